@@ -1,0 +1,56 @@
+cmake_minimum_required(VERSION 3.18)
+project(vorofit VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Points whose Voronoi diagram has every boundary of a polygon layer")
+
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" VOROFIT_TOP_LEVEL)
+option(VOROFIT_TESTS "Build the tests, if cmocka is installed" ${VOROFIT_TOP_LEVEL})
+option(VOROFIT_WERROR "Treat compiler warnings as errors" OFF)
+if(VOROFIT_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GDAL REQUIRED IMPORTED_TARGET gdal>=3.4)
+pkg_check_modules(GEOS REQUIRED IMPORTED_TARGET geos>=3.10)
+pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj>=8.0)
+
+# What all of our C is built with. Without contraction, every platform gets the same bits.
+add_library(vorofit_flags INTERFACE)
+target_compile_features(vorofit_flags INTERFACE c_std_11)
+target_compile_definitions(vorofit_flags INTERFACE _GNU_SOURCE GEOS_USE_ONLY_R_API
+                           VOROFIT_VERSION="${PROJECT_VERSION}")
+target_compile_options(vorofit_flags INTERFACE -ffp-contract=off -fno-math-errno -Wall -Wextra
+                       -Wshadow -Wvla -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes
+                       $<$<BOOL:${VOROFIT_WERROR}>:-Werror>)
+target_include_directories(vorofit_flags INTERFACE include src)
+target_link_libraries(vorofit_flags INTERFACE PkgConfig::GDAL PkgConfig::GEOS PkgConfig::PROJ
+                      Threads::Threads m)
+
+# Static, so that tests reach the internals that the shared library hides.
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/base/*.c src/geom/*.c src/graph/*.c
+     src/fit/*.c src/voronoi/*.c src/generate/*.c src/plot/*.c src/io/*.c src/api/*.c)
+add_library(vorofit_objects OBJECT ${library_sources})
+set_target_properties(vorofit_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
+                      C_VISIBILITY_PRESET hidden)
+target_link_libraries(vorofit_objects PUBLIC vorofit_flags)
+add_library(vorofit_internal STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:vorofit_objects>)
+target_link_libraries(vorofit_internal PUBLIC vorofit_flags)
+
+add_library(vorofit SHARED $<TARGET_OBJECTS:vorofit_objects>)
+set_target_properties(vorofit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+target_include_directories(vorofit INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(vorofit PRIVATE $<BUILD_INTERFACE:vorofit_flags>)
+
+file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.c)
+if(command_sources)
+  add_executable(vorofit_command ${command_sources})
+  set_target_properties(vorofit_command PROPERTIES OUTPUT_NAME vorofit)
+  target_link_libraries(vorofit_command PRIVATE vorofit vorofit_flags)
+endif()
+
+if(VOROFIT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

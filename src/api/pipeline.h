@@ -1,0 +1,27 @@
+/* The stages of a conversion between reading and writing. */
+#ifndef VF_API_PIPELINE_H
+#define VF_API_PIPELINE_H
+
+#include "fit/fit.h"
+#include "graph/graph.h"
+#include "voronoi/verify.h"
+
+typedef struct vf_seconds {
+    double read, graph, fit, verify, write;
+} vf_seconds;
+
+struct vorofit_result {
+    vf_settings settings; /* with the tolerance and convexify resolved */
+    vf_source source;     /* kept, to verify again what a format stored */
+    vf_repairs repairs;
+    vf_pslg graph; /* its arrays are kept only with keep_graph, its counts always */
+    vf_fit fit;
+    vf_verdict verdict;
+    vf_seconds seconds;
+};
+
+/* Builds the graph, fits it and verifies the sites. NULL on failure, a broken promise included. */
+vorofit_result *vf_pipeline_run(vf_run *run, const vorofit_shapes *shapes,
+                                const vf_settings *settings);
+
+#endif

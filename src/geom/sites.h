@@ -1,0 +1,24 @@
+/* Labelled points: what the solvers make and the verifier judges. */
+#ifndef VF_GEOM_SITES_H
+#define VF_GEOM_SITES_H
+
+#include <stdint.h>
+#include <stdlib.h>
+
+#include "geom/vec.h"
+
+typedef struct vf_sites {
+    size_t count;
+    vf_vec2 *xy;
+    int32_t *feature; /* the feature's index, or -1 for "in no polygon" */
+    int32_t *cell;    /* the graph's face; the verifier does not read it */
+} vf_sites;
+
+static inline void vf_sites_free(vf_sites *sites) {
+    free(sites->xy);
+    free(sites->feature);
+    free(sites->cell);
+    *sites = (vf_sites){0};
+}
+
+#endif

@@ -1,0 +1,20 @@
+pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
+if(NOT CMOCKA_FOUND)
+  message(STATUS "cmocka is not installed: the tests are left out")
+  return()
+endif()
+
+# Each unit/test_*.c is one cmocka program; support/*.c is shared between them.
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(vorofit_test_support STATIC ${support_sources})
+target_include_directories(vorofit_test_support PUBLIC .)
+target_link_libraries(vorofit_test_support PUBLIC vorofit_internal PkgConfig::CMOCKA)
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/test_*.c)
+foreach(source ${unit_sources})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE vorofit_test_support)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES LABELS unit)
+endforeach()

@@ -1,0 +1,17 @@
+/* cmocka with the headers that it needs first, and checks that many tests use. */
+#ifndef TESTS_SUPPORT_TESTING_H
+#define TESTS_SUPPORT_TESTING_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "base/run.h"
+
+/* Fails the test with the run's message if the run has failed. */
+void assert_run_ok(const vf_run *run);
+
+#endif
