@@ -18,3 +18,14 @@ foreach(source ${unit_sources})
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endforeach()
+
+# Each cli/test_*.py is one pytest run, so that CTest spreads them over the cores.
+set(VOROFIT_PYTHON python3 CACHE STRING "The Python that has pytest, GDAL, SciPy and Shapely")
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/test_*.py)
+foreach(source ${cli_sources})
+  get_filename_component(name ${source} NAME_WE)
+  string(REPLACE test_ cli_ name ${name})
+  add_test(NAME ${name} COMMAND ${VOROFIT_PYTHON} -B -m pytest -q ${source})
+  set_tests_properties(${name} PROPERTIES LABELS cli
+                       ENVIRONMENT "VOROFIT=${PROJECT_BINARY_DIR}/vorofit")
+endforeach()

@@ -1,0 +1,87 @@
+# Shared by the scripts in this folder, which source it. It moves to the project's root.
+# shellcheck shell=bash
+
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+BUILD=${BUILD:-build}
+JOBS=${JOBS:-$(getconf _NPROCESSORS_ONLN)}
+export PYTHONDONTWRITEBYTECODE=1
+
+# Debian's python3-* packages serve its own interpreter, which may not be the first on PATH.
+if [[ -z ${PYTHON:-} ]]; then
+    PYTHON=python3
+    if [[ -f /etc/debian_version ]]; then PYTHON=/usr/bin/python3; fi
+fi
+
+heading() {
+    printf '\n== %s\n' "$*" >&2
+}
+
+die() {
+    printf '%s: %s\n' "${0##*/}" "$*" >&2
+    exit 1
+}
+
+as_root() {
+    if ((EUID == 0)); then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        die "run this as root, then try again: $*"
+    fi
+}
+
+# Whether packages come from APT. A conda environment brings its own.
+uses_apt() {
+    [[ -z ${CONDA_PREFIX:-} || ! -e $CONDA_PREFIX/include/gdal.h ]] && command -v apt-get >/dev/null
+}
+
+# Installs those of the Debian packages that are missing.
+install_packages() {
+    uses_apt || return 0
+    local package missing=()
+    for package in "$@"; do
+        if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
+            missing+=("$package")
+        fi
+    done
+    ((${#missing[@]})) || return 0
+    heading "Installing ${missing[*]}"
+    as_root apt-get update -qq || echo "The package lists could not all be refreshed." >&2
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+        -o DPkg::Lock::Timeout=300 "${missing[@]}" >/dev/null
+}
+
+need_build_tools() {
+    install_packages build-essential cmake ninja-build pkg-config libgdal-dev libgeos-dev libproj-dev
+    if ! command -v cmake >/dev/null || ! pkg-config --exists gdal geos proj 2>/dev/null; then
+        die "install C and C++ compilers, CMake, pkg-config, GDAL, GEOS and PROJ, then try again:
+  Fedora       dnf install gcc-c++ cmake pkgconf gdal-devel geos-devel proj-devel
+  Arch         pacman -S base-devel cmake gdal geos proj
+  Homebrew     brew install cmake pkgconf gdal geos proj
+  conda-forge  micromamba install -c conda-forge compilers cmake make pkg-config gdal geos proj"
+    fi
+}
+
+need_test_tools() {
+    install_packages libcmocka-dev gdal-bin python3-pytest python3-gdal python3-numpy \
+        python3-scipy python3-shapely python3-sklearn locales
+    if ! pkg-config --exists cmocka ||
+        ! "$PYTHON" -c 'import pytest, osgeo, scipy, shapely, sklearn' 2>/dev/null; then
+        die "install cmocka and GDAL's programs, and for $PYTHON (or set PYTHON) the packages
+pytest, gdal, scipy, shapely and scikit-learn, then try again"
+    fi
+}
+
+# configure FOLDER [CMAKE OPTION]...
+configure() {
+    local folder=$1 generator=()
+    shift
+    if [[ ! -e $folder/CMakeCache.txt ]] && command -v ninja >/dev/null; then
+        generator=(-G Ninja)
+    fi
+    cmake -B "$folder" --log-level=WARNING ${generator[@]+"${generator[@]}"} \
+        -DVOROFIT_PYTHON="$PYTHON" "$@"
+}
