@@ -5,6 +5,8 @@ project(vorofit VERSION 0.1.0 LANGUAGES C
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" VOROFIT_TOP_LEVEL)
 option(VOROFIT_TESTS "Build the tests, if cmocka is installed" ${VOROFIT_TOP_LEVEL})
 option(VOROFIT_WERROR "Treat compiler warnings as errors" OFF)
+option(VOROFIT_DRIVER "Build the OGR driver plugin, which needs a C++ compiler" ${VOROFIT_TOP_LEVEL})
+set(VOROFIT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 if(VOROFIT_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
@@ -27,6 +29,11 @@ target_compile_options(vorofit_flags INTERFACE -ffp-contract=off -fno-math-errno
 target_include_directories(vorofit_flags INTERFACE include src)
 target_link_libraries(vorofit_flags INTERFACE PkgConfig::GDAL PkgConfig::GEOS PkgConfig::PROJ
                       Threads::Threads m)
+if(VOROFIT_SANITIZE)
+  target_compile_options(vorofit_flags INTERFACE -fsanitize=${VOROFIT_SANITIZE} -O1 -g1
+                         -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  target_link_options(vorofit_flags INTERFACE -fsanitize=${VOROFIT_SANITIZE})
+endif()
 
 # Static, so that tests reach the internals that the shared library hides.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/base/*.c src/geom/*.c src/graph/*.c
