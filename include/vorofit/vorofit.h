@@ -54,9 +54,58 @@ typedef struct vorofit_options vorofit_options;
 VOROFIT_API vorofit_options *vorofit_options_create(void);
 VOROFIT_API void vorofit_options_destroy(vorofit_options *options);
 
-/* Sets an option by its flag's name without dashes: ("effort", "best"), ("convexify", "yes"). */
+/* Sets an option by its flag's name without dashes: ("effort", "best"), ("convexify", "yes").
+ * Letter case is free, and "_" stands for "-". A NULL value restores the default. An option of
+ * type PAIRS gains one KEY=VALUE with each call. */
 VOROFIT_API vorofit_status vorofit_options_set(vorofit_options *options, const char *name,
                                                const char *value, vorofit_error *error);
+
+/* The value that was set, else the default, else NULL; a switch gives "yes" or "no". It belongs
+ * to the options, until that option is set again. */
+VOROFIT_API const char *vorofit_options_get(const vorofit_options *options, const char *name);
+
+/* The values are stable. */
+typedef enum vorofit_option_type {
+    VOROFIT_OPTION_SWITCH = 0,  /* "yes" or "no" */
+    VOROFIT_OPTION_CHOICE = 1,  /* one of `choices` */
+    VOROFIT_OPTION_INTEGER = 2, /* a whole number, at least `minimum` */
+    VOROFIT_OPTION_NUMBER = 3,  /* above 0 */
+    VOROFIT_OPTION_LENGTH = 4,  /* above 0, with an optional unit ("5m"), or one of `choices` */
+    VOROFIT_OPTION_TEXT = 5,
+    VOROFIT_OPTION_FILE = 6,  /* the path of a file to write */
+    VOROFIT_OPTION_PAIRS = 7, /* KEY=VALUE, any number of times */
+    VOROFIT_OPTION_BOX = 8,   /* "xmin ymin xmax ymax" */
+    VOROFIT_OPTION_REGION = 9 /* a box, a polygon as WKT, or the path of a polygon layer */
+} vorofit_option_type;
+
+/* The jobs that take an option, as bits. */
+enum {
+    VOROFIT_FOR_CONVERT = 1,
+    VOROFIT_FOR_VERIFY = 2,
+    VOROFIT_FOR_CELLS = 4,
+    VOROFIT_FOR_LOCATE = 8,
+    VOROFIT_FOR_GENERATE = 16,
+    VOROFIT_FOR_PLOT = 32,
+    VOROFIT_FOR_DRIVER = 64 /* fitting into the caller's dataset, as the OGR driver does */
+};
+
+/* Describes an option. Later versions may add members at the end. */
+typedef struct vorofit_option_info {
+    const char *name; /* "max-sites" */
+    const char *flag; /* "--max-sites"; ogr2ogr's flags have one dash */
+    vorofit_option_type type;
+    unsigned jobs;             /* VOROFIT_FOR_... */
+    const char *group;         /* its heading in a manual */
+    const char *help;          /* plain sentences */
+    const char *value_name;    /* "N"; NULL for a switch or a choice */
+    const char *default_value; /* NULL if there is none, or if it depends on the input */
+    const char *choices;       /* "fast|normal|best", or NULL */
+    int64_t minimum;
+} vorofit_option_info;
+
+/* The options in the manual's order; NULL past the last, or for an unknown name. */
+VOROFIT_API const vorofit_option_info *vorofit_option_at(size_t index);
+VOROFIT_API const vorofit_option_info *vorofit_option_find(const char *name);
 
 /* Called on the calling thread with the stage ("read", "graph", "fit", "verify", "write") and
  * the part of it that is done, 0 to 1. Return 0 to cancel. */
@@ -108,6 +157,14 @@ VOROFIT_API const int32_t *vorofit_result_features(const vorofit_result *result)
 VOROFIT_API const int32_t *vorofit_result_cells(const vorofit_result *result);
 /* The T that the promise holds for. */
 VOROFIT_API double vorofit_result_tolerance(const vorofit_result *result);
+
+/* A number of the report by its path: "edges", "repairs.snapped", "seconds.fit". True is 1 and
+ * false is 0. NaN if the report has no such number. */
+VOROFIT_API double vorofit_result_figure(const vorofit_result *result, const char *name);
+
+/* Writes the report as JSON, the way snprintf does: at most `size` bytes, the final NUL included.
+ * Returns the length of the whole text. */
+VOROFIT_API size_t vorofit_result_report(const vorofit_result *result, char *text, size_t size);
 
 #ifdef __cplusplus
 }
