@@ -32,6 +32,21 @@ typedef struct vf_repairs {
 /* The kind's key in the report. */
 const char *vf_repair_name(vf_repair_kind kind);
 
+/* Counts a repair, and keeps its place with keep_graph. */
+bool vf_repair_note(vf_run *run, const vf_settings *settings, vf_repairs *repairs,
+                    vf_repair repair);
+
+/* The feature's first ring; the feature after the last gives the number of rings. */
+static inline size_t vf_first_ring(const vorofit_shapes *shapes, size_t feature) {
+    size_t first = shapes->feature_offsets[feature];
+    return shapes->part_offsets ? shapes->part_offsets[first] : first;
+}
+
+/* What messages call the feature. */
+static inline long long vf_shapes_id(const vorofit_shapes *shapes, size_t feature) {
+    return shapes->ids ? (long long)shapes->ids[feature] : (long long)feature;
+}
+
 /* The input that the promise is about. Features keep their indices (a skipped one has no parts).
  * Each polygon is valid, its rings are closed and have the interior on their left, and no point
  * repeats the one before it. Different features may still overlap. */

@@ -1,0 +1,22 @@
+/* Gives each face its feature. */
+#ifndef VF_GRAPH_LABEL_H
+#define VF_GRAPH_LABEL_H
+
+#include "graph/faces.h"
+
+typedef struct vf_label_rules {
+    const vorofit_shapes *shapes;
+    const vf_settings *settings;
+    vf_repairs *repairs; /* NULL when an overlap is no fault of the input */
+    double narrow;       /* an overlap narrower than this is never an error */
+} vf_label_rules;
+
+/* Reads the labels of a noded net of polygons from its winding numbers. Afterwards each bundle is
+ * one link, with the different labels of the two faces beside it. */
+bool vf_net_label(vf_run *run, vf_net *net, const vf_label_rules *rules);
+
+/* Gives the links the labels of their faces, and drops those that then separate nothing. A link
+ * that gets a label which it did not have has spent at least `spent`. */
+void vf_net_relabel(vf_net *net, const vf_faces *faces, const int32_t *face_label, double spent);
+
+#endif

@@ -1,0 +1,66 @@
+/* Labelled segments: the form in which the graph is snapped, noded and simplified.
+ *
+ * A link adds one to the winding number of the label on its left and takes one from that on its
+ * right. Moving links by at most d changes winding numbers only within d of where they were, so
+ * labels that are read from winding numbers keep the promise whatever crosses on the way. */
+#ifndef VF_GRAPH_NET_H
+#define VF_GRAPH_NET_H
+
+#include "graph/graph.h"
+#include "graph/surface.h"
+
+/* Half-edges must fit 32 bits. */
+#define VF_MAX_LINKS (INT32_MAX / 4)
+
+typedef struct vf_link {
+    int32_t from, to;
+    int32_t left, right; /* features or VF_NO_FEATURE; a line has its own on both sides */
+    double spent;        /* how far it may lie from the input that it stands for */
+    bool dirty;          /* not yet compared with the links around it */
+} vf_link;
+
+typedef VF_LIST(vf_link) vf_links;
+typedef VF_LIST(vf_vec3) vf_points;
+
+typedef struct vf_net {
+    vf_surface surface;
+    bool lines;
+    vf_points points;
+    vf_links links;
+    vf_vec3 landmark; /* a place that no link comes near */
+    int32_t landmark_label;
+} vf_net;
+
+static inline vf_link vf_link_reversed(vf_link link) {
+    return (vf_link){link.to, link.from, link.right, link.left, link.spent, link.dirty};
+}
+
+/* After a merge: the end of the bundle of links that join the same points as link `first`. */
+static inline size_t vf_bundle_end(const vf_net *net, size_t first) {
+    const vf_link *link = net->links.at;
+    size_t end = first + 1;
+    while (end < net->links.count && link[end].from == link[first].from &&
+           link[end].to == link[first].to)
+        end++;
+    return end;
+}
+
+/* Polls on every 4096th step of a loop. */
+static inline bool vf_poll_at(vf_run *run, size_t step) {
+    return step % 4096 != 0 || vf_poll(run);
+}
+
+/* One link for each segment of the shapes, on the plane. */
+bool vf_net_load(vf_run *run, const vf_source *source, vf_net *net);
+
+/* Sorts the links by their ends, the lower first, and cancels what coincident ones have in
+ * common. More than one stays in a bundle only where polygons overlap. */
+bool vf_net_merge(vf_run *run, vf_net *net);
+
+/* The number of bundles at each point; the caller frees it. */
+int32_t *vf_net_degrees(vf_run *run, const vf_net *net);
+
+double vf_net_most_spent(const vf_net *net);
+void vf_net_free(vf_net *net);
+
+#endif

@@ -1,0 +1,19 @@
+/* Snapping and noding. */
+#ifndef VF_GRAPH_NODE_H
+#define VF_GRAPH_NODE_H
+
+#include "graph/net.h"
+
+typedef struct vf_snap_rules {
+    double reach;  /* what is nearer than this is joined */
+    double budget; /* the reach shrinks for a link that has spent nearly this much */
+    const vf_settings *settings;
+    vf_repairs *repairs; /* NULL when what is joined is no fault of the input */
+} vf_snap_rules;
+
+/* Merges the net and splits its links until none crosses another, no two points are within reach,
+ * and no point is within 0.86 of the reach of a link that does not end there. Points never move
+ * but onto an earlier one. Only dirty links, and those that move, are suspected. */
+bool vf_net_node(vf_run *run, vf_net *net, const vf_snap_rules *rules);
+
+#endif

@@ -1,0 +1,15 @@
+/* Finds the pairs of links that come near each other. */
+#ifndef VF_GRAPH_PAIRS_H
+#define VF_GRAPH_PAIRS_H
+
+#include "graph/net.h"
+
+/* Takes two indices of links; false stops the search. */
+typedef bool (*vf_pair_fn)(void *context, int32_t first, int32_t second);
+
+/* Calls `visit` for the first links of every two bundles of a merged net, one of them dirty, that
+ * cross or where an end of one, not shared, lies within `reach` of the other. Other pairs come
+ * too, and those that share an end may come twice. */
+bool vf_net_pairs(vf_run *run, const vf_net *net, double reach, vf_pair_fn visit, void *context);
+
+#endif

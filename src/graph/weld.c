@@ -1,0 +1,87 @@
+#include "graph/weld.h"
+
+#include "base/random.h"
+
+/* In units of the reach: wide enough that most searches stay in one cell. */
+#define CELL_WIDTH 12
+
+/* Cell walls are shifted off round numbers, where clean data would sit on them. */
+static int64_t cell_of(const vf_welder *welder, double coordinate) {
+    double scaled = coordinate * welder->cells_per_unit + 0.41;
+    return (int64_t)scaled - (scaled < 0);
+}
+
+static size_t first_slot(const vf_welder *welder, int64_t x, int64_t y, int64_t z) {
+    vf_random mixer = {(uint64_t)x * 0xd6e8feb86659fd93U + (uint64_t)y * 0xa0761d6478bd642fU +
+                       (uint64_t)z};
+    return vf_random_below(&mixer, (uint32_t)welder->slot_count);
+}
+
+static size_t next_slot(const vf_welder *welder, size_t slot) {
+    return slot + 1 < welder->slot_count ? slot + 1 : 0;
+}
+
+static void insert(vf_welder *welder, size_t index) {
+    vf_vec3 p = welder->points->at[index];
+    size_t slot =
+        first_slot(welder, cell_of(welder, p.x), cell_of(welder, p.y), cell_of(welder, p.z));
+    while (welder->slot[slot])
+        slot = next_slot(welder, slot);
+    welder->slot[slot] = (int32_t)index + 1;
+}
+
+static bool make_room(vf_run *run, vf_welder *welder, size_t expected) {
+    if (expected > 2 * (size_t)VF_MAX_LINKS)
+        return vf_fail(run, VOROFIT_ERROR_LIMIT,
+                       "the layer has more vertices than any --max-edges allows; take a part of "
+                       "it (-where, -spat)");
+    free(welder->slot);
+    welder->slot_count = 3 * expected + 16;
+    welder->slot = VF_NEW(run, int32_t, welder->slot_count);
+    for (size_t i = 0; welder->slot && i < welder->points->count; i++)
+        insert(welder, i);
+    return welder->slot != NULL;
+}
+
+bool vf_welder_init(vf_run *run, vf_welder *welder, vf_points *points, size_t expected,
+                    double reach) {
+    *welder = (vf_welder){.points = points, .cells_per_unit = 1 / (CELL_WIDTH * reach)};
+    return make_room(run, welder, expected);
+}
+
+static int32_t find_nearest(const vf_welder *welder, vf_vec3 p, double reach) {
+    int32_t nearest = -1;
+    double least = reach * reach;
+    for (int64_t x = cell_of(welder, p.x - reach); x <= cell_of(welder, p.x + reach); x++)
+        for (int64_t y = cell_of(welder, p.y - reach); y <= cell_of(welder, p.y + reach); y++)
+            for (int64_t z = cell_of(welder, p.z - reach); z <= cell_of(welder, p.z + reach); z++)
+                for (size_t slot = first_slot(welder, x, y, z); welder->slot[slot];
+                     slot = next_slot(welder, slot)) {
+                    int32_t index = welder->slot[slot] - 1;
+                    double gap = vf_squared_gap(p, welder->points->at[index]);
+                    if (gap == 0)
+                        return index;
+                    if (gap < least) {
+                        least = gap;
+                        nearest = index;
+                    }
+                }
+    return nearest;
+}
+
+int32_t vf_weld(vf_run *run, vf_welder *welder, vf_vec3 p, double reach) {
+    int32_t nearest = find_nearest(welder, p, reach);
+    if (nearest >= 0)
+        return nearest;
+    size_t index = welder->points->count;
+    if ((2 * index >= welder->slot_count && !make_room(run, welder, index + 1)) ||
+        !VF_PUSH(run, *welder->points, p))
+        return -1;
+    insert(welder, index);
+    return (int32_t)index;
+}
+
+void vf_welder_free(vf_welder *welder) {
+    free(welder->slot);
+    *welder = (vf_welder){0};
+}

@@ -1,0 +1,23 @@
+/* A hash grid that gives near points one index. */
+#ifndef VF_GRAPH_WELD_H
+#define VF_GRAPH_WELD_H
+
+#include "graph/net.h"
+
+typedef struct vf_welder {
+    vf_points *points;
+    double cells_per_unit;
+    int32_t *slot; /* a point's index plus one */
+    size_t slot_count;
+} vf_welder;
+
+/* `points` must be empty; `reach` is the largest that will be asked for. */
+bool vf_welder_init(vf_run *run, vf_welder *welder, vf_points *points, size_t expected,
+                    double reach);
+
+/* The nearest point within `reach` of p. If there is none, p is added. -1 on failure. */
+int32_t vf_weld(vf_run *run, vf_welder *welder, vf_vec3 p, double reach);
+
+void vf_welder_free(vf_welder *welder);
+
+#endif
