@@ -42,10 +42,20 @@ add_library(vorofit_objects OBJECT ${library_sources})
 set_target_properties(vorofit_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
                       C_VISIBILITY_PRESET hidden)
 target_link_libraries(vorofit_objects PUBLIC vorofit_flags)
-add_library(vorofit_internal STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:vorofit_objects>)
+
+# The solver is compiled a second time, for the sphere: see src/fit/solver/space.h.
+file(GLOB solver_sources CONFIGURE_DEPENDS src/fit/solver/*.c)
+add_library(vorofit_sphere_objects OBJECT ${solver_sources})
+set_target_properties(vorofit_sphere_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
+                      C_VISIBILITY_PRESET hidden)
+target_compile_definitions(vorofit_sphere_objects PRIVATE VF_SPHERE)
+target_link_libraries(vorofit_sphere_objects PRIVATE vorofit_flags)
+set(all_objects $<TARGET_OBJECTS:vorofit_objects> $<TARGET_OBJECTS:vorofit_sphere_objects>)
+
+add_library(vorofit_internal STATIC EXCLUDE_FROM_ALL ${all_objects})
 target_link_libraries(vorofit_internal PUBLIC vorofit_flags)
 
-add_library(vorofit SHARED $<TARGET_OBJECTS:vorofit_objects>)
+add_library(vorofit SHARED ${all_objects})
 set_target_properties(vorofit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 target_include_directories(vorofit INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(vorofit PRIVATE $<BUILD_INTERFACE:vorofit_flags>)

@@ -50,6 +50,7 @@ typedef struct vf_settings {
     vf_choice convexify; /* auto: only for the paper's methods */
     bool drop_outside;
     bool robust;
+    bool exact_mirrors;   /* the solver spends no tolerance by choice */
     bool keep_circles;    /* record the guarding circles, for a plot */
     bool keep_graph;      /* keep the graph and the repaired places in the result */
     int threads;          /* 0: all cores */

@@ -1,0 +1,55 @@
+/* A fit in the making: every edge cut into pieces, each guarded by a pair of sites.
+ *
+ * The one invariant: the two discs on a piece's ends hold no site. Every disc between them
+ * through the pair lies in their union, so the whole piece is then a Voronoi edge. Sites have no
+ * identity but their coordinates: pieces that store the same point share a site. */
+#ifndef VF_FIT_SOLVER_COVER_H
+#define VF_FIT_SOLVER_COVER_H
+
+#include <string.h>
+
+#include "fit/solver/net.h"
+
+typedef struct piece {
+    point site[2];     /* LEFT and RIGHT */
+    double end;        /* it starts where the piece before ends */
+    double radius2[2]; /* of the discs on its start and end, less the allowance */
+} piece;
+
+typedef VF_LIST(piece) piece_list;
+
+/* Edge e has the pieces first[e] .. first[e + 1] - 1. */
+typedef struct cover {
+    piece *piece;
+    size_t *first;
+} cover;
+
+static inline void cover_free(cover *c) {
+    free(c->piece);
+    free(c->first);
+    *c = (cover){0};
+}
+
+static inline double guard_radius2(const frame *f, const limits *l, offset pair, double s) {
+    return frame_radius2(f, s, range2(pair, s) - allowance(l, pair, s));
+}
+
+static inline piece piece_make(const frame *f, const limits *l, offset pair, const point site[2],
+                               double start, double end) {
+    return (piece){{site[LEFT], site[RIGHT]},
+                   end,
+                   {guard_radius2(f, l, pair, start), guard_radius2(f, l, pair, end)}};
+}
+
+static inline uint64_t point_hash(point p) {
+    uint64_t hash = 0;
+    EACH_AXIS(k) {
+        uint64_t bits;
+        double value = p.c[k] + 0.0; /* one zero, not two */
+        memcpy(&bits, &value, sizeof bits);
+        hash = (hash ^ bits ^ (bits >> 32)) * 0x9e3779b97f4a7c15U;
+    }
+    return hash >> 32;
+}
+
+#endif

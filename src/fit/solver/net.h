@@ -1,0 +1,83 @@
+/* The graph as the solver sees it, with each edge's share of the tolerance. */
+#ifndef VF_FIT_SOLVER_NET_H
+#define VF_FIT_SOLVER_NET_H
+
+#include "base/memory.h"
+#include "fit/solver/space.h"
+#include "graph/pslg.h"
+
+#define net_build SPACE(net_build)
+#define net_free SPACE(net_free)
+#define net_sector SPACE(net_sector)
+#define net_blunt SPACE(net_blunt)
+
+/* How an edge's slack is shared out. The rest is margin. */
+#define SHARE_OF_SEARCH 0.35  /* mirrors need not be exact */
+#define SHARE_OF_ROUNDING 0.3 /* which grows with a pair's distance from the boundary it makes */
+#define SHARE_OF_TIES 0.25    /* sites move a little, so that no four are on one circle */
+
+/* Edge e has the half-edges 2e, which leaves vertex[0], and 2e + 1. */
+typedef struct net_edge {
+    int32_t vertex[2];
+    int32_t face[2]; /* LEFT and RIGHT */
+    int32_t turn[2]; /* per half-edge: the next one clockwise about its vertex */
+    int32_t source;  /* the graph's edge */
+    float
+        bluntness; /* sine of half the sharpest corner: a wall's error moves a tip 1/this as far */
+    double slack;
+} net_edge;
+
+typedef struct net {
+    VF_LIST(point) vertex;
+    VF_LIST(net_edge) edge;
+    int32_t *spoke;    /* per vertex: a half-edge that leaves it */
+    int32_t *degree;   /* per vertex */
+    double error;      /* how far rounding may move a site */
+    double max_radius; /* of any disc */
+    double search_share;
+} net;
+
+/* What limits the pairs of one edge. */
+typedef struct limits {
+    double give;  /* how far a boundary may stray by choice */
+    double lever; /* the largest ratio of a pair's range to its distance from the edge */
+    double noise; /* rounding in a squared range, per unit of range */
+} limits;
+
+bool net_build(vf_run *run, const vf_pslg *graph, const vf_settings *settings, net *n);
+void net_free(net *n);
+
+/* The angle from a half-edge clockwise to the next, above 0 and up to a full turn. */
+double net_sector(const net *n, int32_t half_edge);
+
+/* Cuts the tips off the spikes that are too sharp for any pair of rounded sites. */
+bool net_blunt(vf_run *run, net *n);
+
+static inline int32_t net_origin(const net *n, int32_t half_edge) {
+    return n->edge.at[half_edge >> 1].vertex[half_edge & 1];
+}
+
+static inline int32_t net_turn(const net *n, int32_t half_edge) {
+    return n->edge.at[half_edge >> 1].turn[half_edge & 1];
+}
+
+static inline frame net_frame(const net *n, int32_t half_edge) {
+    return frame_between(n->vertex.at[net_origin(n, half_edge)],
+                         n->vertex.at[net_origin(n, half_edge ^ 1)]);
+}
+
+static inline limits net_limits(const net *n, int32_t edge) {
+    const net_edge *e = &n->edge.at[edge];
+    return (limits){n->search_share * e->slack * e->bluntness,
+                    SHARE_OF_ROUNDING * e->slack / n->error, 2 * n->error};
+}
+
+/* By how much another site's squared range at s may fall short of a pair's. Twice this, divided
+ * by 4h, bounds how far the boundary strays. */
+static inline double allowance(const limits *l, offset pair, double s) {
+    double h = fabs(pair.h);
+    return 2 * vf_min(l->give, h / 8) * h +
+           l->noise * (fabs(s - pair.t) + (DIMS == 2 ? h : sqrt(pair.q)));
+}
+
+#endif

@@ -1,0 +1,23 @@
+/* The distinct sites of a cover. */
+#ifndef VF_FIT_SOLVER_ROSTER_H
+#define VF_FIT_SOLVER_ROSTER_H
+
+#include "fit/solver/cover.h"
+
+#define roster_build SPACE(roster_build)
+#define roster_free SPACE(roster_free)
+
+typedef struct roster_site {
+    point at;
+    int32_t half_edge; /* one that it guards, from the left */
+} roster_site;
+
+typedef struct roster {
+    VF_LIST(roster_site) site;
+    int32_t *of_piece; /* two per piece: its LEFT and RIGHT site */
+} roster;
+
+bool roster_build(vf_run *run, const net *n, const cover *c, roster *r);
+void roster_free(roster *r);
+
+#endif
