@@ -1,0 +1,84 @@
+/* A region of one label that strays from its polygon does so with its rim, unless it swallows a
+ * hole whole. So every border between two labels is measured against both. */
+#include "voronoi/border.h"
+#include "voronoi/judge.h"
+
+#define BOW 0.004 /* of T: how far a piece may bow from straight */
+
+int32_t vf_judge_pieces(const vf_judge *judge, vf_vec2 a, vf_vec2 b) {
+    if (judge->gauge.metric == VF_METRIC_PLANE)
+        return 1;
+    const double radian = VF_PI / 180;
+    double lon = fabs(b.x - a.x) * radian, lat = fabs(b.y - a.y) * radian;
+    double sine = sin(vf_min(90, vf_max(fabs(a.y), fabs(b.y))) * radian);
+    double cosine = a.y * b.y > 0 ? fabs(cos(vf_min(fabs(a.y), fabs(b.y)) * radian)) : 1;
+    /* Below a millimetre or so, the pieces would be too many to walk. */
+    double angle = vf_max(judge->tolerance, 1e-3) / VF_EARTH_RADIUS;
+    double straight = sqrt(lon * sine * (2 * lat + cosine * lon) / (8 * BOW * angle));
+    double even = vf_min(lat * sine / (BOW * cosine), 4 * lat / angle);
+    return 1 + (int32_t)vf_min(vf_max(vf_max(straight, even), (lon + lat) / 0.05), 1e7);
+}
+
+typedef struct stretch {
+    vf_border border;
+    int32_t one, other;
+} stretch;
+
+static void judge_arc(vf_judge *j, const stretch *s, double from, vf_vec2 a, double to, vf_vec2 b) {
+    b.x -= 360 * rint((b.x - a.x) / 360);
+    double length = (to - from) * VF_EARTH_RADIUS;
+    if (length < BOW * j->tolerance + j->gauge.noise) {
+        vf_gauge_border(&j->gauge, s->one, s->other, a, a);
+    } else if (to - from < 1 && vf_judge_pieces(j, a, b) == 1) {
+        vf_gauge_border(&j->gauge, s->one, s->other, a, b);
+    } else if (length < 1e5 || vf_poll(j->run)) {
+        double half = (from + to) / 2;
+        vf_vec2 middle = vf_to_lonlat(vf_border_point(&s->border, half));
+        judge_arc(j, s, from, a, half, middle);
+        judge_arc(j, s, half, middle, to, b);
+    }
+}
+
+/* Where three sites are nearly in line, rounding them slides the tip of a needle-thin cell a
+ * long way. The part where the third site is as near as rounding can tell is left out. */
+static double sure_end(const vf_judge *j, const stretch *s, int32_t cell, vf_border_end end,
+                       double clipped, double sign) {
+    double radius =
+        vf_length3(vf_sub3(vf_border_point(&s->border, clipped), j->diagram->point[cell]));
+    return sign * vf_min(sign * clipped, sign * end.at - j->site_rounding * radius * end.doubt);
+}
+
+static void judge_side(vf_judge *j, int32_t cell, int32_t side) {
+    const vf_diagram *d = j->diagram;
+    stretch s = {vf_border_of(d, cell, side), j->label[cell], j->label[d->ring[side]]};
+    double from = s.border.from.at, to = s.border.to.at;
+    if (d->metric == VF_METRIC_PLANE &&
+        !vf_bounds_clip(j->frame, vf_lower(d->metric, s.border.middle),
+                        vf_lower(d->metric, s.border.along), &from, &to))
+        return;
+    from = sure_end(j, &s, cell, s.border.from, from, -1);
+    to = sure_end(j, &s, cell, s.border.to, to, 1);
+    if (!(from < to))
+        return;
+    vf_vec2 a = vf_lower(d->metric, vf_border_point(&s.border, from));
+    vf_vec2 b = vf_lower(d->metric, vf_border_point(&s.border, to));
+    if (d->metric == VF_METRIC_SPHERE)
+        judge_arc(j, &s, from, a, to, b);
+    else
+        vf_gauge_border(&j->gauge, s.one, s.other, a, b);
+}
+
+void vf_judge_cell(vf_judge *judge, int32_t cell) {
+    const vf_diagram *d = judge->diagram;
+    vf_scope scope = judge->gauge.scope;
+    vf_gauge_point(&judge->gauge, judge->label[cell], judge->site_xy[d->site[cell]]);
+    /* An unguarded outer border leaves the band of T inside it to whichever site is nearest. */
+    judge->gauge.scope = scope == VF_SCOPE_ALL ? scope : VF_SCOPE_DEPTH;
+    for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++) {
+        if (side % 1024 == 0 && !vf_poll(judge->run))
+            break;
+        if (d->ring[side] > cell && judge->label[d->ring[side]] != judge->label[cell])
+            judge_side(judge, cell, side);
+    }
+    judge->gauge.scope = scope;
+}
