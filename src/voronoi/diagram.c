@@ -163,7 +163,7 @@ static bool place_sites(builder *b) {
     return true;
 }
 
-static bool check_sites(vf_run *run, vf_metric metric, const vf_vec2 *xy, size_t count) {
+bool vf_check_places(vf_run *run, vf_metric metric, const vf_vec2 *xy, size_t count) {
     if (count == 0)
         return vf_fail(run, VOROFIT_ERROR_INPUT, "there are no sites");
     if (count > MOST_SITES)
@@ -182,7 +182,7 @@ static bool check_sites(vf_run *run, vf_metric metric, const vf_vec2 *xy, size_t
 bool vf_diagram_build(vf_run *run, vf_metric metric, const vf_vec2 *xy, size_t count,
                       vf_diagram *diagram) {
     *diagram = (vf_diagram){.metric = metric, .repeated_site = -1};
-    if (!check_sites(run, metric, xy, count))
+    if (!vf_check_places(run, metric, xy, count))
         return false;
     diagram->bounds = vf_bounds_of(xy, count);
     builder b = {.run = run, .d = diagram, .xy = xy, .count = (int32_t)count};

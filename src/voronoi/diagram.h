@@ -37,7 +37,10 @@ typedef struct vf_diagram {
 /* Whether a diagram can take this as a site: finite, and on the sphere between the poles. */
 bool vf_is_place(vf_metric metric, vf_vec2 xy);
 
-/* Fails unless there are sites and all are places. Free the diagram after a failure too. */
+/* Fails unless there are sites and all are places. */
+bool vf_check_places(vf_run *run, vf_metric metric, const vf_vec2 *xy, size_t count);
+
+/* Checks the places first. Free the diagram after a failure too. */
 bool vf_diagram_build(vf_run *run, vf_metric metric, const vf_vec2 *xy, size_t count,
                       vf_diagram *diagram);
 void vf_diagram_free(vf_diagram *diagram);

@@ -141,7 +141,7 @@ static bool lay_on_sphere(filler *f) {
     int64_t last = (int64_t)vf_min(VF_PI / 2 / rise, 1e18);
     for (int64_t row = -last, rows; row <= last; row += rows) {
         double south = (double)row * rise;
-        rows = steps_over(1, sqrt(rise * (fabs(tan(south)) + sqrt(rise))));
+        rows = steps_over(1.4, sqrt(rise * (fabs(tan(south)) + sqrt(rise))));
         rows = rows < last + 1 - row ? rows : last + 1 - row;
         double widest = cos(vf_clamp(0, south, south + (double)(rows - 1) * rise));
         int64_t columns = steps_over(2 * VF_PI * widest, ROOT_3 * radius);

@@ -1,0 +1,203 @@
+#include "voronoi/cells.h"
+
+#include <string.h>
+
+#include "voronoi/mend.h"
+#include "voronoi/ring.h"
+#include "voronoi/trace.h"
+
+#define FENCE_POSTS 4
+
+typedef VF_LIST(vf_vec2) point_list;
+
+typedef struct writer {
+    vf_run *run;
+    vf_cells *cells;
+    vf_bounds extent;
+    bool clips;
+    vf_trace trace;
+    point_list ring, spare;
+    vf_ring_check check;
+} writer;
+
+/* One side of the extent: it keeps the points with sign * coordinate <= sign * at. */
+typedef struct knife {
+    bool upright;
+    double at, sign;
+} knife;
+
+static double beyond(knife k, vf_vec2 p) {
+    return k.sign * ((k.upright ? p.x : p.y) - k.at);
+}
+
+/* Both cells of a border get the same bits, whichever way they run along it. */
+static vf_vec2 cut(knife k, vf_vec2 kept, vf_vec2 lost) {
+    double in = -beyond(k, kept), out = beyond(k, lost);
+    vf_vec2 near = in <= out ? kept : lost, far = in <= out ? lost : kept;
+    vf_vec2 p = vf_add(near, vf_scale(vf_sub(far, near), vf_min(in, out) / (in + out)));
+    return k.upright ? (vf_vec2){k.at, p.y} : (vf_vec2){p.x, k.at};
+}
+
+static bool clip_side(writer *w, knife k) {
+    point_list from = w->ring;
+    w->ring = w->spare;
+    w->spare = from;
+    w->ring.count = 0;
+    for (size_t i = 0; i < from.count; i++) {
+        vf_vec2 a = from.at[i], b = from.at[(i + 1) % from.count];
+        bool keep = beyond(k, a) <= 0;
+        if ((keep && !VF_PUSH(w->run, w->ring, a)) ||
+            (keep != (beyond(k, b) <= 0) &&
+             !VF_PUSH(w->run, w->ring, keep ? cut(k, a, b) : cut(k, b, a))))
+            return false;
+    }
+    return true;
+}
+
+/* Whether b is a repeat, or the tip of a spike that clipping left along a side of the extent. */
+static bool doubles_back(vf_vec2 a, vf_vec2 b, vf_vec2 c) {
+    bool in_line = (a.x == b.x && b.x == c.x) || (a.y == b.y && b.y == c.y);
+    return vf_same_point(a, b) || (in_line && vf_dot(vf_sub(b, a), vf_sub(c, b)) < 0);
+}
+
+static void remove_spikes(point_list *ring) {
+    for (size_t before = 0; before != ring->count && ring->count >= 3;) {
+        before = ring->count;
+        size_t kept = 0;
+        for (size_t i = 0; i < before; i++)
+            if (!doubles_back(ring->at[kept ? kept - 1 : before - 1], ring->at[i],
+                              ring->at[i + 1 < before ? i + 1 : 0]))
+                ring->at[kept++] = ring->at[i];
+        ring->count = kept;
+    }
+}
+
+/* Where the extent cuts a cell that is thinner than a rounding step, its walls may swap. */
+static void remove_shortest_segment(point_list *ring) {
+    size_t best = 0;
+    double least = INFINITY;
+    for (size_t i = 0; i < ring->count; i++) {
+        double length = vf_length(vf_sub(ring->at[i], ring->at[(i + 1) % ring->count]));
+        if (length < least) {
+            least = length;
+            best = i;
+        }
+    }
+    memmove(ring->at + best, ring->at + best + 1, (--ring->count - best) * sizeof *ring->at);
+}
+
+static bool clip(writer *w, vf_vec2 site) {
+    vf_bounds e = w->extent, ring = vf_bounds_of(w->ring.at, w->ring.count);
+    if (vf_bounds_hold(e, ring.low) && vf_bounds_hold(e, ring.high))
+        return true;
+    const knife knives[4] = {
+        {true, e.low.x, -1}, {true, e.high.x, 1}, {false, e.low.y, -1}, {false, e.high.y, 1}};
+    for (int i = 0; i < 4; i++)
+        if (!clip_side(w, knives[i]))
+            return false;
+    for (remove_spikes(&w->ring); w->ring.count >= 3; remove_spikes(&w->ring)) {
+        if (!vf_check_ring(w->run, w->ring.at, w->ring.count, site, &w->check))
+            return false;
+        if (w->check.valid)
+            break;
+        remove_shortest_segment(&w->ring);
+    }
+    return true;
+}
+
+static bool write_ring(writer *w, const vf_vec2 *points, size_t count, vf_vec2 site) {
+    vf_cells *cells = w->cells;
+    if (!VF_RESERVE(w->run, w->ring, count))
+        return false;
+    memcpy(w->ring.at, points, count * sizeof *points);
+    w->ring.count = count;
+    if (w->clips && !clip(w, site))
+        return false;
+    count = w->ring.count;
+    if (count < 3)
+        return true;
+    if (!VF_RESERVE(w->run, cells->points, cells->points.count + count + 1))
+        return false;
+    memcpy(cells->points.at + cells->points.count, w->ring.at, count * sizeof *points);
+    cells->points.count += count;
+    cells->points.at[cells->points.count++] = w->ring.at[0];
+    return VF_PUSH(w->run, cells->ring_offsets, cells->points.count);
+}
+
+static bool write_cell(writer *w, vf_tiling *tiling, int32_t cell, vf_vec2 site) {
+    bool done = vf_trace_cell(tiling, cell, &w->trace);
+    for (size_t r = 0, first = 0; done && r < w->trace.ring_ends.count; r++) {
+        done = write_ring(w, w->trace.points.at + first, w->trace.ring_ends.at[r] - first, site);
+        first = w->trace.ring_ends.at[r];
+    }
+    return done;
+}
+
+static bool write_cells(writer *w, vf_tiling *tiling, const vf_vec2 *xy, size_t count) {
+    const vf_diagram *d = tiling->diagram;
+    vf_cells *cells = w->cells;
+    size_t *offsets = cells->site_offsets = VF_NEW(w->run, size_t, count + 1);
+    if (!offsets || !VF_PUSH(w->run, cells->ring_offsets, 0))
+        return false;
+    /* Until its turn comes, a site's end offset holds its cell, counted from 1. */
+    for (int32_t cell = 0; cell < d->count; cell++)
+        if ((size_t)d->site[cell] < count)
+            offsets[d->site[cell] + 1] = (size_t)cell + 1;
+    for (size_t s = 0; s < count; s++) {
+        if ((s % 1024 == 0 && !vf_progress(w->run, 0.8 + 0.2 * (double)s / (double)count)) ||
+            (offsets[s + 1] && !write_cell(w, tiling, (int32_t)offsets[s + 1] - 1, xy[s])))
+            return false;
+        offsets[s + 1] = cells->ring_offsets.count - 1;
+    }
+    return true;
+}
+
+/* Four more sites, too far away to own any of the extent, close the unbounded cells. */
+static bool fenced_diagram(vf_run *run, const vf_vec2 *xy, size_t count, vf_bounds extent,
+                           vf_diagram *diagram) {
+    if (!vf_check_places(run, VF_METRIC_PLANE, xy, count))
+        return false;
+    vf_bounds fence = vf_bounds_join(extent, vf_bounds_of(xy, count));
+    fence = vf_bounds_grown(fence, 2 * vf_bounds_size(fence));
+    if (!(extent.low.x < extent.high.x && extent.low.y < extent.high.y) ||
+        !vf_is_place(VF_METRIC_PLANE, fence.low) || !vf_is_place(VF_METRIC_PLANE, fence.high))
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                       "the cells' extent must be finite and have an area");
+    vf_vec2 *all = VF_NEW(run, vf_vec2, count + FENCE_POSTS);
+    if (!all)
+        return false;
+    memcpy(all, xy, count * sizeof *xy);
+    for (size_t i = 0; i < FENCE_POSTS; i++)
+        all[count + i] =
+            (vf_vec2){i % 2 ? fence.high.x : fence.low.x, i / 2 ? fence.high.y : fence.low.y};
+    bool done = vf_diagram_build(run, VF_METRIC_PLANE, all, count + FENCE_POSTS, diagram);
+    free(all);
+    return done;
+}
+
+bool vf_cells_build(vf_run *run, vf_metric metric, const vf_vec2 *xy, size_t count,
+                    vf_bounds extent, double bow, vf_cells *cells) {
+    *cells = (vf_cells){0};
+    vf_diagram diagram = {0};
+    vf_tiling tiling = {0};
+    writer w = {.run = run, .cells = cells, .extent = extent, .clips = metric == VF_METRIC_PLANE};
+    double degrees = vf_max(bow, 1e-4) / (VF_EARTH_RADIUS * VF_PI / 180);
+    bool done = (w.clips ? fenced_diagram(run, xy, count, extent, &diagram)
+                         : vf_diagram_build(run, metric, xy, count, &diagram)) &&
+                vf_tiling_build(run, &diagram, extent, degrees, &tiling) &&
+                vf_mend(&tiling, xy, count) && write_cells(&w, &tiling, xy, count);
+    vf_trace_free(&w.trace);
+    vf_ring_check_free(&w.check);
+    free(w.ring.at);
+    free(w.spare.at);
+    vf_tiling_free(&tiling);
+    vf_diagram_free(&diagram);
+    return done;
+}
+
+void vf_cells_free(vf_cells *cells) {
+    free(cells->site_offsets);
+    free(cells->ring_offsets.at);
+    free(cells->points.at);
+    *cells = (vf_cells){0};
+}

@@ -1,0 +1,189 @@
+#include "voronoi/mend.h"
+
+#include "voronoi/ring.h"
+#include "voronoi/trace.h"
+
+#define LEAST_BOW 1e-12 /* degrees: below it, a bend would only add rounding */
+
+typedef struct mender {
+    vf_tiling *t;
+    const vf_vec2 *xy;
+    size_t count;
+    vf_trace trace;
+    vf_ring_check check;
+    bool *waiting; /* per cell */
+    VF_LIST(int32_t) again;
+    bool changed;
+} mender;
+
+/* Some points of the trace. */
+typedef struct span {
+    size_t first, count;
+} span;
+
+static bool revisit(mender *m, int32_t cell) {
+    if (m->waiting[cell])
+        return true;
+    m->waiting[cell] = true;
+    return VF_PUSH(m->t->run, m->again, cell);
+}
+
+/* NULL along the map's rim. */
+static vf_step *step_at(const mender *m, span ring, size_t i) {
+    int32_t step = m->trace.point_steps.at[ring.first + i % ring.count];
+    return step < 0 ? NULL : &m->trace.steps.at[step];
+}
+
+static double bow_of(const mender *m, const vf_step *step) {
+    return step && m->t->first_bend ? vf_bow_between(step->from, step->to) : 0;
+}
+
+static bool bend(mender *m, vf_step *step) {
+    if (step->before < 0) /* already done in this round */
+        return true;
+    int32_t twin = m->t->twin[step->side], before = step->before;
+    step->before = -1;
+    m->changed = true;
+    return vf_tiling_bend(m->t, twin < step->side ? twin : step->side, before, step->from,
+                          step->to) &&
+           revisit(m, m->t->diagram->ring[step->side]);
+}
+
+/* The shortest border so far. */
+typedef struct candidate {
+    int32_t side;
+    double length;
+} candidate;
+
+static void consider(const mender *m, const vf_step *step, candidate *best) {
+    if (!step)
+        return;
+    vf_metric metric = m->t->diagram->metric;
+    const vf_corner *a = &m->t->corners.at[vf_tiling_end(m->t, step->side)];
+    const vf_corner *b = &m->t->corners.at[vf_tiling_end(m->t, m->t->twin[step->side])];
+    double length = vf_length3(vf_sub3(vf_lift(metric, a->xy), vf_lift(metric, b->xy)));
+    if (length < best->length)
+        *best = (candidate){step->side, length};
+}
+
+static bool contract(mender *m, candidate border) {
+    if (border.side < 0)
+        return true;
+    int32_t a = vf_tiling_end(m->t, border.side), b = vf_tiling_end(m->t, m->t->twin[border.side]);
+    if (a == b)
+        return true;
+    int32_t moved = vf_tiling_less_sure(m->t, a, b), id = moved;
+    do {
+        const vf_corner *corner = &m->t->corners.at[id];
+        for (int i = 0; i < 3; i++)
+            if (!revisit(m, corner->cell[i]))
+                return false;
+        id = corner->fellow;
+    } while (id != moved);
+    vf_tiling_merge(m->t, a, b);
+    m->changed = true;
+    return true;
+}
+
+static bool bend_at_crossings(mender *m, span ring) {
+    for (size_t c = 0; c < m->check.crossings.count; c++) {
+        vf_crossing crossing = m->check.crossings.at[c];
+        vf_step *one = step_at(m, ring, crossing.one), *other = step_at(m, ring, crossing.other);
+        vf_step *worse = bow_of(m, one) > bow_of(m, other) ? one : other;
+        if (bow_of(m, worse) > LEAST_BOW && !bend(m, worse))
+            return false;
+    }
+    return true;
+}
+
+/* A border that was contracted for one crossing counts as the shortest for those beside it, which
+ * therefore wait for the next round. */
+static bool contract_at_crossings(mender *m, span ring) {
+    for (size_t c = 0; c < m->check.crossings.count; c++) {
+        vf_crossing crossing = m->check.crossings.at[c];
+        candidate best = {-1, INFINITY};
+        for (size_t i = ring.count - 1; i <= ring.count + 1; i++) {
+            consider(m, step_at(m, ring, crossing.one + i), &best);
+            consider(m, step_at(m, ring, crossing.other + i), &best);
+        }
+        if (!contract(m, best))
+            return false;
+    }
+    return true;
+}
+
+/* The ring runs the wrong way round. */
+static bool mend_inside_out(mender *m, span ring) {
+    double most = 0;
+    for (size_t i = 0; i < ring.count; i++)
+        most = vf_max(most, bow_of(m, step_at(m, ring, i)));
+    candidate best = {-1, INFINITY};
+    for (size_t i = 0; i < ring.count; i++) {
+        vf_step *step = step_at(m, ring, i);
+        if (most <= LEAST_BOW)
+            consider(m, step, &best);
+        else if (bow_of(m, step) > most / 4 && !bend(m, step))
+            return false;
+    }
+    return contract(m, best);
+}
+
+/* A cell is at most a hemisphere, which takes half of the map. One that is inside out at the rim
+ * is drawn as nearly all of it. */
+static bool too_large(const vf_vec2 *points, size_t count) {
+    double twice = vf_cross(points[count - 1], points[0]);
+    for (size_t i = 1; i < count; i++)
+        twice += vf_cross(points[i - 1], points[i]);
+    return twice > 1.5 * 360 * 180;
+}
+
+static bool mend_ring(mender *m, span ring, vf_vec2 site) {
+    const vf_vec2 *points = m->trace.points.at + ring.first;
+    if (!vf_check_ring(m->t->run, points, ring.count, site, &m->check))
+        return false;
+    if (m->check.valid &&
+        !(m->t->first_bend && m->t->diagram->count > 1 && too_large(points, ring.count)))
+        return true;
+    bool done = m->check.crossings.count == 0
+                    ? mend_inside_out(m, ring)
+                    : bend_at_crossings(m, ring) && (m->changed || contract_at_crossings(m, ring));
+    return done && vf_poll(m->t->run) &&
+           (m->changed ||
+            vf_fail(m->t->run, VOROFIT_ERROR_INTERNAL,
+                    "cannot make the cell of the site at (%.17g, %.17g) valid", site.x, site.y));
+}
+
+static bool mend_cell(mender *m, int32_t cell) {
+    size_t site = (size_t)m->t->diagram->site[cell];
+    for (m->changed = site < m->count; m->changed;) {
+        m->changed = false;
+        if (!vf_trace_cell(m->t, cell, &m->trace))
+            return false;
+        for (size_t r = 0, first = 0; r < m->trace.ring_ends.count && !m->changed; r++) {
+            if (!mend_ring(m, (span){first, m->trace.ring_ends.at[r] - first}, m->xy[site]))
+                return false;
+            first = m->trace.ring_ends.at[r];
+        }
+    }
+    m->waiting[cell] = false;
+    return true;
+}
+
+bool vf_mend(vf_tiling *tiling, const vf_vec2 *xy, size_t count) {
+    int32_t cells = tiling->diagram->count;
+    mender m = {.t = tiling, .xy = xy, .count = count, .waiting = VF_NEW(tiling->run, bool, cells)};
+    bool done = m.waiting != NULL;
+    for (int32_t cell = 0; done && cell < cells; cell++)
+        m.waiting[cell] = true;
+    for (int32_t cell = 0; done && cell < cells; cell++)
+        done = (cell % 1024 || vf_progress(tiling->run, 0.6 + 0.2 * cell / cells)) &&
+               mend_cell(&m, cell);
+    /* First in, first out: a hub waits until all of its neighbours have had their turn. */
+    for (size_t i = 0; done && i < m.again.count; i++)
+        done = (i % 1024 || vf_poll(tiling->run)) && mend_cell(&m, m.again.at[i]);
+    vf_trace_free(&m.trace);
+    vf_ring_check_free(&m.check);
+    free(m.waiting);
+    free(m.again.at);
+    return done;
+}

@@ -1,0 +1,30 @@
+/* Whether a ring of rounded points is still a valid polygon. Rings are open: the last point leads
+ * back to the first, and no point repeats the one before it. */
+#ifndef VF_VORONOI_RING_H
+#define VF_VORONOI_RING_H
+
+#include "base/memory.h"
+#include "voronoi/bounds.h"
+
+/* Segment i starts at point i. */
+typedef struct vf_crossing {
+    size_t one, other;
+} vf_crossing;
+
+/* Zero it to start. */
+typedef struct vf_ring_check {
+    bool valid; /* simple and anticlockwise */
+    VF_LIST(vf_crossing) crossings;
+    VF_LIST(vf_bounds) tree;
+} vf_ring_check;
+
+/* Needs three points. It is quickest if all of the ring can be seen from `centre`. */
+bool vf_check_ring(vf_run *run, const vf_vec2 *points, size_t count, vf_vec2 centre,
+                   vf_ring_check *check);
+void vf_ring_check_free(vf_ring_check *check);
+
+static inline bool vf_same_point(vf_vec2 a, vf_vec2 b) {
+    return a.x == b.x && a.y == b.y;
+}
+
+#endif

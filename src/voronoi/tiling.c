@@ -1,0 +1,250 @@
+#include "voronoi/tiling.h"
+
+#include <float.h>
+
+#include "voronoi/border.h"
+
+#define RADIAN (VF_PI / 180)
+#define NOISE (64 * DBL_EPSILON) /* of a coordinate */
+#define POLE_SNAP 1e-9           /* degrees: nearer to a pole, longitudes are noise */
+#define POLL_MASK 0x3fff
+
+static int32_t degree(const vf_diagram *d, int32_t cell) {
+    return d->first[cell + 1] - d->first[cell];
+}
+
+/* The third cell tells the two apart where sites on one circle have a neighbour twice. */
+static int32_t find_twin(const vf_diagram *d, int32_t cell, int32_t side) {
+    int32_t other = d->ring[side], third = d->ring[vf_side_after(d, cell, side)], found = -1;
+    for (int32_t twin = d->first[other]; twin < d->first[other + 1]; twin++)
+        if (d->ring[twin] == cell &&
+            (found < 0 || d->ring[vf_side_before(d, other, twin)] == third))
+            found = twin;
+    return found;
+}
+
+/* Each border is looked up in the shorter ring, or a hub would make this quadratic. */
+static bool pair_sides(vf_tiling *t) {
+    const vf_diagram *d = t->diagram;
+    for (int32_t side = 0; side < d->first[d->count]; side++)
+        t->twin[side] = t->end[side] = -1;
+    for (int32_t cell = 0; cell < d->count && ((cell & POLL_MASK) || vf_poll(t->run)); cell++) {
+        for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++) {
+            if (t->twin[side] < 0 && d->ring[side] != VF_OPEN &&
+                degree(d, d->ring[side]) <= degree(d, cell)) {
+                t->twin[side] = find_twin(d, cell, side);
+                t->twin[t->twin[side]] = side;
+            }
+        }
+    }
+    return !vf_failed(t->run);
+}
+
+static vf_vec2 lonlat_of(vf_vec3 place) {
+    vf_vec2 xy = vf_to_lonlat(place);
+    if (90 - fabs(xy.y) < POLE_SNAP)
+        return (vf_vec2){0, copysign(90, xy.y)};
+    return (vf_vec2){place.x < 0 && fabs(place.y) < NOISE ? 180 : xy.x, xy.y};
+}
+
+static double snapped(double value, double low, double high, double noise) {
+    noise = vf_min(noise, 1e-6 * (high - low));
+    return fabs(value - low) < noise ? low : fabs(value - high) < noise ? high : value;
+}
+
+static bool add_corner(vf_tiling *t, int32_t cell, int32_t side, vf_bounds extent) {
+    const vf_diagram *d = t->diagram;
+    int32_t id = (int32_t)t->corners.count, best_cell = cell, best_side = side;
+    vf_corner corner = {.merged = id, .fellow = id};
+    double least = INFINITY;
+    /* The bisector of the two closest sites is the one that is known best. */
+    for (int i = 0; i < 3; i++) {
+        vf_vec3 gap = vf_sub3(d->point[d->ring[side]], d->point[cell]);
+        if (vf_dot3(gap, gap) < least) {
+            least = vf_dot3(gap, gap);
+            best_cell = cell;
+            best_side = side;
+        }
+        t->end[side] = id;
+        corner.cell[i] = cell;
+        cell = d->ring[side];
+        side = vf_side_before(d, cell, t->twin[side]);
+    }
+    vf_border border = vf_border_of(d, best_cell, best_side);
+    /* On the plane, sites in a row have a corner at infinity; it is outside any extent. */
+    vf_vec3 place = vf_border_point(&border, vf_clamp(border.to.at, -1e100, 1e100));
+    corner.doubt =
+        (float)vf_min(border.to.doubt * vf_length3(vf_sub3(place, d->point[best_cell])), FLT_MAX);
+    double noise = NOISE * vf_bounds_magnitude(extent);
+    corner.xy = d->metric == VF_METRIC_SPHERE
+                    ? lonlat_of(place)
+                    : (vf_vec2){snapped(place.x, extent.low.x, extent.high.x, noise),
+                                snapped(place.y, extent.low.y, extent.high.y, noise)};
+    return VF_PUSH(t->run, t->corners, corner);
+}
+
+static bool add_corners(vf_tiling *t, vf_bounds extent) {
+    const vf_diagram *d = t->diagram;
+    if (!VF_RESERVE(t->run, t->corners, 2 * (size_t)d->count))
+        return false;
+    for (int32_t cell = 0; cell < d->count && ((cell & POLL_MASK) || vf_poll(t->run)); cell++)
+        for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
+            if (t->end[side] < 0 && d->ring[side] != VF_OPEN &&
+                d->ring[vf_side_after(d, cell, side)] != VF_OPEN &&
+                !add_corner(t, cell, side, extent))
+                return false;
+    return !vf_failed(t->run);
+}
+
+int32_t vf_tiling_end(vf_tiling *tiling, int32_t side) {
+    vf_corner *corners = tiling->corners.at;
+    int32_t id = tiling->end[side];
+    while (corners[id].merged != id) {
+        corners[id].merged = corners[corners[id].merged].merged;
+        id = corners[id].merged;
+    }
+    return id;
+}
+
+int32_t vf_tiling_less_sure(const vf_tiling *tiling, int32_t a, int32_t b) {
+    float one = tiling->corners.at[a].doubt, other = tiling->corners.at[b].doubt;
+    return one > other || (one == other && a > b) ? a : b;
+}
+
+void vf_tiling_merge(vf_tiling *tiling, int32_t a, int32_t b) {
+    vf_corner *corners = tiling->corners.at;
+    int32_t moved = vf_tiling_less_sure(tiling, a, b), fellow = corners[a].fellow;
+    corners[moved].merged = moved == a ? b : a;
+    corners[a].fellow = corners[b].fellow;
+    corners[b].fellow = fellow;
+}
+
+static double east_of(double from, double to) {
+    double step = to - from;
+    return step > 180 ? step - 360 : step < -180 ? step + 360 : step;
+}
+
+/* Sites on one circle give corners that differ by rounding alone. */
+static void merge_if_same(vf_tiling *t, int32_t cell, int32_t side) {
+    int32_t a = vf_tiling_end(t, side), b = vf_tiling_end(t, t->twin[side]);
+    vf_vec2 p = t->corners.at[a].xy, q = t->corners.at[b].xy;
+    bool sphere = t->diagram->metric == VF_METRIC_SPHERE;
+    double apart = vf_max(fabs(sphere ? east_of(p.x, q.x) : q.x - p.x), fabs(q.y - p.y));
+    if (a == b || apart > NOISE * (sphere ? 180 : vf_max(fabs(p.x), fabs(p.y))))
+        return;
+    vf_vec3 gap = vf_sub3(t->diagram->point[t->diagram->ring[side]], t->diagram->point[cell]);
+    if (apart <= 1e-3 * vf_length3(gap) / (sphere ? RADIAN : 1)) /* else a cell may be that small */
+        vf_tiling_merge(t, a, b);
+}
+
+double vf_bow_between(vf_vec2 a, vf_vec2 b) {
+    if (fabs(a.y) == 90 || fabs(b.y) == 90)
+        return 0;
+    double lon = fabs(east_of(a.x, b.x)), lat = fabs(b.y - a.y);
+    /* Polynomials that are no less than the sine and the cosine. */
+    double high = vf_max(fabs(a.y), fabs(b.y)) / 90;
+    double low = a.y * b.y > 0 ? vf_min(fabs(a.y), fabs(b.y)) / 90 : 0;
+    return RADIAN / 8 * lon * high * (2 - high) * (2 * lat + (1 - low * low) * lon);
+}
+
+/* Near a pole, the arc is cut where the longitude is halved, which may be on the pole itself. */
+static vf_vec3 middle_of(vf_vec3 a, vf_vec3 b, vf_vec2 from, vf_vec2 to) {
+    if (fabs(east_of(from.x, to.x)) < 45)
+        return vf_unit3(vf_add3(a, b));
+    return vf_unit3(vf_add3(vf_scale3(a, hypot(b.x, b.y)), vf_scale3(b, hypot(a.x, a.y))));
+}
+
+static bool insert_bend(vf_tiling *t, int32_t side, int32_t before, vf_vec2 xy) {
+    if (t->bends.count == INT32_MAX)
+        return vf_fail(t->run, VOROFIT_ERROR_LIMIT,
+                       "the cells need too many vertices; raise --tolerance");
+    if (!VF_RESERVE(t->run, t->bends, t->bends.count + 1))
+        return false;
+    int32_t *link = before ? &t->bends.at[before].next : &t->first_bend[side];
+    t->bends.at[t->bends.count] = (vf_bend){xy, *link};
+    *link = (int32_t)t->bends.count++;
+    return (t->bends.count & POLL_MASK) || vf_poll(t->run);
+}
+
+bool vf_tiling_bend(vf_tiling *tiling, int32_t side, int32_t before, vf_vec2 a, vf_vec2 b) {
+    vf_vec3 middle = middle_of(vf_from_lonlat(a), vf_from_lonlat(b), a, b);
+    return insert_bend(tiling, side, before, lonlat_of(middle));
+}
+
+typedef struct point {
+    vf_vec2 xy;
+    vf_vec3 place;
+} point;
+
+static bool needs_bend(vf_vec2 a, vf_vec2 b, double bow) {
+    double found = vf_bow_between(a, b);
+    return found > bow || (found > 0 && fabs(east_of(a.x, b.x)) > 45);
+}
+
+/* Bends are put in from the far end, each at the head of the list. */
+static bool follow_arc(vf_tiling *t, int32_t side, point a, point b, double bow) {
+    if (!needs_bend(a.xy, b.xy, bow))
+        return true;
+    vf_vec3 place = middle_of(a.place, b.place, a.xy, b.xy);
+    point middle = {lonlat_of(place), place};
+    return follow_arc(t, side, middle, b, bow) && insert_bend(t, side, 0, middle.xy) &&
+           follow_arc(t, side, a, middle, bow);
+}
+
+static bool follow_border(vf_tiling *t, int32_t cell, int32_t side, double bow) {
+    const vf_diagram *d = t->diagram;
+    vf_vec2 from = t->corners.at[vf_tiling_end(t, t->twin[side])].xy;
+    vf_vec2 to = t->corners.at[vf_tiling_end(t, side)].xy;
+    if (d->count > 2 && fabs(to.y - from.y) + fabs(to.x - from.x) < 45 &&
+        !needs_bend(from, to, bow))
+        return true;
+    point a = {from, vf_from_lonlat(from)}, b = {to, vf_from_lonlat(to)};
+    if (d->count == 2 || vf_dot3(a.place, b.place) < 0.5) { /* its ends do not tell its way */
+        vf_border border = vf_border_of(d, cell, side);
+        for (int i = 3; i > 0; i--) {
+            vf_vec3 place =
+                vf_border_point(&border, border.from.at + (border.to.at - border.from.at) * i / 4);
+            point middle = {lonlat_of(place), place};
+            if (!follow_arc(t, side, middle, b, bow) || !insert_bend(t, side, 0, middle.xy))
+                return false;
+            b = middle;
+        }
+    }
+    return follow_arc(t, side, a, b, bow);
+}
+
+static bool finish_borders(vf_tiling *t, double bow) {
+    const vf_diagram *d = t->diagram;
+    for (int32_t cell = 0; cell < d->count && ((cell & POLL_MASK) || vf_poll(t->run)); cell++)
+        for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
+            if (side < t->twin[side] && t->end[side] >= 0 && t->end[t->twin[side]] >= 0)
+                merge_if_same(t, cell, side);
+    if (d->metric == VF_METRIC_PLANE)
+        return !vf_failed(t->run);
+    t->first_bend = VF_NEW(t->run, int32_t, d->first[d->count]);
+    if (!t->first_bend || !VF_PUSH(t->run, t->bends, (vf_bend){0}))
+        return false;
+    for (int32_t cell = 0; cell < d->count && ((cell & POLL_MASK) || vf_poll(t->run)); cell++)
+        for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
+            if (side < t->twin[side] && !follow_border(t, cell, side, bow))
+                return false;
+    return !vf_failed(t->run);
+}
+
+bool vf_tiling_build(vf_run *run, const vf_diagram *diagram, vf_bounds extent, double bow,
+                     vf_tiling *tiling) {
+    *tiling = (vf_tiling){.run = run, .diagram = diagram};
+    tiling->twin = VF_NEW(run, int32_t, diagram->first[diagram->count]);
+    tiling->end = VF_NEW(run, int32_t, diagram->first[diagram->count]);
+    return tiling->twin && tiling->end && pair_sides(tiling) && add_corners(tiling, extent) &&
+           finish_borders(tiling, bow);
+}
+
+void vf_tiling_free(vf_tiling *tiling) {
+    free(tiling->twin);
+    free(tiling->end);
+    free(tiling->first_bend);
+    free(tiling->corners.at);
+    free(tiling->bends.at);
+    *tiling = (vf_tiling){0};
+}

@@ -1,0 +1,51 @@
+/* A diagram's borders in rounded coordinates, stored once for the two cells that share them. */
+#ifndef VF_VORONOI_TILING_H
+#define VF_VORONOI_TILING_H
+
+#include "voronoi/diagram.h"
+
+typedef struct vf_corner {
+    vf_vec2 xy;
+    float doubt;     /* how much rounding moves it; of two that merge, the surer stays */
+    int32_t merged;  /* the corner that stands for it, maybe itself */
+    int32_t fellow;  /* the next of those merged together, in a circle */
+    int32_t cell[3]; /* that meet here */
+} vf_corner;
+
+/* On the sphere, a point inside a border, which keeps it near its great circle. */
+typedef struct vf_bend {
+    vf_vec2 xy;
+    int32_t next; /* 0 at the end */
+} vf_bend;
+
+typedef struct vf_tiling {
+    vf_run *run;
+    const vf_diagram *diagram;
+    int32_t *twin;       /* per side: the neighbour's side on the same border, or -1 */
+    int32_t *end;        /* per side: the corner where it ends, or -1 at infinity */
+    int32_t *first_bend; /* per side that is lower than its twin; NULL on the plane */
+    VF_LIST(vf_corner) corners;
+    VF_LIST(vf_bend) bends; /* the first is not used */
+} vf_tiling;
+
+/* Corners within rounding of the extent's sides are put on them. `bow` is in degrees. Free the
+ * tiling after a failure too. */
+bool vf_tiling_build(vf_run *run, const vf_diagram *diagram, vf_bounds extent, double bow,
+                     vf_tiling *tiling);
+void vf_tiling_free(vf_tiling *tiling);
+
+/* The corner, after merging, where a side ends. */
+int32_t vf_tiling_end(vf_tiling *tiling, int32_t side);
+
+/* Of two different corners, the one that moves when they merge. */
+int32_t vf_tiling_less_sure(const vf_tiling *tiling, int32_t a, int32_t b);
+void vf_tiling_merge(vf_tiling *tiling, int32_t a, int32_t b);
+
+/* A bound, in degrees, on how far the segment in longitude and latitude is from the arc. */
+double vf_bow_between(vf_vec2 a, vf_vec2 b);
+
+/* Adds a bend between the consecutive points `a` and `b` of a border. `side` is the lower of its
+ * two, and `before` the bend that comes first along that side, or 0 for the corner. */
+bool vf_tiling_bend(vf_tiling *tiling, int32_t side, int32_t before, vf_vec2 a, vf_vec2 b);
+
+#endif
