@@ -7,7 +7,7 @@ static bool add_pair(vf_paper *paper, const vf_paper_edge *edge, double t) {
     if (count > 0 && t - paper->pairs.at[count - 1] <= 4 * edge->noise)
         return true;
     if (count >= (size_t)paper->settings->max_sites)
-        return vf_paper_refuse_count(paper, edge);
+        return vf_paper_refuse_count(paper, edge, (double)count + 1);
     return VF_PUSH(paper->run, paper->pairs, t);
 }
 

@@ -45,7 +45,7 @@ static bool guard_edges(vf_paper *paper) {
             costliest = edge;
         }
         if (paper->fit->sites.count > (size_t)paper->settings->max_sites)
-            return vf_paper_refuse_count(paper, &costliest);
+            return vf_paper_refuse_count(paper, &costliest, (double)paper->fit->sites.count);
         shortened += edge.length > 4 * edge.largest;
     }
     const vf_settings *settings = paper->settings;

@@ -69,7 +69,7 @@ bool vf_paper_initial_circles(vf_paper *paper);
 
 /* refusal.c: fails if epsilon is too small for doubles or the sites would be too many. */
 bool vf_paper_check_feasible(vf_paper *paper);
-bool vf_paper_refuse_count(vf_paper *paper, const vf_paper_edge *edge);
+bool vf_paper_refuse_count(vf_paper *paper, const vf_paper_edge *edge, double least);
 
 /* inner.c: fills paper->pairs. */
 bool vf_paper_cover(vf_paper *paper, const vf_paper_edge *edge);

@@ -61,14 +61,15 @@ static bool check_epsilon(vf_paper *paper, const vf_paper_edge *edge) {
                    cause_of_epsilon(paper, edge).at, medium(paper), ways_out(paper).at);
 }
 
-bool vf_paper_refuse_count(vf_paper *paper, const vf_paper_edge *edge) {
+bool vf_paper_refuse_count(vf_paper *paper, const vf_paper_edge *edge, double least) {
     vf_vec2 end = paper->graph->vertex[edge->to];
     return vf_fail(paper->run, VOROFIT_ERROR_LIMIT,
-                   "this method needs more than the %lld sites that --max-sites allows. The edge "
+                   "this method needs at least %.0f sites, and --max-sites is %lld. The edge "
                    "from (%.10g, %.10g) to (%.10g, %.10g) costs most, and %s; try a larger "
                    "--max-sites, %s",
-                   (long long)paper->settings->max_sites, edge->origin.x, edge->origin.y, end.x,
-                   end.y, cause_of_epsilon(paper, edge).at, ways_out(paper).at);
+                   floor(least), (long long)paper->settings->max_sites, edge->origin.x,
+                   edge->origin.y, end.x, end.y, cause_of_epsilon(paper, edge).at,
+                   ways_out(paper).at);
 }
 
 /* Adds a lower bound on the circles between two places on an edge. The distance to one other
@@ -128,7 +129,8 @@ static bool check_count(vf_paper *paper, bool quick) {
         }
     }
     vf_paper_edge edge = vf_paper_edge_at(paper, costliest);
-    return total <= (double)paper->settings->max_sites || vf_paper_refuse_count(paper, &edge);
+    return total <= (double)paper->settings->max_sites ||
+           vf_paper_refuse_count(paper, &edge, total);
 }
 
 static bool check_edges(vf_paper *paper, bool (*check)(vf_paper *, const vf_paper_edge *)) {

@@ -1,0 +1,30 @@
+/* The paper's random tessellation while it is being drawn. */
+#ifndef VF_GENERATE_DRAWING_H
+#define VF_GENERATE_DRAWING_H
+
+#include "base/random.h"
+#include "generate/generate.h"
+
+typedef struct vf_link {
+    int32_t from, to;
+} vf_link;
+
+/* Edges meet only at their ends. */
+typedef struct vf_drawing {
+    VF_LIST(vf_vec2) vertices;
+    VF_LIST(vf_link) edges;
+} vf_drawing;
+
+/* Joins `count` random pairs of the vertices, and cuts those chords where they cross. */
+bool vf_draw_chords(vf_run *run, vf_drawing *drawing, int32_t count, vf_random *random,
+                    int64_t max_edges);
+
+/* Adds short edges that cross nothing until no vertex's removal would disconnect the graph. */
+bool vf_make_biconnected(vf_run *run, vf_drawing *drawing);
+
+/* The bounded faces of a biconnected drawing. */
+bool vf_trace_faces(vf_run *run, const vf_drawing *drawing, vf_tessellation *tessellation);
+
+bool vf_refuse_edges(vf_run *run, int64_t max_edges);
+
+#endif
