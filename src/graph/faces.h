@@ -32,4 +32,10 @@ bool vf_buckets_build(vf_run *run, const int32_t *keys, int32_t count, size_t ke
                       vf_buckets *buckets);
 void vf_buckets_free(vf_buckets *buckets);
 
+/* The half-edges of each face. */
+static inline bool vf_faces_borders(vf_run *run, const vf_faces *faces, vf_buckets *borders) {
+    return vf_buckets_build(run, faces->face, 2 * faces->edge_count, (size_t)faces->face_count,
+                            borders);
+}
+
 #endif

@@ -1,17 +1,145 @@
+/* The order of the steps, and how they share the tolerance. */
+#include <string.h>
+
+#include "graph/convexify.h"
 #include "graph/export.h"
-#include "graph/label.h"
+#include "graph/lift.h"
 #include "graph/node.h"
+#include "graph/simplify.h"
+#include "graph/straighten.h"
+
+/* Parts of the largest coordinate. The first leaves snapping a reach of many rounding steps. */
+#define SMALLEST_TOLERANCE 0x1p-43
+#define FINE_TOLERANCE 1e-10
+
+/* A tolerance this many times the fine one is spent on simplification. */
+#define COARSE_FACTOR 16
+
+/* In radians: arcs stay under 10 degrees when their ends move this far. */
+#define LARGEST_SPHERE_TOLERANCE 0.006
+
+#define MOST_ATTEMPTS 64
+
+typedef struct builder {
+    vf_run *run;
+    const vf_source *source;
+    const vf_settings *settings;
+    vf_repairs *repairs;
+    vf_net net;
+} builder;
+
+static bool on_sphere(const builder *b) {
+    return b->settings->metric == VF_METRIC_SPHERE;
+}
+
+static bool settle(builder *b, double tolerance, double narrow, vf_repairs *repairs) {
+    vf_snap_rules snap = {tolerance / 8, tolerance / 2, b->settings, repairs};
+    vf_label_rules label = {&b->source->shapes, b->settings, repairs, narrow};
+    return vf_net_node(b->run, &b->net, &snap) && vf_net_label(b->run, &b->net, &label);
+}
+
+static bool drop_collinear_vertices(builder *b, double tolerance) {
+    size_t before = b->net.links.count;
+    vf_straighten_rules rules = {.step = tolerance / 8, .budget = tolerance / 2};
+    return vf_net_straighten(b->run, &b->net, &rules) &&
+           (b->net.links.count == before || settle(b, tolerance, 0, NULL));
+}
+
+static bool simplify(builder *b, double tolerance, double noise) {
+    vf_label_rules rules = {&b->source->shapes, b->settings, b->repairs, 0};
+    return vf_progress(b->run, 0.5) && vf_net_simplify(b->run, &b->net, tolerance, noise, &rules);
+}
+
+static bool convexify(builder *b, double tolerance, double noise) {
+    vf_snap_rules snap = {noise, VF_SIMPLIFY_BUDGET * tolerance, b->settings, NULL};
+    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
+    return b->settings->convexify != VF_CHOICE_YES || b->net.lines ||
+           vf_net_convexify(b->run, &b->net, &snap, &label);
+}
+
+static bool build_on_plane(builder *b, double tolerance) {
+    double fine = FINE_TOLERANCE * b->source->largest_coordinate;
+    bool coarse = tolerance > COARSE_FACTOR * fine;
+    fine = coarse ? fine : tolerance;
+    if (!vf_net_load(b->run, b->source, &b->net) ||
+        !settle(b, fine, b->settings->tolerance, b->repairs))
+        return false;
+    return (coarse ? simplify(b, tolerance, fine / 8) : drop_collinear_vertices(b, tolerance)) &&
+           convexify(b, tolerance, fine / 8);
+}
+
+/* The borders are found in degrees, where the input is straight. */
+static bool build_on_sphere(builder *b, double tolerance) {
+    double degrees = 180 / VF_PI, fine = vf_min(FINE_TOLERANCE * VF_PI, tolerance / COARSE_FACTOR);
+    double narrow = b->settings->tolerance / VF_EARTH_RADIUS * degrees;
+    return vf_net_load(b->run, b->source, &b->net) &&
+           settle(b, fine * degrees, narrow, b->repairs) &&
+           vf_net_lift(b->run, &b->net, b->settings, &tolerance) && settle(b, fine, 0, NULL) &&
+           simplify(b, tolerance, fine / 8) && convexify(b, tolerance, fine / 8);
+}
+
+static double extent_of(const vorofit_shapes *shapes) {
+    const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
+    vf_box box = {xy[0], xy[0]};
+    size_t count = shapes->ring_offsets[vf_first_ring(shapes, shapes->feature_count)];
+    for (size_t i = 1; i < count; i++)
+        box = vf_box_union(box, (vf_box){xy[i], xy[i]});
+    return vf_length(vf_sub(box.high, box.low));
+}
+
+/* In the net's units. What the output format rounds away is left to the solver. */
+static double usable_tolerance(const builder *b) {
+    double whole = b->settings->tolerance;
+    double usable = vf_max(whole - 8 * b->settings->storage_error, whole / 16);
+    double extent = extent_of(&b->source->shapes);
+    if (!on_sphere(b))
+        return vf_min(usable, extent);
+    return vf_min(vf_min(usable / VF_EARTH_RADIUS, LARGEST_SPHERE_TOLERANCE), extent * VF_PI / 180);
+}
+
+/* Starts again with half the tolerance if snapping spent too much of it, or if the whole layer is
+ * so thin that nothing is left. */
+static bool build_net(builder *b) {
+    double unit = on_sphere(b) ? VF_EARTH_RADIUS : 1;
+    double smallest =
+        SMALLEST_TOLERANCE * (on_sphere(b) ? COARSE_FACTOR * VF_PI : b->source->largest_coordinate);
+    if (!(b->settings->tolerance / unit >= smallest))
+        return vf_fail(b->run, VOROFIT_ERROR_INPUT,
+                       "a tolerance of %g is finer than coordinates of this size can hold; give "
+                       "--tolerance %.1g or more",
+                       b->settings->tolerance, 1.5 * smallest * unit);
+    vf_repairs before = *b->repairs;
+    double tolerance = vf_max(usable_tolerance(b), smallest);
+    for (int attempt = 0; attempt < MOST_ATTEMPTS && tolerance >= smallest;
+         attempt++, tolerance /= 2) {
+        vf_net_free(&b->net);
+        memcpy(b->repairs->count, before.count, sizeof before.count);
+        b->repairs->places.count = before.places.count;
+        if (!(on_sphere(b) ? build_on_sphere(b, tolerance) : build_on_plane(b, tolerance)))
+            return false;
+        bool empty = b->net.links.count == 0 && b->net.landmark_label == VF_NO_FEATURE;
+        if (!empty && vf_net_most_spent(&b->net) * unit <= b->settings->tolerance * 31 / 32)
+            return true;
+    }
+    return vf_fail(b->run, VOROFIT_ERROR_INPUT,
+                   "the shapes are too thin to tell apart at coordinates of this size; move the "
+                   "layer nearer to the origin, for example with -t_srs auto");
+}
+
+static bool check_size(const builder *b) {
+    return (int64_t)b->net.links.count <= b->settings->max_edges ||
+           vf_fail(b->run, VOROFIT_ERROR_LIMIT,
+                   "the graph has %zu edges once they are cut where they meet, more than "
+                   "--max-edges %lld; raise that, or give a larger --tolerance",
+                   b->net.links.count, (long long)b->settings->max_edges);
+}
 
 bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *settings,
                     vf_pslg *graph, vf_repairs *repairs) {
-    if (settings->metric == VF_METRIC_SPHERE)
-        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "the graph cannot be built on the sphere yet");
-    vf_net net;
-    vf_snap_rules snap = {settings->tolerance / 8, settings->tolerance / 2, settings, repairs};
-    vf_label_rules label = {&source->shapes, settings, repairs, settings->tolerance};
-    bool ok = vf_net_load(run, source, &net) && vf_net_node(run, &net, &snap) &&
-              (net.lines || vf_net_label(run, &net, &label)) &&
-              vf_net_export(run, &net, settings, graph);
-    vf_net_free(&net);
+    builder b = {.run = run, .source = source, .settings = settings, .repairs = repairs};
+    bool ok = build_net(&b) && vf_progress(run, 0.9) &&
+
+              check_size(&b) && vf_net_export(run, &b.net, settings, graph);
+    vf_net_free(&b.net);
     return ok;
 }

@@ -53,7 +53,7 @@ static int32_t better_of(const cover *c, int32_t a, int32_t b) {
 }
 
 static void wind(cover *c, int32_t feature, int32_t turns) {
-    if (feature == VF_NO_FEATURE)
+    if (feature < 0)
         return;
     bool before = c->winding[feature] > 0;
     c->winding[feature] += turns;
@@ -152,7 +152,7 @@ static bool walk_faces(labeller *l) {
 
 static bool bundle_has(const vf_link *first, const vf_link *end, int32_t label) {
     for (; first < end; first++)
-        if (first->left == label || first->right == label)
+        if (vf_link_has(first, label))
             return true;
     return false;
 }
@@ -173,26 +173,46 @@ void vf_net_relabel(vf_net *net, const vf_faces *faces, const int32_t *face_labe
     net->links.count = kept;
 }
 
-bool vf_net_label(vf_run *run, vf_net *net, const vf_label_rules *rules) {
-    labeller l = {.run = run, .net = net, .rules = rules};
-    bool ok = vf_faces_build(run, net, &l.faces) && cover_init(run, rules, &l.cover) &&
-              vf_buckets_build(run, l.faces.face, 2 * l.faces.edge_count,
-                               (size_t)l.faces.face_count, &l.border);
-    if (ok) {
-        l.label = VF_NEW(run, int32_t, l.faces.face_count);
-        l.entrance = VF_NEW(run, int32_t, l.faces.face_count);
-        l.untried = VF_NEW(run, int32_t, l.faces.face_count);
-        ok = l.label && l.entrance && l.untried && walk_faces(&l);
-    }
-    if (ok)
-        vf_net_relabel(net, &l.faces, l.label, vf_net_most_spent(net));
-    vf_faces_free(&l.faces);
+int32_t *vf_faces_label(vf_run *run, const vf_net *net, const vf_faces *faces,
+                        const vf_label_rules *rules) {
+    labeller l = {.run = run, .net = net, .rules = rules, .faces = *faces};
+    l.label = VF_NEW(run, int32_t, faces->face_count);
+    l.entrance = VF_NEW(run, int32_t, faces->face_count);
+    l.untried = VF_NEW(run, int32_t, faces->face_count);
+    bool ok = l.label && l.entrance && l.untried && cover_init(run, rules, &l.cover) &&
+              vf_faces_borders(run, faces, &l.border) && walk_faces(&l);
     vf_buckets_free(&l.border);
     free(l.cover.winding);
     free(l.cover.priority);
     free(l.cover.winner);
-    free(l.label);
     free(l.entrance);
     free(l.untried);
+    if (ok)
+        return l.label;
+    free(l.label);
+    return NULL;
+}
+
+/* In the input, a link's empty side may still lie in another polygon, which has since moved. */
+static void charge_outer_links(vf_net *net, double spent) {
+    for (size_t i = 0; i < net->links.count; i++)
+        if (vf_link_has(&net->links.at[i], VF_NO_FEATURE))
+            net->links.at[i].spent = spent;
+}
+
+bool vf_net_label(vf_run *run, vf_net *net, const vf_label_rules *rules) {
+    if (net->lines)
+        return true;
+    vf_faces faces;
+    int32_t *label =
+        vf_faces_build(run, net, &faces) ? vf_faces_label(run, net, &faces, rules) : NULL;
+    bool ok = label != NULL;
+    double most = vf_max(vf_net_most_spent(net), net->cancelled_spent);
+    if (ok && rules->repairs)
+        charge_outer_links(net, most);
+    if (ok)
+        vf_net_relabel(net, &faces, label, most);
+    vf_faces_free(&faces);
+    free(label);
     return ok;
 }

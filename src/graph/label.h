@@ -7,12 +7,16 @@
 typedef struct vf_label_rules {
     const vorofit_shapes *shapes;
     const vf_settings *settings;
-    vf_repairs *repairs; /* NULL when an overlap is no fault of the input */
+    vf_repairs *repairs; /* NULL unless the links are still those of the input */
     double narrow;       /* an overlap narrower than this is never an error */
 } vf_label_rules;
 
-/* Reads the labels of a noded net of polygons from its winding numbers. Afterwards each bundle is
- * one link, with the different labels of the two faces beside it. */
+/* The label of each face, read from the winding numbers; the caller frees them. */
+int32_t *vf_faces_label(vf_run *run, const vf_net *net, const vf_faces *faces,
+                        const vf_label_rules *rules);
+
+/* Labels a noded net. Afterwards each bundle is one link, which for polygons has the different
+ * labels of the two faces beside it. */
 bool vf_net_label(vf_run *run, vf_net *net, const vf_label_rules *rules);
 
 /* Gives the links the labels of their faces, and drops those that then separate nothing. A link

@@ -105,7 +105,7 @@ static size_t cancel_labels(int32_t *left, int32_t *right, size_t count) {
 }
 
 /* Rewrites the bundle from `out` on and returns its new size. `scratch` has room for both sides. */
-static size_t reduce_bundle(const vf_link *bundle, size_t count, bool lines, int32_t *scratch,
+static size_t reduce_bundle(vf_net *net, const vf_link *bundle, size_t count, int32_t *scratch,
                             vf_link *out) {
     vf_link common = bundle[0];
     int32_t *left = scratch, *right = scratch + count;
@@ -119,7 +119,14 @@ static size_t reduce_bundle(const vf_link *bundle, size_t count, bool lines, int
         qsort(left, count, sizeof *left, compare_labels);
         qsort(right, count, sizeof *right, compare_labels);
     }
-    count = lines ? 1 : cancel_labels(left, right, count);
+    bool fenced = left[0] == VF_FENCE;
+    count = net->lines ? 1 : cancel_labels(left, right, count);
+    if (count == 0)
+        net->cancelled_spent = vf_max(net->cancelled_spent, common.spent);
+    if (count == 0 && fenced) {
+        left[0] = right[0] = VF_FENCE;
+        count = 1;
+    }
     for (size_t i = 0; i < count; i++) {
         out[i] = common;
         out[i].left = left[i];
@@ -138,7 +145,7 @@ bool vf_net_merge(vf_run *run, vf_net *net) {
         end = vf_bundle_end(net, first);
         ok = vf_poll_at(run, step++) && VF_RESERVE(run, scratch, 2 * (end - first));
         if (ok)
-            kept += reduce_bundle(net->links.at + first, end - first, net->lines, scratch.at,
+            kept += reduce_bundle(net, net->links.at + first, end - first, scratch.at,
                                   net->links.at + kept);
     }
     net->links.count = kept;

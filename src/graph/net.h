@@ -12,6 +12,9 @@
 /* Half-edges must fit 32 bits. */
 #define VF_MAX_LINKS (INT32_MAX / 4)
 
+/* On both sides of a link that only divides a face. */
+#define VF_FENCE (-2)
+
 typedef struct vf_link {
     int32_t from, to;
     int32_t left, right; /* features or VF_NO_FEATURE; a line has its own on both sides */
@@ -27,12 +30,17 @@ typedef struct vf_net {
     bool lines;
     vf_points points;
     vf_links links;
-    vf_vec3 landmark; /* a place that no link comes near */
+    double cancelled_spent; /* the most that a link had spent when another cancelled it */
+    vf_vec3 landmark;       /* a place that no link comes near */
     int32_t landmark_label;
 } vf_net;
 
 static inline vf_link vf_link_reversed(vf_link link) {
     return (vf_link){link.to, link.from, link.right, link.left, link.spent, link.dirty};
+}
+
+static inline bool vf_link_has(const vf_link *link, int32_t label) {
+    return link->left == label || link->right == label;
 }
 
 /* After a merge: the end of the bundle of links that join the same points as link `first`. */

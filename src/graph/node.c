@@ -85,6 +85,41 @@ static bool move_links(const noder *nodes, const vf_vec3 *before, const int32_t 
     return ok;
 }
 
+static bool make_stub(noder *nodes, vf_link *link) {
+    const vf_surface *surface = &nodes->net->surface;
+    vf_chart chart = vf_chart_at(surface, nodes->net->points.at[link->from]);
+    vf_vec3 end =
+        vf_surface_move(surface, chart.origin, vf_scale3(chart.x, 1.5 * nodes->rules.reach));
+    link->to = vf_weld(nodes->run, &nodes->welder, end, nodes->rules.reach);
+    link->dirty = true;
+    return link->to >= 0;
+}
+
+/* A line that has shrunk to a point must still lie near an edge. Those at the point stand in for
+ * it, and if there are none it becomes a stub. */
+static bool keep_short_lines(noder *nodes) {
+    vf_net *net = nodes->net;
+    vf_link *end = net->links.at + net->links.count;
+    bool *on_edge = VF_NEW(nodes->run, bool, net->points.count);
+    double *owed = VF_NEW(nodes->run, double, net->points.count);
+    bool ok = on_edge && owed;
+    for (const vf_link *link = net->links.at; ok && link < end; link++)
+        if (link->from != link->to)
+            on_edge[link->from] = on_edge[link->to] = true;
+        else
+            owed[link->from] = vf_max(owed[link->from], link->spent);
+    for (vf_link *link = net->links.at; ok && link < end; link++) {
+        link->spent = vf_max(link->spent, vf_max(owed[link->from], owed[link->to]));
+        if (!on_edge[link->from]) {
+            on_edge[link->from] = true;
+            ok = make_stub(nodes, link);
+        }
+    }
+    free(on_edge);
+    free(owed);
+    return ok;
+}
+
 /* Also drops the points that no link uses. */
 static bool weld_points(noder *nodes) {
     vf_net *net = nodes->net;
@@ -106,7 +141,7 @@ static bool weld_points(noder *nodes) {
             renamed[p] = vf_weld(nodes->run, &nodes->welder, before.at[p], reach[p]);
         ok = renamed[p] >= 0 && vf_poll_at(nodes->run, p);
     }
-    ok = ok && move_links(nodes, before.at, renamed);
+    ok = ok && move_links(nodes, before.at, renamed) && (!net->lines || keep_short_lines(nodes));
     free(before.at);
     free(reach);
     free(renamed);

@@ -6,6 +6,9 @@
 #include "geom/box_tree.h"
 #include "geom/predicates.h"
 
+/* A chord of 9.2 degrees, which leaves the ends of an arc room to move. */
+#define VF_LONGEST_ARC 0.16
+
 /* Two directions at right angles that touch the surface at `origin`. */
 typedef struct vf_chart {
     vf_vec3 origin, x, y;
@@ -55,6 +58,10 @@ static inline vf_vec3 vf_surface_between(const vf_surface *surface, vf_vec3 a, v
     return vf_surface_move(surface, a, vf_scale3(vf_sub3(b, a), part));
 }
 
+static inline bool vf_surface_spans(const vf_surface *surface, vf_vec3 a, vf_vec3 b) {
+    return !surface->sphere || vf_squared_gap(a, b) <= VF_LONGEST_ARC * VF_LONGEST_ARC;
+}
+
 /* Points to the left of the segment ab, and is about as long. */
 static inline vf_vec3 vf_surface_normal(const vf_surface *surface, vf_vec3 a, vf_vec3 b) {
     return vf_cross3(surface->sphere ? a : (vf_vec3){0, 0, 1}, vf_sub3(b, a));
@@ -66,7 +73,8 @@ static inline int vf_surface_orient(const vf_surface *surface, vf_vec3 a, vf_vec
                : vf_orient((vf_vec2){a.x, a.y}, (vf_vec2){b.x, b.y}, (vf_vec2){c.x, c.y});
 }
 
-/* The distance from p to the segment ab. On the sphere it is meant for near points. */
+/* The distance from p to the segment ab. On the sphere it is meant for near points, and is
+ * raised by what an arc between two of them can bulge, so that it is convex as on the plane. */
 static inline double vf_surface_distance(const vf_surface *surface, vf_vec3 p, vf_vec3 a,
                                          vf_vec3 b) {
     vf_vec3 span = vf_sub3(b, a), offset = vf_sub3(p, a);
@@ -78,7 +86,8 @@ static inline double vf_surface_distance(const vf_surface *surface, vf_vec3 p, v
     if (surface->sphere && vf_dot3(p, a) < 0.5)
         return 1;
     vf_vec3 normal = vf_surface_normal(surface, a, b);
-    return fabs(vf_dot3(normal, offset)) / vf_length3(normal);
+    double distance = fabs(vf_dot3(normal, offset)) / vf_length3(normal);
+    return surface->sphere ? distance * (1 + length / 7) : distance;
 }
 
 static inline vf_vec2 vf_shadow(const vf_surface *surface, vf_vec3 p) {

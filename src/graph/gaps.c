@@ -1,0 +1,149 @@
+#include "graph/gaps.h"
+
+#include "graph/chains.h"
+#include "graph/weld.h"
+
+#define PARALLEL_COSINE 0.87
+#define ACROSS_COSINE 0.7
+
+typedef struct fencer {
+    vf_run *run;
+    vf_net *net;
+    double width;
+    int32_t *chain; /* per link */
+    int32_t chain_count;
+    vf_box_tree tree;
+    size_t steps;
+} fencer;
+
+static bool number_chain(void *context, vf_chain chain, vf_links *out) {
+    fencer *f = context;
+    for (size_t i = 0; i < chain.count; i++)
+        f->chain[out->count + i] = f->chain_count;
+    f->chain_count++;
+    return vf_chain_copy(f->run, chain, out);
+}
+
+static bool index_links(fencer *f) {
+    const vf_net *net = f->net;
+    vf_box *boxes = VF_NEW(f->run, vf_box, net->links.count);
+    for (size_t i = 0; boxes && i < net->links.count; i++)
+        boxes[i] = vf_shadow_box(&net->surface, net->points.at[net->links.at[i].from],
+                                 net->points.at[net->links.at[i].to]);
+    bool ok = boxes && vf_box_tree_build(f->run, boxes, (int32_t)net->links.count, &f->tree) &&
+              vf_box_tree_group(f->run, &f->tree, f->chain);
+    free(boxes);
+    return ok;
+}
+
+static vf_vec3 span_of(const vf_net *net, const vf_link *link) {
+    return vf_sub3(net->points.at[link->to], net->points.at[link->from]);
+}
+
+static double cosine_between(vf_vec3 a, vf_vec3 b) {
+    return fabs(vf_dot3(a, b)) / (vf_length3(a) * vf_length3(b));
+}
+
+/* The nearest link of another chain that runs the same way as link `own`, or -1. */
+static int32_t nearest_wall(fencer *f, size_t own, vf_vec3 p) {
+    const vf_net *net = f->net;
+    int32_t nearest = -1;
+    double least = f->width;
+    vf_box_search search;
+    vf_shadow_search(&net->surface, &search, &f->tree, p, p, least);
+    search.unwanted_group = f->chain[own];
+    for (int32_t item;
+         (item = vf_box_search_next(&search)) >= 0 && vf_poll_at(f->run, f->steps++);) {
+        const vf_link *wall = &net->links.at[item];
+        if (f->chain[item] == f->chain[own])
+            continue;
+        double gap = vf_surface_distance(&net->surface, p, net->points.at[wall->from],
+                                         net->points.at[wall->to]);
+        if (gap < least && cosine_between(span_of(net, wall), span_of(net, &net->links.at[own])) >
+                               PARALLEL_COSINE) {
+            least = gap;
+            nearest = item;
+            search.box = vf_box_around(search.start, search.start, least);
+        }
+    }
+    return nearest;
+}
+
+static bool fence_from(fencer *f, size_t own, int32_t point) {
+    vf_net *net = f->net;
+    vf_vec3 p = net->points.at[point];
+    int32_t found = nearest_wall(f, own, p);
+    if (found < 0)
+        return !vf_failed(f->run);
+    const vf_link *wall = &net->links.at[found];
+    vf_vec3 start = net->points.at[wall->from], span = span_of(net, wall);
+    double part = vf_clamp(vf_dot3(vf_sub3(p, start), span) / vf_dot3(span, span), 0, 1);
+    vf_vec3 foot = vf_surface_between(&net->surface, start, net->points.at[wall->to], part);
+    if (vf_squared_gap(p, foot) == 0 ||
+        cosine_between(vf_sub3(foot, p), span_of(net, &net->links.at[own])) > ACROSS_COSINE)
+        return true;
+    vf_link fence = {point, (int32_t)net->points.count, VF_FENCE, VF_FENCE, 0, true};
+    return VF_PUSH(f->run, net->points, foot) && VF_PUSH(f->run, net->links, fence);
+}
+
+bool vf_net_fence_gaps(vf_run *run, vf_net *net, double width) {
+    size_t count = net->links.count;
+    fencer f = {.run = run, .net = net, .width = width, .chain = VF_NEW(run, int32_t, count)};
+    int32_t *degree = vf_net_degrees(run, net);
+    bool ok =
+        f.chain && degree && vf_net_rewrite(run, net, false, number_chain, &f) && index_links(&f);
+    for (size_t i = 0; ok && i < count; i++) {
+        vf_link link = net->links.at[i];
+        ok = vf_poll_at(run, i) && (degree[link.from] > 2 || fence_from(&f, i, link.from)) &&
+             (degree[link.to] > 2 || fence_from(&f, i, link.to));
+    }
+    vf_box_tree_free(&f.tree);
+    free(f.chain);
+    free(degree);
+    return ok;
+}
+
+/* Turns the degrees into the point that each moves to. */
+static bool choose_targets(vf_run *run, const vf_net *net, double reach, int32_t *target) {
+    vf_points junctions = {0};
+    VF_LIST(int32_t) first = {0}; /* per junction kept: its point */
+    vf_welder welder;
+    bool ok = vf_welder_init(run, &welder, &junctions, 0, reach);
+    for (size_t p = 0; ok && p < net->points.count; p++) {
+        bool junction = target[p] > 2;
+        target[p] = (int32_t)p;
+        if (!junction)
+            continue;
+        int32_t kept = vf_weld(run, &welder, net->points.at[p], reach);
+        ok = kept >= 0 && vf_poll_at(run, p);
+        if (ok && (size_t)kept < first.count)
+            target[p] = first.at[kept];
+        else
+            ok = ok && VF_PUSH(run, first, (int32_t)p);
+    }
+    vf_welder_free(&welder);
+    free(junctions.at);
+    free(first.at);
+    return ok;
+}
+
+bool vf_net_join_junctions(vf_run *run, vf_net *net, double reach, double budget,
+                           bool keep_outside) {
+    int32_t *target = vf_net_degrees(run, net);
+    for (size_t i = 0; target && i < net->links.count; i++) {
+        const vf_link *link = &net->links.at[i];
+        if (link->spent + reach > budget || (keep_outside && vf_link_has(link, VF_NO_FEATURE)))
+            target[link->from] = target[link->to] = 0;
+    }
+    bool ok = target && choose_targets(run, net, reach, target);
+    for (size_t i = 0; ok && i < net->links.count; i++) {
+        vf_link *link = &net->links.at[i];
+        const vf_vec3 *at = net->points.at;
+        double moved = vf_max(vf_squared_gap(at[link->from], at[target[link->from]]),
+                              vf_squared_gap(at[link->to], at[target[link->to]]));
+        *link = (vf_link){target[link->from], target[link->to],          link->left,
+                          link->right,        link->spent + sqrt(moved), link->dirty || moved > 0};
+    }
+    free(target);
+    return ok;
+}

@@ -1,0 +1,104 @@
+#include "graph/simplify.h"
+
+#include "graph/gaps.h"
+#include "graph/node.h"
+#include "graph/slivers.h"
+#include "graph/straighten.h"
+#include "graph/trim.h"
+
+/* Parts of the tolerance. */
+#define WIDTH 0.91       /* how far borders move; the rest is for snapping and for the solver */
+#define EARLY_WIDTH 0.55 /* a gap closed before simplification must leave room for it */
+#define CLEARANCE (1.0 / 16)
+#define THINNING (1.0 / 40)
+#define JUNCTION_REACH (1.0 / 4)
+
+#define TRIM_ROUNDS 2
+
+typedef struct simplifier {
+    vf_run *run;
+    vf_net *net;
+    double tolerance, noise;
+    const vf_settings *settings;
+    vf_repairs *repairs;
+    vf_label_rules label;
+    vf_band band;
+} simplifier;
+
+static bool node(const simplifier *s, double reach) {
+    vf_snap_rules rules = {reach, VF_SIMPLIFY_BUDGET * s->tolerance, s->settings, NULL};
+    return vf_net_node(s->run, s->net, &rules);
+}
+
+static bool settle(const simplifier *s, double reach) {
+    return node(s, reach) && vf_net_label(s->run, s->net, &s->label);
+}
+
+static bool straighten(const simplifier *s, double step, bool free) {
+    vf_straighten_rules rules = {step, WIDTH * s->tolerance, free,
+                                 s->settings->drop_outside && step > s->noise};
+    return vf_net_straighten(s->run, s->net, &rules);
+}
+
+static bool close_slivers(simplifier *s, double width, vf_repairs *repairs) {
+    vf_sliver_rules rules = {WIDTH * s->tolerance, width * s->tolerance, s->label, repairs};
+    return vf_net_close_slivers(&s->band, s->net, &rules) &&
+           vf_band_refund(&s->band, s->net, WIDTH * s->tolerance);
+}
+
+/* The feet of the fences that closed nothing are taken out again. */
+static bool close_gaps(simplifier *s, double width) {
+    return vf_net_fence_gaps(s->run, s->net, width * s->tolerance) && node(s, s->noise) &&
+           close_slivers(s, width, s->repairs) && straighten(s, s->noise, false) &&
+           settle(s, s->noise);
+}
+
+static bool join_junctions(const simplifier *s) {
+    return vf_net_join_junctions(s->run, s->net, JUNCTION_REACH * s->tolerance,
+                                 WIDTH * s->tolerance, s->settings->drop_outside) &&
+           settle(s, s->noise);
+}
+
+/* Without sites outside, a polygon that lost ground to the outside would have none near. */
+static double clearance(const simplifier *s) {
+    return s->settings->drop_outside ? vf_max(s->noise, s->tolerance / 1024)
+                                     : CLEARANCE * s->tolerance;
+}
+
+static bool make_room(const simplifier *s) {
+    for (size_t i = 0; i < s->net->links.count; i++)
+        s->net->links.at[i].dirty = true;
+    return node(s, clearance(s));
+}
+
+static bool simplify_lines(const simplifier *s) {
+    return straighten(s, s->tolerance, true) && make_room(s);
+}
+
+static bool simplify_polygons(simplifier *s) {
+    bool ok = vf_band_build(s->run, s->net, &s->band) &&
+              close_slivers(s, EARLY_WIDTH, s->repairs) && close_gaps(s, EARLY_WIDTH) &&
+              join_junctions(s) && vf_progress(s->run, 0.6) && straighten(s, s->tolerance, true) &&
+              vf_progress(s->run, 0.7) && make_room(s);
+    for (int round = 0; ok && round < TRIM_ROUNDS; round++)
+        ok = close_slivers(s, WIDTH, NULL) &&
+             vf_net_trim(&s->band, s->net, WIDTH * s->tolerance, s->settings->drop_outside) &&
+             make_room(s) && vf_progress(s->run, 0.8 + 0.05 * round);
+    return ok && close_slivers(s, WIDTH, NULL);
+}
+
+bool vf_net_simplify(vf_run *run, vf_net *net, double tolerance, double noise,
+                     const vf_label_rules *rules) {
+    simplifier s = {.run = run,
+                    .net = net,
+                    .tolerance = tolerance,
+                    .noise = noise,
+                    .settings = rules->settings,
+                    .repairs = rules->repairs,
+                    .label = *rules};
+    s.label.repairs = NULL;
+    bool ok = straighten(&s, THINNING * tolerance, false) && settle(&s, noise) &&
+              (net->lines ? simplify_lines(&s) : simplify_polygons(&s));
+    vf_band_free(&s.band);
+    return ok;
+}

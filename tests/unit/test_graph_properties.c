@@ -1,0 +1,191 @@
+/* Seeded random layers, clean and nasty, judged by brute force. GRAPH_SEEDS=first,count runs more.
+ */
+#include "support/testing.h"
+
+#include "base/random.h"
+#include "support/graph_checks.h"
+
+#define MOST_POINTS 160
+
+/* Layers are drawn in the unit square, then placed. */
+typedef struct painter {
+    graph_case *c;
+    vf_random random;
+    vf_vec2 origin, size;
+    double jitter;
+} painter;
+
+static double uniform(painter *p, double low, double high) {
+    return low + (high - low) * vf_random_unit(&p->random);
+}
+
+static void paint_ring(painter *p, vf_vec2 *points, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        points[i].x =
+            p->origin.x + p->size.x * vf_clamp(points[i].x + uniform(p, -1, 1) * p->jitter, 0, 1);
+        points[i].y =
+            p->origin.y + p->size.y * vf_clamp(points[i].y + uniform(p, -1, 1) * p->jitter, 0, 1);
+    }
+    graph_case_ring(p->c, points, count);
+}
+
+/* Crossings, shared vertices, collinear overlaps and bow ties. */
+static void paint_lattice(painter *p) {
+    uint32_t steps = 2 + vf_random_below(&p->random, 7);
+    vf_vec2 points[8];
+    for (uint32_t features = 2 + vf_random_below(&p->random, 5); features > 0; features--) {
+        size_t count = 3 + vf_random_below(&p->random, 4);
+        for (size_t i = 0; i < count; i++) {
+            points[i].x = (double)vf_random_below(&p->random, steps + 1) / steps;
+            points[i].y = (double)vf_random_below(&p->random, steps + 1) / steps;
+        }
+        paint_ring(p, points, count);
+        graph_case_end_feature(p->c);
+    }
+}
+
+static void paint_blob(painter *p, vf_vec2 centre, double radius) {
+    vf_vec2 points[MOST_POINTS];
+    size_t count = 3 + vf_random_below(&p->random, 50);
+    double rough = uniform(p, 0, 1) * uniform(p, 0, 0.9);
+    for (size_t i = 0; i < count; i++) {
+        double angle = 2 * VF_PI * (double)i / (double)count,
+               reach = radius * (1 - uniform(p, 0, rough));
+        points[i] = vf_add(centre, (vf_vec2){reach * cos(angle), reach * sin(angle)});
+    }
+    paint_ring(p, points, count);
+}
+
+/* Spiky islands with holes, which overlap and nest. */
+static void paint_islands(painter *p) {
+    for (uint32_t features = 1 + vf_random_below(&p->random, 5); features > 0; features--) {
+        vf_vec2 centre;
+        centre.x = uniform(p, 0.1, 0.9);
+        centre.y = uniform(p, 0.1, 0.9);
+        double radius = 0.5 * pow(30, uniform(p, -1, 0));
+        paint_blob(p, centre, radius);
+        if (vf_random_below(&p->random, 2))
+            paint_blob(p, centre, radius * uniform(p, 0.1, 0.99));
+        graph_case_end_feature(p->c);
+    }
+}
+
+/* Cells with wavy borders that each cell draws for itself. */
+static void paint_mosaic(painter *p) {
+    int side = 2 + (int)vf_random_below(&p->random, 2),
+        steps = 1 + (int)vf_random_below(&p->random, 8);
+    double wave = uniform(p, 0, 0.05), inset = vf_random_below(&p->random, 2) * p->jitter * 4;
+    static const vf_vec2 corner[5] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}};
+    for (int cell = 0; cell < side * side; cell++) {
+        vf_vec2 points[MOST_POINTS];
+        int column = cell % side, row = cell / side;
+        for (int i = 0; i < 4 * steps; i++) {
+            const vf_vec2 *from = &corner[i / steps];
+            vf_vec2 q =
+                vf_add(*from, vf_scale(vf_sub(from[1], *from), (double)(i % steps) / steps));
+            q = (vf_vec2){(column + inset + q.x * (1 - 2 * inset)) / side,
+                          (row + inset + q.y * (1 - 2 * inset)) / side};
+            points[i] = (vf_vec2){q.x + wave * sin(17 * q.y), q.y + wave * sin(23 * q.x)};
+        }
+        paint_ring(p, points, 4 * (size_t)steps);
+        graph_case_end_feature(p->c);
+    }
+}
+
+static void place_on_sphere(painter *p) {
+    static const vf_vec2 places[][2] = {{{-180, -90}, {360, 180}}, {{-180, 80}, {360, 10}},
+                                        {{179, -20}, {1, 1}},      {{-180, -90}, {360, 0.1}},
+                                        {{10, 45}, {0.01, 0.01}},  {{-180, -5}, {360, 10}}};
+    const vf_vec2 *place = places[vf_random_below(&p->random, 6)];
+    p->origin = place[0];
+    p->size = place[1];
+    double span = fmin(p->size.y * 111e3, 4e6);
+    p->c->settings.metric = VF_METRIC_SPHERE;
+    p->c->settings.tolerance =
+        fmax(span * pow(10, uniform(p, -2.7, -1)), p->size.x * p->size.y / 3);
+    p->c->settings.tolerance = fmin(p->c->settings.tolerance, 35e3);
+    p->jitter = p->c->settings.tolerance / (p->size.y * 111e3);
+}
+
+static void place_on_plane(painter *p, bool coarse) {
+    double size = pow(10, uniform(p, -6, 9));
+    double far = vf_random_below(&p->random, 2) * size * pow(10, uniform(p, 0, 5));
+    p->origin = (vf_vec2){far, -far};
+    p->size = (vf_vec2){size, size};
+    p->jitter = coarse ? pow(10, uniform(p, -4, -1.2)) : 1e-10 * (1 + far / size);
+    p->c->settings.tolerance = coarse ? p->jitter * size : 0;
+}
+
+typedef enum kind {
+    FINE,
+    COARSE,
+    SPHERE
+} kind;
+
+static void check_layer(kind k, uint64_t seed) {
+    graph_case c;
+    graph_case_init(&c);
+    painter p = {.c = &c, .random = {seed * 3 + k}};
+    if (k == SPHERE)
+        place_on_sphere(&p);
+    else
+        place_on_plane(&p, k == COARSE);
+    p.jitter *= vf_random_below(&p.random, 3) ? pow(10, uniform(&p, -2, 0.5)) : 0;
+    c.lines = seed % 5 == 4;
+    c.settings.overlap = (vf_overlap)vf_random_below(&p.random, 3);
+    c.settings.drop_outside = seed % 7 == 6;
+    bool convexify = !c.lines && seed % 4 == 3 && (k != SPHERE || p.size.y < 20) &&
+                     (k != SPHERE || p.origin.y != -5);
+    c.settings.convexify = convexify ? VF_CHOICE_YES : VF_CHOICE_NO;
+    void (*const paint[])(painter *) = {paint_lattice, paint_islands, paint_mosaic};
+    paint[seed % 3](&p);
+    if (graph_case_build(&c) || c.source.edge_count > 0) {
+        assert_graph_sound(&c, k == FINE                              ? 1.0 / 64
+                               : convexify || c.settings.drop_outside ? 1e-9
+                                                                      : 1.0 / 400);
+        assert_graph_faithful(&c);
+        if (convexify)
+            assert_graph_convex(&c);
+    }
+    graph_case_free(&c);
+}
+
+static uint64_t current_seed;
+
+static void check_layers(kind k, uint64_t count) {
+    char *more = getenv("GRAPH_SEEDS");
+    uint64_t first = more ? strtoull(more, &more, 10) : 0;
+    count = more && *more ? strtoull(more + 1, NULL, 10) : count;
+    for (current_seed = first; current_seed < first + count; current_seed++)
+        check_layer(k, current_seed);
+}
+
+static void at_the_default_tolerance(void **state) {
+    (void)state;
+    check_layers(FINE, 300);
+}
+
+static void at_large_tolerances(void **state) {
+    (void)state;
+    check_layers(COARSE, 300);
+}
+
+static void on_the_sphere(void **state) {
+    (void)state;
+    check_layers(SPHERE, 40);
+}
+
+static int name_last_seed(void **state) {
+    (void)state;
+    print_message("stopped at seed %llu\n", (unsigned long long)current_seed);
+    return 0;
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_teardown(at_the_default_tolerance, name_last_seed),
+        cmocka_unit_test_teardown(at_large_tolerances, name_last_seed),
+        cmocka_unit_test_teardown(on_the_sphere, name_last_seed),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
