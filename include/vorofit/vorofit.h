@@ -158,13 +158,20 @@ VOROFIT_API const int32_t *vorofit_result_cells(const vorofit_result *result);
 /* The T that the promise holds for. */
 VOROFIT_API double vorofit_result_tolerance(const vorofit_result *result);
 
+/* The kinds of repair that the report counts, as in "snapped"; NULL past the last. */
+VOROFIT_API const char *vorofit_repair_name(size_t index);
+
 /* A number of the report by its path: "edges", "repairs.snapped", "seconds.fit". True is 1 and
  * false is 0. NaN if the report has no such number. */
 VOROFIT_API double vorofit_result_figure(const vorofit_result *result, const char *name);
 
+/* A text of the report by its path: "method", "units". It belongs to the result; NULL if the
+ * report has no such text. */
+VOROFIT_API const char *vorofit_result_label(const vorofit_result *result, const char *name);
+
 /* Writes the report as JSON, the way snprintf does: at most `size` bytes, the final NUL included.
  * Returns the length of the whole text. */
-VOROFIT_API size_t vorofit_result_report(const vorofit_result *result, char *text, size_t size);
+VOROFIT_API size_t vorofit_result_report(const vorofit_result *result, char *json, size_t size);
 
 #ifdef __cplusplus
 }

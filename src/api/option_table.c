@@ -124,11 +124,11 @@ static const vorofit_option_info table[] = {
             "In CSV, put an apostrophe before text that a spreadsheet would run as a formula. "
             "--no-csv-guard turns that off."),
      .default_value = "yes"},
-    {OPTION("--", "schema", CHOICE, CONVERT, "Destination",
+    {OPTION("--", "schema", CHOICE, FITTERS, "Destination",
             "Write a reverse geocoder's table of places. geonames makes the sphere the default "
             "metric."),
      .choices = "geonames|reverse-geocoder"},
-    {OPTION("--", "map", TEXT, CONVERT, "Destination",
+    {OPTION("--", "map", TEXT, FITTERS, "Destination",
             "The fields that fill the schema's columns, as in name=NAME,cc=ISO_A2."),
      .value_name = "COLUMN=FIELD,..."},
     {OPTION("--", "report", FILE, CONVERT, "Destination",

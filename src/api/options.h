@@ -17,6 +17,9 @@ int64_t vf_option_integer(const vorofit_options *options, const char *name);
 double vf_option_number(const vorofit_options *options, const char *name);
 char **vf_option_pairs(const vorofit_options *options, const char *name);
 
+/* NULL on failure; else the caller destroys it. */
+vorofit_options *vf_options_copy(vf_run *run, const vorofit_options *options);
+
 /* Starts a run with the options' callbacks and threads, for a call that does not use GDAL. */
 void vf_options_begin_run(const vorofit_options *options, vf_run *run);
 
@@ -29,6 +32,7 @@ typedef struct vf_call {
 vf_run *vf_call_begin(vf_call *call, const vorofit_options *options);
 vorofit_status vf_call_end(vf_call *call, vorofit_error *error);
 
+int vf_options_threads(const vorofit_options *options);
 vf_metric vf_options_metric(const vorofit_options *options);
 
 /* Lengths with units are converted for `srs`, which may be NULL. */

@@ -10,6 +10,12 @@ typedef struct vf_seconds {
     double read, graph, fit, verify, write;
 } vf_seconds;
 
+/* What reading a layer adds to the report. */
+typedef struct vf_reading {
+    int64_t no_geometry, other_geometry; /* features that were skipped */
+    char units[32];                      /* of the coordinates; empty if unknown */
+} vf_reading;
+
 struct vorofit_result {
     vf_settings settings; /* with the tolerance and convexify resolved */
     vf_source source;     /* kept, to verify again what a format stored */
@@ -18,6 +24,7 @@ struct vorofit_result {
     vf_fit fit;
     vf_verdict verdict;
     vf_seconds seconds;
+    vf_reading reading;
 };
 
 /* Builds the graph, fits it and verifies the sites. NULL on failure, a broken promise included. */

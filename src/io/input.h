@@ -26,10 +26,11 @@ typedef struct vf_read_request {
 
 /* Where a layer came from, so that no output replaces it. */
 typedef struct vf_origin {
-    char *path;   /* NULL for an open layer */
-    char *name;   /* the layer's */
-    char **files; /* every file of the dataset */
-    char *query;  /* the -sql statement, or NULL */
+    char *path;             /* NULL for an open layer */
+    char *name;             /* the layer's */
+    char **files;           /* every file of the dataset */
+    char *query;            /* the -sql statement, or NULL */
+    char *database, *table; /* for PostgreSQL */
 } vf_origin;
 
 typedef struct vf_read_counts {

@@ -64,6 +64,8 @@ bool vf_output_add_geometry(vf_output *output, OGRGeometryH geometry);
 /* Feature f of the shapes, as the layer's kind of polygon or line. Rings get closed. */
 bool vf_output_add_shape(vf_output *output, const vorofit_shapes *shapes, size_t f);
 
+/* Ends the writing and puts it on disk, so that a commit after it can hardly fail. Optional. */
+bool vf_output_finish(vf_output *output);
 bool vf_output_commit(vf_output *output);
 void vf_output_close(vf_output *output);
 
@@ -84,6 +86,7 @@ bool vf_output_is_exact(const vf_output *output);
 bool vf_output_read_back(vf_output *output, vf_points *points);
 
 const char *vf_output_format(const vf_output *output);
+bool vf_output_has_integer64(const vf_output *output);
 
 /* The last layer, in the caller's dataset. */
 OGRLayerH vf_output_layer(const vf_output *output);

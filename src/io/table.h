@@ -4,7 +4,7 @@
 
 #include <ogr_api.h>
 
-#include "base/memory.h"
+#include "io/text.h"
 
 /* Rows are OGR features without geometry: read them with OGR_F_GetFieldAs... Text is UTF-8. */
 typedef struct vf_table {
@@ -17,6 +17,8 @@ static inline int vf_table_field_count(const vf_table *table) {
     return table->fields ? OGR_FD_GetFieldCount(table->fields) : 0;
 }
 
+vf_names vf_field_names(OGRFeatureDefnH fields);
+
 /* Starts a table with the fields of `source` that `picked` lists by index. */
 bool vf_table_init(vf_run *run, vf_table *table, OGRFeatureDefnH source, const int *picked,
                    int count);
@@ -28,6 +30,8 @@ bool vf_table_add(vf_run *run, vf_table *table, OGRFeatureH feature, const int *
 bool vf_table_row_matches(const vf_table *table, size_t row, OGRFeatureH feature,
                           const int *picked);
 
+/* Removes the rows. */
+void vf_table_clear(vf_table *table);
 void vf_table_free(vf_table *table);
 
 #endif

@@ -1,0 +1,162 @@
+/* What the options ask of each stage. */
+#include "api/options.h"
+
+#include <cpl_string.h>
+#include <string.h>
+
+#include "base/parallel.h"
+#include "io/crs.h"
+#include "io/geocoder.h"
+#include "io/stored.h"
+#include "io/units.h"
+
+vf_run *vf_call_begin(vf_call *call, const vorofit_options *options) {
+    vf_options_begin_run(options, &call->run);
+    vf_gdal_begin(&call->gdal, &call->run, vf_option_pairs(options, "config"));
+    return &call->run;
+}
+
+vorofit_status vf_call_end(vf_call *call, vorofit_error *error) {
+    vf_gdal_end(&call->gdal);
+    return vf_run_finish(&call->run, error);
+}
+
+int vf_options_threads(const vorofit_options *options) {
+    int64_t threads = vf_option_integer(options, "threads");
+    return threads < VF_MAX_WORKERS ? (int)threads : VF_MAX_WORKERS;
+}
+
+vf_metric vf_options_metric(const vorofit_options *options) {
+    if (!vf_option_is_set(options, "metric") && vf_option_is_set(options, "schema") &&
+        vf_option_choice(options, "schema") == VF_SCHEMA_GEONAMES)
+        return VF_METRIC_SPHERE;
+    return (vf_metric)vf_option_choice(options, "metric");
+}
+
+/* Leaves *length as it is if the option holds no length. */
+static bool read_length(vf_run *run, const vorofit_options *options, const char *name,
+                        OGRSpatialReferenceH srs, double *length) {
+    const char *text = vf_option_text(options, name);
+    vf_quantity quantity;
+    if (!text || !vf_quantity_parse(text, &quantity))
+        return true;
+    *length = quantity.value;
+    if (quantity.metres_per_unit == 0)
+        return true;
+    double unit = vf_options_metric(options) == VF_METRIC_SPHERE ? 1 : vf_crs_metres_per_unit(srs);
+    if (unit == 0)
+        return vf_fail(run, VOROFIT_ERROR_INPUT,
+                       "--%s %s has a unit, but the source has no CRS to say what its own units "
+                       "are; give a bare number, or name the CRS with -a_srs",
+                       name, text);
+    *length *= quantity.metres_per_unit / unit;
+    return true;
+}
+
+bool vf_options_settings(vf_run *run, const vorofit_options *options, OGRSpatialReferenceH srs,
+                         vf_settings *settings) {
+    *settings = vf_settings_default();
+    settings->metric = vf_options_metric(options);
+    settings->method = (vf_method)vf_option_choice(options, "method");
+    settings->effort = (vf_effort)vf_option_choice(options, "effort");
+    settings->overlap = (vf_overlap)vf_option_choice(options, "overlap");
+    if (vf_option_is_set(options, "convexify"))
+        settings->convexify = vf_option_switch(options, "convexify") ? VF_CHOICE_YES : VF_CHOICE_NO;
+    settings->drop_outside = EQUAL(vf_option_text(options, "outside"), "drop");
+    settings->robust = vf_option_switch(options, "robust");
+    settings->keep_circles = vf_option_is_set(options, "plot");
+    settings->keep_graph = vf_option_is_set(options, "graph");
+    settings->threads = vf_options_threads(options);
+    settings->max_edges = vf_option_integer(options, "max-edges");
+    settings->max_sites = vf_option_integer(options, "max-sites");
+    if (vf_option_is_set(options, "epsilon")) {
+        settings->epsilon = VF_EPSILON_LOCAL;
+        if (!vf_method_is_paper(settings->method))
+            return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                           "--epsilon belongs to the paper's methods; add --method naive, "
+                           "sequential or recursive");
+    }
+    return read_length(run, options, "tolerance", srs, &settings->tolerance) &&
+           read_length(run, options, "max-distance", srs, &settings->max_distance) &&
+           read_length(run, options, "epsilon", srs, &settings->epsilon);
+}
+
+vf_read_request vf_options_read_request(const vorofit_options *options, const char *path,
+                                        const char *layer) {
+    return (vf_read_request){
+        .path = path,
+        .layer = layer,
+        .open_options = vf_option_pairs(options, "oo"),
+        .where = vf_option_text(options, "where"),
+        .sql = vf_option_text(options, "sql"),
+        .dialect = vf_option_text(options, "dialect"),
+        .select = vf_option_text(options, "select"),
+        .spat = vf_option_text(options, "spat"),
+        .clipsrc = vf_option_text(options, "clipsrc"),
+        .s_srs = vf_option_text(options, "s_srs"),
+        .t_srs = vf_option_text(options, "t_srs"),
+        .a_srs = vf_option_text(options, "a_srs"),
+        .segmentize = vf_option_number(options, "segmentize"),
+        .need_lonlat =
+            vf_options_metric(options) == VF_METRIC_SPHERE || vf_option_is_set(options, "schema"),
+        .max_edges = vf_option_integer(options, "max-edges"),
+    };
+}
+
+vf_write_request vf_options_write_request(const vorofit_options *options, const char *path,
+                                          const char *layer) {
+    return (vf_write_request){
+        .path = path,
+        .format = vf_option_text(options, "f"),
+        .layer = vf_option_is_set(options, "nln") ? vf_option_text(options, "nln") : layer,
+        .dataset_options = vf_option_pairs(options, "dsco"),
+        .layer_options = vf_option_pairs(options, "lco"),
+        .overwrite = vf_option_switch(options, "overwrite"),
+        .update = vf_option_switch(options, "update"),
+        .append = vf_option_switch(options, "append"),
+        .csv_unguarded = !vf_option_switch(options, "csv-guard"),
+    };
+}
+
+/* ---- Options from a layer's metadata ---- */
+
+static bool caller_decides(const vorofit_options *options, const char *name) {
+    bool names_result_crs = EQUAL(name, "t_srs") || EQUAL(name, "a_srs");
+    return vf_option_is_set(options, name) ||
+           (names_result_crs &&
+            (vf_option_is_set(options, "t_srs") || vf_option_is_set(options, "a_srs")));
+}
+
+static bool adopt(vf_run *run, vorofit_options *merged, const char *name, const char *value) {
+    vorofit_error error;
+    if (!vf_stored_allows(name, value))
+        return vf_fail(run, VOROFIT_ERROR_INPUT,
+                       "the sites' metadata has %s '%.200s', which is not taken from a file; if "
+                       "you trust it, give it yourself as %s",
+                       name, value, vorofit_option_find(name)->flag);
+    vorofit_status status = vorofit_options_set(merged, name, value, &error);
+    return status == VOROFIT_OK ||
+           vf_fail(run, status == VOROFIT_ERROR_MEMORY ? status : VOROFIT_ERROR_INPUT,
+                   "in the sites' metadata, %s", error.message);
+}
+
+vorofit_options *vf_options_with_stored(vf_run *run, const vorofit_options *options,
+                                        char **stored) {
+    vorofit_options *merged = vf_options_copy(run, options);
+    for (char **item = stored; merged && item && *item && !vf_failed(run); item++) {
+        char name[32];
+        size_t length = strcspn(*item, "=");
+        (void)snprintf(name, sizeof name, "%.*s", STARTS_WITH(*item, "oo_") ? 2 : (int)length,
+                       *item);
+        if ((*item)[length] && vf_stored_is_option(name) && !caller_decides(options, name))
+            adopt(run, merged, name, *item + length + 1);
+    }
+    if (!vf_failed(run))
+        return merged;
+    vorofit_options_destroy(merged);
+    return NULL;
+}
+
+const char *vf_stored_layer(char **stored) {
+    return CSLFetchNameValue(stored, "layer");
+}

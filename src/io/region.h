@@ -1,0 +1,26 @@
+/* The region of -clipsrc. */
+#ifndef VF_IO_REGION_H
+#define VF_IO_REGION_H
+
+#include "io/input.h"
+
+/* Starts zeroed; vf_region_free accepts it after a failure too. */
+typedef struct vf_region {
+    OGRGeometryH shape;
+    OGRPreparedGeometryH prepared;
+} vf_region;
+
+/* Reads the request's clipsrc. A layer with a CRS of its own is reprojected to `srs`. */
+bool vf_region_read(vf_run *run, const vf_read_request *request, OGRSpatialReferenceH srs,
+                    vf_region *region);
+
+/* Takes the geometry and returns its part inside the region, which may be empty. NULL if GEOS
+ * fails. */
+OGRGeometryH vf_region_clip(const vf_region *region, OGRGeometryH geometry);
+
+/* The region as text that vf_region_read takes back exactly, to release with free(). */
+char *vf_region_text(vf_run *run, const vf_region *region);
+
+void vf_region_free(vf_region *region);
+
+#endif
