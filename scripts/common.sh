@@ -6,6 +6,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 BUILD=${BUILD:-build}
 JOBS=${JOBS:-$(getconf _NPROCESSORS_ONLN)}
+export CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/vorofit
 export PYTHONDONTWRITEBYTECODE=1
 
 # Debian's python3-* packages serve its own interpreter, which may not be the first on PATH.
@@ -73,6 +74,11 @@ need_test_tools() {
         die "install cmocka and GDAL's programs, and for $PYTHON (or set PYTHON) the packages
 pytest, gdal, scipy, shapely and scikit-learn, then try again"
     fi
+}
+
+# The sanitizers of GCC 12 and Clang 14 crash at random on kernels that spread addresses widely.
+without_address_randomisation() {
+    if setarch -R true 2>/dev/null; then setarch -R "$@"; else "$@"; fi
 }
 
 # configure FOLDER [CMAKE OPTION]...

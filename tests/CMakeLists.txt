@@ -29,3 +29,29 @@ foreach(source ${cli_sources})
   set_tests_properties(${name} PROPERTIES LABELS cli
                        ENVIRONMENT "VOROFIT=${PROJECT_BINARY_DIR}/vorofit")
 endforeach()
+
+add_library(vorofit_property STATIC property/families.c property/layer.c property/oracle.c
+            property/variants.c)
+target_include_directories(vorofit_property PUBLIC .)
+target_link_libraries(vorofit_property PUBLIC vorofit_internal)
+
+add_executable(test_properties property/test_properties.c)
+target_link_libraries(test_properties PRIVATE vorofit_property vorofit_test_support)
+
+# Each fuzz/fuzz_NAME.c runs under libFuzzer in scripts/fuzz, and otherwise replays its corpus.
+file(GLOB fuzz_sources CONFIGURE_DEPENDS fuzz/fuzz_*.c)
+foreach(source ${fuzz_sources})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE vorofit_property)
+  if(VOROFIT_SANITIZE MATCHES fuzzer)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+    continue()
+  endif()
+  target_sources(${name} PRIVATE fuzz/replay.c)
+  string(REPLACE fuzz_ fuzz/corpus/ folder ${name})
+  file(GLOB corpus CONFIGURE_DEPENDS ${folder}/*)
+  add_test(NAME ${name} COMMAND ${name} ${corpus})
+  set_tests_properties(${name} PROPERTIES LABELS unit)
+endforeach()
+target_sources(fuzz_arguments PRIVATE ../src/cli/arguments.c)

@@ -1,0 +1,165 @@
+/* Every way of fitting, on every family of random layers, judged by the library's verifier and by
+ * brute force. The environment chooses the cases:
+ *
+ *     VOROFIT_SEEDS=N                 seeds 0 to N - 1, or FIRST-LAST
+ *     VOROFIT_CASE=VARIANT/FAMILY/SEED  only that case, with its layer and flags printed;
+ *                                     the later parts may be left off
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "property/families.h"
+#include "property/oracle.h"
+#include "property/variants.h"
+#include "support/testing.h"
+
+enum {
+    DEFAULT_SEEDS = 8
+};
+
+typedef struct choice {
+    char variant[32], family[32];
+    unsigned long first_seed, end_seed;
+    bool single;
+} choice;
+
+static choice chosen = {.end_seed = DEFAULT_SEEDS};
+
+static void read_environment(void) {
+    const char *seeds = getenv("VOROFIT_SEEDS"), *name = getenv("VOROFIT_CASE");
+    if (seeds) {
+        char *rest;
+        chosen.end_seed = strtoul(seeds, &rest, 10);
+        if (*rest == '-') {
+            chosen.first_seed = chosen.end_seed;
+            chosen.end_seed = strtoul(rest + 1, NULL, 10) + 1;
+        }
+    }
+    char seed[32];
+    if (name && sscanf(name, "%31[^/]/%31[^/]/%31s", chosen.variant, chosen.family, seed) == 3) {
+        chosen.first_seed = strtoul(seed, NULL, 10);
+        chosen.end_seed = chosen.first_seed + 1;
+        chosen.single = true;
+    }
+}
+
+static vf_random stream_of(const char *variant, const char *family, unsigned long seed) {
+    vf_random random = {seed};
+    for (const char *c = variant; *c; c++)
+        random.state = vf_random_bits(&random) + (unsigned char)*c;
+    for (const char *c = family; *c; c++)
+        random.state = vf_random_bits(&random) + (unsigned char)*c;
+    return random;
+}
+
+static fit_case make_case(const fit_variant *variant, const layer_family *family,
+                          unsigned long seed, test_layer *layer) {
+    vf_random random = stream_of(variant->name, family->name, seed);
+    memset(layer, 0, sizeof *layer);
+    family->draw(layer, &random);
+    double size = variant->sphere
+                      ? place_on_sphere(layer, &random, variant->wide_tolerance ? 20 : 1)
+                      : place_on_plane(layer, &random);
+    fit_case job = {.variant = variant, .layer = layer, .threads = 1};
+    if (variant->wide_tolerance)
+        job.tolerance = size * random_magnitude(&random, -3.5, variant->sphere ? -2.5 : -1.2);
+    if (variant->max_distance)
+        job.max_distance = size * random_between(&random, 0.05, 0.4);
+    return job;
+}
+
+static bool same_on_three_threads(fit_case job, const vorofit_result *first, vorofit_error *error) {
+    vorofit_result *second;
+    job.threads = 3;
+    bool same = case_fit(&job, &second, error) == VOROFIT_OK && results_equal(first, second);
+    if (!same)
+        snprintf(error->message, sizeof error->message, "three threads give another result");
+    vorofit_result_destroy(second);
+    return same;
+}
+
+typedef struct tally {
+    int fitted, refused, failed;
+} tally;
+
+static void try_case(const fit_variant *variant, const layer_family *family, unsigned long seed,
+                     tally *total) {
+    static test_layer layer;
+    fit_case job = make_case(variant, family, seed, &layer);
+    if (layer.lines && (variant->drop_outside || variant->max_distance))
+        return;
+    if (chosen.single)
+        case_print(&job, stdout);
+    vorofit_result *result;
+    vorofit_error error;
+    vorofit_status status = case_fit(&job, &result, &error);
+    if (status == VOROFIT_OK && case_holds(&job, result, &error) &&
+        (seed % 4 != 1 || same_on_three_threads(job, result, &error))) {
+        total->fitted++;
+    } else if (variant->paper && (status == VOROFIT_ERROR_LIMIT || status == VOROFIT_ERROR_INPUT)) {
+        total->refused++;
+    } else {
+        total->failed++;
+        print_error("VOROFIT_CASE=%s/%s/%lu: %s\n", variant->name, family->name, seed,
+                    error.message);
+    }
+    vorofit_result_destroy(result);
+}
+
+static void variant_keeps_the_promise(void **state) {
+    tally total = {0};
+    for (const layer_family *family = layer_families; family->name; family++) {
+        if (*chosen.family && strcmp(chosen.family, family->name) != 0)
+            continue;
+        for (unsigned long seed = chosen.first_seed; seed < chosen.end_seed; seed++)
+            try_case(*state, family, seed, &total);
+    }
+    print_message("%d fitted, %d refused, %d failed\n", total.fitted, total.refused, total.failed);
+    assert_int_equal(total.failed, 0);
+    assert_true(total.fitted > 0 || (*chosen.family && total.refused > 0));
+}
+
+/* Two squares side by side, and the eight sites that fit them. */
+static void oracle_rejects_spoiled_sites(void **state) {
+    (void)state;
+    static test_layer layer;
+    for (int left = 0; left < 4; left += 2) {
+        layer_add_point(&layer, left, 0);
+        layer_add_point(&layer, left + 2, 0);
+        layer_add_point(&layer, left + 2, 2);
+        layer_add_point(&layer, left, 2);
+        layer_end_feature(&layer);
+    }
+    double xy[] = {1, 1, 3, 1, -1, 1, 5, 1, 1, -1, 3, -1, 1, 3, 3, 3};
+    int32_t features[] = {0, 1, -1, -1, -1, -1, -1, -1};
+    oracle judge = {&layer, 8, xy, features, .tolerance = 1e-9};
+    assert_true(oracle_accepts(&judge));
+
+    xy[0] = 1 + 4e-9;
+    assert_false(oracle_accepts(&judge));
+    xy[0] = 1;
+    features[1] = 0;
+    assert_false(oracle_accepts(&judge));
+    features[1] = 1;
+    judge.max_distance = 1.2;
+    assert_false(oracle_accepts(&judge));
+    judge.max_distance = 0;
+    judge.site_count = 7;
+    assert_false(oracle_accepts(&judge));
+}
+
+int main(void) {
+    read_environment();
+    struct CMUnitTest tests[32] = {cmocka_unit_test(oracle_rejects_spoiled_sites)};
+    size_t count = 1;
+    for (const fit_variant *variant = fit_variants; variant->name; variant++)
+        if (!*chosen.variant || strcmp(chosen.variant, variant->name) == 0)
+            tests[count++] = (struct CMUnitTest){.name = variant->name,
+                                                 .test_func = variant_keeps_the_promise,
+                                                 .initial_state = (void *)variant};
+    if (count == 1) {
+        print_error("no variant is called '%s'\n", chosen.variant);
+        return 1;
+    }
+    return _cmocka_run_group_tests("properties", tests, count, NULL, NULL);
+}

@@ -1,0 +1,113 @@
+#include "property/variants.h"
+
+#include <string.h>
+
+#include "property/oracle.h"
+
+const fit_variant fit_variants[] = {
+    {"normal", .effort = "normal"},
+    {"fast", .effort = "fast"},
+    {"best", .effort = "best"},
+    {"sentinel", .method = "sentinel"},
+    {"naive", .method = "naive", .paper = true},
+    {"sequential", .method = "sequential", .paper = true},
+    {"recursive", .method = "recursive", .paper = true},
+    {"convexify", .flag = "convexify"},
+    {"robust", .flag = "robust"},
+    {"drop_outside", .drop_outside = true},
+    {"wide_tolerance", .wide_tolerance = true},
+    {"max_distance", .max_distance = true},
+    {"sphere", .sphere = true},
+    {"sphere_wide_tolerance", .sphere = true, .wide_tolerance = true},
+    {.name = NULL},
+};
+
+typedef struct option_list {
+    int count;
+    struct {
+        const char *name;
+        char value[32];
+    } at[12];
+} option_list;
+
+static void add_word(option_list *list, const char *name, const char *value) {
+    if (!name || !value)
+        return;
+    list->at[list->count].name = name;
+    snprintf(list->at[list->count].value, sizeof list->at[0].value, "%s", value);
+    list->count++;
+}
+
+static void add_number(option_list *list, const char *name, double value) {
+    char text[32];
+    snprintf(text, sizeof text, "%.17g", value);
+    add_word(list, name, value > 0 ? text : NULL);
+}
+
+static option_list options_of(const fit_case *job) {
+    const fit_variant *variant = job->variant;
+    option_list list = {0};
+    add_word(&list, "method", variant->method);
+    add_word(&list, "effort", variant->effort);
+    add_word(&list, variant->flag, "yes");
+    add_word(&list, "metric", variant->sphere ? "sphere" : NULL);
+    add_word(&list, "outside", variant->drop_outside ? "drop" : NULL);
+    add_number(&list, "tolerance", job->tolerance);
+    add_number(&list, "max-distance", job->max_distance);
+    add_number(&list, "threads", job->threads);
+    /* Keeps the brute-force search short. */
+    add_number(&list, "max-sites", variant->paper ? 10000 : 200000);
+    return list;
+}
+
+vorofit_status case_fit(const fit_case *job, vorofit_result **result, vorofit_error *error) {
+    *result = NULL;
+    vorofit_options *options = vorofit_options_create();
+    if (!options) {
+        *error = (vorofit_error){VOROFIT_ERROR_MEMORY, "out of memory"};
+        return error->status;
+    }
+    option_list list = options_of(job);
+    vorofit_status status = VOROFIT_OK;
+    for (int i = 0; status == VOROFIT_OK && i < list.count; i++)
+        status = vorofit_options_set(options, list.at[i].name, list.at[i].value, error);
+    vorofit_shapes shapes = layer_shapes(job->layer);
+    if (status == VOROFIT_OK)
+        status = vorofit_fit(&shapes, options, result, error);
+    vorofit_options_destroy(options);
+    return status;
+}
+
+bool case_holds(const fit_case *job, const vorofit_result *result, vorofit_error *error) {
+    oracle judge = oracle_of(job->layer, result);
+    judge.sphere = job->variant->sphere;
+    judge.inside_only = job->variant->drop_outside;
+    judge.max_distance = job->max_distance;
+    if (job->tolerance > 0)
+        judge.tolerance = job->tolerance;
+    if (oracle_accepts(&judge))
+        return true;
+    snprintf(error->message, sizeof error->message, "called verified, but %s", judge.fault);
+    return false;
+}
+
+void case_print(const fit_case *job, FILE *file) {
+    layer_print(job->layer, file);
+    fputs("flags:", file);
+    option_list list = options_of(job);
+    for (int i = 0; i < list.count; i++) {
+        bool bare = list.at[i].name == job->variant->flag;
+        fprintf(file, " --%s%s%s", list.at[i].name, bare ? "" : " ", bare ? "" : list.at[i].value);
+    }
+    fputc('\n', file);
+    fflush(file);
+}
+
+bool results_equal(const vorofit_result *a, const vorofit_result *b) {
+    size_t count = vorofit_result_count(a), labels = count * sizeof(int32_t);
+    return count == vorofit_result_count(b) &&
+           memcmp((const void *)vorofit_result_xy(a), (const void *)vorofit_result_xy(b),
+                  2 * count * sizeof(double)) == 0 &&
+           memcmp(vorofit_result_features(a), vorofit_result_features(b), labels) == 0 &&
+           memcmp(vorofit_result_cells(a), vorofit_result_cells(b), labels) == 0;
+}
