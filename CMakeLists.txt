@@ -1,13 +1,12 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.22)
 project(vorofit VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Points whose Voronoi diagram has every boundary of a polygon layer")
 
-string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" VOROFIT_TOP_LEVEL)
-option(VOROFIT_TESTS "Build the tests, if cmocka is installed" ${VOROFIT_TOP_LEVEL})
+option(VOROFIT_TESTS "Build the tests, if cmocka is installed" ${PROJECT_IS_TOP_LEVEL})
 option(VOROFIT_WERROR "Treat compiler warnings as errors" OFF)
-option(VOROFIT_DRIVER "Build the OGR driver plugin, which needs a C++ compiler" ${VOROFIT_TOP_LEVEL})
+option(VOROFIT_DRIVER "Build the OGR driver, which needs a C++ compiler" ${PROJECT_IS_TOP_LEVEL})
 set(VOROFIT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
-if(VOROFIT_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
@@ -24,7 +23,8 @@ target_compile_features(vorofit_flags INTERFACE c_std_11)
 target_compile_definitions(vorofit_flags INTERFACE _GNU_SOURCE GEOS_USE_ONLY_R_API
                            VOROFIT_VERSION="${PROJECT_VERSION}")
 target_compile_options(vorofit_flags INTERFACE -ffp-contract=off -fno-math-errno -Wall -Wextra
-                       -Wshadow -Wvla -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes
+                       -Wshadow -Wvla -Wformat=2
+                       "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>"
                        $<$<BOOL:${VOROFIT_WERROR}>:-Werror>)
 target_include_directories(vorofit_flags INTERFACE include src)
 target_link_libraries(vorofit_flags INTERFACE PkgConfig::GDAL PkgConfig::GEOS PkgConfig::PROJ
@@ -56,15 +56,22 @@ add_library(vorofit_internal STATIC EXCLUDE_FROM_ALL ${all_objects})
 target_link_libraries(vorofit_internal PUBLIC vorofit_flags)
 
 add_library(vorofit SHARED ${all_objects})
+add_library(vorofit::vorofit ALIAS vorofit)
 set_target_properties(vorofit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 target_include_directories(vorofit INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(vorofit PRIVATE $<BUILD_INTERFACE:vorofit_flags>)
+if(NOT APPLE)
+  target_link_options(vorofit PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
+endif()
 
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.c)
-if(command_sources)
-  add_executable(vorofit_command ${command_sources})
-  set_target_properties(vorofit_command PROPERTIES OUTPUT_NAME vorofit)
-  target_link_libraries(vorofit_command PRIVATE vorofit vorofit_flags)
+add_executable(vorofit_command ${command_sources})
+set_target_properties(vorofit_command PROPERTIES OUTPUT_NAME vorofit)
+target_link_libraries(vorofit_command PRIVATE vorofit vorofit_flags)
+
+include(cmake/Plugins.cmake)
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Install.cmake)
 endif()
 
 if(VOROFIT_TESTS)
