@@ -19,7 +19,7 @@
 
 /* Choices that become an enum of base/settings.h stand in that enum's order. */
 static const vorofit_option_info table[] = {
-    {OPTION("--", "tolerance", LENGTH, FITTERS | VERIFY, "Fit",
+    {OPTION("--", "tolerance", LENGTH, FITTERS | VERIFY | CELLS, "Fit",
             "How far a boundary may move: in layer units (metres on the sphere), or with a unit, "
             "as in 5m, 2km or 10ft. A larger one needs fewer sites. The default is 1e-10 of the "
             "largest coordinate, or 1 m on the sphere."),
@@ -57,6 +57,16 @@ static const vorofit_option_info table[] = {
             "This may widen the tolerance; the summary gives the one that holds."),
      .default_value = "no"},
 
+    {OPTION("--", "sites-layer", TEXT, VERIFY | CELLS | LOCATE, "Sites",
+            "The layer of SITES, if it has several."),
+     .value_name = "NAME"},
+    {OPTION("--", "points-layer", TEXT, LOCATE, "Sites", "The layer of POINTS, if it has several."),
+     .value_name = "NAME"},
+
+    {OPTION("-", "clipdst", REGION, CELLS, "Cells",
+            "Clip the cells to XMIN YMIN XMAX YMAX, a WKT polygon or a polygon layer. The default "
+            "is the sites' extent and a tenth more, or the whole sphere."),
+     .value_name = "REGION"},
     {OPTION("--", "dissolve", SWITCH, CELLS, "Cells",
             "Merge the cells by src_fid, which gives the source's polygons back."),
      .default_value = "no"},
@@ -71,7 +81,7 @@ static const vorofit_option_info table[] = {
             "The same seed gives the same layer on any platform."),
      .value_name = "S", .default_value = "1"},
 
-    {OPTION("-", "where", TEXT, READERS, "Source",
+    {OPTION("-", "where", TEXT, READERS | LOCATE, "Source",
             "Take only the features that match this SQL condition."),
      .value_name = "CONDITION"},
     {OPTION("-", "sql", TEXT, READERS, "Source",
@@ -91,7 +101,8 @@ static const vorofit_option_info table[] = {
     {OPTION("-", "segmentize", NUMBER, READERS, "Source",
             "Split edges longer than this, in the source's units, before reprojecting."),
      .value_name = "LENGTH"},
-    {OPTION("-", "s_srs", TEXT, READERS, "Source", "The source's CRS, in place of its own."),
+    {OPTION("-", "s_srs", TEXT, READERS | LOCATE, "Source",
+            "The source's CRS, in place of its own."),
      .value_name = "CRS"},
     {OPTION("-", "t_srs", TEXT, READERS, "Source",
             "Reproject to this CRS before fitting. auto picks a local projected one."),
@@ -99,7 +110,7 @@ static const vorofit_option_info table[] = {
     {OPTION("-", "a_srs", TEXT, READERS | GENERATE, "Source",
             "Give the result this CRS, without reprojecting."),
      .value_name = "CRS"},
-    {OPTION("-", "oo", PAIRS, READERS, "Source", "An open option of the source's format."),
+    {OPTION("-", "oo", PAIRS, READERS | LOCATE, "Source", "An open option of the source's format."),
      .value_name = "KEY=VALUE"},
 
     {OPTION("-", "f", TEXT, WRITERS, "Destination",

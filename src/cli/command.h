@@ -31,6 +31,7 @@ typedef struct cli_command {
 } cli_command;
 
 extern const cli_command cli_convert;
+extern const cli_command cli_verify, cli_cells, cli_locate;
 
 /* Ends with NULL. The first is the one that needs no name. */
 extern const cli_command *const cli_commands[];

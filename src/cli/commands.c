@@ -1,6 +1,5 @@
 #include "cli/command.h"
 
 const cli_command *const cli_commands[] = {
-    &cli_convert,
-    NULL,
+    &cli_convert, &cli_verify, &cli_cells, &cli_locate, NULL,
 };

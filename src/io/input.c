@@ -166,7 +166,8 @@ static bool start(reader *in) {
     if (!VF_PUSH(in->run, in->features, 0) || !VF_PUSH(in->run, in->parts, 0) ||
         !VF_PUSH(in->run, in->rings, 0) ||
         !vf_reproject_source_crs(&in->dataset, &in->input->srs) ||
-        (request->clipsrc && !vf_region_read(in->run, request, in->input->srs, &in->region)))
+        (request->clipsrc &&
+         !vf_region_read(in->run, request, "-clipsrc", in->input->srs, &in->region)))
         return false;
     if (request->skip_attributes)
         return true;

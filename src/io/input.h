@@ -11,8 +11,9 @@
 /* What to read. Text members are ogr2ogr's flags of the same name, or NULL. */
 typedef struct vf_read_request {
     const char *path;
-    const char *layer; /* NULL: the only one with the right kind of geometry */
-    OGRLayerH handle;  /* an open layer, in place of the two above */
+    const char *layer;        /* NULL: the only one with the right kind of geometry */
+    const char *likely_layer; /* without `layer`: this one, if the dataset has it */
+    OGRLayerH handle;         /* an open layer, in place of the three above */
     char **open_options;
     const char *where, *sql, *dialect, *select, *spat, *clipsrc;
     const char *s_srs, *t_srs, *a_srs;

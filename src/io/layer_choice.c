@@ -76,6 +76,9 @@ static bool choose_named(vf_dataset *dataset, const char *name) {
 bool vf_layer_choose(vf_dataset *dataset) {
     if (dataset->request->layer)
         return choose_named(dataset, dataset->request->layer);
+    const char *likely = dataset->request->likely_layer;
+    if (likely && (dataset->layer = GDALDatasetGetLayerByName(dataset->handle, likely)))
+        return true;
     if (GDALDatasetGetLayerCount(dataset->handle) == 1) {
         dataset->layer = GDALDatasetGetLayer(dataset->handle, 0);
         return dataset->layer != NULL ||

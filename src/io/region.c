@@ -4,6 +4,7 @@
 
 #include "io/crs.h"
 #include "io/gdal_scope.h"
+#include "io/origin.h"
 #include "io/wkt.h"
 
 /* Takes the geometry. GEOS overlays only valid ones. */
@@ -40,11 +41,14 @@ static OGRGeometryH merged(const vorofit_shapes *shapes) {
     return whole;
 }
 
-static OGRGeometryH layer_shape(vf_run *run, const char *path, OGRSpatialReferenceH srs) {
+static OGRGeometryH layer_shape(vf_run *run, const char *path, OGRSpatialReferenceH srs,
+                                vf_origin *origin) {
     vf_read_request request = {.path = path, .reproject_to = srs, .skip_attributes = true};
     vf_input input = {0};
     bool has_polygons = vf_input_read(run, &request, &input) && input.shapes.part_offsets;
     OGRGeometryH shape = has_polygons ? merged(&input.shapes) : NULL;
+    *origin = input.origin;
+    input.origin = (vf_origin){0};
     vf_input_free(&input);
     return shape;
 }
@@ -55,23 +59,23 @@ static OGRGeometryH wkt_shape(const char *text) {
     return OGR_G_CreateFromWkt(&rest, NULL, &shape) == OGRERR_NONE ? made_valid(shape) : NULL;
 }
 
-bool vf_region_read(vf_run *run, const vf_read_request *request, OGRSpatialReferenceH srs,
-                    vf_region *region) {
+bool vf_region_read(vf_run *run, const vf_read_request *request, const char *flag,
+                    OGRSpatialReferenceH srs, vf_region *region) {
     const char *text = request->clipsrc;
     double box[4];
     if (EQUAL(text, "spat_extent") && !(text = request->spat))
-        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "-clipsrc spat_extent needs -spat");
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "%s spat_extent needs -spat", flag);
     if (vf_text_box(text, box))
         region->shape = box_shape(box);
     else if (vf_wkt_is_polygon(text))
         region->shape = wkt_shape(text);
     else
-        region->shape = layer_shape(run, text, srs);
+        region->shape = layer_shape(run, text, srs, &region->origin);
     if (!region->shape || OGR_G_IsEmpty(region->shape))
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                       "-clipsrc: '%.100s' gives no polygon; use XMIN YMIN XMAX YMAX, WKT or a "
+                       "%s: '%.100s' gives no polygon; use XMIN YMIN XMAX YMAX, WKT or a "
                        "polygon layer",
-                       text);
+                       flag, text);
     region->prepared = OGRCreatePreparedGeometry(region->shape);
     return true;
 }
@@ -96,5 +100,6 @@ char *vf_region_text(vf_run *run, const vf_region *region) {
 void vf_region_free(vf_region *region) {
     OGRDestroyPreparedGeometry(region->prepared);
     OGR_G_DestroyGeometry(region->shape);
+    vf_origin_free(&region->origin);
     *region = (vf_region){0};
 }

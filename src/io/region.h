@@ -1,4 +1,4 @@
-/* The region of -clipsrc. */
+/* The region of -clipsrc or -clipdst. */
 #ifndef VF_IO_REGION_H
 #define VF_IO_REGION_H
 
@@ -8,11 +8,13 @@
 typedef struct vf_region {
     OGRGeometryH shape;
     OGRPreparedGeometryH prepared;
+    vf_origin origin; /* zeroed unless it came from a layer */
 } vf_region;
 
-/* Reads the request's clipsrc. A layer with a CRS of its own is reprojected to `srs`. */
-bool vf_region_read(vf_run *run, const vf_read_request *request, OGRSpatialReferenceH srs,
-                    vf_region *region);
+/* Reads the request's clipsrc, which messages call `flag`. A layer with a CRS of its own is
+ * reprojected to `srs`. */
+bool vf_region_read(vf_run *run, const vf_read_request *request, const char *flag,
+                    OGRSpatialReferenceH srs, vf_region *region);
 
 /* Takes the geometry and returns its part inside the region, which may be empty. NULL if GEOS
  * fails. */

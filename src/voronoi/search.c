@@ -99,12 +99,22 @@ static inline double excess(vf_vec3 arm, vf_vec3 gap) {
     return vf_dot3(gap, vf_add3(arm, vf_scale3(gap, 0.5)));
 }
 
-int32_t vf_cell_near(const vf_diagram *d, vf_vec2 xy) {
-    uint32_t key = vf_curve_key(d->bounds, xy);
-    int32_t low = 0;
-    for (int32_t span = d->count; span > 1; span -= span / 2)
+/* The last of `span` cells from `low` whose key is no greater, or `low`. */
+static int32_t search_keys(const vf_diagram *d, uint32_t key, int32_t low, int32_t span) {
+    for (; span > 1; span -= span / 2)
         low += d->key[low + span / 2] <= key ? span / 2 : 0;
     return low;
+}
+
+int32_t vf_cell_near(const vf_diagram *d, vf_vec2 xy) {
+    return search_keys(d, vf_curve_key(d->bounds, xy), 0, d->count);
+}
+
+int32_t vf_cell_with_key(const vf_diagram *d, uint32_t key, int32_t first) {
+    int32_t span = 1;
+    while (span < d->count - first && d->key[first + span] <= key)
+        span *= 2;
+    return search_keys(d, key, first, span < d->count - first ? span : d->count - first);
 }
 
 /* A site that is not the nearest has a nearer neighbour. Each step gains more than rounding

@@ -9,6 +9,8 @@ bool vf_index_hubs(vf_run *run, vf_diagram *d);
 
 /* A cell whose site is near `xy`, to start a search from. */
 int32_t vf_cell_near(const vf_diagram *d, vf_vec2 xy);
+/* The same for a place's key on the curve, given the answer for a lower key. */
+int32_t vf_cell_with_key(const vf_diagram *d, uint32_t key, int32_t first);
 
 /* The cell that holds `place`. The nearer `start` is, the quicker. */
 int32_t vf_cell_at(const vf_diagram *d, vf_vec3 place, int32_t start);

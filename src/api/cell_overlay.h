@@ -1,0 +1,22 @@
+/* Merging and clipping cells, with GEOS. */
+#ifndef VF_API_CELL_OVERLAY_H
+#define VF_API_CELL_OVERLAY_H
+
+#include <ogr_api.h>
+
+#include "graph/rings.h"
+
+/* Starts zeroed; vf_overlay_free accepts it after a failure too. */
+typedef struct vf_overlay {
+    vorofit_shapes shapes; /* one feature per cell; it may have no parts */
+    size_t *feature_offsets;
+    vf_rings rings;
+} vf_overlay;
+
+/* With `groups`, the cells of one value are merged into the feature of the first, and those of
+ * VF_NULL_ID are left out. With `region`, what is outside it is cut off. Either may be NULL. */
+bool vf_overlay_cells(vf_run *run, const vorofit_shapes *cells, const int64_t *groups,
+                      OGRGeometryH region, vf_overlay *overlay);
+void vf_overlay_free(vf_overlay *overlay);
+
+#endif

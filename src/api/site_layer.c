@@ -1,0 +1,44 @@
+#include "api/site_layer.h"
+
+#include "io/crs.h"
+
+bool vf_site_layer_read(vf_run *run, const char *path, const vorofit_options *options,
+                        bool with_attributes, vf_site_layer *layer) {
+    vf_read_request request = {.path = path,
+                               .layer = vf_option_text(options, "sites-layer"),
+                               .skip_attributes = !with_attributes};
+    vf_begin_stage(run, "read");
+    if (!vf_points_read(run, &request, VF_POINTS_SITES, &layer->points))
+        return false;
+    if (layer->points.count == 0)
+        return vf_fail(run, VOROFIT_ERROR_INPUT, "'%s' holds no sites", vf_show(path).text);
+    if (layer->points.src_fid)
+        layer->ids[layer->id_count++] = (vf_field){"src_fid", OFTInteger64};
+    if (layer->points.cell_id)
+        layer->ids[layer->id_count++] = (vf_field){"cell_id", OFTInteger64};
+    layer->options = vf_options_with_stored(run, options, layer->points.stored);
+    return layer->options != NULL;
+}
+
+void vf_site_layer_free(vf_site_layer *layer) {
+    vf_points_free(&layer->points);
+    vorofit_options_destroy(layer->options);
+}
+
+bool vf_site_layer_suits_metric(vf_run *run, const vf_site_layer *layer) {
+    const vf_points *points = &layer->points;
+    return vf_options_metric(layer->options) == VF_METRIC_PLANE || !points->srs ||
+           vf_crs_is_lonlat(points->srs) ||
+           vf_fail(run, VOROFIT_ERROR_INPUT,
+                   "'%s' is not in degrees of longitude and latitude; use --metric plane",
+                   vf_show(points->origin.path).text);
+}
+
+void vf_site_layer_put(const vf_site_layer *layer, int64_t site, vf_output *output, int table) {
+    const vf_points *points = &layer->points;
+    const int64_t *columns[2] = {points->src_fid ? points->src_fid : points->cell_id,
+                                 points->cell_id};
+    for (int i = 0; i < layer->id_count && i < 2; i++)
+        vf_output_set_integer(output, i, site < 0 ? VF_NULL_ID : columns[i][site]);
+    vf_output_set_row(output, table, site < 0 ? -1 : points->row[site]);
+}

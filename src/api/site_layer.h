@@ -1,0 +1,26 @@
+/* A stored layer of sites, as verify, cells and locate read it. */
+#ifndef VF_API_SITE_LAYER_H
+#define VF_API_SITE_LAYER_H
+
+#include "api/options.h"
+
+/* Starts zeroed; vf_site_layer_free accepts it after a failure too. */
+typedef struct vf_site_layer {
+    vf_points points;
+    vorofit_options *options; /* the caller's, completed from the layer's metadata */
+    vf_field ids[2];          /* src_fid and cell_id, those that the layer has */
+    int id_count;
+} vf_site_layer;
+
+bool vf_site_layer_read(vf_run *run, const char *path, const vorofit_options *options,
+                        bool with_attributes, vf_site_layer *layer);
+void vf_site_layer_free(vf_site_layer *layer);
+
+/* Fails if the metric is the sphere and the layer's CRS is not in degrees. */
+bool vf_site_layer_suits_metric(vf_run *run, const vf_site_layer *layer);
+
+/* Sets an output's own fields, which are `ids`, and one of its tables to a site's values, or to
+ * nulls for site -1. */
+void vf_site_layer_put(const vf_site_layer *layer, int64_t site, vf_output *output, int table);
+
+#endif

@@ -1,0 +1,70 @@
+/* Points are taken in the order of the sites' own curve. Each search then starts a step or two
+ * from its goal, in memory that the last one has just read. */
+#include "voronoi/nearest.h"
+
+#include "base/parallel.h"
+#include "voronoi/curve.h"
+#include "voronoi/search.h"
+
+#define BATCH ((size_t)1 << 17)
+#define FEW 16 /* points that are not worth sorting */
+
+typedef struct job {
+    vf_run *run;
+    const vf_diagram *diagram;
+    const vf_vec2 *xy;
+    size_t count;
+    int64_t *nearest;
+} job;
+
+static double square_to(const vf_diagram *d, int32_t cell, vf_vec3 place) {
+    vf_vec3 gap = vf_sub3(d->point[cell], place);
+    return vf_dot3(gap, gap);
+}
+
+static void find_few(const job *j) {
+    const vf_diagram *d = j->diagram;
+    for (size_t i = 0; i < j->count; i++) {
+        vf_vec2 xy = j->xy[i];
+        j->nearest[i] = vf_is_place(d->metric, xy)
+                            ? d->site[vf_cell_at(d, vf_lift(d->metric, xy), vf_cell_near(d, xy))]
+                            : -1;
+    }
+}
+
+static void find_batch(void *context, size_t task, int worker) {
+    (void)worker;
+    const job *j = context;
+    const vf_diagram *d = j->diagram;
+    size_t first = task * BATCH, count = j->count - first < BATCH ? j->count - first : BATCH;
+    vf_vec2 *xy = VF_NEW(j->run, vf_vec2, count);
+    for (size_t i = 0; xy && i < count; i++) {
+        bool valid = vf_is_place(d->metric, j->xy[first + i]);
+        xy[i] = valid ? j->xy[first + i] : d->bounds.low;
+        j->nearest[first + i] = valid ? 0 : -1;
+    }
+    vf_stop *stops = xy ? vf_curve_sort(j->run, xy, count, d->bounds) : NULL;
+    int32_t cell = 0, beside = 0;
+    for (size_t i = 0; stops && i < count; i++) {
+        if (i % 4096 == 0 && !vf_progress(j->run, (double)(first + i) / (double)j->count))
+            break;
+        vf_vec3 place = vf_lift(d->metric, xy[stops[i].index]);
+        beside = vf_cell_with_key(d, stops[i].key, beside);
+        if (square_to(d, beside, place) < square_to(d, cell, place))
+            cell = beside;
+        cell = vf_cell_at(d, place, cell);
+        int64_t *nearest = &j->nearest[first + stops[i].index];
+        *nearest = *nearest < 0 ? -1 : d->site[cell];
+    }
+    free(stops);
+    free(xy);
+}
+
+bool vf_nearest_sites(vf_run *run, const vf_diagram *diagram, const vf_vec2 *xy, size_t count,
+                      int64_t *nearest) {
+    job j = {run, diagram, xy, count, nearest};
+    if (count > FEW)
+        return vf_parallel(run, (count + BATCH - 1) / BATCH, find_batch, &j);
+    find_few(&j);
+    return true;
+}

@@ -1,0 +1,117 @@
+#include "support/testing.h"
+
+#include <string.h>
+
+#include "support/site_patterns.h"
+#include "vorofit/sites.h"
+#include "voronoi/diagram.h"
+
+static const size_t one[] = {0, 1}, four[] = {0, 4};
+static const double corners[] = {0, 0, 0, 2, 2, 2, 2, 0};
+static const vorofit_shapes square = {1, one, one, four, corners, NULL};
+static const double mirrors[] = {1, 1, -1, 1, 3.5, 1, 1, 3, 1, -1};
+static const int32_t features[] = {0, -1, -1, -1, -1};
+
+static vorofit_options *options_with(const char *name, const char *value) {
+    vorofit_options *options = vorofit_options_create();
+    assert_int_equal(vorofit_options_set(options, name, value, NULL), VOROFIT_OK);
+    return options;
+}
+
+static void a_verdict_comes_whether_or_not_the_promise_holds(void **state) {
+    (void)state;
+    vorofit_verdict *verdict;
+    vorofit_error error;
+    assert_int_equal(vorofit_verify(&square, mirrors, features, 5, NULL, &verdict, &error),
+                     VOROFIT_ERROR_UNVERIFIED);
+    assert_non_null(strstr(error.message, "0.25 outside"));
+    assert_true(vorofit_verdict_figure(verdict, "holds") == 0);
+    assert_true(vorofit_verdict_figure(verdict, "x") == 2.25);
+    assert_true(vorofit_verdict_figure(verdict, "edges") == 4);
+    assert_true(isnan(vorofit_verdict_figure(verdict, "colour")));
+    vorofit_verdict_destroy(verdict);
+    vorofit_options *options = options_with("tolerance", "0.3");
+    assert_int_equal(vorofit_verify(&square, mirrors, features, 5, options, NULL, NULL),
+                     VOROFIT_OK);
+    assert_int_equal(vorofit_verify(&square, mirrors, NULL, 5, options, &verdict, NULL),
+                     VOROFIT_ERROR_ARGUMENT);
+    assert_null(verdict);
+    vorofit_options_destroy(options);
+}
+
+static void cells_can_be_verified_against_their_own_sites(void **state) {
+    (void)state;
+    site_pattern p;
+    int32_t own[PATTERN_SITES];
+    for (int32_t i = 0; i < PATTERN_SITES; i++)
+        own[i] = i;
+    for (int i = 0; make_site_pattern(i, &p); i++) {
+        if (p.count > 300)
+            continue;
+        bool sphere = p.metric == VF_METRIC_SPHERE;
+        vorofit_options *options = options_with("metric", sphere ? "sphere" : "plane");
+        vorofit_options_set(options, sphere ? "tolerance" : "outside", sphere ? "5000" : "drop",
+                            NULL);
+        vorofit_cells *cells;
+        vorofit_error error;
+        if (vorofit_cells_create(&p.xy[0].x, p.count, NULL, options, &cells, &error) ||
+            vorofit_verify(vorofit_cells_shapes(cells), &p.xy[0].x, own, p.count, options, NULL,
+                           &error))
+            fail_msg("%s: %s", p.name, error.message);
+        vorofit_cells_destroy(cells);
+        vorofit_options_destroy(options);
+    }
+}
+
+static void cells_need_an_extent_with_an_area(void **state) {
+    (void)state;
+    vorofit_cells *cells;
+    assert_int_equal(vorofit_cells_create(mirrors, 5, (double[]){0, 0, 0, 1}, NULL, &cells, NULL),
+                     VOROFIT_ERROR_ARGUMENT);
+    assert_int_equal(vorofit_cells_create(mirrors, 0, NULL, NULL, &cells, NULL),
+                     VOROFIT_ERROR_INPUT);
+    assert_null(cells);
+}
+
+static void assert_located(const site_pattern *p, const vorofit_locator *locator, size_t count) {
+    vf_vec2 points[60];
+    int64_t nearest[60];
+    vf_random random = {count};
+    for (size_t i = 0; i < count; i++)
+        points[i] = place_about(p, &random);
+    points[1].y = NAN;
+    assert_int_equal(vorofit_locate(locator, &points[0].x, count, NULL, nearest, NULL), VOROFIT_OK);
+    assert_int_equal(nearest[1], -1);
+    for (size_t i = 0; i < count; i += i ? 1 : 2) {
+        vf_vec3 place = vf_lift(p->metric, points[i]);
+        double found = vf_length3(vf_sub3(place, vf_lift(p->metric, p->xy[nearest[i]])));
+        for (size_t s = 0; s < p->count; s++)
+            assert_true(vf_length3(vf_sub3(place, vf_lift(p->metric, p->xy[s]))) > found - 1e-12);
+    }
+}
+
+static void locate_agrees_with_brute_force(void **state) {
+    (void)state;
+    site_pattern p;
+    for (int i = 0; make_site_pattern(i, &p); i++) {
+        vorofit_options *options =
+            options_with("metric", p.metric == VF_METRIC_SPHERE ? "sphere" : "plane");
+        vorofit_locator *locator;
+        assert_int_equal(vorofit_locator_create(&p.xy[0].x, p.count, options, &locator, NULL),
+                         VOROFIT_OK);
+        vorofit_options_destroy(options);
+        assert_located(&p, locator, 5);
+        assert_located(&p, locator, 60);
+        vorofit_locator_destroy(locator);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_verdict_comes_whether_or_not_the_promise_holds),
+        cmocka_unit_test(cells_can_be_verified_against_their_own_sites),
+        cmocka_unit_test(cells_need_an_extent_with_an_area),
+        cmocka_unit_test(locate_agrees_with_brute_force),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
