@@ -92,14 +92,14 @@ static void follow(vf_gauge *g, int32_t label, vf_ray ray, vf_vec2 b) {
     } while (gone < length);
 }
 
-void vf_gauge_segment(vf_gauge *gauge, int32_t label, vf_vec2 a, vf_vec2 b) {
-    follow(gauge, label, ray_between(gauge->metric, a, b), b);
-}
-
-void vf_gauge_border(vf_gauge *gauge, int32_t one, int32_t other, vf_vec2 a, vf_vec2 b) {
+void vf_gauge_segment(vf_gauge *gauge, int32_t one, int32_t other, vf_vec2 a, vf_vec2 b) {
     int32_t polygon = one > other ? one : other, rest = one > other ? other : one;
     vf_ray ray = ray_between(gauge->metric, a, b);
-    /* Nearly always, it runs along one edge that has just these two labels. */
+    if (one == other) {
+        follow(gauge, one, ray, b);
+        return;
+    }
+    /* Nearly always, a border runs along one edge that has just these two labels. */
     vf_ray middle = ray;
     middle.at = vf_scale(vf_add(a, b), 0.5);
     double allowed = vf_max(gauge->worst.deviation, gauge->noise);

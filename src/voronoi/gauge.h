@@ -37,12 +37,11 @@ static inline vf_vec2 vf_scale_at(vf_metric metric, vf_vec2 place) {
                      VF_METRES_PER_DEGREE};
 }
 
-/* These raise `worst` to the deviation of a location with this label. Along a segment, that is
- * the largest to within 1%, and passes `limit` if any does. */
+/* Raises `worst` to the deviation of a location with this label. */
 void vf_gauge_point(vf_gauge *gauge, int32_t label, vf_vec2 place);
-void vf_gauge_segment(vf_gauge *gauge, int32_t label, vf_vec2 a, vf_vec2 b);
 
-/* The same for a segment that has both labels. */
-void vf_gauge_border(vf_gauge *gauge, int32_t one, int32_t other, vf_vec2 a, vf_vec2 b);
+/* The same along a segment that has both labels, which may be one. It finds the largest deviation
+ * to within 1%, and one past `limit` if there is any. */
+void vf_gauge_segment(vf_gauge *gauge, int32_t one, int32_t other, vf_vec2 a, vf_vec2 b);
 
 #endif

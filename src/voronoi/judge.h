@@ -35,12 +35,7 @@ void vf_judge_line_edge(vf_judge *judge, int32_t edge);
  * coordinates and on the surface, and has one yardstick. Always 1 on the plane. */
 int32_t vf_judge_pieces(const vf_judge *judge, vf_vec2 a, vf_vec2 b);
 
-/* The place in coordinates, on the sphere with the longitude that is nearest to `near`'s. */
-static inline vf_vec2 vf_lower_near(vf_metric metric, vf_vec3 place, vf_vec2 near) {
-    vf_vec2 xy = vf_lower(metric, place);
-    if (metric == VF_METRIC_SPHERE)
-        xy.x -= 360 * rint((xy.x - near.x) / 360);
-    return xy;
-}
+/* Gauges a segment, or the short arc above it, that has both labels; they may be the same. */
+void vf_judge_stretch(vf_judge *judge, int32_t one, int32_t other, vf_vec3 a, vf_vec3 b);
 
 #endif

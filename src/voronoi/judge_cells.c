@@ -19,53 +19,58 @@ int32_t vf_judge_pieces(const vf_judge *judge, vf_vec2 a, vf_vec2 b) {
     return 1 + (int32_t)vf_min(vf_max(vf_max(straight, even), (lon + lat) / 0.05), 1e7);
 }
 
-typedef struct stretch {
-    vf_border border;
-    int32_t one, other;
-} stretch;
+typedef struct point {
+    vf_vec3 place;
+    vf_vec2 xy;
+} point;
 
-static void judge_arc(vf_judge *j, const stretch *s, double from, vf_vec2 a, double to, vf_vec2 b) {
-    b.x -= 360 * rint((b.x - a.x) / 360);
-    double length = (to - from) * VF_EARTH_RADIUS;
+static void judge_arc(vf_judge *j, int32_t one, int32_t other, point a, point b) {
+    b.xy.x -= 360 * rint((b.xy.x - a.xy.x) / 360);
+    double length = vf_length3(vf_sub3(b.place, a.place)) * VF_EARTH_RADIUS;
     if (length < BOW * j->tolerance + j->gauge.noise) {
-        vf_gauge_border(&j->gauge, s->one, s->other, a, a);
-    } else if (to - from < 1 && vf_judge_pieces(j, a, b) == 1) {
-        vf_gauge_border(&j->gauge, s->one, s->other, a, b);
+        vf_gauge_segment(&j->gauge, one, other, a.xy, a.xy);
+    } else if (vf_judge_pieces(j, a.xy, b.xy) == 1) {
+        vf_gauge_segment(&j->gauge, one, other, a.xy, b.xy);
     } else if (length < 1e5 || vf_poll(j->run)) {
-        double half = (from + to) / 2;
-        vf_vec2 middle = vf_to_lonlat(vf_border_point(&s->border, half));
-        judge_arc(j, s, from, a, half, middle);
-        judge_arc(j, s, half, middle, to, b);
+        vf_vec3 place = vf_unit3(vf_add3(a.place, b.place));
+        point middle = {place, vf_to_lonlat(place)};
+        judge_arc(j, one, other, a, middle);
+        judge_arc(j, one, other, middle, b);
     }
+}
+
+void vf_judge_stretch(vf_judge *judge, int32_t one, int32_t other, vf_vec3 a, vf_vec3 b) {
+    if (judge->gauge.metric == VF_METRIC_SPHERE)
+        judge_arc(judge, one, other, (point){a, vf_to_lonlat(a)}, (point){b, vf_to_lonlat(b)});
+    else
+        vf_gauge_segment(&judge->gauge, one, other, (vf_vec2){a.x, a.y}, (vf_vec2){b.x, b.y});
 }
 
 /* Where three sites are nearly in line, rounding them slides the tip of a needle-thin cell a
  * long way. The part where the third site is as near as rounding can tell is left out. */
-static double sure_end(const vf_judge *j, const stretch *s, int32_t cell, vf_border_end end,
+static double sure_end(const vf_judge *j, const vf_border *border, int32_t cell, vf_border_end end,
                        double clipped, double sign) {
-    double radius =
-        vf_length3(vf_sub3(vf_border_point(&s->border, clipped), j->diagram->point[cell]));
+    double radius = vf_length3(vf_sub3(vf_border_point(border, clipped), j->diagram->point[cell]));
     return sign * vf_min(sign * clipped, sign * end.at - j->site_rounding * radius * end.doubt);
 }
 
 static void judge_side(vf_judge *j, int32_t cell, int32_t side) {
     const vf_diagram *d = j->diagram;
-    stretch s = {vf_border_of(d, cell, side), j->label[cell], j->label[d->ring[side]]};
-    double from = s.border.from.at, to = s.border.to.at;
+    vf_border border = vf_border_of(d, cell, side);
+    double from = border.from.at, to = border.to.at;
     if (d->metric == VF_METRIC_PLANE &&
-        !vf_bounds_clip(j->frame, vf_lower(d->metric, s.border.middle),
-                        vf_lower(d->metric, s.border.along), &from, &to))
+        !vf_bounds_clip(j->frame, vf_lower(d->metric, border.middle),
+                        vf_lower(d->metric, border.along), &from, &to))
         return;
-    from = sure_end(j, &s, cell, s.border.from, from, -1);
-    to = sure_end(j, &s, cell, s.border.to, to, 1);
+    from = sure_end(j, &border, cell, border.from, from, -1);
+    to = sure_end(j, &border, cell, border.to, to, 1);
     if (!(from < to))
         return;
-    vf_vec2 a = vf_lower(d->metric, vf_border_point(&s.border, from));
-    vf_vec2 b = vf_lower(d->metric, vf_border_point(&s.border, to));
-    if (d->metric == VF_METRIC_SPHERE)
-        judge_arc(j, &s, from, a, to, b);
-    else
-        vf_gauge_border(&j->gauge, s.one, s.other, a, b);
+    int arcs = d->metric == VF_METRIC_SPHERE ? 1 + (int)(to - from) : 1;
+    for (int i = 0; i < arcs; i++)
+        vf_judge_stretch(j, j->label[cell], j->label[d->ring[side]],
+                         vf_border_point(&border, from + (to - from) * i / arcs),
+                         vf_border_point(&border, to - (to - from) * (arcs - 1 - i) / arcs));
 }
 
 void vf_judge_cell(vf_judge *judge, int32_t cell) {

@@ -41,7 +41,6 @@ static double unit_length(const vf_judge *j) {
 
 /* A segment to walk from its middle to both ends. */
 typedef struct probe {
-    vf_vec2 middle;
     vf_vec3 start, end[2];
     int32_t cell;
     double half_length;
@@ -49,11 +48,10 @@ typedef struct probe {
 
 static probe probe_of(vf_judge *j, vf_vec2 a, vf_vec2 b) {
     vf_metric metric = j->gauge.metric;
-    probe p = {.middle = vf_scale(vf_add(a, b), 0.5),
-               .end = {vf_lift(metric, a), vf_lift(metric, b)}};
-    p.start = vf_lift(metric, p.middle);
+    vf_vec2 middle = vf_scale(vf_add(a, b), 0.5);
+    probe p = {.start = vf_lift(metric, middle), .end = {vf_lift(metric, a), vf_lift(metric, b)}};
     p.half_length = vf_length3(vf_sub3(p.end[1], p.start)) * unit_length(j);
-    int32_t near = j->last_cell >= 0 ? j->last_cell : vf_cell_near(j->diagram, p.middle);
+    int32_t near = j->last_cell >= 0 ? j->last_cell : vf_cell_near(j->diagram, middle);
     p.cell = j->last_cell = vf_cell_at(j->diagram, p.start, near);
     return p;
 }
@@ -86,10 +84,8 @@ static bool judge_probe(vf_judge *j, probe p, int32_t expected, int32_t intruder
             }
             intruded |= label == intruder;
             if ((walk.to - walk.from) * p.half_length >= least)
-                vf_gauge_segment(
-                    &j->gauge, label,
-                    vf_lower_near(j->gauge.metric, vf_walk_point(&walk, walk.from), p.middle),
-                    vf_lower_near(j->gauge.metric, vf_walk_point(&walk, walk.to), p.middle));
+                vf_judge_stretch(j, label, label, vf_walk_point(&walk, walk.from),
+                                 vf_walk_point(&walk, walk.to));
             if (in_fan(j, &p, &walk, &streak))
                 break;
         } while (vf_walk_on(j->diagram, &walk));

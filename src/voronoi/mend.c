@@ -72,16 +72,19 @@ static bool contract(mender *m, candidate border) {
     int32_t a = vf_tiling_end(m->t, border.side), b = vf_tiling_end(m->t, m->t->twin[border.side]);
     if (a == b)
         return true;
-    int32_t moved = vf_tiling_less_sure(m->t, a, b), id = moved;
-    do {
-        const vf_corner *corner = &m->t->corners.at[id];
-        for (int i = 0; i < 3; i++)
-            if (!revisit(m, corner->cell[i]))
-                return false;
-        id = corner->fellow;
-    } while (id != moved);
+    int32_t moved = vf_tiling_less_sure(m->t, a, b);
     vf_tiling_merge(m->t, a, b);
     m->changed = true;
+    /* The two circles of fellows are now one, in which those that moved follow the one that stayed.
+     */
+    for (int32_t id = moved == a ? b : a; id != moved;) {
+        id = m->t->corners.at[id].fellow;
+        for (int i = 0; i < 3; i++) {
+            int32_t side = m->t->corners.at[id].side[i];
+            if (!revisit(m, m->t->diagram->ring[side]) || !vf_tiling_redraw(m->t, side))
+                return false;
+        }
+    }
     return true;
 }
 

@@ -66,7 +66,7 @@ static bool add_corner(vf_tiling *t, int32_t cell, int32_t side, vf_bounds exten
             best_side = side;
         }
         t->end[side] = id;
-        corner.cell[i] = cell;
+        corner.side[i] = side;
         cell = d->ring[side];
         side = vf_side_before(d, cell, t->twin[side]);
     }
@@ -182,21 +182,21 @@ static bool needs_bend(vf_vec2 a, vf_vec2 b, double bow) {
 }
 
 /* Bends are put in from the far end, each at the head of the list. */
-static bool follow_arc(vf_tiling *t, int32_t side, point a, point b, double bow) {
-    if (!needs_bend(a.xy, b.xy, bow))
+static bool follow_arc(vf_tiling *t, int32_t side, point a, point b) {
+    if (!needs_bend(a.xy, b.xy, t->bow))
         return true;
     vf_vec3 place = middle_of(a.place, b.place, a.xy, b.xy);
     point middle = {lonlat_of(place), place};
-    return follow_arc(t, side, middle, b, bow) && insert_bend(t, side, 0, middle.xy) &&
-           follow_arc(t, side, a, middle, bow);
+    return follow_arc(t, side, middle, b) && insert_bend(t, side, 0, middle.xy) &&
+           follow_arc(t, side, a, middle);
 }
 
-static bool follow_border(vf_tiling *t, int32_t cell, int32_t side, double bow) {
+static bool follow_border(vf_tiling *t, int32_t cell, int32_t side) {
     const vf_diagram *d = t->diagram;
     vf_vec2 from = t->corners.at[vf_tiling_end(t, t->twin[side])].xy;
     vf_vec2 to = t->corners.at[vf_tiling_end(t, side)].xy;
     if (d->count > 2 && fabs(to.y - from.y) + fabs(to.x - from.x) < 45 &&
-        !needs_bend(from, to, bow))
+        !needs_bend(from, to, t->bow))
         return true;
     point a = {from, vf_from_lonlat(from)}, b = {to, vf_from_lonlat(to)};
     if (d->count == 2 || vf_dot3(a.place, b.place) < 0.5) { /* its ends do not tell its way */
@@ -205,15 +205,23 @@ static bool follow_border(vf_tiling *t, int32_t cell, int32_t side, double bow) 
             vf_vec3 place =
                 vf_border_point(&border, border.from.at + (border.to.at - border.from.at) * i / 4);
             point middle = {lonlat_of(place), place};
-            if (!follow_arc(t, side, middle, b, bow) || !insert_bend(t, side, 0, middle.xy))
+            if (!follow_arc(t, side, middle, b) || !insert_bend(t, side, 0, middle.xy))
                 return false;
             b = middle;
         }
     }
-    return follow_arc(t, side, a, b, bow);
+    return follow_arc(t, side, a, b);
 }
 
-static bool finish_borders(vf_tiling *t, double bow) {
+bool vf_tiling_redraw(vf_tiling *tiling, int32_t side) {
+    if (!tiling->first_bend)
+        return true;
+    side = side < tiling->twin[side] ? side : tiling->twin[side];
+    tiling->first_bend[side] = 0;
+    return follow_border(tiling, tiling->diagram->ring[tiling->twin[side]], side);
+}
+
+static bool finish_borders(vf_tiling *t) {
     const vf_diagram *d = t->diagram;
     for (int32_t cell = 0; cell < d->count && ((cell & POLL_MASK) || vf_poll(t->run)); cell++)
         for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
@@ -226,18 +234,18 @@ static bool finish_borders(vf_tiling *t, double bow) {
         return false;
     for (int32_t cell = 0; cell < d->count && ((cell & POLL_MASK) || vf_poll(t->run)); cell++)
         for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
-            if (side < t->twin[side] && !follow_border(t, cell, side, bow))
+            if (side < t->twin[side] && !follow_border(t, cell, side))
                 return false;
     return !vf_failed(t->run);
 }
 
 bool vf_tiling_build(vf_run *run, const vf_diagram *diagram, vf_bounds extent, double bow,
                      vf_tiling *tiling) {
-    *tiling = (vf_tiling){.run = run, .diagram = diagram};
+    *tiling = (vf_tiling){.run = run, .diagram = diagram, .bow = bow};
     tiling->twin = VF_NEW(run, int32_t, diagram->first[diagram->count]);
     tiling->end = VF_NEW(run, int32_t, diagram->first[diagram->count]);
     return tiling->twin && tiling->end && pair_sides(tiling) && add_corners(tiling, extent) &&
-           finish_borders(tiling, bow);
+           finish_borders(tiling);
 }
 
 void vf_tiling_free(vf_tiling *tiling) {

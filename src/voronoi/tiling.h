@@ -9,7 +9,7 @@ typedef struct vf_corner {
     float doubt;     /* how much rounding moves it; of two that merge, the surer stays */
     int32_t merged;  /* the corner that stands for it, maybe itself */
     int32_t fellow;  /* the next of those merged together, in a circle */
-    int32_t cell[3]; /* that meet here */
+    int32_t side[3]; /* that end here */
 } vf_corner;
 
 /* On the sphere, a point inside a border, which keeps it near its great circle. */
@@ -21,6 +21,7 @@ typedef struct vf_bend {
 typedef struct vf_tiling {
     vf_run *run;
     const vf_diagram *diagram;
+    double bow;
     int32_t *twin;       /* per side: the neighbour's side on the same border, or -1 */
     int32_t *end;        /* per side: the corner where it ends, or -1 at infinity */
     int32_t *first_bend; /* per side that is lower than its twin; NULL on the plane */
@@ -40,6 +41,9 @@ int32_t vf_tiling_end(vf_tiling *tiling, int32_t side);
 /* Of two different corners, the one that moves when they merge. */
 int32_t vf_tiling_less_sure(const vf_tiling *tiling, int32_t a, int32_t b);
 void vf_tiling_merge(vf_tiling *tiling, int32_t a, int32_t b);
+
+/* Lays a border's bends anew, after one of its corners has moved. */
+bool vf_tiling_redraw(vf_tiling *tiling, int32_t side);
 
 /* A bound, in degrees, on how far the segment in longitude and latitude is from the arc. */
 double vf_bow_between(vf_vec2 a, vf_vec2 b);

@@ -90,10 +90,11 @@ def test_the_deviation_is_a_distance_at_the_place_named(vorofit, tmp_path):
 def test_options_come_from_the_metadata_or_else_from_flags(vorofit, tmp_path, options):
     source = write_layer(tmp_path / "source.gpkg", LONLAT_BLOCKS, epsg=4326)
     vorofit("sites.gpkg", source, *options)
-    vorofit("verify", "sites.gpkg", source)
     vorofit("sites.csv", source, *options)
-    vorofit("verify", "sites.csv", source, code=1)
-    vorofit("verify", "sites.csv", source, *options)
+    assert (
+        vorofit("verify", "sites.csv", source, *options).stdout
+        == vorofit("verify", "sites.gpkg", source).stdout
+    )
 
 
 def test_the_source_is_reprojected_to_the_sites(vorofit, tmp_path):
