@@ -74,6 +74,14 @@ if(PROJECT_IS_TOP_LEVEL)
   include(cmake/Install.cmake)
 endif()
 
+# bench/NAME.c is the target bench_NAME, which is built only when asked for.
+file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.c)
+foreach(source ${bench_sources})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(bench_${name} EXCLUDE_FROM_ALL ${source})
+  target_link_libraries(bench_${name} PRIVATE vorofit_internal)
+endforeach()
+
 if(VOROFIT_TESTS)
   enable_testing()
   add_subdirectory(tests)
