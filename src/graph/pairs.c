@@ -1,23 +1,15 @@
 #include "graph/pairs.h"
 
-/* The links at a point of higher degree, its spokes, all have overlapping boxes. They cannot
- * cross, so they are kept in a tree of their own where a search can pass over them together. */
+/* The links at a point of higher degree, its spokes, all touch but cannot cross. They are kept in
+ * a tree of their own, where a search passes over them together. */
 #define HUB_DEGREE 32
 
-typedef struct link_index {
-    vf_box_tree tree;
-    VF_LIST(int32_t) links;
-} link_index;
-
 typedef struct pair_search {
-    vf_run *run;
     const vf_net *net;
     int32_t *degree;
-    link_index plain, spokes;
+    vf_strip_tree dirty, spokes;
     double reach;
-    vf_pair_fn visit;
-    void *context;
-    size_t steps;
+    vf_pairing pairing;
 } pair_search;
 
 static int32_t hub_of(const pair_search *pairs, const vf_link *link) {
@@ -25,94 +17,75 @@ static int32_t hub_of(const pair_search *pairs, const vf_link *link) {
     return pairs->degree[busier] > HUB_DEGREE ? busier : -1;
 }
 
-static bool build_index(const pair_search *pairs, link_index *index, bool grouped) {
-    const vf_net *net = pairs->net;
-    size_t count = index->links.count;
-    vf_box *boxes = VF_NEW(pairs->run, vf_box, count);
-    int32_t *hubs = VF_NEW(pairs->run, int32_t, grouped ? count : 0);
-    bool ok = boxes && hubs;
-    for (size_t i = 0; ok && i < count; i++) {
-        const vf_link *link = &net->links.at[index->links.at[i]];
-        boxes[i] =
-            vf_shadow_box(&net->surface, net->points.at[link->from], net->points.at[link->to]);
-        if (grouped)
-            hubs[i] = hub_of(pairs, link);
-    }
-    ok = ok && vf_box_tree_build(pairs->run, boxes, (int32_t)count, &index->tree) &&
-         (!grouped || vf_box_tree_group(pairs->run, &index->tree, hubs));
-    free(boxes);
-    free(hubs);
-    return ok;
+static vf_stick stick_between(const pair_search *pairs, int32_t from, int32_t to, size_t link,
+                              int32_t hub) {
+    const vf_surface *surface = &pairs->net->surface;
+    vf_vec3 a = pairs->net->points.at[from], b = pairs->net->points.at[to];
+    vf_vec2 start = vf_shadow(surface, a),
+            half = vf_scale(vf_sub(vf_shadow(surface, b), start), 0.5);
+    return (vf_stick){vf_add(start, half), half, pairs->reach / 2 + vf_bulge(surface, a, b),
+                      (int32_t)link, hub};
 }
 
-static bool build_indexes(pair_search *pairs) {
+static bool build_trees(vf_run *run, pair_search *pairs) {
     const vf_net *net = pairs->net;
     for (size_t i = 0; i < net->links.count; i = vf_bundle_end(net, i)) {
-        bool spoke = hub_of(pairs, &net->links.at[i]) >= 0;
-        link_index *index = spoke ? &pairs->spokes : &pairs->plain;
-        if ((spoke || net->links.at[i].dirty) && !VF_PUSH(pairs->run, index->links, (int32_t)i))
+        const vf_link *link = &net->links.at[i];
+        int32_t hub = hub_of(pairs, link);
+        vf_strip_tree *tree = hub >= 0 ? &pairs->spokes : &pairs->dirty;
+        if ((hub >= 0 || link->dirty) &&
+            !VF_PUSH(run, tree->sticks, stick_between(pairs, link->from, link->to, i, hub)))
             return false;
     }
-    return build_index(pairs, &pairs->plain, false) && build_index(pairs, &pairs->spokes, true);
+    return vf_strip_tree_build(run, &pairs->dirty) && vf_strip_tree_build(run, &pairs->spokes);
 }
 
-/* Visits the links near `link` whose indices are above `after`. */
-static bool search_along(pair_search *pairs, const link_index *index, int32_t link, int32_t after) {
-    if (index->links.count == 0)
-        return true;
-    const vf_net *net = pairs->net;
-    const vf_link *own = &net->links.at[link];
-    vf_box_search search;
-    vf_shadow_search(&net->surface, &search, &index->tree, net->points.at[own->from],
-                     net->points.at[own->to], pairs->reach);
-    search.unwanted_group = hub_of(pairs, own);
-    for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
-        int32_t other = index->links.at[item];
-        if (!vf_poll_at(pairs->run, pairs->steps++) ||
-            (other > after && !pairs->visit(pairs->context, link, other)))
-            return false;
-    }
-    return true;
+/* Keeps the pairs that the search among spokes passed over. */
+static bool visit_same_hub(void *context, int32_t first, int32_t second) {
+    const pair_search *pairs = context;
+    const vf_link *link = pairs->net->links.at;
+    return first == second || hub_of(pairs, &link[first]) != hub_of(pairs, &link[second]) ||
+           pairs->pairing.visit(pairs->pairing.context, first, second);
 }
 
-/* The outer end of a spoke may still lie on another spoke of its hub. */
-static bool search_outer_end(pair_search *pairs, int32_t link, int32_t hub) {
-    const vf_net *net = pairs->net;
-    const vf_link *own = &net->links.at[link];
-    vf_vec3 end = net->points.at[own->from == hub ? own->to : own->from];
-    vf_box_search search;
-    vf_shadow_search(&net->surface, &search, &pairs->spokes.tree, end, end, pairs->reach);
-    for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
-        int32_t other = pairs->spokes.links.at[item];
-        const vf_link *found = &net->links.at[other];
-        if (!vf_poll_at(pairs->run, pairs->steps++) ||
-            (other != link && (found->from == hub || found->to == hub) &&
-             !pairs->visit(pairs->context, link, other)))
+/* The outer end of a spoke may lie on another spoke of its hub. */
+static bool search_outer_ends(pair_search *pairs) {
+    vf_pairing filtered = {pairs->pairing.run, visit_same_hub, pairs, 0};
+    for (size_t i = 0; i < pairs->spokes.sticks.count; i++) {
+        const vf_stick *spoke = &pairs->spokes.sticks.at[i];
+        const vf_link *link = &pairs->net->links.at[spoke->item];
+        int32_t outer = link->from == spoke->group ? link->to : link->from;
+        vf_stick end = stick_between(pairs, outer, outer, (size_t)spoke->item, -1);
+        if (!vf_strip_tree_near(&filtered, &end, &pairs->spokes))
             return false;
     }
     return true;
 }
 
-static bool search_from(pair_search *pairs, int32_t link) {
-    const vf_link *own = &pairs->net->links.at[link];
-    int32_t hub = hub_of(pairs, own);
-    if (hub < 0)
-        return search_along(pairs, &pairs->plain, link, own->dirty ? link : -1) &&
-               search_along(pairs, &pairs->spokes, link, -1);
-    return search_along(pairs, &pairs->spokes, link, link) && search_outer_end(pairs, link, hub);
+static bool search_from_clean_links(pair_search *pairs) {
+    const vf_net *net = pairs->net;
+    for (size_t i = 0; i < net->links.count; i = vf_bundle_end(net, i)) {
+        const vf_link *link = &net->links.at[i];
+        if (link->dirty || hub_of(pairs, link) >= 0)
+            continue;
+        vf_stick stick = stick_between(pairs, link->from, link->to, i, -1);
+        if (!vf_strip_tree_near(&pairs->pairing, &stick, &pairs->dirty) ||
+            !vf_strip_tree_near(&pairs->pairing, &stick, &pairs->spokes))
+            return false;
+    }
+    return true;
 }
 
 bool vf_net_pairs(vf_run *run, const vf_net *net, double reach, vf_pair_fn visit, void *context) {
-    pair_search pairs = {
-        .run = run, .net = net, .reach = reach, .visit = visit, .context = context};
+    pair_search pairs = {.net = net, .reach = reach, .pairing = {run, visit, context, 0}};
     pairs.degree = vf_net_degrees(run, net);
-    bool ok = pairs.degree && build_indexes(&pairs);
-    for (size_t i = 0; ok && i < net->links.count; i = vf_bundle_end(net, i))
-        ok = vf_poll_at(run, pairs.steps++) && search_from(&pairs, (int32_t)i);
-    vf_box_tree_free(&pairs.plain.tree);
-    vf_box_tree_free(&pairs.spokes.tree);
-    free(pairs.plain.links.at);
-    free(pairs.spokes.links.at);
+    bool ok = pairs.degree && build_trees(run, &pairs) &&
+              vf_strip_tree_pairs(&pairs.pairing, &pairs.dirty, &pairs.dirty) &&
+              vf_strip_tree_pairs(&pairs.pairing, &pairs.dirty, &pairs.spokes) &&
+              vf_strip_tree_pairs(&pairs.pairing, &pairs.spokes, &pairs.spokes) &&
+              search_outer_ends(&pairs) && search_from_clean_links(&pairs);
+    vf_strip_tree_free(&pairs.dirty);
+    vf_strip_tree_free(&pairs.spokes);
     free(pairs.degree);
     return ok;
 }

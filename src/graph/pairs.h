@@ -3,9 +3,7 @@
 #define VF_GRAPH_PAIRS_H
 
 #include "graph/net.h"
-
-/* Takes two indices of links; false stops the search. */
-typedef bool (*vf_pair_fn)(void *context, int32_t first, int32_t second);
+#include "graph/strip_tree.h"
 
 /* Calls `visit` for the first links of every two bundles of a merged net, one of them dirty, that
  * cross or where an end of one, not shared, lies within `reach` of the other. Other pairs come

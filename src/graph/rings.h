@@ -31,7 +31,7 @@ bool vf_rings_end_part(vf_run *run, vf_rings *rings);
 /* Drops the parts from this one on. */
 void vf_rings_truncate(vf_rings *rings, size_t part);
 
-/* Turns the rings from this part on, which must be simple, to have the interior on their left. */
+/* Turns the rings from this part on, if they are simple, to have the interior on their left. */
 void vf_rings_orient(vf_rings *rings, size_t first_part);
 
 #endif
