@@ -8,28 +8,28 @@
  * that error times the length of its edge over the distance of its sites. */
 #define STORAGE_FACTOR 1000
 
-static const vf_field site_fields[] = {{"src_fid", OFTInteger64}, {"cell_id", OFTInteger}};
-static const vf_field narrow_site_fields[] = {{"src_fid", OFTInteger}, {"cell_id", OFTInteger}};
-
 /* ---- Before the fit ---- */
 
-static bool has_narrow_ids(const vorofit_shapes *shapes) {
-    for (size_t f = 0; f < shapes->feature_count; f++)
-        if (shapes->ids[f] < -999999999 || shapes->ids[f] > 999999999)
-            return false;
-    return true;
+static int64_t largest_id(const vorofit_shapes *shapes) {
+    int64_t largest = 0;
+    for (size_t f = 0; f < shapes->feature_count; f++) {
+        int64_t size = shapes->ids[f] < 0 ? ~shapes->ids[f] : shapes->ids[f];
+        largest = size > largest ? size : largest;
+    }
+    return largest;
 }
 
-static vf_layer_spec site_spec(const vf_site_output *output) {
+static vf_layer_spec site_spec(vf_site_output *output) {
     const vf_input *input = output->input;
     /* Outside sites lie beyond the input, though hardly by more than its size. */
     vf_vec2 size = vf_sub(input->high, input->low);
     double reach = isfinite(size.x + size.y) ? vf_max(size.x, size.y) : 0;
-    bool narrow =
-        output->layer && !vf_output_has_integer64(output->layer) && has_narrow_ids(&input->shapes);
+    output->fields[0] =
+        (vf_field){"src_fid", vf_output_id_type(output->layer, largest_id(&input->shapes))};
+    output->fields[1] = (vf_field){"cell_id", OFTInteger};
     return (vf_layer_spec){.geometry = wkbPoint,
                            .srs = input->srs,
-                           .fields = narrow ? narrow_site_fields : site_fields,
+                           .fields = output->fields,
                            .field_count = 2,
                            .tables = {&input->table},
                            .low = {input->low.x - reach, input->low.y - reach},
@@ -128,8 +128,10 @@ bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char
     if (output->has_schema && !handle)
         return plan_geocoder_file(output);
     output->layer = vf_output_open(run, &output->request);
+    if (!output->layer)
+        return false;
     output->spec = site_spec(output);
-    return output->layer && plan_storage(output, settings);
+    return plan_storage(output, settings);
 }
 
 /* ---- After it ---- */

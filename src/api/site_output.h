@@ -13,6 +13,7 @@ typedef struct vf_site_output {
     const vorofit_options *options;
     const vf_input *input;
     vf_write_request request;
+    vf_field fields[2];
     vf_layer_spec spec;
     vf_output *layer; /* NULL for a geocoder's file */
     vf_text_file *file;

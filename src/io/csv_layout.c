@@ -160,6 +160,30 @@ static bool is_geonames(const char *text) {
     return columns == GEONAMES_COLUMNS && *text >= '0' && *text <= '9';
 }
 
+static void survey_rows(vf_csv_layout *layout) {
+    int header_cells = 0, padded = 0, column = 0;
+    long long number = 0;
+    vf_csv_cell cell = {.ends_row = true};
+    for (const char *text = layout->header; *text || !cell.ends_row;) {
+        padded += number == 0 && column > 0 && *text == ' ';
+        text = vf_csv_read_cell(text, layout->separator, &cell);
+        column++;
+        header_cells += number == 0;
+        if (column > layout->columns && vf_csv_trim(cell).size > 0) {
+            if (column <= header_cells)
+                layout->columns = column;
+            else if (!layout->long_row)
+                layout->long_row = number;
+        }
+        if (cell.ends_row) {
+            number++;
+            column = 0;
+        }
+    }
+    layout->is_padded = padded > 0 && padded == header_cells - 1;
+    layout->has_spare_cells = header_cells > layout->columns;
+}
+
 bool vf_csv_find_layout(const char *text, vf_csv_layout *layout) {
     if (strncmp(text, "\xEF\xBB\xBF", 3) == 0)
         text += 3;
@@ -175,6 +199,8 @@ bool vf_csv_find_layout(const char *text, vf_csv_layout *layout) {
             *layout = candidate;
         }
     }
+    if (best > 0 && layout->header)
+        survey_rows(layout);
     return best > 0;
 }
 

@@ -25,6 +25,11 @@ typedef struct vf_csv_layout {
     vf_csv_cell x, y;     /* else those for the coordinates, if any */
     bool is_geonames;     /* GeoNames' table, which has no header and no quoting */
     bool lacks_header;    /* the first row already has a geometry */
+    int columns;          /* up to the last that has a name or a value */
+    bool is_padded;       /* the header has a blank after each separator */
+    bool has_spare_cells; /* empty ones, past those columns */
+    long long
+        long_row; /* the first row with more values than the header has cells, counted from it */
 } vf_csv_layout;
 
 /* False if no column holds geometry. */

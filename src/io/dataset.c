@@ -157,7 +157,11 @@ static const char *why_unreadable(const char *path) {
         return errno == ENOENT ? "no such file" : strerror(errno);
     if (VSIStatL(path, &status) == 0 && status.st_size == 0)
         return "the file is empty";
-    return vf_gdal_reason("GDAL knows no vector format for it");
+    if (CPLGetLastErrorNo() != CPLE_OpenFailed || !strstr(CPLGetLastErrorMsg(), "not recognized"))
+        return vf_gdal_reason("GDAL knows no vector format for it");
+    return strcasestr(vf_path_extension(path), "json")
+               ? "it is not GeoJSON, which starts with { and has no comments"
+               : "GDAL knows no vector format for it";
 }
 
 static bool prepare(vf_dataset *dataset) {
@@ -295,16 +299,16 @@ OGRFeatureH vf_dataset_next(vf_dataset *dataset) {
         return NULL;
     CPLErrorReset();
     OGRFeatureH feature = OGR_L_GetNextFeature(dataset->layer);
-    if (CPLGetLastErrorType() >= CE_Failure)
-        vf_record_failure(dataset->run, VOROFIT_ERROR_INPUT,
-                          "reading '%s' failed after %lld features: %s", dataset->shown.text,
-                          (long long)dataset->read, vf_gdal_reason("it is damaged"));
-    else if (feature && has_broken_wkt(dataset, feature))
+    if (feature && has_broken_wkt(dataset, feature))
         vf_record_failure(dataset->run, VOROFIT_ERROR_INPUT,
                           "'%s': feature %lld has broken WKT in the column %s; mend or remove that "
                           "row (spreadsheets cut a cell at 32,767 characters)",
                           dataset->shown.text, (long long)OGR_F_GetFID(feature),
                           dataset->geometry_column);
+    else if (CPLGetLastErrorType() >= CE_Failure)
+        vf_record_failure(dataset->run, VOROFIT_ERROR_INPUT,
+                          "reading '%s' failed after %lld features: %s", dataset->shown.text,
+                          (long long)dataset->read, vf_gdal_reason("it is damaged"));
     if (vf_failed(dataset->run)) {
         OGR_F_Destroy(feature);
         return NULL;

@@ -390,8 +390,10 @@ void vf_destination_close(vf_destination *destination) {
     for (int i = undoes_by_deleting ? GDALDatasetGetLayerCount(handle) : 0;
          i-- > destination->first_own_layer;)
         (void)GDALDatasetDeleteLayer(handle, i);
+    /* A rollback would also undo what GDAL had put off for the caller's other layers. */
     if (destination->in_transaction)
-        (void)GDALDatasetRollbackTransaction(handle);
+        (void)(undoes_by_deleting ? GDALDatasetCommitTransaction(handle)
+                                  : GDALDatasetRollbackTransaction(handle));
     if (handle && destination->route != VF_ROUTE_CALLER)
         GDALClose(handle);
     CPLPopErrorHandler();

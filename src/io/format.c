@@ -177,12 +177,14 @@ static char **with_fine_grid(const vf_format *format, char **options, const vf_l
 char **vf_format_layer_options(const vf_format *format, char **user_options,
                                const vf_layer_spec *spec, char **stored) {
     char **options = CSLDuplicate(user_options);
-    if (vf_format_is(format, "ESRI Shapefile") || vf_format_is(format, "MapInfo File"))
+    if (vf_format_is(format, "ESRI Shapefile"))
         options = with_default(options, "ENCODING", "UTF-8");
     if (vf_format_is(format, "GeoJSON") || vf_format_is(format, "GeoJSONSeq"))
         options = with_all_digits(options, spec);
     if (vf_format_is(format, "OpenFileGDB") || vf_format_is(format, "MapInfo File"))
         options = with_fine_grid(format, options, spec);
+    if (vf_format_is(format, "PostgreSQL") || vf_format_is(format, "PGDUMP"))
+        options = with_default(options, "GEOMETRY_NAME", "geom");
     if (vf_format_is(format, "CSV"))
         options = with_default(options, "CREATE_CSVT", "YES");
     if (vf_format_takes_wkt(format, user_options))

@@ -377,8 +377,14 @@ const char *vf_output_format(const vf_output *output) {
     return output->destination.format.name;
 }
 
-bool vf_output_has_integer64(const vf_output *output) {
-    return vf_format_field_type(&output->destination.format, OFTInteger64) == OFTInteger64;
+OGRFieldType vf_output_id_type(const vf_output *output, int64_t largest) {
+    const vf_format *format = &output->destination.format;
+    int64_t eighteen_digits = 999999999999999999; /* a wider column of a .dbf is read as real */
+    if (vf_format_is(format, "MapInfo File") ||   /* which reads a null number as 0 */
+        (vf_format_is(format, "ESRI Shapefile") && largest > eighteen_digits))
+        return OFTString;
+    OGRFieldType wide = vf_format_field_type(format, OFTInteger64);
+    return wide != OFTInteger64 && largest < INT32_MAX ? OFTInteger : wide;
 }
 
 OGRLayerH vf_output_layer(const vf_output *output) {

@@ -86,7 +86,9 @@ bool vf_output_is_exact(const vf_output *output);
 bool vf_output_read_back(vf_output *output, vf_points *points);
 
 const char *vf_output_format(const vf_output *output);
-bool vf_output_has_integer64(const vf_output *output);
+
+/* The field type that holds null, and any id of at most this size. */
+OGRFieldType vf_output_id_type(const vf_output *output, int64_t largest);
 
 /* The last layer, in the caller's dataset. */
 OGRLayerH vf_output_layer(const vf_output *output);

@@ -14,7 +14,8 @@
 #include "io/swap.h"
 #include "io/text.h"
 
-#define HIDDEN_PREFIX ".%.100s.vorofit-"
+#define HIDDEN_MARK ".vorofit-"
+#define PREFIX_SIZE 128
 #define COPY_BLOCK (1 << 20)
 #define SPARE_ROOM 8192
 
@@ -39,7 +40,7 @@ bool vf_path_is_device(const char *path) {
 static void resolve(const char *destination, char target[PATH_MAX]) {
     struct stat status;
     if (lstat(destination, &status) != 0 || !S_ISLNK(status.st_mode) ||
-        !realpath(destination, target) || strstr(target, ".vorofit-"))
+        !realpath(destination, target) || strstr(target, HIDDEN_MARK))
         (void)snprintf(target, PATH_MAX, "%s", destination);
     for (size_t length = strlen(target); length > 1 && target[length - 1] == '/';)
         target[--length] = '\0';
@@ -88,30 +89,37 @@ static void remove_tree(const char *path) {
     (void)nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 
-static void sweep_one(const char *hidden, bool is_own) {
+/* Without dots: GDAL would take a folder with ".zip" in its name for the archive. */
+static size_t hidden_prefix(const char *target, char prefix[PREFIX_SIZE]) {
+    (void)snprintf(prefix, PREFIX_SIZE, HIDDEN_MARK "%.100s-", vf_path_name(target));
+    for (char *dot = prefix; (dot = strchr(dot + 1, '.'));)
+        *dot = '_';
+    return strlen(prefix);
+}
+
+static void sweep_one(const char *hidden, bool even_if_locked) {
     int lock = open(hidden, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
     if (lock < 0)
         return;
-    if ((is_own || flock(lock, LOCK_EX | LOCK_NB) == 0) && !vf_swap_depends_on(hidden))
+    if ((even_if_locked || flock(lock, LOCK_EX | LOCK_NB) == 0) && !vf_swap_depends_on(hidden))
         remove_tree(hidden);
     close(lock);
 }
 
 void vf_staging_sweep(const char *destination, bool own) {
-    char target[PATH_MAX], folder[PATH_MAX], prefix[128], hidden[PATH_MAX + NAME_MAX + 2];
+    char target[PATH_MAX], folder[PATH_MAX], prefix[PREFIX_SIZE], hidden[PATH_MAX + NAME_MAX + 2];
     resolve(destination, target);
     folder_of(target, folder);
     if (is_stream(destination))
         (void)snprintf(folder, sizeof folder, "%s", temporary_folder());
-    int length = snprintf(prefix, sizeof prefix, HIDDEN_PREFIX, vf_path_name(target));
+    size_t length = hidden_prefix(target, prefix);
     DIR *listing = opendir(folder);
     for (struct dirent *entry; listing && (entry = readdir(listing));) {
-        if (strncmp(entry->d_name, prefix, (size_t)length) != 0)
+        if (strncmp(entry->d_name, prefix, length) != 0)
             continue;
         bool is_own = strtol(entry->d_name + length, NULL, 10) == getpid();
         (void)snprintf(hidden, sizeof hidden, "%s/%s", folder, entry->d_name);
-        if (own || !is_own)
-            sweep_one(hidden, is_own);
+        sweep_one(hidden, own && is_own);
     }
     if (listing)
         closedir(listing);
@@ -119,8 +127,10 @@ void vf_staging_sweep(const char *destination, bool own) {
 
 static bool make_hidden(vf_staging *staging) {
     const char *name = vf_path_name(staging->target);
-    char *hidden = vf_text_format(staging->run, "%s/" HIDDEN_PREFIX "%ld-XXXXXX",
-                                  staging->is_stream ? temporary_folder() : staging->folder, name,
+    char prefix[PREFIX_SIZE];
+    hidden_prefix(staging->target, prefix);
+    char *hidden = vf_text_format(staging->run, "%s/%s%ld-XXXXXX",
+                                  staging->is_stream ? temporary_folder() : staging->folder, prefix,
                                   (long)getpid());
     if (!hidden)
         return false;

@@ -16,7 +16,7 @@ typedef VF_LIST(char) buffer;
 
 typedef struct text_file {
     buffer text; /* UTF-8, with a NUL after its count */
-    bool recoded;
+    bool changed;
 } text_file;
 
 static bool append(vf_run *run, buffer *to, const char *text, size_t size) {
@@ -60,7 +60,7 @@ static bool recode(vf_dataset *dataset, text_file *file, const char *encoding) {
     iconv_close(converter);
     free(file->text.at);
     file->text = result;
-    file->recoded = true;
+    file->changed = true;
     return valid || vf_fail(dataset->run, VOROFIT_ERROR_INPUT,
                             "'%s' is not valid %s; save it as UTF-8, or name its encoding with "
                             "-oo ENCODING=NAME",
@@ -120,7 +120,7 @@ bool vf_json_prepare(vf_dataset *dataset) {
         return true;
     text_file file = {0};
     bool ready = load_as_utf8(dataset, &file) &&
-                 (!file.recoded || substitute(dataset, &file.text, "geojson"));
+                 (!file.changed || substitute(dataset, &file.text, "geojson"));
     free(file.text.at);
     return ready;
 }
@@ -153,14 +153,19 @@ static bool rewrite(vf_run *run, const vf_csv_layout *layout, buffer *plain) {
             return false;
     }
     bool in_header = !layout->is_geonames;
+    int column = 0, columns = layout->is_geonames ? VF_GEONAMES_COLUMNS : layout->columns;
     vf_csv_cell cell = {.ends_row = true};
     for (const char *text = layout->header; *text || !cell.ends_row;) {
         text = layout->is_geonames ? read_geonames_cell(text, &cell)
                                    : vf_csv_read_cell(text, layout->separator, &cell);
-        if (!append_cell(run, plain, in_header ? vf_csv_trim(cell) : cell) ||
+        vf_csv_cell kept =
+            in_header || (layout->is_padded && !cell.quoted) ? vf_csv_trim(cell) : cell;
+        kept.ends_row = kept.ends_row || column == columns - 1;
+        if ((column < columns && !append_cell(run, plain, kept)) ||
             (cell.ends_row && !vf_poll(run)))
             return false;
         in_header = in_header && !cell.ends_row;
+        column = cell.ends_row ? 0 : column + 1;
     }
     return true;
 }
@@ -169,8 +174,8 @@ static bool rewrite(vf_run *run, const vf_csv_layout *layout, buffer *plain) {
 static bool is_ordinary(const vf_dataset *dataset, const text_file *file,
                         const vf_csv_layout *layout) {
     const char *start = file->text.at + (STARTS_WITH(file->text.at, BOM) ? 3 : 0);
-    if (file->recoded || layout->header != start || layout->separator != ',' ||
-        !EQUAL(vf_path_extension(dataset->path), "csv"))
+    if (file->changed || layout->has_spare_cells || layout->header != start ||
+        layout->separator != ',' || !EQUAL(vf_path_extension(dataset->path), "csv"))
         return false;
     size_t line = strcspn(start, "\r\n");
     return strcspn(start, ";\t| \xC2") >= line && memchr(start, ',', line);
@@ -205,6 +210,11 @@ static bool adopt_layout(vf_dataset *dataset, const text_file *file, const vf_cs
         return vf_fail(dataset->run, VOROFIT_ERROR_INPUT,
                        "'%s' has no header row; add one that names the columns, such as name,WKT",
                        dataset->shown.text);
+    if (layout->long_row)
+        return vf_fail(dataset->run, VOROFIT_ERROR_INPUT,
+                       "'%s': row %lld below the header has more values than the header has names; "
+                       "put quotes around WKT and any text that holds the separator",
+                       dataset->shown.text, layout->long_row);
     dataset->is_geonames = layout->is_geonames;
     name_columns(dataset, layout);
     if (is_ordinary(dataset, file, layout))
@@ -219,6 +229,17 @@ static bool adopt_layout(vf_dataset *dataset, const text_file *file, const vf_cs
     return ready;
 }
 
+/* Fixed-width exports pad text with NUL, where GDAL would end the row. */
+static void remove_nuls(text_file *file) {
+    buffer *text = &file->text;
+    size_t kept = strlen(text->at);
+    for (size_t i = kept; i < text->count; i++)
+        if (text->at[i])
+            text->at[kept++] = text->at[i];
+    file->changed = file->changed || kept < text->count;
+    text->at[text->count = kept] = '\0';
+}
+
 bool vf_delimited_prepare(vf_dataset *dataset) {
     char *types = vf_path_sibling(dataset->run, dataset->path, "csvt");
     dataset->is_text = true;
@@ -226,8 +247,11 @@ bool vf_delimited_prepare(vf_dataset *dataset) {
     free(types);
     text_file file = {0};
     vf_csv_layout layout;
-    bool ready = load_as_utf8(dataset, &file) && (!vf_csv_find_layout(file.text.at, &layout) ||
-                                                  adopt_layout(dataset, &file, &layout));
+    bool ready = load_as_utf8(dataset, &file);
+    if (ready)
+        remove_nuls(&file);
+    if (ready && vf_csv_find_layout(file.text.at, &layout))
+        ready = adopt_layout(dataset, &file, &layout);
     free(file.text.at);
     return ready;
 }

@@ -1,0 +1,265 @@
+"""Files as people have them give the same sites as a clean one, or a message with the remedy."""
+
+import json
+import os
+import struct
+import zipfile
+from pathlib import Path
+
+import pytest
+from layers import BLOCKS, LONLAT_BLOCKS, assert_fits, polygon, read_layer, write_layer
+from osgeo import ogr
+
+SHELL = [(0, 0), (0, 10), (10, 10), (10, 0)]  # clockwise, as a shapefile's shells are
+HOLE = [(2, 2), (8, 2), (8, 8), (2, 8)]
+ISLAND = [(4, 4), (4, 6), (6, 6), (6, 4)]
+
+
+def convert(vorofit, *source):
+    done = vorofit("-overwrite", "-nln", "sites", "sites.gpkg", *source)
+    return read_layer("sites.gpkg"), done.stderr
+
+
+def values(sites, field="name"):
+    return {row[field] for row in sites if row["src_fid"] is not None}
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+@pytest.fixture
+def shapefile(tmp_path):
+    (tmp_path / "data").mkdir()
+    return write_layer(tmp_path / "data" / "blocks.shp", BLOCKS)
+
+
+def test_upper_case_extensions(vorofit, shapefile):
+    for path in shapefile.parent.iterdir():
+        path.rename(path.with_suffix(path.suffix.upper()))
+    assert_fits(convert(vorofit, "data/blocks.SHP")[0], BLOCKS)
+
+
+@pytest.mark.parametrize("damage", ["no prj", "empty prj", "no shx", "no dbf"])
+def test_missing_parts_and_nothing_written_beside_the_source(vorofit, shapefile, damage):
+    part = shapefile.with_suffix("." + damage[-3:])
+    part.write_text("") if damage == "empty prj" else part.unlink()
+    before = snapshot("data")
+    sites, _ = convert(vorofit, shapefile)
+    assert_fits(sites, [(wkt, {"src_fid": i}) for i, (wkt, _) in enumerate(BLOCKS)], "src_fid")
+    assert ("name" in sites[0]) == (damage != "no dbf")
+    assert snapshot("data") == before
+
+
+@pytest.mark.parametrize("folder", ["", "export/2024 Größe/"])
+def test_zipped(vorofit, shapefile, folder):
+    with zipfile.ZipFile("blocks.ZIP", "w") as archive:
+        archive.writestr("read me.csv", "a,b\n")
+        for path in shapefile.parent.glob("*.[pd]*" if folder else "*"):
+            archive.write(path, folder + path.name)
+        if folder:  # without its index, and with what macOS adds
+            archive.write(shapefile, folder + shapefile.name)
+            archive.writestr(f"__MACOSX/{folder}._blocks.shp", "junk")
+    assert_fits(convert(vorofit, "blocks.ZIP")[0], BLOCKS)
+
+
+def test_a_zip_of_several_layers_needs_a_name(vorofit, shapefile):
+    write_layer("data/other.shp", BLOCKS[:1])
+    write_layer("data/towns.shp", [("POINT (1 1)", {})])
+    with zipfile.ZipFile("all.zip", "w") as archive:
+        for path in sorted(Path("data").iterdir()):
+            archive.write(path)
+    assert "data/blocks.shp, data/other.shp\n" in vorofit("o.gpkg", "all.zip", code=1).stderr
+    assert values(convert(vorofit, "all.zip", "other")[0]) == {"west"}
+    assert values(convert(vorofit, "/vsizip/all.zip/data/other.shp")[0]) == {"west"}
+
+
+def write_encoded(texts, encoding, *, cpg, code_page=0):
+    features = [(wkt, {"name": text}) for (wkt, _), text in zip(BLOCKS, texts)]
+    write_layer("text.shp", features, options=[f"ENCODING={encoding}"])
+    if not cpg:
+        Path("text.cpg").unlink()
+        with open("text.dbf", "r+b") as table:
+            table.seek(29)
+            table.write(bytes([code_page]))
+
+
+@pytest.mark.parametrize(("cpg", "code_page"), [(True, 0), (False, 0), (False, 0x57)])
+@pytest.mark.parametrize(
+    ("encoding", "texts"),
+    [
+        ("ISO-8859-1", ["São Tomé", "Größe", "Île"]),
+        ("CP1252", ["Cœur d’Alene", "5 €", "Šiauliai"]),
+        ("CP932", ["東京都", "さいたま市", "北海道"]),
+        ("UTF-8", ["Łódź", "東京", "é"]),
+    ],
+)
+def test_text_encodings(vorofit, encoding, texts, cpg, code_page):
+    write_encoded(texts, encoding, cpg=cpg, code_page=code_page)
+    sites, _ = convert(vorofit, "text.shp", "-where", f"name <> '{texts[0]}'")
+    assert values(sites) == set(texts[1:])
+
+
+def test_an_encoding_that_cannot_be_told_is_asked_for(vorofit):
+    texts = ["Москва", "Тверь", "Омск"]
+    write_encoded(texts, "CP1251", cpg=False)
+    assert "-oo ENCODING=" in vorofit("o.gpkg", "text.shp", code=1).stderr
+    assert values(convert(vorofit, "text.shp", "-oo", "ENCODING=CP1251")[0]) == set(texts)
+    vorofit("verify", "sites.gpkg", "text.shp")
+
+
+def test_deleted_records(vorofit, shapefile):
+    table = bytearray(shapefile.with_suffix(".dbf").read_bytes())
+    header, record = struct.unpack_from("<HH", table, 8)
+    table[header + record] = ord("*")
+    shapefile.with_suffix(".dbf").write_bytes(table)
+    sites, _ = convert(vorofit, shapefile)
+    assert values(sites, "src_fid") == {0, 2}
+    assert_fits(sites, BLOCKS[::2])
+
+
+@pytest.mark.parametrize("part", [".shp", ".dbf"])
+def test_a_file_cut_short_is_refused(vorofit, shapefile, part):
+    path = shapefile.with_suffix(part)
+    path.write_bytes(path.read_bytes()[:-40])
+    assert "failed after 2 features" in vorofit("o.gpkg", shapefile, code=1).stderr
+
+
+def write_raw_polygon(rings):
+    """A shapefile of one record with the rings just as given, which GDAL would mend."""
+    points = [xy for ring in rings for xy in ring]
+    starts = [sum(map(len, rings[:i])) for i in range(len(rings))]
+    record = struct.pack(f"<i4d2i{len(rings)}i", 5, 0, 0, 10, 10, len(rings), len(points), *starts)
+    record += b"".join(struct.pack("<2d", *xy) for xy in points)
+    header = struct.pack(">7i", 9994, 0, 0, 0, 0, 0, (108 + len(record)) // 2)
+    header += struct.pack("<2i8d", 1000, 5, 0, 0, 10, 10, 0, 0, 0, 0)
+    Path("raw.shp").write_bytes(header + struct.pack(">2i", 1, len(record) // 2) + record)
+
+
+@pytest.mark.parametrize(
+    ("rings", "closed"),
+    [
+        ([SHELL, HOLE, ISLAND], False),
+        ([SHELL[::-1], HOLE[::-1], ISLAND[::-1]], True),
+        ([SHELL, HOLE[::-1], ISLAND], True),
+        ([SHELL[::-1], HOLE, ISLAND[::-1]], True),
+        ([ISLAND, HOLE, SHELL], True),
+    ],
+)
+def test_ring_order_and_unclosed_rings(vorofit, rings, closed):
+    write_raw_polygon([ring + ring[:1] * closed for ring in rings])
+    expected = [(polygon(SHELL, HOLE), {"src_fid": 0}), (polygon(ISLAND), {"src_fid": 0})]
+    assert_fits(convert(vorofit, "raw.shp")[0], expected, "src_fid")
+
+
+def test_z_and_m_are_dropped(vorofit):
+    write_layer("zm.shp", [("POLYGON ZM ((0 0 1 2,0 9 3 4,9 0 5 6,0 0 1 2))", {"name": "a"})])
+    sites, _ = convert(vorofit, "zm.shp")
+    assert sites[0]["geometry"].GetGeometryType() == ogr.wkbPoint
+    assert_fits(sites, [(polygon([(0, 0), (0, 9), (9, 0)]), {"name": "a"})])
+
+
+def test_geopackage_with_several_layers_large_fids_and_curves(vorofit):
+    fids = [7, 2**40, 2**62 + 1]
+    disc = "CURVEPOLYGON (CIRCULARSTRING (0 0,10 0,0 0))"
+    write_layer("all.gpkg", [("POINT (0 0)", {})], name="towns")
+    write_layer("all.gpkg", BLOCKS, name="blocks", fids=fids)
+    assert values(convert(vorofit, "all.gpkg")[0], "src_fid") == set(fids)
+    vorofit("large.shp", "all.gpkg")
+    assert {int(row["src_fid"]) for row in read_layer("large.shp") if row["name"]} == set(fids)
+    write_layer("all.gpkg", [(disc, {"name": "pond"})], name="ponds")
+    assert "blocks, ponds\n" in vorofit("o.gpkg", "all.gpkg", code=1).stderr
+    outline = ogr.CreateGeometryFromWkt(disc).GetLinearGeometry().ExportToWkt()
+    assert_fits(convert(vorofit, "all.gpkg", "ponds")[0], [(outline, {"name": "pond"})])
+
+
+@pytest.mark.parametrize("suffix", [".kml", ".fgb", ".gdb", ".sqlite"])
+def test_other_formats(vorofit, suffix):
+    features = [(wkt, {"label": row["name"]}) for wkt, row in LONLAT_BLOCKS]
+    source = write_layer("blocks" + suffix, features, epsg=4326)
+    assert_fits(convert(vorofit, source)[0], features, "label")
+
+
+def geojson(geometries, ids):
+    features = [
+        {"type": "Feature", "id": key, "properties": {"name": f"n{i}"}, "geometry": geometry}
+        for i, (geometry, key) in enumerate(zip(geometries, ids))
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features})
+
+
+def triangle(x):
+    return {"type": "Polygon", "coordinates": [[[x, 0], [x + 1, 0], [x, 1], [x, 0]]]}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_geojson_with_a_bom_text_ids_and_mixed_geometry(vorofit, encoding):
+    line = {"type": "LineString", "coordinates": [[0, 5], [5, 5]]}
+    point = {"type": "Point", "coordinates": [9, 9]}
+    both = {"type": "GeometryCollection", "geometries": [point, triangle(2)]}
+    empty = {"type": "MultiPolygon", "coordinates": []}
+    geometries = [line, triangle(0), None, both, point, empty, triangle(float("nan"))]
+    Path("mixed.geojson").write_text(geojson(geometries, "abcdefg"), encoding=encoding)
+    sites, notices = convert(vorofit, "mixed.geojson", "--report", "report.json")
+    assert {(row["src_fid"], row["id"]) for row in sites} == {(1, "b"), (3, "d"), (None, None)}
+    assert "null or empty geometry: FID 2, 5\n" in notices
+    assert "points or lines: FID 0, 4\n" in notices
+    report = json.loads(Path("report.json").read_text())
+    assert (report["features"], report["repairs"]["not_finite"]) == (7, 1)
+    assert report["skipped"] == {"no_geometry": 2, "other_geometry": 2}
+
+
+def test_repeated_ids_still_name_one_feature_each(vorofit):
+    Path("twice.geojson").write_text(geojson([triangle(0), triangle(2)], [5, 5]))
+    sites, _ = convert(vorofit, "twice.geojson")
+    assert len(values(sites, "src_fid")) == len(values(sites)) == 2
+    vorofit("verify", "sites.gpkg", "twice.geojson")
+
+
+def table(header, separator=",", quote='"', end="\n"):
+    rows = [f"{row['name']}{separator}{quote}{wkt}{quote}{separator}é" for wkt, row in BLOCKS]
+    return end.join([header, *rows, ""])
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (table("name,WKT,note"), "utf-8"),
+        (table("name;wkt;note", ";", "", "\r\n") + ";;\r\n\r\n", "utf-8-sig"),
+        (table("name;Geometry;note, long", ";", ""), "cp1252"),
+        (table("sep=;\nBlocks of 2024;;\n;;\nname ; Wkt ;note", ";"), "utf-8"),
+        (table("name\toutline\tnote", "\t", ""), "utf-16"),
+        (table("name,the_geom,note", end="\r"), "utf-8"),
+        (table("name, WKT, note", ", "), "utf-8"),
+        (table("name,WKT,note", end=",\n").replace("west", "west\0\0"), "utf-8"),
+    ],
+)
+def test_csv_as_spreadsheets_save_it(vorofit, text, encoding):
+    Path("sheet.csv").write_bytes(text.encode(encoding))
+    sites, _ = convert(vorofit, "sheet.csv")
+    assert_fits(sites, BLOCKS)
+    fields = list(sites[0])[:-2]
+    assert fields[:3] == ["src_fid", "cell_id", "name"]
+    assert [values(sites, field) for field in fields[3:]] == [{"é"}]
+    assert values(sites, "src_fid") == {1, 2, 3}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (table("name,WKT,note") + 'cut,"POLYGON ((0 0,1 0,1",x\n', "feature 4 has broken WKT"),
+        (table("name,WKT,note", quote=""), "row 1 below the header has more values"),
+        (table("")[1:], "no header row"),
+        ("name,size\nwest,1\n", "a column of WKT"),
+    ],
+)
+def test_csv_that_cannot_be_read_says_why(vorofit, text, message):
+    Path("sheet.csv").write_text(text, encoding="utf-8")
+    assert message in vorofit("o.gpkg", "sheet.csv", code=1).stderr
+
+
+def test_paths_with_blanks_and_accents(vorofit):
+    os.mkdir("données d'été")
+    source = write_layer("données d'été/-îlots 1.shp", BLOCKS)
+    vorofit("--", "-résultat 100%s.shp", source)
+    assert_fits(read_layer("-résultat 100%s.shp"), BLOCKS)

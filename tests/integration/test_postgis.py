@@ -1,0 +1,158 @@
+"""PostGIS as source and destination, on a server of the test's own that listens on a socket."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+VOROFIT = os.environ.get("VOROFIT", str(ROOT / "build" / "vorofit"))
+COUNTIES = ROOT / "sample_data" / "counties.shp"
+
+
+class Server:
+    def __init__(self, folder):
+        self.folder = folder
+        self.programs = max(Path("/usr/lib/postgresql").glob("*/bin"))
+        self.connection = f"host={folder} port=5432 user=postgres dbname=postgres"
+        self.name = f"PG:{self.connection}"
+
+    def as_owner(self, program, *arguments):
+        """PostgreSQL refuses to run as root."""
+        user = "postgres" if os.geteuid() == 0 else None
+        command = [self.programs / program, "-D", self.folder / "data", *arguments]
+        subprocess.run(command, user=user, cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
+
+    def ask(self, sql):
+        command = [self.programs / "psql", "-XAtq", "-v", "ON_ERROR_STOP=1", self.connection]
+        done = subprocess.run(command, input=sql, capture_output=True, text=True, check=False)
+        assert done.returncode == 0, done.stderr
+        return done.stdout.strip()
+
+
+@pytest.fixture(scope="module")
+def server():
+    with tempfile.TemporaryDirectory(prefix="vorofit-pg") as folder:
+        if os.geteuid() == 0:
+            shutil.chown(folder, "postgres")
+        server = Server(Path(folder))
+        server.as_owner("initdb", "--no-sync", "-A", "trust", "-U", "postgres", "-E", "UTF8")
+        settings = f"-c listen_addresses='' -c port=5432 -c fsync=off -k {folder}"
+        server.as_owner("pg_ctl", "start", "-w", "-l", "log", "-o", settings)
+        try:
+            server.ask("CREATE EXTENSION postgis; CREATE SCHEMA other")
+            load = ["-nlt", "MULTIPOLYGON", "-lco", "GEOMETRY_NAME=geom", "-lco", "FID=id"]
+            subprocess.run(["ogr2ogr", server.name, COUNTIES, *load], check=True)
+            yield server
+        finally:
+            server.as_owner("pg_ctl", "stop", "-m", "immediate")
+
+
+def vorofit(*arguments, code=0):
+    done = subprocess.run([VOROFIT, *arguments], capture_output=True, text=True, check=False)
+    assert done.returncode == code, done.stderr
+    return done.stderr
+
+
+def digest(server, table):
+    return server.ask(
+        f"SELECT count(*), md5(string_agg(t::text, '' ORDER BY t::text)) FROM {table} t"
+    )
+
+
+def test_the_nearest_site_agrees_with_st_contains(server):
+    vorofit(server.name, server.name, "counties", "-nln", "sites")
+    answer = server.ask("""
+        SELECT setseed(0.5);
+        WITH place AS (
+            SELECT ST_SetSRID(ST_Point(-85 + 10 * random(), 33 + 4 * random()), 4267) AS point
+            FROM generate_series(1, 3000)
+            UNION ALL
+            SELECT (ST_DumpPoints(ST_Buffer(geom, side * 1e-6, 'quad_segs=1'))).geom
+            FROM counties, unnest(ARRAY[-1, 1]) side
+        ), found AS (
+            SELECT (SELECT src_fid || name FROM sites ORDER BY geom <-> point LIMIT 1) AS nearest,
+                   (SELECT id || name FROM counties WHERE ST_Contains(geom, point)) AS holder
+            FROM place
+        )
+        SELECT count(holder), count(*) - count(holder),
+               count(*) FILTER (WHERE nearest IS DISTINCT FROM holder)
+        FROM found""")
+    inside, outside, wrong = map(int, answer.split("|"))
+    assert (inside > 3000, outside > 1000, wrong) == (True, True, 0)
+
+
+def test_options_travel_in_the_tables_comment(server, tmp_path):
+    flags = ["--tolerance", "50m", "-where", "name LIKE 'A%'", "-t_srs", "auto"]
+    vorofit(server.name, COUNTIES, "-nln", "other.loose", *flags)
+    vorofit("verify", server.name, COUNTIES, "--sites-layer", "other.loose")
+    query = "SELECT * FROM counties WHERE name LIKE 'B%'"
+    vorofit(tmp_path / "b.gpkg", server.name, "-sql", query, "--report", tmp_path / "report.json")
+    vorofit("verify", tmp_path / "b.gpkg", server.name)
+    expected = server.ask(f"SELECT count(*) FROM ({query}) q")
+    assert json.loads((tmp_path / "report.json").read_text())["features"] == int(expected)
+
+
+def test_a_table_is_replaced_only_when_asked(server):
+    arguments = [server.name, COUNTIES, "-nln", "My-Sites", "-lco", "SCHEMA=other"]
+    vorofit(*arguments)
+    before = digest(server, "other.my_sites")
+    assert "-overwrite" in vorofit(*arguments, code=1)
+    assert "spoils" in vorofit(*arguments, "-append", code=1)
+    assert digest(server, "other.my_sites") == before
+    vorofit(*arguments, "-overwrite", "-where", "name = 'Ashe'")
+    assert server.ask("SELECT string_agg(DISTINCT name, ',') FROM other.my_sites") == "Ashe"
+
+
+def test_the_source_is_never_changed(server, tmp_path):
+    before = digest(server, "counties")
+    other_spelling = f"postgresql://postgres@/postgres?host={server.folder}"
+    for flags in (
+        ["counties"],
+        ["counties", "-nln", "public.Counties"],
+        ["counties", "-lco", "SCHEMA=public"],
+        ["-sql", "SELECT * FROM counties", "-nln", "counties"],
+    ):
+        assert "is the source" in vorofit(other_spelling, server.name, "-overwrite", *flags, code=1)
+    vorofit(tmp_path / "o.gpkg", server.name, "-sql", "DELETE FROM counties", code=1)
+    assert digest(server, "counties") == before
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_a_run_that_is_stopped_changes_nothing(server, number):
+    arguments = [server.name, COUNTIES, "-nln", "stopped", "-overwrite"]
+    vorofit(*arguments)
+    before = digest(server, "stopped")
+    larger = [VOROFIT, *arguments, "-progress", "-segmentize", "0.005", "--method", "sentinel"]
+    with subprocess.Popen(larger, stderr=subprocess.PIPE, text=True) as process:
+        assert any("write" in line and "write 0%" not in line for line in process.stderr)
+        process.send_signal(number)
+    assert process.returncode == -number
+    assert digest(server, "stopped") == before
+
+
+def test_names_and_values_stay_text(server, tmp_path):
+    hostile = "'); DROP TABLE counties; --\t\\."
+    ring = [[0, 0], [1, 0], [0, 1], [0, 0]]
+    feature = {
+        "type": "Feature",
+        "properties": {'a"b': hostile, "xmin": 1, "big": 2**62},
+        "geometry": {"type": "Polygon", "coordinates": [ring]},
+    }
+    (tmp_path / "odd.geojson").write_text(json.dumps(feature))
+    vorofit(server.name, tmp_path / "odd.geojson")
+    stored = server.ask('SELECT DISTINCT "a""b", xmin_1, big FROM odd WHERE src_fid IS NOT NULL')
+    assert stored == f"{hostile}|1|{2**62}"
+
+
+def test_a_failed_connection_does_not_show_the_password(server):
+    missing = server.name.replace("dbname=postgres", "dbname=missing password=sesame")
+    for arguments in ([missing, COUNTIES], [server.name, missing]):
+        message = vorofit(*arguments, code=1)
+        assert "does not exist" in message
+        assert "sesame" not in message
