@@ -51,7 +51,7 @@ typedef struct vorofit_cells vorofit_cells;
 /* The Voronoi cells of `count` sites, under the option "metric". On the plane they are clipped to
  * `extent` (xmin, ymin, xmax, ymax), or with NULL to the sites' own and a tenth more. On the sphere
  * `extent` must be NULL: the cells tile the map of longitude and latitude, and follow great circles
- * to within a quarter of the option "tolerance". The caller destroys *cells. */
+ * to within the option "tolerance". The caller destroys *cells. */
 VOROFIT_API vorofit_status vorofit_cells_create(const double *xy, size_t count,
                                                 const double *extent,
                                                 const vorofit_options *options,

@@ -6,6 +6,8 @@
 #include "io/crs.h"
 #include "voronoi/nearest.h"
 
+#define FEW_POINTS 16 /* are not worth a run, with its threads and its sorting */
+
 struct vorofit_locator {
     vf_diagram diagram;
 };
@@ -41,6 +43,15 @@ void vorofit_locator_destroy(vorofit_locator *locator) {
 vorofit_status vorofit_locate(const vorofit_locator *locator, const double *xy, size_t count,
                               const vorofit_options *options, int64_t *nearest,
                               vorofit_error *error) {
+    if (locator && xy && nearest && count <= FEW_POINTS) {
+        for (size_t i = 0; i < count; i++)
+            nearest[i] = vf_nearest_site(&locator->diagram, (vf_vec2){xy[2 * i], xy[2 * i + 1]});
+        if (error) {
+            error->status = VOROFIT_OK;
+            error->message[0] = '\0';
+        }
+        return VOROFIT_OK;
+    }
     vf_run run;
     vf_options_begin_run(options, &run);
     run.stage = "locate";

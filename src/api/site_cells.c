@@ -22,7 +22,7 @@ static vf_bounds roomy_extent(const vf_vec2 *xy, size_t count) {
 static vorofit_cells *make_cells(vf_run *run, const vf_vec2 *xy, size_t count,
                                  const vf_bounds *extent, const vf_settings *settings) {
     vorofit_cells *made = VF_NEW(run, vorofit_cells, 1);
-    double bow = (settings->tolerance > 0 ? settings->tolerance : 1) / 4;
+    double bow = settings->tolerance > 0 ? settings->tolerance : 1;
     vf_begin_stage(run, "cells");
     if (made && vf_cells_build(run, settings->metric, xy, count,
                                extent ? *extent : roomy_extent(xy, count), bow, &made->cells))

@@ -4,7 +4,6 @@
 
 #include "voronoi/mend.h"
 #include "voronoi/ring.h"
-#include "voronoi/trace.h"
 
 #define FENCE_POSTS 4
 
@@ -15,7 +14,6 @@ typedef struct writer {
     vf_cells *cells;
     vf_bounds extent;
     bool clips;
-    vf_trace trace;
     point_list ring, spare;
     vf_ring_check check;
 } writer;
@@ -124,30 +122,19 @@ static bool write_ring(writer *w, const vf_vec2 *points, size_t count, vf_vec2 s
     return VF_PUSH(w->run, cells->ring_offsets, cells->points.count);
 }
 
-static bool write_cell(writer *w, vf_tiling *tiling, int32_t cell, vf_vec2 site) {
-    bool done = vf_trace_cell(tiling, cell, &w->trace);
-    for (size_t r = 0, first = 0; done && r < w->trace.ring_ends.count; r++) {
-        done = write_ring(w, w->trace.points.at + first, w->trace.ring_ends.at[r] - first, site);
-        first = w->trace.ring_ends.at[r];
-    }
-    return done;
-}
-
-static bool write_cells(writer *w, vf_tiling *tiling, const vf_vec2 *xy, size_t count) {
-    const vf_diagram *d = tiling->diagram;
+static bool write_cells(writer *w, const vf_drafts *drafts, const vf_vec2 *xy, size_t count) {
     vf_cells *cells = w->cells;
-    size_t *offsets = cells->site_offsets = VF_NEW(w->run, size_t, count + 1);
-    if (!offsets || !VF_PUSH(w->run, cells->ring_offsets, 0))
+    cells->site_offsets = VF_NEW(w->run, size_t, count + 1);
+    if (!cells->site_offsets || !VF_PUSH(w->run, cells->ring_offsets, 0))
         return false;
-    /* Until its turn comes, a site's end offset holds its cell, counted from 1. */
-    for (int32_t cell = 0; cell < d->count; cell++)
-        if ((size_t)d->site[cell] < count)
-            offsets[d->site[cell] + 1] = (size_t)cell + 1;
+    const size_t *offsets = drafts->ring_offsets.at;
     for (size_t s = 0; s < count; s++) {
-        if ((s % 1024 == 0 && !vf_progress(w->run, 0.8 + 0.2 * (double)s / (double)count)) ||
-            (offsets[s + 1] && !write_cell(w, tiling, (int32_t)offsets[s + 1] - 1, xy[s])))
+        if (s % 256 == 0 && !vf_progress(w->run, 0.9 + 0.1 * (double)s / (double)count))
             return false;
-        offsets[s + 1] = cells->ring_offsets.count - 1;
+        for (size_t r = drafts->of_site[s].first_ring; r < drafts->of_site[s].end_ring; r++)
+            if (!write_ring(w, drafts->points.at + offsets[r], offsets[r + 1] - offsets[r], xy[s]))
+                return false;
+        cells->site_offsets[s + 1] = cells->ring_offsets.count - 1;
     }
     return true;
 }
@@ -180,18 +167,20 @@ bool vf_cells_build(vf_run *run, vf_metric metric, const vf_vec2 *xy, size_t cou
     *cells = (vf_cells){0};
     vf_diagram diagram = {0};
     vf_tiling tiling = {0};
+    vf_drafts drafts = {0};
     writer w = {.run = run, .cells = cells, .extent = extent, .clips = metric == VF_METRIC_PLANE};
     double degrees = vf_max(bow, 1e-4) / (VF_EARTH_RADIUS * VF_PI / 180);
     bool done = (w.clips ? fenced_diagram(run, xy, count, extent, &diagram)
                          : vf_diagram_build(run, metric, xy, count, &diagram)) &&
                 vf_tiling_build(run, &diagram, extent, degrees, &tiling) &&
-                vf_mend(&tiling, xy, count) && write_cells(&w, &tiling, xy, count);
-    vf_trace_free(&w.trace);
+                vf_mend(&tiling, xy, count, &drafts);
+    vf_tiling_free(&tiling);
+    vf_diagram_free(&diagram);
+    done = done && write_cells(&w, &drafts, xy, count);
+    vf_drafts_free(&drafts);
     vf_ring_check_free(&w.check);
     free(w.ring.at);
     free(w.spare.at);
-    vf_tiling_free(&tiling);
-    vf_diagram_free(&diagram);
     return done;
 }
 

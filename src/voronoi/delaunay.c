@@ -12,7 +12,7 @@ typedef struct builder {
     vf_run *run;
     vf_mesh *mesh;
     const vf_vec2 *point;
-    int32_t last; /* an arc near the point inserted last */
+    int32_t last; /* the first arc of a triangle whose apex is the point inserted last */
     size_t work;
     VF_LIST(int32_t) doubtful;
 } builder;
@@ -31,21 +31,26 @@ static void normalise(vf_vec2 *points, int32_t count) {
     }
 }
 
-/* An arc of a triangle that holds p. Crossing any arc that has p behind it gets there. */
+/* An arc of a triangle that holds p. Crossing any arc that has p behind it gets there; of two,
+ * the one on the straight way from the last point keeps the walk out of long fans. */
 static int32_t find_triangle(builder *b, vf_vec2 p) {
     const vf_arc *arc = b->mesh->arc;
     int32_t entry = b->last;
-    if (vf_turn(b->point[arc[entry].origin], b->point[arc[vf_arc_next(entry)].origin], p) < 0)
+    vf_vec2 start = b->point[arc[entry + 2].origin];
+    if (vf_turn(b->point[arc[entry].origin], b->point[arc[entry + 1].origin], p) < 0 &&
+        vf_turn(b->point[arc[entry + 1].origin], start, p) >= 0 &&
+        vf_turn(start, b->point[arc[entry].origin], p) >= 0)
         entry = arc[entry].twin;
     for (;; b->work++) {
         int32_t next = vf_arc_next(entry), previous = vf_arc_previous(entry);
         vf_vec2 apex = b->point[arc[previous].origin];
-        if (vf_turn(b->point[arc[next].origin], apex, p) < 0)
-            entry = arc[next].twin;
-        else if (vf_turn(apex, b->point[arc[entry].origin], p) < 0)
-            entry = arc[previous].twin;
-        else
+        bool right = vf_turn(b->point[arc[next].origin], apex, p) < 0;
+        bool left = vf_turn(apex, b->point[arc[entry].origin], p) < 0;
+        if (!right && !left)
             return entry;
+        if (right && left)
+            right = vf_cross(vf_sub(p, start), vf_sub(apex, start)) > 0;
+        entry = arc[right ? next : previous].twin;
     }
 }
 

@@ -1,5 +1,7 @@
 #include "voronoi/mend.h"
 
+#include <string.h>
+
 #include "voronoi/ring.h"
 #include "voronoi/trace.h"
 
@@ -9,6 +11,7 @@ typedef struct mender {
     vf_tiling *t;
     const vf_vec2 *xy;
     size_t count;
+    vf_drafts *drafts;
     vf_trace trace;
     vf_ring_check check;
     bool *waiting; /* per cell */
@@ -156,6 +159,24 @@ static bool mend_ring(mender *m, span ring, vf_vec2 site) {
                     "cannot make the cell of the site at (%.17g, %.17g) valid", site.x, site.y));
 }
 
+/* It replaces any earlier draft of the cell. */
+static bool keep_draft(mender *m, size_t site) {
+    vf_drafts *drafts = m->drafts;
+    const vf_trace *trace = &m->trace;
+    size_t start = drafts->points.count, first = drafts->ring_offsets.count - 1;
+    drafts->of_site[site] = (struct vf_draft){first, first + trace->ring_ends.count};
+    if (trace->ring_ends.count == 0)
+        return true;
+    if (!VF_RESERVE(m->t->run, drafts->points, start + trace->points.count))
+        return false;
+    memcpy(drafts->points.at + start, trace->points.at, trace->points.count * sizeof(vf_vec2));
+    drafts->points.count += trace->points.count;
+    for (size_t r = 0; r < trace->ring_ends.count; r++)
+        if (!VF_PUSH(m->t->run, drafts->ring_offsets, start + trace->ring_ends.at[r]))
+            return false;
+    return true;
+}
+
 static bool mend_cell(mender *m, int32_t cell) {
     size_t site = (size_t)m->t->diagram->site[cell];
     for (m->changed = site < m->count; m->changed;) {
@@ -169,24 +190,35 @@ static bool mend_cell(mender *m, int32_t cell) {
         }
     }
     m->waiting[cell] = false;
-    return true;
+    return site >= m->count || keep_draft(m, site);
 }
 
-bool vf_mend(vf_tiling *tiling, const vf_vec2 *xy, size_t count) {
+bool vf_mend(vf_tiling *tiling, const vf_vec2 *xy, size_t count, vf_drafts *drafts) {
     int32_t cells = tiling->diagram->count;
-    mender m = {.t = tiling, .xy = xy, .count = count, .waiting = VF_NEW(tiling->run, bool, cells)};
-    bool done = m.waiting != NULL;
+    mender m = {.t = tiling,
+                .xy = xy,
+                .count = count,
+                .drafts = drafts,
+                .waiting = VF_NEW(tiling->run, bool, cells)};
+    drafts->of_site = VF_NEW(tiling->run, struct vf_draft, count);
+    bool done = m.waiting && drafts->of_site && VF_PUSH(tiling->run, drafts->ring_offsets, 0);
     for (int32_t cell = 0; done && cell < cells; cell++)
         m.waiting[cell] = true;
     for (int32_t cell = 0; done && cell < cells; cell++)
-        done = (cell % 1024 || vf_progress(tiling->run, 0.6 + 0.2 * cell / cells)) &&
+        done = (cell % 64 || vf_progress(tiling->run, 0.6 + 0.3 * cell / cells)) &&
                mend_cell(&m, cell);
     /* First in, first out: a hub waits until all of its neighbours have had their turn. */
     for (size_t i = 0; done && i < m.again.count; i++)
-        done = (i % 1024 || vf_poll(tiling->run)) && mend_cell(&m, m.again.at[i]);
+        done = (i % 64 || vf_poll(tiling->run)) && mend_cell(&m, m.again.at[i]);
     vf_trace_free(&m.trace);
     vf_ring_check_free(&m.check);
     free(m.waiting);
     free(m.again.at);
     return done;
+}
+
+void vf_drafts_free(vf_drafts *drafts) {
+    free(drafts->of_site);
+    free(drafts->ring_offsets.at);
+    free(drafts->points.at);
 }

@@ -4,8 +4,20 @@
 
 #include "voronoi/tiling.h"
 
+/* The cells' open rings. Each ends where the next begins; a cell's rings are consecutive. */
+typedef struct vf_drafts {
+    struct vf_draft {
+        size_t first_ring, end_ring;
+    } * of_site;
+    VF_LIST(size_t) ring_offsets;
+    VF_LIST(vf_vec2) points;
+} vf_drafts;
+
 /* Merges corners, and on the sphere adds bends, until the cells of the first `count` sites are
  * valid polygons. Cells that share their borders and are all valid can neither gape nor overlap. */
-bool vf_mend(vf_tiling *tiling, const vf_vec2 *xy, size_t count);
+bool vf_mend(vf_tiling *tiling, const vf_vec2 *xy, size_t count, vf_drafts *drafts);
+
+/* The drafts start zeroed; free them after a failure too. */
+void vf_drafts_free(vf_drafts *drafts);
 
 #endif

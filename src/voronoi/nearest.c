@@ -7,7 +7,6 @@
 #include "voronoi/search.h"
 
 #define BATCH ((size_t)1 << 17)
-#define FEW 16 /* points that are not worth sorting */
 
 typedef struct job {
     vf_run *run;
@@ -22,14 +21,11 @@ static double square_to(const vf_diagram *d, int32_t cell, vf_vec3 place) {
     return vf_dot3(gap, gap);
 }
 
-static void find_few(const job *j) {
-    const vf_diagram *d = j->diagram;
-    for (size_t i = 0; i < j->count; i++) {
-        vf_vec2 xy = j->xy[i];
-        j->nearest[i] = vf_is_place(d->metric, xy)
-                            ? d->site[vf_cell_at(d, vf_lift(d->metric, xy), vf_cell_near(d, xy))]
-                            : -1;
-    }
+int64_t vf_nearest_site(const vf_diagram *diagram, vf_vec2 xy) {
+    if (!vf_is_place(diagram->metric, xy))
+        return -1;
+    return diagram
+        ->site[vf_cell_at(diagram, vf_lift(diagram->metric, xy), vf_cell_near(diagram, xy))];
 }
 
 static void find_batch(void *context, size_t task, int worker) {
@@ -63,8 +59,5 @@ static void find_batch(void *context, size_t task, int worker) {
 bool vf_nearest_sites(vf_run *run, const vf_diagram *diagram, const vf_vec2 *xy, size_t count,
                       int64_t *nearest) {
     job j = {run, diagram, xy, count, nearest};
-    if (count > FEW)
-        return vf_parallel(run, (count + BATCH - 1) / BATCH, find_batch, &j);
-    find_few(&j);
-    return true;
+    return vf_parallel(run, (count + BATCH - 1) / BATCH, find_batch, &j);
 }

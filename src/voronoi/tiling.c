@@ -181,10 +181,37 @@ static bool needs_bend(vf_vec2 a, vf_vec2 b, double bow) {
     return found > bow || (found > 0 && fabs(east_of(a.x, b.x)) > 45);
 }
 
+/* Exact to rounding below 2 degrees, at a tenth of the library's cost. */
+static double small_angle(double rise, double run) {
+    double t = rise / run, s = t * t;
+    return t * (1 - s * (1.0 / 3 - s * (1.0 / 5 - s * (1.0 / 7 - s * (1.0 / 9))))) / RADIAN;
+}
+
+static bool divide_evenly(vf_tiling *t, int32_t side, point a, point b, int pieces) {
+    vf_vec2 start = {a.place.x, a.place.y};
+    double start_radius = vf_length(start);
+    for (int i = pieces - 1; i > 0; i--) {
+        vf_vec3 p = vf_add3(a.place, vf_scale3(vf_sub3(b.place, a.place), (double)i / pieces));
+        vf_vec2 flat = {p.x, p.y};
+        double radius = vf_length(flat);
+        double lon = east_of(0, a.xy.x + small_angle(vf_cross(start, flat), vf_dot(start, flat)));
+        double lat = a.xy.y + small_angle(p.z * start_radius - radius * a.place.z,
+                                          radius * start_radius + p.z * a.place.z);
+        if (!insert_bend(t, side, 0, (vf_vec2){180 - fabs(lon) < NOISE / RADIAN ? 180 : lon, lat}))
+            return false;
+    }
+    return true;
+}
+
 /* Bends are put in from the far end, each at the head of the list. */
 static bool follow_arc(vf_tiling *t, int32_t side, point a, point b) {
     if (!needs_bend(a.xy, b.xy, t->bow))
         return true;
+    double lon = fabs(east_of(a.xy.x, b.xy.x)), lat = fabs(b.xy.y - a.xy.y);
+    /* Short, and far from the poles for its length, an arc bows evenly. */
+    if (lon + lat < 2 && 30 * lat < 90 - vf_max(fabs(a.xy.y), fabs(b.xy.y)))
+        return divide_evenly(t, side, a, b,
+                             1 + (int)sqrt(1.1 * vf_bow_between(a.xy, b.xy) / t->bow));
     vf_vec3 place = middle_of(a.place, b.place, a.xy, b.xy);
     point middle = {lonlat_of(place), place};
     return follow_arc(t, side, middle, b) && insert_bend(t, side, 0, middle.xy) &&

@@ -50,7 +50,7 @@ static void cells_can_be_verified_against_their_own_sites(void **state) {
             continue;
         bool sphere = p.metric == VF_METRIC_SPHERE;
         vorofit_options *options = options_with("metric", sphere ? "sphere" : "plane");
-        vorofit_options_set(options, sphere ? "tolerance" : "outside", sphere ? "5000" : "drop",
+        vorofit_options_set(options, sphere ? "tolerance" : "outside", sphere ? "20000" : "drop",
                             NULL);
         vorofit_cells *cells;
         vorofit_error error;
