@@ -38,7 +38,11 @@ endif()
 # Static, so that tests reach the internals that the shared library hides.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/base/*.c src/geom/*.c src/graph/*.c
      src/fit/*.c src/voronoi/*.c src/generate/*.c src/plot/*.c src/io/*.c src/api/*.c)
-add_library(vorofit_objects OBJECT ${library_sources})
+file(GLOB page_files CONFIGURE_DEPENDS src/plot/page/*)
+add_custom_command(OUTPUT plot_page.c DEPENDS ${page_files} cmake/embed_page.cmake VERBATIM
+                   COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/src/plot/page
+                   -DOUTPUT=plot_page.c -P ${PROJECT_SOURCE_DIR}/cmake/embed_page.cmake)
+add_library(vorofit_objects OBJECT ${library_sources} ${PROJECT_BINARY_DIR}/plot_page.c)
 set_target_properties(vorofit_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
                       C_VISIBILITY_PRESET hidden)
 target_link_libraries(vorofit_objects PUBLIC vorofit_flags)

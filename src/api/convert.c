@@ -5,6 +5,7 @@
 #include <proj.h>
 #include <string.h>
 
+#include "api/side_files.h"
 #include "api/site_output.h"
 #include "io/crs.h"
 #include "io/staging.h"
@@ -19,6 +20,7 @@ typedef struct job {
     vf_input input;
     vf_settings settings;
     vf_site_output output;
+    vf_side_files side_files;
     vorofit_result *result;
 } job;
 
@@ -52,7 +54,8 @@ static bool read_and_plan(job *work) {
         !vf_options_settings(work->run, work->options, input->srs, &work->settings) ||
         !vf_site_output_open(work->run, work->options, work->path, work->handle, input,
                              &work->settings, &work->output) ||
-        !check_side_files(work))
+        !check_side_files(work) ||
+        !vf_side_files_open(work->run, work->options, input, &work->side_files))
         return false;
     if (work->settings.metric == VF_METRIC_PLANE && vf_crs_is_lonlat(input->srs))
         vf_notice(work->run, "longitude/latitude is fitted in plain degrees; -t_srs auto projects "
@@ -92,9 +95,12 @@ static bool write_outputs(job *work) {
     if (!vf_site_output_write(&work->output, work->result))
         return false;
     work->result->seconds.write = vf_now() - start;
+    if (!vf_side_files_write(work->run, &work->side_files, work->result, &work->input))
+        return false;
     vf_text_file *report = vf_option_is_set(work->options, "report") ? open_report(work) : NULL;
     bool ok = !vf_failed(work->run) && (!report || write_report(work, report)) &&
-              vf_site_output_commit(&work->output) && (!report || vf_text_file_commit(report));
+              vf_site_output_commit(&work->output) && vf_side_files_commit(&work->side_files) &&
+              (!report || vf_text_file_commit(report));
     vf_text_file_close(report);
     return ok;
 }
@@ -123,6 +129,7 @@ static vorofit_status run_job(job *work, OGRLayerH *sites, vorofit_result **resu
         *result = done ? work->result : NULL;
     if (!done || !result)
         vorofit_result_destroy(work->result);
+    vf_side_files_close(&work->side_files);
     vf_site_output_close(&work->output);
     vf_input_free(&work->input);
     return vf_call_end(&call, error);

@@ -57,7 +57,7 @@ static const vorofit_option_info table[] = {
             "This may widen the tolerance; the summary gives the one that holds."),
      .default_value = "no"},
 
-    {OPTION("--", "sites-layer", TEXT, VERIFY | CELLS | LOCATE, "Sites",
+    {OPTION("--", "sites-layer", TEXT, VERIFY | CELLS | LOCATE | PLOT, "Sites",
             "The layer of SITES, if it has several."),
      .value_name = "NAME"},
     {OPTION("--", "points-layer", TEXT, LOCATE, "Sites", "The layer of POINTS, if it has several."),

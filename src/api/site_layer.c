@@ -34,6 +34,16 @@ bool vf_site_layer_suits_metric(vf_run *run, const vf_site_layer *layer) {
                    vf_show(points->origin.path).text);
 }
 
+bool vf_site_layer_read_source(vf_run *run, const vf_site_layer *sites, const char *path,
+                               const char *layer, vf_input *input) {
+    vf_read_request request = vf_options_read_request(sites->options, path, layer);
+    request.skip_attributes = true;
+    if (!request.a_srs)
+        request.reproject_to = sites->points.srs;
+    request.likely_layer = vf_stored_layer(sites->points.stored);
+    return vf_input_read(run, &request, input);
+}
+
 void vf_site_layer_put(const vf_site_layer *layer, int64_t site, vf_output *output, int table) {
     const vf_points *points = &layer->points;
     const int64_t *columns[2] = {points->src_fid ? points->src_fid : points->cell_id,

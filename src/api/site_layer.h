@@ -19,6 +19,10 @@ void vf_site_layer_free(vf_site_layer *layer);
 /* Fails if the metric is the sphere and the layer's CRS is not in degrees. */
 bool vf_site_layer_suits_metric(vf_run *run, const vf_site_layer *layer);
 
+/* Reads the shapes that the sites were fitted to, as the fit read them, without attributes. */
+bool vf_site_layer_read_source(vf_run *run, const vf_site_layer *sites, const char *path,
+                               const char *layer, vf_input *input);
+
 /* Sets an output's own fields, which are `ids`, and one of its tables to a site's values, or to
  * nulls for site -1. */
 void vf_site_layer_put(const vf_site_layer *layer, int64_t site, vf_output *output, int table);

@@ -94,16 +94,6 @@ static int32_t *features_named(vf_run *run, const vf_points *points, const vorof
     return features;
 }
 
-static bool read_source(vf_run *run, const vf_site_layer *sites, const char *path,
-                        const char *layer, vf_input *input) {
-    vf_read_request request = vf_options_read_request(sites->options, path, layer);
-    request.skip_attributes = true;
-    if (!request.a_srs)
-        request.reproject_to = sites->points.srs;
-    request.likely_layer = vf_stored_layer(sites->points.stored);
-    return vf_input_read(run, &request, input);
-}
-
 static bool judge_layer(vf_run *run, const vf_site_layer *layer, const vf_input *input,
                         vorofit_verdict *made) {
     const vf_points *points = &layer->points;
@@ -138,7 +128,7 @@ vorofit_status vorofit_verify_layer(const char *sites, const char *source, const
                           "vorofit_verify_layer needs the sites and the source");
     else if (vf_site_layer_read(run, sites, options, false, &stored) &&
              vf_site_layer_suits_metric(run, &stored) &&
-             read_source(run, &stored, source, layer, &input) &&
+             vf_site_layer_read_source(run, &stored, source, layer, &input) &&
              judge_layer(run, &stored, &input, &made))
         conclude(run, &made, verdict);
     vf_input_free(&input);

@@ -15,6 +15,8 @@ static OGRGeometryH path_geometry(const vorofit_shapes *shapes, size_t ring,
     int stride = 2 * sizeof *xy;
     if (count > 0)
         OGR_G_SetPoints(path, count, xy, stride, xy + 1, stride, NULL, 0);
+    if (type == wkbLinearRing)
+        OGR_G_CloseRings(path);
     return path;
 }
 
@@ -22,7 +24,6 @@ static OGRGeometryH polygon_geometry(const vorofit_shapes *shapes, size_t part) 
     OGRGeometryH polygon = OGR_G_CreateGeometry(wkbPolygon);
     for (size_t r = shapes->part_offsets[part]; r < shapes->part_offsets[part + 1]; r++)
         OGR_G_AddGeometryDirectly(polygon, path_geometry(shapes, r, wkbLinearRing));
-    OGR_G_CloseRings(polygon);
     return polygon;
 }
 

@@ -1,0 +1,156 @@
+/* The page: its code from src/plot/page, the scene's text as JSON, its arrays in base64. */
+#include <string.h>
+
+#include "plot/page.h"
+#include "plot/style.h"
+
+/* One array on its way into the page, least significant bytes first. */
+typedef struct packer {
+    vf_run *run;
+    FILE *stream;
+    unsigned char bytes[3 * 8 * 512];
+    size_t count;
+} packer;
+
+static void drain(packer *p) {
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    char text[sizeof p->bytes / 3 * 4];
+    size_t length = 0;
+    for (size_t i = 0; i < p->count; i += 3) {
+        size_t left = p->count - i;
+        uint32_t bits = 0;
+        for (size_t k = 0; k < 3; k++)
+            bits = bits << 8 | (k < left ? p->bytes[i + k] : 0);
+        for (size_t k = 0; k < 4; k++)
+            text[length++] = k <= left ? digits[bits >> (18 - 6 * k) & 63] : '=';
+    }
+    if (vf_poll(p->run))
+        fwrite(text, 1, length, p->stream);
+    p->count = 0;
+}
+
+static void pack(packer *p, uint64_t bits, int size) {
+    for (int k = 0; k < size; k++)
+        p->bytes[p->count++] = (unsigned char)(bits >> 8 * k);
+    if (p->count == sizeof p->bytes)
+        drain(p);
+}
+
+static void begin_array(packer *p, const char *name) {
+    fprintf(p->stream, "<script type=\"text/plain\" id=\"%s\">", name);
+}
+
+static void end_array(packer *p) {
+    drain(p);
+    fputs("</script>\n", p->stream);
+}
+
+static void put_doubles(packer *p, const char *name, const void *values, size_t count) {
+    begin_array(p, name);
+    for (size_t i = 0; i < count && !vf_failed(p->run); i++) {
+        uint64_t bits;
+        memcpy(&bits, (const double *)values + i, sizeof bits);
+        pack(p, bits, 8);
+    }
+    end_array(p);
+}
+
+static void put_integers(packer *p, const char *name, const int32_t *values, size_t count) {
+    begin_array(p, name);
+    for (size_t i = 0; i < count && !vf_failed(p->run); i++)
+        pack(p, (uint32_t)(values ? values[i] : -1), 4);
+    end_array(p);
+}
+
+static void put_rings(packer *p, const vf_scene *scene) {
+    const vorofit_shapes *shapes = scene->shapes;
+    size_t rings = vf_scene_ring_count(scene);
+    put_doubles(p, "corners", shapes ? shapes->xy : NULL,
+                shapes ? 2 * shapes->ring_offsets[rings] : 0);
+    begin_array(p, "rings");
+    for (size_t r = 0; shapes && r <= rings; r++)
+        pack(p, shapes->ring_offsets[r], 4);
+    end_array(p);
+}
+
+static void put_arrays(vf_run *run, const vf_scene *scene, FILE *stream) {
+    _Static_assert(sizeof(vf_circle) == 3 * sizeof(double), "circles are packed as doubles");
+    packer p = {.run = run, .stream = stream};
+    const vf_sites *sites = &scene->sites;
+    put_doubles(&p, "xy", sites->xy, 2 * sites->count);
+    put_integers(&p, "feature", sites->feature, sites->count);
+    put_integers(&p, "cell", sites->cell, sites->count);
+    put_integers(&p, "row", scene->row, sites->count);
+    put_doubles(&p, "circles", scene->circles, 3 * scene->circle_count);
+    put_rings(&p, scene);
+}
+
+static const char *comma(size_t index) {
+    return index ? "," : "";
+}
+
+static void put_row(FILE *stream, const vf_attributes *attributes, int64_t row) {
+    fputc('[', stream);
+    for (int field = 0; field < attributes->field_count; field++) {
+        fputs(comma((size_t)field), stream);
+        vf_put_json(stream, attributes->text(attributes->table, row, field));
+    }
+    fputc(']', stream);
+}
+
+/* Ids are strings, because JavaScript's numbers would round those of 64 bits. */
+static void put_features(vf_run *run, const vf_scene *scene, const vf_style *style, FILE *stream) {
+    fprintf(stream, "\"withIds\":%s,\"ids\":[", scene->without_ids ? "false" : "true");
+    for (size_t f = 0; f < scene->feature_count; f++)
+        fprintf(stream, "%s\"%lld\"", comma(f), vf_scene_id(scene, f));
+    fputs("],\n\"colours\":[", stream);
+    for (size_t f = 0; f < scene->feature_count; f++)
+        fprintf(stream, "%s%d", comma(f), style->colour[f]);
+    fputs("],\n\"fields\":", stream);
+    put_row(stream, &scene->attributes, -1);
+    fputs(",\n\"rows\":[", stream);
+    for (size_t row = 0; row < scene->attributes.row_count && vf_poll(run); row++) {
+        fputs(comma(row), stream);
+        put_row(stream, &scene->attributes, (int64_t)row);
+    }
+    fputc(']', stream);
+}
+
+static void put_scene(vf_run *run, const vf_scene *scene, const vf_style *style, FILE *stream) {
+    fputs("<script type=\"application/json\" id=\"scene\">{\"title\":", stream);
+    vf_put_json(stream, scene->title);
+    fprintf(stream,
+            ",\n\"sphere\":%s,\"extent\":[%.17g,%.17g,%.17g,%.17g],\"stretch\":%.17g,\n"
+            "\"edgeColour\":\"" VF_EDGE_COLOUR "\",\"circleColour\":\"" VF_CIRCLE_COLOUR "90\","
+            "\"palette\":[",
+            scene->metric == VF_METRIC_SPHERE ? "true" : "false", style->extent.low.x,
+            style->extent.low.y, style->extent.high.x, style->extent.high.y, style->stretch);
+    for (size_t i = 0; i < VF_PALETTE_SIZE; i++)
+        fprintf(stream, "%s{\"fill\":\"%s\",\"ink\":\"%s\"}", comma(i), vf_palette[i].fill,
+                vf_palette[i].ink);
+    fputs("],\n\"summary\":[", stream);
+    for (int i = 0; i < scene->fact_count; i++) {
+        fprintf(stream, "%s[\"%s\",", comma((size_t)i), scene->facts[i].name);
+        vf_put_json(stream, scene->facts[i].value);
+        fputc(']', stream);
+    }
+    fputs("],\n", stream);
+    put_features(run, scene, style, stream);
+    fputs("}</script>\n", stream);
+}
+
+bool vf_write_html(vf_run *run, const vf_scene *scene, const vf_style *style, FILE *stream) {
+    fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+          "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+          "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
+          "script-src 'unsafe-inline'; style-src 'unsafe-inline'\">\n<title>",
+          stream);
+    vf_put_xml(stream, scene->title);
+    fprintf(stream, " - vorofit</title>\n<style>\n%s</style>\n</head>\n<body>\n%s",
+            vf_page_style_css, vf_page_body_html);
+    put_scene(run, scene, style, stream);
+    put_arrays(run, scene, stream);
+    fprintf(stream, "<script>\n\"use strict\";\n%s\n%s\n%s\n%s</script>\n</body>\n</html>\n",
+            vf_page_nearest_js, vf_page_cells_js, vf_page_frame_js, vf_page_viewer_js);
+    return !vf_failed(run);
+}

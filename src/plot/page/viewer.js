@@ -1,0 +1,248 @@
+// The page: its data, its controls, and which picture is on the screen.
+const element = (id) => document.getElementById(id);
+
+function readArray(id, Type) {
+  const text = atob(element(id).textContent), bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  element(id).remove();
+  return new Type(bytes.buffer);
+}
+
+function readScene() {
+  const scene = JSON.parse(element("scene").textContent);
+  const rgb = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
+  for (const name of ["xy", "corners", "circles"]) scene[name] = readArray(name, Float64Array);
+  for (const name of ["feature", "cell", "row", "rings"]) scene[name] = readArray(name, Int32Array);
+  scene.colour = Uint8Array.from(scene.feature, (feature) => scene.colours[feature] ?? 0);
+  scene.fills = scene.palette.map((entry) => rgb(entry.fill));
+  scene.inks = scene.palette.map((entry) => rgb(entry.ink));
+  scene.index = new SiteIndex(scene.xy, scene.sphere);
+  return scene;
+}
+
+// Only ever as text: attribute values are the user's, and may look like markup.
+function fillList(list, pairs) {
+  const make = (tag, textContent, className = "") =>
+    Object.assign(document.createElement(tag), { textContent, className });
+  list.replaceChildren(
+    ...pairs.flatMap(([name, value]) => [
+      make("dt", name),
+      value === null ? make("dd", "null", "null") : make("dd", value),
+    ]),
+  );
+}
+
+// While the view moves, the last finished frame is shown stretched, over one of the whole layer.
+// The next is painted in slices short enough to leave the page responsive.
+class Viewer {
+  static SLICE_MS = 6;
+  static REST_MS = 90;
+
+  constructor(scene) {
+    this.scene = scene;
+    this.canvas = element("map");
+    this.pointers = new Map();
+    this.hovered = -1;
+    this.slices = new MessageChannel();
+    this.slices.port1.onmessage = () => this.paintSlice();
+    this.measure();
+    this.view = this.wholeView();
+    this.listen();
+    this.repaint(0);
+  }
+
+  measure() {
+    this.ratio = Math.min(devicePixelRatio, 2);
+    this.canvas.width = Math.max(1, Math.round(innerWidth * this.ratio));
+    this.canvas.height = Math.max(1, Math.round(innerHeight * this.ratio));
+  }
+
+  wholeView() {
+    const { extent: [x0, y0, x1, y1], stretch } = this.scene, { width, height } = this.canvas;
+    const panel = innerWidth > 800 ? 256 * this.ratio : 0;
+    const scale = Math.min((width - panel) / ((x1 - x0) * stretch), height / (y1 - y0));
+    const x = (x0 + x1) / 2 - panel / 2 / (scale * stretch);
+    return new View(x, (y0 + y1) / 2, scale, stretch, width, height);
+  }
+
+  repaint(delay) {
+    clearTimeout(this.timer);
+    this.job = null;
+    this.canvas.setAttribute("aria-busy", "true");
+    this.timer = setTimeout(() => {
+      const inputs = [...element("layers").elements];
+      const layers = Object.fromEntries(inputs.map((input) => [input.name, input.checked]));
+      const frame = new Frame(this.scene, this.view, layers, this.ratio);
+      this.job = { frame, steps: frame.paint() };
+      this.slices.port2.postMessage(null);
+    }, delay);
+  }
+
+  paintSlice() {
+    const end = performance.now() + Viewer.SLICE_MS;
+    while (this.job && performance.now() < end)
+      if (this.job.steps.next().done) this.finish(this.job.frame);
+    if (this.job) this.slices.port2.postMessage(null);
+  }
+
+  finish(frame) {
+    this.job = null;
+    this.frame = frame;
+    if (!this.backdrop || frame.view.scale <= this.wholeView().scale) this.backdrop = frame;
+    element("in-view").textContent = `${frame.inView.toLocaleString("en")} sites in view`;
+    element("legend").hidden = !frame.layers.heat;
+    element("peak").textContent =
+      `${Math.round(frame.peak).toLocaleString("en")} sites in ${HEAT_SQUARE} × ${HEAT_SQUARE} px`;
+    this.show();
+    this.canvas.setAttribute("aria-busy", "false");
+  }
+
+  show() {
+    const { view } = this, context = this.canvas.getContext("2d", { alpha: false });
+    context.fillStyle = "#fff";
+    context.fillRect(0, 0, view.width, view.height);
+    for (const frame of new Set([this.backdrop, this.frame])) {
+      const zoom = frame ? view.scale / frame.view.scale : Infinity;
+      if (zoom > 1000) continue;
+      const box = [view.column(frame.view.x(0)), view.row(frame.view.y(0)),
+                   frame.view.width * zoom, frame.view.height * zoom];
+      context.fillRect(...box);
+      context.drawImage(frame.canvas, ...box);
+    }
+    if (this.hovered < 0) return;
+    const [x, y] = this.scene.xy.subarray(2 * this.hovered);
+    context.strokeStyle = this.scene.edgeColour;
+    context.lineWidth = 2 * this.ratio;
+    context.beginPath();
+    context.arc(view.column(x), view.row(y), 6 * this.ratio, 0, 2 * Math.PI);
+    context.stroke();
+  }
+
+  showSoon() {
+    this.request ??= requestAnimationFrame(() => {
+      this.request = null;
+      this.show();
+    });
+  }
+
+  setView(view) {
+    this.view = view;
+    this.hover(null);
+    this.repaint(Viewer.REST_MS);
+  }
+
+  pan(columns, rows) {
+    const { view } = this;
+    this.setView(view.with({ centreX: view.x(view.width / 2 - columns),
+                             centreY: view.y(view.height / 2 - rows) }));
+  }
+
+  // Stops where a pixel would span only a few steps of a double.
+  zoom(factor, column = this.view.width / 2, row = this.view.height / 2) {
+    const { view } = this, largest = 1e14 / Math.max(...this.scene.extent.map(Math.abs));
+    const scale = Math.min(Math.max(view.scale * factor, this.wholeView().scale / 8), largest);
+    const kept = view.scale / scale;
+    this.setView(view.with({ scale,
+                             centreX: view.x(column + (view.width / 2 - column) * kept),
+                             centreY: view.y(row + (view.height / 2 - row) * kept) }));
+  }
+
+  hover(event) {
+    const { scene, view } = this, tip = element("tip");
+    tip.hidden = !event;
+    this.hovered = -1;
+    this.showSoon();
+    if (!event) return;
+    const x = view.x(event.clientX * this.ratio), y = view.y(event.clientY * this.ratio);
+    const site = (this.hovered = scene.index.nearest(x, y)), row = scene.rows[scene.row[site]];
+    const digits = Math.max(0, Math.min(20, Math.ceil(Math.log10(view.scale))));
+    element("place").textContent = `${x.toFixed(digits)}, ${y.toFixed(digits)}`;
+    const ids = [
+      ["src_fid", scene.ids[scene.feature[site]] ?? null],
+      ["cell_id", scene.cell[site] < 0 ? null : scene.cell[site]],
+    ];
+    fillList(tip, [
+      ...(scene.withIds ? ids : []),
+      ...(row ?? []).map((value, field) => [scene.fields[field], value]),
+      ["site", scene.xy.subarray(2 * site, 2 * site + 2).join(", ")],
+    ]);
+    tip.style.left = tip.style.top = 0;
+    const beside = (at, size, room) => Math.max(0, at + 16 + size < room ? at + 16 : at - 16 - size);
+    const { offsetWidth, offsetHeight } = tip;
+    tip.style.left = `${beside(event.clientX, offsetWidth, innerWidth)}px`;
+    tip.style.top = `${beside(event.clientY, offsetHeight, innerHeight)}px`;
+  }
+
+  // One pointer drags; with two, each stretches the picture about the other.
+  drag(event) {
+    const place = (e) => [e.clientX * this.ratio, e.clientY * this.ratio];
+    const [x0, y0] = place(this.pointers.get(event.pointerId)), [x, y] = place(event);
+    this.pointers.set(event.pointerId, event);
+    const other = [...this.pointers.values()].find((pointer) => pointer !== event);
+    if (!other) return this.pan(x - x0, y - y0);
+    const [ax, ay] = place(other);
+    this.zoom((Math.hypot(x - ax, y - ay) + 1) / (Math.hypot(x0 - ax, y0 - ay) + 1), ax, ay);
+  }
+
+  listen() {
+    const { canvas, pointers } = this, step = 80 * this.ratio;
+    const zoomAt = (event, factor) =>
+      this.zoom(factor, event.clientX * this.ratio, event.clientY * this.ratio);
+    canvas.onpointerdown = (event) => {
+      if (event.button !== 0) return;
+      canvas.setPointerCapture(event.pointerId);
+      canvas.classList.add("dragging");
+      pointers.set(event.pointerId, event);
+      this.hover(event);
+    };
+    canvas.onpointermove = (event) =>
+      pointers.has(event.pointerId) ? this.drag(event) : this.hover(event);
+    canvas.onpointerup = canvas.onpointercancel = (event) => {
+      canvas.classList.remove("dragging");
+      pointers.delete(event.pointerId);
+    };
+    canvas.onpointerleave = (event) => event.pointerType === "mouse" && this.hover(null);
+    canvas.ondblclick = (event) => zoomAt(event, 2);
+    canvas.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      zoomAt(event, 2 ** (-event.deltaY / (event.deltaMode ? 8 : 240)));
+    }, { passive: false });
+
+    const keys = {
+      "+": () => this.zoom(2),
+      "=": () => this.zoom(2),
+      "-": () => this.zoom(0.5),
+      0: () => this.setView(this.wholeView()),
+      ArrowLeft: () => this.pan(step, 0),
+      ArrowRight: () => this.pan(-step, 0),
+      ArrowUp: () => this.pan(0, step),
+      ArrowDown: () => this.pan(0, -step),
+    };
+    onkeydown = (event) => void (event.ctrlKey || event.metaKey || event.altKey || keys[event.key]?.());
+    element("zoom-in").onclick = keys["+"];
+    element("zoom-out").onclick = keys["-"];
+    element("zoom-all").onclick = keys[0];
+    element("layers").onchange = () => {
+      this.backdrop = null;
+      this.repaint(0);
+    };
+    onresize = () => {
+      this.measure();
+      this.setView(this.view.with({ width: canvas.width, height: canvas.height }));
+    };
+  }
+}
+
+function start() {
+  const scene = readScene(), { edges, circles } = element("layers").elements;
+  element("title").textContent = scene.title;
+  element("ramp").style.background =
+    `linear-gradient(to right, ${HEAT_RAMP.map((stop) => `rgb(${stop})`)})`;
+  fillList(element("summary"), scene.summary);
+  edges.parentNode.hidden = scene.corners.length === 0;
+  circles.parentNode.hidden = scene.circles.length === 0;
+  circles.checked = scene.circles.length > 0;
+  return new Viewer(scene);
+}
+
+start();

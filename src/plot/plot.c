@@ -1,0 +1,70 @@
+#include <locale.h>
+#include <string.h>
+#include <strings.h>
+
+#include "plot/style.h"
+
+void vf_scene_add_text(vf_scene *scene, const char *name, const char *value) {
+    if (!value || scene->fact_count == VF_MAX_FACTS)
+        return;
+    vf_fact *fact = &scene->facts[scene->fact_count++];
+    fact->name = name;
+    snprintf(fact->value, sizeof fact->value, "%s", value);
+}
+
+static void add_count(vf_scene *scene, const char *name, int64_t count) {
+    char digits[24], text[32], *end = text;
+    int length = snprintf(digits, sizeof digits, "%lld", (long long)count);
+    for (int i = 0; i < length; i++) {
+        if (i > 0 && (length - i) % 3 == 0)
+            *end++ = ',';
+        *end++ = digits[i];
+    }
+    *end = '\0';
+    vf_scene_add_text(scene, name, text);
+}
+
+void vf_scene_add_number(vf_scene *scene, const char *name, double number) {
+    char text[32];
+    snprintf(text, sizeof text, number >= 999 && number < 1e9 ? "%.0f" : "%.3g", number);
+    char *comma = strchr(text, ','); /* the caller's locale */
+    if (comma)
+        *comma = '.';
+    vf_scene_add_text(scene, name, text);
+}
+
+void vf_scene_add_counts(vf_scene *scene, size_t features, int64_t edges) {
+    add_count(scene, "features", (int64_t)features);
+    if (edges > 0)
+        add_count(scene, "edges", edges);
+    add_count(scene, "sites", (int64_t)scene->sites.count);
+    if (edges > 0)
+        vf_scene_add_number(scene, "sites per edge", (double)scene->sites.count / (double)edges);
+    if (scene->metric == VF_METRIC_SPHERE)
+        vf_scene_add_text(scene, "metric", "sphere");
+}
+
+bool vf_plot_format_of(vf_run *run, const char *path, vf_plot_format *format) {
+    const char *dot = strrchr(path, '.'), *extension = dot ? dot : "";
+    *format = strcasecmp(extension, ".svg") == 0 ? VF_PLOT_SVG : VF_PLOT_HTML;
+    return *format == VF_PLOT_SVG || strcasecmp(extension, ".html") == 0 ||
+           strcasecmp(extension, ".htm") == 0 ||
+           vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                   "cannot plot to '%s': the picture's name must end in .svg or .html", path);
+}
+
+bool vf_plot_write(vf_run *run, const vf_scene *scene, vf_plot_format format, FILE *stream) {
+    /* Both formats need decimal points, whatever locale the calling program chose. */
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain)
+        return vf_fail(run, VOROFIT_ERROR_MEMORY, "out of memory");
+    vf_style style = {0};
+    bool written = vf_style_choose(run, scene, &style);
+    locale_t before = uselocale(plain);
+    written = written && (format == VF_PLOT_SVG ? vf_write_svg(run, scene, &style, stream)
+                                                : vf_write_html(run, scene, &style, stream));
+    uselocale(before);
+    freelocale(plain);
+    free(style.colour);
+    return written;
+}

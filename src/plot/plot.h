@@ -1,0 +1,59 @@
+/* Pictures of a fit. */
+#ifndef VF_PLOT_PLOT_H
+#define VF_PLOT_PLOT_H
+
+#include <stdio.h>
+
+#include "fit/fit.h"
+
+#define VF_MAX_FACTS 12
+
+/* A line of the summary. */
+typedef struct vf_fact {
+    const char *name;
+    char value[40];
+} vf_fact;
+
+/* text() gives a field's name for row -1, and NULL for a null. The text need only last until the
+ * next call. */
+typedef struct vf_attributes {
+    size_t row_count;
+    int field_count;
+    const char *(*text)(const void *table, int64_t row, int field);
+    const void *table;
+} vf_attributes;
+
+/* What to draw. It owns nothing. */
+typedef struct vf_scene {
+    const char *title;
+    vf_metric metric;
+    vf_sites sites; /* a cell below 0 is null */
+    size_t feature_count;
+    const int64_t *ids; /* per feature, its src_fid; NULL for its index */
+    bool without_ids;   /* the sites have no src_fid or cell_id to show */
+    const int32_t *row; /* per site, its row of the attributes, or -1 */
+    vf_attributes attributes;
+    const vorofit_shapes *shapes; /* those of a vf_source, or NULL */
+    const vf_circle *circles;
+    size_t circle_count;
+    vf_fact facts[VF_MAX_FACTS];
+    int fact_count;
+} vf_scene;
+
+void vf_scene_add_text(vf_scene *scene, const char *name, const char *value);
+void vf_scene_add_number(vf_scene *scene, const char *name, double number);
+/* The facts that every plot starts with. `edges` is 0 if unknown. */
+void vf_scene_add_counts(vf_scene *scene, size_t features, int64_t edges);
+
+typedef enum vf_plot_format {
+    VF_PLOT_SVG,
+    VF_PLOT_HTML
+} vf_plot_format;
+
+/* By the path's extension. */
+bool vf_plot_format_of(vf_run *run, const char *path, vf_plot_format *format);
+
+/* Errors in writing stay in the stream, for the caller to find. */
+bool vf_plot_write(vf_run *run, const vf_scene *scene, vf_plot_format format, FILE *stream);
+
+#endif

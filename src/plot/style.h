@@ -1,0 +1,45 @@
+/* What the two formats share: the part of the map to show, its colours, and safe text. */
+#ifndef VF_PLOT_STYLE_H
+#define VF_PLOT_STYLE_H
+
+#include "plot/plot.h"
+#include "voronoi/bounds.h"
+
+#define VF_EDGE_COLOUR "#1f2933"
+#define VF_CIRCLE_COLOUR "#c2185b"
+#define VF_PALETTE_SIZE 9
+
+typedef struct vf_shade {
+    const char *fill, *ink; /* for a cell and for its site */
+} vf_shade;
+
+/* The first is for "in no polygon". */
+extern const vf_shade vf_palette[VF_PALETTE_SIZE];
+
+typedef struct vf_style {
+    vf_bounds extent;
+    double stretch;  /* of x, so that shapes on the sphere keep their proportions */
+    uint8_t *colour; /* per feature: its place in the palette, unlike its neighbours' */
+} vf_style;
+
+/* The caller frees style->colour, after a failure too. */
+bool vf_style_choose(vf_run *run, const vf_scene *scene, vf_style *style);
+
+static inline size_t vf_scene_ring_count(const vf_scene *scene) {
+    const vorofit_shapes *shapes = scene->shapes;
+    size_t parts = shapes ? shapes->feature_offsets[shapes->feature_count] : 0;
+    return shapes && shapes->part_offsets ? shapes->part_offsets[parts] : parts;
+}
+
+static inline long long vf_scene_id(const vf_scene *scene, size_t feature) {
+    return scene->ids ? (long long)scene->ids[feature] : (long long)feature;
+}
+
+/* Bytes that are not UTF-8 become U+FFFD. Neither can end the element that it stands in. */
+void vf_put_xml(FILE *stream, const char *text);
+void vf_put_json(FILE *stream, const char *text); /* with its quotes; NULL gives null */
+
+bool vf_write_svg(vf_run *run, const vf_scene *scene, const vf_style *style, FILE *stream);
+bool vf_write_html(vf_run *run, const vf_scene *scene, const vf_style *style, FILE *stream);
+
+#endif
