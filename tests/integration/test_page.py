@@ -198,5 +198,5 @@ def test_half_a_million_sites(browser, tmp_path):
     page.scroll(*middle, -2400)
     assert 0 < page.in_view() < 500
     place, tip = page.hover(500, 300)
-    site = np.array(tip["site"].split(", "), dtype=float)
+    site = np.array(tip["site"].split(), dtype=float)
     assert np.hypot(*(site - place)) <= np.hypot(*(xy - place).T).min() + 0.01

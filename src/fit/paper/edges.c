@@ -13,8 +13,7 @@ bool vf_paper_index(vf_paper *paper) {
     return built;
 }
 
-/* The step between doubles at the larger coordinate of a box. */
-static double step_in(vf_box box) {
+double vf_paper_step_in(vf_box box) {
     double size = vf_max(vf_max(-box.low.x, box.high.x), vf_max(-box.low.y, box.high.y));
     return nextafter(size, INFINITY) - size;
 }
@@ -27,16 +26,11 @@ vf_paper_edge vf_paper_edge_at(const vf_paper *paper, int32_t index) {
                           .to = graph->origin[2 * index + 1],
                           .origin = a,
                           .length = vf_length(vf_sub(b, a)),
-                          .epsilon = paper->epsilon[index]};
+                          .epsilon = vf_length(paper->left[index])};
     edge.along = vf_scale(vf_sub(b, a), 1 / edge.length);
     edge.first = vf_paper_half_chord(paper->radius[edge.from], edge.epsilon);
     edge.last = edge.length - vf_paper_half_chord(paper->radius[edge.to], edge.epsilon);
-    edge.noise =
-        sqrt(0.5) * step_in(vf_box_around(a, b, edge.epsilon)) + paper->settings->storage_error;
-    /* Rounding tilts a pair's bisector by noise / epsilon, and shifts it by a few noises. */
-    edge.largest = edge.epsilon * (0.8 * graph->slack[index] / edge.noise - 4);
-    if (paper->settings->max_distance > 0)
-        edge.largest = vf_min(edge.largest, paper->settings->max_distance / 2);
+    vf_paper_allow_for_rounding(paper, &edge);
     return edge;
 }
 
@@ -53,12 +47,16 @@ bool vf_paper_gather(vf_paper *paper, vf_vec2 a, vf_vec2 b, double reach) {
         vf_box_search_begin(&search, &paper->tree, vf_box_around(a, a, reach));
     else
         vf_box_search_along(&search, &paper->tree, a, b,
-                            reach + 4 * step_in(vf_box_around(a, b, 0)));
+                            reach + 4 * vf_paper_step_in(vf_box_around(a, b, 0)));
     paper->near.count = 0;
     for (int32_t edge; (edge = vf_box_search_next(&search)) >= 0;)
         if (!VF_PUSH(paper->run, paper->near, edge))
             return false;
-    paper->work += paper->near.count + 16;
+    return vf_paper_spend(paper, paper->near.count);
+}
+
+bool vf_paper_spend(vf_paper *paper, size_t work) {
+    paper->work += work + 16;
     if (paper->work < 100000)
         return true;
     paper->work = 0;

@@ -91,21 +91,32 @@ static bool check_given_epsilon(vf_paper *paper, const surroundings *around) {
                    paper->settings->epsilon, at.x, at.y, 0.99 * limit);
 }
 
+/* Two bisectors that stray by d from the walls of a corner meet d / sin(angle / 2) from its tip. */
+static double corner_reach(const vf_paper *paper, int32_t half_edge) {
+    double sine = paper->sine[paper->graph->origin[half_edge]];
+    vf_paper_edge edge = vf_paper_edge_at(paper, half_edge / 2);
+    return vf_max(vf_min(edge.reach * sine / 2, edge.largest),
+                  1.01 * paper->epsilon[half_edge / 2] * least_radius(sine));
+}
+
 /* Rounding limits the circles on an edge with a small epsilon, and so the epsilon of the other
- * edges on those circles. Each pass carries that one edge further, at least tripling it. */
-static void spread_rounding_limits(vf_paper *paper, surroundings *around) {
+ * edges on those circles. Each pass carries that one edge further. */
+static bool spread_rounding_limits(vf_paper *paper, surroundings *around) {
     const vf_pslg *graph = paper->graph;
-    bool changed = true;
-    for (int pass = 0; changed && pass < 64 && vf_poll(paper->run); pass++) {
+    for (bool changed = true; changed;) {
         changed = false;
         for (int32_t h = 0; h < 2 * graph->edge_count; h++) {
             surroundings *s = &around[graph->origin[h]];
-            paper->epsilon[h / 2] = vf_min(paper->epsilon[h / 2], epsilon_limit(*s));
-            double largest = vf_paper_edge_at(paper, h / 2).largest;
-            changed |= largest < s->half_edge;
-            s->half_edge = vf_min(s->half_edge, largest);
+            double limit = epsilon_limit(*s);
+            if (!vf_paper_spend(paper, 1) ||
+                (limit < paper->epsilon[h / 2] && !vf_paper_set_epsilon(paper, h / 2, limit)))
+                return false;
+            double reach = corner_reach(paper, h);
+            changed |= reach < s->half_edge;
+            s->half_edge = vf_min(s->half_edge, reach);
         }
     }
+    return true;
 }
 
 /* Each edge gets what its two ends allow, and leaves room for the circles of vertices beside it. */
@@ -125,10 +136,10 @@ static bool choose_local_epsilon(vf_paper *paper, surroundings *around) {
             if (!is_end_of(graph, v, e))
                 epsilon = vf_min(epsilon, share * vf_paper_distance(paper, graph->vertex[v], e));
         }
-        paper->epsilon[e] = epsilon;
+        if (!vf_paper_set_epsilon(paper, e, epsilon))
+            return false;
     }
-    spread_rounding_limits(paper, around);
-    return true;
+    return spread_rounding_limits(paper, around);
 }
 
 static bool choose_epsilon(vf_paper *paper, surroundings *around) {
@@ -140,7 +151,8 @@ static bool choose_epsilon(vf_paper *paper, surroundings *around) {
     else if (!check_given_epsilon(paper, around))
         return false;
     for (int32_t e = 0; e < paper->graph->edge_count; e++)
-        paper->epsilon[e] = epsilon;
+        if (!vf_paper_set_epsilon(paper, e, epsilon))
+            return false;
     return true;
 }
 
@@ -159,11 +171,10 @@ static void draw_circles(vf_paper *paper, const surroundings *around) {
         }
     }
     for (int32_t h = 0; h < 2 * graph->edge_count; h++) {
-        vf_paper_edge edge = vf_paper_edge_at(paper, h / 2);
         double *radius = &paper->radius[graph->origin[h]];
-        *radius = vf_min(*radius, edge.largest);
-        figures->epsilon = vf_min(figures->epsilon, edge.epsilon);
-        paper->largest_epsilon = vf_max(paper->largest_epsilon, edge.epsilon);
+        *radius = vf_min(*radius, corner_reach(paper, h));
+        figures->epsilon = vf_min(figures->epsilon, paper->epsilon[h / 2]);
+        paper->largest_epsilon = vf_max(paper->largest_epsilon, paper->epsilon[h / 2]);
     }
     figures->initial_circles = graph->vertex_count;
 }

@@ -10,11 +10,9 @@ static bool reserve_sites(vf_paper *paper, size_t wanted) {
             vf_grow(paper->run, &sites->cell, &paper->site_capacity, wanted, sizeof *sites->cell));
 }
 
-/* Both sentinels start from one rounded foot, so that their own roundings are opposite. */
 static bool place_sentinels(vf_paper *paper, const vf_paper_edge *edge) {
     const vf_pslg *graph = paper->graph;
     vf_sites *sites = &paper->fit->sites;
-    vf_vec2 left = vf_scale((vf_vec2){-edge->along.y, edge->along.x}, edge->epsilon);
     if (!reserve_sites(paper, sites->count + 2 * paper->pairs.count))
         return false;
     for (size_t i = 0; i < 2 * paper->pairs.count; i++) {
@@ -23,8 +21,7 @@ static bool place_sentinels(vf_paper *paper, const vf_paper_edge *edge) {
             graph->edge_feature ? graph->edge_feature[edge->index] : graph->face_feature[face];
         if (feature == VF_NO_FEATURE && paper->settings->drop_outside)
             continue;
-        vf_vec2 foot = vf_paper_point(edge, paper->pairs.at[i / 2]);
-        sites->xy[sites->count] = side ? vf_sub(foot, left) : vf_add(foot, left);
+        sites->xy[sites->count] = vf_paper_sentinel(paper, edge, paper->pairs.at[i / 2], side);
         sites->feature[sites->count] = feature;
         sites->cell[sites->count++] = face;
     }
@@ -79,6 +76,7 @@ bool vf_fit_paper(vf_run *run, const vf_pslg *graph, const vf_settings *settings
     bool fitted = (paper.radius = VF_NEW(run, double, graph->vertex_count)) != NULL &&
                   (paper.sine = VF_NEW(run, double, graph->vertex_count)) != NULL &&
                   (paper.epsilon = VF_NEW(run, double, graph->edge_count)) != NULL &&
+                  (paper.left = VF_NEW(run, vf_vec2, graph->edge_count)) != NULL &&
                   vf_paper_index(&paper) && vf_paper_initial_circles(&paper) &&
                   vf_paper_check_feasible(&paper) && keep_initial_circles(&paper) &&
                   guard_edges(&paper);
@@ -87,6 +85,7 @@ bool vf_fit_paper(vf_run *run, const vf_pslg *graph, const vf_settings *settings
     free(paper.radius);
     free(paper.sine);
     free(paper.epsilon);
+    free(paper.left);
     free(paper.pairs.at);
     return fitted;
 }

@@ -28,6 +28,7 @@ typedef struct vf_paper {
     double *radius;        /* per vertex: of its initial circle */
     double *sine;          /* per vertex: of its smallest angle, or 1 if that is not acute */
     double *epsilon;       /* per edge */
+    vf_vec2 *left;         /* per edge: from it to its left sentinels, about epsilon long */
     double largest_epsilon;
     vf_vec2 tightest, sharpest; /* the vertices that give rho0 and alpha */
     VF_LIST(double) pairs;      /* of the edge in hand, in rising order of t */
@@ -40,8 +41,10 @@ typedef struct vf_paper_edge {
     vf_vec2 origin, along;
     double length, epsilon;
     double first, last; /* the pairs on its two initial circles */
+    double step;        /* between the doubles along it */
     double noise;       /* how far rounding can move a sentinel */
-    double largest;     /* the radius up to which that leaves the bisector within the tolerance */
+    double reach;       /* the radius up to which a pair's bisector stays within the tolerance */
+    double largest;     /* the radius that this, distances in doubles and --max-distance allow */
 } vf_paper_edge;
 
 static inline vf_vec2 vf_paper_end(const vf_paper *paper, int32_t half_edge) {
@@ -63,6 +66,15 @@ vf_paper_edge vf_paper_edge_at(const vf_paper *paper, int32_t index);
 double vf_paper_distance(const vf_paper *paper, vf_vec2 point, int32_t edge);
 /* Fills paper->near with the edges within `reach` of the segment a-b, and some others. */
 bool vf_paper_gather(vf_paper *paper, vf_vec2 a, vf_vec2 b, double reach);
+/* The step between doubles at the larger coordinate of a box. */
+double vf_paper_step_in(vf_box box);
+/* Counts work, and polls for cancellation now and then. */
+bool vf_paper_spend(vf_paper *paper, size_t work);
+
+/* rounding.c */
+bool vf_paper_set_epsilon(vf_paper *paper, int32_t index, double epsilon);
+void vf_paper_allow_for_rounding(const vf_paper *paper, vf_paper_edge *edge);
+vf_vec2 vf_paper_sentinel(const vf_paper *paper, const vf_paper_edge *edge, double t, bool right);
 
 /* initial.c */
 bool vf_paper_initial_circles(vf_paper *paper);

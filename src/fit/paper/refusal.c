@@ -18,11 +18,11 @@ static text cause_of_epsilon(const vf_paper *paper, const vf_paper_edge *edge) {
         snprintf(cause.at, sizeof cause.at,
                  "epsilon is %.3g, forced by the circle of radius %.3g at (%.10g, %.10g) and the "
                  "angle of %.3g degrees at (%.10g, %.10g)",
-                 edge->epsilon, figures->rho0, paper->tightest.x, paper->tightest.y,
+                 paper->epsilon[edge->index], figures->rho0, paper->tightest.x, paper->tightest.y,
                  figures->alpha_degrees, paper->sharpest.x, paper->sharpest.y);
     else
         snprintf(cause.at, sizeof cause.at, "epsilon is %.3g on the edge from (%.10g, %.10g)",
-                 edge->epsilon, edge->origin.x, edge->origin.y);
+                 paper->epsilon[edge->index], edge->origin.x, edge->origin.y);
     return cause;
 }
 
@@ -56,7 +56,7 @@ static bool check_corners(vf_paper *paper, const vf_paper_edge *edge) {
 }
 
 static bool check_epsilon(vf_paper *paper, const vf_paper_edge *edge) {
-    return edge->epsilon >= 32 * edge->noise ||
+    return paper->epsilon[edge->index] >= 32 * edge->noise ||
            vf_fail(paper->run, VOROFIT_ERROR_INPUT, "%s: too small for %s; try %s",
                    cause_of_epsilon(paper, edge).at, medium(paper), ways_out(paper).at);
 }

@@ -16,7 +16,7 @@ class View {
 }
 
 const HEAT_RAMP = [[255, 233, 150], [253, 180, 80], [238, 100, 60], [180, 30, 85], [70, 10, 90]];
-const HEAT_SQUARE = 25; // the side, in pixels, of the square that the legend counts sites in
+const HEAT_SQUARE = 15; // the side, in pixels, of the square that the legend counts sites in
 const EARTH_RADIUS = 6371008.8;
 
 // One picture of the scene. paint() yields often, so that it can be spread over idle moments.
@@ -209,11 +209,11 @@ class Frame {
     const image = new ImageData(across, down), last = HEAT_RAMP.length - 1;
     for (let at = 0; at < heat.length; at++) {
       if (at % 4096 === 0) yield;
-      const level = last * Math.sqrt(Math.max(0, heat[at] - 1) / (this.peak - 1));
+      const level = last * Math.sqrt(heat[at] / this.peak);
       const stop = Math.min(Math.floor(level), last - 1);
       const low = HEAT_RAMP[stop], high = HEAT_RAMP[stop + 1];
       for (let k = 0; k < 3; k++) image.data[4 * at + k] = low[k] + (level - stop) * (high[k] - low[k]);
-      image.data[4 * at + 3] = Math.min(1, heat[at]) * Math.min(225, 150 + 60 * level);
+      image.data[4 * at + 3] = Math.min(230, 260 * level);
     }
     const small = Frame.blank(across, down);
     small.getContext("2d").putImageData(image, 0, 0);

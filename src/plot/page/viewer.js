@@ -164,7 +164,7 @@ class Viewer {
     fillList(tip, [
       ...(scene.withIds ? ids : []),
       ...(row ?? []).map((value, field) => [scene.fields[field], value]),
-      ["site", scene.xy.subarray(2 * site, 2 * site + 2).join(", ")],
+      ["site", scene.xy.subarray(2 * site, 2 * site + 2).join("\n")],
     ]);
     tip.style.left = tip.style.top = 0;
     const beside = (at, size, room) => Math.max(0, at + 16 + size < room ? at + 16 : at - 16 - size);
