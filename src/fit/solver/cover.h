@@ -18,15 +18,30 @@ typedef struct piece {
 
 typedef VF_LIST(piece) piece_list;
 
+/* The count of visits for an edge that the search is to leave alone. */
+#define SETTLED UINT16_MAX
+
 /* Edge e has the pieces first[e] .. first[e + 1] - 1. */
 typedef struct cover {
     piece *piece;
     size_t *first;
+    uint16_t *visits; /* per edge: how often the search has been over it */
 } cover;
+
+/* A piece may be open for a while: it has no pair, and the search has to find it one. */
+static inline bool piece_is_open(const piece *p) {
+    return p->radius2[0] == -HUGE_VAL;
+}
+
+static inline piece open_piece(const frame *f, double start, double end) {
+    point middle = frame_point(f, 0.5 * (start + end));
+    return (piece){{middle, middle}, end, {-HUGE_VAL, -HUGE_VAL}};
+}
 
 static inline void cover_free(cover *c) {
     free(c->piece);
     free(c->first);
+    free(c->visits);
     *c = (cover){0};
 }
 

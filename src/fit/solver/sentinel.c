@@ -247,7 +247,8 @@ static bool make_cover(stations *all, cover *result) {
     while (all->sites.count > 0)
         tree_free(&all->sites.tree[--all->sites.count]);
     result->first = VF_NEW(all->run, size_t, edges + 1);
-    if (!result->first)
+    result->visits = VF_NEW(all->run, uint16_t, edges);
+    if (!result->first || !result->visits)
         return false;
     for (size_t e = 0; e < edges; e++)
         result->first[e + 1] = result->first[e] + (size_t)all->row[e].count;

@@ -1,6 +1,7 @@
 /* The solver's stages, in order. */
 #include "fit/solver/solve.h"
 
+#include "fit/solver/compact.h"
 #include "fit/solver/roster.h"
 #include "fit/solver/sentinel.h"
 
@@ -43,13 +44,32 @@ static bool write_circles(vf_run *run, const net *n, const cover *c, vf_fit *fit
     return true;
 }
 
+/* A pair that strayed by more than the gap to the next edge could end up in another face. The
+ * sentinels have measured those gaps. */
+static void confine_slack(net *n, const cover *c) {
+    for (size_t e = 0; e < n->edge.count; e++)
+        for (size_t p = c->first[e]; p < c->first[e + 1]; p++) {
+            double apart2 = distance2(c->piece[p].site[LEFT], c->piece[p].site[RIGHT]);
+            if (apart2 < square(2 * n->edge.at[e].slack))
+                n->edge.at[e].slack = 0.5 * sqrt(apart2);
+        }
+}
+
+static bool find_cover(vf_run *run, net *n, const vf_settings *settings, cover *c) {
+    if (!sentinel_cover(run, n, settings->max_sites, c))
+        return false;
+    if (settings->method != VF_METHOD_COMPACT)
+        return true;
+    confine_slack(n, c);
+    return compact_cover(run, n, settings->effort, c);
+}
+
 bool SPACE(solve)(vf_run *run, const vf_pslg *graph, const vf_settings *settings, vf_fit *fit) {
     net n = {0};
     cover c = {0};
     roster r = {0};
-    bool ok = net_build(run, graph, settings, &n) &&
-              sentinel_cover(run, &n, settings->max_sites, &c) && roster_build(run, &n, &c, &r) &&
-              write_sites(run, graph, &n, &r, &fit->sites) &&
+    bool ok = net_build(run, graph, settings, &n) && find_cover(run, &n, settings, &c) &&
+              roster_build(run, &n, &c, &r) && write_sites(run, graph, &n, &r, &fit->sites) &&
               (!settings->keep_circles || write_circles(run, &n, &c, fit));
     roster_free(&r);
     cover_free(&c);

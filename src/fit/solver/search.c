@@ -1,0 +1,109 @@
+/* The moves on one board: close the open spans, walk along chains, then rework crowded spots. */
+#include "fit/solver/pass.h"
+
+#define CLOSING_ATTEMPTS 40
+#define MOVES_PER_POLL 16
+
+static const beam_style spot_style = {
+    .width = 4, .parents = 2, .bearings = 4, .tails = 4, .anchors = true, .window = 1.2};
+static const beam_style closing_style = {.legs = 12,
+                                         .width = 8,
+                                         .parents = 4,
+                                         .bearings = 10,
+                                         .tails = 16,
+                                         .anchors = true,
+                                         .window = 3};
+
+typedef struct searcher {
+    vf_run *run;
+    board *board;
+    beam *beam;
+    int64_t saved;
+    unsigned moves;
+} searcher;
+
+/* Equal counts are accepted too: drifting among them is what opens the way to lower ones. */
+static bool try_patch(searcher *s, int extra_sites) {
+    patch *p = &s->beam->patch;
+    if (++s->moves % MOVES_PER_POLL == 0)
+        vf_poll(s->run);
+    if (p->leg_count == 0 || !patch_survey(p, s->board))
+        return false;
+    int cost = beam_improve(s->beam, s->board, p->cost + extra_sites);
+    if (cost >= 0)
+        s->saved += p->cost - cost;
+    return cost >= 0;
+}
+
+static void close_span(searcher *s, int32_t seed) {
+    beam *b = s->beam;
+    b->style = closing_style;
+    for (int attempt = 0; attempt < CLOSING_ATTEMPTS && s->board->span.at[seed].count == 0;
+         attempt++) {
+        int size = 1 + (int)vf_random_below(&b->random, (uint32_t)b->style.legs);
+        if (attempt % 2 == 0)
+            patch_choose(&b->patch, s->board, seed, attempt ? size : b->style.legs, 0, &b->random);
+        else
+            patch_choose_spot(&b->patch, s->board, seed, size, &b->random);
+        if (b->patch.leg_count > 0 && s->board->span.at[seed].mark == b->patch.mark)
+            try_patch(s, 2 * SPAN_PIECES * b->patch.leg_count);
+    }
+}
+
+static void walk_through(searcher *s, int32_t seed, int round) {
+    patch *p = &s->beam->patch;
+    span *spans = s->board->span.at;
+    /* A span's first visit gains the most, so that one is not given up lightly. */
+    for (int size = s->beam->style.legs;; size /= 2) {
+        patch_choose(p, s->board, seed, size, round, &s->beam->random);
+        if (try_patch(s, 0) || size < 4 || round > 0)
+            break;
+    }
+    /* A leg that ended against an old circle deserves a walk of its own. */
+    for (int i = 0; i < p->leg_count; i++) {
+        span *walked = &spans[p->leg[i].start >> 1];
+        if (walked->visits <= round && (i == 0 || p->leg[i].next >= 0 || !p->leg[i].fixed[1]))
+            walked->visits = round + 1;
+    }
+    if (spans[seed].visits <= round &&
+        (spans[seed].mark == p->mark || vf_random_below(&s->beam->random, 2)))
+        spans[seed].visits = round + 1;
+}
+
+static void walk_everywhere(searcher *s, const pass_plan *what) {
+    const board *b = s->board;
+    s->beam->style = what->walk_style;
+    for (int round = 0; round < what->visits; round++)
+        for (size_t i = 0; i < b->span.count && !vf_failed(s->run); i++) {
+            int32_t seed = b->tree.entry[i].item;
+            while (b->span.at[seed].owned && b->span.at[seed].visits <= round)
+                walk_through(s, seed, round);
+        }
+}
+
+static void rework_spots(searcher *s, const pass_plan *what) {
+    board *b = s->board;
+    vf_random *random = &s->beam->random;
+    s->beam->style = spot_style;
+    for (size_t i = 0; i < b->span.count && !vf_failed(s->run); i++) {
+        int32_t seed = b->tree.entry[i].item;
+        int pieces = b->span.at[seed].owned ? b->span.at[seed].count : 0;
+        double moves = what->spots * pieces + what->crowded_spots * (pieces > 2 ? pieces - 2 : 0);
+        for (int k = (int)(moves + vf_random_unit(random)); k > 0; k--) {
+            patch_choose_spot(&s->beam->patch, b, seed, 3 + (int)vf_random_below(random, 8),
+                              random);
+            try_patch(s, 0);
+        }
+    }
+}
+
+int64_t search_board(vf_run *run, const pass_plan *what, board *b, beam *s) {
+    searcher self = {.run = run, .board = b, .beam = s};
+    for (size_t i = 0; i < b->span.count && !vf_failed(run); i++)
+        if (b->span.at[i].owned && b->span.at[i].count == 0)
+            close_span(&self, (int32_t)i);
+    walk_everywhere(&self, what);
+    if (what->spots + what->crowded_spots > 0)
+        rework_spots(&self, what);
+    return self.saved;
+}
