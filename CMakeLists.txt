@@ -12,6 +12,7 @@ endif()
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 find_package(Threads REQUIRED)
+find_package(Iconv REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(GDAL REQUIRED IMPORTED_TARGET gdal>=3.4)
 pkg_check_modules(GEOS REQUIRED IMPORTED_TARGET geos>=3.10)
@@ -28,7 +29,7 @@ target_compile_options(vorofit_flags INTERFACE -ffp-contract=off -fno-math-errno
                        $<$<BOOL:${VOROFIT_WERROR}>:-Werror>)
 target_include_directories(vorofit_flags INTERFACE include src)
 target_link_libraries(vorofit_flags INTERFACE PkgConfig::GDAL PkgConfig::GEOS PkgConfig::PROJ
-                      Threads::Threads m)
+                      Iconv::Iconv Threads::Threads m)
 if(VOROFIT_SANITIZE)
   target_compile_options(vorofit_flags INTERFACE -fsanitize=${VOROFIT_SANITIZE} -O1 -g1
                          -fno-sanitize-recover=all -fno-omit-frame-pointer)

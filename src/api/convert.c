@@ -47,6 +47,17 @@ static bool check_side_files(const job *work) {
     return !vf_failed(work->run);
 }
 
+static void note_degrees(const job *work) {
+    const vf_input *input = &work->input;
+    if (vf_max(-input->low.y, input->high.y) > 91 || vf_max(-input->low.x, input->high.x) > 361)
+        vf_notice(work->run,
+                  "the source's CRS is longitude/latitude, but its coordinates are out of range "
+                  "for degrees; they are fitted as they are, and -a_srs names the right CRS");
+    else
+        vf_notice(work->run, "longitude/latitude is fitted in plain degrees; -t_srs auto projects "
+                             "it first, and --metric sphere uses great circles");
+}
+
 static bool read_and_plan(job *work) {
     vf_input *input = &work->input;
     vf_begin_stage(work->run, "read");
@@ -58,8 +69,7 @@ static bool read_and_plan(job *work) {
         !vf_side_files_open(work->run, work->options, input, &work->side_files))
         return false;
     if (work->settings.metric == VF_METRIC_PLANE && vf_crs_is_lonlat(input->srs))
-        vf_notice(work->run, "longitude/latitude is fitted in plain degrees; -t_srs auto projects "
-                             "it first, and --metric sphere uses great circles");
+        note_degrees(work);
     return true;
 }
 

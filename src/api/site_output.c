@@ -144,6 +144,18 @@ static char **stored_options(const vf_site_output *output, const vorofit_result 
     return CSLInsertStrings(stored, -1, output->input->recipe);
 }
 
+/* Only where `vorofit verify` would otherwise judge by the wrong terms. */
+static void note_lost_metadata(const vf_site_output *output, const vf_settings *settings) {
+    bool is_plain = settings->metric == VF_METRIC_PLANE && !settings->drop_outside &&
+                    !settings->robust && !vf_option_is_set(output->options, "tolerance");
+    if (!is_plain && !vf_output_keeps_metadata(output->layer))
+        vf_notice(output->run,
+                  "%s keeps no metadata; to verify these sites later, give --tolerance %s%s%s",
+                  vf_output_format(output->layer), vf_text_exact(settings->tolerance).text,
+                  settings->metric == VF_METRIC_SPHERE ? " --metric sphere" : "",
+                  settings->drop_outside ? " --outside drop" : "");
+}
+
 static int64_t src_fid_of(const vf_site_output *output, int32_t feature) {
     return feature < 0 ? VF_NULL_ID : output->input->shapes.ids[feature];
 }
@@ -226,6 +238,7 @@ bool vf_site_output_write(vf_site_output *output, vorofit_result *result) {
     if (output->has_schema)
         return vf_geocoder_write_layer(output->run, &output->map, output->input, sites,
                                        &output->spec, output->layer);
+    note_lost_metadata(output, &result->settings);
     return write_layer(output, sites) && vf_output_finish(output->layer) &&
            (vf_output_is_exact(output->layer) || verify_stored(output, result));
 }

@@ -5,6 +5,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
@@ -12,6 +13,7 @@
 #include "vorofit/gdal.h"
 
 #define PATIENCE_NANOSECONDS 400000000L
+#define SPARE_MEMORY (1 << 20)
 #define WATCHER_STACK (512 << 10)
 
 static const cli_call *running;
@@ -20,6 +22,7 @@ static sigset_t stop_signals;
 static atomic_int received;
 static pthread_t watcher;
 static bool is_watched;
+static void *spare_memory;
 
 bool cli_is_interrupted(void) {
     return atomic_load(&received) != 0;
@@ -71,12 +74,15 @@ static void *watch(void *unused) {
     return NULL;
 }
 
-/* GDAL and PROJ abort when one of their own allocations fails. The hidden folder may stay, since
- * removing it needs memory; the next run to that destination takes it away. */
+/* GDAL and PROJ abort when one of their own allocations fails. That interrupts no other code, so
+ * the handler may clean up, with the memory that was set aside for it. */
 static void on_abort(int number) {
     if (errno == ENOMEM) {
         say_plainly("vorofit: error: out of memory; take a part of the layer (-where, -spat) or a "
                     "larger --tolerance\n");
+        free(spare_memory);
+        if (running)
+            discard_outputs();
         _exit(CLI_FAILED);
     }
     (void)signal(number, SIG_DFL);
@@ -84,6 +90,7 @@ static void on_abort(int number) {
 
 void cli_interrupt_begin(const cli_call *call) {
     running = call;
+    spare_memory = malloc(SPARE_MEMORY);
     /* These become errors of the write that caused them. */
     (void)signal(SIGXFSZ, SIG_IGN);
     (void)signal(SIGPIPE, SIG_IGN);

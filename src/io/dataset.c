@@ -156,7 +156,8 @@ static const char *why_unreadable(const char *path) {
     if (access(path, R_OK) != 0)
         return errno == ENOENT ? "no such file" : strerror(errno);
     if (VSIStatL(path, &status) == 0 && status.st_size == 0)
-        return "the file is empty";
+        return VSI_ISREG(status.st_mode) ? "the file is empty"
+                                         : "it is no file; to read from a pipe, name /vsistdin/";
     if (CPLGetLastErrorNo() != CPLE_OpenFailed || !strstr(CPLGetLastErrorMsg(), "not recognized"))
         return vf_gdal_reason("GDAL knows no vector format for it");
     return strcasestr(vf_path_extension(path), "json")
@@ -214,6 +215,10 @@ static bool open_handle(vf_dataset *dataset, vf_origin *origin) {
     if (!dataset->handle)
         return refuse(dataset, why_unreadable(request->path));
     dataset->is_shapefile = vf_driver_is(dataset->handle, "ESRI Shapefile");
+    if (vf_driver_is(dataset->handle, "CSV") && !dataset->is_text) { /* as in /vsigzip/x.csv.gz */
+        dataset->is_text = true;
+        dataset->geometry_column = CPLStrdup("WKT");
+    }
     char **files = GDALGetFileList(dataset->handle);
     for (char **file = files; file && *file; file++)
         vf_origin_add_file(origin, *file);

@@ -138,19 +138,18 @@ static bool inspect_file(vf_destination *destination) {
     const vf_write_request *request = &destination->request;
     GDALDatasetH dataset = open_quietly(destination->path);
     int layers = dataset ? GDALDatasetGetLayerCount(dataset) : 0;
-    bool one_layer = destination->format.traits & VF_FORMAT_ONE_LAYER;
-    OGRLayerH own = layers == 1 ? GDALDatasetGetLayer(dataset, 0) : NULL;
-    if (own && !one_layer && !request->overwrite &&
-        !find_layer(destination, dataset, request->layer))
-        own = NULL;
+    vf_format present = dataset ? vf_format_of(GDALGetDatasetDriver(dataset)) : destination->format;
+    OGRLayerH only = layers == 1 ? GDALDatasetGetLayer(dataset, 0) : NULL;
     bool ok;
-    if (own)
-        ok = may_replace(destination, dataset, own);
+    if (only && ((present.traits & VF_FORMAT_ONE_LAYER) ||
+                 find_layer(destination, dataset, request->layer)))
+        ok = may_replace(destination, dataset, only);
     else if (layers > 0)
-        ok = vf_destination_fail(destination,
-                                 "it holds other layers, which writing %s would lose; choose "
-                                 "another name, or a GeoPackage",
-                                 destination->format.name);
+        ok = vf_destination_fail(
+            destination,
+            "it holds other layers, which writing %s would lose; choose another name%s%s",
+            destination->format.name, only ? ", or replace its layer with -overwrite -nln " : "",
+            only ? OGR_L_GetName(only) : "");
     else
         ok = request->overwrite ||
              vf_destination_fail(destination, "it exists; add -overwrite to replace it");

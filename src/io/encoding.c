@@ -30,7 +30,7 @@ static bool is_utf8(bytes text, size_t size) {
         whole += found == length;
         cut += found < length;
     }
-    return whole >= 3 * cut;
+    return whole >= cut;
 }
 
 static bool is_western_letter(unsigned char byte) {

@@ -174,6 +174,16 @@ static char **with_fine_grid(const vf_format *format, char **options, const vf_l
                            vf_text_exact(pow(10, floor(log10(steps / (size + margin + 1))))).text);
 }
 
+static bool takes_description(const vf_format *format) {
+    return (format->traits & VF_FORMAT_DESCRIPTION) &&
+           strstr(item(format->driver, GDAL_DS_LAYER_CREATIONOPTIONLIST), "'DESCRIPTION'");
+}
+
+bool vf_format_keeps_metadata(const vf_format *format, char **user_options) {
+    return (format->traits & VF_FORMAT_ITEMS) ||
+           (takes_description(format) && !CSLFetchNameValue(user_options, "DESCRIPTION"));
+}
+
 char **vf_format_layer_options(const vf_format *format, char **user_options,
                                const vf_layer_spec *spec, char **stored) {
     char **options = CSLDuplicate(user_options);
@@ -190,8 +200,7 @@ char **vf_format_layer_options(const vf_format *format, char **user_options,
     if (vf_format_takes_wkt(format, user_options))
         options =
             CSLSetNameValue(CSLSetNameValue(options, "GEOMETRY", NULL), "GEOMETRY_NAME", NULL);
-    const char *offered = item(format->driver, GDAL_DS_LAYER_CREATIONOPTIONLIST);
-    if (stored && (format->traits & VF_FORMAT_DESCRIPTION) && strstr(offered, "'DESCRIPTION'")) {
+    if (stored && takes_description(format)) {
         char *line = vf_stored_describe(stored);
         options = with_default(options, "DESCRIPTION", line);
         CPLFree(line);

@@ -33,6 +33,7 @@ bool vf_format_is(const vf_format *format, const char *name);
 bool vf_format_connects(const vf_format *format, const char *path);
 
 bool vf_format_is_exact(const vf_format *format, char **user_options);
+bool vf_format_keeps_metadata(const vf_format *format, char **user_options);
 
 /* The user's layer creation options with ours added, to release with CSLDestroy. */
 char **vf_format_layer_options(const vf_format *format, char **user_options,

@@ -387,6 +387,11 @@ OGRFieldType vf_output_id_type(const vf_output *output, int64_t largest) {
     return wide != OFTInteger64 && largest < INT32_MAX ? OFTInteger : wide;
 }
 
+bool vf_output_keeps_metadata(const vf_output *output) {
+    return vf_format_keeps_metadata(&output->destination.format,
+                                    output->destination.request.layer_options);
+}
+
 OGRLayerH vf_output_layer(const vf_output *output) {
     return output->layer;
 }

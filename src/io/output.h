@@ -86,6 +86,7 @@ bool vf_output_is_exact(const vf_output *output);
 bool vf_output_read_back(vf_output *output, vf_points *points);
 
 const char *vf_output_format(const vf_output *output);
+bool vf_output_keeps_metadata(const vf_output *output);
 
 /* The field type that holds null, and any id of at most this size. */
 OGRFieldType vf_output_id_type(const vf_output *output, int64_t largest);

@@ -100,6 +100,23 @@ def test_text_encodings(vorofit, encoding, texts, cpg, code_page):
     assert values(sites) == set(texts[1:])
 
 
+@pytest.mark.parametrize(
+    ("encoding", "claim", "text"),
+    [
+        ("CP1252", "ANSI 1252\r\n", "Cœur"),
+        ("CP1252", "UTF-8", "Cœur"),
+        ("CP1252", "System", "Cœur"),
+        ("ISO-8859-2", "88592", "Łódź"),
+        ("CP932", "Shift_JIS", "髙島①"),
+        ("UTF-8", "65001", "Łódź"),
+    ],
+)
+def test_what_a_cpg_file_may_say(vorofit, encoding, claim, text):
+    write_encoded([text], encoding, cpg=True)
+    Path("text.cpg").write_text(claim)
+    assert values(convert(vorofit, "text.shp")[0]) == {text}
+
+
 def test_an_encoding_that_cannot_be_told_is_asked_for(vorofit):
     texts = ["Москва", "Тверь", "Омск"]
     write_encoded(texts, "CP1251", cpg=False)

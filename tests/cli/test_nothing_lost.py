@@ -111,6 +111,7 @@ def test_overwriting_removes_the_old_layers_index_and_crs(vorofit):
         ("parts.zip parts.zip", "is the source"),
         ("parts.csv parts.shp -t_srs EPSG:4326", "another file's CRS"),
         ("-f GeoJSON two.gpkg parts.shp", "other layers"),
+        ("-f GeoJSON blocks.gpkg parts.shp", "-nln blocks"),
         ("text.gpkg parts.shp", "does not open as GPKG"),
     ],
 )
@@ -236,7 +237,7 @@ def test_a_failed_verification_of_what_was_stored(vorofit):
     """KML wraps a longitude past 180 degrees, which moves the sites outside this polygon."""
     edge = polygon([(170, 0), (180, 0), (180, 10), (170, 10)])
     write_layer("edge.gpkg", [(edge, {})], epsg=4326)
-    write_layer("sites.kml", [(edge, {})], epsg=4326)
+    write_layer("sites.kml", [(edge, {})], epsg=4326, name="edge")
     before = snapshot()
     assert "no longer fit" in vorofit("sites.kml", "edge.gpkg", "-overwrite", code=1).stderr
     assert snapshot() == before

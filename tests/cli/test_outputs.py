@@ -179,6 +179,11 @@ def test_metadata_carries_what_verification_needs(vorofit, blocks, suffix):
     vorofit("verify", "sites" + suffix, blocks, "-where", "fid > 0", code=1)
 
 
+def test_a_format_without_metadata_names_the_flags_to_verify_with(vorofit, blocks):
+    notices = vorofit("sites.shp", blocks, "--tolerance", "0.1km", "--outside", "drop").stderr
+    assert "give --tolerance 100 --outside drop\n" in notices
+
+
 def test_metadata_cannot_make_verify_run_a_statement(vorofit, blocks):
     vorofit("sites.gpkg", blocks, "-sql", "SELECT * FROM blocks")
     with closing(sqlite3.connect("sites.gpkg")) as database, database:

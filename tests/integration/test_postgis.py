@@ -70,7 +70,7 @@ def test_the_nearest_site_agrees_with_st_contains(server):
     answer = server.ask("""
         SELECT setseed(0.5);
         WITH place AS (
-            SELECT ST_SetSRID(ST_Point(-85 + 10 * random(), 33 + 4 * random()), 4267) AS point
+            SELECT ST_SetSRID(ST_Point(-85 + 10 * random(), 33 + 4 * random()), 4269) AS point
             FROM generate_series(1, 3000)
             UNION ALL
             SELECT (ST_DumpPoints(ST_Buffer(geom, side * 1e-6, 'quad_segs=1'))).geom
@@ -79,6 +79,10 @@ def test_the_nearest_site_agrees_with_st_contains(server):
             SELECT (SELECT src_fid || name FROM sites ORDER BY geom <-> point LIMIT 1) AS nearest,
                    (SELECT id || name FROM counties WHERE ST_Contains(geom, point)) AS holder
             FROM place
+            WHERE NOT EXISTS (  -- the promise leaves T, here 8.4e-9, to either side of a border
+                SELECT FROM counties
+                WHERE geom && ST_Expand(point, 1e-8) AND ST_DWithin(ST_Boundary(geom), point, 1e-8)
+            )
         )
         SELECT count(holder), count(*) - count(holder),
                count(*) FILTER (WHERE nearest IS DISTINCT FROM holder)
