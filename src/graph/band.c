@@ -5,6 +5,9 @@
 #define MOST_CORNERS 10
 #define FINEST_CUT (1.0 / 16) /* of the width */
 
+#define SEARCH_STEPS 16 /* finding the links costs as much as measuring this many */
+#define POLL_STEPS 65536
+
 typedef struct patch {
     int count;
     vf_vec3 corner[MOST_CORNERS];
@@ -21,6 +24,7 @@ bool vf_band_build(vf_run *run, const vf_net *net, vf_band *band) {
         vf_link link = band->net.links.at[i] = net->links.at[i];
         boxes[i] = vf_shadow_box(&net->surface, net->points.at[link.from], net->points.at[link.to]);
     }
+    band->net.links.count = ok ? net->links.count : 0;
     ok = ok && vf_box_tree_build(run, boxes, (int32_t)net->links.count, &band->tree);
     free(boxes);
     return ok;
@@ -41,12 +45,12 @@ typedef enum verdict {
 static verdict judge(vf_band *band, int32_t label, const patch *p, double width) {
     const vf_net *net = &band->net;
     verdict found = OUTSIDE;
+    band->steps += SEARCH_STEPS;
     vf_box_search search;
     vf_shadow_search(&net->surface, &search, &band->tree, p->corner[0], p->corner[0], width);
     for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
         const vf_link *link = &net->links.at[item];
-        if (!vf_poll_at(band->run, band->steps++))
-            return OUTSIDE;
+        band->steps++;
         if (!vf_link_has(link, label))
             continue;
         int near = 0;
@@ -85,6 +89,8 @@ static patch cut_patch(const vf_surface *surface, const patch *whole, vf_vec3 a,
 }
 
 static bool holds_patch(vf_band *band, int32_t label, const patch *p, double width) {
+    if (band->steps >= band->next_poll && vf_poll(band->run))
+        band->next_poll = band->steps + POLL_STEPS;
     verdict found = p->count > 0 && !vf_failed(band->run) ? judge(band, label, p, width) : OUTSIDE;
     if (found != UNSURE)
         return found == INSIDE;
@@ -112,9 +118,21 @@ bool vf_band_holds(vf_band *band, int32_t label, const vf_vec3 *corners, int cou
 
 bool vf_band_holds_link(vf_band *band, const vf_link *labels, vf_vec3 from, vf_vec3 to,
                         double width) {
+    if (!vf_surface_spans(&band->net.surface, from, to))
+        return false;
     const vf_vec3 ends[2] = {from, to};
-    return vf_band_holds(band, labels->left, ends, 2, width) &&
+    vf_vec3 middle = vf_surface_between(&band->net.surface, from, to, 0.5);
+    return vf_band_holds(band, labels->left, &middle, 1, width) &&
+           vf_band_holds(band, labels->left, ends, 2, width) &&
            vf_band_holds(band, labels->right, ends, 2, width);
+}
+
+bool vf_band_holds_sweep(vf_band *band, const vf_link *labels, vf_vec3 a, vf_vec3 b, vf_vec3 apex,
+                         double width) {
+    int side = vf_surface_orient(&band->net.surface, a, b, apex);
+    const vf_vec3 triangle[3] = {apex, a, b};
+    return side == 0 ||
+           vf_band_holds(band, side > 0 ? labels->right : labels->left, triangle, 3, width);
 }
 
 bool vf_band_refund(vf_band *band, vf_net *net, double width) {

@@ -11,7 +11,8 @@ typedef struct vf_band {
     vf_run *run;
     vf_net net;
     vf_box_tree tree;
-    size_t steps;
+    size_t steps; /* a measure of the work done so far */
+    size_t next_poll;
 } vf_band;
 
 /* Copies a labelled net. */
@@ -22,9 +23,13 @@ void vf_band_free(vf_band *band);
  * the input. In doubt, and once the run has failed, the answer is no. */
 bool vf_band_holds(vf_band *band, int32_t label, const vf_vec3 *corners, int count, double width);
 
-/* The same for a segment and both labels of a link. */
+/* The same for both labels of a link and a segment, which must not be too long for an arc. */
 bool vf_band_holds_link(vf_band *band, const vf_link *labels, vf_vec3 from, vf_vec3 to,
                         double width);
+
+/* Whether a link from a to b may bend out to the apex. Swap a and b to ask about the way back. */
+bool vf_band_holds_sweep(vf_band *band, const vf_link *labels, vf_vec3 a, vf_vec3 b, vf_vec3 apex,
+                         double width);
 
 /* Measures again the links that seem to have spent `width` or more, and lowers what it can. */
 bool vf_band_refund(vf_band *band, vf_net *net, double width);

@@ -8,10 +8,12 @@
 #define LEAST_COSINE 0.02
 
 /* GEOS takes quadratic time on a face and cannot be cancelled. */
-#define LARGEST_FACE 32000
+#define MOST_CORNERS 32000
+#define MOST_HOLES 200
+#define STRIP_CORNERS 1000
 
 typedef enum stage {
-    DIVIDE, /* a few rays through the largest faces */
+    SLICE, /* the largest faces, into strips */
     TRIANGULATE,
     FINISH /* rays through the faces where GEOS failed */
 } stage;
@@ -107,31 +109,50 @@ static bool add_diagonals(cutter *c, size_t count) {
     return ok;
 }
 
-static bool add_rays(cutter *c, size_t count, size_t stride) {
+static bool add_ray_end(cutter *c, vf_ray_end end) {
     const vf_face_corner *corners = c->corners.at;
     vf_net *net = c->net;
-    bool ok = vf_cast_rays(c->run, corners, count, stride, &c->rays);
-    for (size_t i = 0; ok && i < c->rays.count; i++) {
-        vf_ray ray = c->rays.at[i];
-        vf_vec3 a = net->points.at[corners[ray.side].point];
-        vf_vec3 b = net->points.at[corners[corners[ray.side].next].point];
-        double weight = ray.part / height_of(c, b);
-        double part = weight / (weight + (1 - ray.part) / height_of(c, a));
-        ok = add_fence(c, corners[ray.corner].point, (int32_t)net->points.count) &&
-             VF_PUSH(c->run, net->points, vf_surface_between(&net->surface, a, b, part));
+    vf_vec3 a = net->points.at[corners[end.side].point];
+    vf_vec3 b = net->points.at[corners[corners[end.side].next].point];
+    double weight = end.part / height_of(c, b);
+    double part = weight / (weight + (1 - end.part) / height_of(c, a));
+    return VF_PUSH(c->run, net->points, vf_surface_between(&net->surface, a, b, part));
+}
+
+static bool add_rays(cutter *c) {
+    for (size_t i = 0; i < c->rays.count; i++) {
+        int32_t first = (int32_t)c->net->points.count;
+        if (!add_ray_end(c, c->rays.at[i].from) || !add_ray_end(c, c->rays.at[i].to) ||
+            !add_fence(c, first, first + 1))
+            return false;
     }
-    return ok;
+    return true;
+}
+
+/* Marks the half-edges that it has passed in corner_of. */
+static bool is_too_large(const cutter *c, const int32_t *border, size_t count) {
+    size_t cycles = 0;
+    for (size_t i = 0; i < count; i++) {
+        cycles += !c->corner_of[border[i]];
+        for (int32_t h = border[i]; !c->corner_of[h]; h = c->faces.next[h])
+            c->corner_of[h] = 1;
+    }
+    return count > 2 * STRIP_CORNERS && (count > MOST_CORNERS || cycles > MOST_HOLES);
 }
 
 static bool cut_face(cutter *c, int32_t face, int32_t feature, stage now) {
+    const int32_t *border = c->border.item + c->border.start[face];
     size_t count = (size_t)(c->border.start[face + 1] - c->border.start[face]);
-    if (feature == VF_NO_FEATURE || (now == DIVIDE && count <= LARGEST_FACE) ||
-        is_convex_face(c, face))
+    if (feature == VF_NO_FEATURE || is_convex_face(c, face) ||
+        (now == SLICE && !is_too_large(c, border, count)))
         return true;
-    return vf_poll(c->run) &&
-           flatten_face(c, c->border.item + c->border.start[face], count, feature) &&
-           (now == TRIANGULATE ? add_diagonals(c, count)
-                               : add_rays(c, count, now == DIVIDE ? LARGEST_FACE / 16 : 1));
+    if (!vf_poll(c->run) || !flatten_face(c, border, count, feature))
+        return false;
+    if (now == TRIANGULATE)
+        return add_diagonals(c, count);
+    return (now == SLICE ? vf_slice_face(c->run, c->corners.at, count, STRIP_CORNERS, &c->rays)
+                         : vf_cast_rays(c->run, c->corners.at, count, &c->rays)) &&
+           add_rays(c);
 }
 
 static bool cut_faces(cutter *c, stage now) {
@@ -157,7 +178,7 @@ typedef struct measured {
 static int compare_lengths(const void *first, const void *second) {
     const measured *a = first, *b = second;
     if (a->length != b->length)
-        return a->length > b->length ? -1 : 1;
+        return a->length < b->length ? -1 : 1;
     return a->edge - b->edge;
 }
 
@@ -174,7 +195,7 @@ static void merge_across(cutter *c, int32_t *previous, int32_t edge) {
     c->net->links.at[edge].to = c->net->links.at[edge].from;
 }
 
-/* The longest go first, since they would cost the most sites. */
+/* The shortest go first, which leaves the fewest. */
 static bool merge_triangles(cutter *c, size_t first_diagonal) {
     size_t count = c->net->links.count - first_diagonal;
     measured *order = VF_NEW(c->run, measured, count);
@@ -236,7 +257,7 @@ bool vf_net_convexify(vf_run *run, vf_net *net, const vf_snap_rules *snap,
                       const vf_label_rules *label) {
     cutter c = {.run = run, .net = net, .rules = label, .straight = snap->reach};
     bool ok = vf_geos_open(run, &c.geos);
-    for (stage now = DIVIDE; ok && now <= FINISH; now++) {
+    for (stage now = SLICE; ok && now <= FINISH; now++) {
         size_t first = net->links.count;
         ok = cut_faces(&c, now);
         if (ok && net->links.count > first)

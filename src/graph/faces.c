@@ -195,27 +195,42 @@ static int32_t crossing_half(const tour *t, int32_t edge, int32_t leg) {
     return crosses ? half : -1;
 }
 
+/* A long arc is indexed in pieces, whose shadows are nearly straight. Two of them may find the
+ * same crossing. */
+static bool add_leg(const tour *t, int32_t leg, vf_vec3 from, vf_vec3 to, vf_strip_tree *legs) {
+    const vf_surface *surface = &t->d.net->surface;
+    double chord = vf_squared_gap(from, to);
+    if (!surface->sphere || chord < 0.01 || chord > 3.99)
+        return VF_PUSH(t->run, legs->sticks,
+                       vf_shadow_stick(surface, from, to, surface->sphere ? 1e-12 : 0, leg));
+    vf_vec3 middle = vf_surface_between(surface, from, to, 0.5);
+    return add_leg(t, leg, from, middle, legs) && add_leg(t, leg, middle, to, legs);
+}
+
+static bool note_crossing(void *context, int32_t edge, int32_t leg) {
+    tour *t = context;
+    int32_t half = crossing_half(t, edge, leg);
+    return half < 0 || VF_PUSH(t->run, t->crossings, (ranked){&t->d, leg, half});
+}
+
 static bool find_crossings(tour *t) {
     const vf_surface *surface = &t->d.net->surface;
-    vf_box *boxes = VF_NEW(t->run, vf_box, t->stops.count);
-    for (size_t leg = 0; boxes && leg < t->stops.count; leg++)
-        boxes[leg] = vf_shadow_box(surface, leg_start(t, leg), leg_start(t, leg + 1));
-    vf_box_tree tree = {0};
-    bool ok = boxes && vf_box_tree_build(t->run, boxes, (int32_t)t->stops.count, &tree);
-    size_t steps = 0;
-    for (int32_t e = 0; ok && e < t->d.faces->edge_count; e++) {
-        vf_box_search search;
-        vf_shadow_search(surface, &search, &tree, tail_of(&t->d, 2 * e), tail_of(&t->d, 2 * e + 1),
-                         1e-14 * vf_length3(t->d.net->landmark));
-        ok = vf_poll_at(t->run, steps++);
-        for (int32_t leg; ok && (leg = vf_box_search_next(&search)) >= 0;) {
-            int32_t half = crossing_half(t, e, leg);
-            ok = vf_poll_at(t->run, steps++) &&
-                 (half < 0 || VF_PUSH(t->run, t->crossings, (ranked){&t->d, leg, half}));
-        }
+    double rounding = 1e-14 * vf_length3(t->d.net->landmark);
+    vf_strip_tree legs = {0};
+    bool ok = true;
+    for (size_t leg = 0; ok && leg < t->stops.count; leg++)
+        ok = add_leg(t, (int32_t)leg, leg_start(t, leg), leg_start(t, leg + 1), &legs);
+    ok = ok && vf_strip_tree_build(t->run, &legs);
+    vf_pairing pairing = {t->run, note_crossing, t, 0};
+    for (int32_t e = 0; ok && e < t->d.faces->edge_count;) {
+        vf_stick batch[VF_STICK_BATCH];
+        size_t count = 0;
+        for (; count < VF_STICK_BATCH && e < t->d.faces->edge_count; e++)
+            batch[count++] = vf_shadow_stick(surface, tail_of(&t->d, 2 * e),
+                                             tail_of(&t->d, 2 * e + 1), rounding, e);
+        ok = vf_strip_tree_near(&pairing, batch, count, &legs);
     }
-    vf_box_tree_free(&tree);
-    free(boxes);
+    vf_strip_tree_free(&legs);
     return ok;
 }
 
@@ -260,6 +275,9 @@ static void follow_legs(tour *t) {
         int32_t cycle =
             leg ? cycle_facing(&t->d, t->stops.at[leg - 1], leg_start(t, leg + 1), false) : 0;
         for (; i < t->crossings.count && (size_t)t->crossings.at[i].group == leg; i++) {
+            if (i > 0 && t->crossings.at[i - 1].half_edge == t->crossings.at[i].half_edge &&
+                (size_t)t->crossings.at[i - 1].group == leg)
+                continue;
             unite(t->parent, cycle, cycle_of[t->crossings.at[i].half_edge ^ 1]);
             cycle = cycle_of[t->crossings.at[i].half_edge];
         }

@@ -44,46 +44,38 @@ static double cosine_between(vf_vec3 a, vf_vec3 b) {
     return fabs(vf_dot3(a, b)) / (vf_length3(a) * vf_length3(b));
 }
 
-/* The nearest link of another chain that runs the same way as link `own`, or -1. */
-static int32_t nearest_wall(fencer *f, size_t own, vf_vec3 p) {
-    const vf_net *net = f->net;
-    int32_t nearest = -1;
+static vf_vec3 foot_on(const vf_net *net, const vf_link *wall, vf_vec3 p) {
+    vf_vec3 start = net->points.at[wall->from], span = span_of(net, wall);
+    double part = vf_clamp(vf_dot3(vf_sub3(p, start), span) / vf_dot3(span, span), 0, 1);
+    return vf_surface_between(&net->surface, start, net->points.at[wall->to], part);
+}
+
+/* From an end of link `own` across to the nearest link of another chain that runs beside it. */
+static bool fence_from(fencer *f, size_t own, int32_t point) {
+    vf_net *net = f->net;
+    vf_vec3 p = net->points.at[point], way = span_of(net, &net->links.at[own]), nearest = p;
     double least = f->width;
     vf_box_search search;
     vf_shadow_search(&net->surface, &search, &f->tree, p, p, least);
     search.unwanted_group = f->chain[own];
-    for (int32_t item;
-         (item = vf_box_search_next(&search)) >= 0 && vf_poll_at(f->run, f->steps++);) {
+    for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
         const vf_link *wall = &net->links.at[item];
-        if (f->chain[item] == f->chain[own])
+        if (!vf_poll_at(f->run, f->steps++))
+            return false;
+        if (f->chain[item] == f->chain[own] ||
+            cosine_between(span_of(net, wall), way) < PARALLEL_COSINE)
             continue;
-        double gap = vf_surface_distance(&net->surface, p, net->points.at[wall->from],
-                                         net->points.at[wall->to]);
-        if (gap < least && cosine_between(span_of(net, wall), span_of(net, &net->links.at[own])) >
-                               PARALLEL_COSINE) {
+        vf_vec3 foot = foot_on(net, wall, p);
+        double gap = sqrt(vf_squared_gap(p, foot));
+        if (gap > 0 && gap < least && cosine_between(vf_sub3(foot, p), way) < ACROSS_COSINE) {
             least = gap;
-            nearest = item;
+            nearest = foot;
             search.box = vf_box_around(search.start, search.start, least);
         }
     }
-    return nearest;
-}
-
-static bool fence_from(fencer *f, size_t own, int32_t point) {
-    vf_net *net = f->net;
-    vf_vec3 p = net->points.at[point];
-    int32_t found = nearest_wall(f, own, p);
-    if (found < 0)
-        return !vf_failed(f->run);
-    const vf_link *wall = &net->links.at[found];
-    vf_vec3 start = net->points.at[wall->from], span = span_of(net, wall);
-    double part = vf_clamp(vf_dot3(vf_sub3(p, start), span) / vf_dot3(span, span), 0, 1);
-    vf_vec3 foot = vf_surface_between(&net->surface, start, net->points.at[wall->to], part);
-    if (vf_squared_gap(p, foot) == 0 ||
-        cosine_between(vf_sub3(foot, p), span_of(net, &net->links.at[own])) > ACROSS_COSINE)
-        return true;
     vf_link fence = {point, (int32_t)net->points.count, VF_FENCE, VF_FENCE, 0, true};
-    return VF_PUSH(f->run, net->points, foot) && VF_PUSH(f->run, net->links, fence);
+    return least == f->width ||
+           (VF_PUSH(f->run, net->points, nearest) && VF_PUSH(f->run, net->links, fence));
 }
 
 bool vf_net_fence_gaps(vf_run *run, vf_net *net, double width) {

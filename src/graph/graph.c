@@ -5,6 +5,7 @@
 #include "graph/export.h"
 #include "graph/lift.h"
 #include "graph/node.h"
+#include "graph/roll.h"
 #include "graph/simplify.h"
 #include "graph/straighten.h"
 
@@ -38,11 +39,16 @@ static bool settle(builder *b, double tolerance, double narrow, vf_repairs *repa
     return vf_net_node(b->run, &b->net, &snap) && vf_net_label(b->run, &b->net, &label);
 }
 
+/* The step is within the snapping reach, so the labels hold unless noding finds something. */
 static bool drop_collinear_vertices(builder *b, double tolerance) {
-    size_t before = b->net.links.count;
-    vf_straighten_rules rules = {.step = tolerance / 8, .budget = tolerance / 2};
+    size_t links = b->net.links.count;
+    int64_t changes = b->net.changes;
+    vf_straighten_rules rules = {.step = tolerance / 10, .budget = tolerance / 2};
+    vf_snap_rules snap = {tolerance / 8, tolerance / 2, b->settings, NULL};
+    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
     return vf_net_straighten(b->run, &b->net, &rules) &&
-           (b->net.links.count == before || settle(b, tolerance, 0, NULL));
+           (b->net.links.count == links || vf_net_node(b->run, &b->net, &snap)) &&
+           (b->net.changes == changes || vf_net_label(b->run, &b->net, &label));
 }
 
 static bool simplify(builder *b, double tolerance, double noise) {
@@ -134,6 +140,24 @@ static bool check_size(const builder *b) {
                    b->net.links.count, (long long)b->settings->max_edges);
 }
 
+static bool announce_lost_polygons(vf_run *run, const vorofit_shapes *shapes,
+                                   const vf_pslg *graph) {
+    bool *has_face = VF_NEW(run, bool, shapes->feature_count);
+    if (!has_face)
+        return false;
+    for (int32_t face = 0; face < graph->face_count; face++)
+        if (graph->face_feature[face] != VF_NO_FEATURE)
+            has_face[graph->face_feature[face]] = true;
+    vf_roll lost = {0};
+    for (size_t f = 0; f < shapes->feature_count; f++)
+        if (!has_face[f] && shapes->feature_offsets[f] < shapes->feature_offsets[f + 1])
+            vf_roll_add(&lost, vf_shapes_id(shapes, f));
+    vf_roll_announce(run, &lost, "no site names",
+                     "covered by others or too thin for the tolerance");
+    free(has_face);
+    return true;
+}
+
 bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *settings,
                     vf_pslg *graph, vf_repairs *repairs) {
     builder b = {.run = run, .source = source, .settings = settings, .repairs = repairs};
@@ -141,5 +165,6 @@ bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *set
 
               check_size(&b) && vf_net_export(run, &b.net, settings, graph);
     vf_net_free(&b.net);
-    return ok;
+    return ok &&
+           (!source->shapes.part_offsets || announce_lost_polygons(run, &source->shapes, graph));
 }

@@ -116,6 +116,7 @@ static size_t reduce_bundle(vf_net *net, const vf_link *bundle, size_t count, in
         right[i] = bundle[i].right;
     }
     if (count > 1) {
+        net->changes++;
         qsort(left, count, sizeof *left, compare_labels);
         qsort(right, count, sizeof *right, compare_labels);
     }

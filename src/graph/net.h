@@ -30,6 +30,7 @@ typedef struct vf_net {
     bool lines;
     vf_points points;
     vf_links links;
+    int64_t changes;        /* grows whenever links are split or merged */
     double cancelled_spent; /* the most that a link had spent when another cancelled it */
     vf_vec3 landmark;       /* a place that no link comes near */
     int32_t landmark_label;

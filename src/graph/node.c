@@ -137,6 +137,8 @@ static bool weld_points(noder *nodes) {
         reach[link->to] = reach[link->to] > 0 ? vf_min(reach[link->to], own) : own;
     }
     for (size_t p = 0; ok && p < before.count; p++) {
+        if (p + 8 < before.count)
+            vf_weld_prefetch(&nodes->welder, before.at[p + 8]);
         if (reach[p] > 0)
             renamed[p] = vf_weld(nodes->run, &nodes->welder, before.at[p], reach[p]);
         ok = renamed[p] >= 0 && vf_poll_at(nodes->run, p);
@@ -266,6 +268,7 @@ static bool cut_link(noder *nodes, size_t index, const split *cuts, size_t count
 static bool apply_splits(noder *nodes) {
     vf_net *net = nodes->net;
     const split *splits = nodes->splits.at;
+    net->changes++;
     qsort(nodes->splits.at, nodes->splits.count, sizeof *splits, compare_splits);
     int64_t most_links = (int64_t)net->links.count + 4 * nodes->most_crossings;
     for (size_t first = 0, end = 0, step = 0; first < nodes->splits.count; first = end) {

@@ -19,12 +19,11 @@ static int32_t hub_of(const pair_search *pairs, const vf_link *link) {
 
 static vf_stick stick_between(const pair_search *pairs, int32_t from, int32_t to, size_t link,
                               int32_t hub) {
-    const vf_surface *surface = &pairs->net->surface;
-    vf_vec3 a = pairs->net->points.at[from], b = pairs->net->points.at[to];
-    vf_vec2 start = vf_shadow(surface, a),
-            half = vf_scale(vf_sub(vf_shadow(surface, b), start), 0.5);
-    return (vf_stick){vf_add(start, half), half, pairs->reach / 2 + vf_bulge(surface, a, b),
-                      (int32_t)link, hub};
+    const vf_vec3 *at = pairs->net->points.at;
+    vf_stick stick =
+        vf_shadow_stick(&pairs->net->surface, at[from], at[to], pairs->reach / 2, (int32_t)link);
+    stick.group = hub;
+    return stick;
 }
 
 static bool build_trees(vf_run *run, pair_search *pairs) {
@@ -56,7 +55,7 @@ static bool search_outer_ends(pair_search *pairs) {
         const vf_link *link = &pairs->net->links.at[spoke->item];
         int32_t outer = link->from == spoke->group ? link->to : link->from;
         vf_stick end = stick_between(pairs, outer, outer, (size_t)spoke->item, -1);
-        if (!vf_strip_tree_near(&filtered, &end, &pairs->spokes))
+        if (!vf_strip_tree_near(&filtered, &end, 1, &pairs->spokes))
             return false;
     }
     return true;
@@ -64,13 +63,16 @@ static bool search_outer_ends(pair_search *pairs) {
 
 static bool search_from_clean_links(pair_search *pairs) {
     const vf_net *net = pairs->net;
-    for (size_t i = 0; i < net->links.count; i = vf_bundle_end(net, i)) {
-        const vf_link *link = &net->links.at[i];
-        if (link->dirty || hub_of(pairs, link) >= 0)
-            continue;
-        vf_stick stick = stick_between(pairs, link->from, link->to, i, -1);
-        if (!vf_strip_tree_near(&pairs->pairing, &stick, &pairs->dirty) ||
-            !vf_strip_tree_near(&pairs->pairing, &stick, &pairs->spokes))
+    for (size_t i = 0; i < net->links.count;) {
+        vf_stick batch[VF_STICK_BATCH];
+        size_t count = 0;
+        for (; count < VF_STICK_BATCH && i < net->links.count; i = vf_bundle_end(net, i)) {
+            const vf_link *link = &net->links.at[i];
+            if (!link->dirty && hub_of(pairs, link) < 0)
+                batch[count++] = stick_between(pairs, link->from, link->to, i, -1);
+        }
+        if (!vf_strip_tree_near(&pairs->pairing, batch, count, &pairs->dirty) ||
+            !vf_strip_tree_near(&pairs->pairing, batch, count, &pairs->spokes))
             return false;
     }
     return true;

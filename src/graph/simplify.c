@@ -1,5 +1,6 @@
 #include "graph/simplify.h"
 
+#include "graph/contract.h"
 #include "graph/gaps.h"
 #include "graph/node.h"
 #include "graph/slivers.h"
@@ -7,13 +8,13 @@
 #include "graph/trim.h"
 
 /* Parts of the tolerance. */
-#define WIDTH 0.91       /* how far borders move; the rest is for snapping and for the solver */
+#define WIDTH 0.9        /* how far borders move; the rest is for snapping and for the solver */
 #define EARLY_WIDTH 0.55 /* a gap closed before simplification must leave room for it */
 #define CLEARANCE (1.0 / 16)
 #define THINNING (1.0 / 40)
 #define JUNCTION_REACH (1.0 / 4)
 
-#define TRIM_ROUNDS 2
+#define MOST_TRIM_ROUNDS 3
 
 typedef struct simplifier {
     vf_run *run;
@@ -48,9 +49,12 @@ static bool close_slivers(simplifier *s, double width, vf_repairs *repairs) {
 
 /* The feet of the fences that closed nothing are taken out again. */
 static bool close_gaps(simplifier *s, double width) {
-    return vf_net_fence_gaps(s->run, s->net, width * s->tolerance) && node(s, s->noise) &&
-           close_slivers(s, width, s->repairs) && straighten(s, s->noise, false) &&
-           settle(s, s->noise);
+    size_t before = s->net->links.count;
+    if (!vf_net_fence_gaps(s->run, s->net, width * s->tolerance))
+        return false;
+    return s->net->links.count == before ||
+           (node(s, s->noise) && close_slivers(s, width, s->repairs) &&
+            straighten(s, s->noise, false) && settle(s, s->noise));
 }
 
 static bool join_junctions(const simplifier *s) {
@@ -75,16 +79,28 @@ static bool simplify_lines(const simplifier *s) {
     return straighten(s, s->tolerance, true) && make_room(s);
 }
 
+/* Closing the slivers that crossings leave joins chains, which can then be trimmed further. */
+static bool trim(simplifier *s) {
+    for (int round = 0; round < MOST_TRIM_ROUNDS; round++) {
+        if (!vf_net_trim(&s->band, s->net, WIDTH * s->tolerance, s->settings->drop_outside))
+            return false;
+        size_t before = s->net->links.count;
+        if (!vf_net_contract(&s->band, s->net, WIDTH * s->tolerance, s->settings->drop_outside) ||
+            !make_room(s))
+            return false;
+        if (!close_slivers(s, WIDTH, NULL) || !vf_progress(s->run, 0.8 + 0.03 * round))
+            return false;
+        if (s->net->links.count + before / 200 >= before)
+            break;
+    }
+    return true;
+}
+
 static bool simplify_polygons(simplifier *s) {
-    bool ok = vf_band_build(s->run, s->net, &s->band) &&
-              close_slivers(s, EARLY_WIDTH, s->repairs) && close_gaps(s, EARLY_WIDTH) &&
-              join_junctions(s) && vf_progress(s->run, 0.6) && straighten(s, s->tolerance, true) &&
-              vf_progress(s->run, 0.7) && make_room(s);
-    for (int round = 0; ok && round < TRIM_ROUNDS; round++)
-        ok = close_slivers(s, WIDTH, NULL) &&
-             vf_net_trim(&s->band, s->net, WIDTH * s->tolerance, s->settings->drop_outside) &&
-             make_room(s) && vf_progress(s->run, 0.8 + 0.05 * round);
-    return ok && close_slivers(s, WIDTH, NULL);
+    return vf_band_build(s->run, s->net, &s->band) && close_slivers(s, EARLY_WIDTH, s->repairs) &&
+           close_gaps(s, EARLY_WIDTH) && join_junctions(s) && vf_progress(s->run, 0.6) &&
+           straighten(s, s->tolerance, true) && vf_progress(s->run, 0.7) && make_room(s) &&
+           close_slivers(s, WIDTH, NULL) && close_gaps(s, WIDTH) && trim(s);
 }
 
 bool vf_net_simplify(vf_run *run, vf_net *net, double tolerance, double noise,

@@ -1,9 +1,9 @@
 /* Checks the caller's shapes and copies them into the form that the promise is about. */
-#include <stdio.h>
 #include <string.h>
 
 #include "base/random.h"
 #include "graph/net.h"
+#include "graph/roll.h"
 #include "graph/valid.h"
 
 /* Beyond these, products of a few lengths leave the range of doubles. */
@@ -13,13 +13,6 @@
 /* Real layers pass 180 and 90 degrees by rounding. */
 #define DEGREES_OF_GRACE 1e-3
 
-#define NAMED_FEATURES 10
-
-typedef struct skipped {
-    int64_t count;
-    char names[NAMED_FEATURES * 24];
-} skipped;
-
 typedef struct copier {
     vf_run *run;
     const vorofit_shapes *shapes;
@@ -28,7 +21,7 @@ typedef struct copier {
     vf_geos geos;
     vf_rings rings;
     size_t *feature_offsets;
-    skipped not_finite, empty;
+    vf_roll not_finite, empty;
 } copier;
 
 /* Checks the entries *first .. *last, and moves both on to the array that they index. */
@@ -90,11 +83,8 @@ static bool check_range(const copier *c, size_t feature, vf_vec2 p) {
 }
 
 static bool skip_feature(copier *c, size_t feature, vf_repair_kind kind, vf_vec2 where) {
-    skipped *list = kind == VF_REPAIR_EMPTY ? &c->empty : &c->not_finite;
-    size_t used = strlen(list->names);
-    if (list->count++ < NAMED_FEATURES)
-        (void)snprintf(list->names + used, sizeof list->names - used, "%s%lld", used ? ", " : "",
-                       vf_shapes_id(c->shapes, feature));
+    vf_roll_add(kind == VF_REPAIR_EMPTY ? &c->empty : &c->not_finite,
+                vf_shapes_id(c->shapes, feature));
     /* A feature without one finite point has no place to show. */
     if (!isfinite(where.x) || !isfinite(where.y)) {
         c->repairs->count[kind]++;
@@ -102,17 +92,6 @@ static bool skip_feature(copier *c, size_t feature, vf_repair_kind kind, vf_vec2
     }
     return vf_repair_note(c->run, c->settings, c->repairs,
                           (vf_repair){kind, (int32_t)feature, where});
-}
-
-static void announce(vf_run *run, const skipped *list, const char *reason) {
-    if (list->count == 0)
-        return;
-    char more[40] = "";
-    if (list->count > NAMED_FEATURES)
-        (void)snprintf(more, sizeof more, " and %lld more",
-                       (long long)list->count - NAMED_FEATURES);
-    vf_notice(run, "skipped %lld feature%s with %s: FID %s%s", (long long)list->count,
-              list->count == 1 ? "" : "s", reason, list->names, more);
 }
 
 static bool copy_ring(copier *c, size_t ring, bool *kept) {
@@ -216,9 +195,13 @@ static bool same_point(vf_vec2 a, vf_vec2 b) {
     return a.x == b.x && a.y == b.y;
 }
 
+static uint32_t home_slot(const segment_set *set, const vf_vec2 *ends) {
+    vf_random mixer = {hash_point(ends[0]) + hash_point(ends[1])};
+    return vf_random_below(&mixer, set->slot_count);
+}
+
 static void add_segment(segment_set *set, const vf_vec2 *xy, size_t i) {
-    vf_random mixer = {hash_point(xy[i]) + hash_point(xy[i + 1])};
-    uint32_t slot = vf_random_below(&mixer, set->slot_count);
+    uint32_t slot = home_slot(set, xy + i);
     for (; set->slot[slot]; slot = slot + 1 < set->slot_count ? slot + 1 : 0) {
         const vf_vec2 *known = xy + set->slot[slot] - 1;
         if ((same_point(known[0], xy[i]) && same_point(known[1], xy[i + 1])) ||
@@ -238,6 +221,8 @@ static bool count_edges(const copier *c, vf_source *source) {
     for (size_t ring = 0; ok && fits && ring + 1 < rings->ring_offsets.count; ring++)
         for (size_t i = rings->ring_offsets.at[ring];
              ok && fits && i + 1 < rings->ring_offsets.at[ring + 1]; i++) {
+            if (i + 9 < rings->xy.count)
+                __builtin_prefetch(&set.slot[home_slot(&set, rings->xy.at + i + 8)]);
             add_segment(&set, rings->xy.at, i);
             fits = set.count <= c->settings->max_edges;
             ok = vf_poll_at(c->run, i);
@@ -285,8 +270,9 @@ static bool copy_features(copier *c, size_t point_count) {
         if (!vf_progress(c->run, 0.2 * (double)feature / (double)count) ||
             !copy_feature(c, feature))
             return false;
-    announce(c->run, &c->not_finite, "NaN or infinite coordinates");
-    announce(c->run, &c->empty, c->shapes->part_offsets ? "no area" : "no length");
+    vf_roll_announce(c->run, &c->not_finite, "skipped", "with NaN or infinite coordinates");
+    vf_roll_announce(c->run, &c->empty, "skipped",
+                     c->shapes->part_offsets ? "with no area" : "with no length");
     return true;
 }
 

@@ -46,6 +46,7 @@ static vf_vec2 split_axis(range r) {
         size = vf_add(size, (vf_vec2){fabs(vf_dot(axis, s->half)) + s->margin,
                                       fabs(vf_cross(axis, s->half)) + s->margin});
     }
+    /* Sticks that are short for their spread are split like points, on the longer side. */
     bool along = spread.x * size.y >= spread.y * size.x ||
                  spread.x * spread.x > 16 * size.x * spread.y + spread.y * spread.y;
     return along ? axis : (vf_vec2){-axis.y, axis.x};
@@ -239,7 +240,27 @@ bool vf_strip_tree_pairs(vf_pairing *pairing, const vf_strip_tree *first,
                            : pair_branches(pairing, (branch){first, 1, 0}, (branch){second, 1, 0});
 }
 
-bool vf_strip_tree_near(vf_pairing *pairing, const vf_stick *stick, const vf_strip_tree *tree) {
-    return keep_polling(pairing) &&
-           (!tree->node || pair_with_branch(pairing, stick, (branch){tree, 1, 0}));
+static bool meets_any(const vf_strip *strip, branch b) {
+    if (!strips_meet(strip, &b.tree->node[b.node]))
+        return false;
+    if (!is_leaf(b))
+        return meets_any(strip, child_of(b, 0)) || meets_any(strip, child_of(b, 1));
+    range r = range_of(b.tree, b.node, b.level);
+    for (size_t i = 0; i < r.count; i++)
+        if (stick_meets_strip(&r.first[i], strip))
+            return true;
+    return false;
+}
+
+bool vf_strip_tree_near(vf_pairing *pairing, vf_stick *sticks, size_t count,
+                        const vf_strip_tree *tree) {
+    if (!tree->node || count == 0)
+        return true;
+    branch root = {tree, 1, 0};
+    vf_strip around = enclose((range){sticks, count});
+    if (count == 1 || meets_any(&around, root))
+        for (size_t i = 0; i < count; i++)
+            if (!pair_with_branch(pairing, &sticks[i], root))
+                return false;
+    return keep_polling(pairing);
 }

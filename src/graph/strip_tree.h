@@ -44,7 +44,9 @@ typedef struct vf_pairing {
 bool vf_strip_tree_pairs(vf_pairing *pairing, const vf_strip_tree *first,
                          const vf_strip_tree *second);
 
-/* The same for one stick, whose item comes first. */
-bool vf_strip_tree_near(vf_pairing *pairing, const vf_stick *stick, const vf_strip_tree *tree);
+/* The same for a few sticks, whose items come first. It is quickest if they lie together. */
+#define VF_STICK_BATCH 16
+bool vf_strip_tree_near(vf_pairing *pairing, vf_stick *sticks, size_t count,
+                        const vf_strip_tree *tree);
 
 #endif

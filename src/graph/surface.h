@@ -5,6 +5,7 @@
 
 #include "geom/box_tree.h"
 #include "geom/predicates.h"
+#include "graph/strip_tree.h"
 
 /* A chord of 9.2 degrees, which leaves the ends of an arc room to move. */
 #define VF_LONGEST_ARC 0.16
@@ -96,11 +97,19 @@ static inline vf_vec2 vf_shadow(const vf_surface *surface, vf_vec3 p) {
 
 /* How far the segment's shadow may stray from the line between its ends' shadows. */
 static inline double vf_bulge(const vf_surface *surface, vf_vec3 a, vf_vec3 b) {
-    return surface->sphere ? vf_squared_gap(a, b) / 4 + 1e-15 : 0;
+    double chord = vf_squared_gap(a, b);
+    return surface->sphere ? chord * (4 + chord) / 32 + 1e-15 : 0;
 }
 
 static inline vf_box vf_shadow_box(const vf_surface *surface, vf_vec3 a, vf_vec3 b) {
     return vf_box_around(vf_shadow(surface, a), vf_shadow(surface, b), vf_bulge(surface, a, b));
+}
+
+static inline vf_stick vf_shadow_stick(const vf_surface *surface, vf_vec3 a, vf_vec3 b,
+                                       double margin, int32_t item) {
+    vf_vec2 start = vf_shadow(surface, a),
+            half = vf_scale(vf_sub(vf_shadow(surface, b), start), 0.5);
+    return (vf_stick){vf_add(start, half), half, margin + vf_bulge(surface, a, b), item, -1};
 }
 
 /* Finds at least the items whose shadow boxes hold something within `margin` of the segment. */

@@ -2,24 +2,26 @@
 
 #include "graph/chains.h"
 
+/* Dense zigzags make every test dear, so the work is rationed: this many of the band's steps for
+ * the layer, and for each link of the band. */
+#define FREE_STEPS 1e8
+#define STEPS_PER_LINK 200
+
 typedef struct trimmer {
     vf_band *band;
     vf_net *net;
     double width;
+    double allowed_steps, steps_per_link;
 } trimmer;
 
-/* Whether the link from a to b may bend out to the apex, or with `back` return from there. */
-static bool may_sweep(const trimmer *t, const vf_link *labels, vf_vec3 a, vf_vec3 b, vf_vec3 apex,
-                      bool back) {
-    int side = vf_surface_orient(&t->net->surface, a, b, apex);
-    const vf_vec3 triangle[3] = {apex, a, b};
-    return side == 0 || vf_band_holds(t->band, (side > 0) == back ? labels->left : labels->right,
-                                      triangle, 3, t->width);
-}
-
-static bool may_join(const trimmer *t, const vf_link *labels, vf_vec3 a, vf_vec3 b) {
-    return vf_surface_spans(&t->net->surface, a, b) &&
-           vf_band_holds_link(t->band, labels, a, b, t->width);
+/* A quick test: the band lies within about twice its width of the path that is there now. */
+static bool near_path(const trimmer *t, const vf_vec3 *path, int count, vf_vec3 a, vf_vec3 b) {
+    const vf_surface *surface = &t->net->surface;
+    vf_vec3 middle = vf_surface_between(surface, a, b, 0.5);
+    for (int i = 0; i + 1 < count; i++)
+        if (vf_surface_distance(surface, middle, path[i], path[i + 1]) <= 2 * t->width)
+            return true;
+    return false;
 }
 
 static void redirect(const trimmer *t, vf_link *link, int32_t from, int32_t to) {
@@ -30,16 +32,21 @@ static void redirect(const trimmer *t, vf_link *link, int32_t from, int32_t to) 
 static bool drop_vertex(const trimmer *t, vf_link *link) {
     const vf_vec3 *at = t->net->points.at;
     vf_vec3 a = at[link[0].from], b = at[link[0].to], c = at[link[1].to];
-    if (!may_join(t, link, a, c) || !may_sweep(t, link, a, c, b, true))
+    if (!near_path(t, (const vf_vec3[]){a, b, c}, 3, a, c) ||
+        !vf_band_holds_link(t->band, link, a, c, t->width) ||
+        !vf_band_holds_sweep(t->band, link, c, a, b, t->width))
         return false;
     redirect(t, link, link[0].from, link[1].to);
     return true;
 }
 
 static bool may_fuse_at(const trimmer *t, const vf_link *labels, const vf_vec3 p[4], vf_vec3 x) {
-    return may_join(t, labels, x, p[0]) && may_join(t, labels, x, p[3]) &&
-           may_sweep(t, labels, p[1], p[2], x, false) &&
-           may_sweep(t, labels, p[0], p[1], x, false) && may_sweep(t, labels, p[2], p[3], x, false);
+    return near_path(t, p, 4, x, x) && near_path(t, p, 4, x, p[0]) && near_path(t, p, 4, x, p[3]) &&
+           vf_band_holds_link(t->band, labels, x, p[0], t->width) &&
+           vf_band_holds_link(t->band, labels, x, p[3], t->width) &&
+           vf_band_holds_sweep(t->band, labels, p[1], p[2], x, t->width) &&
+           vf_band_holds_sweep(t->band, labels, p[0], p[1], x, t->width) &&
+           vf_band_holds_sweep(t->band, labels, p[2], p[3], x, t->width);
 }
 
 #define FUSE_SPOTS 8
@@ -88,10 +95,13 @@ static bool fuse_vertices(const trimmer *t, vf_link *link) {
 }
 
 /* The links kept so far are a stack, so a spike is zipped up from its tip. */
-static size_t trim_links(const trimmer *t, vf_link *link, size_t count) {
+static size_t trim_links(trimmer *t, vf_link *link, size_t count) {
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         link[kept++] = link[i];
+        t->allowed_steps += t->steps_per_link;
+        if ((double)t->band->steps > t->allowed_steps)
+            continue;
         while ((kept >= 2 && drop_vertex(t, link + kept - 2)) ||
                (kept >= 3 && fuse_vertices(t, link + kept - 3)))
             kept--;
@@ -100,7 +110,7 @@ static size_t trim_links(const trimmer *t, vf_link *link, size_t count) {
 }
 
 static bool trim_chain(void *context, vf_chain chain, vf_links *out) {
-    const trimmer *t = context;
+    trimmer *t = context;
     chain.count = trim_links(t, chain.link, chain.count);
     if (chain.ring && chain.count > 3) {
         vf_chain_rotate(chain, chain.count - 2);
@@ -113,6 +123,8 @@ static bool trim_chain(void *context, vf_chain chain, vf_links *out) {
 }
 
 bool vf_net_trim(vf_band *band, vf_net *net, double width, bool keep_outside) {
-    trimmer t = {band, net, width};
+    double steps = FREE_STEPS + STEPS_PER_LINK * (double)band->net.links.count;
+    trimmer t = {band, net, width, (double)band->steps + steps / 4,
+                 steps / (double)(net->links.count + 1)};
     return vf_net_rewrite(band->run, net, keep_outside, trim_chain, &t);
 }

@@ -7,7 +7,8 @@
 typedef struct vf_welder {
     vf_points *points;
     double cells_per_unit;
-    int32_t *slot; /* a point's index plus one */
+    uint32_t *slot; /* a point's index plus one, under the mask */
+    uint32_t index_mask;
     size_t slot_count;
 } vf_welder;
 
@@ -17,6 +18,9 @@ bool vf_welder_init(vf_run *run, vf_welder *welder, vf_points *points, size_t ex
 
 /* The nearest point within `reach` of p. If there is none, p is added. -1 on failure. */
 int32_t vf_weld(vf_run *run, vf_welder *welder, vf_vec3 p, double reach);
+
+/* Starts loading what a later vf_weld of p will read. */
+void vf_weld_prefetch(const vf_welder *welder, vf_vec3 p);
 
 void vf_welder_free(vf_welder *welder);
 
