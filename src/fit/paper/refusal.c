@@ -41,18 +41,21 @@ static const char *medium(const vf_paper *paper) {
     return paper->settings->storage_error > 0 ? "the output format" : "doubles";
 }
 
-/* In a corner of angle a, rounding moves the cells' borders by about noise / a. */
-static bool check_corners(vf_paper *paper, const vf_paper_edge *edge) {
-    int32_t corner = paper->sine[edge->from] < paper->sine[edge->to] ? edge->from : edge->to;
-    double needed = 16 * edge->noise / paper->sine[corner];
+/* In a corner of angle a, rounding moves the cells' borders by about noise / a. And its sentinels
+ * must bend round their circle by more than the noise, or an inner one's cell runs out of the tip.
+ */
+static bool check_corner(vf_paper *paper, const vf_paper_edge *edge, int32_t corner) {
+    double sine = paper->sine[corner], needed = 16 * edge->noise / sine;
     vf_vec2 at = paper->graph->vertex[corner];
-    return paper->graph->slack[edge->index] >= needed ||
-           vf_fail(paper->run, VOROFIT_ERROR_INPUT,
-                   "the corner at (%.10g, %.10g) needs an epsilon that is too small for %s at this "
-                   "tolerance; try %s--tolerance %.1g or --method compact",
-                   at.x, at.y, medium(paper),
-                   paper->settings->convexify == VF_CHOICE_YES ? "--no-convexify, " : "",
-                   paper->settings->tolerance + 4 * needed);
+    if (paper->graph->slack[edge->index] >= needed && paper->radius[corner] * sine >= needed)
+        return true;
+    return vf_fail(paper->run, VOROFIT_ERROR_INPUT,
+                   "%s: too small for %s in the corner at (%.10g, %.10g); try %s",
+                   cause_of_epsilon(paper, edge).at, medium(paper), at.x, at.y, ways_out(paper).at);
+}
+
+static bool check_corners(vf_paper *paper, const vf_paper_edge *edge) {
+    return check_corner(paper, edge, edge->from) && check_corner(paper, edge, edge->to);
 }
 
 static bool check_epsilon(vf_paper *paper, const vf_paper_edge *edge) {
@@ -142,10 +145,7 @@ static bool check_edges(vf_paper *paper, bool (*check)(vf_paper *, const vf_pape
     return true;
 }
 
-/* A corner that fails drags a local epsilon down with it, so there the corner is named first. */
 bool vf_paper_check_feasible(vf_paper *paper) {
-    bool resolved = is_global(paper)
-                        ? check_edges(paper, check_epsilon) && check_edges(paper, check_corners)
-                        : check_edges(paper, check_corners) && check_edges(paper, check_epsilon);
+    bool resolved = check_edges(paper, check_epsilon) && check_edges(paper, check_corners);
     return resolved && check_count(paper, true) && check_count(paper, false);
 }
