@@ -1,45 +1,11 @@
 #include "api/pipeline.h"
 
+#include <float.h>
+
 #include "voronoi/fill.h"
 
-static bool build_graph(vf_run *run, const vorofit_shapes *shapes, vorofit_result *result) {
-    vf_settings *settings = &result->settings;
-    if (!vf_source_build(run, shapes, settings, &result->source, &result->repairs))
-        return false;
-    if (settings->tolerance == 0)
-        settings->tolerance = vf_default_tolerance(&result->source, settings->metric);
-    if (settings->convexify == VF_CHOICE_AUTO)
-        settings->convexify = vf_method_is_paper(settings->method) && shapes->part_offsets
-                                  ? VF_CHOICE_YES
-                                  : VF_CHOICE_NO;
-    return vf_graph_build(run, &result->source, settings, &result->graph, &result->repairs);
-}
-
-static bool fit_sites(vf_run *run, vorofit_result *result) {
-    const vf_settings *settings = &result->settings;
-    bool fitted = vf_method_is_paper(settings->method)
-                      ? vf_fit_paper(run, &result->graph, settings, &result->fit)
-                      : vf_fit_graph(run, &result->graph, settings, &result->fit);
-    if (!settings->keep_graph) {
-        vf_pslg counts = {.metric = result->graph.metric,
-                          .vertex_count = result->graph.vertex_count,
-                          .edge_count = result->graph.edge_count,
-                          .face_count = result->graph.face_count};
-        vf_pslg_free(&result->graph);
-        result->graph = counts;
-    }
-    return fitted && (settings->max_distance == 0 || vf_fill(run, settings, &result->fit.sites));
-}
-
-static bool verify_sites(vf_run *run, vorofit_result *result) {
-    if (!vf_verify(run, &result->source.shapes, &result->fit.sites, &result->settings,
-                   &result->verdict))
-        return false;
-    return result->verdict.holds ||
-           vf_fail(run, VOROFIT_ERROR_UNVERIFIED,
-                   "the fit failed verification: %s; try a larger --tolerance",
-                   result->verdict.fault);
-}
+/* Of the slack, per unit of the output format's rounding: what the solver needs to work with. */
+#define STORAGE_RESERVE 250
 
 static double lap(double *start) {
     double before = *start;
@@ -47,20 +13,123 @@ static double lap(double *start) {
     return *start - before;
 }
 
+static bool is_lines(const vorofit_result *result) {
+    return !result->source.shapes.part_offsets;
+}
+
+static bool read_source(vf_run *run, const vorofit_shapes *shapes, vorofit_result *result) {
+    vf_settings *settings = &result->settings;
+    if (!vf_source_build(run, shapes, settings, &result->source, &result->repairs))
+        return false;
+    if (settings->tolerance == 0)
+        settings->tolerance = vf_default_tolerance(&result->source, settings->metric);
+    if (settings->convexify == VF_CHOICE_AUTO)
+        settings->convexify = vf_method_is_paper(settings->method) && !is_lines(result)
+                                  ? VF_CHOICE_YES
+                                  : VF_CHOICE_NO;
+    double reach = settings->metric == VF_METRIC_SPHERE ? 8 * VF_EARTH_RADIUS
+                                                        : result->source.largest_coordinate;
+    double least = 4 * STORAGE_RESERVE * DBL_EPSILON * reach;
+    return settings->tolerance >= least ||
+           vf_fail(run, VOROFIT_ERROR_INPUT,
+                   "a tolerance of %g is too near what doubles resolve at these coordinates; use "
+                   "--tolerance %.2g or more",
+                   settings->tolerance, 1.05 * least);
+}
+
+/* The graph may spend nearly all the tolerance that it is given, so it is not given the reserve. */
+static bool build_graph(vf_run *run, vorofit_result *result) {
+    vf_settings settings = result->settings;
+    double reserve = vf_min(STORAGE_RESERVE * settings.storage_error, 0.5 * settings.tolerance);
+    settings.tolerance -= reserve;
+    if (!vf_graph_build(run, &result->source, &settings, &result->graph, &result->repairs))
+        return false;
+    for (int32_t e = 0; reserve > 0 && e < result->graph.edge_count; e++)
+        result->graph.slack[e] += reserve;
+    return true;
+}
+
+static void drop_outside_sites(vf_sites *sites) {
+    size_t count = 0;
+    for (size_t i = 0; i < sites->count; i++)
+        if (sites->feature[i] != VF_NO_FEATURE) {
+            sites->xy[count] = sites->xy[i];
+            sites->feature[count] = sites->feature[i];
+            sites->cell[count++] = sites->cell[i];
+        }
+    sites->count = count;
+}
+
+static bool fit_sites(vf_run *run, const vf_settings *settings, vorofit_result *result) {
+    vf_sites *sites = &result->fit.sites;
+    vf_fit_free(&result->fit);
+    if (!(vf_method_is_paper(settings->method) ? vf_fit_paper : vf_fit_graph)(
+            run, &result->graph, settings, &result->fit))
+        return false;
+    if (settings->max_distance > 0 && !is_lines(result) && !vf_fill(run, settings, sites))
+        return false;
+    if (settings->drop_outside)
+        drop_outside_sites(sites);
+    return (int64_t)sites->count <= settings->max_sites ||
+           vf_fail(
+               run, VOROFIT_ERROR_LIMIT,
+               "the fit needs %zu sites, more than the limit of %lld; raise --max-sites, or take "
+               "a larger --tolerance",
+               sites->count, (long long)settings->max_sites);
+}
+
+static bool fit_and_verify(vf_run *run, const vf_settings *settings, vorofit_result *result) {
+    double start = vf_now();
+    vf_begin_stage(run, "fit");
+    if (!fit_sites(run, settings, result))
+        return false;
+    result->seconds.fit += lap(&start);
+    vf_begin_stage(run, "verify");
+    if (!vf_verify(run, &result->source.shapes, &result->fit.sites, settings, &result->verdict))
+        return false;
+    result->seconds.verify += lap(&start);
+    return true;
+}
+
+/* The solver spends its slack on local evidence. Where that proves too bold, it gets one more try
+ * without spending any, and then the sentinels stand alone. */
+static bool fit_until_verified(vf_run *run, vorofit_result *result) {
+    vf_settings settings = result->settings;
+    while (fit_and_verify(run, &settings, result)) {
+        if (result->verdict.holds)
+            return true;
+        if (!vf_method_is_paper(settings.method) && !settings.exact_mirrors)
+            settings.exact_mirrors = true;
+        else if (settings.method == VF_METHOD_COMPACT)
+            settings.method = VF_METHOD_SENTINEL;
+        else
+            return vf_fail(run, VOROFIT_ERROR_UNVERIFIED,
+                           "the fit failed verification: %s; try a larger --tolerance",
+                           result->verdict.fault);
+        vf_notice(run, "fitting again, more cautiously: %s", result->verdict.fault);
+    }
+    return false;
+}
+
+static void release_graph(vf_pslg *graph) {
+    vf_pslg counts = {.metric = graph->metric,
+                      .vertex_count = graph->vertex_count,
+                      .edge_count = graph->edge_count,
+                      .face_count = graph->face_count};
+    vf_pslg_free(graph);
+    *graph = counts;
+}
+
 static bool run_stages(vf_run *run, const vorofit_shapes *shapes, vorofit_result *result) {
     double start = vf_now();
     vf_begin_stage(run, "graph");
-    if (!build_graph(run, shapes, result))
+    if (!read_source(run, shapes, result) || !build_graph(run, result))
         return false;
     result->seconds.graph = lap(&start);
-    vf_begin_stage(run, "fit");
-    if (!fit_sites(run, result))
+    if (!fit_until_verified(run, result))
         return false;
-    result->seconds.fit = lap(&start);
-    vf_begin_stage(run, "verify");
-    if (!verify_sites(run, result))
-        return false;
-    result->seconds.verify = lap(&start);
+    if (!result->settings.keep_graph)
+        release_graph(&result->graph);
     return !vf_failed(run);
 }
 

@@ -23,7 +23,9 @@ typedef struct regime {
 static const regime regimes[] = {
     [VF_EFFORT_FAST] =
         {{.legs = 14, .width = 1, .parents = 1, .bearings = 4, .tails = 3, .window = 1},
-         .walks = 1},
+         .walks = 1,
+         .most_spots = 8,
+         .spots_in_all = 300},
     [VF_EFFORT_NORMAL] =
         {{.legs = 16, .width = 3, .parents = 1, .bearings = 6, .tails = 5, .window = 1.5},
          .walks = 2,

@@ -29,6 +29,7 @@ static bool copy_graph(vf_run *run, const vf_pslg *graph, net *n) {
                        .face = {graph->face[h], graph->face[h + 1]},
                        .turn = {vf_pslg_rotate(graph, h), vf_pslg_rotate(graph, h + 1)},
                        .source = e,
+                       .confinement = 1,
                        .slack = graph->slack[e]};
     }
     return true;

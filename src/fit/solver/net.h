@@ -24,6 +24,7 @@ typedef struct net_edge {
     int32_t source;  /* the graph's edge */
     float
         bluntness; /* sine of half the sharpest corner: a wall's error moves a tip 1/this as far */
+    float confinement; /* the share of the slack that the search may use */
     double slack;
 } net_edge;
 
@@ -68,8 +69,9 @@ static inline frame net_frame(const net *n, int32_t half_edge) {
 
 static inline limits net_limits(const net *n, int32_t edge) {
     const net_edge *e = &n->edge.at[edge];
-    return (limits){n->search_share * e->slack * e->bluntness,
-                    SHARE_OF_ROUNDING * e->slack / n->error, 2 * n->error};
+    double slack = e->slack * e->confinement;
+    return (limits){n->search_share * slack * e->bluntness, SHARE_OF_ROUNDING * slack / n->error,
+                    2 * n->error};
 }
 
 /* By how much another site's squared range at s may fall short of a pair's. Twice this, divided

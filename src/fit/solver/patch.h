@@ -27,7 +27,7 @@ typedef struct line {
     point site;
 } line;
 
-/* A later leg, flattened into the (t, h) of an earlier one. */
+/* An edge that is still to be guarded, flattened into a leg's (t, h). */
 typedef struct wall {
     vf_vec2 from, along;
 } wall;

@@ -30,6 +30,15 @@ bool roster_build(vf_run *run, const net *n, const cover *c, roster *r) {
     return ok;
 }
 
+bool roster_plant(vf_run *run, const roster *r, tree *sites) {
+    tree_entry *entries = VF_NEW(run, tree_entry, r->site.count);
+    if (!entries)
+        return false;
+    for (size_t i = 0; i < r->site.count; i++)
+        entries[i] = (tree_entry){r->site.at[i].at, (int32_t)i};
+    return tree_build(run, sites, entries, r->site.count, true);
+}
+
 void roster_free(roster *r) {
     free(r->site.at);
     free(r->of_piece);

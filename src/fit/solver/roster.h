@@ -3,8 +3,10 @@
 #define VF_FIT_SOLVER_ROSTER_H
 
 #include "fit/solver/cover.h"
+#include "fit/solver/tree.h"
 
 #define roster_build SPACE(roster_build)
+#define roster_plant SPACE(roster_plant)
 #define roster_free SPACE(roster_free)
 
 typedef struct roster_site {
@@ -19,5 +21,8 @@ typedef struct roster {
 
 bool roster_build(vf_run *run, const net *n, const cover *c, roster *r);
 void roster_free(roster *r);
+
+/* A tree of the sites, still to be fitted. Its items are their indices. */
+bool roster_plant(vf_run *run, const roster *r, tree *sites);
 
 #endif

@@ -35,17 +35,24 @@ static bool find_discs(const territory *t, const board *b, hazards *found) {
     return true;
 }
 
-static void find_walls(const territory *t, const patch *p, hazards *found) {
+static void note_wall(const territory *t, const point ends[2], hazards *found) {
+    const leg *g = t->leg;
+    offset a = frame_offset(&g->frame, ends[0]), z = frame_offset(&g->frame, ends[1]);
+    if (vf_min(a.h, z.h) < t->reach && vf_max(a.h, z.h) > -t->reach &&
+        vf_min(a.t, z.t) < g->to + t->reach && vf_max(a.t, z.t) > g->from - t->reach &&
+        vf_max(fabs(a.h), fabs(z.h)) > 4 * g->limits.noise && found->wall_count < PATCH_LEGS)
+        found->wall[found->wall_count++] = (wall){{a.t, a.h}, {z.t - a.t, z.h - a.h}};
+}
+
+/* Guarded edges need no walls: a site beyond one would lie in its discs. */
+static void find_walls(const territory *t, const patch *p, const board *b, hazards *found) {
     const leg *g = t->leg;
     found->wall_count = 0;
-    for (const leg *later = g + 1; later < p->leg + p->leg_count; later++) {
-        offset a = frame_offset(&g->frame, later->end_point[0]);
-        offset z = frame_offset(&g->frame, later->end_point[1]);
-        if (vf_min(a.h, z.h) < t->reach && vf_max(a.h, z.h) > -t->reach &&
-            vf_min(a.t, z.t) < g->to + t->reach && vf_max(a.t, z.t) > g->from - t->reach &&
-            vf_max(fabs(a.h), fabs(z.h)) > 4 * g->limits.noise)
-            found->wall[found->wall_count++] = (wall){{a.t, a.h}, {z.t - a.t, z.h - a.h}};
-    }
+    for (const leg *later = g + 1; later < p->leg + p->leg_count; later++)
+        note_wall(t, later->end_point, found);
+    for (int i = 0; i < g->neighbour_count; i++)
+        if (b->span.at[g->neighbour[i]].count == 0)
+            note_wall(t, b->span.at[g->neighbour[i]].end_point, found);
 }
 
 bool patch_scout(const patch *p, const board *b, int index, bool anchors, hazards *found) {
@@ -62,6 +69,6 @@ bool patch_scout(const patch *p, const board *b, int index, bool anchors, hazard
     for (int i = 0; anchors && i < p->anchor_count && p->anchor[i].leg > index; i++)
         if (reaches_into(&t, p->anchor[i].circle))
             found->anchor[found->anchor_count++] = p->anchor[i];
-    find_walls(&t, p, found);
+    find_walls(&t, p, b, found);
     return find_discs(&t, b, found);
 }

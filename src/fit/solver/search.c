@@ -1,18 +1,15 @@
 /* The moves on one board: close the open spans, walk along chains, then rework crowded spots. */
 #include "fit/solver/pass.h"
 
-#define CLOSING_ATTEMPTS 40
+#define CLOSING_ATTEMPTS 16
+#define PATIENT_SWEEPS 4
+#define CLOSING_SWEEPS 40
 #define MOVES_PER_POLL 16
 
 static const beam_style spot_style = {
     .width = 4, .parents = 2, .bearings = 4, .tails = 4, .anchors = true, .window = 1.2};
-static const beam_style closing_style = {.legs = 12,
-                                         .width = 8,
-                                         .parents = 4,
-                                         .bearings = 10,
-                                         .tails = 16,
-                                         .anchors = true,
-                                         .window = 3};
+static const beam_style closing_style = {
+    .width = 8, .parents = 4, .bearings = 10, .tails = 16, .anchors = true, .window = 3};
 
 typedef struct searcher {
     vf_run *run;
@@ -35,18 +32,59 @@ static bool try_patch(searcher *s, int extra_sites) {
     return cost >= 0;
 }
 
+static int open_legs(const searcher *s) {
+    const patch *p = &s->beam->patch;
+    int count = 0;
+    for (int i = 0; i < p->leg_count; i++)
+        count += s->board->span.at[p->leg[i].start >> 1].count == 0;
+    return count;
+}
+
+/* Small and thrifty at first: a patch that may spend freely undoes the good pieces in it. */
 static void close_span(searcher *s, int32_t seed) {
     beam *b = s->beam;
     b->style = closing_style;
     for (int attempt = 0; attempt < CLOSING_ATTEMPTS && s->board->span.at[seed].count == 0;
          attempt++) {
-        int size = 1 + (int)vf_random_below(&b->random, (uint32_t)b->style.legs);
+        int size = 1 + (int)vf_random_below(&b->random, 3 + (uint32_t)attempt);
         if (attempt % 2 == 0)
-            patch_choose(&b->patch, s->board, seed, attempt ? size : b->style.legs, 0, &b->random);
+            patch_choose(&b->patch, s->board, seed, size, 0, &b->random);
         else
             patch_choose_spot(&b->patch, s->board, seed, size, &b->random);
         if (b->patch.leg_count > 0 && s->board->span.at[seed].mark == b->patch.mark)
-            try_patch(s, 2 * SPAN_PIECES * b->patch.leg_count);
+            try_patch(s, 3 * open_legs(s) + attempt / 2);
+    }
+}
+
+/* Opens the spans round one that would not close, to let it go first. */
+static void make_way(searcher *s, int32_t seed) {
+    patch *p = &s->beam->patch;
+    patch_choose_spot(p, s->board, seed, 2 + (int)vf_random_below(&s->beam->random, 6),
+                      &s->beam->random);
+    for (int i = 0; i < p->leg_count; i++) {
+        s->board->span.at[p->leg[i].start >> 1].count = 0;
+        board_rewrite(s->board, p->leg[i].start >> 1);
+    }
+}
+
+static void close_all(searcher *s) {
+    const board *b = s->board;
+    size_t first_open = 0;
+    for (int sweep = 0; sweep < CLOSING_SWEEPS; sweep++) {
+        size_t open = 0;
+        for (int32_t i = 0; i < (int32_t)b->span.count && !vf_failed(s->run); i++) {
+            if (!b->span.at[i].owned || b->span.at[i].count > 0)
+                continue;
+            open++;
+            close_span(s, i);
+            if (b->span.at[i].count == 0 && sweep >= PATIENT_SWEEPS) {
+                make_way(s, i);
+                close_span(s, i);
+            }
+        }
+        first_open = sweep ? first_open : open;
+        if (open == 0 || open > 2 * first_open + 20)
+            return;
     }
 }
 
@@ -99,9 +137,7 @@ static void rework_spots(searcher *s, const pass_plan *what) {
 
 int64_t search_board(vf_run *run, const pass_plan *what, board *b, beam *s) {
     searcher self = {.run = run, .board = b, .beam = s};
-    for (size_t i = 0; i < b->span.count && !vf_failed(run); i++)
-        if (b->span.at[i].owned && b->span.at[i].count == 0)
-            close_span(&self, (int32_t)i);
+    close_all(&self);
     walk_everywhere(&self, what);
     if (what->spots + what->crowded_spots > 0)
         rework_spots(&self, what);

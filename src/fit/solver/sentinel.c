@@ -257,8 +257,8 @@ static bool make_cover(stations *all, cover *result) {
     return result->piece && vf_parallel(all->run, task_count(edges), cut_pieces, &job);
 }
 
-bool sentinel_cover(vf_run *run, const net *n, int64_t max_sites, cover *result) {
-    refinement r = {.all = {.run = run, .net = n}};
+bool sentinel_cover(vf_run *run, const net *n, int64_t max_sites, int64_t spare, cover *result) {
+    refinement r = {.all = {.run = run, .net = n}, .site_count = -spare};
     bool ok = start(&r) && refine(&r, max_sites) && make_cover(&r.all, result);
     for (size_t i = 0; r.fresh && i < task_count(n->edge.count); i++)
         free(r.fresh[i].at);

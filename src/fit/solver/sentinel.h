@@ -11,7 +11,8 @@
 #define stations_refine SPACE(stations_refine)
 #define stations_free SPACE(stations_free)
 
-bool sentinel_cover(vf_run *run, const net *n, int64_t max_sites, cover *result);
+/* Refuses once the sites pass the limit by more than `spare`. */
+bool sentinel_cover(vf_run *run, const net *n, int64_t max_sites, int64_t spare, cover *result);
 
 /* ---- Shared by the files that build it ---- */
 

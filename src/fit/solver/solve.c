@@ -2,8 +2,13 @@
 #include "fit/solver/solve.h"
 
 #include "fit/solver/compact.h"
-#include "fit/solver/roster.h"
+#include "fit/solver/finish.h"
+#include "fit/solver/prune.h"
 #include "fit/solver/sentinel.h"
+#include "fit/solver/structure.h"
+
+/* The search may take out this many sites per edge, so they do not count towards the limit yet. */
+#define COMPACTION 6
 
 static bool write_sites(vf_run *run, const vf_pslg *graph, const net *n, const roster *r,
                         vf_sites *sites) {
@@ -46,31 +51,65 @@ static bool write_circles(vf_run *run, const net *n, const cover *c, vf_fit *fit
 
 /* A pair that strayed by more than the gap to the next edge could end up in another face. The
  * sentinels have measured those gaps. */
-static void confine_slack(net *n, const cover *c) {
-    for (size_t e = 0; e < n->edge.count; e++)
-        for (size_t p = c->first[e]; p < c->first[e + 1]; p++) {
-            double apart2 = distance2(c->piece[p].site[LEFT], c->piece[p].site[RIGHT]);
-            if (apart2 < square(2 * n->edge.at[e].slack))
-                n->edge.at[e].slack = 0.5 * sqrt(apart2);
+static void confine_search(net *n, const cover *c) {
+    for (size_t e = 0; e < n->edge.count; e++) {
+        net_edge *edge = &n->edge.at[e];
+        for (const piece *p = c->piece + c->first[e]; p < c->piece + c->first[e + 1]; p++) {
+            double apart2 = distance2(p->site[LEFT], p->site[RIGHT]);
+            if (apart2 < square(2 * edge->slack * edge->confinement))
+                edge->confinement = (float)(0.5 * sqrt(apart2) / edge->slack);
         }
+    }
 }
 
-static bool find_cover(vf_run *run, net *n, const vf_settings *settings, cover *c) {
-    if (!sentinel_cover(run, n, settings->max_sites, c))
+static bool find_cover(vf_run *run, net *n, const vf_pslg *graph, const vf_settings *settings,
+                       cover *c) {
+    bool compact = settings->method == VF_METHOD_COMPACT;
+    if (!sentinel_cover(run, n, settings->max_sites,
+                        compact ? COMPACTION * (int64_t)n->edge.count : 0, c))
         return false;
-    if (settings->method != VF_METHOD_COMPACT)
+    if (!compact)
         return true;
-    confine_slack(n, c);
-    return compact_cover(run, n, settings->effort, c);
+    confine_search(n, c);
+    return (settings->exact_mirrors || adopt_structure(run, n, graph, c)) &&
+           compact_cover(run, n, settings->effort, c);
+}
+
+static bool finish_sites(vf_run *run, const net *n, const cover *c, const vf_pslg *graph,
+                         const vf_settings *settings, roster *r) {
+    if (!roster_build(run, n, c, r) || (!settings->exact_mirrors && !break_ties(run, n, c, r)))
+        return false;
+    pull_in_tips(n, c, r);
+    /* With a largest distance, the sites along outer borders are needed to keep it. */
+    bool prune = settings->drop_outside && !graph->edge_feature && settings->max_distance == 0;
+    return !prune || prune_outside(run, n, c, graph->face_feature, r);
+}
+
+/* Every polygon is one cell, and every edge between two is their bisector. */
+static bool is_voronoi(const vf_pslg *graph, const net *n, const cover *c, const vf_sites *sites) {
+    size_t polygons = 0, inside = 0;
+    for (int32_t i = 0; !graph->edge_feature && i < graph->face_count; i++)
+        polygons += graph->face_feature[i] != VF_NO_FEATURE;
+    for (size_t i = 0; i < sites->count; i++)
+        inside += sites->feature[i] != VF_NO_FEATURE;
+    size_t shared = 0;
+    for (size_t e = 0; polygons == inside && e < n->edge.count; e++) {
+        const int32_t *face = n->edge.at[e].face;
+        shared += c->visits[e] == SETTLED && graph->face_feature[face[LEFT]] != VF_NO_FEATURE &&
+                  graph->face_feature[face[RIGHT]] != VF_NO_FEATURE;
+    }
+    return shared > 0 && shared + 1 >= polygons;
 }
 
 bool SPACE(solve)(vf_run *run, const vf_pslg *graph, const vf_settings *settings, vf_fit *fit) {
     net n = {0};
     cover c = {0};
     roster r = {0};
-    bool ok = net_build(run, graph, settings, &n) && find_cover(run, &n, settings, &c) &&
-              roster_build(run, &n, &c, &r) && write_sites(run, graph, &n, &r, &fit->sites) &&
+    bool ok = net_build(run, graph, settings, &n) && find_cover(run, &n, graph, settings, &c) &&
+              finish_sites(run, &n, &c, graph, settings, &r) &&
+              write_sites(run, graph, &n, &r, &fit->sites) &&
               (!settings->keep_circles || write_circles(run, &n, &c, fit));
+    fit->is_voronoi = ok && is_voronoi(graph, &n, &c, &fit->sites);
     roster_free(&r);
     cover_free(&c);
     net_free(&n);

@@ -1,0 +1,351 @@
+#include "fit/solver/generators.h"
+
+#define SWEEPS 300
+#define SPARE_EDGES 3 /* any four convex faces round an edge are a Voronoi diagram */
+#define TINY 4        /* times the slack: rounding may have turned such an edge any way */
+#define LOOSENESS 12  /* times the slack, before least squares has evened the errors out */
+
+typedef struct finder {
+    vf_run *run;
+    const net *net;
+    generator *face;
+    int32_t face_count;
+    int32_t *queue;
+    bool *reached;
+} finder;
+
+#define EACH_SIDE(h, f, g)                                                                         \
+    for (int32_t h = (g)->half_edge, more = 1; more;                                               \
+         h = net_turn((f)->net, h ^ 1), more = h != (g)->half_edge)
+
+static generator *face_of(const finder *f, int32_t half_edge) {
+    return &f->face[f->net->edge.at[half_edge >> 1].face[half_edge & 1]];
+}
+
+static point tail_of(const finder *f, int32_t half_edge) {
+    return f->net->vertex.at[net_origin(f->net, half_edge)];
+}
+
+static double slack_of(const finder *f, int32_t half_edge) {
+    return f->net->edge.at[half_edge >> 1].slack;
+}
+
+/* Faces with one boundary that never turns right by more than the slack explains. */
+static void mark_convex(finder *f) {
+    const net *n = f->net;
+    int32_t *sides = f->queue;
+    for (int32_t h = 0; h < 2 * (int32_t)n->edge.count; h++) {
+        face_of(f, h)->half_edge = h;
+        sides[face_of(f, h) - f->face]++;
+    }
+    for (generator *g = f->face; g < f->face + f->face_count; g++) {
+        int32_t left = sides[g - f->face];
+        g->convex = left >= 3;
+        if (!g->convex)
+            continue;
+        EACH_SIDE(h, f, g) {
+            frame side = net_frame(n, h);
+            point onward = tail_of(f, net_turn(n, h ^ 1) ^ 1);
+            double stretch = 1 + sqrt(distance2(onward, side.origin)) / side.length;
+            if (frame_offset(&side, onward).h < -2 * slack_of(f, h) * stretch ||
+                face_of(f, h ^ 1) == g)
+                break;
+            left--;
+        }
+        g->convex = left == 0;
+    }
+}
+
+static bool lies_inside(const finder *f, const generator *g, point site) {
+    EACH_SIDE(h, f, g) {
+        frame side = net_frame(f->net, h);
+        if (!(frame_offset(&side, site).h > 0) && side.length > TINY * slack_of(f, h))
+            return false;
+    }
+    return true;
+}
+
+/* Least squares for a point that should lie on several lines. */
+typedef struct line_fit {
+    double xx, xy, yy, x, y;
+} line_fit;
+
+/* The line normal . p = level. */
+static void line_fit_add(line_fit *fit, point normal, double level, double weight) {
+    double nx = normal.c[0], ny = normal.c[1];
+    *fit = (line_fit){fit->xx + weight * nx * nx, fit->xy + weight * nx * ny,
+                      fit->yy + weight * ny * ny, fit->x + weight * nx * level,
+                      fit->y + weight * ny * level};
+}
+
+/* Damping holds still whatever the lines leave open. */
+static bool line_fit_solve(line_fit fit, double damping, point *solution) {
+    double trace = fit.xx + fit.yy;
+    fit.xx += damping * trace;
+    fit.yy += damping * trace;
+    double determinant = fit.xx * fit.yy - fit.xy * fit.xy;
+    if (!(determinant > 1e-6 * trace * trace))
+        return false;
+    *solution = (point){{(fit.x * fit.yy - fit.y * fit.xy) / determinant,
+                         (fit.y * fit.xx - fit.x * fit.xy) / determinant}};
+    return true;
+}
+
+/* Where three cells meet, mirroring across all three edges must bring a generator back to itself.
+ * That holds on one line through the vertex: the third edge's, mirrored in the corner's bisector.
+ */
+static bool corner_line(const finder *f, int32_t h, point *normal, double *error) {
+    const net *n = f->net;
+    int32_t third = net_turn(n, h), other = net_turn(n, third);
+    if (n->degree[net_origin(n, h)] != 3 || !face_of(f, third)->convex ||
+        !face_of(f, other)->convex)
+        return false;
+    frame a = net_frame(n, h), b = net_frame(n, other), c = net_frame(n, third);
+    point ab = {{a.along.c[0] * b.along.c[0] - a.along.c[1] * b.along.c[1],
+                 a.along.c[0] * b.along.c[1] + a.along.c[1] * b.along.c[0]}};
+    *normal = (point){{ab.c[0] * c.along.c[1] - ab.c[1] * c.along.c[0], dot(ab, c.along)}};
+    *error = slack_of(f, h) * (1 / a.length + 1 / b.length + 1 / c.length);
+    return true;
+}
+
+static bool find_from_corners(const finder *f, generator *g) {
+    point origin = tail_of(f, g->half_edge), normal, solution;
+    line_fit fit = {0};
+    double error;
+    EACH_SIDE(h, f, g) {
+        if (corner_line(f, h, &normal, &error))
+            line_fit_add(&fit, normal, dot(normal, difference(tail_of(f, h), origin)),
+                         1 / square(error));
+    }
+    if (!line_fit_solve(fit, 0, &solution))
+        return false;
+    g->at = moved(origin, solution, 1);
+    int corners = 0;
+    EACH_SIDE(h, f, g) {
+        point sight = difference(g->at, tail_of(f, h));
+        if (!corner_line(f, h, &normal, &error))
+            continue;
+        if (fabs(dot(normal, sight)) > LOOSENESS * error * sqrt(dot(sight, sight)))
+            return false;
+        corners++;
+    }
+    /* Two lines always meet; a third is evidence. */
+    return (corners >= 3 || f->face_count < 32) && lies_inside(f, g, g->at);
+}
+
+/* Whether the generators on both sides of an edge are found, and nearly each other's image. */
+static bool agrees(const finder *f, int32_t h, double looseness) {
+    const generator *own = face_of(f, h), *other = face_of(f, h ^ 1);
+    if (!own->found || !other->found)
+        return false;
+    double allowed = 2 * looseness * slack_of(f, h) * sqrt(distance2(own->at, other->at));
+    for (int end = 0; end < 2; end++) {
+        point vertex = tail_of(f, h ^ end);
+        if (fabs(distance2(vertex, own->at) - distance2(vertex, other->at)) > allowed)
+            return false;
+    }
+    return true;
+}
+
+/* The images of the found neighbours' generators, averaged. Long edges mirror more truly. */
+static bool find_from_neighbours(const finder *f, generator *g, int32_t via) {
+    frame entry = net_frame(f->net, via);
+    point source = face_of(f, via)->at;
+    point first = frame_mirror(&entry, source, frame_offset(&entry, source).h), sum = {{0}};
+    double weights = 0;
+    EACH_SIDE(h, f, g) {
+        const generator *other = face_of(f, h ^ 1);
+        if (!other->found)
+            continue;
+        frame side = net_frame(f->net, h);
+        point image = frame_mirror(&side, other->at, frame_offset(&side, other->at).h);
+        double lever = 1 + sqrt(distance2(first, side.origin)) / vf_min(side.length, entry.length);
+        if (distance2(image, first) > square(4 * LOOSENESS * slack_of(f, h) * lever))
+            continue;
+        sum = moved(sum, difference(image, first), square(side.length));
+        weights += square(side.length);
+    }
+    g->at = moved(first, sum, 1 / weights);
+    return weights > 0 && lies_inside(f, g, g->at);
+}
+
+static void spread(finder *f, int32_t count) {
+    for (int32_t i = 0; i < count; i++) {
+        const generator *g = &f->face[f->queue[i]];
+        EACH_SIDE(h, f, g) {
+            generator *other = face_of(f, h ^ 1);
+            if (other->convex && !other->found && find_from_neighbours(f, other, h)) {
+                other->found = true;
+                f->queue[count++] = (int32_t)(other - f->face);
+            }
+        }
+    }
+}
+
+/* A grid's corners say nothing, but its cells have a centre: a point as far from all of them. */
+static bool find_centre(const finder *f, generator *g) {
+    point origin = tail_of(f, g->half_edge), solution;
+    line_fit fit = {0};
+    EACH_SIDE(h, f, g) {
+        point corner = difference(tail_of(f, h), origin);
+        line_fit_add(&fit, corner, 0.5 * dot(corner, corner), 1);
+    }
+    if (!line_fit_solve(fit, 0, &solution))
+        return false;
+    g->at = moved(origin, solution, 1);
+    EACH_SIDE(h, f, g) {
+        if (fabs(sqrt(distance2(g->at, tail_of(f, h))) - sqrt(dot(solution, solution))) >
+            LOOSENESS * slack_of(f, h))
+            return false;
+    }
+    return lies_inside(f, g, g->at);
+}
+
+static void find_candidates(finder *f) {
+    int32_t count = 0;
+    for (int32_t i = 0; i < f->face_count; i++)
+        if (f->face[i].convex && find_from_corners(f, &f->face[i])) {
+            f->face[i].found = true;
+            f->queue[count++] = i;
+        }
+    spread(f, count);
+    for (int32_t i = 0; i < f->face_count; i++)
+        if (f->face[i].convex && !f->face[i].found && find_centre(f, &f->face[i])) {
+            f->face[i].found = true;
+            f->queue[0] = i;
+            spread(f, 1);
+        }
+}
+
+/* Moves a generator so that its bisectors pass nearer to the vertices; returns how far, in slacks.
+ */
+static double relax(const finder *f, generator *g) {
+    line_fit fit = {0};
+    EACH_SIDE(h, f, g) {
+        if (!agrees(f, h, 4 * LOOSENESS))
+            continue;
+        point other = face_of(f, h ^ 1)->at;
+        for (int end = 0; end < 2; end++) {
+            point vertex = tail_of(f, h ^ end), sight = difference(g->at, vertex);
+            line_fit_add(&fit, sight, 0.5 * (distance2(vertex, other) - dot(sight, sight)),
+                         1 / distance2(g->at, other));
+        }
+    }
+    point shift;
+    if (!line_fit_solve(fit, 1e-5, &shift))
+        return 0;
+    g->at = moved(g->at, shift, 1);
+    return sqrt(dot(shift, shift)) / slack_of(f, g->half_edge);
+}
+
+static bool relax_all(finder *f) {
+    double largest = 1;
+    for (int sweep = 0; sweep < SWEEPS && largest > 0.003; sweep++) {
+        largest = 0;
+        for (int32_t i = 0; i < f->face_count; i++) {
+            if (f->face[i].found)
+                largest = vf_max(largest, relax(f, &f->face[i]));
+            if (i % 4096 == 0 && !vf_poll(f->run))
+                return false;
+        }
+    }
+    return true;
+}
+
+static int agreeing_sides(const finder *f, const generator *g, double looseness) {
+    int count = 0;
+    EACH_SIDE(h, f, g) {
+        count += agrees(f, h, looseness);
+    }
+    return count;
+}
+
+/* A generator that was mirrored from one neighbour agrees with that one by construction. If it
+ * disagrees with others, it needs a second witness. */
+static void forget_unwitnessed(finder *f, double looseness) {
+    bool *contradicted = f->reached;
+    for (int32_t i = 0; i < f->face_count; i++) {
+        contradicted[i] = false;
+        if (!f->face[i].found)
+            continue;
+        EACH_SIDE(h, f, &f->face[i]) {
+            contradicted[i] |= face_of(f, h ^ 1)->convex && !agrees(f, h, looseness);
+        }
+    }
+    for (int32_t first = 0; first < f->face_count; first++) {
+        if (!contradicted[first] || !f->face[first].found ||
+            agreeing_sides(f, &f->face[first], looseness) > 1)
+            continue;
+        f->face[first].found = false;
+        f->queue[0] = first;
+        for (int32_t i = 0, count = 1; i < count; i++) {
+            EACH_SIDE(h, f, &f->face[f->queue[i]]) {
+                generator *other = face_of(f, h ^ 1);
+                if (other->found && contradicted[other - f->face] &&
+                    agreeing_sides(f, other, looseness) < 2) {
+                    other->found = false;
+                    f->queue[count++] = (int32_t)(other - f->face);
+                }
+            }
+        }
+    }
+}
+
+/* Forgets the patches whose agreement proves nothing, unless one is the whole layer. */
+static int32_t keep_large_patches(finder *f, double looseness, int32_t polygons) {
+    int32_t kept = 0;
+    forget_unwitnessed(f, looseness);
+    for (int32_t i = 0; i < f->face_count; i++)
+        f->reached[i] = false;
+    for (int32_t first = 0; first < f->face_count; first++) {
+        if (!f->face[first].found || f->reached[first])
+            continue;
+        int32_t count = 1, sides = 0;
+        f->queue[0] = first;
+        f->reached[first] = true;
+        for (int32_t i = 0; i < count; i++) {
+            EACH_SIDE(h, f, &f->face[f->queue[i]]) {
+                int32_t other = (int32_t)(face_of(f, h ^ 1) - f->face);
+                if (!agrees(f, h, looseness))
+                    continue;
+                sides++;
+                if (!f->reached[other])
+                    f->queue[count++] = other;
+                f->reached[other] = true;
+            }
+        }
+        bool keep = sides / 2 >= count + SPARE_EDGES || (count > 1 && count >= polygons);
+        for (int32_t i = 0; i < count; i++)
+            f->face[f->queue[i]].found = keep;
+        kept += keep ? count : 0;
+    }
+    return kept;
+}
+
+bool find_generators(vf_run *run, const net *n, const vf_pslg *graph, generators *result) {
+    finder f = {run,
+                n,
+                VF_NEW(run, generator, graph->face_count),
+                graph->face_count,
+                VF_NEW(run, int32_t, graph->face_count),
+                VF_NEW(run, bool, graph->face_count)};
+    *result = (generators){f.face, f.face_count, 0};
+    bool ok = f.face && f.queue && f.reached;
+    if (ok) {
+        int32_t polygons = 0;
+        for (int32_t i = 0; i < f.face_count; i++)
+            polygons += graph->edge_feature ? i > 0 : graph->face_feature[i] != VF_NO_FEATURE;
+        mark_convex(&f);
+        find_candidates(&f);
+        ok = keep_large_patches(&f, 4 * LOOSENESS, polygons) == 0 || relax_all(&f);
+        result->found_count = keep_large_patches(&f, 1, polygons);
+    }
+    free(f.queue);
+    free(f.reached);
+    return ok;
+}
+
+void generators_free(generators *g) {
+    free(g->of_face);
+    *g = (generators){0};
+}
