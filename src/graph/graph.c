@@ -93,10 +93,9 @@ static double extent_of(const vorofit_shapes *shapes) {
     return vf_length(vf_sub(box.high, box.low));
 }
 
-/* In the net's units. What the output format rounds away is left to the solver. */
+/* In the net's units. */
 static double usable_tolerance(const builder *b) {
-    double whole = b->settings->tolerance;
-    double usable = vf_max(whole - 8 * b->settings->storage_error, whole / 16);
+    double usable = b->settings->tolerance;
     double extent = extent_of(&b->source->shapes);
     if (!on_sphere(b))
         return vf_min(usable, extent);
@@ -115,9 +114,11 @@ static bool build_net(builder *b) {
                        "--tolerance %.1g or more",
                        b->settings->tolerance, 1.5 * smallest * unit);
     vf_repairs before = *b->repairs;
-    double tolerance = vf_max(usable_tolerance(b), smallest);
-    for (int attempt = 0; attempt < MOST_ATTEMPTS && tolerance >= smallest;
-         attempt++, tolerance /= 2) {
+    double usable = vf_max(usable_tolerance(b), smallest);
+    for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+        double tolerance = ldexp(usable, -attempt);
+        if (tolerance < smallest)
+            break;
         vf_net_free(&b->net);
         memcpy(b->repairs->count, before.count, sizeof before.count);
         b->repairs->places.count = before.places.count;

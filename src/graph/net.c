@@ -141,7 +141,7 @@ bool vf_net_merge(vf_run *run, vf_net *net) {
         return false;
     VF_LIST(int32_t) scratch = {0};
     size_t kept = 0;
-    bool ok = true;
+    bool ok = VF_RESERVE(run, scratch, 16);
     for (size_t first = 0, end, step = 0; ok && first < net->links.count; first = end) {
         end = vf_bundle_end(net, first);
         ok = vf_poll_at(run, step++) && VF_RESERVE(run, scratch, 2 * (end - first));

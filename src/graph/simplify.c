@@ -103,6 +103,33 @@ static bool simplify_polygons(simplifier *s) {
            close_slivers(s, WIDTH, NULL) && close_gaps(s, WIDTH) && trim(s);
 }
 
+/* If every polygon is thinner than the tolerance, one triangle at a border stands for the layer. */
+static bool keep_a_triangle(const simplifier *s) {
+    vf_net *net = s->net;
+    if (net->links.count > 0 || net->landmark_label != VF_NO_FEATURE ||
+        s->band.net.links.count == 0 || s->settings->drop_outside)
+        return true;
+    const vf_link *border = &s->band.net.links.at[0];
+    int32_t feature = border->left != VF_NO_FEATURE ? border->left : border->right;
+    vf_chart chart = vf_chart_at(&net->surface, s->band.net.points.at[border->from]);
+    static const vf_vec2 corners[3] = {{0.5, 0}, {-0.25, 0.4}, {-0.25, -0.4}};
+    int32_t first = (int32_t)net->points.count;
+    for (int32_t i = 0; i < 3; i++) {
+        vf_vec3 step = vf_add3(vf_scale3(chart.x, corners[i].x), vf_scale3(chart.y, corners[i].y));
+        vf_link side = {first + i,
+                        first + (i + 1) % 3,
+                        feature,
+                        VF_NO_FEATURE,
+                        VF_SIMPLIFY_BUDGET * s->tolerance,
+                        false};
+        if (!VF_PUSH(s->run, net->points,
+                     vf_surface_move(&net->surface, chart.origin, vf_scale3(step, s->tolerance))) ||
+            !VF_PUSH(s->run, net->links, side))
+            return false;
+    }
+    return true;
+}
+
 bool vf_net_simplify(vf_run *run, vf_net *net, double tolerance, double noise,
                      const vf_label_rules *rules) {
     simplifier s = {.run = run,
@@ -114,7 +141,7 @@ bool vf_net_simplify(vf_run *run, vf_net *net, double tolerance, double noise,
                     .label = *rules};
     s.label.repairs = NULL;
     bool ok = straighten(&s, THINNING * tolerance, false) && settle(&s, noise) &&
-              (net->lines ? simplify_lines(&s) : simplify_polygons(&s));
+              (net->lines ? simplify_lines(&s) : simplify_polygons(&s) && keep_a_triangle(&s));
     vf_band_free(&s.band);
     return ok;
 }

@@ -31,12 +31,12 @@ static vf_vec2 halved(vf_vec2 v) {
 static vf_vec2 split_axis(range r) {
     size_t stride = r.count / SAMPLES + 1;
     vf_vec2 sum = {0, 0}, mean = {0, 0}, spread = {0, 0}, size = {0, 0};
-    double taken = 0;
+    size_t taken = 0;
     for (size_t i = 0; i < r.count; i += stride, taken++) {
         sum = vf_add(sum, doubled(r.first[i].half));
         mean = vf_add(mean, vf_sub(r.first[i].centre, r.first->centre));
     }
-    mean = vf_add(r.first->centre, vf_scale(mean, 1 / taken));
+    mean = vf_add(r.first->centre, vf_scale(mean, 1 / (double)taken));
     vf_vec2 axis = halved(sum);
     for (size_t i = 0; i < r.count; i += stride) {
         const vf_stick *s = &r.first[i];

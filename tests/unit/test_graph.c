@@ -168,8 +168,9 @@ static void a_layer_smaller_than_the_tolerance_is_kept(void **state) {
     graph_case *c = *state;
     graph_case_box(c, 1e7, 1e7, 1e7 + 1e-4, 1e7 + 1e-4);
     build_large(c, 4, 2);
-    c->settings.tolerance = 1e30;
-    build_large(c, -1, 2);
+    graph_case_box(c, 0, 0, 1, 1);
+    c->settings.tolerance = 100;
+    build(c, 3, 2);
 }
 
 static void the_edge_limit_counts_crossings(void **state) {

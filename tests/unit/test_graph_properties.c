@@ -77,7 +77,7 @@ static void paint_mosaic(painter *p) {
     double wave = uniform(p, 0, 0.05), inset = vf_random_below(&p->random, 2) * p->jitter * 4;
     static const vf_vec2 corner[5] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}};
     for (int cell = 0; cell < side * side; cell++) {
-        vf_vec2 points[MOST_POINTS];
+        vf_vec2 points[MOST_POINTS] = {0};
         int column = cell % side, row = cell / side;
         for (int i = 0; i < 4 * steps; i++) {
             const vf_vec2 *from = &corner[i / steps];
