@@ -53,8 +53,8 @@ static const vorofit_option_info table[] = {
             "takes units as --tolerance does."),
      .value_name = "D"},
     {OPTION("--", "robust", SWITCH, FITTERS, "Fit",
-            "Move sites off common circles, so that other tools' Voronoi diagrams come out valid. "
-            "This may widen the tolerance; the summary gives the one that holds."),
+            "Keep sites far enough apart for Qhull (SciPy), which loses close ones. This may widen "
+            "the tolerance to close slivers; the summary gives the one that holds."),
      .default_value = "no"},
 
     {OPTION("--", "sites-layer", TEXT, VERIFY | CELLS | LOCATE | PLOT, "Sites",

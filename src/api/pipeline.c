@@ -1,11 +1,12 @@
 #include "api/pipeline.h"
 
-#include <float.h>
+#include <string.h>
 
 #include "voronoi/fill.h"
 
 /* Of the slack, per unit of the output format's rounding: what the solver needs to work with. */
 #define STORAGE_RESERVE 250
+#define ROBUST_DOUBLINGS 6
 
 static double lap(double *start) {
     double before = *start;
@@ -27,19 +28,15 @@ static bool read_source(vf_run *run, const vorofit_shapes *shapes, vorofit_resul
         settings->convexify = vf_method_is_paper(settings->method) && !is_lines(result)
                                   ? VF_CHOICE_YES
                                   : VF_CHOICE_NO;
-    double reach = settings->metric == VF_METRIC_SPHERE ? 8 * VF_EARTH_RADIUS
-                                                        : result->source.largest_coordinate;
-    double least = 4 * STORAGE_RESERVE * DBL_EPSILON * reach;
-    return settings->tolerance >= least ||
-           vf_fail(run, VOROFIT_ERROR_INPUT,
-                   "a tolerance of %g is too near what doubles resolve at these coordinates; use "
-                   "--tolerance %.2g or more",
-                   settings->tolerance, 1.05 * least);
+    return !settings->robust || !vf_method_is_paper(settings->method) ||
+           vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                   "--robust moves sites off the paper's circles; use it with --method compact");
 }
 
 /* The graph may spend nearly all the tolerance that it is given, so it is not given the reserve. */
 static bool build_graph(vf_run *run, vorofit_result *result) {
     vf_settings settings = result->settings;
+    vf_pslg_free(&result->graph);
     double reserve = vf_min(STORAGE_RESERVE * settings.storage_error, 0.5 * settings.tolerance);
     settings.tolerance -= reserve;
     if (!vf_graph_build(run, &result->source, &settings, &result->graph, &result->repairs))
@@ -111,6 +108,52 @@ static bool fit_until_verified(vf_run *run, vorofit_result *result) {
     return false;
 }
 
+static bool refit_at(vf_run *run, double tolerance, const vf_repairs *of_source,
+                     vorofit_result *result) {
+    double start = vf_now();
+    result->settings.tolerance = tolerance;
+    memcpy(result->repairs.count, of_source->count, sizeof of_source->count);
+    result->repairs.places.count = of_source->places.count;
+    vf_begin_stage(run, "graph");
+    if (!build_graph(run, result))
+        return false;
+    result->seconds.graph += lap(&start);
+    return fit_until_verified(run, result);
+}
+
+/* Slivers and specks force sites too close together for some programs, and only a wider tolerance
+ * lets the graph close them. This takes the narrowest one that does, or else does best. */
+static bool widen_until_robust(vf_run *run, const vf_repairs *of_source, vorofit_result *result) {
+    size_t fewest = result->fit.crowded_sites;
+    if (fewest == 0)
+        return true;
+    double asked = result->settings.tolerance, best = asked, spacing = result->fit.spacing;
+    vf_callbacks callbacks = run->callbacks;
+    run->callbacks.notice = NULL;
+    result->settings.widened_from = asked;
+    for (int step = -1; step <= ROBUST_DOUBLINGS && fewest > 0; step++) {
+        double tolerance = ldexp(spacing, step);
+        if (tolerance <= asked)
+            continue;
+        if (!refit_at(run, tolerance, of_source, result))
+            break;
+        if (result->fit.crowded_sites < fewest) {
+            fewest = result->fit.crowded_sites;
+            best = tolerance;
+        }
+    }
+    run->callbacks = callbacks;
+    if (vf_failed(run) ||
+        (best != result->settings.tolerance && !refit_at(run, best, of_source, result)))
+        return false;
+    if (best > asked)
+        vf_notice(run, "--robust widened the tolerance from %.3g to %.3g", asked, best);
+    if (fewest > 0)
+        vf_notice(run, "%zu sites still stand within %.3g of another; Qhull may leave them out",
+                  fewest, spacing);
+    return true;
+}
+
 static void release_graph(vf_pslg *graph) {
     vf_pslg counts = {.metric = graph->metric,
                       .vertex_count = graph->vertex_count,
@@ -123,10 +166,13 @@ static void release_graph(vf_pslg *graph) {
 static bool run_stages(vf_run *run, const vorofit_shapes *shapes, vorofit_result *result) {
     double start = vf_now();
     vf_begin_stage(run, "graph");
-    if (!read_source(run, shapes, result) || !build_graph(run, result))
+    if (!read_source(run, shapes, result))
+        return false;
+    vf_repairs of_source = result->repairs;
+    if (!build_graph(run, result))
         return false;
     result->seconds.graph = lap(&start);
-    if (!fit_until_verified(run, result))
+    if (!fit_until_verified(run, result) || !widen_until_robust(run, &of_source, result))
         return false;
     if (!result->settings.keep_graph)
         release_graph(&result->graph);

@@ -55,6 +55,7 @@ typedef struct vf_settings {
     bool keep_graph;      /* keep the graph and the repaired places in the result */
     int threads;          /* 0: all cores */
     double tolerance;     /* 0: the default; stages get the resolved value */
+    double widened_from;  /* what the tolerance was before --robust widened it, or 0 */
     double max_distance;  /* 0: none */
     double epsilon;       /* a length, VF_EPSILON_GLOBAL or VF_EPSILON_LOCAL */
     double storage_error; /* how far the output format may move a site; 0 if it keeps doubles */

@@ -40,10 +40,10 @@ static bool settle(builder *b, double tolerance, double narrow, vf_repairs *repa
 }
 
 /* The step is within the snapping reach, so the labels hold unless noding finds something. */
-static bool drop_collinear_vertices(builder *b, double tolerance) {
+static bool drop_collinear_vertices(builder *b, double asked, double tolerance) {
     size_t links = b->net.links.count;
     int64_t changes = b->net.changes;
-    vf_straighten_rules rules = {.step = tolerance / 10, .budget = tolerance / 2};
+    vf_straighten_rules rules = {.step = asked / 10, .budget = tolerance / 2};
     vf_snap_rules snap = {tolerance / 8, tolerance / 2, b->settings, NULL};
     vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
     return vf_net_straighten(b->run, &b->net, &rules) &&
@@ -65,12 +65,16 @@ static bool convexify(builder *b, double tolerance, double noise) {
 
 static bool build_on_plane(builder *b, double tolerance) {
     double fine = FINE_TOLERANCE * b->source->largest_coordinate;
-    bool coarse = tolerance > COARSE_FACTOR * fine;
+    /* What --robust adds to the tolerance is for closing slivers, not for simplifying. */
+    double asked =
+        b->settings->widened_from > 0 ? vf_min(b->settings->widened_from, tolerance) : tolerance;
+    bool coarse = asked > COARSE_FACTOR * fine;
     fine = coarse ? fine : tolerance;
     if (!vf_net_load(b->run, b->source, &b->net) ||
         !settle(b, fine, b->settings->tolerance, b->repairs))
         return false;
-    return (coarse ? simplify(b, tolerance, fine / 8) : drop_collinear_vertices(b, tolerance)) &&
+    return (coarse ? simplify(b, tolerance, fine / 8)
+                   : drop_collinear_vertices(b, asked, tolerance)) &&
            convexify(b, tolerance, fine / 8);
 }
 

@@ -31,7 +31,7 @@ static int32_t add_edge(net *n, int32_t like, int32_t from, int32_t to, int32_t 
                         int32_t right) {
     net_edge edge = n->edge.at[like >> 1];
     n->edge.at[n->edge.count] =
-        (net_edge){{from, to}, {left, right}, {0, 0}, edge.source, 0, 1, edge.slack};
+        (net_edge){{from, to}, {left, right}, {0, 0}, edge.source, 0, HUGE_VAL, edge.slack};
     return 2 * (int32_t)n->edge.count++;
 }
 

@@ -65,6 +65,7 @@ bool compact_cover(vf_run *run, const net *n, vf_effort effort, cover *c) {
     for (int i = 1; i <= passes; i++) {
         what.visits = i < r->walks ? i : r->walks;
         what.crowded_spots = i > 1 ? r->crowded_spots : 0;
+        what.spread = i == passes && effort != VF_EFFORT_FAST;
         what.progress_from = what.progress_to;
         what.progress_to += walking / passes;
         if (!pass_run(run, n, &what, &random, c, &outcome))
@@ -73,6 +74,7 @@ bool compact_cover(vf_run *run, const net *n, vf_effort effort, cover *c) {
     double spots = spots_per_piece(r, n, c), left = 1 - what.progress_to;
     passes = (int)vf_min(ceil(spots / SPOTS_PER_PASS), MOST_SPOT_PASSES);
     what.crowded_spots = 0;
+    what.spread = false;
     for (int i = 0, idle = 0; i < passes && idle < IDLE_PASSES; i++) {
         what.spots = spots / passes;
         what.progress_from = what.progress_to;
@@ -81,7 +83,9 @@ bool compact_cover(vf_run *run, const net *n, vf_effort effort, cover *c) {
             return false;
         idle = outcome.saved > 0 ? 0 : idle + 1;
     }
-    return true;
+    /* The longest edges straddle every tiling but the one with a single tile. */
+    pass_plan last = {.spread = true, .tile_size = SIZE_MAX, .progress_from = 1, .progress_to = 1};
+    return !n->spacing_is_strict || pass_run(run, n, &last, &random, c, &outcome);
 }
 
 bool close_cover(vf_run *run, const net *n, cover *c, bool *closed) {

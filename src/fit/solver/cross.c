@@ -26,7 +26,10 @@ static bool may_add(const crossing *c, const plan *p, point site) {
     if (!outside_discs(from->disc, from->disc_count, site) ||
         !outside_discs(near->disc, near->disc_count, site))
         return false;
-    double apart2 = square(16 * c->leg->limits.noise);
+    double apart2 = square(c->leg->limits.spacing);
+    for (int side = LEFT; side <= RIGHT && p->count > 0; side++)
+        if (distance2(last_step(p)->site[side], site) <= apart2)
+            return false;
     for (int i = 0; i < from->line_count; i++)
         if (distance2(from->line[i].site, site) <= apart2)
             return false;
@@ -69,7 +72,8 @@ static void add_pair(crossing *c, const plan *from, const proposal *pair, double
                score_to_beat(c)) {
         return;
     }
-    if (!may_add(c, from, pair->site[LEFT]) || !may_add(c, from, pair->site[RIGHT]))
+    if (2 * fabs(pair->at.h) <= c->leg->limits.spacing || !may_add(c, from, pair->site[LEFT]) ||
+        !may_add(c, from, pair->site[RIGHT]))
         return;
     plan p;
     copy_plan(&p, from);

@@ -5,8 +5,9 @@
 #include "fit/solver/corner.h"
 
 #define TASK_SIZE 2048
-#define MOST_LEAVES 48 /* a disc with more sites on its rim is a star's centre, and they its own   \
-                        */
+#define MOST_LEAVES                                                                                \
+    48 /* a disc with more sites on its rim is a star's centre, and they its own                   \
+        */
 #define LARGEST_SHAKE 1e-5 /* of a pair's distance from its edge: more would not help */
 #define SHARP 0.05
 #define TIP_SHARE 0.6
@@ -117,4 +118,26 @@ void pull_in_tips(const net *n, const cover *c, roster *r) {
             *site = moved(*site, away, 0.5 * n->error / sqrt(dot(away, away)));
         }
     }
+}
+
+static bool has_neighbour(const tree *sites, const tree_entry *site, double distance) {
+    tree_walk walk;
+    tree_walk_start(&walk, sites);
+    while (tree_next_in_disc(&walk, site->at, distance * distance))
+        for (const tree_entry *other = sites->entry + walk.first; other < sites->entry + walk.end;
+             other++)
+            if (other != site && distance2(other->at, site->at) < distance * distance)
+                return true;
+    return false;
+}
+
+bool count_crowded(vf_run *run, const roster *r, double distance, size_t *count) {
+    tree sites = {0};
+    bool ok = roster_plant(run, r, &sites) && tree_fit(run, &sites, NULL, NULL, true);
+    for (size_t i = 0; ok && i < sites.count; i++) {
+        *count += has_neighbour(&sites, &sites.entry[i], distance);
+        ok = i % 65536 != 0 || vf_poll(run);
+    }
+    tree_free(&sites);
+    return ok;
 }

@@ -5,6 +5,7 @@
 #include "fit/solver/roster.h"
 
 #define break_ties SPACE(break_ties)
+#define count_crowded SPACE(count_crowded)
 #define pull_in_tips SPACE(pull_in_tips)
 
 /* Every vertex of a fit has three or more sites on one circle, and other programs' Voronoi
@@ -13,5 +14,8 @@ bool break_ties(vf_run *run, const net *n, const cover *c, roster *r);
 
 /* In a spike, rounding alone can push the cell's tip far past the vertex. This draws it back. */
 void pull_in_tips(const net *n, const cover *c, roster *r);
+
+/* The sites that have another within a distance. */
+bool count_crowded(vf_run *run, const roster *r, double distance, size_t *count);
 
 #endif

@@ -3,6 +3,7 @@
 #include <float.h>
 
 #include "base/parallel.h"
+#include "fit/fit.h"
 
 #define TASK_SIZE 16384
 
@@ -29,7 +30,7 @@ static bool copy_graph(vf_run *run, const vf_pslg *graph, net *n) {
                        .face = {graph->face[h], graph->face[h + 1]},
                        .turn = {vf_pslg_rotate(graph, h), vf_pslg_rotate(graph, h + 1)},
                        .source = e,
-                       .confinement = 1,
+                       .room = HUGE_VAL,
                        .slack = graph->slack[e]};
     }
     return true;
@@ -46,6 +47,19 @@ static double rounding_error(const net *n) {
     }
     /* On the sphere, so do the conversions from and to degrees. */
     return DBL_EPSILON * (largest + sqrt(longest2)) * (DIMS == 3 ? 8 : 1);
+}
+
+static void choose_spacing(net *n, bool robust) {
+    box extent = box_empty();
+    for (size_t v = 0; v < n->vertex.count; v++)
+        extent = box_union(extent, box_around(n->vertex.at[v], 0));
+    double size = 0, largest = 0;
+    EACH_AXIS(k) {
+        size = vf_max(size, extent.high.c[k] - extent.low.c[k]);
+        largest = vf_max(largest, vf_max(extent.high.c[k], -extent.low.c[k]));
+    }
+    n->spacing_is_strict = robust && DIMS == 2;
+    n->spacing = DIMS == 2 ? VF_RESOLUTION * (robust ? size : vf_max(size, largest)) : 0;
 }
 
 static bool index_vertices(vf_run *run, net *n) {
@@ -100,12 +114,16 @@ static bool measure_bluntness(vf_run *run, net *n) {
 bool net_build(vf_run *run, const vf_pslg *graph, const vf_settings *settings, net *n) {
     if (!copy_graph(run, graph, n))
         return false;
+    /* What --robust adds to the tolerance is not the solver's to spend. */
+    for (size_t e = 0; settings->widened_from > 0 && e < n->edge.count; e++)
+        n->edge.at[e].slack = vf_min(n->edge.at[e].slack, settings->widened_from);
     n->error = rounding_error(n) + settings->storage_error;
     n->max_radius = settings->max_distance > 0 ? 0.499 * settings->max_distance : HUGE_VAL;
 #ifdef VF_SPHERE
     n->max_radius = vf_min(n->max_radius, 0.3 * RADIUS);
 #endif
     n->search_share = settings->exact_mirrors ? 0 : SHARE_OF_SEARCH;
+    choose_spacing(n, settings->robust);
     size_t edges_before = n->edge.count;
     return measure_bluntness(run, n) && net_blunt(run, n) &&
            (n->edge.count == edges_before || measure_bluntness(run, n)) && index_vertices(run, n);

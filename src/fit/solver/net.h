@@ -24,7 +24,7 @@ typedef struct net_edge {
     int32_t source;  /* the graph's edge */
     float
         bluntness; /* sine of half the sharpest corner: a wall's error moves a tip 1/this as far */
-    float confinement; /* the share of the slack that the search may use */
+    double room;   /* about the gap to the nearest other edge; infinite until it is measured */
     double slack;
 } net_edge;
 
@@ -36,13 +36,16 @@ typedef struct net {
     double error;      /* how far rounding may move a site */
     double max_radius; /* of any disc */
     double search_share;
+    double spacing;         /* between sites: what other programs need to tell them apart */
+    bool spacing_is_strict; /* or else it yields where edges are nearer than that */
 } net;
 
 /* What limits the pairs of one edge. */
 typedef struct limits {
-    double give;  /* how far a boundary may stray by choice */
-    double lever; /* the largest ratio of a pair's range to its distance from the edge */
-    double noise; /* rounding in a squared range, per unit of range */
+    double give;    /* how far a boundary may stray by choice */
+    double lever;   /* the largest ratio of a pair's range to its distance from the edge */
+    double noise;   /* rounding in a squared range, per unit of range */
+    double spacing; /* the least between a new site and any other */
 } limits;
 
 bool net_build(vf_run *run, const vf_pslg *graph, const vf_settings *settings, net *n);
@@ -69,9 +72,11 @@ static inline frame net_frame(const net *n, int32_t half_edge) {
 
 static inline limits net_limits(const net *n, int32_t edge) {
     const net_edge *e = &n->edge.at[edge];
-    double slack = e->slack * e->confinement;
+    /* A pair that strayed by more than the gap to the next edge could end up in another face. */
+    double slack = vf_min(e->slack, e->room);
+    double spacing = n->spacing_is_strict ? n->spacing : vf_min(n->spacing, 0.1 * e->room);
     return (limits){n->search_share * slack * e->bluntness, SHARE_OF_ROUNDING * slack / n->error,
-                    2 * n->error};
+                    2 * n->error, vf_max(spacing, 32 * n->error)};
 }
 
 /* By how much another site's squared range at s may fall short of a pair's. Twice this, divided

@@ -1,14 +1,14 @@
 /* The moves on one board: close the open spans, walk along chains, then rework crowded spots. */
 #include "fit/solver/pass.h"
 
-#define CLOSING_ATTEMPTS 16
+#define MENDING_ATTEMPTS 16
 #define PATIENT_SWEEPS 4
 #define CLOSING_SWEEPS 40
 #define MOVES_PER_POLL 16
 
 static const beam_style spot_style = {
     .width = 4, .parents = 2, .bearings = 4, .tails = 4, .anchors = true, .window = 1.2};
-static const beam_style closing_style = {
+static const beam_style mending_style = {
     .width = 8, .parents = 4, .bearings = 10, .tails = 16, .anchors = true, .window = 3};
 
 typedef struct searcher {
@@ -40,20 +40,52 @@ static int open_legs(const searcher *s) {
     return count;
 }
 
+static void try_around(searcher *s, int32_t seed, int attempt, int extra_sites) {
+    beam *b = s->beam;
+    int size = 1 + (int)vf_random_below(&b->random, 3 + (uint32_t)attempt);
+    b->style = mending_style;
+    if (attempt % 2 == 0)
+        patch_choose(&b->patch, s->board, seed, size, 0, &b->random);
+    else
+        patch_choose_spot(&b->patch, s->board, seed, size, &b->random);
+    if (b->patch.leg_count > 0 && s->board->span.at[seed].mark == b->patch.mark)
+        try_patch(s, 3 * open_legs(s) + extra_sites);
+}
+
 /* Small and thrifty at first: a patch that may spend freely undoes the good pieces in it. */
 static void close_span(searcher *s, int32_t seed) {
-    beam *b = s->beam;
-    b->style = closing_style;
-    for (int attempt = 0; attempt < CLOSING_ATTEMPTS && s->board->span.at[seed].count == 0;
-         attempt++) {
-        int size = 1 + (int)vf_random_below(&b->random, 3 + (uint32_t)attempt);
-        if (attempt % 2 == 0)
-            patch_choose(&b->patch, s->board, seed, size, 0, &b->random);
-        else
-            patch_choose_spot(&b->patch, s->board, seed, size, &b->random);
-        if (b->patch.leg_count > 0 && s->board->span.at[seed].mark == b->patch.mark)
-            try_patch(s, 3 * open_legs(s) + attempt / 2);
-    }
+    for (int attempt = 0; attempt < MENDING_ATTEMPTS && s->board->span.at[seed].count == 0;
+         attempt++)
+        try_around(s, seed, attempt, attempt / 2);
+}
+
+/* Sites that are too close are twins, or follow each other along an edge or round a vertex. */
+static bool is_crowded(const board *b, int32_t index) {
+    const span *s = &b->span.at[index];
+    double spacing2 = square(0.95 * net_limits(b->net, s->edge).spacing);
+    for (int side = 0; side < 2; side++)
+        for (int32_t end = 2 * index + side, seen = 0; seen < 4; seen++) {
+            const span *other = &b->span.at[end >> 1];
+            for (int i = 0; i < 2 * s->count; i++)
+                for (int k = 0; k < 2 * other->count; k++) {
+                    double apart2 = distance2(span_site(s, i), span_site(other, k));
+                    if (apart2 > 0 && apart2 < spacing2)
+                        return true;
+                }
+            end = board_around(b, end);
+            if (end == 2 * index + side)
+                break;
+        }
+    return false;
+}
+
+static void spread_sites(searcher *s) {
+    const board *b = s->board;
+    int attempts = b->net->spacing_is_strict ? 3 * MENDING_ATTEMPTS : MENDING_ATTEMPTS / 4;
+    for (int32_t i = 0; i < (int32_t)b->span.count && !vf_failed(s->run); i++)
+        for (int attempt = 0; b->span.at[i].owned && attempt < attempts && is_crowded(b, i);
+             attempt++)
+            try_around(s, i, attempt % MENDING_ATTEMPTS, 1 + attempt / 8);
 }
 
 /* Opens the spans round one that would not close, to let it go first. */
@@ -141,5 +173,7 @@ int64_t search_board(vf_run *run, const pass_plan *what, board *b, beam *s) {
     walk_everywhere(&self, what);
     if (what->spots + what->crowded_spots > 0)
         rework_spots(&self, what);
+    if (what->spread)
+        spread_sites(&self);
     return self.saved;
 }

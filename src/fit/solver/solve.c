@@ -49,16 +49,13 @@ static bool write_circles(vf_run *run, const net *n, const cover *c, vf_fit *fit
     return true;
 }
 
-/* A pair that strayed by more than the gap to the next edge could end up in another face. The
- * sentinels have measured those gaps. */
-static void confine_search(net *n, const cover *c) {
+/* The sentinels stand as far out as the other edges allow. */
+static void measure_room(net *n, const cover *c) {
     for (size_t e = 0; e < n->edge.count; e++) {
-        net_edge *edge = &n->edge.at[e];
-        for (const piece *p = c->piece + c->first[e]; p < c->piece + c->first[e + 1]; p++) {
-            double apart2 = distance2(p->site[LEFT], p->site[RIGHT]);
-            if (apart2 < square(2 * edge->slack * edge->confinement))
-                edge->confinement = (float)(0.5 * sqrt(apart2) / edge->slack);
-        }
+        double apart2 = HUGE_VAL;
+        for (const piece *p = c->piece + c->first[e]; p < c->piece + c->first[e + 1]; p++)
+            apart2 = vf_min(apart2, distance2(p->site[LEFT], p->site[RIGHT]));
+        n->edge.at[e].room = 0.5 * sqrt(apart2);
     }
 }
 
@@ -70,7 +67,7 @@ static bool find_cover(vf_run *run, net *n, const vf_pslg *graph, const vf_setti
         return false;
     if (!compact)
         return true;
-    confine_search(n, c);
+    measure_room(n, c);
     return (settings->exact_mirrors || adopt_structure(run, n, graph, c)) &&
            compact_cover(run, n, settings->effort, c);
 }
@@ -109,6 +106,9 @@ bool SPACE(solve)(vf_run *run, const vf_pslg *graph, const vf_settings *settings
               finish_sites(run, &n, &c, graph, settings, &r) &&
               write_sites(run, graph, &n, &r, &fit->sites) &&
               (!settings->keep_circles || write_circles(run, &n, &c, fit));
+    ok = ok &&
+         (!n.spacing_is_strict || count_crowded(run, &r, 0.9 * n.spacing, &fit->crowded_sites));
+    fit->spacing = n.spacing;
     fit->is_voronoi = ok && is_voronoi(graph, &n, &c, &fit->sites);
     roster_free(&r);
     cover_free(&c);
