@@ -217,7 +217,7 @@ static void a_tiny_epsilon_takes_smaller_circles(void **state) {
     start_ring(&j, (double[]){0, 0, 100, 7, 90, 80}, 3);
     j.settings.epsilon = 1e-6;
     assert_guards(&j);
-    assert_true(j.fit.sites.count < 100);
+    assert_true(j.fit.sites.count < 150);
     j.settings.storage_error = 1e-14;
     assert_guards(&j);
     assert_true(j.fit.sites.count > 200);

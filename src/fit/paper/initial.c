@@ -1,6 +1,8 @@
 /* Steps 1 and 2: the initial circles and epsilon. */
 #include "fit/paper/paper.h"
 
+#define SHARP (VF_PI / 9)
+
 /* What limits the circle about a vertex. */
 typedef struct surroundings {
     double half_edge; /* half of its shortest edge */
@@ -14,6 +16,13 @@ static bool is_end_of(const vf_pslg *graph, int32_t vertex, int32_t edge) {
 
 static vf_vec2 direction(const vf_paper *paper, int32_t half_edge) {
     return vf_sub(vf_paper_end(paper, half_edge ^ 1), vf_paper_end(paper, half_edge));
+}
+
+/* Of the corner to the right of a half-edge, up to half a turn. */
+static double corner_angle(const vf_paper *paper, int32_t half_edge) {
+    int32_t beside = vf_pslg_rotate(paper->graph, half_edge);
+    vf_vec2 a = direction(paper, half_edge), b = direction(paper, beside);
+    return beside == half_edge ? VF_PI : atan2(fabs(vf_cross(a, b)), vf_dot(a, b));
 }
 
 /* The radius, in epsilons, at which a pair in a corner has its clearance from the other wall. */
@@ -36,12 +45,9 @@ static void measure_corners(vf_paper *paper, surroundings *around) {
         around[v] = (surroundings){cap, INFINITY, 1};
     for (int32_t h = 0; h < 2 * graph->edge_count; h++) {
         surroundings *s = &around[graph->origin[h]];
-        int32_t beside = vf_pslg_rotate(graph, h);
-        vf_vec2 a = direction(paper, h), b = direction(paper, beside);
-        double angle = beside == h ? VF_PI : atan2(fabs(vf_cross(a, b)), vf_dot(a, b));
-        s->half_edge = vf_min(s->half_edge, vf_length(a) / 2);
-        if (angle < VF_PI / 2)
-            s->sine = vf_min(s->sine, fabs(vf_cross(a, b)) / (vf_length(a) * vf_length(b)));
+        double angle = corner_angle(paper, h);
+        s->half_edge = vf_min(s->half_edge, vf_length(direction(paper, h)) / 2);
+        s->sine = vf_min(s->sine, sin(vf_min(angle, VF_PI / 2)));
         if (angle < alpha) {
             alpha = angle;
             paper->sharpest = vf_paper_end(paper, h);
@@ -91,12 +97,22 @@ static bool check_given_epsilon(vf_paper *paper, const surroundings *around) {
                    paper->settings->epsilon, at.x, at.y, 0.99 * limit);
 }
 
-/* Two bisectors that stray by d from the walls of a corner meet d / sin(angle / 2) from its tip. */
+/* The largest initial circle that rounding allows on one end of an edge. */
 static double corner_reach(const vf_paper *paper, int32_t half_edge) {
-    double sine = paper->sine[paper->graph->origin[half_edge]];
     vf_paper_edge edge = vf_paper_edge_at(paper, half_edge / 2);
-    return vf_max(vf_min(edge.reach * sine / 2, edge.largest),
-                  1.01 * paper->epsilon[half_edge / 2] * least_radius(sine));
+    double sine = paper->sine[paper->graph->origin[half_edge]];
+    double steps = paper->graph->slack[edge.index] / edge.noise;
+    /* Bisectors that stray by d from the walls meet d / sin(angle / 2) from the tip. In a needle,
+     * rounding the sentinels along their circle moves the tip by noise / angle^2 in any case. */
+    double reach = vf_min(edge.reach * vf_max(sine / 2, 1 / (sine * steps)), edge.largest);
+    /* Within T of a sharp corner's wall, the cell of the sentinel on the other wall is only
+     * epsilon T / chord thick. A checker that samples in doubles must be able to land in it. */
+    double angle = corner_angle(paper, half_edge);
+    double epsilon =
+        vf_min(edge.epsilon, paper->epsilon[vf_pslg_rotate(paper->graph, half_edge) / 2]);
+    if (angle < SHARP)
+        reach = vf_min(reach, epsilon * steps / (2 * angle));
+    return vf_max(reach, 1.01 * paper->epsilon[edge.index] * least_radius(sine));
 }
 
 /* Rounding limits the circles on an edge with a small epsilon, and so the epsilon of the other

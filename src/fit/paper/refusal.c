@@ -45,9 +45,9 @@ static const char *medium(const vf_paper *paper) {
  * must bend round their circle by more than the noise, or an inner one's cell runs out of the tip.
  */
 static bool check_corner(vf_paper *paper, const vf_paper_edge *edge, int32_t corner) {
-    double sine = paper->sine[corner], needed = 16 * edge->noise / sine;
+    double sine = paper->sine[corner], shift = edge->noise / sine;
     vf_vec2 at = paper->graph->vertex[corner];
-    if (paper->graph->slack[edge->index] >= needed && paper->radius[corner] * sine >= needed)
+    if (paper->graph->slack[edge->index] >= 6 * shift && paper->radius[corner] * sine >= 16 * shift)
         return true;
     return vf_fail(paper->run, VOROFIT_ERROR_INPUT,
                    "%s: too small for %s in the corner at (%.10g, %.10g); try %s",
