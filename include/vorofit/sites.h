@@ -59,7 +59,8 @@ VOROFIT_API vorofit_status vorofit_cells_create(const double *xy, size_t count,
 
 /* One feature per site; they belong to the cells. Polygons are valid, closed, anticlockwise and
  * without holes, and neighbours share their vertices exactly. A feature has no part if its cell
- * misses the extent or its site repeats an earlier one, and two across the antimeridian. */
+ * misses the extent or is too thin for doubles, or if its site repeats an earlier one, and two
+ * across the antimeridian. */
 VOROFIT_API const vorofit_shapes *vorofit_cells_shapes(const vorofit_cells *cells);
 VOROFIT_API void vorofit_cells_destroy(vorofit_cells *cells);
 

@@ -123,6 +123,27 @@ static bool is_box(OGRGeometryH shape, vf_bounds bounds) {
     return true;
 }
 
+static size_t parts_of(const vorofit_shapes *shapes, size_t f) {
+    return shapes->feature_offsets[f + 1] - shapes->feature_offsets[f];
+}
+
+static void report_missing(const job *j, const vf_bounds *extent) {
+    const vf_points *points = &j->sites.points;
+    size_t missing = 0, first = 0;
+    for (size_t s = points->count; s-- > 0;) {
+        if (parts_of(&j->cells->shapes, s) == 0 &&
+            (!j->region.shape || vf_bounds_hold(*extent, points->xy[s]))) {
+            missing++;
+            first = s;
+        }
+    }
+    if (missing)
+        vf_notice(j->run,
+                  "no cell for %zu of %zu sites, which repeat or nearly repeat another; the first "
+                  "has FID %lld",
+                  missing, points->count, (long long)points->fid[first]);
+}
+
 static bool shape_cells(job *j) {
     const vf_points *points = &j->sites.points;
     vf_settings settings;
@@ -143,16 +164,13 @@ static bool shape_cells(job *j) {
         make_cells(j->run, points->xy, points->count, j->region.shape ? &extent : NULL, &settings);
     if (!j->cells)
         return false;
+    report_missing(j, &extent);
     const int64_t *groups = vf_option_switch(j->options, "dissolve") ? points->src_fid : NULL;
     j->shapes = groups || region ? &j->overlay.shapes : &j->cells->shapes;
     if (!groups && !region)
         return true;
     vf_begin_stage(j->run, "overlay");
     return vf_overlay_cells(j->run, &j->cells->shapes, groups, region, &j->overlay);
-}
-
-static size_t parts_of(const vorofit_shapes *shapes, size_t f) {
-    return shapes->feature_offsets[f + 1] - shapes->feature_offsets[f];
 }
 
 static bool write_cells(job *j) {

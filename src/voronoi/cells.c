@@ -139,44 +139,81 @@ static bool write_cells(writer *w, const vf_drafts *drafts, const vf_vec2 *xy, s
     return true;
 }
 
-/* Four more sites, too far away to own any of the extent, close the unbounded cells. */
-static bool fenced_diagram(vf_run *run, const vf_vec2 *xy, size_t count, vf_bounds extent,
-                           vf_diagram *diagram) {
-    if (!vf_check_places(run, VF_METRIC_PLANE, xy, count))
-        return false;
-    vf_bounds fence = vf_bounds_join(extent, vf_bounds_of(xy, count));
-    fence = vf_bounds_grown(fence, 2 * vf_bounds_size(fence));
-    if (!(extent.low.x < extent.high.x && extent.low.y < extent.high.y) ||
-        !vf_is_place(VF_METRIC_PLANE, fence.low) || !vf_is_place(VF_METRIC_PLANE, fence.high))
-        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                       "the cells' extent must be finite and have an area");
-    vf_vec2 *all = VF_NEW(run, vf_vec2, count + FENCE_POSTS);
-    if (!all)
-        return false;
-    memcpy(all, xy, count * sizeof *xy);
-    for (size_t i = 0; i < FENCE_POSTS; i++)
-        all[count + i] =
-            (vf_vec2){i % 2 ? fence.high.x : fence.low.x, i / 2 ? fence.high.y : fence.low.y};
-    bool done = vf_diagram_build(run, VF_METRIC_PLANE, all, count + FENCE_POSTS, diagram);
-    free(all);
+typedef struct plan {
+    vf_run *run;
+    vf_metric metric;
+    const vf_vec2 *xy;
+    size_t count;
+    vf_bounds extent;
+    vf_bounds fence; /* on the plane, sites at its corners close the unbounded cells */
+    double bow;      /* in degrees */
+    bool *left_out;  /* per site */
+} plan;
+
+/* The fence is too far away to own any of the extent. */
+static bool set_fence(plan *p) {
+    p->fence = vf_bounds_join(p->extent, vf_bounds_of(p->xy, p->count));
+    p->fence = vf_bounds_grown(p->fence, 2 * vf_bounds_size(p->fence));
+    return (p->extent.low.x < p->extent.high.x && p->extent.low.y < p->extent.high.y &&
+            vf_is_place(p->metric, p->fence.low) && vf_is_place(p->metric, p->fence.high)) ||
+           vf_fail(p->run, VOROFIT_ERROR_ARGUMENT,
+                   "the cells' extent must be finite and have an area");
+}
+
+/* The fence's sites get the indices from `count` on. */
+static bool make_diagram(const plan *p, vf_diagram *diagram) {
+    size_t total = p->count + (p->metric == VF_METRIC_PLANE ? FENCE_POSTS : 0), kept = 0;
+    vf_vec2 *xy = VF_NEW(p->run, vf_vec2, total);
+    int32_t *site = VF_NEW(p->run, int32_t, total);
+    for (size_t s = 0; xy && site && s < total; s++) {
+        if (s < p->count && p->left_out[s])
+            continue;
+        vf_vec2 post = {(s - p->count) % 2 ? p->fence.high.x : p->fence.low.x,
+                        (s - p->count) / 2 ? p->fence.high.y : p->fence.low.y};
+        xy[kept] = s < p->count ? p->xy[s] : post;
+        site[kept++] = (int32_t)s;
+    }
+    bool done = xy && site && vf_diagram_build(p->run, p->metric, xy, kept, diagram);
+    for (int32_t cell = 0; done && cell < diagram->count; cell++)
+        diagram->site[cell] = site[diagram->site[cell]];
+    free(xy);
+    free(site);
+    return done;
+}
+
+static bool draft_cells(const plan *p, vf_drafts *drafts) {
+    bool done;
+    do {
+        for (size_t i = 0; i < drafts->hopeless.count; i++)
+            p->left_out[drafts->hopeless.at[i]] = true;
+        vf_drafts_free(drafts);
+        vf_diagram diagram = {0};
+        vf_tiling tiling = {0};
+        done = make_diagram(p, &diagram) &&
+               vf_tiling_build(p->run, &diagram, p->extent, p->bow, &tiling) &&
+               vf_mend(&tiling, p->xy, p->count, drafts);
+        vf_tiling_free(&tiling);
+        vf_diagram_free(&diagram);
+    } while (done && drafts->hopeless.count);
     return done;
 }
 
 bool vf_cells_build(vf_run *run, vf_metric metric, const vf_vec2 *xy, size_t count,
                     vf_bounds extent, double bow, vf_cells *cells) {
     *cells = (vf_cells){0};
-    vf_diagram diagram = {0};
-    vf_tiling tiling = {0};
+    plan p = {.run = run,
+              .metric = metric,
+              .xy = xy,
+              .count = count,
+              .extent = extent,
+              .bow = vf_max(bow, 1e-4) / (VF_EARTH_RADIUS * VF_PI / 180),
+              .left_out = VF_NEW(run, bool, count)};
     vf_drafts drafts = {0};
     writer w = {.run = run, .cells = cells, .extent = extent, .clips = metric == VF_METRIC_PLANE};
-    double degrees = vf_max(bow, 1e-4) / (VF_EARTH_RADIUS * VF_PI / 180);
-    bool done = (w.clips ? fenced_diagram(run, xy, count, extent, &diagram)
-                         : vf_diagram_build(run, metric, xy, count, &diagram)) &&
-                vf_tiling_build(run, &diagram, extent, degrees, &tiling) &&
-                vf_mend(&tiling, xy, count, &drafts);
-    vf_tiling_free(&tiling);
-    vf_diagram_free(&diagram);
-    done = done && write_cells(&w, &drafts, xy, count);
+    bool done = p.left_out && vf_check_places(run, metric, xy, count) &&
+                (metric == VF_METRIC_SPHERE || set_fence(&p)) && draft_cells(&p, &drafts) &&
+                write_cells(&w, &drafts, xy, count);
+    free(p.left_out);
     vf_drafts_free(&drafts);
     vf_ring_check_free(&w.check);
     free(w.ring.at);

@@ -10,8 +10,8 @@
  * ring r has the points ring_offsets.at[r] .. ring_offsets.at[r + 1] - 1.
  *
  * Each ring is a whole polygon: simple, anticlockwise and closed. Neighbours share their vertices
- * exactly. A site has no ring if its cell misses the extent or it repeats an earlier site, and
- * two if its cell is cut by the antimeridian. */
+ * exactly. A site has no ring if its cell misses the extent or is too thin for doubles, or if it
+ * repeats an earlier site, and two if its cell is cut by the antimeridian. */
 typedef struct vf_cells {
     size_t *site_offsets;
     VF_LIST(size_t) ring_offsets;

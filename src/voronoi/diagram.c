@@ -38,17 +38,47 @@ typedef struct builder {
 
 /* Inversion about the last site keeps circles, and sends that site to infinity: the Delaunay
  * triangulation of the rest, closed there, is the sphere's. */
+typedef struct inversion {
+    vf_vec3 pole, right, up;
+} inversion;
+
+static inversion inversion_about(vf_vec3 pole) {
+    vf_vec3 up = vf_normal_to(pole);
+    return (inversion){pole, vf_cross3(pole, up), up};
+}
+
+/* False for the pole itself. */
+static bool flatten(const inversion *v, vf_vec3 place, vf_vec2 *flat) {
+    vf_vec3 arm = vf_sub3(place, v->pole);
+    double square = vf_dot3(arm, arm);
+    if (square < 1e-34)
+        return false;
+    *flat = (vf_vec2){vf_dot3(arm, v->right) / square, vf_dot3(arm, v->up) / square};
+    return true;
+}
+
+/* Flattening rounds. Between close sites that turns bisectors enough to contradict the
+ * triangulation, unless they are taken between the same rounded sites. */
+static vf_residue residue_of(const inversion *v, vf_vec3 place) {
+    vf_vec2 flat;
+    if (!flatten(v, place, &flat))
+        return (vf_residue){0};
+    long double x = flat.x, y = flat.y, scale = 1 / (x * x + y * y + 0.25L), z = 1 - 0.5L * scale;
+    x *= scale;
+    y *= scale;
+    return (vf_residue){(float)(x * v->right.x + y * v->up.x + z * v->pole.x - place.x),
+                        (float)(x * v->right.y + y * v->up.y + z * v->pole.y - place.y),
+                        (float)(x * v->right.z + y * v->up.z + z * v->pole.z - place.z)};
+}
+
 static bool invert(builder *b, vf_vec2 *flat) {
-    vf_vec3 pole = vf_lift_to_sphere(b->xy[b->stops[b->count - 1].index]);
-    vf_vec3 up = vf_normal_to(pole), right = vf_cross3(pole, up);
     b->far = b->count - 1;
+    inversion v = inversion_about(vf_lift_to_sphere(b->xy[b->stops[b->far].index]));
     for (int32_t i = 0; i < b->far;) {
         if ((i & POLL_MASK) == POLL_MASK && !vf_poll(b->run))
             return false;
-        vf_vec3 arm = vf_sub3(vf_lift_to_sphere(b->xy[b->stops[i].index]), pole);
-        double square = vf_dot3(arm, arm);
-        if (square > 1e-34) {
-            flat[i++] = (vf_vec2){vf_dot3(arm, right) / square, vf_dot3(arm, up) / square};
+        if (flatten(&v, vf_lift_to_sphere(b->xy[b->stops[i].index]), &flat[i])) {
+            i++;
             continue;
         }
         /* It repeats the pole: only the lower index stays. */
@@ -163,6 +193,15 @@ static bool place_sites(builder *b) {
     return true;
 }
 
+static bool find_residues(vf_run *run, vf_diagram *d) {
+    d->residue = VF_NEW(run, vf_residue, d->count);
+    inversion v = inversion_about(d->point[d->count - 1]);
+    for (int32_t cell = 0; d->residue && cell < d->count && ((cell & POLL_MASK) || vf_poll(run));
+         cell++)
+        d->residue[cell] = residue_of(&v, d->point[cell]);
+    return !vf_failed(run);
+}
+
 bool vf_check_places(vf_run *run, vf_metric metric, const vf_vec2 *xy, size_t count) {
     if (count == 0)
         return vf_fail(run, VOROFIT_ERROR_INPUT, "there are no sites");
@@ -193,11 +232,13 @@ bool vf_diagram_build(vf_run *run, vf_metric metric, const vf_vec2 *xy, size_t c
     free(b.cell);
     done = done && place_sites(&b);
     free(b.stops);
-    return done && vf_index_hubs(run, diagram);
+    return done && (metric == VF_METRIC_PLANE || find_residues(run, diagram)) &&
+           vf_index_hubs(run, diagram);
 }
 
 void vf_diagram_free(vf_diagram *diagram) {
     free(diagram->point);
+    free(diagram->residue);
     free(diagram->site);
     free(diagram->first);
     free(diagram->ring);

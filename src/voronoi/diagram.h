@@ -20,14 +20,20 @@ typedef struct vf_hub {
     size_t bearings; /* where its entries start */
 } vf_hub;
 
+/* What a site's place lacks to be exactly the one that was triangulated. */
+typedef struct vf_residue {
+    float x, y, z;
+} vf_residue;
+
 typedef struct vf_diagram {
     vf_metric metric;
-    int32_t count;  /* of cells: sites that coincide share one */
-    vf_vec3 *point; /* per cell: its site's place */
-    int32_t *site;  /* per cell: its site's index, the lowest of those that coincide */
-    int32_t *first; /* per cell, and one more: where its ring starts */
-    int32_t *ring;  /* the neighbours, anticlockwise; an index into it is called a side */
-    uint32_t *key;  /* per cell: its place on the curve */
+    int32_t count;       /* of cells: sites that coincide share one */
+    vf_vec3 *point;      /* per cell: its site's place */
+    vf_residue *residue; /* per cell on the sphere, else NULL */
+    int32_t *site;       /* per cell: its site's index, the lowest of those that coincide */
+    int32_t *first;      /* per cell, and one more: where its ring starts */
+    int32_t *ring;       /* the neighbours, anticlockwise; an index into it is called a side */
+    uint32_t *key;       /* per cell: its place on the curve */
     vf_bounds bounds;
     int32_t repeated_site; /* a site that coincides with another, or -1 */
     VF_LIST(vf_hub) hubs;
@@ -60,6 +66,15 @@ static inline vf_vec3 vf_unit3(vf_vec3 v) {
 /* Some unit vector at right angles to v. */
 static inline vf_vec3 vf_normal_to(vf_vec3 v) {
     return vf_unit3(fabs(v.x) > fabs(v.z) ? (vf_vec3){-v.y, v.x, 0} : (vf_vec3){0, -v.z, v.y});
+}
+
+/* From one cell's site to another's, to nearly full precision however close they are. */
+static inline vf_vec3 vf_gap(const vf_diagram *d, int32_t from, int32_t to) {
+    vf_vec3 gap = vf_sub3(d->point[to], d->point[from]);
+    if (!d->residue)
+        return gap;
+    vf_residue a = d->residue[from], b = d->residue[to];
+    return vf_add3(gap, (vf_vec3){(double)b.x - a.x, (double)b.y - a.y, (double)b.z - a.z});
 }
 
 static inline int32_t vf_side_after(const vf_diagram *d, int32_t cell, int32_t side) {

@@ -145,7 +145,7 @@ static ceiling ceiling_at(const vf_judge *j, const vf_walk *walk, double t) {
     int32_t neighbour = vf_closest_neighbour(d, walk->cell, vf_walk_point(walk, t));
     if (neighbour == VF_OPEN)
         return (ceiling){neighbour, INFINITY, 0};
-    vf_vec3 across = vf_unit3(vf_sub3(d->point[neighbour], d->point[walk->cell]));
+    vf_vec3 across = vf_unit3(vf_gap(d, walk->cell, neighbour));
     return (ceiling){neighbour,
                      vf_clearance(d, walk->cell, neighbour, walk->start) * unit_length(j),
                      -vf_dot3(across, walk->step) * unit_length(j)};

@@ -5,7 +5,9 @@
 #include "voronoi/ring.h"
 #include "voronoi/trace.h"
 
-#define LEAST_BOW 1e-12 /* degrees: below it, a bend would only add rounding */
+#define LEAST_BOW 1e-12  /* degrees: below it, a bend would only add rounding */
+#define LEAST_STEP 1e-13 /* radians: a bend in a shorter one could snap to its end */
+#define MOST_ROUNDS 500
 
 typedef struct mender {
     vf_tiling *t;
@@ -16,7 +18,8 @@ typedef struct mender {
     vf_ring_check check;
     bool *waiting; /* per cell */
     VF_LIST(int32_t) again;
-    bool changed;
+    int32_t cell; /* in hand */
+    bool changed, hopeless;
 } mender;
 
 /* Some points of the trace. */
@@ -38,7 +41,10 @@ static vf_step *step_at(const mender *m, span ring, size_t i) {
 }
 
 static double bow_of(const mender *m, const vf_step *step) {
-    return step && m->t->first_bend ? vf_bow_between(step->from, step->to) : 0;
+    if (!step || !m->t->first_bend)
+        return 0;
+    vf_vec3 chord = vf_sub3(vf_from_lonlat(step->from), vf_from_lonlat(step->to));
+    return vf_length3(chord) < LEAST_STEP ? 0 : vf_bow_between(step->from, step->to);
 }
 
 static bool bend(mender *m, vf_step *step) {
@@ -69,22 +75,64 @@ static void consider(const mender *m, const vf_step *step, candidate *best) {
         *best = (candidate){step->side, length};
 }
 
-static bool contract(mender *m, candidate border) {
-    if (border.side < 0)
-        return true;
-    int32_t a = vf_tiling_end(m->t, border.side), b = vf_tiling_end(m->t, m->t->twin[border.side]);
+/* The mean width of the cell in hand, which is about the harm of leaving its site out. */
+static double width_of_cell(const mender *m) {
+    vf_metric metric = m->t->diagram->metric;
+    const vf_step *steps = m->trace.steps.at;
+    vf_vec3 origin = vf_lift(metric, steps[0].from), twice_area = {0};
+    double perimeter = 0;
+    for (size_t i = 0; i < m->trace.steps.count; i++) {
+        vf_vec3 a = vf_sub3(vf_lift(metric, steps[i].from), origin);
+        vf_vec3 b = vf_sub3(vf_lift(metric, steps[i].to), origin);
+        twice_area = vf_add3(twice_area, vf_cross3(a, b));
+        perimeter += vf_length3(vf_sub3(b, a));
+    }
+    return vf_length3(twice_area) / perimeter;
+}
+
+/* Whether contracting the border does less harm than leaving the cell's site out. */
+static bool may_contract(const mender *m, int32_t side) {
+    if (side < 0)
+        return false;
+    int32_t a = vf_tiling_end(m->t, side), b = vf_tiling_end(m->t, m->t->twin[side]);
+    int32_t moved = vf_tiling_less_sure(m->t, a, b);
+    vf_vec2 to = m->t->corners.at[moved == a ? b : a].xy;
+    double harm = vf_tiling_harm(m->t, moved, to);
+    return a == b || harm <= VF_HARMLESS * vf_length3(vf_lift(m->t->diagram->metric, to)) ||
+           harm <= width_of_cell(m);
+}
+
+/* The fault may lie with a border that takes no room on the map, such as one at a pole. */
+static int32_t shortest_border(const mender *m) {
+    const vf_diagram *d = m->t->diagram;
+    candidate best = {-1, INFINITY};
+    for (int32_t side = d->first[m->cell]; side < d->first[m->cell + 1]; side++)
+        if (vf_tiling_end(m->t, side) != vf_tiling_end(m->t, m->t->twin[side]))
+            consider(m, &(vf_step){.side = side}, &best);
+    return best.side;
+}
+
+static bool contract(mender *m, int32_t side) {
+    if (!may_contract(m, side)) {
+        if (m->changed)
+            return true;
+        side = shortest_border(m);
+        m->hopeless = !may_contract(m, side);
+        if (m->hopeless)
+            return true;
+    }
+    int32_t a = vf_tiling_end(m->t, side), b = vf_tiling_end(m->t, m->t->twin[side]);
     if (a == b)
         return true;
     int32_t moved = vf_tiling_less_sure(m->t, a, b);
     vf_tiling_merge(m->t, a, b);
     m->changed = true;
-    /* The two circles of fellows are now one, in which those that moved follow the one that stayed.
-     */
+    /* In the joined circle of fellows, those that moved follow the one that stayed. */
     for (int32_t id = moved == a ? b : a; id != moved;) {
         id = m->t->corners.at[id].fellow;
         for (int i = 0; i < 3; i++) {
-            int32_t side = m->t->corners.at[id].side[i];
-            if (!revisit(m, m->t->diagram->ring[side]) || !vf_tiling_redraw(m->t, side))
+            int32_t arm = m->t->corners.at[id].side[i];
+            if (!revisit(m, m->t->diagram->ring[arm]) || !vf_tiling_redraw(m->t, arm))
                 return false;
         }
     }
@@ -105,14 +153,14 @@ static bool bend_at_crossings(mender *m, span ring) {
 /* A border that was contracted for one crossing counts as the shortest for those beside it, which
  * therefore wait for the next round. */
 static bool contract_at_crossings(mender *m, span ring) {
-    for (size_t c = 0; c < m->check.crossings.count; c++) {
+    for (size_t c = 0; c < m->check.crossings.count && !m->hopeless; c++) {
         vf_crossing crossing = m->check.crossings.at[c];
         candidate best = {-1, INFINITY};
         for (size_t i = ring.count - 1; i <= ring.count + 1; i++) {
             consider(m, step_at(m, ring, crossing.one + i), &best);
             consider(m, step_at(m, ring, crossing.other + i), &best);
         }
-        if (!contract(m, best))
+        if (!contract(m, best.side))
             return false;
     }
     return true;
@@ -131,7 +179,7 @@ static bool mend_inside_out(mender *m, span ring) {
         else if (bow_of(m, step) > most / 4 && !bend(m, step))
             return false;
     }
-    return contract(m, best);
+    return contract(m, best.side);
 }
 
 /* A cell is at most a hemisphere, which takes half of the map. One that is inside out at the rim
@@ -153,10 +201,8 @@ static bool mend_ring(mender *m, span ring, vf_vec2 site) {
     bool done = m->check.crossings.count == 0
                     ? mend_inside_out(m, ring)
                     : bend_at_crossings(m, ring) && (m->changed || contract_at_crossings(m, ring));
-    return done && vf_poll(m->t->run) &&
-           (m->changed ||
-            vf_fail(m->t->run, VOROFIT_ERROR_INTERNAL,
-                    "cannot make the cell of the site at (%.17g, %.17g) valid", site.x, site.y));
+    m->hopeless |= !m->changed;
+    return done && vf_poll(m->t->run);
 }
 
 /* It replaces any earlier draft of the cell. */
@@ -179,8 +225,12 @@ static bool keep_draft(mender *m, size_t site) {
 
 static bool mend_cell(mender *m, int32_t cell) {
     size_t site = (size_t)m->t->diagram->site[cell];
-    for (m->changed = site < m->count; m->changed;) {
+    m->cell = cell;
+    m->hopeless = false;
+    m->changed = site < m->count;
+    for (int round = 0; m->changed && !m->hopeless; round++) {
         m->changed = false;
+        m->hopeless = round == MOST_ROUNDS;
         if (!vf_trace_cell(m->t, cell, &m->trace))
             return false;
         for (size_t r = 0, first = 0; r < m->trace.ring_ends.count && !m->changed; r++) {
@@ -189,6 +239,8 @@ static bool mend_cell(mender *m, int32_t cell) {
             first = m->trace.ring_ends.at[r];
         }
     }
+    if (m->hopeless)
+        return VF_PUSH(m->t->run, m->drafts->hopeless, (int32_t)site);
     m->waiting[cell] = false;
     return site >= m->count || keep_draft(m, site);
 }
@@ -219,6 +271,8 @@ bool vf_mend(vf_tiling *tiling, const vf_vec2 *xy, size_t count, vf_drafts *draf
 
 void vf_drafts_free(vf_drafts *drafts) {
     free(drafts->of_site);
+    free(drafts->hopeless.at);
     free(drafts->ring_offsets.at);
     free(drafts->points.at);
+    *drafts = (vf_drafts){0};
 }

@@ -9,12 +9,14 @@ typedef struct vf_drafts {
     struct vf_draft {
         size_t first_ring, end_ring;
     } * of_site;
+    VF_LIST(int32_t) hopeless; /* sites to leave out of the next attempt */
     VF_LIST(size_t) ring_offsets;
     VF_LIST(vf_vec2) points;
 } vf_drafts;
 
 /* Merges corners, and on the sphere adds bends, until the cells of the first `count` sites are
- * valid polygons. Cells that share their borders and are all valid can neither gape nor overlap. */
+ * valid polygons. Cells that share their borders and are all valid can neither gape nor overlap.
+ * The drafts are complete only if no site is hopeless. */
 bool vf_mend(vf_tiling *tiling, const vf_vec2 *xy, size_t count, vf_drafts *drafts);
 
 /* The drafts start zeroed; free them after a failure too. */

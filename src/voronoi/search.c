@@ -88,6 +88,14 @@ static inline rivals rivals_of(const vf_diagram *d, int32_t cell, vf_vec3 place,
     return all.count <= VF_HUB_DEGREE ? all : rivals_of_hub(d, cell, place, room);
 }
 
+/* From a place to a cell's site, as vf_gap has it. */
+static inline vf_vec3 arm_to(const vf_diagram *d, int32_t cell, vf_vec3 place) {
+    vf_vec3 arm = vf_sub3(d->point[cell], place);
+    if (!d->residue)
+        return arm;
+    return vf_add3(arm, (vf_vec3){d->residue[cell].x, d->residue[cell].y, d->residue[cell].z});
+}
+
 /* A bound on the rounding error of a dot product. */
 static inline double dot_error(vf_vec3 a, vf_vec3 b) {
     return 4 * DBL_EPSILON * (fabs(a.x * b.x) + fabs(a.y * b.y) + fabs(a.z * b.z));
@@ -123,12 +131,12 @@ int32_t vf_cell_at(const vf_diagram *d, vf_vec3 place, int32_t start) {
     for (int32_t cell = start;;) {
         int32_t room[HUB_WINDOW], best = cell;
         rivals r = rivals_of(d, cell, place, room);
-        vf_vec3 site = d->point[cell], arm = vf_sub3(site, place);
+        vf_vec3 arm = arm_to(d, cell, place);
         double least = 0;
         for (int32_t i = 0; i < r.count; i++) {
             if (r.cell[i] == VF_OPEN)
                 continue;
-            vf_vec3 gap = vf_sub3(d->point[r.cell[i]], site);
+            vf_vec3 gap = vf_gap(d, cell, r.cell[i]);
             double more = excess(arm, gap);
             if (more < least && more < -dot_error(gap, arm) - dot_error(gap, gap)) {
                 least = more;
@@ -142,8 +150,8 @@ int32_t vf_cell_at(const vf_diagram *d, vf_vec3 place, int32_t start) {
 }
 
 double vf_clearance(const vf_diagram *d, int32_t cell, int32_t neighbour, vf_vec3 place) {
-    vf_vec3 gap = vf_sub3(d->point[neighbour], d->point[cell]);
-    return excess(vf_sub3(d->point[cell], place), gap) / vf_length3(gap);
+    vf_vec3 gap = vf_gap(d, cell, neighbour);
+    return excess(arm_to(d, cell, place), gap) / vf_length3(gap);
 }
 
 int32_t vf_closest_neighbour(const vf_diagram *d, int32_t cell, vf_vec3 place) {
@@ -165,12 +173,12 @@ int32_t vf_closest_neighbour(const vf_diagram *d, int32_t cell, vf_vec3 place) {
 static bool shorten(const vf_diagram *d, vf_walk *walk) {
     int32_t room[HUB_WINDOW];
     rivals r = rivals_of(d, walk->cell, vf_walk_point(walk, walk->to), room);
-    vf_vec3 site = d->point[walk->cell], arm = vf_sub3(site, walk->start);
+    vf_vec3 arm = arm_to(d, walk->cell, walk->start);
     bool moved = false;
     for (int32_t i = 0; i < r.count; i++) {
         if (r.cell[i] == VF_OPEN)
             continue;
-        vf_vec3 gap = vf_sub3(d->point[r.cell[i]], site);
+        vf_vec3 gap = vf_gap(d, walk->cell, r.cell[i]);
         double slope = vf_dot3(gap, walk->step);
         if (slope <= dot_error(gap, walk->step))
             continue;

@@ -3,10 +3,11 @@
 #include <float.h>
 
 #include "voronoi/border.h"
+#include "voronoi/search.h"
 
 #define RADIAN (VF_PI / 180)
 #define NOISE (64 * DBL_EPSILON) /* of a coordinate */
-#define POLE_SNAP 1e-9           /* degrees: nearer to a pole, longitudes are noise */
+#define SNAP 1e-12               /* degrees: nearer to the map's rim, a point is on it */
 #define POLL_MASK 0x3fff
 
 static int32_t degree(const vf_diagram *d, int32_t cell) {
@@ -42,14 +43,29 @@ static bool pair_sides(vf_tiling *t) {
 
 static vf_vec2 lonlat_of(vf_vec3 place) {
     vf_vec2 xy = vf_to_lonlat(place);
-    if (90 - fabs(xy.y) < POLE_SNAP)
+    if (90 - fabs(xy.y) < SNAP)
         return (vf_vec2){0, copysign(90, xy.y)};
-    return (vf_vec2){place.x < 0 && fabs(place.y) < NOISE ? 180 : xy.x, xy.y};
+    return (vf_vec2){180 - fabs(xy.x) < SNAP ? 180 : xy.x, xy.y};
 }
 
 static double snapped(double value, double low, double high, double noise) {
     noise = vf_min(noise, 1e-6 * (high - low));
     return fabs(value - low) < noise ? low : fabs(value - high) < noise ? high : value;
+}
+
+double vf_tiling_harm(const vf_tiling *tiling, int32_t corner, vf_vec2 to) {
+    const vf_diagram *d = tiling->diagram;
+    const vf_corner *c = &tiling->corners.at[corner];
+    vf_vec3 place = vf_lift(d->metric, to);
+    /* The same bisectors also meet on the far side of the sphere. */
+    if (d->metric == VF_METRIC_SPHERE && vf_dot3(place, vf_lift(d->metric, c->xy)) < 0)
+        return INFINITY;
+    double harm = 0;
+    for (int i = 0; i < 3; i++) {
+        int32_t cell = d->ring[tiling->twin[c->side[i]]];
+        harm = vf_max(harm, fabs(vf_clearance(d, cell, d->ring[c->side[i]], place)));
+    }
+    return harm;
 }
 
 static bool add_corner(vf_tiling *t, int32_t cell, int32_t side, vf_bounds extent) {
@@ -80,7 +96,16 @@ static bool add_corner(vf_tiling *t, int32_t cell, int32_t side, vf_bounds exten
                     ? lonlat_of(place)
                     : (vf_vec2){snapped(place.x, extent.low.x, extent.high.x, noise),
                                 snapped(place.y, extent.low.y, extent.high.y, noise)};
-    return VF_PUSH(t->run, t->corners, corner);
+    if (!VF_PUSH(t->run, t->corners, corner))
+        return false;
+    /* Sites on one parallel meet at its poles, but rounding scatters their corners about them. */
+    vf_vec2 pole = {0, copysign(90, place.z)};
+    if (d->metric == VF_METRIC_SPHERE && fabs(corner.xy.y) > 89.9 &&
+        vf_tiling_harm(t, id, pole) < VF_HARMLESS) {
+        t->corners.at[id].xy = pole;
+        t->corners.at[id].doubt = 0;
+    }
+    return true;
 }
 
 static bool add_corners(vf_tiling *t, vf_bounds extent) {
@@ -197,7 +222,7 @@ static bool divide_evenly(vf_tiling *t, int32_t side, point a, point b, int piec
         double lon = east_of(0, a.xy.x + small_angle(vf_cross(start, flat), vf_dot(start, flat)));
         double lat = a.xy.y + small_angle(p.z * start_radius - radius * a.place.z,
                                           radius * start_radius + p.z * a.place.z);
-        if (!insert_bend(t, side, 0, (vf_vec2){180 - fabs(lon) < NOISE / RADIAN ? 180 : lon, lat}))
+        if (!insert_bend(t, side, 0, (vf_vec2){180 - fabs(lon) < SNAP ? 180 : lon, lat}))
             return false;
     }
     return true;

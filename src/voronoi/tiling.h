@@ -38,6 +38,10 @@ void vf_tiling_free(vf_tiling *tiling);
 /* The corner, after merging, where a side ends. */
 int32_t vf_tiling_end(vf_tiling *tiling, int32_t side);
 
+/* How far off its bisectors a corner would be, if it moved. */
+double vf_tiling_harm(const vf_tiling *tiling, int32_t corner, vf_vec2 to);
+#define VF_HARMLESS 1e-10 /* of a coordinate, or of the sphere's radius */
+
 /* Of two different corners, the one that moves when they merge. */
 int32_t vf_tiling_less_sure(const vf_tiling *tiling, int32_t a, int32_t b);
 void vf_tiling_merge(vf_tiling *tiling, int32_t a, int32_t b);

@@ -126,6 +126,32 @@ static void borders_may_run_through_the_poles_and_along_the_antimeridian(void **
     }
 }
 
+static void the_rows_of_a_fine_grid_meet_at_the_poles(void **state) {
+    (void)state;
+    vf_random random = {5};
+    for (int i = 0; i < 8; i++) {
+        site_pattern p = {"rows", VF_METRIC_SPHERE, 24, {{0, 0}}, world};
+        double step = pow(10, -1 - i % 4), y = 178 * vf_random_unit(&random) - 89;
+        for (size_t s = 0; s < p.count; s++)
+            p.xy[s] = (vf_vec2){180 + step * ((double)(s % 12) - 5), s < 12 ? y : -y / 2};
+        assert_cells_tile(&p, world, true);
+    }
+}
+
+static void cells_thinner_than_a_rounding_step_leave_no_gap(void **state) {
+    (void)state;
+    vf_random random = {9};
+    for (int i = 0; i < 200; i++) {
+        site_pattern p = {"slivers", VF_METRIC_PLANE, 30, {{0, 0}}, {{4997, -3}, {5003, 3}}};
+        double angle = 0;
+        for (size_t s = 0; s < p.count; s++) {
+            angle += s % 5 ? pow(10, -9 - 4 * vf_random_unit(&random)) : vf_random_unit(&random);
+            p.xy[s] = (vf_vec2){5000 + cos(angle), sin(angle)};
+        }
+        assert_cells_tile(&p, p.bounds, false);
+    }
+}
+
 static void a_repeated_site_has_no_cell(void **state) {
     (void)state;
     vf_vec2 xy[] = {{1, 1}, {3, 1}, {1, 1}};
@@ -143,6 +169,8 @@ int main(void) {
         cmocka_unit_test(cells_are_valid_and_tile_the_extent),
         cmocka_unit_test(an_extent_may_cut_through_corners),
         cmocka_unit_test(borders_may_run_through_the_poles_and_along_the_antimeridian),
+        cmocka_unit_test(the_rows_of_a_fine_grid_meet_at_the_poles),
+        cmocka_unit_test(cells_thinner_than_a_rounding_step_leave_no_gap),
         cmocka_unit_test(a_repeated_site_has_no_cell),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
