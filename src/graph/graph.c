@@ -166,9 +166,8 @@ static bool announce_lost_polygons(vf_run *run, const vorofit_shapes *shapes,
 bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *settings,
                     vf_pslg *graph, vf_repairs *repairs) {
     builder b = {.run = run, .source = source, .settings = settings, .repairs = repairs};
-    bool ok = build_net(&b) && vf_progress(run, 0.9) &&
-
-              check_size(&b) && vf_net_export(run, &b.net, settings, graph);
+    bool ok = build_net(&b) && vf_progress(run, 0.9) && check_size(&b) &&
+              vf_net_export(run, &b.net, settings, graph);
     vf_net_free(&b.net);
     return ok &&
            (!source->shapes.part_offsets || announce_lost_polygons(run, &source->shapes, graph));

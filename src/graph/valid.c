@@ -21,7 +21,8 @@ static GEOSGeometry *repair(vf_geos *geos, const GEOSGeometry *broken) {
     GEOSMakeValidParams_setKeepCollapsed_r(geos->handle, params, 0);
     GEOSGeometry *repaired = GEOSMakeValidWithParams_r(geos->handle, broken, params);
     GEOSMakeValidParams_destroy_r(geos->handle, params);
-    return repaired;
+    /* The structure method gives up on some nearly flat rings that the linework method can mend. */
+    return repaired || vf_failed(geos->run) ? repaired : GEOSMakeValid_r(geos->handle, broken);
 }
 
 static bool is_valid(vf_geos *geos, const GEOSGeometry *geometry, vf_vec2 *fault) {
