@@ -72,6 +72,10 @@ static OGRGeometryH polygons_of(OGRGeometryH geometry) {
     return multi;
 }
 
+static size_t wrapped(size_t index, size_t count) {
+    return index < count ? index : index - count;
+}
+
 /* The loop with its longitudes made continuous, moved `turns` times round the globe. A pole becomes
  * a stretch of the map's border. A loop about the axis is closed over the pole on its left, from
  * its corner nearest to that pole. */
@@ -87,9 +91,9 @@ static OGRGeometryH unrolled_ring(const vf_vec2 *corners, size_t count, double t
     OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing);
     double first = corners[start].x + 360 * turns, x = first;
     for (size_t i = 0; i <= count; i++) {
-        vf_vec2 at = corners[(start + i) % count];
+        vf_vec2 at = corners[wrapped(start + i, count)];
         if (fabs(at.y) == 90) {
-            double onward = corners[(start + i + 1) % count].x, laps = (x - onward) / 360;
+            double onward = corners[wrapped(start + i + 1, count)].x, laps = (x - onward) / 360;
             OGR_G_AddPoint_2D(ring, x, at.y);
             x = onward + 360 * (at.y > 0 ? floor(laps) : ceil(laps));
         } else {

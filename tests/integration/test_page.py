@@ -175,7 +175,7 @@ def test_each_switch_changes_the_picture_and_changes_it_back(browser, tmp_path):
 
 
 def test_half_a_million_sites(browser, tmp_path):
-    """The page answers while it paints, finds the true nearest site, and shows the crowd as heat."""
+    """The page answers while it paints, finds the true nearest site, and shows the heat."""
     random = np.random.default_rng(1)
     xy = np.vstack([random.uniform(0, 1000, (450_000, 2)), random.normal(500, 20, (50_000, 2))])
     table = np.column_stack([xy, xy[:, 0] // 100 + 10 * (xy[:, 1] // 100)])
