@@ -229,7 +229,7 @@ static void convex_pieces_surround_holes(void **state) {
     c->settings.convexify = VF_CHOICE_YES;
     GRAPH_FEATURE(c, {20, 0}, {22, 0}, {22, 1}, {21, 1}, {21, 2}, {20, 2});
     build(c, -1, -1);
-    assert_in_range(c->graph.edge_count, 7, 8);
+    assert_true(c->graph.edge_count == 7 || c->graph.edge_count == 8);
     graph_case_ring(c, (const vf_vec2[]){{0, 0}, {9, 0}, {9, 9}, {0, 9}}, 4);
     graph_case_ring(c, (const vf_vec2[]){{0, 0}, {3, 1}, {3, 3}}, 3);
     graph_case_ring(c, (const vf_vec2[]){{3, 3}, {6, 3}, {6, 6}}, 3);
