@@ -1,6 +1,7 @@
 #include "fit/solver/generators.h"
 
 #define SWEEPS 300
+#define MOST_SIDES 128
 #define SPARE_EDGES 3 /* any four convex faces round an edge are a Voronoi diagram */
 #define TINY 4        /* times the slack: rounding may have turned such an edge any way */
 #define LOOSENESS 12  /* times the slack, before least squares has evened the errors out */
@@ -40,7 +41,7 @@ static void mark_convex(finder *f) {
     }
     for (generator *g = f->face; g < f->face + f->face_count; g++) {
         int32_t left = sides[g - f->face];
-        g->convex = left >= 3;
+        g->convex = left >= 3 && left <= MOST_SIDES;
         if (!g->convex)
             continue;
         EACH_SIDE(h, f, g) {

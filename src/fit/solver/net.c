@@ -49,6 +49,7 @@ static double rounding_error(const net *n) {
     return DBL_EPSILON * (largest + sqrt(longest2)) * (DIMS == 3 ? 8 : 1);
 }
 
+/* Users of Qhull add far points to close the outer cells, and seldom centre the coordinates. */
 static void choose_spacing(net *n, bool robust) {
     box extent = box_empty();
     for (size_t v = 0; v < n->vertex.count; v++)
@@ -59,7 +60,8 @@ static void choose_spacing(net *n, bool robust) {
         largest = vf_max(largest, vf_max(extent.high.c[k], -extent.low.c[k]));
     }
     n->spacing_is_strict = robust && DIMS == 2;
-    n->spacing = DIMS == 2 ? VF_RESOLUTION * (robust ? size : vf_max(size, largest)) : 0;
+    double uncentred = robust ? largest : 0, framed = robust ? 4 * size : size;
+    n->spacing = DIMS == 2 ? VF_RESOLUTION * vf_max(framed, uncentred) : 0;
 }
 
 static bool index_vertices(vf_run *run, net *n) {

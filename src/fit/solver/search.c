@@ -151,13 +151,22 @@ static void walk_everywhere(searcher *s, const pass_plan *what) {
         }
 }
 
+/* In a hair-thin channel, rounding sets the distance between pairs, and no search changes that. */
+static bool is_at_limit(const board *b, const span *s) {
+    double lever = net_limits(b->net, s->edge).lever;
+    return s->count > 2 &&
+           s->piece[1].radius2[0] >
+               square(0.1 * lever) * distance2(s->piece[1].site[LEFT], s->piece[1].site[RIGHT]);
+}
+
 static void rework_spots(searcher *s, const pass_plan *what) {
     board *b = s->board;
     vf_random *random = &s->beam->random;
     s->beam->style = spot_style;
     for (size_t i = 0; i < b->span.count && !vf_failed(s->run); i++) {
         int32_t seed = b->tree.entry[i].item;
-        int pieces = b->span.at[seed].owned ? b->span.at[seed].count : 0;
+        const span *here = &b->span.at[seed];
+        int pieces = here->owned && !is_at_limit(b, here) ? here->count : 0;
         double moves = what->spots * pieces + what->crowded_spots * (pieces > 2 ? pieces - 2 : 0);
         for (int k = (int)(moves + vf_random_unit(random)); k > 0; k--) {
             patch_choose_spot(&s->beam->patch, b, seed, 3 + (int)vf_random_below(random, 8),
