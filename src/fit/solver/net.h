@@ -36,6 +36,7 @@ typedef struct net {
     double error;      /* how far rounding may move a site */
     double max_radius; /* of any disc */
     double search_share;
+    double widest_give;
     double spacing;         /* between sites: what other programs need to tell them apart */
     bool spacing_is_strict; /* or else it yields where edges are nearer than that */
 } net;
@@ -75,8 +76,10 @@ static inline limits net_limits(const net *n, int32_t edge) {
     /* A pair that strayed by more than the gap to the next edge could end up in another face. */
     double slack = vf_min(e->slack, e->room);
     double spacing = n->spacing_is_strict ? n->spacing : vf_min(n->spacing, 0.1 * e->room);
+    /* Another edge's give must not span a pair, or that edge could take the wrong one of them. */
+    spacing = vf_max(vf_max(spacing, 32 * n->error), vf_min(2 * n->widest_give, e->room));
     return (limits){n->search_share * slack * e->bluntness, SHARE_OF_ROUNDING * slack / n->error,
-                    2 * n->error, vf_max(spacing, 32 * n->error)};
+                    2 * n->error, spacing};
 }
 
 /* By how much another site's squared range at s may fall short of a pair's. Twice this, divided

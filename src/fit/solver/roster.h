@@ -11,7 +11,8 @@
 
 typedef struct roster_site {
     point at;
-    int32_t half_edge; /* one that it guards, from the left */
+    int32_t half_edge; /* one that it guards, from the left: its label is that side's */
+    float margin;      /* how near its twin is there; the nearest twin is the surest witness */
 } roster_site;
 
 typedef struct roster {
