@@ -38,6 +38,17 @@ target_link_libraries(vorofit_property PUBLIC vorofit_internal)
 add_executable(test_properties property/test_properties.c)
 target_link_libraries(test_properties PRIVATE vorofit_property vorofit_test_support)
 
+# Apple's linker has no --wrap.
+if(NOT APPLE)
+  add_executable(test_allocations property/test_allocations.c property/failing_heap.c)
+  target_link_libraries(test_allocations PRIVATE vorofit_property vorofit_test_support)
+  foreach(function malloc calloc realloc aligned_alloc strdup strndup vasprintf free)
+    target_link_options(test_allocations PRIVATE LINKER:--wrap=${function})
+  endforeach()
+  add_test(NAME test_allocations COMMAND test_allocations)
+  set_tests_properties(test_allocations PROPERTIES LABELS unit)
+endif()
+
 # Each fuzz/fuzz_NAME.c runs under libFuzzer in scripts/fuzz, and otherwise replays its corpus.
 file(GLOB fuzz_sources CONFIGURE_DEPENDS fuzz/fuzz_*.c)
 foreach(source ${fuzz_sources})

@@ -226,9 +226,11 @@ bool vf_staging_copy_target(vf_staging *staging) {
     return copy_tree(staging, staging->target, staging->path);
 }
 
+/* It allocates nothing, since it may run when another output is already committed. */
 static bool sync_file(vf_staging *staging, const char *name) {
-    char *path = vf_text_format(staging->run, "%s/%s", staging->files, name);
-    int file = path ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    char path[sizeof VF_SWAP_NEW + NAME_MAX + 1];
+    (void)snprintf(path, sizeof path, VF_SWAP_NEW "/%s", name);
+    int file = openat(staging->lock, path, O_RDONLY | O_CLOEXEC);
     struct stat status;
     struct rlimit limit;
     if (file < 0 || fstat(file, &status) != 0 ||
@@ -239,7 +241,6 @@ static bool sync_file(vf_staging *staging, const char *name) {
         vf_staging_fail(staging, strerror(EFBIG));
     if (file >= 0)
         close(file);
-    free(path);
     return !vf_failed(staging->run);
 }
 

@@ -1,5 +1,6 @@
 #include "property/layer.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static size_t next(size_t *count) {
@@ -42,6 +43,31 @@ vorofit_shapes layer_shapes(const test_layer *layer) {
                             .part_offsets = layer->lines ? NULL : layer->part_offsets,
                             .ring_offsets = layer->ring_offsets,
                             .xy = layer->xy};
+}
+
+static double edge_thinness(const test_layer *layer, const double *a, const double *b,
+                            double touching) {
+    double dx = b[0] - a[0], dy = b[1] - a[1], length = hypot(dx, dy), most = 0;
+    for (size_t i = 0; length > 0 && i < layer->point_count; i++) {
+        double x = layer->xy[2 * i] - a[0], y = layer->xy[2 * i + 1] - a[1];
+        double along = fmax(0, fmin(1, (x * dx + y * dy) / (length * length)));
+        double gap = hypot(x - along * dx, y - along * dy);
+        if (gap > touching)
+            most = fmax(most, length / gap);
+    }
+    return most;
+}
+
+double layer_thinness(const test_layer *layer, double touching) {
+    double most = 0;
+    for (size_t ring = 0; ring < layer->ring_count; ring++) {
+        size_t first = layer->ring_offsets[ring], end = layer->ring_offsets[ring + 1];
+        for (size_t i = first; i < end; i++) {
+            const double *after = &layer->xy[2 * (i + 1 < end ? i + 1 : first)];
+            most = fmax(most, edge_thinness(layer, &layer->xy[2 * i], after, touching));
+        }
+    }
+    return most;
 }
 
 static void print_rings(const test_layer *layer, size_t first, size_t end, FILE *file) {

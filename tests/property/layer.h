@@ -28,6 +28,10 @@ void layer_end_feature(test_layer *layer);
 
 vorofit_shapes layer_shapes(const test_layer *layer);
 
+/* The most that an edge's length exceeds its distance from a vertex by, as a ratio. Vertices closer
+ * than `touching` count as on the edge. */
+double layer_thinness(const test_layer *layer, double touching);
+
 /* Writes CSV with a WKT column, at full precision, so that the command can read a failing case. */
 void layer_print(const test_layer *layer, FILE *file);
 

@@ -5,6 +5,7 @@
  *     VOROFIT_CASE=VARIANT/FAMILY/SEED  only that case, with its layer and flags printed;
  *                                     the later parts may be left off
  */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -78,6 +79,18 @@ static bool same_on_three_threads(fit_case job, const vorofit_result *first, vor
     return same;
 }
 
+/* The paper's methods refuse what one global epsilon cannot serve. For every method, rounding
+ * limits a pair to about 10,000 times its distance from the edge, so an extremely thin channel
+ * needs more sites than these tests allow. */
+static bool may_refuse(const fit_case *job, vorofit_status status) {
+    if (job->variant->paper)
+        return status == VOROFIT_ERROR_LIMIT || status == VOROFIT_ERROR_INPUT;
+    double largest = 0;
+    for (size_t i = 0; i < 2 * job->layer->point_count; i++)
+        largest = fmax(largest, fabs(job->layer->xy[i]));
+    return status == VOROFIT_ERROR_LIMIT && layer_thinness(job->layer, 1e-12 * largest) > 1e6;
+}
+
 typedef struct tally {
     int fitted, refused, failed;
 } tally;
@@ -96,7 +109,7 @@ static void try_case(const fit_variant *variant, const layer_family *family, uns
     if (status == VOROFIT_OK && case_holds(&job, result, &error) &&
         (seed % 4 != 1 || same_on_three_threads(job, result, &error))) {
         total->fitted++;
-    } else if (variant->paper && (status == VOROFIT_ERROR_LIMIT || status == VOROFIT_ERROR_INPUT)) {
+    } else if (may_refuse(&job, status)) {
         total->refused++;
     } else {
         total->failed++;

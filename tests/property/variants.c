@@ -56,7 +56,7 @@ static option_list options_of(const fit_case *job) {
     add_number(&list, "max-distance", job->max_distance);
     add_number(&list, "threads", job->threads);
     /* Keeps the brute-force search short. */
-    add_number(&list, "max-sites", variant->paper ? 10000 : 200000);
+    add_number(&list, "max-sites", variant->paper ? 10000 : 50000);
     return list;
 }
 

@@ -1,0 +1,240 @@
+/* Fails each of our allocations in turn. A call must then say that memory ran out, or succeed all
+ * the same, and either way leak nothing and leave no file behind. */
+#include <cpl_string.h>
+#include <cpl_vsi.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "property/failing_heap.h"
+#include "property/variants.h"
+#include "support/testing.h"
+#include "vorofit/gdal.h"
+#include "vorofit/generate.h"
+#include "vorofit/plot.h"
+#include "vorofit/sites.h"
+
+typedef vorofit_status (*call_fn)(const void *subject, vorofit_error *error);
+
+/* The tests work in a folder of their own; outputs go to OUT inside it. */
+#define OUT "out/"
+static char folder[] = "vorofit-allocations-XXXXXX";
+
+static bool has_output(void) {
+    char **names = VSIReadDir(OUT);
+    bool found = CSLCount(names) > 2;
+    CSLDestroy(names);
+    return found;
+}
+
+static void fail_each_allocation(call_fn call, const void *subject) {
+    for (size_t doomed = 0;; doomed++) {
+        vorofit_error error = {0};
+        VSIRmdirRecursive("out");
+        assert_int_equal(VSIMkdir("out", 0700), 0);
+        heap_watch(doomed);
+        vorofit_status status = call(subject, &error);
+        heap_report heap = heap_stop();
+        if (status != VOROFIT_OK && !(heap.failed_one && status == VOROFIT_ERROR_MEMORY))
+            fail_msg("allocation %zu: status %d: %s", doomed, (int)status, error.message);
+        if (heap.leaked > 0)
+            fail_msg("allocation %zu: %zu blocks leaked", doomed, heap.leaked);
+        if (status != VOROFIT_OK && (has_output() || !strstr(error.message, "memory")))
+            fail_msg("allocation %zu: a file is left, or no cause: %s", doomed, error.message);
+        if (!heap.failed_one) {
+            print_message("%zu allocations\n", doomed);
+            assert_true(doomed > 0);
+            return;
+        }
+    }
+}
+
+/* ---- Arrays ---- */
+
+static void add_ring(test_layer *layer, const double *xy, size_t count, double scale) {
+    for (size_t i = 0; i < count; i++)
+        layer_add_point(layer, scale * xy[2 * i], scale * xy[2 * i + 1]);
+    layer_end_ring(layer);
+}
+
+/* A hole, a reflex corner, a T-junction, an overlap and a bow tie. */
+static const test_layer *untidy_layer(bool lines) {
+    static test_layer layer;
+    memset(&layer, 0, sizeof layer);
+    layer.lines = lines;
+    add_ring(&layer, (double[]){0, 0, 8, 0, 8, 8, 4, 6, 0, 8}, 5, 0.01);
+    add_ring(&layer, (double[]){2, 2, 4, 2, 3, 4}, 3, 0.01);
+    layer_end_feature(&layer);
+    add_ring(&layer, (double[]){8, 0, 13, 2, 8, 4}, 3, 0.01);
+    layer_end_feature(&layer);
+    add_ring(&layer, (double[]){6, 5, 14, 9, 14, 5, 6, 9}, 4, 0.01);
+    layer_end_feature(&layer);
+    return &layer;
+}
+
+typedef struct fit_trial {
+    fit_case job;
+    vorofit_result *expected;
+} fit_trial;
+
+static vorofit_status fit_again(const void *subject, vorofit_error *error) {
+    const fit_trial *trial = subject;
+    vorofit_result *result;
+    vorofit_status status = case_fit(&trial->job, &result, error);
+    assert_true(status == VOROFIT_OK ? results_equal(result, trial->expected) : !result);
+    vorofit_result_destroy(result);
+    return status;
+}
+
+static void fail_in_fit(const fit_variant *variant, bool lines, int threads) {
+    double size = variant->sphere ? 1e4 : 0.1;
+    fit_trial trial = {.job = {.variant = variant,
+                               .layer = untidy_layer(lines),
+                               .tolerance = variant->wide_tolerance ? size / 100 : 0,
+                               .max_distance = variant->max_distance ? size / 8 : 0,
+                               .threads = threads}};
+    vorofit_error error;
+    if (case_fit(&trial.job, &trial.expected, &error) != VOROFIT_OK)
+        fail_msg("%s", error.message);
+    fail_each_allocation(fit_again, &trial);
+    vorofit_result_destroy(trial.expected);
+}
+
+static void fitting_polygons(void **state) {
+    fail_in_fit(*state, false, 1);
+}
+
+static void fitting_lines_on_threads(void **state) {
+    (void)state;
+    fail_in_fit(&fit_variants[0], true, 3);
+}
+
+static vorofit_status use_sites(const void *subject, vorofit_error *error) {
+    const fit_trial *trial = subject;
+    const double *xy = vorofit_result_xy(trial->expected);
+    size_t count = vorofit_result_count(trial->expected);
+    vorofit_shapes shapes = layer_shapes(trial->job.layer);
+    vorofit_cells *cells = NULL;
+    vorofit_locator *locator = NULL;
+    vorofit_verdict *verdict = NULL;
+    int64_t nearest[2];
+    vorofit_status status = vorofit_verify(&shapes, xy, vorofit_result_features(trial->expected),
+                                           count, NULL, &verdict, error);
+    if (status == VOROFIT_OK)
+        status = vorofit_cells_create(xy, count, NULL, NULL, &cells, error);
+    if (status == VOROFIT_OK)
+        status = vorofit_locator_create(xy, count, NULL, &locator, error);
+    if (status == VOROFIT_OK)
+        status = vorofit_locate(locator, xy, 2, NULL, nearest, error);
+    vorofit_locator_destroy(locator);
+    vorofit_cells_destroy(cells);
+    vorofit_verdict_destroy(verdict);
+    return status;
+}
+
+static void verifying_and_locating(void **state) {
+    (void)state;
+    fit_trial trial = {.job = {.variant = &fit_variants[0], .layer = untidy_layer(false)}};
+    vorofit_error error;
+    assert_int_equal(case_fit(&trial.job, &trial.expected, &error), VOROFIT_OK);
+    fail_each_allocation(use_sites, &trial);
+    vorofit_result_destroy(trial.expected);
+}
+
+/* ---- Files ---- */
+
+typedef struct file_job {
+    const char *name;
+    unsigned job; /* VOROFIT_FOR_... */
+    const char *destination;
+    const char *options[9]; /* names and values */
+} file_job;
+
+#define SOURCE "source.csv"
+#define SITES "sites.fgb"
+
+static const file_job file_jobs[] = {
+    {"convert to CSV",
+     VOROFIT_FOR_CONVERT,
+     OUT "a.csv",
+     {"report", OUT "a.json", "select", "name"}},
+    {"convert to a shapefile", VOROFIT_FOR_CONVERT, OUT "a.shp", {"clipsrc", "0 0 0.1 0.1"}},
+    {"convert with a plot", VOROFIT_FOR_CONVERT, OUT "a.fgb", {"plot", OUT "a.html"}},
+    {"convert for a geocoder",
+     VOROFIT_FOR_CONVERT,
+     OUT "a.txt",
+     {"schema", "geonames", "map", "cc=name", "tolerance", "100"}},
+    {"verify", VOROFIT_FOR_VERIFY, NULL, {NULL}},
+    {"cells", VOROFIT_FOR_CELLS, OUT "a.fgb", {"dissolve", "yes"}},
+    {"locate", VOROFIT_FOR_LOCATE, OUT "a.csv", {NULL}},
+    {"plot", VOROFIT_FOR_PLOT, OUT "a.svg", {NULL}},
+    {"generate", VOROFIT_FOR_GENERATE, OUT "a.csv", {"points", "6"}},
+    {"generate a diagram", VOROFIT_FOR_GENERATE, OUT "a.csv", {"points", "6", "kind", "voronoi"}},
+};
+
+static vorofit_status dispatch(const file_job *work, const vorofit_options *options,
+                               vorofit_error *error) {
+    switch (work->job) {
+    case VOROFIT_FOR_VERIFY:
+        return vorofit_verify_layer(SITES, SOURCE, NULL, options, NULL, error);
+    case VOROFIT_FOR_CELLS:
+        return vorofit_cells_layer(work->destination, SITES, options, NULL, error);
+    case VOROFIT_FOR_LOCATE:
+        return vorofit_locate_layer(work->destination, SITES, SITES, options, NULL, error);
+    case VOROFIT_FOR_PLOT:
+        return vorofit_plot(work->destination, SITES, SOURCE, NULL, options, error);
+    case VOROFIT_FOR_GENERATE:
+        return vorofit_generate(work->destination, options, NULL, error);
+    default:
+        return vorofit_convert(work->destination, SOURCE, NULL, options, NULL, error);
+    }
+}
+
+static vorofit_status run_file_job(const void *subject, vorofit_error *error) {
+    const file_job *work = subject;
+    vorofit_options *options = vorofit_options_create();
+    *error = (vorofit_error){VOROFIT_ERROR_MEMORY, "out of memory"};
+    vorofit_status status =
+        options ? vorofit_options_set(options, "effort", "fast", error) : error->status;
+    for (const char *const *pair = work->options; status == VOROFIT_OK && *pair; pair += 2)
+        status = vorofit_options_set(options, pair[0], pair[1], error);
+    if (status == VOROFIT_OK)
+        status = dispatch(work, options, error);
+    vorofit_options_destroy(options);
+    return status;
+}
+
+static void working_on_files(void **state) {
+    fail_each_allocation(run_file_job, *state);
+}
+
+static int enter_folder(void **state) {
+    (void)state;
+    FILE *file = mkdtemp(folder) && chdir(folder) == 0 ? fopen(SOURCE, "w") : NULL;
+    if (!file)
+        return -1;
+    fputs("name;WKT\nw\xE9st;POLYGON ((0 0,0.1 0,0 0.1,0 0))\n"
+          "east;POLYGON ((0.1 0,0.12 0.1,0 0.1,0.1 0))\n",
+          file);
+    fclose(file);
+    return vorofit_convert(SITES, SOURCE, NULL, NULL, NULL, NULL) == VOROFIT_OK ? 0 : -1;
+}
+
+static int leave_folder(void **state) {
+    (void)state;
+    return chdir("..") == 0 ? VSIRmdirRecursive(folder) : -1;
+}
+
+int main(void) {
+    struct CMUnitTest tests[64] = {cmocka_unit_test(fitting_lines_on_threads),
+                                   cmocka_unit_test(verifying_and_locating)};
+    size_t count = 2;
+    for (const fit_variant *variant = fit_variants; variant->name; variant++)
+        tests[count++] = (struct CMUnitTest){
+            .name = variant->name, .test_func = fitting_polygons, .initial_state = (void *)variant};
+    for (const file_job *work = file_jobs; work < file_jobs + sizeof file_jobs / sizeof *file_jobs;
+         work++)
+        tests[count++] = (struct CMUnitTest){
+            .name = work->name, .test_func = working_on_files, .initial_state = (void *)work};
+    return _cmocka_run_group_tests("allocations", tests, count, enter_folder, leave_folder);
+}
