@@ -9,14 +9,18 @@ endif()
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-function(install_beside_library target folder)
+# One search path serves the build tree and the installation. If CMake had to rewrite it, it would
+# pad the first with empty entries, which stand for the current folder.
+function(install_beside_library target folder to_built_library)
   cmake_path(ABSOLUTE_PATH folder BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX} OUTPUT_VARIABLE from)
   file(RELATIVE_PATH to_library ${from} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set(origin $ORIGIN)
   if(APPLE)
-    set_property(TARGET ${target} APPEND PROPERTY INSTALL_RPATH @loader_path/${to_library})
-  else()
-    set_property(TARGET ${target} APPEND PROPERTY INSTALL_RPATH $ORIGIN/${to_library})
+    set(origin @loader_path)
   endif()
+  set_property(TARGET ${target} APPEND PROPERTY
+               INSTALL_RPATH ${origin}/${to_library} ${origin}/${to_built_library})
+  set_property(TARGET ${target} PROPERTY BUILD_WITH_INSTALL_RPATH ON)
   install(TARGETS ${target} DESTINATION ${folder})
 endfunction()
 
@@ -25,10 +29,10 @@ set_target_properties(vorofit vorofit_command PROPERTIES INSTALL_RPATH_USE_LINK_
 
 install(TARGETS vorofit EXPORT vorofit INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/vorofit TYPE INCLUDE)
-install_beside_library(vorofit_command ${CMAKE_INSTALL_BINDIR})
+install_beside_library(vorofit_command ${CMAKE_INSTALL_BINDIR} .)
 if(TARGET vorofit_driver)
   set(VOROFIT_DRIVER_DIR ${CMAKE_INSTALL_LIBDIR}/gdalplugins CACHE STRING "Where the driver goes")
-  install_beside_library(vorofit_driver ${VOROFIT_DRIVER_DIR})
+  install_beside_library(vorofit_driver ${VOROFIT_DRIVER_DIR} ..)
 endif()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/vorofit)

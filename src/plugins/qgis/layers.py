@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from pathlib import Path
 
 from qgis.core import (
+    Qgis,
     QgsFeature,
     QgsFeatureRequest,
     QgsField,
@@ -21,20 +23,20 @@ from qgis.core import (
     QgsVectorLayer,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QVariant
+from qgis.PyQt.QtCore import QMetaType, QVariant
 
 # vorofit repairs invalid geometries itself, and says so.
 UNCHECKED = QgsProcessingFeatureSource.FlagSkipGeometryValidityChecks
+INTEGER_64 = QMetaType.LongLong if Qgis.QGIS_VERSION_INT >= 33800 else QVariant.LongLong
 
 
 def fid_field_is_id(source: QgsProcessingFeatureSource) -> bool:
-    """Whether the field "fid" only repeats the feature id, as in a GeoPackage."""
-    index = source.fields().indexOf("fid")
-    if index < 0:
+    """Whether the first field, "fid", only repeats the feature id, as in a GeoPackage."""
+    if source.fields().indexOf("fid") != 0:
         return False
     request = QgsFeatureRequest().setFlags(QgsFeatureRequest.NoGeometry)
-    features = source.getFeatures(request.setSubsetOfAttributes([index]), UNCHECKED)
-    return all(feature[index] == feature.id() for feature in features)
+    features = source.getFeatures(request.setSubsetOfAttributes([0]), UNCHECKED)
+    return all(feature[0] == feature.id() for feature in features)
 
 
 def unused_name(fields: QgsFields, name: str) -> str:
@@ -50,11 +52,14 @@ def export(
     feedback: QgsProcessingFeedback,
 ) -> str:
     """Copies the features to a GeoPackage under their QGIS ids, which src_fid then refers to."""
-    fields = QgsFields(source.fields())
+    fields = source.fields()
     id_column, extra = "fid", not fid_field_is_id(source)
     if extra:
         id_column = unused_name(fields, "fid")
-        fields.append(QgsField(id_column, QVariant.LongLong))
+        # Newer versions of QGIS find the FID column only if it is the first.
+        fields = QgsFields()
+        for field in [QgsField(id_column, INTEGER_64), *source.fields()]:
+            fields.append(field)
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerName, options.fileEncoding = "GPKG", name, "UTF-8"
     options.layerOptions = [
@@ -74,7 +79,7 @@ def export(
                 raise QgsProcessingException("Cancelled.")
             copy = QgsFeature(fields)
             copy.setGeometry(feature.geometry())
-            copy.setAttributes(feature.attributes() + ([feature.id()] if extra else []))
+            copy.setAttributes(([feature.id()] if extra else []) + feature.attributes())
             if not writer.addFeature(copy):
                 raise QgsProcessingException(
                     f"Cannot copy feature {feature.id()}: {writer.errorMessage()}"
@@ -84,9 +89,28 @@ def export(
     return path
 
 
-def stored_place(value: object, context: QgsProcessingContext) -> tuple[Path, str] | None:
-    """The file and the layer name behind an input parameter's value, if it has a file."""
+def is_database(path: Path) -> bool:
+    return path.suffix.lower() in (".gpkg", ".sqlite")
+
+
+@dataclass(frozen=True)
+class StoredLayer:
+    path: Path
+    name: str  # empty if QGIS was given only the file
+    is_whole: bool  # no filter, selection or unsaved edit stands between it and the algorithm
+
+    def is_replaced_by(self, output: Path) -> bool:
+        """An output replaces its file, or in a database the layer that is named after the file."""
+        other_layer = is_database(output) and self.name.lower() not in ("", output.stem.lower())
+        return output.exists() and output.samefile(self.path) and not other_layer
+
+
+def stored_layer(value: object, context: QgsProcessingContext) -> StoredLayer | None:
+    """The file behind an input parameter's value, if there is one."""
+    narrowed = False
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        expression = getattr(value, "filterExpression", "")  # since QGIS 3.32
+        narrowed = value.selectedFeaturesOnly or value.featureLimit >= 0 or bool(expression)
         value = value.source
     if isinstance(value, QgsProperty):
         value = value.valueAsString(context.expressionContext())[0]
@@ -95,13 +119,8 @@ def stored_place(value: object, context: QgsProcessingContext) -> tuple[Path, st
     if not isinstance(value, QgsVectorLayer):
         return None
     parts = QgsProviderRegistry.instance().decodeUri(value.providerType(), value.source())
-    return (Path(parts["path"]), parts.get("layerName") or "") if parts.get("path") else None
-
-
-def would_replace(destination: Path, place: tuple[Path, str] | None) -> bool:
-    """Whether writing the layer named after `destination` would replace the one at `place`."""
-    if place is None or not (destination.exists() and place[0].exists()):
-        return False
-    in_database = destination.suffix.lower() in (".gpkg", ".sqlite")
-    other_layer = in_database and place[1].lower() not in ("", destination.stem.lower())
-    return destination.samefile(place[0]) and not other_layer
+    if not parts.get("path") or not Path(parts["path"]).exists():
+        return None
+    altered = narrowed or value.subsetString() or value.isModified() or parts.get("layerId")
+    is_whole = value.providerType() == "ogr" and not altered
+    return StoredLayer(Path(parts["path"]), parts.get("layerName") or "", is_whole)

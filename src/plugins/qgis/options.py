@@ -1,0 +1,136 @@
+"""Processing parameters from the command's option table, and flags from their values.
+
+The build puts the table beside this file, so that the dialogs open even without the command.
+"""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+
+AUTOMATIC = "automatic"
+
+# QGIS chooses, filters and opens the layers, and the plugin handles the destination.
+LEFT_TO_QGIS = {
+    *("where", "sql", "dialect", "spat", "oo", "s_srs", "sites-layer", "points-layer", "clipdst"),
+    *("f", "nln", "overwrite", "update", "append", "progress", "q"),
+}
+
+# Where an option's own name is no label.
+LABELS = {
+    "tolerance": "Tolerance (layer units, or 5m, 2km, 10ft)",
+    "outside": "Sites outside the polygons",
+    "overlap": "Owner of an overlap",
+    "max-distance": "Greatest distance to a site",
+    "map": "Columns (name=FIELD,cc=FIELD,...)",
+    "select": "Fields to keep",
+    "clipsrc": "Clip the source to",
+    "segmentize": "Split edges longer than",
+    "t_srs": "Reproject to (a CRS, or auto)",
+    "a_srs": "Assign CRS",
+    "lco": "Layer creation options",
+    "dsco": "Dataset creation options",
+    "config": "GDAL configuration options",
+    "csv-guard": "Guard CSV text against spreadsheets",
+    "edges": "Random chords",
+}
+FILE_FILTERS = {
+    "report": "JSON files (*.json)",
+    "plot": "HTML files (*.html);;SVG files (*.svg)",
+    "graph": "GeoPackage files (*.gpkg)",
+}
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    flag: str
+    type: str
+    help: str
+    default: str | None  # None leaves the choice to the command
+    choices: tuple[str, ...]
+    minimum: int
+
+    @property
+    def key(self) -> str:
+        return self.name.upper().replace("-", "_")
+
+    def parameter(self) -> QgsProcessingParameterDefinition:
+        parameter = self._widget(LABELS.get(self.name, self.name.replace("-", " ").capitalize()))
+        parameter.setHelp(self.help + (" One on each line." if self.type == "pairs" else ""))
+        return parameter
+
+    def _widget(self, label: str) -> QgsProcessingParameterDefinition:
+        if self.type == "switch" and self.default:
+            return QgsProcessingParameterBoolean(self.key, label, self.default == "yes")
+        if self.type in ("switch", "choice"):
+            choices = [*([] if self.default else [AUTOMATIC]), *(self.choices or ("yes", "no"))]
+            return QgsProcessingParameterEnum(
+                self.key, label, choices, False, self.default or AUTOMATIC, False, True
+            )
+        if self.type == "integer":
+            default = int(self.default) if self.default else None
+            whole = QgsProcessingParameterNumber.Integer
+            return QgsProcessingParameterNumber(
+                self.key, label, whole, default, default is None, self.minimum
+            )
+        if self.type == "file":
+            kinds = FILE_FILTERS.get(self.name, "")
+            return QgsProcessingParameterFileDestination(self.key, label, kinds, None, True, False)
+        return QgsProcessingParameterString(self.key, label, None, self.type == "pairs", True)
+
+    def values(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+    ) -> list[str]:
+        """What to pass with the flag: nothing at the default, and several for pairs."""
+        place = (parameters, self.key, context)
+        if self.type == "file":
+            given = parameters.get(self.key)
+            value = algorithm.parameterAsFileOutput(*place) if given else ""
+        elif self.type == "switch" and self.default:
+            value = "yes" if algorithm.parameterAsBoolean(*place) else "no"
+        elif self.type in ("switch", "choice"):
+            value = algorithm.parameterAsEnumString(*place)
+            value = "" if value == AUTOMATIC else value
+        else:
+            value = algorithm.parameterAsString(*place)
+        if self.type == "integer" and value:
+            value = str(algorithm.parameterAsInt(*place))
+        items = value.splitlines() if self.type == "pairs" else [value]
+        return [item.strip() for item in items if item.strip() not in ("", self.default)]
+
+
+@cache
+def options_of(command: str) -> list[Option]:
+    table = json.loads(Path(__file__).with_name("options.json").read_text(encoding="utf-8"))
+    rows = next(entry["options"] for entry in table["commands"] if entry["name"] == command)
+    return [
+        Option(
+            name=row["name"],
+            flag=row["flag"],
+            type=row["type"],
+            help=row["help"],
+            default=row["default_value"],
+            choices=tuple(row["choices"]),
+            minimum=row["minimum"],
+        )
+        for row in rows
+        if row["name"] not in LEFT_TO_QGIS
+    ]
