@@ -27,6 +27,11 @@ void vf_site_layer_free(vf_site_layer *layer) {
 
 bool vf_site_layer_suits_metric(vf_run *run, const vf_site_layer *layer) {
     const vf_points *points = &layer->points;
+    if (!vf_option_is_set(layer->options, "metric") && vf_crs_is_lonlat(points->srs))
+        vf_notice(run,
+                  "'%s' records no metric, so distances are in plain degrees; if it was fitted "
+                  "with --metric sphere, give that here too",
+                  vf_show(points->origin.path).text);
     return vf_options_metric(layer->options) == VF_METRIC_PLANE || !points->srs ||
            vf_crs_is_lonlat(points->srs) ||
            vf_fail(run, VOROFIT_ERROR_INPUT,

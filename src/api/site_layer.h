@@ -16,7 +16,8 @@ bool vf_site_layer_read(vf_run *run, const char *path, const vorofit_options *op
                         bool with_attributes, vf_site_layer *layer);
 void vf_site_layer_free(vf_site_layer *layer);
 
-/* Fails if the metric is the sphere and the layer's CRS is not in degrees. */
+/* Fails if the metric is the sphere and the layer's CRS is not in degrees. Gives notice if
+ * the layer is in degrees and nothing names its metric. */
 bool vf_site_layer_suits_metric(vf_run *run, const vf_site_layer *layer);
 
 /* Reads the shapes that the sites were fitted to, as the fit read them, without attributes. */

@@ -6,6 +6,8 @@
 #include "graph/graph.h"
 #include "voronoi/verify.h"
 
+#define NO_METADATA "; the sites record no options, so repeat any flags that their fit had"
+
 struct vorofit_verdict {
     vf_verdict found;
     vf_settings settings;
@@ -14,7 +16,8 @@ struct vorofit_verdict {
 };
 
 /* Hands over the verdict, if there is one, and turns a broken promise into the run's failure. */
-static void conclude(vf_run *run, const vorofit_verdict *made, vorofit_verdict **verdict) {
+static void conclude(vf_run *run, const vorofit_verdict *made, const char *hint,
+                     vorofit_verdict **verdict) {
     if (verdict) {
         *verdict = VF_NEW(run, vorofit_verdict, 1);
         if (!*verdict)
@@ -22,8 +25,8 @@ static void conclude(vf_run *run, const vorofit_verdict *made, vorofit_verdict *
         **verdict = *made;
     }
     if (!made->found.holds)
-        vf_record_failure(run, VOROFIT_ERROR_UNVERIFIED, "the promise is broken: %s",
-                          made->found.fault);
+        vf_record_failure(run, VOROFIT_ERROR_UNVERIFIED, "the promise is broken: %s%s",
+                          made->found.fault, hint);
 }
 
 /* `made` has its settings. */
@@ -61,7 +64,7 @@ vorofit_status vorofit_verify(const vorofit_shapes *shapes, const double *xy,
                           "vorofit_verify needs the shapes, the sites and their features");
     else if (vf_options_settings(&run, options, NULL, &made.settings) &&
              judge(&run, shapes, &sites, &made))
-        conclude(&run, &made, verdict);
+        conclude(&run, &made, "", verdict);
     return vf_run_finish(&run, error);
 }
 
@@ -130,7 +133,7 @@ vorofit_status vorofit_verify_layer(const char *sites, const char *source, const
              vf_site_layer_suits_metric(run, &stored) &&
              vf_site_layer_read_source(run, &stored, source, layer, &input) &&
              judge_layer(run, &stored, &input, &made))
-        conclude(run, &made, verdict);
+        conclude(run, &made, stored.points.stored ? "" : NO_METADATA, verdict);
     vf_input_free(&input);
     vf_site_layer_free(&stored);
     return vf_call_end(&call, error);

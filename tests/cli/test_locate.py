@@ -41,6 +41,14 @@ def test_the_metric_decides_across_the_antimeridian(vorofit, tmp_path):
         assert read_layer(f"{metric}.gpkg")[0]["name"] == name
 
 
+def test_an_unknown_metric_is_mentioned(vorofit, source, tmp_path):
+    (tmp_path / "points.csv").write_text("lon,lat\n10.2,50.4\n")
+    for name, mentioned in [("sites.csv", True), ("sites.gpkg", False)]:
+        vorofit(name, source)
+        notices = vorofit("locate", f"{name}.geojson", name, "points.csv").stderr
+        assert ("--metric sphere" in notices) == mentioned
+
+
 def test_a_csv_takes_its_crs_from_a_flag(vorofit, source, tmp_path):
     vorofit("sites.gpkg", source, "-t_srs", "EPSG:32632")
     (tmp_path / "points.csv").write_text("x,y\n10.2,50.4\n")
