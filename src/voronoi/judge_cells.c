@@ -12,8 +12,7 @@ int32_t vf_judge_pieces(const vf_judge *judge, vf_vec2 a, vf_vec2 b) {
     double lon = fabs(b.x - a.x) * radian, lat = fabs(b.y - a.y) * radian;
     double sine = sin(vf_min(90, vf_max(fabs(a.y), fabs(b.y))) * radian);
     double cosine = a.y * b.y > 0 ? fabs(cos(vf_min(fabs(a.y), fabs(b.y)) * radian)) : 1;
-    /* Below a millimetre or so, the pieces would be too many to walk. */
-    double angle = vf_max(judge->tolerance, 1e-3) / VF_EARTH_RADIUS;
+    double angle = vf_max(judge->tolerance, judge->gauge.noise / BOW) / VF_EARTH_RADIUS;
     double straight = sqrt(lon * sine * (2 * lat + cosine * lon) / (8 * BOW * angle));
     double even = vf_min(lat * sine / (BOW * cosine), 4 * lat / angle);
     return 1 + (int32_t)vf_min(vf_max(vf_max(straight, even), (lon + lat) / 0.05), 1e7);

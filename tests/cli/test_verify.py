@@ -110,7 +110,7 @@ def test_layers_are_remembered_or_named(vorofit, tmp_path):
     vorofit("verify", both, both)
     vorofit("verify", both, both, "all", code=1)
     vorofit(both, both, "all", "-update", "-nln", "all_sites")
-    assert "two_sites" in vorofit("verify", both, both, code=1).stderr
+    assert "--sites-layer: two_sites" in vorofit("verify", both, both, code=1).stderr
     vorofit("verify", both, both, "--sites-layer", "all_sites")
 
 
