@@ -112,12 +112,12 @@ static double sites_per_pair(const vf_paper *paper, int32_t edge) {
            (graph->face_feature[graph->face[2 * edge + 1]] != VF_NO_FEATURE);
 }
 
-/* With `quick`, only what needs no search is counted. */
+/* With `quick`, only what needs no search is counted; searches stop once the limit is passed. */
 static bool check_count(vf_paper *paper, bool quick) {
     bool naive = paper->settings->method == VF_METHOD_NAIVE;
-    double total = 0, most = -1;
+    double total = 0, most = -1, limit = (double)paper->settings->max_sites;
     int32_t costliest = 0;
-    for (int32_t e = 0; e < paper->graph->edge_count; e++) {
+    for (int32_t e = 0; e < paper->graph->edge_count && (quick || total <= limit); e++) {
         vf_paper_edge edge = vf_paper_edge_at(paper, e);
         double span = edge.last - edge.first, circles = 0;
         if (naive || quick)
@@ -132,8 +132,7 @@ static bool check_count(vf_paper *paper, bool quick) {
         }
     }
     vf_paper_edge edge = vf_paper_edge_at(paper, costliest);
-    return total <= (double)paper->settings->max_sites ||
-           vf_paper_refuse_count(paper, &edge, total);
+    return total <= limit || vf_paper_refuse_count(paper, &edge, total);
 }
 
 static bool check_edges(vf_paper *paper, bool (*check)(vf_paper *, const vf_paper_edge *)) {
