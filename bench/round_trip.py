@@ -78,15 +78,15 @@ def geos_cells(xy: np.ndarray) -> dict[int, BaseGeometry]:
 
 
 def qhull_cells(xy: np.ndarray) -> dict[int, BaseGeometry]:
-    # Qhull squares the coordinates, so it needs them centred; four far sites close every cell.
+    # Four far sites close every cell.
     centre, size = (xy.min(axis=0) + xy.max(axis=0)) / 2, np.ptp(xy, axis=0).max()
-    frame = 2 * size * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
-    diagram = Voronoi(np.vstack([xy - centre, frame]))
+    frame = centre + 2 * size * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
+    diagram = Voronoi(np.vstack([xy, frame]))
     cells = {}
     for site in np.unique(diagram.point_region[: len(xy)], return_index=True)[1]:
         corners = diagram.regions[diagram.point_region[site]]
         if len(corners) > 2 and min(corners) >= 0:
-            cells[int(site)] = Polygon(diagram.vertices[corners] + centre)
+            cells[int(site)] = Polygon(diagram.vertices[corners])
     return cells
 
 

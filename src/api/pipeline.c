@@ -88,15 +88,15 @@ static bool fit_and_verify(vf_run *run, const vf_settings *settings, vorofit_res
     return true;
 }
 
-/* The solver spends its slack on local evidence. Where that proves too bold, it gets one more try
- * without spending any, and then the sentinels stand alone. */
+/* The solver spends its slack on local evidence. Where that proves too bold, it tries again with
+ * less, then with none, and at last the sentinels stand alone. */
 static bool fit_until_verified(vf_run *run, vorofit_result *result) {
     vf_settings settings = result->settings;
     while (fit_and_verify(run, &settings, result)) {
         if (result->verdict.holds)
             return true;
-        if (!vf_method_is_paper(settings.method) && !settings.exact_mirrors)
-            settings.exact_mirrors = true;
+        if (!vf_method_is_paper(settings.method) && settings.caution < 1)
+            settings.caution = settings.caution > 0 ? 1 : 0.6;
         else if (settings.method == VF_METHOD_COMPACT)
             settings.method = VF_METHOD_SENTINEL;
         else

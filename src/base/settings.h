@@ -50,11 +50,11 @@ typedef struct vf_settings {
     vf_choice convexify; /* auto: only for the paper's methods */
     bool drop_outside;
     bool robust;
-    bool exact_mirrors;   /* the solver spends no tolerance by choice */
     bool keep_circles;    /* record the guarding circles, for a plot */
     bool keep_graph;      /* keep the graph and the repaired places in the result */
     int threads;          /* 0: all cores */
     double tolerance;     /* 0: the default; stages get the resolved value */
+    double caution;       /* 0 to 1: how much of the slack that it could spend the solver leaves */
     double widened_from;  /* what the tolerance was before --robust widened it, or 0 */
     double max_distance;  /* 0: none */
     double epsilon;       /* a length, VF_EPSILON_GLOBAL or VF_EPSILON_LOCAL */

@@ -55,7 +55,8 @@ static void measure_play(void *context, size_t task, int worker) {
     const net *n = job->net;
     for (size_t e = task * TASK_SIZE; e < n->edge.count && e < (task + 1) * TASK_SIZE; e++) {
         frame f = net_frame(n, 2 * (int32_t)e);
-        double slack = SHARE_OF_TIES * n->edge.at[e].slack * n->edge.at[e].bluntness, start = 0;
+        double slack = n->boldness * SHARE_OF_TIES * n->edge.at[e].slack * n->edge.at[e].bluntness,
+               start = 0;
         size_t end = job->cover->first[e + 1];
         limit_rim(job, f.origin, &job->cover->piece[job->cover->first[e]], 1, slack);
         for (size_t i = job->cover->first[e]; i < end; i++) {

@@ -292,7 +292,8 @@ static void forget_unwitnessed(finder *f, double looseness) {
     }
 }
 
-/* Forgets the patches whose agreement proves nothing, unless one is the whole layer. */
+/* Forgets the patches whose agreement proves nothing or whose seams would cost more than they save,
+ * unless one is the whole layer. */
 static int32_t keep_large_patches(finder *f, double looseness, int32_t polygons) {
     int32_t kept = 0;
     forget_unwitnessed(f, looseness);
@@ -301,21 +302,24 @@ static int32_t keep_large_patches(finder *f, double looseness, int32_t polygons)
     for (int32_t first = 0; first < f->face_count; first++) {
         if (!f->face[first].found || f->reached[first])
             continue;
-        int32_t count = 1, sides = 0;
+        int32_t count = 1, sides = 0, seams = 0;
         f->queue[0] = first;
         f->reached[first] = true;
         for (int32_t i = 0; i < count; i++) {
             EACH_SIDE(h, f, &f->face[f->queue[i]]) {
                 int32_t other = (int32_t)(face_of(f, h ^ 1) - f->face);
-                if (!agrees(f, h, looseness))
+                if (!agrees(f, h, looseness)) {
+                    seams += f->face[other].convex;
                     continue;
+                }
                 sides++;
                 if (!f->reached[other])
                     f->queue[count++] = other;
                 f->reached[other] = true;
             }
         }
-        bool keep = sides / 2 >= count + SPARE_EDGES || (count > 1 && count >= polygons);
+        bool keep = (sides / 2 >= count + SPARE_EDGES && sides / 2 >= seams) ||
+                    (count > 1 && count >= polygons);
         for (int32_t i = 0; i < count; i++)
             f->face[f->queue[i]].found = keep;
         kept += keep ? count : 0;

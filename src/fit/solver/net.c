@@ -124,9 +124,10 @@ bool net_build(vf_run *run, const vf_pslg *graph, const vf_settings *settings, n
 #ifdef VF_SPHERE
     n->max_radius = vf_min(n->max_radius, 0.3 * RADIUS);
 #endif
-    n->search_share = settings->exact_mirrors ? 0 : SHARE_OF_SEARCH;
+    n->boldness = 1 - settings->caution;
     for (size_t e = 0; e < n->edge.count; e++)
-        n->widest_give = vf_max(n->widest_give, n->search_share * n->edge.at[e].slack);
+        n->widest_give =
+            vf_max(n->widest_give, n->boldness * SHARE_OF_SEARCH * n->edge.at[e].slack);
     choose_spacing(n, settings->robust);
     size_t edges_before = n->edge.count;
     return measure_bluntness(run, n) && net_blunt(run, n) &&

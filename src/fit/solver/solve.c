@@ -68,13 +68,13 @@ static bool find_cover(vf_run *run, net *n, const vf_pslg *graph, const vf_setti
     if (!compact)
         return true;
     measure_room(n, c);
-    return (settings->exact_mirrors || adopt_structure(run, n, graph, c)) &&
+    return (n->boldness == 0 || adopt_structure(run, n, graph, c)) &&
            compact_cover(run, n, settings->effort, c);
 }
 
 static bool finish_sites(vf_run *run, const net *n, const cover *c, const vf_pslg *graph,
                          const vf_settings *settings, roster *r) {
-    if (!roster_build(run, n, c, r) || (!settings->exact_mirrors && !break_ties(run, n, c, r)))
+    if (!roster_build(run, n, c, r) || (n->boldness > 0 && !break_ties(run, n, c, r)))
         return false;
     pull_in_tips(n, c, r);
     /* With a largest distance, the sites along outer borders are needed to keep it. */

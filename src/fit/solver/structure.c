@@ -59,12 +59,24 @@ static bool plant_sites(adoption *a) {
            tree_fit(a->run, &a->sites, NULL, NULL, true);
 }
 
+/* Beside an ordinary edge, the tip of the corner between the two cannot be measured yet. */
+static double allowed_at_start(const adoption *a, int32_t h) {
+    const net *n = a->net;
+    const net_edge *edge = &n->edge.at[h >> 1];
+    bool seam = false;
+    for (int32_t other = net_turn(n, h), i = 0; other != h && i < 8;
+         other = net_turn(n, other), i++)
+        seam |= a->verdict[other >> 1] == ORDINARY;
+    return n->boldness * edge->slack *
+           (seam ? SHARE_OF_SEARCH * edge->bluntness : SHARE_OF_STRUCTURE);
+}
+
 /* Checks the half-edge's left site against all others at the half-edge's start, and gives the
  * largest disc there that holds none. */
 static bool holds_at_start(const adoption *a, int32_t h, double *radius2) {
     const net *n = a->net;
     point vertex = n->vertex.at[net_origin(n, h)], own = site_of(a, h), twin = site_of(a, h ^ 1);
-    double allowed = SHARE_OF_STRUCTURE * n->edge.at[h >> 1].slack, range = distance2(vertex, own);
+    double allowed = allowed_at_start(a, h), range = distance2(vertex, own);
     limits l = net_limits(n, h >> 1);
     if (fabs(border_at(vertex, own, twin).beyond) > allowed ||
         sqrt(range) > vf_min(n->max_radius, l.lever * 0.5 * sqrt(distance2(own, twin))))
@@ -111,8 +123,7 @@ static bool tip_holds(const adoption *a, int32_t h) {
         return true;
     point vertex = n->vertex.at[net_origin(n, h)], own = site_of(a, other);
     return tip_overshoot(border_at(vertex, own, site_of(a, h)),
-                         border_at(vertex, own, site_of(a, other ^ 1))) <=
-           SHARE_OF_STRUCTURE * n->edge.at[h >> 1].slack;
+                         border_at(vertex, own, site_of(a, other ^ 1))) <= allowed_at_start(a, h);
 }
 
 static bool judge_edges(adoption *a) {

@@ -1,0 +1,101 @@
+"""Times and memory, each against a peer in the same run."""
+
+from __future__ import annotations
+
+import json
+import math
+from pathlib import Path
+
+from osgeo import ogr
+from runner import Runner, print_header, print_row, timed
+from shapely import wkb
+from shapely.affinity import translate
+
+TILES = 11
+TWO_THREADS = ("--threads", "2")
+
+
+def print_ratio(what: str, ours: float, peer: str, theirs: float) -> None:
+    print_row([what, f"{ours:.2f} s", peer, f"{theirs:.2f} s", f"{ours / theirs:.2f}"])
+
+
+def speed(runner: Runner) -> None:
+    source = runner.layer("world_states")
+    print_header("What", "Time", "Against", "Time", "Ratio")
+    normal = runner.fit(source, *TWO_THREADS, suffix=".gpkg")
+    copy, _ = timed(["ogr2ogr", runner.scratch / "sites.copy.gpkg", normal.path])
+    geos = runner.geos_seconds(normal.sites)
+    print_ratio("fit, normal", normal.seconds("fit"), "GEOS Voronoi", geos)
+    fast = runner.fit(source, *TWO_THREADS, "--effort", "fast")
+    print_ratio("fit, fast", fast.seconds("fit"), "GEOS Voronoi", runner.geos_seconds(fast.sites))
+    best = runner.fit(source, *TWO_THREADS, "--effort", "best")
+    print_ratio("fit, best", best.seconds("fit"), "fit, normal", normal.seconds("fit"))
+    print_ratio("verify", normal.seconds("verify"), "GEOS Voronoi", geos)
+    print_ratio("whole command, to GeoPackage", normal.wall, "`ogr2ogr` copying the output", copy)
+    alone = runner.fit(source, "--threads", "1")
+    print_ratio("fit on one thread", alone.seconds("fit"), "on two", normal.seconds("fit"))
+
+
+def write_tiled(source: Path, path: Path) -> Path:
+    original = ogr.Open(str(source))
+    layer = original.GetLayer(0)
+    west, east, south, north = layer.GetExtent()
+    shapes = [
+        wkb.loads(bytes(f.GetGeometryRef().ExportToWkb())) for f in layer if f.GetGeometryRef()
+    ]
+    dataset = ogr.GetDriverByName("ESRI Shapefile").CreateDataSource(str(path))
+    tiled = dataset.CreateLayer("tiled", geom_type=ogr.wkbMultiPolygon)
+    for tile in range(TILES):
+        shift = 1.1 * (east - west) * (tile % 3), 1.1 * (north - south) * (tile // 3)
+        for shape in shapes:
+            feature = ogr.Feature(tiled.GetLayerDefn())
+            feature.SetGeometry(ogr.CreateGeometryFromWkb(translate(shape, *shift).wkb))
+            tiled.CreateFeature(feature)
+    return path
+
+
+def write_rings(rings: list[list[tuple[float, float]]], path: Path) -> Path:
+    features = [
+        {
+            "type": "Feature",
+            "properties": {},
+            "geometry": {"type": "Polygon", "coordinates": [[*r, r[0]]]},
+        }
+        for r in rings
+    ]
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    return path
+
+
+def circle(count: int) -> list[tuple[float, float]]:
+    angles = (2 * math.pi * i / count for i in range(count))
+    return [(50 * math.cos(a), 50 * math.sin(a)) for a in angles]
+
+
+def scale(runner: Runner) -> None:
+    source = runner.layer("world_states")
+    rim = circle(10_000)
+    slices = [[(0.0, 0.0), a, b] for a, b in zip(rim, rim[1:] + rim[:1])]
+    inputs = {
+        "`world_states`": source,
+        f"the same, tiled {TILES} times": write_tiled(source, runner.scratch / "tiled.shp"),
+        "a ring of a million vertices": write_rings(
+            [circle(1_000_000)], runner.scratch / "ring.geojson"
+        ),
+        "10,000 slices round one vertex": write_rings(slices, runner.scratch / "slices.geojson"),
+    }
+    print_header("Input", "Edges", "Time per edge", "Against the first", "Peak bytes per edge")
+    first = None
+    for name, path in inputs.items():
+        fit = runner.fit(path, *TWO_THREADS)
+        each = fit.wall / fit.edges
+        first = first or each
+        print_row(
+            [
+                name,
+                f"{fit.edges:,}",
+                f"{each * 1e6:.1f} µs",
+                f"{each / first:.2f}",
+                f"{fit.peak_bytes / fit.edges:,.0f}",
+            ]
+        )
