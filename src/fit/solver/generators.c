@@ -1,6 +1,7 @@
 #include "fit/solver/generators.h"
 
 #define SWEEPS 300
+#define MOST_RESTARTS 3
 #define MOST_SIDES 128
 #define SPARE_EDGES 3 /* any four convex faces round an edge are a Voronoi diagram */
 #define TINY 4        /* times the slack: rounding may have turned such an edge any way */
@@ -151,6 +152,10 @@ static bool agrees(const finder *f, int32_t h, double looseness) {
 /* The images of the found neighbours' generators, averaged. Long edges mirror more truly. */
 static bool find_from_neighbours(const finder *f, generator *g, int32_t via) {
     frame entry = net_frame(f->net, via);
+    EACH_SIDE(h, f, g) {
+        if (face_of(f, h ^ 1)->found && net_frame(f->net, h).length > entry.length)
+            entry = net_frame(f->net, via = h ^ 1);
+    }
     point source = face_of(f, via)->at;
     point first = frame_mirror(&entry, source, frame_offset(&entry, source).h), sum = {{0}};
     double weights = 0;
@@ -327,6 +332,27 @@ static int32_t keep_large_patches(finder *f, double looseness, int32_t polygons)
     return kept;
 }
 
+/* A face with short edges may have begun too far off for least squares to reach. Its neighbours
+ * are accurate by now, so it starts again from them. */
+static bool refine(finder *f, int32_t polygons, int32_t *found) {
+    *found = keep_large_patches(f, 4 * LOOSENESS, polygons);
+    for (int round = 0, before = 0; *found > 0; round++) {
+        if (!relax_all(f))
+            return false;
+        *found = keep_large_patches(f, 1, polygons);
+        if (round == MOST_RESTARTS || *found <= before || *found >= polygons)
+            break;
+        before = *found;
+        int32_t count = 0;
+        for (int32_t i = 0; i < f->face_count; i++)
+            if (f->face[i].found)
+                f->queue[count++] = i;
+        spread(f, count);
+        keep_large_patches(f, 4 * LOOSENESS, polygons);
+    }
+    return true;
+}
+
 bool find_generators(vf_run *run, const net *n, const vf_pslg *graph, generators *result) {
     finder f = {run,
                 n,
@@ -342,8 +368,7 @@ bool find_generators(vf_run *run, const net *n, const vf_pslg *graph, generators
             polygons += graph->edge_feature ? i > 0 : graph->face_feature[i] != VF_NO_FEATURE;
         mark_convex(&f);
         find_candidates(&f);
-        ok = keep_large_patches(&f, 4 * LOOSENESS, polygons) == 0 || relax_all(&f);
-        result->found_count = keep_large_patches(&f, 1, polygons);
+        ok = refine(&f, polygons, &result->found_count);
     }
     free(f.queue);
     free(f.reached);

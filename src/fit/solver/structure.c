@@ -105,13 +105,14 @@ static void spoil_repeated_images(adoption *a) {
          image++) {
         if (image->item < 0)
             continue;
-        double apart2 = square(16 * a->net->edge.at[image->item].slack);
+        double apart2 = square(2 * a->net->edge.at[image->item].slack);
         tree_walk walk;
         tree_walk_start(&walk, &a->sites);
         while (a->verdict[image->item] != SPOILED && tree_next_in_disc(&walk, image->at, apart2))
             for (const tree_entry *other = a->sites.entry + walk.first;
                  other < a->sites.entry + walk.end; other++)
-                if (other->item < image->item && distance2(other->at, image->at) < apart2)
+                if (other->item >= 0 && other->item < image->item &&
+                    distance2(other->at, image->at) < apart2)
                     a->verdict[image->item] = SPOILED;
     }
 }
