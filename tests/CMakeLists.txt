@@ -37,6 +37,8 @@ target_link_libraries(vorofit_property PUBLIC vorofit_internal)
 
 add_executable(test_properties property/test_properties.c)
 target_link_libraries(test_properties PRIVATE vorofit_property vorofit_test_support)
+add_test(NAME test_properties COMMAND test_properties)
+set_tests_properties(test_properties PROPERTIES LABELS unit COST 100)
 
 # Apple's linker has no --wrap.
 if(NOT APPLE)

@@ -110,3 +110,12 @@ def test_a_failure_gives_its_cause_and_no_output(gdal, blocks, tmp_path, argumen
     errors = gdal("ogr2ogr", "sites.gpkg", *arguments, fails=True).stderr.splitlines()
     assert any(line.startswith("ERROR 4: vorofit:") and message in line for line in errors)
     assert not (tmp_path / "sites.gpkg").exists()
+
+
+def test_a_schema_gives_a_geocoder_s_columns(gdal, tmp_path):
+    source = write_layer(tmp_path / "lonlat.gpkg", LONLAT_BLOCKS, epsg=4326)
+    options = ("-oo", "SCHEMA=reverse-geocoder", "-oo", "MAP=admin1=name")
+    gdal("ogr2ogr", "places.gpkg", f"VOROFIT:{source}", *options)
+    places = read_layer(tmp_path / "places.gpkg")
+    assert list(places[0])[:6] == ["lat", "lon", "name", "admin1", "admin2", "cc"]
+    assert_fits(places, [(wkt, {"admin1": row["name"]}) for wkt, row in LONLAT_BLOCKS], "admin1")

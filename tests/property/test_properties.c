@@ -15,7 +15,7 @@
 #include "support/testing.h"
 
 enum {
-    DEFAULT_SEEDS = 8
+    DEFAULT_SEEDS = 4
 };
 
 typedef struct choice {

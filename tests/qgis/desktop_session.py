@@ -1,4 +1,4 @@
-"""Run inside QGIS's own window by test_desktop.py: does what a user would, and notes what it saw."""
+"""Run inside QGIS's window by test_desktop.py: does what a user would, and notes what it saw."""
 
 import json
 import os

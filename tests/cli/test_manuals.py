@@ -1,0 +1,35 @@
+"""The manuals' examples do what the text says."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+from layers import read_layer
+
+ROOT = Path(__file__).parents[2]
+
+
+def blocks_of(page, language):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
+
+
+def test_the_api_page_shows_the_example_that_is_compiled():
+    assert blocks_of("api.md", "c") == [(ROOT / "examples" / "fit_arrays.c").read_text()]
+
+
+def test_the_walk_through(command, tmp_path):
+    shutil.copytree(ROOT / "sample_data", tmp_path, dirs_exist_ok=True)
+    path = f"{Path(command).parent}{os.pathsep}{os.environ['PATH']}"
+    script = "".join(blocks_of("walkthrough.md", "sh"))
+    subprocess.run(
+        ["sh", "-ec", script], cwd=tmp_path, env={**os.environ, "PATH": path}, check=True
+    )
+
+    assert [row["name"] for row in read_layer(tmp_path / "located.csv")] == ["Wake", "Yancey", ""]
+    assert len(read_layer(tmp_path / "back.gpkg")) == 100
+    assert len(read_layer(tmp_path / "coarse.gpkg")) < 0.7 * len(
+        read_layer(tmp_path / "sites.gpkg")
+    )
