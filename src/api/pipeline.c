@@ -63,7 +63,7 @@ static bool fit_sites(vf_run *run, const vf_settings *settings, vorofit_result *
     if (!(vf_method_is_paper(settings->method) ? vf_fit_paper : vf_fit_graph)(
             run, &result->graph, settings, &result->fit))
         return false;
-    if (settings->max_distance > 0 && !is_lines(result) && !vf_fill(run, settings, sites))
+    if (!vf_fill(run, settings, &result->source.shapes, sites))
         return false;
     if (settings->drop_outside)
         drop_outside_sites(sites);
@@ -166,7 +166,8 @@ static void release_graph(vf_pslg *graph) {
 static bool run_stages(vf_run *run, const vorofit_shapes *shapes, vorofit_result *result) {
     double start = vf_now();
     vf_begin_stage(run, "graph");
-    if (!read_source(run, shapes, result))
+    if (!read_source(run, shapes, result) ||
+        !vf_fill_is_feasible(run, &result->settings, &result->source.shapes))
         return false;
     vf_repairs of_source = result->repairs;
     if (!build_graph(run, result))

@@ -5,6 +5,7 @@
 #include <inttypes.h>
 
 #include "voronoi/border.h"
+#include "voronoi/outline.h"
 #include "voronoi/search.h"
 
 #define ROOT_3 1.7320508075688772
@@ -23,6 +24,7 @@ typedef struct filler {
     vf_sites *sites;
     double reach; /* max_distance; on the sphere, as an angle */
     vf_diagram diagram;
+    vf_outline outline;
     int32_t last_cell;
     size_t visits;
     VF_LIST(newcomer) found;
@@ -152,34 +154,61 @@ static bool lay_on_sphere(filler *f) {
     return true;
 }
 
-static bool note_if_far(filler *f, int32_t cell, vf_vec3 place) {
+static bool in_a_polygon(const filler *f, vf_vec2 xy) {
+    vf_outline_cursor cursor = {0};
+    for (int32_t p; vf_outline_next_polygon(&f->outline, &(vf_ray){.at = xy}, &cursor, &p);)
+        if (vf_outline_holds(&f->outline, p, xy))
+            return true;
+    return false;
+}
+
+static bool note_if_far(filler *f, int32_t cell, vf_vec3 place, bool on_an_edge) {
     double gap = distance(f, place, f->diagram.point[cell]);
     if (!(gap > f->reach))
         return true;
     vf_vec2 xy = vf_lower(f->settings->metric, place);
-    return !(on_sphere(f) || vf_bounds_hold(f->diagram.bounds, xy)) ||
+    return !(on_an_edge || in_a_polygon(f, xy)) ||
            VF_PUSH(f->run, f->found, (newcomer){xy, f->diagram.site[cell], gap});
 }
 
-static bool labelled(const filler *f, int32_t cell) {
-    return cell != VF_OPEN && f->sites->feature[f->diagram.site[cell]] >= 0;
+/* The tolerance lets a fit leave out islands and spits, far from any site. Along their edges, the
+ * farthest places are where one cell gives way to the next. */
+static bool find_far_on_edge(filler *f, vf_vec2 a, vf_vec2 b) {
+    const vf_diagram *d = &f->diagram;
+    vf_vec2 span = vf_sub(b, a);
+    int64_t pieces =
+        on_sphere(f) ? steps_over(vf_length(span), sqrt(1e-5 * f->reach) * DEGREES) : 1;
+    vf_vec3 from = vf_lift(d->metric, a);
+    f->last_cell = vf_cell_at(d, from, f->last_cell < 0 ? vf_cell_near(d, a) : f->last_cell);
+    for (int64_t i = 1; i <= pieces; i++) {
+        vf_vec3 to = vf_lift(d->metric, vf_add(a, vf_scale(span, (double)i / (double)pieces)));
+        vf_walk walk = vf_walk_begin(d, from, to, f->last_cell);
+        do {
+            if (!note_if_far(f, walk.cell, vf_walk_point(&walk, walk.to), true) ||
+                (++f->visits % 4096 == 0 && !vf_poll(f->run)))
+                return false;
+        } while (vf_walk_on(d, &walk));
+        f->last_cell = walk.cell;
+        from = to;
+    }
+    return true;
 }
 
 /* A cell is farthest from its site at a corner or, past a quarter of the globe, opposite it. */
-static bool find_far_places(filler *f, int32_t cell) {
+static bool find_far_corners(filler *f, int32_t cell) {
     const vf_diagram *d = &f->diagram;
     if (on_sphere(f) && d->count == 1)
-        return note_if_far(f, cell, vf_scale3(d->point[cell], -1));
+        return note_if_far(f, cell, vf_scale3(d->point[cell], -1), false);
     for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++) {
         int32_t third = d->ring[vf_side_after(d, cell, side)];
-        if (d->ring[side] < cell || !labelled(f, d->ring[side]))
+        if (d->ring[side] < cell)
             continue;
         vf_border border = vf_border_of(d, cell, side);
-        if (third > cell && labelled(f, third) && isfinite(border.to.at) &&
-            !note_if_far(f, cell, vf_border_point(&border, border.to.at)))
+        if (third > cell && isfinite(border.to.at) &&
+            !note_if_far(f, cell, vf_border_point(&border, border.to.at), false))
             return false;
         if (on_sphere(f) && border.to.at > VF_PI && border.from.at < VF_PI &&
-            !note_if_far(f, cell, vf_border_point(&border, VF_PI)))
+            !note_if_far(f, cell, vf_border_point(&border, VF_PI), false))
             return false;
     }
     return true;
@@ -240,26 +269,61 @@ static bool thin_out(filler *f) {
     return !vf_failed(f->run);
 }
 
-static bool close_gaps(filler *f) {
-    for (;;) {
-        for (int32_t cell = 0; cell < f->diagram.count; cell++)
-            if ((cell % 16384 == 0 && !vf_poll(f->run)) ||
-                (labelled(f, cell) && !find_far_places(f, cell)))
-                return false;
-        if (f->found.count == 0)
-            return true;
-        if (!thin_out(f) || !append_found(f) || !rebuild(f))
+static bool find_gaps(filler *f) {
+    for (int32_t cell = 0; cell < f->diagram.count; cell++)
+        if ((cell % 16384 == 0 && !vf_poll(f->run)) || !find_far_corners(f, cell))
+            return false;
+    const vf_outline *o = &f->outline;
+    f->last_cell = -1;
+    for (int32_t e = 0; e < o->point_count; e++) {
+        if (o->left[e] == VF_NO_EDGE)
+            f->last_cell = -1;
+        else if (!find_far_on_edge(f, o->point[e], o->point[e + 1]))
             return false;
     }
+    return true;
 }
 
-bool vf_fill(vf_run *run, const vf_settings *settings, vf_sites *sites) {
-    if (sites->count == 0)
+static bool close_gaps(filler *f) {
+    while (find_gaps(f) && f->found.count)
+        if (!thin_out(f) || !append_found(f) || !rebuild(f))
+            return false;
+    return !vf_failed(f->run);
+}
+
+static filler filler_for(vf_run *run, const vf_settings *settings, vf_sites *sites) {
+    double unit = settings->metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS : 1;
+    return (filler){
+        .run = run, .settings = settings, .sites = sites, .reach = settings->max_distance / unit};
+}
+
+bool vf_fill_is_feasible(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes) {
+    if (settings->max_distance == 0 || !shapes->part_offsets)
         return true;
-    filler f = {.run = run, .settings = settings, .sites = sites};
-    f.reach = settings->max_distance / (on_sphere(&f) ? VF_EARTH_RADIUS : 1);
-    bool done = rebuild(&f) && (on_sphere(&f) ? lay_on_sphere(&f) : lay_on_plane(&f)) &&
+    filler f = filler_for(run, settings, &(vf_sites){0});
+    const vf_vec2 *p = (const vf_vec2 *)shapes->xy;
+    size_t rings = shapes->part_offsets[shapes->feature_offsets[shapes->feature_count]];
+    double area = 0;
+    for (size_t ring = 0; ring < rings; ring++) {
+        size_t first = shapes->ring_offsets[ring];
+        for (size_t i = first; i + 1 < shapes->ring_offsets[ring + 1]; i++) {
+            double y = (p[i].y + p[i + 1].y) / 2;
+            area += (p[i].x - p[i + 1].x) *
+                    (on_sphere(&f) ? sin(y / DEGREES) / DEGREES : y - p[first].y);
+        }
+    }
+    return has_room(&f, area / (VF_PI * f.reach * f.reach));
+}
+
+bool vf_fill(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,
+             vf_sites *sites) {
+    if (settings->max_distance == 0 || !shapes->part_offsets || sites->count == 0)
+        return true;
+    filler f = filler_for(run, settings, sites);
+    bool done = vf_outline_build(run, shapes, settings->metric, &f.outline) && rebuild(&f) &&
+                (on_sphere(&f) ? lay_on_sphere(&f) : lay_on_plane(&f)) &&
                 (f.found.count == 0 || (append_found(&f) && rebuild(&f))) && close_gaps(&f);
+    vf_outline_free(&f.outline);
     vf_diagram_free(&f.diagram);
     free(f.found.at);
     return done;

@@ -35,6 +35,30 @@ static vf_sites guard(vf_run *run, const disc *d, double reach) {
     return s;
 }
 
+/* What the guards fit, as one ring of a source. */
+typedef struct source {
+    size_t one[2], ring_offsets[2];
+    vf_vec2 point[370];
+    vorofit_shapes shapes;
+} source;
+
+static void outline_disc(const disc *d, source *s) {
+    size_t count = 0;
+    bool polar = d->centre.y == -90;
+    for (int i = 0; i <= 360; i++) {
+        vf_vec2 p = vf_lower(d->metric, place_in(d, d->radius, i % 360 * VF_PI / 180));
+        if (d->metric == VF_METRIC_SPHERE)
+            p.x = polar ? 180 - i : p.x - 360 * rint((p.x - d->centre.x) / 360);
+        s->point[count++] = p;
+    }
+    for (int i = 0; polar && i < 3; i++)
+        s->point[count++] = i == 2 ? s->point[0] : (vf_vec2){i ? 180 : -180, -90};
+    s->one[0] = s->ring_offsets[0] = 0;
+    s->one[1] = 1;
+    s->ring_offsets[1] = count;
+    s->shapes = (vorofit_shapes){1, s->one, s->one, s->ring_offsets, &s->point[0].x, NULL};
+}
+
 static void assert_covered(const disc *d, const vf_sites *sites, double reach) {
     vf_vec3 *places = calloc(sites->count, sizeof *places);
     assert_non_null(places);
@@ -76,7 +100,7 @@ static void covers_a_disc_with_little_more_than_a_lattice(void **state) {
     static const disc discs[] = {{VF_METRIC_PLANE, {500000, 4000000}, 1000},
                                  {VF_METRIC_SPHERE, {180, 50}, 0.2},
                                  {VF_METRIC_SPHERE, {0, -90}, 0.2},
-                                 {VF_METRIC_SPHERE, {20, 10}, 2}};
+                                 {VF_METRIC_SPHERE, {20, 10}, 1.3}};
     for (size_t i = 0; i < sizeof discs / sizeof *discs; i++) {
         const disc *d = &discs[i];
         double reach = d->radius / 30;
@@ -85,7 +109,10 @@ static void covers_a_disc_with_little_more_than_a_lattice(void **state) {
         vf_sites sites = guard(&run, d, reach);
         size_t guards = sites.count;
         vf_settings settings = settings_for(d, reach);
-        assert_true(vf_fill(&run, &settings, &sites));
+        source src;
+        outline_disc(d, &src);
+        assert_true(vf_fill_is_feasible(&run, &settings, &src.shapes));
+        assert_true(vf_fill(&run, &settings, &src.shapes, &sites));
         assert_covered(d, &sites, reach);
         double area = d->metric == VF_METRIC_SPHERE ? 2 * VF_PI * (1 - cos(d->radius))
                                                     : VF_PI * d->radius * d->radius;
@@ -93,6 +120,27 @@ static void covers_a_disc_with_little_more_than_a_lattice(void **state) {
         assert_true(ratio < (d->metric == VF_METRIC_SPHERE ? 1.4 : 1.02));
         vf_sites_free(&sites);
     }
+}
+
+static void an_island_that_the_fit_left_out_gets_outside_sites(void **state) {
+    (void)state;
+    disc fitted = {VF_METRIC_PLANE, {0, 0}, 1}, island = {VF_METRIC_PLANE, {9, 0}, 0.5};
+    vf_run run;
+    vf_run_init(&run, NULL, 1);
+    vf_sites sites = guard(&run, &fitted, 0.1);
+    vf_settings settings = settings_for(&fitted, 0.1);
+    source src;
+    outline_disc(&island, &src);
+    assert_true(vf_fill(&run, &settings, &src.shapes, &sites));
+    for (int i = 0; i < 2000; i++) {
+        vf_vec3 place = place_in(&island, 0.4999 * sqrt(i / 1999.0), i * 2.4);
+        bool reached = false;
+        for (size_t s = 0; s < sites.count; s++)
+            reached |= sites.feature[s] == -1 &&
+                       vf_length(vf_sub(sites.xy[s], (vf_vec2){place.x, place.y})) <= 0.1;
+        assert_true(reached);
+    }
+    vf_sites_free(&sites);
 }
 
 static void refuses_to_pass_the_limit_on_sites(void **state) {
@@ -103,7 +151,11 @@ static void refuses_to_pass_the_limit_on_sites(void **state) {
     vf_sites sites = guard(&run, &d, 0.01);
     vf_settings settings = settings_for(&d, 0.01);
     settings.max_sites = 5000;
-    assert_false(vf_fill(&run, &settings, &sites));
+    source src;
+    outline_disc(&d, &src);
+    assert_false(vf_fill_is_feasible(&run, &settings, &src.shapes));
+    vf_run_init(&run, NULL, 1);
+    assert_false(vf_fill(&run, &settings, &src.shapes, &sites));
     assert_int_equal(run.error.status, VOROFIT_ERROR_LIMIT);
     vf_sites_free(&sites);
 }
@@ -111,6 +163,7 @@ static void refuses_to_pass_the_limit_on_sites(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(covers_a_disc_with_little_more_than_a_lattice),
+        cmocka_unit_test(an_island_that_the_fit_left_out_gets_outside_sites),
         cmocka_unit_test(refuses_to_pass_the_limit_on_sites),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
