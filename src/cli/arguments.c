@@ -171,6 +171,8 @@ bool cli_parse(const cli_command *const *commands, int count, const char *const 
     parser in = {
         .commands = commands, .words = words, .count = count, .line = line, .error = error};
     line->command = commands[0];
+    if (!line->command)
+        return refuse(&in, "there is no command");
     /* The subcommand may follow its flags, so for each one keep a flag that it would refuse. */
     const vorofit_option_info *foreign[sizeof(unsigned) * 8] = {0};
     while (in.next < count) {

@@ -94,7 +94,7 @@ void cli_interrupt_begin(const cli_call *call) {
     /* These become errors of the write that caused them. */
     (void)signal(SIGXFSZ, SIG_IGN);
     (void)signal(SIGPIPE, SIG_IGN);
-    (void)signal(SIGABRT, on_abort);
+    (void)sigaction(SIGABRT, &(struct sigaction){.sa_handler = on_abort}, NULL);
     sigemptyset(&stop_signals);
     sigaddset(&stop_signals, SIGINT);
     sigaddset(&stop_signals, SIGTERM);

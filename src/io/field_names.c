@@ -44,7 +44,7 @@ char **vf_field_names_choose(char **wanted, char **reserved, int limit) {
         if (stays)
             taken = CSLAddString(taken, *name);
     }
-    for (int i = 0; names && names[i]; i++) {
+    for (int i = 0; wanted && wanted[i] && names; i++) {
         for (int number = 0; !*names[i]; number++) {
             const char *name = with_ending(*wanted[i] ? wanted[i] : "field", number, limit);
             if (is_listed(taken, name))

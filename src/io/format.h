@@ -16,10 +16,10 @@ enum {
 typedef struct vf_format {
     GDALDriverH driver; /* may be NULL for the caller's dataset */
     const char *name;
-    unsigned traits;
     const char *extension;  /* of a layer in a folder, or NULL */
     const char *companions; /* the extensions of a layer's files, with blanks between */
-    int name_limit;         /* bytes in a field's name; 0 if there is no limit */
+    unsigned traits;
+    int name_limit; /* bytes in a field's name; 0 if there is no limit */
 } vf_format;
 
 vf_format vf_format_of(GDALDriverH driver);

@@ -16,7 +16,7 @@ typedef enum vf_schema {
 #define VF_GEONAMES_COLUMNS 19
 
 /* NULL past the last. */
-const char *vf_schema_column(vf_schema schema, int column);
+const char *vf_schema_column(vf_schema schema, int index);
 
 /* Where a column's text comes from: a field's index, or one of these. */
 enum {

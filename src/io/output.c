@@ -8,6 +8,7 @@
 #include "io/csv_layout.h"
 #include "io/destination.h"
 #include "io/field_names.h"
+#include "io/gpkg_index.h"
 #include "io/stored.h"
 #include "io/wkt.h"
 
@@ -29,6 +30,8 @@ struct vf_output {
     const vf_table *tables[VF_MAX_TABLES];
     int table_start[VF_MAX_TABLES];
     int64_t row[VF_MAX_TABLES];
+    bool packs_index;
+    vf_gpkg_index index;
 };
 
 static vf_output *finish_opening(vf_output *output, bool opened) {
@@ -52,7 +55,14 @@ vf_output *vf_output_open(vf_run *run, const vf_write_request *request) {
 
 /* ---- Layers ---- */
 
+static bool write_index(vf_output *output) {
+    return !output->index.statements ||
+           vf_gpkg_index_write(&output->index, &output->destination, output->layer);
+}
+
 static void end_layer(vf_output *output) {
+    vf_gpkg_index_free(&output->index);
+    output->packs_index = false;
     OGR_F_Destroy(output->feature);
     free(output->column);
     free(output->layer_name);
@@ -120,6 +130,9 @@ static bool create_layer(vf_output *output, const vf_layer_spec *spec, const cha
     if (output->is_csv && destination->path && EQUAL(vf_path_extension(destination->path), "tsv") &&
         !CSLFetchNameValue(options, "SEPARATOR"))
         options = CSLSetNameValue(options, "SEPARATOR", "TAB");
+    output->packs_index = vf_gpkg_index_suits(destination, name, spec->geometry);
+    if (output->packs_index)
+        options = CSLSetNameValue(options, "SPATIAL_INDEX", "NO");
     vf_destination_clear_errors();
     output->layer =
         GDALDatasetCreateLayer(destination->handle, name, output->writes_wkt ? NULL : srs,
@@ -243,6 +256,8 @@ static bool create_fields(vf_output *output, const vf_layer_spec *spec) {
 bool vf_output_begin_layer(vf_output *output, const vf_layer_spec *spec) {
     vf_destination *destination = &output->destination;
     const char *name = spec->name ? spec->name : destination->request.layer;
+    if (!write_index(output))
+        return false;
     end_layer(output);
     if (!vf_destination_make_room(destination, name, &output->layer) ||
         !(output->layer ? check_appendable(output, spec) : create_layer(output, spec, name)) ||
@@ -250,6 +265,8 @@ bool vf_output_begin_layer(vf_output *output, const vf_layer_spec *spec) {
         return false;
     if (destination->format.traits & VF_FORMAT_ITEMS)
         vf_stored_write_items(output->layer, spec->stored);
+    if (output->packs_index && !vf_gpkg_index_begin(&output->index, destination, output->layer))
+        return false;
     output->geometry = spec->geometry;
     output->layer_name = vf_text_format(output->run, "%s", OGR_L_GetName(output->layer));
     output->feature = OGR_F_Create(OGR_L_GetLayerDefn(output->layer));
@@ -324,6 +341,8 @@ static bool write_feature(vf_output *output) {
     return vf_destination_check(&output->destination,
                                 OGR_L_CreateFeature(output->layer, output->feature) ==
                                     OGRERR_NONE) &&
+           (!output->packs_index ||
+            vf_gpkg_index_add(&output->index, output->run, output->feature)) &&
            vf_poll(output->run);
 }
 
@@ -358,7 +377,8 @@ bool vf_output_add_shape(vf_output *output, const vorofit_shapes *shapes, size_t
 bool vf_output_finish(vf_output *output) {
     OGR_F_Destroy(output->feature);
     output->feature = NULL;
-    return !vf_failed(output->run) && vf_destination_finish(&output->destination);
+    return !vf_failed(output->run) && write_index(output) &&
+           vf_destination_finish(&output->destination);
 }
 
 bool vf_output_commit(vf_output *output) {

@@ -20,7 +20,7 @@ typedef struct text_file {
 } text_file;
 
 static bool append(vf_run *run, buffer *to, const char *text, size_t size) {
-    if (!VF_RESERVE(run, *to, to->count + size + 1))
+    if (!VF_RESERVE(run, *to, to->count + size + 1) || !to->at)
         return false;
     memcpy(to->at + to->count, text, size);
     to->count += size;

@@ -19,7 +19,7 @@ from layers import (
     three_blocks,
     write_layer,
 )
-from osgeo import ogr
+from osgeo import gdal, ogr
 
 
 def with_values(*rows):
@@ -43,6 +43,35 @@ def test_formats_keep_every_bit_and_the_crs(vorofit, blocks, suffix):
     assert_fits(read_layer("sites" + suffix), BLOCKS)
     dataset = ogr.Open("sites" + suffix)
     assert "zone 17N" in dataset.GetLayer(0).GetSpatialRef().GetName()
+
+
+def index_of(path):
+    """The layer's definitions and its index entries, once SQLite has checked the index."""
+    with closing(sqlite3.connect(path)) as database:
+        assert database.execute("SELECT rtreecheck('rtree_blocks_geom')").fetchone() == ("ok",)
+        queries = [
+            "SELECT name, sql FROM sqlite_master WHERE name LIKE 'rtree%' ORDER BY name",
+            "SELECT * FROM gpkg_extensions WHERE table_name = 'blocks'",
+            "SELECT * FROM gpkg_ogr_contents",
+            "SELECT id FROM rtree_blocks_geom ORDER BY id",
+        ]
+        return [database.execute(query).fetchall() for query in queries]
+
+
+@pytest.mark.parametrize("step", ["1000", "30", "3"])
+def test_a_geopackage_gets_the_spatial_index_that_gdal_would_give_it(vorofit, blocks, step):
+    vorofit("sites.gpkg", blocks, "-segmentize", step, "--method", "sentinel")
+    gdal.VectorTranslate("copy.gpkg", "sites.gpkg")
+    assert index_of("sites.gpkg") == index_of("copy.gpkg")
+    xy = coordinates(read_layer("sites.gpkg"))
+    dataset = ogr.Open("sites.gpkg", update=1)
+    layer = dataset.GetLayer(0)
+    for low, high in zip(xy[:20], xy[:20] + 300):
+        layer.SetSpatialFilterRect(*low, *high)
+        assert len(list(layer)) == ((xy >= low) & (xy <= high)).all(axis=1).sum()
+    layer.DeleteFeature(1)
+    del layer, dataset
+    assert len(index_of("sites.gpkg")[-1]) == len(xy) - 1
 
 
 def test_text_formats_keep_tiny_coordinates(vorofit):
