@@ -121,9 +121,8 @@ def main() -> int:
         f"GEOS {version[0]}.{version[1]}": geos_cells,
         "Qhull": qhull_cells,
     }
-    print(
-        "| Layer | Sites | T | Tool | Invalid | Missing | Difference |\n|---|--:|--:|---|--:|--:|--:|"
-    )
+    print("| Layer | Sites | T | Tool | Invalid | Missing | Difference |")
+    print("|---|--:|--:|---|--:|--:|--:|")
     failed = False
     for layer in args.layers:
         with tempfile.TemporaryDirectory() as folder:

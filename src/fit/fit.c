@@ -18,3 +18,9 @@ bool vf_fit_graph(vf_run *run, const vf_pslg *graph, const vf_settings *settings
     return graph->metric == VF_METRIC_SPHERE ? vf_sphere_solve(run, graph, settings, fit)
                                              : vf_plane_solve(run, graph, settings, fit);
 }
+
+void vf_fit_free(vf_fit *fit) {
+    vf_sites_free(&fit->sites);
+    free(fit->circles.at);
+    *fit = (vf_fit){0};
+}

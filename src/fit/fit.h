@@ -38,10 +38,6 @@ bool vf_fit_graph(vf_run *run, const vf_pslg *graph, const vf_settings *settings
 /* The naive, sequential and recursive methods. */
 bool vf_fit_paper(vf_run *run, const vf_pslg *graph, const vf_settings *settings, vf_fit *fit);
 
-static inline void vf_fit_free(vf_fit *fit) {
-    vf_sites_free(&fit->sites);
-    free(fit->circles.at);
-    *fit = (vf_fit){0};
-}
+void vf_fit_free(vf_fit *fit);
 
 #endif

@@ -58,6 +58,7 @@ bool compact_cover(vf_run *run, const net *n, vf_effort effort, cover *c) {
     vf_random random = {1};
     pass_plan what = {
         .walk_style = r->walk_style, .tile_size = tile_size_for(n), .progress_to = 0.05};
+    what.hasty = effort == VF_EFFORT_FAST && n->edge.count > SMALLEST_TILE;
     pass_outcome outcome;
     double walking = spots_per_piece(r, n, c) > 0 ? 0.2 : 0.9;
     /* There are two passes at least: the second reaches what straddled the first one's tiles. */

@@ -47,7 +47,7 @@ static void try_mirror(crossing *c, const plan *from) {
     double s = reached(c, from);
     const line *owner = s < c->leg->to ? owner_beyond(c, from, s) : NULL;
     double end = owner ? guards_until(c, from, owner->at, s) : s;
-    if (end <= s)
+    if (!owner || end <= s)
         return;
     point image = frame_mirror(&c->leg->frame, owner->site, owner->at.h);
     if (!may_add(c, from, image) || pair_clear_share(c, owner->at, s, end) < 1)

@@ -98,9 +98,9 @@ static void propose_closing_pair(beam *s, int index) {
         if (p->leg[i].fixed[1])
             break;
     }
-    const leg *g = &p->leg[path[count - 1]];
-    if (count < 2 || !g->fixed[1])
+    if (count < 2 || !p->leg[path[count - 1]].fixed[1])
         return;
+    const leg *g = &p->leg[path[count - 1]];
     const line *owner = NULL;
     for (const line *l = g->line; l < g->line + g->line_count; l++)
         if (range2(l->at, g->to) - allowance(&g->limits, l->at, g->to) <= g->ceiling &&

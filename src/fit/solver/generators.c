@@ -1,36 +1,8 @@
-#include "fit/solver/generators.h"
+/* First guesses at the generators, from the faces' corners and from each other. */
+#include "fit/solver/finder.h"
 
-#define SWEEPS 300
-#define MOST_RESTARTS 3
 #define MOST_SIDES 128
-#define SPARE_EDGES 3 /* any four convex faces round an edge are a Voronoi diagram */
-#define TINY 4        /* times the slack: rounding may have turned such an edge any way */
-#define LOOSENESS 12  /* times the slack, before least squares has evened the errors out */
-
-typedef struct finder {
-    vf_run *run;
-    const net *net;
-    generator *face;
-    int32_t face_count;
-    int32_t *queue;
-    bool *reached;
-} finder;
-
-#define EACH_SIDE(h, f, g)                                                                         \
-    for (int32_t h = (g)->half_edge, more = 1; more;                                               \
-         h = net_turn((f)->net, h ^ 1), more = h != (g)->half_edge)
-
-static generator *face_of(const finder *f, int32_t half_edge) {
-    return &f->face[f->net->edge.at[half_edge >> 1].face[half_edge & 1]];
-}
-
-static point tail_of(const finder *f, int32_t half_edge) {
-    return f->net->vertex.at[net_origin(f->net, half_edge)];
-}
-
-static double slack_of(const finder *f, int32_t half_edge) {
-    return f->net->edge.at[half_edge >> 1].slack;
-}
+#define TINY 4 /* times the slack: rounding may have turned such an edge any way */
 
 /* Faces with one boundary that never turns right by more than the slack explains. */
 static void mark_convex(finder *f) {
@@ -64,32 +36,6 @@ static bool lies_inside(const finder *f, const generator *g, point site) {
         if (!(frame_offset(&side, site).h > 0) && side.length > TINY * slack_of(f, h))
             return false;
     }
-    return true;
-}
-
-/* Least squares for a point that should lie on several lines. */
-typedef struct line_fit {
-    double xx, xy, yy, x, y;
-} line_fit;
-
-/* The line normal . p = level. */
-static void line_fit_add(line_fit *fit, point normal, double level, double weight) {
-    double nx = normal.c[0], ny = normal.c[1];
-    *fit = (line_fit){fit->xx + weight * nx * nx, fit->xy + weight * nx * ny,
-                      fit->yy + weight * ny * ny, fit->x + weight * nx * level,
-                      fit->y + weight * ny * level};
-}
-
-/* Damping holds still whatever the lines leave open. */
-static bool line_fit_solve(line_fit fit, double damping, point *solution) {
-    double trace = fit.xx + fit.yy;
-    fit.xx += damping * trace;
-    fit.yy += damping * trace;
-    double determinant = fit.xx * fit.yy - fit.xy * fit.xy;
-    if (!(determinant > 1e-6 * trace * trace))
-        return false;
-    *solution = (point){{(fit.x * fit.yy - fit.y * fit.xy) / determinant,
-                         (fit.y * fit.xx - fit.x * fit.xy) / determinant}};
     return true;
 }
 
@@ -135,20 +81,6 @@ static bool find_from_corners(const finder *f, generator *g) {
     return (corners >= 3 || f->face_count < 32) && lies_inside(f, g, g->at);
 }
 
-/* Whether the generators on both sides of an edge are found, and nearly each other's image. */
-static bool agrees(const finder *f, int32_t h, double looseness) {
-    const generator *own = face_of(f, h), *other = face_of(f, h ^ 1);
-    if (!own->found || !other->found)
-        return false;
-    double allowed = 2 * looseness * slack_of(f, h) * sqrt(distance2(own->at, other->at));
-    for (int end = 0; end < 2; end++) {
-        point vertex = tail_of(f, h ^ end);
-        if (fabs(distance2(vertex, own->at) - distance2(vertex, other->at)) > allowed)
-            return false;
-    }
-    return true;
-}
-
 /* The images of the found neighbours' generators, averaged. Long edges mirror more truly. */
 static bool find_from_neighbours(const finder *f, generator *g, int32_t via) {
     frame entry = net_frame(f->net, via);
@@ -175,7 +107,7 @@ static bool find_from_neighbours(const finder *f, generator *g, int32_t via) {
     return weights > 0 && lies_inside(f, g, g->at);
 }
 
-static void spread(finder *f, int32_t count) {
+void spread_generators(finder *f, int32_t count) {
     for (int32_t i = 0; i < count; i++) {
         const generator *g = &f->face[f->queue[i]];
         EACH_SIDE(h, f, g) {
@@ -214,143 +146,13 @@ static void find_candidates(finder *f) {
             f->face[i].found = true;
             f->queue[count++] = i;
         }
-    spread(f, count);
+    spread_generators(f, count);
     for (int32_t i = 0; i < f->face_count; i++)
         if (f->face[i].convex && !f->face[i].found && find_centre(f, &f->face[i])) {
             f->face[i].found = true;
             f->queue[0] = i;
-            spread(f, 1);
+            spread_generators(f, 1);
         }
-}
-
-/* Moves a generator so that its bisectors pass nearer to the vertices; returns how far, in slacks.
- */
-static double relax(const finder *f, generator *g) {
-    line_fit fit = {0};
-    EACH_SIDE(h, f, g) {
-        if (!agrees(f, h, 4 * LOOSENESS))
-            continue;
-        point other = face_of(f, h ^ 1)->at;
-        for (int end = 0; end < 2; end++) {
-            point vertex = tail_of(f, h ^ end), sight = difference(g->at, vertex);
-            line_fit_add(&fit, sight, 0.5 * (distance2(vertex, other) - dot(sight, sight)),
-                         1 / distance2(g->at, other));
-        }
-    }
-    point shift;
-    if (!line_fit_solve(fit, 1e-5, &shift))
-        return 0;
-    g->at = moved(g->at, shift, 1);
-    return sqrt(dot(shift, shift)) / slack_of(f, g->half_edge);
-}
-
-static bool relax_all(finder *f) {
-    double largest = 1;
-    for (int sweep = 0; sweep < SWEEPS && largest > 0.003; sweep++) {
-        largest = 0;
-        for (int32_t i = 0; i < f->face_count; i++) {
-            if (f->face[i].found)
-                largest = vf_max(largest, relax(f, &f->face[i]));
-            if (i % 4096 == 0 && !vf_poll(f->run))
-                return false;
-        }
-    }
-    return true;
-}
-
-static int agreeing_sides(const finder *f, const generator *g, double looseness) {
-    int count = 0;
-    EACH_SIDE(h, f, g) {
-        count += agrees(f, h, looseness);
-    }
-    return count;
-}
-
-/* A generator that was mirrored from one neighbour agrees with that one by construction. If it
- * disagrees with others, it needs a second witness. */
-static void forget_unwitnessed(finder *f, double looseness) {
-    bool *contradicted = f->reached;
-    for (int32_t i = 0; i < f->face_count; i++) {
-        contradicted[i] = false;
-        if (!f->face[i].found)
-            continue;
-        EACH_SIDE(h, f, &f->face[i]) {
-            contradicted[i] |= face_of(f, h ^ 1)->convex && !agrees(f, h, looseness);
-        }
-    }
-    for (int32_t first = 0; first < f->face_count; first++) {
-        if (!contradicted[first] || !f->face[first].found ||
-            agreeing_sides(f, &f->face[first], looseness) > 1)
-            continue;
-        f->face[first].found = false;
-        f->queue[0] = first;
-        for (int32_t i = 0, count = 1; i < count; i++) {
-            EACH_SIDE(h, f, &f->face[f->queue[i]]) {
-                generator *other = face_of(f, h ^ 1);
-                if (other->found && contradicted[other - f->face] &&
-                    agreeing_sides(f, other, looseness) < 2) {
-                    other->found = false;
-                    f->queue[count++] = (int32_t)(other - f->face);
-                }
-            }
-        }
-    }
-}
-
-/* Forgets the patches whose agreement proves nothing or whose seams would cost more than they save,
- * unless one is the whole layer. */
-static int32_t keep_large_patches(finder *f, double looseness, int32_t polygons) {
-    int32_t kept = 0;
-    forget_unwitnessed(f, looseness);
-    for (int32_t i = 0; i < f->face_count; i++)
-        f->reached[i] = false;
-    for (int32_t first = 0; first < f->face_count; first++) {
-        if (!f->face[first].found || f->reached[first])
-            continue;
-        int32_t count = 1, sides = 0, seams = 0;
-        f->queue[0] = first;
-        f->reached[first] = true;
-        for (int32_t i = 0; i < count; i++) {
-            EACH_SIDE(h, f, &f->face[f->queue[i]]) {
-                int32_t other = (int32_t)(face_of(f, h ^ 1) - f->face);
-                if (!agrees(f, h, looseness)) {
-                    seams += f->face[other].convex;
-                    continue;
-                }
-                sides++;
-                if (!f->reached[other])
-                    f->queue[count++] = other;
-                f->reached[other] = true;
-            }
-        }
-        bool keep = (sides / 2 >= count + SPARE_EDGES && sides / 2 >= seams) ||
-                    (count > 1 && count >= polygons);
-        for (int32_t i = 0; i < count; i++)
-            f->face[f->queue[i]].found = keep;
-        kept += keep ? count : 0;
-    }
-    return kept;
-}
-
-/* A face with short edges may have begun too far off for least squares to reach. Its neighbours
- * are accurate by now, so it starts again from them. */
-static bool refine(finder *f, int32_t polygons, int32_t *found) {
-    *found = keep_large_patches(f, 4 * LOOSENESS, polygons);
-    for (int round = 0, before = 0; *found > 0; round++) {
-        if (!relax_all(f))
-            return false;
-        *found = keep_large_patches(f, 1, polygons);
-        if (round == MOST_RESTARTS || *found <= before || *found >= polygons)
-            break;
-        before = *found;
-        int32_t count = 0;
-        for (int32_t i = 0; i < f->face_count; i++)
-            if (f->face[i].found)
-                f->queue[count++] = i;
-        spread(f, count);
-        keep_large_patches(f, 4 * LOOSENESS, polygons);
-    }
-    return true;
 }
 
 bool find_generators(vf_run *run, const net *n, const vf_pslg *graph, generators *result) {
@@ -368,7 +170,7 @@ bool find_generators(vf_run *run, const net *n, const vf_pslg *graph, generators
             polygons += graph->edge_feature ? i > 0 : graph->face_feature[i] != VF_NO_FEATURE;
         mark_convex(&f);
         find_candidates(&f);
-        ok = refine(&f, polygons, &result->found_count);
+        ok = refine_generators(&f, polygons, &result->found_count);
     }
     free(f.queue);
     free(f.reached);

@@ -60,8 +60,7 @@ static void choose_spacing(net *n, bool robust) {
         largest = vf_max(largest, vf_max(extent.high.c[k], -extent.low.c[k]));
     }
     n->spacing_is_strict = robust && DIMS == 2;
-    double uncentred = robust ? largest : 0, framed = robust ? 4 * size : size;
-    n->spacing = DIMS == 2 ? VF_RESOLUTION * vf_max(framed, uncentred) : 0;
+    n->spacing = DIMS == 2 ? VF_RESOLUTION * (robust ? vf_max(4 * size, largest) : size) : 0;
 }
 
 static bool index_vertices(vf_run *run, net *n) {

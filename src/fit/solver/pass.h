@@ -13,6 +13,7 @@ typedef struct pass_plan {
     int visits;           /* walks go on until every span has had this many in all */
     double spots;         /* spot moves for each piece, and ... */
     double crowded_spots; /* ... for each piece of a span beyond its second */
+    bool hasty;           /* whether to walk every span once only, whatever comes of it */
     bool spread;          /* whether to part sites that stand too close, even at a cost */
     size_t tile_size;     /* in spans */
     double progress_from, progress_to;

@@ -24,7 +24,7 @@ static void arrive(crossing *c, plan *p) {
         return;
     /* Plans that end alike have much the same future: keep the better. */
     for (int i = 0; c->leg->next == c->index + 1 && !c->leg->pinned[1] && i < *count; i++) {
-        offset a = last_step(&arrived[i])->at, z = last_step(p)->at;
+        offset a = arrived[i].step[arrived[i].count - 1].at, z = p->step[p->count - 1].at;
         if (square(a.t - z.t) + square(fabs(a.h) - fabs(z.h)) > ALIKE * range2(z, c->leg->to))
             continue;
         if (arrived[i].score <= p->score)

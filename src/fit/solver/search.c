@@ -120,19 +120,20 @@ static void close_all(searcher *s) {
     }
 }
 
-static void walk_through(searcher *s, int32_t seed, int round) {
+static void walk_through(searcher *s, int32_t seed, int round, bool hasty) {
     patch *p = &s->beam->patch;
     span *spans = s->board->span.at;
     /* A span's first visit gains the most, so that one is not given up lightly. */
     for (int size = s->beam->style.legs;; size /= 2) {
         patch_choose(p, s->board, seed, size, round, &s->beam->random);
-        if (try_patch(s, 0) || size < 4 || round > 0)
+        if (try_patch(s, 0) || size < (hasty ? 8 : 4) || round > 0)
             break;
     }
     /* A leg that ended against an old circle deserves a walk of its own. */
     for (int i = 0; i < p->leg_count; i++) {
         span *walked = &spans[p->leg[i].start >> 1];
-        if (walked->visits <= round && (i == 0 || p->leg[i].next >= 0 || !p->leg[i].fixed[1]))
+        if (walked->visits <= round &&
+            (hasty || i == 0 || p->leg[i].next >= 0 || !p->leg[i].fixed[1]))
             walked->visits = round + 1;
     }
     if (spans[seed].visits <= round &&
@@ -147,7 +148,7 @@ static void walk_everywhere(searcher *s, const pass_plan *what) {
         for (size_t i = 0; i < b->span.count && !vf_failed(s->run); i++) {
             int32_t seed = b->tree.entry[i].item;
             while (b->span.at[seed].owned && b->span.at[seed].visits <= round)
-                walk_through(s, seed, round);
+                walk_through(s, seed, round, what->hasty);
         }
 }
 
