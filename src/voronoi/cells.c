@@ -105,7 +105,9 @@ static bool clip(writer *w, vf_vec2 site) {
 
 static bool write_ring(writer *w, const vf_vec2 *points, size_t count, vf_vec2 site) {
     vf_cells *cells = w->cells;
-    if (!VF_RESERVE(w->run, w->ring, count + 1))
+    if (count < 3)
+        return true;
+    if (!VF_RESERVE(w->run, w->ring, count))
         return false;
     memcpy(w->ring.at, points, count * sizeof *points);
     w->ring.count = count;
