@@ -204,3 +204,8 @@ def test_robust_keeps_the_tolerance_where_it_can(fit):
         fit(COUNTIES, "--effort", "fast", "--robust")[0]["tolerance"]
         == fit(COUNTIES, "--effort", "fast")[0]["tolerance"]
     )
+
+
+def test_an_absurd_largest_distance_is_refused_before_any_work(vorofit):
+    done = vorofit("--max-distance", "1e-9", "sites.gpkg", COUNTIES, code=1)
+    assert "borders alone" in done.stderr

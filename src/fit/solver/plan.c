@@ -56,7 +56,7 @@ void plan_settle(crossing *c, plan *p, double promise) {
     while (s < g->to && p->count < SPAN_PIECES) {
         const line *owner = owner_beyond(c, p, s);
         double end = owner ? guards_until(c, p, owner->at, s) : s;
-        const line *twin = end > s ? twin_of(c, p, owner, s, end) : NULL;
+        const line *twin = owner && end > s ? twin_of(c, p, owner, s, end) : NULL;
         if (!twin)
             break;
         push_step(p, owner->at, owner->site, twin->site, end, 0);

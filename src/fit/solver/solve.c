@@ -59,10 +59,24 @@ static void measure_room(net *n, const cover *c) {
     }
 }
 
+/* No piece is longer than its discs are wide, so a small largest distance can be refused at once.
+ */
+static bool check_length(vf_run *run, const net *n, const vf_settings *settings) {
+    double pieces = 0;
+    for (int32_t e = 0; settings->max_distance > 0 && e < (int32_t)n->edge.count; e++)
+        pieces += net_frame(n, 2 * e).length / (2 * n->max_radius);
+    return 2 * pieces <= (double)settings->max_sites ||
+           vf_fail(run, VOROFIT_ERROR_LIMIT,
+                   "with --max-distance %g the borders alone need about %.2g sites, more than "
+                   "--max-sites %lld; raise either",
+                   settings->max_distance, 2 * pieces, (long long)settings->max_sites);
+}
+
 static bool find_cover(vf_run *run, net *n, const vf_pslg *graph, const vf_settings *settings,
                        cover *c) {
     bool compact = settings->method == VF_METHOD_COMPACT;
-    if (!sentinel_cover(run, n, settings->max_sites,
+    if (!check_length(run, n, settings) ||
+        !sentinel_cover(run, n, settings->max_sites,
                         compact ? COMPACTION * (int64_t)n->edge.count : 0, c))
         return false;
     if (!compact)
