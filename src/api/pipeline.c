@@ -6,7 +6,7 @@
 
 /* Of the slack, per unit of the output format's rounding: what the solver needs to work with. */
 #define STORAGE_RESERVE 250
-#define ROBUST_DOUBLINGS 6
+#define ROBUST_STEPS 13 /* two for each doubling */
 
 static double lap(double *start) {
     double before = *start;
@@ -131,8 +131,8 @@ static bool widen_until_robust(vf_run *run, const vf_repairs *of_source, vorofit
     vf_callbacks callbacks = run->callbacks;
     run->callbacks.notice = NULL;
     result->settings.widened_from = asked;
-    for (int step = -1; step <= ROBUST_DOUBLINGS && fewest > 0; step++) {
-        double tolerance = ldexp(spacing, step);
+    for (int step = 0; step < ROBUST_STEPS && fewest > 0; step++) {
+        double tolerance = ldexp(step % 2 ? 1.4 * spacing : spacing, step / 2);
         if (tolerance <= asked)
             continue;
         if (!refit_at(run, tolerance, of_source, result))

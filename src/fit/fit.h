@@ -30,7 +30,7 @@ typedef struct vf_fit {
 
 /* Qhull, which squares coordinates, loses sites that are nearer to each other than this share of
  * the layer's size, or of its largest coordinate if nobody centres them. */
-#define VF_RESOLUTION 1e-7
+#define VF_RESOLUTION 1.5e-7
 
 /* The compact and sentinel methods. With max_distance, no circle's radius passes half of it. */
 bool vf_fit_graph(vf_run *run, const vf_pslg *graph, const vf_settings *settings, vf_fit *fit);

@@ -8,12 +8,12 @@
 #define TILES_WANTED 8
 #define SPOTS_PER_PASS 2.0
 #define MOST_SPOT_PASSES 40
-#define IDLE_PASSES 3
+#define IDLE_PASSES 4
 #define CLOSING_PASSES 4
 
 typedef struct regime {
     beam_style walk_style;
-    int walks;
+    int walks, spot_sites;
     double crowded_spots;
     /* Spot moves per piece. A small layer gets more, as nobody waits for it: as many as bring
      * the whole layer's to `spots_in_all`. */
@@ -24,20 +24,23 @@ static const regime regimes[] = {
     [VF_EFFORT_FAST] =
         {{.legs = 14, .width = 1, .parents = 1, .bearings = 4, .tails = 3, .window = 1},
          .walks = 1,
+         .spot_sites = 3,
          .most_spots = 8,
          .spots_in_all = 300},
     [VF_EFFORT_NORMAL] =
         {{.legs = 16, .width = 3, .parents = 1, .bearings = 6, .tails = 5, .window = 1.5},
          .walks = 2,
+         .spot_sites = 3,
          .crowded_spots = 1,
          .most_spots = 8,
          .spots_in_all = 25000},
     [VF_EFFORT_BEST] =
         {{.legs = 20, .width = 6, .parents = 2, .bearings = 8, .tails = 10, .window = 2},
          .walks = 3,
-         .crowded_spots = 4,
-         .fewest_spots = 3,
-         .most_spots = 150,
+         .spot_sites = 4,
+         .crowded_spots = 3,
+         .fewest_spots = 2,
+         .most_spots = 200,
          .spots_in_all = 400000},
 };
 
@@ -56,8 +59,10 @@ static double spots_per_piece(const regime *r, const net *n, const cover *c) {
 bool compact_cover(vf_run *run, const net *n, vf_effort effort, cover *c) {
     const regime *r = &regimes[effort];
     vf_random random = {1};
-    pass_plan what = {
-        .walk_style = r->walk_style, .tile_size = tile_size_for(n), .progress_to = 0.05};
+    pass_plan what = {.walk_style = r->walk_style,
+                      .spot_sites = r->spot_sites,
+                      .tile_size = tile_size_for(n),
+                      .progress_to = 0.05};
     what.hasty = effort == VF_EFFORT_FAST && n->edge.count > SMALLEST_TILE;
     pass_outcome outcome;
     double walking = spots_per_piece(r, n, c) > 0 ? 0.2 : 0.9;

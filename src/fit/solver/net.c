@@ -123,7 +123,8 @@ bool net_build(vf_run *run, const vf_pslg *graph, const vf_settings *settings, n
 #ifdef VF_SPHERE
     n->max_radius = vf_min(n->max_radius, 0.3 * RADIUS);
 #endif
-    n->boldness = 1 - settings->caution;
+    /* Closing slivers changes areas, so then the solver changes them as little as it can. */
+    n->boldness = (1 - settings->caution) * (settings->widened_from > 0 ? 0.3 : 1);
     for (size_t e = 0; e < n->edge.count; e++)
         n->widest_give =
             vf_max(n->widest_give, n->boldness * SHARE_OF_SEARCH * n->edge.at[e].slack);

@@ -12,6 +12,7 @@ typedef struct pass_plan {
     beam_style walk_style;
     int visits;           /* walks go on until every span has had this many in all */
     double spots;         /* spot moves for each piece, and ... */
+    int spot_sites;       /* the fewest sites that a spot starts from */
     double crowded_spots; /* ... for each piece of a span beyond its second */
     bool hasty;           /* whether to walk every span once only, whatever comes of it */
     bool spread;          /* whether to part sites that stand too close, even at a cost */

@@ -4,6 +4,7 @@
 #define MENDING_ATTEMPTS 16
 #define PATIENT_SWEEPS 4
 #define CLOSING_SWEEPS 40
+#define MOST_LEAVES 32
 #define MOVES_PER_POLL 16
 
 static const beam_style spot_style = {
@@ -59,33 +60,40 @@ static void close_span(searcher *s, int32_t seed) {
         try_around(s, seed, attempt, attempt / 2);
 }
 
-/* Sites that are too close are twins, or follow each other along an edge or round a vertex. */
+static bool has_site_near(const span *s, point site, double distance) {
+    for (int k = 0; k < 2 * s->count; k++) {
+        double apart2 = distance2(span_site(s, k), site);
+        if (apart2 > 0 && apart2 < distance * distance)
+            return true;
+    }
+    return false;
+}
+
 static bool is_crowded(const board *b, int32_t index) {
     const span *s = &b->span.at[index];
-    double spacing2 = square(0.95 * net_limits(b->net, s->edge).spacing);
-    for (int side = 0; side < 2; side++)
-        for (int32_t end = 2 * index + side, seen = 0; seen < 4; seen++) {
-            const span *other = &b->span.at[end >> 1];
-            for (int i = 0; i < 2 * s->count; i++)
-                for (int k = 0; k < 2 * other->count; k++) {
-                    double apart2 = distance2(span_site(s, i), span_site(other, k));
-                    if (apart2 > 0 && apart2 < spacing2)
-                        return true;
-                }
-            end = board_around(b, end);
-            if (end == 2 * index + side)
-                break;
-        }
+    double spacing = 0.95 * net_limits(b->net, s->edge).spacing;
+    for (int k = 0; k < 2 * s->count; k++) {
+        box near = box_around(span_site(s, k), spacing);
+        tree_walk walk;
+        tree_walk_start(&walk, &b->tree);
+        for (int leaves = 0; leaves < MOST_LEAVES && tree_next_in_box(&walk, &near); leaves++)
+            for (size_t i = walk.first; i < walk.end; i++) {
+                const span *other = &b->span.at[b->tree.entry[i].item];
+                if (boxes_meet(&other->extent, &near) &&
+                    has_site_near(other, span_site(s, k), spacing))
+                    return true;
+            }
+    }
     return false;
 }
 
 static void spread_sites(searcher *s) {
     const board *b = s->board;
-    int attempts = b->net->spacing_is_strict ? 3 * MENDING_ATTEMPTS : MENDING_ATTEMPTS / 4;
+    int attempts = b->net->spacing_is_strict ? 12 * MENDING_ATTEMPTS : MENDING_ATTEMPTS / 4;
     for (int32_t i = 0; i < (int32_t)b->span.count && !vf_failed(s->run); i++)
         for (int attempt = 0; b->span.at[i].owned && attempt < attempts && is_crowded(b, i);
              attempt++)
-            try_around(s, i, attempt % MENDING_ATTEMPTS, 1 + attempt / 8);
+            try_around(s, i, attempt % MENDING_ATTEMPTS, 1 + attempt / 16);
 }
 
 /* Opens the spans round one that would not close, to let it go first. */
@@ -168,10 +176,12 @@ static void rework_spots(searcher *s, const pass_plan *what) {
         int32_t seed = b->tree.entry[i].item;
         const span *here = &b->span.at[seed];
         int pieces = here->owned && !is_at_limit(b, here) ? here->count : 0;
-        double moves = what->spots * pieces + what->crowded_spots * (pieces > 2 ? pieces - 2 : 0);
+        /* An edge with one piece has little left to give. */
+        double moves = what->spots * (pieces == 1 ? 0.5 : pieces) +
+                       what->crowded_spots * (pieces > 2 ? pieces - 2 : 0);
         for (int k = (int)(moves + vf_random_unit(random)); k > 0; k--) {
-            patch_choose_spot(&s->beam->patch, b, seed, 3 + (int)vf_random_below(random, 8),
-                              random);
+            patch_choose_spot(&s->beam->patch, b, seed,
+                              what->spot_sites + (int)vf_random_below(random, 8), random);
             try_patch(s, 0);
         }
     }

@@ -3,7 +3,7 @@
 #include "fit/solver/patch.h"
 
 #define ON_EDGE_SHARE 0.8 /* of the spots are centred on an edge, the others on a site */
-#define MOST_SITES 20
+#define MOST_SITES 26
 #define MOST_USERS 128
 #define MOST_LEAVES 64
 
