@@ -193,7 +193,8 @@ static void inner_circles_grow_to_the_strip(void **state) {
     double chord = 2 * sqrt(1.75 * 1.75 - 0.25 * 0.25), middle = 100 - 2 * sqrt(1 - 0.25 * 0.25);
     assert_guards(&j);
     assert_true(j.fit.paper.epsilon == 0.25);
-    assert_in_range(j.fit.paper.inner_circles, 2 * middle / chord + 2, 2 * middle / chord + 10);
+    assert_true(j.fit.paper.inner_circles >= floor(2 * middle / chord + 2) &&
+                j.fit.paper.inner_circles <= 2 * middle / chord + 10);
     j.settings.method = VF_METHOD_NAIVE;
     assert_guards(&j);
     assert_int_equal(j.fit.paper.inner_circles, 2 * (98 * 2 + 1));

@@ -1,5 +1,7 @@
 """A QGIS Processing provider that runs the installed vorofit command."""
 
+from __future__ import annotations
+
 from qgis.core import QgsApplication
 
 from .provider import Provider
@@ -7,7 +9,7 @@ from .provider import Provider
 
 class Plugin:
     def __init__(self) -> None:
-        self.provider = None
+        self.provider: Provider | None = None
 
     def initProcessing(self) -> None:
         if self.provider is None:

@@ -25,7 +25,14 @@ class FitSites(Algorithm):
         "holds the source's feature id.\n"
         "Every result is verified. Reproject before fitting, never after."
     )
-    in_front = ("tolerance", "method", "effort", "metric", "outside", "max-distance")
+    in_front: tuple[str, ...] = (
+        "tolerance",
+        "method",
+        "effort",
+        "metric",
+        "outside",
+        "max-distance",
+    )
     left_out = ("schema", "map")
 
     def add_inputs(self) -> None:
