@@ -207,5 +207,6 @@ def test_robust_keeps_the_tolerance_where_it_can(fit):
 
 
 def test_an_absurd_largest_distance_is_refused_before_any_work(vorofit):
-    done = vorofit("--max-distance", "1e-9", "sites.gpkg", COUNTIES, code=1)
+    road = write_layer("road.gpkg", [("LINESTRING (0 0,1000 0,1000 1000)", {})])
+    done = vorofit("--max-distance", "1e-5", "sites.gpkg", road, code=1)
     assert "borders alone" in done.stderr

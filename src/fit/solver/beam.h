@@ -30,6 +30,7 @@ typedef struct beam_style {
     int parents;   /* of those at one cost, how many try new pairs */
     int bearings;  /* the new pairs that each of them tries */
     int tails;     /* the pairs tried for the far end of a leg */
+    bool afresh;   /* whether it does without the old pairs */
     bool anchors;  /* whether it aims pairs at later legs' anchors */
     double window; /* how much worse than the best a plan may look */
 } beam_style;

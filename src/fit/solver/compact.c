@@ -8,6 +8,7 @@
 #define TILES_WANTED 8
 #define SPOTS_PER_PASS 2.0
 #define MOST_SPOT_PASSES 40
+#define FIRST_HEAT 0.4 /* annealing pays only when there are that many passes to cool over */
 #define IDLE_PASSES 4
 #define CLOSING_PASSES 4
 
@@ -83,11 +84,12 @@ bool compact_cover(vf_run *run, const net *n, vf_effort effort, cover *c) {
     what.spread = false;
     for (int i = 0, idle = 0; i < passes && idle < IDLE_PASSES; i++) {
         what.spots = spots / passes;
+        what.heat = passes < MOST_SPOT_PASSES ? 0 : FIRST_HEAT * vf_max(0, 1 - i / (0.8 * passes));
         what.progress_from = what.progress_to;
         what.progress_to += left / passes;
         if (!pass_run(run, n, &what, &random, c, &outcome))
             return false;
-        idle = outcome.saved > 0 ? 0 : idle + 1;
+        idle = outcome.saved > 0 || what.heat > 0 ? 0 : idle + 1;
     }
     /* The longest edges straddle every tiling but the one with a single tile. */
     pass_plan last = {.spread = true, .tile_size = SIZE_MAX, .progress_from = 1, .progress_to = 1};

@@ -176,5 +176,6 @@ void collect_proposals(beam *s, const board *b, int index) {
     if (!s->patch.leg[index].pinned[1])
         propose_tails(s, index);
     propose_anchored(s, index);
-    propose_old_pairs(s, b, index);
+    if (!s->style.afresh)
+        propose_old_pairs(s, b, index);
 }

@@ -12,6 +12,7 @@ typedef struct pass_plan {
     beam_style walk_style;
     int visits;           /* walks go on until every span has had this many in all */
     double spots;         /* spot moves for each piece, and ... */
+    double heat;          /* the share of them that start afresh and may cost a site */
     int spot_sites;       /* the fewest sites that a spot starts from */
     double crowded_spots; /* ... for each piece of a span beyond its second */
     bool hasty;           /* whether to walk every span once only, whatever comes of it */

@@ -182,7 +182,8 @@ static void rework_spots(searcher *s, const pass_plan *what) {
         for (int k = (int)(moves + vf_random_unit(random)); k > 0; k--) {
             patch_choose_spot(&s->beam->patch, b, seed,
                               what->spot_sites + (int)vf_random_below(random, 8), random);
-            try_patch(s, 0);
+            s->beam->style.afresh = vf_random_unit(random) < what->heat;
+            try_patch(s, s->beam->style.afresh);
         }
     }
 }
