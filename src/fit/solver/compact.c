@@ -4,7 +4,7 @@
 #include "fit/solver/pass.h"
 
 #define LARGEST_TILE 6000
-#define SMALLEST_TILE 700
+#define FEW_EDGES 700 /* too few to hurry over */
 #define TILES_WANTED 8
 #define SPOTS_PER_PASS 2.0
 #define MOST_SPOT_PASSES 40
@@ -15,6 +15,7 @@
 typedef struct regime {
     beam_style walk_style;
     int walks, spot_sites;
+    int smallest_tile; /* small ones keep more threads busy, but more edges straddle them */
     double crowded_spots;
     /* Spot moves per piece. A small layer gets more, as nobody waits for it: as many as bring
      * the whole layer's to `spots_in_all`. */
@@ -25,12 +26,14 @@ static const regime regimes[] = {
     [VF_EFFORT_FAST] =
         {{.legs = 14, .width = 1, .parents = 1, .bearings = 4, .tails = 3, .window = 1},
          .walks = 1,
+         .smallest_tile = 700,
          .spot_sites = 3,
          .most_spots = 8,
          .spots_in_all = 300},
     [VF_EFFORT_NORMAL] =
         {{.legs = 16, .width = 3, .parents = 1, .bearings = 6, .tails = 5, .window = 1.5},
          .walks = 2,
+         .smallest_tile = 700,
          .spot_sites = 3,
          .crowded_spots = 1,
          .most_spots = 8,
@@ -38,6 +41,7 @@ static const regime regimes[] = {
     [VF_EFFORT_BEST] =
         {{.legs = 20, .width = 6, .parents = 2, .bearings = 8, .tails = 10, .window = 2},
          .walks = 3,
+         .smallest_tile = 2000,
          .spot_sites = 4,
          .crowded_spots = 3,
          .fewest_spots = 2,
@@ -45,8 +49,8 @@ static const regime regimes[] = {
          .spots_in_all = 400000},
 };
 
-static size_t tile_size_for(const net *n) {
-    return (size_t)vf_clamp((double)n->edge.count / TILES_WANTED, SMALLEST_TILE, LARGEST_TILE);
+static size_t tile_size_for(const regime *r, const net *n) {
+    return (size_t)vf_clamp((double)n->edge.count / TILES_WANTED, r->smallest_tile, LARGEST_TILE);
 }
 
 static double spots_per_piece(const regime *r, const net *n, const cover *c) {
@@ -62,9 +66,9 @@ bool compact_cover(vf_run *run, const net *n, vf_effort effort, cover *c) {
     vf_random random = {1};
     pass_plan what = {.walk_style = r->walk_style,
                       .spot_sites = r->spot_sites,
-                      .tile_size = tile_size_for(n),
+                      .tile_size = tile_size_for(r, n),
                       .progress_to = 0.05};
-    what.hasty = effort == VF_EFFORT_FAST && n->edge.count > SMALLEST_TILE;
+    what.hasty = effort == VF_EFFORT_FAST && n->edge.count > FEW_EDGES;
     pass_outcome outcome;
     double walking = spots_per_piece(r, n, c) > 0 ? 0.2 : 0.9;
     /* There are two passes at least: the second reaches what straddled the first one's tiles. */
