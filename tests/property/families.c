@@ -47,7 +47,7 @@ static void add_polar(test_layer *layer, double radius, double angle) {
  * copy of a corner, off by `noise`. */
 static void draw_lattice(test_layer *layer, vf_random *random, double jitter, double noise) {
     static const int corner[5][2] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}};
-    double at[MESH_SIDE + 1][MESH_SIDE + 1][2];
+    double at[MESH_SIDE + 1][MESH_SIDE + 1][2] = {0};
     int side = from_to(random, 2, MESH_SIDE);
     for (int i = 0; i <= side; i++)
         for (int j = 0; j <= side; j++) {
