@@ -29,14 +29,12 @@ def panels(rows: int, columns: int, height: float, **sharing: Any) -> tuple[Figu
 
 
 def plot_sites(path: Path, trials: list[Trial]) -> None:
+    """The lines, in every panel, are the paper's linear fits."""
     figure, (left, middle, right) = panels(1, 3, 3.9, sharey=True)
 
     def series(panel: Any, edges: np.ndarray, counts: np.ndarray, method: str) -> None:
-        slope, intercept = np.polyfit(edges, counts, 1)
-        label = f"{method}: {slope:.2f} E {intercept:+,.0f}"
-        panel.plot(edges, counts, "o", markersize=3.5, color=COLOURS[method], label=label)
-        ends = np.array([edges.min(), edges.max()])
-        panel.plot(ends, slope * ends + intercept, linewidth=1, color=COLOURS[method])
+        label = f"{method}: median {np.median(counts / edges):.1f} per edge"
+        panel.semilogy(edges, counts, "o", markersize=3.5, color=COLOURS[method], label=label)
 
     for method in reversed(PAPER_FITS):
         series(left, theirs(trials, "edges"), theirs(trials, f"sites_{method}"), method)
@@ -45,9 +43,12 @@ def plot_sites(path: Path, trials: list[Trial]) -> None:
     series(middle, ours(trials, "edges"), sites(trials, "compact"), "compact")
     titles = "The paper's table", "Ours, not convexified", "Ours, convexified"
     for panel, title in zip((left, middle, right), titles):
+        edges = np.linspace(100, theirs(trials, "edges").max())
+        for method, (slope, intercept) in PAPER_FITS.items():
+            panel.plot(edges, slope * edges + intercept, linewidth=1, color=COLOURS[method])
         panel.set(title=title, xlabel="Edges")
         panel.legend(loc="upper left", frameon=False, fontsize=9, handletextpad=0)
-    left.set(ylabel="Sites", ylim=(0, 1.25 * left.get_ylim()[1]))
+    left.set(ylabel="Sites", ylim=(200, 8 * left.get_ylim()[1]))
     figure.savefig(path)
 
 

@@ -23,6 +23,7 @@ VARIANTS = {
     "sequential": "--method sequential",
     "recursive, not convexified": "--method recursive --no-convexify",
     "sequential, not convexified": "--method sequential --no-convexify",
+    "sequential, not convexified, local ε": "--method sequential --no-convexify --epsilon local",
     "compact": "--method compact",
 }
 
