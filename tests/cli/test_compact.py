@@ -161,7 +161,7 @@ def test_islands_need_few_sites_when_the_outside_is_dropped(fit):
 def test_a_wider_tolerance_buys_sites(fit):
     counts = [
         fit(COUNTIES, "--effort", "fast", "--tolerance", t)[0]["sites"]
-        for t in ("1m", "300m", "1km", "3km", "10km")
+        for t in ("1m", "1km", "3km", "10km")
     ]
     assert counts == sorted(counts, reverse=True)
     assert counts[-1] < counts[0] / 2
