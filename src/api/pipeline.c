@@ -6,7 +6,8 @@
 
 /* Of the slack, per unit of the output format's rounding: what the solver needs to work with. */
 #define STORAGE_RESERVE 250
-#define ROBUST_STEPS 13 /* two for each doubling */
+#define TIE_STEPS 5
+#define SLIVER_STEPS 13 /* two for each doubling */
 
 static double lap(double *start) {
     double before = *start;
@@ -121,24 +122,37 @@ static bool refit_at(vf_run *run, double tolerance, const vf_repairs *of_source,
     return fit_until_verified(run, result);
 }
 
+static size_t fragile_places(const vf_fit *fit) {
+    return fit->crowded_sites + fit->ties;
+}
+
+/* First the tolerances that only give more room to break ties, then those that close slivers. */
+static double robust_tolerance(int step, double asked, double spacing) {
+    if (step < TIE_STEPS)
+        return vf_min(ldexp(asked, 2 * step + 2), 0.7 * spacing);
+    step -= TIE_STEPS;
+    return ldexp(step % 2 ? 1.4 * spacing : spacing, step / 2);
+}
+
 /* Slivers and specks force sites too close together for some programs, and only a wider tolerance
  * lets the graph close them. This takes the narrowest one that does, or else does best. */
 static bool widen_until_robust(vf_run *run, const vf_repairs *of_source, vorofit_result *result) {
-    size_t fewest = result->fit.crowded_sites;
-    if (fewest == 0)
+    size_t fewest = fragile_places(&result->fit);
+    if (!result->settings.robust || fewest == 0)
         return true;
     double asked = result->settings.tolerance, best = asked, spacing = result->fit.spacing;
     vf_callbacks callbacks = run->callbacks;
     run->callbacks.notice = NULL;
     result->settings.widened_from = asked;
-    for (int step = 0; step < ROBUST_STEPS && fewest > 0; step++) {
-        double tolerance = ldexp(step % 2 ? 1.4 * spacing : spacing, step / 2);
-        if (tolerance <= asked)
+    for (int step = result->fit.crowded_sites ? TIE_STEPS : 0;
+         step < TIE_STEPS + SLIVER_STEPS && fewest > 0; step++) {
+        double tolerance = robust_tolerance(step, asked, spacing);
+        if (tolerance <= result->settings.tolerance)
             continue;
         if (!refit_at(run, tolerance, of_source, result))
             break;
-        if (result->fit.crowded_sites < fewest) {
-            fewest = result->fit.crowded_sites;
+        if (fragile_places(&result->fit) < fewest) {
+            fewest = fragile_places(&result->fit);
             best = tolerance;
         }
     }
@@ -149,8 +163,10 @@ static bool widen_until_robust(vf_run *run, const vf_repairs *of_source, vorofit
     if (best > asked)
         vf_notice(run, "--robust widened the tolerance from %.3g to %.3g", asked, best);
     if (fewest > 0)
-        vf_notice(run, "%zu sites still stand within %.3g of another; Qhull may leave them out",
-                  fewest, spacing);
+        vf_notice(run,
+                  "in %zu places, sites are still too close together or too nearly on one circle; "
+                  "other programs may get their cells wrong",
+                  fewest);
     return true;
 }
 

@@ -49,11 +49,12 @@ static void say_summary(const vorofit_result *result) {
     say_paper(result);
     if (vorofit_result_figure(result, "is_voronoi") == 1)
         cli_say("the input is a Voronoi diagram: each cell has one site, its generator");
-    cli_say("%s feature%s, %s edges: %s sites, %.2f sites per edge, T = %.3g%s%s, verified, %.2f s",
+    cli_say("%s feature%s, %s edges: %s sites, %.2f sites per edge, T = %.*g%s%s, verified, %.2f s",
             count_of(result, "features").text,
             vorofit_result_figure(result, "features") == 1 ? "" : "s",
             count_of(result, "edges").text, count_of(result, "sites").text,
-            vorofit_result_figure(result, "sites_per_edge"), vorofit_result_tolerance(result),
+            vorofit_result_figure(result, "sites_per_edge"),
+            vorofit_result_tolerance(result) < 100 ? 3 : 7, vorofit_result_tolerance(result),
             *units ? " " : "",
             strcmp(units, "metre") == 0    ? "m"
             : strcmp(units, "degree") == 0 ? "degrees"

@@ -6,13 +6,14 @@
 
 static void print_verdict(const vorofit_verdict *verdict) {
     const char *unit = vorofit_verdict_figure(verdict, "sphere") != 0 ? " m" : "";
+    double tolerance = vorofit_verdict_figure(verdict, "tolerance");
     double deviation = vorofit_verdict_figure(verdict, "deviation");
     cli_end_progress();
-    printf("%s: %s sites against %s edges, T = %.3g%s\n",
+    printf("%s: %s sites against %s edges, T = %.*g%s\n",
            vorofit_verdict_figure(verdict, "holds") != 0 ? "verified" : "NOT verified",
            cli_count(vorofit_verdict_figure(verdict, "sites")).text,
-           cli_count(vorofit_verdict_figure(verdict, "edges")).text,
-           vorofit_verdict_figure(verdict, "tolerance"), unit);
+           cli_count(vorofit_verdict_figure(verdict, "edges")).text, tolerance < 100 ? 3 : 7,
+           tolerance, unit);
     if (deviation == 0)
         printf("worst deviation: 0%s, or too small for the coordinates to show\n", unit);
     else if (isfinite(deviation))

@@ -25,6 +25,7 @@ typedef struct vf_fit {
     bool is_voronoi;            /* the input is a Voronoi diagram: one site per face */
     double spacing;             /* the distance between sites that other programs need */
     size_t crowded_sites; /* those that stand nearer than that to another; counted if robust */
+    size_t ties;          /* the fours of sites that are still on one circle, to within rounding */
     vf_paper_figures paper;
 } vf_fit;
 

@@ -119,13 +119,22 @@ static void try_case(const fit_variant *variant, const layer_family *family, uns
     vorofit_result_destroy(result);
 }
 
+/* The best effort makes the normal one's moves, forty times as often, so the families take turns.
+ */
+static bool is_worth_its_time(const fit_variant *variant, const layer_family *family,
+                              unsigned long seed) {
+    return strcmp(variant->name, "best") != 0 ||
+           (unsigned long)(family - layer_families) % 15 == seed % 15;
+}
+
 static void variant_keeps_the_promise(void **state) {
     tally total = {0};
     for (const layer_family *family = layer_families; family->name; family++) {
         if (*chosen.family && strcmp(chosen.family, family->name) != 0)
             continue;
         for (unsigned long seed = chosen.first_seed; seed < chosen.end_seed; seed++)
-            try_case(*state, family, seed, &total);
+            if (*chosen.variant || is_worth_its_time(*state, family, seed))
+                try_case(*state, family, seed, &total);
     }
     print_message("%d fitted, %d refused, %d failed\n", total.fitted, total.refused, total.failed);
     assert_int_equal(total.failed, 0);

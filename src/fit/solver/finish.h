@@ -10,7 +10,7 @@
 
 /* Every vertex of a fit has three or more sites on one circle, and other programs' Voronoi
  * diagrams break on that. This shakes the sites until the circles are no longer exact. */
-bool break_ties(vf_run *run, const net *n, const cover *c, roster *r);
+bool break_ties(vf_run *run, const net *n, const cover *c, roster *r, size_t *ties_left);
 
 /* In a spike, rounding alone can push the cell's tip far past the vertex. This draws it back. */
 void pull_in_tips(const net *n, const cover *c, roster *r);

@@ -128,6 +128,7 @@ bool net_build(vf_run *run, const vf_pslg *graph, const vf_settings *settings, n
     for (size_t e = 0; e < n->edge.count; e++)
         n->widest_give =
             vf_max(n->widest_give, n->boldness * SHARE_OF_SEARCH * n->edge.at[e].slack);
+    n->widening = settings->widened_from > 0 ? settings->tolerance / settings->widened_from : 1;
     choose_spacing(n, settings->robust);
     size_t edges_before = n->edge.count;
     return measure_bluntness(run, n) && net_blunt(run, n) &&

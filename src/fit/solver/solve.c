@@ -87,8 +87,8 @@ static bool find_cover(vf_run *run, net *n, const vf_pslg *graph, const vf_setti
 }
 
 static bool finish_sites(vf_run *run, const net *n, const cover *c, const vf_pslg *graph,
-                         const vf_settings *settings, roster *r) {
-    if (!roster_build(run, n, c, r) || (n->boldness > 0 && !break_ties(run, n, c, r)))
+                         const vf_settings *settings, roster *r, size_t *ties_left) {
+    if (!roster_build(run, n, c, r) || (n->boldness > 0 && !break_ties(run, n, c, r, ties_left)))
         return false;
     pull_in_tips(n, c, r);
     /* With a largest distance, the sites along outer borders are needed to keep it. */
@@ -117,7 +117,7 @@ bool SPACE(solve)(vf_run *run, const vf_pslg *graph, const vf_settings *settings
     cover c = {0};
     roster r = {0};
     bool ok = net_build(run, graph, settings, &n) && find_cover(run, &n, graph, settings, &c) &&
-              finish_sites(run, &n, &c, graph, settings, &r) &&
+              finish_sites(run, &n, &c, graph, settings, &r, &fit->ties) &&
               write_sites(run, graph, &n, &r, &fit->sites) &&
               (!settings->keep_circles || write_circles(run, &n, &c, fit));
     ok = ok &&
