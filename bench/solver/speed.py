@@ -12,6 +12,8 @@ from shapely import wkb
 from shapely.affinity import translate
 
 TILES = 11
+# A child starts with this process's peak memory, which hides that of a smaller input.
+LARGE = 2_000_000
 TWO_THREADS = ("--threads", "2")
 
 
@@ -96,6 +98,6 @@ def scale(runner: Runner) -> None:
                 f"{fit.edges:,}",
                 f"{each * 1e6:.1f} µs",
                 f"{each / first:.2f}",
-                f"{fit.peak_bytes / fit.edges:,.0f}",
+                f"{fit.peak_bytes / fit.edges:,.0f}" if fit.edges >= LARGE else "",
             ]
         )

@@ -24,7 +24,7 @@ typedef struct regime {
 
 static const regime regimes[] = {
     [VF_EFFORT_FAST] =
-        {{.legs = 14, .width = 1, .parents = 1, .bearings = 4, .tails = 3, .window = 1},
+        {{.legs = 10, .width = 1, .parents = 1, .bearings = 3, .tails = 2, .window = 1},
          .walks = 1,
          .smallest_tile = 700,
          .spot_sites = 3,

@@ -10,7 +10,7 @@ static void walk_through(searcher *s, int32_t seed, int round, bool hasty) {
     /* A span's first visit gains the most, so that one is not given up lightly. */
     for (int size = s->beam->style.legs;; size /= 2) {
         patch_choose(p, s->board, seed, size, round, &s->beam->random);
-        if (try_patch(s, 0) || size < (hasty ? 8 : 4) || round > 0)
+        if (try_patch(s, 0) || hasty || size < 4 || round > 0)
             break;
     }
     /* A leg that ended against an old circle deserves a walk of its own. */
