@@ -68,3 +68,8 @@ foreach(source ${fuzz_sources})
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endforeach()
 target_sources(fuzz_arguments PRIVATE ../src/cli/arguments.c)
+
+# The packaging tests build the examples as a user would; here they only give clang-tidy their flags.
+file(GLOB example_sources CONFIGURE_DEPENDS ../examples/*.c)
+add_library(vorofit_examples OBJECT EXCLUDE_FROM_ALL ${example_sources})
+target_link_libraries(vorofit_examples PRIVATE vorofit_flags)
