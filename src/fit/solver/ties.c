@@ -166,7 +166,8 @@ static bool redraw(const shaking *job, size_t tasks, vf_random *random, size_t *
         }
         size_t hopeful = *left = 0;
         for (const quad_list *list = job->tied; list < job->tied + tasks; list++)
-            for (const quad *q = list->at; q < list->at + list->count; q++) {
+            for (size_t i = 0; i < list->count; i++) {
+                const quad *q = &list->at[i];
                 if (!is_tied(job, *q))
                     continue;
                 ++*left;
