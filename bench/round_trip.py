@@ -1,6 +1,6 @@
 """Rebuild the polygons from the sites with other people's Voronoi code.
 
-    round_trip.py VOROFIT [--robust] LAYER...
+    round_trip.py VOROFIT [--robust] [--frame SIZES] LAYER...
 
 For GEOS (through Shapely) and Qhull (through SciPy), prints how many cells are invalid, how many
 sites have no cell, and the area by which the dissolved cells differ from the source, as a share of
@@ -18,6 +18,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -77,10 +78,10 @@ def geos_cells(xy: np.ndarray) -> dict[int, BaseGeometry]:
     return dict(zip(owners.tolist(), cells))
 
 
-def qhull_cells(xy: np.ndarray) -> dict[int, BaseGeometry]:
+def qhull_cells(xy: np.ndarray, reach: float) -> dict[int, BaseGeometry]:
     # Four far sites close every cell.
     centre, size = (xy.min(axis=0) + xy.max(axis=0)) / 2, np.ptp(xy, axis=0).max()
-    frame = centre + 2 * size * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
+    frame = centre + reach * size * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
     diagram = Voronoi(np.vstack([xy, frame]))
     cells = {}
     for site in np.unique(diagram.point_region[: len(xy)], return_index=True)[1]:
@@ -112,6 +113,7 @@ def main() -> int:
     parser.add_argument("vorofit")
     parser.add_argument("layers", nargs="+", type=Path)
     parser.add_argument("--robust", action="store_true")
+    parser.add_argument("--frame", type=float, default=2, help="how far out Qhull's far sites are")
     args = parser.parse_args()
     ogr.UseExceptions()
     gdal.PushErrorHandler("CPLQuietErrorHandler")
@@ -119,7 +121,7 @@ def main() -> int:
     version = getattr(shapely, "geos_version", None) or shapely.geos.geos_version
     tools: dict[str, Callable[[np.ndarray], dict[int, BaseGeometry]]] = {
         f"GEOS {version[0]}.{version[1]}": geos_cells,
-        "Qhull": qhull_cells,
+        "Qhull": partial(qhull_cells, reach=args.frame),
     }
     print("| Layer | Sites | T | Tool | Invalid | Missing | Difference |")
     print("|---|--:|--:|---|--:|--:|--:|")

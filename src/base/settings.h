@@ -55,7 +55,8 @@ typedef struct vf_settings {
     int threads;          /* 0: all cores */
     double tolerance;     /* 0: the default; stages get the resolved value */
     double caution;       /* 0 to 1: how much of the slack that it could spend the solver leaves */
-    double widened_from;  /* what the tolerance was before --robust widened it, or 0 */
+    double spacing;       /* --robust: the solver keeps sites this far apart, even at a cost */
+    double closing;       /* --robust: the graph joins what is this near, beyond the tolerance */
     double max_distance;  /* 0: none */
     double epsilon;       /* a length, VF_EPSILON_GLOBAL or VF_EPSILON_LOCAL */
     double storage_error; /* how far the output format may move a site; 0 if it keeps doubles */

@@ -23,15 +23,8 @@ typedef struct vf_fit {
     vf_sites sites;
     VF_LIST(vf_circle) circles; /* filled only with keep_circles */
     bool is_voronoi;            /* the input is a Voronoi diagram: one site per face */
-    double spacing;             /* the distance between sites that other programs need */
-    size_t crowded_sites; /* those that stand nearer than that to another; counted if robust */
-    size_t ties;          /* the fours of sites that are still on one circle, to within rounding */
     vf_paper_figures paper;
 } vf_fit;
-
-/* Qhull, which squares coordinates, loses sites that are nearer to each other than this share of
- * the layer's size, or of its largest coordinate if nobody centres them. */
-#define VF_RESOLUTION 1.5e-7
 
 /* The compact and sentinel methods. With max_distance, no circle's radius passes half of it. */
 bool vf_fit_graph(vf_run *run, const vf_pslg *graph, const vf_settings *settings, vf_fit *fit);

@@ -40,15 +40,32 @@ static bool settle(builder *b, double tolerance, double narrow, vf_repairs *repa
 }
 
 /* The step is within the snapping reach, so the labels hold unless noding finds something. */
-static bool drop_collinear_vertices(builder *b, double asked, double tolerance) {
+static bool drop_collinear_vertices(builder *b, double tolerance) {
     size_t links = b->net.links.count;
     int64_t changes = b->net.changes;
-    vf_straighten_rules rules = {.step = asked / 10, .budget = tolerance / 2};
+    vf_straighten_rules rules = {.step = tolerance / 10, .budget = tolerance / 2};
     vf_snap_rules snap = {tolerance / 8, tolerance / 2, b->settings, NULL};
     vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
     return vf_net_straighten(b->run, &b->net, &rules) &&
            (b->net.links.count == links || vf_net_node(b->run, &b->net, &snap)) &&
            (b->net.changes == changes || vf_net_label(b->run, &b->net, &label));
+}
+
+/* These moves are not charged to the tolerance: whoever asks for them measures the one that holds.
+ */
+static bool close_narrows(builder *b, double reach) {
+    if (reach == 0)
+        return true;
+    double spent = vf_net_most_spent(&b->net);
+    for (size_t i = 0; i < b->net.links.count; i++)
+        b->net.links.at[i].dirty = true;
+    vf_snap_rules snap = {reach, INFINITY, b->settings, b->repairs};
+    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
+    if (!vf_net_node(b->run, &b->net, &snap) || !vf_net_label(b->run, &b->net, &label))
+        return false;
+    for (size_t i = 0; i < b->net.links.count; i++)
+        b->net.links.at[i].spent = vf_min(b->net.links.at[i].spent, spent);
+    return true;
 }
 
 static bool simplify(builder *b, double tolerance, double noise) {
@@ -65,17 +82,15 @@ static bool convexify(builder *b, double tolerance, double noise) {
 
 static bool build_on_plane(builder *b, double tolerance) {
     double fine = FINE_TOLERANCE * b->source->largest_coordinate;
-    /* What --robust adds to the tolerance is for closing slivers, not for simplifying. */
-    double asked =
-        b->settings->widened_from > 0 ? vf_min(b->settings->widened_from, tolerance) : tolerance;
-    bool coarse = asked > COARSE_FACTOR * fine;
+    bool coarse = tolerance > COARSE_FACTOR * fine;
     fine = coarse ? fine : tolerance;
     if (!vf_net_load(b->run, b->source, &b->net) ||
         !settle(b, fine, b->settings->tolerance, b->repairs))
         return false;
-    return (coarse ? simplify(b, tolerance, fine / 8)
-                   : drop_collinear_vertices(b, asked, tolerance)) &&
-           convexify(b, tolerance, fine / 8);
+    /* A new attempt halves the closing too. */
+    double closing = b->settings->closing * tolerance / b->settings->tolerance;
+    return (coarse ? simplify(b, tolerance, fine / 8) : drop_collinear_vertices(b, tolerance)) &&
+           close_narrows(b, closing) && convexify(b, tolerance, fine / 8);
 }
 
 /* The borders are found in degrees, where the input is straight. */
@@ -145,21 +160,23 @@ static bool check_size(const builder *b) {
                    b->net.links.count, (long long)b->settings->max_edges);
 }
 
-static bool announce_lost_polygons(vf_run *run, const vorofit_shapes *shapes,
-                                   const vf_pslg *graph) {
-    bool *has_face = VF_NEW(run, bool, shapes->feature_count);
-    if (!has_face)
+bool vf_announce_unnamed(vf_run *run, const vorofit_shapes *shapes, const int32_t *features,
+                         size_t count) {
+    if (!shapes->part_offsets)
+        return true;
+    bool *is_named = VF_NEW(run, bool, shapes->feature_count);
+    if (!is_named)
         return false;
-    for (int32_t face = 0; face < graph->face_count; face++)
-        if (graph->face_feature[face] != VF_NO_FEATURE)
-            has_face[graph->face_feature[face]] = true;
+    for (size_t i = 0; i < count; i++)
+        if (features[i] != VF_NO_FEATURE)
+            is_named[features[i]] = true;
     vf_roll lost = {0};
     for (size_t f = 0; f < shapes->feature_count; f++)
-        if (!has_face[f] && shapes->feature_offsets[f] < shapes->feature_offsets[f + 1])
+        if (!is_named[f] && shapes->feature_offsets[f] < shapes->feature_offsets[f + 1])
             vf_roll_add(&lost, vf_shapes_id(shapes, f));
     vf_roll_announce(run, &lost, "no site names",
                      "covered by others or too thin for the tolerance");
-    free(has_face);
+    free(is_named);
     return true;
 }
 
@@ -169,6 +186,6 @@ bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *set
     bool ok = build_net(&b) && vf_progress(run, 0.9) && check_size(&b) &&
               vf_net_export(run, &b.net, settings, graph);
     vf_net_free(&b.net);
-    return ok &&
-           (!source->shapes.part_offsets || announce_lost_polygons(run, &source->shapes, graph));
+    return ok && vf_announce_unnamed(run, &source->shapes, graph->face_feature,
+                                     (size_t)graph->face_count);
 }

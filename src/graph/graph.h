@@ -69,4 +69,8 @@ static inline double vf_default_tolerance(const vf_source *source, vf_metric met
 bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *settings,
                     vf_pslg *graph, vf_repairs *repairs);
 
+/* Gives notice of the polygons that are not among `features`. */
+bool vf_announce_unnamed(vf_run *run, const vorofit_shapes *shapes, const int32_t *features,
+                         size_t count);
+
 #endif

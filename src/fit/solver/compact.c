@@ -11,11 +11,14 @@
 #define FIRST_HEAT 0.4 /* annealing pays only when there are that many passes to cool over */
 #define IDLE_PASSES 4
 #define CLOSING_PASSES 4
+#define SPREAD_PASSES 6
+#define SPREAD_YIELD 0.7
 
 typedef struct regime {
     beam_style walk_style;
     int walks, spot_sites;
-    int smallest_tile; /* small ones keep more threads busy, but more edges straddle them */
+    int smallest_tile;  /* small ones keep more threads busy, but more edges straddle them */
+    bool hasty, spread; /* as in pass_plan */
     double crowded_spots;
     /* Spot moves per piece. A small layer gets more, as nobody waits for it: as many as bring
      * the whole layer's to `spots_in_all`. */
@@ -28,6 +31,7 @@ static const regime regimes[] = {
          .walks = 1,
          .smallest_tile = 700,
          .spot_sites = 3,
+         .hasty = true,
          .most_spots = 8,
          .spots_in_all = 300},
     [VF_EFFORT_NORMAL] =
@@ -35,6 +39,7 @@ static const regime regimes[] = {
          .walks = 2,
          .smallest_tile = 700,
          .spot_sites = 3,
+         .spread = true,
          .crowded_spots = 1,
          .most_spots = 8,
          .spots_in_all = 25000},
@@ -43,6 +48,7 @@ static const regime regimes[] = {
          .walks = 3,
          .smallest_tile = 2000,
          .spot_sites = 4,
+         .spread = true,
          .crowded_spots = 3,
          .fewest_spots = 2,
          .most_spots = 200,
@@ -61,6 +67,18 @@ static double spots_per_piece(const regime *r, const net *n, const cover *c) {
     return spots < 0.1 ? 0 : spots;
 }
 
+/* Where there is no room for the spacing, less is better than none. The longest edges straddle
+ * every tiling but the one with a single tile. */
+static bool spread_all(vf_run *run, const net *n, vf_random *random, cover *c) {
+    pass_plan what = {.spread = true, .tile_size = SIZE_MAX, .progress_from = 1, .progress_to = 1};
+    pass_outcome outcome = {.crowded = 1};
+    net yielding = *n;
+    for (int i = 0; i < SPREAD_PASSES && outcome.crowded > 0; i++, yielding.spacing *= SPREAD_YIELD)
+        if (!pass_run(run, &yielding, &what, random, c, &outcome))
+            return false;
+    return true;
+}
+
 bool compact_cover(vf_run *run, const net *n, vf_effort effort, cover *c) {
     const regime *r = &regimes[effort];
     vf_random random = {1};
@@ -68,7 +86,7 @@ bool compact_cover(vf_run *run, const net *n, vf_effort effort, cover *c) {
                       .spot_sites = r->spot_sites,
                       .tile_size = tile_size_for(r, n),
                       .progress_to = 0.05};
-    what.hasty = effort == VF_EFFORT_FAST && n->edge.count > FEW_EDGES;
+    what.hasty = r->hasty && n->edge.count > FEW_EDGES;
     pass_outcome outcome;
     double walking = spots_per_piece(r, n, c) > 0 ? 0.2 : 0.9;
     /* There are two passes at least: the second reaches what straddled the first one's tiles. */
@@ -76,7 +94,7 @@ bool compact_cover(vf_run *run, const net *n, vf_effort effort, cover *c) {
     for (int i = 1; i <= passes; i++) {
         what.visits = i < r->walks ? i : r->walks;
         what.crowded_spots = i > 1 ? r->crowded_spots : 0;
-        what.spread = i == passes && effort != VF_EFFORT_FAST;
+        what.spread = i == passes && r->spread;
         what.progress_from = what.progress_to;
         what.progress_to += walking / passes;
         if (!pass_run(run, n, &what, &random, c, &outcome))
@@ -95,9 +113,7 @@ bool compact_cover(vf_run *run, const net *n, vf_effort effort, cover *c) {
             return false;
         idle = outcome.saved > 0 || what.heat > 0 ? 0 : idle + 1;
     }
-    /* The longest edges straddle every tiling but the one with a single tile. */
-    pass_plan last = {.spread = true, .tile_size = SIZE_MAX, .progress_from = 1, .progress_to = 1};
-    return !n->spacing_is_strict || pass_run(run, n, &last, &random, c, &outcome);
+    return !n->spacing_is_strict || spread_all(run, n, &random, c);
 }
 
 bool close_cover(vf_run *run, const net *n, cover *c, bool *closed) {

@@ -56,6 +56,24 @@ static inline piece piece_make(const frame *f, const limits *l, offset pair, con
                    {guard_radius2(f, l, pair, start), guard_radius2(f, l, pair, end)}};
 }
 
+/* Disc i is on the start of piece i, or past an edge's last piece on its end. An edge's range has
+ * the disc on a vertex only if the edge is that vertex's spoke, so that each comes once. */
+static inline size_t cover_first_disc(const net *n, const cover *c, size_t edge) {
+    return c->first[edge] + (n->spoke[n->edge.at[edge].vertex[0]] != 2 * (int32_t)edge);
+}
+
+static inline size_t cover_disc_end(const net *n, const cover *c, size_t edge) {
+    return c->first[edge + 1] + (n->spoke[n->edge.at[edge].vertex[1]] == 2 * (int32_t)edge + 1);
+}
+
+/* With the sites on its rim: no allowance is taken off. */
+static inline disc cover_disc(const cover *c, size_t edge, const frame *f, size_t i) {
+    bool at_start = i == c->first[edge];
+    const piece *guard = &c->piece[i - !at_start];
+    point centre = frame_point(f, at_start ? 0 : guard->end);
+    return (disc){centre, distance2(centre, guard->site[LEFT])};
+}
+
 static inline uint64_t point_hash(point p) {
     uint64_t hash = 0;
     EACH_AXIS(k) {

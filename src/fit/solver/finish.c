@@ -33,25 +33,3 @@ void pull_in_tips(const net *n, const cover *c, roster *r) {
         }
     }
 }
-
-static bool has_neighbour(const tree *sites, const tree_entry *site, double distance) {
-    tree_walk walk;
-    tree_walk_start(&walk, sites);
-    while (tree_next_in_disc(&walk, site->at, distance * distance))
-        for (const tree_entry *other = sites->entry + walk.first; other < sites->entry + walk.end;
-             other++)
-            if (other != site && distance2(other->at, site->at) < distance * distance)
-                return true;
-    return false;
-}
-
-bool count_crowded(vf_run *run, const roster *r, double distance, size_t *count) {
-    tree sites = {0};
-    bool ok = roster_plant(run, r, &sites) && tree_fit(run, &sites, NULL, NULL, true);
-    for (size_t i = 0; ok && i < sites.count; i++) {
-        *count += has_neighbour(&sites, &sites.entry[i], distance);
-        ok = i % 65536 != 0 || vf_poll(run);
-    }
-    tree_free(&sites);
-    return ok;
-}

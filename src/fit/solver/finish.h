@@ -5,17 +5,13 @@
 #include "fit/solver/roster.h"
 
 #define break_ties SPACE(break_ties)
-#define count_crowded SPACE(count_crowded)
 #define pull_in_tips SPACE(pull_in_tips)
 
 /* Every vertex of a fit has three or more sites on one circle, and other programs' Voronoi
  * diagrams break on that. This shakes the sites until the circles are no longer exact. */
-bool break_ties(vf_run *run, const net *n, const cover *c, roster *r, size_t *ties_left);
+bool break_ties(vf_run *run, const net *n, const cover *c, roster *r);
 
 /* In a spike, rounding alone can push the cell's tip far past the vertex. This draws it back. */
 void pull_in_tips(const net *n, const cover *c, roster *r);
-
-/* The sites that have another within a distance. */
-bool count_crowded(vf_run *run, const roster *r, double distance, size_t *count);
 
 #endif

@@ -63,11 +63,12 @@ static bool is_crowded(const board *b, int32_t index) {
     return false;
 }
 
-void spread_sites(searcher *s) {
+int64_t spread_sites(searcher *s) {
     const board *b = s->board;
     bool strict = b->net->spacing_is_strict;
     /* Along a sliver every span is crowded and none can be helped, so patience runs out. */
     size_t patience = strict ? 2 + b->span.count / 500 : 0;
+    int64_t crowded = 0;
     for (int32_t i = 0; i < (int32_t)b->span.count && !vf_failed(s->run); i++) {
         if (!b->span.at[i].owned || is_at_limit(b, &b->span.at[i]))
             continue;
@@ -75,7 +76,9 @@ void spread_sites(searcher *s) {
         for (; attempt < attempts && is_crowded(b, i); attempt++)
             try_around(s, i, attempt % MENDING_ATTEMPTS, 1 + attempt / 16);
         patience -= patience > 0 && attempt == attempts;
+        crowded += attempt == attempts;
     }
+    return crowded;
 }
 
 /* Opens the spans round one that would not close, to let it go first. */

@@ -3,9 +3,10 @@
 #include <float.h>
 
 #include "base/parallel.h"
-#include "fit/fit.h"
 
 #define TASK_SIZE 16384
+/* Of the layer's size: Qhull, which squares coordinates, can lose sites nearer than this. */
+#define RESOLUTION 1.5e-7
 
 double net_sector(const net *n, int32_t half_edge) {
     int32_t other = net_turn(n, half_edge);
@@ -49,18 +50,14 @@ static double rounding_error(const net *n) {
     return DBL_EPSILON * (largest + sqrt(longest2)) * (DIMS == 3 ? 8 : 1);
 }
 
-/* Users of Qhull add far points to close the outer cells, and seldom centre the coordinates. */
-static void choose_spacing(net *n, bool robust) {
+static void choose_spacing(net *n, double asked) {
     box extent = box_empty();
     for (size_t v = 0; v < n->vertex.count; v++)
         extent = box_union(extent, box_around(n->vertex.at[v], 0));
-    double size = 0, largest = 0;
-    EACH_AXIS(k) {
-        size = vf_max(size, extent.high.c[k] - extent.low.c[k]);
-        largest = vf_max(largest, vf_max(extent.high.c[k], -extent.low.c[k]));
-    }
-    n->spacing_is_strict = robust && DIMS == 2;
-    n->spacing = DIMS == 2 ? VF_RESOLUTION * (robust ? vf_max(4 * size, largest) : size) : 0;
+    double size = 0;
+    EACH_AXIS(k) size = vf_max(size, extent.high.c[k] - extent.low.c[k]);
+    n->spacing_is_strict = asked > 0;
+    n->spacing = DIMS == 2 ? vf_max(asked, RESOLUTION * size) : 0;
 }
 
 static bool index_vertices(vf_run *run, net *n) {
@@ -115,21 +112,16 @@ static bool measure_bluntness(vf_run *run, net *n) {
 bool net_build(vf_run *run, const vf_pslg *graph, const vf_settings *settings, net *n) {
     if (!copy_graph(run, graph, n))
         return false;
-    /* What --robust adds to the tolerance is not the solver's to spend. */
-    for (size_t e = 0; settings->widened_from > 0 && e < n->edge.count; e++)
-        n->edge.at[e].slack = vf_min(n->edge.at[e].slack, settings->widened_from);
     n->error = rounding_error(n) + settings->storage_error;
     n->max_radius = settings->max_distance > 0 ? 0.499 * settings->max_distance : HUGE_VAL;
 #ifdef VF_SPHERE
     n->max_radius = vf_min(n->max_radius, 0.3 * RADIUS);
 #endif
-    /* Closing slivers changes areas, so then the solver changes them as little as it can. */
-    n->boldness = (1 - settings->caution) * (settings->widened_from > 0 ? 0.3 : 1);
+    n->boldness = 1 - settings->caution;
     for (size_t e = 0; e < n->edge.count; e++)
         n->widest_give =
             vf_max(n->widest_give, n->boldness * SHARE_OF_SEARCH * n->edge.at[e].slack);
-    n->widening = settings->widened_from > 0 ? settings->tolerance / settings->widened_from : 1;
-    choose_spacing(n, settings->robust);
+    choose_spacing(n, settings->spacing);
     size_t edges_before = n->edge.count;
     return measure_bluntness(run, n) && net_blunt(run, n) &&
            (n->edge.count == edges_before || measure_bluntness(run, n)) && index_vertices(run, n);

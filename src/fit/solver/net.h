@@ -36,7 +36,6 @@ typedef struct net {
     double error;      /* how far rounding may move a site */
     double max_radius; /* of any disc */
     double boldness;   /* 0 to 1: scales the shares that are spent by choice */
-    double widening;   /* how many times --robust has widened the tolerance, or 1 */
     double widest_give;
     double spacing;         /* between sites: what other programs need to tell them apart */
     bool spacing_is_strict; /* or else it yields where edges are nearer than that */

@@ -6,7 +6,7 @@
 typedef struct workbench {
     board board;
     beam beam;
-    int64_t saved;
+    pass_outcome outcome;
 } workbench;
 
 typedef struct pass {
@@ -56,7 +56,7 @@ static void search_tile(void *context, size_t task, int worker) {
     if (!board_load(job->run, &w->board, job->cover, job->tiling.stretch.at, t->stretches.at,
                     t->stretches.count, (int32_t)task))
         return;
-    w->saved += search_board(job->run, job->plan, &w->board, &w->beam);
+    search_board(job->run, job->plan, &w->board, &w->beam, &w->outcome);
     double done = (double)task / (double)job->tiling.tile.count;
     if (store_result(job, &w->board, t))
         vf_progress(job->run,
@@ -131,7 +131,8 @@ bool pass_run(vf_run *run, const net *n, const pass_plan *what, vf_random *rando
     tiling_free(&job.tiling);
     for (int i = 0; i < VF_MAX_WORKERS; i++)
         if (job.bench[i]) {
-            outcome->saved += job.bench[i]->saved;
+            outcome->saved += job.bench[i]->outcome.saved;
+            outcome->crowded += job.bench[i]->outcome.crowded;
             board_free(&job.bench[i]->board);
             free(job.bench[i]);
         }

@@ -22,14 +22,15 @@ typedef struct pass_plan {
 } pass_plan;
 
 typedef struct pass_outcome {
-    int64_t saved; /* sites */
-    int64_t open;  /* spans that still have no pairs */
+    int64_t saved;   /* sites */
+    int64_t open;    /* spans that still have no pairs */
+    int64_t crowded; /* spans whose sites could not be parted */
 } pass_outcome;
 
 bool pass_run(vf_run *run, const net *n, const pass_plan *what, vf_random *random, cover *c,
               pass_outcome *outcome);
 
-/* The pass's moves on one tile. Returns the sites saved. */
-int64_t search_board(vf_run *run, const pass_plan *what, board *b, beam *s);
+/* The pass's moves on one tile. It adds to the outcome's `saved` and `crowded`. */
+void search_board(vf_run *run, const pass_plan *what, board *b, beam *s, pass_outcome *outcome);
 
 #endif

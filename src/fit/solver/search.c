@@ -56,13 +56,13 @@ static void rework_spots(searcher *s, const pass_plan *what) {
     }
 }
 
-int64_t search_board(vf_run *run, const pass_plan *what, board *b, beam *s) {
+void search_board(vf_run *run, const pass_plan *what, board *b, beam *s, pass_outcome *outcome) {
     searcher self = {.run = run, .board = b, .beam = s};
     close_all(&self);
     walk_everywhere(&self, what);
     if (what->spots + what->crowded_spots > 0)
         rework_spots(&self, what);
     if (what->spread)
-        spread_sites(&self);
-    return self.saved;
+        outcome->crowded += spread_sites(&self);
+    outcome->saved += self.saved;
 }

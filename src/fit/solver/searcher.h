@@ -41,7 +41,7 @@ static inline bool is_at_limit(const board *b, const span *s) {
 /* Looks for pairs for the open spans. */
 void close_all(searcher *s);
 
-/* Parts the sites that stand too close together. */
-void spread_sites(searcher *s);
+/* Parts the sites that stand too close together. Returns the spans where it could not. */
+int64_t spread_sites(searcher *s);
 
 #endif

@@ -32,17 +32,9 @@ static bool write_sites(vf_run *run, const vf_pslg *graph, const net *n, const r
 static bool write_circles(vf_run *run, const net *n, const cover *c, vf_fit *fit) {
     for (size_t e = 0; e < n->edge.count; e++) {
         frame f = net_frame(n, 2 * (int32_t)e);
-        for (size_t p = c->first[e]; p <= c->first[e + 1]; p++) {
-            bool at_start = p == c->first[e];
-            int32_t half_edge = 2 * (int32_t)e + !at_start;
-            /* One of a vertex's edges draws its circle. */
-            if ((at_start || p == c->first[e + 1]) &&
-                n->spoke[net_origin(n, half_edge)] != half_edge)
-                continue;
-            const piece *guard = &c->piece[p - !at_start];
-            point centre = frame_point(&f, at_start ? 0 : guard->end);
-            vf_circle circle = {point_to_layer(centre), sqrt(distance2(centre, guard->site[LEFT]))};
-            if (!VF_PUSH(run, fit->circles, circle))
+        for (size_t i = cover_first_disc(n, c, e); i < cover_disc_end(n, c, e); i++) {
+            disc d = cover_disc(c, e, &f, i);
+            if (!VF_PUSH(run, fit->circles, (vf_circle){point_to_layer(d.centre), sqrt(d.radius2)}))
                 return false;
         }
     }
@@ -87,8 +79,8 @@ static bool find_cover(vf_run *run, net *n, const vf_pslg *graph, const vf_setti
 }
 
 static bool finish_sites(vf_run *run, const net *n, const cover *c, const vf_pslg *graph,
-                         const vf_settings *settings, roster *r, size_t *ties_left) {
-    if (!roster_build(run, n, c, r) || (n->boldness > 0 && !break_ties(run, n, c, r, ties_left)))
+                         const vf_settings *settings, roster *r) {
+    if (!roster_build(run, n, c, r) || (n->boldness > 0 && !break_ties(run, n, c, r)))
         return false;
     pull_in_tips(n, c, r);
     /* With a largest distance, the sites along outer borders are needed to keep it. */
@@ -117,12 +109,9 @@ bool SPACE(solve)(vf_run *run, const vf_pslg *graph, const vf_settings *settings
     cover c = {0};
     roster r = {0};
     bool ok = net_build(run, graph, settings, &n) && find_cover(run, &n, graph, settings, &c) &&
-              finish_sites(run, &n, &c, graph, settings, &r, &fit->ties) &&
+              finish_sites(run, &n, &c, graph, settings, &r) &&
               write_sites(run, graph, &n, &r, &fit->sites) &&
               (!settings->keep_circles || write_circles(run, &n, &c, fit));
-    ok = ok &&
-         (!n.spacing_is_strict || count_crowded(run, &r, 0.9 * n.spacing, &fit->crowded_sites));
-    fit->spacing = n.spacing;
     fit->is_voronoi = ok && is_voronoi(graph, &n, &c, &fit->sites);
     roster_free(&r);
     cover_free(&c);

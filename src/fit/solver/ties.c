@@ -9,11 +9,8 @@
 #define MOST_ON_RIM 7
 #define LARGEST_SHAKE 1e-5 /* of a pair's distance from its edge: more would not help */
 
-/* In rounding errors: how far off a circle a site must be for GEOS to notice, and how far --robust
- * may shake it for that. */
-#define CLEAR_OF_TIE 12
-#define ROBUST_PLAY 600
-#define MOST_REDRAWS 24
+#define CLEAR_OF_TIE 12 /* rounding errors: how far off a circle a site must be for GEOS */
+#define MOST_REDRAWS 8
 
 typedef struct quad {
     int32_t site[4];
@@ -39,12 +36,17 @@ static void limit_play(const shaking *job, int32_t site, double distance) {
         continue;
 }
 
+/* The squared range within which a site counts as on a disc's rim. */
+static double rim_reach2(double radius, double slack) {
+    return square(radius + vf_min(slack, 10 * LARGEST_SHAKE * radius));
+}
+
 /* Moving a site by a turns its bisector with a site d away by a / d, which shows at the disc's
  * centre, and more at a tip. That goes for any site on the rim, not just the piece's own. */
 static void limit_rim(const shaking *job, point centre, const piece *guards, int count,
                       double slack) {
     double radius = sqrt(distance2(centre, guards->site[LEFT]));
-    double reach2 = square(radius + vf_min(slack, 10 * LARGEST_SHAKE * radius));
+    double reach2 = rim_reach2(radius, slack);
     tree_walk walk;
     tree_walk_start(&walk, &job->sites);
     for (int leaves = 0; leaves < MOST_LEAVES && tree_next_in_disc(&walk, centre, reach2); leaves++)
@@ -104,9 +106,9 @@ static bool is_tied(const shaking *job, quad q) {
     return off_circle(job, q) < CLEAR_OF_TIE * job->net->error;
 }
 
-static bool note_ties(const shaking *job, point centre, point site, double slack, quad_list *tied) {
-    double radius = sqrt(distance2(centre, site));
-    double reach2 = square(radius + vf_min(slack, 10 * LARGEST_SHAKE * radius));
+static bool note_ties(const shaking *job, disc circle, double slack, quad_list *tied) {
+    point centre = circle.centre;
+    double reach2 = rim_reach2(sqrt(circle.radius2), slack);
     int32_t rim[MOST_ON_RIM];
     int count = 0;
     tree_walk walk;
@@ -134,58 +136,45 @@ static void find_ties(void *context, size_t task, int worker) {
     const cover *c = job->cover;
     for (size_t e = task * TASK_SIZE; e < n->edge.count && e < (task + 1) * TASK_SIZE; e++) {
         frame f = net_frame(n, 2 * (int32_t)e);
-        const net_edge *edge = &n->edge.at[e];
-        /* One of a vertex's edges looks at its circle. */
-        for (size_t i = c->first[e] + (n->spoke[edge->vertex[0]] != 2 * (int32_t)e);
-             i < c->first[e + 1] + (n->spoke[edge->vertex[1]] == 2 * (int32_t)e + 1); i++) {
-            const piece *p = &c->piece[i - (i > c->first[e])];
-            if (!note_ties(job, frame_point(&f, i > c->first[e] ? p->end : 0), p->site[LEFT],
-                           edge->slack, &job->tied[task]))
+        for (size_t i = cover_first_disc(n, c, e); i < cover_disc_end(n, c, e); i++)
+            if (!note_ties(job, cover_disc(c, e, &f, i), n->edge.at[e].slack, &job->tied[task]))
                 return;
-        }
     }
 }
 
 static void shake(const shaking *job, int32_t site, vf_random *random) {
     point shift;
     EACH_AXIS(k) shift.c[k] = 2 * vf_random_unit(random) - 1;
-    double play = job->play[site];
-    play = vf_max(play, vf_min(play * job->net->widening, ROBUST_PLAY));
-    job->shaken[site] = on_surface(
-        moved(job->roster->site.at[site].at, shift, play * job->net->error / sqrt(DIMS)));
+    double distance = job->play[site] * job->net->error / sqrt(DIMS);
+    job->shaken[site] = on_surface(moved(job->roster->site.at[site].at, shift, distance));
 }
 
-/* Among many circles, chance leaves a few as good as exact. Their sites draw again. */
-static bool redraw(const shaking *job, size_t tasks, vf_random *random, size_t *left) {
-    for (int round = 0; round < MOST_REDRAWS; round++) {
-        if (round % (MOST_REDRAWS / 3) == 0) {
-            for (size_t i = 0; i < tasks; i++)
-                job->tied[i].count = 0;
-            if (!vf_parallel(job->run, tasks, find_ties, (void *)job))
-                return false;
+/* The sites of a tie draw again, if they have room enough to break it. Returns how many did. */
+static size_t redraw_tie(const shaking *job, quad q, vf_random *random) {
+    size_t drawn = 0;
+    for (int k = 0; k < 4; k++)
+        if (job->play[q.site[k]] > 0.25 * CLEAR_OF_TIE) {
+            shake(job, q.site[k], random);
+            drawn++;
         }
-        size_t hopeful = *left = 0;
+    return drawn;
+}
+
+/* Among many circles, chance leaves a few as good as exact. */
+static bool redraw(const shaking *job, size_t tasks, vf_random *random) {
+    if (!vf_parallel(job->run, tasks, find_ties, (void *)job))
+        return false;
+    for (size_t round = 0, drawn = 1; drawn > 0 && round < MOST_REDRAWS; round++) {
+        drawn = 0;
         for (const quad_list *list = job->tied; list < job->tied + tasks; list++)
-            for (size_t i = 0; i < list->count; i++) {
-                const quad *q = &list->at[i];
-                if (!is_tied(job, *q))
-                    continue;
-                ++*left;
-                for (int k = 0; k < 4; k++)
-                    if (job->play[q->site[k]] * job->net->widening > 0.25 * CLEAR_OF_TIE) {
-                        shake(job, q->site[k], random);
-                        hopeful++;
-                    }
-            }
-        /* A site that drew again may have tied with others; only --robust pays for another look. */
-        if (!job->net->spacing_is_strict ? hopeful == 0 || round + 1 == MOST_REDRAWS / 3
-                                         : *left == 0 && round % (MOST_REDRAWS / 3) == 0)
-            break;
+            for (size_t i = 0; i < list->count; i++)
+                if (is_tied(job, list->at[i]))
+                    drawn += redraw_tie(job, list->at[i], random);
     }
     return true;
 }
 
-bool break_ties(vf_run *run, const net *n, const cover *c, roster *r, size_t *ties_left) {
+bool break_ties(vf_run *run, const net *n, const cover *c, roster *r) {
     size_t tasks = n->edge.count / TASK_SIZE + 1;
     shaking job = {run,
                    n,
@@ -204,7 +193,7 @@ bool break_ties(vf_run *run, const net *n, const cover *c, roster *r, size_t *ti
     for (size_t i = 0; ok && i < r->site.count; i++)
         shake(&job, (int32_t)i, &random);
     /* The programs that mind ties are planar. */
-    ok = ok && (DIMS == 3 || redraw(&job, tasks, &random, ties_left));
+    ok = ok && (DIMS == 3 || redraw(&job, tasks, &random));
     for (size_t i = 0; ok && i < r->site.count; i++)
         r->site.at[i].at = job.shaken[i];
     for (size_t i = 0; job.tied && i < tasks; i++)

@@ -1,0 +1,196 @@
+#include "voronoi/harden.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "base/random.h"
+#include "voronoi/fragile.h"
+
+/* In rounding errors of the largest squared norm. Qhull has lost sites with leads of up to 67. */
+#define SAFE_LEAD 100
+/* In rounding errors of a site. */
+#define SAFE_MARGIN 12
+/* Users close the outer cells with far points, which add to that norm. These are four corners,
+ * this many sizes from the centre: where it must work, and where it should. */
+#define FRAME_REACH 2
+#define AMPLE_REACH 6
+#define FRAME_POINTS 4
+
+#define MOST_ROUNDS 48
+#define PUSH_GROWTH 1.15 /* each round, for ties that undo each other's pushes */
+
+typedef struct candidate {
+    double lead;
+    int32_t cell;
+} candidate;
+
+typedef struct hardener {
+    vf_run *run;
+    vf_sites *sites;
+    vf_hardening *done;
+    vf_vec2 frame[FRAME_POINTS];
+    vf_diagram diagram; /* of the sites, then the frame */
+    VF_LIST(candidate) crowded;
+    vf_random random;
+} hardener;
+
+static vf_vec2 frame_corner(vf_bounds bounds, double reach, int corner) {
+    reach *= vf_bounds_size(bounds);
+    return vf_add(vf_bounds_centre(bounds),
+                  (vf_vec2){corner % 2 ? reach : -reach, corner / 2 ? reach : -reach});
+}
+
+static double safe_lead_of(vf_bounds bounds, double reach) {
+    double norm2 = 0;
+    for (int i = 0; i < FRAME_POINTS; i++) {
+        vf_vec2 corner = frame_corner(bounds, reach, i);
+        norm2 = vf_max(norm2, vf_dot(corner, corner));
+    }
+    return SAFE_LEAD * DBL_EPSILON * norm2;
+}
+
+/* At its own place, a site leads by the squared distance to the next. */
+double vf_ample_spacing(vf_bounds bounds) {
+    return sqrt(safe_lead_of(bounds, AMPLE_REACH));
+}
+
+static bool rebuild(hardener *h) {
+    size_t count = h->sites->count;
+    vf_diagram_free(&h->diagram);
+    vf_vec2 *xy = VF_NEW(h->run, vf_vec2, count + FRAME_POINTS);
+    if (!xy)
+        return false;
+    memcpy(xy, h->sites->xy, count * sizeof *xy);
+    memcpy(xy + count, h->frame, sizeof h->frame);
+    bool built = vf_diagram_build(h->run, VF_METRIC_PLANE, xy, count + FRAME_POINTS, &h->diagram);
+    free(xy);
+    return built;
+}
+
+static bool is_site(const hardener *h, int32_t cell) {
+    return cell != VF_OPEN && (size_t)h->diagram.site[cell] < h->sites->count;
+}
+
+static bool poll_at(const hardener *h, int32_t cell) {
+    return cell % 16384 != 0 || vf_poll(h->run);
+}
+
+static int weakest_first(const void *first, const void *second) {
+    const candidate *a = first, *b = second;
+    return a->lead != b->lead ? (a->lead > b->lead) - (a->lead < b->lead) : a->cell - b->cell;
+}
+
+static bool find_crowded(hardener *h, double safe_lead) {
+    h->crowded.count = 0;
+    for (int32_t cell = 0; cell < h->diagram.count; cell++) {
+        double lead = is_site(h, cell) ? vf_cell_lead(&h->diagram, cell, safe_lead) : safe_lead;
+        if (!poll_at(h, cell) ||
+            (lead < safe_lead && !VF_PUSH(h->run, h->crowded, (candidate){lead, cell})))
+            return false;
+    }
+    return true;
+}
+
+typedef enum fate {
+    STAYS,
+    SPARED, /* a neighbour goes, which adds to its lead */
+    GOES
+} fate;
+
+static bool remove_crowded(hardener *h) {
+    const vf_diagram *d = &h->diagram;
+    vf_sites *sites = h->sites;
+    fate *fates = VF_NEW(h->run, fate, sites->count + FRAME_POINTS);
+    if (!fates)
+        return false;
+    qsort(h->crowded.at, h->crowded.count, sizeof *h->crowded.at, weakest_first);
+    for (const candidate *c = h->crowded.at; c < h->crowded.at + h->crowded.count; c++) {
+        if (fates[d->site[c->cell]] == SPARED)
+            continue;
+        fates[d->site[c->cell]] = GOES;
+        for (int32_t side = d->first[c->cell]; side < d->first[c->cell + 1]; side++)
+            fates[d->site[d->ring[side]]] = SPARED;
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < sites->count; i++)
+        if (fates[i] != GOES) {
+            sites->xy[kept] = sites->xy[i];
+            sites->feature[kept] = sites->feature[i];
+            sites->cell[kept++] = sites->cell[i];
+        }
+    h->done->removed += sites->count - kept;
+    sites->count = kept;
+    free(fates);
+    return true;
+}
+
+/* A site that goes leaves its cell to its neighbours, and a crowded site's cell is a thin one. */
+static bool thin_out(hardener *h, double safe_lead) {
+    for (int round = 0; find_crowded(h, safe_lead); round++) {
+        if (h->crowded.count == 0 || h->sites->count == 1 || round == MOST_ROUNDS)
+            return true;
+        if (!remove_crowded(h) || !rebuild(h))
+            break;
+    }
+    return false;
+}
+
+/* Whether the sites of a side and those at its ends were tied. One of them then moves. */
+static bool part_side(hardener *h, int32_t cell, int32_t side, double push) {
+    const vf_diagram *d = &h->diagram;
+    const int32_t cells[4] = {cell, d->ring[vf_side_before(d, cell, side)], d->ring[side],
+                              d->ring[vf_side_after(d, cell, side)]};
+    vf_vec2 at[4];
+    for (int k = 0; k < 4; k++) {
+        if (!is_site(h, cells[k]))
+            return false;
+        at[k] = h->sites->xy[d->site[cells[k]]];
+    }
+    vf_bounds bounds = vf_bounds_of(at, 4);
+    double safe =
+        SAFE_MARGIN * DBL_EPSILON * (vf_bounds_magnitude(bounds) + 2 * vf_bounds_size(bounds));
+    vf_tie tie = vf_tie_of(at);
+    if (!(fabs(tie.margin) < safe))
+        return false;
+    double distance = push * (safe * (1.2 + 0.5 * vf_random_unit(&h->random)) - fabs(tie.margin));
+    h->sites->xy[d->site[cells[tie.site]]] =
+        vf_add(at[tie.site], vf_scale(tie.escape, copysign(distance, tie.margin)));
+    h->done->moves += push > 0;
+    return true;
+}
+
+/* A last round with no push only counts. */
+static bool part_ties(hardener *h) {
+    double push = 1;
+    for (int round = 0;; round++) {
+        const vf_diagram *d = &h->diagram;
+        h->done->left = 0;
+        for (int32_t cell = 0; cell < d->count; cell++) {
+            for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
+                h->done->left += d->ring[side] > cell && part_side(h, cell, side, push);
+            if (!poll_at(h, cell))
+                return false;
+        }
+        if (h->done->left == 0 || push == 0)
+            return true;
+        push = round < MOST_ROUNDS ? push * PUSH_GROWTH : 0;
+        if (!rebuild(h))
+            return false;
+    }
+}
+
+bool vf_harden(vf_run *run, bool thin, vf_sites *sites, vf_hardening *done) {
+    *done = (vf_hardening){0};
+    if (sites->count < 2)
+        return true;
+    hardener h = {.run = run, .sites = sites, .done = done};
+    vf_bounds bounds = vf_bounds_of(sites->xy, sites->count);
+    for (int i = 0; i < FRAME_POINTS; i++)
+        h.frame[i] = frame_corner(bounds, FRAME_REACH, i);
+    bool ok =
+        rebuild(&h) && (!thin || thin_out(&h, safe_lead_of(bounds, FRAME_REACH))) && part_ties(&h);
+    done->left += h.crowded.count;
+    vf_diagram_free(&h.diagram);
+    free(h.crowded.at);
+    return ok;
+}
