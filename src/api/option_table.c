@@ -53,8 +53,9 @@ static const vorofit_option_info table[] = {
             "takes units as --tolerance does."),
      .value_name = "D"},
     {OPTION("--", "robust", SWITCH, FITTERS, "Fit",
-            "Keep sites far enough apart for Qhull (SciPy), which loses close ones. This may widen "
-            "the tolerance to close slivers; the summary gives the one that holds."),
+            "Make the sites safe for other programs' Voronoi diagrams: Qhull (SciPy) loses close "
+            "ones, and GEOS (QGIS, PostGIS) can break the cells of very thin channels. This may "
+            "widen the tolerance; the summary gives the one that holds."),
      .default_value = "no"},
 
     {OPTION("--", "sites-layer", TEXT, VERIFY | CELLS | LOCATE | PLOT, "Sites",

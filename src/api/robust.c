@@ -1,22 +1,29 @@
-/* A trial fits the layer, hardens the sites, and has the verifier find the tolerance that holds.
- * Hardening can do much harm round a speck or a hairline that the graph could close with little,
- * so later trials close ever wider ones. The trial with the narrowest tolerance wins. */
+/* Hardening can do much harm round a speck or a hairline that the graph could close with little.
+ * So after a first trial, others close those near the places that needed it, and the trial with the
+ * narrowest tolerance wins. */
 #include "api/robust.h"
 
 #include "api/stages.h"
-#include "voronoi/harden.h"
+#include "api/trial.h"
+#include "graph/narrows.h"
+
+#define FEW_EDGES 2000
+/* A fit with more sites than this has hairlines, which are better closed than guarded. */
+#define THRIFTY_SITES(edges) (20 * (edges) + 2000)
 
 #define CLOSING_STEP 4
-#define WIDEST_CLOSING 8  /* times the spacing */
+/* Times the spacing. */
+#define FIRST_CLOSING 0.25
+#define WIDEST_CLOSING 8
+#define PLACE_SIZE 4
+
 #define WIDEST_SHARE 1e-3 /* of the layer's size: a wider tolerance is too high a price */
 #define FILL_MARGIN 0.999 /* of max_distance, for the cells that grow when a neighbour goes */
 #define FILL_SPACINGS 100 /* in max_distance, for that margin to do */
 
-/* It borrows the source. Its tolerance is infinite if it has none worth having. */
-typedef struct trial {
-    vorofit_result result;
-    vf_hardening hardening;
-} trial;
+typedef struct graph_size {
+    int32_t vertices, edges;
+} graph_size;
 
 typedef struct search {
     vf_run *run;
@@ -24,113 +31,103 @@ typedef struct search {
     vf_settings settings;
     double spacing; /* what Qhull should have; the settings have what the solver is asked for */
     double widest;  /* tolerance */
-    trial best;
-    int32_t last_vertices, last_edges;
+    vf_trial best;
+    vf_places troubled; /* in any trial so far */
+    bool passed_limit;  /* likewise */
+    VF_LIST(graph_size) fitted;
 } search;
 
-static void discard(trial *t) {
-    free(t->result.repairs.places.at);
-    vf_pslg_free(&t->result.graph);
-    vf_fit_free(&t->result.fit);
-    *t = (trial){.result.settings.tolerance = INFINITY};
+static double best_tolerance(const search *s) {
+    return vf_trial_tolerance(&s->best);
 }
 
-static double tolerance_of(const trial *t) {
-    return t->result.settings.tolerance;
+static bool has_best(const search *s) {
+    return isfinite(best_tolerance(s));
 }
 
-/* To two digits, so that a user can type it again. */
-static double rounded_up(double value) {
-    int exponent = (int)floor(log10(value)) - 1;
-    double power = pow(10, abs(exponent));
-    return exponent < 0 ? ceil(value * power) / power : ceil(value / power) * power;
-}
-
-/* The verifier's deviation can grow with the tolerance, so the steps grow too. */
-static bool measure_tolerance(vf_run *run, double widest, vorofit_result *result) {
-    vf_settings *settings = &result->settings;
-    double reserve = vf_storage_reserve(settings), margin = 0.02;
-    while (settings->tolerance <= widest) {
-        if (!vf_stage_verify(run, result))
+/* A graph with the counts of an earlier one differs by its leeway alone. That is worth a fit only
+ * if the fit is quick, or the best so far is poor. */
+static bool is_worth_fitting(vf_run *run, search *s, const vf_pslg *graph) {
+    bool may_repeat = graph->edge_count <= FEW_EDGES || best_tolerance(s) > 2 * s->spacing;
+    for (size_t i = 0; !may_repeat && i < s->fitted.count; i++)
+        if (s->fitted.at[i].vertices == graph->vertex_count &&
+            s->fitted.at[i].edges == graph->edge_count)
             return false;
-        double needed = result->verdict.deviation + reserve;
-        if (result->verdict.holds && (reserve == 0 || needed <= settings->tolerance))
-            return true;
-        needed = (1 + margin) * vf_max(needed, settings->tolerance);
-        settings->tolerance = needed <= widest ? rounded_up(needed) : INFINITY;
-        margin *= 2;
-    }
-    settings->tolerance = INFINITY;
-    return true;
+    return VF_PUSH(run, s->fitted, (graph_size){graph->vertex_count, graph->edge_count});
 }
 
-static bool is_new_graph(search *s, const vf_pslg *graph) {
-    bool is_new = graph->vertex_count != s->last_vertices || graph->edge_count != s->last_edges;
-    s->last_vertices = graph->vertex_count;
-    s->last_edges = graph->edge_count;
-    return is_new;
-}
-
-static bool fit_and_harden(const search *s, trial *t) {
-    vorofit_result *r = &t->result;
-    bool is_closed = r->settings.closing > 0;
-    if (!(is_closed ? vf_stage_fit(s->run, &r->settings, r) : vf_fit_until_verified(s->run, r)))
-        return false;
-    double start = vf_now();
-    vf_begin_stage(s->run, "fit");
-    if (!vf_harden(s->run, r->settings.spacing > 0, &r->fit.sites, &t->hardening))
-        return false;
-    r->seconds.fit += vf_now() - start;
-    r->fit.is_voronoi &= t->hardening.removed == 0;
-    return (!is_closed && t->hardening.removed + t->hardening.moves == 0) ||
-           measure_tolerance(s->run, vf_min(s->widest, tolerance_of(&s->best)), r);
-}
-
-static bool try_closing(search *s, double closing) {
-    trial t = {.result = {.settings = s->settings,
-                          .source = s->result->source,
-                          .seconds = s->result->seconds}};
-    t.result.settings.closing = closing;
-    vf_begin_stage(s->run, "graph");
-    bool ok = vf_stage_graph(s->run, &t.result);
-    bool is_new = is_new_graph(s, &t.result.graph) || closing == 0;
-    ok = ok && (!is_new || fit_and_harden(s, &t));
+/* It has a run of its own, so that it gives no notices and may pass the limit on sites. */
+static bool run_trial(search *s, const vf_narrows *narrows) {
+    vf_run run;
+    vf_run_init(&run, &s->run->callbacks, s->run->threads);
+    run.callbacks.notice = NULL;
+    vf_trial t = {.result = {.settings = s->settings,
+                             .source = s->result->source,
+                             .seconds = s->result->seconds}};
+    t.result.settings.narrows = narrows;
+    t.result.settings.leeway = narrows ? narrows->reach : 0;
+    vf_begin_stage(&run, "graph");
+    bool has_graph = vf_stage_graph(&run, &t.result);
+    bool is_done = has_graph && is_worth_fitting(&run, s, &t.result.graph) &&
+                   vf_trial_fit(&run, vf_min(s->widest, best_tolerance(s)), &t, &s->troubled);
     s->result->seconds = t.result.seconds;
-    if (ok && is_new && tolerance_of(&t) < tolerance_of(&s->best)) {
-        discard(&s->best);
+    if (is_done && vf_trial_tolerance(&t) < best_tolerance(s)) {
+        vf_trial_clear(&s->best);
         s->best = t;
     } else {
-        discard(&t);
+        vf_trial_clear(&t);
     }
+    vorofit_error error;
+    vorofit_status status = vf_run_finish(&run, &error);
+    bool has_too_many_sites = has_graph && status == VOROFIT_ERROR_LIMIT;
+    s->passed_limit |= has_too_many_sites;
+    return status == VOROFIT_OK || has_too_many_sites ||
+           vf_fail(s->run, status, "%s", error.message);
+}
+
+/* A trial that passed the limit has not said where the trouble is. */
+static bool try_closing(search *s, double reach) {
+    if (s->passed_limit)
+        return run_trial(s, &(vf_narrows){NULL, reach});
+    vf_box_tree places = {0};
+    int32_t count = (int32_t)vf_min((double)s->troubled.count, INT32_MAX / 2);
+    vf_box *boxes = VF_NEW(s->run, vf_box, count);
+    for (int32_t i = 0; boxes && i < count; i++)
+        boxes[i] = vf_box_around(s->troubled.at[i], s->troubled.at[i], PLACE_SIZE * s->spacing);
+    bool ok = boxes && vf_box_tree_build(s->run, boxes, count, &places) &&
+              run_trial(s, &(vf_narrows){&places, reach});
+    vf_box_tree_free(&places);
+    free(boxes);
     return ok;
 }
 
+/* A closing costs about its reach in tolerance. So the reach grows while it is below the best
+ * tolerance, and then shrinks while that helps. */
 static bool try_closings(search *s) {
-    double asked = s->settings.tolerance, closing = asked / 2;
-    double widest = vf_min(WIDEST_CLOSING * s->spacing, s->widest);
-    if (!try_closing(s, 0))
+    double asked = s->settings.tolerance, widest = vf_min(WIDEST_CLOSING * s->spacing, s->widest);
+    s->fitted.count = 0;
+    s->passed_limit = false;
+    if (!run_trial(s, NULL))
         return false;
-    while (tolerance_of(&s->best) > asked && closing < vf_min(tolerance_of(&s->best), widest)) {
-        if (!try_closing(s, closing))
+    double first = vf_max(vf_min(FIRST_CLOSING * s->spacing, vf_min(best_tolerance(s), widest) / 2),
+                          asked / 2);
+    double reach = first;
+    while (best_tolerance(s) > asked && reach < vf_min(best_tolerance(s), widest)) {
+        if (!try_closing(s, reach))
             return false;
-        closing *= CLOSING_STEP;
+        reach *= CLOSING_STEP;
     }
-    return true;
-}
-
-static bool adopt(vf_run *run, trial *t, vorofit_result *result) {
-    const vf_repairs *repairs = &t->result.repairs;
-    for (size_t i = 0; i < repairs->places.count; i++)
-        if (!VF_PUSH(run, result->repairs.places, repairs->places.at[i]))
+    reach = first;
+    for (bool helps = has_best(s); helps;) {
+        double before = best_tolerance(s);
+        size_t graphs = s->fitted.count;
+        reach = vf_min(reach, before) / 2;
+        if (before == asked || reach < asked / 2)
+            break;
+        if (!try_closing(s, reach))
             return false;
-    for (int kind = 0; kind < VF_REPAIR_KINDS; kind++)
-        result->repairs.count[kind] += repairs->count[kind];
-    result->settings.tolerance = tolerance_of(t);
-    result->graph = t->result.graph;
-    result->fit = t->result.fit;
-    result->verdict = t->result.verdict;
-    t->result.graph = (vf_pslg){0};
-    t->result.fit = (vf_fit){0};
+        helps = best_tolerance(s) < before || s->fitted.count == graphs;
+    }
     return true;
 }
 
@@ -151,9 +148,17 @@ static bool find_best(search *s) {
     s->widest = vf_max(WIDEST_SHARE * vf_bounds_size(bounds), 2 * s->settings.tolerance);
     s->settings.max_distance *= FILL_MARGIN;
     s->settings.spacing = vf_min(s->spacing, s->widest);
+    int64_t max_sites = s->settings.max_sites,
+            thrifty = THRIFTY_SITES(s->result->source.edge_count);
+    if (s->settings.max_distance == 0 && thrifty < max_sites)
+        s->settings.max_sites = thrifty;
     if (fill_allows_thinning(s) && !try_closings(s))
         return false;
-    if (isfinite(tolerance_of(&s->best)))
+    bool was_cut_short = s->passed_limit && s->settings.max_sites < max_sites;
+    s->settings.max_sites = max_sites;
+    if (!has_best(s) && was_cut_short && !try_closings(s))
+        return false;
+    if (has_best(s) || s->passed_limit)
         return true;
     s->settings.spacing = 0;
     return try_closings(s);
@@ -180,20 +185,18 @@ static bool announce(vf_run *run, const search *s) {
 
 bool vf_fit_robustly(vf_run *run, vorofit_result *result) {
     search s = {.run = run, .result = result, .settings = result->settings};
-    discard(&s.best);
-    vorofit_notice_fn notice = run->callbacks.notice;
-    run->callbacks.notice = NULL;
+    vf_trial_clear(&s.best);
     bool ok = find_best(&s);
-    run->callbacks.notice = notice;
-    if (ok && isfinite(tolerance_of(&s.best))) {
-        ok = adopt(run, &s.best, result) && announce(run, &s);
+    if (ok && has_best(&s)) {
+        ok = vf_trial_adopt(run, &s.best, result) && announce(run, &s);
     } else if (ok) {
-        vf_notice(run,
-                  "--robust found no tolerance under %.3g that serves other programs, and "
-                  "leaves the fit as it is; try a larger --tolerance",
-                  s.widest);
         ok = vf_fit_plainly(run, result);
+        if (ok)
+            vf_notice(run, "--robust found no fit that other programs are sure to get right, and "
+                           "leaves this one as it is; try a larger --tolerance or --max-sites");
     }
-    discard(&s.best);
+    vf_trial_clear(&s.best);
+    free(s.troubled.at);
+    free(s.fitted.at);
     return ok;
 }

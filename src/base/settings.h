@@ -56,12 +56,13 @@ typedef struct vf_settings {
     double tolerance;     /* 0: the default; stages get the resolved value */
     double caution;       /* 0 to 1: how much of the slack that it could spend the solver leaves */
     double spacing;       /* --robust: the solver keeps sites this far apart, even at a cost */
-    double closing;       /* --robust: the graph joins what is this near, beyond the tolerance */
+    double leeway;        /* --robust: how far rounding may move a boundary beyond its slack */
     double max_distance;  /* 0: none */
     double epsilon;       /* a length, VF_EPSILON_GLOBAL or VF_EPSILON_LOCAL */
     double storage_error; /* how far the output format may move a site; 0 if it keeps doubles */
     int64_t max_edges;
     int64_t max_sites;
+    const struct vf_narrows *narrows; /* --robust: what the graph is to close, or NULL */
 } vf_settings;
 
 static inline vf_settings vf_settings_default(void) {

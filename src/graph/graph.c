@@ -4,6 +4,7 @@
 #include "graph/convexify.h"
 #include "graph/export.h"
 #include "graph/lift.h"
+#include "graph/narrows.h"
 #include "graph/node.h"
 #include "graph/roll.h"
 #include "graph/simplify.h"
@@ -51,21 +52,14 @@ static bool drop_collinear_vertices(builder *b, double tolerance) {
            (b->net.changes == changes || vf_net_label(b->run, &b->net, &label));
 }
 
-/* These moves are not charged to the tolerance: whoever asks for them measures the one that holds.
- */
-static bool close_narrows(builder *b, double reach) {
-    if (reach == 0)
+/* An attempt with less of the tolerance closes less too. */
+static bool close_narrows(builder *b, double tolerance) {
+    if (!b->settings->narrows)
         return true;
-    double spent = vf_net_most_spent(&b->net);
-    for (size_t i = 0; i < b->net.links.count; i++)
-        b->net.links.at[i].dirty = true;
-    vf_snap_rules snap = {reach, INFINITY, b->settings, b->repairs};
+    vf_narrows narrows = *b->settings->narrows;
+    narrows.reach *= tolerance / b->settings->tolerance;
     vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
-    if (!vf_net_node(b->run, &b->net, &snap) || !vf_net_label(b->run, &b->net, &label))
-        return false;
-    for (size_t i = 0; i < b->net.links.count; i++)
-        b->net.links.at[i].spent = vf_min(b->net.links.at[i].spent, spent);
-    return true;
+    return vf_net_close_narrows(b->run, &b->net, narrows, &label, b->repairs);
 }
 
 static bool simplify(builder *b, double tolerance, double noise) {
@@ -87,10 +81,8 @@ static bool build_on_plane(builder *b, double tolerance) {
     if (!vf_net_load(b->run, b->source, &b->net) ||
         !settle(b, fine, b->settings->tolerance, b->repairs))
         return false;
-    /* A new attempt halves the closing too. */
-    double closing = b->settings->closing * tolerance / b->settings->tolerance;
     return (coarse ? simplify(b, tolerance, fine / 8) : drop_collinear_vertices(b, tolerance)) &&
-           close_narrows(b, closing) && convexify(b, tolerance, fine / 8);
+           close_narrows(b, tolerance) && convexify(b, tolerance, fine / 8);
 }
 
 /* The borders are found in degrees, where the input is straight. */

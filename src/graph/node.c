@@ -1,5 +1,7 @@
 #include "graph/node.h"
 
+#include <float.h>
+
 #include "graph/pairs.h"
 #include "graph/weld.h"
 
@@ -17,6 +19,7 @@ typedef struct noder {
     vf_run *run;
     vf_net *net;
     vf_snap_rules rules;
+    bool dirty_only;
     vf_welder welder;
     VF_LIST(split) splits;
     int64_t crossings, most_crossings;
@@ -120,6 +123,19 @@ static bool keep_short_lines(noder *nodes) {
     return ok;
 }
 
+/* Per point; one that no link uses keeps 0. */
+static void choose_reaches(const noder *nodes, double *reach) {
+    for (size_t i = 0; i < nodes->net->links.count; i++)
+        for (int k = 0; k < 2; k++) {
+            const vf_link *link = &nodes->net->links.at[i];
+            double *end = &reach[k ? link->to : link->from];
+            if (nodes->dirty_only && !link->dirty)
+                *end = vf_max(*end, DBL_MIN);
+            else
+                *end = vf_min(*end > DBL_MIN ? *end : INFINITY, reach_after(nodes, link->spent));
+        }
+}
+
 /* Also drops the points that no link uses. */
 static bool weld_points(noder *nodes) {
     vf_net *net = nodes->net;
@@ -130,12 +146,8 @@ static bool weld_points(noder *nodes) {
     bool ok =
         reach && renamed &&
         vf_welder_init(nodes->run, &nodes->welder, &net->points, before.count, nodes->rules.reach);
-    for (size_t i = 0; ok && i < net->links.count; i++) {
-        const vf_link *link = &net->links.at[i];
-        double own = reach_after(nodes, link->spent);
-        reach[link->from] = reach[link->from] > 0 ? vf_min(reach[link->from], own) : own;
-        reach[link->to] = reach[link->to] > 0 ? vf_min(reach[link->to], own) : own;
-    }
+    if (ok)
+        choose_reaches(nodes, reach);
     for (size_t p = 0; ok && p < before.count; p++) {
         if (p + 8 < before.count)
             vf_weld_prefetch(&nodes->welder, before.at[p + 8]);
@@ -307,8 +319,8 @@ static bool split_until_clean(noder *nodes) {
                    where.x, where.y);
 }
 
-bool vf_net_node(vf_run *run, vf_net *net, const vf_snap_rules *rules) {
-    noder nodes = {.run = run, .net = net, .rules = *rules};
+static bool node(vf_run *run, vf_net *net, const vf_snap_rules *rules, bool dirty_only) {
+    noder nodes = {.run = run, .net = net, .rules = *rules, .dirty_only = dirty_only};
     bool ok = weld_points(&nodes) && vf_net_merge(run, net);
     /* Real layers have fewer crossings than edges, so an explosion is stopped well before it
      * has used the whole limit. */
@@ -322,4 +334,12 @@ bool vf_net_node(vf_run *run, vf_net *net, const vf_snap_rules *rules) {
     vf_welder_free(&nodes.welder);
     free(nodes.splits.at);
     return ok;
+}
+
+bool vf_net_node(vf_run *run, vf_net *net, const vf_snap_rules *rules) {
+    return node(run, net, rules, false);
+}
+
+bool vf_net_node_dirty(vf_run *run, vf_net *net, const vf_snap_rules *rules) {
+    return node(run, net, rules, true);
 }

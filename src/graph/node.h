@@ -16,4 +16,7 @@ typedef struct vf_snap_rules {
  * but onto an earlier one. Only dirty links, and those that move, are suspected. */
 bool vf_net_node(vf_run *run, vf_net *net, const vf_snap_rules *rules);
 
+/* The same for a net that has been noded before, but a point with no dirty link stays as it is. */
+bool vf_net_node_dirty(vf_run *run, vf_net *net, const vf_snap_rules *rules);
+
 #endif

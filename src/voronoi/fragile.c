@@ -92,8 +92,8 @@ vf_tie vf_tie_of(const vf_vec2 site[4]) {
         /* The circle's normal there, from the chords to two more of its points. */
         vf_vec2 u = vf_sub(a, site[k]), v = vf_sub(c, site[k]);
         vf_vec2 tangent = vf_sub(vf_scale(u, vf_dot(v, v)), vf_scale(v, vf_dot(u, u)));
-        double sign = k % 2 ? -1 : 1;
-        tie = (vf_tie){k, lifted / sides,
+        double sign = k % 2 ? 1 : -1;
+        tie = (vf_tie){k, -lifted / sides,
                        vf_scale((vf_vec2){tangent.y, -tangent.x}, sign / vf_length(tangent))};
     }
     return tie;

@@ -28,6 +28,7 @@ typedef struct hardener {
     vf_run *run;
     vf_sites *sites;
     vf_hardening *done;
+    vf_places *troubled;
     vf_vec2 frame[FRAME_POINTS];
     vf_diagram diagram; /* of the sites, then the frame */
     VF_LIST(candidate) crowded;
@@ -100,7 +101,9 @@ typedef enum fate {
 static bool remove_crowded(hardener *h) {
     const vf_diagram *d = &h->diagram;
     vf_sites *sites = h->sites;
-    fate *fates = VF_NEW(h->run, fate, sites->count + FRAME_POINTS);
+    fate *fates = VF_RESERVE(h->run, *h->troubled, h->troubled->count + h->crowded.count)
+                      ? VF_NEW(h->run, fate, sites->count + FRAME_POINTS)
+                      : NULL;
     if (!fates)
         return false;
     qsort(h->crowded.at, h->crowded.count, sizeof *h->crowded.at, weakest_first);
@@ -117,6 +120,8 @@ static bool remove_crowded(hardener *h) {
             sites->xy[kept] = sites->xy[i];
             sites->feature[kept] = sites->feature[i];
             sites->cell[kept++] = sites->cell[i];
+        } else {
+            h->troubled->at[h->troubled->count++] = sites->xy[i];
         }
     h->done->removed += sites->count - kept;
     sites->count = kept;
@@ -156,7 +161,7 @@ static bool part_side(hardener *h, int32_t cell, int32_t side, double push) {
     h->sites->xy[d->site[cells[tie.site]]] =
         vf_add(at[tie.site], vf_scale(tie.escape, copysign(distance, tie.margin)));
     h->done->moves += push > 0;
-    return true;
+    return push != 1 || VF_PUSH(h->run, *h->troubled, at[tie.site]);
 }
 
 /* A last round with no push only counts. */
@@ -172,18 +177,18 @@ static bool part_ties(hardener *h) {
                 return false;
         }
         if (h->done->left == 0 || push == 0)
-            return true;
+            return !vf_failed(h->run);
         push = round < MOST_ROUNDS ? push * PUSH_GROWTH : 0;
         if (!rebuild(h))
             return false;
     }
 }
 
-bool vf_harden(vf_run *run, bool thin, vf_sites *sites, vf_hardening *done) {
+bool vf_harden(vf_run *run, bool thin, vf_sites *sites, vf_hardening *done, vf_places *troubled) {
     *done = (vf_hardening){0};
     if (sites->count < 2)
         return true;
-    hardener h = {.run = run, .sites = sites, .done = done};
+    hardener h = {.run = run, .sites = sites, .done = done, .troubled = troubled};
     vf_bounds bounds = vf_bounds_of(sites->xy, sites->count);
     for (int i = 0; i < FRAME_POINTS; i++)
         h.frame[i] = frame_corner(bounds, FRAME_REACH, i);

@@ -3,9 +3,11 @@
 #ifndef VF_VORONOI_HARDEN_H
 #define VF_VORONOI_HARDEN_H
 
-#include "base/run.h"
+#include "base/memory.h"
 #include "geom/sites.h"
 #include "voronoi/bounds.h"
+
+typedef VF_LIST(vf_vec2) vf_places;
 
 typedef struct vf_hardening {
     size_t removed, moves;
@@ -15,7 +17,8 @@ typedef struct vf_hardening {
 /* What to keep between sites within these bounds, for Qhull to see them all with room to spare. */
 double vf_ample_spacing(vf_bounds bounds);
 
-/* Parts the sites that lie on one circle. With `thin`, first removes those that Qhull may lose. */
-bool vf_harden(vf_run *run, bool thin, vf_sites *sites, vf_hardening *done);
+/* Parts the sites that lie on one circle. With `thin`, first removes those that Qhull may lose.
+ * Appends to `troubled` where it found either. */
+bool vf_harden(vf_run *run, bool thin, vf_sites *sites, vf_hardening *done, vf_places *troubled);
 
 #endif

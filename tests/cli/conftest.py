@@ -1,11 +1,12 @@
 """Fixtures for the tests of the command, which the environment variable VOROFIT names."""
 
+import json
 import os
 import subprocess
 from pathlib import Path
 
 import pytest
-from layers import BLOCKS, write_layer
+from layers import BLOCKS, features_of, read_layer, write_layer
 
 
 @pytest.fixture(scope="session")
@@ -39,3 +40,19 @@ def vorofit(command, tmp_path, monkeypatch):
 def blocks(tmp_path):
     """A GeoPackage of three neighbouring polygons in UTM, with FIDs 1 to 3 and the field `name`."""
     return write_layer(tmp_path / "blocks.gpkg", BLOCKS)
+
+
+@pytest.fixture
+def fit(vorofit):
+    """Fits a file or a list of rings, at the first attempt; returns the report and the sites."""
+
+    def run(source, *flags):
+        if isinstance(source, list):
+            Path("rings.gpkg").unlink(missing_ok=True)
+            source = write_layer("rings.gpkg", features_of(source))
+        done = vorofit("-overwrite", "--report", "report.json", *flags, "sites.gpkg", source)
+        assert "fitting again" not in done.stderr
+        report = json.loads(Path("report.json").read_text())
+        return {**report, "stderr": done.stderr}, read_layer("sites.gpkg")
+
+    return run

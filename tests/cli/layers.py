@@ -1,5 +1,7 @@
 """Writing small inputs, reading outputs, and judging a fit by brute force."""
 
+import itertools
+import math
 from pathlib import Path
 
 import numpy as np
@@ -129,3 +131,20 @@ def assert_fits(sites, features, field="name", margin=1e-6):
             assert found in (owners or [None, ""]), f"{place} gets {found!r}, not {owners}"
             inside += bool(owners)
     assert inside
+
+
+def turned(ring, angle=0.4):
+    c, s = math.cos(angle), math.sin(angle)
+    return [(x * c - y * s, x * s + y * c) for x, y in ring]
+
+
+def features_of(rings):
+    return [(polygon(ring), {"name": str(i)}) for i, ring in enumerate(rings)]
+
+
+def grid_rings(xs, ys):
+    return [
+        turned([(a, c), (b, c), (b, d), (a, d)])
+        for a, b in itertools.pairwise(xs)
+        for c, d in itertools.pairwise(ys)
+    ]

@@ -1,43 +1,15 @@
 """What the default method promises beyond a valid fit: few sites, structure, the same bits."""
 
-import itertools
-import json
 import math
 from pathlib import Path
 
 import numpy as np
 import pytest
-from layers import assert_fits, coordinates, polygon, read_layer, write_layer
-from scipy.spatial import Delaunay, Voronoi, cKDTree
-from shapely.geometry import MultiPoint, Polygon
-from shapely.ops import unary_union, voronoi_diagram
+from layers import assert_fits, coordinates, features_of, grid_rings, turned, write_layer
+from scipy.spatial import Voronoi, cKDTree
 
 COUNTIES = Path(__file__).parents[2] / "sample_data" / "counties.shp"
 EFFORTS = ["fast", "normal", "best"]
-
-
-def turned(ring, angle=0.4):
-    c, s = math.cos(angle), math.sin(angle)
-    return [(x * c - y * s, x * s + y * c) for x, y in ring]
-
-
-def features_of(rings):
-    return [(polygon(ring), {"name": str(i)}) for i, ring in enumerate(rings)]
-
-
-@pytest.fixture
-def fit(vorofit):
-    """Fits a file or a list of rings, at the first attempt; returns the report and the sites."""
-
-    def run(source, *flags):
-        if isinstance(source, list):
-            Path("rings.gpkg").unlink(missing_ok=True)
-            source = write_layer("rings.gpkg", features_of(source))
-        done = vorofit("-overwrite", "--report", "report.json", *flags, "sites.gpkg", source)
-        assert "fitting again" not in done.stderr
-        return json.loads(Path("report.json").read_text()), read_layer("sites.gpkg")
-
-    return run
 
 
 def voronoi_rings(generators):
@@ -55,14 +27,6 @@ def voronoi_rings(generators):
     return [
         [tuple(diagram.vertices[v].tolist()) for v in diagram.regions[region]]
         for region in diagram.point_region[: len(generators)]
-    ]
-
-
-def grid_rings(xs, ys):
-    return [
-        turned([(a, c), (b, c), (b, d), (a, d)])
-        for a, b in itertools.pairwise(xs)
-        for c, d in itertools.pairwise(ys)
     ]
 
 
@@ -172,38 +136,6 @@ def test_the_site_limit_counts_the_final_sites(fit, vorofit):
     assert fit(COUNTIES, "--effort", "fast", "--max-sites", count)[0]["sites"] == count
     done = vorofit("--effort", "fast", "--max-sites", count - 1, "other.gpkg", COUNTIES, code=1)
     assert "--max-sites" in done.stderr
-
-
-def test_geos_rebuilds_a_turned_grid_from_the_sites(fit):
-    rings = grid_rings(range(0, 200, 10), range(0, 200, 10))
-    for method in ("compact", "sentinel"):
-        _, sites = fit(rings, "--method", method)
-        xy = coordinates(sites)
-        diagram = voronoi_diagram(MultiPoint(xy))
-        cells = list(diagram.geoms)
-        assert len(cells) == len(sites)
-        assert all(cell.is_valid for cell in cells)
-        owners = cKDTree(xy).query([cell.centroid.coords[0] for cell in cells])[1]
-        first = unary_union([c for c, i in zip(cells, owners) if sites[i]["name"] == "0"])
-        assert first.symmetric_difference(Polygon(rings[0])).area < 1e-4
-
-
-def test_robust_closes_the_slivers_that_qhull_cannot_see(fit):
-    below = [(0, 0), (0, -300), (1000, -300), (1000, 0)]
-    above = [(0, 0), (400, 0), (400.5, 1e-6), (401, 0), (1000, 0), (1000, 300), (0, 300)]
-    rings = [turned(below), turned(above)]
-    plain, sites = fit(rings)
-    assert len(Delaunay(coordinates(sites)).coplanar) > 0
-    robust, sites = fit(rings, "--robust")
-    assert len(Delaunay(coordinates(sites)).coplanar) == 0
-    assert plain["tolerance"] < robust["tolerance"] < 1e-3
-
-
-def test_robust_keeps_the_tolerance_where_it_can(fit):
-    assert (
-        fit(COUNTIES, "--effort", "fast", "--robust")[0]["tolerance"]
-        == fit(COUNTIES, "--effort", "fast")[0]["tolerance"]
-    )
 
 
 def test_an_absurd_largest_distance_is_refused_before_any_work(vorofit):

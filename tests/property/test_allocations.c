@@ -109,6 +109,22 @@ static void fitting_lines_on_threads(void **state) {
     fail_in_fit(&fit_variants[0], true, 3);
 }
 
+/* --robust has to remove sites, close the hairline and choose between its trials. */
+static void fitting_a_hairline_robustly(void **state) {
+    (void)state;
+    static test_layer layer;
+    add_ring(&layer, (double[]){0, 0, 1e-3, 1e-8, 2e-3, 0, 1, 0, 0.5, 1}, 5, 1);
+    layer_end_feature(&layer);
+    add_ring(&layer, (double[]){0, 0, 0.5, -1, 1, 0}, 3, 1);
+    layer_end_feature(&layer);
+    fit_variant variant = {"robust", .method = "sentinel", .flag = "robust"};
+    fit_trial trial = {.job = {.variant = &variant, .layer = &layer, .threads = 1}};
+    assert_int_equal(case_fit(&trial.job, &trial.expected, &(vorofit_error){0}), VOROFIT_OK);
+    assert_true(vorofit_result_figure(trial.expected, "repairs.t_junction") > 0);
+    fail_each_allocation(fit_again, &trial);
+    vorofit_result_destroy(trial.expected);
+}
+
 static vorofit_status use_sites(const void *subject, vorofit_error *error) {
     const fit_trial *trial = subject;
     const double *xy = vorofit_result_xy(trial->expected);
@@ -227,8 +243,9 @@ static int leave_folder(void **state) {
 
 int main(void) {
     struct CMUnitTest tests[64] = {cmocka_unit_test(fitting_lines_on_threads),
+                                   cmocka_unit_test(fitting_a_hairline_robustly),
                                    cmocka_unit_test(verifying_and_locating)};
-    size_t count = 2;
+    size_t count = 3;
     for (const fit_variant *variant = fit_variants; variant->name; variant++) {
         /* The best effort makes the allocations of the normal one, in ten times as many passes. */
         if (strcmp(variant->name, "best") == 0)

@@ -24,7 +24,7 @@ static double shared_slack(const net *n, int32_t first) {
 }
 
 static double sharpest_allowed(const net *n, double slack) {
-    return vf_min(0.1, LEVER_MARGIN * n->error / (SHARE_OF_ROUNDING * slack));
+    return vf_min(0.1, LEVER_MARGIN * n->error / (SHARE_OF_ROUNDING * (slack + n->leeway)));
 }
 
 static int32_t add_edge(net *n, int32_t like, int32_t from, int32_t to, int32_t left,
@@ -52,7 +52,8 @@ static int32_t zip(net *n, int32_t before, int32_t first, double angle) {
     int32_t second = net_turn(n, first), after = net_turn(n, second);
     frame a = net_frame(n, first), b = net_frame(n, second);
     double slack = shared_slack(n, first);
-    double reach = vf_min(GAP_SHARE * slack / angle, 0.5 * vf_min(a.length, b.length));
+    double reach =
+        vf_min(GAP_SHARE * (slack + n->leeway) / angle, 0.5 * vf_min(a.length, b.length));
     double gap = reach * angle, fork_at = reach - 2 * gap;
     int32_t fork = (int32_t)n->vertex.count;
     point on_a = frame_point(&a, fork_at);
@@ -63,7 +64,7 @@ static int32_t zip(net *n, int32_t before, int32_t first, double angle) {
     int32_t to_a = shorten(n, first, frame_point(&a, reach), fork);
     int32_t to_b = shorten(n, second, frame_point(&b, reach), fork);
     n->edge.at[stem >> 1].slack = n->edge.at[to_a >> 1].slack = n->edge.at[to_b >> 1].slack =
-        slack - 0.5 * gap;
+        vf_max(slack - 0.5 * gap, 0.5 * slack);
     *turn_of(n, stem ^ 1) = to_a;
     *turn_of(n, to_a) = to_b;
     *turn_of(n, to_b) = stem ^ 1;

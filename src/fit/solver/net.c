@@ -117,6 +117,7 @@ bool net_build(vf_run *run, const vf_pslg *graph, const vf_settings *settings, n
 #ifdef VF_SPHERE
     n->max_radius = vf_min(n->max_radius, 0.3 * RADIUS);
 #endif
+    n->leeway = settings->leeway;
     n->boldness = 1 - settings->caution;
     for (size_t e = 0; e < n->edge.count; e++)
         n->widest_give =

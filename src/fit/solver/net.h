@@ -36,6 +36,7 @@ typedef struct net {
     double error;      /* how far rounding may move a site */
     double max_radius; /* of any disc */
     double boldness;   /* 0 to 1: scales the shares that are spent by choice */
+    double leeway;     /* added to the slack where rounding needs it, and never by choice */
     double widest_give;
     double spacing;         /* between sites: what other programs need to tell them apart */
     bool spacing_is_strict; /* or else it yields where edges are nearer than that */
@@ -79,7 +80,8 @@ static inline limits net_limits(const net *n, int32_t edge) {
     /* Another edge's give must not span a pair, or that edge could take the wrong one of them. */
     spacing = vf_max(vf_max(spacing, 32 * n->error), vf_min(2 * n->widest_give, e->room));
     return (limits){n->boldness * SHARE_OF_SEARCH * slack * e->bluntness,
-                    SHARE_OF_ROUNDING * slack / n->error, 2 * n->error, spacing};
+                    SHARE_OF_ROUNDING * vf_min(e->slack + n->leeway, e->room) / n->error,
+                    2 * n->error, spacing};
 }
 
 /* By how much another site's squared range at s may fall short of a pair's. Twice this, divided
