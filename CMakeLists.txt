@@ -57,6 +57,13 @@ target_compile_definitions(vorofit_sphere_objects PRIVATE VF_SPHERE)
 target_link_libraries(vorofit_sphere_objects PRIVATE vorofit_flags)
 set(all_objects $<TARGET_OBJECTS:vorofit_objects> $<TARGET_OBJECTS:vorofit_sphere_objects>)
 
+# Tracing comparisons helps a fuzzer through parsers. In geometry it only costs time.
+if(VOROFIT_SANITIZE MATCHES fuzzer)
+  file(GLOB_RECURSE geometry_sources src/geom/*.c src/graph/*.c src/fit/*.c src/voronoi/*.c)
+  set_source_files_properties(${geometry_sources} PROPERTIES COMPILE_OPTIONS
+                              "-O2;-fno-sanitize-coverage=trace-cmp")
+endif()
+
 add_library(vorofit_internal STATIC EXCLUDE_FROM_ALL ${all_objects})
 target_link_libraries(vorofit_internal PUBLIC vorofit_flags)
 

@@ -68,6 +68,10 @@ foreach(source ${fuzz_sources})
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endforeach()
 target_sources(fuzz_arguments PRIVATE ../src/cli/arguments.c)
+if(NOT APPLE)
+  target_sources(fuzz_arrays PRIVATE fuzz/geos_leaks.c)
+  target_link_options(fuzz_arrays PRIVATE LINKER:--wrap=GEOSMakeValidWithParams_r)
+endif()
 
 # The packaging tests build the examples as a user would; here they only give clang-tidy their flags.
 file(GLOB example_sources CONFIGURE_DEPENDS ../examples/*.c)
