@@ -36,6 +36,10 @@ WITH_OPTIONS = [
     ("world_states", "--metric sphere --tolerance 100m", "--sphere --tolerance 100"),
     ("nyc_boroughs", "--tolerance 1m", f"--tolerance {US_FEET_PER_METRE}"),
     ("world_states", "--tolerance 0.05", "--tolerance 0.05"),
+    *(
+        (source, "--robust", "--tolerance {reported}")
+        for source in ("strip_thin", "olinda_tracts", "world_countries", "nyc_boroughs")
+    ),
     ("grid", "--method naive", ""),
     ("strip_wide", "--method naive", ""),
     *(
@@ -79,14 +83,13 @@ def output_of(*command: str | Path) -> str:
 
 def holds(vorofit: Path, checker: Path, run: Run) -> bool:
     with tempfile.TemporaryDirectory() as scratch:
-        sites = Path(scratch) / "sites.gpkg"
+        sites, report = Path(scratch) / "sites.gpkg", Path(scratch) / "report.json"
         try:
             start = time.monotonic()
-            output_of(vorofit, *run.options.split(), sites, run.source)
+            output_of(vorofit, *run.options.split(), "--report", report, sites, run.source)
             seconds = time.monotonic() - start
-            verdict = output_of(
-                sys.executable, checker, sites, run.source, *run.checker_options.split()
-            )
+            terms = run.checker_options.format(reported=json.loads(report.read_text())["tolerance"])
+            verdict = output_of(sys.executable, checker, sites, run.source, *terms.split())
         except (subprocess.CalledProcessError, subprocess.TimeoutExpired) as failure:
             print(f"FAILED  {run}\n{failure}\n{failure.output}", flush=True)
             return False

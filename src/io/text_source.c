@@ -139,6 +139,13 @@ static bool append_cell(vf_run *run, buffer *to, vf_csv_cell cell) {
            append(run, to, cell.ends_row ? "\n" : ",", 1);
 }
 
+/* GDAL takes text with one column for no table. It ignores a second that is empty. */
+static bool append_to_row(vf_run *run, buffer *to, vf_csv_cell cell, int columns) {
+    bool is_alone = columns == 1 && cell.size > 0;
+    cell.ends_row = cell.ends_row && !is_alone;
+    return append_cell(run, to, cell) && (!is_alone || append(run, to, "\n", 1));
+}
+
 static const char *read_geonames_cell(const char *text, vf_csv_cell *cell) {
     size_t size = strcspn(text, "\t\r\n");
     *cell = (vf_csv_cell){.text = text, .size = size, .ends_row = text[size] != '\t'};
@@ -161,7 +168,7 @@ static bool rewrite(vf_run *run, const vf_csv_layout *layout, buffer *plain) {
         vf_csv_cell kept =
             in_header || (layout->is_padded && !cell.quoted) ? vf_csv_trim(cell) : cell;
         kept.ends_row = kept.ends_row || column == columns - 1;
-        if ((column < columns && !append_cell(run, plain, kept)) ||
+        if ((column < columns && !append_to_row(run, plain, kept, columns)) ||
             (cell.ends_row && !vf_poll(run)))
             return false;
         in_header = in_header && !cell.ends_row;

@@ -262,6 +262,17 @@ def test_csv_as_spreadsheets_save_it(vorofit, text, encoding):
 
 
 @pytest.mark.parametrize(
+    ("header", "row"),
+    [("WKT\n", '"{}"\n'), ("WKT,\n", '"{}"\n'), ("geom\r\n", "{}\r\n\r\n"), ("wkt;;\n", "{};;\n")],
+)
+def test_csv_with_no_column_but_the_geometry(vorofit, header, row):
+    Path("bare.csv").write_bytes((header + "".join(row.format(wkt) for wkt, _ in BLOCKS)).encode())
+    sites, _ = convert(vorofit, "bare.csv")
+    assert list(sites[0])[:-2] == ["src_fid", "cell_id"]
+    assert_fits(sites, [(wkt, {"src_fid": i + 1}) for i, (wkt, _) in enumerate(BLOCKS)], "src_fid")
+
+
+@pytest.mark.parametrize(
     ("text", "message"),
     [
         (table("name,WKT,note") + 'cut,"POLYGON ((0 0,1 0,1",x\n', "feature 4 has broken WKT"),
