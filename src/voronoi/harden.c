@@ -10,6 +10,8 @@
 #define SAFE_LEAD 100
 /* In rounding errors of a site. */
 #define SAFE_MARGIN 12
+/* Of the largest coordinate: a tenth of the default tolerance. */
+#define NEGLIGIBLE 1e-11
 /* Users close the outer cells with far points, which add to that norm. These are four corners,
  * this many sizes from the centre: where it must work, and where it should. */
 #define FRAME_REACH 2
@@ -29,6 +31,8 @@ typedef struct hardener {
     vf_sites *sites;
     vf_hardening *done;
     vf_places *troubled;
+    double safe_lead;  /* 0 if Qhull is not served */
+    double negligible; /* a move of a boundary */
     vf_vec2 frame[FRAME_POINTS];
     vf_diagram diagram; /* of the sites, then the frame */
     VF_LIST(candidate) crowded;
@@ -140,6 +144,17 @@ static bool thin_out(hardener *h, double safe_lead) {
     return false;
 }
 
+/* Qhull merges the triangles of a near tie. That does no harm, unless it merges only some of those
+ * on one circle. This margin prevents it, and is asked for only where it costs next to nothing. */
+static double margin_for_qhull(const hardener *h, const vf_vec2 at[4]) {
+    vf_vec2 u = vf_sub(at[1], at[0]), v = vf_sub(at[2], at[0]);
+    double diameter = vf_length(u) * vf_length(v) * vf_length(vf_sub(u, v)) / fabs(vf_cross(u, v));
+    double nearest = INFINITY;
+    for (int k = 0; k < 4; k++)
+        nearest = vf_min(nearest, vf_length(vf_sub(at[k], at[(k + 1) % 4])));
+    return h->safe_lead < h->negligible * nearest ? h->safe_lead / diameter : 0;
+}
+
 /* Whether the sites of a side and those at its ends were tied. One of them then moves. */
 static bool part_side(hardener *h, int32_t cell, int32_t side, double push) {
     const vf_diagram *d = &h->diagram;
@@ -155,6 +170,7 @@ static bool part_side(hardener *h, int32_t cell, int32_t side, double push) {
     double safe =
         SAFE_MARGIN * DBL_EPSILON * (vf_bounds_magnitude(bounds) + 2 * vf_bounds_size(bounds));
     vf_tie tie = vf_tie_of(at);
+    safe = vf_max(safe, margin_for_qhull(h, at));
     if (!(fabs(tie.margin) < safe))
         return false;
     double distance = push * (safe * (1.2 + 0.5 * vf_random_unit(&h->random)) - fabs(tie.margin));
@@ -192,8 +208,9 @@ bool vf_harden(vf_run *run, bool thin, vf_sites *sites, vf_hardening *done, vf_p
     vf_bounds bounds = vf_bounds_of(sites->xy, sites->count);
     for (int i = 0; i < FRAME_POINTS; i++)
         h.frame[i] = frame_corner(bounds, FRAME_REACH, i);
-    bool ok =
-        rebuild(&h) && (!thin || thin_out(&h, safe_lead_of(bounds, FRAME_REACH))) && part_ties(&h);
+    h.safe_lead = thin ? safe_lead_of(bounds, FRAME_REACH) : 0;
+    h.negligible = NEGLIGIBLE * vf_bounds_magnitude(bounds);
+    bool ok = rebuild(&h) && (!thin || thin_out(&h, h.safe_lead)) && part_ties(&h);
     done->left += h.crowded.count;
     vf_diagram_free(&h.diagram);
     free(h.crowded.at);

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from layers import coordinates, features_of, grid_rings, turned, write_layer
-from scipy.spatial import Delaunay, cKDTree
+from scipy.spatial import Delaunay, Voronoi, cKDTree
 from shapely.geometry import MultiPoint, Polygon
 from shapely.ops import unary_union, voronoi_diagram
 
@@ -13,11 +13,15 @@ COUNTIES = Path(__file__).parents[2] / "sample_data" / "counties.shp"
 BELOW = [(0, 0), (0, -300), (1000, -300), (1000, 0)]
 
 
-def lost_by_qhull(sites):
+def framed(sites):
     xy = coordinates(sites)
     centre, size = (xy.min(axis=0) + xy.max(axis=0)) / 2, np.ptp(xy, axis=0).max()
     frame = centre + 2 * size * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
-    return len(Delaunay(np.vstack([xy, frame])).coplanar)
+    return np.vstack([xy, frame])
+
+
+def lost_by_qhull(sites):
+    return len(Delaunay(framed(sites)).coplanar)
 
 
 def geos_cells(sites):
@@ -162,3 +166,32 @@ def test_robust_keeps_the_tolerance_where_it_can(fit):
     assert report["tolerance"] == fit(COUNTIES, "--effort", "fast")[0]["tolerance"]
     assert lost_by_qhull(sites) == 0
     geos_cells(sites)
+
+
+@pytest.mark.parametrize("square", [5, 7])
+def test_the_halves_of_a_square_do_not_share_its_generator(fit, square):
+    rings = grid_rings(range(5), range(5))
+    a, b, c, d = rings.pop(square)
+    rings += [[a, b, c], [c, d, a]]
+    corners = [corner for ring in rings for corner in ring]
+    moved = {p: np.random.default_rng(i).normal(p, 1e-11).tolist() for i, p in enumerate(corners)}
+    _, sites = fit([[moved[p] for p in ring] for ring in rings], "--tolerance", 4e-3)
+    xy = coordinates(sites)
+    assert cKDTree(xy).query(xy, k=2)[0][:, 1].min() > 1e-7
+
+
+def test_qhull_gets_the_many_cells_round_one_crossing_right(fit):
+    lines = [
+        "0.026435365967306147 -0.006653432079321884,0.00549043199855204 -0.042231832451685776",
+        "0.03634983864741286 -0.02120212318209959,-0.004424040681554474 -0.027683141348908345",
+        "0.013241220121841995 -0.044905297589944014,0.018684577844016018 -0.003979966941063965",
+        "0.03566106532018247 -0.018269266007713635,-0.003735267354324278 -0.03061599852329417",
+        "0.025188697523337356 -0.005976099042001105,0.006737100442520825 -0.04290916548900673",
+        "0.02828643049714934 -0.007881872046813931,0.0036393674687088522 -0.04100339248419396",
+        "0.024051856778144896 -0.04343465611211233,0.007873941187713307 -0.0054506084188954765",
+    ]
+    roads = write_layer("roads.gpkg", [(f"LINESTRING ({line})", {}) for line in lines])
+    _, sites = fit(roads, "--robust")
+    diagram = Voronoi(framed(sites))
+    for region in diagram.point_region[: len(sites)]:
+        assert Polygon(diagram.vertices[diagram.regions[region]]).is_valid

@@ -10,6 +10,8 @@
 /* Of the slack. Rounded input needs nearly all of it, so these edges keep little for ties. */
 #define SHARE_OF_STRUCTURE 0.93
 #define SLACK_LEFT 0.2
+/* Of the spacing. Nearer twins are one generator on their edge, told apart by noise alone. */
+#define LEAST_APART 0.01
 #define MOST_LEAVES 64 /* a disc with more sites on its rim is a star's centre */
 
 typedef enum verdict {
@@ -78,8 +80,9 @@ static bool holds_at_start(const adoption *a, int32_t h, double *radius2) {
     point vertex = n->vertex.at[net_origin(n, h)], own = site_of(a, h), twin = site_of(a, h ^ 1);
     double allowed = allowed_at_start(a, h), range = distance2(vertex, own);
     limits l = net_limits(n, h >> 1);
-    if (fabs(border_at(vertex, own, twin).beyond) > allowed ||
-        sqrt(range) > vf_min(n->max_radius, l.lever * 0.5 * sqrt(distance2(own, twin))))
+    double apart = sqrt(distance2(own, twin));
+    if (fabs(border_at(vertex, own, twin).beyond) > allowed || apart < LEAST_APART * n->spacing ||
+        sqrt(range) > vf_min(n->max_radius, l.lever * 0.5 * apart))
         return false;
     *radius2 = range;
     tree_walk walk;
