@@ -55,6 +55,22 @@ vf_csv_cell vf_csv_trim(vf_csv_cell cell) {
     }
 }
 
+int vf_csv_take_srid(vf_csv_cell *cell) {
+    vf_csv_cell rest = vf_csv_trim(*cell);
+    size_t name = strlen("SRID="), end = name;
+    if (rest.size < name || strncasecmp(rest.text, "SRID=", name) != 0)
+        return -1;
+    int srid = 0;
+    for (; end < rest.size && srid < 100000000 && rest.text[end] >= '0' && rest.text[end] <= '9';
+         end++)
+        srid = 10 * srid + (rest.text[end] - '0');
+    if (end == name || end == rest.size || rest.text[end] != ';')
+        return -1;
+    cell->text = rest.text + end + 1;
+    cell->size = rest.size - end - 1;
+    return srid;
+}
+
 static bool is_one_of(vf_csv_cell cell, const char *const *names) {
     for (; *names; names++)
         if (cell.size == strlen(*names) && strncasecmp(cell.text, *names, cell.size) == 0)
@@ -79,11 +95,17 @@ static bool is_geometry(vf_csv_cell cell) {
            strspn(cell.text, "0123456789ABCDEFabcdef") >= cell.size;
 }
 
+static bool is_point(vf_csv_cell cell) {
+    (void)vf_csv_take_srid(&cell);
+    return strncasecmp(cell.text, "POINT", 5) == 0 || strncmp(cell.text, "0101", 4) == 0;
+}
+
 /* Columns are counted from 1, and 0 is none. */
 typedef struct row {
     const char *start, *end;
     int cells, filled;
-    int geometry, geometry_name, x_name, y_name;
+    int geometry, shape; /* the first of any kind, and the first that is no point */
+    int geometry_name, x_name, y_name;
 } row;
 
 static row read_row(const char *text, char separator) {
@@ -94,8 +116,10 @@ static row read_row(const char *text, char separator) {
         cell = vf_csv_trim(cell);
         int column = ++found.cells;
         found.filled += cell.size > 0;
-        if (!found.geometry && is_geometry(cell))
-            found.geometry = column;
+        if (!found.shape && is_geometry(cell)) {
+            found.geometry = found.geometry ? found.geometry : column;
+            found.shape = is_point(cell) ? 0 : column;
+        }
         if (is_one_of(cell, geometry_names) && (!found.geometry_name || cell.size == 3))
             found.geometry_name = column;
         if (!found.x_name && is_one_of(cell, x_names))
@@ -121,7 +145,8 @@ static int header_rank(const row *candidate) {
 }
 
 /* The header is the fullest row above the first geometry. Returns how well the separator fits. */
-static int try_separator(const char *text, char separator, vf_csv_layout *layout) {
+static int try_separator(const char *text, char separator, bool wants_shapes,
+                         vf_csv_layout *layout) {
     row header = {0}, data = {0};
     for (int i = 0; i < ROWS_TO_SEARCH && *text && !data.geometry; i++) {
         data = read_row(text, separator);
@@ -134,11 +159,12 @@ static int try_separator(const char *text, char separator, vf_csv_layout *layout
         layout->lacks_header = data.geometry != 0;
         return layout->lacks_header;
     }
-    int column = data.geometry;
+    int column = wants_shapes && data.shape ? data.shape : data.geometry;
     if (header.geometry_name &&
         (column ? is_geometry(cell_of(&data, separator, header.geometry_name)) : !header.x_name))
         column = header.geometry_name;
     if (column) {
+        layout->geometry_column = column;
         layout->geometry = cell_of(&header, separator, column);
     } else if (header.x_name && header.y_name) {
         layout->x = cell_of(&header, separator, header.x_name);
@@ -160,6 +186,15 @@ static bool is_geonames(const char *text) {
     return columns == GEONAMES_COLUMNS && *text >= '0' && *text <= '9';
 }
 
+static void note_srid(vf_csv_layout *layout, vf_csv_cell cell, long long number) {
+    int srid = vf_csv_take_srid(&cell);
+    layout->has_ewkt |= srid >= 0;
+    if (srid > 0 && layout->srid == 0)
+        layout->srid = srid;
+    if (srid > 0 && srid != layout->srid && !layout->foreign_row)
+        layout->foreign_row = number;
+}
+
 static void survey_rows(vf_csv_layout *layout) {
     int header_cells = 0, padded = 0, column = 0;
     long long number = 0;
@@ -169,6 +204,8 @@ static void survey_rows(vf_csv_layout *layout) {
         text = vf_csv_read_cell(text, layout->separator, &cell);
         column++;
         header_cells += number == 0;
+        if (number > 0 && column == layout->geometry_column)
+            note_srid(layout, cell, number);
         if (column > layout->columns && vf_csv_trim(cell).size > 0) {
             if (column <= header_cells)
                 layout->columns = column;
@@ -184,7 +221,7 @@ static void survey_rows(vf_csv_layout *layout) {
     layout->has_spare_cells = header_cells > layout->columns;
 }
 
-bool vf_csv_find_layout(const char *text, vf_csv_layout *layout) {
+bool vf_csv_find_layout(const char *text, bool wants_shapes, vf_csv_layout *layout) {
     if (strncmp(text, "\xEF\xBB\xBF", 3) == 0)
         text += 3;
     *layout = (vf_csv_layout){.separator = '\t', .header = text, .is_geonames = is_geonames(text)};
@@ -193,7 +230,7 @@ bool vf_csv_find_layout(const char *text, vf_csv_layout *layout) {
     int best = 0;
     for (const char *separator = ",;\t|"; *separator; separator++) {
         vf_csv_layout candidate;
-        int score = try_separator(text, *separator, &candidate);
+        int score = try_separator(text, *separator, wants_shapes, &candidate);
         if (score > best) {
             best = score;
             *layout = candidate;

@@ -18,22 +18,30 @@ const char *vf_csv_read_cell(const char *text, char separator, vf_csv_cell *cell
 
 vf_csv_cell vf_csv_trim(vf_csv_cell cell);
 
+/* Takes "SRID=4326;" off the front of a cell and returns the number, or -1 if there is none. */
+int vf_csv_take_srid(vf_csv_cell *cell);
+
 typedef struct vf_csv_layout {
     char separator;
     const char *header;   /* after any title rows */
     vf_csv_cell geometry; /* the header's cell for WKT or hex WKB; its text is NULL if none */
+    int geometry_column;  /* counted from 1 */
     vf_csv_cell x, y;     /* else those for the coordinates, if any */
     bool is_geonames;     /* GeoNames' table, which has no header and no quoting */
     bool lacks_header;    /* the first row already has a geometry */
     int columns;          /* up to the last that has a name or a value */
     bool is_padded;       /* the header has a blank after each separator */
     bool has_spare_cells; /* empty ones, past those columns */
-    long long
-        long_row; /* the first row with more values than the header has cells, counted from it */
+    bool has_ewkt;        /* a geometry starts with an SRID, as PostGIS writes it */
+    int srid;             /* the first such that is not 0 */
+    /* Rows are counted from the header, and 0 is none. */
+    long long long_row;    /* the first with more values than the header has cells */
+    long long foreign_row; /* the first with another SRID */
 } vf_csv_layout;
 
-/* False if no column holds geometry. */
-bool vf_csv_find_layout(const char *text, vf_csv_layout *layout);
+/* False if no column holds geometry. With `wants_shapes`, a column of points gives way to another,
+ * unless its name decides. */
+bool vf_csv_find_layout(const char *text, bool wants_shapes, vf_csv_layout *layout);
 
 /* Whether a spreadsheet would run the text as a formula. */
 static inline bool vf_csv_is_formula(const char *text) {

@@ -295,7 +295,9 @@ static bool has_broken_wkt(const vf_dataset *dataset, OGRFeatureH feature) {
     if (!dataset->geometry_column || OGR_F_GetGeometryRef(feature))
         return false;
     int column = OGR_F_GetFieldIndex(feature, dataset->geometry_column);
-    return column >= 0 && strchr(OGR_F_GetFieldAsString(feature, column), '(');
+    const char *text = column >= 0 ? OGR_F_GetFieldAsString(feature, column) : "";
+    bool is_hex = STARTS_WITH(text, "010") && strspn(text, "0123456789ABCDEFabcdef") > 18;
+    return is_hex || strchr(text, '(');
 }
 
 OGRFeatureH vf_dataset_next(vf_dataset *dataset) {
@@ -305,11 +307,11 @@ OGRFeatureH vf_dataset_next(vf_dataset *dataset) {
     CPLErrorReset();
     OGRFeatureH feature = OGR_L_GetNextFeature(dataset->layer);
     if (feature && has_broken_wkt(dataset, feature))
-        vf_record_failure(dataset->run, VOROFIT_ERROR_INPUT,
-                          "'%s': feature %lld has broken WKT in the column %s; mend or remove that "
-                          "row (spreadsheets cut a cell at 32,767 characters)",
-                          dataset->shown.text, (long long)OGR_F_GetFID(feature),
-                          dataset->geometry_column);
+        vf_record_failure(
+            dataset->run, VOROFIT_ERROR_INPUT,
+            "'%s': feature %lld has broken WKT or WKB in the column %s; mend or remove that "
+            "row (spreadsheets cut a cell at 32,767 characters)",
+            dataset->shown.text, (long long)OGR_F_GetFID(feature), dataset->geometry_column);
     else if (CPLGetLastErrorType() >= CE_Failure)
         vf_record_failure(dataset->run, VOROFIT_ERROR_INPUT,
                           "reading '%s' failed after %lld features: %s", dataset->shown.text,

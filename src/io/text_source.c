@@ -93,6 +93,15 @@ static bool load_as_utf8(vf_dataset *dataset, text_file *file) {
     return recode(dataset, file, vf_encoding_name(guess));
 }
 
+static bool write_scratch(vf_dataset *dataset, const char *path, const char *text, size_t size) {
+    VSILFILE *file = VSIFOpenL(path, "wb");
+    bool written = file && VSIFWriteL(text, 1, size, file) == size;
+    if (file)
+        VSIFCloseL(file);
+    return written || vf_fail(dataset->run, VOROFIT_ERROR_MEMORY,
+                              "out of memory while reading '%s'", dataset->shown.text);
+}
+
 /* Has GDAL read `text` in place of the file. */
 static bool substitute(vf_dataset *dataset, const buffer *text, const char *extension) {
     char *path = vf_dataset_scratch_path(dataset, dataset->path, extension);
@@ -100,12 +109,7 @@ static bool substitute(vf_dataset *dataset, const buffer *text, const char *exte
         return false;
     free(dataset->path);
     dataset->path = path;
-    VSILFILE *file = VSIFOpenL(path, "wb");
-    bool written = file && VSIFWriteL(text->at, 1, text->count, file) == text->count;
-    if (file)
-        VSIFCloseL(file);
-    return written || vf_fail(dataset->run, VOROFIT_ERROR_MEMORY,
-                              "out of memory while reading '%s'", dataset->shown.text);
+    return write_scratch(dataset, path, text->at, text->count);
 }
 
 /* A file of this size comes from a program, and programs write JSON as UTF-8. */
@@ -167,6 +171,8 @@ static bool rewrite(vf_run *run, const vf_csv_layout *layout, buffer *plain) {
                                    : vf_csv_read_cell(text, layout->separator, &cell);
         vf_csv_cell kept =
             in_header || (layout->is_padded && !cell.quoted) ? vf_csv_trim(cell) : cell;
+        if (!in_header && column + 1 == layout->geometry_column)
+            (void)vf_csv_take_srid(&kept);
         kept.ends_row = kept.ends_row || column == columns - 1;
         if ((column < columns && !append_to_row(run, plain, kept, columns)) ||
             (cell.ends_row && !vf_poll(run)))
@@ -181,7 +187,7 @@ static bool rewrite(vf_run *run, const vf_csv_layout *layout, buffer *plain) {
 static bool is_ordinary(const vf_dataset *dataset, const text_file *file,
                         const vf_csv_layout *layout) {
     const char *start = file->text.at + (STARTS_WITH(file->text.at, BOM) ? 3 : 0);
-    if (file->changed || layout->has_spare_cells || layout->header != start ||
+    if (file->changed || layout->has_spare_cells || layout->has_ewkt || layout->header != start ||
         layout->separator != ',' || !EQUAL(vf_path_extension(dataset->path), "csv"))
         return false;
     size_t line = strcspn(start, "\r\n");
@@ -212,6 +218,17 @@ static void name_columns(vf_dataset *dataset, const vf_csv_layout *layout) {
     dataset->open_options = options;
 }
 
+/* A .prj beside the file then replaces this one. */
+static bool write_srid(vf_dataset *dataset, int srid) {
+    if (srid == 0)
+        return true;
+    char *path = vf_dataset_scratch_path(dataset, dataset->path, "prj");
+    const char *name = CPLSPrintf("EPSG:%d", srid);
+    bool written = path && write_scratch(dataset, path, name, strlen(name));
+    free(path);
+    return written;
+}
+
 static bool adopt_layout(vf_dataset *dataset, const text_file *file, const vf_csv_layout *layout) {
     if (layout->lacks_header)
         return vf_fail(dataset->run, VOROFIT_ERROR_INPUT,
@@ -222,14 +239,21 @@ static bool adopt_layout(vf_dataset *dataset, const text_file *file, const vf_cs
                        "'%s': row %lld below the header has more values than the header has names; "
                        "put quotes around WKT and any text that holds the separator",
                        dataset->shown.text, layout->long_row);
+    if (layout->foreign_row)
+        return vf_fail(
+            dataset->run, VOROFIT_ERROR_INPUT,
+            "'%s': row %lld below the header has another SRID than the %d of those above "
+            "it; transform all rows to one",
+            dataset->shown.text, layout->foreign_row, layout->srid);
     dataset->is_geonames = layout->is_geonames;
     name_columns(dataset, layout);
+    /* GDAL would take a header with a number in it, such as a year, for data. */
+    if (!CSLFetchNameValue(dataset->open_options, "HEADERS"))
+        dataset->open_options = CSLSetNameValue(dataset->open_options, "HEADERS", "YES");
     if (is_ordinary(dataset, file, layout))
         return true;
     buffer plain = {0};
-    if (!CSLFetchNameValue(dataset->open_options, "HEADERS"))
-        dataset->open_options = CSLSetNameValue(dataset->open_options, "HEADERS", "YES");
-    bool ready = vf_dataset_copy_sibling(dataset, "prj") &&
+    bool ready = write_srid(dataset, layout->srid) && vf_dataset_copy_sibling(dataset, "prj") &&
                  vf_dataset_copy_sibling(dataset, "csvt") &&
                  rewrite(dataset->run, layout, &plain) && substitute(dataset, &plain, "csv");
     free(plain.at);
@@ -257,7 +281,7 @@ bool vf_delimited_prepare(vf_dataset *dataset) {
     bool ready = load_as_utf8(dataset, &file);
     if (ready)
         remove_nuls(&file);
-    if (ready && vf_csv_find_layout(file.text.at, &layout))
+    if (ready && vf_csv_find_layout(file.text.at, dataset->wanted == VF_WANT_SHAPES, &layout))
         ready = adopt_layout(dataset, &file, &layout);
     free(file.text.at);
     return ready;

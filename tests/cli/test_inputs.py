@@ -7,7 +7,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from layers import BLOCKS, LONLAT_BLOCKS, assert_fits, polygon, read_layer, write_layer
+from layers import BLOCKS, LONLAT_BLOCKS, assert_fits, crs, polygon, read_layer, write_layer
 from osgeo import ogr
 
 SHELL = [(0, 0), (0, 10), (10, 10), (10, 0)]  # clockwise, as a shapefile's shells are
@@ -272,11 +272,49 @@ def test_csv_with_no_column_but_the_geometry(vorofit, header, row):
     assert_fits(sites, [(wkt, {"src_fid": i + 1}) for i, (wkt, _) in enumerate(BLOCKS)], "src_fid")
 
 
+def test_csv_with_years_for_names(vorofit):
+    Path("years.csv").write_text(table("2020,WKT,2021"))
+    sites, _ = convert(vorofit, "years.csv")
+    assert_fits(sites, [(wkt, {"2020": row["name"]}) for wkt, row in BLOCKS], "2020")
+
+
+def test_csv_with_a_point_before_each_polygon(vorofit):
+    text = table("name,centre,outline,note").replace(',"POLY', ',"POINT (1 2)","POLY')
+    Path("both.csv").write_text(text, encoding="utf-8")
+    sites, _ = convert(vorofit, "both.csv")
+    assert_fits(sites, BLOCKS)
+    assert values(sites, "centre") == {"POINT (1 2)"}
+
+
+@pytest.mark.parametrize(
+    ("srid", "prj", "code"),
+    [(32617, None, "32617"), (32617, 32618, "32618"), (0, None, None), (987654, None, None)],
+)
+def test_csv_with_the_extended_wkt_of_postgis(vorofit, srid, prj, code):
+    text = table("name,geom,note").replace("POLYGON", f"SRID={srid};POLYGON")
+    Path("dump.csv").write_text(text, encoding="utf-8")
+    if prj:
+        Path("dump.prj").write_text(crs(prj).ExportToWkt())
+    assert_fits(convert(vorofit, "dump.csv")[0], BLOCKS)
+    dataset = ogr.Open("sites.gpkg")
+    srs = dataset.GetLayer(0).GetSpatialRef()
+    assert (srs and srs.GetAuthorityCode(None)) == code
+    vorofit("verify", "sites.gpkg", "dump.csv")
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         (table("name,WKT,note") + 'cut,"POLYGON ((0 0,1 0,1",x\n', "feature 4 has broken WKT"),
         (table("name,WKT,note", quote=""), "row 1 below the header has more values"),
+        (
+            table("name,WKT,note") + "cut,0103000000010000000400000000000,x\n",
+            "feature 4 has broken",
+        ),
+        (
+            table("name,WKT,note").replace("POLY", "SRID=1;POLY").replace("SRID=1", "SRID=2", 1),
+            "row 2 below the header has another SRID",
+        ),
         (table("")[1:], "no header row"),
         ("name,size\nwest,1\n", "a column of WKT"),
     ],
