@@ -25,7 +25,7 @@ typedef struct vf_dataset {
 
     GDALDatasetH handle; /* NULL for the caller's layer */
     OGRLayerH layer;
-    bool is_query, is_shapefile;
+    bool is_query, is_shapefile, has_prj;
     int64_t expected, read; /* features; `expected` is 0 if unknown */
 
     /* Set for delimited text. */

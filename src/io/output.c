@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/random.h"
+#include "io/column.h"
 #include "io/crs.h"
 #include "io/csv_layout.h"
 #include "io/destination.h"
@@ -30,6 +31,7 @@ struct vf_output {
     const vf_table *tables[VF_MAX_TABLES];
     int table_start[VF_MAX_TABLES];
     int64_t row[VF_MAX_TABLES];
+    bool trims_digits; /* harmlessly, so GDAL is not to warn of it for each feature */
     bool packs_index;
     vf_gpkg_index index;
 };
@@ -62,7 +64,7 @@ static bool write_index(vf_output *output) {
 
 static void end_layer(vf_output *output) {
     vf_gpkg_index_free(&output->index);
-    output->packs_index = false;
+    output->packs_index = output->trims_digits = false;
     OGR_F_Destroy(output->feature);
     free(output->column);
     free(output->layer_name);
@@ -158,33 +160,39 @@ static bool check_appendable(vf_output *output, const vf_layer_spec *spec) {
                                OSRGetName(srs), OSRGetName(spec->srs));
 }
 
-/* Returns the field's index in the layer, or -1. */
-static int create_field(vf_output *output, const char *name, OGRFieldType type,
-                        OGRFieldDefnH model) {
+/* The table that has the i-th of all fields, or -1 for one of the spec's own. */
+static int table_of(const vf_output *output, int i) {
+    int t = VF_MAX_TABLES - 1;
+    while (t >= 0 && !(output->tables[t] && i >= output->table_start[t]))
+        t--;
+    return t;
+}
+
+/* The i-th of all fields, which has `type` unless it is a table's. Returns its index in the layer,
+ * or -1. */
+static int create_field(vf_output *output, const char *name, OGRFieldType type, int i) {
     vf_destination *destination = &output->destination;
+    const vf_format *format = &destination->format;
     int before = OGR_FD_GetFieldCount(OGR_L_GetLayerDefn(output->layer));
     int present = OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(output->layer), name);
     if (present >= 0)
         return present;
-    OGRFieldDefnH field = OGR_Fld_Create(name, vf_format_field_type(&destination->format, type));
-    if (model && OGR_Fld_GetType(field) == type) {
-        OGR_Fld_SetSubType(field, OGR_Fld_GetSubType(model));
-        OGR_Fld_SetWidth(field, OGR_Fld_GetWidth(model));
-        OGR_Fld_SetPrecision(field, OGR_Fld_GetPrecision(model));
-    } else if (model) {
-        vf_notice(output->run, "%s has no type %s, so the field '%s' is written as text",
-                  destination->format.name, OGR_GetFieldTypeName(type), name);
-    }
+    int t = table_of(output, i);
+    vf_column column =
+        t < 0 ? (vf_column){.definition = OGR_Fld_Create(name, vf_format_field_type(format, type))}
+              : vf_column_define(output->run, format, name, output->tables[t],
+                                 i - output->table_start[t]);
+    output->trims_digits |= column.is_trimmed;
     CPLErrorReset();
-    bool created = OGR_L_CreateField(output->layer, field, TRUE) == OGRERR_NONE;
-    OGR_Fld_Destroy(field);
+    bool created = OGR_L_CreateField(output->layer, column.definition, TRUE) == OGRERR_NONE;
+    OGR_Fld_Destroy(column.definition);
     OGRFeatureDefnH fields = OGR_L_GetLayerDefn(output->layer);
     present = OGR_FD_GetFieldIndex(fields, name);
     if (created && (present >= 0 || OGR_FD_GetFieldCount(fields) > before))
         return present >= 0 ? present : before;
     vf_destination_fail(destination, "%s cannot hold the field '%s' (%s); use a GeoPackage%s",
-                        destination->format.name, name, vf_gdal_reason("it has fixed fields"),
-                        model ? ", or leave the field out with -select" : "");
+                        format->name, name, vf_gdal_reason("it has fixed fields"),
+                        t >= 0 ? ", or leave the field out with -select" : "");
     return -1;
 }
 
@@ -225,27 +233,18 @@ static char **wanted_names(vf_output *output, const vf_layer_spec *spec) {
     return wanted;
 }
 
-/* The definition of the i-th of all fields, or NULL for one of the spec's own. */
-static OGRFieldDefnH model_of(const vf_output *output, int i) {
-    for (int t = VF_MAX_TABLES - 1; t >= 0; t--)
-        if (output->tables[t] && i >= output->table_start[t])
-            return OGR_FD_GetFieldDefn(output->tables[t]->fields, i - output->table_start[t]);
-    return NULL;
-}
-
 static bool create_fields(vf_output *output, const vf_layer_spec *spec) {
     char **wanted = wanted_names(output, spec), **reserved = reserved_names(output);
     char **names = vf_field_names_choose(wanted, reserved, output->destination.format.name_limit);
     int count = CSLCount(names);
     output->column = VF_NEW(output->run, int, count);
     if (output->writes_wkt)
-        output->wkt_column = create_field(output, "WKT", OFTString, NULL);
+        output->wkt_column = create_field(output, "WKT", OFTString, -1);
     for (int i = 0; i < count && !vf_failed(output->run); i++) {
-        OGRFieldDefnH model = model_of(output, i);
         if (strcmp(names[i], wanted[i]) != 0)
             vf_notice(output->run, "the field '%s' is renamed to '%s'", wanted[i], names[i]);
-        output->column[i] = create_field(
-            output, names[i], model ? OGR_Fld_GetType(model) : spec->fields[i].type, model);
+        OGRFieldType type = i < spec->field_count ? spec->fields[i].type : OFTString;
+        output->column[i] = create_field(output, names[i], type, i);
     }
     CSLDestroy(wanted);
     CSLDestroy(reserved);
@@ -314,7 +313,9 @@ static void copy_field(vf_output *output, const vf_table *table, OGRFeatureH row
         OGR_F_SetFieldRaw(output->feature, column, OGR_F_GetRawFieldRef(row, i));
         return;
     }
-    const char *text = OGR_F_GetFieldAsString(row, i);
+    vf_digits digits =
+        from == OFTReal ? vf_text_exact(OGR_F_GetFieldAsDouble(row, i)) : (vf_digits){""};
+    const char *text = from == OFTReal ? digits.text : OGR_F_GetFieldAsString(row, i);
     if (from == OFTString && !(table->untyped && output->is_csv && vf_csv_is_number(text)))
         vf_output_set_text(output, field, text);
     else
@@ -338,9 +339,12 @@ void vf_output_set_row(vf_output *output, int table, int64_t row) {
 static bool write_feature(vf_output *output) {
     OGR_F_SetFID(output->feature, OGRNullFID);
     vf_destination_clear_errors();
-    return vf_destination_check(&output->destination,
-                                OGR_L_CreateFeature(output->layer, output->feature) ==
-                                    OGRERR_NONE) &&
+    if (output->trims_digits)
+        CPLPushErrorHandler(CPLQuietErrorHandler);
+    bool created = OGR_L_CreateFeature(output->layer, output->feature) == OGRERR_NONE;
+    if (output->trims_digits)
+        CPLPopErrorHandler();
+    return vf_destination_check(&output->destination, created) &&
            (!output->packs_index ||
             vf_gpkg_index_add(&output->index, output->run, output->feature)) &&
            vf_poll(output->run);
@@ -399,9 +403,8 @@ const char *vf_output_format(const vf_output *output) {
 
 OGRFieldType vf_output_id_type(const vf_output *output, int64_t largest) {
     const vf_format *format = &output->destination.format;
-    int64_t eighteen_digits = 999999999999999999; /* a wider column of a .dbf is read as real */
-    if (vf_format_is(format, "MapInfo File") ||   /* which reads a null number as 0 */
-        (vf_format_is(format, "ESRI Shapefile") && largest > eighteen_digits))
+    if (vf_format_is(format, "MapInfo File") || /* which reads a null number as 0 */
+        (vf_format_is(format, "ESRI Shapefile") && largest > VF_DBF_LARGEST_INTEGER))
         return OFTString;
     OGRFieldType wide = vf_format_field_type(format, OFTInteger64);
     return wide != OFTInteger64 && largest < INT32_MAX ? OFTInteger : wide;

@@ -23,6 +23,11 @@ bool vf_reproject_source_crs(vf_dataset *dataset, OGRSpatialReferenceH *srs) {
     }
     OGRSpatialReferenceH own = OGR_L_GetSpatialRef(dataset->layer);
     *srs = own && !is_placeholder(own) ? OSRClone(own) : NULL;
+    if (!own && dataset->has_prj && !dataset->is_query && !request->a_srs)
+        vf_notice(dataset->run,
+                  "the .prj file of '%s' names no CRS that PROJ knows; -a_srs gives "
+                  "the result one",
+                  dataset->shown.text);
     CPLErrorReset(); /* an empty .prj is no CRS, not an error */
     return true;
 }

@@ -7,7 +7,8 @@
 #include "io/encoding.h"
 
 #define SAMPLE_SIZE (16 << 20)
-#define DBF_BLOCK 32 /* the size of the header, and of each field's description after it */
+#define SHORTEST_PART 6 /* more than a BOM and a line break */
+#define DBF_BLOCK 32    /* the size of the header, and of each field's description after it */
 #define DBF_NAME_SIZE 11
 #define DBF_CODE_PAGE 29
 #define CODE_PAGE_ANSI 0x57 /* "whatever Windows used": GDAL writes it, and reads it as Latin-1 */
@@ -125,9 +126,21 @@ static bool restore_index(vf_dataset *dataset) {
     return true;
 }
 
+/* A part that is empty counts as missing. */
+static char *find_part(const vf_dataset *dataset, const char *extension) {
+    char *path = vf_path_sibling(dataset->run, dataset->path, extension);
+    VSIStatBufL status;
+    if (!path || VSIStatL(path, &status) != 0 || status.st_size >= SHORTEST_PART)
+        return path;
+    free(path);
+    return NULL;
+}
+
 bool vf_shapefile_prepare(vf_dataset *dataset) {
-    char *dbf = vf_path_sibling(dataset->run, dataset->path, "dbf");
-    char *shx = vf_path_sibling(dataset->run, dataset->path, "shx");
+    char *dbf = find_part(dataset, "dbf"), *shx = find_part(dataset, "shx");
+    char *prj = find_part(dataset, "prj");
+    dataset->has_prj = prj != NULL;
+    free(prj);
     bool ready = !vf_failed(dataset->run) && (!dbf || settle_encoding(dataset, dbf)) &&
                  (shx || restore_index(dataset));
     if (ready && !dbf)

@@ -324,6 +324,20 @@ def test_csv_that_cannot_be_read_says_why(vorofit, text, message):
     assert message in vorofit("o.gpkg", "sheet.csv", code=1).stderr
 
 
+@pytest.mark.parametrize(
+    ("part", "content", "notice"),
+    [("shx", "", None), ("dbf", "", "no .dbf"), ("prj", "\n", None), ("prj", "Unknown", "no CRS")],
+)
+def test_a_part_of_a_shapefile_that_holds_nothing(vorofit, part, content, notice):
+    source = write_layer("blocks.shp", BLOCKS)
+    source.with_suffix("." + part).write_text(content)
+    before = snapshot(".")
+    sites, notices = convert(vorofit, source)
+    assert_fits(sites, [(wkt, {"src_fid": i}) for i, (wkt, _) in enumerate(BLOCKS)], "src_fid")
+    assert notice in notices if notice else "vorofit:" not in notices
+    assert before.items() <= snapshot(".").items()
+
+
 def test_paths_with_blanks_and_accents(vorofit):
     os.mkdir("données d'été")
     source = write_layer("données d'été/-îlots 1.shp", BLOCKS)

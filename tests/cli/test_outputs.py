@@ -119,6 +119,48 @@ def field(name, kind, subtype=ogr.OFSTNone, width=0):
     return definition
 
 
+@pytest.mark.parametrize(
+    ("pair", "as_text"),
+    [
+        ((0.5, 123456789012.25), False),
+        ((1e-20, -5.0), False),
+        ((0.1 + 0.2, 1.2345678901234567e25), False),
+        ((-3.4028234663852886e38, 1 / 3), False),
+        ((1e-300, 0.1 + 0.2), True),
+        ((10**18 - 1, -(10**17) + 1), False),
+        ((2**63 - 1, 7), True),
+        ((-(10**17) - 1, 7), True),
+    ],
+)
+def test_a_shapefile_keeps_every_digit_of_a_number(vorofit, pair, as_text):
+    write_layer("source.gpkg", with_values(*({"number": number} for number in pair)))
+    notices = vorofit("sites.shp", "source.gpkg").stderr
+    assert ("'number' has too many digits" in notices) == as_text
+    assert "GDAL" not in notices
+    stored = [by_src_fid("sites.shp")[fid]["number"] for fid in (1, 2)]
+    assert [type(pair[0])(value) for value in stored] == list(pair)
+    assert isinstance(stored[0], str if as_text else type(pair[0]))
+
+
+def test_a_shapefile_keeps_the_width_of_a_real_where_it_can(vorofit):
+    fields = [field(name, ogr.OFTReal, width=19) for name in ("small", "area")]
+    for each in fields:
+        each.SetPrecision(11)
+    rows = with_values({"small": -12.5, "area": 1623821996.71})
+    write_layer("source.shp", rows, fields=fields)
+    assert "GDAL" not in vorofit("sites.shp", "source.shp").stderr
+    dataset = ogr.Open("sites.shp")
+    stored = dataset.GetLayer(0).schema[2:]
+    assert [(f.GetWidth(), f.GetPrecision()) for f in stored] == [(19, 11), (19, 11)]
+    assert by_src_fid("sites.shp")[0]["area"] == 1623821996.71
+
+
+def test_a_shapefile_names_each_field_whose_text_it_cuts(vorofit):
+    write_layer("source.gpkg", with_values({"a": "é" * 128, "b": "x" * 254, "c": "x" * 255}))
+    notices = vorofit("sites.shp", "source.gpkg").stderr
+    assert [f"1 value of the field '{name}'" in notices for name in "abc"] == [True, False, True]
+
+
 @pytest.mark.parametrize("suffix", [".gpkg", ".fgb", ".geojson", ".shp", ".csv"])
 def test_attributes_keep_their_values_types_and_nulls(vorofit, suffix):
     fields = [
