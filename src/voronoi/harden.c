@@ -12,10 +12,12 @@
 #define SAFE_MARGIN 12
 /* Of the largest coordinate: a tenth of the default tolerance. */
 #define NEGLIGIBLE 1e-11
-/* Users close the outer cells with far points, which add to that norm. These are four corners,
- * this many sizes from the centre: where it must work, and where it should. */
-#define FRAME_REACH 2
-#define AMPLE_REACH 6
+/* Users close the outer cells with far points: here four corners, some sizes from the centre. Near
+ * ones take from the outer sites' leads, and far ones add to the largest norm. Where they make it,
+ * half the lead will do, so these serve corners at ten sizes too. */
+#define NEAR_FRAME 2
+#define FAR_FRAME 7
+#define AMPLE_FRAME 10
 #define FRAME_POINTS 4
 
 #define MOST_ROUNDS 48
@@ -56,7 +58,7 @@ static double safe_lead_of(vf_bounds bounds, double reach) {
 
 /* At its own place, a site leads by the squared distance to the next. */
 double vf_ample_spacing(vf_bounds bounds) {
-    return sqrt(safe_lead_of(bounds, AMPLE_REACH));
+    return sqrt(safe_lead_of(bounds, AMPLE_FRAME));
 }
 
 static bool rebuild(hardener *h) {
@@ -207,8 +209,8 @@ bool vf_harden(vf_run *run, bool thin, vf_sites *sites, vf_hardening *done, vf_p
     hardener h = {.run = run, .sites = sites, .done = done, .troubled = troubled};
     vf_bounds bounds = vf_bounds_of(sites->xy, sites->count);
     for (int i = 0; i < FRAME_POINTS; i++)
-        h.frame[i] = frame_corner(bounds, FRAME_REACH, i);
-    h.safe_lead = thin ? safe_lead_of(bounds, FRAME_REACH) : 0;
+        h.frame[i] = frame_corner(bounds, NEAR_FRAME, i);
+    h.safe_lead = thin ? safe_lead_of(bounds, FAR_FRAME) : 0;
     h.negligible = NEGLIGIBLE * vf_bounds_magnitude(bounds);
     bool ok = rebuild(&h) && (!thin || thin_out(&h, h.safe_lead)) && part_ties(&h);
     done->left += h.crowded.count;

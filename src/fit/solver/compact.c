@@ -73,9 +73,11 @@ static bool spread_all(vf_run *run, const net *n, vf_random *random, cover *c) {
     pass_plan what = {.spread = true, .tile_size = SIZE_MAX, .progress_from = 1, .progress_to = 1};
     pass_outcome outcome = {.crowded = 1};
     net yielding = *n;
-    for (int i = 0; i < SPREAD_PASSES && outcome.crowded > 0; i++, yielding.spacing *= SPREAD_YIELD)
+    for (int i = 0; i < SPREAD_PASSES && outcome.crowded > 0; i++) {
         if (!pass_run(run, &yielding, &what, random, c, &outcome))
             return false;
+        yielding.spacing *= SPREAD_YIELD;
+    }
     return true;
 }
 
