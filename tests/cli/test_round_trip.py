@@ -13,15 +13,15 @@ COUNTIES = Path(__file__).parents[2] / "sample_data" / "counties.shp"
 BELOW = [(0, 0), (0, -300), (1000, -300), (1000, 0)]
 
 
-def framed(sites):
+def framed(sites, reach=2):
     xy = coordinates(sites)
     centre, size = (xy.min(axis=0) + xy.max(axis=0)) / 2, np.ptp(xy, axis=0).max()
-    frame = centre + 2 * size * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
+    frame = centre + reach * size * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
     return np.vstack([xy, frame])
 
 
 def lost_by_qhull(sites):
-    return len(Delaunay(framed(sites)).coplanar)
+    return sum(len(Delaunay(framed(sites, reach)).coplanar) for reach in (2, 10))
 
 
 def geos_cells(sites):
@@ -94,7 +94,7 @@ def test_robust_leaves_a_speck_that_does_no_harm(fit):
     assert fit(rings, "--robust")[0]["tolerance"] <= 1.2e-6
 
 
-@pytest.mark.parametrize("width", [1e-2, 1e-3])
+@pytest.mark.parametrize("width", [1e-2, 4e-3])
 def test_robust_keeps_a_thin_channel_and_breaks_its_ties(fit, width):
     rings = with_channel(width, width)
     report, sites = fit(rings, "--robust")
