@@ -10,9 +10,8 @@
 /* Of the slack. Rounded input needs nearly all of it, so these edges keep little for ties. */
 #define SHARE_OF_STRUCTURE 0.93
 #define SLACK_LEFT 0.2
-/* Of the spacing. Nearer twins are one generator on their edge, told apart by noise alone. */
-#define LEAST_APART 0.01
-#define MOST_LEAVES 64 /* a disc with more sites on its rim is a star's centre */
+#define LEAST_CLEARANCE 0.005 /* of the spacing */
+#define MOST_LEAVES 64        /* a disc with more sites on its rim is a star's centre */
 
 typedef enum verdict {
     ORDINARY,
@@ -41,6 +40,17 @@ static point site_of(const adoption *a, int32_t half_edge) {
     frame f = net_frame(a->net, half_edge & ~1);
     point other = generator_of(a, half_edge ^ 1)->at;
     return frame_mirror(&f, other, frame_offset(&f, other).h);
+}
+
+/* Both halves of a grid's square would take its centre, told apart by noise alone. */
+static void forget_those_on_edges(adoption *a) {
+    for (int32_t h = 0; h < 2 * (int32_t)a->net->edge.count; h++) {
+        generator *own = &a->found.of_face[a->net->edge.at[h >> 1].face[h & 1]];
+        if (!own->found)
+            continue;
+        frame f = net_frame(a->net, h);
+        own->found = fabs(frame_offset(&f, own->at).h) >= LEAST_CLEARANCE * a->net->spacing;
+    }
 }
 
 static bool plant_sites(adoption *a) {
@@ -80,9 +90,8 @@ static bool holds_at_start(const adoption *a, int32_t h, double *radius2) {
     point vertex = n->vertex.at[net_origin(n, h)], own = site_of(a, h), twin = site_of(a, h ^ 1);
     double allowed = allowed_at_start(a, h), range = distance2(vertex, own);
     limits l = net_limits(n, h >> 1);
-    double apart = sqrt(distance2(own, twin));
-    if (fabs(border_at(vertex, own, twin).beyond) > allowed || apart < LEAST_APART * n->spacing ||
-        sqrt(range) > vf_min(n->max_radius, l.lever * 0.5 * apart))
+    if (fabs(border_at(vertex, own, twin).beyond) > allowed ||
+        sqrt(range) > vf_min(n->max_radius, l.lever * 0.5 * sqrt(distance2(own, twin))))
         return false;
     *radius2 = range;
     tree_walk walk;
@@ -252,6 +261,7 @@ static bool replace_cover(adoption *a, cover *old) {
     a->radius2 = VF_NEW(a->run, double, a->net->vertex.count);
     cover c = {0};
     bool closed = true;
+    forget_those_on_edges(a);
     bool ok = a->verdict && a->radius2 && plant_sites(a) && judge_edges(a) && plant_discs(a) &&
               assemble(a, old, &c, &closed) && (closed || close_cover(a->run, a->net, &c, &closed));
     if (ok && closed) {
