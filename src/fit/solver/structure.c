@@ -50,6 +50,7 @@ static void forget_those_on_edges(adoption *a) {
             continue;
         frame f = net_frame(a->net, h);
         own->found = fabs(frame_offset(&f, own->at).h) >= LEAST_CLEARANCE * a->net->spacing;
+        a->found.found_count -= !own->found;
     }
 }
 
@@ -261,7 +262,6 @@ static bool replace_cover(adoption *a, cover *old) {
     a->radius2 = VF_NEW(a->run, double, a->net->vertex.count);
     cover c = {0};
     bool closed = true;
-    forget_those_on_edges(a);
     bool ok = a->verdict && a->radius2 && plant_sites(a) && judge_edges(a) && plant_discs(a) &&
               assemble(a, old, &c, &closed) && (closed || close_cover(a->run, a->net, &c, &closed));
     if (ok && closed) {
@@ -279,8 +279,10 @@ bool adopt_structure(vf_run *run, net *n, const vf_pslg *graph, cover *c) {
     if (DIMS == 3)
         return true;
     adoption a = {.run = run, .net = n};
-    bool ok = find_generators(run, n, graph, &a.found) &&
-              (a.found.found_count == 0 || replace_cover(&a, c));
+    bool ok = find_generators(run, n, graph, &a.found);
+    if (ok && a.found.found_count > 0)
+        forget_those_on_edges(&a);
+    ok = ok && (a.found.found_count == 0 || replace_cover(&a, c));
     generators_free(&a.found);
     free(a.verdict);
     free(a.radius2);
