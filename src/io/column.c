@@ -8,7 +8,10 @@
 #define DBF_WIDTH 24
 #define DBF_DECIMALS 15
 #define DBF_WIDEST_NUMBER 80
-#define DBF_LONGEST_TEXT 254 /* bytes */
+#define MAPINFO_WIDEST_NUMBER 20
+#define MAPINFO_MOST_DECIMALS 16
+#define LONGEST_TEXT 254  /* bytes, in both */
+#define WIDEST_DECIMAL 38 /* in most databases, and in Parquet */
 
 /* The characters before and after the point. */
 typedef struct number_size {
@@ -73,26 +76,61 @@ static bool integers_fit(const vf_table *table, int field) {
     return true;
 }
 
-static size_t count_long_texts(const vf_table *table, int field) {
-    size_t count = 0;
-    for (size_t i = 0; i < table->rows.count; i++)
-        count += strlen(OGR_F_GetFieldAsString(table->rows.at[i], field)) > DBF_LONGEST_TEXT;
-    return count;
-}
-
 /* False if only text can hold the values. */
-static bool suit_dbf(vf_run *run, const vf_table *table, int field, vf_column *column) {
+static bool suit_dbf(const vf_table *table, int field, vf_column *column) {
     OGRFieldType type = OGR_Fld_GetType(column->definition);
-    size_t cut = type == OFTString ? count_long_texts(table, field) : 0;
-    if (cut > 0)
-        vf_notice(run,
-                  "a shapefile cuts text at %d bytes, and so %zu value%s of the field '%s'; "
-                  "a GeoPackage keeps it whole",
-                  DBF_LONGEST_TEXT, cut, cut == 1 ? "" : "s",
-                  OGR_Fld_GetNameRef(column->definition));
     if (type == OFTInteger64)
         return integers_fit(table, field);
     return type != OFTReal || make_room_for_reals(table, field, column);
+}
+
+/* MapInfo counts the bytes that it prints. SQL counts letters, and of a number only the digits. */
+static number_size size_of_field(OGRFeatureH row, int field, bool as_printed) {
+    OGRFieldType type = OGR_Fld_GetType(OGR_F_GetFieldDefnRef(row, field));
+    if (type == OFTReal) {
+        double value = OGR_F_GetFieldAsDouble(row, field);
+        number_size size = isfinite(value) ? size_of(value) : (number_size){1, 0};
+        size.whole += as_printed ? 1 : -(signbit(value) != 0) - (fabs(value) < 1);
+        return size;
+    }
+    const char *text = OGR_F_GetFieldAsString(row, field);
+    if (as_printed)
+        return (number_size){(int)strlen(text), 0};
+    return (number_size){CPLStrlenUTF8(text) - (type != OFTString && *text == '-'), 0};
+}
+
+/* Sources do not hold to their widths: ArcGIS puts 1.6e9 and 1.2e-7 in a column of 19 and 11. */
+static void widen_for_values(const vf_format *format, const vf_table *table, int field,
+                             OGRFieldDefnH column) {
+    OGRFieldType type = OGR_Fld_GetType(column);
+    int width = OGR_Fld_GetWidth(column);
+    if (width == 0 || OGR_Fld_GetSubType(column) != OFSTNone ||
+        (type != OFTString && type != OFTReal && type != OFTInteger && type != OFTInteger64))
+        return;
+    bool is_mapinfo = vf_format_is(format, "MapInfo File");
+    int decimals = type == OFTReal ? OGR_Fld_GetPrecision(column) : 0, whole = width - decimals;
+    for (size_t i = 0; i < table->rows.count; i++) {
+        number_size own = size_of_field(table->rows.at[i], field, is_mapinfo);
+        whole = larger(whole, own.whole);
+        decimals = larger(decimals, own.decimals);
+    }
+    int widest = is_mapinfo ? MAPINFO_WIDEST_NUMBER : larger(width, WIDEST_DECIMAL);
+    bool must_float = type == OFTReal && (whole + decimals > widest ||
+                                          (is_mapinfo && decimals > MAPINFO_MOST_DECIMALS));
+    OGR_Fld_SetWidth(column, must_float ? 0 : whole + decimals);
+    OGR_Fld_SetPrecision(column, must_float ? 0 : decimals);
+}
+
+static void announce_cut_texts(vf_run *run, const char *format_name, const char *name,
+                               const vf_table *table, int field) {
+    size_t cut = 0;
+    for (size_t i = 0; i < table->rows.count; i++)
+        cut += strlen(OGR_F_GetFieldAsString(table->rows.at[i], field)) > LONGEST_TEXT;
+    if (cut > 0)
+        vf_notice(run,
+                  "%s cuts text at %d bytes, and so %zu value%s of the field '%s'; "
+                  "a GeoPackage keeps it whole",
+                  format_name, LONGEST_TEXT, cut, cut == 1 ? "" : "s", name);
 }
 
 vf_column vf_column_define(vf_run *run, const vf_format *format, const char *name,
@@ -109,7 +147,12 @@ vf_column vf_column_define(vf_run *run, const vf_format *format, const char *nam
                   OGR_GetFieldTypeName(type), name);
     }
     vf_column made = {.definition = column};
-    if (!vf_format_is(format, "ESRI Shapefile") || suit_dbf(run, table, field, &made))
+    bool is_dbf = vf_format_is(format, "ESRI Shapefile");
+    if (OGR_Fld_GetType(column) == OFTString && (is_dbf || vf_format_is(format, "MapInfo File")))
+        announce_cut_texts(run, is_dbf ? "a shapefile" : "MapInfo", name, table, field);
+    if (!is_dbf && !(format->traits & VF_FORMAT_ANY_WIDTH))
+        widen_for_values(format, table, field, column);
+    if (!is_dbf || suit_dbf(table, field, &made))
         return made;
     vf_notice(run, "the field '%s' has too many digits for a shapefile, so it is written as text",
               name);

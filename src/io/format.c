@@ -6,13 +6,14 @@
 #include "io/gdal_scope.h"
 #include "io/stored.h"
 
+#define ANY_WIDTH VF_FORMAT_ANY_WIDTH
 #define EXACT VF_FORMAT_EXACT
 #define CONTAINER VF_FORMAT_CONTAINER
 #define ONE_LAYER VF_FORMAT_ONE_LAYER
 
 static const vf_format known[] = {
-    {.name = "GPKG", .traits = EXACT | CONTAINER | VF_FORMAT_SQLITE | VF_FORMAT_ITEMS},
-    {.name = "SQLite", .traits = EXACT | CONTAINER | VF_FORMAT_SQLITE},
+    {.name = "GPKG", .traits = EXACT | ANY_WIDTH | CONTAINER | VF_FORMAT_SQLITE | VF_FORMAT_ITEMS},
+    {.name = "SQLite", .traits = EXACT | ANY_WIDTH | CONTAINER | VF_FORMAT_SQLITE},
     {.name = "OpenFileGDB", .traits = CONTAINER, .name_limit = 64},
     {.name = "PostgreSQL", .traits = EXACT | VF_FORMAT_DESCRIPTION, .name_limit = 63},
     {.name = "PGDUMP", .traits = EXACT | VF_FORMAT_DESCRIPTION, .name_limit = 63},
@@ -22,9 +23,11 @@ static const vf_format known[] = {
      .companions = "shp shx dbf prj cpg qix sbn sbx qpj",
      .name_limit = 10},
     {.name = "CSV", .traits = EXACT | ONE_LAYER, .extension = "csv", .companions = "csvt prj"},
-    {.name = "GeoJSON", .traits = EXACT | ONE_LAYER | VF_FORMAT_DESCRIPTION},
+    {.name = "GeoJSON", .traits = EXACT | ANY_WIDTH | ONE_LAYER | VF_FORMAT_DESCRIPTION},
     {.name = "GeoJSONSeq", .traits = ONE_LAYER},
-    {.name = "FlatGeobuf", .traits = EXACT | ONE_LAYER | VF_FORMAT_DESCRIPTION, .extension = "fgb"},
+    {.name = "FlatGeobuf",
+     .traits = EXACT | ANY_WIDTH | ONE_LAYER | VF_FORMAT_DESCRIPTION,
+     .extension = "fgb"},
     {.name = "Parquet", .traits = EXACT | ONE_LAYER | VF_FORMAT_ITEMS},
     {.name = "Arrow", .traits = EXACT | ONE_LAYER | VF_FORMAT_ITEMS},
     {.name = "MapInfo File",
@@ -33,8 +36,8 @@ static const vf_format known[] = {
      .companions = "ind",
      .name_limit = 31},
     {.name = "GML", .companions = "xsd gfs"},
-    {.name = "Memory", .traits = EXACT | VF_FORMAT_ITEMS},
-    {.name = "MEM", .traits = EXACT | VF_FORMAT_ITEMS},
+    {.name = "Memory", .traits = EXACT | ANY_WIDTH | VF_FORMAT_ITEMS},
+    {.name = "MEM", .traits = EXACT | ANY_WIDTH | VF_FORMAT_ITEMS},
 };
 
 vf_format vf_format_of(GDALDriverH driver) {

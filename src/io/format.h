@@ -5,12 +5,13 @@
 #include "io/output.h"
 
 enum {
-    VF_FORMAT_EXACT = 1,       /* keeps doubles, with the options that we give it */
-    VF_FORMAT_CONTAINER = 2,   /* can gain or lose a layer without rewriting the others */
-    VF_FORMAT_ONE_LAYER = 4,   /* a file is a layer */
-    VF_FORMAT_SQLITE = 8,      /* has a journal beside it while in use */
-    VF_FORMAT_ITEMS = 16,      /* keeps a layer's metadata items */
-    VF_FORMAT_DESCRIPTION = 32 /* keeps a description, in the versions that list that option */
+    VF_FORMAT_EXACT = 1,        /* keeps doubles, with the options that we give it */
+    VF_FORMAT_CONTAINER = 2,    /* can gain or lose a layer without rewriting the others */
+    VF_FORMAT_ONE_LAYER = 4,    /* a file is a layer */
+    VF_FORMAT_SQLITE = 8,       /* has a journal beside it while in use */
+    VF_FORMAT_ITEMS = 16,       /* keeps a layer's metadata items */
+    VF_FORMAT_DESCRIPTION = 32, /* keeps a description, in the versions that list that option */
+    VF_FORMAT_ANY_WIDTH = 64    /* keeps a value whole, whatever its field's width */
 };
 
 typedef struct vf_format {

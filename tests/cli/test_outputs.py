@@ -142,6 +142,25 @@ def test_a_shapefile_keeps_every_digit_of_a_number(vorofit, pair, as_text):
     assert isinstance(stored[0], str if as_text else type(pair[0]))
 
 
+# The type, width and precision that a source declares, and the value that it holds.
+COLUMNS = {
+    "area": (ogr.OFTReal, 19, 11, 1623821996.71),
+    "tiny": (ogr.OFTReal, 19, 11, -1.23456789012e-07),
+    "huge": (ogr.OFTReal, 19, 11, 1.5e60),
+    "snug": (ogr.OFTReal, 5, 2, -123.45),
+    "count": (ogr.OFTInteger, 3, 0, -123456),
+    "town": (ogr.OFTString, 4, 0, "Évreux"),
+}
+OUTGROWN = {name: column[3] for name, column in COLUMNS.items()}
+
+
+def write_outgrown_layer(path):
+    fields = [field(name, kind, width=width) for name, (kind, width, *_) in COLUMNS.items()]
+    for each in fields:
+        each.SetPrecision(COLUMNS[each.GetName()][2])
+    write_layer(path, with_values(OUTGROWN), fields=fields)
+
+
 def test_a_shapefile_keeps_the_width_of_a_real_where_it_can(vorofit):
     fields = [field(name, ogr.OFTReal, width=19) for name in ("small", "area")]
     for each in fields:
@@ -155,9 +174,32 @@ def test_a_shapefile_keeps_the_width_of_a_real_where_it_can(vorofit):
     assert by_src_fid("sites.shp")[0]["area"] == 1623821996.71
 
 
-def test_a_shapefile_names_each_field_whose_text_it_cuts(vorofit):
+@pytest.mark.parametrize("suffix", [".csv", ".gml", ".mif", ".tab", ".shp", ".gpkg"])
+def test_values_that_outgrow_their_fields_come_back_whole(vorofit, suffix):
+    write_outgrown_layer("source.fgb")
+    vorofit(f"sites{suffix}", "source.fgb", "--tolerance", "0.5", "--outside", "drop")
+    for row in read_layer(f"sites{suffix}"):
+        assert {name: row[name] for name in OUTGROWN} == OUTGROWN
+
+
+def test_a_field_grows_only_as_much_as_its_values_need(vorofit):
+    write_outgrown_layer("source.fgb")
+    vorofit("sites.sql", "source.fgb")
+    types = dict(re.findall(r'ADD COLUMN "(\w+)" (\S+);', Path("sites.sql").read_text()))
+    assert [types[name] for name in OUTGROWN] == [
+        "NUMERIC(21,11)",
+        "NUMERIC(26,18)",
+        "FLOAT8",
+        "NUMERIC(5,2)",
+        "NUMERIC(6,0)",
+        "VARCHAR(6)",
+    ]
+
+
+@pytest.mark.parametrize("destination", ["sites.shp", "sites.mif"])
+def test_each_field_whose_text_is_cut_is_named(vorofit, destination):
     write_layer("source.gpkg", with_values({"a": "é" * 128, "b": "x" * 254, "c": "x" * 255}))
-    notices = vorofit("sites.shp", "source.gpkg").stderr
+    notices = vorofit(destination, "source.gpkg", "--tolerance", "0.5").stderr
     assert [f"1 value of the field '{name}'" in notices for name in "abc"] == [True, False, True]
 
 
