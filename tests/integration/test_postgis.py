@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -127,16 +128,34 @@ def test_the_source_is_never_changed(server, tmp_path):
     assert digest(server, "counties") == before
 
 
+@contextmanager
+def new_tables_held_up(server):
+    """Whoever creates a table waits just after, and so cannot finish before a signal comes."""
+    server.ask("""
+        CREATE TABLE gate ();
+        CREATE FUNCTION wait_at_gate() RETURNS event_trigger LANGUAGE plpgsql AS $$ BEGIN
+            WHILE NOT EXISTS (SELECT FROM gate) LOOP PERFORM pg_sleep(0.01); END LOOP;
+        END $$;
+        CREATE EVENT TRIGGER held_up ON ddl_command_end WHEN TAG IN ('CREATE TABLE')
+            EXECUTE FUNCTION wait_at_gate()""")
+    try:
+        yield
+    finally:
+        server.ask("INSERT INTO gate DEFAULT VALUES")
+        server.ask("DROP FUNCTION wait_at_gate CASCADE; DROP TABLE gate")
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_a_run_that_is_stopped_changes_nothing(server, number):
     arguments = [server.name, COUNTIES, "-nln", "stopped", "-overwrite"]
     vorofit(*arguments)
     before = digest(server, "stopped")
-    larger = [VOROFIT, *arguments, "-progress", "-segmentize", "0.005", "--method", "sentinel"]
-    with subprocess.Popen(larger, stderr=subprocess.PIPE, text=True) as process:
-        assert any("write" in line and "write 0%" not in line for line in process.stderr)
+    with new_tables_held_up(server):
+        process = subprocess.Popen([VOROFIT, *arguments, "--method", "sentinel"])
+        while not server.ask("SELECT pid FROM pg_stat_activity WHERE wait_event = 'PgSleep'"):
+            assert process.poll() is None
         process.send_signal(number)
-    assert process.returncode == -number
+    assert process.wait() == -number
     assert digest(server, "stopped") == before
 
 
@@ -152,6 +171,15 @@ def test_names_and_values_stay_text(server, tmp_path):
     vorofit(server.name, tmp_path / "odd.geojson")
     stored = server.ask('SELECT DISTINCT "a""b", xmin_1, big FROM odd WHERE src_fid IS NOT NULL')
     assert stored == f"{hostile}|1|{2**62}"
+
+
+def test_values_that_outgrow_their_fields_are_stored_whole(server, tmp_path):
+    (tmp_path / "wide.csvt").write_text("WKT,Real(19.11),Real(19.11),Integer(3),String(4)\n")
+    row = '"POLYGON((0 0,1 0,0 1,0 0))",1623821996.71,1.25e-12,1234,Evreux'
+    (tmp_path / "wide.csv").write_text(f"WKT,area,tiny,count,town\n{row}\n")
+    vorofit(server.name, tmp_path / "wide.csv", "--outside", "drop")
+    stored = server.ask("SELECT DISTINCT area::float8, tiny::float8, count, town FROM wide")
+    assert stored == "1623821996.71|1.25e-12|1234|Evreux"
 
 
 def test_a_failed_connection_does_not_show_the_password(server):
