@@ -131,11 +131,6 @@ static bool try_closings(search *s) {
     return true;
 }
 
-static vf_bounds bounds_of(const vorofit_shapes *shapes) {
-    return vf_bounds_of((const vf_vec2 *)shapes->xy,
-                        shapes->ring_offsets[vf_first_ring(shapes, shapes->feature_count)]);
-}
-
 static bool fill_allows_thinning(const search *s) {
     double max_distance = s->result->settings.max_distance;
     return max_distance == 0 || max_distance >= FILL_SPACINGS * s->spacing;
@@ -143,7 +138,8 @@ static bool fill_allows_thinning(const search *s) {
 
 /* Where Qhull cannot be served, GEOS still can, by a search with no spacing. */
 static bool find_best(search *s) {
-    vf_bounds bounds = bounds_of(&s->result->source.shapes);
+    const vorofit_shapes *shapes = &s->result->source.shapes;
+    vf_bounds bounds = vf_bounds_of((const vf_vec2 *)shapes->xy, vf_point_count(shapes));
     s->spacing = vf_ample_spacing(bounds);
     s->widest = vf_max(WIDEST_SHARE * vf_bounds_size(bounds), 2 * s->settings.tolerance);
     s->settings.max_distance *= FILL_MARGIN;

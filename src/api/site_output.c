@@ -36,12 +36,6 @@ static vf_layer_spec site_spec(vf_site_output *output) {
                            .high = {input->high.x + reach, input->high.y + reach}};
 }
 
-/* Up to one significant digit. */
-static double rounded_up(double value) {
-    double unit = pow(10, floor(log10(value)));
-    return ceil(value / unit) * unit;
-}
-
 static bool plan_storage(vf_site_output *output, vf_settings *settings) {
     const vf_input *input = output->input;
     const char *format = vf_output_format(output->layer);
@@ -68,7 +62,8 @@ static bool plan_storage(vf_site_output *output, vf_settings *settings) {
                output->run, VOROFIT_ERROR_OUTPUT,
                "%s rounds these coordinates by up to %.2g, too much for the tolerance %.2g; use "
                "--tolerance %s, or a format that keeps doubles, such as GeoPackage",
-               format, settings->storage_error, tolerance, CPLSPrintf("%g", rounded_up(needed)));
+               format, settings->storage_error, tolerance,
+               CPLSPrintf("%g", vf_rounded_up(needed, 1)));
 }
 
 static vf_text_file *open_file(const vf_site_output *output) {

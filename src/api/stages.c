@@ -25,11 +25,8 @@ bool vf_stage_graph(vf_run *run, vorofit_result *result) {
 static void drop_outside_sites(vf_sites *sites) {
     size_t count = 0;
     for (size_t i = 0; i < sites->count; i++)
-        if (sites->feature[i] != VF_NO_FEATURE) {
-            sites->xy[count] = sites->xy[i];
-            sites->feature[count] = sites->feature[i];
-            sites->cell[count++] = sites->cell[i];
-        }
+        if (sites->feature[i] != VF_NO_FEATURE)
+            vf_sites_move(sites, i, count++);
     sites->count = count;
 }
 

@@ -2,13 +2,6 @@
 
 #include "api/stages.h"
 
-/* To two digits, so that a user can type it again. */
-static double rounded_up(double value) {
-    int exponent = (int)floor(log10(value)) - 1;
-    double power = pow(10, abs(exponent));
-    return exponent < 0 ? ceil(value * power) / power : ceil(value / power) * power;
-}
-
 /* The verifier's deviation can grow with the tolerance, so the steps grow too. */
 static bool measure_tolerance(vf_run *run, double widest, vorofit_result *result) {
     vf_settings *settings = &result->settings;
@@ -20,7 +13,7 @@ static bool measure_tolerance(vf_run *run, double widest, vorofit_result *result
         if (result->verdict.holds && (reserve == 0 || needed <= settings->tolerance))
             return true;
         needed = (1 + margin) * vf_max(needed, settings->tolerance);
-        settings->tolerance = needed <= widest ? rounded_up(needed) : INFINITY;
+        settings->tolerance = needed <= widest ? vf_rounded_up(needed, 2) : INFINITY;
         margin *= 2;
     }
     settings->tolerance = INFINITY;

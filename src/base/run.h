@@ -56,6 +56,11 @@ void vf_begin_stage(vf_run *run, const char *stage);
 bool vf_progress(vf_run *run, double done);
 bool vf_poll(vf_run *run);
 
+/* Polls on every 4096th step of a loop. */
+static inline bool vf_poll_at(vf_run *run, size_t step) {
+    return step % 4096 != 0 || vf_poll(run);
+}
+
 /* Seconds on a monotonic clock. */
 double vf_now(void);
 

@@ -14,6 +14,12 @@ typedef struct vf_sites {
     int32_t *cell;    /* the graph's face; the verifier does not read it */
 } vf_sites;
 
+static inline void vf_sites_move(vf_sites *sites, size_t from, size_t to) {
+    sites->xy[to] = sites->xy[from];
+    sites->feature[to] = sites->feature[from];
+    sites->cell[to] = sites->cell[from];
+}
+
 static inline void vf_sites_free(vf_sites *sites) {
     free(sites->xy);
     free(sites->feature);

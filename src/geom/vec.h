@@ -26,6 +26,12 @@ static inline double vf_clamp(double value, double low, double high) {
     return vf_min(vf_max(value, low), high);
 }
 
+/* A positive value to so many significant digits, as the double that typing them would give. */
+static inline double vf_rounded_up(double value, int digits) {
+    double exponent = floor(log10(value)) + 1 - digits, power = pow(10, fabs(exponent));
+    return exponent < 0 ? ceil(value * power) / power : ceil(value / power) * power;
+}
+
 static inline vf_vec2 vf_add(vf_vec2 a, vf_vec2 b) {
     return (vf_vec2){a.x + b.x, a.y + b.y};
 }

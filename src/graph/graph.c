@@ -98,7 +98,7 @@ static bool build_on_sphere(builder *b, double tolerance) {
 static double extent_of(const vorofit_shapes *shapes) {
     const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
     vf_box box = {xy[0], xy[0]};
-    size_t count = shapes->ring_offsets[vf_first_ring(shapes, shapes->feature_count)];
+    size_t count = vf_point_count(shapes);
     for (size_t i = 1; i < count; i++)
         box = vf_box_union(box, (vf_box){xy[i], xy[i]});
     return vf_length(vf_sub(box.high, box.low));

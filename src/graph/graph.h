@@ -42,6 +42,10 @@ static inline size_t vf_first_ring(const vorofit_shapes *shapes, size_t feature)
     return shapes->part_offsets ? shapes->part_offsets[first] : first;
 }
 
+static inline size_t vf_point_count(const vorofit_shapes *shapes) {
+    return shapes->ring_offsets[vf_first_ring(shapes, shapes->feature_count)];
+}
+
 /* What messages call the feature. */
 static inline long long vf_shapes_id(const vorofit_shapes *shapes, size_t feature) {
     return shapes->ids ? (long long)shapes->ids[feature] : (long long)feature;

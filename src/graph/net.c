@@ -21,7 +21,7 @@ bool vf_net_load(vf_run *run, const vf_source *source, vf_net *net) {
     *net = (vf_net){.lines = !shapes->part_offsets,
                     .landmark = {-beyond, -beyond, 0},
                     .landmark_label = VF_NO_FEATURE};
-    size_t points = shapes->ring_offsets[vf_first_ring(shapes, shapes->feature_count)];
+    size_t points = vf_point_count(shapes);
     if (!VF_RESERVE(run, net->points, points + 1) || !VF_RESERVE(run, net->links, points + 1))
         return false;
     for (size_t f = 0; f < shapes->feature_count; f++)

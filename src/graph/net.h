@@ -54,11 +54,6 @@ static inline size_t vf_bundle_end(const vf_net *net, size_t first) {
     return end;
 }
 
-/* Polls on every 4096th step of a loop. */
-static inline bool vf_poll_at(vf_run *run, size_t step) {
-    return step % 4096 != 0 || vf_poll(run);
-}
-
 /* One link for each segment of the shapes, on the plane. */
 bool vf_net_load(vf_run *run, const vf_source *source, vf_net *net);
 

@@ -78,10 +78,6 @@ static bool is_site(const hardener *h, int32_t cell) {
     return cell != VF_OPEN && (size_t)h->diagram.site[cell] < h->sites->count;
 }
 
-static bool poll_at(const hardener *h, int32_t cell) {
-    return cell % 16384 != 0 || vf_poll(h->run);
-}
-
 static int weakest_first(const void *first, const void *second) {
     const candidate *a = first, *b = second;
     return a->lead != b->lead ? (a->lead > b->lead) - (a->lead < b->lead) : a->cell - b->cell;
@@ -91,7 +87,7 @@ static bool find_crowded(hardener *h, double safe_lead) {
     h->crowded.count = 0;
     for (int32_t cell = 0; cell < h->diagram.count; cell++) {
         double lead = is_site(h, cell) ? vf_cell_lead(&h->diagram, cell, safe_lead) : safe_lead;
-        if (!poll_at(h, cell) ||
+        if (!vf_poll_at(h->run, (size_t)cell) ||
             (lead < safe_lead && !VF_PUSH(h->run, h->crowded, (candidate){lead, cell})))
             return false;
     }
@@ -122,13 +118,10 @@ static bool remove_crowded(hardener *h) {
     }
     size_t kept = 0;
     for (size_t i = 0; i < sites->count; i++)
-        if (fates[i] != GOES) {
-            sites->xy[kept] = sites->xy[i];
-            sites->feature[kept] = sites->feature[i];
-            sites->cell[kept++] = sites->cell[i];
-        } else {
+        if (fates[i] != GOES)
+            vf_sites_move(sites, i, kept++);
+        else
             h->troubled->at[h->troubled->count++] = sites->xy[i];
-        }
     h->done->removed += sites->count - kept;
     sites->count = kept;
     free(fates);
@@ -191,7 +184,7 @@ static bool part_ties(hardener *h) {
         for (int32_t cell = 0; cell < d->count; cell++) {
             for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
                 h->done->left += d->ring[side] > cell && part_side(h, cell, side, push);
-            if (!poll_at(h, cell))
+            if (!vf_poll_at(h->run, (size_t)cell))
                 return false;
         }
         if (h->done->left == 0 || push == 0)

@@ -11,6 +11,7 @@ gdal.UseExceptions()
 ogr.UseExceptions()
 osr.UseExceptions()
 
+COUNTIES = Path(__file__).parents[2] / "sample_data" / "counties.shp"
 DRIVERS = {
     ".csv": "CSV",
     ".fgb": "FlatGeobuf",

@@ -1,14 +1,12 @@
 """What the default method promises beyond a valid fit: few sites, structure, the same bits."""
 
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
-from layers import assert_fits, coordinates, features_of, grid_rings, turned, write_layer
+from layers import COUNTIES, assert_fits, coordinates, features_of, grid_rings, turned, write_layer
 from scipy.spatial import Voronoi, cKDTree
 
-COUNTIES = Path(__file__).parents[2] / "sample_data" / "counties.shp"
 EFFORTS = ["fast", "normal", "best"]
 
 

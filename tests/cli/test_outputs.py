@@ -112,10 +112,11 @@ def test_a_format_without_fields_is_refused(vorofit, blocks):
     assert "src_fid" in vorofit("sites.dxf", blocks, code=1).stderr
 
 
-def field(name, kind, subtype=ogr.OFSTNone, width=0):
+def field(name, kind, subtype=ogr.OFSTNone, width=0, precision=0):
     definition = ogr.FieldDefn(name, kind)
     definition.SetSubType(subtype)
     definition.SetWidth(width)
+    definition.SetPrecision(precision)
     return definition
 
 
@@ -155,16 +156,15 @@ OUTGROWN = {name: column[3] for name, column in COLUMNS.items()}
 
 
 def write_outgrown_layer(path):
-    fields = [field(name, kind, width=width) for name, (kind, width, *_) in COLUMNS.items()]
-    for each in fields:
-        each.SetPrecision(COLUMNS[each.GetName()][2])
+    fields = [
+        field(name, kind, width=width, precision=precision)
+        for name, (kind, width, precision, _) in COLUMNS.items()
+    ]
     write_layer(path, with_values(OUTGROWN), fields=fields)
 
 
 def test_a_shapefile_keeps_the_width_of_a_real_where_it_can(vorofit):
-    fields = [field(name, ogr.OFTReal, width=19) for name in ("small", "area")]
-    for each in fields:
-        each.SetPrecision(11)
+    fields = [field(name, ogr.OFTReal, width=19, precision=11) for name in ("small", "area")]
     rows = with_values({"small": -12.5, "area": 1623821996.71})
     write_layer("source.shp", rows, fields=fields)
     assert "GDAL" not in vorofit("sites.shp", "source.shp").stderr

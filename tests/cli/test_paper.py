@@ -5,9 +5,8 @@ import math
 from pathlib import Path
 
 import pytest
-from layers import BLOCKS, assert_fits, polygon, read_layer, write_layer
+from layers import BLOCKS, COUNTIES, assert_fits, polygon, read_layer, write_layer
 
-COUNTIES = Path(__file__).parents[2] / "sample_data" / "counties.shp"
 ELL = [(polygon([(0, 0), (9, 0), (9, 4), (4, 5), (4, 9), (0, 9)]), {"name": "ell"})]
 
 

@@ -1,15 +1,12 @@
 """Other programs' Voronoi diagrams of the sites: GEOS through Shapely, and Qhull through SciPy."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
-from layers import coordinates, features_of, grid_rings, turned, write_layer
+from layers import COUNTIES, coordinates, features_of, grid_rings, turned, write_layer
 from scipy.spatial import Delaunay, Voronoi, cKDTree
 from shapely.geometry import MultiPoint, Polygon
 from shapely.ops import unary_union, voronoi_diagram
 
-COUNTIES = Path(__file__).parents[2] / "sample_data" / "counties.shp"
 BELOW = [(0, 0), (0, -300), (1000, -300), (1000, 0)]
 
 
