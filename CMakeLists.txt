@@ -5,6 +5,7 @@ project(vorofit VERSION 0.1.0 LANGUAGES C
 option(VOROFIT_TESTS "Build the tests, if cmocka is installed" ${PROJECT_IS_TOP_LEVEL})
 option(VOROFIT_WERROR "Treat compiler warnings as errors" OFF)
 option(VOROFIT_DRIVER "Build the OGR driver, which needs a C++ compiler" ${PROJECT_IS_TOP_LEVEL})
+option(VOROFIT_CORE_ONLY "Build only the calls on arrays, which need no GDAL" OFF)
 set(VOROFIT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -12,11 +13,8 @@ endif()
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 find_package(Threads REQUIRED)
-find_package(Iconv REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(GDAL REQUIRED IMPORTED_TARGET gdal>=3.4)
 pkg_check_modules(GEOS REQUIRED IMPORTED_TARGET geos>=3.10)
-pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj>=8.0)
 
 # What all of our C is built with. Without contraction, every platform gets the same bits.
 add_library(vorofit_flags INTERFACE)
@@ -28,50 +26,74 @@ target_compile_options(vorofit_flags INTERFACE -ffp-contract=off -fno-math-errno
                        "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>"
                        $<$<BOOL:${VOROFIT_WERROR}>:-Werror>)
 target_include_directories(vorofit_flags INTERFACE include src)
-target_link_libraries(vorofit_flags INTERFACE PkgConfig::GDAL PkgConfig::GEOS PkgConfig::PROJ
-                      Iconv::Iconv Threads::Threads m)
+target_link_libraries(vorofit_flags INTERFACE PkgConfig::GEOS Threads::Threads m)
 if(VOROFIT_SANITIZE)
   target_compile_options(vorofit_flags INTERFACE -fsanitize=${VOROFIT_SANITIZE} -O1 -g1
                          -fno-sanitize-recover=all -fno-omit-frame-pointer)
   target_link_options(vorofit_flags INTERFACE -fsanitize=${VOROFIT_SANITIZE})
 endif()
 
-# Static, so that tests reach the internals that the shared library hides.
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/base/*.c src/geom/*.c src/graph/*.c
-     src/fit/*.c src/voronoi/*.c src/generate/*.c src/plot/*.c src/io/*.c src/api/*.c)
-file(GLOB page_files CONFIGURE_DEPENDS src/plot/page/*)
-add_custom_command(OUTPUT plot_page.c DEPENDS ${page_files} cmake/embed_page.cmake VERBATIM
-                   COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/src/plot/page
-                   -DOUTPUT=plot_page.c -P ${PROJECT_SOURCE_DIR}/cmake/embed_page.cmake)
-add_library(vorofit_objects OBJECT ${library_sources} ${PROJECT_BINARY_DIR}/plot_page.c)
-set_target_properties(vorofit_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
-                      C_VISIBILITY_PRESET hidden)
-target_link_libraries(vorofit_objects PUBLIC vorofit_flags)
+# add_objects(NAME FLAGS SOURCE...): a part of the library, compiled once for all that link it.
+function(add_objects name flags)
+  add_library(${name} OBJECT ${ARGN})
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+  target_link_libraries(${name} PRIVATE ${flags})
+endfunction()
 
-# The solver is compiled a second time, for the sphere: see src/fit/solver/space.h.
-file(GLOB solver_sources CONFIGURE_DEPENDS src/fit/solver/*.c)
-add_library(vorofit_sphere_objects OBJECT ${solver_sources})
-set_target_properties(vorofit_sphere_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
-                      C_VISIBILITY_PRESET hidden)
+# The core: every call on plain arrays. It needs GEOS alone.
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/core/*.c src/api/arrays/*.c)
+add_objects(vorofit_core_objects vorofit_flags ${core_sources})
+
+# The solver is compiled a second time, for the sphere: see src/core/solver/cover/space.h.
+file(GLOB_RECURSE solver_sources CONFIGURE_DEPENDS src/core/solver/*.c)
+list(FILTER solver_sources EXCLUDE REGEX "/solver/solver.c$")
+add_objects(vorofit_sphere_objects vorofit_flags ${solver_sources})
 target_compile_definitions(vorofit_sphere_objects PRIVATE VF_SPHERE)
-target_link_libraries(vorofit_sphere_objects PRIVATE vorofit_flags)
-set(all_objects $<TARGET_OBJECTS:vorofit_objects> $<TARGET_OBJECTS:vorofit_sphere_objects>)
+set(core_objects $<TARGET_OBJECTS:vorofit_core_objects> $<TARGET_OBJECTS:vorofit_sphere_objects>)
 
 # Tracing comparisons helps a fuzzer through parsers. In geometry it only costs time.
 if(VOROFIT_SANITIZE MATCHES fuzzer)
-  file(GLOB_RECURSE geometry_sources src/geom/*.c src/graph/*.c src/fit/*.c src/voronoi/*.c)
+  set(geometry_sources ${core_sources})
+  list(FILTER geometry_sources EXCLUDE REGEX "/src/core/(base|options)/")
   set_source_files_properties(${geometry_sources} PROPERTIES COMPILE_OPTIONS
                               "-O2;-fno-sanitize-coverage=trace-cmp")
 endif()
 
+add_library(vorofit_core STATIC ${core_objects})
+add_library(vorofit::core ALIAS vorofit_core)
+target_include_directories(vorofit_core INTERFACE ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(vorofit_core PRIVATE vorofit_flags)
+if(VOROFIT_CORE_ONLY)
+  return()
+endif()
+
+# The rest: layers in and out, pictures and tessellations.
+find_package(Iconv REQUIRED)
+pkg_check_modules(GDAL REQUIRED IMPORTED_TARGET gdal>=3.4)
+pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj>=8.0)
+add_library(vorofit_gdal_flags INTERFACE)
+target_link_libraries(vorofit_gdal_flags INTERFACE vorofit_flags PkgConfig::GDAL PkgConfig::PROJ
+                      Iconv::Iconv)
+
+file(GLOB_RECURSE layer_sources CONFIGURE_DEPENDS src/generate/*.c src/plot/*.c src/gdal/*.c
+     src/api/layers/*.c)
+file(GLOB page_files CONFIGURE_DEPENDS src/plot/page/*)
+add_custom_command(OUTPUT plot_page.c DEPENDS ${page_files} cmake/embed_page.cmake VERBATIM
+                   COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/src/plot/page
+                   -DOUTPUT=plot_page.c -P ${PROJECT_SOURCE_DIR}/cmake/embed_page.cmake)
+add_objects(vorofit_layer_objects vorofit_gdal_flags ${layer_sources}
+            ${PROJECT_BINARY_DIR}/plot_page.c)
+set(all_objects ${core_objects} $<TARGET_OBJECTS:vorofit_layer_objects>)
+
+# Static, so that tests reach the internals that the shared library hides.
 add_library(vorofit_internal STATIC EXCLUDE_FROM_ALL ${all_objects})
-target_link_libraries(vorofit_internal PUBLIC vorofit_flags)
+target_link_libraries(vorofit_internal PUBLIC vorofit_gdal_flags)
 
 add_library(vorofit SHARED ${all_objects})
 add_library(vorofit::vorofit ALIAS vorofit)
 set_target_properties(vorofit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 target_include_directories(vorofit INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(vorofit PRIVATE $<BUILD_INTERFACE:vorofit_flags>)
+target_link_libraries(vorofit PRIVATE $<BUILD_INTERFACE:vorofit_gdal_flags>)
 if(NOT APPLE)
   target_link_options(vorofit PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
 endif()
@@ -79,7 +101,7 @@ endif()
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_executable(vorofit_command ${command_sources})
 set_target_properties(vorofit_command PROPERTIES OUTPUT_NAME vorofit)
-target_link_libraries(vorofit_command PRIVATE vorofit vorofit_flags)
+target_link_libraries(vorofit_command PRIVATE vorofit vorofit_gdal_flags)
 
 include(cmake/Plugins.cmake)
 if(PROJECT_IS_TOP_LEVEL)

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "base/random.h"
-#include "geom/vec.h"
+#include "core/base/random.h"
+#include "core/geom/vec.h"
 #include "vorofit/sites.h"
 
 static double cpu_seconds(void) {

@@ -8,10 +8,10 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "api/options.h"
-#include "api/pipeline.h"
-#include "base/random.h"
-#include "graph/geos.h"
+#include "core/base/random.h"
+#include "core/geom/geos.h"
+#include "core/options/options.h"
+#include "core/pipeline/pipeline.h"
 #include "vorofit/sites.h"
 
 typedef struct part {

@@ -6,8 +6,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/random.h"
-#include "base/run.h"
+#include "core/base/random.h"
+#include "core/base/run.h"
 
 int main(int argc, char **argv) {
     size_t count = argc == 2 ? strtoul(argv[1], NULL, 10) : 0;

@@ -3,7 +3,7 @@
 if(VOROFIT_DRIVER)
   enable_language(CXX)
   add_library(vorofit_driver MODULE src/plugins/ogr/driver.c src/plugins/ogr/register.cpp)
-  target_link_libraries(vorofit_driver PRIVATE vorofit vorofit_flags)
+  target_link_libraries(vorofit_driver PRIVATE vorofit vorofit_gdal_flags)
   target_compile_features(vorofit_driver PRIVATE cxx_std_17)
   set_target_properties(vorofit_driver PROPERTIES PREFIX "" OUTPUT_NAME ogr_VOROFIT
                         LIBRARY_OUTPUT_DIRECTORY gdalplugins

@@ -76,4 +76,4 @@ endif()
 # The packaging tests build the examples as a user would; here they only give clang-tidy their flags.
 file(GLOB example_sources CONFIGURE_DEPENDS ../examples/*.c)
 add_library(vorofit_examples OBJECT EXCLUDE_FROM_ALL ${example_sources})
-target_link_libraries(vorofit_examples PRIVATE vorofit_flags)
+target_link_libraries(vorofit_examples PRIVATE vorofit_gdal_flags)

@@ -1,15 +1,15 @@
 /* The paper does not say which edges it adds. These are the shortest that cross nothing: first
  * between components, then from dangling vertices, then between blocks. Such edges always exist,
  * since the graph can be completed to a triangulation. */
+#include "core/geom/box_tree.h"
+#include "core/geom/predicates.h"
 #include "generate/blocks.h"
-#include "geom/box_tree.h"
-#include "geom/predicates.h"
 
 /* A cut chord is straight only up to rounding: no edge may be laid along it. */
 #define GRAZING 1e-6
 
 typedef struct candidate {
-    vf_link ends;
+    vf_chord ends;
     double squared_length;
     bool added;
 } candidate;
@@ -25,7 +25,7 @@ typedef struct joiner {
     vf_box_tree line_tree;
 } joiner;
 
-static bool is_wanted(joiner *j, vf_link ends) {
+static bool is_wanted(joiner *j, vf_chord ends) {
     return (!j->dangling_only || j->degree[ends.from] == 1 || j->degree[ends.to] == 1) &&
            !vf_blocks_together(&j->blocks, ends);
 }

@@ -6,7 +6,7 @@ int32_t vf_blocks_leader(vf_blocks *blocks, int32_t vertex) {
     return vertex;
 }
 
-bool vf_blocks_together(vf_blocks *blocks, vf_link ends) {
+bool vf_blocks_together(vf_blocks *blocks, vf_chord ends) {
     int32_t a = vf_blocks_leader(blocks, ends.from), b = vf_blocks_leader(blocks, ends.to);
     return a == b || (blocks->top && (blocks->top[a] == ends.to || blocks->top[b] == ends.from));
 }
@@ -25,7 +25,7 @@ static int32_t unite(vf_blocks *blocks, int32_t kept, int32_t other) {
 
 /* The edge closes a cycle through every block on the tree's path between its ends. They are met
  * from the deepest up, so the last one has the top of them all. */
-void vf_blocks_add(vf_blocks *blocks, vf_link edge) {
+void vf_blocks_add(vf_blocks *blocks, vf_chord edge) {
     if (!blocks->top) {
         unite(blocks, vf_blocks_leader(blocks, edge.from), vf_blocks_leader(blocks, edge.to));
         return;

@@ -1,17 +1,17 @@
 /* Random chords, cut at their crossings. Two of them cross one time in four, so trying every pair
  * costs no more than the output does. */
+#include "core/geom/predicates.h"
 #include "generate/drawing.h"
-#include "geom/predicates.h"
 
 typedef struct cut {
     int32_t vertex;
     double part; /* of the way along the chord */
 } cut;
 
-typedef VF_LIST(vf_link) link_list;
+typedef VF_LIST(vf_chord) link_list;
 typedef VF_LIST(cut) cut_list;
 
-static bool chords_cross(const vf_vec2 *at, vf_link a, vf_link b) {
+static bool chords_cross(const vf_vec2 *at, vf_chord a, vf_chord b) {
     return a.from != b.from && a.from != b.to && a.to != b.from && a.to != b.to &&
            vf_segments_cross(at[a.from], at[a.to], at[b.from], at[b.to]);
 }
@@ -24,7 +24,7 @@ static bool choose_chords(vf_run *run, const vf_drawing *drawing, int32_t count,
     while (chords->count < (size_t)count) {
         int32_t a = (int32_t)vf_random_below(random, points);
         int32_t b = (int32_t)vf_random_below(random, points);
-        vf_link chord = a < b ? (vf_link){a, b} : (vf_link){b, a};
+        vf_chord chord = a < b ? (vf_chord){a, b} : (vf_chord){b, a};
         bool fresh = a != b;
         for (size_t i = 0; fresh && i < chords->count; i++)
             fresh = chords->at[i].from != chord.from || chords->at[i].to != chord.to;
@@ -43,7 +43,7 @@ static bool choose_chords(vf_run *run, const vf_drawing *drawing, int32_t count,
     return true;
 }
 
-static bool cut_pair(vf_run *run, vf_drawing *drawing, const vf_link *chords, int32_t i, int32_t j,
+static bool cut_pair(vf_run *run, vf_drawing *drawing, const vf_chord *chords, int32_t i, int32_t j,
                      cut_list *cuts) {
     const vf_vec2 *at = drawing->vertices.at;
     vf_vec2 start = at[chords[i].from], gap = vf_sub(at[chords[j].from], start);
@@ -62,17 +62,17 @@ static int compare_cuts(const void *left, const void *right) {
     return a->vertex - b->vertex;
 }
 
-static bool add_pieces(vf_run *run, vf_drawing *drawing, vf_link chord, cut_list *cuts) {
+static bool add_pieces(vf_run *run, vf_drawing *drawing, vf_chord chord, cut_list *cuts) {
     if (cuts->count)
         qsort(cuts->at, cuts->count, sizeof *cuts->at, compare_cuts);
     int32_t from = chord.from;
     for (size_t i = 0; i < cuts->count; from = cuts->at[i++].vertex)
-        if (!VF_PUSH(run, drawing->edges, (vf_link){from, cuts->at[i].vertex}))
+        if (!VF_PUSH(run, drawing->edges, (vf_chord){from, cuts->at[i].vertex}))
             return false;
-    return VF_PUSH(run, drawing->edges, (vf_link){from, chord.to});
+    return VF_PUSH(run, drawing->edges, (vf_chord){from, chord.to});
 }
 
-static bool cut_chords(vf_run *run, vf_drawing *drawing, const vf_link *chords, int32_t count) {
+static bool cut_chords(vf_run *run, vf_drawing *drawing, const vf_chord *chords, int32_t count) {
     cut_list *cuts = VF_NEW(run, cut_list, count);
     bool done = cuts != NULL;
     for (int32_t i = 0; done && i < count; i++) {

@@ -2,17 +2,17 @@
 #ifndef VF_GENERATE_DRAWING_H
 #define VF_GENERATE_DRAWING_H
 
-#include "base/random.h"
+#include "core/base/random.h"
 #include "generate/generate.h"
 
-typedef struct vf_link {
+typedef struct vf_chord {
     int32_t from, to;
-} vf_link;
+} vf_chord;
 
 /* Edges meet only at their ends. */
 typedef struct vf_drawing {
     VF_LIST(vf_vec2) vertices;
-    VF_LIST(vf_link) edges;
+    VF_LIST(vf_chord) edges;
 } vf_drawing;
 
 /* Joins `count` random pairs of the vertices, and cuts those chords where they cross. */

@@ -7,7 +7,7 @@ typedef struct spoke {
 } spoke;
 
 static int32_t origin(const vf_drawing *drawing, int32_t half_edge) {
-    vf_link edge = drawing->edges.at[half_edge / 2];
+    vf_chord edge = drawing->edges.at[half_edge / 2];
     return half_edge % 2 ? edge.to : edge.from;
 }
 

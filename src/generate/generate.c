@@ -1,5 +1,5 @@
+#include "core/diagram/cells/cells.h"
 #include "generate/drawing.h"
-#include "voronoi/cells.h"
 
 bool vf_refuse_edges(vf_run *run, int64_t max_edges) {
     return vf_fail(run, VOROFIT_ERROR_LIMIT,
@@ -60,7 +60,7 @@ static bool add_cell(vf_run *run, const vf_vec2 *ring, size_t count, vf_tessella
 static bool make_voronoi(vf_run *run, const vf_generate_request *request, vf_drawing *drawing,
                          vf_tessellation *tessellation) {
     vf_random random = {request->seed};
-    vf_bounds box = {{0, 0}, {VF_GENERATE_WIDTH, VF_GENERATE_HEIGHT}};
+    vf_box box = {{0, 0}, {VF_GENERATE_WIDTH, VF_GENERATE_HEIGHT}};
     vf_cells cells = {0};
     int64_t border_corners = 0;
     bool made = scatter(run, request->points, &random, drawing) &&

@@ -3,8 +3,8 @@
 #ifndef VF_GENERATE_GENERATE_H
 #define VF_GENERATE_GENERATE_H
 
-#include "base/memory.h"
-#include "geom/vec.h"
+#include "core/base/memory.h"
+#include "core/geom/vec.h"
 
 /* The rectangle that they lie in starts at the origin. */
 #define VF_GENERATE_WIDTH 900.0

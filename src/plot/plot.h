@@ -4,7 +4,9 @@
 
 #include <stdio.h>
 
-#include "fit/fit.h"
+#include "core/model/fit.h"
+#include "core/model/settings.h"
+#include "core/model/shapes.h"
 
 #define VF_MAX_FACTS 12
 

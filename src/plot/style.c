@@ -1,6 +1,6 @@
 #include "plot/style.h"
 
-#include "voronoi/diagram.h"
+#include "core/diagram/diagram.h"
 
 const vf_shade vf_palette[VF_PALETTE_SIZE] = {
     {"#f7f8fa", "#75808d"}, {"#b5d6ee", "#17568a"}, {"#fbd3a6", "#a34e00"},
@@ -8,14 +8,14 @@ const vf_shade vf_palette[VF_PALETTE_SIZE] = {
     {"#f7ecaa", "#7a6400"}, {"#aee0da", "#0b6760"}, {"#dfcdbd", "#6b4526"},
 };
 
-static void include(vf_bounds *box, vf_vec2 point) {
+static void include(vf_box *box, vf_vec2 point) {
     if (isfinite(point.x) && isfinite(point.y))
-        *box = vf_bounds_with(*box, point);
+        *box = vf_box_with(*box, point);
 }
 
 /* Sites in no polygon can stand far out, so they count only if there is nothing else. */
-static vf_bounds content_box(const vf_scene *scene) {
-    vf_bounds box = vf_bounds_empty();
+static vf_box content_box(const vf_scene *scene) {
+    vf_box box = vf_box_empty();
     if (scene->shapes) {
         const vf_vec2 *corners = (const vf_vec2 *)scene->shapes->xy;
         for (size_t i = 0; i < scene->shapes->ring_offsets[vf_scene_ring_count(scene)]; i++)
@@ -29,13 +29,13 @@ static vf_bounds content_box(const vf_scene *scene) {
 }
 
 static void choose_extent(const vf_scene *scene, vf_style *style) {
-    vf_bounds box = content_box(scene);
-    vf_vec2 size = vf_sub(box.high, box.low), middle = vf_bounds_centre(box);
+    vf_box box = content_box(scene);
+    vf_vec2 size = vf_sub(box.high, box.low), middle = vf_box_centre(box);
     double larger = vf_max(size.x, size.y) > 0 ? vf_max(size.x, size.y) : 1;
     double margin = (scene->shapes ? 0.03 : 0.06) * larger;
     vf_vec2 half = {vf_max(size.x, larger / 8) / 2 + margin,
                     vf_max(size.y, larger / 8) / 2 + margin};
-    style->extent = (vf_bounds){vf_sub(middle, half), vf_add(middle, half)};
+    style->extent = (vf_box){vf_sub(middle, half), vf_add(middle, half)};
     style->stretch = 1;
     if (scene->metric != VF_METRIC_SPHERE)
         return;

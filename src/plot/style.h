@@ -2,8 +2,9 @@
 #ifndef VF_PLOT_STYLE_H
 #define VF_PLOT_STYLE_H
 
+#include "core/geom/box.h"
+#include "core/model/shapes.h"
 #include "plot/plot.h"
-#include "voronoi/bounds.h"
 
 #define VF_EDGE_COLOUR "#1f2933"
 #define VF_CIRCLE_COLOUR "#c2185b"
@@ -17,7 +18,7 @@ typedef struct vf_shade {
 extern const vf_shade vf_palette[VF_PALETTE_SIZE];
 
 typedef struct vf_style {
-    vf_bounds extent;
+    vf_box extent;
     double stretch;  /* of x, so that shapes on the sphere keep their proportions */
     uint8_t *colour; /* per feature: its place in the palette, unlike its neighbours' */
 } vf_style;
@@ -28,7 +29,7 @@ bool vf_style_choose(vf_run *run, const vf_scene *scene, vf_style *style);
 static inline size_t vf_scene_ring_count(const vf_scene *scene) {
     const vorofit_shapes *shapes = scene->shapes;
     size_t parts = shapes ? shapes->feature_offsets[shapes->feature_count] : 0;
-    return shapes && shapes->part_offsets ? shapes->part_offsets[parts] : parts;
+    return shapes && vf_shapes_are_polygons(shapes) ? shapes->part_offsets[parts] : parts;
 }
 
 static inline long long vf_scene_id(const vf_scene *scene, size_t feature) {

@@ -1,6 +1,6 @@
 /* The drawing: a group each for the cells, circles, edges and sites, and a caption. */
+#include "core/diagram/cells/cells.h"
 #include "plot/style.h"
-#include "voronoi/cells.h"
 
 #define MAP_WIDTH 1600.0
 #define MAP_HEIGHT 1100.0
@@ -111,7 +111,7 @@ static double mark_size(const drawing *d, double smallest, double largest) {
 
 static bool put_cells(drawing *d) {
     const vf_scene *scene = d->scene;
-    vf_bounds extent = d->style->extent;
+    vf_box extent = d->style->extent;
     double metres_per_pixel = VF_EARTH_RADIUS * (VF_PI / 180) / d->scale;
     vf_cells cells = {0};
     bool drawn = vf_cells_build(d->run, scene->metric, scene->sites.xy, scene->sites.count, extent,

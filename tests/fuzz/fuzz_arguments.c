@@ -1,8 +1,8 @@
 /* The command line, one word to a line, as far as the settings that it comes to. Nothing is run. */
 #include <math.h>
 
-#include "api/options.h"
 #include "cli/arguments.h"
+#include "core/options/options.h"
 #include "fuzz/fuzz.h"
 
 enum {
@@ -33,7 +33,7 @@ static void check_values(const vorofit_options *options) {
     vf_settings settings;
     vf_options_begin_run(options, &run);
     FUZZ_REQUIRE(run.threads >= 1, "threads");
-    if (vf_options_settings(&run, options, NULL, &settings)) {
+    if (vf_options_settings(&run, options, 0, &settings)) {
         FUZZ_REQUIRE(isfinite(settings.tolerance) && settings.tolerance >= 0, "tolerance");
         FUZZ_REQUIRE(isfinite(settings.max_distance) && settings.max_distance >= 0, "distance");
         FUZZ_REQUIRE(settings.max_edges > 0 && settings.max_sites > 0, "limits");

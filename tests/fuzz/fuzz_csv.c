@@ -1,6 +1,6 @@
 /* Delimited text in any encoding and layout, read as a source and as sites. */
 #include "fuzz/memory_file.h"
-#include "io/csv_layout.h"
+#include "gdal/formats/csv_layout.h"
 
 static void check_cells(const char *text, char separator) {
     const char *end = text + strlen(text);

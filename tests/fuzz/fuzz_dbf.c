@@ -1,6 +1,6 @@
 /* The guess at an encoding, alone and as the .dbf of a shapefile with no .cpg. */
 #include "fuzz/memory_file.h"
-#include "io/encoding.h"
+#include "gdal/formats/encoding.h"
 
 #define SHAPEFILE "/vsimem/fuzz/triangle.shp"
 

@@ -1,6 +1,6 @@
 /* The value of --map, for both schemas. */
 #include "fuzz/fuzz.h"
-#include "io/geocoder.h"
+#include "gdal/write/geocoder.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const char *const names[] = {"name", "ISO_A2", "two words", "a=b"};

@@ -1,9 +1,9 @@
 /* The options that a site layer keeps in its description. */
 #include <cpl_string.h>
 
-#include "api/options.h"
 #include "fuzz/fuzz.h"
-#include "io/stored.h"
+#include "gdal/formats/stored.h"
+#include "gdal/jobs/requests.h"
 
 /* The text as a value must come back from a description unchanged. */
 static void check_round_trip(const char *text) {

@@ -1,9 +1,9 @@
 /* Numbers, lengths with units, and boxes. */
 #include <math.h>
 
+#include "core/base/text.h"
+#include "core/options/units.h"
 #include "fuzz/fuzz.h"
-#include "io/text.h"
-#include "io/units.h"
 
 static void check_round_trip(double value) {
     vf_digits digits = vf_text_exact(value);

@@ -5,8 +5,8 @@
 #include <cpl_vsi.h>
 
 #include "fuzz/fuzz.h"
-#include "io/gdal_scope.h"
-#include "io/input.h"
+#include "gdal/common/gdal_scope.h"
+#include "gdal/read/input.h"
 
 /* Leaves GDAL one file format, so that no input can pass for one that names other datasets. */
 static inline void fuzz_keep_driver(const char *name) {

@@ -2,7 +2,7 @@
 #ifndef TESTS_PROPERTY_FAMILIES_H
 #define TESTS_PROPERTY_FAMILIES_H
 
-#include "base/random.h"
+#include "core/base/random.h"
 #include "property/layer.h"
 
 typedef struct layer_family {

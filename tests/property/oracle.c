@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/random.h"
+#include "core/base/random.h"
 
 enum {
     PROBES_PER_EDGE = 6,

@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/random.h"
-#include "geom/predicates.h"
+#include "core/base/random.h"
+#include "core/geom/predicates.h"
 #include "support/testing.h"
 
 static void keep_notice(const char *message, void *user) {
@@ -67,7 +67,7 @@ bool graph_case_build(graph_case *c) {
         return false;
     if (c->settings.tolerance == 0)
         c->settings.tolerance = vf_default_tolerance(&c->source, c->settings.metric);
-    return vf_graph_build(&c->run, &c->source, &c->settings, &c->graph, &c->repairs);
+    return vf_graph_build(&c->run, &c->source, &c->settings, NULL, &c->graph, &c->repairs);
 }
 
 static bool on_sphere(const graph_case *c) {

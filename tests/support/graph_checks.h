@@ -2,8 +2,10 @@
 #ifndef TESTS_SUPPORT_GRAPH_CHECKS_H
 #define TESTS_SUPPORT_GRAPH_CHECKS_H
 
-#include "graph/graph.h"
-#include "graph/rings.h"
+#include "core/geom/rings.h"
+#include "core/graph/graph.h"
+#include "core/graph/repair/source.h"
+#include "core/model/tolerance.h"
 
 /* Start it with graph_case_init, add features, then build. It must stay where it is. */
 typedef struct graph_case {

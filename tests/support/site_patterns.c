@@ -98,7 +98,7 @@ bool make_site_pattern(int index, site_pattern *pattern) {
         pattern->xy[i] = vf_add(centre, (vf_vec2){p.x * size.x, p.y * size.y});
     }
     size = vf_scale(size, size.y == 90 ? 1 : 1.5);
-    pattern->bounds = (vf_bounds){vf_sub(centre, size), vf_add(centre, size)};
+    pattern->bounds = (vf_box){vf_sub(centre, size), vf_add(centre, size)};
     return true;
 }
 

@@ -2,9 +2,9 @@
 #ifndef TESTS_SUPPORT_SITE_PATTERNS_H
 #define TESTS_SUPPORT_SITE_PATTERNS_H
 
-#include "base/random.h"
-#include "base/settings.h"
-#include "voronoi/bounds.h"
+#include "core/base/random.h"
+#include "core/geom/box.h"
+#include "core/model/settings.h"
 
 #define PATTERN_SITES 600
 
@@ -13,7 +13,7 @@ typedef struct site_pattern {
     vf_metric metric;
     size_t count;
     vf_vec2 xy[PATTERN_SITES];
-    vf_bounds bounds; /* a little more than the sites' */
+    vf_box bounds; /* a little more than the sites' */
 } site_pattern;
 
 /* False when `index` is past the last pattern. */

@@ -9,7 +9,7 @@
 
 #include <cmocka.h>
 
-#include "base/run.h"
+#include "core/base/run.h"
 
 /* Fails the test with the run's message if the run has failed. */
 void assert_run_ok(const vf_run *run);

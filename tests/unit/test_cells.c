@@ -2,9 +2,9 @@
 
 #include <geos_c.h>
 
+#include "core/diagram/cells/cells.h"
+#include "core/diagram/diagram.h"
 #include "support/site_patterns.h"
-#include "voronoi/cells.h"
-#include "voronoi/diagram.h"
 
 #define BOW 100.0
 
@@ -20,12 +20,12 @@ static int compare_edges(const void *one, const void *other) {
     return 0;
 }
 
-static bool on_rim(edge e, vf_bounds b) {
+static bool on_rim(edge e, vf_box b) {
     return (e.a.x == e.b.x && (e.a.x == b.low.x || e.a.x == b.high.x)) ||
            (e.a.y == e.b.y && (e.a.y == b.low.y || e.a.y == b.high.y));
 }
 
-static void assert_edges_are_shared(const vf_cells *cells, vf_bounds extent, const char *name) {
+static void assert_edges_are_shared(const vf_cells *cells, vf_box extent, const char *name) {
     edge *edges = calloc(cells->points.count, sizeof *edges);
     assert_non_null(edges);
     size_t count = 0;
@@ -52,17 +52,17 @@ static void assert_vertices_belong(const site_pattern *p, const vf_vec3 *sites,
                                    const vf_cells *cells, size_t site, size_t ring) {
     size_t first = cells->ring_offsets.at[ring], end = cells->ring_offsets.at[ring + 1];
     for (size_t i = first; i < end; i += 1 + (end - first) / 4) {
-        vf_vec3 place = vf_lift(p->metric, cells->points.at[i]);
+        vf_vec3 place = vf_to_space(p->metric, cells->points.at[i]);
         double own = vf_length3(vf_sub3(place, sites[site]));
         double slack = p->metric == VF_METRIC_SPHERE ? 2 * BOW / VF_EARTH_RADIUS
-                                                     : 1e-12 * vf_bounds_magnitude(p->bounds);
+                                                     : 1e-12 * vf_box_magnitude(p->bounds);
         for (size_t other = 0; other < p->count; other++)
             if (vf_length3(vf_sub3(place, sites[other])) < own - slack)
                 fail_msg("%s: site %zu has a vertex of site %zu", p->name, site, other);
     }
 }
 
-static void assert_cells_tile(const site_pattern *p, vf_bounds extent, bool all_present) {
+static void assert_cells_tile(const site_pattern *p, vf_box extent, bool all_present) {
     vf_run run;
     vf_run_init(&run, NULL, 1);
     vf_cells cells;
@@ -70,7 +70,7 @@ static void assert_cells_tile(const site_pattern *p, vf_bounds extent, bool all_
         fail_msg("%s: %s", p->name, run.error.message);
     vf_vec3 sites[PATTERN_SITES];
     for (size_t s = 0; s < p->count; s++)
-        sites[s] = vf_lift(p->metric, p->xy[s]);
+        sites[s] = vf_to_space(p->metric, p->xy[s]);
     GEOSContextHandle_t geos = GEOS_init_r();
     double total = 0;
     for (size_t s = 0; s < p->count; s++) {
@@ -94,7 +94,7 @@ static void assert_cells_tile(const site_pattern *p, vf_bounds extent, bool all_
     vf_cells_free(&cells);
 }
 
-static const vf_bounds world = {{-180, -90}, {180, 90}};
+static const vf_box world = {{-180, -90}, {180, 90}};
 
 static void cells_are_valid_and_tile_the_extent(void **state) {
     (void)state;
@@ -109,7 +109,7 @@ static void an_extent_may_cut_through_corners(void **state) {
     site_pattern p;
     for (int i = 0; make_site_pattern(i, &p); i++)
         if (p.metric == VF_METRIC_PLANE)
-            assert_cells_tile(&p, (vf_bounds){vf_bounds_centre(p.bounds), p.bounds.high}, false);
+            assert_cells_tile(&p, (vf_box){vf_box_centre(p.bounds), p.bounds.high}, false);
 }
 
 static void borders_may_run_through_the_poles_and_along_the_antimeridian(void **state) {
@@ -160,7 +160,7 @@ static void a_repeated_site_has_no_cell(void **state) {
     vf_cells cells;
     assert_true(vf_cells_build(&run, VF_METRIC_PLANE, xy, 3, world, 0, &cells));
     assert_memory_equal(cells.site_offsets, ((size_t[]){0, 1, 2, 2}), 4 * sizeof(size_t));
-    assert_true(vf_bounds_of(cells.points.at, cells.ring_offsets.at[1]).high.x == 2);
+    assert_true(vf_box_of(cells.points.at, cells.ring_offsets.at[1]).high.x == 2);
     vf_cells_free(&cells);
 }
 

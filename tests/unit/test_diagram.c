@@ -1,12 +1,12 @@
 #include "support/testing.h"
 
-#include "base/random.h"
+#include "core/base/random.h"
+#include "core/diagram/border.h"
+#include "core/diagram/search.h"
 #include "support/site_patterns.h"
-#include "voronoi/border.h"
-#include "voronoi/search.h"
 
 static double distance_to(vf_metric metric, vf_vec3 place, vf_vec2 site) {
-    return vf_length3(vf_sub3(place, vf_lift(metric, site)));
+    return vf_length3(vf_sub3(place, vf_to_space(metric, site)));
 }
 
 static void assert_nearest(const vf_diagram *d, const site_pattern *p, vf_vec3 place,
@@ -22,7 +22,8 @@ static void check_searches(const vf_diagram *d, const site_pattern *p) {
     vf_random random = {7};
     for (int i = 0; i < 150; i++) {
         vf_vec2 from = place_about(p, &random);
-        vf_vec3 a = vf_lift(d->metric, from), b = vf_lift(d->metric, place_about(p, &random));
+        vf_vec3 a = vf_to_space(d->metric, from),
+                b = vf_to_space(d->metric, place_about(p, &random));
         int32_t start = i % 2 ? vf_cell_near(d, from) : (int32_t)vf_random_below(&random, d->count);
         int32_t cell = vf_cell_at(d, a, start);
         assert_nearest(d, p, a, cell);
@@ -75,8 +76,8 @@ static void repeated_sites_share_the_first_ones_cell(void **state) {
         assert_true(vf_diagram_build(&run, metric, xy, 7, &d));
         assert_int_equal(d.count, metric == VF_METRIC_SPHERE ? 3 : 5);
         assert_true(d.repeated_site > 1);
-        assert_int_equal(d.site[vf_cell_at(&d, vf_lift(metric, xy[5]), 0)], 3);
-        assert_int_equal(d.site[vf_cell_at(&d, vf_lift(metric, xy[6]), 0)], 0);
+        assert_int_equal(d.site[vf_cell_at(&d, vf_to_space(metric, xy[5]), 0)], 3);
+        assert_int_equal(d.site[vf_cell_at(&d, vf_to_space(metric, xy[6]), 0)], 0);
         vf_diagram_free(&d);
     }
 }

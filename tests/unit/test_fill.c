@@ -1,8 +1,8 @@
 #include "support/testing.h"
 
-#include "base/random.h"
-#include "voronoi/diagram.h"
-#include "voronoi/fill.h"
+#include "core/base/random.h"
+#include "core/diagram/diagram.h"
+#include "core/refine/fill.h"
 
 /* A disc of feature 7 and cell 3, guarded by pairs of sites all round its rim. */
 typedef struct disc {
@@ -12,7 +12,7 @@ typedef struct disc {
 } disc;
 
 static vf_vec3 place_in(const disc *d, double radius, double bearing) {
-    vf_vec3 centre = vf_lift(d->metric, d->centre);
+    vf_vec3 centre = vf_to_space(d->metric, d->centre);
     if (d->metric == VF_METRIC_PLANE)
         return vf_add3(centre, (vf_vec3){radius * cos(bearing), radius * sin(bearing), 0});
     vf_vec3 u = vf_normal_to(centre), v = vf_cross3(centre, u);
@@ -27,8 +27,8 @@ static vf_sites guard(vf_run *run, const disc *d, double reach) {
     assert_run_ok(run);
     for (size_t i = 0; i < count; i++) {
         double bearing = 2 * VF_PI * (double)(i - i % 2) / (double)count;
-        s.xy[i] =
-            vf_lower(d->metric, place_in(d, d->radius + (i % 2 ? 0.2 : -0.2) * reach, bearing));
+        s.xy[i] = vf_from_space(d->metric,
+                                place_in(d, d->radius + (i % 2 ? 0.2 : -0.2) * reach, bearing));
         s.feature[i] = i % 2 ? -1 : 7;
         s.cell[i] = i % 2 ? 0 : 3;
     }
@@ -46,7 +46,7 @@ static void outline_disc(const disc *d, source *s) {
     size_t count = 0;
     bool polar = d->centre.y == -90;
     for (int i = 0; i <= 360; i++) {
-        vf_vec2 p = vf_lower(d->metric, place_in(d, d->radius, i % 360 * VF_PI / 180));
+        vf_vec2 p = vf_from_space(d->metric, place_in(d, d->radius, i % 360 * VF_PI / 180));
         if (d->metric == VF_METRIC_SPHERE)
             p.x = polar ? 180 - i : p.x - 360 * rint((p.x - d->centre.x) / 360);
         s->point[count++] = p;
@@ -63,7 +63,7 @@ static void assert_covered(const disc *d, const vf_sites *sites, double reach) {
     vf_vec3 *places = calloc(sites->count, sizeof *places);
     assert_non_null(places);
     for (size_t s = 0; s < sites->count; s++)
-        places[s] = vf_lift(d->metric, sites->xy[s]);
+        places[s] = vf_to_space(d->metric, sites->xy[s]);
     vf_random random = {3};
     for (int i = 0; i < 6000; i++) {
         double radius = (d->radius + reach) * sqrt(vf_random_unit(&random)), least = INFINITY;

@@ -2,8 +2,8 @@
 
 #include "support/testing.h"
 
+#include "core/geom/predicates.h"
 #include "generate/generate.h"
-#include "geom/predicates.h"
 
 static vf_tessellation make(vf_tessellation_kind kind, int points, int chords, uint64_t seed) {
     vf_run run;

@@ -1,9 +1,9 @@
 /* The exact predicates and the box tree. */
 #include "support/testing.h"
 
-#include "base/random.h"
-#include "geom/box_tree.h"
-#include "geom/predicates.h"
+#include "core/base/random.h"
+#include "core/geom/box_tree.h"
+#include "core/geom/predicates.h"
 
 static void orientation_is_exact_one_ulp_from_a_line(void **state) {
     (void)state;

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "base/random.h"
+#include "core/base/random.h"
 #include "support/graph_checks.h"
 
 static int start_case(void **state) {

@@ -2,7 +2,7 @@
  */
 #include "support/testing.h"
 
-#include "base/random.h"
+#include "core/base/random.h"
 #include "support/graph_checks.h"
 
 #define MOST_POINTS 160

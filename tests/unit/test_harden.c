@@ -2,9 +2,9 @@
 
 #include <float.h>
 
-#include "base/random.h"
-#include "voronoi/fragile.h"
-#include "voronoi/harden.h"
+#include "core/base/random.h"
+#include "core/refine/fragile.h"
+#include "core/refine/harden.h"
 
 enum {
     SITES = 24

@@ -4,12 +4,12 @@
 #include <cpl_string.h>
 #include <string.h>
 
-#include "api/options.h"
-#include "io/csv_layout.h"
-#include "io/encoding.h"
-#include "io/field_names.h"
-#include "io/stored.h"
-#include "io/units.h"
+#include "core/options/units.h"
+#include "gdal/formats/csv_layout.h"
+#include "gdal/formats/encoding.h"
+#include "gdal/formats/stored.h"
+#include "gdal/jobs/requests.h"
+#include "gdal/write/field_names.h"
 
 #define COUNT(rows) (sizeof(rows) / sizeof *(rows))
 
@@ -62,12 +62,12 @@ static void options_become_settings(void **state) {
     vf_run run;
     vf_settings settings, defaults = vf_settings_default();
     vf_run_init(&run, NULL, 1);
-    assert_true(vf_options_settings(&run, options, NULL, &settings));
+    assert_true(vf_options_settings(&run, options, 0, &settings));
     assert_true(settings.effort == VF_EFFORT_BEST && settings.max_sites == 5000000 &&
                 settings.convexify == VF_CHOICE_NO && settings.epsilon == VF_EPSILON_LOCAL &&
                 settings.method == VF_METHOD_NAIVE && settings.overlap == VF_OVERLAP_LAST &&
                 settings.tolerance == 2000 && settings.metric == VF_METRIC_SPHERE);
-    assert_true(vf_options_settings(&run, NULL, NULL, &settings));
+    assert_true(vf_options_settings(&run, NULL, 0, &settings));
     assert_true(settings.effort == defaults.effort && settings.max_sites == defaults.max_sites &&
                 settings.max_edges == defaults.max_edges && settings.convexify == VF_CHOICE_AUTO);
     vorofit_options_destroy(options);

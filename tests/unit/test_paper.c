@@ -4,9 +4,11 @@
 
 #include "support/testing.h"
 
-#include "fit/fit.h"
+#include "core/graph/graph.h"
+#include "core/graph/repair/source.h"
+#include "core/model/tolerance.h"
+#include "core/paper/paper.h"
 #include "generate/generate.h"
-#include "graph/graph.h"
 
 typedef struct job {
     vf_run run;
@@ -33,7 +35,7 @@ static void start(job *j, const double *xy, const size_t *rings, size_t count, b
     vf_source_build(&j->run, &shapes, &j->settings, &source, &repairs);
     assert_run_ok(&j->run);
     j->settings.tolerance = vf_default_tolerance(&source, VF_METRIC_PLANE);
-    vf_graph_build(&j->run, &source, &j->settings, &j->graph, &repairs);
+    vf_graph_build(&j->run, &source, &j->settings, NULL, &j->graph, &repairs);
     assert_run_ok(&j->run);
     vf_source_free(&source);
     test_free(each);
@@ -68,7 +70,8 @@ static void finish(job *j) {
 static bool fit(job *j) {
     free_fit(&j->fit);
     vf_run_init(&j->run, NULL, 1);
-    return vf_fit_paper(&j->run, &j->graph, &j->settings, &j->fit);
+    return vf_solve_as_paper(&j->run, &(vf_problem){.graph = &j->graph, .settings = &j->settings},
+                             &j->fit);
 }
 
 static size_t nearest(const vf_sites *sites, vf_vec2 place, double *distance) {

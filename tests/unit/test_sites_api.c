@@ -2,9 +2,9 @@
 
 #include <string.h>
 
+#include "core/diagram/diagram.h"
 #include "support/site_patterns.h"
 #include "vorofit/sites.h"
-#include "voronoi/diagram.h"
 
 static const size_t one[] = {0, 1}, four[] = {0, 4};
 static const double corners[] = {0, 0, 0, 2, 2, 2, 2, 0};
@@ -83,10 +83,11 @@ static void assert_located(const site_pattern *p, const vorofit_locator *locator
     assert_int_equal(vorofit_locate(locator, &points[0].x, count, NULL, nearest, NULL), VOROFIT_OK);
     assert_int_equal(nearest[1], -1);
     for (size_t i = 0; i < count; i += i ? 1 : 2) {
-        vf_vec3 place = vf_lift(p->metric, points[i]);
-        double found = vf_length3(vf_sub3(place, vf_lift(p->metric, p->xy[nearest[i]])));
+        vf_vec3 place = vf_to_space(p->metric, points[i]);
+        double found = vf_length3(vf_sub3(place, vf_to_space(p->metric, p->xy[nearest[i]])));
         for (size_t s = 0; s < p->count; s++)
-            assert_true(vf_length3(vf_sub3(place, vf_lift(p->metric, p->xy[s]))) > found - 1e-12);
+            assert_true(vf_length3(vf_sub3(place, vf_to_space(p->metric, p->xy[s]))) >
+                        found - 1e-12);
     }
 }
 

@@ -9,7 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "io/staging.h"
+#include "gdal/commit/staging.h"
 
 static char folder[] = "staging-XXXXXX";
 static int renames_left = -1;

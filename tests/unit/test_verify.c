@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "base/memory.h"
-#include "voronoi/verify.h"
+#include "core/base/memory.h"
+#include "core/verify/verify.h"
 
 #define MOST 4096
 

@@ -1,0 +1,41 @@
+/* The call on plain arrays, and what every result gives. */
+#include "core/options/options.h"
+#include "core/pipeline/pipeline.h"
+
+const char *vorofit_version(void) {
+    return VOROFIT_VERSION;
+}
+
+vorofit_status vorofit_fit(const vorofit_shapes *shapes, const vorofit_options *options,
+                           vorofit_result **result, vorofit_error *error) {
+    vf_run run;
+    vf_settings settings;
+    vf_options_begin_run(options, &run);
+    if (result)
+        *result = NULL;
+    if (!shapes || !result)
+        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT, "the shapes or the result are NULL");
+    else if (vf_options_settings(&run, options, 0, &settings))
+        *result = vf_pipeline_run(&run, shapes, &settings);
+    return vf_run_finish(&run, error);
+}
+
+size_t vorofit_result_count(const vorofit_result *result) {
+    return result->fit.sites.count;
+}
+
+const double *vorofit_result_xy(const vorofit_result *result) {
+    return (const double *)result->fit.sites.xy;
+}
+
+const int32_t *vorofit_result_features(const vorofit_result *result) {
+    return result->fit.sites.feature;
+}
+
+const int32_t *vorofit_result_cells(const vorofit_result *result) {
+    return result->fit.sites.cell;
+}
+
+double vorofit_result_tolerance(const vorofit_result *result) {
+    return result->settings.tolerance;
+}

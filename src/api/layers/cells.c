@@ -1,0 +1,229 @@
+#include "vorofit/sites.h"
+
+#include "core/diagram/cells/cells.h"
+#include "core/diagram/cells/overlay.h"
+#include "gdal/jobs/site_layer.h"
+#include "gdal/read/region.h"
+
+struct vorofit_cells {
+    vf_cells cells;
+    size_t *part_offsets; /* every part is one ring */
+    vorofit_shapes shapes;
+};
+
+static vf_box roomy_extent(const vf_vec2 *xy, size_t count) {
+    vf_box bounds = vf_box_of(xy, count);
+    double size = vf_box_size(bounds);
+    return vf_box_grown(bounds, size > 0 ? size / 10 : vf_max(1, 1e-6 * vf_box_magnitude(bounds)));
+}
+
+/* `extent` may be NULL. NULL on failure. */
+static vorofit_cells *make_cells(vf_run *run, const vf_vec2 *xy, size_t count, const vf_box *extent,
+                                 const vf_settings *settings) {
+    vorofit_cells *made = VF_NEW(run, vorofit_cells, 1);
+    double bow = settings->tolerance > 0 ? settings->tolerance : 1;
+    vf_begin_stage(run, "cells");
+    if (made && vf_cells_build(run, settings->metric, xy, count,
+                               extent ? *extent : roomy_extent(xy, count), bow, &made->cells))
+        made->part_offsets = VF_NEW(run, size_t, made->cells.ring_offsets.count);
+    if (!made || !made->part_offsets) {
+        vorofit_cells_destroy(made);
+        return NULL;
+    }
+    for (size_t part = 0; part < made->cells.ring_offsets.count; part++)
+        made->part_offsets[part] = part;
+    made->shapes = (vorofit_shapes){.feature_count = count,
+                                    .feature_offsets = made->cells.site_offsets,
+                                    .part_offsets = made->part_offsets,
+                                    .ring_offsets = made->cells.ring_offsets.at,
+                                    .xy = (const double *)made->cells.points.at};
+    return made;
+}
+
+vorofit_status vorofit_cells_create(const double *xy, size_t count, const double *extent,
+                                    const vorofit_options *options, vorofit_cells **cells,
+                                    vorofit_error *error) {
+    vf_run run;
+    vf_options_begin_run(options, &run);
+    vf_settings settings;
+    vf_box bounds = {0};
+    if (extent)
+        bounds = (vf_box){{extent[0], extent[1]}, {extent[2], extent[3]}};
+    if (cells)
+        *cells = NULL;
+    if (!cells || (count && !xy))
+        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
+                          "vorofit_cells_create needs the sites and a place for its result");
+    else if (extent && vf_options_metric(options) == VF_METRIC_SPHERE)
+        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
+                          "cells on the sphere cover the whole map: pass NULL as the extent");
+    else if (vf_options_settings(&run, options, 0, &settings))
+        *cells = make_cells(&run, (const vf_vec2 *)xy, count, extent ? &bounds : NULL, &settings);
+    return vf_run_finish(&run, error);
+}
+
+const vorofit_shapes *vorofit_cells_shapes(const vorofit_cells *cells) {
+    return &cells->shapes;
+}
+
+void vorofit_cells_destroy(vorofit_cells *cells) {
+    if (!cells)
+        return;
+    vf_cells_free(&cells->cells);
+    free(cells->part_offsets);
+    free(cells);
+}
+
+typedef struct job {
+    vf_run *run;
+    const vorofit_options *options;
+    vf_site_layer sites;
+    vf_region region;
+    vf_output *output;
+    vorofit_cells *cells;
+    vf_overlay overlay;
+    const vorofit_shapes *shapes; /* the cells' or the overlay's */
+    size_t written;
+} job;
+
+static bool prepare(job *j, const char *destination) {
+    const vf_points *points = &j->sites.points;
+    if (vf_option_switch(j->options, "dissolve")) {
+        if (!points->src_fid)
+            return vf_fail(j->run, VOROFIT_ERROR_INPUT,
+                           "'%s' has no field src_fid to merge the cells by; leave out --dissolve",
+                           vf_show(points->origin.path).text);
+        j->sites.id_count = 1; /* a merged polygon has no one cell_id */
+    }
+    vf_read_request clip = {.clipsrc = vf_option_text(j->options, "clipdst")};
+    if (clip.clipsrc && !vf_region_read(j->run, &clip, "-clipdst", points->srs, &j->region))
+        return false;
+    vf_write_request request = vf_options_write_request(j->options, destination, "cells");
+    request.sources[0] = &points->origin;
+    request.sources[1] = j->region.origin.path ? &j->region.origin : NULL;
+    j->output = vf_output_open(j->run, &request);
+    return j->output != NULL;
+}
+
+static bool is_box(OGRGeometryH shape, vf_box bounds) {
+    if (wkbFlatten(OGR_G_GetGeometryType(shape)) == wkbMultiPolygon &&
+        OGR_G_GetGeometryCount(shape) == 1)
+        shape = OGR_G_GetGeometryRef(shape, 0);
+    if (wkbFlatten(OGR_G_GetGeometryType(shape)) != wkbPolygon ||
+        OGR_G_GetGeometryCount(shape) != 1)
+        return false;
+    OGRGeometryH ring = OGR_G_GetGeometryRef(shape, 0);
+    for (int i = 1; i < OGR_G_GetPointCount(ring); i++) {
+        double x = OGR_G_GetX(ring, i), y = OGR_G_GetY(ring, i);
+        if (!(x == OGR_G_GetX(ring, i - 1) && (x == bounds.low.x || x == bounds.high.x)) &&
+            !(y == OGR_G_GetY(ring, i - 1) && (y == bounds.low.y || y == bounds.high.y)))
+            return false;
+    }
+    return true;
+}
+
+static size_t parts_of(const vorofit_shapes *shapes, size_t f) {
+    return shapes->feature_offsets[f + 1] - shapes->feature_offsets[f];
+}
+
+static void report_missing(const job *j, const vf_box *extent) {
+    const vf_points *points = &j->sites.points;
+    size_t missing = 0, first = 0;
+    for (size_t s = points->count; s-- > 0;) {
+        if (parts_of(&j->cells->shapes, s) == 0 &&
+            (!j->region.shape || vf_box_holds(*extent, points->xy[s]))) {
+            missing++;
+            first = s;
+        }
+    }
+    if (missing)
+        vf_notice(j->run,
+                  "no cell for %zu of %zu sites, which repeat or nearly repeat another; the first "
+                  "has FID %lld",
+                  missing, points->count, (long long)points->fid[first]);
+}
+
+static bool shape_cells(job *j) {
+    const vf_points *points = &j->sites.points;
+    vf_settings settings;
+    if (!vf_options_settings_in(j->run, j->sites.options, points->srs, &settings))
+        return false;
+    OGRGeometryH region = j->region.shape;
+    vf_box extent = {0};
+    if (region) {
+        OGREnvelope box;
+        OGR_G_GetEnvelope(region, &box);
+        extent = (vf_box){{box.MinX, box.MinY}, {box.MaxX, box.MaxY}};
+        if (settings.metric == VF_METRIC_PLANE && is_box(region, extent))
+            region = NULL;
+        else
+            extent = vf_box_grown(extent, vf_box_size(extent) / 10);
+    }
+    j->cells =
+        make_cells(j->run, points->xy, points->count, j->region.shape ? &extent : NULL, &settings);
+    if (!j->cells)
+        return false;
+    report_missing(j, &extent);
+    const int64_t *groups = vf_option_switch(j->options, "dissolve") ? points->src_fid : NULL;
+    j->shapes = groups || region ? &j->overlay.shapes : &j->cells->shapes;
+    if (!groups && !region)
+        return true;
+    vf_begin_stage(j->run, "overlay");
+    size_t size = region ? OGR_G_WkbSizeEx(region) : 0;
+    unsigned char *wkb = region ? VF_NEW(j->run, unsigned char, size) : NULL;
+    if (wkb && OGR_G_ExportToWkb(region, wkbNDR, wkb) != OGRERR_NONE)
+        vf_record_failure(j->run, VOROFIT_ERROR_INTERNAL,
+                          "GDAL cannot hand over the -clipdst region");
+    bool done = !vf_failed(j->run) && vf_overlay_cells(j->run, &j->cells->shapes, groups,
+                                                       (vf_wkb){wkb, size}, &j->overlay);
+    free(wkb);
+    return done;
+}
+
+static bool write_cells(job *j) {
+    const vorofit_shapes *shapes = j->shapes;
+    size_t count = shapes->feature_count;
+    if (shapes->feature_offsets[count] == 0)
+        vf_notice(j->run, "no cell is left to write");
+    vf_layer_spec spec = {.geometry = wkbPolygon,
+                          .srs = j->sites.points.srs,
+                          .fields = j->sites.ids,
+                          .field_count = j->sites.id_count,
+                          .tables = {&j->sites.points.table}};
+    for (size_t f = 0; f < count; f++)
+        if (parts_of(shapes, f) > 1)
+            spec.geometry = wkbMultiPolygon;
+    vf_begin_stage(j->run, "write");
+    if (!vf_output_begin_layer(j->output, &spec))
+        return false;
+    for (size_t f = 0; f < count; f++) {
+        if (parts_of(shapes, f) == 0)
+            continue;
+        vf_site_layer_put(&j->sites, (int64_t)f, j->output, 0);
+        if (!vf_output_add_shape(j->output, shapes, f) ||
+            (j->written++ % 1024 == 0 && !vf_progress(j->run, (double)f / (double)count)))
+            return false;
+    }
+    return vf_output_commit(j->output);
+}
+
+vorofit_status vorofit_cells_layer(const char *destination, const char *sites,
+                                   const vorofit_options *options, size_t *written,
+                                   vorofit_error *error) {
+    vf_call call;
+    job j = {.run = vf_call_begin(&call, options), .options = options};
+    bool done = ((destination && sites) ||
+                 vf_fail(j.run, VOROFIT_ERROR_ARGUMENT,
+                         "vorofit_cells_layer needs a destination and the sites")) &&
+                vf_site_layer_read(j.run, sites, options, true, &j.sites) &&
+                vf_site_layer_suits_metric(j.run, &j.sites) && prepare(&j, destination) &&
+                shape_cells(&j) && write_cells(&j);
+    if (written)
+        *written = done ? j.written : 0;
+    vf_output_close(j.output);
+    vf_overlay_free(&j.overlay);
+    vorofit_cells_destroy(j.cells);
+    vf_region_free(&j.region);
+    vf_site_layer_free(&j.sites);
+    return vf_call_end(&call, error);
+}

@@ -1,0 +1,181 @@
+/* From a layer to a layer: read, run the pipeline, write. */
+#include "vorofit/gdal.h"
+
+#include <geos_c.h>
+#include <proj.h>
+#include <string.h>
+
+#include "gdal/commit/staging.h"
+#include "gdal/crs/crs.h"
+#include "gdal/jobs/side_files.h"
+#include "gdal/jobs/site_output.h"
+
+typedef struct job {
+    const vorofit_options *options;
+    vf_read_request source;
+    const char *path; /* the destination is one of these two */
+    GDALDatasetH handle;
+
+    vf_run *run;
+    vf_input input;
+    vf_settings settings;
+    vf_site_output output;
+    vf_side_files side_files;
+    vorofit_result *result;
+} job;
+
+static vf_text_file *open_report(const job *work) {
+    const vf_origin *sources[] = {&work->input.origin};
+    return vf_text_file_open(work->run, vf_option_text(work->options, "report"), true, sources, 1);
+}
+
+static bool check_side_files(const job *work) {
+    static const char *const names[] = {"report", "plot", "graph"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        const char *path = vf_option_text(work->options, names[i]);
+        bool taken = path && work->path && vf_paths_meet(path, work->path);
+        for (size_t k = 0; path && k < i; k++)
+            taken = taken || (vf_option_is_set(work->options, names[k]) &&
+                              vf_paths_meet(path, vf_option_text(work->options, names[k])));
+        if (taken)
+            return vf_fail(work->run, VOROFIT_ERROR_ARGUMENT,
+                           "--%s '%s' names another output too; give it a file of its own",
+                           names[i], path);
+    }
+    if (vf_option_is_set(work->options, "report"))
+        vf_text_file_close(open_report(work));
+    return !vf_failed(work->run);
+}
+
+static void note_degrees(const job *work) {
+    const vf_input *input = &work->input;
+    if (vf_max(-input->low.y, input->high.y) > 91 || vf_max(-input->low.x, input->high.x) > 361)
+        vf_notice(work->run,
+                  "the source's CRS is longitude/latitude, but its coordinates are out of range "
+                  "for degrees; they are fitted as they are, and -a_srs names the right CRS");
+    else
+        vf_notice(work->run, "longitude/latitude is fitted in plain degrees; -t_srs auto projects "
+                             "it first, and --metric sphere uses great circles");
+}
+
+static bool read_and_plan(job *work) {
+    vf_input *input = &work->input;
+    vf_begin_stage(work->run, "read");
+    if (!vf_input_read(work->run, &work->source, input) ||
+        !vf_options_settings_in(work->run, work->options, input->srs, &work->settings) ||
+        !vf_site_output_open(work->run, work->options, work->path, work->handle, input,
+                             &work->settings, &work->output) ||
+        !check_side_files(work) ||
+        !vf_side_files_open(work->run, work->options, input, &work->side_files))
+        return false;
+    if (work->settings.metric == VF_METRIC_PLANE && vf_crs_is_lonlat(input->srs))
+        note_degrees(work);
+    return true;
+}
+
+static void describe_reading(const vf_input *input, vf_reading *reading) {
+    char *units = NULL;
+    if (input->srs && OSRIsGeographic(input->srs))
+        OSRGetAngularUnits(input->srs, &units);
+    else if (input->srs)
+        OSRGetLinearUnits(input->srs, &units);
+    (void)snprintf(reading->units, sizeof reading->units, "%s",
+                   vf_crs_is_lonlat(input->srs) ? "degree"
+                   : units                      ? units
+                                                : "");
+    reading->no_geometry = input->counts.no_geometry;
+    reading->other_geometry = input->counts.other_geometry;
+}
+
+static bool write_report(const job *work, vf_text_file *file) {
+    size_t size = vorofit_result_report(work->result, NULL, 0) + 1;
+    char *json = VF_NEW(work->run, char, size);
+    if (!json)
+        return false;
+    vorofit_result_report(work->result, json, size);
+    (void)fputs(json, vf_text_file_stream(file));
+    free(json);
+    return vf_text_file_flush(file);
+}
+
+/* Everything is on disk before the first commit, so that a failure leaves all as it was. */
+static bool write_outputs(job *work) {
+    double start = vf_now();
+    vf_begin_stage(work->run, "write");
+    if (!vf_site_output_write(&work->output, work->result))
+        return false;
+    work->result->seconds.write = vf_now() - start;
+    if (!vf_side_files_write(work->run, &work->side_files, work->result, &work->input))
+        return false;
+    vf_text_file *report = vf_option_is_set(work->options, "report") ? open_report(work) : NULL;
+    bool ok = !vf_failed(work->run) && (!report || write_report(work, report)) &&
+              vf_site_output_commit(&work->output) && vf_side_files_commit(&work->side_files) &&
+              (!report || vf_text_file_commit(report));
+    vf_text_file_close(report);
+    return ok;
+}
+
+static bool convert(job *work) {
+    double start = vf_now();
+    if (!read_and_plan(work))
+        return false;
+    double reading = vf_now() - start;
+    work->result = vf_pipeline_run(work->run, &work->input.shapes, &work->settings);
+    if (!work->result)
+        return false;
+    work->result->seconds.read = reading;
+    describe_reading(&work->input, &work->result->reading);
+    return write_outputs(work);
+}
+
+static vorofit_status run_job(job *work, OGRLayerH *sites, vorofit_result **result,
+                              vorofit_error *error) {
+    vf_call call;
+    work->run = vf_call_begin(&call, work->options);
+    bool done = convert(work);
+    if (sites)
+        *sites = done ? vf_output_layer(work->output.layer) : NULL;
+    if (result)
+        *result = done ? work->result : NULL;
+    if (!done || !result)
+        vorofit_result_destroy(work->result);
+    vf_side_files_close(&work->side_files);
+    vf_site_output_close(&work->output);
+    vf_input_free(&work->input);
+    return vf_call_end(&call, error);
+}
+
+vorofit_status vorofit_convert(const char *destination, const char *source, const char *layer,
+                               const vorofit_options *options, vorofit_result **result,
+                               vorofit_error *error) {
+    job work = {options, vf_options_read_request(options, source, layer), .path = destination};
+    return run_job(&work, NULL, result, error);
+}
+
+vorofit_status vorofit_convert_into(GDALDatasetH destination, const char *source, const char *layer,
+                                    const vorofit_options *options, OGRLayerH *sites,
+                                    vorofit_result **result, vorofit_error *error) {
+    job work = {options, vf_options_read_request(options, source, layer), .handle = destination};
+    return run_job(&work, sites, result, error);
+}
+
+vorofit_status vorofit_fit_layer(GDALDatasetH destination, OGRLayerH source,
+                                 const vorofit_options *options, OGRLayerH *sites,
+                                 vorofit_result **result, vorofit_error *error) {
+    job work = {options, vf_options_read_request(options, NULL, NULL), .handle = destination};
+    work.source.handle = source;
+    return run_job(&work, sites, result, error);
+}
+
+void vorofit_discard_unfinished(const char *destination) {
+    if (destination)
+        vf_staging_sweep(destination, true);
+}
+
+const char *vorofit_library_version(const char *library) {
+    if (library && strcmp(library, "GDAL") == 0)
+        return GDALVersionInfo("RELEASE_NAME");
+    if (library && strcmp(library, "GEOS") == 0)
+        return GEOSversion();
+    return library && strcmp(library, "PROJ") == 0 ? proj_info().version : NULL;
+}

@@ -1,9 +1,0 @@
-#ifndef VF_API_OPTION_TABLE_H
-#define VF_API_OPTION_TABLE_H
-
-#include "vorofit/vorofit.h"
-
-size_t vf_option_count(void);
-size_t vf_option_index(const vorofit_option_info *option);
-
-#endif

@@ -1,0 +1,19 @@
+/* Independent tasks on the run's threads. */
+#ifndef VF_BASE_PARALLEL_H
+#define VF_BASE_PARALLEL_H
+
+#include "core/base/run.h"
+
+#define VF_MAX_WORKERS 256
+
+/* `worker` is below vf_worker_count() and picks per-thread scratch space. A task that fails
+ * records why in the run. */
+typedef void (*vf_task_fn)(void *context, size_t task, int worker);
+
+int vf_worker_count(const vf_run *run);
+
+/* Runs tasks 0 .. count - 1, handed out in order, and polls for cancellation between them.
+ * Returns false if the run has failed; some tasks may then not have run. */
+bool vf_parallel(vf_run *run, size_t count, vf_task_fn fn, void *context);
+
+#endif

@@ -1,0 +1,90 @@
+#include "core/base/run.h"
+
+#include <sched.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <time.h>
+#include <unistd.h>
+
+#define REPORT_INTERVAL 0.02
+
+static int available_cores(void) {
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return CPU_COUNT(&allowed);
+#endif
+    long online = sysconf(_SC_NPROCESSORS_ONLN);
+    return online > 0 ? (int)online : 1;
+}
+
+void vf_run_init(vf_run *run, const vf_callbacks *callbacks, int threads) {
+    *run = (vf_run){.caller = pthread_self(), .stage = "read"};
+    if (callbacks)
+        run->callbacks = *callbacks;
+    run->threads = threads > 0 ? threads : available_cores();
+    atomic_init(&run->status, VOROFIT_OK);
+}
+
+vorofit_status vf_run_finish(const vf_run *run, vorofit_error *error) {
+    if (error)
+        *error = run->error;
+    return run->error.status;
+}
+
+void vf_record_failure(vf_run *run, vorofit_status status, const char *format, ...) {
+    int expected = VOROFIT_OK;
+    if (!atomic_compare_exchange_strong(&run->status, &expected, (int)status))
+        return;
+    run->error.status = status;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(run->error.message, sizeof run->error.message, format, arguments);
+    va_end(arguments);
+}
+
+void vf_notice(vf_run *run, const char *format, ...) {
+    if (!run->callbacks.notice)
+        return;
+    char message[sizeof run->error.message];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    run->callbacks.notice(message, run->callbacks.notice_user);
+}
+
+static void report(vf_run *run) {
+    if (!run->callbacks.progress(run->stage, run->done, run->callbacks.progress_user))
+        vf_record_failure(run, VOROFIT_ERROR_CANCELLED, "cancelled");
+}
+
+void vf_begin_stage(vf_run *run, const char *stage) {
+    run->stage = stage;
+    run->done = 0;
+    if (run->callbacks.progress)
+        report(run);
+}
+
+bool vf_progress(vf_run *run, double done) {
+    if (run->callbacks.progress && pthread_equal(pthread_self(), run->caller)) {
+        if (done > run->done)
+            run->done = done < 1 ? done : 1;
+        double now = vf_now();
+        if (now - run->last_report >= REPORT_INTERVAL) {
+            run->last_report = now;
+            report(run);
+        }
+    }
+    return !vf_failed(run);
+}
+
+bool vf_poll(vf_run *run) {
+    return vf_progress(run, 0);
+}
+
+double vf_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}

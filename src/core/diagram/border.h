@@ -1,0 +1,31 @@
+/* The geometry of a cell's sides. */
+#ifndef VF_DIAGRAM_BORDER_H
+#define VF_DIAGRAM_BORDER_H
+
+#include "core/diagram/diagram.h"
+
+/* One end of a border: where a third site becomes as near as the two. */
+typedef struct vf_border_end {
+    double at;    /* infinite where the border is unbounded */
+    double doubt; /* how far `at` moves when a site does, per unit moved and of distance to it */
+} vf_border_end;
+
+/* The part of two sites' bisector that both cells have, with the first cell on its left. It is
+ * measured from the sites' midpoint, by length on the plane and by angle on the sphere, which
+ * keeps it accurate however close the sites are. Rounding may leave `to` before `from`. */
+typedef struct vf_border {
+    vf_metric metric;
+    vf_vec3 middle, along;
+    vf_border_end from, to;
+} vf_border;
+
+/* The side's neighbour must not be VF_OPEN. */
+vf_border vf_border_of(const vf_diagram *d, int32_t cell, int32_t side);
+
+static inline vf_vec3 vf_border_point(const vf_border *border, double at) {
+    if (border->metric == VF_METRIC_SPHERE)
+        return vf_add3(vf_scale3(border->middle, cos(at)), vf_scale3(border->along, sin(at)));
+    return vf_add3(border->middle, vf_scale3(border->along, at));
+}
+
+#endif

@@ -1,0 +1,60 @@
+/* A diagram's borders in rounded coordinates, stored once for the two cells that share them. */
+#ifndef VF_DIAGRAM_CELLS_CELL_COMPLEX_H
+#define VF_DIAGRAM_CELLS_CELL_COMPLEX_H
+
+#include "core/diagram/diagram.h"
+
+typedef struct vf_corner {
+    vf_vec2 xy;
+    float doubt;     /* how much rounding moves it; of two that merge, the surer stays */
+    int32_t merged;  /* the corner that stands for it, maybe itself */
+    int32_t fellow;  /* the next of those merged together, in a circle */
+    int32_t side[3]; /* that end here */
+} vf_corner;
+
+/* On the sphere, a point inside a border, which keeps it near its great circle. */
+typedef struct vf_bend {
+    vf_vec2 xy;
+    int32_t next; /* 0 at the end */
+} vf_bend;
+
+typedef struct vf_cell_complex {
+    vf_run *run;
+    const vf_diagram *diagram;
+    double bow;
+    int32_t *twin;       /* per side: the neighbour's side on the same border, or -1 */
+    int32_t *end;        /* per side: the corner where it ends, or -1 at infinity */
+    int32_t *first_bend; /* per side that is lower than its twin; NULL on the plane */
+    VF_LIST(vf_corner) corners;
+    VF_LIST(vf_bend) bends; /* the first is not used */
+} vf_cell_complex;
+
+/* Corners within rounding of the extent's sides are put on them. `bow` is in degrees. Free the
+ * cells after a failure too. */
+bool vf_cell_complex_build(vf_run *run, const vf_diagram *diagram, vf_box extent, double bow,
+                           vf_cell_complex *cells);
+void vf_cell_complex_free(vf_cell_complex *cells);
+
+/* The corner, after merging, where a side ends. */
+int32_t vf_cell_complex_end(vf_cell_complex *cells, int32_t side);
+
+/* How far off its bisectors a corner would be, if it moved. */
+double vf_cell_complex_harm(const vf_cell_complex *cells, int32_t corner, vf_vec2 to);
+#define VF_HARMLESS 1e-10 /* of a coordinate, or of the sphere's radius */
+
+/* Of two different corners, the one that moves when they merge. */
+int32_t vf_cell_complex_less_sure(const vf_cell_complex *cells, int32_t a, int32_t b);
+void vf_cell_complex_merge(vf_cell_complex *cells, int32_t a, int32_t b);
+
+/* Lays a border's bends anew, after one of its corners has moved. */
+bool vf_cell_complex_redraw(vf_cell_complex *cells, int32_t side);
+
+/* A bound, in degrees, on how far the segment in longitude and latitude is from the arc. */
+double vf_bow_between(vf_vec2 a, vf_vec2 b);
+
+/* Adds a bend between the consecutive points `a` and `b` of a border. `side` is the lower of its
+ * two, and `before` the bend that comes first along that side, or 0 for the corner. */
+bool vf_cell_complex_bend(vf_cell_complex *cells, int32_t side, int32_t before, vf_vec2 a,
+                          vf_vec2 b);
+
+#endif

@@ -1,0 +1,206 @@
+#include "core/geom/box_tree.h"
+
+#include "core/base/memory.h"
+#include "core/base/random.h"
+
+#define LEAF_SIZE 8
+#define POLL_SIZE 4096
+
+typedef struct entry {
+    double centre[2];
+    int32_t item;
+} entry;
+
+/* Where the node's items start, if it is the `index`th of its level. */
+static int32_t first_item(const vf_box_tree *tree, int level, int64_t index) {
+    return (int32_t)((index * tree->count) >> level);
+}
+
+static int longer_axis(const entry *entries, int32_t count) {
+    vf_vec2 first = {entries[0].centre[0], entries[0].centre[1]};
+    vf_box extent = {first, first};
+    for (int32_t i = 1; i < count; i++) {
+        vf_vec2 centre = {entries[i].centre[0], entries[i].centre[1]};
+        extent = vf_box_union(extent, (vf_box){centre, centre});
+    }
+    return extent.high.y - extent.low.y > extent.high.x - extent.low.x;
+}
+
+/* Moves the entries below the pivot to the front, without a branch to mispredict. */
+static int32_t partition(entry *entries, int32_t low, int32_t high, int axis, double pivot) {
+    for (int32_t i = low; i < high; i++) {
+        entry moved = entries[i];
+        entries[i] = entries[low];
+        entries[low] = moved;
+        low += moved.centre[axis] < pivot;
+    }
+    return low;
+}
+
+/* Quickselect: afterwards no entry before `middle` lies beyond one from `middle` on. */
+static void split_entries(entry *entries, int32_t count, int32_t middle, vf_random *random) {
+    int axis = longer_axis(entries, count);
+    int32_t low = 0, high = count;
+    while (low < middle && middle < high) {
+        double sample[3];
+        for (int i = 0; i < 3; i++)
+            sample[i] = entries[low + vf_random_below(random, (uint32_t)(high - low))].centre[axis];
+        double pivot =
+            vf_clamp(sample[2], vf_min(sample[0], sample[1]), vf_max(sample[0], sample[1]));
+        int32_t cut = partition(entries, low, high, axis, pivot);
+        if (cut > middle)
+            high = cut;
+        else if (cut > low)
+            low = cut;
+        else
+            low = partition(entries, low, high, axis, nextafter(pivot, INFINITY));
+    }
+}
+
+static bool order_entries(vf_run *run, const vf_box_tree *tree, entry *entries) {
+    vf_random random = {0};
+    int32_t unpolled = 0;
+    for (int level = 0; level < tree->depth; level++)
+        for (int64_t index = 0; index < (int64_t)1 << level; index++) {
+            int32_t low = first_item(tree, level, index), high = first_item(tree, level, index + 1);
+            int32_t middle = first_item(tree, level + 1, 2 * index + 1);
+            split_entries(entries + low, high - low, middle - low, &random);
+            unpolled += high - low;
+            if (unpolled >= POLL_SIZE) {
+                unpolled = 0;
+                if (!vf_poll(run))
+                    return false;
+            }
+        }
+    return true;
+}
+
+static void fit_nodes(vf_box_tree *tree) {
+    size_t leaves = (size_t)1 << tree->depth;
+    for (size_t leaf = 0; leaf < leaves; leaf++) {
+        vf_box box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+        int32_t end = first_item(tree, tree->depth, (int64_t)leaf + 1);
+        for (int32_t i = first_item(tree, tree->depth, (int64_t)leaf); i < end; i++)
+            box = vf_box_union(box, tree->box[i]);
+        tree->node[leaves + leaf] = box;
+    }
+    for (size_t node = leaves - 1; node > 0; node--)
+        tree->node[node] = vf_box_union(tree->node[2 * node], tree->node[2 * node + 1]);
+}
+
+bool vf_box_tree_build(vf_run *run, const vf_box *boxes, int32_t count, vf_box_tree *tree) {
+    *tree = (vf_box_tree){.count = count};
+    while ((int64_t)LEAF_SIZE << tree->depth < count)
+        tree->depth++;
+    entry *entries = VF_NEW(run, entry, count);
+    tree->item = VF_NEW(run, int32_t, count);
+    bool ok = entries && tree->item;
+    for (int32_t i = 0; ok && i < count; i++) {
+        vf_vec2 doubled = vf_add(boxes[i].low, boxes[i].high);
+        entries[i] = (entry){{doubled.x, doubled.y}, i};
+    }
+    ok = ok && order_entries(run, tree, entries);
+    for (int32_t i = 0; ok && i < count; i++)
+        tree->item[i] = entries[i].item;
+    free(entries);
+    if (!ok)
+        return false;
+    tree->box = VF_NEW(run, vf_box, count);
+    tree->node = VF_NEW(run, vf_box, (size_t)2 << tree->depth);
+    if (!tree->box || !tree->node)
+        return false;
+    for (int32_t i = 0; i < count; i++)
+        tree->box[i] = boxes[tree->item[i]];
+    fit_nodes(tree);
+    return true;
+}
+
+bool vf_box_tree_group(vf_run *run, vf_box_tree *tree, const int32_t *groups) {
+    size_t leaves = (size_t)1 << tree->depth;
+    int32_t *group = tree->group = VF_NEW(run, int32_t, 2 * leaves);
+    if (!group)
+        return false;
+    for (size_t leaf = 0; leaf < leaves; leaf++) {
+        int32_t first = first_item(tree, tree->depth, (int64_t)leaf);
+        int32_t end = first_item(tree, tree->depth, (int64_t)leaf + 1);
+        for (int32_t i = first; i < end; i++) {
+            int32_t own = groups[tree->item[i]];
+            group[leaves + leaf] = i == first || own == group[leaves + leaf] ? own : -1;
+        }
+    }
+    for (size_t node = leaves - 1; node > 0; node--)
+        group[node] = group[2 * node] == group[2 * node + 1] ? group[2 * node] : -1;
+    return true;
+}
+
+void vf_box_tree_free(vf_box_tree *tree) {
+    free(tree->node);
+    free(tree->item);
+    free(tree->box);
+    free(tree->group);
+    *tree = (vf_box_tree){0};
+}
+
+void vf_box_search_begin(vf_box_search *search, const vf_box_tree *tree, vf_box box) {
+    search->tree = tree;
+    search->box = box;
+    search->start = search->span = (vf_vec2){0, 0};
+    search->margin = 0;
+    search->unwanted_group = -1;
+    search->at = search->end = 0;
+    search->pending = tree->count > 0 && vf_boxes_meet(box, tree->node[1]);
+    search->stack[0] = 1;
+}
+
+void vf_box_search_along(vf_box_search *search, const vf_box_tree *tree, vf_vec2 a, vf_vec2 b,
+                         double margin) {
+    vf_box_search_begin(search, tree, vf_box_around(a, b, margin));
+    search->start = a;
+    search->span = vf_sub(b, a);
+    search->margin = margin;
+}
+
+/* Whether the widened box meets the line of the search's segment. */
+static inline bool meets_line(const vf_box_search *search, const vf_box *box) {
+    vf_vec2 low = vf_sub(box->low, search->start), high = vf_sub(box->high, search->start);
+    double reach = fabs(search->span.x) * (high.y - low.y + 2 * search->margin) +
+                   fabs(search->span.y) * (high.x - low.x + 2 * search->margin);
+    return fabs(vf_cross(search->span, vf_add(low, high))) <= reach;
+}
+
+static bool find_leaf(vf_box_search *search) {
+    const vf_box_tree *tree = search->tree;
+    int32_t leaves = (int32_t)1 << tree->depth;
+    bool grouped = tree->group && search->unwanted_group >= 0;
+    int pending = search->pending;
+    while (pending > 0) {
+        int32_t node = search->stack[--pending];
+        if (!meets_line(search, &tree->node[node]) ||
+            (grouped && tree->group[node] == search->unwanted_group))
+            continue;
+        if (node >= leaves) {
+            search->at = first_item(tree, tree->depth, node - leaves);
+            search->end = first_item(tree, tree->depth, node - leaves + 1);
+            search->pending = pending;
+            return true;
+        }
+        for (int32_t child = 2 * node + 1; child >= 2 * node; child--) {
+            search->stack[pending] = child;
+            pending += vf_boxes_meet(search->box, tree->node[child]);
+        }
+    }
+    search->pending = 0;
+    return false;
+}
+
+int32_t vf_box_search_next(vf_box_search *search) {
+    const vf_box_tree *tree = search->tree;
+    do {
+        while (search->at < search->end) {
+            int32_t i = search->at++;
+            if (vf_boxes_meet(search->box, tree->box[i]) && meets_line(search, &tree->box[i]))
+                return tree->item[i];
+        }
+    } while (find_leaf(search));
+    return -1;
+}

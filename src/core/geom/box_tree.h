@@ -1,0 +1,56 @@
+/* A static tree over boxes in the plane.
+ *
+ *     vf_box_search search;
+ *     vf_box_search_begin(&search, &tree, box);
+ *     for (int32_t item; (item = vf_box_search_next(&search)) >= 0;)
+ *         ...
+ */
+#ifndef VF_GEOM_BOX_TREE_H
+#define VF_GEOM_BOX_TREE_H
+
+#include <stdint.h>
+
+#include "core/base/run.h"
+#include "core/geom/box.h"
+
+typedef struct vf_box_tree {
+    int32_t count;
+    int depth;      /* node n has the children 2n and 2n + 1; the leaves start at 1 << depth */
+    vf_box *node;   /* the root is node 1 */
+    int32_t *item;  /* the items in the order of the leaves, which keeps neighbours together */
+    vf_box *box;    /* in the same order */
+    int32_t *group; /* per node: the group that all its items are in, or -1; may be NULL */
+} vf_box_tree;
+
+/* Item i has boxes[i], which must be finite; they are copied. The tree can be freed after a
+ * failure too. */
+bool vf_box_tree_build(vf_run *run, const vf_box *boxes, int32_t count, vf_box_tree *tree);
+void vf_box_tree_free(vf_box_tree *tree);
+
+/* Puts item i in groups[i], so that a search can pass over whole branches of one group. */
+bool vf_box_tree_group(vf_run *run, vf_box_tree *tree, const int32_t *groups);
+
+/* Any number of searches may run on one tree at once. */
+typedef struct vf_box_search {
+    const vf_box_tree *tree;
+    vf_box box;
+    vf_vec2 start, span; /* of a segment, or zero */
+    double margin;
+    int32_t unwanted_group; /* may be set after the beginning; some of its items are still found */
+    int32_t at, end;
+    int pending;
+    int32_t stack[32];
+} vf_box_search;
+
+/* Finds the items whose boxes meet `box`. */
+void vf_box_search_begin(vf_box_search *search, const vf_box_tree *tree, vf_box box);
+
+/* Finds the items whose boxes, widened by `margin`, meet the segment ab. The margin must cover
+ * the rounding of the coordinates. */
+void vf_box_search_along(vf_box_search *search, const vf_box_tree *tree, vf_vec2 a, vf_vec2 b,
+                         double margin);
+
+/* The next item, or -1 at the end. The order depends on the tree alone. */
+int32_t vf_box_search_next(vf_box_search *search);
+
+#endif

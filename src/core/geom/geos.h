@@ -1,0 +1,27 @@
+/* What the graph asks of GEOS, on plain rings. */
+#ifndef VF_GEOM_GEOS_H
+#define VF_GEOM_GEOS_H
+
+#include <geos_c.h>
+
+#include "core/geom/rings.h"
+
+/* Must stay where it was opened. */
+typedef struct vf_geos {
+    vf_run *run;
+    GEOSContextHandle_t handle;
+    char complaint[200];
+} vf_geos;
+
+bool vf_geos_open(vf_run *run, vf_geos *geos);
+void vf_geos_close(vf_geos *geos);
+
+/* The parts from `first_part` on as a multipolygon, or NULL. */
+GEOSGeometry *vf_geos_write(vf_geos *geos, const vf_rings *rings, size_t first_part);
+
+/* Appends each polygon in the geometry as a part. */
+bool vf_geos_read(vf_geos *geos, const GEOSGeometry *geometry, vf_rings *rings);
+
+void vf_geos_destroy(vf_geos *geos, GEOSGeometry *geometry);
+
+#endif

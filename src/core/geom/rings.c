@@ -1,0 +1,84 @@
+#include "core/geom/rings.h"
+
+#include "core/geom/predicates.h"
+
+/* Products of smaller coordinates would underflow, and no tolerance can tell them from zero. */
+#define NEGLIGIBLE 1e-75
+
+bool vf_rings_init(vf_run *run, vf_rings *rings) {
+    *rings = (vf_rings){0};
+    return VF_PUSH(run, rings->ring_offsets, 0) && VF_PUSH(run, rings->part_offsets, 0) &&
+           VF_RESERVE(run, rings->xy, 1);
+}
+
+void vf_rings_free(vf_rings *rings) {
+    free(rings->xy.at);
+    free(rings->ring_offsets.at);
+    free(rings->part_offsets.at);
+    *rings = (vf_rings){0};
+}
+
+static size_t open_ring_start(const vf_rings *rings) {
+    return rings->ring_offsets.at[rings->ring_offsets.count - 1];
+}
+
+bool vf_rings_add(vf_run *run, vf_rings *rings, vf_vec2 point) {
+    point.x = fabs(point.x) < NEGLIGIBLE ? 0 : point.x;
+    point.y = fabs(point.y) < NEGLIGIBLE ? 0 : point.y;
+    if (rings->xy.count > open_ring_start(rings)) {
+        vf_vec2 last = rings->xy.at[rings->xy.count - 1];
+        if (last.x == point.x && last.y == point.y)
+            return true;
+    }
+    return VF_PUSH(run, rings->xy, point);
+}
+
+bool vf_rings_end_ring(vf_run *run, vf_rings *rings, bool close, bool *kept) {
+    size_t start = open_ring_start(rings);
+    if (close && rings->xy.count > start && !vf_rings_add(run, rings, rings->xy.at[start]))
+        return false;
+    *kept = rings->xy.count - start >= (close ? 4U : 2U);
+    if (*kept)
+        return VF_PUSH(run, rings->ring_offsets, rings->xy.count);
+    rings->xy.count = start;
+    return true;
+}
+
+bool vf_rings_end_part(vf_run *run, vf_rings *rings) {
+    size_t ring_count = rings->ring_offsets.count - 1;
+    return ring_count == rings->part_offsets.at[vf_rings_part_count(rings)] ||
+           VF_PUSH(run, rings->part_offsets, ring_count);
+}
+
+void vf_rings_truncate(vf_rings *rings, size_t part) {
+    rings->part_offsets.count = part + 1;
+    rings->ring_offsets.count = rings->part_offsets.at[part] + 1;
+    rings->xy.count = open_ring_start(rings);
+}
+
+/* A simple ring turns at its leftmost corner the way that it runs. */
+static bool runs_anticlockwise(const vf_vec2 *ring, size_t count) {
+    size_t corner = 0;
+    for (size_t i = 1; i + 1 < count; i++)
+        if (ring[i].x < ring[corner].x ||
+            (ring[i].x == ring[corner].x && ring[i].y < ring[corner].y))
+            corner = i;
+    return vf_orient(ring[corner ? corner - 1 : count - 2], ring[corner], ring[corner + 1]) > 0;
+}
+
+void vf_rings_orient(vf_rings *rings, size_t first_part) {
+    for (size_t part = first_part; part < vf_rings_part_count(rings); part++) {
+        size_t shell = rings->part_offsets.at[part];
+        for (size_t r = shell; r < rings->part_offsets.at[part + 1]; r++) {
+            vf_vec2 *ring = rings->xy.at + rings->ring_offsets.at[r];
+            size_t count = rings->ring_offsets.at[r + 1] - rings->ring_offsets.at[r];
+            if (runs_anticlockwise(ring, count) == (r == shell))
+                continue;
+            for (size_t i = 0; i < count / 2; i++) {
+                vf_vec2 moved = ring[i];
+                ring[i] = ring[count - 1 - i];
+                ring[count - 1 - i] = moved;
+            }
+        }
+    }
+}

@@ -1,0 +1,266 @@
+#include "core/geom/strip_tree.h"
+
+#include "core/base/random.h"
+
+#define LEAF_SIZE 8
+#define SAMPLES 24
+
+typedef struct range {
+    vf_stick *first;
+    size_t count;
+} range;
+
+static range range_of(const vf_strip_tree *tree, size_t node, int level) {
+    uint64_t index = node - ((size_t)1 << level), count = tree->sticks.count;
+    size_t first = (size_t)(index * count >> level), end = (size_t)((index + 1) * count >> level);
+    return (range){tree->sticks.at + first, end - first};
+}
+
+/* Directions are averaged at twice their angle, so that opposite ones agree. */
+static vf_vec2 doubled(vf_vec2 v) {
+    return (vf_vec2){v.x * v.x - v.y * v.y, 2 * v.x * v.y};
+}
+
+static vf_vec2 halved(vf_vec2 v) {
+    double length = vf_length(v);
+    vf_vec2 axis = v.x > 0 ? (vf_vec2){length + v.x, v.y} : (vf_vec2){v.y, length - v.x};
+    return length > 1e-150 ? vf_scale(axis, 1 / vf_length(axis)) : (vf_vec2){1, 0};
+}
+
+/* Along or across the sticks, whichever separates more of them for their size. */
+static vf_vec2 split_axis(range r) {
+    size_t stride = r.count / SAMPLES + 1;
+    vf_vec2 sum = {0, 0}, mean = {0, 0}, spread = {0, 0}, size = {0, 0};
+    size_t taken = 0;
+    for (size_t i = 0; i < r.count; i += stride, taken++) {
+        sum = vf_add(sum, doubled(r.first[i].half));
+        mean = vf_add(mean, vf_sub(r.first[i].centre, r.first->centre));
+    }
+    mean = vf_add(r.first->centre, vf_scale(mean, 1 / (double)taken));
+    vf_vec2 axis = halved(sum);
+    for (size_t i = 0; i < r.count; i += stride) {
+        const vf_stick *s = &r.first[i];
+        vf_vec2 offset = vf_sub(s->centre, mean);
+        spread =
+            vf_add(spread, (vf_vec2){fabs(vf_dot(axis, offset)), fabs(vf_cross(axis, offset))});
+        size = vf_add(size, (vf_vec2){fabs(vf_dot(axis, s->half)) + s->margin,
+                                      fabs(vf_cross(axis, s->half)) + s->margin});
+    }
+    /* Sticks that are short for their spread are split like points, on the longer side. */
+    bool along = spread.x * size.y >= spread.y * size.x ||
+                 spread.x * spread.x > 16 * size.x * spread.y + spread.y * spread.y;
+    return along ? axis : (vf_vec2){-axis.y, axis.x};
+}
+
+/* Quickselect: afterwards no stick before `middle` lies beyond one from `middle` on. */
+static void split_range(range r, size_t middle, vf_random *random) {
+    vf_vec2 axis = split_axis(r);
+    vf_stick *stick = r.first;
+    ptrdiff_t low = 0, high = (ptrdiff_t)r.count - 1;
+    while (low < high) {
+        double sample[3];
+        for (int k = 0; k < 3; k++)
+            sample[k] = vf_dot(
+                axis, stick[low + vf_random_below(random, (uint32_t)(high - low + 1))].centre);
+        double pivot =
+            vf_clamp(sample[2], vf_min(sample[0], sample[1]), vf_max(sample[0], sample[1]));
+        ptrdiff_t i = low, j = high;
+        while (i <= j) {
+            while (vf_dot(axis, stick[i].centre) < pivot)
+                i++;
+            while (vf_dot(axis, stick[j].centre) > pivot)
+                j--;
+            if (i <= j) {
+                vf_stick moved = stick[i];
+                stick[i++] = stick[j];
+                stick[j--] = moved;
+            }
+        }
+        low = j < (ptrdiff_t)middle ? i : low;
+        high = (ptrdiff_t)middle < i ? j : high;
+    }
+}
+
+static vf_strip enclose(range r) {
+    vf_vec2 sum = {0, 0}, base = r.first->centre;
+    for (size_t i = 0; i < r.count; i += r.count / SAMPLES + 1)
+        sum = vf_add(sum, vf_add(doubled(r.first[i].half),
+                                 vf_scale(doubled(vf_sub(r.first[i].centre, base)), 0.1)));
+    vf_vec2 axis = halved(sum), low = {0, 0}, high = {0, 0};
+    int32_t group = r.first->group;
+    for (const vf_stick *s = r.first; s < r.first + r.count; s++) {
+        vf_vec2 offset = vf_sub(s->centre, base);
+        vf_vec2 at = {vf_dot(axis, offset), vf_cross(axis, offset)};
+        vf_vec2 size = {fabs(vf_dot(axis, s->half)) + s->margin,
+                        fabs(vf_cross(axis, s->half)) + s->margin};
+        low = (vf_vec2){vf_min(low.x, at.x - size.x), vf_min(low.y, at.y - size.y)};
+        high = (vf_vec2){vf_max(high.x, at.x + size.x), vf_max(high.y, at.y + size.y)};
+        group = s->group == group ? group : -1;
+    }
+    vf_vec2 middle = vf_scale(vf_add(low, high), 0.5);
+    vf_vec2 shift = {axis.x * middle.x - axis.y * middle.y, axis.y * middle.x + axis.x * middle.y};
+    return (vf_strip){vf_add(base, shift), axis, high.x - middle.x, high.y - middle.y, group};
+}
+
+static bool build_node(vf_run *run, vf_strip_tree *tree, size_t node, int level) {
+    range r = range_of(tree, node, level);
+    if (r.count > 1024 && !vf_poll(run))
+        return false;
+    tree->node[node] = enclose(r);
+    if (level == tree->depth)
+        return true;
+    split_range(r, range_of(tree, 2 * node, level + 1).count, &(vf_random){node});
+    return build_node(run, tree, 2 * node, level + 1) &&
+           build_node(run, tree, 2 * node + 1, level + 1);
+}
+
+bool vf_strip_tree_build(vf_run *run, vf_strip_tree *tree) {
+    if (tree->sticks.count == 0)
+        return true;
+    while ((size_t)LEAF_SIZE << tree->depth < tree->sticks.count)
+        tree->depth++;
+    tree->node = VF_NEW(run, vf_strip, (size_t)2 << tree->depth);
+    return tree->node && build_node(run, tree, 1, 0);
+}
+
+void vf_strip_tree_free(vf_strip_tree *tree) {
+    free(tree->sticks.at);
+    free(tree->node);
+    *tree = (vf_strip_tree){0};
+}
+
+static bool strips_meet(const vf_strip *a, const vf_strip *b) {
+    vf_vec2 offset = vf_sub(b->centre, a->centre);
+    double cosine = fabs(vf_dot(a->axis, b->axis)), sine = fabs(vf_cross(a->axis, b->axis));
+    return (a->group < 0 || a->group != b->group) &&
+           (fabs(vf_dot(a->axis, offset)) <=
+            a->half_length + b->half_length * cosine + b->half_width * sine) &
+               (fabs(vf_cross(a->axis, offset)) <=
+                a->half_width + b->half_length * sine + b->half_width * cosine) &
+               (fabs(vf_dot(b->axis, offset)) <=
+                b->half_length + a->half_length * cosine + a->half_width * sine) &
+               (fabs(vf_cross(b->axis, offset)) <=
+                b->half_width + a->half_length * sine + a->half_width * cosine);
+}
+
+static inline bool stick_meets_strip(const vf_stick *s, const vf_strip *strip) {
+    vf_vec2 offset = vf_sub(s->centre, strip->centre);
+    double along = fabs(vf_dot(strip->axis, s->half)),
+           across = fabs(vf_cross(strip->axis, s->half));
+    double length = strip->half_length + s->margin, width = strip->half_width + s->margin;
+    return (fabs(vf_dot(strip->axis, offset)) <= length + along) &
+           (fabs(vf_cross(strip->axis, offset)) <= width + across) &
+           (fabs(vf_cross(s->half, offset)) <= length * across + width * along);
+}
+
+static inline bool sticks_meet(const vf_stick *a, const vf_stick *b) {
+    vf_vec2 offset = vf_sub(b->centre, a->centre);
+    double margin = a->margin + b->margin;
+    if ((fabs(offset.x) > fabs(a->half.x) + fabs(b->half.x) + margin) |
+        (fabs(offset.y) > fabs(a->half.y) + fabs(b->half.y) + margin))
+        return false;
+    double skew = fabs(vf_cross(a->half, b->half));
+    return fabs(vf_cross(a->half, offset)) <= skew + margin * (fabs(a->half.x) + fabs(a->half.y)) &&
+           fabs(vf_cross(b->half, offset)) <= skew + margin * (fabs(b->half.x) + fabs(b->half.y)) &&
+           (a->group < 0 || a->group != b->group);
+}
+
+static bool keep_polling(vf_pairing *pairing) {
+    return pairing->steps++ % 1024 != 0 || vf_poll(pairing->run);
+}
+
+static bool pair_with_range(vf_pairing *pairing, const vf_stick *stick, range r) {
+    for (const vf_stick *other = r.first; other < r.first + r.count; other++)
+        if (sticks_meet(stick, other) &&
+            !pairing->visit(pairing->context, stick->item, other->item))
+            return false;
+    return keep_polling(pairing);
+}
+
+typedef struct branch {
+    const vf_strip_tree *tree;
+    size_t node;
+    int level;
+} branch;
+
+static branch child_of(branch b, size_t which) {
+    return (branch){b.tree, 2 * b.node + which, b.level + 1};
+}
+
+static bool is_leaf(branch b) {
+    return b.level == b.tree->depth;
+}
+
+static bool pair_with_branch(vf_pairing *pairing, const vf_stick *stick, branch b) {
+    const vf_strip *strip = &b.tree->node[b.node];
+    if (!stick_meets_strip(stick, strip) || (stick->group >= 0 && stick->group == strip->group))
+        return true;
+    if (is_leaf(b))
+        return pair_with_range(pairing, stick, range_of(b.tree, b.node, b.level));
+    return pair_with_branch(pairing, stick, child_of(b, 0)) &&
+           pair_with_branch(pairing, stick, child_of(b, 1));
+}
+
+static bool pair_branches(vf_pairing *pairing, branch a, branch b) {
+    const vf_strip *first = &a.tree->node[a.node], *second = &b.tree->node[b.node];
+    if (!strips_meet(first, second))
+        return true;
+    if (is_leaf(a) || is_leaf(b)) {
+        branch leaf = is_leaf(a) ? a : b;
+        range r = range_of(leaf.tree, leaf.node, leaf.level);
+        for (size_t i = 0; i < r.count; i++)
+            if (!pair_with_branch(pairing, &r.first[i], is_leaf(a) ? b : a))
+                return false;
+        return keep_polling(pairing);
+    }
+    for (size_t i = 0; i < 2; i++)
+        for (size_t j = 0; j < 2; j++)
+            if (!pair_branches(pairing, child_of(a, i), child_of(b, j)))
+                return false;
+    return true;
+}
+
+static bool pair_within(vf_pairing *pairing, branch b) {
+    if (b.tree->node[b.node].group >= 0)
+        return true;
+    if (!is_leaf(b))
+        return pair_within(pairing, child_of(b, 0)) && pair_within(pairing, child_of(b, 1)) &&
+               pair_branches(pairing, child_of(b, 0), child_of(b, 1));
+    for (range r = range_of(b.tree, b.node, b.level); r.count > 1; r.first++, r.count--)
+        if (!pair_with_range(pairing, r.first, (range){r.first + 1, r.count - 1}))
+            return false;
+    return true;
+}
+
+bool vf_strip_tree_pairs(vf_pairing *pairing, const vf_strip_tree *first,
+                         const vf_strip_tree *second) {
+    if (!first->node || !second->node)
+        return true;
+    return first == second ? pair_within(pairing, (branch){first, 1, 0})
+                           : pair_branches(pairing, (branch){first, 1, 0}, (branch){second, 1, 0});
+}
+
+static bool meets_any(const vf_strip *strip, branch b) {
+    if (!strips_meet(strip, &b.tree->node[b.node]))
+        return false;
+    if (!is_leaf(b))
+        return meets_any(strip, child_of(b, 0)) || meets_any(strip, child_of(b, 1));
+    range r = range_of(b.tree, b.node, b.level);
+    for (size_t i = 0; i < r.count; i++)
+        if (stick_meets_strip(&r.first[i], strip))
+            return true;
+    return false;
+}
+
+bool vf_strip_tree_near(vf_pairing *pairing, vf_stick *sticks, size_t count,
+                        const vf_strip_tree *tree) {
+    if (!tree->node || count == 0)
+        return true;
+    branch root = {tree, 1, 0};
+    vf_strip around = enclose((range){sticks, count});
+    if (count == 1 || meets_any(&around, root))
+        for (size_t i = 0; i < count; i++)
+            if (!pair_with_branch(pairing, &sticks[i], root))
+                return false;
+    return keep_polling(pairing);
+}

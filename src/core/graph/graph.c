@@ -1,0 +1,180 @@
+/* The order of the steps. */
+#include "core/graph/graph.h"
+
+#include <string.h>
+
+#include "core/base/id_list.h"
+#include "core/graph/convexify/convexify.h"
+#include "core/graph/export.h"
+#include "core/graph/node/narrows.h"
+#include "core/graph/node/node.h"
+#include "core/graph/node/to_sphere.h"
+#include "core/graph/simplify/simplify.h"
+#include "core/graph/simplify/straighten.h"
+#include "core/model/tolerance.h"
+
+/* In radians: arcs stay under 10 degrees when their ends move this far. */
+#define LARGEST_SPHERE_TOLERANCE 0.006
+
+#define MOST_ATTEMPTS 64
+
+typedef struct builder {
+    vf_run *run;
+    const vf_source *source;
+    const vf_settings *settings;
+    const vf_narrows *narrows;
+    vf_repairs *repairs;
+    vf_linework net;
+} builder;
+
+static bool on_sphere(const builder *b) {
+    return b->settings->metric == VF_METRIC_SPHERE;
+}
+
+static bool settle(builder *b, double tolerance, double narrow, vf_repairs *repairs) {
+    vf_snap_rules snap = {VF_SNAP_REACH * tolerance, VF_SNAP_BUDGET * tolerance, b->settings,
+                          repairs};
+    vf_label_rules label = {&b->source->shapes, b->settings, repairs, narrow};
+    return vf_linework_node(b->run, &b->net, &snap) && vf_linework_label(b->run, &b->net, &label);
+}
+
+/* The step is within the snapping reach, so the labels hold unless noding finds something. */
+static bool drop_collinear_vertices(builder *b, double tolerance) {
+    size_t links = b->net.links.count;
+    int64_t changes = b->net.changes;
+    vf_straighten_rules rules = {.step = tolerance / VF_COLLINEAR_DIVISOR,
+                                 .budget = VF_SNAP_BUDGET * tolerance};
+    vf_snap_rules snap = {VF_SNAP_REACH * tolerance, VF_SNAP_BUDGET * tolerance, b->settings, NULL};
+    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
+    return vf_linework_straighten(b->run, &b->net, &rules) &&
+           (b->net.links.count == links || vf_linework_node(b->run, &b->net, &snap)) &&
+           (b->net.changes == changes || vf_linework_label(b->run, &b->net, &label));
+}
+
+/* An attempt with less of the tolerance closes less too. */
+static bool close_narrows(builder *b, double tolerance) {
+    if (!b->narrows)
+        return true;
+    vf_narrows narrows = *b->narrows;
+    narrows.reach *= tolerance / b->settings->tolerance;
+    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
+    return vf_linework_close_narrows(b->run, &b->net, narrows, &label, b->repairs);
+}
+
+static bool simplify(builder *b, double tolerance, double noise) {
+    vf_label_rules rules = {&b->source->shapes, b->settings, b->repairs, 0};
+    return vf_progress(b->run, 0.5) &&
+           vf_linework_simplify(b->run, &b->net, tolerance, noise, &rules);
+}
+
+static bool convexify(builder *b, double tolerance, double noise) {
+    vf_snap_rules snap = {noise, VF_SIMPLIFY_BUDGET * tolerance, b->settings, NULL};
+    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
+    return b->settings->convexify != VF_CHOICE_YES || b->net.lines ||
+           vf_linework_convexify(b->run, &b->net, &snap, &label);
+}
+
+static bool build_on_plane(builder *b, double tolerance) {
+    double fine = VF_FINE_TOLERANCE * b->source->largest_coordinate;
+    bool coarse = tolerance > VF_COARSE_FACTOR * fine;
+    fine = coarse ? fine : tolerance;
+    if (!vf_linework_load(b->run, b->source, &b->net) ||
+        !settle(b, fine, b->settings->tolerance, b->repairs))
+        return false;
+    return (coarse ? simplify(b, tolerance, VF_SNAP_REACH * fine)
+                   : drop_collinear_vertices(b, tolerance)) &&
+           close_narrows(b, tolerance) && convexify(b, tolerance, VF_SNAP_REACH * fine);
+}
+
+/* The borders are found in degrees, where the input is straight. */
+static bool build_on_sphere(builder *b, double tolerance) {
+    double degrees = 180 / VF_PI,
+           fine = vf_min(VF_FINE_TOLERANCE * VF_PI, tolerance / VF_COARSE_FACTOR);
+    double narrow = b->settings->tolerance / VF_EARTH_RADIUS * degrees;
+    return vf_linework_load(b->run, b->source, &b->net) &&
+           settle(b, fine * degrees, narrow, b->repairs) &&
+           vf_linework_to_sphere(b->run, &b->net, b->settings, &tolerance) &&
+           settle(b, fine, 0, NULL) && simplify(b, tolerance, VF_SNAP_REACH * fine) &&
+           convexify(b, tolerance, VF_SNAP_REACH * fine);
+}
+
+/* In the net's units. */
+static double usable_tolerance(const builder *b) {
+    double usable = b->settings->tolerance;
+    vf_box box = vf_shapes_box(&b->source->shapes);
+    double extent = vf_length(vf_sub(box.high, box.low));
+    if (!on_sphere(b))
+        return vf_min(usable, extent);
+    return vf_min(vf_min(usable / VF_EARTH_RADIUS, LARGEST_SPHERE_TOLERANCE), extent * VF_PI / 180);
+}
+
+/* Starts again with half the tolerance if snapping spent too much of it, or if the whole layer is
+ * so thin that nothing is left. */
+static bool build_net(builder *b) {
+    double unit = on_sphere(b) ? VF_EARTH_RADIUS : 1;
+    double smallest = VF_SMALLEST_TOLERANCE *
+                      (on_sphere(b) ? VF_COARSE_FACTOR * VF_PI : b->source->largest_coordinate);
+    if (!(b->settings->tolerance / unit >= smallest))
+        return vf_fail(b->run, VOROFIT_ERROR_INPUT,
+                       "a tolerance of %g is finer than coordinates of this size can hold; give "
+                       "--tolerance %.1g or more",
+                       b->settings->tolerance, 1.5 * smallest * unit);
+    vf_repairs before = *b->repairs;
+    double usable = vf_max(usable_tolerance(b), smallest);
+    for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+        double tolerance = ldexp(usable, -attempt);
+        if (tolerance < smallest)
+            break;
+        vf_linework_free(&b->net);
+        memcpy(b->repairs->count, before.count, sizeof before.count);
+        b->repairs->places.count = before.places.count;
+        if (!(on_sphere(b) ? build_on_sphere(b, tolerance) : build_on_plane(b, tolerance)))
+            return false;
+        bool empty = b->net.links.count == 0 && b->net.landmark_label == VF_NO_FEATURE;
+        if (!empty &&
+            vf_linework_most_spent(&b->net) * unit <= VF_GRAPH_LIMIT * b->settings->tolerance)
+            return true;
+    }
+    return vf_fail(b->run, VOROFIT_ERROR_INPUT,
+                   "the shapes are too thin to tell apart at coordinates of this size; move the "
+                   "layer nearer to the origin, for example with -t_srs auto");
+}
+
+static bool check_size(const builder *b) {
+    return (int64_t)b->net.links.count <= b->settings->max_edges ||
+           vf_fail(b->run, VOROFIT_ERROR_LIMIT,
+                   "the graph has %zu edges once they are cut where they meet, more than "
+                   "--max-edges %lld; raise that, or give a larger --tolerance",
+                   b->net.links.count, (long long)b->settings->max_edges);
+}
+
+bool vf_announce_unnamed(vf_run *run, const vorofit_shapes *shapes, const int32_t *features,
+                         size_t count) {
+    if (vf_shapes_are_lines(shapes))
+        return true;
+    bool *is_named = VF_NEW(run, bool, shapes->feature_count);
+    if (!is_named)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (features[i] != VF_NO_FEATURE)
+            is_named[features[i]] = true;
+    vf_id_list lost = {0};
+    for (size_t f = 0; f < shapes->feature_count; f++)
+        if (!is_named[f] && shapes->feature_offsets[f] < shapes->feature_offsets[f + 1])
+            vf_id_list_add(&lost, vf_shapes_id(shapes, f));
+    vf_id_list_announce(run, &lost, "no site names",
+                        "covered by others or too thin for the tolerance");
+    free(is_named);
+    return true;
+}
+
+bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *settings,
+                    const vf_narrows *narrows, vf_pslg *graph, vf_repairs *repairs) {
+    builder b = {
+        .run = run, .source = source, .settings = settings, .narrows = narrows, .repairs = repairs};
+    bool ok = build_net(&b) && vf_progress(run, 0.9) && check_size(&b) &&
+              vf_linework_export(run, &b.net, settings, graph);
+    vf_linework_free(&b.net);
+    return ok && vf_announce_unnamed(run, &source->shapes, graph->face_feature,
+                                     (size_t)graph->face_count);
+}

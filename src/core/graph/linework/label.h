@@ -1,0 +1,27 @@
+/* Gives each face its feature. */
+#ifndef VF_GRAPH_LINEWORK_LABEL_H
+#define VF_GRAPH_LINEWORK_LABEL_H
+
+#include "core/graph/linework/faces.h"
+
+typedef struct vf_label_rules {
+    const vorofit_shapes *shapes;
+    const vf_settings *settings;
+    vf_repairs *repairs; /* NULL unless the links are still those of the input */
+    double narrow;       /* an overlap narrower than this is never an error */
+} vf_label_rules;
+
+/* The label of each face, read from the winding numbers; the caller frees them. */
+int32_t *vf_faces_label(vf_run *run, const vf_linework *net, const vf_faces *faces,
+                        const vf_label_rules *rules);
+
+/* Labels a noded net. Afterwards each bundle is one link, which for polygons has the different
+ * labels of the two faces beside it. */
+bool vf_linework_label(vf_run *run, vf_linework *net, const vf_label_rules *rules);
+
+/* Gives the links the labels of their faces, and drops those that then separate nothing. A link
+ * that gets a label which it did not have has spent at least `spent`. */
+void vf_linework_relabel(vf_linework *net, const vf_faces *faces, const int32_t *face_label,
+                         double spent);
+
+#endif

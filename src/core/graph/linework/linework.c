@@ -1,0 +1,177 @@
+#include "core/graph/linework/linework.h"
+
+static bool load_ring(vf_run *run, const vorofit_shapes *shapes, size_t ring, int32_t feature,
+                      vf_linework *net) {
+    size_t end = shapes->ring_offsets[ring + 1];
+    for (size_t i = shapes->ring_offsets[ring]; i < end; i++) {
+        if (!vf_poll_at(run, i))
+            return false;
+        net->points.at[i] = (vf_vec3){shapes->xy[2 * i], shapes->xy[2 * i + 1], 0};
+        if (i + 1 < end)
+            net->links.at[net->links.count++] = (vf_link){
+                (int32_t)i, (int32_t)i + 1, feature, net->lines ? feature : VF_NO_FEATURE, 0, true};
+    }
+    net->points.count = end;
+    return true;
+}
+
+bool vf_linework_load(vf_run *run, const vf_source *source, vf_linework *net) {
+    const vorofit_shapes *shapes = &source->shapes;
+    double beyond = 2 * source->largest_coordinate;
+    *net = (vf_linework){.lines = vf_shapes_are_lines(shapes),
+                         .landmark = {-beyond, -beyond, 0},
+                         .landmark_label = VF_NO_FEATURE};
+    size_t points = vf_point_count(shapes);
+    if (!VF_RESERVE(run, net->points, points + 1) || !VF_RESERVE(run, net->links, points + 1))
+        return false;
+    for (size_t f = 0; f < shapes->feature_count; f++)
+        for (size_t ring = vf_first_ring(shapes, f); ring < vf_first_ring(shapes, f + 1); ring++)
+            if (!load_ring(run, shapes, ring, (int32_t)f, net))
+                return false;
+    return true;
+}
+
+static int compare_ends(const void *first, const void *second) {
+    const vf_link *a = first, *b = second;
+    return (a->to > b->to) - (a->to < b->to);
+}
+
+static int compare_labels(const void *first, const void *second) {
+    int32_t a = *(const int32_t *)first, b = *(const int32_t *)second;
+    return (a > b) - (a < b);
+}
+
+static void sort_by_end(vf_link *link, size_t count) {
+    if (count > 16) {
+        qsort(link, count, sizeof *link, compare_ends);
+        return;
+    }
+    for (size_t i = 1; i < count; i++) {
+        vf_link moved = link[i];
+        size_t j = i;
+        for (; j > 0 && link[j - 1].to > moved.to; j--)
+            link[j] = link[j - 1];
+        link[j] = moved;
+    }
+}
+
+/* A counting sort on the lower end. Links of no length go. */
+static bool sort_links(vf_run *run, vf_linework *net) {
+    int32_t *start = VF_NEW(run, int32_t, net->points.count + 1);
+    vf_link *sorted = VF_NEW(run, vf_link, net->links.count);
+    bool ok = start && sorted;
+    size_t count = 0;
+    for (size_t i = 0; ok && i < net->links.count; i++) {
+        vf_link *link = &net->links.at[i];
+        if (link->from > link->to)
+            *link = vf_link_reversed(*link);
+        if (link->from != link->to) {
+            start[link->from + 1]++;
+            count++;
+        }
+    }
+    for (size_t p = 0; ok && p < net->points.count; p++)
+        start[p + 1] += start[p];
+    for (size_t i = 0; ok && i < net->links.count; i++) {
+        if (net->links.at[i].from != net->links.at[i].to)
+            sorted[start[net->links.at[i].from]++] = net->links.at[i];
+        ok = vf_poll_at(run, i);
+    }
+    for (size_t p = 0, first = 0; ok && p < net->points.count; first = (size_t)start[p++])
+        sort_by_end(sorted + first, (size_t)start[p] - first);
+    free(start);
+    if (!ok) {
+        free(sorted);
+        return false;
+    }
+    free(net->links.at);
+    net->links = (vf_links){sorted, count, count};
+    return true;
+}
+
+/* Removes the labels that both sorted lists hold, and returns how many stay in each. */
+static size_t cancel_labels(int32_t *left, int32_t *right, size_t count) {
+    size_t i = 0, j = 0, lefts = 0, rights = 0;
+    while (i < count || j < count)
+        if (j == count || (i < count && left[i] < right[j]))
+            left[lefts++] = left[i++];
+        else if (i == count || right[j] < left[i])
+            right[rights++] = right[j++];
+        else {
+            i++;
+            j++;
+        }
+    return lefts;
+}
+
+/* Rewrites the bundle from `out` on and returns its new size. `scratch` has room for both sides. */
+static size_t reduce_bundle(vf_linework *net, const vf_link *bundle, size_t count, int32_t *scratch,
+                            vf_link *out) {
+    vf_link common = bundle[0];
+    int32_t *left = scratch, *right = scratch + count;
+    for (size_t i = 0; i < count; i++) {
+        common.spent = vf_max(common.spent, bundle[i].spent);
+        common.dirty |= bundle[i].dirty;
+        left[i] = bundle[i].left;
+        right[i] = bundle[i].right;
+    }
+    if (count > 1) {
+        net->changes++;
+        qsort(left, count, sizeof *left, compare_labels);
+        qsort(right, count, sizeof *right, compare_labels);
+    }
+    bool fenced = left[0] == VF_FENCE;
+    count = net->lines ? 1 : cancel_labels(left, right, count);
+    if (count == 0)
+        net->cancelled_spent = vf_max(net->cancelled_spent, common.spent);
+    if (count == 0 && fenced) {
+        left[0] = right[0] = VF_FENCE;
+        count = 1;
+    }
+    for (size_t i = 0; i < count; i++) {
+        out[i] = common;
+        out[i].left = left[i];
+        out[i].right = right[i];
+    }
+    return count;
+}
+
+bool vf_linework_merge(vf_run *run, vf_linework *net) {
+    if (!sort_links(run, net))
+        return false;
+    VF_LIST(int32_t) scratch = {0};
+    size_t kept = 0;
+    bool ok = VF_RESERVE(run, scratch, 16);
+    for (size_t first = 0, end, step = 0; ok && first < net->links.count; first = end) {
+        end = vf_bundle_end(net, first);
+        ok = vf_poll_at(run, step++) && VF_RESERVE(run, scratch, 2 * (end - first));
+        if (ok)
+            kept += reduce_bundle(net, net->links.at + first, end - first, scratch.at,
+                                  net->links.at + kept);
+    }
+    net->links.count = kept;
+    free(scratch.at);
+    return ok;
+}
+
+int32_t *vf_linework_degrees(vf_run *run, const vf_linework *net) {
+    int32_t *degree = VF_NEW(run, int32_t, net->points.count);
+    for (size_t i = 0; degree && i < net->links.count; i = vf_bundle_end(net, i)) {
+        degree[net->links.at[i].from]++;
+        degree[net->links.at[i].to]++;
+    }
+    return degree;
+}
+
+double vf_linework_most_spent(const vf_linework *net) {
+    double most = 0;
+    for (size_t i = 0; i < net->links.count; i++)
+        most = vf_max(most, net->links.at[i].spent);
+    return most;
+}
+
+void vf_linework_free(vf_linework *net) {
+    free(net->points.at);
+    free(net->links.at);
+    *net = (vf_linework){0};
+}

@@ -1,0 +1,27 @@
+/* A hash grid that gives near points one index. */
+#ifndef VF_GRAPH_NODE_WELD_H
+#define VF_GRAPH_NODE_WELD_H
+
+#include "core/graph/linework/linework.h"
+
+typedef struct vf_welder {
+    vf_vec3_list *points;
+    double cells_per_unit;
+    uint32_t *slot; /* a point's index plus one, under the mask */
+    uint32_t index_mask;
+    size_t slot_count;
+} vf_welder;
+
+/* `points` must be empty; `reach` is the largest that will be asked for. */
+bool vf_welder_init(vf_run *run, vf_welder *welder, vf_vec3_list *points, size_t expected,
+                    double reach);
+
+/* The nearest point within `reach` of p. If there is none, p is added. -1 on failure. */
+int32_t vf_weld(vf_run *run, vf_welder *welder, vf_vec3 p, double reach);
+
+/* Starts loading what a later vf_weld of p will read. */
+void vf_weld_prefetch(const vf_welder *welder, vf_vec3 p);
+
+void vf_welder_free(vf_welder *welder);
+
+#endif

@@ -1,0 +1,294 @@
+#include "core/graph/repair/source.h"
+
+#include <string.h>
+
+#include "core/base/id_list.h"
+#include "core/geom/point_hash.h"
+#include "core/graph/linework/linework.h"
+#include "core/graph/repair/valid.h"
+
+/* Beyond these, products of a few lengths leave the range of doubles. */
+#define LARGEST_COORDINATE 1e30
+#define SMALLEST_EXTENT 1e-30
+
+/* Real layers pass 180 and 90 degrees by rounding. */
+#define DEGREES_OF_GRACE 1e-3
+
+typedef struct copier {
+    vf_run *run;
+    const vorofit_shapes *shapes;
+    const vf_settings *settings;
+    vf_repairs *repairs;
+    vf_geos geos;
+    vf_rings rings;
+    size_t *feature_offsets;
+    vf_id_list not_finite, empty;
+} copier;
+
+/* Checks the entries *first .. *last, and moves both on to the array that they index. */
+static bool follow_offsets(vf_run *run, const char *name, const size_t *offsets, size_t *first,
+                           size_t *last) {
+    if (*first == *last)
+        return true;
+    if (!offsets)
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "the shapes have no %s", name);
+    for (size_t i = *first; i < *last; i++)
+        if (offsets[i] > offsets[i + 1])
+            return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "%s[%zu] is below the offset before it",
+                           name, i + 1);
+    if (offsets[*last] > VF_MAX_LINKS)
+        return vf_fail(run, VOROFIT_ERROR_LIMIT,
+                       "%s reach %zu, more than any --max-edges allows; take a part of the layer",
+                       name, offsets[*last]);
+    *first = offsets[*first];
+    *last = offsets[*last];
+    return true;
+}
+
+static bool check_arrays(vf_run *run, const vorofit_shapes *shapes, size_t *point_count) {
+    if (!shapes)
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "no shapes were given");
+    size_t first = 0, last = shapes->feature_count;
+    if (last > VF_MAX_LINKS)
+        return vf_fail(
+            run, VOROFIT_ERROR_LIMIT,
+            "%zu features are more than any --max-edges allows; take a part of the layer", last);
+    if (!follow_offsets(run, "feature_offsets", shapes->feature_offsets, &first, &last) ||
+        (vf_shapes_are_polygons(shapes) &&
+         !follow_offsets(run, "part_offsets", shapes->part_offsets, &first, &last)) ||
+        !follow_offsets(run, "ring_offsets", shapes->ring_offsets, &first, &last))
+        return false;
+    *point_count = last - first;
+    return first == last || shapes->xy ||
+           vf_fail(run, VOROFIT_ERROR_ARGUMENT, "the shapes have no xy");
+}
+
+static vf_vec2 point_at(const vorofit_shapes *shapes, size_t i) {
+    return (vf_vec2){shapes->xy[2 * i], shapes->xy[2 * i + 1]};
+}
+
+static bool check_range(const copier *c, size_t feature, vf_vec2 p) {
+    if (c->settings->metric == VF_METRIC_SPHERE &&
+        (fabs(p.x) > 180 + DEGREES_OF_GRACE || fabs(p.y) > 90 + DEGREES_OF_GRACE))
+        return vf_fail(c->run, VOROFIT_ERROR_INPUT,
+                       "feature %lld has the point (%.15g, %.15g), but --metric sphere needs "
+                       "longitudes within 180 degrees and latitudes within 90; reproject with "
+                       "-t_srs EPSG:4326, or cut the layer with ogr2ogr -wrapdateline",
+                       vf_shapes_id(c->shapes, feature), p.x, p.y);
+    if (fabs(p.x) > LARGEST_COORDINATE || fabs(p.y) > LARGEST_COORDINATE)
+        return vf_fail(c->run, VOROFIT_ERROR_INPUT,
+                       "feature %lld has the point (%g, %g), but coordinates must be within %g; "
+                       "mend it, or leave it out with -where",
+                       vf_shapes_id(c->shapes, feature), p.x, p.y, LARGEST_COORDINATE);
+    return true;
+}
+
+static bool skip_feature(copier *c, size_t feature, vf_repair_kind kind, vf_vec2 where) {
+    vf_id_list_add(kind == VF_REPAIR_EMPTY ? &c->empty : &c->not_finite,
+                   vf_shapes_id(c->shapes, feature));
+    /* A feature without one finite point has no place to show. */
+    if (!isfinite(where.x) || !isfinite(where.y)) {
+        c->repairs->count[kind]++;
+        return true;
+    }
+    return vf_repair_note(c->run, c->settings, c->repairs,
+                          (vf_repair){kind, (int32_t)feature, where});
+}
+
+static bool copy_ring(copier *c, size_t ring, bool *kept) {
+    for (size_t i = c->shapes->ring_offsets[ring]; i < c->shapes->ring_offsets[ring + 1]; i++)
+        if (!vf_rings_add(c->run, &c->rings, point_at(c->shapes, i)))
+            return false;
+    return vf_rings_end_ring(c->run, &c->rings, vf_shapes_are_polygons(c->shapes), kept);
+}
+
+/* A ring of under three corners is dropped; a shell takes its holes with it. */
+static bool copy_part(copier *c, size_t part, vf_validity *validity) {
+    const vorofit_shapes *shapes = c->shapes;
+    for (size_t ring = shapes->part_offsets[part]; ring < shapes->part_offsets[part + 1]; ring++) {
+        bool kept;
+        if (!copy_ring(c, ring, &kept))
+            return false;
+        if (!kept && shapes->ring_offsets[ring] < shapes->ring_offsets[ring + 1])
+            *validity = (vf_validity){true, point_at(shapes, shapes->ring_offsets[ring])};
+        if (!kept && ring == shapes->part_offsets[part])
+            break;
+    }
+    return vf_rings_end_part(c->run, &c->rings);
+}
+
+static bool copy_polygon(copier *c, size_t feature) {
+    size_t first_part = vf_rings_part_count(&c->rings);
+    vf_validity validity = {0};
+    const size_t *parts = &c->shapes->feature_offsets[feature];
+    for (size_t part = parts[0]; part < parts[1]; part++)
+        if (!copy_part(c, part, &validity))
+            return false;
+    if (vf_rings_part_count(&c->rings) > first_part &&
+        !vf_make_valid(&c->geos, c->settings, vf_shapes_id(c->shapes, feature), &c->rings,
+                       first_part, &validity))
+        return false;
+    c->feature_offsets[feature + 1] = vf_rings_part_count(&c->rings);
+    return !validity.repaired || vf_rings_part_count(&c->rings) == first_part ||
+           vf_repair_note(c->run, c->settings, c->repairs,
+                          (vf_repair){VF_REPAIR_INVALID, (int32_t)feature, validity.where});
+}
+
+static bool copy_lines(copier *c, size_t feature) {
+    const size_t *rings = &c->shapes->feature_offsets[feature];
+    bool kept;
+    for (size_t ring = rings[0]; ring < rings[1]; ring++)
+        if (!copy_ring(c, ring, &kept))
+            return false;
+    c->feature_offsets[feature + 1] = c->rings.ring_offsets.count - 1;
+    return true;
+}
+
+/* The feature's points are first .. *end - 1. No array is read for a feature that has none. */
+static size_t find_points(const vorofit_shapes *shapes, size_t feature, size_t *end) {
+    *end = 0;
+    if (shapes->feature_offsets[feature] == shapes->feature_offsets[feature + 1] ||
+        vf_first_ring(shapes, feature) == vf_first_ring(shapes, feature + 1))
+        return 0;
+    *end = shapes->ring_offsets[vf_first_ring(shapes, feature + 1)];
+    return shapes->ring_offsets[vf_first_ring(shapes, feature)];
+}
+
+static bool copy_feature(copier *c, size_t feature) {
+    c->feature_offsets[feature + 1] = c->feature_offsets[feature];
+    size_t end, first = find_points(c->shapes, feature, &end);
+    vf_vec2 place = {NAN, NAN};
+    bool finite = true;
+    for (size_t i = first; i < end; i++) {
+        vf_vec2 p = point_at(c->shapes, i);
+        if (isfinite(p.x) && isfinite(p.y))
+            place = p;
+        else
+            finite = false;
+    }
+    if (!finite)
+        return skip_feature(c, feature, VF_REPAIR_NOT_FINITE, place);
+    for (size_t i = first; i < end; i++)
+        if (!check_range(c, feature, point_at(c->shapes, i)))
+            return false;
+    if (first < end &&
+        !(vf_shapes_are_polygons(c->shapes) ? copy_polygon(c, feature) : copy_lines(c, feature)))
+        return false;
+    return c->feature_offsets[feature + 1] > c->feature_offsets[feature] ||
+           skip_feature(c, feature, VF_REPAIR_EMPTY, place);
+}
+
+/* The segments seen so far, each as the index of its first point plus one. */
+typedef struct segment_set {
+    uint32_t *slot, slot_count;
+    int64_t count;
+} segment_set;
+
+static uint32_t home_slot(const segment_set *set, const vf_vec2 *ends) {
+    vf_random mixer = {vf_hash_point(ends[0]) + vf_hash_point(ends[1])};
+    return vf_random_below(&mixer, set->slot_count);
+}
+
+static void add_segment(segment_set *set, const vf_vec2 *xy, size_t i) {
+    uint32_t slot = home_slot(set, xy + i);
+    for (; set->slot[slot]; slot = slot + 1 < set->slot_count ? slot + 1 : 0) {
+        const vf_vec2 *known = xy + set->slot[slot] - 1;
+        if ((vf_same_point(known[0], xy[i]) && vf_same_point(known[1], xy[i + 1])) ||
+            (vf_same_point(known[1], xy[i]) && vf_same_point(known[0], xy[i + 1])))
+            return;
+    }
+    set->slot[slot] = (uint32_t)i + 1;
+    set->count++;
+}
+
+static bool count_edges(const copier *c, vf_source *source) {
+    const vf_rings *rings = &c->rings;
+    bool fits = rings->xy.count <= VF_MAX_LINKS;
+    segment_set set = {.slot_count = fits ? 2 * (uint32_t)rings->xy.count + 1 : 1};
+    set.slot = VF_NEW(c->run, uint32_t, set.slot_count);
+    bool ok = set.slot != NULL;
+    for (size_t ring = 0; ok && fits && ring + 1 < rings->ring_offsets.count; ring++)
+        for (size_t i = rings->ring_offsets.at[ring];
+             ok && fits && i + 1 < rings->ring_offsets.at[ring + 1]; i++) {
+            if (i + 9 < rings->xy.count)
+                __builtin_prefetch(&set.slot[home_slot(&set, rings->xy.at + i + 8)]);
+            add_segment(&set, rings->xy.at, i);
+            fits = set.count <= c->settings->max_edges;
+            ok = vf_poll_at(c->run, i);
+        }
+    free(set.slot);
+    source->edge_count = set.count;
+    return ok && (fits || vf_fail(c->run, VOROFIT_ERROR_LIMIT,
+                                  "the layer has more than %lld edges; take a part of it (-where, "
+                                  "-spat) or raise --max-edges",
+                                  (long long)c->settings->max_edges));
+}
+
+static bool measure(const copier *c, vf_source *source) {
+    if (c->rings.xy.count == 0)
+        return vf_fail(c->run, VOROFIT_ERROR_INPUT,
+                       "there is nothing to fit: no polygon has any area and no line any length");
+    double largest = 0;
+    for (size_t i = 0; i < c->rings.xy.count; i++)
+        largest = vf_max(largest, vf_max(fabs(c->rings.xy.at[i].x), fabs(c->rings.xy.at[i].y)));
+    source->largest_coordinate = largest;
+    if (largest < SMALLEST_EXTENT)
+        return vf_fail(c->run, VOROFIT_ERROR_INPUT,
+                       "every coordinate is below %g; scale the layer up", SMALLEST_EXTENT);
+    return count_edges(c, source);
+}
+
+static bool copy_ids(vf_run *run, const vorofit_shapes *shapes, vorofit_shapes *copy) {
+    if (!shapes->ids)
+        return true;
+    int64_t *ids = VF_NEW(run, int64_t, shapes->feature_count);
+    if (ids)
+        memcpy(ids, shapes->ids, shapes->feature_count * sizeof *ids);
+    copy->ids = ids;
+    return ids != NULL;
+}
+
+static bool copy_features(copier *c, size_t point_count) {
+    size_t count = c->shapes->feature_count;
+    c->feature_offsets = VF_NEW(c->run, size_t, count + 1);
+    if (!c->feature_offsets || !vf_rings_init(c->run, &c->rings) ||
+        !VF_RESERVE(c->run, c->rings.xy, point_count + point_count / 64) ||
+        !vf_geos_open(c->run, &c->geos))
+        return false;
+    for (size_t feature = 0; feature < count; feature++)
+        if (!vf_progress(c->run, 0.2 * (double)feature / (double)count) ||
+            !copy_feature(c, feature))
+            return false;
+    vf_id_list_announce(c->run, &c->not_finite, "skipped", "with NaN or infinite coordinates");
+    vf_id_list_announce(c->run, &c->empty, "skipped",
+                        vf_shapes_are_polygons(c->shapes) ? "with no area" : "with no length");
+    return true;
+}
+
+bool vf_source_build(vf_run *run, const vorofit_shapes *shapes, const vf_settings *settings,
+                     vf_source *source, vf_repairs *repairs) {
+    size_t point_count = 0;
+    if (!check_arrays(run, shapes, &point_count))
+        return false;
+    copier c = {.run = run, .shapes = shapes, .settings = settings, .repairs = repairs};
+    bool ok = copy_features(&c, point_count) && measure(&c, source);
+    vf_geos_close(&c.geos);
+    source->shapes = (vorofit_shapes){.feature_count = shapes->feature_count,
+                                      .feature_offsets = c.feature_offsets,
+                                      .ring_offsets = c.rings.ring_offsets.at,
+                                      .xy = (const double *)c.rings.xy.at};
+    if (vf_shapes_are_polygons(shapes))
+        source->shapes.part_offsets = c.rings.part_offsets.at;
+    else
+        free(c.rings.part_offsets.at);
+    return ok && copy_ids(run, shapes, &source->shapes);
+}
+
+void vf_source_free(vf_source *source) {
+    free((void *)source->shapes.feature_offsets);
+    free((void *)source->shapes.part_offsets);
+    free((void *)source->shapes.ring_offsets);
+    free((void *)source->shapes.xy);
+    free((void *)source->shapes.ids);
+    *source = (vf_source){0};
+}

@@ -1,0 +1,18 @@
+/* Finds and repairs invalid polygons. */
+#ifndef VF_GRAPH_REPAIR_VALID_H
+#define VF_GRAPH_REPAIR_VALID_H
+
+#include "core/geom/geos.h"
+#include "core/model/settings.h"
+
+typedef struct vf_validity {
+    bool repaired;
+    vf_vec2 where; /* the fault, if there was one */
+} vf_validity;
+
+/* Takes the parts from `first_part` on as the feature called `id`, and replaces them if they are
+ * not a valid multipolygon. Either way they end up with the interior on their left. */
+bool vf_make_valid(vf_geos *geos, const vf_settings *settings, long long id, vf_rings *rings,
+                   size_t first_part, vf_validity *validity);
+
+#endif

@@ -1,0 +1,154 @@
+#include "core/graph/simplify/band.h"
+
+#include <string.h>
+
+#define MOST_CORNERS 10
+#define FINEST_CUT (1.0 / 16) /* of the width */
+
+#define SEARCH_STEPS 16 /* finding the links costs as much as measuring this many */
+#define POLL_STEPS 65536
+
+typedef struct patch {
+    int count;
+    vf_vec3 corner[MOST_CORNERS];
+} patch;
+
+bool vf_band_build(vf_run *run, const vf_linework *net, vf_band *band) {
+    *band = (vf_band){.run = run, .net = {.surface = net->surface}};
+    vf_box *boxes = VF_NEW(run, vf_box, net->links.count);
+    bool ok = boxes && VF_RESERVE(run, band->net.points, net->points.count + 1) &&
+              VF_RESERVE(run, band->net.links, net->links.count + 1);
+    for (size_t p = 0; ok && p < net->points.count; p++)
+        band->net.points.at[p] = net->points.at[p];
+    for (size_t i = 0; ok && i < net->links.count; i++) {
+        vf_link link = band->net.links.at[i] = net->links.at[i];
+        boxes[i] = vf_shadow_box(&net->surface, net->points.at[link.from], net->points.at[link.to]);
+    }
+    band->net.links.count = ok ? net->links.count : 0;
+    ok = ok && vf_box_tree_build(run, boxes, (int32_t)net->links.count, &band->tree);
+    free(boxes);
+    return ok;
+}
+
+void vf_band_free(vf_band *band) {
+    vf_linework_free(&band->net);
+    vf_box_tree_free(&band->tree);
+}
+
+typedef enum verdict {
+    OUTSIDE,
+    UNSURE,
+    INSIDE
+} verdict;
+
+/* What lies near one link is convex, so the corners decide if one link is near them all. */
+static verdict judge(vf_band *band, int32_t label, const patch *p, double width) {
+    const vf_linework *net = &band->net;
+    verdict found = OUTSIDE;
+    band->steps += SEARCH_STEPS;
+    vf_box_search search;
+    vf_shadow_search(&net->surface, &search, &band->tree, p->corner[0], p->corner[0], width);
+    for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
+        const vf_link *link = &net->links.at[item];
+        band->steps++;
+        if (!vf_link_has(link, label))
+            continue;
+        int near = 0;
+        while (near < p->count &&
+               vf_surface_distance(&net->surface, p->corner[near], net->points.at[link->from],
+                                   net->points.at[link->to]) <= width - link->spent)
+            near++;
+        if (near == p->count)
+            return INSIDE;
+        found = near > 0 ? UNSURE : found;
+    }
+    return found;
+}
+
+/* The part of the patch that is nearer to a than to b. It starts on the cut. */
+static patch cut_patch(const vf_surface *surface, const patch *whole, vf_vec3 a, vf_vec3 b) {
+    vf_vec3 axis = vf_sub3(b, a);
+    double beyond[MOST_CORNERS];
+    for (int i = 0; i < whole->count; i++)
+        beyond[i] = vf_dot3(vf_sub3(whole->corner[i], a), axis) - vf_dot3(axis, axis) / 2;
+    int first = 0;
+    while (first + 1 < whole->count && !(beyond[first] > 0 && beyond[first + 1] <= 0))
+        first++;
+    patch part = {0};
+    for (int k = 0; k < whole->count; k++) {
+        int i = (first + k) % whole->count, j = (i + 1) % whole->count;
+        if (part.count + 2 > MOST_CORNERS)
+            return (patch){0};
+        if (beyond[i] <= 0)
+            part.corner[part.count++] = whole->corner[i];
+        if ((beyond[i] <= 0) != (beyond[j] <= 0) && (whole->count > 2 || k == 0))
+            part.corner[part.count++] = vf_surface_between(
+                surface, whole->corner[i], whole->corner[j], beyond[i] / (beyond[i] - beyond[j]));
+    }
+    return part;
+}
+
+static bool holds_patch(vf_band *band, int32_t label, const patch *p, double width) {
+    if (band->steps >= band->next_poll && vf_poll(band->run))
+        band->next_poll = band->steps + POLL_STEPS;
+    verdict found = p->count > 0 && !vf_failed(band->run) ? judge(band, label, p, width) : OUTSIDE;
+    if (found != UNSURE)
+        return found == INSIDE;
+    vf_vec3 a = p->corner[0], b = a;
+    for (int i = 1; i < p->count; i++)
+        for (int j = 0; j < i; j++)
+            if (vf_squared_gap(p->corner[i], p->corner[j]) > vf_squared_gap(a, b)) {
+                a = p->corner[i];
+                b = p->corner[j];
+            }
+    if (sqrt(vf_squared_gap(a, b)) <= FINEST_CUT * width)
+        return false;
+    patch part = cut_patch(&band->net.surface, p, a, b);
+    if (!holds_patch(band, label, &part, width))
+        return false;
+    part = cut_patch(&band->net.surface, p, b, a);
+    return holds_patch(band, label, &part, width);
+}
+
+bool vf_band_holds(vf_band *band, int32_t label, const vf_vec3 *corners, int count, double width) {
+    patch whole = {.count = count};
+    memcpy(whole.corner, corners, (size_t)count * sizeof *corners);
+    return holds_patch(band, label, &whole, width);
+}
+
+bool vf_band_holds_link(vf_band *band, const vf_link *labels, vf_vec3 from, vf_vec3 to,
+                        double width) {
+    if (!vf_surface_spans(&band->net.surface, from, to))
+        return false;
+    const vf_vec3 ends[2] = {from, to};
+    vf_vec3 middle = vf_surface_between(&band->net.surface, from, to, 0.5);
+    return vf_band_holds(band, labels->left, &middle, 1, width) &&
+           vf_band_holds(band, labels->left, ends, 2, width) &&
+           vf_band_holds(band, labels->right, ends, 2, width);
+}
+
+bool vf_band_holds_sweep(vf_band *band, const vf_link *labels, vf_vec3 a, vf_vec3 b, vf_vec3 apex,
+                         double width) {
+    int side = vf_surface_orient(&band->net.surface, a, b, apex);
+    const vf_vec3 triangle[3] = {apex, a, b};
+    return side == 0 ||
+           vf_band_holds(band, side > 0 ? labels->right : labels->left, triangle, 3, width);
+}
+
+bool vf_band_refund(vf_band *band, vf_linework *net, double width) {
+    static const double parts[] = {1.02, 1, 0.75, 0.5, 0.25, 0.125, 0.03};
+    for (size_t i = 0; i < net->links.count; i++) {
+        vf_link *link = &net->links.at[i];
+        if (link->spent < width)
+            continue;
+        for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) {
+            if (parts[k] * width >= link->spent)
+                continue;
+            if (!vf_band_holds_link(band, link, net->points.at[link->from],
+                                    net->points.at[link->to], parts[k] * width))
+                break;
+            link->spent = parts[k] * width;
+        }
+    }
+    return !vf_failed(band->run);
+}

@@ -1,0 +1,37 @@
+/* Where the promise lets a label go: near the borders that it had before simplification.
+ *
+ * A change to the net that only adds to a label's winding number inside that label's band keeps
+ * the promise, and since the band never changes, such changes do not add up. */
+#ifndef VF_GRAPH_SIMPLIFY_BAND_H
+#define VF_GRAPH_SIMPLIFY_BAND_H
+
+#include "core/graph/linework/linework.h"
+
+typedef struct vf_band {
+    vf_run *run;
+    vf_linework net;
+    vf_box_tree tree;
+    size_t steps; /* a measure of the work done so far */
+    size_t next_poll;
+} vf_band;
+
+/* Copies a labelled net. */
+bool vf_band_build(vf_run *run, const vf_linework *net, vf_band *band);
+void vf_band_free(vf_band *band);
+
+/* Whether all of a point, a segment or a triangle lies within `width` of the label's borders in
+ * the input. In doubt, and once the run has failed, the answer is no. */
+bool vf_band_holds(vf_band *band, int32_t label, const vf_vec3 *corners, int count, double width);
+
+/* The same for both labels of a link and a segment, which must not be too long for an arc. */
+bool vf_band_holds_link(vf_band *band, const vf_link *labels, vf_vec3 from, vf_vec3 to,
+                        double width);
+
+/* Whether a link from a to b may bend out to the apex. Swap a and b to ask about the way back. */
+bool vf_band_holds_sweep(vf_band *band, const vf_link *labels, vf_vec3 a, vf_vec3 b, vf_vec3 apex,
+                         double width);
+
+/* Measures again the links that seem to have spent `width` or more, and lowers what it can. */
+bool vf_band_refund(vf_band *band, vf_linework *net, double width);
+
+#endif

@@ -1,0 +1,141 @@
+#include "core/graph/simplify/gaps.h"
+
+#include "core/graph/node/weld.h"
+#include "core/graph/simplify/chains.h"
+
+#define PARALLEL_COSINE 0.87
+#define ACROSS_COSINE 0.7
+
+typedef struct fencer {
+    vf_run *run;
+    vf_linework *net;
+    double width;
+    int32_t *chain; /* per link */
+    int32_t chain_count;
+    vf_box_tree tree;
+    size_t steps;
+} fencer;
+
+static bool number_chain(void *context, vf_chain chain, vf_links *out) {
+    fencer *f = context;
+    for (size_t i = 0; i < chain.count; i++)
+        f->chain[out->count + i] = f->chain_count;
+    f->chain_count++;
+    return vf_chain_copy(f->run, chain, out);
+}
+
+static bool index_links(fencer *f) {
+    const vf_linework *net = f->net;
+    vf_box *boxes = VF_NEW(f->run, vf_box, net->links.count);
+    for (size_t i = 0; boxes && i < net->links.count; i++)
+        boxes[i] = vf_shadow_box(&net->surface, net->points.at[net->links.at[i].from],
+                                 net->points.at[net->links.at[i].to]);
+    bool ok = boxes && vf_box_tree_build(f->run, boxes, (int32_t)net->links.count, &f->tree) &&
+              vf_box_tree_group(f->run, &f->tree, f->chain);
+    free(boxes);
+    return ok;
+}
+
+static vf_vec3 span_of(const vf_linework *net, const vf_link *link) {
+    return vf_sub3(net->points.at[link->to], net->points.at[link->from]);
+}
+
+static double cosine_between(vf_vec3 a, vf_vec3 b) {
+    return fabs(vf_dot3(a, b)) / (vf_length3(a) * vf_length3(b));
+}
+
+static vf_vec3 foot_on(const vf_linework *net, const vf_link *wall, vf_vec3 p) {
+    vf_vec3 start = net->points.at[wall->from], span = span_of(net, wall);
+    double part = vf_clamp(vf_dot3(vf_sub3(p, start), span) / vf_dot3(span, span), 0, 1);
+    return vf_surface_between(&net->surface, start, net->points.at[wall->to], part);
+}
+
+/* From an end of link `own` across to the nearest link of another chain that runs beside it. */
+static bool fence_from(fencer *f, size_t own, int32_t point) {
+    vf_linework *net = f->net;
+    vf_vec3 p = net->points.at[point], way = span_of(net, &net->links.at[own]), nearest = p;
+    double least = f->width;
+    vf_box_search search;
+    vf_shadow_search(&net->surface, &search, &f->tree, p, p, least);
+    search.unwanted_group = f->chain[own];
+    for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
+        const vf_link *wall = &net->links.at[item];
+        if (!vf_poll_at(f->run, f->steps++))
+            return false;
+        if (f->chain[item] == f->chain[own] ||
+            cosine_between(span_of(net, wall), way) < PARALLEL_COSINE)
+            continue;
+        vf_vec3 foot = foot_on(net, wall, p);
+        double gap = sqrt(vf_squared_gap(p, foot));
+        if (gap > 0 && gap < least && cosine_between(vf_sub3(foot, p), way) < ACROSS_COSINE) {
+            least = gap;
+            nearest = foot;
+            search.box = vf_box_around(search.start, search.start, least);
+        }
+    }
+    vf_link fence = {point, (int32_t)net->points.count, VF_FENCE, VF_FENCE, 0, true};
+    return least == f->width ||
+           (VF_PUSH(f->run, net->points, nearest) && VF_PUSH(f->run, net->links, fence));
+}
+
+bool vf_linework_fence_gaps(vf_run *run, vf_linework *net, double width) {
+    size_t count = net->links.count;
+    fencer f = {.run = run, .net = net, .width = width, .chain = VF_NEW(run, int32_t, count)};
+    int32_t *degree = vf_linework_degrees(run, net);
+    bool ok = f.chain && degree && vf_linework_rewrite(run, net, false, number_chain, &f) &&
+              index_links(&f);
+    for (size_t i = 0; ok && i < count; i++) {
+        vf_link link = net->links.at[i];
+        ok = vf_poll_at(run, i) && (degree[link.from] > 2 || fence_from(&f, i, link.from)) &&
+             (degree[link.to] > 2 || fence_from(&f, i, link.to));
+    }
+    vf_box_tree_free(&f.tree);
+    free(f.chain);
+    free(degree);
+    return ok;
+}
+
+/* Turns the degrees into the point that each moves to. */
+static bool choose_targets(vf_run *run, const vf_linework *net, double reach, int32_t *target) {
+    vf_vec3_list junctions = {0};
+    VF_LIST(int32_t) first = {0}; /* per junction kept: its point */
+    vf_welder welder;
+    bool ok = vf_welder_init(run, &welder, &junctions, 0, reach);
+    for (size_t p = 0; ok && p < net->points.count; p++) {
+        bool junction = target[p] > 2;
+        target[p] = (int32_t)p;
+        if (!junction)
+            continue;
+        int32_t kept = vf_weld(run, &welder, net->points.at[p], reach);
+        ok = kept >= 0 && vf_poll_at(run, p);
+        if (ok && (size_t)kept < first.count)
+            target[p] = first.at[kept];
+        else
+            ok = ok && VF_PUSH(run, first, (int32_t)p);
+    }
+    vf_welder_free(&welder);
+    free(junctions.at);
+    free(first.at);
+    return ok;
+}
+
+bool vf_linework_join_junctions(vf_run *run, vf_linework *net, double reach, double budget,
+                                bool keep_outside) {
+    int32_t *target = vf_linework_degrees(run, net);
+    for (size_t i = 0; target && i < net->links.count; i++) {
+        const vf_link *link = &net->links.at[i];
+        if (link->spent + reach > budget || (keep_outside && vf_link_has(link, VF_NO_FEATURE)))
+            target[link->from] = target[link->to] = 0;
+    }
+    bool ok = target && choose_targets(run, net, reach, target);
+    for (size_t i = 0; ok && i < net->links.count; i++) {
+        vf_link *link = &net->links.at[i];
+        const vf_vec3 *at = net->points.at;
+        double moved = vf_max(vf_squared_gap(at[link->from], at[target[link->from]]),
+                              vf_squared_gap(at[link->to], at[target[link->to]]));
+        *link = (vf_link){target[link->from], target[link->to],          link->left,
+                          link->right,        link->spent + sqrt(moved), link->dirty || moved > 0};
+    }
+    free(target);
+    return ok;
+}

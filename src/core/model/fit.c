@@ -1,0 +1,7 @@
+#include "core/model/fit.h"
+
+void vf_fit_free(vf_fit *fit) {
+    vf_sites_free(&fit->sites);
+    free(fit->circles.at);
+    *fit = (vf_fit){0};
+}

@@ -1,0 +1,35 @@
+/* The half-edge planar straight-line graph that the solvers fit.
+ *
+ * Edge e has the half-edges 2e and 2e + 1, so a half-edge's twin is h ^ 1. Edges meet only at
+ * their ends, no two join the same vertices, and every vertex has an edge. On the sphere,
+ * vertices are degrees, edges are great-circle arcs of at most 10 degrees, and the antimeridian
+ * and the poles are places like any other. */
+#ifndef VF_MODEL_PSLG_H
+#define VF_MODEL_PSLG_H
+
+#include <stdint.h>
+
+#include "core/geom/vec.h"
+#include "core/model/settings.h"
+#include "core/model/shapes.h"
+
+typedef struct vf_pslg {
+    vf_metric metric;
+    int32_t vertex_count, edge_count, face_count;
+    vf_vec2 *vertex;
+    int32_t *origin;       /* per half-edge: the vertex that it leaves */
+    int32_t *next;         /* per half-edge: the next one around the face on its left */
+    int32_t *face;         /* per half-edge: the face on its left; a face includes its holes */
+    int32_t *face_feature; /* per face: the feature's index, or VF_NO_FEATURE */
+    int32_t *edge_feature; /* per edge: the line that it came from; NULL for polygons */
+    double *slack;         /* per edge: what is left of T after snapping and simplifying, > 0 */
+} vf_pslg;
+
+/* The next half-edge, clockwise, that leaves the same vertex. */
+static inline int32_t vf_pslg_rotate(const vf_pslg *graph, int32_t half_edge) {
+    return graph->next[half_edge ^ 1];
+}
+
+void vf_pslg_free(vf_pslg *graph);
+
+#endif

@@ -1,0 +1,72 @@
+/* What the options come to, as plain values that every stage can read. */
+#ifndef VF_MODEL_SETTINGS_H
+#define VF_MODEL_SETTINGS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef enum vf_metric {
+    VF_METRIC_PLANE,
+    VF_METRIC_SPHERE /* coordinates are degrees of longitude and latitude, lengths are metres */
+} vf_metric;
+
+typedef enum vf_method {
+    VF_METHOD_COMPACT,
+    VF_METHOD_SENTINEL, /* circles and pairs with a local epsilon: compact's last resort */
+    VF_METHOD_NAIVE,
+    VF_METHOD_SEQUENTIAL,
+    VF_METHOD_RECURSIVE
+} vf_method;
+
+typedef enum vf_effort {
+    VF_EFFORT_FAST,
+    VF_EFFORT_NORMAL,
+    VF_EFFORT_BEST
+} vf_effort;
+
+typedef enum vf_overlap {
+    VF_OVERLAP_SMALLEST,
+    VF_OVERLAP_FIRST,
+    VF_OVERLAP_LAST,
+    VF_OVERLAP_ERROR
+} vf_overlap;
+
+typedef enum vf_choice {
+    VF_CHOICE_AUTO,
+    VF_CHOICE_NO,
+    VF_CHOICE_YES
+} vf_choice;
+
+#define VF_EARTH_RADIUS 6371008.8
+#define VF_EPSILON_GLOBAL 0.0
+#define VF_EPSILON_LOCAL (-1.0)
+
+/* Lengths are in layer units on the plane and in metres on the sphere. */
+typedef struct vf_settings {
+    vf_metric metric;
+    vf_method method;
+    vf_effort effort;
+    vf_overlap overlap;
+    vf_choice convexify; /* auto: only for the paper's methods */
+    bool drop_outside;
+    bool robust;
+    bool keep_circles;    /* record the guarding circles, for a plot */
+    bool keep_graph;      /* keep the graph and the repaired places in the result */
+    int threads;          /* 0: all cores */
+    double tolerance;     /* 0: the default; stages get the resolved value */
+    double max_distance;  /* 0: none */
+    double epsilon;       /* a length, VF_EPSILON_GLOBAL or VF_EPSILON_LOCAL */
+    double storage_error; /* how far the output format may move a site; 0 if it keeps doubles */
+    int64_t max_edges;
+    int64_t max_sites;
+} vf_settings;
+
+static inline vf_settings vf_settings_default(void) {
+    return (vf_settings){.effort = VF_EFFORT_NORMAL, .max_edges = 50000000, .max_sites = 50000000};
+}
+
+static inline bool vf_method_is_paper(vf_method method) {
+    return method >= VF_METHOD_NAIVE;
+}
+
+#endif

@@ -1,0 +1,17 @@
+/* The source: the input that the promise is about, after invalid polygons are repaired. The graph
+ * is built from it, and the verifier judges against it. */
+#ifndef VF_MODEL_SOURCE_H
+#define VF_MODEL_SOURCE_H
+
+#include "core/model/shapes.h"
+
+/* Features keep their indices (a skipped one has no parts).
+ * Each polygon is valid, its rings are closed and have the interior on their left, and no point
+ * repeats the one before it. Different features may still overlap. */
+typedef struct vf_source {
+    vorofit_shapes shapes; /* owns its arrays */
+    int64_t edge_count;    /* distinct segments */
+    double largest_coordinate;
+} vf_source;
+
+#endif

@@ -1,0 +1,77 @@
+/* The tolerance budget: how T, the distance that a boundary may move, is shared out.
+ *
+ *     T ─┬─ a reserve for the output format's rounding
+ *        └─ the graph: snapping and simplifying
+ *             └─ what an edge has left, with the reserve, is its slack, which the solver spends
+ *
+ * The verifier knows nothing of these shares: it judges against T itself. */
+#ifndef VF_MODEL_TOLERANCE_H
+#define VF_MODEL_TOLERANCE_H
+
+#include "core/model/settings.h"
+#include "core/model/source.h"
+
+/* ---- T ---- */
+
+/* The default, as a share of the largest coordinate: about half a million rounding steps. */
+#define VF_FINE_TOLERANCE 1e-10
+/* The least, likewise. It leaves snapping a reach of many rounding steps. */
+#define VF_SMALLEST_TOLERANCE 0x1p-43
+/* A tolerance this many times the fine one is spent on simplifying. */
+#define VF_COARSE_FACTOR 16
+
+static inline double vf_default_tolerance(const vf_source *source, vf_metric metric) {
+    return metric == VF_METRIC_SPHERE ? 1.0 : VF_FINE_TOLERANCE * source->largest_coordinate;
+}
+
+/* ---- The output format, in units of the distance by which it may move a site ---- */
+
+/* The solver needs a tolerance this many times what storing may move a site: a bisector swings by
+ * that error times the length of its edge over the distance of its sites. */
+#define VF_STORAGE_FACTOR 1000
+/* What the graph must leave for the solver to work with. */
+#define VF_STORAGE_RESERVE 250
+
+static inline double vf_storage_reserve(const vf_settings *settings) {
+    return vf_min(VF_STORAGE_RESERVE * settings->storage_error, 0.5 * settings->tolerance);
+}
+
+/* ---- The graph, in shares of T less the reserve ---- */
+
+/* A graph that has spent more than this anywhere is built again with half the tolerance. */
+#define VF_GRAPH_LIMIT (31.0 / 32)
+/* Snapping joins what is within this reach, and less where a link has spent nearly its budget. */
+#define VF_SNAP_REACH (1.0 / 8)
+#define VF_SNAP_BUDGET (1.0 / 2)
+/* A vertex goes if it is within T divided by this of the line through its neighbours. */
+#define VF_COLLINEAR_DIVISOR 10
+
+/* With a coarse tolerance: the most that a link is meant to have spent in the end, ... */
+#define VF_SIMPLIFY_BUDGET 0.965
+/* ... how far borders move, which leaves the rest for snapping, ... */
+#define VF_SIMPLIFY_WIDTH 0.9
+/* ... the widest gap that is closed beforehand, which must leave room for that move, ... */
+#define VF_SIMPLIFY_EARLY_WIDTH 0.55
+/* ... the first, quick thinning of vertices, ... */
+#define VF_SIMPLIFY_THINNING (1.0 / 40)
+/* ... how near two junctions are joined, and the least gap left between a vertex and an edge. */
+#define VF_SIMPLIFY_JUNCTION_REACH (1.0 / 4)
+#define VF_SIMPLIFY_CLEARANCE (1.0 / 16)
+
+/* ---- The solver, in shares of an edge's slack. The first three add up; the rest is margin. ----
+ */
+
+/* Twins need not be exact mirror images, which lets one pair guard a nearly straight run. */
+#define VF_SHARE_OF_SEARCH 0.35
+/* Rounding a pair turns its bisector, the more the nearer the pair stands to its edge. */
+#define VF_SHARE_OF_ROUNDING 0.3
+/* Sites move a little, so that no four are on one circle. */
+#define VF_SHARE_OF_TIES 0.25
+/* In a recognised Voronoi diagram, in place of those: its input's rounding needs nearly all. */
+#define VF_SHARE_OF_STRUCTURE 0.93
+/* How far a cell's tip may pass the vertex of a spike. */
+#define VF_SHARE_OF_TIP 0.6
+/* The width at which the walls of a spike part, when its tip is cut off. */
+#define VF_SHARE_OF_BLUNTING 0.125
+
+#endif

@@ -1,0 +1,200 @@
+/* The one list of options. The flags, --help, the man page, bash completion, the OGR driver's open
+ * options and the QGIS parameters all come from it. */
+#include "core/options/option_table.h"
+
+#define CONVERT VOROFIT_FOR_CONVERT
+#define VERIFY VOROFIT_FOR_VERIFY
+#define CELLS VOROFIT_FOR_CELLS
+#define LOCATE VOROFIT_FOR_LOCATE
+#define GENERATE VOROFIT_FOR_GENERATE
+#define PLOT VOROFIT_FOR_PLOT
+#define FITTERS (CONVERT | VOROFIT_FOR_DRIVER)
+#define READERS (FITTERS | VERIFY | PLOT)
+#define WRITERS (CONVERT | CELLS | LOCATE | GENERATE)
+#define COMMANDS (WRITERS | VERIFY | PLOT)
+
+#define OPTION(dashes, word, kind, takers, heading, sentences)                                     \
+    .name = (word), .flag = dashes word, .type = VOROFIT_OPTION_##kind, .jobs = (takers),          \
+    .group = (heading), .help = (sentences)
+
+/* Choices that become an enum of base/settings.h stand in that enum's order. */
+static const vorofit_option_info table[] = {
+    {OPTION("--", "tolerance", LENGTH, FITTERS | VERIFY | CELLS, "Fit",
+            "How far a boundary may move: in layer units (metres on the sphere), or with a unit, "
+            "as in 5m, 2km or 10ft. A larger one needs fewer sites. The default is 1e-10 of the "
+            "largest coordinate, or 1 m on the sphere."),
+     .value_name = "T"},
+    {OPTION("--", "method", CHOICE, FITTERS, "Fit",
+            "How to place the sites. compact needs the fewest; sentinel gives each edge its own "
+            "pairs; naive, sequential and recursive are the paper's."),
+     .default_value = "compact", .choices = "compact|sentinel|naive|sequential|recursive"},
+    {OPTION("--", "effort", CHOICE, FITTERS, "Fit", "Trades time for fewer sites."),
+     .default_value = "normal", .choices = "fast|normal|best"},
+    {OPTION("--", "metric", CHOICE, READERS | CELLS | LOCATE, "Fit",
+            "The distance that decides which site is nearest: straight in the layer's "
+            "coordinates, or along great circles."),
+     .default_value = "plane", .choices = "plane|sphere"},
+    {OPTION("--", "outside", CHOICE, FITTERS | VERIFY, "Fit",
+            "With drop, the promise covers only locations inside the polygons: outer borders are "
+            "not guarded and no site has null attributes."),
+     .default_value = "keep", .choices = "keep|drop"},
+    {OPTION("--", "overlap", CHOICE, FITTERS, "Fit",
+            "Which polygon owns a place that several cover."),
+     .default_value = "smallest", .choices = "smallest|first|last|error"},
+    {OPTION("--", "convexify", SWITCH, FITTERS, "Fit",
+            "Split cells into convex pieces and fit those too; cell_id then names the piece. The "
+            "paper's methods do so unless --no-convexify is given.")},
+    {OPTION("--", "epsilon", LENGTH, FITTERS, "Fit",
+            "For the paper's methods: the sentinels' distance from their edge, or local to let it "
+            "vary. The default is the paper's global value."),
+     .value_name = "VALUE", .choices = "local"},
+    {OPTION("--", "max-distance", LENGTH, FITTERS, "Fit",
+            "Add sites so that no location inside a polygon is farther than this from one. It "
+            "takes units as --tolerance does."),
+     .value_name = "D"},
+    {OPTION("--", "robust", SWITCH, FITTERS, "Fit",
+            "Make the sites safe for other programs' Voronoi diagrams: Qhull (SciPy) loses close "
+            "ones, and GEOS (QGIS, PostGIS) can break the cells of very thin channels. This may "
+            "widen the tolerance; the summary gives the one that holds."),
+     .default_value = "no"},
+
+    {OPTION("--", "sites-layer", TEXT, VERIFY | CELLS | LOCATE | PLOT, "Sites",
+            "The layer of SITES, if it has several."),
+     .value_name = "NAME"},
+    {OPTION("--", "points-layer", TEXT, LOCATE, "Sites", "The layer of POINTS, if it has several."),
+     .value_name = "NAME"},
+
+    {OPTION("-", "clipdst", REGION, CELLS, "Cells",
+            "Clip the cells to XMIN YMIN XMAX YMAX, a WKT polygon or a polygon layer. The default "
+            "is the sites' extent and a tenth more, or the whole sphere."),
+     .value_name = "REGION"},
+    {OPTION("--", "dissolve", SWITCH, CELLS, "Cells",
+            "Merge the cells by src_fid, which gives the source's polygons back."),
+     .default_value = "no"},
+
+    {OPTION("--", "kind", CHOICE, GENERATE, "Tessellation", "What to generate."),
+     .default_value = "random", .choices = "random|voronoi|grid"},
+    {OPTION("--", "points", INTEGER, GENERATE, "Tessellation", "How many points to start from."),
+     .value_name = "N", .default_value = "100", .minimum = 1},
+    {OPTION("--", "edges", INTEGER, GENERATE, "Tessellation", "How many random chords to draw."),
+     .value_name = "M"},
+    {OPTION("--", "seed", INTEGER, GENERATE, "Tessellation",
+            "The same seed gives the same layer on any platform."),
+     .value_name = "S", .default_value = "1"},
+
+    {OPTION("-", "where", TEXT, READERS | LOCATE, "Source",
+            "Take only the features that match this SQL condition."),
+     .value_name = "CONDITION"},
+    {OPTION("-", "sql", TEXT, READERS, "Source",
+            "Take the result of this query, or of the one in @FILE, in place of a layer."),
+     .value_name = "QUERY"},
+    {OPTION("-", "dialect", TEXT, READERS, "Source", "The SQL dialect: OGRSQL or SQLITE."),
+     .value_name = "NAME"},
+    {OPTION("-", "select", TEXT, FITTERS, "Source", "The fields to keep, with commas between."),
+     .value_name = "FIELDS"},
+    {OPTION("-", "spat", BOX, READERS, "Source",
+            "Take only the features that meet this box, in the source's coordinates."),
+     .value_name = "XMIN YMIN XMAX YMAX"},
+    {OPTION("-", "clipsrc", REGION, READERS, "Source",
+            "Clip the source to XMIN YMIN XMAX YMAX, a WKT polygon, a polygon layer or "
+            "spat_extent."),
+     .value_name = "REGION"},
+    {OPTION("-", "segmentize", NUMBER, READERS, "Source",
+            "Split edges longer than this, in the source's units, before reprojecting."),
+     .value_name = "LENGTH"},
+    {OPTION("-", "s_srs", TEXT, READERS | LOCATE, "Source",
+            "The source's CRS, in place of its own."),
+     .value_name = "CRS"},
+    {OPTION("-", "t_srs", TEXT, READERS, "Source",
+            "Reproject to this CRS before fitting. auto picks a local projected one."),
+     .value_name = "CRS"},
+    {OPTION("-", "a_srs", TEXT, READERS | GENERATE, "Source",
+            "Give the result this CRS, without reprojecting."),
+     .value_name = "CRS"},
+    {OPTION("-", "oo", PAIRS, READERS | LOCATE, "Source", "An open option of the source's format."),
+     .value_name = "KEY=VALUE"},
+
+    {OPTION("-", "f", TEXT, WRITERS, "Destination",
+            "The format, by GDAL's name for it. The default goes by the extension."),
+     .value_name = "FORMAT"},
+    {OPTION("-", "nln", TEXT, WRITERS | FITTERS, "Destination", "The new layer's name."),
+     .value_name = "NAME"},
+    {OPTION("-", "lco", PAIRS, WRITERS, "Destination", "A layer creation option of the format."),
+     .value_name = "KEY=VALUE"},
+    {OPTION("-", "dsco", PAIRS, WRITERS, "Destination", "A dataset creation option of the format."),
+     .value_name = "KEY=VALUE"},
+    {OPTION("-", "overwrite", SWITCH, WRITERS | PLOT, "Destination",
+            "Replace the layer if it exists. The dataset's other layers stay."),
+     .default_value = "no"},
+    {OPTION("-", "update", SWITCH, WRITERS, "Destination",
+            "Add the layer to a dataset that exists."),
+     .default_value = "no"},
+    {OPTION("-", "append", SWITCH, WRITERS, "Destination",
+            "Write into a layer that exists, if it is empty."),
+     .default_value = "no"},
+    {OPTION("--", "csv-guard", SWITCH, WRITERS, "Destination",
+            "In CSV, put an apostrophe before text that a spreadsheet would run as a formula. "
+            "--no-csv-guard turns that off."),
+     .default_value = "yes"},
+    {OPTION("--", "schema", CHOICE, FITTERS, "Destination",
+            "Write a reverse geocoder's table of places. geonames makes the sphere the default "
+            "metric."),
+     .choices = "geonames|reverse-geocoder"},
+    {OPTION("--", "map", TEXT, FITTERS, "Destination",
+            "The fields that fill the schema's columns, as in name=NAME,cc=ISO_A2."),
+     .value_name = "COLUMN=FIELD,..."},
+    {OPTION("--", "report", FILE, CONVERT, "Destination",
+            "Write the counts, repairs and times as JSON."),
+     .value_name = "FILE"},
+    {OPTION("--", "plot", FILE, CONVERT, "Destination",
+            "Draw the fit with its guarding circles, as .svg or .html."),
+     .value_name = "FILE"},
+    {OPTION("--", "graph", FILE, CONVERT, "Destination",
+            "Write the fitted graph's faces and the repaired places, as layers."),
+     .value_name = "FILE"},
+
+    {OPTION("--", "threads", INTEGER, READERS | CELLS | LOCATE, "Running",
+            "How many threads to use; 0 is all cores. The output does not depend on it."),
+     .value_name = "N", .default_value = "0"},
+    {OPTION("--", "max-edges", INTEGER, READERS | GENERATE, "Running",
+            "Refuse an input with more edges than this, those made by crossings included."),
+     .value_name = "N", .default_value = "50000000", .minimum = 1},
+    {OPTION("--", "max-sites", INTEGER, FITTERS, "Running",
+            "Refuse a fit that needs more sites than this."),
+     .value_name = "N", .default_value = "50000000", .minimum = 1},
+    {OPTION("--", "config", PAIRS, COMMANDS, "Running",
+            "A GDAL configuration option; KEY VALUE works too."),
+     .value_name = "KEY=VALUE"},
+    {OPTION("-", "progress", SWITCH, COMMANDS, "Running",
+            "Show progress even when stderr is not a terminal."),
+     .default_value = "no"},
+    {OPTION("-", "q", SWITCH, COMMANDS, "Running", "Print nothing but errors."),
+     .default_value = "no"},
+};
+
+size_t vf_option_count(void) {
+    return sizeof table / sizeof *table;
+}
+
+size_t vf_option_index(const vorofit_option_info *option) {
+    return (size_t)(option - table);
+}
+
+const vorofit_option_info *vorofit_option_at(size_t index) {
+    return index < vf_option_count() ? &table[index] : NULL;
+}
+
+static int folded(char c) {
+    return c == '_' ? '-' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+const vorofit_option_info *vorofit_option_find(const char *name) {
+    for (size_t i = 0; name && i < vf_option_count(); i++) {
+        const char *a = table[i].name, *b = name;
+        while (*a && folded(*a) == folded(*b))
+            a++, b++;
+        if (!*a && !*b)
+            return &table[i];
+    }
+    return NULL;
+}

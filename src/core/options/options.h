@@ -1,0 +1,32 @@
+/* From the options that a caller set to what each stage needs. To add an option, add a row to
+ * option_table.c and read it here by name. Every function accepts NULL for the defaults. */
+#ifndef VF_OPTIONS_OPTIONS_H
+#define VF_OPTIONS_OPTIONS_H
+
+#include "core/base/run.h"
+#include "core/model/settings.h"
+
+/* Values were checked when they were set. One that is unset and has no default gives NULL, false
+ * or 0. */
+bool vf_option_is_set(const vorofit_options *options, const char *name);
+const char *vf_option_text(const vorofit_options *options, const char *name);
+bool vf_option_switch(const vorofit_options *options, const char *name);
+int vf_option_choice(const vorofit_options *options, const char *name); /* its index */
+int64_t vf_option_integer(const vorofit_options *options, const char *name);
+double vf_option_number(const vorofit_options *options, const char *name);
+char **vf_option_pairs(const vorofit_options *options, const char *name);
+
+/* NULL on failure; else the caller destroys it. */
+vorofit_options *vf_options_copy(vf_run *run, const vorofit_options *options);
+
+/* Starts a run with the options' callbacks and threads, for a call that does not use GDAL. */
+void vf_options_begin_run(const vorofit_options *options, vf_run *run);
+
+int vf_options_threads(const vorofit_options *options);
+vf_metric vf_options_metric(const vorofit_options *options);
+
+/* Lengths with units are converted to the layer's unit, which is 0 metres if unknown. */
+bool vf_options_settings(vf_run *run, const vorofit_options *options, double metres_per_unit,
+                         vf_settings *settings);
+
+#endif

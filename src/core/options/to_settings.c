@@ -1,0 +1,65 @@
+/* What the options come to for the stages of a fit. */
+#include "core/base/parallel.h"
+#include "core/base/text.h"
+#include "core/options/options.h"
+#include "core/options/units.h"
+
+int vf_options_threads(const vorofit_options *options) {
+    int64_t threads = vf_option_integer(options, "threads");
+    return threads < VF_MAX_WORKERS ? (int)threads : VF_MAX_WORKERS;
+}
+
+vf_metric vf_options_metric(const vorofit_options *options) {
+    if (!vf_option_is_set(options, "metric") && vf_option_is_set(options, "schema") &&
+        vf_text_equal(vf_option_text(options, "schema"), "geonames"))
+        return VF_METRIC_SPHERE;
+    return (vf_metric)vf_option_choice(options, "metric");
+}
+
+/* Leaves *length as it is if the option holds no length. */
+static bool read_length(vf_run *run, const vorofit_options *options, const char *name,
+                        double metres_per_unit, double *length) {
+    const char *text = vf_option_text(options, name);
+    vf_quantity quantity;
+    if (!text || !vf_quantity_parse(text, &quantity))
+        return true;
+    *length = quantity.value;
+    if (quantity.metres_per_unit == 0)
+        return true;
+    double unit = vf_options_metric(options) == VF_METRIC_SPHERE ? 1 : metres_per_unit;
+    if (unit == 0)
+        return vf_fail(run, VOROFIT_ERROR_INPUT,
+                       "--%s %s has a unit, but the source has no CRS to say what its own units "
+                       "are; give a bare number, or name the CRS with -a_srs",
+                       name, text);
+    *length *= quantity.metres_per_unit / unit;
+    return true;
+}
+
+bool vf_options_settings(vf_run *run, const vorofit_options *options, double metres_per_unit,
+                         vf_settings *settings) {
+    *settings = vf_settings_default();
+    settings->metric = vf_options_metric(options);
+    settings->method = (vf_method)vf_option_choice(options, "method");
+    settings->effort = (vf_effort)vf_option_choice(options, "effort");
+    settings->overlap = (vf_overlap)vf_option_choice(options, "overlap");
+    if (vf_option_is_set(options, "convexify"))
+        settings->convexify = vf_option_switch(options, "convexify") ? VF_CHOICE_YES : VF_CHOICE_NO;
+    settings->drop_outside = vf_text_equal(vf_option_text(options, "outside"), "drop");
+    settings->robust = vf_option_switch(options, "robust");
+    settings->keep_circles = vf_option_is_set(options, "plot");
+    settings->keep_graph = vf_option_is_set(options, "graph");
+    settings->threads = vf_options_threads(options);
+    settings->max_edges = vf_option_integer(options, "max-edges");
+    settings->max_sites = vf_option_integer(options, "max-sites");
+    if (vf_option_is_set(options, "epsilon")) {
+        settings->epsilon = VF_EPSILON_LOCAL;
+        if (!vf_method_is_paper(settings->method))
+            return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                           "--epsilon belongs to the paper's methods; add --method naive, "
+                           "sequential or recursive");
+    }
+    return read_length(run, options, "tolerance", metres_per_unit, &settings->tolerance) &&
+           read_length(run, options, "max-distance", metres_per_unit, &settings->max_distance) &&
+           read_length(run, options, "epsilon", metres_per_unit, &settings->epsilon);
+}

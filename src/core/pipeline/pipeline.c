@@ -1,0 +1,70 @@
+#include "core/pipeline/pipeline.h"
+
+#include "core/graph/repair/source.h"
+#include "core/model/shapes.h"
+#include "core/model/tolerance.h"
+#include "core/pipeline/robust.h"
+#include "core/pipeline/stages.h"
+#include "core/refine/fill.h"
+
+static bool read_source(vf_run *run, const vorofit_shapes *shapes, vorofit_result *result) {
+    vf_settings *settings = &result->settings;
+    if (!vf_source_build(run, shapes, settings, &result->source, &result->repairs))
+        return false;
+    if (settings->tolerance == 0)
+        settings->tolerance = vf_default_tolerance(&result->source, settings->metric);
+    if (settings->convexify == VF_CHOICE_AUTO)
+        settings->convexify = vf_method_is_paper(settings->method) && vf_shapes_are_polygons(shapes)
+                                  ? VF_CHOICE_YES
+                                  : VF_CHOICE_NO;
+    return !settings->robust || !vf_method_is_paper(settings->method) ||
+           vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                   "--robust moves sites off the paper's circles; use it with --method compact");
+}
+
+static void release_graph(vf_pslg *graph) {
+    vf_pslg counts = {.metric = graph->metric,
+                      .vertex_count = graph->vertex_count,
+                      .edge_count = graph->edge_count,
+                      .face_count = graph->face_count};
+    vf_pslg_free(graph);
+    *graph = counts;
+}
+
+static bool run_stages(vf_run *run, const vorofit_shapes *shapes, vorofit_result *result) {
+    double start = vf_now();
+    vf_begin_stage(run, "graph");
+    if (!read_source(run, shapes, result) ||
+        !vf_fill_is_feasible(run, &result->settings, &result->source.shapes))
+        return false;
+    result->seconds.graph = vf_now() - start;
+    /* The programs that need a robust fit are planar. */
+    bool robust = result->settings.robust && result->settings.metric == VF_METRIC_PLANE;
+    if (!(robust ? vf_fit_robustly : vf_fit_plainly)(run, result))
+        return false;
+    if (!result->settings.keep_graph)
+        release_graph(&result->graph);
+    return !vf_failed(run);
+}
+
+vorofit_result *vf_pipeline_run(vf_run *run, const vorofit_shapes *shapes,
+                                const vf_settings *settings) {
+    vorofit_result *result = VF_NEW(run, vorofit_result, 1);
+    if (!result)
+        return NULL;
+    result->settings = *settings;
+    if (run_stages(run, shapes, result))
+        return result;
+    vorofit_result_destroy(result);
+    return NULL;
+}
+
+void vorofit_result_destroy(vorofit_result *result) {
+    if (!result)
+        return;
+    vf_source_free(&result->source);
+    free(result->repairs.places.at);
+    vf_pslg_free(&result->graph);
+    vf_fit_free(&result->fit);
+    free(result);
+}

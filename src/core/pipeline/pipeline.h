@@ -1,0 +1,36 @@
+/* The stages of a conversion between reading and writing. */
+#ifndef VF_PIPELINE_PIPELINE_H
+#define VF_PIPELINE_PIPELINE_H
+
+#include "core/graph/graph.h"
+#include "core/model/fit.h"
+#include "core/model/problem.h"
+#include "core/verify/verify.h"
+
+typedef struct vf_seconds {
+    double read, graph, fit, verify, write;
+} vf_seconds;
+
+/* What reading a layer adds to the report. */
+typedef struct vf_reading {
+    int64_t no_geometry, other_geometry; /* features that were skipped */
+    char units[32];                      /* of the coordinates; empty if unknown */
+} vf_reading;
+
+struct vorofit_result {
+    vf_settings settings; /* with the tolerance and convexify resolved */
+    vf_attempt attempt;   /* the one that is being made, or that succeeded */
+    vf_source source;     /* kept, to verify again what a format stored */
+    vf_repairs repairs;
+    vf_pslg graph; /* its arrays are kept only with keep_graph, its counts always */
+    vf_fit fit;
+    vf_verdict verdict;
+    vf_seconds seconds;
+    vf_reading reading;
+};
+
+/* Builds the graph, fits it and verifies the sites. NULL on failure, a broken promise included. */
+vorofit_result *vf_pipeline_run(vf_run *run, const vorofit_shapes *shapes,
+                                const vf_settings *settings);
+
+#endif

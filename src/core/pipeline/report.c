@@ -1,0 +1,174 @@
+/* A result's figures: one list, read by name or written as JSON. */
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "core/base/text.h"
+#include "core/pipeline/pipeline.h"
+
+/* Raised when a key changes its meaning or goes away; new keys do not raise it. */
+#define FORMAT_VERSION 1
+#define MAX_ENTRIES 64
+
+typedef struct entry {
+    const char *group; /* NULL at the top level */
+    const char *key;
+    double number;
+    const char *text; /* in place of the number */
+    bool is_truth;
+} entry;
+
+typedef struct report {
+    entry at[MAX_ENTRIES];
+    int count;
+    const char *group;
+} report;
+
+static void number(report *all, const char *key, double value) {
+    all->at[all->count++] = (entry){all->group, key, .number = value};
+}
+
+static void truth(report *all, const char *key, bool value) {
+    all->at[all->count++] = (entry){all->group, key, .number = value, .is_truth = true};
+}
+
+static void text(report *all, const char *key, const char *value) {
+    all->at[all->count++] = (entry){all->group, key, .number = NAN, .text = value};
+}
+
+const char *vorofit_repair_name(size_t index) {
+    return index < VF_REPAIR_KINDS ? vf_repair_name((vf_repair_kind)index) : NULL;
+}
+
+static void list_outcome(report *all, const vorofit_result *result) {
+    static const char *const methods[] = {"compact", "sentinel", "naive", "sequential",
+                                          "recursive"};
+    static const char *const efforts[] = {"fast", "normal", "best"};
+    const vf_settings *settings = &result->settings;
+    const vf_reading *reading = &result->reading;
+    bool on_sphere = settings->metric == VF_METRIC_SPHERE;
+    double edges = (double)result->source.edge_count, sites = (double)result->fit.sites.count;
+    number(all, "format_version", FORMAT_VERSION);
+    text(all, "vorofit_version", VOROFIT_VERSION);
+    number(all, "features",
+           (double)result->source.shapes.feature_count +
+               (double)(reading->no_geometry + reading->other_geometry));
+    number(all, "edges", edges);
+    number(all, "sites", sites);
+    number(all, "sites_per_edge", sites / edges);
+    number(all, "tolerance", settings->tolerance);
+    text(all, "units", on_sphere ? "metre" : reading->units);
+    truth(all, "verified", result->verdict.holds);
+    number(all, "deviation", result->verdict.deviation);
+    truth(all, "is_voronoi", result->fit.is_voronoi);
+    text(all, "method", methods[settings->method]);
+    text(all, "effort", efforts[settings->effort]);
+    text(all, "metric", on_sphere ? "sphere" : "plane");
+    text(all, "outside", settings->drop_outside ? "drop" : "keep");
+    truth(all, "convexified", settings->convexify == VF_CHOICE_YES);
+    truth(all, "robust", settings->robust);
+}
+
+static void list_paper(report *all, const vf_paper_figures *paper) {
+    all->group = "paper";
+    number(all, "alpha_degrees", paper->alpha_degrees);
+    number(all, "epsilon", paper->epsilon);
+    number(all, "rho0", paper->rho0);
+    number(all, "circles", (double)(paper->initial_circles + paper->inner_circles));
+    number(all, "initial_circles", (double)paper->initial_circles);
+    number(all, "inner_circles", (double)paper->inner_circles);
+}
+
+static void list_seconds(report *all, const vf_seconds *seconds) {
+    const char *const keys[] = {"read", "graph", "fit", "verify", "write"};
+    const double values[] = {seconds->read, seconds->graph, seconds->fit, seconds->verify,
+                             seconds->write};
+    all->group = "seconds";
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+        number(all, keys[i], round(values[i] * 1e6) / 1e6);
+}
+
+static void list_entries(report *all, const vorofit_result *result) {
+    *all = (report){0};
+    list_outcome(all, result);
+    all->group = "skipped";
+    number(all, "no_geometry", (double)result->reading.no_geometry);
+    number(all, "other_geometry", (double)result->reading.other_geometry);
+    all->group = "repairs";
+    for (size_t kind = 0; kind < VF_REPAIR_KINDS; kind++)
+        number(all, vorofit_repair_name(kind), (double)result->repairs.count[kind]);
+    all->group = "graph";
+    number(all, "vertices", result->graph.vertex_count);
+    number(all, "edges", result->graph.edge_count);
+    number(all, "faces", result->graph.face_count);
+    if (vf_method_is_paper(result->settings.method))
+        list_paper(all, &result->fit.paper);
+    list_seconds(all, &result->seconds);
+}
+
+static entry find(const vorofit_result *result, const char *name) {
+    report all;
+    list_entries(&all, result);
+    for (const entry *each = all.at; name && each < all.at + all.count; each++) {
+        char path[64];
+        (void)snprintf(path, sizeof path, "%s%s%s", each->group ? each->group : "",
+                       each->group ? "." : "", each->key);
+        if (strcmp(path, name) == 0)
+            return *each;
+    }
+    return (entry){.number = NAN};
+}
+
+double vorofit_result_figure(const vorofit_result *result, const char *name) {
+    return find(result, name).number;
+}
+
+const char *vorofit_result_label(const vorofit_result *result, const char *name) {
+    return find(result, name).text;
+}
+
+typedef struct sink {
+    char *text;
+    size_t size, length;
+} sink;
+
+static void put(sink *out, const char *format, ...) VF_PRINTF(2, 3);
+static void put(sink *out, const char *format, ...) {
+    bool has_room = out->length < out->size;
+    va_list arguments;
+    va_start(arguments, format);
+    out->length += (size_t)vsnprintf(has_room ? out->text + out->length : NULL,
+                                     has_room ? out->size - out->length : 0, format, arguments);
+    va_end(arguments);
+}
+
+static void put_value(sink *out, const entry *item) {
+    if (item->text) {
+        put(out, "\"");
+        for (const char *c = item->text; *c; c++)
+            put(out, "%c", *c >= ' ' && *c <= '~' && *c != '"' && *c != '\\' ? *c : '?');
+        put(out, "\"");
+    } else if (item->is_truth) {
+        put(out, "%s", item->number != 0 ? "true" : "false");
+    } else {
+        put(out, "%s", isfinite(item->number) ? vf_text_exact(item->number).text : "null");
+    }
+}
+
+size_t vorofit_result_report(const vorofit_result *result, char *json, size_t size) {
+    report all;
+    list_entries(&all, result);
+    sink out = {json, size, 0};
+    const char *group = NULL;
+    for (const entry *each = all.at; each < all.at + all.count; each++) {
+        if (each->group != group)
+            put(&out, "%s,\n  \"%s\": {", group ? "\n  }" : "", each->group);
+        else
+            put(&out, "%s", each == all.at ? "{" : ",");
+        group = each->group;
+        put(&out, "\n%s\"%s\": ", group ? "    " : "  ", each->key);
+        put_value(&out, each);
+    }
+    put(&out, "\n  }\n}\n");
+    return out.length;
+}

@@ -1,0 +1,199 @@
+/* Hardening can do much harm round a speck or a hairline that the graph could close with little.
+ * So after a first trial, others close those near the places that needed it, and the trial with the
+ * narrowest tolerance wins. */
+#include "core/pipeline/robust.h"
+
+#include "core/graph/node/narrows.h"
+#include "core/pipeline/stages.h"
+#include "core/pipeline/trial.h"
+
+#define FEW_EDGES 2000
+/* A fit with more sites than this has hairlines, which are better closed than guarded. */
+#define THRIFTY_SITES(edges) (20 * (edges) + 2000)
+
+#define CLOSING_STEP 4
+/* Times the spacing. */
+#define FIRST_CLOSING 0.25
+#define WIDEST_CLOSING 8
+#define PLACE_SIZE 4
+
+#define WIDEST_SHARE 1e-3 /* of the layer's size: a wider tolerance is too high a price */
+#define FILL_MARGIN 0.999 /* of max_distance, for the cells that grow when a neighbour goes */
+#define FILL_SPACINGS 100 /* in max_distance, for that margin to do */
+
+typedef struct graph_size {
+    int32_t vertices, edges;
+} graph_size;
+
+typedef struct search {
+    vf_run *run;
+    vorofit_result *result;
+    vf_settings settings;
+    double spacing;       /* between sites: what Qhull should have */
+    double asked_spacing; /* and what the solver is asked for */
+    double widest;        /* tolerance */
+    vf_trial best;
+    vf_places troubled; /* in any trial so far */
+    bool passed_limit;  /* likewise */
+    VF_LIST(graph_size) fitted;
+} search;
+
+static double best_tolerance(const search *s) {
+    return vf_trial_tolerance(&s->best);
+}
+
+static bool has_best(const search *s) {
+    return isfinite(best_tolerance(s));
+}
+
+/* A graph with the counts of an earlier one differs by its leeway alone. That is worth a fit only
+ * if the fit is quick, or the best so far is poor. */
+static bool is_worth_fitting(vf_run *run, search *s, const vf_pslg *graph) {
+    bool may_repeat = graph->edge_count <= FEW_EDGES || best_tolerance(s) > 2 * s->spacing;
+    for (size_t i = 0; !may_repeat && i < s->fitted.count; i++)
+        if (s->fitted.at[i].vertices == graph->vertex_count &&
+            s->fitted.at[i].edges == graph->edge_count)
+            return false;
+    return VF_PUSH(run, s->fitted, (graph_size){graph->vertex_count, graph->edge_count});
+}
+
+/* It has a run of its own, so that it gives no notices and may pass the limit on sites. */
+static bool run_trial(search *s, const vf_narrows *narrows) {
+    vf_run run;
+    vf_run_init(&run, &s->run->callbacks, s->run->threads);
+    run.callbacks.notice = NULL;
+    vf_trial t = {.result = {.settings = s->settings,
+                             .source = s->result->source,
+                             .seconds = s->result->seconds}};
+    t.is_closed = narrows != NULL;
+    t.result.attempt =
+        (vf_attempt){.spacing = s->asked_spacing, .leeway = narrows ? narrows->reach : 0};
+    vf_begin_stage(&run, "graph");
+    bool has_graph = vf_stage_graph(&run, narrows, &t.result);
+    bool is_done = has_graph && is_worth_fitting(&run, s, &t.result.graph) &&
+                   vf_trial_fit(&run, vf_min(s->widest, best_tolerance(s)), &t, &s->troubled);
+    s->result->seconds = t.result.seconds;
+    if (is_done && vf_trial_tolerance(&t) < best_tolerance(s)) {
+        vf_trial_clear(&s->best);
+        s->best = t;
+    } else {
+        vf_trial_clear(&t);
+    }
+    vorofit_error error;
+    vorofit_status status = vf_run_finish(&run, &error);
+    bool has_too_many_sites = has_graph && status == VOROFIT_ERROR_LIMIT;
+    s->passed_limit |= has_too_many_sites;
+    return status == VOROFIT_OK || has_too_many_sites ||
+           vf_fail(s->run, status, "%s", error.message);
+}
+
+/* A trial that passed the limit has not said where the trouble is. */
+static bool try_closing(search *s, double reach) {
+    if (s->passed_limit)
+        return run_trial(s, &(vf_narrows){NULL, reach});
+    vf_box_tree places = {0};
+    int32_t count = (int32_t)vf_min((double)s->troubled.count, INT32_MAX / 2);
+    vf_box *boxes = VF_NEW(s->run, vf_box, count);
+    for (int32_t i = 0; boxes && i < count; i++)
+        boxes[i] = vf_box_around(s->troubled.at[i], s->troubled.at[i], PLACE_SIZE * s->spacing);
+    bool ok = boxes && vf_box_tree_build(s->run, boxes, count, &places) &&
+              run_trial(s, &(vf_narrows){&places, reach});
+    vf_box_tree_free(&places);
+    free(boxes);
+    return ok;
+}
+
+/* A closing costs about its reach in tolerance. So the reach grows while it is below the best
+ * tolerance, and then shrinks while that helps. */
+static bool try_closings(search *s) {
+    double asked = s->settings.tolerance, widest = vf_min(WIDEST_CLOSING * s->spacing, s->widest);
+    s->fitted.count = 0;
+    s->passed_limit = false;
+    if (!run_trial(s, NULL))
+        return false;
+    double first = vf_max(vf_min(FIRST_CLOSING * s->spacing, vf_min(best_tolerance(s), widest) / 2),
+                          asked / 2);
+    double reach = first;
+    while (best_tolerance(s) > asked && reach < vf_min(best_tolerance(s), widest)) {
+        if (!try_closing(s, reach))
+            return false;
+        reach *= CLOSING_STEP;
+    }
+    reach = first;
+    for (bool helps = has_best(s); helps;) {
+        double before = best_tolerance(s);
+        size_t graphs = s->fitted.count;
+        reach = vf_min(reach, before) / 2;
+        if (before == asked || reach < asked / 2)
+            break;
+        if (!try_closing(s, reach))
+            return false;
+        helps = best_tolerance(s) < before || s->fitted.count == graphs;
+    }
+    return true;
+}
+
+static bool fill_allows_thinning(const search *s) {
+    double max_distance = s->result->settings.max_distance;
+    return max_distance == 0 || max_distance >= FILL_SPACINGS * s->spacing;
+}
+
+/* Where Qhull cannot be served, GEOS still can, by a search with no spacing. */
+static bool find_best(search *s) {
+    vf_box bounds = vf_shapes_box(&s->result->source.shapes);
+    s->spacing = vf_ample_spacing(bounds);
+    s->widest = vf_max(WIDEST_SHARE * vf_box_size(bounds), 2 * s->settings.tolerance);
+    s->settings.max_distance *= FILL_MARGIN;
+    s->asked_spacing = vf_min(s->spacing, s->widest);
+    int64_t max_sites = s->settings.max_sites,
+            thrifty = THRIFTY_SITES(s->result->source.edge_count);
+    if (s->settings.max_distance == 0 && thrifty < max_sites)
+        s->settings.max_sites = thrifty;
+    if (fill_allows_thinning(s) && !try_closings(s))
+        return false;
+    bool was_cut_short = s->passed_limit && s->settings.max_sites < max_sites;
+    s->settings.max_sites = max_sites;
+    if (!has_best(s) && was_cut_short && !try_closings(s))
+        return false;
+    if (has_best(s) || s->passed_limit)
+        return true;
+    s->asked_spacing = 0;
+    return try_closings(s);
+}
+
+static bool announce(vf_run *run, const search *s) {
+    const vorofit_result *result = s->result;
+    if (result->settings.tolerance > s->settings.tolerance)
+        vf_notice(run, "--robust widened the tolerance from %.3g to %.3g", s->settings.tolerance,
+                  result->settings.tolerance);
+    if (s->asked_spacing == 0)
+        vf_notice(run,
+                  "Qhull may still lose sites: at coordinates of this size it needs up to %.2g "
+                  "between them, too much for this %s; centre the layer, as -t_srs auto does",
+                  s->spacing, fill_allows_thinning(s) ? "layer" : "--max-distance");
+    if (s->best.hardening.left > 0)
+        vf_notice(run,
+                  "in %zu places, sites are still too close together or too nearly on one circle; "
+                  "other programs may get their cells wrong",
+                  s->best.hardening.left);
+    return vf_announce_unnamed(run, &result->source.shapes, result->fit.sites.feature,
+                               result->fit.sites.count);
+}
+
+bool vf_fit_robustly(vf_run *run, vorofit_result *result) {
+    search s = {.run = run, .result = result, .settings = result->settings};
+    vf_trial_clear(&s.best);
+    bool ok = find_best(&s);
+    if (ok && has_best(&s)) {
+        ok = vf_trial_adopt(run, &s.best, result) && announce(run, &s);
+    } else if (ok) {
+        ok = vf_fit_plainly(run, result);
+        if (ok)
+            vf_notice(run, "--robust found no fit that other programs are sure to get right, and "
+                           "leaves this one as it is; try a larger --tolerance or --max-sites");
+    }
+    vf_trial_clear(&s.best);
+    free(s.troubled.at);
+    free(s.fitted.at);
+    return ok;
+}

@@ -1,0 +1,82 @@
+#include "core/pipeline/stages.h"
+
+#include "core/model/tolerance.h"
+#include "core/paper/paper.h"
+#include "core/refine/fill.h"
+#include "core/solver/solver.h"
+
+/* The graph may spend nearly all the tolerance that it is given, so it is not given the reserve. */
+bool vf_stage_graph(vf_run *run, const vf_narrows *narrows, vorofit_result *result) {
+    double start = vf_now(), reserve = vf_storage_reserve(&result->settings);
+    vf_settings settings = result->settings;
+    settings.tolerance -= reserve;
+    if (!vf_graph_build(run, &result->source, &settings, narrows, &result->graph, &result->repairs))
+        return false;
+    for (int32_t e = 0; reserve > 0 && e < result->graph.edge_count; e++)
+        result->graph.slack[e] += reserve;
+    result->seconds.graph += vf_now() - start;
+    return true;
+}
+
+static void drop_outside_sites(vf_sites *sites) {
+    size_t count = 0;
+    for (size_t i = 0; i < sites->count; i++)
+        if (sites->feature[i] != VF_NO_FEATURE)
+            vf_sites_move(sites, i, count++);
+    sites->count = count;
+}
+
+bool vf_stage_fit(vf_run *run, const vf_settings *settings, vorofit_result *result) {
+    vf_sites *sites = &result->fit.sites;
+    double start = vf_now();
+    vf_begin_stage(run, "fit");
+    vf_fit_free(&result->fit);
+    vf_problem problem = {&result->graph, settings, result->attempt};
+    if (!(vf_method_is_paper(settings->method) ? vf_solve_as_paper : vf_solve)(run, &problem,
+                                                                               &result->fit))
+        return false;
+    if (!vf_fill(run, settings, &result->source.shapes, sites))
+        return false;
+    if (settings->drop_outside)
+        drop_outside_sites(sites);
+    result->seconds.fit += vf_now() - start;
+    return (int64_t)sites->count <= settings->max_sites ||
+           vf_fail(
+               run, VOROFIT_ERROR_LIMIT,
+               "the fit needs %zu sites, more than the limit of %lld; raise --max-sites, or take "
+               "a larger --tolerance",
+               sites->count, (long long)settings->max_sites);
+}
+
+bool vf_stage_verify(vf_run *run, vorofit_result *result) {
+    double start = vf_now();
+    vf_begin_stage(run, "verify");
+    bool done = vf_verify(run, &result->source.shapes, &result->fit.sites, &result->settings,
+                          &result->verdict);
+    result->seconds.verify += vf_now() - start;
+    return done;
+}
+
+/* The solver spends its slack on local evidence. Where that proves too bold, it tries again with
+ * less, then with none, and at last the sentinels stand alone. */
+bool vf_fit_until_verified(vf_run *run, vorofit_result *result) {
+    vf_settings settings = result->settings;
+    while (vf_stage_fit(run, &settings, result) && vf_stage_verify(run, result)) {
+        if (result->verdict.holds)
+            return true;
+        if (!vf_method_is_paper(settings.method) && result->attempt.caution < 1)
+            result->attempt.caution = result->attempt.caution > 0 ? 1 : 0.6;
+        else if (settings.method == VF_METHOD_COMPACT)
+            settings.method = VF_METHOD_SENTINEL;
+        else
+            return vf_fail(run, VOROFIT_ERROR_UNVERIFIED,
+                           "the fit failed verification: %s; try a larger --tolerance",
+                           result->verdict.fault);
+        vf_notice(run, "fitting again, more cautiously: %s", result->verdict.fault);
+    }
+    return false;
+}
+
+bool vf_fit_plainly(vf_run *run, vorofit_result *result) {
+    return vf_stage_graph(run, NULL, result) && vf_fit_until_verified(run, result);
+}

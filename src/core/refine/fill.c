@@ -1,0 +1,330 @@
+/* A hexagonal lattice covers the plane with the fewest discs. It is laid wherever it keeps clear
+ * of the fitted sites, and the gaps that remain are closed at far corners of the cells. */
+#include "core/refine/fill.h"
+
+#include <inttypes.h>
+
+#include "core/diagram/border.h"
+#include "core/diagram/search.h"
+#include "core/model/shapes.h"
+#include "core/verify/outline.h"
+
+#define ROOT_3 1.7320508075688772
+#define DEGREES (180 / VF_PI)
+
+/* A site to add, and the one whose labels it takes. */
+typedef struct newcomer {
+    vf_vec2 xy;
+    int32_t like;
+    double distance;
+} newcomer;
+
+typedef struct filler {
+    vf_run *run;
+    const vf_settings *settings;
+    vf_sites *sites;
+    double reach; /* max_distance; on the sphere, as an angle */
+    vf_diagram diagram;
+    vf_outline outline;
+    int32_t last_cell;
+    size_t visits;
+    VF_LIST(newcomer) found;
+} filler;
+
+static bool on_sphere(const filler *f) {
+    return f->settings->metric == VF_METRIC_SPHERE;
+}
+
+static double distance(const filler *f, vf_vec3 a, vf_vec3 b) {
+    double chord = vf_length3(vf_sub3(a, b));
+    return on_sphere(f) ? 2 * atan2(chord, vf_length3(vf_add3(a, b))) : chord;
+}
+
+static bool has_room(filler *f, double more) {
+    return (double)f->sites->count + more <= (double)f->settings->max_sites ||
+           vf_fail(f->run, VOROFIT_ERROR_LIMIT,
+                   "--max-distance %g needs more than %" PRId64
+                   " sites; raise it, or raise --max-sites",
+                   f->settings->max_distance, f->settings->max_sites);
+}
+
+static bool append_found(filler *f) {
+    vf_sites *s = f->sites;
+    size_t total = s->count + f->found.count;
+    if (!has_room(f, (double)f->found.count))
+        return false;
+    vf_sites grown = {total, VF_NEW(f->run, vf_vec2, total), VF_NEW(f->run, int32_t, total),
+                      VF_NEW(f->run, int32_t, total)};
+    if (!grown.xy || !grown.feature || !grown.cell) {
+        vf_sites_free(&grown);
+        return false;
+    }
+    for (size_t i = 0; i < total; i++) {
+        size_t like = i < s->count ? i : (size_t)f->found.at[i - s->count].like;
+        grown.xy[i] = i < s->count ? s->xy[i] : f->found.at[i - s->count].xy;
+        grown.feature[i] = s->feature[like];
+        grown.cell[i] = s->cell[like];
+    }
+    vf_sites_free(s);
+    *s = grown;
+    f->found.count = 0;
+    return true;
+}
+
+static bool rebuild(filler *f) {
+    vf_diagram_free(&f->diagram);
+    return vf_diagram_build(f->run, f->settings->metric, f->sites->xy, f->sites->count,
+                            &f->diagram);
+}
+
+/* Rows of points, every other one shifted by half a step. */
+typedef struct lattice {
+    vf_vec2 origin, step;
+    double width; /* the greatest length of a step along a row */
+} lattice;
+
+typedef struct block {
+    int64_t column, row, columns, rows;
+} block;
+
+static bool lay_block(filler *f, const lattice *l, block b) {
+    if (++f->visits % 4096 == 0 && !vf_poll(f->run))
+        return false;
+    double stagger = b.rows > 1 ? 0.25 : 0.5 * (double)(b.row & 1);
+    vf_vec2 half = {0.5 * (double)(b.columns - 1), 0.5 * (double)(b.rows - 1)};
+    vf_vec2 centre = {l->origin.x + ((double)b.column + half.x + stagger) * l->step.x,
+                      l->origin.y + ((double)b.row + half.y) * l->step.y};
+    double radius = (half.x + 0.25) * l->width + half.y * 1.5 * f->reach;
+    vf_vec3 place = vf_to_space(f->settings->metric, centre);
+    f->last_cell = vf_cell_at(&f->diagram, place, f->last_cell);
+    int32_t site = f->diagram.site[f->last_cell];
+    double gap = distance(f, place, f->diagram.point[f->last_cell]);
+    bool inside = f->sites->feature[site] >= 0, single = b.columns == 1 && b.rows == 1;
+    if (single && inside && gap > f->reach)
+        return has_room(f, (double)f->found.count + 1) &&
+               VF_PUSH(f->run, f->found, (newcomer){centre, site, gap});
+    if (single || gap + radius <= f->reach)
+        return true;
+    /* No boundary runs this far from all sites: the block is all inside or all outside. */
+    if (gap - radius > f->reach &&
+        (!inside || !has_room(f, (double)f->found.count + (double)b.columns * (double)b.rows)))
+        return !inside;
+    block rest = b;
+    if (b.columns > b.rows) {
+        b.columns /= 2;
+        rest.column += b.columns;
+        rest.columns -= b.columns;
+    } else {
+        b.rows /= 2;
+        rest.row += b.rows;
+        rest.rows -= b.rows;
+    }
+    return lay_block(f, l, b) && lay_block(f, l, rest);
+}
+
+static int64_t steps_over(double length, double step) {
+    return (int64_t)vf_clamp(ceil(length / step), 1, 1e18);
+}
+
+static bool lay_on_plane(filler *f) {
+    vf_box bounds = f->diagram.bounds;
+    /* A little less than the reach, or rounding would leave a gap in every mesh. */
+    double radius = vf_max(f->reach * (1 - 1e-6) - 1e-14 * vf_box_magnitude(bounds), f->reach / 2);
+    lattice l = {bounds.low, {ROOT_3 * radius, 1.5 * radius}, ROOT_3 * radius};
+    vf_vec2 size = vf_sub(bounds.high, bounds.low);
+    return lay_block(f, &l,
+                     (block){0, 0, steps_over(size.x, l.step.x), steps_over(size.y, l.step.y)});
+}
+
+/* The rows are parallels. Those of one belt have equally many points, which crowd towards the
+ * pole; the seams between belts need patches. The belts' height balances the two losses. */
+static bool lay_on_sphere(filler *f) {
+    double radius = f->reach * (1 - 1e-6) / (1 + 0.2 * f->reach * f->reach), rise = 1.5 * radius;
+    int64_t last = (int64_t)vf_min(VF_PI / 2 / rise, 1e18);
+    for (int64_t row = -last, rows; row <= last; row += rows) {
+        double south = (double)row * rise;
+        rows = steps_over(1.4, sqrt(rise * (fabs(tan(south)) + sqrt(rise))));
+        rows = rows < last + 1 - row ? rows : last + 1 - row;
+        double widest = cos(vf_clamp(0, south, south + (double)(rows - 1) * rise));
+        int64_t columns = steps_over(2 * VF_PI * widest, ROOT_3 * radius);
+        lattice l = {{-180, 0}, {360 / (double)columns, rise * DEGREES}, ROOT_3 * radius};
+        if (!lay_block(f, &l, (block){0, row, columns, rows}))
+            return false;
+    }
+    return true;
+}
+
+static bool in_a_polygon(const filler *f, vf_vec2 xy) {
+    vf_outline_cursor cursor = {0};
+    for (int32_t p; vf_outline_next_polygon(&f->outline, &(vf_ray){.at = xy}, &cursor, &p);)
+        if (vf_outline_holds(&f->outline, p, xy))
+            return true;
+    return false;
+}
+
+static bool note_if_far(filler *f, int32_t cell, vf_vec3 place, bool on_an_edge) {
+    double gap = distance(f, place, f->diagram.point[cell]);
+    if (!(gap > f->reach))
+        return true;
+    vf_vec2 xy = vf_from_space(f->settings->metric, place);
+    return !(on_an_edge || in_a_polygon(f, xy)) ||
+           VF_PUSH(f->run, f->found, (newcomer){xy, f->diagram.site[cell], gap});
+}
+
+/* The tolerance lets a fit leave out islands and spits, far from any site. Along their edges, the
+ * farthest places are where one cell gives way to the next. */
+static bool find_far_on_edge(filler *f, vf_vec2 a, vf_vec2 b) {
+    const vf_diagram *d = &f->diagram;
+    vf_vec2 span = vf_sub(b, a);
+    int64_t pieces =
+        on_sphere(f) ? steps_over(vf_length(span), sqrt(1e-5 * f->reach) * DEGREES) : 1;
+    vf_vec3 from = vf_to_space(d->metric, a);
+    f->last_cell = vf_cell_at(d, from, f->last_cell < 0 ? vf_cell_near(d, a) : f->last_cell);
+    for (int64_t i = 1; i <= pieces; i++) {
+        vf_vec3 to = vf_to_space(d->metric, vf_add(a, vf_scale(span, (double)i / (double)pieces)));
+        vf_walk walk = vf_walk_begin(d, from, to, f->last_cell);
+        do {
+            if (!note_if_far(f, walk.cell, vf_walk_point(&walk, walk.to), true) ||
+                (++f->visits % 4096 == 0 && !vf_poll(f->run)))
+                return false;
+        } while (vf_walk_on(d, &walk));
+        f->last_cell = walk.cell;
+        from = to;
+    }
+    return true;
+}
+
+/* A cell is farthest from its site at a corner or, past a quarter of the globe, opposite it. */
+static bool find_far_corners(filler *f, int32_t cell) {
+    const vf_diagram *d = &f->diagram;
+    if (on_sphere(f) && d->count == 1)
+        return note_if_far(f, cell, vf_scale3(d->point[cell], -1), false);
+    for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++) {
+        int32_t third = d->ring[vf_side_after(d, cell, side)];
+        if (d->ring[side] < cell)
+            continue;
+        vf_border border = vf_border_of(d, cell, side);
+        if (third > cell && isfinite(border.to.at) &&
+            !note_if_far(f, cell, vf_border_point(&border, border.to.at), false))
+            return false;
+        if (on_sphere(f) && border.to.at > VF_PI && border.from.at < VF_PI &&
+            !note_if_far(f, cell, vf_border_point(&border, VF_PI), false))
+            return false;
+    }
+    return true;
+}
+
+static int farthest_first(const void *a, const void *b) {
+    const newcomer *p = a, *q = b;
+    if (p->distance != q->distance)
+        return p->distance > q->distance ? -1 : 1;
+    if (p->xy.x != q->xy.x)
+        return p->xy.x < q->xy.x ? -1 : 1;
+    return p->xy.y != q->xy.y ? (p->xy.y < q->xy.y ? -1 : 1) : p->like - q->like;
+}
+
+/* Marks the places within reach of one. They are connected in their own diagram. */
+static void cover(const filler *f, const vf_diagram *places, int32_t centre, int32_t *covered_by,
+                  int32_t *stack) {
+    size_t count = 0;
+    stack[count++] = centre;
+    covered_by[centre] = centre + 1;
+    while (count) {
+        int32_t cell = stack[--count];
+        for (int32_t side = places->first[cell]; side < places->first[cell + 1]; side++) {
+            int32_t next = places->ring[side];
+            if (next != VF_OPEN && covered_by[next] != centre + 1 &&
+                distance(f, places->point[next], places->point[centre]) <= f->reach) {
+                covered_by[next] = centre + 1;
+                stack[count++] = next;
+            }
+        }
+    }
+}
+
+/* Keeps those of the far places that no earlier one brings within reach. */
+static bool thin_out(filler *f) {
+    size_t count = f->found.count;
+    qsort(f->found.at, count, sizeof *f->found.at, farthest_first);
+    vf_vec2 *xy = VF_NEW(f->run, vf_vec2, count);
+    int32_t *work = VF_NEW(f->run, int32_t, 3 * count);
+    for (size_t i = 0; xy && i < count; i++)
+        xy[i] = f->found.at[i].xy;
+    vf_diagram places = {0};
+    if (xy && work && vf_diagram_build(f->run, f->settings->metric, xy, count, &places)) {
+        int32_t *cell_after = work, *covered_by = work + count; /* in both, 0 is none */
+        for (int32_t cell = 0; cell < places.count; cell++)
+            cell_after[places.site[cell]] = cell + 1;
+        f->found.count = 0;
+        for (size_t i = 0; i < count && (i % 16384 || vf_poll(f->run)); i++) {
+            if (cell_after[i] == 0 || covered_by[cell_after[i] - 1])
+                continue;
+            cover(f, &places, cell_after[i] - 1, covered_by, work + 2 * count);
+            f->found.at[f->found.count++] = f->found.at[i];
+        }
+    }
+    vf_diagram_free(&places);
+    free(work);
+    free(xy);
+    return !vf_failed(f->run);
+}
+
+static bool find_gaps(filler *f) {
+    for (int32_t cell = 0; cell < f->diagram.count; cell++)
+        if ((cell % 16384 == 0 && !vf_poll(f->run)) || !find_far_corners(f, cell))
+            return false;
+    const vf_outline *o = &f->outline;
+    f->last_cell = -1;
+    for (int32_t e = 0; e < o->point_count; e++) {
+        if (o->left[e] == VF_NO_EDGE)
+            f->last_cell = -1;
+        else if (!find_far_on_edge(f, o->point[e], o->point[e + 1]))
+            return false;
+    }
+    return true;
+}
+
+static bool close_gaps(filler *f) {
+    while (find_gaps(f) && f->found.count)
+        if (!thin_out(f) || !append_found(f) || !rebuild(f))
+            return false;
+    return !vf_failed(f->run);
+}
+
+static filler filler_for(vf_run *run, const vf_settings *settings, vf_sites *sites) {
+    double unit = settings->metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS : 1;
+    return (filler){
+        .run = run, .settings = settings, .sites = sites, .reach = settings->max_distance / unit};
+}
+
+bool vf_fill_is_feasible(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes) {
+    if (settings->max_distance == 0 || vf_shapes_are_lines(shapes))
+        return true;
+    filler f = filler_for(run, settings, &(vf_sites){0});
+    const vf_vec2 *p = (const vf_vec2 *)shapes->xy;
+    size_t rings = shapes->part_offsets[shapes->feature_offsets[shapes->feature_count]];
+    double area = 0;
+    for (size_t ring = 0; ring < rings; ring++) {
+        size_t first = shapes->ring_offsets[ring];
+        for (size_t i = first; i + 1 < shapes->ring_offsets[ring + 1]; i++) {
+            double y = (p[i].y + p[i + 1].y) / 2;
+            area += (p[i].x - p[i + 1].x) *
+                    (on_sphere(&f) ? sin(y / DEGREES) / DEGREES : y - p[first].y);
+        }
+    }
+    return has_room(&f, area / (VF_PI * f.reach * f.reach));
+}
+
+bool vf_fill(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,
+             vf_sites *sites) {
+    if (settings->max_distance == 0 || vf_shapes_are_lines(shapes) || sites->count == 0)
+        return true;
+    filler f = filler_for(run, settings, sites);
+    bool done = vf_outline_build(run, shapes, settings->metric, &f.outline) && rebuild(&f) &&
+                (on_sphere(&f) ? lay_on_sphere(&f) : lay_on_plane(&f)) &&
+                (f.found.count == 0 || (append_found(&f) && rebuild(&f))) && close_gaps(&f);
+    vf_outline_free(&f.outline);
+    vf_diagram_free(&f.diagram);
+    free(f.found.at);
+    return done;
+}

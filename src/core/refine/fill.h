@@ -1,0 +1,19 @@
+/* Extra sites in the interiors of polygons, for --max-distance. */
+#ifndef VF_REFINE_FILL_H
+#define VF_REFINE_FILL_H
+
+#include "core/base/run.h"
+#include "core/model/settings.h"
+#include "core/model/sites.h"
+
+/* Fails if the polygons' area alone needs more than max_sites, which spares a long fit. `shapes`
+ * are a vf_source's; both functions do nothing for lines, or without a max_distance. */
+bool vf_fill_is_feasible(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes);
+
+/* Adds sites until no location in a polygon is farther than max_distance from one. Every fitted
+ * boundary must already be within half that distance of its sites: a new site farther than
+ * max_distance from all of those then cannot reach a boundary. */
+bool vf_fill(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,
+             vf_sites *sites);
+
+#endif

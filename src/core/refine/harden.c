@@ -1,0 +1,212 @@
+#include "core/refine/harden.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "core/base/random.h"
+#include "core/refine/fragile.h"
+
+/* In rounding errors of the largest squared norm. Qhull has lost sites with leads of up to 67. */
+#define SAFE_LEAD 100
+/* In rounding errors of a site. */
+#define SAFE_MARGIN 12
+/* Of the largest coordinate: a tenth of the default tolerance. */
+#define NEGLIGIBLE 1e-11
+/* Users close the outer cells with far points: here four corners, some sizes from the centre. Near
+ * ones take from the outer sites' leads, and far ones add to the largest norm. Where they make it,
+ * half the lead will do, so these serve corners at ten sizes too. */
+#define NEAR_FRAME 2
+#define FAR_FRAME 7
+#define AMPLE_FRAME 10
+#define FRAME_POINTS 4
+
+#define MOST_ROUNDS 48
+#define PUSH_GROWTH 1.15 /* each round, for ties that undo each other's pushes */
+
+typedef struct candidate {
+    double lead;
+    int32_t cell;
+} candidate;
+
+typedef struct hardener {
+    vf_run *run;
+    vf_sites *sites;
+    vf_hardening *done;
+    vf_places *troubled;
+    double safe_lead;  /* 0 if Qhull is not served */
+    double negligible; /* a move of a boundary */
+    vf_vec2 frame[FRAME_POINTS];
+    vf_diagram diagram; /* of the sites, then the frame */
+    VF_LIST(candidate) crowded;
+    vf_random random;
+} hardener;
+
+static vf_vec2 frame_corner(vf_box bounds, double reach, int corner) {
+    reach *= vf_box_size(bounds);
+    return vf_add(vf_box_centre(bounds),
+                  (vf_vec2){corner % 2 ? reach : -reach, corner / 2 ? reach : -reach});
+}
+
+static double safe_lead_of(vf_box bounds, double reach) {
+    double norm2 = 0;
+    for (int i = 0; i < FRAME_POINTS; i++) {
+        vf_vec2 corner = frame_corner(bounds, reach, i);
+        norm2 = vf_max(norm2, vf_dot(corner, corner));
+    }
+    return SAFE_LEAD * DBL_EPSILON * norm2;
+}
+
+/* At its own place, a site leads by the squared distance to the next. */
+double vf_ample_spacing(vf_box bounds) {
+    return sqrt(safe_lead_of(bounds, AMPLE_FRAME));
+}
+
+static bool rebuild(hardener *h) {
+    size_t count = h->sites->count;
+    vf_diagram_free(&h->diagram);
+    vf_vec2 *xy = VF_NEW(h->run, vf_vec2, count + FRAME_POINTS);
+    if (!xy)
+        return false;
+    memcpy(xy, h->sites->xy, count * sizeof *xy);
+    memcpy(xy + count, h->frame, sizeof h->frame);
+    bool built = vf_diagram_build(h->run, VF_METRIC_PLANE, xy, count + FRAME_POINTS, &h->diagram);
+    free(xy);
+    return built;
+}
+
+static bool is_site(const hardener *h, int32_t cell) {
+    return cell != VF_OPEN && (size_t)h->diagram.site[cell] < h->sites->count;
+}
+
+static int weakest_first(const void *first, const void *second) {
+    const candidate *a = first, *b = second;
+    return a->lead != b->lead ? (a->lead > b->lead) - (a->lead < b->lead) : a->cell - b->cell;
+}
+
+static bool find_crowded(hardener *h, double safe_lead) {
+    h->crowded.count = 0;
+    for (int32_t cell = 0; cell < h->diagram.count; cell++) {
+        double lead = is_site(h, cell) ? vf_cell_lead(&h->diagram, cell, safe_lead) : safe_lead;
+        if (!vf_poll_at(h->run, (size_t)cell) ||
+            (lead < safe_lead && !VF_PUSH(h->run, h->crowded, (candidate){lead, cell})))
+            return false;
+    }
+    return true;
+}
+
+typedef enum fate {
+    STAYS,
+    SPARED, /* a neighbour goes, which adds to its lead */
+    GOES
+} fate;
+
+static bool remove_crowded(hardener *h) {
+    const vf_diagram *d = &h->diagram;
+    vf_sites *sites = h->sites;
+    fate *fates = VF_RESERVE(h->run, *h->troubled, h->troubled->count + h->crowded.count)
+                      ? VF_NEW(h->run, fate, sites->count + FRAME_POINTS)
+                      : NULL;
+    if (!fates)
+        return false;
+    qsort(h->crowded.at, h->crowded.count, sizeof *h->crowded.at, weakest_first);
+    for (const candidate *c = h->crowded.at; c < h->crowded.at + h->crowded.count; c++) {
+        if (fates[d->site[c->cell]] == SPARED)
+            continue;
+        fates[d->site[c->cell]] = GOES;
+        for (int32_t side = d->first[c->cell]; side < d->first[c->cell + 1]; side++)
+            fates[d->site[d->ring[side]]] = SPARED;
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < sites->count; i++)
+        if (fates[i] != GOES)
+            vf_sites_move(sites, i, kept++);
+        else
+            h->troubled->at[h->troubled->count++] = sites->xy[i];
+    h->done->removed += sites->count - kept;
+    sites->count = kept;
+    free(fates);
+    return true;
+}
+
+/* A site that goes leaves its cell to its neighbours, and a crowded site's cell is a thin one. */
+static bool thin_out(hardener *h, double safe_lead) {
+    for (int round = 0; find_crowded(h, safe_lead); round++) {
+        if (h->crowded.count == 0 || h->sites->count == 1 || round == MOST_ROUNDS)
+            return true;
+        if (!remove_crowded(h) || !rebuild(h))
+            break;
+    }
+    return false;
+}
+
+/* Qhull merges the triangles of a near tie. That does no harm, unless it merges only some of those
+ * on one circle. This margin prevents it, and is asked for only where it costs next to nothing. */
+static double margin_for_qhull(const hardener *h, const vf_vec2 at[4]) {
+    vf_vec2 u = vf_sub(at[1], at[0]), v = vf_sub(at[2], at[0]);
+    double diameter = vf_length(u) * vf_length(v) * vf_length(vf_sub(u, v)) / fabs(vf_cross(u, v));
+    double nearest = INFINITY;
+    for (int k = 0; k < 4; k++)
+        nearest = vf_min(nearest, vf_length(vf_sub(at[k], at[(k + 1) % 4])));
+    return h->safe_lead < h->negligible * nearest ? h->safe_lead / diameter : 0;
+}
+
+/* Whether the sites of a side and those at its ends were tied. One of them then moves. */
+static bool part_side(hardener *h, int32_t cell, int32_t side, double push) {
+    const vf_diagram *d = &h->diagram;
+    const int32_t cells[4] = {cell, d->ring[vf_side_before(d, cell, side)], d->ring[side],
+                              d->ring[vf_side_after(d, cell, side)]};
+    vf_vec2 at[4];
+    for (int k = 0; k < 4; k++) {
+        if (!is_site(h, cells[k]))
+            return false;
+        at[k] = h->sites->xy[d->site[cells[k]]];
+    }
+    vf_box bounds = vf_box_of(at, 4);
+    double safe = SAFE_MARGIN * DBL_EPSILON * (vf_box_magnitude(bounds) + 2 * vf_box_size(bounds));
+    vf_tie tie = vf_tie_of(at);
+    safe = vf_max(safe, margin_for_qhull(h, at));
+    if (!(fabs(tie.margin) < safe))
+        return false;
+    double distance = push * (safe * (1.2 + 0.5 * vf_random_unit(&h->random)) - fabs(tie.margin));
+    h->sites->xy[d->site[cells[tie.site]]] =
+        vf_add(at[tie.site], vf_scale(tie.escape, copysign(distance, tie.margin)));
+    h->done->moves += push > 0;
+    return push != 1 || VF_PUSH(h->run, *h->troubled, at[tie.site]);
+}
+
+/* A last round with no push only counts. */
+static bool part_ties(hardener *h) {
+    double push = 1;
+    for (int round = 0;; round++) {
+        const vf_diagram *d = &h->diagram;
+        h->done->left = 0;
+        for (int32_t cell = 0; cell < d->count; cell++) {
+            for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
+                h->done->left += d->ring[side] > cell && part_side(h, cell, side, push);
+            if (!vf_poll_at(h->run, (size_t)cell))
+                return false;
+        }
+        if (h->done->left == 0 || push == 0)
+            return !vf_failed(h->run);
+        push = round < MOST_ROUNDS ? push * PUSH_GROWTH : 0;
+        if (!rebuild(h))
+            return false;
+    }
+}
+
+bool vf_harden(vf_run *run, bool thin, vf_sites *sites, vf_hardening *done, vf_places *troubled) {
+    *done = (vf_hardening){0};
+    if (sites->count < 2)
+        return true;
+    hardener h = {.run = run, .sites = sites, .done = done, .troubled = troubled};
+    vf_box bounds = vf_box_of(sites->xy, sites->count);
+    for (int i = 0; i < FRAME_POINTS; i++)
+        h.frame[i] = frame_corner(bounds, NEAR_FRAME, i);
+    h.safe_lead = thin ? safe_lead_of(bounds, FAR_FRAME) : 0;
+    h.negligible = NEGLIGIBLE * vf_box_magnitude(bounds);
+    bool ok = rebuild(&h) && (!thin || thin_out(&h, h.safe_lead)) && part_ties(&h);
+    done->left += h.crowded.count;
+    vf_diagram_free(&h.diagram);
+    free(h.crowded.at);
+    return ok;
+}

@@ -1,0 +1,24 @@
+/* Changes sites on the plane until programs that compute in doubles get their diagram right. What
+ * that does to the boundaries is for the verifier to measure. */
+#ifndef VF_REFINE_HARDEN_H
+#define VF_REFINE_HARDEN_H
+
+#include "core/base/memory.h"
+#include "core/geom/box.h"
+#include "core/model/sites.h"
+
+typedef VF_LIST(vf_vec2) vf_places;
+
+typedef struct vf_hardening {
+    size_t removed, moves;
+    size_t left; /* the places that are still fragile */
+} vf_hardening;
+
+/* What to keep between sites within these bounds, for Qhull to see them all with room to spare. */
+double vf_ample_spacing(vf_box bounds);
+
+/* Parts the sites that lie on one circle. With `thin`, first removes those that Qhull may lose.
+ * Appends to `troubled` where it found either. */
+bool vf_harden(vf_run *run, bool thin, vf_sites *sites, vf_hardening *done, vf_places *troubled);
+
+#endif

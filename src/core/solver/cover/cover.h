@@ -1,0 +1,82 @@
+/* A fit in the making: every edge cut into pieces, each guarded by a pair of sites.
+ *
+ * The one invariant: the two discs on a piece's ends hold no site. Every disc between them
+ * through the pair lies in their union, so the whole piece is then a Voronoi edge. Sites have no
+ * identity but their coordinates: pieces that store the same point share a site. */
+#ifndef VF_SOLVER_COVER_COVER_H
+#define VF_SOLVER_COVER_COVER_H
+
+#include <string.h>
+
+#include "core/geom/point_hash.h"
+#include "core/solver/cover/net.h"
+
+typedef struct piece {
+    point site[2];     /* LEFT and RIGHT */
+    double end;        /* it starts where the piece before ends */
+    double radius2[2]; /* of the discs on its start and end, less the allowance */
+} piece;
+
+typedef VF_LIST(piece) piece_list;
+
+/* The count of visits for an edge that the search is to leave alone. */
+#define SETTLED UINT16_MAX
+
+/* Edge e has the pieces first[e] .. first[e + 1] - 1. */
+typedef struct cover {
+    piece *piece;
+    size_t *first;
+    uint16_t *visits; /* per edge: how often the search has been over it */
+} cover;
+
+/* A piece may be open for a while: it has no pair, and the search has to find it one. */
+static inline bool piece_is_open(const piece *p) {
+    return p->radius2[0] == -HUGE_VAL;
+}
+
+static inline piece open_piece(const frame *f, double start, double end) {
+    point middle = frame_point(f, 0.5 * (start + end));
+    return (piece){{middle, middle}, end, {-HUGE_VAL, -HUGE_VAL}};
+}
+
+static inline void cover_free(cover *c) {
+    free(c->piece);
+    free(c->first);
+    free(c->visits);
+    *c = (cover){0};
+}
+
+static inline double guard_radius2(const frame *f, const limits *l, offset pair, double s) {
+    return frame_radius2(f, s, range2(pair, s) - allowance(l, pair, s));
+}
+
+static inline piece piece_make(const frame *f, const limits *l, offset pair, const point site[2],
+                               double start, double end) {
+    return (piece){{site[LEFT], site[RIGHT]},
+                   end,
+                   {guard_radius2(f, l, pair, start), guard_radius2(f, l, pair, end)}};
+}
+
+/* Disc i is on the start of piece i, or past an edge's last piece on its end. An edge's range has
+ * the disc on a vertex only if the edge is that vertex's spoke, so that each comes once. */
+static inline size_t cover_first_disc(const net *n, const cover *c, size_t edge) {
+    return c->first[edge] + (n->spoke[n->edge.at[edge].vertex[0]] != 2 * (int32_t)edge);
+}
+
+static inline size_t cover_disc_end(const net *n, const cover *c, size_t edge) {
+    return c->first[edge + 1] + (n->spoke[n->edge.at[edge].vertex[1]] == 2 * (int32_t)edge + 1);
+}
+
+/* With the sites on its rim: no allowance is taken off. */
+static inline disc cover_disc(const cover *c, size_t edge, const frame *f, size_t i) {
+    bool at_start = i == c->first[edge];
+    const piece *guard = &c->piece[i - !at_start];
+    point centre = frame_point(f, at_start ? 0 : guard->end);
+    return (disc){centre, distance2(centre, guard->site[LEFT])};
+}
+
+static inline uint64_t point_hash(point p) {
+    return vf_hash_coordinates(p.c, DIMS);
+}
+
+#endif

@@ -1,0 +1,133 @@
+/* An outer border needs no guard, but no other polygon's cell may reach across it. So start from
+ * the sites of the inner edges, and wherever a foreign one is nearest on an outer border, bring
+ * back the site that guarded it. That one is nearest among all, so this ends. */
+#include "core/solver/finish/prune.h"
+
+#include "core/base/parallel.h"
+
+#define TASK_SIZE 1024
+#define MOST_HANDOVERS 4
+#define FIRST_STRIDE 256 /* one site often mends many pieces, so few come back at first */
+
+typedef struct pruning {
+    const net *net;
+    const cover *cover;
+    const int32_t *face_feature;
+    const roster *roster;
+    bool *kept;    /* per site */
+    bool *invaded; /* per piece */
+    tree sites;    /* all of them, with boxes round the kept ones */
+    size_t stride;
+} pruning;
+
+static bool is_inside(const pruning *p, size_t edge, int side) {
+    return p->face_feature[p->net->edge.at[edge].face[side]] != VF_NO_FEATURE;
+}
+
+static box kept_box(const void *context, const tree_entry *entry) {
+    return ((const pruning *)context)->kept[entry->item] ? box_around(entry->at, 0) : box_empty();
+}
+
+static int32_t nearest_kept(const pruning *p, point to) {
+    int32_t nearest = -1;
+    double radius2 = 1e300;
+    tree_walk walk;
+    tree_walk_start(&walk, &p->sites);
+    while (tree_next_in_disc(&walk, to, radius2))
+        for (const tree_entry *e = p->sites.entry + walk.first; e < p->sites.entry + walk.end; e++)
+            if (p->kept[e->item] && distance2(e->at, to) < radius2) {
+                radius2 = distance2(e->at, to);
+                nearest = e->item;
+            }
+    return nearest;
+}
+
+static bool lies_in(const pruning *p, int32_t site, int32_t face) {
+    int32_t half_edge = site < 0 ? -1 : p->roster->site.at[site].half_edge;
+    return site >= 0 && p->net->edge.at[half_edge >> 1].face[half_edge & 1] == face;
+}
+
+/* Whether only the face's own cells lie between those of two of its sites. */
+static bool stays_own(const pruning *p, const frame *f, int32_t face, int32_t first, int32_t last,
+                      int depth) {
+    if (!lies_in(p, first, face) || !lies_in(p, last, face))
+        return false;
+    if (first == last)
+        return true;
+    double s = handover(frame_offset(f, p->roster->site.at[first].at),
+                        frame_offset(f, p->roster->site.at[last].at));
+    if (depth == MOST_HANDOVERS || !(s >= 0 && s <= f->length))
+        return false;
+    int32_t middle = nearest_kept(p, frame_point(f, s));
+    return middle == first || middle == last ||
+           (stays_own(p, f, face, first, middle, depth + 1) &&
+            stays_own(p, f, face, middle, last, depth + 1));
+}
+
+static void find_invasions(void *context, size_t task, int worker) {
+    (void)worker;
+    const pruning *p = context;
+    const cover *c = p->cover;
+    for (size_t e = task * TASK_SIZE; e < p->net->edge.count && e < (task + 1) * TASK_SIZE; e++) {
+        if (is_inside(p, e, LEFT) == is_inside(p, e, RIGHT))
+            continue;
+        int side = is_inside(p, e, RIGHT);
+        frame f = net_frame(p->net, 2 * (int32_t)e);
+        for (size_t i = c->first[e]; i < c->first[e + 1]; i++) {
+            if (i % p->stride != 0 || p->kept[p->roster->of_piece[2 * i + (size_t)side]])
+                continue;
+            int32_t first =
+                nearest_kept(p, frame_point(&f, i > c->first[e] ? c->piece[i - 1].end : 0));
+            int32_t last = nearest_kept(p, frame_point(&f, c->piece[i].end));
+            p->invaded[i] = !stays_own(p, &f, p->net->edge.at[e].face[side], first, last, 0);
+        }
+    }
+}
+
+/* Keeps the inside sites of inner edges and of invaded pieces; true if there were new ones. */
+static bool keep_needed(const pruning *p) {
+    bool added = false;
+    for (size_t e = 0; e < p->net->edge.count; e++)
+        for (size_t i = p->cover->first[e]; i < p->cover->first[e + 1]; i++)
+            for (int side = LEFT; side <= RIGHT; side++) {
+                bool *kept = &p->kept[p->roster->of_piece[2 * i + (size_t)side]];
+                if (!*kept && is_inside(p, e, side) && (p->invaded[i] || is_inside(p, e, !side)))
+                    added = *kept = true;
+            }
+    return added;
+}
+
+static bool mend_borders(vf_run *run, pruning *p) {
+    if (!roster_plant(run, p->roster, &p->sites))
+        return false;
+    keep_needed(p);
+    for (p->stride = FIRST_STRIDE;; p->stride = (p->stride + 1) / 2) {
+        if (!tree_fit(run, &p->sites, kept_box, p, true) ||
+            !vf_parallel(run, p->net->edge.count / TASK_SIZE + 1, find_invasions, p))
+            return false;
+        if (!keep_needed(p) && p->stride == 1)
+            return true;
+    }
+}
+
+bool prune_outside(vf_run *run, const net *n, const cover *c, const int32_t *face_feature,
+                   roster *r) {
+    pruning p = {n,
+                 c,
+                 face_feature,
+                 r,
+                 VF_NEW(run, bool, r->site.count),
+                 VF_NEW(run, bool, c->first[n->edge.count]),
+                 {0},
+                 1};
+    bool ok = p.kept && p.invaded && mend_borders(run, &p);
+    size_t count = 0;
+    for (size_t i = 0; ok && i < r->site.count; i++)
+        if (p.kept[i])
+            r->site.at[count++] = r->site.at[i];
+    r->site.count = count;
+    free(p.kept);
+    free(p.invaded);
+    tree_free(&p.sites);
+    return ok;
+}

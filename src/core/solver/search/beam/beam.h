@@ -1,0 +1,158 @@
+/* A beam search for the cheapest way to guard a patch, leg by leg. */
+#ifndef VF_SOLVER_SEARCH_BEAM_BEAM_H
+#define VF_SOLVER_SEARCH_BEAM_BEAM_H
+
+#include "core/solver/search/patch/patch.h"
+
+#define beam_improve SPACE(beam_improve)
+#define beam_cross_leg SPACE(beam_cross_leg)
+#define foresee SPACE(foresee)
+#define collect_proposals SPACE(collect_proposals)
+
+#define BEAM_WIDTH 8
+#define BEAM_MEMORY 6 /* the legs whose states are kept, so that the search can back up */
+#define STATE_SITES 128
+#define STATE_DISCS 160
+#define LEG_LEVELS 14 /* the costs that one leg's plans may spread over */
+#define LEVEL_PLANS (BEAM_WIDTH + 2)
+#define MOST_PROPOSALS 24
+
+/* Guesses at what a plan will save later, in sites. They steer the search and never its checks. */
+#define WORTH_OF_ROOM 1.2   /* ending on a circle that is small beside the next leg */
+#define WORTH_OF_CORNER 0.3 /* turning one more corner by a mirror */
+#define WORTH_OF_CLOSING 0.8
+#define WORTH_OF_ANCHOR 0.3
+
+/* How hard one search tries. */
+typedef struct beam_style {
+    int legs;      /* the size of its patch */
+    int width;     /* the plans kept after each leg */
+    int parents;   /* of those at one cost, how many try new pairs */
+    int bearings;  /* the new pairs that each of them tries */
+    int tails;     /* the pairs tried for the far end of a leg */
+    bool afresh;   /* whether it does without the old pairs */
+    bool anchors;  /* whether it aims pairs at later legs' anchors */
+    double window; /* how much worse than the best a plan may look */
+} beam_style;
+
+/* A pair and the piece that it guards, which starts where the step before ends. */
+typedef struct step {
+    offset at;
+    point site[2];
+    double end;
+    int fresh; /* bits LEFT and RIGHT: the sites that it adds */
+} step;
+
+/* A way across one leg, or the start of one, from a state of the leg before. */
+typedef struct plan {
+    double score;   /* the cost, less the promise */
+    double promise; /* what its last pair should save on later legs */
+    int parent, cost, count;
+    uint32_t anchored; /* a bit for each leg that one of its sites was placed to suit */
+    step step[SPAN_PIECES];
+} plan;
+
+/* All that a plan and its ancestors have placed. */
+typedef struct state {
+    int site_count, disc_count, line_count;
+    point site[STATE_SITES];
+    disc disc[STATE_DISCS];
+    line line[STATE_SITES + LEG_LINES]; /* of its own and the fixed sites, on the current leg */
+} state;
+
+/* A pair worth trying after any plan. */
+typedef struct proposal {
+    offset at;
+    point site[2];
+    double promise; /* below 0 if it is not worked out yet */
+    uint32_t anchored;
+} proposal;
+
+typedef struct beam {
+    beam_style style;
+    vf_random random;
+    patch patch;
+    hazards hazards;
+    int plan_count[PATCH_LEGS + 1];
+    plan plan[PATCH_LEGS + 1][BEAM_WIDTH]; /* after each leg, best first */
+    state state[BEAM_MEMORY][BEAM_WIDTH];
+    int level_count[LEG_LEVELS];
+    plan level[LEG_LEVELS][LEVEL_PLANS]; /* the current leg's unfinished plans, by cost */
+    int proposal_count;
+    proposal proposal[MOST_PROPOSALS];
+} beam;
+
+/* Searches the surveyed patch and rewrites the board if that needs at most `most` sites.
+ * Returns the sites used, or -1 if the board is unchanged. */
+int beam_improve(beam *s, board *b, int most);
+
+/* Fills plan[index + 1] with the best ways across a leg. */
+void beam_cross_leg(beam *s, const board *b, int index, state *states, int most);
+
+/* The sites that a pair at the end of a leg should save by being mirrored round the corners ahead.
+ */
+double foresee(const patch *p, int index, const point site[2]);
+
+void collect_proposals(beam *s, const board *b, int index);
+
+/* A bearing as tan(angle / 4), from 0 ahead to 1 behind: near enough to the angle for sampling,
+ * and free of trigonometry, whose last bits differ between platforms. */
+static inline offset at_bearing(const frame *f, double s, double radius, double bearing) {
+    double b2 = bearing * bearing, scale = 1 / square(1 + b2);
+    return frame_on_circle(f, s, radius, (1 - 6 * b2 + b2 * b2) * scale,
+                           4 * bearing * (1 - b2) * scale);
+}
+
+/* The pair where the circles about two positions cross. */
+static inline offset through(double s, double range_s, double z, double range_z) {
+    double ahead = 0.5 * (z - s + (range_s - range_z) / (z - s));
+    return (offset){s + ahead, 0, range_s - ahead * ahead};
+}
+
+static inline bool circles_cross(disc a, disc b, point crossings[2]) {
+    double apart2 = distance2(a.centre, b.centre);
+    if (square(apart2 - a.radius2 - b.radius2) >= 4 * a.radius2 * b.radius2 || apart2 == 0)
+        return false;
+    frame between = frame_between(a.centre, b.centre);
+    offset at = through(0, a.radius2, between.length, b.radius2);
+    return frame_pair(&between, &at, crossings);
+}
+
+/* Whether a site on an anchor lies where the anchor's leg can use it. */
+static inline bool suits(const patch *p, const anchor *a, point site) {
+    const leg *g = &p->leg[a->leg];
+    offset at = frame_offset(&g->frame, site);
+    bool at_start = same_point(a->circle.centre, g->end_point[0]);
+    double s = at_start ? g->from : g->to, range = range2(at, s) + allowance(&g->limits, at, s);
+    for (const line *l = g->line; l < g->line + g->line_count; l++)
+        if (range2(l->at, s) <= range && (l->at.t > at.t) == at_start)
+            return false;
+    return true;
+}
+
+static inline bool outside_discs(const disc *discs, int count, point site) {
+    for (int i = count - 1; i >= 0; i--)
+        if (distance2(discs[i].centre, site) < discs[i].radius2)
+            return false;
+    return true;
+}
+
+/* How much of the way from position s to the site at (t, h) is clear of later legs, up to 1. A cell
+ * is convex, so no edge may come between a site and what it guards. */
+static inline double clear_share(const hazards *near, double s, double t, double h) {
+    double share = 1;
+    vf_vec2 sight = {t - s, h};
+    for (int i = 0; i < near->wall_count; i++) {
+        const wall *w = &near->wall[i];
+        vf_vec2 gap = {w->from.x - s, w->from.y};
+        double turn = vf_cross(sight, w->along), size = fabs(turn);
+        double along_sight = copysign(1, turn) * vf_cross(gap, w->along);
+        double along_wall = copysign(1, turn) * vf_cross(gap, sight);
+        if ((along_sight > 0) & (along_sight < share * size) & (along_wall >= 0) &
+            (along_wall <= size))
+            share = along_sight / size;
+    }
+    return share;
+}
+
+#endif

@@ -1,0 +1,271 @@
+/* Refines the stations in rounds until no disc holds a site. Within a round every edge looks at
+ * the same frozen sites, so the result does not depend on the threads. */
+#include "core/solver/sentinel/sentinel.h"
+
+#include "core/base/parallel.h"
+
+#define TASK_SIZE 512
+
+typedef VF_LIST(tree_entry) entry_list;
+
+typedef struct refinement {
+    stations all;
+    tree reach;               /* the edges' tree again, with boxes round their first discs */
+    VF_LIST(int32_t) suspect; /* the edges to test in this round */
+    bool *changed;            /* per edge: it got stations in the last round */
+    entry_list *fresh;        /* per task: the sites that it added */
+    int64_t site_count;
+} refinement;
+
+static size_t task_count(size_t items) {
+    return items / TASK_SIZE + 1;
+}
+
+static bool add_sites(vf_run *run, const frame *f, int32_t edge, offset at, entry_list *sites) {
+    point pair[2];
+    return !frame_pair(f, &at, pair) || (VF_PUSH(run, *sites, (tree_entry){pair[LEFT], edge}) &&
+                                         VF_PUSH(run, *sites, (tree_entry){pair[RIGHT], edge}));
+}
+
+/* Merges two sorted rows, and drops the stations that their neighbours leave nothing to guard. */
+static bool insert_stations(stations *all, int32_t edge, const frame *f,
+                            const station_list *added) {
+    station_row *row = &all->row[edge];
+    station ends[2];
+    const station *old = stations_of(all, edge, f, ends);
+    station *merged = VF_NEW(all->run, station, (size_t)row->count + added->count);
+    if (!merged)
+        return false;
+    int32_t count = 0, i = 0;
+    for (size_t k = 0; i < row->count;) {
+        bool take_new = i > 0 && k < added->count && added->at[k].at.t < old[i].at.t;
+        station next = take_new ? added->at[k++] : old[i++];
+        if (take_new && next.at.t <= merged[count - 1].at.t)
+            continue;
+        while (count > 1 && handover(merged[count - 2].at, merged[count - 1].at) >=
+                                handover(merged[count - 1].at, next.at))
+            count--;
+        merged[count++] = next;
+    }
+    free(row->more);
+    row->more = merged;
+    row->count = count;
+    return true;
+}
+
+static void refine_suspects(void *context, size_t task, int worker) {
+    (void)worker;
+    refinement *r = context;
+    station_list added = {0};
+    for (size_t i = task * TASK_SIZE; i < r->suspect.count && i < (task + 1) * TASK_SIZE; i++) {
+        int32_t edge = r->suspect.at[i];
+        added.count = 0;
+        if (!stations_refine(&r->all, edge, r->changed[edge] ? 0 : r->all.sites.count - 1, &added))
+            break;
+        r->changed[edge] = added.count > 0;
+        if (added.count == 0)
+            continue;
+        frame f = net_frame(r->all.net, 2 * edge);
+        bool ok = insert_stations(&r->all, edge, &f, &added);
+        for (size_t k = 0; ok && k < added.count; k++)
+            ok = add_sites(r->all.run, &f, edge, added.at[k].at, &r->fresh[task]);
+        if (!ok || (added.count > TASK_SIZE && !vf_poll(r->all.run)))
+            break;
+    }
+    free(added.at);
+}
+
+static void list_first_sites(void *context, size_t task, int worker) {
+    (void)worker;
+    refinement *r = context;
+    for (size_t i = task * TASK_SIZE; i < r->suspect.count && i < (task + 1) * TASK_SIZE; i++) {
+        int32_t edge = r->suspect.at[i];
+        frame f = net_frame(r->all.net, 2 * edge);
+        station ends[2];
+        const station *row = stations_of(&r->all, edge, &f, ends);
+        if (!add_sites(r->all.run, &f, edge, row[0].at, &r->fresh[task]) ||
+            !add_sites(r->all.run, &f, edge, row[1].at, &r->fresh[task]))
+            return;
+    }
+}
+
+static bool plant(vf_run *run, site_forest *forest, tree_entry *entries, size_t count) {
+    tree *t = &forest->tree[forest->count++];
+    return tree_build(run, t, entries, count, true) && tree_fit(run, t, NULL, NULL, true);
+}
+
+/* Joins the youngest trees while they are of a size. */
+static bool thin_forest(vf_run *run, site_forest *forest) {
+    while (forest->count > 1) {
+        tree *older = &forest->tree[forest->count - 2], *younger = older + 1;
+        if (older->count > 2 * younger->count)
+            break;
+        size_t count = older->count + younger->count;
+        tree_entry *entries = VF_NEW(run, tree_entry, count);
+        if (!entries)
+            return false;
+        memcpy(entries, older->entry, older->count * sizeof *entries);
+        memcpy(entries + older->count, younger->entry, younger->count * sizeof *entries);
+        tree_free(older);
+        tree_free(younger);
+        forest->count -= 2;
+        if (!plant(run, forest, entries, count))
+            return false;
+    }
+    return true;
+}
+
+/* Moves the round's sites into a tree of their own, the forest's last. */
+static bool gather_fresh(refinement *r, size_t *count) {
+    size_t tasks = task_count(r->suspect.count);
+    *count = 0;
+    for (size_t i = 0; i < tasks; i++)
+        *count += r->fresh[i].count;
+    if (*count == 0)
+        return true;
+    tree_entry *entries =
+        thin_forest(r->all.run, &r->all.sites) ? VF_NEW(r->all.run, tree_entry, *count) : NULL;
+    if (!entries)
+        return false;
+    for (size_t i = 0, at = 0; i < tasks; i++) {
+        if (r->fresh[i].count > 0)
+            memcpy(entries + at, r->fresh[i].at, r->fresh[i].count * sizeof *entries);
+        at += r->fresh[i].count;
+        free(r->fresh[i].at);
+        r->fresh[i] = (entry_list){0};
+    }
+    r->site_count += (int64_t)*count;
+    return plant(r->all.run, &r->all.sites, entries, *count);
+}
+
+static bool any_in_box(const tree *sites, const box *query) {
+    tree_walk walk;
+    tree_walk_start(&walk, sites);
+    while (tree_next_in_box(&walk, query))
+        for (size_t i = walk.first; i < walk.end; i++)
+            if (box_distance2(query, sites->entry[i].at) == 0)
+                return true;
+    return false;
+}
+
+/* New stations only shrink the union of an edge's discs, so its first box serves throughout. */
+static box reach_box(const void *context, const tree_entry *entry) {
+    const stations *all = context;
+    frame f = net_frame(all->net, 2 * entry->item);
+    station ends[2];
+    const station *row = stations_of(all, entry->item, &f, ends);
+    double centre = handover(row[0].at, row[1].at);
+    const double *radius = all->row[entry->item].radius;
+    return box_union(frame_box(&f, 0, f.length, vf_max(radius[0], radius[1])),
+                     box_around(frame_point(&f, centre), 1.01 * sqrt(range2(row[0].at, centre))));
+}
+
+static void find_suspects(refinement *r) {
+    const tree *fresh = &r->all.sites.tree[r->all.sites.count - 1];
+    r->suspect.count = 0;
+    tree_walk walk;
+    tree_walk_start(&walk, &r->reach);
+    while (walk.depth > 0) {
+        uint32_t node = walk.pending[--walk.depth];
+        if (any_in_box(fresh, &r->reach.node[node]) && tree_walk_enter(&walk, node))
+            for (size_t i = walk.first; i < walk.end; i++)
+                r->suspect.at[r->suspect.count++] = r->reach.entry[i].item;
+    }
+}
+
+static bool start(refinement *r) {
+    vf_run *run = r->all.run;
+    size_t edges = r->all.net->edge.count;
+    r->changed = VF_NEW(run, bool, edges);
+    r->fresh = VF_NEW(run, entry_list, task_count(edges));
+    if (!r->changed || !r->fresh || !VF_RESERVE(run, r->suspect, edges + 1) ||
+        !stations_start(&r->all))
+        return false;
+    for (size_t i = 0; i < edges; i++)
+        r->suspect.at[r->suspect.count++] = r->all.edges.entry[i].item;
+    r->reach = r->all.edges;
+    r->reach.node = VF_NEW(run, box, 2 * r->reach.leaf_count);
+    return r->reach.node && tree_fit(run, &r->reach, reach_box, &r->all, true) &&
+           vf_parallel(run, task_count(edges), list_first_sites, r);
+}
+
+static bool refuse(const refinement *r, int64_t max_sites) {
+    const tree *fresh = &r->all.sites.tree[r->all.sites.count - 1];
+    vf_vec2 where = point_to_layer(fresh->entry[fresh->count / 2].at);
+    return vf_fail(r->all.run, VOROFIT_ERROR_LIMIT,
+                   "the fit needs more than %lld sites, many near (%.10g, %.10g); raise "
+                   "--max-sites, or take a larger --tolerance or --max-distance",
+                   (long long)max_sites, where.x, where.y);
+}
+
+static bool refine(refinement *r, int64_t max_sites) {
+    for (bool first = true;; first = false) {
+        size_t added;
+        if (!gather_fresh(r, &added))
+            return false;
+        if (added == 0)
+            return true;
+        if (r->site_count > max_sites)
+            return refuse(r, max_sites);
+        if (!first)
+            find_suspects(r);
+        if (!vf_parallel(r->all.run, task_count(r->suspect.count), refine_suspects, r))
+            return false;
+    }
+}
+
+typedef struct cutting {
+    const stations *all;
+    cover *cover;
+} cutting;
+
+static void cut_pieces(void *context, size_t task, int worker) {
+    (void)worker;
+    const cutting *job = context;
+    const net *n = job->all->net;
+    for (size_t e = task * TASK_SIZE; e < n->edge.count && e < (task + 1) * TASK_SIZE; e++) {
+        frame f = net_frame(n, 2 * (int32_t)e);
+        limits l = net_limits(n, (int32_t)e);
+        station ends[2];
+        const station *row = stations_of(job->all, (int32_t)e, &f, ends);
+        double from = 0;
+        for (int32_t i = 0, count = job->all->row[e].count; i < count; i++) {
+            offset at = row[i].at;
+            double to =
+                i + 1 < count ? vf_clamp(handover(at, row[i + 1].at), from, f.length) : f.length;
+            point pair[2] = {f.origin, f.origin};
+            (void)frame_pair(&f, &at, pair);
+            job->cover->piece[job->cover->first[e] + (size_t)i] =
+                piece_make(&f, &l, at, pair, from, to);
+            from = to;
+        }
+    }
+}
+
+static bool make_cover(stations *all, cover *result) {
+    size_t edges = all->net->edge.count;
+    while (all->sites.count > 0)
+        tree_free(&all->sites.tree[--all->sites.count]);
+    result->first = VF_NEW(all->run, size_t, edges + 1);
+    result->visits = VF_NEW(all->run, uint16_t, edges);
+    if (!result->first || !result->visits)
+        return false;
+    for (size_t e = 0; e < edges; e++)
+        result->first[e + 1] = result->first[e] + (size_t)all->row[e].count;
+    result->piece = VF_NEW(all->run, piece, result->first[edges]);
+    cutting job = {all, result};
+    return result->piece && vf_parallel(all->run, task_count(edges), cut_pieces, &job);
+}
+
+bool sentinel_cover(vf_run *run, const net *n, int64_t max_sites, int64_t spare, cover *result) {
+    refinement r = {.all = {.run = run, .net = n}, .site_count = -spare};
+    bool ok = start(&r) && refine(&r, max_sites) && make_cover(&r.all, result);
+    for (size_t i = 0; r.fresh && i < task_count(n->edge.count); i++)
+        free(r.fresh[i].at);
+    free(r.fresh);
+    free(r.changed);
+    free(r.suspect.at);
+    free(r.reach.node);
+    stations_free(&r.all);
+    return ok;
+}

@@ -1,0 +1,200 @@
+/* Where the sentinel fit puts its pairs. */
+#include "core/base/parallel.h"
+#include "core/solver/sentinel/sentinel.h"
+
+#define TASK_SIZE 2048
+#define CIRCLE_SHARE 0.48 /* of a vertex's distance to other edges, so circles never meet */
+#define GAP_SHARE 0.3     /* of the distance or the angle to the next edge */
+#define WIDEST_BEARING 0.5
+#define MOST_CROWDED 24
+
+/* The distance from a point to the nearest edge but `own`, and but those that end at `vertex`. */
+static double clearance(const stations *all, point p, double limit, int32_t own, int32_t vertex) {
+    double nearest2 = limit * limit;
+    tree_walk walk;
+    tree_walk_start(&walk, &all->edges);
+    while (tree_next_in_disc(&walk, p, nearest2))
+        for (size_t i = walk.first; i < walk.end; i++) {
+            int32_t edge = all->edges.entry[i].item;
+            const int32_t *ends = all->net->edge.at[edge].vertex;
+            if (edge == own || ends[0] == vertex || ends[1] == vertex)
+                continue;
+            point a = all->net->vertex.at[ends[0]], b = all->net->vertex.at[ends[1]];
+            box extent = box_union(box_around(a, 0), box_around(b, 0));
+            if (DIMS == 2 && box_distance2(&extent, p) >= nearest2)
+                continue;
+            frame f = frame_between(a, b);
+            nearest2 = vf_min(nearest2, frame_distance2(&f, p));
+        }
+    return sqrt(nearest2);
+}
+
+/* Few distinct radii let the walls of spikes and corridors agree without further pairs. */
+static double standard_radius(double radius) {
+    int exponent;
+    double mantissa = frexp(radius, &exponent);
+    return ldexp(floor(mantissa * 8) / 8, exponent);
+}
+
+static void draw_circle(stations *all, int32_t vertex) {
+    const net *n = all->net;
+    point centre = n->vertex.at[vertex];
+    double shortest2 = HUGE_VAL;
+    int32_t h = n->spoke[vertex], last = h;
+    for (int32_t i = 0; i < n->degree[vertex]; i++, last = h, h = net_turn(n, h))
+        shortest2 = vf_min(shortest2, distance2(centre, n->vertex.at[net_origin(n, h ^ 1)]));
+    double room = clearance(all, centre, sqrt(shortest2), -1, vertex);
+    double radius = standard_radius(vf_min(CIRCLE_SHARE * room, 0.9 * n->max_radius));
+    double before = net_sector(n, last);
+    for (int32_t i = 0; i < n->degree[vertex]; i++, h = net_turn(n, h)) {
+        double after = net_sector(n, h);
+        station_row *row = &all->row[h >> 1];
+        row->radius[h & 1] = radius;
+        row->sine[h & 1] = (float)vf_min(GAP_SHARE * vf_min(before, after), WIDEST_BEARING);
+        before = after;
+    }
+}
+
+static void draw_circles(void *context, size_t task, int worker) {
+    (void)worker;
+    stations *all = context;
+    size_t count = all->net->vertex.count;
+    for (size_t v = task * TASK_SIZE; v < count && v < (task + 1) * TASK_SIZE; v++)
+        draw_circle(all, (int32_t)v);
+}
+
+static box edge_box(const void *context, const tree_entry *entry) {
+    frame f = net_frame(context, 2 * entry->item);
+    return frame_box(&f, 0, f.length, 0);
+}
+
+bool stations_start(stations *all) {
+    const net *n = all->net;
+    all->row = VF_NEW(all->run, station_row, n->edge.count);
+    tree_entry *entries = all->row ? VF_NEW(all->run, tree_entry, n->edge.count) : NULL;
+    if (!entries)
+        return false;
+    for (size_t e = 0; e < n->edge.count; e++) {
+        point a = n->vertex.at[n->edge.at[e].vertex[0]], b = n->vertex.at[n->edge.at[e].vertex[1]];
+        entries[e] = (tree_entry){moved(a, difference(b, a), 0.5), (int32_t)e};
+        all->row[e].count = 2;
+    }
+    return tree_build(all->run, &all->edges, entries, n->edge.count, true) &&
+           tree_fit(all->run, &all->edges, edge_box, n, true) &&
+           vf_parallel(all->run, n->vertex.count / TASK_SIZE + 1, draw_circles, all);
+}
+
+void stations_free(stations *all) {
+    for (size_t e = 0; all->row && e < all->net->edge.count; e++)
+        free(all->row[e].more);
+    free(all->row);
+    tree_free(&all->edges);
+    for (int i = 0; i < all->sites.count; i++)
+        tree_free(&all->sites.tree[i]);
+}
+
+/* The stretch of an edge between two neighbouring stations, and the disc through both. */
+typedef struct gap {
+    const stations *all;
+    int32_t edge;
+    frame frame;
+    station before, after;
+    double centre;
+} gap;
+
+static const tree_entry *deepest_intruder(const gap *g, int first_tree, double radius2) {
+    const tree_entry *deepest = NULL;
+    point centre = frame_point(&g->frame, g->centre);
+    for (int i = first_tree; i < g->all->sites.count; i++) {
+        const tree *t = &g->all->sites.tree[i];
+        tree_walk walk;
+        tree_walk_start(&walk, t);
+        while (tree_next_in_disc(&walk, centre, radius2))
+            for (size_t k = walk.first; k < walk.end; k++) {
+                double depth = distance2(t->entry[k].at, centre);
+                if (depth < radius2 && t->entry[k].item != g->edge) {
+                    radius2 = depth;
+                    deepest = &t->entry[k];
+                }
+            }
+    }
+    return deepest;
+}
+
+/* A station at t, as far out as `wanted` if there is room for that. */
+static offset place(const gap *g, double t, double wanted) {
+    const station_row *row = &g->all->row[g->edge];
+    double length = g->frame.length, spacing = g->after.at.t - g->before.at.t;
+    t = vf_clamp(t, vf_min(0.999999 * row->radius[0], g->centre), length);
+    double room =
+        clearance(g->all, frame_point(&g->frame, vf_min(t, length)), spacing, g->edge, -1);
+    double h = wanted > 0.1 * room && wanted < 0.4 * room ? wanted : GAP_SHARE * room;
+    offset at = frame_beside(&g->frame, t, vf_min(h, 0.5 * g->all->net->max_radius));
+    /* It may touch the vertices' circles, as the pairs of a spike do, but not enter them. */
+    if (range2(at, 0) < square(row->radius[0]))
+        at = frame_beside(&g->frame, row->radius[0], at.h);
+    if (range2(at, length) < square(row->radius[1]))
+        at = frame_beside(&g->frame, length - row->radius[1], at.h);
+    return at;
+}
+
+/* The intruder's image in the line midway between the two edges. A pair there is on one circle
+ * with it about the point where the edges' lines meet, so neither spoils the other. */
+static offset aligned_with(const gap *g, const tree_entry *intruder) {
+    frame other = net_frame(g->all->net, 2 * intruder->item);
+    double agreement = dot(other.normal, g->frame.normal), sign = agreement < 0 ? -1 : 1;
+    offset here = frame_offset(&g->frame, intruder->at);
+    if (fabs(agreement) < 0.8)
+        return (offset){here.t, 0, 0};
+    point normal = moved(g->frame.normal, other.normal, sign);
+    double side = here.h + sign * frame_offset(&other, intruder->at).h;
+    return frame_offset(&g->frame, moved(intruder->at, normal, -2 * side / dot(normal, normal)));
+}
+
+static station halve(const gap *g) {
+    offset at = place(g, vf_clamp(g->centre, g->before.at.t, g->after.at.t), 0);
+    double radius2 = frame_radius2(&g->frame, g->centre, range2(g->before.at, g->centre));
+    return (station){frame_beside(&g->frame, at.t, vf_min(at.h, 0.5 * sqrt(radius2))), 0};
+}
+
+static station answer(const gap *g, const tree_entry *intruder) {
+    offset image = aligned_with(g, intruder), seen = frame_offset(&g->frame, intruder->at);
+    const station *nearer = image.t < g->centre ? &g->before : &g->after;
+    double inward = nearer == &g->before ? 1 : -1, step = (image.t - nearer->at.t) * inward;
+    int crowding = 0;
+    /* Several walls can pass a slight misalignment round for ever. Ever longer steps end that. */
+    if (step < 0.25 * fabs(seen.h)) {
+        crowding = nearer->crowding + (nearer->crowding < MOST_CROWDED);
+        double least = ldexp(fabs(seen.h), 2 * (crowding - MOST_CROWDED));
+        image.t = nearer->at.t + inward * vf_max(step, least);
+    }
+    double to_beat = range2(seen, g->centre);
+    offset at = place(g, image.t, fabs(image.h));
+    if (!(range2(at, g->centre) <= to_beat) || at.t <= g->before.at.t || at.t >= g->after.at.t)
+        at = place(g, seen.t + inward * 0.5 * fabs(seen.h), 0);
+    if (!(range2(at, g->centre) <= to_beat) || at.t <= g->before.at.t || at.t >= g->after.at.t)
+        return halve(g);
+    return (station){at, crowding};
+}
+
+bool stations_refine(const stations *all, int32_t edge, int first_tree, station_list *added) {
+    gap g = {.all = all, .edge = edge, .frame = net_frame(all->net, 2 * edge)};
+    limits l = net_limits(all->net, edge);
+    station ends[2];
+    const station *row = stations_of(all, edge, &g.frame, ends);
+    /* The discs on the vertices need no test: no pair is ever put inside them. */
+    for (int32_t i = 1; i < all->row[edge].count; i++) {
+        g.before = row[i - 1];
+        g.after = row[i];
+        g.centre = vf_clamp(handover(g.before.at, g.after.at), 0, g.frame.length);
+        double radius2 = vf_max(guard_radius2(&g.frame, &l, g.before.at, g.centre),
+                                guard_radius2(&g.frame, &l, g.after.at, g.centre));
+        double largest =
+            vf_min(all->net->max_radius, l.lever * vf_min(g.before.at.h, g.after.at.h));
+        const tree_entry *intruder = deepest_intruder(&g, first_tree, radius2);
+        if ((intruder || radius2 > largest * largest) &&
+            !VF_PUSH(all->run, *added, intruder ? answer(&g, intruder) : halve(&g)))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,11 @@
+/* The one solver, as compiled for each space. */
+#ifndef VF_SOLVER_SOLVE_H
+#define VF_SOLVER_SOLVE_H
+
+#include "core/model/fit.h"
+#include "core/model/problem.h"
+
+bool vf_plane_solve(vf_run *run, const vf_problem *problem, vf_fit *fit);
+bool vf_sphere_solve(vf_run *run, const vf_problem *problem, vf_fit *fit);
+
+#endif

@@ -1,0 +1,12 @@
+/* The solver: the compact and sentinel methods, on the plane and the sphere. docs/method.md says
+ * how they work. */
+#ifndef VF_SOLVER_SOLVER_H
+#define VF_SOLVER_SOLVER_H
+
+#include "core/model/fit.h"
+#include "core/model/problem.h"
+
+/* With max_distance, no disc's radius passes half of it. */
+bool vf_solve(vf_run *run, const vf_problem *problem, vf_fit *fit);
+
+#endif

@@ -1,0 +1,26 @@
+/* Finds the parts of a graph that already are Voronoi diagrams, and their generators. */
+#ifndef VF_SOLVER_STRUCTURE_GENERATORS_H
+#define VF_SOLVER_STRUCTURE_GENERATORS_H
+
+#include "core/solver/cover/net.h"
+
+#define find_generators SPACE(find_generators)
+#define generators_free SPACE(generators_free)
+
+typedef struct generator {
+    point at;
+    int32_t half_edge; /* one of the face's */
+    bool convex, found;
+} generator;
+
+typedef struct generators {
+    generator *of_face;
+    int32_t face_count, found_count;
+} generators;
+
+/* A generator counts as found when it nearly mirrors its neighbours', in a patch too large for
+ * that to be chance. How nearly is for the caller to check. */
+bool find_generators(vf_run *run, const net *n, const vf_pslg *graph, generators *result);
+void generators_free(generators *g);
+
+#endif

@@ -1,0 +1,114 @@
+/* A segment is judged in strides. From a location near enough to an edge, all is well while that
+ * edge stays near; from one on the right side of the rim, until the rim is reached. */
+#include "core/verify/deviation.h"
+
+/* What is known of a ray: how far it is no worse than the worst, or else its deviation. */
+typedef struct outlook {
+    double clear; /* negative if the ray's own place is worse */
+    double deviation;
+    int32_t feature;
+} outlook;
+
+/* Strides end a little beyond `allowed`, so that each gains ground. */
+static double stride_radius(const vf_gauge *g, double allowed) {
+    double radius = allowed * 1.01;
+    return (allowed <= g->limit ? vf_min(radius, g->limit * 1.0002) : radius) + g->noise;
+}
+
+static outlook look(const vf_gauge *g, const vf_ray *ray, int32_t polygon, bool want_inside,
+                    double allowed) {
+    const vf_outline *o = g->outline;
+    if (ray->length > 0) {
+        vf_sighting near = vf_outline_nearest(o, polygon, ray, allowed);
+        if (near.edge >= 0)
+            return (outlook){.clear = vf_sighting_lasts(&near, ray, stride_radius(g, allowed))};
+    }
+    if (vf_outline_holds(o, polygon, ray->at) == want_inside)
+        return (outlook){
+            .clear = ray->length > 0 ? vf_outline_approach(o, polygon, ray, allowed / 2) : 0};
+    vf_sighting near = vf_outline_nearest(o, polygon, ray, INFINITY);
+    if (near.distance > allowed)
+        return (outlook){-1, near.distance, polygon};
+    return (outlook){.clear = vf_sighting_lasts(&near, ray, stride_radius(g, allowed))};
+}
+
+static outlook look_outside(const vf_gauge *g, vf_ray ray, double allowed) {
+    outlook all = {.clear = ray.length};
+    vf_outline_cursor cursor = {0};
+    for (int32_t polygon; vf_outline_next_polygon(g->outline, &ray, &cursor, &polygon);) {
+        outlook one = look(g, &ray, polygon, false, allowed);
+        if (one.clear < 0 && (all.clear >= 0 || one.deviation > all.deviation))
+            all = one;
+        all.clear = vf_min(all.clear, one.clear);
+        ray.length = vf_max(0, all.clear);
+    }
+    return all;
+}
+
+/* How far nothing is worse than the worst; negative if the ray's place has just become that. */
+static double stride(vf_gauge *g, int32_t label, const vf_ray *ray) {
+    double allowed = vf_max(g->worst.deviation, g->noise);
+    outlook own = label < 0 ? look_outside(g, *ray, allowed) : look(g, ray, label, true, allowed);
+    if (own.clear >= 0)
+        return own.clear;
+    if (label >= 0 && g->scope != VF_SCOPE_ALL) {
+        outlook out = look_outside(g, *ray, g->scope == VF_SCOPE_DEPTH ? allowed : g->noise);
+        if (out.clear >= 0)
+            return out.clear;
+        if (g->scope == VF_SCOPE_DEPTH)
+            own.deviation = vf_min(own.deviation, out.deviation);
+    }
+    g->worst = (vf_finding){own.deviation, ray->at, label, own.feature};
+    return -1;
+}
+
+void vf_gauge_point(vf_gauge *gauge, int32_t label, vf_vec2 place) {
+    vf_ray ray = {.at = place, .scale = vf_scale_at(gauge->metric, place), .heading = {1, 0}};
+    (void)stride(gauge, label, &ray);
+}
+
+static vf_ray ray_between(vf_metric metric, vf_vec2 a, vf_vec2 b) {
+    vf_vec2 scale = vf_scale_at(metric, vf_scale(vf_add(a, b), 0.5));
+    vf_vec2 span = {(b.x - a.x) * scale.x, (b.y - a.y) * scale.y};
+    double length = vf_length(span);
+    return (vf_ray){a, scale, length > 0 ? vf_scale(span, 1 / length) : (vf_vec2){1, 0}, length};
+}
+
+static void follow(vf_gauge *g, int32_t label, vf_ray ray, vf_vec2 b) {
+    vf_vec2 a = ray.at;
+    double length = ray.length, gone = 0;
+    bool end_tried = false;
+    do {
+        double clear = stride(g, label, &ray);
+        while (clear < 0) {
+            if (!end_tried) /* spares most of a climb in steps of 1% */
+                vf_gauge_point(g, label, b);
+            end_tried = true;
+            clear = stride(g, label, &ray);
+        }
+        gone += vf_max(clear, g->noise);
+        ray.at = vf_add(a, vf_scale(vf_sub(b, a), gone / vf_max(length, g->noise)));
+        ray.length = length - gone;
+    } while (gone < length);
+}
+
+void vf_gauge_segment(vf_gauge *gauge, int32_t one, int32_t other, vf_vec2 a, vf_vec2 b) {
+    int32_t polygon = one > other ? one : other, rest = one > other ? other : one;
+    vf_ray ray = ray_between(gauge->metric, a, b);
+    if (one == other) {
+        follow(gauge, one, ray, b);
+        return;
+    }
+    /* Nearly always, a border runs along one edge that has just these two labels. */
+    vf_ray middle = ray;
+    middle.at = vf_scale(vf_add(a, b), 0.5);
+    double allowed = vf_max(gauge->worst.deviation, gauge->noise);
+    vf_sighting near = vf_outline_nearest(gauge->outline, polygon, &middle, allowed);
+    bool along = near.edge >= 0 && vf_sighting_lasts(&near, &middle, allowed) >= ray.length / 2;
+    middle.heading = vf_scale(ray.heading, -1);
+    along = along && vf_sighting_lasts(&near, &middle, allowed) >= ray.length / 2;
+    if (!along)
+        follow(gauge, polygon, ray, b);
+    if (!along || gauge->outline->right[near.edge] != rest)
+        follow(gauge, rest, ray, b);
+}

@@ -1,0 +1,47 @@
+/* Measures how far locations are from what their label says. */
+#ifndef VF_VERIFY_DEVIATION_H
+#define VF_VERIFY_DEVIATION_H
+
+#include "core/verify/outline.h"
+
+#define VF_METRES_PER_DEGREE (VF_EARTH_RADIUS * VF_PI / 180)
+
+typedef struct vf_finding {
+    double deviation;
+    vf_vec2 where;
+    int32_t label;   /* what the location gets: a feature, or -1 */
+    int32_t feature; /* what the deviation is measured to */
+} vf_finding;
+
+/* Which locations the promise is about. */
+typedef enum vf_scope {
+    VF_SCOPE_ALL,
+    VF_SCOPE_INSIDE,
+    VF_SCOPE_DEPTH /* inside, and a deviation counts only up to the depth inside */
+} vf_scope;
+
+typedef struct vf_gauge {
+    const vf_outline *outline;
+    vf_metric metric;
+    vf_scope scope;
+    double noise; /* the least length that rounding cannot feign */
+    double limit; /* a larger deviation breaks the promise */
+    vf_finding worst;
+} vf_gauge;
+
+/* The lengths of one unit of x and of y at a place. */
+static inline vf_vec2 vf_scale_at(vf_metric metric, vf_vec2 place) {
+    if (metric == VF_METRIC_PLANE)
+        return (vf_vec2){1, 1};
+    return (vf_vec2){VF_METRES_PER_DEGREE * vf_max(cos(place.y * (VF_PI / 180)), 1e-6),
+                     VF_METRES_PER_DEGREE};
+}
+
+/* Raises `worst` to the deviation of a location with this label. */
+void vf_gauge_point(vf_gauge *gauge, int32_t label, vf_vec2 place);
+
+/* The same along a segment that has both labels, which may be one. It finds the largest deviation
+ * to within 1%, and one past `limit` if there is any. */
+void vf_gauge_segment(vf_gauge *gauge, int32_t one, int32_t other, vf_vec2 a, vf_vec2 b);
+
+#endif

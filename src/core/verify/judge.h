@@ -1,0 +1,41 @@
+/* What the verifier's passes share. Each judges one item: a cell or an edge of the source. */
+#ifndef VF_VERIFY_JUDGE_H
+#define VF_VERIFY_JUDGE_H
+
+#include "core/diagram/diagram.h"
+#include "core/verify/deviation.h"
+
+/* Probes run beside each edge at this many T. */
+#define VF_PROBE_OFFSET 1.05
+
+/* Each task works on its own copy. */
+typedef struct vf_judge {
+    vf_run *run;
+    const vf_diagram *diagram;
+    const int32_t *label; /* per cell */
+    const vf_vec2 *site_xy;
+    double tolerance;
+    double site_rounding; /* in the diagram's units */
+    vf_box frame;         /* unbounded cells are followed to here */
+    vf_gauge gauge;
+    int32_t last_cell; /* where the last search ended, or -1 */
+    int32_t last_edge;
+} vf_judge;
+
+typedef void (*vf_judge_fn)(vf_judge *judge, int32_t item);
+
+/* The cell's site, and its borders with cells of another label. */
+void vf_judge_cell(vf_judge *judge, int32_t cell);
+/* The cells on both sides of a polygon's edge. */
+void vf_judge_polygon_edge(vf_judge *judge, int32_t edge);
+/* The cells that a line's edge runs through. */
+void vf_judge_line_edge(vf_judge *judge, int32_t edge);
+
+/* The number of equal pieces to cut a segment into, so that each is straight both in its
+ * coordinates and on the surface, and has one yardstick. Always 1 on the plane. */
+int32_t vf_judge_pieces(const vf_judge *judge, vf_vec2 a, vf_vec2 b);
+
+/* Gauges a segment, or the short arc above it, that has both labels; they may be the same. */
+void vf_judge_stretch(vf_judge *judge, int32_t one, int32_t other, vf_vec3 a, vf_vec3 b);
+
+#endif

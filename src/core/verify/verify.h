@@ -1,0 +1,21 @@
+/* Judges sites against the promise. It shares no logic with the solvers. */
+#ifndef VF_VERIFY_VERIFY_H
+#define VF_VERIFY_VERIFY_H
+
+#include "core/base/run.h"
+#include "core/model/settings.h"
+#include "core/model/sites.h"
+
+typedef struct vf_verdict {
+    bool holds;
+    double deviation; /* the worst found */
+    vf_vec2 where;
+    char fault[256]; /* what is wrong there, when the promise is broken */
+} vf_verdict;
+
+/* `shapes` are those of a vf_source. Reads the settings' tolerance (resolved), metric and
+ * drop_outside. Returns false only if the check itself could not be finished. */
+bool vf_verify(vf_run *run, const vorofit_shapes *shapes, const vf_sites *sites,
+               const vf_settings *settings, vf_verdict *verdict);
+
+#endif

@@ -1,0 +1,78 @@
+#include "gdal/common/table.h"
+
+#include <string.h>
+
+vf_names vf_field_names(OGRFeatureDefnH fields) {
+    vf_names names = {0};
+    for (int i = 0; fields && i < OGR_FD_GetFieldCount(fields); i++)
+        vf_names_add(&names, OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(fields, i)));
+    return names;
+}
+
+/* A field without its constraints: many sites share a value, and outside ones have none. */
+static void add_field(OGRFeatureDefnH fields, OGRFieldDefnH source) {
+    OGRFieldDefnH field = OGR_Fld_Create(OGR_Fld_GetNameRef(source), OGR_Fld_GetType(source));
+    OGR_Fld_SetSubType(field, OGR_Fld_GetSubType(source));
+    OGR_Fld_SetWidth(field, OGR_Fld_GetWidth(source));
+    OGR_Fld_SetPrecision(field, OGR_Fld_GetPrecision(source));
+    OGR_FD_AddFieldDefn(fields, field);
+    OGR_Fld_Destroy(field);
+}
+
+bool vf_table_init(vf_run *run, vf_table *table, OGRFeatureDefnH source, const int *picked,
+                   int count) {
+    table->fields = OGR_FD_Create("attributes");
+    if (!table->fields)
+        return vf_fail(run, VOROFIT_ERROR_MEMORY, "out of memory");
+    OGR_FD_Reference(table->fields);
+    OGR_FD_SetGeomType(table->fields, wkbNone);
+    for (int i = 0; i < count; i++)
+        add_field(table->fields, OGR_FD_GetFieldDefn(source, picked[i]));
+    return true;
+}
+
+bool vf_table_add(vf_run *run, vf_table *table, OGRFeatureH feature, const int *picked) {
+    if (!VF_RESERVE(run, table->rows, table->rows.count + 1))
+        return false;
+    OGRFeatureH row = OGR_F_Create(table->fields);
+    if (!row)
+        return vf_fail(run, VOROFIT_ERROR_MEMORY, "out of memory; keep fewer fields with -select");
+    for (int i = 0, count = vf_table_field_count(table); i < count; i++)
+        if (OGR_F_IsFieldSetAndNotNull(feature, picked[i]))
+            OGR_F_SetFieldRaw(row, i, OGR_F_GetRawFieldRef(feature, picked[i]));
+    table->rows.at[table->rows.count++] = row;
+    return true;
+}
+
+bool vf_table_row_matches(const vf_table *table, size_t row, OGRFeatureH feature,
+                          const int *picked) {
+    OGRFeatureH known = table->rows.at[row];
+    for (int i = 0, count = vf_table_field_count(table); i < count; i++) {
+        bool present = OGR_F_IsFieldSetAndNotNull(known, i);
+        if (present != (bool)OGR_F_IsFieldSetAndNotNull(feature, picked[i]))
+            return false;
+        if (!present)
+            continue;
+        OGRFieldType type = OGR_Fld_GetType(OGR_FD_GetFieldDefn(table->fields, i));
+        if (type == OFTReal
+                ? OGR_F_GetFieldAsDouble(known, i) != OGR_F_GetFieldAsDouble(feature, picked[i])
+                : strcmp(OGR_F_GetFieldAsString(known, i),
+                         OGR_F_GetFieldAsString(feature, picked[i])) != 0)
+            return false;
+    }
+    return true;
+}
+
+void vf_table_clear(vf_table *table) {
+    for (size_t i = 0; i < table->rows.count; i++)
+        OGR_F_Destroy(table->rows.at[i]);
+    table->rows.count = 0;
+}
+
+void vf_table_free(vf_table *table) {
+    vf_table_clear(table);
+    free((void *)table->rows.at);
+    if (table->fields)
+        OGR_FD_Release(table->fields);
+    *table = (vf_table){0};
+}

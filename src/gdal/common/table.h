@@ -1,0 +1,37 @@
+/* The attributes of a layer, in memory. */
+#ifndef VF_GDAL_COMMON_TABLE_H
+#define VF_GDAL_COMMON_TABLE_H
+
+#include <ogr_api.h>
+
+#include "core/base/text.h"
+
+/* Rows are OGR features without geometry: read them with OGR_F_GetFieldAs... Text is UTF-8. */
+typedef struct vf_table {
+    OGRFeatureDefnH fields; /* NULL if attributes were not asked for */
+    VF_LIST(OGRFeatureH) rows;
+    bool untyped; /* the format has only text, so text that reads as a number is one */
+} vf_table;
+
+static inline int vf_table_field_count(const vf_table *table) {
+    return table->fields ? OGR_FD_GetFieldCount(table->fields) : 0;
+}
+
+vf_names vf_field_names(OGRFeatureDefnH fields);
+
+/* Starts a table with the fields of `source` that `picked` lists by index. */
+bool vf_table_init(vf_run *run, vf_table *table, OGRFeatureDefnH source, const int *picked,
+                   int count);
+
+/* Adds the picked fields of a feature as a row. */
+bool vf_table_add(vf_run *run, vf_table *table, OGRFeatureH feature, const int *picked);
+
+/* Whether the picked fields of a feature are those of a row. */
+bool vf_table_row_matches(const vf_table *table, size_t row, OGRFeatureH feature,
+                          const int *picked);
+
+/* Removes the rows. */
+void vf_table_clear(vf_table *table);
+void vf_table_free(vf_table *table);
+
+#endif

@@ -1,0 +1,154 @@
+#include "gdal/crs/crs.h"
+
+#include <cpl_conv.h>
+#include <cpl_string.h>
+
+#include "gdal/common/gdal_scope.h"
+
+#define CHUNK 1024
+#define UTM_REACH 4.5 /* degrees from the central meridian: a zone and a half */
+
+static OGRSpatialReferenceH new_crs(void) {
+    OGRSpatialReferenceH srs = OSRNewSpatialReference(NULL);
+    OSRSetAxisMappingStrategy(srs, OAMS_TRADITIONAL_GIS_ORDER);
+    return srs;
+}
+
+OGRSpatialReferenceH vf_crs_parse(vf_run *run, const char *flag, const char *definition) {
+    OGRSpatialReferenceH srs = new_crs();
+    CPLErrorReset();
+    if (*definition && OSRSetFromUserInput(srs, definition) == OGRERR_NONE)
+        return srs;
+    vf_record_failure(run, VOROFIT_ERROR_ARGUMENT,
+                      "%s: '%.200s' is not a CRS (%s); give a code such as EPSG:32617, WKT or a "
+                      ".prj file",
+                      flag, definition, vf_gdal_reason("unknown form"));
+    OSRRelease(srs);
+    return NULL;
+}
+
+OGRSpatialReferenceH vf_crs_wgs84(vf_run *run) {
+    return vf_crs_parse(run, "PROJ", "EPSG:4326");
+}
+
+bool vf_crs_is_lonlat(OGRSpatialReferenceH srs) {
+    return srs && OSRIsGeographic(srs) && fabs(OSRGetAngularUnits(srs, NULL) - VF_PI / 180) < 1e-9;
+}
+
+bool vf_crs_same(OGRSpatialReferenceH a, OGRSpatialReferenceH b) {
+    const char *const options[] = {"IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES",
+                                   "CRITERION=EQUIVALENT_EXCEPT_AXIS_ORDER_GEOGCRS", NULL};
+    return a && b ? OSRIsSameEx(a, b, options) : a == b;
+}
+
+double vf_crs_metres_per_unit(OGRSpatialReferenceH srs) {
+    if (!srs)
+        return 0;
+    if (!OSRIsGeographic(srs))
+        return OSRGetLinearUnits(srs, NULL);
+    /* A degree is longest at the poles, where the radius of curvature is a * a / b. */
+    double a = OSRGetSemiMajor(srs, NULL), b = OSRGetSemiMinor(srs, NULL);
+    return a * a / b * OSRGetAngularUnits(srs, NULL);
+}
+
+char *vf_crs_wkt(OGRSpatialReferenceH srs) {
+    const char *const options[] = {"FORMAT=WKT2_2018", "MULTILINE=NO", NULL};
+    char *wkt = NULL;
+    if (srs && OSRExportToWktEx(srs, &wkt, options) == OGRERR_NONE)
+        return wkt;
+    CPLFree(wkt);
+    return NULL;
+}
+
+static void transform_chunk(OGRCoordinateTransformationH transform, vf_vec2 *xy, int count) {
+    double x[CHUNK], y[CHUNK];
+    int done[CHUNK] = {0};
+    for (int i = 0; i < count; i++) {
+        x[i] = xy[i].x;
+        y[i] = xy[i].y;
+    }
+    OCTTransformEx(transform, count, x, y, NULL, done);
+    for (int i = 0; i < count; i++)
+        xy[i] = done[i] && isfinite(x[i] + y[i]) ? (vf_vec2){x[i], y[i]} : (vf_vec2){NAN, NAN};
+}
+
+bool vf_crs_transform(vf_run *run, OGRSpatialReferenceH from, OGRSpatialReferenceH to, vf_vec2 *xy,
+                      size_t count) {
+    CPLErrorReset();
+    OGRCoordinateTransformationH transform = OCTNewCoordinateTransformation(from, to);
+    if (!transform)
+        return vf_fail(run, VOROFIT_ERROR_INPUT,
+                       "PROJ knows no way from %s to %s; name the source's CRS with -s_srs",
+                       OSRGetName(from), OSRGetName(to));
+    for (size_t i = 0; i < count && vf_poll(run); i += CHUNK)
+        transform_chunk(transform, xy + i, count - i < CHUNK ? (int)(count - i) : CHUNK);
+    OCTDestroyCoordinateTransformation(transform);
+    return !vf_failed(run);
+}
+
+/* A box of longitude and latitude, whose longitudes may run past 180. */
+typedef struct span {
+    vf_vec2 low, high;
+} span;
+
+static span span_of(const vf_vec2 *lonlat, size_t count, double west) {
+    span box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+    for (size_t i = 0; i < count; i++) {
+        if (isnan(lonlat[i].x))
+            continue;
+        double lon = lonlat[i].x - 360 * floor((lonlat[i].x - west) / 360), lat = lonlat[i].y;
+        box.low = (vf_vec2){vf_min(box.low.x, lon), vf_min(box.low.y, lat)};
+        box.high = (vf_vec2){vf_max(box.high.x, lon), vf_max(box.high.y, lat)};
+    }
+    return box;
+}
+
+/* The narrower of the boxes that cut the globe at the antimeridian and at Greenwich. */
+static span narrowest_span(const vf_vec2 *lonlat, size_t count) {
+    span usual = span_of(lonlat, count, -180), pacific = span_of(lonlat, count, 0);
+    return pacific.high.x - pacific.low.x < usual.high.x - usual.low.x - 90 ? pacific : usual;
+}
+
+static OGRSpatialReferenceH crs_for_span(vf_run *run, span box) {
+    vf_vec2 centre = vf_scale(vf_add(box.low, box.high), 0.5);
+    double half_width = (box.high.x - box.low.x) / 2, lon = remainder(centre.x, 360);
+    int zone = (int)vf_clamp(floor((lon + 180) / 6) + 1, 1, 60);
+    if (fabs(lon - (zone * 6 - 183)) + half_width <= UTM_REACH && box.low.y >= -80 &&
+        box.high.y <= 84)
+        return vf_crs_parse(run, "-t_srs auto",
+                            CPLSPrintf("EPSG:%d", (centre.y < 0 ? 32700 : 32600) + zone));
+    if (half_width > 90 && (box.low.y > 0 || box.high.y < 0)) /* around a pole */
+        return vf_crs_parse(run, "-t_srs auto", centre.y < 0 ? "EPSG:6932" : "EPSG:6931");
+    if (half_width > 90) /* the world: Equal Earth */
+        return vf_crs_parse(run, "-t_srs auto", "EPSG:8857");
+    double lat0 = round(centre.y * 10) / 10, lon0 = round(lon * 10) / 10;
+    OGRSpatialReferenceH srs = vf_crs_parse(
+        run, "-t_srs auto",
+        CPLSPrintf("+proj=laea +lat_0=%.1f +lon_0=%.1f +datum=WGS84 +units=m", lat0, lon0));
+    if (srs)
+        OSRSetProjCS(srs, CPLSPrintf("WGS 84 / Lambert equal area at %.1f, %.1f", lat0, lon0));
+    return srs;
+}
+
+OGRSpatialReferenceH vf_crs_local(vf_run *run, OGRSpatialReferenceH srs, const vf_vec2 *xy,
+                                  size_t count) {
+    vf_vec2 sample[2 * CHUNK];
+    size_t stride = count / (sizeof sample / sizeof *sample) + 1, sampled = 0;
+    for (size_t i = 0; i < count; i += stride)
+        sample[sampled++] = xy[i];
+    OGRSpatialReferenceH wgs84 = vf_crs_wgs84(run);
+    if (!wgs84)
+        return NULL;
+    bool located = vf_crs_transform(run, srs, wgs84, sample, sampled);
+    OSRRelease(wgs84);
+    if (!located)
+        return NULL;
+    span box = narrowest_span(sample, sampled);
+    if (box.low.x <= box.high.x && box.low.y >= -90.001 && box.high.y <= 90.001)
+        return crs_for_span(run, box);
+    vf_record_failure(run, VOROFIT_ERROR_INPUT,
+                      "-t_srs auto: the coordinates do not fit the source's CRS, %s; name the "
+                      "right one with -s_srs",
+                      OSRGetName(srs));
+    return NULL;
+}

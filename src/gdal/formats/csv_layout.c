@@ -1,0 +1,250 @@
+#include "gdal/formats/csv_layout.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "core/base/text.h"
+
+#define ROWS_TO_SEARCH 200
+#define GEONAMES_COLUMNS 19
+
+static const char *const geometry_names[] = {"wkt", "geometry", "geom", "the_geom", "shape", NULL};
+static const char *const x_names[] = {"x", "lon", "long", "lng", "longitude", "easting", NULL};
+static const char *const y_names[] = {"y", "lat", "latitude", "northing", NULL};
+
+static const char *cell_end(const char *text, char separator) {
+    const char stops[] = {separator, '\r', '\n', '\0'};
+    return text + strcspn(text, stops);
+}
+
+const char *vf_csv_read_cell(const char *text, char separator, vf_csv_cell *cell) {
+    const char *quote = text + strspn(text, " "), *end;
+    *cell = (vf_csv_cell){.text = text, .quoted = *quote == '"'};
+    if (cell->quoted) {
+        cell->text = end = quote + 1;
+        for (end += strcspn(end, "\""); *end && end[1] == '"'; end += strcspn(end, "\""))
+            end += 2;
+        cell->size = (size_t)(end - cell->text);
+        end = cell_end(end, separator);
+    } else {
+        end = cell_end(text, separator);
+        cell->size = (size_t)(end - text);
+    }
+    cell->ends_row = *end != separator;
+    if (end[0] == '\r' && end[1] == '\n')
+        return end + 2;
+    return *end ? end + 1 : end;
+}
+
+static size_t blank_at(const char *text, size_t size) {
+    if (size >= 2 && memcmp(text, "\xC2\xA0", 2) == 0) /* a no-break space */
+        return 2;
+    return size >= 1 && (*text == ' ' || *text == '\t');
+}
+
+vf_csv_cell vf_csv_trim(vf_csv_cell cell) {
+    for (size_t blank; (blank = blank_at(cell.text, cell.size)); cell.size -= blank)
+        cell.text += blank;
+    for (;;) {
+        if (cell.size >= 2 && blank_at(cell.text + cell.size - 2, 2) == 2)
+            cell.size -= 2;
+        else if (cell.size >= 1 && blank_at(cell.text + cell.size - 1, 1))
+            cell.size--;
+        else
+            return cell;
+    }
+}
+
+int vf_csv_take_srid(vf_csv_cell *cell) {
+    vf_csv_cell rest = vf_csv_trim(*cell);
+    size_t name = strlen("SRID="), end = name;
+    if (rest.size < name || strncasecmp(rest.text, "SRID=", name) != 0)
+        return -1;
+    int srid = 0;
+    for (; end < rest.size && srid < 100000000 && rest.text[end] >= '0' && rest.text[end] <= '9';
+         end++)
+        srid = 10 * srid + (rest.text[end] - '0');
+    if (end == name || end == rest.size || rest.text[end] != ';')
+        return -1;
+    cell->text = rest.text + end + 1;
+    cell->size = rest.size - end - 1;
+    return srid;
+}
+
+static bool is_one_of(vf_csv_cell cell, const char *const *names) {
+    for (; *names; names++)
+        if (cell.size == strlen(*names) && strncasecmp(cell.text, *names, cell.size) == 0)
+            return true;
+    return false;
+}
+
+static bool is_geometry(vf_csv_cell cell) {
+    static const char *const starts[] = {
+        "POINT",          "LINESTRING",    "POLYGON",      "MULTI",    "GEOMETRYCOLLECTION",
+        "CIRCULARSTRING", "COMPOUNDCURVE", "CURVEPOLYGON", "TRIANGLE", "SRID="};
+    for (size_t i = 0; i < sizeof starts / sizeof *starts; i++)
+        if (cell.size > strlen(starts[i]) &&
+            strncasecmp(cell.text, starts[i], strlen(starts[i])) == 0) {
+            const char *open = memchr(cell.text, '(', cell.size);
+            return open && strchr("+-.0123456789CcPpLl", open[strspn(open, "( ")]) &&
+                   memchr(cell.text, ' ', cell.size);
+        }
+    size_t shortest_wkb = 42;
+    return cell.size >= shortest_wkb && strncmp(cell.text, "010", 3) == 0 &&
+           strncmp(cell.text + 4, "0000", 4) == 0 &&
+           strspn(cell.text, "0123456789ABCDEFabcdef") >= cell.size;
+}
+
+static bool is_point(vf_csv_cell cell) {
+    (void)vf_csv_take_srid(&cell);
+    return strncasecmp(cell.text, "POINT", 5) == 0 || strncmp(cell.text, "0101", 4) == 0;
+}
+
+/* Columns are counted from 1, and 0 is none. */
+typedef struct row {
+    const char *start, *end;
+    int cells, filled;
+    int geometry, shape; /* the first of any kind, and the first that is no point */
+    int geometry_name, x_name, y_name;
+} row;
+
+static row read_row(const char *text, char separator) {
+    row found = {.start = text};
+    vf_csv_cell cell;
+    do {
+        text = vf_csv_read_cell(text, separator, &cell);
+        cell = vf_csv_trim(cell);
+        int column = ++found.cells;
+        found.filled += cell.size > 0;
+        if (!found.shape && is_geometry(cell)) {
+            found.geometry = found.geometry ? found.geometry : column;
+            found.shape = is_point(cell) ? 0 : column;
+        }
+        if (is_one_of(cell, geometry_names) && (!found.geometry_name || cell.size == 3))
+            found.geometry_name = column;
+        if (!found.x_name && is_one_of(cell, x_names))
+            found.x_name = column;
+        if (!found.y_name && is_one_of(cell, y_names))
+            found.y_name = column;
+    } while (!cell.ends_row);
+    found.end = text;
+    return found;
+}
+
+static vf_csv_cell cell_of(const row *source, char separator, int column) {
+    vf_csv_cell cell = {0};
+    const char *text = source->start;
+    for (int i = 0; i < column && column <= source->cells; i++)
+        text = vf_csv_read_cell(text, separator, &cell);
+    return cell.text ? vf_csv_trim(cell) : cell;
+}
+
+static int header_rank(const row *candidate) {
+    bool names_geometry = candidate->geometry_name || (candidate->x_name && candidate->y_name);
+    return candidate->filled + (names_geometry ? 1 << 20 : 0);
+}
+
+/* The header is the fullest row above the first geometry. Returns how well the separator fits. */
+static int try_separator(const char *text, char separator, bool wants_shapes,
+                         vf_csv_layout *layout) {
+    row header = {0}, data = {0};
+    for (int i = 0; i < ROWS_TO_SEARCH && *text && !data.geometry; i++) {
+        data = read_row(text, separator);
+        text = data.end;
+        if (!data.geometry && header_rank(&data) > header_rank(&header))
+            header = data;
+    }
+    *layout = (vf_csv_layout){.separator = separator, .header = header.start};
+    if (!header.start) {
+        layout->lacks_header = data.geometry != 0;
+        return layout->lacks_header;
+    }
+    int column = wants_shapes && data.shape ? data.shape : data.geometry;
+    if (header.geometry_name &&
+        (column ? is_geometry(cell_of(&data, separator, header.geometry_name)) : !header.x_name))
+        column = header.geometry_name;
+    if (column) {
+        layout->geometry_column = column;
+        layout->geometry = cell_of(&header, separator, column);
+    } else if (header.x_name && header.y_name) {
+        layout->x = cell_of(&header, separator, header.x_name);
+        layout->y = cell_of(&header, separator, header.y_name);
+    }
+    if (!layout->geometry.size && !layout->x.text)
+        return 0;
+    return 2 + header_rank(&header) + (header.cells == data.cells ? 1 << 16 : 0);
+}
+
+static bool is_geonames(const char *text) {
+    int columns = 1;
+    double number;
+    for (const char *c = text; *c && *c != '\n'; c++) {
+        columns += *c == '\t';
+        if (*c == '\t' && (columns == 5 || columns == 6) && !vf_text_number(c + 1, &number))
+            return false;
+    }
+    return columns == GEONAMES_COLUMNS && *text >= '0' && *text <= '9';
+}
+
+static void note_srid(vf_csv_layout *layout, vf_csv_cell cell, long long number) {
+    int srid = vf_csv_take_srid(&cell);
+    layout->has_ewkt |= srid >= 0;
+    if (srid > 0 && layout->srid == 0)
+        layout->srid = srid;
+    if (srid > 0 && srid != layout->srid && !layout->foreign_row)
+        layout->foreign_row = number;
+}
+
+static void survey_rows(vf_csv_layout *layout) {
+    int header_cells = 0, padded = 0, column = 0;
+    long long number = 0;
+    vf_csv_cell cell = {.ends_row = true};
+    for (const char *text = layout->header; *text || !cell.ends_row;) {
+        padded += number == 0 && column > 0 && *text == ' ';
+        text = vf_csv_read_cell(text, layout->separator, &cell);
+        column++;
+        header_cells += number == 0;
+        if (number > 0 && column == layout->geometry_column)
+            note_srid(layout, cell, number);
+        if (column > layout->columns && vf_csv_trim(cell).size > 0) {
+            if (column <= header_cells)
+                layout->columns = column;
+            else if (!layout->long_row)
+                layout->long_row = number;
+        }
+        if (cell.ends_row) {
+            number++;
+            column = 0;
+        }
+    }
+    layout->is_padded = padded > 0 && padded == header_cells - 1;
+    layout->has_spare_cells = header_cells > layout->columns;
+}
+
+bool vf_csv_find_layout(const char *text, bool wants_shapes, vf_csv_layout *layout) {
+    if (strncmp(text, "\xEF\xBB\xBF", 3) == 0)
+        text += 3;
+    *layout = (vf_csv_layout){.separator = '\t', .header = text, .is_geonames = is_geonames(text)};
+    if (layout->is_geonames)
+        return true;
+    int best = 0;
+    for (const char *separator = ",;\t|"; *separator; separator++) {
+        vf_csv_layout candidate;
+        int score = try_separator(text, *separator, wants_shapes, &candidate);
+        if (score > best) {
+            best = score;
+            *layout = candidate;
+        }
+    }
+    if (best > 0 && layout->header)
+        survey_rows(layout);
+    return best > 0;
+}
+
+bool vf_csv_is_number(const char *text) {
+    double value;
+    const char *end = vf_text_number(text, &value);
+    if (end && *end == ',' && end[1])
+        end += 1 + strspn(end + 1, "0123456789");
+    return end && !*end && *text != '+';
+}

@@ -1,0 +1,70 @@
+#include "gdal/jobs/picture.h"
+
+#include "gdal/jobs/requests.h"
+#include "vorofit/plot.h"
+
+bool vf_picture_open(vf_run *run, const char *path, bool overwrite, const vf_origin *const *sources,
+                     int source_count, vf_picture *picture) {
+    return vf_plot_format_of(run, path, &picture->format) &&
+           (picture->file = vf_text_file_open(run, path, overwrite, sources, source_count)) != NULL;
+}
+
+bool vf_picture_draw(vf_run *run, const vf_picture *picture, const vf_scene *scene) {
+    return vf_plot_write(run, scene, picture->format, vf_text_file_stream(picture->file)) &&
+           vf_text_file_flush(picture->file);
+}
+
+static const char *table_text(const void *data, int64_t row, int field) {
+    const vf_table *table = data;
+    OGRFieldDefnH definition = OGR_FD_GetFieldDefn(table->fields, field);
+    if (row < 0)
+        return OGR_Fld_GetNameRef(definition);
+    OGRFeatureH feature = table->rows.at[row];
+    if (!OGR_F_IsFieldSetAndNotNull(feature, field))
+        return NULL;
+    if (OGR_Fld_GetType(definition) == OFTInteger && OGR_Fld_GetSubType(definition) == OFSTBoolean)
+        return OGR_F_GetFieldAsInteger(feature, field) ? "true" : "false";
+    return OGR_F_GetFieldAsString(feature, field);
+}
+
+vf_attributes vf_picture_attributes(const vf_table *table) {
+    return (vf_attributes){table->rows.count, vf_table_field_count(table), table_text, table};
+}
+
+bool vf_picture_draw_result(vf_run *run, const vf_picture *picture, const vorofit_result *result,
+                            const vf_input *input) {
+    const vorofit_shapes *shapes = &result->source.shapes;
+    vf_scene scene = {.title = input && input->origin.name ? input->origin.name : "sites",
+                      .metric = result->settings.metric,
+                      .sites = result->fit.sites,
+                      .feature_count = shapes->feature_count,
+                      .ids = shapes->ids,
+                      .shapes = shapes,
+                      .circles = result->fit.circles.at,
+                      .circle_count = result->fit.circles.count};
+    if (input && vf_table_field_count(&input->table) > 0) {
+        scene.attributes = vf_picture_attributes(&input->table);
+        scene.row = scene.sites.feature;
+    }
+    vf_scene_add_counts(&scene, shapes->feature_count, result->source.edge_count);
+    vf_scene_add_text(&scene, "method", vorofit_result_label(result, "method"));
+    vf_scene_add_number(&scene, "tolerance", result->settings.tolerance);
+    vf_scene_add_text(&scene, "verified", result->verdict.holds ? "yes" : "no");
+    return vf_picture_draw(run, picture, &scene);
+}
+
+vorofit_status vorofit_result_plot(const vorofit_result *result, const char *path,
+                                   const vorofit_options *options, vorofit_error *error) {
+    vf_call call;
+    vf_run *run = vf_call_begin(&call, options);
+    vf_picture picture = {0};
+    vf_begin_stage(run, "write");
+    if (!result || !path)
+        vf_record_failure(run, VOROFIT_ERROR_ARGUMENT, "a plot needs a result and a path");
+    else if (vf_picture_open(run, path, vf_option_switch(options, "overwrite"), NULL, 0,
+                             &picture) &&
+             vf_picture_draw_result(run, &picture, result, NULL))
+        vf_text_file_commit(picture.file);
+    vf_text_file_close(picture.file);
+    return vf_call_end(&call, error);
+}

@@ -1,0 +1,103 @@
+#include "gdal/jobs/requests.h"
+
+#include <cpl_string.h>
+#include <string.h>
+
+#include "gdal/crs/crs.h"
+#include "gdal/formats/stored.h"
+
+vf_run *vf_call_begin(vf_call *call, const vorofit_options *options) {
+    vf_options_begin_run(options, &call->run);
+    vf_gdal_begin(&call->gdal, &call->run, vf_option_pairs(options, "config"));
+    return &call->run;
+}
+
+vorofit_status vf_call_end(vf_call *call, vorofit_error *error) {
+    vf_gdal_end(&call->gdal);
+    return vf_run_finish(&call->run, error);
+}
+
+bool vf_options_settings_in(vf_run *run, const vorofit_options *options, OGRSpatialReferenceH srs,
+                            vf_settings *settings) {
+    return vf_options_settings(run, options, vf_crs_metres_per_unit(srs), settings);
+}
+
+vf_read_request vf_options_read_request(const vorofit_options *options, const char *path,
+                                        const char *layer) {
+    return (vf_read_request){
+        .path = path,
+        .layer = layer,
+        .open_options = vf_option_pairs(options, "oo"),
+        .where = vf_option_text(options, "where"),
+        .sql = vf_option_text(options, "sql"),
+        .dialect = vf_option_text(options, "dialect"),
+        .select = vf_option_text(options, "select"),
+        .spat = vf_option_text(options, "spat"),
+        .clipsrc = vf_option_text(options, "clipsrc"),
+        .s_srs = vf_option_text(options, "s_srs"),
+        .t_srs = vf_option_text(options, "t_srs"),
+        .a_srs = vf_option_text(options, "a_srs"),
+        .segmentize = vf_option_number(options, "segmentize"),
+        .need_lonlat =
+            vf_options_metric(options) == VF_METRIC_SPHERE || vf_option_is_set(options, "schema"),
+        .max_edges = vf_option_integer(options, "max-edges"),
+    };
+}
+
+vf_write_request vf_options_write_request(const vorofit_options *options, const char *path,
+                                          const char *layer) {
+    return (vf_write_request){
+        .path = path,
+        .format = vf_option_text(options, "f"),
+        .layer = vf_option_is_set(options, "nln") ? vf_option_text(options, "nln") : layer,
+        .dataset_options = vf_option_pairs(options, "dsco"),
+        .layer_options = vf_option_pairs(options, "lco"),
+        .overwrite = vf_option_switch(options, "overwrite"),
+        .update = vf_option_switch(options, "update"),
+        .append = vf_option_switch(options, "append"),
+        .csv_unguarded = !vf_option_switch(options, "csv-guard"),
+    };
+}
+
+/* ---- Options from a layer's metadata ---- */
+
+static bool caller_decides(const vorofit_options *options, const char *name) {
+    bool names_result_crs = EQUAL(name, "t_srs") || EQUAL(name, "a_srs");
+    return vf_option_is_set(options, name) ||
+           (names_result_crs &&
+            (vf_option_is_set(options, "t_srs") || vf_option_is_set(options, "a_srs")));
+}
+
+static bool adopt(vf_run *run, vorofit_options *merged, const char *name, const char *value) {
+    vorofit_error error;
+    if (!vf_stored_allows(name, value))
+        return vf_fail(run, VOROFIT_ERROR_INPUT,
+                       "the sites' metadata has %s '%.200s', which is not taken from a file; if "
+                       "you trust it, give it yourself as %s",
+                       name, value, vorofit_option_find(name)->flag);
+    vorofit_status status = vorofit_options_set(merged, name, value, &error);
+    return status == VOROFIT_OK ||
+           vf_fail(run, status == VOROFIT_ERROR_MEMORY ? status : VOROFIT_ERROR_INPUT,
+                   "in the sites' metadata, %s", error.message);
+}
+
+vorofit_options *vf_options_with_stored(vf_run *run, const vorofit_options *options,
+                                        char **stored) {
+    vorofit_options *merged = vf_options_copy(run, options);
+    for (char **item = stored; merged && item && *item && !vf_failed(run); item++) {
+        char name[32];
+        size_t length = strcspn(*item, "=");
+        (void)snprintf(name, sizeof name, "%.*s", STARTS_WITH(*item, "oo_") ? 2 : (int)length,
+                       *item);
+        if ((*item)[length] && vf_stored_is_option(name) && !caller_decides(options, name))
+            adopt(run, merged, name, *item + length + 1);
+    }
+    if (!vf_failed(run))
+        return merged;
+    vorofit_options_destroy(merged);
+    return NULL;
+}
+
+const char *vf_stored_layer(char **stored) {
+    return CSLFetchNameValue(stored, "layer");
+}

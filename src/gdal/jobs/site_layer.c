@@ -1,0 +1,59 @@
+#include "gdal/jobs/site_layer.h"
+
+#include "gdal/crs/crs.h"
+
+bool vf_site_layer_read(vf_run *run, const char *path, const vorofit_options *options,
+                        bool with_attributes, vf_site_layer *layer) {
+    vf_read_request request = {.path = path,
+                               .layer = vf_option_text(options, "sites-layer"),
+                               .skip_attributes = !with_attributes};
+    vf_begin_stage(run, "read");
+    if (!vf_points_read(run, &request, VF_POINTS_SITES, &layer->points))
+        return false;
+    if (layer->points.count == 0)
+        return vf_fail(run, VOROFIT_ERROR_INPUT, "'%s' holds no sites", vf_show(path).text);
+    if (layer->points.src_fid)
+        layer->ids[layer->id_count++] = (vf_field){"src_fid", OFTInteger64};
+    if (layer->points.cell_id)
+        layer->ids[layer->id_count++] = (vf_field){"cell_id", OFTInteger64};
+    layer->options = vf_options_with_stored(run, options, layer->points.stored);
+    return layer->options != NULL;
+}
+
+void vf_site_layer_free(vf_site_layer *layer) {
+    vf_points_free(&layer->points);
+    vorofit_options_destroy(layer->options);
+}
+
+bool vf_site_layer_suits_metric(vf_run *run, const vf_site_layer *layer) {
+    const vf_points *points = &layer->points;
+    if (!vf_option_is_set(layer->options, "metric") && vf_crs_is_lonlat(points->srs))
+        vf_notice(run,
+                  "'%s' records no metric, so distances are in plain degrees; if it was fitted "
+                  "with --metric sphere, give that here too",
+                  vf_show(points->origin.path).text);
+    return vf_options_metric(layer->options) == VF_METRIC_PLANE || !points->srs ||
+           vf_crs_is_lonlat(points->srs) ||
+           vf_fail(run, VOROFIT_ERROR_INPUT,
+                   "'%s' is not in degrees of longitude and latitude; use --metric plane",
+                   vf_show(points->origin.path).text);
+}
+
+bool vf_site_layer_read_source(vf_run *run, const vf_site_layer *sites, const char *path,
+                               const char *layer, vf_input *input) {
+    vf_read_request request = vf_options_read_request(sites->options, path, layer);
+    request.skip_attributes = true;
+    if (!request.a_srs)
+        request.reproject_to = sites->points.srs;
+    request.likely_layer = vf_stored_layer(sites->points.stored);
+    return vf_input_read(run, &request, input);
+}
+
+void vf_site_layer_put(const vf_site_layer *layer, int64_t site, vf_output *output, int table) {
+    const vf_points *points = &layer->points;
+    const int64_t *columns[2] = {points->src_fid ? points->src_fid : points->cell_id,
+                                 points->cell_id};
+    for (int i = 0; i < layer->id_count && i < 2; i++)
+        vf_output_set_integer(output, i, site < 0 ? VF_NULL_ID : columns[i][site]);
+    vf_output_set_row(output, table, site < 0 ? -1 : points->row[site]);
+}

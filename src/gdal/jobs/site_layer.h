@@ -1,0 +1,31 @@
+/* A stored layer of sites, as verify, cells and locate read it. */
+#ifndef VF_GDAL_JOBS_SITE_LAYER_H
+#define VF_GDAL_JOBS_SITE_LAYER_H
+
+#include "gdal/jobs/requests.h"
+
+/* Starts zeroed; vf_site_layer_free accepts it after a failure too. */
+typedef struct vf_site_layer {
+    vf_points points;
+    vorofit_options *options; /* the caller's, completed from the layer's metadata */
+    vf_field ids[2];          /* src_fid and cell_id, those that the layer has */
+    int id_count;
+} vf_site_layer;
+
+bool vf_site_layer_read(vf_run *run, const char *path, const vorofit_options *options,
+                        bool with_attributes, vf_site_layer *layer);
+void vf_site_layer_free(vf_site_layer *layer);
+
+/* Fails if the metric is the sphere and the layer's CRS is not in degrees. Gives notice if
+ * the layer is in degrees and nothing names its metric. */
+bool vf_site_layer_suits_metric(vf_run *run, const vf_site_layer *layer);
+
+/* Reads the shapes that the sites were fitted to, as the fit read them, without attributes. */
+bool vf_site_layer_read_source(vf_run *run, const vf_site_layer *sites, const char *path,
+                               const char *layer, vf_input *input);
+
+/* Sets an output's own fields, which are `ids`, and one of its tables to a site's values, or to
+ * nulls for site -1. */
+void vf_site_layer_put(const vf_site_layer *layer, int64_t site, vf_output *output, int table);
+
+#endif

@@ -1,0 +1,248 @@
+#include "gdal/jobs/site_output.h"
+
+#include <cpl_string.h>
+
+#include "core/model/tolerance.h"
+#include "gdal/common/path.h"
+#include "gdal/crs/crs.h"
+
+/* ---- Before the fit ---- */
+
+static int64_t largest_id(const vorofit_shapes *shapes) {
+    int64_t largest = 0;
+    for (size_t f = 0; f < shapes->feature_count; f++) {
+        int64_t size = shapes->ids[f] < 0 ? ~shapes->ids[f] : shapes->ids[f];
+        largest = size > largest ? size : largest;
+    }
+    return largest;
+}
+
+static vf_layer_spec site_spec(vf_site_output *output) {
+    const vf_input *input = output->input;
+    /* Outside sites lie beyond the input, though hardly by more than its size. */
+    vf_vec2 size = vf_sub(input->high, input->low);
+    double reach = isfinite(size.x + size.y) ? vf_max(size.x, size.y) : 0;
+    output->fields[0] =
+        (vf_field){"src_fid", vf_output_id_type(output->layer, largest_id(&input->shapes))};
+    output->fields[1] = (vf_field){"cell_id", OFTInteger};
+    return (vf_layer_spec){.geometry = wkbPoint,
+                           .srs = input->srs,
+                           .fields = output->fields,
+                           .field_count = 2,
+                           .tables = {&input->table},
+                           .low = {input->low.x - reach, input->low.y - reach},
+                           .high = {input->high.x + reach, input->high.y + reach}};
+}
+
+static bool plan_storage(vf_site_output *output, vf_settings *settings) {
+    const vf_input *input = output->input;
+    const char *format = vf_output_format(output->layer);
+    vf_storage storage;
+    if (!isfinite(input->low.x)) /* nothing finite, which the next stage will say */
+        return true;
+    if (!vf_output_measure(output->layer, &output->spec, &storage))
+        return false;
+    if (storage.reprojects)
+        return vf_fail(output->run, VOROFIT_ERROR_OUTPUT,
+                       "%s%s stores only WGS 84, and reprojecting sites would move their "
+                       "boundaries; add %s-t_srs EPSG:4326, to reproject before the fit",
+                       format, EQUAL(format, "GeoJSON") ? " with RFC7946" : "",
+                       input->srs ? "" : "-s_srs with the source's CRS, and ");
+    bool on_sphere = settings->metric == VF_METRIC_SPHERE;
+    vf_source extent = {.largest_coordinate = vf_max(vf_max(-input->low.x, input->high.x),
+                                                     vf_max(-input->low.y, input->high.y))};
+    double tolerance = settings->tolerance > 0 ? settings->tolerance
+                                               : vf_default_tolerance(&extent, settings->metric);
+    settings->storage_error = storage.error * (on_sphere ? VF_EARTH_RADIUS * VF_PI / 180 : 1);
+    double needed = VF_STORAGE_FACTOR * settings->storage_error;
+    return tolerance >= needed ||
+           vf_fail(
+               output->run, VOROFIT_ERROR_OUTPUT,
+               "%s rounds these coordinates by up to %.2g, too much for the tolerance %.2g; use "
+               "--tolerance %s, or a format that keeps doubles, such as GeoPackage",
+               format, settings->storage_error, tolerance,
+               CPLSPrintf("%g", vf_rounded_up(needed, 1)));
+}
+
+static vf_text_file *open_file(const vf_site_output *output) {
+    return vf_text_file_open(output->run, output->request.path, output->request.overwrite,
+                             output->request.sources, 1);
+}
+
+static bool plan_geocoder_file(vf_site_output *output) {
+    static const char *const layer_formats[] = {"gpkg", "shp",    "geojson", "json", "fgb", "kml",
+                                                "gml",  "sqlite", "gdb",     "zip",  NULL};
+    const vf_write_request *request = &output->request;
+    if (!request->path || (request->format && !EQUAL(request->format, "CSV")) ||
+        CSLFindString((CSLConstList)layer_formats, vf_path_extension(request->path)) >= 0 ||
+        STARTS_WITH_CI(request->path, "PG:"))
+        return vf_fail(output->run, VOROFIT_ERROR_ARGUMENT,
+                       "--schema writes a text file of its own form; name it .txt or .csv, and "
+                       "leave out -f");
+    if (request->append)
+        return vf_fail(output->run, VOROFIT_ERROR_OUTPUT,
+                       "-append is refused: the file's other places would take ground from the "
+                       "sites, which spoils the fit");
+    vf_text_file_close(open_file(output));
+    return !vf_failed(output->run);
+}
+
+static bool plan_schema(vf_site_output *output) {
+    const vf_input *input = output->input;
+    OGRSpatialReferenceH wgs84 = vf_crs_wgs84(output->run);
+    if (wgs84 && input->srs && !vf_crs_same(input->srs, wgs84))
+        vf_notice(output->run,
+                  "the places keep the source's datum, %s; for GPS positions add -t_srs EPSG:4326",
+                  OSRGetName(input->srs));
+    OSRRelease(wgs84);
+    return wgs84 &&
+           vf_map_parse(output->run, (vf_schema)vf_option_choice(output->options, "schema"),
+                        vf_option_text(output->options, "map"), input->table.fields, &output->map);
+}
+
+bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char *path,
+                         GDALDatasetH handle, const vf_input *input, vf_settings *settings,
+                         vf_site_output *output) {
+    bool is_anonymous = input->origin.query && EQUAL(input->origin.name, "SELECT");
+    const char *name =
+        is_anonymous || EQUAL(input->origin.name, "sql_statement") ? "sites" : input->origin.name;
+    *output = (vf_site_output){.run = run,
+                               .options = options,
+                               .input = input,
+                               .request = vf_options_write_request(options, path, name),
+                               .has_schema = vf_option_is_set(options, "schema")};
+    output->request.handle = handle;
+    output->request.sources[0] = &input->origin;
+    if (!output->has_schema && vf_option_is_set(options, "map"))
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                       "--map fills a schema's columns; add --schema geonames or reverse-geocoder");
+    if (output->has_schema && !plan_schema(output))
+        return false;
+    if (output->has_schema && !handle)
+        return plan_geocoder_file(output);
+    output->layer = vf_output_open(run, &output->request);
+    if (!output->layer)
+        return false;
+    output->spec = site_spec(output);
+    return plan_storage(output, settings);
+}
+
+/* ---- After it ---- */
+
+static char **stored_options(const vf_site_output *output, const vorofit_result *result) {
+    char **stored = CSLSetNameValue(NULL, "version", VOROFIT_VERSION);
+    stored = CSLSetNameValue(stored, "tolerance", vf_text_exact(result->settings.tolerance).text);
+    stored = CSLSetNameValue(stored, "metric", vorofit_result_label(result, "metric"));
+    stored = CSLSetNameValue(stored, "outside", vorofit_result_label(result, "outside"));
+    return CSLInsertStrings(stored, -1, output->input->recipe);
+}
+
+/* Only where `vorofit verify` would otherwise judge by the wrong terms. */
+static void note_lost_metadata(const vf_site_output *output, const vf_settings *settings) {
+    bool is_plain = settings->metric == VF_METRIC_PLANE && !settings->drop_outside &&
+                    !settings->robust && !vf_option_is_set(output->options, "tolerance");
+    if (!is_plain && !vf_output_keeps_metadata(output->layer))
+        vf_notice(output->run,
+                  "%s keeps no metadata; to verify these sites later, give --tolerance %s%s%s",
+                  vf_output_format(output->layer), vf_text_exact(settings->tolerance).text,
+                  settings->metric == VF_METRIC_SPHERE ? " --metric sphere" : "",
+                  settings->drop_outside ? " --outside drop" : "");
+}
+
+static int64_t src_fid_of(const vf_site_output *output, int32_t feature) {
+    return feature < 0 ? VF_NULL_ID : output->input->shapes.ids[feature];
+}
+
+static bool write_layer(vf_site_output *output, const vf_sites *sites) {
+    bool ok = vf_output_begin_layer(output->layer, &output->spec);
+    for (size_t i = 0; ok && i < sites->count; i++) {
+        if (i % 256 == 0)
+            vf_progress(output->run, (double)i / (double)sites->count);
+        vf_output_set_integer(output->layer, 0, src_fid_of(output, sites->feature[i]));
+        vf_output_set_integer(output->layer, 1, sites->cell[i]);
+        vf_output_set_row(output->layer, 0, sites->feature[i]);
+        ok = vf_output_add_point(output->layer, sites->xy[i]);
+    }
+    return ok;
+}
+
+static int by_id(const void *left, const void *right) {
+    int64_t a = *(const int64_t *)left, b = *(const int64_t *)right;
+    return (a > b) - (a < b);
+}
+
+/* The feature that each stored site names. A format need not keep the sites' order. */
+static int32_t *stored_features(vf_site_output *output, const vf_points *stored) {
+    typedef struct {
+        int64_t id;
+        int32_t feature;
+    } pair;
+    size_t count = output->input->shapes.feature_count;
+    pair *pairs = VF_NEW(output->run, pair, count);
+    int32_t *features = pairs ? VF_NEW(output->run, int32_t, stored->count) : NULL;
+    if (features) {
+        for (size_t f = 0; f < count; f++)
+            pairs[f] = (pair){output->input->shapes.ids[f], (int32_t)f};
+        qsort(pairs, count, sizeof *pairs, by_id);
+        for (size_t i = 0; i < stored->count; i++) {
+            const pair *found = bsearch(&stored->src_fid[i], pairs, count, sizeof *pairs, by_id);
+            features[i] = found ? found->feature : VF_NO_FEATURE;
+        }
+    }
+    free(pairs);
+    return features;
+}
+
+static bool verify_stored(vf_site_output *output, vorofit_result *result) {
+    vf_points stored = {0};
+    bool ok = vf_output_read_back(output->layer, &stored);
+    vf_sites sites = {stored.count, stored.xy, ok ? stored_features(output, &stored) : NULL, NULL};
+    ok = sites.feature && vf_verify(output->run, &result->source.shapes, &sites, &result->settings,
+                                    &result->verdict);
+    free(sites.feature);
+    vf_points_free(&stored);
+    if (!ok || result->verdict.holds)
+        return ok;
+    bool may_wrap =
+        result->settings.metric == VF_METRIC_PLANE && vf_crs_is_lonlat(output->spec.srs);
+    return vf_fail(
+        output->run, VOROFIT_ERROR_UNVERIFIED,
+        "the sites no longer fit as %s stores them: %s; use a format that keeps doubles, "
+        "such as GeoPackage, or a larger --tolerance%s",
+        vf_output_format(output->layer), result->verdict.fault,
+        may_wrap ? ", or --metric sphere if the layer reaches a pole or 180 degrees" : "");
+}
+
+bool vf_site_output_write(vf_site_output *output, vorofit_result *result) {
+    const vf_sites *sites = &result->fit.sites;
+    if (!output->layer) {
+        output->file = open_file(output);
+        return output->file &&
+               vf_geocoder_write_file(output->run, &output->map, output->input, sites,
+                                      !output->request.csv_unguarded,
+                                      vf_text_file_stream(output->file)) &&
+               vf_text_file_flush(output->file);
+    }
+    output->spec.stored = stored_options(output, result);
+    if (output->has_schema && !vf_output_is_exact(output->layer))
+        return vf_fail(output->run, VOROFIT_ERROR_OUTPUT,
+                       "a schema's layer has no src_fid to verify it by, so it needs a format that "
+                       "keeps doubles");
+    if (output->has_schema)
+        return vf_geocoder_write_layer(output->run, &output->map, output->input, sites,
+                                       &output->spec, output->layer);
+    note_lost_metadata(output, &result->settings);
+    return write_layer(output, sites) && vf_output_finish(output->layer) &&
+           (vf_output_is_exact(output->layer) || verify_stored(output, result));
+}
+
+bool vf_site_output_commit(vf_site_output *output) {
+    return output->layer ? vf_output_commit(output->layer) : vf_text_file_commit(output->file);
+}
+
+void vf_site_output_close(vf_site_output *output) {
+    vf_output_close(output->layer);
+    vf_text_file_close(output->file);
+    CSLDestroy(output->spec.stored);
+    *output = (vf_site_output){0};
+}

@@ -1,0 +1,56 @@
+/* An open source: the dataset, the chosen layer and its filters. */
+#ifndef VF_GDAL_READ_DATASET_H
+#define VF_GDAL_READ_DATASET_H
+
+#include "gdal/common/gdal_scope.h"
+#include "gdal/read/input.h"
+
+typedef enum vf_wanted {
+    VF_WANT_SHAPES,
+    VF_WANT_POINTS,
+    VF_WANT_SITES
+} vf_wanted;
+
+/* Starts zeroed; vf_dataset_close accepts it after a failure too. */
+typedef struct vf_dataset {
+    vf_run *run;
+    const vf_read_request *request;
+    vf_wanted wanted;
+    vf_shown shown;
+
+    /* What GDAL opens. A format's preparation may point these at a mended copy in `scratch`. */
+    char *path;
+    char **open_options;
+    char scratch[64];
+
+    GDALDatasetH handle; /* NULL for the caller's layer */
+    OGRLayerH layer;
+    bool is_query, is_shapefile, has_prj;
+    int64_t expected, read; /* features; `expected` is 0 if unknown */
+
+    /* Set for delimited text. */
+    bool is_text, untyped, is_geonames;
+    char *geometry_column, *x_column, *y_column;
+} vf_dataset;
+
+bool vf_dataset_open(vf_run *run, const vf_read_request *request, vf_wanted wanted,
+                     vf_dataset *dataset, vf_origin *origin);
+
+/* The next feature, to destroy; NULL at the end, or when the run has failed. */
+OGRFeatureH vf_dataset_next(vf_dataset *dataset);
+
+/* The indices of the fields to keep, to release with free(). `without` ends with NULL. */
+int *vf_dataset_pick_fields(vf_dataset *dataset, const char *const *without, int *count);
+
+void vf_dataset_close(vf_dataset *dataset);
+
+/* For a format's preparation: the path of a file in `scratch`, to release with free(). */
+char *vf_dataset_scratch_path(vf_dataset *dataset, const char *stem_from, const char *extension);
+/* Copies the file beside the dataset with this extension to `scratch`, if there is one. */
+bool vf_dataset_copy_sibling(vf_dataset *dataset, const char *extension);
+
+bool vf_shapefile_prepare(vf_dataset *dataset);
+bool vf_delimited_prepare(vf_dataset *dataset);
+bool vf_json_prepare(vf_dataset *dataset);
+
+#endif

@@ -1,0 +1,81 @@
+/* Reading layers. Results start zeroed, and their free functions accept them after a failure. */
+#ifndef VF_GDAL_READ_INPUT_H
+#define VF_GDAL_READ_INPUT_H
+
+#include <gdal.h>
+#include <ogr_srs_api.h>
+
+#include "core/geom/vec.h"
+#include "core/model/shapes.h"
+#include "gdal/common/table.h"
+
+/* What to read. Text members are ogr2ogr's flags of the same name, or NULL. */
+typedef struct vf_read_request {
+    const char *path;
+    const char *layer;        /* NULL: the only one with the right kind of geometry */
+    const char *likely_layer; /* without `layer`: this one, if the dataset has it */
+    OGRLayerH handle;         /* an open layer, in place of the three above */
+    char **open_options;
+    const char *where, *sql, *dialect, *select, *spat, *clipsrc;
+    const char *s_srs, *t_srs, *a_srs;
+    double segmentize;
+    OGRSpatialReferenceH
+        reproject_to; /* without t_srs: reproject to this, if the layer has a CRS */
+    bool need_lonlat; /* reproject if need be, and refuse what is not degrees */
+    bool skip_attributes;
+    int64_t max_edges; /* 0: no limit */
+} vf_read_request;
+
+/* Where a layer came from, so that no output replaces it. */
+typedef struct vf_origin {
+    char *path;             /* NULL for an open layer */
+    char *name;             /* the layer's */
+    char **files;           /* every file of the dataset */
+    char *query;            /* the -sql statement, or NULL */
+    char *database, *table; /* for PostgreSQL */
+} vf_origin;
+
+typedef struct vf_read_counts {
+    int64_t features;       /* that passed the filters, the skipped ones included */
+    int64_t no_geometry;    /* skipped: null or empty */
+    int64_t other_geometry; /* skipped: points, or lines among polygons */
+} vf_read_counts;
+
+/* Polygons, or lines if the layer has no polygon. Feature f has the FID shapes.ids[f], which is
+ * unique, and the attributes table.rows.at[f]. */
+typedef struct vf_input {
+    vf_origin origin;
+    OGRSpatialReferenceH srs; /* of the coordinates as read, x first; NULL if unknown */
+    vorofit_shapes shapes;    /* owns its arrays */
+    vf_vec2 low, high;        /* the extent */
+    vf_table table;
+    vf_read_counts counts;
+    char **recipe; /* NAME=VALUE options that read the same shapes again, needing no other file */
+} vf_input;
+
+bool vf_input_read(vf_run *run, const vf_read_request *request, vf_input *input);
+void vf_input_free(vf_input *input);
+
+typedef enum vf_point_role {
+    VF_POINTS_ANY,  /* a row per feature; one that is not a point has NaN coordinates */
+    VF_POINTS_SITES /* src_fid and cell_id are taken out of the table, and equal rows are shared */
+} vf_point_role;
+
+/* A point layer in any format that we write, geocoder files and CSV with x and y included. */
+typedef struct vf_points {
+    vf_origin origin;
+    OGRSpatialReferenceH srs;
+    size_t count;
+    vf_vec2 *xy;
+    int64_t *fid;
+    int64_t *src_fid, *cell_id; /* for sites, each NULL if the layer has no such field */
+    int32_t *row;               /* per point, its row of the table; NULL with skip_attributes */
+    vf_table table;
+    char **stored; /* NAME=VALUE options from the layer's metadata: see vf_options_with_stored */
+} vf_points;
+
+bool vf_points_read(vf_run *run, const vf_read_request *request, vf_point_role role,
+                    vf_points *points);
+void vf_points_free(vf_points *points);
+
+#endif

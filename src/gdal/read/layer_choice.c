@@ -1,0 +1,106 @@
+#include "gdal/read/layer_choice.h"
+
+#include <cpl_port.h>
+#include <string.h>
+
+#include "core/base/text.h"
+#include "gdal/common/path.h"
+
+#define FEATURES_TO_PEEK 1000
+
+static bool is_point_type(OGRwkbGeometryType type) {
+    return wkbFlatten(type) == wkbPoint || wkbFlatten(type) == wkbMultiPoint;
+}
+
+/* For a layer that does not declare its kind. One too long to tell counts as a candidate. */
+static bool peek_finds(OGRLayerH layer, bool points) {
+    bool found = false;
+    OGRFeatureH feature;
+    OGR_L_ResetReading(layer);
+    for (int seen = 1; !found && (feature = OGR_L_GetNextFeature(layer)); seen++) {
+        OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
+        found = seen == FEATURES_TO_PEEK ||
+                (geometry && is_point_type(OGR_G_GetGeometryType(geometry)) == points);
+        OGR_F_Destroy(feature);
+    }
+    OGR_L_ResetReading(layer);
+    return found;
+}
+
+bool vf_layer_is_candidate(OGRLayerH layer, vf_wanted wanted) {
+    OGRwkbGeometryType type = OGR_L_GetGeomType(layer);
+    bool points = wanted != VF_WANT_SHAPES;
+    if (type == wkbNone)
+        return false;
+    return wkbFlatten(type) == wkbUnknown ? peek_finds(layer, points)
+                                          : is_point_type(type) == points;
+}
+
+static bool holds_sites(OGRLayerH layer) {
+    return OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(layer), "src_fid") >= 0;
+}
+
+static vf_names all_names(GDALDatasetH handle) {
+    vf_names names = {0};
+    for (int i = 0; i < GDALDatasetGetLayerCount(handle); i++)
+        vf_names_add(&names, OGR_L_GetName(GDALDatasetGetLayer(handle, i)));
+    return names;
+}
+
+static vf_names find_candidates(vf_dataset *dataset, bool sites_only) {
+    vf_names names = {0};
+    for (int i = 0; i < GDALDatasetGetLayerCount(dataset->handle); i++) {
+        OGRLayerH layer = GDALDatasetGetLayer(dataset->handle, i);
+        if (vf_layer_is_candidate(layer, dataset->wanted) && (!sites_only || holds_sites(layer))) {
+            vf_names_add(&names, OGR_L_GetName(layer));
+            dataset->layer = layer;
+        }
+    }
+    return names;
+}
+
+static bool choose_named(vf_dataset *dataset, const char *name) {
+    dataset->layer = GDALDatasetGetLayerByName(dataset->handle, name);
+    /* In an archive, the name may have been that of the member. */
+    if (!dataset->layer && STARTS_WITH(dataset->path, "/vsizip/") &&
+        GDALDatasetGetLayerCount(dataset->handle) == 1 &&
+        EQUALN(vf_path_name(dataset->path), vf_path_name(name),
+               (size_t)vf_path_stem_length(vf_path_name(dataset->path))))
+        dataset->layer = GDALDatasetGetLayer(dataset->handle, 0);
+    if (dataset->layer)
+        return true;
+    vf_names names = all_names(dataset->handle);
+    return vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "'%s' has no layer '%s'; its layers are: %s",
+                   dataset->shown.text, name, vf_names_finish(&names));
+}
+
+bool vf_layer_choose(vf_dataset *dataset) {
+    if (dataset->request->layer)
+        return choose_named(dataset, dataset->request->layer);
+    const char *likely = dataset->request->likely_layer;
+    if (likely && (dataset->layer = GDALDatasetGetLayerByName(dataset->handle, likely)))
+        return true;
+    if (GDALDatasetGetLayerCount(dataset->handle) == 1) {
+        dataset->layer = GDALDatasetGetLayer(dataset->handle, 0);
+        return dataset->layer != NULL ||
+               vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "cannot read '%s': %s",
+                       dataset->shown.text, vf_gdal_reason("its layer does not open"));
+    }
+    vf_names names = find_candidates(dataset, dataset->wanted == VF_WANT_SITES);
+    if (names.count == 0 && dataset->wanted == VF_WANT_SITES)
+        names = find_candidates(dataset, false);
+    if (names.count == 1)
+        return true;
+    dataset->layer = NULL;
+    const char *kind = dataset->wanted == VF_WANT_SHAPES ? "polygons or lines" : "points";
+    static const char *const how[] = {[VF_WANT_SHAPES] = "",
+                                      [VF_WANT_POINTS] = " with --points-layer",
+                                      [VF_WANT_SITES] = " with --sites-layer"};
+    if (names.count > 1)
+        return vf_fail(dataset->run, VOROFIT_ERROR_INPUT,
+                       "'%s' has several layers of %s; name one of them%s: %s", dataset->shown.text,
+                       kind, how[dataset->wanted], vf_names_finish(&names));
+    names = all_names(dataset->handle);
+    return vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "'%s' has no layer of %s; its layers are: %s",
+                   dataset->shown.text, kind, vf_names_finish(&names));
+}

@@ -1,0 +1,122 @@
+#include "gdal/read/origin.h"
+
+#include <cpl_string.h>
+#include <string.h>
+#include <sys/stat.h>
+
+bool vf_driver_is(GDALDatasetH dataset, const char *name) {
+    GDALDriverH driver = dataset ? GDALGetDatasetDriver(dataset) : NULL;
+    return driver && EQUAL(GDALGetDriverShortName(driver), name);
+}
+
+/* The longest start of the path, without its /vsi prefixes, that is a plain file. */
+static char *containing_file(const char *path) {
+    const char *slash;
+    while (STARTS_WITH(path, "/vsi") && (slash = strchr(path + 1, '/')))
+        path = STARTS_WITH(slash, "/vsi") ? slash : slash + 1 + (slash[1] == '{');
+    char *file = CPLStrdup(path);
+    file[strcspn(file, "}")] = '\0';
+    struct stat status;
+    for (char *cut = file + strlen(file); cut; cut = strrchr(file, '/')) {
+        *cut = '\0';
+        if (stat(file, &status) == 0 && S_ISREG(status.st_mode))
+            return file;
+    }
+    CPLFree(file);
+    return NULL;
+}
+
+void vf_origin_add_file(vf_origin *origin, const char *path) {
+    char *archive = STARTS_WITH(path, "/vsi") ? containing_file(path) : NULL;
+    const char *file = archive ? archive : path;
+    if (CSLFindStringCaseSensitive(origin->files, file) < 0)
+        origin->files = CSLAddString(origin->files, file);
+    CPLFree(archive);
+}
+
+static bool same_file(const char *a, const char *b) {
+    struct stat first, second;
+    if (stat(a, &first) == 0 && stat(b, &second) == 0)
+        return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+    return strcmp(a, b) == 0;
+}
+
+bool vf_origin_has_file(const vf_origin *origin, const char *path) {
+    for (char **file = origin ? origin->files : NULL; file && *file; file++)
+        if (same_file(*file, path))
+            return true;
+    return false;
+}
+
+static char *ask(GDALDatasetH dataset, const char *query) {
+    if (!vf_driver_is(dataset, "PostgreSQL"))
+        return NULL;
+    OGRLayerH answer = GDALDatasetExecuteSQL(dataset, query, NULL, NULL);
+    OGRFeatureH row = answer ? OGR_L_GetNextFeature(answer) : NULL;
+    char *text = CPLStrdup(row ? OGR_F_GetFieldAsString(row, 0) : "");
+    OGR_F_Destroy(row);
+    if (answer)
+        GDALDatasetReleaseResultSet(dataset, answer);
+    return text;
+}
+
+char *vf_database_identity(GDALDatasetH dataset) {
+    return ask(dataset, "SELECT extract(epoch FROM pg_postmaster_start_time())::text || '/' || "
+                        "current_database()");
+}
+
+char *vf_database_table(GDALDatasetH dataset, OGRLayerH layer) {
+    char *schema = ask(dataset, "SELECT current_schema()::text");
+    if (!schema)
+        return NULL;
+    const char *name = OGR_L_GetName(layer);
+    char *table = CPLStrdup(strchr(name, '.') ? name : CPLSPrintf("%.99s.%.199s", schema, name));
+    table[strcspn(table, "(")] = '\0'; /* TABLE(COLUMN) names one of several geometries */
+    CPLFree(schema);
+    return table;
+}
+
+static bool is_word_character(char c) {
+    return c == '_' || (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+}
+
+static bool mentions(const char *query, const char *name) {
+    const char *dot = strrchr(name, '.');
+    const char *word = dot && dot[1] ? dot + 1 : name;
+    size_t length = strlen(word);
+    for (const char *at = query; *at; at++)
+        if (EQUALN(at, word, length) && (at == query || !is_word_character(at[-1])) &&
+            !is_word_character(at[length]))
+            return true;
+    return false;
+}
+
+bool vf_origin_has_layer(const vf_origin *origin, const char *path, GDALDatasetH dataset,
+                         OGRLayerH layer) {
+    if (!origin || !origin->path)
+        return false;
+    char *identity = vf_database_identity(dataset), *table = vf_database_table(dataset, layer);
+    bool found;
+    if (identity ? !origin->database || strcmp(identity, origin->database) != 0
+                 : !same_file(origin->path, path))
+        found = vf_origin_has_file(origin, path); /* through a VRT, which may read any layer */
+    else if (origin->query)
+        found = mentions(origin->query, OGR_L_GetName(layer));
+    else if (table && origin->table)
+        found = EQUAL(table, origin->table);
+    else
+        found = EQUAL(OGR_L_GetName(layer), origin->name);
+    CPLFree(identity);
+    CPLFree(table);
+    return found;
+}
+
+void vf_origin_free(vf_origin *origin) {
+    CPLFree(origin->path);
+    CPLFree(origin->name);
+    CPLFree(origin->query);
+    CPLFree(origin->database);
+    CPLFree(origin->table);
+    CSLDestroy(origin->files);
+    *origin = (vf_origin){0};
+}

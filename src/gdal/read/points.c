@@ -1,0 +1,194 @@
+#include "gdal/read/input.h"
+
+#include <cpl_string.h>
+#include <errno.h>
+#include <string.h>
+
+#include "gdal/crs/crs.h"
+#include "gdal/formats/csv_layout.h"
+#include "gdal/formats/stored.h"
+#include "gdal/read/dataset.h"
+#include "gdal/read/origin.h"
+#include "gdal/read/reproject.h"
+
+#define RECENT_ROWS 65536
+
+typedef VF_LIST(int64_t) id_list;
+
+typedef struct reader {
+    vf_run *run;
+    vf_points *points;
+    vf_dataset dataset;
+    bool is_sites;
+    int *picked;
+    int src_fid_field, cell_id_field;
+    int32_t *recent; /* by a hash of src_fid: 1 + the row that last went with it */
+    VF_LIST(vf_vec2) xy;
+    id_list fid, src_fid, cell_id;
+    VF_LIST(int32_t) row;
+} reader;
+
+static vf_vec2 point_of(OGRGeometryH geometry) {
+    OGRwkbGeometryType type = geometry ? wkbFlatten(OGR_G_GetGeometryType(geometry)) : wkbNone;
+    if (type == wkbMultiPoint && OGR_G_GetGeometryCount(geometry) == 1)
+        return point_of(OGR_G_GetGeometryRef(geometry, 0));
+    if (type != wkbPoint || OGR_G_IsEmpty(geometry))
+        return (vf_vec2){NAN, NAN};
+    return (vf_vec2){OGR_G_GetX(geometry, 0), OGR_G_GetY(geometry, 0)};
+}
+
+/* Formats without 64-bit integers hold an id as text, or as a real with zeros after the point. */
+static bool read_id(reader *in, OGRFeatureH feature, int field, id_list *ids) {
+    if (field < 0)
+        return true;
+    OGRFieldDefnH definition = OGR_F_GetFieldDefnRef(feature, field);
+    OGRFieldType type = OGR_Fld_GetType(definition);
+    if (!OGR_F_IsFieldSetAndNotNull(feature, field))
+        return VF_PUSH(in->run, *ids, VF_NULL_ID);
+    if (type == OFTInteger || type == OFTInteger64)
+        return VF_PUSH(in->run, *ids, OGR_F_GetFieldAsInteger64(feature, field));
+    const char *text = OGR_F_GetFieldAsString(feature, field);
+    char *end;
+    errno = 0;
+    int64_t id = strtoll(text, &end, 10);
+    if (errno || end[strspn(end, *end == '.' ? ".0" : " ")])
+        return vf_fail(in->run, VOROFIT_ERROR_INPUT,
+                       "'%s': feature %lld has '%.40s' as its %s, which must be a whole number",
+                       in->dataset.shown.text, (long long)OGR_F_GetFID(feature), text,
+                       OGR_Fld_GetNameRef(definition));
+    return VF_PUSH(in->run, *ids, end == text ? VF_NULL_ID : id);
+}
+
+/* Takes off the apostrophes that keep text from being run as formulas. */
+static void unguard(const reader *in, OGRFeatureH feature) {
+    for (int i = 0; i < vf_table_field_count(&in->points->table); i++) {
+        const char *text = OGR_F_GetFieldAsString(feature, in->picked[i]);
+        if (*text == '\'' && vf_csv_needs_guard(text)) {
+            char *plain = CPLStrdup(text + 1);
+            OGR_F_SetFieldString(feature, in->picked[i], plain);
+            CPLFree(plain);
+        }
+    }
+}
+
+static bool add_row(reader *in, OGRFeatureH feature) {
+    vf_table *table = &in->points->table;
+    int32_t *recent = NULL;
+    if (in->is_sites) {
+        if (in->dataset.is_text && !in->dataset.is_geonames)
+            unguard(in, feature);
+        uint64_t key = in->src_fid.count ? (uint64_t)in->src_fid.at[in->src_fid.count - 1] : 0;
+        recent = &in->recent[(key + (key >> 47)) % RECENT_ROWS];
+        if (*recent && vf_table_row_matches(table, (size_t)*recent - 1, feature, in->picked))
+            return VF_PUSH(in->run, in->row, *recent - 1);
+        *recent = (int32_t)table->rows.count + 1;
+    }
+    return VF_PUSH(in->run, in->row, (int32_t)table->rows.count) &&
+           vf_table_add(in->run, table, feature, in->picked);
+}
+
+static bool add_feature(reader *in, OGRFeatureH feature) {
+    OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
+    vf_vec2 xy = point_of(geometry);
+    if (in->xy.count == INT32_MAX - 1)
+        return vf_fail(in->run, VOROFIT_ERROR_LIMIT, "'%s' has more than two billion points",
+                       in->dataset.shown.text);
+    if (in->is_sites && !geometry && in->dataset.is_text) /* a spreadsheet's empty row */
+        return true;
+    if (in->is_sites && !isfinite(xy.x + xy.y))
+        return vf_fail(in->run, VOROFIT_ERROR_INPUT,
+                       "'%s' is not a layer of sites: feature %lld is %s, not a finite point",
+                       in->dataset.shown.text, (long long)OGR_F_GetFID(feature),
+                       geometry ? OGR_G_GetGeometryName(geometry) : "empty");
+    return VF_PUSH(in->run, in->xy, xy) && VF_PUSH(in->run, in->fid, OGR_F_GetFID(feature)) &&
+           read_id(in, feature, in->src_fid_field, &in->src_fid) &&
+           read_id(in, feature, in->cell_id_field, &in->cell_id) &&
+           (!in->picked || add_row(in, feature));
+}
+
+static void read_stored(reader *in) {
+    vf_points *points = in->points;
+    points->stored = vf_stored_read(in->dataset.layer);
+    if (in->dataset.is_geonames)
+        points->stored = CSLSetNameValue(points->stored, "metric", "sphere");
+    if (in->dataset.request->s_srs)
+        return;
+    /* GeoJSON claims WGS 84 for every CRS that it cannot name. */
+    const char *crs = CSLFetchNameValue(points->stored, "crs");
+    if (crs && vf_stored_allows("crs", crs)) {
+        if (points->srs)
+            OSRRelease(points->srs);
+        points->srs = EQUAL(crs, "none") ? NULL : vf_crs_parse(in->run, "the stored CRS", crs);
+    }
+    const char *y = in->dataset.y_column;
+    if (!points->srs && y && STARTS_WITH_CI(y, "lat"))
+        points->srs = vf_crs_wgs84(in->run);
+}
+
+static bool start(reader *in) {
+    static const char *const own_fields[] = {"src_fid", "cell_id", NULL};
+    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(in->dataset.layer);
+    if (!vf_reproject_source_crs(&in->dataset, &in->points->srs))
+        return false;
+    read_stored(in);
+    in->src_fid_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "src_fid") : -1;
+    in->cell_id_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "cell_id") : -1;
+    if (in->dataset.request->skip_attributes)
+        return true;
+    int count;
+    in->picked = vf_dataset_pick_fields(&in->dataset, in->is_sites ? own_fields : NULL, &count);
+    in->recent = VF_NEW(in->run, int32_t, RECENT_ROWS);
+    in->points->table.untyped = in->dataset.untyped;
+    return in->picked && in->recent &&
+           vf_table_init(in->run, &in->points->table, fields, in->picked, count);
+}
+
+static bool read_features(reader *in) {
+    OGRFeatureH feature;
+    while ((feature = vf_dataset_next(&in->dataset))) {
+        add_feature(in, feature);
+        OGR_F_Destroy(feature);
+    }
+    if (vf_failed(in->run))
+        return false;
+    bool any = !in->is_sites && in->xy.count == 0;
+    for (size_t i = 0; i < in->xy.count && !any; i++)
+        any = !isnan(in->xy.at[i].x);
+    return any ||
+           vf_fail(in->run, VOROFIT_ERROR_INPUT, "'%s' has no points%s", in->dataset.shown.text,
+                   in->dataset.is_text ? "; it needs a column of WKT, or x and y" : "");
+}
+
+bool vf_points_read(vf_run *run, const vf_read_request *request, vf_point_role role,
+                    vf_points *points) {
+    reader in = {.run = run, .points = points, .is_sites = role == VF_POINTS_SITES};
+    bool moved;
+    bool ok = vf_dataset_open(run, request, in.is_sites ? VF_WANT_SITES : VF_WANT_POINTS,
+                              &in.dataset, &points->origin) &&
+              start(&in) && read_features(&in) &&
+              vf_reproject(&in.dataset, &points->srs, in.xy.at, in.xy.count, &moved);
+    points->count = in.xy.count;
+    points->xy = in.xy.at;
+    points->fid = in.fid.at;
+    points->src_fid = in.src_fid.at;
+    points->cell_id = in.cell_id.at;
+    points->row = in.row.at;
+    free(in.picked);
+    free(in.recent);
+    vf_dataset_close(&in.dataset);
+    return ok;
+}
+
+void vf_points_free(vf_points *points) {
+    vf_origin_free(&points->origin);
+    if (points->srs)
+        OSRRelease(points->srs);
+    free(points->xy);
+    free(points->fid);
+    free(points->src_fid);
+    free(points->cell_id);
+    free(points->row);
+    vf_table_free(&points->table);
+    CSLDestroy(points->stored);
+    *points = (vf_points){0};
+}

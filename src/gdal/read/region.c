@@ -1,0 +1,106 @@
+#include "gdal/read/region.h"
+
+#include <cpl_string.h>
+
+#include "gdal/common/gdal_scope.h"
+#include "gdal/common/wkt.h"
+#include "gdal/crs/crs.h"
+#include "gdal/read/origin.h"
+
+/* Takes the geometry. GEOS overlays only valid ones. */
+static OGRGeometryH made_valid(OGRGeometryH geometry) {
+    const char *const options[] = {"METHOD=STRUCTURE", NULL};
+    OGR_G_CloseRings(geometry);
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    OGRGeometryH valid =
+        OGR_G_IsValid(geometry) ? geometry : OGR_G_MakeValidEx(geometry, (CSLConstList)options);
+    CPLPopErrorHandler();
+    if (valid != geometry)
+        OGR_G_DestroyGeometry(geometry);
+    return valid;
+}
+
+static OGRGeometryH box_shape(const double box[4]) {
+    const double xy[] = {box[0], box[1], box[2], box[1], box[2], box[3], box[0], box[3]};
+    const size_t one[] = {0, 1}, corners[] = {0, 4};
+    vorofit_shapes shapes = {1, one, one, corners, xy, NULL};
+    return vf_shape_geometry(&shapes, 0);
+}
+
+static OGRGeometryH merged(const vorofit_shapes *shapes) {
+    OGRGeometryH all = OGR_G_CreateGeometry(wkbMultiPolygon);
+    for (size_t f = 0; f < shapes->feature_count; f++) {
+        OGRGeometryH shape = made_valid(vf_shape_geometry(shapes, f));
+        shape = shape ? OGR_G_ForceToMultiPolygon(shape) : NULL;
+        for (int i = 0; shape && i < OGR_G_GetGeometryCount(shape); i++)
+            OGR_G_AddGeometry(all, OGR_G_GetGeometryRef(shape, i));
+        OGR_G_DestroyGeometry(shape);
+    }
+    OGRGeometryH whole = OGR_G_UnionCascaded(all);
+    OGR_G_DestroyGeometry(all);
+    return whole;
+}
+
+static OGRGeometryH layer_shape(vf_run *run, const char *path, OGRSpatialReferenceH srs,
+                                vf_origin *origin) {
+    vf_read_request request = {.path = path, .reproject_to = srs, .skip_attributes = true};
+    vf_input input = {0};
+    bool has_polygons =
+        vf_input_read(run, &request, &input) && vf_shapes_are_polygons(&input.shapes);
+    OGRGeometryH shape = has_polygons ? merged(&input.shapes) : NULL;
+    *origin = input.origin;
+    input.origin = (vf_origin){0};
+    vf_input_free(&input);
+    return shape;
+}
+
+static OGRGeometryH wkt_shape(const char *text) {
+    OGRGeometryH shape = NULL;
+    char *rest = (char *)text;
+    return OGR_G_CreateFromWkt(&rest, NULL, &shape) == OGRERR_NONE ? made_valid(shape) : NULL;
+}
+
+bool vf_region_read(vf_run *run, const vf_read_request *request, const char *flag,
+                    OGRSpatialReferenceH srs, vf_region *region) {
+    const char *text = request->clipsrc;
+    double box[4];
+    if (EQUAL(text, "spat_extent") && !(text = request->spat))
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "%s spat_extent needs -spat", flag);
+    if (vf_text_box(text, box))
+        region->shape = box_shape(box);
+    else if (vf_wkt_is_polygon(text))
+        region->shape = wkt_shape(text);
+    else
+        region->shape = layer_shape(run, text, srs, &region->origin);
+    if (!region->shape || OGR_G_IsEmpty(region->shape))
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                       "%s: '%.100s' gives no polygon; use XMIN YMIN XMAX YMAX, WKT or a "
+                       "polygon layer",
+                       flag, text);
+    region->prepared = OGRCreatePreparedGeometry(region->shape);
+    return true;
+}
+
+OGRGeometryH vf_region_clip(const vf_region *region, OGRGeometryH geometry) {
+    OGR_G_CloseRings(geometry);
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    bool inside = region->prepared && OGRPreparedGeometryContains(region->prepared, geometry);
+    CPLPopErrorHandler();
+    if (inside)
+        return geometry;
+    OGRGeometryH valid = made_valid(geometry);
+    OGRGeometryH clipped = valid ? OGR_G_Intersection(valid, region->shape) : NULL;
+    OGR_G_DestroyGeometry(valid);
+    return clipped;
+}
+
+char *vf_region_text(vf_run *run, const vf_region *region) {
+    return vf_wkt_write(run, region->shape);
+}
+
+void vf_region_free(vf_region *region) {
+    OGRDestroyPreparedGeometry(region->prepared);
+    OGR_G_DestroyGeometry(region->shape);
+    vf_origin_free(&region->origin);
+    *region = (vf_region){0};
+}

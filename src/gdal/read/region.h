@@ -1,0 +1,28 @@
+/* The region of -clipsrc or -clipdst. */
+#ifndef VF_GDAL_READ_REGION_H
+#define VF_GDAL_READ_REGION_H
+
+#include "gdal/read/input.h"
+
+/* Starts zeroed; vf_region_free accepts it after a failure too. */
+typedef struct vf_region {
+    OGRGeometryH shape;
+    OGRPreparedGeometryH prepared;
+    vf_origin origin; /* zeroed unless it came from a layer */
+} vf_region;
+
+/* Reads the request's clipsrc, which messages call `flag`. A layer with a CRS of its own is
+ * reprojected to `srs`. */
+bool vf_region_read(vf_run *run, const vf_read_request *request, const char *flag,
+                    OGRSpatialReferenceH srs, vf_region *region);
+
+/* Takes the geometry and returns its part inside the region, which may be empty. NULL if GEOS
+ * fails. */
+OGRGeometryH vf_region_clip(const vf_region *region, OGRGeometryH geometry);
+
+/* The region as text that vf_region_read takes back exactly, to release with free(). */
+char *vf_region_text(vf_run *run, const vf_region *region);
+
+void vf_region_free(vf_region *region);
+
+#endif

@@ -1,0 +1,110 @@
+#include "gdal/read/reproject.h"
+
+#include <cpl_error.h>
+#include <cpl_port.h>
+
+#include "gdal/crs/crs.h"
+
+/* GeoPackage has rows for "no CRS", which GDAL presents as if they were real. */
+static bool is_placeholder(OGRSpatialReferenceH srs) {
+    const char *name = OSRGetName(srs);
+    return name && STARTS_WITH_CI(name, "Undefined ") && strstr(name, "SRS");
+}
+
+bool vf_reproject_source_crs(vf_dataset *dataset, OGRSpatialReferenceH *srs) {
+    const vf_read_request *request = dataset->request;
+    if (request->t_srs && request->a_srs)
+        return vf_fail(
+            dataset->run, VOROFIT_ERROR_ARGUMENT,
+            "-a_srs and -t_srs both name the result's CRS; for the source's, use -s_srs");
+    if (request->s_srs) {
+        *srs = vf_crs_parse(dataset->run, "-s_srs", request->s_srs);
+        return *srs != NULL;
+    }
+    OGRSpatialReferenceH own = OGR_L_GetSpatialRef(dataset->layer);
+    *srs = own && !is_placeholder(own) ? OSRClone(own) : NULL;
+    if (!own && dataset->has_prj && !dataset->is_query && !request->a_srs)
+        vf_notice(dataset->run,
+                  "the .prj file of '%s' names no CRS that PROJ knows; -a_srs gives "
+                  "the result one",
+                  dataset->shown.text);
+    CPLErrorReset(); /* an empty .prj is no CRS, not an error */
+    return true;
+}
+
+static void replace(OGRSpatialReferenceH *srs, OGRSpatialReferenceH with) {
+    if (*srs)
+        OSRRelease(*srs);
+    *srs = with;
+}
+
+static OGRSpatialReferenceH named_target(vf_dataset *dataset, OGRSpatialReferenceH srs,
+                                         const vf_vec2 *xy, size_t count) {
+    if (!srs) {
+        vf_record_failure(
+            dataset->run, VOROFIT_ERROR_INPUT,
+            "'%s' has no CRS, so -t_srs cannot reproject it; name its CRS with -s_srs",
+            dataset->shown.text);
+        return NULL;
+    }
+    if (!EQUAL(dataset->request->t_srs, "auto"))
+        return vf_crs_parse(dataset->run, "-t_srs", dataset->request->t_srs);
+    OGRSpatialReferenceH target = vf_crs_local(dataset->run, srs, xy, count);
+    const char *code = target ? OSRGetAuthorityCode(target, NULL) : NULL;
+    if (target)
+        vf_notice(dataset->run, "-t_srs auto chose %s%s%s", OSRGetName(target),
+                  code ? ", EPSG:" : "", code ? code : "");
+    return target;
+}
+
+/* NULL if the coordinates stay as they are, or on failure. */
+static OGRSpatialReferenceH find_target(vf_dataset *dataset, OGRSpatialReferenceH srs,
+                                        const vf_vec2 *xy, size_t count) {
+    const vf_read_request *request = dataset->request;
+    if (request->t_srs)
+        return named_target(dataset, srs, xy, count);
+    if (!srs || request->a_srs)
+        return NULL;
+    if (request->reproject_to)
+        return vf_crs_same(srs, request->reproject_to) ? NULL : OSRClone(request->reproject_to);
+    if (!request->need_lonlat || vf_crs_is_lonlat(srs))
+        return NULL;
+    vf_notice(dataset->run,
+              "'%s' is in %s; it is reprojected to longitude and latitude (EPSG:4326), which the "
+              "sphere and the geocoder schemas need",
+              dataset->shown.text, OSRGetName(srs));
+    return vf_crs_wgs84(dataset->run);
+}
+
+static bool check_lonlat(vf_dataset *dataset, OGRSpatialReferenceH srs, const vf_vec2 *xy,
+                         size_t count) {
+    if (srs && !vf_crs_is_lonlat(srs))
+        return vf_fail(dataset->run, VOROFIT_ERROR_ARGUMENT,
+                       "the sphere and the geocoder schemas need longitude and latitude, not %s; "
+                       "use -t_srs EPSG:4326",
+                       OSRGetName(srs));
+    for (size_t i = 0; i < count; i++)
+        if (isfinite(xy[i].x + xy[i].y) && (fabs(xy[i].x) > 540 || fabs(xy[i].y) > 90.001))
+            return vf_fail(dataset->run, VOROFIT_ERROR_INPUT,
+                           "'%s' has the point (%.10g, %.10g), which is no longitude and latitude; "
+                           "name its CRS with -s_srs",
+                           dataset->shown.text, xy[i].x, xy[i].y);
+    return true;
+}
+
+bool vf_reproject(vf_dataset *dataset, OGRSpatialReferenceH *srs, vf_vec2 *xy, size_t count,
+                  bool *moved) {
+    const vf_read_request *request = dataset->request;
+    OGRSpatialReferenceH target = find_target(dataset, *srs, xy, count);
+    *moved = target && !vf_crs_same(*srs, target);
+    if (*moved)
+        vf_crs_transform(dataset->run, *srs, target, xy, count);
+    if (target)
+        replace(srs, target);
+    if (request->a_srs) {
+        bool none = EQUAL(request->a_srs, "none") || EQUAL(request->a_srs, "null");
+        replace(srs, none ? NULL : vf_crs_parse(dataset->run, "-a_srs", request->a_srs));
+    }
+    return !vf_failed(dataset->run) &&
+           (!request->need_lonlat || check_lonlat(dataset, *srs, xy, count));
+}

@@ -1,0 +1,15 @@
+/* What -s_srs, -t_srs and -a_srs do to the coordinates that were read. */
+#ifndef VF_GDAL_READ_REPROJECT_H
+#define VF_GDAL_READ_REPROJECT_H
+
+#include "gdal/read/dataset.h"
+
+/* The CRS that the layer's coordinates are in, or NULL if unknown; the caller releases it. */
+bool vf_reproject_source_crs(vf_dataset *dataset, OGRSpatialReferenceH *srs);
+
+/* Moves the coordinates as the request asks and replaces *srs. `moved` says whether they did;
+ * those that could not become NaN. */
+bool vf_reproject(vf_dataset *dataset, OGRSpatialReferenceH *srs, vf_vec2 *xy, size_t count,
+                  bool *moved);
+
+#endif

@@ -1,0 +1,19 @@
+/* How a format is to store a field, so that its values come back. */
+#ifndef VF_GDAL_WRITE_COLUMN_H
+#define VF_GDAL_WRITE_COLUMN_H
+
+#include "gdal/write/format.h"
+
+/* A wider column of a .dbf is read as real. */
+#define VF_DBF_LARGEST_INTEGER 999999999999999999
+
+typedef struct vf_column {
+    OGRFieldDefnH definition; /* to destroy */
+    bool is_trimmed;          /* GDAL will warn that it cuts digits off, but none that matter */
+} vf_column;
+
+/* For a table's field under a new name. It gives notice of any loss. */
+vf_column vf_column_define(vf_run *run, const vf_format *format, const char *name,
+                           const vf_table *table, int field);
+
+#endif

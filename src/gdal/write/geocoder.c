@@ -1,0 +1,254 @@
+#include "gdal/write/geocoder.h"
+
+#include <cpl_string.h>
+#include <string.h>
+
+#include "gdal/formats/csv_layout.h"
+
+typedef enum role {
+    TEXT,
+    ASCII, /* the name, unless it is mapped, without its accents */
+    NUMBER,
+    LATITUDE,
+    LONGITUDE
+} role;
+
+typedef struct column {
+    const char *name;
+    const char *alias; /* its name in the other schema, or in GeoNames' own documentation */
+    role role;
+    const char *fallback;
+} column;
+
+/* The fallbacks are what clients that parse or filter a column accept. */
+static const column geonames[VF_GEONAMES_COLUMNS + 1] = {
+    {"geonameid", NULL, NUMBER, NULL},
+    {"name", NULL, TEXT, ""},
+    {"asciiname", NULL, ASCII, ""},
+    {"alternatenames", NULL, TEXT, ""},
+    {"latitude", NULL, LATITUDE, NULL},
+    {"longitude", NULL, LONGITUDE, NULL},
+    {"feature_class", "fclass", TEXT, "P"},
+    {"feature_code", "fcode", TEXT, "PPL"},
+    {"cc", "country_code", TEXT, ""},
+    {"cc2", NULL, TEXT, ""},
+    {"admin1", "admin1_code", TEXT, ""},
+    {"admin2", "admin2_code", TEXT, ""},
+    {"admin3", "admin3_code", TEXT, ""},
+    {"admin4", "admin4_code", TEXT, ""},
+    {"population", NULL, TEXT, "0"},
+    {"elevation", NULL, TEXT, ""},
+    {"dem", NULL, TEXT, "0"},
+    {"timezone", NULL, TEXT, ""},
+    {"modification_date", "moddate", TEXT, "1970-01-01"},
+};
+
+static const column reverse_geocoder[] = {
+    {"lat", NULL, LATITUDE, NULL},
+    {"lon", NULL, LONGITUDE, NULL},
+    {"name", NULL, TEXT, ""},
+    {"admin1", "admin1_code", TEXT, ""},
+    {"admin2", "admin2_code", TEXT, ""},
+    {"cc", "country_code", TEXT, ""},
+    {NULL, NULL, TEXT, NULL},
+};
+
+static const column *columns_of(vf_schema schema) {
+    return schema == VF_SCHEMA_GEONAMES ? geonames : reverse_geocoder;
+}
+
+const char *vf_schema_column(vf_schema schema, int index) {
+    return columns_of(schema)[index].name;
+}
+
+/* ---- The map ---- */
+
+static int find_column(vf_schema schema, const char *name) {
+    const column *columns = columns_of(schema);
+    for (int i = 0; columns[i].name; i++)
+        if (columns[i].fallback &&
+            (EQUAL(name, columns[i].name) || (columns[i].alias && EQUAL(name, columns[i].alias))))
+            return i;
+    return -1;
+}
+
+static bool unknown_column(vf_run *run, vf_schema schema, const char *pair) {
+    vf_names names = {0};
+    for (const column *each = columns_of(schema); each->name; each++)
+        if (each->fallback)
+            vf_names_add(&names, each->name);
+    return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                   "--map: '%.100s' is not COLUMN=FIELD with one of these columns: %s", pair,
+                   vf_names_finish(&names));
+}
+
+static bool map_pair(vf_run *run, const char *pair, OGRFeatureDefnH fields, vf_map *map) {
+    char **sides = CSLTokenizeString2(pair, "=", CSLT_STRIPLEADSPACES | CSLT_STRIPENDSPACES);
+    int index = CSLCount(sides) == 2 ? find_column(map->schema, sides[0]) : -1;
+    int field = index >= 0 ? OGR_FD_GetFieldIndex(fields, sides[1]) : -1;
+    if (index < 0) {
+        unknown_column(run, map->schema, pair);
+    } else if (field >= 0 || EQUAL(sides[1], "src_fid")) {
+        map->source[index] = field >= 0 ? field : VF_MAP_SRC_FID;
+    } else {
+        vf_names names = vf_field_names(fields);
+        vf_record_failure(run, VOROFIT_ERROR_ARGUMENT,
+                          "--map: the source has no field '%.100s'; its fields are: %s", sides[1],
+                          vf_names_finish(&names));
+    }
+    CSLDestroy(sides);
+    return !vf_failed(run);
+}
+
+bool vf_map_parse(vf_run *run, vf_schema schema, const char *text, OGRFeatureDefnH fields,
+                  vf_map *map) {
+    const column *columns = columns_of(schema);
+    *map = (vf_map){.schema = schema};
+    for (int i = 0; columns[i].name; i++)
+        map->source[i] =
+            columns[i].fallback ? OGR_FD_GetFieldIndex(fields, columns[i].name) : VF_MAP_NOTHING;
+    char **pairs = CSLTokenizeString2(text ? text : "", ",", 0);
+    for (char **pair = pairs; pair && *pair && map_pair(run, *pair, fields, map);)
+        pair++;
+    CSLDestroy(pairs);
+    if (vf_failed(run))
+        return false;
+    int *name = &map->source[find_column(schema, "name")];
+    if (*name == VF_MAP_NOTHING) {
+        vf_notice(run, "the column name gets src_fid; choose a field with --map name=FIELD");
+        *name = VF_MAP_SRC_FID;
+    }
+    for (int i = 0; columns[i].name; i++)
+        if (columns[i].role == ASCII && map->source[i] == VF_MAP_NOTHING)
+            map->source[i] = *name;
+    return true;
+}
+
+/* ---- Cells ---- */
+
+/* The bytes of the character at `text` if some reader takes it for the end of a cell or row. */
+static size_t break_length(const unsigned char *text) {
+    if (text[0] < ' ' || text[0] == 0x7F)
+        return 1;
+    if (text[0] == 0xC2 && text[1] == 0x85)
+        return 2;
+    return text[0] == 0xE2 && text[1] == 0x80 && (text[2] == 0xA8 || text[2] == 0xA9) ? 3 : 0;
+}
+
+static void remove_breaks(char *text) {
+    char *to = text;
+    while (*text) {
+        size_t skip = break_length((const unsigned char *)text);
+        *to++ = skip ? ' ' : *text;
+        text += skip ? skip : 1;
+    }
+    *to = '\0';
+}
+
+/* Latin letters lose their accents, and other scripts become question marks. */
+static void reduce_to_ascii(char *text) {
+    static const char from_c0[] =
+        "AAAAAAACEEEEIIIIDNOOOOOxOUUUUYTsaaaaaaaceeeeiiiidnooooo/ouuuuyty"
+        "AaAaAaCcCcCcCcDdDdEeEeEeEeEeGgGgGgGgHhHhIiIiIiIiIiIiJjKkkLlLlLlL"
+        "lLlNnNnNnnNnOoOoOoOoRrRrRrSsSsSsSsTtTtTtUuUuUuUuUuUuWwYyYZzZzZzs";
+    char *to = text;
+    while (*text) {
+        unsigned char lead = (unsigned char)*text++;
+        bool latin = lead >= 0xC3 && lead <= 0xC5 && (*text & 0xC0) == 0x80;
+        char plain = latin ? from_c0[(lead - 0xC3) * 64 + (*text & 0x3F)] : '?';
+        while (lead >= 0x80 && (*text & 0xC0) == 0x80)
+            text++;
+        *to++ = lead < 0x80 ? (char)lead : plain;
+    }
+    *to = '\0';
+}
+
+/* The text of a mapped column for a feature, or for the outside; to release with free(). */
+static char *mapped_text(vf_run *run, const vf_map *map, int index, const vf_input *input,
+                         int32_t feature) {
+    const column *own = &columns_of(map->schema)[index];
+    int source = feature < 0 ? VF_MAP_NOTHING : map->source[index];
+    if (source == VF_MAP_SRC_FID)
+        return vf_text_format(run, "%lld", (long long)input->shapes.ids[feature]);
+    OGRFeatureH row = source >= 0 ? input->table.rows.at[feature] : NULL;
+    bool has_value = row && OGR_F_IsFieldSetAndNotNull(row, source);
+    char *text =
+        vf_text_format(run, "%s", has_value ? OGR_F_GetFieldAsString(row, source) : own->fallback);
+    if (text)
+        remove_breaks(text);
+    if (text && own->role == ASCII)
+        reduce_to_ascii(text);
+    return text;
+}
+
+static char *cell_text(vf_run *run, const vf_map *map, int index, const vf_input *input,
+                       const vf_sites *sites, size_t site) {
+    role kind = columns_of(map->schema)[index].role;
+    if (kind == NUMBER)
+        return vf_text_format(run, "%zu", site + 1);
+    if (kind == LATITUDE || kind == LONGITUDE)
+        return vf_text_format(
+            run, "%s",
+            vf_text_exact(kind == LATITUDE ? sites->xy[site].y : sites->xy[site].x).text);
+    return mapped_text(run, map, index, input, sites->feature[site]);
+}
+
+static void put_csv_cell(const char *text, bool guard, FILE *file) {
+    bool quoted = strpbrk(text, ",\"") != NULL;
+    (void)fputs(quoted ? "\"" : "", file);
+    (void)fputs(guard && vf_csv_needs_guard(text) && !vf_csv_is_number(text) ? "'" : "", file);
+    for (const char *c = text; *c; c++)
+        (void)(*c == '"' ? fputs("\"\"", file) : fputc(*c, file));
+    (void)fputs(quoted ? "\"" : "", file);
+}
+
+bool vf_geocoder_write_file(vf_run *run, const vf_map *map, const vf_input *input,
+                            const vf_sites *sites, bool guard, FILE *file) {
+    const column *columns = columns_of(map->schema);
+    bool is_csv = map->schema == VF_SCHEMA_REVERSE_GEOCODER;
+    for (int i = 0; is_csv && columns[i].name; i++)
+        (void)fprintf(file, "%s%c", columns[i].name, columns[i + 1].name ? ',' : '\n');
+    for (size_t site = 0; site < sites->count && !ferror(file); site++) {
+        for (int i = 0; columns[i].name; i++) {
+            char *text = cell_text(run, map, i, input, sites, site);
+            if (text && is_csv)
+                put_csv_cell(text, guard, file);
+            else if (text)
+                (void)fputs(text, file);
+            free(text);
+            (void)fputc(!columns[i + 1].name ? '\n' : is_csv ? ',' : '\t', file);
+        }
+        if (!vf_progress(run, (double)site / (double)sites->count))
+            return false;
+    }
+    return true;
+}
+
+bool vf_geocoder_write_layer(vf_run *run, const vf_map *map, const vf_input *input,
+                             const vf_sites *sites, const vf_layer_spec *spec, vf_output *output) {
+    static const OGRFieldType types[] = {OFTString, OFTString, OFTInteger64, OFTReal, OFTReal};
+    const column *columns = columns_of(map->schema);
+    vf_field fields[VF_GEONAMES_COLUMNS];
+    vf_layer_spec own = {.geometry = wkbPoint,
+                         .srs = spec->srs,
+                         .fields = fields,
+                         .stored = spec->stored,
+                         .low = spec->low,
+                         .high = spec->high};
+    for (const column *each = columns; each->name; each++)
+        fields[own.field_count++] = (vf_field){each->name, types[each->role]};
+    bool ok = vf_output_begin_layer(output, &own);
+    for (size_t site = 0; ok && site < sites->count; site++) {
+        for (int i = 0; i < own.field_count; i++) {
+            char *text = cell_text(run, map, i, input, sites, site);
+            if (text && fields[i].type == OFTReal)
+                vf_output_set_real(output, i, CPLAtof(text));
+            else
+                vf_output_set_text(output, i, text);
+            free(text);
+        }
+        ok = vf_progress(run, (double)site / (double)sites->count) &&
+             vf_output_add_point(output, sites->xy[site]);
+    }
+    return ok;
+}

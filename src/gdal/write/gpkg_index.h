@@ -1,0 +1,29 @@
+/* A GeoPackage's spatial index of points, packed in one pass. Before 3.8, GDAL inserts the points
+ * one by one, which takes twice as long as writing the layer. */
+#ifndef VF_GDAL_WRITE_GPKG_INDEX_H
+#define VF_GDAL_WRITE_GPKG_INDEX_H
+
+#include "gdal/write/destination.h"
+
+typedef struct vf_index_entry {
+    float box[4]; /* xmin, xmax, ymin, ymax */
+    int32_t id;   /* a FID, or the number of a node */
+} vf_index_entry;
+
+/* Starts zeroed, and is in use while `statements` is set. */
+typedef struct vf_gpkg_index {
+    char **statements; /* that make the empty index, as GDAL would */
+    VF_LIST(vf_index_entry) entries;
+} vf_gpkg_index;
+
+/* Whether to create this layer with SPATIAL_INDEX=NO, and index it here. */
+bool vf_gpkg_index_suits(const vf_destination *destination, const char *layer,
+                         OGRwkbGeometryType geometry);
+
+/* For a new layer that has its fields and no features. */
+bool vf_gpkg_index_begin(vf_gpkg_index *index, vf_destination *destination, OGRLayerH layer);
+bool vf_gpkg_index_add(vf_gpkg_index *index, vf_run *run, OGRFeatureH written);
+bool vf_gpkg_index_write(vf_gpkg_index *index, vf_destination *destination, OGRLayerH layer);
+void vf_gpkg_index_free(vf_gpkg_index *index);
+
+#endif

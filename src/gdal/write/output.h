@@ -1,0 +1,97 @@
+/* Writing layers so that the destination is either as it was or complete.
+ *
+ *     output = vf_output_open(run, &request);        before the long work: it refuses early
+ *     vf_output_begin_layer(output, &spec);          once per layer
+ *     vf_output_set_...; vf_output_add_point(...);   once per feature
+ *     vf_output_commit(output);
+ *     vf_output_close(output);                       always; it discards what was not committed
+ */
+#ifndef VF_GDAL_WRITE_OUTPUT_H
+#define VF_GDAL_WRITE_OUTPUT_H
+
+#include "gdal/read/input.h"
+
+#define VF_MAX_SOURCES 3
+#define VF_MAX_TABLES 2
+
+typedef struct vf_write_request {
+    const char *path;
+    GDALDatasetH handle; /* the caller's open dataset, in place of the path */
+    const char *format;  /* NULL: by the path */
+    const char *layer;   /* the first layer's name */
+    char **dataset_options, **layer_options;
+    bool overwrite, update, append;
+    bool csv_unguarded;                       /* write text that looks like a formula as it is */
+    const vf_origin *sources[VF_MAX_SOURCES]; /* never replaced; they outlive the output */
+} vf_write_request;
+
+typedef struct vf_field {
+    const char *name;
+    OGRFieldType type;
+} vf_field;
+
+/* The layer's own fields come first, then those of each table. Names that collide or that the
+ * format cannot hold are changed, with a notice. */
+typedef struct vf_layer_spec {
+    const char *name; /* NULL: the request's. In a one-layer format, a later layer goes to the
+                         file STEM_NAME.EXT */
+    OGRwkbGeometryType geometry;
+    OGRSpatialReferenceH srs;
+    const vf_field *fields;
+    int field_count;
+    const vf_table *tables[VF_MAX_TABLES];
+    char **stored;     /* NAME=VALUE options to keep in the layer's metadata */
+    vf_vec2 low, high; /* optional: holds all coordinates, so that a format's grid can be fine */
+} vf_layer_spec;
+
+typedef struct vf_output vf_output;
+
+/* NULL on failure. The request's strings must outlive the output. */
+vf_output *vf_output_open(vf_run *run, const vf_write_request *request);
+bool vf_output_begin_layer(vf_output *output, const vf_layer_spec *spec);
+
+/* Values hold until they are set again, and start as null. `field` counts the spec's own fields;
+ * VF_NULL_ID, NaN, NULL and a row of -1 give null. */
+void vf_output_set_integer(vf_output *output, int field, int64_t value);
+void vf_output_set_real(vf_output *output, int field, double value);
+void vf_output_set_text(vf_output *output, int field, const char *value);
+void vf_output_set_row(vf_output *output, int table, int64_t row);
+
+/* Each writes one feature and polls for cancellation. A NaN point has no geometry. */
+bool vf_output_add_point(vf_output *output, vf_vec2 xy);
+/* Takes the geometry, which may be NULL. */
+bool vf_output_add_geometry(vf_output *output, OGRGeometryH geometry);
+/* Feature f of the shapes, as the layer's kind of polygon or line. Rings get closed. */
+bool vf_output_add_shape(vf_output *output, const vorofit_shapes *shapes, size_t f);
+
+/* Ends the writing and puts it on disk, so that a commit after it can hardly fail. Optional. */
+bool vf_output_finish(vf_output *output);
+bool vf_output_commit(vf_output *output);
+void vf_output_close(vf_output *output);
+
+/* ---- For layers whose coordinates must survive exactly ---- */
+
+typedef struct vf_storage {
+    double error;    /* how far storing may move a point, in layer units; 0 if doubles are kept */
+    bool reprojects; /* the format stores WGS 84 longitude and latitude only */
+} vf_storage;
+
+/* Finds out by writing sample points from the spec's extent, before any layer is begun. */
+bool vf_output_measure(vf_output *output, const vf_layer_spec *spec, vf_storage *storage);
+
+/* Whether the format, with these options, is known to keep doubles. */
+bool vf_output_is_exact(const vf_output *output);
+
+/* Ends the writing and reads the last layer as stored, without attributes. Commit may follow. */
+bool vf_output_read_back(vf_output *output, vf_points *points);
+
+const char *vf_output_format(const vf_output *output);
+bool vf_output_keeps_metadata(const vf_output *output);
+
+/* The field type that holds null, and any id of at most this size. */
+OGRFieldType vf_output_id_type(const vf_output *output, int64_t largest);
+
+/* The last layer, in the caller's dataset. */
+OGRLayerH vf_output_layer(const vf_output *output);
+
+#endif
