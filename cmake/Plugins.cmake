@@ -1,5 +1,8 @@
 # The OGR driver, the QGIS plugin's zip, and the files that derive from the option table.
 
+# All that a user gets, without the tests.
+add_custom_target(vorofit_products DEPENDS vorofit_command)
+
 if(VOROFIT_DRIVER)
   enable_language(CXX)
   add_library(vorofit_driver MODULE src/plugins/ogr/driver.c src/plugins/ogr/register.cpp)
@@ -8,6 +11,7 @@ if(VOROFIT_DRIVER)
   set_target_properties(vorofit_driver PROPERTIES PREFIX "" OUTPUT_NAME ogr_VOROFIT
                         LIBRARY_OUTPUT_DIRECTORY gdalplugins
                         C_VISIBILITY_PRESET hidden CXX_VISIBILITY_PRESET hidden)
+  add_dependencies(vorofit_products vorofit_driver)
 endif()
 
 # These need to run the command that was just built.
@@ -42,3 +46,4 @@ add_custom_command(
   VERBATIM)
 add_custom_target(vorofit_qgis ALL DEPENDS ${qgis_zip})
 add_dependencies(vorofit_qgis vorofit_manual)
+add_dependencies(vorofit_products vorofit_qgis)

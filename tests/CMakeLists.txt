@@ -49,7 +49,26 @@ if(NOT APPLE)
   endforeach()
   add_test(NAME test_allocations COMMAND test_allocations)
   set_tests_properties(test_allocations PROPERTIES LABELS unit)
+
+  add_executable(test_retries property/test_retries.c)
+  target_link_libraries(test_retries PRIVATE vorofit_property vorofit_test_support)
+  target_link_options(test_retries PRIVATE LINKER:--wrap=vf_solve,--wrap=vf_solve_as_paper)
+  add_test(NAME test_retries COMMAND test_retries)
+  set_tests_properties(test_retries PROPERTIES LABELS unit)
 endif()
+
+# All of the core links without GDAL.
+add_executable(test_core_only core_only/main.c ${core_objects})
+target_link_libraries(test_core_only PRIVATE vorofit_flags)
+add_test(NAME test_core_only COMMAND test_core_only)
+
+# All internal headers compile in one unit, so no name means two things.
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/src ../src/*.h)
+list(TRANSFORM headers REPLACE "(.+)" "#include \"\\1\"\n")
+list(JOIN headers "" includes)
+file(CONFIGURE OUTPUT all_headers.c CONTENT "${includes}")
+add_library(vorofit_all_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/all_headers.c)
+target_link_libraries(vorofit_all_headers PRIVATE vorofit_gdal_flags)
 
 # Each fuzz/fuzz_NAME.c runs under libFuzzer in scripts/fuzz, and otherwise replays its corpus.
 file(GLOB fuzz_sources CONFIGURE_DEPENDS fuzz/fuzz_*.c)

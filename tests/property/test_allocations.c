@@ -117,7 +117,7 @@ static void fitting_a_hairline_robustly(void **state) {
     layer_end_feature(&layer);
     add_ring(&layer, (double[]){0, 0, 0.5, -1, 1, 0}, 3, 1);
     layer_end_feature(&layer);
-    fit_variant variant = {"robust", .method = "sentinel", .flag = "robust"};
+    fit_variant variant = {"robust", .method = "sentinel", .robust = true};
     fit_trial trial = {.job = {.variant = &variant, .layer = &layer, .threads = 1}};
     assert_int_equal(case_fit(&trial.job, &trial.expected, &(vorofit_error){0}), VOROFIT_OK);
     assert_true(vorofit_result_figure(trial.expected, "repairs.t_junction") > 0);

@@ -5,22 +5,39 @@
 #include "property/oracle.h"
 
 const fit_variant fit_variants[] = {
-    {"normal", .effort = "normal"},
+    {"normal", .effort = "normal", .alone = true},
     {"fast", .effort = "fast"},
-    {"best", .effort = "best"},
+    {"best", .effort = "best", .alone = true},
     {"sentinel", .method = "sentinel"},
-    {"naive", .method = "naive", .paper = true},
+    {"naive", .method = "naive", .paper = true, .alone = true},
     {"sequential", .method = "sequential", .paper = true},
-    {"recursive", .method = "recursive", .paper = true},
-    {"convexify", .flag = "convexify"},
-    {"robust", .flag = "robust"},
+    {"recursive", .method = "recursive", .paper = true, .alone = true},
+    {"convexify", .convexify = true},
+    {"robust", .robust = true},
     {"drop_outside", .drop_outside = true},
     {"wide_tolerance", .wide_tolerance = true},
     {"max_distance", .max_distance = true},
     {"sphere", .sphere = true},
-    {"sphere_wide_tolerance", .sphere = true, .wide_tolerance = true},
+    {"sphere_wide_tolerance", .sphere = true, .wide_tolerance = true, .alone = true},
     {.name = NULL},
 };
+
+bool variant_combine(const fit_variant *first, const fit_variant *second, variant_pair *pair) {
+    fit_variant both = {.name = pair->name,
+                        .method = first->method ? first->method : second->method,
+                        .effort = first->effort ? first->effort : second->effort,
+                        .convexify = first->convexify || second->convexify,
+                        .robust = first->robust || second->robust,
+                        .paper = first->paper || second->paper,
+                        .sphere = first->sphere || second->sphere,
+                        .drop_outside = first->drop_outside || second->drop_outside,
+                        .wide_tolerance = first->wide_tolerance || second->wide_tolerance,
+                        .max_distance = first->max_distance || second->max_distance};
+    snprintf(pair->name, sizeof pair->name, "%s+%s", first->name, second->name);
+    pair->variant = both;
+    return !first->alone && !second->alone && !(first->method && second->method) &&
+           !(both.method && both.effort) && !(both.paper && (both.robust || both.sphere));
+}
 
 typedef struct option_list {
     int count;
@@ -49,7 +66,8 @@ static option_list options_of(const fit_case *job) {
     option_list list = {0};
     add_word(&list, "method", variant->method);
     add_word(&list, "effort", variant->effort);
-    add_word(&list, variant->flag, "yes");
+    add_word(&list, "convexify", variant->convexify ? "yes" : NULL);
+    add_word(&list, "robust", variant->robust ? "yes" : NULL);
     add_word(&list, "metric", variant->sphere ? "sphere" : NULL);
     add_word(&list, "outside", variant->drop_outside ? "drop" : NULL);
     add_number(&list, "tolerance", job->tolerance);
@@ -60,6 +78,10 @@ static option_list options_of(const fit_case *job) {
     return list;
 }
 
+static void count_retry(const char *message, void *retries) {
+    *(int *)retries += strstr(message, "fitting again") != NULL;
+}
+
 vorofit_status case_fit(const fit_case *job, vorofit_result **result, vorofit_error *error) {
     *result = NULL;
     vorofit_options *options = vorofit_options_create();
@@ -67,6 +89,8 @@ vorofit_status case_fit(const fit_case *job, vorofit_result **result, vorofit_er
         *error = (vorofit_error){VOROFIT_ERROR_MEMORY, "out of memory"};
         return error->status;
     }
+    if (job->retries)
+        vorofit_options_set_notice(options, count_retry, job->retries);
     option_list list = options_of(job);
     vorofit_status status = VOROFIT_OK;
     for (int i = 0; status == VOROFIT_OK && i < list.count; i++)
@@ -96,7 +120,7 @@ void case_print(const fit_case *job, FILE *file) {
     fputs("flags:", file);
     option_list list = options_of(job);
     for (int i = 0; i < list.count; i++) {
-        bool bare = list.at[i].name == job->variant->flag;
+        bool bare = strcmp(list.at[i].value, "yes") == 0;
         fprintf(file, " --%s%s%s", list.at[i].name, bare ? "" : " ", bare ? "" : list.at[i].value);
     }
     fputc('\n', file);

@@ -1,0 +1,103 @@
+/* The pipeline's safety net: each further attempt that it makes when the verifier objects. The
+ * linker's --wrap puts this file between the pipeline and the solvers, where it spoils their fits.
+ */
+#include <string.h>
+
+#include "core/model/fit.h"
+#include "core/model/problem.h"
+#include "property/variants.h"
+#include "support/testing.h"
+
+enum {
+    MOST_ATTEMPTS = 8
+};
+
+static struct {
+    int to_spoil, count;
+    double caution[MOST_ATTEMPTS];
+    vf_method method[MOST_ATTEMPTS];
+} attempts;
+
+static bool note_and_spoil(const vf_problem *problem, vf_fit *fit) {
+    assert_in_range(attempts.count, 0, MOST_ATTEMPTS - 1);
+    attempts.caution[attempts.count] = problem->attempt.caution;
+    attempts.method[attempts.count] = problem->settings->method;
+    if (attempts.count++ < attempts.to_spoil)
+        for (size_t i = 0; i < fit->sites.count; i++)
+            fit->sites.xy[i].x += 0.01;
+    return true;
+}
+
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names. */
+typedef bool solver(vf_run *run, const vf_problem *problem, vf_fit *fit);
+solver __real_vf_solve, __wrap_vf_solve, __real_vf_solve_as_paper, __wrap_vf_solve_as_paper;
+
+bool __wrap_vf_solve(vf_run *run, const vf_problem *problem, vf_fit *fit) {
+    return __real_vf_solve(run, problem, fit) && note_and_spoil(problem, fit);
+}
+
+bool __wrap_vf_solve_as_paper(vf_run *run, const vf_problem *problem, vf_fit *fit) {
+    return __real_vf_solve_as_paper(run, problem, fit) && note_and_spoil(problem, fit);
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+/* Fits two triangles, and checks that a result that comes back keeps the promise. */
+static vorofit_status fit_spoiled(const char *method, int to_spoil, int *notices) {
+    static test_layer layer;
+    memset(&layer, 0, sizeof layer);
+    for (int i = 0; i < 2; i++) {
+        layer_add_point(&layer, 1, 0);
+        layer_add_point(&layer, 2, 3);
+        layer_add_point(&layer, 5 * i - 1, 2 - i);
+        layer_end_feature(&layer);
+    }
+    memset(&attempts, 0, sizeof attempts);
+    attempts.to_spoil = to_spoil;
+    *notices = 0;
+    fit_case job = {&(fit_variant){method, .method = method}, &layer, .threads = 1,
+                    .retries = notices};
+    vorofit_result *result;
+    vorofit_error error;
+    vorofit_status status = case_fit(&job, &result, &error);
+    assert_int_equal(result != NULL, status == VOROFIT_OK);
+    assert_true(!result || case_holds(&job, result, &error));
+    vorofit_result_destroy(result);
+    return status;
+}
+
+static void each_retry_is_more_cautious_and_gives_notice(void **state) {
+    (void)state;
+    static const double caution[] = {0, 0.6, 1, 1};
+    for (int spoiled = 0; spoiled < 4; spoiled++) {
+        int notices;
+        assert_int_equal(fit_spoiled("compact", spoiled, &notices), VOROFIT_OK);
+        assert_int_equal(attempts.count, spoiled + 1);
+        assert_int_equal(notices, spoiled);
+        assert_true(attempts.caution[spoiled] == caution[spoiled]);
+        assert_int_equal(attempts.method[spoiled],
+                         spoiled < 3 ? VF_METHOD_COMPACT : VF_METHOD_SENTINEL);
+    }
+}
+
+static void the_run_fails_when_the_last_attempt_does(void **state) {
+    (void)state;
+    static const struct {
+        const char *method;
+        int attempts;
+    } ladders[] = {{"compact", 4}, {"sentinel", 3}, {"sequential", 1}};
+    for (size_t i = 0; i < sizeof ladders / sizeof *ladders; i++) {
+        int notices;
+        assert_int_equal(fit_spoiled(ladders[i].method, MOST_ATTEMPTS, &notices),
+                         VOROFIT_ERROR_UNVERIFIED);
+        assert_int_equal(attempts.count, ladders[i].attempts);
+        assert_int_equal(notices, ladders[i].attempts - 1);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_retry_is_more_cautious_and_gives_notice),
+        cmocka_unit_test(the_run_fails_when_the_last_attempt_does),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
