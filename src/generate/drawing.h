@@ -1,4 +1,5 @@
-/* The paper's random tessellation while it is being drawn. */
+/* A drawing: the paper's random tessellation as bare vertices and edges. Its faces are traced
+ * last, because edges are added until it is biconnected. */
 #ifndef VF_GENERATE_DRAWING_H
 #define VF_GENERATE_DRAWING_H
 

@@ -1,4 +1,4 @@
-/* Pictures of a fit. */
+/* Plots: pictures of a fit, as SVG or as a page of HTML, for checking it by eye without a GIS. */
 #ifndef VF_PLOT_PLOT_H
 #define VF_PLOT_PLOT_H
 

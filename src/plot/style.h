@@ -1,4 +1,5 @@
-/* What the two formats share: the part of the map to show, its colours, and safe text. */
+/* The style of a plot: the part of the map to show, its colours, and safe text. SVG and HTML
+ * share it, so that they look alike. */
 #ifndef VF_PLOT_STYLE_H
 #define VF_PLOT_STYLE_H
 

@@ -1,5 +1,6 @@
 /* The drawing: a group each for the cells, circles, edges and sites, and a caption. */
 #include "core/diagram/cells/cells.h"
+#include "core/geom/antimeridian.h"
 #include "plot/style.h"
 
 #define MAP_WIDTH 1600.0
@@ -143,7 +144,7 @@ static bool put_small_circle(drawing *d, vf_circle circle) {
         points[i] =
             vf_to_lonlat(vf_add3(vf_scale3(centre, cos(angle)), vf_scale3(out, sin(angle))));
         points[i].x += circle.centre.x;
-        if (i > 0 && fabs(points[i].x - points[i - 1].x) > 180) {
+        if (i > 0 && vf_wraps_around(points[i - 1], points[i])) {
             if (!put_line(d, points + start, i - start, false))
                 return false;
             start = i;

@@ -78,7 +78,7 @@ static double unit_of(const graph_case *c) {
     return on_sphere(c) ? VF_EARTH_RADIUS : 1;
 }
 
-static vf_vec3 lift(const graph_case *c, vf_vec2 p) {
+static vf_vec3 in_space(const graph_case *c, vf_vec2 p) {
     return on_sphere(c) ? vf_from_lonlat(p) : (vf_vec3){p.x, p.y, 0};
 }
 
@@ -115,10 +115,10 @@ static double edge_distance(const graph_case *c, vf_vec3 p, vf_vec3 a, vf_vec3 b
 }
 
 /* The start of each half-edge; the caller frees them. */
-static vf_vec3 *lift_tails(const graph_case *c) {
+static vf_vec3 *tails_in_space(const graph_case *c) {
     vf_vec3 *tail = calloc(2 * (size_t)c->graph.edge_count + 1, sizeof *tail);
     for (int32_t h = 0; tail && h < 2 * c->graph.edge_count; h++)
-        tail[h] = lift(c, c->graph.vertex[c->graph.origin[h]]);
+        tail[h] = in_space(c, c->graph.vertex[c->graph.origin[h]]);
     return tail;
 }
 
@@ -145,7 +145,7 @@ void assert_graph_sound(const graph_case *c, double clearance) {
     double tolerance = c->settings.tolerance;
     assert_run_ok(&c->run);
     assert_int_equal(g->vertex_count - g->edge_count + g->face_count, 1 + count_components(g));
-    vf_vec3 *tail = lift_tails(c);
+    vf_vec3 *tail = tails_in_space(c);
     for (int32_t h = 0; h < 2 * g->edge_count; h++) {
         assert_int_equal(g->origin[g->next[h]], g->origin[h ^ 1]);
         assert_int_equal(g->face[g->next[h]], g->face[h]);
@@ -205,17 +205,17 @@ static int32_t feature_at(const graph_case *c, const vf_vec3 *tail, vf_vec3 p) {
 }
 
 int32_t graph_feature_at(const graph_case *c, vf_vec2 place) {
-    vf_vec3 *tail = lift_tails(c);
-    int32_t feature = feature_at(c, tail, lift(c, place));
+    vf_vec3 *tail = tails_in_space(c);
+    int32_t feature = feature_at(c, tail, in_space(c, place));
     free(tail);
     return feature;
 }
 
 /* On the sphere the segment is straight in degrees, and the distance is found by narrowing in. */
 static double segment_distance(const graph_case *c, vf_vec2 place, vf_vec2 a, vf_vec2 b) {
-    vf_vec3 p = lift(c, place);
+    vf_vec3 p = in_space(c, place);
     if (!on_sphere(c))
-        return edge_distance(c, p, lift(c, a), lift(c, b));
+        return edge_distance(c, p, in_space(c, a), in_space(c, b));
     double degrees = 2 * c->settings.tolerance / 111e3;
     if (place.y < fmin(a.y, b.y) - degrees || place.y > fmax(a.y, b.y) + degrees)
         return INFINITY;
@@ -229,7 +229,7 @@ static double segment_distance(const graph_case *c, vf_vec2 place, vf_vec2 a, vf
         double centre = best;
         for (int k = -4; k <= 4; k++) {
             double t = vf_clamp(centre + k * step, 0, 1);
-            double distance = gap(p, lift(c, vf_add(a, vf_scale(vf_sub(b, a), t))));
+            double distance = gap(p, in_space(c, vf_add(a, vf_scale(vf_sub(b, a), t))));
             best = distance < least ? t : best;
             least = fmin(least, distance);
         }
@@ -275,7 +275,8 @@ static void assert_label_within(const graph_case *c, vf_vec2 place, int32_t labe
 
 static void assert_near_edge(const graph_case *c, const vf_vec3 *tail, vf_vec2 place) {
     for (int32_t e = 0; e < c->graph.edge_count; e++)
-        if (edge_distance(c, lift(c, place), tail[2 * e], tail[2 * e + 1]) + c->graph.slack[e] <=
+        if (edge_distance(c, in_space(c, place), tail[2 * e], tail[2 * e + 1]) +
+                c->graph.slack[e] <=
             1.001 * c->settings.tolerance)
             return;
     fail_msg("no edge passes near (%.17g, %.17g)", place.x, place.y);
@@ -290,14 +291,15 @@ static void probe_segment(const graph_case *c, const vf_vec3 *tail, const vf_vec
             assert_near_edge(c, tail, place);
             continue;
         }
-        vf_vec3 p = lift(c, place);
+        vf_vec3 p = in_space(c, place);
         double reach =
             (1 + k * k * vf_random_unit(random) / 4) * c->settings.tolerance / unit_of(c);
         p.x += reach * (2 * vf_random_unit(random) - 1);
         p.y += reach * (2 * vf_random_unit(random) - 1);
         p.z += on_sphere(c) ? reach * (2 * vf_random_unit(random) - 1) : 0;
         place = lower(c, p);
-        assert_label_within(c, place, feature_at(c, tail, lift(c, place)), c->settings.tolerance);
+        assert_label_within(c, place, feature_at(c, tail, in_space(c, place)),
+                            c->settings.tolerance);
     }
 }
 
@@ -306,7 +308,7 @@ void assert_graph_faithful(const graph_case *c) {
     const vf_pslg *g = &c->graph;
     const vorofit_shapes *s = &c->source.shapes;
     vf_random random = {7};
-    vf_vec3 *tail = lift_tails(c);
+    vf_vec3 *tail = tails_in_space(c);
     for (size_t r = 0; r < vf_first_ring(s, s->feature_count); r++)
         for (size_t i = s->ring_offsets[r]; i + 1 < s->ring_offsets[r + 1]; i++)
             probe_segment(c, tail, (const vf_vec2 *)s->xy + i, &random);
@@ -323,7 +325,7 @@ void assert_graph_faithful(const graph_case *c) {
 
 void assert_graph_convex(const graph_case *c) {
     const vf_pslg *g = &c->graph;
-    vf_vec3 *tail = lift_tails(c);
+    vf_vec3 *tail = tails_in_space(c);
     for (int32_t h = 0; h < 2 * g->edge_count; h++) {
         vf_vec3 a = tail[h], b = tail[h ^ 1], d = tail[g->next[h] ^ 1];
         if (g->face_feature[g->face[h]] >= 0 && turn(c, a, b, d) <= 0 &&

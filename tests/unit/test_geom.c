@@ -1,32 +1,10 @@
-/* The exact predicates and the box tree. */
+/* The box tree and the point hash. */
 #include "support/testing.h"
 
 #include "core/base/random.h"
 #include "core/geom/box_tree.h"
+#include "core/geom/point_hash.h"
 #include "core/geom/predicates.h"
-
-static void orientation_is_exact_one_ulp_from_a_line(void **state) {
-    (void)state;
-    for (int i = 0; i < 64; i++)
-        for (int j = 0; j < 64; j++) {
-            vf_vec2 p = {0.5 + i * 0x1p-53, 0.5 + j * 0x1p-53};
-            int side = (j > i) - (j < i);
-            assert_int_equal(vf_orient(p, (vf_vec2){12, 12}, (vf_vec2){24, 24}), side);
-            assert_int_equal(vf_orient_sphere((vf_vec3){p.x, p.y, 0.7}, (vf_vec3){0.1, 0.1, 0.9},
-                                              (vf_vec3){0.7, 0.7, 0.1}),
-                             side);
-        }
-}
-
-static void touching_segments_meet_but_do_not_cross(void **state) {
-    (void)state;
-    vf_vec2 a = {0, 0}, b = {4, 4};
-    assert_true(vf_segments_cross(a, b, (vf_vec2){0, 4}, (vf_vec2){4, 0}));
-    assert_false(vf_segments_cross(a, b, (vf_vec2){2, 2}, (vf_vec2){4, 0}));
-    assert_true(vf_segments_meet(a, b, (vf_vec2){2, 2}, (vf_vec2){4, 0}));
-    assert_true(vf_segments_meet(a, b, (vf_vec2){3, 3}, (vf_vec2){5, 5}));
-    assert_false(vf_segments_meet(a, b, (vf_vec2){5, 5}, (vf_vec2){6, 6}));
-}
 
 static vf_vec2 lattice_point(vf_random *random, uint32_t size) {
     double x = vf_random_below(random, size);
@@ -72,10 +50,15 @@ static void searches_find_what_a_scan_finds(void **state) {
     }
 }
 
+static void equal_points_hash_alike(void **state) {
+    (void)state;
+    assert_true(vf_hash_point((vf_vec2){0.0, 1}) == vf_hash_point((vf_vec2){-0.0, 1}));
+    assert_true(vf_hash_point((vf_vec2){1, 2}) != vf_hash_point((vf_vec2){2, 1}));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(orientation_is_exact_one_ulp_from_a_line),
-        cmocka_unit_test(touching_segments_meet_but_do_not_cross),
+        cmocka_unit_test(equal_points_hash_alike),
         cmocka_unit_test(searches_find_what_a_scan_finds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,5 @@
-/* The geometry of a cell's sides. */
+/* A border: the part of a bisector that two cells share. The diagram stores only who neighbours
+ * whom, so a border's ends are worked out when they are needed. */
 #ifndef VF_DIAGRAM_BORDER_H
 #define VF_DIAGRAM_BORDER_H
 

@@ -1,4 +1,5 @@
-/* The exact Delaunay triangulation of points in the plane. */
+/* The Delaunay triangulation of points in the plane, which tells the diagram who neighbours
+ * whom. It uses exact predicates, because fitted sites very often lie on one circle. */
 #ifndef VF_DIAGRAM_DELAUNAY_H
 #define VF_DIAGRAM_DELAUNAY_H
 

@@ -1,4 +1,5 @@
-/* The nearest site to each of many points. */
+/* The nearest site to each of many points. Asking for all at once lets them be searched in an
+ * order that keeps each search short. */
 #ifndef VF_DIAGRAM_NEAREST_H
 #define VF_DIAGRAM_NEAREST_H
 

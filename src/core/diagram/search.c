@@ -183,8 +183,8 @@ static bool shorten(const vf_diagram *d, vf_walk *walk) {
         if (slope <= dot_error(gap, walk->step))
             continue;
         double t = excess(arm, gap) / slope;
-        /* Two close rivals can be met at one t, as far as doubles tell; their own bisector knows.
-         */
+        /* Rounding can put the bisectors with two close neighbours at one t. The bisector between
+         * those two then decides which comes first. */
         bool tied = walk->next != VF_OPEN && walk->next != r.cell[i] &&
                     fabs(t - walk->to) * slope <= 4 * (dot_error(gap, arm) + dot_error(gap, gap));
         if (tied ? vf_clearance(d, walk->next, r.cell[i], vf_walk_point(walk, t)) < 0

@@ -1,4 +1,5 @@
-/* Finding the cell of a place, and following a segment from cell to cell. */
+/* Searches in a diagram: the cell of a place, and the cells along a segment. They step from
+ * neighbour to neighbour, so they need no tree. */
 #ifndef VF_DIAGRAM_SEARCH_H
 #define VF_DIAGRAM_SEARCH_H
 

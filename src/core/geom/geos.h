@@ -1,4 +1,5 @@
-/* What the graph asks of GEOS, on plain rings. */
+/* A GEOS context, and the conversion of plain rings to and from its geometries. GEOS reports
+ * errors by callback, so the context keeps the last one for the run's message. */
 #ifndef VF_GEOM_GEOS_H
 #define VF_GEOM_GEOS_H
 

@@ -1,5 +1,5 @@
-/* The hash of a point, for tables that find equal coordinates. No result may depend on its value.
- */
+/* The hash of a point, for tables that find equal coordinates. No result may depend on its
+ * value, so that it is free to change. */
 #ifndef VF_GEOM_POINT_HASH_H
 #define VF_GEOM_POINT_HASH_H
 

@@ -77,12 +77,12 @@ int vf_in_circle_exactly(vf_vec2 a, vf_vec2 b, vf_vec2 c, vf_vec2 p) {
     double room[MOST_TERMS];
     sum total = {0, room};
     for (int i = 0; i < 3; i++) {
-        double area_room[16], lift_room[16];
-        sum area = {0, area_room}, lift = {0, lift_room};
+        double area_room[16], square_room[16];
+        sum area = {0, area_room}, square = {0, square_room};
         add_cross(&area, &arm[(i + 1) % 3], &arm[(i + 2) % 3]);
-        add_product(&lift, arm[i].x, arm[i].x, 1);
-        add_product(&lift, arm[i].y, arm[i].y, 1);
-        add_product(&total, lift, area, 1);
+        add_product(&square, arm[i].x, arm[i].x, 1);
+        add_product(&square, arm[i].y, arm[i].y, 1);
+        add_product(&total, square, area, 1);
     }
     return sign_of(total);
 }

@@ -1,4 +1,5 @@
-/* Shapes under construction, in the layout of vorofit_shapes. */
+/* Rings: polygons or lines under construction. They grow in the layout of vorofit_shapes, so
+ * that they become shapes without a copy. */
 #ifndef VF_GEOM_RINGS_H
 #define VF_GEOM_RINGS_H
 

@@ -3,13 +3,14 @@
 #include "core/graph/linework/faces.h"
 
 /* Leaves out the points that have no edge. */
-static bool export_vertices(vf_run *run, const vf_linework *net, vf_pslg *graph) {
-    int32_t *number = vf_linework_degrees(run, net);
-    graph->vertex = VF_NEW(run, vf_vec2, net->points.count);
+static bool export_vertices(vf_run *run, const vf_linework *linework, vf_pslg *graph) {
+    int32_t *number = vf_linework_degrees(run, linework);
+    graph->vertex = VF_NEW(run, vf_vec2, linework->points.count);
     bool ok = number && graph->vertex;
-    for (size_t p = 0; ok && p < net->points.count; p++) {
+    for (size_t p = 0; ok && p < linework->points.count; p++) {
         if (number[p] > 0) {
-            graph->vertex[graph->vertex_count] = vf_surface_xy(&net->surface, net->points.at[p]);
+            graph->vertex[graph->vertex_count] =
+                vf_surface_xy(&linework->surface, linework->points.at[p]);
             number[p] = graph->vertex_count++;
         }
         ok = vf_poll_at(run, p);
@@ -20,28 +21,30 @@ static bool export_vertices(vf_run *run, const vf_linework *net, vf_pslg *graph)
     return ok;
 }
 
-static bool export_labels(vf_run *run, const vf_linework *net, double tolerance, vf_pslg *graph) {
+static bool export_labels(vf_run *run, const vf_linework *linework, double tolerance,
+                          vf_pslg *graph) {
     graph->face_feature = VF_NEW(run, int32_t, graph->face_count);
     graph->slack = VF_NEW(run, double, graph->edge_count);
-    graph->edge_feature = net->lines ? VF_NEW(run, int32_t, graph->edge_count) : NULL;
-    if (!graph->face_feature || !graph->slack || (net->lines && !graph->edge_feature))
+    graph->edge_feature = linework->lines ? VF_NEW(run, int32_t, graph->edge_count) : NULL;
+    if (!graph->face_feature || !graph->slack || (linework->lines && !graph->edge_feature))
         return false;
-    graph->face_feature[0] = net->landmark_label;
+    graph->face_feature[0] = linework->landmark_label;
     for (int32_t h = 0; h < 2 * graph->edge_count; h++)
-        graph->face_feature[graph->face[h]] = net->lines ? VF_NO_FEATURE : vf_label_left_of(net, h);
-    double unit = net->surface.sphere ? VF_EARTH_RADIUS : 1;
+        graph->face_feature[graph->face[h]] =
+            linework->lines ? VF_NO_FEATURE : vf_label_left_of(linework, h);
+    double unit = linework->surface.sphere ? VF_EARTH_RADIUS : 1;
     for (int32_t e = 0; e < graph->edge_count; e++) {
-        graph->slack[e] = tolerance - net->links.at[e].spent * unit;
-        if (net->lines)
-            graph->edge_feature[e] = net->links.at[e].left;
+        graph->slack[e] = tolerance - linework->links.at[e].spent * unit;
+        if (linework->lines)
+            graph->edge_feature[e] = linework->links.at[e].left;
     }
     return true;
 }
 
-bool vf_linework_export(vf_run *run, const vf_linework *net, const vf_settings *settings,
+bool vf_linework_export(vf_run *run, const vf_linework *linework, const vf_settings *settings,
                         vf_pslg *graph) {
     vf_faces faces;
-    bool ok = vf_faces_build(run, net, &faces);
+    bool ok = vf_faces_build(run, linework, &faces);
     free(faces.first_link);
     *graph = (vf_pslg){.metric = settings->metric,
                        .edge_count = faces.edge_count,
@@ -49,8 +52,8 @@ bool vf_linework_export(vf_run *run, const vf_linework *net, const vf_settings *
                        .origin = faces.origin,
                        .next = faces.next,
                        .face = faces.face};
-    return ok && export_vertices(run, net, graph) &&
-           export_labels(run, net, settings->tolerance, graph);
+    return ok && export_vertices(run, linework, graph) &&
+           export_labels(run, linework, settings->tolerance, graph);
 }
 
 void vf_pslg_free(vf_pslg *graph) {

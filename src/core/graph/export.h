@@ -1,11 +1,12 @@
-/* From a finished net to the graph that the solvers read. */
+/* The last step of building the graph: finished linework becomes the vf_pslg that the solvers
+ * read, so that they need know nothing of links. */
 #ifndef VF_GRAPH_EXPORT_H
 #define VF_GRAPH_EXPORT_H
 
 #include "core/graph/linework/linework.h"
 
-/* The net must be noded and labelled. */
-bool vf_linework_export(vf_run *run, const vf_linework *net, const vf_settings *settings,
+/* The linework must be noded and labelled. */
+bool vf_linework_export(vf_run *run, const vf_linework *linework, const vf_settings *settings,
                         vf_pslg *graph);
 
 #endif

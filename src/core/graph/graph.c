@@ -1,4 +1,4 @@
-/* The order of the steps. */
+/* The steps from the source to the graph, in their order. */
 #include "core/graph/graph.h"
 
 #include <string.h>
@@ -24,7 +24,7 @@ typedef struct builder {
     const vf_settings *settings;
     const vf_narrows *narrows;
     vf_repairs *repairs;
-    vf_linework net;
+    vf_linework linework;
 } builder;
 
 static bool on_sphere(const builder *b) {
@@ -35,50 +35,51 @@ static bool settle(builder *b, double tolerance, double narrow, vf_repairs *repa
     vf_snap_rules snap = {VF_SNAP_REACH * tolerance, VF_SNAP_BUDGET * tolerance, b->settings,
                           repairs};
     vf_label_rules label = {&b->source->shapes, b->settings, repairs, narrow};
-    return vf_linework_node(b->run, &b->net, &snap) && vf_linework_label(b->run, &b->net, &label);
+    return vf_linework_node(b->run, &b->linework, &snap) &&
+           vf_linework_label(b->run, &b->linework, &label);
 }
 
 /* The step is within the snapping reach, so the labels hold unless noding finds something. */
 static bool drop_collinear_vertices(builder *b, double tolerance) {
-    size_t links = b->net.links.count;
-    int64_t changes = b->net.changes;
+    size_t links = b->linework.links.count;
+    int64_t changes = b->linework.changes;
     vf_straighten_rules rules = {.step = tolerance / VF_COLLINEAR_DIVISOR,
                                  .budget = VF_SNAP_BUDGET * tolerance};
     vf_snap_rules snap = {VF_SNAP_REACH * tolerance, VF_SNAP_BUDGET * tolerance, b->settings, NULL};
     vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
-    return vf_linework_straighten(b->run, &b->net, &rules) &&
-           (b->net.links.count == links || vf_linework_node(b->run, &b->net, &snap)) &&
-           (b->net.changes == changes || vf_linework_label(b->run, &b->net, &label));
+    return vf_linework_straighten(b->run, &b->linework, &rules) &&
+           (b->linework.links.count == links || vf_linework_node(b->run, &b->linework, &snap)) &&
+           (b->linework.changes == changes || vf_linework_label(b->run, &b->linework, &label));
 }
 
-/* An attempt with less of the tolerance closes less too. */
+/* An attempt that is given less of the tolerance closes narrows within a shorter reach. */
 static bool close_narrows(builder *b, double tolerance) {
     if (!b->narrows)
         return true;
     vf_narrows narrows = *b->narrows;
     narrows.reach *= tolerance / b->settings->tolerance;
     vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
-    return vf_linework_close_narrows(b->run, &b->net, narrows, &label, b->repairs);
+    return vf_linework_close_narrows(b->run, &b->linework, narrows, &label, b->repairs);
 }
 
 static bool simplify(builder *b, double tolerance, double noise) {
     vf_label_rules rules = {&b->source->shapes, b->settings, b->repairs, 0};
     return vf_progress(b->run, 0.5) &&
-           vf_linework_simplify(b->run, &b->net, tolerance, noise, &rules);
+           vf_linework_simplify(b->run, &b->linework, tolerance, noise, &rules);
 }
 
 static bool convexify(builder *b, double tolerance, double noise) {
     vf_snap_rules snap = {noise, VF_SIMPLIFY_BUDGET * tolerance, b->settings, NULL};
     vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
-    return b->settings->convexify != VF_CHOICE_YES || b->net.lines ||
-           vf_linework_convexify(b->run, &b->net, &snap, &label);
+    return b->settings->convexify != VF_CHOICE_YES || b->linework.lines ||
+           vf_linework_convexify(b->run, &b->linework, &snap, &label);
 }
 
 static bool build_on_plane(builder *b, double tolerance) {
     double fine = VF_FINE_TOLERANCE * b->source->largest_coordinate;
     bool coarse = tolerance > VF_COARSE_FACTOR * fine;
     fine = coarse ? fine : tolerance;
-    if (!vf_linework_load(b->run, b->source, &b->net) ||
+    if (!vf_linework_load(b->run, b->source, &b->linework) ||
         !settle(b, fine, b->settings->tolerance, b->repairs))
         return false;
     return (coarse ? simplify(b, tolerance, VF_SNAP_REACH * fine)
@@ -91,14 +92,14 @@ static bool build_on_sphere(builder *b, double tolerance) {
     double degrees = 180 / VF_PI,
            fine = vf_min(VF_FINE_TOLERANCE * VF_PI, tolerance / VF_COARSE_FACTOR);
     double narrow = b->settings->tolerance / VF_EARTH_RADIUS * degrees;
-    return vf_linework_load(b->run, b->source, &b->net) &&
+    return vf_linework_load(b->run, b->source, &b->linework) &&
            settle(b, fine * degrees, narrow, b->repairs) &&
-           vf_linework_to_sphere(b->run, &b->net, b->settings, &tolerance) &&
+           vf_linework_to_sphere(b->run, &b->linework, b->settings, &tolerance) &&
            settle(b, fine, 0, NULL) && simplify(b, tolerance, VF_SNAP_REACH * fine) &&
            convexify(b, tolerance, VF_SNAP_REACH * fine);
 }
 
-/* In the net's units. */
+/* In the linework's units. */
 static double usable_tolerance(const builder *b) {
     double usable = b->settings->tolerance;
     vf_box box = vf_shapes_box(&b->source->shapes);
@@ -110,7 +111,7 @@ static double usable_tolerance(const builder *b) {
 
 /* Starts again with half the tolerance if snapping spent too much of it, or if the whole layer is
  * so thin that nothing is left. */
-static bool build_net(builder *b) {
+static bool build_linework(builder *b) {
     double unit = on_sphere(b) ? VF_EARTH_RADIUS : 1;
     double smallest = VF_SMALLEST_TOLERANCE *
                       (on_sphere(b) ? VF_COARSE_FACTOR * VF_PI : b->source->largest_coordinate);
@@ -125,14 +126,14 @@ static bool build_net(builder *b) {
         double tolerance = ldexp(usable, -attempt);
         if (tolerance < smallest)
             break;
-        vf_linework_free(&b->net);
+        vf_linework_free(&b->linework);
         memcpy(b->repairs->count, before.count, sizeof before.count);
         b->repairs->places.count = before.places.count;
         if (!(on_sphere(b) ? build_on_sphere(b, tolerance) : build_on_plane(b, tolerance)))
             return false;
-        bool empty = b->net.links.count == 0 && b->net.landmark_label == VF_NO_FEATURE;
+        bool empty = b->linework.links.count == 0 && b->linework.landmark_label == VF_NO_FEATURE;
         if (!empty &&
-            vf_linework_most_spent(&b->net) * unit <= VF_GRAPH_LIMIT * b->settings->tolerance)
+            vf_linework_most_spent(&b->linework) * unit <= VF_GRAPH_LIMIT * b->settings->tolerance)
             return true;
     }
     return vf_fail(b->run, VOROFIT_ERROR_INPUT,
@@ -141,11 +142,11 @@ static bool build_net(builder *b) {
 }
 
 static bool check_size(const builder *b) {
-    return (int64_t)b->net.links.count <= b->settings->max_edges ||
+    return (int64_t)b->linework.links.count <= b->settings->max_edges ||
            vf_fail(b->run, VOROFIT_ERROR_LIMIT,
                    "the graph has %zu edges once they are cut where they meet, more than "
                    "--max-edges %lld; raise that, or give a larger --tolerance",
-                   b->net.links.count, (long long)b->settings->max_edges);
+                   b->linework.links.count, (long long)b->settings->max_edges);
 }
 
 bool vf_announce_unnamed(vf_run *run, const vorofit_shapes *shapes, const int32_t *features,
@@ -172,9 +173,9 @@ bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *set
                     const vf_narrows *narrows, vf_pslg *graph, vf_repairs *repairs) {
     builder b = {
         .run = run, .source = source, .settings = settings, .narrows = narrows, .repairs = repairs};
-    bool ok = build_net(&b) && vf_progress(run, 0.9) && check_size(&b) &&
-              vf_linework_export(run, &b.net, settings, graph);
-    vf_linework_free(&b.net);
+    bool ok = build_linework(&b) && vf_progress(run, 0.9) && check_size(&b) &&
+              vf_linework_export(run, &b.linework, settings, graph);
+    vf_linework_free(&b.linework);
     return ok && vf_announce_unnamed(run, &source->shapes, graph->face_feature,
                                      (size_t)graph->face_count);
 }

@@ -1,5 +1,6 @@
-/* Builds the graph: the source's borders as edges that meet only at their ends, between faces that
- * know their feature. The graph starts zeroed; free it after a failure too. */
+/* The graph's builder. It turns the source's borders into edges that meet only at their ends,
+ * between faces that know their feature, because the solvers cannot guard edges that cross or
+ * overlap. The graph starts zeroed; free it after a failure too. */
 #ifndef VF_GRAPH_GRAPH_H
 #define VF_GRAPH_GRAPH_H
 

@@ -14,7 +14,7 @@ bool vf_paper_index(vf_paper *paper) {
 }
 
 double vf_paper_step_in(vf_box box) {
-    double size = vf_max(vf_max(-box.low.x, box.high.x), vf_max(-box.low.y, box.high.y));
+    double size = vf_box_magnitude(box);
     return nextafter(size, INFINITY) - size;
 }
 

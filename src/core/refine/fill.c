@@ -4,10 +4,10 @@
 
 #include <inttypes.h>
 
+#include "core/base/memory.h"
 #include "core/diagram/border.h"
 #include "core/diagram/search.h"
-#include "core/model/shapes.h"
-#include "core/verify/outline.h"
+#include "core/model/polygon_index.h"
 
 #define ROOT_3 1.7320508075688772
 #define DEGREES (180 / VF_PI)
@@ -25,7 +25,7 @@ typedef struct filler {
     vf_sites *sites;
     double reach; /* max_distance; on the sphere, as an angle */
     vf_diagram diagram;
-    vf_outline outline;
+    vf_polygon_index polygons;
     int32_t last_cell;
     size_t visits;
     VF_LIST(newcomer) found;
@@ -128,7 +128,7 @@ static int64_t steps_over(double length, double step) {
 
 static bool lay_on_plane(filler *f) {
     vf_box bounds = f->diagram.bounds;
-    /* A little less than the reach, or rounding would leave a gap in every mesh. */
+    /* A little less than the reach, or rounding would leave a gap between every three points. */
     double radius = vf_max(f->reach * (1 - 1e-6) - 1e-14 * vf_box_magnitude(bounds), f->reach / 2);
     lattice l = {bounds.low, {ROOT_3 * radius, 1.5 * radius}, ROOT_3 * radius};
     vf_vec2 size = vf_sub(bounds.high, bounds.low);
@@ -137,7 +137,7 @@ static bool lay_on_plane(filler *f) {
 }
 
 /* The rows are parallels. Those of one belt have equally many points, which crowd towards the
- * pole; the seams between belts need patches. The belts' height balances the two losses. */
+ * pole; the seams between belts need extra sites. The belts' height balances the two losses. */
 static bool lay_on_sphere(filler *f) {
     double radius = f->reach * (1 - 1e-6) / (1 + 0.2 * f->reach * f->reach), rise = 1.5 * radius;
     int64_t last = (int64_t)vf_min(VF_PI / 2 / rise, 1e18);
@@ -155,9 +155,10 @@ static bool lay_on_sphere(filler *f) {
 }
 
 static bool in_a_polygon(const filler *f, vf_vec2 xy) {
-    vf_outline_cursor cursor = {0};
-    for (int32_t p; vf_outline_next_polygon(&f->outline, &(vf_ray){.at = xy}, &cursor, &p);)
-        if (vf_outline_holds(&f->outline, p, xy))
+    vf_polygon_search search;
+    vf_polygon_search_begin(&search, &f->polygons, xy);
+    for (vf_polygon_hit hit; vf_polygon_search_next(&search, &hit);)
+        if (hit.inside)
             return true;
     return false;
 }
@@ -176,12 +177,11 @@ static bool note_if_far(filler *f, int32_t cell, vf_vec3 place, bool on_an_edge)
 static bool find_far_on_edge(filler *f, vf_vec2 a, vf_vec2 b) {
     const vf_diagram *d = &f->diagram;
     vf_vec2 span = vf_sub(b, a);
-    int64_t pieces =
-        on_sphere(f) ? steps_over(vf_length(span), sqrt(1e-5 * f->reach) * DEGREES) : 1;
+    int64_t steps = on_sphere(f) ? steps_over(vf_length(span), sqrt(1e-5 * f->reach) * DEGREES) : 1;
     vf_vec3 from = vf_to_space(d->metric, a);
     f->last_cell = vf_cell_at(d, from, f->last_cell < 0 ? vf_cell_near(d, a) : f->last_cell);
-    for (int64_t i = 1; i <= pieces; i++) {
-        vf_vec3 to = vf_to_space(d->metric, vf_add(a, vf_scale(span, (double)i / (double)pieces)));
+    for (int64_t i = 1; i <= steps; i++) {
+        vf_vec3 to = vf_to_space(d->metric, vf_add(a, vf_scale(span, (double)i / (double)steps)));
         vf_walk walk = vf_walk_begin(d, from, to, f->last_cell);
         do {
             if (!note_if_far(f, walk.cell, vf_walk_point(&walk, walk.to), true) ||
@@ -224,18 +224,18 @@ static int farthest_first(const void *a, const void *b) {
 }
 
 /* Marks the places within reach of one. They are connected in their own diagram. */
-static void cover(const filler *f, const vf_diagram *places, int32_t centre, int32_t *covered_by,
-                  int32_t *stack) {
+static void mark_in_reach(const filler *f, const vf_diagram *places, int32_t centre,
+                          int32_t *reached_by, int32_t *stack) {
     size_t count = 0;
     stack[count++] = centre;
-    covered_by[centre] = centre + 1;
+    reached_by[centre] = centre + 1;
     while (count) {
         int32_t cell = stack[--count];
         for (int32_t side = places->first[cell]; side < places->first[cell + 1]; side++) {
             int32_t next = places->ring[side];
-            if (next != VF_OPEN && covered_by[next] != centre + 1 &&
+            if (next != VF_OPEN && reached_by[next] != centre + 1 &&
                 distance(f, places->point[next], places->point[centre]) <= f->reach) {
-                covered_by[next] = centre + 1;
+                reached_by[next] = centre + 1;
                 stack[count++] = next;
             }
         }
@@ -252,14 +252,14 @@ static bool thin_out(filler *f) {
         xy[i] = f->found.at[i].xy;
     vf_diagram places = {0};
     if (xy && work && vf_diagram_build(f->run, f->settings->metric, xy, count, &places)) {
-        int32_t *cell_after = work, *covered_by = work + count; /* in both, 0 is none */
+        int32_t *cell_after = work, *reached_by = work + count; /* in both, 0 is none */
         for (int32_t cell = 0; cell < places.count; cell++)
             cell_after[places.site[cell]] = cell + 1;
         f->found.count = 0;
         for (size_t i = 0; i < count && (i % 16384 || vf_poll(f->run)); i++) {
-            if (cell_after[i] == 0 || covered_by[cell_after[i] - 1])
+            if (cell_after[i] == 0 || reached_by[cell_after[i] - 1])
                 continue;
-            cover(f, &places, cell_after[i] - 1, covered_by, work + 2 * count);
+            mark_in_reach(f, &places, cell_after[i] - 1, reached_by, work + 2 * count);
             f->found.at[f->found.count++] = f->found.at[i];
         }
     }
@@ -273,13 +273,13 @@ static bool find_gaps(filler *f) {
     for (int32_t cell = 0; cell < f->diagram.count; cell++)
         if ((cell % 16384 == 0 && !vf_poll(f->run)) || !find_far_corners(f, cell))
             return false;
-    const vf_outline *o = &f->outline;
-    f->last_cell = -1;
-    for (int32_t e = 0; e < o->point_count; e++) {
-        if (o->left[e] == VF_NO_EDGE)
-            f->last_cell = -1;
-        else if (!find_far_on_edge(f, o->point[e], o->point[e + 1]))
-            return false;
+    const vorofit_shapes *shapes = f->polygons.shapes;
+    const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
+    for (size_t ring = 0; ring < vf_first_ring(shapes, shapes->feature_count); ring++) {
+        f->last_cell = -1;
+        for (size_t i = shapes->ring_offsets[ring]; i + 1 < shapes->ring_offsets[ring + 1]; i++)
+            if (!find_far_on_edge(f, xy[i], xy[i + 1]))
+                return false;
     }
     return true;
 }
@@ -302,7 +302,7 @@ bool vf_fill_is_feasible(vf_run *run, const vf_settings *settings, const vorofit
         return true;
     filler f = filler_for(run, settings, &(vf_sites){0});
     const vf_vec2 *p = (const vf_vec2 *)shapes->xy;
-    size_t rings = shapes->part_offsets[shapes->feature_offsets[shapes->feature_count]];
+    size_t rings = vf_first_ring(shapes, shapes->feature_count);
     double area = 0;
     for (size_t ring = 0; ring < rings; ring++) {
         size_t first = shapes->ring_offsets[ring];
@@ -320,10 +320,10 @@ bool vf_fill(vf_run *run, const vf_settings *settings, const vorofit_shapes *sha
     if (settings->max_distance == 0 || vf_shapes_are_lines(shapes) || sites->count == 0)
         return true;
     filler f = filler_for(run, settings, sites);
-    bool done = vf_outline_build(run, shapes, settings->metric, &f.outline) && rebuild(&f) &&
+    bool done = vf_polygon_index_build(run, shapes, settings->metric, &f.polygons) && rebuild(&f) &&
                 (on_sphere(&f) ? lay_on_sphere(&f) : lay_on_plane(&f)) &&
                 (f.found.count == 0 || (append_found(&f) && rebuild(&f))) && close_gaps(&f);
-    vf_outline_free(&f.outline);
+    vf_polygon_index_free(&f.polygons);
     vf_diagram_free(&f.diagram);
     free(f.found.at);
     return done;

@@ -1,4 +1,5 @@
-/* Extra sites in the interiors of polygons, for --max-distance. */
+/* Fill: sites added inside polygons, for --max-distance. A fit alone leaves the middle of a
+ * large polygon far from any site. */
 #ifndef VF_REFINE_FILL_H
 #define VF_REFINE_FILL_H
 

@@ -10,18 +10,20 @@ typedef struct outlook {
 } outlook;
 
 /* Strides end a little beyond `allowed`, so that each gains ground. */
-static double stride_radius(const vf_gauge *g, double allowed) {
+static double stride_radius(const vf_deviations *deviations, double allowed) {
     double radius = allowed * 1.01;
-    return (allowed <= g->limit ? vf_min(radius, g->limit * 1.0002) : radius) + g->noise;
+    return (allowed <= deviations->limit ? vf_min(radius, deviations->limit * 1.0002) : radius) +
+           deviations->noise;
 }
 
-static outlook look(const vf_gauge *g, const vf_ray *ray, int32_t polygon, bool want_inside,
-                    double allowed) {
-    const vf_outline *o = g->outline;
+static outlook look(const vf_deviations *deviations, const vf_ray *ray, int32_t polygon,
+                    bool want_inside, double allowed) {
+    const vf_outline *o = deviations->outline;
     if (ray->length > 0) {
         vf_sighting near = vf_outline_nearest(o, polygon, ray, allowed);
         if (near.edge >= 0)
-            return (outlook){.clear = vf_sighting_lasts(&near, ray, stride_radius(g, allowed))};
+            return (outlook){.clear =
+                                 vf_sighting_lasts(&near, ray, stride_radius(deviations, allowed))};
     }
     if (vf_outline_holds(o, polygon, ray->at) == want_inside)
         return (outlook){
@@ -29,14 +31,14 @@ static outlook look(const vf_gauge *g, const vf_ray *ray, int32_t polygon, bool 
     vf_sighting near = vf_outline_nearest(o, polygon, ray, INFINITY);
     if (near.distance > allowed)
         return (outlook){-1, near.distance, polygon};
-    return (outlook){.clear = vf_sighting_lasts(&near, ray, stride_radius(g, allowed))};
+    return (outlook){.clear = vf_sighting_lasts(&near, ray, stride_radius(deviations, allowed))};
 }
 
-static outlook look_outside(const vf_gauge *g, vf_ray ray, double allowed) {
+static outlook look_outside(const vf_deviations *deviations, vf_ray ray, double allowed) {
     outlook all = {.clear = ray.length};
     vf_outline_cursor cursor = {0};
-    for (int32_t polygon; vf_outline_next_polygon(g->outline, &ray, &cursor, &polygon);) {
-        outlook one = look(g, &ray, polygon, false, allowed);
+    for (int32_t polygon; vf_outline_next_polygon(deviations->outline, &ray, &cursor, &polygon);) {
+        outlook one = look(deviations, &ray, polygon, false, allowed);
         if (one.clear < 0 && (all.clear >= 0 || one.deviation > all.deviation))
             all = one;
         all.clear = vf_min(all.clear, one.clear);
@@ -46,25 +48,27 @@ static outlook look_outside(const vf_gauge *g, vf_ray ray, double allowed) {
 }
 
 /* How far nothing is worse than the worst; negative if the ray's place has just become that. */
-static double stride(vf_gauge *g, int32_t label, const vf_ray *ray) {
-    double allowed = vf_max(g->worst.deviation, g->noise);
-    outlook own = label < 0 ? look_outside(g, *ray, allowed) : look(g, ray, label, true, allowed);
+static double stride(vf_deviations *deviations, int32_t label, const vf_ray *ray) {
+    double allowed = vf_max(deviations->worst.deviation, deviations->noise);
+    outlook own = label < 0 ? look_outside(deviations, *ray, allowed)
+                            : look(deviations, ray, label, true, allowed);
     if (own.clear >= 0)
         return own.clear;
-    if (label >= 0 && g->scope != VF_SCOPE_ALL) {
-        outlook out = look_outside(g, *ray, g->scope == VF_SCOPE_DEPTH ? allowed : g->noise);
+    if (label >= 0 && deviations->scope != VF_SCOPE_ALL) {
+        outlook out = look_outside(
+            deviations, *ray, deviations->scope == VF_SCOPE_DEPTH ? allowed : deviations->noise);
         if (out.clear >= 0)
             return out.clear;
-        if (g->scope == VF_SCOPE_DEPTH)
+        if (deviations->scope == VF_SCOPE_DEPTH)
             own.deviation = vf_min(own.deviation, out.deviation);
     }
-    g->worst = (vf_finding){own.deviation, ray->at, label, own.feature};
+    deviations->worst = (vf_finding){own.deviation, ray->at, label, own.feature};
     return -1;
 }
 
-void vf_gauge_point(vf_gauge *gauge, int32_t label, vf_vec2 place) {
-    vf_ray ray = {.at = place, .scale = vf_scale_at(gauge->metric, place), .heading = {1, 0}};
-    (void)stride(gauge, label, &ray);
+void vf_measure_point(vf_deviations *deviations, int32_t label, vf_vec2 place) {
+    vf_ray ray = {.at = place, .scale = vf_scale_at(deviations->metric, place), .heading = {1, 0}};
+    (void)stride(deviations, label, &ray);
 }
 
 static vf_ray ray_between(vf_metric metric, vf_vec2 a, vf_vec2 b) {
@@ -74,41 +78,43 @@ static vf_ray ray_between(vf_metric metric, vf_vec2 a, vf_vec2 b) {
     return (vf_ray){a, scale, length > 0 ? vf_scale(span, 1 / length) : (vf_vec2){1, 0}, length};
 }
 
-static void follow(vf_gauge *g, int32_t label, vf_ray ray, vf_vec2 b) {
+static void follow(vf_deviations *deviations, int32_t label, vf_ray ray, vf_vec2 b) {
     vf_vec2 a = ray.at;
     double length = ray.length, gone = 0;
     bool end_tried = false;
     do {
-        double clear = stride(g, label, &ray);
+        double clear = stride(deviations, label, &ray);
         while (clear < 0) {
-            if (!end_tried) /* spares most of a climb in steps of 1% */
-                vf_gauge_point(g, label, b);
+            /* The worst rises by only 1% at a time, so trying the far end saves many steps. */
+            if (!end_tried)
+                vf_measure_point(deviations, label, b);
             end_tried = true;
-            clear = stride(g, label, &ray);
+            clear = stride(deviations, label, &ray);
         }
-        gone += vf_max(clear, g->noise);
-        ray.at = vf_add(a, vf_scale(vf_sub(b, a), gone / vf_max(length, g->noise)));
+        gone += vf_max(clear, deviations->noise);
+        ray.at = vf_add(a, vf_scale(vf_sub(b, a), gone / vf_max(length, deviations->noise)));
         ray.length = length - gone;
     } while (gone < length);
 }
 
-void vf_gauge_segment(vf_gauge *gauge, int32_t one, int32_t other, vf_vec2 a, vf_vec2 b) {
+void vf_measure_segment(vf_deviations *deviations, int32_t one, int32_t other, vf_vec2 a,
+                        vf_vec2 b) {
     int32_t polygon = one > other ? one : other, rest = one > other ? other : one;
-    vf_ray ray = ray_between(gauge->metric, a, b);
+    vf_ray ray = ray_between(deviations->metric, a, b);
     if (one == other) {
-        follow(gauge, one, ray, b);
+        follow(deviations, one, ray, b);
         return;
     }
     /* Nearly always, a border runs along one edge that has just these two labels. */
     vf_ray middle = ray;
     middle.at = vf_scale(vf_add(a, b), 0.5);
-    double allowed = vf_max(gauge->worst.deviation, gauge->noise);
-    vf_sighting near = vf_outline_nearest(gauge->outline, polygon, &middle, allowed);
+    double allowed = vf_max(deviations->worst.deviation, deviations->noise);
+    vf_sighting near = vf_outline_nearest(deviations->outline, polygon, &middle, allowed);
     bool along = near.edge >= 0 && vf_sighting_lasts(&near, &middle, allowed) >= ray.length / 2;
     middle.heading = vf_scale(ray.heading, -1);
     along = along && vf_sighting_lasts(&near, &middle, allowed) >= ray.length / 2;
     if (!along)
-        follow(gauge, polygon, ray, b);
-    if (!along || gauge->outline->right[near.edge] != rest)
-        follow(gauge, rest, ray, b);
+        follow(deviations, polygon, ray, b);
+    if (!along || deviations->outline->right[near.edge] != rest)
+        follow(deviations, rest, ray, b);
 }

@@ -1,4 +1,5 @@
-/* Measures how far locations are from what their label says. */
+/* Deviation: how far a location lies from the polygon that its label names. Every check of the
+ * verifier measures with these functions, which keep the worst that they have seen. */
 #ifndef VF_VERIFY_DEVIATION_H
 #define VF_VERIFY_DEVIATION_H
 
@@ -20,14 +21,15 @@ typedef enum vf_scope {
     VF_SCOPE_DEPTH /* inside, and a deviation counts only up to the depth inside */
 } vf_scope;
 
-typedef struct vf_gauge {
+/* How deviations are measured, and the worst so far. */
+typedef struct vf_deviations {
     const vf_outline *outline;
     vf_metric metric;
     vf_scope scope;
-    double noise; /* the least length that rounding cannot feign */
+    double noise; /* a shorter length may be rounding alone */
     double limit; /* a larger deviation breaks the promise */
     vf_finding worst;
-} vf_gauge;
+} vf_deviations;
 
 /* The lengths of one unit of x and of y at a place. */
 static inline vf_vec2 vf_scale_at(vf_metric metric, vf_vec2 place) {
@@ -38,10 +40,11 @@ static inline vf_vec2 vf_scale_at(vf_metric metric, vf_vec2 place) {
 }
 
 /* Raises `worst` to the deviation of a location with this label. */
-void vf_gauge_point(vf_gauge *gauge, int32_t label, vf_vec2 place);
+void vf_measure_point(vf_deviations *deviations, int32_t label, vf_vec2 place);
 
 /* The same along a segment that has both labels, which may be one. It finds the largest deviation
  * to within 1%, and one past `limit` if there is any. */
-void vf_gauge_segment(vf_gauge *gauge, int32_t one, int32_t other, vf_vec2 a, vf_vec2 b);
+void vf_measure_segment(vf_deviations *deviations, int32_t one, int32_t other, vf_vec2 a,
+                        vf_vec2 b);
 
 #endif

@@ -1,4 +1,5 @@
-/* What the verifier's passes share. Each judges one item: a cell or an edge of the source. */
+/* The judge: the state that the verifier's checks share. A check looks at one item, a cell or an
+ * edge of the source, so that items can be shared out among threads. */
 #ifndef VF_VERIFY_JUDGE_H
 #define VF_VERIFY_JUDGE_H
 
@@ -17,7 +18,7 @@ typedef struct vf_judge {
     double tolerance;
     double site_rounding; /* in the diagram's units */
     vf_box frame;         /* unbounded cells are followed to here */
-    vf_gauge gauge;
+    vf_deviations deviations;
     int32_t last_cell; /* where the last search ended, or -1 */
     int32_t last_edge;
 } vf_judge;
@@ -32,10 +33,10 @@ void vf_judge_polygon_edge(vf_judge *judge, int32_t edge);
 void vf_judge_line_edge(vf_judge *judge, int32_t edge);
 
 /* The number of equal pieces to cut a segment into, so that each is straight both in its
- * coordinates and on the surface, and has one yardstick. Always 1 on the plane. */
+ * coordinates and on the surface, and has one scale. Always 1 on the plane. */
 int32_t vf_judge_pieces(const vf_judge *judge, vf_vec2 a, vf_vec2 b);
 
-/* Gauges a segment, or the short arc above it, that has both labels; they may be the same. */
+/* Measures a segment, or the short arc above it, that has both labels; they may be the same. */
 void vf_judge_stretch(vf_judge *judge, int32_t one, int32_t other, vf_vec3 a, vf_vec3 b);
 
 #endif

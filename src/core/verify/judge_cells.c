@@ -6,13 +6,13 @@
 #define BOW 0.004 /* of T: how far a piece may bow from straight */
 
 int32_t vf_judge_pieces(const vf_judge *judge, vf_vec2 a, vf_vec2 b) {
-    if (judge->gauge.metric == VF_METRIC_PLANE)
+    if (judge->deviations.metric == VF_METRIC_PLANE)
         return 1;
     const double radian = VF_PI / 180;
     double lon = fabs(b.x - a.x) * radian, lat = fabs(b.y - a.y) * radian;
     double sine = sin(vf_min(90, vf_max(fabs(a.y), fabs(b.y))) * radian);
     double cosine = a.y * b.y > 0 ? fabs(cos(vf_min(fabs(a.y), fabs(b.y)) * radian)) : 1;
-    double angle = vf_max(judge->tolerance, judge->gauge.noise / BOW) / VF_EARTH_RADIUS;
+    double angle = vf_max(judge->tolerance, judge->deviations.noise / BOW) / VF_EARTH_RADIUS;
     double straight = sqrt(lon * sine * (2 * lat + cosine * lon) / (8 * BOW * angle));
     double even = vf_min(lat * sine / (BOW * cosine), 4 * lat / angle);
     return 1 + (int32_t)vf_min(vf_max(vf_max(straight, even), (lon + lat) / 0.05), 1e7);
@@ -26,10 +26,10 @@ typedef struct point {
 static void judge_arc(vf_judge *j, int32_t one, int32_t other, point a, point b) {
     b.xy.x -= 360 * rint((b.xy.x - a.xy.x) / 360);
     double length = vf_length3(vf_sub3(b.place, a.place)) * VF_EARTH_RADIUS;
-    if (length < BOW * j->tolerance + j->gauge.noise) {
-        vf_gauge_segment(&j->gauge, one, other, a.xy, a.xy);
+    if (length < BOW * j->tolerance + j->deviations.noise) {
+        vf_measure_segment(&j->deviations, one, other, a.xy, a.xy);
     } else if (vf_judge_pieces(j, a.xy, b.xy) == 1) {
-        vf_gauge_segment(&j->gauge, one, other, a.xy, b.xy);
+        vf_measure_segment(&j->deviations, one, other, a.xy, b.xy);
     } else if (length < 1e5 || vf_poll(j->run)) {
         vf_vec3 place = vf_unit3(vf_add3(a.place, b.place));
         point middle = {place, vf_to_lonlat(place)};
@@ -39,10 +39,11 @@ static void judge_arc(vf_judge *j, int32_t one, int32_t other, point a, point b)
 }
 
 void vf_judge_stretch(vf_judge *judge, int32_t one, int32_t other, vf_vec3 a, vf_vec3 b) {
-    if (judge->gauge.metric == VF_METRIC_SPHERE)
+    if (judge->deviations.metric == VF_METRIC_SPHERE)
         judge_arc(judge, one, other, (point){a, vf_to_lonlat(a)}, (point){b, vf_to_lonlat(b)});
     else
-        vf_gauge_segment(&judge->gauge, one, other, (vf_vec2){a.x, a.y}, (vf_vec2){b.x, b.y});
+        vf_measure_segment(&judge->deviations, one, other, (vf_vec2){a.x, a.y},
+                           (vf_vec2){b.x, b.y});
 }
 
 /* Where three sites are nearly in line, rounding them slides the tip of a needle-thin cell a
@@ -74,15 +75,16 @@ static void judge_side(vf_judge *j, int32_t cell, int32_t side) {
 
 void vf_judge_cell(vf_judge *judge, int32_t cell) {
     const vf_diagram *d = judge->diagram;
-    vf_scope scope = judge->gauge.scope;
-    vf_gauge_point(&judge->gauge, judge->label[cell], judge->site_xy[d->site[cell]]);
-    /* An unguarded outer border leaves the band of T inside it to whichever site is nearest. */
-    judge->gauge.scope = scope == VF_SCOPE_ALL ? scope : VF_SCOPE_DEPTH;
+    vf_scope scope = judge->deviations.scope;
+    vf_measure_point(&judge->deviations, judge->label[cell], judge->site_xy[d->site[cell]]);
+    /* With drop_outside, no pairs guard the outer border, so the ground within T inside it may go
+     * to any site. */
+    judge->deviations.scope = scope == VF_SCOPE_ALL ? scope : VF_SCOPE_DEPTH;
     for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++) {
         if (side % 1024 == 0 && !vf_poll(judge->run))
             break;
         if (d->ring[side] > cell && judge->label[d->ring[side]] != judge->label[cell])
             judge_side(judge, cell, side);
     }
-    judge->gauge.scope = scope;
+    judge->deviations.scope = scope;
 }

@@ -36,7 +36,7 @@ static vf_vec2 beside(const piece *p, vf_vec2 from, double along, double left) {
 }
 
 static double unit_length(const vf_judge *j) {
-    return j->gauge.metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS : 1;
+    return j->deviations.metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS : 1;
 }
 
 /* A segment to walk from its middle to both ends. */
@@ -47,7 +47,7 @@ typedef struct probe {
 } probe;
 
 static probe probe_of(vf_judge *j, vf_vec2 a, vf_vec2 b) {
-    vf_metric metric = j->gauge.metric;
+    vf_metric metric = j->deviations.metric;
     vf_vec2 middle = vf_scale(vf_add(a, b), 0.5);
     probe p = {.start = vf_to_space(metric, middle),
                .end = {vf_to_space(metric, a), vf_to_space(metric, b)}};
@@ -94,12 +94,13 @@ static bool judge_probe(vf_judge *j, probe p, int32_t expected, int32_t intruder
     return intruded;
 }
 
-/* The other side's label has come across the edge, so a hole or an island may have been swallowed
- * whole. Its core, if it has one, is rimmed by lines at T from edges and by arcs about corners. */
+/* The other side's label has come across the edge, so a hole or an island may have been
+ * swallowed whole. Any part of it that is deeper than T is bounded by lines at T from its edges
+ * and by arcs about its corners, so those are probed. */
 static void judge_rim(vf_judge *j, const piece *p, double side, int32_t expected) {
     /* Quarter circles as three chords, which keep between T and the probes' offset. */
     static const vf_vec2 arc[] = {{0, 1}, {0.5, 0.866025404}, {0.866025404, 0.5}, {1, 0}};
-    double radius = VF_PROBE_OFFSET * j->tolerance, offset = side * j->gauge.limit * 1.001;
+    double radius = VF_PROBE_OFFSET * j->tolerance, offset = side * j->deviations.limit * 1.001;
     probe line = probe_of(j, beside(p, p->s.a, 0, offset), beside(p, p->s.b, 0, offset));
     (void)judge_probe(j, line, expected, expected, vf_min(j->tolerance, line.half_length) / 2);
     for (int end = 0; end < 2; end++) {
@@ -115,24 +116,24 @@ static void judge_rim(vf_judge *j, const piece *p, double side, int32_t expected
 }
 
 static void judge_polygon_piece(vf_judge *j, int32_t edge, const piece *p, const bool corner[2]) {
-    int32_t label[2] = {j->gauge.outline->left[edge], j->gauge.outline->right[edge]};
+    int32_t label[2] = {j->deviations.outline->left[edge], j->deviations.outline->right[edge]};
     for (int i = 0; i < 2; i++) {
         double side = i ? -1 : 1;
         probe line = probe_beside(j, p, side * VF_PROBE_OFFSET * j->tolerance, corner);
         bool intruded = judge_probe(j, line, label[i], label[!i], 0);
-        vf_scope scope = j->gauge.scope;
+        vf_scope scope = j->deviations.scope;
         if (!intruded || (label[i] < 0 && scope != VF_SCOPE_ALL))
             continue;
-        j->gauge.scope = scope == VF_SCOPE_ALL ? scope : VF_SCOPE_DEPTH;
+        j->deviations.scope = scope == VF_SCOPE_ALL ? scope : VF_SCOPE_DEPTH;
         judge_rim(j, p, side, label[i]);
-        j->gauge.scope = scope;
+        j->deviations.scope = scope;
     }
 }
 
 static void note(vf_judge *j, int32_t edge, double deviation, vf_vec3 place) {
-    if (deviation > vf_max(j->gauge.worst.deviation, j->gauge.noise))
-        j->gauge.worst = (vf_finding){deviation, vf_from_space(j->gauge.metric, place), -1,
-                                      j->gauge.outline->left[edge]};
+    if (deviation > vf_max(j->deviations.worst.deviation, j->deviations.noise))
+        j->deviations.worst = (vf_finding){deviation, vf_from_space(j->deviations.metric, place),
+                                           -1, j->deviations.outline->left[edge]};
 }
 
 /* The clearance to one bisector: linear along a walk, and never less than that of the cell. */
@@ -168,7 +169,7 @@ static void judge_depth(vf_judge *j, int32_t edge, const vf_walk *walk) {
                 ? walk->from
                 : vf_clamp((falling.start - rising.start) / (rising.slope - falling.slope),
                            walk->from, walk->to);
-        if (c.start + c.slope * t <= j->gauge.worst.deviation)
+        if (c.start + c.slope * t <= j->deviations.worst.deviation)
             return;
     }
 }
@@ -199,7 +200,7 @@ static void judge_line_piece(vf_judge *j, int32_t edge, const piece *p, const bo
             judge_depth(j, edge, &walk);
             /* A thin cell may cross the edge and yet be nowhere deep. The direction of an edge
              * of a few T means nothing, though. */
-            if (p->length > 10 * j->tolerance && j->gauge.worst.deviation < offset &&
+            if (p->length > 10 * j->tolerance && j->deviations.worst.deviation < offset &&
                 cell_meets(j->diagram, walk.cell, &left) &&
                 cell_meets(j->diagram, walk.cell, &right))
                 note(j, edge, offset, vf_walk_point(&walk, (walk.from + walk.to) / 2));
@@ -212,9 +213,9 @@ static void judge_line_piece(vf_judge *j, int32_t edge, const piece *p, const bo
 typedef void (*piece_fn)(vf_judge *j, int32_t edge, const piece *p, const bool corner[2]);
 
 static void judge_pieces(vf_judge *j, int32_t edge, piece_fn judge) {
-    const vf_vec2 *point = j->gauge.outline->point;
+    const vf_vec2 *point = j->deviations.outline->point;
     segment whole = {point[edge], point[edge + 1]};
-    if (j->gauge.metric == VF_METRIC_SPHERE && whole.a.y == whole.b.y &&
+    if (j->deviations.metric == VF_METRIC_SPHERE && whole.a.y == whole.b.y &&
         (90 - fabs(whole.a.y)) * VF_METRES_PER_DEGREE < j->tolerance)
         return; /* it runs along a pole */
     if (edge != j->last_edge + 1)
@@ -222,20 +223,20 @@ static void judge_pieces(vf_judge *j, int32_t edge, piece_fn judge) {
     j->last_edge = edge;
     int32_t count = vf_judge_pieces(j, whole.a, whole.b);
     for (int32_t i = 0; i < count && (i % 256 < 255 || vf_poll(j->run)); i++) {
-        piece p = piece_of(j->gauge.metric, (segment){point_along(whole, (double)i / count),
-                                                      point_along(whole, (i + 1.0) / count)});
+        piece p = piece_of(j->deviations.metric, (segment){point_along(whole, (double)i / count),
+                                                           point_along(whole, (i + 1.0) / count)});
         judge(j, edge, &p, (bool[]){i == 0, i == count - 1});
     }
 }
 
 void vf_judge_polygon_edge(vf_judge *judge, int32_t edge) {
-    const vf_outline *o = judge->gauge.outline;
+    const vf_outline *o = judge->deviations.outline;
     bool shared_with_earlier = o->right[edge] >= 0 && o->right[edge] < o->left[edge];
     if (o->left[edge] != VF_NO_EDGE && !shared_with_earlier)
         judge_pieces(judge, edge, judge_polygon_piece);
 }
 
 void vf_judge_line_edge(vf_judge *judge, int32_t edge) {
-    if (judge->gauge.outline->left[edge] != VF_NO_EDGE)
+    if (judge->deviations.outline->left[edge] != VF_NO_EDGE)
         judge_pieces(judge, edge, judge_line_piece);
 }

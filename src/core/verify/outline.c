@@ -4,9 +4,8 @@
 #include "core/model/shapes.h"
 
 #define LEAF_EDGES 6
-#define BALANCE_DEPTH                                                                              \
-    40 /* below it, groups are halved by count so that the depth stays bounded                     \
-        */
+/* Below this depth, groups are halved by count so that the depth stays bounded. */
+#define BALANCE_DEPTH 40
 #define POLL_MASK 0xffff
 
 /* A ring or a polygon, waiting for its place in a tree. */

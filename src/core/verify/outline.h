@@ -1,4 +1,6 @@
-/* The edges of the source, indexed by feature: is a place inside it, and how far is its rim? */
+/* The outline: the verifier's index of the source's edges. It tells whether a place is inside a
+ * polygon, and how far the polygon's rim is. Code that places sites must use
+ * core/model/polygon_index.h instead, so that one mistake cannot hide itself. */
 #ifndef VF_VERIFY_OUTLINE_H
 #define VF_VERIFY_OUTLINE_H
 
@@ -36,7 +38,7 @@ bool vf_outline_build(vf_run *run, const vorofit_shapes *shapes, vf_metric metri
                       vf_outline *outline);
 void vf_outline_free(vf_outline *outline);
 
-/* A place with its yardstick, and a way ahead. */
+/* A place, the scale of lengths there, and a direction to go in. */
 typedef struct vf_ray {
     vf_vec2 at;
     vf_vec2 scale;   /* the length of one unit of x and of y */

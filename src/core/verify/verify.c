@@ -30,7 +30,7 @@ static void run_task(void *context, size_t task, int worker) {
             break;
         p->fn(&judge, item);
     }
-    p->worst[task] = judge.gauge.worst;
+    p->worst[task] = judge.deviations.worst;
 }
 
 /* Every task starts from the same finding, so the result does not depend on the threads. */
@@ -39,8 +39,8 @@ static bool run_pass(vf_judge *judge, vf_judge_fn fn, int32_t count, double from
     pass p = {judge, fn, count, from, to - from, VF_NEW(judge->run, vf_finding, tasks)};
     bool done = p.worst && vf_parallel(judge->run, tasks, run_task, &p);
     for (size_t task = 0; done && task < tasks; task++)
-        if (p.worst[task].deviation > judge->gauge.worst.deviation)
-            judge->gauge.worst = p.worst[task];
+        if (p.worst[task].deviation > judge->deviations.worst.deviation)
+            judge->deviations.worst = p.worst[task];
     free(p.worst);
     return done;
 }
@@ -49,11 +49,11 @@ static bool run_pass(vf_judge *judge, vf_judge_fn fn, int32_t count, double from
 static void climb(vf_judge *j) {
     static const vf_vec2 compass[] = {{1, 0},  {0.7, 0.7},   {0, 1},  {-0.7, 0.7},
                                       {-1, 0}, {-0.7, -0.7}, {0, -1}, {0.7, -0.7}};
-    vf_metric metric = j->gauge.metric;
-    int32_t cell = vf_cell_near(j->diagram, j->gauge.worst.where);
+    vf_metric metric = j->deviations.metric;
+    int32_t cell = vf_cell_near(j->diagram, j->deviations.worst.where);
     double step = 1;
     for (int tries = 0; tries < 200 && step > 1e-3 && vf_poll(j->run); tries++) {
-        vf_finding from = j->gauge.worst;
+        vf_finding from = j->deviations.worst;
         vf_vec2 scale = vf_scale_at(metric, from.where);
         for (int i = 0; i < 8; i++) {
             vf_vec2 move = vf_scale(compass[i], step * from.deviation);
@@ -61,9 +61,9 @@ static void climb(vf_judge *j) {
             if (!vf_box_holds(j->frame, place))
                 continue;
             cell = vf_cell_at(j->diagram, vf_to_space(metric, place), cell);
-            vf_gauge_point(&j->gauge, j->label[cell], place);
+            vf_measure_point(&j->deviations, j->label[cell], place);
         }
-        if (j->gauge.worst.deviation == from.deviation)
+        if (j->deviations.worst.deviation == from.deviation)
             step /= 2;
     }
 }
@@ -101,18 +101,19 @@ static vf_judge judge_for(vf_run *run, const vf_settings *settings, const vf_dia
         vf_box_grown(outline->bounds, vf_box_size(outline->bounds) + 4 * settings->tolerance);
     /* On the sphere, straight pieces stand in for curves; see vf_judge_pieces. */
     double limit = settings->tolerance * (sphere ? 1.005 : 1.0002) + noise;
-    return (vf_judge){.run = run,
-                      .diagram = diagram,
-                      .tolerance = settings->tolerance,
-                      .site_rounding = 8 * DBL_EPSILON * (sphere ? VF_PI : largest),
-                      .frame = sphere ? (vf_box){{-360, -90}, {360, 90}} : frame,
-                      .gauge = {.outline = outline,
-                                .metric = settings->metric,
-                                .scope = settings->drop_outside ? VF_SCOPE_INSIDE : VF_SCOPE_ALL,
-                                .noise = noise,
-                                .limit = limit,
-                                .worst.where = outline->point[0]},
-                      .last_cell = -1};
+    return (vf_judge){
+        .run = run,
+        .diagram = diagram,
+        .tolerance = settings->tolerance,
+        .site_rounding = 8 * DBL_EPSILON * (sphere ? VF_PI : largest),
+        .frame = sphere ? (vf_box){{-360, -90}, {360, 90}} : frame,
+        .deviations = {.outline = outline,
+                       .metric = settings->metric,
+                       .scope = settings->drop_outside ? VF_SCOPE_INSIDE : VF_SCOPE_ALL,
+                       .noise = noise,
+                       .limit = limit,
+                       .worst.where = outline->point[0]},
+        .last_cell = -1};
 }
 
 static bool judge_polygons(vf_judge *j, const vf_sites *sites) {
@@ -125,8 +126,8 @@ static bool judge_polygons(vf_judge *j, const vf_sites *sites) {
     j->label = label;
     j->site_xy = sites->xy;
     bool done = run_pass(j, vf_judge_cell, d->count, 0.4, 0.75) &&
-                run_pass(j, vf_judge_polygon_edge, j->gauge.outline->point_count, 0.75, 1);
-    if (done && j->gauge.worst.deviation > j->gauge.limit)
+                run_pass(j, vf_judge_polygon_edge, j->deviations.outline->point_count, 0.75, 1);
+    if (done && j->deviations.worst.deviation > j->deviations.limit)
         climb(j);
     j->label = NULL;
     free(label);
@@ -158,8 +159,8 @@ static bool judge_sites(vf_run *run, const vf_diagram *diagram, const vf_outline
               ? judge_polygons(&judge, sites)
               : run_pass(&judge, vf_judge_line_edge, outline->point_count, 0.4, 1)))
         return false;
-    vf_finding worst = judge.gauge.worst;
-    *verdict = (vf_verdict){.holds = worst.deviation <= judge.gauge.limit,
+    vf_finding worst = judge.deviations.worst;
+    *verdict = (vf_verdict){.holds = worst.deviation <= judge.deviations.limit,
                             .deviation = worst.deviation,
                             .where = worst.where};
     if (!verdict->holds)

@@ -1,4 +1,5 @@
-/* Judges sites against the promise. It shares no logic with the solvers. */
+/* The verifier, which judges sites against the promise. It shares no logic with what places
+ * sites, so that one mistake cannot hide itself. */
 #ifndef VF_VERIFY_VERIFY_H
 #define VF_VERIFY_VERIFY_H
 

@@ -1,5 +1,6 @@
 #include "gdal/write/face_geometry.h"
 
+#include "core/geom/antimeridian.h"
 #include "gdal/common/gdal_scope.h"
 
 static double signed_area(OGRGeometryH ring) {
@@ -13,16 +14,21 @@ static double signed_area(OGRGeometryH ring) {
     return twice / 2;
 }
 
+static OGRGeometryH ring_of(const vf_vec2 *corners, size_t count) {
+    OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing);
+    OGR_G_SetPoints(ring, (int)count, &corners->x, sizeof *corners, &corners->y, sizeof *corners,
+                    NULL, 0);
+    OGR_G_AddPoint_2D(ring, corners->x, corners->y);
+    return ring;
+}
+
 /* The plane's loops run anticlockwise about a face and clockwise about its holes. */
 static OGRGeometryH plane_face(const vf_face_loops *loops, int32_t face) {
     OGRGeometryH polygon = OGR_G_CreateGeometry(wkbPolygon);
     for (int holes = 0; holes < 2 && (!holes || !OGR_G_IsEmpty(polygon)); holes++)
         for (int32_t l = loops->of_face[face]; l >= 0; l = loops->all.at[l].next) {
-            const vf_vec2 *corners = loops->corners.at + loops->all.at[l].first;
-            OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing);
-            OGR_G_SetPoints(ring, (int)loops->all.at[l].count, &corners->x, sizeof *corners,
-                            &corners->y, sizeof *corners, NULL, 0);
-            OGR_G_AddPoint_2D(ring, corners->x, corners->y);
+            OGRGeometryH ring =
+                ring_of(loops->corners.at + loops->all.at[l].first, loops->all.at[l].count);
             if ((signed_area(ring) <= 0) == holes)
                 OGR_G_AddGeometryDirectly(polygon, ring);
             else
@@ -72,70 +78,43 @@ static OGRGeometryH polygons_of(OGRGeometryH geometry) {
     return multi;
 }
 
-static size_t wrapped(size_t index, size_t count) {
-    return index < count ? index : index - count;
-}
-
-/* The loop with its longitudes made continuous, moved `turns` times round the globe. A pole becomes
- * a stretch of the map's border. A loop about the axis is closed over the pole on its left, from
- * its corner nearest to that pole. */
-static OGRGeometryH unrolled_ring(const vf_vec2 *corners, size_t count, double turns) {
-    size_t start = 0;
-    double winding = 0;
+static bool cut_loop(vf_run *run, const vf_vec2 *corners, size_t count, vf_map_rings *rings) {
+    vf_map_rings_clear(rings);
     for (size_t i = 0; i < count; i++)
-        winding += remainder(corners[(i + 1) % count].x - corners[i].x, 360);
-    for (size_t i = 1; i < count; i++)
-        if (fabs(corners[start].y) == 90 ||
-            (fabs(corners[i].y) < 90 && (corners[i].y - corners[start].y) * winding > 0))
-            start = i;
-    OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing);
-    double first = corners[start].x + 360 * turns, x = first;
-    for (size_t i = 0; i <= count; i++) {
-        vf_vec2 at = corners[wrapped(start + i, count)];
-        if (fabs(at.y) == 90) {
-            double onward = corners[wrapped(start + i + 1, count)].x, laps = (x - onward) / 360;
-            OGR_G_AddPoint_2D(ring, x, at.y);
-            x = onward + 360 * (at.y > 0 ? floor(laps) : ceil(laps));
-        } else {
-            x = at.x + 360 * round((x - at.x) / 360);
-        }
-        OGR_G_AddPoint_2D(ring, x, at.y);
-    }
-    if (x != first) {
-        OGR_G_AddPoint_2D(ring, x, x > first ? 90 : -90);
-        OGR_G_AddPoint_2D(ring, first, x > first ? 90 : -90);
-    }
-    return ring;
+        if (!vf_map_loop_add(run, rings, corners[i], corners[(i + 1) % count], 0))
+            return false;
+    return vf_map_loop_close(run, rings);
 }
 
-/* What the loop encloses on the map; *on_left says whether that is the side of its face. */
-static OGRGeometryH enclosed(const vf_vec2 *corners, size_t count, bool *on_left) {
-    OGRGeometryH ring = unrolled_ring(corners, count, 0);
-    OGREnvelope box;
-    OGR_G_GetEnvelope(ring, &box);
-    *on_left = signed_area(ring) > 0;
-    if (box.MinX >= -180 && box.MaxX <= 180)
-        return polygon_of(ring);
-    OGR_G_DestroyGeometry(ring);
+/* What a cut loop encloses on the map; *on_left says whether that is the side of its face. */
+static OGRGeometryH enclosed(const vf_map_rings *rings, bool *on_left) {
     OGRGeometryH parts = OGR_G_CreateGeometry(wkbMultiPolygon);
-    for (int turns = (int)ceil((-180 - box.MaxX) / 360); box.MinX + 360 * turns < 180; turns++) {
-        OGRGeometryH copy = polygon_of(unrolled_ring(corners, count, turns));
-        OGRGeometryH valid = polygons_of(OGR_G_MakeValid(copy));
-        OGR_G_DestroyGeometry(copy);
-        parts =
-            combine(OGR_G_Union, parts, polygons_of(combine(OGR_G_Intersection, valid, world())));
+    double area = 0;
+    for (size_t r = 0, first = 0; r < rings->ring_ends.count; first = rings->ring_ends.at[r++]) {
+        OGRGeometryH ring = ring_of(rings->points.at + first, rings->ring_ends.at[r] - first);
+        area += signed_area(ring);
+        OGR_G_AddGeometryDirectly(parts, polygon_of(ring));
     }
-    return parts;
+    *on_left = area > 0;
+    if (rings->paths.count == 1 && rings->points.count < rings->drawn.count)
+        return parts; /* nothing was cut or added */
+    /* A ring that is closed along the rim touches itself wherever the loop touches the rim. */
+    OGRGeometryH valid = polygons_of(OGR_G_MakeValid(parts));
+    OGR_G_DestroyGeometry(parts);
+    return valid;
 }
 
 /* What lies to the left of every loop. */
-static OGRGeometryH sphere_face(const vf_face_loops *loops, int32_t face) {
+static OGRGeometryH sphere_face(vf_run *run, const vf_face_loops *loops, int32_t face) {
     OGRGeometryH region = world(), holes = OGR_G_CreateGeometry(wkbMultiPolygon);
+    vf_map_rings rings = {0};
     bool whole = true;
     for (int32_t l = loops->of_face[face]; region && l >= 0; l = loops->all.at[l].next) {
-        bool on_left;
-        OGRGeometryH part =
-            enclosed(loops->corners.at + loops->all.at[l].first, loops->all.at[l].count, &on_left);
+        bool on_left = true;
+        const vf_face_loop *loop = &loops->all.at[l];
+        OGRGeometryH part = cut_loop(run, loops->corners.at + loop->first, loop->count, &rings)
+                                ? enclosed(&rings, &on_left)
+                                : NULL;
         if (part && !on_left) {
             add_polygons(holes, part);
             OGR_G_DestroyGeometry(part);
@@ -147,6 +126,7 @@ static OGRGeometryH sphere_face(const vf_face_loops *loops, int32_t face) {
             region = polygons_of(combine(OGR_G_Intersection, region, part));
         }
     }
+    vf_map_rings_free(&rings);
     if (!OGR_G_IsEmpty(holes))
         return combine(OGR_G_Difference, region, holes);
     OGR_G_DestroyGeometry(holes);
@@ -155,9 +135,9 @@ static OGRGeometryH sphere_face(const vf_face_loops *loops, int32_t face) {
 
 OGRGeometryH vf_face_geometry(vf_run *run, const vf_face_loops *loops, int32_t face,
                               vf_metric metric) {
-    OGRGeometryH multi = polygons_of(metric == VF_METRIC_SPHERE ? sphere_face(loops, face)
+    OGRGeometryH multi = polygons_of(metric == VF_METRIC_SPHERE ? sphere_face(run, loops, face)
                                                                 : plane_face(loops, face));
-    if (!multi)
+    if (!multi && !vf_failed(run))
         vf_record_failure(run, VOROFIT_ERROR_INTERNAL,
                           "cannot put face %d of the graph on the map (%s); leave out --graph",
                           face, vf_gdal_reason("its overlay failed"));

@@ -1,4 +1,5 @@
-/* A face of the graph as a multipolygon. */
+/* A face of the graph as a multipolygon, for --graph. The graph has only loops of half-edges,
+ * which no GIS format takes. */
 #ifndef VF_GDAL_WRITE_FACE_GEOMETRY_H
 #define VF_GDAL_WRITE_FACE_GEOMETRY_H
 

@@ -1,4 +1,5 @@
-/* A diagram's borders in rounded coordinates, stored once for the two cells that share them. */
+/* The cell complex: a diagram's corners and borders in rounded coordinates. Each is stored once
+ * for the cells that share it, so that neighbours get exactly the same vertices. */
 #ifndef VF_DIAGRAM_CELLS_CELL_COMPLEX_H
 #define VF_DIAGRAM_CELLS_CELL_COMPLEX_H
 

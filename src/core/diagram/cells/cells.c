@@ -5,7 +5,7 @@
 #include "core/diagram/cells/ring.h"
 #include "core/diagram/cells/untangle.h"
 
-#define FENCE_POSTS 4
+#define ENCLOSURE_POSTS 4
 
 typedef VF_LIST(vf_vec2) point_list;
 
@@ -147,31 +147,32 @@ typedef struct plan {
     const vf_vec2 *xy;
     size_t count;
     vf_box extent;
-    vf_box fence;   /* on the plane, sites at its corners close the unbounded cells */
-    double bow;     /* in degrees */
-    bool *left_out; /* per site */
+    vf_box enclosure; /* on the plane, sites at its corners close the unbounded cells */
+    double bow;       /* in degrees */
+    bool *left_out;   /* per site */
 } plan;
 
-/* The fence is too far away to own any of the extent. */
-static bool set_fence(plan *p) {
-    p->fence = vf_box_union(p->extent, vf_box_of(p->xy, p->count));
-    p->fence = vf_box_grown(p->fence, 2 * vf_box_size(p->fence));
+/* The enclosure is too far away to own any of the extent. */
+static bool set_enclosure(plan *p) {
+    p->enclosure = vf_box_union(p->extent, vf_box_of(p->xy, p->count));
+    p->enclosure = vf_box_grown(p->enclosure, 2 * vf_box_size(p->enclosure));
     return (p->extent.low.x < p->extent.high.x && p->extent.low.y < p->extent.high.y &&
-            vf_is_place(p->metric, p->fence.low) && vf_is_place(p->metric, p->fence.high)) ||
+            vf_is_place(p->metric, p->enclosure.low) &&
+            vf_is_place(p->metric, p->enclosure.high)) ||
            vf_fail(p->run, VOROFIT_ERROR_ARGUMENT,
                    "the cells' extent must be finite and have an area");
 }
 
-/* The fence's sites get the indices from `count` on. */
+/* The enclosure's sites get the indices from `count` on. */
 static bool make_diagram(const plan *p, vf_diagram *diagram) {
-    size_t total = p->count + (p->metric == VF_METRIC_PLANE ? FENCE_POSTS : 0), kept = 0;
+    size_t total = p->count + (p->metric == VF_METRIC_PLANE ? ENCLOSURE_POSTS : 0), kept = 0;
     vf_vec2 *xy = VF_NEW(p->run, vf_vec2, total);
     int32_t *site = VF_NEW(p->run, int32_t, total);
     for (size_t s = 0; xy && site && s < total; s++) {
         if (s < p->count && p->left_out[s])
             continue;
-        vf_vec2 post = {(s - p->count) % 2 ? p->fence.high.x : p->fence.low.x,
-                        (s - p->count) / 2 ? p->fence.high.y : p->fence.low.y};
+        vf_vec2 post = {(s - p->count) % 2 ? p->enclosure.high.x : p->enclosure.low.x,
+                        (s - p->count) / 2 ? p->enclosure.high.y : p->enclosure.low.y};
         xy[kept] = s < p->count ? p->xy[s] : post;
         site[kept++] = (int32_t)s;
     }
@@ -213,7 +214,7 @@ bool vf_cells_build(vf_run *run, vf_metric metric, const vf_vec2 *xy, size_t cou
     vf_drafts drafts = {0};
     writer w = {.run = run, .cells = cells, .extent = extent, .clips = metric == VF_METRIC_PLANE};
     bool done = p.left_out && vf_check_places(run, metric, xy, count) &&
-                (metric == VF_METRIC_SPHERE || set_fence(&p)) && draft_cells(&p, &drafts) &&
+                (metric == VF_METRIC_SPHERE || set_enclosure(&p)) && draft_cells(&p, &drafts) &&
                 write_cells(&w, &drafts, xy, count);
     free(p.left_out);
     vf_drafts_free(&drafts);

@@ -1,4 +1,5 @@
-/* Voronoi cells as polygons. */
+/* Voronoi cells as valid polygons, for output. The diagram itself has only each cell's
+ * neighbours. */
 #ifndef VF_DIAGRAM_CELLS_CELLS_H
 #define VF_DIAGRAM_CELLS_CELLS_H
 

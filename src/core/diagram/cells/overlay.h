@@ -1,4 +1,5 @@
-/* Merging and clipping cells, with GEOS. */
+/* The overlay of cells, with GEOS: it merges those of one group and clips them to a region,
+ * which is how sites become polygons again. */
 #ifndef VF_DIAGRAM_CELLS_OVERLAY_H
 #define VF_DIAGRAM_CELLS_OVERLAY_H
 

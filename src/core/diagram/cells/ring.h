@@ -1,5 +1,6 @@
-/* Whether a ring of rounded points is still a valid polygon. Rings are open: the last point leads
- * back to the first, and no point repeats the one before it. */
+/* The test of whether a ring is a valid polygon, since rounding its points can make it cross
+ * itself. Rings are open: the last point leads back to the first, and no point repeats the one
+ * before it. */
 #ifndef VF_DIAGRAM_CELLS_RING_H
 #define VF_DIAGRAM_CELLS_RING_H
 

@@ -9,7 +9,7 @@
 #define LEAST_STEP 1e-13 /* radians: a bend in a shorter one could snap to its end */
 #define MOST_ROUNDS 500
 
-typedef struct mender {
+typedef struct untangler {
     vf_cell_complex *t;
     const vf_vec2 *xy;
     size_t count;
@@ -20,42 +20,42 @@ typedef struct mender {
     VF_LIST(int32_t) again;
     int32_t cell; /* in hand */
     bool changed, hopeless;
-} mender;
+} untangler;
 
 /* Some points of the trace. */
-typedef struct span {
+typedef struct point_range {
     size_t first, count;
-} span;
+} point_range;
 
-static bool revisit(mender *m, int32_t cell) {
-    if (m->waiting[cell])
+static bool revisit(untangler *u, int32_t cell) {
+    if (u->waiting[cell])
         return true;
-    m->waiting[cell] = true;
-    return VF_PUSH(m->t->run, m->again, cell);
+    u->waiting[cell] = true;
+    return VF_PUSH(u->t->run, u->again, cell);
 }
 
 /* NULL along the map's rim. */
-static vf_step *step_at(const mender *m, span ring, size_t i) {
-    int32_t step = m->trace.point_steps.at[ring.first + i % ring.count];
-    return step < 0 ? NULL : &m->trace.steps.at[step];
+static vf_step *step_at(const untangler *u, point_range ring, size_t i) {
+    int32_t step = u->trace.rings.tags.at[ring.first + i % ring.count];
+    return step < 0 ? NULL : &u->trace.steps.at[step];
 }
 
-static double bow_of(const mender *m, const vf_step *step) {
-    if (!step || !m->t->first_bend)
+static double bow_of(const untangler *u, const vf_step *step) {
+    if (!step || !u->t->first_bend)
         return 0;
     vf_vec3 chord = vf_sub3(vf_from_lonlat(step->from), vf_from_lonlat(step->to));
     return vf_length3(chord) < LEAST_STEP ? 0 : vf_bow_between(step->from, step->to);
 }
 
-static bool bend(mender *m, vf_step *step) {
+static bool bend(untangler *u, vf_step *step) {
     if (step->before < 0) /* already done in this round */
         return true;
-    int32_t twin = m->t->twin[step->side], before = step->before;
+    int32_t twin = u->t->twin[step->side], before = step->before;
     step->before = -1;
-    m->changed = true;
-    return vf_cell_complex_bend(m->t, twin < step->side ? twin : step->side, before, step->from,
+    u->changed = true;
+    return vf_cell_complex_bend(u->t, twin < step->side ? twin : step->side, before, step->from,
                                 step->to) &&
-           revisit(m, m->t->diagram->ring[step->side]);
+           revisit(u, u->t->diagram->ring[step->side]);
 }
 
 /* The shortest border so far. */
@@ -64,24 +64,24 @@ typedef struct candidate {
     double length;
 } candidate;
 
-static void consider(const mender *m, const vf_step *step, candidate *best) {
+static void consider(const untangler *u, const vf_step *step, candidate *best) {
     if (!step)
         return;
-    vf_metric metric = m->t->diagram->metric;
-    const vf_corner *a = &m->t->corners.at[vf_cell_complex_end(m->t, step->side)];
-    const vf_corner *b = &m->t->corners.at[vf_cell_complex_end(m->t, m->t->twin[step->side])];
+    vf_metric metric = u->t->diagram->metric;
+    const vf_corner *a = &u->t->corners.at[vf_cell_complex_end(u->t, step->side)];
+    const vf_corner *b = &u->t->corners.at[vf_cell_complex_end(u->t, u->t->twin[step->side])];
     double length = vf_length3(vf_sub3(vf_to_space(metric, a->xy), vf_to_space(metric, b->xy)));
     if (length < best->length)
         *best = (candidate){step->side, length};
 }
 
 /* The mean width of the cell in hand, which is about the harm of leaving its site out. */
-static double width_of_cell(const mender *m) {
-    vf_metric metric = m->t->diagram->metric;
-    const vf_step *steps = m->trace.steps.at;
+static double width_of_cell(const untangler *u) {
+    vf_metric metric = u->t->diagram->metric;
+    const vf_step *steps = u->trace.steps.at;
     vf_vec3 origin = vf_to_space(metric, steps[0].from), twice_area = {0};
     double perimeter = 0;
-    for (size_t i = 0; i < m->trace.steps.count; i++) {
+    for (size_t i = 0; i < u->trace.steps.count; i++) {
         vf_vec3 a = vf_sub3(vf_to_space(metric, steps[i].from), origin);
         vf_vec3 b = vf_sub3(vf_to_space(metric, steps[i].to), origin);
         twice_area = vf_add3(twice_area, vf_cross3(a, b));
@@ -91,60 +91,61 @@ static double width_of_cell(const mender *m) {
 }
 
 /* Whether contracting the border does less harm than leaving the cell's site out. */
-static bool may_contract(const mender *m, int32_t side) {
+static bool may_contract(const untangler *u, int32_t side) {
     if (side < 0)
         return false;
-    int32_t a = vf_cell_complex_end(m->t, side), b = vf_cell_complex_end(m->t, m->t->twin[side]);
-    int32_t moved = vf_cell_complex_less_sure(m->t, a, b);
-    vf_vec2 to = m->t->corners.at[moved == a ? b : a].xy;
-    double harm = vf_cell_complex_harm(m->t, moved, to);
-    return a == b || harm <= VF_HARMLESS * vf_length3(vf_to_space(m->t->diagram->metric, to)) ||
-           harm <= width_of_cell(m);
+    int32_t a = vf_cell_complex_end(u->t, side), b = vf_cell_complex_end(u->t, u->t->twin[side]);
+    int32_t moved = vf_cell_complex_less_sure(u->t, a, b);
+    vf_vec2 to = u->t->corners.at[moved == a ? b : a].xy;
+    double harm = vf_cell_complex_harm(u->t, moved, to);
+    return a == b || harm <= VF_HARMLESS * vf_length3(vf_to_space(u->t->diagram->metric, to)) ||
+           harm <= width_of_cell(u);
 }
 
 /* The fault may lie with a border that takes no room on the map, such as one at a pole. */
-static int32_t shortest_border(const mender *m) {
-    const vf_diagram *d = m->t->diagram;
+static int32_t shortest_border(const untangler *u) {
+    const vf_diagram *d = u->t->diagram;
     candidate best = {-1, INFINITY};
-    for (int32_t side = d->first[m->cell]; side < d->first[m->cell + 1]; side++)
-        if (vf_cell_complex_end(m->t, side) != vf_cell_complex_end(m->t, m->t->twin[side]))
-            consider(m, &(vf_step){.side = side}, &best);
+    for (int32_t side = d->first[u->cell]; side < d->first[u->cell + 1]; side++)
+        if (vf_cell_complex_end(u->t, side) != vf_cell_complex_end(u->t, u->t->twin[side]))
+            consider(u, &(vf_step){.side = side}, &best);
     return best.side;
 }
 
-static bool contract(mender *m, int32_t side) {
-    if (!may_contract(m, side)) {
-        if (m->changed)
+static bool contract(untangler *u, int32_t side) {
+    if (!may_contract(u, side)) {
+        if (u->changed)
             return true;
-        side = shortest_border(m);
-        m->hopeless = !may_contract(m, side);
-        if (m->hopeless)
+        side = shortest_border(u);
+        u->hopeless = !may_contract(u, side);
+        if (u->hopeless)
             return true;
     }
-    int32_t a = vf_cell_complex_end(m->t, side), b = vf_cell_complex_end(m->t, m->t->twin[side]);
+    int32_t a = vf_cell_complex_end(u->t, side), b = vf_cell_complex_end(u->t, u->t->twin[side]);
     if (a == b)
         return true;
-    int32_t moved = vf_cell_complex_less_sure(m->t, a, b);
-    vf_cell_complex_merge(m->t, a, b);
-    m->changed = true;
-    /* In the joined circle of fellows, those that moved follow the one that stayed. */
+    int32_t moved = vf_cell_complex_less_sure(u->t, a, b);
+    vf_cell_complex_merge(u->t, a, b);
+    u->changed = true;
+    /* Merged corners form a circular list, in which those that just moved follow the one that
+     * stayed. */
     for (int32_t id = moved == a ? b : a; id != moved;) {
-        id = m->t->corners.at[id].fellow;
+        id = u->t->corners.at[id].fellow;
         for (int i = 0; i < 3; i++) {
-            int32_t arm = m->t->corners.at[id].side[i];
-            if (!revisit(m, m->t->diagram->ring[arm]) || !vf_cell_complex_redraw(m->t, arm))
+            int32_t arm = u->t->corners.at[id].side[i];
+            if (!revisit(u, u->t->diagram->ring[arm]) || !vf_cell_complex_redraw(u->t, arm))
                 return false;
         }
     }
     return true;
 }
 
-static bool bend_at_crossings(mender *m, span ring) {
-    for (size_t c = 0; c < m->check.crossings.count; c++) {
-        vf_crossing crossing = m->check.crossings.at[c];
-        vf_step *one = step_at(m, ring, crossing.one), *other = step_at(m, ring, crossing.other);
-        vf_step *worse = bow_of(m, one) > bow_of(m, other) ? one : other;
-        if (bow_of(m, worse) > LEAST_BOW && !bend(m, worse))
+static bool bend_at_crossings(untangler *u, point_range ring) {
+    for (size_t c = 0; c < u->check.crossings.count; c++) {
+        vf_crossing crossing = u->check.crossings.at[c];
+        vf_step *one = step_at(u, ring, crossing.one), *other = step_at(u, ring, crossing.other);
+        vf_step *worse = bow_of(u, one) > bow_of(u, other) ? one : other;
+        if (bow_of(u, worse) > LEAST_BOW && !bend(u, worse))
             return false;
     }
     return true;
@@ -152,34 +153,34 @@ static bool bend_at_crossings(mender *m, span ring) {
 
 /* A border that was contracted for one crossing counts as the shortest for those beside it, which
  * therefore wait for the next round. */
-static bool contract_at_crossings(mender *m, span ring) {
-    for (size_t c = 0; c < m->check.crossings.count && !m->hopeless; c++) {
-        vf_crossing crossing = m->check.crossings.at[c];
+static bool contract_at_crossings(untangler *u, point_range ring) {
+    for (size_t c = 0; c < u->check.crossings.count && !u->hopeless; c++) {
+        vf_crossing crossing = u->check.crossings.at[c];
         candidate best = {-1, INFINITY};
         for (size_t i = ring.count - 1; i <= ring.count + 1; i++) {
-            consider(m, step_at(m, ring, crossing.one + i), &best);
-            consider(m, step_at(m, ring, crossing.other + i), &best);
+            consider(u, step_at(u, ring, crossing.one + i), &best);
+            consider(u, step_at(u, ring, crossing.other + i), &best);
         }
-        if (!contract(m, best.side))
+        if (!contract(u, best.side))
             return false;
     }
     return true;
 }
 
 /* The ring runs the wrong way round. */
-static bool mend_inside_out(mender *m, span ring) {
+static bool turn_right_way_round(untangler *u, point_range ring) {
     double most = 0;
     for (size_t i = 0; i < ring.count; i++)
-        most = vf_max(most, bow_of(m, step_at(m, ring, i)));
+        most = vf_max(most, bow_of(u, step_at(u, ring, i)));
     candidate best = {-1, INFINITY};
     for (size_t i = 0; i < ring.count; i++) {
-        vf_step *step = step_at(m, ring, i);
+        vf_step *step = step_at(u, ring, i);
         if (most <= LEAST_BOW)
-            consider(m, step, &best);
-        else if (bow_of(m, step) > most / 4 && !bend(m, step))
+            consider(u, step, &best);
+        else if (bow_of(u, step) > most / 4 && !bend(u, step))
             return false;
     }
-    return contract(m, best.side);
+    return contract(u, best.side);
 }
 
 /* A cell is at most a hemisphere, which takes half of the map. One that is inside out at the rim
@@ -191,81 +192,83 @@ static bool too_large(const vf_vec2 *points, size_t count) {
     return twice > 1.5 * 360 * 180;
 }
 
-static bool mend_ring(mender *m, span ring, vf_vec2 site) {
-    const vf_vec2 *points = m->trace.points.at + ring.first;
-    if (!vf_check_ring(m->t->run, points, ring.count, site, &m->check))
+static bool untangle_ring(untangler *u, point_range ring, vf_vec2 site) {
+    const vf_vec2 *points = u->trace.rings.points.at + ring.first;
+    if (!vf_check_ring(u->t->run, points, ring.count, site, &u->check))
         return false;
-    if (m->check.valid &&
-        !(m->t->first_bend && m->t->diagram->count > 1 && too_large(points, ring.count)))
+    if (u->check.valid &&
+        !(u->t->first_bend && u->t->diagram->count > 1 && too_large(points, ring.count)))
         return true;
-    bool done = m->check.crossings.count == 0
-                    ? mend_inside_out(m, ring)
-                    : bend_at_crossings(m, ring) && (m->changed || contract_at_crossings(m, ring));
-    m->hopeless |= !m->changed;
-    return done && vf_poll(m->t->run);
+    bool done = u->check.crossings.count == 0
+                    ? turn_right_way_round(u, ring)
+                    : bend_at_crossings(u, ring) && (u->changed || contract_at_crossings(u, ring));
+    u->hopeless |= !u->changed;
+    return done && vf_poll(u->t->run);
 }
 
 /* It replaces any earlier draft of the cell. */
-static bool keep_draft(mender *m, size_t site) {
-    vf_drafts *drafts = m->drafts;
-    const vf_trace *trace = &m->trace;
+static bool keep_draft(untangler *u, size_t site) {
+    vf_drafts *drafts = u->drafts;
+    const vf_trace *trace = &u->trace;
     size_t start = drafts->points.count, first = drafts->ring_offsets.count - 1;
-    drafts->of_site[site] = (struct vf_draft){first, first + trace->ring_ends.count};
-    if (trace->ring_ends.count == 0)
+    drafts->of_site[site] = (struct vf_draft){first, first + trace->rings.ring_ends.count};
+    if (trace->rings.ring_ends.count == 0)
         return true;
-    if (!VF_RESERVE(m->t->run, drafts->points, start + trace->points.count))
+    if (!VF_RESERVE(u->t->run, drafts->points, start + trace->rings.points.count))
         return false;
-    memcpy(drafts->points.at + start, trace->points.at, trace->points.count * sizeof(vf_vec2));
-    drafts->points.count += trace->points.count;
-    for (size_t r = 0; r < trace->ring_ends.count; r++)
-        if (!VF_PUSH(m->t->run, drafts->ring_offsets, start + trace->ring_ends.at[r]))
+    memcpy(drafts->points.at + start, trace->rings.points.at,
+           trace->rings.points.count * sizeof(vf_vec2));
+    drafts->points.count += trace->rings.points.count;
+    for (size_t r = 0; r < trace->rings.ring_ends.count; r++)
+        if (!VF_PUSH(u->t->run, drafts->ring_offsets, start + trace->rings.ring_ends.at[r]))
             return false;
     return true;
 }
 
-static bool mend_cell(mender *m, int32_t cell) {
-    size_t site = (size_t)m->t->diagram->site[cell];
-    m->cell = cell;
-    m->hopeless = false;
-    m->changed = site < m->count;
-    for (int round = 0; m->changed && !m->hopeless; round++) {
-        m->changed = false;
-        m->hopeless = round == MOST_ROUNDS;
-        if (!vf_trace_cell(m->t, cell, &m->trace))
+static bool untangle_cell(untangler *u, int32_t cell) {
+    size_t site = (size_t)u->t->diagram->site[cell];
+    u->cell = cell;
+    u->hopeless = false;
+    u->changed = site < u->count;
+    for (int round = 0; u->changed && !u->hopeless; round++) {
+        u->changed = false;
+        u->hopeless = round == MOST_ROUNDS;
+        if (!vf_trace_cell(u->t, cell, &u->trace))
             return false;
-        for (size_t r = 0, first = 0; r < m->trace.ring_ends.count && !m->changed; r++) {
-            if (!mend_ring(m, (span){first, m->trace.ring_ends.at[r] - first}, m->xy[site]))
+        for (size_t r = 0, first = 0; r < u->trace.rings.ring_ends.count && !u->changed; r++) {
+            if (!untangle_ring(u, (point_range){first, u->trace.rings.ring_ends.at[r] - first},
+                               u->xy[site]))
                 return false;
-            first = m->trace.ring_ends.at[r];
+            first = u->trace.rings.ring_ends.at[r];
         }
     }
-    if (m->hopeless)
-        return VF_PUSH(m->t->run, m->drafts->hopeless, (int32_t)site);
-    m->waiting[cell] = false;
-    return site >= m->count || keep_draft(m, site);
+    if (u->hopeless)
+        return VF_PUSH(u->t->run, u->drafts->hopeless, (int32_t)site);
+    u->waiting[cell] = false;
+    return site >= u->count || keep_draft(u, site);
 }
 
 bool vf_untangle(vf_cell_complex *shared, const vf_vec2 *xy, size_t count, vf_drafts *drafts) {
     int32_t cells = shared->diagram->count;
-    mender m = {.t = shared,
-                .xy = xy,
-                .count = count,
-                .drafts = drafts,
-                .waiting = VF_NEW(shared->run, bool, cells)};
+    untangler u = {.t = shared,
+                   .xy = xy,
+                   .count = count,
+                   .drafts = drafts,
+                   .waiting = VF_NEW(shared->run, bool, cells)};
     drafts->of_site = VF_NEW(shared->run, struct vf_draft, count);
-    bool done = m.waiting && drafts->of_site && VF_PUSH(shared->run, drafts->ring_offsets, 0);
+    bool done = u.waiting && drafts->of_site && VF_PUSH(shared->run, drafts->ring_offsets, 0);
     for (int32_t cell = 0; done && cell < cells; cell++)
-        m.waiting[cell] = true;
+        u.waiting[cell] = true;
     for (int32_t cell = 0; done && cell < cells; cell++)
         done = (cell % 64 || vf_progress(shared->run, 0.6 + 0.3 * cell / cells)) &&
-               mend_cell(&m, cell);
-    /* First in, first out: a hub waits until all of its neighbours have had their turn. */
-    for (size_t i = 0; done && i < m.again.count; i++)
-        done = (i % 64 || vf_poll(shared->run)) && mend_cell(&m, m.again.at[i]);
-    vf_trace_free(&m.trace);
-    vf_ring_check_free(&m.check);
-    free(m.waiting);
-    free(m.again.at);
+               untangle_cell(&u, cell);
+    /* First in, first out: a cell with many neighbours is redone once, after all of them. */
+    for (size_t i = 0; done && i < u.again.count; i++)
+        done = (i % 64 || vf_poll(shared->run)) && untangle_cell(&u, u.again.at[i]);
+    vf_trace_free(&u.trace);
+    vf_ring_check_free(&u.check);
+    free(u.waiting);
+    free(u.again.at);
     return done;
 }
 

@@ -1,4 +1,5 @@
-/* Rounding can fold a thin cell over itself. */
+/* Untangling: small changes to a cell complex that make every cell a valid polygon. It is needed
+ * because rounding can fold a thin cell over itself. */
 #ifndef VF_DIAGRAM_CELLS_UNTANGLE_H
 #define VF_DIAGRAM_CELLS_UNTANGLE_H
 

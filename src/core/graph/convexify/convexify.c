@@ -20,7 +20,7 @@ typedef enum stage {
 
 typedef struct cutter {
     vf_run *run;
-    vf_linework *net;
+    vf_linework *linework;
     const vf_label_rules *rules;
     double straight;
     vf_faces faces;
@@ -34,11 +34,11 @@ typedef struct cutter {
 } cutter;
 
 static vf_vec3 tail_of(const cutter *c, int32_t half_edge) {
-    return c->net->points.at[c->faces.origin[half_edge]];
+    return c->linework->points.at[c->faces.origin[half_edge]];
 }
 
 static bool is_convex_corner(const cutter *c, int32_t arriving, int32_t leaving) {
-    const vf_surface *surface = &c->net->surface;
+    const vf_surface *surface = &c->linework->surface;
     vf_vec3 a = tail_of(c, arriving), b = tail_of(c, leaving), d = tail_of(c, leaving ^ 1);
     return vf_surface_orient(surface, a, b, d) > 0 ||
            vf_surface_distance(surface, b, a, d) < c->straight;
@@ -65,11 +65,11 @@ static vf_vec3 centre_of(const cutter *c, const int32_t *border, size_t count) {
 }
 
 static double height_of(const cutter *c, vf_vec3 p) {
-    return c->net->surface.sphere ? vf_dot3(p, c->chart.origin) : 1;
+    return c->linework->surface.sphere ? vf_dot3(p, c->chart.origin) : 1;
 }
 
 static bool flatten_face(cutter *c, const int32_t *border, size_t count, int32_t feature) {
-    const vf_surface *surface = &c->net->surface;
+    const vf_surface *surface = &c->linework->surface;
     if (!VF_RESERVE(c->run, c->corners, count))
         return false;
     c->chart =
@@ -99,7 +99,7 @@ static bool flatten_face(cutter *c, const int32_t *border, size_t count, int32_t
 }
 
 static bool add_fence(cutter *c, int32_t from, int32_t to) {
-    return VF_PUSH(c->run, c->net->links, (vf_link){from, to, VF_FENCE, VF_FENCE, 0, true});
+    return VF_PUSH(c->run, c->linework->links, (vf_link){from, to, VF_FENCE, VF_FENCE, 0, true});
 }
 
 static bool add_diagonals(cutter *c, size_t count) {
@@ -111,17 +111,17 @@ static bool add_diagonals(cutter *c, size_t count) {
 
 static bool add_ray_end(cutter *c, vf_cut_end end) {
     const vf_face_corner *corners = c->corners.at;
-    vf_linework *net = c->net;
-    vf_vec3 a = net->points.at[corners[end.side].point];
-    vf_vec3 b = net->points.at[corners[corners[end.side].next].point];
+    vf_linework *linework = c->linework;
+    vf_vec3 a = linework->points.at[corners[end.side].point];
+    vf_vec3 b = linework->points.at[corners[corners[end.side].next].point];
     double weight = end.part / height_of(c, b);
     double part = weight / (weight + (1 - end.part) / height_of(c, a));
-    return VF_PUSH(c->run, net->points, vf_surface_between(&net->surface, a, b, part));
+    return VF_PUSH(c->run, linework->points, vf_surface_between(&linework->surface, a, b, part));
 }
 
 static bool add_rays(cutter *c) {
     for (size_t i = 0; i < c->rays.count; i++) {
-        int32_t first = (int32_t)c->net->points.count;
+        int32_t first = (int32_t)c->linework->points.count;
         if (!add_ray_end(c, c->rays.at[i].from) || !add_ray_end(c, c->rays.at[i].to) ||
             !add_fence(c, first, first + 1))
             return false;
@@ -156,10 +156,10 @@ static bool cut_face(cutter *c, int32_t face, int32_t feature, stage now) {
 }
 
 static bool cut_faces(cutter *c, stage now) {
-    c->corner_of = VF_NEW(c->run, int32_t, 2 * c->net->links.count);
-    bool ok = c->corner_of && vf_faces_build(c->run, c->net, &c->faces) &&
+    c->corner_of = VF_NEW(c->run, int32_t, 2 * c->linework->links.count);
+    bool ok = c->corner_of && vf_faces_build(c->run, c->linework, &c->faces) &&
               vf_faces_borders(c->run, &c->faces, &c->border);
-    int32_t *label = ok ? vf_faces_label(c->run, c->net, &c->faces, c->rules) : NULL;
+    int32_t *label = ok ? vf_faces_label(c->run, c->linework, &c->faces, c->rules) : NULL;
     ok = label != NULL;
     for (int32_t face = 0; ok && face < c->faces.face_count; face++)
         ok = vf_poll_at(c->run, (size_t)face) && cut_face(c, face, label[face], now);
@@ -192,15 +192,15 @@ static void merge_across(cutter *c, int32_t *previous, int32_t edge) {
         next[previous[h]] = next[h ^ 1];
         previous[next[h ^ 1]] = previous[h];
     }
-    c->net->links.at[edge].to = c->net->links.at[edge].from;
+    c->linework->links.at[edge].to = c->linework->links.at[edge].from;
 }
 
 /* The shortest go first, which leaves the fewest. */
 static bool merge_triangles(cutter *c, size_t first_diagonal) {
-    size_t count = c->net->links.count - first_diagonal;
+    size_t count = c->linework->links.count - first_diagonal;
     measured *order = VF_NEW(c->run, measured, count);
-    int32_t *previous = VF_NEW(c->run, int32_t, 2 * c->net->links.count);
-    bool ok = order && previous && vf_faces_link(c->run, c->net, &c->faces);
+    int32_t *previous = VF_NEW(c->run, int32_t, 2 * c->linework->links.count);
+    bool ok = order && previous && vf_faces_link(c->run, c->linework, &c->faces);
     for (int32_t h = 0; ok && h < 2 * c->faces.edge_count; h++)
         previous[c->faces.next[h]] = h;
     for (size_t i = 0; ok && i < count; i++) {
@@ -219,54 +219,54 @@ static bool merge_triangles(cutter *c, size_t first_diagonal) {
     return ok;
 }
 
-static bool halve_long_arcs(vf_run *run, vf_linework *net, size_t first_diagonal) {
-    for (size_t i = first_diagonal; i < net->links.count;) {
-        vf_link rest = net->links.at[i];
-        vf_vec3 a = net->points.at[rest.from], b = net->points.at[rest.to];
-        if (vf_surface_spans(&net->surface, a, b)) {
+static bool halve_long_arcs(vf_run *run, vf_linework *linework, size_t first_diagonal) {
+    for (size_t i = first_diagonal; i < linework->links.count;) {
+        vf_link rest = linework->links.at[i];
+        vf_vec3 a = linework->points.at[rest.from], b = linework->points.at[rest.to];
+        if (vf_surface_spans(&linework->surface, a, b)) {
             i++;
             continue;
         }
-        rest.from = net->links.at[i].to = (int32_t)net->points.count;
-        if (!VF_PUSH(run, net->points, vf_surface_between(&net->surface, a, b, 0.5)) ||
-            !VF_PUSH(run, net->links, rest))
+        rest.from = linework->links.at[i].to = (int32_t)linework->points.count;
+        if (!VF_PUSH(run, linework->points, vf_surface_between(&linework->surface, a, b, 0.5)) ||
+            !VF_PUSH(run, linework->links, rest))
             return false;
     }
     return true;
 }
 
 /* Unlike vf_linework_label, this keeps the fences. */
-static bool label_pieces(vf_run *run, vf_linework *net, const vf_label_rules *rules) {
+static bool label_pieces(vf_run *run, vf_linework *linework, const vf_label_rules *rules) {
     vf_faces faces;
     int32_t *label =
-        vf_faces_build(run, net, &faces) ? vf_faces_label(run, net, &faces, rules) : NULL;
+        vf_faces_build(run, linework, &faces) ? vf_faces_label(run, linework, &faces, rules) : NULL;
     bool ok = label != NULL;
     for (int32_t e = 0; ok && e < faces.edge_count; e++) {
-        vf_link *link = &net->links.at[e];
-        *link = net->links.at[faces.first_link[e]];
+        vf_link *link = &linework->links.at[e];
+        *link = linework->links.at[faces.first_link[e]];
         link->left = label[faces.face[2 * e]];
         link->right = label[faces.face[2 * e + 1]];
     }
-    net->links.count = (size_t)faces.edge_count;
+    linework->links.count = (size_t)faces.edge_count;
     vf_faces_free(&faces);
     free(label);
     return ok;
 }
 
-bool vf_linework_convexify(vf_run *run, vf_linework *net, const vf_snap_rules *snap,
+bool vf_linework_convexify(vf_run *run, vf_linework *linework, const vf_snap_rules *snap,
                            const vf_label_rules *label) {
-    cutter c = {.run = run, .net = net, .rules = label, .straight = snap->reach};
+    cutter c = {.run = run, .linework = linework, .rules = label, .straight = snap->reach};
     bool ok = vf_geos_open(run, &c.geos);
     for (stage now = SLICE; ok && now <= FINISH; now++) {
-        size_t first = net->links.count;
+        size_t first = linework->links.count;
         ok = cut_faces(&c, now);
-        if (ok && net->links.count > first)
+        if (ok && linework->links.count > first)
             ok = (now != TRIANGULATE || merge_triangles(&c, first)) &&
-                 halve_long_arcs(run, net, first) && vf_linework_node(run, net, snap);
+                 halve_long_arcs(run, linework, first) && vf_linework_node(run, linework, snap);
     }
     vf_geos_close(&c.geos);
     free(c.corners.at);
     free(c.diagonals.at);
     free(c.rays.at);
-    return ok && label_pieces(run, net, label);
+    return ok && label_pieces(run, linework, label);
 }

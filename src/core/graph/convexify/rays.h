@@ -1,4 +1,5 @@
-/* Cuts a face along parallel rays, which needs no triangulation and cannot fail. */
+/* Cuts through a face along upright rays. They need no triangulation and cannot fail, so they
+ * serve where GEOS fails or would be slow. */
 #ifndef VF_GRAPH_CONVEXIFY_RAYS_H
 #define VF_GRAPH_CONVEXIFY_RAYS_H
 

@@ -1,4 +1,5 @@
-/* Constrained Delaunay triangulation of one face, by GEOS. */
+/* The constrained Delaunay triangulation of one face, by GEOS. Convexifying chooses its cuts
+ * among the diagonals. */
 #ifndef VF_GRAPH_CONVEXIFY_TRIANGULATE_H
 #define VF_GRAPH_CONVEXIFY_TRIANGULATE_H
 

@@ -25,16 +25,17 @@ void vf_buckets_free(vf_buckets *buckets) {
 }
 
 typedef struct drawing {
-    const vf_linework *net;
+    const vf_linework *linework;
     vf_faces *faces;
 } drawing;
 
 static vf_vec3 tail_of(const drawing *d, int32_t half_edge) {
-    return d->net->points.at[d->faces->origin[half_edge]];
+    return d->linework->points.at[d->faces->origin[half_edge]];
 }
 
 static int side_of(const drawing *d, int32_t half_edge, vf_vec3 p) {
-    return vf_surface_orient(&d->net->surface, tail_of(d, half_edge), tail_of(d, half_edge ^ 1), p);
+    return vf_surface_orient(&d->linework->surface, tail_of(d, half_edge),
+                             tail_of(d, half_edge ^ 1), p);
 }
 
 /* A half-edge to be sorted: first by its group, then by its position. */
@@ -64,32 +65,32 @@ static bool sort_anticlockwise(vf_run *run, const drawing *d, int32_t *out, int3
     return true;
 }
 
-static bool list_edges(vf_run *run, const vf_linework *net, vf_faces *faces) {
-    faces->first_link = VF_NEW(run, int32_t, net->links.count + 1);
-    faces->origin = VF_NEW(run, int32_t, 2 * net->links.count);
-    faces->next = VF_NEW(run, int32_t, 2 * net->links.count);
+static bool list_edges(vf_run *run, const vf_linework *linework, vf_faces *faces) {
+    faces->first_link = VF_NEW(run, int32_t, linework->links.count + 1);
+    faces->origin = VF_NEW(run, int32_t, 2 * linework->links.count);
+    faces->next = VF_NEW(run, int32_t, 2 * linework->links.count);
     if (!faces->first_link || !faces->origin || !faces->next)
         return false;
     int32_t e = 0;
-    for (size_t i = 0; i < net->links.count; i = vf_bundle_end(net, i), e++) {
+    for (size_t i = 0; i < linework->links.count; i = vf_bundle_end(linework, i), e++) {
         faces->first_link[e] = (int32_t)i;
-        faces->origin[2 * e] = net->links.at[i].from;
-        faces->origin[2 * e + 1] = net->links.at[i].to;
+        faces->origin[2 * e] = linework->links.at[i].from;
+        faces->origin[2 * e + 1] = linework->links.at[i].to;
     }
-    faces->first_link[e] = (int32_t)net->links.count;
+    faces->first_link[e] = (int32_t)linework->links.count;
     faces->edge_count = e;
     return true;
 }
 
-bool vf_faces_link(vf_run *run, const vf_linework *net, vf_faces *faces) {
+bool vf_faces_link(vf_run *run, const vf_linework *linework, vf_faces *faces) {
     *faces = (vf_faces){0};
-    drawing d = {net, faces};
+    drawing d = {linework, faces};
     vf_buckets leaving = {0};
     ranked_list scratch = {0};
-    bool ok =
-        list_edges(run, net, faces) &&
-        vf_buckets_build(run, faces->origin, 2 * faces->edge_count, net->points.count, &leaving);
-    for (size_t p = 0; ok && p < net->points.count; p++) {
+    bool ok = list_edges(run, linework, faces) &&
+              vf_buckets_build(run, faces->origin, 2 * faces->edge_count, linework->points.count,
+                               &leaving);
+    for (size_t p = 0; ok && p < linework->points.count; p++) {
         int32_t *out = leaving.item + leaving.start[p];
         int32_t count = leaving.start[p + 1] - leaving.start[p];
         ok = vf_poll_at(run, p) && (count < 3 || sort_anticlockwise(run, &d, out, count, &scratch));
@@ -146,12 +147,12 @@ static bool trace_cycles(tour *t) {
 }
 
 static vf_vec3 leg_start(const tour *t, size_t leg) {
-    return leg ? tail_of(&t->d, t->stops.at[leg - 1]) : t->d.net->landmark;
+    return leg ? tail_of(&t->d, t->stops.at[leg - 1]) : t->d.linework->landmark;
 }
 
 /* Neighbours follow each other, to keep the legs short. */
 static bool order_stops(tour *t) {
-    const vf_surface *surface = &t->d.net->surface;
+    const vf_surface *surface = &t->d.linework->surface;
     size_t count = t->stops.count;
     vf_box *places = VF_NEW(t->run, vf_box, count);
     for (size_t i = 0; places && i < count; i++)
@@ -185,7 +186,7 @@ static bool choose_stops(tour *t) {
 /* The edge's half that crosses the leg from left to right, or -1. A leg is taken to run just to
  * the right of the points that lie on it. */
 static int32_t crossing_half(const tour *t, int32_t edge, int32_t leg) {
-    const vf_surface *surface = &t->d.net->surface;
+    const vf_surface *surface = &t->d.linework->surface;
     vf_vec3 from = leg_start(t, (size_t)leg), to = leg_start(t, (size_t)leg + 1);
     bool starts_left = vf_surface_orient(surface, from, to, tail_of(&t->d, 2 * edge)) >= 0;
     bool ends_left = vf_surface_orient(surface, from, to, tail_of(&t->d, 2 * edge + 1)) >= 0;
@@ -198,7 +199,7 @@ static int32_t crossing_half(const tour *t, int32_t edge, int32_t leg) {
 /* A long arc is indexed in pieces, whose shadows are nearly straight. Two of them may find the
  * same crossing. */
 static bool add_leg(const tour *t, int32_t leg, vf_vec3 from, vf_vec3 to, vf_strip_tree *legs) {
-    const vf_surface *surface = &t->d.net->surface;
+    const vf_surface *surface = &t->d.linework->surface;
     double chord = vf_squared_gap(from, to);
     if (!surface->sphere || chord < 0.01 || chord > 3.99)
         return VF_PUSH(t->run, legs->sticks,
@@ -214,8 +215,8 @@ static bool note_crossing(void *context, int32_t edge, int32_t leg) {
 }
 
 static bool find_crossings(tour *t) {
-    const vf_surface *surface = &t->d.net->surface;
-    double rounding = 1e-14 * vf_length3(t->d.net->landmark);
+    const vf_surface *surface = &t->d.linework->surface;
+    double rounding = 1e-14 * vf_length3(t->d.linework->landmark);
     vf_strip_tree legs = {0};
     bool ok = true;
     for (size_t leg = 0; ok && leg < t->stops.count; leg++)
@@ -250,13 +251,13 @@ static int compare_crossings(const void *first, const void *second) {
 /* The cycle that a leg meets at a stop, where it leaves for `target` or arrives from there. */
 static int32_t cycle_facing(const drawing *d, int32_t stop, vf_vec3 target, bool arriving) {
     vf_vec3 centre = tail_of(d, stop);
-    vf_vec3 left = vf_surface_normal(&d->net->surface, centre, target);
+    vf_vec3 left = vf_surface_normal(&d->linework->surface, centre, target);
     int32_t best = stop, h = stop;
     int best_rank = -1;
     do {
         vf_vec3 end = tail_of(d, h ^ 1);
-        int rank = 2 - vf_surface_orient(&d->net->surface, centre, target, end);
-        if (rank == 2 && vf_dot3(left, vf_surface_normal(&d->net->surface, centre, end)) > 0)
+        int rank = 2 - vf_surface_orient(&d->linework->surface, centre, target, end);
+        if (rank == 2 && vf_dot3(left, vf_surface_normal(&d->linework->surface, centre, end)) > 0)
             rank = arriving ? 4 : 0;
         if (rank > best_rank || (rank == best_rank && side_of(d, best, end) > 0)) {
             best_rank = rank;
@@ -295,9 +296,9 @@ static void number_faces(tour *t) {
         faces->face[h] = number[faces->face[h]];
 }
 
-bool vf_faces_build(vf_run *run, const vf_linework *net, vf_faces *faces) {
-    tour t = {.run = run, .d = {net, faces}};
-    bool ok = vf_faces_link(run, net, faces) && trace_cycles(&t) && choose_stops(&t) &&
+bool vf_faces_build(vf_run *run, const vf_linework *linework, vf_faces *faces) {
+    tour t = {.run = run, .d = {linework, faces}};
+    bool ok = vf_faces_link(run, linework, faces) && trace_cycles(&t) && choose_stops(&t) &&
               find_crossings(&t);
     if (ok) {
         follow_legs(&t);

@@ -1,4 +1,5 @@
-/* The half-edges and faces of a noded net. */
+/* The half-edges and faces of noded linework. Links are loose segments, so whatever needs to go
+ * round a face builds these first. */
 #ifndef VF_GRAPH_LINEWORK_FACES_H
 #define VF_GRAPH_LINEWORK_FACES_H
 
@@ -12,14 +13,14 @@ typedef struct vf_faces {
 } vf_faces;
 
 /* Fills all but `face` and `face_count`, for callers that only follow edges. */
-bool vf_faces_link(vf_run *run, const vf_linework *net, vf_faces *faces);
+bool vf_faces_link(vf_run *run, const vf_linework *linework, vf_faces *faces);
 
-bool vf_faces_build(vf_run *run, const vf_linework *net, vf_faces *faces);
+bool vf_faces_build(vf_run *run, const vf_linework *linework, vf_faces *faces);
 void vf_faces_free(vf_faces *faces);
 
-/* The label on the left of a half-edge, in a net with one link to a bundle. */
-static inline int32_t vf_label_left_of(const vf_linework *net, int32_t half_edge) {
-    const vf_link *link = &net->links.at[half_edge / 2];
+/* The label on the left of a half-edge, in linework with one link to a bundle. */
+static inline int32_t vf_label_left_of(const vf_linework *linework, int32_t half_edge) {
+    const vf_link *link = &linework->links.at[half_edge / 2];
     return half_edge % 2 ? link->right : link->left;
 }
 

@@ -69,7 +69,7 @@ static void wind(cover *c, int32_t feature, int32_t turns) {
 
 typedef struct labeller {
     vf_run *run;
-    const vf_linework *net;
+    const vf_linework *linework;
     const vf_label_rules *rules;
     vf_faces faces;
     vf_buckets border; /* the half-edges of each face */
@@ -82,14 +82,14 @@ static void step_over(labeller *l, int32_t half_edge) {
     int32_t turns = half_edge % 2 ? -1 : 1;
     const int32_t *first = &l->faces.first_link[half_edge / 2];
     for (int32_t i = first[0]; i < first[1]; i++) {
-        wind(&l->cover, l->net->links.at[i].left, turns);
-        wind(&l->cover, l->net->links.at[i].right, -turns);
+        wind(&l->cover, l->linework->links.at[i].left, turns);
+        wind(&l->cover, l->linework->links.at[i].right, -turns);
     }
 }
 
 /* Whether a face on the plane is narrow on average. */
 static bool is_narrow(const labeller *l, int32_t face) {
-    const vf_vec3 *at = l->net->points.at;
+    const vf_vec3 *at = l->linework->points.at;
     vf_vec3 base = at[l->faces.origin[l->entrance[face]]];
     double doubled_area = 0, perimeter = 0;
     for (int32_t i = l->border.start[face]; i < l->border.start[face + 1]; i++) {
@@ -104,11 +104,12 @@ static bool is_narrow(const labeller *l, int32_t face) {
 
 static bool report_overlap(labeller *l, int32_t face) {
     const vf_label_rules *rules = l->rules;
-    const vf_linework *net = l->net;
+    const vf_linework *linework = l->linework;
     int32_t h = l->entrance[face], winner = l->label[face];
     vf_vec2 where = vf_surface_xy(
-        &net->surface, vf_surface_between(&net->surface, net->points.at[l->faces.origin[h]],
-                                          net->points.at[l->faces.origin[h ^ 1]], 0.5));
+        &linework->surface,
+        vf_surface_between(&linework->surface, linework->points.at[l->faces.origin[h]],
+                           linework->points.at[l->faces.origin[h ^ 1]], 0.5));
     if (rules->settings->overlap != VF_OVERLAP_ERROR || is_narrow(l, face))
         return vf_repair_note(l->run, rules->settings, rules->repairs,
                               (vf_repair){VF_REPAIR_OVERLAP, winner, where});
@@ -124,8 +125,8 @@ static bool report_overlap(labeller *l, int32_t face) {
 static bool walk_faces(labeller *l) {
     for (int32_t face = 0; face < l->faces.face_count; face++)
         l->untried[face] = -1;
-    wind(&l->cover, l->net->landmark_label, 1);
-    l->label[0] = l->net->landmark_label;
+    wind(&l->cover, l->linework->landmark_label, 1);
+    l->label[0] = l->linework->landmark_label;
     l->untried[0] = 0;
     size_t steps = 0;
     for (int32_t face = 0; vf_poll_at(l->run, steps++);) {
@@ -157,26 +158,26 @@ static bool bundle_has(const vf_link *first, const vf_link *end, int32_t label) 
     return false;
 }
 
-void vf_linework_relabel(vf_linework *net, const vf_faces *faces, const int32_t *face_label,
+void vf_linework_relabel(vf_linework *linework, const vf_faces *faces, const int32_t *face_label,
                          double spent) {
     size_t kept = 0;
     for (int32_t e = 0; e < faces->edge_count; e++) {
-        const vf_link *first = net->links.at + faces->first_link[e];
-        const vf_link *end = net->links.at + faces->first_link[e + 1];
+        const vf_link *first = linework->links.at + faces->first_link[e];
+        const vf_link *end = linework->links.at + faces->first_link[e + 1];
         vf_link link = *first;
         link.left = face_label[faces->face[2 * e]];
         link.right = face_label[faces->face[2 * e + 1]];
         if (!bundle_has(first, end, link.left) || !bundle_has(first, end, link.right))
             link.spent = vf_max(link.spent, spent);
         if (link.left != link.right)
-            net->links.at[kept++] = link;
+            linework->links.at[kept++] = link;
     }
-    net->links.count = kept;
+    linework->links.count = kept;
 }
 
-int32_t *vf_faces_label(vf_run *run, const vf_linework *net, const vf_faces *faces,
+int32_t *vf_faces_label(vf_run *run, const vf_linework *linework, const vf_faces *faces,
                         const vf_label_rules *rules) {
-    labeller l = {.run = run, .net = net, .rules = rules, .faces = *faces};
+    labeller l = {.run = run, .linework = linework, .rules = rules, .faces = *faces};
     l.label = VF_NEW(run, int32_t, faces->face_count);
     l.entrance = VF_NEW(run, int32_t, faces->face_count);
     l.untried = VF_NEW(run, int32_t, faces->face_count);
@@ -195,24 +196,24 @@ int32_t *vf_faces_label(vf_run *run, const vf_linework *net, const vf_faces *fac
 }
 
 /* In the input, a link's empty side may still lie in another polygon, which has since moved. */
-static void charge_outer_links(vf_linework *net, double spent) {
-    for (size_t i = 0; i < net->links.count; i++)
-        if (vf_link_has(&net->links.at[i], VF_NO_FEATURE))
-            net->links.at[i].spent = spent;
+static void charge_outer_links(vf_linework *linework, double spent) {
+    for (size_t i = 0; i < linework->links.count; i++)
+        if (vf_link_has(&linework->links.at[i], VF_NO_FEATURE))
+            linework->links.at[i].spent = spent;
 }
 
-bool vf_linework_label(vf_run *run, vf_linework *net, const vf_label_rules *rules) {
-    if (net->lines)
+bool vf_linework_label(vf_run *run, vf_linework *linework, const vf_label_rules *rules) {
+    if (linework->lines)
         return true;
     vf_faces faces;
     int32_t *label =
-        vf_faces_build(run, net, &faces) ? vf_faces_label(run, net, &faces, rules) : NULL;
+        vf_faces_build(run, linework, &faces) ? vf_faces_label(run, linework, &faces, rules) : NULL;
     bool ok = label != NULL;
-    double most = vf_max(vf_linework_most_spent(net), net->cancelled_spent);
+    double most = vf_max(vf_linework_most_spent(linework), linework->cancelled_spent);
     if (ok && rules->repairs)
-        charge_outer_links(net, most);
+        charge_outer_links(linework, most);
     if (ok)
-        vf_linework_relabel(net, &faces, label, most);
+        vf_linework_relabel(linework, &faces, label, most);
     vf_faces_free(&faces);
     free(label);
     return ok;

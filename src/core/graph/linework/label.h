@@ -1,4 +1,5 @@
-/* Gives each face its feature. */
+/* Labelling: giving each face its feature. Labels are read from winding numbers, which stay
+ * right when links move or cross; see linework.h. */
 #ifndef VF_GRAPH_LINEWORK_LABEL_H
 #define VF_GRAPH_LINEWORK_LABEL_H
 
@@ -12,16 +13,16 @@ typedef struct vf_label_rules {
 } vf_label_rules;
 
 /* The label of each face, read from the winding numbers; the caller frees them. */
-int32_t *vf_faces_label(vf_run *run, const vf_linework *net, const vf_faces *faces,
+int32_t *vf_faces_label(vf_run *run, const vf_linework *linework, const vf_faces *faces,
                         const vf_label_rules *rules);
 
-/* Labels a noded net. Afterwards each bundle is one link, which for polygons has the different
+/* Labels noded linework. Afterwards each bundle is one link, which for polygons has the different
  * labels of the two faces beside it. */
-bool vf_linework_label(vf_run *run, vf_linework *net, const vf_label_rules *rules);
+bool vf_linework_label(vf_run *run, vf_linework *linework, const vf_label_rules *rules);
 
 /* Gives the links the labels of their faces, and drops those that then separate nothing. A link
  * that gets a label which it did not have has spent at least `spent`. */
-void vf_linework_relabel(vf_linework *net, const vf_faces *faces, const int32_t *face_label,
+void vf_linework_relabel(vf_linework *linework, const vf_faces *faces, const int32_t *face_label,
                          double spent);
 
 #endif

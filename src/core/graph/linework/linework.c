@@ -1,32 +1,34 @@
 #include "core/graph/linework/linework.h"
 
 static bool load_ring(vf_run *run, const vorofit_shapes *shapes, size_t ring, int32_t feature,
-                      vf_linework *net) {
+                      vf_linework *linework) {
     size_t end = shapes->ring_offsets[ring + 1];
     for (size_t i = shapes->ring_offsets[ring]; i < end; i++) {
         if (!vf_poll_at(run, i))
             return false;
-        net->points.at[i] = (vf_vec3){shapes->xy[2 * i], shapes->xy[2 * i + 1], 0};
+        linework->points.at[i] = (vf_vec3){shapes->xy[2 * i], shapes->xy[2 * i + 1], 0};
         if (i + 1 < end)
-            net->links.at[net->links.count++] = (vf_link){
-                (int32_t)i, (int32_t)i + 1, feature, net->lines ? feature : VF_NO_FEATURE, 0, true};
+            linework->links.at[linework->links.count++] = (vf_link){
+                (int32_t)i, (int32_t)i + 1, feature, linework->lines ? feature : VF_NO_FEATURE, 0,
+                true};
     }
-    net->points.count = end;
+    linework->points.count = end;
     return true;
 }
 
-bool vf_linework_load(vf_run *run, const vf_source *source, vf_linework *net) {
+bool vf_linework_load(vf_run *run, const vf_source *source, vf_linework *linework) {
     const vorofit_shapes *shapes = &source->shapes;
     double beyond = 2 * source->largest_coordinate;
-    *net = (vf_linework){.lines = vf_shapes_are_lines(shapes),
-                         .landmark = {-beyond, -beyond, 0},
-                         .landmark_label = VF_NO_FEATURE};
+    *linework = (vf_linework){.lines = vf_shapes_are_lines(shapes),
+                              .landmark = {-beyond, -beyond, 0},
+                              .landmark_label = VF_NO_FEATURE};
     size_t points = vf_point_count(shapes);
-    if (!VF_RESERVE(run, net->points, points + 1) || !VF_RESERVE(run, net->links, points + 1))
+    if (!VF_RESERVE(run, linework->points, points + 1) ||
+        !VF_RESERVE(run, linework->links, points + 1))
         return false;
     for (size_t f = 0; f < shapes->feature_count; f++)
         for (size_t ring = vf_first_ring(shapes, f); ring < vf_first_ring(shapes, f + 1); ring++)
-            if (!load_ring(run, shapes, ring, (int32_t)f, net))
+            if (!load_ring(run, shapes, ring, (int32_t)f, linework))
                 return false;
     return true;
 }
@@ -56,13 +58,13 @@ static void sort_by_end(vf_link *link, size_t count) {
 }
 
 /* A counting sort on the lower end. Links of no length go. */
-static bool sort_links(vf_run *run, vf_linework *net) {
-    int32_t *start = VF_NEW(run, int32_t, net->points.count + 1);
-    vf_link *sorted = VF_NEW(run, vf_link, net->links.count);
+static bool sort_links(vf_run *run, vf_linework *linework) {
+    int32_t *start = VF_NEW(run, int32_t, linework->points.count + 1);
+    vf_link *sorted = VF_NEW(run, vf_link, linework->links.count);
     bool ok = start && sorted;
     size_t count = 0;
-    for (size_t i = 0; ok && i < net->links.count; i++) {
-        vf_link *link = &net->links.at[i];
+    for (size_t i = 0; ok && i < linework->links.count; i++) {
+        vf_link *link = &linework->links.at[i];
         if (link->from > link->to)
             *link = vf_link_reversed(*link);
         if (link->from != link->to) {
@@ -70,22 +72,22 @@ static bool sort_links(vf_run *run, vf_linework *net) {
             count++;
         }
     }
-    for (size_t p = 0; ok && p < net->points.count; p++)
+    for (size_t p = 0; ok && p < linework->points.count; p++)
         start[p + 1] += start[p];
-    for (size_t i = 0; ok && i < net->links.count; i++) {
-        if (net->links.at[i].from != net->links.at[i].to)
-            sorted[start[net->links.at[i].from]++] = net->links.at[i];
+    for (size_t i = 0; ok && i < linework->links.count; i++) {
+        if (linework->links.at[i].from != linework->links.at[i].to)
+            sorted[start[linework->links.at[i].from]++] = linework->links.at[i];
         ok = vf_poll_at(run, i);
     }
-    for (size_t p = 0, first = 0; ok && p < net->points.count; first = (size_t)start[p++])
+    for (size_t p = 0, first = 0; ok && p < linework->points.count; first = (size_t)start[p++])
         sort_by_end(sorted + first, (size_t)start[p] - first);
     free(start);
     if (!ok) {
         free(sorted);
         return false;
     }
-    free(net->links.at);
-    net->links = (vf_links){sorted, count, count};
+    free(linework->links.at);
+    linework->links = (vf_links){sorted, count, count};
     return true;
 }
 
@@ -105,8 +107,8 @@ static size_t cancel_labels(int32_t *left, int32_t *right, size_t count) {
 }
 
 /* Rewrites the bundle from `out` on and returns its new size. `scratch` has room for both sides. */
-static size_t reduce_bundle(vf_linework *net, const vf_link *bundle, size_t count, int32_t *scratch,
-                            vf_link *out) {
+static size_t reduce_bundle(vf_linework *linework, const vf_link *bundle, size_t count,
+                            int32_t *scratch, vf_link *out) {
     vf_link common = bundle[0];
     int32_t *left = scratch, *right = scratch + count;
     for (size_t i = 0; i < count; i++) {
@@ -116,14 +118,14 @@ static size_t reduce_bundle(vf_linework *net, const vf_link *bundle, size_t coun
         right[i] = bundle[i].right;
     }
     if (count > 1) {
-        net->changes++;
+        linework->changes++;
         qsort(left, count, sizeof *left, compare_labels);
         qsort(right, count, sizeof *right, compare_labels);
     }
     bool fenced = left[0] == VF_FENCE;
-    count = net->lines ? 1 : cancel_labels(left, right, count);
+    count = linework->lines ? 1 : cancel_labels(left, right, count);
     if (count == 0)
-        net->cancelled_spent = vf_max(net->cancelled_spent, common.spent);
+        linework->cancelled_spent = vf_max(linework->cancelled_spent, common.spent);
     if (count == 0 && fenced) {
         left[0] = right[0] = VF_FENCE;
         count = 1;
@@ -136,42 +138,42 @@ static size_t reduce_bundle(vf_linework *net, const vf_link *bundle, size_t coun
     return count;
 }
 
-bool vf_linework_merge(vf_run *run, vf_linework *net) {
-    if (!sort_links(run, net))
+bool vf_linework_merge(vf_run *run, vf_linework *linework) {
+    if (!sort_links(run, linework))
         return false;
     VF_LIST(int32_t) scratch = {0};
     size_t kept = 0;
     bool ok = VF_RESERVE(run, scratch, 16);
-    for (size_t first = 0, end, step = 0; ok && first < net->links.count; first = end) {
-        end = vf_bundle_end(net, first);
+    for (size_t first = 0, end, step = 0; ok && first < linework->links.count; first = end) {
+        end = vf_bundle_end(linework, first);
         ok = vf_poll_at(run, step++) && VF_RESERVE(run, scratch, 2 * (end - first));
         if (ok)
-            kept += reduce_bundle(net, net->links.at + first, end - first, scratch.at,
-                                  net->links.at + kept);
+            kept += reduce_bundle(linework, linework->links.at + first, end - first, scratch.at,
+                                  linework->links.at + kept);
     }
-    net->links.count = kept;
+    linework->links.count = kept;
     free(scratch.at);
     return ok;
 }
 
-int32_t *vf_linework_degrees(vf_run *run, const vf_linework *net) {
-    int32_t *degree = VF_NEW(run, int32_t, net->points.count);
-    for (size_t i = 0; degree && i < net->links.count; i = vf_bundle_end(net, i)) {
-        degree[net->links.at[i].from]++;
-        degree[net->links.at[i].to]++;
+int32_t *vf_linework_degrees(vf_run *run, const vf_linework *linework) {
+    int32_t *degree = VF_NEW(run, int32_t, linework->points.count);
+    for (size_t i = 0; degree && i < linework->links.count; i = vf_bundle_end(linework, i)) {
+        degree[linework->links.at[i].from]++;
+        degree[linework->links.at[i].to]++;
     }
     return degree;
 }
 
-double vf_linework_most_spent(const vf_linework *net) {
+double vf_linework_most_spent(const vf_linework *linework) {
     double most = 0;
-    for (size_t i = 0; i < net->links.count; i++)
-        most = vf_max(most, net->links.at[i].spent);
+    for (size_t i = 0; i < linework->links.count; i++)
+        most = vf_max(most, linework->links.at[i].spent);
     return most;
 }
 
-void vf_linework_free(vf_linework *net) {
-    free(net->points.at);
-    free(net->links.at);
-    *net = (vf_linework){0};
+void vf_linework_free(vf_linework *linework) {
+    free(linework->points.at);
+    free(linework->links.at);
+    *linework = (vf_linework){0};
 }

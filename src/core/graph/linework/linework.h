@@ -1,4 +1,5 @@
-/* Labelled segments: the form in which the graph is snapped, noded and simplified.
+/* Linework: the source's borders as loose links with a label on each side. It is the form in
+ * which the graph is snapped, noded and simplified.
  *
  * A link adds one to the winding number of the label on its left and takes one from that on its
  * right. Moving links by at most d changes winding numbers only within d of where they were, so
@@ -47,26 +48,26 @@ static inline bool vf_link_has(const vf_link *link, int32_t label) {
 }
 
 /* After a merge: the end of the bundle of links that join the same points as link `first`. */
-static inline size_t vf_bundle_end(const vf_linework *net, size_t first) {
-    const vf_link *link = net->links.at;
+static inline size_t vf_bundle_end(const vf_linework *linework, size_t first) {
+    const vf_link *link = linework->links.at;
     size_t end = first + 1;
-    while (end < net->links.count && link[end].from == link[first].from &&
+    while (end < linework->links.count && link[end].from == link[first].from &&
            link[end].to == link[first].to)
         end++;
     return end;
 }
 
 /* One link for each segment of the shapes, on the plane. */
-bool vf_linework_load(vf_run *run, const vf_source *source, vf_linework *net);
+bool vf_linework_load(vf_run *run, const vf_source *source, vf_linework *linework);
 
 /* Sorts the links by their ends, the lower first, and cancels what coincident ones have in
  * common. More than one stays in a bundle only where polygons overlap. */
-bool vf_linework_merge(vf_run *run, vf_linework *net);
+bool vf_linework_merge(vf_run *run, vf_linework *linework);
 
 /* The number of bundles at each point; the caller frees it. */
-int32_t *vf_linework_degrees(vf_run *run, const vf_linework *net);
+int32_t *vf_linework_degrees(vf_run *run, const vf_linework *linework);
 
-double vf_linework_most_spent(const vf_linework *net);
-void vf_linework_free(vf_linework *net);
+double vf_linework_most_spent(const vf_linework *linework);
+void vf_linework_free(vf_linework *linework);
 
 #endif

@@ -1,5 +1,5 @@
-/* One geometry for the plane (z = 0) and the unit sphere, where segments are great-circle arcs
- * and lengths are radians. */
+/* The surface that linework lies on: the plane (z = 0), or the unit sphere, where segments are
+ * great-circle arcs and lengths are radians. It lets one body of code node and simplify on both. */
 #ifndef VF_GRAPH_LINEWORK_SURFACE_H
 #define VF_GRAPH_LINEWORK_SURFACE_H
 
@@ -91,7 +91,8 @@ static inline vf_vec2 vf_shadow(const vf_surface *surface, vf_vec3 p) {
     return surface->sphere ? vf_chart_place(&surface->view, p) : (vf_vec2){p.x, p.y};
 }
 
-/* How far the segment's shadow may stray from the line between its ends' shadows. */
+/* A shadow is a point's projection on the flat chart that box trees use. This is how far the
+ * segment's shadow may stray from the line between its ends' shadows. */
 static inline double vf_bulge(const vf_surface *surface, vf_vec3 a, vf_vec3 b) {
     double chord = vf_squared_gap(a, b);
     return surface->sphere ? chord * (4 + chord) / 32 + 1e-15 : 0;

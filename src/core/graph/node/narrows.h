@@ -1,4 +1,5 @@
-/* For --robust: closes specks and hairlines where they crowd the sites, and nowhere else. */
+/* Narrows: specks and hairlines of the source. They crowd the sites so that other programs get
+ * the diagram wrong, so a robust fit closes them, there and nowhere else. */
 #ifndef VF_GRAPH_NODE_NARROWS_H
 #define VF_GRAPH_NODE_NARROWS_H
 
@@ -10,9 +11,9 @@ typedef struct vf_narrows {
     double reach; /* what is nearer than this is joined */
 } vf_narrows;
 
-/* The net must be labelled, and on the plane. The moves are not charged to the tolerance: whoever
- * asks for them has to measure the one that holds. */
-bool vf_linework_close_narrows(vf_run *run, vf_linework *net, vf_narrows narrows,
+/* The linework must be labelled, and on the plane. The moves are not charged to the tolerance:
+ * whoever asks for them has to measure the one that holds. */
+bool vf_linework_close_narrows(vf_run *run, vf_linework *linework, vf_narrows narrows,
                                const vf_label_rules *rules, vf_repairs *repairs);
 
 #endif

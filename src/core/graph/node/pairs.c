@@ -5,7 +5,7 @@
 #define HUB_DEGREE 32
 
 typedef struct pair_search {
-    const vf_linework *net;
+    const vf_linework *linework;
     int32_t *degree;
     vf_strip_tree dirty, spokes;
     double reach;
@@ -19,17 +19,17 @@ static int32_t hub_of(const pair_search *pairs, const vf_link *link) {
 
 static vf_stick stick_between(const pair_search *pairs, int32_t from, int32_t to, size_t link,
                               int32_t hub) {
-    const vf_vec3 *at = pairs->net->points.at;
-    vf_stick stick =
-        vf_shadow_stick(&pairs->net->surface, at[from], at[to], pairs->reach / 2, (int32_t)link);
+    const vf_vec3 *at = pairs->linework->points.at;
+    vf_stick stick = vf_shadow_stick(&pairs->linework->surface, at[from], at[to], pairs->reach / 2,
+                                     (int32_t)link);
     stick.group = hub;
     return stick;
 }
 
 static bool build_trees(vf_run *run, pair_search *pairs) {
-    const vf_linework *net = pairs->net;
-    for (size_t i = 0; i < net->links.count; i = vf_bundle_end(net, i)) {
-        const vf_link *link = &net->links.at[i];
+    const vf_linework *linework = pairs->linework;
+    for (size_t i = 0; i < linework->links.count; i = vf_bundle_end(linework, i)) {
+        const vf_link *link = &linework->links.at[i];
         int32_t hub = hub_of(pairs, link);
         vf_strip_tree *tree = hub >= 0 ? &pairs->spokes : &pairs->dirty;
         if ((hub >= 0 || link->dirty) &&
@@ -42,7 +42,7 @@ static bool build_trees(vf_run *run, pair_search *pairs) {
 /* Keeps the pairs that the search among spokes passed over. */
 static bool visit_same_hub(void *context, int32_t first, int32_t second) {
     const pair_search *pairs = context;
-    const vf_link *link = pairs->net->links.at;
+    const vf_link *link = pairs->linework->links.at;
     return first == second || hub_of(pairs, &link[first]) != hub_of(pairs, &link[second]) ||
            pairs->pairing.visit(pairs->pairing.context, first, second);
 }
@@ -52,7 +52,7 @@ static bool search_outer_ends(pair_search *pairs) {
     vf_pairing filtered = {pairs->pairing.run, visit_same_hub, pairs, 0};
     for (size_t i = 0; i < pairs->spokes.sticks.count; i++) {
         const vf_stick *spoke = &pairs->spokes.sticks.at[i];
-        const vf_link *link = &pairs->net->links.at[spoke->item];
+        const vf_link *link = &pairs->linework->links.at[spoke->item];
         int32_t outer = link->from == spoke->group ? link->to : link->from;
         vf_stick end = stick_between(pairs, outer, outer, (size_t)spoke->item, -1);
         if (!vf_strip_tree_near(&filtered, &end, 1, &pairs->spokes))
@@ -62,12 +62,13 @@ static bool search_outer_ends(pair_search *pairs) {
 }
 
 static bool search_from_clean_links(pair_search *pairs) {
-    const vf_linework *net = pairs->net;
-    for (size_t i = 0; i < net->links.count;) {
+    const vf_linework *linework = pairs->linework;
+    for (size_t i = 0; i < linework->links.count;) {
         vf_stick batch[VF_STICK_BATCH];
         size_t count = 0;
-        for (; count < VF_STICK_BATCH && i < net->links.count; i = vf_bundle_end(net, i)) {
-            const vf_link *link = &net->links.at[i];
+        for (; count < VF_STICK_BATCH && i < linework->links.count;
+             i = vf_bundle_end(linework, i)) {
+            const vf_link *link = &linework->links.at[i];
             if (!link->dirty && hub_of(pairs, link) < 0)
                 batch[count++] = stick_between(pairs, link->from, link->to, i, -1);
         }
@@ -78,10 +79,10 @@ static bool search_from_clean_links(pair_search *pairs) {
     return true;
 }
 
-bool vf_linework_pairs(vf_run *run, const vf_linework *net, double reach, vf_pair_fn visit,
+bool vf_linework_pairs(vf_run *run, const vf_linework *linework, double reach, vf_pair_fn visit,
                        void *context) {
-    pair_search pairs = {.net = net, .reach = reach, .pairing = {run, visit, context, 0}};
-    pairs.degree = vf_linework_degrees(run, net);
+    pair_search pairs = {.linework = linework, .reach = reach, .pairing = {run, visit, context, 0}};
+    pairs.degree = vf_linework_degrees(run, linework);
     bool ok = pairs.degree && build_trees(run, &pairs) &&
               vf_strip_tree_pairs(&pairs.pairing, &pairs.dirty, &pairs.dirty) &&
               vf_strip_tree_pairs(&pairs.pairing, &pairs.dirty, &pairs.spokes) &&

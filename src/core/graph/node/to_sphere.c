@@ -27,45 +27,46 @@ static double piece_count(vf_vec3 a, vf_vec3 b, double tolerance) {
     return ceil(vf_max(length / LONGEST_PIECE, sqrt(bend_of(a, b) / (8 * ARC_ERROR * tolerance))));
 }
 
-/* Every longitude of a pole, and both sides of the seam, give the same bits. */
-static vf_vec3 lift_point(vf_vec3 degrees) {
+/* Every longitude of a pole, and both sides of the antimeridian, give the same bits. */
+static vf_vec3 point_to_sphere(vf_vec3 degrees) {
     if (fabs(degrees.y) >= 90)
         return (vf_vec3){0, 0, degrees.y > 0 ? 1 : -1};
     return vf_from_lonlat((vf_vec2){degrees.x == -180 ? 180 : degrees.x, degrees.y});
 }
 
-static double seam_offset(vf_vec3 degrees) {
+static double antimeridian_offset(vf_vec3 degrees) {
     return fabs(fabs(degrees.x) - 180);
 }
 
-/* Moves the links that run beside the seam onto it. No degree is longer than at the equator. */
-static bool pull_to_seam(vf_run *run, vf_linework *net, double tolerance) {
-    double *shift = VF_NEW(run, double, net->points.count);
+/* Moves the links that run beside the antimeridian onto it. No degree is longer than at the
+ * equator. */
+static bool pull_to_antimeridian(vf_run *run, vf_linework *linework, double tolerance) {
+    double *shift = VF_NEW(run, double, linework->points.count);
     if (!shift)
         return false;
-    vf_vec3 *at = net->points.at;
-    for (size_t i = 0; i < net->links.count; i++) {
-        const vf_link *link = &net->links.at[i];
-        double from = seam_offset(at[link->from]) * RADIANS,
-               to = seam_offset(at[link->to]) * RADIANS;
+    vf_vec3 *at = linework->points.at;
+    for (size_t i = 0; i < linework->links.count; i++) {
+        const vf_link *link = &linework->links.at[i];
+        double from = antimeridian_offset(at[link->from]) * RADIANS,
+               to = antimeridian_offset(at[link->to]) * RADIANS;
         if (vf_max(from, to) < SEAM_REACH * tolerance) {
             shift[link->from] = from;
             shift[link->to] = to;
         }
     }
-    for (size_t i = 0; i < net->links.count; i++) {
-        vf_link *link = &net->links.at[i];
+    for (size_t i = 0; i < linework->links.count; i++) {
+        vf_link *link = &linework->links.at[i];
         link->spent = link->spent * RADIANS + vf_max(shift[link->from], shift[link->to]);
     }
-    for (size_t p = 0; p < net->points.count; p++)
+    for (size_t p = 0; p < linework->points.count; p++)
         if (shift[p] > 0)
             at[p].x = copysign(180, at[p].x);
     free(shift);
     return true;
 }
 
-static bool lift_link(vf_run *run, const vf_linework *flat, vf_link link, double tolerance,
-                      vf_linework *round) {
+static bool link_to_sphere(vf_run *run, const vf_linework *flat, vf_link link, double tolerance,
+                           vf_linework *round) {
     vf_vec3 a = flat->points.at[link.from], b = flat->points.at[link.to];
     double pieces = vf_max(piece_count(a, b, tolerance), 1);
     int32_t end = link.to;
@@ -73,7 +74,7 @@ static bool lift_link(vf_run *run, const vf_linework *flat, vf_link link, double
     link.dirty = true;
     for (int32_t i = 1; i < (int32_t)pieces; i++) {
         link.to = (int32_t)round->points.count;
-        vf_vec3 cut = lift_point(vf_surface_between(&flat->surface, a, b, i / pieces));
+        vf_vec3 cut = point_to_sphere(vf_surface_between(&flat->surface, a, b, i / pieces));
         if (!vf_poll_at(run, round->links.count) || !VF_PUSH(run, round->points, cut) ||
             !VF_PUSH(run, round->links, link))
             return false;
@@ -83,8 +84,8 @@ static bool lift_link(vf_run *run, const vf_linework *flat, vf_link link, double
     return VF_PUSH(run, round->links, link);
 }
 
-static bool lift_links(vf_run *run, const vf_linework *flat, const vf_settings *settings,
-                       double tolerance, vf_linework *round) {
+static bool links_to_sphere(vf_run *run, const vf_linework *flat, const vf_settings *settings,
+                            double tolerance, vf_linework *round) {
     double total = 0;
     for (size_t i = 0; i < flat->links.count; i++)
         total += piece_count(flat->points.at[flat->links.at[i].from],
@@ -96,15 +97,17 @@ static bool lift_links(vf_run *run, const vf_linework *flat, const vf_settings *
                        "a larger --tolerance or raise --max-edges",
                        settings->tolerance, total / 5);
     for (size_t p = 0; p < flat->points.count; p++)
-        if (!vf_poll_at(run, p) || !VF_PUSH(run, round->points, lift_point(flat->points.at[p])))
+        if (!vf_poll_at(run, p) ||
+            !VF_PUSH(run, round->points, point_to_sphere(flat->points.at[p])))
             return false;
     for (size_t i = 0; i < flat->links.count; i++)
-        if (!vf_poll_at(run, i) || !lift_link(run, flat, flat->links.at[i], tolerance, round))
+        if (!vf_poll_at(run, i) || !link_to_sphere(run, flat, flat->links.at[i], tolerance, round))
             return false;
     return true;
 }
 
-/* Along a ray to the east, the changes of label add up to the one at its start. */
+/* Finds the label of a place by adding up the changes of label along the ray from it to the
+ * east. */
 static int32_t label_at(const vf_linework *flat, vf_vec2 place) {
     int64_t sum = VF_NO_FEATURE;
     for (size_t i = 0; i < flat->links.count; i++) {
@@ -159,14 +162,14 @@ static void choose_view(vf_linework *round) {
         &round->surface, vf_length3(sum) > 0.1 ? vf_unit3(sum) : (vf_vec3){0.48, 0.6, 0.64});
 }
 
-bool vf_linework_to_sphere(vf_run *run, vf_linework *net, const vf_settings *settings,
+bool vf_linework_to_sphere(vf_run *run, vf_linework *linework, const vf_settings *settings,
                            double *tolerance) {
-    vf_linework round = {.surface.sphere = true, .lines = net->lines};
-    bool ok = pull_to_seam(run, net, *tolerance) &&
-              lift_links(run, net, settings, *tolerance, &round) &&
-              place_landmark(run, net, &round, tolerance);
+    vf_linework round = {.surface.sphere = true, .lines = linework->lines};
+    bool ok = pull_to_antimeridian(run, linework, *tolerance) &&
+              links_to_sphere(run, linework, settings, *tolerance, &round) &&
+              place_landmark(run, linework, &round, tolerance);
     choose_view(&round);
-    vf_linework_free(net);
-    *net = round;
+    vf_linework_free(linework);
+    *linework = round;
     return ok;
 }

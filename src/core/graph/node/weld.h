@@ -1,4 +1,5 @@
-/* A hash grid that gives near points one index. */
+/* The welder: a hash grid that gives near points one index, which is how points are snapped
+ * together. */
 #ifndef VF_GRAPH_NODE_WELD_H
 #define VF_GRAPH_NODE_WELD_H
 

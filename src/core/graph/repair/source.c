@@ -78,7 +78,7 @@ static bool check_range(const copier *c, size_t feature, vf_vec2 p) {
     if (fabs(p.x) > LARGEST_COORDINATE || fabs(p.y) > LARGEST_COORDINATE)
         return vf_fail(c->run, VOROFIT_ERROR_INPUT,
                        "feature %lld has the point (%g, %g), but coordinates must be within %g; "
-                       "mend it, or leave it out with -where",
+                       "repair it, or leave it out with -where",
                        vf_shapes_id(c->shapes, feature), p.x, p.y, LARGEST_COORDINATE);
     return true;
 }

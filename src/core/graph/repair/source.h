@@ -1,4 +1,5 @@
-/* Checks the caller's shapes and copies them as a source: the form that the promise is about. */
+/* The making of the source: the caller's shapes, checked, repaired and copied. Later stages can
+ * then rely on finite coordinates and valid polygons. */
 #ifndef VF_GRAPH_REPAIR_SOURCE_H
 #define VF_GRAPH_REPAIR_SOURCE_H
 

@@ -21,7 +21,8 @@ static GEOSGeometry *repair(vf_geos *geos, const GEOSGeometry *broken) {
     GEOSMakeValidParams_setKeepCollapsed_r(geos->handle, params, 0);
     GEOSGeometry *repaired = GEOSMakeValidWithParams_r(geos->handle, broken, params);
     GEOSMakeValidParams_destroy_r(geos->handle, params);
-    /* The structure method gives up on some nearly flat rings that the linework method can mend. */
+    /* The structure method gives up on some nearly flat rings that the linework method can repair.
+     */
     return repaired || vf_failed(geos->run) ? repaired : GEOSMakeValid_r(geos->handle, broken);
 }
 
@@ -42,11 +43,12 @@ static bool replace_with_repair(vf_geos *geos, long long id, const GEOSGeometry 
                                 vf_rings *rings, size_t first_part) {
     GEOSGeometry *repaired = repair(geos, broken);
     vf_rings_truncate(rings, first_part);
-    bool ok = repaired ? vf_geos_read(geos, repaired, rings)
-                       : vf_fail(geos->run, VOROFIT_ERROR_INPUT,
-                                 "feature %lld is invalid and cannot be repaired (%s); mend it, or "
-                                 "leave it out with -where",
-                                 id, geos->complaint);
+    bool ok = repaired
+                  ? vf_geos_read(geos, repaired, rings)
+                  : vf_fail(geos->run, VOROFIT_ERROR_INPUT,
+                            "feature %lld is invalid and cannot be repaired (%s); repair it, or "
+                            "leave it out with -where",
+                            id, geos->complaint);
     vf_geos_destroy(geos, repaired);
     return ok;
 }
@@ -80,13 +82,13 @@ static bool view_parts(vf_run *run, const vf_rings *rings, size_t first_part, vf
 static bool survey(vf_run *run, const vf_settings *settings, long long id, vf_rings *rings,
                    size_t first_part, bool *plain) {
     vf_source parts = {0};
-    vf_linework net = {0};
+    vf_linework linework = {0};
     vf_repairs found = {0};
     vf_settings own = {.overlap = VF_OVERLAP_FIRST, .max_edges = settings->max_edges};
     bool ok = view_parts(run, rings, first_part, &parts);
     double reach = SURVEY_REACH * parts.largest_coordinate;
-    ok = ok && vf_linework_load(run, &parts, &net) &&
-         vf_linework_node(run, &net, &(vf_snap_rules){reach, INFINITY, &own, &found});
+    ok = ok && vf_linework_load(run, &parts, &linework) &&
+         vf_linework_node(run, &linework, &(vf_snap_rules){reach, INFINITY, &own, &found});
     int64_t crossings = found.count[VF_REPAIR_CROSSING];
     if (ok && crossings > CROSSINGS_ALWAYS_REPAIRED &&
         crossings > settings->max_edges / EDGES_PER_CROSSING)
@@ -95,11 +97,11 @@ static bool survey(vf_run *run, const vf_settings *settings, long long id, vf_ri
                     "feature %lld crosses itself %lld times, more than --max-edges %lld allows; "
                     "check the order of its points, leave it out with -where, or raise --max-edges",
                     id, (long long)crossings, (long long)settings->max_edges);
-    ok = ok && vf_linework_label(run, &net, &(vf_label_rules){&parts.shapes, &own, &found, 0});
-    *plain = (int64_t)net.links.count == parts.edge_count;
+    ok = ok && vf_linework_label(run, &linework, &(vf_label_rules){&parts.shapes, &own, &found, 0});
+    *plain = (int64_t)linework.links.count == parts.edge_count;
     for (int kind = 0; kind < VF_REPAIR_KINDS; kind++)
         *plain = *plain && found.count[kind] == 0;
-    vf_linework_free(&net);
+    vf_linework_free(&linework);
     free((void *)parts.shapes.feature_offsets);
     return ok;
 }

@@ -1,4 +1,5 @@
-/* Finds and repairs invalid polygons. */
+/* The check and repair of invalid polygons. The promise needs each polygon to have a clear
+ * inside. */
 #ifndef VF_GRAPH_REPAIR_VALID_H
 #define VF_GRAPH_REPAIR_VALID_H
 

@@ -13,25 +13,26 @@ typedef struct patch {
     vf_vec3 corner[MOST_CORNERS];
 } patch;
 
-bool vf_band_build(vf_run *run, const vf_linework *net, vf_band *band) {
-    *band = (vf_band){.run = run, .net = {.surface = net->surface}};
-    vf_box *boxes = VF_NEW(run, vf_box, net->links.count);
-    bool ok = boxes && VF_RESERVE(run, band->net.points, net->points.count + 1) &&
-              VF_RESERVE(run, band->net.links, net->links.count + 1);
-    for (size_t p = 0; ok && p < net->points.count; p++)
-        band->net.points.at[p] = net->points.at[p];
-    for (size_t i = 0; ok && i < net->links.count; i++) {
-        vf_link link = band->net.links.at[i] = net->links.at[i];
-        boxes[i] = vf_shadow_box(&net->surface, net->points.at[link.from], net->points.at[link.to]);
+bool vf_band_build(vf_run *run, const vf_linework *linework, vf_band *band) {
+    *band = (vf_band){.run = run, .linework = {.surface = linework->surface}};
+    vf_box *boxes = VF_NEW(run, vf_box, linework->links.count);
+    bool ok = boxes && VF_RESERVE(run, band->linework.points, linework->points.count + 1) &&
+              VF_RESERVE(run, band->linework.links, linework->links.count + 1);
+    for (size_t p = 0; ok && p < linework->points.count; p++)
+        band->linework.points.at[p] = linework->points.at[p];
+    for (size_t i = 0; ok && i < linework->links.count; i++) {
+        vf_link link = band->linework.links.at[i] = linework->links.at[i];
+        boxes[i] = vf_shadow_box(&linework->surface, linework->points.at[link.from],
+                                 linework->points.at[link.to]);
     }
-    band->net.links.count = ok ? net->links.count : 0;
-    ok = ok && vf_box_tree_build(run, boxes, (int32_t)net->links.count, &band->tree);
+    band->linework.links.count = ok ? linework->links.count : 0;
+    ok = ok && vf_box_tree_build(run, boxes, (int32_t)linework->links.count, &band->tree);
     free(boxes);
     return ok;
 }
 
 void vf_band_free(vf_band *band) {
-    vf_linework_free(&band->net);
+    vf_linework_free(&band->linework);
     vf_box_tree_free(&band->tree);
 }
 
@@ -43,20 +44,21 @@ typedef enum verdict {
 
 /* What lies near one link is convex, so the corners decide if one link is near them all. */
 static verdict judge(vf_band *band, int32_t label, const patch *p, double width) {
-    const vf_linework *net = &band->net;
+    const vf_linework *linework = &band->linework;
     verdict found = OUTSIDE;
     band->steps += SEARCH_STEPS;
     vf_box_search search;
-    vf_shadow_search(&net->surface, &search, &band->tree, p->corner[0], p->corner[0], width);
+    vf_shadow_search(&linework->surface, &search, &band->tree, p->corner[0], p->corner[0], width);
     for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
-        const vf_link *link = &net->links.at[item];
+        const vf_link *link = &linework->links.at[item];
         band->steps++;
         if (!vf_link_has(link, label))
             continue;
         int near = 0;
         while (near < p->count &&
-               vf_surface_distance(&net->surface, p->corner[near], net->points.at[link->from],
-                                   net->points.at[link->to]) <= width - link->spent)
+               vf_surface_distance(&linework->surface, p->corner[near],
+                                   linework->points.at[link->from],
+                                   linework->points.at[link->to]) <= width - link->spent)
             near++;
         if (near == p->count)
             return INSIDE;
@@ -103,10 +105,10 @@ static bool holds_patch(vf_band *band, int32_t label, const patch *p, double wid
             }
     if (sqrt(vf_squared_gap(a, b)) <= FINEST_CUT * width)
         return false;
-    patch part = cut_patch(&band->net.surface, p, a, b);
+    patch part = cut_patch(&band->linework.surface, p, a, b);
     if (!holds_patch(band, label, &part, width))
         return false;
-    part = cut_patch(&band->net.surface, p, b, a);
+    part = cut_patch(&band->linework.surface, p, b, a);
     return holds_patch(band, label, &part, width);
 }
 
@@ -118,10 +120,10 @@ bool vf_band_holds(vf_band *band, int32_t label, const vf_vec3 *corners, int cou
 
 bool vf_band_holds_link(vf_band *band, const vf_link *labels, vf_vec3 from, vf_vec3 to,
                         double width) {
-    if (!vf_surface_spans(&band->net.surface, from, to))
+    if (!vf_surface_spans(&band->linework.surface, from, to))
         return false;
     const vf_vec3 ends[2] = {from, to};
-    vf_vec3 middle = vf_surface_between(&band->net.surface, from, to, 0.5);
+    vf_vec3 middle = vf_surface_between(&band->linework.surface, from, to, 0.5);
     return vf_band_holds(band, labels->left, &middle, 1, width) &&
            vf_band_holds(band, labels->left, ends, 2, width) &&
            vf_band_holds(band, labels->right, ends, 2, width);
@@ -129,23 +131,23 @@ bool vf_band_holds_link(vf_band *band, const vf_link *labels, vf_vec3 from, vf_v
 
 bool vf_band_holds_sweep(vf_band *band, const vf_link *labels, vf_vec3 a, vf_vec3 b, vf_vec3 apex,
                          double width) {
-    int side = vf_surface_orient(&band->net.surface, a, b, apex);
+    int side = vf_surface_orient(&band->linework.surface, a, b, apex);
     const vf_vec3 triangle[3] = {apex, a, b};
     return side == 0 ||
            vf_band_holds(band, side > 0 ? labels->right : labels->left, triangle, 3, width);
 }
 
-bool vf_band_refund(vf_band *band, vf_linework *net, double width) {
+bool vf_band_refund(vf_band *band, vf_linework *linework, double width) {
     static const double parts[] = {1.02, 1, 0.75, 0.5, 0.25, 0.125, 0.03};
-    for (size_t i = 0; i < net->links.count; i++) {
-        vf_link *link = &net->links.at[i];
+    for (size_t i = 0; i < linework->links.count; i++) {
+        vf_link *link = &linework->links.at[i];
         if (link->spent < width)
             continue;
         for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) {
             if (parts[k] * width >= link->spent)
                 continue;
-            if (!vf_band_holds_link(band, link, net->points.at[link->from],
-                                    net->points.at[link->to], parts[k] * width))
+            if (!vf_band_holds_link(band, link, linework->points.at[link->from],
+                                    linework->points.at[link->to], parts[k] * width))
                 break;
             link->spent = parts[k] * width;
         }

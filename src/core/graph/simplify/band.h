@@ -1,7 +1,8 @@
-/* Where the promise lets a label go: near the borders that it had before simplification.
+/* A label's band: the ground near the borders that it had before simplifying, which the promise
+ * lets it take.
  *
- * A change to the net that only adds to a label's winding number inside that label's band keeps
- * the promise, and since the band never changes, such changes do not add up. */
+ * A change to the linework that only adds to a label's winding number inside that label's band
+ * keeps the promise, and since the band never changes, such changes do not add up. */
 #ifndef VF_GRAPH_SIMPLIFY_BAND_H
 #define VF_GRAPH_SIMPLIFY_BAND_H
 
@@ -9,14 +10,14 @@
 
 typedef struct vf_band {
     vf_run *run;
-    vf_linework net;
+    vf_linework linework;
     vf_box_tree tree;
     size_t steps; /* a measure of the work done so far */
     size_t next_poll;
 } vf_band;
 
-/* Copies a labelled net. */
-bool vf_band_build(vf_run *run, const vf_linework *net, vf_band *band);
+/* Copies labelled linework. */
+bool vf_band_build(vf_run *run, const vf_linework *linework, vf_band *band);
 void vf_band_free(vf_band *band);
 
 /* Whether all of a point, a segment or a triangle lies within `width` of the label's borders in
@@ -32,6 +33,6 @@ bool vf_band_holds_sweep(vf_band *band, const vf_link *labels, vf_vec3 a, vf_vec
                          double width);
 
 /* Measures again the links that seem to have spent `width` or more, and lowers what it can. */
-bool vf_band_refund(vf_band *band, vf_linework *net, double width);
+bool vf_band_refund(vf_band *band, vf_linework *linework, double width);
 
 #endif

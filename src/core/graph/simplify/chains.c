@@ -4,7 +4,7 @@
 
 typedef struct walker {
     vf_run *run;
-    const vf_linework *net;
+    const vf_linework *linework;
     vf_faces faces;
     bool *taken;
     vf_links path;
@@ -14,13 +14,13 @@ typedef struct walker {
 static bool goes_on(const walker *w, int32_t half_edge) {
     int32_t next = w->faces.next[half_edge];
     return next != (half_edge ^ 1) && w->faces.next[next ^ 1] == (half_edge ^ 1) &&
-           vf_label_left_of(w->net, next) == vf_label_left_of(w->net, half_edge);
+           vf_label_left_of(w->linework, next) == vf_label_left_of(w->linework, half_edge);
 }
 
 static bool walk(walker *w, int32_t h) {
     w->path.count = 0;
     for (bool more = true; more && !w->taken[h / 2]; h = w->faces.next[h]) {
-        vf_link link = w->net->links.at[h / 2];
+        vf_link link = w->linework->links.at[h / 2];
         if (!VF_PUSH(w->run, w->path, h % 2 ? vf_link_reversed(link) : link))
             return false;
         w->taken[h / 2] = true;
@@ -43,8 +43,8 @@ void vf_chain_rotate(vf_chain chain, size_t first) {
     reverse_order(chain.link, chain.count);
 }
 
-static size_t farthest_start(const vf_linework *net, vf_chain chain) {
-    const vf_vec3 *at = net->points.at;
+static size_t farthest_start(const vf_linework *linework, vf_chain chain) {
+    const vf_vec3 *at = linework->points.at;
     size_t farthest = 0;
     double most = 0;
     for (size_t i = 1; i < chain.count; i++) {
@@ -64,12 +64,13 @@ bool vf_chain_copy(vf_run *run, vf_chain chain, vf_links *out) {
     return true;
 }
 
-bool vf_linework_rewrite(vf_run *run, vf_linework *net, bool keep_outside, vf_chain_fn rewrite,
+bool vf_linework_rewrite(vf_run *run, vf_linework *linework, bool keep_outside, vf_chain_fn rewrite,
                          void *context) {
-    walker w = {.run = run, .net = net, .taken = VF_NEW(run, bool, net->links.count)};
+    walker w = {
+        .run = run, .linework = linework, .taken = VF_NEW(run, bool, linework->links.count)};
     vf_links out = {0};
-    bool ok =
-        w.taken && vf_faces_link(run, net, &w.faces) && VF_RESERVE(run, out, net->links.count);
+    bool ok = w.taken && vf_faces_link(run, linework, &w.faces) &&
+              VF_RESERVE(run, out, linework->links.count);
     for (int rings = 0; rings < 2; rings++)
         for (int32_t h = 0; ok && h < 2 * w.faces.edge_count; h++) {
             ok = vf_poll_at(run, (size_t)h);
@@ -81,14 +82,14 @@ bool vf_linework_rewrite(vf_run *run, vf_linework *net, bool keep_outside, vf_ch
             }
             vf_chain chain = {w.path.at, w.path.count, rings};
             if (rings)
-                vf_chain_rotate(chain, farthest_start(net, chain));
-            bool kept = keep_outside && vf_link_has(&net->links.at[h / 2], VF_NO_FEATURE);
+                vf_chain_rotate(chain, farthest_start(linework, chain));
+            bool kept = keep_outside && vf_link_has(&linework->links.at[h / 2], VF_NO_FEATURE);
             ok = ok && (kept ? vf_chain_copy(run, chain, &out) : rewrite(context, chain, &out));
         }
     vf_faces_free(&w.faces);
     free(w.taken);
     free(w.path.at);
-    free(net->links.at);
-    net->links = out;
+    free(linework->links.at);
+    linework->links = out;
     return ok;
 }

@@ -1,4 +1,5 @@
-/* The paths between junctions, which are what gets simplified. */
+/* Chains: the links from one junction to the next. Simplifying works on whole chains, so that
+ * the faces on both sides get the same new border. */
 #ifndef VF_GRAPH_SIMPLIFY_CHAINS_H
 #define VF_GRAPH_SIMPLIFY_CHAINS_H
 
@@ -11,12 +12,12 @@ typedef struct vf_chain {
     bool ring; /* closed and free of junctions; it starts at a corner */
 } vf_chain;
 
-/* Appends what replaces the chain to `out`. It may add points to the net. */
+/* Appends what replaces the chain to `out`. It may add points to the linework. */
 typedef bool (*vf_chain_fn)(void *context, vf_chain chain, vf_links *out);
 
-/* Replaces the links of a labelled net, chain by chain. With `keep_outside`, the chains that
+/* Replaces the links of labelled linework, chain by chain. With `keep_outside`, the chains that
  * border no polygon on one side stay as they are. */
-bool vf_linework_rewrite(vf_run *run, vf_linework *net, bool keep_outside, vf_chain_fn rewrite,
+bool vf_linework_rewrite(vf_run *run, vf_linework *linework, bool keep_outside, vf_chain_fn rewrite,
                          void *context);
 
 /* Makes a ring start at link `first`. */

@@ -10,7 +10,7 @@
 
 typedef struct contractor {
     vf_band *band;
-    vf_linework *net;
+    vf_linework *linework;
     double width;
     bool keep_outside;
     vf_buckets leaving; /* per point: the half-edges, as twice the link plus one if against it */
@@ -22,12 +22,13 @@ static int32_t degree_of(const contractor *c, int32_t point) {
 }
 
 static bool may_move(const contractor *c, int32_t point, int32_t partner, vf_vec3 target) {
-    const vf_vec3 *at = c->net->points.at;
+    const vf_vec3 *at = c->linework->points.at;
     if (vf_squared_gap(at[point], target) == 0)
         return true;
     for (int32_t i = c->leaving.start[point]; i < c->leaving.start[point + 1]; i++) {
         int32_t h = c->leaving.item[i];
-        vf_link link = h % 2 ? vf_link_reversed(c->net->links.at[h / 2]) : c->net->links.at[h / 2];
+        vf_link link =
+            h % 2 ? vf_link_reversed(c->linework->links.at[h / 2]) : c->linework->links.at[h / 2];
         if (c->keep_outside && vf_link_has(&link, VF_NO_FEATURE))
             return false;
         if (link.to != partner &&
@@ -40,23 +41,23 @@ static bool may_move(const contractor *c, int32_t point, int32_t partner, vf_vec
 
 static void move(const contractor *c, int32_t point, vf_vec3 target) {
     c->moved[point] = true;
-    if (vf_squared_gap(c->net->points.at[point], target) == 0)
+    if (vf_squared_gap(c->linework->points.at[point], target) == 0)
         return;
-    c->net->points.at[point] = target;
+    c->linework->points.at[point] = target;
     for (int32_t i = c->leaving.start[point]; i < c->leaving.start[point + 1]; i++) {
-        vf_link *link = &c->net->links.at[c->leaving.item[i] / 2];
+        vf_link *link = &c->linework->links.at[c->leaving.item[i] / 2];
         link->spent = vf_max(link->spent, c->width);
         link->dirty = true;
     }
 }
 
 static void try_link(const contractor *c, vf_link link) {
-    vf_vec3 a = c->net->points.at[link.from], b = c->net->points.at[link.to];
+    vf_vec3 a = c->linework->points.at[link.from], b = c->linework->points.at[link.to];
     int32_t degrees = degree_of(c, link.from) + degree_of(c, link.to);
     if (c->moved[link.from] || c->moved[link.to] || degrees <= 4 || degrees > 2 * HIGHEST_DEGREE ||
         link.spent < LEAST_SPENT * c->width || sqrt(vf_squared_gap(a, b)) > LONGEST_LINK * c->width)
         return;
-    const vf_vec3 targets[] = {vf_surface_between(&c->net->surface, a, b, 0.5), a, b};
+    const vf_vec3 targets[] = {vf_surface_between(&c->linework->surface, a, b, 0.5), a, b};
     for (int i = 0; i < 3; i++)
         if (may_move(c, link.from, link.to, targets[i]) &&
             may_move(c, link.to, link.from, targets[i])) {
@@ -66,20 +67,21 @@ static void try_link(const contractor *c, vf_link link) {
         }
 }
 
-bool vf_linework_contract(vf_band *band, vf_linework *net, double width, bool keep_outside) {
+bool vf_linework_contract(vf_band *band, vf_linework *linework, double width, bool keep_outside) {
     vf_run *run = band->run;
-    contractor c = {.band = band, .net = net, .width = width, .keep_outside = keep_outside};
-    int32_t *origin = VF_NEW(run, int32_t, 2 * net->links.count);
-    for (size_t i = 0; origin && i < net->links.count; i++) {
-        origin[2 * i] = net->links.at[i].from;
-        origin[2 * i + 1] = net->links.at[i].to;
+    contractor c = {
+        .band = band, .linework = linework, .width = width, .keep_outside = keep_outside};
+    int32_t *origin = VF_NEW(run, int32_t, 2 * linework->links.count);
+    for (size_t i = 0; origin && i < linework->links.count; i++) {
+        origin[2 * i] = linework->links.at[i].from;
+        origin[2 * i + 1] = linework->links.at[i].to;
     }
-    c.moved = VF_NEW(run, bool, net->points.count);
-    bool ok =
-        origin && c.moved &&
-        vf_buckets_build(run, origin, 2 * (int32_t)net->links.count, net->points.count, &c.leaving);
-    for (size_t i = 0; ok && i < net->links.count; i++) {
-        try_link(&c, net->links.at[i]);
+    c.moved = VF_NEW(run, bool, linework->points.count);
+    bool ok = origin && c.moved &&
+              vf_buckets_build(run, origin, 2 * (int32_t)linework->links.count,
+                               linework->points.count, &c.leaving);
+    for (size_t i = 0; ok && i < linework->links.count; i++) {
+        try_link(&c, linework->links.at[i]);
         ok = vf_poll_at(run, i);
     }
     vf_buckets_free(&c.leaving);

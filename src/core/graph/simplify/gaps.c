@@ -8,7 +8,7 @@
 
 typedef struct fencer {
     vf_run *run;
-    vf_linework *net;
+    vf_linework *linework;
     double width;
     int32_t *chain; /* per link */
     int32_t chain_count;
@@ -25,47 +25,49 @@ static bool number_chain(void *context, vf_chain chain, vf_links *out) {
 }
 
 static bool index_links(fencer *f) {
-    const vf_linework *net = f->net;
-    vf_box *boxes = VF_NEW(f->run, vf_box, net->links.count);
-    for (size_t i = 0; boxes && i < net->links.count; i++)
-        boxes[i] = vf_shadow_box(&net->surface, net->points.at[net->links.at[i].from],
-                                 net->points.at[net->links.at[i].to]);
-    bool ok = boxes && vf_box_tree_build(f->run, boxes, (int32_t)net->links.count, &f->tree) &&
+    const vf_linework *linework = f->linework;
+    vf_box *boxes = VF_NEW(f->run, vf_box, linework->links.count);
+    for (size_t i = 0; boxes && i < linework->links.count; i++)
+        boxes[i] =
+            vf_shadow_box(&linework->surface, linework->points.at[linework->links.at[i].from],
+                          linework->points.at[linework->links.at[i].to]);
+    bool ok = boxes && vf_box_tree_build(f->run, boxes, (int32_t)linework->links.count, &f->tree) &&
               vf_box_tree_group(f->run, &f->tree, f->chain);
     free(boxes);
     return ok;
 }
 
-static vf_vec3 span_of(const vf_linework *net, const vf_link *link) {
-    return vf_sub3(net->points.at[link->to], net->points.at[link->from]);
+static vf_vec3 span_of(const vf_linework *linework, const vf_link *link) {
+    return vf_sub3(linework->points.at[link->to], linework->points.at[link->from]);
 }
 
 static double cosine_between(vf_vec3 a, vf_vec3 b) {
     return fabs(vf_dot3(a, b)) / (vf_length3(a) * vf_length3(b));
 }
 
-static vf_vec3 foot_on(const vf_linework *net, const vf_link *wall, vf_vec3 p) {
-    vf_vec3 start = net->points.at[wall->from], span = span_of(net, wall);
+static vf_vec3 foot_on(const vf_linework *linework, const vf_link *wall, vf_vec3 p) {
+    vf_vec3 start = linework->points.at[wall->from], span = span_of(linework, wall);
     double part = vf_clamp(vf_dot3(vf_sub3(p, start), span) / vf_dot3(span, span), 0, 1);
-    return vf_surface_between(&net->surface, start, net->points.at[wall->to], part);
+    return vf_surface_between(&linework->surface, start, linework->points.at[wall->to], part);
 }
 
 /* From an end of link `own` across to the nearest link of another chain that runs beside it. */
 static bool fence_from(fencer *f, size_t own, int32_t point) {
-    vf_linework *net = f->net;
-    vf_vec3 p = net->points.at[point], way = span_of(net, &net->links.at[own]), nearest = p;
+    vf_linework *linework = f->linework;
+    vf_vec3 p = linework->points.at[point], way = span_of(linework, &linework->links.at[own]),
+            nearest = p;
     double least = f->width;
     vf_box_search search;
-    vf_shadow_search(&net->surface, &search, &f->tree, p, p, least);
+    vf_shadow_search(&linework->surface, &search, &f->tree, p, p, least);
     search.unwanted_group = f->chain[own];
     for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
-        const vf_link *wall = &net->links.at[item];
+        const vf_link *wall = &linework->links.at[item];
         if (!vf_poll_at(f->run, f->steps++))
             return false;
         if (f->chain[item] == f->chain[own] ||
-            cosine_between(span_of(net, wall), way) < PARALLEL_COSINE)
+            cosine_between(span_of(linework, wall), way) < PARALLEL_COSINE)
             continue;
-        vf_vec3 foot = foot_on(net, wall, p);
+        vf_vec3 foot = foot_on(linework, wall, p);
         double gap = sqrt(vf_squared_gap(p, foot));
         if (gap > 0 && gap < least && cosine_between(vf_sub3(foot, p), way) < ACROSS_COSINE) {
             least = gap;
@@ -73,19 +75,20 @@ static bool fence_from(fencer *f, size_t own, int32_t point) {
             search.box = vf_box_around(search.start, search.start, least);
         }
     }
-    vf_link fence = {point, (int32_t)net->points.count, VF_FENCE, VF_FENCE, 0, true};
+    vf_link fence = {point, (int32_t)linework->points.count, VF_FENCE, VF_FENCE, 0, true};
     return least == f->width ||
-           (VF_PUSH(f->run, net->points, nearest) && VF_PUSH(f->run, net->links, fence));
+           (VF_PUSH(f->run, linework->points, nearest) && VF_PUSH(f->run, linework->links, fence));
 }
 
-bool vf_linework_fence_gaps(vf_run *run, vf_linework *net, double width) {
-    size_t count = net->links.count;
-    fencer f = {.run = run, .net = net, .width = width, .chain = VF_NEW(run, int32_t, count)};
-    int32_t *degree = vf_linework_degrees(run, net);
-    bool ok = f.chain && degree && vf_linework_rewrite(run, net, false, number_chain, &f) &&
+bool vf_linework_fence_gaps(vf_run *run, vf_linework *linework, double width) {
+    size_t count = linework->links.count;
+    fencer f = {
+        .run = run, .linework = linework, .width = width, .chain = VF_NEW(run, int32_t, count)};
+    int32_t *degree = vf_linework_degrees(run, linework);
+    bool ok = f.chain && degree && vf_linework_rewrite(run, linework, false, number_chain, &f) &&
               index_links(&f);
     for (size_t i = 0; ok && i < count; i++) {
-        vf_link link = net->links.at[i];
+        vf_link link = linework->links.at[i];
         ok = vf_poll_at(run, i) && (degree[link.from] > 2 || fence_from(&f, i, link.from)) &&
              (degree[link.to] > 2 || fence_from(&f, i, link.to));
     }
@@ -95,18 +98,19 @@ bool vf_linework_fence_gaps(vf_run *run, vf_linework *net, double width) {
     return ok;
 }
 
-/* Turns the degrees into the point that each moves to. */
-static bool choose_targets(vf_run *run, const vf_linework *net, double reach, int32_t *target) {
+/* Overwrites each point's number of links with the index of the point that it moves to. */
+static bool choose_targets(vf_run *run, const vf_linework *linework, double reach,
+                           int32_t *target) {
     vf_vec3_list junctions = {0};
     VF_LIST(int32_t) first = {0}; /* per junction kept: its point */
     vf_welder welder;
     bool ok = vf_welder_init(run, &welder, &junctions, 0, reach);
-    for (size_t p = 0; ok && p < net->points.count; p++) {
+    for (size_t p = 0; ok && p < linework->points.count; p++) {
         bool junction = target[p] > 2;
         target[p] = (int32_t)p;
         if (!junction)
             continue;
-        int32_t kept = vf_weld(run, &welder, net->points.at[p], reach);
+        int32_t kept = vf_weld(run, &welder, linework->points.at[p], reach);
         ok = kept >= 0 && vf_poll_at(run, p);
         if (ok && (size_t)kept < first.count)
             target[p] = first.at[kept];
@@ -119,18 +123,18 @@ static bool choose_targets(vf_run *run, const vf_linework *net, double reach, in
     return ok;
 }
 
-bool vf_linework_join_junctions(vf_run *run, vf_linework *net, double reach, double budget,
+bool vf_linework_join_junctions(vf_run *run, vf_linework *linework, double reach, double budget,
                                 bool keep_outside) {
-    int32_t *target = vf_linework_degrees(run, net);
-    for (size_t i = 0; target && i < net->links.count; i++) {
-        const vf_link *link = &net->links.at[i];
+    int32_t *target = vf_linework_degrees(run, linework);
+    for (size_t i = 0; target && i < linework->links.count; i++) {
+        const vf_link *link = &linework->links.at[i];
         if (link->spent + reach > budget || (keep_outside && vf_link_has(link, VF_NO_FEATURE)))
             target[link->from] = target[link->to] = 0;
     }
-    bool ok = target && choose_targets(run, net, reach, target);
-    for (size_t i = 0; ok && i < net->links.count; i++) {
-        vf_link *link = &net->links.at[i];
-        const vf_vec3 *at = net->points.at;
+    bool ok = target && choose_targets(run, linework, reach, target);
+    for (size_t i = 0; ok && i < linework->links.count; i++) {
+        vf_link *link = &linework->links.at[i];
+        const vf_vec3 *at = linework->points.at;
         double moved = vf_max(vf_squared_gap(at[link->from], at[target[link->from]]),
                               vf_squared_gap(at[link->to], at[target[link->to]]));
         *link = (vf_link){target[link->from], target[link->to],          link->left,

@@ -18,7 +18,7 @@ typedef struct ear {
 typedef struct closer {
     vf_run *run;
     vf_band *band;
-    const vf_linework *net;
+    const vf_linework *linework;
     const vf_sliver_rules *rules;
     vf_faces faces;
     vf_buckets border;
@@ -31,7 +31,7 @@ typedef struct closer {
 } closer;
 
 static vf_vec3 tail_of(const closer *c, int32_t half_edge) {
-    return c->net->points.at[c->faces.origin[half_edge]];
+    return c->linework->points.at[c->faces.origin[half_edge]];
 }
 
 static double diagonal_at(const ear *ears, int32_t i) {
@@ -55,7 +55,7 @@ static bool clip_ears(closer *c, int32_t label, double width) {
                 continue;
             }
             const vf_vec3 triangle[3] = {tip.at, ears[tip.before].at, ears[tip.after].at};
-            if (!vf_surface_spans(&c->net->surface, triangle[1], triangle[2]) ||
+            if (!vf_surface_spans(&c->linework->surface, triangle[1], triangle[2]) ||
                 !vf_band_holds(c->band, label, triangle, 3, width))
                 return false;
             ears[tip.before].after = tip.after;
@@ -172,12 +172,12 @@ static bool hand_over(closer *c, int32_t face, int32_t label) {
         int32_t h = c->border.item[i], other = c->faces.face[h ^ 1];
         /* The pieces of a fenced gap count as one. */
         counted |=
-            c->settled[other] && c->net->links.at[c->faces.first_link[h / 2]].left == VF_FENCE;
+            c->settled[other] && c->linework->links.at[c->faces.first_link[h / 2]].left == VF_FENCE;
         c->settled[other] |= c->label[other] == label;
     }
     vf_repair repair = {
         VF_REPAIR_SLIVER, c->label[face] >= 0 ? c->label[face] : label,
-        vf_surface_xy(&c->net->surface, tail_of(c, c->border.item[c->border.start[face]]))};
+        vf_surface_xy(&c->linework->surface, tail_of(c, c->border.item[c->border.start[face]]))};
     c->label[face] = label;
     c->settled[face] = true;
     return counted || !c->rules->repairs ||
@@ -200,12 +200,12 @@ static bool try_face(closer *c, int32_t face) {
     return !vf_failed(c->run);
 }
 
-bool vf_linework_close_slivers(vf_band *band, vf_linework *net, const vf_sliver_rules *rules) {
+bool vf_linework_close_slivers(vf_band *band, vf_linework *linework, const vf_sliver_rules *rules) {
     vf_run *run = band->run;
-    closer c = {.run = run, .band = band, .net = net, .rules = rules};
-    bool ok = vf_faces_build(run, net, &c.faces) && vf_faces_borders(run, &c.faces, &c.border);
+    closer c = {.run = run, .band = band, .linework = linework, .rules = rules};
+    bool ok = vf_faces_build(run, linework, &c.faces) && vf_faces_borders(run, &c.faces, &c.border);
     if (ok) {
-        c.label = vf_faces_label(run, net, &c.faces, &rules->label);
+        c.label = vf_faces_label(run, linework, &c.faces, &rules->label);
         c.settled = VF_NEW(run, bool, c.faces.face_count);
         c.seen = VF_NEW(run, int32_t, 2 * c.faces.edge_count);
         ok = c.label && c.settled && c.seen;
@@ -216,8 +216,9 @@ bool vf_linework_close_slivers(vf_band *band, vf_linework *net, const vf_sliver_
             ok = vf_poll_at(run, (size_t)face) && try_face(&c, face);
     if (ok)
         vf_linework_relabel(
-            net, &c.faces, c.label,
-            vf_max(vf_max(vf_linework_most_spent(net), net->cancelled_spent), rules->island_width));
+            linework, &c.faces, c.label,
+            vf_max(vf_max(vf_linework_most_spent(linework), linework->cancelled_spent),
+                   rules->island_width));
     vf_faces_free(&c.faces);
     vf_buckets_free(&c.border);
     free(c.label);

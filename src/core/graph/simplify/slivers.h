@@ -1,4 +1,5 @@
-/* Gives thin faces to a neighbour. */
+/* Slivers: faces too thin to matter at the tolerance. Each is given to a neighbour, which spares
+ * the many sites that a thin face takes. */
 #ifndef VF_GRAPH_SIMPLIFY_SLIVERS_H
 #define VF_GRAPH_SIMPLIFY_SLIVERS_H
 
@@ -12,8 +13,8 @@ typedef struct vf_sliver_rules {
     vf_repairs *repairs; /* may be NULL */
 } vf_sliver_rules;
 
-/* Labels a noded net like vf_linework_label, but gives each face that lies in a neighbour's band to
- * that neighbour. With drop_outside, no face goes to the outside. */
-bool vf_linework_close_slivers(vf_band *band, vf_linework *net, const vf_sliver_rules *rules);
+/* Labels noded linework like vf_linework_label, but gives each face that lies in a neighbour's band
+ * to that neighbour. With drop_outside, no face goes to the outside. */
+bool vf_linework_close_slivers(vf_band *band, vf_linework *linework, const vf_sliver_rules *rules);
 
 #endif

@@ -35,7 +35,7 @@ typedef struct cone {
 
 typedef struct straightener {
     vf_run *run;
-    vf_linework *net;
+    vf_linework *linework;
     const vf_straighten_rules *rules;
     VF_LIST(corner) corners;
     VF_LIST(visit) visits;
@@ -47,7 +47,7 @@ static vf_vec3 spot_at(const straightener *s, int32_t index, int32_t spot) {
     const corner *c = &s->corners.at[index];
     if (spot == 0)
         return c->at;
-    return vf_surface_move(&s->net->surface, c->at,
+    return vf_surface_move(&s->linework->surface, c->at,
                            vf_add3(vf_scale3(c->along, spot_offset[spot].x),
                                    vf_scale3(c->across, spot_offset[spot].y)));
 }
@@ -79,7 +79,7 @@ static bool narrow_cone(cone *c, vf_vec2 centre, double radius) {
 }
 
 static double stray_of(const straightener *s, int32_t index, vf_vec3 from, vf_vec3 to) {
-    return vf_surface_distance(&s->net->surface, s->corners.at[index].at, from, to);
+    return vf_surface_distance(&s->linework->surface, s->corners.at[index].at, from, to);
 }
 
 /* For a link that ends before the farthest disc's centre, where the cone does not decide. */
@@ -121,11 +121,11 @@ static bool visit_spots(straightener *s, int32_t parent, const vf_chart *chart, 
 
 static bool sweep(straightener *s, int32_t parent) {
     visit from = s->visits.at[parent];
-    vf_chart chart = vf_chart_at(&s->net->surface, spot_at(s, from.corner, from.spot));
+    vf_chart chart = vf_chart_at(&s->linework->surface, spot_at(s, from.corner, from.spot));
     cone rays = {0};
     for (int32_t i = from.corner + 1; i < (int32_t)s->corners.count; i++) {
         const corner *c = &s->corners.at[i];
-        if (i > from.corner + 1 && !vf_surface_spans(&s->net->surface, chart.origin, c->at))
+        if (i > from.corner + 1 && !vf_surface_spans(&s->linework->surface, chart.origin, c->at))
             break;
         if (!vf_poll_at(s->run, s->steps++) ||
             (i + WINDOW > s->frontier && !visit_spots(s, parent, &chart, &rays, i)))
@@ -194,7 +194,7 @@ static bool search_path(straightener *s) {
 static void aim_corner(const straightener *s, corner *c) {
     vf_vec3 heading =
         vf_add3(vf_unit3(vf_sub3(c->at, c[-1].at)), vf_unit3(vf_sub3(c[1].at, c->at)));
-    vf_chart chart = vf_chart_at(&s->net->surface, c->at);
+    vf_chart chart = vf_chart_at(&s->linework->surface, c->at);
     vf_vec2 flat = {vf_dot3(heading, chart.x), vf_dot3(heading, chart.y)};
     double length = vf_length(flat);
     flat = length > 1e-9 ? vf_scale(flat, c->radius / length) : (vf_vec2){c->radius, 0};
@@ -211,7 +211,7 @@ static bool list_corners(straightener *s, const vf_link *link, size_t count) {
         double radius =
             i > 0 && i < count ? vf_clamp(s->rules->budget - spent, 0, s->rules->step) : 0;
         s->corners.at[i] =
-            (corner){.at = s->net->points.at[i < count ? link[i].from : link[i - 1].to],
+            (corner){.at = s->linework->points.at[i < count ? link[i].from : link[i - 1].to],
                      .spent = spent,
                      .radius = radius};
     }
@@ -236,8 +236,8 @@ static bool write_path(straightener *s, const vf_link *link, vf_links *out) {
         visit from = s->visits.at[to.parent];
         vf_link made = link[from.corner];
         if (from.spot > 0) {
-            made.from = (int32_t)s->net->points.count;
-            if (!VF_PUSH(s->run, s->net->points, spot_at(s, from.corner, from.spot)))
+            made.from = (int32_t)s->linework->points.count;
+            if (!VF_PUSH(s->run, s->linework->points, spot_at(s, from.corner, from.spot)))
                 return false;
         }
         made.to = end;
@@ -265,9 +265,9 @@ static bool straighten_chain(void *context, vf_chain chain, vf_links *out) {
     return true;
 }
 
-bool vf_linework_straighten(vf_run *run, vf_linework *net, const vf_straighten_rules *rules) {
-    straightener s = {.run = run, .net = net, .rules = rules};
-    bool ok = vf_linework_rewrite(run, net, rules->keep_outside, straighten_chain, &s);
+bool vf_linework_straighten(vf_run *run, vf_linework *linework, const vf_straighten_rules *rules) {
+    straightener s = {.run = run, .linework = linework, .rules = rules};
+    bool ok = vf_linework_rewrite(run, linework, rules->keep_outside, straighten_chain, &s);
     free(s.corners.at);
     free(s.visits.at);
     return ok;

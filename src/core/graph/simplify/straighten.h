@@ -1,4 +1,5 @@
-/* Replaces each chain by few links that stay near it. */
+/* Straightening: replacing each chain by few links that stay near it. It is the main step of
+ * simplifying. */
 #ifndef VF_GRAPH_SIMPLIFY_STRAIGHTEN_H
 #define VF_GRAPH_SIMPLIFY_STRAIGHTEN_H
 
@@ -11,7 +12,7 @@ typedef struct vf_straighten_rules {
     bool keep_outside;
 } vf_straighten_rules;
 
-/* The net must be labelled. New links are dirty: they may cross others. */
-bool vf_linework_straighten(vf_run *run, vf_linework *net, const vf_straighten_rules *rules);
+/* The linework must be labelled. New links are dirty: they may cross others. */
+bool vf_linework_straighten(vf_run *run, vf_linework *linework, const vf_straighten_rules *rules);
 
 #endif

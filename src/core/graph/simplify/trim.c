@@ -2,21 +2,21 @@
 
 #include "core/graph/simplify/chains.h"
 
-/* Dense zigzags make every test dear, so the work is rationed: this many of the band's steps for
- * the layer, and for each link of the band. */
+/* In dense zigzags each test against the band is slow, so the work is limited. The limit, in the
+ * band's steps, has a fixed part and a part for each link of the band. */
 #define FREE_STEPS 1e8
 #define STEPS_PER_LINK 200
 
 typedef struct trimmer {
     vf_band *band;
-    vf_linework *net;
+    vf_linework *linework;
     double width;
     double allowed_steps, steps_per_link;
 } trimmer;
 
 /* A quick test: the band lies within about twice its width of the path that is there now. */
 static bool near_path(const trimmer *t, const vf_vec3 *path, int count, vf_vec3 a, vf_vec3 b) {
-    const vf_surface *surface = &t->net->surface;
+    const vf_surface *surface = &t->linework->surface;
     vf_vec3 middle = vf_surface_between(surface, a, b, 0.5);
     for (int i = 0; i + 1 < count; i++)
         if (vf_surface_distance(surface, middle, path[i], path[i + 1]) <= 2 * t->width)
@@ -28,9 +28,9 @@ static void redirect(const trimmer *t, vf_link *link, int32_t from, int32_t to) 
     *link = (vf_link){from, to, link->left, link->right, t->width, true};
 }
 
-/* Two links become the first. */
+/* Tries to replace two consecutive links by one, which is stored in the first. */
 static bool drop_vertex(const trimmer *t, vf_link *link) {
-    const vf_vec3 *at = t->net->points.at;
+    const vf_vec3 *at = t->linework->points.at;
     vf_vec3 a = at[link[0].from], b = at[link[0].to], c = at[link[1].to];
     if (!near_path(t, (const vf_vec3[]){a, b, c}, 3, a, c) ||
         !vf_band_holds_link(t->band, link, a, c, t->width) ||
@@ -54,7 +54,7 @@ static bool may_fuse_at(const trimmer *t, const vf_link *labels, const vf_vec3 p
 /* Places for one vertex instead of the middle two: where the outer links would meet, and around
  * the middle link. */
 static int list_spots(const trimmer *t, const vf_vec3 p[4], vf_vec3 spots[FUSE_SPOTS]) {
-    const vf_surface *surface = &t->net->surface;
+    const vf_surface *surface = &t->linework->surface;
     int count = 0;
     vf_vec3 middle = vf_surface_between(surface, p[1], p[2], 0.5);
     vf_vec3 normal = vf_surface_normal(surface, p[3], p[2]);
@@ -75,17 +75,17 @@ static int list_spots(const trimmer *t, const vf_vec3 p[4], vf_vec3 spots[FUSE_S
     return count;
 }
 
-/* Three links become the first two. */
+/* Tries to replace three consecutive links by two, which are stored in the first two. */
 static bool fuse_vertices(const trimmer *t, vf_link *link) {
-    const vf_vec3 *at = t->net->points.at;
+    const vf_vec3 *at = t->linework->points.at;
     const vf_vec3 p[4] = {at[link[0].from], at[link[1].from], at[link[2].from], at[link[2].to]};
     vf_vec3 spots[FUSE_SPOTS];
     int count = list_spots(t, p, spots);
     for (int i = 0; i < count; i++) {
         if (!may_fuse_at(t, link, p, spots[i]))
             continue;
-        int32_t fused = (int32_t)t->net->points.count;
-        if (!VF_PUSH(t->band->run, t->net->points, spots[i]))
+        int32_t fused = (int32_t)t->linework->points.count;
+        if (!VF_PUSH(t->band->run, t->linework->points, spots[i]))
             return false;
         redirect(t, &link[0], link[0].from, fused);
         redirect(t, &link[1], fused, link[2].to);
@@ -122,9 +122,9 @@ static bool trim_chain(void *context, vf_chain chain, vf_links *out) {
     return vf_chain_copy(t->band->run, chain, out) && !vf_failed(t->band->run);
 }
 
-bool vf_linework_trim(vf_band *band, vf_linework *net, double width, bool keep_outside) {
-    double steps = FREE_STEPS + STEPS_PER_LINK * (double)band->net.links.count;
-    trimmer t = {band, net, width, (double)band->steps + steps / 4,
-                 steps / (double)(net->links.count + 1)};
-    return vf_linework_rewrite(band->run, net, keep_outside, trim_chain, &t);
+bool vf_linework_trim(vf_band *band, vf_linework *linework, double width, bool keep_outside) {
+    double steps = FREE_STEPS + STEPS_PER_LINK * (double)band->linework.links.count;
+    trimmer t = {band, linework, width, (double)band->steps + steps / 4,
+                 steps / (double)(linework->links.count + 1)};
+    return vf_linework_rewrite(band->run, linework, keep_outside, trim_chain, &t);
 }
