@@ -6,18 +6,21 @@
 #include "core/base/random.h"
 #include "core/refine/fragile.h"
 
-/* In rounding errors of the largest squared norm. Qhull has lost sites with leads of up to 67. */
+/* The lead that a site needs for Qhull to keep it, in rounding errors of the largest squared
+ * distance of any point from the origin. Qhull has lost sites with leads of up to 67. */
 #define SAFE_LEAD 100
-/* In rounding errors of a site. */
-#define SAFE_MARGIN 12
-/* Of the largest coordinate: a tenth of the default tolerance. */
+/* A move of a boundary that is too small to matter, as a share of the largest coordinate: a tenth
+ * of the default tolerance. */
 #define NEGLIGIBLE 1e-11
-/* Users close the outer cells with far points: here four corners, some sizes from the centre. Near
- * ones take from the outer sites' leads, and far ones add to the largest norm. Where they make it,
- * half the lead will do, so these serve corners at ten sizes too. */
+
+/* The frame: four far points that users add, so that the outer cells are closed. The numbers are
+ * their distance from the centre along each axis, in sizes of the layer. A near frame lessens the
+ * outer sites' leads, and a far one adds to Qhull's rounding. So leads are measured in the near
+ * frame, against the rounding of the far one. Where the frame causes the rounding, half of
+ * SAFE_LEAD is enough, so FAR_FRAME also serves users who put theirs at ten sizes. */
 #define NEAR_FRAME 2
 #define FAR_FRAME 7
-#define AMPLE_FRAME 10
+#define AMPLE_FRAME 10 /* for vf_ample_spacing, which leaves a reserve */
 #define FRAME_POINTS 4
 
 #define MOST_ROUNDS 48
@@ -162,7 +165,8 @@ static bool part_side(hardener *h, int32_t cell, int32_t side, double push) {
         at[k] = h->sites->xy[d->site[cells[k]]];
     }
     vf_box bounds = vf_box_of(at, 4);
-    double safe = SAFE_MARGIN * DBL_EPSILON * (vf_box_magnitude(bounds) + 2 * vf_box_size(bounds));
+    double safe =
+        VF_TIE_CLEARANCE * DBL_EPSILON * (vf_box_magnitude(bounds) + 2 * vf_box_size(bounds));
     vf_tie tie = vf_tie_of(at);
     safe = vf_max(safe, margin_for_qhull(h, at));
     if (!(fabs(tie.margin) < safe))

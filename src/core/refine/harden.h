@@ -1,5 +1,6 @@
-/* Changes sites on the plane until programs that compute in doubles get their diagram right. What
- * that does to the boundaries is for the verifier to measure. */
+/* Hardening: moving and dropping sites on the plane until programs that compute in doubles get
+ * their diagram right. It knows nothing of the boundaries, so the verifier must judge the result.
+ */
 #ifndef VF_REFINE_HARDEN_H
 #define VF_REFINE_HARDEN_H
 

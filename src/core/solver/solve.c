@@ -1,4 +1,4 @@
-/* The solver's stages, in order. */
+/* The solver's steps, in order: sentinels, structure, search and finishing. */
 #include "core/solver/solve.h"
 
 #include "core/solver/finish/finish.h"
@@ -10,29 +10,29 @@
 /* The search may take out this many sites per edge, so they do not count towards the limit yet. */
 #define COMPACTION 6
 
-static bool write_sites(vf_run *run, const vf_pslg *graph, const net *n, const roster *r,
-                        vf_sites *sites) {
-    sites->xy = VF_NEW(run, vf_vec2, r->site.count);
-    sites->feature = VF_NEW(run, int32_t, r->site.count);
-    sites->cell = VF_NEW(run, int32_t, r->site.count);
+static bool write_sites(vf_run *run, const vf_pslg *pslg, const solver_graph *graph,
+                        const site_set *set, vf_sites *sites) {
+    sites->xy = VF_NEW(run, vf_vec2, set->site.count);
+    sites->feature = VF_NEW(run, int32_t, set->site.count);
+    sites->cell = VF_NEW(run, int32_t, set->site.count);
     if (!sites->xy || !sites->feature || !sites->cell)
         return false;
-    for (size_t i = 0; i < r->site.count; i++) {
-        int32_t half_edge = r->site.at[i].half_edge;
-        const net_edge *edge = &n->edge.at[half_edge >> 1];
-        sites->xy[i] = point_to_layer(r->site.at[i].at);
+    for (size_t i = 0; i < set->site.count; i++) {
+        int32_t half_edge = set->site.at[i].half_edge;
+        const solver_edge *edge = &graph->edge.at[half_edge >> 1];
+        sites->xy[i] = point_to_layer(set->site.at[i].at);
         sites->cell[i] = edge->face[half_edge & 1];
-        sites->feature[i] = graph->edge_feature ? graph->edge_feature[edge->source]
-                                                : graph->face_feature[sites->cell[i]];
+        sites->feature[i] = pslg->edge_feature ? pslg->edge_feature[edge->source]
+                                               : pslg->face_feature[sites->cell[i]];
     }
-    sites->count = r->site.count;
+    sites->count = set->site.count;
     return true;
 }
 
-static bool write_circles(vf_run *run, const net *n, const cover *c, vf_fit *fit) {
-    for (size_t e = 0; e < n->edge.count; e++) {
-        frame f = net_frame(n, 2 * (int32_t)e);
-        for (size_t i = cover_first_disc(n, c, e); i < cover_disc_end(n, c, e); i++) {
+static bool write_circles(vf_run *run, const solver_graph *graph, const cover *c, vf_fit *fit) {
+    for (size_t e = 0; e < graph->edge.count; e++) {
+        frame f = half_edge_frame(graph, 2 * (int32_t)e);
+        for (size_t i = cover_first_disc(graph, c, e); i < cover_disc_end(graph, c, e); i++) {
             disc d = cover_disc(c, e, &f, i);
             if (!VF_PUSH(run, fit->circles, (vf_circle){point_to_layer(d.centre), sqrt(d.radius2)}))
                 return false;
@@ -41,22 +41,22 @@ static bool write_circles(vf_run *run, const net *n, const cover *c, vf_fit *fit
     return true;
 }
 
-/* The sentinels stand as far out as the other edges allow. */
-static void measure_room(net *n, const cover *c) {
-    for (size_t e = 0; e < n->edge.count; e++) {
+/* Sentinels stand as far out as the other edges allow, so they measure each edge's clearance. */
+static void measure_clearance(solver_graph *graph, const cover *c) {
+    for (size_t e = 0; e < graph->edge.count; e++) {
         double apart2 = HUGE_VAL;
         for (const piece *p = c->piece + c->first[e]; p < c->piece + c->first[e + 1]; p++)
             apart2 = vf_min(apart2, distance2(p->site[LEFT], p->site[RIGHT]));
-        n->edge.at[e].room = 0.5 * sqrt(apart2);
+        graph->edge.at[e].clearance = 0.5 * sqrt(apart2);
     }
 }
 
 /* No piece is longer than its discs are wide, so a small largest distance can be refused at once.
  */
-static bool check_length(vf_run *run, const net *n, const vf_settings *settings) {
+static bool check_length(vf_run *run, const solver_graph *graph, const vf_settings *settings) {
     double pieces = 0;
-    for (int32_t e = 0; settings->max_distance > 0 && e < (int32_t)n->edge.count; e++)
-        pieces += net_frame(n, 2 * e).length / (2 * n->max_radius);
+    for (int32_t e = 0; settings->max_distance > 0 && e < (int32_t)graph->edge.count; e++)
+        pieces += half_edge_frame(graph, 2 * e).length / (2 * graph->max_radius);
     return 2 * pieces <= (double)settings->max_sites ||
            vf_fail(run, VOROFIT_ERROR_LIMIT,
                    "with --max-distance %g the borders alone need about %.2g sites, more than "
@@ -64,59 +64,62 @@ static bool check_length(vf_run *run, const net *n, const vf_settings *settings)
                    settings->max_distance, 2 * pieces, (long long)settings->max_sites);
 }
 
-static bool find_cover(vf_run *run, net *n, const vf_pslg *graph, const vf_settings *settings,
-                       cover *c) {
+static bool find_cover(vf_run *run, solver_graph *graph, const vf_pslg *pslg,
+                       const vf_settings *settings, cover *c) {
     bool compact = settings->method == VF_METHOD_COMPACT;
-    if (!check_length(run, n, settings) ||
-        !sentinel_cover(run, n, settings->max_sites,
-                        compact ? COMPACTION * (int64_t)n->edge.count : 0, c))
+    if (!check_length(run, graph, settings) ||
+        !sentinel_cover(run, graph, settings->max_sites,
+                        compact ? COMPACTION * (int64_t)graph->edge.count : 0, c))
         return false;
     if (!compact)
         return true;
-    measure_room(n, c);
-    return (n->boldness == 0 || adopt_structure(run, n, graph, c)) &&
-           compact_cover(run, n, settings->effort, c);
+    measure_clearance(graph, c);
+    return (graph->slack_use == 0 || adopt_structure(run, graph, pslg, c)) &&
+           compact_cover(run, graph, settings->effort, c);
 }
 
-static bool finish_sites(vf_run *run, const net *n, const cover *c, const vf_pslg *graph,
-                         const vf_settings *settings, roster *r) {
-    if (!roster_build(run, n, c, r) || (n->boldness > 0 && !break_ties(run, n, c, r)))
+static bool finish_sites(vf_run *run, const solver_graph *graph, const cover *c,
+                         const vf_pslg *pslg, const vf_settings *settings, site_set *set) {
+    if (!site_set_build(run, graph, c, set) ||
+        (graph->slack_use > 0 && !break_ties(run, graph, c, set)))
         return false;
-    pull_in_tips(n, c, r);
+    pull_in_tips(graph, c, set);
     /* With a largest distance, the sites along outer borders are needed to keep it. */
-    bool prune = settings->drop_outside && !graph->edge_feature && settings->max_distance == 0;
-    return !prune || prune_outside(run, n, c, graph->face_feature, r);
+    bool prune = settings->drop_outside && !pslg->edge_feature && settings->max_distance == 0;
+    return !prune || prune_outside(run, graph, c, pslg->face_feature, set);
 }
 
 /* Every polygon is one cell, and every edge between two is their bisector. */
-static bool is_voronoi(const vf_pslg *graph, const net *n, const cover *c, const vf_sites *sites) {
+static bool is_voronoi(const vf_pslg *pslg, const solver_graph *graph, const cover *c,
+                       const vf_sites *sites) {
     size_t polygons = 0, inside = 0;
-    for (int32_t i = 0; !graph->edge_feature && i < graph->face_count; i++)
-        polygons += graph->face_feature[i] != VF_NO_FEATURE;
+    for (int32_t i = 0; !pslg->edge_feature && i < pslg->face_count; i++)
+        polygons += pslg->face_feature[i] != VF_NO_FEATURE;
     for (size_t i = 0; i < sites->count; i++)
         inside += sites->feature[i] != VF_NO_FEATURE;
     size_t shared = 0;
-    for (size_t e = 0; polygons == inside && e < n->edge.count; e++) {
-        const int32_t *face = n->edge.at[e].face;
-        shared += c->visits[e] == SETTLED && graph->face_feature[face[LEFT]] != VF_NO_FEATURE &&
-                  graph->face_feature[face[RIGHT]] != VF_NO_FEATURE;
+    for (size_t e = 0; polygons == inside && e < graph->edge.count; e++) {
+        const int32_t *face = graph->edge.at[e].face;
+        shared += c->visits[e] == SETTLED && pslg->face_feature[face[LEFT]] != VF_NO_FEATURE &&
+                  pslg->face_feature[face[RIGHT]] != VF_NO_FEATURE;
     }
     return shared > 0 && shared + 1 >= polygons;
 }
 
 bool SPACE(solve)(vf_run *run, const vf_problem *problem, vf_fit *fit) {
-    const vf_pslg *graph = problem->graph;
+    const vf_pslg *pslg = problem->graph;
     const vf_settings *settings = problem->settings;
-    net n = {0};
+    solver_graph graph = {0};
     cover c = {0};
-    roster r = {0};
-    bool ok = net_build(run, problem, &n) && find_cover(run, &n, graph, settings, &c) &&
-              finish_sites(run, &n, &c, graph, settings, &r) &&
-              write_sites(run, graph, &n, &r, &fit->sites) &&
-              (!settings->keep_circles || write_circles(run, &n, &c, fit));
-    fit->is_voronoi = ok && is_voronoi(graph, &n, &c, &fit->sites);
-    roster_free(&r);
+    site_set set = {0};
+    bool ok = solver_graph_build(run, problem, &graph) &&
+              find_cover(run, &graph, pslg, settings, &c) &&
+              finish_sites(run, &graph, &c, pslg, settings, &set) &&
+              write_sites(run, pslg, &graph, &set, &fit->sites) &&
+              (!settings->keep_circles || write_circles(run, &graph, &c, fit));
+    fit->is_voronoi = ok && is_voronoi(pslg, &graph, &c, &fit->sites);
+    site_set_free(&set);
     cover_free(&c);
-    net_free(&n);
+    solver_graph_free(&graph);
     return ok;
 }

@@ -1,4 +1,5 @@
-/* The one solver, as compiled for each space. */
+/* The solver's entry point in each space. solve.c is compiled once for each, and solver.c chooses.
+ */
 #ifndef VF_SOLVER_SOLVE_H
 #define VF_SOLVER_SOLVE_H
 

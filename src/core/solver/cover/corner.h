@@ -1,24 +1,25 @@
-/* How far a cell's tip passes the corner of its face. */
+/* How far a cell's tip passes the corner of its face. Keeping each border near its edge is not
+ * enough: two borders that meet at a sharp angle cross far from the vertex. */
 #ifndef VF_SOLVER_COVER_CORNER_H
 #define VF_SOLVER_COVER_CORNER_H
 
 #include "core/solver/cover/space.h"
 
 /* The bisector of a site and its twin, as seen from a vertex that it should pass through. */
-typedef struct border {
+typedef struct bisector {
     point outward; /* from the site to its twin */
     double beyond; /* how far it runs outside the vertex */
-} border;
+} bisector;
 
-static inline border border_at(point vertex, point site, point twin) {
+static inline bisector bisector_at(point vertex, point site, point twin) {
     point across = difference(twin, site);
     across = scaled(across, 1 / sqrt(dot(across, across)));
     point middle = moved(difference(site, vertex), difference(twin, vertex), 1);
-    return (border){across, 0.5 * dot(middle, across)};
+    return (bisector){across, 0.5 * dot(middle, across)};
 }
 
-/* Two walls that each stray a little meet far beyond a sharp corner. */
-static inline double tip_overshoot(border a, border b) {
+/* The distance from the vertex to the tip that two bisectors of one site make. */
+static inline double tip_overshoot(bisector a, bisector b) {
     double cosine = dot(a.outward, b.outward);
     if (a.beyond <= b.beyond * cosine || b.beyond <= a.beyond * cosine)
         return vf_max(a.beyond, b.beyond);

@@ -1,4 +1,5 @@
-/* A fit in the making: every edge cut into pieces, each guarded by a pair of sites.
+/* The cover, which is a fit in the making: every edge cut into pieces, each guarded by a pair of
+ * sites.
  *
  * The one invariant: the two discs on a piece's ends hold no site. Every disc between them
  * through the pair lies in their union, so the whole piece is then a Voronoi edge. Sites have no
@@ -9,7 +10,7 @@
 #include <string.h>
 
 #include "core/geom/point_hash.h"
-#include "core/solver/cover/net.h"
+#include "core/solver/cover/solver_graph.h"
 
 typedef struct piece {
     point site[2];     /* LEFT and RIGHT */
@@ -21,6 +22,9 @@ typedef VF_LIST(piece) piece_list;
 
 /* The count of visits for an edge that the search is to leave alone. */
 #define SETTLED UINT16_MAX
+/* The share of its slack that such an edge keeps for finishing: its generators may spend the rest.
+ */
+#define SETTLED_SLACK 0.2
 
 /* Edge e has the pieces first[e] .. first[e + 1] - 1. */
 typedef struct cover {
@@ -46,6 +50,7 @@ static inline void cover_free(cover *c) {
     *c = (cover){0};
 }
 
+/* Of the disc on position s that other sites must stay out of. */
 static inline double guard_radius2(const frame *f, const limits *l, offset pair, double s) {
     return frame_radius2(f, s, range2(pair, s) - allowance(l, pair, s));
 }
@@ -58,13 +63,14 @@ static inline piece piece_make(const frame *f, const limits *l, offset pair, con
 }
 
 /* Disc i is on the start of piece i, or past an edge's last piece on its end. An edge's range has
- * the disc on a vertex only if the edge is that vertex's spoke, so that each comes once. */
-static inline size_t cover_first_disc(const net *n, const cover *c, size_t edge) {
-    return c->first[edge] + (n->spoke[n->edge.at[edge].vertex[0]] != 2 * (int32_t)edge);
+ * the disc on a vertex only if the edge is that vertex's outgoing one, so that each comes once. */
+static inline size_t cover_first_disc(const solver_graph *graph, const cover *c, size_t edge) {
+    return c->first[edge] + (graph->outgoing[graph->edge.at[edge].vertex[0]] != 2 * (int32_t)edge);
 }
 
-static inline size_t cover_disc_end(const net *n, const cover *c, size_t edge) {
-    return c->first[edge + 1] + (n->spoke[n->edge.at[edge].vertex[1]] == 2 * (int32_t)edge + 1);
+static inline size_t cover_disc_end(const solver_graph *graph, const cover *c, size_t edge) {
+    return c->first[edge + 1] +
+           (graph->outgoing[graph->edge.at[edge].vertex[1]] == 2 * (int32_t)edge + 1);
 }
 
 /* With the sites on its rim: no allowance is taken off. */

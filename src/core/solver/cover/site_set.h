@@ -1,29 +1,30 @@
-/* The distinct sites of a cover. */
+/* The distinct sites of a cover, each with an index. Pieces store their sites by value, so whatever
+ * moves, drops or writes a shared site needs this to treat it once. */
 #ifndef VF_SOLVER_COVER_SITE_SET_H
 #define VF_SOLVER_COVER_SITE_SET_H
 
 #include "core/solver/cover/cover.h"
 #include "core/solver/cover/tree.h"
 
-#define roster_build SPACE(roster_build)
-#define roster_plant SPACE(roster_plant)
-#define roster_free SPACE(roster_free)
+#define site_set_build SPACE(site_set_build)
+#define site_set_tree SPACE(site_set_tree)
+#define site_set_free SPACE(site_set_free)
 
-typedef struct roster_site {
+typedef struct distinct_site {
     point at;
-    int32_t half_edge; /* one that it guards, from the left: its label is that side's */
-    float margin;      /* how near its twin is there; the nearest twin is the surest witness */
-} roster_site;
+    int32_t half_edge;   /* one that it guards, from the left: its label is that side's */
+    float twin_distance; /* there, in rounding errors; the nearest twin gives the surest label */
+} distinct_site;
 
-typedef struct roster {
-    VF_LIST(roster_site) site;
+typedef struct site_set {
+    VF_LIST(distinct_site) site;
     int32_t *of_piece; /* two per piece: its LEFT and RIGHT site */
-} roster;
+} site_set;
 
-bool roster_build(vf_run *run, const net *n, const cover *c, roster *r);
-void roster_free(roster *r);
+bool site_set_build(vf_run *run, const solver_graph *graph, const cover *c, site_set *set);
+void site_set_free(site_set *set);
 
 /* A tree of the sites, still to be fitted. Its items are their indices. */
-bool roster_plant(vf_run *run, const roster *r, tree *sites);
+bool site_set_tree(vf_run *run, const site_set *set, tree *sites);
 
 #endif

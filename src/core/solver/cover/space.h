@@ -1,10 +1,11 @@
-/* The geometry under the solver. Every file in this folder is compiled twice: for the plane, and
- * with VF_SPHERE for the sphere, and this header is where the two differ.
+/* The solver's geometry: points, discs, boxes and the axes of an edge, in the space that it is
+ * compiled for. Every file of the solver but solver.c is compiled twice: for the plane, and with
+ * VF_SPHERE for the sphere. SPACE() keeps the two sets of symbols apart.
  *
  * On the sphere, points are 3-D, in metres. The nearest site by great circle is the nearest by
  * chord, an edge is the chord between its ends, and its mirror is the plane through the Earth's
- * centre. So in both spaces the squared distance from position s on an edge to a site is
- * (s - t)^2 + q, and the solver thinks in s, t and q alone. */
+ * centre. So in both spaces the squared distance from position s on an edge to a site, its squared
+ * range, is (s - t)^2 + q, and the solver thinks in s, t and q alone. */
 #ifndef VF_SOLVER_COVER_SPACE_H
 #define VF_SOLVER_COVER_SPACE_H
 
@@ -38,6 +39,8 @@ typedef struct disc {
     double radius2;
 } disc;
 
+/* Not vf_box, which is always planar: this has DIMS axes, so that one body of code bounds discs
+ * on the plane and balls on the sphere, and the plane pays for no third axis. */
 typedef struct box {
     point low, high;
 } box;

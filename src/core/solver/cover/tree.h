@@ -1,4 +1,5 @@
-/* A balanced tree of boxes whose shape is fixed and whose boxes can be refitted. */
+/* A balanced tree of boxes in the solver's space, for finding sites, edges and spans. Its shape is
+ * fixed and its boxes can be refitted, because the search changes a span's discs at every move. */
 #ifndef VF_SOLVER_COVER_TREE_H
 #define VF_SOLVER_COVER_TREE_H
 

@@ -1,4 +1,5 @@
-/* Small last moves of the sites, within what is left of the slack. */
+/* The finishing moves: small shifts of the sites, within what is left of the slack. A valid cover
+ * can still trouble other programs with its ties, and pass T at the tip of a spike. */
 #ifndef VF_SOLVER_FINISH_FINISH_H
 #define VF_SOLVER_FINISH_FINISH_H
 
@@ -9,9 +10,9 @@
 
 /* Every vertex of a fit has three or more sites on one circle, and other programs' Voronoi
  * diagrams break on that. This shakes the sites until the circles are no longer exact. */
-bool break_ties(vf_run *run, const net *n, const cover *c, roster *r);
+bool break_ties(vf_run *run, const solver_graph *graph, const cover *c, site_set *set);
 
 /* In a spike, rounding alone can push the cell's tip far past the vertex. This draws it back. */
-void pull_in_tips(const net *n, const cover *c, roster *r);
+void pull_in_tips(const solver_graph *graph, const cover *c, site_set *set);
 
 #endif

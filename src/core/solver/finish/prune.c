@@ -7,13 +7,13 @@
 
 #define TASK_SIZE 1024
 #define MOST_HANDOVERS 4
-#define FIRST_STRIDE 256 /* one site often mends many pieces, so few come back at first */
+#define FIRST_STRIDE 256 /* one site often serves many pieces, so few come back at first */
 
 typedef struct pruning {
-    const net *net;
+    const solver_graph *graph;
     const cover *cover;
     const int32_t *face_feature;
-    const roster *roster;
+    const site_set *set;
     bool *kept;    /* per site */
     bool *invaded; /* per piece */
     tree sites;    /* all of them, with boxes round the kept ones */
@@ -21,7 +21,7 @@ typedef struct pruning {
 } pruning;
 
 static bool is_inside(const pruning *p, size_t edge, int side) {
-    return p->face_feature[p->net->edge.at[edge].face[side]] != VF_NO_FEATURE;
+    return p->face_feature[p->graph->edge.at[edge].face[side]] != VF_NO_FEATURE;
 }
 
 static box kept_box(const void *context, const tree_entry *entry) {
@@ -43,8 +43,8 @@ static int32_t nearest_kept(const pruning *p, point to) {
 }
 
 static bool lies_in(const pruning *p, int32_t site, int32_t face) {
-    int32_t half_edge = site < 0 ? -1 : p->roster->site.at[site].half_edge;
-    return site >= 0 && p->net->edge.at[half_edge >> 1].face[half_edge & 1] == face;
+    int32_t half_edge = site < 0 ? -1 : p->set->site.at[site].half_edge;
+    return site >= 0 && p->graph->edge.at[half_edge >> 1].face[half_edge & 1] == face;
 }
 
 /* Whether only the face's own cells lie between those of two of its sites. */
@@ -54,8 +54,8 @@ static bool stays_own(const pruning *p, const frame *f, int32_t face, int32_t fi
         return false;
     if (first == last)
         return true;
-    double s = handover(frame_offset(f, p->roster->site.at[first].at),
-                        frame_offset(f, p->roster->site.at[last].at));
+    double s = handover(frame_offset(f, p->set->site.at[first].at),
+                        frame_offset(f, p->set->site.at[last].at));
     if (depth == MOST_HANDOVERS || !(s >= 0 && s <= f->length))
         return false;
     int32_t middle = nearest_kept(p, frame_point(f, s));
@@ -68,18 +68,18 @@ static void find_invasions(void *context, size_t task, int worker) {
     (void)worker;
     const pruning *p = context;
     const cover *c = p->cover;
-    for (size_t e = task * TASK_SIZE; e < p->net->edge.count && e < (task + 1) * TASK_SIZE; e++) {
+    for (size_t e = task * TASK_SIZE; e < p->graph->edge.count && e < (task + 1) * TASK_SIZE; e++) {
         if (is_inside(p, e, LEFT) == is_inside(p, e, RIGHT))
             continue;
         int side = is_inside(p, e, RIGHT);
-        frame f = net_frame(p->net, 2 * (int32_t)e);
+        frame f = half_edge_frame(p->graph, 2 * (int32_t)e);
         for (size_t i = c->first[e]; i < c->first[e + 1]; i++) {
-            if (i % p->stride != 0 || p->kept[p->roster->of_piece[2 * i + (size_t)side]])
+            if (i % p->stride != 0 || p->kept[p->set->of_piece[2 * i + (size_t)side]])
                 continue;
             int32_t first =
                 nearest_kept(p, frame_point(&f, i > c->first[e] ? c->piece[i - 1].end : 0));
             int32_t last = nearest_kept(p, frame_point(&f, c->piece[i].end));
-            p->invaded[i] = !stays_own(p, &f, p->net->edge.at[e].face[side], first, last, 0);
+            p->invaded[i] = !stays_own(p, &f, p->graph->edge.at[e].face[side], first, last, 0);
         }
     }
 }
@@ -87,45 +87,45 @@ static void find_invasions(void *context, size_t task, int worker) {
 /* Keeps the inside sites of inner edges and of invaded pieces; true if there were new ones. */
 static bool keep_needed(const pruning *p) {
     bool added = false;
-    for (size_t e = 0; e < p->net->edge.count; e++)
+    for (size_t e = 0; e < p->graph->edge.count; e++)
         for (size_t i = p->cover->first[e]; i < p->cover->first[e + 1]; i++)
             for (int side = LEFT; side <= RIGHT; side++) {
-                bool *kept = &p->kept[p->roster->of_piece[2 * i + (size_t)side]];
+                bool *kept = &p->kept[p->set->of_piece[2 * i + (size_t)side]];
                 if (!*kept && is_inside(p, e, side) && (p->invaded[i] || is_inside(p, e, !side)))
                     added = *kept = true;
             }
     return added;
 }
 
-static bool mend_borders(vf_run *run, pruning *p) {
-    if (!roster_plant(run, p->roster, &p->sites))
+static bool restore_borders(vf_run *run, pruning *p) {
+    if (!site_set_tree(run, p->set, &p->sites))
         return false;
     keep_needed(p);
     for (p->stride = FIRST_STRIDE;; p->stride = (p->stride + 1) / 2) {
         if (!tree_fit(run, &p->sites, kept_box, p, true) ||
-            !vf_parallel(run, p->net->edge.count / TASK_SIZE + 1, find_invasions, p))
+            !vf_parallel(run, p->graph->edge.count / TASK_SIZE + 1, find_invasions, p))
             return false;
         if (!keep_needed(p) && p->stride == 1)
             return true;
     }
 }
 
-bool prune_outside(vf_run *run, const net *n, const cover *c, const int32_t *face_feature,
-                   roster *r) {
-    pruning p = {n,
+bool prune_outside(vf_run *run, const solver_graph *graph, const cover *c,
+                   const int32_t *face_feature, site_set *set) {
+    pruning p = {graph,
                  c,
                  face_feature,
-                 r,
-                 VF_NEW(run, bool, r->site.count),
-                 VF_NEW(run, bool, c->first[n->edge.count]),
+                 set,
+                 VF_NEW(run, bool, set->site.count),
+                 VF_NEW(run, bool, c->first[graph->edge.count]),
                  {0},
                  1};
-    bool ok = p.kept && p.invaded && mend_borders(run, &p);
+    bool ok = p.kept && p.invaded && restore_borders(run, &p);
     size_t count = 0;
-    for (size_t i = 0; ok && i < r->site.count; i++)
+    for (size_t i = 0; ok && i < set->site.count; i++)
         if (p.kept[i])
-            r->site.at[count++] = r->site.at[i];
-    r->site.count = count;
+            set->site.at[count++] = set->site.at[i];
+    set->site.count = count;
     free(p.kept);
     free(p.invaded);
     tree_free(&p.sites);

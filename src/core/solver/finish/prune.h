@@ -1,4 +1,5 @@
-/* The sites that are needed when the promise is only about the inside of the polygons. */
+/* Pruning, for --outside drop: keeps only the sites that the inside of the polygons needs. Without
+ * a promise about the outside, most sites along outer borders do nothing. */
 #ifndef VF_SOLVER_FINISH_PRUNE_H
 #define VF_SOLVER_FINISH_PRUNE_H
 
@@ -6,8 +7,8 @@
 
 #define prune_outside SPACE(prune_outside)
 
-/* Takes the others off the roster, whose of_piece then means nothing. */
-bool prune_outside(vf_run *run, const net *n, const cover *c, const int32_t *face_feature,
-                   roster *r);
+/* Takes the others out of the set, whose of_piece then means nothing. */
+bool prune_outside(vf_run *run, const solver_graph *graph, const cover *c,
+                   const int32_t *face_feature, site_set *set);
 
 #endif

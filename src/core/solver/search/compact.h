@@ -1,4 +1,5 @@
-/* Takes sites out of a cover, one patch at a time, and keeps it valid after every step. */
+/* The search: passes of moves that take sites out of a cover. Each move leaves the cover valid, so
+ * the effort decides only how many sites are left. */
 #ifndef VF_SOLVER_SEARCH_COMPACT_H
 #define VF_SOLVER_SEARCH_COMPACT_H
 
@@ -7,9 +8,9 @@
 #define compact_cover SPACE(compact_cover)
 #define close_cover SPACE(close_cover)
 
-bool compact_cover(vf_run *run, const net *n, vf_effort effort, cover *c);
+bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cover *c);
 
 /* Looks for pairs for the open pieces, and says whether it found them all. */
-bool close_cover(vf_run *run, const net *n, cover *c, bool *closed);
+bool close_cover(vf_run *run, const solver_graph *graph, cover *c, bool *closed);
 
 #endif

@@ -1,37 +1,36 @@
-/* The moves that may cost sites, because they put something right. */
+/* The forced moves, which may add sites: guarding open spans, and parting crowded sites. */
 #include "core/solver/search/searcher.h"
 
-#define MENDING_ATTEMPTS 16
+#define FORCED_ATTEMPTS 16
 #define PATIENT_SWEEPS 4
 #define CLOSING_SWEEPS 40
 #define MOST_LEAVES 32
 
-static const beam_style mending_style = {
-    .width = 8, .parents = 4, .bearings = 10, .tails = 16, .anchors = true, .window = 3};
+static const beam_style forced_style = {
+    .width = 8, .parents = 4, .bearings = 10, .end_pairs = 16, .anchors = true, .window = 3};
 
 static int open_legs(const searcher *s) {
     const patch *p = &s->beam->patch;
     int count = 0;
     for (int i = 0; i < p->leg_count; i++)
-        count += s->board->span.at[p->leg[i].start >> 1].count == 0;
+        count += s->tile_cover->span.at[p->leg[i].start >> 1].count == 0;
     return count;
 }
 
 static void try_around(searcher *s, int32_t seed, int attempt, int extra_sites) {
-    beam *b = s->beam;
-    int size = 1 + (int)vf_random_below(&b->random, 3 + (uint32_t)attempt);
-    b->style = mending_style;
+    int size = 1 + (int)vf_random_below(&s->beam->random, 3 + (uint32_t)attempt);
+    s->beam->style = forced_style;
     if (attempt % 2 == 0)
-        patch_choose(&b->patch, s->board, seed, size, 0, &b->random);
+        patch_choose_walk(&s->beam->patch, s->tile_cover, seed, size, 0, &s->beam->random);
     else
-        patch_choose_spot(&b->patch, s->board, seed, size, &b->random);
-    if (b->patch.leg_count > 0 && s->board->span.at[seed].mark == b->patch.mark)
+        patch_choose_spot(&s->beam->patch, s->tile_cover, seed, size, &s->beam->random);
+    if (s->beam->patch.leg_count > 0 && s->tile_cover->span.at[seed].mark == s->beam->patch.mark)
         try_patch(s, 3 * open_legs(s) + extra_sites);
 }
 
 /* Small and thrifty at first: a patch that may spend freely undoes the good pieces in it. */
 static void close_span(searcher *s, int32_t seed) {
-    for (int attempt = 0; attempt < MENDING_ATTEMPTS && s->board->span.at[seed].count == 0;
+    for (int attempt = 0; attempt < FORCED_ATTEMPTS && s->tile_cover->span.at[seed].count == 0;
          attempt++)
         try_around(s, seed, attempt, attempt / 2);
 }
@@ -45,16 +44,16 @@ static bool has_site_near(const span *s, point site, double distance) {
     return false;
 }
 
-static bool is_crowded(const board *b, int32_t index) {
-    const span *s = &b->span.at[index];
-    double spacing = 0.95 * net_limits(b->net, s->edge).spacing;
+static bool is_crowded(const tile_cover *tc, int32_t index) {
+    const span *s = &tc->span.at[index];
+    double spacing = 0.95 * edge_limits(tc->graph, s->edge).spacing;
     for (int k = 0; k < 2 * s->count; k++) {
         box near = box_around(span_site(s, k), spacing);
         tree_walk walk;
-        tree_walk_start(&walk, &b->tree);
+        tree_walk_start(&walk, &tc->tree);
         for (int leaves = 0; leaves < MOST_LEAVES && tree_next_in_box(&walk, &near); leaves++)
             for (size_t i = walk.first; i < walk.end; i++) {
-                const span *other = &b->span.at[b->tree.entry[i].item];
+                const span *other = &tc->span.at[tc->tree.entry[i].item];
                 if (boxes_meet(&other->extent, &near) &&
                     has_site_near(other, span_site(s, k), spacing))
                     return true;
@@ -64,17 +63,17 @@ static bool is_crowded(const board *b, int32_t index) {
 }
 
 int64_t spread_sites(searcher *s) {
-    const board *b = s->board;
-    bool strict = b->net->spacing_is_strict;
+    const tile_cover *tc = s->tile_cover;
+    bool strict = tc->graph->spacing_is_strict;
     /* Along a sliver every span is crowded and none can be helped, so patience runs out. */
-    size_t patience = strict ? 2 + b->span.count / 500 : 0;
+    size_t patience = strict ? 2 + tc->span.count / 500 : 0;
     int64_t crowded = 0;
-    for (int32_t i = 0; i < (int32_t)b->span.count && !vf_failed(s->run); i++) {
-        if (!b->span.at[i].owned || is_at_limit(b, &b->span.at[i]))
+    for (int32_t i = 0; i < (int32_t)tc->span.count && !vf_failed(s->run); i++) {
+        if (!tc->span.at[i].owned || is_at_limit(tc, &tc->span.at[i]))
             continue;
-        int attempts = patience > 0 ? 8 * MENDING_ATTEMPTS : MENDING_ATTEMPTS / 4, attempt = 0;
-        for (; attempt < attempts && is_crowded(b, i); attempt++)
-            try_around(s, i, attempt % MENDING_ATTEMPTS, 1 + attempt / 16);
+        int attempts = patience > 0 ? 8 * FORCED_ATTEMPTS : FORCED_ATTEMPTS / 4, attempt = 0;
+        for (; attempt < attempts && is_crowded(tc, i); attempt++)
+            try_around(s, i, attempt % FORCED_ATTEMPTS, 1 + attempt / 16);
         patience -= patience > 0 && attempt == attempts;
         crowded += attempt == attempts;
     }
@@ -84,25 +83,25 @@ int64_t spread_sites(searcher *s) {
 /* Opens the spans round one that would not close, to let it go first. */
 static void make_way(searcher *s, int32_t seed) {
     patch *p = &s->beam->patch;
-    patch_choose_spot(p, s->board, seed, 2 + (int)vf_random_below(&s->beam->random, 6),
+    patch_choose_spot(p, s->tile_cover, seed, 2 + (int)vf_random_below(&s->beam->random, 6),
                       &s->beam->random);
     for (int i = 0; i < p->leg_count; i++) {
-        s->board->span.at[p->leg[i].start >> 1].count = 0;
-        board_rewrite(s->board, p->leg[i].start >> 1);
+        s->tile_cover->span.at[p->leg[i].start >> 1].count = 0;
+        tile_cover_update(s->tile_cover, p->leg[i].start >> 1);
     }
 }
 
 void close_all(searcher *s) {
-    const board *b = s->board;
+    const tile_cover *tc = s->tile_cover;
     size_t first_open = 0;
     for (int sweep = 0; sweep < CLOSING_SWEEPS; sweep++) {
         size_t open = 0;
-        for (int32_t i = 0; i < (int32_t)b->span.count && !vf_failed(s->run); i++) {
-            if (!b->span.at[i].owned || b->span.at[i].count > 0)
+        for (int32_t i = 0; i < (int32_t)tc->span.count && !vf_failed(s->run); i++) {
+            if (!tc->span.at[i].owned || tc->span.at[i].count > 0)
                 continue;
             open++;
             close_span(s, i);
-            if (b->span.at[i].count == 0 && sweep >= PATIENT_SWEEPS) {
+            if (tc->span.at[i].count == 0 && sweep >= PATIENT_SWEEPS) {
                 make_way(s, i);
                 close_span(s, i);
             }

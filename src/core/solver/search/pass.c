@@ -3,33 +3,33 @@
 #include "core/base/parallel.h"
 #include "core/solver/search/tiling.h"
 
-typedef struct workbench {
-    board board;
+typedef struct worker_state {
+    tile_cover tile_cover;
     beam beam;
     pass_outcome outcome;
-} workbench;
+} worker_state;
 
 typedef struct pass {
     vf_run *run;
-    const net *net;
-    const pass_plan *plan;
+    const solver_graph *graph;
+    const pass_settings *settings;
     cover *cover;
     uint64_t seed;
     tiling tiling;
-    workbench *bench[VF_MAX_WORKERS];
+    worker_state *state[VF_MAX_WORKERS];
 } pass;
 
-static bool store_result(pass *job, const board *b, tile *t) {
+static bool store_result(pass *job, const tile_cover *tc, tile *t) {
     size_t pieces = 1;
-    for (size_t i = 0; i < b->span.count; i++)
-        pieces += (size_t)b->span.at[i].count + (b->span.at[i].count == 0);
+    for (size_t i = 0; i < tc->span.count; i++)
+        pieces += (size_t)tc->span.at[i].count + (tc->span.at[i].count == 0);
     if (!VF_RESERVE(job->run, t->result, pieces))
         return false;
-    for (size_t i = 0; i < b->span.count; i++) {
-        const span *s = &b->span.at[i];
+    for (size_t i = 0; i < tc->span.count; i++) {
+        const span *s = &tc->span.at[i];
         if (!s->owned)
             continue;
-        stretch *owned = &job->tiling.stretch.at[t->stretches.at[i]];
+        span_ref *owned = &job->tiling.ref.at[t->refs.at[i]];
         owned->first = t->result.count;
         owned->visits = (uint16_t)s->visits;
         for (int k = 0; k < s->count; k++)
@@ -44,23 +44,23 @@ static bool store_result(pass *job, const board *b, tile *t) {
 static void search_tile(void *context, size_t task, int worker) {
     pass *job = context;
     tile *t = &job->tiling.tile.at[task];
-    if (!job->bench[worker])
-        job->bench[worker] = VF_NEW(job->run, workbench, 1);
-    workbench *w = job->bench[worker];
+    if (!job->state[worker])
+        job->state[worker] = VF_NEW(job->run, worker_state, 1);
+    worker_state *w = job->state[worker];
     if (!w)
         return;
-    w->board.net = job->net;
-    w->board.bounds = t->bounds;
+    w->tile_cover.graph = job->graph;
+    w->tile_cover.bounds = t->bounds;
     vf_random seeds = {job->seed + task};
     w->beam.random = (vf_random){vf_random_bits(&seeds)};
-    if (!board_load(job->run, &w->board, job->cover, job->tiling.stretch.at, t->stretches.at,
-                    t->stretches.count, (int32_t)task))
+    if (!tile_cover_load(job->run, &w->tile_cover, job->cover, job->tiling.ref.at, t->refs.at,
+                         t->refs.count, (int32_t)task))
         return;
-    search_board(job->run, job->plan, &w->board, &w->beam, &w->outcome);
+    search_tile_cover(job->run, job->settings, &w->tile_cover, &w->beam, &w->outcome);
     double done = (double)task / (double)job->tiling.tile.count;
-    if (store_result(job, &w->board, t))
+    if (store_result(job, &w->tile_cover, t))
         vf_progress(job->run,
-                    job->plan->progress_from * (1 - done) + job->plan->progress_to * done);
+                    job->settings->progress_from * (1 - done) + job->settings->progress_to * done);
 }
 
 static bool same_pair(const piece *a, const piece *b) {
@@ -68,12 +68,12 @@ static bool same_pair(const piece *a, const piece *b) {
            same_point(a->site[RIGHT], b->site[RIGHT]);
 }
 
-/* Keeps only the stretches that no tile owned, so that two whole covers and the tiles' results
+/* Keeps only the spans that no tile owned, so that two whole covers and the tiles' results
  * are never in memory together. */
 static bool shed_cover(pass *job) {
     size_t count = 0;
-    for (size_t i = 0; i < job->tiling.stretch.count; i++) {
-        stretch *s = &job->tiling.stretch.at[i];
+    for (size_t i = 0; i < job->tiling.ref.count; i++) {
+        span_ref *s = &job->tiling.ref.at[i];
         if (s->tile >= 0)
             continue;
         memmove(job->cover->piece + count, job->cover->piece + s->first, s->count * sizeof(piece));
@@ -89,18 +89,18 @@ static bool shed_cover(pass *job) {
     return true;
 }
 
-/* Puts the tiles' results and the untouched stretches together as the new cover. */
+/* Puts the tiles' results and the untouched spans together as the new cover. */
 static bool merge(pass *job, pass_outcome *outcome) {
     const tiling *t = &job->tiling;
     cover *c = job->cover;
     size_t count = 0;
-    for (size_t i = 0; i < t->stretch.count; i++)
-        count += t->stretch.at[i].count;
+    for (size_t i = 0; i < t->ref.count; i++)
+        count += t->ref.at[i].count;
     piece *merged = shed_cover(job) ? VF_NEW(job->run, piece, count) : NULL;
     if (!merged)
         return false;
     count = 0;
-    for (const stretch *s = t->stretch.at; s < t->stretch.at + t->stretch.count; s++) {
+    for (const span_ref *s = t->ref.at; s < t->ref.at + t->ref.count; s++) {
         const piece *from = (s->tile < 0 ? c->piece : t->tile.at[s->tile].result.at) + s->first;
         int i = 0;
         outcome->open += piece_is_open(from);
@@ -116,25 +116,29 @@ static bool merge(pass *job, pass_outcome *outcome) {
         for (; i < s->count; i++)
             merged[count++] = from[i];
     }
-    c->first[job->net->edge.count] = count;
+    c->first[job->graph->edge.count] = count;
     free(c->piece);
     c->piece = merged;
     return true;
 }
 
-bool pass_run(vf_run *run, const net *n, const pass_plan *what, vf_random *random, cover *c,
-              pass_outcome *outcome) {
-    pass job = {.run = run, .net = n, .plan = what, .cover = c, .seed = vf_random_bits(random)};
+bool pass_run(vf_run *run, const solver_graph *graph, const pass_settings *settings,
+              vf_random *random, cover *c, pass_outcome *outcome) {
+    pass job = {.run = run,
+                .graph = graph,
+                .settings = settings,
+                .cover = c,
+                .seed = vf_random_bits(random)};
     *outcome = (pass_outcome){0};
-    bool ok = tiling_build(run, n, c, what->tile_size, random, &job.tiling) &&
+    bool ok = tiling_build(run, graph, c, settings->tile_size, random, &job.tiling) &&
               vf_parallel(run, job.tiling.tile.count, search_tile, &job) && merge(&job, outcome);
     tiling_free(&job.tiling);
     for (int i = 0; i < VF_MAX_WORKERS; i++)
-        if (job.bench[i]) {
-            outcome->saved += job.bench[i]->outcome.saved;
-            outcome->crowded += job.bench[i]->outcome.crowded;
-            board_free(&job.bench[i]->board);
-            free(job.bench[i]);
+        if (job.state[i]) {
+            outcome->saved += job.state[i]->outcome.saved;
+            outcome->crowded += job.state[i]->outcome.crowded;
+            tile_cover_free(&job.state[i]->tile_cover);
+            free(job.state[i]);
         }
     return ok;
 }

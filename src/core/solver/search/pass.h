@@ -1,25 +1,28 @@
-/* One sweep of the search over a cover, tile by tile. */
+/* A pass: one sweep of the search over a cover. The cover is cut into tiles, each is searched on
+ * its own, and the results are joined, so that threads share nothing that changes. */
 #ifndef VF_SOLVER_SEARCH_PASS_H
 #define VF_SOLVER_SEARCH_PASS_H
 
 #include "core/solver/search/beam/beam.h"
 
 #define pass_run SPACE(pass_run)
-#define search_board SPACE(search_board)
+#define search_tile_cover SPACE(search_tile_cover)
 
 /* What a pass does. All of it is counted in moves, so the result never depends on the clock. */
-typedef struct pass_plan {
+typedef struct pass_settings {
     beam_style walk_style;
-    int visits;           /* walks go on until every span has had this many in all */
-    double spots;         /* spot moves for each piece, and ... */
-    double heat;          /* the share of them that start afresh and may cost a site */
-    int spot_sites;       /* the fewest sites that a spot starts from */
-    double crowded_spots; /* ... for each piece of a span beyond its second */
-    bool hasty;           /* whether to walk every span once only, whatever comes of it */
-    bool spread;          /* whether to part sites that stand too close, even at a cost */
+    int visits;   /* walks go on until each span has been walked this often, earlier passes included
+                   */
+    double spots; /* spot moves per piece */
+    double
+        heat; /* for annealing: the share of spots that ignore the old pairs and may add a site */
+    int spot_sites;       /* the fewest sites that a spot takes out */
+    double crowded_spots; /* further spot moves per piece of a span, from its third piece on */
+    bool hasty;           /* a walk that fails is not tried again with a smaller patch */
+    bool spread;          /* parts sites that stand too close, even if that adds sites */
     size_t tile_size;     /* in spans */
     double progress_from, progress_to;
-} pass_plan;
+} pass_settings;
 
 typedef struct pass_outcome {
     int64_t saved;   /* sites */
@@ -27,10 +30,11 @@ typedef struct pass_outcome {
     int64_t crowded; /* spans whose sites could not be parted */
 } pass_outcome;
 
-bool pass_run(vf_run *run, const net *n, const pass_plan *what, vf_random *random, cover *c,
-              pass_outcome *outcome);
+bool pass_run(vf_run *run, const solver_graph *graph, const pass_settings *settings,
+              vf_random *random, cover *c, pass_outcome *outcome);
 
 /* The pass's moves on one tile. It adds to the outcome's `saved` and `crowded`. */
-void search_board(vf_run *run, const pass_plan *what, board *b, beam *s, pass_outcome *outcome);
+void search_tile_cover(vf_run *run, const pass_settings *settings, tile_cover *tc, beam *s,
+                       pass_outcome *outcome);
 
 #endif

@@ -2,18 +2,20 @@
 #include "core/solver/search/searcher.h"
 
 static const beam_style spot_style = {
-    .width = 4, .parents = 2, .bearings = 4, .tails = 4, .anchors = true, .window = 1.2};
+    .width = 4, .parents = 2, .bearings = 4, .end_pairs = 4, .anchors = true, .window = 1.2};
 
 static void walk_through(searcher *s, int32_t seed, int round, bool hasty) {
     patch *p = &s->beam->patch;
-    span *spans = s->board->span.at;
-    /* A span's first visit gains the most, so that one is not given up lightly. */
+    span *spans = s->tile_cover->span.at;
+    /* A span's first walk gains the most, so if that fails it is tried with ever smaller patches.
+     */
     for (int size = s->beam->style.legs;; size /= 2) {
-        patch_choose(p, s->board, seed, size, round, &s->beam->random);
+        patch_choose_walk(p, s->tile_cover, seed, size, round, &s->beam->random);
         if (try_patch(s, 0) || hasty || size < 4 || round > 0)
             break;
     }
-    /* A leg that ended against an old circle deserves a walk of its own. */
+    /* The legs count as visited, but for dead ends at a fixed circle, which get a walk of their
+     * own. */
     for (int i = 0; i < p->leg_count; i++) {
         span *walked = &spans[p->leg[i].start >> 1];
         if (walked->visits <= round &&
@@ -25,44 +27,45 @@ static void walk_through(searcher *s, int32_t seed, int round, bool hasty) {
         spans[seed].visits = round + 1;
 }
 
-static void walk_everywhere(searcher *s, const pass_plan *what) {
-    const board *b = s->board;
-    s->beam->style = what->walk_style;
-    for (int round = 0; round < what->visits; round++)
-        for (size_t i = 0; i < b->span.count && !vf_failed(s->run); i++) {
-            int32_t seed = b->tree.entry[i].item;
-            while (b->span.at[seed].owned && b->span.at[seed].visits <= round)
-                walk_through(s, seed, round, what->hasty);
+static void walk_everywhere(searcher *s, const pass_settings *settings) {
+    const tile_cover *tc = s->tile_cover;
+    s->beam->style = settings->walk_style;
+    for (int round = 0; round < settings->visits; round++)
+        for (size_t i = 0; i < tc->span.count && !vf_failed(s->run); i++) {
+            int32_t seed = tc->tree.entry[i].item;
+            while (tc->span.at[seed].owned && tc->span.at[seed].visits <= round)
+                walk_through(s, seed, round, settings->hasty);
         }
 }
 
-static void rework_spots(searcher *s, const pass_plan *what) {
-    board *b = s->board;
+static void rework_spots(searcher *s, const pass_settings *settings) {
+    tile_cover *tc = s->tile_cover;
     vf_random *random = &s->beam->random;
     s->beam->style = spot_style;
-    for (size_t i = 0; i < b->span.count && !vf_failed(s->run); i++) {
-        int32_t seed = b->tree.entry[i].item;
-        const span *here = &b->span.at[seed];
-        int pieces = here->owned && !is_at_limit(b, here) ? here->count : 0;
-        /* An edge with one piece has little left to give. */
-        double moves = what->spots * (pieces == 1 ? 0.5 : pieces) +
-                       what->crowded_spots * (pieces > 2 ? pieces - 2 : 0);
+    for (size_t i = 0; i < tc->span.count && !vf_failed(s->run); i++) {
+        int32_t seed = tc->tree.entry[i].item;
+        const span *here = &tc->span.at[seed];
+        int pieces = here->owned && !is_at_limit(tc, here) ? here->count : 0;
+        /* An edge with one piece has little left to save. */
+        double moves = settings->spots * (pieces == 1 ? 0.5 : pieces) +
+                       settings->crowded_spots * (pieces > 2 ? pieces - 2 : 0);
         for (int k = (int)(moves + vf_random_unit(random)); k > 0; k--) {
-            patch_choose_spot(&s->beam->patch, b, seed,
-                              what->spot_sites + (int)vf_random_below(random, 8), random);
-            s->beam->style.afresh = vf_random_unit(random) < what->heat;
+            patch_choose_spot(&s->beam->patch, tc, seed,
+                              settings->spot_sites + (int)vf_random_below(random, 8), random);
+            s->beam->style.afresh = vf_random_unit(random) < settings->heat;
             try_patch(s, s->beam->style.afresh);
         }
     }
 }
 
-void search_board(vf_run *run, const pass_plan *what, board *b, beam *s, pass_outcome *outcome) {
-    searcher self = {.run = run, .board = b, .beam = s};
+void search_tile_cover(vf_run *run, const pass_settings *settings, tile_cover *tc, beam *s,
+                       pass_outcome *outcome) {
+    searcher self = {.run = run, .tile_cover = tc, .beam = s};
     close_all(&self);
-    walk_everywhere(&self, what);
-    if (what->spots + what->crowded_spots > 0)
-        rework_spots(&self, what);
-    if (what->spread)
+    walk_everywhere(&self, settings);
+    if (settings->spots + settings->crowded_spots > 0)
+        rework_spots(&self, settings);
+    if (settings->spread)
         outcome->crowded += spread_sites(&self);
     outcome->saved += self.saved;
 }

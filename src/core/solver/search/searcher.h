@@ -1,4 +1,5 @@
-/* What all the moves on one board share. */
+/* The state of the search in one tile, and try_patch, by which every move ends. A kind of move only
+ * has to choose its patch: solving it and keeping the cover valid are shared. */
 #ifndef VF_SOLVER_SEARCH_SEARCHER_H
 #define VF_SOLVER_SEARCH_SEARCHER_H
 
@@ -11,31 +12,33 @@
 
 typedef struct searcher {
     vf_run *run;
-    board *board;
+    tile_cover *tile_cover;
     beam *beam;
     int64_t saved;
     unsigned moves;
 } searcher;
 
-/* Equal counts are accepted too: drifting among them is what opens the way to lower ones. */
+/* Guards the chosen patch anew, if that takes at most `extra_sites` more than it has. An equal
+ * count is accepted too: it shifts the circles, which opens the way to lower ones. */
 static inline bool try_patch(searcher *s, int extra_sites) {
     patch *p = &s->beam->patch;
     if (++s->moves % MOVES_PER_POLL == 0)
         vf_poll(s->run);
-    if (p->leg_count == 0 || !patch_survey(p, s->board))
+    if (p->leg_count == 0 || !patch_prepare(p, s->tile_cover))
         return false;
-    int cost = beam_improve(s->beam, s->board, p->cost + extra_sites);
+    int cost = beam_improve(s->beam, s->tile_cover, p->cost + extra_sites);
     if (cost >= 0)
         s->saved += p->cost - cost;
     return cost >= 0;
 }
 
-/* In a hair-thin channel, rounding sets the distance between pairs, and no search changes that. */
-static inline bool is_at_limit(const board *b, const span *s) {
-    double lever = net_limits(b->net, s->edge).lever;
+/* Whether a span's pairs are near their greatest leverage, as in a hair-thin channel. Rounding then
+ * sets their number, and no move can lower it. */
+static inline bool is_at_limit(const tile_cover *tc, const span *s) {
+    double leverage = edge_limits(tc->graph, s->edge).leverage;
     return s->count > 2 &&
            s->piece[1].radius2[0] >
-               square(0.1 * lever) * distance2(s->piece[1].site[LEFT], s->piece[1].site[RIGHT]);
+               square(0.1 * leverage) * distance2(s->piece[1].site[LEFT], s->piece[1].site[RIGHT]);
 }
 
 /* Looks for pairs for the open spans. */

@@ -4,7 +4,7 @@
 
 #define TASK_SIZE 4096
 #define SAMPLES_PER_TILE 64
-#define STRETCH_PIECES 4 /* leaves a span room to grow */
+#define CUT_PIECES 4 /* the most in a new span: under SPAN_PIECES, so that it can grow */
 
 /* A node of the tiles' k-d tree. A child below 0 is the tile ~child. */
 typedef struct cut {
@@ -13,42 +13,42 @@ typedef struct cut {
     int32_t child[2];
 } cut;
 
-typedef struct dealer {
+typedef struct tiler {
     vf_run *run;
-    const net *net;
+    const solver_graph *graph;
     const cover *cover;
     vf_random *random;
     tiling *tiling;
     VF_LIST(cut) cuts;
     int32_t root;
-} dealer;
+} tiler;
 
-static bool cut_stretches(dealer *d) {
+static bool cut_spans(tiler *d) {
     const size_t *first = d->cover->first;
-    if (!VF_RESERVE(d->run, d->tiling->stretch, d->net->edge.count + d->net->edge.count / 16))
+    if (!VF_RESERVE(d->run, d->tiling->ref, d->graph->edge.count + d->graph->edge.count / 16))
         return false;
-    for (size_t e = 0; e < d->net->edge.count; e++)
+    for (size_t e = 0; e < d->graph->edge.count; e++)
         for (size_t p = first[e], count; p < first[e + 1]; p += count) {
             count = first[e + 1] - p;
-            if (count > STRETCH_PIECES)
-                count = 2 + vf_random_below(d->random, STRETCH_PIECES - 1);
+            if (count > CUT_PIECES)
+                count = 2 + vf_random_below(d->random, CUT_PIECES - 1);
             for (size_t i = 1; i < count; i++)
                 if (piece_is_open(&d->cover->piece[p + i]) != piece_is_open(&d->cover->piece[p]))
                     count = i;
-            stretch s = {p,
-                         (int32_t)e,
-                         -1,
-                         (uint8_t)count,
-                         p == first[e],
-                         p + count == first[e + 1],
-                         d->cover->visits[e]};
-            if (!VF_PUSH(d->run, d->tiling->stretch, s))
+            span_ref s = {p,
+                          (int32_t)e,
+                          -1,
+                          (uint8_t)count,
+                          p == first[e],
+                          p + count == first[e + 1],
+                          d->cover->visits[e]};
+            if (!VF_PUSH(d->run, d->tiling->ref, s))
                 return false;
         }
     return true;
 }
 
-static bool divide(dealer *d, tree_entry *samples, size_t count, box bounds, int32_t *node) {
+static bool divide(tiler *d, tree_entry *samples, size_t count, box bounds, int32_t *node) {
     if (count <= SAMPLES_PER_TILE) {
         *node = ~(int32_t)d->tiling->tile.count;
         return VF_PUSH(d->run, d->tiling->tile, (tile){.bounds = bounds});
@@ -69,13 +69,13 @@ static bool divide(dealer *d, tree_entry *samples, size_t count, box bounds, int
     return VF_PUSH(d->run, d->cuts, here);
 }
 
-static bool draw_tiles(dealer *d, size_t tile_size) {
-    size_t stretches = d->tiling->stretch.count, count = stretches * SAMPLES_PER_TILE / tile_size;
+static bool draw_tiles(tiler *d, size_t tile_size) {
+    size_t spans = d->tiling->ref.count, count = spans * SAMPLES_PER_TILE / tile_size;
     tree_entry *samples = VF_NEW(d->run, tree_entry, count);
     if (!samples)
         return false;
     for (size_t i = 0; i < count; i++) {
-        const stretch *s = &d->tiling->stretch.at[vf_random_below(d->random, (uint32_t)stretches)];
+        const span_ref *s = &d->tiling->ref.at[vf_random_below(d->random, (uint32_t)spans)];
         samples[i].at = d->cover->piece[s->first].site[LEFT];
     }
     box everywhere = {box_empty().high, box_empty().low};
@@ -86,11 +86,10 @@ static bool draw_tiles(dealer *d, size_t tile_size) {
 
 static void find_owners(void *context, size_t task, int worker) {
     (void)worker;
-    const dealer *d = context;
-    for (size_t i = task * TASK_SIZE; i < d->tiling->stretch.count && i < (task + 1) * TASK_SIZE;
-         i++) {
-        stretch *s = &d->tiling->stretch.at[i];
-        box bounds = stretch_bounds(d->net, d->cover, s);
+    const tiler *d = context;
+    for (size_t i = task * TASK_SIZE; i < d->tiling->ref.count && i < (task + 1) * TASK_SIZE; i++) {
+        span_ref *s = &d->tiling->ref.at[i];
+        box bounds = span_ref_bounds(d->graph, d->cover, s);
         int32_t node = d->root;
         while (node >= 0) {
             const cut *c = &d->cuts.at[node];
@@ -103,39 +102,39 @@ static void find_owners(void *context, size_t task, int worker) {
     }
 }
 
-static bool deal_straddler(dealer *d, int32_t index, const box *bounds, int32_t node) {
+static bool list_span(tiler *d, int32_t index, const box *bounds, int32_t node) {
     if (node < 0)
-        return VF_PUSH(d->run, d->tiling->tile.at[~node].stretches, index);
+        return VF_PUSH(d->run, d->tiling->tile.at[~node].refs, index);
     const cut *c = &d->cuts.at[node];
-    return (bounds->low.c[c->axis] > c->at || deal_straddler(d, index, bounds, c->child[0])) &&
-           (bounds->high.c[c->axis] < c->at || deal_straddler(d, index, bounds, c->child[1]));
+    return (bounds->low.c[c->axis] > c->at || list_span(d, index, bounds, c->child[0])) &&
+           (bounds->high.c[c->axis] < c->at || list_span(d, index, bounds, c->child[1]));
 }
 
-static bool deal(dealer *d) {
-    for (int32_t i = 0; i < (int32_t)d->tiling->stretch.count; i++) {
-        const stretch *s = &d->tiling->stretch.at[i];
-        box bounds = s->tile < 0 ? stretch_bounds(d->net, d->cover, s) : box_empty();
-        if (!deal_straddler(d, i, &bounds, s->tile < 0 ? d->root : ~s->tile))
+static bool list_spans(tiler *d) {
+    for (int32_t i = 0; i < (int32_t)d->tiling->ref.count; i++) {
+        const span_ref *s = &d->tiling->ref.at[i];
+        box bounds = s->tile < 0 ? span_ref_bounds(d->graph, d->cover, s) : box_empty();
+        if (!list_span(d, i, &bounds, s->tile < 0 ? d->root : ~s->tile))
             return false;
     }
     return true;
 }
 
-bool tiling_build(vf_run *run, const net *n, const cover *c, size_t tile_size, vf_random *random,
-                  tiling *t) {
-    dealer d = {.run = run, .net = n, .cover = c, .random = random, .tiling = t};
-    bool ok = cut_stretches(&d) && draw_tiles(&d, tile_size) &&
-              vf_parallel(run, t->stretch.count / TASK_SIZE + 1, find_owners, &d) && deal(&d);
+bool tiling_build(vf_run *run, const solver_graph *graph, const cover *c, size_t tile_size,
+                  vf_random *random, tiling *t) {
+    tiler d = {.run = run, .graph = graph, .cover = c, .random = random, .tiling = t};
+    bool ok = cut_spans(&d) && draw_tiles(&d, tile_size) &&
+              vf_parallel(run, t->ref.count / TASK_SIZE + 1, find_owners, &d) && list_spans(&d);
     free(d.cuts.at);
     return ok;
 }
 
 void tiling_free(tiling *t) {
     for (size_t i = 0; i < t->tile.count; i++) {
-        free(t->tile.at[i].stretches.at);
+        free(t->tile.at[i].refs.at);
         free(t->tile.at[i].result.at);
     }
     free(t->tile.at);
-    free(t->stretch.at);
+    free(t->ref.at);
     *t = (tiling){0};
 }

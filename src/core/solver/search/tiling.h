@@ -1,4 +1,5 @@
-/* Cuts a cover into stretches and deals them to tiles. */
+/* The tiling: a cover cut into spans, and space cut into tiles that own them. A span whose discs
+ * cross a cut has no owner, so that tiles can be searched at the same time. */
 #ifndef VF_SOLVER_SEARCH_TILING_H
 #define VF_SOLVER_SEARCH_TILING_H
 
@@ -10,18 +11,18 @@
 
 typedef struct tile {
     box bounds;
-    VF_LIST(int32_t) stretches; /* all that reach into it, in the cover's order */
-    piece_list result;          /* the new pieces of those that it owns */
+    VF_LIST(int32_t) refs; /* all that reach into it, in the cover's order */
+    piece_list result;     /* the new pieces of those that it owns */
 } tile;
 
 typedef struct tiling {
-    VF_LIST(stretch) stretch;
+    VF_LIST(span_ref) ref;
     VF_LIST(tile) tile;
 } tiling;
 
 /* Every draw cuts in other places, so what straddles one tiling lies inside the next. */
-bool tiling_build(vf_run *run, const net *n, const cover *c, size_t tile_size, vf_random *random,
-                  tiling *t);
+bool tiling_build(vf_run *run, const solver_graph *graph, const cover *c, size_t tile_size,
+                  vf_random *random, tiling *t);
 void tiling_free(tiling *t);
 
 #endif

@@ -1,4 +1,4 @@
-/* Refines the stations in rounds until no disc holds a site. Within a round every edge looks at
+/* Adds sentinel pairs in rounds until no disc holds a site. Within a round every edge looks at
  * the same frozen sites, so the result does not depend on the threads. */
 #include "core/solver/sentinel/sentinel.h"
 
@@ -9,10 +9,10 @@
 typedef VF_LIST(tree_entry) entry_list;
 
 typedef struct refinement {
-    stations all;
+    sentinels all;
     tree reach;               /* the edges' tree again, with boxes round their first discs */
     VF_LIST(int32_t) suspect; /* the edges to test in this round */
-    bool *changed;            /* per edge: it got stations in the last round */
+    bool *changed;            /* per edge: it got pairs in the last round */
     entry_list *fresh;        /* per task: the sites that it added */
     int64_t site_count;
 } refinement;
@@ -27,19 +27,18 @@ static bool add_sites(vf_run *run, const frame *f, int32_t edge, offset at, entr
                                          VF_PUSH(run, *sites, (tree_entry){pair[RIGHT], edge}));
 }
 
-/* Merges two sorted rows, and drops the stations that their neighbours leave nothing to guard. */
-static bool insert_stations(stations *all, int32_t edge, const frame *f,
-                            const station_list *added) {
-    station_row *row = &all->row[edge];
-    station ends[2];
-    const station *old = stations_of(all, edge, f, ends);
-    station *merged = VF_NEW(all->run, station, (size_t)row->count + added->count);
+/* Merges two sorted rows, and drops the pairs that their neighbours leave nothing to guard. */
+static bool insert_pairs(sentinels *all, int32_t edge, const frame *f, const pair_list *added) {
+    pair_row *row = &all->row[edge];
+    sentinel_pair ends[2];
+    const sentinel_pair *old = pairs_of(all, edge, f, ends);
+    sentinel_pair *merged = VF_NEW(all->run, sentinel_pair, (size_t)row->count + added->count);
     if (!merged)
         return false;
     int32_t count = 0, i = 0;
     for (size_t k = 0; i < row->count;) {
         bool take_new = i > 0 && k < added->count && added->at[k].at.t < old[i].at.t;
-        station next = take_new ? added->at[k++] : old[i++];
+        sentinel_pair next = take_new ? added->at[k++] : old[i++];
         if (take_new && next.at.t <= merged[count - 1].at.t)
             continue;
         while (count > 1 && handover(merged[count - 2].at, merged[count - 1].at) >=
@@ -56,17 +55,17 @@ static bool insert_stations(stations *all, int32_t edge, const frame *f,
 static void refine_suspects(void *context, size_t task, int worker) {
     (void)worker;
     refinement *r = context;
-    station_list added = {0};
+    pair_list added = {0};
     for (size_t i = task * TASK_SIZE; i < r->suspect.count && i < (task + 1) * TASK_SIZE; i++) {
         int32_t edge = r->suspect.at[i];
         added.count = 0;
-        if (!stations_refine(&r->all, edge, r->changed[edge] ? 0 : r->all.sites.count - 1, &added))
+        if (!sentinels_refine(&r->all, edge, r->changed[edge] ? 0 : r->all.sites.count - 1, &added))
             break;
         r->changed[edge] = added.count > 0;
         if (added.count == 0)
             continue;
-        frame f = net_frame(r->all.net, 2 * edge);
-        bool ok = insert_stations(&r->all, edge, &f, &added);
+        frame f = half_edge_frame(r->all.graph, 2 * edge);
+        bool ok = insert_pairs(&r->all, edge, &f, &added);
         for (size_t k = 0; ok && k < added.count; k++)
             ok = add_sites(r->all.run, &f, edge, added.at[k].at, &r->fresh[task]);
         if (!ok || (added.count > TASK_SIZE && !vf_poll(r->all.run)))
@@ -80,22 +79,22 @@ static void list_first_sites(void *context, size_t task, int worker) {
     refinement *r = context;
     for (size_t i = task * TASK_SIZE; i < r->suspect.count && i < (task + 1) * TASK_SIZE; i++) {
         int32_t edge = r->suspect.at[i];
-        frame f = net_frame(r->all.net, 2 * edge);
-        station ends[2];
-        const station *row = stations_of(&r->all, edge, &f, ends);
+        frame f = half_edge_frame(r->all.graph, 2 * edge);
+        sentinel_pair ends[2];
+        const sentinel_pair *row = pairs_of(&r->all, edge, &f, ends);
         if (!add_sites(r->all.run, &f, edge, row[0].at, &r->fresh[task]) ||
             !add_sites(r->all.run, &f, edge, row[1].at, &r->fresh[task]))
             return;
     }
 }
 
-static bool plant(vf_run *run, site_forest *forest, tree_entry *entries, size_t count) {
+static bool add_tree(vf_run *run, site_forest *forest, tree_entry *entries, size_t count) {
     tree *t = &forest->tree[forest->count++];
     return tree_build(run, t, entries, count, true) && tree_fit(run, t, NULL, NULL, true);
 }
 
 /* Joins the youngest trees while they are of a size. */
-static bool thin_forest(vf_run *run, site_forest *forest) {
+static bool merge_trees(vf_run *run, site_forest *forest) {
     while (forest->count > 1) {
         tree *older = &forest->tree[forest->count - 2], *younger = older + 1;
         if (older->count > 2 * younger->count)
@@ -109,7 +108,7 @@ static bool thin_forest(vf_run *run, site_forest *forest) {
         tree_free(older);
         tree_free(younger);
         forest->count -= 2;
-        if (!plant(run, forest, entries, count))
+        if (!add_tree(run, forest, entries, count))
             return false;
     }
     return true;
@@ -124,7 +123,7 @@ static bool gather_fresh(refinement *r, size_t *count) {
     if (*count == 0)
         return true;
     tree_entry *entries =
-        thin_forest(r->all.run, &r->all.sites) ? VF_NEW(r->all.run, tree_entry, *count) : NULL;
+        merge_trees(r->all.run, &r->all.sites) ? VF_NEW(r->all.run, tree_entry, *count) : NULL;
     if (!entries)
         return false;
     for (size_t i = 0, at = 0; i < tasks; i++) {
@@ -135,7 +134,7 @@ static bool gather_fresh(refinement *r, size_t *count) {
         r->fresh[i] = (entry_list){0};
     }
     r->site_count += (int64_t)*count;
-    return plant(r->all.run, &r->all.sites, entries, *count);
+    return add_tree(r->all.run, &r->all.sites, entries, *count);
 }
 
 static bool any_in_box(const tree *sites, const box *query) {
@@ -148,12 +147,12 @@ static bool any_in_box(const tree *sites, const box *query) {
     return false;
 }
 
-/* New stations only shrink the union of an edge's discs, so its first box serves throughout. */
+/* New pairs only shrink the union of an edge's discs, so its first box serves throughout. */
 static box reach_box(const void *context, const tree_entry *entry) {
-    const stations *all = context;
-    frame f = net_frame(all->net, 2 * entry->item);
-    station ends[2];
-    const station *row = stations_of(all, entry->item, &f, ends);
+    const sentinels *all = context;
+    frame f = half_edge_frame(all->graph, 2 * entry->item);
+    sentinel_pair ends[2];
+    const sentinel_pair *row = pairs_of(all, entry->item, &f, ends);
     double centre = handover(row[0].at, row[1].at);
     const double *radius = all->row[entry->item].radius;
     return box_union(frame_box(&f, 0, f.length, vf_max(radius[0], radius[1])),
@@ -175,11 +174,11 @@ static void find_suspects(refinement *r) {
 
 static bool start(refinement *r) {
     vf_run *run = r->all.run;
-    size_t edges = r->all.net->edge.count;
+    size_t edges = r->all.graph->edge.count;
     r->changed = VF_NEW(run, bool, edges);
     r->fresh = VF_NEW(run, entry_list, task_count(edges));
     if (!r->changed || !r->fresh || !VF_RESERVE(run, r->suspect, edges + 1) ||
-        !stations_start(&r->all))
+        !sentinels_start(&r->all))
         return false;
     for (size_t i = 0; i < edges; i++)
         r->suspect.at[r->suspect.count++] = r->all.edges.entry[i].item;
@@ -215,19 +214,19 @@ static bool refine(refinement *r, int64_t max_sites) {
 }
 
 typedef struct cutting {
-    const stations *all;
+    const sentinels *all;
     cover *cover;
 } cutting;
 
 static void cut_pieces(void *context, size_t task, int worker) {
     (void)worker;
     const cutting *job = context;
-    const net *n = job->all->net;
-    for (size_t e = task * TASK_SIZE; e < n->edge.count && e < (task + 1) * TASK_SIZE; e++) {
-        frame f = net_frame(n, 2 * (int32_t)e);
-        limits l = net_limits(n, (int32_t)e);
-        station ends[2];
-        const station *row = stations_of(job->all, (int32_t)e, &f, ends);
+    const solver_graph *graph = job->all->graph;
+    for (size_t e = task * TASK_SIZE; e < graph->edge.count && e < (task + 1) * TASK_SIZE; e++) {
+        frame f = half_edge_frame(graph, 2 * (int32_t)e);
+        limits l = edge_limits(graph, (int32_t)e);
+        sentinel_pair ends[2];
+        const sentinel_pair *row = pairs_of(job->all, (int32_t)e, &f, ends);
         double from = 0;
         for (int32_t i = 0, count = job->all->row[e].count; i < count; i++) {
             offset at = row[i].at;
@@ -242,8 +241,8 @@ static void cut_pieces(void *context, size_t task, int worker) {
     }
 }
 
-static bool make_cover(stations *all, cover *result) {
-    size_t edges = all->net->edge.count;
+static bool make_cover(sentinels *all, cover *result) {
+    size_t edges = all->graph->edge.count;
     while (all->sites.count > 0)
         tree_free(&all->sites.tree[--all->sites.count]);
     result->first = VF_NEW(all->run, size_t, edges + 1);
@@ -257,15 +256,16 @@ static bool make_cover(stations *all, cover *result) {
     return result->piece && vf_parallel(all->run, task_count(edges), cut_pieces, &job);
 }
 
-bool sentinel_cover(vf_run *run, const net *n, int64_t max_sites, int64_t spare, cover *result) {
-    refinement r = {.all = {.run = run, .net = n}, .site_count = -spare};
+bool sentinel_cover(vf_run *run, const solver_graph *graph, int64_t max_sites, int64_t spare,
+                    cover *result) {
+    refinement r = {.all = {.run = run, .graph = graph}, .site_count = -spare};
     bool ok = start(&r) && refine(&r, max_sites) && make_cover(&r.all, result);
-    for (size_t i = 0; r.fresh && i < task_count(n->edge.count); i++)
+    for (size_t i = 0; r.fresh && i < task_count(graph->edge.count); i++)
         free(r.fresh[i].at);
     free(r.fresh);
     free(r.changed);
     free(r.suspect.at);
     free(r.reach.node);
-    stations_free(&r.all);
+    sentinels_free(&r.all);
     return ok;
 }

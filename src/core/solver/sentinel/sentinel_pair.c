@@ -9,17 +9,18 @@
 #define MOST_CROWDED 24
 
 /* The distance from a point to the nearest edge but `own`, and but those that end at `vertex`. */
-static double clearance(const stations *all, point p, double limit, int32_t own, int32_t vertex) {
+static double clearance_at(const sentinels *all, point p, double limit, int32_t own,
+                           int32_t vertex) {
     double nearest2 = limit * limit;
     tree_walk walk;
     tree_walk_start(&walk, &all->edges);
     while (tree_next_in_disc(&walk, p, nearest2))
         for (size_t i = walk.first; i < walk.end; i++) {
             int32_t edge = all->edges.entry[i].item;
-            const int32_t *ends = all->net->edge.at[edge].vertex;
+            const int32_t *ends = all->graph->edge.at[edge].vertex;
             if (edge == own || ends[0] == vertex || ends[1] == vertex)
                 continue;
-            point a = all->net->vertex.at[ends[0]], b = all->net->vertex.at[ends[1]];
+            point a = all->graph->vertex.at[ends[0]], b = all->graph->vertex.at[ends[1]];
             box extent = box_union(box_around(a, 0), box_around(b, 0));
             if (DIMS == 2 && box_distance2(&extent, p) >= nearest2)
                 continue;
@@ -36,19 +37,20 @@ static double standard_radius(double radius) {
     return ldexp(floor(mantissa * 8) / 8, exponent);
 }
 
-static void draw_circle(stations *all, int32_t vertex) {
-    const net *n = all->net;
-    point centre = n->vertex.at[vertex];
+static void draw_circle(sentinels *all, int32_t vertex) {
+    const solver_graph *graph = all->graph;
+    point centre = graph->vertex.at[vertex];
     double shortest2 = HUGE_VAL;
-    int32_t h = n->spoke[vertex], last = h;
-    for (int32_t i = 0; i < n->degree[vertex]; i++, last = h, h = net_turn(n, h))
-        shortest2 = vf_min(shortest2, distance2(centre, n->vertex.at[net_origin(n, h ^ 1)]));
-    double room = clearance(all, centre, sqrt(shortest2), -1, vertex);
-    double radius = standard_radius(vf_min(CIRCLE_SHARE * room, 0.9 * n->max_radius));
-    double before = net_sector(n, last);
-    for (int32_t i = 0; i < n->degree[vertex]; i++, h = net_turn(n, h)) {
-        double after = net_sector(n, h);
-        station_row *row = &all->row[h >> 1];
+    int32_t h = graph->outgoing[vertex], last = h;
+    for (int32_t i = 0; i < graph->degree[vertex]; i++, last = h, h = half_edge_turn(graph, h))
+        shortest2 =
+            vf_min(shortest2, distance2(centre, graph->vertex.at[half_edge_origin(graph, h ^ 1)]));
+    double clearance = clearance_at(all, centre, sqrt(shortest2), -1, vertex);
+    double radius = standard_radius(vf_min(CIRCLE_SHARE * clearance, 0.9 * graph->max_radius));
+    double before = half_edge_sector(graph, last);
+    for (int32_t i = 0; i < graph->degree[vertex]; i++, h = half_edge_turn(graph, h)) {
+        double after = half_edge_sector(graph, h);
+        pair_row *row = &all->row[h >> 1];
         row->radius[h & 1] = radius;
         row->sine[h & 1] = (float)vf_min(GAP_SHARE * vf_min(before, after), WIDEST_BEARING);
         before = after;
@@ -57,35 +59,36 @@ static void draw_circle(stations *all, int32_t vertex) {
 
 static void draw_circles(void *context, size_t task, int worker) {
     (void)worker;
-    stations *all = context;
-    size_t count = all->net->vertex.count;
+    sentinels *all = context;
+    size_t count = all->graph->vertex.count;
     for (size_t v = task * TASK_SIZE; v < count && v < (task + 1) * TASK_SIZE; v++)
         draw_circle(all, (int32_t)v);
 }
 
 static box edge_box(const void *context, const tree_entry *entry) {
-    frame f = net_frame(context, 2 * entry->item);
+    frame f = half_edge_frame(context, 2 * entry->item);
     return frame_box(&f, 0, f.length, 0);
 }
 
-bool stations_start(stations *all) {
-    const net *n = all->net;
-    all->row = VF_NEW(all->run, station_row, n->edge.count);
-    tree_entry *entries = all->row ? VF_NEW(all->run, tree_entry, n->edge.count) : NULL;
+bool sentinels_start(sentinels *all) {
+    const solver_graph *graph = all->graph;
+    all->row = VF_NEW(all->run, pair_row, graph->edge.count);
+    tree_entry *entries = all->row ? VF_NEW(all->run, tree_entry, graph->edge.count) : NULL;
     if (!entries)
         return false;
-    for (size_t e = 0; e < n->edge.count; e++) {
-        point a = n->vertex.at[n->edge.at[e].vertex[0]], b = n->vertex.at[n->edge.at[e].vertex[1]];
+    for (size_t e = 0; e < graph->edge.count; e++) {
+        point a = graph->vertex.at[graph->edge.at[e].vertex[0]],
+              b = graph->vertex.at[graph->edge.at[e].vertex[1]];
         entries[e] = (tree_entry){moved(a, difference(b, a), 0.5), (int32_t)e};
         all->row[e].count = 2;
     }
-    return tree_build(all->run, &all->edges, entries, n->edge.count, true) &&
-           tree_fit(all->run, &all->edges, edge_box, n, true) &&
-           vf_parallel(all->run, n->vertex.count / TASK_SIZE + 1, draw_circles, all);
+    return tree_build(all->run, &all->edges, entries, graph->edge.count, true) &&
+           tree_fit(all->run, &all->edges, edge_box, graph, true) &&
+           vf_parallel(all->run, graph->vertex.count / TASK_SIZE + 1, draw_circles, all);
 }
 
-void stations_free(stations *all) {
-    for (size_t e = 0; all->row && e < all->net->edge.count; e++)
+void sentinels_free(sentinels *all) {
+    for (size_t e = 0; all->row && e < all->graph->edge.count; e++)
         free(all->row[e].more);
     free(all->row);
     tree_free(&all->edges);
@@ -93,12 +96,12 @@ void stations_free(stations *all) {
         tree_free(&all->sites.tree[i]);
 }
 
-/* The stretch of an edge between two neighbouring stations, and the disc through both. */
+/* The part of an edge between two neighbouring pairs, and the disc through both. */
 typedef struct gap {
-    const stations *all;
+    const sentinels *all;
     int32_t edge;
     frame frame;
-    station before, after;
+    sentinel_pair before, after;
     double centre;
 } gap;
 
@@ -121,15 +124,16 @@ static const tree_entry *deepest_intruder(const gap *g, int first_tree, double r
     return deepest;
 }
 
-/* A station at t, as far out as `wanted` if there is room for that. */
+/* A pair at t, as far out as `wanted` if there is room for that. */
 static offset place(const gap *g, double t, double wanted) {
-    const station_row *row = &g->all->row[g->edge];
+    const pair_row *row = &g->all->row[g->edge];
     double length = g->frame.length, spacing = g->after.at.t - g->before.at.t;
     t = vf_clamp(t, vf_min(0.999999 * row->radius[0], g->centre), length);
-    double room =
-        clearance(g->all, frame_point(&g->frame, vf_min(t, length)), spacing, g->edge, -1);
-    double h = wanted > 0.1 * room && wanted < 0.4 * room ? wanted : GAP_SHARE * room;
-    offset at = frame_beside(&g->frame, t, vf_min(h, 0.5 * g->all->net->max_radius));
+    double clearance =
+        clearance_at(g->all, frame_point(&g->frame, vf_min(t, length)), spacing, g->edge, -1);
+    double h =
+        wanted > 0.1 * clearance && wanted < 0.4 * clearance ? wanted : GAP_SHARE * clearance;
+    offset at = frame_beside(&g->frame, t, vf_min(h, 0.5 * g->all->graph->max_radius));
     /* It may touch the vertices' circles, as the pairs of a spike do, but not enter them. */
     if (range2(at, 0) < square(row->radius[0]))
         at = frame_beside(&g->frame, row->radius[0], at.h);
@@ -141,7 +145,7 @@ static offset place(const gap *g, double t, double wanted) {
 /* The intruder's image in the line midway between the two edges. A pair there is on one circle
  * with it about the point where the edges' lines meet, so neither spoils the other. */
 static offset aligned_with(const gap *g, const tree_entry *intruder) {
-    frame other = net_frame(g->all->net, 2 * intruder->item);
+    frame other = half_edge_frame(g->all->graph, 2 * intruder->item);
     double agreement = dot(other.normal, g->frame.normal), sign = agreement < 0 ? -1 : 1;
     offset here = frame_offset(&g->frame, intruder->at);
     if (fabs(agreement) < 0.8)
@@ -151,15 +155,17 @@ static offset aligned_with(const gap *g, const tree_entry *intruder) {
     return frame_offset(&g->frame, moved(intruder->at, normal, -2 * side / dot(normal, normal)));
 }
 
-static station halve(const gap *g) {
+/* A pair that splits a disc which is too large. */
+static sentinel_pair halve(const gap *g) {
     offset at = place(g, vf_clamp(g->centre, g->before.at.t, g->after.at.t), 0);
     double radius2 = frame_radius2(&g->frame, g->centre, range2(g->before.at, g->centre));
-    return (station){frame_beside(&g->frame, at.t, vf_min(at.h, 0.5 * sqrt(radius2))), 0};
+    return (sentinel_pair){frame_beside(&g->frame, at.t, vf_min(at.h, 0.5 * sqrt(radius2))), 0};
 }
 
-static station answer(const gap *g, const tree_entry *intruder) {
+/* A pair that is nearer to the disc's centre than the intruder, and aligned with it if possible. */
+static sentinel_pair pair_against(const gap *g, const tree_entry *intruder) {
     offset image = aligned_with(g, intruder), seen = frame_offset(&g->frame, intruder->at);
-    const station *nearer = image.t < g->centre ? &g->before : &g->after;
+    const sentinel_pair *nearer = image.t < g->centre ? &g->before : &g->after;
     double inward = nearer == &g->before ? 1 : -1, step = (image.t - nearer->at.t) * inward;
     int crowding = 0;
     /* Several walls can pass a slight misalignment round for ever. Ever longer steps end that. */
@@ -174,14 +180,14 @@ static station answer(const gap *g, const tree_entry *intruder) {
         at = place(g, seen.t + inward * 0.5 * fabs(seen.h), 0);
     if (!(range2(at, g->centre) <= to_beat) || at.t <= g->before.at.t || at.t >= g->after.at.t)
         return halve(g);
-    return (station){at, crowding};
+    return (sentinel_pair){at, crowding};
 }
 
-bool stations_refine(const stations *all, int32_t edge, int first_tree, station_list *added) {
-    gap g = {.all = all, .edge = edge, .frame = net_frame(all->net, 2 * edge)};
-    limits l = net_limits(all->net, edge);
-    station ends[2];
-    const station *row = stations_of(all, edge, &g.frame, ends);
+bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_list *added) {
+    gap g = {.all = all, .edge = edge, .frame = half_edge_frame(all->graph, 2 * edge)};
+    limits l = edge_limits(all->graph, edge);
+    sentinel_pair ends[2];
+    const sentinel_pair *row = pairs_of(all, edge, &g.frame, ends);
     /* The discs on the vertices need no test: no pair is ever put inside them. */
     for (int32_t i = 1; i < all->row[edge].count; i++) {
         g.before = row[i - 1];
@@ -190,10 +196,10 @@ bool stations_refine(const stations *all, int32_t edge, int first_tree, station_
         double radius2 = vf_max(guard_radius2(&g.frame, &l, g.before.at, g.centre),
                                 guard_radius2(&g.frame, &l, g.after.at, g.centre));
         double largest =
-            vf_min(all->net->max_radius, l.lever * vf_min(g.before.at.h, g.after.at.h));
+            vf_min(all->graph->max_radius, l.leverage * vf_min(g.before.at.h, g.after.at.h));
         const tree_entry *intruder = deepest_intruder(&g, first_tree, radius2);
         if ((intruder || radius2 > largest * largest) &&
-            !VF_PUSH(all->run, *added, intruder ? answer(&g, intruder) : halve(&g)))
+            !VF_PUSH(all->run, *added, intruder ? pair_against(&g, intruder) : halve(&g)))
             return false;
     }
     return true;

@@ -1,12 +1,12 @@
 /* Which guessed generators bear each other out, and where least squares puts them. */
-#include "core/solver/structure/finder.h"
+#include "core/solver/structure/generator_search.h"
 
 #define SWEEPS 300
 #define MOST_RESTARTS 3
 #define SPARE_EDGES 3 /* any four convex faces round an edge are a Voronoi diagram */
 
 /* Whether the generators on both sides of an edge are found, and nearly each other's image. */
-static bool agrees(const finder *f, int32_t h, double looseness) {
+static bool agrees(const generator_search *f, int32_t h, double looseness) {
     const generator *own = face_of(f, h), *other = face_of(f, h ^ 1);
     if (!own->found || !other->found)
         return false;
@@ -21,7 +21,7 @@ static bool agrees(const finder *f, int32_t h, double looseness) {
 
 /* Moves a generator so that its bisectors pass nearer to the vertices; returns how far, in slacks.
  */
-static double relax(const finder *f, generator *g) {
+static double relax(const generator_search *f, generator *g) {
     line_fit fit = {0};
     EACH_SIDE(h, f, g) {
         if (!agrees(f, h, 4 * LOOSENESS))
@@ -40,7 +40,7 @@ static double relax(const finder *f, generator *g) {
     return sqrt(dot(shift, shift)) / slack_of(f, g->half_edge);
 }
 
-static bool relax_all(finder *f) {
+static bool relax_all(generator_search *f) {
     double largest = 1;
     for (int sweep = 0; sweep < SWEEPS && largest > 0.003; sweep++) {
         largest = 0;
@@ -54,7 +54,7 @@ static bool relax_all(finder *f) {
     return true;
 }
 
-static int agreeing_sides(const finder *f, const generator *g, double looseness) {
+static int agreeing_sides(const generator_search *f, const generator *g, double looseness) {
     int count = 0;
     EACH_SIDE(h, f, g) {
         count += agrees(f, h, looseness);
@@ -64,7 +64,7 @@ static int agreeing_sides(const finder *f, const generator *g, double looseness)
 
 /* A generator that was mirrored from one neighbour agrees with that one by construction. If it
  * disagrees with others, it needs a second witness. */
-static void forget_unwitnessed(finder *f, double looseness) {
+static void forget_unwitnessed(generator_search *f, double looseness) {
     bool *contradicted = f->reached;
     for (int32_t i = 0; i < f->face_count; i++) {
         contradicted[i] = false;
@@ -93,9 +93,9 @@ static void forget_unwitnessed(finder *f, double looseness) {
     }
 }
 
-/* Forgets the patches whose agreement proves nothing or whose seams would cost more than they save,
+/* Forgets the regions whose agreement proves nothing or whose seams would cost more than they save,
  * unless one is the whole layer. */
-static int32_t keep_large_patches(finder *f, double looseness, int32_t polygons) {
+static int32_t keep_large_regions(generator_search *f, double looseness, int32_t polygons) {
     int32_t kept = 0;
     forget_unwitnessed(f, looseness);
     for (int32_t i = 0; i < f->face_count; i++)
@@ -130,12 +130,12 @@ static int32_t keep_large_patches(finder *f, double looseness, int32_t polygons)
 
 /* A face with short edges may have begun too far off for least squares to reach. Its neighbours
  * are accurate by now, so it starts again from them. */
-bool refine_generators(finder *f, int32_t polygons, int32_t *found) {
-    *found = keep_large_patches(f, 4 * LOOSENESS, polygons);
+bool refine_generators(generator_search *f, int32_t polygons, int32_t *found) {
+    *found = keep_large_regions(f, 4 * LOOSENESS, polygons);
     for (int round = 0, before = 0; *found > 0; round++) {
         if (!relax_all(f))
             return false;
-        *found = keep_large_patches(f, 1, polygons);
+        *found = keep_large_regions(f, 1, polygons);
         if (round == MOST_RESTARTS || *found <= before || *found >= polygons)
             break;
         before = *found;
@@ -144,7 +144,7 @@ bool refine_generators(finder *f, int32_t polygons, int32_t *found) {
             if (f->face[i].found)
                 f->queue[count++] = i;
         spread_generators(f, count);
-        keep_large_patches(f, 4 * LOOSENESS, polygons);
+        keep_large_regions(f, 4 * LOOSENESS, polygons);
     }
     return true;
 }

@@ -1,14 +1,14 @@
 /* First guesses at the generators, from the faces' corners and from each other. */
-#include "core/solver/structure/finder.h"
+#include "core/solver/structure/generator_search.h"
 
 #define MOST_SIDES 128
 #define TINY 4 /* times the slack: rounding may have turned such an edge any way */
 
 /* Faces with one boundary that never turns right by more than the slack explains. */
-static void mark_convex(finder *f) {
-    const net *n = f->net;
+static void mark_convex(generator_search *f) {
+    const solver_graph *graph = f->graph;
     int32_t *sides = f->queue;
-    for (int32_t h = 0; h < 2 * (int32_t)n->edge.count; h++) {
+    for (int32_t h = 0; h < 2 * (int32_t)graph->edge.count; h++) {
         face_of(f, h)->half_edge = h;
         sides[face_of(f, h) - f->face]++;
     }
@@ -18,10 +18,10 @@ static void mark_convex(finder *f) {
         if (!g->convex)
             continue;
         EACH_SIDE(h, f, g) {
-            frame side = net_frame(n, h);
-            point onward = tail_of(f, net_turn(n, h ^ 1) ^ 1);
-            double stretch = 1 + sqrt(distance2(onward, side.origin)) / side.length;
-            if (frame_offset(&side, onward).h < -2 * slack_of(f, h) * stretch ||
+            frame side = half_edge_frame(graph, h);
+            point onward = tail_of(f, half_edge_turn(graph, h ^ 1) ^ 1);
+            double magnification = 1 + sqrt(distance2(onward, side.origin)) / side.length;
+            if (frame_offset(&side, onward).h < -2 * slack_of(f, h) * magnification ||
                 face_of(f, h ^ 1) == g)
                 break;
             left--;
@@ -30,9 +30,9 @@ static void mark_convex(finder *f) {
     }
 }
 
-static bool lies_inside(const finder *f, const generator *g, point site) {
+static bool lies_inside(const generator_search *f, const generator *g, point site) {
     EACH_SIDE(h, f, g) {
-        frame side = net_frame(f->net, h);
+        frame side = half_edge_frame(f->graph, h);
         if (!(frame_offset(&side, site).h > 0) && side.length > TINY * slack_of(f, h))
             return false;
     }
@@ -42,13 +42,14 @@ static bool lies_inside(const finder *f, const generator *g, point site) {
 /* Where three cells meet, mirroring across all three edges must bring a generator back to itself.
  * That holds on one line through the vertex: the third edge's, mirrored in the corner's bisector.
  */
-static bool corner_line(const finder *f, int32_t h, point *normal, double *error) {
-    const net *n = f->net;
-    int32_t third = net_turn(n, h), other = net_turn(n, third);
-    if (n->degree[net_origin(n, h)] != 3 || !face_of(f, third)->convex ||
+static bool corner_line(const generator_search *f, int32_t h, point *normal, double *error) {
+    const solver_graph *graph = f->graph;
+    int32_t third = half_edge_turn(graph, h), other = half_edge_turn(graph, third);
+    if (graph->degree[half_edge_origin(graph, h)] != 3 || !face_of(f, third)->convex ||
         !face_of(f, other)->convex)
         return false;
-    frame a = net_frame(n, h), b = net_frame(n, other), c = net_frame(n, third);
+    frame a = half_edge_frame(graph, h), b = half_edge_frame(graph, other),
+          c = half_edge_frame(graph, third);
     point ab = {{a.along.c[0] * b.along.c[0] - a.along.c[1] * b.along.c[1],
                  a.along.c[0] * b.along.c[1] + a.along.c[1] * b.along.c[0]}};
     *normal = (point){{ab.c[0] * c.along.c[1] - ab.c[1] * c.along.c[0], dot(ab, c.along)}};
@@ -56,7 +57,7 @@ static bool corner_line(const finder *f, int32_t h, point *normal, double *error
     return true;
 }
 
-static bool find_from_corners(const finder *f, generator *g) {
+static bool find_from_corners(const generator_search *f, generator *g) {
     point origin = tail_of(f, g->half_edge), normal, solution;
     line_fit fit = {0};
     double error;
@@ -82,11 +83,11 @@ static bool find_from_corners(const finder *f, generator *g) {
 }
 
 /* The images of the found neighbours' generators, averaged. Long edges mirror more truly. */
-static bool find_from_neighbours(const finder *f, generator *g, int32_t via) {
-    frame entry = net_frame(f->net, via);
+static bool find_from_neighbours(const generator_search *f, generator *g, int32_t via) {
+    frame entry = half_edge_frame(f->graph, via);
     EACH_SIDE(h, f, g) {
-        if (face_of(f, h ^ 1)->found && net_frame(f->net, h).length > entry.length)
-            entry = net_frame(f->net, via = h ^ 1);
+        if (face_of(f, h ^ 1)->found && half_edge_frame(f->graph, h).length > entry.length)
+            entry = half_edge_frame(f->graph, via = h ^ 1);
     }
     point source = face_of(f, via)->at;
     point first = frame_mirror(&entry, source, frame_offset(&entry, source).h), sum = {{0}};
@@ -95,10 +96,11 @@ static bool find_from_neighbours(const finder *f, generator *g, int32_t via) {
         const generator *other = face_of(f, h ^ 1);
         if (!other->found)
             continue;
-        frame side = net_frame(f->net, h);
+        frame side = half_edge_frame(f->graph, h);
         point image = frame_mirror(&side, other->at, frame_offset(&side, other->at).h);
-        double lever = 1 + sqrt(distance2(first, side.origin)) / vf_min(side.length, entry.length);
-        if (distance2(image, first) > square(4 * LOOSENESS * slack_of(f, h) * lever))
+        double leverage =
+            1 + sqrt(distance2(first, side.origin)) / vf_min(side.length, entry.length);
+        if (distance2(image, first) > square(4 * LOOSENESS * slack_of(f, h) * leverage))
             continue;
         sum = moved(sum, difference(image, first), square(side.length));
         weights += square(side.length);
@@ -107,7 +109,7 @@ static bool find_from_neighbours(const finder *f, generator *g, int32_t via) {
     return weights > 0 && lies_inside(f, g, g->at);
 }
 
-void spread_generators(finder *f, int32_t count) {
+void spread_generators(generator_search *f, int32_t count) {
     for (int32_t i = 0; i < count; i++) {
         const generator *g = &f->face[f->queue[i]];
         EACH_SIDE(h, f, g) {
@@ -121,7 +123,7 @@ void spread_generators(finder *f, int32_t count) {
 }
 
 /* A grid's corners say nothing, but its cells have a centre: a point as far from all of them. */
-static bool find_centre(const finder *f, generator *g) {
+static bool find_centre(const generator_search *f, generator *g) {
     point origin = tail_of(f, g->half_edge), solution;
     line_fit fit = {0};
     EACH_SIDE(h, f, g) {
@@ -139,7 +141,7 @@ static bool find_centre(const finder *f, generator *g) {
     return lies_inside(f, g, g->at);
 }
 
-static void find_candidates(finder *f) {
+static void find_candidates(generator_search *f) {
     int32_t count = 0;
     for (int32_t i = 0; i < f->face_count; i++)
         if (f->face[i].convex && find_from_corners(f, &f->face[i])) {
@@ -155,19 +157,20 @@ static void find_candidates(finder *f) {
         }
 }
 
-bool find_generators(vf_run *run, const net *n, const vf_pslg *graph, generators *result) {
-    finder f = {run,
-                n,
-                VF_NEW(run, generator, graph->face_count),
-                graph->face_count,
-                VF_NEW(run, int32_t, graph->face_count),
-                VF_NEW(run, bool, graph->face_count)};
+bool find_generators(vf_run *run, const solver_graph *graph, const vf_pslg *pslg,
+                     generators *result) {
+    generator_search f = {run,
+                          graph,
+                          VF_NEW(run, generator, pslg->face_count),
+                          pslg->face_count,
+                          VF_NEW(run, int32_t, pslg->face_count),
+                          VF_NEW(run, bool, pslg->face_count)};
     *result = (generators){f.face, f.face_count, 0};
     bool ok = f.face && f.queue && f.reached;
     if (ok) {
         int32_t polygons = 0;
         for (int32_t i = 0; i < f.face_count; i++)
-            polygons += graph->edge_feature ? i > 0 : graph->face_feature[i] != VF_NO_FEATURE;
+            polygons += pslg->edge_feature ? i > 0 : pslg->face_feature[i] != VF_NO_FEATURE;
         mark_convex(&f);
         find_candidates(&f);
         ok = refine_generators(&f, polygons, &result->found_count);

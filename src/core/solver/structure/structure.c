@@ -7,58 +7,57 @@
 #include "core/solver/search/compact.h"
 #include "core/solver/structure/generators.h"
 
-#define SLACK_LEFT 0.2
 #define LEAST_CLEARANCE 0.005 /* of the spacing */
 #define MOST_LEAVES 64        /* a disc with more sites on its rim is a star's centre */
 
-typedef enum verdict {
+typedef enum edge_kind {
     ORDINARY,
     STRUCTURAL,
     SPOILED
-} verdict;
+} edge_kind;
 
 typedef struct adoption {
     vf_run *run;
-    net *net;
+    solver_graph *graph;
     generators found;
-    uint8_t *verdict; /* per edge */
-    tree sites;       /* the generators, and their images beyond the patches' borders */
-    tree discs;       /* on the vertices of structural edges */
-    double *radius2;  /* per vertex: the largest of them */
+    uint8_t *kind;   /* per edge */
+    tree sites;      /* the generators, and their images beyond the regions' borders */
+    tree discs;      /* on the vertices of structural edges */
+    double *radius2; /* per vertex: the largest of them */
 } adoption;
 
 static const generator *generator_of(const adoption *a, int32_t half_edge) {
-    return &a->found.of_face[a->net->edge.at[half_edge >> 1].face[half_edge & 1]];
+    return &a->found.of_face[a->graph->edge.at[half_edge >> 1].face[half_edge & 1]];
 }
 
 /* The site on the left of a half-edge that has a generator on one side at least. */
 static point site_of(const adoption *a, int32_t half_edge) {
     if (generator_of(a, half_edge)->found)
         return generator_of(a, half_edge)->at;
-    frame f = net_frame(a->net, half_edge & ~1);
+    frame f = half_edge_frame(a->graph, half_edge & ~1);
     point other = generator_of(a, half_edge ^ 1)->at;
     return frame_mirror(&f, other, frame_offset(&f, other).h);
 }
 
 /* Both halves of a grid's square would take its centre, told apart by noise alone. */
 static void forget_those_on_edges(adoption *a) {
-    for (int32_t h = 0; h < 2 * (int32_t)a->net->edge.count; h++) {
-        generator *own = &a->found.of_face[a->net->edge.at[h >> 1].face[h & 1]];
+    for (int32_t h = 0; h < 2 * (int32_t)a->graph->edge.count; h++) {
+        generator *own = &a->found.of_face[a->graph->edge.at[h >> 1].face[h & 1]];
         if (!own->found)
             continue;
-        frame f = net_frame(a->net, h);
-        own->found = fabs(frame_offset(&f, own->at).h) >= LEAST_CLEARANCE * a->net->spacing;
+        frame f = half_edge_frame(a->graph, h);
+        own->found = fabs(frame_offset(&f, own->at).h) >= LEAST_CLEARANCE * a->graph->spacing;
         a->found.found_count -= !own->found;
     }
 }
 
-static bool plant_sites(adoption *a) {
+static bool index_sites(adoption *a) {
     VF_LIST(tree_entry) sites = {0};
     bool ok = true;
-    for (int32_t h = 0; ok && h < 2 * (int32_t)a->net->edge.count; h++) {
+    for (int32_t h = 0; ok && h < 2 * (int32_t)a->graph->edge.count; h++) {
         const generator *own = generator_of(a, h);
         if (own->found || generator_of(a, h ^ 1)->found)
-            a->verdict[h >> 1] = STRUCTURAL;
+            a->kind[h >> 1] = STRUCTURAL;
         if (own->found ? own->half_edge == h : generator_of(a, h ^ 1)->found)
             ok = VF_PUSH(a->run, sites, (tree_entry){site_of(a, h), own->found ? -1 : h >> 1});
     }
@@ -72,25 +71,26 @@ static bool plant_sites(adoption *a) {
 
 /* Beside an ordinary edge, the tip of the corner between the two cannot be measured yet. */
 static double allowed_at_start(const adoption *a, int32_t h) {
-    const net *n = a->net;
-    const net_edge *edge = &n->edge.at[h >> 1];
+    const solver_graph *graph = a->graph;
+    const solver_edge *edge = &graph->edge.at[h >> 1];
     bool seam = false;
-    for (int32_t other = net_turn(n, h), i = 0; other != h && i < 8;
-         other = net_turn(n, other), i++)
-        seam |= a->verdict[other >> 1] == ORDINARY;
-    return n->boldness * edge->slack *
+    for (int32_t other = half_edge_turn(graph, h), i = 0; other != h && i < 8;
+         other = half_edge_turn(graph, other), i++)
+        seam |= a->kind[other >> 1] == ORDINARY;
+    return graph->slack_use * edge->slack *
            (seam ? VF_SHARE_OF_SEARCH * edge->bluntness : VF_SHARE_OF_STRUCTURE);
 }
 
 /* Checks the half-edge's left site against all others at the half-edge's start, and gives the
  * largest disc there that holds none. */
 static bool holds_at_start(const adoption *a, int32_t h, double *radius2) {
-    const net *n = a->net;
-    point vertex = n->vertex.at[net_origin(n, h)], own = site_of(a, h), twin = site_of(a, h ^ 1);
+    const solver_graph *graph = a->graph;
+    point vertex = graph->vertex.at[half_edge_origin(graph, h)], own = site_of(a, h),
+          twin = site_of(a, h ^ 1);
     double allowed = allowed_at_start(a, h), range = distance2(vertex, own);
-    limits l = net_limits(n, h >> 1);
-    if (fabs(border_at(vertex, own, twin).beyond) > allowed ||
-        sqrt(range) > vf_min(n->max_radius, l.lever * 0.5 * sqrt(distance2(own, twin))))
+    limits l = edge_limits(graph, h >> 1);
+    if (fabs(bisector_at(vertex, own, twin).beyond) > allowed ||
+        sqrt(range) > vf_min(graph->max_radius, l.leverage * 0.5 * sqrt(distance2(own, twin))))
         return false;
     *radius2 = range;
     tree_walk walk;
@@ -100,9 +100,9 @@ static bool holds_at_start(const adoption *a, int32_t h, double *radius2) {
         for (const tree_entry *other = a->sites.entry + walk.first;
              other < a->sites.entry + walk.end; other++) {
             double distance = distance2(vertex, other->at);
-            if (distance >= range || (other->item >= 0 && a->verdict[other->item] == SPOILED))
+            if (distance >= range || (other->item >= 0 && a->kind[other->item] == SPOILED))
                 continue;
-            if (border_at(vertex, other->at, own).beyond > allowed)
+            if (bisector_at(vertex, other->at, own).beyond > allowed)
                 return false;
             *radius2 = vf_min(*radius2, distance);
         }
@@ -110,42 +110,42 @@ static bool holds_at_start(const adoption *a, int32_t h, double *radius2) {
     return true;
 }
 
-/* Round a gap in a patch, several generators have nearly the same image. One is enough. */
+/* Round a gap in a region, several generators have nearly the same image. One is enough. */
 static void spoil_repeated_images(adoption *a) {
     for (const tree_entry *image = a->sites.entry; image < a->sites.entry + a->sites.count;
          image++) {
         if (image->item < 0)
             continue;
-        double apart2 = square(2 * a->net->edge.at[image->item].slack);
+        double apart2 = square(2 * a->graph->edge.at[image->item].slack);
         tree_walk walk;
         tree_walk_start(&walk, &a->sites);
-        while (a->verdict[image->item] != SPOILED && tree_next_in_disc(&walk, image->at, apart2))
+        while (a->kind[image->item] != SPOILED && tree_next_in_disc(&walk, image->at, apart2))
             for (const tree_entry *other = a->sites.entry + walk.first;
                  other < a->sites.entry + walk.end; other++)
                 if (other->item >= 0 && other->item < image->item &&
                     distance2(other->at, image->at) < apart2)
-                    a->verdict[image->item] = SPOILED;
+                    a->kind[image->item] = SPOILED;
     }
 }
 
 static bool tip_holds(const adoption *a, int32_t h) {
-    const net *n = a->net;
-    int32_t other = net_turn(n, h);
-    if (a->verdict[other >> 1] != STRUCTURAL || !generator_of(a, other)->found)
+    const solver_graph *graph = a->graph;
+    int32_t other = half_edge_turn(graph, h);
+    if (a->kind[other >> 1] != STRUCTURAL || !generator_of(a, other)->found)
         return true;
-    point vertex = n->vertex.at[net_origin(n, h)], own = site_of(a, other);
-    return tip_overshoot(border_at(vertex, own, site_of(a, h)),
-                         border_at(vertex, own, site_of(a, other ^ 1))) <= allowed_at_start(a, h);
+    point vertex = graph->vertex.at[half_edge_origin(graph, h)], own = site_of(a, other);
+    return tip_overshoot(bisector_at(vertex, own, site_of(a, h)),
+                         bisector_at(vertex, own, site_of(a, other ^ 1))) <= allowed_at_start(a, h);
 }
 
 static bool judge_edges(adoption *a) {
     spoil_repeated_images(a);
-    for (int32_t h = 0; h < 2 * (int32_t)a->net->edge.count; h++) {
-        double radius2, *widest = &a->radius2[net_origin(a->net, h)];
-        if (a->verdict[h >> 1] != STRUCTURAL)
+    for (int32_t h = 0; h < 2 * (int32_t)a->graph->edge.count; h++) {
+        double radius2, *widest = &a->radius2[half_edge_origin(a->graph, h)];
+        if (a->kind[h >> 1] != STRUCTURAL)
             continue;
         if (!holds_at_start(a, h, &radius2) || !tip_holds(a, h))
-            a->verdict[h >> 1] = SPOILED;
+            a->kind[h >> 1] = SPOILED;
         else
             *widest = vf_max(*widest, radius2);
         if (h % 4096 == 0 && !vf_poll(a->run))
@@ -158,16 +158,16 @@ static box vertex_box(const void *context, const tree_entry *entry) {
     return box_around(entry->at, sqrt(((const adoption *)context)->radius2[entry->item]));
 }
 
-static bool plant_discs(adoption *a) {
+static bool index_discs(adoption *a) {
     size_t count = 0;
-    for (size_t v = 0; v < a->net->vertex.count; v++)
+    for (size_t v = 0; v < a->graph->vertex.count; v++)
         count += a->radius2[v] > 0;
     tree_entry *entries = VF_NEW(a->run, tree_entry, count);
     if (!entries)
         return false;
-    for (size_t v = 0, i = 0; v < a->net->vertex.count; v++)
+    for (size_t v = 0, i = 0; v < a->graph->vertex.count; v++)
         if (a->radius2[v] > 0)
-            entries[i++] = (tree_entry){a->net->vertex.at[v], (int32_t)v};
+            entries[i++] = (tree_entry){a->graph->vertex.at[v], (int32_t)v};
     return tree_build(a->run, &a->discs, entries, count, true) &&
            tree_fit(a->run, &a->discs, vertex_box, a, true);
 }
@@ -195,7 +195,7 @@ static bool in_structural_disc(const adoption *a, point site) {
 
 /* Copies an ordinary edge's pieces, opening those in conflict. Returns how many it wrote. */
 static size_t carry_over(const adoption *a, const cover *old, int32_t edge, piece *out) {
-    frame f = net_frame(a->net, 2 * edge);
+    frame f = half_edge_frame(a->graph, 2 * edge);
     size_t count = 0;
     double start = 0;
     for (const piece *p = old->piece + old->first[edge]; p < old->piece + old->first[edge + 1];
@@ -211,16 +211,16 @@ static size_t carry_over(const adoption *a, const cover *old, int32_t edge, piec
 }
 
 static piece structural_piece(const adoption *a, int32_t edge) {
-    const int32_t *ends = a->net->edge.at[edge].vertex;
+    const int32_t *ends = a->graph->edge.at[edge].vertex;
     return (piece){{site_of(a, 2 * edge), site_of(a, 2 * edge + 1)},
-                   net_frame(a->net, 2 * edge).length,
+                   half_edge_frame(a->graph, 2 * edge).length,
                    {a->radius2[ends[0]], a->radius2[ends[1]]}};
 }
 
 static bool assemble(const adoption *a, const cover *old, cover *c, bool *closed) {
-    size_t edges = a->net->edge.count, room = 0;
+    size_t edges = a->graph->edge.count, room = 0;
     for (size_t e = 0; e < edges; e++)
-        room += a->verdict[e] == STRUCTURAL ? 1 : old->first[e + 1] - old->first[e];
+        room += a->kind[e] == STRUCTURAL ? 1 : old->first[e + 1] - old->first[e];
     *c = (cover){VF_NEW(a->run, piece, room), VF_NEW(a->run, size_t, edges + 1),
                  VF_NEW(a->run, uint16_t, edges)};
     if (!c->piece || !c->first || !c->visits)
@@ -228,7 +228,7 @@ static bool assemble(const adoption *a, const cover *old, cover *c, bool *closed
     for (int32_t e = 0; e < (int32_t)edges; e++) {
         piece *out = c->piece + c->first[e];
         size_t count = 1;
-        if (a->verdict[e] == STRUCTURAL)
+        if (a->kind[e] == STRUCTURAL)
             *out = structural_piece(a, e);
         else
             count = carry_over(a, old, e, out);
@@ -243,25 +243,26 @@ static bool assemble(const adoption *a, const cover *old, cover *c, bool *closed
 
 /* The search may have had to rework some structural edges; the rest are final. */
 static void settle(const adoption *a, cover *c) {
-    for (int32_t e = 0; e < (int32_t)a->net->edge.count; e++) {
+    for (int32_t e = 0; e < (int32_t)a->graph->edge.count; e++) {
         const piece *p = &c->piece[c->first[e]];
         c->visits[e] = 0;
-        if (a->verdict[e] == STRUCTURAL && c->first[e + 1] - c->first[e] == 1 &&
+        if (a->kind[e] == STRUCTURAL && c->first[e + 1] - c->first[e] == 1 &&
             same_point(p->site[LEFT], site_of(a, 2 * e)) &&
             same_point(p->site[RIGHT], site_of(a, 2 * e + 1))) {
             c->visits[e] = SETTLED;
-            a->net->edge.at[e].slack *= SLACK_LEFT;
+            a->graph->edge.at[e].slack *= SETTLED_SLACK;
         }
     }
 }
 
 static bool replace_cover(adoption *a, cover *old) {
-    a->verdict = VF_NEW(a->run, uint8_t, a->net->edge.count);
-    a->radius2 = VF_NEW(a->run, double, a->net->vertex.count);
+    a->kind = VF_NEW(a->run, uint8_t, a->graph->edge.count);
+    a->radius2 = VF_NEW(a->run, double, a->graph->vertex.count);
     cover c = {0};
     bool closed = true;
-    bool ok = a->verdict && a->radius2 && plant_sites(a) && judge_edges(a) && plant_discs(a) &&
-              assemble(a, old, &c, &closed) && (closed || close_cover(a->run, a->net, &c, &closed));
+    bool ok = a->kind && a->radius2 && index_sites(a) && judge_edges(a) && index_discs(a) &&
+              assemble(a, old, &c, &closed) &&
+              (closed || close_cover(a->run, a->graph, &c, &closed));
     if (ok && closed) {
         settle(a, &c);
         cover_free(old);
@@ -272,17 +273,17 @@ static bool replace_cover(adoption *a, cover *old) {
     return ok;
 }
 
-bool adopt_structure(vf_run *run, net *n, const vf_pslg *graph, cover *c) {
+bool adopt_structure(vf_run *run, solver_graph *graph, const vf_pslg *pslg, cover *c) {
     /* Edges that are straight in longitude and latitude never make a spherical Voronoi diagram. */
     if (DIMS == 3)
         return true;
-    adoption a = {.run = run, .net = n};
-    bool ok = find_generators(run, n, graph, &a.found);
+    adoption a = {.run = run, .graph = graph};
+    bool ok = find_generators(run, graph, pslg, &a.found);
     if (ok && a.found.found_count > 0)
         forget_those_on_edges(&a);
     ok = ok && (a.found.found_count == 0 || replace_cover(&a, c));
     generators_free(&a.found);
-    free(a.verdict);
+    free(a.kind);
     free(a.radius2);
     tree_free(&a.sites);
     tree_free(&a.discs);

@@ -1,4 +1,5 @@
-/* A beam search for the cheapest way to guard a patch, leg by leg. */
+/* The beam search for the cheapest way to guard a patch. Each choice of a pair limits the next
+ * leg's, and there are endless choices, so it goes leg by leg and keeps only the few best plans. */
 #ifndef VF_SOLVER_SEARCH_BEAM_BEAM_H
 #define VF_SOLVER_SEARCH_BEAM_BEAM_H
 
@@ -6,7 +7,7 @@
 
 #define beam_improve SPACE(beam_improve)
 #define beam_cross_leg SPACE(beam_cross_leg)
-#define foresee SPACE(foresee)
+#define expected_saving SPACE(expected_saving)
 #define collect_proposals SPACE(collect_proposals)
 
 #define BEAM_WIDTH 8
@@ -18,8 +19,8 @@
 #define MOST_PROPOSALS 24
 
 /* Guesses at what a plan will save later, in sites. They steer the search and never its checks. */
-#define WORTH_OF_ROOM 1.2   /* ending on a circle that is small beside the next leg */
-#define WORTH_OF_CORNER 0.3 /* turning one more corner by a mirror */
+#define WORTH_OF_SMALL_CIRCLE 1.2 /* ending on a circle that is small beside the next leg */
+#define WORTH_OF_CORNER 0.3       /* turning one more corner by a mirror */
 #define WORTH_OF_CLOSING 0.8
 #define WORTH_OF_ANCHOR 0.3
 
@@ -29,42 +30,43 @@ typedef struct beam_style {
     int width;     /* the plans kept after each leg */
     int parents;   /* of those at one cost, how many try new pairs */
     int bearings;  /* the new pairs that each of them tries */
-    int tails;     /* the pairs tried for the far end of a leg */
+    int end_pairs; /* the pairs tried for the far end of a leg */
     bool afresh;   /* whether it does without the old pairs */
     bool anchors;  /* whether it aims pairs at later legs' anchors */
     double window; /* how much worse than the best a plan may look */
 } beam_style;
 
-/* A pair and the piece that it guards, which starts where the step before ends. */
-typedef struct step {
+/* A piece of a plan, with its pair. It starts where the one before ends. */
+typedef struct planned_piece {
     offset at;
     point site[2];
     double end;
     int fresh; /* bits LEFT and RIGHT: the sites that it adds */
-} step;
+} planned_piece;
 
 /* A way across one leg, or the start of one, from a state of the leg before. */
 typedef struct plan {
-    double score;   /* the cost, less the promise */
-    double promise; /* what its last pair should save on later legs */
+    double score;  /* the cost, less the saving */
+    double saving; /* what its last pair should save on later legs */
     int parent, cost, count;
     uint32_t anchored; /* a bit for each leg that one of its sites was placed to suit */
-    step step[SPAN_PIECES];
+    planned_piece piece[SPAN_PIECES];
 } plan;
 
 /* All that a plan and its ancestors have placed. */
 typedef struct state {
-    int site_count, disc_count, line_count;
+    int site_count, disc_count, nearby_count;
     point site[STATE_SITES];
     disc disc[STATE_DISCS];
-    line line[STATE_SITES + LEG_LINES]; /* of its own and the fixed sites, on the current leg */
+    leg_site
+        nearby[STATE_SITES + LEG_SITES]; /* of its own and the fixed sites, on the current leg */
 } state;
 
 /* A pair worth trying after any plan. */
 typedef struct proposal {
     offset at;
     point site[2];
-    double promise; /* below 0 if it is not worked out yet */
+    double saving; /* below 0 if it is not worked out yet */
     uint32_t anchored;
 } proposal;
 
@@ -72,7 +74,7 @@ typedef struct beam {
     beam_style style;
     vf_random random;
     patch patch;
-    hazards hazards;
+    obstacles obstacles;
     int plan_count[PATCH_LEGS + 1];
     plan plan[PATCH_LEGS + 1][BEAM_WIDTH]; /* after each leg, best first */
     state state[BEAM_MEMORY][BEAM_WIDTH];
@@ -82,18 +84,18 @@ typedef struct beam {
     proposal proposal[MOST_PROPOSALS];
 } beam;
 
-/* Searches the surveyed patch and rewrites the board if that needs at most `most` sites.
- * Returns the sites used, or -1 if the board is unchanged. */
-int beam_improve(beam *s, board *b, int most);
+/* Searches the prepared patch and rewrites the tile's cover if that needs at most `most` sites.
+ * Returns the sites used, or -1 if nothing has changed. */
+int beam_improve(beam *s, tile_cover *tc, int most);
 
 /* Fills plan[index + 1] with the best ways across a leg. */
-void beam_cross_leg(beam *s, const board *b, int index, state *states, int most);
+void beam_cross_leg(beam *s, const tile_cover *tc, int index, state *states, int most);
 
 /* The sites that a pair at the end of a leg should save by being mirrored round the corners ahead.
  */
-double foresee(const patch *p, int index, const point site[2]);
+double expected_saving(const patch *p, int index, const point site[2]);
 
-void collect_proposals(beam *s, const board *b, int index);
+void collect_proposals(beam *s, const tile_cover *tc, int index);
 
 /* A bearing as tan(angle / 4), from 0 ahead to 1 behind: near enough to the angle for sampling,
  * and free of trigonometry, whose last bits differ between platforms. */
@@ -124,7 +126,7 @@ static inline bool suits(const patch *p, const anchor *a, point site) {
     offset at = frame_offset(&g->frame, site);
     bool at_start = same_point(a->circle.centre, g->end_point[0]);
     double s = at_start ? g->from : g->to, range = range2(at, s) + allowance(&g->limits, at, s);
-    for (const line *l = g->line; l < g->line + g->line_count; l++)
+    for (const leg_site *l = g->nearby; l < g->nearby + g->nearby_count; l++)
         if (range2(l->at, s) <= range && (l->at.t > at.t) == at_start)
             return false;
     return true;
@@ -139,17 +141,17 @@ static inline bool outside_discs(const disc *discs, int count, point site) {
 
 /* How much of the way from position s to the site at (t, h) is clear of later legs, up to 1. A cell
  * is convex, so no edge may come between a site and what it guards. */
-static inline double clear_share(const hazards *near, double s, double t, double h) {
+static inline double clear_share(const obstacles *near, double s, double t, double h) {
     double share = 1;
     vf_vec2 sight = {t - s, h};
-    for (int i = 0; i < near->wall_count; i++) {
-        const wall *w = &near->wall[i];
+    for (int i = 0; i < near->barrier_count; i++) {
+        const barrier *w = &near->barrier[i];
         vf_vec2 gap = {w->from.x - s, w->from.y};
         double turn = vf_cross(sight, w->along), size = fabs(turn);
         double along_sight = copysign(1, turn) * vf_cross(gap, w->along);
-        double along_wall = copysign(1, turn) * vf_cross(gap, sight);
-        if ((along_sight > 0) & (along_sight < share * size) & (along_wall >= 0) &
-            (along_wall <= size))
+        double along_barrier = copysign(1, turn) * vf_cross(gap, sight);
+        if ((along_sight > 0) & (along_sight < share * size) & (along_barrier >= 0) &
+            (along_barrier <= size))
             share = along_sight / size;
     }
     return share;

@@ -14,30 +14,30 @@ static bool undercuts_end(const crossing *c, const plan *p, offset pair) {
         return false;
     const state *from = &c->states[p->parent];
     double range = range2(pair, g->to) + 4 * allowance(&g->limits, pair, g->to);
-    for (int i = 0; i < from->line_count; i++)
-        if (range2(from->line[i].at, g->to) <= range)
+    for (int i = 0; i < from->nearby_count; i++)
+        if (range2(from->nearby[i].at, g->to) <= range)
             return false;
     return true;
 }
 
 static bool may_add(const crossing *c, const plan *p, point site) {
     const state *from = &c->states[p->parent];
-    const hazards *near = &c->beam->hazards;
+    const obstacles *near = &c->beam->obstacles;
     if (!outside_discs(from->disc, from->disc_count, site) ||
         !outside_discs(near->disc, near->disc_count, site))
         return false;
     double apart2 = square(c->leg->limits.spacing);
     for (int side = LEFT; side <= RIGHT && p->count > 0; side++)
-        if (distance2(last_step(p)->site[side], site) <= apart2)
+        if (distance2(last_piece(p)->site[side], site) <= apart2)
             return false;
-    for (int i = 0; i < from->line_count; i++)
-        if (distance2(from->line[i].site, site) <= apart2)
+    for (int i = 0; i < from->nearby_count; i++)
+        if (distance2(from->nearby[i].site, site) <= apart2)
             return false;
     return true;
 }
 
 static double pair_clear_share(const crossing *c, offset pair, double from, double to) {
-    const hazards *near = &c->beam->hazards;
+    const obstacles *near = &c->beam->obstacles;
     double middle = 0.5 * (from + to);
     return vf_min(clear_share(near, middle, pair.t, pair.h),
                   clear_share(near, middle, pair.t, -pair.h));
@@ -45,7 +45,7 @@ static double pair_clear_share(const crossing *c, offset pair, double from, doub
 
 static void try_mirror(crossing *c, const plan *from) {
     double s = reached(c, from);
-    const line *owner = s < c->leg->to ? owner_beyond(c, from, s) : NULL;
+    const leg_site *owner = s < c->leg->to ? owner_beyond(c, from, s) : NULL;
     double end = owner ? guards_until(c, from, owner->at, s) : s;
     if (!owner || end <= s)
         return;
@@ -54,21 +54,21 @@ static void try_mirror(crossing *c, const plan *from) {
         return;
     plan p;
     copy_plan(&p, from);
-    push_step(&p, owner->at, owner->site, image, end, 1 << (owner->at.h > 0));
+    push_piece(&p, owner->at, owner->site, image, end, 1 << (owner->at.h > 0));
     p.cost++;
     plan_settle(c, &p, -1);
 }
 
-/* Goes on from s, which may cut the plan's last step short, with two new sites. */
+/* Goes on from s, which may cut the plan's last piece short, with two new sites. */
 static void add_pair(crossing *c, const plan *from, const proposal *pair, double s, double end) {
-    double promise = pair->promise,
+    double saving = pair->saving,
            cost = from->cost + 2 - credit(c, from->anchored | pair->anchored);
     if (end >= c->leg->to) {
-        if (promise < 0)
-            promise = promise_of(c, from, pair->site);
-        if (cost - promise >= score_to_beat(c))
+        if (saving < 0)
+            saving = saving_of(c, from, pair->site);
+        if (cost - saving >= score_to_beat(c))
             return;
-    } else if (cost + !c->leg->pinned[1] - 0.5 - WORTH_OF_ROOM * promises_more(c) >=
+    } else if (cost + !c->leg->pinned[1] - 0.5 - WORTH_OF_SMALL_CIRCLE * has_next_leg(c) >=
                score_to_beat(c)) {
         return;
     }
@@ -78,16 +78,16 @@ static void add_pair(crossing *c, const plan *from, const proposal *pair, double
     plan p;
     copy_plan(&p, from);
     if (p.count)
-        p.step[p.count - 1].end = s;
-    push_step(&p, pair->at, pair->site[LEFT], pair->site[RIGHT], end, 3);
+        p.piece[p.count - 1].end = s;
+    push_piece(&p, pair->at, pair->site[LEFT], pair->site[RIGHT], end, 3);
     p.cost += 2;
     p.anchored |= pair->anchored;
-    plan_settle(c, &p, promise);
+    plan_settle(c, &p, saving);
 }
 
 /* Returns the share of the pair's distance that later legs leave clear. */
 static double try_pair(crossing *c, const plan *from, offset at, double s, uint32_t anchored) {
-    proposal pair = {.at = at, .promise = -1, .anchored = anchored};
+    proposal pair = {.at = at, .saving = -1, .anchored = anchored};
     if (!frame_pair(&c->leg->frame, &pair.at, pair.site) || undercuts_end(c, from, pair.at))
         return 1;
     double end = guards_until(c, from, pair.at, s);
@@ -107,7 +107,7 @@ static double bearing_of(double cosine) {
 /* Pairs where the circle at the plan's end crosses a later leg's anchor. */
 static void try_anchored_pairs(crossing *c, const plan *from, const offset *to_pass,
                                double radius) {
-    const hazards *near = &c->beam->hazards;
+    const obstacles *near = &c->beam->obstacles;
     double s = reached(c, from);
     for (const anchor *a = near->anchor; a < near->anchor + near->anchor_count; a++) {
         point crossings[2];
@@ -130,8 +130,8 @@ static void try_new_pairs(crossing *c, const plan *from) {
     bool free_circle = from->count == 0 && !g->pinned[0];
     if (!free_circle && nearest > c->widest2)
         return;
-    const line *owner = free_circle ? NULL : owner_beyond(c, from, s);
-    const offset *to_pass = owner ? &owner->at : from->count ? &last_step(from)->at : NULL;
+    const leg_site *owner = free_circle ? NULL : owner_beyond(c, from, s);
+    const offset *to_pass = owner ? &owner->at : from->count ? &last_piece(from)->at : NULL;
     double widest = to_pass ? bearing_of((to_pass->t - s) / sqrt(nearest)) : 0.7, narrowest = 0;
     int samples = c->beam->style.bearings;
     if (g->pinned[1] && !free_circle) {
@@ -163,11 +163,11 @@ static void try_proposal(crossing *c, const plan *from, const proposal *pair) {
     const leg *g = c->leg;
     double s = g->from;
     if (from->count > 0) {
-        const step *last = last_step(from);
+        const planned_piece *last = last_piece(from);
         if (pair->at.t <= last->at.t)
             return;
         s = handover(last->at, pair->at);
-        double start = from->count > 1 ? from->step[from->count - 2].end : g->from;
+        double start = from->count > 1 ? from->piece[from->count - 2].end : g->from;
         s = vf_min(s, last->end);
         if (s >= g->to || !long_enough(g, last->at, start, s))
             return;
@@ -182,40 +182,41 @@ static void try_proposal(crossing *c, const plan *from, const proposal *pair) {
         add_pair(c, from, pair, s, end);
 }
 
-static void see_lines(const leg *g, state *st) {
-    memcpy(st->line, g->line, (size_t)g->line_count * sizeof *st->line);
+static void view_sites(const leg *g, state *st) {
+    memcpy(st->nearby, g->nearby, (size_t)g->nearby_count * sizeof *st->nearby);
     for (int i = 0; i < st->site_count; i++)
-        st->line[g->line_count + i] = (line){frame_offset(&g->frame, st->site[i]), st->site[i]};
-    st->line_count = lines_prune(g, st->line, g->line_count + st->site_count);
+        st->nearby[g->nearby_count + i] =
+            (leg_site){frame_offset(&g->frame, st->site[i]), st->site[i]};
+    st->nearby_count = keep_nearest(g, st->nearby, g->nearby_count + st->site_count);
 }
 
-void beam_cross_leg(beam *s, const board *b, int index, state *states, int most) {
+void beam_cross_leg(beam *s, const tile_cover *tc, int index, state *states, int most) {
     const leg *g = &s->patch.leg[index];
     crossing c = {s, g, index, states, INT32_MAX, square(g->reach)};
     c.widest2 += square(vf_min(frame_sag(&g->frame, g->from), frame_sag(&g->frame, g->to)));
     memset(s->level_count, 0, sizeof s->level_count);
     s->plan_count[index + 1] = 0;
     s->proposal_count = -1;
-    if (!patch_scout(&s->patch, b, index, s->style.anchors, &s->hazards))
+    if (!find_obstacles(&s->patch, tc, index, s->style.anchors, &s->obstacles))
         return;
     for (int i = 0; i < s->plan_count[index]; i++)
         if (s->plan[index][i].cost < c.base_cost)
             c.base_cost = s->plan[index][i].cost;
     for (int i = 0; i < s->plan_count[index]; i++) {
-        see_lines(g, &states[i]);
+        view_sites(g, &states[i]);
         plan start;
         start.parent = i;
         start.cost = s->plan[index][i].cost;
         start.count = 0;
         start.anchored = s->plan[index][i].anchored;
-        start.promise = 0;
+        start.saving = 0;
         plan_settle(&c, &start, -1);
     }
-    double hope = promises_more(&c)                ? WORTH_OF_ROOM + 2 * WORTH_OF_CORNER
-                  : index + 1 < s->patch.leg_count ? s->plan[index][0].promise
+    double hope = has_next_leg(&c)                 ? WORTH_OF_SMALL_CIRCLE + 2 * WORTH_OF_CORNER
+                  : index + 1 < s->patch.leg_count ? s->plan[index][0].saving
                                                    : 0;
     hope +=
-        credit(&c, s->plan[index][0].anchored) + (s->hazards.anchor_count > 0) * WORTH_OF_ANCHOR;
+        credit(&c, s->plan[index][0].anchored) + (s->obstacles.anchor_count > 0) * WORTH_OF_ANCHOR;
     for (int level = 1; level <= LEG_LEVELS; level++) {
         int cost = c.base_cost + level;
         if (cost > most || cost - hope >= score_to_beat(&c))
@@ -230,7 +231,7 @@ void beam_cross_leg(beam *s, const board *b, int index, state *states, int most)
             if (reached(&c, from) < g->to)
                 try_new_pairs(&c, from);
             if (s->proposal_count < 0)
-                collect_proposals(s, b, index);
+                collect_proposals(s, tc, index);
             for (int k = 0; k < s->proposal_count; k++)
                 try_proposal(&c, from, &s->proposal[k]);
         }

@@ -2,59 +2,59 @@
 #include "core/solver/search/beam/beam.h"
 
 #define LONGEST_RUN 6
-#define TAILS_KEPT 3
+#define END_PAIRS_KEPT 3
 
 /* A circle that covers the next leg is a trap: no new pair can stand inside it. */
 static double risk(const patch *p, const leg *g, double range) {
     if (g->next < 0 || g->pinned[1])
         return 0;
     double ratio2 = range / square(p->leg[g->next].to - p->leg[g->next].from);
-    return WORTH_OF_ROOM * ratio2 / (ratio2 + 3);
+    return WORTH_OF_SMALL_CIRCLE * ratio2 / (ratio2 + 3);
 }
 
-double foresee(const patch *p, int index, const point site[2]) {
+double expected_saving(const patch *p, int index, const point site[2]) {
     point pair[2] = {site[LEFT], site[RIGHT]}, dropped[LONGEST_RUN];
     const leg *g = &p->leg[index];
-    double saved = WORTH_OF_ROOM, worth = WORTH_OF_CORNER;
-    double promise = saved - risk(p, g, distance2(pair[LEFT], g->end_point[1]));
+    double saved = WORTH_OF_SMALL_CIRCLE, worth = WORTH_OF_CORNER;
+    double saving = saved - risk(p, g, distance2(pair[LEFT], g->end_point[1]));
     for (int run = 0; run < LONGEST_RUN && g->next >= 0; run++) {
         g = &p->leg[g->next];
         /* The site inside the corner is the one that can be kept. */
         int kept = dot(difference(pair[RIGHT], pair[LEFT]), g->frame.along) > 0;
         offset at = frame_offset(&g->frame, pair[kept]);
         double range = range2(at, g->to), allowed = allowance(&g->limits, at, g->to);
-        if ((kept == LEFT ? at.h : -at.h) <= 0 || range - allowed > g->ceiling)
+        if ((kept == LEFT ? at.h : -at.h) <= 0 || range - allowed > g->end_range2)
             break;
         if (g->fixed[1])
-            return range + allowed >= g->ceiling ? saved + worth + WORTH_OF_CLOSING : promise;
+            return range + allowed >= g->end_range2 ? saved + worth + WORTH_OF_CLOSING : saving;
         double radius2 = frame_radius2(&g->frame, g->to, range - allowed);
         for (int i = 0; i < run; i++)
             if (distance2(dropped[i], g->end_point[1]) < radius2)
-                return promise;
+                return saving;
         dropped[run] = pair[!kept];
         pair[!kept] = frame_mirror(&g->frame, pair[kept], at.h);
         saved += worth;
         worth *= 0.9;
-        promise = vf_max(promise, saved - risk(p, g, radius2));
+        saving = vf_max(saving, saved - risk(p, g, radius2));
     }
-    return promise;
+    return saving;
 }
 
 static bool clear_of_fixed(const beam *s, const proposal *pair) {
-    return outside_discs(s->hazards.disc, s->hazards.disc_count, pair->site[LEFT]) &&
-           outside_discs(s->hazards.disc, s->hazards.disc_count, pair->site[RIGHT]);
+    return outside_discs(s->obstacles.disc, s->obstacles.disc_count, pair->site[LEFT]) &&
+           outside_discs(s->obstacles.disc, s->obstacles.disc_count, pair->site[RIGHT]);
 }
 
-/* Pairs for the leg's far end, on a circle of any size: the few that promise most. */
-static void propose_tails(beam *s, int index) {
+/* Pairs for the leg's far end, on a circle of any size: the few that should save most. */
+static void propose_end_pairs(beam *s, int index) {
     const leg *g = &s->patch.leg[index];
     double length = g->to - g->from,
-           widest = sqrt(frame_radius2(&g->frame, g->to, vf_min(g->ceiling, g->caution)));
+           widest = sqrt(frame_radius2(&g->frame, g->to, vf_min(g->end_range2, g->end_cap2)));
     double onward = g->next < 0 ? length : s->patch.leg[g->next].to - s->patch.leg[g->next].from;
     widest = vf_min(widest, vf_max(length, onward));
-    int room = TAILS_KEPT, count = 0;
+    int room = END_PAIRS_KEPT, count = 0;
     proposal *best = s->proposal + s->proposal_count;
-    for (int i = 0; i < s->style.tails; i++) {
+    for (int i = 0; i < s->style.end_pairs; i++) {
         double size = vf_random_unit(&s->random);
         double radius =
             i & 1 ? widest * (0.05 + 0.95 * size) : vf_min(widest, onward) * (0.05 + 0.95 * size);
@@ -62,11 +62,11 @@ static void propose_tails(beam *s, int index) {
         proposal pair = {.at = at_bearing(&g->frame, g->to, radius, bearing)};
         if (!frame_pair(&g->frame, &pair.at, pair.site))
             continue;
-        pair.promise = foresee(&s->patch, index, pair.site);
-        if ((count == room && pair.promise <= best[room - 1].promise) || !clear_of_fixed(s, &pair))
+        pair.saving = expected_saving(&s->patch, index, pair.site);
+        if ((count == room && pair.saving <= best[room - 1].saving) || !clear_of_fixed(s, &pair))
             continue;
         int k = count < room ? count++ : room - 1;
-        for (; k > 0 && best[k - 1].promise < pair.promise; k--)
+        for (; k > 0 && best[k - 1].saving < pair.saving; k--)
             best[k] = best[k - 1];
         best[k] = pair;
     }
@@ -74,13 +74,13 @@ static void propose_tails(beam *s, int index) {
 }
 
 /* The pairs that guarded the leg before, which are known to fit into their surroundings. */
-static void propose_old_pairs(beam *s, const board *b, int index) {
+static void propose_old_pairs(beam *s, const tile_cover *tc, int index) {
     const leg *g = &s->patch.leg[index];
-    const span *old = &b->span.at[g->start >> 1];
+    const span *old = &tc->span.at[g->start >> 1];
     int flip = g->start & 1;
     for (int i = 0; i < old->count; i++) {
         proposal pair = {.site = {old->piece[i].site[flip], old->piece[i].site[!flip]},
-                         .promise = -1};
+                         .saving = -1};
         pair.at = frame_offset(&g->frame, pair.site[LEFT]);
         /* Its twin may have been a loose one, good only where it stood. */
         pair.site[RIGHT] = frame_mirror(&g->frame, pair.site[LEFT], pair.at.h);
@@ -101,14 +101,14 @@ static void propose_closing_pair(beam *s, int index) {
     if (count < 2 || !p->leg[path[count - 1]].fixed[1])
         return;
     const leg *g = &p->leg[path[count - 1]];
-    const line *owner = NULL;
-    for (const line *l = g->line; l < g->line + g->line_count; l++)
-        if (range2(l->at, g->to) - allowance(&g->limits, l->at, g->to) <= g->ceiling &&
+    const leg_site *owner = NULL;
+    for (const leg_site *l = g->nearby; l < g->nearby + g->nearby_count; l++)
+        if (range2(l->at, g->to) - allowance(&g->limits, l->at, g->to) <= g->end_range2 &&
             (!owner || l->at.t < owner->at.t))
             owner = l;
     if (!owner)
         return;
-    proposal pair = {.at = owner->at, .promise = -1};
+    proposal pair = {.at = owner->at, .saving = -1};
     int kept = owner->at.h < 0;
     pair.site[kept] = owner->site;
     for (int i = count - 1;; i--) {
@@ -119,7 +119,7 @@ static void propose_closing_pair(beam *s, int index) {
         kept = dot(difference(pair.site[RIGHT], pair.site[LEFT]), g->frame.along) < 0;
         pair.at = frame_offset(&g->frame, pair.site[kept]);
         if ((kept == LEFT ? pair.at.h : -pair.at.h) <= 0 ||
-            range2(pair.at, g->to) - allowance(&g->limits, pair.at, g->to) > g->ceiling)
+            range2(pair.at, g->to) - allowance(&g->limits, pair.at, g->to) > g->end_range2)
             return;
     }
     pair.at.h = fabs(pair.at.h);
@@ -128,7 +128,7 @@ static void propose_closing_pair(beam *s, int index) {
 
 static void propose_site(beam *s, int index, point site, uint32_t anchored) {
     const leg *g = &s->patch.leg[index];
-    proposal pair = {.at = frame_offset(&g->frame, site), .promise = -1, .anchored = anchored};
+    proposal pair = {.at = frame_offset(&g->frame, site), .saving = -1, .anchored = anchored};
     if (s->proposal_count < MOST_PROPOSALS - SPAN_PIECES &&
         frame_pair(&g->frame, &pair.at, pair.site) && clear_of_fixed(s, &pair))
         s->proposal[s->proposal_count++] = pair;
@@ -153,9 +153,9 @@ static void propose_on_anchor(beam *s, int index, const anchor *a) {
 static void propose_anchored(beam *s, int index) {
     const patch *p = &s->patch;
     const leg *g = &p->leg[index];
-    const anchor *near = s->hazards.anchor;
-    anchor own = {{g->end_point[1], frame_radius2(&g->frame, g->to, g->ceiling)}, index};
-    int count = s->hazards.anchor_count;
+    const anchor *near = s->obstacles.anchor;
+    anchor own = {{g->end_point[1], frame_radius2(&g->frame, g->to, g->end_range2)}, index};
+    int count = s->obstacles.anchor_count;
     for (int i = 0; i < count; i++) {
         for (int j = i + 1; j < count + g->fixed[1]; j++) {
             const anchor *other = j < count ? &near[j] : &own;
@@ -170,12 +170,12 @@ static void propose_anchored(beam *s, int index) {
     }
 }
 
-void collect_proposals(beam *s, const board *b, int index) {
+void collect_proposals(beam *s, const tile_cover *tc, int index) {
     s->proposal_count = 0;
     propose_closing_pair(s, index);
     if (!s->patch.leg[index].pinned[1])
-        propose_tails(s, index);
+        propose_end_pairs(s, index);
     propose_anchored(s, index);
     if (!s->style.afresh)
-        propose_old_pairs(s, b, index);
+        propose_old_pairs(s, tc, index);
 }

@@ -19,12 +19,12 @@ static void arrive(crossing *c, plan *p) {
     plan *arrived = s->plan[c->index + 1];
     int *count = &s->plan_count[c->index + 1];
     p->score =
-        p->cost - p->promise - credit(c, p->anchored) + SCORE_NOISE * vf_random_unit(&s->random);
+        p->cost - p->saving - credit(c, p->anchored) + SCORE_NOISE * vf_random_unit(&s->random);
     if (p->score >= score_to_beat(c))
         return;
     /* Plans that end alike have much the same future: keep the better. */
     for (int i = 0; c->leg->next == c->index + 1 && !c->leg->pinned[1] && i < *count; i++) {
-        offset a = arrived[i].step[arrived[i].count - 1].at, z = p->step[p->count - 1].at;
+        offset a = arrived[i].piece[arrived[i].count - 1].at, z = p->piece[p->count - 1].at;
         if (square(a.t - z.t) + square(fabs(a.h) - fabs(z.h)) > ALIKE * range2(z, c->leg->to))
             continue;
         if (arrived[i].score <= p->score)
@@ -37,11 +37,11 @@ static void arrive(crossing *c, plan *p) {
         --*count;
 }
 
-static const line *twin_of(const crossing *c, const plan *p, const line *owner, double from,
-                           double to) {
+static const leg_site *twin_of(const crossing *c, const plan *p, const leg_site *owner, double from,
+                               double to) {
     const state *st = &c->states[p->parent];
     const limits *lim = &c->leg->limits;
-    for (const line *l = st->line; l < st->line + st->line_count; l++)
+    for (const leg_site *l = st->nearby; l < st->nearby + st->nearby_count; l++)
         if (l->at.h * owner->at.h < 0 &&
             fabs(range2(l->at, from) - range2(owner->at, from)) <=
                 allowance(lim, owner->at, from) &&
@@ -50,24 +50,24 @@ static const line *twin_of(const crossing *c, const plan *p, const line *owner, 
     return NULL;
 }
 
-void plan_settle(crossing *c, plan *p, double promise) {
+void plan_settle(crossing *c, plan *p, double saving) {
     const leg *g = c->leg;
     double s = reached(c, p);
     while (s < g->to && p->count < SPAN_PIECES) {
-        const line *owner = owner_beyond(c, p, s);
+        const leg_site *owner = owner_beyond(c, p, s);
         double end = owner ? guards_until(c, p, owner->at, s) : s;
-        const line *twin = owner && end > s ? twin_of(c, p, owner, s, end) : NULL;
+        const leg_site *twin = owner && end > s ? twin_of(c, p, owner, s, end) : NULL;
         if (!twin)
             break;
-        push_step(p, owner->at, owner->site, twin->site, end, 0);
+        push_piece(p, owner->at, owner->site, twin->site, end, 0);
         s = end;
-        promise = -1;
+        saving = -1;
     }
     if (s >= g->to && p->count > 0) {
-        if (range2(last_step(p)->at, s) <= g->caution) {
-            p->promise = promise >= 0 ? promise : promise_of(c, p, last_step(p)->site);
+        if (range2(last_piece(p)->at, s) <= g->end_cap2) {
+            p->saving = saving >= 0 ? saving : saving_of(c, p, last_piece(p)->site);
             arrive(c, p);
-            if (g->pinned[1] || !promises_more(c))
+            if (g->pinned[1] || !has_next_leg(c))
                 return;
         }
     }

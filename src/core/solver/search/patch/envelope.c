@@ -1,4 +1,5 @@
-/* The sites that are nearest somewhere along a leg. */
+/* A leg's envelope: the fixed sites that are nearest somewhere along it. A site's squared range,
+ * less s^2, is a straight line in s, so these make the lower envelope of their lines. */
 #include "core/solver/search/patch/patch.h"
 
 /* The lower envelope of the fixed sites found so far along a leg. Line i is lowest from corner i
@@ -6,17 +7,17 @@
 typedef struct envelope {
     leg *leg;
     int count;
-    offset line[LEG_LINES];
-    double corner[LEG_LINES + 1], range[LEG_LINES + 1];
+    offset nearby[LEG_SITES];
+    double corner[LEG_SITES + 1], range[LEG_SITES + 1];
     double reach, reach2, margin; /* nothing farther from the leg can matter */
     box region;
 } envelope;
 
 static void envelope_shrink(envelope *e, double reach) {
     const leg *g = e->leg;
-    e->margin = 4 * (g->limits.give + g->limits.noise) * reach;
+    e->margin = 4 * (g->limits.stray + g->limits.noise) * reach;
     e->reach2 = reach * reach + e->margin;
-    e->reach = reach + 2 * (g->limits.give + g->limits.noise);
+    e->reach = reach + 2 * (g->limits.stray + g->limits.noise);
     double padding = e->reach + frame_sag(&g->frame, 0.5 * g->frame.length);
     e->region =
         box_union(box_around(g->end_point[0], padding), box_around(g->end_point[1], padding));
@@ -26,17 +27,17 @@ static void envelope_shrink(envelope *e, double reach) {
 static void envelope_splice(envelope *e, offset at, int first, int last) {
     const leg *g = e->leg;
     double from = first == 0 ? g->from
-                             : vf_clamp(handover(e->line[first - 1], at), e->corner[first - 1],
+                             : vf_clamp(handover(e->nearby[first - 1], at), e->corner[first - 1],
                                         e->corner[first]);
     double to = last == e->count
                     ? g->to
-                    : vf_clamp(handover(at, e->line[last]), e->corner[last], e->corner[last + 1]);
+                    : vf_clamp(handover(at, e->nearby[last]), e->corner[last], e->corner[last + 1]);
     size_t after = (size_t)(e->count - last);
-    memmove(e->line + first + 1, e->line + last, after * sizeof *e->line);
+    memmove(e->nearby + first + 1, e->nearby + last, after * sizeof *e->nearby);
     memmove(e->corner + first + 2, e->corner + last + 1, after * sizeof *e->corner);
     memmove(e->range + first + 2, e->range + last + 1, after * sizeof *e->range);
     e->count = first + 1 + (int)after;
-    e->line[first] = at;
+    e->nearby[first] = at;
     e->corner[first] = from;
     e->corner[first + 1] = to;
     e->range[first] = range2(at, from);
@@ -48,31 +49,31 @@ static void envelope_splice(envelope *e, offset at, int first, int last) {
         envelope_shrink(e, sqrt(widest2));
 }
 
-/* Keeps the leg's lines that touch the envelope: those on it, and their twins. */
+/* Keeps the leg's nearby sites that touch the envelope: those on it, and their twins. */
 static void envelope_filter(const envelope *e) {
     leg *g = e->leg;
     int kept = 0;
-    for (int i = 0; i < g->line_count; i++) {
+    for (int i = 0; i < g->nearby_count; i++) {
         bool touches = false;
         for (int k = 0; k <= e->count; k++)
-            touches |= range2(g->line[i].at, e->corner[k]) <= e->range[k] + e->margin;
-        g->line[kept] = g->line[i];
+            touches |= range2(g->nearby[i].at, e->corner[k]) <= e->range[k] + e->margin;
+        g->nearby[kept] = g->nearby[i];
         kept += touches;
     }
-    g->line_count = kept;
+    g->nearby_count = kept;
 }
 
 static bool envelope_admit(envelope *e, point site, offset at) {
     leg *g = e->leg;
     int first = -1, last = -1;
-    for (int i = 0; i < g->line_count; i++)
-        if (same_point(g->line[i].site, site))
+    for (int i = 0; i < g->nearby_count; i++)
+        if (same_point(g->nearby[i].site, site))
             return true;
-    if (g->line_count == LEG_LINES)
+    if (g->nearby_count == LEG_SITES)
         envelope_filter(e);
-    if (g->line_count == LEG_LINES || e->count + 1 == LEG_LINES)
+    if (g->nearby_count == LEG_SITES || e->count + 1 == LEG_SITES)
         return false;
-    g->line[g->line_count++] = (line){at, site};
+    g->nearby[g->nearby_count++] = (leg_site){at, site};
     for (int k = 0; k <= e->count; k++) {
         bool below = range2(at, e->corner[k]) < e->range[k];
         first = first < 0 && below ? k : first;
@@ -113,11 +114,11 @@ static inline bool envelope_meets(const envelope *e, const box *extent) {
     return meets;
 }
 
-static bool survey_leaf(const patch *p, const board *b, const tree_walk *walk, envelope *e) {
+static bool scan_leaf(const patch *p, const tile_cover *tc, const tree_walk *walk, envelope *e) {
     leg *g = e->leg;
     for (size_t i = walk->first; i < walk->end; i++) {
-        int32_t index = b->tree.entry[i].item;
-        const span *s = &b->span.at[index];
+        int32_t index = tc->tree.entry[i].item;
+        const span *s = &tc->span.at[index];
         if (!envelope_reaches(e, &s->extent) || !envelope_meets(e, &s->extent))
             continue;
         if (s->mark == p->mark) {
@@ -138,29 +139,30 @@ static bool survey_leaf(const patch *p, const board *b, const tree_walk *walk, e
 }
 
 /* Starts at the leg's own leaf and climbs, so that near sites shrink the search early. */
-bool leg_find_lines(const patch *p, const board *b, leg *g) {
+bool leg_find_envelope(const patch *p, const tile_cover *tc, leg *g) {
     envelope e;
     e.leg = g;
     e.count = 0;
     e.corner[0] = g->from;
     e.range[0] = HUGE_VAL;
     envelope_shrink(&e, g->reach + frame_sag(&g->frame, 0.5 * g->frame.length));
-    g->line_count = g->neighbour_count = 0;
+    g->nearby_count = g->neighbour_count = 0;
     tree_walk walk;
-    walk.tree = &b->tree;
+    walk.tree = &tc->tree;
     walk.depth = 0;
-    uint32_t own = (uint32_t)tree_leaf_of(&b->tree, (size_t)b->span.at[g->start >> 1].position);
+    uint32_t own = (uint32_t)tree_leaf_of(&tc->tree, (size_t)tc->span.at[g->start >> 1].position);
     for (int height = 31 - __builtin_clz(own); height > 0; height--)
         walk.pending[walk.depth++] = (own >> (height - 1)) ^ 1;
     walk.pending[walk.depth++] = own;
     while (walk.depth > 0) {
         uint32_t node = walk.pending[--walk.depth];
-        if (envelope_reaches(&e, &b->tree.node[node]) && tree_walk_enter(&walk, node) &&
-            !survey_leaf(p, b, &walk, &e))
+        if (envelope_reaches(&e, &tc->tree.node[node]) && tree_walk_enter(&walk, node) &&
+            !scan_leaf(p, tc, &walk, &e))
             return false;
     }
     envelope_filter(&e);
-    g->ceiling = vf_min(square(g->reach) + square(frame_sag(&g->frame, g->to)), e.range[e.count]);
+    g->end_range2 =
+        vf_min(square(g->reach) + square(frame_sag(&g->frame, g->to)), e.range[e.count]);
     g->corner_count = e.count ? e.count + 1 : 0;
     for (int k = 0; k < g->corner_count; k++)
         g->corner[k] = (disc){frame_point(&g->frame, e.corner[k]),
@@ -170,27 +172,27 @@ bool leg_find_lines(const patch *p, const board *b, leg *g) {
 
 /* The envelope lies under the lines that are lowest at the two ends, so any other has to dip below
  * them at an end or where they cross. */
-int lines_prune(const leg *g, line *lines, int count) {
+int keep_nearest(const leg *g, leg_site *sites, int count) {
     if (count <= 2)
         return count;
     int first = 0, last = 0;
     double at_from = HUGE_VAL, at_to = HUGE_VAL;
     for (int i = 0; i < count; i++) {
-        double a = range2(lines[i].at, g->from), z = range2(lines[i].at, g->to);
+        double a = range2(sites[i].at, g->from), z = range2(sites[i].at, g->to);
         first = a < at_from ? i : first;
         last = z < at_to ? i : last;
         at_from = vf_min(a, at_from);
         at_to = vf_min(z, at_to);
     }
-    offset a = lines[first].at, z = lines[last].at;
+    offset a = sites[first].at, z = sites[last].at;
     double middle = a.t < z.t ? vf_clamp(handover(a, z), g->from, g->to) : g->from;
     double at_middle = vf_min(range2(a, middle), range2(z, middle));
     double widest = sqrt(vf_max(at_middle, vf_max(at_from, at_to)));
-    double margin = 4 * (g->limits.give + g->limits.noise) * widest;
+    double margin = 4 * (g->limits.stray + g->limits.noise) * widest;
     int kept = 0;
     for (int i = 0; i < count; i++) {
-        offset at = lines[i].at;
-        lines[kept] = lines[i];
+        offset at = sites[i].at;
+        sites[kept] = sites[i];
         kept += (range2(at, g->from) <= at_from + margin) | (range2(at, g->to) <= at_to + margin) |
                 (range2(at, middle) <= at_middle + margin);
     }

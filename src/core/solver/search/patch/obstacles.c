@@ -1,13 +1,14 @@
-/* What lies where a leg's new sites could stand. */
+/* A leg's obstacles: the fixed discs and unguarded edges that lie where its new sites could stand.
+ */
 #include "core/solver/search/patch/patch.h"
 
-typedef struct territory {
+typedef struct leg_region {
     const leg *leg;
-    double radius[LEG_LINES + 1]; /* of the leg's corner discs */
+    double radius[LEG_SITES + 1]; /* of the leg's corner discs */
     double reach;
-} territory;
+} leg_region;
 
-static bool reaches_into(const territory *t, disc d) {
+static bool reaches_into(const leg_region *t, disc d) {
     double radius = sqrt(vf_max(d.radius2, 0));
     bool meets = t->leg->corner_count == 0;
     for (int k = 0; k < t->leg->corner_count; k++)
@@ -15,14 +16,14 @@ static bool reaches_into(const territory *t, disc d) {
     return meets;
 }
 
-static bool find_discs(const territory *t, const board *b, hazards *found) {
+static bool find_discs(const leg_region *t, const tile_cover *tc, obstacles *found) {
     const leg *g = t->leg;
     box region =
         box_union(box_around(g->end_point[0], t->reach), box_around(g->end_point[1], t->reach));
     found->disc_count = 0;
     /* Tests run from the last disc back, and the nearest are the likeliest to fail. */
     for (int i = g->neighbour_count - 1; i >= 0; i--) {
-        const span *s = &b->span.at[g->neighbour[i]];
+        const span *s = &tc->span.at[g->neighbour[i]];
         if (!boxes_meet(&s->extent, &region) || s->count == 0)
             continue;
         if (found->disc_count + s->count >= LEG_DISCS)
@@ -35,29 +36,31 @@ static bool find_discs(const territory *t, const board *b, hazards *found) {
     return true;
 }
 
-static void note_wall(const territory *t, const point ends[2], hazards *found) {
+static void note_barrier(const leg_region *t, const point ends[2], obstacles *found) {
     const leg *g = t->leg;
     offset a = frame_offset(&g->frame, ends[0]), z = frame_offset(&g->frame, ends[1]);
     if (vf_min(a.h, z.h) < t->reach && vf_max(a.h, z.h) > -t->reach &&
         vf_min(a.t, z.t) < g->to + t->reach && vf_max(a.t, z.t) > g->from - t->reach &&
-        vf_max(fabs(a.h), fabs(z.h)) > 4 * g->limits.noise && found->wall_count < PATCH_LEGS)
-        found->wall[found->wall_count++] = (wall){{a.t, a.h}, {z.t - a.t, z.h - a.h}};
+        vf_max(fabs(a.h), fabs(z.h)) > 4 * g->limits.noise && found->barrier_count < PATCH_LEGS)
+        found->barrier[found->barrier_count++] = (barrier){{a.t, a.h}, {z.t - a.t, z.h - a.h}};
 }
 
-/* Guarded edges need no walls: a site beyond one would lie in its discs. */
-static void find_walls(const territory *t, const patch *p, const board *b, hazards *found) {
+/* Guarded edges are no barriers: a site beyond one would lie in its discs. */
+static void find_barriers(const leg_region *t, const patch *p, const tile_cover *tc,
+                          obstacles *found) {
     const leg *g = t->leg;
-    found->wall_count = 0;
+    found->barrier_count = 0;
     for (const leg *later = g + 1; later < p->leg + p->leg_count; later++)
-        note_wall(t, later->end_point, found);
+        note_barrier(t, later->end_point, found);
     for (int i = 0; i < g->neighbour_count; i++)
-        if (b->span.at[g->neighbour[i]].count == 0)
-            note_wall(t, b->span.at[g->neighbour[i]].end_point, found);
+        if (tc->span.at[g->neighbour[i]].count == 0)
+            note_barrier(t, tc->span.at[g->neighbour[i]].end_point, found);
 }
 
-bool patch_scout(const patch *p, const board *b, int index, bool anchors, hazards *found) {
+bool find_obstacles(const patch *p, const tile_cover *tc, int index, bool anchors,
+                    obstacles *found) {
     const leg *g = &p->leg[index];
-    territory t;
+    leg_region t;
     t.leg = g;
     t.reach = g->corner_count ? 0 : g->reach;
     for (int k = 0; k < g->corner_count; k++) {
@@ -69,6 +72,6 @@ bool patch_scout(const patch *p, const board *b, int index, bool anchors, hazard
     for (int i = 0; anchors && i < p->anchor_count && p->anchor[i].leg > index; i++)
         if (reaches_into(&t, p->anchor[i].circle))
             found->anchor[found->anchor_count++] = p->anchor[i];
-    find_walls(&t, p, b, found);
-    return find_discs(&t, b, found);
+    find_barriers(&t, p, tc, found);
+    return find_discs(&t, tc, found);
 }

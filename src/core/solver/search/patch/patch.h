@@ -1,36 +1,38 @@
-/* A few spans whose pieces are taken out and found again, and all that stands round them. */
+/* A patch: the few spans that one move guards anew, with the fixed sites and discs round them.
+ * Gathering those once lets the beam try many plans without looking at the rest of the cover. */
 #ifndef VF_SOLVER_SEARCH_PATCH_PATCH_H
 #define VF_SOLVER_SEARCH_PATCH_PATCH_H
 
 #include "core/base/random.h"
 #include "core/solver/search/patch/tile_cover.h"
 
-#define patch_choose SPACE(patch_choose)
+#define patch_choose_walk SPACE(patch_choose_walk)
 #define patch_choose_spot SPACE(patch_choose_spot)
 #define patch_begin SPACE(patch_begin)
 #define patch_add SPACE(patch_add)
-#define patch_survey SPACE(patch_survey)
-#define patch_scout SPACE(patch_scout)
-#define leg_find_lines SPACE(leg_find_lines)
-#define lines_prune SPACE(lines_prune)
+#define patch_prepare SPACE(patch_prepare)
+#define find_obstacles SPACE(find_obstacles)
+#define leg_find_envelope SPACE(leg_find_envelope)
+#define keep_nearest SPACE(keep_nearest)
 
 #define PATCH_LEGS 32
 /* A leg with more round it is left alone, which bounds the work of a move. */
 #define LEG_NEIGHBOURS 192
 #define LEG_DISCS 256
-#define LEG_LINES 48
+#define LEG_SITES 48
 
 /* A site as a leg sees it. Its squared range, less s^2, is a straight line in s: the nearest sites
  * along a leg are a lower envelope of lines. */
-typedef struct line {
+typedef struct leg_site {
     offset at;
     point site;
-} line;
+} leg_site;
 
-/* An edge that is still to be guarded, flattened into a leg's (t, h). */
-typedef struct wall {
+/* An edge that is still to be guarded, in a leg's (t, h). The leg's sites must not lie beyond it.
+ */
+typedef struct barrier {
     vf_vec2 from, along;
-} wall;
+} barrier;
 
 /* A span in the direction and order that the search walks it. */
 typedef struct leg {
@@ -40,16 +42,16 @@ typedef struct leg {
     limits limits;
     double from, to;
     point end_point[2];
-    double reach;   /* no disc may be wider: the survey looked no farther */
-    double ceiling; /* the largest squared range that the fixed sites leave at its end */
-    double caution; /* the same, but set by the search after it has run into a dead end */
-    bool pinned[2]; /* per end: the circle there is set before the search comes to it */
-    bool fixed[2];  /* by a piece that stays */
-    int next;       /* a later leg that starts at its end, or -1 */
-    int line_count;
-    line line[LEG_LINES]; /* the fixed sites that are nearest somewhere along it */
+    double reach;      /* no disc may be wider: fixed sites were sought no farther */
+    double end_range2; /* the largest squared range that the fixed sites leave at its end */
+    double end_cap2;   /* a tighter limit on that, which the beam sets after a dead end */
+    bool pinned[2];    /* per end: the circle there is set before the search comes to it */
+    bool fixed[2];     /* per end: it is set by a piece that stays */
+    int next;          /* a later leg that starts at its end, or -1 */
+    int nearby_count;
+    leg_site nearby[LEG_SITES]; /* the fixed sites that are nearest somewhere along it */
     int corner_count;
-    disc corner[LEG_LINES + 1]; /* on the corners of their envelope; new sites stay in these */
+    disc corner[LEG_SITES + 1]; /* on the corners of their envelope; new sites stay in these */
     int neighbour_count;
     int32_t neighbour[LEG_NEIGHBOURS]; /* the fixed spans whose discs may reach into those */
 } leg;
@@ -61,15 +63,15 @@ typedef struct anchor {
 } anchor;
 
 /* What a leg's new sites must keep clear of. */
-typedef struct hazards {
-    int disc_count, wall_count, anchor_count;
+typedef struct obstacles {
+    int disc_count, barrier_count, anchor_count;
     anchor anchor[2 * PATCH_LEGS]; /* of later legs, where its sites could stand */
     disc disc[LEG_DISCS];
-    wall wall[PATCH_LEGS];
-} hazards;
+    barrier barrier[PATCH_LEGS];
+} obstacles;
 
 typedef struct patch {
-    int32_t mark;
+    int32_t mark; /* its serial number, which its spans carry */
     int leg_count;
     int cost; /* the sites that only its old pieces need */
     int anchor_count;
@@ -77,26 +79,31 @@ typedef struct patch {
     leg leg[PATCH_LEGS];
 } patch;
 
+/* A move chooses its patch by emptying it, then adding each span by the end where it is entered. */
 void patch_begin(patch *p);
-void patch_add(patch *p, board *b, int32_t start);
+void patch_add(patch *p, tile_cover *tc, int32_t start);
 
 /* A walk of about `size` spans through the seed, with the side branches and the facing walls that
  * have to change with it. It prefers spans with no more than `round` visits. */
-void patch_choose(patch *p, board *b, int32_t seed, int size, int round, vf_random *random);
+void patch_choose_walk(patch *p, tile_cover *tc, int32_t seed, int size, int round,
+                       vf_random *random);
 
 /* The spans that use any of about `size` neighbouring sites; their other sites stay. */
-void patch_choose_spot(patch *p, board *b, int32_t seed, int size, vf_random *random);
+void patch_choose_spot(patch *p, tile_cover *tc, int32_t seed, int size, vf_random *random);
 
 /* Completes the legs and collects the fixed sites and discs near them; false if they are too many.
  */
-bool patch_survey(patch *p, const board *b);
+bool patch_prepare(patch *p, const tile_cover *tc);
 
-bool patch_scout(const patch *p, const board *b, int index, bool anchors, hazards *found);
+/* Collects the obstacles of leg `index`; false if they are too many. */
+bool find_obstacles(const patch *p, const tile_cover *tc, int index, bool anchors,
+                    obstacles *found);
 
-/* Fills in the leg's lines, corners, neighbours and ceiling. */
-bool leg_find_lines(const patch *p, const board *b, leg *g);
+/* Fills in the leg's nearby sites, corners, neighbours and end_range2; false if they are too many.
+ */
+bool leg_find_envelope(const patch *p, const tile_cover *tc, leg *g);
 
-/* Keeps the lines that can be nearest somewhere on the leg, and returns their count. */
-int lines_prune(const leg *g, line *lines, int count);
+/* Keeps the sites that can be nearest somewhere on the leg, and returns their count. */
+int keep_nearest(const leg *g, leg_site *sites, int count);
 
 #endif

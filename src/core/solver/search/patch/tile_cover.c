@@ -1,12 +1,12 @@
 #include "core/solver/search/patch/tile_cover.h"
 
-static double stretch_start(const cover *c, const stretch *s) {
+static double span_ref_start(const cover *c, const span_ref *s) {
     return s->starts_edge ? 0 : c->piece[s->first - 1].end;
 }
 
-box stretch_bounds(const net *n, const cover *c, const stretch *s) {
-    frame f = net_frame(n, 2 * s->edge);
-    double from = stretch_start(c, s), at = from, widest2 = 0;
+box span_ref_bounds(const solver_graph *graph, const cover *c, const span_ref *s) {
+    frame f = half_edge_frame(graph, 2 * s->edge);
+    double from = span_ref_start(c, s), at = from, widest2 = 0;
     for (const piece *p = c->piece + s->first; p < c->piece + s->first + s->count; p++) {
         widest2 = vf_max(widest2, distance2(frame_point(&f, at), p->site[LEFT]));
         at = p->end;
@@ -31,50 +31,50 @@ static box span_extent(const span *s) {
 }
 
 static box stored_extent(const void *context, const tree_entry *entry) {
-    return ((const board *)context)->span.at[entry->item].extent;
+    return ((const tile_cover *)context)->span.at[entry->item].extent;
 }
 
-static void load_span(const net *n, const cover *c, const stretch *from, span *s) {
-    const int32_t *ends = n->edge.at[from->edge].vertex;
-    s->frame = net_frame(n, 2 * from->edge);
+static void load_span(const solver_graph *graph, const cover *c, const span_ref *from, span *s) {
+    const int32_t *ends = graph->edge.at[from->edge].vertex;
+    s->frame = half_edge_frame(graph, 2 * from->edge);
     s->edge = from->edge;
     s->count = from->count;
     s->visits = from->visits;
     s->mark = 0;
     memcpy(s->piece, c->piece + from->first, from->count * sizeof(piece));
-    s->from = stretch_start(c, from);
+    s->from = span_ref_start(c, from);
     s->to = s->piece[s->count - 1].end;
     s->end_point[0] = from->starts_edge ? s->frame.origin : frame_point(&s->frame, s->from);
-    s->end_point[1] = from->ends_edge ? n->vertex.at[ends[1]] : frame_point(&s->frame, s->to);
-    s->degree[0] = from->starts_edge ? n->degree[ends[0]] : 2;
-    s->degree[1] = from->ends_edge ? n->degree[ends[1]] : 2;
+    s->end_point[1] = from->ends_edge ? graph->vertex.at[ends[1]] : frame_point(&s->frame, s->to);
+    s->degree[0] = from->starts_edge ? graph->degree[ends[0]] : 2;
+    s->degree[1] = from->ends_edge ? graph->degree[ends[1]] : 2;
     if (piece_is_open(s->piece))
         s->count = 0;
     s->extent = span_extent(s);
 }
 
-static point end_point(const board *b, int32_t end) {
-    return b->span.at[end >> 1].end_point[end & 1];
+static point end_point(const tile_cover *tc, int32_t end) {
+    return tc->span.at[end >> 1].end_point[end & 1];
 }
 
 /* Links the owned ends that lie on one point. */
-static bool join_ends(vf_run *run, board *b) {
+static bool join_ends(vf_run *run, tile_cover *tc) {
     size_t slots = 16;
-    while (slots < 3 * b->span.count)
+    while (slots < 3 * tc->span.count)
         slots *= 2;
     int32_t *table = VF_NEW(run, int32_t, slots);
     if (!table)
         return false;
-    for (int32_t end = 0; end < 2 * (int32_t)b->span.count; end++) {
-        span *s = &b->span.at[end >> 1];
+    for (int32_t end = 0; end < 2 * (int32_t)tc->span.count; end++) {
+        span *s = &tc->span.at[end >> 1];
         s->around[end & 1] = end;
         if (!s->owned)
             continue;
-        size_t slot = point_hash(end_point(b, end)) & (slots - 1);
-        while (table[slot] && !same_point(end_point(b, table[slot] - 1), end_point(b, end)))
+        size_t slot = point_hash(end_point(tc, end)) & (slots - 1);
+        while (table[slot] && !same_point(end_point(tc, table[slot] - 1), end_point(tc, end)))
             slot = (slot + 1) & (slots - 1);
         if (table[slot]) {
-            int32_t other = table[slot] - 1, *link = &b->span.at[other >> 1].around[other & 1];
+            int32_t other = table[slot] - 1, *link = &tc->span.at[other >> 1].around[other & 1];
             s->around[end & 1] = *link;
             *link = end;
         }
@@ -84,35 +84,35 @@ static bool join_ends(vf_run *run, board *b) {
     return true;
 }
 
-bool board_load(vf_run *run, board *b, const cover *c, const stretch *stretches,
-                const int32_t *chosen, size_t count, int32_t tile) {
-    tree_free(&b->tree);
+bool tile_cover_load(vf_run *run, tile_cover *tc, const cover *c, const span_ref *refs,
+                     const int32_t *chosen, size_t count, int32_t tile) {
+    tree_free(&tc->tree);
     tree_entry *entries =
-        VF_RESERVE(run, b->span, count + 1) ? VF_NEW(run, tree_entry, count) : NULL;
+        VF_RESERVE(run, tc->span, count + 1) ? VF_NEW(run, tree_entry, count) : NULL;
     if (!entries)
         return false;
-    b->span.count = count;
+    tc->span.count = count;
     for (size_t i = 0; i < count; i++) {
-        span *s = &b->span.at[i];
-        load_span(b->net, c, &stretches[chosen[i]], s);
-        s->owned = stretches[chosen[i]].tile == tile;
+        span *s = &tc->span.at[i];
+        load_span(tc->graph, c, &refs[chosen[i]], s);
+        s->owned = refs[chosen[i]].tile == tile;
         entries[i] = (tree_entry){frame_point(&s->frame, 0.5 * (s->from + s->to)), (int32_t)i};
     }
-    if (!tree_build(run, &b->tree, entries, count, false) ||
-        !tree_fit(run, &b->tree, stored_extent, b, false))
+    if (!tree_build(run, &tc->tree, entries, count, false) ||
+        !tree_fit(run, &tc->tree, stored_extent, tc, false))
         return false;
     for (size_t i = 0; i < count; i++)
-        b->span.at[b->tree.entry[i].item].position = (int32_t)i;
-    return join_ends(run, b);
+        tc->span.at[tc->tree.entry[i].item].position = (int32_t)i;
+    return join_ends(run, tc);
 }
 
-void board_rewrite(board *b, int32_t index) {
-    span *s = &b->span.at[index];
+void tile_cover_update(tile_cover *tc, int32_t index) {
+    span *s = &tc->span.at[index];
     s->extent = span_extent(s);
-    tree_refit_leaf(&b->tree, tree_leaf_of(&b->tree, (size_t)s->position), stored_extent, b);
+    tree_refit_leaf(&tc->tree, tree_leaf_of(&tc->tree, (size_t)s->position), stored_extent, tc);
 }
 
-void board_free(board *b) {
-    free(b->span.at);
-    tree_free(&b->tree);
+void tile_cover_free(tile_cover *tc) {
+    free(tc->span.at);
+    tree_free(&tc->tree);
 }

@@ -8,24 +8,24 @@
 #include "core/solver/cover/cover.h"
 #include "core/solver/cover/tree.h"
 
-#define board_load SPACE(board_load)
-#define board_free SPACE(board_free)
-#define board_rewrite SPACE(board_rewrite)
-#define stretch_bounds SPACE(stretch_bounds)
+#define tile_cover_load SPACE(tile_cover_load)
+#define tile_cover_free SPACE(tile_cover_free)
+#define tile_cover_update SPACE(tile_cover_update)
+#define span_ref_bounds SPACE(span_ref_bounds)
 
 #define SPAN_PIECES 6
 
-/* Consecutive pieces of one edge in the cover: the whole edge, unless it has many. */
-typedef struct stretch {
+/* Where a span's pieces are in the cover. A span is a whole edge, unless that has many pieces. */
+typedef struct span_ref {
     size_t first;
     int32_t edge;
     int32_t tile; /* its owner, or -1 */
     uint8_t count;
     bool starts_edge, ends_edge;
     uint16_t visits; /* how often the search has been over it */
-} stretch;
+} span_ref;
 
-/* A stretch on the board. Span i has the ends 2i and 2i + 1. */
+/* A span with its own copy of its pieces. Span i has the ends 2i and 2i + 1. */
 typedef struct span {
     box extent; /* of its discs */
     point end_point[2];
@@ -43,26 +43,27 @@ typedef struct span {
     piece piece[SPAN_PIECES];
 } span;
 
-typedef struct board {
-    const net *net;
+typedef struct tile_cover {
+    const solver_graph *graph;
     box bounds;
     VF_LIST(span) span;
     tree tree;
-} board;
+} tile_cover;
 
-/* The room that a stretch needs in order to be owned. */
-box stretch_bounds(const net *n, const cover *c, const stretch *s);
+/* The box that a tile must hold in order to own the span. */
+box span_ref_bounds(const solver_graph *graph, const cover *c, const span_ref *s);
 
-/* Fills the board, reusing its memory, with the stretches that reach into the tile. */
-bool board_load(vf_run *run, board *b, const cover *c, const stretch *stretches,
-                const int32_t *chosen, size_t count, int32_t tile);
-void board_free(board *b);
+/* Fills the tile's cover, reusing its memory, with the spans that reach into the tile. */
+bool tile_cover_load(vf_run *run, tile_cover *tc, const cover *c, const span_ref *refs,
+                     const int32_t *chosen, size_t count, int32_t tile);
+void tile_cover_free(tile_cover *tc);
 
 /* To be called after a span's pieces have changed. */
-void board_rewrite(board *b, int32_t index);
+void tile_cover_update(tile_cover *tc, int32_t index);
 
-static inline int32_t board_around(const board *b, int32_t end) {
-    return b->span.at[end >> 1].around[end & 1];
+/* The next owned end at the same point; `end` itself if there is no other. */
+static inline int32_t next_end(const tile_cover *tc, int32_t end) {
+    return tc->span.at[end >> 1].around[end & 1];
 }
 
 /* Site 2 * piece + side. */

@@ -1,6 +1,7 @@
-/* What the steps that find generators share. */
-#ifndef VF_SOLVER_STRUCTURE_FINDER_H
-#define VF_SOLVER_STRUCTURE_FINDER_H
+/* The state of the search for generators, and its least squares. generators.c guesses them and
+ * agreement.c tests the guesses; each calls the other, so they share this. */
+#ifndef VF_SOLVER_STRUCTURE_GENERATOR_SEARCH_H
+#define VF_SOLVER_STRUCTURE_GENERATOR_SEARCH_H
 
 #include "core/solver/structure/generators.h"
 
@@ -9,29 +10,29 @@
 
 #define LOOSENESS 12 /* times the slack, before least squares has evened the errors out */
 
-typedef struct finder {
+typedef struct generator_search {
     vf_run *run;
-    const net *net;
+    const solver_graph *graph;
     generator *face;
     int32_t face_count;
     int32_t *queue;
     bool *reached;
-} finder;
+} generator_search;
 
 #define EACH_SIDE(h, f, g)                                                                         \
     for (int32_t h = (g)->half_edge, more = 1; more;                                               \
-         h = net_turn((f)->net, h ^ 1), more = h != (g)->half_edge)
+         h = half_edge_turn((f)->graph, h ^ 1), more = h != (g)->half_edge)
 
-static inline generator *face_of(const finder *f, int32_t half_edge) {
-    return &f->face[f->net->edge.at[half_edge >> 1].face[half_edge & 1]];
+static inline generator *face_of(const generator_search *f, int32_t half_edge) {
+    return &f->face[f->graph->edge.at[half_edge >> 1].face[half_edge & 1]];
 }
 
-static inline point tail_of(const finder *f, int32_t half_edge) {
-    return f->net->vertex.at[net_origin(f->net, half_edge)];
+static inline point tail_of(const generator_search *f, int32_t half_edge) {
+    return f->graph->vertex.at[half_edge_origin(f->graph, half_edge)];
 }
 
-static inline double slack_of(const finder *f, int32_t half_edge) {
-    return f->net->edge.at[half_edge >> 1].slack;
+static inline double slack_of(const generator_search *f, int32_t half_edge) {
+    return f->graph->edge.at[half_edge >> 1].slack;
 }
 
 /* Least squares for a point that should lie on several lines. */
@@ -61,9 +62,9 @@ static inline bool line_fit_solve(line_fit fit, double damping, point *solution)
 }
 
 /* Mirrors the generators of the first `count` faces in the queue into all that they lead to. */
-void spread_generators(finder *f, int32_t count);
+void spread_generators(generator_search *f, int32_t count);
 
 /* Evens out the guesses' errors and forgets those that their neighbours do not bear out. */
-bool refine_generators(finder *f, int32_t polygons, int32_t *found);
+bool refine_generators(generator_search *f, int32_t polygons, int32_t *found);
 
 #endif

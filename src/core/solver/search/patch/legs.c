@@ -1,17 +1,17 @@
-/* Turns the chosen spans into legs, and counts what their old pieces cost. */
+/* Turns a patch's spans into legs, and counts the sites that their old pieces cost. */
 #include "core/solver/search/patch/patch.h"
 
 #define REACH_OF_OLD 2.5
 #define REACH_OF_LENGTH 6
 
 /* Works out what else meets the leg at its start (side 0) or its end. */
-static void link_end(const patch *p, const board *b, int index, int side, leg *g) {
+static void link_end(const patch *p, const tile_cover *tc, int index, int side, leg *g) {
     int32_t end = g->start ^ side;
-    int inside = 1, degree = b->span.at[end >> 1].degree[end & 1];
+    int inside = 1, degree = tc->span.at[end >> 1].degree[end & 1];
     bool earlier = false;
-    for (int32_t other = board_around(b, end), seen = 0; other != end && seen < PATCH_LEGS;
-         other = board_around(b, other), seen++) {
-        const span *s = &b->span.at[other >> 1];
+    for (int32_t other = next_end(tc, end), seen = 0; other != end && seen < PATCH_LEGS;
+         other = next_end(tc, other), seen++) {
+        const span *s = &tc->span.at[other >> 1];
         inside += s->mark == p->mark || s->count == 0;
         if (s->mark != p->mark)
             continue;
@@ -19,31 +19,32 @@ static void link_end(const patch *p, const board *b, int index, int side, leg *g
         if (side && s->leg > index && s->leg > g->next && p->leg[s->leg].start == other)
             g->next = s->leg;
     }
-    int count = b->span.at[end >> 1].count;
+    int count = tc->span.at[end >> 1].count;
     bool pair_stays = count > 0 && (g->kept >> (end & 1 ? 2 * count - 2 : 0) & 3) == 3;
     g->fixed[side] = inside < degree || pair_stays;
     g->pinned[side] = earlier || g->fixed[side];
 }
 
-static void orient(const patch *p, const board *b, int index, leg *g) {
-    const span *s = &b->span.at[g->start >> 1];
+static void orient(const patch *p, const tile_cover *tc, int index, leg *g) {
+    const span *s = &tc->span.at[g->start >> 1];
     bool reversed = g->start & 1;
-    g->frame = reversed ? net_frame(b->net, 2 * s->edge + 1) : s->frame;
+    g->frame = reversed ? half_edge_frame(tc->graph, 2 * s->edge + 1) : s->frame;
     g->from = reversed ? s->frame.length - s->to : s->from;
     g->to = reversed ? s->frame.length - s->from : s->to;
     g->end_point[0] = s->end_point[reversed];
     g->end_point[1] = s->end_point[!reversed];
-    g->limits = net_limits(b->net, s->edge);
+    g->limits = edge_limits(tc->graph, s->edge);
     g->next = -1;
-    g->caution = HUGE_VAL;
-    link_end(p, b, index, 0, g);
-    link_end(p, b, index, 1, g);
+    g->end_cap2 = HUGE_VAL;
+    link_end(p, tc, index, 0, g);
+    link_end(p, tc, index, 1, g);
 }
 
-/* Room for the old discs, and for a pair to serve several legs like those nearby. */
-static double choose_reach(const patch *p, const board *b, int index) {
+/* The leg's largest radius: enough for its old discs, and for one pair to serve several legs like
+ * those nearby, but within the tile. */
+static double choose_reach(const patch *p, const tile_cover *tc, int index) {
     const leg *g = &p->leg[index];
-    const span *s = &b->span.at[g->start >> 1];
+    const span *s = &tc->span.at[g->start >> 1];
     double old2 = 0, lengths = 0;
     for (int i = 0; i < s->count; i++)
         old2 = vf_max(old2, vf_max(s->piece[i].radius2[0], s->piece[i].radius2[1]));
@@ -54,9 +55,9 @@ static double choose_reach(const patch *p, const board *b, int index) {
     double reach = vf_max(REACH_OF_OLD * sqrt(old2), REACH_OF_LENGTH * lengths / (end - first));
     box extent = frame_box(&g->frame, g->from, g->to, 0);
     EACH_AXIS(k)
-    reach = vf_min(reach, 0.99 * vf_min(extent.low.c[k] - b->bounds.low.c[k],
-                                        b->bounds.high.c[k] - extent.high.c[k]));
-    return vf_min(reach, b->net->max_radius);
+    reach = vf_min(reach, 0.99 * vf_min(extent.low.c[k] - tc->bounds.low.c[k],
+                                        tc->bounds.high.c[k] - extent.high.c[k]));
+    return vf_min(reach, tc->graph->max_radius);
 }
 
 static bool is_among(point site, const point *sites, int count) {
@@ -66,18 +67,19 @@ static bool is_among(point site, const point *sites, int count) {
     return false;
 }
 
-/* An old site that a fixed piece also uses is still nearest where it was, so its leg has its line.
+/* Counts the sites that go when the patch's pieces do. One that a fixed piece also uses stays; it
+ * is still nearest where it was, so it is found among its leg's nearby sites.
  */
-static int count_old_sites(const patch *p, const board *b) {
+static int count_old_sites(const patch *p, const tile_cover *tc) {
     point counted[2 * SPAN_PIECES * PATCH_LEGS];
     int count = 0;
     for (const leg *g = p->leg; g < p->leg + p->leg_count; g++) {
-        const span *s = &b->span.at[g->start >> 1];
+        const span *s = &tc->span.at[g->start >> 1];
         for (int k = 0; k < 2 * s->count; k++) {
             point site = span_site(s, k);
             bool fixed = g->kept >> k & 1;
-            for (int i = 0; i < g->line_count; i++)
-                fixed |= same_point(g->line[i].site, site);
+            for (int i = 0; i < g->nearby_count; i++)
+                fixed |= same_point(g->nearby[i].site, site);
             if (!fixed && !is_among(site, counted, count))
                 counted[count++] = site;
         }
@@ -90,26 +92,26 @@ static void find_anchors(patch *p) {
     for (int i = p->leg_count - 1; i >= 0; i--)
         for (int side = 0; side < 2; side++) {
             const leg *g = &p->leg[i];
-            if (!g->fixed[side] || g->line_count == 0)
+            if (!g->fixed[side] || g->nearby_count == 0)
                 continue;
             double s = side ? g->to : g->from, range = HUGE_VAL;
-            for (int k = 0; k < g->line_count; k++)
-                range = vf_min(range, range2(g->line[k].at, s));
+            for (int k = 0; k < g->nearby_count; k++)
+                range = vf_min(range, range2(g->nearby[k].at, s));
             disc circle = {g->end_point[side], frame_radius2(&g->frame, s, range)};
             p->anchor[p->anchor_count++] = (anchor){circle, i};
         }
 }
 
-bool patch_survey(patch *p, const board *b) {
+bool patch_prepare(patch *p, const tile_cover *tc) {
     for (int i = 0; i < p->leg_count; i++)
-        orient(p, b, i, &p->leg[i]);
+        orient(p, tc, i, &p->leg[i]);
     for (int i = p->leg_count - 1; i >= 0; i--) {
         leg *g = &p->leg[i];
-        g->reach = choose_reach(p, b, i);
-        if (!leg_find_lines(p, b, g))
+        g->reach = choose_reach(p, tc, i);
+        if (!leg_find_envelope(p, tc, g))
             return false;
     }
     find_anchors(p);
-    p->cost = count_old_sites(p, b);
+    p->cost = count_old_sites(p, tc);
     return true;
 }

@@ -1,0 +1,99 @@
+/* The solver's own copy of the graph, and the limits that each edge's slack sets on its pairs. It
+ * is a copy because its vertices are points of the space, and because blunting spikes adds edges.
+ */
+#ifndef VF_SOLVER_COVER_SOLVER_GRAPH_H
+#define VF_SOLVER_COVER_SOLVER_GRAPH_H
+
+#include "core/base/memory.h"
+#include "core/model/problem.h"
+#include "core/model/tolerance.h"
+#include "core/solver/cover/space.h"
+
+#define solver_graph_build SPACE(solver_graph_build)
+#define solver_graph_free SPACE(solver_graph_free)
+#define half_edge_sector SPACE(half_edge_sector)
+#define blunt_spikes SPACE(blunt_spikes)
+
+/* Edge e has the half-edges 2e, which leaves vertex[0], and 2e + 1. */
+typedef struct solver_edge {
+    int32_t vertex[2];
+    int32_t face[2]; /* LEFT and RIGHT */
+    int32_t turn[2]; /* per half-edge: the next one clockwise about its vertex */
+    int32_t source;  /* the edge of the vf_pslg that it lies on */
+    /* The sine of half its sharpest corner. A border that strays by d moves that tip by d / this.
+     */
+    float bluntness;
+    double clearance; /* about the gap to the nearest other edge; infinite until it is measured */
+    double slack;
+} solver_edge;
+
+typedef struct solver_graph {
+    VF_LIST(point) vertex;
+    VF_LIST(solver_edge) edge;
+    int32_t *outgoing;      /* per vertex: a half-edge that leaves it */
+    int32_t *degree;        /* per vertex */
+    double error;           /* how far rounding may move a site */
+    double max_radius;      /* of any disc */
+    double slack_use;       /* 0 to 1: scales the shares of the slack that are spent by choice */
+    double leeway;          /* added to the slack where rounding needs it, and never by choice */
+    double widest_stray;    /* the most that any edge's limits.stray can be */
+    double spacing;         /* between sites: what other programs need to tell them apart */
+    bool spacing_is_strict; /* or else it yields where edges are nearer than that */
+} solver_graph;
+
+/* What limits the pairs of one edge. */
+typedef struct limits {
+    double stray;    /* how far a boundary may stray by choice */
+    double leverage; /* the largest ratio of a pair's range to its distance from the edge */
+    double noise;    /* rounding in a squared range, per unit of range */
+    double spacing;  /* the least between a new site and any other */
+} limits;
+
+bool solver_graph_build(vf_run *run, const vf_problem *problem, solver_graph *graph);
+void solver_graph_free(solver_graph *graph);
+
+/* The angle from a half-edge clockwise to the next, above 0 and up to a full turn. */
+double half_edge_sector(const solver_graph *graph, int32_t half_edge);
+
+/* Cuts the tips off the spikes that are too sharp for any pair of rounded sites. */
+bool blunt_spikes(vf_run *run, solver_graph *graph);
+
+static inline int32_t half_edge_origin(const solver_graph *graph, int32_t half_edge) {
+    return graph->edge.at[half_edge >> 1].vertex[half_edge & 1];
+}
+
+/* The next half-edge clockwise about the same vertex. */
+static inline int32_t half_edge_turn(const solver_graph *graph, int32_t half_edge) {
+    return graph->edge.at[half_edge >> 1].turn[half_edge & 1];
+}
+
+static inline frame half_edge_frame(const solver_graph *graph, int32_t half_edge) {
+    return frame_between(graph->vertex.at[half_edge_origin(graph, half_edge)],
+                         graph->vertex.at[half_edge_origin(graph, half_edge ^ 1)]);
+}
+
+static inline limits edge_limits(const solver_graph *graph, int32_t edge) {
+    const solver_edge *e = &graph->edge.at[edge];
+    /* A pair that strayed by more than the gap to the next edge could end up in another face. */
+    double slack = vf_min(e->slack, e->clearance);
+    double spacing =
+        graph->spacing_is_strict ? graph->spacing : vf_min(graph->spacing, 0.1 * e->clearance);
+    /* Sites nearer together than an edge's allowed stray look alike to that edge, which could then
+     * use one that belongs to another face. So sites stay farther apart than any edge may stray. */
+    spacing =
+        vf_max(vf_max(spacing, 32 * graph->error), vf_min(2 * graph->widest_stray, e->clearance));
+    return (limits){graph->slack_use * VF_SHARE_OF_SEARCH * slack * e->bluntness,
+                    VF_SHARE_OF_ROUNDING * vf_min(e->slack + graph->leeway, e->clearance) /
+                        graph->error,
+                    2 * graph->error, spacing};
+}
+
+/* The allowance: by how much another site's squared range at s may fall short of a pair's. Twice
+ * this, divided by 4h, bounds how far the boundary strays. */
+static inline double allowance(const limits *l, offset pair, double s) {
+    double h = fabs(pair.h);
+    return 2 * vf_min(l->stray, h / 8) * h +
+           l->noise * (fabs(s - pair.t) + (DIMS == 2 ? h : sqrt(pair.q)));
+}
+
+#endif
