@@ -40,6 +40,19 @@ target_link_libraries(test_properties PRIVATE vorofit_property vorofit_test_supp
 add_test(NAME test_properties COMMAND test_properties)
 set_tests_properties(test_properties PROPERTIES LABELS unit COST 100)
 
+# Each solver/test_*.c tests one part of the solver, as it is compiled for the plane.
+add_library(vorofit_solver_case STATIC solver/solver_case.c)
+target_link_libraries(vorofit_solver_case PUBLIC vorofit_property vorofit_test_support)
+file(GLOB solver_tests CONFIGURE_DEPENDS solver/test_*.c)
+foreach(source ${solver_tests})
+  get_filename_component(name ${source} NAME_WE)
+  string(REPLACE test_ test_solver_ name ${name})
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE vorofit_solver_case)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES LABELS unit)
+endforeach()
+
 # Apple's linker has no --wrap.
 if(NOT APPLE)
   add_executable(test_allocations property/test_allocations.c property/failing_heap.c)

@@ -12,10 +12,29 @@ typedef struct vf_attempt {
     double leeway;  /* for a robust fit: how far rounding may move a boundary beyond its slack */
 } vf_attempt;
 
+/* The site that lies deepest in a disc of the cover, after one step of the solver. */
+typedef struct vf_step_report {
+    const char *step; /* sentinels, structure, walks, spots, spreading, ties, tips or pruning */
+    int pass;         /* from 1 in the search's steps, and 0 in the others */
+    /* How far the site's cell reaches across the edge, as a share of the edge's slack and the
+     * leeway. The invariant holds up to 1. Infinite if a piece lacks its pair. */
+    double depth;
+    int32_t edge;         /* of the problem's graph; -1 if every disc is quite empty */
+    vf_vec2 centre, site; /* the disc's centre, and the site */
+} vf_step_report;
+
+/* With an observer, the solver checks its cover after every step. That is for tests: it takes time
+ * and changes no result. It is called on the calling thread. */
+typedef struct vf_observer {
+    void (*after_step)(const vf_step_report *report, void *user);
+    void *user;
+} vf_observer;
+
 typedef struct vf_problem {
     const vf_pslg *graph;
     const vf_settings *settings;
     vf_attempt attempt;
+    vf_observer observer; /* all zeros for none */
 } vf_problem;
 
 #endif

@@ -1,6 +1,7 @@
 /* The solver's steps, in order: sentinels, structure, search and finishing. */
 #include "core/solver/solve.h"
 
+#include "core/solver/cover/check.h"
 #include "core/solver/finish/finish.h"
 #include "core/solver/finish/prune.h"
 #include "core/solver/search/compact.h"
@@ -69,24 +70,32 @@ static bool find_cover(vf_run *run, solver_graph *graph, const vf_pslg *pslg,
     bool compact = settings->method == VF_METHOD_COMPACT;
     if (!check_length(run, graph, settings) ||
         !sentinel_cover(run, graph, settings->max_sites,
-                        compact ? COMPACTION * (int64_t)graph->edge.count : 0, c))
+                        compact ? COMPACTION * (int64_t)graph->edge.count : 0, c) ||
+        !check_cover(run, graph, c, "sentinels", 0))
         return false;
     if (!compact)
         return true;
     measure_clearance(graph, c);
-    return (graph->slack_use == 0 || adopt_structure(run, graph, pslg, c)) &&
-           compact_cover(run, graph, settings->effort, c);
+    if (graph->slack_use > 0 &&
+        (!adopt_structure(run, graph, pslg, c) || !check_cover(run, graph, c, "structure", 0)))
+        return false;
+    return compact_cover(run, graph, settings->effort, c);
 }
 
 static bool finish_sites(vf_run *run, const solver_graph *graph, const cover *c,
                          const vf_pslg *pslg, const vf_settings *settings, site_set *set) {
-    if (!site_set_build(run, graph, c, set) ||
-        (graph->slack_use > 0 && !break_ties(run, graph, c, set)))
+    if (!site_set_build(run, graph, c, set))
+        return false;
+    if (graph->slack_use > 0 &&
+        (!break_ties(run, graph, c, set) || !check_sites(run, graph, c, set, "ties")))
         return false;
     pull_in_tips(graph, c, set);
+    if (!check_sites(run, graph, c, set, "tips"))
+        return false;
     /* With a largest distance, the sites along outer borders are needed to keep it. */
     bool prune = settings->drop_outside && !pslg->edge_feature && settings->max_distance == 0;
-    return !prune || prune_outside(run, graph, c, pslg->face_feature, set);
+    return !prune || (prune_outside(run, graph, c, pslg->face_feature, set) &&
+                      check_sites(run, graph, c, set, "pruning"));
 }
 
 /* Every polygon is one cell, and every edge between two is their bisector. */

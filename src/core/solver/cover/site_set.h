@@ -16,9 +16,11 @@ typedef struct distinct_site {
     float twin_distance; /* there, in rounding errors; the nearest twin gives the surest label */
 } distinct_site;
 
+#define DROPPED_SITE (-1)
+
 typedef struct site_set {
     VF_LIST(distinct_site) site;
-    int32_t *of_piece; /* two per piece: its LEFT and RIGHT site */
+    int32_t *of_piece; /* two per piece: its LEFT and RIGHT site, or DROPPED_SITE */
 } site_set;
 
 bool site_set_build(vf_run *run, const solver_graph *graph, const cover *c, site_set *set);

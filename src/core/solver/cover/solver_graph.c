@@ -112,6 +112,7 @@ static bool measure_bluntness(vf_run *run, solver_graph *graph) {
 
 bool solver_graph_build(vf_run *run, const vf_problem *problem, solver_graph *graph) {
     const vf_settings *settings = problem->settings;
+    graph->problem = problem;
     if (!copy_graph(run, problem->graph, graph))
         return false;
     graph->error = rounding_error(graph) + settings->storage_error;

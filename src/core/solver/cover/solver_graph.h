@@ -28,6 +28,7 @@ typedef struct solver_edge {
 } solver_edge;
 
 typedef struct solver_graph {
+    const vf_problem *problem; /* that it was built from */
     VF_LIST(point) vertex;
     VF_LIST(solver_edge) edge;
     int32_t *outgoing;      /* per vertex: a half-edge that leaves it */

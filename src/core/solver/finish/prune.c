@@ -110,6 +110,23 @@ static bool restore_borders(vf_run *run, pruning *p) {
     }
 }
 
+static bool drop_others(vf_run *run, const pruning *p, site_set *set) {
+    int32_t *new_index = VF_NEW(run, int32_t, set->site.count);
+    if (!new_index)
+        return false;
+    size_t count = 0;
+    for (size_t i = 0; i < set->site.count; i++) {
+        new_index[i] = p->kept[i] ? (int32_t)count : DROPPED_SITE;
+        if (p->kept[i])
+            set->site.at[count++] = set->site.at[i];
+    }
+    set->site.count = count;
+    for (size_t i = 0; i < 2 * p->cover->first[p->graph->edge.count]; i++)
+        set->of_piece[i] = new_index[set->of_piece[i]];
+    free(new_index);
+    return true;
+}
+
 bool prune_outside(vf_run *run, const solver_graph *graph, const cover *c,
                    const int32_t *face_feature, site_set *set) {
     pruning p = {graph,
@@ -120,12 +137,7 @@ bool prune_outside(vf_run *run, const solver_graph *graph, const cover *c,
                  VF_NEW(run, bool, c->first[graph->edge.count]),
                  {0},
                  1};
-    bool ok = p.kept && p.invaded && restore_borders(run, &p);
-    size_t count = 0;
-    for (size_t i = 0; ok && i < set->site.count; i++)
-        if (p.kept[i])
-            set->site.at[count++] = set->site.at[i];
-    set->site.count = count;
+    bool ok = p.kept && p.invaded && restore_borders(run, &p) && drop_others(run, &p, set);
     free(p.kept);
     free(p.invaded);
     tree_free(&p.sites);

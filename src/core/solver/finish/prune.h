@@ -7,7 +7,7 @@
 
 #define prune_outside SPACE(prune_outside)
 
-/* Takes the others out of the set, whose of_piece then means nothing. */
+/* Takes the others out of the set, and numbers the rest anew. */
 bool prune_outside(vf_run *run, const solver_graph *graph, const cover *c,
                    const int32_t *face_feature, site_set *set);
 

@@ -1,6 +1,7 @@
 /* How much searching each effort buys. */
 #include "core/solver/search/compact.h"
 
+#include "core/solver/cover/check.h"
 #include "core/solver/search/pass.h"
 
 #define LARGEST_TILE 6000
@@ -17,8 +18,7 @@
 typedef struct effort_level {
     beam_style walk_style;
     int walks, spot_sites;
-    int smallest_tile;  /* in spans: small ones keep more threads busy, but more edges straddle them
-                         */
+    int smallest_tile;  /* in spans: small ones suit threads, but more edges straddle them */
     bool hasty, spread; /* as in pass_settings */
     double crowded_spots;
     /* Spot moves per piece. A small layer gets more, as nobody waits for it: as many as bring
@@ -77,7 +77,8 @@ static bool spread_all(vf_run *run, const solver_graph *graph, vf_random *random
     pass_outcome outcome = {.crowded = 1};
     solver_graph yielding = *graph;
     for (int i = 0; i < SPREAD_PASSES && outcome.crowded > 0; i++) {
-        if (!pass_run(run, &yielding, &settings, random, c, &outcome))
+        if (!pass_run(run, &yielding, &settings, random, c, &outcome) ||
+            !check_cover(run, graph, c, "spreading", i + 1))
             return false;
         yielding.spacing *= SPREAD_YIELD;
     }
@@ -102,7 +103,8 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
         settings.spread = i == passes && r->spread;
         settings.progress_from = settings.progress_to;
         settings.progress_to += walking / passes;
-        if (!pass_run(run, graph, &settings, &random, c, &outcome))
+        if (!pass_run(run, graph, &settings, &random, c, &outcome) ||
+            !check_cover(run, graph, c, "walks", i))
             return false;
     }
     double spots = spots_per_piece(r, graph, c), left = 1 - settings.progress_to;
@@ -115,7 +117,8 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
             passes < MOST_SPOT_PASSES ? 0 : FIRST_HEAT * vf_max(0, 1 - i / (0.8 * passes));
         settings.progress_from = settings.progress_to;
         settings.progress_to += left / passes;
-        if (!pass_run(run, graph, &settings, &random, c, &outcome))
+        if (!pass_run(run, graph, &settings, &random, c, &outcome) ||
+            !check_cover(run, graph, c, "spots", i + 1))
             return false;
         idle = outcome.saved > 0 || settings.heat > 0 ? 0 : idle + 1;
     }

@@ -11,11 +11,9 @@
 /* What a pass does. All of it is counted in moves, so the result never depends on the clock. */
 typedef struct pass_settings {
     beam_style walk_style;
-    int visits;   /* walks go on until each span has been walked this often, earlier passes included
-                   */
-    double spots; /* spot moves per piece */
-    double
-        heat; /* for annealing: the share of spots that ignore the old pairs and may add a site */
+    int visits;           /* how often each span is to be walked, earlier passes included */
+    double spots;         /* spot moves per piece */
+    double heat;          /* the share of spots that ignore the old pairs and may add a site */
     int spot_sites;       /* the fewest sites that a spot takes out */
     double crowded_spots; /* further spot moves per piece of a span, from its third piece on */
     bool hasty;           /* a walk that fails is not tried again with a smaller patch */

@@ -1,0 +1,64 @@
+/* A leg's envelope, against brute force. */
+#include "solver/solver_case.h"
+
+#define SAMPLES 32
+
+static double nearest_of(const leg_site *sites, int count, double at) {
+    double nearest = HUGE_VAL;
+    for (int i = 0; i < count; i++)
+        nearest = vf_min(nearest, range2(sites[i].at, at));
+    return nearest;
+}
+
+static double nearest_fixed(const tile_cover *tc, const patch *p, const leg *g, double at) {
+    double nearest = HUGE_VAL;
+    for (const span *s = tc->span.at; s < tc->span.at + tc->span.count; s++)
+        for (int k = 0; s->mark != p->mark && k < 2 * s->count; k++)
+            nearest = vf_min(nearest, range2(frame_offset(&g->frame, span_site(s, k)), at));
+    return nearest;
+}
+
+static void it_has_the_nearest_fixed_site_everywhere(void **fixture) {
+    solver_case *s = *fixture;
+    add_island(s, (vf_vec2){0, 0}, 60);
+    cover_with_sentinels(s);
+    load_one_tile(s);
+    patch *p = &s->beam.patch;
+    for (int32_t end = 0; end < 2 * (int32_t)s->tile_cover.span.count; end++) {
+        patch_begin(p);
+        patch_add(p, &s->tile_cover, end);
+        assert_true(patch_prepare(p, &s->tile_cover));
+        const leg *g = p->leg;
+        for (int i = 0; i <= SAMPLES; i++) {
+            double at = g->from + (g->to - g->from) * i / SAMPLES;
+            assert_true(nearest_of(g->nearby, g->nearby_count, at) ==
+                        nearest_fixed(&s->tile_cover, p, g, at));
+        }
+    }
+}
+
+static void thinning_drops_sites_but_never_a_nearest_one(void **fixture) {
+    leg *g = ((solver_case *)*fixture)->beam.patch.leg;
+    g->to = 1;
+    vf_random random = {1};
+    for (int trial = 0; trial < 100; trial++) {
+        leg_site all[LEG_SITES], kept[LEG_SITES];
+        for (int i = 0; i < LEG_SITES; i++) {
+            double t = 3 * vf_random_unit(&random) - 1, h = vf_random_unit(&random);
+            all[i] = kept[i] = (leg_site){.at = {t, h, h * h}};
+        }
+        int count = keep_nearest(g, kept, LEG_SITES);
+        assert_in_range(count, 1, LEG_SITES / 2);
+        for (int i = 0; i <= SAMPLES; i++)
+            assert_true(nearest_of(kept, count, (double)i / SAMPLES) ==
+                        nearest_of(all, LEG_SITES, (double)i / SAMPLES));
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        SOLVER_TEST(it_has_the_nearest_fixed_site_everywhere),
+        SOLVER_TEST(thinning_drops_sites_but_never_a_nearest_one),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,56 @@
+/* Each kind of move keeps the cover valid, and counts what it saves. */
+#include "solver/solver_case.h"
+
+#include "core/solver/search/compact.h"
+
+static void assert_moves_save(solver_case *s, bool spots) {
+    add_island(s, (vf_vec2){0, 0}, 30);
+    cover_with_sentinels(s);
+    load_one_tile(s);
+    searcher search = {.run = s->run, .tile_cover = &s->tile_cover, .beam = &s->beam};
+    size_t before = count_tile_sites(s);
+    for (int32_t seed = 0; seed < (int32_t)s->tile_cover.span.count; seed++) {
+        if (spots)
+            patch_choose_spot(&s->beam.patch, &s->tile_cover, seed, 6, &s->beam.random);
+        else
+            patch_choose_walk(&s->beam.patch, &s->tile_cover, seed, 8, 0, &s->beam.random);
+        int64_t saved = search.saved;
+        try_patch(&search, 0);
+        assert_true(search.saved >= saved);
+        assert_int_equal(count_tile_sites(s), before - (size_t)search.saved);
+        assert_tile_holds(s);
+    }
+    assert_true(search.saved > (int64_t)before / 5);
+}
+
+static void walks_save_sites(void **fixture) {
+    assert_moves_save(*fixture, false);
+}
+
+static void spots_save_sites(void **fixture) {
+    assert_moves_save(*fixture, true);
+}
+
+static void open_pieces_get_pairs(void **fixture) {
+    solver_case *s = *fixture;
+    add_island(s, (vf_vec2){0, 0}, 30);
+    cover_with_sentinels(s);
+    for (size_t e = 0; e < s->graph.edge.count; e += 3) {
+        frame f = half_edge_frame(&s->graph, 2 * (int32_t)e);
+        piece *p = &s->cover.piece[s->cover.first[e]];
+        *p = open_piece(&f, 0, p->end);
+    }
+    bool closed = false;
+    assert_true(close_cover(s->run, &s->graph, &s->cover, &closed));
+    assert_true(closed);
+    assert_cover_holds(s);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        SOLVER_TEST(walks_save_sites),
+        SOLVER_TEST(spots_save_sites),
+        SOLVER_TEST(open_pieces_get_pairs),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
