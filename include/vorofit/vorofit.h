@@ -107,8 +107,17 @@ typedef struct vorofit_option_info {
 VOROFIT_API const vorofit_option_info *vorofit_option_at(size_t index);
 VOROFIT_API const vorofit_option_info *vorofit_option_find(const char *name);
 
-/* Called on the calling thread with the stage ("read", "graph", "fit", "verify", "write") and
- * the part of it that is done, 0 to 1. Return 0 to cancel. */
+/* Called on the calling thread with the stage and the part of it that is done, 0 to 1. Return 0 to
+ * cancel. A call goes through only the stages that it needs, and may repeat one:
+ *   "read"     reading a layer
+ *   "graph"    repairing the shapes and building their planar graph
+ *   "fit"      placing sites
+ *   "verify"   judging them against the promise
+ *   "cells"    building their Voronoi cells
+ *   "overlay"  clipping or merging cells
+ *   "index"    indexing sites for look-ups
+ *   "locate"   finding nearest sites
+ *   "write"    writing the output */
 typedef int (*vorofit_progress_fn)(const char *stage, double done, void *user);
 VOROFIT_API void vorofit_options_set_progress(vorofit_options *options, vorofit_progress_fn fn,
                                               void *user);
@@ -154,6 +163,8 @@ VOROFIT_API const double *vorofit_result_xy(const vorofit_result *result);
 /* The index of each site's feature, or -1 for "in no polygon". */
 VOROFIT_API const int32_t *vorofit_result_features(const vorofit_result *result);
 /* The face of the planar graph, or the convex piece, that each site lies in. */
+VOROFIT_API const int32_t *vorofit_result_faces(const vorofit_result *result);
+/* Another name for vorofit_result_faces. For Voronoi cells, see vorofit_cells_create. */
 VOROFIT_API const int32_t *vorofit_result_cells(const vorofit_result *result);
 /* The T that the promise holds for. */
 VOROFIT_API double vorofit_result_tolerance(const vorofit_result *result);

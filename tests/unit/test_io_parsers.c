@@ -2,6 +2,7 @@
 #include "support/testing.h"
 
 #include <cpl_string.h>
+#include <proj.h>
 #include <string.h>
 
 #include "core/options/units.h"
@@ -29,6 +30,29 @@ static void lengths_take_the_units_that_proj_knows(void **state) {
     }
     for (size_t i = 0; i < COUNT(bad); i++)
         assert_false(vf_quantity_parse(bad[i], &quantity));
+}
+
+static void assert_unit(const char *name, double metres) {
+    vf_quantity quantity;
+    if (!vf_quantity_parse(CPLSPrintf("1 %s", name), &quantity) ||
+        fabs(quantity.metres_per_unit / metres - 1) > 1e-14)
+        fail_msg("PROJ's %s is %.17g m, and ours %.17g m", name, metres, quantity.metres_per_unit);
+}
+
+static void units_are_those_of_projs_database(void **state) {
+    (void)state;
+    int count = 0;
+    PROJ_UNIT_INFO **units = proj_get_units_from_database(NULL, NULL, "linear", false, &count);
+    assert_true(count >= 50);
+    for (int i = 0; i < count; i++) {
+        const char *short_name = units[i]->proj_short_name;
+        if (short_name && strcmp(short_name, "dm") == 0) /* PROJ 9.1 has it as 0.01 m */
+            continue;
+        assert_unit(units[i]->name, units[i]->conv_factor);
+        if (short_name)
+            assert_unit(short_name, units[i]->conv_factor);
+    }
+    proj_unit_list_destroy(units);
 }
 
 static void every_default_and_choice_is_a_valid_value(void **state) {
@@ -186,6 +210,7 @@ static void field_names_are_distinct_and_short_enough(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lengths_take_the_units_that_proj_knows),
+        cmocka_unit_test(units_are_those_of_projs_database),
         cmocka_unit_test(every_default_and_choice_is_a_valid_value),
         cmocka_unit_test(options_become_settings),
         cmocka_unit_test(encodings_are_told_apart),

@@ -32,8 +32,12 @@ const int32_t *vorofit_result_features(const vorofit_result *result) {
     return result->fit.sites.feature;
 }
 
-const int32_t *vorofit_result_cells(const vorofit_result *result) {
+const int32_t *vorofit_result_faces(const vorofit_result *result) {
     return result->fit.sites.cell;
+}
+
+const int32_t *vorofit_result_cells(const vorofit_result *result) {
+    return vorofit_result_faces(result);
 }
 
 double vorofit_result_tolerance(const vorofit_result *result) {

@@ -1,127 +1,29 @@
-/* Plots of a stored site layer. */
+/* The entry points of vorofit/plot.h. */
 #include "vorofit/plot.h"
 
-#include "core/graph/repair/source.h"
-#include "core/options/units.h"
+#include "gdal/jobs/jobs.h"
 #include "gdal/jobs/picture.h"
-#include "gdal/jobs/site_layer.h"
-
-typedef struct job {
-    vf_run *run;
-    vf_site_layer layer;
-    vf_input input;
-    vf_source source;
-    vf_repairs repairs;
-    vf_picture picture;
-    VF_LIST(int64_t) ids; /* each src_fid once, in order */
-    int32_t *feature, *cell;
-} job;
-
-static int compare_ids(const void *left, const void *right) {
-    int64_t a = *(const int64_t *)left, b = *(const int64_t *)right;
-    return (a > b) - (a < b);
-}
-
-static bool list_ids(job *work) {
-    const vf_points *points = &work->layer.points;
-    for (size_t i = 0; i < points->count; i++) {
-        int64_t id = points->src_fid[i];
-        if (id != VF_NULL_ID && (i == 0 || id != points->src_fid[i - 1]) &&
-            !VF_PUSH(work->run, work->ids, id))
-            return false;
-    }
-    if (work->ids.count == 0)
-        return true;
-    qsort(work->ids.at, work->ids.count, sizeof *work->ids.at, compare_ids);
-    size_t kept = 1;
-    for (size_t i = 1; i < work->ids.count; i++)
-        if (work->ids.at[i] != work->ids.at[kept - 1])
-            work->ids.at[kept++] = work->ids.at[i];
-    work->ids.count = kept;
-    return vf_poll(work->run);
-}
-
-static int32_t feature_of(const job *work, int64_t id) {
-    const int64_t *found =
-        id == VF_NULL_ID ? NULL
-                         : bsearch(&id, work->ids.at, work->ids.count, sizeof id, compare_ids);
-    return found ? (int32_t)(found - work->ids.at) : -1;
-}
-
-/* Without src_fid, as in a geocoder's file, sites with the same attributes make a polygon. */
-static bool label_sites(job *work, vf_scene *scene) {
-    const vf_points *points = &work->layer.points;
-    if (!(work->feature = VF_NEW(work->run, int32_t, points->count)) ||
-        !(work->cell = VF_NEW(work->run, int32_t, points->count)) ||
-        (points->src_fid && !list_ids(work)))
-        return false;
-    for (size_t i = 0; i < points->count; i++) {
-        int64_t cell = points->cell_id ? points->cell_id[i] : -1;
-        work->feature[i] = points->src_fid ? feature_of(work, points->src_fid[i]) : points->row[i];
-        work->cell[i] = cell >= 0 && cell <= INT32_MAX ? (int32_t)cell : -1;
-    }
-    scene->sites = (vf_sites){points->count, points->xy, work->feature, work->cell};
-    scene->feature_count = points->src_fid ? work->ids.count : points->table.rows.count;
-    scene->ids = work->ids.at;
-    scene->without_ids = !points->src_fid;
-    scene->row = points->row;
-    scene->attributes = vf_picture_attributes(&points->table);
-    return true;
-}
-
-static bool read_source(job *work, const char *path, const char *layer) {
-    vf_settings settings = vf_settings_default();
-    settings.metric = vf_options_metric(work->layer.options);
-    settings.max_edges = vf_option_integer(work->layer.options, "max-edges");
-    return vf_site_layer_read_source(work->run, &work->layer, path, layer, &work->input) &&
-           vf_source_build(work->run, &work->input.shapes, &settings, &work->source,
-                           &work->repairs);
-}
-
-static bool plot(job *work, const char *path, const char *sites, const char *source,
-                 const char *layer, const vorofit_options *options) {
-    vf_run *run = work->run;
-    const vf_origin *origins[] = {&work->layer.points.origin, &work->input.origin};
-    if (!vf_plot_format_of(run, path, &work->picture.format) ||
-        !vf_site_layer_read(run, sites, options, true, &work->layer) ||
-        !vf_site_layer_suits_metric(run, &work->layer) ||
-        (source && !read_source(work, source, layer)) ||
-        !vf_picture_open(run, path, vf_option_switch(options, "overwrite"), origins, source ? 2 : 1,
-                         &work->picture))
-        return false;
-    const char *title = origins[source ? 1 : 0]->name;
-    vf_scene scene = {.title = title ? title : "sites",
-                      .metric = vf_options_metric(work->layer.options),
-                      .shapes = source ? &work->source.shapes : NULL};
-    vf_begin_stage(run, "write");
-    if (!label_sites(work, &scene))
-        return false;
-    vf_scene_add_counts(&scene, source ? work->source.shapes.feature_count : scene.feature_count,
-                        work->source.edge_count);
-    vf_quantity tolerance;
-    const char *stored = vf_option_text(work->layer.options, "tolerance");
-    if (stored && vf_quantity_parse(stored, &tolerance))
-        vf_scene_add_number(&scene, "tolerance", tolerance.value);
-    return vf_picture_draw(run, &work->picture, &scene) && vf_text_file_commit(work->picture.file);
-}
 
 vorofit_status vorofit_plot(const char *path, const char *sites, const char *source,
                             const char *layer, const vorofit_options *options,
                             vorofit_error *error) {
     vf_call call;
-    job work = {.run = vf_call_begin(&call, options)};
-    if (path && sites)
-        plot(&work, path, sites, source, layer, options);
-    else
-        vf_record_failure(work.run, VOROFIT_ERROR_ARGUMENT,
-                          "vorofit_plot needs a path and the sites");
-    vf_text_file_close(work.picture.file);
-    vf_site_layer_free(&work.layer);
-    vf_input_free(&work.input);
-    vf_source_free(&work.source);
-    free(work.repairs.places.at);
-    free(work.ids.at);
-    free(work.feature);
-    free(work.cell);
+    vf_job_plot(vf_call_begin(&call, options), path, sites, source, layer, options);
+    return vf_call_end(&call, error);
+}
+
+vorofit_status vorofit_result_plot(const vorofit_result *result, const char *path,
+                                   const vorofit_options *options, vorofit_error *error) {
+    vf_call call;
+    vf_run *run = vf_call_begin(&call, options);
+    vf_picture picture = {0};
+    vf_begin_stage(run, "write");
+    if (!result || !path)
+        vf_record_failure(run, VOROFIT_ERROR_ARGUMENT, "a plot needs a result and a path");
+    else if (vf_picture_open(run, path, vf_option_switch(options, "overwrite"), NULL, 0,
+                             &picture) &&
+             vf_picture_draw_result(run, &picture, result, NULL))
+        vf_text_file_commit(picture.file);
+    vf_text_file_close(picture.file);
     return vf_call_end(&call, error);
 }

@@ -1,3 +1,4 @@
+/* The table of all options, by position: a vorofit_options keeps one value for each row. */
 #ifndef VF_OPTIONS_OPTION_TABLE_H
 #define VF_OPTIONS_OPTION_TABLE_H
 

@@ -1,4 +1,4 @@
-/* From the options that a caller set to what each stage needs. To add an option, add a row to
+/* The options that a caller set, as typed values and as settings. To add an option, add a row to
  * option_table.c and read it here by name. Every function accepts NULL for the defaults. */
 #ifndef VF_OPTIONS_OPTIONS_H
 #define VF_OPTIONS_OPTIONS_H

@@ -1,4 +1,5 @@
-/* Files are written in a hidden folder beside their destination, and moved there when complete. */
+/* Staging: a hidden folder beside a destination, in which its files are written. The commit moves
+ * them into place, so a failed run leaves the destination as it was. */
 #ifndef VF_GDAL_COMMIT_STAGING_H
 #define VF_GDAL_COMMIT_STAGING_H
 

@@ -36,3 +36,8 @@ char *vf_path_sibling(vf_run *run, const char *path, const char *extension) {
     free(sibling);
     return NULL;
 }
+
+bool vf_path_is_folder(const char *path) {
+    VSIStatBufL status;
+    return VSIStatL(path, &status) == 0 && VSI_ISDIR(status.st_mode);
+}

@@ -14,5 +14,6 @@ int vf_path_stem_length(const char *path);
  * NULL if there is none, or if memory runs out. */
 char *vf_path_sibling(vf_run *run, const char *path, const char *extension);
 bool vf_path_exists(const char *path);
+bool vf_path_is_folder(const char *path);
 
 #endif

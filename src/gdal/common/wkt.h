@@ -1,4 +1,4 @@
-/* Geometry for GDAL and for text. */
+/* Conversions of geometry: from our shapes to GDAL's, and from GDAL's to WKT. */
 #ifndef VF_GDAL_COMMON_WKT_H
 #define VF_GDAL_COMMON_WKT_H
 

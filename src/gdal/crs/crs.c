@@ -3,6 +3,7 @@
 #include <cpl_conv.h>
 #include <cpl_string.h>
 
+#include "core/geom/box.h"
 #include "gdal/common/gdal_scope.h"
 
 #define CHUNK 1024
@@ -86,31 +87,26 @@ bool vf_crs_transform(vf_run *run, OGRSpatialReferenceH from, OGRSpatialReferenc
     return !vf_failed(run);
 }
 
-/* A box of longitude and latitude, whose longitudes may run past 180. */
-typedef struct span {
-    vf_vec2 low, high;
-} span;
-
-static span span_of(const vf_vec2 *lonlat, size_t count, double west) {
-    span box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+/* The box of longitude and latitude that starts at `west`, so its longitudes may run past 180. */
+static vf_box span_of(const vf_vec2 *lonlat, size_t count, double west) {
+    vf_box box = vf_box_empty();
     for (size_t i = 0; i < count; i++) {
         if (isnan(lonlat[i].x))
             continue;
         double lon = lonlat[i].x - 360 * floor((lonlat[i].x - west) / 360), lat = lonlat[i].y;
-        box.low = (vf_vec2){vf_min(box.low.x, lon), vf_min(box.low.y, lat)};
-        box.high = (vf_vec2){vf_max(box.high.x, lon), vf_max(box.high.y, lat)};
+        box = vf_box_with(box, (vf_vec2){lon, lat});
     }
     return box;
 }
 
 /* The narrower of the boxes that cut the globe at the antimeridian and at Greenwich. */
-static span narrowest_span(const vf_vec2 *lonlat, size_t count) {
-    span usual = span_of(lonlat, count, -180), pacific = span_of(lonlat, count, 0);
+static vf_box narrowest_span(const vf_vec2 *lonlat, size_t count) {
+    vf_box usual = span_of(lonlat, count, -180), pacific = span_of(lonlat, count, 0);
     return pacific.high.x - pacific.low.x < usual.high.x - usual.low.x - 90 ? pacific : usual;
 }
 
-static OGRSpatialReferenceH crs_for_span(vf_run *run, span box) {
-    vf_vec2 centre = vf_scale(vf_add(box.low, box.high), 0.5);
+static OGRSpatialReferenceH crs_for_span(vf_run *run, vf_box box) {
+    vf_vec2 centre = vf_box_centre(box);
     double half_width = (box.high.x - box.low.x) / 2, lon = remainder(centre.x, 360);
     int zone = (int)vf_clamp(floor((lon + 180) / 6) + 1, 1, 60);
     if (fabs(lon - (zone * 6 - 183)) + half_width <= UTM_REACH && box.low.y >= -80 &&
@@ -143,7 +139,7 @@ OGRSpatialReferenceH vf_crs_local(vf_run *run, OGRSpatialReferenceH srs, const v
     OSRRelease(wgs84);
     if (!located)
         return NULL;
-    span box = narrowest_span(sample, sampled);
+    vf_box box = narrowest_span(sample, sampled);
     if (box.low.x <= box.high.x && box.low.y >= -90.001 && box.high.y <= 90.001)
         return crs_for_span(run, box);
     vf_record_failure(run, VOROFIT_ERROR_INPUT,

@@ -1,8 +1,5 @@
 #include "gdal/jobs/picture.h"
 
-#include "gdal/jobs/requests.h"
-#include "vorofit/plot.h"
-
 bool vf_picture_open(vf_run *run, const char *path, bool overwrite, const vf_origin *const *sources,
                      int source_count, vf_picture *picture) {
     return vf_plot_format_of(run, path, &picture->format) &&
@@ -51,20 +48,4 @@ bool vf_picture_draw_result(vf_run *run, const vf_picture *picture, const vorofi
     vf_scene_add_number(&scene, "tolerance", result->settings.tolerance);
     vf_scene_add_text(&scene, "verified", result->verdict.holds ? "yes" : "no");
     return vf_picture_draw(run, picture, &scene);
-}
-
-vorofit_status vorofit_result_plot(const vorofit_result *result, const char *path,
-                                   const vorofit_options *options, vorofit_error *error) {
-    vf_call call;
-    vf_run *run = vf_call_begin(&call, options);
-    vf_picture picture = {0};
-    vf_begin_stage(run, "write");
-    if (!result || !path)
-        vf_record_failure(run, VOROFIT_ERROR_ARGUMENT, "a plot needs a result and a path");
-    else if (vf_picture_open(run, path, vf_option_switch(options, "overwrite"), NULL, 0,
-                             &picture) &&
-             vf_picture_draw_result(run, &picture, result, NULL))
-        vf_text_file_commit(picture.file);
-    vf_text_file_close(picture.file);
-    return vf_call_end(&call, error);
 }

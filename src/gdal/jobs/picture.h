@@ -1,4 +1,4 @@
-/* Plots on their way into files. */
+/* A picture: a plot and the staged file that it goes to, for `plot` and for --plot. */
 #ifndef VF_GDAL_JOBS_PICTURE_H
 #define VF_GDAL_JOBS_PICTURE_H
 

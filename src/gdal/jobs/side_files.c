@@ -14,8 +14,7 @@ static vf_layer_spec layer_like(const vf_input *input, const char *name, OGRwkbG
                            .srs = input->srs,
                            .fields = fields,
                            .field_count = 2,
-                           .low = input->low,
-                           .high = input->high};
+                           .extent = input->extent};
 }
 
 static bool write_faces(vf_run *run, vf_output *output, const vf_pslg *graph,

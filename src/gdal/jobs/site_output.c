@@ -2,6 +2,7 @@
 
 #include <cpl_string.h>
 
+#include "core/base/fid_index.h"
 #include "core/model/tolerance.h"
 #include "gdal/common/path.h"
 #include "gdal/crs/crs.h"
@@ -20,7 +21,7 @@ static int64_t largest_id(const vorofit_shapes *shapes) {
 static vf_layer_spec site_spec(vf_site_output *output) {
     const vf_input *input = output->input;
     /* Outside sites lie beyond the input, though hardly by more than its size. */
-    vf_vec2 size = vf_sub(input->high, input->low);
+    vf_vec2 size = vf_sub(input->extent.high, input->extent.low);
     double reach = isfinite(size.x + size.y) ? vf_max(size.x, size.y) : 0;
     output->fields[0] =
         (vf_field){"src_fid", vf_output_id_type(output->layer, largest_id(&input->shapes))};
@@ -30,15 +31,14 @@ static vf_layer_spec site_spec(vf_site_output *output) {
                            .fields = output->fields,
                            .field_count = 2,
                            .tables = {&input->table},
-                           .low = {input->low.x - reach, input->low.y - reach},
-                           .high = {input->high.x + reach, input->high.y + reach}};
+                           .extent = vf_box_grown(input->extent, reach)};
 }
 
 static bool plan_storage(vf_site_output *output, vf_settings *settings) {
     const vf_input *input = output->input;
     const char *format = vf_output_format(output->layer);
     vf_storage storage;
-    if (!isfinite(input->low.x)) /* nothing finite, which the next stage will say */
+    if (!isfinite(input->extent.low.x)) /* nothing finite, which the next stage will say */
         return true;
     if (!vf_output_measure(output->layer, &output->spec, &storage))
         return false;
@@ -49,8 +49,7 @@ static bool plan_storage(vf_site_output *output, vf_settings *settings) {
                        format, EQUAL(format, "GeoJSON") ? " with RFC7946" : "",
                        input->srs ? "" : "-s_srs with the source's CRS, and ");
     bool on_sphere = settings->metric == VF_METRIC_SPHERE;
-    vf_source extent = {.largest_coordinate = vf_max(vf_max(-input->low.x, input->high.x),
-                                                     vf_max(-input->low.y, input->high.y))};
+    vf_source extent = {.largest_coordinate = vf_box_magnitude(input->extent)};
     double tolerance = settings->tolerance > 0 ? settings->tolerance
                                                : vf_default_tolerance(&extent, settings->metric);
     settings->storage_error = storage.error * (on_sphere ? VF_EARTH_RADIUS * VF_PI / 180 : 1);
@@ -166,30 +165,15 @@ static bool write_layer(vf_site_output *output, const vf_sites *sites) {
     return ok;
 }
 
-static int by_id(const void *left, const void *right) {
-    int64_t a = *(const int64_t *)left, b = *(const int64_t *)right;
-    return (a > b) - (a < b);
-}
-
 /* The feature that each stored site names. A format need not keep the sites' order. */
 static int32_t *stored_features(vf_site_output *output, const vf_points *stored) {
-    typedef struct {
-        int64_t id;
-        int32_t feature;
-    } pair;
-    size_t count = output->input->shapes.feature_count;
-    pair *pairs = VF_NEW(output->run, pair, count);
-    int32_t *features = pairs ? VF_NEW(output->run, int32_t, stored->count) : NULL;
-    if (features) {
-        for (size_t f = 0; f < count; f++)
-            pairs[f] = (pair){output->input->shapes.ids[f], (int32_t)f};
-        qsort(pairs, count, sizeof *pairs, by_id);
-        for (size_t i = 0; i < stored->count; i++) {
-            const pair *found = bsearch(&stored->src_fid[i], pairs, count, sizeof *pairs, by_id);
-            features[i] = found ? found->feature : VF_NO_FEATURE;
-        }
-    }
-    free(pairs);
+    const vorofit_shapes *shapes = &output->input->shapes;
+    vf_fid_index index;
+    bool indexed = vf_fid_index_build(output->run, shapes->ids, shapes->feature_count, &index);
+    int32_t *features = indexed ? VF_NEW(output->run, int32_t, stored->count) : NULL;
+    for (size_t i = 0; features && i < stored->count; i++)
+        features[i] = vf_fid_index_find(&index, stored->src_fid[i], VF_NO_FEATURE);
+    vf_fid_index_free(&index);
     return features;
 }
 

@@ -1,4 +1,5 @@
-/* Writing a fit, so that the promise holds for the coordinates as stored. */
+/* The output of a fit: a site layer or a geocoder's file. The promise is about the coordinates as
+ * stored, so it allows for a format's rounding and verifies what was written. */
 #ifndef VF_GDAL_JOBS_SITE_OUTPUT_H
 #define VF_GDAL_JOBS_SITE_OUTPUT_H
 

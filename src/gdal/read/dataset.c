@@ -12,15 +12,9 @@
 
 #define MAX_QUERY_FILE (1 << 20)
 
-static bool refuse(vf_dataset *dataset, const char *reason) {
+bool vf_dataset_refuse(vf_dataset *dataset, const char *reason) {
     return vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "cannot read '%s': %s", dataset->shown.text,
                    reason);
-}
-
-static bool set_path(vf_dataset *dataset, char *path) {
-    free(dataset->path);
-    dataset->path = path;
-    return path != NULL;
 }
 
 char *vf_dataset_scratch_path(vf_dataset *dataset, const char *stem_from, const char *extension) {
@@ -36,116 +30,10 @@ bool vf_dataset_copy_sibling(vf_dataset *dataset, const char *extension) {
     char *from = vf_path_sibling(dataset->run, dataset->path, extension);
     char *to = from ? vf_dataset_scratch_path(dataset, from, extension) : NULL;
     if (to && CPLCopyFile(to, from) != 0)
-        refuse(dataset, vf_gdal_reason("it could not be copied to memory"));
+        vf_dataset_refuse(dataset, vf_gdal_reason("it could not be copied to memory"));
     free(from);
     free(to);
     return !vf_failed(dataset->run);
-}
-
-/* ---- Archives and folders ---- */
-
-static bool is_dataset_name(const char *name) {
-    static const char *const extensions[] = {"shp", "gpkg", "geojson", "fgb",    "kml", "gml",
-                                             "tab", "mif",  "gdb",     "sqlite", NULL};
-    return CSLFindString((CSLConstList)extensions, vf_path_extension(name)) >= 0;
-}
-
-static bool is_table_name(const char *name) {
-    return EQUAL(vf_path_extension(name), "csv") || EQUAL(vf_path_extension(name), "json");
-}
-
-/* Cuts an archive's entry down to the dataset that it belongs to. NULL for what macOS adds. */
-static const char *member_of(char *entry) {
-    if (STARTS_WITH(entry, "__MACOSX") || STARTS_WITH(vf_path_name(entry), "._"))
-        return NULL;
-    char *geodatabase = strcasestr(entry, ".gdb/");
-    if (geodatabase)
-        geodatabase[4] = '\0';
-    return entry;
-}
-
-static char **members(char **entries, bool (*accept)(const char *), const char *layer) {
-    char **all = NULL, **named = NULL;
-    for (char **entry = entries; entry && *entry; entry++) {
-        const char *member = member_of(*entry);
-        if (!member || !accept(member) || CSLFindStringCaseSensitive(all, member) >= 0)
-            continue;
-        all = CSLAddString(all, member);
-        const char *name = vf_path_name(member);
-        size_t stem = (size_t)vf_path_stem_length(name);
-        if (layer && ((strlen(layer) == stem && EQUALN(name, layer, stem)) || EQUAL(member, layer)))
-            named = CSLAddString(named, member);
-    }
-    CSLDestroy(named ? all : NULL);
-    return named ? named : all;
-}
-
-static bool member_is_candidate(vf_dataset *dataset, const char *member) {
-    char *path = vf_text_format(dataset->run, "%s/%s", dataset->path, member);
-    GDALDatasetH handle = path ? GDALOpenEx(path, GDAL_OF_VECTOR, NULL, NULL, NULL) : NULL;
-    bool candidate = !handle; /* it may open once it is mended */
-    for (int i = 0; handle && !candidate && i < GDALDatasetGetLayerCount(handle); i++)
-        candidate = vf_layer_is_candidate(GDALDatasetGetLayer(handle, i), dataset->wanted);
-    if (handle)
-        GDALClose(handle);
-    free(path);
-    return candidate;
-}
-
-/* Points the path at the one dataset, at any depth, of the archive that it names. */
-static bool enter_archive(vf_dataset *dataset) {
-    char **entries = VSIReadDirRecursive(dataset->path);
-    char **found = members(entries, is_dataset_name, dataset->request->layer);
-    if (!found)
-        found = members(entries, is_table_name, dataset->request->layer);
-    vf_names names = {0};
-    const char *chosen = NULL;
-    for (char **member = found; member && *member; member++) {
-        if (!found[1] || member_is_candidate(dataset, *member)) {
-            vf_names_add(&names, *member);
-            chosen = *member;
-        }
-    }
-    if (names.count == 1)
-        set_path(dataset, vf_text_format(dataset->run, "%s/%s", dataset->path, chosen));
-    else if (!entries)
-        refuse(dataset, "it is not a zip archive, or is empty or cut short");
-    else if (names.count > 1 && !dataset->request->sql)
-        vf_record_failure(dataset->run, VOROFIT_ERROR_INPUT,
-                          "'%s' has several layers; name one as LAYER, without its extension: %s",
-                          dataset->shown.text, vf_names_finish(&names));
-    CSLDestroy(found);
-    CSLDestroy(entries);
-    return !vf_failed(dataset->run);
-}
-
-static bool is_folder(const char *path) {
-    VSIStatBufL status;
-    return VSIStatL(path, &status) == 0 && VSI_ISDIR(status.st_mode);
-}
-
-/* A folder of shapefiles is a dataset to GDAL. Open the one that is meant, so as to mend it. */
-static bool enter_folder(vf_dataset *dataset) {
-    char **entries = VSIReadDir(dataset->path);
-    char **found = members(entries, is_dataset_name, dataset->request->layer);
-    if (CSLCount(found) == 1 && EQUAL(vf_path_extension(found[0]), "shp"))
-        set_path(dataset, vf_text_format(dataset->run, "%s/%s", dataset->path, found[0]));
-    CSLDestroy(found);
-    CSLDestroy(entries);
-    return !vf_failed(dataset->run);
-}
-
-static bool locate(vf_dataset *dataset) {
-    const char *path = dataset->request->path;
-    bool is_zip = EQUAL(vf_path_extension(path), "zip");
-    bool plain_zip = is_zip && !STARTS_WITH(path, "/vsizip/");
-    if (plain_zip && !vf_path_exists(path))
-        return refuse(dataset, "no such file");
-    if (!set_path(dataset, vf_text_format(dataset->run, "%s%s", plain_zip ? "/vsizip/" : "", path)))
-        return false;
-    if (is_zip)
-        return enter_archive(dataset);
-    return !is_folder(path) || enter_folder(dataset);
 }
 
 /* ---- Opening ---- */
@@ -169,7 +57,7 @@ static const char *why_unreadable(const char *path) {
 static bool prepare(vf_dataset *dataset) {
     static const char *const delimited[] = {"csv", "tsv", "psv", "txt", NULL};
     const char *extension = vf_path_extension(dataset->path);
-    if (!vf_path_exists(dataset->path) || is_folder(dataset->path))
+    if (!vf_path_exists(dataset->path) || vf_path_is_folder(dataset->path))
         return true;
     if (EQUAL(extension, "shp"))
         return vf_shapefile_prepare(dataset);
@@ -202,7 +90,7 @@ static bool open_handle(vf_dataset *dataset, vf_origin *origin) {
     vf_gdal_default("OGR_GEOJSON_MAX_OBJ_SIZE", "0");
     vf_gdal_default("OGR_CSV_MAX_LINE_SIZE", "-1");
     vf_gdal_default("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"); /* nothing beside the source */
-    if (!locate(dataset))
+    if (!vf_archive_resolve(dataset))
         return false;
     note_files(dataset, origin);
     if (!prepare(dataset))
@@ -214,7 +102,7 @@ static bool open_handle(vf_dataset *dataset, vf_origin *origin) {
     dataset->handle = GDALOpenEx(dataset->path, GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, NULL,
                                  (const char *const *)dataset->open_options, NULL);
     if (!dataset->handle)
-        return refuse(dataset, why_unreadable(request->path));
+        return vf_dataset_refuse(dataset, why_unreadable(request->path));
     dataset->is_shapefile = vf_driver_is(dataset->handle, "ESRI Shapefile");
     if (vf_driver_is(dataset->handle, "CSV") && !dataset->is_text) { /* as in /vsigzip/x.csv.gz */
         dataset->is_text = true;
@@ -323,56 +211,6 @@ OGRFeatureH vf_dataset_next(vf_dataset *dataset) {
     }
     dataset->read += feature != NULL;
     return feature;
-}
-
-static bool holds_geometry(const vf_dataset *dataset, const char *name) {
-    if (dataset->geometry_column && EQUAL(name, dataset->geometry_column))
-        return true;
-    return dataset->wanted == VF_WANT_SITES && dataset->x_column &&
-           (EQUAL(name, dataset->x_column) || EQUAL(name, dataset->y_column));
-}
-
-static bool pick_selected(vf_dataset *dataset, int *picked, int *count) {
-    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(dataset->layer);
-    const char *select = dataset->request->select;
-    char **names =
-        CSLTokenizeString2(select, strchr(select, ',') ? "," : " ",
-                           CSLT_HONOURSTRINGS | CSLT_STRIPLEADSPACES | CSLT_STRIPENDSPACES);
-    if (OGR_FD_GetFieldIndex(fields, select) >= 0) { /* one name, with a blank in it */
-        CSLDestroy(names);
-        names = CSLAddString(NULL, select);
-    }
-    for (int i = 0; names && names[i] && !vf_failed(dataset->run); i++) {
-        int field = OGR_FD_GetFieldIndex(fields, names[i]);
-        if (field >= 0 && CSLFindString(names, names[i]) == i)
-            picked[(*count)++] = field;
-        if (field < 0 && OGR_FD_GetGeomFieldIndex(fields, names[i]) < 0) {
-            vf_names known = vf_field_names(fields);
-            vf_record_failure(dataset->run, VOROFIT_ERROR_INPUT,
-                              "-select: '%s' has no field '%s'; its fields are: %s",
-                              dataset->shown.text, names[i], vf_names_finish(&known));
-        }
-    }
-    CSLDestroy(names);
-    return !vf_failed(dataset->run);
-}
-
-int *vf_dataset_pick_fields(vf_dataset *dataset, const char *const *without, int *count) {
-    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(dataset->layer);
-    int *picked = VF_NEW(dataset->run, int, OGR_FD_GetFieldCount(fields));
-    *count = 0;
-    if (picked && dataset->request->select) {
-        if (pick_selected(dataset, picked, count))
-            return picked;
-        free(picked);
-        return NULL;
-    }
-    for (int i = 0; picked && i < OGR_FD_GetFieldCount(fields); i++) {
-        const char *name = OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(fields, i));
-        if (!holds_geometry(dataset, name) && CSLFindString((CSLConstList)without, name) < 0)
-            picked[(*count)++] = i;
-    }
-    return picked;
 }
 
 void vf_dataset_close(vf_dataset *dataset) {

@@ -49,6 +49,12 @@ char *vf_dataset_scratch_path(vf_dataset *dataset, const char *stem_from, const 
 /* Copies the file beside the dataset with this extension to `scratch`, if there is one. */
 bool vf_dataset_copy_sibling(vf_dataset *dataset, const char *extension);
 
+/* Records that the source cannot be read. */
+bool vf_dataset_refuse(vf_dataset *dataset, const char *reason);
+
+/* The steps before GDAL opens a source, which are in drivers/. The first sets `path`; the others
+ * each mend one format. */
+bool vf_archive_resolve(vf_dataset *dataset);
 bool vf_shapefile_prepare(vf_dataset *dataset);
 bool vf_delimited_prepare(vf_dataset *dataset);
 bool vf_json_prepare(vf_dataset *dataset);

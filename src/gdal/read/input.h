@@ -1,11 +1,12 @@
-/* Reading layers. Results start zeroed, and their free functions accept them after a failure. */
+/* Layers in memory, as shapes (vf_input) or as points (vf_points), since the core takes arrays.
+ * Results start zeroed, and their free functions accept them after a failure. */
 #ifndef VF_GDAL_READ_INPUT_H
 #define VF_GDAL_READ_INPUT_H
 
 #include <gdal.h>
 #include <ogr_srs_api.h>
 
-#include "core/geom/vec.h"
+#include "core/geom/box.h"
 #include "core/model/shapes.h"
 #include "gdal/common/table.h"
 
@@ -47,7 +48,7 @@ typedef struct vf_input {
     vf_origin origin;
     OGRSpatialReferenceH srs; /* of the coordinates as read, x first; NULL if unknown */
     vorofit_shapes shapes;    /* owns its arrays */
-    vf_vec2 low, high;        /* the extent */
+    vf_box extent;            /* of the features whose coordinates are finite */
     vf_table table;
     vf_read_counts counts;
     char **recipe; /* NAME=VALUE options that read the same shapes again, needing no other file */

@@ -1,4 +1,4 @@
-/* Which of a dataset's layers is meant. */
+/* The choice of a dataset's layer: the one named, or else the only one with the right geometry. */
 #ifndef VF_GDAL_READ_LAYER_CHOICE_H
 #define VF_GDAL_READ_LAYER_CHOICE_H
 

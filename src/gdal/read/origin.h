@@ -1,4 +1,5 @@
-/* Recognising a source among the things that an output would replace. */
+/* An origin: the files or the table that a layer was read from. An output checks what it would
+ * replace against them, so that no source is lost. */
 #ifndef VF_GDAL_READ_ORIGIN_H
 #define VF_GDAL_READ_ORIGIN_H
 

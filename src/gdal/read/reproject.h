@@ -1,4 +1,5 @@
-/* What -s_srs, -t_srs and -a_srs do to the coordinates that were read. */
+/* Reprojection: what -s_srs, -t_srs and -a_srs do to the coordinates that were read. It comes
+ * before the fit, since reprojecting sites would move their boundaries. */
 #ifndef VF_GDAL_READ_REPROJECT_H
 #define VF_GDAL_READ_REPROJECT_H
 

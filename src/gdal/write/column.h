@@ -1,4 +1,4 @@
-/* How a format is to store a field, so that its values come back. */
+/* A column: the type and width that a format is given for a field, so that its values come back. */
 #ifndef VF_GDAL_WRITE_COLUMN_H
 #define VF_GDAL_WRITE_COLUMN_H
 

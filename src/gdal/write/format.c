@@ -149,7 +149,7 @@ static char **with_default(char **options, const char *key, const char *value) {
 }
 
 static double extent_size(const vf_layer_spec *spec) {
-    return vf_max(spec->high.x - spec->low.x, spec->high.y - spec->low.y);
+    return vf_box_size(spec->extent);
 }
 
 /* GeoJSON counts decimals, not digits, and drops the last eight if they look like noise. */
@@ -169,11 +169,14 @@ static char **with_fine_grid(const vf_format *format, char **options, const vf_l
         return options;
     if (vf_format_is(format, "MapInfo File"))
         return CSLSetNameValue(options, "BOUNDS",
-                               CPLSPrintf("%.17g,%.17g,%.17g,%.17g", spec->low.x, spec->low.y,
-                                          spec->high.x, spec->high.y));
+                               CPLSPrintf("%.17g,%.17g,%.17g,%.17g", spec->extent.low.x,
+                                          spec->extent.low.y, spec->extent.high.x,
+                                          spec->extent.high.y));
     double margin = 2 * size, steps = 1e15;
-    options = CSLSetNameValue(options, "XORIGIN", vf_text_exact(floor(spec->low.x - margin)).text);
-    options = CSLSetNameValue(options, "YORIGIN", vf_text_exact(floor(spec->low.y - margin)).text);
+    options =
+        CSLSetNameValue(options, "XORIGIN", vf_text_exact(floor(spec->extent.low.x - margin)).text);
+    options =
+        CSLSetNameValue(options, "YORIGIN", vf_text_exact(floor(spec->extent.low.y - margin)).text);
     return CSLSetNameValue(options, "XYSCALE",
                            vf_text_exact(pow(10, floor(log10(steps / (size + margin + 1))))).text);
 }

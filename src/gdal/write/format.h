@@ -1,4 +1,5 @@
-/* What we know of each output format, and what we ask of it. */
+/* An output format: its GDAL driver, its traits, and the creation options that we give it.
+ * Drivers do not say whether they keep doubles or metadata, so format.c lists that. */
 #ifndef VF_GDAL_WRITE_FORMAT_H
 #define VF_GDAL_WRITE_FORMAT_H
 

@@ -5,66 +5,10 @@
 
 #include "gdal/formats/csv_layout.h"
 
-typedef enum role {
-    TEXT,
-    ASCII, /* the name, unless it is mapped, without its accents */
-    NUMBER,
-    LATITUDE,
-    LONGITUDE
-} role;
-
-typedef struct column {
-    const char *name;
-    const char *alias; /* its name in the other schema, or in GeoNames' own documentation */
-    role role;
-    const char *fallback;
-} column;
-
-/* The fallbacks are what clients that parse or filter a column accept. */
-static const column geonames[VF_GEONAMES_COLUMNS + 1] = {
-    {"geonameid", NULL, NUMBER, NULL},
-    {"name", NULL, TEXT, ""},
-    {"asciiname", NULL, ASCII, ""},
-    {"alternatenames", NULL, TEXT, ""},
-    {"latitude", NULL, LATITUDE, NULL},
-    {"longitude", NULL, LONGITUDE, NULL},
-    {"feature_class", "fclass", TEXT, "P"},
-    {"feature_code", "fcode", TEXT, "PPL"},
-    {"cc", "country_code", TEXT, ""},
-    {"cc2", NULL, TEXT, ""},
-    {"admin1", "admin1_code", TEXT, ""},
-    {"admin2", "admin2_code", TEXT, ""},
-    {"admin3", "admin3_code", TEXT, ""},
-    {"admin4", "admin4_code", TEXT, ""},
-    {"population", NULL, TEXT, "0"},
-    {"elevation", NULL, TEXT, ""},
-    {"dem", NULL, TEXT, "0"},
-    {"timezone", NULL, TEXT, ""},
-    {"modification_date", "moddate", TEXT, "1970-01-01"},
-};
-
-static const column reverse_geocoder[] = {
-    {"lat", NULL, LATITUDE, NULL},
-    {"lon", NULL, LONGITUDE, NULL},
-    {"name", NULL, TEXT, ""},
-    {"admin1", "admin1_code", TEXT, ""},
-    {"admin2", "admin2_code", TEXT, ""},
-    {"cc", "country_code", TEXT, ""},
-    {NULL, NULL, TEXT, NULL},
-};
-
-static const column *columns_of(vf_schema schema) {
-    return schema == VF_SCHEMA_GEONAMES ? geonames : reverse_geocoder;
-}
-
-const char *vf_schema_column(vf_schema schema, int index) {
-    return columns_of(schema)[index].name;
-}
-
 /* ---- The map ---- */
 
 static int find_column(vf_schema schema, const char *name) {
-    const column *columns = columns_of(schema);
+    const vf_schema_field *columns = vf_schema_fields(schema);
     for (int i = 0; columns[i].name; i++)
         if (columns[i].fallback &&
             (EQUAL(name, columns[i].name) || (columns[i].alias && EQUAL(name, columns[i].alias))))
@@ -74,7 +18,7 @@ static int find_column(vf_schema schema, const char *name) {
 
 static bool unknown_column(vf_run *run, vf_schema schema, const char *pair) {
     vf_names names = {0};
-    for (const column *each = columns_of(schema); each->name; each++)
+    for (const vf_schema_field *each = vf_schema_fields(schema); each->name; each++)
         if (each->fallback)
             vf_names_add(&names, each->name);
     return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
@@ -102,7 +46,7 @@ static bool map_pair(vf_run *run, const char *pair, OGRFeatureDefnH fields, vf_m
 
 bool vf_map_parse(vf_run *run, vf_schema schema, const char *text, OGRFeatureDefnH fields,
                   vf_map *map) {
-    const column *columns = columns_of(schema);
+    const vf_schema_field *columns = vf_schema_fields(schema);
     *map = (vf_map){.schema = schema};
     for (int i = 0; columns[i].name; i++)
         map->source[i] =
@@ -119,7 +63,7 @@ bool vf_map_parse(vf_run *run, vf_schema schema, const char *text, OGRFeatureDef
         *name = VF_MAP_SRC_FID;
     }
     for (int i = 0; columns[i].name; i++)
-        if (columns[i].role == ASCII && map->source[i] == VF_MAP_NOTHING)
+        if (columns[i].role == VF_ROLE_ASCII && map->source[i] == VF_MAP_NOTHING)
             map->source[i] = *name;
     return true;
 }
@@ -166,7 +110,7 @@ static void reduce_to_ascii(char *text) {
 /* The text of a mapped column for a feature, or for the outside; to release with free(). */
 static char *mapped_text(vf_run *run, const vf_map *map, int index, const vf_input *input,
                          int32_t feature) {
-    const column *own = &columns_of(map->schema)[index];
+    const vf_schema_field *own = &vf_schema_fields(map->schema)[index];
     int source = feature < 0 ? VF_MAP_NOTHING : map->source[index];
     if (source == VF_MAP_SRC_FID)
         return vf_text_format(run, "%lld", (long long)input->shapes.ids[feature]);
@@ -176,20 +120,20 @@ static char *mapped_text(vf_run *run, const vf_map *map, int index, const vf_inp
         vf_text_format(run, "%s", has_value ? OGR_F_GetFieldAsString(row, source) : own->fallback);
     if (text)
         remove_breaks(text);
-    if (text && own->role == ASCII)
+    if (text && own->role == VF_ROLE_ASCII)
         reduce_to_ascii(text);
     return text;
 }
 
 static char *cell_text(vf_run *run, const vf_map *map, int index, const vf_input *input,
                        const vf_sites *sites, size_t site) {
-    role kind = columns_of(map->schema)[index].role;
-    if (kind == NUMBER)
+    vf_schema_role kind = vf_schema_fields(map->schema)[index].role;
+    if (kind == VF_ROLE_NUMBER)
         return vf_text_format(run, "%zu", site + 1);
-    if (kind == LATITUDE || kind == LONGITUDE)
+    if (kind == VF_ROLE_LATITUDE || kind == VF_ROLE_LONGITUDE)
         return vf_text_format(
             run, "%s",
-            vf_text_exact(kind == LATITUDE ? sites->xy[site].y : sites->xy[site].x).text);
+            vf_text_exact(kind == VF_ROLE_LATITUDE ? sites->xy[site].y : sites->xy[site].x).text);
     return mapped_text(run, map, index, input, sites->feature[site]);
 }
 
@@ -204,7 +148,7 @@ static void put_csv_cell(const char *text, bool guard, FILE *file) {
 
 bool vf_geocoder_write_file(vf_run *run, const vf_map *map, const vf_input *input,
                             const vf_sites *sites, bool guard, FILE *file) {
-    const column *columns = columns_of(map->schema);
+    const vf_schema_field *columns = vf_schema_fields(map->schema);
     bool is_csv = map->schema == VF_SCHEMA_REVERSE_GEOCODER;
     for (int i = 0; is_csv && columns[i].name; i++)
         (void)fprintf(file, "%s%c", columns[i].name, columns[i + 1].name ? ',' : '\n');
@@ -227,15 +171,14 @@ bool vf_geocoder_write_file(vf_run *run, const vf_map *map, const vf_input *inpu
 bool vf_geocoder_write_layer(vf_run *run, const vf_map *map, const vf_input *input,
                              const vf_sites *sites, const vf_layer_spec *spec, vf_output *output) {
     static const OGRFieldType types[] = {OFTString, OFTString, OFTInteger64, OFTReal, OFTReal};
-    const column *columns = columns_of(map->schema);
+    const vf_schema_field *columns = vf_schema_fields(map->schema);
     vf_field fields[VF_GEONAMES_COLUMNS];
     vf_layer_spec own = {.geometry = wkbPoint,
                          .srs = spec->srs,
                          .fields = fields,
                          .stored = spec->stored,
-                         .low = spec->low,
-                         .high = spec->high};
-    for (const column *each = columns; each->name; each++)
+                         .extent = spec->extent};
+    for (const vf_schema_field *each = columns; each->name; each++)
         fields[own.field_count++] = (vf_field){each->name, types[each->role]};
     bool ok = vf_output_begin_layer(output, &own);
     for (size_t site = 0; ok && site < sites->count; site++) {

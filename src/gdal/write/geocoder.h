@@ -5,18 +5,8 @@
 #include <stdio.h>
 
 #include "core/model/sites.h"
+#include "gdal/formats/geocoder_schema.h"
 #include "gdal/write/output.h"
-
-/* In the order of the option's choices. */
-typedef enum vf_schema {
-    VF_SCHEMA_GEONAMES,
-    VF_SCHEMA_REVERSE_GEOCODER
-} vf_schema;
-
-#define VF_GEONAMES_COLUMNS 19
-
-/* NULL past the last. */
-const char *vf_schema_column(vf_schema schema, int index);
 
 /* Where a column's text comes from: a field's index, or one of these. */
 enum {

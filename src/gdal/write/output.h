@@ -40,8 +40,8 @@ typedef struct vf_layer_spec {
     const vf_field *fields;
     int field_count;
     const vf_table *tables[VF_MAX_TABLES];
-    char **stored;     /* NAME=VALUE options to keep in the layer's metadata */
-    vf_vec2 low, high; /* optional: holds all coordinates, so that a format's grid can be fine */
+    char **stored; /* NAME=VALUE options to keep in the layer's metadata */
+    vf_box extent; /* optional: holds all coordinates, so that a format's grid can be fine */
 } vf_layer_spec;
 
 typedef struct vf_output vf_output;

@@ -1,14 +1,15 @@
-#include "gdal/read/rings.h"
+#include "gdal/read/drivers/rings.h"
 
 #include <cpl_error.h>
 
 #include "core/base/memory.h"
+#include "core/geom/box_tree.h"
 
 #define NONE (-1)
 
 typedef struct ring {
     OGRGeometryH line;
-    OGREnvelope box;
+    vf_box box;
     double area;
     int order, read_shell; /* its place as read, and that of the shell that it came in */
     int parent;            /* the smallest ring that contains it */
@@ -27,7 +28,9 @@ static bool add_polygon(vf_run *run, OGRGeometryH polygon, ring_list *rings) {
                      .order = (int)rings->count,
                      .read_shell = shell,
                      .parent = NONE};
-        OGR_G_GetEnvelope(next.line, &next.box);
+        OGREnvelope box;
+        OGR_G_GetEnvelope(next.line, &box);
+        next.box = (vf_box){{box.MinX, box.MinY}, {box.MaxX, box.MaxY}};
         next.area = OGR_G_Area(next.line);
         if (!(next.area > 0))
             next.area = 0;
@@ -54,8 +57,7 @@ static OGRGeometryH filled(ring *outline) {
 }
 
 static bool contains(ring *outer, ring *inner) {
-    const OGREnvelope *a = &outer->box, *b = &inner->box;
-    if (!(a->MinX <= b->MinX && a->MaxX >= b->MaxX && a->MinY <= b->MinY && a->MaxY >= b->MaxY) ||
+    if (!vf_box_holds(outer->box, inner->box.low) || !vf_box_holds(outer->box, inner->box.high) ||
         outer->area == inner->area || inner->area == 0)
         return false;
     if (!outer->prepared)
@@ -63,29 +65,77 @@ static bool contains(ring *outer, ring *inner) {
     return outer->prepared && OGRPreparedGeometryContains(outer->prepared, filled(inner));
 }
 
-/* A hole that pokes out of its shell is an invalid polygon, which is repaired later. */
-static int poked_shell(ring *rings, int hole) {
-    for (int i = 0; i < hole; i++)
-        if (rings[i].order == rings[hole].read_shell && !rings[i].is_hole &&
-            (rings[hole].area == 0 || OGR_G_Intersects(filled(&rings[i]), filled(&rings[hole]))))
-            return i;
+/* The rings, larger first, indexed so that a feature of many parts does not compare all pairs. */
+typedef struct nesting {
+    vf_run *run;
+    ring *rings;
+    vf_box_tree tree;
+    int *place;  /* by a ring's `order`, its index in `rings` */
+    int *around; /* room for the rings that may contain one */
+} nesting;
+
+static bool index_rings(nesting *n, int count) {
+    vf_box *boxes = VF_NEW(n->run, vf_box, count);
+    n->place = VF_NEW(n->run, int, count);
+    n->around = VF_NEW(n->run, int, count);
+    bool ok = boxes && n->place && n->around;
+    for (int i = 0; ok && i < count; i++) {
+        vf_box box = n->rings[i].box;
+        if (isfinite(box.high.x - box.low.x) && isfinite(box.high.y - box.low.y))
+            boxes[i] = box;
+        n->place[n->rings[i].order] = i;
+    }
+    ok = ok && vf_box_tree_build(n->run, boxes, count, &n->tree);
+    free(boxes);
+    return ok;
+}
+
+static int falling(const void *left, const void *right) {
+    return *(const int *)right - *(const int *)left;
+}
+
+static int smallest_around(nesting *n, int i) {
+    ring *inner = &n->rings[i];
+    if (i > 0 && contains(inner - 1, inner)) /* concentric rings, whose boxes all meet */
+        return i - 1;
+    size_t count = 0;
+    vf_box_search search;
+    vf_box_search_begin(&search, &n->tree, (vf_box){inner->box.low, inner->box.low});
+    for (int32_t j; (j = vf_box_search_next(&search)) >= 0;)
+        if (j < i - 1 && vf_box_holds(n->rings[j].box, inner->box.high))
+            n->around[count++] = j;
+    qsort(n->around, count, sizeof *n->around, falling);
+    for (size_t k = 0; k < count; k++)
+        if (contains(&n->rings[n->around[k]], inner))
+            return n->around[k];
     return NONE;
+}
+
+/* A hole that pokes out of its shell is an invalid polygon, which is repaired later. */
+static int poked_shell(nesting *n, int i) {
+    ring *hole = &n->rings[i];
+    int shell = n->place[hole->read_shell];
+    bool pokes = shell < i && !n->rings[shell].is_hole &&
+                 (hole->area == 0 || OGR_G_Intersects(filled(&n->rings[shell]), filled(hole)));
+    return pokes ? shell : NONE;
 }
 
 /* Returns whether any ring has another role than it was read with. */
 static bool nest(vf_run *run, ring *rings, int count) {
-    bool changed = false;
-    for (int i = 0; i < count && vf_poll(run); i++) {
+    nesting n = {.run = run, .rings = rings};
+    bool indexed = index_rings(&n, count), changed = false;
+    for (int i = 0; indexed && i < count && vf_poll(run); i++) {
         ring *inner = &rings[i];
         bool was_hole = inner->order != inner->read_shell;
-        for (int j = i - 1; j >= 0 && inner->parent == NONE; j--)
-            if (contains(&rings[j], inner))
-                inner->parent = j;
+        inner->parent = smallest_around(&n, i);
         if (inner->parent == NONE && was_hole)
-            inner->parent = poked_shell(rings, i);
+            inner->parent = poked_shell(&n, i);
         inner->is_hole = inner->parent != NONE && !rings[inner->parent].is_hole;
         changed = changed || inner->is_hole != was_hole;
     }
+    vf_box_tree_free(&n.tree);
+    free(n.place);
+    free(n.around);
     return changed && !vf_failed(run);
 }
 

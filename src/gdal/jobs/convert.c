@@ -1,9 +1,5 @@
-/* From a layer to a layer: read, run the pipeline, write. */
-#include "vorofit/gdal.h"
-
-#include <geos_c.h>
-#include <proj.h>
-#include <string.h>
+/* The job `convert`, from a layer to its sites: read, run the pipeline, write. */
+#include "gdal/jobs/jobs.h"
 
 #include "gdal/commit/staging.h"
 #include "gdal/crs/crs.h"
@@ -48,8 +44,8 @@ static bool check_side_files(const job *work) {
 }
 
 static void note_degrees(const job *work) {
-    const vf_input *input = &work->input;
-    if (vf_max(-input->low.y, input->high.y) > 91 || vf_max(-input->low.x, input->high.x) > 361)
+    vf_box box = work->input.extent;
+    if (vf_max(-box.low.y, box.high.y) > 91 || vf_max(-box.low.x, box.high.x) > 361)
         vf_notice(work->run,
                   "the source's CRS is longitude/latitude, but its coordinates are out of range "
                   "for degrees; they are fitted as they are, and -a_srs names the right CRS");
@@ -128,54 +124,17 @@ static bool convert(job *work) {
     return write_outputs(work);
 }
 
-static vorofit_status run_job(job *work, OGRLayerH *sites, vorofit_result **result,
-                              vorofit_error *error) {
-    vf_call call;
-    work->run = vf_call_begin(&call, work->options);
-    bool done = convert(work);
+void vf_job_convert(vf_run *run, vf_convert_target target, const vf_read_request *source,
+                    const vorofit_options *options, OGRLayerH *sites, vorofit_result **result) {
+    job work = {options, *source, target.path, target.handle, .run = run};
+    bool done = convert(&work);
     if (sites)
-        *sites = done ? vf_output_layer(work->output.layer) : NULL;
+        *sites = done ? vf_output_layer(work.output.layer) : NULL;
     if (result)
-        *result = done ? work->result : NULL;
+        *result = done ? work.result : NULL;
     if (!done || !result)
-        vorofit_result_destroy(work->result);
-    vf_side_files_close(&work->side_files);
-    vf_site_output_close(&work->output);
-    vf_input_free(&work->input);
-    return vf_call_end(&call, error);
-}
-
-vorofit_status vorofit_convert(const char *destination, const char *source, const char *layer,
-                               const vorofit_options *options, vorofit_result **result,
-                               vorofit_error *error) {
-    job work = {options, vf_options_read_request(options, source, layer), .path = destination};
-    return run_job(&work, NULL, result, error);
-}
-
-vorofit_status vorofit_convert_into(GDALDatasetH destination, const char *source, const char *layer,
-                                    const vorofit_options *options, OGRLayerH *sites,
-                                    vorofit_result **result, vorofit_error *error) {
-    job work = {options, vf_options_read_request(options, source, layer), .handle = destination};
-    return run_job(&work, sites, result, error);
-}
-
-vorofit_status vorofit_fit_layer(GDALDatasetH destination, OGRLayerH source,
-                                 const vorofit_options *options, OGRLayerH *sites,
-                                 vorofit_result **result, vorofit_error *error) {
-    job work = {options, vf_options_read_request(options, NULL, NULL), .handle = destination};
-    work.source.handle = source;
-    return run_job(&work, sites, result, error);
-}
-
-void vorofit_discard_unfinished(const char *destination) {
-    if (destination)
-        vf_staging_sweep(destination, true);
-}
-
-const char *vorofit_library_version(const char *library) {
-    if (library && strcmp(library, "GDAL") == 0)
-        return GDALVersionInfo("RELEASE_NAME");
-    if (library && strcmp(library, "GEOS") == 0)
-        return GEOSversion();
-    return library && strcmp(library, "PROJ") == 0 ? proj_info().version : NULL;
+        vorofit_result_destroy(work.result);
+    vf_side_files_close(&work.side_files);
+    vf_site_output_close(&work.output);
+    vf_input_free(&work.input);
 }

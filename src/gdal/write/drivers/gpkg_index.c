@@ -1,7 +1,7 @@
 /* SQLite keeps an R-tree NAME in three tables: NAME_node has each node as a blob, NAME_parent each
  * node's parent, and NAME_rowid each entry's leaf. They are filled here by sort-tile-recursive
  * packing. */
-#include "gdal/write/gpkg_index.h"
+#include "gdal/write/drivers/gpkg_index.h"
 
 #include <cpl_string.h>
 #include <float.h>

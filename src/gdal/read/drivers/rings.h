@@ -1,6 +1,7 @@
-/* Shapefiles tell holes from shells by the way their rings run, and some writers get it wrong. */
-#ifndef VF_GDAL_READ_RINGS_H
-#define VF_GDAL_READ_RINGS_H
+/* Sorting a feature's rings into shells and holes by how they nest. Shapefiles tell the two apart
+ * by the way that a ring runs, and some writers get that wrong. */
+#ifndef VF_GDAL_READ_DRIVERS_RINGS_H
+#define VF_GDAL_READ_DRIVERS_RINGS_H
 
 #include <ogr_api.h>
 

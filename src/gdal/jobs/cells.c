@@ -1,78 +1,10 @@
-#include "vorofit/sites.h"
+/* The job `cells`: from a site layer to the polygons of its cells. */
+#include "gdal/jobs/jobs.h"
 
-#include "core/diagram/cells/cells.h"
 #include "core/diagram/cells/overlay.h"
+#include "core/pipeline/cell_shapes.h"
 #include "gdal/jobs/site_layer.h"
 #include "gdal/read/region.h"
-
-struct vorofit_cells {
-    vf_cells cells;
-    size_t *part_offsets; /* every part is one ring */
-    vorofit_shapes shapes;
-};
-
-static vf_box roomy_extent(const vf_vec2 *xy, size_t count) {
-    vf_box bounds = vf_box_of(xy, count);
-    double size = vf_box_size(bounds);
-    return vf_box_grown(bounds, size > 0 ? size / 10 : vf_max(1, 1e-6 * vf_box_magnitude(bounds)));
-}
-
-/* `extent` may be NULL. NULL on failure. */
-static vorofit_cells *make_cells(vf_run *run, const vf_vec2 *xy, size_t count, const vf_box *extent,
-                                 const vf_settings *settings) {
-    vorofit_cells *made = VF_NEW(run, vorofit_cells, 1);
-    double bow = settings->tolerance > 0 ? settings->tolerance : 1;
-    vf_begin_stage(run, "cells");
-    if (made && vf_cells_build(run, settings->metric, xy, count,
-                               extent ? *extent : roomy_extent(xy, count), bow, &made->cells))
-        made->part_offsets = VF_NEW(run, size_t, made->cells.ring_offsets.count);
-    if (!made || !made->part_offsets) {
-        vorofit_cells_destroy(made);
-        return NULL;
-    }
-    for (size_t part = 0; part < made->cells.ring_offsets.count; part++)
-        made->part_offsets[part] = part;
-    made->shapes = (vorofit_shapes){.feature_count = count,
-                                    .feature_offsets = made->cells.site_offsets,
-                                    .part_offsets = made->part_offsets,
-                                    .ring_offsets = made->cells.ring_offsets.at,
-                                    .xy = (const double *)made->cells.points.at};
-    return made;
-}
-
-vorofit_status vorofit_cells_create(const double *xy, size_t count, const double *extent,
-                                    const vorofit_options *options, vorofit_cells **cells,
-                                    vorofit_error *error) {
-    vf_run run;
-    vf_options_begin_run(options, &run);
-    vf_settings settings;
-    vf_box bounds = {0};
-    if (extent)
-        bounds = (vf_box){{extent[0], extent[1]}, {extent[2], extent[3]}};
-    if (cells)
-        *cells = NULL;
-    if (!cells || (count && !xy))
-        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
-                          "vorofit_cells_create needs the sites and a place for its result");
-    else if (extent && vf_options_metric(options) == VF_METRIC_SPHERE)
-        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
-                          "cells on the sphere cover the whole map: pass NULL as the extent");
-    else if (vf_options_settings(&run, options, 0, &settings))
-        *cells = make_cells(&run, (const vf_vec2 *)xy, count, extent ? &bounds : NULL, &settings);
-    return vf_run_finish(&run, error);
-}
-
-const vorofit_shapes *vorofit_cells_shapes(const vorofit_cells *cells) {
-    return &cells->shapes;
-}
-
-void vorofit_cells_destroy(vorofit_cells *cells) {
-    if (!cells)
-        return;
-    vf_cells_free(&cells->cells);
-    free(cells->part_offsets);
-    free(cells);
-}
 
 typedef struct job {
     vf_run *run;
@@ -159,8 +91,8 @@ static bool shape_cells(job *j) {
         else
             extent = vf_box_grown(extent, vf_box_size(extent) / 10);
     }
-    j->cells =
-        make_cells(j->run, points->xy, points->count, j->region.shape ? &extent : NULL, &settings);
+    j->cells = vf_cell_shapes_create(j->run, points->xy, points->count,
+                                     j->region.shape ? &extent : NULL, &settings);
     if (!j->cells)
         return false;
     report_missing(j, &extent);
@@ -207,11 +139,9 @@ static bool write_cells(job *j) {
     return vf_output_commit(j->output);
 }
 
-vorofit_status vorofit_cells_layer(const char *destination, const char *sites,
-                                   const vorofit_options *options, size_t *written,
-                                   vorofit_error *error) {
-    vf_call call;
-    job j = {.run = vf_call_begin(&call, options), .options = options};
+void vf_job_cells(vf_run *run, const char *destination, const char *sites,
+                  const vorofit_options *options, size_t *written) {
+    job j = {.run = run, .options = options};
     bool done = ((destination && sites) ||
                  vf_fail(j.run, VOROFIT_ERROR_ARGUMENT,
                          "vorofit_cells_layer needs a destination and the sites")) &&
@@ -222,8 +152,7 @@ vorofit_status vorofit_cells_layer(const char *destination, const char *sites,
         *written = done ? j.written : 0;
     vf_output_close(j.output);
     vf_overlay_free(&j.overlay);
-    vorofit_cells_destroy(j.cells);
+    vf_cell_shapes_destroy(j.cells);
     vf_region_free(&j.region);
     vf_site_layer_free(&j.sites);
-    return vf_call_end(&call, error);
 }

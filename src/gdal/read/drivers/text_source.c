@@ -8,8 +8,8 @@
 #include "gdal/common/path.h"
 #include "gdal/formats/csv_layout.h"
 #include "gdal/formats/encoding.h"
+#include "gdal/formats/geocoder_schema.h"
 #include "gdal/read/dataset.h"
-#include "gdal/write/geocoder.h"
 
 #define BOM "\xEF\xBB\xBF"
 

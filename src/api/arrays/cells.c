@@ -1,0 +1,36 @@
+/* The cells of sites on plain arrays. */
+#include "vorofit/sites.h"
+
+#include "core/options/options.h"
+#include "core/pipeline/cell_shapes.h"
+
+vorofit_status vorofit_cells_create(const double *xy, size_t count, const double *extent,
+                                    const vorofit_options *options, vorofit_cells **cells,
+                                    vorofit_error *error) {
+    vf_run run;
+    vf_options_begin_run(options, &run);
+    vf_settings settings;
+    vf_box bounds = {0};
+    if (extent)
+        bounds = (vf_box){{extent[0], extent[1]}, {extent[2], extent[3]}};
+    if (cells)
+        *cells = NULL;
+    if (!cells || (count && !xy))
+        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
+                          "vorofit_cells_create needs the sites and a place for its result");
+    else if (extent && vf_options_metric(options) == VF_METRIC_SPHERE)
+        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
+                          "cells on the sphere cover the whole map: pass NULL as the extent");
+    else if (vf_options_settings(&run, options, 0, &settings))
+        *cells = vf_cell_shapes_create(&run, (const vf_vec2 *)xy, count, extent ? &bounds : NULL,
+                                       &settings);
+    return vf_run_finish(&run, error);
+}
+
+const vorofit_shapes *vorofit_cells_shapes(const vorofit_cells *cells) {
+    return &cells->shapes;
+}
+
+void vorofit_cells_destroy(vorofit_cells *cells) {
+    vf_cell_shapes_destroy(cells);
+}

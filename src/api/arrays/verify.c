@@ -1,0 +1,51 @@
+/* Verifying sites on plain arrays, and what every verdict gives. */
+#include "vorofit/sites.h"
+
+#include <string.h>
+
+#include "core/base/memory.h"
+#include "core/model/shapes.h"
+#include "core/options/options.h"
+#include "core/pipeline/verdict.h"
+
+vorofit_status vorofit_verify(const vorofit_shapes *shapes, const double *xy,
+                              const int32_t *features, size_t count, const vorofit_options *options,
+                              vorofit_verdict **verdict, vorofit_error *error) {
+    vf_run run;
+    vf_options_begin_run(options, &run);
+    if (verdict)
+        *verdict = NULL;
+    vorofit_verdict made = {0};
+    vf_sites sites = {.count = count, .xy = (vf_vec2 *)xy, .feature = (int32_t *)features};
+    if (!shapes || (count && (!xy || (!features && vf_shapes_are_polygons(shapes)))))
+        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
+                          "vorofit_verify needs the shapes, the sites and their features");
+    else if (vf_options_settings(&run, options, 0, &made.settings) &&
+             vf_verdict_judge(&run, shapes, &sites, &made))
+        vf_verdict_conclude(&run, &made, "", verdict);
+    return vf_run_finish(&run, error);
+}
+
+double vorofit_verdict_figure(const vorofit_verdict *verdict, const char *name) {
+    if (!verdict || !name)
+        return NAN;
+    const struct {
+        const char *name;
+        double value;
+    } figures[] = {{"holds", verdict->found.holds},
+                   {"deviation", verdict->found.deviation},
+                   {"x", verdict->found.where.x},
+                   {"y", verdict->found.where.y},
+                   {"tolerance", verdict->settings.tolerance},
+                   {"sphere", verdict->settings.metric == VF_METRIC_SPHERE},
+                   {"sites", (double)verdict->sites},
+                   {"edges", (double)verdict->edges}};
+    for (size_t i = 0; i < sizeof figures / sizeof *figures; i++)
+        if (strcmp(name, figures[i].name) == 0)
+            return figures[i].value;
+    return NAN;
+}
+
+void vorofit_verdict_destroy(vorofit_verdict *verdict) {
+    free(verdict);
+}

@@ -1,0 +1,37 @@
+#include "core/pipeline/verdict.h"
+
+#include "core/graph/repair/source.h"
+#include "core/model/tolerance.h"
+
+bool vf_verdict_judge(vf_run *run, const vorofit_shapes *shapes, const vf_sites *sites,
+                      vorofit_verdict *made) {
+    vf_source source = {0};
+    vf_repairs repairs = {0};
+    vf_settings *settings = &made->settings;
+    vf_begin_stage(run, "graph");
+    bool done = vf_source_build(run, shapes, settings, &source, &repairs);
+    if (done) {
+        if (settings->tolerance == 0)
+            settings->tolerance = vf_default_tolerance(&source, settings->metric);
+        made->sites = sites->count;
+        made->edges = source.edge_count;
+        vf_begin_stage(run, "verify");
+        done = vf_verify(run, &source.shapes, sites, settings, &made->found);
+    }
+    free(repairs.places.at);
+    vf_source_free(&source);
+    return done;
+}
+
+void vf_verdict_conclude(vf_run *run, const vorofit_verdict *made, const char *hint,
+                         vorofit_verdict **verdict) {
+    if (verdict) {
+        *verdict = VF_NEW(run, vorofit_verdict, 1);
+        if (!*verdict)
+            return;
+        **verdict = *made;
+    }
+    if (!made->found.holds)
+        vf_record_failure(run, VOROFIT_ERROR_UNVERIFIED, "the promise is broken: %s%s",
+                          made->found.fault, hint);
+}

@@ -1,0 +1,25 @@
+/* Judging sites that come from elsewhere: what a vorofit_verdict is. The shapes are repaired as a
+ * fit would repair them, since the promise is about the source. */
+#ifndef VF_PIPELINE_VERDICT_H
+#define VF_PIPELINE_VERDICT_H
+
+#include "core/verify/verify.h"
+#include "vorofit/sites.h"
+
+struct vorofit_verdict {
+    vf_verdict found;
+    vf_settings settings;
+    size_t sites;
+    int64_t edges;
+};
+
+/* Fills `made`, which has its settings. False if no verdict was reached. */
+bool vf_verdict_judge(vf_run *run, const vorofit_shapes *shapes, const vf_sites *sites,
+                      vorofit_verdict *made);
+
+/* Copies `made` to *verdict, unless `verdict` is NULL, and turns a broken promise into the run's
+ * failure, whose message ends with `hint`. */
+void vf_verdict_conclude(vf_run *run, const vorofit_verdict *made, const char *hint,
+                         vorofit_verdict **verdict);
+
+#endif

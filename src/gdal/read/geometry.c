@@ -1,0 +1,133 @@
+/* From a feature's geometry to plain arrays: flattened, straightened, split and clipped. */
+#include "gdal/read/reader.h"
+
+#include "gdal/read/drivers/rings.h"
+
+/* Neighbours repeat an edge, and files repeat features; the graph counts the distinct ones. */
+static bool within_limit(vf_reader *in, double more_points) {
+    int64_t limit = in->dataset.request->max_edges;
+    return limit == 0 || (double)in->xy.count + more_points <= 4.0 * (double)limit + 1e6 ||
+           vf_fail(in->run, VOROFIT_ERROR_LIMIT,
+                   "'%s' has far more than %lld edges%s; take a part of it (-where, -spat) or "
+                   "raise --max-edges",
+                   in->dataset.shown.text, (long long)limit,
+                   in->dataset.request->segmentize > 0 ? " after -segmentize" : "");
+}
+
+static bool add_path(vf_reader *in, OGRGeometryH path) {
+    int count = OGR_G_GetPointCount(path);
+    if (count == 0)
+        return true;
+    if (!within_limit(in, count) || !VF_RESERVE(in->run, in->xy, in->xy.count + (size_t)count))
+        return false;
+    vf_vec2 *to = in->xy.at + in->xy.count;
+    OGR_G_GetPoints(path, &to->x, sizeof *to, &to->y, sizeof *to, NULL, 0);
+    in->xy.count += (size_t)count;
+    return VF_PUSH(in->run, in->rings, in->xy.count);
+}
+
+/* Adds the parts that have the layer's dimension. */
+static bool add_parts(vf_reader *in, OGRGeometryH geometry) {
+    OGRwkbGeometryType type = wkbFlatten(OGR_G_GetGeometryType(geometry));
+    bool is_polygon = type == wkbPolygon || type == wkbTriangle;
+    if (OGR_G_IsEmpty(geometry) || (is_polygon && in->dimension != VF_READ_POLYGONS))
+        return true;
+    if (type == wkbLineString)
+        return in->dimension != VF_READ_LINES || add_path(in, geometry);
+    for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++) {
+        OGRGeometryH part = OGR_G_GetGeometryRef(geometry, i);
+        if (!(is_polygon ? add_path(in, part) : add_parts(in, part)))
+            return false;
+    }
+    return !is_polygon || VF_PUSH(in->run, in->parts, in->rings.count - 1);
+}
+
+static int dimension_of(OGRGeometryH geometry) {
+    if (OGR_G_IsEmpty(geometry))
+        return 0;
+    if (wkbFlatten(OGR_G_GetGeometryType(geometry)) != wkbGeometryCollection)
+        return OGR_G_GetDimension(geometry);
+    int highest = 0;
+    for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++) {
+        int dimension = dimension_of(OGR_G_GetGeometryRef(geometry, i));
+        highest = dimension > highest ? dimension : highest;
+    }
+    return highest;
+}
+
+/* A layer with any polygon is a polygon layer: the lines read so far are skipped after all. */
+static void switch_to_polygons(vf_reader *in) {
+    for (size_t f = 0; f < in->ids.count; f++)
+        vf_id_list_add(&in->other, in->ids.at[f]);
+    vf_table_clear(&in->input->table);
+    in->ids.count = in->xy.count = 0;
+    in->features.count = in->rings.count = 1;
+    in->dimension = VF_READ_POLYGONS;
+}
+
+static double perimeter(OGRGeometryH geometry) {
+    double length = 0;
+    int parts = OGR_G_GetGeometryCount(geometry);
+    for (int i = 0; i < parts; i++)
+        length += perimeter(OGR_G_GetGeometryRef(geometry, i));
+    return parts == 0 && OGR_G_GetDimension(geometry) == VF_READ_LINES ? OGR_G_Length(geometry)
+                                                                       : length;
+}
+
+static OGRGeometryH exchanged(OGRGeometryH old, OGRGeometryH new_one) {
+    OGR_G_DestroyGeometry(old);
+    return new_one;
+}
+
+/* Takes the geometry, and returns it flat, straight, split and clipped; NULL on failure. */
+static OGRGeometryH prepared(vf_reader *in, OGRGeometryH geometry, int64_t fid) {
+    double step = in->dataset.request->segmentize;
+    OGR_G_FlattenTo2D(geometry);
+    if (OGR_G_HasCurveGeometry(geometry, FALSE))
+        geometry = exchanged(geometry, OGR_G_GetLinearGeometry(geometry, 0, NULL));
+    OGRGeometryH renested =
+        geometry && in->dataset.is_shapefile ? vf_rings_renest(in->run, geometry) : NULL;
+    if (renested) {
+        geometry = exchanged(geometry, renested);
+        vf_id_list_add(&in->renested, fid);
+    }
+    /* One with a coordinate that is not finite goes on as it is, to be skipped and named. */
+    double length = geometry && (step > 0 || in->region.shape) ? perimeter(geometry) : NAN;
+    if (isfinite(length) && step > 0) {
+        if (!within_limit(in, length / step))
+            return exchanged(geometry, NULL);
+        OGR_G_CloseRings(geometry);
+        OGR_G_Segmentize(geometry, step);
+    }
+    if (isfinite(length) && in->region.shape)
+        geometry = vf_region_clip(&in->region, geometry);
+    if (!geometry)
+        vf_record_failure(in->run, VOROFIT_ERROR_INPUT,
+                          "'%s': cannot prepare feature %lld (%s); leave it out with -where",
+                          in->dataset.shown.text, (long long)fid, vf_gdal_reason("it is broken"));
+    return geometry;
+}
+
+static size_t item_count(const vf_reader *in) {
+    return (in->dimension == VF_READ_POLYGONS ? in->parts.count : in->rings.count) - 1;
+}
+
+bool vf_reader_add_feature(vf_reader *in, OGRFeatureH feature) {
+    int64_t fid = OGR_F_GetFID(feature);
+    OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
+    int dimension = geometry ? dimension_of(geometry) : 0;
+    if (dimension > in->dimension)
+        switch_to_polygons(in);
+    if (dimension < in->dimension) {
+        vf_id_list_add(!geometry || OGR_G_IsEmpty(geometry) ? &in->empty : &in->other, fid);
+        return true;
+    }
+    size_t before = item_count(in);
+    geometry = prepared(in, OGR_F_StealGeometry(feature), fid);
+    bool added = geometry && add_parts(in, geometry);
+    OGR_G_DestroyGeometry(geometry);
+    if (!added || item_count(in) == before) /* clipped away */
+        return added;
+    return VF_PUSH(in->run, in->features, item_count(in)) && VF_PUSH(in->run, in->ids, fid) &&
+           (!in->picked || vf_table_add(in->run, &in->input->table, feature, in->picked));
+}

@@ -1,0 +1,37 @@
+/* A layer of shapes while it is read. input.c leads; geometry.c adds each feature, input_crs.c
+ * reprojects them all, and recipe.c notes how to read the same shapes again. */
+#ifndef VF_GDAL_READ_READER_H
+#define VF_GDAL_READ_READER_H
+
+#include "core/base/id_list.h"
+#include "gdal/read/dataset.h"
+#include "gdal/read/region.h"
+
+/* The dimensions of geometry, as GDAL counts them. */
+#define VF_READ_LINES 1
+#define VF_READ_POLYGONS 2
+
+typedef struct vf_reader {
+    vf_run *run;
+    vf_input *input;
+    vf_dataset dataset;
+    vf_region region;
+    int *picked;   /* the fields to keep; NULL without attributes */
+    int dimension; /* VF_READ_LINES until the first polygon */
+    VF_LIST(size_t) features, parts, rings;
+    VF_LIST(vf_vec2) xy;
+    VF_LIST(int64_t) ids;
+    vf_id_list empty, other, renested;
+} vf_reader;
+
+/* Adds a feature to the arrays, or notes it as skipped. It may take the feature's geometry. */
+bool vf_reader_add_feature(vf_reader *in, OGRFeatureH feature);
+
+/* Reprojects the arrays as the request asks, and finds the input's extent. */
+bool vf_reader_reproject(vf_reader *in, bool *moved);
+
+/* Fills the input's recipe. It comes before the reprojection, which adds its own line. */
+bool vf_reader_write_recipe(vf_reader *in);
+void vf_recipe_set_crs(char ***recipe, const char *name, OGRSpatialReferenceH srs);
+
+#endif

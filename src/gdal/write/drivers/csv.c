@@ -1,0 +1,29 @@
+#include "gdal/write/drivers/csv.h"
+
+#include <cpl_string.h>
+
+#include "gdal/common/path.h"
+
+char **vf_csv_add_separator(const vf_destination *destination, char **options) {
+    bool is_tsv = destination->path && EQUAL(vf_path_extension(destination->path), "tsv");
+    if (is_tsv && !CSLFetchNameValue(options, "SEPARATOR"))
+        return CSLSetNameValue(options, "SEPARATOR", "TAB");
+    return options;
+}
+
+bool vf_csv_write_prj(vf_destination *destination, OGRSpatialReferenceH srs) {
+    const char *staged = destination->staged;
+    char *wkt = NULL;
+    if (!srs || !staged || !*vf_path_extension(staged) ||
+        OSRExportToWkt(srs, &wkt) != OGRERR_NONE) {
+        CPLFree(wkt);
+        return true;
+    }
+    char *path = vf_text_format(destination->run, "%.*s.prj", vf_path_stem_length(staged), staged);
+    char *lines[] = {wkt, NULL};
+    vf_destination_clear_errors();
+    bool ok = path && vf_destination_check(destination, CSLSave(lines, path) == 1);
+    free(path);
+    CPLFree(wkt);
+    return ok;
+}

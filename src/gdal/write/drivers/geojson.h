@@ -1,0 +1,13 @@
+/* What is special to writing GeoJSON: it can name a CRS only by its code. */
+#ifndef VF_GDAL_WRITE_DRIVERS_GEOJSON_H
+#define VF_GDAL_WRITE_DRIVERS_GEOJSON_H
+
+#include "gdal/write/destination.h"
+
+/* The CRS with a code, if one matches it: a .prj file gives none. The caller releases it. */
+OGRSpatialReferenceH vf_geojson_crs(OGRSpatialReferenceH srs);
+
+/* Adds a CRS that has no code to the options that the layer stores, and returns them. */
+char **vf_geojson_store_crs(vf_destination *destination, char **stored, OGRSpatialReferenceH srs);
+
+#endif

@@ -1,0 +1,15 @@
+#include "gdal/write/drivers/postgis.h"
+
+#include <cpl_string.h>
+#include <string.h>
+
+size_t vf_postgis_schema_prefix(char **layer_options, const char *layer, char *prefix,
+                                size_t size) {
+    const char *schema = CSLFetchNameValue(layer_options, "SCHEMA");
+    return schema && !strchr(layer, '.') ? (size_t)snprintf(prefix, size, "%.200s.", schema) : 0;
+}
+
+char **vf_postgis_add_system_columns(char **names) {
+    static const char *const system[] = {"tableoid", "xmin", "cmin", "xmax", "cmax", "ctid", NULL};
+    return CSLInsertStrings(names, -1, (CSLConstList)system);
+}

@@ -1,0 +1,14 @@
+/* What is special to writing PostGIS: tables lie in schemas, and have hidden columns. */
+#ifndef VF_GDAL_WRITE_DRIVERS_POSTGIS_H
+#define VF_GDAL_WRITE_DRIVERS_POSTGIS_H
+
+#include <stddef.h>
+
+/* Writes "SCHEMA." if the creation options put the layer in one, and returns the length. `size` is
+ * over 201. */
+size_t vf_postgis_schema_prefix(char **layer_options, const char *layer, char *prefix, size_t size);
+
+/* Adds the names that no field may have to a list, and returns it. */
+char **vf_postgis_add_system_columns(char **names);
+
+#endif

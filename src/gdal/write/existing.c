@@ -1,0 +1,156 @@
+#include "gdal/write/existing.h"
+
+#include <cpl_string.h>
+#include <string.h>
+
+#include "gdal/common/path.h"
+#include "gdal/read/origin.h"
+#include "gdal/write/drivers/postgis.h"
+#include "gdal/write/drivers/sqlite.h"
+
+/* PostgreSQL and SQLite turn a new layer's name into lower case with underscores. */
+static void launder(char *name) {
+    for (char *c = name; *c; c++)
+        *c = strchr("-#'", *c) ? '_' : *c >= 'A' && *c <= 'Z' ? (char)(*c - 'A' + 'a') : *c;
+}
+
+OGRLayerH vf_existing_layer(const vf_destination *destination, GDALDatasetH dataset,
+                            const char *name) {
+    char **options = destination->request.layer_options, full[512];
+    bool is_postgres = vf_format_is(&destination->format, "PostgreSQL");
+    size_t start = is_postgres ? vf_postgis_schema_prefix(options, name, full, sizeof full / 2) : 0;
+    (void)snprintf(full + start, sizeof full - start, "%s", name);
+    if ((is_postgres || vf_format_is(&destination->format, "SQLite")) &&
+        CSLFetchBoolean(options, "LAUNDER", TRUE))
+        launder(full + start);
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    OGRLayerH layer = GDALDatasetGetLayerByName(dataset, full);
+    CPLPopErrorHandler();
+    CPLErrorReset();
+    return layer;
+}
+
+static bool is_empty(OGRLayerH layer) {
+    OGR_L_ResetReading(layer);
+    OGRFeatureH feature = OGR_L_GetNextFeature(layer);
+    OGR_F_Destroy(feature);
+    OGR_L_ResetReading(layer);
+    return !feature;
+}
+
+static bool is_source_layer(const vf_destination *destination, GDALDatasetH dataset,
+                            OGRLayerH layer) {
+    for (int i = 0; i < VF_MAX_SOURCES; i++)
+        if (vf_origin_has_layer(destination->request.sources[i], destination->path, dataset, layer))
+            return true;
+    return false;
+}
+
+bool vf_existing_may_replace(vf_destination *destination, GDALDatasetH dataset, OGRLayerH layer) {
+    const char *name = OGR_L_GetName(layer);
+    if (is_source_layer(destination, dataset, layer))
+        return vf_destination_fail(
+            destination, "its layer '%s' is the source; name the new layer with -nln NAME", name);
+    if (destination->request.overwrite || (destination->request.append && is_empty(layer)))
+        return true;
+    if (destination->request.append)
+        return vf_destination_fail(
+            destination,
+            "-append is refused, since the layer '%s' is not empty: two sets of sites in one layer "
+            "take each other's ground, which spoils both fits. Fit the merged sources with "
+            "-overwrite, or name another layer with -nln",
+            name);
+    return vf_destination_fail(destination, "the layer '%s' exists; add -overwrite to replace it",
+                               name);
+}
+
+GDALDatasetH vf_existing_open(const vf_destination *destination, const char *path, unsigned flags) {
+    const char *const drivers[] = {destination->format.name, NULL};
+    vf_destination_clear_errors();
+    return GDALOpenEx(path, GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR | flags, drivers, NULL, NULL);
+}
+
+/* A copy of a database would miss what is still in its journal, so that one is changed in place. */
+static bool inspect_container(vf_destination *destination) {
+    bool in_place =
+        destination->route == VF_ROUTE_TRANSACTION || vf_sqlite_has_journal(destination);
+    destination->route = in_place ? VF_ROUTE_TRANSACTION : VF_ROUTE_COPY;
+    GDALDatasetH dataset =
+        vf_existing_open(destination, destination->path, in_place ? GDAL_OF_UPDATE : 0);
+    if (!dataset && !in_place) /* one with no vector layer opens only for update */
+        dataset = vf_existing_open(destination, destination->path, GDAL_OF_UPDATE);
+    if (!dataset)
+        return vf_destination_fail(destination, "it does not open as %s (%s)%s",
+                                   destination->format.name, vf_gdal_reason("unknown content"),
+                                   in_place ? "" : "; remove it, or choose another name");
+    OGRLayerH layer = vf_existing_layer(destination, dataset, destination->request.layer);
+    bool ok = !layer || vf_existing_may_replace(destination, dataset, layer);
+    if (ok && in_place && !GDALDatasetTestCapability(dataset, ODsCTransactions))
+        ok = vf_destination_fail(destination,
+                                 "%s has no transactions, so a failure could leave half a layer; "
+                                 "write a GeoPackage and load that with ogr2ogr",
+                                 destination->format.name);
+    GDALClose(dataset);
+    return ok;
+}
+
+static GDALDatasetH open_quietly(const char *path) {
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    const char *const options[] = {"WRITE_GFS=NO", NULL};
+    bool is_zip = EQUAL(vf_path_extension(path), "zip") && !STARTS_WITH(path, "/vsi");
+    GDALDatasetH dataset = GDALOpenEx(is_zip ? CPLSPrintf("/vsizip/%s", path) : path,
+                                      GDAL_OF_VECTOR, NULL, options, NULL);
+    CPLPopErrorHandler();
+    CPLErrorReset();
+    return dataset;
+}
+
+/* For a format that is written as a whole. */
+static bool inspect_file(vf_destination *destination) {
+    const vf_write_request *request = &destination->request;
+    GDALDatasetH dataset = open_quietly(destination->path);
+    int layers = dataset ? GDALDatasetGetLayerCount(dataset) : 0;
+    vf_format present = dataset ? vf_format_of(GDALGetDatasetDriver(dataset)) : destination->format;
+    OGRLayerH only = layers == 1 ? GDALDatasetGetLayer(dataset, 0) : NULL;
+    bool ok;
+    if (only && ((present.traits & VF_FORMAT_ONE_LAYER) ||
+                 vf_existing_layer(destination, dataset, request->layer)))
+        ok = vf_existing_may_replace(destination, dataset, only);
+    else if (layers > 0)
+        ok = vf_destination_fail(
+            destination,
+            "it holds other layers, which writing %s would lose; choose another name%s%s",
+            destination->format.name, only ? ", or replace its layer with -overwrite -nln " : "",
+            only ? OGR_L_GetName(only) : "");
+    else
+        ok = request->overwrite ||
+             vf_destination_fail(destination, "it exists; add -overwrite to replace it");
+    if (dataset)
+        GDALClose(dataset);
+    return ok;
+}
+
+static bool is_source_file(const vf_destination *destination) {
+    for (int i = 0; i < VF_MAX_SOURCES; i++)
+        if (vf_origin_has_file(destination->request.sources[i], destination->path))
+            return true;
+    return false;
+}
+
+bool vf_existing_inspect(vf_destination *destination) {
+    VSIStatBufL status;
+    bool connects = vf_format_connects(&destination->format, destination->request.path);
+    destination->route = connects ? VF_ROUTE_TRANSACTION : VF_ROUTE_NEW;
+    if (connects)
+        return inspect_container(destination);
+    if (vf_path_is_device(destination->path) || VSIStatL(destination->path, &status) != 0 ||
+        (!VSI_ISDIR(status.st_mode) && status.st_size == 0 && !is_source_file(destination)))
+        return true;
+    if (VSI_ISDIR(status.st_mode) && !vf_format_is(&destination->format, "OpenFileGDB"))
+        return vf_destination_fail(destination, "it is a folder; name a file");
+    if (destination->format.traits & VF_FORMAT_CONTAINER)
+        return inspect_container(destination);
+    if (is_source_file(destination))
+        return vf_destination_fail(destination, "it is the source; choose another name");
+    return inspect_file(destination);
+}

@@ -1,0 +1,103 @@
+/* Filling an output's layer: a feature's values, then its geometry. */
+#include "gdal/write/output_state.h"
+
+#include "gdal/common/wkt.h"
+#include "gdal/formats/csv_layout.h"
+
+void vf_output_set_integer(vf_output *output, int field, int64_t value) {
+    if (value == VF_NULL_ID)
+        OGR_F_SetFieldNull(output->feature, output->column[field]);
+    else
+        OGR_F_SetFieldInteger64(output->feature, output->column[field], value);
+}
+
+void vf_output_set_real(vf_output *output, int field, double value) {
+    if (isnan(value))
+        OGR_F_SetFieldNull(output->feature, output->column[field]);
+    else
+        OGR_F_SetFieldDouble(output->feature, output->column[field], value);
+}
+
+void vf_output_set_text(vf_output *output, int field, const char *value) {
+    char *guarded =
+        value && vf_output_guards(output, value) ? vf_text_format(output->run, "'%s", value) : NULL;
+    if (value)
+        OGR_F_SetFieldString(output->feature, output->column[field], guarded ? guarded : value);
+    else
+        OGR_F_SetFieldNull(output->feature, output->column[field]);
+    free(guarded);
+}
+
+static void copy_field(vf_output *output, const vf_table *table, OGRFeatureH row, int i,
+                       int field) {
+    int column = output->column[field];
+    OGRFieldType from = OGR_Fld_GetType(OGR_FD_GetFieldDefn(table->fields, i));
+    OGRFieldType to = OGR_Fld_GetType(OGR_F_GetFieldDefnRef(output->feature, column));
+    if (from == to && from != OFTString) {
+        OGR_F_SetFieldRaw(output->feature, column, OGR_F_GetRawFieldRef(row, i));
+        return;
+    }
+    vf_digits digits =
+        from == OFTReal ? vf_text_exact(OGR_F_GetFieldAsDouble(row, i)) : (vf_digits){""};
+    const char *text = from == OFTReal ? digits.text : OGR_F_GetFieldAsString(row, i);
+    if (from == OFTString && !(table->untyped && output->is_csv && vf_csv_is_number(text)))
+        vf_output_set_text(output, field, text);
+    else
+        OGR_F_SetFieldString(output->feature, column, text);
+}
+
+void vf_output_set_row(vf_output *output, int table, int64_t row) {
+    const vf_table *source = output->tables[table];
+    if (!source || output->row[table] == row)
+        return;
+    output->row[table] = row;
+    for (int i = 0, count = vf_table_field_count(source); i < count; i++) {
+        int field = output->table_start[table] + i;
+        if (row >= 0 && OGR_F_IsFieldSetAndNotNull(source->rows.at[row], i))
+            copy_field(output, source, source->rows.at[row], i, field);
+        else
+            OGR_F_SetFieldNull(output->feature, output->column[field]);
+    }
+}
+
+static bool write_feature(vf_output *output) {
+    OGR_F_SetFID(output->feature, OGRNullFID);
+    vf_destination_clear_errors();
+    if (output->trims_digits)
+        CPLPushErrorHandler(CPLQuietErrorHandler);
+    bool created = OGR_L_CreateFeature(output->layer, output->feature) == OGRERR_NONE;
+    if (output->trims_digits)
+        CPLPopErrorHandler();
+    return vf_destination_check(&output->destination, created) &&
+           (!output->packs_index ||
+            vf_gpkg_index_add(&output->index, output->run, output->feature)) &&
+           vf_poll(output->run);
+}
+
+bool vf_output_add_geometry(vf_output *output, OGRGeometryH geometry) {
+    if (!output->writes_wkt) {
+        OGR_F_SetGeometryDirectly(output->feature, geometry);
+        return write_feature(output);
+    }
+    char *wkt = geometry ? vf_wkt_write(output->run, geometry) : NULL;
+    OGR_F_SetFieldString(output->feature, output->wkt_column, wkt ? wkt : "");
+    free(wkt);
+    OGR_G_DestroyGeometry(geometry);
+    return !vf_failed(output->run) && write_feature(output);
+}
+
+bool vf_output_add_point(vf_output *output, vf_vec2 xy) {
+    if (isnan(xy.x) || isnan(xy.y))
+        return vf_output_add_geometry(output, NULL);
+    OGRGeometryH point = OGR_G_CreateGeometry(wkbPoint);
+    OGR_G_SetPoint_2D(point, 0, xy.x, xy.y);
+    return vf_output_add_geometry(output, point);
+}
+
+bool vf_output_add_shape(vf_output *output, const vorofit_shapes *shapes, size_t f) {
+    OGRGeometryH geometry = vf_shape_geometry(shapes, f);
+    bool single = output->geometry == wkbPolygon || output->geometry == wkbLineString;
+    if (single && OGR_G_GetGeometryCount(geometry) == 1)
+        geometry = OGR_G_ForceTo(geometry, output->geometry, NULL);
+    return vf_output_add_geometry(output, geometry);
+}
