@@ -19,8 +19,8 @@ ORDER = """
     core/graph/convexify core/graph
     core/diagram core/diagram/cells
     core/solver/cover core/solver/sentinel core/solver/search/patch core/solver/search/beam
-    core/solver/search core/solver/structure core/solver/finish core/solver
-    core/paper core/refine core/verify core/pipeline
+    core/solver/search core/solver/structure core/solver/given core/solver/finish core/solver
+    core/paper core/refine core/areas core/mesh core/verify core/pipeline
     plot generate
     gdal/common gdal/crs gdal/formats gdal/read gdal/commit gdal/write gdal/jobs
     api/arrays api/layers
@@ -29,7 +29,14 @@ ORDER = """
 
 # Beyond the order: what a folder may never include.
 FORBIDDEN = {
-    "core/verify": ("core/graph", "core/solver", "core/paper", "core/refine", "core/mesh"),
+    "core/verify": (
+        "core/graph",
+        "core/solver",
+        "core/paper",
+        "core/refine",
+        "core/areas",
+        "core/mesh",
+    ),
     "api/arrays": ("gdal", "plot", "generate"),
     "cli": ("core", "plot", "generate", "gdal", "api"),
     "plugins": ("core", "plot", "generate", "gdal", "api", "cli"),

@@ -53,6 +53,7 @@ static void units_are_those_of_projs_database(void **state) {
             assert_unit(short_name, units[i]->conv_factor);
     }
     proj_unit_list_destroy(units);
+    assert_unit("dm", 0.1);
 }
 
 static void every_default_and_choice_is_a_valid_value(void **state) {

@@ -58,7 +58,7 @@ static const struct {
     {NULL, "British foot (Sears 1922 truncated)", 0.304799333333333},
     {NULL, "British chain (Sears 1922 truncated)", 20.116756},
     {NULL, "British link (Sears 1922 truncated)", 0.20116756},
-    {"dm", "decimeter", 0.01},
+    {"dm", "decimeter", 0.1},
     {"in", "inch", 0.0254},
     {"ind-ch", "Indian chain", 20.11669506},
     {"us-in", "US survey inch", 0.025400050800101},
