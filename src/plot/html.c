@@ -150,7 +150,8 @@ bool vf_write_html(vf_run *run, const vf_scene *scene, const vf_style *style, FI
             vf_page_style_css, vf_page_body_html);
     put_scene(run, scene, style, stream);
     put_arrays(run, scene, stream);
-    fprintf(stream, "<script>\n\"use strict\";\n%s\n%s\n%s\n%s</script>\n</body>\n</html>\n",
-            vf_page_nearest_js, vf_page_cells_js, vf_page_frame_js, vf_page_viewer_js);
+    fprintf(stream, "<script>\n\"use strict\";\n%s\n%s\n%s\n%s\n%s</script>\n</body>\n</html>\n",
+            vf_page_nearest_js, vf_page_cells_js, vf_page_frame_js, vf_page_card_js,
+            vf_page_viewer_js);
     return !vf_failed(run);
 }

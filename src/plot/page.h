@@ -7,6 +7,7 @@ extern const char vf_page_style_css[];
 extern const char vf_page_nearest_js[];
 extern const char vf_page_cells_js[];
 extern const char vf_page_frame_js[];
+extern const char vf_page_card_js[];
 extern const char vf_page_viewer_js[];
 
 #endif

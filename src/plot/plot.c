@@ -24,13 +24,23 @@ static void add_count(vf_scene *scene, const char *name, int64_t count) {
     vf_scene_add_text(scene, name, text);
 }
 
-void vf_scene_add_number(vf_scene *scene, const char *name, double number) {
-    char text[32];
-    snprintf(text, sizeof text, number >= 999 && number < 1e9 ? "%.0f" : "%.3g", number);
-    char *comma = strchr(text, ','); /* the caller's locale */
+static void add_number(vf_scene *scene, const char *name, double number, const char *unit) {
+    char text[sizeof scene->facts->value];
+    snprintf(text, sizeof text, number >= 999 && number < 1e9 ? "%.0f%s%s" : "%.3g%s%s", number,
+             *unit ? " " : "", unit);
+    char *comma = memchr(text, ',', strcspn(text, " ")); /* the caller's locale */
     if (comma)
         *comma = '.';
     vf_scene_add_text(scene, name, text);
+}
+
+void vf_scene_add_tolerance(vf_scene *scene, double tolerance, const char *units) {
+    bool in_metres = scene->metric == VF_METRIC_SPHERE || strcmp(units, "metre") == 0;
+    add_number(scene, "tolerance", tolerance,
+               in_metres                      ? "m"
+               : strcmp(units, "degree") == 0 ? "degrees"
+               : *units                       ? units
+                                              : "layer units");
 }
 
 void vf_scene_add_counts(vf_scene *scene, size_t features, int64_t edges) {
@@ -39,7 +49,7 @@ void vf_scene_add_counts(vf_scene *scene, size_t features, int64_t edges) {
         add_count(scene, "edges", edges);
     add_count(scene, "sites", (int64_t)scene->sites.count);
     if (edges > 0)
-        vf_scene_add_number(scene, "sites per edge", (double)scene->sites.count / (double)edges);
+        add_number(scene, "sites per edge", (double)scene->sites.count / (double)edges, "");
     if (scene->metric == VF_METRIC_SPHERE)
         vf_scene_add_text(scene, "metric", "sphere");
 }

@@ -43,7 +43,8 @@ typedef struct vf_scene {
 } vf_scene;
 
 void vf_scene_add_text(vf_scene *scene, const char *name, const char *value);
-void vf_scene_add_number(vf_scene *scene, const char *name, double number);
+/* `units` is the name of the coordinates' unit; empty if unknown. */
+void vf_scene_add_tolerance(vf_scene *scene, double tolerance, const char *units);
 /* The facts that every plot starts with. `edges` is 0 if unknown. */
 void vf_scene_add_counts(vf_scene *scene, size_t features, int64_t edges);
 

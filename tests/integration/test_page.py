@@ -13,6 +13,7 @@ from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.actions.action_builder import ActionBuilder
 from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.wait import WebDriverWait
 
 VOROFIT = os.environ.get("VOROFIT", Path(__file__).parents[2] / "build" / "vorofit")
@@ -65,7 +66,21 @@ class Page:
         actions = ActionBuilder(self.browser, duration=0)
         actions.pointer_action.move_to_location(x, y)
         actions.perform()
-        return np.array(self.find("#place").text.split(", "), dtype=float), self.pairs("#tip")
+        return self.place(), self.pairs("#tip")
+
+    def place(self):
+        return np.array(self.find("#place").text.replace(",", "").split(), dtype=float)
+
+    def click(self, x, y):
+        actions = ActionBuilder(self.browser, duration=0)
+        actions.pointer_action.move_to_location(x, y).click()
+        actions.perform()
+
+    def touch(self, *places):
+        steps = [("touchStart", places[:1]), *(("touchMove", [p]) for p in places[1:])]
+        for kind, points in [*steps, ("touchEnd", [])]:
+            event = {"type": kind, "touchPoints": [{"x": x, "y": y} for x, y in points]}
+            self.browser.execute_cdp_cmd("Input.dispatchTouchEvent", event)
 
     def drag(self, start, end):
         actions = ActionBuilder(self.browser, duration=0)
@@ -98,10 +113,10 @@ def run(*arguments):
     subprocess.run([VOROFIT, "-q", *arguments], check=True, timeout=300)
 
 
-def two_fields(folder, *flags):
+def two_fields(folder, *flags, more=None):
     """A page of two polygons that share the meridian 14, from latitude 50 to 54."""
     rings = [[[x, 50], [x + 4, 50], [x + 4, 54], [x, 54], [x, 50]] for x in (10, 14)]
-    values = [{FIELD: MARKUP, "big": 2**53 + 1}, {FIELD: "east", "big": None}]
+    values = [{FIELD: MARKUP, "big": 2**53 + 1, **(more or {})}, {FIELD: "east", "big": None}]
     features = [
         {"type": "Feature", "properties": v, "geometry": {"type": "Polygon", "coordinates": [r]}}
         for r, v in zip(rings, values)
@@ -116,6 +131,8 @@ def two_fields(folder, *flags):
 def test_hover_and_colours_follow_the_polygons(browser, tmp_path, metric):
     page = Page(browser, two_fields(tmp_path, "--metric", metric, "--tolerance", "100m"))
     assert page.pairs("#summary")["edges"] == "7"
+    tolerance = page.pairs("#summary")["tolerance"]
+    assert tolerance == "100 m" if metric == "sphere" else tolerance.endswith(" degrees")
     page.toggle("circles")
     colours = {}
     for x in range(270, 1290, 40):
@@ -123,8 +140,9 @@ def test_hover_and_colours_follow_the_polygons(browser, tmp_path, metric):
             (lon, lat), tip = page.hover(x, y)
             assert 50.1 < lat < 53.9
             if min(abs(lon - border) for border in (10, 14, 18)) > 0.05:
-                expected = "0" if 10 < lon < 14 else "1" if 14 < lon < 18 else "null"
-                assert tip["src_fid"] == expected
+                expected = "0" if 10 < lon < 14 else "1" if 14 < lon < 18 else None
+                assert tip.get("src_fid") == expected
+                assert (page.find("#card-title").text == "In no polygon") == (expected is None)
                 colours.setdefault(expected, []).append(page.colour(x, y))
     typical = {fid: tuple(np.median(seen, axis=0)) for fid, seen in colours.items()}
     assert typical["0"] != typical["1"] and (255, 255, 255, 255) not in typical.values()
@@ -161,6 +179,76 @@ def test_pan_zoom_and_reset(browser, tmp_path):
     assert (page.hover(900, 300)[0] - page.hover(600, 300)[0])[0] == pytest.approx(
         (aside - held)[0] / 2, abs=0.02
     )
+
+
+MANY_FIELDS = {f"field_{i}": 21.9 for i in range(60)}
+
+
+def test_a_click_pins_the_card_to_scroll_and_close_it(browser, tmp_path):
+    two_fields(tmp_path, more=MANY_FIELDS)
+    subprocess.run(["ogr2ogr", tmp_path / "padded.shp", tmp_path / "fields.geojson"], check=True)
+    run(tmp_path / "padded.gpkg", tmp_path / "padded.shp", "--plot", tmp_path / "padded.html")
+    page = Page(browser, tmp_path / "padded.html")
+    assert page.hover(500, 400)[1]["field_59"] == "21.9"
+    assert page.find("#card-more").is_displayed()
+    page.click(500, 400)
+    assert page.hover(1100, 400)[1]["src_fid"] == "0"
+
+    card, last = page.find("#card").rect, page.find("#tip dd:last-child")
+    bottom = card["y"] + card["height"]
+    assert last.rect["y"] > bottom
+    page.scroll(int(card["x"] + 50), int(card["y"] + 100), 2000)
+    WebDriverWait(browser, 10, 0.05).until(lambda _: last.rect["y"] + last.rect["height"] <= bottom)
+    page.find("#card-close").click()
+    assert page.hover(1100, 400)[1]["src_fid"] == "1"
+    page.click(1100, 400)
+    page.find("#map").send_keys(Keys.ESCAPE)
+    assert not page.find("#card").is_displayed()
+
+
+@pytest.fixture
+def phone(browser):
+    screen = {"width": 390, "height": 720, "deviceScaleFactor": 1, "mobile": True}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
+    yield browser
+    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
+def test_on_a_phone_a_tap_may_slip_and_its_place_stays_in_view(phone, tmp_path):
+    page = Page(phone, two_fields(tmp_path, more=MANY_FIELDS))
+    assert not page.find("#summary").is_displayed()
+    for x, y, fid in [(100, 320, "0"), (290, 400, "1")]:
+        page.touch((x, y), (x + 1, y), (x + 4, y + 3))
+        WebDriverWait(phone, 10, 0.05).until(
+            lambda _, f=fid: page.pairs("#tip").get("src_fid") == f
+        )
+        assert page.find("#card").is_displayed()
+        on_top = phone.execute_script("return document.elementFromPoint(...arguments).id", x, y)
+        assert on_top == "map"
+
+
+def test_the_sphere_ends_at_the_poles_and_the_antimeridian(browser, tmp_path):
+    ring = [[-180, -90], [180, -90], [180, 90], [0, 90], [0, 0], [-180, 0], [-180, -90]]
+    (tmp_path / "most.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
+    flags = ["--metric", "sphere", "--tolerance", "10km", "--plot", tmp_path / "most.html"]
+    run(tmp_path / "most.gpkg", tmp_path / "most.geojson", *flags)
+    page = Page(browser, tmp_path / "most.html")
+    page.find("#zoom-out").click()
+    page.settle()
+    assert page.hover(850, 420)[1]["src_fid"] == "0"
+    for beyond in [(850, 700), (850, 60), (1200, 420), (350, 420)]:
+        assert len(page.hover(*beyond)[0]) == 0 and not page.find("#card").is_displayed()
+        assert tuple(page.colour(*beyond)) == (255, 255, 255, 255)
+
+
+def test_the_footer_follows_keys_and_buttons(browser, tmp_path):
+    page = Page(browser, two_fields(tmp_path))
+    before = page.hover(900, 300)[0]
+    page.find("#map").send_keys(Keys.ARROW_RIGHT)
+    after = page.place()
+    assert after[0] > before[0] + 0.1 and page.hover(900, 300)[0] == pytest.approx(after)
+    page.find("#zoom-in").click()
+    assert len(page.place()) == 0
 
 
 def test_each_switch_changes_the_picture_and_changes_it_back(browser, tmp_path):

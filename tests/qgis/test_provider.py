@@ -9,6 +9,7 @@ import pytest
 from qgis.core import (
     NULL,
     QgsApplication,
+    QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsGeometry,
     QgsProcessingContext,
@@ -270,3 +271,27 @@ def test_a_missing_command_says_how_to_install_it(run, blocks, command, tmp_path
         assert len(names_by_id(run("fit", INPUT=blocks))) == 3
     finally:
         ProcessingConfig.setSettingValue(PATH_SETTING, "")
+
+
+def test_reprojecting_is_in_plain_view_and_takes_any_crs(run):
+    picker = QgsApplication.processingRegistry().algorithmById("vorofit:fit")
+    picker = picker.parameterDefinition("T_SRS")
+    assert picker.type() == "crs" and not picker.flags() & picker.Flag.FlagAdvanced
+
+    def projection(**choice):
+        result = run("fit", INPUT=COUNTIES, EFFORT="fast", **choice)
+        return QgsVectorLayer(result["OUTPUT"]).crs().toProj().split()[0].removeprefix("+proj=")
+
+    custom = "+proj=aeqd +lat_0=35 +lon_0=-80 +datum=WGS84"
+    assert projection(T_SRS=QgsCoordinateReferenceSystem("EPSG:32119")) == "lcc"
+    assert projection(T_SRS=QgsCoordinateReferenceSystem.fromProj(custom)) == "aeqd"
+    assert projection(T_SRS=custom) == "aeqd"
+    assert projection(T_SRS="auto") == projection(T_SRS_AUTO=True) == "laea"
+    with pytest.raises(QgsProcessingException, match="not both"):
+        projection(T_SRS="EPSG:32119", T_SRS_AUTO=True)
+
+
+def test_the_plugin_declares_qgis_4(application):
+    import vorofit
+
+    assert "qgisMaximumVersion=4.99" in Path(vorofit.__file__).with_name("metadata.txt").read_text()

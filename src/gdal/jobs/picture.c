@@ -1,5 +1,8 @@
 #include "gdal/jobs/picture.h"
 
+#include <cpl_conv.h>
+#include <cpl_string.h>
+
 bool vf_picture_open(vf_run *run, const char *path, bool overwrite, const vf_origin *const *sources,
                      int source_count, vf_picture *picture) {
     return vf_plot_format_of(run, path, &picture->format) &&
@@ -9,6 +12,16 @@ bool vf_picture_open(vf_run *run, const char *path, bool overwrite, const vf_ori
 bool vf_picture_draw(vf_run *run, const vf_picture *picture, const vf_scene *scene) {
     return vf_plot_write(run, scene, picture->format, vf_text_file_stream(picture->file)) &&
            vf_text_file_flush(picture->file);
+}
+
+/* The fewest digits that read back as the number. GDAL would pad it to its field's precision. */
+static const char *real_text(double value, bool is_single) {
+    for (int digits = is_single ? 6 : 15; digits < 17; digits++) {
+        const char *text = CPLSPrintf("%.*g", digits, value);
+        if (is_single ? (float)CPLAtof(text) == (float)value : CPLAtof(text) == value)
+            return text;
+    }
+    return CPLSPrintf("%.17g", value);
 }
 
 static const char *table_text(const void *data, int64_t row, int field) {
@@ -21,6 +34,9 @@ static const char *table_text(const void *data, int64_t row, int field) {
         return NULL;
     if (OGR_Fld_GetType(definition) == OFTInteger && OGR_Fld_GetSubType(definition) == OFSTBoolean)
         return OGR_F_GetFieldAsInteger(feature, field) ? "true" : "false";
+    if (OGR_Fld_GetType(definition) == OFTReal)
+        return real_text(OGR_F_GetFieldAsDouble(feature, field),
+                         OGR_Fld_GetSubType(definition) == OFSTFloat32);
     return OGR_F_GetFieldAsString(feature, field);
 }
 
@@ -45,7 +61,7 @@ bool vf_picture_draw_result(vf_run *run, const vf_picture *picture, const vorofi
     }
     vf_scene_add_counts(&scene, shapes->feature_count, result->source.edge_count);
     vf_scene_add_text(&scene, "method", vorofit_result_label(result, "method"));
-    vf_scene_add_number(&scene, "tolerance", result->settings.tolerance);
+    vf_scene_add_tolerance(&scene, result->settings.tolerance, result->reading.units);
     vf_scene_add_text(&scene, "verified", result->verdict.holds ? "yes" : "no");
     return vf_picture_draw(run, picture, &scene);
 }

@@ -4,6 +4,7 @@
 #include "core/base/fid_index.h"
 #include "core/graph/repair/source.h"
 #include "core/options/units.h"
+#include "gdal/crs/units.h"
 #include "gdal/jobs/picture.h"
 #include "gdal/jobs/site_layer.h"
 
@@ -95,7 +96,7 @@ static bool plot(job *work, const char *path, const char *sites, const char *sou
     vf_quantity tolerance;
     const char *stored = vf_option_text(work->layer.options, "tolerance");
     if (stored && vf_quantity_parse(stored, &tolerance))
-        vf_scene_add_number(&scene, "tolerance", tolerance.value);
+        vf_scene_add_tolerance(&scene, tolerance.value, vf_crs_units(work->layer.points.srs));
     return vf_picture_draw(run, &work->picture, &scene) && vf_text_file_commit(work->picture.file);
 }
 

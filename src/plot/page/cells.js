@@ -63,6 +63,7 @@ class CellPainter {
     const { owners, stride, view } = this, { fills, colour, feature } = this.scene;
     if (this.scene.sphere && Math.abs(view.y(y + 0.5)) > 90) return;
     for (let x = 0, at = y * stride; x < view.width; x++, at++) {
+      if (this.scene.sphere && Math.abs(view.x(x + 0.5)) > 180) continue;
       const own = owners[at], fill = fills[colour[own]], out = 4 * (y * view.width + x);
       let other = own;
       if (x > 0 && owners[at - 1] !== own) other = owners[at - 1];

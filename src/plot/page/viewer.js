@@ -1,6 +1,4 @@
 // The page: its data, its controls, and which picture is on the screen.
-const element = (id) => document.getElementById(id);
-
 function readArray(id, Type) {
   const text = atob(element(id).textContent), bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
@@ -20,29 +18,20 @@ function readScene() {
   return scene;
 }
 
-// Only ever as text: attribute values are the user's, and may look like markup.
-function fillList(list, pairs) {
-  const make = (tag, textContent, className = "") =>
-    Object.assign(document.createElement(tag), { textContent, className });
-  list.replaceChildren(
-    ...pairs.flatMap(([name, value]) => [
-      make("dt", name),
-      value === null ? make("dd", "null", "null") : make("dd", value),
-    ]),
-  );
-}
-
 // While the view moves, the last finished frame is shown stretched, over one of the whole layer.
 // The next is painted in slices short enough to leave the page responsive.
 class Viewer {
   static SLICE_MS = 6;
   static REST_MS = 90;
+  static SLIP = { mouse: 3, other: 10 }; // pixels that a click or a tap may move by
 
   constructor(scene) {
     this.scene = scene;
     this.canvas = element("map");
     this.pointers = new Map();
-    this.hovered = -1;
+    this.card = new Card(scene);
+    this.pointer = null; // where the footer reads the coordinates
+    this.press = null; // the start of what is still a click or a tap
     this.slices = new MessageChannel();
     this.slices.port1.onmessage = () => this.paintSlice();
     this.measure();
@@ -59,7 +48,7 @@ class Viewer {
 
   wholeView() {
     const { extent: [x0, y0, x1, y1], stretch } = this.scene, { width, height } = this.canvas;
-    const panel = innerWidth > 800 ? 256 * this.ratio : 0;
+    const panel = isNarrow() ? 0 : 256 * this.ratio;
     const scale = Math.min((width - panel) / ((x1 - x0) * stretch), height / (y1 - y0));
     const x = (x0 + x1) / 2 - panel / 2 / (scale * stretch);
     return new View(x, (y0 + y1) / 2, scale, stretch, width, height);
@@ -109,8 +98,8 @@ class Viewer {
       context.fillRect(...box);
       context.drawImage(frame.canvas, ...box);
     }
-    if (this.hovered < 0) return;
-    const [x, y] = this.scene.xy.subarray(2 * this.hovered);
+    if (this.card.site < 0) return;
+    const [x, y] = this.scene.xy.subarray(2 * this.card.site);
     context.strokeStyle = this.scene.edgeColour;
     context.lineWidth = 2 * this.ratio;
     context.beginPath();
@@ -127,7 +116,7 @@ class Viewer {
 
   setView(view) {
     this.view = view;
-    this.hover(null);
+    this.point(this.pointer, false);
     this.repaint(Viewer.REST_MS);
   }
 
@@ -147,34 +136,36 @@ class Viewer {
                              centreY: view.y(row + (view.height / 2 - row) * kept) }));
   }
 
-  hover(event) {
-    const { scene, view } = this, tip = element("tip");
-    tip.hidden = !event;
-    this.hovered = -1;
-    this.showSoon();
-    if (!event) return;
-    const x = view.x(event.clientX * this.ratio), y = view.y(event.clientY * this.ratio);
-    const site = (this.hovered = scene.index.nearest(x, y)), row = scene.rows[scene.row[site]];
+  // Shows what is at a pointer, which may be null. A pinned card gives way only to another.
+  point(pointer, pin) {
+    const { scene, view, card } = this;
+    this.pointer = pointer;
+    const x = view.x(pointer?.clientX * this.ratio), y = view.y(pointer?.clientY * this.ratio);
+    const isOnMap = pointer && (!scene.sphere || (Math.abs(x) <= 180 && Math.abs(y) <= 90));
     const digits = Math.max(0, Math.min(20, Math.ceil(Math.log10(view.scale))));
-    element("place").textContent = `${x.toFixed(digits)}, ${y.toFixed(digits)}`;
-    const ids = [
-      ["src_fid", scene.ids[scene.feature[site]] ?? null],
-      ["cell_id", scene.cell[site] < 0 ? null : scene.cell[site]],
-    ];
-    fillList(tip, [
-      ...(scene.withIds ? ids : []),
-      ...(row ?? []).map((value, field) => [scene.fields[field], value]),
-      ["site", scene.xy.subarray(2 * site, 2 * site + 2).join("\n")],
-    ]);
-    tip.style.left = tip.style.top = 0;
-    const beside = (at, size, room) => Math.max(0, at + 16 + size < room ? at + 16 : at - 16 - size);
-    const { offsetWidth, offsetHeight } = tip;
-    tip.style.left = `${beside(event.clientX, offsetWidth, innerWidth)}px`;
-    tip.style.top = `${beside(event.clientY, offsetHeight, innerHeight)}px`;
+    element("place").textContent = isOnMap ? `${x.toFixed(digits)}, ${y.toFixed(digits)}` : "";
+    if (card.pinned && !pin) return this.showSoon();
+    if (isOnMap && this.pointers.size === 0) card.show(scene.index.nearest(x, y), pointer, pin);
+    else card.hide();
+    this.showSoon();
+  }
+
+  unpin() {
+    this.card.hide();
+    this.showSoon();
+  }
+
+  hasSlipped(event) {
+    const { clientX, clientY } = this.press;
+    const slip = Viewer.SLIP[event.pointerType] ?? Viewer.SLIP.other;
+    return Math.hypot(event.clientX - clientX, event.clientY - clientY) > slip;
   }
 
   // One pointer drags; with two, each stretches the picture about the other.
   drag(event) {
+    if (this.press && !this.hasSlipped(event)) return;
+    this.press = null;
+    this.pointer = event.pointerType === "mouse" ? event : null;
     const place = (e) => [e.clientX * this.ratio, e.clientY * this.ratio];
     const [x0, y0] = place(this.pointers.get(event.pointerId)), [x, y] = place(event);
     this.pointers.set(event.pointerId, event);
@@ -193,16 +184,26 @@ class Viewer {
       canvas.setPointerCapture(event.pointerId);
       canvas.classList.add("dragging");
       pointers.set(event.pointerId, event);
-      this.hover(event);
+      this.press = pointers.size === 1 ? event : null;
     };
     canvas.onpointermove = (event) =>
-      pointers.has(event.pointerId) ? this.drag(event) : this.hover(event);
+      pointers.has(event.pointerId) ? this.drag(event) : this.point(event, false);
     canvas.onpointerup = canvas.onpointercancel = (event) => {
       canvas.classList.remove("dragging");
       pointers.delete(event.pointerId);
+      if (this.press && event.type === "pointerup") {
+        if (isNarrow()) element("panel").open = false;
+        this.point(this.press, true);
+      }
+      this.press = null;
     };
-    canvas.onpointerleave = (event) => event.pointerType === "mouse" && this.hover(null);
-    canvas.ondblclick = (event) => zoomAt(event, 2);
+    // A finger leaves as soon as it lifts, and what it tapped stays until the view moves.
+    canvas.onpointerleave = (event) =>
+      event.pointerType === "mouse" ? this.point(null, false) : (this.pointer = null);
+    canvas.ondblclick = (event) => {
+      this.unpin();
+      zoomAt(event, 2);
+    };
     canvas.addEventListener("wheel", (event) => {
       event.preventDefault();
       zoomAt(event, 2 ** (-event.deltaY / (event.deltaMode ? 8 : 240)));
@@ -213,12 +214,17 @@ class Viewer {
       "=": () => this.zoom(2),
       "-": () => this.zoom(0.5),
       0: () => this.setView(this.wholeView()),
+      Escape: () => this.unpin(),
       ArrowLeft: () => this.pan(step, 0),
       ArrowRight: () => this.pan(-step, 0),
       ArrowUp: () => this.pan(0, step),
       ArrowDown: () => this.pan(0, -step),
     };
-    onkeydown = (event) => void (event.ctrlKey || event.metaKey || event.altKey || keys[event.key]?.());
+    onkeydown = (event) => {
+      const scrollsCard = event.target === element("tip") && event.key.startsWith("Arrow");
+      if (!(event.ctrlKey || event.metaKey || event.altKey || scrollsCard)) keys[event.key]?.();
+    };
+    element("card-close").onclick = keys.Escape;
     element("zoom-in").onclick = keys["+"];
     element("zoom-out").onclick = keys["-"];
     element("zoom-all").onclick = keys[0];
@@ -228,6 +234,7 @@ class Viewer {
     };
     onresize = () => {
       this.measure();
+      this.unpin();
       this.setView(this.view.with({ width: canvas.width, height: canvas.height }));
     };
   }
@@ -238,6 +245,7 @@ function start() {
   element("title").textContent = scene.title;
   element("ramp").style.background =
     `linear-gradient(to right, ${HEAT_RAMP.map((stop) => `rgb(${stop})`)})`;
+  element("panel").open = !isNarrow();
   fillList(element("summary"), scene.summary);
   edges.parentNode.hidden = scene.corners.length === 0;
   circles.parentNode.hidden = scene.circles.length === 0;

@@ -32,7 +32,9 @@ class FitSites(Algorithm):
         "metric",
         "outside",
         "max-distance",
+        "t_srs",
     )
+    offers_local_crs = True
     left_out = ("schema", "map")
 
     def add_inputs(self) -> None:
@@ -41,7 +43,7 @@ class FitSites(Algorithm):
     def add_outputs(self) -> None:
         self.add_destination(
             "Sites",
-            QgsProcessing.TypeVectorPoint,
+            QgsProcessing.SourceType.TypeVectorPoint,
             "Points with src_fid, cell_id and the source's attributes.",
         )
 
@@ -118,7 +120,7 @@ class VoronoiCells(Algorithm):
             QgsProcessingParameterExtent("EXTENT", "Clip to extent", optional=True),
             "The default is the sites' extent and a tenth more, or the whole sphere.",
         )
-        polygons = [QgsProcessing.TypeVectorPolygon]
+        polygons = [QgsProcessing.SourceType.TypeVectorPolygon]
         self.add(
             QgsProcessingParameterFeatureSource("CLIP", "Clip to layer", polygons, optional=True),
             "Keep only what these polygons cover. Give this or an extent, not both.",
@@ -126,7 +128,9 @@ class VoronoiCells(Algorithm):
 
     def add_outputs(self) -> None:
         self.add_destination(
-            "Cells", QgsProcessing.TypeVectorPolygon, "Polygons with the sites' attributes."
+            "Cells",
+            QgsProcessing.SourceType.TypeVectorPolygon,
+            "Polygons with the sites' attributes.",
         )
 
     def work(self, job: Job) -> None:
@@ -156,7 +160,7 @@ class LocatePoints(Algorithm):
     def add_outputs(self) -> None:
         self.add_destination(
             "Located points",
-            QgsProcessing.TypeVectorPoint,
+            QgsProcessing.SourceType.TypeVectorPoint,
             "The points, with their own attributes and those of their sites.",
         )
 
@@ -175,7 +179,7 @@ class RandomTessellation(Algorithm):
 
     def add_outputs(self) -> None:
         self.add_destination(
-            "Tessellation", QgsProcessing.TypeVectorPolygon, "One polygon for each face."
+            "Tessellation", QgsProcessing.SourceType.TypeVectorPolygon, "One polygon for each face."
         )
 
     def work(self, job: Job) -> None:

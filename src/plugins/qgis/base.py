@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProcessingParameterBoolean,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterVectorDestination,
@@ -21,8 +22,9 @@ from . import command, layers
 from .options import Option, options_of
 from .styles import Styler
 
-SHAPES = [QgsProcessing.TypeVectorPolygon, QgsProcessing.TypeVectorLine]
-POINTS = [QgsProcessing.TypeVectorPoint]
+SHAPES = [QgsProcessing.SourceType.TypeVectorPolygon, QgsProcessing.SourceType.TypeVectorLine]
+POINTS = [QgsProcessing.SourceType.TypeVectorPoint]
+LOCAL_CRS = "T_SRS_AUTO"
 
 
 @dataclass
@@ -39,6 +41,7 @@ class Job:
 class Algorithm(QgsProcessingAlgorithm):
     slug = title = summary = subcommand = ""
     in_front: tuple[str, ...] = ()  # the other options are advanced
+    offers_local_crs = False  # a CRS picker cannot hold -t_srs auto
     left_out: tuple[str, ...] = ()
     defaults: dict[str, str | None] = {}  # in place of the table's
 
@@ -70,6 +73,12 @@ class Algorithm(QgsProcessingAlgorithm):
         for option in self.options():
             if option.type != "file":
                 self.add(option.parameter(), advanced=option.name not in self.in_front)
+            if option.name == "t_srs" and self.offers_local_crs:
+                self.add(
+                    QgsProcessingParameterBoolean(LOCAL_CRS, "Reproject to a local CRS", False),
+                    "Lets vorofit pick a projected CRS that suits the layer.",
+                    advanced=option.name not in self.in_front,
+                )
         self.add_outputs()
         for option in self.options():
             if option.type == "file":
@@ -102,6 +111,10 @@ class Algorithm(QgsProcessingAlgorithm):
                 job.flags.append(f"{option.flag}={value}")
                 if option.type == "file":
                     job.outputs[option.key] = self.spare_inputs(value)
+        if self.offers_local_crs and self.parameterAsBoolean(parameters, LOCAL_CRS, context):
+            if any(flag.startswith("-t_srs=") for flag in job.flags):
+                raise QgsProcessingException("Reproject to a chosen CRS or a local one, not both.")
+            job.flags.append("-t_srs=auto")
         self.work(job)
         return job.outputs
 
@@ -119,7 +132,9 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> None:
         parameter.setHelp(help or parameter.help())
         if advanced:
-            parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.FlagAdvanced)
+            parameter.setFlags(
+                parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced
+            )
         self.addParameter(parameter)
 
     def add_source(self, key: str, label: str, kinds: list[int], help: str) -> None:

@@ -26,15 +26,15 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 # vorofit repairs invalid geometries itself, and says so.
-UNCHECKED = QgsProcessingFeatureSource.FlagSkipGeometryValidityChecks
-INTEGER_64 = QMetaType.LongLong if Qgis.QGIS_VERSION_INT >= 33800 else QVariant.LongLong
+UNCHECKED = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+INTEGER_64 = QMetaType.Type.LongLong if Qgis.QGIS_VERSION_INT >= 33800 else QVariant.LongLong
 
 
 def fid_field_is_id(source: QgsProcessingFeatureSource) -> bool:
     """Whether the first field, "fid", only repeats the feature id, as in a GeoPackage."""
     if source.fields().indexOf("fid") != 0:
         return False
-    request = QgsFeatureRequest().setFlags(QgsFeatureRequest.NoGeometry)
+    request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
     features = source.getFeatures(request.setSubsetOfAttributes([0]), UNCHECKED)
     return all(feature[0] == feature.id() for feature in features)
 
@@ -69,7 +69,12 @@ def export(
     ]
     path = QgsProcessingUtils.generateTempFilename(f"{name}.gpkg")
     writer = QgsVectorFileWriter.create(
-        path, fields, QgsWkbTypes.Unknown, source.sourceCrs(), context.transformContext(), options
+        path,
+        fields,
+        QgsWkbTypes.Type.Unknown,
+        source.sourceCrs(),
+        context.transformContext(),
+        options,
     )
     try:
         if writer.hasError():

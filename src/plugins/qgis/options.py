@@ -12,9 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFileDestination,
@@ -40,7 +42,7 @@ LABELS = {
     "select": "Fields to keep",
     "clipsrc": "Clip the source to",
     "segmentize": "Split edges longer than",
-    "t_srs": "Reproject to (a CRS, or auto)",
+    "t_srs": "Reproject to",
     "a_srs": "Assign CRS",
     "lco": "Layer creation options",
     "dsco": "Dataset creation options",
@@ -48,11 +50,21 @@ LABELS = {
     "csv-guard": "Guard CSV text against spreadsheets",
     "edges": "Random chords",
 }
+CRS_OPTIONS = ("t_srs", "a_srs")
 FILE_FILTERS = {
     "report": "JSON files (*.json)",
     "plot": "HTML files (*.html);;SVG files (*.svg)",
     "graph": "GeoPackage files (*.gpkg)",
 }
+
+
+def crs_text(crs: QgsCoordinateReferenceSystem, given: object) -> str:
+    """A CRS as GDAL takes it. Text that QGIS cannot read, such as auto, is left to the command."""
+    if not crs.isValid():
+        return given if isinstance(given, str) else ""
+    if crs.authid().startswith("EPSG:"):
+        return str(crs.authid())
+    return str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED))
 
 
 @dataclass(frozen=True)
@@ -84,10 +96,12 @@ class Option:
             )
         if self.type == "integer":
             default = int(self.default) if self.default else None
-            whole = QgsProcessingParameterNumber.Integer
+            whole = QgsProcessingParameterNumber.Type.Integer
             return QgsProcessingParameterNumber(
                 self.key, label, whole, default, default is None, self.minimum
             )
+        if self.name in CRS_OPTIONS:
+            return QgsProcessingParameterCrs(self.key, label, None, True)
         if self.type == "file":
             kinds = FILE_FILTERS.get(self.name, "")
             return QgsProcessingParameterFileDestination(self.key, label, kinds, None, True, False)
@@ -104,6 +118,8 @@ class Option:
         if self.type == "file":
             given = parameters.get(self.key)
             value = algorithm.parameterAsFileOutput(*place) if given else ""
+        elif self.name in CRS_OPTIONS:
+            value = crs_text(algorithm.parameterAsCrs(*place), parameters.get(self.key))
         elif self.type == "switch" and self.default:
             value = "yes" if algorithm.parameterAsBoolean(*place) else "no"
         elif self.type in ("switch", "choice"):

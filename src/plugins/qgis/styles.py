@@ -36,15 +36,17 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
         self, layer: QgsVectorLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
         self.waiting.discard(self)
-        if layer.geometryType() == QgsWkbTypes.PointGeometry:
+        if layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry:
             look = {"size": "1.6", "outline_color": "40,40,40", "outline_width": "0.1"}
             symbol, saturation = QgsMarkerSymbol.createSimple(look), 85
-        elif layer.geometryType() == QgsWkbTypes.PolygonGeometry:
+        elif layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
             look = {"outline_color": "90,90,90", "outline_width": "0.1"}
             symbol, saturation = QgsFillSymbol.createSimple(look), 35
         else:
             return
         colour = QgsProperty.fromExpression(colour_expression(layer, saturation))
-        symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.PropertyFillColor, colour)
+        symbol.symbolLayer(0).setDataDefinedProperty(
+            QgsSymbolLayer.Property.PropertyFillColor, colour
+        )
         layer.setRenderer(QgsSingleSymbolRenderer(symbol))
         layer.triggerRepaint()
