@@ -2,7 +2,7 @@
 #include "gdal/jobs/jobs.h"
 
 #include "gdal/commit/staging.h"
-#include "gdal/crs/crs.h"
+#include "gdal/crs/units.h"
 #include "gdal/jobs/side_files.h"
 #include "gdal/jobs/site_output.h"
 
@@ -70,15 +70,7 @@ static bool read_and_plan(job *work) {
 }
 
 static void describe_reading(const vf_input *input, vf_reading *reading) {
-    char *units = NULL;
-    if (input->srs && OSRIsGeographic(input->srs))
-        OSRGetAngularUnits(input->srs, &units);
-    else if (input->srs)
-        OSRGetLinearUnits(input->srs, &units);
-    (void)snprintf(reading->units, sizeof reading->units, "%s",
-                   vf_crs_is_lonlat(input->srs) ? "degree"
-                   : units                      ? units
-                                                : "");
+    (void)snprintf(reading->units, sizeof reading->units, "%s", vf_crs_units(input->srs));
     reading->no_geometry = input->counts.no_geometry;
     reading->other_geometry = input->counts.other_geometry;
 }
