@@ -46,6 +46,9 @@ static size_t edit_distance(const char *a, const char *b) {
 }
 
 static bool refuse_unknown(parser *in, const char *word, const char *name) {
+    if (strcmp(name, "simplify") == 0)
+        return refuse(in, "in place of -simplify give --tolerance, which simplifies the borders "
+                          "and keeps neighbours together");
     const vorofit_option_info *option, *nearest = NULL;
     size_t least = strlen(name) > 4 ? 3 : 2;
     for (size_t i = 0; (option = vorofit_option_at(i)); i++) {
@@ -78,14 +81,30 @@ static bool set(parser *in, const vorofit_option_info *option, const char *value
            VOROFIT_OK;
 }
 
+/* As in GDAL, --debug may stand alone: then a flag, a path or nothing follows it. */
+static bool is_bare_debug(const parser *in, const vorofit_option_info *option) {
+    if (strcmp(option->name, "debug") != 0)
+        return false;
+    const char *next = in->next < in->count ? in->words[in->next] : "-";
+    for (const cli_command *const *each = in->commands; *each; each++)
+        if (strcmp((*each)->name, next) == 0)
+            return true;
+    return *next == '-' || strpbrk(next, "./:");
+}
+
 static bool take_value(parser *in, const vorofit_option_info *option) {
+    if (is_bare_debug(in, option))
+        return set(in, option, "ON");
     int count = value_words(in, option);
     const char *const *words = in->words + in->next;
     if (count > in->count - in->next)
         return refuse(in, "%s needs a value: %s", option->flag,
                       option->value_name ? option->value_name : option->choices);
     in->next += count;
-    size_t size = 1;
+    /* ogr2ogr takes -if once for each format. */
+    const char *earlier =
+        strcmp(option->name, "if") == 0 ? vorofit_options_get(in->line->call.options, "if") : NULL;
+    size_t size = earlier ? strlen(earlier) + 2 : 1;
     for (int i = 0; i < count; i++)
         size += strlen(words[i]) + 1;
     char *joined = malloc(size), *end = joined;
@@ -93,6 +112,8 @@ static bool take_value(parser *in, const vorofit_option_info *option) {
         *in->error = (vorofit_error){VOROFIT_ERROR_MEMORY, "out of memory"};
         return false;
     }
+    if (earlier)
+        end = stpcpy(stpcpy(end, earlier), ",");
     for (int i = 0; i < count; i++)
         end = stpcpy(stpcpy(end, i == 0 ? "" : count == 2 ? "=" : " "), words[i]);
     bool ok = set(in, option, joined);
@@ -166,6 +187,26 @@ static bool take_operand(parser *in, const char *word) {
     return true;
 }
 
+/* "-" is stdout as DST, where GeoJSON is the default format, and stdin as a layer to read. */
+static bool name_streams(parser *in) {
+    cli_call *call = &in->line->call;
+    const char *role = in->line->command->operands;
+    for (int i = 0; i < in->operands; i++) {
+        role += strspn(role, " [");
+        bool is_destination = strncmp(role, "DST", 3) == 0;
+        bool is_dataset = strncmp(role, "LAYER", 5) != 0 && strncmp(role, "OUT", 3) != 0;
+        role += strcspn(role, " ");
+        if (!is_dataset || strcmp(call->operands[i], "-") != 0)
+            continue;
+        call->operands[i] = is_destination ? "/vsistdout/" : "/vsistdin/";
+        if (is_destination && !vorofit_options_get(call->options, "f") &&
+            !vorofit_options_get(call->options, "schema") &&
+            !set(in, vorofit_option_find("f"), "GeoJSON"))
+            return false;
+    }
+    return true;
+}
+
 bool cli_parse(const cli_command *const *commands, int count, const char *const *words,
                cli_line *line, vorofit_error *error) {
     parser in = {
@@ -198,5 +239,5 @@ bool cli_parse(const cli_command *const *commands, int count, const char *const 
                           foreign[i]->flag, line->command->name);
     int least, most;
     count_operands(line->command, &least, &most);
-    return in.operands >= least || refuse_usage(&in, "a path is missing");
+    return in.operands >= least ? name_streams(&in) : refuse_usage(&in, "a path is missing");
 }

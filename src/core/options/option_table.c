@@ -13,6 +13,8 @@
 #define WRITERS (CONVERT | CELLS | LOCATE | GENERATE)
 #define COMMANDS (WRITERS | VERIFY | PLOT)
 
+#define NO_EFFECT "Accepted as in ogr2ogr, with no effect"
+
 #define OPTION(dashes, word, kind, takers, heading, sentences)                                     \
     .name = (word), .flag = dashes word, .type = VOROFIT_OPTION_##kind, .jobs = (takers),          \
     .group = (heading), .help = (sentences)
@@ -83,22 +85,38 @@ static const vorofit_option_info table[] = {
      .value_name = "S", .default_value = "1"},
 
     {OPTION("-", "where", TEXT, READERS | LOCATE, "Source",
-            "Take only the features that match this SQL condition."),
+            "Take only the features that match this SQL condition, or the one in @FILE."),
      .value_name = "CONDITION"},
     {OPTION("-", "sql", TEXT, READERS, "Source",
             "Take the result of this query, or of the one in @FILE, in place of a layer."),
      .value_name = "QUERY"},
     {OPTION("-", "dialect", TEXT, READERS, "Source", "The SQL dialect: OGRSQL or SQLITE."),
      .value_name = "NAME"},
-    {OPTION("-", "select", TEXT, FITTERS, "Source", "The fields to keep, with commas between."),
+    {OPTION("-", "select", TEXT, READERS | LOCATE, "Source",
+            "The fields to keep, with commas between. It may name the geometry column to read."),
      .value_name = "FIELDS"},
+    {OPTION("-", "fid", INTEGER, READERS, "Source", "Take only the feature with this FID."),
+     .value_name = "FID"},
+    {OPTION("-", "limit", INTEGER, READERS | LOCATE, "Source",
+            "Take only the first N features that pass the filters."),
+     .value_name = "N", .minimum = 1},
     {OPTION("-", "spat", BOX, READERS, "Source",
             "Take only the features that meet this box, in the source's coordinates."),
      .value_name = "XMIN YMIN XMAX YMAX"},
+    {OPTION("-", "spat_srs", TEXT, READERS, "Source", "The CRS of -spat, if not the source's."),
+     .value_name = "CRS"},
     {OPTION("-", "clipsrc", REGION, READERS, "Source",
             "Clip the source to XMIN YMIN XMAX YMAX, a WKT polygon, a polygon layer or "
             "spat_extent."),
      .value_name = "REGION"},
+    {OPTION("-", "clipsrclayer", TEXT, READERS, "Source", "The layer of -clipsrc's dataset."),
+     .value_name = "NAME"},
+    {OPTION("-", "clipsrcwhere", TEXT, READERS, "Source",
+            "Clip to only those polygons of -clipsrc that match this SQL condition."),
+     .value_name = "CONDITION"},
+    {OPTION("-", "explodecollections", SWITCH, READERS, "Source",
+            "Make each part of a multipart feature a feature of its own."),
+     .default_value = "no"},
     {OPTION("-", "segmentize", NUMBER, READERS, "Source",
             "Split edges longer than this, in the source's units, before reprojecting."),
      .value_name = "LENGTH"},
@@ -111,6 +129,9 @@ static const vorofit_option_info table[] = {
     {OPTION("-", "a_srs", TEXT, READERS | GENERATE, "Source",
             "Give the result this CRS, without reprojecting."),
      .value_name = "CRS"},
+    {OPTION("-", "if", TEXT, READERS | LOCATE, "Source",
+            "The source's format, by GDAL's name for it, or several with commas between."),
+     .value_name = "FORMAT"},
     {OPTION("-", "oo", PAIRS, READERS | LOCATE, "Source", "An open option of the source's format."),
      .value_name = "KEY=VALUE"},
 
@@ -122,6 +143,8 @@ static const vorofit_option_info table[] = {
     {OPTION("-", "lco", PAIRS, WRITERS, "Destination", "A layer creation option of the format."),
      .value_name = "KEY=VALUE"},
     {OPTION("-", "dsco", PAIRS, WRITERS, "Destination", "A dataset creation option of the format."),
+     .value_name = "KEY=VALUE"},
+    {OPTION("-", "mo", PAIRS, WRITERS, "Destination", "A metadata item for the dataset."),
      .value_name = "KEY=VALUE"},
     {OPTION("-", "overwrite", SWITCH, WRITERS | PLOT, "Destination",
             "Replace the layer if it exists. The dataset's other layers stay."),
@@ -165,10 +188,26 @@ static const vorofit_option_info table[] = {
     {OPTION("--", "config", PAIRS, COMMANDS, "Running",
             "A GDAL configuration option; KEY VALUE works too."),
      .value_name = "KEY=VALUE"},
+    {OPTION("--", "debug", TEXT, COMMANDS, "Running",
+            "Show GDAL's debug messages: ON for all, or those of one driver."),
+     .value_name = "ON|NAME"},
     {OPTION("-", "progress", SWITCH, COMMANDS, "Running",
             "Show progress even when stderr is not a terminal."),
      .default_value = "no"},
     {OPTION("-", "q", SWITCH, COMMANDS, "Running", "Print nothing but errors."),
+     .default_value = "no"},
+
+    {OPTION("-", "makevalid", SWITCH, CONVERT, NO_EFFECT, "Invalid polygons are always repaired."),
+     .default_value = "no"},
+    {OPTION("-", "nlt", TEXT, CONVERT, NO_EFFECT,
+            "Sites are always points. A type that would change the source is refused."),
+     .value_name = "TYPE"},
+    {OPTION("-", "dim", CHOICE, WRITERS, NO_EFFECT, "Z and M are always dropped."),
+     .choices = "xy|2"},
+    {OPTION("-", "gt", TEXT, WRITERS, NO_EFFECT, "A layer is always written in one transaction."),
+     .value_name = "N"},
+    {OPTION("-", "skipfailures", SWITCH, WRITERS, NO_EFFECT,
+            "A feature that cannot be read or written always fails the run."),
      .default_value = "no"},
 };
 
