@@ -29,6 +29,7 @@ AUTOMATIC = "automatic"
 # QGIS chooses, filters and opens the layers, and the plugin handles the destination.
 LEFT_TO_QGIS = {
     *("where", "sql", "dialect", "spat", "oo", "s_srs", "sites-layer", "points-layer", "clipdst"),
+    *("fid", "limit", "spat_srs", "if", "debug", "makevalid", "nlt", "dim", "gt", "skipfailures"),
     *("f", "nln", "overwrite", "update", "append", "progress", "q"),
 }
 
@@ -41,6 +42,10 @@ LABELS = {
     "map": "Columns (name=FIELD,cc=FIELD,...)",
     "select": "Fields to keep",
     "clipsrc": "Clip the source to",
+    "clipsrclayer": "Layer to clip to",
+    "clipsrcwhere": "Condition on the layer to clip to",
+    "explodecollections": "Make each part a feature",
+    "mo": "Metadata items",
     "segmentize": "Split edges longer than",
     "t_srs": "Reproject to",
     "a_srs": "Assign CRS",
