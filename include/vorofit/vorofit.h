@@ -56,7 +56,7 @@ VOROFIT_API void vorofit_options_destroy(vorofit_options *options);
 
 /* Sets an option by its flag's name without dashes: ("effort", "best"), ("convexify", "yes").
  * Letter case is free, and "_" stands for "-". A NULL value restores the default. An option of
- * type PAIRS gains one KEY=VALUE with each call. */
+ * type PAIRS or DATASETS gains one value with each call. */
 VOROFIT_API vorofit_status vorofit_options_set(vorofit_options *options, const char *name,
                                                const char *value, vorofit_error *error);
 
@@ -72,10 +72,12 @@ typedef enum vorofit_option_type {
     VOROFIT_OPTION_NUMBER = 3,  /* above 0 */
     VOROFIT_OPTION_LENGTH = 4,  /* above 0, with an optional unit ("5m"), or one of `choices` */
     VOROFIT_OPTION_TEXT = 5,
-    VOROFIT_OPTION_FILE = 6,  /* the path of a file to write */
-    VOROFIT_OPTION_PAIRS = 7, /* KEY=VALUE, any number of times */
-    VOROFIT_OPTION_BOX = 8,   /* "xmin ymin xmax ymax" */
-    VOROFIT_OPTION_REGION = 9 /* a box, a polygon as WKT, or the path of a polygon layer */
+    VOROFIT_OPTION_FILE = 6,     /* the path of a file to write */
+    VOROFIT_OPTION_PAIRS = 7,    /* KEY=VALUE, any number of times */
+    VOROFIT_OPTION_BOX = 8,      /* "xmin ymin xmax ymax" */
+    VOROFIT_OPTION_REGION = 9,   /* a box, a polygon as WKT, or the path of a polygon layer */
+    VOROFIT_OPTION_DATASET = 10, /* the path of a dataset to read; calls on arrays ignore it */
+    VOROFIT_OPTION_DATASETS = 11 /* the same, any number of times */
 } vorofit_option_type;
 
 /* The jobs that take an option, as bits. */

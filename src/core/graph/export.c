@@ -26,7 +26,8 @@ static bool export_labels(vf_run *run, const vf_linework *linework, double toler
     graph->face_feature = VF_NEW(run, int32_t, graph->face_count);
     graph->slack = VF_NEW(run, double, graph->edge_count);
     graph->edge_feature = linework->lines ? VF_NEW(run, int32_t, graph->edge_count) : NULL;
-    if (!graph->face_feature || !graph->slack || (linework->lines && !graph->edge_feature))
+    graph->edge_line = linework->has_extra_lines ? VF_NEW(run, int32_t, graph->edge_count) : NULL;
+    if (vf_failed(run))
         return false;
     graph->face_feature[0] = linework->landmark_label;
     for (int32_t h = 0; h < 2 * graph->edge_count; h++)
@@ -37,6 +38,8 @@ static bool export_labels(vf_run *run, const vf_linework *linework, double toler
         graph->slack[e] = tolerance - linework->links.at[e].spent * unit;
         if (linework->lines)
             graph->edge_feature[e] = linework->links.at[e].left;
+        if (graph->edge_line)
+            graph->edge_line[e] = linework->links.at[e].extra_line - 1;
     }
     return true;
 }
@@ -63,6 +66,7 @@ void vf_pslg_free(vf_pslg *graph) {
     free(graph->face);
     free(graph->face_feature);
     free(graph->edge_feature);
+    free(graph->edge_line);
     free(graph->slack);
     *graph = (vf_pslg){0};
 }

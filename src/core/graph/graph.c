@@ -39,6 +39,15 @@ static bool settle(builder *b, double tolerance, double narrow, vf_repairs *repa
            vf_linework_label(b->run, &b->linework, &label);
 }
 
+/* Extra lines join borders that are settled already, so that their crossings are no repairs. */
+static bool load(builder *b, double tolerance, double narrow) {
+    return vf_linework_load(b->run, b->source, &b->linework) &&
+           settle(b, tolerance, narrow, b->repairs) &&
+           (!b->source->lines ||
+            (vf_linework_add_lines(b->run, &b->source->lines->shapes, &b->linework) &&
+             settle(b, tolerance, narrow, NULL)));
+}
+
 /* The step is within the snapping reach, so the labels hold unless noding finds something. */
 static bool drop_collinear_vertices(builder *b, double tolerance) {
     size_t links = b->linework.links.count;
@@ -71,7 +80,7 @@ static bool simplify(builder *b, double tolerance, double noise) {
 static bool convexify(builder *b, double tolerance, double noise) {
     vf_snap_rules snap = {noise, VF_SIMPLIFY_BUDGET * tolerance, b->settings, NULL};
     vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
-    return b->settings->convexify != VF_CHOICE_YES || b->linework.lines ||
+    return b->settings->convexify != VF_CHOICE_YES || b->linework.lines || b->source->lines ||
            vf_linework_convexify(b->run, &b->linework, &snap, &label);
 }
 
@@ -79,8 +88,7 @@ static bool build_on_plane(builder *b, double tolerance) {
     double fine = VF_FINE_TOLERANCE * b->source->largest_coordinate;
     bool coarse = tolerance > VF_COARSE_FACTOR * fine;
     fine = coarse ? fine : tolerance;
-    if (!vf_linework_load(b->run, b->source, &b->linework) ||
-        !settle(b, fine, b->settings->tolerance, b->repairs))
+    if (!load(b, fine, b->settings->tolerance))
         return false;
     return (coarse ? simplify(b, tolerance, VF_SNAP_REACH * fine)
                    : drop_collinear_vertices(b, tolerance)) &&
@@ -92,8 +100,7 @@ static bool build_on_sphere(builder *b, double tolerance) {
     double degrees = 180 / VF_PI,
            fine = vf_min(VF_FINE_TOLERANCE * VF_PI, tolerance / VF_COARSE_FACTOR);
     double narrow = b->settings->tolerance / VF_EARTH_RADIUS * degrees;
-    return vf_linework_load(b->run, b->source, &b->linework) &&
-           settle(b, fine * degrees, narrow, b->repairs) &&
+    return load(b, fine * degrees, narrow) &&
            vf_linework_to_sphere(b->run, &b->linework, b->settings, &tolerance) &&
            settle(b, fine, 0, NULL) && simplify(b, tolerance, VF_SNAP_REACH * fine) &&
            convexify(b, tolerance, VF_SNAP_REACH * fine);
@@ -114,7 +121,7 @@ static double usable_tolerance(const builder *b) {
 static bool build_linework(builder *b) {
     double unit = on_sphere(b) ? VF_EARTH_RADIUS : 1;
     double smallest = VF_SMALLEST_TOLERANCE *
-                      (on_sphere(b) ? VF_COARSE_FACTOR * VF_PI : b->source->largest_coordinate);
+                      (on_sphere(b) ? VF_COARSE_FACTOR * VF_PI : vf_source_reach(b->source));
     if (!(b->settings->tolerance / unit >= smallest))
         return vf_fail(b->run, VOROFIT_ERROR_INPUT,
                        "a tolerance of %g is finer than coordinates of this size can hold; give "

@@ -22,6 +22,7 @@ typedef struct vf_pslg {
     int32_t *face;         /* per half-edge: the face on its left; a face includes its holes */
     int32_t *face_feature; /* per face: the feature's index, or VF_NO_FEATURE */
     int32_t *edge_feature; /* per edge: the line that it came from; NULL for polygons */
+    int32_t *edge_line;    /* per edge: the first extra line along it, or -1; NULL without any */
     double *slack;         /* per edge: what is left of T after snapping and simplifying, > 0 */
 } vf_pslg;
 

@@ -12,6 +12,14 @@ typedef struct vf_source {
     vorofit_shapes shapes; /* owns its arrays */
     int64_t edge_count;    /* distinct segments */
     double largest_coordinate;
+    /* Extra lines, which lie along Voronoi edges too but label nothing. Owned; NULL for none. */
+    struct vf_source *lines;
 } vf_source;
+
+/* The largest coordinate, the extra lines included. */
+static inline double vf_source_reach(const vf_source *source) {
+    return vf_max(source->largest_coordinate,
+                  source->lines ? source->lines->largest_coordinate : 0);
+}
 
 #endif

@@ -9,7 +9,7 @@
 #include "core/options/option_table.h"
 #include "core/options/units.h"
 
-/* What was set: a list that ends with NULL, of one item unless the type is PAIRS. */
+/* What was set: a list that ends with NULL, of one item unless the option repeats. */
 typedef VF_LIST(char *) value_list;
 
 struct vorofit_options {
@@ -111,6 +111,8 @@ static bool refuse(vf_run *run, const vorofit_option_info *option, const char *v
         [VOROFIT_OPTION_PAIRS] = "KEY=VALUE",
         [VOROFIT_OPTION_BOX] = "XMIN YMIN XMAX YMAX, each minimum below its maximum",
         [VOROFIT_OPTION_REGION] = "XMIN YMIN XMAX YMAX, each minimum below its maximum",
+        [VOROFIT_OPTION_DATASET] = "a dataset's name",
+        [VOROFIT_OPTION_DATASETS] = "a dataset's name",
     };
     char minimum[24] = "";
     if (option->type == VOROFIT_OPTION_INTEGER)
@@ -142,7 +144,8 @@ static bool store(vf_run *run, vorofit_options *options, const vorofit_option_in
         free(copy);
         return false;
     }
-    if (option->type != VOROFIT_OPTION_PAIRS && values->count > 0)
+    bool repeats = option->type == VOROFIT_OPTION_PAIRS || option->type == VOROFIT_OPTION_DATASETS;
+    if (!repeats && values->count > 0)
         free(values->at[--values->count]);
     values->at[values->count++] = copy;
     values->at[values->count] = NULL;
@@ -184,13 +187,13 @@ vorofit_options *vf_options_copy(vf_run *run, const vorofit_options *options) {
 
 /* ---- Reading ---- */
 
-char **vf_option_pairs(const vorofit_options *options, const char *name) {
+char **vf_option_values(const vorofit_options *options, const char *name) {
     const vorofit_option_info *option = vorofit_option_find(name);
     return options && option ? options->values[vf_option_index(option)].at : NULL;
 }
 
 bool vf_option_is_set(const vorofit_options *options, const char *name) {
-    return vf_option_pairs(options, name) != NULL;
+    return vf_option_values(options, name) != NULL;
 }
 
 const char *vorofit_options_get(const vorofit_options *options, const char *name) {

@@ -30,8 +30,12 @@ static bool add_path(vf_reader *in, OGRGeometryH path) {
 static bool add_parts(vf_reader *in, OGRGeometryH geometry) {
     OGRwkbGeometryType type = wkbFlatten(OGR_G_GetGeometryType(geometry));
     bool is_polygon = type == wkbPolygon || type == wkbTriangle;
-    if (OGR_G_IsEmpty(geometry) || (is_polygon && in->dimension != VF_READ_POLYGONS))
+    if (OGR_G_IsEmpty(geometry))
         return true;
+    if (is_polygon && in->dimension == VF_READ_LINES) { /* its rings are lines */
+        OGR_G_CloseRings(geometry);
+        is_polygon = false;
+    }
     if (type == wkbLineString)
         return in->dimension != VF_READ_LINES || add_path(in, geometry);
     for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++) {
@@ -116,6 +120,8 @@ bool vf_reader_add_feature(vf_reader *in, OGRFeatureH feature) {
     int64_t fid = OGR_F_GetFID(feature);
     OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
     int dimension = geometry ? dimension_of(geometry) : 0;
+    if (dimension == VF_READ_POLYGONS && in->dataset.request->as_lines)
+        dimension = VF_READ_LINES;
     if (dimension > in->dimension)
         switch_to_polygons(in);
     if (dimension < in->dimension) {

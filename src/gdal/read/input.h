@@ -24,7 +24,9 @@ typedef struct vf_read_request {
         reproject_to; /* without t_srs: reproject to this, if the layer has a CRS */
     bool need_lonlat; /* reproject if need be, and refuse what is not degrees */
     bool skip_attributes;
-    int64_t max_edges; /* 0: no limit */
+    bool as_lines;          /* polygons give their outlines */
+    const char *layer_flag; /* for a message: the flag that names the layer, if not the usual */
+    int64_t max_edges;      /* 0: no limit */
 } vf_read_request;
 
 /* Where a layer came from, so that no output replaces it. */

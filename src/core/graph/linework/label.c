@@ -167,9 +167,11 @@ void vf_linework_relabel(vf_linework *linework, const vf_faces *faces, const int
         vf_link link = *first;
         link.left = face_label[faces->face[2 * e]];
         link.right = face_label[faces->face[2 * e + 1]];
-        if (!bundle_has(first, end, link.left) || !bundle_has(first, end, link.right))
+        bool is_border = link.left != link.right;
+        if (is_border &&
+            (!bundle_has(first, end, link.left) || !bundle_has(first, end, link.right)))
             link.spent = vf_max(link.spent, spent);
-        if (link.left != link.right)
+        if (is_border || link.extra_line)
             linework->links.at[kept++] = link;
     }
     linework->links.count = kept;

@@ -1,36 +1,50 @@
 #include "core/graph/linework/linework.h"
 
-static bool load_ring(vf_run *run, const vorofit_shapes *shapes, size_t ring, int32_t feature,
+/* Appends the ring's points, and between them links like `link`. */
+static bool load_ring(vf_run *run, const vorofit_shapes *shapes, size_t ring, vf_link link,
                       vf_linework *linework) {
     size_t end = shapes->ring_offsets[ring + 1];
     for (size_t i = shapes->ring_offsets[ring]; i < end; i++) {
         if (!vf_poll_at(run, i))
             return false;
-        linework->points.at[i] = (vf_vec3){shapes->xy[2 * i], shapes->xy[2 * i + 1], 0};
+        link.from = (int32_t)linework->points.count++;
+        link.to = link.from + 1;
+        linework->points.at[link.from] = (vf_vec3){shapes->xy[2 * i], shapes->xy[2 * i + 1], 0};
         if (i + 1 < end)
-            linework->links.at[linework->links.count++] = (vf_link){
-                (int32_t)i, (int32_t)i + 1, feature, linework->lines ? feature : VF_NO_FEATURE, 0,
-                true};
+            linework->links.at[linework->links.count++] = link;
     }
-    linework->points.count = end;
+    return true;
+}
+
+static bool load_shapes(vf_run *run, const vorofit_shapes *shapes, bool are_extra,
+                        vf_linework *linework) {
+    size_t points = vf_point_count(shapes);
+    if (!VF_RESERVE(run, linework->points, linework->points.count + points + 1) ||
+        !VF_RESERVE(run, linework->links, linework->links.count + points + 1))
+        return false;
+    for (size_t f = 0; f < shapes->feature_count; f++) {
+        vf_link link = {.left = are_extra ? VF_NO_FEATURE : (int32_t)f,
+                        .dirty = true,
+                        .extra_line = are_extra ? (int32_t)f + 1 : 0};
+        link.right = linework->lines ? link.left : VF_NO_FEATURE;
+        for (size_t ring = vf_first_ring(shapes, f); ring < vf_first_ring(shapes, f + 1); ring++)
+            if (!load_ring(run, shapes, ring, link, linework))
+                return false;
+    }
     return true;
 }
 
 bool vf_linework_load(vf_run *run, const vf_source *source, vf_linework *linework) {
-    const vorofit_shapes *shapes = &source->shapes;
-    double beyond = 2 * source->largest_coordinate;
-    *linework = (vf_linework){.lines = vf_shapes_are_lines(shapes),
+    double beyond = 2 * vf_source_reach(source);
+    *linework = (vf_linework){.lines = vf_shapes_are_lines(&source->shapes),
                               .landmark = {-beyond, -beyond, 0},
                               .landmark_label = VF_NO_FEATURE};
-    size_t points = vf_point_count(shapes);
-    if (!VF_RESERVE(run, linework->points, points + 1) ||
-        !VF_RESERVE(run, linework->links, points + 1))
-        return false;
-    for (size_t f = 0; f < shapes->feature_count; f++)
-        for (size_t ring = vf_first_ring(shapes, f); ring < vf_first_ring(shapes, f + 1); ring++)
-            if (!load_ring(run, shapes, ring, (int32_t)f, linework))
-                return false;
-    return true;
+    return load_shapes(run, &source->shapes, false, linework);
+}
+
+bool vf_linework_add_lines(vf_run *run, const vorofit_shapes *lines, vf_linework *linework) {
+    linework->has_extra_lines = true;
+    return load_shapes(run, lines, true, linework);
 }
 
 static int compare_ends(const void *first, const void *second) {
@@ -114,6 +128,9 @@ static size_t reduce_bundle(vf_linework *linework, const vf_link *bundle, size_t
     for (size_t i = 0; i < count; i++) {
         common.spent = vf_max(common.spent, bundle[i].spent);
         common.dirty |= bundle[i].dirty;
+        if (bundle[i].extra_line &&
+            (!common.extra_line || bundle[i].extra_line < common.extra_line))
+            common.extra_line = bundle[i].extra_line;
         left[i] = bundle[i].left;
         right[i] = bundle[i].right;
     }
@@ -123,13 +140,13 @@ static size_t reduce_bundle(vf_linework *linework, const vf_link *bundle, size_t
         qsort(right, count, sizeof *right, compare_labels);
     }
     bool fenced = left[0] == VF_FENCE;
+    for (size_t i = 1; linework->lines && i < count && left[0] == VF_NO_FEATURE; i++)
+        left[0] = right[0] = left[i]; /* a line of the source comes before an extra one */
     count = linework->lines ? 1 : cancel_labels(left, right, count);
     if (count == 0)
         linework->cancelled_spent = vf_max(linework->cancelled_spent, common.spent);
-    if (count == 0 && fenced) {
-        left[0] = right[0] = VF_FENCE;
-        count = 1;
-    }
+    if (count == 0 && (fenced || common.extra_line))
+        count = 1; /* all cancelled, so the first labels of both sides are equal */
     for (size_t i = 0; i < count; i++) {
         out[i] = common;
         out[i].left = left[i];

@@ -23,6 +23,7 @@ typedef struct vf_link {
     int32_t left, right; /* features or VF_NO_FEATURE; a line has its own on both sides */
     double spent;        /* how far it may lie from the input that it stands for */
     bool dirty;          /* not yet compared with the links around it */
+    int32_t extra_line;  /* 1 + the extra line that runs along it, or 0 */
 } vf_link;
 
 typedef VF_LIST(vf_link) vf_links;
@@ -30,7 +31,8 @@ typedef VF_LIST(vf_vec3) vf_vec3_list;
 
 typedef struct vf_linework {
     vf_surface surface;
-    bool lines;
+    bool lines;           /* the source is lines */
+    bool has_extra_lines; /* their links stay, even with one label on both sides */
     vf_vec3_list points;
     vf_links links;
     int64_t changes;        /* grows whenever links are split or merged */
@@ -40,7 +42,8 @@ typedef struct vf_linework {
 } vf_linework;
 
 static inline vf_link vf_link_reversed(vf_link link) {
-    return (vf_link){link.to, link.from, link.right, link.left, link.spent, link.dirty};
+    return (vf_link){link.to,    link.from,  link.right,     link.left,
+                     link.spent, link.dirty, link.extra_line};
 }
 
 static inline bool vf_link_has(const vf_link *link, int32_t label) {
@@ -59,6 +62,9 @@ static inline size_t vf_bundle_end(const vf_linework *linework, size_t first) {
 
 /* One link for each segment of the shapes, on the plane. */
 bool vf_linework_load(vf_run *run, const vf_source *source, vf_linework *linework);
+
+/* Adds a link for each segment of the extra lines, which winds round nothing. */
+bool vf_linework_add_lines(vf_run *run, const vorofit_shapes *lines, vf_linework *linework);
 
 /* Sorts the links by their ends, the lower first, and cancels what coincident ones have in
  * common. More than one stays in a bundle only where polygons overlap. */

@@ -98,6 +98,10 @@ static bool make_stub(noder *nodes, vf_link *link) {
     return link->to >= 0;
 }
 
+static bool is_line(const vf_linework *linework, const vf_link *link) {
+    return linework->lines || link->extra_line;
+}
+
 /* A line that has shrunk to a point must still lie near an edge. Those at the point stand in for
  * it, and if there are none it becomes a stub. */
 static bool keep_short_lines(noder *nodes) {
@@ -107,11 +111,13 @@ static bool keep_short_lines(noder *nodes) {
     double *owed = VF_NEW(nodes->run, double, linework->points.count);
     bool ok = on_edge && owed;
     for (const vf_link *link = linework->links.at; ok && link < end; link++)
-        if (link->from != link->to)
+        if (is_line(linework, link) && link->from != link->to)
             on_edge[link->from] = on_edge[link->to] = true;
-        else
+        else if (is_line(linework, link))
             owed[link->from] = vf_max(owed[link->from], link->spent);
     for (vf_link *link = linework->links.at; ok && link < end; link++) {
+        if (!is_line(linework, link))
+            continue;
         link->spent = vf_max(link->spent, vf_max(owed[link->from], owed[link->to]));
         if (!on_edge[link->from]) {
             on_edge[link->from] = true;
@@ -156,7 +162,7 @@ static bool weld_points(noder *nodes) {
         ok = renamed[p] >= 0 && vf_poll_at(nodes->run, p);
     }
     ok = ok && move_links(nodes, before.at, renamed) &&
-         (!linework->lines || keep_short_lines(nodes));
+         (!(linework->lines || linework->has_extra_lines) || keep_short_lines(nodes));
     free(before.at);
     free(reach);
     free(renamed);

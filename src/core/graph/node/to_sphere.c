@@ -164,7 +164,9 @@ static void choose_view(vf_linework *round) {
 
 bool vf_linework_to_sphere(vf_run *run, vf_linework *linework, const vf_settings *settings,
                            double *tolerance) {
-    vf_linework round = {.surface.sphere = true, .lines = linework->lines};
+    vf_linework round = {.surface.sphere = true,
+                         .lines = linework->lines,
+                         .has_extra_lines = linework->has_extra_lines};
     bool ok = pull_to_antimeridian(run, linework, *tolerance) &&
               links_to_sphere(run, linework, settings, *tolerance, &round) &&
               place_landmark(run, linework, &round, tolerance);

@@ -284,7 +284,21 @@ bool vf_source_build(vf_run *run, const vorofit_shapes *shapes, const vf_setting
     return ok && copy_ids(run, shapes, &source->shapes);
 }
 
+bool vf_source_add_lines(vf_run *run, const vorofit_shapes *lines, const vf_settings *settings,
+                         vf_source *source) {
+    if (vf_shapes_are_polygons(lines))
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "extra lines must have no part_offsets");
+    vf_repairs unreported = {0}; /* the report's repairs name features of the source */
+    source->lines = VF_NEW(run, vf_source, 1);
+    bool ok = source->lines && vf_source_build(run, lines, settings, source->lines, &unreported);
+    free(unreported.places.at);
+    return ok;
+}
+
 void vf_source_free(vf_source *source) {
+    if (source->lines)
+        vf_source_free(source->lines);
+    free(source->lines);
     free((void *)source->shapes.feature_offsets);
     free((void *)source->shapes.part_offsets);
     free((void *)source->shapes.ring_offsets);

@@ -9,6 +9,10 @@
 /* The source starts zeroed; free it after a failure too. */
 bool vf_source_build(vf_run *run, const vorofit_shapes *shapes, const vf_settings *settings,
                      vf_source *source, vf_repairs *repairs);
+
+/* Gives a built source its extra lines, checked and copied likewise. They keep their indices. */
+bool vf_source_add_lines(vf_run *run, const vorofit_shapes *lines, const vf_settings *settings,
+                         vf_source *source);
 void vf_source_free(vf_source *source);
 
 #endif

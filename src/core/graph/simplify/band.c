@@ -141,7 +141,7 @@ bool vf_band_refund(vf_band *band, vf_linework *linework, double width) {
     static const double parts[] = {1.02, 1, 0.75, 0.5, 0.25, 0.125, 0.03};
     for (size_t i = 0; i < linework->links.count; i++) {
         vf_link *link = &linework->links.at[i];
-        if (link->spent < width)
+        if (link->spent < width || link->extra_line) /* the band says nothing of a line's place */
             continue;
         for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) {
             if (parts[k] * width >= link->spent)

@@ -13,7 +13,9 @@ typedef struct walker {
 /* Whether a chain goes on at the end of this half-edge. */
 static bool goes_on(const walker *w, int32_t half_edge) {
     int32_t next = w->faces.next[half_edge];
-    return next != (half_edge ^ 1) && w->faces.next[next ^ 1] == (half_edge ^ 1) &&
+    const vf_link *link = w->linework->links.at;
+    return link[next / 2].extra_line == link[half_edge / 2].extra_line && next != (half_edge ^ 1) &&
+           w->faces.next[next ^ 1] == (half_edge ^ 1) &&
            vf_label_left_of(w->linework, next) == vf_label_left_of(w->linework, half_edge);
 }
 

@@ -29,7 +29,7 @@ static bool may_move(const contractor *c, int32_t point, int32_t partner, vf_vec
         int32_t h = c->leaving.item[i];
         vf_link link =
             h % 2 ? vf_link_reversed(c->linework->links.at[h / 2]) : c->linework->links.at[h / 2];
-        if (c->keep_outside && vf_link_has(&link, VF_NO_FEATURE))
+        if (link.extra_line || (c->keep_outside && vf_link_has(&link, VF_NO_FEATURE)))
             return false;
         if (link.to != partner &&
             (!vf_band_holds_link(c->band, &link, target, at[link.to], c->width) ||

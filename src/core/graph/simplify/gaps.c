@@ -75,7 +75,7 @@ static bool fence_from(fencer *f, size_t own, int32_t point) {
             search.box = vf_box_around(search.start, search.start, least);
         }
     }
-    vf_link fence = {point, (int32_t)linework->points.count, VF_FENCE, VF_FENCE, 0, true};
+    vf_link fence = {point, (int32_t)linework->points.count, VF_FENCE, VF_FENCE, 0, true, 0};
     return least == f->width ||
            (VF_PUSH(f->run, linework->points, nearest) && VF_PUSH(f->run, linework->links, fence));
 }
@@ -137,8 +137,10 @@ bool vf_linework_join_junctions(vf_run *run, vf_linework *linework, double reach
         const vf_vec3 *at = linework->points.at;
         double moved = vf_max(vf_squared_gap(at[link->from], at[target[link->from]]),
                               vf_squared_gap(at[link->to], at[target[link->to]]));
-        *link = (vf_link){target[link->from], target[link->to],          link->left,
-                          link->right,        link->spent + sqrt(moved), link->dirty || moved > 0};
+        link->from = target[link->from];
+        link->to = target[link->to];
+        link->spent += sqrt(moved);
+        link->dirty |= moved > 0;
     }
     free(target);
     return ok;

@@ -123,7 +123,8 @@ static bool keep_a_triangle(const simplifier *s) {
                         feature,
                         VF_NO_FEATURE,
                         VF_SIMPLIFY_BUDGET * s->tolerance,
-                        false};
+                        false,
+                        0};
         if (!VF_PUSH(
                 s->run, linework->points,
                 vf_surface_move(&linework->surface, chart.origin, vf_scale3(step, s->tolerance))) ||

@@ -25,7 +25,7 @@ static bool near_path(const trimmer *t, const vf_vec3 *path, int count, vf_vec3 
 }
 
 static void redirect(const trimmer *t, vf_link *link, int32_t from, int32_t to) {
-    *link = (vf_link){from, to, link->left, link->right, t->width, true};
+    *link = (vf_link){from, to, link->left, link->right, t->width, true, 0};
 }
 
 /* Tries to replace two consecutive links by one, which is stored in the first. */
@@ -111,6 +111,8 @@ static size_t trim_links(trimmer *t, vf_link *link, size_t count) {
 
 static bool trim_chain(void *context, vf_chain chain, vf_links *out) {
     trimmer *t = context;
+    if (chain.link[0].extra_line) /* a line must keep its spikes */
+        return vf_chain_copy(t->band->run, chain, out);
     chain.count = trim_links(t, chain.link, chain.count);
     if (chain.ring && chain.count > 3) {
         vf_chain_rotate(chain, chain.count - 2);
