@@ -23,6 +23,7 @@ typedef struct vf_fit {
     VF_LIST(vf_circle) circles; /* filled only with keep_circles */
     bool is_voronoi;            /* the input is a Voronoi diagram: one site per face */
     vf_paper_figures paper;
+    VF_LIST(int32_t) refused; /* the fixed sites that were too near an edge, in rising order */
 } vf_fit;
 
 void vf_fit_free(vf_fit *fit);

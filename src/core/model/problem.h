@@ -2,6 +2,7 @@
 #ifndef VF_MODEL_PROBLEM_H
 #define VF_MODEL_PROBLEM_H
 
+#include "core/model/given.h"
 #include "core/model/pslg.h"
 
 /* How one attempt at a fit differs from the first, which is all zeros. The pipeline sets these;
@@ -35,6 +36,7 @@ typedef struct vf_problem {
     const vf_settings *settings;
     vf_attempt attempt;
     vf_observer observer; /* all zeros for none */
+    vf_given given;
 } vf_problem;
 
 #endif

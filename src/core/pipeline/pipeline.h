@@ -21,6 +21,7 @@ struct vorofit_result {
     vf_settings settings; /* with the tolerance and convexify resolved */
     vf_attempt attempt;   /* the one that is being made, or that succeeded */
     vf_source source;     /* kept, to verify again what a format stored */
+    vf_given given;       /* what the fit stage hands to the solver */
     vf_repairs repairs;
     vf_pslg graph; /* its arrays are kept only with keep_graph, its counts always */
     vf_fit fit;

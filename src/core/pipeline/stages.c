@@ -31,8 +31,10 @@ bool vf_stage_fit(vf_run *run, const vf_settings *settings, vorofit_result *resu
     double start = vf_now();
     vf_begin_stage(run, "fit");
     vf_fit_free(&result->fit);
-    vf_problem problem = {
-        .graph = &result->graph, .settings = settings, .attempt = result->attempt};
+    vf_problem problem = {.graph = &result->graph,
+                          .settings = settings,
+                          .attempt = result->attempt,
+                          .given = result->given};
     if (!(vf_method_is_paper(settings->method) ? vf_solve_as_paper : vf_solve)(run, &problem,
                                                                                &result->fit))
         return false;

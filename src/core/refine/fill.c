@@ -54,8 +54,9 @@ static bool append_found(filler *f) {
     if (!has_room(f, (double)f->found.count))
         return false;
     vf_sites grown = {total, VF_NEW(f->run, vf_vec2, total), VF_NEW(f->run, int32_t, total),
-                      VF_NEW(f->run, int32_t, total)};
-    if (!grown.xy || !grown.feature || !grown.cell) {
+                      VF_NEW(f->run, int32_t, total),
+                      s->origin ? VF_NEW(f->run, int32_t, total) : NULL};
+    if (!grown.xy || !grown.feature || !grown.cell || (s->origin && !grown.origin)) {
         vf_sites_free(&grown);
         return false;
     }
@@ -64,6 +65,8 @@ static bool append_found(filler *f) {
         grown.xy[i] = i < s->count ? s->xy[i] : f->found.at[i - s->count].xy;
         grown.feature[i] = s->feature[like];
         grown.cell[i] = s->cell[like];
+        if (s->origin)
+            grown.origin[i] = i < s->count ? s->origin[i] : VF_FILL_SITE;
     }
     vf_sites_free(s);
     *s = grown;

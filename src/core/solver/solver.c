@@ -4,8 +4,8 @@
 
 /* With no edge left, one site anywhere gives every location the one face's answer. */
 static bool fit_one_face(vf_run *run, const vf_pslg *graph, vf_sites *sites) {
-    *sites =
-        (vf_sites){1, VF_NEW(run, vf_vec2, 1), VF_NEW(run, int32_t, 1), VF_NEW(run, int32_t, 1)};
+    *sites = (vf_sites){1, VF_NEW(run, vf_vec2, 1), VF_NEW(run, int32_t, 1),
+                        VF_NEW(run, int32_t, 1), NULL};
     if (!sites->xy || !sites->feature || !sites->cell)
         return false;
     sites->feature[0] = graph->face_count > 0 ? graph->face_feature[0] : VF_NO_FEATURE;

@@ -180,7 +180,8 @@ static int32_t *stored_features(vf_site_output *output, const vf_points *stored)
 static bool verify_stored(vf_site_output *output, vorofit_result *result) {
     vf_points stored = {0};
     bool ok = vf_output_read_back(output->layer, &stored);
-    vf_sites sites = {stored.count, stored.xy, ok ? stored_features(output, &stored) : NULL, NULL};
+    vf_sites sites = {stored.count, stored.xy, ok ? stored_features(output, &stored) : NULL, NULL,
+                      NULL};
     ok = sites.feature && vf_verify(output->run, &result->source.shapes, &sites, &result->settings,
                                     &result->verdict);
     free(sites.feature);

@@ -1,0 +1,22 @@
+/* What is settled before a fit starts: sites that it must work round, and the scale of the layer
+ * that its graph is a part of. Kept points, reused sites and tiles are all cases of this. */
+#ifndef VF_MODEL_GIVEN_H
+#define VF_MODEL_GIVEN_H
+
+#include <stddef.h>
+
+#include "core/geom/vec.h"
+
+/* All zeros for nothing. The solver never moves a given site, and labels it by the face that it
+ * lies in. Of sites that coincide, only the first comes back.
+ *
+ * A fixed site is always in the fit, unless it lies on an edge or too near one to be guarded round.
+ * An offered site is also dropped where it stands in the way of an edge that it does not guard. */
+typedef struct vf_given {
+    const vf_vec2 *xy; /* borrowed; the fixed sites, then the offered ones */
+    size_t count, fixed_count;
+    double scale;          /* the whole layer's largest |coordinate|; 0 for the graph's own */
+    double largest_radius; /* of any new disc; 0 for no limit */
+} vf_given;
+
+#endif
