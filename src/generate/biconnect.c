@@ -1,6 +1,6 @@
 /* The paper does not say which edges it adds. These are the shortest that cross nothing: first
- * between components, then from dangling vertices, then between blocks. Such edges always exist,
- * since the graph can be completed to a triangulation. */
+ * between components, then from dangling vertices, then between blocks. Without a spacing such
+ * edges always exist, since the graph can be completed to a triangulation. */
 #include "core/geom/box_tree.h"
 #include "core/geom/predicates.h"
 #include "generate/blocks.h"
@@ -96,15 +96,20 @@ static bool index_lines(joiner *j) {
 static bool is_clear(const joiner *j, const candidate *line) {
     const vf_vec2 *at = j->drawing->vertices.at;
     vf_vec2 a = at[line->ends.from], b = at[line->ends.to], span = vf_sub(b, a);
+    const vf_spacing *spacing = &j->drawing->spacing;
     vf_box_search search;
     vf_box_search_along(&search, &j->line_tree, a, b, GRAZING);
     for (int32_t i; (i = vf_box_search_next(&search)) >= 0;) {
         const candidate *other = &j->lines.at[i];
-        if (other->added && vf_segments_cross(a, b, at[other->ends.from], at[other->ends.to]))
+        vf_vec2 c = at[other->ends.from], d = at[other->ends.to];
+        if (other->added &&
+            (vf_segments_cross(a, b, c, d) || !vf_spacing_opens(spacing, a, b, c, d)))
             return false;
     }
-    vf_box_search_along(&search, &j->vertices, a, b, 4 * GRAZING);
+    vf_box_search_along(&search, &j->vertices, a, b, 4 * GRAZING + spacing->clearance);
     for (int32_t v; (v = vf_box_search_next(&search)) >= 0;) {
+        if (v != line->ends.from && v != line->ends.to && !vf_spacing_clears(spacing, at[v], a, b))
+            return false;
         double aside = vf_cross(span, vf_sub(at[v], a)), along = vf_dot(span, vf_sub(at[v], a));
         if (aside * aside <= GRAZING * GRAZING * line->squared_length && along > 0 &&
             along < line->squared_length)
@@ -144,16 +149,44 @@ static bool join_within(joiner *j, double reach) {
 }
 
 static bool join_all(joiner *j, bool dangling_only) {
-    double area = VF_GENERATE_WIDTH * VF_GENERATE_HEIGHT;
-    double reach = sqrt(area / (double)j->drawing->vertices.count);
+    vf_vec2 corner = j->drawing->corner;
+    double reach = sqrt(corner.x * corner.y / (double)j->drawing->vertices.count);
     j->dangling_only = dangling_only;
-    while (j->blocks.count > 1 && reach < 2 * (VF_GENERATE_WIDTH + VF_GENERATE_HEIGHT)) {
+    while (j->blocks.count > 1 && reach < 2 * (corner.x + corner.y)) {
         if (!join_within(j, reach))
             return false;
         reach *= 2;
     }
-    return dangling_only || j->blocks.count == 1 ||
-           vf_fail(j->run, VOROFIT_ERROR_INPUT, "these points lie on a line; try another --seed");
+    return true;
+}
+
+/* Drops all but the largest component or block. */
+static bool keep_largest(joiner *j) {
+    vf_drawing *drawing = j->drawing;
+    if (j->blocks.count == 1)
+        return true;
+    if (!vf_spacing_limits(&drawing->spacing))
+        return vf_fail(j->run, VOROFIT_ERROR_INPUT,
+                       "these points lie on a line; try another --seed");
+    int32_t largest, kept = 0, *number = j->degree;
+    if (!find_largest(j, &largest))
+        return false;
+    for (int32_t v = 0; v < (int32_t)drawing->vertices.count; v++) {
+        bool stays = vf_blocks_leader(&j->blocks, v) == largest ||
+                     (j->blocks.top && j->blocks.top[largest] == v);
+        number[v] = stays ? kept++ : -1;
+        if (stays)
+            drawing->vertices.at[number[v]] = drawing->vertices.at[v];
+    }
+    drawing->vertices.count = (size_t)kept;
+    size_t edges = 0;
+    for (size_t e = 0; e < drawing->edges.count; e++) {
+        vf_chord ends = {number[drawing->edges.at[e].from], number[drawing->edges.at[e].to]};
+        if (ends.from >= 0 && ends.to >= 0)
+            drawing->edges.at[edges++] = ends;
+    }
+    drawing->edges.count = edges;
+    return true;
 }
 
 static bool prepare(joiner *j) {
@@ -173,16 +206,24 @@ static bool prepare(joiner *j) {
     return ready;
 }
 
-bool vf_make_biconnected(vf_run *run, vf_drawing *drawing) {
+/* Joins the components, or once there is only one, the blocks. */
+static bool join(vf_run *run, vf_drawing *drawing, bool blocks) {
     joiner j = {.run = run, .drawing = drawing};
-    bool joined = prepare(&j) && vf_find_components(run, drawing, &j.blocks) && join_all(&j, false);
-    vf_blocks_free(&j.blocks);
-    joined = joined && vf_find_blocks(run, drawing, &j.blocks) && join_all(&j, true) &&
-             join_all(&j, false);
+    bool joined = prepare(&j) &&
+                  (blocks ? vf_find_blocks(run, drawing, &j.blocks) && join_all(&j, true)
+                          : vf_find_components(run, drawing, &j.blocks)) &&
+                  join_all(&j, false) && keep_largest(&j);
     vf_blocks_free(&j.blocks);
     vf_box_tree_free(&j.vertices);
     vf_box_tree_free(&j.line_tree);
     free(j.degree);
     free(j.lines.at);
-    return joined;
+    return joined && (drawing->vertices.count >= 3 ||
+                      vf_fail(run, VOROFIT_ERROR_INPUT,
+                              "no face keeps this --clearance and --angle; lower them, or try "
+                              "another --seed"));
+}
+
+bool vf_make_biconnected(vf_run *run, vf_drawing *drawing) {
+    return join(run, drawing, false) && join(run, drawing, true);
 }

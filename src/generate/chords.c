@@ -10,29 +10,98 @@ typedef struct cut {
 
 typedef VF_LIST(vf_chord) link_list;
 typedef VF_LIST(cut) cut_list;
+typedef VF_LIST(vf_vec2) point_list;
 
 static bool chords_cross(const vf_vec2 *at, vf_chord a, vf_chord b) {
     return a.from != b.from && a.from != b.to && a.to != b.from && a.to != b.to &&
            vf_segments_cross(at[a.from], at[a.to], at[b.from], at[b.to]);
 }
 
-/* Counts the edges as it goes, so that too many are refused before they take memory. */
-static bool choose_chords(vf_run *run, const vf_drawing *drawing, int32_t count, vf_random *random,
-                          int64_t max_edges, link_list *chords) {
+/* How far along chord a it crosses b, from 0 to 1. */
+static double crossing_part(const vf_vec2 *at, vf_chord a, vf_chord b) {
+    vf_vec2 span = vf_sub(at[b.to], at[b.from]);
+    return vf_cross(vf_sub(at[b.from], at[a.from]), span) /
+           vf_cross(vf_sub(at[a.to], at[a.from]), span);
+}
+
+static vf_vec2 crossing_of(const vf_vec2 *at, vf_chord a, vf_chord b) {
+    return vf_add(at[a.from], vf_scale(vf_sub(at[a.to], at[a.from]), crossing_part(at, a, b)));
+}
+
+static bool clears_vertices(const vf_drawing *drawing, const point_list *crossings,
+                            vf_chord chord) {
+    const vf_vec2 *at = drawing->vertices.at, a = at[chord.from], b = at[chord.to];
+    for (int32_t v = 0; v < (int32_t)drawing->vertices.count; v++)
+        if (v != chord.from && v != chord.to && !vf_spacing_clears(&drawing->spacing, at[v], a, b))
+            return false;
+    for (size_t i = 0; i < crossings->count; i++)
+        if (!vf_spacing_clears(&drawing->spacing, crossings->at[i], a, b))
+            return false;
+    return true;
+}
+
+/* Whether the angles and the crossings that the chord would make keep the spacing. */
+static bool meets_chords_well(const vf_drawing *drawing, const link_list *chords, vf_chord chord) {
+    const vf_vec2 *at = drawing->vertices.at;
+    for (size_t i = 0; i < chords->count; i++) {
+        vf_chord other = chords->at[i];
+        if (!vf_spacing_opens(&drawing->spacing, at[chord.from], at[chord.to], at[other.from],
+                              at[other.to]))
+            return false;
+        if (!chords_cross(at, other, chord))
+            continue;
+        vf_vec2 crossing = crossing_of(at, other, chord);
+        for (size_t k = 0; k < chords->count; k++)
+            if (k != i && !vf_spacing_clears(&drawing->spacing, crossing, at[chords->at[k].from],
+                                             at[chords->at[k].to]))
+                return false;
+    }
+    return true;
+}
+
+static bool is_new(const link_list *chords, vf_chord chord) {
+    for (size_t i = 0; i < chords->count; i++)
+        if (chords->at[i].from == chord.from && chords->at[i].to == chord.to)
+            return false;
+    return true;
+}
+
+/* With a spacing, it gives up after about as many tries as there are pairs of points. */
+static bool next_chord(vf_run *run, const vf_drawing *drawing, const link_list *chords,
+                       const point_list *crossings, vf_random *random, vf_chord *chord) {
     uint32_t points = (uint32_t)drawing->vertices.count;
-    int64_t edges = 0;
-    while (chords->count < (size_t)count) {
+    bool is_spaced = vf_spacing_limits(&drawing->spacing);
+    for (size_t tries = 1; !is_spaced || tries < 1000 + (size_t)points * points / 2; tries++) {
         int32_t a = (int32_t)vf_random_below(random, points);
         int32_t b = (int32_t)vf_random_below(random, points);
-        vf_chord chord = a < b ? (vf_chord){a, b} : (vf_chord){b, a};
-        bool fresh = a != b;
-        for (size_t i = 0; fresh && i < chords->count; i++)
-            fresh = chords->at[i].from != chord.from || chords->at[i].to != chord.to;
-        if (!fresh)
-            continue;
+        *chord = a < b ? (vf_chord){a, b} : (vf_chord){b, a};
+        if (a != b && (!is_spaced || clears_vertices(drawing, crossings, *chord)) &&
+            is_new(chords, *chord) && (!is_spaced || meets_chords_well(drawing, chords, *chord)))
+            return true;
+        if (!vf_poll_at(run, tries))
+            return false;
+    }
+    return vf_refuse_crowding(run, "edges", chords->count);
+}
+
+/* Counts the edges as it goes, so that too many are refused before they take memory. */
+static bool choose_chords(vf_run *run, const vf_drawing *drawing, int32_t count, vf_random *random,
+                          int64_t max_edges, link_list *chords, point_list *crossings) {
+    const vf_vec2 *at = drawing->vertices.at;
+    int64_t edges = 0;
+    while (chords->count < (size_t)count) {
+        vf_chord chord = {0};
+        if (!next_chord(run, drawing, chords, crossings, random, &chord))
+            return false;
         edges++;
-        for (size_t i = 0; i < chords->count; i++)
-            edges += 2 * chords_cross(drawing->vertices.at, chords->at[i], chord);
+        for (size_t i = 0; i < chords->count; i++) {
+            if (!chords_cross(at, chords->at[i], chord))
+                continue;
+            edges += 2;
+            if (drawing->spacing.clearance > 0 &&
+                !VF_PUSH(run, *crossings, crossing_of(at, chords->at[i], chord)))
+                return false;
+        }
         /* The edges grow as the square of the chords, which a thousand of them show well. */
         double ahead = chords->count == 1000 ? count / 2000.0 : 1;
         if ((double)edges * vf_max(ahead * ahead, 1) > (double)max_edges)
@@ -46,11 +115,11 @@ static bool choose_chords(vf_run *run, const vf_drawing *drawing, int32_t count,
 static bool cut_pair(vf_run *run, vf_drawing *drawing, const vf_chord *chords, int32_t i, int32_t j,
                      cut_list *cuts) {
     const vf_vec2 *at = drawing->vertices.at;
-    vf_vec2 start = at[chords[i].from], gap = vf_sub(at[chords[j].from], start);
-    vf_vec2 a = vf_sub(at[chords[i].to], start), b = vf_sub(at[chords[j].to], at[chords[j].from]);
-    double along_i = vf_cross(gap, b) / vf_cross(a, b), along_j = vf_cross(gap, a) / vf_cross(a, b);
+    double along_i = crossing_part(at, chords[i], chords[j]);
+    double along_j = crossing_part(at, chords[j], chords[i]);
+    vf_vec2 crossing = crossing_of(at, chords[i], chords[j]);
     int32_t vertex = (int32_t)drawing->vertices.count;
-    return VF_PUSH(run, drawing->vertices, vf_add(start, vf_scale(a, along_i))) &&
+    return VF_PUSH(run, drawing->vertices, crossing) &&
            VF_PUSH(run, cuts[i], (cut){vertex, along_i}) &&
            VF_PUSH(run, cuts[j], (cut){vertex, along_j});
 }
@@ -90,8 +159,10 @@ static bool cut_chords(vf_run *run, vf_drawing *drawing, const vf_chord *chords,
 bool vf_draw_chords(vf_run *run, vf_drawing *drawing, int32_t count, vf_random *random,
                     int64_t max_edges) {
     link_list chords = {0};
-    bool drawn = choose_chords(run, drawing, count, random, max_edges, &chords) &&
+    point_list crossings = {0};
+    bool drawn = choose_chords(run, drawing, count, random, max_edges, &chords, &crossings) &&
                  cut_chords(run, drawing, chords.at, (int32_t)chords.count);
     free(chords.at);
+    free(crossings.at);
     return drawn;
 }

@@ -5,6 +5,7 @@
 
 #include "core/base/random.h"
 #include "generate/generate.h"
+#include "generate/spacing.h"
 
 typedef struct vf_chord {
     int32_t from, to;
@@ -12,6 +13,8 @@ typedef struct vf_chord {
 
 /* Edges meet only at their ends. */
 typedef struct vf_drawing {
+    vf_vec2 corner; /* of the rectangle */
+    vf_spacing spacing;
     VF_LIST(vf_vec2) vertices;
     VF_LIST(vf_chord) edges;
 } vf_drawing;
@@ -20,12 +23,15 @@ typedef struct vf_drawing {
 bool vf_draw_chords(vf_run *run, vf_drawing *drawing, int32_t count, vf_random *random,
                     int64_t max_edges);
 
-/* Adds short edges that cross nothing until no vertex's removal would disconnect the graph. */
+/* Adds short edges that cross nothing until no vertex's removal would disconnect the graph. What
+ * the spacing leaves no way to join is dropped. */
 bool vf_make_biconnected(vf_run *run, vf_drawing *drawing);
 
 /* The bounded faces of a biconnected drawing. */
 bool vf_trace_faces(vf_run *run, const vf_drawing *drawing, vf_tessellation *tessellation);
 
+/* `what` is "points" or "edges", the option that asks for too many. */
+bool vf_refuse_crowding(vf_run *run, const char *what, size_t placed);
 bool vf_refuse_edges(vf_run *run, int64_t max_edges);
 
 #endif

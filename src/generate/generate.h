@@ -6,9 +6,10 @@
 #include "core/base/memory.h"
 #include "core/geom/vec.h"
 
-/* The rectangle that they lie in starts at the origin. */
-#define VF_GENERATE_WIDTH 900.0
-#define VF_GENERATE_HEIGHT 600.0
+/* The rectangle that they lie in starts at the origin, and is half as wide again as it is high. */
+static inline vf_vec2 vf_generate_corner(double width) {
+    return (vf_vec2){width, width * 2 / 3};
+}
 
 typedef enum vf_tessellation_kind {
     VF_TESSELLATION_RANDOM,
@@ -22,6 +23,8 @@ typedef struct vf_generate_request {
     int64_t chords;
     uint64_t seed;
     int64_t max_edges;
+    double width;
+    double clearance, angle; /* the least, for the random kind; 0 for no limit. See spacing.h. */
 } vf_generate_request;
 
 /* Faces without holes, each an open anticlockwise ring. Starts zeroed; vf_tessellation_free

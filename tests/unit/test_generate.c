@@ -5,13 +5,22 @@
 #include "core/geom/predicates.h"
 #include "generate/generate.h"
 
-static vf_tessellation make(vf_tessellation_kind kind, int points, int chords, uint64_t seed) {
+static vf_generate_request request_for(vf_tessellation_kind kind, int64_t points, int64_t chords,
+                                       uint64_t seed, int64_t max_edges) {
+    return (vf_generate_request){kind, points, chords, seed, max_edges, .width = 900};
+}
+
+static vf_tessellation make_as(vf_generate_request request) {
     vf_run run;
     vf_run_init(&run, NULL, 1);
     vf_tessellation made = {0};
-    vf_generate(&run, &(vf_generate_request){kind, points, chords, seed, 1000000}, &made);
+    vf_generate(&run, &request, &made);
     assert_run_ok(&run);
     return made;
+}
+
+static vf_tessellation make(vf_tessellation_kind kind, int points, int chords, uint64_t seed) {
+    return make_as(request_for(kind, points, chords, seed, 1000000));
 }
 
 static bool same(vf_vec2 a, vf_vec2 b) {
@@ -72,6 +81,43 @@ static void random_ones_are_biconnected(void **state) {
         }
 }
 
+/* The least clearance and the least angle, in degrees, by brute force. */
+static vf_vec2 measure_spacing(const vf_tessellation *made) {
+    side *sides = sides_of(made);
+    vf_vec2 least = {INFINITY, 180};
+    for (size_t i = 0; i < made->corners.count; i++)
+        for (size_t j = 0; j < made->corners.count; j++) {
+            vf_vec2 u = vf_sub(sides[i].to, sides[i].from), v = vf_sub(sides[j].to, sides[j].from);
+            vf_vec2 offset = vf_sub(sides[j].from, sides[i].from);
+            double part = vf_clamp(vf_dot(offset, u) / vf_dot(u, u), 0, 1);
+            if (!same(sides[j].from, sides[i].from) && !same(sides[j].from, sides[i].to))
+                least.x = fmin(least.x, vf_length(vf_sub(offset, vf_scale(u, part))));
+            if (same(sides[j].from, sides[i].to) && !same(sides[j].to, sides[i].from))
+                least.y = fmin(least.y, atan2(fabs(vf_cross(u, v)), -vf_dot(u, v)) * 180 / VF_PI);
+        }
+    test_free(sides);
+    return least;
+}
+
+static void the_clearance_and_the_angle_are_kept(void **state) {
+    (void)state;
+    static const vf_vec2 limits[] = {{30, 0}, {0, 20}, {5, 10}, {45, 35}};
+    for (size_t i = 0; i < sizeof limits / sizeof *limits; i++)
+        for (uint64_t seed = 0; seed < 12; seed++) {
+            vf_generate_request request = request_for(VF_TESSELLATION_RANDOM, 40, 20, seed, 9999);
+            vf_tessellation loose = make_as(request);
+            request.clearance = limits[i].x;
+            request.angle = limits[i].y;
+            vf_tessellation made = make_as(request);
+            assert_biconnected_tessellation(&made);
+            vf_vec2 kept = measure_spacing(&made), broken = measure_spacing(&loose);
+            assert_true(kept.x >= limits[i].x - 1e-9 && kept.y >= limits[i].y - 1e-9);
+            assert_true(broken.x < limits[i].x || broken.y < limits[i].y);
+            vf_tessellation_free(&made);
+            vf_tessellation_free(&loose);
+        }
+}
+
 static void grids_and_diagrams_have_a_cell_per_point(void **state) {
     (void)state;
     for (int points = 1; points < 40; points++)
@@ -106,15 +152,18 @@ static void a_seed_fixes_every_bit(void **state) {
 
 static void impossible_requests_are_refused(void **state) {
     (void)state;
-    static const struct {
+    const struct {
         vf_generate_request request;
         vorofit_status status;
     } cases[] = {
-        {{VF_TESSELLATION_RANDOM, 2, 1, 1, 1000}, VOROFIT_ERROR_ARGUMENT},
-        {{VF_TESSELLATION_RANDOM, 4, 7, 1, 1000}, VOROFIT_ERROR_ARGUMENT},
-        {{VF_TESSELLATION_RANDOM, 10000, 1000000, 1, 50000000}, VOROFIT_ERROR_LIMIT},
-        {{VF_TESSELLATION_RANDOM, INT64_MAX, 1, 1, INT64_MAX}, VOROFIT_ERROR_LIMIT},
-        {{VF_TESSELLATION_GRID, 600, 0, 1, 1249}, VOROFIT_ERROR_LIMIT},
+        {request_for(VF_TESSELLATION_RANDOM, 2, 1, 1, 1000), VOROFIT_ERROR_ARGUMENT},
+        {request_for(VF_TESSELLATION_RANDOM, 4, 7, 1, 1000), VOROFIT_ERROR_ARGUMENT},
+        {request_for(VF_TESSELLATION_RANDOM, 10000, 1000000, 1, 50000000), VOROFIT_ERROR_LIMIT},
+        {request_for(VF_TESSELLATION_RANDOM, INT64_MAX, 1, 1, INT64_MAX), VOROFIT_ERROR_LIMIT},
+        {request_for(VF_TESSELLATION_GRID, 600, 0, 1, 1249), VOROFIT_ERROR_LIMIT},
+        {{VF_TESSELLATION_RANDOM, 500, 1, 1, 9999, 900, .clearance = 50}, VOROFIT_ERROR_INPUT},
+        {{VF_TESSELLATION_RANDOM, 50, 400, 1, 99999, 900, .clearance = 50}, VOROFIT_ERROR_INPUT},
+        {{VF_TESSELLATION_RANDOM, 3, 0, 1, 9999, 900, .angle = 80}, VOROFIT_ERROR_INPUT},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         vf_run run;
@@ -129,6 +178,7 @@ static void impossible_requests_are_refused(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_ones_are_biconnected),
+        cmocka_unit_test(the_clearance_and_the_angle_are_kept),
         cmocka_unit_test(grids_and_diagrams_have_a_cell_per_point),
         cmocka_unit_test(a_seed_fixes_every_bit),
         cmocka_unit_test(impossible_requests_are_refused),

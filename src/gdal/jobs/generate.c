@@ -11,7 +11,19 @@ static bool read_request(vf_run *run, const vorofit_options *options,
                               .points = vf_option_integer(options, "points"),
                               .chords = vf_option_integer(options, "edges"),
                               .seed = (uint64_t)vf_option_integer(options, "seed"),
-                              .max_edges = vf_option_integer(options, "max-edges")};
+                              .max_edges = vf_option_integer(options, "max-edges"),
+                              .width = vf_option_number(options, "width"),
+                              .clearance = vf_option_number(options, "clearance"),
+                              .angle = vf_option_number(options, "angle")};
+    if (request->width < 1e-6 || request->width > 1e15)
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "--width must lie between 1e-6 and 1e15");
+    if (request->angle > 90)
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "--angle is in degrees, and at most 90");
+    if (request->kind != VF_TESSELLATION_RANDOM && (request->clearance > 0 || request->angle > 0))
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                       "--clearance and --angle choose among the chords of --kind random; leave "
+                       "them out for --kind %s",
+                       vf_option_text(options, "kind"));
     if (!vf_option_is_set(options, "edges"))
         request->chords = request->points / 2;
     else if (request->kind != VF_TESSELLATION_RANDOM)
@@ -22,7 +34,7 @@ static bool read_request(vf_run *run, const vorofit_options *options,
     return true;
 }
 
-static bool write_faces(vf_run *run, vf_output *output, OGRSpatialReferenceH srs,
+static bool write_faces(vf_run *run, vf_output *output, OGRSpatialReferenceH srs, double width,
                         const vf_tessellation *tessellation) {
     static const vf_field field = {"face", OFTInteger};
     static const size_t one[] = {0, 1};
@@ -30,7 +42,7 @@ static bool write_faces(vf_run *run, vf_output *output, OGRSpatialReferenceH srs
                           .srs = srs,
                           .fields = &field,
                           .field_count = 1,
-                          .extent = {{0, 0}, {VF_GENERATE_WIDTH, VF_GENERATE_HEIGHT}}};
+                          .extent = {{0, 0}, vf_generate_corner(width)}};
     vf_begin_stage(run, "write");
     if (!vf_output_begin_layer(output, &spec))
         return false;
@@ -57,7 +69,7 @@ static bool generate_into(vf_run *run, const char *destination, const vorofit_op
     vf_write_request write = vf_options_write_request(options, destination, "tessellation");
     vf_output *output = vf_output_open(run, &write);
     bool written = output && vf_generate(run, request, tessellation) &&
-                   write_faces(run, output, srs, tessellation);
+                   write_faces(run, output, srs, request->width, tessellation);
     vf_output_close(output);
     if (srs)
         OSRRelease(srs);
