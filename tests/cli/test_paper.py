@@ -31,6 +31,29 @@ def test_each_variant_fits(vorofit, blocks, method, epsilon):
         assert paper["epsilon"] == 2
 
 
+def test_geos_builds_the_graph_for_the_papers_methods_or_on_request(vorofit, blocks):
+    assert fit(vorofit, blocks, "--method", "sequential")["noder"] == "geos"
+    assert fit(vorofit, blocks, "--method", "sequential", "--noder", "native")["noder"] == "native"
+    native, geos = fit(vorofit, blocks), fit(vorofit, blocks, "--noder", "geos")
+    assert (native["noder"], geos["noder"]) == ("native", "geos")
+    assert native["graph"] == geos["graph"]
+    assert_fits(read_layer("sites.gpkg"), BLOCKS)
+    refusal = vorofit("x.gpkg", COUNTIES, "--noder", "geos", "--metric", "sphere", status=2)
+    assert "GEOS knows only the plane" in refusal.stderr
+
+
+def test_geos_settles_overlaps_as_asked(vorofit):
+    inner = polygon([(2, 2), (3, 2), (3, 3), (2, 3)])
+    write_layer("two.gpkg", [*ELL, (inner, {"name": "inner"})])
+    for rule, names in [("smallest", {"ell", "inner", None}), ("first", {"ell", None})]:
+        assert (
+            fit(vorofit, "two.gpkg", "--noder=geos", "--overlap", rule)["repairs"]["overlap"] == 1
+        )
+        assert {site["name"] for site in read_layer("sites.gpkg")} == names
+    refusal = vorofit("x.gpkg", "two.gpkg", "--noder=geos", "--overlap=error", status=1)
+    assert "features 1 and 2 overlap at (2.5, 2.5)" in refusal.stderr
+
+
 def test_cells_are_convexified_unless_declined(vorofit):
     write_layer("ell.gpkg", ELL)
     assert fit(vorofit, "ell.gpkg", "--method", "recursive")["graph"]["edges"] > 6

@@ -122,6 +122,71 @@ typedef enum kind {
     SPHERE
 } kind;
 
+static vf_vec2 edge_end(const vf_pslg *graph, int32_t half_edge) {
+    return graph->vertex[graph->origin[half_edge]];
+}
+
+/* The area of a feature's faces. */
+static double area_of(const vf_pslg *graph, int32_t feature, vf_vec2 base) {
+    double area = 0;
+    for (int32_t h = 0; h < 2 * graph->edge_count; h++)
+        if (graph->face_feature[graph->face[h]] == feature)
+            area +=
+                vf_cross(vf_sub(edge_end(graph, h), base), vf_sub(edge_end(graph, h ^ 1), base));
+    return area / 2;
+}
+
+/* x is the distance from the source's nearest edge, and y the length of all its edges. */
+static vf_vec2 measure_source(const vorofit_shapes *shapes, vf_vec2 place) {
+    const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
+    vf_vec2 found = {INFINITY, 0};
+    for (size_t ring = 0; ring < vf_first_ring(shapes, shapes->feature_count); ring++)
+        for (size_t i = shapes->ring_offsets[ring]; i + 1 < shapes->ring_offsets[ring + 1]; i++) {
+            vf_vec2 span = vf_sub(xy[i + 1], xy[i]), offset = vf_sub(place, xy[i]);
+            double part = vf_clamp(vf_dot(offset, span) / vf_dot(span, span), 0, 1);
+            found.x = fmin(found.x, vf_length(vf_sub(offset, vf_scale(span, part))));
+            found.y += vf_length(span);
+        }
+    return found;
+}
+
+/* Beside each edge of the first graph, wherever that is over T from the source's edges. */
+static void assert_same_owners(const graph_case *first, const graph_case *second,
+                               vf_random *random) {
+    double tolerance = first->settings.tolerance;
+    for (int32_t h = 0; h < 2 * first->graph.edge_count; h++) {
+        vf_vec2 from = edge_end(&first->graph, h),
+                span = vf_sub(edge_end(&first->graph, h ^ 1), from);
+        double aside = tolerance * (1.1 + 3 * vf_random_unit(random)) / vf_length(span);
+        vf_vec2 place = vf_add(vf_add(from, vf_scale(span, vf_random_unit(random))),
+                               vf_scale((vf_vec2){-span.y, span.x}, aside));
+        if (measure_source(&first->source.shapes, place).x > 1.01 * tolerance)
+            assert_int_equal(graph_feature_at(first, place), graph_feature_at(second, place));
+    }
+}
+
+/* Builds the graph again through GEOS, which shares neither noding nor labelling. */
+static void compare_noders(graph_case *c, vf_random *random) {
+    graph_case native = *c;
+    c->graph = (vf_pslg){0};
+    c->settings.noder = VF_NODER_GEOS;
+    assert_true(graph_case_build(c));
+    native.source = c->source;
+    assert_graph_sound(c, 1e-9);
+    assert_graph_faithful(c);
+    if (!c->lines) {
+        assert_same_owners(c, &native, random);
+        assert_same_owners(&native, c, random);
+        const vorofit_shapes *shapes = &c->source.shapes;
+        vf_vec2 base = {shapes->xy[0], shapes->xy[1]};
+        double band = 2 * c->settings.tolerance * measure_source(shapes, base).y;
+        for (int32_t f = 0; f < (int32_t)shapes->feature_count; f++)
+            assert_true(fabs(area_of(&c->graph, f, base) - area_of(&native.graph, f, base)) <=
+                        band);
+    }
+    vf_pslg_free(&native.graph);
+}
+
 static void check_layer(kind k, uint64_t seed) {
     graph_case c;
     graph_case_init(&c);
@@ -146,6 +211,8 @@ static void check_layer(kind k, uint64_t seed) {
         assert_graph_faithful(&c);
         if (convexify)
             assert_graph_convex(&c);
+        if (k != SPHERE)
+            compare_noders(&c, &p.random);
     }
     graph_case_free(&c);
 }

@@ -11,14 +11,14 @@ static void keep_complaint(const char *message, void *user) {
                           "out of memory; take a part of the layer (-where, -spat)");
 }
 
-static bool fail_in_geos(const vf_geos *geos) {
+bool vf_geos_fail(const vf_geos *geos) {
     return vf_fail(geos->run, VOROFIT_ERROR_INTERNAL, "GEOS failed: %s", geos->complaint);
 }
 
 bool vf_geos_open(vf_run *run, vf_geos *geos) {
     *geos = (vf_geos){.run = run, .handle = GEOS_init_r(), .complaint = "no reason given"};
     if (!geos->handle)
-        return fail_in_geos(geos);
+        return vf_geos_fail(geos);
     GEOSContext_setErrorMessageHandler_r(geos->handle, keep_complaint, geos);
     return true;
 }
@@ -78,7 +78,7 @@ GEOSGeometry *vf_geos_write(vf_geos *geos, const vf_rings *rings, size_t first_p
                                 : NULL;
     free(members);
     if (!all)
-        fail_in_geos(geos);
+        vf_geos_fail(geos);
     return all;
 }
 
@@ -86,11 +86,11 @@ static bool read_ring(vf_geos *geos, const GEOSGeometry *ring, vf_rings *rings, 
     const GEOSCoordSequence *points = ring ? GEOSGeom_getCoordSeq_r(geos->handle, ring) : NULL;
     unsigned count = 0;
     if (!points || !GEOSCoordSeq_getSize_r(geos->handle, points, &count))
-        return fail_in_geos(geos);
+        return vf_geos_fail(geos);
     for (unsigned i = 0; i < count; i++) {
         vf_vec2 p;
         if (!GEOSCoordSeq_getXY_r(geos->handle, points, i, &p.x, &p.y))
-            return fail_in_geos(geos);
+            return vf_geos_fail(geos);
         if (!vf_rings_add(geos->run, rings, p))
             return false;
     }

@@ -17,6 +17,9 @@ typedef struct vf_geos {
 bool vf_geos_open(vf_run *run, vf_geos *geos);
 void vf_geos_close(vf_geos *geos);
 
+/* Fails the run with GEOS's last complaint. */
+bool vf_geos_fail(const vf_geos *geos);
+
 /* The parts from `first_part` on as a multipolygon, or NULL. */
 GEOSGeometry *vf_geos_write(vf_geos *geos, const vf_rings *rings, size_t first_part);
 

@@ -6,6 +6,7 @@
 #include "core/base/id_list.h"
 #include "core/graph/convexify/convexify.h"
 #include "core/graph/export.h"
+#include "core/graph/node/geos_route.h"
 #include "core/graph/node/narrows.h"
 #include "core/graph/node/node.h"
 #include "core/graph/node/to_sphere.h"
@@ -37,6 +38,16 @@ static bool settle(builder *b, double tolerance, double narrow, vf_repairs *repa
     vf_label_rules label = {&b->source->shapes, b->settings, repairs, narrow};
     return vf_linework_node(b->run, &b->linework, &snap) &&
            vf_linework_label(b->run, &b->linework, &label);
+}
+
+/* Settling what GEOS has noded only joins points that its grid left a step or two apart. */
+static bool load_by_geos(builder *b, double tolerance, double narrow) {
+    vf_label_rules rules = {&b->source->shapes, b->settings, b->repairs, narrow};
+    return vf_linework_load(b->run, b->source, &b->linework) &&
+           (!b->source->lines ||
+            vf_linework_add_lines(b->run, &b->source->lines->shapes, &b->linework)) &&
+           vf_linework_node_by_geos(b->run, &b->linework, tolerance, &rules) &&
+           settle(b, tolerance, narrow, NULL);
 }
 
 /* Extra lines join borders that are settled already, so that their crossings are no repairs. */
@@ -88,7 +99,8 @@ static bool build_on_plane(builder *b, double tolerance) {
     double fine = VF_FINE_TOLERANCE * b->source->largest_coordinate;
     bool coarse = tolerance > VF_COARSE_FACTOR * fine;
     fine = coarse ? fine : tolerance;
-    if (!load(b, fine, b->settings->tolerance))
+    if (!(b->settings->noder == VF_NODER_GEOS ? load_by_geos : load)(b, fine,
+                                                                     b->settings->tolerance))
         return false;
     return (coarse ? simplify(b, tolerance, VF_SNAP_REACH * fine)
                    : drop_collinear_vertices(b, tolerance)) &&

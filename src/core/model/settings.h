@@ -31,6 +31,11 @@ typedef enum vf_overlap {
     VF_OVERLAP_ERROR
 } vf_overlap;
 
+typedef enum vf_noder {
+    VF_NODER_NATIVE,
+    VF_NODER_GEOS
+} vf_noder;
+
 typedef enum vf_choice {
     VF_CHOICE_AUTO,
     VF_CHOICE_NO,
@@ -47,6 +52,7 @@ typedef struct vf_settings {
     vf_method method;
     vf_effort effort;
     vf_overlap overlap;
+    vf_noder noder;
     vf_choice convexify; /* auto: only for the paper's methods */
     bool drop_outside;
     bool robust;

@@ -43,6 +43,11 @@ static inline double vf_storage_reserve(const vf_settings *settings) {
 /* Snapping joins what is within this reach, and less where a link has spent nearly its budget. */
 #define VF_SNAP_REACH (1.0 / 8)
 #define VF_SNAP_BUDGET (1.0 / 2)
+/* The noder "geos" rounds to a grid of about this step. It charges each link several steps: a face
+ * whose inner points are all within a step of a border can be that wide, and may get either side.
+ */
+#define VF_GEOS_GRID (1.0 / 128)
+#define VF_GEOS_SPENT_STEPS 8
 /* A vertex goes if it is within T divided by this of the line through its neighbours. */
 #define VF_COLLINEAR_DIVISOR 10
 

@@ -19,7 +19,7 @@
     .name = (word), .flag = dashes word, .type = VOROFIT_OPTION_##kind, .jobs = (takers),          \
     .group = (heading), .help = (sentences)
 
-/* Choices that become an enum of base/settings.h stand in that enum's order. */
+/* Choices that become an enum of model/settings.h stand in that enum's order. */
 static const vorofit_option_info table[] = {
     {OPTION("--", "tolerance", LENGTH, FITTERS | VERIFY | CELLS, "Fit",
             "How far a boundary may move: in layer units (metres on the sphere), or with a unit, "
@@ -43,6 +43,10 @@ static const vorofit_option_info table[] = {
     {OPTION("--", "overlap", CHOICE, FITTERS, "Fit",
             "Which polygon owns a place that several cover."),
      .default_value = "smallest", .choices = "smallest|first|last|error"},
+    {OPTION("--", "noder", CHOICE, FITTERS, "Fit",
+            "What builds the planar graph. The default is geos for the paper's methods, and else "
+            "native, which is quicker and serves the sphere too."),
+     .choices = "native|geos"},
     {OPTION("--", "convexify", SWITCH, FITTERS, "Fit",
             "Split cells into convex pieces and fit those too; cell_id then names the piece. The "
             "paper's methods do so unless --no-convexify is given.")},
@@ -80,6 +84,14 @@ static const vorofit_option_info table[] = {
      .value_name = "N", .default_value = "100", .minimum = 1},
     {OPTION("--", "edges", INTEGER, GENERATE, "Tessellation", "How many random chords to draw."),
      .value_name = "M"},
+    {OPTION("--", "clearance", NUMBER, GENERATE, "Tessellation",
+            "Keep every vertex this far from the edges that do not end there."),
+     .value_name = "D"},
+    {OPTION("--", "angle", NUMBER, GENERATE, "Tessellation", "The least angle between two edges."),
+     .value_name = "DEGREES"},
+    {OPTION("--", "width", NUMBER, GENERATE, "Tessellation",
+            "The rectangle's width. Its height is two thirds of that."),
+     .value_name = "W", .default_value = "900"},
     {OPTION("--", "seed", INTEGER, GENERATE, "Tessellation",
             "The same seed gives the same layer on any platform."),
      .value_name = "S", .default_value = "1"},

@@ -65,6 +65,7 @@ static void list_outcome(report *all, const vorofit_result *result) {
     text(all, "effort", efforts[settings->effort]);
     text(all, "metric", on_sphere ? "sphere" : "plane");
     text(all, "outside", settings->drop_outside ? "drop" : "keep");
+    text(all, "noder", settings->noder == VF_NODER_GEOS ? "geos" : "native");
     truth(all, "convexified", settings->convexify == VF_CHOICE_YES);
     truth(all, "robust", settings->robust);
 }

@@ -27,29 +27,46 @@ static double feature_area(const vorofit_shapes *shapes, size_t feature, vf_metr
     return area;
 }
 
+double *vf_overlap_priorities(vf_run *run, const vf_label_rules *rules) {
+    double *priority = VF_NEW(run, double, rules->shapes->feature_count);
+    for (size_t f = 0; priority && f < rules->shapes->feature_count; f++)
+        if (rules->settings->overlap == VF_OVERLAP_SMALLEST)
+            priority[f] = feature_area(rules->shapes, f, rules->settings->metric);
+        else if (rules->settings->overlap == VF_OVERLAP_LAST)
+            priority[f] = -(double)f;
+    return priority;
+}
+
+int32_t vf_overlap_winner(const double *priority, int32_t a, int32_t b) {
+    if (a < 0 || b < 0)
+        return a > b ? a : b;
+    if (priority[a] != priority[b])
+        return priority[a] < priority[b] ? a : b;
+    return a < b ? a : b;
+}
+
+bool vf_overlap_note(vf_run *run, const vf_label_rules *rules, int32_t winner, int32_t loser,
+                     vf_vec2 where, bool is_narrow) {
+    if (rules->settings->overlap != VF_OVERLAP_ERROR || is_narrow)
+        return vf_repair_note(run, rules->settings, rules->repairs,
+                              (vf_repair){VF_REPAIR_OVERLAP, winner, where});
+    return vf_fail(run, VOROFIT_ERROR_INPUT,
+                   "features %lld and %lld overlap at (%.15g, %.15g); say who owns an overlap with "
+                   "--overlap smallest, first or last",
+                   vf_shapes_id(rules->shapes, (size_t)winner),
+                   vf_shapes_id(rules->shapes, (size_t)loser), where.x, where.y);
+}
+
 static bool cover_init(vf_run *run, const vf_label_rules *rules, cover *c) {
     size_t count = c->feature_count = rules->shapes->feature_count;
     c->winding = VF_NEW(run, int32_t, count);
-    c->priority = VF_NEW(run, double, count);
+    c->priority = vf_overlap_priorities(run, rules);
     c->winner = VF_NEW(run, int32_t, 2 * count);
     if (!c->winding || !c->priority || !c->winner)
         return false;
-    for (size_t f = 0; f < count; f++) {
+    for (size_t f = 0; f < count; f++)
         c->winner[f] = c->winner[count + f] = VF_NO_FEATURE;
-        if (rules->settings->overlap == VF_OVERLAP_SMALLEST)
-            c->priority[f] = feature_area(rules->shapes, f, rules->settings->metric);
-        else if (rules->settings->overlap == VF_OVERLAP_LAST)
-            c->priority[f] = -(double)f;
-    }
     return true;
-}
-
-static int32_t better_of(const cover *c, int32_t a, int32_t b) {
-    if (a < 0 || b < 0)
-        return a > b ? a : b;
-    if (c->priority[a] != c->priority[b])
-        return c->priority[a] < c->priority[b] ? a : b;
-    return a < b ? a : b;
 }
 
 static void wind(cover *c, int32_t feature, int32_t turns) {
@@ -64,7 +81,8 @@ static void wind(cover *c, int32_t feature, int32_t turns) {
     size_t node = c->feature_count + (size_t)feature;
     c->winner[node] = after ? feature : VF_NO_FEATURE;
     for (node /= 2; node > 0; node /= 2)
-        c->winner[node] = better_of(c, c->winner[2 * node], c->winner[2 * node + 1]);
+        c->winner[node] =
+            vf_overlap_winner(c->priority, c->winner[2 * node], c->winner[2 * node + 1]);
 }
 
 typedef struct labeller {
@@ -110,15 +128,12 @@ static bool report_overlap(labeller *l, int32_t face) {
         &linework->surface,
         vf_surface_between(&linework->surface, linework->points.at[l->faces.origin[h]],
                            linework->points.at[l->faces.origin[h ^ 1]], 0.5));
-    if (rules->settings->overlap != VF_OVERLAP_ERROR || is_narrow(l, face))
-        return vf_repair_note(l->run, rules->settings, rules->repairs,
-                              (vf_repair){VF_REPAIR_OVERLAP, winner, where});
-    wind(&l->cover, winner, -l->cover.winding[winner]);
-    return vf_fail(l->run, VOROFIT_ERROR_INPUT,
-                   "features %lld and %lld overlap at (%.15g, %.15g); say who owns an overlap with "
-                   "--overlap smallest, first or last",
-                   vf_shapes_id(rules->shapes, (size_t)winner),
-                   vf_shapes_id(rules->shapes, (size_t)l->cover.winner[1]), where.x, where.y);
+    int32_t turns = l->cover.winding[winner];
+    wind(&l->cover, winner, -turns);
+    int32_t loser = l->cover.winner[1];
+    wind(&l->cover, winner, turns);
+    return vf_overlap_note(l->run, rules, winner, loser, where,
+                           rules->settings->overlap == VF_OVERLAP_ERROR && is_narrow(l, face));
 }
 
 /* Depth first from the landmark's face, so that the windings change by one edge at a time. */

@@ -12,6 +12,14 @@ typedef struct vf_label_rules {
     double narrow;       /* an overlap narrower than this is never an error */
 } vf_label_rules;
 
+/* Where features overlap, the one with the lowest priority wins. The caller frees them. */
+double *vf_overlap_priorities(vf_run *run, const vf_label_rules *rules);
+/* Either may be VF_NO_FEATURE, which loses. */
+int32_t vf_overlap_winner(const double *priority, int32_t a, int32_t b);
+/* Counts an overlap as a repair, or fails if the settings forbid it. */
+bool vf_overlap_note(vf_run *run, const vf_label_rules *rules, int32_t winner, int32_t loser,
+                     vf_vec2 where, bool is_narrow);
+
 /* The label of each face, read from the winding numbers; the caller frees them. */
 int32_t *vf_faces_label(vf_run *run, const vf_linework *linework, const vf_faces *faces,
                         const vf_label_rules *rules);
