@@ -38,7 +38,7 @@ def test_geos_builds_the_graph_for_the_papers_methods_or_on_request(vorofit, blo
     assert (native["noder"], geos["noder"]) == ("native", "geos")
     assert native["graph"] == geos["graph"]
     assert_fits(read_layer("sites.gpkg"), BLOCKS)
-    refusal = vorofit("x.gpkg", COUNTIES, "--noder", "geos", "--metric", "sphere", status=2)
+    refusal = vorofit("x.gpkg", COUNTIES, "--noder", "geos", "--metric", "sphere", code=2)
     assert "GEOS knows only the plane" in refusal.stderr
 
 
@@ -50,7 +50,7 @@ def test_geos_settles_overlaps_as_asked(vorofit):
             fit(vorofit, "two.gpkg", "--noder=geos", "--overlap", rule)["repairs"]["overlap"] == 1
         )
         assert {site["name"] for site in read_layer("sites.gpkg")} == names
-    refusal = vorofit("x.gpkg", "two.gpkg", "--noder=geos", "--overlap=error", status=1)
+    refusal = vorofit("x.gpkg", "two.gpkg", "--noder=geos", "--overlap=error", code=1)
     assert "features 1 and 2 overlap at (2.5, 2.5)" in refusal.stderr
 
 
