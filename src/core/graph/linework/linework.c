@@ -1,5 +1,10 @@
 #include "core/graph/linework/linework.h"
 
+void vf_linework_close_ring(vf_linework *linework, size_t count) {
+    vf_link *end = linework->links.at + linework->links.count;
+    end[-1].to = (end - count)->from;
+}
+
 /* Appends the ring's points, and between them links like `link`. */
 static bool load_ring(vf_run *run, const vorofit_shapes *shapes, size_t ring, vf_link link,
                       vf_linework *linework) {
@@ -13,6 +18,8 @@ static bool load_ring(vf_run *run, const vorofit_shapes *shapes, size_t ring, vf
         if (i + 1 < end)
             linework->links.at[linework->links.count++] = link;
     }
+    if (link.left != link.right)
+        vf_linework_close_ring(linework, end - shapes->ring_offsets[ring] - 1);
     return true;
 }
 

@@ -66,6 +66,10 @@ bool vf_linework_load(vf_run *run, const vf_source *source, vf_linework *linewor
 /* Adds a link for each segment of the extra lines, which winds round nothing. */
 bool vf_linework_add_lines(vf_run *run, const vorofit_shapes *lines, vf_linework *linework);
 
+/* Ends the last `count` links on the very point that they start from. A copy of that point could
+ * snap to another neighbour, which would leave the ring open and its winding numbers wrong. */
+void vf_linework_close_ring(vf_linework *linework, size_t count);
+
 /* Sorts the links by their ends, the lower first, and cancels what coincident ones have in
  * common. More than one stays in a bundle only where polygons overlap. */
 bool vf_linework_merge(vf_run *run, vf_linework *linework);

@@ -117,17 +117,21 @@ static bool find_owner(route *r, const GEOSGeometry *face, int32_t *owner) {
                            2 * area < r->rules->narrow * perimeter);
 }
 
-static bool add_link(route *r, vf_link link, vf_vec2 from, vf_vec2 to) {
+/* Links like `link`, through `count` points. */
+static bool add_path(route *r, vf_link link, const vf_vec2 *xy, size_t count) {
     vf_linework *output = r->output;
-    if (output->points.count > VF_MAX_LINKS)
+    if (output->points.count + count > VF_MAX_LINKS)
         return vf_fail(r->run, VOROFIT_ERROR_LIMIT,
                        "the graph is too large for --noder geos; use --noder native");
-    link.from = (int32_t)output->points.count;
-    link.to = link.from + 1;
     link.spent = VF_GEOS_SPENT_STEPS * r->grid;
-    return VF_PUSH(r->run, output->points, (vf_vec3){from.x, from.y, 0}) &&
-           VF_PUSH(r->run, output->points, (vf_vec3){to.x, to.y, 0}) &&
-           VF_PUSH(r->run, output->links, link);
+    for (size_t i = 0; i < count; i++) {
+        link.from = (int32_t)output->points.count;
+        link.to = link.from + 1;
+        if (!VF_PUSH(r->run, output->points, (vf_vec3){xy[i].x, xy[i].y, 0}) ||
+            (i + 1 < count && !VF_PUSH(r->run, output->links, link)))
+            return false;
+    }
+    return true;
 }
 
 static bool add_face(route *r, const GEOSGeometry *face) {
@@ -141,10 +145,12 @@ static bool add_face(route *r, const GEOSGeometry *face) {
     if (!vf_geos_read(&r->geos, face, rings))
         return false;
     vf_rings_orient(rings, 0);
-    for (size_t ring = 0; ring + 1 < rings->ring_offsets.count; ring++)
-        for (size_t i = rings->ring_offsets.at[ring]; i + 1 < rings->ring_offsets.at[ring + 1]; i++)
-            if (!add_link(r, link, rings->xy.at[i], rings->xy.at[i + 1]))
-                return false;
+    for (size_t ring = 0; ring + 1 < rings->ring_offsets.count; ring++) {
+        const size_t *offset = rings->ring_offsets.at + ring;
+        if (!add_path(r, link, rings->xy.at + offset[0], offset[1] - offset[0]))
+            return false;
+        vf_linework_close_ring(r->output, offset[1] - offset[0] - 1);
+    }
     return true;
 }
 
@@ -174,7 +180,7 @@ static bool add_lines(route *r, const GEOSGeometry *path) {
         for (int32_t i; (i = vf_box_search_next(&search)) >= 0;) {
             const vf_link *link = &r->input.links.at[i];
             if (link->left == link->right && is_near(r, link, a) && is_near(r, link, b) &&
-                !add_link(r, *link, a, b))
+                !add_path(r, *link, (vf_vec2[]){a, b}, 2))
                 return false;
         }
     }
