@@ -365,7 +365,7 @@ static void a_ring_stays_closed_when_its_first_point_snaps(void **state) {
     graph_case_init(&c);
     c.settings.tolerance = 8e-9; /* the reach is 1e-9 */
     graph_case_box(&c, -10, -10, 0, 0);
-    GRAPH_FEATURE(&c, {0.8e-9, 0}, {10, 1}, {10, 10}, {1, 10}, {1.4e-9, 0.1e-9});
+    GRAPH_FEATURE(&c, {0.8e-9, 0}, {10, -10}, {10, 10}, {1, 10}, {0.9e-9, 0.6e-9});
     assert_true(graph_case_build(&c));
     assert_graph_faithful(&c);
     assert_int_equal(graph_feature_at(&c, (vf_vec2){5, 5}), 1);

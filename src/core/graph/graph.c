@@ -47,7 +47,7 @@ static bool load_by_geos(builder *b, double tolerance, double narrow) {
            (!b->source->lines ||
             vf_linework_add_lines(b->run, &b->source->lines->shapes, &b->linework)) &&
            vf_linework_node_by_geos(b->run, &b->linework, tolerance, &rules) &&
-           settle(b, tolerance, narrow, NULL);
+           settle(b, tolerance, narrow, b->repairs);
 }
 
 /* Extra lines join borders that are settled already, so that their crossings are no repairs. */
