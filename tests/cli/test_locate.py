@@ -1,9 +1,13 @@
 """vorofit locate: points take the attributes of their nearest site."""
 
+import csv
+import io
+from pathlib import Path
+
 import numpy as np
 import pytest
 from layers import LONLAT_BLOCKS, coordinates, crs, read_layer, write_layer
-from osgeo import ogr, osr
+from osgeo import gdal, ogr, osr
 
 PLACES = np.random.default_rng(2).uniform((9.9, 49.9), (11.4, 51.5), (300, 2))
 
@@ -74,3 +78,85 @@ def test_the_points_are_never_replaced(vorofit, source, tmp_path):
     assert vorofit("locate", points, "sites.gpkg", points, "-overwrite", code=None).returncode
     assert points.read_bytes() == before
     assert "no points" in vorofit("locate", "out.gpkg", "sites.gpkg", source, code=1).stderr
+
+
+def located_rows(vorofit, text, *flags):
+    Path("sites.csv").write_text(
+        "lon,lat,town,size\n-78.64,35.78,a,1\n-78.9,35.99,b,2\n-79.1,35.9,c,3\n0,0,zero,4\n"
+    )
+    Path("points.csv").write_text(text, encoding="utf-8")
+    vorofit("locate", "-overwrite", "located.csv", "sites.csv", "points.csv", *flags)
+    with Path("located.csv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_typed_coordinates_are_understood_and_kept(vorofit):
+    cases = [
+        ("78.64 W", "35.78 N", (-78.64, 35.78)),
+        ("78°54'W", "35°59'N", (-78.9, 35 + 59 / 60)),
+        ("\u221279.1", "35.90", (-79.1, 35.9)),
+        ("-78°54'36\"", "+35.5", (-78.91, 35.5)),
+        ("W 78 30", "s 0:30:00", (-78.5, -0.5)),
+        ("-78,640", "35,78", (-78.64, 35.78)),
+        ("-", "-", None),
+        ("", "", None),
+        ("n/a", "35", None),
+        ("35.78 N", "78.64 W", None),
+        ("78°61'W", "35", None),
+        ("78.5 30", "35", None),
+        ("1.2.3", "35", None),
+    ]
+    text = io.StringIO()
+    csv.writer(text).writerows([("lon", "lat", "n"), *((x, y, "k") for x, y, _ in cases)])
+    rows = located_rows(vorofit, text.getvalue())
+    assert [(row["lon"], row["lat"]) for row in rows] == [case[:2] for case in cases]
+    assert list(rows[0]) == ["WKT", "lon", "lat", "n", "town", "size"]
+    assert [row["town"] for row in rows[:3]] == ["a", "b", "c"]
+    for row, (_, _, place) in zip(rows, cases):
+        if place:
+            assert ogr.CreateGeometryFromWkt(row["WKT"]).GetPoint_2D() == pytest.approx(place)
+        else:
+            assert row["WKT"] == row["town"] == ""
+
+
+def test_plain_numbers_keep_their_spelling_and_can_be_compared(vorofit):
+    text = "lon,lat\n-79.10,35.900\n1e0,0\n"
+    assert [row["lat"] for row in located_rows(vorofit, text)] == ["35.900", "0"]
+    assert [row["town"] for row in located_rows(vorofit, text, "-where", "lat > 4")] == ["c"]
+
+
+def test_a_comma_that_may_group_thousands_is_not_guessed(vorofit):
+    rows = located_rows(vorofit, 'x,y\n"1,234",0\n"1,234.5","1.234.567,5"\n')
+    assert [row["WKT"].replace("T (", "T(") for row in rows] == ["", "POINT(1234.5 1234567.5)"]
+
+
+@pytest.mark.parametrize("name", ["Multi-family (2 units)", "Point (Lookout)", "POINT (1 2)"])
+def test_column_names_outrank_what_a_cell_looks_like(vorofit, name):
+    rows = located_rows(vorofit, f"name,lon,lat\nhouse,-78.64,35.78\n{name},-78.9,35.99\n")
+    assert [(row["name"], row["town"]) for row in rows] == [("house", "a"), (name, "b")]
+
+
+@pytest.mark.parametrize(
+    ("select", "fields"),
+    [("size", ["n", "lon", "lat", "size"]), ("town,n", ["n", "town"]), ("", ["n", "lon", "lat"])],
+)
+def test_select_chooses_the_fields(vorofit, select, fields):
+    rows = located_rows(vorofit, "n,lon,lat\n1,0,0\n", "-select", select)
+    assert list(rows[0]) == ["WKT", *fields]
+    done = vorofit("locate", "no.csv", "sites.csv", "points.csv", "-select", "towns", code=1)
+    assert "town, size" in done.stderr
+
+
+def test_flatgeobuf_keeps_every_row_in_order(vorofit, source, tmp_path):
+    features = [(f"POINT ({x} {y})", {"n": i}) for i, (x, y) in enumerate(PLACES[:40])]
+    points = write_layer(tmp_path / "points.gpkg", [*features, (None, {"n": 40})], epsg=4326)
+    vorofit("sites.gpkg", source)
+    vorofit("locate", "placed.fgb", "sites.gpkg", points, "-limit", 40)
+    assert [row["n"] for row in read_layer("placed.fgb")] == list(range(40))
+    flags = ["-lco", "SPATIAL_INDEX=YES"]
+    assert "would drop" in vorofit("locate", "no.fgb", "sites.gpkg", points, *flags, code=1).stderr
+    done = vorofit("locate", "all.fgb", "sites.gpkg", points, code=None)
+    if int(gdal.VersionInfo()) < 3070000:
+        assert done.returncode == 1 and "would drop" in done.stderr
+    else:
+        assert [row["n"] for row in read_layer("all.fgb")] == list(range(41))

@@ -17,7 +17,8 @@ static void check_cells(const char *text, char separator) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *text = fuzz_text(data, size);
     vf_csv_layout layout;
-    if (vf_csv_find_layout(text, size % 2 == 0, &layout) && !layout.lacks_header)
+    if (vf_csv_find_layout(text, (vf_csv_wish){.shapes = size % 2 == 0}, &layout) &&
+        !layout.lacks_header)
         check_cells(layout.header, layout.separator);
     free(text);
 

@@ -151,15 +151,15 @@ static void the_table_is_found_in_delimited_text(void **state) {
     };
     vf_csv_layout layout;
     for (size_t i = 0; i < COUNT(rows); i++) {
-        assert_true(vf_csv_find_layout(rows[i].text, true, &layout));
+        assert_true(vf_csv_find_layout(rows[i].text, (vf_csv_wish){.shapes = true}, &layout));
         vf_csv_cell found = layout.geometry.text ? layout.geometry : layout.x;
         assert_int_equal(layout.separator, rows[i].separator);
         assert_int_equal(layout.long_row, 0);
         assert_int_equal(found.size, strlen(rows[i].column));
         assert_memory_equal(found.text, rows[i].column, found.size);
     }
-    assert_false(vf_csv_find_layout("a,b\n\"open,1\n", true, &layout));
-    assert_false(vf_csv_find_layout("", true, &layout));
+    assert_false(vf_csv_find_layout("a,b\n\"open,1\n", (vf_csv_wish){.shapes = true}, &layout));
+    assert_false(vf_csv_find_layout("", (vf_csv_wish){.shapes = true}, &layout));
 }
 
 static void stored_options_survive_a_description(void **state) {

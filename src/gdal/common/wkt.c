@@ -76,3 +76,10 @@ bool vf_wkt_is_polygon(const char *text) {
     return (STARTS_WITH_CI(text, "POLYGON") || STARTS_WITH_CI(text, "MULTIPOLYGON")) &&
            strchr(text, '(');
 }
+
+OGRGeometryH vf_box_geometry(const double box[4]) {
+    const double xy[] = {box[0], box[1], box[2], box[1], box[2], box[3], box[0], box[3]};
+    const size_t one[] = {0, 1}, corners[] = {0, 4};
+    vorofit_shapes shapes = {1, one, one, corners, xy, NULL};
+    return vf_shape_geometry(&shapes, 0);
+}

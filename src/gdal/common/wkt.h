@@ -9,6 +9,9 @@
 /* Feature f as a new multipolygon or multilinestring, with its rings closed. */
 OGRGeometryH vf_shape_geometry(const vorofit_shapes *shapes, size_t f);
 
+/* A new multipolygon for xmin, ymin, xmax and ymax. */
+OGRGeometryH vf_box_geometry(const double box[4]);
+
 /* 2D WKT that keeps every double, to release with free(). GDAL's own writer fixes its precision
  * once for the whole process, so a library cannot rely on it. */
 char *vf_wkt_write(vf_run *run, OGRGeometryH geometry);

@@ -1,9 +1,11 @@
 #include "gdal/formats/csv_layout.h"
 
+#include <cpl_string.h>
 #include <string.h>
 #include <strings.h>
 
 #include "core/base/text.h"
+#include "gdal/formats/coordinate.h"
 
 #define ROWS_TO_SEARCH 200
 #define GEONAMES_COLUMNS 19
@@ -78,17 +80,49 @@ static bool is_one_of(vf_csv_cell cell, const char *const *names) {
     return false;
 }
 
-static bool is_geometry(vf_csv_cell cell) {
-    static const char *const starts[] = {
-        "POINT",          "LINESTRING",    "POLYGON",      "MULTI",    "GEOMETRYCOLLECTION",
-        "CIRCULARSTRING", "COMPOUNDCURVE", "CURVEPOLYGON", "TRIANGLE", "SRID="};
-    for (size_t i = 0; i < sizeof starts / sizeof *starts; i++)
-        if (cell.size > strlen(starts[i]) &&
-            strncasecmp(cell.text, starts[i], strlen(starts[i])) == 0) {
-            const char *open = memchr(cell.text, '(', cell.size);
-            return open && strchr("+-.0123456789CcPpLl", open[strspn(open, "( ")]) &&
-                   memchr(cell.text, ' ', cell.size);
+/* Takes a word, in either letter case, and the blanks after it off the front of a cell. */
+static bool take_word(vf_csv_cell *cell, const char *word) {
+    size_t size = strlen(word);
+    if (cell->size < size || strncasecmp(cell->text, word, size) != 0)
+        return false;
+    cell->text += size;
+    cell->size -= size;
+    *cell = vf_csv_trim(*cell);
+    return true;
+}
+
+static bool take_geometry_type(vf_csv_cell *cell) {
+    static const char *const types[] = {
+        "POINT",          "LINESTRING",    "POLYGON",      "GEOMETRYCOLLECTION",
+        "CIRCULARSTRING", "COMPOUNDCURVE", "CURVEPOLYGON", "TRIANGLE",
+        "CURVE",          "SURFACE"};
+    take_word(cell, "MULTI");
+    for (size_t i = 0; i < sizeof types / sizeof *types; i++) {
+        if (take_word(cell, types[i])) {
+            take_word(cell, "Z");
+            take_word(cell, "M");
+            return true;
         }
+    }
+    return false;
+}
+
+/* Whether the cell starts as WKT does: types and brackets, then two numbers. */
+static bool is_wkt(vf_csv_cell cell) {
+    (void)vf_csv_take_srid(&cell);
+    if (!take_geometry_type(&cell) || !take_word(&cell, "("))
+        return false;
+    while (take_word(&cell, "(") || take_geometry_type(&cell) || take_word(&cell, "EMPTY,"))
+        continue;
+    double number;
+    const char *end = cell.size ? vf_text_number(cell.text, &number) : NULL;
+    return end && end < cell.text + cell.size && *end == ' ' &&
+           vf_text_number(end + strspn(end, " "), &number);
+}
+
+static bool is_geometry(vf_csv_cell cell) {
+    if (is_wkt(cell))
+        return true;
     size_t shortest_wkb = 42;
     return cell.size >= shortest_wkb && strncmp(cell.text, "010", 3) == 0 &&
            strncmp(cell.text + 4, "0000", 4) == 0 &&
@@ -108,7 +142,8 @@ typedef struct row {
     int geometry_name, x_name, y_name;
 } row;
 
-static row read_row(const char *text, char separator) {
+static row read_row(const char *text, char separator, vf_csv_wish wish) {
+    const char *const x[] = {wish.x, NULL}, *const y[] = {wish.y, NULL};
     row found = {.start = text};
     vf_csv_cell cell;
     do {
@@ -122,9 +157,9 @@ static row read_row(const char *text, char separator) {
         }
         if (is_one_of(cell, geometry_names) && (!found.geometry_name || cell.size == 3))
             found.geometry_name = column;
-        if (!found.x_name && is_one_of(cell, x_names))
+        if (!found.x_name && is_one_of(cell, wish.x ? x : x_names))
             found.x_name = column;
-        if (!found.y_name && is_one_of(cell, y_names))
+        if (!found.y_name && is_one_of(cell, wish.y ? y : y_names))
             found.y_name = column;
     } while (!cell.ends_row);
     found.end = text;
@@ -144,12 +179,25 @@ static int header_rank(const row *candidate) {
     return candidate->filled + (names_geometry ? 1 << 20 : 0);
 }
 
+/* The first column with one of these names that holds polygons or lines. */
+static int selected_shapes(const row *header, const row *data, char separator,
+                           const char *const *names) {
+    for (int column = 1; names && column <= header->cells && column <= data->cells; column++) {
+        if (!is_one_of(cell_of(header, separator, column), names))
+            continue;
+        vf_csv_cell cell = cell_of(data, separator, column);
+        if (is_geometry(cell) && !is_point(cell))
+            return column;
+    }
+    return 0;
+}
+
 /* The header is the fullest row above the first geometry. Returns how well the separator fits. */
-static int try_separator(const char *text, char separator, bool wants_shapes,
+static int try_separator(const char *text, char separator, vf_csv_wish wish,
                          vf_csv_layout *layout) {
     row header = {0}, data = {0};
     for (int i = 0; i < ROWS_TO_SEARCH && *text && !data.geometry; i++) {
-        data = read_row(text, separator);
+        data = read_row(text, separator, wish);
         text = data.end;
         if (!data.geometry && header_rank(&data) > header_rank(&header))
             header = data;
@@ -159,14 +207,22 @@ static int try_separator(const char *text, char separator, bool wants_shapes,
         layout->lacks_header = data.geometry != 0;
         return layout->lacks_header;
     }
-    int column = wants_shapes && data.shape ? data.shape : data.geometry;
+    /* Names outrank what a cell looks like. */
+    bool names_place = !wish.shapes && header.x_name && header.y_name;
+    int column = wish.shapes && data.shape ? data.shape : names_place ? 0 : data.geometry;
     if (header.geometry_name &&
-        (column ? is_geometry(cell_of(&data, separator, header.geometry_name)) : !header.x_name))
+        (data.geometry ? is_geometry(cell_of(&data, separator, header.geometry_name))
+                       : !header.x_name))
         column = header.geometry_name;
+    int selected = selected_shapes(&header, &data, separator, wish.selected);
+    layout->is_selected = selected != 0;
+    column = wish.x ? 0 : selected ? selected : column;
     if (column) {
         layout->geometry_column = column;
         layout->geometry = cell_of(&header, separator, column);
     } else if (header.x_name && header.y_name) {
+        layout->x_column = header.x_name;
+        layout->y_column = header.y_name;
         layout->x = cell_of(&header, separator, header.x_name);
         layout->y = cell_of(&header, separator, header.y_name);
     }
@@ -195,6 +251,19 @@ static void note_srid(vf_csv_layout *layout, vf_csv_cell cell, long long number)
         layout->foreign_row = number;
 }
 
+static void note_coordinate(vf_csv_layout *layout, vf_csv_cell cell) {
+    double value;
+    if (cell.size == 0)
+        return;
+    if (vf_text_number(cell.text, &value) != cell.text + cell.size) {
+        layout->has_typed_coordinates = true;
+    } else if (!layout->has_odd_numbers) {
+        char usual[32];
+        size_t size = (size_t)CPLsnprintf(usual, sizeof usual, "%.15g", value);
+        layout->has_odd_numbers = size != cell.size || memcmp(usual, cell.text, size) != 0;
+    }
+}
+
 static void survey_rows(vf_csv_layout *layout) {
     int header_cells = 0, padded = 0, column = 0;
     long long number = 0;
@@ -206,6 +275,8 @@ static void survey_rows(vf_csv_layout *layout) {
         header_cells += number == 0;
         if (number > 0 && column == layout->geometry_column)
             note_srid(layout, cell, number);
+        if (number > 0 && (column == layout->x_column || column == layout->y_column))
+            note_coordinate(layout, cell);
         if (column > layout->columns && vf_csv_trim(cell).size > 0) {
             if (column <= header_cells)
                 layout->columns = column;
@@ -221,7 +292,7 @@ static void survey_rows(vf_csv_layout *layout) {
     layout->has_spare_cells = header_cells > layout->columns;
 }
 
-bool vf_csv_find_layout(const char *text, bool wants_shapes, vf_csv_layout *layout) {
+bool vf_csv_find_layout(const char *text, vf_csv_wish wish, vf_csv_layout *layout) {
     if (strncmp(text, "\xEF\xBB\xBF", 3) == 0)
         text += 3;
     *layout = (vf_csv_layout){.separator = '\t', .header = text, .is_geonames = is_geonames(text)};
@@ -230,7 +301,7 @@ bool vf_csv_find_layout(const char *text, bool wants_shapes, vf_csv_layout *layo
     int best = 0;
     for (const char *separator = ",;\t|"; *separator; separator++) {
         vf_csv_layout candidate;
-        int score = try_separator(text, *separator, wants_shapes, &candidate);
+        int score = try_separator(text, *separator, wish, &candidate);
         if (score > best) {
             best = score;
             *layout = candidate;
@@ -243,6 +314,12 @@ bool vf_csv_find_layout(const char *text, bool wants_shapes, vf_csv_layout *layo
 
 bool vf_csv_is_number(const char *text) {
     double value;
+    size_t size = strlen(text);
+    bool is_place = (*text == '-' || (*text == '+' && strchr(text, '.'))) && /* no telephone */
+                    (vf_coordinate_read(text, size, (vf_coordinate_style){"EW", true}, &value) ||
+                     vf_coordinate_read(text, size, (vf_coordinate_style){"NS", true}, &value));
+    if (is_place || (size > 0 && strspn(text, "-") == size))
+        return true;
     const char *end = vf_text_number(text, &value);
     if (end && *end == ',' && end[1])
         end += 1 + strspn(end + 1, "0123456789");

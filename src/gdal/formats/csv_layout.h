@@ -27,21 +27,30 @@ typedef struct vf_csv_layout {
     vf_csv_cell geometry; /* the header's cell for WKT or hex WKB; its text is NULL if none */
     int geometry_column;  /* counted from 1 */
     vf_csv_cell x, y;     /* else those for the coordinates, if any */
-    bool is_geonames;     /* GeoNames' table, which has no header and no quoting */
-    bool lacks_header;    /* the first row already has a geometry */
-    int columns;          /* up to the last that has a name or a value */
-    bool is_padded;       /* the header has a blank after each separator */
-    bool has_spare_cells; /* empty ones, past those columns */
-    bool has_ewkt;        /* a geometry starts with an SRID, as PostGIS writes it */
-    int srid;             /* the first such that is not 0 */
+    bool is_selected;     /* the wish's names chose the geometry */
+    int x_column, y_column;
+    bool has_typed_coordinates; /* one is no plain number, as with 78.9 W */
+    bool has_odd_numbers;       /* one is not as GDAL would print it, as with 78.90 */
+    bool is_geonames;           /* GeoNames' table, which has no header and no quoting */
+    bool lacks_header;          /* the first row already has a geometry */
+    int columns;                /* up to the last that has a name or a value */
+    bool is_padded;             /* the header has a blank after each separator */
+    bool has_spare_cells;       /* empty ones, past those columns */
+    bool has_ewkt;              /* a geometry starts with an SRID, as PostGIS writes it */
+    int srid;                   /* the first such that is not 0 */
     /* Rows are counted from the header, and 0 is none. */
     long long long_row;    /* the first with more values than the header has cells */
     long long foreign_row; /* the first with another SRID */
 } vf_csv_layout;
 
-/* False if no column holds geometry. With `wants_shapes`, a column of points gives way to another,
- * unless its name decides. */
-bool vf_csv_find_layout(const char *text, bool wants_shapes, vf_csv_layout *layout);
+typedef struct vf_csv_wish {
+    bool shapes; /* a column of points gives way to another, unless its name decides */
+    const char *const *selected; /* NULL, or names that come first if they hold polygons or lines */
+    const char *x, *y;           /* NULL, or the names of the coordinates' columns */
+} vf_csv_wish;
+
+/* False if no column holds geometry. */
+bool vf_csv_find_layout(const char *text, vf_csv_wish wish, vf_csv_layout *layout);
 
 /* Whether a spreadsheet would run the text as a formula. */
 static inline bool vf_csv_is_formula(const char *text) {
@@ -57,7 +66,8 @@ static inline bool vf_csv_needs_guard(const char *text) {
     return vf_csv_is_formula(text);
 }
 
-/* Whether a spreadsheet would read the text as a number, with a decimal point or comma. */
+/* Whether the text is a number, a typed coordinate or the dash for none: no formula, despite a
+ * sign in front. */
 bool vf_csv_is_number(const char *text);
 
 #endif

@@ -126,22 +126,26 @@ static bool is_crs_wkt(const char *text) {
 }
 
 bool vf_stored_is_option(const char *name) {
-    static const char *const names[] = {"tolerance", "metric",  "outside", "overlap", "where",
-                                        "sql",       "dialect", "spat",    "clipsrc", "segmentize",
-                                        "s_srs",     "t_srs",   "a_srs",   "oo",      NULL};
+    static const char *const names[] = {"tolerance", "metric",     "outside",  "overlap",
+                                        "where",     "sql",        "dialect",  "spat",
+                                        "clipsrc",   "segmentize", "s_srs",    "t_srs",
+                                        "a_srs",     "oo",         "if",       "select",
+                                        "fid",       "limit",      "spat_srs", "explodecollections",
+                                        NULL};
     return CSLFindString((CSLConstList)names, name) >= 0;
 }
 
 bool vf_stored_allows(const char *name, const char *value) {
     if (EQUAL(name, "where"))
-        return is_one_statement(value);
+        return *value != '@' && is_one_statement(value);
     if (EQUAL(name, "sql"))
         return is_query(value);
     if (EQUAL(name, "clipsrc"))
         return vf_wkt_is_polygon(value);
     if (EQUAL(name, "oo"))
         return vf_stored_allows_open_option(value);
-    if (EQUAL(name, "s_srs") || EQUAL(name, "t_srs") || EQUAL(name, "a_srs") || EQUAL(name, "crs"))
+    if (EQUAL(name, "s_srs") || EQUAL(name, "t_srs") || EQUAL(name, "a_srs") ||
+        EQUAL(name, "spat_srs") || EQUAL(name, "crs"))
         return is_crs_wkt(value) || EQUAL(value, "none");
     return vf_stored_is_option(name);
 }

@@ -1,27 +1,88 @@
 /* The job `locate`: gives each point of a layer the attributes of its nearest site. */
 #include "gdal/jobs/jobs.h"
 
+#include <cpl_string.h>
 #include <string.h>
 
 #include "core/diagram/nearest.h"
 #include "gdal/crs/crs.h"
 #include "gdal/jobs/site_layer.h"
+#include "gdal/read/dataset.h"
+#include "gdal/write/format.h"
 
 typedef struct job {
     vf_run *run;
     vf_site_layer sites;
     vf_points points;
+    vf_format format;
+    char **layer_options;
     vf_output *output;
     int64_t *nearest;
 } job;
+
+static bool choose_format(job *j, const char *path, const vorofit_options *options) {
+    vf_write_request request = vf_options_write_request(options, path, NULL);
+    if (!vf_format_choose(j->run, &request, &j->format))
+        return false;
+    j->layer_options = CSLDuplicate(request.layer_options);
+    if (vf_format_is(&j->format, "FlatGeobuf") &&
+        !CSLFetchNameValue(j->layer_options, "SPATIAL_INDEX")) /* which would sort the rows */
+        j->layer_options = CSLSetNameValue(j->layer_options, "SPATIAL_INDEX", "NO");
+    return true;
+}
 
 static bool read_points(job *j, const char *path, const vorofit_options *options) {
     vf_read_request request = {.path = path,
                                .layer = vf_option_text(options, "points-layer"),
                                .open_options = vf_option_pairs(options, "oo"),
                                .where = vf_option_text(options, "where"),
+                               .limit = vf_option_integer(options, "limit"),
+                               .formats = vf_option_text(options, "if"),
+                               .keep_typed = vf_format_is(&j->format, "CSV"),
                                .s_srs = vf_option_text(options, "s_srs")};
     return vf_points_read(j->run, &request, VF_POINTS_ANY, &j->points);
+}
+
+/* Leaves the table those of its fields that are named, in that order. */
+static bool keep_fields(vf_run *run, vf_table *table, char **names) {
+    int *picked = VF_NEW(run, int, CSLCount(names)), count = 0;
+    for (int i = 0; picked && names && names[i]; i++) {
+        picked[count] = OGR_FD_GetFieldIndex(table->fields, names[i]);
+        count += picked[count] >= 0 && CSLFindString(names, names[i]) == i;
+    }
+    vf_table kept = {.untyped = table->untyped};
+    bool ok = picked && vf_table_init(run, &kept, table->fields, picked, count);
+    for (size_t row = 0; ok && row < table->rows.count; row++)
+        ok = vf_table_add(run, &kept, table->rows.at[row], picked);
+    free(picked);
+    vf_table_free(table);
+    *table = kept;
+    return ok;
+}
+
+/* -select is about the sites' fields, and about the points' too once it names one of theirs. */
+static bool select_fields(job *j, const char *select) {
+    vf_table *added = &j->sites.points.table, *own = &j->points.table;
+    if (!select)
+        return true;
+    char **names = vf_select_names(select, added->fields);
+    bool names_own = false;
+    for (char **name = names; name && *name; name++) {
+        if (EQUAL(*name, "src_fid") || EQUAL(*name, "cell_id") ||
+            OGR_FD_GetFieldIndex(added->fields, *name) >= 0)
+            continue;
+        names_own = true;
+        vf_names known = vf_field_names(added->fields);
+        if (OGR_FD_GetFieldIndex(own->fields, *name) < 0)
+            vf_record_failure(j->run, VOROFIT_ERROR_INPUT,
+                              "-select: neither the sites nor the points have a field '%s'; those "
+                              "of the sites are: %s",
+                              *name, vf_names_finish(&known));
+    }
+    bool ok = !vf_failed(j->run) && keep_fields(j->run, added, names) &&
+              (!names_own || keep_fields(j->run, own, names));
+    CSLDestroy(names);
+    return ok;
 }
 
 static bool to_sites_crs(job *j, vf_vec2 *xy) {
@@ -69,10 +130,28 @@ static bool report_unplaced(const job *j) {
                        "'%s' has no points; give a point layer, or a CSV with x and y columns",
                        vf_show(j->points.origin.path).text);
     if (unplaced)
-        vf_notice(j->run,
-                  "null attributes for %zu of %zu features, which are not points or have no place "
-                  "in the sites' CRS; the first has FID %lld",
-                  unplaced, j->points.count, (long long)j->points.fid[first]);
+        vf_notice(
+            j->run,
+            "null attributes for %zu of %zu features, which are not points, have coordinates that "
+            "cannot be read, or have no place in the sites' CRS; the first has FID %lld",
+            unplaced, j->points.count, (long long)j->points.fid[first]);
+    return true;
+}
+
+/* FlatGeobuf leaves out a row without geometry if it has an index, and always before GDAL 3.7. */
+static bool check_rows_survive(const job *j) {
+    bool is_indexed = CSLFetchBoolean(j->layer_options, "SPATIAL_INDEX", TRUE);
+    if (!vf_format_is(&j->format, "FlatGeobuf") ||
+        (!is_indexed &&
+         strtol(GDALVersionInfo("VERSION_NUM"), NULL, 10) >= GDAL_COMPUTE_VERSION(3, 7, 0)))
+        return true;
+    for (size_t i = 0; i < j->points.count; i++)
+        if (isnan(j->points.xy[i].x))
+            return vf_fail(j->run, VOROFIT_ERROR_OUTPUT,
+                           "FlatGeobuf %s would drop the rows that have no point, such as FID "
+                           "%lld; write .gpkg or .csv, or leave them out with -where",
+                           is_indexed ? "with a spatial index" : "before GDAL 3.7",
+                           (long long)j->points.fid[i]);
     return true;
 }
 
@@ -97,6 +176,7 @@ static bool write_points(job *j) {
 
 static bool open_output(job *j, const char *path, const vorofit_options *options) {
     vf_write_request request = vf_options_write_request(options, path, j->points.origin.name);
+    request.layer_options = j->layer_options;
     request.sources[0] = &j->sites.points.origin;
     request.sources[1] = &j->points.origin;
     j->output = vf_output_open(j->run, &request);
@@ -110,12 +190,15 @@ void vf_job_locate(vf_run *run, const char *destination, const char *sites, cons
                  vf_fail(j.run, VOROFIT_ERROR_ARGUMENT,
                          "vorofit_locate_layer needs a destination, the sites and the points")) &&
                 vf_site_layer_read(j.run, sites, options, true, &j.sites) &&
-                vf_site_layer_suits_metric(j.run, &j.sites) && read_points(&j, points, options) &&
+                vf_site_layer_suits_metric(j.run, &j.sites) &&
+                choose_format(&j, destination, options) && read_points(&j, points, options) &&
+                select_fields(&j, vf_option_text(options, "select")) &&
                 open_output(&j, destination, options) && find_nearest(&j) && report_unplaced(&j) &&
-                write_points(&j);
+                check_rows_survive(&j) && write_points(&j);
     if (written)
         *written = done ? j.points.count : 0;
     vf_output_close(j.output);
+    CSLDestroy(j.layer_options);
     free(j.nearest);
     vf_points_free(&j.points);
     vf_site_layer_free(&j.sites);

@@ -9,6 +9,8 @@
 vf_run *vf_call_begin(vf_call *call, const vorofit_options *options) {
     vf_options_begin_run(options, &call->run);
     vf_gdal_begin(&call->gdal, &call->run, vf_option_pairs(options, "config"));
+    if (vf_option_is_set(options, "debug"))
+        CPLSetThreadLocalConfigOption("CPL_DEBUG", vf_option_text(options, "debug"));
     return &call->run;
 }
 
@@ -37,6 +39,15 @@ vf_read_request vf_options_read_request(const vorofit_options *options, const ch
         .s_srs = vf_option_text(options, "s_srs"),
         .t_srs = vf_option_text(options, "t_srs"),
         .a_srs = vf_option_text(options, "a_srs"),
+        .spat_srs = vf_option_text(options, "spat_srs"),
+        .clipsrclayer = vf_option_text(options, "clipsrclayer"),
+        .clipsrcwhere = vf_option_text(options, "clipsrcwhere"),
+        .nlt = vf_option_text(options, "nlt"),
+        .formats = vf_option_text(options, "if"),
+        .fid = vf_option_integer(options, "fid"),
+        .has_fid = vf_option_is_set(options, "fid"),
+        .limit = vf_option_integer(options, "limit"),
+        .explodecollections = vf_option_switch(options, "explodecollections"),
         .segmentize = vf_option_number(options, "segmentize"),
         .need_lonlat =
             vf_options_metric(options) == VF_METRIC_SPHERE || vf_option_is_set(options, "schema"),
@@ -64,6 +75,7 @@ vf_write_request vf_options_write_request(const vorofit_options *options, const 
 static bool caller_decides(const vorofit_options *options, const char *name) {
     bool names_result_crs = EQUAL(name, "t_srs") || EQUAL(name, "a_srs");
     return vf_option_is_set(options, name) ||
+           (EQUAL(name, "spat_srs") && vf_option_is_set(options, "spat")) ||
            (names_result_crs &&
             (vf_option_is_set(options, "t_srs") || vf_option_is_set(options, "a_srs")));
 }

@@ -6,11 +6,11 @@
 #include <unistd.h>
 
 #include "core/base/text.h"
+#include "gdal/common/missing_driver.h"
 #include "gdal/common/path.h"
+#include "gdal/read/filters.h"
 #include "gdal/read/layer_choice.h"
 #include "gdal/read/origin.h"
-
-#define MAX_QUERY_FILE (1 << 20)
 
 bool vf_dataset_refuse(vf_dataset *dataset, const char *reason) {
     return vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "cannot read '%s': %s", dataset->shown.text,
@@ -29,7 +29,7 @@ char *vf_dataset_scratch_path(vf_dataset *dataset, const char *stem_from, const 
 bool vf_dataset_copy_sibling(vf_dataset *dataset, const char *extension) {
     char *from = vf_path_sibling(dataset->run, dataset->path, extension);
     char *to = from ? vf_dataset_scratch_path(dataset, from, extension) : NULL;
-    if (to && CPLCopyFile(to, from) != 0)
+    if (to && strcmp(to, from) != 0 && CPLCopyFile(to, from) != 0)
         vf_dataset_refuse(dataset, vf_gdal_reason("it could not be copied to memory"));
     free(from);
     free(to);
@@ -38,15 +38,22 @@ bool vf_dataset_copy_sibling(vf_dataset *dataset, const char *extension) {
 
 /* ---- Opening ---- */
 
-static const char *why_unreadable(const char *path) {
+static const char *why_unreadable(const vf_dataset *dataset) {
+    const char *path = dataset->request->path, *formats = dataset->request->formats;
+    const char *missing = vf_missing_driver(NULL, dataset->path);
     VSIStatBufL status;
+    if (missing && (vf_path_exists(dataset->path) || strchr(path, ':')))
+        return missing;
+    if (formats && vf_path_exists(dataset->path))
+        return CPLSPrintf("it does not open as %.100s, which -if names", formats);
+    if (*dataset->scratch && !vf_path_exists(path))
+        return vf_gdal_reason("GDAL knows no vector format for it");
     if (STARTS_WITH(path, "/vsi") || strchr(path, ':'))
         return vf_gdal_reason("it does not exist, or GDAL knows no vector format for it");
     if (access(path, R_OK) != 0)
         return errno == ENOENT ? "no such file" : strerror(errno);
     if (VSIStatL(path, &status) == 0 && status.st_size == 0)
-        return VSI_ISREG(status.st_mode) ? "the file is empty"
-                                         : "it is no file; to read from a pipe, name /vsistdin/";
+        return VSI_ISREG(status.st_mode) ? "the file is empty" : "it is no file";
     if (CPLGetLastErrorNo() != CPLE_OpenFailed || !strstr(CPLGetLastErrorMsg(), "not recognized"))
         return vf_gdal_reason("GDAL knows no vector format for it");
     return strcasestr(vf_path_extension(path), "json")
@@ -57,6 +64,9 @@ static const char *why_unreadable(const char *path) {
 static bool prepare(vf_dataset *dataset) {
     static const char *const delimited[] = {"csv", "tsv", "psv", "txt", NULL};
     const char *extension = vf_path_extension(dataset->path);
+    const char *formats = dataset->request->formats;
+    if (formats && EQUAL(formats, "CSV"))
+        extension = formats;
     if (!vf_path_exists(dataset->path) || vf_path_is_folder(dataset->path))
         return true;
     if (EQUAL(extension, "shp"))
@@ -73,14 +83,37 @@ static void note_files(vf_dataset *dataset, vf_origin *origin) {
     static const char *const companions[] = {"shx", "dbf", "cpg", "prj", "csvt"};
     vf_origin_add_file(origin, dataset->request->path);
     vf_origin_add_file(origin, dataset->path);
-    const char *own = vf_path_extension(dataset->path);
+    const char *own = vf_path_extension(dataset->path), *given = dataset->request->path;
+    char *unpacked = NULL; /* the companions of x.csv.gz are those of x.csv */
+    given += STARTS_WITH(given, "/vsigzip/") ? strlen("/vsigzip/") : 0;
+    if (EQUAL(vf_path_extension(given), "gz"))
+        unpacked = vf_text_format(dataset->run, "%.*s", vf_path_stem_length(given), given);
     size_t first = EQUAL(own, "shp") ? 0 : 3, end = EQUAL(own, "shp") ? 4 : 5;
     for (size_t i = first; i < end && (first == 0 || EQUAL(own, "csv")); i++) {
-        char *file = vf_path_sibling(dataset->run, dataset->path, companions[i]);
+        char *file =
+            vf_path_sibling(dataset->run, unpacked ? unpacked : dataset->path, companions[i]);
         if (file)
             vf_origin_add_file(origin, file);
         free(file);
     }
+    free(unpacked);
+}
+
+/* Opens the path with the drivers of -if, or with any. */
+static bool open_path(vf_dataset *dataset) {
+    const char *names = dataset->request->formats;
+    char **formats = names ? CSLTokenizeString2(names, ",", CSLT_STRIPLEADSPACES) : NULL;
+    for (char **format = formats; format && *format; format++)
+        if (!GDALGetDriverByName(*format))
+            vf_record_failure(dataset->run, VOROFIT_ERROR_ARGUMENT, "-if: %s",
+                              vf_missing_driver(*format, NULL));
+    CPLErrorReset();
+    if (!vf_failed(dataset->run))
+        dataset->handle = GDALOpenEx(dataset->path, GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR,
+                                     (const char *const *)formats,
+                                     (const char *const *)dataset->open_options, NULL);
+    CSLDestroy(formats);
+    return dataset->handle || vf_dataset_refuse(dataset, why_unreadable(dataset));
 }
 
 static bool open_handle(vf_dataset *dataset, vf_origin *origin) {
@@ -90,7 +123,7 @@ static bool open_handle(vf_dataset *dataset, vf_origin *origin) {
     vf_gdal_default("OGR_GEOJSON_MAX_OBJ_SIZE", "0");
     vf_gdal_default("OGR_CSV_MAX_LINE_SIZE", "-1");
     vf_gdal_default("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"); /* nothing beside the source */
-    if (!vf_archive_resolve(dataset))
+    if (!vf_stream_resolve(dataset) || !vf_archive_resolve(dataset))
         return false;
     note_files(dataset, origin);
     if (!prepare(dataset))
@@ -98,13 +131,10 @@ static bool open_handle(vf_dataset *dataset, vf_origin *origin) {
     if (EQUAL(vf_path_extension(dataset->path), "gml") &&
         !CSLFetchNameValue(dataset->open_options, "WRITE_GFS"))
         dataset->open_options = CSLSetNameValue(dataset->open_options, "WRITE_GFS", "NO");
-    CPLErrorReset();
-    dataset->handle = GDALOpenEx(dataset->path, GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, NULL,
-                                 (const char *const *)dataset->open_options, NULL);
-    if (!dataset->handle)
-        return vf_dataset_refuse(dataset, why_unreadable(request->path));
+    if (!open_path(dataset))
+        return false;
     dataset->is_shapefile = vf_driver_is(dataset->handle, "ESRI Shapefile");
-    if (vf_driver_is(dataset->handle, "CSV") && !dataset->is_text) { /* as in /vsigzip/x.csv.gz */
+    if (vf_driver_is(dataset->handle, "CSV") && !dataset->is_text) { /* as in CSV:x.dat */
         dataset->is_text = true;
         dataset->geometry_column = CPLStrdup("WKT");
     }
@@ -120,43 +150,6 @@ static bool open_handle(vf_dataset *dataset, vf_origin *origin) {
     return !vf_failed(dataset->run);
 }
 
-static bool run_query(vf_dataset *dataset, vf_origin *origin) {
-    const vf_read_request *request = dataset->request;
-    GByte *text = NULL;
-    if (*request->sql == '@' && !VSIIngestFile(NULL, request->sql + 1, &text, NULL, MAX_QUERY_FILE))
-        return vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "-sql: cannot read '%s'",
-                       request->sql + 1);
-    const char *query = text ? (const char *)text : request->sql;
-    origin->query = CPLStrdup(STARTS_WITH(query, "\xEF\xBB\xBF") ? query + 3 : query);
-    CPLFree(text);
-    if (request->layer)
-        vf_notice(dataset->run, "the layer name '%s' is ignored, since -sql is given",
-                  request->layer);
-    CPLErrorReset();
-    dataset->layer = GDALDatasetExecuteSQL(dataset->handle, origin->query, NULL, request->dialect);
-    dataset->is_query = dataset->layer != NULL;
-    return dataset->is_query ||
-           vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "-sql failed on '%s': %s",
-                   dataset->shown.text, vf_gdal_reason("it gives no rows; use a SELECT"));
-}
-
-static bool apply_filters(vf_dataset *dataset) {
-    const vf_read_request *request = dataset->request;
-    double box[4];
-    CPLErrorReset();
-    if (request->where &&
-        (OGR_L_SetAttributeFilter(dataset->layer, request->where) != OGRERR_NONE ||
-         CPLGetLastErrorType() >= CE_Failure))
-        return vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "-where failed on '%s': %s",
-                       dataset->shown.text, vf_gdal_reason("it is not a condition"));
-    if (request->spat && vf_text_box(request->spat, box))
-        OGR_L_SetSpatialFilterRect(dataset->layer, box[0], box[1], box[2], box[3]);
-    if (OGR_L_TestCapability(dataset->layer, OLCFastFeatureCount))
-        dataset->expected = OGR_L_GetFeatureCount(dataset->layer, FALSE);
-    OGR_L_ResetReading(dataset->layer);
-    return true;
-}
-
 bool vf_dataset_open(vf_run *run, const vf_read_request *request, vf_wanted wanted,
                      vf_dataset *dataset, vf_origin *origin) {
     *dataset = (vf_dataset){.run = run, .request = request, .wanted = wanted};
@@ -169,12 +162,19 @@ bool vf_dataset_open(vf_run *run, const vf_read_request *request, vf_wanted want
     dataset->layer = request->handle;
     if (!request->handle &&
         !(open_handle(dataset, origin) &&
-          (request->sql ? run_query(dataset, origin) : vf_layer_choose(dataset))))
+          (request->sql ? vf_filters_run_query(dataset, origin) : vf_layer_choose(dataset))))
         return false;
     origin->name = CPLStrdup(OGR_L_GetName(dataset->layer));
     if (!dataset->is_query)
         origin->table = vf_database_table(dataset->handle, dataset->layer);
-    return apply_filters(dataset);
+    return vf_layer_choose_geometry(dataset) && vf_filters_apply(dataset);
+}
+
+OGRSpatialReferenceH vf_dataset_crs(const vf_dataset *dataset) {
+    if (dataset->geometry_field == 0)
+        return OGR_L_GetSpatialRef(dataset->layer);
+    return OGR_GFld_GetSpatialRef(
+        OGR_FD_GetGeomFieldDefn(OGR_L_GetLayerDefn(dataset->layer), dataset->geometry_field));
 }
 
 /* ---- Reading ---- */
@@ -194,7 +194,9 @@ OGRFeatureH vf_dataset_next(vf_dataset *dataset) {
     if (!vf_progress(dataset->run, done))
         return NULL;
     CPLErrorReset();
-    OGRFeatureH feature = OGR_L_GetNextFeature(dataset->layer);
+    OGRFeatureH feature = vf_filters_next(dataset);
+    if (feature && dataset->geometry_field > 0)
+        OGR_F_SetGeomField(feature, 0, OGR_F_GetGeomFieldRef(feature, dataset->geometry_field));
     if (feature && has_broken_wkt(dataset, feature))
         vf_record_failure(
             dataset->run, VOROFIT_ERROR_INPUT,
@@ -214,17 +216,11 @@ OGRFeatureH vf_dataset_next(vf_dataset *dataset) {
 }
 
 void vf_dataset_close(vf_dataset *dataset) {
+    vf_filters_end(dataset);
     if (dataset->is_query)
         GDALDatasetReleaseResultSet(dataset->handle, dataset->layer);
-    if (dataset->handle) {
+    if (dataset->handle)
         GDALClose(dataset->handle);
-    } else if (dataset->layer) {
-        if (dataset->request->where)
-            OGR_L_SetAttributeFilter(dataset->layer, NULL);
-        if (dataset->request->spat)
-            OGR_L_SetSpatialFilter(dataset->layer, NULL);
-        OGR_L_ResetReading(dataset->layer);
-    }
     if (*dataset->scratch)
         VSIRmdirRecursive(dataset->scratch);
     free(dataset->path);

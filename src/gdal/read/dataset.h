@@ -26,21 +26,39 @@ typedef struct vf_dataset {
     GDALDatasetH handle; /* NULL for the caller's layer */
     OGRLayerH layer;
     bool is_query, is_shapefile, has_prj;
+    int geometry_field;     /* of the layer's geometry columns, the one that is read */
+    bool chose_geometry;    /* there were several */
     int64_t expected, read; /* features; `expected` is 0 if unknown */
+
+    /* The filters. */
+    char *where;
+    OGRGeometryH spat; /* in the layer's CRS */
+    OGRSpatialReferenceH spat_srs;
 
     /* Set for delimited text. */
     bool is_text, untyped, is_geonames;
     char *geometry_column, *x_column, *y_column;
 } vf_dataset;
 
+/* The columns that a mended CSV gains for coordinates that GDAL would misread. */
+#define VF_PARSED_X "vorofit_parsed_x"
+#define VF_PARSED_Y "vorofit_parsed_y"
+
 bool vf_dataset_open(vf_run *run, const vf_read_request *request, vf_wanted wanted,
                      vf_dataset *dataset, vf_origin *origin);
 
-/* The next feature, to destroy; NULL at the end, or when the run has failed. */
+/* The CRS that the source gives for the geometry that is read, or NULL. The dataset owns it. */
+OGRSpatialReferenceH vf_dataset_crs(const vf_dataset *dataset);
+
+/* The next feature, to destroy, with the geometry that is read as its first. NULL at the end, or
+ * when the run has failed. */
 OGRFeatureH vf_dataset_next(vf_dataset *dataset);
 
 /* The indices of the fields to keep, to release with free(). `without` ends with NULL. */
 int *vf_dataset_pick_fields(vf_dataset *dataset, const char *const *without, int *count);
+
+/* The names in a value of -select, to release with CSLDestroy. `fields` may be NULL. */
+char **vf_select_names(const char *select, OGRFeatureDefnH fields);
 
 void vf_dataset_close(vf_dataset *dataset);
 
@@ -52,8 +70,9 @@ bool vf_dataset_copy_sibling(vf_dataset *dataset, const char *extension);
 /* Records that the source cannot be read. */
 bool vf_dataset_refuse(vf_dataset *dataset, const char *reason);
 
-/* The steps before GDAL opens a source, which are in drivers/. The first sets `path`; the others
- * each mend one format. */
+/* The steps before GDAL opens a source, which are in drivers/. The first two set `path`; the
+ * others each mend one format. */
+bool vf_stream_resolve(vf_dataset *dataset);
 bool vf_archive_resolve(vf_dataset *dataset);
 bool vf_shapefile_prepare(vf_dataset *dataset);
 bool vf_delimited_prepare(vf_dataset *dataset);

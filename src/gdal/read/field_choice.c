@@ -7,23 +7,25 @@
 static bool holds_geometry(const vf_dataset *dataset, const char *name) {
     if (dataset->geometry_column && EQUAL(name, dataset->geometry_column))
         return true;
+    if (EQUAL(name, VF_PARSED_X) || EQUAL(name, VF_PARSED_Y))
+        return true;
     return dataset->wanted == VF_WANT_SITES && dataset->x_column &&
            (EQUAL(name, dataset->x_column) || EQUAL(name, dataset->y_column));
 }
 
+char **vf_select_names(const char *select, OGRFeatureDefnH fields) {
+    if (fields && OGR_FD_GetFieldIndex(fields, select) >= 0) /* one name, with a blank in it */
+        return CSLAddString(NULL, select);
+    return CSLTokenizeString2(select, strchr(select, ',') ? "," : " ",
+                              CSLT_HONOURSTRINGS | CSLT_STRIPLEADSPACES | CSLT_STRIPENDSPACES);
+}
+
 static bool pick_selected(vf_dataset *dataset, int *picked, int *count) {
     OGRFeatureDefnH fields = OGR_L_GetLayerDefn(dataset->layer);
-    const char *select = dataset->request->select;
-    char **names =
-        CSLTokenizeString2(select, strchr(select, ',') ? "," : " ",
-                           CSLT_HONOURSTRINGS | CSLT_STRIPLEADSPACES | CSLT_STRIPENDSPACES);
-    if (OGR_FD_GetFieldIndex(fields, select) >= 0) { /* one name, with a blank in it */
-        CSLDestroy(names);
-        names = CSLAddString(NULL, select);
-    }
+    char **names = vf_select_names(dataset->request->select, fields);
     for (int i = 0; names && names[i] && !vf_failed(dataset->run); i++) {
         int field = OGR_FD_GetFieldIndex(fields, names[i]);
-        if (field >= 0 && CSLFindString(names, names[i]) == i)
+        if (field >= 0 && CSLFindString(names, names[i]) == i && !holds_geometry(dataset, names[i]))
             picked[(*count)++] = field;
         if (field < 0 && OGR_FD_GetGeomFieldIndex(fields, names[i]) < 0) {
             vf_names known = vf_field_names(fields);

@@ -134,6 +134,9 @@ bool vf_reader_add_feature(vf_reader *in, OGRFeatureH feature) {
     OGR_G_DestroyGeometry(geometry);
     if (!added || item_count(in) == before) /* clipped away */
         return added;
-    return VF_PUSH(in->run, in->features, item_count(in)) && VF_PUSH(in->run, in->ids, fid) &&
-           (!in->picked || vf_table_add(in->run, &in->input->table, feature, in->picked));
+    size_t first_end = in->dataset.request->explodecollections ? before + 1 : item_count(in);
+    for (size_t end = first_end; added && end <= item_count(in); end++)
+        added = VF_PUSH(in->run, in->features, end) && VF_PUSH(in->run, in->ids, fid) &&
+                (!in->picked || vf_table_add(in->run, &in->input->table, feature, in->picked));
+    return added;
 }

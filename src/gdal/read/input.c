@@ -1,19 +1,34 @@
 #include "gdal/read/input.h"
 
 #include <cpl_string.h>
+#include <string.h>
 
 #include "core/base/fid_index.h"
+#include "gdal/common/wkt.h"
 #include "gdal/read/origin.h"
 #include "gdal/read/reader.h"
 #include "gdal/read/reproject.h"
+
+static bool read_region(vf_reader *in) {
+    vf_read_request request = *in->dataset.request;
+    if (!request.clipsrc)
+        return !(request.clipsrclayer || request.clipsrcwhere) ||
+               vf_fail(in->run, VOROFIT_ERROR_ARGUMENT,
+                       "-clipsrclayer and -clipsrcwhere need a dataset as -clipsrc");
+    char *reprojected_box = NULL;
+    if (request.spat_srs && EQUAL(request.clipsrc, "spat_extent"))
+        request.clipsrc = reprojected_box = vf_wkt_write(in->run, in->dataset.spat);
+    bool ok = request.clipsrc &&
+              vf_region_read(in->run, &request, "-clipsrc", in->input->srs, &in->region);
+    free(reprojected_box);
+    return ok;
+}
 
 static bool start(vf_reader *in) {
     const vf_read_request *request = in->dataset.request;
     if (!VF_PUSH(in->run, in->features, 0) || !VF_PUSH(in->run, in->parts, 0) ||
         !VF_PUSH(in->run, in->rings, 0) ||
-        !vf_reproject_source_crs(&in->dataset, &in->input->srs) ||
-        (request->clipsrc &&
-         !vf_region_read(in->run, request, "-clipsrc", in->input->srs, &in->region)))
+        !vf_reproject_source_crs(&in->dataset, &in->input->srs) || !read_region(in))
         return false;
     if (request->skip_attributes)
         return true;
@@ -37,11 +52,27 @@ static const char *why_nothing(vf_reader *in) {
     const vf_read_request *request = in->dataset.request;
     if (in->other.count > 0)
         return ", only points; the destination comes first: vorofit DST SRC";
+    if (request->has_fid && in->dataset.read == 0)
+        return " with the FID that -fid names";
     if (request->where || request->spat || request->clipsrc || request->sql)
         return " that pass the filters; check -where, -sql, -spat and -clipsrc";
     if (in->dataset.is_text && in->dataset.read > 0)
         return "; it needs a column of WKT";
     return in->dataset.read > 0 ? ": its features have no geometry" : ": it is empty";
+}
+
+/* -nlt is accepted where it would change neither the source nor the sites. */
+static bool check_nlt(vf_reader *in) {
+    static const char *const harmless[] = {"POINT", "GEOMETRY", "PROMOTE_TO_MULTI",
+                                           "CONVERT_TO_LINEAR", NULL};
+    const char *type = in->dataset.request->nlt;
+    const char *own = in->dimension == VF_READ_POLYGONS ? "POLYGON" : "LINESTRING";
+    return !type || CSLFindString((CSLConstList)harmless, type) >= 0 ||
+           EQUAL(type + (STARTS_WITH_CI(type, "MULTI") ? strlen("MULTI") : 0), own) ||
+           vf_fail(in->run, VOROFIT_ERROR_ARGUMENT,
+                   "-nlt %.40s would change the geometry: '%s' has the type %s, and sites are "
+                   "points; leave it out, or convert the source with ogr2ogr first",
+                   type, in->dataset.shown.text, own);
 }
 
 static bool account(vf_reader *in) {
@@ -61,7 +92,7 @@ static bool account(vf_reader *in) {
     return true;
 }
 
-/* A join, or GeoJSON's ids, can repeat a FID; src_fid must name one feature. */
+/* A join, GeoJSON's ids or -explodecollections can repeat a FID; src_fid must name one feature. */
 static bool make_ids_unique(vf_reader *in) {
     size_t count = in->ids.count;
     vf_fid_index index;
@@ -96,8 +127,9 @@ bool vf_input_read(vf_run *run, const vf_read_request *request, vf_input *input)
     vf_reader in = {.run = run, .input = input, .dimension = VF_READ_LINES};
     bool moved = false;
     bool ok = vf_dataset_open(run, request, VF_WANT_SHAPES, &in.dataset, &input->origin) &&
-              start(&in) && read_features(&in) && account(&in) && make_ids_unique(&in) &&
-              vf_reader_write_recipe(&in) && vf_reader_reproject(&in, &moved);
+              start(&in) && read_features(&in) && account(&in) && check_nlt(&in) &&
+              make_ids_unique(&in) && vf_reader_write_recipe(&in) &&
+              vf_reader_reproject(&in, &moved);
     if (ok && (moved || request->a_srs))
         vf_recipe_set_crs(&input->recipe, moved ? "t_srs" : "a_srs", input->srs);
     hand_over(&in);

@@ -19,6 +19,11 @@ typedef struct vf_read_request {
     char **open_options;
     const char *where, *sql, *dialect, *select, *spat, *clipsrc;
     const char *s_srs, *t_srs, *a_srs;
+    const char *spat_srs, *clipsrclayer, *clipsrcwhere, *nlt;
+    const char *formats; /* -if, with commas between */
+    int64_t fid, limit;  /* a limit of 0 is none */
+    bool has_fid, explodecollections;
+    bool keep_typed; /* a CSV's x and y stay text if, as numbers, they would be spelled otherwise */
     double segmentize;
     OGRSpatialReferenceH
         reproject_to; /* without t_srs: reproject to this, if the layer has a CRS */

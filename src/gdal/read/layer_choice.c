@@ -1,6 +1,6 @@
 #include "gdal/read/layer_choice.h"
 
-#include <cpl_port.h>
+#include <cpl_string.h>
 #include <string.h>
 
 #include "core/base/text.h"
@@ -13,12 +13,12 @@ static bool is_point_type(OGRwkbGeometryType type) {
 }
 
 /* For a layer that does not declare its kind. One too long to tell counts as a candidate. */
-static bool peek_finds(OGRLayerH layer, bool points) {
+static bool peek_finds(OGRLayerH layer, int column, bool points) {
     bool found = false;
     OGRFeatureH feature;
     OGR_L_ResetReading(layer);
     for (int seen = 1; !found && (feature = OGR_L_GetNextFeature(layer)); seen++) {
-        OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
+        OGRGeometryH geometry = OGR_F_GetGeomFieldRef(feature, column);
         found = seen == FEATURES_TO_PEEK ||
                 (geometry && is_point_type(OGR_G_GetGeometryType(geometry)) == points);
         OGR_F_Destroy(feature);
@@ -27,13 +27,37 @@ static bool peek_finds(OGRLayerH layer, bool points) {
     return found;
 }
 
-bool vf_layer_is_candidate(OGRLayerH layer, vf_wanted wanted) {
-    OGRwkbGeometryType type = OGR_L_GetGeomType(layer);
+static OGRGeomFieldDefnH column_of(OGRLayerH layer, int column) {
+    return OGR_FD_GetGeomFieldDefn(OGR_L_GetLayerDefn(layer), column);
+}
+
+static int column_count(OGRLayerH layer) {
+    return OGR_FD_GetGeomFieldCount(OGR_L_GetLayerDefn(layer));
+}
+
+static bool column_is_candidate(OGRLayerH layer, int column, vf_wanted wanted) {
+    OGRwkbGeometryType type = OGR_GFld_GetType(column_of(layer, column));
     bool points = wanted != VF_WANT_SHAPES;
     if (type == wkbNone)
         return false;
-    return wkbFlatten(type) == wkbUnknown ? peek_finds(layer, points)
+    return wkbFlatten(type) == wkbUnknown ? peek_finds(layer, column, points)
                                           : is_point_type(type) == points;
+}
+
+bool vf_layer_is_candidate(OGRLayerH layer, vf_wanted wanted) {
+    for (int column = 0; column < column_count(layer); column++)
+        if (column_is_candidate(layer, column, wanted))
+            return true;
+    return false;
+}
+
+static bool has_features(OGRLayerH layer) {
+    OGR_L_ResetReading(layer);
+    OGRFeatureH first = OGR_L_GetNextFeature(layer);
+    bool found = first != NULL;
+    OGR_F_Destroy(first);
+    OGR_L_ResetReading(layer);
+    return found;
 }
 
 static bool holds_sites(OGRLayerH layer) {
@@ -47,11 +71,11 @@ static vf_names all_names(GDALDatasetH handle) {
     return names;
 }
 
-static vf_names find_candidates(vf_dataset *dataset, bool sites_only) {
+static vf_names find_candidates(vf_dataset *dataset, bool (*also)(OGRLayerH)) {
     vf_names names = {0};
     for (int i = 0; i < GDALDatasetGetLayerCount(dataset->handle); i++) {
         OGRLayerH layer = GDALDatasetGetLayer(dataset->handle, i);
-        if (vf_layer_is_candidate(layer, dataset->wanted) && (!sites_only || holds_sites(layer))) {
+        if (vf_layer_is_candidate(layer, dataset->wanted) && (!also || also(layer))) {
             vf_names_add(&names, OGR_L_GetName(layer));
             dataset->layer = layer;
         }
@@ -86,10 +110,12 @@ bool vf_layer_choose(vf_dataset *dataset) {
                vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "cannot read '%s': %s",
                        dataset->shown.text, vf_gdal_reason("its layer does not open"));
     }
-    vf_names names = find_candidates(dataset, dataset->wanted == VF_WANT_SITES);
+    vf_names names =
+        find_candidates(dataset, dataset->wanted == VF_WANT_SITES ? holds_sites : NULL);
     if (names.count == 0 && dataset->wanted == VF_WANT_SITES)
-        names = find_candidates(dataset, false);
-    if (names.count == 1)
+        names = find_candidates(dataset, NULL);
+    /* Some formats, such as GPX, always have all their layers. */
+    if (names.count == 1 || (names.count > 1 && find_candidates(dataset, has_features).count == 1))
         return true;
     dataset->layer = NULL;
     const char *kind = dataset->wanted == VF_WANT_SHAPES ? "polygons or lines" : "points";
@@ -103,4 +129,44 @@ bool vf_layer_choose(vf_dataset *dataset) {
     names = all_names(dataset->handle);
     return vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "'%s' has no layer of %s; its layers are: %s",
                    dataset->shown.text, kind, vf_names_finish(&names));
+}
+
+/* The geometry columns that -select names, or all. `chosen` gets the first of the right kind. */
+static vf_names find_columns(const vf_dataset *dataset, char **selected, int *chosen) {
+    vf_names names = {0};
+    for (int column = 0; column < column_count(dataset->layer); column++) {
+        const char *name = OGR_GFld_GetNameRef(column_of(dataset->layer, column));
+        if ((selected && CSLFindString(selected, name) < 0) ||
+            !column_is_candidate(dataset->layer, column, dataset->wanted))
+            continue;
+        *chosen = names.count == 0 ? column : *chosen;
+        vf_names_add(&names, name);
+    }
+    return names;
+}
+
+bool vf_layer_choose_geometry(vf_dataset *dataset) {
+    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(dataset->layer);
+    if (column_count(dataset->layer) < 2)
+        return true;
+    const char *select = dataset->request->select;
+    char **names = select ? vf_select_names(select, fields) : NULL, **selected = NULL;
+    for (char **name = names; name && *name; name++)
+        if (OGR_FD_GetGeomFieldIndex(fields, *name) >= 0)
+            selected = CSLAddString(selected, *name);
+    vf_names found = find_columns(dataset, selected, &dataset->geometry_field);
+    const char *kind = dataset->wanted == VF_WANT_SHAPES ? "polygons or lines" : "points";
+    if (found.count == 0 && selected)
+        vf_record_failure(dataset->run, VOROFIT_ERROR_INPUT,
+                          "-select: the geometry column '%s' of '%s' has no %s", selected[0],
+                          dataset->shown.text, kind);
+    if (found.count > 1)
+        vf_notice(dataset->run, "'%s' has several columns of %s, and the first is read%s: %s",
+                  dataset->shown.text, kind,
+                  dataset->wanted == VF_WANT_SHAPES ? " (-select names another)" : "",
+                  vf_names_finish(&found));
+    CSLDestroy(names);
+    CSLDestroy(selected);
+    dataset->chose_geometry = true;
+    return !vf_failed(dataset->run);
 }

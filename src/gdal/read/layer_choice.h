@@ -1,4 +1,5 @@
-/* The choice of a dataset's layer: the one named, or else the only one with the right geometry. */
+/* The choice of a dataset's layer and geometry column: the one named, or else the one with the
+ * right kind of geometry. */
 #ifndef VF_GDAL_READ_LAYER_CHOICE_H
 #define VF_GDAL_READ_LAYER_CHOICE_H
 
@@ -9,5 +10,8 @@ bool vf_layer_is_candidate(OGRLayerH layer, vf_wanted wanted);
 
 /* Sets dataset->layer to the named layer, or else to the only candidate. */
 bool vf_layer_choose(vf_dataset *dataset);
+
+/* Sets dataset->geometry_field to the column that -select names, or else to the first candidate. */
+bool vf_layer_choose_geometry(vf_dataset *dataset);
 
 #endif

@@ -75,8 +75,6 @@ static bool add_row(reader *in, OGRFeatureH feature) {
     vf_table *table = &in->points->table;
     int32_t *recent = NULL;
     if (in->is_sites) {
-        if (in->dataset.is_text && !in->dataset.is_geonames)
-            unguard(in, feature);
         uint64_t key = in->src_fid.count ? (uint64_t)in->src_fid.at[in->src_fid.count - 1] : 0;
         recent = &in->recent[(key + (key >> 47)) % RECENT_ROWS];
         if (*recent && vf_table_row_matches(table, (size_t)*recent - 1, feature, in->picked))
@@ -87,14 +85,11 @@ static bool add_row(reader *in, OGRFeatureH feature) {
            vf_table_add(in->run, table, feature, in->picked);
 }
 
-static bool add_feature(reader *in, OGRFeatureH feature) {
-    OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
+static bool add_point(reader *in, OGRFeatureH feature, OGRGeometryH geometry) {
     vf_vec2 xy = point_of(geometry);
     if (in->xy.count == INT32_MAX - 1)
         return vf_fail(in->run, VOROFIT_ERROR_LIMIT, "'%s' has more than two billion points",
                        in->dataset.shown.text);
-    if (in->is_sites && !geometry && in->dataset.is_text) /* a spreadsheet's empty row */
-        return true;
     if (in->is_sites && !isfinite(xy.x + xy.y))
         return vf_fail(in->run, VOROFIT_ERROR_INPUT,
                        "'%s' is not a layer of sites: feature %lld is %s, not a finite point",
@@ -104,6 +99,31 @@ static bool add_feature(reader *in, OGRFeatureH feature) {
            read_id(in, feature, in->src_fid_field, &in->src_fid) &&
            read_id(in, feature, in->cell_id_field, &in->cell_id) &&
            (!in->picked || add_row(in, feature));
+}
+
+static bool has_text(OGRFeatureH feature, const char *name) {
+    int field = name ? OGR_F_GetFieldIndex(feature, name) : -1;
+    const char *text = field >= 0 ? OGR_F_GetFieldAsString(feature, field) : "";
+    return text[strspn(text, " ")] != '\0';
+}
+
+/* Each point of a multipoint is a site. */
+static bool add_feature(reader *in, OGRFeatureH feature) {
+    OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
+    const vf_dataset *dataset = &in->dataset;
+    if (!in->is_sites)
+        return add_point(in, feature, geometry);
+    if (!geometry && dataset->is_text && !has_text(feature, dataset->x_column) &&
+        !has_text(feature, dataset->y_column)) /* a spreadsheet's empty row */
+        return true;
+    if (in->picked && dataset->is_text && !dataset->is_geonames)
+        unguard(in, feature);
+    if (!geometry || wkbFlatten(OGR_G_GetGeometryType(geometry)) != wkbMultiPoint)
+        return add_point(in, feature, geometry);
+    for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++)
+        if (!add_point(in, feature, OGR_G_GetGeometryRef(geometry, i)))
+            return false;
+    return true;
 }
 
 static void read_stored(reader *in) {

@@ -2,6 +2,7 @@
 #include "gdal/read/reader.h"
 
 #include <cpl_string.h>
+#include <string.h>
 
 #include "gdal/crs/crs.h"
 #include "gdal/formats/stored.h"
@@ -12,14 +13,32 @@ void vf_recipe_set_crs(char ***recipe, const char *name, OGRSpatialReferenceH sr
     CPLFree(wkt);
 }
 
+/* The geometry column as a value of -select, to release with free(). */
+static char *selected_column(const vf_dataset *dataset) {
+    OGRGeomFieldDefnH column =
+        OGR_FD_GetGeomFieldDefn(OGR_L_GetLayerDefn(dataset->layer), dataset->geometry_field);
+    const char *name =
+        dataset->geometry_column ? dataset->geometry_column : OGR_GFld_GetNameRef(column);
+    return vf_text_format(dataset->run, strpbrk(name, " ,") ? "\"%s\"" : "%s", name);
+}
+
 bool vf_reader_write_recipe(vf_reader *in) {
     const vf_read_request *request = in->dataset.request;
     vf_input *input = in->input;
     char *region = in->region.shape ? vf_region_text(in->run, &in->region) : NULL;
     vf_digits step = vf_text_exact(request->segmentize);
+    char fid[24], limit[24];
+    (void)snprintf(fid, sizeof fid, "%lld", (long long)request->fid);
+    (void)snprintf(limit, sizeof limit, "%lld", (long long)request->limit);
+    char *column = in->dataset.chose_geometry ? selected_column(&in->dataset) : NULL;
     const char *const lines[][2] = {
         {"layer", request->sql ? NULL : request->layer},
-        {"where", request->where},
+        {"if", request->formats},
+        {"select", column},
+        {"where", in->dataset.where},
+        {"fid", request->has_fid ? fid : NULL},
+        {"limit", request->limit > 0 ? limit : NULL},
+        {"explodecollections", request->explodecollections ? "yes" : NULL},
         {"sql", input->origin.query},
         {"dialect", request->dialect},
         {"spat", request->spat},
@@ -30,6 +49,9 @@ bool vf_reader_write_recipe(vf_reader *in) {
         if (lines[i][1])
             input->recipe = CSLSetNameValue(input->recipe, lines[i][0], lines[i][1]);
     free(region);
+    free(column);
+    if (in->dataset.spat_srs)
+        vf_recipe_set_crs(&input->recipe, "spat_srs", in->dataset.spat_srs);
     int number = 0;
     for (char **option = request->open_options; option && *option; option++)
         if (vf_stored_allows_open_option(*option))

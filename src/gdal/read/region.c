@@ -20,13 +20,6 @@ static OGRGeometryH made_valid(OGRGeometryH geometry) {
     return valid;
 }
 
-static OGRGeometryH box_shape(const double box[4]) {
-    const double xy[] = {box[0], box[1], box[2], box[1], box[2], box[3], box[0], box[3]};
-    const size_t one[] = {0, 1}, corners[] = {0, 4};
-    vorofit_shapes shapes = {1, one, one, corners, xy, NULL};
-    return vf_shape_geometry(&shapes, 0);
-}
-
 static OGRGeometryH merged(const vorofit_shapes *shapes) {
     OGRGeometryH all = OGR_G_CreateGeometry(wkbMultiPolygon);
     for (size_t f = 0; f < shapes->feature_count; f++) {
@@ -41,9 +34,13 @@ static OGRGeometryH merged(const vorofit_shapes *shapes) {
     return whole;
 }
 
-static OGRGeometryH layer_shape(vf_run *run, const char *path, OGRSpatialReferenceH srs,
-                                vf_origin *origin) {
-    vf_read_request request = {.path = path, .reproject_to = srs, .skip_attributes = true};
+static OGRGeometryH layer_shape(vf_run *run, const vf_read_request *clipped,
+                                OGRSpatialReferenceH srs, vf_origin *origin) {
+    vf_read_request request = {.path = clipped->clipsrc,
+                               .layer = clipped->clipsrclayer,
+                               .where = clipped->clipsrcwhere,
+                               .reproject_to = srs,
+                               .skip_attributes = true};
     vf_input input = {0};
     bool has_polygons =
         vf_input_read(run, &request, &input) && vf_shapes_are_polygons(&input.shapes);
@@ -66,12 +63,16 @@ bool vf_region_read(vf_run *run, const vf_read_request *request, const char *fla
     double box[4];
     if (EQUAL(text, "spat_extent") && !(text = request->spat))
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "%s spat_extent needs -spat", flag);
+    if ((request->clipsrclayer || request->clipsrcwhere) &&
+        (vf_text_box(text, box) || vf_wkt_is_polygon(text)))
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                       "-clipsrclayer and -clipsrcwhere need a dataset as -clipsrc");
     if (vf_text_box(text, box))
-        region->shape = box_shape(box);
+        region->shape = vf_box_geometry(box);
     else if (vf_wkt_is_polygon(text))
         region->shape = wkt_shape(text);
     else
-        region->shape = layer_shape(run, text, srs, &region->origin);
+        region->shape = layer_shape(run, request, srs, &region->origin);
     if (!region->shape || OGR_G_IsEmpty(region->shape))
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
                        "%s: '%.100s' gives no polygon; use XMIN YMIN XMAX YMAX, WKT or a "

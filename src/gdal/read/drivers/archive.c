@@ -99,7 +99,7 @@ static bool enter_folder(vf_dataset *dataset) {
 }
 
 bool vf_archive_resolve(vf_dataset *dataset) {
-    const char *path = dataset->request->path;
+    const char *path = dataset->path;
     bool is_zip = EQUAL(vf_path_extension(path), "zip");
     bool plain_zip = is_zip && !STARTS_WITH(path, "/vsizip/");
     if (plain_zip && !vf_path_exists(path))
@@ -108,5 +108,5 @@ bool vf_archive_resolve(vf_dataset *dataset) {
         return false;
     if (is_zip)
         return enter_archive(dataset);
-    return !vf_path_is_folder(path) || enter_folder(dataset);
+    return !vf_path_is_folder(dataset->path) || enter_folder(dataset);
 }
