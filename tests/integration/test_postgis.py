@@ -188,3 +188,38 @@ def test_a_failed_connection_does_not_show_the_password(server):
         message = vorofit(*arguments, code=1)
         assert "does not exist" in message
         assert "sesame" not in message
+
+
+def test_the_table_behind_a_view(server):
+    server.ask("""
+        CREATE TABLE whole (LIKE counties);
+        CREATE TABLE base () INHERITS (whole);
+        INSERT INTO base SELECT * FROM counties LIMIT 2;
+        CREATE VIEW other.middle AS SELECT * FROM base;
+        CREATE VIEW top AS SELECT * FROM other.middle""")
+    before = digest(server, "top")
+    arguments = [server.name, "-nln", "base", "-overwrite"]
+    for source in (["top"], ["-sql", "SELECT * FROM other.middle"], ["whole"]):
+        assert "is the source" in vorofit(*arguments, server.name, *source, code=1)
+    assert digest(server, "top") == before
+    notices = vorofit(*arguments, COUNTIES, "-where", "name = 'Ashe'")
+    assert "also drops what depends on it: other.middle, public.top\n" in notices
+
+
+def test_geography_takes_no_site_that_it_would_move(server, tmp_path):
+    source = tmp_path / "edge.csv"
+    source.write_text('WKT,name\n"SRID=4326;POLYGON((170 0,180 0,180 9,170 9,170 0))",edge\n')
+    geography = [source, "-lco", "GEOM_TYPE=geography"]
+    assert "--metric sphere" in vorofit(server.name, *geography, code=1)
+    assert "--metric sphere" in vorofit(tmp_path / "dump.sql", *geography, code=1)
+    server.ask("CREATE TABLE ready (id serial PRIMARY KEY, geog geography(Point, 4326))")
+    assert "--metric sphere" in vorofit(server.name, source, "-nln", "ready", "-append", code=1)
+    assert server.ask("SELECT to_regclass('edge'), count(*) FROM ready") == "|0"
+    vorofit(server.name, source, "-nln", "ready", "-append", "--metric", "sphere")
+    vorofit(server.name, *geography, "--metric", "sphere")
+    vorofit("verify", server.name, source, "--sites-layer", "edge")
+
+
+def test_append_cuts_no_text(server):
+    server.ask("CREATE TABLE narrow (id serial PRIMARY KEY, name varchar(3), geom geometry)")
+    assert "column 'name'" in vorofit(server.name, COUNTIES, "-nln", "narrow", "-append", code=1)

@@ -86,7 +86,7 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
     return 0;
 }
 
-static void remove_tree(const char *path) {
+void vf_remove_tree(const char *path) {
     (void)nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 
@@ -103,7 +103,7 @@ static void sweep_one(const char *hidden, bool even_if_locked) {
     if (lock < 0)
         return;
     if ((even_if_locked || flock(lock, LOCK_EX | LOCK_NB) == 0) && !vf_swap_depends_on(hidden))
-        remove_tree(hidden);
+        vf_remove_tree(hidden);
     close(lock);
 }
 
@@ -303,9 +303,14 @@ static bool target_is_as_seen(const vf_staging *staging) {
             now.st_mtim.tv_nsec == seen->st_mtim.tv_nsec);
 }
 
+bool vf_staging_check_target(vf_staging *staging) {
+    return target_is_as_seen(staging) ||
+           vf_staging_fail(staging, "another program changed it meanwhile; run again");
+}
+
 bool vf_staging_commit(vf_staging *staging, char **stale) {
-    if (!target_is_as_seen(staging))
-        return vf_staging_fail(staging, "another program changed it meanwhile; run again");
+    if (!vf_staging_check_target(staging))
+        return false;
     char **names = staged_names(staging);
     bool done;
     if (!names)
@@ -324,7 +329,7 @@ bool vf_staging_commit(vf_staging *staging, char **stale) {
 void vf_staging_end(vf_staging *staging) {
     if (staging->hidden) {
         if (!vf_swap_depends_on(staging->hidden))
-            remove_tree(staging->hidden);
+            vf_remove_tree(staging->hidden);
         if (staging->lock >= 0)
             close(staging->lock);
     }

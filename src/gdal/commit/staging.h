@@ -36,6 +36,9 @@ bool vf_staging_copy_target(vf_staging *staging);
 /* Puts the files on disk, and fails if the disk may have been too full to take them. */
 bool vf_staging_sync(vf_staging *staging);
 
+/* Fails if the target was copied, and has changed since. */
+bool vf_staging_check_target(vf_staging *staging);
+
 /* Moves the files into place and removes the `stale` ones, by name, as one step. */
 bool vf_staging_commit(vf_staging *staging, char **stale);
 
@@ -43,6 +46,9 @@ bool vf_staging_commit(vf_staging *staging, char **stale);
 bool vf_staging_fail(vf_staging *staging, const char *reason);
 
 void vf_staging_end(vf_staging *staging);
+
+/* Removes a file, or a folder with all that it holds. Links are not followed. */
+void vf_remove_tree(const char *path);
 
 /* Removes the hidden folders that dead processes left for this destination, and with `own` those
  * of this process too. */

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "gdal/common/domain.h"
+
 vf_names vf_field_names(OGRFeatureDefnH fields) {
     vf_names names = {0};
     for (int i = 0; fields && i < OGR_FD_GetFieldCount(fields); i++)
@@ -15,6 +17,8 @@ static void add_field(OGRFeatureDefnH fields, OGRFieldDefnH source) {
     OGR_Fld_SetSubType(field, OGR_Fld_GetSubType(source));
     OGR_Fld_SetWidth(field, OGR_Fld_GetWidth(source));
     OGR_Fld_SetPrecision(field, OGR_Fld_GetPrecision(source));
+    OGR_Fld_SetAlternativeName(field, OGR_Fld_GetAlternativeNameRef(source));
+    OGR_Fld_SetDomainName(field, OGR_Fld_GetDomainName(source));
     OGR_FD_AddFieldDefn(fields, field);
     OGR_Fld_Destroy(field);
 }
@@ -28,6 +32,31 @@ bool vf_table_init(vf_run *run, vf_table *table, OGRFeatureDefnH source, const i
     OGR_FD_SetGeomType(table->fields, wkbNone);
     for (int i = 0; i < count; i++)
         add_field(table->fields, OGR_FD_GetFieldDefn(source, picked[i]));
+    return true;
+}
+
+static const char *domain_name(const vf_table *table, int field) {
+    return OGR_Fld_GetDomainName(OGR_FD_GetFieldDefn(table->fields, field));
+}
+
+OGRFieldDomainH vf_table_domain(const vf_table *table, int field) {
+    for (size_t i = 0; i < table->domains.count; i++)
+        if (strcmp(OGR_FldDomain_GetName(table->domains.at[i]), domain_name(table, field)) == 0)
+            return table->domains.at[i];
+    return NULL;
+}
+
+bool vf_table_keep_domains(vf_run *run, vf_table *table, GDALDatasetH dataset) {
+    for (int i = 0; dataset && i < vf_table_field_count(table); i++) {
+        if (!*domain_name(table, i) || vf_table_domain(table, i))
+            continue;
+        if (!VF_RESERVE(run, table->domains, table->domains.count + 1))
+            return false;
+        OGRFieldDomainH domain = GDALDatasetGetFieldDomain(dataset, domain_name(table, i));
+        OGRFieldDomainH copy = domain ? vf_domain_copy(domain) : NULL;
+        if (copy)
+            table->domains.at[table->domains.count++] = copy;
+    }
     return true;
 }
 
@@ -72,6 +101,9 @@ void vf_table_clear(vf_table *table) {
 void vf_table_free(vf_table *table) {
     vf_table_clear(table);
     free((void *)table->rows.at);
+    for (size_t i = 0; i < table->domains.count; i++)
+        OGR_FldDomain_Destroy(table->domains.at[i]);
+    free((void *)table->domains.at);
     if (table->fields)
         OGR_FD_Release(table->fields);
     *table = (vf_table){0};

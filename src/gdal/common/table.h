@@ -2,6 +2,7 @@
 #ifndef VF_GDAL_COMMON_TABLE_H
 #define VF_GDAL_COMMON_TABLE_H
 
+#include <gdal.h>
 #include <ogr_api.h>
 
 #include "core/base/text.h"
@@ -10,6 +11,7 @@
 typedef struct vf_table {
     OGRFeatureDefnH fields; /* NULL if attributes were not asked for */
     VF_LIST(OGRFeatureH) rows;
+    VF_LIST(OGRFieldDomainH) domains; /* those that the fields name */
     bool untyped; /* the format has only text, so text that reads as a number is one */
 } vf_table;
 
@@ -22,6 +24,12 @@ vf_names vf_field_names(OGRFeatureDefnH fields);
 /* Starts a table with the fields of `source` that `picked` lists by index. */
 bool vf_table_init(vf_run *run, vf_table *table, OGRFeatureDefnH source, const int *picked,
                    int count);
+
+/* Copies the domains that the fields name from their dataset, which may be NULL. */
+bool vf_table_keep_domains(vf_run *run, vf_table *table, GDALDatasetH dataset);
+
+/* NULL if the field has none. */
+OGRFieldDomainH vf_table_domain(const vf_table *table, int field);
 
 /* Adds the picked fields of a feature as a row. */
 bool vf_table_add(vf_run *run, vf_table *table, OGRFeatureH feature, const int *picked);

@@ -97,8 +97,9 @@ static bool write_outputs(job *work) {
         return false;
     vf_text_file *report = vf_option_is_set(work->options, "report") ? open_report(work) : NULL;
     bool ok = !vf_failed(work->run) && (!report || write_report(work, report)) &&
-              vf_site_output_commit(&work->output) && vf_side_files_commit(&work->side_files) &&
-              (!report || vf_text_file_commit(report));
+              vf_site_output_prepare(&work->output) &&
+              vf_side_files_commit(&work->side_files, report) &&
+              vf_site_output_commit(&work->output);
     vf_text_file_close(report);
     return ok;
 }

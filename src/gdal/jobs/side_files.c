@@ -67,14 +67,20 @@ bool vf_side_files_write(vf_run *run, vf_side_files *files, const vorofit_result
                          const vf_input *input) {
     if (files->picture.file && !vf_picture_draw_result(run, &files->picture, result, input))
         return false;
-    return !files->graph ||
-           (write_faces(run, files->graph, &result->graph, input) &&
-            write_repairs(files->graph, &result->repairs, input) && vf_output_finish(files->graph));
+    return !files->graph || (write_faces(run, files->graph, &result->graph, input) &&
+                             write_repairs(files->graph, &result->repairs, input) &&
+                             vf_output_prepare(files->graph));
 }
 
-bool vf_side_files_commit(vf_side_files *files) {
-    return (!files->graph || vf_output_commit(files->graph)) &&
-           (!files->picture.file || vf_text_file_commit(files->picture.file));
+static bool commit_if(vf_text_file *file, bool is_copied) {
+    return !file || vf_text_file_is_copied(file) != is_copied || vf_text_file_commit(file);
+}
+
+/* What is likeliest to fail goes first. */
+bool vf_side_files_commit(vf_side_files *files, vf_text_file *report) {
+    return commit_if(report, true) && commit_if(files->picture.file, true) &&
+           (!files->graph || vf_output_commit(files->graph)) &&
+           commit_if(files->picture.file, false) && commit_if(report, false);
 }
 
 void vf_side_files_close(vf_side_files *files) {

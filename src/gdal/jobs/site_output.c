@@ -34,9 +34,15 @@ static vf_layer_spec site_spec(vf_site_output *output) {
                            .extent = vf_box_grown(input->extent, reach)};
 }
 
+static const char *exact_remedy(const vf_site_output *output) {
+    return vf_output_appends(output->layer) ? "-overwrite in place of -append"
+                                            : "a format that keeps doubles, such as GeoPackage";
+}
+
 static bool plan_storage(vf_site_output *output, vf_settings *settings) {
     const vf_input *input = output->input;
     const char *format = vf_output_format(output->layer);
+    bool appends = vf_output_appends(output->layer);
     vf_storage storage;
     if (!isfinite(input->extent.low.x)) /* nothing finite, which the next stage will say */
         return true;
@@ -58,9 +64,9 @@ static bool plan_storage(vf_site_output *output, vf_settings *settings) {
            vf_fail(
                output->run, VOROFIT_ERROR_OUTPUT,
                "%s rounds these coordinates by up to %.2g, too much for the tolerance %.2g; use "
-               "--tolerance %s, or a format that keeps doubles, such as GeoPackage",
-               format, settings->storage_error, tolerance,
-               CPLSPrintf("%g", vf_rounded_up(needed, 1)));
+               "--tolerance %s, or %s",
+               appends ? "-append: the layer" : format, settings->storage_error, tolerance,
+               CPLSPrintf("%g", vf_rounded_up(needed, 1)), exact_remedy(output));
 }
 
 static vf_text_file *open_file(const vf_site_output *output) {
@@ -94,9 +100,12 @@ static bool plan_schema(vf_site_output *output) {
                   "the places keep the source's datum, %s; for GPS positions add -t_srs EPSG:4326",
                   OSRGetName(input->srs));
     OSRRelease(wgs84);
-    return wgs84 &&
-           vf_map_parse(output->run, (vf_schema)vf_option_choice(output->options, "schema"),
-                        vf_option_text(output->options, "map"), input->table.fields, &output->map);
+    if (!wgs84 ||
+        !vf_map_parse(output->run, (vf_schema)vf_option_choice(output->options, "schema"),
+                      vf_option_text(output->options, "map"), input->table.fields, &output->map))
+        return false;
+    vf_map_announce_losses(output->run, &output->map, input);
+    return !vf_failed(output->run);
 }
 
 bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char *path,
@@ -123,7 +132,8 @@ bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char
     if (!output->layer)
         return false;
     output->spec = site_spec(output);
-    return plan_storage(output, settings);
+    return (output->has_schema || vf_output_check_limits(output->layer, &output->spec)) &&
+           plan_storage(output, settings);
 }
 
 /* ---- After it ---- */
@@ -153,6 +163,7 @@ static int64_t src_fid_of(const vf_site_output *output, int32_t feature) {
 }
 
 static bool write_layer(vf_site_output *output, const vf_sites *sites) {
+    output->spec.feature_count = sites->count;
     bool ok = vf_output_begin_layer(output->layer, &output->spec);
     for (size_t i = 0; ok && i < sites->count; i++) {
         if (i % 256 == 0)
@@ -192,9 +203,8 @@ static bool verify_stored(vf_site_output *output, vorofit_result *result) {
         result->settings.metric == VF_METRIC_PLANE && vf_crs_is_lonlat(output->spec.srs);
     return vf_fail(
         output->run, VOROFIT_ERROR_UNVERIFIED,
-        "the sites no longer fit as %s stores them: %s; use a format that keeps doubles, "
-        "such as GeoPackage, or a larger --tolerance%s",
-        vf_output_format(output->layer), result->verdict.fault,
+        "the sites no longer fit as %s stores them: %s; use %s, or a larger --tolerance%s",
+        vf_output_format(output->layer), result->verdict.fault, exact_remedy(output),
         may_wrap ? ", or --metric sphere if the layer reaches a pole or 180 degrees" : "");
 }
 
@@ -219,6 +229,10 @@ bool vf_site_output_write(vf_site_output *output, vorofit_result *result) {
     note_lost_metadata(output, &result->settings);
     return write_layer(output, sites) && vf_output_finish(output->layer) &&
            (vf_output_is_exact(output->layer) || verify_stored(output, result));
+}
+
+bool vf_site_output_prepare(vf_site_output *output) {
+    return !output->layer || vf_output_prepare(output->layer);
 }
 
 bool vf_site_output_commit(vf_site_output *output) {

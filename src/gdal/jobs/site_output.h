@@ -30,6 +30,9 @@ bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char
 
 /* Writes the sites. Unless the format is known to keep them, it reads them back and verifies. */
 bool vf_site_output_write(vf_site_output *output, vorofit_result *result);
+
+/* Makes the last checks, so that a commit after it can hardly fail. */
+bool vf_site_output_prepare(vf_site_output *output);
 bool vf_site_output_commit(vf_site_output *output);
 void vf_site_output_close(vf_site_output *output);
 

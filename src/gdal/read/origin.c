@@ -65,22 +65,40 @@ char *vf_database_identity(GDALDatasetH dataset) {
                         "current_database()");
 }
 
-char *vf_database_table(GDALDatasetH dataset, OGRLayerH layer) {
+static char *table_named(GDALDatasetH dataset, const char *name) {
     char *schema = ask(dataset, "SELECT current_schema()::text");
     if (!schema)
         return NULL;
-    const char *name = OGR_L_GetName(layer);
     char *table = CPLStrdup(strchr(name, '.') ? name : CPLSPrintf("%.99s.%.199s", schema, name));
     table[strcspn(table, "(")] = '\0'; /* TABLE(COLUMN) names one of several geometries */
     CPLFree(schema);
     return table;
 }
 
+char *vf_database_table(GDALDatasetH dataset, OGRLayerH layer) {
+    return table_named(dataset, OGR_L_GetName(layer));
+}
+
+bool vf_database_begin_reading(GDALDatasetH dataset) {
+    if (!vf_driver_is(dataset, "PostgreSQL"))
+        return true;
+    CPLErrorReset();
+    if (GDALDatasetStartTransaction(dataset, FALSE) != OGRERR_NONE)
+        return false;
+    GDALDatasetExecuteSQL(dataset, "SET TRANSACTION READ ONLY", NULL, NULL);
+    return CPLGetLastErrorType() < CE_Failure;
+}
+
+void vf_database_end_reading(GDALDatasetH dataset) {
+    if (vf_driver_is(dataset, "PostgreSQL"))
+        (void)GDALDatasetRollbackTransaction(dataset);
+}
+
 static bool is_word_character(char c) {
     return c == '_' || (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
 }
 
-static bool mentions(const char *query, const char *name) {
+bool vf_query_mentions(const char *query, const char *name) {
     const char *dot = strrchr(name, '.');
     const char *word = dot && dot[1] ? dot + 1 : name;
     size_t length = strlen(word);
@@ -92,20 +110,20 @@ static bool mentions(const char *query, const char *name) {
 }
 
 bool vf_origin_has_layer(const vf_origin *origin, const char *path, GDALDatasetH dataset,
-                         OGRLayerH layer) {
+                         const char *layer) {
     if (!origin || !origin->path)
         return false;
-    char *identity = vf_database_identity(dataset), *table = vf_database_table(dataset, layer);
+    char *identity = vf_database_identity(dataset), *table = table_named(dataset, layer);
     bool found;
     if (identity ? !origin->database || strcmp(identity, origin->database) != 0
                  : !same_file(origin->path, path))
         found = vf_origin_has_file(origin, path); /* through a VRT, which may read any layer */
     else if (origin->query)
-        found = mentions(origin->query, OGR_L_GetName(layer));
+        found = vf_query_mentions(origin->query, layer);
     else if (table && origin->table)
         found = EQUAL(table, origin->table);
     else
-        found = EQUAL(OGR_L_GetName(layer), origin->name);
+        found = EQUAL(layer, origin->name);
     CPLFree(identity);
     CPLFree(table);
     return found;

@@ -14,12 +14,20 @@ bool vf_origin_has_file(const vf_origin *origin, const char *path);
 
 /* Whether the origin's rows come from this layer of the dataset at `path`. */
 bool vf_origin_has_layer(const vf_origin *origin, const char *path, GDALDatasetH dataset,
-                         OGRLayerH layer);
+                         const char *layer);
+
+/* Whether the SQL has the name, without its schema, as a word. */
+bool vf_query_mentions(const char *query, const char *name);
 
 /* What tells a PostgreSQL database from all others, and a layer's SCHEMA.TABLE in it. Both are
  * to release with CPLFree, and NULL for any other kind of dataset. */
 char *vf_database_identity(GDALDatasetH dataset);
 char *vf_database_table(GDALDatasetH dataset, OGRLayerH layer);
+
+/* Opening PostgreSQL read-only does not stop a query from writing. A read-only transaction does,
+ * and leaves no setting behind on a pooled connection. Other kinds of dataset are left alone. */
+bool vf_database_begin_reading(GDALDatasetH dataset);
+void vf_database_end_reading(GDALDatasetH dataset);
 
 bool vf_driver_is(GDALDatasetH dataset, const char *name);
 

@@ -4,9 +4,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "gdal/common/list_field.h"
+
 /* A .dbf holds numbers as digits in columns of one width. GDAL gives reals these. */
 #define DBF_WIDTH 24
 #define DBF_DECIMALS 15
+#define DBF_TEXT_WIDTH 80
+#define DBF_WIDEST_INTEGER 20
 #define DBF_WIDEST_NUMBER 80
 #define MAPINFO_WIDEST_NUMBER 20
 #define MAPINFO_MOST_DECIMALS 16
@@ -121,11 +125,30 @@ static void widen_for_values(const vf_format *format, const vf_table *table, int
     OGR_Fld_SetPrecision(column, must_float ? 0 : decimals);
 }
 
+static size_t text_bytes(OGRFeatureH row, int field) {
+    if (!vf_field_type_is_list(OGR_Fld_GetType(OGR_F_GetFieldDefnRef(row, field))))
+        return strlen(OGR_F_GetFieldAsString(row, field));
+    char *json = vf_list_as_json(row, field);
+    size_t bytes = strlen(json);
+    CPLFree(json);
+    return bytes;
+}
+
+/* GDAL would widen the column as values come, past what a record can hold. */
+static void make_room_for_texts(const vf_table *table, int field, OGRFieldDefnH column) {
+    size_t width = OGR_Fld_GetWidth(column) ? (size_t)OGR_Fld_GetWidth(column) : DBF_TEXT_WIDTH;
+    for (size_t i = 0; i < table->rows.count; i++) {
+        size_t bytes = text_bytes(table->rows.at[i], field);
+        width = bytes > width ? bytes : width;
+    }
+    OGR_Fld_SetWidth(column, width < LONGEST_TEXT ? (int)width : LONGEST_TEXT);
+}
+
 static void announce_cut_texts(vf_run *run, const char *format_name, const char *name,
                                const vf_table *table, int field) {
     size_t cut = 0;
     for (size_t i = 0; i < table->rows.count; i++)
-        cut += strlen(OGR_F_GetFieldAsString(table->rows.at[i], field)) > LONGEST_TEXT;
+        cut += text_bytes(table->rows.at[i], field) > LONGEST_TEXT;
     if (cut > 0)
         vf_notice(run,
                   "%s cuts text at %d bytes, and so %zu value%s of the field '%s'; "
@@ -143,13 +166,17 @@ vf_column vf_column_define(vf_run *run, const vf_format *format, const char *nam
         OGR_Fld_SetWidth(column, OGR_Fld_GetWidth(model));
         OGR_Fld_SetPrecision(column, OGR_Fld_GetPrecision(model));
     } else {
-        vf_notice(run, "%s has no type %s, so the field '%s' is written as text", format->name,
-                  OGR_GetFieldTypeName(type), name);
+        vf_notice(run, "%s has no type %s, so the field '%s' is written as %s", format->name,
+                  OGR_GetFieldTypeName(type), name, vf_field_type_is_list(type) ? "JSON" : "text");
+        if (vf_field_type_is_list(type) && (format->traits & VF_FORMAT_SQLITE))
+            OGR_Fld_SetSubType(column, OFSTJSON);
     }
     vf_column made = {.definition = column};
     bool is_dbf = vf_format_is(format, "ESRI Shapefile");
     if (OGR_Fld_GetType(column) == OFTString && (is_dbf || vf_format_is(format, "MapInfo File")))
         announce_cut_texts(run, is_dbf ? "a shapefile" : "MapInfo", name, table, field);
+    if (is_dbf && OGR_Fld_GetType(column) == OFTString)
+        make_room_for_texts(table, field, column);
     if (!is_dbf && !(format->traits & VF_FORMAT_ANY_WIDTH))
         widen_for_values(format, table, field, column);
     if (!is_dbf || suit_dbf(table, field, &made))
@@ -158,4 +185,75 @@ vf_column vf_column_define(vf_run *run, const vf_format *format, const char *nam
               name);
     OGR_Fld_Destroy(column);
     return (vf_column){.definition = OGR_Fld_Create(name, OFTString)};
+}
+
+int vf_column_bytes(const vf_format *format, const vf_table *table, int field) {
+    vf_run silent;
+    vf_run_init(&silent, &(vf_callbacks){0}, 1);
+    OGRFieldDefnH column = vf_column_define(&silent, format, "", table, field).definition;
+    OGRFieldType type = OGR_Fld_GetType(column);
+    int width = OGR_Fld_GetWidth(column);
+    OGR_Fld_Destroy(column);
+    bool is_dbf = vf_format_is(format, "ESRI Shapefile");
+    if (type == OFTString && width == 0)
+        return is_dbf ? DBF_TEXT_WIDTH : LONGEST_TEXT;
+    if (type == OFTString)
+        return width < LONGEST_TEXT ? width : LONGEST_TEXT;
+    if (type == OFTReal)
+        return width ? width : is_dbf ? DBF_WIDTH : (int)sizeof(double);
+    /* Integers widen as values come, too. */
+    return larger(width, type == OFTInteger64 ? DBF_WIDEST_INTEGER : (int)sizeof "2147483648");
+}
+
+/* ---- A column that exists ---- */
+
+static bool holds_integer(OGRFieldDefnH column, const char *text) {
+    GIntBig value = CPLAtoGIntBig(text), most = INT64_MAX;
+    if (OGR_Fld_GetSubType(column) == OFSTBoolean)
+        return strcmp(text, "0") == 0 || strcmp(text, "1") == 0;
+    if (OGR_Fld_GetType(column) == OFTInteger)
+        most = OGR_Fld_GetSubType(column) == OFSTInt16 ? INT16_MAX : INT32_MAX;
+    return value <= most && value >= -most - 1 &&
+           strcmp(text, CPLSPrintf(CPL_FRMT_GIB, value)) == 0;
+}
+
+static bool holds_real(OGRFieldDefnH column, OGRFeatureH row, int field, int width) {
+    OGRFieldDefnH model = OGR_F_GetFieldDefnRef(row, field);
+    double value = OGR_F_GetFieldAsDouble(row, field);
+    if (OGR_Fld_GetType(model) != OFTReal) {
+        CPLValueType kind = CPLGetValueType(OGR_F_GetFieldAsString(row, field));
+        if (kind == CPL_VALUE_STRING || (kind == CPL_VALUE_INTEGER && fabs(value) >= 0x1p53))
+            return false;
+    }
+    if (!isfinite(value))
+        return true;
+    if (OGR_Fld_GetSubType(column) == OFSTFloat32)
+        return OGR_Fld_GetSubType(model) == OFSTFloat32 || (double)(float)value == value;
+    return width == 0 || size_of(value).decimals <= OGR_Fld_GetPrecision(column);
+}
+
+static bool holds(const vf_format *format, OGRFieldDefnH column, OGRFeatureH row, int field) {
+    OGRFieldType to = OGR_Fld_GetType(column);
+    OGRFieldType from = OGR_Fld_GetType(OGR_F_GetFieldDefnRef(row, field));
+    int width = format->traits & VF_FORMAT_ANY_WIDTH ? 0 : OGR_Fld_GetWidth(column);
+    vf_digits digits =
+        from == OFTReal ? vf_text_exact(OGR_F_GetFieldAsDouble(row, field)) : (vf_digits){""};
+    const char *text = from == OFTReal ? digits.text : OGR_F_GetFieldAsString(row, field);
+    if (to == OFTString)
+        return width == 0 || (vf_field_type_is_list(from) ? (int)text_bytes(row, field)
+                                                          : CPLStrlenUTF8(text)) <= width;
+    if (to == OFTInteger || to == OFTInteger64)
+        return holds_integer(column, text);
+    if (to == OFTReal)
+        return holds_real(column, row, field, width);
+    return to == from || (to == OFTDateTime && from == OFTDate);
+}
+
+OGRFeatureH vf_column_misfit(const vf_format *format, OGRFieldDefnH column, const vf_table *table,
+                             int field) {
+    for (size_t i = 0; i < table->rows.count; i++)
+        if (OGR_F_IsFieldSetAndNotNull(table->rows.at[i], field) &&
+            !holds(format, column, table->rows.at[i], field))
+            return table->rows.at[i];
+    return NULL;
 }

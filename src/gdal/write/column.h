@@ -16,4 +16,11 @@ typedef struct vf_column {
 vf_column vf_column_define(vf_run *run, const vf_format *format, const char *name,
                            const vf_table *table, int field);
 
+/* At most how much of a shapefile's or MapInfo's record that column takes. */
+int vf_column_bytes(const vf_format *format, const vf_table *table, int field);
+
+/* The first row whose value a column that exists would change, or NULL. */
+OGRFeatureH vf_column_misfit(const vf_format *format, OGRFieldDefnH column, const vf_table *table,
+                             int field);
+
 #endif

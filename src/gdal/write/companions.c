@@ -8,10 +8,13 @@
 #include "gdal/common/path.h"
 #include "gdal/crs/crs.h"
 #include "gdal/read/origin.h"
+#include "gdal/write/drivers/zip.h"
 
 char *vf_companions_staged_path(const vf_destination *destination) {
     const char *path = destination->staging.path, *extension = vf_path_extension(path);
     const char *wanted = NULL;
+    if (destination->format.is_zipped)
+        return vf_zip_unpacked_path(destination, path);
     if (vf_format_is(&destination->format, "ESRI Shapefile") && EQUAL(extension, "zip"))
         wanted = strcasestr(vf_path_name(path), ".shp.zip") ? NULL : "shp.zip";
     else if (vf_format_is(&destination->format, "ESRI Shapefile"))

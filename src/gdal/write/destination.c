@@ -5,9 +5,12 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "gdal/commit/writers.h"
 #include "gdal/common/path.h"
 #include "gdal/write/companions.h"
 #include "gdal/write/drivers/sqlite.h"
+#include "gdal/write/drivers/views.h"
+#include "gdal/write/drivers/zip.h"
 #include "gdal/write/existing.h"
 
 bool vf_destination_fail(vf_destination *destination, const char *format, ...) {
@@ -148,15 +151,18 @@ static bool close_handle(vf_destination *destination) {
 static bool start_sibling(vf_destination *destination, const char *layer) {
     if (!close_handle(destination))
         return false;
-    const char *first = destination->staging.path;
+    char *inner = destination->format.is_zipped ? vf_companions_staged_path(destination) : NULL;
+    const char *first = inner ? inner : destination->staging.path;
     int stem = vf_path_stem_length(first);
     free(destination->staged);
     destination->staged =
         vf_text_format(destination->run, "%.*s_%s%s", stem, first, layer, first + stem);
+    free(inner);
     return destination->staged && open_handle(destination);
 }
 
 static bool delete_layer(vf_destination *destination, OGRLayerH layer) {
+    vf_views_announce(destination, layer);
     int index = GDALDatasetGetLayerCount(destination->handle) - 1;
     while (index >= 0 && GDALDatasetGetLayer(destination->handle, index) != layer)
         index--;
@@ -200,24 +206,38 @@ bool vf_destination_finish(vf_destination *destination) {
     if (!destination->staged || destination->synced)
         return true;
     destination->synced = true;
-    return close_handle(destination) && vf_companions_rename(destination) &&
+    return close_handle(destination) &&
+           (destination->format.is_zipped ? vf_zip_staged(destination)
+                                          : vf_companions_rename(destination)) &&
            vf_staging_sync(&destination->staging);
 }
 
-bool vf_destination_commit(vf_destination *destination) {
+bool vf_destination_prepare(vf_destination *destination) {
+    if (destination->prepared)
+        return !vf_failed(destination->run);
+    destination->prepared = true;
     destination->run->last_report = 0; /* the last chance to cancel must not be skipped */
     if (!vf_progress(destination->run, 1))
         return false;
     if (!destination->staged) {
-        destination->committed = end_transaction(destination);
-        return destination->committed;
+        vf_destination_clear_errors();
+        if (vf_format_is(&destination->format, "PostgreSQL")) /* it answers for the rows here */
+            GDALFlushCache(destination->handle);
+        return vf_destination_check(destination, true);
     }
-    if (destination->route == VF_ROUTE_COPY && vf_sqlite_has_journal(destination))
+    if (destination->route == VF_ROUTE_COPY &&
+        (vf_sqlite_is_in_use(destination) || vf_writers_of(destination->path) == VF_WRITERS_SOME))
         return vf_destination_fail(destination, "another program opened it meanwhile; run again");
-    char **stale = NULL;
-    destination->committed = vf_companions_settle(destination, &stale) &&
-                             vf_staging_commit(&destination->staging, stale);
-    CSLDestroy(stale);
+    destination->stale = vf_sqlite_add_stale(destination, NULL);
+    return vf_companions_settle(destination, &destination->stale) &&
+           vf_staging_check_target(&destination->staging);
+}
+
+bool vf_destination_commit(vf_destination *destination) {
+    destination->committed =
+        vf_destination_prepare(destination) &&
+        (destination->staged ? vf_staging_commit(&destination->staging, destination->stale)
+                             : end_transaction(destination));
     return destination->committed;
 }
 
@@ -236,6 +256,7 @@ void vf_destination_close(vf_destination *destination) {
         GDALClose(handle);
     CPLPopErrorHandler();
     vf_staging_end(&destination->staging);
+    CSLDestroy(destination->stale);
     free(destination->path);
     free(destination->staged);
     *destination = (vf_destination){0};

@@ -24,7 +24,10 @@ typedef struct vf_destination {
     char *staged; /* the dataset in it that has the last layer */
     GDALDatasetH handle;
     int first_own_layer; /* in the caller's dataset */
-    bool in_transaction, is_trial, synced, committed;
+    bool appends;        /* to a layer that exists, with its own columns and grid */
+    double resolution;   /* of that layer's coordinates; 0 if it states none */
+    char **stale;        /* the files that the commit removes */
+    bool in_transaction, is_trial, synced, prepared, committed;
 } vf_destination;
 
 /* Refuses what cannot be written, and changes nothing. */
@@ -39,6 +42,8 @@ bool vf_destination_make_room(vf_destination *destination, const char *layer, OG
 
 /* Closes staged files, so that they can be read. It comes before the commit. */
 bool vf_destination_finish(vf_destination *destination);
+/* The last checks, and the last chance to cancel. The commit makes them if this has not. */
+bool vf_destination_prepare(vf_destination *destination);
 bool vf_destination_commit(vf_destination *destination);
 void vf_destination_close(vf_destination *destination);
 

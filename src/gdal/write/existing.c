@@ -3,10 +3,13 @@
 #include <cpl_string.h>
 #include <string.h>
 
+#include "gdal/commit/writers.h"
 #include "gdal/common/path.h"
 #include "gdal/read/origin.h"
 #include "gdal/write/drivers/postgis.h"
 #include "gdal/write/drivers/sqlite.h"
+#include "gdal/write/drivers/views.h"
+#include "gdal/write/drivers/zip.h"
 
 /* PostgreSQL and SQLite turn a new layer's name into lower case with underscores. */
 static void launder(char *name) {
@@ -38,10 +41,22 @@ static bool is_empty(OGRLayerH layer) {
     return !feature;
 }
 
+static double resolution_of(OGRLayerH layer) {
+#if GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 9, 0)
+    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
+    if (OGR_FD_GetGeomFieldCount(fields) > 0)
+        return OGR_GeomCoordinatePrecisionGetXYResolution(
+            OGR_GFld_GetCoordinatePrecision(OGR_FD_GetGeomFieldDefn(fields, 0)));
+#endif
+    (void)layer;
+    return 0;
+}
+
 static bool is_source_layer(const vf_destination *destination, GDALDatasetH dataset,
                             OGRLayerH layer) {
     for (int i = 0; i < VF_MAX_SOURCES; i++)
-        if (vf_origin_has_layer(destination->request.sources[i], destination->path, dataset, layer))
+        if (vf_origin_has_layer(destination->request.sources[i], destination->path, dataset,
+                                OGR_L_GetName(layer)))
             return true;
     return false;
 }
@@ -51,8 +66,13 @@ bool vf_existing_may_replace(vf_destination *destination, GDALDatasetH dataset, 
     if (is_source_layer(destination, dataset, layer))
         return vf_destination_fail(
             destination, "its layer '%s' is the source; name the new layer with -nln NAME", name);
-    if (destination->request.overwrite || (destination->request.append && is_empty(layer)))
+    if (destination->request.overwrite)
+        return vf_views_spare_sources(destination, dataset, layer);
+    if (destination->request.append && is_empty(layer)) {
+        destination->appends = destination->route != VF_ROUTE_NEW; /* else the file is replaced */
+        destination->resolution = destination->appends ? resolution_of(layer) : 0;
         return true;
+    }
     if (destination->request.append)
         return vf_destination_fail(
             destination,
@@ -70,10 +90,8 @@ GDALDatasetH vf_existing_open(const vf_destination *destination, const char *pat
     return GDALOpenEx(path, GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR | flags, drivers, NULL, NULL);
 }
 
-/* A copy of a database would miss what is still in its journal, so that one is changed in place. */
 static bool inspect_container(vf_destination *destination) {
-    bool in_place =
-        destination->route == VF_ROUTE_TRANSACTION || vf_sqlite_has_journal(destination);
+    bool in_place = destination->route == VF_ROUTE_TRANSACTION || vf_sqlite_is_in_use(destination);
     destination->route = in_place ? VF_ROUTE_TRANSACTION : VF_ROUTE_COPY;
     GDALDatasetH dataset =
         vf_existing_open(destination, destination->path, in_place ? GDAL_OF_UPDATE : 0);
@@ -108,7 +126,9 @@ static GDALDatasetH open_quietly(const char *path) {
 /* For a format that is written as a whole. */
 static bool inspect_file(vf_destination *destination) {
     const vf_write_request *request = &destination->request;
-    GDALDatasetH dataset = open_quietly(destination->path);
+    char *member = destination->format.is_zipped ? vf_zip_member_path(destination) : NULL;
+    GDALDatasetH dataset = open_quietly(member ? member : destination->path);
+    free(member);
     int layers = dataset ? GDALDatasetGetLayerCount(dataset) : 0;
     vf_format present = dataset ? vf_format_of(GDALGetDatasetDriver(dataset)) : destination->format;
     OGRLayerH only = layers == 1 ? GDALDatasetGetLayer(dataset, 0) : NULL;
@@ -137,6 +157,18 @@ static bool is_source_file(const vf_destination *destination) {
     return false;
 }
 
+/* For the formats that programs edit in place, and that have no transactions to share them by. */
+static bool is_being_edited(const vf_destination *destination) {
+    if (vf_format_is(&destination->format, "OpenFileGDB"))
+        return vf_writers_of(destination->path) == VF_WRITERS_SOME;
+    char *table = vf_format_is(&destination->format, "ESRI Shapefile")
+                      ? vf_path_sibling(destination->run, destination->path, "dbf")
+                      : NULL;
+    bool edited = table && vf_writers_of(table) == VF_WRITERS_SOME;
+    free(table);
+    return edited;
+}
+
 bool vf_existing_inspect(vf_destination *destination) {
     VSIStatBufL status;
     bool connects = vf_format_connects(&destination->format, destination->request.path);
@@ -148,6 +180,9 @@ bool vf_existing_inspect(vf_destination *destination) {
         return true;
     if (VSI_ISDIR(status.st_mode) && !vf_format_is(&destination->format, "OpenFileGDB"))
         return vf_destination_fail(destination, "it is a folder; name a file");
+    if (is_being_edited(destination))
+        return vf_destination_fail(destination, "another program has it open for update, and would "
+                                                "lose its work; close it there first");
     if (destination->format.traits & VF_FORMAT_CONTAINER)
         return inspect_container(destination);
     if (is_source_file(destination))

@@ -1,6 +1,7 @@
 /* Filling an output's layer: a feature's values, then its geometry. */
 #include "gdal/write/output_state.h"
 
+#include "gdal/common/list_field.h"
 #include "gdal/common/wkt.h"
 #include "gdal/formats/csv_layout.h"
 
@@ -37,6 +38,12 @@ static void copy_field(vf_output *output, const vf_table *table, OGRFeatureH row
         OGR_F_SetFieldRaw(output->feature, column, OGR_F_GetRawFieldRef(row, i));
         return;
     }
+    if (vf_field_type_is_list(from)) {
+        char *json = vf_list_as_json(row, i);
+        OGR_F_SetFieldString(output->feature, column, json);
+        CPLFree(json);
+        return;
+    }
     vf_digits digits =
         from == OFTReal ? vf_text_exact(OGR_F_GetFieldAsDouble(row, i)) : (vf_digits){""};
     const char *text = from == OFTReal ? digits.text : OGR_F_GetFieldAsString(row, i);
@@ -61,7 +68,7 @@ void vf_output_set_row(vf_output *output, int table, int64_t row) {
 }
 
 static bool write_feature(vf_output *output) {
-    OGR_F_SetFID(output->feature, OGRNullFID);
+    OGR_F_SetFID(output->feature, output->next_fid == OGRNullFID ? OGRNullFID : output->next_fid++);
     vf_destination_clear_errors();
     if (output->trims_digits)
         CPLPushErrorHandler(CPLQuietErrorHandler);
@@ -74,10 +81,20 @@ static bool write_feature(vf_output *output) {
            vf_poll(output->run);
 }
 
+static bool check_on_globe(vf_output *output, OGRGeometryH geometry) {
+    OGREnvelope box = {0};
+    if (geometry && output->is_geography)
+        OGR_G_GetEnvelope(geometry, &box);
+    return (vf_max(-box.MinX, box.MaxX) <= 180 && vf_max(-box.MinY, box.MaxY) <= 90) ||
+           vf_destination_fail(&output->destination,
+                               "the type geography would move what lies beyond 180 degrees or a "
+                               "pole; fit with --metric sphere, or leave out GEOM_TYPE");
+}
+
 bool vf_output_add_geometry(vf_output *output, OGRGeometryH geometry) {
     if (!output->writes_wkt) {
         OGR_F_SetGeometryDirectly(output->feature, geometry);
-        return write_feature(output);
+        return check_on_globe(output, geometry) && write_feature(output);
     }
     char *wkt = geometry ? vf_wkt_write(output->run, geometry) : NULL;
     OGR_F_SetFieldString(output->feature, output->wkt_column, wkt ? wkt : "");

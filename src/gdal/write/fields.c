@@ -4,6 +4,7 @@
 #include <cpl_string.h>
 #include <string.h>
 
+#include "gdal/common/domain.h"
 #include "gdal/formats/csv_layout.h"
 #include "gdal/write/column.h"
 #include "gdal/write/drivers/postgis.h"
@@ -17,6 +18,69 @@ static int table_of(const vf_output *output, int i) {
     return t;
 }
 
+static bool holds_own(OGRFieldDefnH column, OGRFieldType type) {
+    OGRFieldType to = OGR_Fld_GetType(column);
+    bool is_number = to == OFTInteger || to == OFTInteger64 || to == OFTReal;
+    bool is_whole = type == OFTInteger || type == OFTInteger64;
+    return OGR_Fld_GetSubType(column) == OFSTNone &&
+           (to == type || to == OFTString || (is_whole && is_number));
+}
+
+/* Fails if a column that the layer has already would change the values of the i-th field. */
+static bool check_present(vf_output *output, int present, OGRFieldType type, int i) {
+    OGRFieldDefnH column = OGR_FD_GetFieldDefn(OGR_L_GetLayerDefn(output->layer), present);
+    vf_destination *destination = &output->destination;
+    if (!destination->appends)
+        return true;
+    int t = table_of(output, i), field = t < 0 ? i : i - output->table_start[t];
+    OGRFeatureH misfit =
+        t < 0 ? NULL : vf_column_misfit(&destination->format, column, output->tables[t], field);
+    if (t < 0 ? holds_own(column, type) : !misfit)
+        return true;
+    return vf_destination_fail(
+        destination,
+        "-append: the layer's column '%s' (%s) cannot hold %s; change it, or use -overwrite",
+        OGR_Fld_GetNameRef(column), OGR_GetFieldTypeName(OGR_Fld_GetType(column)),
+        misfit ? CPLSPrintf("'%.60s'", OGR_F_GetFieldAsString(misfit, field))
+               : OGR_GetFieldTypeName(type));
+}
+
+/* A GeoPackage refuses a second field with the same alias. */
+static void give_alias(const vf_output *output, OGRFieldDefnH model, OGRFieldDefnH column) {
+    const char *alias = OGR_Fld_GetAlternativeNameRef(model);
+    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(output->layer);
+    for (int i = 0; *alias && i < OGR_FD_GetFieldCount(fields); i++)
+        if (strcmp(alias, OGR_Fld_GetAlternativeNameRef(OGR_FD_GetFieldDefn(fields, i))) == 0)
+            return;
+    OGR_Fld_SetAlternativeName(column, alias);
+}
+
+static void give_domain(vf_output *output, OGRFieldDomainH domain, OGRFieldDefnH column) {
+    GDALDatasetH dataset = output->destination.handle;
+    const char *name = OGR_FldDomain_GetName(domain);
+    OGRFieldDomainH present = GDALDatasetGetFieldDomain(dataset, name);
+    if (present ? vf_domains_agree(present, domain)
+                : GDALDatasetTestCapability(dataset, ODsCAddFieldDomain) &&
+                      GDALDatasetAddFieldDomain(dataset, domain, NULL))
+        OGR_Fld_SetDomainName(column, name);
+    else
+        vf_notice(output->run, "the field '%s' loses its domain '%s', since %s",
+                  OGR_Fld_GetNameRef(column), name,
+                  present ? "the destination has another of that name"
+                          : CPLSPrintf("%s cannot hold it", output->destination.format.name));
+}
+
+static vf_column column_for(vf_output *output, const char *name, const vf_table *table, int field) {
+    vf_column column =
+        vf_column_define(output->run, &output->destination.format, name, table, field);
+    OGRFieldDefnH model = OGR_FD_GetFieldDefn(table->fields, field);
+    OGRFieldDomainH domain = vf_table_domain(table, field);
+    give_alias(output, model, column.definition);
+    if (domain && OGR_Fld_GetType(model) == OGR_Fld_GetType(column.definition))
+        give_domain(output, domain, column.definition);
+    return column;
+}
+
 /* The i-th of all fields, which has `type` unless it is a table's. Returns its index in the layer,
  * or -1. */
 static int create_field(vf_output *output, const char *name, OGRFieldType type, int i) {
@@ -25,12 +89,11 @@ static int create_field(vf_output *output, const char *name, OGRFieldType type, 
     int before = OGR_FD_GetFieldCount(OGR_L_GetLayerDefn(output->layer));
     int present = OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(output->layer), name);
     if (present >= 0)
-        return present;
+        return check_present(output, present, type, i) ? present : -1;
     int t = table_of(output, i);
     vf_column column =
         t < 0 ? (vf_column){.definition = OGR_Fld_Create(name, vf_format_field_type(format, type))}
-              : vf_column_define(output->run, format, name, output->tables[t],
-                                 i - output->table_start[t]);
+              : column_for(output, name, output->tables[t], i - output->table_start[t]);
     output->trims_digits |= column.is_trimmed;
     CPLErrorReset();
     bool created = OGR_L_CreateField(output->layer, column.definition, TRUE) == OGRERR_NONE;
@@ -72,8 +135,10 @@ static char **wanted_names(vf_output *output, const vf_layer_spec *spec) {
         output->row[t] = VF_ROW_UNSET;
         for (int i = 0; spec->tables[t] && i < vf_table_field_count(spec->tables[t]); i++) {
             const char *name = OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(spec->tables[t]->fields, i));
-            wanted = CSLAddString(
-                wanted, vf_output_guards(output, name) ? CPLSPrintf("'%.999s", name) : name);
+            bool is_guarded = *name == '\''; /* as in a file that we wrote */
+            wanted = CSLAddString(wanted, !is_guarded && vf_output_guards(output, name)
+                                              ? CPLSPrintf("'%.999s", name)
+                                              : name);
         }
     }
     return wanted;

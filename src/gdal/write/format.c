@@ -13,16 +13,28 @@
 #define ONE_LAYER VF_FORMAT_ONE_LAYER
 
 static const vf_format known[] = {
-    {.name = "GPKG", .traits = EXACT | ANY_WIDTH | CONTAINER | VF_FORMAT_SQLITE | VF_FORMAT_ITEMS},
-    {.name = "SQLite", .traits = EXACT | ANY_WIDTH | CONTAINER | VF_FORMAT_SQLITE},
+    {.name = "GPKG",
+     .traits = EXACT | ANY_WIDTH | CONTAINER | VF_FORMAT_SQLITE | VF_FORMAT_ITEMS,
+     .field_limit = 1998},
+    {.name = "SQLite",
+     .traits = EXACT | ANY_WIDTH | CONTAINER | VF_FORMAT_SQLITE,
+     .field_limit = 1998},
     {.name = "OpenFileGDB", .traits = CONTAINER, .name_limit = 64},
-    {.name = "PostgreSQL", .traits = EXACT | VF_FORMAT_DESCRIPTION, .name_limit = 63},
-    {.name = "PGDUMP", .traits = EXACT | VF_FORMAT_DESCRIPTION, .name_limit = 63},
+    {.name = "PostgreSQL",
+     .traits = EXACT | VF_FORMAT_DESCRIPTION,
+     .name_limit = 63,
+     .field_limit = 1598},
+    {.name = "PGDUMP",
+     .traits = EXACT | VF_FORMAT_DESCRIPTION,
+     .name_limit = 63,
+     .field_limit = 1598},
     {.name = "ESRI Shapefile",
      .traits = EXACT | ONE_LAYER,
      .extension = "shp",
      .companions = "shp shx dbf prj cpg qix sbn sbx qpj",
-     .name_limit = 10},
+     .name_limit = 10,
+     .field_limit = 2046,
+     .record_limit = 65535},
     {.name = "CSV", .traits = EXACT | ONE_LAYER, .extension = "csv", .companions = "csvt prj"},
     {.name = "GeoJSON", .traits = EXACT | ANY_WIDTH | ONE_LAYER | VF_FORMAT_DESCRIPTION},
     {.name = "GeoJSONSeq", .traits = ONE_LAYER},
@@ -35,7 +47,8 @@ static const vf_format known[] = {
      .traits = ONE_LAYER,
      .extension = "tab",
      .companions = "ind",
-     .name_limit = 31},
+     .name_limit = 31,
+     .record_limit = 32767},
     {.name = "GML", .companions = "xsd gfs"},
     {.name = "Memory", .traits = EXACT | ANY_WIDTH | VF_FORMAT_ITEMS},
     {.name = "MEM", .traits = EXACT | ANY_WIDTH | VF_FORMAT_ITEMS},
@@ -66,6 +79,11 @@ static bool lists(const char *words, const char *word) {
     return found;
 }
 
+bool vf_format_has_extension(const vf_format *format, const char *extension) {
+    return *extension && (lists(item(format->driver, GDAL_DMD_EXTENSIONS), extension) ||
+                          (vf_format_is(format, "CSV") && EQUAL(extension, "tsv")));
+}
+
 static bool connects(GDALDriverH driver, const char *path) {
     const char *prefix = item(driver, GDAL_DMD_CONNECTION_PREFIX);
     return (*prefix && STARTS_WITH_CI(path, prefix)) ||
@@ -83,6 +101,9 @@ static bool writes_vectors(GDALDriverH driver) {
 static GDALDriverH driver_for_path(const char *path) {
     char name[256];
     (void)snprintf(name, sizeof name, "%s", CPLGetFilename(CPLCleanTrailingSlash(path)));
+    bool is_zip = EQUAL(vf_path_extension(name), "zip");
+    if (is_zip) /* x.gpkg.zip holds x.gpkg */
+        name[vf_path_stem_length(name)] = '\0';
     const char *extension = vf_path_extension(name);
     for (int pass = 0; pass < 2; pass++) {
         for (int i = 0; i < GDALGetDriverCount(); i++) {
@@ -97,7 +118,7 @@ static GDALDriverH driver_for_path(const char *path) {
         return GDALGetDriverByName("CSV");
     VSIStatBufL status;
     bool is_folder = VSIStatL(path, &status) == 0 && VSI_ISDIR(status.st_mode);
-    return is_folder || EQUAL(extension, "zip") ? GDALGetDriverByName("ESRI Shapefile") : NULL;
+    return is_folder || is_zip ? GDALGetDriverByName("ESRI Shapefile") : NULL;
 }
 
 bool vf_format_choose(vf_run *run, const vf_write_request *request, vf_format *format) {
@@ -115,6 +136,10 @@ bool vf_format_choose(vf_run *run, const vf_write_request *request, vf_format *f
             "that it can with w",
             request->format);
     *format = vf_format_of(driver);
+    format->is_zipped = EQUAL(vf_path_extension(request->path), "zip") &&
+                        !vf_format_is(format, "ESRI Shapefile") && !connects(driver, request->path);
+    if (format->is_zipped) /* an archive is written as a whole */
+        format->traits &= ~(unsigned)(CONTAINER | VF_FORMAT_SQLITE);
     return true;
 }
 
@@ -195,7 +220,7 @@ char **vf_format_layer_options(const vf_format *format, char **user_options,
                                const vf_layer_spec *spec, char **stored) {
     char **options = CSLDuplicate(user_options);
     if (vf_format_is(format, "ESRI Shapefile"))
-        options = with_default(options, "ENCODING", "UTF-8");
+        options = with_default(with_default(options, "ENCODING", "UTF-8"), "2GB_LIMIT", "YES");
     if (vf_format_is(format, "GeoJSON") || vf_format_is(format, "GeoJSONSeq"))
         options = with_all_digits(options, spec);
     if (vf_format_is(format, "OpenFileGDB") || vf_format_is(format, "MapInfo File"))

@@ -21,7 +21,10 @@ typedef struct vf_format {
     const char *extension;  /* of a layer in a folder, or NULL */
     const char *companions; /* the extensions of a layer's files, with blanks between */
     unsigned traits;
-    int name_limit; /* bytes in a field's name; 0 if there is no limit */
+    int name_limit;   /* bytes in a field's name; 0 if there is no limit */
+    int field_limit;  /* fields in a layer, likewise */
+    int record_limit; /* bytes in a record of fixed width, likewise */
+    bool is_zipped;   /* the destination is an archive that we pack */
 } vf_format;
 
 vf_format vf_format_of(GDALDriverH driver);
@@ -30,6 +33,8 @@ vf_format vf_format_of(GDALDriverH driver);
 bool vf_format_choose(vf_run *run, const vf_write_request *request, vf_format *format);
 
 bool vf_format_is(const vf_format *format, const char *name);
+
+bool vf_format_has_extension(const vf_format *format, const char *extension);
 
 /* Whether the path names a database, not a file. */
 bool vf_format_connects(const vf_format *format, const char *path);

@@ -107,8 +107,21 @@ static void reduce_to_ascii(char *text) {
     *to = '\0';
 }
 
-/* The text of a mapped column for a feature, or for the outside; to release with free(). */
-static char *mapped_text(vf_run *run, const vf_map *map, int index, const vf_input *input,
+/* A list of names has commas between them, as GeoNames' alternate names have. */
+static char *field_text(vf_run *run, OGRFeatureH row, int field) {
+    if (OGR_Fld_GetType(OGR_F_GetFieldDefnRef(row, field)) != OFTStringList)
+        return vf_text_format(run, "%s", OGR_F_GetFieldAsString(row, field));
+    CSLConstList items = OGR_F_GetFieldAsStringList(row, field);
+    char *text = vf_text_format(run, "%s", items && *items ? *items++ : "");
+    for (; text && items && *items; items++) {
+        char *longer = vf_text_format(run, "%s,%s", text, *items);
+        free(text);
+        text = longer;
+    }
+    return text;
+}
+
+static char *source_text(vf_run *run, const vf_map *map, int index, const vf_input *input,
                          int32_t feature) {
     const vf_schema_field *own = &vf_schema_fields(map->schema)[index];
     int source = feature < 0 ? VF_MAP_NOTHING : map->source[index];
@@ -117,12 +130,53 @@ static char *mapped_text(vf_run *run, const vf_map *map, int index, const vf_inp
     OGRFeatureH row = source >= 0 ? input->table.rows.at[feature] : NULL;
     bool has_value = row && OGR_F_IsFieldSetAndNotNull(row, source);
     char *text =
-        vf_text_format(run, "%s", has_value ? OGR_F_GetFieldAsString(row, source) : own->fallback);
+        has_value ? field_text(run, row, source) : vf_text_format(run, "%s", own->fallback);
     if (text)
         remove_breaks(text);
     if (text && own->role == VF_ROLE_ASCII)
         reduce_to_ascii(text);
     return text;
+}
+
+/* The text of a mapped column for a feature, or for the outside; to release with free(). */
+static char *mapped_text(vf_run *run, const vf_map *map, int index, const vf_input *input,
+                         int32_t feature, bool *is_lost) {
+    char *text = source_text(run, map, index, input, feature);
+    char *taken =
+        text ? vf_schema_conform(run, &vf_schema_fields(map->schema)[index], text, is_lost) : NULL;
+    free(text);
+    return taken;
+}
+
+static void announce_losses_in(vf_run *run, const vf_map *map, int index, const vf_input *input) {
+    static const char *const forms[] = {[VF_FORM_COUNTRY] = "two letters",
+                                        [VF_FORM_INTEGER] = "a number",
+                                        [VF_FORM_DATE] = "a date, year first"};
+    const vf_schema_field *column = &vf_schema_fields(map->schema)[index];
+    size_t count = 0, first = 0;
+    for (size_t f = input->shapes.feature_count; f-- > 0;) {
+        bool is_lost = false;
+        free(mapped_text(run, map, index, input, (int32_t)f, &is_lost));
+        count += is_lost;
+        first = is_lost ? f : first;
+    }
+    char *example = count ? source_text(run, map, index, input, (int32_t)first) : NULL;
+    if (example)
+        vf_notice(run, "geocoders take %s in the column %s, so %zu value%s %s; FID %lld has '%s'",
+                  column->longest ? CPLSPrintf("%d characters", column->longest)
+                                  : forms[column->form],
+                  column->name, count, count == 1 ? " is" : "s are",
+                  column->longest     ? "cut"
+                  : *column->fallback ? CPLSPrintf("written as %s", column->fallback)
+                                      : "left empty",
+                  (long long)input->shapes.ids[first], strlen(example) > 60 ? "..." : example);
+    free(example);
+}
+
+void vf_map_announce_losses(vf_run *run, const vf_map *map, const vf_input *input) {
+    for (int i = 0; vf_schema_column(map->schema, i); i++)
+        if (map->source[i] != VF_MAP_NOTHING)
+            announce_losses_in(run, map, i, input);
 }
 
 static char *cell_text(vf_run *run, const vf_map *map, int index, const vf_input *input,
@@ -134,7 +188,8 @@ static char *cell_text(vf_run *run, const vf_map *map, int index, const vf_input
         return vf_text_format(
             run, "%s",
             vf_text_exact(kind == VF_ROLE_LATITUDE ? sites->xy[site].y : sites->xy[site].x).text);
-    return mapped_text(run, map, index, input, sites->feature[site]);
+    bool is_lost;
+    return mapped_text(run, map, index, input, sites->feature[site], &is_lost);
 }
 
 static void put_csv_cell(const char *text, bool guard, FILE *file) {

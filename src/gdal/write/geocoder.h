@@ -24,6 +24,9 @@ typedef struct vf_map {
 bool vf_map_parse(vf_run *run, vf_schema schema, const char *text, OGRFeatureDefnH fields,
                   vf_map *map);
 
+/* Gives notice of the values that clients would not take, and that are written otherwise. */
+void vf_map_announce_losses(vf_run *run, const vf_map *map, const vf_input *input);
+
 /* The schema's own file. `guard` is for the one that is CSV. */
 bool vf_geocoder_write_file(vf_run *run, const vf_map *map, const vf_input *input,
                             const vf_sites *sites, bool guard, FILE *file);

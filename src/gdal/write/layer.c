@@ -7,6 +7,7 @@
 #include "gdal/formats/stored.h"
 #include "gdal/write/drivers/csv.h"
 #include "gdal/write/drivers/geojson.h"
+#include "gdal/write/drivers/postgis.h"
 
 bool vf_output_write_index(vf_output *output) {
     return !output->index.statements ||
@@ -69,7 +70,7 @@ static bool check_appendable(vf_output *output, const vf_layer_spec *spec) {
 bool vf_output_begin_layer(vf_output *output, const vf_layer_spec *spec) {
     vf_destination *destination = &output->destination;
     const char *name = spec->name ? spec->name : destination->request.layer;
-    if (!vf_output_write_index(output))
+    if (!vf_output_check_limits(output, spec) || !vf_output_write_index(output))
         return false;
     vf_output_end_layer(output);
     if (!vf_destination_make_room(destination, name, &output->layer) ||
@@ -81,6 +82,8 @@ bool vf_output_begin_layer(vf_output *output, const vf_layer_spec *spec) {
     if (output->packs_index && !vf_gpkg_index_begin(&output->index, destination, output->layer))
         return false;
     output->geometry = spec->geometry;
+    output->is_geography = vf_postgis_is_geography(destination->request.layer_options);
+    output->next_fid = vf_geojson_needs_ids(destination, output->layer) ? 0 : OGRNullFID;
     output->layer_name = vf_text_format(output->run, "%s", OGR_L_GetName(output->layer));
     output->feature = OGR_F_Create(OGR_L_GetLayerDefn(output->layer));
     if (!output->feature)

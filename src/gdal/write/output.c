@@ -34,6 +34,10 @@ bool vf_output_finish(vf_output *output) {
            vf_destination_finish(&output->destination);
 }
 
+bool vf_output_prepare(vf_output *output) {
+    return vf_output_finish(output) && vf_destination_prepare(&output->destination);
+}
+
 bool vf_output_commit(vf_output *output) {
     return vf_output_finish(output) && vf_destination_commit(&output->destination);
 }
@@ -48,6 +52,10 @@ void vf_output_close(vf_output *output) {
 
 const char *vf_output_format(const vf_output *output) {
     return output->destination.format.name;
+}
+
+bool vf_output_appends(const vf_output *output) {
+    return output->destination.appends;
 }
 
 bool vf_output_keeps_metadata(const vf_output *output) {

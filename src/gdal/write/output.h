@@ -40,14 +40,17 @@ typedef struct vf_layer_spec {
     const vf_field *fields;
     int field_count;
     const vf_table *tables[VF_MAX_TABLES];
-    char **stored; /* NAME=VALUE options to keep in the layer's metadata */
-    vf_box extent; /* optional: holds all coordinates, so that a format's grid can be fine */
+    char **stored;        /* NAME=VALUE options to keep in the layer's metadata */
+    vf_box extent;        /* optional: holds all coordinates, so that a format's grid can be fine */
+    size_t feature_count; /* optional: so that a layer too large for the format is not begun */
 } vf_layer_spec;
 
 typedef struct vf_output vf_output;
 
 /* NULL on failure. The request's strings must outlive the output. */
 vf_output *vf_output_open(vf_run *run, const vf_write_request *request);
+/* Refuses a layer that the format has no room for. Beginning the layer does so too. */
+bool vf_output_check_limits(vf_output *output, const vf_layer_spec *spec);
 bool vf_output_begin_layer(vf_output *output, const vf_layer_spec *spec);
 
 /* Values hold until they are set again, and start as null. `field` counts the spec's own fields;
@@ -64,8 +67,10 @@ bool vf_output_add_geometry(vf_output *output, OGRGeometryH geometry);
 /* Feature f of the shapes, as the layer's kind of polygon or line. Rings get closed. */
 bool vf_output_add_shape(vf_output *output, const vorofit_shapes *shapes, size_t f);
 
-/* Ends the writing and puts it on disk, so that a commit after it can hardly fail. Optional. */
+/* Ends the writing and puts it on disk. Optional. */
 bool vf_output_finish(vf_output *output);
+/* Finishes, and makes the last checks, so that a commit after it can hardly fail. Optional. */
+bool vf_output_prepare(vf_output *output);
 bool vf_output_commit(vf_output *output);
 void vf_output_close(vf_output *output);
 
@@ -79,13 +84,16 @@ typedef struct vf_storage {
 /* Finds out by writing sample points from the spec's extent, before any layer is begun. */
 bool vf_output_measure(vf_output *output, const vf_layer_spec *spec, vf_storage *storage);
 
-/* Whether the format, with these options, is known to keep doubles. */
+/* Whether the format, with these options, is known to keep doubles. A layer that was there
+ * before never is: it may have a grid, another type or a trigger. */
 bool vf_output_is_exact(const vf_output *output);
 
 /* Ends the writing and reads the last layer as stored, without attributes. Commit may follow. */
 bool vf_output_read_back(vf_output *output, vf_points *points);
 
 const char *vf_output_format(const vf_output *output);
+/* Whether -append fills a layer that exists. */
+bool vf_output_appends(const vf_output *output);
 bool vf_output_keeps_metadata(const vf_output *output);
 
 /* The field type that holds null, and any id of at most this size. */

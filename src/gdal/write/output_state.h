@@ -24,6 +24,8 @@ struct vf_output {
     int table_start[VF_MAX_TABLES];
     int64_t row[VF_MAX_TABLES];
     bool trims_digits; /* harmlessly, so GDAL is not to warn of it for each feature */
+    bool is_geography;
+    GIntBig next_fid; /* OGRNullFID if the driver counts */
     bool packs_index;
     vf_gpkg_index index;
 };

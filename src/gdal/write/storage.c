@@ -10,7 +10,8 @@
 
 bool vf_output_is_exact(const vf_output *output) {
     const vf_destination *destination = &output->destination;
-    return vf_format_is_exact(&destination->format, destination->request.layer_options);
+    return !destination->appends &&
+           vf_format_is_exact(&destination->format, destination->request.layer_options);
 }
 
 bool vf_output_read_back(vf_output *output, vf_points *points) {
@@ -93,8 +94,10 @@ bool vf_output_measure(vf_output *output, const vf_layer_spec *spec, vf_storage 
     const vf_destination *destination = &output->destination;
     *storage =
         (vf_storage){.reprojects = holds_only_wgs84(destination) && !vf_crs_is_lonlat(spec->srs)};
-    if (storage->reprojects || vf_output_is_exact(output) ||
-        destination->route == VF_ROUTE_TRANSACTION)
+    storage->error = destination->resolution;
+    if (storage->reprojects || storage->error > 0 ||
+        vf_format_is_exact(&destination->format, destination->request.layer_options) ||
+        (destination->path && vf_format_connects(&destination->format, destination->path)))
         return true;
     vf_output *trial = vf_output_open_trial(output);
     vf_vec2 sample[TRIAL_POINTS];

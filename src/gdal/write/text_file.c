@@ -59,6 +59,10 @@ bool vf_text_file_commit(vf_text_file *file) {
            vf_staging_commit(&file->staging, NULL);
 }
 
+bool vf_text_file_is_copied(const vf_text_file *file) {
+    return file->staging.is_stream;
+}
+
 void vf_text_file_close(vf_text_file *file) {
     if (!file)
         return;

@@ -20,6 +20,9 @@ FILE *vf_text_file_stream(vf_text_file *file);
 bool vf_text_file_flush(vf_text_file *file);
 bool vf_text_file_commit(vf_text_file *file);
 
+/* Whether the commit is a copy, to a device or a /vsi path, which may well fail. */
+bool vf_text_file_is_copied(const vf_text_file *file);
+
 /* Discards what was not committed. Accepts NULL. */
 void vf_text_file_close(vf_text_file *file);
 

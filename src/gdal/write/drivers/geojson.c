@@ -29,3 +29,8 @@ char **vf_geojson_store_crs(vf_destination *destination, char **stored, OGRSpati
     CPLFree(wkt);
     return stored;
 }
+
+bool vf_geojson_needs_ids(const vf_destination *destination, OGRLayerH layer) {
+    return STARTS_WITH(destination->format.name, "GeoJSON") &&
+           OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(layer), "id") >= 0;
+}

@@ -10,4 +10,8 @@ OGRSpatialReferenceH vf_geojson_crs(OGRSpatialReferenceH srs);
 /* Adds a CRS that has no code to the options that the layer stores, and returns them. */
 char **vf_geojson_store_crs(vf_destination *destination, char **stored, OGRSpatialReferenceH srs);
 
+/* Whether the features need ids of their own. Without them, GDAL takes a field `id` for the FID,
+ * though many sites share its value. */
+bool vf_geojson_needs_ids(const vf_destination *destination, OGRLayerH layer);
+
 #endif

@@ -13,3 +13,7 @@ char **vf_postgis_add_system_columns(char **names) {
     static const char *const system[] = {"tableoid", "xmin", "cmin", "xmax", "cmax", "ctid", NULL};
     return CSLInsertStrings(names, -1, (CSLConstList)system);
 }
+
+bool vf_postgis_is_geography(char **layer_options) {
+    return EQUAL(CSLFetchNameValueDef(layer_options, "GEOM_TYPE", ""), "geography");
+}

@@ -2,6 +2,7 @@
 #ifndef VF_GDAL_WRITE_DRIVERS_POSTGIS_H
 #define VF_GDAL_WRITE_DRIVERS_POSTGIS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* Writes "SCHEMA." if the creation options put the layer in one, and returns the length. `size` is
@@ -10,5 +11,8 @@ size_t vf_postgis_schema_prefix(char **layer_options, const char *layer, char *p
 
 /* Adds the names that no field may have to a list, and returns it. */
 char **vf_postgis_add_system_columns(char **names);
+
+/* Whether the creation options ask for the type geography, which wraps what lies off the globe. */
+bool vf_postgis_is_geography(char **layer_options);
 
 #endif

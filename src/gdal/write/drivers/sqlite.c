@@ -1,13 +1,30 @@
 #include "gdal/write/drivers/sqlite.h"
 
 #include <cpl_string.h>
+#include <limits.h>
 
+#include "gdal/commit/writers.h"
 #include "gdal/common/path.h"
 
-bool vf_sqlite_has_journal(const vf_destination *destination) {
-    return (destination->format.traits & VF_FORMAT_SQLITE) &&
-           (vf_path_exists(CPLSPrintf("%s-wal", destination->path)) ||
-            vf_path_exists(CPLSPrintf("%s-journal", destination->path)));
+bool vf_sqlite_is_in_use(const vf_destination *destination) {
+    if (!(destination->format.traits & VF_FORMAT_SQLITE))
+        return false;
+    char real[PATH_MAX]; /* journals lie beside the file, not beside a link to it */
+    const char *path = realpath(destination->path, real) ? real : destination->path;
+    return vf_path_exists(CPLSPrintf("%s-wal", path)) ||
+           vf_path_exists(CPLSPrintf("%s-journal", path)) || vf_writers_of(path) != VF_WRITERS_NONE;
+}
+
+char **vf_sqlite_add_stale(const vf_destination *destination, char **stale) {
+    static const char *const endings[] = {"-wal", "-shm", "-journal", NULL};
+    if (!(destination->format.traits & VF_FORMAT_SQLITE) || destination->route != VF_ROUTE_NEW)
+        return stale;
+    for (const char *const *ending = endings; *ending; ending++) {
+        const char *path = CPLSPrintf("%s%s", destination->staging.target, *ending);
+        if (vf_path_exists(path))
+            stale = CSLAddString(stale, vf_path_name(path));
+    }
+    return stale;
 }
 
 /* A staged file is thrown away on any failure, so it needs no journal. */
