@@ -120,3 +120,12 @@ def test_the_one_layer_of_a_gpx_file_that_has_lines(vorofit):
     )
     vorofit("sites.gpkg", "a.gpx")
     assert {row["name"] for row in read_layer("sites.gpkg", "tracks")} - {None} == {"walk"}
+
+
+@pytest.mark.parametrize("flags", [["2"], ["222km", "--metric=sphere", "--tolerance=9km"]])
+def test_stacked_polygons_count_once_against_max_sites(vorofit, flags):
+    squares = [f'"POLYGON (({x} 0,{x + 20} 0,{x + 20} 20,{x} 20,{x} 0))"\n' for x in (0, 20, 40)]
+    Path("a.csv").write_text("WKT\n" + "".join(squares * 10))
+    vorofit("sites.gpkg", "a.csv", "--max-sites", 600, "--max-distance", *flags)
+    done = vorofit("no.gpkg", "a.csv", "--max-sites", 60, "--max-distance", *flags, code=1)
+    assert "--max-distance" in done.stderr

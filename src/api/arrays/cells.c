@@ -9,6 +9,7 @@ vorofit_status vorofit_cells_create(const double *xy, size_t count, const double
                                     vorofit_error *error) {
     vf_run run;
     vf_options_begin_run(options, &run);
+    vf_options_announce_ignored(&run, options, "vorofit_cells_create");
     vf_settings settings;
     vf_box bounds = {0};
     if (extent)

@@ -11,6 +11,7 @@ vorofit_status vorofit_fit(const vorofit_shapes *shapes, const vorofit_options *
     vf_run run;
     vf_settings settings;
     vf_options_begin_run(options, &run);
+    vf_options_announce_ignored(&run, options, "vorofit_fit");
     if (result)
         *result = NULL;
     if (!shapes || !result)

@@ -16,6 +16,7 @@ vorofit_status vorofit_locator_create(const double *xy, size_t count,
                                       vorofit_error *error) {
     vf_run run;
     vf_options_begin_run(options, &run);
+    vf_options_announce_ignored(&run, options, "vorofit_locator_create");
     vorofit_locator *made = NULL;
     if (!locator || (count && !xy))
         vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,

@@ -13,6 +13,7 @@ vorofit_status vorofit_verify(const vorofit_shapes *shapes, const double *xy,
                               vorofit_verdict **verdict, vorofit_error *error) {
     vf_run run;
     vf_options_begin_run(options, &run);
+    vf_options_announce_ignored(&run, options, "vorofit_verify");
     if (verdict)
         *verdict = NULL;
     vorofit_verdict made = {0};

@@ -25,6 +25,9 @@ vorofit_options *vf_options_copy(vf_run *run, const vorofit_options *options);
 /* Starts a run with the options' callbacks and threads, for a call that does not use GDAL. */
 void vf_options_begin_run(const vorofit_options *options, vf_run *run);
 
+/* For a call on arrays: a notice names the options that were set and need a dataset. */
+void vf_options_announce_ignored(vf_run *run, const vorofit_options *options, const char *call);
+
 int vf_options_threads(const vorofit_options *options);
 vf_metric vf_options_metric(const vorofit_options *options);
 

@@ -88,12 +88,21 @@ static bool take_angle(const char **text, bool decimal_comma, double *angle) {
     return true;
 }
 
+/* Copies the text with ASCII in place of its full-width forms, U+FF01 to U+FF3F. */
+static void copy_narrow(char *to, const char *text, size_t size) {
+    for (size_t i = 0; i < size; i++) {
+        bool is_wide = i + 2 < size && memcmp(text + i, "\xEF\xBC", 2) == 0;
+        i += is_wide ? 2 : 0;
+        *to++ = (char)(is_wide ? ' ' + (text[i] & 0x3F) : text[i]);
+    }
+    *to = '\0';
+}
+
 bool vf_coordinate_read(const char *text, size_t size, vf_coordinate_style style, double *value) {
     char cell[LONGEST];
     if (size >= sizeof cell)
         return false;
-    memcpy(cell, text, size);
-    cell[size] = '\0';
+    copy_narrow(cell, text, size);
     const char *rest = vf_text_number(cell, value);
     if (rest && !*rest)
         return true;
