@@ -1,0 +1,170 @@
+#include "core/graph/node/hairlines.h"
+
+#include "core/graph/node/near_misses.h"
+
+/* Points that move to one place. The disc holds them all, each grown by what its links had spent.
+ */
+typedef struct cluster {
+    vf_vec3 centre;
+    double radius;
+    int32_t parent;
+} cluster;
+
+/* A link is to bend through the cluster of a point. */
+typedef struct bend {
+    int32_t link, point;
+    double part;
+} bend;
+
+typedef struct closer {
+    vf_run *run;
+    vf_linework *linework;
+    double budget;
+    const vf_settings *settings;
+    vf_repairs *repairs;
+    vf_near_misses misses;
+    cluster *cluster; /* per point */
+    VF_LIST(bend) bends;
+} closer;
+
+static int32_t root_of(const closer *c, int32_t point) {
+    while (c->cluster[point].parent != point)
+        point = c->cluster[point].parent = c->cluster[c->cluster[point].parent].parent;
+    return point;
+}
+
+/* Grows the cluster to hold another disc, if it then stays within the budget. */
+static bool absorb(const closer *c, cluster *own, vf_vec3 centre, double radius) {
+    double apart = sqrt(vf_squared_gap(own->centre, centre));
+    double both = vf_max(vf_max(own->radius, radius), (apart + own->radius + radius) / 2);
+    if (both > c->budget)
+        return false;
+    if (apart > 0)
+        own->centre = vf_surface_between(&c->linework->surface, own->centre, centre,
+                                         vf_min((both - own->radius) / apart, 1));
+    own->radius = both;
+    return true;
+}
+
+static bool note(const closer *c, vf_repair_kind kind, const vf_near_miss *miss) {
+    const vf_link *link = &c->linework->links.at[miss->link];
+    vf_repair repair = {kind, link->left >= 0 ? link->left : link->right,
+                        vf_surface_xy(&c->linework->surface, c->linework->points.at[miss->point])};
+    return !c->repairs || vf_repair_note(c->run, c->settings, c->repairs, repair);
+}
+
+/* With drop_outside, ground that a polygon loses to the outside has no site near it. */
+static bool may_close(const closer *c, const vf_near_miss *miss) {
+    const vf_link *link = &c->linework->links.at[miss->link];
+    return !c->settings->drop_outside || !vf_link_has(link, VF_NO_FEATURE) ||
+           miss->label == VF_NO_FEATURE;
+}
+
+static bool join_to_end(closer *c, const vf_near_miss *miss) {
+    const vf_link *link = &c->linework->links.at[miss->link];
+    int32_t own = root_of(c, miss->point),
+            end = root_of(c, miss->part < 0.5 ? link->from : link->to);
+    if (own == end || !absorb(c, &c->cluster[own], c->cluster[end].centre, c->cluster[end].radius))
+        return true;
+    c->cluster[end].parent = own;
+    return note(c, VF_REPAIR_SNAPPED, miss);
+}
+
+static bool join_to_side(closer *c, const vf_near_miss *miss) {
+    const vf_linework *linework = c->linework;
+    const vf_link *link = &linework->links.at[miss->link];
+    int32_t own = root_of(c, miss->point);
+    vf_vec3 from = linework->points.at[link->from], to = linework->points.at[link->to];
+    vf_vec3 foot = vf_surface_between(&linework->surface, from, to, miss->part);
+    /* So near an end, a bend would only leave a stub beside it. */
+    double room2 = vf_min(vf_squared_gap(foot, from), vf_squared_gap(foot, to));
+    if (own == root_of(c, link->from) || own == root_of(c, link->to) ||
+        room2 < c->budget * c->budget || !absorb(c, &c->cluster[own], foot, link->spent))
+        return true;
+    return VF_PUSH(c->run, c->bends, (bend){miss->link, miss->point, miss->part}) &&
+           note(c, VF_REPAIR_T_JUNCTION, miss);
+}
+
+/* Ends first, since joining them takes no new vertex. */
+static bool form_clusters(closer *c) {
+    const vf_linework *linework = c->linework;
+    c->cluster = VF_NEW(c->run, cluster, linework->points.count);
+    if (!c->cluster)
+        return false;
+    for (size_t p = 0; p < linework->points.count; p++)
+        c->cluster[p] = (cluster){linework->points.at[p], 0, (int32_t)p};
+    for (size_t i = 0; i < linework->links.count; i++) {
+        const vf_link *link = &linework->links.at[i];
+        c->cluster[link->from].radius = vf_max(c->cluster[link->from].radius, link->spent);
+        c->cluster[link->to].radius = vf_max(c->cluster[link->to].radius, link->spent);
+    }
+    for (int sides = 0; sides < 2; sides++)
+        for (size_t i = 0; i < c->misses.count; i++) {
+            const vf_near_miss *miss = &c->misses.at[i];
+            if (!vf_poll_at(c->run, i) ||
+                (may_close(c, miss) && !(sides ? join_to_side : join_to_end)(c, miss)))
+                return false;
+        }
+    return true;
+}
+
+static int compare_bends(const void *first, const void *second) {
+    const bend *a = first, *b = second;
+    if (a->link != b->link)
+        return a->link < b->link ? -1 : 1;
+    if (a->part != b->part)
+        return a->part < b->part ? -1 : 1;
+    return (a->point > b->point) - (a->point < b->point);
+}
+
+/* Replaces a link by pieces from cluster to cluster. The last takes its place in the list. */
+static bool move_link(closer *c, size_t index, const bend *bends, size_t count) {
+    vf_linework *linework = c->linework;
+    vf_link whole = linework->links.at[index], piece = whole;
+    vf_vec3 from = linework->points.at[whole.from], to = linework->points.at[whole.to];
+    piece.from = root_of(c, whole.from);
+    double before = vf_squared_gap(c->cluster[piece.from].centre, from);
+    for (size_t i = 0; i <= count; i++) {
+        piece.to = root_of(c, i < count ? bends[i].point : whole.to);
+        vf_vec3 old = i < count ? vf_surface_between(&linework->surface, from, to, bends[i].part) : to;
+        double after = vf_squared_gap(c->cluster[piece.to].centre, old);
+        piece.spent = whole.spent + sqrt(vf_max(before, after));
+        piece.dirty = count > 0 || before + after > 0;
+        linework->changes += piece.dirty;
+        if (i == count)
+            linework->links.at[index] = piece;
+        else if (!VF_PUSH(c->run, linework->links, piece))
+            return false;
+        piece.from = piece.to;
+        before = after;
+    }
+    return true;
+}
+
+static bool move_all(closer *c) {
+    vf_linework *linework = c->linework;
+    if (c->bends.count > 1)
+        qsort(c->bends.at, c->bends.count, sizeof *c->bends.at, compare_bends);
+    for (size_t i = 0, count = linework->links.count, end = 0; i < count; i++) {
+        size_t first = end;
+        while (end < c->bends.count && (size_t)c->bends.at[end].link == i)
+            end++;
+        if (!move_link(c, i, end > first ? &c->bends.at[first] : NULL, end - first))
+            return false;
+    }
+    for (size_t p = 0; p < linework->points.count; p++)
+        linework->points.at[p] = c->cluster[p].centre;
+    return true;
+}
+
+bool vf_linework_close_hairlines(vf_run *run, vf_linework *linework, double budget,
+                                 const vf_settings *settings, vf_repairs *repairs) {
+    closer c = {
+        .run = run, .linework = linework, .budget = budget, .settings = settings, .repairs = repairs};
+    bool ok = vf_linework_near_misses(run, linework, 2 * budget, &c.misses) &&
+              (c.misses.count == 0 || (form_clusters(&c) && move_all(&c)));
+    free(c.misses.at);
+    free(c.cluster);
+    free(c.bends.at);
+    return ok;
+}

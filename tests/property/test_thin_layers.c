@@ -1,0 +1,102 @@
+/* Tiny layers with a thin or nearly degenerate part are fitted at the first attempt.
+ *
+ * THIN_SEEDS=FIRST,END runs other seeds than the default ones. A single seed also prints its layer
+ * and flags, for the command. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "property/oracle.h"
+#include "property/thin_families.h"
+#include "property/variants.h"
+#include "support/testing.h"
+
+#define DEFAULT_SEEDS 600
+#define ORACLE_TURN 53 /* the oracle is slow, so it gets one seed in this many */
+
+typedef struct thin_case {
+    test_layer layer;
+    fit_variant variant;
+    fit_case job;
+} thin_case;
+
+static double largest_coordinate(const test_layer *layer) {
+    double largest = 0;
+    for (size_t i = 0; i < 2 * layer->point_count; i++)
+        largest = fmax(largest, fabs(layer->xy[i]));
+    return largest;
+}
+
+static void clear(test_layer *layer) {
+    layer->lines = false;
+    layer->feature_count = layer->part_count = layer->ring_count = layer->point_count = 0;
+}
+
+/* Returns the layer's new size. */
+static double place(thin_case *c, vf_random random) {
+    return c->variant.sphere ? place_on_sphere(&c->layer, &random, 0.1)
+                             : place_on_plane(&c->layer, &random);
+}
+
+/* The width is from a hundredth of the tolerance to a thousand times it. The default tolerance
+ * depends on where the layer is put, so a bare frame is put there first. */
+static void make_case(unsigned long seed, thin_case *c) {
+    vf_random random = {seed};
+    c->variant = (fit_variant){"thin", .effort = vf_random_below(&random, 4) ? "fast" : "normal"};
+    c->variant.sphere = vf_random_below(&random, 6) == 0;
+    c->variant.drop_outside = vf_random_below(&random, 5) == 0;
+    c->job = (fit_case){&c->variant, &c->layer, .threads = 1};
+    vf_random placing = {vf_random_bits(&random)};
+    clear(&c->layer);
+    layer_add_point(&c->layer, FAMILY_SIZE, FAMILY_SIZE);
+    layer_add_point(&c->layer, FAMILY_SIZE, 0);
+    double size = place(c, placing);
+    double tolerance = c->variant.sphere ? 1 : 1e-10 * largest_coordinate(&c->layer);
+    if (vf_random_below(&random, 3) == 0)
+        tolerance = c->job.tolerance = fmin(tolerance * random_magnitude(&random, 0, 5), size / 30);
+    double width = vf_random_below(&random, 2) ? random_magnitude(&random, -0.7, 1.2)
+                                               : random_magnitude(&random, -2, 3);
+    clear(&c->layer);
+    thin_families[seed % thin_family_count].draw(&c->layer, &random,
+                                                 fmin(width * tolerance / size * FAMILY_SIZE, 0.3));
+    place(c, placing);
+    c->variant.drop_outside &= !c->layer.lines;
+}
+
+static void thin_layers_are_fitted_at_the_first_attempt(void **state) {
+    (void)state;
+    static thin_case c;
+    unsigned long first = 0, end = DEFAULT_SEEDS;
+    char *seeds = getenv("THIN_SEEDS");
+    if (seeds) {
+        first = strtoul(seeds, &seeds, 10);
+        end = *seeds ? strtoul(seeds + 1, NULL, 10) : first + 1;
+    }
+    int failed = 0, retried = 0;
+    for (unsigned long seed = first; seed < end; seed++) {
+        make_case(seed, &c);
+        if (end == first + 1)
+            case_print(&c.job, stdout);
+        int retries = 0;
+        c.job.retries = &retries;
+        vorofit_result *result;
+        vorofit_error error = {.message = "the first attempt failed the verifier"};
+        vorofit_error failure;
+        bool holds = case_fit(&c.job, &result, &failure) == VOROFIT_OK &&
+                     (seed % ORACLE_TURN != 0 || case_holds(&c.job, result, &failure));
+        failed += !holds;
+        retried += retries > 0;
+        if (!holds || retries > 0)
+            print_error("THIN_SEEDS=%lu (%s): %s\n", seed,
+                        thin_families[seed % thin_family_count].name,
+                        holds ? error.message : failure.message);
+        vorofit_result_destroy(result);
+    }
+    print_message("%lu layers: %d failed, %d retried\n", end - first, failed, retried);
+    assert_int_equal(failed + retried, 0);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(thin_layers_are_fitted_at_the_first_attempt)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
