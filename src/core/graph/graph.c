@@ -7,9 +7,11 @@
 #include "core/graph/convexify/convexify.h"
 #include "core/graph/export.h"
 #include "core/graph/node/geos_route.h"
+#include "core/graph/node/hairlines.h"
 #include "core/graph/node/narrows.h"
 #include "core/graph/node/node.h"
 #include "core/graph/node/to_sphere.h"
+#include "core/graph/simplify/lost_ground.h"
 #include "core/graph/simplify/simplify.h"
 #include "core/graph/simplify/straighten.h"
 #include "core/model/tolerance.h"
@@ -72,6 +74,32 @@ static bool drop_collinear_vertices(builder *b, double tolerance) {
            (b->linework.changes == changes || vf_linework_label(b->run, &b->linework, &label));
 }
 
+static bool close_hairlines(builder *b, double tolerance) {
+    int64_t changes = b->linework.changes;
+    vf_snap_rules snap = {VF_SNAP_REACH * tolerance, VF_HAIRLINE_BUDGET * tolerance, b->settings,
+                          NULL};
+    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
+    return vf_linework_close_hairlines(b->run, &b->linework, snap.budget, b->settings,
+                                       b->repairs) &&
+           (b->linework.changes == changes || (vf_linework_node(b->run, &b->linework, &snap) &&
+                                               vf_linework_label(b->run, &b->linework, &label)));
+}
+
+static bool restore_ground(builder *b, double tolerance, double noise) {
+    if (!b->settings->drop_outside || b->linework.lines)
+        return true;
+    vf_snap_rules snap = {noise, VF_SIMPLIFY_BUDGET * tolerance, b->settings, NULL};
+    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
+    vf_linework original = {0};
+    double arc_tolerance = tolerance;
+    bool ok =
+        vf_linework_load(b->run, b->source, &original) &&
+        (!on_sphere(b) || vf_linework_to_sphere(b->run, &original, b->settings, &arc_tolerance)) &&
+        vf_linework_restore_ground(b->run, &b->linework, &original, tolerance, &snap, &label);
+    vf_linework_free(&original);
+    return ok;
+}
+
 /* An attempt that is given less of the tolerance closes narrows within a shorter reach. */
 static bool close_narrows(builder *b, double tolerance) {
     if (!b->narrows)
@@ -103,8 +131,9 @@ static bool build_on_plane(builder *b, double tolerance) {
                                                                      b->settings->tolerance))
         return false;
     return (coarse ? simplify(b, tolerance, VF_SNAP_REACH * fine)
-                   : drop_collinear_vertices(b, tolerance)) &&
-           close_narrows(b, tolerance) && convexify(b, tolerance, VF_SNAP_REACH * fine);
+                   : close_hairlines(b, tolerance) && drop_collinear_vertices(b, tolerance)) &&
+           restore_ground(b, tolerance, VF_SNAP_REACH * fine) && close_narrows(b, tolerance) &&
+           convexify(b, tolerance, VF_SNAP_REACH * fine);
 }
 
 /* The borders are found in degrees, where the input is straight. */
@@ -115,6 +144,7 @@ static bool build_on_sphere(builder *b, double tolerance) {
     return load(b, fine * degrees, narrow) &&
            vf_linework_to_sphere(b->run, &b->linework, b->settings, &tolerance) &&
            settle(b, fine, 0, NULL) && simplify(b, tolerance, VF_SNAP_REACH * fine) &&
+           restore_ground(b, tolerance, VF_SNAP_REACH * fine) &&
            convexify(b, tolerance, VF_SNAP_REACH * fine);
 }
 

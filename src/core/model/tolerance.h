@@ -50,6 +50,12 @@ static inline double vf_storage_reserve(const vf_settings *settings) {
 #define VF_GEOS_SPENT_STEPS 8
 /* A vertex goes if it is within T divided by this of the line through its neighbours. */
 #define VF_COLLINEAR_DIVISOR 10
+/* The walls of a hairline may each move this far, to meet. */
+#define VF_HAIRLINE_BUDGET 0.88
+/* With drop_outside: ground farther than this from what is left of the polygons is lost, and comes
+ * back as a strip that reaches this far to each side. */
+#define VF_LOST_GROUND_REACH 0.9
+#define VF_LOST_GROUND_WIDTH 0.3
 
 /* With a coarse tolerance: the most that a link is meant to have spent in the end, ... */
 #define VF_SIMPLIFY_BUDGET 0.965
