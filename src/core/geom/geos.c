@@ -34,6 +34,19 @@ void vf_geos_destroy(vf_geos *geos, GEOSGeometry *geometry) {
         GEOSGeom_destroy_r(geos->handle, geometry);
 }
 
+GEOSGeometry *vf_geos_repair(vf_geos *geos, const GEOSGeometry *broken) {
+    GEOSMakeValidParams *params = GEOSMakeValidParams_create_r(geos->handle);
+    if (!params)
+        return NULL;
+    GEOSMakeValidParams_setMethod_r(geos->handle, params, GEOS_MAKE_VALID_STRUCTURE);
+    GEOSMakeValidParams_setKeepCollapsed_r(geos->handle, params, 0);
+    GEOSGeometry *repaired = GEOSMakeValidWithParams_r(geos->handle, broken, params);
+    GEOSMakeValidParams_destroy_r(geos->handle, params);
+    /* The structure method gives up on some nearly flat rings that the linework method can repair.
+     */
+    return repaired || vf_failed(geos->run) ? repaired : GEOSMakeValid_r(geos->handle, broken);
+}
+
 static GEOSGeometry *write_ring(vf_geos *geos, const vf_rings *rings, size_t ring) {
     const size_t *offset = &rings->ring_offsets.at[ring];
     GEOSCoordSequence *points =

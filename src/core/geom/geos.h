@@ -26,6 +26,9 @@ GEOSGeometry *vf_geos_write(vf_geos *geos, const vf_rings *rings, size_t first_p
 /* Appends each polygon in the geometry as a part. */
 bool vf_geos_read(vf_geos *geos, const GEOSGeometry *geometry, vf_rings *rings);
 
+/* A valid geometry that covers what the broken one was meant to, or NULL. */
+GEOSGeometry *vf_geos_repair(vf_geos *geos, const GEOSGeometry *broken);
+
 void vf_geos_destroy(vf_geos *geos, GEOSGeometry *geometry);
 
 #endif

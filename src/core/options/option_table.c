@@ -132,11 +132,16 @@ static const vorofit_option_info table[] = {
     {OPTION("-", "segmentize", NUMBER, READERS, "Source",
             "Split edges longer than this, in the source's units, before reprojecting."),
      .value_name = "LENGTH"},
+    {OPTION("-", "wrapdateline", SWITCH, READERS, "Source",
+            "Take an edge that spans over 180 degrees of longitude the short way, and cut the "
+            "source at the antimeridian."),
+     .default_value = "no"},
     {OPTION("-", "s_srs", TEXT, READERS | LOCATE, "Source",
             "The source's CRS, in place of its own."),
      .value_name = "CRS"},
-    {OPTION("-", "t_srs", TEXT, READERS, "Source",
-            "Reproject to this CRS before fitting. auto picks a local projected one."),
+    {OPTION("-", "t_srs", TEXT, READERS | CELLS, "Source",
+            "Reproject the source, or the finished cells, to this CRS. auto picks a local "
+            "projected one."),
      .value_name = "CRS"},
     {OPTION("-", "a_srs", TEXT, READERS | GENERATE, "Source",
             "Give the result this CRS, without reprojecting."),

@@ -14,7 +14,8 @@ typedef struct vf_seconds {
 /* What reading a layer adds to the report. */
 typedef struct vf_reading {
     int64_t no_geometry, other_geometry; /* features that were skipped */
-    char units[32];                      /* of the coordinates; empty if unknown */
+    double bend;    /* of the edges by reprojection, in the tolerance's units */
+    char units[32]; /* of the coordinates; empty if unknown */
 } vf_reading;
 
 struct vorofit_result {

@@ -60,6 +60,7 @@ static void list_outcome(report *all, const vorofit_result *result) {
     text(all, "units", on_sphere ? "metre" : reading->units);
     truth(all, "verified", result->verdict.holds);
     number(all, "deviation", result->verdict.deviation);
+    number(all, "reprojection_bend", reading->bend);
     truth(all, "is_voronoi", result->fit.is_voronoi);
     text(all, "method", methods[settings->method]);
     text(all, "effort", efforts[settings->effort]);

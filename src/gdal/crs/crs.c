@@ -61,29 +61,83 @@ char *vf_crs_wkt(OGRSpatialReferenceH srs) {
     return NULL;
 }
 
+bool vf_crs_is_greenwich_lonlat(OGRSpatialReferenceH srs) {
+    return vf_crs_is_lonlat(srs) && OSRGetPrimeMeridian(srs, NULL) == 0 &&
+           !OSRIsDerivedGeographic(srs);
+}
+
+double vf_crs_degrees_per_unit(OGRSpatialReferenceH srs) {
+    if (vf_crs_is_lonlat(srs))
+        return 1;
+    return srs && OSRIsGeographic(srs) ? OSRGetAngularUnits(srs, NULL) * (180 / VF_PI) : 0;
+}
+
+static int first_axis(OGRSpatialReferenceH srs) {
+    int count = 0;
+    const int *axes = OSRGetDataAxisToSRSAxisMapping(srs, &count);
+    return count >= 2 ? abs(axes[0]) : 0;
+}
+
+bool vf_crs_has_y_first(OGRSpatialReferenceH srs) {
+    OGRSpatialReferenceH usual = srs ? OSRClone(srs) : NULL;
+    if (!usual)
+        return false;
+    OSRSetAxisMappingStrategy(usual, OAMS_TRADITIONAL_GIS_ORDER);
+    bool differs = first_axis(usual) != first_axis(srs);
+    OSRRelease(usual);
+    return differs;
+}
+
+void vf_swap_axes(vf_vec2 *xy, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        xy[i] = (vf_vec2){xy[i].y, xy[i].x};
+}
+
+void vf_crs_put_x_first(OGRSpatialReferenceH srs, vf_vec2 *xy, size_t count) {
+    if (!vf_crs_has_y_first(srs))
+        return;
+    vf_swap_axes(xy, count);
+    OSRSetAxisMappingStrategy(srs, OAMS_TRADITIONAL_GIS_ORDER);
+}
+
+OGRCoordinateTransformationH vf_crs_transformation(vf_run *run, OGRSpatialReferenceH from,
+                                                   OGRSpatialReferenceH to) {
+    CPLErrorReset();
+    OGRCoordinateTransformationH transformation = OCTNewCoordinateTransformation(from, to);
+    if (transformation)
+        return transformation;
+    char reason[240];
+    (void)snprintf(reason, sizeof reason, "%s", vf_gdal_reason("it gives no reason"));
+    vf_record_failure(run, VOROFIT_ERROR_INPUT,
+                      "PROJ knows no way from %s to %s (%s); name the source's CRS with -s_srs",
+                      OSRGetName(from), OSRGetName(to), reason);
+    return NULL;
+}
+
 static void transform_chunk(OGRCoordinateTransformationH transform, vf_vec2 *xy, int count) {
     double x[CHUNK], y[CHUNK];
-    int done[CHUNK] = {0};
+    int done[CHUNK];
     for (int i = 0; i < count; i++) {
         x[i] = xy[i].x;
         y[i] = xy[i].y;
+        done[i] = false;
     }
     OCTTransformEx(transform, count, x, y, NULL, done);
     for (int i = 0; i < count; i++)
         xy[i] = done[i] && isfinite(x[i] + y[i]) ? (vf_vec2){x[i], y[i]} : (vf_vec2){NAN, NAN};
 }
 
+void vf_crs_apply(OGRCoordinateTransformationH transformation, vf_vec2 *xy, size_t count) {
+    for (size_t i = 0; i < count; i += CHUNK)
+        transform_chunk(transformation, xy + i, count - i < CHUNK ? (int)(count - i) : CHUNK);
+}
+
 bool vf_crs_transform(vf_run *run, OGRSpatialReferenceH from, OGRSpatialReferenceH to, vf_vec2 *xy,
                       size_t count) {
-    CPLErrorReset();
-    OGRCoordinateTransformationH transform = OCTNewCoordinateTransformation(from, to);
-    if (!transform)
-        return vf_fail(run, VOROFIT_ERROR_INPUT,
-                       "PROJ knows no way from %s to %s; name the source's CRS with -s_srs",
-                       OSRGetName(from), OSRGetName(to));
-    for (size_t i = 0; i < count && vf_poll(run); i += CHUNK)
-        transform_chunk(transform, xy + i, count - i < CHUNK ? (int)(count - i) : CHUNK);
-    OCTDestroyCoordinateTransformation(transform);
+    OGRCoordinateTransformationH transformation = vf_crs_transformation(run, from, to);
+    for (size_t i = 0; transformation && i < count && vf_poll(run); i += CHUNK)
+        vf_crs_apply(transformation, xy + i, count - i < CHUNK ? count - i : CHUNK);
+    OCTDestroyCoordinateTransformation(transformation);
     return !vf_failed(run);
 }
 
@@ -136,6 +190,8 @@ OGRSpatialReferenceH vf_crs_local(vf_run *run, OGRSpatialReferenceH srs, const v
     if (!wgs84)
         return NULL;
     bool located = vf_crs_transform(run, srs, wgs84, sample, sampled);
+    char reason[240];
+    (void)snprintf(reason, sizeof reason, "%s", vf_gdal_reason("they are off the globe"));
     OSRRelease(wgs84);
     if (!located)
         return NULL;
@@ -143,8 +199,8 @@ OGRSpatialReferenceH vf_crs_local(vf_run *run, OGRSpatialReferenceH srs, const v
     if (box.low.x <= box.high.x && box.low.y >= -90.001 && box.high.y <= 90.001)
         return crs_for_span(run, box);
     vf_record_failure(run, VOROFIT_ERROR_INPUT,
-                      "-t_srs auto: the coordinates do not fit the source's CRS, %s; name the "
-                      "right one with -s_srs",
-                      OSRGetName(srs));
+                      "-t_srs auto: the coordinates do not fit the source's CRS, %s (%s); name "
+                      "the right one with -s_srs",
+                      OSRGetName(srs), reason);
     return NULL;
 }

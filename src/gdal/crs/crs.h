@@ -19,6 +19,21 @@ OGRSpatialReferenceH vf_crs_local(vf_run *run, OGRSpatialReferenceH srs, const v
 bool vf_crs_is_lonlat(OGRSpatialReferenceH srs); /* in degrees */
 bool vf_crs_same(OGRSpatialReferenceH a, OGRSpatialReferenceH b);
 
+/* Whether longitudes count from Greenwich and latitudes from the true equator, as GPS's do. */
+bool vf_crs_is_greenwich_lonlat(OGRSpatialReferenceH srs);
+double vf_crs_degrees_per_unit(OGRSpatialReferenceH srs); /* 0 unless it is geographic */
+
+/* A layer's own CRS may say that its coordinates have y, or latitude, first. The second function
+ * then swaps them, and changes the CRS to match. */
+bool vf_crs_has_y_first(OGRSpatialReferenceH srs);
+void vf_crs_put_x_first(OGRSpatialReferenceH srs, vf_vec2 *xy, size_t count);
+void vf_swap_axes(vf_vec2 *xy, size_t count);
+
+/* For many calls of vf_crs_apply, which works as vf_crs_transform does. NULL on failure. */
+OGRCoordinateTransformationH vf_crs_transformation(vf_run *run, OGRSpatialReferenceH from,
+                                                   OGRSpatialReferenceH to);
+void vf_crs_apply(OGRCoordinateTransformationH transformation, vf_vec2 *xy, size_t count);
+
 /* Reprojects in place. A point that cannot be reprojected becomes NaN. */
 bool vf_crs_transform(vf_run *run, OGRSpatialReferenceH from, OGRSpatialReferenceH to, vf_vec2 *xy,
                       size_t count);

@@ -126,11 +126,13 @@ static bool is_crs_wkt(const char *text) {
 }
 
 bool vf_stored_is_option(const char *name) {
-    static const char *const names[] = {"tolerance", "metric",     "outside",  "overlap",
-                                        "where",     "sql",        "dialect",  "spat",
-                                        "clipsrc",   "segmentize", "s_srs",    "t_srs",
-                                        "a_srs",     "oo",         "if",       "select",
-                                        "fid",       "limit",      "spat_srs", "explodecollections",
+    static const char *const names[] = {"tolerance",  "metric",       "outside",
+                                        "overlap",    "where",        "sql",
+                                        "dialect",    "spat",         "clipsrc",
+                                        "segmentize", "wrapdateline", "s_srs",
+                                        "t_srs",      "a_srs",        "oo",
+                                        "if",         "select",       "fid",
+                                        "limit",      "spat_srs",     "explodecollections",
                                         NULL};
     return CSLFindString((CSLConstList)names, name) >= 0;
 }

@@ -1,6 +1,7 @@
 /* The job `convert`, from a layer to its sites: read, run the pipeline, write. */
 #include "gdal/jobs/jobs.h"
 
+#include "core/model/tolerance.h"
 #include "gdal/commit/staging.h"
 #include "gdal/crs/units.h"
 #include "gdal/jobs/side_files.h"
@@ -71,6 +72,7 @@ static bool read_and_plan(job *work) {
 
 static void describe_reading(const vf_input *input, vf_reading *reading) {
     (void)snprintf(reading->units, sizeof reading->units, "%s", vf_crs_units(input->srs));
+    reading->bend = input->bend;
     reading->no_geometry = input->counts.no_geometry;
     reading->other_geometry = input->counts.other_geometry;
 }
@@ -104,13 +106,28 @@ static bool write_outputs(job *work) {
     return ok;
 }
 
+/* Where reprojected edges were followed, the bend that is left comes out of the tolerance. */
+static bool fit_source(job *work) {
+    vf_settings *settings = &work->settings;
+    double whole = settings->tolerance > 0 ? settings->tolerance
+                                           : vf_default_tolerance(NULL, VF_METRIC_SPHERE);
+    double spent = work->input.follows_edges ? vf_min(work->input.bend, whole / 2) : 0;
+    if (spent > 0)
+        settings->tolerance = whole - spent;
+    work->result = vf_pipeline_run(work->run, &work->input.shapes, settings);
+    if (work->result && spent > 0) {
+        double *held = &work->result->settings.tolerance; /* --robust may have widened it */
+        *held = *held > settings->tolerance ? *held + spent : whole;
+    }
+    return work->result != NULL;
+}
+
 static bool convert(job *work) {
     double start = vf_now();
     if (!read_and_plan(work))
         return false;
     double reading = vf_now() - start;
-    work->result = vf_pipeline_run(work->run, &work->input.shapes, &work->settings);
-    if (!work->result)
+    if (!fit_source(work))
         return false;
     work->result->seconds.read = reading;
     describe_reading(&work->input, &work->result->reading);

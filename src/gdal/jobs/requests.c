@@ -3,6 +3,7 @@
 #include <cpl_string.h>
 #include <string.h>
 
+#include "core/model/tolerance.h"
 #include "gdal/crs/crs.h"
 #include "gdal/formats/stored.h"
 
@@ -22,6 +23,16 @@ vorofit_status vf_call_end(vf_call *call, vorofit_error *error) {
 bool vf_options_settings_in(vf_run *run, const vorofit_options *options, OGRSpatialReferenceH srs,
                             vf_settings *settings) {
     return vf_options_settings(run, options, vf_crs_metres_per_unit(srs), settings);
+}
+
+static vf_edge_rules edge_rules(const vorofit_options *options) {
+    vf_edge_rules rules = {.on_sphere = vf_options_metric(options) == VF_METRIC_SPHERE,
+                           .wrapdateline = vf_option_switch(options, "wrapdateline"),
+                           .announces = true};
+    const char *tolerance = vf_option_text(options, "tolerance");
+    if (!(tolerance && vf_quantity_parse(tolerance, &rules.tolerance)) && rules.on_sphere)
+        rules.tolerance.value = vf_default_tolerance(NULL, VF_METRIC_SPHERE);
+    return rules;
 }
 
 vf_read_request vf_options_read_request(const vorofit_options *options, const char *path,
@@ -51,6 +62,8 @@ vf_read_request vf_options_read_request(const vorofit_options *options, const ch
         .segmentize = vf_option_number(options, "segmentize"),
         .need_lonlat =
             vf_options_metric(options) == VF_METRIC_SPHERE || vf_option_is_set(options, "schema"),
+        .need_greenwich = vf_option_is_set(options, "schema"),
+        .edges = edge_rules(options),
         .max_edges = vf_option_integer(options, "max-edges"),
     };
 }

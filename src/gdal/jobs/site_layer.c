@@ -1,5 +1,7 @@
 #include "gdal/jobs/site_layer.h"
 
+#include <cpl_string.h>
+
 #include "gdal/crs/crs.h"
 
 bool vf_site_layer_read(vf_run *run, const char *path, const vorofit_options *options,
@@ -39,12 +41,26 @@ bool vf_site_layer_suits_metric(vf_run *run, const vf_site_layer *layer) {
                    vf_show(points->origin.path).text);
 }
 
+/* Edges are followed as the fit followed them, whatever tolerance judges it. Sites that record
+ * their options without `follow` were fitted to the reprojected vertices alone. */
+static void follow_as_fitted(const vf_site_layer *sites, vf_edge_rules *edges) {
+    const char *follow = CSLFetchNameValue(sites->points.stored, "follow");
+    edges->as_drawn = sites->edges_as_drawn || (vf_site_layer_has_options(sites) && !follow);
+    if (follow && !vf_quantity_parse(follow, &edges->tolerance))
+        edges->tolerance = (vf_quantity){0};
+}
+
+bool vf_site_layer_has_options(const vf_site_layer *sites) {
+    return CSLFetchNameValue(sites->points.stored, "tolerance") != NULL;
+}
+
 bool vf_site_layer_read_source(vf_run *run, const vf_site_layer *sites, const char *path,
                                const char *layer, vf_input *input) {
     vf_read_request request = vf_options_read_request(sites->options, path, layer);
     request.skip_attributes = true;
     if (!request.a_srs)
         request.reproject_to = sites->points.srs;
+    follow_as_fitted(sites, &request.edges);
     request.likely_layer = vf_stored_layer(sites->points.stored);
     return vf_input_read(run, &request, input);
 }

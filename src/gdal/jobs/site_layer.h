@@ -10,6 +10,7 @@ typedef struct vf_site_layer {
     vorofit_options *options; /* the caller's, completed from the layer's metadata */
     vf_field ids[2];          /* src_fid and cell_id, those that the layer has */
     int id_count;
+    bool edges_as_drawn; /* the source is to be reprojected vertex by vertex */
 } vf_site_layer;
 
 bool vf_site_layer_read(vf_run *run, const char *path, const vorofit_options *options,
@@ -19,6 +20,9 @@ void vf_site_layer_free(vf_site_layer *layer);
 /* Fails if the metric is the sphere and the layer's CRS is not in degrees. Gives notice if
  * the layer is in degrees and nothing names its metric. */
 bool vf_site_layer_suits_metric(vf_run *run, const vf_site_layer *layer);
+
+/* Whether the layer records the options of its fit. */
+bool vf_site_layer_has_options(const vf_site_layer *sites);
 
 /* Reads the shapes that the sites were fitted to, as the fit read them, without attributes. */
 bool vf_site_layer_read_source(vf_run *run, const vf_site_layer *sites, const char *path,

@@ -39,6 +39,22 @@ static bool judge_layer(vf_run *run, const vf_site_layer *layer, const vf_input 
     return done;
 }
 
+/* Sites that record no options may have been fitted without following the reprojected edges. If
+ * they hold only so, the notice of the bend says by how much they miss the source. */
+static bool judge_source(vf_run *run, vf_site_layer *sites, const char *path, const char *layer,
+                         vf_input *input, vorofit_verdict *made) {
+    if (!vf_site_layer_read_source(run, sites, path, layer, input) ||
+        !judge_layer(run, sites, input, made))
+        return false;
+    if (made->found.holds || !input->follows_edges || vf_site_layer_has_options(sites))
+        return true;
+    sites->edges_as_drawn = true;
+    vf_input_free(input);
+    *made = (vorofit_verdict){0};
+    return vf_site_layer_read_source(run, sites, path, layer, input) &&
+           judge_layer(run, sites, input, made);
+}
+
 void vf_job_verify(vf_run *run, const char *sites, const char *source, const char *layer,
                    const vorofit_options *options, vorofit_verdict **verdict) {
     if (verdict)
@@ -51,8 +67,7 @@ void vf_job_verify(vf_run *run, const char *sites, const char *source, const cha
                           "vorofit_verify_layer needs the sites and the source");
     else if (vf_site_layer_read(run, sites, options, false, &stored) &&
              vf_site_layer_suits_metric(run, &stored) &&
-             vf_site_layer_read_source(run, &stored, source, layer, &input) &&
-             judge_layer(run, &stored, &input, &made))
+             judge_source(run, &stored, source, layer, &input, &made))
         vf_verdict_conclude(run, &made, stored.points.stored ? "" : NO_METADATA, verdict);
     vf_input_free(&input);
     vf_site_layer_free(&stored);

@@ -9,6 +9,7 @@
 #include "core/geom/box.h"
 #include "core/model/shapes.h"
 #include "gdal/common/table.h"
+#include "gdal/crs/edge_rules.h"
 
 /* What to read. Text members are ogr2ogr's flags of the same name, or NULL. */
 typedef struct vf_read_request {
@@ -26,8 +27,10 @@ typedef struct vf_read_request {
     bool keep_typed; /* a CSV's x and y stay text if, as numbers, they would be spelled otherwise */
     double segmentize;
     OGRSpatialReferenceH
-        reproject_to; /* without t_srs: reproject to this, if the layer has a CRS */
-    bool need_lonlat; /* reproject if need be, and refuse what is not degrees */
+        reproject_to;    /* without t_srs: reproject to this, if the layer has a CRS */
+    bool need_lonlat;    /* reproject if need be, and refuse what is not degrees */
+    bool need_greenwich; /* likewise for degrees from another meridian */
+    vf_edge_rules edges;
     bool skip_attributes;
     bool as_lines;          /* polygons give their outlines */
     const char *layer_flag; /* for a message: the flag that names the layer, if not the usual */
@@ -58,6 +61,8 @@ typedef struct vf_input {
     vf_box extent;            /* of the features whose coordinates are finite */
     vf_table table;
     vf_read_counts counts;
+    double bend; /* how far reprojected edges lie from the source's, in the tolerance's units */
+    bool follows_edges; /* the bend is then a part of the tolerance */
     char **recipe; /* NAME=VALUE options that read the same shapes again, needing no other file */
 } vf_input;
 

@@ -1,38 +1,139 @@
-/* Reprojecting the shapes that were read, and naming a feature that cannot be. */
+/* Reprojecting the shapes that were read, and what goes with it: edges that go the long way round
+ * the globe, and edges that bend. */
 #include "gdal/read/reader.h"
 
+#include <cpl_string.h>
+
+#include "gdal/crs/long_edges.h"
 #include "gdal/read/reproject.h"
 
-static size_t first_point(const vf_reader *in, size_t f) {
-    size_t item = in->features.at[f];
-    return in->rings.at[in->dimension == VF_READ_POLYGONS ? in->parts.at[item] : item];
+static vorofit_shapes shapes_of(const vf_reader *in) {
+    return (vorofit_shapes){.feature_count = in->ids.count,
+                            .feature_offsets = in->features.at,
+                            .part_offsets = in->dimension == VF_READ_POLYGONS ? in->parts.at : NULL,
+                            .ring_offsets = in->rings.at,
+                            .xy = (const double *)in->xy.at,
+                            .ids = in->ids.at};
 }
 
-static bool is_finite(const vf_reader *in, size_t f) {
-    for (size_t i = first_point(in, f); i < first_point(in, f + 1); i++)
-        if (!isfinite(in->xy.at[i].x) || !isfinite(in->xy.at[i].y))
-            return false;
+#define TAKE_LIST(to, from)                                                                        \
+    (free((to).at), (to).at = (from).at, (to).count = (from).count, (to).capacity = (from).capacity)
+
+/* Puts the new shapes in place of the reader's, unless the run has failed, and frees the others. */
+static bool adopt(vf_reader *in, vf_new_shapes *made) {
+    if (vf_failed(in->run)) {
+        vf_new_shapes_free(made);
+        return false;
+    }
+    free(in->features.at);
+    in->features.at = made->feature_offsets;
+    in->features.capacity = in->features.count;
+    TAKE_LIST(in->parts, made->rings.part_offsets);
+    TAKE_LIST(in->rings, made->rings.ring_offsets);
+    TAKE_LIST(in->xy, made->rings.xy);
     return true;
+}
+
+static vf_box finite_extent(const vf_reader *in) {
+    vorofit_shapes shapes = shapes_of(in);
+    vf_box extent = vf_box_empty();
+    for (size_t f = 0; f < shapes.feature_count; f++) {
+        size_t first = in->rings.at[vf_first_ring(&shapes, f)];
+        size_t end = in->rings.at[vf_first_ring(&shapes, f + 1)];
+        if (vf_feature_is_finite(&shapes, f))
+            extent = vf_box_union(extent, vf_box_of(in->xy.at + first, end - first));
+    }
+    return extent;
+}
+
+/* Per unit of the coordinates as read; 0 if they are no longitudes and latitudes. */
+static double source_degrees(const vf_reader *in) {
+    const vf_read_request *request = in->dataset.request;
+    double degrees = in->input->srs ? vf_crs_degrees_per_unit(in->input->srs)
+                                    : request->need_lonlat || request->edges.wrapdateline;
+    vf_box box = finite_extent(in);
+    bool fits = vf_max(-box.low.x, box.high.x) * degrees <= VF_FARTHEST_LONGITUDE &&
+                vf_max(-box.low.y, box.high.y) * degrees <= 90 + VF_DEGREES_OF_GRACE;
+    return fits ? degrees : 0;
+}
+
+static bool settle_long_edges(vf_reader *in, double degrees) {
+    vorofit_shapes shapes = shapes_of(in);
+    if (in->dataset.request->edges.wrapdateline) {
+        vf_new_shapes wrapped = {0};
+        in->input->recipe = CSLSetNameValue(in->input->recipe, "wrapdateline", "yes");
+        vf_wrap_dateline(in->run, &shapes, degrees, &wrapped);
+        return adopt(in, &wrapped);
+    }
+    vf_id_list found = {0};
+    for (size_t f = 0; in->dataset.request->edges.announces && f < shapes.feature_count; f++)
+        if (vf_has_long_edge(&shapes, f, degrees, false))
+            vf_id_list_add(&found, in->ids.at[f]);
+    if (found.count > 0)
+        vf_notice(in->run,
+                  "an edge that spans over 180 degrees of longitude goes the long way round the "
+                  "globe, and -wrapdateline takes it the short way: FID %s",
+                  vf_names_finish(&found));
+    return true;
+}
+
+/* `-t_srs auto` goes by the vertices, unless edges go round the globe between them. */
+static OGRSpatialReferenceH choose_target(vf_reader *in, double degrees) {
+    vorofit_shapes shapes = shapes_of(in);
+    bool goes_round = false;
+    for (size_t f = 0; degrees > 0 && !goes_round && f < shapes.feature_count; f++)
+        goes_round = vf_has_long_edge(&shapes, f, degrees, true);
+    if (!goes_round)
+        return vf_reproject_target(&in->dataset, in->input->srs, in->xy.at, in->xy.count);
+    vf_box box = finite_extent(in);
+    vf_vec2 spread[16];
+    for (int i = 0; i < 16; i++)
+        spread[i] = (vf_vec2){box.low.x + (box.high.x - box.low.x) * i / 15,
+                              i % 2 ? box.low.y : box.high.y};
+    return vf_reproject_target(&in->dataset, in->input->srs, spread, 16);
+}
+
+static double tolerance_in(const vf_edge_rules *edges, OGRSpatialReferenceH target) {
+    double unit = edges->on_sphere ? 1 : vf_crs_metres_per_unit(target);
+    vf_quantity given = edges->tolerance;
+    return given.metres_per_unit > 0 ? given.value * (given.metres_per_unit / unit) : given.value;
+}
+
+static bool move_shapes(vf_reader *in, OGRSpatialReferenceH target) {
+    const vf_read_request *request = in->dataset.request;
+    vf_input *input = in->input;
+    vf_shape_transform how = {
+        .from = input->srs,
+        .to = target,
+        .tolerance = request->edges.as_drawn ? 0 : tolerance_in(&request->edges, target),
+        .on_sphere = request->edges.on_sphere && vf_crs_is_lonlat(target),
+        .keeps_edges = request->edges.as_drawn,
+        .max_edges = request->max_edges,
+        .name = in->dataset.shown.text,
+        .remedy = "check -s_srs and -t_srs, or leave it out with -where or -clipsrc"};
+    vorofit_shapes shapes = shapes_of(in);
+    vf_new_shapes moved = {0};
+    vf_bend_found bend;
+    if (vf_transform_shapes(in->run, &how, &shapes, &moved, &bend) && request->edges.announces)
+        vf_announce_bend(in->run, &how, &moved.shapes, bend,
+                         "a fit with --tolerance, such as 1m, follows them within it");
+    input->bend = bend.distance;
+    input->follows_edges = how.tolerance > 0;
+    input->recipe = CSLSetNameValue(input->recipe, "follow", vf_text_exact(how.tolerance).text);
+    return adopt(in, &moved);
 }
 
 bool vf_reader_reproject(vf_reader *in, bool *moved) {
     vf_input *input = in->input;
-    bool *was_finite = VF_NEW(in->run, bool, in->ids.count);
-    for (size_t f = 0; was_finite && f < in->ids.count; f++)
-        was_finite[f] = is_finite(in, f);
-    bool ok = was_finite && vf_reproject(&in->dataset, &input->srs, in->xy.at, in->xy.count, moved);
-    input->extent = vf_box_empty();
-    for (size_t f = 0; ok && f < in->ids.count; f++) {
-        if (!was_finite[f])
-            continue;
-        ok = is_finite(in, f) ||
-             vf_fail(in->run, VOROFIT_ERROR_INPUT,
-                     "'%s': feature %lld cannot be reprojected to %s; check -s_srs and -t_srs, or "
-                     "leave it out with -where or -clipsrc",
-                     in->dataset.shown.text, (long long)in->ids.at[f], OSRGetName(input->srs));
-        for (size_t i = first_point(in, f); i < first_point(in, f + 1); i++)
-            input->extent = vf_box_with(input->extent, in->xy.at[i]);
-    }
-    free(was_finite);
+    vf_crs_put_x_first(input->srs, in->xy.at, in->xy.count);
+    double degrees = source_degrees(in);
+    if (degrees > 0 && !settle_long_edges(in, degrees))
+        return false;
+    OGRSpatialReferenceH target = choose_target(in, degrees);
+    *moved = target && !vf_crs_same(input->srs, target);
+    if (*moved)
+        move_shapes(in, target);
+    bool ok = vf_reproject_finish(&in->dataset, &input->srs, target, in->xy.at, in->xy.count);
+    input->extent = finite_extent(in);
     return ok;
 }

@@ -3,6 +3,7 @@
 #include <cpl_error.h>
 #include <cpl_port.h>
 
+#include "core/geom/fold.h"
 #include "gdal/crs/crs.h"
 
 /* GeoPackage has rows for "no CRS", which GDAL presents as if they were real. */
@@ -21,7 +22,7 @@ bool vf_reproject_source_crs(vf_dataset *dataset, OGRSpatialReferenceH *srs) {
         *srs = vf_crs_parse(dataset->run, "-s_srs", request->s_srs);
         return *srs != NULL;
     }
-    OGRSpatialReferenceH own = OGR_L_GetSpatialRef(dataset->layer);
+    OGRSpatialReferenceH own = vf_dataset_crs(dataset);
     *srs = own && !is_placeholder(own) ? OSRClone(own) : NULL;
     if (!own && dataset->has_prj && !dataset->is_query && !request->a_srs)
         vf_notice(dataset->run,
@@ -57,17 +58,25 @@ static OGRSpatialReferenceH named_target(vf_dataset *dataset, OGRSpatialReferenc
     return target;
 }
 
-/* NULL if the coordinates stay as they are, or on failure. */
-static OGRSpatialReferenceH find_target(vf_dataset *dataset, OGRSpatialReferenceH srs,
-                                        const vf_vec2 *xy, size_t count) {
+static bool suits(const vf_read_request *request, OGRSpatialReferenceH srs) {
+    return request->need_greenwich ? vf_crs_is_greenwich_lonlat(srs) : vf_crs_is_lonlat(srs);
+}
+
+OGRSpatialReferenceH vf_reproject_target(vf_dataset *dataset, OGRSpatialReferenceH srs,
+                                         const vf_vec2 *xy, size_t count) {
     const vf_read_request *request = dataset->request;
     if (request->t_srs)
         return named_target(dataset, srs, xy, count);
     if (!srs || request->a_srs)
         return NULL;
-    if (request->reproject_to)
-        return vf_crs_same(srs, request->reproject_to) ? NULL : OSRClone(request->reproject_to);
-    if (!request->need_lonlat || vf_crs_is_lonlat(srs))
+    if (request->reproject_to && vf_crs_same(srs, request->reproject_to))
+        return NULL;
+    if (request->reproject_to) {
+        OGRSpatialReferenceH target = OSRClone(request->reproject_to);
+        vf_crs_put_x_first(target, NULL, 0);
+        return target;
+    }
+    if (!request->need_lonlat || suits(request, srs))
         return NULL;
     vf_notice(dataset->run,
               "'%s' is in %s; it is reprojected to longitude and latitude (EPSG:4326), which the "
@@ -78,13 +87,14 @@ static OGRSpatialReferenceH find_target(vf_dataset *dataset, OGRSpatialReference
 
 static bool check_lonlat(vf_dataset *dataset, OGRSpatialReferenceH srs, const vf_vec2 *xy,
                          size_t count) {
-    if (srs && !vf_crs_is_lonlat(srs))
+    if (srs && !suits(dataset->request, srs))
         return vf_fail(dataset->run, VOROFIT_ERROR_ARGUMENT,
                        "the sphere and the geocoder schemas need longitude and latitude, not %s; "
                        "use -t_srs EPSG:4326",
                        OSRGetName(srs));
     for (size_t i = 0; i < count; i++)
-        if (isfinite(xy[i].x + xy[i].y) && (fabs(xy[i].x) > 540 || fabs(xy[i].y) > 90.001))
+        if (isfinite(xy[i].x + xy[i].y) &&
+            (fabs(xy[i].x) > VF_FARTHEST_LONGITUDE || fabs(xy[i].y) > 90 + VF_DEGREES_OF_GRACE))
             return vf_fail(dataset->run, VOROFIT_ERROR_INPUT,
                            "'%s' has the point (%.10g, %.10g), which is no longitude and latitude; "
                            "name its CRS with -s_srs",
@@ -92,19 +102,28 @@ static bool check_lonlat(vf_dataset *dataset, OGRSpatialReferenceH srs, const vf
     return true;
 }
 
-bool vf_reproject(vf_dataset *dataset, OGRSpatialReferenceH *srs, vf_vec2 *xy, size_t count,
-                  bool *moved) {
+bool vf_reproject_finish(vf_dataset *dataset, OGRSpatialReferenceH *srs,
+                         OGRSpatialReferenceH target, vf_vec2 *xy, size_t count) {
     const vf_read_request *request = dataset->request;
-    OGRSpatialReferenceH target = find_target(dataset, *srs, xy, count);
-    *moved = target && !vf_crs_same(*srs, target);
-    if (*moved)
-        vf_crs_transform(dataset->run, *srs, target, xy, count);
     if (target)
         replace(srs, target);
     if (request->a_srs) {
         bool none = EQUAL(request->a_srs, "none") || EQUAL(request->a_srs, "null");
         replace(srs, none ? NULL : vf_crs_parse(dataset->run, "-a_srs", request->a_srs));
     }
+    /* A region to clip by meets the source before that has its x first. */
+    if (*srs && !request->t_srs && vf_crs_has_y_first(request->reproject_to))
+        vf_swap_axes(xy, count);
     return !vf_failed(dataset->run) &&
            (!request->need_lonlat || check_lonlat(dataset, *srs, xy, count));
+}
+
+bool vf_reproject(vf_dataset *dataset, OGRSpatialReferenceH *srs, vf_vec2 *xy, size_t count,
+                  bool *moved) {
+    vf_crs_put_x_first(*srs, xy, count);
+    OGRSpatialReferenceH target = vf_reproject_target(dataset, *srs, xy, count);
+    *moved = target && !vf_crs_same(*srs, target);
+    if (*moved)
+        vf_crs_transform(dataset->run, *srs, target, xy, count);
+    return vf_reproject_finish(dataset, srs, target, xy, count);
 }

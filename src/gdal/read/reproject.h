@@ -13,4 +13,11 @@ bool vf_reproject_source_crs(vf_dataset *dataset, OGRSpatialReferenceH *srs);
 bool vf_reproject(vf_dataset *dataset, OGRSpatialReferenceH *srs, vf_vec2 *xy, size_t count,
                   bool *moved);
 
+/* The first and last steps of vf_reproject, for a caller that moves the coordinates itself.
+ * The target is NULL if they stay as they are, or on failure; finishing takes it. */
+OGRSpatialReferenceH vf_reproject_target(vf_dataset *dataset, OGRSpatialReferenceH srs,
+                                         const vf_vec2 *xy, size_t count);
+bool vf_reproject_finish(vf_dataset *dataset, OGRSpatialReferenceH *srs,
+                         OGRSpatialReferenceH target, vf_vec2 *xy, size_t count);
+
 #endif

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/base/id_list.h"
+#include "core/geom/fold.h"
 #include "core/geom/point_hash.h"
 #include "core/graph/linework/linework.h"
 #include "core/graph/repair/valid.h"
@@ -10,9 +11,6 @@
 /* Beyond these, products of a few lengths leave the range of doubles. */
 #define LARGEST_COORDINATE 1e30
 #define SMALLEST_EXTENT 1e-30
-
-/* Real layers pass 180 and 90 degrees by rounding. */
-#define DEGREES_OF_GRACE 1e-3
 
 typedef struct copier {
     vf_run *run;
@@ -69,11 +67,11 @@ static vf_vec2 point_at(const vorofit_shapes *shapes, size_t i) {
 
 static bool check_range(const copier *c, size_t feature, vf_vec2 p) {
     if (c->settings->metric == VF_METRIC_SPHERE &&
-        (fabs(p.x) > 180 + DEGREES_OF_GRACE || fabs(p.y) > 90 + DEGREES_OF_GRACE))
+        (fabs(p.x) > VF_FARTHEST_LONGITUDE || fabs(p.y) > 90 + VF_DEGREES_OF_GRACE))
         return vf_fail(c->run, VOROFIT_ERROR_INPUT,
                        "feature %lld has the point (%.15g, %.15g), but --metric sphere needs "
-                       "longitudes within 180 degrees and latitudes within 90; reproject with "
-                       "-t_srs EPSG:4326, or cut the layer with ogr2ogr -wrapdateline",
+                       "longitudes within 540 degrees and latitudes within 90; name the layer's "
+                       "CRS with -s_srs, or reproject it with -t_srs EPSG:4326",
                        vf_shapes_id(c->shapes, feature), p.x, p.y);
     if (fabs(p.x) > LARGEST_COORDINATE || fabs(p.y) > LARGEST_COORDINATE)
         return vf_fail(c->run, VOROFIT_ERROR_INPUT,
@@ -128,6 +126,9 @@ static bool copy_polygon(copier *c, size_t feature) {
         !vf_make_valid(&c->geos, c->settings, vf_shapes_id(c->shapes, feature), &c->rings,
                        first_part, &validity))
         return false;
+    if (c->settings->metric == VF_METRIC_SPHERE &&
+        !vf_fold_last_parts(&c->geos, &c->rings, first_part))
+        return false;
     c->feature_offsets[feature + 1] = vf_rings_part_count(&c->rings);
     return !validity.repaired || vf_rings_part_count(&c->rings) == first_part ||
            vf_repair_note(c->run, c->settings, c->repairs,
@@ -138,7 +139,8 @@ static bool copy_lines(copier *c, size_t feature) {
     const size_t *rings = &c->shapes->feature_offsets[feature];
     bool kept;
     for (size_t ring = rings[0]; ring < rings[1]; ring++)
-        if (!copy_ring(c, ring, &kept))
+        if (!copy_ring(c, ring, &kept) || (kept && c->settings->metric == VF_METRIC_SPHERE &&
+                                           !vf_fold_last_path(c->run, &c->rings)))
             return false;
     c->feature_offsets[feature + 1] = c->rings.ring_offsets.count - 1;
     return true;

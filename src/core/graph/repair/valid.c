@@ -13,19 +13,6 @@
 
 #define SURVEY_REACH 0x1p-46 /* of the largest coordinate */
 
-static GEOSGeometry *repair(vf_geos *geos, const GEOSGeometry *broken) {
-    GEOSMakeValidParams *params = GEOSMakeValidParams_create_r(geos->handle);
-    if (!params)
-        return NULL;
-    GEOSMakeValidParams_setMethod_r(geos->handle, params, GEOS_MAKE_VALID_STRUCTURE);
-    GEOSMakeValidParams_setKeepCollapsed_r(geos->handle, params, 0);
-    GEOSGeometry *repaired = GEOSMakeValidWithParams_r(geos->handle, broken, params);
-    GEOSMakeValidParams_destroy_r(geos->handle, params);
-    /* The structure method gives up on some nearly flat rings that the linework method can repair.
-     */
-    return repaired || vf_failed(geos->run) ? repaired : GEOSMakeValid_r(geos->handle, broken);
-}
-
 static bool is_valid(vf_geos *geos, const GEOSGeometry *geometry, vf_vec2 *fault) {
     char *reason = NULL;
     GEOSGeometry *place = NULL;
@@ -41,7 +28,7 @@ static bool is_valid(vf_geos *geos, const GEOSGeometry *geometry, vf_vec2 *fault
 
 static bool replace_with_repair(vf_geos *geos, long long id, const GEOSGeometry *broken,
                                 vf_rings *rings, size_t first_part) {
-    GEOSGeometry *repaired = repair(geos, broken);
+    GEOSGeometry *repaired = vf_geos_repair(geos, broken);
     vf_rings_truncate(rings, first_part);
     bool ok = repaired
                   ? vf_geos_read(geos, repaired, rings)

@@ -1,0 +1,232 @@
+#include "gdal/crs/shape_transform.h"
+
+#include <cpl_error.h>
+
+#include "core/model/tolerance.h"
+#include "gdal/common/gdal_scope.h"
+#include "gdal/crs/inner_check.h"
+#include "gdal/crs/long_edges.h"
+#include "gdal/crs/seam_cut.h"
+
+#define PROJ_NOISE 1e-7   /* metres: no edge can be followed more closely */
+#define LEAST_MARGIN 0.01 /* metres, for the check: inverse projections are found by iteration */
+
+bool vf_new_shapes_begin(vf_run *run, const vorofit_shapes *like, vf_new_shapes *made) {
+    made->feature_offsets = VF_NEW(run, size_t, like->feature_count + 1);
+    if (!made->feature_offsets || !vf_rings_init(run, &made->rings))
+        return false;
+    made->shapes = (vorofit_shapes){
+        .feature_offsets = made->feature_offsets,
+        .part_offsets = vf_shapes_are_polygons(like) ? made->rings.part_offsets.at : NULL,
+        .ring_offsets = made->rings.ring_offsets.at,
+        .ids = like->ids};
+    return true;
+}
+
+/* Whether ring `r` of the feature's is the last of a part; `part` is kept on the one that has it.
+ */
+static bool ends_part(const vorofit_shapes *shapes, size_t r, size_t *part) {
+    if (vf_shapes_are_lines(shapes) || shapes->part_offsets[*part + 1] != r + 1)
+        return false;
+    ++*part;
+    return true;
+}
+
+bool vf_new_shapes_copy(vf_run *run, const vorofit_shapes *from, size_t feature,
+                        vf_new_shapes *made) {
+    vf_rings *rings = &made->rings;
+    size_t part = from->feature_offsets[feature];
+    for (size_t r = vf_first_ring(from, feature); r < vf_first_ring(from, feature + 1); r++) {
+        for (size_t i = from->ring_offsets[r]; i < from->ring_offsets[r + 1]; i++)
+            if (!VF_PUSH(run, rings->xy, ((const vf_vec2 *)from->xy)[i]))
+                return false;
+        if (!VF_PUSH(run, rings->ring_offsets, rings->xy.count) ||
+            (ends_part(from, r, &part) && !vf_rings_end_part(run, rings)))
+            return false;
+    }
+    return true;
+}
+
+bool vf_new_shapes_end_feature(vf_run *run, vf_new_shapes *made) {
+    vf_rings *rings = &made->rings;
+    bool polygons = vf_shapes_are_polygons(&made->shapes);
+    if (!vf_rings_end_part(run, rings))
+        return false;
+    made->feature_offsets[++made->shapes.feature_count] =
+        polygons ? vf_rings_part_count(rings) : rings->ring_offsets.count - 1;
+    made->shapes.part_offsets = polygons ? rings->part_offsets.at : NULL;
+    made->shapes.ring_offsets = rings->ring_offsets.at;
+    made->shapes.xy = (const double *)rings->xy.at;
+    return true;
+}
+
+void vf_new_shapes_free(vf_new_shapes *made) {
+    free(made->feature_offsets);
+    vf_rings_free(&made->rings);
+    *made = (vf_new_shapes){0};
+}
+
+bool vf_feature_is_finite(const vorofit_shapes *shapes, size_t feature) {
+    size_t end = shapes->ring_offsets[vf_first_ring(shapes, feature + 1)];
+    for (size_t i = 2 * shapes->ring_offsets[vf_first_ring(shapes, feature)]; i < 2 * end; i++)
+        if (!isfinite(shapes->xy[i]))
+            return false;
+    return true;
+}
+
+typedef struct mover {
+    vf_run *run;
+    const vf_shape_transform *how;
+    const vorofit_shapes *shapes;
+    vf_new_shapes *moved;
+    OGRCoordinateTransformationH transformation;
+    double source_degrees; /* per unit; 0 if the source is projected */
+    vf_tracer tracer;
+    vf_seam_cutter *cutter; /* made for the first feature that jumps */
+} mover;
+
+static void place_directly(void *context, vf_sample *samples, int count) {
+    const mover *m = context;
+    vf_vec2 xy[3];
+    for (int i = 0; i < count; i++)
+        xy[i] = samples[i].source;
+    vf_crs_apply(m->transformation, xy, (size_t)count);
+    for (int i = 0; i < count; i++)
+        samples[i].target = xy[i];
+}
+
+/* Mercator's scale has no bound at a pole, which looks like a jump. */
+static bool stopped_at_pole(const mover *m) {
+    return fabs(m->tracer.stop.source.y) * m->source_degrees > 90 - 1e-9;
+}
+
+static vf_trace_end move_ring(mover *m, size_t r, bool traces) {
+    const size_t *offsets = m->shapes->ring_offsets;
+    const vf_vec2 *ring = (const vf_vec2 *)m->shapes->xy + offsets[r];
+    size_t count = offsets[r + 1] - offsets[r];
+    bool is_open = vf_shapes_are_polygons(m->shapes) && !vf_same_point(ring[0], ring[count - 1]);
+    vf_tracer *t = &m->tracer;
+    vf_rings *out = &m->moved->rings;
+    vf_sample a = {0};
+    for (size_t i = 0; i < count + is_open; i++) {
+        vf_sample b = {.source = ring[i % count]};
+        place_directly(m, &b, 1);
+        t->stop = b;
+        if (isnan(b.target.x))
+            return VF_TRACE_LOST;
+        vf_trace_end end = traces && i > 0 ? vf_trace_edge(t, a, b) : VF_TRACE_DONE;
+        if (end && !(end == VF_TRACE_JUMPED && stopped_at_pole(m)))
+            return end;
+        for (size_t k = 1; traces && i > 0 && !end && k + 1 < t->path.count; k++)
+            if (!VF_PUSH(m->run, out->xy, t->path.at[k].target))
+                return VF_TRACE_FAILED;
+        if (!VF_PUSH(m->run, out->xy, b.target) || !vf_poll_at(m->run, out->xy.count))
+            return VF_TRACE_FAILED;
+        a = b;
+    }
+    return VF_PUSH(m->run, out->ring_offsets, out->xy.count) ? VF_TRACE_DONE : VF_TRACE_FAILED;
+}
+
+static vf_trace_end move_whole(mover *m, size_t feature, bool traces) {
+    size_t part = m->shapes->feature_offsets[feature];
+    vf_trace_end end = VF_TRACE_DONE;
+    for (size_t r = vf_first_ring(m->shapes, feature);
+         !end && r < vf_first_ring(m->shapes, feature + 1); r++) {
+        end = move_ring(m, r, traces);
+        if (!end && ends_part(m->shapes, r, &part) && !vf_rings_end_part(m->run, &m->moved->rings))
+            end = VF_TRACE_FAILED;
+    }
+    return end;
+}
+
+static bool refuse(const mover *m, size_t feature, const char *reason, vf_vec2 where) {
+    return vf_fail(m->run, VOROFIT_ERROR_INPUT,
+                   "'%s': feature %lld cannot be reprojected to %s at (%.10g, %.10g): %s; %s",
+                   m->how->name, vf_shapes_id(m->shapes, feature), OSRGetName(m->how->to), where.x,
+                   where.y, reason, m->how->remedy);
+}
+
+static bool check_inside(const mover *m, size_t feature) {
+    const vf_tracer *t = &m->tracer;
+    vf_inner_check check = {m->transformation, m->shapes, &m->moved->shapes, t->on_sphere,
+                            2 * t->bend + t->step +
+                                LEAST_MARGIN / (t->on_sphere ? 1 : t->target_metres)};
+    vf_vec2 missed;
+    return vf_inner_points_hold(&check, feature, &missed) ||
+           refuse(m, feature, "that point is inside it, but would be outside", missed);
+}
+
+static bool move_feature(mover *m, size_t feature) {
+    vf_rings *out = &m->moved->rings;
+    size_t first_part = vf_rings_part_count(out);
+    m->tracer.bend = m->tracer.step = 0;
+    if (!vf_feature_is_finite(m->shapes, feature))
+        return vf_new_shapes_copy(m->run, m->shapes, feature, m->moved) &&
+               vf_new_shapes_end_feature(m->run, m->moved);
+    /* Unsplit, an edge that goes the long way is drawn whichever way the target joins its ends. */
+    bool traces =
+        !m->how->keeps_edges || !vf_has_long_edge(m->shapes, feature, m->source_degrees, false);
+    vf_trace_end end = move_whole(m, feature, traces);
+    if (end == VF_TRACE_JUMPED) {
+        vf_rings_truncate(out, first_part);
+        if (!m->cutter && !(m->cutter = vf_seam_cutter_create(m->run, m->how->from, m->how->to)))
+            return false;
+        end = vf_seam_cut(m->cutter, &m->tracer, m->shapes, feature, out);
+    }
+    if (end == VF_TRACE_JUMPED)
+        return refuse(m, feature, "that map is torn there, and not along a meridian",
+                      m->tracer.stop.source);
+    if (end == VF_TRACE_LOST)
+        return refuse(m, feature, vf_gdal_reason("PROJ gives it no place"), m->tracer.stop.source);
+    return !end && vf_new_shapes_end_feature(m->run, m->moved) &&
+           (!traces || vf_shapes_are_lines(m->shapes) || check_inside(m, feature));
+}
+
+bool vf_transform_shapes(vf_run *run, const vf_shape_transform *how, const vorofit_shapes *shapes,
+                         vf_new_shapes *moved, vf_bend_found *bend) {
+    mover m = {run,
+               how,
+               shapes,
+               moved,
+               vf_crs_transformation(run, how->from, how->to),
+               .source_degrees = vf_crs_degrees_per_unit(how->from)};
+    double metres = vf_crs_metres_per_unit(how->to);
+    double noise = PROJ_NOISE / (how->on_sphere ? 1 : metres);
+    m.tracer = (vf_tracer){
+        .run = run,
+        .place = place_directly,
+        .context = &m,
+        .source_metres = vf_crs_metres_per_unit(how->from),
+        .target_metres = metres,
+        .on_sphere = how->on_sphere,
+        .limit = how->tolerance > 0 ? vf_max(VF_FOLLOW_SHARE * how->tolerance, noise) : INFINITY,
+        .keeps_edges = how->keeps_edges,
+        .room = (size_t)(how->max_edges ? how->max_edges : vf_settings_default().max_edges)};
+    *bend = (vf_bend_found){0};
+    bool ok = m.transformation && vf_new_shapes_begin(run, shapes, moved);
+    for (size_t f = 0; ok && f < shapes->feature_count; f++) {
+        CPLErrorReset();
+        ok = move_feature(&m, f);
+        if (m.tracer.bend > bend->distance)
+            *bend = (vf_bend_found){m.tracer.bend, vf_shapes_id(shapes, f)};
+    }
+    CPLErrorReset();
+    free(m.tracer.path.at);
+    vf_seam_cutter_destroy(m.cutter);
+    OCTDestroyCoordinateTransformation(m.transformation);
+    return ok;
+}
+
+void vf_announce_bend(vf_run *run, const vf_shape_transform *how, const vorofit_shapes *moved,
+                      vf_bend_found bend, const char *remedy) {
+    double unit = how->on_sphere ? 1 : vf_crs_metres_per_unit(how->to);
+    double fine = VF_FINE_TOLERANCE * vf_box_magnitude(vf_shapes_box(moved)) *
+                  vf_crs_metres_per_unit(how->to);
+    double metres = bend.distance * unit;
+    if (how->tolerance > 0 || metres <= fine)
+        return;
+    vf_notice(run,
+              "reprojecting moves only the vertices, so edges lie up to %.3g %s from the source's "
+              "(FID %lld); %s",
+              metres < 999 ? metres : metres / 1000, metres < 999 ? "m" : "km", bend.id, remedy);
+}
