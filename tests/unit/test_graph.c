@@ -153,10 +153,10 @@ static void bad_arrays_are_refused(void **state) {
 
 static void what_doubles_cannot_hold_is_refused(void **state) {
     graph_case *c = *state;
-    graph_case_box(c, 1e-320, 0, 200, 1);
+    graph_case_box(c, 1e-320, 0, 600, 1);
     build(c, 4, 2);
     c->settings.tolerance = 1e-13;
-    assert_refused(c, VOROFIT_ERROR_INPUT, "--tolerance 3e-11 or more");
+    assert_refused(c, VOROFIT_ERROR_INPUT, "--tolerance 7e-11 or more");
     c->settings.metric = VF_METRIC_SPHERE;
     assert_refused(c, VOROFIT_ERROR_INPUT, "-t_srs EPSG:4326");
     c->settings.metric = VF_METRIC_PLANE;
