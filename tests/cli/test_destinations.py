@@ -61,6 +61,8 @@ def test_the_table_behind_a_view(vorofit, blocks):
             INSERT INTO gpkg_geometry_columns VALUES ('top', 'geom', 'POLYGON', 32617, 0, 0)""")
     refusal = vorofit(blocks, blocks, "top", "-nln", "blocks", "-overwrite", code=1).stderr
     assert "'top' is the source" in refusal
+    other = write_layer("blocks.fgb", BLOCKS)
+    assert "depends on it: middle, top" in vorofit(blocks, other, "-overwrite").stderr
 
 
 @pytest.mark.parametrize("flag", ["--report", "--plot", "--graph"])

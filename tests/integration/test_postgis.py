@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -14,13 +15,14 @@ import pytest
 ROOT = Path(__file__).parents[2]
 VOROFIT = os.environ.get("VOROFIT", str(ROOT / "build" / "vorofit"))
 COUNTIES = ROOT / "sample_data" / "counties.shp"
+PGBOUNCER = shutil.which("pgbouncer") or shutil.which("/usr/sbin/pgbouncer")
 
 
 class Server:
-    def __init__(self, folder):
+    def __init__(self, folder, port=5432):
         self.folder = folder
         self.programs = max(Path("/usr/lib/postgresql").glob("*/bin"))
-        self.connection = f"host={folder} port=5432 user=postgres dbname=postgres"
+        self.connection = f"host={folder} port={port} user=postgres dbname=postgres"
         self.name = f"PG:{self.connection}"
 
     def as_owner(self, program, *arguments):
@@ -223,3 +225,34 @@ def test_geography_takes_no_site_that_it_would_move(server, tmp_path):
 def test_append_cuts_no_text(server):
     server.ask("CREATE TABLE narrow (id serial PRIMARY KEY, name varchar(3), geom geometry)")
     assert "column 'name'" in vorofit(server.name, COUNTIES, "-nln", "narrow", "-append", code=1)
+
+
+@contextmanager
+def pool_of_one(server):
+    """PgBouncer, which hands one connection to every client in turn, on a socket beside ours."""
+    settings = server.folder / "pgbouncer.ini"
+    settings.write_text(
+        f"[databases]\npostgres = {server.connection}\n[pgbouncer]\nlisten_port = 6432\n"
+        f"unix_socket_dir = {server.folder}\nauth_type = any\npool_mode = transaction\n"
+        "default_pool_size = 1\n"
+    )
+    user = "postgres" if os.geteuid() == 0 else None
+    with subprocess.Popen([PGBOUNCER, "-q", settings], user=user) as process:
+        try:
+            while not (server.folder / ".s.PGSQL.6432").exists():
+                assert process.poll() is None
+                time.sleep(0.01)
+            yield Server(server.folder, port=6432)
+        finally:
+            process.terminate()
+
+
+@pytest.mark.skipif(not PGBOUNCER, reason="needs pgbouncer")
+def test_reading_leaves_a_pooled_connection_writable(server, tmp_path):
+    with pool_of_one(server) as pool:
+        backend = pool.ask("SELECT pg_backend_pid()")
+        vorofit(tmp_path / "a.gpkg", pool.name, "counties", "-where", "name = 'Ashe'")
+        assert pool.ask("CREATE TABLE after_reading (); SELECT pg_backend_pid()") == backend
+        refusal = vorofit(tmp_path / "b.gpkg", pool.name, "-sql", "DELETE FROM counties", code=1)
+        assert "read-only transaction" in refusal
+        vorofit(pool.name, pool.name, "counties", "-nln", "pooled", "-where", "name = 'Ashe'")

@@ -1,5 +1,6 @@
 #include "gdal/common/domain.h"
 
+#include <math.h>
 #include <string.h>
 
 OGRFieldDomainH vf_domain_copy(OGRFieldDomainH domain) {
@@ -41,21 +42,21 @@ static bool has_codes_of(OGRFieldDomainH a, OGRFieldDomainH b) {
     return true;
 }
 
+/* Of any type, since a GeoPackage reads a range that no field uses as one of reals. */
+static double as_number(OGRFieldDomainH domain, const OGRField *end) {
+    OGRFieldType type = OGR_FldDomain_GetFieldType(domain);
+    if (OGR_RawField_IsUnset(end))
+        return INFINITY;
+    if (type == OFTDateTime)
+        return end->Date.Year * 1e4 + end->Date.Month * 100 + end->Date.Day;
+    return type == OFTInteger ? end->Integer : type == OFTReal ? end->Real : (double)end->Integer64;
+}
+
 static bool same_end(OGRFieldDomainH a, OGRFieldDomainH b,
                      const OGRField *(*end_of)(OGRFieldDomainH, bool *)) {
     bool a_has_it, b_has_it;
-    const OGRField *first = end_of(a, &a_has_it), *second = end_of(b, &b_has_it);
-    OGRFieldType type = OGR_FldDomain_GetFieldType(a);
-    if (OGR_RawField_IsUnset(first) || OGR_RawField_IsUnset(second))
-        return OGR_RawField_IsUnset(first) && OGR_RawField_IsUnset(second);
-    if (a_has_it != b_has_it || type != OGR_FldDomain_GetFieldType(b))
-        return false;
-    if (type == OFTDateTime)
-        return first->Date.Year == second->Date.Year && first->Date.Month == second->Date.Month &&
-               first->Date.Day == second->Date.Day;
-    return type == OFTInteger ? first->Integer == second->Integer
-           : type == OFTReal  ? first->Real == second->Real
-                              : first->Integer64 == second->Integer64;
+    double first = as_number(a, end_of(a, &a_has_it)), second = as_number(b, end_of(b, &b_has_it));
+    return first == second && (a_has_it == b_has_it || isinf(first));
 }
 
 bool vf_domains_agree(OGRFieldDomainH a, OGRFieldDomainH b) {

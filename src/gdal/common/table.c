@@ -60,17 +60,31 @@ bool vf_table_keep_domains(vf_run *run, vf_table *table, GDALDatasetH dataset) {
     return true;
 }
 
-bool vf_table_add(vf_run *run, vf_table *table, OGRFeatureH feature, const int *picked) {
+OGRFeatureH vf_table_add_empty(vf_run *run, vf_table *table) {
     if (!VF_RESERVE(run, table->rows, table->rows.count + 1))
-        return false;
+        return NULL;
     OGRFeatureH row = OGR_F_Create(table->fields);
-    if (!row)
-        return vf_fail(run, VOROFIT_ERROR_MEMORY, "out of memory; keep fewer fields with -select");
-    for (int i = 0, count = vf_table_field_count(table); i < count; i++)
-        if (OGR_F_IsFieldSetAndNotNull(feature, picked[i]))
-            OGR_F_SetFieldRaw(row, i, OGR_F_GetRawFieldRef(feature, picked[i]));
-    table->rows.at[table->rows.count++] = row;
-    return true;
+    if (row)
+        table->rows.at[table->rows.count++] = row;
+    else
+        vf_record_failure(run, VOROFIT_ERROR_MEMORY,
+                          "out of memory; keep fewer fields with -select");
+    return row;
+}
+
+void vf_row_copy(OGRFeatureH row, int start, OGRFeatureH feature, const int *picked, int count) {
+    for (int i = 0; i < count; i++) {
+        int field = picked ? picked[i] : i;
+        if (OGR_F_IsFieldSetAndNotNull(feature, field))
+            OGR_F_SetFieldRaw(row, start + i, OGR_F_GetRawFieldRef(feature, field));
+    }
+}
+
+bool vf_table_add(vf_run *run, vf_table *table, OGRFeatureH feature, const int *picked) {
+    OGRFeatureH row = vf_table_add_empty(run, table);
+    if (row)
+        vf_row_copy(row, 0, feature, picked, vf_table_field_count(table));
+    return row != NULL;
 }
 
 bool vf_table_row_matches(const vf_table *table, size_t row, OGRFeatureH feature,

@@ -34,6 +34,12 @@ OGRFieldDomainH vf_table_domain(const vf_table *table, int field);
 /* Adds the picked fields of a feature as a row. */
 bool vf_table_add(vf_run *run, vf_table *table, OGRFeatureH feature, const int *picked);
 
+/* Adds a row of nulls, and returns it; NULL on failure. */
+OGRFeatureH vf_table_add_empty(vf_run *run, vf_table *table);
+
+/* Copies the picked fields of a feature, or its first ones, to a row's fields from `start` on. */
+void vf_row_copy(OGRFeatureH row, int start, OGRFeatureH feature, const int *picked, int count);
+
 /* Whether the picked fields of a feature are those of a row. */
 bool vf_table_row_matches(const vf_table *table, size_t row, OGRFeatureH feature,
                           const int *picked);

@@ -144,9 +144,8 @@ static bool open_handle(vf_dataset *dataset, vf_origin *origin) {
     CSLDestroy(files);
     origin->path = CPLStrdup(request->path);
     origin->database = vf_database_identity(dataset->handle);
-    if (origin->database) /* opening read-only does not stop a query from writing */
-        GDALDatasetExecuteSQL(dataset->handle, "SET default_transaction_read_only = on", NULL,
-                              NULL);
+    if (!vf_database_begin_reading(dataset->handle))
+        return vf_dataset_refuse(dataset, vf_gdal_reason("it gives no read-only transaction"));
     return !vf_failed(dataset->run);
 }
 
@@ -219,6 +218,7 @@ void vf_dataset_close(vf_dataset *dataset) {
     vf_filters_end(dataset);
     if (dataset->is_query)
         GDALDatasetReleaseResultSet(dataset->handle, dataset->layer);
+    vf_database_end_reading(dataset->handle);
     if (dataset->handle)
         GDALClose(dataset->handle);
     if (*dataset->scratch)

@@ -35,8 +35,10 @@ static bool start(vf_reader *in) {
     int count;
     in->picked = vf_dataset_pick_fields(&in->dataset, NULL, &count);
     in->input->table.untyped = in->dataset.untyped;
-    return in->picked && vf_table_init(in->run, &in->input->table,
-                                       OGR_L_GetLayerDefn(in->dataset.layer), in->picked, count);
+    return in->picked &&
+           vf_table_init(in->run, &in->input->table, OGR_L_GetLayerDefn(in->dataset.layer),
+                         in->picked, count) &&
+           vf_table_keep_domains(in->run, &in->input->table, in->dataset.handle);
 }
 
 static bool read_features(vf_reader *in) {

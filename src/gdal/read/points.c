@@ -9,6 +9,7 @@
 #include "gdal/formats/stored.h"
 #include "gdal/read/dataset.h"
 #include "gdal/read/origin.h"
+#include "gdal/read/related.h"
 #include "gdal/read/reproject.h"
 
 #define RECENT_ROWS 65536
@@ -68,6 +69,15 @@ static void unguard(const reader *in, OGRFeatureH feature) {
             OGR_F_SetFieldString(feature, in->picked[i], plain);
             CPLFree(plain);
         }
+    }
+}
+
+static void unguard_names(vf_table *table) {
+    for (int i = 0; i < vf_table_field_count(table); i++) {
+        OGRFieldDefnH field = OGR_FD_GetFieldDefn(table->fields, i);
+        const char *name = OGR_Fld_GetNameRef(field);
+        if (*name == '\'' && vf_csv_needs_guard(name))
+            OGR_Fld_SetName(field, CPLSPrintf("%s", name + 1));
     }
 }
 
@@ -159,8 +169,12 @@ static bool start(reader *in) {
     in->picked = vf_dataset_pick_fields(&in->dataset, in->is_sites ? own_fields : NULL, &count);
     in->recent = VF_NEW(in->run, int32_t, RECENT_ROWS);
     in->points->table.untyped = in->dataset.untyped;
-    return in->picked && in->recent &&
-           vf_table_init(in->run, &in->points->table, fields, in->picked, count);
+    if (!in->picked || !in->recent ||
+        !vf_table_init(in->run, &in->points->table, fields, in->picked, count))
+        return false;
+    if (in->is_sites && in->dataset.is_text)
+        unguard_names(&in->points->table);
+    return vf_table_keep_domains(in->run, &in->points->table, in->dataset.handle);
 }
 
 static bool read_features(reader *in) {
@@ -193,6 +207,8 @@ bool vf_points_read(vf_run *run, const vf_read_request *request, vf_point_role r
     points->src_fid = in.src_fid.at;
     points->cell_id = in.cell_id.at;
     points->row = in.row.at;
+    if (ok && in.is_sites && points->row && points->src_fid)
+        ok = vf_related_join(&in.dataset, points);
     free(in.picked);
     free(in.recent);
     vf_dataset_close(&in.dataset);

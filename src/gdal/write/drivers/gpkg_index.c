@@ -43,6 +43,7 @@ static bool execute(vf_destination *destination, const char *sql, char ***answer
 /* Has GDAL index the empty layer, notes how, and takes that index away again. */
 bool vf_gpkg_index_begin(vf_gpkg_index *index, vf_destination *destination, OGRLayerH layer) {
     const char *table = OGR_L_GetName(layer), *column = OGR_L_GetGeometryColumn(layer);
+    OGR_L_ResetReading(layer); /* this makes the table, without which its views fail any SQL */
     char create[512], drop[512], list[1536];
     (void)snprintf(create, sizeof create, "SELECT CreateSpatialIndex('%s', '%s')", table, column);
     (void)snprintf(drop, sizeof drop, "SELECT DisableSpatialIndex('%s', '%s')", table, column);

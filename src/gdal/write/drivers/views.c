@@ -91,14 +91,8 @@ bool vf_views_spare_sources(vf_destination *destination, GDALDatasetH dataset, O
 void vf_views_announce(vf_destination *destination, OGRLayerH layer) {
     char **names = dependents(destination, destination->handle, layer, "dropped");
     vf_names listed = {0};
-    for (char **name = names; name && *name; name++) {
+    for (char **name = names; name && *name; name++)
         vf_names_add(&listed, *name);
-        OGRLayerH view = destination->format.traits & VF_FORMAT_SQLITE
-                             ? GDALDatasetGetLayerByName(destination->handle, *name)
-                             : NULL;
-        if (view) /* else GDAL looks at it while its table is gone, and fails */
-            (void)OGR_L_GetLayerDefn(view);
-    }
     if (listed.count > 0)
         vf_notice(destination->run, "replacing '%s' %s what depends on it: %s",
                   OGR_L_GetName(layer),
