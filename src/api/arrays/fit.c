@@ -8,6 +8,12 @@ const char *vorofit_version(void) {
 
 vorofit_status vorofit_fit(const vorofit_shapes *shapes, const vorofit_options *options,
                            vorofit_result **result, vorofit_error *error) {
+    return vorofit_fit_with(shapes, NULL, options, result, error);
+}
+
+vorofit_status vorofit_fit_with(const vorofit_shapes *shapes, const vorofit_extras *extras,
+                                const vorofit_options *options, vorofit_result **result,
+                                vorofit_error *error) {
     vf_run run;
     vf_settings settings;
     vf_options_begin_run(options, &run);
@@ -17,7 +23,7 @@ vorofit_status vorofit_fit(const vorofit_shapes *shapes, const vorofit_options *
     if (!shapes || !result)
         vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT, "the shapes or the result are NULL");
     else if (vf_options_settings(&run, options, 0, &settings))
-        *result = vf_pipeline_run(&run, shapes, &settings);
+        *result = vf_pipeline_run_with(&run, shapes, extras, &settings);
     return vf_run_finish(&run, error);
 }
 

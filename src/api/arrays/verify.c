@@ -11,6 +11,13 @@
 vorofit_status vorofit_verify(const vorofit_shapes *shapes, const double *xy,
                               const int32_t *features, size_t count, const vorofit_options *options,
                               vorofit_verdict **verdict, vorofit_error *error) {
+    return vorofit_verify_with(shapes, NULL, xy, features, NULL, count, options, verdict, error);
+}
+
+vorofit_status vorofit_verify_with(const vorofit_shapes *shapes, const vorofit_extras *extras,
+                                   const double *xy, const int32_t *features, const int32_t *points,
+                                   size_t count, const vorofit_options *options,
+                                   vorofit_verdict **verdict, vorofit_error *error) {
     vf_run run;
     vf_options_begin_run(options, &run);
     vf_options_announce_ignored(&run, options, "vorofit_verify");
@@ -21,8 +28,11 @@ vorofit_status vorofit_verify(const vorofit_shapes *shapes, const double *xy,
     if (!shapes || (count && (!xy || (!features && vf_shapes_are_polygons(shapes)))))
         vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
                           "vorofit_verify needs the shapes, the sites and their features");
+    else if (count && extras && extras->points.xy && !points)
+        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
+                          "with kept points, vorofit_verify_with needs each site's point");
     else if (vf_options_settings(&run, options, 0, &made.settings) &&
-             vf_verdict_judge(&run, shapes, &sites, &made))
+             vf_verdict_judge(&run, shapes, extras, &sites, points, &made))
         vf_verdict_conclude(&run, &made, "", verdict);
     return vf_run_finish(&run, error);
 }

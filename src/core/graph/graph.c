@@ -28,6 +28,7 @@ typedef struct builder {
     const vf_narrows *narrows;
     vf_repairs *repairs;
     vf_linework linework;
+    vf_snap_rules last_snap; /* for links that are added to the finished borders */
 } builder;
 
 static bool on_sphere(const builder *b) {
@@ -117,10 +118,10 @@ static bool simplify(builder *b, double tolerance, double noise) {
 }
 
 static bool convexify(builder *b, double tolerance, double noise) {
-    vf_snap_rules snap = {noise, VF_SIMPLIFY_BUDGET * tolerance, b->settings, NULL};
+    b->last_snap = (vf_snap_rules){noise, VF_SIMPLIFY_BUDGET * tolerance, b->settings, NULL};
     vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
     return b->settings->convexify != VF_CHOICE_YES || b->linework.lines || b->source->lines ||
-           vf_linework_convexify(b->run, &b->linework, &snap, &label);
+           vf_linework_convexify(b->run, &b->linework, &b->last_snap, &label);
 }
 
 static bool build_on_plane(builder *b, double tolerance) {
@@ -190,6 +191,17 @@ static bool build_linework(builder *b) {
                    "layer nearer to the origin, for example with -t_srs auto");
 }
 
+static bool divide(builder *b, vf_division division) {
+    if (!division.add_fences)
+        return true;
+    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
+    size_t borders = b->linework.links.count;
+    return division.add_fences(division.context, &b->linework, b->last_snap.reach) &&
+           (b->linework.links.count == borders ||
+            (vf_linework_node_dirty(b->run, &b->linework, &b->last_snap) &&
+             vf_linework_label_pieces(b->run, &b->linework, &label)));
+}
+
 static bool check_size(const builder *b) {
     return (int64_t)b->linework.links.count <= b->settings->max_edges ||
            vf_fail(b->run, VOROFIT_ERROR_LIMIT,
@@ -220,10 +232,16 @@ bool vf_announce_unnamed(vf_run *run, const vorofit_shapes *shapes, const int32_
 
 bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *settings,
                     const vf_narrows *narrows, vf_pslg *graph, vf_repairs *repairs) {
+    return vf_graph_build_divided(run, source, settings, narrows, (vf_division){0}, graph, repairs);
+}
+
+bool vf_graph_build_divided(vf_run *run, const vf_source *source, const vf_settings *settings,
+                            const vf_narrows *narrows, vf_division division, vf_pslg *graph,
+                            vf_repairs *repairs) {
     builder b = {
         .run = run, .source = source, .settings = settings, .narrows = narrows, .repairs = repairs};
-    bool ok = build_linework(&b) && vf_progress(run, 0.9) && check_size(&b) &&
-              vf_linework_export(run, &b.linework, settings, graph);
+    bool ok = build_linework(&b) && vf_progress(run, 0.9) && divide(&b, division) &&
+              check_size(&b) && vf_linework_export(run, &b.linework, settings, graph);
     vf_linework_free(&b.linework);
     return ok && vf_announce_unnamed(run, &source->shapes, graph->face_feature,
                                      (size_t)graph->face_count);

@@ -13,6 +13,18 @@
 bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *settings,
                     const vf_narrows *narrows, vf_pslg *graph, vf_repairs *repairs);
 
+/* A last step that divides faces. It is given the labelled linework, and adds fences whose ends
+ * lie well within `reach` of what they are to join. */
+typedef struct vf_division {
+    bool (*add_fences)(void *context, vf_linework *linework, double reach);
+    void *context;
+} vf_division;
+
+/* It does not go with convexifying. */
+bool vf_graph_build_divided(vf_run *run, const vf_source *source, const vf_settings *settings,
+                            const vf_narrows *narrows, vf_division division, vf_pslg *graph,
+                            vf_repairs *repairs);
+
 /* Gives notice of the polygons that are not among `features`. */
 bool vf_announce_unnamed(vf_run *run, const vorofit_shapes *shapes, const int32_t *features,
                          size_t count);

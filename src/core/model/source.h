@@ -3,6 +3,7 @@
 #ifndef VF_MODEL_SOURCE_H
 #define VF_MODEL_SOURCE_H
 
+#include "core/model/extras.h"
 #include "core/model/shapes.h"
 
 /* Features keep their indices (a skipped one has no parts).
@@ -14,7 +15,12 @@ typedef struct vf_source {
     double largest_coordinate;
     /* Extra lines, which lie along Voronoi edges too but label nothing. Owned; NULL for none. */
     struct vf_source *lines;
+    vf_kept_points points; /* owns its arrays */
 } vf_source;
+
+static inline bool vf_source_has_extras(const vf_source *source) {
+    return source->lines || source->points.xy;
+}
 
 /* The largest coordinate, the extra lines included. */
 static inline double vf_source_reach(const vf_source *source) {

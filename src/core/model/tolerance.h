@@ -48,6 +48,11 @@ static inline double vf_storage_reserve(const vf_settings *settings) {
  */
 #define VF_GEOS_GRID (1.0 / 128)
 #define VF_GEOS_SPENT_STEPS 8
+/* A kept point repeats an earlier one of its polygon that is this near. */
+static inline double vf_repeat_reach(const vf_source *source, const vf_settings *settings) {
+    return VF_SNAP_REACH *
+           vf_min(settings->tolerance, vf_default_tolerance(source, settings->metric));
+}
 /* A vertex goes if it is within T divided by this of the line through its neighbours. */
 #define VF_COLLINEAR_DIVISOR 10
 /* The walls of a hairline may each move this far, to meet. */

@@ -3,13 +3,17 @@
 #include "core/graph/repair/source.h"
 #include "core/model/shapes.h"
 #include "core/model/tolerance.h"
+#include "core/pipeline/extras.h"
 #include "core/pipeline/robust.h"
 #include "core/pipeline/stages.h"
 #include "core/refine/fill.h"
 
-static bool read_source(vf_run *run, const vorofit_shapes *shapes, vorofit_result *result) {
+static bool read_source(vf_run *run, const vorofit_shapes *shapes, const vorofit_extras *extras,
+                        vorofit_result *result) {
     vf_settings *settings = &result->settings;
-    if (!vf_source_build(run, shapes, settings, &result->source, &result->repairs))
+    if (!vf_source_build(run, shapes, settings, &result->source, &result->repairs) ||
+        !vf_source_add_extras(run, extras, settings, &result->source) ||
+        !vf_extras_suit_settings(run, &result->source, settings))
         return false;
     if (settings->tolerance == 0)
         settings->tolerance = vf_default_tolerance(&result->source, settings->metric);
@@ -31,16 +35,18 @@ static void release_graph(vf_pslg *graph) {
     *graph = counts;
 }
 
-static bool run_stages(vf_run *run, const vorofit_shapes *shapes, vorofit_result *result) {
+static bool run_stages(vf_run *run, const vorofit_shapes *shapes, const vorofit_extras *extras,
+                       vorofit_result *result) {
     double start = vf_now();
     vf_begin_stage(run, "graph");
-    if (!read_source(run, shapes, result) ||
+    if (!read_source(run, shapes, extras, result) ||
         !vf_fill_is_feasible(run, &result->settings, &result->source.shapes))
         return false;
     result->seconds.graph = vf_now() - start;
     /* The programs that need a robust fit are planar. */
     bool robust = result->settings.robust && result->settings.metric == VF_METRIC_PLANE;
-    if (!(robust ? vf_fit_robustly : vf_fit_plainly)(run, result))
+    if (!(robust ? vf_fit_robustly : vf_fit_plainly)(run, result) ||
+        !vf_extras_account(run, result))
         return false;
     if (!result->settings.keep_graph)
         release_graph(&result->graph);
@@ -49,11 +55,16 @@ static bool run_stages(vf_run *run, const vorofit_shapes *shapes, vorofit_result
 
 vorofit_result *vf_pipeline_run(vf_run *run, const vorofit_shapes *shapes,
                                 const vf_settings *settings) {
+    return vf_pipeline_run_with(run, shapes, NULL, settings);
+}
+
+vorofit_result *vf_pipeline_run_with(vf_run *run, const vorofit_shapes *shapes,
+                                     const vorofit_extras *extras, const vf_settings *settings) {
     vorofit_result *result = VF_NEW(run, vorofit_result, 1);
     if (!result)
         return NULL;
     result->settings = *settings;
-    if (run_stages(run, shapes, result))
+    if (run_stages(run, shapes, extras, result))
         return result;
     vorofit_result_destroy(result);
     return NULL;
@@ -65,6 +76,9 @@ void vorofit_result_destroy(vorofit_result *result) {
     vf_source_free(&result->source);
     free(result->repairs.places.at);
     vf_pslg_free(&result->graph);
+    free(result->site_role);
+    free(result->site_point);
+    vf_areas_free(&result->areas);
     vf_fit_free(&result->fit);
     free(result);
 }

@@ -2,6 +2,7 @@
 #ifndef VF_PIPELINE_PIPELINE_H
 #define VF_PIPELINE_PIPELINE_H
 
+#include "core/areas/areas.h"
 #include "core/graph/graph.h"
 #include "core/model/fit.h"
 #include "core/model/problem.h"
@@ -18,6 +19,11 @@ typedef struct vf_reading {
     char units[32]; /* of the coordinates; empty if unknown */
 } vf_reading;
 
+/* What became of the points to keep. */
+typedef struct vf_point_counts {
+    int64_t kept, too_near, outside, repeated, no_place;
+} vf_point_counts;
+
 struct vorofit_result {
     vf_settings settings; /* with the tolerance and convexify resolved */
     vf_attempt attempt;   /* the one that is being made, or that succeeded */
@@ -25,7 +31,11 @@ struct vorofit_result {
     vf_given given;       /* what the fit stage hands to the solver */
     vf_repairs repairs;
     vf_pslg graph; /* its arrays are kept only with keep_graph, its counts always */
+    vf_areas areas;
+    vf_point_counts points;
     vf_fit fit;
+    uint8_t *site_role;  /* per site: a vorofit_role; NULL without extras */
+    int32_t *site_point; /* per site: the kept point whose area it serves; NULL without any */
     vf_verdict verdict;
     vf_seconds seconds;
     vf_reading reading;
@@ -34,5 +44,8 @@ struct vorofit_result {
 /* Builds the graph, fits it and verifies the sites. NULL on failure, a broken promise included. */
 vorofit_result *vf_pipeline_run(vf_run *run, const vorofit_shapes *shapes,
                                 const vf_settings *settings);
+/* The same with extras, which may be NULL. */
+vorofit_result *vf_pipeline_run_with(vf_run *run, const vorofit_shapes *shapes,
+                                     const vorofit_extras *extras, const vf_settings *settings);
 
 #endif

@@ -8,7 +8,7 @@
 
 /* Raised when a key changes its meaning or goes away; new keys do not raise it. */
 #define FORMAT_VERSION 1
-#define MAX_ENTRIES 64
+#define MAX_ENTRIES 96
 
 typedef struct entry {
     const char *group; /* NULL at the top level */
@@ -81,6 +81,24 @@ static void list_paper(report *all, const vf_paper_figures *paper) {
     number(all, "inner_circles", (double)paper->inner_circles);
 }
 
+static void list_extras(report *all, const vorofit_result *result) {
+    const vf_source *source = &result->source;
+    if (source->lines) {
+        all->group = "lines";
+        number(all, "features", (double)source->lines->shapes.feature_count);
+        number(all, "edges", (double)source->lines->edge_count);
+    }
+    if (source->points.xy) {
+        all->group = "points";
+        number(all, "given", (double)source->points.count);
+        number(all, "kept", (double)result->points.kept);
+        number(all, "too_near", (double)result->points.too_near);
+        number(all, "outside", (double)result->points.outside);
+        number(all, "repeated", (double)result->points.repeated);
+        number(all, "no_place", (double)result->points.no_place);
+    }
+}
+
 static void list_seconds(report *all, const vf_seconds *seconds) {
     const char *const keys[] = {"read", "graph", "fit", "verify", "write"};
     const double values[] = {seconds->read, seconds->graph, seconds->fit, seconds->verify,
@@ -105,6 +123,7 @@ static void list_entries(report *all, const vorofit_result *result) {
     number(all, "faces", result->graph.face_count);
     if (vf_method_is_paper(result->settings.method))
         list_paper(all, &result->fit.paper);
+    list_extras(all, result);
     list_seconds(all, &result->seconds);
 }
 

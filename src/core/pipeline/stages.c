@@ -2,15 +2,30 @@
 
 #include "core/model/tolerance.h"
 #include "core/paper/paper.h"
+#include "core/pipeline/extras.h"
 #include "core/refine/fill.h"
 #include "core/solver/solver.h"
+
+static bool build_graph(vf_run *run, const vf_settings *settings, const vf_narrows *narrows,
+                        vorofit_result *result) {
+    if (!result->source.points.xy)
+        return vf_graph_build(run, &result->source, settings, narrows, &result->graph,
+                              &result->repairs);
+    vf_areas *areas = &result->areas;
+    if (!vf_areas_build(run, &result->source, settings, narrows, &result->graph, &result->repairs,
+                        areas))
+        return false;
+    result->given.xy = areas->fixed_xy;
+    result->given.count = result->given.fixed_count = areas->fixed_count;
+    return true;
+}
 
 /* The graph may spend nearly all the tolerance that it is given, so it is not given the reserve. */
 bool vf_stage_graph(vf_run *run, const vf_narrows *narrows, vorofit_result *result) {
     double start = vf_now(), reserve = vf_storage_reserve(&result->settings);
     vf_settings settings = result->settings;
     settings.tolerance -= reserve;
-    if (!vf_graph_build(run, &result->source, &settings, narrows, &result->graph, &result->repairs))
+    if (!build_graph(run, &settings, narrows, result))
         return false;
     for (int32_t e = 0; reserve > 0 && e < result->graph.edge_count; e++)
         result->graph.slack[e] += reserve;
@@ -38,7 +53,8 @@ bool vf_stage_fit(vf_run *run, const vf_settings *settings, vorofit_result *resu
     if (!(vf_method_is_paper(settings->method) ? vf_solve_as_paper : vf_solve)(run, &problem,
                                                                                &result->fit))
         return false;
-    if (!vf_fill(run, settings, &result->source.shapes, sites))
+    if (!vf_extras_track_origins(run, result) ||
+        !vf_fill(run, settings, &result->source.shapes, sites))
         return false;
     if (settings->drop_outside)
         drop_outside_sites(sites);
@@ -54,8 +70,9 @@ bool vf_stage_fit(vf_run *run, const vf_settings *settings, vorofit_result *resu
 bool vf_stage_verify(vf_run *run, vorofit_result *result) {
     double start = vf_now();
     vf_begin_stage(run, "verify");
-    bool done = vf_verify(run, &result->source.shapes, &result->fit.sites, &result->settings,
-                          &result->verdict);
+    bool done = vf_extras_find_site_points(run, result) &&
+                vf_verify_source(run, &result->source, &result->fit.sites, result->site_point,
+                                 &result->settings, &result->verdict);
     result->seconds.verify += vf_now() - start;
     return done;
 }

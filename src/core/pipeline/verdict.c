@@ -3,20 +3,21 @@
 #include "core/graph/repair/source.h"
 #include "core/model/tolerance.h"
 
-bool vf_verdict_judge(vf_run *run, const vorofit_shapes *shapes, const vf_sites *sites,
-                      vorofit_verdict *made) {
+bool vf_verdict_judge(vf_run *run, const vorofit_shapes *shapes, const vorofit_extras *extras,
+                      const vf_sites *sites, const int32_t *site_point, vorofit_verdict *made) {
     vf_source source = {0};
     vf_repairs repairs = {0};
     vf_settings *settings = &made->settings;
     vf_begin_stage(run, "graph");
-    bool done = vf_source_build(run, shapes, settings, &source, &repairs);
+    bool done = vf_source_build(run, shapes, settings, &source, &repairs) &&
+                vf_source_add_extras(run, extras, settings, &source);
     if (done) {
         if (settings->tolerance == 0)
             settings->tolerance = vf_default_tolerance(&source, settings->metric);
         made->sites = sites->count;
-        made->edges = source.edge_count;
+        made->edges = source.edge_count + (source.lines ? source.lines->edge_count : 0);
         vf_begin_stage(run, "verify");
-        done = vf_verify(run, &source.shapes, sites, settings, &made->found);
+        done = vf_verify_source(run, &source, sites, site_point, settings, &made->found);
     }
     free(repairs.places.at);
     vf_source_free(&source);

@@ -13,9 +13,9 @@ struct vorofit_verdict {
     int64_t edges;
 };
 
-/* Fills `made`, which has its settings. False if no verdict was reached. */
-bool vf_verdict_judge(vf_run *run, const vorofit_shapes *shapes, const vf_sites *sites,
-                      vorofit_verdict *made);
+/* Fills `made`, which has its settings. `extras` may be NULL. False if no verdict was reached. */
+bool vf_verdict_judge(vf_run *run, const vorofit_shapes *shapes, const vorofit_extras *extras,
+                      const vf_sites *sites, const int32_t *site_point, vorofit_verdict *made);
 
 /* Copies `made` to *verdict, unless `verdict` is NULL, and turns a broken promise into the run's
  * failure, whose message ends with `hint`. */

@@ -3,7 +3,7 @@
 #ifndef VF_VERIFY_JUDGE_H
 #define VF_VERIFY_JUDGE_H
 
-#include "core/diagram/diagram.h"
+#include "core/diagram/border.h"
 #include "core/verify/deviation.h"
 
 /* Probes run beside each edge at this many T. */
@@ -13,7 +13,9 @@
 typedef struct vf_judge {
     vf_run *run;
     const vf_diagram *diagram;
-    const int32_t *label; /* per cell */
+    const int32_t *label;              /* per cell */
+    const struct vf_area_index *areas; /* while kept points are judged */
+    const vf_outline *within;          /* lines count only inside these polygons; may be NULL */
     const vf_vec2 *site_xy;
     double tolerance;
     double site_rounding; /* in the diagram's units */
@@ -31,6 +33,20 @@ void vf_judge_cell(vf_judge *judge, int32_t cell);
 void vf_judge_polygon_edge(vf_judge *judge, int32_t edge);
 /* The cells that a line's edge runs through. */
 void vf_judge_line_edge(vf_judge *judge, int32_t edge);
+
+/* The cell's site, and its borders with cells of another area. */
+void vf_judge_cell_area(vf_judge *judge, int32_t cell);
+/* The place of an area's own point. */
+void vf_judge_area_point(vf_judge *judge, int32_t area);
+/* The areas just inside a polygon's edge, which bound what counts with drop_outside. */
+void vf_judge_area_edge(vf_judge *judge, int32_t edge);
+
+/* Measures a place in a cell against the kept point that the cell names. In a finding, the label
+ * is then that point, and the feature a nearer one. */
+void vf_measure_area(vf_judge *judge, int32_t cell, vf_vec3 place);
+
+/* The part of a border that is in the frame, and that rounding leaves sure; false if none is. */
+bool vf_judge_sure_border(const vf_judge *judge, int32_t cell, int32_t side, vf_border *border);
 
 /* The number of equal pieces to cut a segment into, so that each is straight both in its
  * coordinates and on the surface, and has one scale. Always 1 on the plane. */

@@ -54,18 +54,25 @@ static double sure_end(const vf_judge *j, const vf_border *border, int32_t cell,
     return sign * vf_min(sign * clipped, sign * end.at - j->site_rounding * radius * end.doubt);
 }
 
+bool vf_judge_sure_border(const vf_judge *judge, int32_t cell, int32_t side, vf_border *border) {
+    const vf_diagram *d = judge->diagram;
+    *border = vf_border_of(d, cell, side);
+    double from = border->from.at, to = border->to.at;
+    if (d->metric == VF_METRIC_PLANE &&
+        !vf_box_clip(judge->frame, vf_from_space(d->metric, border->middle),
+                     vf_from_space(d->metric, border->along), &from, &to))
+        return false;
+    border->from.at = sure_end(judge, border, cell, border->from, from, -1);
+    border->to.at = sure_end(judge, border, cell, border->to, to, 1);
+    return border->from.at < border->to.at;
+}
+
 static void judge_side(vf_judge *j, int32_t cell, int32_t side) {
     const vf_diagram *d = j->diagram;
-    vf_border border = vf_border_of(d, cell, side);
+    vf_border border;
+    if (!vf_judge_sure_border(j, cell, side, &border))
+        return;
     double from = border.from.at, to = border.to.at;
-    if (d->metric == VF_METRIC_PLANE &&
-        !vf_box_clip(j->frame, vf_from_space(d->metric, border.middle),
-                     vf_from_space(d->metric, border.along), &from, &to))
-        return;
-    from = sure_end(j, &border, cell, border.from, from, -1);
-    to = sure_end(j, &border, cell, border.to, to, 1);
-    if (!(from < to))
-        return;
     int arcs = d->metric == VF_METRIC_SPHERE ? 1 + (int)(to - from) : 1;
     for (int i = 0; i < arcs; i++)
         vf_judge_stretch(j, j->label[cell], j->label[d->ring[side]],

@@ -210,6 +210,56 @@ static void judge_line_piece(vf_judge *j, int32_t edge, const piece *p, const bo
     }
 }
 
+/* How far the ray surely stays on one side of the line that runs T inside the polygons' rims. */
+static double stride_within(const vf_judge *j, vf_ray ray, bool *is_inside) {
+    double margin = j->deviations.limit, stride = ray.length;
+    vf_outline_cursor cursor = {0};
+    for (int32_t polygon; vf_outline_next_polygon(j->within, &ray, &cursor, &polygon);) {
+        vf_sighting near = vf_outline_nearest(j->within, polygon, &ray, 1.02 * margin);
+        double clear = near.edge >= 0 ? vf_sighting_lasts(&near, &ray, 1.04 * margin)
+                                      : vf_outline_approach(j->within, polygon, &ray, margin);
+        *is_inside = near.edge < 0 && vf_outline_holds(j->within, polygon, ray.at);
+        if (*is_inside)
+            return clear;
+        stride = vf_min(stride, clear);
+    }
+    return stride;
+}
+
+/* With drop_outside, no site guards a line outside the polygons or along their outer border. */
+static void judge_line_piece_within(vf_judge *j, int32_t edge, const piece *p,
+                                    const bool corner[2]) {
+    vf_ray ray = {.scale = vf_scale_at(j->deviations.metric, point_along(p->s, 0.5))};
+    ray.heading = (vf_vec2){p->along.x * ray.scale.x, p->along.y * ray.scale.y};
+    for (double gone = 0, next; gone < p->length; gone = next) {
+        bool is_inside = false;
+        ray.at = point_along(p->s, gone / p->length);
+        ray.length = p->length - gone;
+        next = vf_min(gone + vf_max(stride_within(j, ray, &is_inside), j->deviations.noise),
+                      p->length);
+        piece part = {
+            {ray.at, point_along(p->s, next / p->length)}, p->along, p->left, next - gone};
+        if (is_inside)
+            judge_line_piece(j, edge, &part,
+                             (bool[]){corner[0] || gone > 0, corner[1] || next < p->length});
+    }
+}
+
+static void judge_area_piece(vf_judge *j, int32_t edge, const piece *p, const bool corner[2]) {
+    (void)edge;
+    probe line = probe_beside(j, p, VF_PROBE_OFFSET * j->tolerance, corner);
+    for (int half = 0; half < 2; half++) {
+        vf_walk walk = vf_walk_begin(j->diagram, line.start, line.end[half], line.cell);
+        do {
+            for (int end = 0; end < 2; end++) {
+                vf_vec3 place = vf_walk_point(&walk, end ? walk.to : walk.from);
+                vf_measure_area(j, walk.cell,
+                                j->diagram->metric == VF_METRIC_SPHERE ? vf_unit3(place) : place);
+            }
+        } while (vf_walk_on(j->diagram, &walk));
+    }
+}
+
 typedef void (*piece_fn)(vf_judge *j, int32_t edge, const piece *p, const bool corner[2]);
 
 static void judge_pieces(vf_judge *j, int32_t edge, piece_fn judge) {
@@ -238,5 +288,10 @@ void vf_judge_polygon_edge(vf_judge *judge, int32_t edge) {
 
 void vf_judge_line_edge(vf_judge *judge, int32_t edge) {
     if (judge->deviations.outline->left[edge] != VF_NO_EDGE)
-        judge_pieces(judge, edge, judge_line_piece);
+        judge_pieces(judge, edge, judge->within ? judge_line_piece_within : judge_line_piece);
+}
+
+void vf_judge_area_edge(vf_judge *judge, int32_t edge) {
+    if (judge->deviations.outline->left[edge] != VF_NO_EDGE)
+        judge_pieces(judge, edge, judge_area_piece);
 }

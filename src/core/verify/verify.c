@@ -6,8 +6,8 @@
 
 #include "core/base/parallel.h"
 #include "core/diagram/search.h"
-#include "core/model/shapes.h"
-#include "core/verify/judge.h"
+#include "core/model/tolerance.h"
+#include "core/verify/area_index.h"
 
 #define ITEMS_PER_TASK 2048
 
@@ -116,24 +116,6 @@ static vf_judge judge_for(vf_run *run, const vf_settings *settings, const vf_dia
         .last_cell = -1};
 }
 
-static bool judge_polygons(vf_judge *j, const vf_sites *sites) {
-    const vf_diagram *d = j->diagram;
-    int32_t *label = VF_NEW(j->run, int32_t, d->count);
-    if (!label)
-        return false;
-    for (int32_t cell = 0; cell < d->count; cell++)
-        label[cell] = sites->feature[d->site[cell]];
-    j->label = label;
-    j->site_xy = sites->xy;
-    bool done = run_pass(j, vf_judge_cell, d->count, 0.4, 0.75) &&
-                run_pass(j, vf_judge_polygon_edge, j->deviations.outline->point_count, 0.75, 1);
-    if (done && j->deviations.worst.deviation > j->deviations.limit)
-        climb(j);
-    j->label = NULL;
-    free(label);
-    return !vf_failed(j->run);
-}
-
 /* Faults that no distance measures. Returns true: the check itself was finished. */
 static bool reject_site(vf_verdict *verdict, vf_vec2 site, const char *why) {
     *verdict = (vf_verdict){.deviation = INFINITY, .where = site};
@@ -142,8 +124,96 @@ static bool reject_site(vf_verdict *verdict, vf_vec2 site, const char *why) {
     return true;
 }
 
+static void conclude(const vf_judge *j, vf_verdict *verdict) {
+    vf_finding worst = j->deviations.worst;
+    *verdict = (vf_verdict){.holds = worst.deviation <= j->deviations.limit,
+                            .deviation = worst.deviation,
+                            .where = worst.where};
+}
+
+static bool judge_shapes(vf_judge *j, vf_verdict *verdict) {
+    const vf_outline *outline = j->deviations.outline;
+    if (vf_shapes_are_lines(outline->shapes))
+        (void)run_pass(j, vf_judge_line_edge, outline->point_count, 0.4, 0.9);
+    else if (run_pass(j, vf_judge_cell, j->diagram->count, 0.4, 0.7) &&
+             run_pass(j, vf_judge_polygon_edge, outline->point_count, 0.7, 0.9) &&
+             j->deviations.worst.deviation > j->deviations.limit)
+        climb(j);
+    conclude(j, verdict);
+    if (!verdict->holds)
+        describe(outline->shapes, j->deviations.metric, j->deviations.worst, verdict);
+    return !vf_failed(j->run);
+}
+
+static bool judge_extra_lines(vf_judge *j, const vorofit_shapes *lines, vf_verdict *verdict) {
+    vf_outline outline = {0};
+    vf_judge own = *j;
+    own.deviations.outline = &outline;
+    if (j->deviations.scope != VF_SCOPE_ALL && j->label)
+        own.within = j->deviations.outline;
+    bool done = vf_outline_build(j->run, lines, j->deviations.metric, &outline) &&
+                run_pass(&own, vf_judge_line_edge, outline.point_count, 0.9, 0.95);
+    j->deviations.worst = own.deviations.worst;
+    conclude(j, verdict);
+    if (!verdict->holds)
+        describe(lines, j->deviations.metric, j->deviations.worst, verdict);
+    vf_outline_free(&outline);
+    return done;
+}
+
+static bool judge_areas(vf_judge *j, const vf_source *source, const vf_sites *sites,
+                        const int32_t *site_point, double repeat_reach, vf_verdict *verdict) {
+    vf_area_index index;
+    bool done = vf_area_index_build(j, source, sites, site_point, repeat_reach, &index);
+    j->areas = &index;
+    if (done && index.fault) {
+        reject_site(verdict, sites->xy[index.bad_site], index.fault);
+    } else if (done) {
+        done = run_pass(j, vf_judge_cell_area, j->diagram->count, 0.95, 0.98) &&
+               run_pass(j, vf_judge_area_point, (int32_t)index.areas.count, 0.98, 0.99) &&
+               (j->deviations.scope == VF_SCOPE_ALL ||
+                run_pass(j, vf_judge_area_edge, j->deviations.outline->point_count, 0.99, 1));
+        conclude(j, verdict);
+        vf_finding worst = j->deviations.worst;
+        if (!verdict->holds)
+            (void)snprintf(verdict->fault, sizeof verdict->fault,
+                           "(%.15g, %.15g) gets point %lld, but lies %.3g%s past its bisector with "
+                           "point %lld",
+                           worst.where.x, worst.where.y,
+                           vf_kept_point_id(&source->points, (size_t)worst.label), worst.deviation,
+                           j->deviations.metric == VF_METRIC_SPHERE ? " m" : "",
+                           vf_kept_point_id(&source->points, (size_t)worst.feature));
+    }
+    j->areas = NULL;
+    vf_area_index_free(&index);
+    return done;
+}
+
+/* The first part of the promise that is broken ends it. */
+static bool judge_source(vf_judge *j, const vf_source *source, const vf_sites *sites,
+                         const int32_t *site_point, const vf_settings *settings,
+                         vf_verdict *verdict) {
+    const vf_diagram *d = j->diagram;
+    int32_t *label =
+        vf_shapes_are_polygons(&source->shapes) ? VF_NEW(j->run, int32_t, d->count) : NULL;
+    for (int32_t cell = 0; label && cell < d->count; cell++)
+        label[cell] = sites->feature[d->site[cell]];
+    j->label = label;
+    j->site_xy = sites->xy;
+    bool done =
+        !vf_failed(j->run) && judge_shapes(j, verdict) &&
+        (!verdict->holds || !source->lines ||
+         judge_extra_lines(j, &source->lines->shapes, verdict)) &&
+        (!verdict->holds || !source->points.xy ||
+         judge_areas(j, source, sites, site_point, vf_repeat_reach(source, settings), verdict));
+    j->label = NULL;
+    free(label);
+    return done;
+}
+
 static bool judge_sites(vf_run *run, const vf_diagram *diagram, const vf_outline *outline,
-                        const vf_sites *sites, const vf_settings *settings, vf_verdict *verdict) {
+                        const vf_source *source, const vf_sites *sites, const int32_t *site_point,
+                        const vf_settings *settings, vf_verdict *verdict) {
     if (diagram->repeated_site >= 0)
         return reject_site(verdict, sites->xy[diagram->repeated_site], "coincides with another");
     const vorofit_shapes *shapes = outline->shapes;
@@ -155,21 +225,16 @@ static bool judge_sites(vf_run *run, const vf_diagram *diagram, const vf_outline
     if (outline->point_count == 0)
         return vf_fail(run, VOROFIT_ERROR_INPUT, "the source has no edges to verify against");
     vf_judge judge = judge_for(run, settings, diagram, outline);
-    if (!(vf_shapes_are_polygons(shapes)
-              ? judge_polygons(&judge, sites)
-              : run_pass(&judge, vf_judge_line_edge, outline->point_count, 0.4, 1)))
-        return false;
-    vf_finding worst = judge.deviations.worst;
-    *verdict = (vf_verdict){.holds = worst.deviation <= judge.deviations.limit,
-                            .deviation = worst.deviation,
-                            .where = worst.where};
-    if (!verdict->holds)
-        describe(shapes, settings->metric, worst, verdict);
-    return true;
+    return judge_source(&judge, source, sites, site_point, settings, verdict);
 }
 
 bool vf_verify(vf_run *run, const vorofit_shapes *shapes, const vf_sites *sites,
                const vf_settings *settings, vf_verdict *verdict) {
+    return vf_verify_source(run, &(vf_source){.shapes = *shapes}, sites, NULL, settings, verdict);
+}
+
+bool vf_verify_source(vf_run *run, const vf_source *source, const vf_sites *sites,
+                      const int32_t *site_point, const vf_settings *settings, vf_verdict *verdict) {
     *verdict = (vf_verdict){.deviation = INFINITY, .fault = "there are no sites"};
     if (sites->count == 0)
         return true;
@@ -182,8 +247,8 @@ bool vf_verify(vf_run *run, const vorofit_shapes *shapes, const vf_sites *sites,
     vf_diagram diagram = {0};
     vf_outline outline = {0};
     bool done = vf_diagram_build(run, settings->metric, sites->xy, sites->count, &diagram) &&
-                vf_outline_build(run, shapes, settings->metric, &outline) &&
-                judge_sites(run, &diagram, &outline, sites, settings, verdict);
+                vf_outline_build(run, &source->shapes, settings->metric, &outline) &&
+                judge_sites(run, &diagram, &outline, source, sites, site_point, settings, verdict);
     vf_outline_free(&outline);
     vf_diagram_free(&diagram);
     return done;

@@ -6,6 +6,7 @@
 #include "core/base/run.h"
 #include "core/model/settings.h"
 #include "core/model/sites.h"
+#include "core/model/source.h"
 
 typedef struct vf_verdict {
     bool holds;
@@ -18,5 +19,10 @@ typedef struct vf_verdict {
  * drop_outside. Returns false only if the check itself could not be finished. */
 bool vf_verify(vf_run *run, const vorofit_shapes *shapes, const vf_sites *sites,
                const vf_settings *settings, vf_verdict *verdict);
+
+/* The same for a whole source: its extra lines and the areas of its kept points too. With
+ * those, `site_point` has the point that each site names, or VF_NO_POINT. */
+bool vf_verify_source(vf_run *run, const vf_source *source, const vf_sites *sites,
+                      const int32_t *site_point, const vf_settings *settings, vf_verdict *verdict);
 
 #endif

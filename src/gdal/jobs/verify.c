@@ -34,7 +34,7 @@ static bool judge_layer(vf_run *run, const vf_site_layer *layer, const vf_input 
     }
     bool done = !vf_failed(run) &&
                 vf_options_settings_in(run, layer->options, input->srs, &made->settings) &&
-                vf_verdict_judge(run, &input->shapes, &sites, made);
+                vf_verdict_judge(run, &input->shapes, NULL, &sites, NULL, made);
     free(sites.feature);
     return done;
 }

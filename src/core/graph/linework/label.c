@@ -235,3 +235,20 @@ bool vf_linework_label(vf_run *run, vf_linework *linework, const vf_label_rules 
     free(label);
     return ok;
 }
+
+bool vf_linework_label_pieces(vf_run *run, vf_linework *linework, const vf_label_rules *rules) {
+    vf_faces faces;
+    int32_t *label =
+        vf_faces_build(run, linework, &faces) ? vf_faces_label(run, linework, &faces, rules) : NULL;
+    bool ok = label != NULL;
+    for (int32_t e = 0; ok && e < faces.edge_count; e++) {
+        vf_link *link = &linework->links.at[e];
+        *link = linework->links.at[faces.first_link[e]];
+        link->left = label[faces.face[2 * e]];
+        link->right = label[faces.face[2 * e + 1]];
+    }
+    linework->links.count = (size_t)faces.edge_count;
+    vf_faces_free(&faces);
+    free(label);
+    return ok;
+}

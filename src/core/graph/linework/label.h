@@ -28,6 +28,10 @@ int32_t *vf_faces_label(vf_run *run, const vf_linework *linework, const vf_faces
  * labels of the two faces beside it. They differ, except along an extra line. */
 bool vf_linework_label(vf_run *run, vf_linework *linework, const vf_label_rules *rules);
 
+/* The same, but fences stay, with one label on both sides. The linework can then be exported, but
+ * not merged. */
+bool vf_linework_label_pieces(vf_run *run, vf_linework *linework, const vf_label_rules *rules);
+
 /* Gives the links the labels of their faces, and drops those that then separate nothing and are no
  * extra line. A border that gets a label which it did not have has spent at least `spent`. */
 void vf_linework_relabel(vf_linework *linework, const vf_faces *faces, const int32_t *face_label,

@@ -297,7 +297,34 @@ bool vf_source_add_lines(vf_run *run, const vorofit_shapes *lines, const vf_sett
     return ok;
 }
 
+static bool add_points(vf_run *run, const vf_kept_points *points, vf_source *source) {
+    if (vf_shapes_are_lines(&source->shapes))
+        return vf_fail(run, VOROFIT_ERROR_INPUT,
+                       "--keep-points divides polygons, but the source is lines; give polygons as "
+                       "the source, and these with --lines");
+    if (points->count > VF_MAX_LINKS / 4)
+        return vf_fail(run, VOROFIT_ERROR_LIMIT, "%zu points are too many to keep; take a part",
+                       points->count);
+    vf_vec2 *xy = VF_NEW(run, vf_vec2, points->count);
+    int64_t *ids = VF_NEW(run, int64_t, points->count);
+    source->points = (vf_kept_points){points->count, xy, ids};
+    for (size_t p = 0; xy && ids && p < points->count; p++) {
+        xy[p] = points->xy[p];
+        ids[p] = vf_kept_point_id(points, p);
+    }
+    return xy && ids;
+}
+
+bool vf_source_add_extras(vf_run *run, const vorofit_extras *extras, const vf_settings *settings,
+                          vf_source *source) {
+    return !extras || ((extras->lines.feature_count == 0 ||
+                        vf_source_add_lines(run, &extras->lines, settings, source)) &&
+                       (!extras->points.xy || add_points(run, &extras->points, source)));
+}
+
 void vf_source_free(vf_source *source) {
+    free((void *)source->points.xy);
+    free((void *)source->points.ids);
     if (source->lines)
         vf_source_free(source->lines);
     free(source->lines);

@@ -13,6 +13,9 @@ bool vf_source_build(vf_run *run, const vorofit_shapes *shapes, const vf_setting
 /* Gives a built source its extra lines, checked and copied likewise. They keep their indices. */
 bool vf_source_add_lines(vf_run *run, const vorofit_shapes *lines, const vf_settings *settings,
                          vf_source *source);
+/* The same for its lines and its kept points together. `extras` may be NULL. */
+bool vf_source_add_extras(vf_run *run, const vorofit_extras *extras, const vf_settings *settings,
+                          vf_source *source);
 void vf_source_free(vf_source *source);
 
 #endif

@@ -1,0 +1,34 @@
+/* The extras of a fit on plain arrays, and what they add to a result. */
+#include "core/model/extras.h"
+
+#include "core/pipeline/pipeline.h"
+
+vorofit_extras *vorofit_extras_create(void) {
+    return calloc(1, sizeof(vorofit_extras));
+}
+
+void vorofit_extras_destroy(vorofit_extras *extras) {
+    free(extras);
+}
+
+void vorofit_extras_set_points(vorofit_extras *extras, const double *xy, const int64_t *ids,
+                               size_t count) {
+    extras->points = (vf_kept_points){xy ? count : 0, (const vf_vec2 *)xy, ids};
+}
+
+void vorofit_extras_set_lines(vorofit_extras *extras, const vorofit_shapes *lines) {
+    extras->lines = lines ? *lines : (vorofit_shapes){0};
+}
+
+const char *vorofit_role_name(int role) {
+    static const char *const names[] = {"guard", "kept", "fill"};
+    return role >= 0 && role <= VOROFIT_ROLE_FILL ? names[role] : NULL;
+}
+
+const uint8_t *vorofit_result_roles(const vorofit_result *result) {
+    return result->site_role;
+}
+
+const int32_t *vorofit_result_points(const vorofit_result *result) {
+    return result->site_point;
+}

@@ -1,0 +1,31 @@
+/* Areas: each polygon divided among the kept points inside it, by which is nearest. These are
+ * Thiessen polygons that stop at the borders.
+ *
+ * The borders are simplified first and cut afterwards. So a cut stays on the bisector of its two
+ * points, which then guard it at no cost. */
+#ifndef VF_AREAS_AREAS_H
+#define VF_AREAS_AREAS_H
+
+#include "core/graph/graph.h"
+
+/* The homes of points that have no area. */
+#define VF_HOME_OUTSIDE (-1) /* in no polygon, or no place at all */
+#define VF_HOME_REPEAT (-2)
+
+/* Starts zeroed; vf_areas_free accepts it after a failure too. */
+typedef struct vf_areas {
+    int32_t *home;       /* per point: its polygon, or one of the above */
+    int32_t *face_point; /* per face of the graph: the point whose area it is in, or VF_NO_POINT */
+    /* The points that may be sites, in their order. Any other has had its border moved past it. */
+    size_t fixed_count;
+    vf_vec2 *fixed_xy;
+    int32_t *fixed_point;
+} vf_areas;
+
+/* vf_graph_build, with the faces cut into the areas of the source's kept points. */
+bool vf_areas_build(vf_run *run, const vf_source *source, const vf_settings *settings,
+                    const vf_narrows *narrows, vf_pslg *graph, vf_repairs *repairs,
+                    vf_areas *areas);
+void vf_areas_free(vf_areas *areas);
+
+#endif

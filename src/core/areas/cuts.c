@@ -1,0 +1,232 @@
+/* A cut is the part of a border between two kept points' cells that lies in their polygon. The
+ * border is broken wherever the polygon's links meet it, and each part is tested at its middle. */
+#include "core/areas/divider.h"
+#include "core/diagram/border.h"
+
+#define LONGEST_PIECE 0.14 /* radians, of a link and of one search */
+#define LARGEST_CAP 1.2    /* radians: a polygon that needs more gets the whole sphere */
+
+/* A disc or a cap that holds a polygon. */
+typedef struct extent {
+    vf_vec3 centre;
+    double radius;
+    size_t links;
+} extent;
+
+typedef struct cutter {
+    vf_divider *divider;
+    vf_run *run;
+    const vf_surface *surface;
+    int32_t polygon;
+    extent extent;
+    vf_border border;
+    vf_vec3 across;         /* the border's normal */
+    VF_LIST(double) breaks; /* positions on the border, as its ends are measured */
+    vf_vec3 ends[2];        /* the first and the last, as places */
+} cutter;
+
+static bool is_border_of(const vf_link *link, int32_t polygon) {
+    return (link->left == polygon) != (link->right == polygon);
+}
+
+/* ---- Extents ---- */
+
+static void measure_extents(const vf_linework *linework, extent *extents) {
+    const vf_vec3 *at = linework->points.at;
+    for (int pass = 0; pass < 2; pass++)
+        for (size_t i = 0; i < 2 * linework->links.count; i++) {
+            vf_link link = linework->links.at[i / 2];
+            link = i % 2 ? vf_link_reversed(link) : link;
+            if (link.left < 0 || link.left == link.right)
+                continue;
+            extent *e = &extents[link.left]; /* its rings are closed, so `from` is every vertex */
+            if (pass == 0)
+                e->centre = vf_add3(e->centre, vf_scale3(vf_sub3(at[link.from], e->centre),
+                                                         1.0 / (double)++e->links));
+            else
+                e->radius = vf_max(e->radius, sqrt(vf_squared_gap(e->centre, at[link.from])));
+        }
+}
+
+/* On the sphere, the polygon may be what lies outside its borders. */
+static extent with_margin(const cutter *c, extent e) {
+    e.radius = 1.01 * e.radius + 16 * c->divider->reach;
+    if (!c->surface->sphere)
+        return e;
+    extent whole = {.radius = INFINITY};
+    double length = vf_length3(e.centre);
+    if (length < 0.5)
+        return whole;
+    e.centre = vf_unit3(e.centre);
+    e.radius = 1.1 * (e.radius + 1 - length); /* from a chord to an angle */
+    if (e.radius > LARGEST_CAP)
+        return whole;
+    vf_vec3 rim = vf_add3(vf_scale3(e.centre, cos(e.radius)),
+                          vf_scale3(vf_normal_to(e.centre), sin(e.radius)));
+    return vf_finder_label(&c->divider->finder, rim) == c->polygon ? whole : e;
+}
+
+/* ---- One border ---- */
+
+static double offset_of(const cutter *c, vf_vec3 place) {
+    return vf_dot3(c->across, vf_sub3(place, c->border.middle));
+}
+
+/* On the sphere, the one of its positions that is nearest to `near`. */
+static double position_of(const cutter *c, vf_vec3 place, double near) {
+    if (!c->surface->sphere)
+        return vf_dot3(c->border.along, vf_sub3(place, c->border.middle));
+    double angle = atan2(vf_dot3(c->border.along, place), vf_dot3(c->border.middle, place));
+    return angle + 2 * VF_PI * rint((near - angle) / (2 * VF_PI));
+}
+
+/* Where three cells meet, anticlockwise. It has the same bits whichever comes first, so that their
+ * cuts join however ill-defined the place is. */
+static vf_vec3 corner_of(const vf_diagram *d, int32_t a, int32_t b, int32_t c) {
+    const int32_t cell[3] = {a, b, c};
+    int base = 0; /* the one opposite the longest side, which loses the fewest digits */
+    double longest = -1;
+    for (int i = 0; i < 3; i++) {
+        vf_vec3 side = vf_gap(d, cell[(i + 1) % 3], cell[(i + 2) % 3]);
+        double square = vf_dot3(side, side);
+        if (square > longest || (square == longest && cell[i] < cell[base])) {
+            longest = square;
+            base = i;
+        }
+    }
+    vf_vec3 u = vf_gap(d, cell[base], cell[(base + 1) % 3]);
+    vf_vec3 v = vf_gap(d, cell[base], cell[(base + 2) % 3]), normal = vf_cross3(u, v);
+    if (d->metric == VF_METRIC_SPHERE)
+        return vf_unit3(normal);
+    vf_vec3 arm = vf_sub3(vf_scale3(v, vf_dot3(u, u)), vf_scale3(u, vf_dot3(v, v)));
+    return vf_add3(d->point[cell[base]], vf_scale3((vf_vec3){arm.y, -arm.x, 0}, 0.5 / normal.z));
+}
+
+static int pieces_in(const cutter *c, double from, double to) {
+    return c->surface->sphere ? 1 + (int)((to - from) / LONGEST_PIECE) : 1;
+}
+
+static bool add_break(cutter *c, vf_vec3 place, double from, double to) {
+    double at = position_of(c, place, (from + to) / 2);
+    return !(at > from && at <= to) || VF_PUSH(c->run, c->breaks, at);
+}
+
+static bool find_breaks(cutter *c, double from, double to) {
+    const vf_linework *linework = c->divider->linework;
+    double near = c->divider->reach / 16;
+    vf_box_search search;
+    vf_shadow_search(c->surface, &search, &c->divider->finder.tree,
+                     vf_border_point(&c->border, from), vf_border_point(&c->border, to),
+                     c->divider->reach);
+    for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
+        const vf_link *link = &linework->links.at[item];
+        if (!is_border_of(link, c->polygon))
+            continue;
+        vf_vec3 a = linework->points.at[link->from], b = linework->points.at[link->to];
+        double before = offset_of(c, a), after = offset_of(c, b);
+        if ((fabs(before) <= near && !add_break(c, a, from, to)) ||
+            (fabs(after) <= near && !add_break(c, b, from, to)) ||
+            ((before < 0) != (after < 0) &&
+             !add_break(c, vf_surface_between(c->surface, a, b, before / (before - after)), from,
+                        to)))
+            return false;
+    }
+    return true;
+}
+
+static int compare_positions(const void *first, const void *second) {
+    double a = *(const double *)first, b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
+/* Adds the part between break i and the next. */
+static bool add_fence(const cutter *c, size_t i) {
+    vf_linework *linework = c->divider->linework;
+    double from = c->breaks.at[i], to = c->breaks.at[i + 1];
+    int pieces = pieces_in(c, from, to);
+    for (int k = 0; k <= pieces; k++) {
+        double at = k == pieces ? to : from + (to - from) * k / pieces;
+        vf_vec3 place = i == 0 && k == 0                          ? c->ends[0]
+                        : i + 2 == c->breaks.count && k == pieces ? c->ends[1]
+                                                                  : vf_border_point(&c->border, at);
+        int32_t end = (int32_t)linework->points.count;
+        vf_link fence = {end - 1, end, VF_FENCE, VF_FENCE, 0, true, 0};
+        if (!VF_PUSH(c->run, linework->points, place) ||
+            (k > 0 && !VF_PUSH(c->run, linework->links, fence)))
+            return false;
+    }
+    return linework->links.count <= VF_MAX_LINKS ||
+           vf_fail(c->run, VOROFIT_ERROR_LIMIT, "there are too many points to keep; take a part");
+}
+
+/* Shortens the border to what may lie in the extent; false if nothing does. */
+static bool clip_to_extent(const cutter *c, double *from, double *to) {
+    if (isinf(c->extent.radius))
+        return true;
+    if (fabs(offset_of(c, c->extent.centre)) > c->extent.radius)
+        return false;
+    double middle = position_of(c, c->extent.centre, (*from + *to) / 2);
+    bool is_circle = c->surface->sphere && *to - *from > 1.5 * VF_PI;
+    if (!is_circle && (*from > middle + c->extent.radius || *to < middle - c->extent.radius))
+        return false;
+    *from = is_circle ? middle - c->extent.radius : vf_max(*from, middle - c->extent.radius);
+    *to = is_circle ? middle + c->extent.radius : vf_min(*to, middle + c->extent.radius);
+    return true;
+}
+
+static bool cut_along(cutter *c, const vf_diagram *d, int32_t cell, int32_t side) {
+    c->border = vf_border_of(d, cell, side);
+    c->across =
+        vf_cross3(c->surface->sphere ? c->border.middle : (vf_vec3){0, 0, 1}, c->border.along);
+    double from = c->border.from.at, to = c->border.to.at;
+    if (!clip_to_extent(c, &from, &to))
+        return true;
+    int32_t other = d->ring[side], behind = d->ring[vf_side_before(d, cell, side)],
+            ahead = d->ring[vf_side_after(d, cell, side)];
+    c->ends[0] = from == c->border.from.at && behind != other ? corner_of(d, cell, behind, other)
+                                                              : vf_border_point(&c->border, from);
+    c->ends[1] = to == c->border.to.at && ahead != other ? corner_of(d, cell, other, ahead)
+                                                         : vf_border_point(&c->border, to);
+    c->breaks.count = 0;
+    bool ok = VF_PUSH(c->run, c->breaks, from);
+    for (int k = 0, pieces = pieces_in(c, from, to); ok && k < pieces; k++)
+        ok = find_breaks(c, from + (to - from) * k / pieces,
+                         k + 1 == pieces ? to : from + (to - from) * (k + 1) / pieces);
+    if (c->breaks.count > 2)
+        qsort(c->breaks.at + 1, c->breaks.count - 1, sizeof *c->breaks.at, compare_positions);
+    ok = ok && VF_PUSH(c->run, c->breaks, to);
+    for (size_t i = 0; ok && i + 1 < c->breaks.count; i++) {
+        vf_vec3 middle = vf_border_point(&c->border, (c->breaks.at[i] + c->breaks.at[i + 1]) / 2);
+        ok = vf_finder_label(&c->divider->finder, middle) != c->polygon || add_fence(c, i);
+    }
+    return ok;
+}
+
+static bool cut_polygon(cutter *c, const vf_diagram *d) {
+    for (int32_t cell = 0; cell < d->count; cell++)
+        for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
+            if (!vf_poll_at(c->run, (size_t)side) ||
+                (d->ring[side] > cell && !cut_along(c, d, cell, side)))
+                return false;
+    return true;
+}
+
+bool vf_add_cuts(vf_divider *divider) {
+    size_t polygons = divider->source->shapes.feature_count;
+    cutter c = {.divider = divider, .run = divider->run, .surface = &divider->linework->surface};
+    extent *extents = VF_NEW(c.run, extent, polygons);
+    bool ok = extents != NULL;
+    if (ok)
+        measure_extents(divider->linework, extents);
+    for (size_t f = 0; ok && f < polygons; f++) {
+        c.polygon = (int32_t)f;
+        bool has_ground = extents[f].links > 0 || divider->linework->landmark_label == c.polygon;
+        if (divider->diagram[f].count < 2 || !has_ground)
+            continue;
+        c.extent = with_margin(&c, extents[f]);
+        ok = cut_polygon(&c, &divider->diagram[f]);
+    }
+    free(c.breaks.at);
+    free(extents);
+    return ok;
+}

@@ -1,0 +1,117 @@
+/* A point's home is the polygon of the source that holds it. */
+#include "core/areas/divider.h"
+#include "core/geom/hilbert.h"
+#include "core/graph/node/weld.h"
+#include "core/model/polygon_index.h"
+#include "core/model/tolerance.h"
+
+/* On a border or in an overlap, the graph's label decides, which follows the overlap rule. */
+static int32_t holder_of(const vf_polygon_index *index, vf_vec2 xy, int32_t label) {
+    int32_t holder = VF_HOME_OUTSIDE;
+    vf_polygon_search search;
+    vf_polygon_search_begin(&search, index, xy);
+    for (vf_polygon_hit hit; vf_polygon_search_next(&search, &hit);) {
+        if (hit.feature == label)
+            return label;
+        if (holder == VF_HOME_OUTSIDE || hit.feature < holder)
+            holder = hit.feature;
+    }
+    return holder;
+}
+
+/* Lists the points that may lie in a polygon: the others could be anything, NaN included. */
+static size_t list_candidates(const vf_divider *d, vf_vec2 *xy, int32_t *point) {
+    const vf_kept_points *points = &d->source->points;
+    vf_metric metric = d->settings->metric;
+    vf_box bounds = vf_shapes_box(&d->source->shapes);
+    size_t count = 0;
+    for (size_t p = 0; p < points->count; p++) {
+        d->areas->home[p] = VF_HOME_OUTSIDE;
+        if (vf_is_place(metric, points->xy[p]) &&
+            (metric == VF_METRIC_SPHERE || vf_box_holds(bounds, points->xy[p]))) {
+            xy[count] = points->xy[p];
+            point[count++] = (int32_t)p;
+        }
+    }
+    return count;
+}
+
+/* `is_in_face` is set where the graph has the point in its home too. */
+static bool find_holders(vf_divider *d, bool *is_in_face) {
+    vf_metric metric = d->settings->metric;
+    vf_vec2 *xy = VF_NEW(d->run, vf_vec2, d->source->points.count);
+    int32_t *point = VF_NEW(d->run, int32_t, d->source->points.count);
+    size_t count = xy && point ? list_candidates(d, xy, point) : 0;
+    vf_hilbert_item *order =
+        count ? vf_hilbert_sort(d->run, xy, count, vf_box_of(xy, count)) : NULL;
+    vf_polygon_index index = {0};
+    if (order && vf_polygon_index_build(d->run, &d->source->shapes, metric, &index))
+        for (size_t i = 0; i < count && vf_poll_at(d->run, i); i++) {
+            uint32_t k = order[i].index;
+            int32_t label = vf_finder_label(&d->finder, vf_to_space(metric, xy[k]));
+            d->areas->home[point[k]] = holder_of(&index, xy[k], label);
+            is_in_face[point[k]] = d->areas->home[point[k]] == label;
+        }
+    vf_polygon_index_free(&index);
+    free(order);
+    free(point);
+    free(xy);
+    return !vf_failed(d->run);
+}
+
+static bool mark_repeats(const vf_divider *d) {
+    const vf_kept_points *points = &d->source->points;
+    vf_metric metric = d->settings->metric;
+    double reach = vf_repeat_reach(d->source, d->settings) /
+                   (metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS : 1);
+    int32_t *home = d->areas->home, *first_home = VF_NEW(d->run, int32_t, points->count);
+    vf_vec3_list places = {0};
+    vf_welder welder = {0};
+    bool ok = first_home && vf_welder_init(d->run, &welder, &places, points->count, reach);
+    for (size_t p = 0; ok && p < points->count; p++) {
+        if (home[p] == VF_HOME_OUTSIDE)
+            continue;
+        size_t known = places.count;
+        int32_t place = vf_weld(d->run, &welder, vf_to_space(metric, points->xy[p]), reach);
+        ok = place >= 0 && vf_poll_at(d->run, p);
+        if (ok && (size_t)place == known)
+            first_home[place] = home[p];
+        else if (ok && first_home[place] == home[p])
+            home[p] = VF_HOME_REPEAT;
+    }
+    vf_welder_free(&welder);
+    free(places.at);
+    free(first_home);
+    return ok;
+}
+
+/* The points without a home go in a last bucket. */
+static bool list_points(vf_divider *d, const bool *is_in_face) {
+    const vf_kept_points *points = &d->source->points;
+    size_t polygons = d->source->shapes.feature_count;
+    vf_areas *areas = d->areas;
+    areas->fixed_xy = VF_NEW(d->run, vf_vec2, points->count);
+    areas->fixed_point = VF_NEW(d->run, int32_t, points->count);
+    int32_t *keys = VF_NEW(d->run, int32_t, points->count);
+    bool ok = areas->fixed_xy && areas->fixed_point && keys;
+    for (size_t p = 0; ok && p < points->count; p++) {
+        keys[p] = areas->home[p] < 0 ? (int32_t)polygons : areas->home[p];
+        if (areas->home[p] >= 0 && is_in_face[p]) {
+            areas->fixed_xy[areas->fixed_count] = points->xy[p];
+            areas->fixed_point[areas->fixed_count++] = (int32_t)p;
+        }
+    }
+    ok = ok && vf_buckets_build(d->run, keys, (int32_t)points->count, polygons + 1, &d->members);
+    free(keys);
+    return ok;
+}
+
+bool vf_find_homes(vf_divider *divider) {
+    size_t count = divider->source->points.count;
+    divider->areas->home = VF_NEW(divider->run, int32_t, count);
+    bool *is_in_face = VF_NEW(divider->run, bool, count);
+    bool ok = divider->areas->home && is_in_face && find_holders(divider, is_in_face) &&
+              mark_repeats(divider) && list_points(divider, is_in_face);
+    free(is_in_face);
+    return ok;
+}

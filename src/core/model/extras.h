@@ -1,0 +1,27 @@
+/* Extras: what a caller gives a fit beside its shapes. */
+#ifndef VF_MODEL_EXTRAS_H
+#define VF_MODEL_EXTRAS_H
+
+#include "core/geom/vec.h"
+#include "vorofit/extras.h"
+
+#define VF_NO_POINT (-1)
+
+/* The user's own points. Each gets the part of its polygon that is nearest to it: its area. */
+typedef struct vf_kept_points {
+    size_t count;
+    const vf_vec2 *xy;  /* NULL if none were asked for */
+    const int64_t *ids; /* what messages call each; NULL for its index */
+} vf_kept_points;
+
+static inline long long vf_kept_point_id(const vf_kept_points *points, size_t point) {
+    return points->ids ? (long long)points->ids[point] : (long long)point;
+}
+
+/* All zeros for nothing. The arrays are borrowed. */
+struct vorofit_extras {
+    vf_kept_points points;
+    vorofit_shapes lines; /* none without features */
+};
+
+#endif
