@@ -85,6 +85,7 @@ def test_refusals_name_the_cause(vorofit, blocks, flags, code, message):
 
 
 @pytest.mark.skipif(gdal.GetDriverByName("Parquet") is not None, reason="this GDAL has it")
-def test_a_missing_driver_is_named(vorofit):
+def test_a_missing_driver_is_named(vorofit, blocks):
+    assert "this GDAL has no Parquet driver" in vorofit("a.parquet", blocks, code=2).stderr
     Path("a.parquet").write_bytes(b"PAR1" + bytes(100))
     assert "this GDAL has no Parquet driver" in vorofit("a.gpkg", "a.parquet", code=1).stderr

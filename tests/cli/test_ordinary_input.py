@@ -129,3 +129,12 @@ def test_stacked_polygons_count_once_against_max_sites(vorofit, flags):
     vorofit("sites.gpkg", "a.csv", "--max-sites", 600, "--max-distance", *flags)
     done = vorofit("no.gpkg", "a.csv", "--max-sites", 60, "--max-distance", *flags, code=1)
     assert "--max-distance" in done.stderr
+
+
+@pytest.mark.parametrize("name", ["(old) zones", "gpkg zones", "sqlite_zones"])
+def test_a_name_that_a_geopackage_refuses_is_mended(vorofit, name):
+    source = write_layer(f"{name}.geojson", BLOCKS)
+    assert "-nln" in vorofit("sites.gpkg", source).stderr
+    vorofit("-overwrite", "sites.gpkg", source)
+    assert_fits(read_layer("sites.gpkg", f"_{name}"), BLOCKS)
+    vorofit("verify", "sites.gpkg", source)

@@ -50,6 +50,26 @@ static char *layer_path(const vf_destination *destination) {
     return vf_text_format(destination->run, "%s", path);
 }
 
+/* GDAL and SQLite refuse tables whose names start so. */
+static bool mend_layer_name(vf_destination *destination) {
+    const char *name = destination->request.layer;
+    bool is_geopackage = vf_format_is(&destination->format, "GPKG");
+    bool is_refused = (is_geopackage && (strchr("`~!@#$%^&*()+-={}|[]\\:\";'<>?,./", *name) ||
+                                         STARTS_WITH(name, "gpkg"))) ||
+                      ((is_geopackage || vf_format_is(&destination->format, "SQLite")) &&
+                       STARTS_WITH_CI(name, "sqlite_"));
+    if (!is_refused)
+        return true;
+    destination->mended_layer = vf_text_format(destination->run, "_%s", name);
+    if (!destination->mended_layer)
+        return false;
+    destination->request.layer = destination->mended_layer;
+    vf_notice(destination->run,
+              "%s refuses the layer name '%s', so it is '_%s'; -nln gives another",
+              destination->format.name, name, name);
+    return true;
+}
+
 bool vf_destination_open(vf_run *run, const vf_write_request *request,
                          vf_destination *destination) {
     *destination = (vf_destination){.run = run, .request = *request};
@@ -72,7 +92,7 @@ bool vf_destination_open(vf_run *run, const vf_write_request *request,
     if (request->overwrite && request->append)
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "give -overwrite or -append, not both");
     destination->shown = vf_show(request->path);
-    if (!vf_format_choose(run, request, &destination->format) ||
+    if (!vf_format_choose(run, request, &destination->format) || !mend_layer_name(destination) ||
         !(destination->path = layer_path(destination)) || !vf_existing_inspect(destination))
         return false;
     bool writable = destination->route == VF_ROUTE_TRANSACTION ||
@@ -129,7 +149,25 @@ static bool start(vf_destination *destination) {
     return destination->staged && open_handle(destination);
 }
 
+/* It comes last, since GDAL would store the items even after a rollback. */
+static void write_metadata(vf_destination *destination) {
+    char **items = destination->request.metadata;
+    if (!items || destination->is_trial)
+        return;
+    destination->request.metadata = NULL;
+    if (!vf_format_is(&destination->format, "GPKG"))
+        vf_notice(destination->run, "-mo: %s is not known to keep a dataset's metadata; GPKG does",
+                  destination->format.name);
+    for (; *items; items++) {
+        char *key = CPLStrdup(*items), *equals = strchr(key, '=');
+        *equals = '\0';
+        GDALSetMetadataItem(destination->handle, key, equals + 1, NULL);
+        CPLFree(key);
+    }
+}
+
 static bool end_transaction(vf_destination *destination) {
+    write_metadata(destination);
     if (!destination->in_transaction)
         return true;
     destination->in_transaction = false;
@@ -258,6 +296,7 @@ void vf_destination_close(vf_destination *destination) {
     vf_staging_end(&destination->staging);
     CSLDestroy(destination->stale);
     free(destination->path);
+    free(destination->mended_layer);
     free(destination->staged);
     *destination = (vf_destination){0};
 }

@@ -19,6 +19,7 @@ typedef struct vf_destination {
     vf_format format;
     vf_shown shown;
     char *path;
+    char *mended_layer; /* request.layer, if the format refuses the name that was asked for */
     vf_route route;
     vf_staging staging;
     char *staged; /* the dataset in it that has the last layer */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "gdal/common/gdal_scope.h"
+#include "gdal/common/missing_driver.h"
 #include "gdal/common/path.h"
 #include "gdal/formats/stored.h"
 
@@ -124,12 +125,16 @@ static GDALDriverH driver_for_path(const char *path) {
 bool vf_format_choose(vf_run *run, const vf_write_request *request, vf_format *format) {
     GDALDriverH driver =
         request->format ? GDALGetDriverByName(request->format) : driver_for_path(request->path);
+    const char *missing = driver ? NULL : vf_missing_driver(request->format, request->path);
+    if (missing)
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "cannot write '%s': %s",
+                       vf_show(request->path).text, missing);
     if (!driver && !request->format)
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
                        "cannot tell the format of '%s'; end it with .gpkg, .shp, .geojson, .fgb or "
                        ".csv, or name the format with -f",
                        vf_show(request->path).text);
-    if (!driver || !writes_vectors(driver))
+    if (!writes_vectors(driver))
         return vf_fail(
             run, VOROFIT_ERROR_ARGUMENT,
             "-f: GDAL cannot write layers as '%s'; `ogrinfo --formats` marks the formats "

@@ -20,6 +20,7 @@ typedef struct vf_write_request {
     const char *format;  /* NULL: by the path */
     const char *layer;   /* the first layer's name */
     char **dataset_options, **layer_options;
+    char **metadata; /* -mo */
     bool overwrite, update, append;
     bool csv_unguarded;                       /* write text that looks like a formula as it is */
     const vf_origin *sources[VF_MAX_SOURCES]; /* never replaced; they outlive the output */
