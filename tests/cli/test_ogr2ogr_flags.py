@@ -56,6 +56,14 @@ def test_if_reads_a_file_whatever_its_name(vorofit):
     vorofit("verify", "sites.gpkg", "a.dat")
 
 
+def test_mo_sets_the_datasets_metadata(vorofit, blocks):
+    vorofit("sites.gpkg", blocks, "-mo", "A=1", "-mo", "B=x=y")
+    vorofit("sites.gpkg", blocks, "-nln", "again", "-mo", "C=3")
+    assert gdal.OpenEx("sites.gpkg").GetMetadata() == {"A": "1", "B": "x=y", "C": "3"}
+    vorofit("verify", "sites.gpkg", blocks, "--sites-layer", "again")
+    assert "-mo" in vorofit("sites.csv", blocks, "-mo", "A=1").stderr
+
+
 def test_flags_that_change_nothing(vorofit, blocks):
     flags = "-makevalid -nlt MULTIPOLYGON -dim XY -gt 65536 -skipfailures"
     assert vorofit("-", blocks, *flags.split()).stdout == vorofit("-", blocks).stdout

@@ -76,6 +76,7 @@ vf_write_request vf_options_write_request(const vorofit_options *options, const 
         .layer = vf_option_is_set(options, "nln") ? vf_option_text(options, "nln") : layer,
         .dataset_options = vf_option_pairs(options, "dsco"),
         .layer_options = vf_option_pairs(options, "lco"),
+        .metadata = vf_option_pairs(options, "mo"),
         .overwrite = vf_option_switch(options, "overwrite"),
         .update = vf_option_switch(options, "update"),
         .append = vf_option_switch(options, "append"),
