@@ -68,5 +68,6 @@ void vf_pslg_free(vf_pslg *graph) {
     free(graph->edge_feature);
     free(graph->edge_line);
     free(graph->slack);
+    vf_partition_free(&graph->partition);
     *graph = (vf_pslg){0};
 }

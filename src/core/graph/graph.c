@@ -28,6 +28,7 @@ typedef struct builder {
     const vf_narrows *narrows;
     vf_repairs *repairs;
     vf_linework linework;
+    vf_partition partition;
     vf_snap_rules last_snap; /* for links that are added to the finished borders */
 } builder;
 
@@ -114,7 +115,7 @@ static bool close_narrows(builder *b, double tolerance) {
 static bool simplify(builder *b, double tolerance, double noise) {
     vf_label_rules rules = {&b->source->shapes, b->settings, b->repairs, 0};
     return vf_progress(b->run, 0.5) &&
-           vf_linework_simplify(b->run, &b->linework, tolerance, noise, &rules);
+           vf_linework_simplify(b->run, &b->linework, tolerance, noise, &rules, &b->partition);
 }
 
 static bool convexify(builder *b, double tolerance, double noise) {
@@ -177,6 +178,7 @@ static bool build_linework(builder *b) {
         if (tolerance < smallest)
             break;
         vf_linework_free(&b->linework);
+        vf_partition_free(&b->partition);
         memcpy(b->repairs->count, before.count, sizeof before.count);
         b->repairs->places.count = before.places.count;
         if (!(on_sphere(b) ? build_on_sphere(b, tolerance) : build_on_plane(b, tolerance)))
@@ -242,6 +244,7 @@ bool vf_graph_build_divided(vf_run *run, const vf_source *source, const vf_setti
         .run = run, .source = source, .settings = settings, .narrows = narrows, .repairs = repairs};
     bool ok = build_linework(&b) && vf_progress(run, 0.9) && divide(&b, division) &&
               check_size(&b) && vf_linework_export(run, &b.linework, settings, graph);
+    graph->partition = b.partition;
     vf_linework_free(&b.linework);
     return ok && vf_announce_unnamed(run, &source->shapes, graph->face_feature,
                                      (size_t)graph->face_count);

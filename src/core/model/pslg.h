@@ -10,6 +10,7 @@
 #include <stdint.h>
 
 #include "core/geom/vec.h"
+#include "core/model/partition.h"
 #include "core/model/settings.h"
 #include "core/model/shapes.h"
 
@@ -24,6 +25,8 @@ typedef struct vf_pslg {
     int32_t *edge_feature; /* per edge: the line that it came from; NULL for polygons */
     int32_t *edge_line;    /* per edge: the first extra line along it, or -1; NULL without any */
     double *slack;         /* per edge: what is left of T after snapping and simplifying, > 0 */
+    /* What it was simplified from; empty for lines and for a fine T. */
+    vf_partition partition;
 } vf_pslg;
 
 /* The next half-edge, clockwise, that leaves the same vertex. */

@@ -134,8 +134,24 @@ static bool keep_a_triangle(const simplifier *s) {
     return true;
 }
 
+static bool copy_partition(vf_run *run, const vf_linework *linework, vf_partition *partition) {
+    partition->point = VF_NEW(run, vf_vec3, linework->points.count);
+    partition->link = VF_NEW(run, vf_partition_link, linework->links.count);
+    if (!partition->point || !partition->link)
+        return false;
+    for (size_t p = 0; p < linework->points.count; p++)
+        partition->point[partition->point_count++] = linework->points.at[p];
+    for (size_t i = 0; i < linework->links.count; i++) {
+        vf_link link = linework->links.at[i];
+        if (link.left != link.right)
+            partition->link[partition->link_count++] =
+                (vf_partition_link){link.from, link.to, link.left, link.right, link.spent};
+    }
+    return true;
+}
+
 bool vf_linework_simplify(vf_run *run, vf_linework *linework, double tolerance, double noise,
-                          const vf_label_rules *rules) {
+                          const vf_label_rules *rules, vf_partition *partition) {
     simplifier s = {.run = run,
                     .linework = linework,
                     .tolerance = tolerance,
@@ -145,7 +161,9 @@ bool vf_linework_simplify(vf_run *run, vf_linework *linework, double tolerance, 
                     .label = *rules};
     s.label.repairs = NULL;
     bool ok = straighten(&s, VF_SIMPLIFY_THINNING * tolerance, false) && settle(&s, noise) &&
-              (linework->lines ? simplify_lines(&s) : simplify_polygons(&s) && keep_a_triangle(&s));
+              (linework->lines ? simplify_lines(&s)
+                               : copy_partition(run, linework, partition) &&
+                                     simplify_polygons(&s) && keep_a_triangle(&s));
     vf_band_free(&s.band);
     return ok;
 }
