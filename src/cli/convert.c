@@ -82,6 +82,6 @@ const cli_command cli_convert = {
     .examples = "vorofit sites.gpkg counties.shp\n"
                 "vorofit sites.gpkg census.gpkg tracts -where \"state = 'NC'\" -t_srs auto\n"
                 "vorofit sites.fgb boroughs.zip --tolerance 1m --effort best --report fit.json\n"
-                "vorofit places.txt countries.shp --schema geonames --map name=NAME,cc=ISO_A2\n",
+                "vorofit places.txt countries.shp --schema geonames --map name=NAME,cc=ISO_A2_EH\n",
     .run = run,
 };

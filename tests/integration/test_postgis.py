@@ -256,3 +256,13 @@ def test_reading_leaves_a_pooled_connection_writable(server, tmp_path):
         refusal = vorofit(tmp_path / "b.gpkg", pool.name, "-sql", "DELETE FROM counties", code=1)
         assert "read-only transaction" in refusal
         vorofit(pool.name, pool.name, "counties", "-nln", "pooled", "-where", "name = 'Ashe'")
+
+
+def test_a_related_table(server, tmp_path):
+    flags = ["-nln", "other.Lean", "--related-table", "-where", "name = 'Ashe'", "-overwrite"]
+    vorofit(server.name, COUNTIES, *flags)
+    vorofit(server.name, COUNTIES, *flags)
+    joined = "other.lean JOIN other.lean_attributes USING (src_fid)"
+    assert server.ask(f"SELECT DISTINCT name FROM {joined}") == "Ashe"
+    vorofit("cells", tmp_path / "cells.csv", server.name, "--sites-layer", "other.lean")
+    assert "Ashe" in (tmp_path / "cells.csv").read_text()

@@ -176,12 +176,16 @@ static const vorofit_option_info table[] = {
             "In CSV, put an apostrophe before text that a spreadsheet would run as a formula. "
             "--no-csv-guard turns that off."),
      .default_value = "yes"},
+    {OPTION("--", "related-table", SWITCH, CONVERT, "Destination",
+            "Give the sites only their ids, and write the attributes once, as the table "
+            "NAME_attributes."),
+     .default_value = "no"},
     {OPTION("--", "schema", CHOICE, FITTERS, "Destination",
             "Write a reverse geocoder's table of places. geonames makes the sphere the default "
             "metric."),
      .choices = "geonames|reverse-geocoder"},
     {OPTION("--", "map", TEXT, FITTERS, "Destination",
-            "The fields that fill the schema's columns, as in name=NAME,cc=ISO_A2."),
+            "The fields that fill the schema's columns, as in name=NAME,cc=ISO_A2_EH."),
      .value_name = "COLUMN=FIELD,..."},
     {OPTION("--", "report", FILE, CONVERT, "Destination",
             "Write the counts, repairs and times as JSON."),

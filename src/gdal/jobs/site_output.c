@@ -6,6 +6,7 @@
 #include "core/model/tolerance.h"
 #include "gdal/common/path.h"
 #include "gdal/crs/crs.h"
+#include "gdal/jobs/related_output.h"
 
 /* ---- Before the fit ---- */
 
@@ -16,6 +17,14 @@ static int64_t largest_id(const vorofit_shapes *shapes) {
         largest = size > largest ? size : largest;
     }
     return largest;
+}
+
+static bool is_related(const vf_site_output *output) {
+    return vf_option_switch(output->options, "related-table");
+}
+
+static const char *layer_name(const vf_site_output *output) {
+    return output->request.layer && *output->request.layer ? output->request.layer : "sites";
 }
 
 static vf_layer_spec site_spec(vf_site_output *output) {
@@ -30,7 +39,7 @@ static vf_layer_spec site_spec(vf_site_output *output) {
                            .srs = input->srs,
                            .fields = output->fields,
                            .field_count = 2,
-                           .tables = {&input->table},
+                           .tables = {is_related(output) ? NULL : &input->table},
                            .extent = vf_box_grown(input->extent, reach)};
 }
 
@@ -124,6 +133,8 @@ bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char
     if (!output->has_schema && vf_option_is_set(options, "map"))
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
                        "--map fills a schema's columns; add --schema geonames or reverse-geocoder");
+    if (output->has_schema && is_related(output))
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "give --schema or --related-table, not both");
     if (output->has_schema && !plan_schema(output))
         return false;
     if (output->has_schema && !handle)
@@ -132,6 +143,9 @@ bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char
     if (!output->layer)
         return false;
     output->spec = site_spec(output);
+    if (is_related(output) &&
+        !vf_related_plan(run, output->layer, layer_name(output), &output->fields[0], input))
+        return false;
     return (output->has_schema || vf_output_check_limits(output->layer, &output->spec)) &&
            plan_storage(output, settings);
 }
@@ -227,6 +241,11 @@ bool vf_site_output_write(vf_site_output *output, vorofit_result *result) {
         return vf_geocoder_write_layer(output->run, &output->map, output->input, sites,
                                        &output->spec, output->layer);
     note_lost_metadata(output, &result->settings);
+    if (!is_related(output))
+        vf_related_suggest(output->run, output->layer, output->input, sites);
+    else if (!vf_related_write(output->run, output->layer, layer_name(output), &output->fields[0],
+                               output->input, &output->spec.stored))
+        return false;
     return write_layer(output, sites) && vf_output_finish(output->layer) &&
            (vf_output_is_exact(output->layer) || verify_stored(output, result));
 }
