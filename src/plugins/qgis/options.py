@@ -53,6 +53,7 @@ LABELS = {
     "dsco": "Dataset creation options",
     "config": "GDAL configuration options",
     "csv-guard": "Guard CSV text against spreadsheets",
+    "related-table": "Write attributes once, as a related table",
     "edges": "Random chords",
 }
 CRS_OPTIONS = ("t_srs", "a_srs")
