@@ -37,6 +37,12 @@ def test_a_pipe_is_told_by_its_content(command, tmp_path, suffix, pack):
     assert_fits(read_layer(tmp_path / "sites.geojson"), BLOCKS)
 
 
+def test_what_a_pipe_cannot_do_is_said(vorofit, blocks):
+    assert "several files" in vorofit("-f", "ESRI Shapefile", "-", blocks, code=1).stderr
+    for text, cause in [("", "it is empty"), ("junk", "no vector format"), ("{", "not GeoJSON")]:
+        assert cause in vorofit("sites.gpkg", "-", input=text, code=1).stderr
+
+
 def test_points_from_a_pipe_to_a_pipe(vorofit, command, tmp_path):
     vorofit("sites.gpkg", write_layer(tmp_path / "a.gpkg", LONLAT_BLOCKS, epsg=4326))
     text = piped(command, b"lon;lat\n10,2;50,4\n", "locate", "-f", "CSV", "-", "sites.gpkg", "-")
@@ -111,13 +117,15 @@ def test_each_point_of_a_multipoint_is_a_site(vorofit):
 def test_a_site_whose_coordinates_cannot_be_read_is_refused(vorofit):
     Path("a.csv").write_text("x,y\n1,2\n,\n-,-\n3,4\n")
     assert "not a finite point" in vorofit("cells", "cells.gpkg", "a.csv", code=1).stderr
+    Path("b.csv").write_text("x,y\n1,2\n3,4\n")
+    Path("c.csv").write_text("x,y\n(1),2\n")
+    assert "columns x and y" in vorofit("locate", "d.csv", "b.csv", "c.csv", code=1).stderr
 
 
 def test_the_one_layer_of_a_gpx_file_that_has_lines(vorofit):
     points = "".join(f'<trkpt lat="{y}" lon="{x}"/>' for x, y in [(8, 47), (8.1, 47.2), (8.3, 47)])
-    Path("a.gpx").write_text(
-        f'<gpx version="1.1" creator="t"><trk><name>walk</name><trkseg>{points}</trkseg></trk></gpx>'
-    )
+    track = f"<trk><name>walk</name><trkseg>{points}</trkseg></trk>"
+    Path("a.gpx").write_text(f'<gpx version="1.1" creator="t">{track}</gpx>')
     vorofit("sites.gpkg", "a.gpx")
     assert {row["name"] for row in read_layer("sites.gpkg", "tracks")} - {None} == {"walk"}
 

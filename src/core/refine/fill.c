@@ -8,11 +8,9 @@
 #include "core/diagram/border.h"
 #include "core/diagram/search.h"
 #include "core/model/polygon_index.h"
+#include "core/refine/covered_area.h"
 
 #define ROOT_3 1.7320508075688772
-#define GOLDEN_RATIO 1.618033988749895
-#define AREA_SAMPLES 65536
-#define FEWEST_INSIDE 500
 #define DEGREES (180 / VF_PI)
 
 /* A site to add, and the one whose labels it takes. */
@@ -160,21 +158,12 @@ static bool lay_on_sphere(filler *f) {
     return true;
 }
 
-static bool in_a_polygon(const filler *f, vf_vec2 xy) {
-    vf_polygon_search search;
-    vf_polygon_search_begin(&search, &f->polygons, xy);
-    for (vf_polygon_hit hit; vf_polygon_search_next(&search, &hit);)
-        if (hit.inside)
-            return true;
-    return false;
-}
-
 static bool note_if_far(filler *f, int32_t cell, vf_vec3 place, bool on_an_edge) {
     double gap = distance(f, place, f->diagram.point[cell]);
     if (!(gap > f->reach))
         return true;
     vf_vec2 xy = vf_from_space(f->settings->metric, place);
-    return !(on_an_edge || in_a_polygon(f, xy)) ||
+    return !(on_an_edge || vf_in_a_polygon(&f->polygons, xy)) ||
            VF_PUSH(f->run, f->found, (newcomer){xy, f->diagram.site[cell], gap});
 }
 
@@ -303,58 +292,14 @@ static filler filler_for(vf_run *run, const vf_settings *settings, vf_sites *sit
         .run = run, .settings = settings, .sites = sites, .reach = settings->max_distance / unit};
 }
 
-/* On the sphere, in steradians. */
-static double feature_area(const filler *f, const vorofit_shapes *shapes, size_t feature) {
-    const vf_vec2 *p = (const vf_vec2 *)shapes->xy;
-    double area = 0;
-    for (size_t ring = vf_first_ring(shapes, feature); ring < vf_first_ring(shapes, feature + 1);
-         ring++) {
-        size_t first = shapes->ring_offsets[ring];
-        for (size_t i = first; i + 1 < shapes->ring_offsets[ring + 1]; i++) {
-            double y = (p[i].y + p[i + 1].y) / 2;
-            area += (p[i].x - p[i + 1].x) *
-                    (on_sphere(f) ? sin(y / DEGREES) / DEGREES : y - p[first].y);
-        }
-    }
-    return area;
-}
-
-/* The area that any polygon covers, from evenly spread samples; 0 if too few are inside to tell.
- * Its error is well below the fifth by which discs must overlap to cover an area. */
-static double sampled_area(const filler *f, const vorofit_shapes *shapes) {
-    const vf_vec2 *p = (const vf_vec2 *)shapes->xy;
-    vf_box box = vf_box_empty();
-    for (size_t i = 0; i < vf_point_count(shapes); i++)
-        box = vf_box_with(box, (vf_vec2){p[i].x, on_sphere(f) ? sin(p[i].y / DEGREES) : p[i].y});
-    vf_vec2 size = vf_sub(box.high, box.low);
-    size.x = on_sphere(f) ? vf_min(size.x, 360) : size.x;
-    int inside = 0;
-    for (int i = 0; i < AREA_SAMPLES; i++) {
-        double y = box.low.y + size.y * fmod(i * GOLDEN_RATIO, 1);
-        inside += in_a_polygon(f, (vf_vec2){box.low.x + size.x * (i + 0.5) / AREA_SAMPLES,
-                                            on_sphere(f) ? asin(y) * DEGREES : y});
-    }
-    double whole = size.x * size.y / (on_sphere(f) ? DEGREES : 1);
-    return inside < FEWEST_INSIDE ? 0 : whole * inside / AREA_SAMPLES;
-}
-
 bool vf_fill_is_feasible(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes) {
     if (settings->max_distance == 0 || vf_shapes_are_lines(shapes))
         return true;
     filler f = filler_for(run, settings, &(vf_sites){0});
-    double sum = 0, largest = 0, disc = VF_PI * f.reach * f.reach;
-    for (size_t feature = 0; feature < shapes->feature_count; feature++) {
-        double area = feature_area(&f, shapes, feature);
-        sum += area;
-        largest = vf_max(largest, area);
-    }
-    if (sum / disc <= (double)settings->max_sites)
-        return true;
-    /* The sum counts a place once for each polygon over it. */
-    bool fits = vf_polygon_index_build(run, shapes, settings->metric, &f.polygons) &&
-                has_room(&f, vf_max(largest, sampled_area(&f, shapes)) / disc);
-    vf_polygon_index_free(&f.polygons);
-    return fits;
+    double disc = VF_PI * f.reach * f.reach, area;
+    return vf_covered_area(run, shapes, settings->metric, disc * (double)settings->max_sites,
+                           &area) &&
+           has_room(&f, area / disc);
 }
 
 bool vf_fill(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,

@@ -116,8 +116,8 @@ static bool is_wkt(vf_csv_cell cell) {
         continue;
     double number;
     const char *end = cell.size ? vf_text_number(cell.text, &number) : NULL;
-    return end && end < cell.text + cell.size && *end == ' ' &&
-           vf_text_number(end + strspn(end, " "), &number);
+    return end && end < cell.text + cell.size && (*end == ' ' || *end == '\t') &&
+           vf_text_number(end + strspn(end, " \t"), &number);
 }
 
 static bool is_geometry(vf_csv_cell cell) {

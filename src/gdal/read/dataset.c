@@ -38,6 +38,14 @@ bool vf_dataset_copy_sibling(vf_dataset *dataset, const char *extension) {
 
 /* ---- Opening ---- */
 
+static const char *why_not_recognised(const char *path) {
+    if (CPLGetLastErrorNo() != CPLE_OpenFailed || !strstr(CPLGetLastErrorMsg(), "not recognized"))
+        return vf_gdal_reason("GDAL knows no vector format for it");
+    return strcasestr(vf_path_extension(path), "json")
+               ? "it is not GeoJSON, which starts with { and has no comments"
+               : "GDAL knows no vector format for it";
+}
+
 static const char *why_unreadable(const vf_dataset *dataset) {
     const char *path = dataset->request->path, *formats = dataset->request->formats;
     const char *missing = vf_missing_driver(NULL, dataset->path);
@@ -46,19 +54,15 @@ static const char *why_unreadable(const vf_dataset *dataset) {
         return missing;
     if (formats && vf_path_exists(dataset->path))
         return CPLSPrintf("it does not open as %.100s, which -if names", formats);
-    if (*dataset->scratch && !vf_path_exists(path))
-        return vf_gdal_reason("GDAL knows no vector format for it");
+    if (*dataset->scratch && STARTS_WITH(dataset->path, dataset->scratch))
+        return why_not_recognised(dataset->path);
     if (STARTS_WITH(path, "/vsi") || strchr(path, ':'))
         return vf_gdal_reason("it does not exist, or GDAL knows no vector format for it");
     if (access(path, R_OK) != 0)
         return errno == ENOENT ? "no such file" : strerror(errno);
     if (VSIStatL(path, &status) == 0 && status.st_size == 0)
         return VSI_ISREG(status.st_mode) ? "the file is empty" : "it is no file";
-    if (CPLGetLastErrorNo() != CPLE_OpenFailed || !strstr(CPLGetLastErrorMsg(), "not recognized"))
-        return vf_gdal_reason("GDAL knows no vector format for it");
-    return strcasestr(vf_path_extension(path), "json")
-               ? "it is not GeoJSON, which starts with { and has no comments"
-               : "GDAL knows no vector format for it";
+    return why_not_recognised(path);
 }
 
 static bool prepare(vf_dataset *dataset) {

@@ -188,6 +188,11 @@ static bool read_features(reader *in) {
     bool any = !in->is_sites && in->xy.count == 0;
     for (size_t i = 0; i < in->xy.count && !any; i++)
         any = !isnan(in->xy.at[i].x);
+    if (!any && in->xy.count > 0 && in->dataset.x_column)
+        return vf_fail(in->run, VOROFIT_ERROR_INPUT,
+                       "'%s' has no points: no row has coordinates in the columns %s and %s; "
+                       "write them as -78.9, 78.9 W or 78°54'W",
+                       in->dataset.shown.text, in->dataset.x_column, in->dataset.y_column);
     return any ||
            vf_fail(in->run, VOROFIT_ERROR_INPUT, "'%s' has no points%s", in->dataset.shown.text,
                    in->dataset.is_text ? "; it needs a column of WKT, or x and y" : "");

@@ -70,6 +70,18 @@ static bool mend_layer_name(vf_destination *destination) {
     return true;
 }
 
+/* A pipe takes one file. CSV and GML can do without their companions. */
+static bool check_single_file(vf_destination *destination) {
+    const vf_format *format = &destination->format;
+    bool has_several = vf_format_is(format, "ESRI Shapefile") ||
+                       vf_format_is(format, "MapInfo File") || vf_format_is(format, "OpenFileGDB");
+    return !has_several || !vf_path_is_device(destination->request.path) ||
+           vf_destination_fail(
+               destination,
+               "%s makes several files, and a pipe takes one; use GeoJSON, CSV, FlatGeobuf or GPKG",
+               format->name);
+}
+
 bool vf_destination_open(vf_run *run, const vf_write_request *request,
                          vf_destination *destination) {
     *destination = (vf_destination){.run = run, .request = *request};
@@ -92,8 +104,9 @@ bool vf_destination_open(vf_run *run, const vf_write_request *request,
     if (request->overwrite && request->append)
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "give -overwrite or -append, not both");
     destination->shown = vf_show(request->path);
-    if (!vf_format_choose(run, request, &destination->format) || !mend_layer_name(destination) ||
-        !(destination->path = layer_path(destination)) || !vf_existing_inspect(destination))
+    if (!vf_format_choose(run, request, &destination->format) || !check_single_file(destination) ||
+        !mend_layer_name(destination) || !(destination->path = layer_path(destination)) ||
+        !vf_existing_inspect(destination))
         return false;
     bool writable = destination->route == VF_ROUTE_TRANSACTION ||
                     vf_staging_begin(run, &destination->staging, destination->path);

@@ -82,13 +82,16 @@ static bool load(vf_dataset *dataset, const char *from, const char *name) {
     return !vf_failed(dataset->run);
 }
 
-/* x.csv.gz is read as x.csv, with the .prj and the .csvt that would lie beside that. */
+/* x.csv.gz is read as x.csv, with the companions that would lie beside that. */
 static bool unpack(vf_dataset *dataset) {
+    static const char *const companions[] = {"prj", "csvt", "xsd", "gfs"};
     char *packed = vf_text_format(dataset->run, "/vsigzip/%s", dataset->path);
     dataset->path[vf_path_stem_length(dataset->path)] = '\0';
     char *name = vf_text_format(dataset->run, "%s", dataset->path);
-    bool ok = packed && name && vf_dataset_copy_sibling(dataset, "prj") &&
-              vf_dataset_copy_sibling(dataset, "csvt") && load(dataset, packed, name);
+    bool ok = packed && name;
+    for (size_t i = 0; ok && i < sizeof companions / sizeof *companions; i++)
+        ok = vf_dataset_copy_sibling(dataset, companions[i]);
+    ok = ok && load(dataset, packed, name);
     free(packed);
     free(name);
     return ok;
