@@ -36,7 +36,7 @@ def write(path, wkts, srs="EPSG:4326"):
 
 
 def geometries(path):
-    dataset = ogr.Open(path)
+    dataset = ogr.Open(str(path))
     return [feature.GetGeometryRef().Clone() for feature in dataset.GetLayer(0)]
 
 
@@ -77,6 +77,11 @@ def inside(vorofit):
             "POLYGON((-180 60,180 60,180 90,-180 90,-180 60))",
             "EPSG:4326",
             ["-t_srs", "EPSG:3413", "--tolerance", "5km"],
+        ),
+        (
+            "POLYGON((-180 -90,180 -90,180 -60,-180 -60,-180 -90))",
+            "EPSG:4326",
+            ["-t_srs", "+proj=igh +datum=WGS84", "--tolerance", "5km"],
         ),
         ("POLYGON((170 -17,200 -17,200 5,170 5,170 -17))", "EPSG:4326", SPHERE),
         ("POLYGON((0 -17,360 -17,360 5,0 5,0 -17))", "EPSG:4326", SPHERE),

@@ -180,8 +180,8 @@ static OGRSpatialReferenceH crs_for_span(vf_run *run, vf_box box) {
     return srs;
 }
 
-OGRSpatialReferenceH vf_crs_local(vf_run *run, OGRSpatialReferenceH srs, const vf_vec2 *xy,
-                                  size_t count) {
+static OGRSpatialReferenceH local_crs(vf_run *run, OGRSpatialReferenceH srs, const vf_vec2 *xy,
+                                      size_t count) {
     vf_vec2 sample[2 * CHUNK];
     size_t stride = count / (sizeof sample / sizeof *sample) + 1, sampled = 0;
     for (size_t i = 0; i < count; i += stride)
@@ -203,4 +203,16 @@ OGRSpatialReferenceH vf_crs_local(vf_run *run, OGRSpatialReferenceH srs, const v
                       "the right one with -s_srs",
                       OSRGetName(srs), reason);
     return NULL;
+}
+
+OGRSpatialReferenceH vf_crs_target(vf_run *run, const char *name, OGRSpatialReferenceH srs,
+                                   const vf_vec2 *xy, size_t count) {
+    if (!EQUAL(name, "auto"))
+        return vf_crs_parse(run, "-t_srs", name);
+    OGRSpatialReferenceH target = local_crs(run, srs, xy, count);
+    const char *code = target ? OSRGetAuthorityCode(target, NULL) : NULL;
+    if (target)
+        vf_notice(run, "-t_srs auto chose %s%s%s", OSRGetName(target), code ? ", EPSG:" : "",
+                  code ? code : "");
+    return target;
 }

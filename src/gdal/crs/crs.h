@@ -11,9 +11,10 @@
 OGRSpatialReferenceH vf_crs_parse(vf_run *run, const char *flag, const char *definition);
 OGRSpatialReferenceH vf_crs_wgs84(vf_run *run);
 
-/* A projected CRS that suits these points: their UTM zone, or an equal-area one about them. */
-OGRSpatialReferenceH vf_crs_local(vf_run *run, OGRSpatialReferenceH srs, const vf_vec2 *xy,
-                                  size_t count);
+/* The CRS that -t_srs names. For "auto", a projected one that suits these points in `srs`: their
+ * UTM zone, or an equal-area one about them. */
+OGRSpatialReferenceH vf_crs_target(vf_run *run, const char *name, OGRSpatialReferenceH srs,
+                                   const vf_vec2 *xy, size_t count);
 
 /* These accept NULL, the unknown CRS. */
 bool vf_crs_is_lonlat(OGRSpatialReferenceH srs); /* in degrees */

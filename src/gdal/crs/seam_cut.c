@@ -229,30 +229,46 @@ static vf_trace_end project_gore(vf_seam_cutter *c, bool polygons, vf_rings *out
     return end;
 }
 
-vf_trace_end vf_seam_cut(vf_seam_cutter *cutter, vf_tracer *rules, const vorofit_shapes *shapes,
-                         size_t feature, vf_rings *out) {
-    vf_tracer *t = &cutter->tracer;
-    *t = *rules;
+/* With the seams that are known so far. If it jumps, `lon` is where. */
+static vf_trace_end try_cut(vf_seam_cutter *c, const vorofit_shapes *shapes, size_t feature,
+                            vf_rings *out, double *lon) {
+    vf_tracer *t = &c->tracer;
     t->place = place_from_source;
-    t->context = cutter;
     t->has_map = true;
-    vf_trace_end end;
-    do {
-        t->bend = 0;
-        t->room = rules->room;
-        end = trace_feature(cutter, shapes, feature);
-    } while (end == VF_TRACE_JUMPED && add_seam(t, t->stop.map.x));
+    vf_trace_end end = trace_feature(c, shapes, feature);
+    *lon = t->stop.map.x;
+    if (end)
+        return end;
     if (t->seam_count == 0) /* it jumps only at a pole */
-        add_seam(t, cutter->far_meridian);
+        add_seam(t, c->far_meridian);
     t->place = place_from_gore;
     t->has_map = false;
     if (!t->on_sphere)
         t->limit = vf_min(t->limit, RIM_BEND / t->target_metres);
     for (int i = 0; !end && i < t->seam_count; i++) {
-        cutter->gore =
+        c->gore =
             (vf_gore){t->seams[i], i + 1 < t->seam_count ? t->seams[i + 1] : t->seams[0] + 360};
-        end = project_gore(cutter, vf_shapes_are_polygons(shapes), out);
+        end = project_gore(c, vf_shapes_are_polygons(shapes), out);
     }
+    *lon = t->stop.source.x;
+    return end;
+}
+
+vf_trace_end vf_seam_cut(vf_seam_cutter *cutter, vf_tracer *rules, const vorofit_shapes *shapes,
+                         size_t feature, vf_rings *out) {
+    vf_tracer *t = &cutter->tracer;
+    size_t first_part = vf_rings_part_count(out);
+    *t = *rules;
+    t->context = cutter;
+    vf_trace_end end;
+    double lon;
+    do {
+        vf_rings_truncate(out, first_part);
+        t->bend = 0;
+        t->room = rules->room;
+        t->limit = rules->limit;
+        end = try_cut(cutter, shapes, feature, out, &lon);
+    } while (end == VF_TRACE_JUMPED && add_seam(t, lon));
     rules->path = t->path;
     rules->bend = t->bend;
     rules->step = t->step;

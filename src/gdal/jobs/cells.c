@@ -1,10 +1,11 @@
 /* The job `cells`: from a site layer to the polygons of its cells. */
 #include "gdal/jobs/jobs.h"
 
+#include "core/diagram/cells/merge_vertices.h"
 #include "core/diagram/cells/overlay.h"
 #include "core/pipeline/cell_shapes.h"
-#include "gdal/jobs/site_layer.h"
-#include "gdal/read/region.h"
+#include "gdal/crs/crs.h"
+#include "gdal/jobs/cell_crs.h"
 
 typedef struct job {
     vf_run *run;
@@ -14,7 +15,9 @@ typedef struct job {
     vf_output *output;
     vorofit_cells *cells;
     vf_overlay overlay;
-    const vorofit_shapes *shapes; /* the cells' or the overlay's */
+    vf_merged merged;
+    vf_cell_crs crs;
+    const vorofit_shapes *shapes; /* those of the last step so far */
     size_t written;
 } job;
 
@@ -27,8 +30,9 @@ static bool prepare(job *j, const char *destination) {
                            vf_show(points->origin.path).text);
         j->sites.id_count = 1; /* a merged polygon has no one cell_id */
     }
-    vf_read_request clip = {.clipsrc = vf_option_text(j->options, "clipdst")};
-    if (clip.clipsrc && !vf_region_read(j->run, &clip, "-clipdst", points->srs, &j->region))
+    const char *clipdst = vf_option_text(j->options, "clipdst");
+    if (!vf_cell_crs_choose(j->run, j->options, points, &j->crs) ||
+        (clipdst && !vf_cell_crs_read_region(j->run, &j->crs, clipdst, points, &j->region)))
         return false;
     vf_write_request request = vf_options_write_request(j->options, destination, "cells");
     request.sources[0] = &points->origin;
@@ -112,13 +116,27 @@ static bool shape_cells(job *j) {
     return done;
 }
 
+/* Reprojected edges are followed within the caller's tolerance, never the stored one, which may be
+ * far too fine for that. */
+static bool finish_cells(job *j) {
+    const vf_points *points = &j->sites.points;
+    vf_settings settings;
+    if (!vf_options_settings_in(j->run, j->sites.options, points->srs, &settings) ||
+        !vf_merge_vertices(j->run, j->shapes, points->xy, points->count, &settings, &j->merged))
+        return false;
+    j->shapes = &j->merged.shapes;
+    double unit = settings.metric == VF_METRIC_SPHERE ? 1 : vf_crs_metres_per_unit(points->srs);
+    double metres = vf_option_is_set(j->options, "tolerance") ? settings.tolerance * unit : 0;
+    return vf_cell_crs_apply(j->run, &j->crs, metres, points, &j->shapes);
+}
+
 static bool write_cells(job *j) {
     const vorofit_shapes *shapes = j->shapes;
     size_t count = shapes->feature_count;
     if (shapes->feature_offsets[count] == 0)
         vf_notice(j->run, "no cell is left to write");
     vf_layer_spec spec = {.geometry = wkbPolygon,
-                          .srs = j->sites.points.srs,
+                          .srs = j->crs.target ? j->crs.target : j->sites.points.srs,
                           .fields = j->sites.ids,
                           .field_count = j->sites.id_count,
                           .tables = {&j->sites.points.table}};
@@ -147,10 +165,12 @@ void vf_job_cells(vf_run *run, const char *destination, const char *sites,
                          "vorofit_cells_layer needs a destination and the sites")) &&
                 vf_site_layer_read(j.run, sites, options, true, &j.sites) &&
                 vf_site_layer_suits_metric(j.run, &j.sites) && prepare(&j, destination) &&
-                shape_cells(&j) && write_cells(&j);
+                shape_cells(&j) && finish_cells(&j) && write_cells(&j);
     if (written)
         *written = done ? j.written : 0;
     vf_output_close(j.output);
+    vf_cell_crs_free(&j.crs);
+    vf_merged_free(&j.merged);
     vf_overlay_free(&j.overlay);
     vf_cell_shapes_destroy(j.cells);
     vf_region_free(&j.region);

@@ -48,14 +48,7 @@ static OGRSpatialReferenceH named_target(vf_dataset *dataset, OGRSpatialReferenc
             dataset->shown.text);
         return NULL;
     }
-    if (!EQUAL(dataset->request->t_srs, "auto"))
-        return vf_crs_parse(dataset->run, "-t_srs", dataset->request->t_srs);
-    OGRSpatialReferenceH target = vf_crs_local(dataset->run, srs, xy, count);
-    const char *code = target ? OSRGetAuthorityCode(target, NULL) : NULL;
-    if (target)
-        vf_notice(dataset->run, "-t_srs auto chose %s%s%s", OSRGetName(target),
-                  code ? ", EPSG:" : "", code ? code : "");
-    return target;
+    return vf_crs_target(dataset->run, dataset->request->t_srs, srs, xy, count);
 }
 
 static bool suits(const vf_read_request *request, OGRSpatialReferenceH srs) {
