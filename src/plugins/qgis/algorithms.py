@@ -140,7 +140,9 @@ class VoronoiCells(Algorithm):
         if job.parameters.get("CLIP"):
             job.flags.append(f"-clipdst={self.exported(job, 'CLIP')}")
         elif job.parameters.get("EXTENT"):
-            crs = self.parameterAsSource(job.parameters, "SITES", job.context).sourceCrs()
+            crs = self.parameterAsCrs(job.parameters, "T_SRS", job.context)
+            if not crs.isValid():
+                crs = self.parameterAsSource(job.parameters, "SITES", job.context).sourceCrs()
             box = self.parameterAsExtent(job.parameters, "EXTENT", job.context, crs)
             corners = (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
             job.flags.append("-clipdst=" + " ".join(map(repr, corners)))
