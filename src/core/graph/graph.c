@@ -27,10 +27,18 @@ typedef struct builder {
     const vf_settings *settings;
     const vf_narrows *narrows;
     vf_repairs *repairs;
+    vf_repairs first_repairs; /* the counts before the graph was begun */
     vf_linework linework;
     vf_partition partition;
     vf_snap_rules last_snap; /* for links that are added to the finished borders */
 } builder;
+
+static void start_again(builder *b) {
+    vf_linework_free(&b->linework);
+    vf_partition_free(&b->partition);
+    memcpy(b->repairs->count, b->first_repairs.count, sizeof b->repairs->count);
+    b->repairs->places.count = b->first_repairs.places.count;
+}
 
 static bool on_sphere(const builder *b) {
     return b->settings->metric == VF_METRIC_SPHERE;
@@ -76,15 +84,33 @@ static bool drop_collinear_vertices(builder *b, double tolerance) {
            (b->linework.changes == changes || vf_linework_label(b->run, &b->linework, &label));
 }
 
+static bool start_on_plane(builder *b, double tolerance) {
+    start_again(b);
+    return (b->settings->noder == VF_NODER_GEOS ? load_by_geos : load)(b, tolerance,
+                                                                       b->settings->tolerance);
+}
+
+/* Snapping charges every outer border with its longest move. Where that leaves too little to close
+ * a hairline, the borders are loaded again and hardly snapped. */
 static bool close_hairlines(builder *b, double tolerance) {
+    vf_hairline_rules rules = {VF_HAIRLINE_BUDGET * tolerance, b->settings, b->repairs};
+    double finer = tolerance / VF_HAIRLINE_SNAP_DIVISOR;
+    bool cramped, may_save = vf_linework_most_spent(&b->linework) > VF_SNAP_BUDGET * finer &&
+                             finer >= VF_SMALLEST_TOLERANCE * vf_source_reach(b->source);
     int64_t changes = b->linework.changes;
-    vf_snap_rules snap = {VF_SNAP_REACH * tolerance, VF_HAIRLINE_BUDGET * tolerance, b->settings,
-                          NULL};
+    if (!vf_linework_close_hairlines(b->run, &b->linework, rules, &cramped))
+        return false;
+    if (cramped && may_save) {
+        if (!start_on_plane(b, finer) ||
+            !vf_linework_close_hairlines(b->run, &b->linework, rules, &cramped))
+            return false;
+    } else if (b->linework.changes == changes) {
+        return true;
+    }
+    vf_snap_rules snap = {VF_SNAP_REACH * tolerance, rules.budget, b->settings, NULL};
     vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
-    return vf_linework_close_hairlines(b->run, &b->linework, snap.budget, b->settings,
-                                       b->repairs) &&
-           (b->linework.changes == changes || (vf_linework_node(b->run, &b->linework, &snap) &&
-                                               vf_linework_label(b->run, &b->linework, &label)));
+    return vf_linework_node(b->run, &b->linework, &snap) &&
+           vf_linework_label(b->run, &b->linework, &label);
 }
 
 static bool restore_ground(builder *b, double tolerance, double noise) {
@@ -129,8 +155,7 @@ static bool build_on_plane(builder *b, double tolerance) {
     double fine = VF_FINE_TOLERANCE * b->source->largest_coordinate;
     bool coarse = tolerance > VF_COARSE_FACTOR * fine;
     fine = coarse ? fine : tolerance;
-    if (!(b->settings->noder == VF_NODER_GEOS ? load_by_geos : load)(b, fine,
-                                                                     b->settings->tolerance))
+    if (!start_on_plane(b, fine))
         return false;
     return (coarse ? simplify(b, tolerance, VF_SNAP_REACH * fine)
                    : close_hairlines(b, tolerance) && drop_collinear_vertices(b, tolerance)) &&
@@ -143,6 +168,7 @@ static bool build_on_sphere(builder *b, double tolerance) {
     double degrees = 180 / VF_PI,
            fine = vf_min(VF_FINE_TOLERANCE * VF_PI, tolerance / VF_COARSE_FACTOR);
     double narrow = b->settings->tolerance / VF_EARTH_RADIUS * degrees;
+    start_again(b);
     return load(b, fine * degrees, narrow) &&
            vf_linework_to_sphere(b->run, &b->linework, b->settings, &tolerance) &&
            settle(b, fine, 0, NULL) && simplify(b, tolerance, VF_SNAP_REACH * fine) &&
@@ -171,16 +197,11 @@ static bool build_linework(builder *b) {
                        "a tolerance of %g is finer than coordinates of this size can hold; give "
                        "--tolerance %.1g or more",
                        b->settings->tolerance, 1.5 * smallest * unit);
-    vf_repairs before = *b->repairs;
     double usable = vf_max(usable_tolerance(b), smallest);
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
         double tolerance = ldexp(usable, -attempt);
         if (tolerance < smallest)
             break;
-        vf_linework_free(&b->linework);
-        vf_partition_free(&b->partition);
-        memcpy(b->repairs->count, before.count, sizeof before.count);
-        b->repairs->places.count = before.places.count;
         if (!(on_sphere(b) ? build_on_sphere(b, tolerance) : build_on_plane(b, tolerance)))
             return false;
         bool empty = b->linework.links.count == 0 && b->linework.landmark_label == VF_NO_FEATURE;
@@ -240,8 +261,12 @@ bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *set
 bool vf_graph_build_divided(vf_run *run, const vf_source *source, const vf_settings *settings,
                             const vf_narrows *narrows, vf_division division, vf_pslg *graph,
                             vf_repairs *repairs) {
-    builder b = {
-        .run = run, .source = source, .settings = settings, .narrows = narrows, .repairs = repairs};
+    builder b = {.run = run,
+                 .source = source,
+                 .settings = settings,
+                 .narrows = narrows,
+                 .repairs = repairs,
+                 .first_repairs = *repairs};
     bool ok = build_linework(&b) && vf_progress(run, 0.9) && divide(&b, division) &&
               check_size(&b) && vf_linework_export(run, &b.linework, settings, graph);
     graph->partition = b.partition;

@@ -57,6 +57,8 @@ static inline double vf_repeat_reach(const vf_source *source, const vf_settings 
 #define VF_COLLINEAR_DIVISOR 10
 /* The walls of a hairline may each move this far, to meet. */
 #define VF_HAIRLINE_BUDGET 0.88
+/* If snapping has left too little for that, it is done again with T divided by this. */
+#define VF_HAIRLINE_SNAP_DIVISOR 16
 /* With drop_outside: ground farther than this from what is left of the polygons is lost, and comes
  * back as a strip that reaches this far to each side. */
 #define VF_LOST_GROUND_REACH 0.9

@@ -19,9 +19,8 @@ typedef struct bend {
 typedef struct closer {
     vf_run *run;
     vf_linework *linework;
-    double budget;
-    const vf_settings *settings;
-    vf_repairs *repairs;
+    vf_hairline_rules rules;
+    bool cramped;
     vf_near_misses misses;
     cluster *cluster; /* per point */
     VF_LIST(bend) bends;
@@ -34,11 +33,13 @@ static int32_t root_of(const closer *c, int32_t point) {
 }
 
 /* Grows the cluster to hold another disc, if it then stays within the budget. */
-static bool absorb(const closer *c, cluster *own, vf_vec3 centre, double radius) {
+static bool absorb(closer *c, cluster *own, vf_vec3 centre, double radius) {
     double apart = sqrt(vf_squared_gap(own->centre, centre));
     double both = vf_max(vf_max(own->radius, radius), (apart + own->radius + radius) / 2);
-    if (both > c->budget)
+    if (both > c->rules.budget) {
+        c->cramped |= apart <= 2 * c->rules.budget;
         return false;
+    }
     if (apart > 0)
         own->centre = vf_surface_between(&c->linework->surface, own->centre, centre,
                                          vf_min((both - own->radius) / apart, 1));
@@ -50,13 +51,13 @@ static bool note(const closer *c, vf_repair_kind kind, const vf_near_miss *miss)
     const vf_link *link = &c->linework->links.at[miss->link];
     vf_repair repair = {kind, link->left >= 0 ? link->left : link->right,
                         vf_surface_xy(&c->linework->surface, c->linework->points.at[miss->point])};
-    return !c->repairs || vf_repair_note(c->run, c->settings, c->repairs, repair);
+    return vf_repair_note(c->run, c->rules.settings, c->rules.repairs, repair);
 }
 
 /* With drop_outside, ground that a polygon loses to the outside has no site near it. */
 static bool may_close(const closer *c, const vf_near_miss *miss) {
     const vf_link *link = &c->linework->links.at[miss->link];
-    return !c->settings->drop_outside || !vf_link_has(link, VF_NO_FEATURE) ||
+    return !c->rules.settings->drop_outside || !vf_link_has(link, VF_NO_FEATURE) ||
            miss->label == VF_NO_FEATURE;
 }
 
@@ -79,7 +80,8 @@ static bool join_to_side(closer *c, const vf_near_miss *miss) {
     /* So near an end, a bend would only leave a stub beside it. */
     double room2 = vf_min(vf_squared_gap(foot, from), vf_squared_gap(foot, to));
     if (own == root_of(c, link->from) || own == root_of(c, link->to) ||
-        room2 < c->budget * c->budget || !absorb(c, &c->cluster[own], foot, link->spent))
+        room2 < c->rules.budget * c->rules.budget ||
+        !absorb(c, &c->cluster[own], foot, link->spent))
         return true;
     return VF_PUSH(c->run, c->bends, (bend){miss->link, miss->point, miss->part}) &&
            note(c, VF_REPAIR_T_JUNCTION, miss);
@@ -126,7 +128,8 @@ static bool move_link(closer *c, size_t index, const bend *bends, size_t count) 
     double before = vf_squared_gap(c->cluster[piece.from].centre, from);
     for (size_t i = 0; i <= count; i++) {
         piece.to = root_of(c, i < count ? bends[i].point : whole.to);
-        vf_vec3 old = i < count ? vf_surface_between(&linework->surface, from, to, bends[i].part) : to;
+        vf_vec3 old =
+            i < count ? vf_surface_between(&linework->surface, from, to, bends[i].part) : to;
         double after = vf_squared_gap(c->cluster[piece.to].centre, old);
         piece.spent = whole.spent + sqrt(vf_max(before, after));
         piece.dirty = count > 0 || before + after > 0;
@@ -157,12 +160,12 @@ static bool move_all(closer *c) {
     return true;
 }
 
-bool vf_linework_close_hairlines(vf_run *run, vf_linework *linework, double budget,
-                                 const vf_settings *settings, vf_repairs *repairs) {
-    closer c = {
-        .run = run, .linework = linework, .budget = budget, .settings = settings, .repairs = repairs};
-    bool ok = vf_linework_near_misses(run, linework, 2 * budget, &c.misses) &&
+bool vf_linework_close_hairlines(vf_run *run, vf_linework *linework, vf_hairline_rules rules,
+                                 bool *cramped) {
+    closer c = {.run = run, .linework = linework, .rules = rules};
+    bool ok = vf_linework_near_misses(run, linework, 2 * rules.budget, &c.misses) &&
               (c.misses.count == 0 || (form_clusters(&c) && move_all(&c)));
+    *cramped = c.cramped;
     free(c.misses.at);
     free(c.cluster);
     free(c.bends.at);

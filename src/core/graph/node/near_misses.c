@@ -9,7 +9,18 @@ typedef struct finder {
     vf_near_misses *misses;
 } finder;
 
-static bool examine(const finder *f, int32_t index, int32_t point) {
+/* How far the way from p to q runs beside the segment ab, before it has turned off by the reach. */
+static double length_beside(const finder *f, vf_vec3 a, vf_vec3 b, vf_vec3 p, vf_vec3 q) {
+    vf_vec3 along = vf_unit3(vf_sub3(b, a)), way = vf_sub3(q, p);
+    double length = sqrt(vf_squared_gap(a, b)), start = vf_dot3(vf_sub3(p, a), along),
+           ahead = vf_dot3(way, along);
+    double aside = fabs(vf_dot3(way, vf_unit3(vf_surface_normal(&f->linework->surface, a, b))));
+    if (aside > f->reach)
+        ahead *= f->reach / aside;
+    return fabs(vf_clamp(start + ahead, 0, length) - vf_clamp(start, 0, length));
+}
+
+static bool examine(const finder *f, int32_t index, int32_t point, int32_t far_point) {
     const vf_linework *linework = f->linework;
     const vf_link *link = &linework->links.at[index];
     if (point == link->from || point == link->to)
@@ -21,23 +32,35 @@ static bool examine(const finder *f, int32_t index, int32_t point) {
         return true;
     int32_t label = vf_surface_orient(&linework->surface, a, b, p) > 0 ? link->left : link->right;
     double part = vf_clamp(vf_dot3(vf_sub3(p, a), span) / vf_dot3(span, span), 0, 1);
-    return VF_PUSH(f->run, *f->misses, (vf_near_miss){point, index, label, part, gap});
+    double length = length_beside(f, a, b, p, linework->points.at[far_point]);
+    return VF_PUSH(f->run, *f->misses, (vf_near_miss){point, index, label, part, gap, length});
 }
 
 static bool examine_pair(void *context, int32_t first, int32_t second) {
     const finder *f = context;
     const vf_link *link = f->linework->links.at;
-    return examine(f, first, link[second].from) && examine(f, first, link[second].to) &&
-           examine(f, second, link[first].from) && examine(f, second, link[first].to);
+    return examine(f, first, link[second].from, link[second].to) &&
+           examine(f, first, link[second].to, link[second].from) &&
+           examine(f, second, link[first].from, link[first].to) &&
+           examine(f, second, link[first].to, link[first].from);
 }
 
-static int compare_misses(const void *first, const void *second) {
-    const vf_near_miss *a = first, *b = second;
-    if (a->gap != b->gap)
-        return a->gap < b->gap ? -1 : 1;
+static int compare_places(const vf_near_miss *a, const vf_near_miss *b) {
     if (a->point != b->point)
         return a->point < b->point ? -1 : 1;
     return (a->link > b->link) - (a->link < b->link);
+}
+
+static int by_length(const void *first, const void *second) {
+    const vf_near_miss *a = first, *b = second;
+    if (a->length != b->length)
+        return a->length > b->length ? -1 : 1;
+    return compare_places(a, b);
+}
+
+static int by_place(const void *first, const void *second) {
+    int order = compare_places(first, second);
+    return order != 0 ? order : by_length(first, second);
 }
 
 static void set_dirty(vf_linework *linework, bool dirty) {
@@ -53,11 +76,12 @@ bool vf_linework_near_misses(vf_run *run, vf_linework *linework, double reach,
     set_dirty(linework, false);
     if (!ok || misses->count == 0)
         return ok;
-    qsort(misses->at, misses->count, sizeof *misses->at, compare_misses);
+    qsort(misses->at, misses->count, sizeof *misses->at, by_place);
     size_t kept = 1;
     for (size_t i = 1; i < misses->count; i++)
-        if (compare_misses(&misses->at[kept - 1], &misses->at[i]) != 0)
+        if (compare_places(&misses->at[kept - 1], &misses->at[i]) != 0)
             misses->at[kept++] = misses->at[i];
     misses->count = kept;
+    qsort(misses->at, misses->count, sizeof *misses->at, by_length);
     return true;
 }
