@@ -26,6 +26,13 @@ static int larger(int a, int b) {
     return a > b ? a : b;
 }
 
+static int letters_in(const char *text) {
+    int count = 0;
+    for (; *text; text++)
+        count += (*text & 0xC0) != 0x80;
+    return count;
+}
+
 static number_size size_of(double value) {
     vf_digits digits = vf_text_exact(value);
     int mantissa = (int)strcspn(digits.text, "e"), point = (int)strcspn(digits.text, ".e");
@@ -100,7 +107,7 @@ static number_size size_of_field(OGRFeatureH row, int field, bool as_printed) {
     const char *text = OGR_F_GetFieldAsString(row, field);
     if (as_printed)
         return (number_size){(int)strlen(text), 0};
-    return (number_size){CPLStrlenUTF8(text) - (type != OFTString && *text == '-'), 0};
+    return (number_size){letters_in(text) - (type != OFTString && *text == '-'), 0};
 }
 
 /* Sources do not hold to their widths: ArcGIS puts 1.6e9 and 1.2e-7 in a column of 19 and 11. */
@@ -241,7 +248,7 @@ static bool holds(const vf_format *format, OGRFieldDefnH column, OGRFeatureH row
     const char *text = from == OFTReal ? digits.text : OGR_F_GetFieldAsString(row, field);
     if (to == OFTString)
         return width == 0 || (vf_field_type_is_list(from) ? (int)text_bytes(row, field)
-                                                          : CPLStrlenUTF8(text)) <= width;
+                                                          : letters_in(text)) <= width;
     if (to == OFTInteger || to == OFTInteger64)
         return holds_integer(column, text);
     if (to == OFTReal)

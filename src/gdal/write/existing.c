@@ -45,7 +45,7 @@ static double resolution_of(OGRLayerH layer) {
 #if GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 9, 0)
     OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
     if (OGR_FD_GetGeomFieldCount(fields) > 0)
-        return OGR_GeomCoordinatePrecisionGetXYResolution(
+        return OGRGeomCoordinatePrecisionGetXYResolution(
             OGR_GFld_GetCoordinatePrecision(OGR_FD_GetGeomFieldDefn(fields, 0)));
 #endif
     (void)layer;

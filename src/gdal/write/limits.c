@@ -8,7 +8,7 @@
 #include "gdal/write/column.h"
 
 #define OWN_NUMBER_BYTES 18
-#define OWN_TEXT_BYTES 80
+#define OWN_TEXT_BYTES 254
 #define LARGEST_DBF 2147483647.0
 
 static size_t record_bytes(const vf_format *format, const vf_layer_spec *spec) {
