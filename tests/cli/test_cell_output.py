@@ -60,7 +60,9 @@ def test_cells_are_reprojected_and_cut(vorofit):
     assert reef.GetGeometryCount() == 2
     assert reef.Area() == pytest.approx(1.02, abs=0.02)
 
-    vorofit("cells", "part.gpkg", *flags, "--tolerance", "1m", "-clipdst", 179.6, -16.6, 179.9, -16.4)
+    vorofit(
+        "cells", "part.gpkg", *flags, "--tolerance", "1m", "-clipdst", 179.6, -16.6, 179.9, -16.4
+    )
     (part,) = geometries("part.gpkg")
     assert part.GetEnvelope() == pytest.approx((179.6, 179.9, -16.6, -16.4), abs=1e-5)
 

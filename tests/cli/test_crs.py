@@ -1,4 +1,4 @@
-"""Reprojection keeps what polygons cover: at seams and poles, along bent edges, in any axis order."""
+"""Reprojection keeps what polygons cover: at seams and poles, along edges, in any axis order."""
 
 import random
 from pathlib import Path
@@ -105,6 +105,12 @@ def test_places_keep_their_polygon(vorofit, inside, wkt, srs, flags):
     assert inside([(28, -20), (100, 30)]) == [False, False]
 
 
+def test_a_cap_is_cut_on_a_mercator_map(vorofit, inside):
+    source = write("source.gpkg", ["POLYGON((-180 -90,180 -90,180 -60,-180 -60,-180 -90))"])
+    vorofit("sites.gpkg", source, "-t_srs", "EPSG:3832")
+    assert inside([(-31, -70), (-29, -70), (170, -80), (-30.5, -59)]) == [True, True, True, False]
+
+
 def test_a_cut_polygon_does_not_reach_round_the_globe(vorofit, inside):
     vorofit("sites.gpkg", write("source.gpkg", [REEF], "EPSG:3460"), "--metric", "sphere")
     assert inside([(179.9, -16.5), (-179.9, -16.5), (28, -16.5)]) == [True, True, False]
@@ -122,7 +128,9 @@ def test_a_line_across_180_stays_short(vorofit, wkt, srs):
 
 def test_a_polygon_that_turns_inside_out_is_refused(vorofit):
     source = write("source.gpkg", ["POLYGON((170 -10,190 -10,190 10,170 10,170 -10))"])
-    done = vorofit("o.gpkg", source, "-t_srs", "+proj=aeqd +R=6371000", "--tolerance", "9km", code=1)
+    done = vorofit(
+        "o.gpkg", source, "-t_srs", "+proj=aeqd +R=6371000", "--tolerance", "9km", code=1
+    )
     assert "is inside it, but would be outside" in done.stderr
 
 
@@ -190,7 +198,9 @@ def test_a_source_with_latitude_first(vorofit, inside):
     vorofit("verify", "sites.gpkg", "source.gml")
 
 
-@pytest.mark.parametrize(("srs", "lon", "lat"), [("EPSG:4805", 12.83, 48), ("EPSG:4807", 29.79, 43.2)])
+@pytest.mark.parametrize(
+    ("srs", "lon", "lat"), [("EPSG:4805", 12.83, 48), ("EPSG:4807", 29.79, 43.2)]
+)
 def test_geocoder_places_count_degrees_from_greenwich(vorofit, srs, lon, lat):
     source = write("source.gpkg", ["POLYGON((30 47.5,31 47.5,31 48.5,30 48.5,30 47.5))"], srs)
     vorofit("o.csv", source, "--schema", "reverse-geocoder", "--map", "name=name")

@@ -156,7 +156,7 @@ static void what_doubles_cannot_hold_is_refused(void **state) {
     graph_case_box(c, 1e-320, 0, 600, 1);
     build(c, 4, 2);
     c->settings.tolerance = 1e-13;
-    assert_refused(c, VOROFIT_ERROR_INPUT, "--tolerance 7e-11 or more");
+    assert_refused(c, VOROFIT_ERROR_INPUT, "--tolerance 1e-10 or more");
     c->settings.metric = VF_METRIC_SPHERE;
     assert_refused(c, VOROFIT_ERROR_INPUT, "-t_srs EPSG:4326");
     c->settings.metric = VF_METRIC_PLANE;

@@ -198,6 +198,12 @@ static vf_trace_end project_ring(vf_seam_cutter *c, size_t ring, bool closed, vf
         vf_trace_end end = isnan(b.target.x) ? VF_TRACE_LOST : VF_TRACE_DONE;
         if (!end && i > offsets[ring] && runs_along_rim(c->gore, a.source, b.source))
             end = vf_trace_edge(t, a, b);
+        /* Mercator's scale has no bound at a pole, which looks like a jump; its rim is straight. */
+        if (end == VF_TRACE_JUMPED && a.source.x == b.source.x &&
+            90 - fabs(t->stop.source.y) < POLE_SNAP) {
+            end = VF_TRACE_DONE;
+            t->path.count = 0;
+        }
         for (size_t k = 1; !end && k + 1 < t->path.count; k++)
             end = vf_rings_add(c->run, out, t->path.at[k].target) ? end : VF_TRACE_FAILED;
         if (end || !vf_rings_add(c->run, out, b.target))

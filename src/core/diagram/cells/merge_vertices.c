@@ -185,7 +185,7 @@ static void merge(merger *m, int32_t from, int32_t to, float spent) {
 
 static void try_vertex(merger *m, int32_t from, double most_harm) {
     star around;
-    if (!find_star(m, from, &around))
+    if (!find_star(m, from, &around) || around.count < 2)
         return;
     for (int k = 0; k < around.count; k++) {
         int32_t to = around.far[k];
