@@ -34,6 +34,15 @@ static void say_paper(const vorofit_result *result) {
                 count_of(result, "paper.circles").text);
 }
 
+static void say_extras(const vorofit_result *result) {
+    if (!isnan(vorofit_result_figure(result, "lines.edges")))
+        cli_say("lines: %s, with %s edges", count_of(result, "lines.features").text,
+                count_of(result, "lines.edges").text);
+    if (!isnan(vorofit_result_figure(result, "points.given")))
+        cli_say("points: %s of %s kept as sites", count_of(result, "points.kept").text,
+                count_of(result, "points.given").text);
+}
+
 static double total_seconds(const vorofit_result *result) {
     static const char *const stages[] = {"seconds.read", "seconds.graph", "seconds.fit",
                                          "seconds.verify", "seconds.write"};
@@ -47,6 +56,7 @@ static void say_summary(const vorofit_result *result) {
     const char *units = vorofit_result_label(result, "units");
     say_repairs(result);
     say_paper(result);
+    say_extras(result);
     if (vorofit_result_figure(result, "is_voronoi") == 1)
         cli_say("the input is a Voronoi diagram: each cell has one site, its generator");
     cli_say("%s feature%s, %s edges: %s sites, %.2f sites per edge, T = %.*g%s%s, verified, %.2f s",
@@ -82,6 +92,7 @@ const cli_command cli_convert = {
     .examples = "vorofit sites.gpkg counties.shp\n"
                 "vorofit sites.gpkg census.gpkg tracts -where \"state = 'NC'\" -t_srs auto\n"
                 "vorofit sites.fgb boroughs.zip --tolerance 1m --effort best --report fit.json\n"
+                "vorofit sites.gpkg counties.shp --keep-points gauges.gpkg --lines rivers.gpkg\n"
                 "vorofit places.txt countries.shp --schema geonames --map name=NAME,cc=ISO_A2_EH\n",
     .run = run,
 };

@@ -5,7 +5,8 @@
 #include "core/options/options.h"
 
 static bool is_about_datasets(const vorofit_option_info *option) {
-    static const char *const groups[] = {"Source", "Destination", "Sites", "Cells", "Tessellation"};
+    static const char *const groups[] = {"Source", "Destination",  "Sites",
+                                         "Cells",  "Tessellation", "Points and lines"};
     for (size_t i = 0; i < sizeof groups / sizeof *groups; i++)
         if (strcmp(option->group, groups[i]) == 0)
             return true;

@@ -92,7 +92,8 @@ static bool count_points(vf_run *run, vorofit_result *result) {
     result->points.outside = outside.count;
     result->points.repeated = repeated.count;
     result->points.too_near = too_near.count;
-    announce(run, &no_place, "skipped ", ", for having no coordinates in the fit's CRS");
+    announce(run, &no_place, "skipped ",
+             ", for being no single point with a place in the fit's CRS");
     announce(run, &outside, "skipped ", ", for lying in no polygon");
     announce(run, &repeated, "skipped ", ", for repeating an earlier one");
     announce(run, &too_near, "only an area, and no site, for ",

@@ -15,6 +15,7 @@ typedef struct job {
 
     vf_run *run;
     vf_input input;
+    vf_side_inputs side;
     vf_settings settings;
     vf_site_output output;
     vf_side_files side_files;
@@ -59,8 +60,9 @@ static bool read_and_plan(job *work) {
     vf_input *input = &work->input;
     vf_begin_stage(work->run, "read");
     if (!vf_input_read(work->run, &work->source, input) ||
+        !vf_side_inputs_read(work->run, work->options, false, input, &work->side) ||
         !vf_options_settings_in(work->run, work->options, input->srs, &work->settings) ||
-        !vf_site_output_open(work->run, work->options, work->path, work->handle, input,
+        !vf_site_output_open(work->run, work->options, work->path, work->handle, input, &work->side,
                              &work->settings, &work->output) ||
         !check_side_files(work) ||
         !vf_side_files_open(work->run, work->options, input, &work->side_files))
@@ -111,10 +113,13 @@ static bool fit_source(job *work) {
     vf_settings *settings = &work->settings;
     double whole = settings->tolerance > 0 ? settings->tolerance
                                            : vf_default_tolerance(NULL, VF_METRIC_SPHERE);
-    double spent = work->input.follows_edges ? vf_min(work->input.bend, whole / 2) : 0;
+    double bend = vf_max(work->input.follows_edges ? work->input.bend : 0,
+                         work->side.follows_edges ? work->side.bend : 0);
+    double spent = vf_min(bend, whole / 2);
     if (spent > 0)
         settings->tolerance = whole - spent;
-    work->result = vf_pipeline_run(work->run, &work->input.shapes, settings);
+    work->result =
+        vf_pipeline_run_with(work->run, &work->input.shapes, &work->side.extras, settings);
     if (work->result && spent > 0) {
         double *held = &work->result->settings.tolerance; /* --robust may have widened it */
         *held = *held > settings->tolerance ? *held + spent : whole;
@@ -146,5 +151,6 @@ void vf_job_convert(vf_run *run, vf_convert_target target, const vf_read_request
         vorofit_result_destroy(work.result);
     vf_side_files_close(&work.side_files);
     vf_site_output_close(&work.output);
+    vf_side_inputs_free(&work.side);
     vf_input_free(&work.input);
 }

@@ -2,7 +2,6 @@
 
 #include <cpl_string.h>
 
-#include "core/base/fid_index.h"
 #include "core/model/tolerance.h"
 #include "gdal/common/path.h"
 #include "gdal/crs/crs.h"
@@ -10,10 +9,10 @@
 
 /* ---- Before the fit ---- */
 
-static int64_t largest_id(const vorofit_shapes *shapes) {
+static int64_t largest_id(const int64_t *ids, size_t count) {
     int64_t largest = 0;
-    for (size_t f = 0; f < shapes->feature_count; f++) {
-        int64_t size = shapes->ids[f] < 0 ? ~shapes->ids[f] : shapes->ids[f];
+    for (size_t f = 0; f < count; f++) {
+        int64_t size = ids[f] < 0 ? ~ids[f] : ids[f];
         largest = size > largest ? size : largest;
     }
     return largest;
@@ -27,20 +26,40 @@ static const char *layer_name(const vf_site_output *output) {
     return output->request.layer && *output->request.layer ? output->request.layer : "sites";
 }
 
+/* Returns their number. `role` is the last, if it is there. */
+static int list_fields(vf_site_output *output) {
+    const vorofit_shapes *shapes = &output->input->shapes;
+    const vorofit_extras *extras = &output->side->extras;
+    int count = 0;
+    output->fields[count++] =
+        (vf_field){"src_fid", vf_output_id_type(output->layer,
+                                                largest_id(shapes->ids, shapes->feature_count))};
+    output->fields[count++] = (vf_field){"cell_id", OFTInteger};
+    if (extras->points.xy)
+        output->fields[count++] = (vf_field){
+            "point_fid",
+            vf_output_id_type(output->layer, largest_id(extras->points.ids, extras->points.count))};
+    if (extras->points.xy || extras->lines.feature_count > 0)
+        output->fields[count++] = (vf_field){"role", OFTString};
+    return count;
+}
+
 static vf_layer_spec site_spec(vf_site_output *output) {
     const vf_input *input = output->input;
+    const vf_side_inputs *side = output->side;
+    vf_box extent = input->extent;
+    for (size_t i = 0; i < side->lines.layers.count; i++)
+        extent = vf_box_union(extent, side->lines.layers.at[i].extent);
     /* Outside sites lie beyond the input, though hardly by more than its size. */
-    vf_vec2 size = vf_sub(input->extent.high, input->extent.low);
+    vf_vec2 size = vf_sub(extent.high, extent.low);
     double reach = isfinite(size.x + size.y) ? vf_max(size.x, size.y) : 0;
-    output->fields[0] =
-        (vf_field){"src_fid", vf_output_id_type(output->layer, largest_id(&input->shapes))};
-    output->fields[1] = (vf_field){"cell_id", OFTInteger};
     return (vf_layer_spec){.geometry = wkbPoint,
                            .srs = input->srs,
                            .fields = output->fields,
-                           .field_count = 2,
-                           .tables = {is_related(output) ? NULL : &input->table},
-                           .extent = vf_box_grown(input->extent, reach)};
+                           .field_count = list_fields(output),
+                           .tables = {is_related(output) ? NULL : &input->table,
+                                      side->extras.points.xy ? &side->points.table : NULL},
+                           .extent = vf_box_grown(extent, reach)};
 }
 
 static const char *exact_remedy(const vf_site_output *output) {
@@ -109,23 +128,25 @@ static bool plan_schema(vf_site_output *output) {
                   "the places keep the source's datum, %s; for GPS positions add -t_srs EPSG:4326",
                   OSRGetName(input->srs));
     OSRRelease(wgs84);
-    if (!wgs84 ||
-        !vf_map_parse(output->run, (vf_schema)vf_option_choice(output->options, "schema"),
-                      vf_option_text(output->options, "map"), input->table.fields, &output->map))
+    if (!wgs84 || !vf_map_parse_with_towns(
+                      output->run, (vf_schema)vf_option_choice(output->options, "schema"),
+                      vf_option_text(output->options, "map"), input->table.fields,
+                      output->side->extras.points.xy ? &output->side->points : NULL, &output->map))
         return false;
     vf_map_announce_losses(output->run, &output->map, input);
     return !vf_failed(output->run);
 }
 
 bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char *path,
-                         GDALDatasetH handle, const vf_input *input, vf_settings *settings,
-                         vf_site_output *output) {
+                         GDALDatasetH handle, const vf_input *input, const vf_side_inputs *side,
+                         vf_settings *settings, vf_site_output *output) {
     bool is_anonymous = input->origin.query && EQUAL(input->origin.name, "SELECT");
     const char *name =
         is_anonymous || EQUAL(input->origin.name, "sql_statement") ? "sites" : input->origin.name;
     *output = (vf_site_output){.run = run,
                                .options = options,
                                .input = input,
+                               .side = side,
                                .request = vf_options_write_request(options, path, name),
                                .has_schema = vf_option_is_set(options, "schema")};
     output->request.handle = handle;
@@ -157,6 +178,7 @@ static char **stored_options(const vf_site_output *output, const vorofit_result 
     stored = CSLSetNameValue(stored, "tolerance", vf_text_exact(result->settings.tolerance).text);
     stored = CSLSetNameValue(stored, "metric", vorofit_result_label(result, "metric"));
     stored = CSLSetNameValue(stored, "outside", vorofit_result_label(result, "outside"));
+    stored = vf_side_inputs_store(output->side, stored);
     return CSLInsertStrings(stored, -1, output->input->recipe);
 }
 
@@ -176,7 +198,20 @@ static int64_t src_fid_of(const vf_site_output *output, int32_t feature) {
     return feature < 0 ? VF_NULL_ID : output->input->shapes.ids[feature];
 }
 
-static bool write_layer(vf_site_output *output, const vf_sites *sites) {
+static void put_extras(const vf_site_output *output, const vorofit_result *result, size_t site) {
+    if (result->site_role)
+        vf_output_set_text(output->layer, output->spec.field_count - 1,
+                           vorofit_role_name(result->site_role[site]));
+    if (!result->site_point)
+        return;
+    int32_t point = result->site_point[site];
+    vf_output_set_integer(output->layer, 2,
+                          point < 0 ? VF_NULL_ID : output->side->points.fid[point]);
+    vf_output_set_row(output->layer, 1, point);
+}
+
+static bool write_layer(vf_site_output *output, const vorofit_result *result) {
+    const vf_sites *sites = &result->fit.sites;
     output->spec.feature_count = sites->count;
     bool ok = vf_output_begin_layer(output->layer, &output->spec);
     for (size_t i = 0; ok && i < sites->count; i++) {
@@ -185,30 +220,37 @@ static bool write_layer(vf_site_output *output, const vf_sites *sites) {
         vf_output_set_integer(output->layer, 0, src_fid_of(output, sites->feature[i]));
         vf_output_set_integer(output->layer, 1, sites->cell[i]);
         vf_output_set_row(output->layer, 0, sites->feature[i]);
+        put_extras(output, result, i);
         ok = vf_output_add_point(output->layer, sites->xy[i]);
     }
     return ok;
 }
 
-/* The feature that each stored site names. A format need not keep the sites' order. */
-static int32_t *stored_features(vf_site_output *output, const vf_points *stored) {
-    const vorofit_shapes *shapes = &output->input->shapes;
-    vf_fid_index index;
-    bool indexed = vf_fid_index_build(output->run, shapes->ids, shapes->feature_count, &index);
-    int32_t *features = indexed ? VF_NEW(output->run, int32_t, stored->count) : NULL;
-    for (size_t i = 0; features && i < stored->count; i++)
-        features[i] = vf_fid_index_find(&index, stored->src_fid[i], VF_NO_FEATURE);
-    vf_fid_index_free(&index);
-    return features;
-}
-
+/* A format need not keep the sites' order, so they are known by the FIDs that they name. */
 static bool verify_stored(vf_site_output *output, vorofit_result *result) {
+    const vorofit_shapes *shapes = &output->input->shapes;
+    const vf_kept_points *kept = &output->side->extras.points;
     vf_points stored = {0};
-    bool ok = vf_output_read_back(output->layer, &stored);
-    vf_sites sites = {stored.count, stored.xy, ok ? stored_features(output, &stored) : NULL, NULL,
-                      NULL};
-    ok = sites.feature && vf_verify(output->run, &result->source.shapes, &sites, &result->settings,
-                                    &result->verdict);
+    vf_sites sites = {0};
+    int32_t *site_point = NULL;
+    if (vf_output_read_back(output->layer, &stored)) {
+        sites = (vf_sites){.count = stored.count, .xy = stored.xy};
+        sites.feature = vf_indices_named(output->run, stored.src_fid, stored.count, shapes->ids,
+                                         shapes->feature_count);
+        if (kept->xy && stored.point_fid)
+            site_point = vf_indices_named(output->run, stored.point_fid, stored.count, kept->ids,
+                                          kept->count);
+        else if (kept->xy)
+            vf_record_failure(
+                output->run, VOROFIT_ERROR_OUTPUT,
+                "%s does not give back point_fid, so the sites cannot be verified; use "
+                "a GeoPackage",
+                vf_output_format(output->layer));
+    }
+    bool ok = !vf_failed(output->run) &&
+              vf_verify_source(output->run, &result->source, &sites, site_point, &result->settings,
+                               &result->verdict);
+    free(site_point);
     free(sites.feature);
     vf_points_free(&stored);
     if (!ok || result->verdict.holds)
@@ -224,6 +266,8 @@ static bool verify_stored(vf_site_output *output, vorofit_result *result) {
 
 bool vf_site_output_write(vf_site_output *output, vorofit_result *result) {
     const vf_sites *sites = &result->fit.sites;
+    output->map.site_town = result->site_point;
+    output->map.site_role = result->site_role;
     if (!output->layer) {
         output->file = open_file(output);
         return output->file &&
@@ -246,7 +290,7 @@ bool vf_site_output_write(vf_site_output *output, vorofit_result *result) {
     else if (!vf_related_write(output->run, output->layer, layer_name(output), &output->fields[0],
                                output->input, &output->spec.stored))
         return false;
-    return write_layer(output, sites) && vf_output_finish(output->layer) &&
+    return write_layer(output, result) && vf_output_finish(output->layer) &&
            (vf_output_is_exact(output->layer) || verify_stored(output, result));
 }
 

@@ -5,6 +5,7 @@
 
 #include "core/pipeline/pipeline.h"
 #include "gdal/jobs/requests.h"
+#include "gdal/jobs/side_inputs.h"
 #include "gdal/write/geocoder.h"
 #include "gdal/write/text_file.h"
 
@@ -13,8 +14,9 @@ typedef struct vf_site_output {
     vf_run *run;
     const vorofit_options *options;
     const vf_input *input;
+    const vf_side_inputs *side;
     vf_write_request request;
-    vf_field fields[2];
+    vf_field fields[4];
     vf_layer_spec spec;
     vf_output *layer; /* NULL for a geocoder's file */
     vf_text_file *file;
@@ -25,8 +27,8 @@ typedef struct vf_site_output {
 /* Before the fit: refuses a destination that will not do, and sets settings->storage_error.
  * Either `path` or `handle` is NULL. */
 bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char *path,
-                         GDALDatasetH handle, const vf_input *input, vf_settings *settings,
-                         vf_site_output *output);
+                         GDALDatasetH handle, const vf_input *input, const vf_side_inputs *side,
+                         vf_settings *settings, vf_site_output *output);
 
 /* Writes the sites. Unless the format is known to keep them, it reads them back and verifies. */
 bool vf_site_output_write(vf_site_output *output, vorofit_result *result);

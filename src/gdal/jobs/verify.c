@@ -1,40 +1,49 @@
 /* The job `verify`: judges a site layer against its source. */
 #include "gdal/jobs/jobs.h"
 
-#include "core/base/fid_index.h"
 #include "core/pipeline/verdict.h"
+#include "gdal/jobs/side_inputs.h"
 #include "gdal/jobs/site_layer.h"
 
 #define NO_METADATA "; the sites record no options, so repeat any flags that their fit had"
 
-/* A src_fid that no feature has gets an index that none has, which the verifier rejects. */
-static int32_t *features_named(vf_run *run, const vf_points *points, const vorofit_shapes *shapes) {
-    vf_fid_index index;
-    bool indexed = vf_fid_index_build(run, shapes->ids, shapes->feature_count, &index);
-    int32_t *features = indexed ? VF_NEW(run, int32_t, points->count) : NULL;
-    for (size_t i = 0; features && i < points->count; i++) {
-        int64_t fid = points->src_fid[i];
-        features[i] = fid == VF_NULL_ID ? VF_NO_FEATURE : vf_fid_index_find(&index, fid, INT32_MAX);
-    }
-    vf_fid_index_free(&index);
-    return features;
+static bool has_fields(vf_run *run, const vf_points *points, const vf_input *input,
+                       const vf_side_inputs *side) {
+    if (vf_shapes_are_polygons(&input->shapes) && !points->src_fid)
+        return vf_fail(run, VOROFIT_ERROR_INPUT,
+                       "'%s' has no field src_fid; add one that holds the FID of each site's "
+                       "polygon, and null outside",
+                       vf_show(points->origin.path).text);
+    return !side->extras.points.xy || points->point_fid ||
+           vf_fail(run, VOROFIT_ERROR_INPUT,
+                   "'%s' has no field point_fid, so it was not fitted with --keep-points; leave "
+                   "that out",
+                   vf_show(points->origin.path).text);
 }
 
-static bool judge_layer(vf_run *run, const vf_site_layer *layer, const vf_input *input,
+static bool judge_layer(vf_run *run, const vf_site_layer *layer, vf_input *input,
                         vorofit_verdict *made) {
     const vf_points *points = &layer->points;
+    const vorofit_shapes *shapes = &input->shapes;
     vf_sites sites = {.count = points->count, .xy = points->xy};
-    if (vf_shapes_are_polygons(&input->shapes)) {
-        if (!points->src_fid)
-            return vf_fail(run, VOROFIT_ERROR_INPUT,
-                           "'%s' has no field src_fid; add one that holds the FID of each site's "
-                           "polygon, and null outside",
-                           vf_show(points->origin.path).text);
-        sites.feature = features_named(run, points, &input->shapes);
+    int32_t *site_point = NULL;
+    vf_side_inputs side = {0};
+    bool as_drawn = layer->edges_as_drawn || vf_side_inputs_were_as_drawn(points->stored);
+    if (vf_side_inputs_read(run, layer->options, as_drawn, input, &side) &&
+        has_fields(run, points, input, &side)) {
+        if (vf_shapes_are_polygons(shapes))
+            sites.feature = vf_indices_named(run, points->src_fid, points->count, shapes->ids,
+                                             shapes->feature_count);
+        if (side.extras.points.xy)
+            site_point = vf_indices_named(run, points->point_fid, points->count, side.points.fid,
+                                          side.points.count);
     }
     bool done = !vf_failed(run) &&
                 vf_options_settings_in(run, layer->options, input->srs, &made->settings) &&
-                vf_verdict_judge(run, &input->shapes, NULL, &sites, NULL, made);
+                vf_verdict_judge(run, shapes, &side.extras, &sites, site_point, made);
+    input->origin.next = NULL;
+    vf_side_inputs_free(&side);
+    free(site_point);
     free(sites.feature);
     return done;
 }
@@ -43,6 +52,7 @@ static bool judge_layer(vf_run *run, const vf_site_layer *layer, const vf_input 
  * they hold only so, the notice of the bend says by how much they miss the source. */
 static bool judge_source(vf_run *run, vf_site_layer *sites, const char *path, const char *layer,
                          vf_input *input, vorofit_verdict *made) {
+    vf_side_inputs_note_missing(run, sites->options, sites->points.stored);
     if (!vf_site_layer_read_source(run, sites, path, layer, input) ||
         !judge_layer(run, sites, input, made))
         return false;

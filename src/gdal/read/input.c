@@ -88,6 +88,10 @@ static bool account(vf_reader *in) {
     vf_id_list_announce(in->run, &in->empty, "skipped", "with a null or empty geometry");
     vf_id_list_announce(in->run, &in->other, "skipped",
                         in->dimension == VF_READ_POLYGONS ? "of points or lines" : "of points");
+    if (in->dimension == VF_READ_POLYGONS && in->other.count > 0 &&
+        !in->dataset.request->skip_attributes)
+        vf_notice(in->run, "to fit lines with the polygons, give them with --lines; for points, "
+                           "see --keep-points");
     if (in->renested.count > 0)
         vf_notice(in->run, "rings run the wrong way, so holes were found by nesting: FID %s",
                   vf_names_finish(&in->renested));

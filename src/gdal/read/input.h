@@ -44,6 +44,7 @@ typedef struct vf_origin {
     char **files;           /* every file of the dataset */
     char *query;            /* the -sql statement, or NULL */
     char *database, *table; /* for PostgreSQL */
+    struct vf_origin *next; /* of a side layer, which is spared with it; borrowed */
 } vf_origin;
 
 typedef struct vf_read_counts {
@@ -82,6 +83,7 @@ typedef struct vf_points {
     vf_vec2 *xy;
     int64_t *fid;
     int64_t *src_fid, *cell_id; /* for sites, each NULL if the layer has no such field */
+    int64_t *point_fid;         /* likewise, but it stays in the table; INT64_MAX if no number */
     int32_t *row;               /* per point, its row of the table; NULL with skip_attributes */
     vf_table table;
     char **stored; /* NAME=VALUE options from the layer's metadata: see vf_options_with_stored */

@@ -122,10 +122,12 @@ bool vf_layer_choose(vf_dataset *dataset) {
     static const char *const how[] = {[VF_WANT_SHAPES] = "",
                                       [VF_WANT_POINTS] = " with --points-layer",
                                       [VF_WANT_SITES] = " with --sites-layer"};
+    const char *flag = dataset->request->layer_flag;
     if (names.count > 1)
         return vf_fail(dataset->run, VOROFIT_ERROR_INPUT,
-                       "'%s' has several layers of %s; name one of them%s: %s", dataset->shown.text,
-                       kind, how[dataset->wanted], vf_names_finish(&names));
+                       "'%s' has several layers of %s; name one of them%s%s: %s",
+                       dataset->shown.text, kind, flag ? " with " : "",
+                       flag ? flag : how[dataset->wanted], vf_names_finish(&names));
     names = all_names(dataset->handle);
     return vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "'%s' has no layer of %s; its layers are: %s",
                    dataset->shown.text, kind, vf_names_finish(&names));

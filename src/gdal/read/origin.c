@@ -41,11 +41,15 @@ static bool same_file(const char *a, const char *b) {
     return strcmp(a, b) == 0;
 }
 
-bool vf_origin_has_file(const vf_origin *origin, const char *path) {
-    for (char **file = origin ? origin->files : NULL; file && *file; file++)
+static bool has_own_file(const vf_origin *origin, const char *path) {
+    for (char **file = origin->files; file && *file; file++)
         if (same_file(*file, path))
             return true;
     return false;
+}
+
+bool vf_origin_has_file(const vf_origin *origin, const char *path) {
+    return origin && (has_own_file(origin, path) || vf_origin_has_file(origin->next, path));
 }
 
 static char *ask(GDALDatasetH dataset, const char *query) {
@@ -109,15 +113,15 @@ bool vf_query_mentions(const char *query, const char *name) {
     return false;
 }
 
-bool vf_origin_has_layer(const vf_origin *origin, const char *path, GDALDatasetH dataset,
-                         const char *layer) {
-    if (!origin || !origin->path)
+static bool has_own_layer(const vf_origin *origin, const char *path, GDALDatasetH dataset,
+                          const char *layer) {
+    if (!origin->path)
         return false;
     char *identity = vf_database_identity(dataset), *table = table_named(dataset, layer);
     bool found;
     if (identity ? !origin->database || strcmp(identity, origin->database) != 0
                  : !same_file(origin->path, path))
-        found = vf_origin_has_file(origin, path); /* through a VRT, which may read any layer */
+        found = has_own_file(origin, path); /* through a VRT, which may read any layer */
     else if (origin->query)
         found = vf_query_mentions(origin->query, layer);
     else if (table && origin->table)
@@ -127,6 +131,12 @@ bool vf_origin_has_layer(const vf_origin *origin, const char *path, GDALDatasetH
     CPLFree(identity);
     CPLFree(table);
     return found;
+}
+
+bool vf_origin_has_layer(const vf_origin *origin, const char *path, GDALDatasetH dataset,
+                         const char *layer) {
+    return origin && (has_own_layer(origin, path, dataset, layer) ||
+                      vf_origin_has_layer(origin->next, path, dataset, layer));
 }
 
 void vf_origin_free(vf_origin *origin) {

@@ -22,10 +22,10 @@ typedef struct reader {
     vf_dataset dataset;
     bool is_sites;
     int *picked;
-    int src_fid_field, cell_id_field;
+    int src_fid_field, cell_id_field, point_fid_field;
     int32_t *recent; /* by a hash of src_fid: 1 + the row that last went with it */
     VF_LIST(vf_vec2) xy;
-    id_list fid, src_fid, cell_id;
+    id_list fid, src_fid, cell_id, point_fid;
     VF_LIST(int32_t) row;
 } reader;
 
@@ -39,25 +39,43 @@ static vf_vec2 point_of(OGRGeometryH geometry) {
 }
 
 /* Formats without 64-bit integers hold an id as text, or as a real with zeros after the point. */
-static bool read_id(reader *in, OGRFeatureH feature, int field, id_list *ids) {
-    if (field < 0)
-        return true;
-    OGRFieldDefnH definition = OGR_F_GetFieldDefnRef(feature, field);
-    OGRFieldType type = OGR_Fld_GetType(definition);
+static bool parse_id(OGRFeatureH feature, int field, int64_t *id) {
+    OGRFieldType type = OGR_Fld_GetType(OGR_F_GetFieldDefnRef(feature, field));
+    *id = VF_NULL_ID;
     if (!OGR_F_IsFieldSetAndNotNull(feature, field))
-        return VF_PUSH(in->run, *ids, VF_NULL_ID);
-    if (type == OFTInteger || type == OFTInteger64)
-        return VF_PUSH(in->run, *ids, OGR_F_GetFieldAsInteger64(feature, field));
+        return true;
+    if (type == OFTInteger || type == OFTInteger64) {
+        *id = OGR_F_GetFieldAsInteger64(feature, field);
+        return true;
+    }
     const char *text = OGR_F_GetFieldAsString(feature, field);
     char *end;
     errno = 0;
-    int64_t id = strtoll(text, &end, 10);
-    if (errno || end[strspn(end, *end == '.' ? ".0" : " ")])
-        return vf_fail(in->run, VOROFIT_ERROR_INPUT,
-                       "'%s': feature %lld has '%.40s' as its %s, which must be a whole number",
-                       in->dataset.shown.text, (long long)OGR_F_GetFID(feature), text,
-                       OGR_Fld_GetNameRef(definition));
-    return VF_PUSH(in->run, *ids, end == text ? VF_NULL_ID : id);
+    int64_t number = strtoll(text, &end, 10);
+    *id = end == text ? VF_NULL_ID : number;
+    return !errno && !end[strspn(end, *end == '.' ? ".0" : " ")];
+}
+
+static bool read_id(reader *in, OGRFeatureH feature, int field, id_list *ids) {
+    int64_t id;
+    if (field < 0)
+        return true;
+    if (parse_id(feature, field, &id))
+        return VF_PUSH(in->run, *ids, id);
+    return vf_fail(in->run, VOROFIT_ERROR_INPUT,
+                   "'%s': feature %lld has '%.40s' as its %s, which must be a whole number",
+                   in->dataset.shown.text, (long long)OGR_F_GetFID(feature),
+                   OGR_F_GetFieldAsString(feature, field),
+                   OGR_Fld_GetNameRef(OGR_F_GetFieldDefnRef(feature, field)));
+}
+
+/* In sites without kept points, a field of that name is the source's, and may hold anything. */
+static bool read_point_fid(reader *in, OGRFeatureH feature) {
+    if (in->point_fid_field < 0)
+        return true;
+    int64_t id;
+    bool is_number = parse_id(feature, in->point_fid_field, &id);
+    return VF_PUSH(in->run, in->point_fid, is_number ? id : INT64_MAX);
 }
 
 /* Takes off the apostrophes that keep text from being run as formulas. */
@@ -107,7 +125,7 @@ static bool add_point(reader *in, OGRFeatureH feature, OGRGeometryH geometry) {
                        geometry ? OGR_G_GetGeometryName(geometry) : "empty");
     return VF_PUSH(in->run, in->xy, xy) && VF_PUSH(in->run, in->fid, OGR_F_GetFID(feature)) &&
            read_id(in, feature, in->src_fid_field, &in->src_fid) &&
-           read_id(in, feature, in->cell_id_field, &in->cell_id) &&
+           read_id(in, feature, in->cell_id_field, &in->cell_id) && read_point_fid(in, feature) &&
            (!in->picked || add_row(in, feature));
 }
 
@@ -163,6 +181,7 @@ static bool start(reader *in) {
     read_stored(in);
     in->src_fid_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "src_fid") : -1;
     in->cell_id_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "cell_id") : -1;
+    in->point_fid_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "point_fid") : -1;
     if (in->dataset.request->skip_attributes)
         return true;
     int count;
@@ -211,6 +230,7 @@ bool vf_points_read(vf_run *run, const vf_read_request *request, vf_point_role r
     points->fid = in.fid.at;
     points->src_fid = in.src_fid.at;
     points->cell_id = in.cell_id.at;
+    points->point_fid = in.point_fid.at;
     points->row = in.row.at;
     if (ok && in.is_sites && points->row && points->src_fid)
         ok = vf_related_join(&in.dataset, points);
@@ -228,6 +248,7 @@ void vf_points_free(vf_points *points) {
     free(points->fid);
     free(points->src_fid);
     free(points->cell_id);
+    free(points->point_fid);
     free(points->row);
     vf_table_free(&points->table);
     CSLDestroy(points->stored);

@@ -101,6 +101,7 @@ static bool read_line_layer(vf_run *run, const vorofit_options *options, const c
     bool ok = make_request(run, options, option, index, srs, &request) &&
               VF_PUSH(run, lines->layers, (vf_input){0});
     request.read.as_lines = true;
+    request.read.edges = lines->edges;
     ok = ok && vf_input_read(run, &request.read, &lines->layers.at[index]);
     if (ok)
         note_missing_crs(run, option, &request.read, lines->layers.at[index].srs);

@@ -17,6 +17,7 @@ bool vf_side_points_read(vf_run *run, const vorofit_options *options, const char
 
 /* The lines of every value of an option. Polygons give their outlines. */
 typedef struct vf_side_lines {
+    vf_edge_rules edges; /* may be set before the reading */
     VF_LIST(vf_input) layers;
     vorofit_shapes shapes; /* all the layers' features in turn; `ids` are their FIDs */
 } vf_side_lines;

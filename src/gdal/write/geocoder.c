@@ -3,7 +3,9 @@
 #include <cpl_string.h>
 #include <string.h>
 
+#include "core/base/fid_index.h"
 #include "gdal/formats/csv_layout.h"
+#include "vorofit/extras.h"
 
 /* ---- The map ---- */
 
@@ -26,46 +28,111 @@ static bool unknown_column(vf_run *run, vf_schema schema, const char *pair) {
                    vf_names_finish(&names));
 }
 
+static int town_field(const vf_map *map, const char *name) {
+    return map->towns && name ? OGR_FD_GetFieldIndex(map->towns->table.fields, name)
+                              : VF_MAP_NOTHING;
+}
+
+static void refuse_field(vf_run *run, const vf_map *map, const char *name, OGRFeatureDefnH fields) {
+    vf_names names = vf_field_names(fields), town_names = {0};
+    if (map->towns)
+        town_names = vf_field_names(map->towns->table.fields);
+    vf_record_failure(run, VOROFIT_ERROR_ARGUMENT,
+                      "--map: the source has no field '%.100s'; its fields are: %s%s%s", name,
+                      vf_names_finish(&names), town_names.count ? "; the kept points' are: " : "",
+                      vf_names_finish(&town_names));
+}
+
 static bool map_pair(vf_run *run, const char *pair, OGRFeatureDefnH fields, vf_map *map) {
     char **sides = CSLTokenizeString2(pair, "=", CSLT_STRIPLEADSPACES | CSLT_STRIPENDSPACES);
     int index = CSLCount(sides) == 2 ? find_column(map->schema, sides[0]) : -1;
     int field = index >= 0 ? OGR_FD_GetFieldIndex(fields, sides[1]) : -1;
+    int of_town = index >= 0 ? town_field(map, sides[1]) : VF_MAP_NOTHING;
     if (index < 0) {
         unknown_column(run, map->schema, pair);
     } else if (field >= 0 || EQUAL(sides[1], "src_fid")) {
         map->source[index] = field >= 0 ? field : VF_MAP_SRC_FID;
+        if (of_town >= 0 || index != find_column(map->schema, "name"))
+            map->town_source[index] = of_town;
+    } else if (of_town >= 0) {
+        map->town_source[index] = of_town;
     } else {
-        vf_names names = vf_field_names(fields);
-        vf_record_failure(run, VOROFIT_ERROR_ARGUMENT,
-                          "--map: the source has no field '%.100s'; its fields are: %s", sides[1],
-                          vf_names_finish(&names));
+        refuse_field(run, map, sides[1], fields);
     }
     CSLDestroy(sides);
     return !vf_failed(run);
 }
 
+/* Clients key their tables by geonameid, so the towns' own are used only if they are distinct. */
+static bool choose_ids(vf_run *run, vf_map *map) {
+    int field = town_field(map, "geonameid");
+    if (field < 0)
+        return true;
+    int64_t *ids = VF_NEW(run, int64_t, map->towns->count), least = 1, most = 0;
+    for (size_t p = 0; ids && p < map->towns->count; p++) {
+        ids[p] = OGR_F_GetFieldAsInteger64(map->towns->table.rows.at[p], field);
+        least = ids[p] < least ? ids[p] : least;
+        most = ids[p] > most ? ids[p] : most;
+    }
+    vf_fid_index index = {0};
+    bool ok = ids && vf_fid_index_build(run, ids, map->towns->count, &index);
+    if (ok && least > 0 && most < INT32_MAX / 2 && !vf_fid_index_repeat(&index)) {
+        map->town_id = field;
+        map->last_id = most;
+    } else if (ok && map->schema == VF_SCHEMA_GEONAMES) {
+        vf_notice(run,
+                  "the towns' values of geonameid are not distinct numbers from 1 to a billion, "
+                  "so the places are numbered afresh");
+    }
+    vf_fid_index_free(&index);
+    free(ids);
+    return ok;
+}
+
+static void choose_names(vf_run *run, vf_map *map) {
+    const vf_schema_field *columns = vf_schema_fields(map->schema);
+    int name = find_column(map->schema, "name");
+    if (map->source[name] == VF_MAP_NOTHING) {
+        vf_notice(run, "%sthe column name gets src_fid; choose a field with --map name=FIELD",
+                  map->town_source[name] >= 0 ? "in a polygon that has no town, " : "");
+        map->source[name] = VF_MAP_SRC_FID;
+    } else if (map->towns && map->town_source[name] < 0) {
+        vf_notice(run, "the kept points have no field name, so the places are named after their "
+                       "polygons; choose a field with --map name=FIELD");
+    }
+    for (int i = 0; columns[i].name; i++) {
+        if (columns[i].role == VF_ROLE_ASCII && map->source[i] == VF_MAP_NOTHING)
+            map->source[i] = map->source[name];
+        if (columns[i].role == VF_ROLE_ASCII && map->town_source[i] == VF_MAP_NOTHING)
+            map->town_source[i] = map->town_source[name];
+    }
+}
+
 bool vf_map_parse(vf_run *run, vf_schema schema, const char *text, OGRFeatureDefnH fields,
                   vf_map *map) {
+    return vf_map_parse_with_towns(run, schema, text, fields, NULL, map);
+}
+
+bool vf_map_parse_with_towns(vf_run *run, vf_schema schema, const char *text,
+                             OGRFeatureDefnH fields, const vf_points *towns, vf_map *map) {
     const vf_schema_field *columns = vf_schema_fields(schema);
-    *map = (vf_map){.schema = schema};
-    for (int i = 0; columns[i].name; i++)
-        map->source[i] =
-            columns[i].fallback ? OGR_FD_GetFieldIndex(fields, columns[i].name) : VF_MAP_NOTHING;
+    *map = (vf_map){.schema = schema, .towns = towns, .town_id = VF_MAP_NOTHING};
+    for (int i = 0; columns[i].name; i++) {
+        map->source[i] = map->town_source[i] = VF_MAP_NOTHING;
+        if (!columns[i].fallback)
+            continue;
+        map->source[i] = OGR_FD_GetFieldIndex(fields, columns[i].name);
+        int own = town_field(map, columns[i].name);
+        map->town_source[i] = own >= 0 ? own : town_field(map, columns[i].alias);
+    }
     char **pairs = CSLTokenizeString2(text ? text : "", ",", 0);
     for (char **pair = pairs; pair && *pair && map_pair(run, *pair, fields, map);)
         pair++;
     CSLDestroy(pairs);
     if (vf_failed(run))
         return false;
-    int *name = &map->source[find_column(schema, "name")];
-    if (*name == VF_MAP_NOTHING) {
-        vf_notice(run, "the column name gets src_fid; choose a field with --map name=FIELD");
-        *name = VF_MAP_SRC_FID;
-    }
-    for (int i = 0; columns[i].name; i++)
-        if (columns[i].role == VF_ROLE_ASCII && map->source[i] == VF_MAP_NOTHING)
-            map->source[i] = *name;
-    return true;
+    choose_names(run, map);
+    return choose_ids(run, map);
 }
 
 /* ---- Cells ---- */
@@ -121,13 +188,28 @@ static char *field_text(vf_run *run, OGRFeatureH row, int field) {
     return text;
 }
 
-static char *source_text(vf_run *run, const vf_map *map, int index, const vf_input *input,
-                         int32_t feature) {
+/* The polygons or the towns, with the field that each column takes from them. */
+typedef struct rows {
+    const vf_table *table;
+    const int64_t *ids;
+    size_t count;
+    const int *source;
+} rows;
+
+static rows polygon_rows(const vf_map *map, const vf_input *input) {
+    return (rows){&input->table, input->shapes.ids, input->shapes.feature_count, map->source};
+}
+
+static rows town_rows(const vf_map *map) {
+    return (rows){&map->towns->table, map->towns->fid, map->towns->count, map->town_source};
+}
+
+static char *source_text(vf_run *run, const vf_map *map, int index, rows from, int32_t feature) {
     const vf_schema_field *own = &vf_schema_fields(map->schema)[index];
-    int source = feature < 0 ? VF_MAP_NOTHING : map->source[index];
+    int source = feature < 0 ? VF_MAP_NOTHING : from.source[index];
     if (source == VF_MAP_SRC_FID)
-        return vf_text_format(run, "%lld", (long long)input->shapes.ids[feature]);
-    OGRFeatureH row = source >= 0 ? input->table.rows.at[feature] : NULL;
+        return vf_text_format(run, "%lld", (long long)from.ids[feature]);
+    OGRFeatureH row = source >= 0 ? from.table->rows.at[feature] : NULL;
     bool has_value = row && OGR_F_IsFieldSetAndNotNull(row, source);
     char *text =
         has_value ? field_text(run, row, source) : vf_text_format(run, "%s", own->fallback);
@@ -139,28 +221,28 @@ static char *source_text(vf_run *run, const vf_map *map, int index, const vf_inp
 }
 
 /* The text of a mapped column for a feature, or for the outside; to release with free(). */
-static char *mapped_text(vf_run *run, const vf_map *map, int index, const vf_input *input,
-                         int32_t feature, bool *is_lost) {
-    char *text = source_text(run, map, index, input, feature);
+static char *mapped_text(vf_run *run, const vf_map *map, int index, rows from, int32_t feature,
+                         bool *is_lost) {
+    char *text = source_text(run, map, index, from, feature);
     char *taken =
         text ? vf_schema_conform(run, &vf_schema_fields(map->schema)[index], text, is_lost) : NULL;
     free(text);
     return taken;
 }
 
-static void announce_losses_in(vf_run *run, const vf_map *map, int index, const vf_input *input) {
+static void announce_losses_in(vf_run *run, const vf_map *map, int index, rows from) {
     static const char *const forms[] = {[VF_FORM_COUNTRY] = "two letters",
                                         [VF_FORM_INTEGER] = "a number",
                                         [VF_FORM_DATE] = "a date, year first"};
     const vf_schema_field *column = &vf_schema_fields(map->schema)[index];
     size_t count = 0, first = 0;
-    for (size_t f = input->shapes.feature_count; f-- > 0;) {
+    for (size_t f = from.count; f-- > 0;) {
         bool is_lost = false;
-        free(mapped_text(run, map, index, input, (int32_t)f, &is_lost));
+        free(mapped_text(run, map, index, from, (int32_t)f, &is_lost));
         count += is_lost;
         first = is_lost ? f : first;
     }
-    char *example = count ? source_text(run, map, index, input, (int32_t)first) : NULL;
+    char *example = count ? source_text(run, map, index, from, (int32_t)first) : NULL;
     if (example)
         vf_notice(run, "geocoders take %s in the column %s, so %zu value%s %s; FID %lld has '%s'",
                   column->longest ? CPLSPrintf("%d characters", column->longest)
@@ -169,27 +251,37 @@ static void announce_losses_in(vf_run *run, const vf_map *map, int index, const 
                   column->longest     ? "cut"
                   : *column->fallback ? CPLSPrintf("written as %s", column->fallback)
                                       : "left empty",
-                  (long long)input->shapes.ids[first], strlen(example) > 60 ? "..." : example);
+                  (long long)from.ids[first], strlen(example) > 60 ? "..." : example);
     free(example);
 }
 
 void vf_map_announce_losses(vf_run *run, const vf_map *map, const vf_input *input) {
-    for (int i = 0; vf_schema_column(map->schema, i); i++)
+    for (int i = 0; vf_schema_column(map->schema, i); i++) {
         if (map->source[i] != VF_MAP_NOTHING)
-            announce_losses_in(run, map, i, input);
+            announce_losses_in(run, map, i, polygon_rows(map, input));
+        if (map->town_source[i] != VF_MAP_NOTHING)
+            announce_losses_in(run, map, i, town_rows(map));
+    }
 }
 
 static char *cell_text(vf_run *run, const vf_map *map, int index, const vf_input *input,
                        const vf_sites *sites, size_t site) {
     vf_schema_role kind = vf_schema_fields(map->schema)[index].role;
+    int32_t town = map->towns ? map->site_town[site] : -1;
     if (kind == VF_ROLE_NUMBER)
-        return vf_text_format(run, "%zu", site + 1);
+        return vf_text_format(run, "%lld",
+                              map->town_id >= 0 && map->site_role[site] == VOROFIT_ROLE_KEPT
+                                  ? (long long)OGR_F_GetFieldAsInteger64(
+                                        map->towns->table.rows.at[town], map->town_id)
+                                  : (long long)map->last_id + (long long)site + 1);
     if (kind == VF_ROLE_LATITUDE || kind == VF_ROLE_LONGITUDE)
         return vf_text_format(
             run, "%s",
             vf_text_exact(kind == VF_ROLE_LATITUDE ? sites->xy[site].y : sites->xy[site].x).text);
     bool is_lost;
-    return mapped_text(run, map, index, input, sites->feature[site], &is_lost);
+    if (town >= 0 && map->town_source[index] != VF_MAP_NOTHING)
+        return mapped_text(run, map, index, town_rows(map), town, &is_lost);
+    return mapped_text(run, map, index, polygon_rows(map, input), sites->feature[site], &is_lost);
 }
 
 static void put_csv_cell(const char *text, bool guard, FILE *file) {

@@ -17,12 +17,24 @@ enum {
 typedef struct vf_map {
     vf_schema schema;
     int source[VF_GEONAMES_COLUMNS];
+    /* With kept points, a site is written as its town's row, and its polygon fills the rest. */
+    const vf_points *towns;
+    int town_source[VF_GEONAMES_COLUMNS];
+    int town_id;              /* the towns' field geonameid, or VF_MAP_NOTHING */
+    int64_t last_id;          /* sites that are no towns are numbered from after it */
+    const int32_t *site_town; /* these two are per site, and set before the writing */
+    const uint8_t *site_role;
 } vf_map;
 
 /* Reads "COLUMN=FIELD,...", which may be NULL. A column that it leaves out takes the field of its
  * own name, if there is one. */
 bool vf_map_parse(vf_run *run, vf_schema schema, const char *text, OGRFeatureDefnH fields,
                   vf_map *map);
+
+/* The same with kept points, or NULL. Their fields come before the source's. But a column that the
+ * text gives to a field of the source alone takes that, unless it is the name. */
+bool vf_map_parse_with_towns(vf_run *run, vf_schema schema, const char *text,
+                             OGRFeatureDefnH fields, const vf_points *towns, vf_map *map);
 
 /* Gives notice of the values that clients would not take, and that are written otherwise. */
 void vf_map_announce_losses(vf_run *run, const vf_map *map, const vf_input *input);
