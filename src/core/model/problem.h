@@ -39,4 +39,11 @@ typedef struct vf_problem {
     vf_given given;
 } vf_problem;
 
+/* Whether outer borders may go without guards. With a largest distance, they are needed to keep it.
+ */
+static inline bool vf_problem_prunes(const vf_problem *problem) {
+    return problem->settings->drop_outside && !problem->graph->edge_feature &&
+           problem->settings->max_distance == 0;
+}
+
 #endif

@@ -87,6 +87,8 @@ static inline double vf_repeat_reach(const vf_source *source, const vf_settings 
 #define VF_SHARE_OF_TIES 0.25
 /* In a recognised Voronoi diagram, in place of those: its input's rounding needs nearly all. */
 #define VF_SHARE_OF_STRUCTURE 0.93
+/* Given sites may have spent all three in an earlier fit, or be its generators. */
+#define VF_SHARE_OF_GIVEN 0.95
 /* How far a cell's tip may pass the vertex of a spike. */
 #define VF_SHARE_OF_TIP 0.6
 /* The width at which the walls of a spike part, when its tip is cut off. */

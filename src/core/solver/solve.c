@@ -4,12 +4,10 @@
 #include "core/solver/cover/check.h"
 #include "core/solver/finish/finish.h"
 #include "core/solver/finish/prune.h"
+#include "core/solver/given/given.h"
 #include "core/solver/search/compact.h"
 #include "core/solver/sentinel/sentinel.h"
 #include "core/solver/structure/structure.h"
-
-/* The search may take out this many sites per edge, so they do not count towards the limit yet. */
-#define COMPACTION 6
 
 static bool write_sites(vf_run *run, const vf_pslg *pslg, const solver_graph *graph,
                         const site_set *set, vf_sites *sites) {
@@ -42,40 +40,12 @@ static bool write_circles(vf_run *run, const solver_graph *graph, const cover *c
     return true;
 }
 
-/* Sentinels stand as far out as the other edges allow, so they measure each edge's clearance. */
-static void measure_clearance(solver_graph *graph, const cover *c) {
-    for (size_t e = 0; e < graph->edge.count; e++) {
-        double apart2 = HUGE_VAL;
-        for (const piece *p = c->piece + c->first[e]; p < c->piece + c->first[e + 1]; p++)
-            apart2 = vf_min(apart2, distance2(p->site[LEFT], p->site[RIGHT]));
-        graph->edge.at[e].clearance = 0.5 * sqrt(apart2);
-    }
-}
-
-/* No piece is longer than its discs are wide, so a small largest distance can be refused at once.
- */
-static bool check_length(vf_run *run, const solver_graph *graph, const vf_settings *settings) {
-    double pieces = 0;
-    for (int32_t e = 0; settings->max_distance > 0 && e < (int32_t)graph->edge.count; e++)
-        pieces += half_edge_frame(graph, 2 * e).length / (2 * graph->max_radius);
-    return 2 * pieces <= (double)settings->max_sites ||
-           vf_fail(run, VOROFIT_ERROR_LIMIT,
-                   "with --max-distance %g the borders alone need about %.2g sites, more than "
-                   "--max-sites %lld; raise either",
-                   settings->max_distance, 2 * pieces, (long long)settings->max_sites);
-}
-
 static bool find_cover(vf_run *run, solver_graph *graph, const vf_pslg *pslg,
                        const vf_settings *settings, cover *c) {
-    bool compact = settings->method == VF_METHOD_COMPACT;
-    if (!check_length(run, graph, settings) ||
-        !sentinel_cover(run, graph, settings->max_sites,
-                        compact ? COMPACTION * (int64_t)graph->edge.count : 0, c) ||
-        !check_cover(run, graph, c, "sentinels", 0))
+    if (!first_cover(run, graph, settings, c))
         return false;
-    if (!compact)
+    if (settings->method != VF_METHOD_COMPACT)
         return true;
-    measure_clearance(graph, c);
     if (graph->slack_use > 0 &&
         (!adopt_structure(run, graph, pslg, c) || !check_cover(run, graph, c, "structure", 0)))
         return false;
@@ -83,7 +53,7 @@ static bool find_cover(vf_run *run, solver_graph *graph, const vf_pslg *pslg,
 }
 
 static bool finish_sites(vf_run *run, const solver_graph *graph, const cover *c,
-                         const vf_pslg *pslg, const vf_settings *settings, site_set *set) {
+                         const vf_pslg *pslg, site_set *set) {
     if (!site_set_build(run, graph, c, set))
         return false;
     if (graph->slack_use > 0 &&
@@ -92,10 +62,9 @@ static bool finish_sites(vf_run *run, const solver_graph *graph, const cover *c,
     pull_in_tips(graph, c, set);
     if (!check_sites(run, graph, c, set, "tips"))
         return false;
-    /* With a largest distance, the sites along outer borders are needed to keep it. */
-    bool prune = settings->drop_outside && !pslg->edge_feature && settings->max_distance == 0;
-    return !prune || (prune_outside(run, graph, c, pslg->face_feature, set) &&
-                      check_sites(run, graph, c, set, "pruning"));
+    return !vf_problem_prunes(graph->problem) ||
+           (prune_outside(run, graph, c, pslg->face_feature, set) &&
+            check_sites(run, graph, c, set, "pruning"));
 }
 
 /* Every polygon is one cell, and every edge between two is their bisector. */
@@ -115,20 +84,25 @@ static bool is_voronoi(const vf_pslg *pslg, const solver_graph *graph, const cov
     return shared > 0 && shared + 1 >= polygons;
 }
 
-bool SPACE(solve)(vf_run *run, const vf_problem *problem, vf_fit *fit) {
-    const vf_pslg *pslg = problem->graph;
-    const vf_settings *settings = problem->settings;
-    solver_graph graph = {0};
+static bool fit_afresh(vf_run *run, solver_graph *graph, vf_fit *fit) {
+    const vf_pslg *pslg = graph->problem->graph;
+    const vf_settings *settings = graph->problem->settings;
     cover c = {0};
     site_set set = {0};
-    bool ok = solver_graph_build(run, problem, &graph) &&
-              find_cover(run, &graph, pslg, settings, &c) &&
-              finish_sites(run, &graph, &c, pslg, settings, &set) &&
-              write_sites(run, pslg, &graph, &set, &fit->sites) &&
-              (!settings->keep_circles || write_circles(run, &graph, &c, fit));
-    fit->is_voronoi = ok && is_voronoi(pslg, &graph, &c, &fit->sites);
+    bool ok = find_cover(run, graph, pslg, settings, &c) &&
+              finish_sites(run, graph, &c, pslg, &set) &&
+              write_sites(run, pslg, graph, &set, &fit->sites) &&
+              (!settings->keep_circles || write_circles(run, graph, &c, fit));
+    fit->is_voronoi = ok && is_voronoi(pslg, graph, &c, &fit->sites);
     site_set_free(&set);
     cover_free(&c);
+    return ok;
+}
+
+bool SPACE(solve)(vf_run *run, const vf_problem *problem, vf_fit *fit) {
+    solver_graph graph = {0};
+    bool ok = solver_graph_build(run, problem, &graph) &&
+              (problem->given.count > 0 ? fit_round_given : fit_afresh)(run, &graph, fit);
     solver_graph_free(&graph);
     return ok;
 }

@@ -1,21 +1,40 @@
 #include "core/solver/solver.h"
 
+#include "core/diagram/diagram.h"
 #include "core/solver/solve.h"
 
-/* With no edge left, one site anywhere gives every location the one face's answer. */
-static bool fit_one_face(vf_run *run, const vf_pslg *graph, vf_sites *sites) {
-    *sites = (vf_sites){1, VF_NEW(run, vf_vec2, 1), VF_NEW(run, int32_t, 1),
-                        VF_NEW(run, int32_t, 1), NULL};
-    if (!sites->xy || !sites->feature || !sites->cell)
-        return false;
-    sites->feature[0] = graph->face_count > 0 ? graph->face_feature[0] : VF_NO_FEATURE;
-    return true;
+/* With no edge left, any sites give every location the one face's answer: the given ones, or else
+ * one anywhere. */
+static bool fit_one_face(vf_run *run, const vf_problem *problem, vf_sites *sites) {
+    const vf_pslg *graph = problem->graph;
+    const vf_given *given = &problem->given;
+    vf_diagram distinct = {.count = 1};
+    bool ok = given->count == 0 ||
+              vf_diagram_build(run, graph->metric, given->xy, given->count, &distinct);
+    size_t room = given->count + 1;
+    *sites =
+        (vf_sites){given->count == 0, VF_NEW(run, vf_vec2, room), VF_NEW(run, int32_t, room),
+                   VF_NEW(run, int32_t, room), given->count ? VF_NEW(run, int32_t, room) : NULL};
+    ok = ok && !vf_failed(run);
+    /* `cell` first marks the given sites that are distinct. */
+    for (int32_t i = 0; ok && given->count > 0 && i < distinct.count; i++)
+        sites->cell[distinct.site[i]] = 1;
+    for (size_t i = 0; ok && i < given->count; i++)
+        if (sites->cell[i]) {
+            sites->cell[i] = 0;
+            sites->xy[sites->count] = given->xy[i];
+            sites->origin[sites->count++] = (int32_t)i;
+        }
+    for (size_t i = 0; ok && i < sites->count; i++)
+        sites->feature[i] = graph->face_count > 0 ? graph->face_feature[0] : VF_NO_FEATURE;
+    vf_diagram_free(&distinct);
+    return ok;
 }
 
 bool vf_solve(vf_run *run, const vf_problem *problem, vf_fit *fit) {
     const vf_pslg *graph = problem->graph;
     if (graph->edge_count == 0)
-        return fit_one_face(run, graph, &fit->sites);
+        return fit_one_face(run, problem, &fit->sites);
     return graph->metric == VF_METRIC_SPHERE ? vf_sphere_solve(run, problem, fit)
                                              : vf_plane_solve(run, problem, fit);
 }

@@ -39,7 +39,7 @@ static bool copy_graph(vf_run *run, const vf_pslg *pslg, solver_graph *graph) {
 
 /* A site is an edge's end plus an offset, and both sums round. */
 static double rounding_error(const solver_graph *graph) {
-    double largest = 0, longest2 = 0;
+    double largest = DIMS == 2 ? graph->problem->given.scale : 0, longest2 = 0;
     for (size_t v = 0; v < graph->vertex.count; v++)
         EACH_AXIS(k) largest = vf_max(largest, fabs(graph->vertex.at[v].c[k]));
     for (size_t e = 0; e < graph->edge.count; e++) {
@@ -117,6 +117,8 @@ bool solver_graph_build(vf_run *run, const vf_problem *problem, solver_graph *gr
         return false;
     graph->error = rounding_error(graph) + settings->storage_error;
     graph->max_radius = settings->max_distance > 0 ? 0.499 * settings->max_distance : HUGE_VAL;
+    if (problem->given.largest_radius > 0)
+        graph->max_radius = vf_min(graph->max_radius, problem->given.largest_radius);
 #ifdef VF_SPHERE
     graph->max_radius = vf_min(graph->max_radius, 0.3 * RADIUS);
 #endif

@@ -4,6 +4,8 @@
 #ifndef VF_SOLVER_COVER_SOLVER_GRAPH_H
 #define VF_SOLVER_COVER_SOLVER_GRAPH_H
 
+#include <string.h>
+
 #include "core/base/memory.h"
 #include "core/model/problem.h"
 #include "core/model/tolerance.h"
@@ -28,7 +30,8 @@ typedef struct solver_edge {
 } solver_edge;
 
 typedef struct solver_graph {
-    const vf_problem *problem; /* that it was built from */
+    const vf_problem *problem;       /* that it was built from */
+    const struct standing *standing; /* what stands round a part of a graph, or NULL */
     VF_LIST(point) vertex;
     VF_LIST(solver_edge) edge;
     int32_t *outgoing;      /* per vertex: a half-edge that leaves it */
@@ -52,6 +55,15 @@ typedef struct limits {
 
 bool solver_graph_build(vf_run *run, const vf_problem *problem, solver_graph *graph);
 void solver_graph_free(solver_graph *graph);
+
+/* An empty graph with the same limits. */
+static inline solver_graph solver_graph_like(const solver_graph *graph) {
+    solver_graph like = *graph;
+    memset(&like.vertex, 0, sizeof like.vertex);
+    memset(&like.edge, 0, sizeof like.edge);
+    like.outgoing = like.degree = NULL;
+    return like;
+}
 
 /* The angle from a half-edge clockwise to the next, above 0 and up to a full turn. */
 double half_edge_sector(const solver_graph *graph, int32_t half_edge);

@@ -12,6 +12,8 @@
 #define FIRST_HEAT 0.4 /* annealing pays only when there are that many passes to cool over */
 #define IDLE_PASSES 4
 #define CLOSING_PASSES 4
+#define BRIEF_PASSES 2
+#define BRIEF_TILE 2000
 #define SPREAD_PASSES 6
 #define SPREAD_YIELD 0.7
 
@@ -133,5 +135,15 @@ bool close_cover(vf_run *run, const solver_graph *graph, cover *c, bool *closed)
         if (!pass_run(run, graph, &settings, &random, c, &outcome))
             return false;
     *closed = outcome.open == 0;
+    return true;
+}
+
+bool close_cover_briefly(vf_run *run, const solver_graph *graph, cover *c) {
+    vf_random random = {2};
+    pass_settings settings = {.tile_size = BRIEF_TILE, .brief = true};
+    pass_outcome outcome = {.open = 1};
+    for (int i = 0; i < BRIEF_PASSES && outcome.open > 0; i++, settings.tile_size *= 3)
+        if (!pass_run(run, graph, &settings, &random, c, &outcome))
+            return false;
     return true;
 }

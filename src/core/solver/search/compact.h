@@ -7,10 +7,14 @@
 
 #define compact_cover SPACE(compact_cover)
 #define close_cover SPACE(close_cover)
+#define close_cover_briefly SPACE(close_cover_briefly)
 
 bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cover *c);
 
 /* Looks for pairs for the open pieces, and says whether it found them all. */
 bool close_cover(vf_run *run, const solver_graph *graph, cover *c, bool *closed);
+
+/* The same for a caller that has another remedy: it gives up soon, and opens nothing more. */
+bool close_cover_briefly(vf_run *run, const solver_graph *graph, cover *c);
 
 #endif

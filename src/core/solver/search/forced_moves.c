@@ -91,10 +91,10 @@ static void make_way(searcher *s, int32_t seed) {
     }
 }
 
-void close_all(searcher *s) {
+void close_all(searcher *s, bool brief) {
     const tile_cover *tc = s->tile_cover;
     size_t first_open = 0;
-    for (int sweep = 0; sweep < CLOSING_SWEEPS; sweep++) {
+    for (int sweep = 0; sweep < (brief ? 1 : CLOSING_SWEEPS); sweep++) {
         size_t open = 0;
         for (int32_t i = 0; i < (int32_t)tc->span.count && !vf_failed(s->run); i++) {
             if (!tc->span.at[i].owned || tc->span.at[i].count > 0)

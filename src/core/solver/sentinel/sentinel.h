@@ -7,10 +7,14 @@
 #include "core/solver/cover/cover.h"
 #include "core/solver/cover/tree.h"
 
+#define first_cover SPACE(first_cover)
 #define sentinel_cover SPACE(sentinel_cover)
 #define sentinels_start SPACE(sentinels_start)
 #define sentinels_refine SPACE(sentinels_refine)
 #define sentinels_free SPACE(sentinels_free)
+
+/* The sentinel cover, within the settings' limits. It sets each edge's clearance too. */
+bool first_cover(vf_run *run, solver_graph *graph, const vf_settings *settings, cover *c);
 
 /* Refuses once the sites pass the limit by more than `spare`. */
 bool sentinel_cover(vf_run *run, const solver_graph *graph, int64_t max_sites, int64_t spare,

@@ -1,5 +1,6 @@
 /* Where the sentinel fit puts its pairs. */
 #include "core/base/parallel.h"
+#include "core/solver/cover/standing.h"
 #include "core/solver/sentinel/sentinel.h"
 
 #define TASK_SIZE 2048
@@ -7,11 +8,15 @@
 #define GAP_SHARE 0.3     /* of the distance or the angle to the next edge */
 #define WIDEST_BEARING 0.5
 #define MOST_CROWDED 24
+#define NO_EDGE (-1)
 
-/* The distance from a point to the nearest edge but `own`, and but those that end at `vertex`. */
+/* The distance from a point to the nearest edge but `own`, and but those that end at `vertex`.
+ * A standing site counts as an edge. */
 static double clearance_at(const sentinels *all, point p, double limit, int32_t own,
                            int32_t vertex) {
     double nearest2 = limit * limit;
+    if (all->graph->standing)
+        (void)standing_nearest(all->graph->standing, p, &nearest2);
     tree_walk walk;
     tree_walk_start(&walk, &all->edges);
     while (tree_next_in_disc(&walk, p, nearest2))
@@ -105,9 +110,17 @@ typedef struct gap {
     double centre;
 } gap;
 
-static const tree_entry *deepest_intruder(const gap *g, int first_tree, double radius2) {
+/* `room` is storage for a standing site, whose item is NO_EDGE. */
+static const tree_entry *deepest_intruder(const gap *g, int first_tree, double radius2,
+                                          tree_entry *room) {
     const tree_entry *deepest = NULL;
     point centre = frame_point(&g->frame, g->centre);
+    const standing *st = g->all->graph->standing;
+    int32_t site = st ? standing_nearest(st, centre, &radius2) : NO_SITE;
+    if (site != NO_SITE) {
+        *room = (tree_entry){st->site.at[site].at, NO_EDGE};
+        deepest = room;
+    }
     for (int i = first_tree; i < g->all->sites.count; i++) {
         const tree *t = &g->all->sites.tree[i];
         tree_walk walk;
@@ -145,9 +158,11 @@ static offset place(const gap *g, double t, double wanted) {
 /* The intruder's image in the line midway between the two edges. A pair there is on one circle
  * with it about the point where the edges' lines meet, so neither spoils the other. */
 static offset aligned_with(const gap *g, const tree_entry *intruder) {
+    offset here = frame_offset(&g->frame, intruder->at);
+    if (intruder->item == NO_EDGE)
+        return (offset){here.t, 0, 0};
     frame other = half_edge_frame(g->all->graph, 2 * intruder->item);
     double agreement = dot(other.normal, g->frame.normal), sign = agreement < 0 ? -1 : 1;
-    offset here = frame_offset(&g->frame, intruder->at);
     if (fabs(agreement) < 0.8)
         return (offset){here.t, 0, 0};
     point normal = moved(g->frame.normal, other.normal, sign);
@@ -197,7 +212,8 @@ bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_l
                                 guard_radius2(&g.frame, &l, g.after.at, g.centre));
         double largest =
             vf_min(all->graph->max_radius, l.leverage * vf_min(g.before.at.h, g.after.at.h));
-        const tree_entry *intruder = deepest_intruder(&g, first_tree, radius2);
+        tree_entry room;
+        const tree_entry *intruder = deepest_intruder(&g, first_tree, radius2, &room);
         if ((intruder || radius2 > largest * largest) &&
             !VF_PUSH(all->run, *added, intruder ? pair_against(&g, intruder) : halve(&g)))
             return false;

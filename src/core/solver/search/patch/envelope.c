@@ -1,5 +1,6 @@
 /* A leg's envelope: the fixed sites that are nearest somewhere along it. A site's squared range,
  * less s^2, is a straight line in s, so these make the lower envelope of their lines. */
+#include "core/solver/cover/standing.h"
 #include "core/solver/search/patch/patch.h"
 
 /* The lower envelope of the fixed sites found so far along a leg. Line i is lowest from corner i
@@ -138,6 +139,25 @@ static bool scan_leaf(const patch *p, const tile_cover *tc, const tree_walk *wal
     return true;
 }
 
+/* The sites nearest to the leg's ends come first, so that they shrink the search. */
+static bool scan_standing(const standing *st, envelope *e) {
+    for (int end = 0; end < 2; end++) {
+        double radius2 = e->reach2;
+        int32_t site = standing_nearest(st, e->leg->end_point[end], &radius2);
+        if (site != NO_SITE && !envelope_add(e, st->site.at[site].at))
+            return false;
+    }
+    for (const tree *t = st->sites; t < st->sites + SITE_TREES; t++) {
+        tree_walk walk;
+        tree_walk_start(&walk, t);
+        while (tree_next_in_box(&walk, &e->region))
+            for (const tree_entry *s = t->entry + walk.first; s < t->entry + walk.end; s++)
+                if (st->site.at[s->item].present && !envelope_add(e, s->at))
+                    return false;
+    }
+    return true;
+}
+
 /* Starts at the leg's own leaf and climbs, so that near sites shrink the search early. */
 bool leg_find_envelope(const patch *p, const tile_cover *tc, leg *g) {
     envelope e;
@@ -147,6 +167,8 @@ bool leg_find_envelope(const patch *p, const tile_cover *tc, leg *g) {
     e.range[0] = HUGE_VAL;
     envelope_shrink(&e, g->reach + frame_sag(&g->frame, 0.5 * g->frame.length));
     g->nearby_count = g->neighbour_count = 0;
+    if (tc->graph->standing && !scan_standing(tc->graph->standing, &e))
+        return false;
     tree_walk walk;
     walk.tree = &tc->tree;
     walk.depth = 0;

@@ -1,5 +1,6 @@
 /* A leg's obstacles: the fixed discs and unguarded edges that lie where its new sites could stand.
  */
+#include "core/solver/cover/standing.h"
 #include "core/solver/search/patch/patch.h"
 
 typedef struct leg_region {
@@ -16,11 +17,28 @@ static bool reaches_into(const leg_region *t, disc d) {
     return meets;
 }
 
+typedef struct disc_search {
+    const leg_region *region;
+    obstacles *found;
+} disc_search;
+
+static bool note_standing_disc(void *context, disc d, int32_t edge) {
+    (void)edge;
+    const disc_search *search = context;
+    obstacles *found = search->found;
+    found->disc[found->disc_count] = d;
+    found->disc_count += reaches_into(search->region, d);
+    return found->disc_count < LEG_DISCS;
+}
+
 static bool find_discs(const leg_region *t, const tile_cover *tc, obstacles *found) {
     const leg *g = t->leg;
     box region =
         box_union(box_around(g->end_point[0], t->reach), box_around(g->end_point[1], t->reach));
     found->disc_count = 0;
+    if (tc->graph->standing && !standing_visit_discs(tc->graph->standing, &region,
+                                                     note_standing_disc, &(disc_search){t, found}))
+        return false;
     /* Tests run from the last disc back, and the nearest are the likeliest to fail. */
     for (int i = g->neighbour_count - 1; i >= 0; i--) {
         const span *s = &tc->span.at[g->neighbour[i]];

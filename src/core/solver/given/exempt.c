@@ -1,0 +1,111 @@
+/* With --outside drop, an outer border is exempt from having guards as long as only the cells of
+ * its own face lie along it. This finds the ones for which that is not so. */
+#include "core/base/parallel.h"
+#include "core/solver/given/refit.h"
+
+#define TASK_SIZE 1024
+
+typedef struct patrol {
+    const refit *refit;
+    const int32_t *label; /* per site */
+    atomic_bool *invaded; /* per edge */
+} patrol;
+
+typedef struct patroller {
+    const patrol *job;
+    int32_t edge, face;
+} patroller;
+
+static int32_t face_of(const refit *r, int32_t half_edge) {
+    return r->graph->edge.at[half_edge >> 1].face[half_edge & 1];
+}
+
+/* Where an inner edge ends, the neighbour's cell takes as much of the border as that edge strays.
+ */
+static void note_if_foreign(void *context, int32_t site, double from, double to) {
+    const patroller *p = context;
+    const refit *r = p->job->refit;
+    if (site == NO_SITE || (face_of(r, p->job->label[site]) != p->face &&
+                            to - from > VF_SHARE_OF_TIP * r->graph->edge.at[p->edge].slack))
+        p->job->invaded[p->edge] = true;
+}
+
+/* Notes the exempt edges that come between a place and its site. */
+static void follow_sight(const patrol *job, point from, point site) {
+    const refit *r = job->refit;
+    box region = box_union(box_around(from, 0), box_around(site, 0));
+#ifdef VF_SPHERE
+    region = box_union(
+        region, box_around(on_surface(moved(from, site, 1)), distance2(from, site) / (8 * RADIUS)));
+#endif
+    tree_walk walk;
+    tree_walk_start(&walk, &r->standing.edges);
+    while (tree_next_in_box(&walk, &region))
+        for (size_t i = walk.first; i < walk.end; i++) {
+            int32_t edge = r->standing.edges.entry[i].item;
+            if (r->state[edge] != EDGE_EXEMPT)
+                continue;
+            frame f = half_edge_frame(r->graph, 2 * edge);
+            double near = frame_offset(&f, from).h, far = frame_offset(&f, site).h;
+            if (near * far >= 0)
+                continue;
+            point crossing = moved(from, difference(site, from), near / (near - far));
+            double s = frame_abreast(&f, crossing);
+            if (s >= 0 && s <= f.length)
+                job->invaded[edge] = true;
+        }
+}
+
+/* Nothing has kept a guard from standing beyond an exempt edge, in another face. */
+static void find_strays(const patrol *job, int32_t edge, const frame *f) {
+    const standing *st = &job->refit->standing;
+    const standing_piece *first = st->piece.at + st->of_edge[edge].first;
+    double start = 0;
+    for (const standing_piece *p = first; p < first + st->of_edge[edge].count; p++) {
+        for (int side = LEFT; side <= RIGHT; side++)
+            follow_sight(job, frame_point(f, 0.5 * (start + p->end)),
+                         st->site.at[p->site[side]].at);
+        start = p->end;
+    }
+}
+
+static void find_invasions(void *context, size_t task, int worker) {
+    (void)worker;
+    const patrol *job = context;
+    const refit *r = job->refit;
+    for (size_t e = task * TASK_SIZE; e < r->graph->edge.count && e < (task + 1) * TASK_SIZE; e++) {
+        const int32_t *face = r->graph->edge.at[e].face;
+        patroller p = {job, (int32_t)e, face[is_outside(r, face[LEFT])]};
+        frame f = half_edge_frame(r->graph, 2 * (int32_t)e);
+        if (r->state[e] != EDGE_EXEMPT)
+            find_strays(job, (int32_t)e, &f);
+        else if (!is_outside(r, p.face))
+            walk_owners(&r->standing, &f, note_if_foreign, &p);
+    }
+}
+
+/* The sites outside will be dropped, so they do not count. */
+static bool show_outside_sites(refit *r, const int32_t *label, bool shown) {
+    for (size_t i = 0; i < r->standing.site.count; i++)
+        if (label[i] >= 0 && is_outside(r, face_of(r, label[i])))
+            r->standing.site.at[i].present = shown;
+    return refit_index_sites(r);
+}
+
+bool want_invaded(refit *r, size_t stride) {
+    size_t edges = r->graph->edge.count;
+    int32_t *label = label_sites(r);
+    patrol job = {r, label, VF_NEW(r->run, atomic_bool, edges)};
+    bool ok = label && job.invaded && show_outside_sites(r, label, false) &&
+              vf_parallel(r->run, edges / TASK_SIZE + 1, find_invasions, &job) &&
+              show_outside_sites(r, label, true);
+    /* The tree has neighbours side by side. */
+    for (size_t i = 0, seen = 0; ok && i < edges; i++) {
+        int32_t edge = r->standing.edges.entry[i].item;
+        if (job.invaded[edge] && seen++ % stride == 0)
+            ok = refit_want(r, edge);
+    }
+    free(label);
+    free((void *)job.invaded);
+    return ok;
+}

@@ -1,0 +1,143 @@
+/* Guards the wanted edges, in rounds. Each gives them sentinels, opens the pieces whose sites lie
+ * in standing discs, and lets the search close those. Where it cannot, the edges whose discs were
+ * in the way are wanted in the next round. At worst that leaves no disc standing, and sentinels
+ * alone always succeed. */
+#include "core/solver/given/part.h"
+#include "core/solver/search/compact.h"
+#include "core/solver/sentinel/sentinel.h"
+
+/* After these, all that a round had is wanted again if any of it fails, so that the rounds end. */
+#define THRIFTY_ROUNDS 12
+
+typedef struct blockers {
+    refit *refit;
+    point site;
+} blockers;
+
+static bool misses_site(void *context, disc d, int32_t edge) {
+    (void)edge;
+    return distance2(d.centre, ((const blockers *)context)->site) >= d.radius2;
+}
+
+static bool lies_in_standing_disc(refit *r, point site) {
+    box at = box_around(site, 0);
+    return !standing_visit_discs(&r->standing, &at, misses_site, &(blockers){r, site});
+}
+
+static bool want_if_in_the_way(void *context, disc d, int32_t edge) {
+    return misses_site(context, d, edge) || refit_want(((blockers *)context)->refit, edge);
+}
+
+static bool want_blockers(refit *r, point site) {
+    box at = box_around(site, 0);
+    return standing_visit_discs(&r->standing, &at, want_if_in_the_way, &(blockers){r, site});
+}
+
+/* A sentinel piece that had to be opened. */
+typedef struct conflict {
+    int32_t edge; /* of the part */
+    double from, to;
+    point site[2];
+} conflict;
+
+typedef VF_LIST(conflict) conflict_list;
+
+static bool open_conflicts(refit *r, part *p, conflict_list *conflicts) {
+    const cover *c = &p->cover;
+    for (int32_t e = 0; e < (int32_t)p->edge.count; e++) {
+        frame f = half_edge_frame(&p->graph, 2 * e);
+        double from = 0;
+        for (piece *own = c->piece + c->first[e]; own < c->piece + c->first[e + 1]; own++) {
+            if (lies_in_standing_disc(r, own->site[LEFT]) ||
+                lies_in_standing_disc(r, own->site[RIGHT])) {
+                conflict found = {e, from, own->end, {own->site[LEFT], own->site[RIGHT]}};
+                if (!VF_PUSH(r->run, *conflicts, found))
+                    return false;
+                *own = open_piece(&f, from, own->end);
+            }
+            from = own->end;
+        }
+        if (!vf_poll_at(r->run, (size_t)e))
+            return false;
+    }
+    return true;
+}
+
+static bool is_open_between(const cover *c, int32_t edge, double from, double to) {
+    double start = 0;
+    for (size_t i = c->first[edge]; i < c->first[edge + 1] && start <= to; i++) {
+        if (piece_is_open(&c->piece[i]) && c->piece[i].end >= from)
+            return true;
+        start = c->piece[i].end;
+    }
+    return false;
+}
+
+/* Lets the edges that are closed stand. */
+static bool adopt_closed(refit *r, const part *p) {
+    const cover *c = &p->cover;
+    r->wanted.count = 0;
+    for (int32_t e = 0; e < (int32_t)p->edge.count; e++) {
+        r->graph->edge.at[p->edge.at[e]].clearance = p->graph.edge.at[e].clearance;
+        if (!(is_open_between(c, e, 0, HUGE_VAL)
+                  ? VF_PUSH(r->run, r->wanted, p->edge.at[e])
+                  : refit_adopt(r, p->edge.at[e], c->piece + c->first[e],
+                                c->first[e + 1] - c->first[e], EDGE_DRAFTED)))
+            return false;
+    }
+    return true;
+}
+
+/* Two edges can take turns at standing in each other's way. So the more often an edge has failed,
+ * the more rings of its neighbours start afresh with it. */
+static bool want_neighbours(refit *r, int32_t edge, int rings) {
+    if (rings <= 0)
+        return true;
+    for (int32_t first = 2 * edge; first < 2 * edge + 2; first++)
+        for (int32_t h = half_edge_turn(r->graph, first); h != first;
+             h = half_edge_turn(r->graph, h))
+            if (r->standing.of_edge[h >> 1].count > 0 &&
+                !(refit_want(r, h >> 1) && want_neighbours(r, h >> 1, rings - 1)))
+                return false;
+    return true;
+}
+
+static bool want_more(refit *r, const part *p, const conflict_list *conflicts, bool thrifty) {
+    for (size_t i = 0, failed = r->wanted.count; thrifty && i < failed; i++)
+        if (!want_neighbours(r, r->wanted.at[i], r->failures[r->wanted.at[i]]++))
+            return false;
+    for (const conflict *k = conflicts->at; k < conflicts->at + conflicts->count; k++)
+        if ((!thrifty || is_open_between(&p->cover, k->edge, k->from, k->to)) &&
+            !(want_blockers(r, k->site[LEFT]) && want_blockers(r, k->site[RIGHT])))
+            return false;
+    for (size_t e = 0; !thrifty && e < p->edge.count; e++)
+        if (!refit_want(r, p->edge.at[e]))
+            return false;
+    return true;
+}
+
+static bool guard_part(refit *r, part *p, conflict_list *conflicts) {
+    const vf_settings *settings = r->graph->problem->settings;
+    for (size_t e = 0; e < p->edge.count; e++)
+        p->graph.edge.at[e].clearance = HUGE_VAL;
+    if (!first_cover(r->run, &p->graph, settings, &p->cover))
+        return false;
+    part_pin(r, p);
+    return open_conflicts(r, p, conflicts) &&
+           (conflicts->count == 0 || close_cover_briefly(r->run, &p->graph, &p->cover)) &&
+           adopt_closed(r, p);
+}
+
+bool guard_wanted(refit *r) {
+    bool ok = true;
+    for (int round = 0; ok && r->wanted.count > 0; round++) {
+        part p = {0};
+        conflict_list conflicts = {0};
+        ok = clear_the_way(r) && part_build(r, EDGE_WANTED, EDGE_WANTED, &p) &&
+             guard_part(r, &p, &conflicts) &&
+             (r->wanted.count == 0 || want_more(r, &p, &conflicts, round < THRIFTY_ROUNDS));
+        free(conflicts.at);
+        part_free(&p);
+    }
+    return ok;
+}

@@ -1,0 +1,232 @@
+/* Matching: finding the edges that the given sites guard already, and their pieces. The pair that
+ * is nearest in the middle of an edge holds until another site takes over; what is left on either
+ * side is matched in the same way. */
+#include "core/base/parallel.h"
+#include "core/model/tolerance.h"
+#include "core/solver/cover/corner.h"
+#include "core/solver/given/refit.h"
+
+#define TASK_SIZE 2048
+#define MOST_HALVINGS 48
+#define MOST_RETREATS 64
+#define MOST_LEAVES 256  /* a disc with more sites on its rim is a star's centre */
+#define NEAR_MIDDLE 0.47 /* in the very middle, the pairs of a symmetrical edge tie */
+#define SHARP 0.6        /* the bluntness below which a tip can stray farther than its walls */
+
+typedef VF_LIST(standing_piece) found_list;
+
+typedef struct matching {
+    refit *refit;
+    found_list *found; /* per task */
+} matching;
+
+typedef struct matcher {
+    vf_run *run;
+    const standing *standing;
+    frame frame;
+    double allowed; /* how far a border may stray */
+    double widest2; /* of any disc */
+    found_list *found;
+} matcher;
+
+/* A cautious attempt accepts little more than rounding. */
+static double allowed_stray(const solver_graph *graph, int32_t edge) {
+    double spare = VF_SHARE_OF_GIVEN - VF_SHARE_OF_ROUNDING;
+    return (VF_SHARE_OF_ROUNDING + graph->slack_use * spare) * graph->edge.at[edge].slack +
+           graph->leeway;
+}
+
+/* The nearest site on either side of position s, if they are about equally near. */
+static bool find_pair(const matcher *m, double s, int32_t pair[2]) {
+    const tree *sites = &m->standing->sites[GIVEN_SITES];
+    point centre = frame_point(&m->frame, s);
+    double nearest2[2] = {HUGE_VAL, HUGE_VAL}, reach2 = HUGE_VAL;
+    tree_walk walk;
+    tree_walk_start(&walk, sites);
+    while (tree_next_in_disc(&walk, centre, reach2))
+        for (const tree_entry *e = sites->entry + walk.first; e < sites->entry + walk.end; e++) {
+            double range = distance2(e->at, centre);
+            if (range >= reach2)
+                continue;
+            int side = frame_offset(&m->frame, e->at).h < 0;
+            if (range < nearest2[side]) {
+                nearest2[side] = range;
+                pair[side] = e->item;
+                reach2 = vf_min(reach2, square(sqrt(range) + 2 * m->allowed));
+            }
+        }
+    return nearest2[LEFT] <= reach2 && nearest2[RIGHT] <= reach2 && reach2 < HUGE_VAL;
+}
+
+/* What the disc on one position holds. */
+typedef struct disc_test {
+    bool holds;
+    double radius2;        /* to the nearest site */
+    const point *intruder; /* the nearest other site that reaches too far across the edge */
+} disc_test;
+
+static disc_test test_disc(const matcher *m, double s, const point pair[2]) {
+    const tree *sites = &m->standing->sites[GIVEN_SITES];
+    point centre = frame_point(&m->frame, s);
+    double left2 = distance2(centre, pair[LEFT]), right2 = distance2(centre, pair[RIGHT]);
+    double rim2 = vf_max(left2, right2), intruder2 = HUGE_VAL;
+    /* Sites much nearer together than the slack would pass for twins wherever they stood. */
+    double allowed = vf_min(m->allowed, 0.125 * sqrt(distance2(pair[LEFT], pair[RIGHT])));
+    disc_test test = {fabs(bisector_at(centre, pair[LEFT], pair[RIGHT]).beyond) <= allowed &&
+                          rim2 <= m->widest2,
+                      vf_min(left2, right2), NULL};
+    tree_walk walk;
+    tree_walk_start(&walk, sites);
+    for (int leaves = 0;
+         leaves < MOST_LEAVES && tree_next_in_disc(&walk, centre, vf_min(rim2, intruder2));
+         leaves++)
+        for (const tree_entry *e = sites->entry + walk.first; e < sites->entry + walk.end; e++) {
+            double range = distance2(e->at, centre);
+            if (range >= vf_min(rim2, intruder2) || same_point(e->at, pair[LEFT]) ||
+                same_point(e->at, pair[RIGHT]))
+                continue;
+            test.radius2 = vf_min(test.radius2, range);
+            point twin = pair[distance2(e->at, pair[RIGHT]) > distance2(e->at, pair[LEFT])];
+            if (bisector_at(centre, e->at, twin).beyond > allowed) {
+                intruder2 = range;
+                test.intruder = &e->at;
+                test.holds = false;
+            }
+        }
+    return test;
+}
+
+/* Draws *end back towards `middle` until the pair holds there; false if it never does. */
+static bool find_end(const matcher *m, const point pair[2], double middle, double *end,
+                     double *radius2) {
+    for (int i = 0; i < MOST_RETREATS; i++) {
+        disc_test test = test_disc(m, *end, pair);
+        if (test.holds) {
+            /* Less the rounding, so that a new site may stand on its rim. */
+            *radius2 = test.radius2 - 4 * m->standing->whole->error * sqrt(test.radius2);
+            return true;
+        }
+        if (!test.intruder)
+            return false;
+        offset other = frame_offset(&m->frame, *test.intruder);
+        double s = handover(frame_offset(&m->frame, pair[other.h < 0]), other);
+        if (!((s - middle) * (*end - s) > 0))
+            return false;
+        *end = s;
+    }
+    return false;
+}
+
+/* Appends the pieces between two positions. */
+static bool match_between(const matcher *m, double from, double to, int depth) {
+    double middle = from + NEAR_MIDDLE * (to - from), start = from;
+    standing_piece made = {.end = to};
+    if (depth == MOST_HALVINGS || !find_pair(m, middle, made.site))
+        return false;
+    const standing_site *site = m->standing->site.at;
+    point pair[2] = {site[made.site[LEFT]].at, site[made.site[RIGHT]].at};
+    return find_end(m, pair, middle, &start, &made.radius2[0]) &&
+           find_end(m, pair, middle, &made.end, &made.radius2[1]) &&
+           (start == from || match_between(m, from, start, depth + 1)) &&
+           VF_PUSH(m->run, *m->found, made) &&
+           (made.end == to || match_between(m, made.end, to, depth + 1));
+}
+
+static bool is_exempt(const refit *r, const solver_edge *edge) {
+    return vf_problem_prunes(r->graph->problem) &&
+           (is_outside(r, edge->face[LEFT]) || is_outside(r, edge->face[RIGHT]));
+}
+
+static void match_edges(void *context, size_t task, int worker) {
+    (void)worker;
+    const matching *job = context;
+    refit *r = job->refit;
+    /* Fill relies on every border being within half the largest distance of its sites. */
+    double farthest = r->graph->problem->settings->max_distance;
+    matcher m = {.run = r->run,
+                 .standing = &r->standing,
+                 .widest2 = farthest > 0 ? square(0.5 * farthest) : HUGE_VAL,
+                 .found = &job->found[task]};
+    for (size_t e = task * TASK_SIZE; e < r->graph->edge.count && e < (task + 1) * TASK_SIZE; e++) {
+        if (is_exempt(r, &r->graph->edge.at[e])) {
+            r->state[e] = EDGE_EXEMPT;
+            continue;
+        }
+        size_t first = m.found->count;
+        m.frame = half_edge_frame(r->graph, 2 * (int32_t)e);
+        /* Any border that merely crosses an edge is within half its length of it. */
+        m.allowed = vf_min(allowed_stray(r->graph, (int32_t)e), 0.25 * m.frame.length);
+        if (match_between(&m, 0, m.frame.length, 0))
+            r->state[e] = EDGE_MATCHED;
+        else
+            m.found->count = first;
+        r->standing.of_edge[e].count = m.found->count - first;
+    }
+}
+
+static bool gather(refit *r, const found_list *found, size_t tasks) {
+    standing *st = &r->standing;
+    size_t total = 0;
+    for (size_t i = 0; i < tasks; i++)
+        total += found[i].count;
+    if (!VF_RESERVE(r->run, st->piece, total + 1))
+        return false;
+    for (const found_list *list = found; list < found + tasks; list++)
+        for (size_t i = 0; i < list->count; i++) {
+            st->piece.at[st->piece.count++] = list->at[i];
+            st->site.at[list->at[i].site[LEFT]].uses++;
+            st->site.at[list->at[i].site[RIGHT]].uses++;
+        }
+    for (size_t e = 0, first = 0; e < r->graph->edge.count; first += st->of_edge[e++].count) {
+        st->of_edge[e].first = first;
+        if (r->state[e] == EDGE_WANTED && !VF_PUSH(r->run, r->wanted, (int32_t)e))
+            return false;
+    }
+    return true;
+}
+
+/* The border at a half-edge's start, as the cell on one side has it. One that is yet to be made may
+ * stray as far as the search lets it. */
+static bisector wall_at(const refit *r, int32_t half_edge, int side) {
+    const standing *st = &r->standing;
+    piece_range range = st->of_edge[half_edge >> 1];
+    if (range.count == 0)
+        return (bisector){
+            scaled(half_edge_frame(r->graph, half_edge).normal, side == LEFT ? -1 : 1),
+            0.5 * edge_limits(r->graph, half_edge >> 1).stray};
+    const int32_t *pair = st->piece.at[range.first + (half_edge & 1 ? range.count - 1 : 0)].site;
+    int own = side ^ (half_edge & 1);
+    return bisector_at(r->graph->vertex.at[half_edge_origin(r->graph, half_edge)],
+                       st->site.at[pair[own]].at, st->site.at[pair[!own]].at);
+}
+
+/* Two walls that both keep to their edges can still meet far beyond a sharp corner. */
+static bool want_long_tips(refit *r) {
+    const solver_graph *graph = r->graph;
+    for (int32_t h = 0; h < 2 * (int32_t)graph->edge.count; h++) {
+        if (graph->edge.at[h >> 1].bluntness > SHARP)
+            continue;
+        int32_t other = half_edge_turn(graph, h);
+        uint8_t first = r->state[h >> 1], second = r->state[other >> 1];
+        if (first == EDGE_EXEMPT || second == EDGE_EXEMPT ||
+            (first == EDGE_WANTED && second == EDGE_WANTED) ||
+            half_edge_sector(graph, h) > VF_PI / 2)
+            continue;
+        if (tip_overshoot(wall_at(r, h, RIGHT), wall_at(r, other, LEFT)) >
+                allowed_stray(graph, h >> 1) &&
+            !(refit_want(r, h >> 1) && refit_want(r, other >> 1)))
+            return false;
+    }
+    return true;
+}
+
+bool match_given(refit *r) {
+    size_t tasks = r->graph->edge.count / TASK_SIZE + 1;
+    matching job = {r, VF_NEW(r->run, found_list, tasks)};
+    bool ok = job.found && vf_parallel(r->run, tasks, match_edges, &job) &&
+              gather(r, job.found, tasks) && want_long_tips(r);
+    for (size_t i = 0; job.found && i < tasks; i++)
+        free(job.found[i].at);
+    free(job.found);
+    return ok;
+}

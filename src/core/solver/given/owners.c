@@ -1,0 +1,122 @@
+/* The standing sites that are nearest along an edge with no guards, and dropping those that are in
+ * the way of its new ones. */
+#include "core/base/parallel.h"
+#include "core/solver/given/refit.h"
+
+#define TASK_SIZE 1024
+#define MOST_HALVINGS 64
+/* In rounding errors: no pair fits between an edge and a site that is nearer to it than this. */
+#define LEAST_GAP 128
+#define IDLE_LAYERS 2 /* the old pairs of an edge that has moved: first one twin, then the other   \
+                       */
+
+typedef struct owner_walk {
+    const standing *standing;
+    const frame *frame;
+    owner_fn visit;
+    void *context;
+} owner_walk;
+
+static int32_t owner_at(const owner_walk *w, double s) {
+    double radius2 = HUGE_VAL;
+    return standing_nearest(w->standing, frame_point(w->frame, s), &radius2);
+}
+
+static void walk_between(const owner_walk *w, int32_t first, double from, int32_t last, double to,
+                         int depth) {
+    if (first == last || first == NO_SITE || last == NO_SITE) {
+        w->visit(w->context, first, from, to);
+        return;
+    }
+    double s = handover(frame_offset(w->frame, w->standing->site.at[first].at),
+                        frame_offset(w->frame, w->standing->site.at[last].at));
+    s = s > from ? vf_min(s, to) : from;
+    int32_t middle = s > from && s < to && depth < MOST_HALVINGS ? owner_at(w, s) : first;
+    bool is_between = middle != first && middle != last;
+    walk_between(w, first, from, is_between ? middle : first, s, depth + 1);
+    walk_between(w, is_between ? middle : last, s, last, to, depth + 1);
+}
+
+void walk_owners(const standing *st, const frame *f, owner_fn visit, void *context) {
+    owner_walk w = {st, f, visit, context};
+    walk_between(&w, owner_at(&w, 0), 0, owner_at(&w, f->length), f->length, 0);
+}
+
+typedef struct clearing {
+    refit *refit;
+    bool drops_idle;   /* offered sites that no standing piece uses */
+    index_list *to_go; /* per task */
+} clearing;
+
+typedef struct clearer {
+    const clearing *job;
+    frame frame;
+    index_list *to_go;
+} clearer;
+
+static void note_if_in_the_way(void *context, int32_t site, double from, double to) {
+    (void)from, (void)to;
+    clearer *c = context;
+    const refit *r = c->job->refit;
+    if (site == NO_SITE)
+        return;
+    const standing_site *owner = &r->standing.site.at[site];
+    offset at = frame_offset(&c->frame, owner->at);
+    bool too_near = frame_distance2(&c->frame, owner->at) < square(LEAST_GAP * r->graph->error) &&
+                    at.q < square(c->frame.length + LEAST_GAP * r->graph->error);
+    if (too_near || (c->job->drops_idle && owner->uses == 0 && !is_fixed(r, site)))
+        (void)VF_PUSH(r->run, *c->to_go, site);
+}
+
+static void find_in_the_way(void *context, size_t task, int worker) {
+    (void)worker;
+    const clearing *job = context;
+    const refit *r = job->refit;
+    for (size_t i = task * TASK_SIZE; i < r->wanted.count && i < (task + 1) * TASK_SIZE; i++) {
+        clearer c = {job, half_edge_frame(r->graph, 2 * r->wanted.at[i]), &job->to_go[task]};
+        walk_owners(&r->standing, &c.frame, note_if_in_the_way, &c);
+    }
+}
+
+static bool want_users_of_dropped(refit *r) {
+    const standing *st = &r->standing;
+    for (int32_t e = 0; e < (int32_t)r->graph->edge.count; e++)
+        for (size_t i = 0; i < st->of_edge[e].count; i++) {
+            const int32_t *pair = st->piece.at[st->of_edge[e].first + i].site;
+            if (!(st->site.at[pair[LEFT]].present && st->site.at[pair[RIGHT]].present) &&
+                !refit_want(r, e))
+                return false;
+        }
+    return true;
+}
+
+static bool drop_listed(refit *r, const index_list *lists, size_t tasks, bool *dropped) {
+    bool were_used = false;
+    for (const index_list *list = lists; list < lists + tasks; list++)
+        for (size_t i = 0; i < list->count; i++) {
+            standing_site *site = &r->standing.site.at[list->at[i]];
+            if (site->present && is_fixed(r, list->at[i]) &&
+                !VF_PUSH(r->run, r->refused, list->at[i]))
+                return false;
+            site->present = false;
+            were_used |= site->uses > 0;
+            *dropped = true;
+        }
+    return !were_used || want_users_of_dropped(r);
+}
+
+bool clear_the_way(refit *r) {
+    bool ok = true, dropped = true;
+    for (int layer = 0; ok && dropped; layer++) {
+        size_t tasks = r->wanted.count / TASK_SIZE + 1;
+        clearing job = {r, layer < IDLE_LAYERS, VF_NEW(r->run, index_list, tasks)};
+        dropped = false;
+        ok = job.to_go && refit_index_sites(r) &&
+             vf_parallel(r->run, tasks, find_in_the_way, &job) &&
+             drop_listed(r, job.to_go, tasks, &dropped);
+        for (size_t i = 0; job.to_go && i < tasks; i++)
+            free(job.to_go[i].at);
+        free(job.to_go);
+    }
+    return ok;
+}
