@@ -31,7 +31,8 @@ def gdal(command, tmp_path):
 
 def test_ogr2ogr_writes_the_same_sites_as_the_command(gdal, vorofit, blocks):
     options = ("-oo", "EFFORT=best", "-oo", "T_SRS=EPSG:32618", "-oo", "CONVEXIFY=YES")
-    assert not gdal("ogr2ogr", "driver.gpkg", f"VOROFIT:{blocks}", *options).stderr
+    (said,) = gdal("ogr2ogr", "driver.gpkg", f"VOROFIT:{blocks}", *options).stderr.splitlines()
+    assert "reprojecting moves only the vertices" in said
     vorofit("command.gpkg", blocks, "--effort", "best", "-t_srs", "EPSG:32618", "--convexify")
     ours, theirs = read_layer("command.gpkg"), read_layer("driver.gpkg")
     assert (coordinates(ours) == coordinates(theirs)).all()
