@@ -68,3 +68,8 @@ def test_it_is_suggested_for_a_large_output_of_attributes(vorofit):
     assert "--related-table" in vorofit("large.gpkg", *dense).stderr
     vorofit("related.gpkg", *dense, "--related-table")
     assert Path("related.gpkg").stat().st_size < Path("large.gpkg").stat().st_size / 50
+
+
+def test_the_table_follows_a_layer_name_that_was_changed(vorofit):
+    vorofit("sites.gpkg", write_layer("(old) zones.shp", BLOCKS), "--related-table")
+    assert layer_names("sites.gpkg") == ["_(old) zones", "_(old) zones_attributes"]

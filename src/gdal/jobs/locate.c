@@ -160,7 +160,8 @@ static bool write_points(job *j) {
                           .srs = j->points.srs,
                           .fields = j->sites.ids,
                           .field_count = j->sites.id_count,
-                          .tables = {&j->points.table, &j->sites.points.table}};
+                          .tables = {&j->points.table, &j->sites.points.table},
+                          .feature_count = j->points.count};
     vf_begin_stage(j->run, "write");
     if (!vf_output_begin_layer(j->output, &spec))
         return false;

@@ -24,9 +24,8 @@ static vf_layer_spec table_spec(const vf_field *id, const vf_input *input) {
                            .feature_count = input->shapes.feature_count};
 }
 
-bool vf_related_plan(vf_run *run, vf_output *output, const char *name, const vf_field *id,
-                     const vf_input *input) {
-    const char *format = vf_output_format(output);
+bool vf_related_plan(vf_run *run, vf_output *output, const vf_field *id, const vf_input *input) {
+    const char *format = vf_output_format(output), *name = vf_output_first_name(output);
     if (!holds_tables(output))
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
                        "--related-table: %s cannot hold a table beside the sites; use a "
@@ -43,10 +42,10 @@ bool vf_related_plan(vf_run *run, vf_output *output, const char *name, const vf_
     return vf_output_check_limits(output, &spec);
 }
 
-bool vf_related_write(vf_run *run, vf_output *output, const char *sites_name, const vf_field *id,
-                      const vf_input *input, char ***stored) {
+bool vf_related_write(vf_run *run, vf_output *output, const vf_field *id, const vf_input *input,
+                      char ***stored) {
     vf_layer_spec spec = table_spec(id, input);
-    char *name = vf_text_format(run, "%s" VF_RELATED_ENDING, sites_name);
+    char *name = vf_text_format(run, "%s" VF_RELATED_ENDING, vf_output_first_name(output));
     spec.name = name;
     bool ok = name && vf_output_begin_layer(output, &spec);
     free(name);

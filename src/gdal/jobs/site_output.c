@@ -22,10 +22,6 @@ static bool is_related(const vf_site_output *output) {
     return vf_option_switch(output->options, "related-table");
 }
 
-static const char *layer_name(const vf_site_output *output) {
-    return output->request.layer && *output->request.layer ? output->request.layer : "sites";
-}
-
 /* Returns their number. `role` is the last, if it is there. */
 static int list_fields(vf_site_output *output) {
     const vorofit_shapes *shapes = &output->input->shapes;
@@ -164,8 +160,7 @@ bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char
     if (!output->layer)
         return false;
     output->spec = site_spec(output);
-    if (is_related(output) &&
-        !vf_related_plan(run, output->layer, layer_name(output), &output->fields[0], input))
+    if (is_related(output) && !vf_related_plan(run, output->layer, &output->fields[0], input))
         return false;
     return (output->has_schema || vf_output_check_limits(output->layer, &output->spec)) &&
            plan_storage(output, settings);
@@ -287,8 +282,8 @@ bool vf_site_output_write(vf_site_output *output, vorofit_result *result) {
     note_lost_metadata(output, &result->settings);
     if (!is_related(output))
         vf_related_suggest(output->run, output->layer, output->input, sites);
-    else if (!vf_related_write(output->run, output->layer, layer_name(output), &output->fields[0],
-                               output->input, &output->spec.stored))
+    else if (!vf_related_write(output->run, output->layer, &output->fields[0], output->input,
+                               &output->spec.stored))
         return false;
     return write_layer(output, result) && vf_output_finish(output->layer) &&
            (vf_output_is_exact(output->layer) || verify_stored(output, result));

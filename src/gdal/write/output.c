@@ -54,6 +54,10 @@ const char *vf_output_format(const vf_output *output) {
     return output->destination.format.name;
 }
 
+const char *vf_output_first_name(const vf_output *output) {
+    return output->destination.request.layer;
+}
+
 bool vf_output_appends(const vf_output *output) {
     return output->destination.appends;
 }

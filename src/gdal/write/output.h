@@ -93,6 +93,8 @@ bool vf_output_is_exact(const vf_output *output);
 bool vf_output_read_back(vf_output *output, vf_points *points);
 
 const char *vf_output_format(const vf_output *output);
+/* The name of a layer whose spec gives none. */
+const char *vf_output_first_name(const vf_output *output);
 /* Whether -append fills a layer that exists. */
 bool vf_output_appends(const vf_output *output);
 bool vf_output_keeps_metadata(const vf_output *output);
