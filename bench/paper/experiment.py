@@ -3,7 +3,7 @@
 
 It needs the paper's table as a CSV file with the columns instance, vertices, edges, faces,
 sites_recursive, sites_sequential, alpha_degrees and epsilon_pixels, and Python with GDAL, NumPy and
-Matplotlib. It writes results.md, results.csv, three figures and the tessellations.
+Matplotlib. It writes each part's tables as Markdown, its figures and its tessellations.
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ from functools import partial
 from pathlib import Path
 
 import figures
+import spaced
 import tables
 from results import Growth, Trial
 from runs import VARIANTS, Command, cost_of_edges
@@ -33,8 +34,7 @@ def run_trial(command: Command, generator: Generator, out: Path, row: dict[str, 
     number = int(row["instance"])
     recipe = generator.match(int(row["vertices"]), int(row["edges"]), number * TRIES)
     source = out / "tessellations" / f"{number:02}.gpkg"
-    flags = [f"--{name}={value}" for name, value in recipe.options().items()]
-    command.run("generate", source, *flags).check_returncode()
+    command.run("generate", source, *recipe.flags()).check_returncode()
     with tempfile.TemporaryDirectory() as folder:
         paths = {name: Path(folder) / f"{i}.fgb" for i, name in enumerate(VARIANTS)}
         outcomes = {name: command.fit(source, name, path) for name, path in paths.items()}
@@ -68,6 +68,11 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("table", nargs="?", type=Path, default=table, help="the paper's table")
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="vorofit's build folder")
     parser.add_argument("--out", type=Path, help="where to write; by default BUILD/paper")
+    parser.add_argument(
+        "--only",
+        choices=("described", "spaced"),
+        help="tessellations made as the paper describes, or spaced as its α and ε imply",
+    )
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument(
         "--checker", type=Path, help="a script, run as CHECKER SITES SOURCE, for a second opinion"
@@ -80,6 +85,19 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
+def write_described(out: Path, trials: list[Trial], growth: list[Growth]) -> None:
+    tables.write_csv(out / "results.csv", trials)
+    (out / "results.md").write_text(tables.report(trials, growth), encoding="utf-8")
+    figures.plot_sites(out / "paper-sites.png", trials)
+    figures.plot_histograms(out / "paper-histograms.png", trials)
+    figures.plot_growth(out / "paper-growth.png", growth)
+
+
+def write_spaced(out: Path, trials: list[spaced.SpacedTrial]) -> None:
+    (out / "spaced.md").write_text(tables.spaced_report(trials), encoding="utf-8")
+    figures.plot_spaced(out / "paper-spaced.png", trials)
+
+
 def main() -> None:
     arguments = parse_arguments()
     out = arguments.out or arguments.build / "paper"
@@ -90,15 +108,13 @@ def main() -> None:
     generator = Generator((arguments.build / library).resolve())
     command = Command((arguments.build / "vorofit").resolve(), arguments.checker)
     with ThreadPoolExecutor(arguments.jobs) as pool:
-        trials = list(pool.map(partial(run_trial, command, generator, out), rows))
-    growth = run_growth(command)
-
-    tables.write_csv(out / "results.csv", trials)
-    (out / "results.md").write_text(tables.report(trials, growth), encoding="utf-8")
-    figures.plot_sites(out / "paper-sites.png", trials)
-    figures.plot_histograms(out / "paper-histograms.png", trials)
-    figures.plot_growth(out / "paper-growth.png", growth)
-    print(f"wrote {out / 'results.md'}", file=sys.stderr)
+        if arguments.only != "spaced":
+            trials = list(pool.map(partial(run_trial, command, generator, out), rows))
+            write_described(out, trials, run_growth(command))
+        if arguments.only != "described":
+            run_row = partial(spaced.run_row, command, generator, out / "tessellations")
+            write_spaced(out, [trial for row in pool.map(run_row, rows) for trial in row])
+    print(f"wrote {out}", file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import spaced
 from matplotlib.figure import Figure
 from results import PAPER_FITS, Growth, Trial, ours, sites, theirs, unswapped
 
@@ -49,6 +50,27 @@ def plot_sites(path: Path, trials: list[Trial]) -> None:
         panel.set(title=title, xlabel="Edges")
         panel.legend(loc="upper left", frameon=False, fontsize=9, handletextpad=0)
     left.set(ylabel="Sites", ylim=(200, 8 * left.get_ylim()[1]))
+    figure.savefig(path)
+
+
+def plot_spaced(path: Path, trials: list[spaced.SpacedTrial]) -> None:
+    """Not convexified. The thin lines are the paper's."""
+    figure, (left, right) = panels(1, 2, 3.9)
+    for method in ("recursive", "sequential", "compact"):
+        colour = COLOURS[method]
+        variant = f"{method}, not convexified" if method in PAPER_FITS else method
+        edges, counts = spaced.columns(trials, variant)
+        left.plot(edges, counts, "o", markersize=3.5, color=colour, label=method)
+        if method in PAPER_FITS:
+            left.plot(edges, np.polyval(PAPER_FITS[method], edges), linewidth=1, color=colour)
+            slopes = [spaced.slope(trials, variant, share) for share in spaced.SHARES]
+            right.semilogx(spaced.SHARES, slopes, "o-", color=colour)
+            right.axhline(PAPER_FITS[method][0], linewidth=1, color=colour)
+    left.set(xlabel="Edges", ylabel="Sites", ylim=0)
+    left.legend(frameon=False, handletextpad=0)
+    right.set(xlabel="Clearance, as a share of the paper's", ylabel="Slope", ylim=0)
+    right.set_xticks(spaced.SHARES, [f"1/{1 / s:.0f}" if s < 1 else "1" for s in spaced.SHARES])
+    right.minorticks_off()
     figure.savefig(path)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
+import spaced
 from results import PAPER_FITS, Growth, Trial, ours, sites, theirs, unswapped
 from runs import MAX_NAIVE_SITES, VARIANTS
 
@@ -158,6 +159,52 @@ def report(trials: list[Trial], growth: list[Growth]) -> str:
         "## Thin shapes",
         *map(growth_table, growth),
         "![Sites as a wedge and a corridor narrow](paper-growth.png)",
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+def spaced_report(trials: list[spaced.SpacedTrial]) -> str:
+    own = [trial for trial in trials if trial.share == 1]
+    total = {variant: sum(t.sites[variant] for t in own) for variant in spaced.VARIANTS}
+    fits = []
+    for variant in spaced.VARIANTS:
+        edges, counts = spaced.columns(trials, variant)
+        slope, intercept = np.polyfit(edges, counts, 1)
+        paper = PAPER_FITS.get(variant.split(",")[0])
+        fits.append(
+            [
+                variant,
+                number(counts.sum() / edges.sum()),
+                number(np.median(counts / edges)),
+                f"{slope:.2f}·E {intercept:+,.0f}",
+                f"{slope / paper[0] - 1:+.0%}" if paper else "",
+                f"{total['compact'] / total[variant]:.2f}",
+            ]
+        )
+    rows = [
+        [
+            number(t.paper["instance"]),
+            *(f"{n:,} ({t.paper[c]:,.0f})" for n, c in zip(t.size, ("vertices", "edges"))),
+            *map(number, (t.recipe.width, t.recipe.clearance, t.recipe.angle)),
+            *(f"{t.sites[variant]:,}" for variant in spaced.VARIANTS),
+            "`" + " ".join(t.recipe.flags()) + "`",
+        ]
+        for t in own
+    ]
+    slopes = [
+        [f"{share:g}", *(f"{spaced.slope(trials, v, share):.2f}" for v in spaced.VARIANTS[:2])]
+        for share in spaced.SHARES
+    ]
+    misses = np.abs([np.divide(t.size, (t.paper["vertices"], t.paper["edges"])) - 1 for t in own])
+    wider = [t.recipe.width for t in own if t.recipe.width > spaced.WIDTH]
+    parts = [
+        "# The paper's experiment, on well-spaced tessellations",
+        table(["", "V", "E", "Width", "Clearance", "Angle", *spaced.VARIANTS, "Flags"], rows),
+        f"V and E miss the paper's by {misses.mean():.1%} on average and {misses.max():.1%} at "
+        f"most. {len(wider)} rectangles are enlarged, up to {max(wider, default=0):,.0f} wide.",
+        table(["Variant", "Sites per edge", "Median", "Fit", "Slope", "compact ÷ this"], fits),
+        table(["Share of the clearance", *spaced.VARIANTS[:2]], slopes),
+        "![Sites against edges, and the slope against the clearance](paper-spaced.png)",
     ]
     return "\n\n".join(parts) + "\n"
 

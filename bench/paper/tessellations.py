@@ -18,9 +18,17 @@ class Recipe:
     points: int
     chords: int
     seed: int
+    width: float = 900
+    clearance: float = 0
+    angle: float = 0
 
-    def options(self) -> dict[str, int]:
-        return {"points": self.points, "edges": self.chords, "seed": self.seed}
+    def options(self) -> dict[str, float]:
+        limits = {name: value for name in ("clearance", "angle") if (value := getattr(self, name))}
+        sizes = {"points": self.points, "edges": self.chords, "width": self.width}
+        return {**sizes, "seed": self.seed, **limits}
+
+    def flags(self) -> list[str]:
+        return [f"--{name}={value}" for name, value in self.options().items()]
 
 
 class Generator:
@@ -30,16 +38,19 @@ class Generator:
         self.library = ctypes.CDLL(str(library))
         self.library.vorofit_options_create.restype = ctypes.c_void_p
 
-    def size(self, recipe: Recipe) -> tuple[int, int]:
+    def size_if_possible(self, recipe: Recipe) -> tuple[int, int] | None:
         options = ctypes.c_void_p(self.library.vorofit_options_create())
         for name, value in recipe.options().items():
             self.library.vorofit_options_set(options, name.encode(), str(value).encode(), None)
         size = (ctypes.c_int64 * 3)()
         status = self.library.vorofit_generate(None, options, size, None)
         self.library.vorofit_options_destroy(options)
-        if status:
-            raise RuntimeError(f"cannot generate {recipe}")
-        return size[0], size[1]
+        return None if status else (size[0], size[1])
+
+    def size(self, recipe: Recipe) -> tuple[int, int]:
+        if size := self.size_if_possible(recipe):
+            return size
+        raise RuntimeError(f"cannot generate {recipe}")
 
     def match(self, vertices: int, edges: int, first_seed: int) -> Recipe:
         """The recipe that comes closest to these counts. Nothing else about it is looked at.
