@@ -73,7 +73,22 @@ static void put_rings(packer *p, const vf_scene *scene) {
     end_array(p);
 }
 
-static void put_arrays(vf_run *run, const vf_scene *scene, FILE *stream) {
+static void put_extras(packer *p, const vf_scene *scene, const vf_style *style) {
+    put_doubles(p, "cuts", style->cuts.at, 2 * style->cuts.count);
+    put_doubles(p, "lines", style->lines.at, 2 * style->lines.count);
+    begin_array(p, "kept");
+    for (size_t site = 0; site < scene->sites.count; site++)
+        if (vf_scene_is_kept(scene, site))
+            pack(p, site, 4);
+    end_array(p);
+    begin_array(p, "pointFids");
+    for (size_t site = 0;
+         scene->point_fid && !scene->rows_are_per_site && site < scene->sites.count; site++)
+        pack(p, (uint64_t)scene->point_fid[site], 8);
+    end_array(p);
+}
+
+static void put_arrays(vf_run *run, const vf_scene *scene, const vf_style *style, FILE *stream) {
     _Static_assert(sizeof(vf_circle) == 3 * sizeof(double), "circles are packed as doubles");
     packer p = {.run = run, .stream = stream};
     const vf_sites *sites = &scene->sites;
@@ -83,6 +98,7 @@ static void put_arrays(vf_run *run, const vf_scene *scene, FILE *stream) {
     put_integers(&p, "row", scene->row, sites->count);
     put_doubles(&p, "circles", scene->circles, 3 * scene->circle_count);
     put_rings(&p, scene);
+    put_extras(&p, scene, style);
 }
 
 static const char *comma(size_t index) {
@@ -122,7 +138,7 @@ static void put_scene(vf_run *run, const vf_scene *scene, const vf_style *style,
     fprintf(stream,
             ",\n\"sphere\":%s,\"extent\":[%.17g,%.17g,%.17g,%.17g],\"stretch\":%.17g,\n"
             "\"edgeColour\":\"" VF_EDGE_COLOUR "\",\"circleColour\":\"" VF_CIRCLE_COLOUR "90\","
-            "\"palette\":[",
+            "\"lineColour\":\"" VF_LINE_COLOUR "\",\"palette\":[",
             scene->metric == VF_METRIC_SPHERE ? "true" : "false", style->extent.low.x,
             style->extent.low.y, style->extent.high.x, style->extent.high.y, style->stretch);
     for (size_t i = 0; i < VF_PALETTE_SIZE; i++)
@@ -149,7 +165,7 @@ bool vf_write_html(vf_run *run, const vf_scene *scene, const vf_style *style, FI
     fprintf(stream, " - vorofit</title>\n<style>\n%s</style>\n</head>\n<body>\n%s",
             vf_page_style_css, vf_page_body_html);
     put_scene(run, scene, style, stream);
-    put_arrays(run, scene, stream);
+    put_arrays(run, scene, style, stream);
     fprintf(stream, "<script>\n\"use strict\";\n%s\n%s\n%s\n%s\n%s</script>\n</body>\n</html>\n",
             vf_page_nearest_js, vf_page_cells_js, vf_page_frame_js, vf_page_card_js,
             vf_page_viewer_js);

@@ -48,6 +48,11 @@ void vf_scene_add_counts(vf_scene *scene, size_t features, int64_t edges) {
     if (edges > 0)
         add_count(scene, "edges", edges);
     add_count(scene, "sites", (int64_t)scene->sites.count);
+    int64_t kept = 0;
+    for (size_t site = 0; site < scene->sites.count; site++)
+        kept += vf_scene_is_kept(scene, site);
+    if (scene->point_fid)
+        add_count(scene, "kept points", kept);
     if (edges > 0)
         add_number(scene, "sites per edge", (double)scene->sites.count / (double)edges, "");
     if (scene->metric == VF_METRIC_SPHERE)
@@ -76,5 +81,7 @@ bool vf_plot_write(vf_run *run, const vf_scene *scene, vf_plot_format format, FI
     uselocale(before);
     freelocale(plain);
     free(style.colour);
+    free(style.cuts.at);
+    free(style.lines.at);
     return written;
 }

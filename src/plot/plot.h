@@ -7,6 +7,7 @@
 #include "core/model/fit.h"
 #include "core/model/settings.h"
 #include "core/model/shapes.h"
+#include "vorofit/extras.h"
 
 #define VF_MAX_FACTS 12
 
@@ -36,6 +37,10 @@ typedef struct vf_scene {
     const int32_t *row; /* per site, its row of the attributes, or -1 */
     vf_attributes attributes;
     const vorofit_shapes *shapes; /* those of a vf_source, or NULL */
+    const vorofit_shapes *lines;  /* likewise, the extra lines */
+    const uint8_t *role;          /* per site, a vorofit_role; may be NULL */
+    const int64_t *point_fid;     /* per site, or VF_NULL_ID; NULL without kept points */
+    bool rows_are_per_site; /* the attributes have the point's too, so no polygon has one row */
     const vf_circle *circles;
     size_t circle_count;
     vf_fact facts[VF_MAX_FACTS];
@@ -47,6 +52,10 @@ void vf_scene_add_text(vf_scene *scene, const char *name, const char *value);
 void vf_scene_add_tolerance(vf_scene *scene, double tolerance, const char *units);
 /* The facts that every plot starts with. `edges` is 0 if unknown. */
 void vf_scene_add_counts(vf_scene *scene, size_t features, int64_t edges);
+
+static inline bool vf_scene_is_kept(const vf_scene *scene, size_t site) {
+    return scene->role && scene->role[site] == VOROFIT_ROLE_KEPT;
+}
 
 typedef enum vf_plot_format {
     VF_PLOT_SVG,

@@ -92,6 +92,7 @@ bool vf_style_choose(vf_run *run, const vf_scene *scene, vf_style *style) {
         for (size_t f = 0; f < scene->feature_count; f++)
             style->colour[f] = rarest_colour(scene, &diagram, next, lists[f], style->colour, f);
         choose_extent(scene, style);
+        ready = vf_style_add_extras(run, scene, &diagram, style);
     }
     free(lists);
     vf_diagram_free(&diagram);

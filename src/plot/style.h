@@ -3,12 +3,13 @@
 #ifndef VF_PLOT_STYLE_H
 #define VF_PLOT_STYLE_H
 
-#include "core/geom/box.h"
+#include "core/diagram/diagram.h"
 #include "core/model/shapes.h"
 #include "plot/plot.h"
 
 #define VF_EDGE_COLOUR "#1f2933"
 #define VF_CIRCLE_COLOUR "#c2185b"
+#define VF_LINE_COLOUR "#0057d8"
 #define VF_PALETTE_SIZE 9
 
 typedef struct vf_shade {
@@ -18,14 +19,20 @@ typedef struct vf_shade {
 /* The first is for "in no polygon". */
 extern const vf_shade vf_palette[VF_PALETTE_SIZE];
 
+typedef VF_LIST(vf_vec2) vf_segments; /* two points each */
+
 typedef struct vf_style {
     vf_box extent;
-    double stretch;  /* of x, so that shapes on the sphere keep their proportions */
-    uint8_t *colour; /* per feature: its place in the palette, unlike its neighbours' */
+    double stretch;          /* of x, so that shapes on the sphere keep their proportions */
+    uint8_t *colour;         /* per feature: its place in the palette, unlike its neighbours' */
+    vf_segments cuts, lines; /* between the areas of one polygon; the extra lines */
 } vf_style;
 
-/* The caller frees style->colour, after a failure too. */
+/* The caller frees its arrays, after a failure too. */
 bool vf_style_choose(vf_run *run, const vf_scene *scene, vf_style *style);
+/* Its last step. The diagram is the sites'. */
+bool vf_style_add_extras(vf_run *run, const vf_scene *scene, const vf_diagram *diagram,
+                         vf_style *style);
 
 static inline size_t vf_scene_ring_count(const vf_scene *scene) {
     const vorofit_shapes *shapes = scene->shapes;

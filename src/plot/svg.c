@@ -8,6 +8,7 @@
 #define LEAST_WIDTH 900.0 /* for the caption */
 #define CAPTION_HEIGHT 70.0
 #define FIELDS_IN_TITLE 12
+#define MOST_TITLED_POINTS 20000
 /* XML parsers limit the length of an attribute, so long paths are cut into several. */
 #define POINTS_PER_PATH 20000
 
@@ -66,15 +67,18 @@ static const vf_shade *shade_of(const drawing *d, int64_t feature) {
     return &vf_palette[feature < 0 ? 0 : d->style->colour[feature]];
 }
 
-/* Viewers show it when the pointer rests on the polygon. */
-static void put_title(drawing *d, int64_t feature, int32_t site) {
+/* Viewers show it when the pointer rests on the polygon, or on the kept point. */
+static void put_title(drawing *d, int64_t feature, int32_t site, bool is_of_point) {
     const vf_attributes *attributes = &d->scene->attributes;
-    int32_t row = d->scene->row ? d->scene->row[site] : -1;
+    bool has_row = d->scene->row && (is_of_point || !d->scene->rows_are_per_site);
+    int32_t row = has_row ? d->scene->row[site] : -1;
     if (feature < 0)
         return;
     fputs("<title>", d->stream);
     if (!d->scene->without_ids)
         fprintf(d->stream, "src_fid: %lld", vf_scene_id(d->scene, (size_t)feature));
+    if (is_of_point && d->scene->point_fid && !d->scene->rows_are_per_site)
+        fprintf(d->stream, "\npoint_fid: %lld", (long long)d->scene->point_fid[site]);
     for (int field = 0; row >= 0 && field < attributes->field_count && field < FIELDS_IN_TITLE;
          field++) {
         fputs(field == 0 && d->scene->without_ids ? "" : "\n", d->stream);
@@ -92,7 +96,7 @@ static bool put_cells_of(drawing *d, const vf_cells *cells, int64_t feature) {
         return true;
     const vf_shade *shade = shade_of(d, feature);
     fprintf(d->stream, "<g fill=\"%s\" stroke=\"%s\">\n", shade->fill, shade->ink);
-    put_title(d, feature, first);
+    put_title(d, feature, first, false);
     for (int32_t site = first; site >= 0; site = d->next[site])
         for (size_t r = cells->site_offsets[site]; r < cells->site_offsets[site + 1]; r++) {
             const size_t *ring = cells->ring_offsets.at + r;
@@ -198,6 +202,47 @@ static bool put_edges(drawing *d) {
     return true;
 }
 
+static bool put_segments(drawing *d, const char *id, const char *colour, double width,
+                         const vf_segments *segments) {
+    if (segments->count == 0)
+        return true;
+    fprintf(d->stream,
+            "<g id=\"%s\" fill=\"none\" stroke=\"%s\" stroke-width=\"%.2g\" "
+            "stroke-linecap=\"round\">\n",
+            id, colour, width);
+    for (size_t i = 0; i < segments->count; i += 2)
+        if (!put_line(d, segments->at + i, 2, false))
+            return false;
+    end_path(d);
+    fputs("</g>\n", d->stream);
+    return true;
+}
+
+/* Each is a white ring, which hides its dot. */
+static bool put_kept_points(drawing *d) {
+    const vf_sites *sites = &d->scene->sites;
+    size_t count = 0;
+    for (size_t i = 0; i < sites->count; i++)
+        count += vf_scene_is_kept(d->scene, i);
+    if (count == 0)
+        return true;
+    double radius = vf_clamp(sqrt(d->width * d->height / (double)count) / 8, 0.4, 5);
+    fprintf(d->stream,
+            "<g id=\"kept\" fill=\"#fff\" stroke=\"" VF_EDGE_COLOUR "\" stroke-width=\"%.2g\">\n",
+            radius / 2);
+    for (size_t i = 0; i < sites->count && vf_poll_at(d->run, i); i++) {
+        if (!vf_scene_is_kept(d->scene, i))
+            continue;
+        vf_vec2 at = on_page(d, sites->xy[i]);
+        fprintf(d->stream, "<circle cx=\"%.9g\" cy=\"%.9g\" r=\"%.2g\">", at.x, at.y, radius);
+        if (count <= MOST_TITLED_POINTS)
+            put_title(d, sites->feature[i], (int32_t)i, true);
+        fputs("</circle>\n", d->stream);
+    }
+    fputs("</g>\n", d->stream);
+    return !vf_failed(d->run);
+}
+
 /* A dot is a line of next to no length with round ends, which takes a third of a circle's bytes. */
 static bool put_sites(drawing *d) {
     const vf_sites *sites = &d->scene->sites;
@@ -245,7 +290,11 @@ static bool put_document(drawing *d) {
             "<svg id=\"map\" x=\"%g\" width=\"%g\" height=\"%g\" viewBox=\"0 0 %g %g\">\n",
             width, height, width, height, (width - d->width) / 2, d->width, d->height, d->width,
             d->height);
-    if (!put_cells(d) || !put_circles(d) || !put_edges(d) || !put_sites(d))
+    if (!put_cells(d) || !put_circles(d) ||
+        !put_segments(d, "cuts", VF_EDGE_COLOUR, mark_size(d, 0.1, 0.9), &d->style->cuts) ||
+        !put_edges(d) ||
+        !put_segments(d, "lines", VF_LINE_COLOUR, mark_size(d, 0.5, 2.6), &d->style->lines) ||
+        !put_sites(d) || !put_kept_points(d))
         return false;
     fputs("</svg>\n", d->stream);
     put_caption(d);

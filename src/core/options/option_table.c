@@ -77,17 +77,17 @@ static const vorofit_option_info table[] = {
     {OPTION("--", "keep-points-srs", TEXT, FITTERS | VERIFY, "Points and lines",
             "The points' CRS, in place of their own."),
      .value_name = "CRS"},
-    {OPTION("--", "lines", DATASETS, FITTERS | VERIFY, "Points and lines",
+    {OPTION("--", "lines", DATASETS, FITTERS | VERIFY | PLOT, "Points and lines",
             "Lines that must lie along Voronoi edges too, such as rivers or faults. It may be "
             "repeated; FILE|layername=NAME|subset=CONDITION chooses within one dataset."),
      .value_name = "FILE"},
-    {OPTION("--", "lines-layer", TEXT, FITTERS | VERIFY, "Points and lines",
+    {OPTION("--", "lines-layer", TEXT, FITTERS | VERIFY | PLOT, "Points and lines",
             "Their layer, if the dataset has several."),
      .value_name = "NAME"},
-    {OPTION("--", "lines-where", TEXT, FITTERS | VERIFY, "Points and lines",
+    {OPTION("--", "lines-where", TEXT, FITTERS | VERIFY | PLOT, "Points and lines",
             "Take only the lines that match this SQL condition."),
      .value_name = "CONDITION"},
-    {OPTION("--", "lines-srs", TEXT, FITTERS | VERIFY, "Points and lines",
+    {OPTION("--", "lines-srs", TEXT, FITTERS | VERIFY | PLOT, "Points and lines",
             "The lines' CRS, in place of their own."),
      .value_name = "CRS"},
 
@@ -104,6 +104,10 @@ static const vorofit_option_info table[] = {
     {OPTION("--", "dissolve", SWITCH, CELLS, "Cells",
             "Merge the cells by src_fid, which gives the source's polygons back."),
      .default_value = "no"},
+    {OPTION("--", "dissolve-by", TEXT, CELLS, "Cells",
+            "Merge the cells by this field. point_fid gives the kept points' Thiessen polygons, "
+            "cut at the borders."),
+     .value_name = "FIELD"},
 
     {OPTION("--", "kind", CHOICE, GENERATE, "Tessellation", "What to generate."),
      .default_value = "random", .choices = "random|voronoi|grid"},

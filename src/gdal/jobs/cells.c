@@ -6,11 +6,13 @@
 #include "core/pipeline/cell_shapes.h"
 #include "gdal/crs/crs.h"
 #include "gdal/jobs/cell_crs.h"
+#include "gdal/jobs/cell_groups.h"
 
 typedef struct job {
     vf_run *run;
     const vorofit_options *options;
     vf_site_layer sites;
+    int64_t *groups; /* for --dissolve-by */
     vf_region region;
     vf_output *output;
     vorofit_cells *cells;
@@ -23,7 +25,10 @@ typedef struct job {
 
 static bool prepare(job *j, const char *destination) {
     const vf_points *points = &j->sites.points;
-    if (vf_option_switch(j->options, "dissolve")) {
+    const char *field = vf_option_text(j->options, "dissolve-by");
+    if (field && !(j->groups = vf_cell_groups_by(j->run, field, &j->sites)))
+        return false;
+    if (!field && vf_option_switch(j->options, "dissolve")) {
         if (!points->src_fid)
             return vf_fail(j->run, VOROFIT_ERROR_INPUT,
                            "'%s' has no field src_fid to merge the cells by; leave out --dissolve",
@@ -100,7 +105,8 @@ static bool shape_cells(job *j) {
     if (!j->cells)
         return false;
     report_missing(j, &extent);
-    const int64_t *groups = vf_option_switch(j->options, "dissolve") ? points->src_fid : NULL;
+    const int64_t *groups =
+        !j->groups && vf_option_switch(j->options, "dissolve") ? points->src_fid : j->groups;
     j->shapes = groups || region ? &j->overlay.shapes : &j->cells->shapes;
     if (!groups && !region)
         return true;
@@ -173,6 +179,7 @@ void vf_job_cells(vf_run *run, const char *destination, const char *sites,
     vf_merged_free(&j.merged);
     vf_overlay_free(&j.overlay);
     vf_cell_shapes_destroy(j.cells);
+    free(j.groups);
     vf_region_free(&j.region);
     vf_site_layer_free(&j.sites);
 }

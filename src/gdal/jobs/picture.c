@@ -44,15 +44,28 @@ vf_attributes vf_picture_attributes(const vf_table *table) {
     return (vf_attributes){table->rows.count, vf_table_field_count(table), table_text, table};
 }
 
+static int64_t *point_fids_of(vf_run *run, const vorofit_result *result) {
+    int64_t *fids = result->site_point ? VF_NEW(run, int64_t, result->fit.sites.count) : NULL;
+    for (size_t i = 0; fids && i < result->fit.sites.count; i++)
+        fids[i] = result->site_point[i] == VF_NO_POINT
+                      ? VF_NULL_ID
+                      : result->source.points.ids[result->site_point[i]];
+    return fids;
+}
+
 bool vf_picture_draw_result(vf_run *run, const vf_picture *picture, const vorofit_result *result,
                             const vf_input *input) {
     const vorofit_shapes *shapes = &result->source.shapes;
+    int64_t *point_fids = point_fids_of(run, result);
     vf_scene scene = {.title = input && input->origin.name ? input->origin.name : "sites",
                       .metric = result->settings.metric,
                       .sites = result->fit.sites,
                       .feature_count = shapes->feature_count,
                       .ids = shapes->ids,
                       .shapes = shapes,
+                      .lines = result->source.lines ? &result->source.lines->shapes : NULL,
+                      .role = result->site_role,
+                      .point_fid = point_fids,
                       .circles = result->fit.circles.at,
                       .circle_count = result->fit.circles.count};
     if (input && vf_table_field_count(&input->table) > 0) {
@@ -63,5 +76,7 @@ bool vf_picture_draw_result(vf_run *run, const vf_picture *picture, const vorofi
     vf_scene_add_text(&scene, "method", vorofit_result_label(result, "method"));
     vf_scene_add_tolerance(&scene, result->settings.tolerance, result->reading.units);
     vf_scene_add_text(&scene, "verified", result->verdict.holds ? "yes" : "no");
-    return vf_picture_draw(run, picture, &scene);
+    bool drawn = !vf_failed(run) && vf_picture_draw(run, picture, &scene);
+    free(point_fids);
+    return drawn;
 }

@@ -7,6 +7,7 @@
 #include "gdal/crs/units.h"
 #include "gdal/jobs/picture.h"
 #include "gdal/jobs/site_layer.h"
+#include "gdal/read/side_layer.h"
 
 typedef struct job {
     vf_run *run;
@@ -18,6 +19,8 @@ typedef struct job {
     VF_LIST(int64_t) ids; /* each src_fid once, in order */
     vf_fid_index index;   /* into `ids` */
     int32_t *feature, *cell;
+    uint8_t *role;
+    vf_side_lines lines;
 } job;
 
 static bool list_ids(job *work) {
@@ -64,10 +67,42 @@ static bool label_sites(job *work, vf_scene *scene) {
     return true;
 }
 
-static bool read_source(job *work, const char *path, const char *layer) {
+static bool find_kept_points(job *work, vf_scene *scene) {
+    const vf_points *points = &work->layer.points;
+    int field = OGR_FD_GetFieldIndex(points->table.fields, "role");
+    if (!points->point_fid || field < 0)
+        return true;
+    work->role = VF_NEW(work->run, uint8_t, points->count);
+    for (size_t i = 0; work->role && i < points->count; i++)
+        if (EQUAL(OGR_F_GetFieldAsString(points->table.rows.at[points->row[i]], field),
+                  vorofit_role_name(VOROFIT_ROLE_KEPT)))
+            work->role[i] = VOROFIT_ROLE_KEPT;
+    scene->role = work->role;
+    scene->point_fid = points->point_fid;
+    scene->rows_are_per_site = true;
+    return work->role != NULL;
+}
+
+static vf_settings settings_of(const job *work) {
     vf_settings settings = vf_settings_default();
     settings.metric = vf_options_metric(work->layer.options);
     settings.max_edges = vf_option_integer(work->layer.options, "max-edges");
+    return settings;
+}
+
+static bool read_lines(job *work) {
+    vf_settings settings = settings_of(work);
+    vf_side_lines *lines = &work->lines;
+    if (!vf_side_lines_read(work->run, work->layer.options, "lines", work->layer.points.srs, lines))
+        return false;
+    for (size_t i = 0; i < lines->layers.count; i++)
+        vf_origin_chain(&work->layer.points.origin, &lines->layers.at[i].origin);
+    return lines->layers.count == 0 ||
+           vf_source_add_lines(work->run, &lines->shapes, &settings, &work->source);
+}
+
+static bool read_source(job *work, const char *path, const char *layer) {
+    vf_settings settings = settings_of(work);
     return vf_site_layer_read_source(work->run, &work->layer, path, layer, &work->input) &&
            vf_source_build(work->run, &work->input.shapes, &settings, &work->source,
                            &work->repairs);
@@ -80,16 +115,17 @@ static bool plot(job *work, const char *path, const char *sites, const char *sou
     if (!vf_plot_format_of(run, path, &work->picture.format) ||
         !vf_site_layer_read(run, sites, options, true, &work->layer) ||
         !vf_site_layer_suits_metric(run, &work->layer) ||
-        (source && !read_source(work, source, layer)) ||
+        (source && !read_source(work, source, layer)) || !read_lines(work) ||
         !vf_picture_open(run, path, vf_option_switch(options, "overwrite"), origins, source ? 2 : 1,
                          &work->picture))
         return false;
     const char *title = origins[source ? 1 : 0]->name;
     vf_scene scene = {.title = title ? title : "sites",
                       .metric = vf_options_metric(work->layer.options),
-                      .shapes = source ? &work->source.shapes : NULL};
+                      .shapes = source ? &work->source.shapes : NULL,
+                      .lines = work->source.lines ? &work->source.lines->shapes : NULL};
     vf_begin_stage(run, "write");
-    if (!label_sites(work, &scene))
+    if (!label_sites(work, &scene) || !find_kept_points(work, &scene))
         return false;
     vf_scene_add_counts(&scene, source ? work->source.shapes.feature_count : scene.feature_count,
                         work->source.edge_count);
@@ -117,4 +153,6 @@ void vf_job_plot(vf_run *run, const char *path, const char *sites, const char *s
     vf_fid_index_free(&work.index);
     free(work.feature);
     free(work.cell);
+    free(work.role);
+    vf_side_lines_free(&work.lines);
 }

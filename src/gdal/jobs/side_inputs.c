@@ -31,11 +31,6 @@ static bool make_fids_unique(vf_run *run, vf_points *points) {
     return ok;
 }
 
-static void chain(vf_origin *first, vf_origin *added) {
-    added->next = first->next;
-    first->next = added;
-}
-
 static bool read_points(vf_run *run, const vorofit_options *options, vf_input *input,
                         vf_side_inputs *side) {
     vf_points *points = &side->points;
@@ -47,7 +42,7 @@ static bool read_points(vf_run *run, const vorofit_options *options, vf_input *i
         return vf_fail(run, VOROFIT_ERROR_INPUT,
                        "'%s' has no points to keep: it is empty, or none passes its filter",
                        vf_show(points->origin.path).text);
-    chain(&input->origin, &points->origin);
+    vf_origin_chain(&input->origin, &points->origin);
     side->extras.points = (vf_kept_points){points->count, points->xy, points->fid};
     return make_fids_unique(run, points);
 }
@@ -61,7 +56,7 @@ static bool read_lines(vf_run *run, const vorofit_options *options, bool edges_a
         return false;
     for (size_t i = 0; i < lines->layers.count; i++) {
         vf_input *layer = &lines->layers.at[i];
-        chain(&input->origin, &layer->origin);
+        vf_origin_chain(&input->origin, &layer->origin);
         side->follows_edges |= layer->follows_edges;
         side->bend = vf_max(side->bend, layer->bend);
     }

@@ -11,6 +11,12 @@
 
 #include "gdal/read/input.h"
 
+/* Makes an output that spares `first` spare a side layer too. */
+static inline void vf_origin_chain(vf_origin *first, vf_origin *side) {
+    side->next = first->next;
+    first->next = side;
+}
+
 /* `srs` is the fit's, or NULL. A feature that is no point, or has no place there, is NaN. */
 bool vf_side_points_read(vf_run *run, const vorofit_options *options, const char *option,
                          OGRSpatialReferenceH srs, vf_points *points);

@@ -34,7 +34,8 @@ class Card {
     Object.assign(this, { site, pinned });
     box.hidden = false;
     box.classList.toggle("pinned", pinned);
-    element("card-title").textContent = isOutside ? "In no polygon" : "Nearest site";
+    element("card-title").textContent =
+      isOutside ? "In no polygon" : scene.kept.includes(site) ? "Kept point" : "Nearest site";
     fillList(list, [
       ...(isOutside ? [] : this.attributes(site)),
       ["site", scene.xy.subarray(2 * site, 2 * site + 2).join("\n")],
@@ -53,6 +54,8 @@ class Card {
       ["src_fid", scene.ids[scene.feature[site]]],
       ["cell_id", scene.cell[site] < 0 ? null : scene.cell[site]],
     ];
+    const point = scene.pointFids[site], nullId = -(2n ** 63n);
+    if (point !== undefined) ids.push(["point_fid", point === nullId ? null : String(point)]);
     return [...(scene.withIds ? ids : []), ...row.map((value, field) => [scene.fields[field], value])];
   }
 

@@ -36,8 +36,13 @@ class Frame {
     if (this.layers.cells) yield* new CellPainter(this.scene, this).paint(this.context);
     if (this.layers.heat) this.wash();
     if (this.layers.circles) yield* this.paintCircles();
-    if (this.layers.edges) yield* this.paintEdges();
+    if (this.layers.edges) {
+      yield* this.paintSegments(this.scene.cuts, this.scene.edgeColour, 0.5);
+      yield* this.paintEdges();
+      yield* this.paintSegments(this.scene.lines, this.scene.lineColour, 1.8);
+    }
     if (this.layers.sites) yield* this.inView > 20000 ? this.paintSpecks() : this.paintDots();
+    if (this.layers.sites) yield* this.paintKept();
     if (this.layers.heat) yield* this.paintHeat();
     this.sitesAt = this.bins = null;
   }
@@ -102,6 +107,45 @@ class Frame {
       }
     }
     this.flush();
+  }
+
+  *paintSegments(ends, colour, width) {
+    const { view, context } = this;
+    context.strokeStyle = colour;
+    context.lineWidth = width * this.ratio;
+    context.lineCap = "round";
+    for (let i = 0, work = 0; i < ends.length; i += 4) {
+      if (++work > 20000) {
+        work = 0;
+        yield this.flush();
+      }
+      const x0 = view.column(ends[i]), y0 = view.row(ends[i + 1]);
+      if (this.line(x0, y0, view.column(ends[i + 2]), view.row(ends[i + 3]))) work += 100;
+    }
+    this.flush();
+  }
+
+  // Rings that would only hide each other wait for a closer view.
+  *paintKept() {
+    const { view, context } = this, { xy, kept } = this.scene;
+    if (this.inView > 20000) return;
+    const radius = Math.max(1.8, Math.min(5.5, 160 / Math.sqrt(this.inView + 1))) * this.ratio;
+    context.fillStyle = "#fff";
+    context.strokeStyle = this.scene.edgeColour;
+    context.lineWidth = radius / 2;
+    for (let i = 0, work = 0; i < kept.length; i++) {
+      if (++work > 20000) {
+        work = 0;
+        yield this.flush();
+      }
+      const x = view.column(xy[2 * kept[i]]), y = view.row(xy[2 * kept[i] + 1]);
+      if (!(x > -9 && x < view.width + 9 && y > -9 && y < view.height + 9)) continue;
+      context.arc(x, y, radius, 0, 2 * Math.PI);
+      context.fill();
+      context.stroke();
+      context.beginPath();
+      work += 200;
+    }
   }
 
   // Longitude and latitude of the point at an angular distance and a bearing from another.

@@ -9,8 +9,11 @@ function readArray(id, Type) {
 function readScene() {
   const scene = JSON.parse(element("scene").textContent);
   const rgb = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
-  for (const name of ["xy", "corners", "circles"]) scene[name] = readArray(name, Float64Array);
-  for (const name of ["feature", "cell", "row", "rings"]) scene[name] = readArray(name, Int32Array);
+  for (const name of ["xy", "corners", "circles", "cuts", "lines"])
+    scene[name] = readArray(name, Float64Array);
+  for (const name of ["feature", "cell", "row", "rings", "kept"])
+    scene[name] = readArray(name, Int32Array);
+  scene.pointFids = readArray("pointFids", BigInt64Array);
   scene.colour = Uint8Array.from(scene.feature, (feature) => scene.colours[feature] ?? 0);
   scene.fills = scene.palette.map((entry) => rgb(entry.fill));
   scene.inks = scene.palette.map((entry) => rgb(entry.ink));
@@ -247,7 +250,8 @@ function start() {
     `linear-gradient(to right, ${HEAT_RAMP.map((stop) => `rgb(${stop})`)})`;
   element("panel").open = !isNarrow();
   fillList(element("summary"), scene.summary);
-  edges.parentNode.hidden = scene.corners.length === 0;
+  edges.parentNode.hidden = scene.corners.length + scene.cuts.length + scene.lines.length === 0;
+  element("about-kept").hidden = scene.kept.length === 0;
   circles.parentNode.hidden = scene.circles.length === 0;
   circles.checked = scene.circles.length > 0;
   return new Viewer(scene);

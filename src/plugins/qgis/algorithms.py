@@ -23,9 +23,13 @@ class FitSites(Algorithm):
         "Take any location: its nearest point has the attributes of a polygon that lies within "
         "the tolerance of it. Null attributes mean that it is in no polygon. The field src_fid "
         "holds the source's feature id.\n"
+        "With points to keep, it also names the nearest of them inside that polygon, in point_fid. "
+        "Lines to follow lie along Voronoi edges too.\n"
         "Every result is verified. Reproject before fitting, never after."
     )
     in_front: tuple[str, ...] = (
+        "keep-points",
+        "lines",
         "tolerance",
         "method",
         "effort",
@@ -57,7 +61,7 @@ class GeocoderFile(FitSites):
         "Fits sites to a polygon layer and writes them as the table of places that an offline "
         "reverse geocoder loads, so that its nearest place respects the borders."
     )
-    in_front = ("tolerance", "max-distance", "schema", "map")
+    in_front = ("keep-points", "tolerance", "max-distance", "schema", "map")
     left_out = ("lco", "dsco")
     defaults = {"metric": None, "schema": "geonames"}
 
@@ -82,7 +86,7 @@ class VerifyFit(Algorithm):
         "and reports the worst deviation and where it is.\n"
         "Options that are left automatic come from the sites' metadata."
     )
-    in_front = ("tolerance", "metric", "outside")
+    in_front = ("keep-points", "lines", "tolerance", "metric", "outside")
     defaults = {"metric": None, "outside": None}
 
     def add_inputs(self) -> None:
@@ -109,9 +113,10 @@ class VoronoiCells(Algorithm):
     summary = (
         "Makes each site's Voronoi cell, with its attributes. The cells are valid and have no gaps "
         "or overlaps, even where many sites lie on one circle.\n"
-        "Dissolve merges them by src_fid, which gives the source's polygons back."
+        "Dissolve merges them by src_fid, which gives the source's polygons back. "
+        "Dissolving by point_fid gives the Thiessen polygons of kept points, cut at the borders."
     )
-    in_front = ("dissolve", "metric")
+    in_front = ("dissolve", "dissolve-by", "metric")
     defaults = {"metric": None}
 
     def add_inputs(self) -> None:

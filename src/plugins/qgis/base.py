@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterVectorDestination,
+    QgsProcessingUtils,
 )
 
 from . import command, layers
@@ -97,6 +98,15 @@ class Algorithm(QgsProcessingAlgorithm):
             for parameter in self.parameterDefinitions()
             if isinstance(parameter, QgsProcessingParameterFeatureSource)
         }
+        self.listed = {}
+        for option in self.options():
+            if option.type == "datasets":
+                chosen = self.parameterAsLayerList(parameters, option.key, context)
+                self.listed[option.key] = [
+                    QgsProcessingUtils.variantToSource(layer, context) for layer in chosen
+                ]
+                for i, layer in enumerate(chosen):
+                    self.stored[f"{option.key}_{i}"] = layers.stored_layer(layer, context)
         return True
 
     def processAlgorithm(
@@ -107,7 +117,7 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> dict[str, Any]:
         job = Job(parameters, context, feedback, [], {})
         for option in self.options():
-            for value in option.values(self, parameters, context):
+            for value in self.values(job, option):
                 job.flags.append(f"{option.flag}={value}")
                 if option.type == "file":
                     job.outputs[option.key] = self.spare_inputs(value)
@@ -126,6 +136,17 @@ class Algorithm(QgsProcessingAlgorithm):
             for option in options_of(self.subcommand)
             if option.name not in self.left_out
         ]
+
+    def values(self, job: Job, option: Option) -> list[str]:
+        """What to pass with the option's flag. Layers go as copies, as the source does."""
+        if option.type == "dataset":
+            return [self.exported(job, option.key)] if job.parameters.get(option.key) else []
+        if option.type == "datasets":
+            return [
+                layers.export(source, option.key.lower(), job.context, job.feedback)
+                for source in self.listed[option.key]
+            ]
+        return option.values(self, job.parameters, job.context)
 
     def add(
         self, parameter: QgsProcessingParameterDefinition, help: str = "", advanced: bool = False

@@ -13,13 +13,16 @@ from typing import Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
@@ -30,6 +33,7 @@ AUTOMATIC = "automatic"
 LEFT_TO_QGIS = {
     *("where", "sql", "dialect", "spat", "oo", "s_srs", "sites-layer", "points-layer", "clipdst"),
     *("fid", "limit", "spat_srs", "if", "debug", "makevalid", "nlt", "dim", "gt", "skipfailures"),
+    *(f"{name}-{part}" for name in ("keep-points", "lines") for part in ("layer", "where", "srs")),
     *("f", "nln", "overwrite", "update", "append", "progress", "q"),
 }
 
@@ -54,6 +58,9 @@ LABELS = {
     "config": "GDAL configuration options",
     "csv-guard": "Guard CSV text against spreadsheets",
     "related-table": "Write attributes once, as a related table",
+    "keep-points": "Points to keep",
+    "lines": "Lines to follow",
+    "dissolve-by": "Dissolve by the field",
     "edges": "Random chords",
 }
 CRS_OPTIONS = ("t_srs", "a_srs")
@@ -89,7 +96,8 @@ class Option:
 
     def parameter(self) -> QgsProcessingParameterDefinition:
         parameter = self._widget(LABELS.get(self.name, self.name.replace("-", " ").capitalize()))
-        parameter.setHelp(self.help + (" One on each line." if self.type == "pairs" else ""))
+        help = self.help.split(" It may be repeated;")[0]  # QGIS chooses the layers itself
+        parameter.setHelp(help + (" One on each line." if self.type == "pairs" else ""))
         return parameter
 
     def _widget(self, label: str) -> QgsProcessingParameterDefinition:
@@ -108,6 +116,12 @@ class Option:
             )
         if self.name in CRS_OPTIONS:
             return QgsProcessingParameterCrs(self.key, label, None, True)
+        if self.type == "dataset":
+            points = [QgsProcessing.SourceType.TypeVectorPoint]
+            return QgsProcessingParameterFeatureSource(self.key, label, points, optional=True)
+        if self.type == "datasets":
+            lines = QgsProcessing.SourceType.TypeVectorLine
+            return QgsProcessingParameterMultipleLayers(self.key, label, lines, optional=True)
         if self.type == "file":
             kinds = FILE_FILTERS.get(self.name, "")
             return QgsProcessingParameterFileDestination(self.key, label, kinds, None, True, False)

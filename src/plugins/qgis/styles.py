@@ -39,6 +39,9 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
         if layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry:
             look = {"size": "1.6", "outline_color": "40,40,40", "outline_width": "0.1"}
             symbol, saturation = QgsMarkerSymbol.createSimple(look), 85
+            if layer.fields().lookupField("role") >= 0:
+                size = QgsProperty.fromExpression("""if("role" = 'kept', 3.2, 1.6)""")
+                symbol.setDataDefinedSize(size)
         elif layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
             look = {"outline_color": "90,90,90", "outline_width": "0.1"}
             symbol, saturation = QgsFillSymbol.createSimple(look), 35
