@@ -109,6 +109,15 @@ typedef struct vorofit_option_info {
 VOROFIT_API const vorofit_option_info *vorofit_option_at(size_t index);
 VOROFIT_API const vorofit_option_info *vorofit_option_find(const char *name);
 
+/* Whether an option is about reading or writing datasets, so that calls on arrays ignore it. */
+VOROFIT_API int vorofit_option_needs_dataset(const vorofit_option_info *option);
+
+/* Says what the coordinates' unit is where no CRS does, as on arrays, so that lengths may have
+ * units: ("US survey foot", 0.3048006096). The name, which may be NULL, is for the report. With 0
+ * metres the unit is unknown again. */
+VOROFIT_API void vorofit_options_set_unit(vorofit_options *options, const char *name,
+                                          double metres);
+
 /* Called on the calling thread with the stage and the part of it that is done, 0 to 1. Return 0 to
  * cancel. A call goes through only the stages that it needs, and may repeat one:
  *   "read"     reading a layer

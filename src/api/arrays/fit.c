@@ -1,4 +1,6 @@
 /* The call on plain arrays, and what every result gives. */
+#include <stdio.h>
+
 #include "core/options/options.h"
 #include "core/pipeline/pipeline.h"
 
@@ -24,6 +26,9 @@ vorofit_status vorofit_fit_with(const vorofit_shapes *shapes, const vorofit_extr
         vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT, "the shapes or the result are NULL");
     else if (vf_options_settings(&run, options, 0, &settings))
         *result = vf_pipeline_run_with(&run, shapes, extras, &settings);
+    if (result && *result)
+        (void)snprintf((*result)->reading.units, sizeof(*result)->reading.units, "%s",
+                       vf_options_unit(options).name);
     return vf_run_finish(&run, error);
 }
 

@@ -4,7 +4,7 @@
 #include "core/base/text.h"
 #include "core/options/options.h"
 
-static bool is_about_datasets(const vorofit_option_info *option) {
+int vorofit_option_needs_dataset(const vorofit_option_info *option) {
     static const char *const groups[] = {"Source", "Destination",  "Sites",
                                          "Cells",  "Tessellation", "Points and lines"};
     for (size_t i = 0; i < sizeof groups / sizeof *groups; i++)
@@ -25,7 +25,7 @@ void vf_options_announce_ignored(vf_run *run, const vorofit_options *options, co
     vf_names names = {0};
     const vorofit_option_info *option;
     for (size_t i = 0; options && (option = vorofit_option_at(i)); i++) {
-        if (!is_about_datasets(option) || !vf_option_is_set(options, option->name))
+        if (!vorofit_option_needs_dataset(option) || !vf_option_is_set(options, option->name))
             continue;
         bool is_default = option->default_value &&
                           strcmp(option->default_value, vf_option_text(options, option->name)) == 0;

@@ -14,6 +14,7 @@ typedef VF_LIST(char *) value_list;
 
 struct vorofit_options {
     vf_callbacks callbacks;
+    vf_unit unit;
     value_list values[];
 };
 
@@ -42,6 +43,18 @@ void vorofit_options_set_progress(vorofit_options *options, vorofit_progress_fn 
 void vorofit_options_set_notice(vorofit_options *options, vorofit_notice_fn fn, void *user) {
     options->callbacks.notice = fn;
     options->callbacks.notice_user = user;
+}
+
+void vorofit_options_set_unit(vorofit_options *options, const char *name, double metres) {
+    options->unit = (vf_unit){0};
+    if (metres > 0 && isfinite(metres)) {
+        options->unit.metres = metres;
+        (void)snprintf(options->unit.name, sizeof options->unit.name, "%s", name ? name : "");
+    }
+}
+
+vf_unit vf_options_unit(const vorofit_options *options) {
+    return options ? options->unit : (vf_unit){0};
 }
 
 /* ---- Checking values ---- */
@@ -174,6 +187,7 @@ vorofit_options *vf_options_copy(vf_run *run, const vorofit_options *options) {
     if (!copy || !options)
         return copy;
     copy->callbacks = options->callbacks;
+    copy->unit = options->unit;
     for (size_t i = 0; i < vf_option_count(); i++) {
         for (size_t k = 0; k < options->values[i].count; k++) {
             if (!store(run, copy, vorofit_option_at(i), options->values[i].at[k])) {

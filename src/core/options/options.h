@@ -31,7 +31,14 @@ void vf_options_announce_ignored(vf_run *run, const vorofit_options *options, co
 int vf_options_threads(const vorofit_options *options);
 vf_metric vf_options_metric(const vorofit_options *options);
 
-/* Lengths with units are converted to the layer's unit, which is 0 metres if unknown. */
+/* The coordinates' unit as the caller gave it; zero if unknown. */
+typedef struct vf_unit {
+    double metres;
+    char name[32];
+} vf_unit;
+vf_unit vf_options_unit(const vorofit_options *options);
+
+/* Lengths with units are converted to the layer's unit, or if that is 0 metres to the caller's. */
 bool vf_options_settings(vf_run *run, const vorofit_options *options, double metres_per_unit,
                          vf_settings *settings);
 

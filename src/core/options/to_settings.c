@@ -26,6 +26,8 @@ static bool read_length(vf_run *run, const vorofit_options *options, const char 
     *length = quantity.value;
     if (quantity.metres_per_unit == 0)
         return true;
+    if (metres_per_unit == 0)
+        metres_per_unit = vf_options_unit(options).metres;
     double unit = vf_options_metric(options) == VF_METRIC_SPHERE ? 1 : metres_per_unit;
     if (unit == 0)
         return vf_fail(run, VOROFIT_ERROR_INPUT,

@@ -1,0 +1,48 @@
+"""Voronoi backwards, on GeoDataFrames: from polygons to sites whose diagram has every boundary.
+
+    sites = vorofit.fit(counties, tolerance="1m")
+    found = vorofit.locate(sites, customers)
+
+The work is done by the C library; this package only carries frames to it and back.
+"""
+
+from ._errors import (
+    ArgumentError,
+    CancelledError,
+    Error,
+    InputError,
+    InternalError,
+    LimitError,
+    Notice,
+    OutOfMemoryError,
+    OutputError,
+    UnverifiedError,
+)
+from ._fit import fit
+from ._frames import report
+from ._library import lib as _lib
+from ._locate import locate
+from ._verify import Verdict, verify
+
+__version__: str = _lib.vorofit_version().decode()
+__all__ = [
+    "ArgumentError",
+    "CancelledError",
+    "Error",
+    "InputError",
+    "InternalError",
+    "LimitError",
+    "Notice",
+    "OutOfMemoryError",
+    "OutputError",
+    "UnverifiedError",
+    "Verdict",
+    "fit",
+    "locate",
+    "report",
+    "verify",
+]
+
+# Tracebacks and help name these as users do.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

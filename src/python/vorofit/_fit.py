@@ -1,0 +1,125 @@
+"""From a frame of polygons or lines to a frame of sites."""
+
+from __future__ import annotations
+
+import ctypes
+import itertools
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from ._columns import POINT, SOURCE, Column, attributes, frame_of, renamed
+from ._frames import REPORT_KEY, Geometries, as_frame, check_metric, crs_text
+from ._inputs import Inputs
+from ._library import Array, copy_out, lib
+from ._options import Job, OptionValue, check_keywords, takes_options
+from ._progress import Progress
+from ._run import Run, owned
+
+ROLES = [
+    name.decode()
+    for name in itertools.takewhile(bool, map(lib.vorofit_role_name, itertools.count()))
+]
+
+
+def read_report(write: Callable[..., int], handle: ctypes.c_void_p) -> dict[str, Any]:
+    """The JSON of a call that writes the way snprintf does."""
+    text = ctypes.create_string_buffer(write(handle, None, 0) + 1)
+    write(handle, text, len(text))
+    return dict(json.loads(text.value))
+
+
+@dataclass(frozen=True)
+class Result:
+    """A copy of a vorofit_result's arrays."""
+
+    xy: Array
+    features: Array
+    faces: Array
+    roles: Array | None
+    points: Array | None
+    report: dict[str, Any]
+
+    @classmethod
+    def from_c(cls, result: ctypes.c_void_p) -> Result:
+        count = lib.vorofit_result_count(result)
+        roles, points = lib.vorofit_result_roles(result), lib.vorofit_result_points(result)
+        return cls(
+            xy=copy_out(lib.vorofit_result_xy(result), np.float64, 2 * count).reshape(-1, 2),
+            features=copy_out(lib.vorofit_result_features(result), np.int32, count),
+            faces=copy_out(lib.vorofit_result_faces(result), np.int32, count),
+            roles=copy_out(roles, np.uint8, count) if roles else None,
+            points=copy_out(points, np.int32, count) if points else None,
+            report=read_report(lib.vorofit_result_report, result),
+        )
+
+
+def fit_arrays(run: Run, inputs: Inputs) -> Result:
+    with inputs.extras() as extras, owned(lib.vorofit_result_destroy) as result:
+        run.call(lib.vorofit_fit_with, inputs.shapes.as_c(), extras, run.options, result)
+        return Result.from_c(result)
+
+
+def site_frame(inputs: Inputs, result: Result) -> GeoDataFrame:
+    source, features = inputs.source, result.features.astype(np.intp)
+    columns: list[Column] = [*SOURCE.columns(source, features), ("cell_id", result.faces)]
+    taken = {SOURCE.index, SOURCE.row, POINT.index, POINT.row, "cell_id"}
+    if inputs.points is not None and result.points is not None:
+        columns += POINT.columns(inputs.points, result.points)
+    if result.roles is not None:
+        columns.append(("role", pd.Categorical.from_codes(result.roles, ROLES)))
+        taken.add("role")
+    geometry_name = "geometry" if source.geometry.name in taken else source.geometry.name
+    taken.add(geometry_name)
+    columns += renamed(attributes(source, features), taken, "source")
+    if inputs.points is not None and result.points is not None:
+        taken.update(name for name, _ in columns)
+        columns += renamed(attributes(inputs.points, result.points), taken, "keep_points")
+    sites = frame_of(columns, shapely.points(result.xy), source.crs, geometry_name)
+    report = {**result.report, "skipped": inputs.skipped, "crs": crs_text(source.crs)}
+    sites.attrs = {**source.attrs, REPORT_KEY: report}
+    return sites
+
+
+@takes_options(Job.FIT)
+def fit(
+    source: Geometries,
+    *,
+    keep_points: Geometries | None = None,
+    lines: Geometries | None = None,
+    progress: Progress = None,
+    **options: OptionValue,
+) -> GeoDataFrame:
+    """Find sites whose Voronoi diagram has every boundary of the source, and verify them.
+
+    The nearest site to any location has the attributes of a polygon within the tolerance of it.
+
+    Parameters
+    ----------
+    source : GeoDataFrame, GeoSeries or Shapely geometries
+        Polygons, or lines.
+    keep_points : the same, optional
+        Points to keep as sites. Each site then names the nearest of them inside its polygon.
+    lines : the same, or a list of frames, optional
+        Lines that must lie along Voronoi edges too.
+    progress : bool or function, optional
+        Whether to draw a bar; by default long work does, in a terminal or a notebook. A function
+        gets the stage and the part of it that is done, and returns False to cancel.
+
+    Returns
+    -------
+    GeoDataFrame
+        Points in the source's CRS. `index_source` has the source's index, and is null, like the
+        source's columns, for a site in no polygon. `vorofit.report` gives the fit's figures.
+    """
+    check_keywords("fit", Job.FIT, options)
+    inputs = Inputs(as_frame(source, "source"), keep_points, lines)
+    check_metric(inputs.source.crs, options, "source")
+    run = inputs.run(options)
+    return site_frame(inputs, run.perform(lambda: fit_arrays(run, inputs), progress))

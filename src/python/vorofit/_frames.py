@@ -1,0 +1,134 @@
+"""What callers pass, as GeoDataFrames in one CRS; and what sites remember of their fit."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, Union
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame, GeoSeries
+from pyproj import CRS
+
+from ._errors import ArgumentError, InputError, notify
+from ._library import Array
+from ._options import OptionValue
+from ._shapes import to_xy
+
+Geometries = Union[GeoDataFrame, GeoSeries, shapely.Geometry, Iterable[Any]]
+
+REPORT_KEY = "vorofit"  # in a frame's attrs
+
+
+def as_frame(data: Geometries, what: str) -> GeoDataFrame:
+    if isinstance(data, GeoDataFrame):
+        return data
+    if isinstance(data, shapely.Geometry):
+        data = [data]
+    if isinstance(data, (str, os.PathLike, pd.DataFrame)):
+        is_path = not isinstance(data, pd.DataFrame)
+        remedy = "read it with geopandas.read_file" if is_path else "give it one with set_geometry"
+        raise TypeError(f"{what} has no geometry; {remedy}")
+    try:
+        frame = GeoDataFrame(geometry=data if isinstance(data, GeoSeries) else GeoSeries(data))
+    except (TypeError, ValueError) as failure:
+        raise TypeError(
+            f"{what} must be a GeoDataFrame, a GeoSeries or Shapely geometries"
+        ) from failure
+    frame.attrs = dict(getattr(data, "attrs", {}))
+    return frame
+
+
+def geometries_of(frame: GeoDataFrame, what: str = "", crs: CRS | None = None) -> Array:
+    """A frame's geometries, with their vertices moved into `crs` if both CRSs are known."""
+    geometries = frame.geometry.array
+    if crs is not None and frame.crs is None:
+        notify(f"{what} has no CRS, and is taken to be in {crs.name}")
+    elif needs_reprojecting(frame, crs):
+        geometries = geometries.to_crs(crs)
+    return np.asarray(geometries)
+
+
+def needs_reprojecting(frame: GeoDataFrame, crs: CRS | None) -> bool:
+    return not (crs is None or frame.crs is None or frame.crs.equals(crs, ignore_axis_order=True))
+
+
+def site_xy(sites: GeoDataFrame, what: str = "sites") -> Array:
+    xy = to_xy(geometries_of(sites))
+    if len(xy) == 0:
+        raise InputError(f"{what} has no rows")
+    faulty = np.flatnonzero(~np.isfinite(xy).all(axis=1))
+    if len(faulty):
+        raise InputError(f"{what} must be points, but the row {sites.index[faulty[0]]} is not")
+    return xy
+
+
+def has_integer_index(frames: Iterable[GeoDataFrame | None]) -> bool:
+    """Whether the library's messages can name the rows of all these by their index."""
+    types = [frame.index.dtype for frame in frames if frame is not None]
+    return all(isinstance(dtype, np.dtype) and dtype.kind == "i" for dtype in types)
+
+
+def is_lonlat(crs: CRS | None) -> bool:
+    if crs is None or not crs.is_geographic:
+        return False
+    return math.isclose(crs.axis_info[0].unit_conversion_factor, math.radians(1))
+
+
+def unit_of(crs: CRS | None) -> tuple[str, float] | None:
+    """The name and the metres of a CRS's unit. An angle counts as its longest, at the poles."""
+    if crs is None or not crs.axis_info:
+        return None
+    axis = crs.axis_info[0]
+    metres = axis.unit_conversion_factor
+    if crs.is_geographic:
+        metres *= crs.ellipsoid.semi_major_metre**2 / crs.ellipsoid.semi_minor_metre
+    return "degree" if is_lonlat(crs) else axis.unit_name, metres
+
+
+def check_metric(crs: CRS | None, options: Mapping[str, OptionValue], what: str) -> None:
+    metric = options.get("metric")
+    if metric is None and is_lonlat(crs):
+        notify(
+            f"{what} is in longitude and latitude, so distances are in plain degrees; "
+            "metric='sphere' uses great circles, and metric='plane' silences this"
+        )
+    elif str(metric).lower() == "sphere" and crs is not None and not is_lonlat(crs):
+        raise InputError(
+            f"metric='sphere' needs degrees of longitude and latitude, but {what} is in "
+            f"{crs.name}; reproject it with to_crs(4326), after segmentize() if edges are long"
+        )
+
+
+def report(sites: GeoDataFrame | GeoSeries) -> dict[str, Any]:
+    """The report of the fit that made these sites: its counts, settings, repairs and times.
+
+    It is `sites.attrs["vorofit"]`, which pandas keeps through selections, copies and Parquet files.
+    """
+    if REPORT_KEY not in getattr(sites, "attrs", {}):
+        raise ArgumentError("this frame has no report: fit() did not make it, or it lost its attrs")
+    return dict(sites.attrs[REPORT_KEY])
+
+
+def crs_text(crs: CRS | None) -> str | None:
+    return None if crs is None else str(crs.to_string())
+
+
+def with_remembered(
+    sites: GeoDataFrame, options: Mapping[str, OptionValue], names: Iterable[str]
+) -> dict[str, OptionValue]:
+    """The options, with the fit's own value for each of `names` that the caller left out."""
+    remembered = sites.attrs.get(REPORT_KEY, {})
+    fitted_in = remembered.get("crs")
+    if fitted_in and needs_reprojecting(sites, CRS(fitted_in)):
+        raise InputError(
+            f"the sites were fitted in {CRS(fitted_in).name}, and reprojecting them has moved "
+            "their borders; pass them as fit() gave them, and call to_crs() on the result"
+        )
+    merged = {name: remembered.get(name) for name in names}
+    merged.update({name: value for name, value in options.items() if value is not None})
+    check_metric(sites.crs, merged, "sites")
+    return merged

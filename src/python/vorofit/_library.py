@@ -1,0 +1,131 @@
+"""The C library, as ctypes sees it: its structures and the signatures of its calls.
+
+The package has its own copy of the core, which needs GEOS alone and shares no symbol with the rest
+of the process. Only arrays cross, so it does not matter which GEOS or GDAL GeoPandas uses.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import sys
+from ctypes import POINTER, c_char_p, c_double, c_int, c_int64, c_size_t, c_uint, c_void_p
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+# Shapely goes first. Where its GEOS has the same name as ours, the one that loads first serves
+# both, and Shapely may need the newer.
+import shapely  # noqa: F401
+
+Array = np.ndarray[Any, Any]
+
+
+class CError(ctypes.Structure):
+    _fields_ = [("status", c_int), ("message", ctypes.c_char * 1020)]
+
+
+class CShapes(ctypes.Structure):
+    _fields_ = [
+        ("feature_count", c_size_t),
+        ("feature_offsets", c_void_p),
+        ("part_offsets", c_void_p),
+        ("ring_offsets", c_void_p),
+        ("xy", c_void_p),
+        ("ids", c_void_p),
+    ]
+
+
+class COptionInfo(ctypes.Structure):
+    _fields_ = [
+        ("name", c_char_p),
+        ("flag", c_char_p),
+        ("type", c_int),
+        ("jobs", c_uint),
+        ("group", c_char_p),
+        ("help", c_char_p),
+        ("value_name", c_char_p),
+        ("default_value", c_char_p),
+        ("choices", c_char_p),
+        ("minimum", c_int64),
+    ]
+
+
+ProgressCallback = ctypes.CFUNCTYPE(c_int, c_char_p, c_double, c_void_p)
+NoticeCallback = ctypes.CFUNCTYPE(None, c_char_p, c_void_p)
+
+HANDLE = ARRAY = c_void_p
+NEW_HANDLE, SHAPES, ERROR = POINTER(c_void_p), POINTER(CShapes), POINTER(CError)
+
+# The result's type, then those of the arguments, as in include/vorofit.
+SIGNATURES: dict[str, tuple[Any, ...]] = {
+    "version": (c_char_p,),
+    "option_at": (POINTER(COptionInfo), c_size_t),
+    "option_needs_dataset": (c_int, POINTER(COptionInfo)),
+    "options_create": (HANDLE,),
+    "options_destroy": (None, HANDLE),
+    "options_set": (c_int, HANDLE, c_char_p, c_char_p, ERROR),
+    "options_set_unit": (None, HANDLE, c_char_p, c_double),
+    "options_set_progress": (None, HANDLE, ProgressCallback, c_void_p),
+    "options_set_notice": (None, HANDLE, NoticeCallback, c_void_p),
+    "extras_create": (HANDLE,),
+    "extras_destroy": (None, HANDLE),
+    "extras_set_points": (None, HANDLE, ARRAY, ARRAY, c_size_t),
+    "extras_set_lines": (None, HANDLE, SHAPES),
+    "fit_with": (c_int, SHAPES, HANDLE, HANDLE, NEW_HANDLE, ERROR),
+    "result_destroy": (None, HANDLE),
+    "result_count": (c_size_t, HANDLE),
+    "result_xy": (ARRAY, HANDLE),
+    "result_features": (ARRAY, HANDLE),
+    "result_faces": (ARRAY, HANDLE),
+    "result_roles": (ARRAY, HANDLE),
+    "result_points": (ARRAY, HANDLE),
+    "result_report": (c_size_t, HANDLE, c_char_p, c_size_t),
+    "role_name": (c_char_p, c_int),
+    "verify_with": (
+        c_int,
+        *(SHAPES, HANDLE, ARRAY, ARRAY, ARRAY, c_size_t, HANDLE, NEW_HANDLE, ERROR),
+    ),
+    "verdict_figure": (c_double, HANDLE, c_char_p),
+    "verdict_destroy": (None, HANDLE),
+    "cells_shapes": (SHAPES, HANDLE),
+    "cells_destroy": (None, HANDLE),
+    "locator_create": (c_int, ARRAY, c_size_t, HANDLE, NEW_HANDLE, ERROR),
+    "locator_destroy": (None, HANDLE),
+    "locate": (c_int, HANDLE, ARRAY, c_size_t, HANDLE, ARRAY, ERROR),
+}
+
+
+def load() -> ctypes.CDLL:
+    # An editable installation has two folders: that of the sources, and that of what was built.
+    files = [Path(folder, "libvorofit_python.so") for folder in sys.modules["vorofit"].__path__]
+    file = next((file for file in files if file.exists()), None)
+    if file is None:
+        raise ImportError("vorofit's C library is not built; install the package with pip")
+    try:
+        library = ctypes.CDLL(str(file), mode=ctypes.RTLD_LOCAL)
+    except OSError as failure:
+        raise ImportError(
+            f"vorofit's C library cannot be loaded: {failure}. It needs the GEOS that it was built "
+            "with, or a later one; install that, or build the package again here"
+        ) from failure
+    for name, (result, *arguments) in SIGNATURES.items():
+        function = getattr(library, f"vorofit_{name}")
+        function.restype, function.argtypes = result, arguments
+    return library
+
+
+lib = load()
+
+
+def address(array: Array | None) -> int | None:
+    """Where a contiguous array lies. The caller keeps it alive for as long as C reads it."""
+    return None if array is None else int(array.ctypes.data)
+
+
+def copy_out(start: int | None, dtype: Any, count: int) -> Array:
+    """A copy of an array that the library owns."""
+    array = np.empty(count, dtype)
+    if start and count:
+        ctypes.memmove(array.ctypes.data, start, array.nbytes)
+    return array

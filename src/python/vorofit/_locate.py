@@ -1,0 +1,69 @@
+"""Looking up points in a frame of sites."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from ._columns import attributes, pick, renamed, table_of
+from ._errors import notify
+from ._frames import Geometries, as_frame, geometries_of, site_xy, with_remembered
+from ._library import Array, address, lib
+from ._options import Job, OptionValue, check_keywords, takes_options
+from ._progress import Progress
+from ._run import Run, owned
+from ._shapes import to_xy
+
+
+def nearest_sites(run: Run, sites: Array, places: Array) -> Array:
+    nearest = np.empty(len(places), np.int64)
+    with owned(lib.vorofit_locator_destroy) as locator:
+        run.call(lib.vorofit_locator_create, address(sites), len(sites), run.options, locator)
+        run.call(
+            lib.vorofit_locate, locator, address(places), len(places), run.options, address(nearest)
+        )
+    return nearest
+
+
+@takes_options(Job.LOCATE)
+def locate(
+    sites: Geometries, points: Geometries, *, progress: Progress = None, **options: OptionValue
+) -> GeoDataFrame:
+    """Give each point the attributes of its nearest site, under the metric of the fit.
+
+    Parameters
+    ----------
+    sites : GeoDataFrame, GeoSeries or Shapely geometries
+        Points. If they have no columns, the result has their index as `index_site`.
+    points : the same
+        The places to look up, in any CRS.
+    progress : bool or function, optional
+        As in `fit`.
+
+    Returns
+    -------
+    GeoDataFrame
+        The points with their own index, order and CRS, and the sites' columns added. A row that is
+        not a point, or has no place in the sites' CRS, gets nulls.
+    """
+    check_keywords("locate", Job.LOCATE, options)
+    sites, points = as_frame(sites, "sites"), as_frame(points, "points")
+    run = Run(with_remembered(sites, options, ["metric"]))
+    xy, places = site_xy(sites), to_xy(geometries_of(points, "points", sites.crs))
+    nearest = run.perform(lambda: nearest_sites(run, xy, places), progress)
+
+    lost = points.index[(nearest < 0) & (shapely.get_num_coordinates(geometries_of(points)) > 0)]
+    if len(lost):
+        notify(
+            f"{len(lost)} of the rows get nulls, since they are not points or have no place in the "
+            f"sites' CRS; the first is {lost[0]}"
+        )
+    columns = list(attributes(sites, nearest)) or [
+        ("index_site", pick(sites.index.to_flat_index(), nearest))
+    ]
+    added = table_of(renamed(columns, points.columns, "sites"), len(points))
+    found = pd.concat([points.reset_index(drop=True), added], axis=1)
+    found.index, found.attrs = points.index, dict(points.attrs)
+    return found

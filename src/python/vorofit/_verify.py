@@ -1,0 +1,112 @@
+"""Judging a frame of sites against the promise."""
+
+from __future__ import annotations
+
+import ctypes
+from dataclasses import dataclass
+
+import shapely
+from geopandas import GeoDataFrame
+
+from ._columns import POINT, SOURCE
+from ._errors import UnverifiedError, notify
+from ._frames import Geometries, as_frame, needs_reprojecting, site_xy, with_remembered
+from ._inputs import Inputs
+from ._library import address, lib
+from ._options import Job, OptionValue, check_keywords, takes_options
+from ._progress import Progress
+from ._run import owned
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What the verifier found. Lengths are in the sites' units, or in metres on the sphere."""
+
+    holds: bool
+    deviation: float  # the worst; infinite for a fault that is no distance, such as a repeated site
+    where: shapely.Point
+    tolerance: float
+    sites: int
+    edges: int
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    @classmethod
+    def from_c(cls, verdict: ctypes.c_void_p) -> Verdict:
+        def figure(name: str) -> float:
+            return float(lib.vorofit_verdict_figure(verdict, name.encode()))
+
+        return cls(
+            holds=bool(figure("holds")),
+            deviation=figure("deviation"),
+            where=shapely.Point(figure("x"), figure("y")),
+            tolerance=figure("tolerance"),
+            sites=int(figure("sites")),
+            edges=int(figure("edges")),
+        )
+
+
+def in_crs_of(sites: GeoDataFrame, source: GeoDataFrame) -> GeoDataFrame:
+    if not needs_reprojecting(source, sites.crs):
+        return source if sites.crs is None else source.set_crs(sites.crs, allow_override=True)
+    notify(
+        f"source is reprojected to {sites.crs.name} as to_crs() does it: its vertices move, and "
+        "the edges between them are judged as straight there"
+    )
+    return source.to_crs(sites.crs)
+
+
+@takes_options(Job.VERIFY)
+def verify(
+    sites: GeoDataFrame,
+    source: Geometries,
+    *,
+    keep_points: Geometries | None = None,
+    lines: Geometries | None = None,
+    progress: Progress = None,
+    **options: OptionValue,
+) -> Verdict:
+    """Judge sites against the promise, and raise UnverifiedError if they break it.
+
+    The tolerance, the metric and `outside` are those of the fit, unless they are given.
+
+    Parameters
+    ----------
+    sites : GeoDataFrame
+        Points whose column `index_source` has the source's index, or null for "in no polygon".
+    source : GeoDataFrame, GeoSeries or Shapely geometries
+        What was fitted.
+    keep_points, lines : optional
+        As given to `fit`. What is left out is not judged.
+    progress : bool or function, optional
+        As in `fit`.
+
+    Returns
+    -------
+    Verdict
+        The worst deviation and its place. The exception has one too, as `verdict`.
+    """
+    check_keywords("verify", Job.VERIFY, options)
+    sites = as_frame(sites, "sites")
+    options = with_remembered(sites, options, ["tolerance", "metric", "outside"])
+    inputs = Inputs(in_crs_of(sites, as_frame(source, "source")), keep_points, lines)
+    xy, features, points = site_xy(sites), None, None
+    if inputs.shapes.part_offsets is not None:
+        features = SOURCE.rows(sites, inputs.source, "source")
+    if inputs.points is not None:
+        points = POINT.rows(sites, inputs.points, "keep_points")
+    run = inputs.run(options)
+
+    def work() -> Verdict:
+        arrays = (address(xy), address(features), address(points), len(xy))
+        with inputs.extras() as extras, owned(lib.vorofit_verdict_destroy) as verdict:
+            shapes = inputs.shapes.as_c()
+            try:
+                run.call(lib.vorofit_verify_with, shapes, extras, *arrays, run.options, verdict)
+            except UnverifiedError as failure:
+                failure.verdict = Verdict.from_c(verdict) if verdict else None
+                raise
+            return Verdict.from_c(verdict)
+
+    return run.perform(work, progress)
