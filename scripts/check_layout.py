@@ -19,8 +19,8 @@ ORDER = """
     core/graph/convexify core/graph
     core/diagram core/diagram/cells
     core/solver/cover core/solver/sentinel core/solver/search/patch core/solver/search/beam
-    core/solver/search core/solver/structure core/solver/given core/solver/finish core/solver
-    core/paper core/refine core/areas core/mesh core/verify core/pipeline
+    core/solver/search core/solver/structure core/solver/finish core/solver/given core/solver
+    core/paper core/refine core/reuse core/areas core/mesh core/verify core/pipeline
     plot generate
     gdal/common gdal/crs gdal/formats gdal/read gdal/commit gdal/write gdal/jobs
     api/arrays api/layers
@@ -34,6 +34,7 @@ FORBIDDEN = {
         "core/solver",
         "core/paper",
         "core/refine",
+        "core/reuse",
         "core/areas",
         "core/mesh",
     ),

@@ -1,5 +1,5 @@
-/* Fitting with the caller's own points and lines, on plain arrays. On layers, the options
- * "keep-points" and "lines" do the same.
+/* Fitting with the caller's own points, lines and old sites, on plain arrays. On layers, the
+ * options "keep-points", "lines" and "reuse" do the same.
  *
  * With kept points the promise goes on: a location's nearest site also names the nearest of the
  * given points inside that polygon, within T. Extra lines lie along Voronoi edges, within T. */
@@ -28,6 +28,12 @@ VOROFIT_API void vorofit_extras_set_points(vorofit_extras *extras, const double 
 /* Sets the lines, which are shapes without part_offsets; NULL takes them away. */
 VOROFIT_API void vorofit_extras_set_lines(vorofit_extras *extras, const vorofit_shapes *lines);
 
+/* Sets the sites of an earlier fit, which stay, bit for bit, wherever they still keep the promise;
+ * a NULL `xy` takes them away. `labels` may be NULL. They only tell which sites had one label, as
+ * that fit's features or FIDs do, and so keep more sites where the tolerance is wide. */
+VOROFIT_API void vorofit_extras_set_old_sites(vorofit_extras *extras, const double *xy,
+                                              const int64_t *labels, size_t count);
+
 /* vorofit_fit with extras, which may be NULL. */
 VOROFIT_API vorofit_status vorofit_fit_with(const vorofit_shapes *shapes,
                                             const vorofit_extras *extras,
@@ -50,6 +56,9 @@ VOROFIT_API const uint8_t *vorofit_result_roles(const vorofit_result *result);
 /* The index of the point whose area each site serves, or -1 outside and in a polygon that has no
  * point. NULL for a fit without kept points. */
 VOROFIT_API const int32_t *vorofit_result_points(const vorofit_result *result);
+/* The index of the old site that each site is, or -1 for a new one. NULL for a fit without old
+ * sites. */
+VOROFIT_API const int64_t *vorofit_result_reused(const vorofit_result *result);
 
 /* vorofit_verify with extras, which may be NULL. `points` is as vorofit_result_points gives it,
  * and is needed only with kept points. */

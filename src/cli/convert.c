@@ -41,6 +41,9 @@ static void say_extras(const vorofit_result *result) {
     if (!isnan(vorofit_result_figure(result, "points.given")))
         cli_say("points: %s of %s kept as sites", count_of(result, "points.kept").text,
                 count_of(result, "points.given").text);
+    if (!isnan(vorofit_result_figure(result, "reuse.kept")))
+        cli_say("reuse: %s sites kept, %s dropped, %s added", count_of(result, "reuse.kept").text,
+                count_of(result, "reuse.dropped").text, count_of(result, "reuse.added").text);
 }
 
 static double total_seconds(const vorofit_result *result) {

@@ -20,6 +20,11 @@ void vorofit_extras_set_lines(vorofit_extras *extras, const vorofit_shapes *line
     extras->lines = lines ? *lines : (vorofit_shapes){0};
 }
 
+void vorofit_extras_set_old_sites(vorofit_extras *extras, const double *xy, const int64_t *labels,
+                                  size_t count) {
+    extras->old = (vf_old_sites){xy ? count : 0, (const vf_vec2 *)xy, labels};
+}
+
 const char *vorofit_role_name(int role) {
     static const char *const names[] = {"guard", "kept", "fill"};
     return role >= 0 && role <= VOROFIT_ROLE_FILL ? names[role] : NULL;
@@ -31,4 +36,8 @@ const uint8_t *vorofit_result_roles(const vorofit_result *result) {
 
 const int32_t *vorofit_result_points(const vorofit_result *result) {
     return result->site_point;
+}
+
+const int64_t *vorofit_result_reused(const vorofit_result *result) {
+    return result->reuse.old_site;
 }

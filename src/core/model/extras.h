@@ -18,10 +18,18 @@ static inline long long vf_kept_point_id(const vf_kept_points *points, size_t po
     return points->ids ? (long long)points->ids[point] : (long long)point;
 }
 
+/* The sites of an earlier fit, to be reused. */
+typedef struct vf_old_sites {
+    size_t count;
+    const vf_vec2 *xy;     /* NULL if none were asked for */
+    const int64_t *groups; /* equal for sites that had one label; may be NULL */
+} vf_old_sites;
+
 /* All zeros for nothing. The arrays are borrowed. */
 struct vorofit_extras {
     vf_kept_points points;
     vorofit_shapes lines; /* none without features */
+    vf_old_sites old;
 };
 
 #endif

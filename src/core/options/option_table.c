@@ -90,6 +90,13 @@ static const vorofit_option_info table[] = {
     {OPTION("--", "lines-srs", TEXT, FITTERS | VERIFY | PLOT, "Points and lines",
             "The lines' CRS, in place of their own."),
      .value_name = "CRS"},
+    {OPTION("--", "reuse", DATASET, FITTERS, "Points and lines",
+            "The sites of an earlier fit. They stay where they still keep the promise, and only "
+            "the places that have changed are fitted again."),
+     .value_name = "OLD_SITES"},
+    {OPTION("--", "reuse-layer", TEXT, FITTERS, "Points and lines",
+            "Their layer, if the dataset has several."),
+     .value_name = "NAME"},
 
     {OPTION("--", "sites-layer", TEXT, VERIFY | CELLS | LOCATE | PLOT, "Sites",
             "The layer of SITES, if it has several."),

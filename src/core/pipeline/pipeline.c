@@ -4,6 +4,7 @@
 #include "core/model/shapes.h"
 #include "core/model/tolerance.h"
 #include "core/pipeline/extras.h"
+#include "core/pipeline/reuse.h"
 #include "core/pipeline/robust.h"
 #include "core/pipeline/stages.h"
 #include "core/refine/fill.h"
@@ -45,8 +46,10 @@ static bool run_stages(vf_run *run, const vorofit_shapes *shapes, const vorofit_
     result->seconds.graph = vf_now() - start;
     /* The programs that need a robust fit are planar. */
     bool robust = result->settings.robust && result->settings.metric == VF_METRIC_PLANE;
-    if (!(robust ? vf_fit_robustly : vf_fit_plainly)(run, result) ||
-        !vf_extras_account(run, result))
+    bool fitted = extras && extras->old.xy
+                      ? vf_fit_reusing(run, &extras->old, result)
+                      : (robust ? vf_fit_robustly : vf_fit_plainly)(run, result);
+    if (!fitted || !vf_extras_account(run, result))
         return false;
     if (!result->settings.keep_graph)
         release_graph(&result->graph);
@@ -76,6 +79,7 @@ void vorofit_result_destroy(vorofit_result *result) {
     vf_source_free(&result->source);
     free(result->repairs.places.at);
     vf_pslg_free(&result->graph);
+    free(result->reuse.old_site);
     free(result->site_role);
     free(result->site_point);
     vf_areas_free(&result->areas);

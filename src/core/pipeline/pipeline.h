@@ -24,6 +24,12 @@ typedef struct vf_point_counts {
     int64_t kept, too_near, outside, repeated, no_place;
 } vf_point_counts;
 
+/* What became of the old sites. */
+typedef struct vf_reuse {
+    int64_t given, kept;
+    int64_t *old_site; /* per site: the old one that it is, or -1; NULL if none were asked for */
+} vf_reuse;
+
 struct vorofit_result {
     vf_settings settings; /* with the tolerance and convexify resolved */
     vf_attempt attempt;   /* the one that is being made, or that succeeded */
@@ -33,6 +39,7 @@ struct vorofit_result {
     vf_pslg graph; /* its arrays are kept only with keep_graph, its counts always */
     vf_areas areas;
     vf_point_counts points;
+    vf_reuse reuse;
     vf_fit fit;
     uint8_t *site_role;  /* per site: a vorofit_role; NULL without extras */
     int32_t *site_point; /* per site: the kept point whose area it serves; NULL without any */

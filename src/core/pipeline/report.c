@@ -97,6 +97,12 @@ static void list_extras(report *all, const vorofit_result *result) {
         number(all, "repeated", (double)result->points.repeated);
         number(all, "no_place", (double)result->points.no_place);
     }
+    if (result->reuse.old_site) {
+        all->group = "reuse";
+        number(all, "kept", (double)result->reuse.kept);
+        number(all, "dropped", (double)(result->reuse.given - result->reuse.kept));
+        number(all, "added", (double)result->fit.sites.count - (double)result->reuse.kept);
+    }
 }
 
 static void list_seconds(report *all, const vf_seconds *seconds) {

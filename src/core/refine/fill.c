@@ -315,3 +315,16 @@ bool vf_fill(vf_run *run, const vf_settings *settings, const vorofit_shapes *sha
     free(f.found.at);
     return done;
 }
+
+bool vf_fill_is_complete(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,
+                         vf_sites *sites, bool *complete) {
+    filler f = filler_for(run, settings, sites);
+    bool done = settings->max_distance == 0 || vf_shapes_are_lines(shapes) ||
+                (vf_polygon_index_build(run, shapes, settings->metric, &f.polygons) &&
+                 rebuild(&f) && find_gaps(&f));
+    *complete = done && f.found.count == 0;
+    vf_polygon_index_free(&f.polygons);
+    vf_diagram_free(&f.diagram);
+    free(f.found.at);
+    return done;
+}

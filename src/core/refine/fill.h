@@ -17,4 +17,9 @@ bool vf_fill_is_feasible(vf_run *run, const vf_settings *settings, const vorofit
 bool vf_fill(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,
              vf_sites *sites);
 
+/* Tells whether no location in a polygon is farther than max_distance from a site. It changes none.
+ */
+bool vf_fill_is_complete(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,
+                         vf_sites *sites, bool *complete);
+
 #endif

@@ -106,3 +106,10 @@ bool SPACE(solve)(vf_run *run, const vf_problem *problem, vf_fit *fit) {
     solver_graph_free(&graph);
     return ok;
 }
+
+bool SPACE(locate_given)(vf_run *run, const vf_problem *problem, vf_fit *fit) {
+    solver_graph graph = {0};
+    bool ok = solver_graph_build(run, problem, &graph) && label_given(run, &graph, &fit->sites);
+    solver_graph_free(&graph);
+    return ok;
+}

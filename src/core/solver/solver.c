@@ -38,3 +38,10 @@ bool vf_solve(vf_run *run, const vf_problem *problem, vf_fit *fit) {
     return graph->metric == VF_METRIC_SPHERE ? vf_sphere_solve(run, problem, fit)
                                              : vf_plane_solve(run, problem, fit);
 }
+
+bool vf_locate_given(vf_run *run, const vf_problem *problem, vf_fit *fit) {
+    if (problem->graph->edge_count == 0)
+        return fit_one_face(run, problem, &fit->sites);
+    return problem->graph->metric == VF_METRIC_SPHERE ? vf_sphere_locate_given(run, problem, fit)
+                                                      : vf_plane_locate_given(run, problem, fit);
+}

@@ -9,4 +9,7 @@
 /* With max_distance, no disc's radius passes half of it. */
 bool vf_solve(vf_run *run, const vf_problem *problem, vf_fit *fit);
 
+/* Fits nothing: gives the distinct given sites, each with the label of the face that it lies in. */
+bool vf_locate_given(vf_run *run, const vf_problem *problem, vf_fit *fit);
+
 #endif

@@ -6,6 +6,7 @@
 #include "gdal/crs/units.h"
 #include "gdal/jobs/side_files.h"
 #include "gdal/jobs/site_output.h"
+#include "gdal/read/old_sites.h"
 
 typedef struct job {
     const vorofit_options *options;
@@ -16,6 +17,7 @@ typedef struct job {
     vf_run *run;
     vf_input input;
     vf_side_inputs side;
+    vf_points old_sites;
     vf_settings settings;
     vf_site_output output;
     vf_side_files side_files;
@@ -61,6 +63,8 @@ static bool read_and_plan(job *work) {
     vf_begin_stage(work->run, "read");
     if (!vf_input_read(work->run, &work->source, input) ||
         !vf_side_inputs_read(work->run, work->options, false, input, &work->side) ||
+        !vf_old_sites_read(work->run, work->options, input, &work->old_sites,
+                           &work->side.extras.old) ||
         !vf_options_settings_in(work->run, work->options, input->srs, &work->settings) ||
         !vf_site_output_open(work->run, work->options, work->path, work->handle, input, &work->side,
                              &work->settings, &work->output) ||
@@ -69,6 +73,7 @@ static bool read_and_plan(job *work) {
         return false;
     if (work->settings.metric == VF_METRIC_PLANE && vf_crs_is_lonlat(input->srs))
         note_degrees(work);
+    vf_old_sites_note_terms(work->run, &work->old_sites, &work->settings);
     return true;
 }
 
@@ -152,5 +157,6 @@ void vf_job_convert(vf_run *run, vf_convert_target target, const vf_read_request
     vf_side_files_close(&work.side_files);
     vf_site_output_close(&work.output);
     vf_side_inputs_free(&work.side);
+    vf_points_free(&work.old_sites);
     vf_input_free(&work.input);
 }

@@ -94,6 +94,16 @@ bool vf_side_points_read(vf_run *run, const vorofit_options *options, const char
     return ok;
 }
 
+bool vf_side_sites_read(vf_run *run, const vorofit_options *options, const char *option,
+                        vf_points *points) {
+    side_request request;
+    bool ok = make_request(run, options, option, 0, NULL, &request);
+    request.read.skip_attributes = true;
+    ok = ok && vf_points_read(run, &request.read, VF_POINTS_SITES, points);
+    free(request.value);
+    return ok;
+}
+
 static bool read_line_layer(vf_run *run, const vorofit_options *options, const char *option,
                             OGRSpatialReferenceH srs, vf_side_lines *lines) {
     size_t index = lines->layers.count;

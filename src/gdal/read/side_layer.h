@@ -21,6 +21,10 @@ static inline void vf_origin_chain(vf_origin *first, vf_origin *side) {
 bool vf_side_points_read(vf_run *run, const vorofit_options *options, const char *option,
                          OGRSpatialReferenceH srs, vf_points *points);
 
+/* The same for a layer of sites, in its own CRS and without attributes. */
+bool vf_side_sites_read(vf_run *run, const vorofit_options *options, const char *option,
+                        vf_points *points);
+
 /* The lines of every value of an option. Polygons give their outlines. */
 typedef struct vf_side_lines {
     vf_edge_rules edges; /* may be set before the reading */

@@ -141,3 +141,13 @@ bool fit_round_given(vf_run *run, solver_graph *graph, vf_fit *fit) {
     refit_free(&r);
     return ok;
 }
+
+bool label_given(vf_run *run, solver_graph *graph, vf_sites *sites) {
+    refit r;
+    int32_t *label = NULL;
+    bool ok = refit_start(run, graph, &r) && refit_index_edges(&r) &&
+              (label = label_sites(&r)) != NULL && write_sites(&r, label, sites);
+    free(label);
+    refit_free(&r);
+    return ok;
+}

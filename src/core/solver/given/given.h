@@ -7,9 +7,13 @@
 #include "core/solver/cover/solver_graph.h"
 
 #define fit_round_given SPACE(fit_round_given)
+#define label_given SPACE(label_given)
 
 /* Fills the fit's sites, the given ones first and in their order, its refused ones, and its circles
  * if they are asked for. */
 bool fit_round_given(vf_run *run, solver_graph *graph, vf_fit *fit);
+
+/* The given sites alone, each with the label of the face that it lies in. */
+bool label_given(vf_run *run, solver_graph *graph, vf_sites *sites);
 
 #endif

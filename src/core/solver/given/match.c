@@ -11,7 +11,8 @@
 #define MOST_RETREATS 64
 #define MOST_LEAVES 256  /* a disc with more sites on its rim is a star's centre */
 #define NEAR_MIDDLE 0.47 /* in the very middle, the pairs of a symmetrical edge tie */
-#define SHARP 0.6        /* the bluntness below which a tip can stray farther than its walls */
+#define SNAPPING 1e5 /* in rounding errors: about what snapping at the finest T moves a vertex */
+#define SHARP 0.6    /* the bluntness below which a tip can stray farther than its walls */
 
 typedef VF_LIST(standing_piece) found_list;
 
@@ -155,7 +156,8 @@ static void match_edges(void *context, size_t task, int worker) {
         size_t first = m.found->count;
         m.frame = half_edge_frame(r->graph, 2 * (int32_t)e);
         /* Any border that merely crosses an edge is within half its length of it. */
-        m.allowed = vf_min(allowed_stray(r->graph, (int32_t)e), 0.25 * m.frame.length);
+        m.allowed = vf_min(allowed_stray(r->graph, (int32_t)e),
+                           vf_max(0.25 * m.frame.length, SNAPPING * r->graph->error));
         if (match_between(&m, 0, m.frame.length, 0))
             r->state[e] = EDGE_MATCHED;
         else

@@ -1,0 +1,151 @@
+#include "core/reuse/graft.h"
+
+#include "core/graph/export.h"
+#include "core/graph/linework/label.h"
+#include "core/graph/node/node.h"
+#include "core/model/tolerance.h"
+#include "core/reuse/old_borders.h"
+
+/* Of T. How much an old border has spent is not known, so the solver may add little to it. */
+#define OLD_BORDER_SLACK 0.02
+#define MOST_SAMPLES 8 /* along one edge */
+#define FAULT_REACH 3  /* in T */
+
+/* In the linework, the graph's features keep their indices, and the old sites' follow them. */
+typedef struct grafter {
+    vf_run *run;
+    const vf_graft_request *request;
+    int32_t features;
+    double tolerance; /* in the linework's units */
+    vf_linework linework;
+    vf_faces faces;
+    int32_t *new_label, *old_label; /* per face */
+} grafter;
+
+static bool add_graph(grafter *g, double unit) {
+    const vf_pslg *graph = g->request->graph;
+    vf_linework *linework = &g->linework;
+    if (!VF_RESERVE(g->run, linework->points, graph->vertex_count + 1) ||
+        !VF_RESERVE(g->run, linework->links, graph->edge_count + 1))
+        return false;
+    for (int32_t v = 0; v < graph->vertex_count; v++)
+        linework->points.at[linework->points.count++] =
+            vf_surface_point(&linework->surface, graph->vertex[v]);
+    for (int32_t h = 0; h < 2 * graph->edge_count; h += 2)
+        linework->links.at[linework->links.count++] =
+            (vf_link){.from = graph->origin[h],
+                      .to = graph->origin[h + 1],
+                      .left = graph->face_feature[graph->face[h]],
+                      .right = graph->face_feature[graph->face[h + 1]],
+                      .spent = g->tolerance - graph->slack[h / 2] / unit,
+                      .dirty = true};
+    return true;
+}
+
+static bool overlay(grafter *g) {
+    const vf_settings *settings = g->request->settings;
+    vf_linework *linework = &g->linework;
+    bool sphere = linework->surface.sphere = settings->metric == VF_METRIC_SPHERE;
+    double unit = sphere ? VF_EARTH_RADIUS : 1;
+    double slack =
+        vf_max(OLD_BORDER_SLACK * settings->tolerance, vf_storage_reserve(settings)) / unit;
+    g->tolerance = settings->tolerance / unit;
+    vf_link like = {.spent = g->tolerance - slack, .dirty = true};
+    if (!add_graph(g, unit) ||
+        !vf_linework_add_old_borders(g->run, g->request->old, g->features, like, linework))
+        return false;
+    double largest = 0;
+    for (size_t i = 0; i < linework->points.count; i++)
+        largest = vf_max(largest, vf_length3(linework->points.at[i]));
+    linework->landmark =
+        sphere ? vf_from_lonlat(g->request->old->xy[0]) : (vf_vec3){-2 * largest, -2 * largest, 0};
+    linework->surface.view = vf_chart_at(&linework->surface, linework->landmark);
+    /* The old borders must stay where their sites have them, so next to nothing is snapped. */
+    vf_snap_rules snap = {vf_min(16 * VF_SMALLEST_TOLERANCE * largest, VF_SNAP_REACH * slack),
+                          g->tolerance, settings, NULL};
+    return vf_linework_node(g->run, linework, &snap) && vf_faces_build(g->run, linework, &g->faces);
+}
+
+/* The labels of one set, as if it won every overlap with the other. */
+static int32_t *label_faces(grafter *g, bool old) {
+    const vf_graft_request *request = g->request;
+    int32_t first = old ? g->features : 0;
+    int32_t at_landmark = !g->linework.surface.sphere ? VF_NO_FEATURE
+                          : old                       ? request->old->feature[0]
+                                                      : request->first_site_feature;
+    g->linework.landmark_label = at_landmark == VF_NO_FEATURE ? VF_NO_FEATURE : first + at_landmark;
+    vorofit_shapes both = {.feature_count = 2 * (size_t)g->features};
+    vf_settings settings = *request->settings;
+    settings.overlap = old ? VF_OVERLAP_LAST : VF_OVERLAP_FIRST;
+    int32_t *label = vf_faces_label(g->run, &g->linework, &g->faces,
+                                    &(vf_label_rules){&both, &settings, NULL, 0});
+    for (int32_t f = 0; label && f < g->faces.face_count; f++)
+        label[f] =
+            label[f] >= first && label[f] < first + g->features ? label[f] - first : VF_NO_FEATURE;
+    return label;
+}
+
+static bool edge_allows(const grafter *g, int32_t label, vf_vec3 a, vf_vec3 b) {
+    const vf_surface *surface = &g->linework.surface;
+    const vf_graft_request *request = g->request;
+    for (size_t i = 0; i < request->fault_count; i++)
+        if (vf_surface_distance(surface, vf_surface_point(surface, request->faults[i]), a, b) <
+            FAULT_REACH * g->tolerance)
+            return false;
+    int samples = 1 + (int)vf_min(4 * sqrt(vf_squared_gap(a, b)) / g->tolerance, MOST_SAMPLES - 1);
+    for (int i = 0; i < samples; i++) {
+        vf_vec3 place = vf_surface_between(surface, a, b, (double)i / samples);
+        if (!vf_is_near_feature(request->vicinity, label, vf_surface_xy(surface, place)))
+            return false;
+    }
+    return true;
+}
+
+/* Its rim must be near the old label's polygon, and it must be too narrow to hold ground that is
+ * far from its rim. */
+static bool may_keep_old_label(const grafter *g, int32_t face, const vf_buckets *borders) {
+    if (g->request->settings->drop_outside && g->new_label[face] == VF_NO_FEATURE)
+        return true;
+    const vf_vec3 *at = g->linework.points.at;
+    vf_vec3 doubled_area = {0, 0, 0};
+    double perimeter = 0;
+    for (int32_t i = borders->start[face]; i < borders->start[face + 1]; i++) {
+        int32_t h = borders->item[i];
+        vf_vec3 base = at[g->faces.origin[borders->item[borders->start[face]]]];
+        vf_vec3 a = at[g->faces.origin[h]], b = at[g->faces.origin[h ^ 1]];
+        if (!edge_allows(g, g->old_label[face], a, b))
+            return false;
+        doubled_area = vf_add3(doubled_area, vf_cross3(vf_sub3(a, base), vf_sub3(b, base)));
+        perimeter += sqrt(vf_squared_gap(a, b));
+    }
+    return vf_length3(doubled_area) < 2 * g->tolerance * perimeter;
+}
+
+/* Leaves the chosen labels in `new_label`. */
+static bool choose_labels(grafter *g) {
+    vf_buckets borders = {0};
+    bool ok = vf_faces_borders(g->run, &g->faces, &borders);
+    for (int32_t f = 0; ok && f < g->faces.face_count; f++) {
+        if (g->new_label[f] != g->old_label[f] && may_keep_old_label(g, f, &borders))
+            g->new_label[f] = g->old_label[f];
+        ok = f % 256 != 0 || vf_poll(g->run);
+    }
+    vf_buckets_free(&borders);
+    return ok;
+}
+
+bool vf_graft(vf_run *run, const vf_graft_request *request, vf_pslg *grafted) {
+    grafter g = {run, request, .features = (int32_t)request->vicinity->shapes->feature_count};
+    bool ok = overlay(&g) && (g.new_label = label_faces(&g, false)) != NULL &&
+              (g.old_label = label_faces(&g, true)) != NULL && choose_labels(&g);
+    if (ok) {
+        vf_linework_relabel(&g.linework, &g.faces, g.new_label, 0);
+        g.linework.landmark_label = g.new_label[0];
+        ok = vf_linework_export(run, &g.linework, request->settings, grafted);
+    }
+    free(g.new_label);
+    free(g.old_label);
+    vf_faces_free(&g.faces);
+    vf_linework_free(&g.linework);
+    return ok;
+}

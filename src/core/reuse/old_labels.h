@@ -1,0 +1,15 @@
+/* The labels of old sites. A site gets the feature that it lies in, since the source's rows may
+ * have changed places. But within T of a border it may well stand for the other side, and there the
+ * sites that had one label before decide together. */
+#ifndef VF_REUSE_OLD_LABELS_H
+#define VF_REUSE_OLD_LABELS_H
+
+#include "core/model/sites.h"
+#include "core/reuse/vicinity.h"
+
+/* `sites` come labelled by where they lie, and their origins index `groups`, whose values mean
+ * nothing but that equal ones had one label. */
+bool vf_relabel_by_groups(vf_run *run, const vf_vicinity *vicinity, const int64_t *groups,
+                          vf_sites *sites);
+
+#endif

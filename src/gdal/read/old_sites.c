@@ -1,0 +1,59 @@
+#include "gdal/read/old_sites.h"
+
+#include <cpl_string.h>
+
+#include "gdal/common/gdal_scope.h"
+#include "gdal/read/side_layer.h"
+
+/* Formats spell one CRS in several ways, so the test is whether a site would move. */
+static bool would_move(OGRSpatialReferenceH from, OGRSpatialReferenceH to, vf_vec2 site) {
+    if (!from || !to || OSRIsSame(from, to))
+        return false;
+    OGRCoordinateTransformationH transform = OCTNewCoordinateTransformation(from, to);
+    vf_vec2 moved = site;
+    bool known = transform && OCTTransform(transform, 1, &moved.x, &moved.y, NULL);
+    OCTDestroyCoordinateTransformation(transform);
+    return !known || !(vf_length(vf_sub(moved, site)) <= 1e-6 * vf_length(site));
+}
+
+static const char *name_of(OGRSpatialReferenceH srs) {
+    return OSRGetName(srs) ? OSRGetName(srs) : "an unnamed CRS";
+}
+
+bool vf_old_sites_read(vf_run *run, const vorofit_options *options, const vf_input *input,
+                       vf_points *points, vf_old_sites *old) {
+    if (!vf_option_is_set(options, "reuse"))
+        return !vf_option_is_set(options, "reuse-layer") ||
+               vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                       "--reuse-layer needs --reuse, which names the dataset");
+    if (!vf_side_sites_read(run, options, "reuse", points))
+        return false;
+    if (points->count == 0)
+        return vf_fail(run, VOROFIT_ERROR_INPUT, "'%s' holds no sites to reuse",
+                       vf_show(points->origin.path).text);
+    if (would_move(points->srs, input->srs, points->xy[0]))
+        return vf_fail(run, VOROFIT_ERROR_INPUT,
+                       "the sites of '%s' are in %s, but this fit is in %s, and reprojected sites "
+                       "would keep no border; give their CRS with -t_srs, or leave out --reuse",
+                       vf_show(points->origin.path).text, vf_show(name_of(points->srs)).text,
+                       vf_show(name_of(input->srs)).text);
+    *old = (vf_old_sites){points->count, points->xy, points->src_fid};
+    return true;
+}
+
+static void note_term(vf_run *run, const char *option, const char *value) {
+    vf_notice(run, "the sites to reuse were fitted with --%s %s; give that here too, to keep more",
+              option, vf_show(value).text);
+}
+
+void vf_old_sites_note_terms(vf_run *run, const vf_points *points, const vf_settings *settings) {
+    const char *metric = CSLFetchNameValue(points->stored, "metric");
+    const char *outside = CSLFetchNameValue(points->stored, "outside");
+    const char *tolerance = CSLFetchNameValue(points->stored, "tolerance");
+    if (metric && EQUAL(metric, "sphere") != (settings->metric == VF_METRIC_SPHERE))
+        note_term(run, "metric", metric);
+    else if (tolerance && settings->tolerance > 0 && CPLAtof(tolerance) > 1.1 * settings->tolerance)
+        note_term(run, "tolerance", tolerance);
+    if (outside && EQUAL(outside, "drop") != settings->drop_outside)
+        note_term(run, "outside", outside);
+}

@@ -1,0 +1,17 @@
+/* The site layer that --reuse names, as the core's old sites. */
+#ifndef VF_GDAL_READ_OLD_SITES_H
+#define VF_GDAL_READ_OLD_SITES_H
+
+#include "core/model/extras.h"
+#include "core/options/options.h"
+#include "gdal/read/input.h"
+
+/* Reads the layer into `points`, which `old` then borrows from; nothing if the option is not set.
+ * It is read whole and closed, so the fit may replace it. */
+bool vf_old_sites_read(vf_run *run, const vorofit_options *options, const vf_input *input,
+                       vf_points *points, vf_old_sites *old);
+
+/* Gives notice where the old sites were fitted on terms that make few of them serve. */
+void vf_old_sites_note_terms(vf_run *run, const vf_points *points, const vf_settings *settings);
+
+#endif
