@@ -40,6 +40,11 @@ target_link_libraries(test_properties PRIVATE vorofit_property vorofit_test_supp
 add_test(NAME test_properties COMMAND test_properties)
 set_tests_properties(test_properties PROPERTIES LABELS unit COST 100)
 
+add_executable(test_extras property/test_extras.c)
+target_link_libraries(test_extras PRIVATE vorofit_property vorofit_test_support)
+add_test(NAME test_extras COMMAND test_extras)
+set_tests_properties(test_extras PROPERTIES LABELS unit)
+
 # Each solver/test_*.c tests one part of the solver, as it is compiled for the plane.
 add_library(vorofit_solver_case STATIC solver/solver_case.c)
 target_link_libraries(vorofit_solver_case PUBLIC vorofit_property vorofit_test_support)

@@ -9,6 +9,7 @@
 #include "property/failing_heap.h"
 #include "property/variants.h"
 #include "support/testing.h"
+#include "vorofit/extras.h"
 #include "vorofit/gdal.h"
 #include "vorofit/generate.h"
 #include "vorofit/plot.h"
@@ -125,6 +126,37 @@ static void fitting_a_hairline_robustly(void **state) {
     vorofit_result_destroy(trial.expected);
 }
 
+static vorofit_status fit_with_extras(const void *subject, vorofit_error *error) {
+    static const double points[] = {0.01, 0.01, 0.06, 0.02, 0.02, 0.06,
+                                    0.1,  0.02, 1,    1,    0.01, 0.01};
+    static const double line[] = {-0.01, 0.03, 0.05, 0.035, 0.09, 0.01};
+    vorofit_shapes shapes = layer_shapes(subject);
+    vorofit_options *options = vorofit_options_create();
+    vorofit_extras *extras = vorofit_extras_create();
+    vorofit_result *result = NULL;
+    vorofit_status status = options && extras
+                                ? vorofit_options_set(options, "method", "sentinel", error)
+                                : VOROFIT_ERROR_MEMORY;
+    if (!options || !extras)
+        *error = (vorofit_error){status, "out of memory"};
+    if (status == VOROFIT_OK) {
+        vorofit_extras_set_points(extras, points, NULL, 6);
+        vorofit_extras_set_lines(
+            extras, &(vorofit_shapes){1, (size_t[]){0, 1}, NULL, (size_t[]){0, 3}, line, NULL});
+        status = vorofit_fit_with(&shapes, extras, options, &result, error);
+    }
+    assert_true(status == VOROFIT_OK ? vorofit_result_figure(result, "points.kept") == 4 : !result);
+    vorofit_result_destroy(result);
+    vorofit_extras_destroy(extras);
+    vorofit_options_destroy(options);
+    return status;
+}
+
+static void fitting_with_points_and_lines(void **state) {
+    (void)state;
+    fail_each_allocation(fit_with_extras, untidy_layer(false));
+}
+
 static vorofit_status use_sites(const void *subject, vorofit_error *error) {
     const fit_trial *trial = subject;
     const double *xy = vorofit_result_xy(trial->expected);
@@ -211,7 +243,7 @@ static vorofit_status run_file_job(const void *subject, vorofit_error *error) {
     vorofit_options *options = vorofit_options_create();
     *error = (vorofit_error){VOROFIT_ERROR_MEMORY, "out of memory"};
     vorofit_status status =
-        options ? vorofit_options_set(options, "effort", "fast", error) : error->status;
+        options ? vorofit_options_set(options, "method", "sentinel", error) : error->status;
     for (const char *const *pair = work->options; status == VOROFIT_OK && *pair; pair += 2)
         status = vorofit_options_set(options, pair[0], pair[1], error);
     if (status == VOROFIT_OK)
@@ -242,10 +274,10 @@ static int leave_folder(void **state) {
 }
 
 int main(void) {
-    struct CMUnitTest tests[64] = {cmocka_unit_test(fitting_lines_on_threads),
-                                   cmocka_unit_test(fitting_a_hairline_robustly),
-                                   cmocka_unit_test(verifying_and_locating)};
-    size_t count = 3;
+    struct CMUnitTest tests[64] = {
+        cmocka_unit_test(fitting_lines_on_threads), cmocka_unit_test(fitting_with_points_and_lines),
+        cmocka_unit_test(fitting_a_hairline_robustly), cmocka_unit_test(verifying_and_locating)};
+    size_t count = 4;
     for (const fit_variant *variant = fit_variants; variant->name; variant++) {
         /* The best effort makes the allocations of the normal one, in ten times as many passes. */
         if (strcmp(variant->name, "best") == 0)

@@ -13,7 +13,11 @@ typedef struct joiner {
 
 static OGRLayerH find_table(vf_dataset *dataset, const vf_points *sites) {
     const char *stored = CSLFetchNameValue(sites->stored, VF_RELATED_ITEM);
-    if (!dataset->handle || (!stored && (sites->stored || vf_table_field_count(&sites->table))))
+    /* Sites with extras have fields of their own, the first of which is one of these two. */
+    bool has_attributes = vf_table_field_count(&sites->table) > 0 &&
+                          OGR_FD_GetFieldIndex(sites->table.fields, "point_fid") != 0 &&
+                          OGR_FD_GetFieldIndex(sites->table.fields, "role") != 0;
+    if (!dataset->handle || (!stored && (sites->stored || has_attributes)))
         return NULL;
     char name[512];
     (void)snprintf(name, sizeof name, "%s%s", stored ? stored : sites->origin.name,
