@@ -83,6 +83,8 @@ static inline double vf_repeat_reach(const vf_source *source, const vf_settings 
 #define VF_SHARE_OF_SEARCH 0.35
 /* Rounding a pair turns its bisector, the more the nearer the pair stands to its edge. */
 #define VF_SHARE_OF_ROUNDING 0.3
+/* Of that, how far a site may move to a double that mirrors its twin better. */
+#define VF_SHARE_OF_SQUARING 0.1
 /* Sites move a little, so that no four are on one circle. */
 #define VF_SHARE_OF_TIES 0.25
 /* In a recognised Voronoi diagram, in place of those: its input's rounding needs nearly all. */

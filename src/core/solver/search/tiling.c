@@ -1,6 +1,7 @@
 #include "core/solver/search/tiling.h"
 
 #include "core/base/parallel.h"
+#include "core/solver/cover/lattice.h"
 
 #define TASK_SIZE 4096
 #define SAMPLES_PER_TILE 64
@@ -32,8 +33,11 @@ static bool cut_spans(tiler *d) {
             count = first[e + 1] - p;
             if (count > CUT_PIECES)
                 count = 2 + vf_random_below(d->random, CUT_PIECES - 1);
+            const piece *own = &d->cover->piece[p];
+            bool is_squared = piece_is_squared(d->graph, (int32_t)e, own);
             for (size_t i = 1; i < count; i++)
-                if (piece_is_open(&d->cover->piece[p + i]) != piece_is_open(&d->cover->piece[p]))
+                if (piece_is_open(own + i) != piece_is_open(own) ||
+                    piece_is_squared(d->graph, (int32_t)e, own + i) != is_squared)
                     count = i;
             span_ref s = {p,
                           (int32_t)e,
@@ -41,7 +45,7 @@ static bool cut_spans(tiler *d) {
                           (uint8_t)count,
                           p == first[e],
                           p + count == first[e + 1],
-                          d->cover->visits[e]};
+                          is_squared ? SETTLED : d->cover->visits[e]};
             if (!VF_PUSH(d->run, d->tiling->ref, s))
                 return false;
         }

@@ -197,16 +197,28 @@ static bool refuse(const refinement *r, int64_t max_sites) {
                    (long long)max_sites, where.x, where.y);
 }
 
+/* Begins the next turn in which an edge waits, with those edges as the suspects. */
+static bool next_turn(refinement *r) {
+    r->suspect.count = 0;
+    for (int32_t e = 0; r->all.turn < LAST_TURN && e < (int32_t)r->all.graph->edge.count; e++)
+        if (r->all.row[e].is_waiting) {
+            r->all.row[e].is_waiting = false;
+            r->suspect.at[r->suspect.count++] = e;
+        }
+    r->all.turn++;
+    return r->suspect.count > 0;
+}
+
 static bool refine(refinement *r, int64_t max_sites) {
     for (bool first = true;; first = false) {
         size_t added;
         if (!gather_fresh(r, &added))
             return false;
-        if (added == 0)
+        if (added == 0 && !next_turn(r))
             return true;
         if (r->site_count > max_sites)
             return refuse(r, max_sites);
-        if (!first)
+        if (!first && added > 0)
             find_suspects(r);
         if (!vf_parallel(r->all.run, task_count(r->suspect.count), refine_suspects, r))
             return false;
@@ -259,7 +271,8 @@ static bool make_cover(sentinels *all, cover *result) {
 bool sentinel_cover(vf_run *run, const solver_graph *graph, int64_t max_sites, int64_t spare,
                     cover *result) {
     refinement r = {.all = {.run = run, .graph = graph}, .site_count = -spare};
-    bool ok = start(&r) && refine(&r, max_sites) && make_cover(&r.all, result);
+    bool ok = start(&r) && refine(&r, max_sites) && make_cover(&r.all, result) &&
+              square_stations(run, graph, result);
     for (size_t i = 0; r.fresh && i < task_count(graph->edge.count); i++)
         free(r.fresh[i].at);
     free(r.fresh);

@@ -12,6 +12,10 @@
 #define sentinels_start SPACE(sentinels_start)
 #define sentinels_refine SPACE(sentinels_refine)
 #define sentinels_free SPACE(sentinels_free)
+#define clearance_at SPACE(clearance_at)
+#define gap_place SPACE(gap_place)
+#define gap_add_stations SPACE(gap_add_stations)
+#define square_stations SPACE(square_stations)
 
 /* The sentinel cover, within the settings' limits. It sets each edge's clearance too. */
 bool first_cover(vf_run *run, solver_graph *graph, const vf_settings *settings, cover *c);
@@ -21,6 +25,9 @@ bool sentinel_cover(vf_run *run, const solver_graph *graph, int64_t max_sites, i
                     cover *result);
 
 /* ---- Shared by the files that build it ---- */
+
+#define LAST_TURN 2
+#define ABREAST 32 /* in rounding errors: pairs of facing walls that are so nearly abreast */
 
 /* A pair that serves one edge. */
 typedef struct sentinel_pair {
@@ -33,7 +40,8 @@ typedef struct sentinel_pair {
 typedef struct pair_row {
     sentinel_pair *more;
     int32_t count;
-    float sine[2]; /* of the bearings of the two on the circles */
+    bool is_waiting; /* for its turn to choose stations */
+    float sine[2];   /* of the bearings of the two on the circles */
     double radius[2];
 } pair_row;
 
@@ -52,7 +60,17 @@ typedef struct sentinels {
     tree edges;
     pair_row *row;
     site_forest sites;
+    int turn; /* from 0, in which no edge chooses stations */
 } sentinels;
+
+/* The part of an edge between two neighbouring pairs, and the disc through both. */
+typedef struct gap {
+    const sentinels *all;
+    int32_t edge;
+    frame frame;
+    sentinel_pair before, after;
+    double centre;
+} gap;
 
 /* Draws the vertices' circles and sets a pair on them for every edge. */
 bool sentinels_start(sentinels *all);
@@ -61,6 +79,19 @@ void sentinels_free(sentinels *all);
 /* Appends to `added` a pair for each disc of the edge that holds a site, or is too large.
  * Only the trees from `first_tree` on are searched. */
 bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_list *added);
+
+/* The distance from a point to the nearest edge but `own`, and but those that end at `vertex`.
+ * A standing site counts as an edge. */
+double clearance_at(const sentinels *all, point p, double limit, int32_t own, int32_t vertex);
+
+/* A pair at t, as far out as `wanted` if there is room for that. */
+offset gap_place(const gap *g, double t, double wanted);
+
+/* For a gap whose disc is empty but too wide for rounded pairs. Appends the stations that it needs,
+ * if any and if it is the edge's turn. False if the gap is to be halved instead. */
+bool gap_add_stations(const gap *g, double radius, pair_list *added);
+
+bool square_stations(vf_run *run, const solver_graph *graph, cover *c);
 
 /* The edge's pairs; `ends` is storage for those of an edge with just two. */
 static inline const sentinel_pair *pairs_of(const sentinels *all, int32_t edge, const frame *f,

@@ -10,10 +10,7 @@
 #define MOST_CROWDED 24
 #define NO_EDGE (-1)
 
-/* The distance from a point to the nearest edge but `own`, and but those that end at `vertex`.
- * A standing site counts as an edge. */
-static double clearance_at(const sentinels *all, point p, double limit, int32_t own,
-                           int32_t vertex) {
+double clearance_at(const sentinels *all, point p, double limit, int32_t own, int32_t vertex) {
     double nearest2 = limit * limit;
     if (all->graph->standing)
         (void)standing_nearest(all->graph->standing, p, &nearest2);
@@ -101,15 +98,6 @@ void sentinels_free(sentinels *all) {
         tree_free(&all->sites.tree[i]);
 }
 
-/* The part of an edge between two neighbouring pairs, and the disc through both. */
-typedef struct gap {
-    const sentinels *all;
-    int32_t edge;
-    frame frame;
-    sentinel_pair before, after;
-    double centre;
-} gap;
-
 /* `room` is storage for a standing site, whose item is NO_EDGE. */
 static const tree_entry *deepest_intruder(const gap *g, int first_tree, double radius2,
                                           tree_entry *room) {
@@ -137,8 +125,7 @@ static const tree_entry *deepest_intruder(const gap *g, int first_tree, double r
     return deepest;
 }
 
-/* A pair at t, as far out as `wanted` if there is room for that. */
-static offset place(const gap *g, double t, double wanted) {
+offset gap_place(const gap *g, double t, double wanted) {
     const pair_row *row = &g->all->row[g->edge];
     double length = g->frame.length, spacing = g->after.at.t - g->before.at.t;
     t = vf_clamp(t, vf_min(0.999999 * row->radius[0], g->centre), length);
@@ -172,7 +159,7 @@ static offset aligned_with(const gap *g, const tree_entry *intruder) {
 
 /* A pair that splits a disc which is too large. */
 static sentinel_pair halve(const gap *g) {
-    offset at = place(g, vf_clamp(g->centre, g->before.at.t, g->after.at.t), 0);
+    offset at = gap_place(g, vf_clamp(g->centre, g->before.at.t, g->after.at.t), 0);
     double radius2 = frame_radius2(&g->frame, g->centre, range2(g->before.at, g->centre));
     return (sentinel_pair){frame_beside(&g->frame, at.t, vf_min(at.h, 0.5 * sqrt(radius2))), 0};
 }
@@ -190,9 +177,9 @@ static sentinel_pair pair_against(const gap *g, const tree_entry *intruder) {
         image.t = nearer->at.t + inward * vf_max(step, least);
     }
     double to_beat = range2(seen, g->centre);
-    offset at = place(g, image.t, fabs(image.h));
+    offset at = gap_place(g, image.t, fabs(image.h));
     if (!(range2(at, g->centre) <= to_beat) || at.t <= g->before.at.t || at.t >= g->after.at.t)
-        at = place(g, seen.t + inward * 0.5 * fabs(seen.h), 0);
+        at = gap_place(g, seen.t + inward * 0.5 * fabs(seen.h), 0);
     if (!(range2(at, g->centre) <= to_beat) || at.t <= g->before.at.t || at.t >= g->after.at.t)
         return halve(g);
     return (sentinel_pair){at, crowding};
@@ -210,12 +197,16 @@ bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_l
         g.centre = vf_clamp(handover(g.before.at, g.after.at), 0, g.frame.length);
         double radius2 = vf_max(guard_radius2(&g.frame, &l, g.before.at, g.centre),
                                 guard_radius2(&g.frame, &l, g.after.at, g.centre));
-        double largest =
-            vf_min(all->graph->max_radius, l.leverage * vf_min(g.before.at.h, g.after.at.h));
+        double plain = l.leverage * vf_min(g.before.at.h, g.after.at.h),
+               largest = vf_min(all->graph->max_radius, plain);
+        /* Squaring brings abreast what is nearly so. */
+        double lenience = radius2 > plain * plain ? ABREAST / 8.0 * l.noise * sqrt(radius2) : 0;
         tree_entry room;
-        const tree_entry *intruder = deepest_intruder(&g, first_tree, radius2, &room);
-        if ((intruder || radius2 > largest * largest) &&
-            !VF_PUSH(all->run, *added, intruder ? pair_against(&g, intruder) : halve(&g)))
+        const tree_entry *intruder = deepest_intruder(&g, first_tree, radius2 - lenience, &room);
+        if (!intruder &&
+            (radius2 <= largest * largest || gap_add_stations(&g, sqrt(radius2), added)))
+            continue;
+        if (!VF_PUSH(all->run, *added, intruder ? pair_against(&g, intruder) : halve(&g)))
             return false;
     }
     return true;

@@ -1,0 +1,182 @@
+/* Squaring: moving the sites of a station onto doubles that mirror each other far better than
+ * rounding would. The pairs of facing walls stand abreast, in a section across the channel, and any
+ * of its sites that is a little ahead of the others would take over their walls. So a section is
+ * squared as a whole, from one outer site to the other. */
+#include "core/solver/cover/lattice.h"
+#include "core/solver/sentinel/sentinel.h"
+
+#define MOST_WALLS 64
+/* In the root of range times error: a pair farther away cannot spoil a wall by being that far
+ * ahead. */
+#define SECTION_WIDTH 10
+
+typedef struct wall {
+    piece *piece;
+    int32_t edge;
+    double across; /* its place in the section */
+    int first;     /* the side that the section comes from */
+} wall;
+
+typedef struct squaring {
+    const solver_graph *graph;
+    cover *cover;
+    tree pairs;    /* their middles; items are pieces */
+    int32_t *edge; /* per piece; -1 once it is in a section */
+    int count;
+    wall wall[MOST_WALLS];
+} squaring;
+
+static point middle_of(const piece *p) {
+    return moved(p->site[LEFT], difference(p->site[RIGHT], p->site[LEFT]), 0.5);
+}
+
+static double height_of(const piece *p) {
+    return 0.5 * sqrt(distance2(p->site[LEFT], p->site[RIGHT]));
+}
+
+/* The direction of the line midway between two walls. */
+static point along_both(const frame *a, const frame *b) {
+    point sum = moved(a->along, b->along, copysign(1, dot(a->along, b->along)));
+    return scaled(sum, 1 / sqrt(dot(sum, sum)));
+}
+
+static void add_wall(squaring *s, int32_t index) {
+    s->wall[s->count++] = (wall){.piece = &s->cover->piece[index], .edge = s->edge[index]};
+    s->edge[index] = -1;
+}
+
+static void add_neighbours(squaring *s, wall own, double width2) {
+    frame f = half_edge_frame(s->graph, 2 * own.edge);
+    point middle = middle_of(own.piece);
+    tree_walk walk;
+    tree_walk_start(&walk, &s->pairs);
+    while (tree_next_in_disc(&walk, middle, width2))
+        for (const tree_entry *e = s->pairs.entry + walk.first; e < s->pairs.entry + walk.end;
+             e++) {
+            int32_t edge = s->edge[e->item];
+            if (edge < 0 || edge == own.edge || s->count == MOST_WALLS ||
+                distance2(e->at, middle) >= width2)
+                continue;
+            frame other = half_edge_frame(s->graph, 2 * edge);
+            if (fabs(dot(difference(e->at, middle), along_both(&f, &other))) <=
+                    ABREAST * s->graph->error &&
+                fabs(dot(f.normal, other.normal)) > 0.99)
+                add_wall(s, e->item);
+        }
+}
+
+static void gather_section(squaring *s, int32_t seed) {
+    const piece *p = &s->cover->piece[seed];
+    double width2 =
+        square(SECTION_WIDTH) * sqrt(vf_max(p->radius2[0], p->radius2[1])) * s->graph->error;
+    s->count = 0;
+    add_wall(s, seed);
+    for (int i = 0; i < s->count; i++)
+        add_neighbours(s, s->wall[i], width2);
+    point normal = half_edge_frame(s->graph, 2 * s->wall[0].edge).normal, origin = middle_of(p);
+    for (int i = 0; i < s->count; i++) {
+        wall w = s->wall[i];
+        w.across = dot(difference(middle_of(w.piece), origin), normal);
+        w.first = dot(half_edge_frame(s->graph, 2 * w.edge).normal, normal) > 0 ? RIGHT : LEFT;
+        int k = i;
+        for (; k > 0 && s->wall[k - 1].across > w.across; k--)
+            s->wall[k] = s->wall[k - 1];
+        s->wall[k] = w;
+    }
+}
+
+/* The double near `site` that is abreast of `from`, as seen along a direction near the wall's. */
+static point abreast_of(const squaring *s, const wall *w, point along, point from, point site) {
+    frame f = half_edge_frame(s->graph, 2 * w->edge);
+    lattice l = lattice_for(s->graph, w->edge, height_of(w->piece));
+    double h = dot(difference(site, from), f.normal);
+    double t = -h * dot(f.normal, along) / dot(f.along, along);
+    return moved(from, lattice_step_near(&l, t, h).step, 1);
+}
+
+/* Either wall's lattice may lead across the channel more squarely. */
+static point cross_channel(const squaring *s, const wall *from, const wall *to) {
+    frame a = half_edge_frame(s->graph, 2 * from->edge),
+          b = half_edge_frame(s->graph, 2 * to->edge);
+    point along = along_both(&a, &b), start = from->piece->site[!from->first],
+          site = to->piece->site[to->first];
+    point one = abreast_of(s, from, along, start, site),
+          other = abreast_of(s, to, along, start, site);
+    return fabs(dot(difference(one, start), along)) < fabs(dot(difference(other, start), along))
+               ? one
+               : other;
+}
+
+/* The usual allowance for rounding would let a new site stand ahead of the section. */
+static void tighten_discs(const squaring *s, const wall *w) {
+    piece *p = w->piece;
+    frame f = half_edge_frame(s->graph, 2 * w->edge);
+    double h = height_of(p), stray = vf_min(edge_limits(s->graph, w->edge).stray, h / 8);
+    bool is_first = p == s->cover->piece + s->cover->first[w->edge];
+    for (int end = 0; end < 2; end++) {
+        if (p->radius2[end] <= square(plain_leverage(s->graph, w->edge) * h))
+            continue;
+        point centre = frame_point(&f, end ? p->end : is_first ? 0 : p[-1].end);
+        p->radius2[end] = distance2(centre, p->site[LEFT]) - 2 * stray * h;
+    }
+}
+
+static void square_section(squaring *s) {
+    double unit = lattice_unit(s->graph);
+    for (const wall *w = s->wall; w < s->wall + s->count; w++) {
+        point first = w->piece->site[w->first];
+        if (w == s->wall)
+            EACH_AXIS(k) first.c[k] = unit * rint(first.c[k] / unit);
+        else
+            first = cross_channel(s, w - 1, w);
+        point twin = abreast_of(s, w, half_edge_frame(s->graph, 2 * w->edge).along, first,
+                                w->piece->site[!w->first]);
+        w->piece->site[w->first] = first;
+        w->piece->site[!w->first] = twin;
+        tighten_discs(s, w);
+    }
+}
+
+static bool has_squared_piece(const solver_graph *graph, const cover *c) {
+    for (size_t e = 0; e < graph->edge.count; e++)
+        for (size_t i = c->first[e] + 1; i + 1 < c->first[e + 1]; i++)
+            if (piece_is_squared(graph, (int32_t)e, &c->piece[i]))
+                return true;
+    return false;
+}
+
+/* Leaves out the pairs on the vertices' circles, which have to stay there. */
+static bool index_pairs(vf_run *run, squaring *s) {
+    const cover *c = s->cover;
+    size_t pieces = c->first[s->graph->edge.count], count = 0;
+    s->edge = VF_NEW(run, int32_t, pieces);
+    tree_entry *entries = s->edge ? VF_NEW(run, tree_entry, pieces) : NULL;
+    if (!entries)
+        return false;
+    for (size_t e = 0; e < s->graph->edge.count; e++)
+        for (size_t i = c->first[e]; i < c->first[e + 1]; i++) {
+            bool is_inner = i > c->first[e] && i + 1 < c->first[e + 1];
+            s->edge[i] = is_inner ? (int32_t)e : -1;
+            if (is_inner)
+                entries[count++] = (tree_entry){middle_of(&c->piece[i]), (int32_t)i};
+        }
+    return tree_build(run, &s->pairs, entries, count, true) &&
+           tree_fit(run, &s->pairs, NULL, NULL, true);
+}
+
+bool square_stations(vf_run *run, const solver_graph *graph, cover *c) {
+    if (!has_squared_piece(graph, c))
+        return true;
+    squaring s = {.graph = graph, .cover = c};
+    bool ok = index_pairs(run, &s);
+    for (size_t i = 0; ok && i < c->first[graph->edge.count]; i++) {
+        if (s.edge[i] >= 0 && piece_is_squared(graph, s.edge[i], &c->piece[i])) {
+            gather_section(&s, (int32_t)i);
+            square_section(&s);
+        }
+        ok = vf_poll_at(run, i);
+    }
+    tree_free(&s.pairs);
+    free(s.edge);
+    return ok;
+}
