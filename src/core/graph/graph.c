@@ -11,6 +11,7 @@
 #include "core/graph/node/narrows.h"
 #include "core/graph/node/node.h"
 #include "core/graph/node/to_sphere.h"
+#include "core/graph/node/wedges.h"
 #include "core/graph/simplify/lost_ground.h"
 #include "core/graph/simplify/simplify.h"
 #include "core/graph/simplify/straighten.h"
@@ -90,6 +91,14 @@ static bool start_on_plane(builder *b, double tolerance) {
                                                                        b->settings->tolerance);
 }
 
+static bool settle_closed(builder *b, double tolerance) {
+    vf_snap_rules snap = {VF_SNAP_REACH * tolerance, VF_HAIRLINE_BUDGET * tolerance, b->settings,
+                          NULL};
+    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
+    return vf_linework_node(b->run, &b->linework, &snap) &&
+           vf_linework_label(b->run, &b->linework, &label);
+}
+
 /* Snapping charges every outer border with its longest move. Where that leaves too little to close
  * a hairline, the borders are loaded again and hardly snapped. */
 static bool close_hairlines(builder *b, double tolerance) {
@@ -107,10 +116,15 @@ static bool close_hairlines(builder *b, double tolerance) {
     } else if (b->linework.changes == changes) {
         return true;
     }
-    vf_snap_rules snap = {VF_SNAP_REACH * tolerance, rules.budget, b->settings, NULL};
-    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
-    return vf_linework_node(b->run, &b->linework, &snap) &&
-           vf_linework_label(b->run, &b->linework, &label);
+    return settle_closed(b, tolerance);
+}
+
+static bool zip_wedges(builder *b, double tolerance) {
+    int64_t changes = b->linework.changes;
+    double angle = VF_WEDGE_ANGLE * VF_FINE_TOLERANCE * b->source->largest_coordinate / tolerance;
+    return vf_linework_zip_wedges(b->run, &b->linework, vf_min(angle, 0.01),
+                                  VF_WEDGE_BUDGET * tolerance, b->settings->drop_outside) &&
+           (b->linework.changes == changes || settle_closed(b, tolerance));
 }
 
 static bool restore_ground(builder *b, double tolerance, double noise) {
@@ -158,7 +172,8 @@ static bool build_on_plane(builder *b, double tolerance) {
     if (!start_on_plane(b, fine))
         return false;
     return (coarse ? simplify(b, tolerance, VF_SNAP_REACH * fine)
-                   : close_hairlines(b, tolerance) && drop_collinear_vertices(b, tolerance)) &&
+                   : close_hairlines(b, tolerance) && drop_collinear_vertices(b, tolerance) &&
+                         zip_wedges(b, tolerance)) &&
            restore_ground(b, tolerance, VF_SNAP_REACH * fine) && close_narrows(b, tolerance) &&
            convexify(b, tolerance, VF_SNAP_REACH * fine);
 }

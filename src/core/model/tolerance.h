@@ -59,6 +59,9 @@ static inline double vf_repeat_reach(const vf_source *source, const vf_settings 
 #define VF_HAIRLINE_BUDGET 0.88
 /* If snapping has left too little for that, it is done again with T divided by this. */
 #define VF_HAIRLINE_SNAP_DIVISOR 16
+/* Likewise the walls of a wedge near its tip, if at the default T it is sharper than this angle. */
+#define VF_WEDGE_BUDGET 0.75
+#define VF_WEDGE_ANGLE 4e-5
 /* With drop_outside: ground farther than this from what is left of the polygons is lost, and comes
  * back as a strip that reaches this far to each side. */
 #define VF_LOST_GROUND_REACH 0.9

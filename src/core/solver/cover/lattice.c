@@ -5,9 +5,8 @@
 /* How far squaring may move a site, in its distance from the edge. */
 #define SHIFT_OF_HEIGHT 0.1
 /* Whoever asks which of a pair is nearer compares squared ranges that differ by 4 h y, at y from
- * the edge. Doubles must show that at this share of the slack, with room for a search tree's own
- * rounding. */
-#define TOLD_APART 0.4
+ * the edge. Doubles must show that at this share of the slack. */
+#define TOLD_APART 0.25
 
 static lattice_vector vector_of(const frame *f, point step) {
     return (lattice_vector){step, dot(step, f->along), dot(step, f->normal)};
@@ -46,7 +45,7 @@ double squared_reach(const solver_graph *graph, int32_t edge, double h) {
     double row_gap = square(lattice_unit(graph)) / fabs(l.square.h);
     double skew =
         vf_min(0.5 * row_gap, 2 * h * fabs(l.square.t / l.square.h)) + 0.5 * fabs(l.square.t);
-    double told_apart = sqrt(TOLD_APART * slack * h / DBL_EPSILON);
+    double told_apart = sqrt(4 * h * TOLD_APART * slack / DBL_EPSILON);
     double allowed = (VF_SHARE_OF_ROUNDING - VF_SHARE_OF_SQUARING) * slack * 2 * h;
     return skew * told_apart > allowed ? allowed / skew : told_apart;
 }

@@ -59,6 +59,7 @@ static void refine_suspects(void *context, size_t task, int worker) {
     for (size_t i = task * TASK_SIZE; i < r->suspect.count && i < (task + 1) * TASK_SIZE; i++) {
         int32_t edge = r->suspect.at[i];
         added.count = 0;
+        r->all.row[edge].is_waiting = false;
         if (!sentinels_refine(&r->all, edge, r->changed[edge] ? 0 : r->all.sites.count - 1, &added))
             break;
         r->changed[edge] = added.count > 0;
@@ -159,16 +160,16 @@ static box reach_box(const void *context, const tree_entry *entry) {
                      box_around(frame_point(&f, centre), 1.01 * sqrt(range2(row[0].at, centre))));
 }
 
-static void find_suspects(refinement *r) {
+static void add_suspects(refinement *r) {
     const tree *fresh = &r->all.sites.tree[r->all.sites.count - 1];
-    r->suspect.count = 0;
     tree_walk walk;
     tree_walk_start(&walk, &r->reach);
     while (walk.depth > 0) {
         uint32_t node = walk.pending[--walk.depth];
         if (any_in_box(fresh, &r->reach.node[node]) && tree_walk_enter(&walk, node))
             for (size_t i = walk.first; i < walk.end; i++)
-                r->suspect.at[r->suspect.count++] = r->reach.entry[i].item;
+                if (!r->all.row[r->reach.entry[i].item].is_waiting)
+                    r->suspect.at[r->suspect.count++] = r->reach.entry[i].item;
     }
 }
 
@@ -197,29 +198,31 @@ static bool refuse(const refinement *r, int64_t max_sites) {
                    (long long)max_sites, where.x, where.y);
 }
 
-/* Begins the next turn in which an edge waits, with those edges as the suspects. */
-static bool next_turn(refinement *r) {
-    r->suspect.count = 0;
-    for (int32_t e = 0; r->all.turn < LAST_TURN && e < (int32_t)r->all.graph->edge.count; e++)
-        if (r->all.row[e].is_waiting) {
-            r->all.row[e].is_waiting = false;
-            r->suspect.at[r->suspect.count++] = e;
+/* Keeps only the edges that wait, and marks them as changed so that they look at all sites again.
+ */
+static void keep_waiting(refinement *r) {
+    size_t count = 0;
+    for (size_t i = 0; i < r->suspect.count; i++)
+        if (r->all.row[r->suspect.at[i]].is_waiting) {
+            r->changed[r->suspect.at[i]] = true;
+            r->suspect.at[count++] = r->suspect.at[i];
         }
-    r->all.turn++;
-    return r->suspect.count > 0;
+    r->suspect.count = count;
 }
 
 static bool refine(refinement *r, int64_t max_sites) {
-    for (bool first = true;; first = false) {
+    for (;; r->all.round++) {
         size_t added;
         if (!gather_fresh(r, &added))
             return false;
-        if (added == 0 && !next_turn(r))
-            return true;
         if (r->site_count > max_sites)
             return refuse(r, max_sites);
-        if (!first && added > 0)
-            find_suspects(r);
+        if (r->all.round > 0)
+            keep_waiting(r);
+        if (r->all.round > 0 && added > 0)
+            add_suspects(r);
+        if (r->suspect.count == 0)
+            return true;
         if (!vf_parallel(r->all.run, task_count(r->suspect.count), refine_suspects, r))
             return false;
     }
@@ -272,7 +275,7 @@ bool sentinel_cover(vf_run *run, const solver_graph *graph, int64_t max_sites, i
                     cover *result) {
     refinement r = {.all = {.run = run, .graph = graph}, .site_count = -spare};
     bool ok = start(&r) && refine(&r, max_sites) && make_cover(&r.all, result) &&
-              square_stations(run, graph, result);
+              square_stations(&r.all, result);
     for (size_t i = 0; r.fresh && i < task_count(graph->edge.count); i++)
         free(r.fresh[i].at);
     free(r.fresh);

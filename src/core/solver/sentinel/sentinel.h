@@ -15,6 +15,8 @@
 #define clearance_at SPACE(clearance_at)
 #define gap_place SPACE(gap_place)
 #define gap_add_stations SPACE(gap_add_stations)
+#define gap_station SPACE(gap_station)
+#define gap_waits SPACE(gap_waits)
 #define square_stations SPACE(square_stations)
 
 /* The sentinel cover, within the settings' limits. It sets each edge's clearance too. */
@@ -26,13 +28,13 @@ bool sentinel_cover(vf_run *run, const solver_graph *graph, int64_t max_sites, i
 
 /* ---- Shared by the files that build it ---- */
 
-#define LAST_TURN 2
 #define ABREAST 32 /* in rounding errors: pairs of facing walls that are so nearly abreast */
 
 /* A pair that serves one edge. */
 typedef struct sentinel_pair {
     offset at;
-    int crowding; /* how many were squeezed in before it, each next to the last */
+    int crowding;   /* how many were squeezed in before it, each next to the last */
+    bool is_shared; /* one of its sites is in the middle of a channel, for both walls */
 } sentinel_pair;
 
 /* An edge's pairs, in order along it. The first and last are on the vertices' circles; `more`, once
@@ -40,7 +42,7 @@ typedef struct sentinel_pair {
 typedef struct pair_row {
     sentinel_pair *more;
     int32_t count;
-    bool is_waiting; /* for its turn to choose stations */
+    bool is_waiting; /* for the next round */
     float sine[2];   /* of the bearings of the two on the circles */
     double radius[2];
 } pair_row;
@@ -60,7 +62,7 @@ typedef struct sentinels {
     tree edges;
     pair_row *row;
     site_forest sites;
-    int turn; /* from 0, in which no edge chooses stations */
+    int round;
 } sentinels;
 
 /* The part of an edge between two neighbouring pairs, and the disc through both. */
@@ -87,11 +89,19 @@ double clearance_at(const sentinels *all, point p, double limit, int32_t own, in
 /* A pair at t, as far out as `wanted` if there is room for that. */
 offset gap_place(const gap *g, double t, double wanted);
 
+/* The pair, widened if it can then share a site with the facing wall. */
+sentinel_pair gap_station(const gap *g, offset at);
+
+/* If both walls of a channel chose new pairs at once, each would have to copy the other's as well.
+ * So they take turns, except to copy. This says whether a gap whose disc is too wide for rounded
+ * pairs has to wait a round, before it answers a site at that distance from its edge. */
+bool gap_waits(const gap *g, double intruder_height);
+
 /* For a gap whose disc is empty but too wide for rounded pairs. Appends the stations that it needs,
  * if any and if it is the edge's turn. False if the gap is to be halved instead. */
 bool gap_add_stations(const gap *g, double radius, pair_list *added);
 
-bool square_stations(vf_run *run, const solver_graph *graph, cover *c);
+bool square_stations(const sentinels *all, cover *c);
 
 /* The edge's pairs; `ends` is storage for those of an edge with just two. */
 static inline const sentinel_pair *pairs_of(const sentinels *all, int32_t edge, const frame *f,
@@ -103,7 +113,7 @@ static inline const sentinel_pair *pairs_of(const sentinels *all, int32_t edge, 
         double sine = row->sine[end], cosine = sqrt(1 - sine * sine);
         ends[end] = (sentinel_pair){
             frame_on_circle(f, end ? f->length : 0, row->radius[end], end ? -cosine : cosine, sine),
-            0};
+            0, false};
     }
     return ends;
 }

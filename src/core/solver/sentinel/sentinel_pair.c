@@ -144,13 +144,13 @@ offset gap_place(const gap *g, double t, double wanted) {
 
 /* The intruder's image in the line midway between the two edges. A pair there is on one circle
  * with it about the point where the edges' lines meet, so neither spoils the other. */
-static offset aligned_with(const gap *g, const tree_entry *intruder) {
+static offset aligned_with(const gap *g, const tree_entry *intruder, double least_agreement) {
     offset here = frame_offset(&g->frame, intruder->at);
     if (intruder->item == NO_EDGE)
         return (offset){here.t, 0, 0};
     frame other = half_edge_frame(g->all->graph, 2 * intruder->item);
     double agreement = dot(other.normal, g->frame.normal), sign = agreement < 0 ? -1 : 1;
-    if (fabs(agreement) < 0.8)
+    if (fabs(agreement) < least_agreement)
         return (offset){here.t, 0, 0};
     point normal = moved(g->frame.normal, other.normal, sign);
     double side = here.h + sign * frame_offset(&other, intruder->at).h;
@@ -161,12 +161,15 @@ static offset aligned_with(const gap *g, const tree_entry *intruder) {
 static sentinel_pair halve(const gap *g) {
     offset at = gap_place(g, vf_clamp(g->centre, g->before.at.t, g->after.at.t), 0);
     double radius2 = frame_radius2(&g->frame, g->centre, range2(g->before.at, g->centre));
-    return (sentinel_pair){frame_beside(&g->frame, at.t, vf_min(at.h, 0.5 * sqrt(radius2))), 0};
+    return (sentinel_pair){frame_beside(&g->frame, at.t, vf_min(at.h, 0.5 * sqrt(radius2))), 0,
+                           false};
 }
 
 /* A pair that is nearer to the disc's centre than the intruder, and aligned with it if possible. */
-static sentinel_pair pair_against(const gap *g, const tree_entry *intruder) {
-    offset image = aligned_with(g, intruder), seen = frame_offset(&g->frame, intruder->at);
+static sentinel_pair pair_against(const gap *g, const tree_entry *intruder, double lenience) {
+    /* The search cannot take out squared pairs, so they are aligned at any angle. */
+    offset image = aligned_with(g, intruder, lenience > 0 ? 0 : 0.8),
+           seen = frame_offset(&g->frame, intruder->at);
     const sentinel_pair *nearer = image.t < g->centre ? &g->before : &g->after;
     double inward = nearer == &g->before ? 1 : -1, step = (image.t - nearer->at.t) * inward;
     int crowding = 0;
@@ -176,13 +179,17 @@ static sentinel_pair pair_against(const gap *g, const tree_entry *intruder) {
         double least = ldexp(fabs(seen.h), 2 * (crowding - MOST_CROWDED));
         image.t = nearer->at.t + inward * vf_max(step, least);
     }
-    double to_beat = range2(seen, g->centre);
+    double to_beat = range2(seen, g->centre) + lenience / 2;
     offset at = gap_place(g, image.t, fabs(image.h));
     if (!(range2(at, g->centre) <= to_beat) || at.t <= g->before.at.t || at.t >= g->after.at.t)
         at = gap_place(g, seen.t + inward * 0.5 * fabs(seen.h), 0);
     if (!(range2(at, g->centre) <= to_beat) || at.t <= g->before.at.t || at.t >= g->after.at.t)
         return halve(g);
-    return (sentinel_pair){at, crowding};
+    sentinel_pair pair = lenience > 0 ? gap_station(g, at) : (sentinel_pair){at, 0, false};
+    if (range2(pair.at, g->centre) > to_beat)
+        pair = (sentinel_pair){at, 0, false};
+    pair.crowding = crowding;
+    return pair;
 }
 
 bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_list *added) {
@@ -203,10 +210,10 @@ bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_l
         double lenience = radius2 > plain * plain ? ABREAST / 8.0 * l.noise * sqrt(radius2) : 0;
         tree_entry room;
         const tree_entry *intruder = deepest_intruder(&g, first_tree, radius2 - lenience, &room);
-        if (!intruder &&
-            (radius2 <= largest * largest || gap_add_stations(&g, sqrt(radius2), added)))
+        if (intruder ? lenience > 0 && gap_waits(&g, fabs(frame_offset(&g.frame, intruder->at).h))
+                     : radius2 <= largest * largest || gap_add_stations(&g, sqrt(radius2), added))
             continue;
-        if (!VF_PUSH(all->run, *added, intruder ? pair_against(&g, intruder) : halve(&g)))
+        if (!VF_PUSH(all->run, *added, intruder ? pair_against(&g, intruder, lenience) : halve(&g)))
             return false;
     }
     return true;

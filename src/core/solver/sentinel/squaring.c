@@ -69,6 +69,7 @@ static void gather_section(squaring *s, int32_t seed) {
     const piece *p = &s->cover->piece[seed];
     double width2 =
         square(SECTION_WIDTH) * sqrt(vf_max(p->radius2[0], p->radius2[1])) * s->graph->error;
+    width2 = vf_max(width2, square(3 * height_of(p)));
     s->count = 0;
     add_wall(s, seed);
     for (int i = 0; i < s->count; i++)
@@ -94,12 +95,15 @@ static point abreast_of(const squaring *s, const wall *w, point along, point fro
     return moved(from, lattice_step_near(&l, t, h).step, 1);
 }
 
-/* Either wall's lattice may lead across the channel more squarely. */
+/* Two sites in the middle of the channel become one. Otherwise, either wall's lattice may lead
+ * across more squarely. */
 static point cross_channel(const squaring *s, const wall *from, const wall *to) {
     frame a = half_edge_frame(s->graph, 2 * from->edge),
           b = half_edge_frame(s->graph, 2 * to->edge);
     point along = along_both(&a, &b), start = from->piece->site[!from->first],
           site = to->piece->site[to->first];
+    if (distance2(start, site) <= square(4 * ABREAST * s->graph->error))
+        return start;
     point one = abreast_of(s, from, along, start, site),
           other = abreast_of(s, to, along, start, site);
     return fabs(dot(difference(one, start), along)) < fabs(dot(difference(other, start), along))
@@ -137,15 +141,14 @@ static void square_section(squaring *s) {
     }
 }
 
-static bool has_squared_piece(const solver_graph *graph, const cover *c) {
-    for (size_t e = 0; e < graph->edge.count; e++)
-        for (size_t i = c->first[e] + 1; i + 1 < c->first[e + 1]; i++)
-            if (piece_is_squared(graph, (int32_t)e, &c->piece[i]))
-                return true;
-    return false;
+/* The pairs on the vertices' circles have to stay there. */
+static bool needs_squaring(const sentinels *all, const cover *c, int32_t edge, int32_t index) {
+    const pair_row *row = &all->row[edge];
+    return index > 0 && index + 1 < row->count &&
+           (row->more[index].is_shared ||
+            piece_is_squared(all->graph, edge, &c->piece[c->first[edge] + (size_t)index]));
 }
 
-/* Leaves out the pairs on the vertices' circles, which have to stay there. */
 static bool index_pairs(vf_run *run, squaring *s) {
     const cover *c = s->cover;
     size_t pieces = c->first[s->graph->edge.count], count = 0;
@@ -164,18 +167,20 @@ static bool index_pairs(vf_run *run, squaring *s) {
            tree_fit(run, &s->pairs, NULL, NULL, true);
 }
 
-bool square_stations(vf_run *run, const solver_graph *graph, cover *c) {
-    if (!has_squared_piece(graph, c))
-        return true;
-    squaring s = {.graph = graph, .cover = c};
-    bool ok = index_pairs(run, &s);
-    for (size_t i = 0; ok && i < c->first[graph->edge.count]; i++) {
-        if (s.edge[i] >= 0 && piece_is_squared(graph, s.edge[i], &c->piece[i])) {
-            gather_section(&s, (int32_t)i);
-            square_section(&s);
+bool square_stations(const sentinels *all, cover *c) {
+    squaring s = {.graph = all->graph, .cover = c};
+    bool ok = true;
+    for (int32_t e = 0; ok && e < (int32_t)all->graph->edge.count; e++)
+        for (int32_t i = 0; ok && i < all->row[e].count; i++) {
+            size_t index = c->first[e] + (size_t)i;
+            if (!needs_squaring(all, c, e, i))
+                continue;
+            ok = (s.edge || index_pairs(all->run, &s)) && vf_poll_at(all->run, index);
+            if (ok && s.edge[index] >= 0) {
+                gather_section(&s, (int32_t)index);
+                square_section(&s);
+            }
         }
-        ok = vf_poll_at(run, i);
-    }
     tree_free(&s.pairs);
     free(s.edge);
     return ok;

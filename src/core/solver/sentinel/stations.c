@@ -3,13 +3,13 @@
 #include "core/solver/cover/lattice.h"
 #include "core/solver/sentinel/sentinel.h"
 
-/* In a pair's distances from its edge: how far from the vertices it may be squared, and where the
- * end stations stand. */
-#define LEAST_INSET 100
-#define END_INSET 400
-#define LEAST_LEVERAGE (4 * END_INSET)
-#define FEW_HALVINGS 4 /* a disc that is fewer times too wide is left to plain pairs */
-#define STRIDE 1.7     /* in reaches: under 2, so that the facing wall is content too */
+#define LEAST_INSET 100 /* from the vertices, in its distance from the edge, for a squared pair */
+#define LEAST_LEVERAGE 2000
+#define END_STRIDE 0.3  /* of the range that the search allows the pair at an end */
+#define FEW_HALVINGS 4  /* a disc that is fewer times too wide is left to plain pairs */
+#define STRIDE 1.9      /* in reaches: under 2, so that the facing wall is content too */
+#define FACING_WALL 10  /* in a pair's distances from its edge: the farthest that one stands */
+#define ROOM_BEHIND 1.9 /* in widths of the channel, round a point one width behind the wall */
 #define MOST_AT_ONCE 4096
 
 /* A format that rounds would undo the squaring, and so would hardening. */
@@ -31,39 +31,68 @@ static double reach_of(const gap *g, offset at) {
     return vf_min(reach, graph->max_radius);
 }
 
-/* If both walls of a channel chose stations at once, each would have to copy the other's. So the
- * one that has the channel on a certain side goes first. */
-static int turn_of(const gap *g, offset middle) {
+sentinel_pair gap_station(const gap *g, offset at) {
+    sentinel_pair alone = {at, 0, false};
+    if (!may_square(g) || !is_inset(g, at))
+        return alone;
+    point on_edge = frame_point(&g->frame, at.t);
+    double width = clearance_at(g->all, on_edge, FACING_WALL * at.h, g->edge, -1), room = 0;
+    for (int side = -1; side <= 1; side += 2)
+        room = vf_max(room, clearance_at(g->all, moved(on_edge, g->frame.normal, side * width),
+                                         2 * width, g->edge, -1));
+    /* Its other site needs room too, so there must be no third wall. */
+    if (room < ROOM_BEHIND * width ||
+        width >= vf_min(FACING_WALL * at.h, g->all->graph->max_radius))
+        return alone;
+    return (sentinel_pair){frame_beside(&g->frame, at.t, width / 2), 0, true};
+}
+
+static double station_reach(const gap *g, offset at) {
+    return reach_of(g, gap_station(g, at).at);
+}
+
+bool gap_waits(const gap *g, double intruder_height) {
+    if (!may_square(g))
+        return false;
+    offset middle = gap_place(g, vf_clamp(g->centre, g->before.at.t, g->after.at.t), 0);
+    if (intruder_height < FACING_WALL * middle.h)
+        return false;
+    /* The two walls have the channel on opposite sides of any line across it. */
     point on_edge = frame_point(&g->frame, middle.t), normal = g->frame.normal;
     double step = copysign(middle.h, 0.6 * normal.c[0] + 0.8 * normal.c[1]), clearance[2];
     for (int side = 0; side < 2; side++)
         clearance[side] = clearance_at(g->all, moved(on_edge, normal, side ? -step : step),
-                                       10 * middle.h, g->edge, -1);
-    return clearance[0] < clearance[1] ? 1 : LAST_TURN;
+                                       FACING_WALL * middle.h, g->edge, -1);
+    bool waits = (clearance[0] < clearance[1]) == g->all->round % 2;
+    g->all->row[g->edge].is_waiting |= waits;
+    return waits;
 }
 
 /* The pair itself, or the end station that it needs. `inward` is 1 or -1. */
-static offset end_station(const gap *g, offset pair, double inward) {
-    if (is_inset(g, pair))
+static offset end_station(const gap *g, offset pair, double radius, double inward) {
+    const solver_graph *graph = g->all->graph;
+    double plain = plain_leverage(graph, g->edge) * pair.h;
+    if (is_inset(g, pair) || plain >= radius)
         return pair;
-    double h = vf_max(pair.h, gap_place(g, pair.t + inward * END_INSET * pair.h, 0).h);
-    return gap_place(g, pair.t + inward * END_INSET * h, 0);
+    double stride = END_STRIDE * plain * vf_min(1, pair.h / graph->edge.at[g->edge].slack);
+    return gap_place(g, pair.t + inward * vf_max(stride, 2 * LEAST_INSET * pair.h), 0);
 }
 
 static bool add_station(const gap *g, offset at, pair_list *added) {
     return at.t <= g->before.at.t || at.t >= g->after.at.t ||
-           VF_PUSH(g->all->run, *added, (sentinel_pair){at, 0});
+           VF_PUSH(g->all->run, *added, gap_station(g, at));
 }
 
-static bool add_stations(const gap *g, pair_list *added) {
-    offset at = end_station(g, g->before.at, 1), last = end_station(g, g->after.at, -1);
+static bool add_stations(const gap *g, double radius, pair_list *added) {
+    offset at = end_station(g, g->before.at, radius, 1),
+           last = end_station(g, g->after.at, radius, -1);
     for (int i = 0; at.t < last.t && i < MOST_AT_ONCE; i++) {
         if (!add_station(g, at, added))
             return false;
-        double left = last.t - at.t, stride = STRIDE * reach_of(g, at);
+        double left = last.t - at.t, stride = STRIDE * station_reach(g, at);
         offset ahead = stride < left ? gap_place(g, at.t + stride, 0) : last;
         /* Towards the tip of a wedge the reach falls fast, and the strides follow it in steps. */
-        stride = vf_clamp(STRIDE * reach_of(g, ahead), vf_min(stride, left) / 2, stride);
+        stride = vf_clamp(STRIDE * station_reach(g, ahead), vf_min(stride, left) / 2, stride);
         if (stride >= left)
             break;
         ahead = gap_place(g, at.t + left / ceil(left / stride), 0);
@@ -80,14 +109,8 @@ bool gap_add_stations(const gap *g, double radius, pair_list *added) {
     if (radius <= vf_min(reach_of(g, g->before.at), reach_of(g, g->after.at)))
         return true;
     const solver_graph *graph = g->all->graph;
-    offset middle = gap_place(g, vf_clamp(g->centre, g->before.at.t, g->after.at.t), 0);
-    if (vf_min(radius, graph->max_radius) <
-        FEW_HALVINGS * plain_leverage(graph, g->edge) * middle.h)
-        return false;
-    if (g->all->turn < turn_of(g, middle)) {
-        g->all->row[g->edge].is_waiting = true;
-        return true;
-    }
+    double plain = plain_leverage(graph, g->edge) * vf_min(g->before.at.h, g->after.at.h);
     size_t before = added->count;
-    return add_stations(g, added) && added->count > before;
+    return vf_min(radius, graph->max_radius) >= FEW_HALVINGS * plain &&
+           (gap_waits(g, HUGE_VAL) || (add_stations(g, radius, added) && added->count > before));
 }
