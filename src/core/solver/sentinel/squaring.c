@@ -95,15 +95,12 @@ static point abreast_of(const squaring *s, const wall *w, point along, point fro
     return moved(from, lattice_step_near(&l, t, h).step, 1);
 }
 
-/* Two sites in the middle of the channel become one. Otherwise, either wall's lattice may lead
- * across more squarely. */
+/* Either wall's lattice may lead across the channel more squarely. */
 static point cross_channel(const squaring *s, const wall *from, const wall *to) {
     frame a = half_edge_frame(s->graph, 2 * from->edge),
           b = half_edge_frame(s->graph, 2 * to->edge);
     point along = along_both(&a, &b), start = from->piece->site[!from->first],
           site = to->piece->site[to->first];
-    if (distance2(start, site) <= square(4 * ABREAST * s->graph->error))
-        return start;
     point one = abreast_of(s, from, along, start, site),
           other = abreast_of(s, to, along, start, site);
     return fabs(dot(difference(one, start), along)) < fabs(dot(difference(other, start), along))
@@ -127,12 +124,16 @@ static void tighten_discs(const squaring *s, const wall *w) {
 
 static void square_section(squaring *s) {
     double unit = lattice_unit(s->graph);
+    point last = {{0}}; /* where the site before stood */
     for (const wall *w = s->wall; w < s->wall + s->count; w++) {
         point first = w->piece->site[w->first];
         if (w == s->wall)
             EACH_AXIS(k) first.c[k] = unit * rint(first.c[k] / unit);
+        else if (distance2(last, first) <= square(4 * ABREAST * s->graph->error))
+            first = w[-1].piece->site[!w[-1].first]; /* both walls' site in the middle */
         else
             first = cross_channel(s, w - 1, w);
+        last = w->piece->site[!w->first];
         point twin = abreast_of(s, w, half_edge_frame(s->graph, 2 * w->edge).along, first,
                                 w->piece->site[!w->first]);
         w->piece->site[w->first] = first;
