@@ -91,3 +91,30 @@ configure() {
     cmake -B "$folder" --log-level=WARNING ${generator[@]+"${generator[@]}"} \
         -DVOROFIT_PYTHON="$PYTHON" "$@"
 }
+
+# in_conda PREFIX COMMAND...
+# conda-forge's PROJ would download datum grids, and fail to reproject where it cannot.
+in_conda() {
+    micromamba run -p "$1" env PROJ_NETWORK=OFF "${@:2}"
+}
+
+# need_conda PREFIX PACKAGE...: makes a conda-forge environment, or adds what it lacks.
+need_conda() {
+    local prefix=$1 package missing=() action=install
+    command -v micromamba >/dev/null || die "install micromamba, then try again"
+    for package in "${@:2}"; do
+        compgen -G "$prefix/conda-meta/${package%%=*}-[0-9]*.json" >/dev/null || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    [[ -d $prefix/conda-meta ]] || action=create
+    heading "Installing ${missing[*]} in $prefix"
+    micromamba "$action" -y -q -p "$prefix" -c conda-forge "${missing[@]}" >&2
+}
+
+# Runs a command in the environment of the Python package, its peers and its users' tools.
+in_python_environment() {
+    local prefix=${VOROFIT_PYTHON_ENV:-$CACHE/python}
+    need_conda "$prefix" c-compiler cmake ninja pkg-config geos pip scikit-build-core pytest mypy \
+        geopandas pyarrow dask distributed flopy modflow6
+    in_conda "$prefix" "$@"
+}

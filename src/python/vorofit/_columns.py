@@ -28,7 +28,7 @@ def pick(values: pd.Series | pd.Index, rows: Array) -> Any:
     if array.dtype.kind in "iub" and (rows < 0).any():
         return pd.array(array).take(rows, allow_fill=True)
     if array.dtype == object:  # as a Series, or pandas would infer another type
-        return pd.Series(np.append(array, None)[rows], dtype=object, copy=False)
+        return pd.Series(np.append(array, np.array([None]))[rows], dtype=object, copy=False)
     return pd.api.extensions.take(array, rows, allow_fill=True)
 
 
@@ -69,8 +69,8 @@ class Link:
         if self.row in sites.columns:
             rows = sites[self.row].to_numpy(dtype=np.int64, na_value=-1)
             is_named = rows >= 0
-            named = pd.Index(labels[is_named], tupleize_cols=False)
-            if rows.max() >= len(index) or not index[rows[is_named]].equals(named):
+            named = pd.Index(labels[is_named], tupleize_cols=False).astype(object)
+            if rows.max() >= len(index) or not index[rows[is_named]].astype(object).equals(named):
                 raise InputError(
                     f"{what} was fitted with an index that repeats or has nulls, so its rows must "
                     "stay as they were; reset_index() before fit() avoids that"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 import itertools
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -69,7 +69,7 @@ def fit_arrays(run: Run, inputs: Inputs) -> Result:
 def site_frame(inputs: Inputs, result: Result) -> GeoDataFrame:
     source, features = inputs.source, result.features.astype(np.intp)
     columns: list[Column] = [*SOURCE.columns(source, features), ("cell_id", result.faces)]
-    taken = {SOURCE.index, SOURCE.row, POINT.index, POINT.row, "cell_id"}
+    taken: set[Hashable] = {SOURCE.index, SOURCE.row, POINT.index, POINT.row, "cell_id"}
     if inputs.points is not None and result.points is not None:
         columns += POINT.columns(inputs.points, result.points)
     if result.roles is not None:
@@ -82,7 +82,7 @@ def site_frame(inputs: Inputs, result: Result) -> GeoDataFrame:
         taken.update(name for name, _ in columns)
         columns += renamed(attributes(inputs.points, result.points), taken, "keep_points")
     sites = frame_of(columns, shapely.points(result.xy), source.crs, geometry_name)
-    report = {**result.report, "skipped": inputs.skipped, "crs": crs_text(source.crs)}
+    report = {**result.report, "crs": crs_text(source.crs)}
     sites.attrs = {**source.attrs, REPORT_KEY: report}
     return sites
 

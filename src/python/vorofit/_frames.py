@@ -24,7 +24,7 @@ REPORT_KEY = "vorofit"  # in a frame's attrs
 
 
 def as_frame(data: Geometries, what: str) -> GeoDataFrame:
-    if isinstance(data, GeoDataFrame):
+    if isinstance(data, GeoDataFrame) and data.active_geometry_name in data.columns:
         return data
     if isinstance(data, shapely.Geometry):
         data = [data]
@@ -84,7 +84,7 @@ def unit_of(crs: CRS | None) -> tuple[str, float] | None:
         return None
     axis = crs.axis_info[0]
     metres = axis.unit_conversion_factor
-    if crs.is_geographic:
+    if crs.is_geographic and crs.ellipsoid:
         metres *= crs.ellipsoid.semi_major_metre**2 / crs.ellipsoid.semi_minor_metre
     return "degree" if is_lonlat(crs) else axis.unit_name, metres
 

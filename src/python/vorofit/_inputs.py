@@ -9,6 +9,7 @@ from contextlib import contextmanager
 import numpy as np
 from geopandas import GeoDataFrame, GeoSeries
 
+from ._errors import notify
 from ._frames import Geometries, as_frame, geometries_of, has_integer_index, unit_of
 from ._library import Array, address, lib
 from ._options import OptionValue
@@ -37,17 +38,21 @@ class Inputs:
         self.source = source
         self.points = None if keep_points is None else as_frame(keep_points, "keep_points")
         line_frames = as_frames(lines, "lines")
+        if self.points is not None and len(self.points) == 0:
+            notify("keep_points has no rows")
+        if lines is not None and not any(map(len, line_frames)):
+            notify("lines has no rows")
         self.names_by_index = has_integer_index([source, self.points, *line_frames])
 
-        self.shapes, self.skipped = to_shapes(geometries_of(source), self.ids(source), "source")
+        self.shapes = to_shapes(geometries_of(source), self.ids(source), "source")
         self.point_xy = self.point_ids = self.lines = None
         if self.points is not None:
             self.point_xy = to_xy(geometries_of(self.points, "keep_points", source.crs))
             self.point_ids = self.ids(self.points)
-        if sum(map(len, line_frames)):
+        if any(map(len, line_frames)):
             paths = np.concatenate([geometries_of(x, "lines", source.crs) for x in line_frames])
             ids = np.concatenate([self.ids(frame) for frame in line_frames])
-            self.lines, _ = to_shapes(paths, ids, "lines", dimension=1)
+            self.lines = to_shapes(paths, ids, "lines", dimension=1)
 
     def ids(self, frame: GeoDataFrame) -> Array:
         """What the library's messages call a frame's rows."""

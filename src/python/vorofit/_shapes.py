@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely import GeometryType
 
-from ._errors import InputError, notify
+from ._errors import InputError
 from ._library import Array, CShapes, address, copy_out
 
 
@@ -75,9 +75,9 @@ def simple_parts(geometries: Array) -> tuple[Array, Array]:
 
 def to_shapes(
     geometries: Array, ids: Array | None, what: str, dimension: int | None = None
-) -> tuple[Shapes, dict[str, int]]:
-    """The polygons, or if there are none the lines, and the report's counts of skipped features.
-    With `dimension` 1, polygons count as their outlines."""
+) -> Shapes:
+    """The polygons, or if there are none the lines. With `dimension` 1, polygons count as their
+    outlines. A row with neither is a feature without parts, which the library reports."""
     parts, rows = simple_parts(geometries)
     dimensions = shapely.get_dimensions(parts)
     if dimension is None:
@@ -85,16 +85,7 @@ def to_shapes(
     is_taken = dimensions >= max(dimension, 1)
     if not is_taken.any():
         raise InputError(f"{what} has no {'polygons' if dimension == 2 else 'polygons or lines'}")
-    present = len(np.unique(rows))
     parts, rows = parts[is_taken], rows[is_taken]
-    skipped = {
-        "no_geometry": len(geometries) - present,
-        "other_geometry": present - len(np.unique(rows)),
-    }
-    if skipped["other_geometry"]:
-        kind = "polygon" if dimension == 2 else "line"
-        notify(f"{what}: skipped {skipped['other_geometry']} of its rows, which hold no {kind}")
-
     if dimension == 2:
         rings = shapely.get_rings(parts)
         part_offsets = offsets_from(shapely.get_num_interior_rings(parts) + 1)
@@ -102,14 +93,13 @@ def to_shapes(
         outlines = np.where(dimensions[is_taken] == 2, shapely.boundary(parts), parts)
         rings, owners = simple_parts(outlines)
         rows, part_offsets = rows[owners], None
-    shapes = Shapes(
+    return Shapes(
         offsets_from(np.bincount(rows, minlength=len(geometries))),
         part_offsets,
         offsets_from(shapely.get_num_coordinates(rings)),
         shapely.get_coordinates(rings),
         ids,
     )
-    return shapes, skipped
 
 
 def to_xy(geometries: Array) -> Array:
