@@ -19,7 +19,7 @@ static int available_cores(void) {
 }
 
 void vf_run_init(vf_run *run, const vf_callbacks *callbacks, int threads) {
-    *run = (vf_run){.caller = pthread_self(), .stage = "read"};
+    *run = (vf_run){.caller = pthread_self(), .stage = "read", .part = {0, 1}};
     if (callbacks)
         run->callbacks = *callbacks;
     run->threads = threads > 0 ? threads : available_cores();
@@ -61,6 +61,7 @@ static void report(vf_run *run) {
 
 void vf_begin_stage(vf_run *run, const char *stage) {
     run->stage = stage;
+    run->part = (vf_progress_part){0, 1};
     run->done = 0;
     if (run->callbacks.progress)
         report(run);
@@ -68,6 +69,7 @@ void vf_begin_stage(vf_run *run, const char *stage) {
 
 bool vf_progress(vf_run *run, double done) {
     if (run->callbacks.progress && pthread_equal(pthread_self(), run->caller)) {
+        done = run->part.from + run->part.width * done;
         if (done > run->done)
             run->done = done < 1 ? done : 1;
         double now = vf_now();
@@ -77,6 +79,12 @@ bool vf_progress(vf_run *run, double done) {
         }
     }
     return !vf_failed(run);
+}
+
+vf_progress_part vf_narrow_progress(vf_run *run, double from, double to) {
+    vf_progress_part whole = run->part;
+    run->part = (vf_progress_part){whole.from + whole.width * from, whole.width * (to - from)};
+    return whole;
 }
 
 bool vf_poll(vf_run *run) {

@@ -17,11 +17,17 @@ typedef struct vf_callbacks {
     void *notice_user;
 } vf_callbacks;
 
+/* The stretch of a stage's bar that the step in hand fills. */
+typedef struct vf_progress_part {
+    double from, width;
+} vf_progress_part;
+
 typedef struct vf_run {
     vf_callbacks callbacks;
     int threads;
     pthread_t caller;
     const char *stage;
+    vf_progress_part part;
     double done;
     double last_report;
     atomic_int status; /* the first failure wins */
@@ -55,6 +61,10 @@ void vf_begin_stage(vf_run *run, const char *stage);
  * so of work. vf_poll does the same without moving the bar. */
 bool vf_progress(vf_run *run, double done);
 bool vf_poll(vf_run *run);
+
+/* Calling thread only. Lets the next step's progress fill a stretch of the current part. Returns
+ * that part, for the caller to put back in run->part. */
+vf_progress_part vf_narrow_progress(vf_run *run, double from, double to);
 
 /* Polls on every 4096th step of a loop. */
 static inline bool vf_poll_at(vf_run *run, size_t step) {

@@ -4,6 +4,7 @@
 #include "core/paper/paper.h"
 #include "core/pipeline/extras.h"
 #include "core/refine/fill.h"
+#include "core/refine/thin/thin.h"
 #include "core/solver/solver.h"
 
 static bool build_graph(vf_run *run, const vf_settings *settings, const vf_narrows *narrows,
@@ -41,6 +42,13 @@ static void drop_outside_sites(vf_sites *sites) {
     sites->count = count;
 }
 
+static bool thin(vf_run *run, const vf_problem *problem, vorofit_result *result) {
+    vf_progress_part whole = vf_narrow_progress(run, 0.5, 1);
+    bool ok = vf_thin(run, problem, &result->source, &result->fit);
+    run->part = whole;
+    return ok;
+}
+
 bool vf_stage_fit(vf_run *run, const vf_settings *settings, vorofit_result *result) {
     vf_sites *sites = &result->fit.sites;
     double start = vf_now();
@@ -50,6 +58,8 @@ bool vf_stage_fit(vf_run *run, const vf_settings *settings, vorofit_result *resu
                           .settings = settings,
                           .attempt = result->attempt,
                           .given = result->given};
+    bool thins = vf_wants_thinning(&problem, &result->source);
+    vf_progress_part whole = vf_narrow_progress(run, 0, thins ? 0.5 : 1);
     if (!(vf_method_is_paper(settings->method) ? vf_solve_as_paper : vf_solve)(run, &problem,
                                                                                &result->fit))
         return false;
@@ -58,6 +68,9 @@ bool vf_stage_fit(vf_run *run, const vf_settings *settings, vorofit_result *resu
         return false;
     if (settings->drop_outside)
         drop_outside_sites(sites);
+    run->part = whole;
+    if (thins && !thin(run, &problem, result))
+        return false;
     result->seconds.fit += vf_now() - start;
     return (int64_t)sites->count <= settings->max_sites ||
            vf_fail(

@@ -1,0 +1,270 @@
+#include "core/refine/thin/cells.h"
+
+#include "core/refine/thin/chart.h"
+
+#define MOST_AFFECTED 64
+#define MOST_RIVALS (MOST_AFFECTED + VF_MOST_BOUNDS)
+/* In T: cells keep this far from walls, which closes the cracks that rounding leaves in those. */
+#define CLEARANCE 0.002
+
+/* The sites whose regions a change alters, as they would be after it. The moved ones come first. */
+typedef struct outcome {
+    const vf_cells *cells;
+    const vf_change *change;
+    int count;
+    int32_t site[MOST_AFFECTED];
+    vf_vec3 at[MOST_AFFECTED];
+    uint64_t bounded_by[MOST_AFFECTED]; /* a bit for each of the others */
+    vf_neighbours neighbours[MOST_AFFECTED];
+    vf_breaches *breaches;
+} outcome;
+
+static void add_bisector(const vf_cells *cells, vf_region *region, vf_vec3 other) {
+    vf_vec3 gap = vf_sub3(other, region->origin);
+    double length = vf_length3(gap), per_length = 1 / length;
+    region->bound[region->count++] =
+        (vf_bound){vf_scale3(gap, per_length), length / 2 + 2 * cells->rounding,
+                   2 * cells->rounding * per_length};
+}
+
+void vf_region_of_site(const vf_cells *cells, int32_t site, vf_region *region) {
+    const vf_thin_site *s = &cells->site[site];
+    region->origin = s->at;
+    region->count = 0;
+    for (int i = 0; i < s->neighbours.count; i++)
+        add_bisector(cells, region, cells->site[s->neighbours.at[i]].at);
+}
+
+static int index_in(const outcome *o, int32_t site) {
+    for (int i = 0; i < o->count; i++)
+        if (o->site[i] == site)
+            return i;
+    return -1;
+}
+
+static bool add_neighbours_of(outcome *o, int32_t site) {
+    const vf_neighbours *list = &o->cells->site[site].neighbours;
+    for (const int32_t *n = list->at; n < list->at + list->count; n++) {
+        if (*n == o->change->dropped || index_in(o, *n) >= 0)
+            continue;
+        if (o->count == MOST_AFFECTED)
+            return false;
+        o->at[o->count] = o->cells->site[*n].at;
+        o->site[o->count++] = *n;
+    }
+    return true;
+}
+
+static bool find_affected(outcome *o) {
+    const vf_change *change = o->change;
+    for (o->count = 0; o->count < change->move_count; o->count++) {
+        o->site[o->count] = change->moved[o->count];
+        o->at[o->count] = change->to[o->count];
+    }
+    for (int i = 0; i < change->move_count; i++)
+        if (!add_neighbours_of(o, change->moved[i]))
+            return false;
+    return change->dropped < 0 || add_neighbours_of(o, change->dropped);
+}
+
+/* Marks the corners of the points' convex hull. */
+static void wrap(const vf_vec2 *point, int count, bool *is_corner) {
+    int corner = 0;
+    for (int i = 1; i < count; i++)
+        if (vf_dot(point[i], point[i]) > vf_dot(point[corner], point[corner]))
+            corner = i;
+    while (!is_corner[corner]) {
+        is_corner[corner] = true;
+        int next = corner == 0 ? count - 1 : 0;
+        vf_vec2 from = point[corner], way = vf_sub(point[next], from);
+        for (int i = 0; i < count; i++) {
+            vf_vec2 arm = vf_sub(point[i], from);
+            if (vf_cross(way, arm) < 0) {
+                next = i;
+                way = arm;
+            }
+        }
+        corner = next;
+    }
+}
+
+/* The sites that may bound one site's region. */
+typedef struct rivals {
+    int count;
+    vf_vec3 at[MOST_RIVALS];
+    uint64_t bit[MOST_RIVALS]; /* in an outcome's `bounded_by`; 0 if it is not affected */
+} rivals;
+
+/* The unaffected neighbours stay listed in any case, since their lists stay. */
+static void find_rivals(outcome *o, int own, rivals *r) {
+    const vf_neighbours *old = &o->cells->site[o->site[own]].neighbours;
+    vf_neighbours *kept = &o->neighbours[own];
+    kept->count = r->count = 0;
+    for (int i = 0; i < o->count; i++)
+        if (i != own) {
+            r->at[r->count] = o->at[i];
+            r->bit[r->count++] = 1ULL << i;
+        }
+    for (const int32_t *n = old->at; own >= o->change->move_count && n < old->at + old->count; n++)
+        if (*n != o->change->dropped && index_in(o, *n) < 0) {
+            kept->at[kept->count++] = *n;
+            r->at[r->count] = o->cells->site[*n].at;
+            r->bit[r->count++] = 0;
+        }
+}
+
+/* Inverted about a site, its neighbours are the corners of its rivals' convex hull. On the plane,
+ * one more point stands for infinity. */
+static bool find_region(outcome *o, int own, vf_region *region) {
+    const vf_cells *cells = o->cells;
+    rivals r;
+    find_rivals(o, own, &r);
+    vf_vec2 image[MOST_RIVALS + 1];
+    bool is_corner[MOST_RIVALS + 1] = {0};
+    vf_flat_chart chart = vf_flat_chart_at(cells->scale.sphere, o->at[own], 1);
+    double least2 = own < o->change->move_count ? cells->spacing * cells->spacing : 0;
+    for (int i = 0; i < r.count; i++) {
+        vf_vec3 gap = vf_sub3(r.at[i], o->at[own]);
+        if (!(vf_dot3(gap, gap) > least2))
+            return false;
+        image[i] = vf_scale(vf_chart_shadow(&chart, r.at[i]), 1 / vf_dot3(gap, gap));
+    }
+    image[r.count] = (vf_vec2){0, 0};
+    if (r.count > 0)
+        wrap(image, r.count + !cells->scale.sphere, is_corner);
+    region->origin = o->at[own];
+    region->count = 0;
+    o->bounded_by[own] = 0;
+    for (int i = 0; i < r.count; i++) {
+        if (!is_corner[i])
+            continue;
+        if (region->count == VF_MOST_BOUNDS)
+            return false;
+        add_bisector(cells, region, r.at[i]);
+        o->bounded_by[own] |= r.bit[i];
+    }
+    o->breaches->work += r.count / 2;
+    return true;
+}
+
+static bool breaks(const vf_wall_scale *scale, const vf_region *region, const vf_wall *wall) {
+    double clearance = CLEARANCE * scale->tolerance;
+    switch (wall->kind) {
+    case VF_WALL_LINE:
+        return vf_region_meets(region, wall->segment, clearance - wall->give * scale->tolerance);
+    case VF_WALL_GATE:
+        return vf_region_meets(region, vf_gate_rail(wall, scale, 1), clearance) &&
+               vf_region_meets(region, vf_gate_rail(wall, scale, -1), clearance);
+    default:
+        return vf_region_meets(region, wall->segment, clearance);
+    }
+}
+
+/* A site's path must not cross its label's walls, nor its own shore. It may cross lines. */
+static bool bars_path(const vf_wall *wall, int32_t label) {
+    return !vf_wall_is_for_lines(wall) && (vf_wall_concerns(wall, label) || wall->label == label);
+}
+
+/* Returns false once the list is full. */
+static bool find_breaches(const vf_cells *cells, const vf_region *region, int32_t site,
+                          bool is_path, vf_breaches *found) {
+    int32_t label = cells->site[site].label;
+    vf_segment_search search;
+    double clearance = CLEARANCE * cells->scale.tolerance;
+    vf_segment_search_in(&search, &cells->tree, region,
+                         vf_region_block(region, cells->scale.sphere, clearance), clearance);
+    while (vf_segment_search_next(&search))
+        for (int32_t i = search.run.first; i < search.run.end; i++) {
+            const vf_wall *wall = &cells->walls.at[i];
+            if (!(is_path ? bars_path(wall, label) : vf_wall_concerns(wall, label)) ||
+                !breaks(&cells->scale, region, wall))
+                continue;
+            if (found->count == VF_MOST_BREACHES)
+                return false;
+            found->at[found->count].site = site;
+            found->at[found->count++].wall = i;
+        }
+    found->work += search.visited / 4;
+    return true;
+}
+
+bool vf_clears_walls(const vf_cells *cells, int32_t site) {
+    vf_region region;
+    vf_breaches found = {0};
+    vf_region_of_site(cells, site, &region);
+    return find_breaches(cells, &region, site, false, &found) && found.count == 0;
+}
+
+/* A site that leapt over its walls could have a cell that meets none of them. */
+static bool is_path_clear(outcome *o, int own) {
+    const vf_thin_site *site = &o->cells->site[o->site[own]];
+    vf_segment path = {site->at, o->at[own]};
+    if (vf_same_place(path.a, path.b))
+        return true;
+    bool sphere = o->cells->scale.sphere;
+    vf_vec3 left = vf_left_of(sphere, path), up = {0, 0, 1};
+    vf_vec3 back = vf_cross3(sphere ? path.a : up, left);
+    vf_vec3 ahead = vf_cross3(left, sphere ? path.b : up);
+    vf_region region;
+    region.origin = path.a;
+    region.count = 4;
+    region.bound[0] = (vf_bound){left, 0, 0};
+    region.bound[1] = (vf_bound){vf_scale3(left, -1), 0, 0};
+    region.bound[2] = (vf_bound){back, 0, 0};
+    region.bound[3] = (vf_bound){ahead, vf_dot3(ahead, vf_sub3(path.b, path.a)), 0};
+    vf_breaches found = {0};
+    (void)find_breaches(o->cells, &region, o->site[own], true, &found);
+    o->breaches->work += found.work;
+    return found.count == 0;
+}
+
+static bool make_lists_mutual(outcome *o) {
+    for (int i = 0; i < o->count; i++)
+        for (int k = 0; k < o->count; k++) {
+            if (!((o->bounded_by[i] >> k | o->bounded_by[k] >> i) & 1))
+                continue;
+            vf_neighbours *list = &o->neighbours[i];
+            if (list->count == VF_MOST_BOUNDS)
+                return false;
+            list->at[list->count++] = o->site[k];
+        }
+    return true;
+}
+
+static bool keeps_promise(outcome *o) {
+    if (!find_affected(o))
+        return false;
+    for (int i = 0; i < o->count; i++) {
+        vf_region region;
+        if (!find_region(o, i, &region) ||
+            !find_breaches(o->cells, &region, o->site[i], false, o->breaches))
+            return false;
+    }
+    if (o->breaches->count > 0)
+        return false;
+    for (int i = 0; i < o->change->move_count; i++)
+        if (!is_path_clear(o, i))
+            return false;
+    return make_lists_mutual(o);
+}
+
+bool vf_try_change(vf_cells *cells, const vf_change *change, vf_breaches *breaches) {
+    outcome o;
+    o.cells = cells;
+    o.change = change;
+    o.breaches = breaches;
+    *breaches = (vf_breaches){0};
+    if (!keeps_promise(&o))
+        return false;
+    for (int i = 0; i < o.count; i++) {
+        vf_thin_site *site = &cells->site[o.site[i]];
+        site->neighbours = o.neighbours[i];
+        if (i < change->move_count) {
+            site->at = o.at[i];
+            site->has_moved = true;
+        }
+    }
+    if (change->dropped >= 0)
+        cells->site[change->dropped].is_dropped = true;
+    return true;
+}

@@ -1,0 +1,70 @@
+/* The sites while they are thinned, and the check that a change to them keeps the promise.
+ *
+ * Each site lists some neighbours. The bisectors with those bound a region that holds its cell,
+ * whichever they are, so the check is sound even where a list misses a true neighbour. It needs
+ * only that the lists are mutual: when a site moves, all whose regions it bounds are checked. */
+#ifndef VF_THIN_CELLS_H
+#define VF_THIN_CELLS_H
+
+#include "core/refine/thin/segment_tree.h"
+#include "core/refine/thin/wall.h"
+
+typedef struct vf_neighbours {
+    int count;
+    int32_t at[VF_MOST_BOUNDS];
+} vf_neighbours;
+
+typedef struct vf_thin_site {
+    vf_vec3 at;
+    int32_t label, face;
+    int32_t tile;   /* in this pass; VF_NO_TILE if its cell must not change */
+    bool is_pinned; /* it may neither move nor go */
+    bool is_astray; /* it may stand beyond its walls, so its cell cannot be checked */
+    bool is_dropped, has_moved;
+    uint16_t tries; /* to drop it */
+    vf_neighbours neighbours;
+} vf_thin_site;
+
+#define VF_NO_TILE (-1)
+
+typedef struct vf_cells {
+    vf_wall_scale scale;
+    double rounding; /* how far a site may yet be moved, by doubles and by the output format */
+    double spacing;  /* a site that moves stays this far from the others */
+    vf_wall_list walls;
+    vf_segment_tree tree; /* of the walls */
+    vf_thin_site *site;
+    int32_t count;
+} vf_cells;
+
+void vf_region_of_site(const vf_cells *cells, int32_t site, vf_region *region);
+
+#define VF_MOST_MOVES 24
+
+/* One site goes, unless `dropped` is -1, and some move. All their neighbours are in their tile. */
+typedef struct vf_change {
+    int32_t dropped;
+    int move_count;
+    int32_t moved[VF_MOST_MOVES];
+    vf_vec3 to[VF_MOST_MOVES];
+} vf_change;
+
+#define VF_MOST_BREACHES 24
+
+/* What a check found: cells that meet walls which they must not. */
+typedef struct vf_breaches {
+    int count;
+    struct {
+        int32_t site, wall;
+    } at[VF_MOST_BREACHES];
+    int64_t work; /* in the units of a scene's */
+} vf_breaches;
+
+/* Makes the change if every cell then clears its walls, and returns whether it did. It may also
+ * refuse with no breach to show. */
+bool vf_try_change(vf_cells *cells, const vf_change *change, vf_breaches *breaches);
+
+/* The solver may leave a cell between its walls and T. */
+bool vf_clears_walls(const vf_cells *cells, int32_t site);
+
+#endif

@@ -1,0 +1,267 @@
+#include "core/refine/thin/drop.h"
+
+#include <string.h>
+
+/* In T: a free site minds its own walls this far beyond its cell. */
+#define FORESIGHT 0.5
+#define WORST_BREACH 0.1 /* in T: the solver's cells pass their walls by less */
+#define PULL 0.4         /* the share of the way that the heir comes; at later tries, on average */
+#define MOST_CHECKS 3
+#define LEAST_HEIGHT 0.5 /* on the sphere: the cosine of the angle to the farthest free site */
+
+static bool may_move(const vf_cells *cells, int32_t site, int32_t tile) {
+    const vf_thin_site *s = &cells->site[site];
+    if (s->tile != tile || tile == VF_NO_TILE || s->is_pinned)
+        return false;
+    for (int i = 0; i < s->neighbours.count; i++)
+        if (cells->site[s->neighbours.at[i]].tile != tile)
+            return false;
+    return true;
+}
+
+static double squared_gap(const vf_cells *cells, int32_t one, int32_t other) {
+    vf_vec3 gap = vf_sub3(cells->site[one].at, cells->site[other].at);
+    return vf_dot3(gap, gap);
+}
+
+/* The nearest neighbour in the same face, or -1. With one, the face keeps a site. */
+static int32_t heir_of(const vf_cells *cells, int32_t site) {
+    const vf_thin_site *s = &cells->site[site];
+    int32_t heir = -1;
+    for (const int32_t *n = s->neighbours.at; n < s->neighbours.at + s->neighbours.count; n++)
+        if (cells->site[*n].face == s->face &&
+            (heir < 0 || squared_gap(cells, site, *n) < squared_gap(cells, site, heir)))
+            heir = *n;
+    return heir;
+}
+
+bool vf_may_drop(const vf_cells *cells, int32_t site) {
+    return !cells->site[site].is_dropped && may_move(cells, site, cells->site[site].tile) &&
+           heir_of(cells, site) >= 0;
+}
+
+/* A site is easily replaced if its heir is near, and if few cells of other labels border its own.
+ */
+double vf_drop_difficulty(const vf_cells *cells, int32_t site) {
+    const vf_thin_site *s = &cells->site[site];
+    double borders = 1;
+    for (int i = 0; i < s->neighbours.count; i++)
+        borders += cells->site[s->neighbours.at[i]].label != s->label;
+    return squared_gap(cells, site, heir_of(cells, site)) * borders * borders * borders;
+}
+
+/* The sites near the one that is to go, while the free ones are chosen among them. */
+typedef struct vicinity {
+    int count;
+    int32_t site[VF_MOST_LOCAL];
+    double remoteness[VF_MOST_LOCAL]; /* infinite once it is free, or if it cannot be */
+    bool is_free[VF_MOST_LOCAL];
+} vicinity;
+
+/* Adds all of the site's neighbours, or none if they do not fit. */
+static bool add_neighbours(const vf_cells *cells, int32_t dropped, int32_t site, vicinity *v) {
+    const vf_neighbours *list = &cells->site[site].neighbours;
+    int count = v->count;
+    for (const int32_t *n = list->at; n < list->at + list->count; n++) {
+        int i = 0;
+        while (i < count && v->site[i] != *n)
+            i++;
+        if (i < count || *n == dropped)
+            continue;
+        if (count == VF_MOST_LOCAL - 1)
+            return false;
+        v->site[count] = *n;
+        v->is_free[count] = false;
+        v->remoteness[count++] = squared_gap(cells, dropped, *n);
+    }
+    v->count = count;
+    return true;
+}
+
+/* Frees the nearest sites, from neighbour to neighbour. The site itself comes last. */
+static void set_sites(vf_dropper *d, int32_t dropped, bool is_dropped) {
+    const vf_cells *cells = d->cells;
+    vf_scene *scene = &d->scene;
+    vicinity v;
+    v.count = 0;
+    (void)add_neighbours(cells, dropped, dropped, &v);
+    if (!is_dropped)
+        d->site[scene->free_count++] = dropped;
+    while (scene->free_count < d->free_count) {
+        int best = 0;
+        for (int i = 1; i < v.count; i++)
+            best = v.remoteness[i] < v.remoteness[best] ? i : best;
+        if (isinf(v.remoteness[best]))
+            break;
+        v.remoteness[best] = INFINITY;
+        v.is_free[best] =
+            may_move(cells, v.site[best], cells->site[dropped].tile) &&
+            vf_chart_height(&scene->chart, cells->site[v.site[best]].at) > LEAST_HEIGHT &&
+            add_neighbours(cells, dropped, v.site[best], &v);
+        if (v.is_free[best])
+            d->site[scene->free_count++] = v.site[best];
+    }
+    for (int i = 0, known = v.count; d->sees_far && i < known; i++)
+        if (!v.is_free[i] && cells->site[v.site[i]].tile == cells->site[dropped].tile)
+            (void)add_neighbours(cells, dropped, v.site[i], &v);
+    int count = scene->free_count;
+    for (int i = 0; i < v.count; i++)
+        if (!v.is_free[i])
+            d->site[count++] = v.site[i];
+    if (is_dropped)
+        d->site[count++] = dropped;
+    for (int i = 0; i < count; i++)
+        vf_scene_add_site(scene, cells->site[d->site[i]].at, cells->site[d->site[i]].label);
+}
+
+/* The slot that has the wall, or the empty one where it belongs. */
+static int32_t *slot_of(vf_dropper *d, int32_t wall) {
+    uint32_t slot = (uint32_t)wall * 0x9e3779b1U >> 16;
+    while (d->seen[slot % VF_SEEN_SLOTS] != 0 && d->seen[slot % VF_SEEN_SLOTS] != wall + 1)
+        slot++;
+    return &d->seen[slot % VF_SEEN_SLOTS];
+}
+
+static int by_index(const void *a, const void *b) {
+    return *(const int32_t *)a - *(const int32_t *)b;
+}
+
+/* The walls that a site guards, and those that it could come to break. False if too many. */
+static bool find_walls(vf_dropper *d, int32_t site, double foresight, int32_t *found, int *count) {
+    const vf_cells *cells = d->cells;
+    vf_region region;
+    vf_region_of_site(cells, site, &region);
+    vf_segment_search search;
+    vf_block block = vf_region_block(&region, cells->scale.sphere, foresight / 100);
+    block.half = vf_add3(block.half, (vf_vec3){foresight, foresight, foresight});
+    vf_segment_search_in(&search, &cells->tree, &region, block, foresight);
+    while (vf_segment_search_next(&search))
+        for (int32_t i = search.run.first; i < search.run.end; i++) {
+            const vf_wall *wall = &cells->walls.at[i];
+            int32_t *slot = slot_of(d, i);
+            double growth = vf_wall_concerns(wall, cells->site[site].label) ? foresight : 0;
+            if (*slot != 0 || !vf_region_meets(&region, wall->segment, growth))
+                continue;
+            if (*count == VF_MOST_LOCAL_WALLS)
+                return false;
+            *slot = i + 1;
+            found[(*count)++] = i;
+        }
+    d->scene.work += search.visited / 2;
+    return true;
+}
+
+/* A wall that seems badly broken from the start is guarded by a site that the scene lacks, and
+ * would only mislead. */
+static bool set_walls(vf_dropper *d, int32_t dropped) {
+    vf_scene *scene = &d->scene;
+    int32_t found[VF_MOST_LOCAL_WALLS];
+    int count = 0;
+    double foresight = FORESIGHT * d->cells->scale.tolerance;
+    memset(d->seen, 0, sizeof d->seen);
+    bool fits = dropped < 0 || find_walls(d, dropped, foresight, found, &count);
+    for (int i = 0; fits && i < scene->free_count; i++)
+        fits = find_walls(d, d->site[i], foresight, found, &count);
+    if (!fits)
+        return false;
+    qsort(found, (size_t)count, sizeof *found, by_index);
+    for (int i = 0; i < count; i++)
+        vf_scene_add_wall(scene, &d->cells->walls.at[found[i]]);
+    vf_measure_margins(scene, 0, NULL);
+    count = 0;
+    for (int i = 0; i < scene->wall_count; i++)
+        if (scene->wall[i].margin > -WORST_BREACH)
+            scene->wall[count++] = scene->wall[i];
+    scene->wall_count = count;
+    return true;
+}
+
+static bool has_site(const vf_dropper *d, int32_t site) {
+    for (int i = 0; i < d->scene.site_count; i++)
+        if (d->site[i] == site)
+            return true;
+    return false;
+}
+
+static bool has_wall(const vf_scene *scene, const vf_wall *wall) {
+    for (int i = 0; i < scene->wall_count; i++)
+        if (scene->wall[i].wall == wall)
+            return true;
+    return false;
+}
+
+/* Adds the walls that the scene overlooked, and the sites that may guard them. Returns whether
+ * there were any. */
+static bool learn(vf_dropper *d, int32_t dropped, const vf_breaches *breaches) {
+    const vf_cells *cells = d->cells;
+    vf_scene *scene = &d->scene;
+    int known = scene->wall_count;
+    for (int i = 0; i < breaches->count && scene->wall_count < VF_MOST_LOCAL_WALLS; i++) {
+        const vf_wall *wall = &cells->walls.at[breaches->at[i].wall];
+        if (has_wall(scene, wall))
+            continue;
+        vf_scene_add_wall(scene, wall);
+        const vf_neighbours *list = &cells->site[breaches->at[i].site].neighbours;
+        for (const int32_t *n = list->at; n < list->at + list->count; n++)
+            if (*n != dropped && !has_site(d, *n) && scene->site_count < VF_MOST_LOCAL) {
+                d->site[scene->site_count] = *n;
+                vf_scene_add_site(scene, cells->site[*n].at, cells->site[*n].label);
+            }
+    }
+    return scene->wall_count > known;
+}
+
+/* Relaxes the scene from where its sites stand, and makes the change if the check allows. */
+static bool settle(vf_dropper *d, int32_t dropped, const vf_vec2 *start) {
+    vf_scene *scene = &d->scene;
+    for (int round = 0; round < MOST_CHECKS && vf_relax(&d->relaxer, &d->rules, scene); round++) {
+        vf_change change = {.dropped = dropped};
+        for (int i = 0; i < scene->free_count; i++)
+            if (!vf_same_point(scene->site[i].at, start[i])) {
+                change.moved[change.move_count] = d->site[i];
+                change.to[change.move_count++] = vf_scene_place(scene, i);
+            }
+        vf_breaches breaches;
+        bool is_made = vf_try_change(d->cells, &change, &breaches);
+        scene->work += breaches.work;
+        if (is_made || !learn(d, dropped, &breaches))
+            return is_made;
+    }
+    return false;
+}
+
+/* `start` gets the places of the free sites. */
+static bool set_scene(vf_dropper *d, int32_t site, bool is_dropped, vf_vec2 *start) {
+    const vf_cells *cells = d->cells;
+    vf_scene *scene = &d->scene;
+    vf_scene_begin(
+        scene, vf_flat_chart_at(cells->scale.sphere, cells->site[site].at, cells->scale.tolerance));
+    set_sites(d, site, is_dropped);
+    if (!set_walls(d, is_dropped ? site : -1))
+        return false;
+    if (is_dropped)
+        vf_scene_drop_last_site(scene);
+    for (int i = 0; i < scene->free_count; i++)
+        start[i] = scene->site[i].at;
+    return true;
+}
+
+bool vf_try_drop(vf_dropper *d, int32_t site) {
+    vf_scene *scene = &d->scene;
+    vf_vec2 start[VF_MOST_FREE];
+    if (!set_scene(d, site, true, start))
+        return false;
+    int32_t heir = heir_of(d->cells, site);
+    double pull = d->cells->site[site].tries == 0 ? PULL : 2 * PULL * vf_random_unit(&d->random);
+    for (int i = 0; i < scene->free_count; i++)
+        if (d->site[i] == heir)
+            (void)vf_scene_move_site(scene, i, vf_scale(start[i], 1 - pull));
+    return settle(d, site, start);
+}
+
+void vf_mend(vf_dropper *d, int32_t site) {
+    vf_vec2 start[VF_MOST_FREE];
+    if (may_move(d->cells, site, d->cells->site[site].tile) && !vf_clears_walls(d->cells, site) &&
+        set_scene(d, site, false, start))
+        (void)settle(d, -1, start);
+}

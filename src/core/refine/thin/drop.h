@@ -1,0 +1,38 @@
+/* One try at dropping a site: a neighbour of its face comes part of the way to take its place, the
+ * sites round it relax, and the check decides. */
+#ifndef VF_THIN_DROP_H
+#define VF_THIN_DROP_H
+
+#include "core/base/random.h"
+#include "core/refine/thin/cells.h"
+#include "core/refine/thin/relax.h"
+
+#define VF_SEEN_SLOTS 2048
+
+/* One thread's room to work in. */
+typedef struct vf_dropper {
+    vf_cells *cells;
+    vf_relax_rules rules;
+    int free_count; /* how many sites may move */
+    bool sees_far;  /* the scene also has the neighbours of the fixed sites */
+    vf_random random;
+    int32_t site[VF_MOST_LOCAL]; /* of the scene */
+    int32_t seen[VF_SEEN_SLOTS]; /* a hash set of the scene's walls, each as its index + 1 */
+    vf_scene scene;              /* its work counts the checks too */
+    vf_relaxer relaxer;
+} vf_dropper;
+
+/* Whether this pass may try the site. */
+bool vf_may_drop(const vf_cells *cells, int32_t site);
+
+/* How hard the site looks to drop: lower is easier. */
+double vf_drop_difficulty(const vf_cells *cells, int32_t site);
+
+/* Returns whether it went. */
+bool vf_try_drop(vf_dropper *dropper, int32_t site);
+
+/* If the site's cell meets its walls, which would block every change nearby, tries to clear them.
+ */
+void vf_mend(vf_dropper *dropper, int32_t site);
+
+#endif

@@ -1,0 +1,226 @@
+/* Each pass cuts the sites into tiles, in other places than the last. A site may move or go only if
+ * all its neighbours are in its tile, so tiles cannot disturb each other, and their order does not
+ * matter. Effort is counted in work, never by the clock. */
+#include "core/refine/thin/passes.h"
+
+#include "core/base/parallel.h"
+#include "core/geom/hilbert.h"
+#include "core/refine/thin/drop.h"
+
+#define SMALLEST_TILE 400 /* sites */
+#define LARGEST_TILE 4000
+#define LEAST_MARGIN 0.005 /* in T: what the check needs, and some to spare */
+
+#define WORK_PER_TRY 2000 /* about; for the progress bar */
+
+/* A unit of work takes about a tenth of a microsecond. */
+typedef struct effort_level {
+    int free_count[2]; /* in the first pass, and in the others */
+    bool sees_far;
+    int most_steps;
+    double least_gain;
+    int most_passes;
+    int patience;       /* a tile stops after so many failures in a row */
+    double least_yield; /* the passes stop after one that drops less than this share of the sites */
+    /* Work for each edge of the source. A small layer gets a bonus, as nobody waits for it. */
+    double work_per_edge, bonus_per_edge, most_bonus;
+} effort_level;
+
+static const effort_level normal_effort = {.free_count = {8, 12},
+                                           .most_steps = 16,
+                                           .least_gain = 0.2,
+                                           .most_passes = 4,
+                                           .patience = 100,
+                                           .least_yield = 0.01,
+                                           .work_per_edge = 180,
+                                           .bonus_per_edge = 6000,
+                                           .most_bonus = 4e6};
+
+static const effort_level best_effort = {.free_count = {12, 16},
+                                         .sees_far = true,
+                                         .most_steps = 40,
+                                         .least_gain = 0.05,
+                                         .most_passes = 12,
+                                         .patience = 1000,
+                                         .least_yield = 0.002,
+                                         .work_per_edge = 1000,
+                                         .bonus_per_edge = 40000,
+                                         .most_bonus = 6e7};
+
+typedef struct candidate {
+    int tries;
+    double difficulty;
+    int32_t site;
+} candidate;
+
+typedef struct pass {
+    vf_run *run;
+    vf_cells *cells;
+    const effort_level *effort;
+    int number;
+    vf_hilbert_item *order; /* the sites, tile by tile */
+    size_t tile_count;
+    double work_per_site; /* that this pass may do */
+    double progress_from, progress_to;
+    candidate *candidates; /* room for each tile's, as in `order` */
+    int64_t *work;         /* per tile: what it did */
+} pass;
+
+static size_t tile_start(const pass *p, size_t tile) {
+    return (size_t)p->cells->count * tile / p->tile_count;
+}
+
+static bool find_neighbours(vf_run *run, const vf_sites *sites, vf_cells *cells) {
+    vf_diagram diagram;
+    vf_metric metric = cells->scale.sphere ? VF_METRIC_SPHERE : VF_METRIC_PLANE;
+    vf_progress_part whole = vf_narrow_progress(run, 0, 0);
+    bool ok = vf_diagram_build(run, metric, sites->xy, sites->count, &diagram);
+    run->part = whole;
+    for (int32_t i = 0; i < cells->count; i++)
+        cells->site[i].tile = VF_NO_TILE;
+    for (int32_t cell = 0; ok && cell < diagram.count; cell++) {
+        vf_thin_site *site = &cells->site[diagram.site[cell]];
+        site->neighbours.count = 0;
+        if (site->is_astray || diagram.first[cell + 1] - diagram.first[cell] > VF_MOST_BOUNDS)
+            continue;
+        site->tile = 0;
+        for (int32_t side = diagram.first[cell]; side < diagram.first[cell + 1]; side++)
+            if (diagram.ring[side] != VF_OPEN)
+                site->neighbours.at[site->neighbours.count++] = diagram.site[diagram.ring[side]];
+    }
+    vf_diagram_free(&diagram);
+    return ok;
+}
+
+static bool cut_tiles(pass *p, const vf_sites *sites) {
+    vf_random random = {(uint64_t)p->number};
+    vf_box bounds = vf_box_of(sites->xy, sites->count);
+    double size = vf_box_size(bounds);
+    bounds.low.x -= size * vf_random_unit(&random);
+    bounds.low.y -= size * vf_random_unit(&random);
+    bounds.high = vf_add(bounds.low, (vf_vec2){2 * size, 2 * size});
+    p->order = vf_hilbert_sort(p->run, sites->xy, sites->count, bounds);
+    for (size_t tile = 0; p->order && tile < p->tile_count; tile++)
+        for (size_t i = tile_start(p, tile); i < tile_start(p, tile + 1); i++) {
+            vf_thin_site *site = &p->cells->site[p->order[i].index];
+            site->tile = site->tile == VF_NO_TILE ? VF_NO_TILE : (int32_t)tile;
+        }
+    return p->order != NULL;
+}
+
+static int by_difficulty(const void *left, const void *right) {
+    const candidate *a = left, *b = right;
+    if (a->tries != b->tries)
+        return a->tries - b->tries;
+    return a->difficulty != b->difficulty ? (a->difficulty > b->difficulty ? 1 : -1)
+                                          : a->site - b->site;
+}
+
+/* Those that have been tried least come first, and of those the easiest. */
+static size_t list_candidates(const pass *p, size_t first, size_t end) {
+    candidate *list = p->candidates + first;
+    size_t count = 0;
+    for (size_t i = first; i < end; i++) {
+        int32_t site = (int32_t)p->order[i].index;
+        if (vf_may_drop(p->cells, site))
+            list[count++] =
+                (candidate){p->cells->site[site].tries, vf_drop_difficulty(p->cells, site), site};
+    }
+    qsort(list, count, sizeof *list, by_difficulty);
+    return count;
+}
+
+static bool may_go_on(const pass *p, size_t tile, const vf_dropper *d, double share_tried) {
+    double allowed = p->work_per_site * (double)(tile_start(p, tile + 1) - tile_start(p, tile));
+    double spent = (double)d->scene.work / allowed;
+    double done = ((double)tile + vf_clamp(share_tried, spent, 1)) / (double)p->tile_count;
+    return spent < 1 &&
+           vf_progress(p->run, p->progress_from + (p->progress_to - p->progress_from) * done);
+}
+
+static void thin_tile(void *context, size_t tile, int worker) {
+    (void)worker;
+    const pass *p = context;
+    const effort_level *effort = p->effort;
+    vf_dropper *d = VF_NEW(p->run, vf_dropper, 1);
+    if (!d)
+        return;
+    d->cells = p->cells;
+    d->rules = (vf_relax_rules){LEAST_MARGIN, effort->most_steps, effort->least_gain};
+    d->free_count = effort->free_count[p->number > 0];
+    d->sees_far = effort->sees_far;
+    d->random.state = (uint64_t)p->number << 32 | tile;
+    size_t first = tile_start(p, tile), end = tile_start(p, tile + 1);
+    for (size_t i = first; i < end && may_go_on(p, tile, d, 0); i++)
+        vf_mend(d, (int32_t)p->order[i].index);
+    size_t count = list_candidates(p, first, end);
+    int failures = 0;
+    for (size_t i = 0; i < count && failures < effort->patience &&
+                       may_go_on(p, tile, d, (double)i / (double)count);
+         i++) {
+        int32_t site = p->candidates[first + i].site;
+        if (!vf_may_drop(p->cells, site))
+            continue;
+        failures = vf_try_drop(d, site) ? 0 : failures + 1;
+        p->cells->site[site].tries++;
+    }
+    p->work[tile] = d->scene.work;
+    free(d);
+}
+
+static void keep_outcome(vf_cells *cells, vf_sites *sites) {
+    vf_metric metric = cells->scale.sphere ? VF_METRIC_SPHERE : VF_METRIC_PLANE;
+    size_t count = 0;
+    for (size_t i = 0; i < sites->count; i++) {
+        vf_thin_site *site = &cells->site[i];
+        if (site->is_dropped)
+            continue;
+        if (site->has_moved)
+            sites->xy[i] = vf_from_space(metric, site->at);
+        site->has_moved = false;
+        cells->site[count] = *site;
+        vf_sites_move(sites, i, count++);
+    }
+    sites->count = count;
+    cells->count = (int32_t)count;
+}
+
+/* Takes what the pass has done from `work_left`. */
+static bool run_pass(pass *p, vf_sites *sites, double *work_left) {
+    size_t count = sites->count;
+    p->tile_count = count / 2 < SMALLEST_TILE ? 1 : 2 + count / 2 / LARGEST_TILE * 2;
+    p->work_per_site = *work_left / (double)count;
+    p->candidates = VF_NEW(p->run, candidate, count);
+    p->work = VF_NEW(p->run, int64_t, p->tile_count);
+    p->order = NULL;
+    bool ok = p->candidates && p->work && find_neighbours(p->run, sites, p->cells) &&
+              cut_tiles(p, sites) && vf_parallel(p->run, p->tile_count, thin_tile, p);
+    for (size_t tile = 0; ok && tile < p->tile_count; tile++)
+        *work_left -= (double)p->work[tile];
+    keep_outcome(p->cells, sites);
+    free(p->order);
+    free(p->candidates);
+    free(p->work);
+    return ok;
+}
+
+bool vf_run_passes(vf_run *run, vf_effort effort, int64_t edge_count, vf_cells *cells,
+                   vf_sites *sites) {
+    const effort_level *level = effort == VF_EFFORT_BEST ? &best_effort : &normal_effort;
+    double edges = (double)edge_count;
+    double budget =
+        level->work_per_edge * edges + vf_min(level->bonus_per_edge * edges, level->most_bonus);
+    double work_left = budget;
+    pass p = {.run = run, .cells = cells, .effort = level};
+    for (; p.number < level->most_passes && work_left > budget / 20; p.number++) {
+        size_t before = sites->count;
+        double expected = vf_min(work_left, WORK_PER_TRY * (double)before);
+        p.progress_from = vf_max(p.progress_to, 1 - work_left / budget);
+        p.progress_to = vf_min(p.progress_from + expected / budget, 1);
+        if (!run_pass(&p, sites, &work_left))
+            return false;
+        if ((double)(before - sites->count) <= level->least_yield * (double)before)
+            break;
+    }
+    return true;
+}

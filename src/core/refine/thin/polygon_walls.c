@@ -1,0 +1,229 @@
+/* A wall too many only holds the sites back, while a gap would let a cell through. So in doubt,
+ * nothing is trimmed, and arcs become chords on their inner side. */
+#include "core/refine/thin/polygon_walls.h"
+
+#include <string.h>
+
+#include "core/base/parallel.h"
+#include "core/refine/thin/chart.h"
+#include "core/refine/thin/offset.h"
+
+#define RIMS_PER_TASK 4096
+#define MOST_NODES 600 /* of the tree, for trimming one rim's walls; a fan would take them all */
+
+/* These are shares of a rim's width. Curves are trimmed a little less than they might be, so
+ * that their ends overlap; more so on the sphere, where no two charts quite agree. */
+#define PLANE_REACH (1 - 1e-6)
+#define SPHERE_REACH (1 - 5e-4)
+#define JOINT 0.03 /* ends this near belong to one chain */
+/* Fewer, longer walls stand for a chain, at most this far inside and outside it. */
+#define INWARD 0.04
+#define OUTWARD 0.003
+#define ARC_STEP 0.12 /* of an arc's parameter: chords of up to 14 degrees */
+
+#define MOST_SKIPPED 24
+
+/* The corners of a chain since the end of its last wall. */
+typedef struct chain {
+    vf_run *run;
+    vf_wall_list *walls;
+    bool sphere;
+    int32_t label;
+    double width;
+    int count;
+    vf_vec3 corner[MOST_SKIPPED + 2];
+} chain;
+
+typedef struct builder {
+    vf_run *run;
+    const vf_rims *rims;
+    vf_wall_list *walls; /* per task */
+} builder;
+
+static bool may_skip_to(const chain *c, vf_vec3 end) {
+    vf_segment wall = {c->corner[0], end};
+    double length = vf_segment_length(wall);
+    if (c->count > MOST_SKIPPED || length == 0 || (c->sphere && length > VF_LONGEST_CHORD))
+        return false;
+    vf_vec3 left = vf_left_of(c->sphere, wall), along = vf_scale3(vf_sub3(end, wall.a), 1 / length);
+    for (int i = c->count - 1; i > 0; i--) {
+        vf_vec3 arm = vf_sub3(c->corner[i], wall.a);
+        double side = vf_dot3(arm, left), ahead = vf_dot3(arm, along);
+        if (side > OUTWARD * c->width || side < -INWARD * c->width || ahead < -JOINT * c->width ||
+            ahead > length + JOINT * c->width)
+            return false;
+    }
+    return true;
+}
+
+static bool end_wall(chain *c) {
+    if (c->count < 2)
+        return true;
+    vf_wall wall = {
+        {c->corner[0], c->corner[c->count - 1]}, c->label, VF_NO_LABEL, 0, VF_WALL_OF_LABEL};
+    c->corner[0] = wall.segment.b;
+    c->count = 1;
+    return VF_PUSH(c->run, *c->walls, wall);
+}
+
+static bool extend(chain *c, vf_vec3 corner) {
+    if (c->count > 1 && !may_skip_to(c, corner) && !end_wall(c))
+        return false;
+    c->corner[c->count++] = corner;
+    return true;
+}
+
+static bool begin_at(chain *c, vf_vec3 corner, int32_t label, double width) {
+    double gap = c->count > 0 && label == c->label
+                     ? vf_length3(vf_sub3(corner, c->corner[c->count - 1]))
+                     : INFINITY;
+    if (gap < JOINT * width)
+        return gap < 1e-4 * width || extend(c, corner);
+    if (!end_wall(c))
+        return false;
+    c->label = label;
+    c->width = width;
+    c->count = 0;
+    return extend(c, corner);
+}
+
+static bool add_curve(chain *c, const vf_flat_chart *chart, const vf_offset_curve *curve,
+                      int32_t label) {
+    for (const vf_interval *p = curve->part; p < curve->part + curve->part_count; p++) {
+        int steps = curve->is_arc ? 1 + (int)((p->to - p->from) / ARC_STEP) : 1;
+        if (!begin_at(c, vf_from_chart(chart, vf_curve_point(curve, p->from)), label, chart->unit))
+            return false;
+        for (int i = 1; i <= steps; i++) {
+            double t = p->from + (p->to - p->from) * i / steps;
+            if (!extend(c, vf_from_chart(chart, vf_curve_point(curve, t))))
+                return false;
+        }
+    }
+    return true;
+}
+
+static vf_vec2 right_of(vf_vec2 span) {
+    return vf_scale((vf_vec2){span.y, -span.x}, 1 / vf_length(span));
+}
+
+/* The side of one rim and the arc round its end, on a chart about that end. */
+typedef struct offsets {
+    const vf_rims *rims;
+    const vf_rim *rim;
+    vf_flat_chart chart;
+    vf_offset_curve side, arc;
+} offsets;
+
+static bool is_fellow(const offsets *o, const vf_rim *other) {
+    return other->label == o->rim->label && vf_rim_has_wall(o->rims, other);
+}
+
+/* Returns whether anything is left. */
+static bool trim_by(offsets *o, const vf_rim *other) {
+    if (is_fellow(o, other) && vf_chart_height(&o->chart, other->segment.a) > 0.5) {
+        double reach =
+            (o->chart.sphere ? SPHERE_REACH : PLANE_REACH) * other->width / o->rim->width;
+        vf_vec2 c = vf_to_chart(&o->chart, other->segment.a);
+        vf_vec2 d = vf_to_chart(&o->chart, other->segment.b);
+        vf_curve_trim(&o->side, c, d, reach);
+        vf_curve_trim(&o->arc, c, d, reach);
+    }
+    return o->side.part_count + o->arc.part_count > 0;
+}
+
+/* The rims next to it in the list hide most of what is hidden, so they come first. */
+static void trim(offsets *o) {
+    enum {
+        NEXT_DOOR = 2
+    };
+    const vf_rim *first = o->rims->list.at;
+    ptrdiff_t own = o->rim - first, count = (ptrdiff_t)o->rims->list.count;
+    for (ptrdiff_t step = 1; step <= NEXT_DOOR; step++)
+        if ((own + step < count && !trim_by(o, o->rim + step)) ||
+            (own >= step && !trim_by(o, o->rim - step)))
+            return;
+    double sag = o->chart.sphere ? VF_LONGEST_CHORD * VF_LONGEST_CHORD / 4 : 0;
+    vf_segment_search search;
+    vf_segment_search_near(&search, &o->rims->tree, o->rim->segment,
+                           2 * o->rims->scale.width + sag);
+    while (search.visited < MOST_NODES && vf_segment_search_next(&search))
+        for (int32_t i = search.run.first; i < search.run.end; i++)
+            if ((i < own - NEXT_DOOR || i > own + NEXT_DOOR) && !trim_by(o, first + i))
+                return;
+}
+
+static bool add_rim(chain *c, const vf_rims *rims, const vf_rim *rim) {
+    offsets o;
+    o.rims = rims;
+    o.rim = rim;
+    o.chart = vf_flat_chart_at(c->sphere, rim->segment.b, rim->width);
+    vf_vec2 start = vf_to_chart(&o.chart, rim->segment.a);
+    if (vf_dot(start, start) == 0)
+        return true;
+    vf_vec2 right = right_of(vf_scale(start, -1)), turned = vf_scale(right, -1);
+    const vf_rim *next = &rims->list.at[rim->next];
+    bool goes_on = is_fellow(&o, next);
+    vf_vec2 onward = goes_on ? vf_to_chart(&o.chart, next->segment.b) : (vf_vec2){0, 0};
+    goes_on = vf_dot(onward, onward) > 0;
+    o.side = vf_straight_curve(vf_add(start, right), right);
+    o.arc = vf_arc_curve(right, goes_on ? right_of(onward) : turned);
+    if (goes_on && vf_cross(onward, start) < 0)
+        o.arc.part_count = 0;
+    trim(&o);
+    return add_curve(c, &o.chart, &o.side, rim->label) &&
+           add_curve(c, &o.chart, &o.arc, rim->label);
+}
+
+/* Where a rim that has walls starts on a shore, they go round its start as well. */
+static bool add_start(chain *c, const vf_rims *rims, const vf_rim *rim) {
+    offsets o;
+    o.rims = rims;
+    o.rim = rim;
+    o.chart = vf_flat_chart_at(c->sphere, rim->segment.a, rim->width);
+    vf_vec2 end = vf_to_chart(&o.chart, rim->segment.b);
+    if (vf_dot(end, end) == 0 || is_fellow(&o, &rims->list.at[rim->previous]))
+        return true;
+    o.side.part_count = 0;
+    o.arc = vf_arc_curve(vf_scale(right_of(end), -1), right_of(end));
+    trim(&o);
+    return add_curve(c, &o.chart, &o.arc, rim->label);
+}
+
+static void build_some(void *context, size_t task, int worker) {
+    (void)worker;
+    const builder *b = context;
+    const vf_rims *rims = b->rims;
+    chain c = {.run = b->run, .walls = &b->walls[task], .sphere = rims->scale.sphere};
+    for (size_t i = task * RIMS_PER_TASK; i < rims->list.count && i < (task + 1) * RIMS_PER_TASK;
+         i++) {
+        const vf_rim *rim = &rims->list.at[i];
+        vf_wall barrier = {rim->segment, VF_NO_LABEL, VF_NO_LABEL, 0, VF_WALL_SHORE};
+        if (vf_rim_is_polar(rims, rim) && !VF_PUSH(b->run, *c.walls, barrier))
+            return;
+        if (vf_rim_has_wall(rims, rim) &&
+            ((rims->inland_only && !add_start(&c, rims, rim)) || !add_rim(&c, rims, rim)))
+            return;
+    }
+    (void)(end_wall(&c) &&
+           vf_progress(b->run, (double)(task * RIMS_PER_TASK) / (double)rims->list.count));
+}
+
+bool vf_add_polygon_walls(vf_run *run, const vf_rims *rims, vf_wall_list *walls) {
+    size_t tasks = (rims->list.count + RIMS_PER_TASK - 1) / RIMS_PER_TASK, total = walls->count;
+    builder b = {run, rims, VF_NEW(run, vf_wall_list, tasks)};
+    if (!b.walls)
+        return false;
+    bool ok = vf_parallel(run, tasks, build_some, &b);
+    for (size_t i = 0; i < tasks; i++)
+        total += b.walls[i].count;
+    ok = ok && VF_RESERVE(run, *walls, total);
+    for (size_t i = 0; i < tasks; i++) {
+        if (ok && b.walls[i].count > 0) {
+            memcpy(walls->at + walls->count, b.walls[i].at, b.walls[i].count * sizeof(vf_wall));
+            walls->count += b.walls[i].count;
+        }
+        free(b.walls[i].at);
+    }
+    free(b.walls);
+    return ok;
+}

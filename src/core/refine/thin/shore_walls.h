@@ -1,0 +1,13 @@
+/* The walls for drop_outside, where only places in polygons count. A cell may spread over the
+ * outside as it likes, so walls that stand there go. But it must not come ashore in another
+ * polygon, so each shore becomes a wall for the other labels. */
+#ifndef VF_THIN_SHORE_WALLS_H
+#define VF_THIN_SHORE_WALLS_H
+
+#include "core/refine/thin/rims.h"
+
+/* Rewrites `walls`, which are those of `rims`. `shapes` are the source's. */
+bool vf_keep_walls_ashore(vf_run *run, const vf_rims *rims, const vorofit_shapes *shapes,
+                          vf_wall_list *walls);
+
+#endif

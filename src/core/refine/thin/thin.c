@@ -1,0 +1,128 @@
+#include "core/refine/thin/thin.h"
+
+#include <float.h>
+
+#include "core/diagram/diagram.h"
+#include "core/model/tolerance.h"
+#include "core/refine/thin/line_walls.h"
+#include "core/refine/thin/passes.h"
+#include "core/refine/thin/polygon_walls.h"
+#include "core/refine/thin/shore_walls.h"
+
+/* In T: how far walls stand from the source, less the reserve. Merging them takes the rest. */
+#define WALL_WIDTH 0.996
+/* In T: no site moves nearer than this to another. */
+#define LEAST_SPACING 0.01
+/* In radians: the charts on which walls are drawn are true enough up to this T. */
+#define WIDEST_ON_SPHERE 0.006
+#define WALLS_SHARE 0.15 /* of the progress bar */
+
+/* - The fast effort, the sentinels and the paper's methods are asked for as they are.
+ * - Convex pieces, a largest distance and the areas of kept points are promises that have no walls.
+ * - Given sites belong to a larger fit, or to an earlier one that is to stay as it is. */
+bool vf_wants_thinning(const vf_problem *problem, const vf_source *source) {
+    const vf_settings *settings = problem->settings;
+    const vf_given *given = &problem->given;
+    double factor = settings->metric == VF_METRIC_SPHERE ? 1 : VF_COARSE_FACTOR;
+    bool is_lines = vf_shapes_are_lines(&source->shapes);
+    return settings->tolerance > factor * vf_default_tolerance(source, settings->metric) &&
+           (is_lines || problem->graph->partition.link_count > 0) &&
+           settings->method == VF_METHOD_COMPACT && settings->effort != VF_EFFORT_FAST &&
+           (is_lines || settings->convexify != VF_CHOICE_YES) && settings->max_distance == 0 &&
+           !source->points.xy && given->count == 0 && given->largest_radius == 0 &&
+           problem->attempt.caution == 0;
+}
+
+static void set_scale(const vf_problem *problem, const vf_source *source, vf_cells *cells) {
+    const vf_settings *settings = problem->settings;
+    bool sphere = settings->metric == VF_METRIC_SPHERE;
+    double unit = sphere ? VF_EARTH_RADIUS : 1, tolerance = settings->tolerance / unit;
+    tolerance = vf_min(tolerance, sphere ? WIDEST_ON_SPHERE : INFINITY);
+    double width =
+        WALL_WIDTH * tolerance * (1 - vf_storage_reserve(settings) / settings->tolerance);
+    cells->scale = (vf_wall_scale){sphere, tolerance, width};
+    cells->rounding = settings->storage_error / unit +
+                      8 * DBL_EPSILON * (sphere ? VF_PI : vf_source_reach(source) + tolerance);
+    cells->spacing = vf_max(LEAST_SPACING * tolerance, problem->attempt.spacing);
+}
+
+static bool load_sites(vf_run *run, const vf_sites *sites, vf_metric metric, vf_cells *cells) {
+    cells->site = VF_NEW(run, vf_thin_site, sites->count);
+    if (!cells->site)
+        return false;
+    cells->count = (int32_t)sites->count;
+    for (size_t i = 0; i < sites->count; i++)
+        cells->site[i] = (vf_thin_site){.at = vf_to_space(metric, sites->xy[i]),
+                                        .label = sites->feature[i],
+                                        .face = sites->cell[i]};
+    return true;
+}
+
+static bool add_polygons(vf_run *run, const vf_problem *problem, const vorofit_shapes *shapes,
+                         vf_cells *cells) {
+    bool inland_only = problem->settings->drop_outside;
+    vf_rims rims;
+    bool ok = vf_rims_build(run, &problem->graph->partition, shapes->feature_count, cells->scale,
+                            inland_only, &rims) &&
+              vf_add_polygon_walls(run, &rims, &cells->walls) &&
+              (!inland_only || vf_keep_walls_ashore(run, &rims, shapes, &cells->walls));
+    for (int32_t i = 0; ok && i < cells->count; i++) {
+        vf_thin_site *site = &cells->site[i];
+        site->is_astray = vf_is_astray(&rims, site->at, site->label);
+        ok = vf_poll_at(run, (size_t)i);
+    }
+    vf_rims_free(&rims);
+    return ok;
+}
+
+static bool build_walls(vf_run *run, const vf_problem *problem, const vf_source *source,
+                        vf_cells *cells) {
+    bool is_lines = vf_shapes_are_lines(&source->shapes);
+    const vf_source *lines = is_lines ? source : source->lines;
+    return (is_lines || add_polygons(run, problem, &source->shapes, cells)) &&
+           (!lines ||
+            vf_add_line_walls(run, &lines->shapes, problem->graph, &cells->scale, &cells->walls)) &&
+           vf_segment_tree_build(run, cells->walls.at, sizeof(vf_wall), cells->walls.count,
+                                 &cells->tree);
+}
+
+/* A face that has one site, beside others that do, is a cell of a Voronoi diagram or a grid. Its
+ * site is the generator, which users want back. */
+static bool pin_generators(vf_run *run, const vf_pslg *graph, vf_cells *cells) {
+    int32_t *sites = VF_NEW(run, int32_t, graph->face_count);
+    int32_t *likes = VF_NEW(run, int32_t, graph->face_count);
+    bool ok = sites && likes;
+    for (int32_t i = 0; ok && i < cells->count; i++)
+        sites[cells->site[i].face]++;
+    for (int32_t h = 0; ok && h < 2 * graph->edge_count; h++)
+        likes[graph->face[h]] += sites[graph->face[h ^ 1]] == 1;
+    for (int32_t i = 0; ok && i < cells->count; i++) {
+        int32_t face = cells->site[i].face;
+        cells->site[i].is_pinned = sites[face] == 1 && likes[face] >= 2;
+    }
+    free(sites);
+    free(likes);
+    return ok;
+}
+
+bool vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source, vf_fit *fit) {
+    if (fit->is_voronoi || fit->sites.count < 3)
+        return true;
+    const vf_settings *settings = problem->settings;
+    int64_t edge_count = source->edge_count + (source->lines ? source->lines->edge_count : 0);
+    vf_cells cells = {0};
+    set_scale(problem, source, &cells);
+    vf_progress_part whole = vf_narrow_progress(run, 0, WALLS_SHARE);
+    bool ok = load_sites(run, &fit->sites, settings->metric, &cells) &&
+              pin_generators(run, problem->graph, &cells) &&
+              build_walls(run, problem, source, &cells);
+    run->part = whole;
+    (void)vf_narrow_progress(run, WALLS_SHARE, 1);
+    ok = ok && vf_run_passes(run, settings->effort, edge_count, &cells, &fit->sites);
+    run->part = whole;
+    fit->circles.count = 0; /* the sites have left them */
+    free(cells.site);
+    free(cells.walls.at);
+    free(cells.tree.node);
+    return ok;
+}

@@ -1,0 +1,20 @@
+/* Thinning: dropping finished sites, and moving the rest to make up for them.
+ *
+ * The solver fits simplified borders exactly. But the promise only asks that each cell stays
+ * within T of its label's ground, which leaves every site room to move. docs/method.md has the
+ * idea, and wall.h the argument that it keeps the promise. */
+#ifndef VF_THIN_THIN_H
+#define VF_THIN_THIN_H
+
+#include "core/model/fit.h"
+#include "core/model/problem.h"
+#include "core/model/source.h"
+
+/* Whether the problem's sites are to be thinned. Only a first attempt's are, so a fit that the
+ * verifier objects to is made again without. */
+bool vf_wants_thinning(const vf_problem *problem, const vf_source *source);
+
+/* `fit` is what the solver made of the problem, less any sites that drop_outside drops. */
+bool vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source, vf_fit *fit);
+
+#endif
