@@ -2,7 +2,7 @@
 
 #include <float.h>
 
-#include "core/diagram/diagram.h"
+#include "core/diagram/nearest.h"
 #include "core/model/tolerance.h"
 #include "core/refine/thin/line_walls.h"
 #include "core/refine/thin/passes.h"
@@ -105,6 +105,22 @@ static bool pin_generators(vf_run *run, const vf_pslg *graph, vf_cells *cells) {
     return ok;
 }
 
+/* The solver's circles keep their centres, and reach to the site that is nearest in the end. */
+static bool refit_circles(vf_run *run, vf_metric metric, vf_fit *fit) {
+    double unit = metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS : 1;
+    vf_diagram diagram;
+    bool ok = vf_diagram_build(run, metric, fit->sites.xy, fit->sites.count, &diagram);
+    for (size_t i = 0; ok && i < fit->circles.count; i++) {
+        vf_circle *circle = &fit->circles.at[i];
+        vf_vec2 site = fit->sites.xy[vf_nearest_site(&diagram, circle->centre)];
+        vf_segment radius = {vf_to_space(metric, circle->centre), vf_to_space(metric, site)};
+        circle->radius = unit * vf_segment_length(radius);
+        ok = vf_poll_at(run, i);
+    }
+    vf_diagram_free(&diagram);
+    return ok;
+}
+
 bool vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source, vf_fit *fit) {
     if (fit->is_voronoi || fit->sites.count < 3)
         return true;
@@ -120,7 +136,7 @@ bool vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source, vf
     (void)vf_narrow_progress(run, WALLS_SHARE, 1);
     ok = ok && vf_run_passes(run, settings->effort, edge_count, &cells, &fit->sites);
     run->part = whole;
-    fit->circles.count = 0; /* the sites have left them */
+    ok = ok && (fit->circles.count == 0 || refit_circles(run, settings->metric, fit));
     free(cells.site);
     free(cells.walls.at);
     free(cells.tree.node);
