@@ -6,6 +6,7 @@
 #include "core/solver/sentinel/sentinel.h"
 
 #define MOST_WALLS 64
+#define WIDEST_ANGLE 0.2 /* between the walls of a channel */
 /* In the root of range times error: a pair farther away cannot spoil a wall by being that far
  * ahead. */
 #define SECTION_WIDTH 10
@@ -15,13 +16,15 @@ typedef struct wall {
     int32_t edge;
     double across; /* its place in the section */
     int first;     /* the side that the section comes from */
+    bool follows;  /* it is abreast of the wall before it */
 } wall;
 
 typedef struct squaring {
     const solver_graph *graph;
     cover *cover;
     tree pairs;    /* their middles; items are pieces */
-    int32_t *edge; /* per piece; -1 once it is in a section */
+    int32_t *edge; /* per piece */
+    bool *is_done; /* per piece */
     int count;
     wall wall[MOST_WALLS];
 } squaring;
@@ -40,40 +43,52 @@ static point along_both(const frame *a, const frame *b) {
     return scaled(sum, 1 / sqrt(dot(sum, sum)));
 }
 
-static void add_wall(squaring *s, int32_t index) {
-    s->wall[s->count++] = (wall){.piece = &s->cover->piece[index], .edge = s->edge[index]};
-    s->edge[index] = -1;
+/* The site of a pair that faces a point. */
+static point facing(const piece *p, point to) {
+    return p->site[distance2(p->site[RIGHT], to) < distance2(p->site[LEFT], to)];
 }
 
-static void add_neighbours(squaring *s, wall own, double width2) {
+static bool are_abreast(const squaring *s, const frame *f, const piece *own,
+                        const frame *other_frame, const piece *other) {
+    point across = difference(facing(other, middle_of(own)), facing(own, middle_of(other)));
+    return fabs(dot(f->along, other_frame->normal)) < WIDEST_ANGLE &&
+           fabs(dot(across, along_both(f, other_frame))) <= ABREAST * s->graph->error;
+}
+
+/* One pair of each edge. A piece that is in an earlier section may be needed in this one too. */
+static void add_wall(squaring *s, int32_t index) {
+    for (int i = 0; i < s->count; i++)
+        if (s->wall[i].edge == s->edge[index])
+            return;
+    s->wall[s->count++] = (wall){.piece = &s->cover->piece[index], .edge = s->edge[index]};
+    s->is_done[index] = true;
+}
+
+static void add_neighbours(squaring *s, wall own) {
     frame f = half_edge_frame(s->graph, 2 * own.edge);
     point middle = middle_of(own.piece);
+    double range = sqrt(vf_max(own.piece->radius2[0], own.piece->radius2[1]));
+    double width2 =
+        square(SECTION_WIDTH) * range * s->graph->error + square(3 * height_of(own.piece));
     tree_walk walk;
     tree_walk_start(&walk, &s->pairs);
     while (tree_next_in_disc(&walk, middle, width2))
         for (const tree_entry *e = s->pairs.entry + walk.first; e < s->pairs.entry + walk.end;
              e++) {
-            int32_t edge = s->edge[e->item];
-            if (edge < 0 || edge == own.edge || s->count == MOST_WALLS ||
-                distance2(e->at, middle) >= width2)
+            if (s->count == MOST_WALLS || distance2(e->at, middle) >= width2)
                 continue;
-            frame other = half_edge_frame(s->graph, 2 * edge);
-            if (fabs(dot(difference(e->at, middle), along_both(&f, &other))) <=
-                    ABREAST * s->graph->error &&
-                fabs(dot(f.normal, other.normal)) > 0.99)
+            frame other = half_edge_frame(s->graph, 2 * s->edge[e->item]);
+            if (are_abreast(s, &f, own.piece, &other, &s->cover->piece[e->item]))
                 add_wall(s, e->item);
         }
 }
 
 static void gather_section(squaring *s, int32_t seed) {
     const piece *p = &s->cover->piece[seed];
-    double width2 =
-        square(SECTION_WIDTH) * sqrt(vf_max(p->radius2[0], p->radius2[1])) * s->graph->error;
-    width2 = vf_max(width2, square(3 * height_of(p)));
     s->count = 0;
     add_wall(s, seed);
     for (int i = 0; i < s->count; i++)
-        add_neighbours(s, s->wall[i], width2);
+        add_neighbours(s, s->wall[i]);
     point normal = half_edge_frame(s->graph, 2 * s->wall[0].edge).normal, origin = middle_of(p);
     for (int i = 0; i < s->count; i++) {
         wall w = s->wall[i];
@@ -83,6 +98,11 @@ static void gather_section(squaring *s, int32_t seed) {
         for (; k > 0 && s->wall[k - 1].across > w.across; k--)
             s->wall[k] = s->wall[k - 1];
         s->wall[k] = w;
+    }
+    for (wall *w = s->wall + 1; w < s->wall + s->count; w++) {
+        frame before = half_edge_frame(s->graph, 2 * w[-1].edge),
+              own = half_edge_frame(s->graph, 2 * w->edge);
+        w->follows = are_abreast(s, &before, w[-1].piece, &own, w->piece);
     }
 }
 
@@ -127,7 +147,7 @@ static void square_section(squaring *s) {
     point last = {{0}}; /* where the site before stood */
     for (const wall *w = s->wall; w < s->wall + s->count; w++) {
         point first = w->piece->site[w->first];
-        if (w == s->wall)
+        if (!w->follows)
             EACH_AXIS(k) first.c[k] = unit * rint(first.c[k] / unit);
         else if (distance2(last, first) <= square(4 * ABREAST * s->graph->error))
             first = w[-1].piece->site[!w[-1].first]; /* both walls' site in the middle */
@@ -154,14 +174,14 @@ static bool index_pairs(vf_run *run, squaring *s) {
     const cover *c = s->cover;
     size_t pieces = c->first[s->graph->edge.count], count = 0;
     s->edge = VF_NEW(run, int32_t, pieces);
-    tree_entry *entries = s->edge ? VF_NEW(run, tree_entry, pieces) : NULL;
+    s->is_done = VF_NEW(run, bool, pieces);
+    tree_entry *entries = s->edge && s->is_done ? VF_NEW(run, tree_entry, pieces) : NULL;
     if (!entries)
         return false;
     for (size_t e = 0; e < s->graph->edge.count; e++)
         for (size_t i = c->first[e]; i < c->first[e + 1]; i++) {
-            bool is_inner = i > c->first[e] && i + 1 < c->first[e + 1];
-            s->edge[i] = is_inner ? (int32_t)e : -1;
-            if (is_inner)
+            s->edge[i] = (int32_t)e;
+            if (i > c->first[e] && i + 1 < c->first[e + 1])
                 entries[count++] = (tree_entry){middle_of(&c->piece[i]), (int32_t)i};
         }
     return tree_build(run, &s->pairs, entries, count, true) &&
@@ -177,12 +197,13 @@ bool square_stations(const sentinels *all, cover *c) {
             if (!needs_squaring(all, c, e, i))
                 continue;
             ok = (s.edge || index_pairs(all->run, &s)) && vf_poll_at(all->run, index);
-            if (ok && s.edge[index] >= 0) {
+            if (ok && !s.is_done[index]) {
                 gather_section(&s, (int32_t)index);
                 square_section(&s);
             }
         }
     tree_free(&s.pairs);
     free(s.edge);
+    free(s.is_done);
     return ok;
 }

@@ -3,7 +3,8 @@
 #include "core/solver/cover/lattice.h"
 #include "core/solver/sentinel/sentinel.h"
 
-#define LEAST_INSET 100 /* from the vertices, in its distance from the edge, for a squared pair */
+#define LEAST_INSET                                                                                \
+    100 /* from the vertices' circles, in its distance from the edge, for a squared pair */
 #define LEAST_LEVERAGE 2000
 #define END_STRIDE 0.3  /* of the range that the search allows the pair at an end */
 #define FEW_HALVINGS 4  /* a disc that is fewer times too wide is left to plain pairs */
@@ -20,7 +21,8 @@ static bool may_square(const gap *g) {
 }
 
 static bool is_inset(const gap *g, offset at) {
-    return vf_min(at.t, g->frame.length - at.t) > LEAST_INSET * at.h;
+    const double *radius = g->all->row[g->edge].radius;
+    return vf_min(at.t - radius[0], g->frame.length - radius[1] - at.t) > LEAST_INSET * at.h;
 }
 
 static double reach_of(const gap *g, offset at) {
@@ -33,7 +35,8 @@ static double reach_of(const gap *g, offset at) {
 
 sentinel_pair gap_station(const gap *g, offset at) {
     sentinel_pair alone = {at, 0, false};
-    if (!may_square(g) || !is_inset(g, at))
+    double plain = plain_leverage(g->all->graph, g->edge) * at.h;
+    if (!may_square(g) || !is_inset(g, at) || 2 * plain > sqrt(range2(g->before.at, g->centre)))
         return alone;
     point on_edge = frame_point(&g->frame, at.t);
     double width = clearance_at(g->all, on_edge, FACING_WALL * at.h, g->edge, -1), room = 0;
