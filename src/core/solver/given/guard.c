@@ -6,8 +6,12 @@
 #include "core/solver/search/compact.h"
 #include "core/solver/sentinel/sentinel.h"
 
-/* After these, all that a round had is wanted again if any of it fails, so that the rounds end. */
-#define THRIFTY_ROUNDS 12
+/* After these, all that a round had is wanted again if any of it fails, so that the rounds end.
+ * Among dense fixed sites that spreads over the whole layer, so it is a last resort. */
+#define THRIFTY_ROUNDS 60
+/* A round with more conflicts than this closes them hastily, if all the given sites are fixed: an
+ * edge that is wanted again then loses none. */
+#define MANY_CONFLICTS 2000
 
 typedef struct blockers {
     refit *refit;
@@ -123,13 +127,49 @@ static bool guard_part(refit *r, part *p, conflict_list *conflicts) {
     if (!first_cover(r->run, &p->graph, settings, &p->cover))
         return false;
     part_pin(r, p);
-    return open_conflicts(r, p, conflicts) &&
-           (conflicts->count == 0 || close_cover_briefly(r->run, &p->graph, &p->cover)) &&
+    if (!open_conflicts(r, p, conflicts))
+        return false;
+    bool hasty = conflicts->count > MANY_CONFLICTS && r->given->fixed_count == r->given->count;
+    return (conflicts->count == 0 || close_cover_briefly(r->run, &p->graph, hasty, &p->cover)) &&
            adopt_closed(r, p);
 }
 
+/* Whether the edge only divides a polygon, as those between the areas of kept points do. */
+static bool is_cut(const refit *r, int32_t edge) {
+    const vf_pslg *pslg = r->graph->problem->graph;
+    const solver_edge *own = &r->graph->edge.at[edge];
+    return !pslg->edge_feature && !(pslg->edge_line && pslg->edge_line[own->source] >= 0) &&
+           pslg->face_feature[own->face[LEFT]] == pslg->face_feature[own->face[RIGHT]];
+}
+
+typedef struct crossing {
+    refit *refit;
+    frame border;
+} crossing;
+
+static bool want_if_crossed(void *context, disc d, int32_t edge) {
+    const crossing *c = context;
+    return c->refit->state[edge] != EDGE_MATCHED || !is_cut(c->refit, edge) ||
+           frame_distance2(&c->border, d.centre) >= d.radius2 || refit_want(c->refit, edge);
+}
+
+/* A border that runs through the disc of a cut can hardly be guarded from outside that disc, and
+ * the search would be slow to find that out. */
+static bool want_crossed_cuts(refit *r) {
+    for (size_t i = 0, count = r->wanted.count; i < count; i++) {
+        if (is_cut(r, r->wanted.at[i]))
+            continue;
+        crossing c = {r, half_edge_frame(r->graph, 2 * r->wanted.at[i])};
+        box along = frame_box(&c.border, 0, c.border.length, 0);
+        if (!vf_poll_at(r->run, i) ||
+            !standing_visit_discs(&r->standing, &along, want_if_crossed, &c))
+            return false;
+    }
+    return true;
+}
+
 bool guard_wanted(refit *r) {
-    bool ok = true;
+    bool ok = r->given->fixed_count < r->given->count || want_crossed_cuts(r);
     for (int round = 0; ok && r->wanted.count > 0; round++) {
         part p = {0};
         conflict_list conflicts = {0};

@@ -138,9 +138,9 @@ bool close_cover(vf_run *run, const solver_graph *graph, cover *c, bool *closed)
     return true;
 }
 
-bool close_cover_briefly(vf_run *run, const solver_graph *graph, cover *c) {
+bool close_cover_briefly(vf_run *run, const solver_graph *graph, bool hasty, cover *c) {
     vf_random random = {2};
-    pass_settings settings = {.tile_size = BRIEF_TILE, .brief = true};
+    pass_settings settings = {.tile_size = BRIEF_TILE, .brief = true, .hasty = hasty};
     pass_outcome outcome = {.open = 1};
     for (int i = 0; i < BRIEF_PASSES && outcome.open > 0; i++, settings.tile_size *= 3)
         if (!pass_run(run, graph, &settings, &random, c, &outcome))

@@ -14,7 +14,8 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
 /* Looks for pairs for the open pieces, and says whether it found them all. */
 bool close_cover(vf_run *run, const solver_graph *graph, cover *c, bool *closed);
 
-/* The same for a caller that has another remedy: it gives up soon, and opens nothing more. */
-bool close_cover_briefly(vf_run *run, const solver_graph *graph, cover *c);
+/* The same for a caller that has another remedy: it gives up soon, and opens nothing more. A
+ * hasty one also searches less widely. */
+bool close_cover_briefly(vf_run *run, const solver_graph *graph, bool hasty, cover *c);
 
 #endif

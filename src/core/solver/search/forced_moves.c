@@ -8,6 +8,8 @@
 
 static const beam_style forced_style = {
     .width = 8, .parents = 4, .bearings = 10, .end_pairs = 16, .anchors = true, .window = 3};
+static const beam_style hasty_style = {
+    .width = 3, .parents = 2, .bearings = 4, .end_pairs = 5, .anchors = true, .window = 1.5};
 
 static int open_legs(const searcher *s) {
     const patch *p = &s->beam->patch;
@@ -19,7 +21,6 @@ static int open_legs(const searcher *s) {
 
 static void try_around(searcher *s, int32_t seed, int attempt, int extra_sites) {
     int size = 1 + (int)vf_random_below(&s->beam->random, 3 + (uint32_t)attempt);
-    s->beam->style = forced_style;
     if (attempt % 2 == 0)
         patch_choose_walk(&s->beam->patch, s->tile_cover, seed, size, 0, &s->beam->random);
     else
@@ -29,9 +30,10 @@ static void try_around(searcher *s, int32_t seed, int attempt, int extra_sites) 
 }
 
 /* Small and thrifty at first: a patch that may spend freely undoes the good pieces in it. */
-static void close_span(searcher *s, int32_t seed) {
-    for (int attempt = 0; attempt < FORCED_ATTEMPTS && s->tile_cover->span.at[seed].count == 0;
-         attempt++)
+static void close_span(searcher *s, int32_t seed, bool hasty) {
+    int attempts = hasty ? FORCED_ATTEMPTS / 2 : FORCED_ATTEMPTS;
+    s->beam->style = hasty ? hasty_style : forced_style;
+    for (int attempt = 0; attempt < attempts && s->tile_cover->span.at[seed].count == 0; attempt++)
         try_around(s, seed, attempt, attempt / 2);
 }
 
@@ -68,6 +70,7 @@ int64_t spread_sites(searcher *s) {
     /* Along a sliver every span is crowded and none can be helped, so patience runs out. */
     size_t patience = strict ? 2 + tc->span.count / 500 : 0;
     int64_t crowded = 0;
+    s->beam->style = forced_style;
     for (int32_t i = 0; i < (int32_t)tc->span.count && !vf_failed(s->run); i++) {
         if (!tc->span.at[i].owned || is_at_limit(tc, &tc->span.at[i]))
             continue;
@@ -91,7 +94,8 @@ static void make_way(searcher *s, int32_t seed) {
     }
 }
 
-void close_all(searcher *s, bool brief) {
+void close_all(searcher *s, const pass_settings *settings) {
+    bool brief = settings->brief;
     const tile_cover *tc = s->tile_cover;
     size_t first_open = 0;
     for (int sweep = 0; sweep < (brief ? 1 : CLOSING_SWEEPS); sweep++) {
@@ -100,10 +104,10 @@ void close_all(searcher *s, bool brief) {
             if (!tc->span.at[i].owned || tc->span.at[i].count > 0)
                 continue;
             open++;
-            close_span(s, i);
+            close_span(s, i, brief && settings->hasty);
             if (tc->span.at[i].count == 0 && sweep >= PATIENT_SWEEPS) {
                 make_way(s, i);
-                close_span(s, i);
+                close_span(s, i, false);
             }
         }
         first_open = sweep ? first_open : open;

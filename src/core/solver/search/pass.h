@@ -16,7 +16,7 @@ typedef struct pass_settings {
     double heat;          /* the share of spots that ignore the old pairs and may add a site */
     int spot_sites;       /* the fewest sites that a spot takes out */
     double crowded_spots; /* further spot moves per piece of a span, from its third piece on */
-    bool hasty;           /* a walk that fails is not tried again with a smaller patch */
+    bool hasty;           /* a failed walk gets no smaller patch, and a brief closing less search */
     bool brief;           /* open spans get few tries, and none is opened to make way for them */
     bool spread;          /* parts sites that stand too close, even if that adds sites */
     size_t tile_size;     /* in spans */

@@ -61,7 +61,7 @@ static void rework_spots(searcher *s, const pass_settings *settings) {
 void search_tile_cover(vf_run *run, const pass_settings *settings, tile_cover *tc, beam *s,
                        pass_outcome *outcome) {
     searcher self = {.run = run, .tile_cover = tc, .beam = s};
-    close_all(&self, settings->brief);
+    close_all(&self, settings);
     walk_everywhere(&self, settings);
     if (settings->spots + settings->crowded_spots > 0)
         rework_spots(&self, settings);

@@ -42,7 +42,7 @@ static inline bool is_at_limit(const tile_cover *tc, const span *s) {
 }
 
 /* Looks for pairs for the open spans. */
-void close_all(searcher *s, bool brief);
+void close_all(searcher *s, const pass_settings *settings);
 
 /* Parts the sites that stand too close together. Returns the spans where it could not. */
 int64_t spread_sites(searcher *s);
