@@ -1,5 +1,6 @@
 /* If the old sites keep the promise as they are, they are the fit. Otherwise they are offered to
- * the solver: with a wide T on a grafted graph, and else, or if that fails, on the source's own. */
+ * the solver. With a wide T they may guard too little of the source's graph, and then a grafted one
+ * keeps more of them. */
 #include "core/pipeline/reuse.h"
 
 #include <string.h>
@@ -15,6 +16,10 @@
 #include "core/solver/solver.h"
 
 #define MOST_GRAFTS 4
+/* Shares of the edges that are unguarded, and of the old sites that are dropped, beyond which a
+ * graft is worth its time. */
+#define MANY_UNGUARDED 0.05
+#define MANY_DROPPED 0.005
 #define FEWEST_TO_GRAFT 8 /* sites */
 
 typedef struct reuser {
@@ -25,6 +30,7 @@ typedef struct reuser {
     vf_vicinity vicinity;
     vf_fit labelled;            /* the old sites, with today's labels */
     int32_t first_site_feature; /* where the first of those lies, whatever its label */
+    size_t unguarded;           /* edges of the source's graph */
 } reuser;
 
 static bool check_request(const reuser *r) {
@@ -66,7 +72,8 @@ static bool label_old_sites(reuser *r) {
     vf_begin_stage(r->run, "verify");
     vf_problem problem = {
         .graph = &result->graph, .settings = &result->settings, .given = result->given};
-    if (!vf_locate_given(r->run, &problem, &r->labelled))
+    problem.given.fixed_count = problem.given.count;
+    if (!vf_locate_given(r->run, &problem, sites, &r->unguarded))
         return false;
     r->first_site_feature = sites->feature[0];
     bool ok =
@@ -108,16 +115,27 @@ static bool can_graft(const reuser *r) {
            !(settings->drop_outside && settings->max_distance > 0);
 }
 
-/* Leaves the grafted graph in the result if its fit holds, and else the source's. */
+static size_t count_kept(const vf_sites *sites) {
+    size_t kept = 0;
+    for (size_t i = 0; i < sites->count; i++)
+        kept += vf_site_origin(sites, i) >= 0;
+    return kept;
+}
+
+/* Leaves the grafted graph and its fit in the result if that holds, and keeps more old sites than
+ * the fit that the result may have. */
 static bool try_grafts(reuser *r) {
     vorofit_result *result = r->result;
     vf_pslg graph = result->graph;
+    vf_fit fit = result->fit;
+    vf_verdict verdict = result->verdict;
     vf_vec2 faults[MOST_GRAFTS];
     vf_graft_request request = {&result->settings,     &r->vicinity, &graph, &r->labelled.sites,
                                 r->first_site_feature, faults,       0};
     bool ok = true;
     result->graph = (vf_pslg){0};
-    while (ok && !result->verdict.holds && request.fault_count < MOST_GRAFTS) {
+    result->fit = (vf_fit){0};
+    do {
         double start = vf_now();
         vf_begin_stage(r->run, "graph");
         vf_pslg_free(&result->graph);
@@ -126,22 +144,34 @@ static bool try_grafts(reuser *r) {
         ok = ok && vf_stage_fit(r->run, &result->settings, result) &&
              vf_stage_verify(r->run, result);
         faults[request.fault_count++] = result->verdict.where;
-    }
-    vf_pslg_free(result->verdict.holds ? &graph : &result->graph);
-    if (!result->verdict.holds)
+    } while (ok && !result->verdict.holds && request.fault_count < MOST_GRAFTS);
+    bool wins =
+        ok && result->verdict.holds && count_kept(&result->fit.sites) >= count_kept(&fit.sites);
+    vf_pslg_free(wins ? &graph : &result->graph);
+    vf_fit_free(wins ? &fit : &result->fit);
+    if (!wins) {
         result->graph = graph;
+        result->fit = fit;
+        result->verdict = verdict;
+    }
     return ok;
 }
 
-static bool fit(reuser *r) {
+static bool choose_fit(reuser *r) {
     vorofit_result *result = r->result;
     /* Kept points divide the polygons, and only the solver can tell which part a site is in. */
     bool can_label = r->old->count > 0 && !result->source.points.xy;
     if (can_label && !(label_old_sites(r) && try_unchanged(r)))
         return false;
-    if (!result->verdict.holds && can_graft(r) && !try_grafts(r))
-        return false;
-    return result->verdict.holds || vf_fit_until_verified(r->run, result);
+    if (result->verdict.holds)
+        return true;
+    if (!can_graft(r))
+        return vf_fit_until_verified(r->run, result);
+    if ((double)r->unguarded > MANY_UNGUARDED * result->graph.edge_count)
+        return try_grafts(r) && (result->verdict.holds || vf_fit_until_verified(r->run, result));
+    return vf_fit_until_verified(r->run, result) &&
+           ((double)count_kept(&result->fit.sites) >= (1 - MANY_DROPPED) * (double)r->old->count ||
+            try_grafts(r));
 }
 
 static size_t slot_of(const vf_vec2 *xy, const int64_t *slots, size_t mask, vf_vec2 place) {
@@ -174,7 +204,7 @@ static bool count_reused(const reuser *r) {
 bool vf_fit_reusing(vf_run *run, const vf_old_sites *old, vorofit_result *result) {
     reuser r = {run, old, result, .given_xy = NULL};
     bool ok = check_request(&r) && vf_stage_graph(run, NULL, result) && offer_old_sites(&r) &&
-              fit(&r) && count_reused(&r);
+              choose_fit(&r) && count_reused(&r);
     result->given.xy = NULL;
     free(r.given_xy);
     vf_vicinity_free(&r.vicinity);

@@ -107,9 +107,11 @@ bool SPACE(solve)(vf_run *run, const vf_problem *problem, vf_fit *fit) {
     return ok;
 }
 
-bool SPACE(locate_given)(vf_run *run, const vf_problem *problem, vf_fit *fit) {
+bool SPACE(locate_given)(vf_run *run, const vf_problem *problem, vf_sites *sites,
+                         size_t *unguarded) {
     solver_graph graph = {0};
-    bool ok = solver_graph_build(run, problem, &graph) && label_given(run, &graph, &fit->sites);
+    bool ok =
+        solver_graph_build(run, problem, &graph) && label_given(run, &graph, sites, unguarded);
     solver_graph_free(&graph);
     return ok;
 }

@@ -8,7 +8,9 @@
 
 bool vf_plane_solve(vf_run *run, const vf_problem *problem, vf_fit *fit);
 bool vf_sphere_solve(vf_run *run, const vf_problem *problem, vf_fit *fit);
-bool vf_plane_locate_given(vf_run *run, const vf_problem *problem, vf_fit *fit);
-bool vf_sphere_locate_given(vf_run *run, const vf_problem *problem, vf_fit *fit);
+bool vf_plane_locate_given(vf_run *run, const vf_problem *problem, vf_sites *sites,
+                           size_t *unguarded);
+bool vf_sphere_locate_given(vf_run *run, const vf_problem *problem, vf_sites *sites,
+                            size_t *unguarded);
 
 #endif

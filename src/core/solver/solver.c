@@ -39,9 +39,11 @@ bool vf_solve(vf_run *run, const vf_problem *problem, vf_fit *fit) {
                                              : vf_plane_solve(run, problem, fit);
 }
 
-bool vf_locate_given(vf_run *run, const vf_problem *problem, vf_fit *fit) {
+bool vf_locate_given(vf_run *run, const vf_problem *problem, vf_sites *sites, size_t *unguarded) {
+    *unguarded = 0;
     if (problem->graph->edge_count == 0)
-        return fit_one_face(run, problem, &fit->sites);
-    return problem->graph->metric == VF_METRIC_SPHERE ? vf_sphere_locate_given(run, problem, fit)
-                                                      : vf_plane_locate_given(run, problem, fit);
+        return fit_one_face(run, problem, sites);
+    return problem->graph->metric == VF_METRIC_SPHERE
+               ? vf_sphere_locate_given(run, problem, sites, unguarded)
+               : vf_plane_locate_given(run, problem, sites, unguarded);
 }

@@ -73,7 +73,6 @@ static bool read_and_plan(job *work) {
         return false;
     if (work->settings.metric == VF_METRIC_PLANE && vf_crs_is_lonlat(input->srs))
         note_degrees(work);
-    vf_old_sites_note_terms(work->run, &work->old_sites, &work->settings);
     return true;
 }
 
@@ -139,6 +138,8 @@ static bool convert(job *work) {
     double reading = vf_now() - start;
     if (!fit_source(work))
         return false;
+    if ((size_t)work->result->reuse.kept < work->result->fit.sites.count)
+        vf_old_sites_note_terms(work->run, &work->old_sites, &work->result->settings);
     work->result->seconds.read = reading;
     describe_reading(&work->input, &work->result->reading);
     return write_outputs(work);

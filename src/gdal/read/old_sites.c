@@ -52,7 +52,7 @@ void vf_old_sites_note_terms(vf_run *run, const vf_points *points, const vf_sett
     const char *tolerance = CSLFetchNameValue(points->stored, "tolerance");
     if (metric && EQUAL(metric, "sphere") != (settings->metric == VF_METRIC_SPHERE))
         note_term(run, "metric", metric);
-    else if (tolerance && settings->tolerance > 0 && CPLAtof(tolerance) > 1.1 * settings->tolerance)
+    else if (tolerance && CPLAtof(tolerance) > 1.1 * settings->tolerance)
         note_term(run, "tolerance", tolerance);
     if (outside && EQUAL(outside, "drop") != settings->drop_outside)
         note_term(run, "outside", outside);

@@ -11,7 +11,8 @@
 bool vf_old_sites_read(vf_run *run, const vorofit_options *options, const vf_input *input,
                        vf_points *points, vf_old_sites *old);
 
-/* Gives notice where the old sites were fitted on terms that make few of them serve. */
+/* Gives notice where the old sites were fitted on terms that make few of them serve. The
+ * settings are a finished fit's, with their tolerance resolved. */
 void vf_old_sites_note_terms(vf_run *run, const vf_points *points, const vf_settings *settings);
 
 #endif

@@ -142,11 +142,12 @@ bool fit_round_given(vf_run *run, solver_graph *graph, vf_fit *fit) {
     return ok;
 }
 
-bool label_given(vf_run *run, solver_graph *graph, vf_sites *sites) {
+bool label_given(vf_run *run, solver_graph *graph, vf_sites *sites, size_t *unguarded) {
     refit r;
     int32_t *label = NULL;
-    bool ok = refit_start(run, graph, &r) && refit_index_edges(&r) &&
+    bool ok = refit_start(run, graph, &r) && match_given(&r) && refit_index_edges(&r) &&
               (label = label_sites(&r)) != NULL && write_sites(&r, label, sites);
+    *unguarded = r.wanted.count;
     free(label);
     refit_free(&r);
     return ok;

@@ -13,7 +13,8 @@
  * if they are asked for. */
 bool fit_round_given(vf_run *run, solver_graph *graph, vf_fit *fit);
 
-/* The given sites alone, each with the label of the face that it lies in. */
-bool label_given(vf_run *run, solver_graph *graph, vf_sites *sites);
+/* The given sites alone, which must all be fixed, each with the label of the face that it lies in;
+ * and how many edges they leave unguarded. */
+bool label_given(vf_run *run, solver_graph *graph, vf_sites *sites, size_t *unguarded);
 
 #endif

@@ -11,8 +11,8 @@
 #define MOST_RETREATS 64
 #define MOST_LEAVES 256  /* a disc with more sites on its rim is a star's centre */
 #define NEAR_MIDDLE 0.47 /* in the very middle, the pairs of a symmetrical edge tie */
-#define SNAPPING 1e5 /* in rounding errors: about what snapping at the finest T moves a vertex */
-#define SHARP 0.6    /* the bluntness below which a tip can stray farther than its walls */
+#define FINE_SLACK 1e6   /* in rounding errors: above the default T */
+#define SHARP 0.6        /* the bluntness below which a tip can stray farther than its walls */
 
 typedef VF_LIST(standing_piece) found_list;
 
@@ -35,6 +35,11 @@ static double allowed_stray(const solver_graph *graph, int32_t edge) {
     double spare = VF_SHARE_OF_GIVEN - VF_SHARE_OF_ROUNDING;
     return (VF_SHARE_OF_ROUNDING + graph->slack_use * spare) * graph->edge.at[edge].slack +
            graph->leeway;
+}
+
+/* A wide slack is more than small things can spare. A fine one is needed whole, for rounding. */
+static double capped(const matcher *m, double most) {
+    return vf_min(m->allowed, vf_max(most, FINE_SLACK * m->standing->whole->error));
 }
 
 /* The nearest site on either side of position s, if they are about equally near. */
@@ -72,7 +77,7 @@ static disc_test test_disc(const matcher *m, double s, const point pair[2]) {
     double left2 = distance2(centre, pair[LEFT]), right2 = distance2(centre, pair[RIGHT]);
     double rim2 = vf_max(left2, right2), intruder2 = HUGE_VAL;
     /* Sites much nearer together than the slack would pass for twins wherever they stood. */
-    double allowed = vf_min(m->allowed, 0.125 * sqrt(distance2(pair[LEFT], pair[RIGHT])));
+    double allowed = capped(m, 0.125 * sqrt(distance2(pair[LEFT], pair[RIGHT])));
     disc_test test = {fabs(bisector_at(centre, pair[LEFT], pair[RIGHT]).beyond) <= allowed &&
                           rim2 <= m->widest2,
                       vf_min(left2, right2), NULL};
@@ -155,9 +160,9 @@ static void match_edges(void *context, size_t task, int worker) {
         }
         size_t first = m.found->count;
         m.frame = half_edge_frame(r->graph, 2 * (int32_t)e);
+        m.allowed = allowed_stray(r->graph, (int32_t)e);
         /* Any border that merely crosses an edge is within half its length of it. */
-        m.allowed = vf_min(allowed_stray(r->graph, (int32_t)e),
-                           vf_max(0.25 * m.frame.length, SNAPPING * r->graph->error));
+        m.allowed = capped(&m, 0.25 * m.frame.length);
         if (match_between(&m, 0, m.frame.length, 0))
             r->state[e] = EDGE_MATCHED;
         else

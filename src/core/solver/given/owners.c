@@ -7,8 +7,10 @@
 #define MOST_HALVINGS 64
 /* In rounding errors: no pair fits between an edge and a site that is nearer to it than this. */
 #define LEAST_GAP 128
-#define IDLE_LAYERS 2 /* the old pairs of an edge that has moved: first one twin, then the other   \
-                       */
+#define PATIENCE 2 /* failures */
+#define IDLE_LAYERS                                                                                \
+    2 /* the old pairs of an edge that has moved: first one twin, then the other                   \
+       */
 
 typedef struct owner_walk {
     const standing *standing;
@@ -51,6 +53,7 @@ typedef struct clearing {
 typedef struct clearer {
     const clearing *job;
     frame frame;
+    bool drops_idle;
     index_list *to_go;
 } clearer;
 
@@ -64,8 +67,16 @@ static void note_if_in_the_way(void *context, int32_t site, double from, double 
     offset at = frame_offset(&c->frame, owner->at);
     bool too_near = frame_distance2(&c->frame, owner->at) < square(LEAST_GAP * r->graph->error) &&
                     at.q < square(c->frame.length + LEAST_GAP * r->graph->error);
-    if (too_near || (c->job->drops_idle && owner->uses == 0 && !is_fixed(r, site)))
+    if (too_near || (c->drops_idle && owner->uses == 0 && !is_fixed(r, site)))
         (void)VF_PUSH(r->run, *c->to_go, site);
+}
+
+/* An edge that was only in another's way keeps its old sites for a while, as they may serve it
+ * again. So do all edges if the old fit has dropped the twins that they need once more. */
+static bool starts_afresh(const refit *r, int32_t edge) {
+    const vf_problem *problem = r->graph->problem;
+    bool lacks_twins = problem->settings->drop_outside && !vf_problem_prunes(problem);
+    return r->failures[edge] >= PATIENCE || !(r->released[edge] || lacks_twins);
 }
 
 static void find_in_the_way(void *context, size_t task, int worker) {
@@ -73,7 +84,9 @@ static void find_in_the_way(void *context, size_t task, int worker) {
     const clearing *job = context;
     const refit *r = job->refit;
     for (size_t i = task * TASK_SIZE; i < r->wanted.count && i < (task + 1) * TASK_SIZE; i++) {
-        clearer c = {job, half_edge_frame(r->graph, 2 * r->wanted.at[i]), &job->to_go[task]};
+        int32_t edge = r->wanted.at[i];
+        clearer c = {job, half_edge_frame(r->graph, 2 * edge),
+                     job->drops_idle && starts_afresh(r, edge), &job->to_go[task]};
         walk_owners(&r->standing, &c.frame, note_if_in_the_way, &c);
     }
 }

@@ -81,7 +81,8 @@ bool refit_start(vf_run *run, solver_graph *graph, refit *r) {
     r->standing.of_edge = VF_NEW(run, piece_range, graph->edge.count);
     r->state = VF_NEW(run, uint8_t, graph->edge.count);
     r->failures = VF_NEW(run, uint8_t, graph->edge.count);
-    return r->standing.of_edge && r->state && r->failures && take_given(r);
+    r->released = VF_NEW(run, bool, graph->edge.count);
+    return r->standing.of_edge && r->state && r->released && r->failures && take_given(r);
 }
 
 void refit_free(refit *r) {
@@ -92,6 +93,7 @@ void refit_free(refit *r) {
         tree_free(&r->standing.sites[i]);
     tree_free(&r->standing.edges);
     free(r->state);
+    free(r->released);
     free(r->failures);
     free(r->wanted.at);
     free(r->position);
@@ -160,27 +162,24 @@ bool refit_adopt(refit *r, int32_t edge, const piece *pieces, size_t count, edge
     return true;
 }
 
-/* Sites before `first_to_go` stay even when nothing uses them. The edge's box may stay too wide. */
-static void take_pieces_away(refit *r, int32_t edge, size_t first_to_go) {
+/* The edge's box may stay too wide. */
+void refit_lift(refit *r, int32_t edge) {
     standing *st = &r->standing;
     piece_range *range = &st->of_edge[edge];
     for (size_t i = range->first; i < range->first + range->count; i++)
         for (int side = LEFT; side <= RIGHT; side++) {
-            size_t site = (size_t)st->piece.at[i].site[side];
-            if (--st->site.at[site].uses == 0 && site >= first_to_go)
+            int32_t site = st->piece.at[i].site[side];
+            if (--st->site.at[site].uses == 0 && !is_given(r, site))
                 st->site.at[site].present = false;
         }
     range->count = 0;
 }
 
-void refit_lift(refit *r, int32_t edge) {
-    take_pieces_away(r, edge, r->given->count);
-}
-
 bool refit_want(refit *r, int32_t edge) {
     if (r->state[edge] == EDGE_WANTED)
         return true;
-    take_pieces_away(r, edge, r->given->fixed_count);
+    refit_lift(r, edge);
     r->state[edge] = EDGE_WANTED;
+    r->released[edge] = true;
     return VF_PUSH(r->run, r->wanted, edge);
 }

@@ -39,6 +39,7 @@ typedef struct refit {
     standing standing;
     uint8_t *state;    /* per edge */
     uint8_t *failures; /* per edge: the rounds that could not guard it */
+    bool *released;    /* per edge: it was not wanted from the start */
     index_list wanted; /* the edges in that state */
     int32_t *position; /* per edge: in the standing tree */
     int32_t *slot;     /* a hash table of the sites' indices, each plus one */
@@ -65,7 +66,7 @@ bool refit_adopt(refit *r, int32_t edge, const piece *pieces, size_t count, edge
 /* Takes an edge's standing pieces away, with the new sites that no other piece uses. */
 void refit_lift(refit *r, int32_t edge);
 
-/* The same, but offered sites go too, and the edge becomes a wanted one. */
+/* The same, and the edge becomes a wanted one. */
 bool refit_want(refit *r, int32_t edge);
 
 static inline bool is_fixed(const refit *r, int32_t site) {

@@ -1,0 +1,153 @@
+"""--reuse: old sites stay, bit for bit, wherever they still keep the promise."""
+
+import json
+import random
+from pathlib import Path
+
+import pytest
+from layers import assert_fits, coordinates, features_of, read_layer, write_layer
+
+SIDE = 10
+PLANE = {"origin": (500000, 4000000), "step": 1000, "epsg": 32617}
+DEGREES = {"origin": (10, 45), "step": 0.05, "epsg": 4326}
+
+
+def parcels(origin, step, epsg, move=0):
+    """A ragged grid of rings. `move` shifts one inner corner, in steps."""
+    del epsg
+    draw = random.Random(1)
+    corner = {
+        (i, j): (i / 2 + draw.uniform(-0.12, 0.12), j / 2 + draw.uniform(-0.12, 0.12))
+        for i in range(2 * SIDE + 1)
+        for j in range(2 * SIDE + 1)
+    }
+    corner[SIDE, SIDE + 1] = (corner[SIDE, SIDE + 1][0] + move, corner[SIDE, SIDE + 1][1])
+    way = [(0, 0), (1, 0), (2, 0), (2, 1), (2, 2), (1, 2), (0, 2), (0, 1)]
+    return [
+        [
+            (origin[0] + step * x, origin[1] + step * y)
+            for x, y in (corner[2 * i + a, 2 * j + b] for a, b in way)
+        ]
+        for i in range(SIDE)
+        for j in range(SIDE)
+    ]
+
+
+def split(rings):
+    ring = rings.pop(len(rings) // 2 + SIDE // 2)
+    return [*rings, ring[1:6], [*ring[5:], *ring[:2]]]
+
+
+def write_rings(path, rings, place):
+    return write_layer(path, features_of(rings), epsg=place["epsg"])
+
+
+def site_set(path):
+    return {tuple(site) for site in coordinates(read_layer(path))}
+
+
+def refit(vorofit, old, source, *flags):
+    """Returns the report's counts, once they are checked against the layers."""
+    Path("new.gpkg").unlink(missing_ok=True)
+    vorofit("new.gpkg", source, "--reuse", old, "--report", "report.json", *flags)
+    counts = json.loads(Path("report.json").read_text())["reuse"]
+    before, after = site_set(old), site_set("new.gpkg")
+    assert counts == {
+        "kept": len(before & after),
+        "dropped": len(before - after),
+        "added": len(after - before),
+    }
+    return counts
+
+
+@pytest.mark.parametrize(
+    ("place", "flags"),
+    [
+        (PLANE, []),
+        (PLANE, ["--tolerance", "60"]),
+        (PLANE, ["--outside", "drop"]),
+        (PLANE, ["--outside", "drop", "--tolerance", "60"]),
+        (PLANE, ["--max-distance", "600"]),
+        (PLANE, ["--max-distance", "600", "--outside", "drop"]),
+        (DEGREES, ["--metric", "sphere"]),
+        (DEGREES, ["--metric", "sphere", "--tolerance", "300m"]),
+    ],
+    ids=lambda value: " ".join(value) if isinstance(value, list) else "",
+)
+def test_only_what_changed_is_fitted_again(vorofit, place, flags):
+    # At the normal effort a wide tolerance moves the sites off the graph.
+    flags = flags if "--tolerance" in flags else [*flags, "--effort", "fast"]
+    vorofit("old.gpkg", write_rings("source.gpkg", parcels(**place), place), *flags)
+    shuffled = parcels(**place)
+    random.Random(2).shuffle(shuffled)
+    counts = refit(vorofit, "old.gpkg", write_rings("sorted.gpkg", shuffled, place), *flags)
+    assert counts["dropped"] == counts["added"] == 0
+    edits = {"moved": parcels(**place, move=0.25)[::-1], "split": split(parcels(**place))}
+    for name, rings in edits.items():
+        counts = refit(vorofit, "old.gpkg", write_rings(f"{name}.gpkg", rings, place), *flags)
+        assert counts["added"] > 0
+        assert counts["kept"] >= 0.98 * (counts["kept"] + counts["dropped"])
+        vorofit("verify", "new.gpkg", f"{name}.gpkg")
+        if flags == ["--effort", "fast"]:
+            assert_fits(read_layer("new.gpkg"), features_of(rings))
+
+
+@pytest.mark.parametrize("old", ["old.shp", "old.geojson", "old.fgb", "old.csv"])
+def test_sites_come_from_any_format(vorofit, blocks, old):
+    vorofit(old, blocks)
+    done = vorofit("new.gpkg", blocks, "--reuse", old)
+    assert f"reuse: {len(read_layer('new.gpkg'))} sites kept, 0 dropped, 0 added" in done.stderr
+
+
+def test_the_old_layer_may_be_replaced(vorofit, blocks):
+    vorofit("sites.gpkg", blocks)
+    before = site_set("sites.gpkg")
+    vorofit("-overwrite", "sites.gpkg", blocks, "--reuse", "sites.gpkg", "--effort", "fast")
+    assert site_set("sites.gpkg") == before
+
+
+def test_lines_keep_their_sites(vorofit):
+    def write(path, rings):
+        lines = [", ".join(f"{x} {y}" for x, y in ring[:3]) for ring in rings]
+        return write_layer(path, [(f"LINESTRING ({line})", {"name": "a"}) for line in lines])
+
+    vorofit("old.gpkg", write("roads.gpkg", parcels(**PLANE)), "--effort", "fast")
+    counts = refit(vorofit, "old.gpkg", write("fewer.gpkg", parcels(**PLANE)[:0:-1]))
+    assert counts["dropped"] == counts["added"] == 0
+    counts = refit(vorofit, "old.gpkg", write("more.gpkg", split(parcels(**PLANE))))
+    assert 0 < counts["added"] < counts["kept"] / 10
+
+
+def test_kept_points_and_old_sites_go_together(vorofit):
+    source = write_rings("source.gpkg", parcels(**PLANE), PLANE)
+    draw = random.Random(3)
+    places = [(draw.uniform(501e3, 511e3), draw.uniform(4001e3, 4011e3)) for _ in range(101)]
+    points = [(f"POINT ({x} {y})", {"name": "a"}) for x, y in places]
+    keep = ["--effort", "fast", "--keep-points"]
+    vorofit("old.gpkg", source, *keep, write_layer("a.gpkg", points[1:]))
+    counts = refit(vorofit, "old.gpkg", source, *keep, write_layer("b.gpkg", points))
+    assert places[0] in site_set("new.gpkg")
+    assert counts["dropped"] < counts["kept"] / 50
+
+
+def test_other_terms_are_named(vorofit, blocks):
+    vorofit("old.gpkg", blocks, "--tolerance", "5", "--outside", "drop")
+    said = vorofit("new.gpkg", blocks, "--reuse", "old.gpkg").stderr
+    assert "fitted with --outside drop" in said
+    assert "fitted with --tolerance 5" in said
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["-t_srs", "EPSG:3857"], "give their CRS with -t_srs"),
+        (["--robust"], "--robust moves sites"),
+        (["--method", "naive"], "cannot reuse sites"),
+    ],
+)
+def test_what_cannot_keep_sites_is_refused(vorofit, blocks, flags, words):
+    vorofit("old.gpkg", blocks)
+    done = vorofit("new.gpkg", blocks, "--reuse", "old.gpkg", *flags, code=None)
+    assert done.returncode != 0
+    assert words in done.stderr
+    assert not Path("new.gpkg").exists()
