@@ -73,6 +73,12 @@ if(NOT APPLE)
   target_link_options(test_retries PRIVATE LINKER:--wrap=vf_solve,--wrap=vf_solve_as_paper)
   add_test(NAME test_retries COMMAND test_retries)
   set_tests_properties(test_retries PROPERTIES LABELS unit)
+
+  add_executable(test_thinning property/test_thinning.c)
+  target_link_libraries(test_thinning PRIVATE vorofit_property vorofit_test_support)
+  target_link_options(test_thinning PRIVATE LINKER:--wrap=vf_thin)
+  add_test(NAME test_thinning COMMAND test_thinning)
+  set_tests_properties(test_thinning PROPERTIES LABELS unit)
 endif()
 
 # All of the core links without GDAL.

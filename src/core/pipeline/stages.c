@@ -59,6 +59,8 @@ bool vf_stage_fit(vf_run *run, const vf_settings *settings, vorofit_result *resu
                           .attempt = result->attempt,
                           .given = result->given};
     bool thins = vf_wants_thinning(&problem, &result->source);
+    if (!thins)
+        vf_partition_free(&result->graph.partition);
     vf_progress_part whole = vf_narrow_progress(run, 0, thins ? 0.5 : 1);
     if (!(vf_method_is_paper(settings->method) ? vf_solve_as_paper : vf_solve)(run, &problem,
                                                                                &result->fit))

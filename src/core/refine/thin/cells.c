@@ -165,34 +165,33 @@ static bool bars_path(const vf_wall *wall, int32_t label) {
     return !vf_wall_is_for_lines(wall) && (vf_wall_concerns(wall, label) || wall->label == label);
 }
 
-/* Returns false once the list is full. */
-static bool find_breaches(const vf_cells *cells, const vf_region *region, int32_t site,
+/* Adds as many as there is room for. */
+static void find_breaches(const vf_cells *cells, const vf_region *region, int32_t site,
                           bool is_path, vf_breaches *found) {
     int32_t label = cells->site[site].label;
     vf_segment_search search;
     double clearance = CLEARANCE * cells->scale.tolerance;
     vf_segment_search_in(&search, &cells->tree, region,
                          vf_region_block(region, cells->scale.sphere, clearance), clearance);
-    while (vf_segment_search_next(&search))
+    while (found->count < VF_MOST_BREACHES && vf_segment_search_next(&search))
         for (int32_t i = search.run.first; i < search.run.end; i++) {
             const vf_wall *wall = &cells->walls.at[i];
-            if (!(is_path ? bars_path(wall, label) : vf_wall_concerns(wall, label)) ||
-                !breaks(&cells->scale, region, wall))
-                continue;
-            if (found->count == VF_MOST_BREACHES)
-                return false;
-            found->at[found->count].site = site;
-            found->at[found->count++].wall = i;
+            if ((is_path ? bars_path(wall, label) : vf_wall_concerns(wall, label)) &&
+                found->count < VF_MOST_BREACHES && breaks(&cells->scale, region, wall)) {
+                found->at[found->count].site = site;
+                found->at[found->count++].wall = i;
+            }
         }
     found->work += search.visited / 4;
-    return true;
 }
 
-bool vf_clears_walls(const vf_cells *cells, int32_t site) {
+bool vf_clears_walls(const vf_cells *cells, int32_t site, int64_t *work) {
     vf_region region;
     vf_breaches found = {0};
     vf_region_of_site(cells, site, &region);
-    return find_breaches(cells, &region, site, false, &found) && found.count == 0;
+    find_breaches(cells, &region, site, false, &found);
+    *work += found.work;
+    return found.count == 0;
 }
 
 /* A site that leapt over its walls could have a cell that meets none of them. */
@@ -213,7 +212,7 @@ static bool is_path_clear(outcome *o, int own) {
     region.bound[2] = (vf_bound){back, 0, 0};
     region.bound[3] = (vf_bound){ahead, vf_dot3(ahead, vf_sub3(path.b, path.a)), 0};
     vf_breaches found = {0};
-    (void)find_breaches(o->cells, &region, o->site[own], true, &found);
+    find_breaches(o->cells, &region, o->site[own], true, &found);
     o->breaches->work += found.work;
     return found.count == 0;
 }
@@ -236,9 +235,9 @@ static bool keeps_promise(outcome *o) {
         return false;
     for (int i = 0; i < o->count; i++) {
         vf_region region;
-        if (!find_region(o, i, &region) ||
-            !find_breaches(o->cells, &region, o->site[i], false, o->breaches))
+        if (!find_region(o, i, &region))
             return false;
+        find_breaches(o->cells, &region, o->site[i], false, o->breaches);
     }
     if (o->breaches->count > 0)
         return false;

@@ -65,6 +65,6 @@ typedef struct vf_breaches {
 bool vf_try_change(vf_cells *cells, const vf_change *change, vf_breaches *breaches);
 
 /* The solver may leave a cell between its walls and T. */
-bool vf_clears_walls(const vf_cells *cells, int32_t site);
+bool vf_clears_walls(const vf_cells *cells, int32_t site, int64_t *work);
 
 #endif

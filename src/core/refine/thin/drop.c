@@ -50,7 +50,7 @@ double vf_drop_difficulty(const vf_cells *cells, int32_t site) {
     return squared_gap(cells, site, heir_of(cells, site)) * borders * borders * borders;
 }
 
-/* The sites near the one that is to go, while the free ones are chosen among them. */
+/* The sites round the middle one, while the free ones are chosen among them. */
 typedef struct vicinity {
     int count;
     int32_t site[VF_MOST_LOCAL];
@@ -59,34 +59,35 @@ typedef struct vicinity {
 } vicinity;
 
 /* Adds all of the site's neighbours, or none if they do not fit. */
-static bool add_neighbours(const vf_cells *cells, int32_t dropped, int32_t site, vicinity *v) {
+static bool add_neighbours(const vf_cells *cells, int32_t middle, int32_t site, vicinity *v) {
     const vf_neighbours *list = &cells->site[site].neighbours;
     int count = v->count;
     for (const int32_t *n = list->at; n < list->at + list->count; n++) {
         int i = 0;
         while (i < count && v->site[i] != *n)
             i++;
-        if (i < count || *n == dropped)
+        if (i < count || *n == middle)
             continue;
         if (count == VF_MOST_LOCAL - 1)
             return false;
         v->site[count] = *n;
         v->is_free[count] = false;
-        v->remoteness[count++] = squared_gap(cells, dropped, *n);
+        v->remoteness[count++] = squared_gap(cells, middle, *n);
     }
     v->count = count;
     return true;
 }
 
-/* Frees the nearest sites, from neighbour to neighbour. The site itself comes last. */
-static void set_sites(vf_dropper *d, int32_t dropped, bool is_dropped) {
+/* Frees the nearest sites, from neighbour to neighbour. The site in the middle comes last if it is
+ * to go, and else is free too. */
+static void set_sites(vf_dropper *d, int32_t middle, bool is_dropped) {
     const vf_cells *cells = d->cells;
     vf_scene *scene = &d->scene;
     vicinity v;
     v.count = 0;
-    (void)add_neighbours(cells, dropped, dropped, &v);
+    (void)add_neighbours(cells, middle, middle, &v);
     if (!is_dropped)
-        d->site[scene->free_count++] = dropped;
+        d->site[scene->free_count++] = middle;
     while (scene->free_count < d->free_count) {
         int best = 0;
         for (int i = 1; i < v.count; i++)
@@ -95,21 +96,21 @@ static void set_sites(vf_dropper *d, int32_t dropped, bool is_dropped) {
             break;
         v.remoteness[best] = INFINITY;
         v.is_free[best] =
-            may_move(cells, v.site[best], cells->site[dropped].tile) &&
+            may_move(cells, v.site[best], cells->site[middle].tile) &&
             vf_chart_height(&scene->chart, cells->site[v.site[best]].at) > LEAST_HEIGHT &&
-            add_neighbours(cells, dropped, v.site[best], &v);
+            add_neighbours(cells, middle, v.site[best], &v);
         if (v.is_free[best])
             d->site[scene->free_count++] = v.site[best];
     }
     for (int i = 0, known = v.count; d->sees_far && i < known; i++)
-        if (!v.is_free[i] && cells->site[v.site[i]].tile == cells->site[dropped].tile)
-            (void)add_neighbours(cells, dropped, v.site[i], &v);
+        if (!v.is_free[i] && cells->site[v.site[i]].tile == cells->site[middle].tile)
+            (void)add_neighbours(cells, middle, v.site[i], &v);
     int count = scene->free_count;
     for (int i = 0; i < v.count; i++)
         if (!v.is_free[i])
             d->site[count++] = v.site[i];
     if (is_dropped)
-        d->site[count++] = dropped;
+        d->site[count++] = middle;
     for (int i = 0; i < count; i++)
         vf_scene_add_site(scene, cells->site[d->site[i]].at, cells->site[d->site[i]].label);
 }
@@ -135,20 +136,19 @@ static bool find_walls(vf_dropper *d, int32_t site, double foresight, int32_t *f
     vf_block block = vf_region_block(&region, cells->scale.sphere, foresight / 100);
     block.half = vf_add3(block.half, (vf_vec3){foresight, foresight, foresight});
     vf_segment_search_in(&search, &cells->tree, &region, block, foresight);
-    while (vf_segment_search_next(&search))
-        for (int32_t i = search.run.first; i < search.run.end; i++) {
+    while (*count < VF_MOST_LOCAL_WALLS && vf_segment_search_next(&search))
+        for (int32_t i = search.run.first; i < search.run.end && *count < VF_MOST_LOCAL_WALLS;
+             i++) {
             const vf_wall *wall = &cells->walls.at[i];
             int32_t *slot = slot_of(d, i);
             double growth = vf_wall_concerns(wall, cells->site[site].label) ? foresight : 0;
             if (*slot != 0 || !vf_region_meets(&region, wall->segment, growth))
                 continue;
-            if (*count == VF_MOST_LOCAL_WALLS)
-                return false;
             *slot = i + 1;
             found[(*count)++] = i;
         }
     d->scene.work += search.visited / 2;
-    return true;
+    return *count < VF_MOST_LOCAL_WALLS;
 }
 
 /* A wall that seems badly broken from the start is guarded by a site that the scene lacks, and
@@ -261,7 +261,7 @@ bool vf_try_drop(vf_dropper *d, int32_t site) {
 
 void vf_mend(vf_dropper *d, int32_t site) {
     vf_vec2 start[VF_MOST_FREE];
-    if (may_move(d->cells, site, d->cells->site[site].tile) && !vf_clears_walls(d->cells, site) &&
-        set_scene(d, site, false, start))
+    if (may_move(d->cells, site, d->cells->site[site].tile) &&
+        !vf_clears_walls(d->cells, site, &d->scene.work) && set_scene(d, site, false, start))
         (void)settle(d, -1, start);
 }

@@ -6,6 +6,8 @@
 #define MOST_DISTORTION 0.03
 /* Of a rim's width: its walls cut corners, but come no nearer than this. */
 #define NEAREST_WALL 0.93
+/* Of the tree, for judging one site. In the middle of a fan, it is given up as astray. */
+#define MOST_NODES 2000
 
 /* Half-link 2i runs along link i, and 2i + 1 against it. */
 typedef struct tracer {
@@ -128,7 +130,8 @@ bool vf_rims_build(vf_run *run, const vf_partition *partition, size_t feature_co
                 VF_NEW(run, int32_t, halves),
                 VF_NEW(run, bool, halves)};
     int32_t *by_label = VF_NEW(run, int32_t, halves), *count = VF_NEW(run, int32_t, labels + 2);
-    bool ok = t.first && t.leaving && t.is_traced && by_label && count;
+    bool ok = t.first && t.leaving && t.is_traced && by_label && count &&
+              VF_RESERVE(run, rims->list, halves);
     if (ok) {
         sort_half_links(&t, NULL, by_label, count, labels, true);
         sort_half_links(&t, by_label, t.leaving, t.first, (size_t)partition->point_count, false);
@@ -158,7 +161,7 @@ bool vf_is_astray(const vf_rims *rims, vf_vec3 site, int32_t label) {
     double sag = sphere ? VF_LONGEST_CHORD * VF_LONGEST_CHORD / 8 : 0;
     vf_segment_search search;
     vf_segment_search_near(&search, &rims->tree, (vf_segment){site, site}, nearest + sag);
-    while (vf_segment_search_next(&search))
+    while (search.visited < MOST_NODES && vf_segment_search_next(&search))
         for (int32_t i = search.run.first; i < search.run.end; i++) {
             const vf_rim *rim = &rims->list.at[i];
             if (rim->label != label)
@@ -176,5 +179,5 @@ bool vf_is_astray(const vf_rims *rims, vf_vec3 site, int32_t label) {
                 to_left = side;
             }
         }
-    return to_left < 0;
+    return to_left < 0 || search.visited >= MOST_NODES;
 }
