@@ -57,6 +57,17 @@ VOROFIT_API vorofit_status vorofit_cells_create(const double *xy, size_t count,
                                                 const vorofit_options *options,
                                                 vorofit_cells **cells, vorofit_error *error);
 
+/* The cells as vorofit_cells_layer writes them, without the vertices that the option "tolerance"
+ * cannot tell apart. With `groups`, such as vorofit_result_features gives, the cells of one value
+ * are merged into the feature of its first site, and those of a negative value are left out. With
+ * `region`, a polygon or multipolygon as WKB, what lies outside it is cut off. Either may be NULL,
+ * and either can give a feature holes and further parts. The caller destroys *cells. */
+VOROFIT_API vorofit_status vorofit_cells_create_with(const double *xy, size_t count,
+                                                     const int32_t *groups, const void *region,
+                                                     size_t region_size,
+                                                     const vorofit_options *options,
+                                                     vorofit_cells **cells, vorofit_error *error);
+
 /* One feature per site; they belong to the cells. Polygons are valid, closed, anticlockwise and
  * without holes, and neighbours share their vertices exactly. A feature has no part if its cell
  * misses the extent or is too thin for doubles, or if its site repeats an earlier one, and two

@@ -170,6 +170,11 @@ static vorofit_status use_sites(const void *subject, vorofit_error *error) {
                                            count, NULL, &verdict, error);
     if (status == VOROFIT_OK)
         status = vorofit_cells_create(xy, count, NULL, NULL, &cells, error);
+    vorofit_cells_destroy(cells);
+    cells = NULL;
+    if (status == VOROFIT_OK)
+        status = vorofit_cells_create_with(xy, count, vorofit_result_features(trial->expected),
+                                           NULL, 0, NULL, &cells, error);
     if (status == VOROFIT_OK)
         status = vorofit_locator_create(xy, count, NULL, &locator, error);
     if (status == VOROFIT_OK)

@@ -217,3 +217,16 @@ def test_degrees(blocks):
 def test_what_cannot_be_fitted(source, error, message):
     with pytest.raises(error, match=message):
         vorofit.fit(source)
+
+
+def test_reuse_keeps_sites_and_terms(counties):
+    old = vorofit.fit(counties, tolerance="100m", effort="fast")
+    old.index = [f"site {i}" for i in range(len(old))]
+    edited = counties.assign(group=counties["name"].replace("Durham", "Wake")).dissolve("group")
+    new = vorofit.fit(edited, reuse=old, effort="fast")
+    kept = new.dropna(subset="index_reused")
+    assert len(kept) > 0.9 * len(old) and vorofit.report(new)["reuse"]["kept"] == len(kept)
+    assert kept.geometry.tolist() == old.geometry[kept["index_reused"]].tolist()
+    assert vorofit.verify(new, edited).tolerance == 100
+    with pytest.raises(vorofit.InputError, match="would keep no border"):
+        vorofit.fit(edited.to_crs(2264), reuse=old)

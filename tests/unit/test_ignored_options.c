@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "vorofit/sites.h"
+#include "vorofit/extras.h"
 
 #define NOTICE_SIZE 512
 
@@ -42,6 +42,17 @@ static void each_call_names_what_it_ignores(void **state) {
     vorofit_cells *cells;
     assert_int_equal(vorofit_cells_create(sites, count, NULL, options, &cells, NULL), VOROFIT_OK);
     assert_string_equal(notice, "vorofit_cells_create" IGNORED);
+    vorofit_cells_destroy(cells);
+    assert_int_equal(vorofit_cells_create_with(sites, count, NULL, NULL, 0, options, &cells, NULL),
+                     VOROFIT_OK);
+    assert_string_equal(notice, "vorofit_cells_create_with" IGNORED);
+    vorofit_verify_with(&shapes, NULL, sites, vorofit_result_features(result), NULL, count, options,
+                        NULL, NULL);
+    assert_string_equal(notice, "vorofit_verify" IGNORED);
+    vorofit_result *again;
+    assert_int_equal(vorofit_fit_with(&shapes, NULL, options, &again, NULL), VOROFIT_OK);
+    assert_string_equal(notice, "vorofit_fit" IGNORED);
+    vorofit_result_destroy(again);
     vorofit_locator *locator;
     assert_int_equal(vorofit_locator_create(sites, count, options, &locator, NULL), VOROFIT_OK);
     assert_string_equal(notice, "vorofit_locator_create" IGNORED);

@@ -73,6 +73,44 @@ static void cells_need_an_extent_with_an_area(void **state) {
     assert_null(cells);
 }
 
+static void cells_are_merged_and_clipped(void **state) {
+    (void)state;
+    struct __attribute__((packed)) {
+        uint8_t is_little_endian;
+        uint32_t type, rings, points;
+        double xy[8];
+    } triangle = {__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, 3, 1, 4, {0, 0, 4, 0, 0, 4, 0, 0}};
+    const double row[] = {0.5, 0.5, 1.5, 0.5, 2.5, 0.5};
+    const int32_t groups[] = {-1, 7, 7};
+    vorofit_cells *cells;
+    assert_int_equal(
+        vorofit_cells_create_with(row, 3, groups, &triangle, sizeof triangle, NULL, &cells, NULL),
+        VOROFIT_OK);
+    const vorofit_shapes *shapes = vorofit_cells_shapes(cells);
+    assert_memory_equal(shapes->feature_offsets, ((size_t[]){0, 0, 1, 1}), 4 * sizeof(size_t));
+    double area = 0;
+    for (const double *p = shapes->xy; p + 2 < shapes->xy + 2 * shapes->ring_offsets[1]; p += 2)
+        area += (p[0] * p[3] - p[1] * p[2]) / 2;
+    assert_true(fabs(area - 4.5) < 1e-12);
+    vorofit_cells_destroy(cells);
+    assert_int_equal(vorofit_cells_create_with(row, 3, NULL, &triangle, 20, NULL, &cells, NULL),
+                     VOROFIT_ERROR_ARGUMENT);
+    assert_null(cells);
+}
+
+static void lengths_take_the_unit_that_the_caller_gives(void **state) {
+    (void)state;
+    vorofit_options *options = options_with("tolerance", "1cm");
+    vorofit_result *result;
+    assert_int_equal(vorofit_fit(&square, options, &result, NULL), VOROFIT_ERROR_INPUT);
+    vorofit_options_set_unit(options, "cubit", 0.5);
+    assert_int_equal(vorofit_fit(&square, options, &result, NULL), VOROFIT_OK);
+    assert_true(vorofit_result_tolerance(result) == 0.02);
+    assert_string_equal(vorofit_result_label(result, "units"), "cubit");
+    vorofit_result_destroy(result);
+    vorofit_options_destroy(options);
+}
+
 static void assert_located(const site_pattern *p, const vorofit_locator *locator, size_t count) {
     vf_vec2 points[60];
     int64_t nearest[60];
@@ -112,6 +150,8 @@ int main(void) {
         cmocka_unit_test(a_verdict_comes_whether_or_not_the_promise_holds),
         cmocka_unit_test(cells_can_be_verified_against_their_own_sites),
         cmocka_unit_test(cells_need_an_extent_with_an_area),
+        cmocka_unit_test(cells_are_merged_and_clipped),
+        cmocka_unit_test(lengths_take_the_unit_that_the_caller_gives),
         cmocka_unit_test(locate_agrees_with_brute_force),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

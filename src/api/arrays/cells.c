@@ -28,6 +28,36 @@ vorofit_status vorofit_cells_create(const double *xy, size_t count, const double
     return vf_run_finish(&run, error);
 }
 
+static vorofit_cells *finished_cells(vf_run *run, vf_cell_request request, const int32_t *groups,
+                                     const vf_settings *settings) {
+    int64_t *wide = groups ? VF_NEW(run, int64_t, request.count) : NULL;
+    for (size_t i = 0; wide && i < request.count; i++)
+        wide[i] = groups[i] < 0 ? VF_NULL_ID : groups[i];
+    request.groups = wide;
+    vorofit_cells *cells = vf_failed(run) ? NULL : vf_cell_shapes_finished(run, &request, settings);
+    free(wide);
+    return cells;
+}
+
+vorofit_status vorofit_cells_create_with(const double *xy, size_t count, const int32_t *groups,
+                                         const void *region, size_t region_size,
+                                         const vorofit_options *options, vorofit_cells **cells,
+                                         vorofit_error *error) {
+    vf_run run;
+    vf_options_begin_run(options, &run);
+    vf_options_announce_ignored(&run, options, "vorofit_cells_create_with");
+    vf_settings settings;
+    vf_cell_request request = {(const vf_vec2 *)xy, count, .region = {region, region_size}};
+    if (cells)
+        *cells = NULL;
+    if (!cells || (count && !xy))
+        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
+                          "vorofit_cells_create_with needs the sites and a place for its result");
+    else if (vf_options_settings(&run, options, 0, &settings))
+        *cells = finished_cells(&run, request, groups, &settings);
+    return vf_run_finish(&run, error);
+}
+
 const vorofit_shapes *vorofit_cells_shapes(const vorofit_cells *cells) {
     return &cells->shapes;
 }

@@ -6,6 +6,7 @@
 The work is done by the C library; this package only carries frames to it and back.
 """
 
+from ._cells import cells
 from ._errors import (
     ArgumentError,
     CancelledError,
@@ -37,6 +38,7 @@ __all__ = [
     "OutputError",
     "UnverifiedError",
     "Verdict",
+    "cells",
     "fit",
     "locate",
     "report",

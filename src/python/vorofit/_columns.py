@@ -39,6 +39,14 @@ def attributes(frame: GeoDataFrame, rows: Array, but: Iterable[Hashable] = ()) -
             yield name, pick(values, rows)
 
 
+def codes_of(values: pd.Series, sort: bool = False) -> Array:
+    """A number for each distinct value, and -1 for null."""
+    try:
+        return np.asarray(pd.factorize(values, sort=sort)[0], dtype=np.int32)
+    except (TypeError, NotImplementedError):  # values without an order, or without a hash
+        return codes_of(values if sort else values.map(repr, na_action="ignore"))
+
+
 @dataclass(frozen=True)
 class Link:
     """The columns by which sites name the rows of another frame. `index` has that frame's index.
@@ -58,10 +66,9 @@ class Link:
             raise InputError(f"sites has no column {self.index}, which fit() gives it")
         return sites[self.index]
 
-    def groups(self, sites: GeoDataFrame) -> Array:
-        """For each site, a number that stands for the row that it names, or -1."""
-        keys = sites[self.row] if self.row in sites.columns else self.labels(sites)
-        return np.asarray(pd.factorize(keys)[0], dtype=np.int64)
+    def keys(self, sites: GeoDataFrame) -> pd.Series:
+        """The column that tells apart the rows that sites name."""
+        return sites[self.row] if self.row in sites.columns else self.labels(sites)
 
     def rows(self, sites: GeoDataFrame, frame: GeoDataFrame, what: str) -> Array:
         """For each site, the position in `frame` of the row that it names, or -1."""

@@ -14,8 +14,18 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from ._columns import POINT, SOURCE, Column, attributes, frame_of, renamed
-from ._frames import REPORT_KEY, Geometries, as_frame, check_metric, crs_text
+from ._columns import POINT, SOURCE, Column, attributes, frame_of, pick, renamed
+from ._errors import InputError
+from ._frames import (
+    REPORT_KEY,
+    TERMS,
+    Geometries,
+    as_frame,
+    check_metric,
+    crs_text,
+    needs_reprojecting,
+    with_remembered,
+)
 from ._inputs import Inputs
 from ._library import Array, copy_out, lib
 from ._options import Job, OptionValue, check_keywords, takes_options
@@ -44,18 +54,21 @@ class Result:
     faces: Array
     roles: Array | None
     points: Array | None
+    reused: Array | None
     report: dict[str, Any]
 
     @classmethod
     def from_c(cls, result: ctypes.c_void_p) -> Result:
         count = lib.vorofit_result_count(result)
         roles, points = lib.vorofit_result_roles(result), lib.vorofit_result_points(result)
+        reused = lib.vorofit_result_reused(result)
         return cls(
             xy=copy_out(lib.vorofit_result_xy(result), np.float64, 2 * count).reshape(-1, 2),
             features=copy_out(lib.vorofit_result_features(result), np.int32, count),
             faces=copy_out(lib.vorofit_result_faces(result), np.int32, count),
             roles=copy_out(roles, np.uint8, count) if roles else None,
             points=copy_out(points, np.int32, count) if points else None,
+            reused=copy_out(reused, np.int64, count) if reused else None,
             report=read_report(lib.vorofit_result_report, result),
         )
 
@@ -75,6 +88,11 @@ def site_frame(inputs: Inputs, result: Result) -> GeoDataFrame:
     if result.roles is not None:
         columns.append(("role", pd.Categorical.from_codes(result.roles, ROLES)))
         taken.add("role")
+    if inputs.old_sites is not None and result.reused is not None:
+        columns.append(
+            ("index_reused", pick(inputs.old_sites.index.to_flat_index(), result.reused))
+        )
+        taken.add("index_reused")
     geometry_name = "geometry" if source.geometry.name in taken else source.geometry.name
     taken.add(geometry_name)
     columns += renamed(attributes(source, features), taken, "source")
@@ -93,6 +111,7 @@ def fit(
     *,
     keep_points: Geometries | None = None,
     lines: Geometries | None = None,
+    reuse: Geometries | None = None,
     progress: Progress = None,
     **options: OptionValue,
 ) -> GeoDataFrame:
@@ -108,6 +127,9 @@ def fit(
         Points to keep as sites. Each site then names the nearest of them inside its polygon.
     lines : the same, or a list of frames, optional
         Lines that must lie along Voronoi edges too.
+    reuse : the same, optional
+        The sites of an earlier fit. They stay where they still keep the promise, with their index
+        in `index_reused`. That fit's tolerance, metric and `outside` are the defaults.
     progress : bool or function, optional
         Whether to draw a bar; by default long work does, in a terminal or a notebook. A function
         gets the stage and the part of it that is done, and returns False to cancel.
@@ -119,7 +141,16 @@ def fit(
         source's columns, for a site in no polygon. `vorofit.report` gives the fit's figures.
     """
     check_keywords("fit", Job.FIT, options)
-    inputs = Inputs(as_frame(source, "source"), keep_points, lines)
-    check_metric(inputs.source.crs, options, "source")
+    source, old_sites = as_frame(source, "source"), None
+    if reuse is not None:
+        old_sites = as_frame(reuse, "reuse")
+        options = with_remembered(old_sites, options, TERMS)
+        if needs_reprojecting(old_sites, source.crs):
+            raise InputError(
+                f"the sites to reuse are in {old_sites.crs.name}, and would keep no border once "
+                "reprojected; pass source.to_crs(reuse.crs), or leave out reuse"
+            )
+    check_metric(source.crs, options, "source")
+    inputs = Inputs(source, keep_points, lines, old_sites)
     run = inputs.run(options)
     return site_frame(inputs, run.perform(lambda: fit_arrays(run, inputs), progress))

@@ -21,6 +21,7 @@ from ._shapes import to_xy
 Geometries = Union[GeoDataFrame, GeoSeries, shapely.Geometry, Iterable[Any]]
 
 REPORT_KEY = "vorofit"  # in a frame's attrs
+TERMS = ("tolerance", "metric", "outside")  # the options that say what a fit promises
 
 
 def as_frame(data: Geometries, what: str) -> GeoDataFrame:
@@ -114,7 +115,7 @@ def report(sites: GeoDataFrame | GeoSeries) -> dict[str, Any]:
 
 
 def crs_text(crs: CRS | None) -> str | None:
-    return None if crs is None else str(crs.to_string())
+    return None if crs is None else str(crs.srs)
 
 
 def with_remembered(
@@ -126,9 +127,9 @@ def with_remembered(
     if fitted_in and needs_reprojecting(sites, CRS(fitted_in)):
         raise InputError(
             f"the sites were fitted in {CRS(fitted_in).name}, and reprojecting them has moved "
-            "their borders; pass them as fit() gave them, and call to_crs() on the result"
+            "their borders; pass them as fit() gave them, and call to_crs() on the result. If "
+            f"you only corrected the CRS's name, delete sites.attrs[{REPORT_KEY!r}]['crs']"
         )
     merged = {name: remembered.get(name) for name in names}
     merged.update({name: value for name, value in options.items() if value is not None})
-    check_metric(sites.crs, merged, "sites")
     return merged

@@ -9,8 +9,9 @@ from contextlib import contextmanager
 import numpy as np
 from geopandas import GeoDataFrame, GeoSeries
 
+from ._columns import SOURCE, codes_of
 from ._errors import notify
-from ._frames import Geometries, as_frame, geometries_of, has_integer_index, unit_of
+from ._frames import Geometries, as_frame, geometries_of, has_integer_index, site_xy, unit_of
 from ._library import Array, address, lib
 from ._options import OptionValue
 from ._run import Run, created, owned
@@ -34,6 +35,7 @@ class Inputs:
         source: GeoDataFrame,
         keep_points: Geometries | None = None,
         lines: Geometries | None = None,
+        old_sites: GeoDataFrame | None = None,
     ) -> None:
         self.source = source
         self.points = None if keep_points is None else as_frame(keep_points, "keep_points")
@@ -53,6 +55,12 @@ class Inputs:
             paths = np.concatenate([geometries_of(x, "lines", source.crs) for x in line_frames])
             ids = np.concatenate([self.ids(frame) for frame in line_frames])
             self.lines = to_shapes(paths, ids, "lines", dimension=1)
+        self.old_sites = old_sites
+        self.old_xy = self.old_labels = None
+        if old_sites is not None:
+            self.old_xy = site_xy(old_sites, "reuse")
+            if SOURCE.index in old_sites.columns:
+                self.old_labels = codes_of(SOURCE.keys(old_sites)).astype(np.int64)
 
     def ids(self, frame: GeoDataFrame) -> Array:
         """What the library's messages call a frame's rows."""
@@ -70,4 +78,7 @@ class Inputs:
                 lib.vorofit_extras_set_points(extras, xy, ids, len(self.point_xy))
             if self.lines is not None:
                 lib.vorofit_extras_set_lines(extras, self.lines.as_c())
+            if self.old_xy is not None:
+                xy, labels = address(self.old_xy), address(self.old_labels)
+                lib.vorofit_extras_set_old_sites(extras, xy, labels, len(self.old_xy))
             yield extras

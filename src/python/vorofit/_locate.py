@@ -9,7 +9,7 @@ from geopandas import GeoDataFrame
 
 from ._columns import attributes, pick, renamed, table_of
 from ._errors import notify
-from ._frames import Geometries, as_frame, geometries_of, site_xy, with_remembered
+from ._frames import Geometries, as_frame, check_metric, geometries_of, site_xy, with_remembered
 from ._library import Array, address, lib
 from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
@@ -50,7 +50,9 @@ def locate(
     """
     check_keywords("locate", Job.LOCATE, options)
     sites, points = as_frame(sites, "sites"), as_frame(points, "points")
-    run = Run(with_remembered(sites, options, ["metric"]))
+    options = with_remembered(sites, options, ["metric"])
+    check_metric(sites.crs, options, "sites")
+    run = Run(options)
     xy, places = site_xy(sites), to_xy(geometries_of(points, "points", sites.crs))
     nearest = run.perform(lambda: nearest_sites(run, xy, places), progress)
 

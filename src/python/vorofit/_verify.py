@@ -10,7 +10,15 @@ from geopandas import GeoDataFrame
 
 from ._columns import POINT, SOURCE
 from ._errors import UnverifiedError, notify
-from ._frames import Geometries, as_frame, needs_reprojecting, site_xy, with_remembered
+from ._frames import (
+    TERMS,
+    Geometries,
+    as_frame,
+    check_metric,
+    needs_reprojecting,
+    site_xy,
+    with_remembered,
+)
 from ._inputs import Inputs
 from ._library import address, lib
 from ._options import Job, OptionValue, check_keywords, takes_options
@@ -89,7 +97,8 @@ def verify(
     """
     check_keywords("verify", Job.VERIFY, options)
     sites = as_frame(sites, "sites")
-    options = with_remembered(sites, options, ["tolerance", "metric", "outside"])
+    options = with_remembered(sites, options, TERMS)
+    check_metric(sites.crs, options, "sites")
     inputs = Inputs(in_crs_of(sites, as_frame(source, "source")), keep_points, lines)
     xy, features, points = site_xy(sites), None, None
     if inputs.shapes.part_offsets is not None:
