@@ -9,6 +9,7 @@ from pathlib import Path
 
 import counts
 import pictures
+import reuse
 import speed
 from osgeo import ogr
 from runner import Runner
@@ -18,6 +19,7 @@ SECTIONS: dict[str, Callable[[Runner], None]] = {
     "structure": counts.structure,
     "speed": speed.speed,
     "scale": speed.scale,
+    "reuse": reuse.reuse,
     "tolerance": pictures.tolerance,
     "spending": pictures.spending,
 }

@@ -40,6 +40,12 @@ def test_ogr2ogr_writes_the_same_sites_as_the_command(gdal, vorofit, blocks):
     vorofit("verify", "driver.gpkg", blocks)
 
 
+def test_old_sites_are_reused(gdal, vorofit, blocks):
+    vorofit("old.gpkg", blocks, "--method", "sentinel")
+    gdal("ogr2ogr", "driver.gpkg", f"VOROFIT:{blocks}", "-oo", "REUSE=old.gpkg")
+    assert (coordinates(read_layer("old.gpkg")) == coordinates(read_layer("driver.gpkg"))).all()
+
+
 def test_ogrinfo_describes_the_sites(gdal, blocks):
     text = gdal("ogrinfo", f"vorofit:{blocks}", "-al", "-so").stdout
     for expected in ("driver `VOROFIT'", "Geometry: Point", "src_fid: Integer64", "UTM zone 17N"):

@@ -152,6 +152,13 @@ def test_options_reach_the_command(run, blocks, tmp_path):
         run("fit", INPUT=blocks, MAX_SITES=2)
 
 
+def test_old_sites_are_reused(run, blocks):
+    old = run("fit", INPUT=blocks, METHOD="sentinel")
+    again = run("fit", INPUT=blocks, REUSE=old["OUTPUT"])
+    places = [{f.geometry().asWkt(17) for f in features(sites)} for sites in (old, again)]
+    assert places[0] == places[1]
+
+
 def test_verify_sees_an_unsaved_edit_of_the_sites(run, blocks, project):
     sites = project.addMapLayer(QgsVectorLayer(run("fit", INPUT=blocks)["OUTPUT"]))
     sites.startEditing()

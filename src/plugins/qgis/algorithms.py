@@ -30,6 +30,7 @@ class FitSites(Algorithm):
     in_front: tuple[str, ...] = (
         "keep-points",
         "lines",
+        "reuse",
         "tolerance",
         "method",
         "effort",

@@ -34,6 +34,7 @@ LEFT_TO_QGIS = {
     *("where", "sql", "dialect", "spat", "oo", "s_srs", "sites-layer", "points-layer", "clipdst"),
     *("fid", "limit", "spat_srs", "if", "debug", "makevalid", "nlt", "dim", "gt", "skipfailures"),
     *(f"{name}-{part}" for name in ("keep-points", "lines") for part in ("layer", "where", "srs")),
+    "reuse-layer",
     *("f", "nln", "overwrite", "update", "append", "progress", "q"),
 }
 
@@ -59,6 +60,7 @@ LABELS = {
     "csv-guard": "Guard CSV text against spreadsheets",
     "related-table": "Write attributes once, as a related table",
     "keep-points": "Points to keep",
+    "reuse": "Sites to reuse",
     "lines": "Lines to follow",
     "dissolve-by": "Dissolve by the field",
     "edges": "Random chords",
