@@ -72,7 +72,7 @@ class Runner:
     def checked_fit(self, source: Path, *flags: str) -> Fit:
         """A fit that the independent checker has also passed."""
         fit = self.fit(source, *flags)
-        terms = ["--inside-only"] * ("drop" in flags)
+        terms = ["--inside-only"] * ("drop" in flags) + ["--sphere"] * ("sphere" in flags)
         if "--tolerance" in flags:
             terms += ["--tolerance", repr(fit.report["tolerance"])]
         command = [sys.executable, self.data / "check_fit.py", fit.path, source, *terms]

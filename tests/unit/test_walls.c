@@ -77,11 +77,11 @@ static void walls_enclose_each_label_at_nearly_their_width(void **state) {
         draw_star(&random, &s);
         double width = pow(10, between(&random, -2, 0.5));
         vf_partition partition = {CORNERS, CORNERS, s.point, s.link};
-        vf_rims rims;
+        vf_flanks flanks;
         vf_wall_list walls = {0};
-        assert_true(
-            vf_rims_build(&run, &partition, 1, (vf_wall_scale){false, width, width}, false, &rims));
-        assert_true(vf_add_polygon_walls(&run, &rims, &walls));
+        assert_true(vf_flanks_build(&run, &partition, 1, (vf_wall_scale){false, width, width},
+                                    false, &flanks));
+        assert_true(vf_add_polygon_walls(&run, &flanks, &walls));
         for (const vf_wall *wall = walls.at; wall < walls.at + walls.count; wall++)
             for (int i = 0; i <= 4; i++) {
                 double distance =
@@ -93,16 +93,16 @@ static void walls_enclose_each_label_at_nearly_their_width(void **state) {
             vf_segment path = {any_place(&random, 16), any_place(&random, 16)};
             double from = signed_distance(&s, label, path.a) / width;
             if (from < 0.9)
-                assert_false(vf_is_astray(&rims, path.a, label));
+                assert_false(vf_is_astray(&flanks, path.a, label, width));
             else if (from > 0.95 && from < 1.1)
-                assert_true(vf_is_astray(&rims, path.a, label));
+                assert_true(vf_is_astray(&flanks, path.a, label, width));
             if (from < 0.9 && signed_distance(&s, label, path.b) > 1.004 * width) {
                 assert_true(crosses_a_wall(&walls, label, path));
                 paths++;
             }
         }
         free(walls.at);
-        vf_rims_free(&rims);
+        vf_flanks_free(&flanks);
     }
     assert_true(paths > 5000);
 }
@@ -112,9 +112,9 @@ static vf_vec3 placed(bool sphere, vf_vec3 p) {
     return sphere ? vf_unit3((vf_vec3){0.6 + p.x / 200, 0.5 + p.y / 200, 0.6}) : p;
 }
 
-static vf_region any_cell(vf_random *random, bool sphere) {
+static vf_convex_region any_cell(vf_random *random, bool sphere) {
     vf_vec3 site = any_place(random, 10);
-    vf_region region = {.origin = placed(sphere, site)};
+    vf_convex_region region = {.origin = placed(sphere, site)};
     for (int bounds = (int)vf_random_below(random, 9); region.count < bounds;) {
         vf_vec3 gap = vf_sub3(placed(sphere, vf_add3(site, any_place(random, 4))), region.origin);
         region.bound[region.count++] = (vf_bound){vf_unit3(gap), vf_length3(gap) / 2, 0};
@@ -140,7 +140,7 @@ static void the_tree_finds_all_that_meets_a_region(void **state) {
         assert_true(vf_segment_tree_build(&run, segments, sizeof *segments, SEGMENTS, &tree));
         int meetings = 0, passed_over = 0;
         for (int trial = 0; trial < 500; trial++) {
-            vf_region region = any_cell(&random, sphere);
+            vf_convex_region region = any_cell(&random, sphere);
             bool is_found[SEGMENTS] = {0};
             vf_segment_search search;
             vf_segment_search_in(&search, &tree, &region, vf_region_block(&region, sphere, 1e-5),

@@ -4,6 +4,7 @@
  *        └─ the graph: snapping and simplifying
  *             └─ what an edge has left, with the reserve, is its slack, which the solver spends
  *
+ * Thinning then moves the sites as far as all of T allows, less the reserve.
  * The verifier knows nothing of these shares: it judges against T itself. */
 #ifndef VF_MODEL_TOLERANCE_H
 #define VF_MODEL_TOLERANCE_H
@@ -73,7 +74,7 @@ static inline double vf_repeat_reach(const vf_source *source, const vf_settings 
 #define VF_SIMPLIFY_WIDTH 0.9
 /* ... the widest gap that is closed beforehand, which must leave room for that move, ... */
 #define VF_SIMPLIFY_EARLY_WIDTH 0.55
-/* ... the first, quick thinning of vertices, ... */
+/* ... the first, quick weeding of vertices, ... */
 #define VF_SIMPLIFY_THINNING (1.0 / 40)
 /* ... how near two junctions are joined, and the least gap left between a vertex and an edge. */
 #define VF_SIMPLIFY_JUNCTION_REACH (1.0 / 4)
@@ -98,5 +99,12 @@ static inline double vf_repeat_reach(const vf_source *source, const vf_settings 
 #define VF_SHARE_OF_TIP 0.6
 /* The width at which the walls of a spike part, when its tip is cut off. */
 #define VF_SHARE_OF_BLUNTING 0.125
+
+/* ---- Thinning, which starts afresh from the source, in shares of T ---- */
+
+/* How far walls stand from the source, less the reserve. Merging them takes the rest. */
+#define VF_WALL_WIDTH 0.996
+/* No site moves nearer than this to another. */
+#define VF_THINNING_SPACING 0.01
 
 #endif

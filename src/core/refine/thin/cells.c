@@ -9,7 +9,7 @@
 
 /* The sites whose regions a change alters, as they would be after it. The moved ones come first. */
 typedef struct outcome {
-    const vf_cells *cells;
+    const vf_thin_cells *cells;
     const vf_change *change;
     int count;
     int32_t site[MOST_AFFECTED];
@@ -19,7 +19,7 @@ typedef struct outcome {
     vf_breaches *breaches;
 } outcome;
 
-static void add_bisector(const vf_cells *cells, vf_region *region, vf_vec3 other) {
+static void add_bisector(const vf_thin_cells *cells, vf_convex_region *region, vf_vec3 other) {
     vf_vec3 gap = vf_sub3(other, region->origin);
     double length = vf_length3(gap), per_length = 1 / length;
     region->bound[region->count++] =
@@ -27,7 +27,7 @@ static void add_bisector(const vf_cells *cells, vf_region *region, vf_vec3 other
                    2 * cells->rounding * per_length};
 }
 
-void vf_region_of_site(const vf_cells *cells, int32_t site, vf_region *region) {
+void vf_region_of_site(const vf_thin_cells *cells, int32_t site, vf_convex_region *region) {
     const vf_thin_site *s = &cells->site[site];
     region->origin = s->at;
     region->count = 0;
@@ -115,8 +115,8 @@ static void find_rivals(outcome *o, int own, rivals *r) {
 
 /* Inverted about a site, its neighbours are the corners of its rivals' convex hull. On the plane,
  * one more point stands for infinity. */
-static bool find_region(outcome *o, int own, vf_region *region) {
-    const vf_cells *cells = o->cells;
+static bool find_region(outcome *o, int own, vf_convex_region *region) {
+    const vf_thin_cells *cells = o->cells;
     rivals r;
     find_rivals(o, own, &r);
     vf_vec2 image[MOST_RIVALS + 1];
@@ -147,7 +147,8 @@ static bool find_region(outcome *o, int own, vf_region *region) {
     return true;
 }
 
-static bool breaks(const vf_wall_scale *scale, const vf_region *region, const vf_wall *wall) {
+static bool breaks(const vf_wall_scale *scale, const vf_convex_region *region,
+                   const vf_wall *wall) {
     double clearance = CLEARANCE * scale->tolerance;
     switch (wall->kind) {
     case VF_WALL_LINE:
@@ -166,7 +167,7 @@ static bool bars_path(const vf_wall *wall, int32_t label) {
 }
 
 /* Adds as many as there is room for. */
-static void find_breaches(const vf_cells *cells, const vf_region *region, int32_t site,
+static void find_breaches(const vf_thin_cells *cells, const vf_convex_region *region, int32_t site,
                           bool is_path, vf_breaches *found) {
     int32_t label = cells->site[site].label;
     vf_segment_search search;
@@ -185,8 +186,8 @@ static void find_breaches(const vf_cells *cells, const vf_region *region, int32_
     found->work += search.visited / 4;
 }
 
-bool vf_clears_walls(const vf_cells *cells, int32_t site, int64_t *work) {
-    vf_region region;
+bool vf_clears_walls(const vf_thin_cells *cells, int32_t site, int64_t *work) {
+    vf_convex_region region;
     vf_breaches found = {0};
     vf_region_of_site(cells, site, &region);
     find_breaches(cells, &region, site, false, &found);
@@ -204,7 +205,7 @@ static bool is_path_clear(outcome *o, int own) {
     vf_vec3 left = vf_left_of(sphere, path), up = {0, 0, 1};
     vf_vec3 back = vf_cross3(sphere ? path.a : up, left);
     vf_vec3 ahead = vf_cross3(left, sphere ? path.b : up);
-    vf_region region;
+    vf_convex_region region;
     region.origin = path.a;
     region.count = 4;
     region.bound[0] = (vf_bound){left, 0, 0};
@@ -234,7 +235,7 @@ static bool keeps_promise(outcome *o) {
     if (!find_affected(o))
         return false;
     for (int i = 0; i < o->count; i++) {
-        vf_region region;
+        vf_convex_region region;
         if (!find_region(o, i, &region))
             return false;
         find_breaches(o->cells, &region, o->site[i], false, o->breaches);
@@ -247,7 +248,7 @@ static bool keeps_promise(outcome *o) {
     return make_lists_mutual(o);
 }
 
-bool vf_try_change(vf_cells *cells, const vf_change *change, vf_breaches *breaches) {
+bool vf_try_change(vf_thin_cells *cells, const vf_change *change, vf_breaches *breaches) {
     outcome o;
     o.cells = cells;
     o.change = change;

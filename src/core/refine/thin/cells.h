@@ -27,7 +27,7 @@ typedef struct vf_thin_site {
 
 #define VF_NO_TILE (-1)
 
-typedef struct vf_cells {
+typedef struct vf_thin_cells {
     vf_wall_scale scale;
     double rounding; /* how far a site may yet be moved, by doubles and by the output format */
     double spacing;  /* a site that moves stays this far from the others */
@@ -35,9 +35,9 @@ typedef struct vf_cells {
     vf_segment_tree tree; /* of the walls */
     vf_thin_site *site;
     int32_t count;
-} vf_cells;
+} vf_thin_cells;
 
-void vf_region_of_site(const vf_cells *cells, int32_t site, vf_region *region);
+void vf_region_of_site(const vf_thin_cells *cells, int32_t site, vf_convex_region *region);
 
 #define VF_MOST_MOVES 24
 
@@ -57,14 +57,14 @@ typedef struct vf_breaches {
     struct {
         int32_t site, wall;
     } at[VF_MOST_BREACHES];
-    int64_t work; /* in the units of a scene's */
+    int64_t work; /* in the units of a local fit's */
 } vf_breaches;
 
 /* Makes the change if every cell then clears its walls, and returns whether it did. It may also
  * refuse with no breach to show. */
-bool vf_try_change(vf_cells *cells, const vf_change *change, vf_breaches *breaches);
+bool vf_try_change(vf_thin_cells *cells, const vf_change *change, vf_breaches *breaches);
 
 /* The solver may leave a cell between its walls and T. */
-bool vf_clears_walls(const vf_cells *cells, int32_t site, int64_t *work);
+bool vf_clears_walls(const vf_thin_cells *cells, int32_t site, int64_t *work);
 
 #endif

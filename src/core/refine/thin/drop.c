@@ -9,7 +9,7 @@
 #define MOST_CHECKS 3
 #define LEAST_HEIGHT 0.5 /* on the sphere: the cosine of the angle to the farthest free site */
 
-static bool may_move(const vf_cells *cells, int32_t site, int32_t tile) {
+static bool may_move(const vf_thin_cells *cells, int32_t site, int32_t tile) {
     const vf_thin_site *s = &cells->site[site];
     if (s->tile != tile || tile == VF_NO_TILE || s->is_pinned)
         return false;
@@ -19,13 +19,13 @@ static bool may_move(const vf_cells *cells, int32_t site, int32_t tile) {
     return true;
 }
 
-static double squared_gap(const vf_cells *cells, int32_t one, int32_t other) {
+static double squared_gap(const vf_thin_cells *cells, int32_t one, int32_t other) {
     vf_vec3 gap = vf_sub3(cells->site[one].at, cells->site[other].at);
     return vf_dot3(gap, gap);
 }
 
 /* The nearest neighbour in the same face, or -1. With one, the face keeps a site. */
-static int32_t heir_of(const vf_cells *cells, int32_t site) {
+static int32_t heir_of(const vf_thin_cells *cells, int32_t site) {
     const vf_thin_site *s = &cells->site[site];
     int32_t heir = -1;
     for (const int32_t *n = s->neighbours.at; n < s->neighbours.at + s->neighbours.count; n++)
@@ -35,14 +35,14 @@ static int32_t heir_of(const vf_cells *cells, int32_t site) {
     return heir;
 }
 
-bool vf_may_drop(const vf_cells *cells, int32_t site) {
+bool vf_may_drop(const vf_thin_cells *cells, int32_t site) {
     return !cells->site[site].is_dropped && may_move(cells, site, cells->site[site].tile) &&
            heir_of(cells, site) >= 0;
 }
 
 /* A site is easily replaced if its heir is near, and if few cells of other labels border its own.
  */
-double vf_drop_difficulty(const vf_cells *cells, int32_t site) {
+double vf_drop_difficulty(const vf_thin_cells *cells, int32_t site) {
     const vf_thin_site *s = &cells->site[site];
     double borders = 1;
     for (int i = 0; i < s->neighbours.count; i++)
@@ -59,7 +59,7 @@ typedef struct vicinity {
 } vicinity;
 
 /* Adds all of the site's neighbours, or none if they do not fit. */
-static bool add_neighbours(const vf_cells *cells, int32_t middle, int32_t site, vicinity *v) {
+static bool add_neighbours(const vf_thin_cells *cells, int32_t middle, int32_t site, vicinity *v) {
     const vf_neighbours *list = &cells->site[site].neighbours;
     int count = v->count;
     for (const int32_t *n = list->at; n < list->at + list->count; n++) {
@@ -81,14 +81,13 @@ static bool add_neighbours(const vf_cells *cells, int32_t middle, int32_t site, 
 /* Frees the nearest sites, from neighbour to neighbour. The site in the middle comes last if it is
  * to go, and else is free too. */
 static void set_sites(vf_dropper *d, int32_t middle, bool is_dropped) {
-    const vf_cells *cells = d->cells;
-    vf_scene *scene = &d->scene;
-    vicinity v;
-    v.count = 0;
+    const vf_thin_cells *cells = d->cells;
+    vf_local_fit *local = &d->local;
+    vicinity v = {.remoteness = {INFINITY}};
     (void)add_neighbours(cells, middle, middle, &v);
     if (!is_dropped)
-        d->site[scene->free_count++] = middle;
-    while (scene->free_count < d->free_count) {
+        d->site[local->free_count++] = middle;
+    while (local->free_count < d->free_count) {
         int best = 0;
         for (int i = 1; i < v.count; i++)
             best = v.remoteness[i] < v.remoteness[best] ? i : best;
@@ -97,22 +96,22 @@ static void set_sites(vf_dropper *d, int32_t middle, bool is_dropped) {
         v.remoteness[best] = INFINITY;
         v.is_free[best] =
             may_move(cells, v.site[best], cells->site[middle].tile) &&
-            vf_chart_height(&scene->chart, cells->site[v.site[best]].at) > LEAST_HEIGHT &&
+            vf_chart_height(&local->chart, cells->site[v.site[best]].at) > LEAST_HEIGHT &&
             add_neighbours(cells, middle, v.site[best], &v);
         if (v.is_free[best])
-            d->site[scene->free_count++] = v.site[best];
+            d->site[local->free_count++] = v.site[best];
     }
     for (int i = 0, known = v.count; d->sees_far && i < known; i++)
         if (!v.is_free[i] && cells->site[v.site[i]].tile == cells->site[middle].tile)
             (void)add_neighbours(cells, middle, v.site[i], &v);
-    int count = scene->free_count;
+    int count = local->free_count;
     for (int i = 0; i < v.count; i++)
         if (!v.is_free[i])
             d->site[count++] = v.site[i];
     if (is_dropped)
         d->site[count++] = middle;
     for (int i = 0; i < count; i++)
-        vf_scene_add_site(scene, cells->site[d->site[i]].at, cells->site[d->site[i]].label);
+        vf_local_add_site(local, cells->site[d->site[i]].at, cells->site[d->site[i]].label);
 }
 
 /* The slot that has the wall, or the empty one where it belongs. */
@@ -129,8 +128,8 @@ static int by_index(const void *a, const void *b) {
 
 /* The walls that a site guards, and those that it could come to break. False if too many. */
 static bool find_walls(vf_dropper *d, int32_t site, double foresight, int32_t *found, int *count) {
-    const vf_cells *cells = d->cells;
-    vf_region region;
+    const vf_thin_cells *cells = d->cells;
+    vf_convex_region region;
     vf_region_of_site(cells, site, &region);
     vf_segment_search search;
     vf_block block = vf_region_block(&region, cells->scale.sphere, foresight / 100);
@@ -147,121 +146,118 @@ static bool find_walls(vf_dropper *d, int32_t site, double foresight, int32_t *f
             *slot = i + 1;
             found[(*count)++] = i;
         }
-    d->scene.work += search.visited / 2;
+    d->local.work += search.visited / 2;
     return *count < VF_MOST_LOCAL_WALLS;
 }
 
-/* A wall that seems badly broken from the start is guarded by a site that the scene lacks, and
+/* A wall that seems badly broken from the start is guarded by a site that the local fit lacks, and
  * would only mislead. */
 static bool set_walls(vf_dropper *d, int32_t dropped) {
-    vf_scene *scene = &d->scene;
+    vf_local_fit *local = &d->local;
     int32_t found[VF_MOST_LOCAL_WALLS];
     int count = 0;
     double foresight = FORESIGHT * d->cells->scale.tolerance;
     memset(d->seen, 0, sizeof d->seen);
     bool fits = dropped < 0 || find_walls(d, dropped, foresight, found, &count);
-    for (int i = 0; fits && i < scene->free_count; i++)
+    for (int i = 0; fits && i < local->free_count; i++)
         fits = find_walls(d, d->site[i], foresight, found, &count);
     if (!fits)
         return false;
     qsort(found, (size_t)count, sizeof *found, by_index);
     for (int i = 0; i < count; i++)
-        vf_scene_add_wall(scene, &d->cells->walls.at[found[i]]);
-    vf_measure_margins(scene, 0, NULL);
+        vf_local_add_wall(local, &d->cells->walls.at[found[i]]);
+    vf_measure_margins(local, 0, NULL);
     count = 0;
-    for (int i = 0; i < scene->wall_count; i++)
-        if (scene->wall[i].margin > -WORST_BREACH)
-            scene->wall[count++] = scene->wall[i];
-    scene->wall_count = count;
+    for (int i = 0; i < local->wall_count; i++)
+        if (local->wall[i].margin > -WORST_BREACH)
+            local->wall[count++] = local->wall[i];
+    local->wall_count = count;
     return true;
 }
 
 static bool has_site(const vf_dropper *d, int32_t site) {
-    for (int i = 0; i < d->scene.site_count; i++)
+    for (int i = 0; i < d->local.site_count; i++)
         if (d->site[i] == site)
             return true;
     return false;
 }
 
-static bool has_wall(const vf_scene *scene, const vf_wall *wall) {
-    for (int i = 0; i < scene->wall_count; i++)
-        if (scene->wall[i].wall == wall)
+static bool has_wall(const vf_local_fit *local, const vf_wall *wall) {
+    for (int i = 0; i < local->wall_count; i++)
+        if (local->wall[i].wall == wall)
             return true;
     return false;
 }
 
-/* Adds the walls that the scene overlooked, and the sites that may guard them. Returns whether
+/* Adds the walls that the local fit overlooked, and the sites that may guard them. Returns whether
  * there were any. */
 static bool learn(vf_dropper *d, int32_t dropped, const vf_breaches *breaches) {
-    const vf_cells *cells = d->cells;
-    vf_scene *scene = &d->scene;
-    int known = scene->wall_count;
-    for (int i = 0; i < breaches->count && scene->wall_count < VF_MOST_LOCAL_WALLS; i++) {
+    const vf_thin_cells *cells = d->cells;
+    vf_local_fit *local = &d->local;
+    int known = local->wall_count;
+    for (int i = 0; i < breaches->count && local->wall_count < VF_MOST_LOCAL_WALLS; i++) {
         const vf_wall *wall = &cells->walls.at[breaches->at[i].wall];
-        if (has_wall(scene, wall))
+        if (has_wall(local, wall))
             continue;
-        vf_scene_add_wall(scene, wall);
+        vf_local_add_wall(local, wall);
         const vf_neighbours *list = &cells->site[breaches->at[i].site].neighbours;
         for (const int32_t *n = list->at; n < list->at + list->count; n++)
-            if (*n != dropped && !has_site(d, *n) && scene->site_count < VF_MOST_LOCAL) {
-                d->site[scene->site_count] = *n;
-                vf_scene_add_site(scene, cells->site[*n].at, cells->site[*n].label);
+            if (*n != dropped && !has_site(d, *n) && local->site_count < VF_MOST_LOCAL) {
+                d->site[local->site_count] = *n;
+                vf_local_add_site(local, cells->site[*n].at, cells->site[*n].label);
             }
     }
-    return scene->wall_count > known;
+    return local->wall_count > known;
 }
 
-/* Relaxes the scene from where its sites stand, and makes the change if the check allows. */
-static bool settle(vf_dropper *d, int32_t dropped, const vf_vec2 *start) {
-    vf_scene *scene = &d->scene;
-    for (int round = 0; round < MOST_CHECKS && vf_relax(&d->relaxer, &d->rules, scene); round++) {
+/* Relaxes the local fit from where its sites stand, and makes the change if the check allows. */
+static bool settle(vf_dropper *d, int32_t dropped) {
+    vf_local_fit *local = &d->local;
+    for (int round = 0; round < MOST_CHECKS && vf_relax(&d->relaxer, &d->rules, local); round++) {
         vf_change change = {.dropped = dropped};
-        for (int i = 0; i < scene->free_count; i++)
-            if (!vf_same_point(scene->site[i].at, start[i])) {
+        for (int i = 0; i < local->free_count; i++)
+            if (!vf_same_point(local->site[i].at, d->start[i])) {
                 change.moved[change.move_count] = d->site[i];
-                change.to[change.move_count++] = vf_scene_place(scene, i);
+                change.to[change.move_count++] = vf_local_place(local, i);
             }
         vf_breaches breaches;
         bool is_made = vf_try_change(d->cells, &change, &breaches);
-        scene->work += breaches.work;
+        local->work += breaches.work;
         if (is_made || !learn(d, dropped, &breaches))
             return is_made;
     }
     return false;
 }
 
-/* `start` gets the places of the free sites. */
-static bool set_scene(vf_dropper *d, int32_t site, bool is_dropped, vf_vec2 *start) {
-    const vf_cells *cells = d->cells;
-    vf_scene *scene = &d->scene;
-    vf_scene_begin(
-        scene, vf_flat_chart_at(cells->scale.sphere, cells->site[site].at, cells->scale.tolerance));
+static bool set_local(vf_dropper *d, int32_t site, bool is_dropped) {
+    const vf_thin_cells *cells = d->cells;
+    vf_local_fit *local = &d->local;
+    vf_local_begin(
+        local, vf_flat_chart_at(cells->scale.sphere, cells->site[site].at, cells->scale.tolerance));
     set_sites(d, site, is_dropped);
     if (!set_walls(d, is_dropped ? site : -1))
         return false;
     if (is_dropped)
-        vf_scene_drop_last_site(scene);
-    for (int i = 0; i < scene->free_count; i++)
-        start[i] = scene->site[i].at;
+        vf_local_drop_last_site(local);
+    for (int i = 0; i < local->free_count; i++)
+        d->start[i] = local->site[i].at;
     return true;
 }
 
 bool vf_try_drop(vf_dropper *d, int32_t site) {
-    vf_scene *scene = &d->scene;
-    vf_vec2 start[VF_MOST_FREE];
-    if (!set_scene(d, site, true, start))
+    vf_local_fit *local = &d->local;
+    if (!set_local(d, site, true))
         return false;
     int32_t heir = heir_of(d->cells, site);
     double pull = d->cells->site[site].tries == 0 ? PULL : 2 * PULL * vf_random_unit(&d->random);
-    for (int i = 0; i < scene->free_count; i++)
+    for (int i = 0; i < local->free_count; i++)
         if (d->site[i] == heir)
-            (void)vf_scene_move_site(scene, i, vf_scale(start[i], 1 - pull));
-    return settle(d, site, start);
+            (void)vf_local_move_site(local, i, vf_scale(d->start[i], 1 - pull));
+    return settle(d, site);
 }
 
 void vf_mend(vf_dropper *d, int32_t site) {
-    vf_vec2 start[VF_MOST_FREE];
     if (may_move(d->cells, site, d->cells->site[site].tile) &&
-        !vf_clears_walls(d->cells, site, &d->scene.work) && set_scene(d, site, false, start))
-        (void)settle(d, -1, start);
+        !vf_clears_walls(d->cells, site, &d->local.work) && set_local(d, site, false))
+        (void)settle(d, -1);
 }

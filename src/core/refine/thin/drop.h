@@ -11,22 +11,23 @@
 
 /* One thread's room to work in. */
 typedef struct vf_dropper {
-    vf_cells *cells;
+    vf_thin_cells *cells;
     vf_relax_rules rules;
     int free_count; /* how many sites may move */
-    bool sees_far;  /* the scene also has the neighbours of the fixed sites */
+    bool sees_far;  /* the local fit also has the neighbours of the fixed sites */
     vf_random random;
-    int32_t site[VF_MOST_LOCAL]; /* of the scene */
-    int32_t seen[VF_SEEN_SLOTS]; /* a hash set of the scene's walls, each as its index + 1 */
-    vf_scene scene;              /* its work counts the checks too */
+    int32_t site[VF_MOST_LOCAL]; /* of the local fit */
+    vf_vec2 start[VF_MOST_FREE]; /* where its free sites stood */
+    int32_t seen[VF_SEEN_SLOTS]; /* a hash set of the local fit's walls, each as its index + 1 */
+    vf_local_fit local;          /* its work counts the checks too */
     vf_relaxer relaxer;
 } vf_dropper;
 
 /* Whether this pass may try the site. */
-bool vf_may_drop(const vf_cells *cells, int32_t site);
+bool vf_may_drop(const vf_thin_cells *cells, int32_t site);
 
 /* How hard the site looks to drop: lower is easier. */
-double vf_drop_difficulty(const vf_cells *cells, int32_t site);
+double vf_drop_difficulty(const vf_thin_cells *cells, int32_t site);
 
 /* Returns whether it went. */
 bool vf_try_drop(vf_dropper *dropper, int32_t site);

@@ -8,77 +8,77 @@
 #define MOST_SPLITS 6
 #define INDEX_BITS (VF_MOST_LOCAL - 1)
 
-/* ---- The scene ---- */
+/* ---- The local fit ---- */
 
-static void set_site(vf_scene *scene, int i, vf_vec2 at, double height) {
-    double excess = 0, unit = scene->chart.unit;
-    if (scene->chart.sphere) {
+static void set_site(vf_local_fit *local, int i, vf_vec2 at, double height) {
+    double excess = 0, unit = local->chart.unit;
+    if (local->chart.sphere) {
         double sunk = height > 0 ? vf_dot(at, at) * unit / (1 + height) : (1 - height) / unit;
         excess = sunk * sunk;
     }
-    scene->site[i] = (vf_local_site){at, vf_dot(at, at) + excess,
+    local->site[i] = (vf_local_site){at, vf_dot(at, at) + excess,
                                      vf_scale(at, 1 / vf_max(height, LEAST_HEIGHT))};
-    scene->x[i / VF_LANES][i % VF_LANES] = (float)at.x;
-    scene->y[i / VF_LANES][i % VF_LANES] = (float)at.y;
-    scene->excess[i / VF_LANES][i % VF_LANES] = (float)excess;
+    local->x[i / VF_LANES][i % VF_LANES] = (float)at.x;
+    local->y[i / VF_LANES][i % VF_LANES] = (float)at.y;
+    local->excess[i / VF_LANES][i % VF_LANES] = (float)excess;
 }
 
-void vf_scene_begin(vf_scene *scene, vf_flat_chart chart) {
-    scene->chart = chart;
-    scene->site_count = scene->free_count = scene->wall_count = 0;
+void vf_local_begin(vf_local_fit *local, vf_flat_chart chart) {
+    local->chart = chart;
+    local->site_count = local->free_count = local->wall_count = 0;
     for (int i = 0; i < VF_MOST_LOCAL / VF_LANES; i++) {
-        scene->x[i] = (vf_floats){NOWHERE, NOWHERE, NOWHERE, NOWHERE};
-        scene->y[i] = scene->excess[i] = (vf_floats){0};
-        scene->label[i] = (vf_ints){0};
+        local->x[i] = (vf_floats){NOWHERE, NOWHERE, NOWHERE, NOWHERE};
+        local->y[i] = local->excess[i] = (vf_floats){0};
+        local->label[i] = (vf_ints){0};
     }
 }
 
-void vf_scene_add_site(vf_scene *scene, vf_vec3 place, int32_t label) {
-    int i = scene->site_count++;
-    set_site(scene, i, vf_chart_shadow(&scene->chart, place),
-             vf_chart_height(&scene->chart, place));
-    scene->label[i / VF_LANES][i % VF_LANES] = label;
+void vf_local_add_site(vf_local_fit *local, vf_vec3 place, int32_t label) {
+    int i = local->site_count++;
+    set_site(local, i, vf_chart_shadow(&local->chart, place),
+             vf_chart_height(&local->chart, place));
+    local->label[i / VF_LANES][i % VF_LANES] = label;
 }
 
-void vf_scene_drop_last_site(vf_scene *scene) {
-    int i = --scene->site_count;
-    scene->x[i / VF_LANES][i % VF_LANES] = NOWHERE;
+void vf_local_drop_last_site(vf_local_fit *local) {
+    int i = --local->site_count;
+    local->x[i / VF_LANES][i % VF_LANES] = NOWHERE;
 }
 
-static double height_of(const vf_scene *scene, vf_vec2 at) {
-    double unit = scene->chart.unit;
-    return scene->chart.sphere ? sqrt(vf_max(1 - vf_dot(at, at) * unit * unit, 0)) : 1;
+static double height_of(const vf_local_fit *local, vf_vec2 at) {
+    double unit = local->chart.unit;
+    return local->chart.sphere ? sqrt(vf_max(1 - vf_dot(at, at) * unit * unit, 0)) : 1;
 }
 
-bool vf_scene_move_site(vf_scene *scene, int site, vf_vec2 at) {
-    double height = height_of(scene, at);
+bool vf_local_move_site(vf_local_fit *local, int site, vf_vec2 at) {
+    double height = height_of(local, at);
     if (!(height > LEAST_HEIGHT && vf_dot(at, at) < 1e24))
         return false;
-    set_site(scene, site, at, height);
+    set_site(local, site, at, height);
     return true;
 }
 
-vf_vec3 vf_scene_place(const vf_scene *scene, int site) {
-    vf_vec2 at = scene->site[site].at;
-    return vf_from_chart(&scene->chart, vf_scale(at, 1 / height_of(scene, at)));
+vf_vec3 vf_local_place(const vf_local_fit *local, int site) {
+    vf_vec2 at = local->site[site].at;
+    return vf_from_chart(&local->chart, vf_scale(at, 1 / height_of(local, at)));
 }
 
-void vf_scene_add_wall(vf_scene *scene, const vf_wall *wall) {
-    const vf_flat_chart *chart = &scene->chart;
+void vf_local_add_wall(vf_local_fit *local, const vf_wall *wall) {
+    const vf_flat_chart *chart = &local->chart;
     if (vf_chart_height(chart, wall->segment.a) < LEAST_HEIGHT)
         return;
     vf_vec2 a = vf_to_chart(chart, wall->segment.a), b = vf_to_chart(chart, wall->segment.b);
-    scene->wall[scene->wall_count++] = (vf_local_wall){a, b, vf_length(vf_sub(b, a)), wall, 0};
+    local->wall[local->wall_count++] = (vf_local_wall){a, b, vf_length(vf_sub(b, a)), wall, 0};
 }
 
 /* ---- The nearest sites ---- */
 
 /* A place on a wall, with the nearest site that must keep off it and the nearest that may have it.
  * Either is -1 if there is none. */
-typedef struct probe {
+typedef struct sample {
     vf_vec2 at;
     int barred, guard;
-} probe;
+} sample;
 
 static vf_floats lesser(vf_floats a, vf_floats b) {
     vf_floats least;
@@ -94,34 +94,34 @@ static int index_of_least(vf_floats keys) {
 }
 
 /* A site's key is its squared distance, with its index in the last bits. */
-static probe probe_at(vf_scene *scene, const vf_wall *wall, vf_vec2 at) {
+static sample sample_at(vf_local_fit *local, const vf_wall *wall, vf_vec2 at) {
     const vf_floats far = {FAR_KEY, FAR_KEY, FAR_KEY, FAR_KEY};
     vf_floats named = far, unnamed = far;
     vf_ints index = {0, 1, 2, 3};
     float x = (float)at.x, y = (float)at.y;
-    for (int i = 0; i * VF_LANES < scene->site_count; i++, index += VF_LANES) {
-        vf_floats dx = scene->x[i] - x, dy = scene->y[i] - y;
+    for (int i = 0; i * VF_LANES < local->site_count; i++, index += VF_LANES) {
+        vf_floats dx = local->x[i] - x, dy = local->y[i] - y;
         /* The 1 keeps keys clear of the subnormal numbers. */
-        vf_ints key = ((vf_ints)(dx * dx + dy * dy + (scene->excess[i] + 1)) & ~INDEX_BITS) | index;
-        vf_ints is_named = (scene->label[i] == wall->label) | (scene->label[i] == wall->guest);
+        vf_ints key = ((vf_ints)(dx * dx + dy * dy + (local->excess[i] + 1)) & ~INDEX_BITS) | index;
+        vf_ints is_named = (local->label[i] == wall->label) | (local->label[i] == wall->guest);
         vf_ints swap = (key ^ (vf_ints)far) & is_named;
         named = lesser(named, (vf_floats)((vf_ints)far ^ swap));
         unnamed = lesser(unnamed, (vf_floats)(key ^ swap));
     }
-    scene->work++;
+    local->work++;
     int one = index_of_least(named), other = index_of_least(unnamed);
-    return wall->kind == VF_WALL_OF_LABEL ? (probe){at, one, other} : (probe){at, other, one};
+    return wall->kind == VF_WALL_OF_LABEL ? (sample){at, one, other} : (sample){at, other, one};
 }
 
 /* By how much site p's squared distance from x is greater than q's. */
-static double lag(const vf_scene *scene, int p, int q, vf_vec2 x) {
-    const vf_local_site *a = &scene->site[p], *b = &scene->site[q];
+static double lag(const vf_local_fit *local, int p, int q, vf_vec2 x) {
+    const vf_local_site *a = &local->site[p], *b = &local->site[q];
     return a->lift - b->lift - 2 * vf_dot(vf_sub(a->at, b->at), x);
 }
 
 /* Where between a and b the sites p and q are equally near. */
-static vf_vec2 handover(const vf_scene *scene, int p, int q, vf_vec2 a, vf_vec2 b) {
-    double at_a = lag(scene, p, q, a), at_b = lag(scene, p, q, b);
+static vf_vec2 handover(const vf_local_fit *local, int p, int q, vf_vec2 a, vf_vec2 b) {
+    double at_a = lag(local, p, q, a), at_b = lag(local, p, q, b);
     double t = at_a != at_b ? vf_clamp(at_a / (at_a - at_b), 0, 1) : 0.5;
     return vf_add(a, vf_scale(vf_sub(b, a), t));
 }
@@ -129,7 +129,7 @@ static vf_vec2 handover(const vf_scene *scene, int p, int q, vf_vec2 a, vf_vec2 
 /* ---- Margins ---- */
 
 typedef struct survey {
-    vf_scene *scene;
+    vf_local_fit *local;
     vf_local_wall *wall;
     double listed;
     vf_margins *margins;
@@ -141,10 +141,10 @@ typedef struct ramp {
     double start, slope, per_gap;
 } ramp;
 
-static ramp ramp_of(const vf_scene *scene, int p, int q, vf_vec2 a, vf_vec2 b) {
-    vf_vec2 gap = vf_sub(scene->site[q].at, scene->site[p].at);
+static ramp ramp_of(const vf_local_fit *local, int p, int q, vf_vec2 a, vf_vec2 b) {
+    vf_vec2 gap = vf_sub(local->site[q].at, local->site[p].at);
     double per_gap = 1 / sqrt(vf_dot(gap, gap) + 1e-30);
-    return (ramp){q, 0.5 * lag(scene, p, q, a) * per_gap, vf_dot(gap, vf_sub(b, a)) * per_gap,
+    return (ramp){q, 0.5 * lag(local, p, q, a) * per_gap, vf_dot(gap, vf_sub(b, a)) * per_gap,
                   per_gap};
 }
 
@@ -170,9 +170,9 @@ static void note(const survey *s, const trough *low, double give) {
     double first = r[0].q == r[1].q ? 1 : r[1].slope / (r[1].slope - r[0].slope);
     vf_margin *m = &list->at[list->count++];
     *m = (vf_margin){.value = low->value + give, .site = {low->p, r[0].q, r[1].q}};
-    const vf_local_site *p = &s->scene->site[low->p];
+    const vf_local_site *p = &s->local->site[low->p];
     for (int k = 0; k < 2; k++) {
-        const vf_local_site *q = &s->scene->site[r[k].q];
+        const vf_local_site *q = &s->local->site[r[k].q];
         double weight = (k ? 1 - first : first) * r[k].per_gap;
         vf_vec2 foot = vf_add(low->at, vf_scale(vf_sub(p->at, q->at), low->value * r[k].per_gap));
         m->gradient[0] = vf_add(m->gradient[0], vf_scale(vf_sub(p->slope, foot), weight));
@@ -181,21 +181,21 @@ static void note(const survey *s, const trough *low, double give) {
 }
 
 /* Returns the margin. */
-static double note_end(const survey *s, const probe *end) {
+static double note_end(const survey *s, const sample *end) {
     if (end->barred < 0 || end->guard < 0)
         return end->barred < 0 ? INFINITY : -INFINITY;
-    ramp r = ramp_of(s->scene, end->barred, end->guard, end->at, end->at);
+    ramp r = ramp_of(s->local, end->barred, end->guard, end->at, end->at);
     if (r.start < s->listed)
         note(s, &(trough){end->barred, {r, r}, end->at, r.start}, 0);
     return r.start;
 }
 
-/* Notes the places between two probes where one guard hands over to the next. */
-static void note_handovers(const survey *s, probe a, probe b, int splits) {
+/* Notes the places between two samples where one guard hands over to the next. */
+static void note_handovers(const survey *s, sample a, sample b, int splits) {
     if (a.guard == b.guard)
         return;
-    probe middle =
-        probe_at(s->scene, s->wall->wall, handover(s->scene, a.guard, b.guard, a.at, b.at));
+    sample middle =
+        sample_at(s->local, s->wall->wall, handover(s->local, a.guard, b.guard, a.at, b.at));
     if (middle.barred < 0 || middle.guard < 0)
         return;
     if (middle.guard != a.guard && middle.guard != b.guard && splits < MOST_SPLITS) {
@@ -203,8 +203,8 @@ static void note_handovers(const survey *s, probe a, probe b, int splits) {
         note_handovers(s, middle, b, splits + 1);
         return;
     }
-    ramp falling = ramp_of(s->scene, middle.barred, a.guard, a.at, b.at);
-    ramp rising = ramp_of(s->scene, middle.barred, b.guard, a.at, b.at);
+    ramp falling = ramp_of(s->local, middle.barred, a.guard, a.at, b.at);
+    ramp rising = ramp_of(s->local, middle.barred, b.guard, a.at, b.at);
     if (!(falling.slope < 0 && rising.slope > 0))
         return;
     double t = (falling.start - rising.start) / (rising.slope - falling.slope);
@@ -227,13 +227,13 @@ static const ramp *highest(const ramp *ramps, int count, double t) {
     return best;
 }
 
-static trough trough_of(vf_scene *scene, int p, vf_vec2 a, vf_vec2 b) {
+static trough trough_of(vf_local_fit *local, int p, vf_vec2 a, vf_vec2 b) {
     ramp ramps[VF_MOST_LOCAL];
     int count = 0;
-    for (int q = 0; q < scene->site_count; q++)
+    for (int q = 0; q < local->site_count; q++)
         if (q != p)
-            ramps[count++] = ramp_of(scene, p, q, a, b);
-    scene->work += 4;
+            ramps[count++] = ramp_of(local, p, q, a, b);
+    local->work += 4;
     if (count == 0)
         return (trough){.p = p, .value = -INFINITY};
     const ramp *falling = highest(ramps, count, 0), *rising = highest(ramps, count, 1);
@@ -257,23 +257,23 @@ static void note_line_in_cell(const survey *s, int p) {
     const vf_local_wall *w = s->wall;
     double give = w->wall->give;
     if (w->wall->kind == VF_WALL_LINE) {
-        trough low = trough_of(s->scene, p, w->a, w->b);
+        trough low = trough_of(s->local, p, w->a, w->b);
         note(s, &low, give);
         return;
     }
     vf_vec2 span = vf_sub(w->b, w->a);
     vf_vec2 shift = vf_scale((vf_vec2){-span.y, span.x}, give / vf_length(span));
-    trough left = trough_of(s->scene, p, vf_add(w->a, shift), vf_add(w->b, shift));
-    trough right = trough_of(s->scene, p, vf_sub(w->a, shift), vf_sub(w->b, shift));
+    trough left = trough_of(s->local, p, vf_add(w->a, shift), vf_add(w->b, shift));
+    trough right = trough_of(s->local, p, vf_sub(w->a, shift), vf_sub(w->b, shift));
     note(s, left.value > right.value ? &left : &right, 0);
 }
 
-/* Notes the cells that the line passes through after that of probe a, up to that of b. */
-static void note_line_after(const survey *s, probe a, probe b, int splits) {
+/* Notes the cells that the line passes through after that of sample a, up to that of b. */
+static void note_line_after(const survey *s, sample a, sample b, int splits) {
     if (a.barred == b.barred)
         return;
-    probe middle =
-        probe_at(s->scene, s->wall->wall, handover(s->scene, a.barred, b.barred, a.at, b.at));
+    sample middle =
+        sample_at(s->local, s->wall->wall, handover(s->local, a.barred, b.barred, a.at, b.at));
     if (middle.barred < 0 || middle.barred == a.barred || middle.barred == b.barred ||
         splits == MOST_SPLITS) {
         note_line_in_cell(s, b.barred);
@@ -289,18 +289,18 @@ static bool follows_on(const vf_local_wall *w) {
            before->label == w->wall->label && before->guest == w->wall->guest;
 }
 
-void vf_measure_margins(vf_scene *scene, double listed, vf_margins *margins) {
+void vf_measure_margins(vf_local_fit *local, double listed, vf_margins *margins) {
     if (margins) {
         margins->count = 0;
         margins->is_full = false;
     }
-    probe end = {0};
+    sample end = {0};
     double at_end = 0;
-    for (vf_local_wall *w = scene->wall; w < scene->wall + scene->wall_count; w++) {
-        survey s = {scene, w, listed, margins};
-        bool is_joined = w > scene->wall && follows_on(w);
-        probe start = is_joined ? end : probe_at(scene, w->wall, w->a);
-        end = probe_at(scene, w->wall, w->b);
+    for (vf_local_wall *w = local->wall; w < local->wall + local->wall_count; w++) {
+        survey s = {local, w, listed, margins};
+        bool is_joined = w > local->wall && follows_on(w);
+        sample start = is_joined ? end : sample_at(local, w->wall, w->a);
+        end = sample_at(local, w->wall, w->b);
         w->margin = INFINITY;
         if (vf_wall_is_for_lines(w->wall)) {
             if (start.barred >= 0 && end.barred >= 0) {

@@ -34,8 +34,8 @@ typedef float vf_floats __attribute__((vector_size(16)));
 typedef int32_t vf_ints __attribute__((vector_size(16)));
 #define VF_LANES 4
 
-/* The first `free_count` sites may move. */
-typedef struct vf_scene {
+/* A local fit: a few sites and the walls near them. The first `free_count` sites may move. */
+typedef struct vf_local_fit {
     vf_flat_chart chart;
     int site_count, free_count, wall_count;
     vf_local_site site[VF_MOST_LOCAL];
@@ -45,7 +45,7 @@ typedef struct vf_scene {
     vf_ints label[VF_MOST_LOCAL / VF_LANES];
     vf_local_wall wall[VF_MOST_LOCAL_WALLS];
     int64_t work; /* grows by about one for each search for the nearest site */
-} vf_scene;
+} vf_local_fit;
 
 typedef struct vf_margin {
     double value;
@@ -59,17 +59,17 @@ typedef struct vf_margins {
     vf_margin at[VF_MOST_MARGINS];
 } vf_margins;
 
-void vf_scene_begin(vf_scene *scene, vf_flat_chart chart);
-void vf_scene_add_site(vf_scene *scene, vf_vec3 place, int32_t label);
-void vf_scene_drop_last_site(vf_scene *scene);
+void vf_local_begin(vf_local_fit *local, vf_flat_chart chart);
+void vf_local_add_site(vf_local_fit *local, vf_vec3 place, int32_t label);
+void vf_local_drop_last_site(vf_local_fit *local);
 /* A wall that is too far round the sphere for the chart is left out. There must be room. */
-void vf_scene_add_wall(vf_scene *scene, const vf_wall *wall);
+void vf_local_add_wall(vf_local_fit *local, const vf_wall *wall);
 
 /* False, with no change, if that is too far round the sphere. */
-bool vf_scene_move_site(vf_scene *scene, int site, vf_vec2 at);
-vf_vec3 vf_scene_place(const vf_scene *scene, int site);
+bool vf_local_move_site(vf_local_fit *local, int site, vf_vec2 at);
+vf_vec3 vf_local_place(const vf_local_fit *local, int site);
 
 /* Measures every wall, and lists the margins under `listed`. `margins` may be NULL. */
-void vf_measure_margins(vf_scene *scene, double listed, vf_margins *margins);
+void vf_measure_margins(vf_local_fit *local, double listed, vf_margins *margins);
 
 #endif

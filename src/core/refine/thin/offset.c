@@ -108,8 +108,8 @@ static vf_interval covered(const vf_offset_curve *curve, vf_interval part, vf_ve
     cut_by_line(curve, normal, vf_dot(normal, c) + side, &found);
     cut_by_line(curve, normal, vf_dot(normal, c) - side, &found);
     found.at[found.count++] = part.to;
-    double from = part.from;
-    for (int i = 0; i < found.count; from = found.at[i++]) {
+    for (int i = 0; i < found.count; i++) {
+        double from = i > 0 ? found.at[i - 1] : part.from;
         bool has_begun = hidden.from < hidden.to;
         if (squared_distance(vf_curve_point(curve, (from + found.at[i]) / 2), c, d) < reach * reach)
             hidden = (vf_interval){has_begun ? hidden.from : from, found.at[i]};

@@ -55,7 +55,7 @@ typedef struct candidate {
 
 typedef struct pass {
     vf_run *run;
-    vf_cells *cells;
+    vf_thin_cells *cells;
     const effort_level *effort;
     int number;
     vf_hilbert_item *order; /* the sites, tile by tile */
@@ -70,7 +70,7 @@ static size_t tile_start(const pass *p, size_t tile) {
     return (size_t)p->cells->count * tile / p->tile_count;
 }
 
-static bool find_neighbours(vf_run *run, const vf_sites *sites, vf_cells *cells) {
+static bool find_neighbours(vf_run *run, const vf_sites *sites, vf_thin_cells *cells) {
     vf_diagram diagram;
     vf_metric metric = cells->scale.sphere ? VF_METRIC_SPHERE : VF_METRIC_PLANE;
     vf_progress_part whole = vf_narrow_progress(run, 0, 0);
@@ -132,7 +132,7 @@ static size_t list_candidates(const pass *p, size_t first, size_t end) {
 
 static bool may_go_on(const pass *p, size_t tile, const vf_dropper *d, double share_tried) {
     double allowed = p->work_per_site * (double)(tile_start(p, tile + 1) - tile_start(p, tile));
-    double spent = (double)d->scene.work / allowed;
+    double spent = (double)d->local.work / allowed;
     double done = ((double)tile + vf_clamp(share_tried, spent, 1)) / (double)p->tile_count;
     return spent < 1 &&
            vf_progress(p->run, p->progress_from + (p->progress_to - p->progress_from) * done);
@@ -164,11 +164,11 @@ static void thin_tile(void *context, size_t tile, int worker) {
         failures = vf_try_drop(d, site) ? 0 : failures + 1;
         p->cells->site[site].tries++;
     }
-    p->work[tile] = d->scene.work;
+    p->work[tile] = d->local.work;
     free(d);
 }
 
-static void keep_outcome(vf_cells *cells, vf_sites *sites) {
+static void keep_outcome(vf_thin_cells *cells, vf_sites *sites) {
     vf_metric metric = cells->scale.sphere ? VF_METRIC_SPHERE : VF_METRIC_PLANE;
     size_t count = 0;
     for (size_t i = 0; i < sites->count; i++) {
@@ -204,7 +204,7 @@ static bool run_pass(pass *p, vf_sites *sites, double *work_left) {
     return ok;
 }
 
-bool vf_run_passes(vf_run *run, vf_effort effort, int64_t edge_count, vf_cells *cells,
+bool vf_run_passes(vf_run *run, vf_effort effort, int64_t edge_count, vf_thin_cells *cells,
                    vf_sites *sites) {
     const effort_level *level = effort == VF_EFFORT_BEST ? &best_effort : &normal_effort;
     double edges = (double)edge_count;

@@ -8,7 +8,7 @@
 
 /* `cells` has the same sites as `sites`, and both are thinned. The work that is allowed grows with
  * the source's `edge_count`. */
-bool vf_run_passes(vf_run *run, vf_effort effort, int64_t edge_count, vf_cells *cells,
+bool vf_run_passes(vf_run *run, vf_effort effort, int64_t edge_count, vf_thin_cells *cells,
                    vf_sites *sites);
 
 #endif

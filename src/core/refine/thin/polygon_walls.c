@@ -8,10 +8,11 @@
 #include "core/refine/thin/chart.h"
 #include "core/refine/thin/offset.h"
 
-#define RIMS_PER_TASK 4096
-#define MOST_NODES 600 /* of the tree, for trimming one rim's walls; a fan would take them all */
+#define FLANKS_PER_TASK 4096
+/* Of the tree, for trimming one flank's walls. A fan would take them all. */
+#define MOST_NODES 600
 
-/* These are shares of a rim's width. Curves are trimmed a little less than they might be, so
+/* These are shares of a flank's width. Curves are trimmed a little less than they might be, so
  * that their ends overlap; more so on the sphere, where no two charts quite agree. */
 #define PLANE_REACH (1 - 1e-6)
 #define SPHERE_REACH (1 - 5e-4)
@@ -36,7 +37,7 @@ typedef struct chain {
 
 typedef struct builder {
     vf_run *run;
-    const vf_rims *rims;
+    const vf_flanks *flanks;
     vf_wall_list *walls; /* per task */
 } builder;
 
@@ -106,23 +107,23 @@ static vf_vec2 right_of(vf_vec2 span) {
     return vf_scale((vf_vec2){span.y, -span.x}, 1 / vf_length(span));
 }
 
-/* The side of one rim and the arc round its end, on a chart about that end. */
+/* The side of one flank and the arc round its end, on a chart about that end. */
 typedef struct offsets {
-    const vf_rims *rims;
-    const vf_rim *rim;
+    const vf_flanks *flanks;
+    const vf_flank *flank;
     vf_flat_chart chart;
     vf_offset_curve side, arc;
 } offsets;
 
-static bool is_fellow(const offsets *o, const vf_rim *other) {
-    return other->label == o->rim->label && vf_rim_has_wall(o->rims, other);
+static bool is_fellow(const offsets *o, const vf_flank *other) {
+    return other->label == o->flank->label && vf_flank_has_wall(o->flanks, other);
 }
 
 /* Returns whether anything is left. */
-static bool trim_by(offsets *o, const vf_rim *other) {
+static bool trim_by(offsets *o, const vf_flank *other) {
     if (is_fellow(o, other) && vf_chart_height(&o->chart, other->segment.a) > 0.5) {
         double reach =
-            (o->chart.sphere ? SPHERE_REACH : PLANE_REACH) * other->width / o->rim->width;
+            (o->chart.sphere ? SPHERE_REACH : PLANE_REACH) * other->width / o->flank->width;
         vf_vec2 c = vf_to_chart(&o->chart, other->segment.a);
         vf_vec2 d = vf_to_chart(&o->chart, other->segment.b);
         vf_curve_trim(&o->side, c, d, reach);
@@ -131,37 +132,37 @@ static bool trim_by(offsets *o, const vf_rim *other) {
     return o->side.part_count + o->arc.part_count > 0;
 }
 
-/* The rims next to it in the list hide most of what is hidden, so they come first. */
+/* The flanks next to it in the list hide most of what is hidden, so they come first. */
 static void trim(offsets *o) {
     enum {
         NEXT_DOOR = 2
     };
-    const vf_rim *first = o->rims->list.at;
-    ptrdiff_t own = o->rim - first, count = (ptrdiff_t)o->rims->list.count;
+    const vf_flank *first = o->flanks->list.at;
+    ptrdiff_t own = o->flank - first, count = (ptrdiff_t)o->flanks->list.count;
     for (ptrdiff_t step = 1; step <= NEXT_DOOR; step++)
-        if ((own + step < count && !trim_by(o, o->rim + step)) ||
-            (own >= step && !trim_by(o, o->rim - step)))
+        if ((own + step < count && !trim_by(o, o->flank + step)) ||
+            (own >= step && !trim_by(o, o->flank - step)))
             return;
     double sag = o->chart.sphere ? VF_LONGEST_CHORD * VF_LONGEST_CHORD / 4 : 0;
     vf_segment_search search;
-    vf_segment_search_near(&search, &o->rims->tree, o->rim->segment,
-                           2 * o->rims->scale.width + sag);
+    vf_segment_search_near(&search, &o->flanks->tree, o->flank->segment,
+                           2 * o->flanks->scale.width + sag);
     while (search.visited < MOST_NODES && vf_segment_search_next(&search))
         for (int32_t i = search.run.first; i < search.run.end; i++)
             if ((i < own - NEXT_DOOR || i > own + NEXT_DOOR) && !trim_by(o, first + i))
                 return;
 }
 
-static bool add_rim(chain *c, const vf_rims *rims, const vf_rim *rim) {
+static bool add_flank(chain *c, const vf_flanks *flanks, const vf_flank *flank) {
     offsets o;
-    o.rims = rims;
-    o.rim = rim;
-    o.chart = vf_flat_chart_at(c->sphere, rim->segment.b, rim->width);
-    vf_vec2 start = vf_to_chart(&o.chart, rim->segment.a);
+    o.flanks = flanks;
+    o.flank = flank;
+    o.chart = vf_flat_chart_at(c->sphere, flank->segment.b, flank->width);
+    vf_vec2 start = vf_to_chart(&o.chart, flank->segment.a);
     if (vf_dot(start, start) == 0)
         return true;
     vf_vec2 right = right_of(vf_scale(start, -1)), turned = vf_scale(right, -1);
-    const vf_rim *next = &rims->list.at[rim->next];
+    const vf_flank *next = &flanks->list.at[flank->next];
     bool goes_on = is_fellow(&o, next);
     vf_vec2 onward = goes_on ? vf_to_chart(&o.chart, next->segment.b) : (vf_vec2){0, 0};
     goes_on = vf_dot(onward, onward) > 0;
@@ -170,47 +171,49 @@ static bool add_rim(chain *c, const vf_rims *rims, const vf_rim *rim) {
     if (goes_on && vf_cross(onward, start) < 0)
         o.arc.part_count = 0;
     trim(&o);
-    return add_curve(c, &o.chart, &o.side, rim->label) &&
-           add_curve(c, &o.chart, &o.arc, rim->label);
+    return add_curve(c, &o.chart, &o.side, flank->label) &&
+           add_curve(c, &o.chart, &o.arc, flank->label);
 }
 
-/* Where a rim that has walls starts on a shore, they go round its start as well. */
-static bool add_start(chain *c, const vf_rims *rims, const vf_rim *rim) {
+/* Where a flank that has walls starts on a shore, they go round its start as well. */
+static bool add_start(chain *c, const vf_flanks *flanks, const vf_flank *flank) {
     offsets o;
-    o.rims = rims;
-    o.rim = rim;
-    o.chart = vf_flat_chart_at(c->sphere, rim->segment.a, rim->width);
-    vf_vec2 end = vf_to_chart(&o.chart, rim->segment.b);
-    if (vf_dot(end, end) == 0 || is_fellow(&o, &rims->list.at[rim->previous]))
+    o.flanks = flanks;
+    o.flank = flank;
+    o.chart = vf_flat_chart_at(c->sphere, flank->segment.a, flank->width);
+    vf_vec2 end = vf_to_chart(&o.chart, flank->segment.b);
+    if (vf_dot(end, end) == 0 || is_fellow(&o, &flanks->list.at[flank->previous]))
         return true;
     o.side.part_count = 0;
     o.arc = vf_arc_curve(vf_scale(right_of(end), -1), right_of(end));
     trim(&o);
-    return add_curve(c, &o.chart, &o.arc, rim->label);
+    return add_curve(c, &o.chart, &o.arc, flank->label);
 }
 
 static void build_some(void *context, size_t task, int worker) {
     (void)worker;
     const builder *b = context;
-    const vf_rims *rims = b->rims;
-    chain c = {.run = b->run, .walls = &b->walls[task], .sphere = rims->scale.sphere};
-    for (size_t i = task * RIMS_PER_TASK; i < rims->list.count && i < (task + 1) * RIMS_PER_TASK;
-         i++) {
-        const vf_rim *rim = &rims->list.at[i];
-        vf_wall barrier = {rim->segment, VF_NO_LABEL, VF_NO_LABEL, 0, VF_WALL_SHORE};
-        if (vf_rim_is_polar(rims, rim) && !VF_PUSH(b->run, *c.walls, barrier))
+    const vf_flanks *flanks = b->flanks;
+    chain c = {.run = b->run, .walls = &b->walls[task], .sphere = flanks->scale.sphere};
+    for (size_t i = task * FLANKS_PER_TASK;
+         i < flanks->list.count && i < (task + 1) * FLANKS_PER_TASK; i++) {
+        const vf_flank *flank = &flanks->list.at[i];
+        vf_wall barrier = {flank->segment, VF_NO_LABEL, VF_NO_LABEL, 0, VF_WALL_SHORE};
+        if (vf_flank_is_polar(flanks, flank) && !VF_PUSH(b->run, *c.walls, barrier))
             return;
-        if (vf_rim_has_wall(rims, rim) &&
-            ((rims->inland_only && !add_start(&c, rims, rim)) || !add_rim(&c, rims, rim)))
+        if (vf_flank_has_wall(flanks, flank) &&
+            ((flanks->inland_only && !add_start(&c, flanks, flank)) ||
+             !add_flank(&c, flanks, flank)))
             return;
     }
     (void)(end_wall(&c) &&
-           vf_progress(b->run, (double)(task * RIMS_PER_TASK) / (double)rims->list.count));
+           vf_progress(b->run, (double)(task * FLANKS_PER_TASK) / (double)flanks->list.count));
 }
 
-bool vf_add_polygon_walls(vf_run *run, const vf_rims *rims, vf_wall_list *walls) {
-    size_t tasks = (rims->list.count + RIMS_PER_TASK - 1) / RIMS_PER_TASK, total = walls->count;
-    builder b = {run, rims, VF_NEW(run, vf_wall_list, tasks)};
+bool vf_add_polygon_walls(vf_run *run, const vf_flanks *flanks, vf_wall_list *walls) {
+    size_t tasks = (flanks->list.count + FLANKS_PER_TASK - 1) / FLANKS_PER_TASK,
+           total = walls->count;
+    builder b = {run, flanks, VF_NEW(run, vf_wall_list, tasks)};
     if (!b.walls)
         return false;
     bool ok = vf_parallel(run, tasks, build_some, &b);

@@ -25,7 +25,7 @@ static vf_box polygon_box(const vf_vec2 *normal, const double *offset, int count
 }
 
 /* Twice the growth also covers a swing that stays within it. */
-vf_block vf_region_block(const vf_region *region, bool sphere, double growth) {
+vf_block vf_region_block(const vf_convex_region *region, bool sphere, double growth) {
     const vf_block everywhere = {region->origin, {INFINITY, INFINITY, INFINITY}};
     vf_flat_chart chart = vf_flat_chart_at(sphere, region->origin, 1);
     vf_vec2 normal[VF_MOST_BOUNDS];

@@ -27,15 +27,15 @@ typedef struct vf_block {
     vf_vec3 centre, half;
 } vf_block;
 
-typedef struct vf_region {
+typedef struct vf_convex_region {
     vf_vec3 origin;
     int count;
     vf_bound bound[VF_MOST_BOUNDS];
-} vf_region;
+} vf_convex_region;
 
 /* A block that holds every segment point in the region, once its bounds have moved out by `growth`.
  * It is infinite if the region is too large, or swings too far, to tell. */
-vf_block vf_region_block(const vf_region *region, bool sphere, double growth);
+vf_block vf_region_block(const vf_convex_region *region, bool sphere, double growth);
 
 /* Never less than the length, and needs no root. */
 static inline double vf_rough_length(vf_vec3 v) {
@@ -43,7 +43,8 @@ static inline double vf_rough_length(vf_vec3 v) {
 }
 
 /* Whether the segment meets the region once each bound has moved out by `growth`. */
-static inline bool vf_region_meets(const vf_region *region, vf_segment segment, double growth) {
+static inline bool vf_region_meets(const vf_convex_region *region, vf_segment segment,
+                                   double growth) {
     vf_vec3 a = vf_sub3(segment.a, region->origin), b = vf_sub3(segment.b, region->origin);
     double range_a = vf_rough_length(a), range_b = vf_rough_length(b), from = 0, to = 1;
     for (const vf_bound *h = region->bound; h < region->bound + region->count; h++) {

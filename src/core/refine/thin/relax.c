@@ -29,18 +29,18 @@ static double loss_of(const vf_margins *margins) {
     return margins->is_full ? INFINITY : loss;
 }
 
-static double least_margin(const vf_scene *scene) {
+static double least_margin(const vf_local_fit *local) {
     double least = INFINITY;
-    for (int i = 0; i < scene->wall_count; i++)
-        least = vf_min(least, scene->wall[i].margin);
+    for (int i = 0; i < local->wall_count; i++)
+        least = vf_min(least, local->wall[i].margin);
     return least;
 }
 
-static void set_stiffness(const vf_scene *scene, step *s) {
-    for (int i = 0; i < scene->free_count; i++) {
+static void set_stiffness(const vf_local_fit *local, step *s) {
+    for (int i = 0; i < local->free_count; i++) {
         double nearest2 = INFINITY;
-        for (int k = 0; k < scene->site_count; k++) {
-            vf_vec2 gap = vf_sub(scene->site[k].at, scene->site[i].at);
+        for (int k = 0; k < local->site_count; k++) {
+            vf_vec2 gap = vf_sub(local->site[k].at, local->site[i].at);
             nearest2 = vf_min(nearest2, k == i ? INFINITY : vf_dot(gap, gap));
         }
         s->stiffness[i] = 1 / (nearest2 + 1);
@@ -100,15 +100,15 @@ static void solve(vf_relaxer *r, int rows, double *x) {
     }
 }
 
-static void solve_for(vf_relaxer *r, vf_scene *scene, const vf_margins *margins,
+static void solve_for(vf_relaxer *r, vf_local_fit *local, const vf_margins *margins,
                       const bool *is_active, double damping, step *s) {
     int rows = 0;
     bool is_used[VF_MOST_LOCAL] = {0};
     for (int i = 0; i < margins->count; i++)
         for (int k = 0; is_active[i] && k < 3; k++)
             is_used[margins->at[i].site[k]] = true;
-    for (int i = 0; i < scene->site_count; i++) {
-        s->place[i] = i < scene->free_count && is_used[i] ? rows : -1;
+    for (int i = 0; i < local->site_count; i++) {
+        s->place[i] = i < local->free_count && is_used[i] ? rows : -1;
         for (int end = s->place[i] < 0 ? 0 : rows + 2; rows < end; rows++) {
             memset(r->matrix[rows], 0, (size_t)end * sizeof(double));
             r->matrix[rows][rows] = damping * s->stiffness[i];
@@ -119,19 +119,19 @@ static void solve_for(vf_relaxer *r, vf_scene *scene, const vf_margins *margins,
         if (is_active[i])
             add_margin(r, s, &margins->at[i]);
     solve(r, rows, s->move);
-    scene->work += 4 + rows * rows / 16;
+    local->work += 4 + rows * rows / 16;
 }
 
 /* Solves for the margins that lack something, then again with those that this would spoil. Returns
  * the loss that the step foresees. */
-static double find_step(vf_relaxer *r, vf_scene *scene, const vf_margins *margins, double damping,
-                        step *s) {
+static double find_step(vf_relaxer *r, vf_local_fit *local, const vf_margins *margins,
+                        double damping, step *s) {
     bool is_active[VF_MOST_MARGINS], has_changed = true;
     double loss = 0;
     for (int i = 0; i < margins->count; i++)
         is_active[i] = margins->at[i].value < AIM;
     for (int solves = 0; has_changed && solves < MOST_SOLVES; solves++) {
-        solve_for(r, scene, margins, is_active, damping, s);
+        solve_for(r, local, margins, is_active, damping, s);
         has_changed = false;
         loss = 0;
         for (int i = 0; i < margins->count; i++) {
@@ -144,44 +144,44 @@ static double find_step(vf_relaxer *r, vf_scene *scene, const vf_margins *margin
     return loss;
 }
 
-static bool take_step(vf_scene *scene, const step *s) {
+static bool take_step(vf_local_fit *local, const step *s) {
     bool is_taken = true;
-    for (int i = 0; i < scene->free_count; i++) {
+    for (int i = 0; i < local->free_count; i++) {
         int row = s->place[i];
         if (row >= 0)
-            is_taken &= vf_scene_move_site(
-                scene, i, vf_add(scene->site[i].at, (vf_vec2){s->move[row], s->move[row + 1]}));
+            is_taken &= vf_local_move_site(
+                local, i, vf_add(local->site[i].at, (vf_vec2){s->move[row], s->move[row + 1]}));
     }
     return is_taken;
 }
 
-bool vf_relax(vf_relaxer *relaxer, const vf_relax_rules *rules, vf_scene *scene) {
+bool vf_relax(vf_relaxer *relaxer, const vf_relax_rules *rules, vf_local_fit *local) {
     vf_margins *now = &relaxer->margins[0], *next = &relaxer->margins[1];
-    vf_measure_margins(scene, LISTED, now);
+    vf_measure_margins(local, LISTED, now);
     double loss = loss_of(now), damping = FIRST_DAMPING, earlier[2] = {INFINITY, INFINITY};
-    double least = least_margin(scene);
+    double least = least_margin(local);
     if (least >= rules->least_margin)
         return true;
     if (!isfinite(loss) || !isfinite(least))
         return false;
     step s;
-    set_stiffness(scene, &s);
+    set_stiffness(local, &s);
     for (int steps = 0; steps < rules->most_steps; steps++) {
-        vf_vec2 before[VF_MOST_FREE];
-        for (int i = 0; i < scene->free_count; i++)
-            before[i] = scene->site[i].at;
-        double hoped = find_step(relaxer, scene, now, damping, &s), found = INFINITY;
+        vf_vec2 before[VF_MOST_FREE] = {{0}};
+        for (int i = 0; i < local->free_count; i++)
+            before[i] = local->site[i].at;
+        double hoped = find_step(relaxer, local, now, damping, &s), found = INFINITY;
         if (hoped > FAINTEST_HOPE * loss && damping <= FIRST_DAMPING)
             return false;
-        if (take_step(scene, &s)) {
-            vf_measure_margins(scene, LISTED, next);
-            if (least_margin(scene) >= rules->least_margin)
+        if (take_step(local, &s)) {
+            vf_measure_margins(local, LISTED, next);
+            if (least_margin(local) >= rules->least_margin)
                 return true;
             found = loss_of(next);
         }
         if (!(found < loss)) {
-            for (int i = 0; i < scene->free_count; i++)
-                (void)vf_scene_move_site(scene, i, before[i]);
+            for (int i = 0; i < local->free_count; i++)
+                (void)vf_local_move_site(local, i, before[i]);
             damping *= DAMPING_RISE;
             continue;
         }

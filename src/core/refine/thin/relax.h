@@ -1,4 +1,4 @@
-/* Relaxing: moving a scene's free sites until their cells clear its walls. It is damped
+/* Relaxing: moving a local fit's free sites until their cells clear its walls. It is damped
  * Gauss-Newton on the squares of what the margins lack. */
 #ifndef VF_THIN_RELAX_H
 #define VF_THIN_RELAX_H
@@ -18,6 +18,6 @@ typedef struct vf_relaxer {
 } vf_relaxer;
 
 /* Returns whether the margins are met. The sites stay where it left them, either way. */
-bool vf_relax(vf_relaxer *relaxer, const vf_relax_rules *rules, vf_scene *scene);
+bool vf_relax(vf_relaxer *relaxer, const vf_relax_rules *rules, vf_local_fit *local);
 
 #endif

@@ -107,7 +107,7 @@ bool vf_segment_tree_build(vf_run *run, const void *items, size_t size, size_t c
 }
 
 void vf_segment_search_in(vf_segment_search *search, const vf_segment_tree *tree,
-                          const vf_region *region, vf_block block, double growth) {
+                          const vf_convex_region *region, vf_block block, double growth) {
     *search = (vf_segment_search){.tree = tree, .region = region, .block = block, .growth = growth};
 }
 
@@ -123,7 +123,7 @@ static bool blocks_meet(const vf_block *a, const vf_block *b) {
            (fabs(a->centre.z - b->centre.z) <= a->half.z + b->half.z);
 }
 
-static bool may_meet(const vf_region *region, const vf_block *block, double growth) {
+static bool may_meet(const vf_convex_region *region, const vf_block *block, double growth) {
     vf_vec3 centre = vf_sub3(block->centre, region->origin), half = block->half;
     double range = vf_rough_length(centre) + half.x + half.y + half.z;
     bool is_beyond = false;
@@ -140,14 +140,14 @@ static bool may_meet(const vf_region *region, const vf_block *block, double grow
 bool vf_segment_search_next(vf_segment_search *search) {
     const vf_block block = search->block;
     const vf_segment_node *nodes = search->tree->node;
-    double size = search->region ? block.half.x + block.half.y + block.half.z : -1;
+    double size = block.half.x + block.half.y + block.half.z;
     int32_t next = search->next, visited = 0;
     bool is_found = false;
     for (; !is_found && next < search->tree->node_count; visited++) {
         const vf_segment_node *node = &nodes[next];
         vf_vec3 half = node->block.half;
         if (!blocks_meet(&block, &node->block) ||
-            (half.x + half.y + half.z < size &&
+            (search->region && half.x + half.y + half.z < size &&
              !may_meet(search->region, &node->block, search->growth))) {
             next = node->after;
             continue;

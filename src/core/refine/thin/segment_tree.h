@@ -37,7 +37,7 @@ bool vf_segment_tree_build(vf_run *run, const void *items, size_t size, size_t c
 
 typedef struct vf_segment_search {
     const vf_segment_tree *tree;
-    const vf_region *region; /* may be NULL */
+    const vf_convex_region *region; /* may be NULL */
     vf_block block;
     double growth;
     int32_t next;
@@ -47,7 +47,7 @@ typedef struct vf_segment_search {
 
 /* Finds what is in both the block and the region, whose bounds are moved out by `growth`. */
 void vf_segment_search_in(vf_segment_search *search, const vf_segment_tree *tree,
-                          const vf_region *region, vf_block block, double growth);
+                          const vf_convex_region *region, vf_block block, double growth);
 void vf_segment_search_near(vf_segment_search *search, const vf_segment_tree *tree,
                             vf_segment segment, double reach);
 bool vf_segment_search_next(vf_segment_search *search);

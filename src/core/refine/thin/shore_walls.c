@@ -6,19 +6,19 @@
 
 #define MOST_CROSSINGS 32 /* a wall that crosses more shores is kept whole */
 #define MOST_NODES 600
-/* Of a rim's width: a shore is open to it only well inside its walls, so that the two overlap. */
+/* Of a flank's width: a shore is open to it only well inside its walls, so that the two overlap. */
 #define GUEST_REACH 0.9
 #define SAG (VF_LONGEST_CHORD * VF_LONGEST_CHORD / 4)
 
 typedef struct builder {
     vf_run *run;
-    const vf_rims *rims;
+    const vf_flanks *flanks;
     vf_polygon_index polygons;
     vf_wall_list walls;
 } builder;
 
-static bool is_shore(const vf_rim *rim) {
-    return rim->label != VF_NO_FEATURE && rim->beyond == VF_NO_FEATURE;
+static bool is_shore(const vf_flank *flank) {
+    return flank->label != VF_NO_FEATURE && flank->beyond == VF_NO_FEATURE;
 }
 
 static bool is_in_other_polygon(const builder *b, int32_t label, vf_vec3 place) {
@@ -47,23 +47,23 @@ static int by_value(const void *a, const void *b) {
 /* The shores stray a little from the source, so a piece stays if it has another polygon within that
  * distance on either side. */
 static bool keep_ashore(builder *b, const vf_wall *wall) {
-    const vf_rims *rims = b->rims;
-    bool sphere = rims->scale.sphere;
+    const vf_flanks *flanks = b->flanks;
+    bool sphere = flanks->scale.sphere;
     double cut[MOST_CROSSINGS + 2] = {0, 1};
     size_t count = 2;
     vf_segment_search search;
-    vf_segment_search_near(&search, &rims->tree, wall->segment, sphere ? SAG : 0);
+    vf_segment_search_near(&search, &flanks->tree, wall->segment, sphere ? SAG : 0);
     while (vf_segment_search_next(&search))
         for (int32_t i = search.run.first; i < search.run.end; i++) {
-            const vf_rim *rim = &rims->list.at[i];
-            double t = is_shore(rim) ? crossing(sphere, wall->segment, rim->segment) : -1;
+            const vf_flank *flank = &flanks->list.at[i];
+            double t = is_shore(flank) ? crossing(sphere, wall->segment, flank->segment) : -1;
             if (t > 0 && t < 1)
                 cut[count++] = t;
             if (count == MOST_CROSSINGS + 2 || search.visited > MOST_NODES)
                 return VF_PUSH(b->run, b->walls, *wall);
         }
     qsort(cut, count, sizeof *cut, by_value);
-    vf_vec3 stray = vf_scale3(vf_left_of(sphere, wall->segment), rims->scale.tolerance / 10);
+    vf_vec3 stray = vf_scale3(vf_left_of(sphere, wall->segment), flanks->scale.tolerance / 10);
     for (size_t i = 1; i < count; i++) {
         vf_wall piece = *wall;
         piece.segment = (vf_segment){vf_segment_point(wall->segment, cut[i - 1]),
@@ -78,8 +78,8 @@ static bool keep_ashore(builder *b, const vf_wall *wall) {
     return true;
 }
 
-/* The part of a shore between two distances from its start. */
-static bool add_piece(builder *b, const vf_rim *shore, double from, double to, int32_t guest) {
+/* The part of a shore between two shares of its length. */
+static bool add_piece(builder *b, const vf_flank *shore, double from, double to, int32_t guest) {
     vf_wall wall = {{vf_segment_point(shore->segment, from), vf_segment_point(shore->segment, to)},
                     shore->label,
                     guest,
@@ -88,34 +88,43 @@ static bool add_piece(builder *b, const vf_rim *shore, double from, double to, i
     return from >= to || VF_PUSH(b->run, b->walls, wall);
 }
 
+/* The parts of a shore that `before` has and `after` lacks. */
+static bool add_opened(builder *b, const vf_flank *shore, double length,
+                       const vf_offset_curve *before, const vf_offset_curve *after, int32_t guest) {
+    const vf_interval *kept = after->part, *end = kept + after->part_count;
+    for (const vf_interval *p = before->part; p < before->part + before->part_count; p++) {
+        double from = p->from;
+        for (; kept < end && kept->to <= p->to; kept++) {
+            if (!add_piece(b, shore, from / length, kept->from / length, guest))
+                return false;
+            from = kept->to;
+        }
+        if (!add_piece(b, shore, from / length, p->to / length, guest))
+            return false;
+    }
+    return true;
+}
+
 /* Where a neighbour's border comes down to the shore, that neighbour is its guest. */
-static bool add_shore(builder *b, const vf_rim *shore) {
-    const vf_rims *rims = b->rims;
-    double unit = rims->scale.tolerance;
-    vf_flat_chart chart = vf_flat_chart_at(rims->scale.sphere, shore->segment.a, unit);
+static bool add_shore(builder *b, const vf_flank *shore) {
+    const vf_flanks *flanks = b->flanks;
+    double unit = flanks->scale.tolerance;
+    vf_flat_chart chart = vf_flat_chart_at(flanks->scale.sphere, shore->segment.a, unit);
     vf_offset_curve closed =
         vf_straight_curve((vf_vec2){0, 0}, vf_to_chart(&chart, shore->segment.b));
     double length = closed.part[0].to;
     vf_segment_search search;
-    vf_segment_search_near(&search, &rims->tree, shore->segment, unit + (chart.sphere ? SAG : 0));
+    vf_segment_search_near(&search, &flanks->tree, shore->segment, unit + (chart.sphere ? SAG : 0));
     while (search.visited < MOST_NODES && vf_segment_search_next(&search))
         for (int32_t i = search.run.first; i < search.run.end; i++) {
-            const vf_rim *rim = &rims->list.at[i];
-            if (rim->label == shore->label || !vf_rim_has_wall(rims, rim))
+            const vf_flank *flank = &flanks->list.at[i];
+            if (flank->label == shore->label || !vf_flank_has_wall(flanks, flank))
                 continue;
             vf_offset_curve before = closed;
-            vf_curve_trim(&closed, vf_to_chart(&chart, rim->segment.a),
-                          vf_to_chart(&chart, rim->segment.b), GUEST_REACH * rim->width / unit);
-            /* What was trimmed off is what `before` has beyond `closed`. */
-            const vf_interval *kept = closed.part, *end = kept + closed.part_count;
-            for (const vf_interval *p = before.part; p < before.part + before.part_count; p++) {
-                double from = p->from;
-                for (; kept < end && kept->to <= p->to; from = kept++->to)
-                    if (!add_piece(b, shore, from / length, kept->from / length, rim->label))
-                        return false;
-                if (!add_piece(b, shore, from / length, p->to / length, rim->label))
-                    return false;
-            }
+            vf_curve_trim(&closed, vf_to_chart(&chart, flank->segment.a),
+                          vf_to_chart(&chart, flank->segment.b), GUEST_REACH * flank->width / unit);
+            if (!add_opened(b, shore, length, &before, &closed, flank->label))
+                return false;
         }
     for (const vf_interval *p = closed.part; p < closed.part + closed.part_count; p++)
         if (!add_piece(b, shore, p->from / length, p->to / length, VF_NO_LABEL))
@@ -123,19 +132,19 @@ static bool add_shore(builder *b, const vf_rim *shore) {
     return true;
 }
 
-bool vf_keep_walls_ashore(vf_run *run, const vf_rims *rims, const vorofit_shapes *shapes,
+bool vf_keep_walls_ashore(vf_run *run, const vf_flanks *flanks, const vorofit_shapes *shapes,
                           vf_wall_list *walls) {
-    builder b = {.run = run, .rims = rims};
-    vf_metric metric = rims->scale.sphere ? VF_METRIC_SPHERE : VF_METRIC_PLANE;
+    builder b = {.run = run, .flanks = flanks};
+    vf_metric metric = flanks->scale.sphere ? VF_METRIC_SPHERE : VF_METRIC_PLANE;
     bool ok = vf_polygon_index_build(run, shapes, metric, &b.polygons);
     for (size_t i = 0; ok && i < walls->count; i++) {
         const vf_wall *wall = &walls->at[i];
         bool may_go = wall->kind == VF_WALL_OF_LABEL && vf_segment_length(wall->segment) > 0;
         ok = vf_poll_at(run, i) && (may_go ? keep_ashore(&b, wall) : VF_PUSH(run, b.walls, *wall));
     }
-    for (size_t i = 0; ok && i < rims->list.count; i++)
+    for (size_t i = 0; ok && i < flanks->list.count; i++)
         ok = vf_poll_at(run, i) &&
-             (!is_shore(&rims->list.at[i]) || add_shore(&b, &rims->list.at[i]));
+             (!is_shore(&flanks->list.at[i]) || add_shore(&b, &flanks->list.at[i]));
     vf_polygon_index_free(&b.polygons);
     free(walls->at);
     *walls = b.walls;

@@ -4,10 +4,10 @@
 #ifndef VF_THIN_SHORE_WALLS_H
 #define VF_THIN_SHORE_WALLS_H
 
-#include "core/refine/thin/rims.h"
+#include "core/refine/thin/flanks.h"
 
-/* Rewrites `walls`, which are those of `rims`. `shapes` are the source's. */
-bool vf_keep_walls_ashore(vf_run *run, const vf_rims *rims, const vorofit_shapes *shapes,
+/* Rewrites `walls`, which are those of `flanks`. `shapes` are the source's. */
+bool vf_keep_walls_ashore(vf_run *run, const vf_flanks *flanks, const vorofit_shapes *shapes,
                           vf_wall_list *walls);
 
 #endif

@@ -9,10 +9,6 @@
 #include "core/refine/thin/polygon_walls.h"
 #include "core/refine/thin/shore_walls.h"
 
-/* In T: how far walls stand from the source, less the reserve. Merging them takes the rest. */
-#define WALL_WIDTH 0.996
-/* In T: no site moves nearer than this to another. */
-#define LEAST_SPACING 0.01
 /* In radians: the charts on which walls are drawn are true enough up to this T. */
 #define WIDEST_ON_SPHERE 0.006
 #define WALLS_SHARE 0.15 /* of the progress bar */
@@ -33,20 +29,20 @@ bool vf_wants_thinning(const vf_problem *problem, const vf_source *source) {
            problem->attempt.caution == 0;
 }
 
-static void set_scale(const vf_problem *problem, const vf_source *source, vf_cells *cells) {
+static void set_scale(const vf_problem *problem, const vf_source *source, vf_thin_cells *cells) {
     const vf_settings *settings = problem->settings;
     bool sphere = settings->metric == VF_METRIC_SPHERE;
     double unit = sphere ? VF_EARTH_RADIUS : 1, tolerance = settings->tolerance / unit;
     tolerance = vf_min(tolerance, sphere ? WIDEST_ON_SPHERE : INFINITY);
     double width =
-        WALL_WIDTH * tolerance * (1 - vf_storage_reserve(settings) / settings->tolerance);
+        VF_WALL_WIDTH * tolerance * (1 - vf_storage_reserve(settings) / settings->tolerance);
     cells->scale = (vf_wall_scale){sphere, tolerance, width};
     cells->rounding = settings->storage_error / unit +
                       8 * DBL_EPSILON * (sphere ? VF_PI : vf_source_reach(source) + tolerance);
-    cells->spacing = vf_max(LEAST_SPACING * tolerance, problem->attempt.spacing);
+    cells->spacing = vf_max(VF_THINNING_SPACING * tolerance, problem->attempt.spacing);
 }
 
-static bool load_sites(vf_run *run, const vf_sites *sites, vf_metric metric, vf_cells *cells) {
+static bool load_sites(vf_run *run, const vf_sites *sites, vf_metric metric, vf_thin_cells *cells) {
     cells->site = VF_NEW(run, vf_thin_site, sites->count);
     if (!cells->site)
         return false;
@@ -59,24 +55,26 @@ static bool load_sites(vf_run *run, const vf_sites *sites, vf_metric metric, vf_
 }
 
 static bool add_polygons(vf_run *run, const vf_problem *problem, const vorofit_shapes *shapes,
-                         vf_cells *cells) {
+                         vf_thin_cells *cells) {
     bool inland_only = problem->settings->drop_outside;
-    vf_rims rims;
-    bool ok = vf_rims_build(run, &problem->graph->partition, shapes->feature_count, cells->scale,
-                            inland_only, &rims) &&
-              vf_add_polygon_walls(run, &rims, &cells->walls) &&
-              (!inland_only || vf_keep_walls_ashore(run, &rims, shapes, &cells->walls));
+    double reach = (problem->settings->tolerance + problem->attempt.leeway) /
+                   (cells->scale.sphere ? VF_EARTH_RADIUS : 1);
+    vf_flanks flanks;
+    bool ok = vf_flanks_build(run, &problem->graph->partition, shapes->feature_count, cells->scale,
+                              inland_only, &flanks) &&
+              vf_add_polygon_walls(run, &flanks, &cells->walls) &&
+              (!inland_only || vf_keep_walls_ashore(run, &flanks, shapes, &cells->walls));
     for (int32_t i = 0; ok && i < cells->count; i++) {
         vf_thin_site *site = &cells->site[i];
-        site->is_astray = vf_is_astray(&rims, site->at, site->label);
+        site->is_astray = vf_is_astray(&flanks, site->at, site->label, reach);
         ok = vf_poll_at(run, (size_t)i);
     }
-    vf_rims_free(&rims);
+    vf_flanks_free(&flanks);
     return ok;
 }
 
 static bool build_walls(vf_run *run, const vf_problem *problem, const vf_source *source,
-                        vf_cells *cells) {
+                        vf_thin_cells *cells) {
     bool is_lines = vf_shapes_are_lines(&source->shapes);
     const vf_source *lines = is_lines ? source : source->lines;
     return (is_lines || add_polygons(run, problem, &source->shapes, cells)) &&
@@ -88,7 +86,7 @@ static bool build_walls(vf_run *run, const vf_problem *problem, const vf_source 
 
 /* A face that has one site, beside others that do, is a cell of a Voronoi diagram or a grid. Its
  * site is the generator, which users want back. */
-static bool pin_generators(vf_run *run, const vf_pslg *graph, vf_cells *cells) {
+static bool pin_generators(vf_run *run, const vf_pslg *graph, vf_thin_cells *cells) {
     int32_t *sites = VF_NEW(run, int32_t, graph->face_count);
     int32_t *likes = VF_NEW(run, int32_t, graph->face_count);
     bool ok = sites && likes;
@@ -126,7 +124,7 @@ bool vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source, vf
         return true;
     const vf_settings *settings = problem->settings;
     int64_t edge_count = source->edge_count + (source->lines ? source->lines->edge_count : 0);
-    vf_cells cells = {0};
+    vf_thin_cells cells = {0};
     set_scale(problem, source, &cells);
     vf_progress_part whole = vf_narrow_progress(run, 0, WALLS_SHARE);
     bool ok = load_sites(run, &fit->sites, settings->metric, &cells) &&
