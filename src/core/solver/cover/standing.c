@@ -17,10 +17,10 @@ int32_t standing_nearest(const standing *st, point to, double *radius2) {
 
 bool standing_visit_discs(const standing *st, const box *region, disc_fn visit, void *context) {
     tree_walk walk;
-    tree_walk_start(&walk, &st->edges);
+    tree_walk_start(&walk, &st->discs);
     while (tree_next_in_box(&walk, region))
         for (size_t k = walk.first; k < walk.end; k++) {
-            int32_t edge = st->edges.entry[k].item;
+            int32_t edge = st->discs.entry[k].item;
             const size_t *pieces = &st->of_edge[edge].count; /* which `visit` may take away */
             for (size_t i = 0; *pieces > 0 && i <= *pieces; i++) {
                 disc d = standing_disc(st, edge, i);

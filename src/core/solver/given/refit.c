@@ -92,6 +92,7 @@ void refit_free(refit *r) {
     for (int i = 0; i < SITE_TREES; i++)
         tree_free(&r->standing.sites[i]);
     tree_free(&r->standing.edges);
+    free(r->standing.discs.node);
     free(r->state);
     free(r->released);
     free(r->failures);
@@ -103,9 +104,13 @@ void refit_free(refit *r) {
 }
 
 static box edge_box(const void *context, const tree_entry *entry) {
+    frame f = half_edge_frame(context, 2 * entry->item);
+    return frame_box(&f, 0, f.length, 0);
+}
+
+static box discs_box(const void *context, const tree_entry *entry) {
     const standing *st = context;
-    frame f = half_edge_frame(st->whole, 2 * entry->item);
-    box extent = frame_box(&f, 0, f.length, 0);
+    box extent = box_empty();
     size_t pieces = st->of_edge[entry->item].count;
     for (size_t i = 0; pieces > 0 && i <= pieces; i++) {
         disc d = standing_disc(st, entry->item, i);
@@ -130,7 +135,18 @@ bool refit_index_edges(refit *r) {
         return false;
     for (size_t i = 0; i < edges->count; i++)
         r->position[edges->entry[i].item] = (int32_t)i;
-    return tree_fit(r->run, edges, edge_box, &r->standing, true);
+    tree *discs = &r->standing.discs;
+    *discs = *edges;
+    discs->node = VF_NEW(r->run, box, 2 * edges->leaf_count);
+    return discs->node && tree_fit(r->run, edges, edge_box, graph, true) &&
+           tree_fit(r->run, discs, discs_box, &r->standing, true);
+}
+
+static void index_discs(refit *r, int32_t edge) {
+    tree *discs = &r->standing.discs;
+    if (discs->node) /* or else the given sites are still being matched */
+        tree_refit_leaf(discs, tree_leaf_of(discs, (size_t)r->position[edge]), discs_box,
+                        &r->standing);
 }
 
 /* A dropped site that the search has placed again, bit for bit, comes back. */
@@ -158,11 +174,10 @@ bool refit_adopt(refit *r, int32_t edge, const piece *pieces, size_t count, edge
             (standing_piece){{left, right}, p->end, {p->radius2[0], p->radius2[1]}};
     }
     r->state[edge] = (uint8_t)state;
-    tree_refit_leaf(&st->edges, tree_leaf_of(&st->edges, (size_t)r->position[edge]), edge_box, st);
+    index_discs(r, edge);
     return true;
 }
 
-/* The edge's box may stay too wide. */
 void refit_lift(refit *r, int32_t edge) {
     standing *st = &r->standing;
     piece_range *range = &st->of_edge[edge];
@@ -173,6 +188,7 @@ void refit_lift(refit *r, int32_t edge) {
                 st->site.at[site].present = false;
         }
     range->count = 0;
+    index_discs(r, edge);
 }
 
 bool refit_want(refit *r, int32_t edge) {

@@ -139,21 +139,22 @@ static bool scan_leaf(const patch *p, const tile_cover *tc, const tree_walk *wal
     return true;
 }
 
-/* The sites nearest to the leg's ends come first, so that they shrink the search. */
+/* The sites nearest to the leg's middle come first, so that they shrink the search. */
 static bool scan_standing(const standing *st, envelope *e) {
-    for (int end = 0; end < 2; end++) {
-        double radius2 = e->reach2;
-        int32_t site = standing_nearest(st, e->leg->end_point[end], &radius2);
-        if (site != NO_SITE && !envelope_add(e, st->site.at[site].at))
-            return false;
-    }
+    const leg *g = e->leg;
+    point middle = moved(g->frame.origin, g->frame.along, 0.5 * (g->from + g->to));
+    double half = 0.5 * (g->to - g->from);
     for (const tree *t = st->sites; t < st->sites + SITE_TREES; t++) {
         tree_walk walk;
         tree_walk_start(&walk, t);
-        while (tree_next_in_box(&walk, &e->region))
+        while (tree_next_in_disc(&walk, middle, square(half + e->reach))) {
+            const box *leaf = &t->node[tree_leaf_of(t, walk.first)];
+            if (!envelope_reaches(e, leaf) || !envelope_meets(e, leaf))
+                continue;
             for (const tree_entry *s = t->entry + walk.first; s < t->entry + walk.end; s++)
                 if (st->site.at[s->item].present && !envelope_add(e, s->at))
                     return false;
+        }
     }
     return true;
 }
