@@ -57,3 +57,12 @@ def test_the_promise_survives_a_format_that_rounds(vorofit, flags):
     vorofit("verify", "sites.geojson", COUNTIES, *WEST, "--tolerance", *flags)
     vorofit("fast.gpkg", COUNTIES, *WEST, "--effort", "fast", "--tolerance", *flags)
     assert len(read_layer("sites.geojson")) < 0.8 * len(read_layer("fast.gpkg"))
+
+
+def test_hairlines_keep_their_sites_when_the_outside_has_none(fit):
+    block = [(0, 0), (900, 0), (900, 100), (0, 100)]
+    ledge = [(120, 100), (570, 100), (570, 100.8), (120, 100.8)]
+    hairline = [(0, 200), (900, 200), (900, 200 + 1e-8), (0, 200 + 1e-8)]
+    _, sites = fit([block, ledge, hairline], "--tolerance", "1", "--outside", "drop")
+    along = [(x, 200) for x in range(0, 901, 50)]
+    assert {sites[i]["name"] for i in cKDTree(coordinates(sites)).query(along)[1]} == {"2"}

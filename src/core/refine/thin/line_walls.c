@@ -31,31 +31,35 @@ static bool add_gate(builder *b, vf_segment s, bool trim_start, bool trim_end, d
     return length < SHORTEST_GATE || VF_PUSH(b->run, b->gates, wall_of(VF_WALL_GATE, gate, give));
 }
 
-static bool add_plane_edge(builder *b, vf_vec2 from, vf_vec2 to) {
-    vf_segment s = {{from.x, from.y, 0}, {to.x, to.y, 0}};
-    double give = b->scale->width / b->scale->tolerance;
-    return VF_PUSH(b->run, *b->walls, wall_of(VF_WALL_LINE, s, give)) &&
-           add_gate(b, s, true, true, give);
+vf_chords vf_chords_of(const vf_wall_scale *scale, vf_vec2 from, vf_vec2 to) {
+    if (!scale->sphere)
+        return (vf_chords){from, to, 1, 0};
+    vf_vec2 turn = vf_scale(vf_sub(to, from), VF_PI / 180);
+    /* No less than the edge's acceleration along the sphere. It bows by an eighth of that. */
+    double bend = fabs(turn.x) * (fabs(turn.x) / 2 + 2 * fabs(turn.y)) / scale->tolerance;
+    int32_t count =
+        1 + (int32_t)vf_max(sqrt(bend / (8 * BOW)), 2 * vf_length(turn) / VF_LONGEST_CHORD);
+    return (vf_chords){from, to, count, bend / (8.0 * count * count)};
 }
 
-static bool add_sphere_edge(builder *b, vf_vec2 from, vf_vec2 to) {
-    vf_vec2 span = vf_sub(to, from), turn = vf_scale(span, VF_PI / 180);
-    double tolerance = b->scale->tolerance, give = b->scale->width / tolerance;
-    /* No less than the edge's acceleration along the sphere. It bows by an eighth of that. */
-    double bend = fabs(turn.x) * (fabs(turn.x) / 2 + 2 * fabs(turn.y)) / tolerance;
-    int32_t pieces =
-        1 + (int32_t)vf_max(sqrt(bend / (8 * BOW)), 2 * vf_length(turn) / VF_LONGEST_CHORD);
-    double bow = bend / (8.0 * pieces * pieces);
-    vf_vec3 before = vf_to_sphere(from), start = before;
-    for (int32_t i = 1; i <= pieces; i++) {
-        vf_vec3 end =
-            vf_to_sphere(i < pieces ? vf_add(from, vf_scale(span, 1.0 * i / pieces)) : to);
-        bool ends_gate = i > 1 || pieces == 1;
+vf_vec3 vf_chord_start(const vf_wall_scale *scale, const vf_chords *chords, int32_t i) {
+    vf_vec2 part = vf_scale(vf_sub(chords->to, chords->from), 1.0 * i / chords->count);
+    return vf_to_space(scale->sphere ? VF_METRIC_SPHERE : VF_METRIC_PLANE,
+                       i < chords->count ? vf_add(chords->from, part) : chords->to);
+}
+
+static bool add_edge(builder *b, vf_vec2 from, vf_vec2 to) {
+    vf_chords chords = vf_chords_of(b->scale, from, to);
+    double give = b->scale->width / b->scale->tolerance;
+    vf_vec3 before = vf_chord_start(b->scale, &chords, 0), start = before;
+    for (int32_t i = 1; i <= chords.count; i++) {
+        vf_vec3 end = vf_chord_start(b->scale, &chords, i);
+        bool ends_gate = i > 1 || chords.count == 1;
         if (!vf_poll_at(b->run, b->walls->count) ||
             !VF_PUSH(b->run, *b->walls,
-                     wall_of(VF_WALL_LINE, (vf_segment){start, end}, give - bow)) ||
-            (ends_gate &&
-             !add_gate(b, (vf_segment){before, end}, i <= 2, i == pieces, give - 4 * bow)))
+                     wall_of(VF_WALL_LINE, (vf_segment){start, end}, give - chords.bow)) ||
+            (ends_gate && !add_gate(b, (vf_segment){before, end}, i <= 2, i == chords.count,
+                                    give - 4 * chords.bow)))
             return false;
         before = start;
         start = end;
@@ -82,8 +86,7 @@ bool vf_add_line_walls(vf_run *run, const vorofit_shapes *lines, const vf_pslg *
     bool ok = true;
     for (size_t ring = 0; ok && ring < vf_first_ring(lines, lines->feature_count); ring++)
         for (size_t i = lines->ring_offsets[ring] + 1; ok && i < lines->ring_offsets[ring + 1]; i++)
-            ok = vf_poll_at(run, i) &&
-                 (scale->sphere ? add_sphere_edge : add_plane_edge)(&b, xy[i - 1], xy[i]);
+            ok = add_edge(&b, xy[i - 1], xy[i]);
     ok = ok && add_graph_gates(&b, graph);
     for (size_t i = 0; ok && i < b.gates.count; i++)
         ok = VF_PUSH(run, *walls, b.gates.at[i]);

@@ -2,12 +2,15 @@
 
 #include "core/model/polygon_index.h"
 #include "core/refine/thin/chart.h"
+#include "core/refine/thin/line_walls.h"
 #include "core/refine/thin/offset.h"
 
 #define MOST_CROSSINGS 32 /* a wall that crosses more shores is kept whole */
 #define MOST_NODES 600
 /* Of a flank's width: a shore is open to it only well inside its walls, so that the two overlap. */
 #define GUEST_REACH 0.9
+/* In T: the partition keeps nearer than this to the source. */
+#define STRAY 0.1
 #define SAG (VF_LONGEST_CHORD * VF_LONGEST_CHORD / 4)
 
 typedef struct builder {
@@ -15,6 +18,7 @@ typedef struct builder {
     const vf_flanks *flanks;
     vf_polygon_index polygons;
     vf_wall_list walls;
+    bool *has_lost_ground;
 } builder;
 
 static bool is_shore(const vf_flank *flank) {
@@ -63,7 +67,7 @@ static bool keep_ashore(builder *b, const vf_wall *wall) {
                 return VF_PUSH(b->run, b->walls, *wall);
         }
     qsort(cut, count, sizeof *cut, by_value);
-    vf_vec3 stray = vf_scale3(vf_left_of(sphere, wall->segment), flanks->scale.tolerance / 10);
+    vf_vec3 stray = vf_scale3(vf_left_of(sphere, wall->segment), STRAY * flanks->scale.tolerance);
     for (size_t i = 1; i < count; i++) {
         vf_wall piece = *wall;
         piece.segment = (vf_segment){vf_segment_point(wall->segment, cut[i - 1]),
@@ -132,9 +136,57 @@ static bool add_shore(builder *b, const vf_flank *shore) {
     return true;
 }
 
+/* Makes a shore of each part of a source's edge that is far from every flank, and has the outside
+ * beside it. */
+static bool add_lost_shores(builder *b, vf_flank edge) {
+    const vf_flanks *flanks = b->flanks;
+    vf_flat_chart chart =
+        vf_flat_chart_at(flanks->scale.sphere, edge.segment.a, STRAY * flanks->scale.tolerance);
+    vf_vec2 end = vf_to_chart(&chart, edge.segment.b);
+    vf_offset_curve far = vf_straight_curve((vf_vec2){0, 0}, end);
+    vf_segment_search search;
+    vf_segment_search_near(&search, &flanks->tree, edge.segment,
+                           chart.unit + (chart.sphere ? SAG : 0));
+    while (far.part_count > 0 && search.visited < MOST_NODES && vf_segment_search_next(&search))
+        for (int32_t i = search.run.first; i < search.run.end; i++)
+            vf_curve_trim(&far, vf_to_chart(&chart, flanks->list.at[i].segment.a),
+                          vf_to_chart(&chart, flanks->list.at[i].segment.b), 1);
+    vf_vec2 aside = vf_scale((vf_vec2){far.heading.y, -far.heading.x}, 0.5);
+    for (const vf_interval *p = far.part; p < far.part + far.part_count; p++) {
+        vf_vec2 middle = vf_curve_point(&far, (p->from + p->to) / 2);
+        if (is_in_other_polygon(b, VF_NO_LABEL, vf_from_chart(&chart, vf_add(middle, aside))))
+            continue;
+        b->has_lost_ground[edge.label] = true;
+        if (!add_piece(b, &edge, p->from / vf_length(end), p->to / vf_length(end), VF_NO_LABEL))
+            return false;
+    }
+    return true;
+}
+
+static bool find_lost_ground(builder *b, const vorofit_shapes *shapes, size_t feature) {
+    const vf_wall_scale *scale = &b->flanks->scale;
+    const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
+    for (size_t r = vf_first_ring(shapes, feature); r < vf_first_ring(shapes, feature + 1); r++)
+        for (size_t p = shapes->ring_offsets[r] + 1; p < shapes->ring_offsets[r + 1]; p++) {
+            /* The map's own rim borders nothing. */
+            bool is_on_rim = scale->sphere && ((fabs(xy[p].x) >= 180 && xy[p].x == xy[p - 1].x) ||
+                                               (fabs(xy[p].y) >= 90 && xy[p].y == xy[p - 1].y));
+            vf_chords chords = vf_chords_of(scale, xy[p - 1], xy[p]);
+            for (int32_t i = 0; !is_on_rim && i < chords.count; i++) {
+                vf_flank edge = {.segment = {vf_chord_start(scale, &chords, i),
+                                             vf_chord_start(scale, &chords, i + 1)},
+                                 .label = (int32_t)feature};
+                if (!vf_poll_at(b->run, p + (size_t)i) || !add_lost_shores(b, edge))
+                    return false;
+            }
+        }
+    return true;
+}
+
 bool vf_keep_walls_ashore(vf_run *run, const vf_flanks *flanks, const vorofit_shapes *shapes,
-                          vf_wall_list *walls) {
+                          vf_wall_list *walls, bool *has_lost_ground) {
     builder b = {.run = run, .flanks = flanks};
+    b.has_lost_ground = has_lost_ground;
     vf_metric metric = flanks->scale.sphere ? VF_METRIC_SPHERE : VF_METRIC_PLANE;
     bool ok = vf_polygon_index_build(run, shapes, metric, &b.polygons);
     for (size_t i = 0; ok && i < walls->count; i++) {
@@ -145,6 +197,8 @@ bool vf_keep_walls_ashore(vf_run *run, const vf_flanks *flanks, const vorofit_sh
     for (size_t i = 0; ok && i < flanks->list.count; i++)
         ok = vf_poll_at(run, i) &&
              (!is_shore(&flanks->list.at[i]) || add_shore(&b, &flanks->list.at[i]));
+    for (size_t f = 0; ok && f < shapes->feature_count; f++)
+        ok = find_lost_ground(&b, shapes, f);
     vf_polygon_index_free(&b.polygons);
     free(walls->at);
     *walls = b.walls;

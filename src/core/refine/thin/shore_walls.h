@@ -6,8 +6,9 @@
 
 #include "core/refine/thin/flanks.h"
 
-/* Rewrites `walls`, which are those of `flanks`. `shapes` are the source's. */
+/* Rewrites `walls`, which are those of `flanks`. `shapes` are the source's. Marks each feature
+ * that has lost ground: a part so thin that the partition lacks it, though the fit does not. */
 bool vf_keep_walls_ashore(vf_run *run, const vf_flanks *flanks, const vorofit_shapes *shapes,
-                          vf_wall_list *walls);
+                          vf_wall_list *walls, bool *has_lost_ground);
 
 #endif

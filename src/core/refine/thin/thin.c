@@ -59,17 +59,22 @@ static bool add_polygons(vf_run *run, const vf_problem *problem, const vorofit_s
     bool inland_only = problem->settings->drop_outside;
     double reach = (problem->settings->tolerance + problem->attempt.leeway) /
                    (cells->scale.sphere ? VF_EARTH_RADIUS : 1);
-    vf_flanks flanks;
-    bool ok = vf_flanks_build(run, &problem->graph->partition, shapes->feature_count, cells->scale,
+    bool *has_lost_ground = VF_NEW(run, bool, shapes->feature_count);
+    vf_flanks flanks = {0};
+    bool ok = has_lost_ground &&
+              vf_flanks_build(run, &problem->graph->partition, shapes->feature_count, cells->scale,
                               inland_only, &flanks) &&
               vf_add_polygon_walls(run, &flanks, &cells->walls) &&
-              (!inland_only || vf_keep_walls_ashore(run, &flanks, shapes, &cells->walls));
+              (!inland_only ||
+               vf_keep_walls_ashore(run, &flanks, shapes, &cells->walls, has_lost_ground));
     for (int32_t i = 0; ok && i < cells->count; i++) {
         vf_thin_site *site = &cells->site[i];
-        site->is_astray = vf_is_astray(&flanks, site->at, site->label, reach);
+        site->is_astray = (site->label >= 0 && has_lost_ground[site->label]) ||
+                          vf_is_astray(&flanks, site->at, site->label, reach);
         ok = vf_poll_at(run, (size_t)i);
     }
     vf_flanks_free(&flanks);
+    free(has_lost_ground);
     return ok;
 }
 
