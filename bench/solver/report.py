@@ -11,6 +11,7 @@ import counts
 import pictures
 import reuse
 import speed
+import thinning
 from osgeo import ogr
 from runner import Runner
 
@@ -20,6 +21,7 @@ SECTIONS: dict[str, Callable[[Runner], None]] = {
     "speed": speed.speed,
     "scale": speed.scale,
     "reuse": reuse.reuse,
+    "thinning": thinning.thinning,
     "tolerance": pictures.tolerance,
     "spending": pictures.spending,
 }
