@@ -1,19 +1,12 @@
 """The manuals' examples do what the text says."""
 
 import os
-import re
 import shutil
 import subprocess
 from pathlib import Path
 
+from checkout import ROOT, blocks_of
 from layers import read_layer
-
-ROOT = Path(__file__).parents[2]
-
-
-def blocks_of(page, language):
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    return re.findall(rf"^```{language}\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
 
 
 def test_the_api_page_shows_the_example_that_is_compiled():

@@ -12,18 +12,10 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from checkout import ROOT, run, snapshot
 
-ROOT = Path(__file__).parents[2]
 BUILD = Path(os.environ.get("VOROFIT", ROOT / "build" / "vorofit")).resolve().parent
 ANSWERS = "(4.999, 3) is in west\n(5.001, 3) is in east\n(2, -0.001) is in no polygon\n"
-
-
-def run(*command, cwd=None, **environment):
-    done = subprocess.run(
-        command, cwd=cwd, env={**os.environ, **environment}, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
 
 
 def build(source, folder, *options):
@@ -52,18 +44,7 @@ def prefix(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def repository(tmp_path_factory):
-    """The URL of a git repository that holds the working tree, committed or not."""
-    folder = tmp_path_factory.mktemp("repository")
-    names = run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=ROOT)
-    for name in names.split("\0"):
-        if (ROOT / name).is_file():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(ROOT / name, folder / name)
-    run("git", "init", "--initial-branch=main", cwd=folder)
-    run("git", "add", ".", cwd=folder)
-    identity = ("-c", "user.name=test", "-c", "user.email=test@localhost")
-    run("git", *identity, "commit", "--no-gpg-sign", "--message=Snapshot", cwd=folder)
-    return folder.as_uri()
+    return snapshot(tmp_path_factory.mktemp("repository")).as_uri()
 
 
 @pytest.fixture(scope="module")

@@ -1,15 +1,15 @@
 """Fixtures for the tests of the Python package, which scripts/test-python runs."""
 
 import warnings
-from pathlib import Path
 
 import geopandas as gpd
 import pytest
 import shapely
+from checkout import ROOT
 
 import vorofit
 
-SAMPLES = Path(__file__).parents[2] / "sample_data"
+SAMPLES = ROOT / "sample_data"
 UTM = "EPSG:32617"
 WEST, SOUTH = 500_000, 4_000_000
 
@@ -58,8 +58,3 @@ def towns(placed):
 @pytest.fixture(scope="session")
 def counties():
     return gpd.read_file(SAMPLES / "counties.shp").to_crs(32119).set_index("fips")
-
-
-@pytest.fixture(scope="session")
-def countries():
-    return gpd.read_file(SAMPLES / "countries.geojson")

@@ -6,6 +6,7 @@ import ctypes
 import itertools
 import json
 from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -95,11 +96,15 @@ def site_frame(inputs: Inputs, result: Result) -> GeoDataFrame:
         taken.add("index_reused")
     geometry_name = "geometry" if source.geometry.name in taken else source.geometry.name
     taken.add(geometry_name)
-    columns += renamed(attributes(source, features), taken, "source")
+    # Picking text frees the GIL, so it can go on while the points are made.
+    with ThreadPoolExecutor(1) as pool:
+        picked = pool.submit(lambda: list(attributes(source, features)))
+        points = shapely.points(result.xy)
+    columns += renamed(picked.result(), taken, "source")
     if inputs.points is not None and result.points is not None:
         taken.update(name for name, _ in columns)
         columns += renamed(attributes(inputs.points, result.points), taken, "keep_points")
-    sites = frame_of(columns, shapely.points(result.xy), source.crs, geometry_name)
+    sites = frame_of(columns, points, source.crs, geometry_name)
     report = {**result.report, "crs": crs_text(source.crs)}
     sites.attrs = {**source.attrs, REPORT_KEY: report}
     return sites

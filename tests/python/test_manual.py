@@ -1,0 +1,23 @@
+"""The examples of docs/python.md run, one after another, and do what the text says."""
+
+import warnings
+
+import pytest
+from checkout import ROOT, blocks_of
+
+import vorofit
+
+
+def test_the_examples(tmp_path, monkeypatch, capsys):
+    (tmp_path / "sample_data").symlink_to(ROOT / "sample_data")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    with warnings.catch_warnings():
+        for example in blocks_of("python.md", "python"):
+            exec(example, names)
+
+    assert names["found"]["name"].tolist() == ["Wake", "Buncombe"]
+    assert names["found"]["town"].tolist() == ["Cary", "Asheville"]
+    assert names["cells"].area.sum() == pytest.approx(names["counties"].area.sum(), rel=1e-6)
+    assert vorofit.report(names["sites"])["tolerance"] == 1
+    assert "raise max_sites" in capsys.readouterr().out
