@@ -157,6 +157,58 @@ static void fitting_with_points_and_lines(void **state) {
     fail_each_allocation(fit_with_extras, untidy_layer(false));
 }
 
+/* A square's sites, with a wide tolerance, for the same square with a notch. */
+typedef struct reuse_trial {
+    vorofit_options *options;
+    vorofit_extras *extras;
+    const double *old_xy;
+    vorofit_shapes notched;
+} reuse_trial;
+
+static vorofit_status fit_with_old_sites(const void *subject, vorofit_error *error) {
+    const reuse_trial *trial = subject;
+    vorofit_result *result = NULL;
+    vorofit_status status =
+        vorofit_fit_with(&trial->notched, trial->extras, trial->options, &result, error);
+    size_t count = result ? vorofit_result_count(result) : 0, kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        int64_t old = vorofit_result_reused(result)[i];
+        kept += old >= 0;
+        if (old >= 0)
+            assert_memory_equal(vorofit_result_xy(result) + 2 * i, trial->old_xy + 2 * old,
+                                2 * sizeof(double));
+    }
+    assert_true(status == VOROFIT_OK ? kept > 0 && kept < count : !result);
+    vorofit_result_destroy(result);
+    return status;
+}
+
+static void fitting_with_old_sites(void **state) {
+    (void)state;
+    static test_layer square, notched;
+    add_ring(&square, (double[]){0, 0, 8, 0, 8, 8, 0, 8}, 4, 1);
+    add_ring(&notched, (double[]){0, 0, 8, 0, 8, 8, 4, 6, 0, 8}, 5, 1);
+    layer_end_feature(&square);
+    layer_end_feature(&notched);
+    vorofit_shapes shapes = layer_shapes(&square);
+    reuse_trial trial = {vorofit_options_create(), vorofit_extras_create(), NULL,
+                         layer_shapes(&notched)};
+    vorofit_result *old;
+    assert_int_equal(vorofit_options_set(trial.options, "method", "sentinel", NULL), VOROFIT_OK);
+    assert_int_equal(vorofit_options_set(trial.options, "tolerance", "0.1", NULL), VOROFIT_OK);
+    assert_int_equal(vorofit_fit(&shapes, trial.options, &old, NULL), VOROFIT_OK);
+    trial.old_xy = vorofit_result_xy(old);
+    int64_t labels[64] = {0};
+    assert_in_range(vorofit_result_count(old), 8, 64);
+    for (size_t i = 0; i < vorofit_result_count(old); i++)
+        labels[i] = vorofit_result_features(old)[i];
+    vorofit_extras_set_old_sites(trial.extras, trial.old_xy, labels, vorofit_result_count(old));
+    fail_each_allocation(fit_with_old_sites, &trial);
+    vorofit_result_destroy(old);
+    vorofit_extras_destroy(trial.extras);
+    vorofit_options_destroy(trial.options);
+}
+
 static vorofit_status use_sites(const void *subject, vorofit_error *error) {
     const fit_trial *trial = subject;
     const double *xy = vorofit_result_xy(trial->expected);
@@ -281,8 +333,9 @@ static int leave_folder(void **state) {
 int main(void) {
     struct CMUnitTest tests[64] = {
         cmocka_unit_test(fitting_lines_on_threads), cmocka_unit_test(fitting_with_points_and_lines),
-        cmocka_unit_test(fitting_a_hairline_robustly), cmocka_unit_test(verifying_and_locating)};
-    size_t count = 4;
+        cmocka_unit_test(fitting_with_old_sites), cmocka_unit_test(fitting_a_hairline_robustly),
+        cmocka_unit_test(verifying_and_locating)};
+    size_t count = 5;
     for (const fit_variant *variant = fit_variants; variant->name; variant++) {
         /* The best effort makes the allocations of the normal one, in ten times as many passes. */
         if (strcmp(variant->name, "best") == 0)
