@@ -30,7 +30,8 @@ VOROFIT_API void vorofit_extras_set_lines(vorofit_extras *extras, const vorofit_
 
 /* Sets the sites of an earlier fit, which stay, bit for bit, wherever they still keep the promise;
  * a NULL `xy` takes them away. `labels` may be NULL. They only tell which sites had one label, as
- * that fit's features or FIDs do, and so keep more sites where the tolerance is wide. */
+ * that fit's features or FIDs do, with negative ones for the outside. That keeps more sites where
+ * the tolerance is wide. */
 VOROFIT_API void vorofit_extras_set_old_sites(vorofit_extras *extras, const double *xy,
                                               const int64_t *labels, size_t count);
 

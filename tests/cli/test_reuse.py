@@ -92,6 +92,16 @@ def test_only_what_changed_is_fitted_again(vorofit, place, flags):
             assert_fits(read_layer("new.gpkg"), features_of(rings))
 
 
+@pytest.mark.parametrize("flags", [[], ["--outside", "drop"]], ids=["keep", "drop"])
+def test_sites_that_lie_in_a_neighbour_are_kept(vorofit, flags):
+    """With T near the polygons' size, where a site lies says little about its label."""
+    flags = [*flags, "--tolerance", "700"]
+    vorofit("old.gpkg", write_rings("source.gpkg", parcels(**PLANE), PLANE), *flags)
+    source = write_rings("sorted.gpkg", parcels(**PLANE)[::-1], PLANE)
+    counts = refit(vorofit, "old.gpkg", source, *flags)
+    assert counts["dropped"] == counts["added"] == 0
+
+
 @pytest.mark.parametrize("old", ["old.shp", "old.geojson", "old.fgb", "old.csv"])
 def test_sites_come_from_any_format(vorofit, blocks, old):
     vorofit(old, blocks)

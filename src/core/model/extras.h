@@ -22,7 +22,7 @@ static inline long long vf_kept_point_id(const vf_kept_points *points, size_t po
 typedef struct vf_old_sites {
     size_t count;
     const vf_vec2 *xy;     /* NULL if none were asked for */
-    const int64_t *groups; /* equal for sites that had one label; may be NULL */
+    const int64_t *groups; /* equal for sites that had one label, negative outside; may be NULL */
 } vf_old_sites;
 
 /* All zeros for nothing. The arrays are borrowed. */

@@ -76,10 +76,10 @@ static bool label_old_sites(reuser *r) {
     if (!vf_locate_given(r->run, &problem, sites, &r->unguarded))
         return false;
     r->first_site_feature = sites->feature[0];
-    bool ok =
-        !is_coarse(result) || vf_shapes_are_lines(&result->source.shapes) ||
-        (vf_vicinity_build(r->run, &result->source.shapes, &result->settings, &r->vicinity) &&
-         (!r->old->groups || vf_relabel_by_groups(r->run, &r->vicinity, r->old->groups, sites)));
+    bool ok = !is_coarse(result) || vf_shapes_are_lines(&result->source.shapes) ||
+              (vf_vicinity_build(r->run, &result->source.shapes, &result->settings, &r->vicinity) &&
+               (!r->old->groups ||
+                vf_relabel_by_groups(r->run, &r->vicinity, &problem, r->old->groups, sites)));
     result->seconds.verify += vf_now() - start;
     return ok;
 }

@@ -1,6 +1,6 @@
 #include "core/reuse/old_labels.h"
 
-#include "core/base/memory.h"
+#include "core/reuse/small_groups.h"
 
 #define MOST_CHOICES 8 /* of a group's features, the ones that a site tries */
 
@@ -12,7 +12,7 @@ typedef struct member {
 /* The sites of one group that lie in one feature. */
 typedef struct tally {
     int64_t group;
-    int32_t feature, cell;
+    int32_t feature;
     size_t first, count; /* of the sorted members */
     bool leads;          /* no other group has more there */
 } tally;
@@ -31,6 +31,8 @@ static int likeliest_first(const void *first, const void *second) {
     const tally *a = first, *b = second;
     if (a->group != b->group)
         return a->group < b->group ? -1 : 1;
+    if ((a->feature == VF_NO_FEATURE) != (b->feature == VF_NO_FEATURE))
+        return (a->feature == VF_NO_FEATURE) == (a->group < 0) ? -1 : 1;
     if (a->leads != b->leads)
         return a->leads ? -1 : 1;
     return a->count != b->count ? (a->count > b->count ? -1 : 1) : a->feature - b->feature;
@@ -45,8 +47,7 @@ static bool count_members(vf_run *run, const member *members, const vf_sites *si
         while (end < sites->count && members[end].group == m->group &&
                members[end].feature == m->feature)
             end++;
-        ok = VF_PUSH(run, *tallies,
-                     (tally){m->group, m->feature, sites->cell[m->site], i, end - i, false});
+        ok = VF_PUSH(run, *tallies, (tally){m->group, m->feature, i, end - i, false});
         if (end - i > most[m->feature + 1])
             most[m->feature + 1] = end - i;
     }
@@ -56,19 +57,50 @@ static bool count_members(vf_run *run, const member *members, const vf_sites *si
     return ok;
 }
 
-/* Gives a site the likeliest of its group's features that it is near, if that beats its own. */
-static void choose(const vf_vicinity *vicinity, const tally *best, const tally *own, int32_t site,
-                   vf_sites *sites) {
+/* The likeliest of its group's features that a site is near, if that beats its own. A polygon's
+ * site may stand outside: anywhere if the outside is dropped, and all of a small island's. */
+static int32_t choose(const vf_vicinity *vicinity, bool drops_outside, const tally *best,
+                      const tally *own, vf_vec2 site) {
     for (const tally *t = best; t < own && t < best + MOST_CHOICES; t++)
-        if (vf_is_near_feature(vicinity, t->feature, sites->xy[site])) {
-            sites->feature[site] = t->feature;
-            sites->cell[site] = t->cell;
-            return;
-        }
+        if (vf_is_near_feature(vicinity, t->feature, site))
+            return t->feature;
+    if (own->feature != VF_NO_FEATURE || own->group < 0)
+        return own->feature;
+    if (best == own)
+        return vf_nearest_feature(vicinity, site, drops_outside);
+    return drops_outside ? best->feature : VF_NO_FEATURE;
 }
 
-bool vf_relabel_by_groups(vf_run *run, const vf_vicinity *vicinity, const int64_t *groups,
-                          vf_sites *sites) {
+static bool relabel_small_groups(vf_run *run, const member *members, vf_group_judge judge) {
+    size_t count = judge.sites->count;
+    bool ok = vf_group_judge_start(run, &judge);
+    for (size_t first = 0, end = 0; ok && first < count; first = end) {
+        int32_t sites[VF_SMALL_GROUP];
+        for (; end < count && members[end].group == members[first].group; end++)
+            sites[(end - first) % VF_SMALL_GROUP] = members[end].site;
+        if (members[first].group >= 0 && end - first <= VF_SMALL_GROUP)
+            vf_relabel_small_group(&judge, sites, end - first);
+        ok = vf_poll(run);
+    }
+    vf_group_judge_free(&judge);
+    return ok;
+}
+
+/* A site that has another label than its face gets the first face that has it, if there is one. */
+static bool mend_faces(vf_run *run, const vf_pslg *graph, size_t features, vf_sites *sites) {
+    int32_t *face_after = VF_NEW(run, int32_t, features + 1); /* per label; 0 for none */
+    for (int32_t face = graph->face_count; face_after && face > 0; face--)
+        face_after[graph->face_feature[face - 1] + 1] = face;
+    for (size_t i = 0; face_after && i < sites->count; i++)
+        if (graph->face_feature[sites->cell[i]] != sites->feature[i] &&
+            face_after[sites->feature[i] + 1] > 0)
+            sites->cell[i] = face_after[sites->feature[i] + 1] - 1;
+    free(face_after);
+    return !vf_failed(run);
+}
+
+bool vf_relabel_by_groups(vf_run *run, const vf_vicinity *vicinity, const vf_problem *problem,
+                          const int64_t *groups, vf_sites *sites) {
     member *members = VF_NEW(run, member, sites->count);
     if (!members)
         return false;
@@ -83,11 +115,16 @@ bool vf_relabel_by_groups(vf_run *run, const vf_vicinity *vicinity, const int64_
         const tally *own = &tallies.at[k];
         best = own->group == tallies.at[best].group ? best : k;
         for (size_t i = own->first; ok && i < own->first + own->count; i++) {
-            choose(vicinity, &tallies.at[best], own, members[i].site, sites);
+            int32_t site = members[i].site;
+            sites->feature[site] = choose(vicinity, problem->settings->drop_outside,
+                                          &tallies.at[best], own, sites->xy[site]);
             ok = vf_poll_at(run, i);
         }
     }
+    ok = ok && relabel_small_groups(
+                   run, members,
+                   (vf_group_judge){vicinity, problem->settings->drop_outside, .sites = sites});
     free(tallies.at);
     free(members);
-    return ok;
+    return ok && mend_faces(run, problem->graph, vicinity->shapes->feature_count, sites);
 }

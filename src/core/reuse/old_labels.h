@@ -4,12 +4,13 @@
 #ifndef VF_REUSE_OLD_LABELS_H
 #define VF_REUSE_OLD_LABELS_H
 
+#include "core/model/problem.h"
 #include "core/model/sites.h"
 #include "core/reuse/vicinity.h"
 
-/* `sites` come labelled by where they lie, and their origins index `groups`, whose values mean
- * nothing but that equal ones had one label. */
-bool vf_relabel_by_groups(vf_run *run, const vf_vicinity *vicinity, const int64_t *groups,
-                          vf_sites *sites);
+/* `sites` come labelled by where they lie in the graph, and their origins index `groups`. Those
+ * values mean nothing but that equal ones had one label, and negative ones none. */
+bool vf_relabel_by_groups(vf_run *run, const vf_vicinity *vicinity, const vf_problem *problem,
+                          const int64_t *groups, vf_sites *sites);
 
 #endif

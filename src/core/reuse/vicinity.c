@@ -2,6 +2,7 @@
 
 #include "core/base/memory.h"
 
+#define MOST_DOUBLINGS 64
 #define METRES_PER_DEGREE (VF_EARTH_RADIUS * VF_PI / 180)
 
 bool vf_vicinity_build(vf_run *run, const vorofit_shapes *shapes, const vf_settings *settings,
@@ -32,22 +33,40 @@ void vf_vicinity_free(vf_vicinity *vicinity) {
     *vicinity = (vf_vicinity){0};
 }
 
-/* `reach` is how far T goes in x and in y. */
-static bool has_edge_near(const vf_vicinity *v, int32_t feature, vf_vec2 place, vf_vec2 reach) {
+/* How far a length goes in x and in y. */
+static vf_vec2 reach_at(const vf_vicinity *v, vf_vec2 place, double length) {
+    if (v->metric == VF_METRIC_PLANE)
+        return (vf_vec2){length, length};
+    double degrees = length / METRES_PER_DEGREE;
+    return (vf_vec2){degrees / vf_max(cos(place.y * (VF_PI / 180)), 1e-9), degrees};
+}
+
+/* The nearest edge within `radius` of the place: the feature's, or anyone's for VF_NO_FEATURE. */
+static int32_t nearest_edge(const vf_vicinity *v, int32_t feature, vf_vec2 place, double radius) {
     const vf_vec2 *xy = (const vf_vec2 *)v->shapes->xy;
-    vf_box_search search;
-    vf_box_search_begin(&search, &v->edges, (vf_box){vf_sub(place, reach), vf_add(place, reach)});
-    for (int32_t i; (i = vf_box_search_next(&search)) >= 0;) {
-        if (v->feature[i] == VF_NO_FEATURE ||
-            (feature != VF_NO_FEATURE && v->feature[i] != feature))
-            continue;
-        vf_vec2 from = {(xy[i].x - place.x) / reach.x, (xy[i].y - place.y) / reach.y};
-        vf_vec2 along = {(xy[i + 1].x - xy[i].x) / reach.x, (xy[i + 1].y - xy[i].y) / reach.y};
-        double part = vf_clamp(-vf_dot(from, along) / vf_dot(along, along), 0, 1);
-        if (vf_length(vf_add(from, vf_scale(along, part))) <= 1)
-            return true;
+    int turns = v->metric == VF_METRIC_SPHERE, nearest = -1;
+    vf_vec2 reach = reach_at(v, place, radius);
+    double least = 1; /* in radii */
+    for (int turn = -turns; turn <= turns; turn++) {
+        vf_vec2 centre = {place.x + 360 * turn, place.y};
+        vf_box_search search;
+        vf_box_search_begin(&search, &v->edges,
+                            (vf_box){vf_sub(centre, reach), vf_add(centre, reach)});
+        for (int32_t i; (i = vf_box_search_next(&search)) >= 0;) {
+            if (v->feature[i] == VF_NO_FEATURE ||
+                (feature != VF_NO_FEATURE && v->feature[i] != feature))
+                continue;
+            vf_vec2 from = {(xy[i].x - centre.x) / reach.x, (xy[i].y - centre.y) / reach.y};
+            vf_vec2 along = {(xy[i + 1].x - xy[i].x) / reach.x, (xy[i + 1].y - xy[i].y) / reach.y};
+            double part = vf_clamp(-vf_dot(from, along) / vf_dot(along, along), 0, 1);
+            double gap = vf_length(vf_add(from, vf_scale(along, part)));
+            if (gap <= least) {
+                least = gap;
+                nearest = i;
+            }
+        }
     }
-    return false;
+    return nearest;
 }
 
 static bool covers(const vf_vicinity *v, int32_t feature, vf_vec2 place) {
@@ -60,13 +79,31 @@ static bool covers(const vf_vicinity *v, int32_t feature, vf_vec2 place) {
 }
 
 bool vf_is_near_feature(const vf_vicinity *v, int32_t feature, vf_vec2 place) {
-    if (v->metric == VF_METRIC_PLANE)
-        return has_edge_near(v, feature, place, (vf_vec2){v->tolerance, v->tolerance}) ||
-               covers(v, feature, place);
-    double degrees = v->tolerance / METRES_PER_DEGREE;
-    vf_vec2 reach = {degrees / vf_max(cos(place.y * (VF_PI / 180)), 1e-9), degrees};
-    for (int turn = -1; turn <= 1; turn++)
-        if (has_edge_near(v, feature, (vf_vec2){place.x + 360 * turn, place.y}, reach))
-            return true;
-    return covers(v, feature, place);
+    return nearest_edge(v, feature, place, v->tolerance) >= 0 || covers(v, feature, place);
+}
+
+int32_t vf_nearest_feature(const vf_vicinity *v, vf_vec2 place, bool at_any_distance) {
+    int32_t edge = -1;
+    for (int i = 0; edge < 0 && i < (at_any_distance ? MOST_DOUBLINGS : 1); i++)
+        edge = nearest_edge(v, VF_NO_FEATURE, place, ldexp(v->tolerance, i));
+    return edge < 0 ? VF_NO_FEATURE : v->feature[edge];
+}
+
+bool vf_is_covered(const vf_vicinity *v, vf_vec2 place) {
+    return !covers(v, VF_NO_FEATURE, place);
+}
+
+size_t vf_features_near(const vf_vicinity *v, vf_vec2 place, int32_t *features, size_t room) {
+    vf_vec2 reach = reach_at(v, place, v->tolerance);
+    vf_box_search search;
+    vf_box_search_begin(&search, &v->edges, (vf_box){vf_sub(place, reach), vf_add(place, reach)});
+    size_t count = 0;
+    for (int32_t i; count < room && (i = vf_box_search_next(&search)) >= 0;) {
+        bool is_new = v->feature[i] != VF_NO_FEATURE;
+        for (size_t k = 0; is_new && k < count; k++)
+            is_new = features[k] != v->feature[i];
+        if (is_new)
+            features[count++] = v->feature[i];
+    }
+    return count;
 }

@@ -22,4 +22,13 @@ void vf_vicinity_free(vf_vicinity *vicinity);
 /* For VF_NO_FEATURE, any edge is taken to have the outside behind it. */
 bool vf_is_near_feature(const vf_vicinity *vicinity, int32_t feature, vf_vec2 place);
 
+/* The feature with the nearest edge, within T unless `at_any_distance`; or VF_NO_FEATURE. */
+int32_t vf_nearest_feature(const vf_vicinity *vicinity, vf_vec2 place, bool at_any_distance);
+
+/* Whether any polygon has the place. */
+bool vf_is_covered(const vf_vicinity *vicinity, vf_vec2 place);
+
+/* Lists the features that may have an edge within T, as many as there is room for. */
+size_t vf_features_near(const vf_vicinity *vicinity, vf_vec2 place, int32_t *features, size_t room);
+
 #endif
