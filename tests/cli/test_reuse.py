@@ -109,6 +109,13 @@ def test_sites_come_from_any_format(vorofit, blocks, old):
     assert f"reuse: {len(read_layer('new.gpkg'))} sites kept, 0 dropped, 0 added" in done.stderr
 
 
+def test_a_geocoder_file_is_reused_on_the_datum_of_its_source(vorofit):
+    source = write_layer("nad27.gpkg", features_of(parcels((-79, 35), 0.05, 0)[:3]), epsg=4267)
+    flags = ["--schema", "geonames", "--map", "name=name", "--effort", "fast"]
+    vorofit("old.txt", source, *flags)
+    assert "0 dropped, 0 added" in vorofit("new.txt", source, *flags, "--reuse", "old.txt").stderr
+
+
 def test_the_old_layer_may_be_replaced(vorofit, blocks):
     vorofit("sites.gpkg", blocks)
     before = site_set("sites.gpkg")

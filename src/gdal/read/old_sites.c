@@ -31,7 +31,13 @@ bool vf_old_sites_read(vf_run *run, const vorofit_options *options, const vf_inp
     if (points->count == 0)
         return vf_fail(run, VOROFIT_ERROR_INPUT, "'%s' holds no sites to reuse",
                        vf_show(points->origin.path).text);
-    if (would_move(points->srs, input->srs, points->xy[0]))
+    bool differs = would_move(points->srs, input->srs, points->xy[0]);
+    /* A geocoder's file names no datum, and is read as WGS 84 whatever it was fitted in. */
+    if (differs && OSRIsGeographic(points->srs) && OSRIsGeographic(input->srs))
+        vf_notice(run, "the sites of '%s' are taken to be in %s, as this fit is, and not in %s",
+                  vf_show(points->origin.path).text, vf_show(name_of(input->srs)).text,
+                  vf_show(name_of(points->srs)).text);
+    else if (differs)
         return vf_fail(run, VOROFIT_ERROR_INPUT,
                        "the sites of '%s' are in %s, but this fit is in %s, and reprojected sites "
                        "would keep no border; give their CRS with -t_srs, or leave out --reuse",
