@@ -19,9 +19,11 @@ static int32_t beside_in_bearing(const solver_graph *graph, int32_t first, point
     double least = HUGE_VAL;
     do {
         frame f = half_edge_frame(graph, h);
-        point ahead = f.along, towards = difference(site, f.origin);
+        point towards = difference(site, f.origin);
 #ifdef VF_SPHERE
-        ahead = scaled(cross(f.normal, f.origin), 1 / RADIUS);
+        point ahead = scaled(cross(f.normal, f.origin), 1 / RADIUS);
+#else
+        point ahead = f.along;
 #endif
         double bearing = atan2(fabs(dot(towards, f.normal)), dot(towards, ahead));
         if (bearing < least) {
