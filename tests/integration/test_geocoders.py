@@ -52,3 +52,45 @@ def test_no_location_on_land_is_beyond_the_search_radius(layer, folder):
     on_land = xy[layer.judge(xy, np.full(len(xy), ""))[0]]
     angles = geocoders.BallTree(sites, metric="haversine").query(np.radians(on_land[:, ::-1]))[0]
     assert 24_000 < np.degrees(angles.max()) * geocoders.METRES_PER_DEGREE <= 25_000
+
+
+def unit_vectors(xy):
+    lon, lat = np.radians(xy).T
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def countries_of(layer, xy):
+    """The FID of the polygon that holds each location, as text; "" at sea."""
+    found = np.full(len(xy), "", dtype=object)
+    for name, polygon in layer.polygons.items():
+        found[geocoders.vectorized.contains(polygon, *xy.T)] = name
+    return found
+
+
+@pytest.mark.parametrize("name", [name for name in geocoders.CLIENTS if "1 result" not in name])
+def test_the_answer_is_the_nearest_town_of_the_same_country(layer, locations, folder, name):
+    client = geocoders.CLIENTS[name]
+    towns = np.random.default_rng(2).uniform((-82, -56), (-34, 13), (1500, 2))
+    rows = [
+        [str(i + 1), f"t{i}", f"t{i}", "", repr(y), repr(x), "P", "PPL", *[""] * 11]
+        for i, (x, y) in enumerate(towns.tolist())
+    ]
+    (folder / "towns.txt").write_text("".join("\t".join(row) + "\n" for row in rows))
+    (folder / "towns").mkdir(exist_ok=True)
+    flags = ["--keep-points", str(folder / "towns.txt"), "--tolerance", "100m"]
+    places = geocoders.write_places(COUNTRIES, folder / "towns", client.schema, flags)
+    xy = np.vstack([locations[::20], np.random.default_rng(3).uniform((-70, -25), (-45, -5), (3000, 2))])
+    answers = client.ask(places, xy)
+
+    on_sphere = client.schema == "geonames"
+    lift = unit_vectors if on_sphere else np.radians
+    away = np.linalg.norm(lift(xy)[:, None] - lift(towns), axis=2)
+    country, home = countries_of(layer, xy), countries_of(layer, towns)
+    has_town = np.isin(country, home) & (country != "")
+    abroad = country[:, None] != home
+    assert abroad[np.arange(len(xy)), away.argmin(axis=1)][has_town].sum() > 300  # the plain answer
+    away[abroad] = np.inf
+    named = np.array([int(answer[1:]) for answer in answers[has_town]])
+    excess = away[has_town, named] - away[has_town].min(axis=1)
+    assert has_town.sum() > 5000 and np.degrees(excess.max()) * geocoders.METRES_PER_DEGREE <= 200
+    assert (answers[~has_town] == country[~has_town]).all()
