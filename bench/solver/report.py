@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import counts
+import kept_points
 import pictures
 import reuse
 import speed
@@ -22,6 +23,7 @@ SECTIONS: dict[str, Callable[[Runner], None]] = {
     "scale": speed.scale,
     "reuse": reuse.reuse,
     "thinning": thinning.thinning,
+    "points": kept_points.kept_points,
     "tolerance": pictures.tolerance,
     "spending": pictures.spending,
 }
