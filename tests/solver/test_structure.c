@@ -44,6 +44,14 @@ static void a_neighbour_makes_way_for_the_images(void **fixture) {
     assert_int_equal(adopt_and_count_settled(s), 5 * 5 + 6 * 4);
 }
 
+/* The triangle is so close that no search can keep the generator beside it. */
+static void a_region_gives_way_only_where_it_must(void **fixture) {
+    solver_case *s = *fixture;
+    add_grid(s, 5, 4);
+    GRAPH_FEATURE(&s->layer, {5.01, 1.2}, {5.9, 1.7}, {5.02, 1.8});
+    assert_in_range(adopt_and_count_settled(s), 30, 48);
+}
+
 static void a_ragged_island_has_none(void **fixture) {
     add_island(*fixture, (vf_vec2){0, 0}, 30);
     assert_int_equal(adopt_and_count_settled(*fixture), 0);
@@ -54,6 +62,7 @@ int main(void) {
         SOLVER_TEST(the_generators_of_a_grid_are_its_centres),
         SOLVER_TEST(a_grid_takes_a_site_a_square_and_their_images),
         SOLVER_TEST(a_neighbour_makes_way_for_the_images),
+        SOLVER_TEST(a_region_gives_way_only_where_it_must),
         SOLVER_TEST(a_ragged_island_has_none),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -68,10 +68,14 @@ void vf_begin_stage(vf_run *run, const char *stage) {
 }
 
 bool vf_progress(vf_run *run, double done) {
-    if (run->callbacks.progress && pthread_equal(pthread_self(), run->caller)) {
-        done = run->part.from + run->part.width * done;
-        if (done > run->done)
-            run->done = done < 1 ? done : 1;
+    if (!run->callbacks.progress)
+        return !vf_failed(run);
+    done = run->part.from + run->part.width * done;
+    done = done < 1 ? done : 1;
+    for (double old = run->done; done > old;)
+        if (atomic_compare_exchange_weak(&run->done, &old, done))
+            break;
+    if (pthread_equal(pthread_self(), run->caller)) {
         double now = vf_now();
         if (now - run->last_report >= REPORT_INTERVAL) {
             run->last_report = now;

@@ -28,7 +28,7 @@ typedef struct vf_run {
     pthread_t caller;
     const char *stage;
     vf_progress_part part;
-    double done;
+    _Atomic double done; /* any thread moves it, and the calling one reports it */
     double last_report;
     atomic_int status; /* the first failure wins */
     vorofit_error error;

@@ -9,6 +9,11 @@
 #include "core/solver/sentinel/sentinel.h"
 #include "core/solver/structure/structure.h"
 
+/* Where the steps end on the progress bar. */
+#define SENTINELS_DONE 0.08
+#define STRUCTURE_DONE 0.12
+#define SEARCH_DONE 0.94
+
 static bool write_sites(vf_run *run, const vf_pslg *pslg, const solver_graph *graph,
                         const site_set *set, vf_sites *sites) {
     sites->xy = VF_NEW(run, vf_vec2, set->site.count);
@@ -40,15 +45,25 @@ static bool write_circles(vf_run *run, const solver_graph *graph, const cover *c
     return true;
 }
 
-static bool find_cover(vf_run *run, solver_graph *graph, const vf_pslg *pslg,
-                       const vf_settings *settings, cover *c) {
+static void begin_step(vf_run *run, vf_progress_part whole, double from, double to) {
+    run->part = whole;
+    (void)vf_narrow_progress(run, from, to);
+}
+
+static bool find_cover(vf_run *run, vf_progress_part whole, solver_graph *graph, cover *c) {
+    const vf_pslg *pslg = graph->problem->graph;
+    const vf_settings *settings = graph->problem->settings;
+    bool compact = settings->method == VF_METHOD_COMPACT;
+    begin_step(run, whole, 0, compact ? SENTINELS_DONE : SEARCH_DONE / 2);
     if (!first_cover(run, graph, settings, c))
         return false;
-    if (settings->method != VF_METHOD_COMPACT)
+    if (!compact)
         return true;
+    begin_step(run, whole, SENTINELS_DONE, STRUCTURE_DONE);
     if (graph->slack_use > 0 &&
         (!adopt_structure(run, graph, pslg, c) || !check_cover(run, graph, c, "structure", 0)))
         return false;
+    begin_step(run, whole, STRUCTURE_DONE, SEARCH_DONE);
     return compact_cover(run, graph, settings->effort, c);
 }
 
@@ -89,10 +104,13 @@ static bool fit_afresh(vf_run *run, solver_graph *graph, vf_fit *fit) {
     const vf_settings *settings = graph->problem->settings;
     cover c = {0};
     site_set set = {0};
-    bool ok = find_cover(run, graph, pslg, settings, &c) &&
-              finish_sites(run, graph, &c, pslg, &set) &&
-              write_sites(run, pslg, graph, &set, &fit->sites) &&
-              (!settings->keep_circles || write_circles(run, graph, &c, fit));
+    vf_progress_part whole = run->part;
+    bool ok = find_cover(run, whole, graph, &c);
+    begin_step(run, whole, SEARCH_DONE, 1);
+    ok = ok && finish_sites(run, graph, &c, pslg, &set) &&
+         write_sites(run, pslg, graph, &set, &fit->sites) &&
+         (!settings->keep_circles || write_circles(run, graph, &c, fit));
+    run->part = whole;
     fit->is_voronoi = ok && is_voronoi(pslg, graph, &c, &fit->sites);
     site_set_free(&set);
     cover_free(&c);

@@ -65,6 +65,12 @@ static void limit_rim(const shaking *job, point centre, const piece *guards, int
         }
 }
 
+/* Measuring and looking for ties each fill half of the bar. */
+static void report_task(const shaking *job, size_t task, int half) {
+    (void)vf_progress(job->run,
+                      (half + (double)(task * TASK_SIZE) / (double)job->graph->edge.count) / 2);
+}
+
 static void measure_shifts(void *context, size_t task, int worker) {
     (void)worker;
     const shaking *job = context;
@@ -88,6 +94,7 @@ static void measure_shifts(void *context, size_t task, int worker) {
             start = p->end;
         }
     }
+    report_task(job, task, 0);
 }
 
 /* Called on the plane only. */
@@ -132,6 +139,7 @@ static void find_ties(void *context, size_t task, int worker) {
             if (!note_ties(job, cover_disc(c, e, &f, i), graph->edge.at[e].slack, &job->tied[task]))
                 return;
     }
+    report_task(job, task, 1);
 }
 
 static void shake(const shaking *job, int32_t site, vf_random *random) {

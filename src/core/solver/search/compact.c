@@ -12,6 +12,7 @@
 #define FIRST_HEAT 0.4 /* annealing pays only when there are that many passes to cool over */
 #define IDLE_PASSES 4
 #define CLOSING_PASSES 4
+#define CLOSING_SHARE 0.8
 #define BRIEF_PASSES 2
 #define BRIEF_TILE 2000
 #define SPREAD_PASSES 6
@@ -92,11 +93,10 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
     vf_random random = {1};
     pass_settings settings = {.walk_style = r->walk_style,
                               .spot_sites = r->spot_sites,
-                              .tile_size = tile_size_for(r, graph),
-                              .progress_to = 0.05};
+                              .tile_size = tile_size_for(r, graph)};
     settings.hasty = r->hasty && graph->edge.count > FEW_EDGES;
     pass_outcome outcome;
-    double walking = spots_per_piece(r, graph, c) > 0 ? 0.2 : 0.9;
+    double walking = spots_per_piece(r, graph, c) > 0 ? 0.25 : 1;
     /* There are two passes at least: the second reaches what straddled the first one's tiles. */
     int passes = r->walks > 2 ? r->walks : 2;
     for (int i = 1; i <= passes; i++) {
@@ -127,14 +127,34 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
     return !graph->spacing_is_strict || spread_all(run, graph, &random, c);
 }
 
-bool close_cover(vf_run *run, const solver_graph *graph, cover *c, bool *closed) {
+/* About how many spans the open pieces make. */
+static int64_t count_open(const solver_graph *graph, const cover *c) {
+    int64_t open = 0;
+    for (size_t e = 0; e < graph->edge.count; e++)
+        for (size_t i = c->first[e], run = 0; i < c->first[e + 1]; i++) {
+            run = piece_is_open(&c->piece[i]) ? run + 1 : 0;
+            open += run % 3 == 1;
+        }
+    return open;
+}
+
+/* The later passes reach what straddled the tiles, so the first leaves them some moves. */
+bool close_cover(vf_run *run, const solver_graph *graph, bool brief, cover *c, int64_t *moves,
+                 bool *closed) {
     vf_random random = {2};
-    pass_settings settings = {.tile_size = LARGEST_TILE};
-    pass_outcome outcome = {.open = 1};
-    for (int i = 0; i < CLOSING_PASSES && outcome.open > 0; i++, settings.tile_size *= 3)
+    pass_settings settings = {.tile_size = LARGEST_TILE, .brief = brief};
+    int64_t open = count_open(graph, c);
+    for (int i = 0; open > 0 && i<CLOSING_PASSES && * moves> 0; i++, settings.tile_size *= 3) {
+        pass_outcome outcome;
+        settings.moves_per_open = CLOSING_SHARE * (double)*moves / (double)open;
+        settings.progress_from = settings.progress_to;
+        settings.progress_to += CLOSING_SHARE * (1 - settings.progress_to);
         if (!pass_run(run, graph, &settings, &random, c, &outcome))
             return false;
-    *closed = outcome.open == 0;
+        *moves -= outcome.moves;
+        open = count_open(graph, c);
+    }
+    *closed = open == 0;
     return true;
 }
 

@@ -11,8 +11,11 @@
 
 bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cover *c);
 
-/* Looks for pairs for the open pieces, and says whether it found them all. */
-bool close_cover(vf_run *run, const solver_graph *graph, cover *c, bool *closed);
+/* Looks for pairs for the open pieces, and says whether it found them all. It makes about
+ * as many moves as it is given at most, and takes them off. Unless it is `brief`, it opens further
+ * pieces to make way. */
+bool close_cover(vf_run *run, const solver_graph *graph, bool brief, cover *c, int64_t *moves,
+                 bool *closed);
 
 /* The same for a caller that has another remedy: it gives up soon, and opens nothing more. A
  * hasty one also searches less widely. */

@@ -72,6 +72,7 @@ int64_t spread_sites(searcher *s) {
     int64_t crowded = 0;
     s->beam->style = forced_style;
     for (int32_t i = 0; i < (int32_t)tc->span.count && !vf_failed(s->run); i++) {
+        s->step++;
         if (!tc->span.at[i].owned || is_at_limit(tc, &tc->span.at[i]))
             continue;
         int attempts = patience > 0 ? 8 * FORCED_ATTEMPTS : FORCED_ATTEMPTS / 4, attempt = 0;
@@ -94,16 +95,25 @@ static void make_way(searcher *s, int32_t seed) {
     }
 }
 
+static size_t count_open(const tile_cover *tc) {
+    size_t open = 0;
+    for (const span *s = tc->span.at; s < tc->span.at + tc->span.count; s++)
+        open += s->owned && s->count == 0;
+    return open;
+}
+
 void close_all(searcher *s, const pass_settings *settings) {
-    bool brief = settings->brief;
     const tile_cover *tc = s->tile_cover;
+    bool brief = settings->brief, is_limited = settings->moves_per_open > 0;
+    double allowed = is_limited ? settings->moves_per_open * (double)count_open(tc) : HUGE_VAL;
     size_t first_open = 0;
     for (int sweep = 0; sweep < (brief ? 1 : CLOSING_SWEEPS); sweep++) {
         size_t open = 0;
         for (int32_t i = 0; i < (int32_t)tc->span.count && !vf_failed(s->run); i++) {
-            if (!tc->span.at[i].owned || tc->span.at[i].count > 0)
+            if (!tc->span.at[i].owned || tc->span.at[i].count > 0 || (double)s->moves >= allowed)
                 continue;
             open++;
+            s->step = (size_t)((double)s->moves / allowed * (double)tc->span.count);
             close_span(s, i, brief && settings->hasty);
             if (tc->span.at[i].count == 0 && sweep >= PATIENT_SWEEPS) {
                 make_way(s, i);
@@ -112,6 +122,7 @@ void close_all(searcher *s, const pass_settings *settings) {
         }
         first_open = sweep ? first_open : open;
         if (open == 0 || open > 2 * first_open + 20)
-            return;
+            break;
     }
+    s->step = is_limited ? tc->span.count : 0;
 }

@@ -16,6 +16,7 @@ typedef struct pass {
     cover *cover;
     uint64_t seed;
     tiling tiling;
+    pass_progress progress;
     worker_state *state[VF_MAX_WORKERS];
 } pass;
 
@@ -56,11 +57,9 @@ static void search_tile(void *context, size_t task, int worker) {
     if (!tile_cover_load(job->run, &w->tile_cover, job->cover, job->tiling.ref.at, t->refs.at,
                          t->refs.count, (int32_t)task))
         return;
-    search_tile_cover(job->run, job->settings, &w->tile_cover, &w->beam, &w->outcome);
-    double done = (double)task / (double)job->tiling.tile.count;
-    if (store_result(job, &w->tile_cover, t))
-        vf_progress(job->run,
-                    job->settings->progress_from * (1 - done) + job->settings->progress_to * done);
+    search_tile_cover(job->run, job->settings, &w->tile_cover, &w->beam, &job->progress,
+                      &w->outcome);
+    (void)store_result(job, &w->tile_cover, t);
 }
 
 static bool same_pair(const piece *a, const piece *b) {
@@ -130,11 +129,14 @@ bool pass_run(vf_run *run, const solver_graph *graph, const pass_settings *setti
                 .cover = c,
                 .seed = vf_random_bits(random)};
     *outcome = (pass_outcome){0};
-    bool ok = tiling_build(run, graph, c, settings->tile_size, random, &job.tiling) &&
-              vf_parallel(run, job.tiling.tile.count, search_tile, &job) && merge(&job, outcome);
+    bool ok = tiling_build(run, graph, c, settings->tile_size, random, &job.tiling);
+    for (size_t i = 0; ok && i < job.tiling.tile.count; i++)
+        job.progress.total += job.tiling.tile.at[i].refs.count * pass_sweeps(settings);
+    ok = ok && vf_parallel(run, job.tiling.tile.count, search_tile, &job) && merge(&job, outcome);
     tiling_free(&job.tiling);
     for (int i = 0; i < VF_MAX_WORKERS; i++)
         if (job.state[i]) {
+            outcome->moves += job.state[i]->outcome.moves;
             outcome->saved += job.state[i]->outcome.saved;
             outcome->crowded += job.state[i]->outcome.crowded;
             tile_cover_free(&job.state[i]->tile_cover);

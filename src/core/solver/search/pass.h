@@ -19,21 +19,35 @@ typedef struct pass_settings {
     bool hasty;           /* a failed walk gets no smaller patch, and a brief closing less search */
     bool brief;           /* open spans get few tries, and none is opened to make way for them */
     bool spread;          /* parts sites that stand too close, even if that adds sites */
-    size_t tile_size;     /* in spans */
+    double moves_per_open; /* the most for each open span; 0 for no limit */
+    size_t tile_size;      /* in spans */
     double progress_from, progress_to;
 } pass_settings;
 
 typedef struct pass_outcome {
+    int64_t moves;
     int64_t saved;   /* sites */
     int64_t open;    /* spans that still have no pairs */
     int64_t crowded; /* spans whose sites could not be parted */
 } pass_outcome;
 
+/* How far a pass has come, in steps: each sweep over a tile takes one for each of its spans. */
+typedef struct pass_progress {
+    _Atomic size_t steps;
+    size_t total;
+} pass_progress;
+
+/* The sweeps over each tile. */
+static inline size_t pass_sweeps(const pass_settings *settings) {
+    return (size_t)(settings->visits > 0) + (settings->spots + settings->crowded_spots > 0) +
+           settings->spread + (settings->moves_per_open > 0);
+}
+
 bool pass_run(vf_run *run, const solver_graph *graph, const pass_settings *settings,
               vf_random *random, cover *c, pass_outcome *outcome);
 
-/* The pass's moves on one tile. It adds to the outcome's `saved` and `crowded`. */
+/* The pass's moves on one tile. It adds to the outcome's `moves`, `saved` and `crowded`. */
 void search_tile_cover(vf_run *run, const pass_settings *settings, tile_cover *tc, beam *s,
-                       pass_outcome *outcome);
+                       pass_progress *progress, pass_outcome *outcome);
 
 #endif

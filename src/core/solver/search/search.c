@@ -4,6 +4,18 @@
 static const beam_style spot_style = {
     .width = 4, .parents = 2, .bearings = 4, .end_pairs = 4, .anchors = true, .window = 1.2};
 
+void searcher_report(searcher *s) {
+    double done = 0;
+    if (s->progress && s->progress->total > 0) {
+        size_t steps = s->step - s->steps_told;
+        s->steps_told = s->step;
+        done = (double)(atomic_fetch_add(&s->progress->steps, steps) + steps) /
+               (double)s->progress->total;
+        done = s->settings->progress_from * (1 - done) + s->settings->progress_to * done;
+    }
+    (void)vf_progress(s->run, done);
+}
+
 static void walk_through(searcher *s, int32_t seed, int round, bool hasty) {
     patch *p = &s->beam->patch;
     span *spans = s->tile_cover->span.at;
@@ -33,6 +45,7 @@ static void walk_everywhere(searcher *s, const pass_settings *settings) {
     for (int round = 0; round < settings->visits; round++)
         for (size_t i = 0; i < tc->span.count && !vf_failed(s->run); i++) {
             int32_t seed = tc->tree.entry[i].item;
+            s->step += round + 1 == settings->visits;
             while (tc->span.at[seed].owned && tc->span.at[seed].visits <= round)
                 walk_through(s, seed, round, settings->hasty);
         }
@@ -45,6 +58,7 @@ static void rework_spots(searcher *s, const pass_settings *settings) {
     for (size_t i = 0; i < tc->span.count && !vf_failed(s->run); i++) {
         int32_t seed = tc->tree.entry[i].item;
         const span *here = &tc->span.at[seed];
+        s->step++;
         int pieces = here->owned && !is_at_limit(tc, here) ? here->count : 0;
         /* An edge with one piece has little left to save. */
         double moves = settings->spots * (pieces == 1 ? 0.5 : pieces) +
@@ -59,13 +73,16 @@ static void rework_spots(searcher *s, const pass_settings *settings) {
 }
 
 void search_tile_cover(vf_run *run, const pass_settings *settings, tile_cover *tc, beam *s,
-                       pass_outcome *outcome) {
-    searcher self = {.run = run, .tile_cover = tc, .beam = s};
+                       pass_progress *progress, pass_outcome *outcome) {
+    searcher self = {
+        .run = run, .tile_cover = tc, .beam = s, .settings = settings, .progress = progress};
     close_all(&self, settings);
     walk_everywhere(&self, settings);
     if (settings->spots + settings->crowded_spots > 0)
         rework_spots(&self, settings);
     if (settings->spread)
         outcome->crowded += spread_sites(&self);
+    searcher_report(&self);
+    outcome->moves += self.moves;
     outcome->saved += self.saved;
 }

@@ -5,6 +5,7 @@
 
 #include "core/solver/search/pass.h"
 
+#define searcher_report SPACE(searcher_report)
 #define close_all SPACE(close_all)
 #define spread_sites SPACE(spread_sites)
 
@@ -15,15 +16,21 @@ typedef struct searcher {
     tile_cover *tile_cover;
     beam *beam;
     int64_t saved;
-    unsigned moves;
+    int64_t moves;
+    const pass_settings *settings;
+    pass_progress *progress; /* may be NULL */
+    size_t step, steps_told; /* in this tile */
 } searcher;
+
+/* Tells the progress, which is also the poll for cancellation. */
+void searcher_report(searcher *s);
 
 /* Guards the chosen patch anew, if that takes at most `extra_sites` more than it has. An equal
  * count is accepted too: it shifts the circles, which opens the way to lower ones. */
 static inline bool try_patch(searcher *s, int extra_sites) {
     patch *p = &s->beam->patch;
     if (++s->moves % MOVES_PER_POLL == 0)
-        vf_poll(s->run);
+        searcher_report(s);
     if (p->leg_count == 0 || !patch_prepare(p, s->tile_cover))
         return false;
     int cost = beam_improve(s->beam, s->tile_cover, p->cost + extra_sites);

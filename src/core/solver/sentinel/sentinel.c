@@ -73,6 +73,9 @@ static void refine_suspects(void *context, size_t task, int worker) {
             break;
     }
     free(added.at);
+    /* Nobody knows how many rounds there will be, so each fills a share of what is left. */
+    double rounds = r->all.round + (double)(task + 1) / (double)task_count(r->suspect.count);
+    (void)vf_progress(r->all.run, CIRCLES_DONE + (1 - CIRCLES_DONE) * rounds / (rounds + 3));
 }
 
 static void list_first_sites(void *context, size_t task, int worker) {

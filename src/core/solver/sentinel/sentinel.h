@@ -28,7 +28,8 @@ bool sentinel_cover(vf_run *run, const solver_graph *graph, int64_t max_sites, i
 
 /* ---- Shared by the files that build it ---- */
 
-#define ABREAST 32 /* in rounding errors: pairs of facing walls that are so nearly abreast */
+#define ABREAST 32       /* in rounding errors: pairs of facing walls that are so nearly abreast */
+#define CIRCLES_DONE 0.3 /* on the progress bar */
 
 /* A pair that serves one edge. */
 typedef struct sentinel_pair {

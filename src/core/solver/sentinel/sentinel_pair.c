@@ -65,6 +65,7 @@ static void draw_circles(void *context, size_t task, int worker) {
     size_t count = all->graph->vertex.count;
     for (size_t v = task * TASK_SIZE; v < count && v < (task + 1) * TASK_SIZE; v++)
         draw_circle(all, (int32_t)v);
+    (void)vf_progress(all->run, CIRCLES_DONE * (double)(task * TASK_SIZE) / (double)count);
 }
 
 static box edge_box(const void *context, const tree_entry *entry) {

@@ -1,34 +1,19 @@
 /* The generators' pieces replace the sentinels'. Whatever the two then spoil of each other is
- * opened and left to the search; should that fail anywhere, the sentinels stay. */
+ * opened and left to the search; where that fails, the region gives way and all is done again. */
 #include "core/solver/structure/structure.h"
 
 #include "core/solver/cover/corner.h"
-#include "core/solver/cover/tree.h"
 #include "core/solver/search/compact.h"
-#include "core/solver/structure/generators.h"
+#include "core/solver/structure/adoption.h"
 
 #define LEAST_CLEARANCE 0.005 /* of the spacing */
 #define MOST_LEAVES 64        /* a disc with more sites on its rim is a star's centre */
 
-typedef enum edge_kind {
-    ORDINARY,
-    STRUCTURAL,
-    SPOILED
-} edge_kind;
-
-typedef struct adoption {
-    vf_run *run;
-    solver_graph *graph;
-    generators found;
-    uint8_t *kind;   /* per edge */
-    tree sites;      /* the generators, and their images beyond the regions' borders */
-    tree discs;      /* on the vertices of structural edges */
-    double *radius2; /* per vertex: the largest of them */
-} adoption;
-
-static const generator *generator_of(const adoption *a, int32_t half_edge) {
-    return &a->found.of_face[a->graph->edge.at[half_edge >> 1].face[half_edge & 1]];
-}
+/* The search's moves for all the seams: so many, and so many for each edge of the graph. */
+#define MOVES_IN_ALL 5000
+#define MOVES_PER_EDGE 0.4
+#define MOVES_PER_PIECE 6 /* what an open piece takes on average, with other edges close by */
+#define MOST_RETREATS 12
 
 /* The site on the left of a half-edge that has a generator on one side at least. */
 static point site_of(const adoption *a, int32_t half_edge) {
@@ -42,7 +27,7 @@ static point site_of(const adoption *a, int32_t half_edge) {
 /* Both halves of a grid's square would take its centre, told apart by noise alone. */
 static void forget_those_on_edges(adoption *a) {
     for (int32_t h = 0; h < 2 * (int32_t)a->graph->edge.count; h++) {
-        generator *own = &a->found.of_face[a->graph->edge.at[h >> 1].face[h & 1]];
+        generator *own = generator_of(a, h);
         if (!own->found)
             continue;
         frame f = half_edge_frame(a->graph, h);
@@ -59,7 +44,9 @@ static bool index_sites(adoption *a) {
         if (own->found || generator_of(a, h ^ 1)->found)
             a->kind[h >> 1] = STRUCTURAL;
         if (own->found ? own->half_edge == h : generator_of(a, h ^ 1)->found)
-            ok = VF_PUSH(a->run, sites, (tree_entry){site_of(a, h), own->found ? -1 : h >> 1});
+            ok = VF_PUSH(a->run, sites,
+                         (tree_entry){site_of(a, h),
+                                      own->found ? ~(int32_t)(own - a->found.of_face) : h >> 1});
     }
     if (!ok) {
         free(sites.at);
@@ -217,7 +204,7 @@ static piece structural_piece(const adoption *a, int32_t edge) {
                    {a->radius2[ends[0]], a->radius2[ends[1]]}};
 }
 
-static bool assemble(const adoption *a, const cover *old, cover *c, bool *closed) {
+static bool assemble(const adoption *a, const cover *old, cover *c, int64_t *open) {
     size_t edges = a->graph->edge.count, room = 0;
     for (size_t e = 0; e < edges; e++)
         room += a->kind[e] == STRUCTURAL ? 1 : old->first[e + 1] - old->first[e];
@@ -234,7 +221,7 @@ static bool assemble(const adoption *a, const cover *old, cover *c, bool *closed
             count = carry_over(a, old, e, out);
         c->first[e + 1] = c->first[e] + count;
         for (size_t i = 0; i < count; i++)
-            *closed &= !piece_is_open(&out[i]);
+            *open += piece_is_open(&out[i]);
         if (e % 4096 == 0 && !vf_poll(a->run))
             return false;
     }
@@ -255,14 +242,48 @@ static void settle(const adoption *a, cover *c) {
     }
 }
 
+static bool draft_cover(adoption *a, cover *c, int64_t *open) {
+    memset(a->kind, ORDINARY, a->graph->edge.count);
+    memset(a->radius2, 0, a->graph->vertex.count * sizeof *a->radius2);
+    tree_free(&a->sites);
+    tree_free(&a->discs);
+    cover_free(c);
+    *open = 0;
+    return index_sites(a) && judge_edges(a) && index_discs(a) && assemble(a, a->sentinels, c, open);
+}
+
+/* The remedies, mildest first: a brief search, giving way to other edges, a search that reopens
+ * pieces, and giving way at the seams. Each try may spend two thirds of the moves that are left. */
+static bool close_or_retreat(adoption *a, cover *c, int64_t *moves, bool *closed) {
+    int64_t open, share = 2 * *moves / 3;
+    if (!draft_cover(a, c, &open))
+        return false;
+    *closed = open == 0;
+    if (*closed || retreat_from_hairlines(a, c) ||
+        (MOVES_PER_PIECE * open > share && retreat_from_others(a, c)))
+        return true;
+    *moves -= share;
+    bool ok = close_cover(a->run, a->graph, true, c, &share, closed);
+    if (ok && !*closed && !retreat_from_others(a, c)) {
+        ok = close_cover(a->run, a->graph, false, c, &share, closed);
+        if (ok && !*closed)
+            retreat_from_seams(a, c);
+    }
+    *moves += share;
+    return ok;
+}
+
 static bool replace_cover(adoption *a, cover *old) {
     a->kind = VF_NEW(a->run, uint8_t, a->graph->edge.count);
     a->radius2 = VF_NEW(a->run, double, a->graph->vertex.count);
+    int64_t moves = MOVES_IN_ALL + (int64_t)(MOVES_PER_EDGE * (double)a->graph->edge.count);
     cover c = {0};
-    bool closed = true;
-    bool ok = a->kind && a->radius2 && index_sites(a) && judge_edges(a) && index_discs(a) &&
-              assemble(a, old, &c, &closed) &&
-              (closed || close_cover(a->run, a->graph, &c, &closed));
+    bool ok = a->kind && a->radius2, closed = false;
+    for (int i = 0; ok && !closed && i <= MOST_RETREATS && a->found.found_count > 0; i++) {
+        vf_progress_part whole = vf_narrow_progress(a->run, 1 - ldexp(1, -i), 1 - ldexp(1, -i - 1));
+        ok = close_or_retreat(a, &c, &moves, &closed);
+        a->run->part = whole;
+    }
     if (ok && closed) {
         settle(a, &c);
         cover_free(old);
@@ -277,7 +298,7 @@ bool adopt_structure(vf_run *run, solver_graph *graph, const vf_pslg *pslg, cove
     /* Edges that are straight in longitude and latitude never make a spherical Voronoi diagram. */
     if (DIMS == 3)
         return true;
-    adoption a = {.run = run, .graph = graph};
+    adoption a = {.run = run, .graph = graph, .sentinels = c};
     bool ok = find_generators(run, graph, pslg, &a.found);
     if (ok && a.found.found_count > 0)
         forget_those_on_edges(&a);
