@@ -114,6 +114,14 @@ def test_points_that_are_no_sites_are_counted_and_named(fit, blocks):
     assert_areas(sites, BLOCKS, np.vstack([WELLS, [ORIGIN - 50, ORIGIN - 50, on_border]]))
 
 
+def test_points_ever_nearer_to_a_border(fit):
+    rings = [[(x, 0), (x + 10, 0), (x + 10, 10), (x, 10)] for x in (0, 10)]
+    xy = np.array([(10 + (-10.0) ** -k, 0.7 * k) for k in range(1, 14)])
+    report, sites = fit(rings, "--keep-points", write_layer("near.gpkg", points_of(xy)))
+    assert report["points"]["kept"] == 7 and report["points"]["too_near"] == 6
+    assert len({site["point_fid"] for site in sites} - {None}) == 13
+
+
 def test_a_point_in_an_overlap_goes_with_its_ground(fit):
     rings = [[(0, 0), (9, 0), (9, 9), (0, 9)], [(3, 3), (6, 3), (6, 6), (3, 6)]]
     write_layer("wells.gpkg", points_of(np.array([(1.0, 1), (4, 4)])))

@@ -16,7 +16,7 @@
 typedef struct vf_areas {
     int32_t *home;       /* per point: its polygon, or one of the above */
     int32_t *face_point; /* per face of the graph: the point whose area it is in, or VF_NO_POINT */
-    /* The points that may be sites, in their order. Any other has had its border moved past it. */
+    /* The points that may be sites, in their order. Any other is too near an edge, or past it. */
     size_t fixed_count;
     vf_vec2 *fixed_xy;
     int32_t *fixed_point;

@@ -5,6 +5,30 @@
 #include "core/model/polygon_index.h"
 #include "core/model/tolerance.h"
 
+/* The nearer a site is to an edge, the farther rounding lets its cell slip across. So its distance
+ * times the edge's slack must be at least this many squares of the fine tolerance. */
+#define LEAST_ROOM 20
+
+static bool has_room(const vf_divider *d, vf_vec3 place) {
+    const vf_linework *linework = d->linework;
+    bool sphere = linework->surface.sphere;
+    double fine = VF_FINE_TOLERANCE * (sphere ? VF_PI : d->source->largest_coordinate);
+    double tolerance = d->settings->tolerance / (sphere ? VF_EARTH_RADIUS : 1);
+    double least = LEAST_ROOM * fine * fine;
+    vf_box_search search;
+    vf_shadow_search(&linework->surface, &search, &d->finder.tree, place, place,
+                     least / ((1 - VF_GRAPH_LIMIT) * tolerance) + d->finder.rounding);
+    for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
+        const vf_link *link = &linework->links.at[item];
+        double distance =
+            vf_surface_distance(&linework->surface, place, linework->points.at[link->from],
+                                linework->points.at[link->to]);
+        if (distance * (tolerance - link->spent) < least)
+            return false;
+    }
+    return true;
+}
+
 /* On a border or in an overlap, the graph's label decides, which follows the overlap rule. */
 static int32_t holder_of(const vf_polygon_index *index, vf_vec2 xy, int32_t label) {
     int32_t holder = VF_HOME_OUTSIDE;
@@ -36,7 +60,7 @@ static size_t list_candidates(const vf_divider *d, vf_vec2 *xy, int32_t *point) 
     return count;
 }
 
-/* `is_in_face` is set where the graph has the point in its home too. */
+/* `is_in_face` is set where the graph has the point well inside its home. */
 static bool find_holders(vf_divider *d, bool *is_in_face) {
     vf_metric metric = d->settings->metric;
     vf_vec2 *xy = VF_NEW(d->run, vf_vec2, d->source->points.count);
@@ -48,9 +72,10 @@ static bool find_holders(vf_divider *d, bool *is_in_face) {
     if (order && vf_polygon_index_build(d->run, &d->source->shapes, metric, &index))
         for (size_t i = 0; i < count && vf_poll_at(d->run, i); i++) {
             uint32_t k = order[i].index;
-            int32_t label = vf_finder_label(&d->finder, vf_to_space(metric, xy[k]));
+            vf_vec3 place = vf_to_space(metric, xy[k]);
+            int32_t label = vf_finder_label(&d->finder, place);
             d->areas->home[point[k]] = holder_of(&index, xy[k], label);
-            is_in_face[point[k]] = d->areas->home[point[k]] == label;
+            is_in_face[point[k]] = d->areas->home[point[k]] == label && has_room(d, place);
         }
     vf_polygon_index_free(&index);
     free(order);
