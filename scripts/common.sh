@@ -103,18 +103,19 @@ need_conda() {
     local prefix=$1 package missing=() action=install
     command -v micromamba >/dev/null || die "install micromamba, then try again"
     for package in "${@:2}"; do
-        compgen -G "$prefix/conda-meta/${package%%=*}-[0-9]*.json" >/dev/null || missing+=("$package")
+        compgen -G "$prefix/conda-meta/${package%%[=>]*}-[0-9]*.json" >/dev/null || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
     [[ -d $prefix/conda-meta ]] || action=create
     heading "Installing ${missing[*]} in $prefix"
-    micromamba "$action" -y -q -p "$prefix" -c conda-forge "${missing[@]}" >&2
+    # The solver may else take an sqlite of 2020, whose library overwrites the one that GDAL needs.
+    micromamba "$action" -y -q -p "$prefix" -c conda-forge 'sqlite>=3.45' "${missing[@]}" >&2
 }
 
 # Runs a command in the environment of the Python package, its peers and its users' tools.
 in_python_environment() {
     local prefix=${VOROFIT_PYTHON_ENV:-$CACHE/python}
     need_conda "$prefix" c-compiler cmake ninja pkg-config geos pip scikit-build-core pytest mypy \
-        geopandas pyarrow dask distributed flopy modflow6
+        'python>=3.14' geopandas pyarrow dask distributed flopy modflow6
     in_conda "$prefix" "$@"
 }
