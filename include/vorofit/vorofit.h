@@ -88,7 +88,8 @@ enum {
     VOROFIT_FOR_LOCATE = 8,
     VOROFIT_FOR_GENERATE = 16,
     VOROFIT_FOR_PLOT = 32,
-    VOROFIT_FOR_DRIVER = 64 /* fitting into the caller's dataset, as the OGR driver does */
+    VOROFIT_FOR_DRIVER = 64, /* fitting into the caller's dataset, as the OGR driver does */
+    VOROFIT_FOR_MESH = 128
 };
 
 /* Describes an option. Later versions may add members at the end. */

@@ -142,8 +142,8 @@ static void put_scene(vf_run *run, const vf_scene *scene, const vf_style *style,
             scene->metric == VF_METRIC_SPHERE ? "true" : "false", style->extent.low.x,
             style->extent.low.y, style->extent.high.x, style->extent.high.y, style->stretch);
     for (size_t i = 0; i < VF_PALETTE_SIZE; i++)
-        fprintf(stream, "%s{\"fill\":\"%s\",\"ink\":\"%s\"}", comma(i), vf_palette[i].fill,
-                vf_palette[i].ink);
+        fprintf(stream, "%s{\"fill\":\"%s\",\"ink\":\"%s\"}", comma(i), style->palette[i].fill,
+                style->palette[i].ink);
     fputs("],\n\"summary\":[", stream);
     for (int i = 0; i < scene->fact_count; i++) {
         fprintf(stream, "%s[\"%s\",", comma((size_t)i), scene->facts[i].name);

@@ -12,7 +12,7 @@ void vf_scene_add_text(vf_scene *scene, const char *name, const char *value) {
     snprintf(fact->value, sizeof fact->value, "%s", value);
 }
 
-static void add_count(vf_scene *scene, const char *name, int64_t count) {
+void vf_scene_add_count(vf_scene *scene, const char *name, int64_t count) {
     char digits[24], text[32], *end = text;
     int length = snprintf(digits, sizeof digits, "%lld", (long long)count);
     for (int i = 0; i < length; i++) {
@@ -44,15 +44,15 @@ void vf_scene_add_tolerance(vf_scene *scene, double tolerance, const char *units
 }
 
 void vf_scene_add_counts(vf_scene *scene, size_t features, int64_t edges) {
-    add_count(scene, "features", (int64_t)features);
+    vf_scene_add_count(scene, "features", (int64_t)features);
     if (edges > 0)
-        add_count(scene, "edges", edges);
-    add_count(scene, "sites", (int64_t)scene->sites.count);
+        vf_scene_add_count(scene, "edges", edges);
+    vf_scene_add_count(scene, "sites", (int64_t)scene->sites.count);
     int64_t kept = 0;
     for (size_t site = 0; site < scene->sites.count; site++)
         kept += vf_scene_is_kept(scene, site);
     if (scene->point_fid)
-        add_count(scene, "kept points", kept);
+        vf_scene_add_count(scene, "kept points", kept);
     if (edges > 0)
         add_number(scene, "sites per edge", (double)scene->sites.count / (double)edges, "");
     if (scene->metric == VF_METRIC_SPHERE)

@@ -10,6 +10,7 @@
 #include "vorofit/extras.h"
 
 #define VF_MAX_FACTS 12
+#define VF_GRADES 5
 
 /* A line of the summary. */
 typedef struct vf_fact {
@@ -41,6 +42,8 @@ typedef struct vf_scene {
     const uint8_t *role;          /* per site, a vorofit_role; may be NULL */
     const int64_t *point_fid;     /* per site, or VF_NULL_ID; NULL without kept points */
     bool rows_are_per_site; /* the attributes have the point's too, so no polygon has one row */
+    bool is_mesh;           /* the sites in no polygon have no cells to show */
+    bool is_graded;         /* the features are the VF_GRADES grades of quality, from the best */
     const vf_circle *circles;
     size_t circle_count;
     vf_fact facts[VF_MAX_FACTS];
@@ -48,6 +51,7 @@ typedef struct vf_scene {
 } vf_scene;
 
 void vf_scene_add_text(vf_scene *scene, const char *name, const char *value);
+void vf_scene_add_count(vf_scene *scene, const char *name, int64_t count);
 /* `units` is the name of the coordinates' unit; empty if unknown. */
 void vf_scene_add_tolerance(vf_scene *scene, double tolerance, const char *units);
 /* The facts that every plot starts with. `edges` is 0 if unknown. */

@@ -2,11 +2,24 @@
 
 #include "core/diagram/diagram.h"
 
-const vf_shade vf_palette[VF_PALETTE_SIZE] = {
+static const vf_shade palette[VF_PALETTE_SIZE] = {
     {"#f7f8fa", "#75808d"}, {"#b5d6ee", "#17568a"}, {"#fbd3a6", "#a34e00"},
     {"#bfe3c0", "#1e6b32"}, {"#f5bfc4", "#a62639"}, {"#d6c9ec", "#593a96"},
     {"#f7ecaa", "#7a6400"}, {"#aee0da", "#0b6760"}, {"#dfcdbd", "#6b4526"},
 };
+
+static const vf_shade grades[VF_GRADES] = {
+    {"#b5d6ee", "#17568a"}, {"#eef3e2", "#5c6977"}, {"#fee070", "#7a6400"},
+    {"#fb9a4b", "#8a3c00"}, {"#d7301f", "#5c0a00"},
+};
+
+static void choose_palette(const vf_scene *scene, vf_style *style) {
+    for (size_t i = 0; i < VF_PALETTE_SIZE; i++)
+        style->palette[i] =
+            scene->is_graded && i >= 1 && i <= VF_GRADES ? grades[i - 1] : palette[i];
+    if (scene->is_mesh)
+        style->palette[0] = (vf_shade){"#ffffff", "#ffffff"};
+}
 
 static void include(vf_box *box, vf_vec2 point) {
     if (isfinite(point.x) && isfinite(point.y))
@@ -90,7 +103,10 @@ bool vf_style_choose(vf_run *run, const vf_scene *scene, vf_style *style) {
         int32_t *next = lists + scene->feature_count;
         list_cells(scene, &diagram, lists, next);
         for (size_t f = 0; f < scene->feature_count; f++)
-            style->colour[f] = rarest_colour(scene, &diagram, next, lists[f], style->colour, f);
+            style->colour[f] =
+                scene->is_graded ? (uint8_t)(f + 1)
+                                 : rarest_colour(scene, &diagram, next, lists[f], style->colour, f);
+        choose_palette(scene, style);
         choose_extent(scene, style);
         ready = vf_style_add_extras(run, scene, &diagram, style);
     }

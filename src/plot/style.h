@@ -16,12 +16,10 @@ typedef struct vf_shade {
     const char *fill, *ink; /* for a cell and for its site */
 } vf_shade;
 
-/* The first is for "in no polygon". */
-extern const vf_shade vf_palette[VF_PALETTE_SIZE];
-
 typedef VF_LIST(vf_vec2) vf_segments; /* two points each */
 
 typedef struct vf_style {
+    vf_shade palette[VF_PALETTE_SIZE]; /* the first is for "in no polygon" */
     vf_box extent;
     double stretch;          /* of x, so that shapes on the sphere keep their proportions */
     uint8_t *colour;         /* per feature: its place in the palette, unlike its neighbours' */

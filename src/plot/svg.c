@@ -64,7 +64,7 @@ static bool put_line(drawing *d, const vf_vec2 *points, size_t count, bool close
 }
 
 static const vf_shade *shade_of(const drawing *d, int64_t feature) {
-    return &vf_palette[feature < 0 ? 0 : d->style->colour[feature]];
+    return &d->style->palette[feature < 0 ? 0 : d->style->colour[feature]];
 }
 
 /* Viewers show it when the pointer rests on the polygon, or on the kept point. */
@@ -249,7 +249,8 @@ static bool put_sites(drawing *d) {
     fprintf(d->stream,
             "<g id=\"sites\" fill=\"none\" stroke-linecap=\"round\" stroke-width=\"%.2g\">\n",
             mark_size(d, 0.5, 6));
-    for (const vf_shade *shade = vf_palette; shade < vf_palette + VF_PALETTE_SIZE; shade++) {
+    for (const vf_shade *shade = d->style->palette; shade < d->style->palette + VF_PALETTE_SIZE;
+         shade++) {
         fprintf(d->stream, "<g stroke=\"%s\">\n", shade->ink);
         for (size_t i = 0; i < sites->count; i++) {
             if (shade_of(d, sites->feature[i]) != shade)

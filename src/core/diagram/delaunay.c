@@ -155,6 +155,15 @@ bool vf_delaunay(vf_run *run, vf_vec2 *points, int32_t count, vf_triangulation *
     return done;
 }
 
+bool vf_delaunay_insert(vf_run *run, const vf_vec2 *points, int32_t vertex, vf_triangulation *mesh,
+                        int32_t *arc) {
+    builder b = {.run = run, .mesh = mesh, .point = points, .last = *arc / 3 * 3};
+    bool done = insert(&b, vertex);
+    free(b.doubtful.at);
+    *arc = b.last + 2;
+    return done;
+}
+
 void vf_triangulation_free(vf_triangulation *mesh) {
     free(mesh->arc);
     free(mesh->repeats.at);

@@ -36,6 +36,11 @@ static inline int32_t vf_arc_previous(int32_t arc) {
 
 /* `points` should be in curve order and has room for the far vertices; it is overwritten. */
 bool vf_delaunay(vf_run *run, vf_vec2 *points, int32_t count, vf_triangulation *mesh);
+
+/* Adds a point that repeats no vertex. The mesh must have room for six more arcs. The search starts
+ * at *arc, which then becomes an arc that leaves the new vertex. */
+bool vf_delaunay_insert(vf_run *run, const vf_vec2 *points, int32_t vertex, vf_triangulation *mesh,
+                        int32_t *arc);
 void vf_triangulation_free(vf_triangulation *mesh);
 
 #endif

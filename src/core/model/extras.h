@@ -25,11 +25,15 @@ typedef struct vf_old_sites {
     const int64_t *groups; /* equal for sites that had one label, negative outside; may be NULL */
 } vf_old_sites;
 
+#define VF_MESH_INPUTS 4
+
 /* All zeros for nothing. The arrays are borrowed. */
 struct vorofit_extras {
     vf_kept_points points;
     vorofit_shapes lines; /* none without features */
     vf_old_sites old;
+    vorofit_shapes rivers;               /* for a mesh, as are the sizes */
+    const double *sizes[VF_MESH_INPUTS]; /* by vorofit_mesh_input; each may be NULL */
 };
 
 #endif

@@ -46,6 +46,12 @@ typedef enum vf_choice {
 #define VF_EPSILON_GLOBAL 0.0
 #define VF_EPSILON_LOCAL (-1.0)
 
+/* A size is the distance between neighbouring sites; 0 if it was not given. */
+typedef struct vf_mesh_settings {
+    double size, border_size, line_size, river_size, point_size;
+    double growth;
+} vf_mesh_settings;
+
 /* Lengths are in layer units on the plane and in metres on the sphere. */
 typedef struct vf_settings {
     vf_metric metric;
@@ -65,6 +71,7 @@ typedef struct vf_settings {
     double storage_error; /* how far the output format may move a site; 0 if it keeps doubles */
     int64_t max_edges;
     int64_t max_sites;
+    vf_mesh_settings mesh;
 } vf_settings;
 
 static inline vf_settings vf_settings_default(void) {

@@ -16,6 +16,8 @@
 
 /* The default, as a share of the largest coordinate: about half a million rounding steps. */
 #define VF_FINE_TOLERANCE 1e-10
+/* The default of a mesh, whose smallest cells must keep their shape when they are rounded. */
+#define VF_MESH_TOLERANCE 1e-8
 /* The least, likewise. It leaves snapping a reach of many rounding steps. */
 #define VF_SMALLEST_TOLERANCE 0x1p-43
 /* A tolerance this many times the fine one is spent on simplifying. */

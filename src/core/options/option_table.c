@@ -8,9 +8,10 @@
 #define LOCATE VOROFIT_FOR_LOCATE
 #define GENERATE VOROFIT_FOR_GENERATE
 #define PLOT VOROFIT_FOR_PLOT
+#define MESH VOROFIT_FOR_MESH
 #define FITTERS (CONVERT | VOROFIT_FOR_DRIVER)
-#define READERS (FITTERS | VERIFY | PLOT)
-#define WRITERS (CONVERT | CELLS | LOCATE | GENERATE)
+#define READERS (FITTERS | VERIFY | PLOT | MESH)
+#define WRITERS (CONVERT | CELLS | LOCATE | GENERATE | MESH)
 #define COMMANDS (WRITERS | VERIFY | PLOT)
 
 #define NO_EFFECT "Accepted as in ogr2ogr, with no effect"
@@ -21,10 +22,10 @@
 
 /* Choices that become an enum of model/settings.h stand in that enum's order. */
 static const vorofit_option_info table[] = {
-    {OPTION("--", "tolerance", LENGTH, FITTERS | VERIFY | CELLS, "Fit",
+    {OPTION("--", "tolerance", LENGTH, FITTERS | VERIFY | CELLS | MESH, "Fit",
             "How far a boundary may move: in layer units (metres on the sphere), or with a unit, "
             "as in 5m, 2km or 10ft. A larger one needs fewer sites. The default is 1e-10 of the "
-            "largest coordinate, or 1 m on the sphere."),
+            "largest coordinate (1e-8 for a mesh), or 1 m on the sphere."),
      .value_name = "T"},
     {OPTION("--", "method", CHOICE, FITTERS, "Fit",
             "How to place the sites. compact needs the fewest; sentinel gives each edge its own "
@@ -32,7 +33,7 @@ static const vorofit_option_info table[] = {
      .default_value = "compact", .choices = "compact|sentinel|naive|sequential|recursive"},
     {OPTION("--", "effort", CHOICE, FITTERS, "Fit", "Trades time for fewer sites."),
      .default_value = "normal", .choices = "fast|normal|best"},
-    {OPTION("--", "metric", CHOICE, READERS | CELLS | LOCATE, "Fit",
+    {OPTION("--", "metric", CHOICE, (READERS & ~MESH) | CELLS | LOCATE, "Fit",
             "The distance that decides which site is nearest: straight in the layer's "
             "coordinates, or along great circles."),
      .default_value = "plane", .choices = "plane|sphere"},
@@ -40,7 +41,7 @@ static const vorofit_option_info table[] = {
             "With drop, the promise covers only locations inside the polygons: outer borders are "
             "not guarded and no site has null attributes."),
      .default_value = "keep", .choices = "keep|drop"},
-    {OPTION("--", "overlap", CHOICE, FITTERS, "Fit",
+    {OPTION("--", "overlap", CHOICE, FITTERS | MESH, "Fit",
             "Which polygon owns a place that several cover."),
      .default_value = "smallest", .choices = "smallest|first|last|error"},
     {OPTION("--", "noder", CHOICE, FITTERS, "Fit",
@@ -64,32 +65,66 @@ static const vorofit_option_info table[] = {
             "widen the tolerance; the summary gives the one that holds."),
      .default_value = "no"},
 
-    {OPTION("--", "keep-points", DATASET, FITTERS | VERIFY, "Points and lines",
+    {OPTION("--", "size", LENGTH, MESH, "Mesh",
+            "The distance between neighbouring sites. It is needed, and takes units as "
+            "--tolerance does, like the other sizes."),
+     .value_name = "SIZE"},
+    {OPTION("--", "border-size", LENGTH, MESH, "Mesh", "A smaller size along the zones' borders."),
+     .value_name = "SIZE"},
+    {OPTION("--", "line-size", LENGTH, MESH, "Mesh",
+            "A smaller size along --lines, or without those along the zones' borders."),
+     .value_name = "SIZE"},
+    {OPTION("--", "river-size", LENGTH, MESH, "Mesh", "A smaller size along --rivers."),
+     .value_name = "SIZE"},
+    {OPTION("--", "point-size", LENGTH, MESH, "Mesh", "A smaller size at --keep-points."),
+     .value_name = "SIZE"},
+    {OPTION("--", "growth", NUMBER, MESH, "Mesh",
+            "The ratio by which sizes grow from one cell to the next, from 1.01 to 2."),
+     .value_name = "RATIO", .default_value = "1.25"},
+
+    {OPTION("--", "keep-points", DATASET, FITTERS | VERIFY | MESH, "Points and lines",
             "Points to keep as sites, such as towns or gauges. Each site then names, in "
             "point_fid, the nearest of them inside its polygon."),
      .value_name = "FILE"},
-    {OPTION("--", "keep-points-layer", TEXT, FITTERS | VERIFY, "Points and lines",
+    {OPTION("--", "keep-points-layer", TEXT, FITTERS | VERIFY | MESH, "Points and lines",
             "Their layer, if the dataset has several."),
      .value_name = "NAME"},
-    {OPTION("--", "keep-points-where", TEXT, FITTERS | VERIFY, "Points and lines",
+    {OPTION("--", "keep-points-where", TEXT, FITTERS | VERIFY | MESH, "Points and lines",
             "Keep only the points that match this SQL condition."),
      .value_name = "CONDITION"},
-    {OPTION("--", "keep-points-srs", TEXT, FITTERS | VERIFY, "Points and lines",
+    {OPTION("--", "keep-points-srs", TEXT, FITTERS | VERIFY | MESH, "Points and lines",
             "The points' CRS, in place of their own."),
      .value_name = "CRS"},
-    {OPTION("--", "lines", DATASETS, FITTERS | VERIFY | PLOT, "Points and lines",
+    {OPTION("--", "lines", DATASETS, FITTERS | VERIFY | PLOT | MESH, "Points and lines",
             "Lines that must lie along Voronoi edges too, such as rivers or faults. It may be "
             "repeated; FILE|layername=NAME|subset=CONDITION chooses within one dataset."),
      .value_name = "FILE"},
-    {OPTION("--", "lines-layer", TEXT, FITTERS | VERIFY | PLOT, "Points and lines",
+    {OPTION("--", "lines-layer", TEXT, FITTERS | VERIFY | PLOT | MESH, "Points and lines",
             "Their layer, if the dataset has several."),
      .value_name = "NAME"},
-    {OPTION("--", "lines-where", TEXT, FITTERS | VERIFY | PLOT, "Points and lines",
+    {OPTION("--", "lines-where", TEXT, FITTERS | VERIFY | PLOT | MESH, "Points and lines",
             "Take only the lines that match this SQL condition."),
      .value_name = "CONDITION"},
-    {OPTION("--", "lines-srs", TEXT, FITTERS | VERIFY | PLOT, "Points and lines",
+    {OPTION("--", "lines-srs", TEXT, FITTERS | VERIFY | PLOT | MESH, "Points and lines",
             "The lines' CRS, in place of their own."),
      .value_name = "CRS"},
+    {OPTION("--", "rivers", DATASETS, MESH, "Points and lines",
+            "Lines that sites stand along, giving way near borders and kept points. It may be "
+            "repeated."),
+     .value_name = "FILE"},
+    {OPTION("--", "rivers-layer", TEXT, MESH, "Points and lines",
+            "Their layer, if the dataset has several."),
+     .value_name = "NAME"},
+    {OPTION("--", "rivers-where", TEXT, MESH, "Points and lines",
+            "Take only the rivers that match this SQL condition."),
+     .value_name = "CONDITION"},
+    {OPTION("--", "rivers-srs", TEXT, MESH, "Points and lines",
+            "The rivers' CRS, in place of their own."),
+     .value_name = "CRS"},
+    {OPTION("--", "size-field", TEXT, MESH, "Points and lines",
+            "A field that gives a zone, line, river or point its own size, in each layer that has "
+            "it. Where it is empty, the size flags hold."),
+     .value_name = "FIELD"},
     {OPTION("--", "reuse", DATASET, FITTERS, "Points and lines",
             "The sites of an earlier fit. They stay where they still keep the promise, and only "
             "the places that have changed are fitted again."),
@@ -225,12 +260,23 @@ static const vorofit_option_info table[] = {
     {OPTION("--", "map", TEXT, FITTERS, "Destination",
             "The fields that fill the schema's columns, as in name=NAME,cc=ISO_A2_EH."),
      .value_name = "COLUMN=FIELD,..."},
-    {OPTION("--", "report", FILE, CONVERT, "Destination",
+    {OPTION("--", "report", FILE, CONVERT | MESH, "Destination",
             "Write the counts, repairs and times as JSON."),
      .value_name = "FILE"},
-    {OPTION("--", "plot", FILE, CONVERT, "Destination",
-            "Draw the fit with its guarding circles, as .svg or .html."),
+    {OPTION("--", "plot", FILE, CONVERT | MESH, "Destination",
+            "Draw the fit with its guarding circles, or the mesh, as .svg or .html."),
      .value_name = "FILE"},
+    {OPTION("--", "colour-by", CHOICE, MESH, "Destination", "What colours the cells of --plot."),
+     .default_value = "zone", .choices = "zone|compactness|drift|area_ratio|shortest_face"},
+    {OPTION("--", "disv", FILE, MESH, "Destination", "Write the mesh as a MODFLOW 6 DISV package."),
+     .value_name = "FILE"},
+    {OPTION("--", "top", TEXT, MESH, "Destination",
+            "The top of the DISV grid: a number or a raster."),
+     .value_name = "LEVEL", .default_value = "1"},
+    {OPTION("--", "bottoms", TEXT, MESH, "Destination",
+            "The bottom of each of its layers, from the top down: numbers or rasters, with commas "
+            "between."),
+     .value_name = "LEVEL,...", .default_value = "0"},
     {OPTION("--", "graph", FILE, CONVERT, "Destination",
             "Write the fitted graph's faces and the repaired places, as layers."),
      .value_name = "FILE"},
@@ -241,7 +287,7 @@ static const vorofit_option_info table[] = {
     {OPTION("--", "max-edges", INTEGER, READERS | GENERATE, "Running",
             "Refuse an input with more edges than this, those made by crossings included."),
      .value_name = "N", .default_value = "50000000", .minimum = 1},
-    {OPTION("--", "max-sites", INTEGER, FITTERS, "Running",
+    {OPTION("--", "max-sites", INTEGER, FITTERS | MESH, "Running",
             "Refuse a fit that needs more sites than this."),
      .value_name = "N", .default_value = "50000000", .minimum = 1},
     {OPTION("--", "config", PAIRS, COMMANDS, "Running",
@@ -256,7 +302,8 @@ static const vorofit_option_info table[] = {
     {OPTION("-", "q", SWITCH, COMMANDS, "Running", "Print nothing but errors."),
      .default_value = "no"},
 
-    {OPTION("-", "makevalid", SWITCH, CONVERT, NO_EFFECT, "Invalid polygons are always repaired."),
+    {OPTION("-", "makevalid", SWITCH, CONVERT | MESH, NO_EFFECT,
+            "Invalid polygons are always repaired."),
      .default_value = "no"},
     {OPTION("-", "nlt", TEXT, CONVERT, NO_EFFECT,
             "Sites are always points. A type that would change the source is refused."),

@@ -51,6 +51,16 @@ static bool choose_noder(vf_run *run, const vorofit_options *options, vf_setting
                    "great circles, the poles or the antimeridian; use --noder native");
 }
 
+static bool read_sizes(vf_run *run, const vorofit_options *options, double metres_per_unit,
+                       vf_mesh_settings *mesh) {
+    mesh->growth = vf_option_number(options, "growth");
+    return read_length(run, options, "size", metres_per_unit, &mesh->size) &&
+           read_length(run, options, "border-size", metres_per_unit, &mesh->border_size) &&
+           read_length(run, options, "line-size", metres_per_unit, &mesh->line_size) &&
+           read_length(run, options, "river-size", metres_per_unit, &mesh->river_size) &&
+           read_length(run, options, "point-size", metres_per_unit, &mesh->point_size);
+}
+
 bool vf_options_settings(vf_run *run, const vorofit_options *options, double metres_per_unit,
                          vf_settings *settings) {
     *settings = vf_settings_default();
@@ -76,7 +86,8 @@ bool vf_options_settings(vf_run *run, const vorofit_options *options, double met
                            "--epsilon belongs to the paper's methods; add --method naive, "
                            "sequential or recursive");
     }
-    return read_length(run, options, "tolerance", metres_per_unit, &settings->tolerance) &&
+    return read_sizes(run, options, metres_per_unit, &settings->mesh) &&
+           read_length(run, options, "tolerance", metres_per_unit, &settings->tolerance) &&
            read_length(run, options, "max-distance", metres_per_unit, &settings->max_distance) &&
            read_length(run, options, "epsilon", metres_per_unit, &settings->epsilon);
 }

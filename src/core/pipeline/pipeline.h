@@ -46,6 +46,7 @@ struct vorofit_result {
     vf_verdict verdict;
     vf_seconds seconds;
     vf_reading reading;
+    const struct vf_mesh_figures *mesh; /* borrowed; NULL unless the sites are a mesh's */
 };
 
 /* Builds the graph, fits it and verifies the sites. NULL on failure, a broken promise included. */

@@ -4,11 +4,12 @@
 #include <string.h>
 
 #include "core/base/text.h"
+#include "core/pipeline/mesh_figures.h"
 #include "core/pipeline/pipeline.h"
 
 /* Raised when a key changes its meaning or goes away; new keys do not raise it. */
 #define FORMAT_VERSION 1
-#define MAX_ENTRIES 96
+#define MAX_ENTRIES 128
 
 typedef struct entry {
     const char *group; /* NULL at the top level */
@@ -62,7 +63,7 @@ static void list_outcome(report *all, const vorofit_result *result) {
     number(all, "deviation", result->verdict.deviation);
     number(all, "reprojection_bend", reading->bend);
     truth(all, "is_voronoi", result->fit.is_voronoi);
-    text(all, "method", methods[settings->method]);
+    text(all, "method", result->mesh ? "mesh" : methods[settings->method]);
     text(all, "effort", efforts[settings->effort]);
     text(all, "metric", on_sphere ? "sphere" : "plane");
     text(all, "outside", settings->drop_outside ? "drop" : "keep");
@@ -105,6 +106,34 @@ static void list_extras(report *all, const vorofit_result *result) {
     }
 }
 
+static void list_mesh(report *all, const vf_mesh_figures *mesh) {
+    all->group = "mesh";
+    number(all, "cells", (double)mesh->cells);
+    number(all, "vertices", (double)mesh->vertices);
+    number(all, "faces", (double)mesh->faces);
+    number(all, "reaches", (double)mesh->reaches);
+    number(all, "size", mesh->size);
+    number(all, "growth", mesh->growth);
+    number(all, "area", mesh->area);
+    number(all, "changed_area", mesh->changed_area);
+    number(all, "vanished_zones", (double)mesh->vanished_zones);
+    number(all, "given_points", (double)mesh->given_points);
+    number(all, "kept_points", (double)mesh->kept_points);
+    number(all, "moved_points", (double)mesh->moved_points);
+    number(all, "most_sides", (double)mesh->most_sides);
+    number(all, "worst_cell_no", mesh->worst_cell + 1);
+    number(all, "worst_x", mesh->worst_place.x);
+    number(all, "worst_y", mesh->worst_place.y);
+    for (vf_quality_kind kind = 0; kind < VF_QUALITY_KINDS; kind++) {
+        all->group = vf_quality_name(kind);
+        number(all, "worst", mesh->quality[kind].worst);
+        number(all, "p1", mesh->quality[kind].p1);
+        number(all, "p5", mesh->quality[kind].p5);
+        number(all, "p50", mesh->quality[kind].p50);
+        number(all, "p95", mesh->quality[kind].p95);
+    }
+}
+
 static void list_seconds(report *all, const vf_seconds *seconds) {
     const char *const keys[] = {"read", "graph", "fit", "verify", "write"};
     const double values[] = {seconds->read, seconds->graph, seconds->fit, seconds->verify,
@@ -130,6 +159,8 @@ static void list_entries(report *all, const vorofit_result *result) {
     if (vf_method_is_paper(result->settings.method))
         list_paper(all, &result->fit.paper);
     list_extras(all, result);
+    if (result->mesh)
+        list_mesh(all, result->mesh);
     list_seconds(all, &result->seconds);
 }
 

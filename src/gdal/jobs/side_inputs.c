@@ -5,7 +5,7 @@
 #include "core/base/fid_index.h"
 #include "gdal/jobs/requests.h"
 
-static bool check_companions(vf_run *run, const vorofit_options *options, const char *option) {
+bool vf_side_option_check(vf_run *run, const vorofit_options *options, const char *option) {
     static const char *const suffixes[] = {"layer", "where", "srs"};
     for (size_t i = 0; i < sizeof suffixes / sizeof *suffixes; i++) {
         const char *name = CPLSPrintf("%s-%s", option, suffixes[i]);
@@ -66,8 +66,8 @@ static bool read_lines(vf_run *run, const vorofit_options *options, bool edges_a
 
 bool vf_side_inputs_read(vf_run *run, const vorofit_options *options, bool edges_as_drawn,
                          vf_input *input, vf_side_inputs *side) {
-    return check_companions(run, options, "keep-points") &&
-           check_companions(run, options, "lines") && read_points(run, options, input, side) &&
+    return vf_side_option_check(run, options, "keep-points") &&
+           vf_side_option_check(run, options, "lines") && read_points(run, options, input, side) &&
            read_lines(run, options, edges_as_drawn, input, side);
 }
 

@@ -21,6 +21,9 @@ bool vf_side_inputs_read(vf_run *run, const vorofit_options *options, bool edges
                          vf_input *input, vf_side_inputs *side);
 void vf_side_inputs_free(vf_side_inputs *side);
 
+/* Refuses OPTION-layer, OPTION-where or OPTION-srs without the option itself. */
+bool vf_side_option_check(vf_run *run, const vorofit_options *options, const char *option);
+
 /* Adds to a site layer's stored options what it was fitted with; returns the list. */
 char **vf_side_inputs_store(const vf_side_inputs *side, char **stored);
 

@@ -1,0 +1,188 @@
+/* Laying the border, in rounds: rows, pairs, settling and the check. Where the check finds a
+ * conflict the size shrinks, which gives the pairs there more room and more freedom. */
+#include <string.h>
+
+#include "core/mesh/border/rows.h"
+
+#define MOST_ROUNDS 60
+/* Shrinking is given up, and the solver called, at this many times the first round's pairs. */
+#define MOST_GROWTH 6
+#define SPARE_PAIRS 20000
+/* In a corridor, the size over its half-width; but no less than this share of the size there. */
+#define SIZE_PER_ROOM 3.6
+#define CORRIDOR_FLOOR 0.35
+#define SHRINK 0.85
+/* The widest corner that is still shared at a vertex whose rules could not be kept. */
+#define WIDEST_NEEDED 1.3
+/* The share of the full margin that smoothed guards must leave. */
+#define SMOOTHED_MARGIN 0.1
+
+typedef struct rounds {
+    vf_run *run;
+    vf_rows rows;
+    vf_size_field *field, fresh;
+    vf_conflict_list conflicts;
+} rounds;
+
+void vf_border_free(vf_border *border) {
+    free(border->xy.at);
+    free(border->guards.at);
+    free(border->pairs.at);
+    free(border->first_pair);
+    free(border->cap);
+    free(border->cluster_first);
+    free(border->cluster_pair);
+    free(border->is_rigid);
+    free(border->discs.at);
+    free(border->first_disc);
+    free(border->disc_of);
+    *border = (vf_border){.edges = border->edges};
+}
+
+static bool shrink_at(rounds *r, vf_vec2 place, double size) {
+    return vf_size_field_add(r->run, r->field, place, place, size) &&
+           vf_size_field_add(r->run, &r->fresh, place, place, size);
+}
+
+static bool lay_again(rounds *r) {
+    if (!vf_size_field_index(r->run, r->field) || !vf_size_field_index(r->run, &r->fresh))
+        return false;
+    vf_rows_outdate(&r->rows, &r->fresh);
+    vf_size_field_free(&r->fresh);
+    return vf_rows_lay(r->run, &r->rows);
+}
+
+/* Smaller cells in a corridor are better shaped, up to a point: a hairline would take millions. */
+static bool shrink_in_corridors(rounds *r) {
+    const vf_edge_index *edges = r->rows.edges;
+    for (size_t i = 0; i < edges->needed.count; i++) {
+        const vf_row *row = &r->rows.row[edges->needed.at[i]];
+        for (const vf_post *post = row->at; post < row->at + row->count; post++) {
+            double wanted = SIZE_PER_ROOM * vf_min(post->room[0], post->room[1]);
+            double floor = CORRIDOR_FLOOR * post->size;
+            if (wanted < post->size && wanted > 0.1 * floor &&
+                !shrink_at(r, vf_frame_place(&edges->frame[edges->needed.at[i]], post->t, 0),
+                           vf_max(wanted, floor)))
+                return false;
+        }
+    }
+    return lay_again(r);
+}
+
+static bool settle_all(vf_run *run, const vf_border *border, vf_vec2 *xy, bool exactly,
+                       vf_conflict_list *conflicts) {
+    for (int32_t c = 0, worst = 0; c < border->cluster_count; c++) {
+        if (c % 256 == 0 && !vf_poll(run))
+            return false;
+        if (vf_border_settle(border, xy, c, exactly, &worst))
+            continue;
+        const vf_guard_pair *pair = &border->pairs.at[worst];
+        vf_vec2 where = vf_nearest_on_edge(border->edges, pair->edge, xy[pair->site[0]]);
+        if (!VF_PUSH(run, *conflicts, (vf_conflict){worst, -1, where}))
+            return false;
+    }
+    return true;
+}
+
+static bool find_conflicts(rounds *r, vf_border *border) {
+    r->conflicts.count = 0;
+    for (int exactly = 0; exactly < 2 && r->conflicts.count == 0; exactly++)
+        if (!settle_all(r->run, border, border->xy.at, exactly, &r->conflicts) ||
+            !vf_border_conflicts(r->run, border, border->xy.at, exactly ? 0.5 : 1, &r->conflicts))
+            return false;
+    return true;
+}
+
+static bool ease_conflicts(rounds *r, const vf_border *border, int round) {
+    const vf_mesh_brief *brief = border->edges->brief;
+    double factor = round < 4 ? SHRINK : round < 8 ? 0.7 : 0.5;
+    for (const vf_conflict *c = r->conflicts.at; c < r->conflicts.at + r->conflicts.count; c++) {
+        const vf_guard_pair *pair = &border->pairs.at[c->pair];
+        vf_vec2 where = vf_nearest_on_edge(border->edges, pair->edge, c->where);
+        double size = factor * vf_size_at(r->field, where, pair->size);
+        r->rows.is_stale[pair->edge] = true;
+        if (!shrink_at(r, where, vf_max(size, 1e-13 * brief->scale)))
+            return false;
+        for (int32_t h = 2 * pair->edge; round >= 3 && h <= 2 * pair->edge + 1; h++)
+            if (vf_end_pair(border, h) == c->pair)
+                vf_rows_replan(&r->rows, brief->graph->origin[h], WIDEST_NEEDED);
+    }
+    return lay_again(r);
+}
+
+static bool run_rounds(rounds *r, vf_border *border) {
+    const vf_mesh_brief *brief = r->rows.edges->brief;
+    size_t most_pairs = 0;
+    if (!vf_rows_start(r->run, &r->rows) || !vf_rows_lay(r->run, &r->rows) ||
+        !shrink_in_corridors(r))
+        return false;
+    for (int round = 0; brief->attempt != VF_MESH_SOLVED; round++) {
+        vf_border_free(border);
+        if (!vf_rows_to_pairs(r->run, &r->rows, border) || !vf_border_link(r->run, border) ||
+            !find_conflicts(r, border) || !vf_progress(r->run, 0.2 * round / (round + 4)))
+            return false;
+        if (r->conflicts.count == 0)
+            return true;
+        most_pairs = round ? most_pairs : MOST_GROWTH * border->pairs.count + SPARE_PAIRS;
+        if (round == MOST_ROUNDS || border->pairs.count > most_pairs ||
+            (int64_t)border->guards.count > brief->settings->max_sites)
+            break;
+        if (!ease_conflicts(r, border, round))
+            return false;
+    }
+    return vf_border_solve(r->run, r->field, border);
+}
+
+bool vf_border_lay(vf_run *run, const vf_edge_index *edges, vf_size_field *field,
+                   vf_border *border) {
+    rounds r = {run, {.edges = edges, .field = field}, field, .fresh.slope = field->slope};
+    border->edges = edges;
+    bool ok = run_rounds(&r, border);
+    vf_rows_free(&r.rows);
+    vf_size_field_free(&r.fresh);
+    free(r.conflicts.at);
+    return ok;
+}
+
+/* Puts a guard's cluster back where it was, and tells whether that is news. */
+static bool mark_to_restore(const vf_border *border, int32_t guard, bool *restored) {
+    bool *mark = guard < 0 ? NULL : &restored[border->guards.at[guard].cluster];
+    return mark && !*mark && (*mark = true);
+}
+
+static bool restore_conflicting(const vf_border *border, const vf_conflict_list *conflicts,
+                                bool *restored, vf_vec2 *xy) {
+    bool any = false;
+    for (const vf_conflict *c = conflicts->at; c < conflicts->at + conflicts->count; c++) {
+        const vf_guard_pair *pair = &border->pairs.at[c->pair];
+        /* The pairs before and after shape its discs too. */
+        bool news = mark_to_restore(border, pair->site[0], restored) |
+                    mark_to_restore(border, c->intruder, restored);
+        for (int step = -1; !news && step <= 1; step += 2)
+            if (c->pair + step >= border->first_pair[pair->edge] &&
+                c->pair + step < border->first_pair[pair->edge + 1])
+                any |= mark_to_restore(border, pair[step].site[0], restored);
+        any |= news;
+    }
+    for (size_t g = 0; g < border->guards.count; g++)
+        if (restored[border->guards.at[g].cluster])
+            xy[g] = border->xy.at[g];
+    return any;
+}
+
+bool vf_border_adopt(vf_run *run, vf_border *border, vf_vec2 *xy) {
+    vf_conflict_list conflicts = {0};
+    bool *restored = VF_NEW(run, bool, border->cluster_count);
+    bool ok = restored && settle_all(run, border, xy, true, &conflicts);
+    if (ok)
+        restore_conflicting(border, &conflicts, restored, xy);
+    do {
+        conflicts.count = 0;
+        ok = ok && vf_border_conflicts(run, border, xy, SMOOTHED_MARGIN, &conflicts);
+    } while (ok && restore_conflicting(border, &conflicts, restored, xy));
+    if (ok)
+        memcpy(border->xy.at, xy, border->xy.count * sizeof *xy);
+    free(conflicts.at);
+    free(restored);
+    return ok;
+}

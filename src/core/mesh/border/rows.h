@@ -1,0 +1,45 @@
+/* The row of an edge: where its pairs would stand if each edge were alone, and how much room the
+ * other edges leave them. Rows are kept from round to round, and laid again where sizes shrink. */
+#ifndef VF_MESH_BORDER_ROWS_H
+#define VF_MESH_BORDER_ROWS_H
+
+#include "core/mesh/border/border.h"
+#include "core/mesh/border/corners.h"
+
+/* The place of one pair. */
+typedef struct vf_post {
+    double t, height; /* along the edge, and from it */
+    double size;
+    double room[2];  /* left and right: the radius of the largest circle that touches only here */
+    int32_t wall[2]; /* the edge across a corridor that this circle touches too, or -1 */
+} vf_post;
+
+typedef VF_LIST(vf_post) vf_row;
+
+/* Starts zeroed but for the first two members. */
+typedef struct vf_rows {
+    const vf_edge_index *edges;
+    const vf_size_field *field;
+    vf_corner_plan *plan; /* per half-edge */
+    double *vertex_size;
+    vf_row *row;    /* per edge */
+    bool *is_stale; /* per edge: to be laid again */
+} vf_rows;
+
+/* Plans the vertices and marks every row stale. */
+bool vf_rows_start(vf_run *run, vf_rows *rows);
+void vf_rows_free(vf_rows *rows);
+
+/* Lays the stale rows. */
+bool vf_rows_lay(vf_run *run, vf_rows *rows);
+
+/* Marks the rows stale in which `fresh`, a field of new seeds, lowers a size. */
+void vf_rows_outdate(vf_rows *rows, const vf_size_field *fresh);
+
+/* Plans a vertex again, and marks its rows stale. */
+void vf_rows_replan(vf_rows *rows, int32_t vertex, double widest_shared);
+
+/* Fills the zeroed border's guards, pairs and caps from the rows, sharing sites where they say. */
+bool vf_rows_to_pairs(vf_run *run, const vf_rows *rows, vf_border *border);
+
+#endif

@@ -1,0 +1,78 @@
+/* A border that the solver finishes. Its aligned pairs guard any graph, in cells of any shape. */
+#include "core/mesh/border/border.h"
+#include "core/mesh/seeds.h"
+#include "core/solver/solver.h"
+
+/* A site this near a disc, in radii, counts as on it. */
+#define ON_DISC 1.001
+
+static bool solve(vf_run *run, const vf_border *border, vf_fit *fit) {
+    const vf_mesh_brief *brief = border->edges->brief;
+    size_t fixed = brief->point_count, count = fixed + border->xy.count;
+    vf_vec2 *given = VF_NEW(run, vf_vec2, count);
+    if (!given)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        given[i] = i < fixed ? brief->points[i] : border->xy.at[i - fixed];
+    double largest = 0;
+    for (size_t i = 0; i < border->edges->needed.count; i++)
+        largest = vf_max(largest, vf_edge_size(brief, border->edges->needed.at[i]));
+    vf_settings settings = *brief->settings;
+    settings.method = VF_METHOD_COMPACT;
+    settings.effort = VF_EFFORT_FAST;
+    settings.keep_circles = true;
+    settings.max_distance = 0.7 * largest;
+    /* With full caution no tie is broken, so ties can be welded and leave no tiny faces. */
+    vf_problem problem = {.graph = brief->graph,
+                          .settings = &settings,
+                          .attempt.caution = 1,
+                          .given = {.xy = given, .count = count, .fixed_count = fixed}};
+    bool ok = vf_solve(run, &problem, fit);
+    free(given);
+    return ok;
+}
+
+static bool list_discs(vf_run *run, vf_border *border) {
+    vf_box *boxes = VF_NEW(run, vf_box, border->discs.count);
+    for (size_t i = 0; boxes && i < border->discs.count; i++) {
+        vf_circle disc = border->discs.at[i];
+        boxes[i] = vf_box_around(disc.centre, disc.centre, ON_DISC * disc.radius);
+    }
+    vf_box_tree tree = {0};
+    VF_LIST(int32_t) found = {0};
+    border->first_disc = VF_NEW(run, int32_t, border->xy.count + 1);
+    bool ok = boxes && border->first_disc &&
+              vf_box_tree_build(run, boxes, (int32_t)border->discs.count, &tree);
+    for (size_t g = 0; ok && g < border->xy.count; g++) {
+        vf_vec2 p = border->xy.at[g];
+        vf_box_search search;
+        vf_box_search_begin(&search, &tree, (vf_box){p, p});
+        for (int32_t d; ok && (d = vf_box_search_next(&search)) >= 0;)
+            if (vf_distance(p, border->discs.at[d].centre) <= ON_DISC * border->discs.at[d].radius)
+                ok = VF_PUSH(run, found, d);
+        border->first_disc[g + 1] = (int32_t)found.count;
+    }
+    border->disc_of = found.at;
+    vf_box_tree_free(&tree);
+    free(boxes);
+    return ok;
+}
+
+bool vf_border_solve(vf_run *run, const vf_size_field *field, vf_border *border) {
+    const vf_mesh_brief *brief = border->edges->brief;
+    vf_fit fit = {0};
+    bool ok = solve(run, border, &fit);
+    vf_border_free(border);
+    for (size_t i = 0; ok && i < fit.sites.count; i++) {
+        int32_t origin = vf_site_origin(&fit.sites, i), face = fit.sites.cell[i];
+        if (origin >= 0 && (size_t)origin < brief->point_count)
+            continue;
+        double size = vf_size_at(field, fit.sites.xy[i], vf_brief_face_size(brief, face));
+        ok = VF_PUSH(run, border->xy, fit.sites.xy[i]) &&
+             VF_PUSH(run, border->guards, (vf_guard){face, 0, size, 0});
+    }
+    for (size_t i = 0; ok && i < fit.circles.count; i++)
+        ok = VF_PUSH(run, border->discs, fit.circles.at[i]);
+    vf_fit_free(&fit);
+    return ok && list_discs(run, border);
+}

@@ -1,0 +1,65 @@
+/* The brief: all that the mesher is given. */
+#ifndef VF_MESH_BRIEF_H
+#define VF_MESH_BRIEF_H
+
+#include "core/model/pslg.h"
+
+/* How one attempt at a mesh differs from the first. Each is plainer than the one before. */
+typedef enum vf_mesh_attempt {
+    VF_MESH_BEST,
+    VF_MESH_STILL_GUARDS, /* smoothing leaves the guards where they were laid */
+    VF_MESH_SOLVED,       /* the solver guards the edges, and nothing is smoothed */
+    VF_MESH_ATTEMPTS
+} vf_mesh_attempt;
+
+/* A size is the distance between neighbouring sites. Each array has one for every feature. */
+typedef struct vf_mesh_sizes {
+    double *zone, *line, *river, *point;
+    double border; /* along the zones' borders, where a zone's own is not smaller */
+    double growth; /* the largest ratio of sizes from one cell to the next */
+} vf_mesh_sizes;
+
+typedef struct vf_mesh_brief {
+    const vf_pslg *graph;
+    const vf_settings *settings;
+    const vorofit_shapes *rivers; /* lines with finite points and none repeated; may have none */
+    const vf_vec2 *points;        /* to keep as sites: distinct, in a zone and clear of the edges */
+    const int32_t *point_index;   /* per point: what the mesh and the sizes know it by */
+    size_t point_count;
+    vf_mesh_sizes sizes;
+    double scale; /* the largest |coordinate| */
+    vf_mesh_attempt attempt;
+} vf_mesh_brief;
+
+/* Arcs are numbered in 32 bits, and a site has six. */
+#define VF_MOST_MESH_SITES 300000000
+
+/* The area of a regular hexagon whose neighbours' sites are one unit away. */
+#define VF_HEXAGON_AREA 0.8660254037844386
+
+/* How fast the size may grow with distance: cells of sizes s and g s are (1 + g) s / 2 apart. */
+static inline double vf_brief_slope(const vf_mesh_brief *brief) {
+    return 2 * (brief->sizes.growth - 1) / (brief->sizes.growth + 1);
+}
+
+static inline bool vf_brief_is_zone(const vf_mesh_brief *brief, int32_t face) {
+    return brief->graph->face_feature[face] != VF_NO_FEATURE;
+}
+
+/* Infinite outside the zones. */
+static inline double vf_brief_face_size(const vf_mesh_brief *brief, int32_t face) {
+    return vf_brief_is_zone(brief, face) ? brief->sizes.zone[brief->graph->face_feature[face]]
+                                         : INFINITY;
+}
+
+/* Lines outside the zones have no cells beside them, and so need no guards. */
+static inline bool vf_brief_needs_edge(const vf_mesh_brief *brief, int32_t edge) {
+    const int32_t *face = brief->graph->face + 2 * (size_t)edge;
+    return vf_brief_is_zone(brief, face[0]) || vf_brief_is_zone(brief, face[1]);
+}
+
+static inline vf_vec2 vf_brief_start(const vf_mesh_brief *brief, int32_t half_edge) {
+    return brief->graph->vertex[brief->graph->origin[half_edge]];
+}
+
+#endif

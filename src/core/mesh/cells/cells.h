@@ -1,0 +1,18 @@
+/* From a mesh's finished sites to its cells, and what is measured on them. */
+#ifndef VF_MESH_CELLS_CELLS_H
+#define VF_MESH_CELLS_CELLS_H
+
+#include "core/mesh/border/border.h"
+#include "core/model/mesh.h"
+#include "core/model/source.h"
+
+/* Fills the mesh's cells and vertices. `sites` are the three far vertices, the border's guards,
+ * the kept points and then the rest. */
+bool vf_mesh_trace(vf_run *run, const vf_border *border, vf_sites *sites, vf_mesh *mesh);
+
+/* Each fills its part of a traced mesh. */
+bool vf_mesh_measure(vf_run *run, vf_mesh *mesh);
+bool vf_mesh_find_faces(vf_run *run, const vf_edge_index *edges, vf_mesh *mesh);
+bool vf_mesh_find_reaches(vf_run *run, const vorofit_shapes *rivers, vf_mesh *mesh);
+
+#endif

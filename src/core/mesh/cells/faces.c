@@ -1,0 +1,54 @@
+/* The faces that a model needs by name: those on a line, and those on the outer border. */
+#include <float.h>
+
+#include "core/mesh/cells/cells.h"
+
+/* The line that the side lies on, or VF_NO_FEATURE. No cell crosses a line, so that is a line which
+ * passes between the two sites and through the side's middle. */
+static int32_t line_along(const vf_edge_index *edges, const vf_mesh *mesh, int32_t cell,
+                          int32_t side) {
+    const vf_pslg *graph = edges->brief->graph;
+    vf_vec2 a = vf_mesh_side_start(mesh, side), b = vf_mesh_side_end(mesh, cell, side);
+    vf_vec2 middle = vf_moved(a, vf_sub(b, a), 0.5);
+    double length = vf_distance(a, b);
+    double height = fabs(vf_cross(vf_sub(b, a), vf_sub(mesh->site[cell], a))) / length;
+    double reach = 0.01 * vf_min(length, height) + 16 * DBL_EPSILON * edges->brief->scale;
+    vf_box_search search;
+    vf_box_search_begin(&search, &edges->tree, vf_box_around(middle, middle, reach));
+    for (int32_t e; (e = vf_edge_index_next(edges, &search)) >= 0;)
+        if (graph->edge_line[e] >= 0 &&
+            vf_distance(middle, vf_nearest_on_edge(edges, e, middle)) <= reach)
+            return graph->edge_line[e];
+    return VF_NO_FEATURE;
+}
+
+static bool is_near_lines(const vf_edge_index *edges, const vf_mesh *mesh, int32_t cell) {
+    vf_box box = vf_mesh_cell_box(mesh, cell);
+    vf_box_search search;
+    vf_box_search_begin(&search, &edges->tree, vf_box_grown(box, 0.01 * vf_box_size(box)));
+    for (int32_t e; (e = vf_edge_index_next(edges, &search)) >= 0;)
+        if (edges->brief->graph->edge_line[e] >= 0)
+            return true;
+    return false;
+}
+
+bool vf_mesh_find_faces(vf_run *run, const vf_edge_index *edges, vf_mesh *mesh) {
+    vf_mesh_faces *faces = &mesh->faces;
+    for (int32_t cell = 0; cell < mesh->cell_count && vf_poll_at(run, (size_t)cell); cell++) {
+        bool near_lines = edges->brief->graph->edge_line && is_near_lines(edges, mesh, cell);
+        for (int32_t side = mesh->first[cell]; side < mesh->first[cell + 1]; side++) {
+            int32_t other = mesh->neighbour[side];
+            if (other != VF_NO_CELL && other < cell)
+                continue;
+            int32_t line = near_lines ? line_along(edges, mesh, cell, side) : VF_NO_FEATURE;
+            if ((other == VF_NO_CELL || line != VF_NO_FEATURE) &&
+                !(VF_PUSH(run, faces->vertices, mesh->corner[side]) &&
+                  VF_PUSH(run, faces->vertices,
+                          mesh->corner[vf_mesh_side_after(mesh, cell, side)]) &&
+                  VF_PUSH(run, faces->cells, cell) && VF_PUSH(run, faces->cells, other) &&
+                  VF_PUSH(run, faces->line, line)))
+                return false;
+        }
+    }
+    return !vf_failed(run);
+}

@@ -1,0 +1,79 @@
+#include "core/mesh/mesher.h"
+
+#include "core/mesh/cells/cells.h"
+#include "core/mesh/interior/layout.h"
+#include "core/mesh/seeds.h"
+
+/* In radii: a site that smoothing leaves nearer than this to a disc's centre is dropped. */
+#define CLEAR_OF_DISC 1.005
+
+static void add_site(const vf_pslg *graph, vf_sites *sites, vf_vec2 p, int32_t face) {
+    sites->xy[sites->count] = p;
+    sites->cell[sites->count] = face;
+    sites->feature[sites->count++] = graph->face_feature[face];
+}
+
+/* A site outside every disc has its face's guards and sites as its only neighbours. */
+static bool has_strayed(const vf_layout *layout, size_t site) {
+    const vf_arc *arc = layout->triangles.net.arc;
+    const vf_layout_site *own = &layout->sites.at[site];
+    if (!own->has_cell || own->role == VF_ROLE_GUARD || own->role == VF_ROLE_KEPT)
+        return false;
+    int32_t first = layout->triangles.arc_of.at[site], a = first;
+    do {
+        if (layout->sites.at[vf_arc_end(arc, a)].face != own->face)
+            return true;
+    } while ((a = vf_arc_turn(arc, a)) != first);
+    return vf_layout_in_disc(layout, layout->xy.at[site], CLEAR_OF_DISC);
+}
+
+static bool gather_sites(const vf_layout *layout, vf_sites *sites) {
+    const vf_pslg *graph = layout->brief->graph;
+    size_t count = layout->xy.count + layout->deep_xy.count;
+    sites->xy = VF_NEW(layout->run, vf_vec2, count);
+    sites->feature = VF_NEW(layout->run, int32_t, count);
+    sites->cell = VF_NEW(layout->run, int32_t, count);
+    if (vf_failed(layout->run))
+        return false;
+    for (size_t i = 0; i < layout->xy.count; i++)
+        if (!has_strayed(layout, i))
+            add_site(graph, sites, layout->xy.at[i], layout->sites.at[i].face);
+    for (size_t i = 0; i < layout->deep_xy.count; i++)
+        add_site(graph, sites, layout->deep_xy.at[i], layout->deep_face.at[i]);
+    return true;
+}
+
+static bool place_sites(vf_run *run, const vf_edge_index *edges, vf_border *border,
+                        vf_sites *sites) {
+    vf_size_field field = {0};
+    vf_layout layout = {.run = run, .brief = edges->brief, .field = &field, .border = border};
+    bool ok = vf_sow_sizes(run, edges, &field) && vf_border_lay(run, edges, &field, border) &&
+              vf_layout_start(&layout) && vf_place_points(&layout) && vf_place_rivers(&layout) &&
+              vf_place_lattice(&layout) && vf_advance_fronts(&layout) &&
+              (edges->brief->attempt == VF_MESH_SOLVED || vf_smooth(&layout)) &&
+              gather_sites(&layout, sites);
+    vf_layout_free(&layout);
+    vf_size_field_free(&field);
+    return ok;
+}
+
+static void drop_far_vertices(vf_sites *sites) {
+    sites->count -= VF_FAR_VERTICES;
+    for (size_t i = 0; i < sites->count; i++)
+        vf_sites_move(sites, i + VF_FAR_VERTICES, i);
+}
+
+bool vf_make_mesh(vf_run *run, const vf_mesh_brief *brief, vf_mesh *mesh, vf_sites *sites) {
+    vf_edge_index edges = {0};
+    vf_border border = {0};
+    bool ok = vf_edge_index_build(run, brief, &edges) && place_sites(run, &edges, &border, sites);
+    if (ok)
+        vf_begin_stage(run, "cells");
+    ok = ok && vf_mesh_trace(run, &border, sites, mesh) && vf_mesh_measure(run, mesh) &&
+         vf_mesh_find_faces(run, &edges, mesh) && vf_mesh_find_reaches(run, brief->rivers, mesh);
+    if (ok)
+        drop_far_vertices(sites);
+    vf_border_free(&border);
+    vf_edge_index_free(&edges);
+    return ok;
+}

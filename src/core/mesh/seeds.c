@@ -1,0 +1,90 @@
+#include "core/mesh/seeds.h"
+
+/* The size at a vertex, over its distance to the next vertex: one pair guards such an edge. */
+#define SIZE_PER_VERTEX_GAP 1.5
+/* The size at a kept point, over its distance to an edge. That keeps it out of the discs. */
+#define SIZE_PER_POINT_GAP 0.9
+
+double vf_edge_size(const vf_mesh_brief *brief, int32_t edge) {
+    const vf_pslg *graph = brief->graph;
+    const int32_t *face = graph->face + 2 * (size_t)edge;
+    double size = vf_min(vf_brief_face_size(brief, face[0]), vf_brief_face_size(brief, face[1]));
+    if (graph->edge_line && graph->edge_line[edge] >= 0)
+        return vf_min(size, brief->sizes.line[graph->edge_line[edge]]);
+    return vf_min(size, brief->sizes.border);
+}
+
+static bool sow_vertex(vf_run *run, const vf_edge_index *edges, int32_t vertex,
+                       vf_size_field *field) {
+    const vf_pslg *graph = edges->brief->graph;
+    vf_vec2 p = graph->vertex[vertex];
+    double asked = INFINITY, gap = INFINITY;
+    int32_t h = edges->outgoing[vertex];
+    do {
+        asked = vf_min(asked, vf_edge_size(edges->brief, h >> 1));
+        gap = vf_min(gap, edges->frame[h >> 1].length);
+        h = edges->turn[h];
+    } while (h != edges->outgoing[vertex]);
+    vf_box_search search;
+    vf_box_search_begin(&search, &edges->tree, vf_box_around(p, p, vf_min(gap, asked)));
+    for (int32_t e; (e = vf_edge_index_next(edges, &search)) >= 0;)
+        for (h = 2 * e; h <= 2 * e + 1; h++)
+            if (graph->origin[h] != vertex)
+                gap = vf_min(gap, vf_distance(p, vf_brief_start(edges->brief, h)));
+    double size = SIZE_PER_VERTEX_GAP * gap;
+    return size >= asked || vf_size_field_add(run, field, p, p, size);
+}
+
+static bool sow_rivers(vf_run *run, const vf_mesh_brief *brief, vf_size_field *field) {
+    const vorofit_shapes *rivers = brief->rivers;
+    const vf_vec2 *xy = (const vf_vec2 *)rivers->xy;
+    for (size_t f = 0; f < rivers->feature_count; f++)
+        for (size_t r = rivers->feature_offsets[f]; r < rivers->feature_offsets[f + 1]; r++)
+            for (size_t i = rivers->ring_offsets[r] + 1; i < rivers->ring_offsets[r + 1]; i++)
+                if (!vf_size_field_add(run, field, xy[i - 1], xy[i], brief->sizes.river[f]))
+                    return false;
+    return true;
+}
+
+/* Kept points that are near each other need small cells too. The tree gives each its nearest. */
+static bool sow_points(vf_run *run, const vf_edge_index *edges, vf_size_field *field) {
+    const vf_mesh_brief *brief = edges->brief;
+    vf_box *boxes = VF_NEW(run, vf_box, brief->point_count);
+    for (size_t i = 0; boxes && i < brief->point_count; i++)
+        boxes[i] = (vf_box){brief->points[i], brief->points[i]};
+    vf_box_tree tree = {0};
+    bool ok = boxes && vf_box_tree_build(run, boxes, (int32_t)brief->point_count, &tree);
+    for (int32_t k = 0; ok && k < tree.count; k++) {
+        vf_vec2 p = brief->points[tree.item[k]];
+        double size = brief->sizes.point[brief->point_index[tree.item[k]]];
+        if (tree.count > 1)
+            size = vf_min(size, vf_distance(p, brief->points[tree.item[k ? k - 1 : 1]]));
+        vf_box_search search;
+        vf_box_search_begin(&search, &tree, vf_box_around(p, p, size));
+        for (int32_t other; (other = vf_box_search_next(&search)) >= 0;)
+            if (other != tree.item[k])
+                size = vf_min(size, vf_distance(p, brief->points[other]));
+        size = SIZE_PER_POINT_GAP * vf_edge_clearance(edges, p, -1, size / SIZE_PER_POINT_GAP);
+        ok = vf_size_field_add(run, field, p, p, size) && vf_poll_at(run, (size_t)k);
+    }
+    vf_box_tree_free(&tree);
+    free(boxes);
+    return ok;
+}
+
+bool vf_sow_sizes(vf_run *run, const vf_edge_index *edges, vf_size_field *field) {
+    const vf_mesh_brief *brief = edges->brief;
+    field->slope = vf_brief_slope(brief);
+    for (size_t i = 0; i < edges->needed.count; i++) {
+        int32_t e = edges->needed.at[i];
+        if (!vf_size_field_add(run, field, vf_brief_start(brief, 2 * e),
+                               vf_brief_start(brief, 2 * e + 1), vf_edge_size(brief, e)))
+            return false;
+    }
+    for (int32_t v = 0; v < brief->graph->vertex_count; v++)
+        if (edges->outgoing[v] >= 0 &&
+            !(sow_vertex(run, edges, v, field) && vf_poll_at(run, (size_t)v)))
+            return false;
+    return sow_rivers(run, brief, field) && sow_points(run, edges, field) &&
+           vf_size_field_index(run, field);
+}

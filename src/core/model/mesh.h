@@ -1,0 +1,82 @@
+/* A mesh: the Voronoi cells inside the zones, as rings of shared vertices, with what a model
+ * needs to know about them. It is what the mesher makes and the verifier judges. */
+#ifndef VF_MODEL_MESH_H
+#define VF_MODEL_MESH_H
+
+#include "core/base/memory.h"
+#include "core/geom/box.h"
+
+/* The neighbour across the outer border. */
+#define VF_NO_CELL (-1)
+
+/* The figures of a cell's quality, which docs/mesh.md defines. */
+typedef enum vf_quality_kind {
+    VF_COMPACTNESS,
+    VF_DRIFT,
+    VF_AREA_RATIO,
+    VF_SHORTEST_FACE,
+    VF_QUALITY_KINDS
+} vf_quality_kind;
+
+/* The faces on a line or on the outer border. */
+typedef struct vf_mesh_faces {
+    VF_LIST(int32_t) vertices; /* two each: from and to */
+    VF_LIST(int32_t) cells;    /* two each: on the left, and on the right or VF_NO_CELL */
+    VF_LIST(int32_t) line;     /* its index, or VF_NO_FEATURE */
+} vf_mesh_faces;
+
+/* The parts of rivers that lie in one cell each, by river and then along it. */
+typedef struct vf_mesh_reaches {
+    VF_LIST(int32_t) river, cell;
+    VF_LIST(double) length;
+    VF_LIST(int32_t) first; /* per reach, and one more: where its points start */
+    VF_LIST(vf_vec2) points;
+} vf_mesh_reaches;
+
+/* Starts zeroed. Side k of a cell runs from its corner k to the next, anticlockwise. */
+typedef struct vf_mesh {
+    int32_t cell_count;
+    vf_vec2 *site;
+    int32_t *zone;      /* per cell: the feature's index */
+    int32_t *point;     /* per cell: the kept point that is its site, or -1 */
+    int32_t *first;     /* per cell, and one more: where its sides start */
+    int32_t *corner;    /* per side: the vertex that it starts at */
+    int32_t *neighbour; /* per side: the cell across it, or VF_NO_CELL */
+    VF_LIST(vf_vec2) vertices;
+    double *area;
+    double *quality[VF_QUALITY_KINDS]; /* per cell; the last two are NaN without neighbours */
+    vf_mesh_faces faces;
+    vf_mesh_reaches reaches;
+} vf_mesh;
+
+static inline int32_t vf_mesh_side_after(const vf_mesh *mesh, int32_t cell, int32_t side) {
+    return side + 1 < mesh->first[cell + 1] ? side + 1 : mesh->first[cell];
+}
+
+static inline vf_vec2 vf_mesh_side_start(const vf_mesh *mesh, int32_t side) {
+    return mesh->vertices.at[mesh->corner[side]];
+}
+
+static inline vf_vec2 vf_mesh_side_end(const vf_mesh *mesh, int32_t cell, int32_t side) {
+    return vf_mesh_side_start(mesh, vf_mesh_side_after(mesh, cell, side));
+}
+
+/* The larger area over the smaller, across a side that has a neighbour. */
+static inline double vf_mesh_area_ratio(const vf_mesh *mesh, int32_t cell, int32_t side) {
+    double own = mesh->area[cell], other = mesh->area[mesh->neighbour[side]];
+    return vf_max(own, other) / vf_min(own, other);
+}
+
+vf_box vf_mesh_cell_box(const vf_mesh *mesh, int32_t cell);
+
+/* Narrows [*from, *to] to the t for which a + t (b - a) lies `depth` or more inside the cell. False
+ * if nothing is left. */
+bool vf_mesh_clip(const vf_mesh *mesh, int32_t cell, vf_vec2 a, vf_vec2 b, double depth,
+                  double *from, double *to);
+
+/* "compactness", and so on: the name of a field and of a group in the report. */
+const char *vf_quality_name(vf_quality_kind kind);
+
+void vf_mesh_free(vf_mesh *mesh);
+
+#endif

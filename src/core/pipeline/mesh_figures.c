@@ -1,0 +1,82 @@
+#include "core/pipeline/mesh_figures.h"
+
+/* Hoare's selection: the value of this rank. It leaves the smaller ones before it. */
+static double select_rank(double *value, int64_t count, int64_t rank) {
+    for (int64_t low = 0, high = count - 1; low < high;) {
+        double pivot = value[low + (high - low) / 2];
+        int64_t i = low, k = high;
+        while (i <= k) {
+            while (value[i] < pivot)
+                i++;
+            while (value[k] > pivot)
+                k--;
+            if (i <= k) {
+                double kept = value[i];
+                value[i++] = value[k];
+                value[k--] = kept;
+            }
+        }
+        high = k < rank ? high : k;
+        low = k < rank ? i : low;
+        if (k < rank && rank < i)
+            break;
+    }
+    return value[rank];
+}
+
+static vf_spread spread_of(double *value, int64_t count, bool more_is_better) {
+    if (count == 0)
+        return (vf_spread){NAN, NAN, NAN, NAN, NAN};
+    int64_t last = count - 1;
+    vf_spread spread = {.worst = value[0]};
+    for (int64_t i = 1; i < count; i++)
+        spread.worst = (more_is_better ? vf_min : vf_max)(spread.worst, value[i]);
+    spread.p95 = select_rank(value, count, last * 95 / 100);
+    spread.p50 = select_rank(value, last * 95 / 100 + 1, last / 2);
+    spread.p5 = select_rank(value, last / 2 + 1, last / 20);
+    spread.p1 = select_rank(value, last / 20 + 1, last / 100);
+    return spread;
+}
+
+static int64_t list_values(const vf_mesh *mesh, vf_quality_kind kind, double *value) {
+    int64_t count = 0;
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
+        if (kind != VF_AREA_RATIO && !isnan(mesh->quality[kind][cell]))
+            value[count++] = mesh->quality[kind][cell];
+        for (int32_t side = mesh->first[cell];
+             kind == VF_AREA_RATIO && side < mesh->first[cell + 1]; side++)
+            if (mesh->neighbour[side] > cell)
+                value[count++] = vf_mesh_area_ratio(mesh, cell, side);
+    }
+    return count;
+}
+
+bool vf_mesh_summarise(vf_run *run, const vf_mesh *mesh, const vorofit_shapes *zones,
+                       vf_mesh_figures *figures) {
+    double *value = VF_NEW(run, double, mesh->first[mesh->cell_count] / 2 + mesh->cell_count);
+    bool *has_cell = VF_NEW(run, bool, zones->feature_count);
+    bool ok = value && has_cell;
+    for (vf_quality_kind kind = 0; ok && kind < VF_QUALITY_KINDS; kind++)
+        figures->quality[kind] = spread_of(value, list_values(mesh, kind, value),
+                                           kind == VF_COMPACTNESS || kind == VF_SHORTEST_FACE);
+    const double *compactness = mesh->quality[VF_COMPACTNESS];
+    for (int32_t cell = 0; ok && cell < mesh->cell_count; cell++) {
+        int64_t sides = mesh->first[cell + 1] - mesh->first[cell];
+        figures->most_sides = sides > figures->most_sides ? sides : figures->most_sides;
+        figures->area += mesh->area[cell];
+        has_cell[mesh->zone[cell]] = true;
+        if (compactness[cell] < compactness[figures->worst_cell])
+            figures->worst_cell = cell;
+    }
+    for (size_t f = 0; ok && f < zones->feature_count; f++)
+        figures->vanished_zones +=
+            !has_cell[f] && zones->feature_offsets[f] < zones->feature_offsets[f + 1];
+    figures->cells = mesh->cell_count;
+    figures->vertices = (int64_t)mesh->vertices.count;
+    figures->faces = (int64_t)mesh->faces.line.count;
+    figures->reaches = (int64_t)mesh->reaches.cell.count;
+    figures->worst_place = mesh->site[figures->worst_cell];
+    free(value);
+    free(has_cell);
+    return ok;
+}

@@ -1,0 +1,238 @@
+#include "core/pipeline/meshing.h"
+
+#include "core/graph/repair/source.h"
+#include "core/mesh/estimate.h"
+#include "core/mesh/kept_points.h"
+#include "core/mesh/mesher.h"
+#include "core/model/tolerance.h"
+#include "core/verify/verify_mesh.h"
+
+#define LEAST_GROWTH 1.01
+#define MOST_GROWTH 2.0
+/* Of the largest coordinate. Smaller cells would lose their shape to rounding. */
+#define SMALLEST_SIZE 1e-10
+/* The borders' detail is worth a notice if it makes this many times the cells that were asked for,
+ */
+#define DETAIL_FACTOR 2
+/* ... and the notice names this share of the size as a tolerance. */
+#define TOLERANCE_PER_SIZE 0.05
+
+typedef struct meshing {
+    vf_run *run;
+    const vorofit_extras *extras;
+    vorofit_mesh *mesh;
+    vorofit_result *result;
+    vf_mesh_brief brief;
+    vf_point_choice points;
+} meshing;
+
+bool vf_refuse_sizeless(vf_run *run) {
+    return vf_fail(
+        run, VOROFIT_ERROR_ARGUMENT,
+        "a mesh needs --size, the distance between neighbouring sites, as in --size 100m");
+}
+
+static bool check_request(vf_run *run, const vorofit_shapes *zones, const vorofit_extras *extras,
+                          const vf_settings *settings) {
+    const vf_mesh_settings *asked = &settings->mesh;
+    if (asked->size == 0)
+        return vf_refuse_sizeless(run);
+    if (asked->growth < LEAST_GROWTH || asked->growth > MOST_GROWTH)
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "--growth must be from 1.01 to 2");
+    if (settings->metric != VF_METRIC_PLANE)
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                       "a mesh is made on the plane; leave out --metric, and project with -t_srs");
+    if (vf_shapes_are_lines(zones))
+        return vf_fail(run, VOROFIT_ERROR_INPUT,
+                       "the zones of a mesh must be polygons; give lines with --lines or --rivers");
+    return extras->rivers.feature_count == 0 || vf_shapes_are_lines(&extras->rivers) ||
+           vf_fail(run, VOROFIT_ERROR_ARGUMENT, "rivers must have no part_offsets");
+}
+
+/* A size for each feature: its own, else the option's, else the mesh's. */
+static double *resolve_sizes(const meshing *m, vorofit_mesh_input input, size_t count,
+                             const int64_t *ids, double option) {
+    static const char *const names[] = {"zone", "line", "river", "point"};
+    const double *own = m->extras->sizes[input];
+    double *size = VF_NEW(m->run, double, count);
+    for (size_t f = 0; size && f < count && !vf_failed(m->run); f++) {
+        size[f] = own && !isnan(own[f]) ? own[f]
+                  : option > 0          ? option
+                                        : m->result->settings.mesh.size;
+        if (!(size[f] >= SMALLEST_SIZE * m->brief.scale && isfinite(size[f])))
+            vf_record_failure(
+                m->run, VOROFIT_ERROR_INPUT,
+                "%s %lld has the size %g; at coordinates like these it must be %.1g or more",
+                names[input], ids ? (long long)ids[f] : (long long)f, size[f],
+                1.5 * SMALLEST_SIZE * m->brief.scale);
+    }
+    return size;
+}
+
+static bool write_brief(meshing *m, const vorofit_shapes *zones) {
+    const vf_mesh_settings *asked = &m->result->settings.mesh;
+    const vorofit_extras *extras = m->extras;
+    /* Without extra lines, the borders are the only lines that a line size can mean. */
+    double border =
+        asked->border_size > 0 || m->result->source.lines ? asked->border_size : asked->line_size;
+    m->brief = (vf_mesh_brief){
+        .graph = &m->result->graph,
+        .settings = &m->result->settings,
+        .rivers = &m->mesh->rivers.shapes,
+        .sizes = {.border = border > 0 ? border : INFINITY, .growth = asked->growth},
+        .scale = m->result->source.largest_coordinate};
+    vf_mesh_sizes *sizes = &m->brief.sizes;
+    sizes->zone = resolve_sizes(m, VOROFIT_MESH_ZONES, zones->feature_count, zones->ids, 0);
+    sizes->line = resolve_sizes(m, VOROFIT_MESH_LINES, extras->lines.feature_count,
+                                extras->lines.ids, asked->line_size);
+    sizes->river = resolve_sizes(m, VOROFIT_MESH_RIVERS, extras->rivers.feature_count,
+                                 extras->rivers.ids, asked->river_size);
+    sizes->point = resolve_sizes(m, VOROFIT_MESH_POINTS, extras->points.count, extras->points.ids,
+                                 asked->point_size);
+    return !vf_failed(m->run);
+}
+
+static bool read_sources(meshing *m, const vorofit_shapes *zones) {
+    vorofit_result *result = m->result;
+    vf_settings *settings = &result->settings;
+    if (!vf_source_build(m->run, zones, settings, &result->source, &result->repairs) ||
+        (m->extras->lines.feature_count > 0 &&
+         !vf_source_add_lines(m->run, &m->extras->lines, settings, &result->source)))
+        return false;
+    if (settings->tolerance == 0)
+        settings->tolerance = VF_MESH_TOLERANCE * result->source.largest_coordinate;
+    vf_repairs unreported = {0}; /* the report's repairs name zones */
+    bool ok = m->extras->rivers.feature_count == 0 ||
+              vf_source_build(m->run, &m->extras->rivers, settings, &m->mesh->rivers, &unreported);
+    free(unreported.places.at);
+    return ok;
+}
+
+static bool build_graph(meshing *m) {
+    vorofit_result *result = m->result;
+    if (!vf_graph_build(m->run, &result->source, &result->settings, NULL, &result->graph,
+                        &result->repairs))
+        return false;
+    bool has_zone = false;
+    for (int32_t e = 0; e < result->graph.edge_count; e++)
+        has_zone |= vf_brief_needs_edge(&m->brief, e);
+    if (!has_zone)
+        return vf_fail(m->run, VOROFIT_ERROR_INPUT,
+                       "no zone is left at this --tolerance; give a smaller one");
+    double fewest = vf_estimate_cells(&m->brief).fewest;
+    return fewest <= vf_min((double)result->settings.max_sites, VF_MOST_MESH_SITES) ||
+           vf_fail(m->run, VOROFIT_ERROR_LIMIT,
+                   "these sizes make about %.2g cells, more than %.0f; take a larger --size%s",
+                   fewest, vf_min((double)result->settings.max_sites, VF_MOST_MESH_SITES),
+                   fewest < VF_MOST_MESH_SITES ? ", or raise --max-sites"
+                                               : " to stay within --max-sites");
+}
+
+static bool choose_points(meshing *m) {
+    vf_point_choice *chosen = &m->points;
+    if (!vf_choose_points(m->run, &m->brief, &m->result->source.shapes, &m->extras->points, chosen))
+        return false;
+    m->brief.points = chosen->xy.at;
+    m->brief.point_index = chosen->index.at;
+    m->brief.point_count = chosen->xy.count;
+    m->mesh->figures.given_points = (int64_t)m->extras->points.count;
+    m->mesh->figures.kept_points = (int64_t)chosen->xy.count;
+    m->mesh->figures.moved_points = chosen->moved;
+    return true;
+}
+
+static bool verify(meshing *m) {
+    vorofit_result *result = m->result;
+    double start = vf_now();
+    vf_begin_stage(m->run, "verify");
+    bool ok =
+        vf_verify(m->run, &result->source.shapes, &result->fit.sites, &result->settings,
+                  &result->verdict) &&
+        (!result->verdict.holds || vf_verify_mesh(m->run, &result->source, &m->mesh->cells,
+                                                  result->settings.tolerance, &result->verdict));
+    result->seconds.verify += vf_now() - start;
+    return ok;
+}
+
+static bool mesh_until_verified(meshing *m) {
+    vorofit_result *result = m->result;
+    for (; m->brief.attempt < VF_MESH_ATTEMPTS; m->brief.attempt++) {
+        if (m->brief.attempt != VF_MESH_BEST)
+            vf_notice(m->run, "meshing again, more cautiously: %s", result->verdict.fault);
+        double start = vf_now();
+        vf_begin_stage(m->run, "fit");
+        vf_mesh_free(&m->mesh->cells);
+        vf_fit_free(&result->fit);
+        if (!vf_make_mesh(m->run, &m->brief, &m->mesh->cells, &result->fit.sites))
+            return false;
+        result->seconds.fit += vf_now() - start;
+        if (!verify(m) || result->verdict.holds)
+            return !vf_failed(m->run);
+    }
+    return vf_fail(m->run, VOROFIT_ERROR_UNVERIFIED,
+                   "the mesh failed verification: %s; try a larger --tolerance",
+                   result->verdict.fault);
+}
+
+static bool sum_up(meshing *m) {
+    const vf_settings *settings = &m->result->settings;
+    const vorofit_shapes *zones = &m->result->source.shapes;
+    vf_mesh_figures *figures = &m->mesh->figures;
+    figures->size = settings->mesh.size;
+    figures->growth = settings->mesh.growth;
+    m->result->mesh = figures;
+    double asked = vf_estimate_cells(&m->brief).graded;
+    double tolerance = vf_rounded_up(
+        0.99 * TOLERANCE_PER_SIZE * vf_min(settings->mesh.size, m->brief.sizes.border), 2);
+    if (m->mesh->cells.cell_count > DETAIL_FACTOR * asked + 100)
+        vf_notice(m->run,
+                  "the borders' detail, not --size, sets the number of cells: %d where the sizes "
+                  "ask for about %.0f; --tolerance %g would smooth it",
+                  m->mesh->cells.cell_count, vf_rounded_up(asked, 2),
+                  vf_max(tolerance, vf_rounded_up(2 * settings->tolerance, 2)));
+    return vf_mesh_summarise(m->run, &m->mesh->cells, zones, figures) &&
+           vf_estimate_changed_area(m->run, zones, &m->result->graph, &figures->changed_area);
+}
+
+static bool run_stages(meshing *m, const vorofit_shapes *zones) {
+    double start = vf_now();
+    vf_begin_stage(m->run, "graph");
+    if (!read_sources(m, zones) || !write_brief(m, zones) || !build_graph(m) || !choose_points(m))
+        return false;
+    m->result->seconds.graph = vf_now() - start;
+    return mesh_until_verified(m) && sum_up(m);
+}
+
+vorofit_mesh *vf_meshing_run(vf_run *run, const vorofit_shapes *zones, const vorofit_extras *extras,
+                             const vf_settings *settings) {
+    static const vorofit_extras none;
+    meshing m = {.run = run, .extras = extras ? extras : &none};
+    if (!check_request(run, zones, m.extras, settings) || !(m.mesh = VF_NEW(run, vorofit_mesh, 1)))
+        return NULL;
+    m.result = m.mesh->result = VF_NEW(run, vorofit_result, 1);
+    if (m.result) {
+        m.result->settings = *settings;
+        m.result->settings.convexify = VF_CHOICE_NO;
+        m.result->settings.drop_outside = m.result->settings.robust = false;
+    }
+    bool ok = m.result && run_stages(&m, zones);
+    free(m.brief.sizes.zone);
+    free(m.brief.sizes.line);
+    free(m.brief.sizes.river);
+    free(m.brief.sizes.point);
+    free(m.points.xy.at);
+    free(m.points.index.at);
+    if (ok)
+        return m.mesh;
+    vorofit_mesh_destroy(m.mesh);
+    return NULL;
+}
+
+void vorofit_mesh_destroy(vorofit_mesh *mesh) {
+    if (!mesh)
+        return;
+    vorofit_result_destroy(mesh->result);
+    vf_source_free(&mesh->rivers);
+    vf_mesh_free(&mesh->cells);
+    free(mesh);
+}

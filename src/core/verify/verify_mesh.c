@@ -1,0 +1,97 @@
+#include "core/verify/verify_mesh.h"
+
+#include <float.h>
+#include <stdio.h>
+
+#include "core/geom/segment.h"
+#include "core/model/segment_index.h"
+#include "core/verify/deviation.h"
+
+/* The sine of the angle by which a face may be out of square, or a corner bend the wrong way. */
+#define MOST_SKEW 1.7e-3
+
+typedef struct mesh_judge {
+    const vf_mesh *mesh;
+    double tolerance, noise;
+    vf_segment_index lines;
+    vf_deviations deviations;
+} mesh_judge;
+
+static bool is_shared(const vf_mesh *mesh, int32_t cell, int32_t side) {
+    int32_t other = mesh->neighbour[side];
+    for (int32_t twin = mesh->first[other]; twin < mesh->first[other + 1]; twin++)
+        if (mesh->neighbour[twin] == cell)
+            return mesh->corner[twin] == mesh->corner[vf_mesh_side_after(mesh, cell, side)] &&
+                   mesh->corner[side] == mesh->corner[vf_mesh_side_after(mesh, other, twin)];
+    return false;
+}
+
+static const char *fault_of_side(mesh_judge *j, int32_t cell, int32_t side) {
+    const vf_mesh *mesh = j->mesh;
+    vf_vec2 start = vf_mesh_side_start(mesh, side), end = vf_mesh_side_end(mesh, cell, side);
+    vf_vec2 a = vf_sub(start, mesh->site[cell]), b = vf_sub(end, mesh->site[cell]);
+    vf_vec2 face = vf_sub(end, start);
+    vf_vec2 next = vf_sub(vf_mesh_side_end(mesh, cell, vf_mesh_side_after(mesh, cell, side)), end);
+    if (!(vf_cross(a, b) > 0))
+        return "does not surround its site";
+    if (vf_cross(face, next) < -MOST_SKEW * vf_length(face) * vf_length(next))
+        return "is not convex";
+    if (mesh->neighbour[side] == VF_NO_CELL) {
+        vf_measure_segment(&j->deviations, mesh->zone[cell], VF_NO_FEATURE, start, end);
+        return j->deviations.worst.deviation > j->deviations.limit
+                   ? "has a face without a neighbour that is not on the outer border"
+                   : NULL;
+    }
+    if (!is_shared(mesh, cell, side))
+        return "does not share a face's vertices with its neighbour";
+    vf_vec2 link = vf_sub(mesh->site[mesh->neighbour[side]], mesh->site[cell]);
+    double apart = vf_length(link);
+    if (fabs(vf_dot(link, face)) > MOST_SKEW * apart * vf_length(face))
+        return "has a face that is not square to the line between its sites";
+    if (fabs(vf_dot(link, a) / apart - apart / 2) > j->noise + j->tolerance / 32)
+        return "has a face that is not midway between its sites";
+    return NULL;
+}
+
+static bool is_crossed(const mesh_judge *j, int32_t cell) {
+    vf_box_search search;
+    vf_box_search_begin(&search, &j->lines.tree, vf_mesh_cell_box(j->mesh, cell));
+    for (int32_t i; (i = vf_segment_index_next(&j->lines, &search)) >= 0;) {
+        double from = 0, to = 1;
+        if (vf_mesh_clip(j->mesh, cell, j->lines.xy[i], j->lines.xy[i + 1], j->deviations.limit,
+                         &from, &to))
+            return true;
+    }
+    return false;
+}
+
+static const char *fault_of_cell(mesh_judge *j, int32_t cell) {
+    const vf_mesh *mesh = j->mesh;
+    const char *fault = mesh->first[cell + 1] - mesh->first[cell] < 3 ? "has no area" : NULL;
+    for (int32_t side = mesh->first[cell]; !fault && side < mesh->first[cell + 1]; side++)
+        fault = fault_of_side(j, cell, side);
+    return !fault && j->lines.xy && is_crossed(j, cell) ? "lies across a line" : fault;
+}
+
+bool vf_verify_mesh(vf_run *run, const vf_source *source, const vf_mesh *mesh, double tolerance,
+                    vf_verdict *verdict) {
+    vf_outline outline = {0};
+    double noise = 16 * DBL_EPSILON * (source->largest_coordinate + tolerance);
+    mesh_judge j = {
+        mesh, tolerance, noise,
+        .deviations = {.outline = &outline, .noise = noise, .limit = 1.0002 * tolerance + noise}};
+    bool ok = vf_outline_build(run, &source->shapes, VF_METRIC_PLANE, &outline) &&
+              (!source->lines || vf_segment_index_build(run, &source->lines->shapes, &j.lines));
+    for (int32_t cell = 0; ok && verdict->holds && cell < mesh->cell_count; cell++) {
+        const char *fault = fault_of_cell(&j, cell);
+        ok = vf_poll_at(run, (size_t)cell);
+        if (!fault)
+            continue;
+        *verdict = (vf_verdict){.deviation = INFINITY, .where = mesh->site[cell]};
+        (void)snprintf(verdict->fault, sizeof verdict->fault, "the cell at (%.15g, %.15g) %s",
+                       verdict->where.x, verdict->where.y, fault);
+    }
+    vf_segment_index_free(&j.lines);
+    vf_outline_free(&outline);
+    return ok;
+}

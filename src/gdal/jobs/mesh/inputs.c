@@ -1,0 +1,90 @@
+/* Reading a mesh's layers, and the sizes that --size-field gives their features. */
+#include "gdal/jobs/mesh/mesh_job.h"
+
+#include "gdal/crs/crs.h"
+
+typedef struct size_reader {
+    vf_run *run;
+    const char *field;
+    bool is_found; /* in any layer */
+} size_reader;
+
+/* NaN for a null, an empty text, a zero, or a layer without the field. */
+static double size_in_row(size_reader *reader, const vf_table *table, size_t row,
+                          const vf_origin *origin, int64_t fid) {
+    int field = table->fields ? OGR_FD_GetFieldIndex(table->fields, reader->field) : -1;
+    reader->is_found |= field >= 0;
+    if (field < 0 || !OGR_F_IsFieldSetAndNotNull(table->rows.at[row], field))
+        return NAN;
+    const char *text = OGR_F_GetFieldAsString(table->rows.at[row], field);
+    double size = 0;
+    text += strspn(text, " ");
+    const char *rest = *text ? vf_text_number(text, &size) : text;
+    if (!rest || rest[strspn(rest, " ")] || size < 0)
+        vf_record_failure(reader->run, VOROFIT_ERROR_INPUT,
+                          "in '%s', feature %lld has the %s '%.40s'; a size is a number above 0 "
+                          "in the mesh's units, or empty",
+                          vf_show(origin->path).text, (long long)fid, reader->field, text);
+    return size > 0 ? size : NAN;
+}
+
+static double *sizes_of_layers(size_reader *reader, const vf_input *layers, size_t layer_count) {
+    size_t count = 0;
+    for (size_t i = 0; i < layer_count; i++)
+        count += layers[i].shapes.feature_count;
+    double *sizes = VF_NEW(reader->run, double, count), *next = sizes;
+    for (const vf_input *layer = layers; sizes && layer_count > 0; layer++, layer_count--)
+        for (size_t f = 0; f < layer->shapes.feature_count; f++)
+            *next++ = size_in_row(reader, &layer->table, f, &layer->origin, layer->shapes.ids[f]);
+    return sizes;
+}
+
+static bool read_sizes(vf_run *run, const char *field, vf_mesh_inputs *in) {
+    size_reader reader = {run, field, false};
+    const vf_side_lines *lines = &in->side.lines;
+    const vf_points *points = &in->side.points;
+    in->sizes[VOROFIT_MESH_ZONES] = sizes_of_layers(&reader, &in->zones, 1);
+    in->sizes[VOROFIT_MESH_LINES] = sizes_of_layers(&reader, lines->layers.at, lines->layers.count);
+    in->sizes[VOROFIT_MESH_RIVERS] =
+        sizes_of_layers(&reader, in->rivers.layers.at, in->rivers.layers.count);
+    double *sizes = in->sizes[VOROFIT_MESH_POINTS] = VF_NEW(run, double, points->count);
+    for (size_t p = 0; sizes && p < points->count; p++)
+        sizes[p] = size_in_row(&reader, &points->table, (size_t)points->row[p], &points->origin,
+                               points->fid[p]);
+    for (int input = 0; input < VF_MESH_INPUTS; input++)
+        in->side.extras.sizes[input] = in->sizes[input];
+    return !vf_failed(run) &&
+           (reader.is_found || vf_fail(run, VOROFIT_ERROR_INPUT,
+                                       "--size-field: none of the layers has a field '%s'; with "
+                                       "-select, name it there too",
+                                       field));
+}
+
+bool vf_mesh_inputs_read(vf_run *run, const vf_read_request *zones, const vorofit_options *options,
+                         vf_mesh_inputs *inputs) {
+    if (!vf_input_read(run, zones, &inputs->zones))
+        return false;
+    OGRSpatialReferenceH srs = inputs->zones.srs;
+    if (vf_crs_degrees_per_unit(srs) > 0)
+        return vf_fail(run, VOROFIT_ERROR_INPUT,
+                       "'%s' is in longitude and latitude, where cells would have no true shape; "
+                       "project it with -t_srs, for example -t_srs auto",
+                       vf_show(inputs->zones.origin.path).text);
+    if (!vf_side_inputs_read(run, options, false, &inputs->zones, &inputs->side) ||
+        !vf_side_option_check(run, options, "rivers") ||
+        !vf_side_lines_read(run, options, "rivers", srs, &inputs->rivers))
+        return false;
+    for (size_t i = 0; i < inputs->rivers.layers.count; i++)
+        vf_origin_chain(&inputs->zones.origin, &inputs->rivers.layers.at[i].origin);
+    inputs->side.extras.rivers = inputs->rivers.shapes;
+    const char *field = vf_option_text(options, "size-field");
+    return !field || read_sizes(run, field, inputs);
+}
+
+void vf_mesh_inputs_free(vf_mesh_inputs *inputs) {
+    for (int input = 0; input < VF_MESH_INPUTS; input++)
+        free(inputs->sizes[input]);
+    vf_side_lines_free(&inputs->rivers);
+    vf_side_inputs_free(&inputs->side);
+    vf_input_free(&inputs->zones);
+}

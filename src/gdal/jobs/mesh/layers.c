@@ -1,0 +1,217 @@
+/* A mesh's layers. Cells are known by cell_no, which counts from 1 as MODFLOW does. */
+#include "gdal/jobs/mesh/mesh_job.h"
+
+#define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
+
+typedef struct writer {
+    vf_run *run;
+    const vorofit_options *options;
+    const vf_mesh_inputs *in;
+    const vf_mesh *mesh;
+    vf_output *output;
+} writer;
+
+/* With -nln NAME, the cells are NAME and the other layers NAME_sites and so on. */
+static bool begin(const writer *w, const char *name, vf_layer_spec spec) {
+    const char *first = vf_option_text(w->options, "nln");
+    char *own = name && first ? vf_text_format(w->run, "%s_%s", first, name) : NULL;
+    spec.name = own ? own : name;
+    spec.srs = w->in->zones.srs;
+    spec.extent = w->in->zones.extent;
+    bool ok = !vf_failed(w->run) && vf_output_begin_layer(w->output, &spec);
+    free(own);
+    return ok;
+}
+
+static int64_t fid_of(const int64_t *fids, int32_t index) {
+    return index < 0 ? VF_NULL_ID : fids[index];
+}
+
+static OGRFieldType id_type(const writer *w, const int64_t *fids, size_t count) {
+    int64_t largest = 0;
+    for (size_t i = 0; i < count; i++)
+        largest = llabs(fids[i]) > largest ? llabs(fids[i]) : largest;
+    return vf_output_id_type(w->output, largest);
+}
+
+static OGRGeometryH line_through(OGRwkbGeometryType type, const vf_vec2 *points, int count) {
+    OGRGeometryH line = OGR_G_CreateGeometry(type);
+    OGR_G_SetPoints(line, count, &points->x, sizeof *points, &points->y, sizeof *points, NULL, 0);
+    return line;
+}
+
+static OGRGeometryH cell_polygon(const vf_mesh *mesh, int32_t cell) {
+    int32_t first = mesh->first[cell], count = mesh->first[cell + 1] - first;
+    OGRGeometryH polygon = OGR_G_CreateGeometry(wkbPolygon),
+                 ring = OGR_G_CreateGeometry(wkbLinearRing);
+    OGR_G_SetPointCount(ring, count + 1);
+    for (int32_t k = 0; k <= count; k++) {
+        vf_vec2 p = vf_mesh_side_start(mesh, first + k % count);
+        OGR_G_SetPoint_2D(ring, k, p.x, p.y);
+    }
+    OGR_G_AddGeometryDirectly(polygon, ring);
+    return polygon;
+}
+
+enum {
+    CELL_NO,
+    SRC_FID,
+    POINT_FID,
+    SITE_X,
+    SITE_Y,
+    AREA,
+    FIRST_QUALITY,
+    CELL_FIELDS = FIRST_QUALITY + VF_QUALITY_KINDS
+};
+
+static void list_cell_fields(const writer *w, vf_field fields[CELL_FIELDS]) {
+    const vorofit_shapes *zones = &w->in->zones.shapes;
+    const vf_points *points = &w->in->side.points;
+    fields[CELL_NO] = (vf_field){"cell_no", OFTInteger};
+    fields[SRC_FID] = (vf_field){"src_fid", id_type(w, zones->ids, zones->feature_count)};
+    fields[POINT_FID] = (vf_field){"point_fid", id_type(w, points->fid, points->count)};
+    fields[SITE_X] = (vf_field){"site_x", OFTReal};
+    fields[SITE_Y] = (vf_field){"site_y", OFTReal};
+    fields[AREA] = (vf_field){"cell_area", OFTReal};
+    for (vf_quality_kind kind = 0; kind < VF_QUALITY_KINDS; kind++)
+        fields[FIRST_QUALITY + kind] = (vf_field){vf_quality_name(kind), OFTReal};
+}
+
+static void set_ids(const writer *w, int32_t cell) {
+    vf_output_set_integer(w->output, CELL_NO, cell + 1);
+    vf_output_set_integer(w->output, SRC_FID, w->in->zones.shapes.ids[w->mesh->zone[cell]]);
+    vf_output_set_integer(w->output, POINT_FID,
+                          fid_of(w->in->side.points.fid, w->mesh->point[cell]));
+}
+
+static bool report(const writer *w, int32_t cell, double from, double share) {
+    return cell % 1024 != 0 || vf_progress(w->run, from + share * cell / w->mesh->cell_count);
+}
+
+static bool write_cells(const writer *w, const vf_field *fields) {
+    const vf_mesh *mesh = w->mesh;
+    bool ok = begin(w, NULL,
+                    (vf_layer_spec){.geometry = wkbPolygon,
+                                    .fields = fields,
+                                    .field_count = CELL_FIELDS,
+                                    .tables = {&w->in->zones.table},
+                                    .feature_count = (size_t)mesh->cell_count});
+    for (int32_t cell = 0; ok && cell < mesh->cell_count; cell++) {
+        set_ids(w, cell);
+        vf_output_set_real(w->output, SITE_X, mesh->site[cell].x);
+        vf_output_set_real(w->output, SITE_Y, mesh->site[cell].y);
+        vf_output_set_real(w->output, AREA, mesh->area[cell]);
+        for (int kind = 0; kind < VF_QUALITY_KINDS; kind++)
+            vf_output_set_real(w->output, FIRST_QUALITY + kind, mesh->quality[kind][cell]);
+        vf_output_set_row(w->output, 0, mesh->zone[cell]);
+        ok =
+            vf_output_add_geometry(w->output, cell_polygon(mesh, cell)) && report(w, cell, 0, 0.65);
+    }
+    return ok;
+}
+
+static bool write_sites(const writer *w, const vf_field *fields) {
+    bool ok = begin(w, "sites",
+                    (vf_layer_spec){.geometry = wkbPoint,
+                                    .fields = fields,
+                                    .field_count = SITE_X,
+                                    .feature_count = (size_t)w->mesh->cell_count});
+    for (int32_t cell = 0; ok && cell < w->mesh->cell_count; cell++) {
+        set_ids(w, cell);
+        ok = vf_output_add_point(w->output, w->mesh->site[cell]) && report(w, cell, 0.65, 0.3);
+    }
+    return ok;
+}
+
+/* The FID of a line, and after it, where there are several layers, which of them it is in. */
+static void set_line(const writer *w, const vf_side_lines *lines, int32_t line, int fid_field,
+                     int layer_field) {
+    size_t feature = (size_t)line;
+    vf_output_set_integer(w->output, fid_field, fid_of(lines->shapes.ids, line));
+    if (lines->layers.count > 1)
+        vf_output_set_integer(
+            w->output, layer_field,
+            line < 0 ? VF_NULL_ID : vf_side_lines_layer(lines, &feature) - lines->layers.at + 1);
+}
+
+static bool write_faces(const writer *w) {
+    const vf_side_lines *lines = &w->in->side.lines;
+    const vf_mesh_faces *faces = &w->mesh->faces;
+    const vf_field fields[] = {
+        {"cell_no", OFTInteger},
+        {"other_no", OFTInteger},
+        {"line_fid", id_type(w, lines->shapes.ids, lines->shapes.feature_count)},
+        {"length", OFTReal},
+        {"layer_no", OFTInteger}};
+    bool ok = begin(w, "faces",
+                    (vf_layer_spec){.geometry = wkbLineString,
+                                    .fields = fields,
+                                    .field_count = COUNT_OF(fields) - (lines->layers.count <= 1)});
+    for (size_t i = 0; ok && i < faces->line.count; i++) {
+        const int32_t *cells = faces->cells.at + 2 * i, *vertices = faces->vertices.at + 2 * i;
+        vf_vec2 ends[] = {w->mesh->vertices.at[vertices[0]], w->mesh->vertices.at[vertices[1]]};
+        vf_output_set_integer(w->output, 0, cells[0] + 1);
+        vf_output_set_integer(w->output, 1, cells[1] == VF_NO_CELL ? VF_NULL_ID : cells[1] + 1);
+        set_line(w, lines, faces->line.at[i], 2, 4);
+        vf_output_set_real(w->output, 3, vf_length(vf_sub(ends[1], ends[0])));
+        ok = vf_output_add_geometry(w->output, line_through(wkbLineString, ends, 2));
+    }
+    return ok;
+}
+
+static bool write_reaches(const writer *w) {
+    const vf_side_lines *rivers = &w->in->rivers;
+    const vf_mesh_reaches *reaches = &w->mesh->reaches;
+    const vf_field fields[] = {
+        {"river_fid", id_type(w, rivers->shapes.ids, rivers->shapes.feature_count)},
+        {"reach_no", OFTInteger},
+        {"cell_no", OFTInteger},
+        {"length", OFTReal},
+        {"layer_no", OFTInteger}};
+    bool ok = begin(w, "reaches",
+                    (vf_layer_spec){.geometry = wkbLineString,
+                                    .fields = fields,
+                                    .field_count = COUNT_OF(fields) - (rivers->layers.count <= 1)});
+    for (size_t i = 0, number = 0; ok && i < reaches->cell.count; i++) {
+        const int32_t *first = reaches->first.at + i;
+        number = i > 0 && reaches->river.at[i] == reaches->river.at[i - 1] ? number + 1 : 1;
+        set_line(w, rivers, reaches->river.at[i], 0, 4);
+        vf_output_set_integer(w->output, 1, (int64_t)number);
+        vf_output_set_integer(w->output, 2, reaches->cell.at[i] + 1);
+        vf_output_set_real(w->output, 3, reaches->length.at[i]);
+        ok = vf_output_add_geometry(
+            w->output,
+            line_through(wkbLineString, reaches->points.at + first[0], first[1] - first[0]));
+    }
+    return ok;
+}
+
+bool vf_mesh_write_layers(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
+                          const vf_mesh *mesh, vf_output *output) {
+    writer w = {run, options, inputs, mesh, output};
+    vf_field fields[CELL_FIELDS];
+    list_cell_fields(&w, fields);
+    return write_cells(&w, fields) && write_sites(&w, fields) && write_faces(&w) &&
+           (inputs->rivers.layers.count == 0 || write_reaches(&w));
+}
+
+bool vf_mesh_check_layers(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
+                          vf_output *output) {
+    writer w = {run, options, inputs, NULL, output};
+    vf_field fields[CELL_FIELDS];
+    list_cell_fields(&w, fields);
+    vf_layer_spec spec = {.geometry = wkbPoint,
+                          .srs = inputs->zones.srs,
+                          .fields = fields,
+                          .field_count = SITE_X,
+                          .extent = inputs->zones.extent};
+    vf_storage storage = {0};
+    if (!vf_output_is_exact(output) && !vf_output_measure(output, &spec, &storage))
+        return false;
+    if (storage.reprojects || storage.error > 1e-13 * vf_box_magnitude(spec.extent))
+        vf_notice(run,
+                  "%s %s coordinates, so the stored cells are not exactly the verified ones; a "
+                  "GeoPackage keeps them",
+                  vf_output_format(output), storage.reprojects ? "reprojects" : "rounds");
+    return true;
+}

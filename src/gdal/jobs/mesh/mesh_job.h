@@ -1,0 +1,37 @@
+/* The job `mesh`, from a layer of zones to a mesh's layers and side files, and its parts. */
+#ifndef VF_GDAL_JOBS_MESH_MESH_JOB_H
+#define VF_GDAL_JOBS_MESH_MESH_JOB_H
+
+#include "core/pipeline/meshing.h"
+#include "gdal/jobs/picture.h"
+#include "gdal/jobs/requests.h"
+#include "gdal/jobs/side_inputs.h"
+
+/* It runs inside a vf_call, as those of jobs.h do. `mesh` may be NULL. */
+void vf_job_mesh(vf_run *run, const char *destination, const vf_read_request *zones,
+                 const vorofit_options *options, vorofit_mesh **mesh);
+
+/* All the layers that a mesh is made from. Starts zeroed; free it after a failure too. */
+typedef struct vf_mesh_inputs {
+    vf_input zones;
+    vf_side_inputs side; /* its extras have the rivers and the sizes too */
+    vf_side_lines rivers;
+    double *sizes[VF_MESH_INPUTS];
+} vf_mesh_inputs;
+
+bool vf_mesh_inputs_read(vf_run *run, const vf_read_request *zones, const vorofit_options *options,
+                         vf_mesh_inputs *inputs);
+void vf_mesh_inputs_free(vf_mesh_inputs *inputs);
+
+/* Writes the layers cells, sites, faces and, with rivers, reaches. */
+bool vf_mesh_write_layers(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
+                          const vf_mesh *mesh, vf_output *output);
+
+/* Before the long work: gives notice if the format would not keep the coordinates. */
+bool vf_mesh_check_layers(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
+                          vf_output *output);
+
+bool vf_mesh_draw(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
+                  const vorofit_mesh *mesh, const vf_picture *picture);
+
+#endif
