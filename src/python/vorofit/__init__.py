@@ -23,6 +23,7 @@ from ._fit import fit
 from ._frames import report
 from ._library import lib as _lib
 from ._locate import locate
+from ._mesh import Mesh, mesh
 from ._verify import Verdict, verify
 
 __version__: str = _lib.vorofit_version().decode()
@@ -33,6 +34,7 @@ __all__ = [
     "InputError",
     "InternalError",
     "LimitError",
+    "Mesh",
     "Notice",
     "OutOfMemoryError",
     "OutputError",
@@ -41,6 +43,7 @@ __all__ = [
     "cells",
     "fit",
     "locate",
+    "mesh",
     "report",
     "verify",
 ]

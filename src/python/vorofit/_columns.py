@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -99,14 +99,19 @@ SOURCE = Link("index_source", "row_source")
 POINT = Link("index_point", "row_point")
 
 
-def renamed(columns: Iterable[Column], taken: Iterable[Hashable], what: str) -> list[Column]:
+def renamed(
+    columns: Iterable[Column],
+    taken: Iterable[Hashable],
+    what: str,
+    tell: Callable[[str], None] = notify,
+) -> list[Column]:
     """The columns, with the first free ending of _1, _2... on those whose name is taken."""
     columns, taken = list(columns), set(taken)
     used = taken | {name for name, _ in columns}
     for i, (name, values) in enumerate(columns):
         if name in taken:
             free = next(new for n in itertools.count(1) if (new := f"{name}_{n}") not in used)
-            notify(f"the column {name!r} of {what} is called {free!r} in the result")
+            tell(f"the column {name!r} of {what} is called {free!r} in the result")
             used.add(free)
             columns[i] = (free, values)
     return columns

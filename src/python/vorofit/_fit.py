@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import ctypes
-import itertools
-import json
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
@@ -28,22 +26,12 @@ from ._frames import (
     with_remembered,
 )
 from ._inputs import Inputs
-from ._library import Array, copy_out, lib
+from ._library import Array, copy_out, lib, names_from, read_report
 from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
 from ._run import Run, owned
 
-ROLES = [
-    name.decode()
-    for name in itertools.takewhile(bool, map(lib.vorofit_role_name, itertools.count()))
-]
-
-
-def read_report(write: Callable[..., int], handle: ctypes.c_void_p) -> dict[str, Any]:
-    """The JSON of a call that writes the way snprintf does."""
-    text = ctypes.create_string_buffer(write(handle, None, 0) + 1)
-    write(handle, text, len(text))
-    return dict(json.loads(text.value))
+ROLES = names_from(lib.vorofit_role_name)
 
 
 @dataclass(frozen=True)
@@ -70,7 +58,7 @@ class Result:
             roles=copy_out(roles, np.uint8, count) if roles else None,
             points=copy_out(points, np.int32, count) if points else None,
             reused=copy_out(reused, np.int64, count) if reused else None,
-            report=read_report(lib.vorofit_result_report, result),
+            report=read_report(result),
         )
 
 

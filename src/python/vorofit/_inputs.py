@@ -1,12 +1,14 @@
-"""A source and its extras, as the arrays that fitting and verifying both take."""
+"""A source and its extras, as the arrays that fitting, verifying and meshing take."""
 
 from __future__ import annotations
 
 import ctypes
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from geopandas import GeoDataFrame, GeoSeries
 
 from ._columns import SOURCE, codes_of
@@ -15,16 +17,35 @@ from ._frames import Geometries, as_frame, geometries_of, has_integer_index, sit
 from ._library import Array, address, lib
 from ._options import OptionValue
 from ._run import Run, created, owned
-from ._shapes import to_shapes, to_xy
+from ._shapes import Shapes, to_shapes, to_xy
 
 
 def as_frames(data: Geometries | None, what: str) -> list[GeoDataFrame]:
     """One layer, or a list of frames."""
     if data is None:
         return []
-    if isinstance(data, Sequence) and all(isinstance(x, (GeoDataFrame, GeoSeries)) for x in data):
-        return [as_frame(each, what) for each in data]
-    return [as_frame(data, what)]
+    is_list = isinstance(data, Sequence) and all(
+        isinstance(x, (GeoDataFrame, GeoSeries)) for x in data
+    )
+    frames = [as_frame(each, what) for each in (data if is_list else [data])]
+    if not any(map(len, frames)):
+        notify(f"{what} has no rows")
+    return frames
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The rows of one frame of lines, or of several in turn."""
+
+    frames: list[GeoDataFrame]
+    shapes: Shapes
+
+    def index(self) -> pd.Index:
+        """With several frames, each label is a pair: the frame's position, and its own label."""
+        if len(self.frames) == 1:
+            return self.frames[0].index
+        pairs = [(i, label) for i, frame in enumerate(self.frames) for label in frame.index]
+        return pd.Index(pairs, tupleize_cols=False)
 
 
 class Inputs:
@@ -36,27 +57,22 @@ class Inputs:
         keep_points: Geometries | None = None,
         lines: Geometries | None = None,
         old_sites: GeoDataFrame | None = None,
+        rivers: Geometries | None = None,
     ) -> None:
-        self.source = source
+        self.source, self.old_sites = source, old_sites
         self.points = None if keep_points is None else as_frame(keep_points, "keep_points")
-        line_frames = as_frames(lines, "lines")
-        if self.points is not None and len(self.points) == 0:
-            notify("keep_points has no rows")
-        if lines is not None and not any(map(len, line_frames)):
-            notify("lines has no rows")
-        self.names_by_index = has_integer_index([source, self.points, *line_frames])
+        line_frames, river_frames = as_frames(lines, "lines"), as_frames(rivers, "rivers")
+        self.names_by_index = has_integer_index([source, self.points, *line_frames, *river_frames])
 
         self.shapes = to_shapes(geometries_of(source), self.ids(source), "source")
-        self.point_xy = self.point_ids = self.lines = None
+        self.lines = self.read_lines(line_frames, "lines")
+        self.rivers = self.read_lines(river_frames, "rivers")
+        self.point_xy = self.point_ids = self.old_xy = self.old_labels = None
         if self.points is not None:
+            if len(self.points) == 0:
+                notify("keep_points has no rows")
             self.point_xy = to_xy(geometries_of(self.points, "keep_points", source.crs))
             self.point_ids = self.ids(self.points)
-        if any(map(len, line_frames)):
-            paths = np.concatenate([geometries_of(x, "lines", source.crs) for x in line_frames])
-            ids = np.concatenate([self.ids(frame) for frame in line_frames])
-            self.lines = to_shapes(paths, ids, "lines", dimension=1)
-        self.old_sites = old_sites
-        self.old_xy = self.old_labels = None
         if old_sites is not None:
             self.old_xy = site_xy(old_sites, "reuse")
             if SOURCE.index in old_sites.columns:
@@ -66,6 +82,13 @@ class Inputs:
         """What the library's messages call a frame's rows."""
         ids = frame.index if self.names_by_index else np.arange(len(frame))
         return np.ascontiguousarray(ids, dtype=np.int64)
+
+    def read_lines(self, frames: list[GeoDataFrame], what: str) -> Lines | None:
+        if not any(map(len, frames)):
+            return None
+        paths = np.concatenate([geometries_of(frame, what, self.source.crs) for frame in frames])
+        ids = np.concatenate([self.ids(frame) for frame in frames])
+        return Lines(frames, to_shapes(paths, ids, what, dimension=1))
 
     def run(self, options: Mapping[str, OptionValue]) -> Run:
         return Run(options, unit_of(self.source.crs), "index" if self.names_by_index else "row")
@@ -77,7 +100,9 @@ class Inputs:
                 xy, ids = address(self.point_xy), address(self.point_ids)
                 lib.vorofit_extras_set_points(extras, xy, ids, len(self.point_xy))
             if self.lines is not None:
-                lib.vorofit_extras_set_lines(extras, self.lines.as_c())
+                lib.vorofit_extras_set_lines(extras, self.lines.shapes.as_c())
+            if self.rivers is not None:
+                lib.vorofit_extras_set_rivers(extras, self.rivers.shapes.as_c())
             if self.old_xy is not None:
                 xy, labels = address(self.old_xy), address(self.old_labels)
                 lib.vorofit_extras_set_old_sites(extras, xy, labels, len(self.old_xy))

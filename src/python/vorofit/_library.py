@@ -7,7 +7,10 @@ of the process. Only arrays cross, so it does not matter which GEOS or GDAL GeoP
 from __future__ import annotations
 
 import ctypes
+import itertools
+import json
 import sys
+from collections.abc import Callable
 from ctypes import POINTER, c_char_p, c_double, c_int, c_int64, c_size_t, c_uint, c_void_p
 from pathlib import Path
 from typing import Any
@@ -106,6 +109,37 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "locator_create": (c_int, ARRAY, c_size_t, HANDLE, NEW_HANDLE, ERROR),
     "locator_destroy": (None, HANDLE),
     "locate": (c_int, HANDLE, ARRAY, c_size_t, HANDLE, ARRAY, ERROR),
+    "extras_set_rivers": (None, HANDLE, SHAPES),
+    "extras_set_sizes": (None, HANDLE, c_int, ARRAY),
+    "mesh_create": (c_int, SHAPES, HANDLE, HANDLE, NEW_HANDLE, ERROR),
+    "mesh_destroy": (None, HANDLE),
+    "mesh_result": (HANDLE, HANDLE),
+    "mesh_figure_name": (c_char_p, c_size_t),
+    "mesh_cell_figures": (ARRAY, HANDLE, c_char_p),
+    "mesh_cell_count": (c_size_t, HANDLE),
+    "mesh_vertex_count": (c_size_t, HANDLE),
+    "mesh_face_count": (c_size_t, HANDLE),
+    "mesh_reach_count": (c_size_t, HANDLE),
+    "mesh_sites": (ARRAY, HANDLE),
+    "mesh_zones": (ARRAY, HANDLE),
+    "mesh_points": (ARRAY, HANDLE),
+    "mesh_vertices": (ARRAY, HANDLE),
+    "mesh_offsets": (ARRAY, HANDLE),
+    "mesh_corners": (ARRAY, HANDLE),
+    "mesh_face_vertices": (ARRAY, HANDLE),
+    "mesh_face_cells": (ARRAY, HANDLE),
+    "mesh_face_lines": (ARRAY, HANDLE),
+    "mesh_reach_rivers": (ARRAY, HANDLE),
+    "mesh_reach_cells": (ARRAY, HANDLE),
+    "mesh_reach_offsets": (ARRAY, HANDLE),
+    "mesh_reach_points": (ARRAY, HANDLE),
+    "disv_create": (c_int, HANDLE, HANDLE, NEW_HANDLE, ERROR),
+    "disv_destroy": (None, HANDLE),
+    "disv_vertex_count": (c_size_t, HANDLE),
+    "disv_origin": (ARRAY, HANDLE),
+    "disv_vertices": (ARRAY, HANDLE),
+    "disv_offsets": (ARRAY, HANDLE),
+    "disv_corners": (ARRAY, HANDLE),
 }
 
 
@@ -142,3 +176,15 @@ def copy_out(start: int | None, dtype: Any, count: int) -> Array:
     if start and count:
         ctypes.memmove(array.ctypes.data, start, array.nbytes)
     return array
+
+
+def names_from(name_at: Callable[[int], bytes | None]) -> list[str]:
+    """The list of a call that gives a name for each index, and NULL past the last."""
+    names = itertools.takewhile(bool, map(name_at, itertools.count()))
+    return [name.decode() for name in names if name]
+
+
+def read_report(result: ctypes.c_void_p | int) -> dict[str, Any]:
+    text = ctypes.create_string_buffer(lib.vorofit_result_report(result, None, 0) + 1)
+    lib.vorofit_result_report(result, text, len(text))
+    return dict(json.loads(text.value))

@@ -27,6 +27,7 @@ class Job(enum.IntFlag):
     VERIFY = 2
     CELLS = 4
     LOCATE = 8
+    MESH = 128
 
 
 # By vorofit_option_type. The rest are text.

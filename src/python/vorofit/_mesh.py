@@ -1,0 +1,279 @@
+"""From a frame of zones to a mesh: its layers as frames, and its grid as FloPy takes it."""
+
+from __future__ import annotations
+
+import ctypes
+import itertools
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from ._columns import POINT, SOURCE, Column, attributes, frame_of, pick, renamed
+from ._errors import InputError, notify
+from ._frames import Geometries, as_frame
+from ._inputs import Inputs, Lines
+from ._library import Array, address, copy_out, lib, names_from, read_report
+from ._options import Job, OptionValue, check_keywords, takes_options
+from ._progress import Progress
+from ._run import Run, owned
+
+FIGURES = names_from(lib.vorofit_mesh_figure_name)
+
+
+def pairs_at(start: int | None, dtype: Any, count: int) -> Array:
+    return copy_out(start, dtype, 2 * count).reshape(-1, 2)
+
+
+def owners_of(offsets: Array) -> Array:
+    """For each item, the number of the run of items that it is in."""
+    return np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A copy of a vorofit_disv's arrays, and the notices about it."""
+
+    origin: Array
+    vertices: Array
+    offsets: Array
+    corners: Array
+    notices: list[str]
+
+    @classmethod
+    def from_c(cls, run: Run, mesh: ctypes.c_void_p) -> Grid:
+        earlier = len(run.notices)
+        with owned(lib.vorofit_disv_destroy) as grid:
+            run.call(lib.vorofit_disv_create, mesh, run.options, grid)
+            notices, run.notices = run.notices[earlier:], run.notices[:earlier]
+            cell_count = lib.vorofit_mesh_cell_count(mesh)
+            vertex_count = lib.vorofit_disv_vertex_count(grid)
+            offsets = copy_out(lib.vorofit_disv_offsets(grid), np.int32, cell_count + 1)
+            return cls(
+                origin=copy_out(lib.vorofit_disv_origin(grid), np.float64, 2),
+                vertices=pairs_at(lib.vorofit_disv_vertices(grid), np.float64, vertex_count),
+                offsets=offsets,
+                corners=copy_out(lib.vorofit_disv_corners(grid), np.int32, offsets[-1]),
+                notices=notices,
+            )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Mesh:
+    """A verified mesh. Cells count from 0, as in FloPy, and their number is the index of `cells`.
+
+    Attributes
+    ----------
+    cells : GeoDataFrame
+        The polygons, with their zone, kept point, site and figures of quality.
+    sites : GeoDataFrame
+        Each cell's site, with its zone and kept point.
+    faces : GeoDataFrame
+        The faces on a line or on the outer border: `cell` on the left, `other` on the right.
+    reaches : GeoDataFrame
+        The parts of rivers that lie in one `cell` each, in order along each river.
+    report : dict
+        Counts, settings, times and the percentiles of the cells' figures.
+    """
+
+    cells: GeoDataFrame
+    sites: GeoDataFrame
+    faces: GeoDataFrame
+    reaches: GeoDataFrame
+    report: dict[str, Any]
+    _centres: Array
+    _grid: Grid
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.cells):,} cells, {len(self.faces):,} faces"
+        return f"<vorofit.Mesh: {counts}, {len(self.reaches):,} reaches>"
+
+    def disv(self) -> dict[str, Any]:
+        """The keywords of flopy.mf6.ModflowGwfdisv that describe the grid.
+
+        They are ncpl, nvert, vertices, cell2d, xorigin and yorigin. Coordinates count from that
+        origin, so that the nine digits which FloPy writes keep the cells' shapes.
+        """
+        grid = self._grid
+        for notice in grid.notices:
+            notify(notice)
+        corners, centres = grid.corners.tolist(), (self._centres - grid.origin).tolist()
+        rings = [corners[start:end] for start, end in itertools.pairwise(grid.offsets.tolist())]
+        return {
+            "ncpl": len(rings),
+            "nvert": len(grid.vertices),
+            "vertices": [[i, x, y] for i, (x, y) in enumerate(grid.vertices.tolist())],
+            "cell2d": [[i, *centres[i], len(ring), *ring] for i, ring in enumerate(rings)],
+            "xorigin": float(grid.origin[0]),
+            "yorigin": float(grid.origin[1]),
+        }
+
+
+@dataclass(frozen=True)
+class Layer:
+    """The columns and geometries of a layer, before the zones' attributes join them."""
+
+    columns: list[Column]
+    geometries: Array
+
+
+def line_column(name: str, lines: Lines | None, rows: Array) -> Column:
+    index = pd.RangeIndex(0) if lines is None else lines.index().to_flat_index()
+    return name, pick(index, rows)
+
+
+def read_cells(mesh: ctypes.c_void_p, vertices: Array, sites: Array) -> Layer:
+    count = len(sites)
+    offsets = copy_out(lib.vorofit_mesh_offsets(mesh), np.int32, count + 1)
+    corners = copy_out(lib.vorofit_mesh_corners(mesh), np.int32, offsets[-1])
+    columns: list[Column] = [("site_x", sites[:, 0].copy()), ("site_y", sites[:, 1].copy())]
+    for name in FIGURES:
+        values = copy_out(lib.vorofit_mesh_cell_figures(mesh, name.encode()), np.float64, count)
+        columns.append(("cell_area" if name == "area" else name, values))  # .area is GeoPandas'
+    rings = shapely.linearrings(vertices[corners], indices=owners_of(offsets))
+    return Layer(columns, shapely.polygons(rings))
+
+
+def read_faces(mesh: ctypes.c_void_p, vertices: Array, lines: Lines | None) -> Layer:
+    count = lib.vorofit_mesh_face_count(mesh)
+    cells = pairs_at(lib.vorofit_mesh_face_cells(mesh), np.int32, count).astype(np.int64)
+    ends = pairs_at(lib.vorofit_mesh_face_vertices(mesh), np.int32, count)
+    columns = [
+        ("cell", cells[:, 0]),
+        ("other", pd.arrays.IntegerArray(cells[:, 1], cells[:, 1] < 0)),
+        line_column(
+            "index_line", lines, copy_out(lib.vorofit_mesh_face_lines(mesh), np.int32, count)
+        ),
+    ]
+    return Layer(columns, shapely.linestrings(vertices[ends]))
+
+
+def read_reaches(mesh: ctypes.c_void_p, rivers: Lines | None) -> Layer:
+    count = lib.vorofit_mesh_reach_count(mesh)
+    rows = copy_out(lib.vorofit_mesh_reach_rivers(mesh), np.int32, count)
+    columns = [
+        line_column("index_river", rivers, rows),
+        ("reach", np.arange(count) - np.searchsorted(rows, rows)),
+        ("cell", copy_out(lib.vorofit_mesh_reach_cells(mesh), np.int32, count).astype(np.int64)),
+    ]
+    if count == 0:
+        return Layer(columns, np.empty(0, object))
+    offsets = copy_out(lib.vorofit_mesh_reach_offsets(mesh), np.int32, count + 1)
+    points = pairs_at(lib.vorofit_mesh_reach_points(mesh), np.float64, offsets[-1])
+    return Layer(columns, shapely.linestrings(points, indices=owners_of(offsets)))
+
+
+def read_mesh(run: Run, inputs: Inputs, made: ctypes.c_void_p) -> Mesh:
+    zones, count = inputs.source, lib.vorofit_mesh_cell_count(made)
+    vertex_count = lib.vorofit_mesh_vertex_count(made)
+    vertices = pairs_at(lib.vorofit_mesh_vertices(made), np.float64, vertex_count)
+    xy = pairs_at(lib.vorofit_mesh_sites(made), np.float64, count)
+    zone_rows = copy_out(lib.vorofit_mesh_zones(made), np.int32, count)
+    point_rows = copy_out(lib.vorofit_mesh_points(made), np.int32, count)
+
+    def links() -> list[Column]:
+        to_points = () if inputs.points is None else POINT.columns(inputs.points, point_rows)
+        return [*SOURCE.columns(zones, zone_rows), *to_points]
+
+    cells = read_cells(made, vertices, xy)
+    columns = links() + cells.columns
+    taken = {"geometry", *(name for name, _ in columns)}
+    columns += renamed(attributes(zones, zone_rows), taken, "zones", run.notices.append)
+    faces, reaches = read_faces(made, vertices, inputs.lines), read_reaches(made, inputs.rivers)
+    report = read_report(lib.vorofit_mesh_result(made))
+    return Mesh(
+        cells=frame_of(columns, cells.geometries, zones.crs),
+        sites=frame_of(links(), shapely.points(xy), zones.crs),
+        faces=frame_of(faces.columns, faces.geometries, zones.crs),
+        reaches=frame_of(reaches.columns, reaches.geometries, zones.crs),
+        report=report,
+        _centres=xy,
+        _grid=Grid.from_c(run, made),
+    )
+
+
+def sizes_in(frame: GeoDataFrame, column: Hashable) -> Array:
+    """NaN where the keywords' size holds: for a null or a zero, or a frame without the column."""
+    if column not in frame.columns:
+        return np.full(len(frame), np.nan)
+    try:
+        sizes = pd.to_numeric(frame[column]).to_numpy(np.float64, na_value=np.nan)
+    except (TypeError, ValueError) as failure:
+        raise InputError(f"the sizes in {column!r} must be numbers: {failure}") from failure
+    return np.where(sizes == 0, np.nan, sizes)
+
+
+def own_sizes(inputs: Inputs, column: Hashable | None) -> dict[int, Array]:
+    """By vorofit_mesh_input."""
+    if column is None:
+        return {}
+    layers = [
+        [inputs.source],
+        inputs.lines.frames if inputs.lines else [],
+        inputs.rivers.frames if inputs.rivers else [],
+        [] if inputs.points is None else [inputs.points],
+    ]
+    if not any(column in frame.columns for frames in layers for frame in frames):
+        raise InputError(f"size_field: none of the frames has a column {column!r}")
+    return {
+        which: np.concatenate([sizes_in(frame, column) for frame in frames])
+        for which, frames in enumerate(layers)
+        if frames
+    }
+
+
+@takes_options(Job.MESH)
+def mesh(
+    zones: Geometries,
+    *,
+    lines: Geometries | None = None,
+    rivers: Geometries | None = None,
+    keep_points: Geometries | None = None,
+    size_field: Hashable | None = None,
+    progress: Progress = None,
+    **options: OptionValue,
+) -> Mesh:
+    """Make well-shaped Voronoi cells that follow every border of the zones, and verify them.
+
+    Parameters
+    ----------
+    zones : GeoDataFrame, GeoSeries or Shapely geometries
+        Polygons in a projected CRS, or in none. The keyword `size` is needed.
+    lines : the same, or a list of frames, optional
+        Lines that no cell crosses, such as faults.
+    rivers : the same, or a list of frames, optional
+        Lines that sites stand along.
+    keep_points : GeoDataFrame, GeoSeries or Shapely geometries, optional
+        Points that become sites, such as wells.
+    size_field : column name, optional
+        A column that gives a row its own size, in the zones' units, in each frame that has it.
+    progress : bool or function, optional
+        As in `fit`.
+
+    Returns
+    -------
+    Mesh
+        Its layers as GeoDataFrames, and `disv()` for FloPy.
+    """
+    check_keywords("mesh", Job.MESH, options)
+    zones = as_frame(zones, "zones")
+    if zones.crs is not None and zones.crs.is_geographic:
+        raise InputError(
+            "zones is in longitude and latitude, where cells would have no true shape; project it, "
+            "for example with zones.to_crs(zones.estimate_utm_crs())"
+        )
+    inputs = Inputs(zones, keep_points, lines, rivers=rivers)
+    sizes, run = own_sizes(inputs, size_field), inputs.run(options)
+
+    def work() -> Mesh:
+        with inputs.extras() as extras, owned(lib.vorofit_mesh_destroy) as made:
+            for which, values in sizes.items():
+                lib.vorofit_extras_set_sizes(extras, which, address(values))
+            run.call(lib.vorofit_mesh_create, inputs.shapes.as_c(), extras, run.options, made)
+            return read_mesh(run, inputs, made)
+
+    return run.perform(work, progress)
