@@ -95,6 +95,25 @@ VOROFIT_API const double *vorofit_mesh_reach_lengths(const vorofit_mesh *mesh);
 VOROFIT_API const int32_t *vorofit_mesh_reach_offsets(const vorofit_mesh *mesh);
 VOROFIT_API const double *vorofit_mesh_reach_points(const vorofit_mesh *mesh);
 
+/* ---- The grid as MODFLOW 6's DISV package has it ---- */
+
+typedef struct vorofit_disv vorofit_disv;
+
+/* The geometry that the option "disv" writes: it is safe to round to nine digits, or a notice says
+ * otherwise. The options give only the callbacks. The caller destroys *disv. */
+VOROFIT_API vorofit_status vorofit_disv_create(const vorofit_mesh *mesh,
+                                               const vorofit_options *options, vorofit_disv **disv,
+                                               vorofit_error *error);
+VOROFIT_API void vorofit_disv_destroy(vorofit_disv *disv);
+
+/* The arrays belong to the grid. Vertices count from the origin; each cell's centre is its site,
+ * less the origin. Offsets and corners are as the mesh's, but clockwise. */
+VOROFIT_API const double *vorofit_disv_origin(const vorofit_disv *disv);
+VOROFIT_API size_t vorofit_disv_vertex_count(const vorofit_disv *disv);
+VOROFIT_API const double *vorofit_disv_vertices(const vorofit_disv *disv);
+VOROFIT_API const int32_t *vorofit_disv_offsets(const vorofit_disv *disv);
+VOROFIT_API const int32_t *vorofit_disv_corners(const vorofit_disv *disv);
+
 #ifdef __cplusplus
 }
 #endif

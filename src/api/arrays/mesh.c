@@ -1,4 +1,5 @@
 /* The entry points of vorofit/mesh.h that work on plain arrays. */
+#include <stdio.h>
 #include <string.h>
 
 #include "core/options/options.h"
@@ -27,6 +28,10 @@ vorofit_status vorofit_mesh_create(const vorofit_shapes *zones, const vorofit_ex
         vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT, "the zones or the mesh are NULL");
     else if (vf_options_settings(&run, options, 0, &settings))
         *mesh = vf_meshing_run(&run, zones, extras, &settings);
+    if (mesh && *mesh) {
+        vf_reading *reading = &(*mesh)->result->reading;
+        (void)snprintf(reading->units, sizeof reading->units, "%s", vf_options_unit(options).name);
+    }
     return vf_run_finish(&run, error);
 }
 

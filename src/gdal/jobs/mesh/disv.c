@@ -1,17 +1,8 @@
-/* MODFLOW wants clockwise rings, shared vertex numbers, and each cell's site as its centre. FloPy
- * writes a package again with nine digits, so coordinates count from a nearby origin, and a face
- * too short for nine digits is welded shut: MODFLOW would divide by its length. */
 #include "gdal/jobs/mesh/disv.h"
 
-#include "core/base/disjoint_sets.h"
-#include "core/geom/segment.h"
+#include "core/mesh/cells/disv_grid.h"
 #include "gdal/crs/crs.h"
 
-#define FLOPY_DIGITS 9
-/* In steps of the last of those digits: the shortest face, and the nearest that a site may be to
- * one. */
-#define SHORTEST_FACE 1.5
-#define NEAREST_FACE 1.5
 /* A layer thinner than this share of its height is pinched out. */
 #define THINNEST 1e-7
 #define VALUES_PER_LINE 8
@@ -20,62 +11,8 @@ typedef struct disv {
     vf_run *run;
     const vf_mesh *mesh;
     FILE *stream;
-    vf_vec2 origin;
-    double step;
-    int32_t *number; /* per vertex of the mesh: its number in the file */
-    int32_t vertex_count;
+    const vorofit_disv *grid;
 } disv;
-
-/* The origin is a round number, so that FloPy's digits hold it exactly. */
-static void choose_origin(disv *d) {
-    vf_box box = vf_box_of(d->mesh->vertices.at, d->mesh->vertices.count);
-    double unit = pow(10, vf_max(floor(log10(vf_box_size(box))) - 2,
-                                 ceil(log10(vf_box_magnitude(box))) - FLOPY_DIGITS + 1));
-    d->origin =
-        (vf_vec2){floor(box.low.x / unit) * unit + 0.0, floor(box.low.y / unit) * unit + 0.0};
-    vf_vec2 reach = vf_sub(box.high, d->origin);
-    d->step = pow(10, floor(log10(vf_max(reach.x, reach.y))) + 1 - FLOPY_DIGITS);
-}
-
-/* Whether the cell would still have an area with one side less. */
-static bool can_lose_side(const vf_mesh *mesh, int32_t *welded, int32_t cell) {
-    if (cell == VF_NO_CELL)
-        return true;
-    int sides = 0;
-    for (int32_t side = mesh->first[cell]; side < mesh->first[cell + 1]; side++)
-        sides += vf_sets_root(welded, mesh->corner[side]) !=
-                 vf_sets_root(welded, mesh->corner[vf_mesh_side_after(mesh, cell, side)]);
-    return sides > 3;
-}
-
-static bool number_vertices(disv *d) {
-    const vf_mesh *mesh = d->mesh;
-    int32_t *welded = vf_sets_create(d->run, mesh->vertices.count), fragile = VF_NO_CELL;
-    d->number = VF_NEW(d->run, int32_t, mesh->vertices.count);
-    for (int32_t cell = 0; welded && cell < mesh->cell_count; cell++)
-        for (int32_t side = mesh->first[cell]; side < mesh->first[cell + 1]; side++) {
-            vf_vec2 a = vf_mesh_side_start(mesh, side), b = vf_mesh_side_end(mesh, cell, side);
-            double length = vf_distance(a, b);
-            bool is_short = length < SHORTEST_FACE * d->step;
-            if (is_short && can_lose_side(mesh, welded, cell) &&
-                can_lose_side(mesh, welded, mesh->neighbour[side]))
-                vf_sets_join(welded, mesh->corner[side],
-                             mesh->corner[vf_mesh_side_after(mesh, cell, side)]);
-            if (vf_cross(vf_sub(b, a), vf_sub(mesh->site[cell], a)) <
-                NEAREST_FACE * d->step * length)
-                fragile = cell;
-        }
-    for (int32_t v = 0; welded && d->number && v < (int32_t)mesh->vertices.count; v++)
-        d->number[v] = welded[v] == v ? ++d->vertex_count : d->number[vf_sets_root(welded, v)];
-    if (fragile != VF_NO_CELL)
-        vf_notice(
-            d->run,
-            "cell %d is too narrow for the nine digits that FloPy writes by default; if it "
-            "writes the DISV file again, raise its float_precision, or take a larger --tolerance",
-            fragile + 1);
-    free(welded);
-    return !vf_failed(d->run);
-}
 
 static void put_options(const disv *d, OGRSpatialReferenceH srs, size_t layers) {
     double metres = vf_crs_metres_per_unit(srs);
@@ -85,8 +22,8 @@ static void put_options(const disv *d, OGRSpatialReferenceH srs, size_t layers) 
     fprintf(d->stream,
             "  XORIGIN %s\n  YORIGIN %s\nEND OPTIONS\n\n"
             "BEGIN DIMENSIONS\n  NLAY %zu\n  NCPL %d\n  NVERT %d\nEND DIMENSIONS\n\n",
-            vf_text_exact(d->origin.x).text, vf_text_exact(d->origin.y).text, layers,
-            d->mesh->cell_count, d->vertex_count);
+            vf_text_exact(d->grid->origin.x).text, vf_text_exact(d->grid->origin.y).text, layers,
+            d->mesh->cell_count, d->grid->vertex_count);
 }
 
 static void put_array(const disv *d, const double *value) {
@@ -156,41 +93,23 @@ static bool put_horizons(const disv *d, OGRSpatialReferenceH srs, const vf_horiz
     return ok;
 }
 
-static void put_place(const disv *d, int32_t number, vf_vec2 p) {
-    fprintf(d->stream, " %d %s %s", number, vf_text_exact(p.x - d->origin.x).text,
-            vf_text_exact(p.y - d->origin.y).text);
-}
-
-static void put_ring(const disv *d, int32_t cell) {
-    const vf_mesh *mesh = d->mesh;
-    for (int writes = 0; writes < 2; writes++) {
-        int count = 0;
-        for (int32_t side = mesh->first[cell + 1]; side-- > mesh->first[cell];) {
-            int32_t number = d->number[mesh->corner[side]];
-            if (number == d->number[mesh->corner[vf_mesh_side_after(mesh, cell, side)]])
-                continue;
-            count++;
-            if (writes)
-                fprintf(d->stream, " %d", number);
-        }
-        if (!writes)
-            fprintf(d->stream, " %d", count);
-    }
+static void put_place(const disv *d, int32_t index, vf_vec2 p) {
+    fprintf(d->stream, " %d %s %s", index + 1, vf_text_exact(p.x).text, vf_text_exact(p.y).text);
 }
 
 static bool put_geometry(const disv *d) {
-    const vf_mesh *mesh = d->mesh;
+    const vorofit_disv *grid = d->grid;
     fputs("BEGIN VERTICES\n", d->stream);
-    for (int32_t v = 0, written = 0;
-         v < (int32_t)mesh->vertices.count && vf_poll_at(d->run, (size_t)v); v++)
-        if (d->number[v] > written) {
-            put_place(d, ++written, mesh->vertices.at[v]);
-            fputc('\n', d->stream);
-        }
+    for (int32_t v = 0; v < grid->vertex_count && vf_poll_at(d->run, (size_t)v); v++) {
+        put_place(d, v, grid->vertices[v]);
+        fputc('\n', d->stream);
+    }
     fputs("END VERTICES\n\nBEGIN CELL2D\n", d->stream);
-    for (int32_t cell = 0; cell < mesh->cell_count && vf_poll_at(d->run, (size_t)cell); cell++) {
-        put_place(d, cell + 1, mesh->site[cell]);
-        put_ring(d, cell);
+    for (int32_t cell = 0; cell < d->mesh->cell_count && vf_poll_at(d->run, (size_t)cell); cell++) {
+        put_place(d, cell, vf_sub(d->mesh->site[cell], grid->origin));
+        fprintf(d->stream, " %d", grid->first[cell + 1] - grid->first[cell]);
+        for (int32_t k = grid->first[cell]; k < grid->first[cell + 1]; k++)
+            fprintf(d->stream, " %d", grid->corner[k] + 1);
         fputc('\n', d->stream);
     }
     fputs("END CELL2D\n", d->stream);
@@ -199,12 +118,11 @@ static bool put_geometry(const disv *d) {
 
 bool vf_disv_write(vf_run *run, const vf_mesh *mesh, OGRSpatialReferenceH srs,
                    const vf_horizons *horizons, FILE *stream) {
-    disv d = {.run = run, .mesh = mesh, .stream = stream};
-    choose_origin(&d);
-    bool ok = number_vertices(&d);
-    if (ok)
+    vorofit_disv *grid = vf_disv_grid_create(run, mesh);
+    disv d = {.run = run, .mesh = mesh, .stream = stream, .grid = grid};
+    if (grid)
         put_options(&d, srs, horizons->count - 1);
-    ok = ok && put_horizons(&d, srs, horizons) && put_geometry(&d);
-    free(d.number);
+    bool ok = grid && put_horizons(&d, srs, horizons) && put_geometry(&d);
+    vf_disv_grid_destroy(grid);
     return ok;
 }
