@@ -43,7 +43,8 @@ def interrupted_fit(
         while threading.active_count() > 1:
             time.sleep(0.001)
         return raised, time.perf_counter() - due
-    sys.exit("the fit ended before its interrupt; run again on a quiet machine")
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    return interrupted_fit(source, effort, 0.8 * after)  # this fit was the quicker
 
 
 def main() -> None:
@@ -56,7 +57,11 @@ def main() -> None:
         times = [timed_fit(source, effort) for _ in range(REPEATS)]
         ratio = statistics.median(whole / stages for whole, stages in times)
         shortest = min(stages for _, stages in times)
-        print(f"{effort}: {ratio:.3f} times the stages, which take {shortest:.2f} s", flush=True)
+        added = statistics.median(whole - stages for whole, stages in times)
+        print(
+            f"{effort}: {ratio:.3f} times the stages, which take {shortest:.2f} s; {added:.2f} s more",
+            flush=True,
+        )
         waits = [interrupted_fit(source, effort, moment * shortest) for moment in MOMENTS]
         raised, ended = map(max, zip(*waits))
         print(f"{effort}: Ctrl-C raises within {raised:.2f} s; the work ends within {ended:.2f} s")

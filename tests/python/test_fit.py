@@ -175,6 +175,14 @@ def test_kept_points_in_another_crs(blocks, towns):
     assert nearest(sites, xy)["index_point"].tolist() == nearest(towns[:2], xy).index.tolist()
 
 
+def test_each_point_of_a_multipoint_is_kept(blocks, towns):
+    together = towns.union_all()
+    sites = vorofit.fit(blocks, keep_points=together)
+    assert set(sites.geometry[sites["role"] == "kept"]) == set(towns.geometry)
+    assert vorofit.verify(sites, blocks, keep_points=together).holds
+    assert len(vorofit.cells(sites, dissolve_by="index_point")) == 3
+
+
 def test_lines_from_several_frames(blocks, placed):
     river, pond = (
         placed(["LINESTRING (20 40, 380 250)"]),

@@ -165,8 +165,9 @@ def test_locate_on_shapely_arrays_and_on_nothing(blocks, towns):
     found = vorofit.locate(shapely.points([(0, 0), (9, 0)]), [shapely.Point(8, 1)])
     assert found["index_site"].tolist() == [1]
     sites = vorofit.fit(blocks)
+    assert vorofit.locate(sites, towns.geometry.to_numpy())["name"][2] == "east"
     with pytest.warns(vorofit.Notice, match="points has no CRS"):
-        assert vorofit.locate(sites, towns.geometry.to_numpy())["name"][2] == "east"
+        vorofit.locate(sites, towns.set_crs(None, allow_override=True))
     assert "name" in vorofit.locate(sites, towns[:0])
     with pytest.raises(vorofit.InputError, match="must be points, but the row 30"):
         vorofit.locate(blocks, towns)

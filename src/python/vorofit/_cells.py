@@ -35,10 +35,7 @@ def region_wkb(clip: Geometries | Sequence[float], crs: CRS | None) -> bytes:
         if box.shape != (4,) or not (np.isfinite(box).all() and (box[:2] < box[2:]).all()):
             raise ArgumentError("a box to clip to is (xmin, ymin, xmax, ymax), and has an area")
         return bytes(shapely.box(*box).wkb)
-    if isinstance(clip, shapely.Geometry):
-        geometries = np.array([clip])
-    else:
-        geometries = geometries_of(as_frame(clip, "clip"), "clip", crs)
+    geometries = geometries_of(as_frame(clip, "clip", crs), "clip", crs)
     parts, _ = simple_parts(shapely.make_valid(geometries))
     polygons = parts[shapely.get_dimensions(parts) == 2]
     if len(polygons) == 0:

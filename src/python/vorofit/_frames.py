@@ -24,7 +24,8 @@ REPORT_KEY = "vorofit"  # in a frame's attrs
 TERMS = ("tolerance", "metric", "outside")  # the options that say what a fit promises
 
 
-def as_frame(data: Geometries, what: str) -> GeoDataFrame:
+def as_frame(data: Geometries, what: str, crs: CRS | None = None) -> GeoDataFrame:
+    """Shapely geometries cannot have a CRS, and are taken to be in `crs`."""
     if isinstance(data, GeoDataFrame) and data.active_geometry_name in data.columns:
         return data
     if isinstance(data, shapely.Geometry):
@@ -39,6 +40,8 @@ def as_frame(data: Geometries, what: str) -> GeoDataFrame:
         raise TypeError(
             f"{what} must be a GeoDataFrame, a GeoSeries or Shapely geometries"
         ) from failure
+    if frame.crs is None and crs is not None and not isinstance(data, GeoSeries):
+        frame = frame.set_crs(crs)
     frame.attrs = dict(getattr(data, "attrs", {}))
     return frame
 
@@ -50,7 +53,8 @@ def geometries_of(frame: GeoDataFrame, what: str = "", crs: CRS | None = None) -
         notify(f"{what} has no CRS, and is taken to be in {crs.name}")
     elif needs_reprojecting(frame, crs):
         geometries = geometries.to_crs(crs)
-    return np.asarray(geometries)
+    # A copy: Shapely locks an array while it works on it, which fails calls on other threads.
+    return np.asarray(geometries).copy()
 
 
 def needs_reprojecting(frame: GeoDataFrame, crs: CRS | None) -> bool:

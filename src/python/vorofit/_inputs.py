@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame, GeoSeries
+from pyproj import CRS
 
 from ._columns import SOURCE, codes_of
 from ._errors import notify
@@ -20,17 +21,26 @@ from ._run import Run, created, owned
 from ._shapes import Shapes, to_shapes, to_xy
 
 
-def as_frames(data: Geometries | None, what: str) -> list[GeoDataFrame]:
+def as_frames(data: Geometries | None, what: str, crs: CRS | None) -> list[GeoDataFrame]:
     """One layer, or a list of frames."""
     if data is None:
         return []
     is_list = isinstance(data, Sequence) and all(
         isinstance(x, (GeoDataFrame, GeoSeries)) for x in data
     )
-    frames = [as_frame(each, what) for each in (data if is_list else [data])]
+    frames = [as_frame(each, what, crs) for each in (data if is_list else [data])]
     if not any(map(len, frames)):
         notify(f"{what} has no rows")
     return frames
+
+
+def as_points(data: Geometries, crs: CRS | None) -> GeoDataFrame:
+    """A row for each point, those of a multipoint too."""
+    frame = as_frame(data, "keep_points", crs)
+    if len(frame) == 0:
+        notify("keep_points has no rows")
+    has_several = (frame.geom_type == "MultiPoint") & (frame.count_geometries() > 1)
+    return frame.explode(index_parts=False) if has_several.any() else frame
 
 
 @dataclass(frozen=True)
@@ -60,8 +70,9 @@ class Inputs:
         rivers: Geometries | None = None,
     ) -> None:
         self.source, self.old_sites = source, old_sites
-        self.points = None if keep_points is None else as_frame(keep_points, "keep_points")
-        line_frames, river_frames = as_frames(lines, "lines"), as_frames(rivers, "rivers")
+        self.points = None if keep_points is None else as_points(keep_points, source.crs)
+        line_frames = as_frames(lines, "lines", source.crs)
+        river_frames = as_frames(rivers, "rivers", source.crs)
         self.names_by_index = has_integer_index([source, self.points, *line_frames, *river_frames])
 
         self.shapes = to_shapes(geometries_of(source), self.ids(source), "source")
@@ -69,8 +80,6 @@ class Inputs:
         self.rivers = self.read_lines(river_frames, "rivers")
         self.point_xy = self.point_ids = self.old_xy = self.old_labels = None
         if self.points is not None:
-            if len(self.points) == 0:
-                notify("keep_points has no rows")
             self.point_xy = to_xy(geometries_of(self.points, "keep_points", source.crs))
             self.point_ids = self.ids(self.points)
         if old_sites is not None:

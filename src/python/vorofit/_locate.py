@@ -49,7 +49,8 @@ def locate(
         not a point, or has no place in the sites' CRS, gets nulls.
     """
     check_keywords("locate", Job.LOCATE, options)
-    sites, points = as_frame(sites, "sites"), as_frame(points, "points")
+    sites = as_frame(sites, "sites")
+    points = as_frame(points, "points", sites.crs)
     options = with_remembered(sites, options, ["metric"])
     check_metric(sites.crs, options, "sites")
     run = Run(options)
