@@ -20,13 +20,13 @@ static inline bool vf_spacing_limits(const vf_spacing *spacing) {
 
 /* Whether p is far enough from the segment ab, which may be a point. */
 static inline bool vf_spacing_clears(const vf_spacing *spacing, vf_vec2 p, vf_vec2 a, vf_vec2 b) {
-    vf_vec2 span = vf_sub(b, a), offset = vf_sub(p, a);
-    double along = vf_dot(offset, span), length = vf_dot(span, span);
-    double least = spacing->clearance * spacing->clearance, aside = vf_cross(span, offset);
+    vf_vec2 edge = vf_sub(b, a), to_p = vf_sub(p, a);
+    double along = vf_dot(to_p, edge), length = vf_dot(edge, edge);
+    double least = spacing->clearance * spacing->clearance, aside = vf_cross(edge, to_p);
     if (along > 0 && along < length)
         return aside * aside >= least * length;
-    offset = along > 0 ? vf_sub(p, b) : offset;
-    return vf_dot(offset, offset) >= least;
+    to_p = along > 0 ? vf_sub(p, b) : to_p;
+    return vf_dot(to_p, to_p) >= least;
 }
 
 /* Whether the segments ab and cd meet at a wide enough angle, if they share an end or cross. */

@@ -53,8 +53,9 @@ static void start_random(job *j, uint64_t seed) {
     vf_run run;
     vf_run_init(&run, NULL, 1);
     vf_tessellation made = {0};
-    assert_true(vf_generate(&run, &(vf_generate_request){VF_TESSELLATION_RANDOM, 12, 9, seed, 1000},
-                            &made));
+    vf_generate_request request = {
+        .points = 12, .chords = 9, .seed = seed, .max_edges = 1000, .width = 900};
+    assert_true(vf_generate(&run, &request, &made));
     start(j, &made.corners.at->x, made.starts.at, (size_t)made.face_count, false);
     vf_tessellation_free(&made);
 }

@@ -49,7 +49,7 @@ static double signed_distance(const star *s, int32_t label, vf_vec3 p) {
 }
 
 static bool separates(vf_segment line, vf_segment s) {
-    vf_vec3 left = vf_left_of(false, line);
+    vf_vec3 left = vf_left_on_surface(false, line);
     return vf_dot3(left, vf_sub3(s.a, line.a)) * vf_dot3(left, vf_sub3(s.b, line.a)) <= 0;
 }
 

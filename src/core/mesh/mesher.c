@@ -43,7 +43,7 @@ static bool gather_sites(const vf_layout *layout, vf_sites *sites) {
     return true;
 }
 
-static bool place_sites(vf_run *run, const vf_edge_index *edges, vf_border *border,
+static bool place_sites(vf_run *run, const vf_edge_index *edges, vf_mesh_border *border,
                         vf_sites *sites) {
     vf_size_field field = {0};
     vf_layout layout = {.run = run, .brief = edges->brief, .field = &field, .border = border};
@@ -65,7 +65,7 @@ static void drop_far_vertices(vf_sites *sites) {
 
 bool vf_make_mesh(vf_run *run, const vf_mesh_brief *brief, vf_mesh *mesh, vf_sites *sites) {
     vf_edge_index edges = {0};
-    vf_border border = {0};
+    vf_mesh_border border = {0};
     bool ok = vf_edge_index_build(run, brief, &edges) && place_sites(run, &edges, &border, sites);
     if (ok)
         vf_begin_stage(run, "cells");

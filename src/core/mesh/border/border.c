@@ -24,7 +24,7 @@ typedef struct rounds {
     vf_conflict_list conflicts;
 } rounds;
 
-void vf_border_free(vf_border *border) {
+void vf_border_free(vf_mesh_border *border) {
     free(border->xy.at);
     free(border->guards.at);
     free(border->pairs.at);
@@ -36,7 +36,7 @@ void vf_border_free(vf_border *border) {
     free(border->discs.at);
     free(border->first_disc);
     free(border->disc_of);
-    *border = (vf_border){.edges = border->edges};
+    *border = (vf_mesh_border){.edges = border->edges};
 }
 
 static bool shrink_at(rounds *r, vf_vec2 place, double size) {
@@ -69,7 +69,7 @@ static bool shrink_in_corridors(rounds *r) {
     return lay_again(r);
 }
 
-static bool settle_all(vf_run *run, const vf_border *border, vf_vec2 *xy, bool exactly,
+static bool settle_all(vf_run *run, const vf_mesh_border *border, vf_vec2 *xy, bool exactly,
                        vf_conflict_list *conflicts) {
     for (int32_t c = 0, worst = 0; c < border->cluster_count; c++) {
         if (c % 256 == 0 && !vf_poll(run))
@@ -84,7 +84,7 @@ static bool settle_all(vf_run *run, const vf_border *border, vf_vec2 *xy, bool e
     return true;
 }
 
-static bool find_conflicts(rounds *r, vf_border *border) {
+static bool find_conflicts(rounds *r, vf_mesh_border *border) {
     r->conflicts.count = 0;
     for (int exactly = 0; exactly < 2 && r->conflicts.count == 0; exactly++)
         if (!settle_all(r->run, border, border->xy.at, exactly, &r->conflicts) ||
@@ -93,7 +93,7 @@ static bool find_conflicts(rounds *r, vf_border *border) {
     return true;
 }
 
-static bool ease_conflicts(rounds *r, const vf_border *border, int round) {
+static bool ease_conflicts(rounds *r, const vf_mesh_border *border, int round) {
     const vf_mesh_brief *brief = border->edges->brief;
     double factor = round < 4 ? SHRINK : round < 8 ? 0.7 : 0.5;
     for (const vf_conflict *c = r->conflicts.at; c < r->conflicts.at + r->conflicts.count; c++) {
@@ -110,7 +110,7 @@ static bool ease_conflicts(rounds *r, const vf_border *border, int round) {
     return lay_again(r);
 }
 
-static bool run_rounds(rounds *r, vf_border *border) {
+static bool run_rounds(rounds *r, vf_mesh_border *border) {
     const vf_mesh_brief *brief = r->rows.edges->brief;
     size_t most_pairs = 0;
     if (!vf_rows_start(r->run, &r->rows) || !vf_rows_lay(r->run, &r->rows) ||
@@ -134,7 +134,7 @@ static bool run_rounds(rounds *r, vf_border *border) {
 }
 
 bool vf_border_lay(vf_run *run, const vf_edge_index *edges, vf_size_field *field,
-                   vf_border *border) {
+                   vf_mesh_border *border) {
     rounds r = {run, {.edges = edges, .field = field}, field, .fresh.slope = field->slope};
     border->edges = edges;
     bool ok = run_rounds(&r, border);
@@ -145,12 +145,12 @@ bool vf_border_lay(vf_run *run, const vf_edge_index *edges, vf_size_field *field
 }
 
 /* Puts a guard's cluster back where it was, and tells whether that is news. */
-static bool mark_to_restore(const vf_border *border, int32_t guard, bool *restored) {
+static bool mark_to_restore(const vf_mesh_border *border, int32_t guard, bool *restored) {
     bool *mark = guard < 0 ? NULL : &restored[border->guards.at[guard].cluster];
     return mark && !*mark && (*mark = true);
 }
 
-static bool restore_conflicting(const vf_border *border, const vf_conflict_list *conflicts,
+static bool restore_conflicting(const vf_mesh_border *border, const vf_conflict_list *conflicts,
                                 bool *restored, vf_vec2 *xy) {
     bool any = false;
     for (const vf_conflict *c = conflicts->at; c < conflicts->at + conflicts->count; c++) {
@@ -170,7 +170,7 @@ static bool restore_conflicting(const vf_border *border, const vf_conflict_list 
     return any;
 }
 
-bool vf_border_adopt(vf_run *run, vf_border *border, vf_vec2 *xy) {
+bool vf_border_adopt(vf_run *run, vf_mesh_border *border, vf_vec2 *xy) {
     vf_conflict_list conflicts = {0};
     bool *restored = VF_NEW(run, bool, border->cluster_count);
     bool ok = restored && settle_all(run, border, xy, true, &conflicts);

@@ -25,7 +25,7 @@ typedef struct vf_guard {
 } vf_guard;
 
 /* Starts zeroed. Where the solver placed the guards there are no pairs, and nothing may move. */
-typedef struct vf_border {
+typedef struct vf_mesh_border {
     const vf_edge_index *edges;
     VF_LIST(vf_vec2) xy;
     VF_LIST(vf_guard) guards;
@@ -41,26 +41,26 @@ typedef struct vf_border {
      * One that does not exist has the radius 0. */
     VF_LIST(vf_circle) discs;
     int32_t *first_disc, *disc_of; /* the discs that each guard lies on */
-} vf_border;
+} vf_mesh_border;
 
 /* Guards every needed edge. It adds seeds to the field wherever the guards need more room. */
 bool vf_border_lay(vf_run *run, const vf_edge_index *edges, vf_size_field *field,
-                   vf_border *border);
-void vf_border_free(vf_border *border);
+                   vf_mesh_border *border);
+void vf_border_free(vf_mesh_border *border);
 
 /* ---- For smoothing. `xy` stands in for the border's own. ---- */
 
 /* Takes out of each guard's wish to move what its twin contradicts. */
-void vf_border_mirror_moves(const vf_border *border, vf_vec2 *move);
+void vf_border_mirror_moves(const vf_mesh_border *border, vf_vec2 *move);
 
 /* Brings the sites nearer to the rules, and measures the discs. */
-void vf_border_relax(vf_border *border, vf_vec2 *xy);
+void vf_border_relax(vf_mesh_border *border, vf_vec2 *xy);
 
 /* Settles the sites exactly and makes them the border's own, except for clusters that would then
  * leave an edge unguarded: those go back. */
-bool vf_border_adopt(vf_run *run, vf_border *border, vf_vec2 *xy);
+bool vf_border_adopt(vf_run *run, vf_mesh_border *border, vf_vec2 *xy);
 
-static inline bool vf_guard_is_on(const vf_border *border, int32_t guard, int32_t disc) {
+static inline bool vf_guard_is_on(const vf_mesh_border *border, int32_t guard, int32_t disc) {
     for (int32_t i = border->first_disc[guard]; i < border->first_disc[guard + 1]; i++)
         if (border->disc_of[i] == disc)
             return true;
@@ -68,24 +68,24 @@ static inline bool vf_guard_is_on(const vf_border *border, int32_t guard, int32_
 }
 
 /* A disc that all these guards lie on, or -1. */
-int32_t vf_border_common_disc(const vf_border *border, const int32_t *guards, int count);
+int32_t vf_border_common_disc(const vf_mesh_border *border, const int32_t *guards, int count);
 
 /* ---- Shared by the files that build it ---- */
 
 /* The pair that is first along a half-edge. */
-static inline int32_t vf_end_pair(const vf_border *border, int32_t half_edge) {
+static inline int32_t vf_end_pair(const vf_mesh_border *border, int32_t half_edge) {
     return border->first_pair[(half_edge >> 1) + (half_edge & 1)] - (half_edge & 1);
 }
 
 /* Fills the clusters, and the discs of each guard. */
-bool vf_border_link(vf_run *run, vf_border *border);
+bool vf_border_link(vf_run *run, vf_mesh_border *border);
 
 /* Whether the cluster could be made to keep the rules: roughly, or as exactly as doubles can. If
  * not, *worst is the pair that breaks them most. */
-bool vf_border_settle(const vf_border *border, vf_vec2 *xy, int32_t cluster, bool exactly,
+bool vf_border_settle(const vf_mesh_border *border, vf_vec2 *xy, int32_t cluster, bool exactly,
                       int32_t *worst);
 
-void vf_border_measure_discs(vf_border *border, const vf_vec2 *xy);
+void vf_border_measure_discs(vf_mesh_border *border, const vf_vec2 *xy);
 
 /* A pair that does not guard its piece, and the guard that is in the way, or -1. */
 typedef struct vf_conflict {
@@ -96,10 +96,10 @@ typedef VF_LIST(vf_conflict) vf_conflict_list;
 
 /* Appends the conflicts of settled sites. `margin` is the room that is wanted round each disc, from
  * 0 to 1. */
-bool vf_border_conflicts(vf_run *run, vf_border *border, const vf_vec2 *xy, double margin,
+bool vf_border_conflicts(vf_run *run, vf_mesh_border *border, const vf_vec2 *xy, double margin,
                          vf_conflict_list *conflicts);
 
 /* The last resort: the solver keeps what it can of the border's guards, and adds its own. */
-bool vf_border_solve(vf_run *run, const vf_size_field *field, vf_border *border);
+bool vf_border_solve(vf_run *run, const vf_size_field *field, vf_mesh_border *border);
 
 #endif

@@ -14,7 +14,7 @@
 
 typedef struct checking {
     vf_run *run;
-    const vf_border *border;
+    const vf_mesh_border *border;
     const vf_vec2 *xy;
     double margin;
     vf_box_tree sites; /* the guards, then the kept points */
@@ -35,7 +35,7 @@ static bool index_sites(checking *c) {
 }
 
 static bool check_disc(const checking *c, int32_t p, int32_t index) {
-    const vf_border *border = c->border;
+    const vf_mesh_border *border = c->border;
     vf_circle disc = border->discs.at[index];
     double height = border->guards.at[border->pairs.at[p].site[0]].height;
     double margin = c->margin * DISC_MARGIN, radius2 = disc.radius * disc.radius;
@@ -57,7 +57,7 @@ static bool check_disc(const checking *c, int32_t p, int32_t index) {
 }
 
 static bool check_pair(const checking *c, int32_t p) {
-    const vf_border *border = c->border;
+    const vf_mesh_border *border = c->border;
     const vf_mesh_brief *brief = border->edges->brief;
     const vf_guard_pair *pair = &border->pairs.at[p];
     const vf_edge_frame *frame = &border->edges->frame[pair->edge];
@@ -85,7 +85,7 @@ static bool check_pair(const checking *c, int32_t p) {
     return (!is_own[0] || check_disc(c, p, disc[0])) && (!is_own[1] || check_disc(c, p, disc[1]));
 }
 
-bool vf_border_conflicts(vf_run *run, vf_border *border, const vf_vec2 *xy, double margin,
+bool vf_border_conflicts(vf_run *run, vf_mesh_border *border, const vf_vec2 *xy, double margin,
                          vf_conflict_list *conflicts) {
     checking c = {run, border, xy, margin, .conflicts = conflicts};
     vf_border_measure_discs(border, xy);

@@ -5,7 +5,7 @@
 /* A cluster with a pair lower than this, in sizes, is rigid. */
 #define RIGID_HEIGHT 0.02
 
-static void join_guards(const vf_border *border, int32_t *parent) {
+static void join_guards(const vf_mesh_border *border, int32_t *parent) {
     const vf_edge_index *edges = border->edges;
     const vf_guard_pair *pair = border->pairs.at;
     for (size_t p = 0; p < border->pairs.count; p++)
@@ -18,7 +18,7 @@ static void join_guards(const vf_border *border, int32_t *parent) {
     }
 }
 
-static bool find_clusters(vf_run *run, vf_border *border) {
+static bool find_clusters(vf_run *run, vf_mesh_border *border) {
     vf_guard *guard = border->guards.at;
     int32_t *parent = vf_sets_create(run, border->guards.count);
     if (!parent)
@@ -47,7 +47,7 @@ static bool find_clusters(vf_run *run, vf_border *border) {
 }
 
 /* Counts the guards' discs, or lists them. A site that is shared in a corner has its disc twice. */
-static void visit_discs(vf_border *border, bool list) {
+static void visit_discs(vf_mesh_border *border, bool list) {
     const vf_pslg *graph = border->edges->brief->graph;
     int32_t *first = border->first_disc;
     for (int32_t p = 0; p < (int32_t)border->pairs.count; p++) {
@@ -71,7 +71,7 @@ static void visit_discs(vf_border *border, bool list) {
     }
 }
 
-bool vf_border_link(vf_run *run, vf_border *border) {
+bool vf_border_link(vf_run *run, vf_mesh_border *border) {
     size_t guards = border->guards.count;
     size_t discs = (size_t)border->edges->brief->graph->vertex_count + border->pairs.count;
     border->first_disc = VF_NEW(run, int32_t, guards + 2);
@@ -87,7 +87,7 @@ bool vf_border_link(vf_run *run, vf_border *border) {
     return find_clusters(run, border);
 }
 
-int32_t vf_border_common_disc(const vf_border *border, const int32_t *guards, int count) {
+int32_t vf_border_common_disc(const vf_mesh_border *border, const int32_t *guards, int count) {
     for (int32_t i = border->first_disc[guards[0]]; i < border->first_disc[guards[0] + 1]; i++) {
         int on = 1;
         while (on < count && vf_guard_is_on(border, guards[on], border->disc_of[i]))

@@ -40,6 +40,6 @@ void vf_rows_outdate(vf_rows *rows, const vf_size_field *fresh);
 void vf_rows_replan(vf_rows *rows, int32_t vertex, double widest_shared);
 
 /* Fills the zeroed border's guards, pairs and caps from the rows, sharing sites where they say. */
-bool vf_rows_to_pairs(vf_run *run, const vf_rows *rows, vf_border *border);
+bool vf_rows_to_pairs(vf_run *run, const vf_rows *rows, vf_mesh_border *border);
 
 #endif

@@ -15,7 +15,7 @@
 #define PASSING_ERROR 8
 
 /* Each gives how far it moved a site. */
-static double mirror(const vf_border *border, const vf_guard_pair *pair, vf_vec2 *xy) {
+static double mirror(const vf_mesh_border *border, const vf_guard_pair *pair, vf_vec2 *xy) {
     const vf_edge_frame *frame = &border->edges->frame[pair->edge];
     vf_vec2 left = vf_frame_offset(frame, xy[pair->site[0]]);
     vf_vec2 right = vf_frame_offset(frame, xy[pair->site[1]]);
@@ -25,7 +25,7 @@ static double mirror(const vf_border *border, const vf_guard_pair *pair, vf_vec2
     return vf_max(fabs(t - left.x), vf_max(fabs(height - left.y), fabs(height + right.y)));
 }
 
-static double encircle(const vf_border *border, int32_t vertex, vf_vec2 *xy) {
+static double encircle(const vf_mesh_border *border, int32_t vertex, vf_vec2 *xy) {
     const vf_edge_index *edges = border->edges;
     vf_vec2 centre = edges->brief->graph->vertex[vertex];
     int32_t start = edges->outgoing[vertex], h = start;
@@ -54,7 +54,7 @@ static double encircle(const vf_border *border, int32_t vertex, vf_vec2 *xy) {
 }
 
 /* The pair's own rule, and that of each vertex which it answers for. */
-static double keep_rules(const vf_border *border, int32_t p, vf_vec2 *xy) {
+static double keep_rules(const vf_mesh_border *border, int32_t p, vf_vec2 *xy) {
     const vf_guard_pair *pair = &border->pairs.at[p];
     double error = mirror(border, pair, xy);
     for (int32_t h = 2 * pair->edge; h <= 2 * pair->edge + 1; h++) {
@@ -65,7 +65,7 @@ static double keep_rules(const vf_border *border, int32_t p, vf_vec2 *xy) {
     return error;
 }
 
-bool vf_border_settle(const vf_border *border, vf_vec2 *xy, int32_t cluster, bool exactly,
+bool vf_border_settle(const vf_mesh_border *border, vf_vec2 *xy, int32_t cluster, bool exactly,
                       int32_t *worst) {
     double scale = border->edges->brief->scale, halved = INFINITY, error = INFINITY;
     for (int sweep = 0, since = 0; sweep < MOST_SWEEPS && since < PATIENCE; sweep++, since++) {
@@ -91,7 +91,7 @@ bool vf_border_settle(const vf_border *border, vf_vec2 *xy, int32_t cluster, boo
     return exactly && error <= PASSING_ERROR / EXACT_ERROR;
 }
 
-void vf_border_relax(vf_border *border, vf_vec2 *xy) {
+void vf_border_relax(vf_mesh_border *border, vf_vec2 *xy) {
     for (int sweep = 0; sweep < RELAXING_SWEEPS; sweep++)
         for (int32_t p = 0; p < (int32_t)border->pairs.count; p++)
             if (!border->is_rigid[border->guards.at[border->pairs.at[p].site[0]].cluster])
@@ -99,7 +99,7 @@ void vf_border_relax(vf_border *border, vf_vec2 *xy) {
     vf_border_measure_discs(border, xy);
 }
 
-void vf_border_mirror_moves(const vf_border *border, vf_vec2 *move) {
+void vf_border_mirror_moves(const vf_mesh_border *border, vf_vec2 *move) {
     for (const vf_guard_pair *pair = border->pairs.at;
          pair < border->pairs.at + border->pairs.count; pair++) {
         vf_vec2 along = border->edges->frame[pair->edge].along, normal = vf_left_of(along);
@@ -111,7 +111,7 @@ void vf_border_mirror_moves(const vf_border *border, vf_vec2 *move) {
     }
 }
 
-void vf_border_measure_discs(vf_border *border, const vf_vec2 *xy) {
+void vf_border_measure_discs(vf_mesh_border *border, const vf_vec2 *xy) {
     const vf_pslg *graph = border->edges->brief->graph;
     for (int32_t p = 0; p < (int32_t)border->pairs.count; p++) {
         const vf_guard_pair *pair = &border->pairs.at[p];

@@ -150,12 +150,12 @@ static bool draft_pairs(drafting *d) {
     return true;
 }
 
-static bool add_guard(vf_run *run, vf_border *border, vf_vec2 at, vf_guard guard) {
+static bool add_guard(vf_run *run, vf_mesh_border *border, vf_vec2 at, vf_guard guard) {
     return VF_PUSH(run, border->xy, at) && VF_PUSH(run, border->guards, guard);
 }
 
 /* One guard for a ring of slots, in their middle. `site` holds each slot's guard, plus 1. */
-static bool add_merged(const drafting *d, int32_t slot, int32_t *site, vf_border *border) {
+static bool add_merged(const drafting *d, int32_t slot, int32_t *site, vf_mesh_border *border) {
     const draft *own = &d->drafts.at[slot >> 1];
     vf_guard guard = {d->rows->edges->brief->graph->face[2 * own->edge + (slot & 1)], 0,
                       own->post.size, own->post.height};
@@ -169,7 +169,7 @@ static bool add_merged(const drafting *d, int32_t slot, int32_t *site, vf_border
     return count == 0 || add_guard(d->run, border, vf_moved(base, sum, 1.0 / count), guard);
 }
 
-static bool list_pairs(const drafting *d, int32_t *site, vf_border *border) {
+static bool list_pairs(const drafting *d, int32_t *site, vf_mesh_border *border) {
     for (int32_t e = 0; e < d->rows->edges->brief->graph->edge_count; e++) {
         for (int32_t own = d->first[e]; own < d->first[e + 1]; own++)
             for (int32_t p = own; p >= 0; p = d->drafts.at[p].extra) {
@@ -188,7 +188,7 @@ static bool list_pairs(const drafting *d, int32_t *site, vf_border *border) {
 }
 
 /* Settling puts a cap in its place. */
-static bool add_caps(vf_run *run, vf_border *border) {
+static bool add_caps(vf_run *run, vf_mesh_border *border) {
     const vf_edge_index *edges = border->edges;
     for (int32_t v = 0; v < edges->brief->graph->vertex_count; v++) {
         int32_t h = edges->outgoing[v];
@@ -201,7 +201,7 @@ static bool add_caps(vf_run *run, vf_border *border) {
     return true;
 }
 
-bool vf_rows_to_pairs(vf_run *run, const vf_rows *rows, vf_border *border) {
+bool vf_rows_to_pairs(vf_run *run, const vf_rows *rows, vf_mesh_border *border) {
     const vf_pslg *graph = rows->edges->brief->graph;
     drafting d = {.run = run, .rows = rows, .first = VF_NEW(run, int32_t, graph->edge_count + 1)};
     border->edges = rows->edges;

@@ -6,7 +6,7 @@
 /* A site this near a disc, in radii, counts as on it. */
 #define ON_DISC 1.001
 
-static bool solve(vf_run *run, const vf_border *border, vf_fit *fit) {
+static bool solve(vf_run *run, const vf_mesh_border *border, vf_fit *fit) {
     const vf_mesh_brief *brief = border->edges->brief;
     size_t fixed = brief->point_count, count = fixed + border->xy.count;
     vf_vec2 *given = VF_NEW(run, vf_vec2, count);
@@ -32,7 +32,7 @@ static bool solve(vf_run *run, const vf_border *border, vf_fit *fit) {
     return ok;
 }
 
-static bool list_discs(vf_run *run, vf_border *border) {
+static bool list_discs(vf_run *run, vf_mesh_border *border) {
     vf_box *boxes = VF_NEW(run, vf_box, border->discs.count);
     for (size_t i = 0; boxes && i < border->discs.count; i++) {
         vf_circle disc = border->discs.at[i];
@@ -58,7 +58,7 @@ static bool list_discs(vf_run *run, vf_border *border) {
     return ok;
 }
 
-bool vf_border_solve(vf_run *run, const vf_size_field *field, vf_border *border) {
+bool vf_border_solve(vf_run *run, const vf_size_field *field, vf_mesh_border *border) {
     const vf_mesh_brief *brief = border->edges->brief;
     vf_fit fit = {0};
     bool ok = solve(run, border, &fit);

@@ -15,7 +15,7 @@
 
 typedef struct tracing {
     vf_run *run;
-    const vf_border *border;
+    const vf_mesh_border *border;
     const vf_sites *sites;
     vf_triangles triangles;
     vf_vec2 *centre; /* per triangle */
@@ -155,7 +155,7 @@ static bool trace_cells(tracing *t, const int32_t *site_of) {
     return true;
 }
 
-bool vf_mesh_trace(vf_run *run, const vf_border *border, vf_sites *sites, vf_mesh *mesh) {
+bool vf_mesh_trace(vf_run *run, const vf_mesh_border *border, vf_sites *sites, vf_mesh *mesh) {
     tracing t = {.run = run, .border = border, .sites = sites, .mesh = mesh};
     int32_t *site_of = number_cells(&t);
     bool ok = !vf_failed(run) && vf_triangles_build(run, sites->xy, sites->count, &t.triangles) &&

@@ -27,7 +27,7 @@ bool vf_layout_insert(vf_layout *layout, vf_vec2 p, int32_t nearest, vf_layout_s
 }
 
 bool vf_layout_index_discs(vf_layout *layout) {
-    const vf_border *border = layout->border;
+    const vf_mesh_border *border = layout->border;
     vf_box_tree_free(&layout->discs);
     layout->discs = (vf_box_tree){0};
     vf_box *boxes = VF_NEW(layout->run, vf_box, border->discs.count);
@@ -62,7 +62,7 @@ bool vf_layout_has_room(const vf_layout *layout, vf_vec2 p, double spacing, int3
 }
 
 bool vf_layout_start(vf_layout *layout) {
-    const vf_border *border = layout->border;
+    const vf_mesh_border *border = layout->border;
     for (int i = 0; i < VF_FAR_VERTICES; i++)
         if (!vf_layout_append(layout, (vf_vec2){0, 0}, (vf_layout_site){.role = VF_ROLE_FAR}))
             return false;

@@ -32,7 +32,7 @@ typedef struct vf_layout {
     vf_run *run;
     const vf_mesh_brief *brief;
     const vf_size_field *field;
-    vf_border *border;
+    vf_mesh_border *border;
 
     VF_LIST(vf_vec2) xy;
     VF_LIST(vf_layout_site) sites;

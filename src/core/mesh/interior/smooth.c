@@ -147,7 +147,7 @@ static bool restore_delaunay(smoother *s) {
 /* ---- A pass ---- */
 
 static bool can_move(const smoother *s, int32_t site) {
-    const vf_border *border = s->layout->border;
+    const vf_mesh_border *border = s->layout->border;
     vf_site_role role = s->layout->sites.at[site].role;
     if (role == VF_ROLE_GUARD)
         return s->moves_guards &&
@@ -192,7 +192,7 @@ static void take_step(smoother *s, int32_t site) {
 /* A site can enter only a disc that one of its neighbours lies on. */
 static void leave_discs(smoother *s, int32_t site) {
     vf_layout *layout = s->layout;
-    const vf_border *border = layout->border;
+    const vf_mesh_border *border = layout->border;
     const vf_arc *arc = layout->triangles.net.arc;
     vf_layout_site *own = &layout->sites.at[site];
     if (own->role != VF_ROLE_FREE && own->role != VF_ROLE_RIVER && own->role != VF_ROLE_PINNED)

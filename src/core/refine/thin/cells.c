@@ -202,7 +202,7 @@ static bool is_path_clear(outcome *o, int own) {
     if (vf_same_place(path.a, path.b))
         return true;
     bool sphere = o->cells->scale.sphere;
-    vf_vec3 left = vf_left_of(sphere, path), up = {0, 0, 1};
+    vf_vec3 left = vf_left_on_surface(sphere, path), up = {0, 0, 1};
     vf_vec3 back = vf_cross3(sphere ? path.a : up, left);
     vf_vec3 ahead = vf_cross3(left, sphere ? path.b : up);
     vf_convex_region region;

@@ -171,7 +171,7 @@ bool vf_is_astray(const vf_flanks *flanks, vf_vec3 site, int32_t label, double r
             vf_vec3 span = vf_sub3(flank->segment.b, flank->segment.a);
             vf_vec3 from_a = vf_sub3(site, flank->segment.a),
                     from_b = vf_sub3(site, flank->segment.b);
-            double side = vf_dot3(vf_left_of(sphere, flank->segment), from_a);
+            double side = vf_dot3(vf_left_on_surface(sphere, flank->segment), from_a);
             double distance = vf_dot3(from_a, span) <= 0   ? vf_length3(from_a)
                               : vf_dot3(from_b, span) >= 0 ? vf_length3(from_b)
                                                            : fabs(side);

@@ -46,7 +46,8 @@ static bool may_skip_to(const chain *c, vf_vec3 end) {
     double length = vf_segment_length(wall);
     if (c->count > MOST_SKIPPED || length == 0 || (c->sphere && length > VF_LONGEST_CHORD))
         return false;
-    vf_vec3 left = vf_left_of(c->sphere, wall), along = vf_scale3(vf_sub3(end, wall.a), 1 / length);
+    vf_vec3 left = vf_left_on_surface(c->sphere, wall),
+            along = vf_scale3(vf_sub3(end, wall.a), 1 / length);
     for (int i = c->count - 1; i > 0; i--) {
         vf_vec3 arm = vf_sub3(c->corner[i], wall.a);
         double side = vf_dot3(arm, left), ahead = vf_dot3(arm, along);

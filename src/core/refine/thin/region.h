@@ -61,7 +61,7 @@ static inline bool vf_region_meets(const vf_convex_region *region, vf_segment se
 }
 
 /* A unit vector along the surface, at right angles to the segment and to its left. */
-static inline vf_vec3 vf_left_of(bool sphere, vf_segment s) {
+static inline vf_vec3 vf_left_on_surface(bool sphere, vf_segment s) {
     return vf_unit3(vf_cross3(sphere ? s.a : (vf_vec3){0, 0, 1}, vf_sub3(s.b, s.a)));
 }
 

@@ -36,7 +36,8 @@ static bool is_in_other_polygon(const builder *b, int32_t label, vf_vec3 place) 
 
 /* How far along `wall` the shore crosses it; outside 0 to 1 if it does not. */
 static double crossing(bool sphere, vf_segment wall, vf_segment shore) {
-    vf_vec3 across_shore = vf_left_of(sphere, shore), across_wall = vf_left_of(sphere, wall);
+    vf_vec3 across_shore = vf_left_on_surface(sphere, shore),
+            across_wall = vf_left_on_surface(sphere, wall);
     double a = vf_dot3(across_shore, vf_sub3(wall.a, shore.a));
     double b = vf_dot3(across_shore, vf_sub3(wall.b, shore.a));
     bool straddles = (vf_dot3(across_wall, vf_sub3(shore.a, wall.a)) > 0) !=
@@ -67,7 +68,8 @@ static bool keep_ashore(builder *b, const vf_wall *wall) {
                 return VF_PUSH(b->run, b->walls, *wall);
         }
     qsort(cut, count, sizeof *cut, by_value);
-    vf_vec3 stray = vf_scale3(vf_left_of(sphere, wall->segment), STRAY * flanks->scale.tolerance);
+    vf_vec3 stray =
+        vf_scale3(vf_left_on_surface(sphere, wall->segment), STRAY * flanks->scale.tolerance);
     for (size_t i = 1; i < count; i++) {
         vf_wall piece = *wall;
         piece.segment = (vf_segment){vf_segment_point(wall->segment, cut[i - 1]),

@@ -45,8 +45,8 @@ static inline bool vf_wall_concerns(const vf_wall *wall, int32_t label) {
 
 /* `side` is 1 for the left rail and -1 for the right. */
 static inline vf_segment vf_gate_rail(const vf_wall *gate, const vf_wall_scale *scale, int side) {
-    vf_vec3 shift =
-        vf_scale3(vf_left_of(scale->sphere, gate->segment), side * scale->tolerance * gate->give);
+    vf_vec3 shift = vf_scale3(vf_left_on_surface(scale->sphere, gate->segment),
+                              side * scale->tolerance * gate->give);
     return (vf_segment){vf_add3(gate->segment.a, shift), vf_add3(gate->segment.b, shift)};
 }
 
