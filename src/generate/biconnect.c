@@ -50,6 +50,23 @@ static bool is_searched_from(joiner *j, int32_t vertex, int32_t largest) {
                             : vf_blocks_leader(&j->blocks, vertex) != largest;
 }
 
+static bool misses_vertices(const joiner *j, const candidate *line) {
+    const vf_vec2 *at = j->drawing->vertices.at;
+    vf_vec2 a = at[line->ends.from], b = at[line->ends.to], span = vf_sub(b, a);
+    const vf_spacing *spacing = &j->drawing->spacing;
+    vf_box_search search;
+    vf_box_search_along(&search, &j->vertices, a, b, 4 * GRAZING + spacing->clearance);
+    for (int32_t v; (v = vf_box_search_next(&search)) >= 0;) {
+        if (v != line->ends.from && v != line->ends.to && !vf_spacing_clears(spacing, at[v], a, b))
+            return false;
+        double aside = vf_cross(span, vf_sub(at[v], a)), along = vf_dot(span, vf_sub(at[v], a));
+        if (aside * aside <= GRAZING * GRAZING * line->squared_length && along > 0 &&
+            along < line->squared_length)
+            return false;
+    }
+    return true;
+}
+
 static bool list_candidates(joiner *j, double reach) {
     const vf_vec2 *at = j->drawing->vertices.at;
     int32_t largest;
@@ -64,7 +81,8 @@ static bool list_candidates(joiner *j, double reach) {
             vf_vec2 span = vf_sub(at[w], at[v]);
             candidate line = {{v, w}, vf_dot(span, span), false};
             if (line.squared_length <= reach * reach && is_wanted(j, line.ends) &&
-                (v < w || !is_searched_from(j, w, largest)) && !VF_PUSH(j->run, j->lines, line))
+                (v < w || !is_searched_from(j, w, largest)) && misses_vertices(j, &line) &&
+                !VF_PUSH(j->run, j->lines, line))
                 return false;
         }
         if (!vf_poll(j->run))
@@ -93,26 +111,16 @@ static bool index_lines(joiner *j) {
     return built;
 }
 
-static bool is_clear(const joiner *j, const candidate *line) {
+static bool misses_edges(const joiner *j, const candidate *line) {
     const vf_vec2 *at = j->drawing->vertices.at;
-    vf_vec2 a = at[line->ends.from], b = at[line->ends.to], span = vf_sub(b, a);
-    const vf_spacing *spacing = &j->drawing->spacing;
+    vf_vec2 a = at[line->ends.from], b = at[line->ends.to];
     vf_box_search search;
     vf_box_search_along(&search, &j->line_tree, a, b, GRAZING);
     for (int32_t i; (i = vf_box_search_next(&search)) >= 0;) {
         const candidate *other = &j->lines.at[i];
         vf_vec2 c = at[other->ends.from], d = at[other->ends.to];
         if (other->added &&
-            (vf_segments_cross(a, b, c, d) || !vf_spacing_opens(spacing, a, b, c, d)))
-            return false;
-    }
-    vf_box_search_along(&search, &j->vertices, a, b, 4 * GRAZING + spacing->clearance);
-    for (int32_t v; (v = vf_box_search_next(&search)) >= 0;) {
-        if (v != line->ends.from && v != line->ends.to && !vf_spacing_clears(spacing, at[v], a, b))
-            return false;
-        double aside = vf_cross(span, vf_sub(at[v], a)), along = vf_dot(span, vf_sub(at[v], a));
-        if (aside * aside <= GRAZING * GRAZING * line->squared_length && along > 0 &&
-            along < line->squared_length)
+            (vf_segments_cross(a, b, c, d) || !vf_spacing_opens(&j->drawing->spacing, a, b, c, d)))
             return false;
     }
     return true;
@@ -136,7 +144,7 @@ static bool join_within(joiner *j, double reach) {
         candidate *line = &j->lines.at[i];
         if (i % 1024 == 0 && !vf_poll(j->run))
             return false;
-        if (!is_wanted(j, line->ends) || !is_clear(j, line))
+        if (!is_wanted(j, line->ends) || !misses_edges(j, line))
             continue;
         line->added = true;
         vf_blocks_add(&j->blocks, line->ends);
