@@ -72,11 +72,16 @@ static double spots_per_piece(const effort_level *r, const solver_graph *graph, 
     return spots < 0.1 ? 0 : spots;
 }
 
-/* Among many fixed sites nearly every span is crowded, by sites that no move can take out. */
-static double crowded_spots(const effort_level *r, const solver_graph *graph) {
-    bool is_among_fixed = graph->problem->given.fixed_count > graph->edge.count &&
-                          (double)graph->edge.count > r->spots_in_all;
-    return is_among_fixed ? 0 : r->crowded_spots;
+/* Among many fixed sites nearly every span is crowded, by sites that no move can take out. So each
+ * move is slow there, and further ones gain little. */
+static effort_level level_for(vf_effort effort, const solver_graph *graph) {
+    effort_level level = effort_levels[effort];
+    if (graph->problem->given.fixed_count > graph->edge.count &&
+        (double)graph->edge.count > level.spots_in_all) {
+        level.walks = 1;
+        level.crowded_spots = 0;
+    }
+    return level;
 }
 
 /* Parts crowded sites, asking for less spacing in each pass until all have it. The longest edges
@@ -96,7 +101,7 @@ static bool spread_all(vf_run *run, const solver_graph *graph, vf_random *random
 }
 
 bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cover *c) {
-    const effort_level *r = &effort_levels[effort];
+    const effort_level level = level_for(effort, graph), *r = &level;
     vf_random random = {1};
     pass_settings settings = {.walk_style = r->walk_style,
                               .spot_sites = r->spot_sites,
@@ -108,7 +113,7 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
     int passes = r->walks > 2 ? r->walks : 2;
     for (int i = 1; i <= passes; i++) {
         settings.visits = i < r->walks ? i : r->walks;
-        settings.crowded_spots = i > 1 ? crowded_spots(r, graph) : 0;
+        settings.crowded_spots = i > 1 ? r->crowded_spots : 0;
         settings.spread = i == passes && r->spread;
         settings.progress_from = settings.progress_to;
         settings.progress_to += walking / passes;
