@@ -23,7 +23,7 @@ SOURCE_SUFFIXES = {".shp", ".gpkg", ".zip", ".geojson"}
 SECONDS_ALLOWED = 600
 US_FEET_PER_METRE = 3937 / 1200
 
-# Beyond every layer with no option: the source, vorofit's options, and the checker's.
+# Beyond every layer with each noder: the source, vorofit's options, and the checker's.
 WITH_OPTIONS = [
     ("nc_counties", "--convexify", ""),
     ("nc_counties", "--effort fast", ""),
@@ -65,7 +65,7 @@ def plan(folder: Path) -> list[Run]:
     """All runs, the largest sources first so that the cores finish together."""
     files = [*(folder / "layers").iterdir(), *(folder / "cases").iterdir()]
     sources = {file.stem: file for file in sorted(files) if file.suffix in SOURCE_SUFFIXES}
-    runs = [Run(source) for source in sources.values()]
+    runs = [Run(source, flag) for source in sources.values() for flag in ("", "--noder geos")]
     runs += [Run(sources[name], ours, theirs) for name, ours, theirs in WITH_OPTIONS]
     return sorted(runs, key=lambda run: -run.source.stat().st_size)
 

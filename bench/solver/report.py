@@ -9,6 +9,7 @@ from pathlib import Path
 
 import counts
 import kept_points
+import noders
 import pictures
 import reuse
 import speed
@@ -21,6 +22,7 @@ SECTIONS: dict[str, Callable[[Runner], None]] = {
     "structure": counts.structure,
     "speed": speed.speed,
     "scale": speed.scale,
+    "noders": noders.noders,
     "reuse": reuse.reuse,
     "thinning": thinning.thinning,
     "points": kept_points.kept_points,
