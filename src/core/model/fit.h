@@ -17,12 +17,20 @@ typedef struct vf_paper_figures {
     int64_t initial_circles, inner_circles;
 } vf_paper_figures;
 
+/* The sites that slivers and fans take. */
+typedef struct vf_crowding {
+    double share;  /* of all sites */
+    double width;  /* that most of those slivers stay under */
+    vf_vec2 where; /* the edge with the most */
+} vf_crowding;
+
 /* Starts zeroed; vf_fit_free accepts it after a failure too. */
 typedef struct vf_fit {
     vf_sites sites;
     VF_LIST(vf_circle) circles; /* filled only with keep_circles */
     bool is_voronoi;            /* the input is a Voronoi diagram: one site per face */
     vf_paper_figures paper;
+    vf_crowding crowding;
     VF_LIST(int32_t) refused; /* the fixed sites that were too near an edge, in rising order */
 } vf_fit;
 

@@ -62,6 +62,7 @@ typedef struct vf_settings {
     vf_choice convexify; /* auto: only for the paper's methods */
     bool drop_outside;
     bool robust;
+    bool closes_noise;    /* --tolerance auto: the tolerance grows to suit the layer */
     bool keep_circles;    /* record the guarding circles, for a plot */
     bool keep_graph;      /* keep the graph and the repaired places in the result */
     int threads;          /* 0: all cores */

@@ -22,6 +22,8 @@
 #define VF_SMALLEST_TOLERANCE 0x1p-43
 /* A tolerance this many times the fine one is spent on simplifying. */
 #define VF_COARSE_FACTOR 16
+/* --tolerance auto, in widths of the widest gap between neighbours. */
+#define VF_NOISE_FACTOR 2.5
 
 static inline double vf_default_tolerance(const vf_source *source, vf_metric metric) {
     return metric == VF_METRIC_SPHERE ? 1.0 : VF_FINE_TOLERANCE * source->largest_coordinate;
@@ -93,6 +95,8 @@ static inline double vf_repeat_reach(const vf_source *source, const vf_settings 
 #define VF_SHARE_OF_SQUARING 0.1
 /* Sites move a little, so that no four are on one circle. */
 #define VF_SHARE_OF_TIES 0.25
+/* Of that share, what even the most cautious attempt spends. */
+#define VF_LEAST_TIE_USE 0.2
 /* In a recognised Voronoi diagram, in place of those: its input's rounding needs nearly all. */
 #define VF_SHARE_OF_STRUCTURE 0.93
 /* Given sites may have spent all three in an earlier fit, or be its generators. */

@@ -25,8 +25,9 @@ static const vorofit_option_info table[] = {
     {OPTION("--", "tolerance", LENGTH, FITTERS | VERIFY | CELLS | MESH, "Fit",
             "How far a boundary may move: in layer units (metres on the sphere), or with a unit, "
             "as in 5m, 2km or 10ft. A larger one needs fewer sites. The default is 1e-10 of the "
-            "largest coordinate (1e-8 for a mesh), or 1 m on the sphere."),
-     .value_name = "T"},
+            "largest coordinate (1e-8 for a mesh), or 1 m on the sphere. auto takes one that "
+            "closes the gaps between neighbours that were meant to touch."),
+     .value_name = "T", .choices = "auto"},
     {OPTION("--", "method", CHOICE, FITTERS, "Fit",
             "How to place the sites. compact needs the fewest; sentinel gives each edge its own "
             "pairs; naive, sequential and recursive are the paper's."),

@@ -71,6 +71,8 @@ bool vf_options_settings(vf_run *run, const vorofit_options *options, double met
     if (vf_option_is_set(options, "convexify"))
         settings->convexify = vf_option_switch(options, "convexify") ? VF_CHOICE_YES : VF_CHOICE_NO;
     settings->drop_outside = vf_text_equal(vf_option_text(options, "outside"), "drop");
+    settings->closes_noise = vf_option_is_set(options, "tolerance") &&
+                             vf_text_equal(vf_option_text(options, "tolerance"), "auto");
     settings->robust = vf_option_switch(options, "robust");
     settings->keep_circles = vf_option_is_set(options, "plot");
     settings->keep_graph = vf_option_is_set(options, "graph");

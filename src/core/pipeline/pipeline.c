@@ -1,8 +1,8 @@
 #include "core/pipeline/pipeline.h"
 
+#include "core/graph/noise.h"
 #include "core/graph/repair/source.h"
 #include "core/model/shapes.h"
-#include "core/model/tolerance.h"
 #include "core/pipeline/extras.h"
 #include "core/pipeline/reuse.h"
 #include "core/pipeline/robust.h"
@@ -16,8 +16,8 @@ static bool read_source(vf_run *run, const vorofit_shapes *shapes, const vorofit
         !vf_source_add_extras(run, extras, settings, &result->source) ||
         !vf_extras_suit_settings(run, &result->source, settings))
         return false;
-    if (settings->tolerance == 0)
-        settings->tolerance = vf_default_tolerance(&result->source, settings->metric);
+    if (!vf_resolve_tolerance(run, &result->source, settings))
+        return false;
     if (settings->convexify == VF_CHOICE_AUTO)
         settings->convexify = vf_method_is_paper(settings->method) && vf_shapes_are_polygons(shapes)
                                   ? VF_CHOICE_YES
@@ -49,6 +49,7 @@ static bool run_stages(vf_run *run, const vorofit_shapes *shapes, const vorofit_
     bool fitted = extras && extras->old.xy
                       ? vf_fit_reusing(run, &extras->old, result)
                       : (robust ? vf_fit_robustly : vf_fit_plainly)(run, result);
+    result->settings.robust &= robust;
     if (!fitted || !vf_extras_account(run, result))
         return false;
     if (!result->settings.keep_graph)

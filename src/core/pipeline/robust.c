@@ -187,6 +187,7 @@ bool vf_fit_robustly(vf_run *run, vorofit_result *result) {
     if (ok && has_best(&s)) {
         ok = vf_trial_adopt(run, &s.best, result) && announce(run, &s);
     } else if (ok) {
+        result->settings.robust = false;
         ok = vf_fit_plainly(run, result);
         if (ok)
             vf_notice(run, "--robust found no fit that other programs are sure to get right, and "

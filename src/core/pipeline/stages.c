@@ -3,6 +3,8 @@
 #include "core/model/tolerance.h"
 #include "core/paper/paper.h"
 #include "core/pipeline/extras.h"
+#include "core/pipeline/retry.h"
+#include "core/pipeline/slivers.h"
 #include "core/refine/fill.h"
 #include "core/refine/thin/thin.h"
 #include "core/solver/solver.h"
@@ -92,17 +94,31 @@ bool vf_stage_verify(vf_run *run, vorofit_result *result) {
     return done;
 }
 
-/* The solver spends its slack on local evidence. Where that proves too bold, it tries again with
- * less, then with none, and at last the sentinels stand alone. */
+/* Thinned sites guard no edge, so none of them could stay. */
+static bool may_retry_locally(const vorofit_result *result) {
+    vf_problem problem = {.graph = &result->graph,
+                          .settings = &result->settings,
+                          .attempt = result->attempt,
+                          .given = result->given};
+    return !vf_method_is_paper(result->settings.method) &&
+           !vf_wants_thinning(&problem, &result->source);
+}
+
+/* The solver spends its slack on local evidence. Where that proves too bold, the place is fitted
+ * again. If that does not help, all is: with less of the slack, then with hardly any, and at last
+ * with the sentinels alone. */
 bool vf_fit_until_verified(vf_run *run, vorofit_result *result) {
-    vf_settings settings = result->settings;
-    while (vf_stage_fit(run, &settings, result) && vf_stage_verify(run, result)) {
+    vf_settings *settings = &result->settings;
+    for (bool locally = may_retry_locally(result);
+         vf_stage_fit(run, settings, result) && vf_stage_verify(run, result); locally = false) {
+        if (locally && !vf_retry_locally(run, result))
+            return false;
         if (result->verdict.holds)
             return true;
-        if (!vf_method_is_paper(settings.method) && result->attempt.caution < 1)
+        if (!vf_method_is_paper(settings->method) && result->attempt.caution < 1)
             result->attempt.caution = result->attempt.caution > 0 ? 1 : 0.6;
-        else if (settings.method == VF_METHOD_COMPACT)
-            settings.method = VF_METHOD_SENTINEL;
+        else if (settings->method == VF_METHOD_COMPACT)
+            settings->method = VF_METHOD_SENTINEL;
         else
             return vf_fail(run, VOROFIT_ERROR_UNVERIFIED,
                            "the fit failed verification: %s; try a larger --tolerance",
@@ -113,5 +129,6 @@ bool vf_fit_until_verified(vf_run *run, vorofit_result *result) {
 }
 
 bool vf_fit_plainly(vf_run *run, vorofit_result *result) {
-    return vf_stage_graph(run, NULL, result) && vf_fit_until_verified(run, result);
+    return vf_stage_graph(run, NULL, result) && vf_fit_until_verified(run, result) &&
+           vf_announce_slivers(run, result);
 }

@@ -45,6 +45,7 @@ bool vf_trial_adopt(vf_run *run, vf_trial *trial, vorofit_result *result) {
     for (int kind = 0; kind < VF_REPAIR_KINDS; kind++)
         result->repairs.count[kind] += repairs->count[kind];
     result->settings.tolerance = vf_trial_tolerance(trial);
+    result->settings.method = trial->result.settings.method;
     result->graph = trial->result.graph;
     result->fit = trial->result.fit;
     result->verdict = trial->result.verdict;

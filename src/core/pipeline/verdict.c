@@ -1,7 +1,7 @@
 #include "core/pipeline/verdict.h"
 
+#include "core/graph/noise.h"
 #include "core/graph/repair/source.h"
-#include "core/model/tolerance.h"
 
 bool vf_verdict_judge(vf_run *run, const vorofit_shapes *shapes, const vorofit_extras *extras,
                       const vf_sites *sites, const int32_t *site_point, vorofit_verdict *made) {
@@ -11,9 +11,8 @@ bool vf_verdict_judge(vf_run *run, const vorofit_shapes *shapes, const vorofit_e
     vf_begin_stage(run, "graph");
     bool done = vf_source_build(run, shapes, settings, &source, &repairs) &&
                 vf_source_add_extras(run, extras, settings, &source);
+    done = done && vf_resolve_tolerance(run, &source, settings);
     if (done) {
-        if (settings->tolerance == 0)
-            settings->tolerance = vf_default_tolerance(&source, settings->metric);
         made->sites = sites->count;
         made->edges = source.edge_count + (source.lines ? source.lines->edge_count : 0);
         vf_begin_stage(run, "verify");

@@ -71,8 +71,7 @@ static bool finish_sites(vf_run *run, const solver_graph *graph, const cover *c,
                          const vf_pslg *pslg, site_set *set) {
     if (!site_set_build(run, graph, c, set))
         return false;
-    if (graph->slack_use > 0 &&
-        (!break_ties(run, graph, c, set) || !check_sites(run, graph, c, set, "ties")))
+    if (!break_ties(run, graph, c, set) || !check_sites(run, graph, c, set, "ties"))
         return false;
     pull_in_tips(graph, c, set);
     if (!check_sites(run, graph, c, set, "tips"))
@@ -111,6 +110,8 @@ static bool fit_afresh(vf_run *run, solver_graph *graph, vf_fit *fit) {
          write_sites(run, pslg, graph, &set, &fit->sites) &&
          (!settings->keep_circles || write_circles(run, graph, &c, fit));
     run->part = whole;
+    if (ok)
+        fit->crowding = measure_crowding(graph, &c, &set);
     fit->is_voronoi = ok && is_voronoi(pslg, graph, &c, &fit->sites);
     site_set_free(&set);
     cover_free(&c);

@@ -47,7 +47,7 @@ static bool zip(zipper *z, const int32_t ends[2], double angle) {
     double width = vf_min(2 * (z->budget - vf_max(first.spent, second.spent)),
                           LONGEST_STEM * angle * vf_min(vf_length3(a), vf_length3(b)));
     if (width < NARROWEST_FUNNEL * z->budget ||
-        (z->gaps_only && first.right == VF_NO_FEATURE && second.left == VF_NO_FEATURE))
+        (z->gaps_only && (first.right == VF_NO_FEATURE || second.left == VF_NO_FEATURE)))
         return true;
     a = vf_unit3(a);
     b = vf_unit3(b);

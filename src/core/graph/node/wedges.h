@@ -8,7 +8,7 @@
 /* Zips the tip of each wedge that is sharper than `angle` into one stem, which opens through a
  * short funnel. No link then has spent more than `budget`. The linework must be labelled, and on
  * the plane. If its count of changes grows, it has to be noded and labelled again. With
- * `gaps_only`, a polygon's own wedge stays where it has the outside on both sides. */
+ * `gaps_only`, a wedge stays if the outside would get some of its ground. */
 bool vf_linework_zip_wedges(vf_run *run, vf_linework *linework, double angle, double budget,
                             bool gaps_only);
 

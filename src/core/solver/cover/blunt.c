@@ -48,6 +48,16 @@ static int32_t shorten(solver_graph *graph, int32_t wall, point start, int32_t f
     return funnel;
 }
 
+/* The face beside the stem, where the spike had this wall. The outside must not get a polygon's
+ * ground if its sites are to be dropped. */
+static int32_t stem_face(const solver_graph *graph, int32_t first, int32_t wall) {
+    const vf_problem *problem = graph->problem;
+    int32_t face = face_left_of(graph, wall);
+    bool is_dropped =
+        problem->settings->drop_outside && problem->graph->face_feature[face] == VF_NO_FEATURE;
+    return is_dropped ? face_left_of(graph, first ^ 1) : face;
+}
+
 /* Zips `first` to the next half-edge clockwise, and returns the stem that replaces them. */
 static int32_t zip(solver_graph *graph, int32_t before, int32_t first, double angle) {
     int32_t second = half_edge_turn(graph, first), after = half_edge_turn(graph, second);
@@ -62,7 +72,7 @@ static int32_t zip(solver_graph *graph, int32_t before, int32_t first, double an
         moved(on_a, difference(frame_point(&b, fork_at), on_a), 0.5);
 
     int32_t stem = add_edge(graph, first, half_edge_origin(graph, first), fork,
-                            face_left_of(graph, first), face_left_of(graph, second ^ 1));
+                            stem_face(graph, first, first), stem_face(graph, first, second ^ 1));
     int32_t to_a = shorten(graph, first, frame_point(&a, reach), fork);
     int32_t to_b = shorten(graph, second, frame_point(&b, reach), fork);
     graph->edge.at[stem >> 1].slack = graph->edge.at[to_a >> 1].slack =

@@ -3,9 +3,11 @@
 #ifndef VF_SOLVER_FINISH_FINISH_H
 #define VF_SOLVER_FINISH_FINISH_H
 
+#include "core/model/fit.h"
 #include "core/solver/cover/site_set.h"
 
 #define break_ties SPACE(break_ties)
+#define measure_crowding SPACE(measure_crowding)
 #define pull_in_tips SPACE(pull_in_tips)
 
 /* Every vertex of a fit has three or more sites on one circle, and other programs' Voronoi
@@ -14,5 +16,7 @@ bool break_ties(vf_run *run, const solver_graph *graph, const cover *c, site_set
 
 /* In a spike, rounding alone can push the cell's tip far past the vertex. This draws it back. */
 void pull_in_tips(const solver_graph *graph, const cover *c, site_set *set);
+
+vf_crowding measure_crowding(const solver_graph *graph, const cover *c, const site_set *set);
 
 #endif

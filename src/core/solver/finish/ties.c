@@ -77,8 +77,8 @@ static void measure_shifts(void *context, size_t task, int worker) {
     const solver_graph *graph = job->graph;
     for (size_t e = task * TASK_SIZE; e < graph->edge.count && e < (task + 1) * TASK_SIZE; e++) {
         frame f = half_edge_frame(graph, 2 * (int32_t)e);
-        double slack = graph->slack_use * VF_SHARE_OF_TIES * graph->edge.at[e].slack *
-                       graph->edge.at[e].bluntness,
+        double slack = vf_max(graph->slack_use, VF_LEAST_TIE_USE) * VF_SHARE_OF_TIES *
+                       graph->edge.at[e].slack * graph->edge.at[e].bluntness,
                start = 0;
         size_t end = job->cover->first[e + 1];
         limit_rim(job, f.origin, &job->cover->piece[job->cover->first[e]], 1, slack);
