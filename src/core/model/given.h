@@ -3,9 +3,13 @@
 #ifndef VF_MODEL_GIVEN_H
 #define VF_MODEL_GIVEN_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "core/geom/vec.h"
+
+/* Finishing moves sites, so the discs of given ones may be this many times the largest radius. */
+#define VF_MATCHED_RADIUS 1.1
 
 /* All zeros for nothing. The solver never moves a given site, and labels it by the face that it
  * lies in. Of sites that coincide, only the first comes back.
@@ -17,6 +21,15 @@ typedef struct vf_given {
     size_t count, fixed_count;
     double scale;          /* the whole layer's largest |coordinate|; 0 for the graph's own */
     double largest_radius; /* of any new disc; 0 for no limit */
+    /* Only for a graph that is a tile of a layer, and so has no whole faces; else NULL. Per edge:
+     * another tile answers for it, so it is left alone even if the given sites do not guard it. */
+    const bool *is_foreign;
+    double share; /* of the layer's edges that are to be fitted; 0 for all */
 } vf_given;
+
+/* Whether the fit has to work round what is given, and cannot start afresh. */
+static inline bool vf_has_given(const vf_given *given) {
+    return given->count > 0 || given->is_foreign;
+}
 
 #endif

@@ -39,11 +39,11 @@ typedef struct vf_problem {
     vf_given given;
 } vf_problem;
 
-/* Whether outer borders may go without guards. With a largest distance, they are needed to keep it.
- */
+/* Whether outer borders may go without guards. With a largest distance, they are needed to keep it,
+ * and in a tile to keep other tiles' cells out. */
 static inline bool vf_problem_prunes(const vf_problem *problem) {
     return problem->settings->drop_outside && !problem->graph->edge_feature &&
-           problem->settings->max_distance == 0;
+           problem->settings->max_distance == 0 && !problem->given.is_foreign;
 }
 
 #endif

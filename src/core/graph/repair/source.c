@@ -226,10 +226,14 @@ static bool count_edges(const copier *c, vf_source *source) {
                                   (long long)c->settings->max_edges));
 }
 
+bool vf_refuse_empty_source(vf_run *run) {
+    return vf_fail(run, VOROFIT_ERROR_INPUT,
+                   "there is nothing to fit: no polygon has any area and no line any length");
+}
+
 static bool measure(const copier *c, vf_source *source) {
     if (c->rings.xy.count == 0)
-        return vf_fail(c->run, VOROFIT_ERROR_INPUT,
-                       "there is nothing to fit: no polygon has any area and no line any length");
+        return true;
     double largest = 0;
     for (size_t i = 0; i < c->rings.xy.count; i++)
         largest = vf_max(largest, vf_max(fabs(c->rings.xy.at[i].x), fabs(c->rings.xy.at[i].y)));
@@ -267,8 +271,8 @@ static bool copy_features(copier *c, size_t point_count) {
     return true;
 }
 
-bool vf_source_build(vf_run *run, const vorofit_shapes *shapes, const vf_settings *settings,
-                     vf_source *source, vf_repairs *repairs) {
+bool vf_source_build_part(vf_run *run, const vorofit_shapes *shapes, const vf_settings *settings,
+                          vf_source *source, vf_repairs *repairs) {
     size_t point_count = 0;
     if (!check_arrays(run, shapes, &point_count))
         return false;
@@ -284,6 +288,12 @@ bool vf_source_build(vf_run *run, const vorofit_shapes *shapes, const vf_setting
     else
         free(c.rings.part_offsets.at);
     return ok && copy_ids(run, shapes, &source->shapes);
+}
+
+bool vf_source_build(vf_run *run, const vorofit_shapes *shapes, const vf_settings *settings,
+                     vf_source *source, vf_repairs *repairs) {
+    return vf_source_build_part(run, shapes, settings, source, repairs) &&
+           (source->edge_count > 0 || vf_refuse_empty_source(run));
 }
 
 bool vf_source_add_lines(vf_run *run, const vorofit_shapes *lines, const vf_settings *settings,

@@ -10,6 +10,11 @@
 bool vf_source_build(vf_run *run, const vorofit_shapes *shapes, const vf_settings *settings,
                      vf_source *source, vf_repairs *repairs);
 
+/* The same for some of a layer's features, which may all be empty. */
+bool vf_source_build_part(vf_run *run, const vorofit_shapes *shapes, const vf_settings *settings,
+                          vf_source *source, vf_repairs *repairs);
+bool vf_refuse_empty_source(vf_run *run);
+
 /* Gives a built source its extra lines, checked and copied likewise. They keep their indices. */
 bool vf_source_add_lines(vf_run *run, const vorofit_shapes *lines, const vf_settings *settings,
                          vf_source *source);

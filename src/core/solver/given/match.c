@@ -30,11 +30,23 @@ typedef struct matcher {
     found_list *found;
 } matcher;
 
-/* A cautious attempt accepts little more than rounding. */
+/* A cautious attempt accepts little more than rounding, but a tile's is not to redo its neighbours.
+ */
 static double allowed_stray(const solver_graph *graph, int32_t edge) {
     double spare = VF_SHARE_OF_GIVEN - VF_SHARE_OF_ROUNDING;
-    return (VF_SHARE_OF_ROUNDING + graph->slack_use * spare) * graph->edge.at[edge].slack +
-           graph->leeway;
+    double use = graph->problem->given.is_foreign ? 1 : graph->slack_use;
+    return (VF_SHARE_OF_ROUNDING + use * spare) * graph->edge.at[edge].slack + graph->leeway;
+}
+
+static bool is_foreign(const refit *r, int32_t edge) {
+    return r->given->is_foreign && r->given->is_foreign[r->graph->edge.at[edge].source];
+}
+
+/* Fill relies on every border being within half the largest distance of its sites. */
+static double widest_disc(const vf_problem *problem) {
+    double farthest = problem->settings->max_distance, largest = problem->given.largest_radius;
+    return vf_min(farthest > 0 ? 0.5 * farthest : HUGE_VAL,
+                  largest > 0 ? VF_MATCHED_RADIUS * largest : HUGE_VAL);
 }
 
 /* A wide slack is more than small things can spare. A fine one is needed whole, for rounding. */
@@ -147,11 +159,9 @@ static void match_edges(void *context, size_t task, int worker) {
     (void)worker;
     const matching *job = context;
     refit *r = job->refit;
-    /* Fill relies on every border being within half the largest distance of its sites. */
-    double farthest = r->graph->problem->settings->max_distance;
     matcher m = {.run = r->run,
                  .standing = &r->standing,
-                 .widest2 = farthest > 0 ? square(0.5 * farthest) : HUGE_VAL,
+                 .widest2 = square(widest_disc(r->graph->problem)),
                  .found = &job->found[task]};
     for (size_t e = task * TASK_SIZE; e < r->graph->edge.count && e < (task + 1) * TASK_SIZE; e++) {
         if (is_exempt(r, &r->graph->edge.at[e])) {
@@ -167,6 +177,8 @@ static void match_edges(void *context, size_t task, int worker) {
             r->state[e] = EDGE_MATCHED;
         else
             m.found->count = first;
+        if (r->state[e] == EDGE_WANTED && is_foreign(r, (int32_t)e))
+            r->state[e] = EDGE_EXEMPT;
         r->standing.of_edge[e].count = m.found->count - first;
     }
 }
@@ -211,7 +223,7 @@ static bisector wall_at(const refit *r, int32_t half_edge, int side) {
 static bool want_long_tips(refit *r) {
     const solver_graph *graph = r->graph;
     for (int32_t h = 0; h < 2 * (int32_t)graph->edge.count; h++) {
-        if (graph->edge.at[h >> 1].bluntness > SHARP)
+        if (graph->edge.at[h >> 1].bluntness > SHARP || is_foreign(r, h >> 1))
             continue;
         int32_t other = half_edge_turn(graph, h);
         uint8_t first = r->state[h >> 1], second = r->state[other >> 1];

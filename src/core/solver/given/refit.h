@@ -27,7 +27,9 @@ typedef enum edge_state {
     EDGE_MATCHED,  /* given sites guard it */
     EDGE_DRAFTED,  /* it has new pieces, which the search has yet to improve */
     EDGE_SEARCHED, /* it has new pieces */
-    EDGE_EXEMPT /* an outer border with --outside drop, which no foreign cell is known to cross */
+    /* An outer border with --outside drop, which no foreign cell is known to cross; or another
+     * tile's edge that the given sites do not guard. */
+    EDGE_EXEMPT
 } edge_state;
 
 typedef VF_LIST(int32_t) index_list;
