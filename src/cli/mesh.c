@@ -1,38 +1,61 @@
 #include "vorofit/mesh.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "cli/command.h"
 #include "cli/summary.h"
 
-static void say_quality(const vorofit_result *result) {
-    cli_say("quality, median and worst twentieth: compactness %.2f, %.2f; drift %.3f, %.2f",
-            vorofit_result_figure(result, "compactness.p50"),
-            vorofit_result_figure(result, "compactness.p5"),
-            vorofit_result_figure(result, "drift.p50"), vorofit_result_figure(result, "drift.p95"));
-    if (!isnan(vorofit_result_figure(result, "area_ratio.p50")))
-        cli_say("  area ratio %.2f, %.2f; shortest face %.2f, %.2f",
-                vorofit_result_figure(result, "area_ratio.p50"),
-                vorofit_result_figure(result, "area_ratio.p95"),
-                vorofit_result_figure(result, "shortest_face.p50"),
-                vorofit_result_figure(result, "shortest_face.p5"));
-    cli_say("worst cell: cell_no %.0f at (%.10g, %.10g), compactness %.2g",
-            vorofit_result_figure(result, "mesh.worst_cell_no"),
-            vorofit_result_figure(result, "mesh.worst_x"),
-            vorofit_result_figure(result, "mesh.worst_y"),
-            vorofit_result_figure(result, "compactness.worst"));
+static double figure_in(const vorofit_result *result, const char *group, const char *key) {
+    char path[64];
+    (void)snprintf(path, sizeof path, "%s.%s", group, key);
+    return vorofit_result_figure(result, path);
 }
 
-static void say_summary(const vorofit_result *result) {
-    double changed = vorofit_result_figure(result, "mesh.changed_area");
-    double share = changed / vorofit_result_figure(result, "mesh.area");
+static void say_quality(const vorofit_result *result) {
+    static const char *const worst_twentieth[][2] = {
+        {"compactness", "p5"}, {"drift", "p95"}, {"area_ratio", "p95"}, {"shortest_face", "p5"}};
+    cli_say("quality          median  worst 5%%     worst");
+    for (size_t i = 0; i < sizeof worst_twentieth / sizeof *worst_twentieth; i++) {
+        const char *name = worst_twentieth[i][0];
+        if (!isnan(figure_in(result, name, "p50")))
+            cli_say("  %-13s %7.2f %9.2f %#9.3g", name, figure_in(result, name, "p50"),
+                    figure_in(result, name, worst_twentieth[i][1]),
+                    figure_in(result, name, "worst"));
+    }
+    cli_say("worst cell, by compactness: cell_no %.0f at (%.10g, %.10g)",
+            figure_in(result, "mesh", "worst_cell_no"), figure_in(result, "mesh", "worst_x"),
+            figure_in(result, "mesh", "worst_y"));
+}
+
+/* At the default tolerance it is mere rounding, and is left to the report. */
+static void say_changes(const vorofit_result *result, bool has_tolerance) {
+    double changed = figure_in(result, "mesh", "changed_area");
+    double share = changed / figure_in(result, "mesh", "area");
+    double vanished = figure_in(result, "mesh", "vanished_zones");
+    const char *units = vorofit_result_label(result, "units");
+    char area[48];
+    (void)snprintf(area, sizeof area, "%.3g", changed);
+    if (changed >= 100 && changed < 1e15)
+        (void)snprintf(area, sizeof area, "%s", cli_count(strtod(area, NULL)).text);
+    if (share > 1e-9)
+        cli_say("changed zone: an area of about %s%s, %.2g%% of the mesh", area,
+                strcmp(units, "metre") == 0 ? " m2" : "", 100 * share);
+    else if (has_tolerance)
+        cli_say("changed zone: no area");
+    if (vanished > 0)
+        cli_say("vanished: %s zone%s no cell; --report lists every FID", cli_count(vanished).text,
+                vanished == 1 ? " has" : "s have");
+}
+
+static void say_summary(const vorofit_result *result, const vorofit_options *options) {
     cli_say_repairs(result);
     if (vorofit_result_figure(result, "mesh.given_points") > 0)
         cli_say("points: %s of %s are sites", cli_figure(result, "mesh.kept_points").text,
                 cli_figure(result, "mesh.given_points").text);
-    if (share > 1e-9)
-        cli_say("the tolerance moved an area of about %.3g to another zone, %.2g%% of the mesh",
-                changed, 100 * share);
+    say_changes(result, vorofit_options_get(options, "tolerance") != NULL);
     say_quality(result);
     cli_say("%s zone%s, %s edges: %s cells, T = %s, verified, %.2f s",
             cli_figure(result, "features").text,
@@ -47,7 +70,7 @@ static int run(const cli_call *call) {
     if (vorofit_mesh_layer(call->operands[0], call->operands[1], call->operands[2], call->options,
                            &mesh, &error) != VOROFIT_OK)
         return cli_fail(&error);
-    say_summary(vorofit_mesh_result(mesh));
+    say_summary(vorofit_mesh_result(mesh), call->options);
     vorofit_mesh_destroy(mesh);
     return CLI_DONE;
 }

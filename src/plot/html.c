@@ -76,6 +76,7 @@ static void put_rings(packer *p, const vf_scene *scene) {
 static void put_extras(packer *p, const vf_scene *scene, const vf_style *style) {
     put_doubles(p, "cuts", style->cuts.at, 2 * style->cuts.count);
     put_doubles(p, "lines", style->lines.at, 2 * style->lines.count);
+    put_doubles(p, "rivers", style->rivers.at, 2 * style->rivers.count);
     begin_array(p, "kept");
     for (size_t site = 0; site < scene->sites.count; site++)
         if (vf_scene_is_kept(scene, site))
@@ -138,13 +139,14 @@ static void put_scene(vf_run *run, const vf_scene *scene, const vf_style *style,
     fprintf(stream,
             ",\n\"sphere\":%s,\"extent\":[%.17g,%.17g,%.17g,%.17g],\"stretch\":%.17g,\n"
             "\"edgeColour\":\"" VF_EDGE_COLOUR "\",\"circleColour\":\"" VF_CIRCLE_COLOUR "90\","
-            "\"lineColour\":\"" VF_LINE_COLOUR "\",\"palette\":[",
+            "\"lineColour\":\"" VF_LINE_COLOUR "\",\"riverColour\":\"" VF_RIVER_COLOUR
+            "\",\"palette\":[",
             scene->metric == VF_METRIC_SPHERE ? "true" : "false", style->extent.low.x,
             style->extent.low.y, style->extent.high.x, style->extent.high.y, style->stretch);
     for (size_t i = 0; i < VF_PALETTE_SIZE; i++)
         fprintf(stream, "%s{\"fill\":\"%s\",\"ink\":\"%s\"}", comma(i), style->palette[i].fill,
                 style->palette[i].ink);
-    fputs("],\n\"summary\":[", stream);
+    fprintf(stream, "],\n\"isMesh\":%s,\"summary\":[", scene->is_mesh ? "true" : "false");
     for (int i = 0; i < scene->fact_count; i++) {
         fprintf(stream, "%s[\"%s\",", comma((size_t)i), scene->facts[i].name);
         vf_put_json(stream, scene->facts[i].value);

@@ -83,5 +83,6 @@ bool vf_plot_write(vf_run *run, const vf_scene *scene, vf_plot_format format, FI
     free(style.colour);
     free(style.cuts.at);
     free(style.lines.at);
+    free(style.rivers.at);
     return written;
 }

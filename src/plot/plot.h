@@ -39,6 +39,7 @@ typedef struct vf_scene {
     vf_attributes attributes;
     const vorofit_shapes *shapes; /* those of a vf_source, or NULL */
     const vorofit_shapes *lines;  /* likewise, the extra lines */
+    const vorofit_shapes *rivers; /* likewise, a mesh's rivers */
     const uint8_t *role;          /* per site, a vorofit_role; may be NULL */
     const int64_t *point_fid;     /* per site, or VF_NULL_ID; NULL without kept points */
     bool rows_are_per_site; /* the attributes have the point's too, so no polygon has one row */

@@ -10,6 +10,7 @@
 #define VF_EDGE_COLOUR "#1f2933"
 #define VF_CIRCLE_COLOUR "#c2185b"
 #define VF_LINE_COLOUR "#0057d8"
+#define VF_RIVER_COLOUR "#0097a7"
 #define VF_PALETTE_SIZE 9
 
 typedef struct vf_shade {
@@ -21,9 +22,10 @@ typedef VF_LIST(vf_vec2) vf_segments; /* two points each */
 typedef struct vf_style {
     vf_shade palette[VF_PALETTE_SIZE]; /* the first is for "in no polygon" */
     vf_box extent;
-    double stretch;          /* of x, so that shapes on the sphere keep their proportions */
-    uint8_t *colour;         /* per feature: its place in the palette, unlike its neighbours' */
-    vf_segments cuts, lines; /* between the areas of one polygon; the extra lines */
+    double stretch;   /* of x, so that shapes on the sphere keep their proportions */
+    uint8_t *colour;  /* per feature: its place in the palette, unlike its neighbours' */
+    vf_segments cuts; /* between the areas of one polygon */
+    vf_segments lines, rivers;
 } vf_style;
 
 /* The caller frees its arrays, after a failure too. */

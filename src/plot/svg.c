@@ -294,6 +294,7 @@ static bool put_document(drawing *d) {
     if (!put_cells(d) || !put_circles(d) ||
         !put_segments(d, "cuts", VF_EDGE_COLOUR, mark_size(d, 0.1, 0.9), &d->style->cuts) ||
         !put_edges(d) ||
+        !put_segments(d, "rivers", VF_RIVER_COLOUR, mark_size(d, 1, 2.6), &d->style->rivers) ||
         !put_segments(d, "lines", VF_LINE_COLOUR, mark_size(d, 0.5, 2.6), &d->style->lines) ||
         !put_sites(d) || !put_kept_points(d))
         return false;

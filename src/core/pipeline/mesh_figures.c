@@ -1,5 +1,7 @@
 #include "core/pipeline/mesh_figures.h"
 
+#include "core/model/shapes.h"
+
 /* Hoare's selection: the value of this rank. It leaves the smaller ones before it. */
 static double select_rank(double *value, int64_t count, int64_t rank) {
     for (int64_t low = 0, high = count - 1; low < high;) {
@@ -69,8 +71,8 @@ bool vf_mesh_summarise(vf_run *run, const vf_mesh *mesh, const vorofit_shapes *z
             figures->worst_cell = cell;
     }
     for (size_t f = 0; ok && f < zones->feature_count; f++)
-        figures->vanished_zones +=
-            !has_cell[f] && zones->feature_offsets[f] < zones->feature_offsets[f + 1];
+        if (!has_cell[f] && zones->feature_offsets[f] < zones->feature_offsets[f + 1])
+            ok = VF_PUSH(run, figures->vanished, vf_shapes_id(zones, f));
     figures->cells = mesh->cell_count;
     figures->vertices = (int64_t)mesh->vertices.count;
     figures->faces = (int64_t)mesh->faces.line.count;

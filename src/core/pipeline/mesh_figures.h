@@ -11,7 +11,8 @@ typedef struct vf_spread {
 
 typedef struct vf_mesh_figures {
     int64_t cells, vertices, faces, reaches, most_sides;
-    int64_t vanished_zones, given_points, kept_points, moved_points;
+    VF_LIST(int64_t) vanished; /* the FIDs of the zones that have no cell; the owner frees it */
+    int64_t given_points, kept_points, moved_points;
     double size, growth, area, changed_area;
     vf_spread quality[VF_QUALITY_KINDS];
     int32_t worst_cell; /* the least compact */

@@ -234,5 +234,6 @@ void vorofit_mesh_destroy(vorofit_mesh *mesh) {
     vorofit_result_destroy(mesh->result);
     vf_source_free(&mesh->rivers);
     vf_mesh_free(&mesh->cells);
+    free(mesh->figures.vanished.at);
     free(mesh);
 }

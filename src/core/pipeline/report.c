@@ -15,8 +15,9 @@ typedef struct entry {
     const char *group; /* NULL at the top level */
     const char *key;
     double number;
-    const char *text; /* in place of the number */
-    bool is_truth;
+    const char *text;   /* in place of the number */
+    const int64_t *ids; /* a list, whose length is the number */
+    bool is_truth, is_list;
 } entry;
 
 typedef struct report {
@@ -35,6 +36,11 @@ static void truth(report *all, const char *key, bool value) {
 
 static void text(report *all, const char *key, const char *value) {
     all->at[all->count++] = (entry){all->group, key, .number = NAN, .text = value};
+}
+
+static void id_list(report *all, const char *key, const int64_t *ids, size_t count) {
+    all->at[all->count++] =
+        (entry){all->group, key, .number = (double)count, .ids = ids, .is_list = true};
 }
 
 const char *vorofit_repair_name(size_t index) {
@@ -116,7 +122,8 @@ static void list_mesh(report *all, const vf_mesh_figures *mesh) {
     number(all, "growth", mesh->growth);
     number(all, "area", mesh->area);
     number(all, "changed_area", mesh->changed_area);
-    number(all, "vanished_zones", (double)mesh->vanished_zones);
+    number(all, "vanished_zones", (double)mesh->vanished.count);
+    id_list(all, "vanished_fids", mesh->vanished.at, mesh->vanished.count);
     number(all, "given_points", (double)mesh->given_points);
     number(all, "kept_points", (double)mesh->kept_points);
     number(all, "moved_points", (double)mesh->moved_points);
@@ -206,6 +213,11 @@ static void put_value(sink *out, const entry *item) {
         for (const char *c = item->text; *c; c++)
             put(out, "%c", *c >= ' ' && *c <= '~' && *c != '"' && *c != '\\' ? *c : '?');
         put(out, "\"");
+    } else if (item->is_list) {
+        put(out, "[");
+        for (size_t i = 0; i < (size_t)item->number; i++)
+            put(out, "%s%lld", i ? ", " : "", (long long)item->ids[i]);
+        put(out, "]");
     } else if (item->is_truth) {
         put(out, "%s", item->number != 0 ? "true" : "false");
     } else {

@@ -53,7 +53,8 @@ static bool read_features(vf_reader *in) {
 static const char *why_nothing(vf_reader *in) {
     const vf_read_request *request = in->dataset.request;
     if (in->other.count > 0)
-        return ", only points; the destination comes first: vorofit DST SRC";
+        return request->as_lines ? ", only points; give those with --keep-points"
+                                 : ", only points; the destination comes first: vorofit DST SRC";
     if (request->has_fid && in->dataset.read == 0)
         return " with the FID that -fid names";
     if (request->where || request->spat || request->clipsrc || request->sql)

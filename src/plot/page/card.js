@@ -30,7 +30,7 @@ class Card {
 
   show(site, pointer, pinned) {
     const { box, scene } = this, list = element("tip");
-    const isOutside = scene.withIds && scene.feature[site] < 0;
+    const isOutside = (scene.withIds || scene.isMesh) && scene.feature[site] < 0;
     Object.assign(this, { site, pinned });
     box.hidden = false;
     box.classList.toggle("pinned", pinned);
@@ -50,13 +50,14 @@ class Card {
 
   attributes(site) {
     const { scene } = this, row = scene.rows[scene.row[site]] ?? [];
-    const ids = [
-      ["src_fid", scene.ids[scene.feature[site]]],
-      ["cell_id", scene.cell[site] < 0 ? null : scene.cell[site]],
-    ];
+    const ids = scene.isMesh ? [["cell_no", scene.cell[site]]] : [];
+    if (scene.withIds) ids.push(["src_fid", scene.ids[scene.feature[site]]]);
+    if (scene.withIds && !scene.isMesh)
+      ids.push(["cell_id", scene.cell[site] < 0 ? null : scene.cell[site]]);
     const point = scene.pointFids[site], nullId = -(2n ** 63n);
-    if (point !== undefined) ids.push(["point_fid", point === nullId ? null : String(point)]);
-    return [...(scene.withIds ? ids : []), ...row.map((value, field) => [scene.fields[field], value])];
+    if (scene.withIds && point !== undefined)
+      ids.push(["point_fid", point === nullId ? null : String(point)]);
+    return [...ids, ...row.map((value, field) => [scene.fields[field], value])];
   }
 
   // On a small screen it takes the half that was not pointed at.

@@ -39,6 +39,7 @@ class Frame {
     if (this.layers.edges) {
       yield* this.paintSegments(this.scene.cuts, this.scene.edgeColour, 0.5);
       yield* this.paintEdges();
+      yield* this.paintSegments(this.scene.rivers, this.scene.riverColour, 1.8);
       yield* this.paintSegments(this.scene.lines, this.scene.lineColour, 1.8);
     }
     if (this.layers.sites) yield* this.inView > 20000 ? this.paintSpecks() : this.paintDots();

@@ -9,7 +9,7 @@ function readArray(id, Type) {
 function readScene() {
   const scene = JSON.parse(element("scene").textContent);
   const rgb = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
-  for (const name of ["xy", "corners", "circles", "cuts", "lines"])
+  for (const name of ["xy", "corners", "circles", "cuts", "lines", "rivers"])
     scene[name] = readArray(name, Float64Array);
   for (const name of ["feature", "cell", "row", "rings", "kept"])
     scene[name] = readArray(name, Int32Array);
@@ -252,6 +252,7 @@ function start() {
   fillList(element("summary"), scene.summary);
   edges.parentNode.hidden = scene.corners.length + scene.cuts.length + scene.lines.length === 0;
   element("about-kept").hidden = scene.kept.length === 0;
+  element("about").hidden = scene.isMesh;
   circles.parentNode.hidden = scene.circles.length === 0;
   circles.checked = scene.circles.length > 0;
   return new Viewer(scene);

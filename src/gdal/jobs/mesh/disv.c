@@ -14,6 +14,43 @@ typedef struct disv {
     const vorofit_disv *grid;
 } disv;
 
+/* A blank and a number, with a point before its last `decimals` digits. printf would take a sixth
+ * of the whole job's time. */
+static void put_digits(const disv *d, bool is_negative, int64_t number, int decimals) {
+    char text[32], *end = text + sizeof text, *start = end;
+    for (; decimals > 0 && number % 10 == 0; decimals--)
+        number /= 10;
+    do {
+        *--start = (char)('0' + number % 10);
+        number /= 10;
+        if (--decimals == 0)
+            *--start = '.';
+    } while (number > 0 || decimals >= 0);
+    if (is_negative)
+        *--start = '-';
+    *--start = ' ';
+    fwrite(start, 1, (size_t)(end - start), d->stream);
+}
+
+static void put_integer(const disv *d, int32_t value) {
+    put_digits(d, false, value, 0);
+}
+
+/* With 17 digits, which give the same double back. Powers of ten up to 1e22 are exact, and so is
+ * the sum of a product and what fma finds that it has lost. */
+static void put_real(const disv *d, double value) {
+    double size = fabs(value), scale = 1;
+    int decimals = 0;
+    if (!(size > 1e-5 && size < 1e15)) {
+        fprintf(d->stream, " %s", vf_text_exact(value).text);
+        return;
+    }
+    for (; size * scale <= 1e16; decimals++)
+        scale *= 10;
+    double product = size * scale;
+    put_digits(d, value < 0, (int64_t)product + llrint(fma(size, scale, -product)), decimals);
+}
+
 static void put_options(const disv *d, OGRSpatialReferenceH srs, size_t layers) {
     double metres = vf_crs_metres_per_unit(srs);
     fprintf(d->stream, "# A Voronoi grid, written by vorofit " VOROFIT_VERSION "\nBEGIN OPTIONS\n");
@@ -35,9 +72,11 @@ static void put_array(const disv *d, const double *value) {
         return;
     }
     fputs("    INTERNAL\n", d->stream);
-    for (int32_t i = 0; i < count; i++)
-        fprintf(d->stream, " %s%s", vf_text_exact(value[i]).text,
-                i + 1 == count || (i + 1) % VALUES_PER_LINE == 0 ? "\n" : "");
+    for (int32_t i = 0; i < count; i++) {
+        put_real(d, value[i]);
+        if (i + 1 == count || (i + 1) % VALUES_PER_LINE == 0)
+            fputc('\n', d->stream);
+    }
 }
 
 /* Where a layer is pinched out, water passes through to the next, if there is one on each side. */
@@ -94,7 +133,9 @@ static bool put_horizons(const disv *d, OGRSpatialReferenceH srs, const vf_horiz
 }
 
 static void put_place(const disv *d, int32_t index, vf_vec2 p) {
-    fprintf(d->stream, " %d %s %s", index + 1, vf_text_exact(p.x).text, vf_text_exact(p.y).text);
+    put_integer(d, index + 1);
+    put_real(d, p.x);
+    put_real(d, p.y);
 }
 
 static bool put_geometry(const disv *d) {
@@ -107,9 +148,9 @@ static bool put_geometry(const disv *d) {
     fputs("END VERTICES\n\nBEGIN CELL2D\n", d->stream);
     for (int32_t cell = 0; cell < d->mesh->cell_count && vf_poll_at(d->run, (size_t)cell); cell++) {
         put_place(d, cell, vf_sub(d->mesh->site[cell], grid->origin));
-        fprintf(d->stream, " %d", grid->first[cell + 1] - grid->first[cell]);
+        put_integer(d, grid->first[cell + 1] - grid->first[cell]);
         for (int32_t k = grid->first[cell]; k < grid->first[cell + 1]; k++)
-            fprintf(d->stream, " %d", grid->corner[k] + 1);
+            put_integer(d, grid->corner[k] + 1);
         fputc('\n', d->stream);
     }
     fputs("END CELL2D\n", d->stream);

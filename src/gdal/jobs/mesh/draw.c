@@ -5,7 +5,7 @@
 
 /* Where each grade after the best begins. */
 static const double limits[VF_QUALITY_KINDS][VF_GRADES - 1] = {
-    [VF_COMPACTNESS] = {0.88, 0.8, 0.7, 0.5},
+    [VF_COMPACTNESS] = {0.85, 0.78, 0.7, 0.5},
     [VF_DRIFT] = {0.05, 0.1, 0.2, 0.4},
     [VF_AREA_RATIO] = {1.25, 1.5, 2, 3},
     [VF_SHORTEST_FACE] = {0.45, 0.3, 0.2, 0.1}};
@@ -101,6 +101,7 @@ bool vf_mesh_draw(vf_run *run, const vorofit_options *options, const vf_mesh_inp
                       .ids = source->shapes.ids,
                       .shapes = &source->shapes,
                       .lines = source->lines ? &source->lines->shapes : NULL,
+                      .rivers = inputs->rivers.layers.count > 0 ? &mesh->rivers.shapes : NULL,
                       .role = role};
     bool drawn = !vf_failed(run) &&
                  draw(run, vf_option_choice(options, "colour-by"), inputs, mesh, picture, &scene);

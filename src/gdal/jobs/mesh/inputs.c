@@ -60,16 +60,26 @@ static bool read_sizes(vf_run *run, const char *field, vf_mesh_inputs *in) {
                                        field));
 }
 
+static bool refuse_degrees(vf_run *run, const vorofit_options *options, const vf_input *zones) {
+    if (vf_option_is_set(options, "t_srs"))
+        return vf_fail(run, VOROFIT_ERROR_INPUT,
+                       "-t_srs gives longitude and latitude, where cells would have no true shape; "
+                       "name a projected CRS, or give -t_srs auto");
+    bool is_on_globe = vf_box_magnitude(zones->extent) <= 360;
+    return vf_fail(run, VOROFIT_ERROR_INPUT,
+                   "'%s' is in longitude and latitude, where cells would have no true shape; "
+                   "project it with -t_srs, for example -t_srs auto%s",
+                   vf_show(zones->origin.path).text,
+                   is_on_globe ? "" : ", or name its true CRS with -a_srs");
+}
+
 bool vf_mesh_inputs_read(vf_run *run, const vf_read_request *zones, const vorofit_options *options,
                          vf_mesh_inputs *inputs) {
     if (!vf_input_read(run, zones, &inputs->zones))
         return false;
     OGRSpatialReferenceH srs = inputs->zones.srs;
     if (vf_crs_degrees_per_unit(srs) > 0)
-        return vf_fail(run, VOROFIT_ERROR_INPUT,
-                       "'%s' is in longitude and latitude, where cells would have no true shape; "
-                       "project it with -t_srs, for example -t_srs auto",
-                       vf_show(inputs->zones.origin.path).text);
+        return refuse_degrees(run, options, &inputs->zones);
     if (!vf_side_inputs_read(run, options, false, &inputs->zones, &inputs->side) ||
         !vf_side_option_check(run, options, "rivers") ||
         !vf_side_lines_read(run, options, "rivers", srs, &inputs->rivers))

@@ -1,6 +1,9 @@
 /* A mesh's layers. Cells are known by cell_no, which counts from 1 as MODFLOW does. */
 #include "gdal/jobs/mesh/mesh_job.h"
 
+#include "gdal/commit/staging.h"
+#include "gdal/write/format.h"
+
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
 
 typedef struct writer {
@@ -12,10 +15,16 @@ typedef struct writer {
 } writer;
 
 /* With -nln NAME, the cells are NAME and the other layers NAME_sites and so on. */
-static bool begin(const writer *w, const char *name, vf_layer_spec spec) {
+static char *layer_name(const writer *w, const char *name) {
     const char *first = vf_option_text(w->options, "nln");
-    char *own = name && first ? vf_text_format(w->run, "%s_%s", first, name) : NULL;
-    spec.name = own ? own : name;
+    return first ? vf_text_format(w->run, "%s_%s", first, name)
+                 : vf_text_format(w->run, "%s", name);
+}
+
+/* `name` is NULL for the cells. */
+static bool begin(const writer *w, const char *name, vf_layer_spec spec) {
+    char *own = name ? layer_name(w, name) : NULL;
+    spec.name = own;
     spec.srs = w->in->zones.srs;
     spec.extent = w->in->zones.extent;
     bool ok = !vf_failed(w->run) && vf_output_begin_layer(w->output, &spec);
@@ -192,11 +201,30 @@ bool vf_mesh_write_layers(vf_run *run, const vorofit_options *options, const vf_
     vf_field fields[CELL_FIELDS];
     list_cell_fields(&w, fields);
     return write_cells(&w, fields) && write_sites(&w, fields) && write_faces(&w) &&
-           (inputs->rivers.layers.count == 0 || write_reaches(&w));
+           write_reaches(&w);
+}
+
+/* Opening a dataset for a layer makes the checks that writing it would. */
+static bool check_later_layers(const writer *w, vf_write_request request) {
+    static const char *const names[] = {"sites", "faces", "reaches"};
+    unsigned traits = vf_format_of(GDALGetDriverByName(vf_output_format(w->output))).traits;
+    if ((traits & VF_FORMAT_ONE_LAYER) && vf_path_is_device(request.path))
+        vf_notice(w->run,
+                  "%s holds one layer, so a pipe gets only the cells; -f GPKG holds the sites, "
+                  "faces and reaches too",
+                  vf_output_format(w->output));
+    for (int i = 0; (traits & VF_FORMAT_CONTAINER) && i < COUNT_OF(names) && !vf_failed(w->run);
+         i++) {
+        char *name = layer_name(w, names[i]);
+        request.layer = name;
+        vf_output_close(name ? vf_output_open(w->run, &request) : NULL);
+        free(name);
+    }
+    return !vf_failed(w->run);
 }
 
 bool vf_mesh_check_layers(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
-                          vf_output *output) {
+                          const vf_write_request *request, vf_output *output) {
     writer w = {run, options, inputs, NULL, output};
     vf_field fields[CELL_FIELDS];
     list_cell_fields(&w, fields);
@@ -213,5 +241,5 @@ bool vf_mesh_check_layers(vf_run *run, const vorofit_options *options, const vf_
                   "%s %s coordinates, so the stored cells are not exactly the verified ones; a "
                   "GeoPackage keeps them",
                   vf_output_format(output), storage.reprojects ? "reprojects" : "rounds");
-    return true;
+    return check_later_layers(&w, *request);
 }

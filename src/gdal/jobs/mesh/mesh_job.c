@@ -40,14 +40,24 @@ static bool open_outputs(job *j, const char *destination) {
     return (!disv || vf_horizons_open(j->run, j->options, &zones->origin, &j->horizons)) &&
            (j->output = vf_output_open(j->run, &request)) != NULL &&
            vf_check_side_paths(j->run, j->options, destination, zones) &&
-           vf_mesh_check_layers(j->run, j->options, &j->inputs, j->output) &&
+           vf_mesh_check_layers(j->run, j->options, &j->inputs, &request, j->output) &&
            (!disv || (j->disv = vf_text_file_open(j->run, disv, request.overwrite, request.sources,
                                                   1)) != NULL) &&
            (!plot ||
             vf_picture_open(j->run, plot, request.overwrite, request.sources, 1, &j->picture));
 }
 
-/* Everything is on disk before the first commit, so that a failure leaves all as it was. */
+static bool commit_texts(const job *j, bool is_copied) {
+    vf_text_file *files[] = {j->report, j->picture.file, j->disv};
+    for (size_t i = 0; i < sizeof files / sizeof files[0]; i++)
+        if (files[i] && vf_text_file_is_copied(files[i]) == is_copied &&
+            !vf_text_file_commit(files[i]))
+            return false;
+    return true;
+}
+
+/* Everything is on disk before the first commit, so that a failure leaves all as it was. The
+ * commits that can still fail go first: copies, and then the layers, which may go to a database. */
 static bool write_outputs(job *j) {
     const vf_mesh *cells = &j->mesh->cells;
     double start = vf_now();
@@ -58,17 +68,11 @@ static bool write_outputs(job *j) {
         !vf_mesh_write_layers(j->run, j->options, &j->inputs, cells, j->output))
         return false;
     j->mesh->result->seconds.write = vf_now() - start;
-    if ((j->picture.file && !vf_mesh_draw(j->run, j->options, &j->inputs, j->mesh, &j->picture)) ||
-        !vf_report_write(j->run, j->options, &j->inputs.zones, j->mesh->result, &j->report) ||
-        !vf_output_prepare(j->output))
-        return false;
-    vf_text_file *files[] = {j->report, j->picture.file, j->disv};
-    for (int is_copied = 1; is_copied >= 0; is_copied--) /* the likeliest to fail go first */
-        for (size_t i = 0; i < sizeof files / sizeof files[0]; i++)
-            if (files[i] && vf_text_file_is_copied(files[i]) == is_copied &&
-                !vf_text_file_commit(files[i]))
-                return false;
-    return vf_output_commit(j->output);
+    return (!j->picture.file ||
+            vf_mesh_draw(j->run, j->options, &j->inputs, j->mesh, &j->picture)) &&
+           vf_report_write(j->run, j->options, &j->inputs.zones, j->mesh->result, &j->report) &&
+           vf_output_prepare(j->output) && commit_texts(j, true) && vf_output_commit(j->output) &&
+           commit_texts(j, false);
 }
 
 static bool run_job(job *j, const char *destination, const vf_read_request *zones) {

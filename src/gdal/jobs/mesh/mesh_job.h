@@ -23,13 +23,15 @@ bool vf_mesh_inputs_read(vf_run *run, const vf_read_request *zones, const vorofi
                          vf_mesh_inputs *inputs);
 void vf_mesh_inputs_free(vf_mesh_inputs *inputs);
 
-/* Writes the layers cells, sites, faces and, with rivers, reaches. */
+/* Writes the layers cells, sites, faces and reaches. The last may be empty, so that no reaches of
+ * an earlier mesh stay beside new cells. */
 bool vf_mesh_write_layers(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
                           const vf_mesh *mesh, vf_output *output);
 
-/* Before the long work: gives notice if the format would not keep the coordinates. */
+/* Before the long work: refuses to replace a layer unasked, and gives notice of what the
+ * destination would not keep. `output` was opened with the request. */
 bool vf_mesh_check_layers(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
-                          vf_output *output);
+                          const vf_write_request *request, vf_output *output);
 
 bool vf_mesh_draw(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
                   const vorofit_mesh *mesh, const vf_picture *picture);
