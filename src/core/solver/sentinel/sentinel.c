@@ -4,7 +4,7 @@
 
 #include "core/base/parallel.h"
 
-#define TASK_SIZE 512
+#define TASK_SIZE 128
 
 typedef VF_LIST(tree_entry) entry_list;
 
@@ -44,6 +44,7 @@ static bool insert_pairs(sentinels *all, int32_t edge, const frame *f, const pai
         while (count > 1 && handover(merged[count - 2].at, merged[count - 1].at) >=
                                 handover(merged[count - 1].at, next.at))
             count--;
+        next.is_clear &= count > 0 && i > 1 && merged[count - 1].at.t == old[i - 2].at.t;
         merged[count++] = next;
     }
     free(row->more);

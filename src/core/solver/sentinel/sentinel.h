@@ -36,6 +36,7 @@ typedef struct sentinel_pair {
     offset at;
     int crowding;   /* how many were squeezed in before it, each next to the last */
     bool is_shared; /* one of its sites is in the middle of a channel, for both walls */
+    bool is_clear;  /* the disc between it and the pair before held no site when last searched */
 } sentinel_pair;
 
 /* An edge's pairs, in order along it. The first and last are on the vertices' circles; `more`, once
@@ -80,7 +81,7 @@ bool sentinels_start(sentinels *all);
 void sentinels_free(sentinels *all);
 
 /* Appends to `added` a pair for each disc of the edge that holds a site, or is too large.
- * Only the trees from `first_tree` on are searched. */
+ * Only the trees from `first_tree` on are searched, and for a disc that was clear only the last. */
 bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_list *added);
 
 /* The distance from a point to the nearest edge but `own`, and but those that end at `vertex`.
@@ -112,9 +113,8 @@ static inline const sentinel_pair *pairs_of(const sentinels *all, int32_t edge, 
         return row->more;
     for (int end = 0; end < 2; end++) {
         double sine = row->sine[end], cosine = sqrt(1 - sine * sine);
-        ends[end] = (sentinel_pair){
-            frame_on_circle(f, end ? f->length : 0, row->radius[end], end ? -cosine : cosine, sine),
-            0, false};
+        ends[end] = (sentinel_pair){.at = frame_on_circle(f, end ? f->length : 0, row->radius[end],
+                                                          end ? -cosine : cosine, sine)};
     }
     return ends;
 }

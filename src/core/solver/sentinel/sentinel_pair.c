@@ -162,8 +162,7 @@ static offset aligned_with(const gap *g, const tree_entry *intruder, double leas
 static sentinel_pair halve(const gap *g) {
     offset at = gap_place(g, vf_clamp(g->centre, g->before.at.t, g->after.at.t), 0);
     double radius2 = frame_radius2(&g->frame, g->centre, range2(g->before.at, g->centre));
-    return (sentinel_pair){frame_beside(&g->frame, at.t, vf_min(at.h, 0.5 * sqrt(radius2))), 0,
-                           false};
+    return (sentinel_pair){.at = frame_beside(&g->frame, at.t, vf_min(at.h, 0.5 * sqrt(radius2)))};
 }
 
 /* A pair that is nearer to the disc's centre than the intruder, and aligned with it if possible. */
@@ -186,11 +185,30 @@ static sentinel_pair pair_against(const gap *g, const tree_entry *intruder, doub
         at = gap_place(g, seen.t + inward * 0.5 * fabs(seen.h), 0);
     if (!(range2(at, g->centre) <= to_beat) || at.t <= g->before.at.t || at.t >= g->after.at.t)
         return halve(g);
-    sentinel_pair pair = lenience > 0 ? gap_station(g, at) : (sentinel_pair){at, 0, false};
+    sentinel_pair pair = lenience > 0 ? gap_station(g, at) : (sentinel_pair){.at = at};
     if (range2(pair.at, g->centre) > to_beat)
-        pair = (sentinel_pair){at, 0, false};
+        pair = (sentinel_pair){.at = at};
     pair.crowding = crowding;
     return pair;
+}
+
+/* How far from the gap's centre the nearest of the last round's sites is, other than the edge's
+ * own. */
+static double range_of_fresh(const gap *g) {
+    tree_entry room;
+    const tree_entry *nearest = deepest_intruder(g, g->all->sites.count - 1, HUGE_VAL, &room);
+    return nearest ? sqrt(distance2(nearest->at, frame_point(&g->frame, g->centre))) : HUGE_VAL;
+}
+
+/* In a stack of long edges, pairs pass from each to the next for as many rounds as there are edges.
+ * Few discs are near a fresh site in any one round, so one search clears a whole run of them. */
+static bool stays_clear(const gap *g, double radius2, double *clear_until) {
+    if (!g->after.is_clear)
+        return false;
+    double end = g->centre + sqrt(radius2);
+    if (end >= *clear_until)
+        *clear_until = g->centre + 0.999 * range_of_fresh(g);
+    return end < *clear_until;
 }
 
 bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_list *added) {
@@ -198,6 +216,7 @@ bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_l
     limits l = edge_limits(all->graph, edge);
     sentinel_pair ends[2];
     const sentinel_pair *row = pairs_of(all, edge, &g.frame, ends);
+    double clear_until = 0;
     /* The discs on the vertices need no test: no pair is ever put inside them. */
     for (int32_t i = 1; i < all->row[edge].count; i++) {
         g.before = row[i - 1];
@@ -210,7 +229,13 @@ bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_l
         /* Squaring brings abreast what is nearly so. */
         double lenience = radius2 > plain * plain ? ABREAST / 8.0 * l.noise * sqrt(radius2) : 0;
         tree_entry room;
-        const tree_entry *intruder = deepest_intruder(&g, first_tree, radius2 - lenience, &room);
+        const tree_entry *intruder =
+            stays_clear(&g, radius2, &clear_until)
+                ? NULL
+                : deepest_intruder(&g, g.after.is_clear ? all->sites.count - 1 : first_tree,
+                                   radius2 - lenience, &room);
+        if (all->row[edge].more)
+            all->row[edge].more[i].is_clear = !intruder && (g.after.is_clear || first_tree == 0);
         if (intruder ? lenience > 0 && gap_waits(&g, fabs(frame_offset(&g.frame, intruder->at).h))
                      : radius2 <= largest * largest || gap_add_stations(&g, sqrt(radius2), added))
             continue;

@@ -34,7 +34,7 @@ static double reach_of(const gap *g, offset at) {
 }
 
 sentinel_pair gap_station(const gap *g, offset at) {
-    sentinel_pair alone = {at, 0, false};
+    sentinel_pair alone = {.at = at};
     double plain = plain_leverage(g->all->graph, g->edge) * at.h;
     if (!may_square(g) || !is_inset(g, at) || 2 * plain > sqrt(range2(g->before.at, g->centre)))
         return alone;
@@ -47,7 +47,7 @@ sentinel_pair gap_station(const gap *g, offset at) {
     if (room < ROOM_BEHIND * width ||
         width >= vf_min(FACING_WALL * at.h, g->all->graph->max_radius))
         return alone;
-    return (sentinel_pair){frame_beside(&g->frame, at.t, width / 2), 0, true};
+    return (sentinel_pair){.at = frame_beside(&g->frame, at.t, width / 2), .is_shared = true};
 }
 
 static double station_reach(const gap *g, offset at) {
