@@ -4,17 +4,20 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "cli/interrupt.h"
 
 #define BAR_WIDTH 30
-#define LINE_STEP 5 /* per cent between the lines that stand in for a bar */
+#define LINE_STEP 5         /* per cent between the lines that stand in for a bar */
+#define LONGEST_SILENCE 0.5 /* seconds without news, while a slow stage advances */
 
 static struct {
     bool quiet, draws_bar, prints_lines, bar_is_up;
     char stage[16];
-    int percent;
+    double start;      /* of the run */
+    double done, time; /* when progress was last shown */
 } terminal;
 
 void cli_end_progress(void) {
@@ -67,27 +70,33 @@ static void on_notice(const char *message, void *user) {
     cli_say("vorofit: %s", message);
 }
 
-static void show_progress(const char *stage, int percent) {
+static void show_progress(const char *stage, double done, double seconds) {
     static const char full[BAR_WIDTH + 1] = "##############################";
     if (terminal.prints_lines)
-        (void)fprintf(stderr, "progress: %s %d%%\n", stage, percent);
+        (void)fprintf(stderr, "progress: %s %d%%\n", stage, (int)(100 * done));
     if (terminal.draws_bar)
-        (void)fprintf(stderr, "\r%-8s [%-*.*s] %3d%%", stage, BAR_WIDTH, percent * BAR_WIDTH / 100,
-                      full, percent);
+        (void)fprintf(stderr, "\r%-8s [%-*.*s] %3d%% %d s\033[K", stage, BAR_WIDTH,
+                      (int)(done * BAR_WIDTH), full, (int)(100 * done), (int)seconds);
     terminal.bar_is_up = terminal.draws_bar;
+}
+
+static double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 static int on_progress(const char *stage, double done, void *user) {
     (void)user;
-    int percent = (int)(100 * done);
-    if (terminal.prints_lines)
-        percent -= percent % LINE_STEP;
     if (cli_is_interrupted())
         return 0;
-    if (percent != terminal.percent || strcmp(stage, terminal.stage) != 0) {
+    double steps = terminal.prints_lines ? 100.0 / LINE_STEP : 100, now = seconds_now();
+    if ((int)(steps * done) != (int)(steps * terminal.done) || strcmp(stage, terminal.stage) != 0 ||
+        (done >= 0.01 && done != terminal.done && now - terminal.time >= LONGEST_SILENCE)) {
         (void)snprintf(terminal.stage, sizeof terminal.stage, "%s", stage);
-        terminal.percent = percent;
-        show_progress(stage, percent);
+        terminal.done = done;
+        terminal.time = now;
+        show_progress(stage, done, now - terminal.start);
     }
     return 1;
 }
@@ -98,6 +107,7 @@ void cli_terminal_attach(vorofit_options *options) {
     bool asked = strcmp(vorofit_options_get(options, "progress"), "yes") == 0;
     terminal.quiet = strcmp(vorofit_options_get(options, "q"), "yes") == 0;
     terminal.draws_bar = is_terminal && (asked || !terminal.quiet);
+    terminal.start = seconds_now();
     terminal.prints_lines = !is_terminal && asked;
     vorofit_options_set_progress(options, on_progress, NULL);
     vorofit_options_set_notice(options, on_notice, NULL);

@@ -7,6 +7,8 @@
 #include <unistd.h>
 
 #define REPORT_INTERVAL 0.02
+#define POLLS_TO_HALF 1000.0 /* reports without news that take the bar half of its way to the end  \
+                              */
 
 static int available_cores(void) {
 #ifdef CPU_COUNT
@@ -54,8 +56,14 @@ void vf_notice(vf_run *run, const char *format, ...) {
     run->callbacks.notice(message, run->callbacks.notice_user);
 }
 
+/* Many steps cannot know how far they are, and only poll. Each report from one takes a shrinking
+ * share off what is left, so the bar stands still only if the work does. */
 static void report(vf_run *run) {
-    if (!run->callbacks.progress(run->stage, run->done, run->callbacks.progress_user))
+    double done = run->done;
+    run->polls_reported += done == run->last_done;
+    run->last_done = done;
+    done += (1 - done) * run->polls_reported / (run->polls_reported + POLLS_TO_HALF);
+    if (!run->callbacks.progress(run->stage, done, run->callbacks.progress_user))
         vf_record_failure(run, VOROFIT_ERROR_CANCELLED, "cancelled");
 }
 
@@ -63,6 +71,8 @@ void vf_begin_stage(vf_run *run, const char *stage) {
     run->stage = stage;
     run->part = (vf_progress_part){0, 1};
     run->done = 0;
+    run->last_done = -1;
+    run->polls_reported = 0;
     if (run->callbacks.progress)
         report(run);
 }

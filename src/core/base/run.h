@@ -28,9 +28,10 @@ typedef struct vf_run {
     pthread_t caller;
     const char *stage;
     vf_progress_part part;
-    _Atomic double done; /* any thread moves it, and the calling one reports it */
-    double last_report;
-    atomic_int status; /* the first failure wins */
+    _Atomic double done;           /* any thread moves it, and the calling one reports it */
+    double last_report, last_done; /* its time, and `done` then */
+    double polls_reported;         /* in this stage: reports at which `done` had not moved */
+    atomic_int status;             /* the first failure wins */
     vorofit_error error;
 } vf_run;
 
@@ -58,7 +59,7 @@ void vf_begin_stage(vf_run *run, const char *stage);
 
 /* Reports the part of the stage that is done, and returns false once the run has failed or was
  * cancelled. Any thread may call it; it costs a clock reading, so call it every millisecond or
- * so of work. vf_poll does the same without moving the bar. */
+ * so of work. vf_poll is for a step that cannot tell how far it is. */
 bool vf_progress(vf_run *run, double done);
 bool vf_poll(vf_run *run);
 

@@ -30,6 +30,7 @@ bool vf_output_read_back(vf_output *output, vf_points *points) {
     vf_run_init(&reading, &callbacks, 1);
     reading.stage = output->run->stage;
     reading.done = destination->is_trial ? output->run->done : 1;
+    reading.polls_reported = output->run->polls_reported;
     if (vf_points_read(&reading, &request, VF_POINTS_SITES, points) && points->src_fid)
         return true;
     if (vf_failed(&reading) && reading.error.status != VOROFIT_ERROR_INPUT)
