@@ -2,8 +2,7 @@
 
 #include "core/graph/linework/faces.h"
 
-/* Leaves out the points that have no edge. */
-static bool export_vertices(vf_run *run, const vf_linework *linework, vf_pslg *graph) {
+bool vf_export_vertices(vf_run *run, const vf_linework *linework, vf_pslg *graph) {
     int32_t *number = vf_linework_degrees(run, linework);
     graph->vertex = VF_NEW(run, vf_vec2, linework->points.count);
     bool ok = number && graph->vertex;
@@ -55,7 +54,7 @@ bool vf_linework_export(vf_run *run, const vf_linework *linework, const vf_setti
                        .origin = faces.origin,
                        .next = faces.next,
                        .face = faces.face};
-    return ok && export_vertices(run, linework, graph) &&
+    return ok && vf_export_vertices(run, linework, graph) &&
            export_labels(run, linework, settings->tolerance, graph);
 }
 

@@ -9,4 +9,7 @@
 bool vf_linework_export(vf_run *run, const vf_linework *linework, const vf_settings *settings,
                         vf_pslg *graph);
 
+/* For a graph whose origins are the linework's points: leaves out those that have no edge. */
+bool vf_export_vertices(vf_run *run, const vf_linework *linework, vf_pslg *graph);
+
 #endif

@@ -46,6 +46,7 @@ struct vorofit_result {
     vf_verdict verdict;
     vf_seconds seconds;
     vf_reading reading;
+    int64_t tiles; /* of a layer that was fitted in tiles, and so has no one graph; else 0 */
     const struct vf_mesh_figures *mesh; /* borrowed; NULL unless the sites are a mesh's */
 };
 

@@ -19,6 +19,10 @@ static double stride_radius(const vf_deviations *deviations, double allowed) {
 static outlook look(const vf_deviations *deviations, const vf_ray *ray, int32_t polygon,
                     bool want_inside, double allowed) {
     const vf_outline *o = deviations->outline;
+    /* Of a polygon that does not come near the window, all that is known is that it is too far. */
+    if (o->root[polygon] < 0)
+        return allowed < 2 * deviations->limit ? (outlook){-1, 2 * deviations->limit, polygon}
+                                               : (outlook){.clear = ray->length};
     if (ray->length > 0) {
         vf_sighting near = vf_outline_nearest(o, polygon, ray, allowed);
         if (near.edge >= 0)
@@ -67,6 +71,8 @@ static double stride(vf_deviations *deviations, int32_t label, const vf_ray *ray
 }
 
 void vf_measure_point(vf_deviations *deviations, int32_t label, vf_vec2 place) {
+    if (deviations->window && !vf_window_holds(deviations->metric, *deviations->window, place))
+        return;
     vf_ray ray = {.at = place, .scale = vf_scale_at(deviations->metric, place), .heading = {1, 0}};
     (void)stride(deviations, label, &ray);
 }
@@ -97,12 +103,14 @@ static void follow(vf_deviations *deviations, int32_t label, vf_ray ray, vf_vec2
     } while (gone < length);
 }
 
-void vf_measure_segment(vf_deviations *deviations, int32_t one, int32_t other, vf_vec2 a,
-                        vf_vec2 b) {
+static void measure_whole(vf_deviations *deviations, int32_t one, int32_t other, vf_vec2 a,
+                          vf_vec2 b) {
     int32_t polygon = one > other ? one : other, rest = one > other ? other : one;
     vf_ray ray = ray_between(deviations->metric, a, b);
-    if (one == other) {
+    if (one == other || deviations->outline->root[polygon] < 0) {
         follow(deviations, one, ray, b);
+        if (other != one)
+            follow(deviations, other, ray, b);
         return;
     }
     /* Nearly always, a border runs along one edge that has just these two labels. */
@@ -117,4 +125,20 @@ void vf_measure_segment(vf_deviations *deviations, int32_t one, int32_t other, v
         follow(deviations, polygon, ray, b);
     if (!along || deviations->outline->right[near.edge] != rest)
         follow(deviations, rest, ray, b);
+}
+
+void vf_measure_segment(vf_deviations *deviations, int32_t one, int32_t other, vf_vec2 a,
+                        vf_vec2 b) {
+    const vf_box *window = deviations->window;
+    if (!window || (vf_box_holds(*window, a) && vf_box_holds(*window, b))) {
+        measure_whole(deviations, one, other, a, b);
+        return;
+    }
+    vf_vec2 span = vf_sub(b, a);
+    for (int turn = -deviations->outline->turns; turn <= deviations->outline->turns; turn++) {
+        double from = 0, to = 1;
+        if (vf_box_clip(*window, (vf_vec2){a.x + 360 * turn, a.y}, span, &from, &to))
+            measure_whole(deviations, one, other, vf_add(a, vf_scale(span, from)),
+                          vf_add(a, vf_scale(span, to)));
+    }
 }

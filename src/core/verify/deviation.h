@@ -3,6 +3,7 @@
 #ifndef VF_VERIFY_DEVIATION_H
 #define VF_VERIFY_DEVIATION_H
 
+#include "core/model/window.h"
 #include "core/verify/outline.h"
 
 #define VF_METRES_PER_DEGREE (VF_EARTH_RADIUS * VF_PI / 180)
@@ -26,8 +27,9 @@ typedef struct vf_deviations {
     const vf_outline *outline;
     vf_metric metric;
     vf_scope scope;
-    double noise; /* a shorter length may be rounding alone */
-    double limit; /* a larger deviation breaks the promise */
+    const vf_box *window; /* only locations in it count; may be NULL */
+    double noise;         /* a shorter length may be rounding alone */
+    double limit;         /* a larger deviation breaks the promise */
     vf_finding worst;
 } vf_deviations;
 

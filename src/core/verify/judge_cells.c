@@ -23,9 +23,19 @@ typedef struct point {
     vf_vec2 xy;
 } point;
 
+/* An arc stays within twice its chord of either end. */
+static bool misses_window(const vf_judge *j, vf_vec2 end, double chord) {
+    const vf_box *window = j->deviations.window;
+    return window && !vf_window_holds(VF_METRIC_SPHERE, *window, end) &&
+           !vf_window_holds(VF_METRIC_SPHERE, vf_window_grown(VF_METRIC_SPHERE, *window, 2 * chord),
+                            end);
+}
+
 static void judge_arc(vf_judge *j, int32_t one, int32_t other, point a, point b) {
     b.xy.x -= 360 * rint((b.xy.x - a.xy.x) / 360);
     double length = vf_length3(vf_sub3(b.place, a.place)) * VF_EARTH_RADIUS;
+    if (misses_window(j, a.xy, length))
+        return;
     if (length < BOW * j->tolerance + j->deviations.noise) {
         vf_measure_segment(&j->deviations, one, other, a.xy, a.xy);
     } else if (vf_judge_pieces(j, a.xy, b.xy) == 1) {

@@ -87,18 +87,22 @@ static void describe(const vorofit_shapes *shapes, vf_metric metric, vf_finding 
         (void)snprintf(verdict->fault, sizeof verdict->fault,
                        "%s gets no polygon, but lies %s inside polygon %" PRId64, place, length,
                        name);
+    else if (shapes->feature_offsets[worst.feature] == shapes->feature_offsets[worst.feature + 1])
+        (void)snprintf(verdict->fault, sizeof verdict->fault,
+                       "%s gets feature %" PRId64 " of the layer, which comes nowhere near", place,
+                       name);
     else
         (void)snprintf(verdict->fault, sizeof verdict->fault,
                        "%s gets polygon %" PRId64 ", but lies %s outside it", place, name, length);
 }
 
 static vf_judge judge_for(vf_run *run, const vf_settings *settings, const vf_diagram *diagram,
-                          const vf_outline *outline) {
+                          const vf_outline *outline, const vf_box *window) {
     bool sphere = settings->metric == VF_METRIC_SPHERE;
-    double largest = sphere ? VF_EARTH_RADIUS * VF_PI : vf_box_magnitude(outline->bounds);
+    vf_box bounds = window ? *window : outline->bounds;
+    double largest = sphere ? VF_EARTH_RADIUS * VF_PI : vf_box_magnitude(bounds);
     double noise = 16 * DBL_EPSILON * (largest + settings->tolerance);
-    vf_box frame =
-        vf_box_grown(outline->bounds, vf_box_size(outline->bounds) + 4 * settings->tolerance);
+    vf_box frame = vf_box_grown(bounds, vf_box_size(bounds) + 4 * settings->tolerance);
     /* On the sphere, straight pieces stand in for curves; see vf_judge_pieces. */
     double limit = settings->tolerance * (sphere ? 1.005 : 1.0002) + noise;
     return (vf_judge){
@@ -110,9 +114,10 @@ static vf_judge judge_for(vf_run *run, const vf_settings *settings, const vf_dia
         .deviations = {.outline = outline,
                        .metric = settings->metric,
                        .scope = settings->drop_outside ? VF_SCOPE_INSIDE : VF_SCOPE_ALL,
+                       .window = window,
                        .noise = noise,
                        .limit = limit,
-                       .worst.where = outline->point[0]},
+                       .worst.where = window ? vf_box_centre(*window) : outline->point[0]},
         .last_cell = -1};
 }
 
@@ -131,8 +136,18 @@ static void conclude(const vf_judge *j, vf_verdict *verdict) {
                             .where = worst.where};
 }
 
+/* A window may have no site, no edge and no border between labels, and still one wrong label. */
+static void judge_window_centre(vf_judge *j) {
+    vf_vec2 centre = vf_box_centre(*j->deviations.window);
+    vf_vec3 place = vf_to_space(j->deviations.metric, centre);
+    int32_t near = vf_cell_near(j->diagram, vf_from_space(j->deviations.metric, place));
+    vf_measure_point(&j->deviations, j->label[vf_cell_at(j->diagram, place, near)], centre);
+}
+
 static bool judge_shapes(vf_judge *j, vf_verdict *verdict) {
     const vf_outline *outline = j->deviations.outline;
+    if (j->deviations.window && j->label)
+        judge_window_centre(j);
     if (vf_shapes_are_lines(outline->shapes))
         (void)run_pass(j, vf_judge_line_edge, outline->point_count, 0.4, 0.9);
     else if (run_pass(j, vf_judge_cell, j->diagram->count, 0.4, 0.7) &&
@@ -213,28 +228,25 @@ static bool judge_source(vf_judge *j, const vf_source *source, const vf_sites *s
 
 static bool judge_sites(vf_run *run, const vf_diagram *diagram, const vf_outline *outline,
                         const vf_source *source, const vf_sites *sites, const int32_t *site_point,
-                        const vf_settings *settings, vf_verdict *verdict) {
+                        const vf_settings *settings, const vf_box *window, vf_verdict *verdict) {
     if (diagram->repeated_site >= 0)
         return reject_site(verdict, sites->xy[diagram->repeated_site], "coincides with another");
     const vorofit_shapes *shapes = outline->shapes;
     for (size_t i = 0; vf_shapes_are_polygons(shapes) && i < sites->count; i++) {
         int32_t f = sites->feature[i];
-        if (f != -1 && (f < 0 || (size_t)f >= shapes->feature_count || outline->root[f] < 0))
+        if (f != -1 &&
+            (f < 0 || (size_t)f >= shapes->feature_count || (outline->root[f] < 0 && !window)))
             return reject_site(verdict, sites->xy[i], "names no polygon of the source");
     }
-    if (outline->point_count == 0)
+    if (outline->point_count == 0 && !window)
         return vf_fail(run, VOROFIT_ERROR_INPUT, "the source has no edges to verify against");
-    vf_judge judge = judge_for(run, settings, diagram, outline);
+    vf_judge judge = judge_for(run, settings, diagram, outline, window);
     return judge_source(&judge, source, sites, site_point, settings, verdict);
 }
 
-bool vf_verify(vf_run *run, const vorofit_shapes *shapes, const vf_sites *sites,
-               const vf_settings *settings, vf_verdict *verdict) {
-    return vf_verify_source(run, &(vf_source){.shapes = *shapes}, sites, NULL, settings, verdict);
-}
-
-bool vf_verify_source(vf_run *run, const vf_source *source, const vf_sites *sites,
-                      const int32_t *site_point, const vf_settings *settings, vf_verdict *verdict) {
+static bool verify(vf_run *run, const vf_source *source, const vf_sites *sites,
+                   const int32_t *site_point, const vf_settings *settings, const vf_box *window,
+                   vf_verdict *verdict) {
     *verdict = (vf_verdict){.deviation = INFINITY, .fault = "there are no sites"};
     if (sites->count == 0)
         return true;
@@ -246,10 +258,26 @@ bool vf_verify_source(vf_run *run, const vf_source *source, const vf_sites *site
                                    : "is not finite");
     vf_diagram diagram = {0};
     vf_outline outline = {0};
-    bool done = vf_diagram_build(run, settings->metric, sites->xy, sites->count, &diagram) &&
-                vf_outline_build(run, &source->shapes, settings->metric, &outline) &&
-                judge_sites(run, &diagram, &outline, source, sites, site_point, settings, verdict);
+    bool done =
+        vf_diagram_build(run, settings->metric, sites->xy, sites->count, &diagram) &&
+        vf_outline_build(run, &source->shapes, settings->metric, &outline) &&
+        judge_sites(run, &diagram, &outline, source, sites, site_point, settings, window, verdict);
     vf_outline_free(&outline);
     vf_diagram_free(&diagram);
     return done;
+}
+
+bool vf_verify(vf_run *run, const vorofit_shapes *shapes, const vf_sites *sites,
+               const vf_settings *settings, vf_verdict *verdict) {
+    return verify(run, &(vf_source){.shapes = *shapes}, sites, NULL, settings, NULL, verdict);
+}
+
+bool vf_verify_source(vf_run *run, const vf_source *source, const vf_sites *sites,
+                      const int32_t *site_point, const vf_settings *settings, vf_verdict *verdict) {
+    return verify(run, source, sites, site_point, settings, NULL, verdict);
+}
+
+bool vf_verify_window(vf_run *run, const vf_source *source, const vf_sites *sites,
+                      const vf_settings *settings, vf_box window, vf_verdict *verdict) {
+    return verify(run, source, sites, NULL, settings, &window, verdict);
 }

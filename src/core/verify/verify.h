@@ -4,6 +4,7 @@
 #define VF_VERIFY_VERIFY_H
 
 #include "core/base/run.h"
+#include "core/geom/box.h"
 #include "core/model/settings.h"
 #include "core/model/sites.h"
 #include "core/model/source.h"
@@ -24,5 +25,11 @@ bool vf_verify(vf_run *run, const vorofit_shapes *shapes, const vf_sites *sites,
  * those, `site_point` has the point that each site names, or VF_NO_POINT. */
 bool vf_verify_source(vf_run *run, const vf_source *source, const vf_sites *sites,
                       const int32_t *site_point, const vf_settings *settings, vf_verdict *verdict);
+
+/* The same for the locations in a window alone. The source must have all of the polygons that is
+ * within twice T of it, or all of the lines in it; a feature with nothing there has no parts. The
+ * sites must include all whose cells meet it. */
+bool vf_verify_window(vf_run *run, const vf_source *source, const vf_sites *sites,
+                      const vf_settings *settings, vf_box window, vf_verdict *verdict);
 
 #endif

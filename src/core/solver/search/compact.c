@@ -81,6 +81,9 @@ static effort_level level_for(vf_effort effort, const solver_graph *graph) {
         level.walks = 1;
         level.crowded_spots = 0;
     }
+    /* A tile gets only its share of what a small layer would. */
+    if (graph->problem->given.share > 0)
+        level.spots_in_all *= graph->problem->given.share;
     return level;
 }
 

@@ -1,0 +1,189 @@
+/* A tile's fit: its own borders and those of its earlier neighbours are stitched into one graph,
+ * and the neighbours' sites are offered to the solver, which guards what they do not. */
+#include "core/solver/solver.h"
+#include "core/tiles/borders.h"
+#include "core/tiles/steps.h"
+
+typedef struct offer {
+    vf_site_name name;
+    vf_tile_site site;
+    bool is_dropped;
+} offer;
+
+typedef struct fitter {
+    vf_run *run;
+    const vf_plan *plan;
+    const vf_tile *tile;
+    vf_metric metric;
+    vf_tile_figures figures;
+    vf_tile_borders borders; /* the neighbours', then from `first_own` on the tile's */
+    size_t first_own;
+    VF_LIST(offer) offers; /* in the order of their names */
+    vf_pslg graph;
+    VF_LIST(vf_tile_site) added;
+    VF_LIST(vf_site_name) dropped;
+} fitter;
+
+static bool comes_into(vf_metric metric, vf_box window, const vf_tile_border *border) {
+    vf_vec2 to = border->to;
+    if (metric == VF_METRIC_SPHERE)
+        to.x += 360 * round((border->from.x - to.x) / 360);
+    return vf_windows_meet(metric, window, vf_box_around(border->from, to, 0));
+}
+
+static int by_name(const void *first, const void *second) {
+    const vf_site_name *a = first, *b = second;
+    return a->tile != b->tile ? a->tile - b->tile : a->number - b->number;
+}
+
+static bool take_from(fitter *f, int32_t neighbour, const vf_section *section) {
+    vf_box window = vf_tile_grown(f->plan->layer, f->tile, VF_TILE_EDGES);
+    const vf_tile_border *border = section[VF_FIT_BORDERS].at;
+    for (size_t i = 0; i < VF_SECTION_COUNT(section[VF_FIT_BORDERS], vf_tile_border); i++)
+        if (comes_into(f->metric, window, &border[i]) && !VF_PUSH(f->run, f->borders, border[i]))
+            return false;
+    const vf_site_name *dropped = section[VF_FIT_DROPPED].at;
+    for (size_t i = 0;
+         f->offers.count > 0 && i < VF_SECTION_COUNT(section[VF_FIT_DROPPED], vf_site_name); i++) {
+        offer *found = bsearch(&dropped[i], f->offers.at, f->offers.count, sizeof *found, by_name);
+        if (found)
+            found->is_dropped = true;
+    }
+    const vf_tile_site *site = section[VF_FIT_ADDED].at;
+    for (size_t i = 0; i < VF_SECTION_COUNT(section[VF_FIT_ADDED], vf_tile_site); i++)
+        if (vf_window_holds(f->metric, f->tile->view, site[i].xy) &&
+            !VF_PUSH(f->run, f->offers, (offer){{neighbour, (int32_t)i}, site[i], false}))
+            return false;
+    return true;
+}
+
+static bool read_neighbours(fitter *f) {
+    bool ok = true;
+    for (const vf_tile *other = f->plan->tile; ok && other < f->tile; other++) {
+        if (!vf_are_neighbours(f->metric, f->tile, other))
+            continue;
+        int32_t number = (int32_t)(other - f->plan->tile);
+        vf_packet packet;
+        ok = vf_packet_get(f->run, &f->plan->store, (vf_key){"fit", number, 0}, &packet) &&
+             take_from(f, number, packet.section) && vf_poll(f->run);
+        vf_packet_free(&packet);
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < f->offers.count; i++)
+        if (!f->offers.at[i].is_dropped)
+            f->offers.at[kept++] = f->offers.at[i];
+    f->offers.count = kept;
+    f->first_own = f->borders.count;
+    return ok;
+}
+
+static bool *find_foreign_edges(const fitter *f) {
+    const vf_pslg *graph = &f->graph;
+    vf_box near = vf_tile_grown(f->plan->layer, f->tile, VF_NEAR_TILE);
+    bool *is_foreign = VF_NEW(f->run, bool, graph->edge_count);
+    for (int32_t h = 0; is_foreign && h < 2 * graph->edge_count; h += 2)
+        is_foreign[h / 2] =
+            !comes_into(f->metric, near,
+                        &(vf_tile_border){.from = graph->vertex[graph->origin[h]],
+                                          .to = graph->vertex[graph->origin[h + 1]]});
+    return is_foreign;
+}
+
+/* An offered site near the tile's edges may have come to lie in another face than its tile knew. It
+ * is then dropped, and added again. */
+static bool list_changes(fitter *f, const vf_sites *sites) {
+    vf_box near = vf_tile_grown(f->plan->layer, f->tile, VF_NEAR_TILE);
+    bool *stays = VF_NEW(f->run, bool, f->offers.count), ok = stays != NULL;
+    f->added.count = f->dropped.count = 0;
+    for (size_t i = 0; ok && i < sites->count; i++) {
+        int32_t origin = vf_site_origin(sites, i);
+        if (origin >= 0 && (f->offers.at[origin].site.feature == sites->feature[i] ||
+                            !vf_window_holds(f->metric, near, sites->xy[i])))
+            stays[origin] = true;
+        else
+            ok = VF_PUSH(f->run, f->added, (vf_tile_site){sites->xy[i], sites->feature[i]});
+    }
+    for (size_t i = 0; ok && i < f->offers.count; i++)
+        ok = stays[i] || VF_PUSH(f->run, f->dropped, f->offers.at[i].name);
+    free(stays);
+    return ok;
+}
+
+/* A site that was added or dropped beyond the zone, or NULL. */
+static const vf_vec2 *find_escape(const fitter *f) {
+    for (size_t i = 0; i < f->added.count; i++)
+        if (!vf_window_holds(f->metric, f->tile->zone, f->added.at[i].xy))
+            return &f->added.at[i].xy;
+    for (size_t i = 0; i < f->dropped.count; i++) {
+        const offer *gone =
+            bsearch(&f->dropped.at[i], f->offers.at, f->offers.count, sizeof *gone, by_name);
+        if (!vf_window_holds(f->metric, f->tile->zone, gone->site.xy))
+            return &gone->site.xy;
+    }
+    return NULL;
+}
+
+static bool solve(fitter *f, vf_given given, int attempt) {
+    static const double caution[VOROFIT_TILE_ATTEMPTS] = {0, 0.6, 1, 1};
+    vf_settings settings = f->plan->layer->settings;
+    if (attempt == VOROFIT_TILE_ATTEMPTS - 1)
+        settings.method = VF_METHOD_SENTINEL;
+    vf_problem problem = {&f->graph, &settings, {.caution = caution[attempt]}, .given = given};
+    vf_fit fit = {0};
+    vf_begin_stage(f->run, "fit");
+    bool ok = vf_solve(f->run, &problem, &fit) && list_changes(f, &fit.sites);
+    vf_fit_free(&fit);
+    return ok;
+}
+
+/* Each edge that is fitted again can push its neighbours aside in turn. Should that ever run out of
+ * the zone, the next attempt stands its sites elsewhere. */
+static bool solve_within_zone(fitter *f, int attempt) {
+    vf_vec2 *xy = VF_NEW(f->run, vf_vec2, f->offers.count);
+    bool *is_foreign = xy ? find_foreign_edges(f) : NULL, ok = is_foreign != NULL;
+    for (size_t i = 0; ok && i < f->offers.count; i++)
+        xy[i] = f->offers.at[i].site.xy;
+    vf_given given = {.xy = xy,
+                      .count = f->offers.count,
+                      .scale = f->plan->layer->scale,
+                      .largest_radius = f->tile->radius / VF_MATCHED_RADIUS,
+                      .is_foreign = is_foreign,
+                      .share = f->tile->share};
+    const vf_vec2 *escape = NULL;
+    do {
+        ok = ok && solve(f, given, attempt);
+        escape = ok ? find_escape(f) : NULL;
+    } while (escape && ++attempt < VOROFIT_TILE_ATTEMPTS);
+    free(is_foreign);
+    free(xy);
+    return ok && (!escape || vf_fail(f->run, VOROFIT_ERROR_LIMIT,
+                                     "the fit of a seam spreads too far, to (%.15g, %.15g); raise "
+                                     "tile_edges, or take a larger --tolerance",
+                                     escape->x, escape->y));
+}
+
+bool vf_fit_tile(vf_run *run, const vf_plan *plan, int64_t tile, int attempt) {
+    fitter f = {run, plan, &plan->tile[tile], vf_plan_metric(plan), .first_own = 0};
+    double start = vf_now();
+    vf_begin_stage(run, "graph");
+    bool ok = VF_RESERVE(run, f.borders, 1) && read_neighbours(&f) &&
+              vf_find_borders(run, plan, tile, &f.borders, &f.figures) &&
+              (f.borders.count == f.first_own || vf_stitch(run, plan->layer, &f.borders, &f.graph));
+    f.figures.seconds.graph = vf_now() - start;
+    ok = ok && (f.graph.edge_count == 0 || solve_within_zone(&f, attempt));
+    f.figures.seconds.fit = vf_now() - start - f.figures.seconds.graph;
+    ok = ok &&
+         vf_packet_put(
+             run, &plan->store, (vf_key){"fit", tile, 0},
+             &(vf_packet){.section = {[VF_FIT_FIGURES] = VF_SECTION(&f.figures, 1),
+                                      [VF_FIT_BORDERS] = VF_SECTION(f.borders.at + f.first_own,
+                                                                    f.borders.count - f.first_own),
+                                      [VF_FIT_ADDED] = VF_LIST_SECTION(f.added),
+                                      [VF_FIT_DROPPED] = VF_LIST_SECTION(f.dropped)}});
+    vf_pslg_free(&f.graph);
+    free(f.borders.at);
+    free(f.offers.at);
+    free(f.added.at);
+    free(f.dropped.at);
+    return ok;
+}

@@ -1,0 +1,38 @@
+/* The distinct labels of a tile, in order. They count through the whole layer, which is too far for
+ * an array with an entry for each. */
+#ifndef VF_TILES_LABELS_H
+#define VF_TILES_LABELS_H
+
+#include "core/base/memory.h"
+
+typedef VF_LIST(int32_t) vf_labels;
+
+static inline int vf_labels_compare(const void *first, const void *second) {
+    int32_t a = *(const int32_t *)first, b = *(const int32_t *)second;
+    return (a > b) - (a < b);
+}
+
+/* `labels` starts zeroed; the caller frees its array. */
+static inline bool vf_labels_collect(vf_run *run, const int32_t *all, size_t count,
+                                     vf_labels *labels) {
+    if (!VF_RESERVE(run, *labels, count + 1))
+        return false;
+    size_t listed = 0;
+    for (size_t i = 0; i < count; i++)
+        if (i < 2 || (all[i] != all[i - 1] && all[i] != all[i - 2]))
+            labels->at[listed++] = all[i];
+    qsort(labels->at, listed, sizeof *labels->at, vf_labels_compare);
+    for (size_t i = 0; i < listed; i++)
+        if (i == 0 || labels->at[i] != labels->at[labels->count - 1])
+            labels->at[labels->count++] = labels->at[i];
+    return true;
+}
+
+/* Its place among them, or -1. */
+static inline int32_t vf_labels_rank(const vf_labels *labels, int32_t label) {
+    const int32_t *found =
+        bsearch(&label, labels->at, labels->count, sizeof label, vf_labels_compare);
+    return found ? (int32_t)(found - labels->at) : -1;
+}
+
+#endif

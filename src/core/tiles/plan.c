@@ -1,0 +1,129 @@
+#include "core/tiles/plan.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "core/graph/repair/source.h"
+#include "core/model/tolerance.h"
+#include "core/tiles/layout.h"
+#include "core/tiles/survey.h"
+
+#define MARGIN 4 /* in T */
+/* Where tiles that go round the globe begin: not on the antimeridian, where borders run. */
+#define FIRST_MERIDIAN (-179.38196601125)
+
+enum {
+    LAYER,
+    TILES,
+    CHUNKS
+};
+
+typedef struct planner {
+    vf_run *run;
+    vf_layer_terms layer;
+    vf_box *chunk;
+    VF_LIST(vf_vec2) sample;
+} planner;
+
+static bool add_survey(planner *p, int64_t chunk, const vf_packet *packet) {
+    const vf_survey *survey = packet->section[0].at;
+    size_t count = VF_SECTION_COUNT(packet->section[1], vf_vec2);
+    if (chunk > 0 && survey->is_lines != p->layer.is_lines)
+        return vf_fail(p->run, VOROFIT_ERROR_ARGUMENT, "some chunks are polygons, and some lines");
+    if (!VF_RESERVE(p->run, p->sample, p->sample.count + count + 1))
+        return false;
+    memcpy(p->sample.at + p->sample.count, packet->section[1].at, packet->section[1].size);
+    p->sample.count += count;
+    p->chunk[chunk] = survey->box;
+    p->layer.box = vf_box_union(p->layer.box, survey->box);
+    p->layer.is_lines = survey->is_lines;
+    vf_tile_figures_add(&p->layer.figures, &survey->figures);
+    return true;
+}
+
+static bool read_surveys(planner *p, const vf_store *store, int64_t chunk_count) {
+    bool ok = true;
+    p->layer.box = vf_box_empty();
+    for (int64_t chunk = 0; ok && chunk < chunk_count; chunk++) {
+        vf_packet packet;
+        ok = vf_packet_get(p->run, store, (vf_key){"sample", chunk, 0}, &packet) &&
+             add_survey(p, chunk, &packet) && vf_poll(p->run);
+        vf_packet_free(&packet);
+    }
+    return ok && (p->layer.box.low.x <= p->layer.box.high.x || vf_refuse_empty_source(p->run));
+}
+
+static void settle_terms(vf_layer_terms *layer) {
+    vf_settings *settings = &layer->settings;
+    layer->scale = vf_box_magnitude(layer->box);
+    if (settings->tolerance == 0)
+        settings->tolerance = vf_default_tolerance(&(vf_source){.largest_coordinate = layer->scale},
+                                                   settings->metric);
+    settings->convexify = VF_CHOICE_NO;
+    layer->margin =
+        MARGIN * settings->tolerance + (settings->metric == VF_METRIC_SPHERE ? VF_SEAM_BULGE : 0);
+    layer->box = vf_window_grown(settings->metric, layer->box, layer->margin);
+    if (vf_window_is_ring(settings->metric, layer->box)) {
+        layer->box.low.x = FIRST_MERIDIAN;
+        layer->box.high.x = FIRST_MERIDIAN + 360;
+    }
+}
+
+static int by_place(const void *first, const void *second) {
+    const vf_vec2 *a = first, *b = second;
+    return a->x != b->x ? (a->x > b->x) - (a->x < b->x) : (a->y > b->y) - (a->y < b->y);
+}
+
+/* An edge between two polygons was sampled twice. */
+static void tidy_sample(planner *p) {
+    vf_vec2 *place = p->sample.at;
+    for (size_t i = 0; i < p->sample.count; i++)
+        if (place[i].x < p->layer.box.low.x)
+            place[i].x += 360;
+    qsort(place, p->sample.count, sizeof *place, by_place);
+    size_t kept = 0;
+    for (size_t i = 0; i < p->sample.count; i++)
+        if (kept == 0 || !vf_same_point(place[i], place[kept - 1]))
+            place[kept++] = place[i];
+    p->sample.count = kept;
+}
+
+bool vf_plan_make(vf_run *run, const vf_store *store, int64_t chunk_count, int64_t tile_edges,
+                  const vf_settings *settings, const char *units) {
+    planner p;
+    memset(&p, 0, sizeof p);
+    p.run = run;
+    p.layer.settings = *settings;
+    (void)snprintf(p.layer.units, sizeof p.layer.units, "%s", units);
+    p.chunk = VF_NEW(run, vf_box, chunk_count > 0 ? chunk_count : 0);
+    vf_tile_list tiles = {0};
+    vf_begin_stage(run, "index");
+    bool ok = p.chunk && VF_RESERVE(run, p.sample, 1) && read_surveys(&p, store, chunk_count);
+    if (ok) {
+        settle_terms(&p.layer);
+        tidy_sample(&p);
+        vf_edge_sample sample = {p.sample.at, p.sample.count, vf_sample_stride(tile_edges)};
+        ok = vf_lay_out_tiles(run, &p.layer, sample, tile_edges, &tiles);
+    }
+    ok =
+        ok && vf_packet_put(run, store, (vf_key){"plan", 0, 0},
+                            &(vf_packet){.section = {[LAYER] = VF_SECTION(&p.layer, 1),
+                                                     [TILES] = VF_LIST_SECTION(tiles),
+                                                     [CHUNKS] = VF_SECTION(p.chunk, chunk_count)}});
+    free(tiles.at);
+    free(p.sample.at);
+    free(p.chunk);
+    return ok;
+}
+
+bool vf_plan_read(vf_run *run, vf_plan *plan) {
+    vf_packet_free(&plan->packet);
+    bool ok = vf_packet_get(run, &plan->store, (vf_key){"plan", 0, 0}, &plan->packet);
+    const vf_section *section = plan->packet.section;
+    plan->layer = section[LAYER].at;
+    plan->tile = section[TILES].at;
+    plan->chunk = section[CHUNKS].at;
+    plan->tile_count = (int64_t)VF_SECTION_COUNT(section[TILES], vf_tile);
+    plan->chunk_count = (int64_t)VF_SECTION_COUNT(section[CHUNKS], vf_box);
+    return ok;
+}
