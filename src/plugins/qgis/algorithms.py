@@ -11,6 +11,7 @@ from qgis.core import (
 )
 
 from .base import POINTS, SHAPES, Algorithm, Job
+from .mesh import VoronoiMesh
 
 SOURCE_HELP = "Polygons or lines. Invalid geometries are repaired, and the log counts the repairs."
 SITES_HELP = "A point layer that Fit sites made."
@@ -194,4 +195,12 @@ class RandomTessellation(Algorithm):
         self.write_layer(job)
 
 
-ALGORITHMS = (FitSites, VerifyFit, VoronoiCells, RandomTessellation, LocatePoints, GeocoderFile)
+ALGORITHMS = (
+    FitSites,
+    VerifyFit,
+    VoronoiCells,
+    VoronoiMesh,
+    RandomTessellation,
+    LocatePoints,
+    GeocoderFile,
+)

@@ -43,6 +43,7 @@ class Algorithm(QgsProcessingAlgorithm):
     slug = title = summary = subcommand = ""
     in_front: tuple[str, ...] = ()  # the other options are advanced
     offers_local_crs = False  # a CRS picker cannot hold -t_srs auto
+    writes_several_layers = False
     left_out: tuple[str, ...] = ()
     defaults: dict[str, str | None] = {}  # in place of the table's
 
@@ -180,9 +181,9 @@ class Algorithm(QgsProcessingAlgorithm):
             job.flags.append(f"--sites-layer={stored.name}")
         return str(stored.path)
 
-    def spare_inputs(self, path: str) -> str:
+    def spare_inputs(self, path: str, name: str = "") -> str:
         """The command reads copies, so it cannot tell by itself that an output is an input."""
-        if any(layer and layer.is_replaced_by(Path(path)) for layer in self.stored.values()):
+        if any(layer and layer.is_replaced_by(Path(path), name) for layer in self.stored.values()):
             raise QgsProcessingException(f"{path} is an input; choose another output.")
         return path
 
@@ -197,7 +198,11 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def write_layer(self, job: Job, *operands: str) -> None:
         path = self.parameterAsOutputLayer(job.parameters, "OUTPUT", job.context)
-        among_others = layers.is_database(Path(path)) and Path(path).exists()
+        self.write_layer_to(job, path, *operands)
+
+    def write_layer_to(self, job: Job, path: str, *operands: str) -> None:
+        has_company = self.writes_several_layers or Path(path).exists()
+        among_others = layers.is_database(Path(path)) and has_company
         job.flags.append(f"-nln={Path(path).stem}")
         self.write_file(job, path, *operands)
         if among_others:

@@ -104,9 +104,10 @@ class StoredLayer:
     name: str  # empty if QGIS was given only the file
     is_whole: bool  # no filter, selection or unsaved edit stands between it and the algorithm
 
-    def is_replaced_by(self, output: Path) -> bool:
-        """An output replaces its file, or in a database the layer that is named after the file."""
-        other_layer = is_database(output) and self.name.lower() not in ("", output.stem.lower())
+    def is_replaced_by(self, output: Path, layer: str = "") -> bool:
+        """An output replaces its file, or in a database one layer, by default its namesake."""
+        replaced = (layer or output.stem).lower()
+        other_layer = is_database(output) and self.name.lower() not in ("", replaced)
         return output.exists() and output.samefile(self.path) and not other_layer
 
 

@@ -28,12 +28,14 @@ from qgis.core import (
 )
 
 AUTOMATIC = "automatic"
+SIDE_LAYERS = ("keep-points", "lines", "rivers")
+NEEDED = ("size",)
 
 # QGIS chooses, filters and opens the layers, and the plugin handles the destination.
 LEFT_TO_QGIS = {
     *("where", "sql", "dialect", "spat", "oo", "s_srs", "sites-layer", "points-layer", "clipdst"),
     *("fid", "limit", "spat_srs", "if", "debug", "makevalid", "nlt", "dim", "gt", "skipfailures"),
-    *(f"{name}-{part}" for name in ("keep-points", "lines") for part in ("layer", "where", "srs")),
+    *(f"{name}-{part}" for name in SIDE_LAYERS for part in ("layer", "where", "srs")),
     "reuse-layer",
     *("f", "nln", "overwrite", "update", "append", "progress", "q"),
 }
@@ -64,12 +66,23 @@ LABELS = {
     "lines": "Lines to follow",
     "dissolve-by": "Dissolve by the field",
     "edges": "Random chords",
+    "size": "Size (layer units, or 100m, 2km, 300ft)",
+    "border-size": "Size along borders",
+    "line-size": "Size along lines",
+    "river-size": "Size along rivers",
+    "point-size": "Size at points",
+    "size-field": "Field with each feature's size",
+    "colour-by": "Colour the plot by",
+    "disv": "MODFLOW 6 DISV package",
+    "top": "Top (a number or a raster layer)",
+    "bottoms": "Bottoms (numbers or raster layers, with commas between)",
 }
 CRS_OPTIONS = ("t_srs", "a_srs")
 FILE_FILTERS = {
     "report": "JSON files (*.json)",
     "plot": "HTML files (*.html);;SVG files (*.svg)",
     "graph": "GeoPackage files (*.gpkg)",
+    "disv": "DISV packages (*.disv)",
 }
 
 
@@ -127,7 +140,8 @@ class Option:
         if self.type == "file":
             kinds = FILE_FILTERS.get(self.name, "")
             return QgsProcessingParameterFileDestination(self.key, label, kinds, None, True, False)
-        return QgsProcessingParameterString(self.key, label, None, self.type == "pairs", True)
+        optional = self.name not in NEEDED
+        return QgsProcessingParameterString(self.key, label, None, self.type == "pairs", optional)
 
     def values(
         self,
