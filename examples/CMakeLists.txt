@@ -14,6 +14,9 @@ endif()
 add_executable(fit_arrays fit_arrays.c)
 target_link_libraries(fit_arrays PRIVATE vorofit::vorofit)
 
+add_executable(mesh_arrays mesh_arrays.c)
+target_link_libraries(mesh_arrays PRIVATE vorofit::vorofit m)
+
 # Only a program that includes vorofit/gdal.h needs GDAL's headers.
 find_package(GDAL REQUIRED)
 add_executable(fit_layer fit_layer.c)

@@ -227,7 +227,7 @@ def test_a_new_mesh_leaves_nothing_of_the_old(mesh, extras):
 
 @pytest.mark.parametrize("suffix", ["shp", "geojson", "fgb"])
 def test_a_format_of_one_layer_gets_a_file_for_each(vorofit, blocks, suffix):
-    vorofit("mesh", f"m.{suffix}", blocks, "--size", 150)
+    vorofit("mesh", f"m.{suffix}", blocks, "--size", 150, "-nln", "grid")
     cells = sorted(rows_of(0, f"m.{suffix}"), key=lambda cell: cell["cell_no"])
     assert_meshes(cells, ZONES)
     assert len(read_layer(f"m_sites.{suffix}")) == len(cells)

@@ -107,6 +107,10 @@ def test_bash_completes(prefix, tmp_path, line, offered):
 def test_a_program_builds_through_find_package(prefix, examples, counties, tmp_path):
     build(examples, tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
     assert run(tmp_path / "build" / "fit_arrays") == ANSWERS
+    assert run(tmp_path / "build" / "mesh_arrays").split(" are at ") == [
+        "the well is in zone 1; its neighbours",
+        "10 10 10 10 10 10\n",
+    ]
     run(tmp_path / "build" / "fit_layer", tmp_path / "sites.gpkg", counties)
     run(prefix / "bin" / "vorofit", "verify", tmp_path / "sites.gpkg", counties)
 

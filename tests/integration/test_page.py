@@ -1,5 +1,6 @@
 """The HTML plot in headless Chromium, driven as a user would drive it."""
 
+import csv
 import json
 import os
 import shutil
@@ -288,3 +289,15 @@ def test_half_a_million_sites(browser, tmp_path):
     place, tip = page.hover(500, 300)
     site = np.array(tip["site"].split(), dtype=float)
     assert np.hypot(*(site - place)) <= np.hypot(*(xy - place).T).min() + 0.01
+
+
+def test_a_mesh_names_the_cell_and_its_grade(browser, tmp_path):
+    walker = Path(__file__).parents[2] / "sample_data" / "walker"
+    flags = ("--size", "600", "--rivers", walker / "rivers.shp", "--colour-by", "drift")
+    outputs = (tmp_path / "mesh.csv", "--plot", tmp_path / "mesh.html")
+    run("mesh", *outputs, walker / "zones.shp", *flags)
+    _, tip = Page(browser, tmp_path / "mesh.html").hover(800, 400)
+    cell = list(csv.DictReader((tmp_path / "mesh.csv").open()))[int(tip["cell_no"]) - 1]
+    site = [float(cell["site_x"]), float(cell["site_y"])]
+    assert np.allclose(np.array(tip["site"].split(), float), site, rtol=0, atol=1e-6)
+    assert (tip["drift"] == "under 0.05") == (float(cell["drift"]) <= 0.05)

@@ -84,8 +84,9 @@ static const vorofit_option_info table[] = {
      .value_name = "RATIO", .default_value = "1.25"},
 
     {OPTION("--", "keep-points", DATASET, FITTERS | VERIFY | MESH, "Points and lines",
-            "Points to keep as sites, such as towns or gauges. Each site then names, in "
-            "point_fid, the nearest of them inside its polygon."),
+            "Points to keep as sites, such as towns or wells. Each site then names, in "
+            "point_fid, the nearest of them inside its polygon; in a mesh, only a point's own "
+            "cell names it."),
      .value_name = "FILE"},
     {OPTION("--", "keep-points-layer", TEXT, FITTERS | VERIFY | MESH, "Points and lines",
             "Their layer, if the dataset has several."),
@@ -289,7 +290,7 @@ static const vorofit_option_info table[] = {
             "Refuse an input with more edges than this, those made by crossings included."),
      .value_name = "N", .default_value = "50000000", .minimum = 1},
     {OPTION("--", "max-sites", INTEGER, FITTERS | MESH, "Running",
-            "Refuse a fit that needs more sites than this."),
+            "Refuse a fit or a mesh that needs more sites than this."),
      .value_name = "N", .default_value = "50000000", .minimum = 1},
     {OPTION("--", "config", PAIRS, COMMANDS, "Running",
             "A GDAL configuration option; KEY VALUE works too."),

@@ -14,11 +14,17 @@ typedef struct writer {
     vf_output *output;
 } writer;
 
-/* With -nln NAME, the cells are NAME and the other layers NAME_sites and so on. */
+static unsigned format_traits(const writer *w) {
+    return vf_format_of(GDALGetDriverByName(vf_output_format(w->output))).traits;
+}
+
+/* With -nln NAME, the cells are NAME and the other layers NAME_sites and so on. Where each layer is
+ * a file, the destination's stem comes before the name already. */
 static char *layer_name(const writer *w, const char *name) {
     const char *first = vf_option_text(w->options, "nln");
-    return first ? vf_text_format(w->run, "%s_%s", first, name)
-                 : vf_text_format(w->run, "%s", name);
+    return first && !(format_traits(w) & VF_FORMAT_ONE_LAYER)
+               ? vf_text_format(w->run, "%s_%s", first, name)
+               : vf_text_format(w->run, "%s", name);
 }
 
 /* `name` is NULL for the cells. */
@@ -207,7 +213,7 @@ bool vf_mesh_write_layers(vf_run *run, const vorofit_options *options, const vf_
 /* Opening a dataset for a layer makes the checks that writing it would. */
 static bool check_later_layers(const writer *w, vf_write_request request) {
     static const char *const names[] = {"sites", "faces", "reaches"};
-    unsigned traits = vf_format_of(GDALGetDriverByName(vf_output_format(w->output))).traits;
+    unsigned traits = format_traits(w);
     if ((traits & VF_FORMAT_ONE_LAYER) && vf_path_is_device(request.path))
         vf_notice(w->run,
                   "%s holds one layer, so a pipe gets only the cells; -f GPKG holds the sites, "
