@@ -41,7 +41,7 @@ static void open_pieces_get_pairs(void **fixture) {
         *p = open_piece(&f, 0, p->end);
     }
     bool closed = false;
-    assert_true(close_cover(s->run, &s->graph, false, &s->cover, &(int64_t){10000}, &closed));
+    assert_true(close_cover(s->run, &s->graph, false, HUGE_VAL, &s->cover, &closed));
     assert_true(closed);
     assert_cover_holds(s);
 }

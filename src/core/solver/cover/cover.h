@@ -31,6 +31,7 @@ typedef struct cover {
     piece *piece;
     size_t *first;
     uint16_t *visits; /* per edge: how often the search has been over it */
+    double work;      /* that the search has spent on it; see budget.h */
 } cover;
 
 /* A piece may be open for a while: it has no pair, and the search has to find it one. */

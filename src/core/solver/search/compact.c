@@ -2,6 +2,7 @@
 #include "core/solver/search/compact.h"
 
 #include "core/solver/cover/check.h"
+#include "core/solver/search/budget.h"
 #include "core/solver/search/pass.h"
 
 #define LARGEST_TILE 6000
@@ -10,6 +11,8 @@
 #define SPOTS_PER_PASS 2.0
 #define MOST_SPOT_PASSES 40
 #define FIRST_HEAT 0.4 /* annealing pays only when there are that many passes to cool over */
+#define MOST_WALK_PASSES 4
+#define NEARLY_ALL 0.95
 #define IDLE_PASSES 4
 #define CLOSING_PASSES 4
 #define CLOSING_SHARE 0.8
@@ -111,24 +114,30 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
                               .tile_size = tile_size_for(r, graph)};
     settings.hasty = r->hasty && graph->edge.count > FEW_EDGES;
     pass_outcome outcome;
+    double most_work = search_budget(graph, effort, c);
     double walking = spots_per_piece(r, graph, c) > 0 ? 0.25 : 1;
     /* There are two passes at least: the second reaches what straddled the first one's tiles. */
     int passes = r->walks > 2 ? r->walks : 2;
-    for (int i = 1; i <= passes; i++) {
+    for (int i = 1; i <= passes && c->work < most_work; i++) {
+        settings.most_work = most_work - c->work;
         settings.visits = i < r->walks ? i : r->walks;
         settings.crowded_spots = i > 1 ? r->crowded_spots : 0;
         settings.spread = i == passes && r->spread;
         settings.progress_from = settings.progress_to;
-        settings.progress_to += walking / passes;
+        settings.progress_to += (walking - settings.progress_to) / (passes + 1 - i);
         if (!pass_run(run, graph, &settings, &random, c, &outcome) ||
             !check_cover(run, graph, c, "walks", i))
             return false;
+        /* What some tiles left of their work goes to those that ran out. */
+        passes += i == passes && outcome.is_cut_short && c->work < NEARLY_ALL * most_work &&
+                  passes < MOST_WALK_PASSES;
     }
     double spots = spots_per_piece(r, graph, c), left = 1 - settings.progress_to;
     passes = (int)vf_min(ceil(spots / SPOTS_PER_PASS), MOST_SPOT_PASSES);
     settings.crowded_spots = 0;
     settings.spread = false;
-    for (int i = 0, idle = 0; i < passes && idle < IDLE_PASSES; i++) {
+    for (int i = 0, idle = 0; i < passes && idle < IDLE_PASSES && c->work < most_work; i++) {
+        settings.most_work = most_work - c->work;
         settings.spots = spots / passes;
         settings.heat =
             passes < MOST_SPOT_PASSES ? 0 : FIRST_HEAT * vf_max(0, 1 - i / (0.8 * passes));
@@ -142,34 +151,21 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
     return !graph->spacing_is_strict || spread_all(run, graph, &random, c);
 }
 
-/* About how many spans the open pieces make. */
-static int64_t count_open(const solver_graph *graph, const cover *c) {
-    int64_t open = 0;
-    for (size_t e = 0; e < graph->edge.count; e++)
-        for (size_t i = c->first[e], run = 0; i < c->first[e + 1]; i++) {
-            run = piece_is_open(&c->piece[i]) ? run + 1 : 0;
-            open += run % 3 == 1;
-        }
-    return open;
-}
-
-/* The later passes reach what straddled the tiles, so the first leaves them some moves. */
-bool close_cover(vf_run *run, const solver_graph *graph, bool brief, cover *c, int64_t *moves,
+/* The later passes reach what straddled the tiles, so the first leaves them some work. */
+bool close_cover(vf_run *run, const solver_graph *graph, bool brief, double most_work, cover *c,
                  bool *closed) {
     vf_random random = {2};
     pass_settings settings = {.tile_size = LARGEST_TILE, .brief = brief};
-    int64_t open = count_open(graph, c);
-    for (int i = 0; open > 0 && i<CLOSING_PASSES && * moves> 0; i++, settings.tile_size *= 3) {
-        pass_outcome outcome;
-        settings.moves_per_open = CLOSING_SHARE * (double)*moves / (double)open;
+    pass_outcome outcome = {.open = 1};
+    for (int i = 0; i < CLOSING_PASSES && outcome.open > 0 && c->work < most_work; i++) {
+        settings.most_work = CLOSING_SHARE * (most_work - c->work);
         settings.progress_from = settings.progress_to;
         settings.progress_to += CLOSING_SHARE * (1 - settings.progress_to);
         if (!pass_run(run, graph, &settings, &random, c, &outcome))
             return false;
-        *moves -= outcome.moves;
-        open = count_open(graph, c);
+        settings.tile_size *= 3;
     }
-    *closed = open == 0;
+    *closed = outcome.open == 0;
     return true;
 }
 

@@ -11,10 +11,10 @@
 
 bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cover *c);
 
-/* Looks for pairs for the open pieces, and says whether it found them all. It makes about
- * as many moves as it is given at most, and takes them off. Unless it is `brief`, it opens further
+/* Looks for pairs for the open pieces, and says whether it found them all. It stops when the
+ * cover's work reaches `most_work`. Unless it is `brief`, it opens further
  * pieces to make way. */
-bool close_cover(vf_run *run, const solver_graph *graph, bool brief, cover *c, int64_t *moves,
+bool close_cover(vf_run *run, const solver_graph *graph, bool brief, double most_work, cover *c,
                  bool *closed);
 
 /* The same for a caller that has another remedy: it gives up soon, and opens nothing more. A

@@ -71,7 +71,7 @@ int64_t spread_sites(searcher *s) {
     size_t patience = strict ? 2 + tc->span.count / 500 : 0;
     int64_t crowded = 0;
     s->beam->style = forced_style;
-    for (int32_t i = 0; i < (int32_t)tc->span.count && !vf_failed(s->run); i++) {
+    for (int32_t i = 0; i < (int32_t)tc->span.count && may_go_on(s); i++) {
         s->step++;
         if (!tc->span.at[i].owned || is_at_limit(tc, &tc->span.at[i]))
             continue;
@@ -95,25 +95,18 @@ static void make_way(searcher *s, int32_t seed) {
     }
 }
 
-static size_t count_open(const tile_cover *tc) {
-    size_t open = 0;
-    for (const span *s = tc->span.at; s < tc->span.at + tc->span.count; s++)
-        open += s->owned && s->count == 0;
-    return open;
-}
-
 void close_all(searcher *s, const pass_settings *settings) {
     const tile_cover *tc = s->tile_cover;
-    bool brief = settings->brief, is_limited = settings->moves_per_open > 0;
-    double allowed = is_limited ? settings->moves_per_open * (double)count_open(tc) : HUGE_VAL;
+    bool brief = settings->brief;
     size_t first_open = 0;
     for (int sweep = 0; sweep < (brief ? 1 : CLOSING_SWEEPS); sweep++) {
         size_t open = 0;
-        for (int32_t i = 0; i < (int32_t)tc->span.count && !vf_failed(s->run); i++) {
-            if (!tc->span.at[i].owned || tc->span.at[i].count > 0 || (double)s->moves >= allowed)
+        for (int32_t i = 0; i < (int32_t)tc->span.count && may_go_on(s); i++) {
+            if (!tc->span.at[i].owned || tc->span.at[i].count > 0)
                 continue;
             open++;
-            s->step = (size_t)((double)s->moves / allowed * (double)tc->span.count);
+            double spent = (double)s->beam->patch.work / s->most_work;
+            s->step = (size_t)(spent * (double)tc->span.count);
             close_span(s, i, brief && settings->hasty);
             if (tc->span.at[i].count == 0 && sweep >= PATIENT_SWEEPS) {
                 make_way(s, i);
@@ -124,5 +117,5 @@ void close_all(searcher *s, const pass_settings *settings) {
         if (open == 0 || open > 2 * first_open + 20)
             break;
     }
-    s->step = is_limited ? tc->span.count : 0;
+    s->step = pass_only_closes(settings) ? tc->span.count : 0;
 }

@@ -1,6 +1,7 @@
 #include "core/solver/search/pass.h"
 
 #include "core/base/parallel.h"
+#include "core/solver/search/budget.h"
 #include "core/solver/search/tiling.h"
 
 typedef struct worker_state {
@@ -57,8 +58,8 @@ static void search_tile(void *context, size_t task, int worker) {
     if (!tile_cover_load(job->run, &w->tile_cover, job->cover, job->tiling.ref.at, t->refs.at,
                          t->refs.count, (int32_t)task))
         return;
-    search_tile_cover(job->run, job->settings, &w->tile_cover, &w->beam, &job->progress,
-                      &w->outcome);
+    t->work = search_tile_cover(job->run, job->settings, t->most_work, &w->tile_cover, &w->beam,
+                                &job->progress, &w->outcome);
     (void)store_result(job, &w->tile_cover, t);
 }
 
@@ -121,6 +122,31 @@ static bool merge(pass *job, pass_outcome *outcome) {
     return true;
 }
 
+/* Each tile may work in proportion to the spans that it has to work on. */
+static void share_out_work(pass *job) {
+    tiling *t = &job->tiling;
+    bool closes = pass_only_closes(job->settings);
+    for (const span_ref *s = t->ref.at; s < t->ref.at + t->ref.count; s++)
+        if (s->tile >= 0 && (!closes || piece_is_open(&job->cover->piece[s->first])))
+            t->tile.at[s->tile].most_work++;
+    two_threads spans = {0};
+    for (size_t i = 0; i < t->tile.count; i++)
+        two_threads_add(&spans, t->tile.at[i].most_work);
+    double most = job->settings->most_work > 0 ? job->settings->most_work : HUGE_VAL;
+    for (tile *each = t->tile.at; each < t->tile.at + t->tile.count; each++)
+        each->most_work = each->most_work > 0 ? most * each->most_work / spans.busier : 0;
+}
+
+static void charge_work(pass *job, pass_outcome *outcome) {
+    two_threads work = {0};
+    for (size_t i = 0; i < job->tiling.tile.count; i++) {
+        const tile *t = &job->tiling.tile.at[i];
+        two_threads_add(&work, t->work);
+        outcome->is_cut_short |= t->work > t->most_work;
+    }
+    job->cover->work += work.busier;
+}
+
 bool pass_run(vf_run *run, const solver_graph *graph, const pass_settings *settings,
               vf_random *random, cover *c, pass_outcome *outcome) {
     pass job = {.run = run,
@@ -132,11 +158,13 @@ bool pass_run(vf_run *run, const solver_graph *graph, const pass_settings *setti
     bool ok = tiling_build(run, graph, c, settings->tile_size, random, &job.tiling);
     for (size_t i = 0; ok && i < job.tiling.tile.count; i++)
         job.progress.total += job.tiling.tile.at[i].refs.count * pass_sweeps(settings);
+    if (ok)
+        share_out_work(&job);
     ok = ok && vf_parallel(run, job.tiling.tile.count, search_tile, &job) && merge(&job, outcome);
+    charge_work(&job, outcome);
     tiling_free(&job.tiling);
     for (int i = 0; i < VF_MAX_WORKERS; i++)
         if (job.state[i]) {
-            outcome->moves += job.state[i]->outcome.moves;
             outcome->saved += job.state[i]->outcome.saved;
             outcome->crowded += job.state[i]->outcome.crowded;
             tile_cover_free(&job.state[i]->tile_cover);

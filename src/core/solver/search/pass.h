@@ -8,7 +8,7 @@
 #define pass_run SPACE(pass_run)
 #define search_tile_cover SPACE(search_tile_cover)
 
-/* What a pass does. All of it is counted in moves, so the result never depends on the clock. */
+/* What a pass does. All of it is counted in work, so the result never depends on the clock. */
 typedef struct pass_settings {
     beam_style walk_style;
     int visits;           /* how often each span is to be walked, earlier passes included */
@@ -19,16 +19,16 @@ typedef struct pass_settings {
     bool hasty;           /* a failed walk gets no smaller patch, and a brief closing less search */
     bool brief;           /* open spans get few tries, and none is opened to make way for them */
     bool spread;          /* parts sites that stand too close, even if that adds sites */
-    double moves_per_open; /* the most for each open span; 0 for no limit */
-    size_t tile_size;      /* in spans */
+    double most_work;     /* see budget.h; 0 for no limit */
+    size_t tile_size;     /* in spans */
     double progress_from, progress_to;
 } pass_settings;
 
 typedef struct pass_outcome {
-    int64_t moves;
-    int64_t saved;   /* sites */
-    int64_t open;    /* spans that still have no pairs */
-    int64_t crowded; /* spans whose sites could not be parted */
+    int64_t saved;     /* sites */
+    int64_t open;      /* spans that still have no pairs */
+    int64_t crowded;   /* spans whose sites could not be parted */
+    bool is_cut_short; /* a tile ran out of work */
 } pass_outcome;
 
 /* How far a pass has come, in steps: each sweep over a tile takes one for each of its spans. */
@@ -37,17 +37,23 @@ typedef struct pass_progress {
     size_t total;
 } pass_progress;
 
+static inline bool pass_only_closes(const pass_settings *settings) {
+    return settings->visits == 0 && settings->spots + settings->crowded_spots == 0 &&
+           !settings->spread;
+}
+
 /* The sweeps over each tile. */
 static inline size_t pass_sweeps(const pass_settings *settings) {
     return (size_t)(settings->visits > 0) + (settings->spots + settings->crowded_spots > 0) +
-           settings->spread + (settings->moves_per_open > 0);
+           settings->spread + pass_only_closes(settings);
 }
 
 bool pass_run(vf_run *run, const solver_graph *graph, const pass_settings *settings,
               vf_random *random, cover *c, pass_outcome *outcome);
 
-/* The pass's moves on one tile. It adds to the outcome's `moves`, `saved` and `crowded`. */
-void search_tile_cover(vf_run *run, const pass_settings *settings, tile_cover *tc, beam *s,
-                       pass_progress *progress, pass_outcome *outcome);
+/* The pass's moves on one tile. It adds to the outcome's `saved` and `crowded`, and returns the
+ * work that it did: little more than `most_work`. */
+double search_tile_cover(vf_run *run, const pass_settings *settings, double most_work,
+                         tile_cover *tc, beam *s, pass_progress *progress, pass_outcome *outcome);
 
 #endif

@@ -43,7 +43,7 @@ static void walk_everywhere(searcher *s, const pass_settings *settings) {
     const tile_cover *tc = s->tile_cover;
     s->beam->style = settings->walk_style;
     for (int round = 0; round < settings->visits; round++)
-        for (size_t i = 0; i < tc->span.count && !vf_failed(s->run); i++) {
+        for (size_t i = 0; i < tc->span.count && may_go_on(s); i++) {
             int32_t seed = tc->tree.entry[i].item;
             s->step += round + 1 == settings->visits;
             while (tc->span.at[seed].owned && tc->span.at[seed].visits <= round)
@@ -55,7 +55,7 @@ static void rework_spots(searcher *s, const pass_settings *settings) {
     tile_cover *tc = s->tile_cover;
     vf_random *random = &s->beam->random;
     s->beam->style = spot_style;
-    for (size_t i = 0; i < tc->span.count && !vf_failed(s->run); i++) {
+    for (size_t i = 0; i < tc->span.count && may_go_on(s); i++) {
         int32_t seed = tc->tree.entry[i].item;
         const span *here = &tc->span.at[seed];
         s->step++;
@@ -72,10 +72,15 @@ static void rework_spots(searcher *s, const pass_settings *settings) {
     }
 }
 
-void search_tile_cover(vf_run *run, const pass_settings *settings, tile_cover *tc, beam *s,
-                       pass_progress *progress, pass_outcome *outcome) {
-    searcher self = {
-        .run = run, .tile_cover = tc, .beam = s, .settings = settings, .progress = progress};
+double search_tile_cover(vf_run *run, const pass_settings *settings, double most_work,
+                         tile_cover *tc, beam *s, pass_progress *progress, pass_outcome *outcome) {
+    searcher self = {.run = run,
+                     .tile_cover = tc,
+                     .beam = s,
+                     .most_work = most_work,
+                     .settings = settings,
+                     .progress = progress};
+    s->patch.work = 0;
     close_all(&self, settings);
     walk_everywhere(&self, settings);
     if (settings->spots + settings->crowded_spots > 0)
@@ -83,6 +88,6 @@ void search_tile_cover(vf_run *run, const pass_settings *settings, tile_cover *t
     if (settings->spread)
         outcome->crowded += spread_sites(&self);
     searcher_report(&self);
-    outcome->moves += self.moves;
     outcome->saved += self.saved;
+    return (double)s->patch.work;
 }

@@ -3,6 +3,7 @@
 #ifndef VF_SOLVER_SEARCH_SEARCHER_H
 #define VF_SOLVER_SEARCH_SEARCHER_H
 
+#include "core/solver/search/budget.h"
 #include "core/solver/search/pass.h"
 
 #define searcher_report SPACE(searcher_report)
@@ -17,6 +18,7 @@ typedef struct searcher {
     beam *beam;
     int64_t saved;
     int64_t moves;
+    double most_work;
     const pass_settings *settings;
     pass_progress *progress; /* may be NULL */
     size_t step, steps_told; /* in this tile */
@@ -25,10 +27,15 @@ typedef struct searcher {
 /* Tells the progress, which is also the poll for cancellation. */
 void searcher_report(searcher *s);
 
+static inline bool may_go_on(const searcher *s) {
+    return (double)s->beam->patch.work < s->most_work && !vf_failed(s->run);
+}
+
 /* Guards the chosen patch anew, if that takes at most `extra_sites` more than it has. An equal
  * count is accepted too: it shifts the circles, which opens the way to lower ones. */
 static inline bool try_patch(searcher *s, int extra_sites) {
     patch *p = &s->beam->patch;
+    p->work += WORK_OF_MOVE;
     if (++s->moves % MOVES_PER_POLL == 0)
         searcher_report(s);
     if (p->leg_count == 0 || !patch_prepare(p, s->tile_cover))

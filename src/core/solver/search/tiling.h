@@ -11,8 +11,9 @@
 
 typedef struct tile {
     box bounds;
-    VF_LIST(int32_t) refs; /* all that reach into it, in the cover's order */
-    piece_list result;     /* the new pieces of those that it owns */
+    VF_LIST(int32_t) refs;  /* all that reach into it, in the cover's order */
+    piece_list result;      /* the new pieces of those that it owns */
+    double most_work, work; /* in this pass */
 } tile;
 
 typedef struct tiling {

@@ -3,16 +3,15 @@
 #include "core/solver/structure/structure.h"
 
 #include "core/solver/cover/corner.h"
+#include "core/solver/search/budget.h"
 #include "core/solver/search/compact.h"
 #include "core/solver/structure/adoption.h"
 
 #define LEAST_CLEARANCE 0.005 /* of the spacing */
 #define MOST_LEAVES 64        /* a disc with more sites on its rim is a star's centre */
 
-/* The search's moves for all the seams: so many, and so many for each edge of the graph. */
-#define MOVES_IN_ALL 5000
-#define MOVES_PER_EDGE 0.4
-#define MOVES_PER_PIECE 6 /* what an open piece takes on average, with other edges close by */
+#define SHARE_OF_BUDGET 0.6 /* the most that all the seams may take */
+#define WORK_PER_PIECE 1500 /* what an open piece takes on average, with other edges close by */
 #define MOST_RETREATS 12
 
 /* The site on the left of a half-edge that has a generator on one side at least. */
@@ -209,7 +208,7 @@ static bool assemble(const adoption *a, const cover *old, cover *c, int64_t *ope
     for (size_t e = 0; e < edges; e++)
         room += a->kind[e] == STRUCTURAL ? 1 : old->first[e + 1] - old->first[e];
     *c = (cover){VF_NEW(a->run, piece, room), VF_NEW(a->run, size_t, edges + 1),
-                 VF_NEW(a->run, uint16_t, edges)};
+                 VF_NEW(a->run, uint16_t, edges), old->work};
     if (!c->piece || !c->first || !c->visits)
         return false;
     for (int32_t e = 0; e < (int32_t)edges; e++) {
@@ -253,35 +252,35 @@ static bool draft_cover(adoption *a, cover *c, int64_t *open) {
 }
 
 /* The remedies, mildest first: a brief search, giving way to other edges, a search that reopens
- * pieces, and giving way at the seams. Each try may spend two thirds of the moves that are left. */
-static bool close_or_retreat(adoption *a, cover *c, int64_t *moves, bool *closed) {
-    int64_t open, share = 2 * *moves / 3;
+ * pieces, and giving way at the seams. Each try may spend two thirds of the work that is left. */
+static bool close_or_retreat(adoption *a, cover *c, double most_work, bool *closed) {
+    int64_t open;
+    double share = 2 * (most_work - a->sentinels->work) / 3, until = a->sentinels->work + share;
     if (!draft_cover(a, c, &open))
         return false;
     *closed = open == 0;
     if (*closed || retreat_from_hairlines(a, c) ||
-        (MOVES_PER_PIECE * open > share && retreat_from_others(a, c)))
+        (WORK_PER_PIECE * (double)open > share && retreat_from_others(a, c)))
         return true;
-    *moves -= share;
-    bool ok = close_cover(a->run, a->graph, true, c, &share, closed);
+    bool ok = close_cover(a->run, a->graph, true, until, c, closed);
     if (ok && !*closed && !retreat_from_others(a, c)) {
-        ok = close_cover(a->run, a->graph, false, c, &share, closed);
+        ok = close_cover(a->run, a->graph, false, until, c, closed);
         if (ok && !*closed)
             retreat_from_seams(a, c);
     }
-    *moves += share;
     return ok;
 }
 
 static bool replace_cover(adoption *a, cover *old) {
     a->kind = VF_NEW(a->run, uint8_t, a->graph->edge.count);
     a->radius2 = VF_NEW(a->run, double, a->graph->vertex.count);
-    int64_t moves = MOVES_IN_ALL + (int64_t)(MOVES_PER_EDGE * (double)a->graph->edge.count);
+    double most_work = SHARE_OF_BUDGET * search_budget(a->graph, VF_EFFORT_NORMAL, old);
     cover c = {0};
     bool ok = a->kind && a->radius2, closed = false;
     for (int i = 0; ok && !closed && i <= MOST_RETREATS && a->found.found_count > 0; i++) {
         vf_progress_part whole = vf_narrow_progress(a->run, 1 - ldexp(1, -i), 1 - ldexp(1, -i - 1));
-        ok = close_or_retreat(a, &c, &moves, &closed);
+        ok = close_or_retreat(a, &c, most_work, &closed);
+        old->work = c.work;
         a->run->part = whole;
     }
     if (ok && closed) {

@@ -87,6 +87,7 @@ static void add_pair(crossing *c, const plan *from, const proposal *pair, double
 
 /* Returns the share of the pair's distance that later legs leave clear. */
 static double try_pair(crossing *c, const plan *from, offset at, double s, uint32_t anchored) {
+    c->beam->patch.work++;
     proposal pair = {.at = at, .saving = -1, .anchored = anchored};
     if (!frame_pair(&c->leg->frame, &pair.at, pair.site) || undercuts_end(c, from, pair.at))
         return 1;

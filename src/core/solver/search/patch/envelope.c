@@ -115,8 +115,9 @@ static inline bool envelope_meets(const envelope *e, const box *extent) {
     return meets;
 }
 
-static bool scan_leaf(const patch *p, const tile_cover *tc, const tree_walk *walk, envelope *e) {
+static bool scan_leaf(patch *p, const tile_cover *tc, const tree_walk *walk, envelope *e) {
     leg *g = e->leg;
+    p->work++;
     for (size_t i = walk->first; i < walk->end; i++) {
         int32_t index = tc->tree.entry[i].item;
         const span *s = &tc->span.at[index];
@@ -160,7 +161,7 @@ static bool scan_standing(const standing *st, envelope *e) {
 }
 
 /* Starts at the leg's own leaf and climbs, so that near sites shrink the search early. */
-bool leg_find_envelope(const patch *p, const tile_cover *tc, leg *g) {
+bool leg_find_envelope(patch *p, const tile_cover *tc, leg *g) {
     envelope e;
     e.leg = g;
     e.count = 0;

@@ -72,6 +72,7 @@ typedef struct obstacles {
 
 typedef struct patch {
     int32_t mark; /* its serial number, which its spans carry */
+    int64_t work; /* of all moves so far; see budget.h */
     int leg_count;
     int cost; /* the sites that only its old pieces need */
     int anchor_count;
@@ -101,7 +102,7 @@ bool find_obstacles(const patch *p, const tile_cover *tc, int index, bool anchor
 
 /* Fills in the leg's nearby sites, corners, neighbours and end_range2; false if they are too many.
  */
-bool leg_find_envelope(const patch *p, const tile_cover *tc, leg *g);
+bool leg_find_envelope(patch *p, const tile_cover *tc, leg *g);
 
 /* Keeps the sites that can be nearest somewhere on the leg, and returns their count. */
 int keep_nearest(const leg *g, leg_site *sites, int count);
