@@ -99,13 +99,24 @@ static void it_saves_sites_and_keeps_the_promise(void **state) {
     }
 }
 
+static void it_leaves_room_for_fill(void **state) {
+    (void)state;
+    for (int i = 0; i < 4; i++) {
+        fit_variant variant = {"max_distance", .max_distance = true, .sphere = i % 2};
+        fit_case job = case_of(&variant, wandering_blocks(2, false, (uint64_t)i), 0.5);
+        job.max_distance = job.tolerance * (i < 2 ? 16 : 40);
+        vorofit_result_destroy(fit(job, 0));
+        assert_true((double)thinning.after < (i < 2 ? 0.98 : 0.9) * (double)thinning.before);
+    }
+}
+
 static void some_fits_are_left_alone(void **state) {
     (void)state;
     static const fit_variant variants[] = {
         {"fast", .effort = "fast"},
         {"sentinel", .method = "sentinel"},
         {"convexify", .convexify = true},
-        {"max_distance", .max_distance = true},
+        {"max_distance with drop", .max_distance = true, .drop_outside = true},
         {"default on the plane", .wide_tolerance = false},
         {"default on the sphere", .sphere = true},
     };
@@ -150,6 +161,7 @@ static void it_has_a_part_of_the_bar_and_can_be_cancelled(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(it_saves_sites_and_keeps_the_promise),
+        cmocka_unit_test(it_leaves_room_for_fill),
         cmocka_unit_test(some_fits_are_left_alone),
         cmocka_unit_test(a_spoiled_thinning_is_followed_by_a_fit_without),
         cmocka_unit_test(it_has_a_part_of_the_bar_and_can_be_cancelled),

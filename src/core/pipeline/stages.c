@@ -44,9 +44,10 @@ static void drop_outside_sites(vf_sites *sites) {
     sites->count = count;
 }
 
-static bool thin(vf_run *run, const vf_problem *problem, vorofit_result *result) {
+static bool thin_and_fill(vf_run *run, const vf_problem *problem, vorofit_result *result) {
     vf_progress_part whole = vf_narrow_progress(run, 0.5, 1);
-    bool ok = vf_thin(run, problem, &result->source, &result->fit);
+    bool ok = vf_thin(run, problem, &result->source, &result->fit) &&
+              vf_fill(run, problem->settings, &result->source.shapes, &result->fit.sites);
     run->part = whole;
     return ok;
 }
@@ -68,12 +69,12 @@ bool vf_stage_fit(vf_run *run, const vf_settings *settings, vorofit_result *resu
                                                                                &result->fit))
         return false;
     if (!vf_extras_track_origins(run, result) ||
-        !vf_fill(run, settings, &result->source.shapes, sites))
+        (!thins && !vf_fill(run, settings, &result->source.shapes, sites)))
         return false;
     if (settings->drop_outside)
         drop_outside_sites(sites);
     run->part = whole;
-    if (thins && !thin(run, &problem, result))
+    if (thins && !thin_and_fill(run, &problem, result))
         return false;
     result->seconds.fit += vf_now() - start;
     return (int64_t)sites->count <= settings->max_sites ||

@@ -67,8 +67,8 @@ static bool find_affected(outcome *o) {
     return change->dropped < 0 || add_neighbours_of(o, change->dropped);
 }
 
-/* Marks the corners of the points' convex hull. */
-static void wrap(const vf_vec2 *point, int count, bool *is_corner) {
+/* Marks the corners of the points' convex hull, and gives each the next, anticlockwise. */
+static void wrap(const vf_vec2 *point, int count, bool *is_corner, int *after) {
     int corner = 0;
     for (int i = 1; i < count; i++)
         if (vf_dot(point[i], point[i]) > vf_dot(point[corner], point[corner]))
@@ -84,6 +84,7 @@ static void wrap(const vf_vec2 *point, int count, bool *is_corner) {
                 way = arm;
             }
         }
+        after[corner] = next;
         corner = next;
     }
 }
@@ -92,6 +93,7 @@ static void wrap(const vf_vec2 *point, int count, bool *is_corner) {
 typedef struct rivals {
     int count;
     vf_vec3 at[MOST_RIVALS];
+    int32_t site[MOST_RIVALS];
     uint64_t bit[MOST_RIVALS]; /* in an outcome's `bounded_by`; 0 if it is not affected */
 } rivals;
 
@@ -102,15 +104,26 @@ static void find_rivals(outcome *o, int own, rivals *r) {
     kept->count = r->count = 0;
     for (int i = 0; i < o->count; i++)
         if (i != own) {
+            r->site[r->count] = o->site[i];
             r->at[r->count] = o->at[i];
             r->bit[r->count++] = 1ULL << i;
         }
     for (const int32_t *n = old->at; own >= o->change->move_count && n < old->at + old->count; n++)
         if (*n != o->change->dropped && index_in(o, *n) < 0) {
             kept->at[kept->count++] = *n;
+            r->site[r->count] = *n;
             r->at[r->count] = o->cells->site[*n].at;
             r->bit[r->count++] = 0;
         }
+}
+
+static bool has_other_label(const vf_thin_cells *cells, const rivals *r, int i, int32_t label) {
+    return i < r->count && cells->site[r->site[i]].label != label;
+}
+
+/* A side of the hull that passes the site at a distance d is a corner of its cell, 1 / 2d away. */
+static bool is_corner_near(const vf_thin_cells *cells, vf_vec2 from, vf_vec2 to) {
+    return 2 * cells->farthest_border * vf_cross(from, to) >= vf_length(vf_sub(to, from));
 }
 
 /* Inverted about a site, its neighbours are the corners of its rivals' convex hull. On the plane,
@@ -121,6 +134,7 @@ static bool find_region(outcome *o, int own, vf_convex_region *region) {
     find_rivals(o, own, &r);
     vf_vec2 image[MOST_RIVALS + 1];
     bool is_corner[MOST_RIVALS + 1] = {0};
+    int after[MOST_RIVALS + 1];
     vf_flat_chart chart = vf_flat_chart_at(cells->scale.sphere, o->at[own], 1);
     double least2 = own < o->change->move_count ? cells->spacing * cells->spacing : 0;
     for (int i = 0; i < r.count; i++) {
@@ -131,7 +145,13 @@ static bool find_region(outcome *o, int own, vf_convex_region *region) {
     }
     image[r.count] = (vf_vec2){0, 0};
     if (r.count > 0)
-        wrap(image, r.count + !cells->scale.sphere, is_corner);
+        wrap(image, r.count + !cells->scale.sphere, is_corner, after);
+    int32_t label = cells->site[o->site[own]].label;
+    for (int i = 0; cells->farthest_border > 0 && i <= r.count; i++)
+        if (is_corner[i] &&
+            (has_other_label(cells, &r, i, label) || has_other_label(cells, &r, after[i], label)) &&
+            !is_corner_near(cells, image[i], image[after[i]]))
+            return false;
     region->origin = o->at[own];
     region->count = 0;
     o->bounded_by[own] = 0;

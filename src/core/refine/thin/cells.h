@@ -31,6 +31,7 @@ typedef struct vf_thin_cells {
     vf_wall_scale scale;
     double rounding; /* how far a site may yet be moved, by doubles and by the output format */
     double spacing;  /* a site that moves stays this far from the others */
+    double farthest_border; /* from its sites, between two labels; 0 for no limit */
     vf_wall_list walls;
     vf_segment_tree tree; /* of the walls */
     vf_thin_site *site;

@@ -12,6 +12,7 @@
 #define LEAST_MARGIN 0.005 /* in T: what the check needs, and some to spare */
 
 #define WORK_PER_TRY 2000 /* about; for the progress bar */
+#define MOST_OF_BAR 0.8   /* of what is left of it, for one pass: another may follow */
 
 /* A unit of work takes about a tenth of a microsecond. */
 typedef struct effort_level {
@@ -216,7 +217,8 @@ bool vf_run_passes(vf_run *run, vf_effort effort, int64_t edge_count, vf_thin_ce
         size_t before = sites->count;
         double expected = vf_min(work_left, WORK_PER_TRY * (double)before);
         p.progress_from = vf_max(p.progress_to, 1 - work_left / budget);
-        p.progress_to = vf_min(p.progress_from + expected / budget, 1);
+        p.progress_to =
+            p.progress_from + vf_min(expected / budget, MOST_OF_BAR * (1 - p.progress_from));
         if (!run_pass(&p, sites, &work_left))
             return false;
         if ((double)(before - sites->count) <= level->least_yield * (double)before)

@@ -11,10 +11,17 @@
 
 /* In radians: the charts on which walls are drawn are true enough up to this T. */
 #define WIDEST_ON_SPHERE 0.006
+/* Of max_distance: more than the solver takes, and less than the half that fill needs. */
+#define FARTHEST_BORDER 0.4995
 #define WALLS_SHARE 0.15 /* of the progress bar */
 
+/* Fill follows thinning, and keeps off only the borders between labels. */
+static bool may_fill_afterwards(const vf_settings *settings, const vf_source *source) {
+    return !settings->drop_outside && !source->lines && vf_shapes_are_polygons(&source->shapes);
+}
+
 /* - The fast effort, the sentinels and the paper's methods are asked for as they are.
- * - Convex pieces, a largest distance and the areas of kept points are promises that have no walls.
+ * - Convex pieces and the areas of kept points are promises that have no walls.
  * - Given sites belong to a larger fit, or to an earlier one that is to stay as it is. */
 bool vf_wants_thinning(const vf_problem *problem, const vf_source *source) {
     const vf_settings *settings = problem->settings;
@@ -24,7 +31,8 @@ bool vf_wants_thinning(const vf_problem *problem, const vf_source *source) {
     return settings->tolerance > factor * vf_default_tolerance(source, settings->metric) &&
            (is_lines || problem->graph->partition.link_count > 0) &&
            settings->method == VF_METHOD_COMPACT && settings->effort != VF_EFFORT_FAST &&
-           (is_lines || settings->convexify != VF_CHOICE_YES) && settings->max_distance == 0 &&
+           (is_lines || settings->convexify != VF_CHOICE_YES) &&
+           (settings->max_distance == 0 || may_fill_afterwards(settings, source)) &&
            !source->points.xy && given->count == 0 && given->largest_radius == 0 &&
            problem->attempt.caution == 0;
 }
@@ -39,6 +47,7 @@ static void set_scale(const vf_problem *problem, const vf_source *source, vf_thi
     cells->scale = (vf_wall_scale){sphere, tolerance, width};
     cells->rounding = settings->storage_error / unit +
                       8 * DBL_EPSILON * (sphere ? VF_PI : vf_source_reach(source) + tolerance);
+    cells->farthest_border = FARTHEST_BORDER * settings->max_distance / unit;
     cells->spacing = vf_max(VF_THINNING_SPACING * tolerance, problem->attempt.spacing);
 }
 
