@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import cliffs
 import counts
 import kept_points
 import noders
@@ -22,6 +23,7 @@ SECTIONS: dict[str, Callable[[Runner], None]] = {
     "structure": counts.structure,
     "speed": speed.speed,
     "scale": speed.scale,
+    "cliffs": cliffs.cliffs,
     "noders": noders.noders,
     "reuse": reuse.reuse,
     "thinning": thinning.thinning,
