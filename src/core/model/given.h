@@ -19,6 +19,7 @@
 typedef struct vf_given {
     const vf_vec2 *xy; /* borrowed; the fixed sites, then the offered ones */
     size_t count, fixed_count;
+    bool are_points;       /* the fixed sites are kept points, and cuts divide their areas */
     double scale;          /* the whole layer's largest |coordinate|; 0 for the graph's own */
     double largest_radius; /* of any new disc; 0 for no limit */
     /* Only for a graph that is a tile of a layer, and so has no whole faces; else NULL. Per edge:

@@ -20,6 +20,8 @@ bool standing_visit_discs(const standing *st, const box *region, disc_fn visit, 
     tree_walk_start(&walk, &st->discs);
     while (tree_next_in_box(&walk, region))
         for (size_t k = walk.first; k < walk.end; k++) {
+            if (!boxes_meet(&st->disc_box[k], region))
+                continue;
             int32_t edge = st->discs.entry[k].item;
             const size_t *pieces = &st->of_edge[edge].count; /* which `visit` may take away */
             for (size_t i = 0; *pieces > 0 && i <= *pieces; i++) {

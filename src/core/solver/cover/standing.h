@@ -42,8 +42,9 @@ typedef struct standing {
     VF_LIST(standing_piece) piece;
     piece_range *of_edge; /* an edge that is not guarded has no pieces */
     tree sites[SITE_TREES];
-    tree edges; /* all of them, with a box round each */
-    tree discs; /* the same entries, with boxes round their discs; it owns only its nodes */
+    tree edges;    /* all of them, with a box round each */
+    tree discs;    /* the same entries, with boxes round their discs; it owns only its nodes */
+    box *disc_box; /* those boxes, in the entries' order */
 } standing;
 
 /* The nearest site within *radius2, which becomes its squared distance; or NO_SITE. */

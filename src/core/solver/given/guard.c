@@ -9,8 +9,8 @@
 /* After these, all that a round had is wanted again if any of it fails, so that the rounds end.
  * Among dense fixed sites that spreads over the whole layer, so it is a last resort. */
 #define THRIFTY_ROUNDS 60
-/* A round with more conflicts than this closes them hastily, if all the given sites are fixed: an
- * edge that is wanted again then loses none. */
+/* A round with more conflicts than this closes them hastily, if the given sites are all kept
+ * points: an edge that is wanted again then loses none. */
 #define MANY_CONFLICTS 2000
 
 typedef struct blockers {
@@ -106,18 +106,43 @@ static bool want_neighbours(refit *r, int32_t edge, int rings) {
     return true;
 }
 
-static bool want_more(refit *r, const part *p, const conflict_list *conflicts, bool thrifty) {
-    for (size_t i = 0, failed = r->wanted.count; thrifty && i < failed; i++)
-        if (!want_neighbours(r, r->wanted.at[i], r->failures[r->wanted.at[i]]++))
-            return false;
-    for (const conflict *k = conflicts->at; k < conflicts->at + conflicts->count; k++)
+/* Wants what stood in the way of one edge of the part, whose conflicts are `first` to `end`. */
+static bool make_way(refit *r, const part *p, const conflict *first, const conflict *end,
+                     bool thrifty) {
+    int32_t edge = p->edge.at[first->edge];
+    if (thrifty && !want_neighbours(r, edge, r->failures[edge]++))
+        return false;
+    for (const conflict *k = first; k < end; k++)
         if ((!thrifty || is_open_between(&p->cover, k->edge, k->from, k->to)) &&
             !(want_blockers(r, k->site[LEFT]) && want_blockers(r, k->site[RIGHT])))
             return false;
-    for (size_t e = 0; !thrifty && e < p->edge.count; e++)
-        if (!refit_want(r, p->edge.at[e]))
-            return false;
     return true;
+}
+
+/* An edge that failed at a vertex of matched cuts asks for no more than those. */
+static bool want_more(refit *r, const part *p, const conflict_list *conflicts, bool thrifty) {
+    const conflict *last = conflicts->at + conflicts->count;
+    index_list cuts = {0};
+    bool ok = true;
+    for (const conflict *k = conflicts->at, *end = k; ok && k < last; k = end) {
+        while (end < last && end->edge == k->edge)
+            end++;
+        if (thrifty && !is_open_between(&p->cover, k->edge, 0, HUGE_VAL))
+            continue;
+        size_t listed = cuts.count;
+        ok = (!thrifty || list_matched_cuts_at(r, p->edge.at[k->edge], &cuts)) &&
+             (cuts.count > listed || make_way(r, p, k, end, thrifty));
+    }
+    for (size_t i = 0; ok && i < cuts.count; i++)
+        ok = refit_want(r, cuts.at[i]);
+    for (size_t e = 0; ok && !thrifty && e < p->edge.count; e++)
+        ok = refit_want(r, p->edge.at[e]);
+    free(cuts.at);
+    return ok;
+}
+
+static bool has_only_points(const refit *r) {
+    return r->given->are_points && r->given->fixed_count == r->given->count;
 }
 
 static bool guard_part(refit *r, part *p, conflict_list *conflicts) {
@@ -129,47 +154,13 @@ static bool guard_part(refit *r, part *p, conflict_list *conflicts) {
     part_pin(r, p);
     if (!open_conflicts(r, p, conflicts))
         return false;
-    bool hasty = conflicts->count > MANY_CONFLICTS && r->given->fixed_count == r->given->count;
+    bool hasty = conflicts->count > MANY_CONFLICTS && has_only_points(r);
     return (conflicts->count == 0 || close_cover_briefly(r->run, &p->graph, hasty, &p->cover)) &&
            adopt_closed(r, p);
 }
 
-/* Whether the edge only divides a polygon, as those between the areas of kept points do. */
-static bool is_cut(const refit *r, int32_t edge) {
-    const vf_pslg *pslg = r->graph->problem->graph;
-    const solver_edge *own = &r->graph->edge.at[edge];
-    return !pslg->edge_feature && !(pslg->edge_line && pslg->edge_line[own->source] >= 0) &&
-           pslg->face_feature[own->face[LEFT]] == pslg->face_feature[own->face[RIGHT]];
-}
-
-typedef struct crossing {
-    refit *refit;
-    frame border;
-} crossing;
-
-static bool want_if_crossed(void *context, disc d, int32_t edge) {
-    const crossing *c = context;
-    return c->refit->state[edge] != EDGE_MATCHED || !is_cut(c->refit, edge) ||
-           frame_distance2(&c->border, d.centre) >= d.radius2 || refit_want(c->refit, edge);
-}
-
-/* A border that runs through the disc of a cut can hardly be guarded from outside that disc, and
- * the search would be slow to find that out. */
-static bool want_crossed_cuts(refit *r) {
-    for (size_t i = 0, count = r->wanted.count; i < count; i++) {
-        if (is_cut(r, r->wanted.at[i]))
-            continue;
-        crossing c = {r, half_edge_frame(r->graph, 2 * r->wanted.at[i])};
-        box along = frame_box(&c.border, 0, c.border.length, 0);
-        if (!vf_poll_at(r->run, i) ||
-            !standing_visit_discs(&r->standing, &along, want_if_crossed, &c))
-            return false;
-    }
-    return true;
-}
-
 bool guard_wanted(refit *r) {
-    bool ok = r->given->fixed_count < r->given->count || want_crossed_cuts(r);
+    bool ok = !has_only_points(r) || want_crossed_cuts(r);
     for (int round = 0; ok && r->wanted.count > 0; round++) {
         part p = {0};
         conflict_list conflicts = {0};

@@ -93,6 +93,7 @@ void refit_free(refit *r) {
         tree_free(&r->standing.sites[i]);
     tree_free(&r->standing.edges);
     free(r->standing.discs.node);
+    free(r->standing.disc_box);
     free(r->state);
     free(r->released);
     free(r->failures);
@@ -108,15 +109,24 @@ static box edge_box(const void *context, const tree_entry *entry) {
     return frame_box(&f, 0, f.length, 0);
 }
 
-static box discs_box(const void *context, const tree_entry *entry) {
-    const standing *st = context;
+static box box_of_discs(const standing *st, int32_t edge) {
     box extent = box_empty();
-    size_t pieces = st->of_edge[entry->item].count;
+    size_t pieces = st->of_edge[edge].count;
     for (size_t i = 0; pieces > 0 && i <= pieces; i++) {
-        disc d = standing_disc(st, entry->item, i);
+        disc d = standing_disc(st, edge, i);
         extent = box_union(extent, box_around(d.centre, sqrt(vf_max(d.radius2, 0))));
     }
     return extent;
+}
+
+static box stored_box(const void *context, const tree_entry *entry) {
+    const standing *st = context;
+    return st->disc_box[entry - st->discs.entry];
+}
+
+static box store_box(const void *context, const tree_entry *entry) {
+    const standing *st = context;
+    return st->disc_box[entry - st->discs.entry] = box_of_discs(st, entry->item);
 }
 
 bool refit_index_edges(refit *r) {
@@ -138,15 +148,18 @@ bool refit_index_edges(refit *r) {
     tree *discs = &r->standing.discs;
     *discs = *edges;
     discs->node = VF_NEW(r->run, box, 2 * edges->leaf_count);
-    return discs->node && tree_fit(r->run, edges, edge_box, graph, true) &&
-           tree_fit(r->run, discs, discs_box, &r->standing, true);
+    r->standing.disc_box = VF_NEW(r->run, box, edges->count);
+    return discs->node && r->standing.disc_box && tree_fit(r->run, edges, edge_box, graph, true) &&
+           tree_fit(r->run, discs, store_box, &r->standing, true);
 }
 
 static void index_discs(refit *r, int32_t edge) {
-    tree *discs = &r->standing.discs;
-    if (discs->node) /* or else the given sites are still being matched */
-        tree_refit_leaf(discs, tree_leaf_of(discs, (size_t)r->position[edge]), discs_box,
-                        &r->standing);
+    standing *st = &r->standing;
+    if (!st->disc_box) /* the given sites are still being matched */
+        return;
+    size_t position = (size_t)r->position[edge];
+    st->disc_box[position] = box_of_discs(st, edge);
+    tree_refit_leaf(&st->discs, tree_leaf_of(&st->discs, position), stored_box, st);
 }
 
 /* A dropped site that the search has placed again, bit for bit, comes back. */

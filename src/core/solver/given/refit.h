@@ -18,6 +18,8 @@
 #define walk_owners SPACE(walk_owners)
 #define clear_the_way SPACE(clear_the_way)
 #define guard_wanted SPACE(guard_wanted)
+#define want_crossed_cuts SPACE(want_crossed_cuts)
+#define list_matched_cuts_at SPACE(list_matched_cuts_at)
 #define want_invaded SPACE(want_invaded)
 #define label_sites SPACE(label_sites)
 #define locate_site SPACE(locate_site)
@@ -100,6 +102,14 @@ bool want_invaded(refit *r, size_t stride);
 /* Per site, a half-edge that has it on its left, or -1 if it is not present. The caller frees it.
  */
 int32_t *label_sites(const refit *r);
+
+/* ---- Cuts ---- */
+
+/* Wants the matched cuts through whose discs a wanted border runs. */
+bool want_crossed_cuts(refit *r);
+
+/* Appends the matched cuts that share a vertex with the edge. */
+bool list_matched_cuts_at(const refit *r, int32_t edge, index_list *cuts);
 
 /* ---- Searches ---- */
 

@@ -75,18 +75,26 @@ static double spots_per_piece(const effort_level *r, const solver_graph *graph, 
     return spots < 0.1 ? 0 : spots;
 }
 
-/* Among many fixed sites nearly every span is crowded, by sites that no move can take out. So each
- * move is slow there, and further ones gain little. */
+/* Among kept points nearly every span is crowded, by sites that no move can take out, and a move
+ * fails more often. So at the normal effort a small layer gets more moves. One with too many points
+ * for that gets short walks, which gain the most for their time. */
 static effort_level level_for(vf_effort effort, const solver_graph *graph) {
+    const vf_given *given = &graph->problem->given;
     effort_level level = effort_levels[effort];
-    if (graph->problem->given.fixed_count > graph->edge.count &&
-        (double)graph->edge.count > level.spots_in_all) {
-        level.walks = 1;
-        level.crowded_spots = 0;
-    }
     /* A tile gets only its share of what a small layer would. */
-    if (graph->problem->given.share > 0)
-        level.spots_in_all *= graph->problem->given.share;
+    if (given->share > 0)
+        level.spots_in_all *= given->share;
+    if (!given->are_points || effort != VF_EFFORT_NORMAL)
+        return level;
+    if ((double)graph->edge.count > level.spots_in_all &&
+        4 * given->fixed_count > graph->edge.count) {
+        level.walks = 1;
+        level.walk_style.legs = 6;
+        level.crowded_spots = level.spots_in_all = 0;
+        level.spread = false;
+    }
+    level.most_spots *= 2;
+    level.spots_in_all *= 2;
     return level;
 }
 

@@ -2,6 +2,7 @@
 #include "core/solver/search/searcher.h"
 
 #define FORCED_ATTEMPTS 16
+#define HASTY_ATTEMPTS 2 /* these close five in six of the spans that any number would */
 #define PATIENT_SWEEPS 4
 #define CLOSING_SWEEPS 40
 #define MOST_LEAVES 32
@@ -31,10 +32,10 @@ static void try_around(searcher *s, int32_t seed, int attempt, int extra_sites) 
 
 /* Small and thrifty at first: a patch that may spend freely undoes the good pieces in it. */
 static void close_span(searcher *s, int32_t seed, bool hasty) {
-    int attempts = hasty ? FORCED_ATTEMPTS / 2 : FORCED_ATTEMPTS;
+    int attempts = hasty ? HASTY_ATTEMPTS : FORCED_ATTEMPTS;
     s->beam->style = hasty ? hasty_style : forced_style;
     for (int attempt = 0; attempt < attempts && s->tile_cover->span.at[seed].count == 0; attempt++)
-        try_around(s, seed, attempt, attempt / 2);
+        try_around(s, seed, attempt, hasty ? 2 : attempt / 2);
 }
 
 static bool has_site_near(const span *s, point site, double distance) {

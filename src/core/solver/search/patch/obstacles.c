@@ -22,13 +22,31 @@ typedef struct disc_search {
     obstacles *found;
 } disc_search;
 
+/* The edges at a vertex each have a disc there, and the widest does for all. */
 static bool note_standing_disc(void *context, disc d, int32_t edge) {
     (void)edge;
     const disc_search *search = context;
     obstacles *found = search->found;
+    for (disc *known = found->disc; known < found->disc + found->disc_count; known++)
+        if (same_point(known->centre, d.centre)) {
+            known->radius2 = vf_max(known->radius2, d.radius2);
+            return true;
+        }
     found->disc[found->disc_count] = d;
     found->disc_count += reaches_into(search->region, d);
     return found->disc_count < LEG_DISCS;
+}
+
+static bool find_standing_discs(const leg_region *t, const standing *st, box region,
+                                obstacles *found) {
+    box corners = t->leg->corner_count ? box_empty() : region;
+    for (int k = 0; k < t->leg->corner_count; k++)
+        corners = box_union(corners, box_around(t->leg->corner[k].centre, t->radius[k]));
+    EACH_AXIS(k) {
+        region.low.c[k] = vf_max(region.low.c[k], corners.low.c[k]);
+        region.high.c[k] = vf_min(region.high.c[k], corners.high.c[k]);
+    }
+    return standing_visit_discs(st, &region, note_standing_disc, &(disc_search){t, found});
 }
 
 static bool find_discs(const leg_region *t, const tile_cover *tc, obstacles *found) {
@@ -36,8 +54,7 @@ static bool find_discs(const leg_region *t, const tile_cover *tc, obstacles *fou
     box region =
         box_union(box_around(g->end_point[0], t->reach), box_around(g->end_point[1], t->reach));
     found->disc_count = 0;
-    if (tc->graph->standing && !standing_visit_discs(tc->graph->standing, &region,
-                                                     note_standing_disc, &(disc_search){t, found}))
+    if (tc->graph->standing && !find_standing_discs(t, tc->graph->standing, region, found))
         return false;
     /* Tests run from the last disc back, and the nearest are the likeliest to fail. */
     for (int i = g->neighbour_count - 1; i >= 0; i--) {
