@@ -147,6 +147,40 @@ def test_kept_points_and_old_sites_go_together(vorofit):
     assert counts["dropped"] < counts["kept"] / 50
 
 
+def extras(kind):
+    draw = random.Random(3)
+    places = [(draw.uniform(501e3, 509e3), draw.uniform(4001e3, 4009e3)) for _ in range(60)]
+    if kind == "--keep-points":
+        return [(f"POINT ({x} {y})", {"name": "a"}) for x, y in places]
+    return [
+        (f"LINESTRING ({x} {y}, {x + 300} {y + 100}, {x + 400} {y + 500})", {"name": "a"})
+        for x, y in places[:20]
+    ]
+
+
+@pytest.mark.parametrize("outside", ["keep", "drop"])
+@pytest.mark.parametrize("kind", ["--keep-points", "--lines"])
+def test_extras_keep_their_sites_at_a_wide_tolerance(vorofit, kind, outside):
+    flags = ["--tolerance", "60", "--outside", outside]
+    flags += ["--effort", "fast"] * (kind == "--keep-points")  # lines are to be thinned
+    fewer = [*flags, kind, write_layer("fewer.gpkg", extras(kind)[:-1])]
+    vorofit("old.gpkg", write_rings("source.gpkg", parcels(**PLANE), PLANE), *fewer)
+    source = write_rings("sorted.gpkg", parcels(**PLANE)[::-1], PLANE)
+    assert refit(vorofit, "old.gpkg", source, *fewer)["dropped"] == 0
+    more = [kind, write_layer("more.gpkg", extras(kind))]
+    source = write_rings("split.gpkg", split(parcels(**PLANE)), PLANE)
+    counts = refit(vorofit, "old.gpkg", source, *flags, *more)
+    assert counts["dropped"] < counts["kept"] / 50 and 0 < counts["added"] < counts["kept"] / 3
+    vorofit("verify", "new.gpkg", source, *more)
+
+
+def test_thinned_lines_keep_their_sites(vorofit):
+    vorofit("old.gpkg", write_layer("a.gpkg", extras("--lines")[1:]), "--tolerance", "60")
+    source = write_layer("b.gpkg", extras("--lines"))
+    counts = refit(vorofit, "old.gpkg", source, "--tolerance", "60")
+    assert counts["dropped"] < counts["kept"] / 10 and counts["added"] > 0
+
+
 def test_other_terms_are_named(vorofit, blocks):
     vorofit("old.gpkg", blocks, "--tolerance", "5", "--outside", "drop")
     said = vorofit("new.gpkg", blocks, "--reuse", "old.gpkg").stderr

@@ -157,7 +157,8 @@ static void fitting_with_points_and_lines(void **state) {
     fail_each_allocation(fit_with_extras, untidy_layer(false));
 }
 
-/* A square's sites, with a wide tolerance, for the same square with a notch. */
+/* A square's sites, with a wide tolerance, two points and a line, for the same square with a notch.
+ */
 typedef struct reuse_trial {
     vorofit_options *options;
     vorofit_extras *extras;
@@ -196,10 +197,17 @@ static void fitting_with_old_sites(void **state) {
     vorofit_result *old;
     assert_int_equal(vorofit_options_set(trial.options, "method", "sentinel", NULL), VOROFIT_OK);
     assert_int_equal(vorofit_options_set(trial.options, "tolerance", "0.1", NULL), VOROFIT_OK);
-    assert_int_equal(vorofit_fit(&shapes, trial.options, &old, NULL), VOROFIT_OK);
+    static const double wells[] = {2, 2, 6, 2}, river[] = {1, 4, 7, 4};
+    static const size_t one_line[] = {0, 1}, two_points[] = {0, 2};
+    vorofit_shapes lines = {
+        .feature_count = 1, .feature_offsets = one_line, .ring_offsets = two_points, .xy = river};
+    vorofit_extras_set_points(trial.extras, wells, NULL, 2);
+    vorofit_extras_set_lines(trial.extras, &lines);
+    assert_int_equal(vorofit_fit_with(&shapes, trial.extras, trial.options, &old, NULL),
+                     VOROFIT_OK);
     trial.old_xy = vorofit_result_xy(old);
-    int64_t labels[64] = {0};
-    assert_in_range(vorofit_result_count(old), 8, 64);
+    int64_t labels[128] = {0};
+    assert_in_range(vorofit_result_count(old), 8, 128);
     for (size_t i = 0; i < vorofit_result_count(old); i++)
         labels[i] = vorofit_result_features(old)[i];
     vorofit_extras_set_old_sites(trial.extras, trial.old_xy, labels, vorofit_result_count(old));

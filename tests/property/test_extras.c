@@ -174,7 +174,9 @@ static void set_number(vorofit_options *options, const char *name, double value)
     assert_true(value == 0 || vorofit_options_set(options, name, text, NULL) == VOROFIT_OK);
 }
 
-static vorofit_status fit(extras_case *c, unsigned long seed, vorofit_error *error) {
+/* `old` has sites to reuse, or is NULL. */
+static vorofit_status fit(extras_case *c, unsigned long seed, const vorofit_result *old,
+                          vorofit_error *error) {
     vorofit_options *options = vorofit_options_create();
     vorofit_extras *extras = vorofit_extras_create();
     assert_true(options && extras);
@@ -189,7 +191,14 @@ static vorofit_status fit(extras_case *c, unsigned long seed, vorofit_error *err
     vorofit_shapes shapes = layer_shapes(&c->layer), lines = layer_shapes(&c->lines);
     vorofit_extras_set_points(extras, &c->points[0].x, NULL, POINTS);
     vorofit_extras_set_lines(extras, &lines);
+    size_t count = old ? vorofit_result_count(old) : 0;
+    int64_t *labels = test_calloc(count + 1, sizeof *labels);
+    for (size_t i = 0; i < count; i++)
+        labels[i] = vorofit_result_features(old)[i];
+    if (old)
+        vorofit_extras_set_old_sites(extras, vorofit_result_xy(old), labels, count);
     vorofit_status status = vorofit_fit_with(&shapes, extras, options, &c->result, error);
+    test_free(labels);
     vorofit_extras_destroy(extras);
     vorofit_options_destroy(options);
     return status;
@@ -204,6 +213,21 @@ static const char *fault_of(extras_case *c, oracle *judge) {
     const char *fault = oracle_accepts(judge) ? fault_of_areas(c) : judge->fault;
     fault = fault ? fault : fault_of_roles(c);
     return fault ? fault : fault_of_lines(c);
+}
+
+/* Fits again from the result's sites, with a point and the end of a line moved. */
+static const char *fault_of_refit(extras_case *c, unsigned long seed, oracle *judge,
+                                  vorofit_error *error) {
+    vorofit_result *old = c->result;
+    vf_vec2 *line = (vf_vec2 *)c->lines.xy;
+    c->points[0] = between(c->points[0], c->points[1], 0.3);
+    line[0] = between(line[0], c->points[2], 0.3);
+    c->result = NULL;
+    vorofit_status status = fit(c, seed, old, error);
+    vorofit_result_destroy(old);
+    return status == VOROFIT_OK            ? fault_of(c, judge)
+           : status == VOROFIT_ERROR_LIMIT ? NULL
+                                           : error->message;
 }
 
 /* The bits of the seed, and the family's place, choose the options. */
@@ -224,8 +248,10 @@ static bool case_holds(const layer_family *family, unsigned long seed, int *fitt
     draw_extras(&c);
     vorofit_error error;
     oracle judge;
-    vorofit_status status = fit(&c, seed, &error);
+    vorofit_status status = fit(&c, seed, NULL, &error);
     const char *fault = status == VOROFIT_OK ? fault_of(&c, &judge) : error.message;
+    if (!fault && seed & 2) /* a wide tolerance has the graph grafted */
+        fault = fault_of_refit(&c, seed, &judge, &error);
     *fitted += status == VOROFIT_OK;
     vorofit_result_destroy(c.result);
     if (!fault || (status == VOROFIT_ERROR_LIMIT && index > 0)) /* a thin layer, on purpose */

@@ -21,8 +21,8 @@ typedef struct layer_case {
 } layer_case;
 
 /* Solves and verifies. False for a layer that needs more sites than a quick test can afford. */
-static bool solve_with_caution(layer_case *c, vf_given given, double caution, vf_fit *fit) {
-    vf_problem problem = {&c->graph, &c->settings, {.caution = caution}, .given = given};
+static bool solve_round(layer_case *c, vf_given given, vf_fit *fit) {
+    vf_problem problem = {&c->graph, &c->settings, .given = given};
     vf_fit_free(fit);
     if (!vf_solve(&c->run, &problem, fit) && c->run.status == VOROFIT_ERROR_LIMIT)
         return false;
@@ -39,20 +39,12 @@ static bool solve_with_caution(layer_case *c, vf_given given, double caution, vf
     sites->count = count;
     vf_verdict verdict;
     assert_true(vf_verify(&c->run, &c->source.shapes, sites, &c->settings, &verdict));
-    /* Finishing does not see the outer borders that have no guards, so the pipeline's retry counts.
-     */
-    if (!verdict.holds && c->settings.drop_outside && caution < 1)
-        return solve_with_caution(c, given, 1, fit);
     /* What is wrong without given sites too is for the other tests to find. */
-    if (!verdict.holds && (given.count == 0 || !solve_with_caution(c, (vf_given){0}, 0, fit)))
+    if (!verdict.holds && (given.count == 0 || !solve_round(c, (vf_given){0}, fit)))
         return false;
     if (!verdict.holds)
         fail_msg("family %s, seed %d, %zu given: %s", c->name, c->seed, given.count, verdict.fault);
     return true;
-}
-
-static bool solve_round(layer_case *c, vf_given given, vf_fit *fit) {
-    return solve_with_caution(c, given, 0, fit);
 }
 
 static size_t count_given(const vf_sites *sites) {

@@ -5,14 +5,16 @@
 static void build_diagram(void *context, size_t polygon, int worker) {
     (void)worker;
     const vf_divider *d = context;
-    const int32_t *member = d->members.item + d->members.start[polygon];
-    int32_t count = d->members.start[polygon + 1] - d->members.start[polygon];
+    const vf_buckets *members = &d->areas->members;
+    const int32_t *member = members->item + members->start[polygon];
+    int32_t count = members->start[polygon + 1] - members->start[polygon];
     vf_vec2 *xy = count > 1 ? VF_NEW(d->run, vf_vec2, count) : NULL;
     if (!xy)
         return;
     for (int32_t i = 0; i < count; i++)
         xy[i] = d->source->points.xy[member[i]];
-    (void)vf_diagram_build(d->run, d->settings->metric, xy, (size_t)count, &d->diagram[polygon]);
+    (void)vf_diagram_build(d->run, d->settings->metric, xy, (size_t)count,
+                           &d->areas->diagram[polygon]);
     free(xy);
 }
 
@@ -56,20 +58,23 @@ static vf_vec2 centre_of(vf_metric metric, const rim *r) {
     return vf_from_space(metric, is_huge && vf_length3(r->turns) > 1 ? r->turns : centre);
 }
 
+int32_t vf_nearest_point(const vf_areas *areas, int32_t polygon, vf_vec2 place) {
+    const int32_t *start = areas->members.start;
+    if (!start || polygon == VF_NO_FEATURE || start[polygon] == start[polygon + 1])
+        return VF_NO_POINT;
+    const vf_diagram *diagram = &areas->diagram[polygon];
+    int64_t member = diagram->count > 1 ? vf_nearest_site(diagram, place) : 0;
+    return areas->members.item[start[polygon] + member];
+}
+
 static bool label_faces(const vf_divider *d, const vf_pslg *graph) {
     int32_t *face_point = d->areas->face_point = VF_NEW(d->run, int32_t, graph->face_count);
     rim *rims = face_point ? measure_rims(d->run, graph) : NULL;
     for (int32_t face = 0; rims && face < graph->face_count && vf_poll_at(d->run, (size_t)face);
          face++) {
-        int32_t polygon = graph->face_feature[face];
-        face_point[face] = VF_NO_POINT;
-        if (polygon == VF_NO_FEATURE || d->members.start[polygon] == d->members.start[polygon + 1])
-            continue;
-        const vf_diagram *diagram = &d->diagram[polygon];
-        int64_t member = diagram->count > 1 && rims[face].length > 0
-                             ? vf_nearest_site(diagram, centre_of(graph->metric, &rims[face]))
-                             : 0;
-        face_point[face] = d->members.item[d->members.start[polygon] + member];
+        vf_vec2 centre =
+            rims[face].length > 0 ? centre_of(graph->metric, &rims[face]) : (vf_vec2){0};
+        face_point[face] = vf_nearest_point(d->areas, graph->face_feature[face], centre);
     }
     free(rims);
     return !vf_failed(d->run);
@@ -78,25 +83,22 @@ static bool label_faces(const vf_divider *d, const vf_pslg *graph) {
 bool vf_areas_build(vf_run *run, const vf_source *source, const vf_settings *settings,
                     const vf_narrows *narrows, vf_pslg *graph, vf_repairs *repairs,
                     vf_areas *areas) {
-    size_t polygons = source->shapes.feature_count;
-    vf_divider d = {.run = run,
-                    .source = source,
-                    .settings = settings,
-                    .areas = areas,
-                    .diagram = VF_NEW(run, vf_diagram, polygons)};
-    bool ok = d.diagram &&
+    vf_divider d = {.run = run, .source = source, .settings = settings, .areas = areas};
+    areas->polygon_count = source->shapes.feature_count;
+    areas->diagram = VF_NEW(run, vf_diagram, areas->polygon_count);
+    bool ok = areas->diagram &&
               vf_graph_build_divided(run, source, settings, narrows, (vf_division){divide, &d},
                                      graph, repairs) &&
               label_faces(&d, graph);
-    for (size_t f = 0; d.diagram && f < polygons; f++)
-        vf_diagram_free(&d.diagram[f]);
-    free(d.diagram);
-    vf_buckets_free(&d.members);
     vf_finder_free(&d.finder);
     return ok;
 }
 
 void vf_areas_free(vf_areas *areas) {
+    for (size_t f = 0; areas->diagram && f < areas->polygon_count; f++)
+        vf_diagram_free(&areas->diagram[f]);
+    free(areas->diagram);
+    vf_buckets_free(&areas->members);
     free(areas->home);
     free(areas->face_point);
     free(areas->fixed_xy);

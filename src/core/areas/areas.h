@@ -6,7 +6,9 @@
 #ifndef VF_AREAS_AREAS_H
 #define VF_AREAS_AREAS_H
 
+#include "core/diagram/diagram.h"
 #include "core/graph/graph.h"
+#include "core/graph/linework/faces.h"
 
 /* The homes of points that have no area. */
 #define VF_HOME_OUTSIDE (-1) /* in no polygon, or no place at all */
@@ -20,6 +22,9 @@ typedef struct vf_areas {
     size_t fixed_count;
     vf_vec2 *fixed_xy;
     int32_t *fixed_point;
+    size_t polygon_count;
+    vf_buckets members;  /* the points of each polygon */
+    vf_diagram *diagram; /* per polygon: that of its members, in their order; empty under two */
 } vf_areas;
 
 /* vf_graph_build, with the faces cut into the areas of the source's kept points. */
@@ -27,5 +32,8 @@ bool vf_areas_build(vf_run *run, const vf_source *source, const vf_settings *set
                     const vf_narrows *narrows, vf_pslg *graph, vf_repairs *repairs,
                     vf_areas *areas);
 void vf_areas_free(vf_areas *areas);
+
+/* The polygon's point that is nearest to a place, or VF_NO_POINT. Zeroed areas have none. */
+int32_t vf_nearest_point(const vf_areas *areas, int32_t polygon, vf_vec2 place);
 
 #endif

@@ -72,14 +72,6 @@ static double offset_of(const cutter *c, vf_vec3 place) {
     return vf_dot3(c->across, vf_sub3(place, c->border.middle));
 }
 
-/* On the sphere, the one of its positions that is nearest to `near`. */
-static double position_of(const cutter *c, vf_vec3 place, double near) {
-    if (!c->surface->sphere)
-        return vf_dot3(c->border.along, vf_sub3(place, c->border.middle));
-    double angle = atan2(vf_dot3(c->border.along, place), vf_dot3(c->border.middle, place));
-    return angle + 2 * VF_PI * rint((near - angle) / (2 * VF_PI));
-}
-
 /* Where three cells meet, anticlockwise. It has the same bits whichever comes first, so that their
  * cuts join however ill-defined the place is. */
 static vf_vec3 corner_of(const vf_diagram *d, int32_t a, int32_t b, int32_t c) {
@@ -107,7 +99,7 @@ static int pieces_in(const cutter *c, double from, double to) {
 }
 
 static bool add_break(cutter *c, vf_vec3 place, double from, double to) {
-    double at = position_of(c, place, (from + to) / 2);
+    double at = vf_border_position(&c->border, place, (from + to) / 2);
     return !(at > from && at <= to) || VF_PUSH(c->run, c->breaks, at);
 }
 
@@ -165,7 +157,7 @@ static bool clip_to_extent(const cutter *c, double *from, double *to) {
         return true;
     if (fabs(offset_of(c, c->extent.centre)) > c->extent.radius)
         return false;
-    double middle = position_of(c, c->extent.centre, (*from + *to) / 2);
+    double middle = vf_border_position(&c->border, c->extent.centre, (*from + *to) / 2);
     bool is_circle = c->surface->sphere && *to - *from > 1.5 * VF_PI;
     if (!is_circle && (*from > middle + c->extent.radius || *to < middle - c->extent.radius))
         return false;
@@ -221,10 +213,10 @@ bool vf_add_cuts(vf_divider *divider) {
     for (size_t f = 0; ok && f < polygons; f++) {
         c.polygon = (int32_t)f;
         bool has_ground = extents[f].links > 0 || divider->linework->landmark_label == c.polygon;
-        if (divider->diagram[f].count < 2 || !has_ground)
+        if (divider->areas->diagram[f].count < 2 || !has_ground)
             continue;
         c.extent = with_margin(&c, extents[f]);
-        ok = cut_polygon(&c, &divider->diagram[f]);
+        ok = cut_polygon(&c, &divider->areas->diagram[f]);
     }
     free(c.breaks.at);
     free(extents);

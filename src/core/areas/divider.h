@@ -5,8 +5,6 @@
 
 #include "core/areas/areas.h"
 #include "core/areas/finder.h"
-#include "core/diagram/diagram.h"
-#include "core/graph/linework/faces.h"
 
 typedef struct vf_divider {
     vf_run *run;
@@ -15,12 +13,10 @@ typedef struct vf_divider {
     vf_areas *areas;
     vf_linework *linework;
     vf_finder finder;
-    double reach;        /* of the snapping that follows, in the linework's units */
-    vf_buckets members;  /* the points of each polygon */
-    vf_diagram *diagram; /* per polygon: that of its members, in their order; empty under two */
+    double reach; /* of the snapping that follows, in the linework's units */
 } vf_divider;
 
-/* Fills the areas' homes and fixed points, and the members. */
+/* Fills the areas' homes, members and fixed points. */
 bool vf_find_homes(vf_divider *divider);
 
 /* Adds a fence along each border of a polygon's diagram, as far as it lies in that polygon. */

@@ -5,14 +5,7 @@ bool vf_finder_build(vf_run *run, const vf_linework *linework, vf_finder *finder
                           .rounding = 1e-14 * vf_length3(linework->landmark),
                           .last = linework->landmark,
                           .last_label = linework->landmark_label};
-    vf_box *boxes = VF_NEW(run, vf_box, linework->links.count);
-    const vf_vec3 *at = linework->points.at;
-    for (size_t i = 0; boxes && i < linework->links.count; i++)
-        boxes[i] = vf_shadow_box(&linework->surface, at[linework->links.at[i].from],
-                                 at[linework->links.at[i].to]);
-    bool ok = boxes && vf_box_tree_build(run, boxes, (int32_t)linework->links.count, &finder->tree);
-    free(boxes);
-    return ok;
+    return vf_linework_index(run, linework, &finder->tree);
 }
 
 void vf_finder_free(vf_finder *finder) {

@@ -126,7 +126,8 @@ static bool list_points(vf_divider *d, const bool *is_in_face) {
             areas->fixed_point[areas->fixed_count++] = (int32_t)p;
         }
     }
-    ok = ok && vf_buckets_build(d->run, keys, (int32_t)points->count, polygons + 1, &d->members);
+    ok =
+        ok && vf_buckets_build(d->run, keys, (int32_t)points->count, polygons + 1, &areas->members);
     free(keys);
     return ok;
 }

@@ -29,4 +29,20 @@ static inline vf_vec3 vf_border_point(const vf_border *border, double at) {
     return vf_add3(border->middle, vf_scale3(border->along, at));
 }
 
+/* The position that a place is abreast of. On the sphere, it is the turn nearest to `near`. */
+static inline double vf_border_position(const vf_border *border, vf_vec3 place, double near) {
+    if (border->metric != VF_METRIC_SPHERE)
+        return vf_dot3(border->along, vf_sub3(place, border->middle));
+    double angle = atan2(vf_dot3(border->along, place), vf_dot3(border->middle, place));
+    return angle + 2 * VF_PI * rint((near - angle) / (2 * VF_PI));
+}
+
+/* The side of a cell that has the neighbour. */
+static inline int32_t vf_side_towards(const vf_diagram *d, int32_t cell, int32_t neighbour) {
+    int32_t side = d->first[cell];
+    while (side + 1 < d->first[cell + 1] && d->ring[side] != neighbour)
+        side++;
+    return side;
+}
+
 #endif

@@ -29,13 +29,6 @@ bool vf_extras_track_origins(vf_run *run, vorofit_result *result) {
     return sites->origin != NULL;
 }
 
-static vorofit_role role_of(const vorofit_result *result, int32_t origin) {
-    if (origin == VF_FILL_SITE)
-        return VOROFIT_ROLE_FILL;
-    return origin >= 0 && (size_t)origin < result->areas.fixed_count ? VOROFIT_ROLE_KEPT
-                                                                     : VOROFIT_ROLE_GUARD;
-}
-
 bool vf_extras_find_site_points(vf_run *run, vorofit_result *result) {
     const vf_sites *sites = &result->fit.sites;
     const vf_areas *areas = &result->areas;
@@ -45,18 +38,28 @@ bool vf_extras_find_site_points(vf_run *run, vorofit_result *result) {
     result->site_point = VF_NEW(run, int32_t, sites->count);
     for (size_t i = 0; result->site_point && i < sites->count; i++) {
         int32_t origin = vf_site_origin(sites, i);
-        result->site_point[i] = role_of(result, origin) == VOROFIT_ROLE_KEPT
+        result->site_point[i] = origin >= 0 && (size_t)origin < areas->fixed_count
                                     ? areas->fixed_point[origin]
                                     : areas->face_point[sites->cell[i]];
     }
     return result->site_point != NULL;
 }
 
+/* By its coordinates, since a reused site may stand on a point that today's graph has no room for.
+ */
+static vorofit_role role_of(const vorofit_result *result, size_t site) {
+    const vf_sites *sites = &result->fit.sites;
+    int32_t point = result->site_point ? result->site_point[site] : VF_NO_POINT;
+    if (point != VF_NO_POINT && vf_same_point(sites->xy[site], result->source.points.xy[point]))
+        return VOROFIT_ROLE_KEPT;
+    return vf_site_origin(sites, site) == VF_FILL_SITE ? VOROFIT_ROLE_FILL : VOROFIT_ROLE_GUARD;
+}
+
 static bool find_roles(vf_run *run, vorofit_result *result) {
     const vf_sites *sites = &result->fit.sites;
     result->site_role = VF_NEW(run, uint8_t, sites->count);
     for (size_t i = 0; result->site_role && i < sites->count; i++)
-        result->site_role[i] = (uint8_t)role_of(result, vf_site_origin(sites, i));
+        result->site_role[i] = (uint8_t)role_of(result, i);
     return result->site_role != NULL;
 }
 

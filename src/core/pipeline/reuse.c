@@ -28,9 +28,9 @@ typedef struct reuser {
     vorofit_result *result;
     vf_vec2 *given_xy; /* the kept points, then the old sites */
     vf_vicinity vicinity;
-    vf_fit labelled;            /* the old sites, with today's labels */
-    int32_t first_site_feature; /* where the first of those lies, whatever its label */
-    size_t unguarded;           /* edges of the source's graph */
+    vf_fit labelled;         /* the given sites, with today's labels */
+    int32_t first_site_face; /* where the first of those lies, whatever its label */
+    size_t unguarded;        /* edges of the source's graph */
 } reuser;
 
 static bool check_request(const reuser *r) {
@@ -75,10 +75,11 @@ static bool label_old_sites(reuser *r) {
     problem.given.fixed_count = problem.given.count;
     if (!vf_locate_given(r->run, &problem, sites, &r->unguarded))
         return false;
-    r->first_site_feature = sites->feature[0];
-    bool ok = !is_coarse(result) || vf_shapes_are_lines(&result->source.shapes) ||
-              (vf_vicinity_build(r->run, &result->source.shapes, &result->settings, &r->vicinity) &&
-               (!r->old->groups ||
+    r->first_site_face = sites->cell[0];
+    bool ok = !is_coarse(result) ||
+              (vf_vicinity_build(r->run, &result->source, &result->areas, &result->settings,
+                                 &r->vicinity) &&
+               (!r->old->groups || vf_shapes_are_lines(&result->source.shapes) ||
                 vf_relabel_by_groups(r->run, &r->vicinity, &problem, r->old->groups, sites)));
     result->seconds.verify += vf_now() - start;
     return ok;
@@ -107,11 +108,11 @@ static bool try_unchanged(reuser *r) {
     return ok;
 }
 
-/* A graft knows neither extra lines, nor the outside sites that fill needs. */
+/* A graft does not know the outside sites that fill needs. */
 static bool can_graft(const reuser *r) {
     const vf_settings *settings = &r->result->settings;
     return r->vicinity.shapes && r->labelled.sites.count >= FEWEST_TO_GRAFT &&
-           !r->result->source.lines && settings->convexify != VF_CHOICE_YES &&
+           settings->convexify != VF_CHOICE_YES &&
            !(settings->drop_outside && settings->max_distance > 0);
 }
 
@@ -129,17 +130,21 @@ static bool try_grafts(reuser *r) {
     vf_pslg graph = result->graph;
     vf_fit fit = result->fit;
     vf_verdict verdict = result->verdict;
+    int32_t *face_point = result->areas.face_point;
     vf_vec2 faults[MOST_GRAFTS];
-    vf_graft_request request = {&result->settings,     &r->vicinity, &graph, &r->labelled.sites,
-                                r->first_site_feature, faults,       0};
+    vf_graft_request request = {&result->settings,  &r->vicinity,       &graph, face_point,
+                                &r->labelled.sites, r->first_site_face, faults, 0};
     bool ok = true;
     result->graph = (vf_pslg){0};
     result->fit = (vf_fit){0};
+    result->areas.face_point = NULL;
     do {
         double start = vf_now();
         vf_begin_stage(r->run, "graph");
         vf_pslg_free(&result->graph);
-        ok = vf_graft(r->run, &request, &result->graph);
+        free(result->areas.face_point);
+        result->areas.face_point = NULL;
+        ok = vf_graft(r->run, &request, &result->graph, &result->areas.face_point);
         result->seconds.graph += vf_now() - start;
         ok = ok && vf_stage_fit(r->run, &result->settings, result) &&
              vf_stage_verify(r->run, result);
@@ -149,7 +154,9 @@ static bool try_grafts(reuser *r) {
         ok && result->verdict.holds && count_kept(&result->fit.sites) >= count_kept(&fit.sites);
     vf_pslg_free(wins ? &graph : &result->graph);
     vf_fit_free(wins ? &fit : &result->fit);
+    free(wins ? face_point : result->areas.face_point);
     if (!wins) {
+        result->areas.face_point = face_point;
         result->graph = graph;
         result->fit = fit;
         result->verdict = verdict;
@@ -159,9 +166,7 @@ static bool try_grafts(reuser *r) {
 
 static bool choose_fit(reuser *r) {
     vorofit_result *result = r->result;
-    /* Kept points divide the polygons, and only the solver can tell which part a site is in. */
-    bool can_label = r->old->count > 0 && !result->source.points.xy;
-    if (can_label && !(label_old_sites(r) && try_unchanged(r)))
+    if (r->old->count > 0 && !(label_old_sites(r) && try_unchanged(r)))
         return false;
     if (result->verdict.holds)
         return true;

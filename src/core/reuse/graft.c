@@ -4,23 +4,30 @@
 #include "core/graph/linework/label.h"
 #include "core/graph/node/node.h"
 #include "core/model/tolerance.h"
-#include "core/reuse/old_borders.h"
+#include "core/reuse/old_lines.h"
 
 /* Of T. How much an old border has spent is not known, so the solver may add little to it. */
 #define OLD_BORDER_SLACK 0.02
 #define MOST_SAMPLES 8 /* along one edge */
-#define FAULT_REACH 3  /* in T */
 
-/* In the linework, the graph's features keep their indices, and the old sites' follow them. */
+/* In the linework, the graph's labels keep their numbers, and the old sites' follow them. */
 typedef struct grafter {
     vf_run *run;
     const vf_graft_request *request;
-    int32_t features;
+    int32_t labels;
     double tolerance; /* in the linework's units */
     vf_linework linework;
     vf_faces faces;
     int32_t *new_label, *old_label; /* per face */
 } grafter;
+
+static int32_t face_label(const vf_graft_request *request, int32_t face) {
+    return vf_face_label(request->vicinity, request->graph, request->face_point, face);
+}
+
+static int32_t site_label(const vf_graft_request *request, size_t site) {
+    return vf_site_label(request->vicinity, request->old->feature[site], request->old->xy[site]);
+}
 
 static bool add_graph(grafter *g, double unit) {
     const vf_pslg *graph = g->request->graph;
@@ -35,11 +42,26 @@ static bool add_graph(grafter *g, double unit) {
         linework->links.at[linework->links.count++] =
             (vf_link){.from = graph->origin[h],
                       .to = graph->origin[h + 1],
-                      .left = graph->face_feature[graph->face[h]],
-                      .right = graph->face_feature[graph->face[h + 1]],
+                      .left = face_label(g->request, graph->face[h]),
+                      .right = face_label(g->request, graph->face[h + 1]),
                       .spent = g->tolerance - graph->slack[h / 2] / unit,
                       .dirty = true};
     return true;
+}
+
+static bool add_old_borders(grafter *g, vf_link like) {
+    const vf_sites *old = g->request->old;
+    vf_old_cells cells;
+    bool ok = vf_old_cells_build(g->run, old, &g->linework, &cells);
+    for (size_t i = 0; ok && i < old->count; i++) {
+        int32_t label = site_label(g->request, i);
+        cells.label[cells.cell[i]] = label == VF_NO_FEATURE ? label : g->labels + label;
+        ok = vf_poll_at(g->run, i);
+    }
+    ok = ok && vf_follow_lines(g->run, g->request, g->tolerance, &cells, &g->linework) &&
+         vf_linework_add_old_borders(g->run, &cells, like, &g->linework);
+    vf_old_cells_free(&cells);
+    return ok;
 }
 
 static bool overlay(grafter *g) {
@@ -51,15 +73,16 @@ static bool overlay(grafter *g) {
         vf_max(OLD_BORDER_SLACK * settings->tolerance, vf_storage_reserve(settings)) / unit;
     g->tolerance = settings->tolerance / unit;
     vf_link like = {.spent = g->tolerance - slack, .dirty = true};
-    if (!add_graph(g, unit) ||
-        !vf_linework_add_old_borders(g->run, g->request->old, g->features, like, linework))
+    if (sphere)
+        linework->landmark = vf_from_lonlat(g->request->old->xy[0]);
+    linework->surface.view = vf_chart_at(&linework->surface, linework->landmark);
+    if (!add_graph(g, unit) || !add_old_borders(g, like))
         return false;
     double largest = 0;
     for (size_t i = 0; i < linework->points.count; i++)
         largest = vf_max(largest, vf_length3(linework->points.at[i]));
-    linework->landmark =
-        sphere ? vf_from_lonlat(g->request->old->xy[0]) : (vf_vec3){-2 * largest, -2 * largest, 0};
-    linework->surface.view = vf_chart_at(&linework->surface, linework->landmark);
+    if (!sphere)
+        linework->landmark = (vf_vec3){-2 * largest, -2 * largest, 0};
     /* The old borders must stay where their sites have them, so next to nothing is snapped. */
     vf_snap_rules snap = {vf_min(16 * VF_SMALLEST_TOLERANCE * largest, VF_SNAP_REACH * slack),
                           g->tolerance, settings, NULL};
@@ -69,19 +92,19 @@ static bool overlay(grafter *g) {
 /* The labels of one set, as if it won every overlap with the other. */
 static int32_t *label_faces(grafter *g, bool old) {
     const vf_graft_request *request = g->request;
-    int32_t first = old ? g->features : 0;
+    int32_t first = old ? g->labels : 0;
     int32_t at_landmark = !g->linework.surface.sphere ? VF_NO_FEATURE
-                          : old                       ? request->old->feature[0]
-                                                      : request->first_site_feature;
+                          : old                       ? site_label(request, 0)
+                                : face_label(request, request->first_site_face);
     g->linework.landmark_label = at_landmark == VF_NO_FEATURE ? VF_NO_FEATURE : first + at_landmark;
-    vorofit_shapes both = {.feature_count = 2 * (size_t)g->features};
+    vorofit_shapes both = {.feature_count = 2 * (size_t)g->labels};
     vf_settings settings = *request->settings;
     settings.overlap = old ? VF_OVERLAP_LAST : VF_OVERLAP_FIRST;
     int32_t *label = vf_faces_label(g->run, &g->linework, &g->faces,
                                     &(vf_label_rules){&both, &settings, NULL, 0});
     for (int32_t f = 0; label && f < g->faces.face_count; f++)
         label[f] =
-            label[f] >= first && label[f] < first + g->features ? label[f] - first : VF_NO_FEATURE;
+            label[f] >= first && label[f] < first + g->labels ? label[f] - first : VF_NO_FEATURE;
     return label;
 }
 
@@ -90,12 +113,12 @@ static bool edge_allows(const grafter *g, int32_t label, vf_vec3 a, vf_vec3 b) {
     const vf_graft_request *request = g->request;
     for (size_t i = 0; i < request->fault_count; i++)
         if (vf_surface_distance(surface, vf_surface_point(surface, request->faults[i]), a, b) <
-            FAULT_REACH * g->tolerance)
+            VF_FAULT_REACH * g->tolerance)
             return false;
     int samples = 1 + (int)vf_min(4 * sqrt(vf_squared_gap(a, b)) / g->tolerance, MOST_SAMPLES - 1);
     for (int i = 0; i < samples; i++) {
         vf_vec3 place = vf_surface_between(surface, a, b, (double)i / samples);
-        if (!vf_is_near_feature(request->vicinity, label, vf_surface_xy(surface, place)))
+        if (!vf_is_near_label(request->vicinity, label, vf_surface_xy(surface, place)))
             return false;
     }
     return true;
@@ -134,14 +157,44 @@ static bool choose_labels(grafter *g) {
     return ok;
 }
 
-bool vf_graft(vf_run *run, const vf_graft_request *request, vf_pslg *grafted) {
-    grafter g = {run, request, .features = (int32_t)request->vicinity->shapes->feature_count};
+/* A source's own lines went through the graft as extra ones. */
+static bool restore_own_lines(vf_run *run, const vf_source *source, vf_pslg *grafted) {
+    int32_t own = vf_own_line_count(source);
+    if (!vf_shapes_are_lines(&source->shapes))
+        return true;
+    grafted->edge_feature = VF_NEW(run, int32_t, grafted->edge_count);
+    for (int32_t e = 0; grafted->edge_feature && e < grafted->edge_count; e++) {
+        int32_t line = grafted->edge_line[e];
+        grafted->edge_feature[e] = line < own ? line : VF_NO_FEATURE;
+        grafted->edge_line[e] = line < own ? -1 : line - own;
+    }
+    return grafted->edge_feature != NULL;
+}
+
+/* The faces come with labels in place of features. */
+static bool restore_areas(vf_run *run, const vf_vicinity *vicinity, vf_pslg *grafted,
+                          int32_t **face_point) {
+    if (!vicinity->source->points.xy)
+        return true;
+    *face_point = VF_NEW(run, int32_t, grafted->face_count);
+    for (int32_t f = 0; *face_point && f < grafted->face_count; f++) {
+        (*face_point)[f] = vf_point_of_label(vicinity, grafted->face_feature[f]);
+        grafted->face_feature[f] = vf_feature_of_label(vicinity, grafted->face_feature[f]);
+    }
+    return *face_point != NULL;
+}
+
+bool vf_graft(vf_run *run, const vf_graft_request *request, vf_pslg *grafted,
+              int32_t **face_point) {
+    grafter g = {run, request, .labels = vf_label_count(request->vicinity)};
     bool ok = overlay(&g) && (g.new_label = label_faces(&g, false)) != NULL &&
               (g.old_label = label_faces(&g, true)) != NULL && choose_labels(&g);
     if (ok) {
         vf_linework_relabel(&g.linework, &g.faces, g.new_label, 0);
         g.linework.landmark_label = g.new_label[0];
-        ok = vf_linework_export(run, &g.linework, request->settings, grafted);
+        ok = vf_linework_export(run, &g.linework, request->settings, grafted) &&
+             restore_own_lines(run, request->vicinity->source, grafted) &&
+             restore_areas(run, request->vicinity, grafted, face_point);
     }
     free(g.new_label);
     free(g.old_label);

@@ -12,16 +12,20 @@
 #include "core/model/sites.h"
 #include "core/reuse/vicinity.h"
 
+#define VF_FAULT_REACH 3 /* in T */
+
 typedef struct vf_graft_request {
     const vf_settings *settings;
     const vf_vicinity *vicinity;
-    const vf_pslg *graph;       /* the source's, of polygons */
-    const vf_sites *old;        /* labelled; four at least */
-    int32_t first_site_feature; /* the graph's own label where the first old site lies */
-    const vf_vec2 *faults;      /* places where an earlier graft kept a wrong label */
+    const vf_pslg *graph;      /* the source's */
+    const int32_t *face_point; /* of that graph; NULL without kept points */
+    const vf_sites *old;       /* labelled; four at least */
+    int32_t first_site_face;   /* where the first old site lies, whatever its label */
+    const vf_vec2 *faults;     /* places where an earlier graft kept what was wrong */
     size_t fault_count;
 } vf_graft_request;
 
-bool vf_graft(vf_run *run, const vf_graft_request *request, vf_pslg *grafted);
+/* With kept points, it also makes *face_point for the grafted graph. */
+bool vf_graft(vf_run *run, const vf_graft_request *request, vf_pslg *grafted, int32_t **face_point);
 
 #endif

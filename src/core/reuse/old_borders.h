@@ -1,13 +1,33 @@
-/* The borders between the differently labelled cells of old sites, as links. */
+/* The borders between the cells of old sites that a graft needs, as links: those between different
+ * labels, and those that stand for a line. */
 #ifndef VF_REUSE_OLD_BORDERS_H
 #define VF_REUSE_OLD_BORDERS_H
 
+#include "core/diagram/diagram.h"
 #include "core/graph/linework/linework.h"
 #include "core/model/sites.h"
 
-/* Appends links like `like`, whose features count from `first_label`. On the plane, cells end some
- * way beyond the sites and the linework's points, and beyond that is the outside. */
-bool vf_linework_add_old_borders(vf_run *run, const vf_sites *sites, int32_t first_label,
-                                 vf_link like, vf_linework *linework);
+/* The part of a border that stands for a line. */
+typedef struct vf_line_stretch {
+    int32_t extra_line; /* as in a link: 0 for none */
+    double from, to;
+} vf_line_stretch;
+
+typedef struct vf_old_cells {
+    vf_diagram diagram;
+    int32_t *cell;               /* per site */
+    int32_t *label;              /* per cell; VF_NO_FEATURE until the caller sets it */
+    vf_line_stretch *along_line; /* per side, in the lower of its two cells; or NULL */
+} vf_old_cells;
+
+/* On the plane, cells end some way beyond the sites and the linework's points, and beyond that is
+ * the outside. Free them after a failure too. */
+bool vf_old_cells_build(vf_run *run, const vf_sites *sites, const vf_linework *linework,
+                        vf_old_cells *cells);
+void vf_old_cells_free(vf_old_cells *cells);
+
+/* Appends links like `like`. */
+bool vf_linework_add_old_borders(vf_run *run, const vf_old_cells *cells, vf_link like,
+                                 vf_linework *linework);
 
 #endif

@@ -38,14 +38,13 @@ static int likeliest_first(const void *first, const void *second) {
     return a->count != b->count ? (a->count > b->count ? -1 : 1) : a->feature - b->feature;
 }
 
-static bool count_members(vf_run *run, const member *members, const vf_sites *sites,
-                          size_t features, tally_list *tallies) {
+static bool count_members(vf_run *run, const member *members, size_t count, size_t features,
+                          tally_list *tallies) {
     size_t *most = VF_NEW(run, size_t, features + 1); /* per feature, after the outside's */
     bool ok = most != NULL;
-    for (size_t i = 0, end = 0; ok && i < sites->count; i = end) {
+    for (size_t i = 0, end = 0; ok && i < count; i = end) {
         const member *m = &members[i];
-        while (end < sites->count && members[end].group == m->group &&
-               members[end].feature == m->feature)
+        while (end < count && members[end].group == m->group && members[end].feature == m->feature)
             end++;
         ok = VF_PUSH(run, *tallies, (tally){m->group, m->feature, i, end - i, false});
         if (end - i > most[m->feature + 1])
@@ -71,8 +70,8 @@ static int32_t choose(const vf_vicinity *vicinity, bool drops_outside, const tal
     return drops_outside ? best->feature : VF_NO_FEATURE;
 }
 
-static bool relabel_small_groups(vf_run *run, const member *members, vf_group_judge judge) {
-    size_t count = judge.sites->count;
+static bool relabel_small_groups(vf_run *run, const member *members, size_t count,
+                                 vf_group_judge judge) {
     bool ok = vf_group_judge_start(run, &judge);
     for (size_t first = 0, end = 0; ok && first < count; first = end) {
         int32_t sites[VF_SMALL_GROUP];
@@ -87,14 +86,19 @@ static bool relabel_small_groups(vf_run *run, const member *members, vf_group_ju
 }
 
 /* A site that has another label than its face gets the first face that has it, if there is one. */
-static bool mend_faces(vf_run *run, const vf_pslg *graph, size_t features, vf_sites *sites) {
-    int32_t *face_after = VF_NEW(run, int32_t, features + 1); /* per label; 0 for none */
+static bool mend_faces(vf_run *run, const vf_vicinity *vicinity, const vf_pslg *graph,
+                       vf_sites *sites) {
+    const int32_t *face_point = vicinity->areas->face_point;
+    /* Per label, after the outside's: the face plus one, or 0. */
+    int32_t *face_after = VF_NEW(run, int32_t, vf_label_count(vicinity) + 1);
     for (int32_t face = graph->face_count; face_after && face > 0; face--)
-        face_after[graph->face_feature[face - 1] + 1] = face;
-    for (size_t i = 0; face_after && i < sites->count; i++)
-        if (graph->face_feature[sites->cell[i]] != sites->feature[i] &&
-            face_after[sites->feature[i] + 1] > 0)
-            sites->cell[i] = face_after[sites->feature[i] + 1] - 1;
+        face_after[vf_face_label(vicinity, graph, face_point, face - 1) + 1] = face;
+    for (size_t i = 0; face_after && i < sites->count && vf_poll_at(run, i); i++) {
+        int32_t label = vf_site_label(vicinity, sites->feature[i], sites->xy[i]);
+        if (vf_face_label(vicinity, graph, face_point, sites->cell[i]) != label &&
+            face_after[label + 1] > 0)
+            sites->cell[i] = face_after[label + 1] - 1;
+    }
     free(face_after);
     return !vf_failed(run);
 }
@@ -104,11 +108,14 @@ bool vf_relabel_by_groups(vf_run *run, const vf_vicinity *vicinity, const vf_pro
     member *members = VF_NEW(run, member, sites->count);
     if (!members)
         return false;
+    size_t count = 0, points = vicinity->areas->fixed_count;
     for (size_t i = 0; i < sites->count; i++)
-        members[i] = (member){groups[sites->origin[i]], sites->feature[i], (int32_t)i};
-    qsort(members, sites->count, sizeof *members, compare_members);
+        if ((size_t)sites->origin[i] >= points)
+            members[count++] =
+                (member){groups[(size_t)sites->origin[i] - points], sites->feature[i], (int32_t)i};
+    qsort(members, count, sizeof *members, compare_members);
     tally_list tallies = {0};
-    bool ok = count_members(run, members, sites, vicinity->shapes->feature_count, &tallies);
+    bool ok = count_members(run, members, count, vicinity->shapes->feature_count, &tallies);
     if (ok && tallies.count > 1)
         qsort(tallies.at, tallies.count, sizeof *tallies.at, likeliest_first);
     for (size_t k = 0, best = 0; ok && k < tallies.count; k++) {
@@ -122,9 +129,9 @@ bool vf_relabel_by_groups(vf_run *run, const vf_vicinity *vicinity, const vf_pro
         }
     }
     ok = ok && relabel_small_groups(
-                   run, members,
+                   run, members, count,
                    (vf_group_judge){vicinity, problem->settings->drop_outside, .sites = sites});
     free(tallies.at);
     free(members);
-    return ok && mend_faces(run, problem->graph, vicinity->shapes->feature_count, sites);
+    return ok && mend_faces(run, vicinity, problem->graph, sites);
 }

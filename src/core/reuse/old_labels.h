@@ -8,8 +8,9 @@
 #include "core/model/sites.h"
 #include "core/reuse/vicinity.h"
 
-/* `sites` come labelled by where they lie in the graph, and their origins index `groups`. Those
- * values mean nothing but that equal ones had one label, and negative ones none. */
+/* `sites` come labelled by where they lie in the graph. Their origins count the kept points first,
+ * which keep their labels, and then index `groups`. Those values mean nothing but that equal ones
+ * had one label, and negative ones none. */
 bool vf_relabel_by_groups(vf_run *run, const vf_vicinity *vicinity, const vf_problem *problem,
                           const int64_t *groups, vf_sites *sites);
 

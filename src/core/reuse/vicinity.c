@@ -5,12 +5,16 @@
 #define MOST_DOUBLINGS 64
 #define METRES_PER_DEGREE (VF_EARTH_RADIUS * VF_PI / 180)
 
-bool vf_vicinity_build(vf_run *run, const vorofit_shapes *shapes, const vf_settings *settings,
-                       vf_vicinity *vicinity) {
+bool vf_vicinity_build(vf_run *run, const vf_source *source, const vf_areas *areas,
+                       const vf_settings *settings, vf_vicinity *vicinity) {
+    const vorofit_shapes *shapes = &source->shapes;
+    *vicinity =
+        (vf_vicinity){source, shapes, areas, settings->metric, .tolerance = settings->tolerance};
+    if (vf_shapes_are_lines(shapes))
+        return true;
     size_t count = vf_point_count(shapes);
     const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
-    *vicinity = (vf_vicinity){shapes, settings->metric, settings->tolerance,
-                              .feature = VF_NEW(run, int32_t, count)};
+    vicinity->feature = VF_NEW(run, int32_t, count);
     vf_box *boxes = VF_NEW(run, vf_box, count);
     bool ok = boxes && vicinity->feature;
     for (size_t f = 0; ok && f < shapes->feature_count; f++)
@@ -106,4 +110,44 @@ size_t vf_features_near(const vf_vicinity *v, vf_vec2 place, int32_t *features, 
             features[count++] = v->feature[i];
     }
     return count;
+}
+
+static int32_t label_of(const vf_vicinity *v, int32_t feature, int32_t point) {
+    return point == VF_NO_POINT ? feature : (int32_t)v->shapes->feature_count + point;
+}
+
+int32_t vf_face_label(const vf_vicinity *v, const vf_pslg *graph, const int32_t *face_point,
+                      int32_t face) {
+    return label_of(v, graph->face_feature[face], face_point ? face_point[face] : VF_NO_POINT);
+}
+
+int32_t vf_site_label(const vf_vicinity *v, int32_t feature, vf_vec2 site) {
+    return vf_shapes_are_lines(v->shapes)
+               ? VF_NO_FEATURE
+               : label_of(v, feature, vf_nearest_point(v->areas, feature, site));
+}
+
+int32_t vf_point_of_label(const vf_vicinity *v, int32_t label) {
+    int32_t features = (int32_t)v->shapes->feature_count;
+    return label < features ? VF_NO_POINT : label - features;
+}
+
+int32_t vf_feature_of_label(const vf_vicinity *v, int32_t label) {
+    int32_t point = vf_point_of_label(v, label);
+    return point == VF_NO_POINT ? label : v->areas->home[point];
+}
+
+bool vf_is_near_label(const vf_vicinity *v, int32_t label, vf_vec2 place) {
+    int32_t feature = vf_feature_of_label(v, label), point = vf_point_of_label(v, label);
+    if (!vf_is_near_feature(v, feature, place))
+        return false;
+    if (point == VF_NO_POINT)
+        return true;
+    const vf_vec2 *xy = v->source->points.xy;
+    vf_vec3 own = vf_to_space(v->metric, xy[point]);
+    vf_vec3 nearest = vf_to_space(v->metric, xy[vf_nearest_point(v->areas, feature, place)]);
+    vf_vec3 across = vf_sub3(nearest, own), middle = vf_scale3(vf_add3(own, nearest), 0.5);
+    double unit = v->metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS : 1;
+    return vf_dot3(vf_sub3(vf_to_space(v->metric, place), middle), across) * unit <=
+           v->tolerance * vf_length3(across);
 }

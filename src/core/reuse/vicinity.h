@@ -3,10 +3,13 @@
 #ifndef VF_REUSE_VICINITY_H
 #define VF_REUSE_VICINITY_H
 
+#include "core/areas/areas.h"
 #include "core/model/polygon_index.h"
 
 typedef struct vf_vicinity {
-    const vorofit_shapes *shapes;
+    const vf_source *source;
+    const vorofit_shapes *shapes; /* the source's */
+    const vf_areas *areas;
     vf_metric metric;
     double tolerance;
     vf_polygon_index polygons;
@@ -14,9 +17,9 @@ typedef struct vf_vicinity {
     int32_t *feature;  /* per point; VF_NO_FEATURE for a ring's last, which starts no edge */
 } vf_vicinity;
 
-/* `shapes` are a source's polygons. Free it after a failure too. */
-bool vf_vicinity_build(vf_run *run, const vorofit_shapes *shapes, const vf_settings *settings,
-                       vf_vicinity *vicinity);
+/* A source of lines gets no indexes. Free it after a failure too. */
+bool vf_vicinity_build(vf_run *run, const vf_source *source, const vf_areas *areas,
+                       const vf_settings *settings, vf_vicinity *vicinity);
 void vf_vicinity_free(vf_vicinity *vicinity);
 
 /* For VF_NO_FEATURE, any edge is taken to have the outside behind it. */
@@ -30,5 +33,24 @@ bool vf_is_covered(const vf_vicinity *vicinity, vf_vec2 place);
 
 /* Lists the features that may have an edge within T, as many as there is room for. */
 size_t vf_features_near(const vf_vicinity *vicinity, vf_vec2 place, int32_t *features, size_t room);
+
+/* ---- Areas ----
+ * Where a polygon has kept points, the area of each is a label, numbered after the features. */
+
+static inline int32_t vf_label_count(const vf_vicinity *vicinity) {
+    return (int32_t)(vicinity->shapes->feature_count + vicinity->source->points.count);
+}
+
+/* `face_point` is NULL without kept points. */
+int32_t vf_face_label(const vf_vicinity *vicinity, const vf_pslg *graph, const int32_t *face_point,
+                      int32_t face);
+
+/* The label of a site that stands for the feature. */
+int32_t vf_site_label(const vf_vicinity *vicinity, int32_t feature, vf_vec2 site);
+
+int32_t vf_point_of_label(const vf_vicinity *vicinity, int32_t label);
+int32_t vf_feature_of_label(const vf_vicinity *vicinity, int32_t label);
+
+bool vf_is_near_label(const vf_vicinity *vicinity, int32_t label, vf_vec2 place);
 
 #endif

@@ -189,6 +189,17 @@ int32_t *vf_linework_degrees(vf_run *run, const vf_linework *linework) {
     return degree;
 }
 
+bool vf_linework_index(vf_run *run, const vf_linework *linework, vf_box_tree *tree) {
+    vf_box *boxes = VF_NEW(run, vf_box, linework->links.count);
+    const vf_vec3 *at = linework->points.at;
+    for (size_t i = 0; boxes && i < linework->links.count; i++)
+        boxes[i] = vf_shadow_box(&linework->surface, at[linework->links.at[i].from],
+                                 at[linework->links.at[i].to]);
+    bool ok = boxes && vf_box_tree_build(run, boxes, (int32_t)linework->links.count, tree);
+    free(boxes);
+    return ok;
+}
+
 double vf_linework_most_spent(const vf_linework *linework) {
     double most = 0;
     for (size_t i = 0; i < linework->links.count; i++)

@@ -77,6 +77,9 @@ bool vf_linework_merge(vf_run *run, vf_linework *linework);
 /* The number of bundles at each point; the caller frees it. */
 int32_t *vf_linework_degrees(vf_run *run, const vf_linework *linework);
 
+/* A tree of the shadows of the links. */
+bool vf_linework_index(vf_run *run, const vf_linework *linework, vf_box_tree *tree);
+
 double vf_linework_most_spent(const vf_linework *linework);
 void vf_linework_free(vf_linework *linework);
 

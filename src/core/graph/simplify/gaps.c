@@ -25,16 +25,8 @@ static bool number_chain(void *context, vf_chain chain, vf_links *out) {
 }
 
 static bool index_links(fencer *f) {
-    const vf_linework *linework = f->linework;
-    vf_box *boxes = VF_NEW(f->run, vf_box, linework->links.count);
-    for (size_t i = 0; boxes && i < linework->links.count; i++)
-        boxes[i] =
-            vf_shadow_box(&linework->surface, linework->points.at[linework->links.at[i].from],
-                          linework->points.at[linework->links.at[i].to]);
-    bool ok = boxes && vf_box_tree_build(f->run, boxes, (int32_t)linework->links.count, &f->tree) &&
-              vf_box_tree_group(f->run, &f->tree, f->chain);
-    free(boxes);
-    return ok;
+    return vf_linework_index(f->run, f->linework, &f->tree) &&
+           vf_box_tree_group(f->run, &f->tree, f->chain);
 }
 
 static vf_vec3 span_of(const vf_linework *linework, const vf_link *link) {

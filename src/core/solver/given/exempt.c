@@ -84,28 +84,79 @@ static void find_invasions(void *context, size_t task, int worker) {
     }
 }
 
-/* The sites outside will be dropped, so they do not count. */
+/* The sites outside will be dropped, so they do not count. All others that have a label do, even
+ * once finishing has taken their pieces away. */
 static bool show_outside_sites(refit *r, const int32_t *label, bool shown) {
     for (size_t i = 0; i < r->standing.site.count; i++)
-        if (label[i] >= 0 && is_outside(r, face_of(r, label[i])))
-            r->standing.site.at[i].present = shown;
+        if (label[i] >= 0)
+            r->standing.site.at[i].present = shown || !is_outside(r, face_of(r, label[i]));
     return refit_index_sites(r);
 }
 
-bool want_invaded(refit *r, size_t stride) {
+/* Per edge, whether it is exempt and invaded. The caller frees it. */
+static atomic_bool *find_invaded(refit *r, const int32_t *label) {
     size_t edges = r->graph->edge.count;
-    int32_t *label = label_sites(r);
     patrol job = {r, label, VF_NEW(r->run, atomic_bool, edges)};
-    bool ok = label && job.invaded && show_outside_sites(r, label, false) &&
-              vf_parallel(r->run, edges / TASK_SIZE + 1, find_invasions, &job) &&
-              show_outside_sites(r, label, true);
+    if (job.invaded && show_outside_sites(r, label, false) &&
+        vf_parallel(r->run, edges / TASK_SIZE + 1, find_invasions, &job) &&
+        show_outside_sites(r, label, true))
+        return job.invaded;
+    free((void *)job.invaded);
+    return NULL;
+}
+
+bool want_invaded(refit *r, size_t stride) {
+    int32_t *label = label_sites(r);
+    atomic_bool *invaded = label ? find_invaded(r, label) : NULL;
+    bool ok = invaded != NULL;
     /* The tree has neighbours side by side. */
-    for (size_t i = 0, seen = 0; ok && i < edges; i++) {
+    for (size_t i = 0, seen = 0; ok && i < r->graph->edge.count; i++) {
         int32_t edge = r->standing.edges.entry[i].item;
-        if (job.invaded[edge] && seen++ % stride == 0)
+        if (invaded[edge] && seen++ % stride == 0)
             ok = refit_want(r, edge);
     }
     free(label);
-    free((void *)job.invaded);
+    free((void *)invaded);
+    return ok;
+}
+
+static void mark_owner(void *context, int32_t site, double from, double to) {
+    (void)from, (void)to;
+    if (site != NO_SITE)
+        ((bool *)context)[site] = true;
+}
+
+static bool mark_owners(refit *r, const int32_t *label, const atomic_bool *invaded, bool *marked) {
+    if (!show_outside_sites(r, label, false))
+        return false;
+    for (int32_t e = 0; e < (int32_t)r->graph->edge.count; e++)
+        if (invaded[e]) {
+            frame f = half_edge_frame(r->graph, 2 * e);
+            walk_owners(&r->standing, &f, mark_owner, marked);
+        }
+    return show_outside_sites(r, label, true);
+}
+
+static void swap_places(standing *st, point *other, const bool *left_alone) {
+    for (size_t i = 0; i < st->site.count; i++)
+        if (!left_alone || !left_alone[i]) {
+            point place = st->site.at[i].at;
+            st->site.at[i].at = other[i];
+            other[i] = place;
+        }
+}
+
+/* The owners both before and after finishing go back. */
+bool undo_invasions(refit *r, const int32_t *label, point *unfinished) {
+    atomic_bool *invaded = find_invaded(r, label);
+    bool *goes_back = VF_NEW(r->run, bool, r->standing.site.count);
+    bool ok = invaded && goes_back && mark_owners(r, label, invaded, goes_back);
+    if (ok) {
+        swap_places(&r->standing, unfinished, NULL);
+        ok = mark_owners(r, label, invaded, goes_back);
+        swap_places(&r->standing, unfinished, goes_back);
+    }
+    free((void *)invaded);
+    free(goes_back);
     return ok;
 }

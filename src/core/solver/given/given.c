@@ -48,7 +48,7 @@ static bool finish_set(refit *r, const part *p, site_set *set) {
         return false;
     for (size_t i = 0; i < set->site.count; i++)
         index[i] = refit_find_site(r, set->site.at[i].at);
-    bool ok = p->graph.slack_use == 0 || break_ties(r->run, &p->graph, &p->cover, set);
+    bool ok = break_ties(r->run, &p->graph, &p->cover, set);
     for (size_t i = 0; i < set->site.count; i++)
         if (is_given(r, index[i]))
             set->site.at[i].at = r->standing.site.at[index[i]].at;
@@ -71,6 +71,17 @@ static bool finish_new_sites(refit *r) {
                 finish_set(r, &p, &set)));
     site_set_free(&set);
     part_free(&p);
+    return ok;
+}
+
+static bool finish(refit *r, const int32_t *label) {
+    if (!vf_problem_prunes(r->graph->problem))
+        return finish_new_sites(r);
+    point *unfinished = VF_NEW(r->run, point, r->standing.site.count);
+    for (size_t i = 0; unfinished && i < r->standing.site.count; i++)
+        unfinished[i] = r->standing.site.at[i].at;
+    bool ok = unfinished && finish_new_sites(r) && undo_invasions(r, label, unfinished);
+    free(unfinished);
     return ok;
 }
 
@@ -135,7 +146,7 @@ bool fit_round_given(vf_run *run, solver_graph *graph, vf_fit *fit) {
     bool ok = refit_start(run, graph, &r) && match_given(&r) && refit_index_edges(&r) &&
               guard_all(&r) && (label = label_sites(&r)) != NULL &&
               (!graph->problem->settings->keep_circles || write_circles(&r, fit)) &&
-              finish_new_sites(&r) && write_sites(&r, label, &fit->sites) &&
+              finish(&r, label) && write_sites(&r, label, &fit->sites) &&
               write_refused(&r, label, fit);
     free(label);
     refit_free(&r);

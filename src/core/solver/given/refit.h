@@ -21,6 +21,7 @@
 #define want_crossed_cuts SPACE(want_crossed_cuts)
 #define list_matched_cuts_at SPACE(list_matched_cuts_at)
 #define want_invaded SPACE(want_invaded)
+#define undo_invasions SPACE(undo_invasions)
 #define label_sites SPACE(label_sites)
 #define locate_site SPACE(locate_site)
 
@@ -102,6 +103,10 @@ bool want_invaded(refit *r, size_t stride);
 /* Per site, a half-edge that has it on its left, or -1 if it is not present. The caller frees it.
  */
 int32_t *label_sites(const refit *r);
+
+/* Finishing does not see the exempt edges. Where it has let a foreign cell cross one, this puts the
+ * sites back in their `unfinished` places, which it overwrites. */
+bool undo_invasions(refit *r, const int32_t *label, point *unfinished);
 
 /* ---- Cuts ---- */
 
