@@ -13,6 +13,7 @@
 #define select_nth SPACE(select_nth)
 
 #define TREE_DEPTH 40
+#define LARGEST_LEAF 16 /* in entries */
 
 typedef struct tree_entry {
     point at;

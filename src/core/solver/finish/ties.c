@@ -14,7 +14,7 @@
 #define MOST_REDRAWS 8
 
 typedef struct quad {
-    int32_t site[4];
+    int32_t entry[4]; /* in the tree */
 } quad;
 
 typedef VF_LIST(quad) quad_list;
@@ -23,10 +23,9 @@ typedef struct shaking {
     vf_run *run;
     const solver_graph *graph;
     const cover *cover;
-    const site_set *set;
-    tree sites;
+    site_set *set;
+    tree sites;               /* where they stood before they were shaken */
     _Atomic float *max_shift; /* per site: how far it may move, in rounding errors */
-    point *shaken;            /* per site */
     quad_list *tied;          /* per task */
 } shaking;
 
@@ -101,7 +100,7 @@ static void measure_shifts(void *context, size_t task, int worker) {
 static bool is_tied(const shaking *job, quad q) {
     vf_vec2 site[4];
     for (int k = 0; k < 4; k++)
-        site[k] = point_to_layer(job->shaken[q.site[k]]);
+        site[k] = point_to_layer(job->set->site.at[job->sites.entry[q.entry[k]].item].at);
     return fabs(vf_tie_of(site).margin) < VF_TIE_CLEARANCE * job->graph->error;
 }
 
@@ -115,13 +114,13 @@ static bool note_ties(const shaking *job, disc circle, double slack, quad_list *
     while (count < MOST_ON_RIM && tree_next_in_disc(&walk, centre, reach2))
         for (size_t i = walk.first; i < walk.end && count < MOST_ON_RIM; i++)
             if (distance2(job->sites.entry[i].at, centre) < reach2)
-                rim[count++] = job->sites.entry[i].item;
+                rim[count++] = (int32_t)i;
     for (unsigned subset = 15; subset < 1U << count; subset++) {
         if (__builtin_popcount(subset) != 4)
             continue;
         quad q = {{0}};
         for (unsigned left = subset, k = 0; left; left &= left - 1)
-            q.site[k++] = rim[__builtin_ctz(left)];
+            q.entry[k++] = rim[__builtin_ctz(left)];
         if (is_tied(job, q) && !VF_PUSH(job->run, *tied, q))
             return false;
     }
@@ -142,19 +141,19 @@ static void find_ties(void *context, size_t task, int worker) {
     report_task(job, task, 1);
 }
 
-static void shake(const shaking *job, int32_t site, vf_random *random) {
+static void shake(const shaking *job, tree_entry site, vf_random *random) {
     point shift;
     EACH_AXIS(k) shift.c[k] = 2 * vf_random_unit(random) - 1;
-    double distance = job->max_shift[site] * job->graph->error / sqrt(DIMS);
-    job->shaken[site] = on_surface(moved(job->set->site.at[site].at, shift, distance));
+    double distance = job->max_shift[site.item] * job->graph->error / sqrt(DIMS);
+    job->set->site.at[site.item].at = on_surface(moved(site.at, shift, distance));
 }
 
 /* The sites of a tie draw again, if they have room enough to break it. Returns how many did. */
 static size_t redraw_tie(const shaking *job, quad q, vf_random *random) {
     size_t drawn = 0;
     for (int k = 0; k < 4; k++)
-        if (job->max_shift[q.site[k]] > 0.25 * VF_TIE_CLEARANCE) {
-            shake(job, q.site[k], random);
+        if (job->max_shift[job->sites.entry[q.entry[k]].item] > 0.25 * VF_TIE_CLEARANCE) {
+            shake(job, job->sites.entry[q.entry[k]], random);
             drawn++;
         }
     return drawn;
@@ -182,25 +181,21 @@ bool break_ties(vf_run *run, const solver_graph *graph, const cover *c, site_set
                    set,
                    {0},
                    VF_NEW(run, _Atomic float, set->site.count),
-                   VF_NEW(run, point, set->site.count),
                    VF_NEW(run, quad_list, tasks)};
     for (size_t i = 0; job.max_shift && i < set->site.count; i++)
         atomic_init(&job.max_shift[i], HUGE_VALF);
-    bool ok = job.max_shift && job.shaken && job.tied && site_set_tree(run, set, &job.sites) &&
+    bool ok = job.max_shift && job.tied && site_set_tree(run, set, &job.sites) &&
               tree_fit(run, &job.sites, NULL, NULL, true) &&
               vf_parallel(run, tasks, measure_shifts, &job);
     vf_random random = {3};
     for (size_t i = 0; ok && i < set->site.count; i++)
-        shake(&job, (int32_t)i, &random);
+        shake(&job, (tree_entry){set->site.at[i].at, (int32_t)i}, &random);
     /* The programs that mind ties are planar. */
     ok = ok && (DIMS == 3 || redraw(&job, tasks, &random));
-    for (size_t i = 0; ok && i < set->site.count; i++)
-        set->site.at[i].at = job.shaken[i];
     for (size_t i = 0; job.tied && i < tasks; i++)
         free(job.tied[i].at);
     tree_free(&job.sites);
     free((void *)job.max_shift);
-    free(job.shaken);
     free(job.tied);
     return ok;
 }

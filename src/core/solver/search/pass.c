@@ -21,26 +21,30 @@ typedef struct pass {
     worker_state *state[VF_MAX_WORKERS];
 } pass;
 
-static bool store_result(pass *job, const tile_cover *tc, tile *t) {
-    size_t pieces = 1;
-    for (size_t i = 0; i < tc->span.count; i++)
-        pieces += (size_t)tc->span.at[i].count + (tc->span.at[i].count == 0);
-    if (!VF_RESERVE(job->run, t->result, pieces))
-        return false;
-    for (size_t i = 0; i < tc->span.count; i++) {
-        const span *s = &tc->span.at[i];
-        if (!s->owned)
-            continue;
-        span_ref *owned = &job->tiling.ref.at[t->refs.at[i]];
-        owned->first = t->result.count;
-        owned->visits = (uint16_t)s->visits;
-        for (int k = 0; k < s->count; k++)
-            t->result.at[t->result.count++] = s->piece[k];
-        if (s->count == 0)
-            t->result.at[t->result.count++] = open_piece(&s->frame, s->from, s->to);
-        owned->count = (uint8_t)(t->result.count - owned->first);
+/* A whole edge that has not grown goes back where it was, since no other tile reads it there. The
+ * rest waits in the tile, so a pass needs little memory beside the cover's. */
+static bool store_span(pass *job, const span *s, span_ref *ref, tile *t) {
+    piece open = open_piece(&s->frame, s->from, s->to);
+    size_t count = s->count > 0 ? (size_t)s->count : 1;
+    ref->is_in_tile = !ref->starts_edge || !ref->ends_edge || count > ref->count;
+    if (ref->is_in_tile) {
+        if (!VF_RESERVE(job->run, t->result, t->result.count + count))
+            return false;
+        ref->first = t->result.count;
+        t->result.count += count;
     }
+    memcpy((ref->is_in_tile ? t->result.at : job->cover->piece) + ref->first,
+           s->count > 0 ? s->piece : &open, count * sizeof(piece));
+    ref->count = (uint8_t)count;
+    ref->visits = (uint16_t)s->visits;
     return true;
+}
+
+static void store_result(pass *job, const tile_cover *tc, tile *t) {
+    for (size_t i = 0; i < tc->span.count; i++)
+        if (tc->span.at[i].owned &&
+            !store_span(job, &tc->span.at[i], &job->tiling.ref.at[t->refs.at[i]], t))
+            return;
 }
 
 static void search_tile(void *context, size_t task, int worker) {
@@ -60,7 +64,7 @@ static void search_tile(void *context, size_t task, int worker) {
         return;
     t->work = search_tile_cover(job->run, job->settings, t->most_work, &w->tile_cover, &w->beam,
                                 &job->progress, &w->outcome);
-    (void)store_result(job, &w->tile_cover, t);
+    store_result(job, &w->tile_cover, t);
 }
 
 static bool same_pair(const piece *a, const piece *b) {
@@ -68,40 +72,38 @@ static bool same_pair(const piece *a, const piece *b) {
            same_point(a->site[RIGHT], b->site[RIGHT]);
 }
 
-/* Keeps only the spans that no tile owned, so that two whole covers and the tiles' results
- * are never in memory together. */
-static bool shed_cover(pass *job) {
-    size_t count = 0;
-    for (size_t i = 0; i < job->tiling.ref.count; i++) {
-        span_ref *s = &job->tiling.ref.at[i];
-        if (s->tile >= 0)
-            continue;
-        memmove(job->cover->piece + count, job->cover->piece + s->first, s->count * sizeof(piece));
-        s->first = count;
-        count += s->count;
-    }
-    piece *smaller = VF_NEW(job->run, piece, count);
-    if (!smaller)
+static bool resize_cover(pass *job, size_t pieces) {
+    size_t capacity = 0;
+    return vf_grow(job->run, (void *)&job->cover->piece, &capacity, pieces, sizeof(piece));
+}
+
+/* Moves the cover's pieces up by *shift, so that merging never writes over one that it has yet to
+ * read. */
+static bool make_headroom(pass *job, size_t *shift) {
+    const tiling *t = &job->tiling;
+    size_t old = job->cover->first[job->graph->edge.count], count = 0;
+    *shift = 0;
+    for (const span_ref *s = t->ref.at; s < t->ref.at + t->ref.count; count += s++->count)
+        if (!s->is_in_tile && count > s->first + *shift)
+            *shift = count - s->first;
+    if (!resize_cover(job, count > old + *shift ? count : old + *shift))
         return false;
-    memcpy(smaller, job->cover->piece, count * sizeof(piece));
-    free(job->cover->piece);
-    job->cover->piece = smaller;
+    if (*shift > 0)
+        memmove(job->cover->piece + *shift, job->cover->piece, old * sizeof(piece));
     return true;
 }
 
-/* Puts the tiles' results and the untouched spans together as the new cover. */
+/* Closes the cover up, with the spans that wait in the tiles in their places. */
 static bool merge(pass *job, pass_outcome *outcome) {
     const tiling *t = &job->tiling;
     cover *c = job->cover;
-    size_t count = 0;
-    for (size_t i = 0; i < t->ref.count; i++)
-        count += t->ref.at[i].count;
-    piece *merged = shed_cover(job) ? VF_NEW(job->run, piece, count) : NULL;
-    if (!merged)
+    size_t shift, count = 0;
+    if (!make_headroom(job, &shift))
         return false;
-    count = 0;
+    piece *merged = c->piece;
     for (const span_ref *s = t->ref.at; s < t->ref.at + t->ref.count; s++) {
-        const piece *from = (s->tile < 0 ? c->piece : t->tile.at[s->tile].result.at) + s->first;
+        const piece *from =
+            (s->is_in_tile ? t->tile.at[s->tile].result.at : c->piece + shift) + s->first;
         int i = 0;
         outcome->open += piece_is_open(from);
         if (s->starts_edge || s->visits < c->visits[s->edge])
@@ -117,9 +119,7 @@ static bool merge(pass *job, pass_outcome *outcome) {
             merged[count++] = from[i];
     }
     c->first[job->graph->edge.count] = count;
-    free(c->piece);
-    c->piece = merged;
-    return true;
+    return resize_cover(job, count);
 }
 
 /* Each tile may work in proportion to the spans that it has to work on. */

@@ -45,6 +45,7 @@ static bool cut_spans(tiler *d) {
                           (uint8_t)count,
                           p == first[e],
                           p + count == first[e + 1],
+                          false,
                           is_squared ? SETTLED : d->cover->visits[e]};
             if (!VF_PUSH(d->run, d->tiling->ref, s))
                 return false;

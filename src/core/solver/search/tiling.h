@@ -12,7 +12,7 @@
 typedef struct tile {
     box bounds;
     VF_LIST(int32_t) refs;  /* all that reach into it, in the cover's order */
-    piece_list result;      /* the new pieces of those that it owns */
+    piece_list result;      /* new pieces that could not go straight into the cover */
     double most_work, work; /* in this pass */
 } tile;
 

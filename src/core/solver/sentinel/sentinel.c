@@ -79,20 +79,6 @@ static void refine_suspects(void *context, size_t task, int worker) {
     (void)vf_progress(r->all.run, CIRCLES_DONE + (1 - CIRCLES_DONE) * rounds / (rounds + 3));
 }
 
-static void list_first_sites(void *context, size_t task, int worker) {
-    (void)worker;
-    refinement *r = context;
-    for (size_t i = task * TASK_SIZE; i < r->suspect.count && i < (task + 1) * TASK_SIZE; i++) {
-        int32_t edge = r->suspect.at[i];
-        frame f = half_edge_frame(r->all.graph, 2 * edge);
-        sentinel_pair ends[2];
-        const sentinel_pair *row = pairs_of(&r->all, edge, &f, ends);
-        if (!add_sites(r->all.run, &f, edge, row[0].at, &r->fresh[task]) ||
-            !add_sites(r->all.run, &f, edge, row[1].at, &r->fresh[task]))
-            return;
-    }
-}
-
 static bool add_tree(vf_run *run, site_forest *forest, tree_entry *entries, size_t count) {
     tree *t = &forest->tree[forest->count++];
     return tree_build(run, t, entries, count, true) && tree_fit(run, t, NULL, NULL, true);
@@ -142,6 +128,49 @@ static bool gather_fresh(refinement *r, size_t *count) {
     return add_tree(r->all.run, &r->all.sites, entries, *count);
 }
 
+typedef struct first_sites {
+    const sentinels *all;
+    tree_entry *entries; /* four for each edge; an item is its edge plus one, or 0 for no site */
+} first_sites;
+
+static void list_first_sites(void *context, size_t task, int worker) {
+    (void)worker;
+    const first_sites *job = context;
+    const tree *edges = &job->all->edges;
+    for (size_t i = task * TASK_SIZE; i < edges->count && i < (task + 1) * TASK_SIZE; i++) {
+        int32_t edge = edges->entry[i].item;
+        frame f = half_edge_frame(job->all->graph, 2 * edge);
+        sentinel_pair ends[2];
+        const sentinel_pair *row = pairs_of(job->all, edge, &f, ends);
+        for (size_t k = 0; k < 2; k++) {
+            offset at = row[k].at;
+            point pair[2];
+            if (!frame_pair(&f, &at, pair))
+                continue;
+            job->entries[4 * i + 2 * k] = (tree_entry){pair[LEFT], edge + 1};
+            job->entries[4 * i + 2 * k + 1] = (tree_entry){pair[RIGHT], edge + 1};
+        }
+    }
+}
+
+/* The first round's sites go straight into their tree: they are most of all, and a second copy of
+ * them would be the peak of a fit's memory. */
+static bool gather_first(refinement *r, size_t *count) {
+    size_t room = 4 * r->all.edges.count;
+    first_sites job = {&r->all, VF_NEW(r->all.run, tree_entry, room)};
+    if (!job.entries ||
+        !vf_parallel(r->all.run, task_count(r->all.edges.count), list_first_sites, &job)) {
+        free(job.entries);
+        return false;
+    }
+    *count = 0;
+    for (const tree_entry *e = job.entries; e < job.entries + room; e++)
+        if (e->item > 0)
+            job.entries[(*count)++] = (tree_entry){e->at, e->item - 1};
+    r->site_count += (int64_t)*count;
+    return add_tree(r->all.run, &r->all.sites, job.entries, *count);
+}
+
 static bool any_in_box(const tree *sites, const box *query) {
     tree_walk walk;
     tree_walk_start(&walk, sites);
@@ -189,8 +218,7 @@ static bool start(refinement *r) {
         r->suspect.at[r->suspect.count++] = r->all.edges.entry[i].item;
     r->reach = r->all.edges;
     r->reach.node = VF_NEW(run, box, 2 * r->reach.leaf_count);
-    return r->reach.node && tree_fit(run, &r->reach, reach_box, &r->all, true) &&
-           vf_parallel(run, task_count(edges), list_first_sites, r);
+    return r->reach.node && tree_fit(run, &r->reach, reach_box, &r->all, true);
 }
 
 static bool refuse(const refinement *r, int64_t max_sites) {
@@ -217,7 +245,7 @@ static void keep_waiting(refinement *r) {
 static bool refine(refinement *r, int64_t max_sites) {
     for (;; r->all.round++) {
         size_t added;
-        if (!gather_fresh(r, &added))
+        if (!(r->all.round == 0 ? gather_first : gather_fresh)(r, &added))
             return false;
         if (r->site_count > max_sites)
             return refuse(r, max_sites);
@@ -264,6 +292,7 @@ static bool make_cover(sentinels *all, cover *result) {
     size_t edges = all->graph->edge.count;
     while (all->sites.count > 0)
         tree_free(&all->sites.tree[--all->sites.count]);
+    tree_free(&all->edges);
     result->first = VF_NEW(all->run, size_t, edges + 1);
     result->visits = VF_NEW(all->run, uint16_t, edges);
     if (!result->first || !result->visits)
@@ -278,14 +307,14 @@ static bool make_cover(sentinels *all, cover *result) {
 bool sentinel_cover(vf_run *run, const solver_graph *graph, int64_t max_sites, int64_t spare,
                     cover *result) {
     refinement r = {.all = {.run = run, .graph = graph}, .site_count = -spare};
-    bool ok = start(&r) && refine(&r, max_sites) && make_cover(&r.all, result) &&
-              square_stations(&r.all, result);
+    bool ok = start(&r) && refine(&r, max_sites);
     for (size_t i = 0; r.fresh && i < task_count(graph->edge.count); i++)
         free(r.fresh[i].at);
     free(r.fresh);
     free(r.changed);
     free(r.suspect.at);
     free(r.reach.node);
+    ok = ok && make_cover(&r.all, result) && square_stations(&r.all, result);
     sentinels_free(&r.all);
     return ok;
 }

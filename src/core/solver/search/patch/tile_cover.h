@@ -22,6 +22,7 @@ typedef struct span_ref {
     int32_t tile; /* its owner, or -1 */
     uint8_t count;
     bool starts_edge, ends_edge;
+    bool is_in_tile; /* `first` counts in its owner's results instead */
     uint16_t visits; /* how often the search has been over it */
 } span_ref;
 
