@@ -24,7 +24,6 @@ enum {
  * that shows no fault. */
 static const char *const known_faults[] = {
     "drop_outside/rings/3",
-    "drop_outside+max_distance/rings/3",
     "convexify+max_distance/wedges/3",
     NULL,
 };

@@ -6,8 +6,8 @@ static patch *prepare_walk(solver_case *s) {
     cover_with_sentinels(s);
     load_one_tile(s);
     patch *p = &s->beam.patch;
-    patch_choose_walk(p, &s->tile_cover, 0, s->beam.style.legs, 0, &s->beam.random);
-    assert_true(patch_prepare(p, &s->tile_cover));
+    patch_choose_walk(p, &s->tile_cover, 0, s->beam.style.legs, 0.2, 0, &s->beam.random);
+    assert_true(patch_prepare(p, &s->tile_cover, 0));
     return p;
 }
 
@@ -15,7 +15,7 @@ static void it_halves_the_sentinels_of_a_chain(void **fixture) {
     solver_case *s = *fixture;
     const patch *p = prepare_walk(s);
     size_t before = count_tile_sites(s);
-    int cost = beam_improve(&s->beam, &s->tile_cover, p->cost);
+    int cost = beam_improve(&s->beam, &s->tile_cover, 0);
     assert_in_range(cost, 1, p->cost / 2);
     assert_int_equal(count_tile_sites(s), before - (size_t)(p->cost - cost));
     assert_tile_holds(s);
@@ -26,7 +26,7 @@ static void too_small_a_budget_changes_nothing(void **fixture) {
     prepare_walk(s);
     size_t size = s->tile_cover.span.count * sizeof(span);
     void *before = memcpy(test_malloc(size), s->tile_cover.span.at, size);
-    assert_int_equal(beam_improve(&s->beam, &s->tile_cover, 1), -1);
+    assert_int_equal(beam_improve(&s->beam, &s->tile_cover, 1 - s->beam.patch.cost), -1);
     assert_memory_equal(before, s->tile_cover.span.at, size);
     test_free(before);
 }

@@ -27,7 +27,7 @@ static void it_has_the_nearest_fixed_site_everywhere(void **fixture) {
     for (int32_t end = 0; end < 2 * (int32_t)s->tile_cover.span.count; end++) {
         patch_begin(p);
         patch_add(p, &s->tile_cover, end);
-        assert_true(patch_prepare(p, &s->tile_cover));
+        assert_true(patch_prepare(p, &s->tile_cover, 0));
         const leg *g = p->leg;
         for (int i = 0; i <= SAMPLES; i++) {
             double at = g->from + (g->to - g->from) * i / SAMPLES;

@@ -13,7 +13,7 @@ static void assert_moves_save(solver_case *s, bool spots) {
         if (spots)
             patch_choose_spot(&s->beam.patch, &s->tile_cover, seed, 6, &s->beam.random);
         else
-            patch_choose_walk(&s->beam.patch, &s->tile_cover, seed, 8, 0, &s->beam.random);
+            patch_choose_walk(&s->beam.patch, &s->tile_cover, seed, 8, 0.2, 0, &s->beam.random);
         int64_t saved = search.saved;
         try_patch(&search, 0);
         assert_true(search.saved >= saved);

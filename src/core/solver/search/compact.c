@@ -33,33 +33,51 @@ typedef struct effort_level {
 } effort_level;
 
 static const effort_level effort_levels[] = {
-    [VF_EFFORT_FAST] =
-        {{.legs = 10, .width = 1, .parents = 1, .bearings = 3, .end_pairs = 2, .window = 1},
-         .walks = 1,
-         .smallest_tile = 700,
-         .spot_sites = 3,
-         .hasty = true,
-         .most_spots = 8,
-         .spots_in_all = 300},
-    [VF_EFFORT_NORMAL] =
-        {{.legs = 16, .width = 3, .parents = 1, .bearings = 6, .end_pairs = 5, .window = 1.5},
-         .walks = 2,
-         .smallest_tile = 700,
-         .spot_sites = 3,
-         .spread = true,
-         .crowded_spots = 1,
-         .most_spots = 8,
-         .spots_in_all = 25000},
-    [VF_EFFORT_BEST] =
-        {{.legs = 20, .width = 6, .parents = 2, .bearings = 8, .end_pairs = 10, .window = 2},
-         .walks = 3,
-         .smallest_tile = 2000,
-         .spot_sites = 4,
-         .spread = true,
-         .crowded_spots = 3,
-         .fewest_spots = 2,
-         .most_spots = 200,
-         .spots_in_all = 400000},
+    [VF_EFFORT_FAST] = {{.legs = 10,
+                         .width = 1,
+                         .parents = 1,
+                         .bearings = 4,
+                         .end_pairs = 3,
+                         .retreats = 8,
+                         .shortens = true,
+                         .window = 1},
+                        .walks = 1,
+                        .smallest_tile = 700,
+                        .spot_sites = 3,
+                        .hasty = true,
+                        .most_spots = 8,
+                        .spots_in_all = 600},
+    [VF_EFFORT_NORMAL] = {{.legs = 22,
+                           .width = 2,
+                           .parents = 1,
+                           .bearings = 5,
+                           .end_pairs = 3,
+                           .retreats = 1,
+                           .shortens = true,
+                           .window = 0.7},
+                          .walks = 2,
+                          .smallest_tile = 700,
+                          .spot_sites = 3,
+                          .spread = true,
+                          .crowded_spots = 1.4,
+                          .most_spots = 8,
+                          .spots_in_all = 25000},
+    [VF_EFFORT_BEST] = {{.legs = 20,
+                         .width = 6,
+                         .parents = 2,
+                         .bearings = 8,
+                         .end_pairs = 6,
+                         .retreats = 2,
+                         .shortens = true,
+                         .window = 1.5},
+                        .walks = 3,
+                        .smallest_tile = 2000,
+                        .spot_sites = 4,
+                        .spread = true,
+                        .crowded_spots = 3,
+                        .fewest_spots = 2,
+                        .most_spots = 200,
+                        .spots_in_all = 400000},
 };
 
 static size_t tile_size_for(const effort_level *r, const solver_graph *graph) {
@@ -123,7 +141,9 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
     settings.hasty = r->hasty && graph->edge.count > FEW_EDGES;
     pass_outcome outcome;
     double most_work = search_budget(graph, effort, c);
-    double walking = spots_per_piece(r, graph, c) > 0 ? 0.25 : 1;
+    /* A layer that is too large for passes of spots is one that people wait for. */
+    settings.thrifty = spots_per_piece(r, graph, c) == 0;
+    double walking = settings.thrifty ? 1 : 0.25;
     /* There are two passes at least: the second reaches what straddled the first one's tiles. */
     int passes = r->walks > 2 ? r->walks : 2;
     for (int i = 1; i <= passes && c->work < most_work; i++) {
@@ -143,7 +163,7 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
     double spots = spots_per_piece(r, graph, c), left = 1 - settings.progress_to;
     passes = (int)vf_min(ceil(spots / SPOTS_PER_PASS), MOST_SPOT_PASSES);
     settings.crowded_spots = 0;
-    settings.spread = false;
+    settings.spread = settings.thrifty = false;
     for (int i = 0, idle = 0; i < passes && idle < IDLE_PASSES && c->work < most_work; i++) {
         settings.most_work = most_work - c->work;
         settings.spots = spots / passes;

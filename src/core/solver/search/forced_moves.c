@@ -6,11 +6,22 @@
 #define PATIENT_SWEEPS 4
 #define CLOSING_SWEEPS 40
 #define MOST_LEAVES 32
+#define WIDE_CORRIDOR 0.2 /* of a span's length */
 
-static const beam_style forced_style = {
-    .width = 8, .parents = 4, .bearings = 10, .end_pairs = 16, .anchors = true, .window = 3};
-static const beam_style hasty_style = {
-    .width = 3, .parents = 2, .bearings = 4, .end_pairs = 5, .anchors = true, .window = 1.5};
+static const beam_style forced_style = {.width = 8,
+                                        .parents = 4,
+                                        .bearings = 10,
+                                        .end_pairs = 16,
+                                        .retreats = 12,
+                                        .anchors = true,
+                                        .window = 3};
+static const beam_style hasty_style = {.width = 3,
+                                       .parents = 2,
+                                       .bearings = 4,
+                                       .end_pairs = 5,
+                                       .retreats = 12,
+                                       .anchors = true,
+                                       .window = 1.5};
 
 static int open_legs(const searcher *s) {
     const patch *p = &s->beam->patch;
@@ -23,7 +34,8 @@ static int open_legs(const searcher *s) {
 static void try_around(searcher *s, int32_t seed, int attempt, int extra_sites) {
     int size = 1 + (int)vf_random_below(&s->beam->random, 3 + (uint32_t)attempt);
     if (attempt % 2 == 0)
-        patch_choose_walk(&s->beam->patch, s->tile_cover, seed, size, 0, &s->beam->random);
+        patch_choose_walk(&s->beam->patch, s->tile_cover, seed, size, WIDE_CORRIDOR, 0,
+                          &s->beam->random);
     else
         patch_choose_spot(&s->beam->patch, s->tile_cover, seed, size, &s->beam->random);
     if (s->beam->patch.leg_count > 0 && s->tile_cover->span.at[seed].mark == s->beam->patch.mark)

@@ -1,8 +1,28 @@
 /* The moves that save sites: walks along chains, and spots where edges crowd. */
 #include "core/solver/search/searcher.h"
 
-static const beam_style spot_style = {
-    .width = 4, .parents = 2, .bearings = 4, .end_pairs = 4, .anchors = true, .window = 1.2};
+/* Of a span's length. In a wider corridor a walk does better along one wall. */
+#define NARROW_CORRIDOR 0.03
+
+static const beam_style spot_style = {.width = 4,
+                                      .parents = 2,
+                                      .bearings = 4,
+                                      .end_pairs = 4,
+                                      .retreats = 12,
+                                      .anchors = true,
+                                      .window = 1.2};
+static const beam_style thrifty_spot_style = {.width = 3,
+                                              .parents = 1,
+                                              .bearings = 2,
+                                              .end_pairs = 4,
+                                              .retreats = 2,
+                                              .anchors = true,
+                                              .window = 1.2};
+
+#define FURTHER_SPOT_SITES 8 /* a spot takes out up to so many more than the fewest */
+#define FURTHER_THRIFTY_SITES 6
+/* For each leg. With fewer, a second walk gains next to nothing. */
+#define PIECES_WORTH_A_WALK 1.3
 
 void searcher_report(searcher *s) {
     double done = 0;
@@ -16,15 +36,29 @@ void searcher_report(searcher *s) {
     (void)vf_progress(s->run, done);
 }
 
-static void walk_through(searcher *s, int32_t seed, int round, bool hasty) {
+static bool is_worth_a_walk(const patch *p, const tile_cover *tc) {
+    int pieces = 0;
+    for (int i = 0; i < p->leg_count; i++)
+        pieces += tc->span.at[p->leg[i].start >> 1].count;
+    return pieces >= PIECES_WORTH_A_WALK * p->leg_count;
+}
+
+static void walk_through(searcher *s, int32_t seed, int round, const pass_settings *settings) {
     patch *p = &s->beam->patch;
     span *spans = s->tile_cover->span.at;
+    bool hasty = settings->hasty, is_sparing = settings->thrifty && round > 0;
     /* A span's first walk gains the most, so if that fails it is tried with ever smaller patches.
      */
-    for (int size = s->beam->style.legs;; size /= 2) {
-        patch_choose_walk(p, s->tile_cover, seed, size, round, &s->beam->random);
-        if (try_patch(s, 0) || hasty || size < 4 || round > 0)
+    for (int size = s->beam->style.legs >> is_sparing;; size /= 2) {
+        patch_choose_walk(p, s->tile_cover, seed, size, NARROW_CORRIDOR, round, &s->beam->random);
+        if ((is_sparing && !is_worth_a_walk(p, s->tile_cover)) || try_patch(s, 0) || hasty ||
+            size < 4 || round > 0)
             break;
+    }
+    /* The leg at which a walk was shortened would stop the next one too. */
+    if (p->leg_count < p->chosen_count) {
+        span *dead_end = &spans[p->leg[p->leg_count].start >> 1];
+        dead_end->visits = dead_end->visits > round ? dead_end->visits : round + 1;
     }
     /* The legs count as visited, but for dead ends at a fixed circle, which get a walk of their
      * own. */
@@ -47,14 +81,15 @@ static void walk_everywhere(searcher *s, const pass_settings *settings) {
             int32_t seed = tc->tree.entry[i].item;
             s->step += round + 1 == settings->visits;
             while (tc->span.at[seed].owned && tc->span.at[seed].visits <= round)
-                walk_through(s, seed, round, settings->hasty);
+                walk_through(s, seed, round, settings);
         }
 }
 
 static void rework_spots(searcher *s, const pass_settings *settings) {
     tile_cover *tc = s->tile_cover;
     vf_random *random = &s->beam->random;
-    s->beam->style = spot_style;
+    s->beam->style = settings->thrifty ? thrifty_spot_style : spot_style;
+    uint32_t further_sites = settings->thrifty ? FURTHER_THRIFTY_SITES : FURTHER_SPOT_SITES;
     for (size_t i = 0; i < tc->span.count && may_go_on(s); i++) {
         int32_t seed = tc->tree.entry[i].item;
         const span *here = &tc->span.at[seed];
@@ -65,7 +100,8 @@ static void rework_spots(searcher *s, const pass_settings *settings) {
                        settings->crowded_spots * (pieces > 2 ? pieces - 2 : 0);
         for (int k = (int)(moves + vf_random_unit(random)); k > 0; k--) {
             patch_choose_spot(&s->beam->patch, tc, seed,
-                              settings->spot_sites + (int)vf_random_below(random, 8), random);
+                              settings->spot_sites + (int)vf_random_below(random, further_sites),
+                              random);
             s->beam->style.afresh = vf_random_unit(random) < settings->heat;
             try_patch(s, s->beam->style.afresh);
         }

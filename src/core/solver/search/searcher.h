@@ -38,9 +38,9 @@ static inline bool try_patch(searcher *s, int extra_sites) {
     p->work += WORK_OF_MOVE;
     if (++s->moves % MOVES_PER_POLL == 0)
         searcher_report(s);
-    if (p->leg_count == 0 || !patch_prepare(p, s->tile_cover))
+    if (p->leg_count == 0 || !patch_prepare(p, s->tile_cover, 0))
         return false;
-    int cost = beam_improve(s->beam, s->tile_cover, p->cost + extra_sites);
+    int cost = beam_improve(s->beam, s->tile_cover, extra_sites);
     if (cost >= 0)
         s->saved += p->cost - cost;
     return cost >= 0;

@@ -1,8 +1,18 @@
-#include "core/solver/search/beam/beam.h"
+#include "core/solver/search/beam/plan.h"
 
-#define SPARE_SITES 2 /* backing up is tried only with this many to spare */
-#define MOST_RETREATS 12
-#define CAPPED_RANGE2 8 /* times the old one */
+#define SPARE_SITES 2    /* backing up is tried only with this many to spare */
+#define CAPPED_RANGE2 16 /* times the old one */
+#define SHORTEST_PATCH 5 /* that is worth keeping */
+/* The last legs of a shortened patch are crossed again, to meet the circle at its new end. */
+#define CLOSING_LEGS 3
+
+/* Where the search stands in its patch. */
+typedef struct course {
+    int at;       /* the leg to cross next */
+    int farthest; /* that it has come to */
+    int oldest;   /* the first leg that it can go back to */
+    int retreats;
+} course;
 
 static void add_disc(state *to, point centre, double radius2) {
     disc *last = &to->disc[to->disc_count - (to->disc_count > 0)];
@@ -80,25 +90,94 @@ static bool cap_end_circle(const tile_cover *tc, leg *g) {
     return true;
 }
 
-int beam_improve(beam *s, tile_cover *tc, int most) {
+/* Back to the last leg that was not yet crossed with a capped circle. */
+static bool retreat(beam *s, const tile_cover *tc, course *c, int most) {
     patch *p = &s->patch;
+    if (s->plan[c->at][0].cost + (p->leg_count - c->at) + SPARE_SITES > most ||
+        ++c->retreats > s->style.retreats)
+        return false;
+    for (int i = c->at - 1; i >= c->oldest; i--)
+        if (cap_end_circle(tc, &p->leg[i])) {
+            c->at = i;
+            return true;
+        }
+    return false;
+}
+
+/* Whether what a plan has placed can stand beside a span's old pieces. */
+static bool suits_span(const state *st, const span *old, double spacing) {
+    for (const piece *p = old->piece; p < old->piece + old->count; p++)
+        if (pair_in_discs(p->site, st->disc, st->disc_count))
+            return false;
+    for (const point *site = st->site; old->count > 0 && site < st->site + st->site_count; site++) {
+        if (box_distance2(&old->extent, *site) > square(spacing))
+            continue;
+        for (int k = 0; k <= old->count; k++) {
+            disc d = span_disc(old, k);
+            if (distance2(d.centre, *site) < d.radius2)
+                return false;
+        }
+        for (int k = 0; k < 2 * old->count; k++)
+            if (distance2(span_site(old, k), *site) <= square(spacing))
+                return false;
+    }
+    return true;
+}
+
+/* Keeps the plans before leg `index` that suit the legs that the patch has given up, if any do. */
+static bool keep_suitable(beam *s, const tile_cover *tc, int index) {
+    const patch *p = &s->patch;
+    state *states = s->state[index % BEAM_MEMORY];
+    int kept = 0;
+    for (int k = 0; k < s->plan_count[index]; k++) {
+        bool suitable = true;
+        for (const leg *g = p->leg + p->leg_count; suitable && g < p->leg + p->chosen_count; g++)
+            suitable = suits_span(&states[k], &tc->span.at[g->start >> 1], g->limits.spacing);
+        if (suitable && kept < k) {
+            copy_plan(&s->plan[index][kept], &s->plan[index][k]);
+            states[kept] = states[k];
+        }
+        kept += suitable;
+    }
+    s->plan_count[index] = kept;
+    return kept > 0;
+}
+
+static void begin_plans(beam *s) {
     s->plan_count[0] = 1;
     s->plan[0][0] = (plan){0};
     s->state[0][0].site_count = s->state[0][0].disc_count = 0;
-    for (int i = 0, farthest = 0, retreats = 0; i < p->leg_count;) {
-        if (advance(s, tc, i, most)) {
-            i++;
-            farthest = i > farthest ? i : farthest;
-            continue;
-        }
-        if (s->plan[i][0].cost + (p->leg_count - i) + SPARE_SITES > most ||
-            ++retreats > MOST_RETREATS)
+}
+
+/* Ends the patch before the leg that could not be crossed. The plans were made without the old
+ * pieces that now stay, so the search goes back to where some suit them, and never behind that. */
+static bool shorten(beam *s, tile_cover *tc, course *c) {
+    if (!s->style.shortens || c->farthest < SHORTEST_PATCH)
+        return false;
+    patch_shorten(&s->patch, tc, c->farthest);
+    int at = c->farthest - CLOSING_LEGS < c->at ? c->farthest - CLOSING_LEGS : c->at;
+    while (at >= c->oldest && !keep_suitable(s, tc, at))
+        at--;
+    if (at < c->oldest) {
+        at = 0;
+        begin_plans(s);
+    }
+    *c = (course){at, at, at, 0};
+    return patch_prepare(&s->patch, tc, at);
+}
+
+int beam_improve(beam *s, tile_cover *tc, int extra_sites) {
+    patch *p = &s->patch;
+    begin_plans(s);
+    for (course c = {0}; c.at < p->leg_count;) {
+        int most = p->cost + extra_sites;
+        if (advance(s, tc, c.at, most)) {
+            c.at++;
+            c.farthest += c.at > c.farthest;
+            c.oldest += c.at + 1 - c.oldest >= BEAM_MEMORY; /* the next states take its place */
+        } else if (!retreat(s, tc, &c, most) && !shorten(s, tc, &c)) {
             return -1;
-        /* Back to the last leg that was not yet crossed with a capped circle. */
-        do {
-            if (--i < 0 || i + BEAM_MEMORY <= farthest)
-                return -1;
-        } while (!cap_end_circle(tc, &p->leg[i]));
+        }
     }
     int chosen = 0;
     for (int k = 1; k < s->plan_count[p->leg_count]; k++)

@@ -3,6 +3,7 @@
 #ifndef VF_SOLVER_SEARCH_BEAM_BEAM_H
 #define VF_SOLVER_SEARCH_BEAM_BEAM_H
 
+#include "core/solver/search/beam/lanes.h"
 #include "core/solver/search/patch/patch.h"
 
 #define beam_improve SPACE(beam_improve)
@@ -19,7 +20,7 @@
 #define MOST_PROPOSALS 24
 
 /* Guesses at what a plan will save later, in sites. They steer the search and never its checks. */
-#define WORTH_OF_SMALL_CIRCLE 1.2 /* ending on a circle that is small beside the next leg */
+#define WORTH_OF_SMALL_CIRCLE 1.4 /* ending on a circle that is small beside the next leg */
 #define WORTH_OF_CORNER 0.3       /* turning one more corner by a mirror */
 #define WORTH_OF_CLOSING 0.8
 #define WORTH_OF_ANCHOR 0.3
@@ -31,6 +32,8 @@ typedef struct beam_style {
     int parents;   /* of those at one cost, how many try new pairs */
     int bearings;  /* the new pairs that each of them tries */
     int end_pairs; /* the pairs tried for the far end of a leg */
+    int retreats;  /* how often it backs up from a dead end */
+    bool shortens; /* whether it then gives up the rest of the patch, and keeps its gains */
     bool afresh;   /* whether it does without the old pairs */
     bool anchors;  /* whether it aims pairs at later legs' anchors */
     double window; /* how much worse than the best a plan may look */
@@ -84,9 +87,10 @@ typedef struct beam {
     proposal proposal[MOST_PROPOSALS];
 } beam;
 
-/* Searches the prepared patch and rewrites the tile's cover if that needs at most `most` sites.
- * Returns the sites used, or -1 if nothing has changed. */
-int beam_improve(beam *s, tile_cover *tc, int most);
+/* Searches the prepared patch, which it may shorten, and rewrites the tile's cover if that needs at
+ * most `extra_sites` more than the patch's cost. Returns the sites used, or -1 if nothing has
+ * changed. */
+int beam_improve(beam *s, tile_cover *tc, int extra_sites);
 
 /* Fills plan[index + 1] with the best ways across a leg. */
 void beam_cross_leg(beam *s, const tile_cover *tc, int index, state *states, int most);
@@ -132,10 +136,18 @@ static inline bool suits(const patch *p, const anchor *a, point site) {
     return true;
 }
 
-static inline bool outside_discs(const disc *discs, int count, point site) {
-    for (int i = count - 1; i >= 0; i--)
-        if (distance2(discs[i].centre, site) < discs[i].radius2)
+/* Whether the later legs at a leg's end all leave it between the two sites of its last pair. Behind
+ * the pair, the circle there lies in the piece's other disc, so no site could guard such a leg. */
+static inline bool lets_legs_pass(const patch *p, const leg *g, const point pair[2]) {
+    point across = difference(pair[LEFT], pair[RIGHT]);
+    for (uint32_t legs = g->onward; legs; legs &= legs - 1) {
+        const leg *later = &p->leg[__builtin_ctz(legs)];
+        double away = same_point(later->end_point[0], g->end_point[1]) ? 1 : -1;
+        bool turns_left = away * dot(across, later->frame.along) > 0;
+        double h = away * frame_offset(&later->frame, pair[!turns_left]).h;
+        if (turns_left ? h <= 0 : h >= 0)
             return false;
+    }
     return true;
 }
 

@@ -20,27 +20,45 @@ static bool undercuts_end(const crossing *c, const plan *p, offset pair) {
     return true;
 }
 
-static bool may_add(const crossing *c, const plan *p, point site) {
+/* Whether there is room for two new sites, which may be the same. */
+static inline bool may_add(const crossing *c, const plan *p, point one, point other) {
     const state *from = &c->states[p->parent];
     const obstacles *near = &c->beam->obstacles;
-    if (!outside_discs(from->disc, from->disc_count, site) ||
-        !outside_discs(near->disc, near->disc_count, site))
+    point_lanes both = lanes_of(one, other);
+    if (any_lane(lanes_in_discs(&both, from->disc, from->disc_count) |
+                 lanes_in_discs(&both, near->disc, near->disc_count)))
         return false;
     double apart2 = square(c->leg->limits.spacing);
+    lane_mask crowded = {0};
     for (int side = LEFT; side <= RIGHT && p->count > 0; side++)
-        if (distance2(last_piece(p)->site[side], site) <= apart2)
-            return false;
+        crowded |= LANES_WHERE(lanes_distance2(&both, last_piece(p)->site[side]) <= apart2);
     for (int i = 0; i < from->nearby_count; i++)
-        if (distance2(from->nearby[i].site, site) <= apart2)
-            return false;
-    return true;
+        crowded |= LANES_WHERE(lanes_distance2(&both, from->nearby[i].site) <= apart2);
+    return !any_lane(crowded);
 }
 
-static double pair_clear_share(const crossing *c, offset pair, double from, double to) {
+/* Whether a barrier may come between position s and either site of a pair: the test of clear_share,
+ * without the share, since most pairs are clear. */
+static inline bool may_be_barred(const obstacles *near, double s, offset pair) {
+    double ahead = pair.t - s;
+    lanes h = {pair.h, -pair.h};
+    lane_mask barred = {0};
+    for (const barrier *w = near->barrier; w < near->barrier + near->barrier_count; w++) {
+        vf_vec2 gap = {w->from.x - s, w->from.y};
+        double depth = vf_cross(gap, w->along);
+        lanes turn = ahead * w->along.y - h * w->along.x, passing = gap.x * h - gap.y * ahead;
+        barred |=
+            LANES_WHERE(depth * (turn - depth) >= 0) & LANES_WHERE(passing * (turn - passing) >= 0);
+    }
+    return any_lane(barred);
+}
+
+static inline double pair_clear_share(const crossing *c, offset pair, double from, double to) {
     const obstacles *near = &c->beam->obstacles;
     double middle = 0.5 * (from + to);
-    return vf_min(clear_share(near, middle, pair.t, pair.h),
-                  clear_share(near, middle, pair.t, -pair.h));
+    return may_be_barred(near, middle, pair) ? vf_min(clear_share(near, middle, pair.t, pair.h),
+                                                      clear_share(near, middle, pair.t, -pair.h))
+                                             : 1;
 }
 
 static void try_mirror(crossing *c, const plan *from) {
@@ -50,7 +68,7 @@ static void try_mirror(crossing *c, const plan *from) {
     if (!owner || end <= s)
         return;
     point image = frame_mirror(&c->leg->frame, owner->site, owner->at.h);
-    if (!may_add(c, from, image) || pair_clear_share(c, owner->at, s, end) < 1)
+    if (!may_add(c, from, image, image) || pair_clear_share(c, owner->at, s, end) < 1)
         return;
     plan p;
     copy_plan(&p, from);
@@ -72,8 +90,8 @@ static void add_pair(crossing *c, const plan *from, const proposal *pair, double
                score_to_beat(c)) {
         return;
     }
-    if (2 * fabs(pair->at.h) <= c->leg->limits.spacing || !may_add(c, from, pair->site[LEFT]) ||
-        !may_add(c, from, pair->site[RIGHT]))
+    if (2 * fabs(pair->at.h) <= c->leg->limits.spacing ||
+        !may_add(c, from, pair->site[LEFT], pair->site[RIGHT]))
         return;
     plan p;
     copy_plan(&p, from);
@@ -137,8 +155,7 @@ static void try_new_pairs(crossing *c, const plan *from) {
     int samples = c->beam->style.bearings;
     if (g->pinned[1] && !free_circle) {
         /* Only one pair on this circle reaches the end; the others hand over before it. */
-        plan alone = {.parent = from->parent};
-        offset exact = through(s, nearest, g->to, nearest_range2(c, &alone, g->to));
+        offset exact = through(s, nearest, g->to, least_range2(&c->states[from->parent], g->to));
         if (!to_pass || exact.t > to_pass->t)
             try_pair(c, from, exact, s, 0);
         narrowest = exact.q > 0 ? bearing_of((exact.t - s) / sqrt(nearest)) : 0;

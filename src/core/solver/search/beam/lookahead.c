@@ -2,32 +2,38 @@
 #include "core/solver/search/beam/beam.h"
 
 #define LONGEST_RUN 6
-#define END_PAIRS_KEPT 3
+#define END_PAIRS_KEPT 2
 
 /* A circle that covers the next leg is a trap: no new pair can stand inside it. */
 static double risk(const patch *p, const leg *g, double range) {
     if (g->next < 0 || g->pinned[1])
         return 0;
     double ratio2 = range / square(p->leg[g->next].to - p->leg[g->next].from);
-    return WORTH_OF_SMALL_CIRCLE * ratio2 / (ratio2 + 3);
+    return WORTH_OF_SMALL_CIRCLE * ratio2 / (ratio2 + 2);
 }
 
 double expected_saving(const patch *p, int index, const point site[2]) {
     point pair[2] = {site[LEFT], site[RIGHT]}, dropped[LONGEST_RUN];
     const leg *g = &p->leg[index];
-    double saved = WORTH_OF_SMALL_CIRCLE, worth = WORTH_OF_CORNER;
-    double saving = saved - risk(p, g, distance2(pair[LEFT], g->end_point[1]));
-    for (int run = 0; run < LONGEST_RUN && g->next >= 0; run++) {
+    double saved = WORTH_OF_SMALL_CIRCLE, worth = WORTH_OF_CORNER, saving = 0;
+    double radius2 = distance2(pair[LEFT], g->end_point[1]);
+    for (int run = 0;; run++) {
+        double if_last = vf_max(saving, saved - risk(p, g, radius2));
+        if (run == LONGEST_RUN || g->next < 0)
+            return if_last;
         g = &p->leg[g->next];
         /* The site inside the corner is the one that can be kept. */
         int kept = dot(difference(pair[RIGHT], pair[LEFT]), g->frame.along) > 0;
         offset at = frame_offset(&g->frame, pair[kept]);
+        if ((kept == LEFT ? at.h : -at.h) <= 0)
+            return saving; /* the leg turns behind the pair, so the run must end sooner */
+        saving = if_last;
         double range = range2(at, g->to), allowed = allowance(&g->limits, at, g->to);
-        if ((kept == LEFT ? at.h : -at.h) <= 0 || range - allowed > g->end_range2)
-            break;
+        if (range - allowed > g->end_range2)
+            return saving;
         if (g->fixed[1])
             return range + allowed >= g->end_range2 ? saved + worth + WORTH_OF_CLOSING : saving;
-        double radius2 = frame_radius2(&g->frame, g->to, range - allowed);
+        radius2 = frame_radius2(&g->frame, g->to, range - allowed);
         for (int i = 0; i < run; i++)
             if (distance2(dropped[i], g->end_point[1]) < radius2)
                 return saving;
@@ -35,14 +41,11 @@ double expected_saving(const patch *p, int index, const point site[2]) {
         pair[!kept] = frame_mirror(&g->frame, pair[kept], at.h);
         saved += worth;
         worth *= 0.9;
-        saving = vf_max(saving, saved - risk(p, g, radius2));
     }
-    return saving;
 }
 
 static bool clear_of_fixed(const beam *s, const proposal *pair) {
-    return outside_discs(s->obstacles.disc, s->obstacles.disc_count, pair->site[LEFT]) &&
-           outside_discs(s->obstacles.disc, s->obstacles.disc_count, pair->site[RIGHT]);
+    return !pair_in_discs(pair->site, s->obstacles.disc, s->obstacles.disc_count);
 }
 
 /* Pairs for the leg's far end, on a circle of any size: the few that should save most. */
@@ -60,7 +63,7 @@ static void propose_end_pairs(beam *s, int index) {
             i & 1 ? widest * (0.05 + 0.95 * size) : vf_min(widest, onward) * (0.05 + 0.95 * size);
         double bearing = 0.15 + 0.82 * vf_random_unit(&s->random);
         proposal pair = {.at = at_bearing(&g->frame, g->to, radius, bearing)};
-        if (!frame_pair(&g->frame, &pair.at, pair.site))
+        if (!frame_pair(&g->frame, &pair.at, pair.site) || !lets_legs_pass(&s->patch, g, pair.site))
             continue;
         pair.saving = expected_saving(&s->patch, index, pair.site);
         if ((count == room && pair.saving <= best[room - 1].saving) || !clear_of_fixed(s, &pair))

@@ -2,7 +2,7 @@
 #include "core/solver/search/beam/plan.h"
 
 #define SCORE_NOISE 0.1 /* so that a second search of a patch goes another way */
-#define ALIKE 0.02      /* the squared distance between two pairs, over their squared range */
+#define ALIKE 0.06      /* the squared distance between two pairs, over their squared range */
 
 /* Inserts into a list that is sorted by score and drops what falls off its end. */
 static void insert_plan(plan *list, int *count, int room, const plan *p) {
@@ -64,7 +64,8 @@ void plan_settle(crossing *c, plan *p, double saving) {
         saving = -1;
     }
     if (s >= g->to && p->count > 0) {
-        if (range2(last_piece(p)->at, s) <= g->end_cap2) {
+        if (range2(last_piece(p)->at, s) <= g->end_cap2 &&
+            lets_legs_pass(&c->beam->patch, g, last_piece(p)->site)) {
             p->saving = saving >= 0 ? saving : saving_of(c, p, last_piece(p)->site);
             arrive(c, p);
             if (g->pinned[1] || !has_next_leg(c))

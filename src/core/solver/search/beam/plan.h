@@ -35,8 +35,10 @@ static inline void copy_plan(plan *to, const plan *from) {
     to->cost = from->cost;
     to->anchored = from->anchored;
     to->count = from->count;
-    for (int i = 0; i < from->count; i++)
-        to->piece[i] = from->piece[i];
+    /* Few plans have more than two pieces, and a copy of fixed size needs no call. */
+    memcpy(to->piece, from->piece, 2 * sizeof *to->piece);
+    if (from->count > 2)
+        memcpy(to->piece + 2, from->piece + 2, (size_t)(from->count - 2) * sizeof *to->piece);
 }
 
 /* What a plan that arrives has to beat. */
@@ -49,12 +51,16 @@ static inline double score_to_beat(const crossing *c) {
     return count == c->beam->style.width ? vf_min(bar, arrived[count - 1].score) : bar;
 }
 
-static inline double nearest_range2(const crossing *c, const plan *p, double s) {
-    const state *from = &c->states[p->parent];
-    double nearest = p->count ? range2(last_piece(p)->at, s) : HUGE_VAL;
-    for (int i = 0; i < from->nearby_count; i++)
-        nearest = vf_min(nearest, range2(from->nearby[i].at, s));
+static inline double least_range2(const state *st, double s) {
+    double nearest = HUGE_VAL;
+    for (int i = 0; i < st->nearby_count; i++)
+        nearest = vf_min(nearest, range2(st->nearby[i].at, s));
     return nearest;
+}
+
+static inline double nearest_range2(const crossing *c, const plan *p, double s) {
+    double nearest = least_range2(&c->states[p->parent], s);
+    return p->count ? vf_min(nearest, range2(last_piece(p)->at, s)) : nearest;
 }
 
 /* Of the sites that are nearest at s, the one that stays nearest beyond it. */

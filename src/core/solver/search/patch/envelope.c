@@ -34,9 +34,11 @@ static void envelope_splice(envelope *e, offset at, int first, int last) {
                     ? g->to
                     : vf_clamp(handover(at, e->nearby[last]), e->corner[last], e->corner[last + 1]);
     size_t after = (size_t)(e->count - last);
-    memmove(e->nearby + first + 1, e->nearby + last, after * sizeof *e->nearby);
-    memmove(e->corner + first + 2, e->corner + last + 1, after * sizeof *e->corner);
-    memmove(e->range + first + 2, e->range + last + 1, after * sizeof *e->range);
+    if (after > 0 && last != first + 1) {
+        memmove(e->nearby + first + 1, e->nearby + last, after * sizeof *e->nearby);
+        memmove(e->corner + first + 2, e->corner + last + 1, after * sizeof *e->corner);
+        memmove(e->range + first + 2, e->range + last + 1, after * sizeof *e->range);
+    }
     e->count = first + 1 + (int)after;
     e->nearby[first] = at;
     e->corner[first] = from;
@@ -98,12 +100,14 @@ static inline bool envelope_add(envelope *e, point site) {
 /* Whether a box comes within the reach of the leg; the second test matters for slanting ones. */
 static inline bool envelope_reaches(const envelope *e, const box *extent) {
     const frame *f = &e->leg->frame;
-    double across = 0, spread = 2 * e->reach;
+    double across = 0, spread = 2 * e->reach, gap = -HUGE_VAL;
     EACH_AXIS(k) {
         across += f->normal.c[k] * (extent->low.c[k] + extent->high.c[k] - 2 * f->origin.c[k]);
         spread += fabs(f->normal.c[k]) * (extent->high.c[k] - extent->low.c[k]);
+        gap = vf_max(gap, vf_max(extent->low.c[k] - e->region.high.c[k],
+                                 e->region.low.c[k] - extent->high.c[k]));
     }
-    return boxes_meet(extent, &e->region) & (fabs(across) <= spread);
+    return vf_max(gap, fabs(across) - spread) <= 0;
 }
 
 static inline bool envelope_meets(const envelope *e, const box *extent) {
@@ -118,10 +122,19 @@ static inline bool envelope_meets(const envelope *e, const box *extent) {
 static bool scan_leaf(patch *p, const tile_cover *tc, const tree_walk *walk, envelope *e) {
     leg *g = e->leg;
     p->work++;
+    /* The quick test goes first over all, since it has no branch to guess. */
+    int32_t near[LARGEST_LEAF] = {0};
+    int count = 0;
     for (size_t i = walk->first; i < walk->end; i++) {
-        int32_t index = tc->tree.entry[i].item;
+        near[count] = tc->tree.entry[i].item;
+        const span *s = &tc->span.at[near[count]];
+        bool has_sites = (s->mark != p->mark) | (p->leg[s->leg].kept != 0);
+        count += has_sites & envelope_reaches(e, &s->extent);
+    }
+    for (int i = 0; i < count; i++) {
+        int32_t index = near[i];
         const span *s = &tc->span.at[index];
-        if (!envelope_reaches(e, &s->extent) || !envelope_meets(e, &s->extent))
+        if (!envelope_meets(e, &s->extent))
             continue;
         if (s->mark == p->mark) {
             for (unsigned kept = p->leg[s->leg].kept; kept; kept &= kept - 1)

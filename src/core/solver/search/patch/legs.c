@@ -1,8 +1,8 @@
 /* Turns a patch's spans into legs, and counts the sites that their old pieces cost. */
 #include "core/solver/search/patch/patch.h"
 
-#define REACH_OF_OLD 2.5
-#define REACH_OF_LENGTH 6
+#define REACH_OF_OLD 2
+#define REACH_OF_LENGTH 3.5
 
 /* Works out what else meets the leg at its start (side 0) or its end. */
 static void link_end(const patch *p, const tile_cover *tc, int index, int side, leg *g) {
@@ -16,6 +16,8 @@ static void link_end(const patch *p, const tile_cover *tc, int index, int side, 
         if (s->mark != p->mark)
             continue;
         earlier |= s->leg < index;
+        if (side && s->leg > index)
+            g->onward |= 1U << s->leg;
         if (side && s->leg > index && s->leg > g->next && p->leg[s->leg].start == other)
             g->next = s->leg;
     }
@@ -35,6 +37,7 @@ static void orient(const patch *p, const tile_cover *tc, int index, leg *g) {
     g->end_point[1] = s->end_point[!reversed];
     g->limits = edge_limits(tc->graph, s->edge);
     g->next = -1;
+    g->onward = 0;
     g->end_cap2 = HUGE_VAL;
     link_end(p, tc, index, 0, g);
     link_end(p, tc, index, 1, g);
@@ -62,17 +65,21 @@ static double choose_reach(const patch *p, const tile_cover *tc, int index) {
 
 static bool is_among(point site, const point *sites, int count) {
     for (int i = count - 1; i >= 0; i--)
-        if (same_point(sites[i], site))
+        if (sites[i].c[0] == site.c[0] && same_point(sites[i], site))
             return true;
     return false;
 }
 
 /* Counts the sites that go when the patch's pieces do. One that a fixed piece also uses stays; it
- * is still nearest where it was, so it is found among its leg's nearby sites.
- */
+ * is still nearest where it was, so it is found among its leg's nearby sites. Those of the legs
+ * that were given up may not be, so they are listed first. */
 static int count_old_sites(const patch *p, const tile_cover *tc) {
     point counted[2 * SPAN_PIECES * PATCH_LEGS];
     int count = 0;
+    for (const leg *g = p->leg + p->leg_count; g < p->leg + p->chosen_count; g++)
+        for (int k = 0; k < 2 * tc->span.at[g->start >> 1].count; k++)
+            counted[count++] = span_site(&tc->span.at[g->start >> 1], k);
+    int staying = count;
     for (const leg *g = p->leg; g < p->leg + p->leg_count; g++) {
         const span *s = &tc->span.at[g->start >> 1];
         for (int k = 0; k < 2 * s->count; k++) {
@@ -84,7 +91,7 @@ static int count_old_sites(const patch *p, const tile_cover *tc) {
                 counted[count++] = site;
         }
     }
-    return count;
+    return count - staying;
 }
 
 static void find_anchors(patch *p) {
@@ -102,10 +109,10 @@ static void find_anchors(patch *p) {
         }
 }
 
-bool patch_prepare(patch *p, const tile_cover *tc) {
-    for (int i = 0; i < p->leg_count; i++)
+bool patch_prepare(patch *p, const tile_cover *tc, int first) {
+    for (int i = first; i < p->leg_count; i++)
         orient(p, tc, i, &p->leg[i]);
-    for (int i = p->leg_count - 1; i >= 0; i--) {
+    for (int i = p->leg_count - 1; i >= first; i--) {
         leg *g = &p->leg[i];
         g->reach = choose_reach(p, tc, i);
         if (!leg_find_envelope(p, tc, g))

@@ -10,6 +10,7 @@
 #define patch_choose_spot SPACE(patch_choose_spot)
 #define patch_begin SPACE(patch_begin)
 #define patch_add SPACE(patch_add)
+#define patch_shorten SPACE(patch_shorten)
 #define patch_prepare SPACE(patch_prepare)
 #define find_obstacles SPACE(find_obstacles)
 #define leg_find_envelope SPACE(leg_find_envelope)
@@ -48,6 +49,7 @@ typedef struct leg {
     bool pinned[2];    /* per end: the circle there is set before the search comes to it */
     bool fixed[2];     /* per end: it is set by a piece that stays */
     int next;          /* a later leg that starts at its end, or -1 */
+    uint32_t onward;   /* a bit for each later leg that meets it there */
     int nearby_count;
     leg_site nearby[LEG_SITES]; /* the fixed sites that are nearest somewhere along it */
     int corner_count;
@@ -74,7 +76,8 @@ typedef struct patch {
     int32_t mark; /* its serial number, which its spans carry */
     int64_t work; /* of all moves so far; see budget.h */
     int leg_count;
-    int cost; /* the sites that only its old pieces need */
+    int chosen_count; /* with the legs that it has given up, which follow the others */
+    int cost;         /* the sites that only its old pieces need */
     int anchor_count;
     anchor anchor[2 * PATCH_LEGS]; /* the later legs' first */
     leg leg[PATCH_LEGS];
@@ -84,17 +87,21 @@ typedef struct patch {
 void patch_begin(patch *p);
 void patch_add(patch *p, tile_cover *tc, int32_t start);
 
+/* Gives up all but the first `count` legs. Their spans are fixed from then on. */
+void patch_shorten(patch *p, tile_cover *tc, int count);
+
 /* A walk of about `size` spans through the seed, with the side branches and the facing walls that
- * have to change with it. It prefers spans with no more than `round` visits. */
-void patch_choose_walk(patch *p, tile_cover *tc, int32_t seed, int size, int round,
+ * have to change with it: those within `corridor` times a span's length. It prefers spans with no
+ * more than `round` visits. */
+void patch_choose_walk(patch *p, tile_cover *tc, int32_t seed, int size, double corridor, int round,
                        vf_random *random);
 
 /* The spans that use any of about `size` neighbouring sites; their other sites stay. */
 void patch_choose_spot(patch *p, tile_cover *tc, int32_t seed, int size, vf_random *random);
 
-/* Completes the legs and collects the fixed sites and discs near them; false if they are too many.
- */
-bool patch_prepare(patch *p, const tile_cover *tc);
+/* Completes the legs from `first` on, and collects the fixed sites and discs near them; false if
+ * they are too many. */
+bool patch_prepare(patch *p, const tile_cover *tc, int first);
 
 /* Collects the obstacles of leg `index`; false if they are too many. */
 bool find_obstacles(const patch *p, const tile_cover *tc, int index, bool anchors,

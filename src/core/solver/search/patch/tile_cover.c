@@ -40,7 +40,7 @@ static void load_span(const solver_graph *graph, const cover *c, const span_ref 
     s->edge = from->edge;
     s->count = from->count;
     s->visits = from->visits;
-    s->mark = 0;
+    s->mark = s->leg = 0;
     memcpy(s->piece, c->piece + from->first, from->count * sizeof(piece));
     s->from = span_ref_start(c, from);
     s->to = s->piece[s->count - 1].end;

@@ -1,14 +1,13 @@
 /* The patch of a walk: spans along a chain, with their side branches and facing walls. */
 #include "core/solver/search/patch/patch.h"
 
-#define CORRIDOR_WIDTH 0.2 /* of a span's length */
 #define OVERLAP_BEHIND 1
 #define OVERLAP_AHEAD 2
 #define MOST_BRANCHES 6
 
 void patch_begin(patch *p) {
     p->mark++;
-    p->leg_count = 0;
+    p->leg_count = p->chosen_count = 0;
 }
 
 void patch_add(patch *p, tile_cover *tc, int32_t start) {
@@ -17,6 +16,12 @@ void patch_add(patch *p, tile_cover *tc, int32_t start) {
     s->leg = p->leg_count;
     p->leg[p->leg_count].kept = 0;
     p->leg[p->leg_count++].start = start;
+    p->chosen_count = p->leg_count;
+}
+
+void patch_shorten(patch *p, tile_cover *tc, int count) {
+    while (p->leg_count > count)
+        tc->span.at[p->leg[--p->leg_count].start >> 1].mark = 0;
 }
 
 static bool is_free(const patch *p, const tile_cover *tc, int32_t end) {
@@ -64,11 +69,14 @@ static int32_t back_up(const patch *p, const tile_cover *tc, int32_t start, int 
 
 /* A span that runs beside this one, nearer than either is long, or -1. In such a corridor neither
  * wall can lose a pair unless the other does. */
-static int32_t facing_wall(const patch *p, const tile_cover *tc, int32_t start, vf_random *random) {
+static int32_t facing_wall(const patch *p, const tile_cover *tc, int32_t start, double corridor,
+                           vf_random *random) {
     const span *s = &tc->span.at[start >> 1];
-    double length = s->to - s->from;
+    double length = s->to - s->from, clearance = tc->graph->edge.at[s->edge].clearance;
+    if (clearance > corridor * length && clearance < HUGE_VAL)
+        return -1;
     point probe = frame_point(&s->frame, s->from + length * (0.15 + 0.7 * vf_random_unit(random)));
-    double nearest2 = square(CORRIDOR_WIDTH * length);
+    double nearest2 = square(corridor * length);
     int32_t found = -1;
     tree_walk walk;
     tree_walk_start(&walk, &tc->tree);
@@ -97,7 +105,7 @@ static bool meets(const tile_cover *tc, int32_t end, int32_t index) {
     return same_point(at, s->end_point[0]) || same_point(at, s->end_point[1]);
 }
 
-void patch_choose_walk(patch *p, tile_cover *tc, int32_t seed, int size, int round,
+void patch_choose_walk(patch *p, tile_cover *tc, int32_t seed, int size, double corridor, int round,
                        vf_random *random) {
     patch_begin(p);
     int32_t start = 2 * seed + (int32_t)vf_random_below(random, 2), branch[MOST_BRANCHES];
@@ -107,7 +115,7 @@ void patch_choose_walk(patch *p, tile_cover *tc, int32_t seed, int size, int rou
         patch_add(p, tc, start);
         seed_taken |= start >> 1 == seed;
         overlap -= seed_taken && tc->span.at[start >> 1].visits > round;
-        int32_t facing = facing_wall(p, tc, start, random);
+        int32_t facing = facing_wall(p, tc, start, corridor, random);
         if (facing >= 0 && !meets(tc, start ^ 1, facing >> 1))
             patch_add(p, tc, facing);
         int count = branches_at(p, tc, start ^ 1, round, random, branch);
