@@ -21,12 +21,15 @@
 #define LARGEST_SPHERE_TOLERANCE 0.006
 
 #define MOST_ATTEMPTS 64
+/* A round zips one wedge at each vertex. */
+#define MESH_ZIP_ROUNDS 3
 
 typedef struct builder {
     vf_run *run;
     const vf_source *source;
     const vf_settings *settings;
     const vf_narrows *narrows;
+    bool for_mesh;
     vf_repairs *repairs;
     vf_repairs first_repairs; /* the counts before the graph was begun */
     vf_linework linework;
@@ -120,11 +123,21 @@ static bool close_hairlines(builder *b, double tolerance) {
 }
 
 static bool zip_wedges(builder *b, double tolerance) {
-    int64_t changes = b->linework.changes;
-    double angle = VF_WEDGE_ANGLE * VF_FINE_TOLERANCE * b->source->largest_coordinate / tolerance;
-    return vf_linework_zip_wedges(b->run, &b->linework, vf_min(angle, 0.01),
-                                  VF_WEDGE_BUDGET * tolerance, b->settings->drop_outside) &&
-           (b->linework.changes == changes || settle_closed(b, tolerance));
+    double scale = b->source->largest_coordinate / tolerance;
+    double angle = b->for_mesh ? VF_MESH_WEDGE_ANGLE * sqrt(VF_MESH_TOLERANCE * scale)
+                               : VF_WEDGE_ANGLE * VF_FINE_TOLERANCE *
+                                     b->source->largest_coordinate / tolerance;
+    for (int rounds = b->for_mesh ? MESH_ZIP_ROUNDS : 1; rounds > 0; rounds--) {
+        int64_t changes = b->linework.changes;
+        if (!vf_linework_zip_wedges(b->run, &b->linework, vf_min(angle, 0.01),
+                                    VF_WEDGE_BUDGET * tolerance, b->settings->drop_outside))
+            return false;
+        if (b->linework.changes == changes)
+            break;
+        if (!settle_closed(b, tolerance))
+            return false;
+    }
+    return true;
 }
 
 static bool restore_ground(builder *b, double tolerance, double noise) {
@@ -167,7 +180,7 @@ static bool convexify(builder *b, double tolerance, double noise) {
 
 static bool build_on_plane(builder *b, double tolerance) {
     double fine = VF_FINE_TOLERANCE * b->source->largest_coordinate;
-    bool coarse = tolerance > VF_COARSE_FACTOR * fine;
+    bool coarse = tolerance > (b->for_mesh ? VF_MESH_COARSE_FACTOR : VF_COARSE_FACTOR) * fine;
     fine = coarse ? fine : tolerance;
     if (!start_on_plane(b, fine))
         return false;
@@ -268,6 +281,16 @@ bool vf_announce_unnamed(vf_run *run, const vorofit_shapes *shapes, const int32_
     return true;
 }
 
+static bool build(builder *b, vf_division division, vf_pslg *graph) {
+    b->first_repairs = *b->repairs;
+    bool ok = build_linework(b) && vf_progress(b->run, 0.9) && divide(b, division) &&
+              check_size(b) && vf_linework_export(b->run, &b->linework, b->settings, graph);
+    graph->partition = b->partition;
+    vf_linework_free(&b->linework);
+    return ok && vf_announce_unnamed(b->run, &b->source->shapes, graph->face_feature,
+                                     (size_t)graph->face_count);
+}
+
 bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *settings,
                     const vf_narrows *narrows, vf_pslg *graph, vf_repairs *repairs) {
     return vf_graph_build_divided(run, source, settings, narrows, (vf_division){0}, graph, repairs);
@@ -276,16 +299,12 @@ bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *set
 bool vf_graph_build_divided(vf_run *run, const vf_source *source, const vf_settings *settings,
                             const vf_narrows *narrows, vf_division division, vf_pslg *graph,
                             vf_repairs *repairs) {
-    builder b = {.run = run,
-                 .source = source,
-                 .settings = settings,
-                 .narrows = narrows,
-                 .repairs = repairs,
-                 .first_repairs = *repairs};
-    bool ok = build_linework(&b) && vf_progress(run, 0.9) && divide(&b, division) &&
-              check_size(&b) && vf_linework_export(run, &b.linework, settings, graph);
-    graph->partition = b.partition;
-    vf_linework_free(&b.linework);
-    return ok && vf_announce_unnamed(run, &source->shapes, graph->face_feature,
-                                     (size_t)graph->face_count);
+    builder b = {run, source, settings, narrows, .repairs = repairs};
+    return build(&b, division, graph);
+}
+
+bool vf_graph_build_for_mesh(vf_run *run, const vf_source *source, const vf_settings *settings,
+                             vf_pslg *graph, vf_repairs *repairs) {
+    builder b = {run, source, settings, .for_mesh = true, .repairs = repairs};
+    return build(&b, (vf_division){0}, graph);
 }

@@ -13,6 +13,10 @@
 bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *settings,
                     const vf_narrows *narrows, vf_pslg *graph, vf_repairs *repairs);
 
+/* The same for a mesh, whose cells must have a shape: it blunts needles that a fit could guard. */
+bool vf_graph_build_for_mesh(vf_run *run, const vf_source *source, const vf_settings *settings,
+                             vf_pslg *graph, vf_repairs *repairs);
+
 /* A last step that divides faces. It is given the labelled linework, and adds fences whose ends
  * lie well within `reach` of what they are to join. */
 typedef struct vf_division {

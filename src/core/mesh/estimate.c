@@ -6,43 +6,68 @@
 /* On average; a layer of very many long edges gets fewer lines. */
 #define MOST_CROSSINGS 400000
 
-/* The cells that a row of this length and size adds on one side, until the size is `full`. */
-static double graded_beside(const vf_mesh_brief *brief, double length, double size, double full) {
-    return length * vf_max(1 / size - 1 / full, 0) / (VF_HEXAGON_AREA * vf_brief_slope(brief));
+/* Bands round different features overlap, so the fewest cells count each only until its size has
+ * grown by this factor. */
+#define SURE_GROWTH 3
+
+/* The cells that refinement adds to those of the zones' own sizes. */
+typedef struct tally {
+    double slope;
+    double sure, graded;
+    double finest;
+} tally;
+
+/* Beside a row of length 1, on one side, until the size is `last`. */
+static double added_beside(const tally *t, double size, double last, double full) {
+    return (1 / size - 1 / last - (last - size) / full / full) / (VF_HEXAGON_AREA * t->slope);
+}
+
+static void add_row(tally *t, double length, double size, double full) {
+    if (size >= full)
+        return;
+    t->sure += length * added_beside(t, size, vf_min(SURE_GROWTH * size, full), full);
+    t->graded += length * added_beside(t, size, full, full);
+    t->finest = vf_min(t->finest, size);
+}
+
+static void add_rivers(tally *t, const vf_mesh_brief *brief, double full) {
+    const vorofit_shapes *rivers = brief->rivers;
+    const vf_vec2 *xy = (const vf_vec2 *)rivers->xy;
+    vf_box box = vf_box_of(brief->graph->vertex, (size_t)brief->graph->vertex_count);
+    for (size_t f = 0; f < rivers->feature_count; f++)
+        for (size_t r = rivers->feature_offsets[f]; r < rivers->feature_offsets[f + 1]; r++)
+            for (size_t i = rivers->ring_offsets[r] + 1; i < rivers->ring_offsets[r + 1]; i++) {
+                double from = 0, to = 1;
+                if (vf_box_clip(box, xy[i - 1], vf_sub(xy[i], xy[i - 1]), &from, &to))
+                    add_row(t, 2 * (to - from) * vf_distance(xy[i - 1], xy[i]),
+                            brief->sizes.river[f], full);
+            }
 }
 
 vf_cell_estimate vf_estimate_cells(const vf_mesh_brief *brief) {
     const vf_pslg *graph = brief->graph;
-    double by_area = 0, by_length = 0, graded = 0, full = 0;
+    tally t = {.slope = vf_brief_slope(brief), .finest = INFINITY};
+    double area = 0, by_area = 0, by_length = 0, full = 0;
     for (int32_t h = 0; h < 2 * graph->edge_count; h++) {
         if (!vf_brief_is_zone(brief, graph->face[h]))
             continue;
         vf_vec2 a = vf_sub(vf_brief_start(brief, h), graph->vertex[0]);
         vf_vec2 b = vf_sub(vf_brief_start(brief, h ^ 1), graph->vertex[0]);
         double size = vf_brief_face_size(brief, graph->face[h]);
+        area += vf_cross(a, b) / 2;
         by_area += vf_cross(a, b) / (2 * VF_HEXAGON_AREA) / size / size;
         by_length += vf_distance(a, b) / vf_edge_size(brief, h >> 1);
-        graded += graded_beside(brief, vf_distance(a, b), vf_edge_size(brief, h >> 1), size);
+        add_row(&t, vf_distance(a, b), vf_edge_size(brief, h >> 1), size);
         full = vf_max(full, size);
     }
-    const vorofit_shapes *rivers = brief->rivers;
-    const vf_vec2 *xy = (const vf_vec2 *)rivers->xy;
-    vf_box box = vf_box_of(graph->vertex, (size_t)graph->vertex_count);
-    for (size_t f = 0; f < rivers->feature_count; f++)
-        for (size_t r = rivers->feature_offsets[f]; r < rivers->feature_offsets[f + 1]; r++)
-            for (size_t i = rivers->ring_offsets[r] + 1; i < rivers->ring_offsets[r + 1]; i++) {
-                double from = 0, to = 1;
-                if (!vf_box_clip(box, xy[i - 1], vf_sub(xy[i], xy[i - 1]), &from, &to))
-                    continue;
-                double length = (to - from) * vf_distance(xy[i - 1], xy[i]);
-                by_length += length / brief->sizes.river[f];
-                graded += 2 * graded_beside(brief, length, brief->sizes.river[f], full);
-            }
-    double per_log_size = 2 * VF_PI / (VF_HEXAGON_AREA * pow(vf_brief_slope(brief), 2));
+    add_rivers(&t, brief, full);
+    double most_added = area / VF_HEXAGON_AREA * vf_max(pow(t.finest, -2) - pow(full, -2), 0);
+    double plain = isnan(by_area) ? INFINITY : by_area, at_points = 0;
     for (size_t i = 0; i < brief->point_count; i++)
-        graded += per_log_size * vf_max(log(full / brief->sizes.point[brief->point_index[i]]), 0);
-    double fewest = isnan(by_area) ? INFINITY : vf_max(by_area, by_length);
-    return (vf_cell_estimate){fewest, fewest + graded};
+        at_points += vf_max(log(full / brief->sizes.point[brief->point_index[i]]), 0);
+    at_points *= 2 * VF_PI / (VF_HEXAGON_AREA * t.slope * t.slope);
+    return (vf_cell_estimate){vf_max(plain + vf_min(t.sure, most_added), by_length),
+                              vf_max(plain + vf_min(t.graded, most_added), by_length) + at_points};
 }
 
 /* Where a scan line passes an edge. It enters or leaves a polygon, or enters a face. */

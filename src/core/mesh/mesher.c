@@ -4,27 +4,10 @@
 #include "core/mesh/interior/layout.h"
 #include "core/mesh/seeds.h"
 
-/* In radii: a site that smoothing leaves nearer than this to a disc's centre is dropped. */
-#define CLEAR_OF_DISC 1.005
-
 static void add_site(const vf_pslg *graph, vf_sites *sites, vf_vec2 p, int32_t face) {
     sites->xy[sites->count] = p;
     sites->cell[sites->count] = face;
     sites->feature[sites->count++] = graph->face_feature[face];
-}
-
-/* A site outside every disc has its face's guards and sites as its only neighbours. */
-static bool has_strayed(const vf_layout *layout, size_t site) {
-    const vf_arc *arc = layout->triangles.net.arc;
-    const vf_layout_site *own = &layout->sites.at[site];
-    if (!own->has_cell || own->role == VF_ROLE_GUARD || own->role == VF_ROLE_KEPT)
-        return false;
-    int32_t first = layout->triangles.arc_of.at[site], a = first;
-    do {
-        if (layout->sites.at[vf_arc_end(arc, a)].face != own->face)
-            return true;
-    } while ((a = vf_arc_turn(arc, a)) != first);
-    return vf_layout_in_disc(layout, layout->xy.at[site], CLEAR_OF_DISC);
 }
 
 static bool gather_sites(const vf_layout *layout, vf_sites *sites) {
@@ -36,8 +19,7 @@ static bool gather_sites(const vf_layout *layout, vf_sites *sites) {
     if (vf_failed(layout->run))
         return false;
     for (size_t i = 0; i < layout->xy.count; i++)
-        if (!has_strayed(layout, i))
-            add_site(graph, sites, layout->xy.at[i], layout->sites.at[i].face);
+        add_site(graph, sites, layout->xy.at[i], layout->sites.at[i].face);
     for (size_t i = 0; i < layout->deep_xy.count; i++)
         add_site(graph, sites, layout->deep_xy.at[i], layout->deep_face.at[i]);
     return true;
@@ -50,7 +32,8 @@ static bool place_sites(vf_run *run, const vf_edge_index *edges, vf_mesh_border 
     bool ok = vf_sow_sizes(run, edges, &field) && vf_border_lay(run, edges, &field, border) &&
               vf_layout_start(&layout) && vf_place_points(&layout) && vf_place_rivers(&layout) &&
               vf_place_lattice(&layout) && vf_advance_fronts(&layout) &&
-              (edges->brief->attempt == VF_MESH_SOLVED || vf_smooth(&layout)) &&
+              (edges->brief->attempt == VF_MESH_SOLVED ||
+               (vf_smooth(&layout) && vf_mend_faces(&layout))) &&
               gather_sites(&layout, sites);
     vf_layout_free(&layout);
     vf_size_field_free(&field);

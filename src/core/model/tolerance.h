@@ -22,6 +22,8 @@
 #define VF_SMALLEST_TOLERANCE 0x1p-43
 /* A tolerance this many times the fine one is spent on simplifying. */
 #define VF_COARSE_FACTOR 16
+/* The same for a mesh, so that its default goes on closing hairlines. */
+#define VF_MESH_COARSE_FACTOR 1600
 /* --tolerance auto, in widths of the widest gap between neighbours. */
 #define VF_NOISE_FACTOR 2.5
 
@@ -67,6 +69,9 @@ static inline double vf_repeat_reach(const vf_source *source, const vf_settings 
 /* Likewise the walls of a wedge near its tip, if at the default T it is sharper than this angle. */
 #define VF_WEDGE_BUDGET 0.75
 #define VF_WEDGE_ANGLE 4e-5
+/* The same angle for a mesh, at its own default. Rounding moves the tip of a cell by a step over
+ * the square of its angle. */
+#define VF_MESH_WEDGE_ANGLE 2e-3
 /* With drop_outside: ground farther than this from what is left of the polygons is lost, and comes
  * back as a strip that reaches this far to each side. */
 #define VF_LOST_GROUND_REACH 0.9

@@ -12,8 +12,9 @@
 /* Of the largest coordinate. Smaller cells would lose their shape to rounding. */
 #define SMALLEST_SIZE 1e-10
 /* The borders' detail is worth a notice if it makes this many times the cells that were asked for,
- */
+ * and this many more, ... */
 #define DETAIL_FACTOR 2
+#define FEWEST_CELLS 100
 /* ... and the notice names this share of the size as a tolerance. */
 #define TOLERANCE_PER_SIZE 0.05
 
@@ -110,8 +111,8 @@ static bool read_sources(meshing *m, const vorofit_shapes *zones) {
 
 static bool build_graph(meshing *m) {
     vorofit_result *result = m->result;
-    if (!vf_graph_build(m->run, &result->source, &result->settings, NULL, &result->graph,
-                        &result->repairs))
+    if (!vf_graph_build_for_mesh(m->run, &result->source, &result->settings, &result->graph,
+                                 &result->repairs))
         return false;
     bool has_zone = false;
     for (int32_t e = 0; e < result->graph.edge_count; e++)
@@ -174,24 +175,31 @@ static bool mesh_until_verified(meshing *m) {
                    result->verdict.fault);
 }
 
-static bool sum_up(meshing *m) {
+/* The size that a tolerance is named for is one that the layer has room for. */
+static void notice_detail(const meshing *m) {
     const vf_settings *settings = &m->result->settings;
-    const vorofit_shapes *zones = &m->result->source.shapes;
-    vf_mesh_figures *figures = &m->mesh->figures;
-    figures->size = settings->mesh.size;
-    figures->growth = settings->mesh.growth;
-    m->result->mesh = figures;
-    double asked = vf_estimate_cells(&m->brief).graded;
-    double tolerance = vf_rounded_up(
-        0.99 * TOLERANCE_PER_SIZE * vf_min(settings->mesh.size, m->brief.sizes.border), 2);
-    if (m->mesh->cells.cell_count > DETAIL_FACTOR * asked + 100)
+    double asked = vf_max(vf_estimate_cells(&m->brief).graded, 1);
+    double size = vf_min(vf_min(settings->mesh.size, m->brief.sizes.border),
+                         sqrt(m->mesh->figures.area / FEWEST_CELLS));
+    if (m->mesh->cells.cell_count > DETAIL_FACTOR * asked + FEWEST_CELLS)
         vf_notice(m->run,
                   "the borders' detail, not --size, sets the number of cells: %d where the sizes "
                   "ask for about %.0f; --tolerance %g would smooth it",
                   m->mesh->cells.cell_count, vf_rounded_up(asked, 2),
-                  vf_max(tolerance, vf_rounded_up(2 * settings->tolerance, 2)));
-    return vf_mesh_summarise(m->run, &m->mesh->cells, zones, figures) &&
-           vf_estimate_changed_area(m->run, zones, &m->result->graph, &figures->changed_area);
+                  vf_max(vf_rounded_up(0.99 * TOLERANCE_PER_SIZE * size, 2),
+                         vf_rounded_up(2 * settings->tolerance, 2)));
+}
+
+static bool sum_up(meshing *m) {
+    const vorofit_shapes *zones = &m->result->source.shapes;
+    vf_mesh_figures *figures = &m->mesh->figures;
+    figures->size = m->result->settings.mesh.size;
+    figures->growth = m->result->settings.mesh.growth;
+    m->result->mesh = figures;
+    if (!vf_mesh_summarise(m->run, &m->mesh->cells, zones, figures))
+        return false;
+    notice_detail(m);
+    return vf_estimate_changed_area(m->run, zones, &m->result->graph, &figures->changed_area);
 }
 
 static bool run_stages(meshing *m, const vorofit_shapes *zones) {

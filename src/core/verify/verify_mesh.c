@@ -12,7 +12,7 @@
 
 typedef struct mesh_judge {
     const vf_mesh *mesh;
-    double tolerance, noise;
+    double noise;
     vf_segment_index lines;
     vf_deviations deviations;
 } mesh_judge;
@@ -36,19 +36,24 @@ static const char *fault_of_side(mesh_judge *j, int32_t cell, int32_t side) {
         return "does not surround its site";
     if (vf_cross(face, next) < -MOST_SKEW * vf_length(face) * vf_length(next))
         return "is not convex";
-    if (mesh->neighbour[side] == VF_NO_CELL) {
-        vf_measure_segment(&j->deviations, mesh->zone[cell], VF_NO_FEATURE, start, end);
-        return j->deviations.worst.deviation > j->deviations.limit
+    int32_t other = mesh->neighbour[side];
+    int32_t beyond = other == VF_NO_CELL ? VF_NO_FEATURE : mesh->zone[other];
+    if (beyond != mesh->zone[cell] && other < cell)
+        vf_measure_segment(&j->deviations, mesh->zone[cell], beyond, start, end);
+    if (j->deviations.worst.deviation > j->deviations.limit)
+        return other == VF_NO_CELL
                    ? "has a face without a neighbour that is not on the outer border"
-                   : NULL;
-    }
+                   : "meets another zone's cell away from their border";
+    if (other == VF_NO_CELL)
+        return NULL;
     if (!is_shared(mesh, cell, side))
         return "does not share a face's vertices with its neighbour";
-    vf_vec2 link = vf_sub(mesh->site[mesh->neighbour[side]], mesh->site[cell]);
+    vf_vec2 link = vf_sub(mesh->site[other], mesh->site[cell]);
     double apart = vf_length(link);
     if (fabs(vf_dot(link, face)) > MOST_SKEW * apart * vf_length(face))
         return "has a face that is not square to the line between its sites";
-    if (fabs(vf_dot(link, a) / apart - apart / 2) > j->noise + j->tolerance / 32)
+    if (fabs(vf_dot(link, a) / apart - apart / 2) >
+        j->noise + MOST_SKEW * vf_max(apart, vf_length(a)))
         return "has a face that is not midway between its sites";
     return NULL;
 }
@@ -78,7 +83,7 @@ bool vf_verify_mesh(vf_run *run, const vf_source *source, const vf_mesh *mesh, d
     vf_outline outline = {0};
     double noise = 16 * DBL_EPSILON * (source->largest_coordinate + tolerance);
     mesh_judge j = {
-        mesh, tolerance, noise,
+        mesh, noise,
         .deviations = {.outline = &outline, .noise = noise, .limit = 1.0002 * tolerance + noise}};
     bool ok = vf_outline_build(run, &source->shapes, VF_METRIC_PLANE, &outline) &&
               (!source->lines || vf_segment_index_build(run, &source->lines->shapes, &j.lines));

@@ -3,11 +3,14 @@
 #include <string.h>
 
 #include "core/mesh/border/rows.h"
+#include "core/mesh/border/settle.h"
 
-#define MOST_ROUNDS 60
-/* Shrinking is given up, and the solver called, at this many times the first round's pairs. */
-#define MOST_GROWTH 6
-#define SPARE_PAIRS 20000
+/* Shrinking is given up, and the solver called, after so many rounds, after so many that brought no
+ * fewer conflicts, or at this many times the first round's pairs. */
+#define MOST_ROUNDS 40
+#define PATIENCE 20
+#define MOST_GROWTH 2
+#define SPARE_PAIRS 3000
 /* In a corridor, the size over its half-width; but no less than this share of the size there. */
 #define SIZE_PER_ROOM 3.6
 #define CORRIDOR_FLOOR 0.35
@@ -36,6 +39,7 @@ void vf_border_free(vf_mesh_border *border) {
     free(border->discs.at);
     free(border->first_disc);
     free(border->disc_of);
+    free(border->pair_of);
     *border = (vf_mesh_border){.edges = border->edges};
 }
 
@@ -69,25 +73,10 @@ static bool shrink_in_corridors(rounds *r) {
     return lay_again(r);
 }
 
-static bool settle_all(vf_run *run, const vf_mesh_border *border, vf_vec2 *xy, bool exactly,
-                       vf_conflict_list *conflicts) {
-    for (int32_t c = 0, worst = 0; c < border->cluster_count; c++) {
-        if (c % 256 == 0 && !vf_poll(run))
-            return false;
-        if (vf_border_settle(border, xy, c, exactly, &worst))
-            continue;
-        const vf_guard_pair *pair = &border->pairs.at[worst];
-        vf_vec2 where = vf_nearest_on_edge(border->edges, pair->edge, xy[pair->site[0]]);
-        if (!VF_PUSH(run, *conflicts, (vf_conflict){worst, -1, where}))
-            return false;
-    }
-    return true;
-}
-
 static bool find_conflicts(rounds *r, vf_mesh_border *border) {
     r->conflicts.count = 0;
     for (int exactly = 0; exactly < 2 && r->conflicts.count == 0; exactly++)
-        if (!settle_all(r->run, border, border->xy.at, exactly, &r->conflicts) ||
+        if (!vf_border_settle(r->run, border, border->xy.at, exactly, &r->conflicts) ||
             !vf_border_conflicts(r->run, border, border->xy.at, exactly ? 0.5 : 1, &r->conflicts))
             return false;
     return true;
@@ -95,7 +84,7 @@ static bool find_conflicts(rounds *r, vf_mesh_border *border) {
 
 static bool ease_conflicts(rounds *r, const vf_mesh_border *border, int round) {
     const vf_mesh_brief *brief = border->edges->brief;
-    double factor = round < 4 ? SHRINK : round < 8 ? 0.7 : 0.5;
+    double factor = round < 4 ? SHRINK : round < 7 ? 0.7 : round < 10 ? 0.5 : 0.3;
     for (const vf_conflict *c = r->conflicts.at; c < r->conflicts.at + r->conflicts.count; c++) {
         const vf_guard_pair *pair = &border->pairs.at[c->pair];
         vf_vec2 where = vf_nearest_on_edge(border->edges, pair->edge, c->where);
@@ -110,27 +99,51 @@ static bool ease_conflicts(rounds *r, const vf_mesh_border *border, int round) {
     return lay_again(r);
 }
 
+static bool try_rows(rounds *r, vf_mesh_border *border) {
+    vf_border_free(border);
+    return vf_rows_to_pairs(r->run, &r->rows, border) && vf_border_link(r->run, border) &&
+           find_conflicts(r, border);
+}
+
+/* Goes back to the sizes that had this many seeds, and lets the solver finish their border. */
+static bool give_up(rounds *r, size_t seeds, vf_mesh_border *border) {
+    vf_vec2 where = r->conflicts.at[0].where;
+    vf_notice(r->run,
+              "borders lie so close together near (%.10g, %.10g) that the cells along all "
+              "borders are less regular; a larger --tolerance would merge them",
+              where.x, where.y);
+    r->field->seeds.count = seeds;
+    vf_rows_free(&r->rows);
+    return vf_size_field_index(r->run, r->field) && vf_rows_start(r->run, &r->rows) &&
+           vf_rows_lay(r->run, &r->rows) && try_rows(r, border) &&
+           vf_border_solve(r->run, r->field, border);
+}
+
 static bool run_rounds(rounds *r, vf_mesh_border *border) {
     const vf_mesh_brief *brief = r->rows.edges->brief;
-    size_t most_pairs = 0;
+    if (brief->attempt == VF_MESH_SOLVED)
+        return vf_border_solve(r->run, r->field, border);
     if (!vf_rows_start(r->run, &r->rows) || !vf_rows_lay(r->run, &r->rows) ||
         !shrink_in_corridors(r))
         return false;
-    for (int round = 0; brief->attempt != VF_MESH_SOLVED; round++) {
-        vf_border_free(border);
-        if (!vf_rows_to_pairs(r->run, &r->rows, border) || !vf_border_link(r->run, border) ||
-            !find_conflicts(r, border) || !vf_progress(r->run, 0.2 * round / (round + 4)))
+    size_t most_pairs = 0, fewest = SIZE_MAX, best_seeds = 0;
+    for (int round = 0, best = 0;; round++) {
+        if (!try_rows(r, border) || !vf_progress(r->run, 0.2 * round / (round + 4)))
             return false;
         if (r->conflicts.count == 0)
             return true;
+        if (r->conflicts.count < fewest) {
+            fewest = r->conflicts.count;
+            best = round;
+            best_seeds = r->field->seeds.count;
+        }
         most_pairs = round ? most_pairs : MOST_GROWTH * border->pairs.count + SPARE_PAIRS;
-        if (round == MOST_ROUNDS || border->pairs.count > most_pairs ||
+        if (round == MOST_ROUNDS || round == best + PATIENCE || border->pairs.count > most_pairs ||
             (int64_t)border->guards.count > brief->settings->max_sites)
-            break;
+            return give_up(r, best_seeds, border);
         if (!ease_conflicts(r, border, round))
             return false;
     }
-    return vf_border_solve(r->run, r->field, border);
 }
 
 bool vf_border_lay(vf_run *run, const vf_edge_index *edges, vf_size_field *field,
@@ -173,7 +186,7 @@ static bool restore_conflicting(const vf_mesh_border *border, const vf_conflict_
 bool vf_border_adopt(vf_run *run, vf_mesh_border *border, vf_vec2 *xy) {
     vf_conflict_list conflicts = {0};
     bool *restored = VF_NEW(run, bool, border->cluster_count);
-    bool ok = restored && settle_all(run, border, xy, true, &conflicts);
+    bool ok = restored && vf_border_settle(run, border, xy, true, &conflicts);
     if (ok)
         restore_conflicting(border, &conflicts, restored, xy);
     do {

@@ -6,15 +6,17 @@
 #ifndef VF_MESH_BORDER_BORDER_H
 #define VF_MESH_BORDER_BORDER_H
 
+#include "core/diagram/delaunay.h"
 #include "core/mesh/edge_index.h"
 #include "core/mesh/size_field.h"
 #include "core/model/fit.h"
 
 typedef struct vf_guard_pair {
     int32_t edge;
-    int32_t site[2]; /* on the edge's left and right */
-    double size;     /* of the field, where it was laid */
-    double lowest;   /* it stands at least this far from its edge */
+    int32_t site[2];  /* on the edge's left and right */
+    double size;      /* of the field, where it was laid */
+    bool is_on_shell; /* of a fan */
+    double lowest;    /* it stands at least this far from its edge */
 } vf_guard_pair;
 
 typedef struct vf_guard {
@@ -40,7 +42,8 @@ typedef struct vf_mesh_border {
     /* Disc v is on vertex v. Disc vertex_count + p lies between pair p and the next on its edge.
      * One that does not exist has the radius 0. */
     VF_LIST(vf_circle) discs;
-    int32_t *first_disc, *disc_of; /* the discs that each guard lies on */
+    int32_t *first_disc, *disc_of; /* the discs that each guard lies on, ... */
+    int32_t *pair_of;              /* ... and the pair that puts it on each */
 } vf_mesh_border;
 
 /* Guards every needed edge. It adds seeds to the field wherever the guards need more room. */
@@ -67,8 +70,8 @@ static inline bool vf_guard_is_on(const vf_mesh_border *border, int32_t guard, i
     return false;
 }
 
-/* A disc that all these guards lie on, or -1. */
-int32_t vf_border_common_disc(const vf_mesh_border *border, const int32_t *guards, int count);
+/* The disc that is the circle of a triangle, or -1. The guards follow the far vertices. */
+int32_t vf_border_disc_of(const vf_mesh_border *border, const vf_arc triangle[3]);
 
 /* ---- Shared by the files that build it ---- */
 
@@ -80,12 +83,9 @@ static inline int32_t vf_end_pair(const vf_mesh_border *border, int32_t half_edg
 /* Fills the clusters, and the discs of each guard. */
 bool vf_border_link(vf_run *run, vf_mesh_border *border);
 
-/* Whether the cluster could be made to keep the rules: roughly, or as exactly as doubles can. If
- * not, *worst is the pair that breaks them most. */
-bool vf_border_settle(const vf_mesh_border *border, vf_vec2 *xy, int32_t cluster, bool exactly,
-                      int32_t *worst);
-
+/* Places all the discs, or those of one guard. */
 void vf_border_measure_discs(vf_mesh_border *border, const vf_vec2 *xy);
+void vf_border_measure_discs_of(vf_mesh_border *border, const vf_vec2 *xy, int32_t guard);
 
 /* A pair that does not guard its piece, and the guard that is in the way, or -1. */
 typedef struct vf_conflict {

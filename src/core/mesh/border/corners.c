@@ -5,7 +5,6 @@
 #define MOST_PLANNED 6 /* edges at a vertex; with more, no corner is shared */
 #define TRIED_BEARINGS 12
 #define BEST_SECTOR 1.65
-#define SHARE_COST 0.0
 #define DEAD_END_BEARING 0.95
 #define CROWDED_BEARING 0.27 /* of the narrower corner beside the edge */
 
@@ -14,7 +13,7 @@ typedef struct fan {
     double corner[MOST_PLANNED]; /* after each edge */
 } fan;
 
-static double corner_after(const vf_edge_index *edges, int32_t half_edge) {
+double vf_corner_after(const vf_edge_index *edges, int32_t half_edge) {
     int32_t next = edges->turn[half_edge];
     vf_vec2 a = vf_scale(edges->frame[half_edge >> 1].along, half_edge & 1 ? -1 : 1);
     vf_vec2 b = vf_scale(edges->frame[next >> 1].along, next & 1 ? -1 : 1);
@@ -40,7 +39,7 @@ static double run_cost(const fan *f, int first, int count, double start, double 
     for (int k = 0; k < count; k++) {
         int i = (first + k) % f->degree;
         bearing[i] = start;
-        cost += sector_cost(2 * start) + (k > 0) * SHARE_COST;
+        cost += sector_cost(2 * start);
         start = f->corner[i] - start;
     }
     return cost;
@@ -93,7 +92,7 @@ static void plan_crowded(const vf_edge_index *edges, int32_t start, vf_corner_pl
     int32_t h = start;
     do {
         int32_t next = edges->turn[h];
-        double narrower = vf_min(corner_after(edges, h), corner_after(edges, next));
+        double narrower = vf_min(vf_corner_after(edges, h), vf_corner_after(edges, next));
         plan[next] = (vf_corner_plan){vf_min(CROWDED_BEARING * narrower, BEST_SECTOR / 2), false};
         h = next;
     } while (h != start);
@@ -112,7 +111,7 @@ void vf_plan_corners(const vf_edge_index *edges, int32_t vertex, double widest_s
     do {
         if (f.degree == MOST_PLANNED)
             return;
-        f.corner[f.degree] = corner_after(edges, h);
+        f.corner[f.degree] = vf_corner_after(edges, h);
         too_wide |= (unsigned)(f.corner[f.degree] > widest_shared) << f.degree;
         f.degree++;
         h = edges->turn[h];

@@ -11,6 +11,9 @@ typedef struct vf_corner_plan {
     bool shares_corner;
 } vf_corner_plan;
 
+/* The angle of a half-edge's corner. */
+double vf_corner_after(const vf_edge_index *edges, int32_t half_edge);
+
 /* Plans the half-edges that leave a vertex. No corner wider than `widest_shared` is shared. */
 void vf_plan_corners(const vf_edge_index *edges, int32_t vertex, double widest_shared,
                      vf_corner_plan *plan);

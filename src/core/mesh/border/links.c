@@ -41,34 +41,36 @@ static bool find_clusters(vf_run *run, vf_mesh_border *border) {
     for (size_t p = 0; p < border->pairs.count; p++) {
         const vf_guard *own = &guard[border->pairs.at[p].site[0]];
         border->cluster_pair[first[own->cluster + 1]++] = (int32_t)p;
-        border->is_rigid[own->cluster] |= own->height < RIGID_HEIGHT * own->size;
+        border->is_rigid[own->cluster] |=
+            own->height < RIGID_HEIGHT * own->size || border->pairs.at[p].is_on_shell;
     }
     return true;
 }
 
-/* Counts the guards' discs, or lists them. A site that is shared in a corner has its disc twice. */
+/* Counts a disc of a guard, or lists it. */
+static void visit(vf_mesh_border *border, bool list, int32_t guard, int32_t disc, int32_t pair) {
+    int32_t at = border->first_disc[guard + (list ? 1 : 2)]++;
+    if (list) {
+        border->disc_of[at] = disc;
+        border->pair_of[at] = pair;
+    }
+}
+
+/* A site that is shared in a corner has its disc twice. */
 static void visit_discs(vf_mesh_border *border, bool list) {
     const vf_pslg *graph = border->edges->brief->graph;
-    int32_t *first = border->first_disc;
     for (int32_t p = 0; p < (int32_t)border->pairs.count; p++) {
         const vf_guard_pair *pair = &border->pairs.at[p];
         const int32_t *row = border->first_pair + pair->edge;
         const int32_t *ends = graph->origin + 2 * (size_t)pair->edge;
         int32_t disc[2] = {p == row[0] ? ends[0] : graph->vertex_count + p - 1,
                            p + 1 == row[1] ? ends[1] : graph->vertex_count + p};
-        for (int i = 0; i < 4; i++) {
-            if (list)
-                border->disc_of[first[pair->site[i / 2] + 1]++] = disc[i % 2];
-            else
-                first[pair->site[i / 2] + 2]++;
-        }
+        for (int i = 0; i < 4; i++)
+            visit(border, list, pair->site[i / 2], disc[i % 2], p);
     }
-    for (int32_t v = 0; v < graph->vertex_count; v++) {
-        if (border->cap[v] >= 0 && list)
-            border->disc_of[first[border->cap[v] + 1]++] = v;
-        else if (border->cap[v] >= 0)
-            first[border->cap[v] + 2]++;
-    }
+    for (int32_t v = 0; v < graph->vertex_count; v++)
+        if (border->cap[v] >= 0)
+            visit(border, list, border->cap[v], v, vf_end_pair(border, border->edges->outgoing[v]));
 }
 
 bool vf_border_link(vf_run *run, vf_mesh_border *border) {
@@ -76,8 +78,9 @@ bool vf_border_link(vf_run *run, vf_mesh_border *border) {
     size_t discs = (size_t)border->edges->brief->graph->vertex_count + border->pairs.count;
     border->first_disc = VF_NEW(run, int32_t, guards + 2);
     border->disc_of = VF_NEW(run, int32_t, 4 * border->pairs.count + guards);
+    border->pair_of = VF_NEW(run, int32_t, 4 * border->pairs.count + guards);
     border->discs.at = VF_NEW(run, vf_circle, discs);
-    if (!border->first_disc || !border->disc_of || !border->discs.at)
+    if (!border->first_disc || !border->disc_of || !border->pair_of || !border->discs.at)
         return false;
     border->discs.count = border->discs.capacity = discs;
     visit_discs(border, false);
@@ -87,13 +90,52 @@ bool vf_border_link(vf_run *run, vf_mesh_border *border) {
     return find_clusters(run, border);
 }
 
-int32_t vf_border_common_disc(const vf_mesh_border *border, const int32_t *guards, int count) {
-    for (int32_t i = border->first_disc[guards[0]]; i < border->first_disc[guards[0] + 1]; i++) {
-        int on = 1;
-        while (on < count && vf_guard_is_on(border, guards[on], border->disc_of[i]))
-            on++;
-        if (on == count)
-            return border->disc_of[i];
+/* The disc after a pair, which is not the last of its edge. */
+static vf_circle disc_after(const vf_mesh_border *border, const vf_vec2 *xy, int32_t p) {
+    const vf_guard_pair *pair = &border->pairs.at[p];
+    const vf_edge_frame *frame = &border->edges->frame[pair->edge];
+    vf_vec2 a = vf_frame_offset(frame, xy[pair->site[0]]);
+    vf_vec2 b = vf_frame_offset(frame, xy[pair[1].site[0]]);
+    double gap = b.x - a.x;
+    double ahead = gap > 0 ? (gap + (b.y - a.y) * (b.y + a.y) / gap) / 2 : 0;
+    return (vf_circle){vf_frame_place(frame, a.x + ahead, 0), sqrt(ahead * ahead + a.y * a.y)};
+}
+
+static vf_circle disc_on(const vf_mesh_border *border, const vf_vec2 *xy, int32_t vertex) {
+    vf_vec2 centre = border->edges->brief->graph->vertex[vertex];
+    int32_t p = vf_end_pair(border, border->edges->outgoing[vertex]);
+    return (vf_circle){centre, vf_distance(centre, xy[border->pairs.at[p].site[0]])};
+}
+
+void vf_border_measure_discs(vf_mesh_border *border, const vf_vec2 *xy) {
+    int32_t vertices = border->edges->brief->graph->vertex_count;
+    for (int32_t v = 0; v < vertices; v++)
+        if (border->edges->outgoing[v] >= 0)
+            border->discs.at[v] = disc_on(border, xy, v);
+    for (int32_t p = 0; p < (int32_t)border->pairs.count; p++)
+        if (p + 1 < border->first_pair[border->pairs.at[p].edge + 1])
+            border->discs.at[vertices + p] = disc_after(border, xy, p);
+}
+
+void vf_border_measure_discs_of(vf_mesh_border *border, const vf_vec2 *xy, int32_t guard) {
+    int32_t vertices = border->edges->brief->graph->vertex_count;
+    for (int32_t i = border->first_disc[guard]; i < border->first_disc[guard + 1]; i++) {
+        int32_t disc = border->disc_of[i];
+        border->discs.at[disc] =
+            disc < vertices ? disc_on(border, xy, disc) : disc_after(border, xy, disc - vertices);
     }
+}
+
+int32_t vf_border_disc_of(const vf_mesh_border *border, const vf_arc triangle[3]) {
+    int32_t guard[3];
+    for (int i = 0; i < 3; i++) {
+        guard[i] = triangle[i].origin - VF_FAR_VERTICES;
+        if ((size_t)guard[i] >= border->guards.count)
+            return -1;
+    }
+    for (int32_t i = border->first_disc[guard[0]]; i < border->first_disc[guard[0] + 1]; i++)
+        if (vf_guard_is_on(border, guard[1], border->disc_of[i]) &&
+            vf_guard_is_on(border, guard[2], border->disc_of[i]))
+            return border->disc_of[i];
     return -1;
 }

@@ -3,16 +3,14 @@
 #include "core/base/parallel.h"
 #include "core/mesh/seeds.h"
 
-/* In sizes: a vertex's circle, and a pair's distance from its edge. In a lattice of hexagons, the
- * edge would run half-way between two rows. */
-#define CIRCLE_RADIUS 0.66
+/* In sizes: a pair's distance from its edge. In a lattice of hexagons, the edge would run half-way
+ * between two rows. */
 #define HEIGHT 0.433
 /* A corridor narrower than twice this gets one row of sites, which both walls share. */
 #define CORRIDOR_ROOM 0.62
 /* An edge whose two end pairs would be nearer than this has one pair. */
 #define CLOSEST_PAIRS 0.55
 #define WIDEST_SHARED 2.4
-#define SPACING 1.0
 /* A pair keeps to this share of its room, beside an edge that it shares no site with. */
 #define ROOM_SHARE 0.8
 /* The cosine of the widest angle between a corridor's walls. */
@@ -45,7 +43,9 @@ bool vf_rows_start(vf_run *run, vf_rows *rows) {
     rows->vertex_size = VF_NEW(run, double, graph->vertex_count);
     rows->row = VF_NEW(run, vf_row, graph->edge_count);
     rows->is_stale = VF_NEW(run, bool, graph->edge_count);
-    if (!rows->plan || !rows->vertex_size || !rows->row || !rows->is_stale)
+    rows->is_fan = VF_NEW(run, bool, graph->vertex_count);
+    rows->shells = VF_NEW(run, vf_row, 2 * (size_t)graph->edge_count);
+    if (vf_failed(run))
         return false;
     for (int32_t v = 0; v < graph->vertex_count && vf_poll_at(run, (size_t)v); v++) {
         if (rows->edges->outgoing[v] < 0)
@@ -53,16 +53,22 @@ bool vf_rows_start(vf_run *run, vf_rows *rows) {
         rows->vertex_size[v] = vf_size_at(rows->field, graph->vertex[v], INFINITY);
         vf_rows_replan(rows, v, WIDEST_SHARED);
     }
+    vf_rows_find_fans(rows);
     return !vf_failed(run);
 }
 
 void vf_rows_free(vf_rows *rows) {
     for (int32_t e = 0; rows->row && e < rows->edges->brief->graph->edge_count; e++)
         free(rows->row[e].at);
+    for (int32_t h = 0; rows->shells && h < 2 * rows->edges->brief->graph->edge_count; h++)
+        free(rows->shells[h].at);
+    free(rows->shells);
+    free(rows->is_fan);
     free(rows->row);
     free(rows->plan);
     free(rows->vertex_size);
     free(rows->is_stale);
+    *rows = (vf_rows){.edges = rows->edges, .field = rows->field};
 }
 
 void vf_rows_outdate(vf_rows *rows, const vf_size_field *fresh) {
@@ -106,7 +112,7 @@ static vf_post make_post(const vf_rows *rows, int32_t edge, double t, double hei
                          const int32_t ignored[2]) {
     const vf_edge_index *edges = rows->edges;
     double ample = vf_max(CORRIDOR_ROOM * size, height);
-    vf_post post = {t, height, size, {ample, ample}, {-1, -1}};
+    vf_post post = {t, height, size, {ample, ample}, {-1, -1}, false};
     vf_vec2 foot = vf_frame_place(&edges->frame[edge], t, 0);
     vf_vec2 left = vf_left_of(edges->frame[edge].along);
     vf_box_search search;
@@ -131,10 +137,12 @@ static vf_post make_post(const vf_rows *rows, int32_t edge, double t, double hei
 static vf_post end_post(const vf_rows *rows, int32_t half_edge) {
     int32_t vertex = rows->edges->brief->graph->origin[half_edge];
     double size = rows->vertex_size[vertex], length = rows->edges->frame[half_edge >> 1].length;
-    double radius = CIRCLE_RADIUS * size, bearing = rows->plan[half_edge].bearing;
+    double radius = VF_CIRCLE_RADIUS * size, bearing = rows->plan[half_edge].bearing;
     double along = vf_min(radius * cos(bearing), length);
-    return make_post(rows, half_edge >> 1, half_edge & 1 ? length - along : along,
-                     radius * sin(bearing), size, (int32_t[]){vertex, vertex});
+    vf_post post = make_post(rows, half_edge >> 1, half_edge & 1 ? length - along : along,
+                             radius * sin(bearing), size, (int32_t[]){vertex, vertex});
+    post.is_on_shell = rows->shells[half_edge].count > 0;
+    return post;
 }
 
 static bool measure_profile(vf_run *run, const vf_rows *rows, int32_t edge, double from, double to,
@@ -147,7 +155,7 @@ static bool measure_profile(vf_run *run, const vf_rows *rows, int32_t edge, doub
         next.size = vf_max(
             vf_size_at(rows->field, vf_frame_place(&rows->edges->frame[edge], next.t, 0), asked),
             finest);
-        next.steps = last.steps + 2 * (next.t - last.t) / (next.size + last.size) / SPACING;
+        next.steps = last.steps + 2 * (next.t - last.t) / (next.size + last.size);
         if (!VF_PUSH(run, *samples, next) || !vf_poll_at(run, samples->count))
             return false;
         last = next;
@@ -155,18 +163,11 @@ static bool measure_profile(vf_run *run, const vf_rows *rows, int32_t edge, doub
     return true;
 }
 
-static bool lay_row(vf_run *run, const vf_rows *rows, int32_t edge, profile *samples) {
+/* The posts between two that are there. */
+static bool fill_row(vf_run *run, const vf_rows *rows, int32_t edge, double from, double to,
+                     profile *samples) {
     vf_row *row = &rows->row[edge];
-    vf_post first = end_post(rows, 2 * edge), last = end_post(rows, 2 * edge + 1);
-    double size = (first.size + last.size) / 2;
-    row->count = 0;
-    if (last.t - first.t < CLOSEST_PAIRS * size)
-        return VF_PUSH(run, *row,
-                       make_post(rows, edge, (first.t + last.t) / 2,
-                                 vf_min((first.height + last.height) / 2,
-                                        2 * vf_min(first.height, last.height)),
-                                 size, rows->edges->brief->graph->origin + 2 * (size_t)edge));
-    if (!measure_profile(run, rows, edge, first.t, last.t, samples) || !VF_PUSH(run, *row, first))
+    if (!measure_profile(run, rows, edge, from, to, samples))
         return false;
     double total = samples->at[samples->count - 1].steps;
     int64_t gaps = llround(total);
@@ -176,13 +177,35 @@ static bool lay_row(vf_run *run, const vf_rows *rows, int32_t edge, profile *sam
         while (after->steps < steps)
             after++;
         double share = (steps - after[-1].steps) / (after->steps - after[-1].steps);
-        size = after[-1].size + share * (after->size - after[-1].size);
+        double size = after[-1].size + share * (after->size - after[-1].size);
         if (!VF_PUSH(run, *row,
                      make_post(rows, edge, after[-1].t + share * (after->t - after[-1].t),
                                HEIGHT * size, size, (int32_t[]){-1, -1})))
             return false;
     }
-    return VF_PUSH(run, *row, last);
+    return true;
+}
+
+static bool lay_row(vf_run *run, const vf_rows *rows, int32_t edge, profile *samples) {
+    vf_row *row = &rows->row[edge];
+    const vf_row *head = &rows->shells[2 * (size_t)edge], *tail = head + 1;
+    vf_post first = end_post(rows, 2 * edge), last = end_post(rows, 2 * edge + 1);
+    double size = (first.size + last.size) / 2;
+    row->count = 0;
+    if (last.t - first.t < CLOSEST_PAIRS * size)
+        return VF_PUSH(run, *row,
+                       make_post(rows, edge, (first.t + last.t) / 2,
+                                 vf_min((first.height + last.height) / 2,
+                                        2 * vf_min(first.height, last.height)),
+                                 size, rows->edges->brief->graph->origin + 2 * (size_t)edge));
+    bool ok = VF_PUSH(run, *row, first);
+    for (size_t i = 0; ok && i < head->count; i++)
+        ok = VF_PUSH(run, *row, head->at[i]);
+    ok = ok && fill_row(run, rows, edge, row->at[row->count - 1].t,
+                        tail->count > 0 ? tail->at[tail->count - 1].t : last.t, samples);
+    for (size_t i = tail->count; ok && i > 0; i--)
+        ok = VF_PUSH(run, *row, tail->at[i - 1]);
+    return ok && VF_PUSH(run, *row, last);
 }
 
 static void lay_some(void *context, size_t task, int worker) {
@@ -202,5 +225,6 @@ static void lay_some(void *context, size_t task, int worker) {
 
 bool vf_rows_lay(vf_run *run, vf_rows *rows) {
     laying job = {run, rows};
-    return vf_parallel(run, rows->edges->needed.count / EDGES_PER_TASK + 1, lay_some, &job);
+    return vf_rows_lay_fans(run, rows) &&
+           vf_parallel(run, rows->edges->needed.count / EDGES_PER_TASK + 1, lay_some, &job);
 }

@@ -6,12 +6,16 @@
 #include "core/mesh/border/border.h"
 #include "core/mesh/border/corners.h"
 
+/* In sizes: the circle round a vertex on which its pairs stand. */
+#define VF_CIRCLE_RADIUS 0.66
+
 /* The place of one pair. */
 typedef struct vf_post {
     double t, height; /* along the edge, and from it */
     double size;
-    double room[2];  /* left and right: the radius of the largest circle that touches only here */
-    int32_t wall[2]; /* the edge across a corridor that this circle touches too, or -1 */
+    double room[2];   /* left and right: the radius of the largest circle that touches only here */
+    int32_t wall[2];  /* the edge across a corridor that this circle touches too, or -1 */
+    bool is_on_shell; /* of a fan: it must stay where it is */
 } vf_post;
 
 typedef VF_LIST(vf_post) vf_row;
@@ -24,6 +28,8 @@ typedef struct vf_rows {
     double *vertex_size;
     vf_row *row;    /* per edge */
     bool *is_stale; /* per edge: to be laid again */
+    bool *is_fan;   /* per vertex */
+    vf_row *shells; /* per half-edge of a fan: its posts beyond the vertex's circle, outwards */
 } vf_rows;
 
 /* Plans the vertices and marks every row stale. */
@@ -32,6 +38,10 @@ void vf_rows_free(vf_rows *rows);
 
 /* Lays the stale rows. */
 bool vf_rows_lay(vf_run *run, vf_rows *rows);
+
+/* The fans' parts of those two steps. */
+void vf_rows_find_fans(vf_rows *rows);
+bool vf_rows_lay_fans(vf_run *run, vf_rows *rows);
 
 /* Marks the rows stale in which `fresh`, a field of new seeds, lowers a size. */
 void vf_rows_outdate(vf_rows *rows, const vf_size_field *fresh);

@@ -1,20 +1,19 @@
-/* Settling: moving the guards onto the border's rules. Each rule in turn moves its sites as little
- * as it can, and sweeps of that converge where the rules can all be kept. */
-#include <float.h>
+#include "core/mesh/border/settle.h"
 
-#include "core/mesh/border/border.h"
+#include <float.h>
 
 #define MOST_SWEEPS 4000
 /* Sweeps are given up if this many have not halved the error. */
 #define PATIENCE 60
 #define RELAXING_SWEEPS 2
-/* The error of a rough settling, in heights. */
-#define ROUGH_ERROR 1e-3
+/* The error of a rough settling, in squared heights over sizes: that is how discs feel it. */
+#define ROUGH_ERROR 5e-3
 /* The errors of an exact one, in rounding steps: the aim, and what passes. */
 #define EXACT_ERROR 1.5
 #define PASSING_ERROR 8
 
-/* Each gives how far it moved a site. */
+/* ---- The rules. Each gives how far it moved a site. ---- */
+
 static double mirror(const vf_mesh_border *border, const vf_guard_pair *pair, vf_vec2 *xy) {
     const vf_edge_frame *frame = &border->edges->frame[pair->edge];
     vf_vec2 left = vf_frame_offset(frame, xy[pair->site[0]]);
@@ -31,12 +30,14 @@ static double encircle(const vf_mesh_border *border, int32_t vertex, vf_vec2 *xy
     int32_t start = edges->outgoing[vertex], h = start;
     double sum = 0, error = 0;
     int count = 0;
+    /* Summing differences keeps the mean exact at a vertex of very many edges. */
+    double radius = vf_distance(xy[border->pairs.at[vf_end_pair(border, h)].site[0]], centre);
     do {
         const int32_t *site = border->pairs.at[vf_end_pair(border, h)].site;
-        sum += vf_distance(xy[site[0]], centre) + vf_distance(xy[site[1]], centre);
-        count += 2;
+        for (int side = 0; side < 2; side++, count++)
+            sum += vf_distance(xy[site[side]], centre) - radius;
     } while ((h = edges->turn[h]) != start);
-    double radius = sum / count;
+    radius += sum / count;
     do {
         const int32_t *site = border->pairs.at[vf_end_pair(border, h)].site;
         for (int side = 0; side < 2; side++) {
@@ -53,49 +54,27 @@ static double encircle(const vf_mesh_border *border, int32_t vertex, vf_vec2 *xy
     return error;
 }
 
-/* The pair's own rule, and that of each vertex which it answers for. */
-static double keep_rules(const vf_mesh_border *border, int32_t p, vf_vec2 *xy) {
-    const vf_guard_pair *pair = &border->pairs.at[p];
-    double error = mirror(border, pair, xy);
-    for (int32_t h = 2 * pair->edge; h <= 2 * pair->edge + 1; h++) {
-        int32_t vertex = border->edges->brief->graph->origin[h];
-        if (vf_end_pair(border, h) == p && border->edges->outgoing[vertex] == h)
-            error = vf_max(error, encircle(border, vertex, xy));
-    }
-    return error;
-}
-
-bool vf_border_settle(const vf_mesh_border *border, vf_vec2 *xy, int32_t cluster, bool exactly,
-                      int32_t *worst) {
-    double scale = border->edges->brief->scale, halved = INFINITY, error = INFINITY;
-    for (int sweep = 0, since = 0; sweep < MOST_SWEEPS && since < PATIENCE; sweep++, since++) {
-        error = -1;
-        for (int32_t i = border->cluster_first[cluster]; i < border->cluster_first[cluster + 1];
-             i++) {
-            const vf_guard_pair *pair = &border->pairs.at[border->cluster_pair[i]];
-            double aim = EXACT_ERROR * DBL_EPSILON * (scale + pair->size);
-            double own = keep_rules(border, border->cluster_pair[i], xy) /
-                         (exactly ? aim : vf_max(aim, ROUGH_ERROR * pair->lowest));
-            if (!(own <= error)) {
-                error = own;
-                *worst = border->cluster_pair[i];
-            }
-        }
-        if (error <= 1)
-            return true;
-        if (error < halved / 2) {
-            halved = error;
-            since = 0;
-        }
-    }
-    return exactly && error <= PASSING_ERROR / EXACT_ERROR;
+/* The vertex whose rule goes with this end of the pair's edge, or -1. Each goes with one pair. */
+static int32_t vertex_of(const vf_mesh_border *border, int32_t p, int end) {
+    int32_t h = 2 * border->pairs.at[p].edge + end;
+    int32_t vertex = border->edges->brief->graph->origin[h];
+    return vf_end_pair(border, h) == p && border->edges->outgoing[vertex] == h ? vertex : -1;
 }
 
 void vf_border_relax(vf_mesh_border *border, vf_vec2 *xy) {
     for (int sweep = 0; sweep < RELAXING_SWEEPS; sweep++)
-        for (int32_t p = 0; p < (int32_t)border->pairs.count; p++)
-            if (!border->is_rigid[border->guards.at[border->pairs.at[p].site[0]].cluster])
-                keep_rules(border, p, xy);
+        for (int32_t c = 0; c < border->cluster_count; c++) {
+            int32_t first = border->cluster_first[c], after = border->cluster_first[c + 1];
+            if (border->is_rigid[c] || (sweep > 0 && after - first == 1))
+                continue;
+            for (const int32_t *p = border->cluster_pair + first; p < border->cluster_pair + after;
+                 p++) {
+                mirror(border, &border->pairs.at[*p], xy);
+                for (int end = 0; end < 2; end++)
+                    if (vertex_of(border, *p, end) >= 0)
+                        encircle(border, vertex_of(border, *p, end), xy);
+            }
+        }
     vf_border_measure_discs(border, xy);
 }
 
@@ -111,23 +90,130 @@ void vf_border_mirror_moves(const vf_mesh_border *border, vf_vec2 *move) {
     }
 }
 
-void vf_border_measure_discs(vf_mesh_border *border, const vf_vec2 *xy) {
-    const vf_pslg *graph = border->edges->brief->graph;
-    for (int32_t p = 0; p < (int32_t)border->pairs.count; p++) {
-        const vf_guard_pair *pair = &border->pairs.at[p];
-        vf_vec2 site = xy[pair->site[0]];
-        for (int32_t h = 2 * pair->edge; h <= 2 * pair->edge + 1; h++)
-            if (vf_end_pair(border, h) == p) {
-                vf_vec2 centre = graph->vertex[graph->origin[h]];
-                border->discs.at[graph->origin[h]] = (vf_circle){centre, vf_distance(centre, site)};
-            }
-        if (p + 1 == border->first_pair[pair->edge + 1])
-            continue;
-        const vf_edge_frame *frame = &border->edges->frame[pair->edge];
-        vf_vec2 a = vf_frame_offset(frame, site), b = vf_frame_offset(frame, xy[pair[1].site[0]]);
-        double gap = b.x - a.x;
-        double ahead = gap > 0 ? (gap + (b.y - a.y) * (b.y + a.y) / gap) / 2 : 0;
-        border->discs.at[graph->vertex_count + p] =
-            (vf_circle){vf_frame_place(frame, a.x + ahead, 0), sqrt(ahead * ahead + a.y * a.y)};
+/* ---- The settler ---- */
+
+static int32_t vertex_count(const vf_settler *s) {
+    return s->border->edges->brief->graph->vertex_count;
+}
+
+static void wake(vf_settler *s, int32_t rule) {
+    if (s->is_awake[rule])
+        return;
+    s->is_awake[rule] = true;
+    size_t at = s->first + s->count++;
+    s->awake[at < s->capacity ? at : at - s->capacity] = rule;
+}
+
+static int32_t take_awake(vf_settler *s) {
+    int32_t rule = s->awake[s->first];
+    s->first = s->first + 1 < s->capacity ? s->first + 1 : 0;
+    s->count--;
+    return rule;
+}
+
+static void note_move(vf_settler *s, int32_t guard, bool wakes) {
+    const vf_mesh_border *border = s->border;
+    if (!s->has_moved[guard])
+        s->moved[s->moved_count++] = guard;
+    s->has_moved[guard] = true;
+    for (int32_t i = border->first_disc[guard]; wakes && i < border->first_disc[guard + 1]; i++) {
+        wake(s, vertex_count(s) + border->pair_of[i]);
+        if (border->disc_of[i] < vertex_count(s))
+            wake(s, border->disc_of[i]);
     }
+}
+
+/* Keeps a rule, and gives its error in aims. */
+static double keep_rule(vf_settler *s, int32_t rule, int32_t *p) {
+    const vf_mesh_border *border = s->border;
+    bool is_mirror = rule >= vertex_count(s);
+    int32_t start = is_mirror ? -1 : border->edges->outgoing[rule], h = start;
+    *p = is_mirror ? rule - vertex_count(s) : vf_end_pair(border, start);
+    const vf_guard_pair *pair = &border->pairs.at[*p];
+    double aim = EXACT_ERROR * DBL_EPSILON * (border->edges->brief->scale + pair->size);
+    if (!s->exactly)
+        aim = vf_max(aim, ROUGH_ERROR * pair->lowest * pair->lowest / pair->size);
+    double error = (is_mirror ? mirror(border, pair, s->xy) : encircle(border, rule, s->xy)) / aim;
+    do {
+        const int32_t *site =
+            is_mirror ? pair->site : border->pairs.at[vf_end_pair(border, h)].site;
+        note_move(s, site[0], error > 1);
+        note_move(s, site[1], error > 1);
+    } while (!is_mirror && (h = border->edges->turn[h]) != start);
+    if (!is_mirror && border->cap[rule] >= 0)
+        note_move(s, border->cap[rule], false);
+    s->is_awake[rule] = false;
+    return error;
+}
+
+bool vf_settle(vf_settler *s, int32_t *worst) {
+    double halved = INFINITY, error = 0;
+    for (int sweep = 0, since = 0; s->count > 0 && sweep < MOST_SWEEPS && since < PATIENCE;
+         sweep++, since++) {
+        error = -1;
+        for (size_t left = s->count; left > 0; left--) {
+            int32_t p;
+            double own = keep_rule(s, take_awake(s), &p);
+            if (!(own <= error)) {
+                error = own;
+                *worst = p;
+            }
+        }
+        if (error < halved / 2) {
+            halved = error;
+            since = 0;
+        }
+    }
+    while (s->count > 0)
+        s->is_awake[take_awake(s)] = false;
+    return error <= PASSING_ERROR / EXACT_ERROR;
+}
+
+void vf_settler_move(vf_settler *s, int32_t guard, vf_vec2 place) {
+    s->xy[guard] = place;
+    note_move(s, guard, true);
+}
+
+void vf_settler_forget_moves(vf_settler *s) {
+    while (s->moved_count > 0)
+        s->has_moved[s->moved[--s->moved_count]] = false;
+}
+
+bool vf_settler_start(vf_run *run, const vf_mesh_border *border, vf_vec2 *xy, vf_settler *s) {
+    size_t rules = border->discs.count, guards = border->guards.count;
+    *s = (vf_settler){.border = border,
+                      .exactly = true,
+                      .awake = VF_NEW(run, int32_t, rules),
+                      .is_awake = VF_NEW(run, bool, rules),
+                      .capacity = rules,
+                      .moved = VF_NEW(run, int32_t, guards),
+                      .has_moved = VF_NEW(run, bool, guards)};
+    s->xy = xy;
+    return s->awake && s->is_awake && s->moved && s->has_moved;
+}
+
+void vf_settler_free(vf_settler *s) {
+    free(s->awake);
+    free(s->is_awake);
+    free(s->moved);
+    free(s->has_moved);
+}
+
+bool vf_border_settle(vf_run *run, const vf_mesh_border *border, vf_vec2 *xy, bool exactly,
+                      vf_conflict_list *conflicts) {
+    vf_settler s;
+    bool ok = vf_settler_start(run, border, xy, &s);
+    s.exactly = exactly;
+    for (int32_t c = 0, worst = 0; ok && c < border->cluster_count; c++) {
+        for (int32_t i = border->cluster_first[c]; i < border->cluster_first[c + 1]; i++)
+            note_move(&s, border->pairs.at[border->cluster_pair[i]].site[0], true);
+        ok = c % 256 != 0 || vf_poll(run);
+        if (!ok || vf_settle(&s, &worst))
+            continue;
+        const vf_guard_pair *pair = &border->pairs.at[worst];
+        vf_vec2 where = vf_nearest_on_edge(border->edges, pair->edge, xy[pair->site[0]]);
+        ok = VF_PUSH(run, *conflicts, (vf_conflict){worst, -2, where});
+    }
+    vf_settler_free(&s);
+    return ok;
 }

@@ -6,6 +6,8 @@
 
 /* A site is shared across a corridor if it stands at least this share of the way to the middle. */
 #define NEAR_MIDDLE 0.6
+/* In sizes: with less room than this, it is shared wherever it stands. */
+#define HAIRLINE 0.04
 /* In sizes: how far apart along a corridor two sites may be that become one, ... */
 #define FARTHEST_MERGED 0.55
 /* ... and the room below which a wall gets another pair, for a site that finds no partner. */
@@ -70,9 +72,18 @@ static bool add_draft(drafting *d, int32_t edge, vf_post post, int generation) {
     return VF_PUSH(d->run, d->drafts, (draft){post, edge, {slot, slot + 1}, -1, generation});
 }
 
-/* The slot on the left of the first pair along a half-edge. */
-static int32_t left_slot(const drafting *d, int32_t half_edge) {
-    return half_edge & 1 ? 2 * d->first[(half_edge >> 1) + 1] - 1 : 2 * d->first[half_edge >> 1];
+/* The slot on the left of the pair that has `number` before it along a half-edge. */
+static int32_t left_slot(const drafting *d, int32_t half_edge, int32_t number) {
+    return half_edge & 1 ? 2 * (d->first[(half_edge >> 1) + 1] - number) - 1
+                         : 2 * (d->first[half_edge >> 1] + number);
+}
+
+/* On the vertex's circle, and in a fan on every shell. */
+static void share_corner(drafting *d, int32_t half_edge) {
+    int32_t next = d->rows->edges->turn[half_edge];
+    const vf_row *shells = d->rows->shells;
+    for (size_t i = 0; i <= shells[half_edge].count && i <= shells[next].count; i++)
+        merge(d, left_slot(d, half_edge, (int32_t)i) ^ 1, left_slot(d, next, (int32_t)i));
 }
 
 static int32_t next_on_edge(const drafting *d, int32_t own, int32_t pair) {
@@ -98,25 +109,30 @@ static void find_around(const drafting *d, int32_t edge, double t, int32_t aroun
     }
 }
 
-static bool is_near_middle(const vf_post *post, int side) {
-    return post->height >= NEAR_MIDDLE * post->room[side];
+static bool wants_to_share(const vf_post *post, int side) {
+    return post->height >= NEAR_MIDDLE * post->room[side] ||
+           post->room[side] < HAIRLINE * post->size;
 }
 
 static bool share_across(drafting *d, int32_t slot) {
     draft pair = d->drafts.at[slot >> 1];
     int32_t wall = pair.post.wall[slot & 1], around[2];
-    if (wall < 0 || !is_near_middle(&pair.post, slot & 1) || serves_edge(d, slot, wall))
+    if (wall < 0 || !wants_to_share(&pair.post, slot & 1) || serves_edge(d, slot, wall))
         return true;
     vf_vec2 seen = vf_frame_offset(&d->rows->edges->frame[wall], place_of(d, slot));
     int side = seen.y < 0;
+    bool is_hairline = pair.post.room[slot & 1] < HAIRLINE * pair.post.size;
     find_around(d, wall, seen.x, around);
     double gap[2];
     for (int i = 0; i < 2; i++)
         gap[i] = around[i] < 0 ? INFINITY : fabs(d->drafts.at[around[i]].post.t - seen.x);
     int nearer = gap[1] < gap[0];
     const vf_post *partner = &d->drafts.at[around[nearer]].post;
+    if (partner->is_on_shell)
+        return true;
     if (gap[nearer] < FARTHEST_MERGED * pair.post.size &&
-        (partner->height < 0.4 * fabs(seen.y) || merge(d, slot, 2 * around[nearer] + side)))
+        ((partner->height < 0.4 * fabs(seen.y) && !is_hairline) ||
+         merge(d, slot, 2 * around[nearer] + side)))
         return true;
     if (around[0] < 0 || around[1] < 0 || pair.generation == MOST_HANDED_ON ||
         pair.post.room[slot & 1] > NEEDS_PARTNER * pair.post.size)
@@ -141,9 +157,9 @@ static bool draft_pairs(drafting *d) {
                 return false;
         d->first[e + 1] = (int32_t)d->drafts.count;
     }
-    for (int32_t h = 0; h < 2 * edges->brief->graph->edge_count; h++)
+    for (int32_t h = 0; d->drafts.at && h < 2 * edges->brief->graph->edge_count; h++)
         if (d->rows->plan[h].shares_corner)
-            merge(d, left_slot(d, h) ^ 1, left_slot(d, edges->turn[h]));
+            share_corner(d, h);
     for (size_t slot = 0; slot < 2 * d->drafts.count; slot++)
         if (!share_across(d, (int32_t)slot) || !vf_poll_at(d->run, slot))
             return false;
@@ -178,8 +194,11 @@ static bool list_pairs(const drafting *d, int32_t *site, vf_mesh_border *border)
                 if (!add_merged(d, 2 * p, site, border) ||
                     !add_merged(d, 2 * p + 1, site, border) ||
                     !VF_PUSH(d->run, border->pairs,
-                             (vf_guard_pair){
-                                 e, {both[0] - 1, both[1] - 1}, post->size, LOWEST * post->height}))
+                             (vf_guard_pair){e,
+                                             {both[0] - 1, both[1] - 1},
+                                             post->size,
+                                             post->is_on_shell,
+                                             LOWEST * post->height}))
                     return false;
             }
         border->first_pair[e + 1] = (int32_t)border->pairs.count;

@@ -10,9 +10,11 @@ static bool solve(vf_run *run, const vf_mesh_border *border, vf_fit *fit) {
     const vf_mesh_brief *brief = border->edges->brief;
     size_t fixed = brief->point_count, count = fixed + border->xy.count;
     vf_vec2 *given = VF_NEW(run, vf_vec2, count);
-    if (!given)
-        return false;
-    for (size_t i = 0; i < count; i++)
+    vf_pslg graph = *brief->graph;
+    graph.slack = VF_NEW(run, double, graph.edge_count);
+    for (int32_t e = 0; graph.slack && e < graph.edge_count; e++)
+        graph.slack[e] = brief->graph->slack[e] / 2; /* the rest is for welding */
+    for (size_t i = 0; given && i < count; i++)
         given[i] = i < fixed ? brief->points[i] : border->xy.at[i - fixed];
     double largest = 0;
     for (size_t i = 0; i < border->edges->needed.count; i++)
@@ -23,12 +25,13 @@ static bool solve(vf_run *run, const vf_mesh_border *border, vf_fit *fit) {
     settings.keep_circles = true;
     settings.max_distance = 0.7 * largest;
     /* With full caution no tie is broken, so ties can be welded and leave no tiny faces. */
-    vf_problem problem = {.graph = brief->graph,
+    vf_problem problem = {.graph = &graph,
                           .settings = &settings,
                           .attempt.caution = 1,
                           .given = {.xy = given, .count = count, .fixed_count = fixed}};
-    bool ok = vf_solve(run, &problem, fit);
+    bool ok = given && graph.slack && vf_solve(run, &problem, fit);
     free(given);
+    free(graph.slack);
     return ok;
 }
 

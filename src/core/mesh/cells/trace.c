@@ -10,8 +10,12 @@
 
 /* A face is welded shut if it has fewer rounding steps than this, ... */
 #define FEWEST_STEPS 1500
-/* ... or if that turns the faces beside it by less than this angle. */
+/* ... or if it is this short beside the distances between its sites, ... */
+#define WELDING_LENGTH 2e-4
+/* ... turns the faces beside it by less than this angle, ... */
 #define WELDING_TURN 2e-4
+/* ... and between guards, where it may end on a border, is no longer than this share of T. */
+#define WELDING_SHIFT (1.0 / 64)
 
 typedef struct tracing {
     vf_run *run;
@@ -27,13 +31,8 @@ typedef struct tracing {
 
 /* The disc that is the triangle's circle, or -1. */
 static int32_t disc_of(const tracing *t, int32_t triangle) {
-    int32_t guards[3];
-    for (int i = 0; i < 3; i++) {
-        guards[i] = t->triangles.net.arc[3 * triangle + i].origin - VF_FAR_VERTICES;
-        if ((size_t)guards[i] >= t->border->guards.count)
-            return -1;
-    }
-    return t->border->pairs.count > 0 ? vf_border_common_disc(t->border, guards, 3) : -1;
+    const vf_arc *arcs = t->triangles.net.arc + 3 * (size_t)triangle;
+    return t->border->pairs.count > 0 ? vf_border_disc_of(t->border, arcs) : -1;
 }
 
 /* Whether moving the corner of the arc's triangle by `shift` leaves the other two faces square. */
@@ -52,6 +51,14 @@ static bool barely_turns(const tracing *t, int32_t a, vf_vec2 shift, double negl
     return true;
 }
 
+static bool has_long_sides(const tracing *t, int32_t triangle, double least2) {
+    const vf_arc *arc = t->triangles.net.arc;
+    for (int32_t a = 3 * triangle; a < 3 * triangle + 3; a++)
+        if (vf_distance2(t->sites->xy[arc[a].origin], t->sites->xy[vf_arc_end(arc, a)]) < least2)
+            return false;
+    return true;
+}
+
 static bool is_tie(const tracing *t, int32_t a) {
     const vf_arc *arc = t->triangles.net.arc;
     vf_vec2 shift = vf_sub(t->centre[a / 3], t->centre[arc[a].twin / 3]);
@@ -59,8 +66,13 @@ static bool is_tie(const tracing *t, int32_t a) {
     double negligible = FEWEST_STEPS * DBL_EPSILON / 2 * t->border->edges->brief->scale;
     if (length2 <= negligible * negligible)
         return true;
-    const vf_vec2 *xy = t->sites->xy;
-    return length2 < 1e-8 * vf_distance2(xy[arc[a].origin], xy[vf_arc_end(arc, a)]) &&
+    double farthest = WELDING_SHIFT * t->border->edges->brief->settings->tolerance;
+    size_t after_guards = VF_FAR_VERTICES + t->border->guards.count;
+    if ((size_t)arc[a].origin < after_guards && (size_t)vf_arc_end(arc, a) < after_guards &&
+        length2 > farthest * farthest)
+        return false;
+    double least2 = length2 / (WELDING_LENGTH * WELDING_LENGTH);
+    return has_long_sides(t, a / 3, least2) && has_long_sides(t, arc[a].twin / 3, least2) &&
            barely_turns(t, a, shift, negligible) && barely_turns(t, arc[a].twin, shift, negligible);
 }
 

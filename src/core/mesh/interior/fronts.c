@@ -9,14 +9,13 @@
 #define CLOSEST_SITES 0.7
 /* ... and its least distance from the side that it stands on. */
 #define LOWEST_APEX 0.7
-#define APEX 1.0
 
 /* Where the triangle of an arc from `site` would get its new site, given the size. */
 static vf_vec2 off_centre(vf_vec2 site, vf_vec2 other, vf_vec2 centre, double size) {
     double half = vf_distance(site, other) / 2;
     vf_vec2 foot = half < size ? vf_moved(site, vf_sub(other, site), 0.5) : site;
     double height =
-        half < size ? vf_max(APEX * sqrt(size * size - half * half), LOWEST_APEX * size) : size;
+        half < size ? vf_max(sqrt(size * size - half * half), LOWEST_APEX * size) : size;
     double room = vf_distance(foot, centre);
     return height < room ? vf_moved(foot, vf_sub(centre, foot), height / room) : centre;
 }

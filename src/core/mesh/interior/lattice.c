@@ -3,9 +3,11 @@
 #include "core/mesh/interior/layout.h"
 
 /* Depths, in rows beyond the place where the size becomes full. */
-#define FIRST_ROW 4.5
+#define FIRST_ROW 1.2
 #define FIRST_RIM_ROW (FIRST_ROW + 3)
 #define FIRST_DEEP_ROW (FIRST_RIM_ROW + 2.2)
+/* In sizes: how near the lattice comes to the sites that are there already. */
+#define SPACING 0.75
 
 typedef struct lattice {
     vf_layout *layout;
@@ -60,9 +62,11 @@ static bool look_at(lattice *l, block *b, bool *must_split) {
     if (depth - radius >= FIRST_DEEP_ROW)
         return add_deep(l, *b);
     *must_split = !is_one;
+    if (!is_one || (depth < FIRST_RIM_ROW &&
+                    !vf_layout_has_room(layout, centre, SPACING * l->size, &l->nearest)))
+        return true;
     vf_site_role role = depth < FIRST_RIM_ROW ? VF_ROLE_FREE : VF_ROLE_RIM;
-    return !is_one ||
-           vf_layout_append(layout, centre,
+    return vf_layout_append(layout, centre,
                             (vf_layout_site){.size = l->size, .face = l->face, .role = role});
 }
 

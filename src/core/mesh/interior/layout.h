@@ -51,6 +51,7 @@ bool vf_place_rivers(vf_layout *layout);
 bool vf_place_lattice(vf_layout *layout);
 bool vf_advance_fronts(vf_layout *layout);
 bool vf_smooth(vf_layout *layout);
+bool vf_mend_faces(vf_layout *layout);
 void vf_layout_free(vf_layout *layout);
 
 /* Adds a site without its triangles; vf_layout_triangulate then makes them all afresh. */
@@ -77,6 +78,19 @@ static inline int32_t vf_layout_nearest(const vf_layout *layout, vf_vec2 p, int3
 
 static inline double vf_layout_size_at(const vf_layout *layout, vf_vec2 p, int32_t face) {
     return vf_size_at(layout->field, p, vf_brief_face_size(layout->brief, face));
+}
+
+static inline bool vf_layout_moves_guards(const vf_layout *layout) {
+    return layout->border->pairs.count > 0 && layout->brief->attempt == VF_MESH_BEST;
+}
+
+static inline bool vf_layout_can_move(const vf_layout *layout, int32_t site) {
+    const vf_mesh_border *border = layout->border;
+    vf_site_role role = layout->sites.at[site].role;
+    if (role == VF_ROLE_GUARD)
+        return vf_layout_moves_guards(layout) &&
+               !border->is_rigid[border->guards.at[site - VF_FIRST_GUARD].cluster];
+    return role == VF_ROLE_FREE || role == VF_ROLE_RIVER;
 }
 
 /* The point of a river site's line that is nearest to p, near its segment, which is updated. */

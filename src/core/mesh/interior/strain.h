@@ -1,26 +1,40 @@
 /* A cell's strain: one number for how badly it is shaped, which smoothing lowers. It is a smooth
- * function of the cell's corners, and they of the sites, so its slope tells each site where to go.
- */
+ * function of the sites, so its slope tells each site where to go. */
 #ifndef VF_MESH_INTERIOR_STRAIN_H
 #define VF_MESH_INTERIOR_STRAIN_H
 
-#include "core/mesh/interior/layout.h"
+#include "core/mesh/interior/angles.h"
 
-/* What one pass of smoothing knows about the cells. */
+/* A cell's measures, summed over its triangles. */
+typedef struct vf_cell_sums {
+    double area, perimeter;
+    vf_vec2 moment;  /* about the site */
+    double contrast; /* the slope, by log(area), of the strain of unequal neighbours */
+    double nearest;  /* the distance to the nearest neighbour */
+} vf_cell_sums;
+
+/* The slopes of a cell's strain by those measures. All are 0 for a site without a cell. */
+typedef struct vf_cell_slopes {
+    double by_area, by_perimeter;
+    vf_vec2 by_moment;
+    double width, per_width; /* the root of the area, and its inverse */
+} vf_cell_slopes;
+
+/* Starts zeroed; free it after a failure too. */
 typedef struct vf_strain {
-    const vf_layout *layout;
-    vf_vec2 *centre;          /* per triangle: the corner of its three cells */
-    vf_vec2 *corner_slope;    /* per arc: of its origin's strain, by its triangle's centre */
-    vf_vec2 *slope;           /* per site: of all the strain */
-    vf_vec2 *drift;           /* per site: to its cell's centroid */
-    double *area, *last_area; /* per site: of this pass, and of the one before or 0 */
+    vf_cell_sums *sums;     /* per site */
+    vf_cell_slopes *slopes; /* per site */
+    vf_vec2 *slope;         /* per site: of all the strain, by its place */
+    double *apart;          /* per arc: its length */
 } vf_strain;
 
-/* Measures a site's cell. Needs the centres. */
-void vf_strain_of_cell(const vf_strain *strain, int32_t site);
+bool vf_strain_start(const vf_layout *layout, vf_strain *strain);
+void vf_strain_free(vf_strain *strain);
 
-/* Completes a site's slope. Needs its own cell and its neighbours' measured. Gives the distance to
- * its nearest neighbour. */
-double vf_strain_slope(const vf_strain *strain, int32_t site);
+/* Fills the sums. */
+void vf_strain_measure(const vf_angles *angles, vf_strain *strain);
+
+/* Fills the slopes from the sums. Short faces count with `face_weight`, from 0 to 1. */
+void vf_strain_find_slopes(const vf_angles *angles, double face_weight, vf_strain *strain);
 
 #endif

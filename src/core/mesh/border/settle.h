@@ -1,0 +1,37 @@
+/* Settling: moving the guards onto the border's rules. Each rule in turn moves its sites as little
+ * as it can, and wakes the other rules of those sites. That converges where all can be kept, and a
+ * disturbance dies out within a few edges. */
+#ifndef VF_MESH_BORDER_SETTLE_H
+#define VF_MESH_BORDER_SETTLE_H
+
+#include "core/mesh/border/border.h"
+
+/* Rule v is the circle of vertex v, and rule vertex_count + p the mirror of pair p. */
+typedef struct vf_settler {
+    const vf_mesh_border *border;
+    vf_vec2 *xy;
+    bool exactly;   /* as exactly as doubles can, or only roughly */
+    int32_t *awake; /* a ring of rules */
+    bool *is_awake;
+    size_t capacity, first, count;
+    int32_t *moved; /* the guards that have moved since it last forgot them */
+    bool *has_moved;
+    size_t moved_count;
+} vf_settler;
+
+/* Free it after a failure too. */
+bool vf_settler_start(vf_run *run, const vf_mesh_border *border, vf_vec2 *xy, vf_settler *settler);
+void vf_settler_free(vf_settler *settler);
+
+/* Moves a guard, and wakes its rules. */
+void vf_settler_move(vf_settler *settler, int32_t guard, vf_vec2 place);
+void vf_settler_forget_moves(vf_settler *settler);
+
+/* Whether the woken rules could be kept. If not, *worst is a pair that breaks them most. */
+bool vf_settle(vf_settler *settler, int32_t *worst);
+
+/* Settles every cluster, and appends a conflict for each that fails. */
+bool vf_border_settle(vf_run *run, const vf_mesh_border *border, vf_vec2 *xy, bool exactly,
+                      vf_conflict_list *conflicts);
+
+#endif

@@ -1,0 +1,298 @@
+/* Mending: the few faces that smoothing leaves very short are opened or closed one by one. A trial
+ * moves one of the four sites that make the face, and settles the guards round it. It is kept if
+ * every disc is still empty and the cells nearby are better off. */
+#include "core/mesh/border/settle.h"
+#include "core/mesh/interior/angles.h"
+
+/* In widths of its cell: a face that needs no mending, and one that tracing will weld shut. */
+#define LONG_ENOUGH 0.04
+#define TIE 1e-6
+/* A cell's width is the root of its area, but in a hairline no more than so many thicknesses. */
+#define WIDEST 10
+/* As in conflicts.c: the room round each disc, in squared heights. */
+#define DISC_MARGIN 0.005
+#define SWEEPS 4
+#define MOST_NEAR 64
+/* The trials are limited to this many, and one for each site. */
+#define FREE_TRIALS 20000
+
+/* The sites up to two arcs from one. Moves are small, so its neighbours stay among them. */
+typedef struct vicinity {
+    int count;
+    int32_t site[MOST_NEAR];
+} vicinity;
+
+/* A cell's shortest face. */
+typedef struct flaw {
+    double lack;     /* by how much it is too short, squared */
+    double width;    /* of the cell */
+    int32_t site[4]; /* on its two sides, and beyond its two ends */
+} flaw;
+
+typedef struct judged {
+    int32_t site;
+    double lack;
+} judged;
+
+typedef struct mender {
+    vf_layout *layout;
+    vf_angles angles; /* its `before` is where the sites are without the trial */
+    vf_settler settler;
+    double *lack; /* per site, as last judged */
+    bool *is_judged;
+    VF_LIST(int32_t) moved;
+    VF_LIST(judged) judged;
+    int64_t trials_left;
+    int sweep;
+} mender;
+
+static bool add_ring(const vf_layout *layout, int32_t site, vicinity *near) {
+    int32_t first = layout->triangles.arc_of.at[site], a = first;
+    do {
+        int32_t other = vf_arc_end(layout->triangles.net.arc, a);
+        int i = 0;
+        while (i < near->count && near->site[i] != other)
+            i++;
+        if (i == MOST_NEAR)
+            return false;
+        if (i == near->count && other >= VF_FAR_VERTICES)
+            near->site[near->count++] = other;
+    } while ((a = vf_arc_turn(layout->triangles.net.arc, a)) != first);
+    return true;
+}
+
+/* The site itself comes first. False if there are too many. */
+static bool find_vicinity(const vf_layout *layout, int32_t site, vicinity *near) {
+    near->count = 1;
+    near->site[0] = site;
+    bool fits = add_ring(layout, site, near);
+    for (int i = 1, ring = near->count; fits && i < ring; i++)
+        fits = add_ring(layout, near->site[i], near);
+    return fits;
+}
+
+/* The length of the face to the site `to`, over the distance to it; `ends` are what cuts it off. */
+static double face_towards(const vf_vec2 *offset, int count, int to, int ends[2]) {
+    double low = -INFINITY, high = INFINITY;
+    for (int i = 1; i < count && low < high; i++) {
+        double turn = 2 * vf_cross(offset[to], offset[i]);
+        double room = vf_dot(offset[i], vf_sub(offset[i], offset[to]));
+        if (turn > 0 && room < high * turn) {
+            high = room / turn;
+            ends[0] = i;
+        } else if (turn < 0 && room < low * turn) {
+            low = room / turn;
+            ends[1] = i;
+        } else if (turn == 0 && room < 0) {
+            return 0;
+        }
+    }
+    return vf_max(high - low, 0);
+}
+
+static flaw flaw_of(const vf_layout *layout, int32_t site) {
+    flaw found = {0};
+    vicinity near;
+    if (!layout->sites.at[site].has_cell || !find_vicinity(layout, site, &near))
+        return found;
+    vf_vec2 offset[MOST_NEAR];
+    for (int i = 0; i < near.count; i++)
+        offset[i] = vf_sub(layout->xy.at[near.site[i]], layout->xy.at[site]);
+    double area = 0, thickness = INFINITY, shortest = INFINITY;
+    for (int i = 1; i < near.count; i++) {
+        int ends[2] = {0, 0};
+        double face = face_towards(offset, near.count, i, ends), apart = vf_length(offset[i]);
+        area += face * apart * apart / 4;
+        thickness = vf_min(thickness, apart);
+        if (face > TIE && face * apart < shortest && layout->sites.at[near.site[i]].has_cell) {
+            shortest = face * apart;
+            found = (flaw){.site = {site, near.site[i], near.site[ends[0]], near.site[ends[1]]}};
+        }
+    }
+    found.width = vf_min(sqrt(area), WIDEST * thickness);
+    double lack = vf_max(LONG_ENOUGH - shortest / found.width, 0);
+    found.lack = lack * lack;
+    return found;
+}
+
+static bool keeps_out(const vf_layout *layout, int32_t site, int32_t of) {
+    const vf_mesh_border *border = layout->border;
+    if (layout->sites.at[of].role != VF_ROLE_GUARD)
+        return true;
+    int32_t guard = of - VF_FIRST_GUARD;
+    bool is_guard = layout->sites.at[site].role == VF_ROLE_GUARD;
+    double height = border->guards.at[guard].height;
+    if (is_guard)
+        height = vf_min(height, border->guards.at[site - VF_FIRST_GUARD].height);
+    for (int32_t i = border->first_disc[guard]; i < border->first_disc[guard + 1]; i++) {
+        vf_circle disc = border->discs.at[border->disc_of[i]];
+        if (vf_distance2(layout->xy.at[site], disc.centre) <
+                disc.radius * disc.radius + DISC_MARGIN * height * height &&
+            !(is_guard && vf_guard_is_on(border, site - VF_FIRST_GUARD, border->disc_of[i])))
+            return false;
+    }
+    return true;
+}
+
+static void measure_moved_discs(const mender *m) {
+    for (size_t i = 0; i < m->settler.moved_count; i++)
+        vf_border_measure_discs_of(m->layout->border, m->settler.xy, m->settler.moved[i]);
+}
+
+static bool discs_are_empty(const mender *m) {
+    for (size_t i = 0; i < m->moved.count; i++) {
+        vicinity near;
+        if (!find_vicinity(m->layout, m->moved.at[i], &near))
+            return false;
+        for (int k = 1; k < near.count; k++)
+            if (!keeps_out(m->layout, near.site[0], near.site[k]) ||
+                !keeps_out(m->layout, near.site[k], near.site[0]))
+                return false;
+    }
+    return true;
+}
+
+/* Judges the cells round the sites that moved, and sums up what they gain. */
+static bool judge_cells(mender *m, double *gain) {
+    const vf_layout *layout = m->layout;
+    for (size_t i = 0; i < m->moved.count; i++) {
+        vicinity near = {1, {m->moved.at[i]}};
+        double shift = vf_distance(layout->xy.at[near.site[0]], m->angles.before[near.site[0]]);
+        if (shift > TIE * TIE * layout->sites.at[near.site[0]].size)
+            add_ring(layout, near.site[0], &near);
+        for (int k = 0; k < near.count; k++) {
+            int32_t site = near.site[k];
+            if (m->is_judged[site])
+                continue;
+            judged cell = {site, flaw_of(layout, site).lack};
+            if (!VF_PUSH(layout->run, m->judged, cell))
+                return false;
+            m->is_judged[site] = true;
+            *gain += m->lack[site] - cell.lack;
+        }
+    }
+    return true;
+}
+
+/* False if the guards cannot follow, or the run has failed. */
+static bool begin_trial(mender *m, int32_t site, vf_vec2 place) {
+    vf_layout *layout = m->layout;
+    if (layout->sites.at[site].role != VF_ROLE_GUARD) {
+        layout->xy.at[site] = place;
+        return VF_PUSH(layout->run, m->moved, site);
+    }
+    int32_t worst;
+    vf_settler_move(&m->settler, site - VF_FIRST_GUARD, place);
+    bool ok = vf_settle(&m->settler, &worst);
+    for (size_t i = 0; i < m->settler.moved_count; i++)
+        ok &= VF_PUSH(layout->run, m->moved, m->settler.moved[i] + VF_FIRST_GUARD);
+    measure_moved_discs(m);
+    return ok;
+}
+
+static void end_trial(mender *m, bool keep) {
+    vf_vec2 *from = keep ? m->layout->xy.at : m->angles.before;
+    vf_vec2 *to = keep ? m->angles.before : m->layout->xy.at;
+    for (size_t i = 0; i < m->moved.count; i++)
+        to[m->moved.at[i]] = from[m->moved.at[i]];
+    for (size_t i = 0; i < m->judged.count; i++) {
+        m->is_judged[m->judged.at[i].site] = false;
+        if (keep)
+            m->lack[m->judged.at[i].site] = m->judged.at[i].lack;
+    }
+    measure_moved_discs(m);
+    vf_settler_forget_moves(&m->settler);
+    m->moved.count = m->judged.count = 0;
+}
+
+static void try_move(mender *m, int32_t cell, int32_t site, vf_vec2 step) {
+    vf_layout *layout = m->layout;
+    vf_vec2 place = vf_add(layout->xy.at[site], step);
+    if (layout->sites.at[site].role == VF_ROLE_RIVER && m->sweep < 2)
+        place = vf_onto_river(layout, place, &layout->sites.at[site].tag);
+    double gain = 0, wanted = m->lack[cell] / 4;
+    m->trials_left--;
+    end_trial(m, begin_trial(m, site, place) &&
+                     flaw_of(layout, cell).lack < m->lack[cell] - wanted && discs_are_empty(m) &&
+                     judge_cells(m, &gain) && gain > wanted);
+}
+
+/* Sites that the user placed give way only where nothing else has helped. */
+static bool may_move(const mender *m, int32_t site) {
+    vf_site_role role = m->layout->sites.at[site].role;
+    return role == VF_ROLE_GUARD ? vf_layout_moves_guards(m->layout)
+                                 : role == VF_ROLE_FREE || role == VF_ROLE_RIVER ||
+                                       (role == VF_ROLE_PINNED && m->sweep >= 2);
+}
+
+static void mend_cell(mender *m, int32_t cell) {
+    static const vf_vec2 ways[] = {{1, 0},     {-1, 0},      {0, 1},      {0, -1},
+                                   {0.7, 0.7}, {-0.7, -0.7}, {0.7, -0.7}, {-0.7, 0.7}};
+    static const double strides[SWEEPS] = {0.08, 0.2, 0.035, 0.13};
+    const vf_mesh_border *border = m->layout->border;
+    flaw found = flaw_of(m->layout, cell);
+    for (int i = 0; i < 4 * 8 && m->lack[cell] > 0; i++) {
+        int32_t site = found.site[i % 4];
+        if (!may_move(m, site))
+            continue;
+        vf_vec2 along = {1, 0};
+        if (m->layout->sites.at[site].role == VF_ROLE_GUARD) {
+            int32_t pair = border->pair_of[border->first_disc[site - VF_FIRST_GUARD]];
+            along = border->edges->frame[border->pairs.at[pair].edge].along;
+        }
+        vf_vec2 way = vf_moved(vf_scale(along, ways[i / 4].x), vf_left_of(along), ways[i / 4].y);
+        try_move(m, cell, site, vf_scale(way, strides[m->sweep] * found.width));
+    }
+}
+
+/* The angles show the suspects at a glance. Gives whether any cell has a flaw. */
+static bool find_flaws(mender *m) {
+    const vf_layout *layout = m->layout;
+    const vf_arc *arc = layout->triangles.net.arc;
+    bool any = false;
+    for (int32_t a = 0; a < layout->triangles.net.arc_count; a++) {
+        double face = fabs(vf_angles_face(&m->angles, a));
+        int32_t site = arc[a].origin;
+        if (face > TIE / 2 && face < 4 * LONG_ENOUGH)
+            any |= (m->lack[site] = flaw_of(layout, site).lack) > 0;
+    }
+    return any;
+}
+
+static bool run_sweeps(mender *m) {
+    vf_layout *layout = m->layout;
+    for (bool any = true; any && m->sweep < SWEEPS; m->sweep++) {
+        vf_angles_free(&m->angles);
+        if ((m->sweep > 0 && !vf_layout_triangulate(layout)) ||
+            !vf_angles_start(layout, &m->angles) || !vf_angles_update(&m->angles))
+            return false;
+        if (!find_flaws(m))
+            break;
+        for (int32_t site = 0; site < (int32_t)layout->xy.count && m->trials_left > 0; site++)
+            if (m->lack[site] > 0 && vf_poll(layout->run))
+                mend_cell(m, site);
+        any = false;
+        for (size_t site = 0; site < layout->xy.count; site++)
+            any |= m->lack[site] > LONG_ENOUGH * LONG_ENOUGH / 4 && m->trials_left > 0;
+    }
+    return !vf_failed(layout->run);
+}
+
+bool vf_mend_faces(vf_layout *layout) {
+    size_t count = layout->xy.count;
+    mender m = {.layout = layout,
+                .lack = VF_NEW(layout->run, double, count),
+                .is_judged = VF_NEW(layout->run, bool, count),
+                .trials_left = FREE_TRIALS + (int64_t)count};
+    bool ok =
+        m.lack && m.is_judged &&
+        vf_settler_start(layout->run, layout->border, layout->xy.at + VF_FIRST_GUARD, &m.settler) &&
+        run_sweeps(&m);
+    vf_angles_free(&m.angles);
+    vf_settler_free(&m.settler);
+    free(m.lack);
+    free(m.is_judged);
+    free(m.moved.at);
+    free(m.judged.at);
+    return ok;
+}
