@@ -143,6 +143,11 @@ static bool take_flag(parser *in, const char *word, const vorofit_option_info **
     const vorofit_option_info *option = *used = vorofit_option_find(negated ? name + 3 : alias);
     if (!option || (negated && (option->type != VOROFIT_OPTION_SWITCH || equals)))
         return refuse_unknown(in, word, name);
+    /* --lines may be repeated, so one may expect that of these, and lose the first unawares. */
+    if (option->type == VOROFIT_OPTION_DATASET &&
+        vorofit_options_get(in->line->call.options, option->name))
+        return refuse(in, "%s takes one dataset; join them first, for example with ogrmerge.py",
+                      option->flag);
     if (equals)
         return set(in, option, equals + 1);
     return option->type == VOROFIT_OPTION_SWITCH ? set(in, option, negated ? "no" : "yes")

@@ -198,6 +198,12 @@ def test_plots_tell_kept_points_from_the_rest(vorofit, blocks, wells):
         assert len(titles) == 5 and "point_fid: 11" in titles[0] and len(groups["cuts"]) == 1
 
 
+def test_multipoints_are_refused_with_the_remedy(vorofit, blocks):
+    Path("wells.csv").write_text('WKT,well\n"MULTIPOINT ((1 1),(2 2))",a\n')
+    done = vorofit("sites.gpkg", blocks, "--keep-points", "wells.csv", code=1)
+    assert "-explodecollections" in done.stderr
+
+
 def test_no_output_replaces_the_points(vorofit, blocks, wells):
     before = wells.read_bytes()
     vorofit("-overwrite", wells, blocks, "-nln", "wells", "--keep-points", wells, code=1)
@@ -211,6 +217,7 @@ def test_no_output_replaces_the_points(vorofit, blocks, wells):
         (["--robust"], "--robust moves sites"),
         (["--convexify"], "does not go with --convexify"),
         (["--method", "naive"], "cannot keep points"),
+        (["--keep-points", "more.gpkg"], "--keep-points takes one dataset"),
         (["--keep-points-where", "well = 'none'"], "no points to keep"),
     ],
 )

@@ -181,6 +181,20 @@ def test_thinned_lines_keep_their_sites(vorofit):
     assert counts["dropped"] < counts["kept"] / 10 and counts["added"] > 0
 
 
+@pytest.mark.parametrize("old", ["old.gpkg", "old.shp"])
+def test_an_automatic_crs_is_that_of_the_old_sites(vorofit, old):
+    flags = ["-t_srs", "auto", "--effort", "fast"]
+    rings = parcels(**{**DEGREES, "step": 1})
+    vorofit(old, write_rings("source.gpkg", rings, DEGREES), *flags)
+    grown = write_rings("grown.gpkg", [*rings, [(23, 50), (24, 50), (24, 51)]], DEGREES)
+    afresh = vorofit("fresh.gpkg", grown, *flags).stderr
+    assert "equal area at 50.0, 16.9" in afresh
+    counts = refit(vorofit, old, grown, *flags)
+    assert counts["dropped"] < counts["kept"] / 50 and counts["added"] > 0
+    vorofit("verify", "new.gpkg", grown)
+    assert "with -t_srs auto" in vorofit("other.gpkg", grown, "--reuse", old, code=1).stderr
+
+
 def test_other_terms_are_named(vorofit, blocks):
     vorofit("old.gpkg", blocks, "--tolerance", "5", "--outside", "drop")
     said = vorofit("new.gpkg", blocks, "--reuse", "old.gpkg").stderr

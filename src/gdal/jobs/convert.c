@@ -61,10 +61,9 @@ static void note_degrees(const job *work) {
 static bool read_and_plan(job *work) {
     vf_input *input = &work->input;
     vf_begin_stage(work->run, "read");
-    if (!vf_input_read(work->run, &work->source, input) ||
+    if (!vf_old_sites_read(work->run, work->options, &work->old_sites, &work->side.extras.old) ||
+        !vf_old_sites_read_source(work->run, &work->old_sites, work->source, input) ||
         !vf_side_inputs_read(work->run, work->options, false, input, &work->side) ||
-        !vf_old_sites_read(work->run, work->options, input, &work->old_sites,
-                           &work->side.extras.old) ||
         !vf_options_settings_in(work->run, work->options, input->srs, &work->settings) ||
         !vf_site_output_open(work->run, work->options, work->path, work->handle, input, &work->side,
                              &work->settings, &work->output) ||

@@ -3,6 +3,7 @@
 #include <cpl_string.h>
 
 #include "gdal/common/gdal_scope.h"
+#include "gdal/crs/crs.h"
 #include "gdal/read/side_layer.h"
 
 /* Formats spell one CRS in several ways, so the test is whether a site would move. */
@@ -20,8 +21,8 @@ static const char *name_of(OGRSpatialReferenceH srs) {
     return OSRGetName(srs) ? OSRGetName(srs) : "an unnamed CRS";
 }
 
-bool vf_old_sites_read(vf_run *run, const vorofit_options *options, const vf_input *input,
-                       vf_points *points, vf_old_sites *old) {
+bool vf_old_sites_read(vf_run *run, const vorofit_options *options, vf_points *points,
+                       vf_old_sites *old) {
     if (!vf_option_is_set(options, "reuse"))
         return !vf_option_is_set(options, "reuse-layer") ||
                vf_fail(run, VOROFIT_ERROR_ARGUMENT,
@@ -31,7 +32,16 @@ bool vf_old_sites_read(vf_run *run, const vorofit_options *options, const vf_inp
     if (points->count == 0)
         return vf_fail(run, VOROFIT_ERROR_INPUT, "'%s' holds no sites to reuse",
                        vf_show(points->origin.path).text);
-    bool differs = would_move(points->srs, input->srs, points->xy[0]);
+    *old = (vf_old_sites){points->count, points->xy, points->src_fid};
+    return true;
+}
+
+static bool is_projected(const vf_points *points) {
+    return points->srs && OSRIsProjected(points->srs);
+}
+
+static bool check_crs(vf_run *run, const vf_points *points, const vf_input *input) {
+    bool differs = points->count > 0 && would_move(points->srs, input->srs, points->xy[0]);
     /* A geocoder's file names no datum, and is read as WGS 84 whatever it was fitted in. */
     if (differs && OSRIsGeographic(points->srs) && OSRIsGeographic(input->srs))
         vf_notice(run, "the sites of '%s' are taken to be in %s, as this fit is, and not in %s",
@@ -40,11 +50,24 @@ bool vf_old_sites_read(vf_run *run, const vorofit_options *options, const vf_inp
     else if (differs)
         return vf_fail(run, VOROFIT_ERROR_INPUT,
                        "the sites of '%s' are in %s, but this fit is in %s, and reprojected sites "
-                       "would keep no border; give their CRS with -t_srs, or leave out --reuse",
+                       "would keep no border; give their CRS with -t_srs%s, or leave out --reuse",
                        vf_show(points->origin.path).text, vf_show(name_of(points->srs)).text,
-                       vf_show(name_of(input->srs)).text);
-    *old = (vf_old_sites){points->count, points->xy, points->src_fid};
+                       vf_show(name_of(input->srs)).text, is_projected(points) ? " auto" : "");
     return true;
+}
+
+bool vf_old_sites_read_source(vf_run *run, const vf_points *points, vf_read_request request,
+                              vf_input *input) {
+    bool is_auto = request.t_srs && EQUAL(request.t_srs, "auto");
+    char *theirs = is_auto && is_projected(points) ? vf_crs_wkt(points->srs) : NULL;
+    if (theirs) {
+        vf_notice(run, "-t_srs auto chose %s, as the sites to reuse have it",
+                  vf_show(name_of(points->srs)).text);
+        request.t_srs = theirs;
+    }
+    bool ok = vf_input_read(run, &request, input) && check_crs(run, points, input);
+    CPLFree(theirs);
+    return ok;
 }
 
 static void note_term(vf_run *run, const char *option, const char *value) {

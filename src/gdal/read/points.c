@@ -20,7 +20,7 @@ typedef struct reader {
     vf_run *run;
     vf_points *points;
     vf_dataset dataset;
-    bool is_sites;
+    bool is_sites, has_multipoints;
     int *picked;
     int src_fid_field, cell_id_field, point_fid_field;
     int32_t *recent; /* by a hash of src_fid: 1 + the row that last went with it */
@@ -139,6 +139,8 @@ static bool has_text(OGRFeatureH feature, const char *name) {
 static bool add_feature(reader *in, OGRFeatureH feature) {
     OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
     const vf_dataset *dataset = &in->dataset;
+    bool is_multipoint = geometry && wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbMultiPoint;
+    in->has_multipoints = in->has_multipoints || (is_multipoint && !OGR_G_IsEmpty(geometry));
     if (!in->is_sites)
         return add_point(in, feature, geometry);
     if (!geometry && dataset->is_text && !has_text(feature, dataset->x_column) &&
@@ -146,7 +148,7 @@ static bool add_feature(reader *in, OGRFeatureH feature) {
         return true;
     if (in->picked && dataset->is_text && !dataset->is_geonames)
         unguard(in, feature);
-    if (!geometry || wkbFlatten(OGR_G_GetGeometryType(geometry)) != wkbMultiPoint)
+    if (!is_multipoint)
         return add_point(in, feature, geometry);
     for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++)
         if (!add_point(in, feature, OGR_G_GetGeometryRef(geometry, i)))
@@ -207,6 +209,11 @@ static bool read_features(reader *in) {
     bool any = !in->is_sites && in->xy.count == 0;
     for (size_t i = 0; i < in->xy.count && !any; i++)
         any = !isnan(in->xy.at[i].x);
+    if (!any && in->has_multipoints)
+        return vf_fail(in->run, VOROFIT_ERROR_INPUT,
+                       "'%s' has several points in each feature; split them first, with ogr2ogr "
+                       "-explodecollections",
+                       in->dataset.shown.text);
     if (!any && in->xy.count > 0 && in->dataset.x_column)
         return vf_fail(in->run, VOROFIT_ERROR_INPUT,
                        "'%s' has no points: no row has coordinates in the columns %s and %s; "
