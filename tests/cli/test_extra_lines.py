@@ -30,7 +30,8 @@ def is_on_edges(sites, paths, tolerance):
 
 
 @pytest.mark.parametrize(
-    "flags", [[], ["--tolerance", "15"], ["--robust"], ["--method", "recursive", "--epsilon", "local"]]
+    "flags",
+    [[], ["--tolerance", "15"], ["--robust"], ["--method", "recursive", "--epsilon", "local"]],
 )
 def test_lines_of_several_files_lie_on_edges(fit, vorofit, blocks, flags):
     given = ["--lines", write_layer("a.gpkg", lines_of(PATHS[:2]))]
@@ -91,7 +92,12 @@ def test_a_layer_is_named_for_one_dataset_at_a_time(fit, vorofit, blocks):
     said = vorofit("sites.gpkg", blocks, *twice, "--lines-layer", "faults", code=None).stderr
     assert "'FILE|layername=...'" in said and not Path("sites.gpkg").exists()
     assert "needs --lines" in vorofit("x.gpkg", blocks, "--lines-layer", "a", code=None).stderr
-    given = ["--lines", "both.gpkg|layername=rivers", "--lines", "both.gpkg|layername=faults|subset=fid<3"]
+    given = [
+        "--lines",
+        "both.gpkg|layername=rivers",
+        "--lines",
+        "both.gpkg|layername=faults|subset=fid<3",
+    ]
     assert fit(blocks, *given)[0]["lines"]["features"] == 3
     vorofit("plot", "fit.svg", "sites.gpkg", *given)
     assert '<g id="lines"' in Path("fit.svg").read_text()

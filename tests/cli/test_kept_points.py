@@ -107,7 +107,8 @@ def test_points_that_are_no_sites_are_counted_and_named(fit, blocks):
     odd = [ORIGIN - 50, WELLS[0], on_border]
     features = [*points_of(np.vstack([WELLS, odd])), (None, {"well": "nowhere"})]
     report, sites = fit(blocks, "--keep-points", write_layer("odd.gpkg", features))
-    assert report["points"] == dict(given=9, kept=5, too_near=1, outside=1, repeated=1, no_place=1)
+    left_out = {"too_near": 1, "outside": 1, "repeated": 1, "no_place": 1}
+    assert report["points"] == {"given": 9, "kept": 5, **left_out}
     for line in ("no polygon: FID 6", "earlier one: FID 7", "border: FID 8", "CRS: FID 9"):
         assert line in report["stderr"]
     assert {site["role"] for site in sites if site["point_fid"] == 8} == {"guard"}
@@ -125,7 +126,10 @@ def test_points_ever_nearer_to_a_border(fit):
 def test_a_point_in_an_overlap_goes_with_its_ground(fit):
     rings = [[(0, 0), (9, 0), (9, 9), (0, 9)], [(3, 3), (6, 3), (6, 6), (3, 6)]]
     write_layer("wells.gpkg", points_of(np.array([(1.0, 1), (4, 4)])))
-    for rule, expected in ("smallest", {("0", "w0"), ("1", "w1")}), ("first", {("0", "w0"), ("0", "w1")}):
+    for rule, expected in (
+        ("smallest", {("0", "w0"), ("1", "w1")}),
+        ("first", {("0", "w0"), ("0", "w1")}),
+    ):
         _, sites = fit(rings, "--keep-points", "wells.gpkg", "--overlap", rule)
         assert {(site["name"], site["well"]) for site in sites if site["name"]} == expected
 
@@ -236,6 +240,8 @@ def test_the_driver_takes_points_and_lines(vorofit, command, blocks, wells):
         options += ["-oo", f"LINES={path}"]
         flags += ["--lines", path]
     environment = {**os.environ, "GDAL_DRIVER_PATH": str(plugins)}
-    subprocess.run(["ogr2ogr", "out.gpkg", f"VOROFIT:{blocks}", *options], env=environment, check=True)
+    subprocess.run(
+        ["ogr2ogr", "out.gpkg", f"VOROFIT:{blocks}", *options], env=environment, check=True
+    )
     vorofit("verify", "out.gpkg", blocks, *flags)
     assert sum(site["role"] == "kept" for site in read_layer("out.gpkg")) == 5

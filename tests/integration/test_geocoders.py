@@ -79,7 +79,9 @@ def test_the_answer_is_the_nearest_town_of_the_same_country(layer, locations, fo
     (folder / "towns").mkdir(exist_ok=True)
     flags = ["--keep-points", str(folder / "towns.txt"), "--tolerance", "100m"]
     places = geocoders.write_places(COUNTRIES, folder / "towns", client.schema, flags)
-    xy = np.vstack([locations[::20], np.random.default_rng(3).uniform((-70, -25), (-45, -5), (3000, 2))])
+    xy = np.vstack(
+        [locations[::20], np.random.default_rng(3).uniform((-70, -25), (-45, -5), (3000, 2))]
+    )
     answers = client.ask(places, xy)
 
     on_sphere = client.schema == "geonames"

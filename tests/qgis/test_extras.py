@@ -12,7 +12,9 @@ def test_selected_points_and_several_layers_of_lines(run, project):
     ids = {f["well"]: f.id() for f in wells.getFeatures() if f["well"] != "left out"}
     wells.selectByIds(list(ids.values()))
     lines = [
-        project.addMapLayer(memory_layer({"line": f"LINESTRING (1 {y}, 8 {y + 0.5})"}, "LineString"))
+        project.addMapLayer(
+            memory_layer({"line": f"LINESTRING (1 {y}, 8 {y + 0.5})"}, "LineString")
+        )
         for y in (2, 4.2, 5)
     ]
     given = {"INPUT": blocks, "KEEP_POINTS": QgsProcessingFeatureSourceDefinition(wells.id(), True)}
