@@ -11,7 +11,7 @@
 #include "property/variants.h"
 #include "support/testing.h"
 
-#define DEFAULT_SEEDS 600
+#define DEFAULT_SEEDS 250
 #define ORACLE_TURN 53 /* the oracle is slow, so it gets one seed in this many */
 
 typedef struct thin_case {

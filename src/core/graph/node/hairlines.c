@@ -1,6 +1,9 @@
 #include "core/graph/node/hairlines.h"
 
+#include "core/graph/linework/faces.h"
 #include "core/graph/node/near_misses.h"
+
+#define MOST_LOST (1.0 / 16) /* of the budget: how far an outer border may move inwards */
 
 /* Points that move to one place. The disc holds them all, each grown by what its links had spent.
  */
@@ -22,7 +25,8 @@ typedef struct closer {
     vf_hairline_rules rules;
     bool cramped;
     vf_near_misses misses;
-    cluster *cluster; /* per point */
+    cluster *cluster;   /* per point */
+    vf_buckets leaving; /* per point, with drop_outside: the half-edges */
     VF_LIST(bend) bends;
 } closer;
 
@@ -55,10 +59,33 @@ static bool note(const closer *c, vf_repair_kind kind, const vf_near_miss *miss)
 }
 
 /* With drop_outside, ground that a polygon loses to the outside has no site near it. */
-static bool may_close(const closer *c, const vf_near_miss *miss) {
+static bool loses_ground(const closer *c, int32_t point, vf_vec3 towards) {
+    const vf_linework *linework = c->linework;
+    vf_vec3 step = vf_scale3(vf_sub3(towards, linework->points.at[point]), 0.5);
+    for (int32_t i = c->leaving.start[point]; i < c->leaving.start[point + 1]; i++) {
+        const vf_link *link = &linework->links.at[c->leaving.item[i] / 2];
+        vf_vec3 left = vf_unit3(vf_surface_normal(
+            &linework->surface, linework->points.at[link->from], linework->points.at[link->to]));
+        int inwards = (link->right == VF_NO_FEATURE) - (link->left == VF_NO_FEATURE);
+        if (inwards * vf_dot3(left, step) > MOST_LOST * c->rules.budget)
+            return true;
+    }
+    return false;
+}
+
+static bool may_close(const closer *c, const vf_near_miss *miss, bool to_side) {
+    if (!c->rules.settings->drop_outside)
+        return true;
     const vf_link *link = &c->linework->links.at[miss->link];
-    return !c->rules.settings->drop_outside || !vf_link_has(link, VF_NO_FEATURE) ||
-           miss->label == VF_NO_FEATURE;
+    const vf_vec3 *at = c->linework->points.at;
+    if (vf_link_has(link, VF_NO_FEATURE) && miss->label != VF_NO_FEATURE)
+        return false;
+    int32_t end = miss->part < 0.5 ? link->from : link->to;
+    if (!to_side)
+        return !loses_ground(c, miss->point, at[end]) && !loses_ground(c, end, at[miss->point]);
+    return !loses_ground(
+        c, miss->point,
+        vf_surface_between(&c->linework->surface, at[link->from], at[link->to], miss->part));
 }
 
 static bool join_to_end(closer *c, const vf_near_miss *miss) {
@@ -91,7 +118,8 @@ static bool join_to_side(closer *c, const vf_near_miss *miss) {
 static bool form_clusters(closer *c) {
     const vf_linework *linework = c->linework;
     c->cluster = VF_NEW(c->run, cluster, linework->points.count);
-    if (!c->cluster)
+    if (!c->cluster ||
+        (c->rules.settings->drop_outside && !vf_linework_leaving(c->run, linework, &c->leaving)))
         return false;
     for (size_t p = 0; p < linework->points.count; p++)
         c->cluster[p] = (cluster){linework->points.at[p], 0, (int32_t)p};
@@ -104,7 +132,7 @@ static bool form_clusters(closer *c) {
         for (size_t i = 0; i < c->misses.count; i++) {
             const vf_near_miss *miss = &c->misses.at[i];
             if (!vf_poll_at(c->run, i) ||
-                (may_close(c, miss) && !(sides ? join_to_side : join_to_end)(c, miss)))
+                (may_close(c, miss, sides) && !(sides ? join_to_side : join_to_end)(c, miss)))
                 return false;
         }
     return true;
@@ -168,6 +196,7 @@ bool vf_linework_close_hairlines(vf_run *run, vf_linework *linework, vf_hairline
     *cramped = c.cramped;
     free(c.misses.at);
     free(c.cluster);
+    vf_buckets_free(&c.leaving);
     free(c.bends.at);
     return ok;
 }

@@ -5,6 +5,11 @@
 #define MOST_CORNERS 10
 #define FINEST_CUT (1.0 / 16) /* of the width */
 
+/* Where only several long links together hold a patch, it would be cut until its pieces are as
+ * short as the band is wide. So a test ends after this many in a row that find no new link. */
+#define MOST_IDLE_PIECES 2048
+#define RECENT_LINKS 8
+
 #define SEARCH_STEPS 16 /* finding the links costs as much as measuring this many */
 #define POLL_STEPS 65536
 
@@ -12,6 +17,14 @@ typedef struct patch {
     int count;
     vf_vec3 corner[MOST_CORNERS];
 } patch;
+
+/* One question to the band. */
+typedef struct test {
+    int32_t label;
+    double width;
+    const vf_link *recent[RECENT_LINKS]; /* that held a piece */
+    size_t link_count, idle_pieces;
+} test;
 
 bool vf_band_build(vf_run *run, const vf_linework *linework, vf_band *band) {
     *band = (vf_band){.run = run, .linework = {.surface = linework->surface}};
@@ -42,9 +55,19 @@ typedef enum verdict {
     INSIDE
 } verdict;
 
+static void note_holder(test *t, const vf_link *link) {
+    t->idle_pieces++;
+    for (int i = 0; i < RECENT_LINKS; i++)
+        if (t->recent[i] == link)
+            return;
+    t->recent[t->link_count++ % RECENT_LINKS] = link;
+    t->idle_pieces = 0;
+}
+
 /* What lies near one link is convex, so the corners decide if one link is near them all. */
-static verdict judge(vf_band *band, int32_t label, const patch *p, double width) {
+static verdict judge(vf_band *band, test *t, const patch *p) {
     const vf_linework *linework = &band->linework;
+    double width = t->width;
     verdict found = OUTSIDE;
     band->steps += SEARCH_STEPS;
     vf_box_search search;
@@ -52,7 +75,7 @@ static verdict judge(vf_band *band, int32_t label, const patch *p, double width)
     for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
         const vf_link *link = &linework->links.at[item];
         band->steps++;
-        if (!vf_link_has(link, label))
+        if (!vf_link_has(link, t->label))
             continue;
         int near = 0;
         while (near < p->count &&
@@ -60,8 +83,10 @@ static verdict judge(vf_band *band, int32_t label, const patch *p, double width)
                                    linework->points.at[link->from],
                                    linework->points.at[link->to]) <= width - link->spent)
             near++;
-        if (near == p->count)
+        if (near == p->count) {
+            note_holder(t, link);
             return INSIDE;
+        }
         found = near > 0 ? UNSURE : found;
     }
     return found;
@@ -90,10 +115,10 @@ static patch cut_patch(const vf_surface *surface, const patch *whole, vf_vec3 a,
     return part;
 }
 
-static bool holds_patch(vf_band *band, int32_t label, const patch *p, double width) {
+static bool holds_patch(vf_band *band, test *t, const patch *p) {
     if (band->steps >= band->next_poll && vf_poll(band->run))
         band->next_poll = band->steps + POLL_STEPS;
-    verdict found = p->count > 0 && !vf_failed(band->run) ? judge(band, label, p, width) : OUTSIDE;
+    verdict found = p->count > 0 && !vf_failed(band->run) ? judge(band, t, p) : OUTSIDE;
     if (found != UNSURE)
         return found == INSIDE;
     vf_vec3 a = p->corner[0], b = a;
@@ -103,19 +128,19 @@ static bool holds_patch(vf_band *band, int32_t label, const patch *p, double wid
                 a = p->corner[i];
                 b = p->corner[j];
             }
-    if (sqrt(vf_squared_gap(a, b)) <= FINEST_CUT * width)
+    if (sqrt(vf_squared_gap(a, b)) <= FINEST_CUT * t->width || t->idle_pieces > MOST_IDLE_PIECES)
         return false;
     patch part = cut_patch(&band->linework.surface, p, a, b);
-    if (!holds_patch(band, label, &part, width))
+    if (!holds_patch(band, t, &part))
         return false;
     part = cut_patch(&band->linework.surface, p, b, a);
-    return holds_patch(band, label, &part, width);
+    return holds_patch(band, t, &part);
 }
 
 bool vf_band_holds(vf_band *band, int32_t label, const vf_vec3 *corners, int count, double width) {
     patch whole = {.count = count};
     memcpy(whole.corner, corners, (size_t)count * sizeof *corners);
-    return holds_patch(band, label, &whole, width);
+    return holds_patch(band, &(test){.label = label, .width = width}, &whole);
 }
 
 bool vf_band_holds_link(vf_band *band, const vf_link *labels, vf_vec3 from, vf_vec3 to,

@@ -71,21 +71,13 @@ bool vf_linework_contract(vf_band *band, vf_linework *linework, double width, bo
     vf_run *run = band->run;
     contractor c = {
         .band = band, .linework = linework, .width = width, .keep_outside = keep_outside};
-    int32_t *origin = VF_NEW(run, int32_t, 2 * linework->links.count);
-    for (size_t i = 0; origin && i < linework->links.count; i++) {
-        origin[2 * i] = linework->links.at[i].from;
-        origin[2 * i + 1] = linework->links.at[i].to;
-    }
     c.moved = VF_NEW(run, bool, linework->points.count);
-    bool ok = origin && c.moved &&
-              vf_buckets_build(run, origin, 2 * (int32_t)linework->links.count,
-                               linework->points.count, &c.leaving);
+    bool ok = c.moved && vf_linework_leaving(run, linework, &c.leaving);
     for (size_t i = 0; ok && i < linework->links.count; i++) {
         try_link(&c, linework->links.at[i]);
         ok = vf_poll_at(run, i);
     }
     vf_buckets_free(&c.leaving);
-    free(origin);
     free(c.moved);
     return ok && !vf_failed(run);
 }

@@ -1,9 +1,20 @@
-/* Draws back the tips of cells that pass the vertex of a spike. */
+/* Draws back the tips of cells that pass the vertex of a spike. The sites of a spike stand nearly
+ * in a row across it, and one that rounding has put ahead of the row owns a needle of ground far
+ * beyond the vertex. So those inside must stand behind the two that flank the row. */
 #include "core/solver/finish/finish.h"
 
 #include "core/solver/cover/corner.h"
 
-#define SHARP 0.05
+#define SHARP 0.1
+#define STEP 0.25 /* in rounding errors */
+#define MOST_STEPS 16
+
+/* One sharp corner, or several side by side. */
+typedef struct spike {
+    point vertex, axis;
+    point flank[2];
+    double allowed; /* how far a tip may pass the vertex */
+} spike;
 
 /* The site on one side of a half-edge, at its start. */
 static point *site_at(const cover *c, site_set *set, int32_t half_edge, int side) {
@@ -11,25 +22,66 @@ static point *site_at(const cover *c, site_set *set, int32_t half_edge, int side
     return &set->site.at[set->of_piece[2 * p + (size_t)(side ^ (half_edge & 1))]].at;
 }
 
-void pull_in_tips(const solver_graph *graph, const cover *c, site_set *set) {
-    for (int32_t h = 0; h < 2 * (int32_t)graph->edge.count; h++) {
-        int32_t other = half_edge_turn(graph, h);
-        if (graph->edge.at[h >> 1].bluntness > SHARP || half_edge_sector(graph, h) > 2 * SHARP)
-            continue;
-        point vertex = graph->vertex.at[half_edge_origin(graph, h)];
-        point *inner[2] = {site_at(c, set, h, RIGHT), site_at(c, set, other, LEFT)};
-        const point *outer[2] = {site_at(c, set, h, LEFT), site_at(c, set, other, RIGHT)};
-        double allowed = VF_SHARE_OF_TIP * graph->edge.at[h >> 1].slack;
-        /* A step away from the vertex moves the site's walls inward, by the rounding's own scale.
-         */
-        for (int steps = 0; steps < 8; steps++) {
-            bisector walls[2] = {bisector_at(vertex, *inner[0], *outer[0]),
-                                 bisector_at(vertex, *inner[1], *outer[1])};
-            if (tip_overshoot(walls[0], walls[1]) <= allowed)
-                break;
-            point *site = inner[walls[1].beyond > walls[0].beyond],
-                  away = difference(*site, vertex);
-            *site = moved(*site, away, 0.5 * graph->error / sqrt(dot(away, away)));
+/* Whether the flanks leave the site's cell any width where its tip must have ended. */
+static bool overshoots(const spike *s, point site) {
+    double width = 0;
+    for (int side = LEFT; side <= RIGHT; side++) {
+        bisector wall = bisector_at(s->vertex, site, s->flank[side]);
+        width += wall.beyond + s->allowed * dot(wall.outward, s->axis);
+    }
+    return width > 0;
+}
+
+static void pull_in(const solver_graph *graph, const spike *s, point *site) {
+    point start = *site;
+    for (int steps = 1; steps <= MOST_STEPS && overshoots(s, *site); steps++)
+        *site = moved(start, s->axis, steps * STEP * graph->error);
+}
+
+static double sharp_sector(const solver_graph *graph, int32_t half_edge) {
+    return graph->edge.at[half_edge >> 1].bluntness > SHARP / 2
+               ? HUGE_VAL
+               : half_edge_sector(graph, half_edge);
+}
+
+/* For the spike that lies clockwise from one half-edge to another. */
+static void pull_in_spike(const solver_graph *graph, const cover *c, site_set *set, int32_t first,
+                          int32_t last) {
+    point axis = moved(half_edge_frame(graph, first).along, half_edge_frame(graph, last).along, 1);
+    spike s = {graph->vertex.at[half_edge_origin(graph, first)],
+               scaled(axis, 1 / sqrt(dot(axis, axis))),
+               {*site_at(c, set, first, LEFT), *site_at(c, set, last, RIGHT)},
+               0};
+    for (int32_t h = first; h != last; h = half_edge_turn(graph, h)) {
+        int32_t next = half_edge_turn(graph, h);
+        s.allowed =
+            VF_SHARE_OF_TIP * vf_min(graph->edge.at[h >> 1].slack, graph->edge.at[next >> 1].slack);
+        pull_in(graph, &s, site_at(c, set, h, RIGHT));
+        pull_in(graph, &s, site_at(c, set, next, LEFT));
+    }
+}
+
+static void pull_in_at(const solver_graph *graph, const cover *c, site_set *set, size_t vertex) {
+    int32_t h = graph->outgoing[vertex], degree = graph->degree[vertex];
+    /* Begin outside any spike. */
+    for (int32_t i = 0; i < degree && sharp_sector(graph, h) <= SHARP; i++)
+        h = half_edge_turn(graph, h);
+    for (int32_t done = 0; done < degree;) {
+        int32_t first = h;
+        for (double angle = sharp_sector(graph, h); done < degree && angle <= SHARP; done++) {
+            h = half_edge_turn(graph, h);
+            angle += sharp_sector(graph, h);
+        }
+        if (h != first) {
+            pull_in_spike(graph, c, set, first, h);
+        } else {
+            h = half_edge_turn(graph, h);
+            done++;
         }
     }
+}
+
+void pull_in_tips(const solver_graph *graph, const cover *c, site_set *set) {
+    for (size_t v = 0; v < graph->vertex.count; v++)
+        pull_in_at(graph, c, set, v);
 }

@@ -15,6 +15,7 @@
 #define clearance_at SPACE(clearance_at)
 #define gap_place SPACE(gap_place)
 #define gap_add_stations SPACE(gap_add_stations)
+#define gap_is_in_reach SPACE(gap_is_in_reach)
 #define gap_station SPACE(gap_station)
 #define gap_waits SPACE(gap_waits)
 #define square_stations SPACE(square_stations)
@@ -28,8 +29,9 @@ bool sentinel_cover(vf_run *run, const solver_graph *graph, int64_t max_sites, i
 
 /* ---- Shared by the files that build it ---- */
 
-#define ABREAST 32       /* in rounding errors: pairs of facing walls that are so nearly abreast */
-#define CIRCLES_DONE 0.3 /* on the progress bar */
+#define ABREAST 32        /* in rounding errors: pairs of facing walls that are so nearly abreast */
+#define CHANNEL_ANGLE 0.2 /* the widest between the walls of a channel */
+#define CIRCLES_DONE 0.3  /* on the progress bar */
 
 /* A pair that serves one edge. */
 typedef struct sentinel_pair {
@@ -99,8 +101,11 @@ sentinel_pair gap_station(const gap *g, offset at);
  * pairs has to wait a round, before it answers a site at that distance from its edge. */
 bool gap_waits(const gap *g, double intruder_height);
 
-/* For a gap whose disc is empty but too wide for rounded pairs. Appends the stations that it needs,
- * if any and if it is the edge's turn. False if the gap is to be halved instead. */
+/* Whether its pairs will guard a disc of that radius once they are squared. */
+bool gap_is_in_reach(const gap *g, double radius);
+
+/* For a gap whose disc is empty but too wide even for that. Appends the stations that it needs, if
+ * it is the edge's turn. False if the gap is to be halved instead. */
 bool gap_add_stations(const gap *g, double radius, pair_list *added);
 
 bool square_stations(const sentinels *all, cover *c);

@@ -99,9 +99,20 @@ void sentinels_free(sentinels *all) {
         tree_free(&all->sites.tree[i]);
 }
 
-/* `room` is storage for a standing site, whose item is NO_EDGE. */
+/* Whether squaring would bring a site abreast of the gap's pairs, if it is nearly so. */
+static bool joins_sections(const gap *g, const tree_entry *site) {
+    const solver_graph *graph = g->all->graph;
+    for (int end = 0; end < 2; end++)
+        if (distance2(site->at, graph->vertex.at[graph->edge.at[site->item].vertex[end]]) <
+            square(g->all->row[site->item].radius[end] + ABREAST * graph->error))
+            return false;
+    return fabs(dot(g->frame.along, half_edge_frame(graph, 2 * site->item).normal)) < CHANNEL_ANGLE;
+}
+
+/* With `only_unsquared`, it passes over the sites that join sections. `room` is storage for a
+ * standing site, whose item is NO_EDGE. */
 static const tree_entry *deepest_intruder(const gap *g, int first_tree, double radius2,
-                                          tree_entry *room) {
+                                          bool only_unsquared, tree_entry *room) {
     const tree_entry *deepest = NULL;
     point centre = frame_point(&g->frame, g->centre);
     const standing *st = g->all->graph->standing;
@@ -117,7 +128,8 @@ static const tree_entry *deepest_intruder(const gap *g, int first_tree, double r
         while (tree_next_in_disc(&walk, centre, radius2))
             for (size_t k = walk.first; k < walk.end; k++) {
                 double depth = distance2(t->entry[k].at, centre);
-                if (depth < radius2 && t->entry[k].item != g->edge) {
+                if (depth < radius2 && t->entry[k].item != g->edge &&
+                    !(only_unsquared && joins_sections(g, &t->entry[k]))) {
                     radius2 = depth;
                     deepest = &t->entry[k];
                 }
@@ -196,7 +208,8 @@ static sentinel_pair pair_against(const gap *g, const tree_entry *intruder, doub
  * own. */
 static double range_of_fresh(const gap *g) {
     tree_entry room;
-    const tree_entry *nearest = deepest_intruder(g, g->all->sites.count - 1, HUGE_VAL, &room);
+    const tree_entry *nearest =
+        deepest_intruder(g, g->all->sites.count - 1, HUGE_VAL, false, &room);
     return nearest ? sqrt(distance2(nearest->at, frame_point(&g->frame, g->centre))) : HUGE_VAL;
 }
 
@@ -209,6 +222,19 @@ static bool stays_clear(const gap *g, double radius2, double *clear_until) {
     if (end >= *clear_until)
         *clear_until = g->centre + 0.999 * range_of_fresh(g);
     return end < *clear_until;
+}
+
+/* The site that spoils the gap's disc, if any. Squaring brings abreast what is nearly so, which
+ * earns the `lenience`. But a site that it does not move must be clear of the disc by as much. */
+static const tree_entry *find_intruder(const gap *g, int first_tree, double radius2,
+                                       bool is_squared, double *lenience, tree_entry *room) {
+    const tree_entry *intruder = deepest_intruder(g, first_tree, radius2 - *lenience, false, room);
+    if (intruder || !is_squared)
+        return intruder;
+    intruder = deepest_intruder(g, first_tree, radius2 + *lenience, true, room);
+    if (intruder)
+        *lenience *= -4;
+    return intruder;
 }
 
 bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_list *added) {
@@ -226,18 +252,19 @@ bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_l
                                 guard_radius2(&g.frame, &l, g.after.at, g.centre));
         double plain = l.leverage * vf_min(g.before.at.h, g.after.at.h),
                largest = vf_min(all->graph->max_radius, plain);
-        /* Squaring brings abreast what is nearly so. */
         double lenience = radius2 > plain * plain ? ABREAST / 8.0 * l.noise * sqrt(radius2) : 0;
+        bool is_wide = radius2 > largest * largest,
+             is_squared = is_wide && gap_is_in_reach(&g, sqrt(radius2));
         tree_entry room;
         const tree_entry *intruder =
-            stays_clear(&g, radius2, &clear_until)
+            stays_clear(&g, radius2 + lenience, &clear_until)
                 ? NULL
-                : deepest_intruder(&g, g.after.is_clear ? all->sites.count - 1 : first_tree,
-                                   radius2 - lenience, &room);
+                : find_intruder(&g, g.after.is_clear ? all->sites.count - 1 : first_tree, radius2,
+                                is_squared, &lenience, &room);
         if (all->row[edge].more)
             all->row[edge].more[i].is_clear = !intruder && (g.after.is_clear || first_tree == 0);
         if (intruder ? lenience > 0 && gap_waits(&g, fabs(frame_offset(&g.frame, intruder->at).h))
-                     : radius2 <= largest * largest || gap_add_stations(&g, sqrt(radius2), added))
+                     : !is_wide || is_squared || gap_add_stations(&g, sqrt(radius2), added))
             continue;
         if (!VF_PUSH(all->run, *added, intruder ? pair_against(&g, intruder, lenience) : halve(&g)))
             return false;

@@ -6,7 +6,6 @@
 #include "core/solver/sentinel/sentinel.h"
 
 #define MOST_WALLS 64
-#define WIDEST_ANGLE 0.2 /* between the walls of a channel */
 /* In the root of range times error: a pair farther away cannot spoil a wall by being that far
  * ahead. */
 #define SECTION_WIDTH 10
@@ -51,7 +50,7 @@ static point facing(const piece *p, point to) {
 static bool are_abreast(const squaring *s, const frame *f, const piece *own,
                         const frame *other_frame, const piece *other) {
     point across = difference(facing(other, middle_of(own)), facing(own, middle_of(other)));
-    return fabs(dot(f->along, other_frame->normal)) < WIDEST_ANGLE &&
+    return fabs(dot(f->along, other_frame->normal)) < CHANNEL_ANGLE &&
            fabs(dot(across, along_both(f, other_frame))) <= ABREAST * s->graph->error;
 }
 

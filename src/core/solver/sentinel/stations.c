@@ -106,11 +106,13 @@ static bool add_stations(const gap *g, double radius, pair_list *added) {
     return at.t >= last.t || add_station(g, last, added);
 }
 
+bool gap_is_in_reach(const gap *g, double radius) {
+    return may_square(g) && radius <= vf_min(reach_of(g, g->before.at), reach_of(g, g->after.at));
+}
+
 bool gap_add_stations(const gap *g, double radius, pair_list *added) {
     if (!may_square(g))
         return false;
-    if (radius <= vf_min(reach_of(g, g->before.at), reach_of(g, g->after.at)))
-        return true;
     const solver_graph *graph = g->all->graph;
     double plain = plain_leverage(graph, g->edge) * vf_min(g->before.at.h, g->after.at.h);
     size_t before = added->count;
