@@ -38,8 +38,8 @@ static void limit_shift(const shaking *job, int32_t site, double distance) {
 }
 
 /* The squared range within which a site counts as on a disc's rim. */
-static double rim_reach2(double radius, double slack) {
-    return square(radius + vf_min(slack, 10 * LARGEST_SHAKE * radius));
+static double rim_reach2(double radius, double width) {
+    return square(radius + vf_min(width, 10 * LARGEST_SHAKE * radius));
 }
 
 /* Moving a site by a turns its bisector with a site d away by a / d, which shows at the disc's
@@ -47,7 +47,8 @@ static double rim_reach2(double radius, double slack) {
 static void limit_rim(const shaking *job, point centre, const piece *guards, int count,
                       double slack) {
     double radius = sqrt(distance2(centre, guards->site[LEFT]));
-    double reach2 = rim_reach2(radius, slack);
+    /* A site of another edge may have far more room to move than this one has slack. */
+    double reach2 = rim_reach2(radius, VF_SHARE_OF_TIES * job->graph->problem->settings->tolerance);
     tree_walk walk;
     tree_walk_start(&walk, &job->sites);
     for (int leaves = 0; leaves < MOST_LEAVES && tree_next_in_disc(&walk, centre, reach2); leaves++)
