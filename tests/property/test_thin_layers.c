@@ -12,6 +12,7 @@
 #include "support/testing.h"
 
 #define DEFAULT_SEEDS 250
+#define MOST_SITES 100000
 #define ORACLE_TURN 53 /* the oracle is slow, so it gets one seed in this many */
 
 typedef struct thin_case {
@@ -34,7 +35,7 @@ static void clear(test_layer *layer) {
 
 /* Returns the layer's new size. */
 static double place(thin_case *c, vf_random random) {
-    return c->variant.sphere ? place_on_sphere(&c->layer, &random, 0.1)
+    return c->variant.sphere ? place_on_sphere(&c->layer, &random, 0.02)
                              : place_on_plane(&c->layer, &random);
 }
 
@@ -42,10 +43,13 @@ static double place(thin_case *c, vf_random random) {
  * depends on where the layer is put, so a bare frame is put there first. */
 static void make_case(unsigned long seed, thin_case *c) {
     vf_random random = {seed};
-    c->variant = (fit_variant){"thin", .effort = vf_random_below(&random, 4) ? "fast" : "normal"};
-    c->variant.sphere = vf_random_below(&random, 6) == 0;
+    /* The search and the sphere take most of the time, so they get fewer turns. */
+    uint32_t turn = vf_random_below(&random, 20);
+    c->variant = turn < 9 ? (fit_variant){"thin", .method = "sentinel"}
+                          : (fit_variant){"thin", .effort = turn < 19 ? "fast" : "normal"};
+    c->variant.sphere = vf_random_below(&random, 16) == 0;
     c->variant.drop_outside = vf_random_below(&random, 5) == 0;
-    c->job = (fit_case){&c->variant, &c->layer, .threads = 1};
+    c->job = (fit_case){&c->variant, &c->layer, .threads = 1, .max_sites = MOST_SITES};
     vf_random placing = {vf_random_bits(&random)};
     clear(&c->layer);
     layer_add_point(&c->layer, FAMILY_SIZE, FAMILY_SIZE);
@@ -87,8 +91,9 @@ static void thin_layers_are_fitted_at_the_first_attempt(void **state) {
         failed += !holds;
         retried += retries > 0;
         if (!holds || retries > 0)
-            print_error("THIN_SEEDS=%lu (%s): %s\n", seed,
+            print_error("THIN_SEEDS=%lu (%s%s): %s\n", seed,
                         thin_families[seed % thin_family_count].name,
+                        c.variant.drop_outside ? ", outside dropped" : "",
                         holds ? error.message : failure.message);
         vorofit_result_destroy(result);
     }

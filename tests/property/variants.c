@@ -73,8 +73,7 @@ static option_list options_of(const fit_case *job) {
     add_number(&list, "tolerance", job->tolerance);
     add_number(&list, "max-distance", job->max_distance);
     add_number(&list, "threads", job->threads);
-    /* Keeps the fits and the brute-force search short. */
-    add_number(&list, "max-sites", 5000);
+    add_number(&list, "max-sites", job->max_sites ? job->max_sites : 5000);
     return list;
 }
 

@@ -34,7 +34,8 @@ typedef struct fit_case {
     double tolerance;    /* 0: the default */
     double max_distance; /* 0: none */
     int threads;
-    int *retries; /* counts the "fitting again" notices; may be NULL */
+    int *retries;  /* counts the "fitting again" notices; may be NULL */
+    int max_sites; /* 0: few enough to keep the fit and the brute-force search short */
 } fit_case;
 
 vorofit_status case_fit(const fit_case *job, vorofit_result **result, vorofit_error *error);

@@ -33,11 +33,12 @@ typedef struct vf_deviations {
     vf_finding worst;
 } vf_deviations;
 
-/* The lengths of one unit of x and of y at a place. */
+/* The lengths of one unit of x and of y at a place. The first is above 0 even at a pole, but
+ * too short there for any tolerance to tell one longitude from another. */
 static inline vf_vec2 vf_scale_at(vf_metric metric, vf_vec2 place) {
     if (metric == VF_METRIC_PLANE)
         return (vf_vec2){1, 1};
-    return (vf_vec2){VF_METRES_PER_DEGREE * vf_max(cos(place.y * (VF_PI / 180)), 1e-6),
+    return (vf_vec2){VF_METRES_PER_DEGREE * vf_max(cos(place.y * (VF_PI / 180)), 1e-13),
                      VF_METRES_PER_DEGREE};
 }
 

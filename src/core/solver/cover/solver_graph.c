@@ -128,6 +128,10 @@ bool solver_graph_build(vf_run *run, const vf_problem *problem, solver_graph *gr
         graph->widest_stray = vf_max(graph->widest_stray, graph->slack_use * VF_SHARE_OF_SEARCH *
                                                               graph->edge.at[e].slack);
     choose_spacing(graph, problem->attempt.spacing);
+    /* A straddled polygon would have no site near it once the outside's are dropped. Given sites
+     * take their labels from the pieces, and hardening needs its sites apart. */
+    graph->may_straddle = problem->attempt.caution == 0 && !settings->drop_outside &&
+                          !vf_has_given(&problem->given) && !graph->spacing_is_strict;
     size_t edges_before = graph->edge.count;
     return measure_bluntness(run, graph) && blunt_spikes(run, graph) &&
            (graph->edge.count == edges_before || measure_bluntness(run, graph)) &&

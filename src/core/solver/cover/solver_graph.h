@@ -43,6 +43,9 @@ typedef struct solver_graph {
     double widest_stray;    /* the most that any edge's limits.stray can be */
     double spacing;         /* between sites: what other programs need to tell them apart */
     bool spacing_is_strict; /* or else it yields where edges are nearer than that */
+    /* Whether a pair may stand on both sides of a face where that is thinner than the slack. The
+     * face then has no site there, and the pair's labels have to be looked up. */
+    bool may_straddle;
 } solver_graph;
 
 /* What limits the pairs of one edge. */
@@ -95,10 +98,10 @@ static inline limits edge_limits(const solver_graph *graph, int32_t edge) {
      * use one that belongs to another face. So sites stay farther apart than any edge may stray. */
     spacing =
         vf_max(vf_max(spacing, 32 * graph->error), vf_min(2 * graph->widest_stray, e->clearance));
+    double for_rounding =
+        vf_min(e->slack + graph->leeway, graph->may_straddle ? HUGE_VAL : e->clearance);
     return (limits){graph->slack_use * VF_SHARE_OF_SEARCH * slack * e->bluntness,
-                    VF_SHARE_OF_ROUNDING * vf_min(e->slack + graph->leeway, e->clearance) /
-                        graph->error,
-                    2 * graph->error, spacing};
+                    VF_SHARE_OF_ROUNDING * for_rounding / graph->error, 2 * graph->error, spacing};
 }
 
 /* The allowance: by how much another site's squared range at s may fall short of a pair's. Twice

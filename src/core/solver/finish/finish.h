@@ -7,8 +7,12 @@
 #include "core/solver/cover/site_set.h"
 
 #define break_ties SPACE(break_ties)
+#define look_up_labels SPACE(look_up_labels)
 #define measure_crowding SPACE(measure_crowding)
 #define pull_in_tips SPACE(pull_in_tips)
+
+/* Mends the labels of the sites whose pair may straddle a thin face. */
+bool look_up_labels(vf_run *run, const solver_graph *graph, const cover *c, site_set *set);
 
 /* Every vertex of a fit has three or more sites on one circle, and other programs' Voronoi
  * diagrams break on that. This shakes the sites until the circles are no longer exact. */

@@ -1,5 +1,6 @@
 /* Where the sentinel fit puts its pairs. */
 #include "core/base/parallel.h"
+#include "core/solver/cover/edge_tree.h"
 #include "core/solver/cover/standing.h"
 #include "core/solver/sentinel/sentinel.h"
 
@@ -68,25 +69,12 @@ static void draw_circles(void *context, size_t task, int worker) {
     (void)vf_progress(all->run, CIRCLES_DONE * (double)(task * TASK_SIZE) / (double)count);
 }
 
-static box edge_box(const void *context, const tree_entry *entry) {
-    frame f = half_edge_frame(context, 2 * entry->item);
-    return frame_box(&f, 0, f.length, 0);
-}
-
 bool sentinels_start(sentinels *all) {
     const solver_graph *graph = all->graph;
     all->row = VF_NEW(all->run, pair_row, graph->edge.count);
-    tree_entry *entries = all->row ? VF_NEW(all->run, tree_entry, graph->edge.count) : NULL;
-    if (!entries)
-        return false;
-    for (size_t e = 0; e < graph->edge.count; e++) {
-        point a = graph->vertex.at[graph->edge.at[e].vertex[0]],
-              b = graph->vertex.at[graph->edge.at[e].vertex[1]];
-        entries[e] = (tree_entry){moved(a, difference(b, a), 0.5), (int32_t)e};
+    for (size_t e = 0; all->row && e < graph->edge.count; e++)
         all->row[e].count = 2;
-    }
-    return tree_build(all->run, &all->edges, entries, graph->edge.count, true) &&
-           tree_fit(all->run, &all->edges, edge_box, graph, true) &&
+    return all->row && edge_tree_build(all->run, graph, &all->edges) &&
            vf_parallel(all->run, graph->vertex.count / TASK_SIZE + 1, draw_circles, all);
 }
 

@@ -1,0 +1,38 @@
+#include "core/graph/simplify/tidy.h"
+
+#include "core/graph/simplify/contract.h"
+#include "core/graph/simplify/straighten.h"
+#include "core/graph/simplify/trim.h"
+
+#define MUCH_SPENT 0.25 /* of the budget */
+#define LINKS_PER_MOVED 20
+#define FEW_MOVED 16
+
+static bool is_noisy(const vf_linework *linework, double budget) {
+    size_t moved = 0;
+    for (size_t i = 0; i < linework->links.count; i++)
+        moved += linework->links.at[i].spent > MUCH_SPENT * budget;
+    return moved > FEW_MOVED && moved * LINKS_PER_MOVED > linework->links.count;
+}
+
+static bool settle(vf_run *run, vf_linework *linework, const vf_snap_rules *snap,
+                   const vf_label_rules *label) {
+    return vf_linework_node(run, linework, snap) && vf_linework_label(run, linework, label);
+}
+
+bool vf_linework_tidy(vf_run *run, vf_linework *linework, const vf_snap_rules *snap,
+                      const vf_label_rules *label) {
+    double width = snap->budget;
+    if (linework->lines || !is_noisy(linework, width))
+        return true;
+    bool keep_outside = snap->settings->drop_outside;
+    vf_straighten_rules rules = {width, width, true, keep_outside};
+    vf_band band = {0};
+    bool ok = vf_band_build(run, linework, &band) &&
+              vf_linework_straighten(run, linework, &rules) && settle(run, linework, snap, label) &&
+              vf_linework_trim(&band, linework, width, keep_outside) &&
+              vf_linework_contract(&band, linework, width, keep_outside) &&
+              settle(run, linework, snap, label);
+    vf_band_free(&band);
+    return ok;
+}
