@@ -19,22 +19,6 @@ enum {
     MOST_VARIANTS = 128
 };
 
-/* The cases that show a fault of the solver: the first attempt fails the verifier, or a layer that
- * is not thin passes the limit on sites. Any other such case fails the test, and so does an entry
- * that shows no fault. */
-static const char *const known_faults[] = {
-    "drop_outside/rings/3",
-    "convexify+max_distance/wedges/3",
-    NULL,
-};
-
-static bool is_known_fault(const char *name) {
-    for (const char *const *known = known_faults; *known; known++)
-        if (strcmp(*known, name) == 0)
-            return true;
-    return false;
-}
-
 typedef struct choice {
     char variant[64], family[32];
     unsigned long first_seed, end_seed;
@@ -127,15 +111,12 @@ static void try_case(const fit_variant *variant, const layer_family *family, uns
     vorofit_result *result;
     vorofit_error error;
     vorofit_status status = case_fit(&job, &result, &error);
-    bool is_known = is_known_fault(name), retried_as_known = (retries > 0) == is_known;
-    if (status == VOROFIT_OK && !retried_as_known)
-        snprintf(error.message, sizeof error.message, "%s",
-                 retries ? "the first attempt failed the verifier" : "take it off known_faults");
-    if (status == VOROFIT_OK && retried_as_known && case_holds(&job, result, &error) &&
+    if (status == VOROFIT_OK && retries > 0)
+        snprintf(error.message, sizeof error.message, "the first attempt failed the verifier");
+    if (status == VOROFIT_OK && retries == 0 && case_holds(&job, result, &error) &&
         (seed % 4 != 1 || same_on_three_threads(job, result, &error))) {
         total->fitted++;
-    } else if ((is_known && status == VOROFIT_ERROR_LIMIT) ||
-               (family != layer_families && may_refuse(&job, status))) {
+    } else if (family != layer_families && may_refuse(&job, status)) {
         total->refused++;
     } else {
         total->failed++;

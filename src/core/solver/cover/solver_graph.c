@@ -18,6 +18,16 @@ double half_edge_sector(const solver_graph *graph, int32_t half_edge) {
     return angle > 0 ? angle : angle + 2 * VF_PI;
 }
 
+bool half_edge_flanks_spike(const solver_graph *graph, int32_t half_edge) {
+    if (graph->edge.at[half_edge >> 1].bluntness > SPIKE_ANGLE / 2)
+        return false;
+    int32_t before = half_edge;
+    while (half_edge_turn(graph, before) != half_edge)
+        before = half_edge_turn(graph, before);
+    return vf_min(half_edge_sector(graph, before), half_edge_sector(graph, half_edge)) <=
+           SPIKE_ANGLE;
+}
+
 static bool copy_graph(vf_run *run, const vf_pslg *pslg, solver_graph *graph) {
     if (!VF_RESERVE(run, graph->vertex, pslg->vertex_count + 1) ||
         !VF_RESERVE(run, graph->edge, pslg->edge_count + 1))
@@ -132,6 +142,7 @@ bool solver_graph_build(vf_run *run, const vf_problem *problem, solver_graph *gr
      * take their labels from the pieces, and hardening needs its sites apart. */
     graph->may_straddle = problem->attempt.caution == 0 && !settings->drop_outside &&
                           !vf_has_given(&problem->given) && !graph->spacing_is_strict;
+    graph->drops_outside = settings->drop_outside && !problem->graph->edge_feature;
     size_t edges_before = graph->edge.count;
     return measure_bluntness(run, graph) && blunt_spikes(run, graph) &&
            (graph->edge.count == edges_before || measure_bluntness(run, graph)) &&

@@ -14,7 +14,11 @@
 #define solver_graph_build SPACE(solver_graph_build)
 #define solver_graph_free SPACE(solver_graph_free)
 #define half_edge_sector SPACE(half_edge_sector)
+#define half_edge_flanks_spike SPACE(half_edge_flanks_spike)
 #define blunt_spikes SPACE(blunt_spikes)
+
+/* The widest corner whose tip is drawn back at the end. */
+#define SPIKE_ANGLE 0.1
 
 /* Edge e has the half-edges 2e, which leaves vertex[0], and 2e + 1. */
 typedef struct solver_edge {
@@ -46,6 +50,7 @@ typedef struct solver_graph {
     /* Whether a pair may stand on both sides of a face where that is thinner than the slack. The
      * face then has no site there, and the pair's labels have to be looked up. */
     bool may_straddle;
+    bool drops_outside;
 } solver_graph;
 
 /* What limits the pairs of one edge. */
@@ -71,6 +76,9 @@ static inline solver_graph solver_graph_like(const solver_graph *graph) {
 /* The angle from a half-edge clockwise to the next, above 0 and up to a full turn. */
 double half_edge_sector(const solver_graph *graph, int32_t half_edge);
 
+/* Whether a corner on either side of a half-edge, at its start, is a spike. */
+bool half_edge_flanks_spike(const solver_graph *graph, int32_t half_edge);
+
 /* Cuts the tips off the spikes that are too sharp for any pair of rounded sites. */
 bool blunt_spikes(vf_run *run, solver_graph *graph);
 
@@ -88,10 +96,19 @@ static inline frame half_edge_frame(const solver_graph *graph, int32_t half_edge
                          graph->vertex.at[half_edge_origin(graph, half_edge ^ 1)]);
 }
 
+/* Whether the edge is an outer border whose outer sites will be dropped. Another polygon's cell
+ * then comes up to it, and must not stray over it at all. */
+static inline bool edge_loses_twins(const solver_graph *graph, const solver_edge *e) {
+    if (!graph->drops_outside)
+        return false;
+    const int32_t *feature = graph->problem->graph->face_feature;
+    return feature[e->face[LEFT]] == VF_NO_FEATURE || feature[e->face[RIGHT]] == VF_NO_FEATURE;
+}
+
 static inline limits edge_limits(const solver_graph *graph, int32_t edge) {
     const solver_edge *e = &graph->edge.at[edge];
     /* A pair that strayed by more than the gap to the next edge could end up in another face. */
-    double slack = vf_min(e->slack, e->clearance);
+    double slack = edge_loses_twins(graph, e) ? 0 : vf_min(e->slack, e->clearance);
     double spacing =
         graph->spacing_is_strict ? graph->spacing : vf_min(graph->spacing, 0.1 * e->clearance);
     /* Sites nearer together than an edge's allowed stray look alike to that edge, which could then

@@ -3,10 +3,14 @@
  * back the site that guarded it. That one is nearest among all, so this ends. */
 #include "core/solver/finish/prune.h"
 
+#include <float.h>
+
 #include "core/base/parallel.h"
 
 #define TASK_SIZE 1024
 #define MOST_HANDOVERS 4
+#define GRAZING (1.0 / 64) /* of the slack */
+#define TOLD_APART (8 * DBL_EPSILON) /* of a squared range */
 #define FIRST_STRIDE 256 /* one site often serves many pieces, so few come back at first */
 
 typedef struct pruning {
@@ -28,23 +32,30 @@ static box kept_box(const void *context, const tree_entry *entry) {
     return ((const pruning *)context)->kept[entry->item] ? box_around(entry->at, 0) : box_empty();
 }
 
-static int32_t nearest_kept(const pruning *p, point to) {
+static bool lies_in(const pruning *p, int32_t site, int32_t face) {
+    int32_t half_edge = site < 0 ? -1 : p->set->site.at[site].half_edge;
+    return site >= 0 && p->graph->edge.at[half_edge >> 1].face[half_edge & 1] == face;
+}
+
+/* Of two that doubles can hardly tell apart, it is the one from another face. */
+static int32_t nearest_kept(const pruning *p, int32_t face, point to) {
     int32_t nearest = -1;
     double radius2 = 1e300;
     tree_walk walk;
     tree_walk_start(&walk, &p->sites);
     while (tree_next_in_disc(&walk, to, radius2))
-        for (const tree_entry *e = p->sites.entry + walk.first; e < p->sites.entry + walk.end; e++)
-            if (p->kept[e->item] && distance2(e->at, to) < radius2) {
-                radius2 = distance2(e->at, to);
+        for (const tree_entry *e = p->sites.entry + walk.first; e < p->sites.entry + walk.end;
+             e++) {
+            double range = distance2(e->at, to);
+            if (!p->kept[e->item] || range >= radius2)
+                continue;
+            range *= lies_in(p, e->item, face) ? 1 + TOLD_APART : 1;
+            if (range < radius2) {
+                radius2 = range;
                 nearest = e->item;
             }
+        }
     return nearest;
-}
-
-static bool lies_in(const pruning *p, int32_t site, int32_t face) {
-    int32_t half_edge = site < 0 ? -1 : p->set->site.at[site].half_edge;
-    return site >= 0 && p->graph->edge.at[half_edge >> 1].face[half_edge & 1] == face;
 }
 
 /* Whether only the face's own cells lie between those of two of its sites. */
@@ -58,10 +69,24 @@ static bool stays_own(const pruning *p, const frame *f, int32_t face, int32_t fi
                         frame_offset(f, p->set->site.at[last].at));
     if (depth == MOST_HANDOVERS || !(s >= 0 && s <= f->length))
         return false;
-    int32_t middle = nearest_kept(p, frame_point(f, s));
+    int32_t middle = nearest_kept(p, face, frame_point(f, s));
     return middle == first || middle == last ||
            (stays_own(p, f, face, first, middle, depth + 1) &&
             stays_own(p, f, face, middle, last, depth + 1));
+}
+
+static bool is_invaded(const pruning *p, const frame *f, int32_t face, double from, double to) {
+    return !stays_own(p, f, face, nearest_kept(p, face, frame_point(f, from)),
+                      nearest_kept(p, face, frame_point(f, to)), 0);
+}
+
+/* The line just outside an outer border, beyond where the source's may run. A foreign cell that
+ * only grazes the border would take a strip of the polygon, however far from its own. */
+static frame just_outside(const pruning *p, size_t e, frame f, int inner_side) {
+    double slack = p->graph->edge.at[e].slack;
+    double out = p->graph->problem->settings->tolerance - (1 - GRAZING) * slack;
+    f.origin = moved(f.origin, f.normal, inner_side == LEFT ? -out : out);
+    return f;
 }
 
 static void find_invasions(void *context, size_t task, int worker) {
@@ -72,14 +97,14 @@ static void find_invasions(void *context, size_t task, int worker) {
         if (is_inside(p, e, LEFT) == is_inside(p, e, RIGHT))
             continue;
         int side = is_inside(p, e, RIGHT);
-        frame f = half_edge_frame(p->graph, 2 * (int32_t)e);
+        int32_t face = p->graph->edge.at[e].face[side];
+        frame f = half_edge_frame(p->graph, 2 * (int32_t)e), outside = just_outside(p, e, f, side);
         for (size_t i = c->first[e]; i < c->first[e + 1]; i++) {
             if (i % p->stride != 0 || p->kept[p->set->of_piece[2 * i + (size_t)side]])
                 continue;
-            int32_t first =
-                nearest_kept(p, frame_point(&f, i > c->first[e] ? c->piece[i - 1].end : 0));
-            int32_t last = nearest_kept(p, frame_point(&f, c->piece[i].end));
-            p->invaded[i] = !stays_own(p, &f, p->graph->edge.at[e].face[side], first, last, 0);
+            double from = i > c->first[e] ? c->piece[i - 1].end : 0, to = c->piece[i].end;
+            p->invaded[i] =
+                is_invaded(p, &f, face, from, to) || is_invaded(p, &outside, face, from, to);
         }
     }
 }

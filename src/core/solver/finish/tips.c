@@ -5,7 +5,6 @@
 
 #include "core/solver/cover/corner.h"
 
-#define SHARP 0.1
 #define STEP 0.25 /* in rounding errors */
 #define MOST_STEPS 16
 
@@ -39,7 +38,7 @@ static void pull_in(const solver_graph *graph, const spike *s, point *site) {
 }
 
 static double sharp_sector(const solver_graph *graph, int32_t half_edge) {
-    return graph->edge.at[half_edge >> 1].bluntness > SHARP / 2
+    return graph->edge.at[half_edge >> 1].bluntness > SPIKE_ANGLE / 2
                ? HUGE_VAL
                : half_edge_sector(graph, half_edge);
 }
@@ -64,11 +63,11 @@ static void pull_in_spike(const solver_graph *graph, const cover *c, site_set *s
 static void pull_in_at(const solver_graph *graph, const cover *c, site_set *set, size_t vertex) {
     int32_t h = graph->outgoing[vertex], degree = graph->degree[vertex];
     /* Begin outside any spike. */
-    for (int32_t i = 0; i < degree && sharp_sector(graph, h) <= SHARP; i++)
+    for (int32_t i = 0; i < degree && sharp_sector(graph, h) <= SPIKE_ANGLE; i++)
         h = half_edge_turn(graph, h);
     for (int32_t done = 0; done < degree;) {
         int32_t first = h;
-        for (double angle = sharp_sector(graph, h); done < degree && angle <= SHARP; done++) {
+        for (double angle = sharp_sector(graph, h); done < degree && angle <= SPIKE_ANGLE; done++) {
             h = half_edge_turn(graph, h);
             angle += sharp_sector(graph, h);
         }

@@ -24,6 +24,18 @@ typedef struct tiler {
     int32_t root;
 } tiler;
 
+/* A squared pair stays. So does the pair between it and the tip of a spike, which finishing may
+ * have to move: the search would let the squared one take its place. */
+static bool stays_as_it_is(const tiler *d, size_t e, size_t index) {
+    const piece *own = &d->cover->piece[index];
+    if (piece_is_squared(d->graph, (int32_t)e, own))
+        return true;
+    bool is_first = index == d->cover->first[e], is_last = index + 1 == d->cover->first[e + 1];
+    return is_first != is_last && !piece_is_open(own) &&
+           piece_is_squared(d->graph, (int32_t)e, is_first ? own + 1 : own - 1) &&
+           half_edge_flanks_spike(d->graph, 2 * (int32_t)e + is_last);
+}
+
 static bool cut_spans(tiler *d) {
     const size_t *first = d->cover->first;
     if (!VF_RESERVE(d->run, d->tiling->ref, d->graph->edge.count + d->graph->edge.count / 16))
@@ -34,10 +46,10 @@ static bool cut_spans(tiler *d) {
             if (count > CUT_PIECES)
                 count = 2 + vf_random_below(d->random, CUT_PIECES - 1);
             const piece *own = &d->cover->piece[p];
-            bool is_squared = piece_is_squared(d->graph, (int32_t)e, own);
+            bool is_fixed = stays_as_it_is(d, e, p);
             for (size_t i = 1; i < count; i++)
                 if (piece_is_open(own + i) != piece_is_open(own) ||
-                    piece_is_squared(d->graph, (int32_t)e, own + i) != is_squared)
+                    stays_as_it_is(d, e, p + i) != is_fixed)
                     count = i;
             span_ref s = {p,
                           (int32_t)e,
@@ -46,7 +58,7 @@ static bool cut_spans(tiler *d) {
                           p == first[e],
                           p + count == first[e + 1],
                           false,
-                          is_squared ? SETTLED : d->cover->visits[e]};
+                          is_fixed ? SETTLED : d->cover->visits[e]};
             if (!VF_PUSH(d->run, d->tiling->ref, s))
                 return false;
         }
