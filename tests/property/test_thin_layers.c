@@ -102,6 +102,7 @@ static void thin_layers_are_fitted_at_the_first_attempt(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(thin_layers_are_fitted_at_the_first_attempt)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(thin_layers_are_fitted_at_the_first_attempt)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,7 @@
 #include "core/solver/cover/check.h"
 
+#include <float.h>
+
 typedef struct checker {
     const solver_graph *graph;
     const cover *cover;
@@ -21,21 +23,32 @@ static void note(checker *k, const solver_edge *edge, point centre, point site, 
 
 /* How far the site's cell reaches past the centre, towards the twin on the other side. For one of
  * the pair itself, that is how far their bisector misses the edge. */
-static double intrusion(point centre, const point pair[2], point site) {
+static double depth_of(point centre, const point pair[2], point site) {
     point twin = pair[distance2(site, pair[RIGHT]) > distance2(site, pair[LEFT])];
     point across = difference(twin, site);
     point middle = moved(difference(site, centre), difference(twin, centre), 1);
     return 0.5 * dot(middle, across) / sqrt(dot(across, across));
 }
 
-static void check_disc(checker *k, const solver_edge *edge, point centre, const point pair[2]) {
-    double radius2 = vf_max(distance2(centre, pair[LEFT]), distance2(centre, pair[RIGHT]));
+intrusion deepest_intrusion(const tree *sites, point centre, const point pair[2]) {
+    /* The margin is for rounding in the squared ranges. */
+    double radius2 = (1 + 4 * DBL_EPSILON) *
+                     vf_max(distance2(centre, pair[LEFT]), distance2(centre, pair[RIGHT]));
+    intrusion deepest = {0, pair[LEFT]};
     tree_walk walk;
-    tree_walk_start(&walk, &k->sites);
+    tree_walk_start(&walk, sites);
     while (tree_next_in_disc(&walk, centre, radius2))
-        for (const tree_entry *e = k->sites.entry + walk.first; e < k->sites.entry + walk.end; e++)
-            if (distance2(e->at, centre) < radius2)
-                note(k, edge, centre, e->at, intrusion(centre, pair, e->at));
+        for (const tree_entry *e = sites->entry + walk.first; e < sites->entry + walk.end; e++) {
+            double depth = distance2(e->at, centre) < radius2 ? depth_of(centre, pair, e->at) : 0;
+            if (depth > deepest.depth)
+                deepest = (intrusion){depth, e->at};
+        }
+    return deepest;
+}
+
+static void check_disc(checker *k, const solver_edge *edge, point centre, const point pair[2]) {
+    intrusion deepest = deepest_intrusion(&k->sites, centre, pair);
+    note(k, edge, centre, deepest.site, deepest.depth);
 }
 
 /* Pruning may drop the pair of an edge that has no polygon on one side. */

@@ -8,6 +8,17 @@
 
 #define check_cover SPACE(check_cover)
 #define check_sites SPACE(check_sites)
+#define deepest_intrusion SPACE(deepest_intrusion)
+
+/* A site in a disc, and how far its cell reaches across the edge there. */
+typedef struct intrusion {
+    double depth;
+    point site;
+} intrusion;
+
+/* For the disc through a pair. One of the pair itself counts by how far their bisector misses the
+ * centre. */
+intrusion deepest_intrusion(const tree *sites, point centre, const point pair[2]);
 
 /* Both report to the observer, if there is one, and return false only if the run has failed. */
 bool check_cover(vf_run *run, const solver_graph *graph, const cover *c, const char *step,

@@ -73,6 +73,6 @@ int32_t edge_tree_locate(const solver_graph *graph, const tree *edges, point sit
                 at_vertex = s == 0 || s == f.length;
             }
         }
-    return with_site_on_left(
-        graph, at_vertex ? beside_in_bearing(graph, nearest, site) : nearest, site);
+    return with_site_on_left(graph, at_vertex ? beside_in_bearing(graph, nearest, site) : nearest,
+                             site);
 }

@@ -9,7 +9,8 @@
 
 #define TASK_SIZE 1024
 #define MOST_HANDOVERS 4
-#define GRAZING (1.0 / 64) /* of the slack */
+#define NO_FACE (-1)
+#define GRAZING (1.0 / 64)           /* of the slack */
 #define TOLD_APART (8 * DBL_EPSILON) /* of a squared range */
 #define FIRST_STRIDE 256 /* one site often serves many pieces, so few come back at first */
 
@@ -37,56 +38,74 @@ static bool lies_in(const pruning *p, int32_t site, int32_t face) {
     return site >= 0 && p->graph->edge.at[half_edge >> 1].face[half_edge & 1] == face;
 }
 
-/* Of two that doubles can hardly tell apart, it is the one from another face. */
-static int32_t nearest_kept(const pruning *p, int32_t face, point to) {
+/* Within a range, and of any face but one. */
+static int32_t nearest_kept(const pruning *p, point to, double radius2, int32_t not_in) {
     int32_t nearest = -1;
-    double radius2 = 1e300;
     tree_walk walk;
     tree_walk_start(&walk, &p->sites);
     while (tree_next_in_disc(&walk, to, radius2))
-        for (const tree_entry *e = p->sites.entry + walk.first; e < p->sites.entry + walk.end;
-             e++) {
-            double range = distance2(e->at, to);
-            if (!p->kept[e->item] || range >= radius2)
-                continue;
-            range *= lies_in(p, e->item, face) ? 1 + TOLD_APART : 1;
-            if (range < radius2) {
-                radius2 = range;
+        for (const tree_entry *e = p->sites.entry + walk.first; e < p->sites.entry + walk.end; e++)
+            if (p->kept[e->item] && distance2(e->at, to) < radius2 &&
+                !lies_in(p, e->item, not_in)) {
+                radius2 = distance2(e->at, to);
                 nearest = e->item;
             }
-        }
     return nearest;
 }
 
-/* Whether only the face's own cells lie between those of two of its sites. */
-static bool stays_own(const pruning *p, const frame *f, int32_t face, int32_t first, int32_t last,
-                      int depth) {
-    if (!lies_in(p, first, face) || !lies_in(p, last, face))
-        return false;
-    if (first == last)
-        return true;
-    double s = handover(frame_offset(f, p->set->site.at[first].at),
-                        frame_offset(f, p->set->site.at[last].at));
-    if (depth == MOST_HANDOVERS || !(s >= 0 && s <= f->length))
-        return false;
-    int32_t middle = nearest_kept(p, face, frame_point(f, s));
-    return middle == first || middle == last ||
-           (stays_own(p, f, face, first, middle, depth + 1) &&
-            stays_own(p, f, face, middle, last, depth + 1));
+/* An outer border, and the face inside it. */
+typedef struct border {
+    frame frame;
+    int32_t face;
+    point outwards; /* to just beyond where the source's border may run */
+} border;
+
+/* A position on a border, and the nearest kept site. */
+typedef struct post {
+    double at;
+    int32_t site;
+} post;
+
+static post post_at(const pruning *p, const border *b, double s) {
+    return (post){s, nearest_kept(p, frame_point(&b->frame, s), 1e300, NO_FACE)};
 }
 
-static bool is_invaded(const pruning *p, const frame *f, int32_t face, double from, double to) {
-    return !stays_own(p, f, face, nearest_kept(p, face, frame_point(f, from)),
-                      nearest_kept(p, face, frame_point(f, to)), 0);
+/* Whether a site is clearly nearer to a position than all foreign ones. A foreign cell that only
+ * grazed the border would still take a strip of the polygon, however far from its own. */
+static bool holds(const pruning *p, const border *b, int32_t site, double s) {
+    for (int out = 0; out < 2; out++) {
+        point place = moved(frame_point(&b->frame, s), b->outwards, out);
+        double reach2 = (1 + TOLD_APART) * distance2(p->set->site.at[site].at, place);
+        if (nearest_kept(p, place, reach2, b->face) >= 0)
+            return false;
+    }
+    return true;
 }
 
-/* The line just outside an outer border, beyond where the source's may run. A foreign cell that
- * only grazes the border would take a strip of the polygon, however far from its own. */
-static frame just_outside(const pruning *p, size_t e, frame f, int inner_side) {
-    double slack = p->graph->edge.at[e].slack;
-    double out = p->graph->problem->settings->tolerance - (1 - GRAZING) * slack;
-    f.origin = moved(f.origin, f.normal, inner_side == LEFT ? -out : out);
-    return f;
+/* Whether only the face's own cells lie between two posts. */
+static bool stays_own(const pruning *p, const border *b, post first, post last, int depth) {
+    if (!lies_in(p, first.site, b->face) || !lies_in(p, last.site, b->face))
+        return false;
+    if (first.site != last.site) {
+        double s = handover(frame_offset(&b->frame, p->set->site.at[first.site].at),
+                            frame_offset(&b->frame, p->set->site.at[last.site].at));
+        if (depth == MOST_HANDOVERS || !(s >= 0 && s <= b->frame.length))
+            return false;
+        post middle = post_at(p, b, s);
+        if (middle.site != first.site && middle.site != last.site)
+            return stays_own(p, b, first, middle, depth + 1) &&
+                   stays_own(p, b, middle, last, depth + 1);
+        if (!holds(p, b, first.site, s) || !holds(p, b, last.site, s))
+            return false;
+    }
+    return holds(p, b, first.site, first.at) && holds(p, b, last.site, last.at);
+}
+
+static border border_of(const pruning *p, size_t e, int inner_side) {
+    const solver_edge *edge = &p->graph->edge.at[e];
+    frame f = half_edge_frame(p->graph, 2 * (int32_t)e);
+    double out = p->graph->problem->settings->tolerance - (1 - GRAZING) * edge->slack;
+    return (border){f, edge->face[inner_side], scaled(f.normal, inner_side == LEFT ? -out : out)};
 }
 
 static void find_invasions(void *context, size_t task, int worker) {
@@ -97,14 +116,12 @@ static void find_invasions(void *context, size_t task, int worker) {
         if (is_inside(p, e, LEFT) == is_inside(p, e, RIGHT))
             continue;
         int side = is_inside(p, e, RIGHT);
-        int32_t face = p->graph->edge.at[e].face[side];
-        frame f = half_edge_frame(p->graph, 2 * (int32_t)e), outside = just_outside(p, e, f, side);
+        border b = border_of(p, e, side);
         for (size_t i = c->first[e]; i < c->first[e + 1]; i++) {
             if (i % p->stride != 0 || p->kept[p->set->of_piece[2 * i + (size_t)side]])
                 continue;
-            double from = i > c->first[e] ? c->piece[i - 1].end : 0, to = c->piece[i].end;
-            p->invaded[i] =
-                is_invaded(p, &f, face, from, to) || is_invaded(p, &outside, face, from, to);
+            post first = post_at(p, &b, i > c->first[e] ? c->piece[i - 1].end : 0);
+            p->invaded[i] = !stays_own(p, &b, first, post_at(p, &b, c->piece[i].end), 0);
         }
     }
 }

@@ -3,8 +3,10 @@
 #include "core/solver/sentinel/sentinel.h"
 
 #include "core/base/parallel.h"
+#include "core/solver/cover/edge_tree.h"
 
 #define TASK_SIZE 128
+#define MOST_SHIELDINGS 8
 
 typedef VF_LIST(tree_entry) entry_list;
 
@@ -130,25 +132,27 @@ static bool gather_fresh(refinement *r, size_t *count) {
 
 typedef struct first_sites {
     const sentinels *all;
-    tree_entry *entries; /* four for each edge; an item is its edge plus one, or 0 for no site */
+    size_t *start;       /* per task: where its entries begin */
+    tree_entry *entries; /* two for each pair; an item is its edge plus one, or 0 for no site */
 } first_sites;
 
 static void list_first_sites(void *context, size_t task, int worker) {
     (void)worker;
     const first_sites *job = context;
     const tree *edges = &job->all->edges;
+    tree_entry *next = job->entries + job->start[task];
     for (size_t i = task * TASK_SIZE; i < edges->count && i < (task + 1) * TASK_SIZE; i++) {
         int32_t edge = edges->entry[i].item;
         frame f = half_edge_frame(job->all->graph, 2 * edge);
         sentinel_pair ends[2];
         const sentinel_pair *row = pairs_of(job->all, edge, &f, ends);
-        for (size_t k = 0; k < 2; k++) {
+        for (int32_t k = 0; k < job->all->row[edge].count; k++, next += 2) {
             offset at = row[k].at;
             point pair[2];
             if (!frame_pair(&f, &at, pair))
                 continue;
-            job->entries[4 * i + 2 * k] = (tree_entry){pair[LEFT], edge + 1};
-            job->entries[4 * i + 2 * k + 1] = (tree_entry){pair[RIGHT], edge + 1};
+            next[LEFT] = (tree_entry){pair[LEFT], edge + 1};
+            next[RIGHT] = (tree_entry){pair[RIGHT], edge + 1};
         }
     }
 }
@@ -156,10 +160,18 @@ static void list_first_sites(void *context, size_t task, int worker) {
 /* The first round's sites go straight into their tree: they are most of all, and a second copy of
  * them would be the peak of a fit's memory. */
 static bool gather_first(refinement *r, size_t *count) {
-    size_t room = 4 * r->all.edges.count;
-    first_sites job = {&r->all, VF_NEW(r->all.run, tree_entry, room)};
-    if (!job.entries ||
-        !vf_parallel(r->all.run, task_count(r->all.edges.count), list_first_sites, &job)) {
+    const tree *edges = &r->all.edges;
+    size_t room = 0, tasks = task_count(edges->count);
+    first_sites job = {&r->all, VF_NEW(r->all.run, size_t, tasks), NULL};
+    for (size_t i = 0; job.start && i < edges->count; i++) {
+        if (i % TASK_SIZE == 0)
+            job.start[i / TASK_SIZE] = room;
+        room += 2 * (size_t)r->all.row[edges->entry[i].item].count;
+    }
+    job.entries = job.start ? VF_NEW(r->all.run, tree_entry, room) : NULL;
+    bool ok = job.entries && vf_parallel(r->all.run, tasks, list_first_sites, &job);
+    free(job.start);
+    if (!ok) {
         free(job.entries);
         return false;
     }
@@ -187,7 +199,7 @@ static box reach_box(const void *context, const tree_entry *entry) {
     frame f = half_edge_frame(all->graph, 2 * entry->item);
     sentinel_pair ends[2];
     const sentinel_pair *row = pairs_of(all, entry->item, &f, ends);
-    double centre = handover(row[0].at, row[1].at);
+    double centre = handover(row[0].at, row[all->row[entry->item].count - 1].at);
     const double *radius = all->row[entry->item].radius;
     return box_union(frame_box(&f, 0, f.length, vf_max(radius[0], radius[1])),
                      box_around(frame_point(&f, centre), 1.01 * sqrt(range2(row[0].at, centre))));
@@ -211,8 +223,8 @@ static bool start(refinement *r) {
     size_t edges = r->all.graph->edge.count;
     r->changed = VF_NEW(run, bool, edges);
     r->fresh = VF_NEW(run, entry_list, task_count(edges));
-    if (!r->changed || !r->fresh || !VF_RESERVE(run, r->suspect, edges + 1) ||
-        !sentinels_start(&r->all))
+    r->suspect.at = VF_NEW(run, int32_t, edges);
+    if (!r->changed || !r->fresh || !r->suspect.at)
         return false;
     for (size_t i = 0; i < edges; i++)
         r->suspect.at[r->suspect.count++] = r->all.edges.entry[i].item;
@@ -304,17 +316,54 @@ static bool make_cover(sentinels *all, cover *result) {
     return result->piece && vf_parallel(all->run, task_count(edges), cut_pieces, &job);
 }
 
-bool sentinel_cover(vf_run *run, const solver_graph *graph, int64_t max_sites, int64_t spare,
-                    cover *result) {
-    refinement r = {.all = {.run = run, .graph = graph}, .site_count = -spare};
+/* Runs rounds from the pairs that the edges have so far. */
+static bool run_rounds(sentinels *all, int64_t max_sites, int64_t spare) {
+    all->round = 0;
+    refinement r = {.all = *all, .site_count = -spare};
     bool ok = start(&r) && refine(&r, max_sites);
-    for (size_t i = 0; r.fresh && i < task_count(graph->edge.count); i++)
+    for (size_t i = 0; r.fresh && i < task_count(all->graph->edge.count); i++)
         free(r.fresh[i].at);
     free(r.fresh);
     free(r.changed);
     free(r.suspect.at);
     free(r.reach.node);
-    ok = ok && make_cover(&r.all, result) && square_stations(&r.all, result);
-    sentinels_free(&r.all);
+    *all = r.all;
+    return ok;
+}
+
+static bool insert_shields(sentinels *all, const spoiled_discs *spoiled) {
+    pair_list added = {0};
+    bool ok = edge_tree_build(all->run, all->graph, &all->edges);
+    for (size_t i = 0; ok && i < spoiled->count; i++) {
+        int32_t edge = spoiled->at[i].edge;
+        ok = add_shield(all, spoiled->at[i], &added);
+        if (ok && (i + 1 == spoiled->count || spoiled->at[i + 1].edge != edge)) {
+            frame f = half_edge_frame(all->graph, 2 * edge);
+            ok = insert_pairs(all, edge, &f, &added);
+            added.count = 0;
+        }
+    }
+    free(added.at);
+    return ok;
+}
+
+bool sentinel_cover(vf_run *run, const solver_graph *graph, int64_t max_sites, int64_t spare,
+                    cover *result) {
+    sentinels all = {.run = run, .graph = graph};
+    spoiled_discs spoiled = {0};
+    bool ok = sentinels_start(&all);
+    for (int shieldings = 0; ok; shieldings++) {
+        bool is_squared;
+        spoiled.count = 0;
+        ok = run_rounds(&all, max_sites, spare) && make_cover(&all, result) &&
+             square_stations(&all, result, &is_squared) &&
+             (!is_squared || find_spoiled_discs(&all, result, &spoiled));
+        if (!ok || spoiled.count == 0 || shieldings == MOST_SHIELDINGS)
+            break;
+        cover_free(result);
+        ok = insert_shields(&all, &spoiled);
+    }
+    free(spoiled.at);
+    sentinels_free(&all);
     return ok;
 }

@@ -19,6 +19,8 @@
 #define gap_station SPACE(gap_station)
 #define gap_waits SPACE(gap_waits)
 #define square_stations SPACE(square_stations)
+#define find_spoiled_discs SPACE(find_spoiled_discs)
+#define add_shield SPACE(add_shield)
 
 /* The sentinel cover, within the settings' limits. It sets each edge's clearance too. */
 bool first_cover(vf_run *run, solver_graph *graph, const vf_settings *settings, cover *c);
@@ -108,7 +110,21 @@ bool gap_is_in_reach(const gap *g, double radius);
  * it is the edge's turn. False if the gap is to be halved instead. */
 bool gap_add_stations(const gap *g, double radius, pair_list *added);
 
-bool square_stations(const sentinels *all, cover *c);
+/* `any` tells whether it moved a site. */
+bool square_stations(const sentinels *all, cover *c, bool *any);
+
+/* A disc that holds a site since squaring. */
+typedef struct spoiled_disc {
+    int32_t edge, after; /* the pair that follows it in the edge's row */
+    double intruder_at;  /* along the edge */
+    double share;        /* of its radius, at which it would do */
+} spoiled_disc;
+
+typedef VF_LIST(spoiled_disc) spoiled_discs;
+
+/* Appends them in the order of the cover. */
+bool find_spoiled_discs(const sentinels *all, const cover *c, spoiled_discs *spoiled);
+bool add_shield(const sentinels *all, spoiled_disc spoiled, pair_list *added);
 
 /* The edge's pairs; `ends` is storage for those of an edge with just two. */
 static inline const sentinel_pair *pairs_of(const sentinels *all, int32_t edge, const frame *f,

@@ -187,7 +187,7 @@ static bool index_pairs(vf_run *run, squaring *s) {
            tree_fit(run, &s->pairs, NULL, NULL, true);
 }
 
-bool square_stations(const sentinels *all, cover *c) {
+bool square_stations(const sentinels *all, cover *c, bool *any) {
     squaring s = {.graph = all->graph, .cover = c};
     bool ok = true;
     for (int32_t e = 0; ok && e < (int32_t)all->graph->edge.count; e++)
@@ -201,6 +201,7 @@ bool square_stations(const sentinels *all, cover *c) {
                 square_section(&s);
             }
         }
+    *any = s.edge != NULL;
     tree_free(&s.pairs);
     free(s.edge);
     free(s.is_done);

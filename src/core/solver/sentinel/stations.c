@@ -16,8 +16,8 @@
 /* A format that rounds would undo the squaring, and so would hardening. */
 static bool may_square(const gap *g) {
     const solver_graph *graph = g->all->graph;
-    return DIMS == 2 && graph->problem->settings->storage_error == 0 && !graph->spacing_is_strict &&
-           plain_leverage(graph, g->edge) > LEAST_LEVERAGE;
+    return graph->problem->settings->storage_error == 0 && !graph->spacing_is_strict &&
+           plain_leverage(graph, g->edge) > LEAST_LEVERAGE && DIMS == 2;
 }
 
 static bool is_inset(const gap *g, offset at) {
