@@ -161,7 +161,8 @@ static bool try_grafts(reuser *r) {
         result->fit = fit;
         result->verdict = verdict;
     }
-    return ok;
+    /* Verifying the grafts has replaced the points that the earlier fit's sites name. */
+    return ok && (wins || vf_extras_find_site_points(r->run, result));
 }
 
 static bool choose_fit(reuser *r) {
