@@ -59,7 +59,7 @@ def main() -> None:
         shortest = min(stages for _, stages in times)
         added = statistics.median(whole - stages for whole, stages in times)
         print(
-            f"{effort}: {ratio:.3f} times the stages, which take {shortest:.2f} s; {added:.2f} s more",
+            f"{effort}: {ratio:.3f} times the stages' {shortest:.2f} s; {added:.2f} s more",
             flush=True,
         )
         waits = [interrupted_fit(source, effort, moment * shortest) for moment in MOMENTS]

@@ -25,7 +25,7 @@ ORDER = """
     gdal/common gdal/crs gdal/formats gdal/read gdal/commit gdal/write gdal/jobs
     api/arrays api/layers
     cli plugins
-""".split()
+""".split()  # noqa: SIM905 (a row for each level)
 
 # Beyond the order: what a folder may never include.
 FORBIDDEN = {

@@ -26,6 +26,7 @@ def application(command, tmp_path_factory):
     sys.path[:0] = [str(home / "plugins"), f"{QgsApplication.pkgDataPath()}/python/plugins"]
 
     from processing.core.Processing import Processing
+
     from vorofit import classFactory
 
     Processing.initialize()

@@ -1,6 +1,6 @@
 /* The groups that --dissolve-by merges cells in, and the attributes that a merged cell has. */
-#ifndef VF_GDAL_JOBS_CELL_GROUPS_H
-#define VF_GDAL_JOBS_CELL_GROUPS_H
+#ifndef VF_GDAL_JOBS_CELLS_CELL_GROUPS_H
+#define VF_GDAL_JOBS_CELLS_CELL_GROUPS_H
 
 #include "gdal/jobs/site_layer.h"
 

@@ -1,4 +1,4 @@
-#include "gdal/jobs/cell_crs.h"
+#include "gdal/jobs/cells/cell_crs.h"
 
 #include <cpl_port.h>
 

@@ -1,4 +1,4 @@
-#include "gdal/jobs/cell_groups.h"
+#include "gdal/jobs/cells/cell_groups.h"
 
 #include <string.h>
 

@@ -3,8 +3,8 @@
 
 #include "core/pipeline/cell_shapes.h"
 #include "gdal/crs/crs.h"
-#include "gdal/jobs/cell_crs.h"
-#include "gdal/jobs/cell_groups.h"
+#include "gdal/jobs/cells/cell_crs.h"
+#include "gdal/jobs/cells/cell_groups.h"
 
 typedef struct job {
     vf_run *run;

@@ -1,7 +1,7 @@
 /* What -t_srs does for `cells`. The cells are made in the sites' CRS, since a projection does not
  * keep bisectors, and reprojected as polygons. */
-#ifndef VF_GDAL_JOBS_CELL_CRS_H
-#define VF_GDAL_JOBS_CELL_CRS_H
+#ifndef VF_GDAL_JOBS_CELLS_CELL_CRS_H
+#define VF_GDAL_JOBS_CELLS_CELL_CRS_H
 
 #include "core/model/source.h"
 #include "gdal/jobs/site_layer.h"
