@@ -40,6 +40,11 @@ target_link_libraries(test_properties PRIVATE vorofit_property vorofit_test_supp
 add_test(NAME test_properties COMMAND test_properties)
 set_tests_properties(test_properties PROPERTIES LABELS unit COST 100)
 
+add_executable(test_meshes property/test_meshes.c property/mesh_oracle.c)
+target_link_libraries(test_meshes PRIVATE vorofit_property vorofit_test_support)
+add_test(NAME test_meshes COMMAND test_meshes)
+set_tests_properties(test_meshes PROPERTIES LABELS unit)
+
 add_executable(test_extras property/test_extras.c)
 target_link_libraries(test_extras PRIVATE vorofit_property vorofit_test_support)
 add_test(NAME test_extras COMMAND test_extras)

@@ -4,6 +4,8 @@
 #include "core/mesh/interior/layout.h"
 #include "core/mesh/seeds.h"
 
+#define MOST_LAYOUTS 4
+
 static void add_site(const vf_pslg *graph, vf_sites *sites, vf_vec2 p, int32_t face) {
     sites->xy[sites->count] = p;
     sites->cell[sites->count] = face;
@@ -25,17 +27,32 @@ static bool gather_sites(const vf_layout *layout, vf_sites *sites) {
     return true;
 }
 
+static bool lay_out(vf_layout *layout) {
+    return vf_layout_start(layout) && vf_place_points(layout) && vf_place_rivers(layout) &&
+           vf_place_lattice(layout) && vf_advance_fronts(layout) &&
+           (layout->brief->attempt >= VF_MESH_SOLVED ||
+            (vf_smooth(layout) && vf_mend_faces(layout)));
+}
+
+static bool shrink_at_stubborn(const vf_layout *layout, vf_size_field *field) {
+    for (size_t i = 0; i < layout->stubborn.count; i++)
+        if (!VF_PUSH(layout->run, field->seeds, layout->stubborn.at[i]))
+            return false;
+    return vf_size_field_index(layout->run, field);
+}
+
+/* The border's rules can hold a face short whatever moves. Other sizes there give other rules. */
 static bool place_sites(vf_run *run, const vf_edge_index *edges, vf_mesh_border *border,
                         vf_sites *sites) {
     vf_size_field field = {0};
-    vf_layout layout = {.run = run, .brief = edges->brief, .field = &field, .border = border};
-    bool ok = vf_sow_sizes(run, edges, &field) && vf_border_lay(run, edges, &field, border) &&
-              vf_layout_start(&layout) && vf_place_points(&layout) && vf_place_rivers(&layout) &&
-              vf_place_lattice(&layout) && vf_advance_fronts(&layout) &&
-              (edges->brief->attempt == VF_MESH_SOLVED ||
-               (vf_smooth(&layout) && vf_mend_faces(&layout))) &&
-              gather_sites(&layout, sites);
-    vf_layout_free(&layout);
+    bool ok = vf_sow_sizes(run, edges, &field);
+    for (int left = MOST_LAYOUTS - 1; ok && sites->count == 0; left--) {
+        vf_layout layout = {.run = run, .brief = edges->brief, .field = &field, .border = border};
+        ok = vf_border_lay(run, edges, &field, border) && lay_out(&layout);
+        bool again = left > 0 && layout.stubborn.count > 0 && vf_layout_moves_guards(&layout);
+        ok = ok && (again ? shrink_at_stubborn(&layout, &field) : gather_sites(&layout, sites));
+        vf_layout_free(&layout);
+    }
     vf_size_field_free(&field);
     return ok;
 }

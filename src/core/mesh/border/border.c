@@ -15,6 +15,11 @@
 #define SIZE_PER_ROOM 3.6
 #define CORRIDOR_FLOOR 0.35
 #define SHRINK 0.85
+/* From these rounds on, a conflict also makes its vertex share fewer corners, its fan share none,
+ * and its edges eager. */
+#define REPLAN_ROUND 3
+#define UNSHARE_ROUND 6
+#define EAGER_ROUND 4
 /* The widest corner that is still shared at a vertex whose rules could not be kept. */
 #define WIDEST_NEEDED 1.3
 /* The share of the full margin that smoothed guards must leave. */
@@ -33,6 +38,7 @@ void vf_border_free(vf_mesh_border *border) {
     free(border->pairs.at);
     free(border->first_pair);
     free(border->cap);
+    free(border->point_face);
     free(border->cluster_first);
     free(border->cluster_pair);
     free(border->is_rigid);
@@ -82,6 +88,25 @@ static bool find_conflicts(rounds *r, vf_mesh_border *border) {
     return true;
 }
 
+/* Some conflicts look the same at every size, so those that last get other rules as well. */
+static void change_plans(vf_rows *rows, const vf_mesh_border *border, const vf_conflict *conflict,
+                         int round) {
+    const vf_guard_pair *pair = &border->pairs.at[conflict->pair];
+    for (int32_t h = 2 * pair->edge; round >= REPLAN_ROUND && h <= 2 * pair->edge + 1; h++) {
+        size_t number = (size_t)abs(conflict->pair - vf_end_pair(border, h));
+        bool is_unshared = round >= UNSHARE_ROUND &&
+                           rows->is_fan[rows->edges->brief->graph->origin[h]] &&
+                           number <= rows->shells[h].count + 1;
+        if (is_unshared || number == 0)
+            vf_rows_replan(rows, rows->edges->brief->graph->origin[h],
+                           is_unshared ? 0 : WIDEST_NEEDED);
+    }
+    if (round >= EAGER_ROUND && conflict->intruder >= 0) {
+        int32_t other = border->pair_of[border->first_disc[conflict->intruder]];
+        rows->is_eager[pair->edge] = rows->is_eager[border->pairs.at[other].edge] = true;
+    }
+}
+
 static bool ease_conflicts(rounds *r, const vf_mesh_border *border, int round) {
     const vf_mesh_brief *brief = border->edges->brief;
     double factor = round < 4 ? SHRINK : round < 7 ? 0.7 : round < 10 ? 0.5 : 0.3;
@@ -92,9 +117,7 @@ static bool ease_conflicts(rounds *r, const vf_mesh_border *border, int round) {
         r->rows.is_stale[pair->edge] = true;
         if (!shrink_at(r, where, vf_max(size, 1e-13 * brief->scale)))
             return false;
-        for (int32_t h = 2 * pair->edge; round >= 3 && h <= 2 * pair->edge + 1; h++)
-            if (vf_end_pair(border, h) == c->pair)
-                vf_rows_replan(&r->rows, brief->graph->origin[h], WIDEST_NEEDED);
+        change_plans(&r->rows, border, c, round);
     }
     return lay_again(r);
 }
@@ -108,10 +131,11 @@ static bool try_rows(rounds *r, vf_mesh_border *border) {
 /* Goes back to the sizes that had this many seeds, and lets the solver finish their border. */
 static bool give_up(rounds *r, size_t seeds, vf_mesh_border *border) {
     vf_vec2 where = r->conflicts.at[0].where;
-    vf_notice(r->run,
-              "borders lie so close together near (%.10g, %.10g) that the cells along all "
-              "borders are less regular; a larger --tolerance would merge them",
-              where.x, where.y);
+    if (border->edges->brief->attempt == VF_MESH_BEST)
+        vf_notice(r->run,
+                  "borders lie so close together near (%.10g, %.10g) that the cells along all "
+                  "borders are less regular; a larger --tolerance would merge them",
+                  where.x, where.y);
     r->field->seeds.count = seeds;
     vf_rows_free(&r->rows);
     return vf_size_field_index(r->run, r->field) && vf_rows_start(r->run, &r->rows) &&
@@ -121,7 +145,7 @@ static bool give_up(rounds *r, size_t seeds, vf_mesh_border *border) {
 
 static bool run_rounds(rounds *r, vf_mesh_border *border) {
     const vf_mesh_brief *brief = r->rows.edges->brief;
-    if (brief->attempt == VF_MESH_SOLVED)
+    if (brief->attempt >= VF_MESH_SOLVED)
         return vf_border_solve(r->run, r->field, border);
     if (!vf_rows_start(r->run, &r->rows) || !vf_rows_lay(r->run, &r->rows) ||
         !shrink_in_corridors(r))

@@ -35,6 +35,8 @@ typedef struct vf_mesh_border {
     int32_t *first_pair;          /* per edge, and one more */
     int32_t *cap;                 /* per vertex: the site beyond a line's dead end, or -1 */
 
+    int32_t *point_face; /* per kept point, from the solver alone: it may make guards of them */
+
     int32_t cluster_count;
     int32_t *cluster_first, *cluster_pair; /* each cluster's pairs */
     bool *is_rigid;                        /* per cluster: too thin for smoothing to move it */

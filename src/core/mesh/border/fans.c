@@ -16,7 +16,7 @@ static double narrower_after(const vf_edge_index *edges, int32_t before) {
     return vf_min(vf_corner_after(edges, before), vf_corner_after(edges, edges->turn[before]));
 }
 
-static bool is_fan(const vf_rows *rows, int32_t vertex) {
+bool vf_rows_is_fan(const vf_rows *rows, int32_t vertex) {
     const vf_edge_index *edges = rows->edges;
     int32_t start = edges->outgoing[vertex], h = start;
     if (start < 0 || edges->turn[edges->turn[start]] == start)
@@ -98,11 +98,6 @@ static bool has_stale_edge(const vf_rows *rows, int32_t vertex) {
         if ((h = rows->edges->turn[h]) == start)
             return false;
     return true;
-}
-
-void vf_rows_find_fans(vf_rows *rows) {
-    for (int32_t v = 0; v < rows->edges->brief->graph->vertex_count; v++)
-        rows->is_fan[v] = is_fan(rows, v);
 }
 
 bool vf_rows_lay_fans(vf_run *run, vf_rows *rows) {

@@ -29,7 +29,9 @@ typedef struct laying {
 } laying;
 
 void vf_rows_replan(vf_rows *rows, int32_t vertex, double widest_shared) {
-    vf_plan_corners(rows->edges, vertex, widest_shared, rows->plan);
+    rows->widest_shared[vertex] = vf_min(rows->widest_shared[vertex], widest_shared);
+    vf_plan_corners(rows->edges, vertex, rows->widest_shared[vertex], rows->plan);
+    rows->is_fan[vertex] |= vf_rows_is_fan(rows, vertex);
     int32_t start = rows->edges->outgoing[vertex], h = start;
     do {
         rows->is_stale[h >> 1] = true;
@@ -44,6 +46,8 @@ bool vf_rows_start(vf_run *run, vf_rows *rows) {
     rows->row = VF_NEW(run, vf_row, graph->edge_count);
     rows->is_stale = VF_NEW(run, bool, graph->edge_count);
     rows->is_fan = VF_NEW(run, bool, graph->vertex_count);
+    rows->widest_shared = VF_NEW(run, double, graph->vertex_count);
+    rows->is_eager = VF_NEW(run, bool, graph->edge_count);
     rows->shells = VF_NEW(run, vf_row, 2 * (size_t)graph->edge_count);
     if (vf_failed(run))
         return false;
@@ -51,9 +55,9 @@ bool vf_rows_start(vf_run *run, vf_rows *rows) {
         if (rows->edges->outgoing[v] < 0)
             continue;
         rows->vertex_size[v] = vf_size_at(rows->field, graph->vertex[v], INFINITY);
+        rows->widest_shared[v] = WIDEST_SHARED;
         vf_rows_replan(rows, v, WIDEST_SHARED);
     }
-    vf_rows_find_fans(rows);
     return !vf_failed(run);
 }
 
@@ -64,6 +68,8 @@ void vf_rows_free(vf_rows *rows) {
         free(rows->shells[h].at);
     free(rows->shells);
     free(rows->is_fan);
+    free(rows->widest_shared);
+    free(rows->is_eager);
     free(rows->row);
     free(rows->plan);
     free(rows->vertex_size);

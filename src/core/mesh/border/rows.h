@@ -26,9 +26,11 @@ typedef struct vf_rows {
     const vf_size_field *field;
     vf_corner_plan *plan; /* per half-edge */
     double *vertex_size;
-    vf_row *row;    /* per edge */
-    bool *is_stale; /* per edge: to be laid again */
-    bool *is_fan;   /* per vertex */
+    vf_row *row;           /* per edge */
+    bool *is_stale;        /* per edge: to be laid again */
+    bool *is_fan;          /* per vertex */
+    double *widest_shared; /* per vertex: no wider corner is shared */
+    bool *is_eager; /* per edge: it shares its sites across a corridor however lopsided they are */
     vf_row *shells; /* per half-edge of a fan: its posts beyond the vertex's circle, outwards */
 } vf_rows;
 
@@ -40,13 +42,13 @@ void vf_rows_free(vf_rows *rows);
 bool vf_rows_lay(vf_run *run, vf_rows *rows);
 
 /* The fans' parts of those two steps. */
-void vf_rows_find_fans(vf_rows *rows);
+bool vf_rows_is_fan(const vf_rows *rows, int32_t vertex);
 bool vf_rows_lay_fans(vf_run *run, vf_rows *rows);
 
 /* Marks the rows stale in which `fresh`, a field of new seeds, lowers a size. */
 void vf_rows_outdate(vf_rows *rows, const vf_size_field *fresh);
 
-/* Plans a vertex again, and marks its rows stale. */
+/* Plans a vertex again, with a limit that only ever falls, and marks its rows stale. */
 void vf_rows_replan(vf_rows *rows, int32_t vertex, double widest_shared);
 
 /* Fills the zeroed border's guards, pairs and caps from the rows, sharing sites where they say. */

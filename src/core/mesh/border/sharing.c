@@ -8,6 +8,7 @@
 #define NEAR_MIDDLE 0.6
 /* In sizes: with less room than this, it is shared wherever it stands. */
 #define HAIRLINE 0.04
+#define EAGER_HAIRLINE 0.4
 /* In sizes: how far apart along a corridor two sites may be that become one, ... */
 #define FARTHEST_MERGED 0.55
 /* ... and the room below which a wall gets another pair, for a site that finds no partner. */
@@ -109,19 +110,18 @@ static void find_around(const drafting *d, int32_t edge, double t, int32_t aroun
     }
 }
 
-static bool wants_to_share(const vf_post *post, int side) {
-    return post->height >= NEAR_MIDDLE * post->room[side] ||
-           post->room[side] < HAIRLINE * post->size;
-}
-
 static bool share_across(drafting *d, int32_t slot) {
     draft pair = d->drafts.at[slot >> 1];
     int32_t wall = pair.post.wall[slot & 1], around[2];
-    if (wall < 0 || !wants_to_share(&pair.post, slot & 1) || serves_edge(d, slot, wall))
+    if (wall < 0 || serves_edge(d, slot, wall))
+        return true;
+    double room = pair.post.room[slot & 1];
+    bool is_eager = d->rows->is_eager[pair.edge] || d->rows->is_eager[wall];
+    bool is_hairline = room < (is_eager ? EAGER_HAIRLINE : HAIRLINE) * pair.post.size;
+    if (!is_hairline && pair.post.height < NEAR_MIDDLE * room)
         return true;
     vf_vec2 seen = vf_frame_offset(&d->rows->edges->frame[wall], place_of(d, slot));
     int side = seen.y < 0;
-    bool is_hairline = pair.post.room[slot & 1] < HAIRLINE * pair.post.size;
     find_around(d, wall, seen.x, around);
     double gap[2];
     for (int i = 0; i < 2; i++)
@@ -135,7 +135,7 @@ static bool share_across(drafting *d, int32_t slot) {
          merge(d, slot, 2 * around[nearer] + side)))
         return true;
     if (around[0] < 0 || around[1] < 0 || pair.generation == MOST_HANDED_ON ||
-        pair.post.room[slot & 1] > NEEDS_PARTNER * pair.post.size)
+        room > NEEDS_PARTNER * pair.post.size)
         return true;
     vf_post post = *partner;
     post.t = seen.x;

@@ -27,7 +27,7 @@ static bool solve(vf_run *run, const vf_mesh_border *border, vf_fit *fit) {
     /* With full caution no tie is broken, so ties can be welded and leave no tiny faces. */
     vf_problem problem = {.graph = &graph,
                           .settings = &settings,
-                          .attempt.caution = 1,
+                          .attempt.caution = brief->attempt == VF_MESH_UNTIED ? 0 : 1,
                           .given = {.xy = given, .count = count, .fixed_count = fixed}};
     bool ok = given && graph.slack && vf_solve(run, &problem, fit);
     free(given);
@@ -66,10 +66,13 @@ bool vf_border_solve(vf_run *run, const vf_size_field *field, vf_mesh_border *bo
     vf_fit fit = {0};
     bool ok = solve(run, border, &fit);
     vf_border_free(border);
+    ok = ok && (border->point_face = VF_NEW(run, int32_t, brief->point_count)) != NULL;
     for (size_t i = 0; ok && i < fit.sites.count; i++) {
         int32_t origin = vf_site_origin(&fit.sites, i), face = fit.sites.cell[i];
-        if (origin >= 0 && (size_t)origin < brief->point_count)
+        if (origin >= 0 && (size_t)origin < brief->point_count) {
+            border->point_face[origin] = face;
             continue;
+        }
         double size = vf_size_at(field, fit.sites.xy[i], vf_brief_face_size(brief, face));
         ok = VF_PUSH(run, border->xy, fit.sites.xy[i]) &&
              VF_PUSH(run, border->guards, (vf_guard){face, 0, size, 0});

@@ -16,6 +16,10 @@
 #define WELDING_TURN 2e-4
 /* ... and between guards, where it may end on a border, is no longer than this share of T. */
 #define WELDING_SHIFT (1.0 / 64)
+/* A face that welding or rounding has turned by this angle goes too, up to this share of T. */
+#define MOST_SKEW 1e-3
+#define LONGEST_SKEWED (1.0 / 8)
+#define SKEW_SWEEPS 8
 
 typedef struct tracing {
     vf_run *run;
@@ -76,6 +80,34 @@ static bool is_tie(const tracing *t, int32_t a) {
            barely_turns(t, a, shift, negligible) && barely_turns(t, arc[a].twin, shift, negligible);
 }
 
+static bool is_skewed(const tracing *t, int32_t a, int32_t from, int32_t to) {
+    const vf_arc *arc = t->triangles.net.arc;
+    double longest = LONGEST_SKEWED * t->border->edges->brief->settings->tolerance;
+    vf_vec2 face = vf_sub(t->centre[to], t->centre[from]);
+    if (vf_dot(face, face) > longest * longest)
+        return false;
+    vf_vec2 link = vf_sub(t->sites->xy[vf_arc_end(arc, a)], t->sites->xy[arc[a].origin]);
+    return fabs(vf_dot(link, face)) >= MOST_SKEW * vf_cross(link, face);
+}
+
+/* Each weld turns the faces beside it, so this goes on until they are long enough to bear it. */
+static void weld_skewed_faces(tracing *t) {
+    const vf_arc *arc = t->triangles.net.arc;
+    for (int sweep = 0, welds = 1; welds > 0 && sweep < SKEW_SWEEPS; sweep++) {
+        welds = 0;
+        for (int32_t a = 0; a < t->triangles.net.arc_count; a++) {
+            if (a > arc[a].twin)
+                continue;
+            int32_t from = vf_sets_root(t->welded, arc[a].twin / 3);
+            int32_t to = vf_sets_root(t->welded, a / 3);
+            if (from != to && is_skewed(t, a, from, to)) {
+                vf_sets_join(t->welded, from, to);
+                welds++;
+            }
+        }
+    }
+}
+
 static bool find_corners(tracing *t) {
     const vf_arc *arc = t->triangles.net.arc;
     const vf_vec2 *xy = t->sites->xy;
@@ -99,6 +131,7 @@ static bool find_corners(tracing *t) {
     for (int32_t i = 0; i < count; i++)
         if (t->welded[i] != i && disc_of(t, i) >= 0)
             t->centre[vf_sets_root(t->welded, i)] = t->centre[i];
+    weld_skewed_faces(t);
     return vf_poll(t->run);
 }
 

@@ -84,5 +84,6 @@ void vf_layout_free(vf_layout *layout) {
     free(layout->river_ends);
     free(layout->deep_xy.at);
     free(layout->deep_face.at);
+    free(layout->stubborn.at);
     *layout = (vf_layout){0};
 }

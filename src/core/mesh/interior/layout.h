@@ -42,6 +42,7 @@ typedef struct vf_layout {
     /* The lattice far from everything. Its cells are regular hexagons already. */
     VF_LIST(vf_vec2) deep_xy;
     VF_LIST(int32_t) deep_face;
+    VF_LIST(vf_seed) stubborn; /* smaller sizes, where mending had to leave a face too short */
 } vf_layout;
 
 /* The steps, in order. */

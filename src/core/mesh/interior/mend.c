@@ -1,17 +1,26 @@
 /* Mending: the few faces that smoothing leaves very short are opened or closed one by one. A trial
  * moves one of the four sites that make the face, and settles the guards round it. It is kept if
- * every disc is still empty and the cells nearby are better off. */
+ * every disc is still empty and the cells nearby are better off. Where no move helps, as amid the
+ * four guards of a small rectangle, a new site takes the face's place. */
 #include "core/mesh/border/settle.h"
 #include "core/mesh/interior/angles.h"
 
 /* In widths of its cell: a face that needs no mending, and one that tracing will weld shut. */
 #define LONG_ENOUGH 0.04
 #define TIE 1e-6
+/* The lack of a face that is half as long, which is worth more trouble. */
+#define GRAVE_LACK (LONG_ENOUGH * LONG_ENOUGH / 4)
+/* A face under this many widths is stubborn, and asks for this share of the size. It is left alone
+ * in a cell that is so many tolerances wide, where the borders' detail may have forced it. */
+#define STUBBORN 0.012
+#define STUBBORN_SHRINK 0.6
+#define WIDEST_STUBBORN 50
 /* A cell's width is the root of its area, but in a hairline no more than so many thicknesses. */
 #define WIDEST 10
 /* As in conflicts.c: the room round each disc, in squared heights. */
 #define DISC_MARGIN 0.005
 #define SWEEPS 4
+#define ROUNDS 4
 #define MOST_NEAR 64
 /* The trials are limited to this many, and one for each site. */
 #define FREE_TRIALS 20000
@@ -273,21 +282,65 @@ static bool run_sweeps(mender *m) {
                 mend_cell(m, site);
         any = false;
         for (size_t site = 0; site < layout->xy.count; site++)
-            any |= m->lack[site] > LONG_ENOUGH * LONG_ENOUGH / 4 && m->trials_left > 0;
+            any |= m->lack[site] > GRAVE_LACK && m->trials_left > 0;
     }
     return !vf_failed(layout->run);
 }
 
-bool vf_mend_faces(vf_layout *layout) {
+static vf_vec2 end_of(const vf_layout *layout, const flaw *face) {
+    const vf_vec2 *xy = layout->xy.at;
+    return vf_circumcentre(xy[face->site[0]], xy[face->site[1]], xy[face->site[2]]);
+}
+
+/* Adds a site on each face that is still far too short, if the discs leave room. */
+static bool replace_faces(const mender *m) {
+    vf_layout *layout = m->layout;
+    int32_t count = (int32_t)layout->xy.count;
+    bool is_fresh = false;
+    for (int32_t site = 0; site < count; site++) {
+        flaw found = m->lack[site] > GRAVE_LACK ? flaw_of(layout, site) : (flaw){0};
+        if (found.lack <= GRAVE_LACK)
+            continue;
+        if (!is_fresh && !(vf_layout_triangulate(layout) && vf_layout_index_discs(layout)))
+            return false;
+        is_fresh = true;
+        vf_vec2 p = end_of(layout, &found);
+        int32_t nearest = site;
+        vf_layout_site added = {.size = found.width, .role = VF_ROLE_FREE};
+        if (isfinite(p.x + p.y) && vf_layout_has_room(layout, p, found.width / 4, &nearest) &&
+            !vf_layout_insert(layout, p, nearest, added))
+            return false;
+    }
+    return true;
+}
+
+static bool list_stubborn(const mender *m) {
+    vf_layout *layout = m->layout;
+    double widest = WIDEST_STUBBORN * layout->brief->settings->tolerance;
+    for (int32_t site = 0; site < (int32_t)layout->xy.count; site++) {
+        flaw found = m->lack[site] > GRAVE_LACK ? flaw_of(layout, site) : (flaw){0};
+        if (LONG_ENOUGH - sqrt(found.lack) >= STUBBORN || found.width > widest)
+            continue;
+        vf_vec2 p = end_of(layout, &found);
+        double size = STUBBORN_SHRINK * vf_min(layout->sites.at[site].size, found.width);
+        if (isfinite(p.x + p.y) && !VF_PUSH(layout->run, layout->stubborn, (vf_seed){p, p, size}))
+            return false;
+    }
+    return true;
+}
+
+static bool run_round(vf_layout *layout, bool may_add, int64_t *trials_left) {
     size_t count = layout->xy.count;
     mender m = {.layout = layout,
                 .lack = VF_NEW(layout->run, double, count),
                 .is_judged = VF_NEW(layout->run, bool, count),
-                .trials_left = FREE_TRIALS + (int64_t)count};
+                .trials_left = *trials_left};
     bool ok =
         m.lack && m.is_judged &&
         vf_settler_start(layout->run, layout->border, layout->xy.at + VF_FIRST_GUARD, &m.settler) &&
-        run_sweeps(&m);
+        run_sweeps(&m) && (!may_add || m.trials_left <= 0 || replace_faces(&m)) &&
+        (layout->xy.count > count || list_stubborn(&m));
+    *trials_left = m.trials_left;
     vf_angles_free(&m.angles);
     vf_settler_free(&m.settler);
     free(m.lack);
@@ -295,4 +348,14 @@ bool vf_mend_faces(vf_layout *layout) {
     free(m.moved.at);
     free(m.judged.at);
     return ok;
+}
+
+bool vf_mend_faces(vf_layout *layout) {
+    int64_t trials_left = FREE_TRIALS + (int64_t)layout->xy.count;
+    for (size_t round = 1, before = 0; before != layout->xy.count; round++) {
+        before = layout->xy.count;
+        if (!run_round(layout, round < ROUNDS, &trials_left))
+            return false;
+    }
+    return true;
 }

@@ -1,0 +1,202 @@
+/* Nasty layers, with lines, rivers and points thrown in, always give a mesh.
+ *
+ * MESH_SEEDS=FIRST,END runs other seeds than the default ones. A single seed also prints its layers
+ * and flags, for the command. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "property/mesh_oracle.h"
+#include "property/oracle.h"
+#include "property/thin_families.h"
+#include "support/testing.h"
+
+#define DEFAULT_SEEDS 60
+#define THREADS_TURN 7 /* one seed in this many is meshed again on three threads */
+#define ORACLE_TURN 11 /* and one in this many has all its sites judged */
+
+typedef struct mesh_case {
+    const char *family;
+    test_layer zones, lines, rivers, points;
+    double size, tolerance; /* a tolerance of 0 is the default */
+    bool is_wide;           /* the tolerance is a twentieth of the size */
+} mesh_case;
+
+static void clear(test_layer *layer, bool lines) {
+    layer->lines = lines;
+    layer->feature_count = layer->part_count = layer->ring_count = layer->point_count = 0;
+}
+
+/* Draws a layer of the kind that it already is. Gives the family's name. */
+static const char *draw(test_layer *layer, vf_random *random, double width) {
+    size_t families = 0;
+    while (layer_families[families].name)
+        families++;
+    for (bool lines = layer->lines;;) {
+        size_t family = vf_random_below(random, (uint32_t)(families + thin_family_count));
+        clear(layer, false);
+        if (family < families)
+            layer_families[family].draw(layer, random);
+        else
+            thin_families[family - families].draw(layer, random, width);
+        if (layer->lines == lines)
+            return family < families ? layer_families[family].name
+                                     : thin_families[family - families].name;
+    }
+}
+
+/* Anywhere, or on a vertex of the zones, or next to one. */
+static void draw_points(mesh_case *c, vf_random *random) {
+    for (uint32_t left = 1 + vf_random_below(random, 5); left > 0; left--) {
+        size_t vertex = vf_random_below(random, (uint32_t)c->zones.point_count);
+        const double *xy = &c->zones.xy[2 * vertex];
+        double reach = (double[]){0, 1e-3, 3, 3, 3}[vf_random_below(random, 5)];
+        double x = xy[0] + random_between(random, -reach, reach);
+        layer_add_point(&c->points, x, xy[1] + random_between(random, -reach, reach));
+    }
+}
+
+/* The default tolerance depends on where the layer is put, so a bare frame is put there first. */
+static double default_tolerance(test_layer *frame, vf_random placing) {
+    clear(frame, false);
+    layer_add_point(frame, FAMILY_SIZE, FAMILY_SIZE);
+    double unit = place_on_plane(frame, &placing) / FAMILY_SIZE;
+    return 1e-8 * fmax(fabs(frame->xy[0]), fabs(frame->xy[1])) / unit;
+}
+
+static void make_case(unsigned long seed, mesh_case *c) {
+    vf_random random = {seed};
+    vf_random placing = {vf_random_bits(&random)};
+    c->size = random_between(&random, 0.3, 1.5);
+    c->is_wide = vf_random_below(&random, 2) == 0;
+    double tolerance = c->is_wide ? c->size / 20 : default_tolerance(&c->zones, placing);
+    double width = fmin(tolerance * random_magnitude(&random, -1, 3), 0.3);
+    test_layer *layers[] = {&c->zones, &c->lines, &c->rivers, &c->points};
+    for (int i = 0; i < 4; i++)
+        clear(layers[i], i > 0);
+    c->family = draw(&c->zones, &random, width);
+    for (int i = 1; i < 3; i++)
+        if (vf_random_below(&random, 3) == 0)
+            draw(layers[i], &random, width);
+    if (vf_random_below(&random, 3) == 0)
+        draw_points(c, &random);
+    double unit = 0;
+    for (int i = 0; i < 4; i++)
+        unit = place_on_plane(layers[i], &(vf_random){placing.state}) / FAMILY_SIZE;
+    c->size *= unit;
+    c->tolerance = c->is_wide ? c->size / 20 : 0;
+}
+
+static void print_case(const mesh_case *c) {
+    printf("--size %.17g --river-size %.17g --point-size %.17g", c->size, c->size / 2, c->size / 4);
+    printf(c->tolerance > 0 ? " --tolerance %.17g\n" : "\n", c->tolerance);
+    const test_layer *layers[] = {&c->zones, &c->lines, &c->rivers};
+    for (int i = 0; i < 3; i++) {
+        puts((const char *[]){"zones:", "lines:", "rivers:"}[i]);
+        layer_print(layers[i], stdout);
+    }
+    puts("points:\nx,y");
+    for (size_t i = 0; i < c->points.point_count; i++)
+        printf("%.17g,%.17g\n", c->points.xy[2 * i], c->points.xy[2 * i + 1]);
+}
+
+static void set_number(vorofit_options *options, const char *name, double value) {
+    char text[32];
+    (void)snprintf(text, sizeof text, "%.17g", value);
+    assert_int_equal(vorofit_options_set(options, name, text, NULL), VOROFIT_OK);
+}
+
+static void count_retries(const char *message, void *retries) {
+    *(int *)retries += strstr(message, "meshing again") != NULL;
+}
+
+static vorofit_mesh *make_mesh(const mesh_case *c, int threads, int *retries,
+                               vorofit_error *error) {
+    vorofit_options *options = vorofit_options_create();
+    vorofit_extras *extras = vorofit_extras_create();
+    vorofit_shapes zones = layer_shapes(&c->zones), lines = layer_shapes(&c->lines),
+                   rivers = layer_shapes(&c->rivers);
+    vorofit_extras_set_lines(extras, &lines);
+    vorofit_extras_set_rivers(extras, &rivers);
+    vorofit_extras_set_points(extras, c->points.xy, NULL, c->points.point_count);
+    vorofit_options_set_notice(options, count_retries, retries);
+    set_number(options, "size", c->size);
+    set_number(options, "river-size", c->size / 2);
+    set_number(options, "point-size", c->size / 4);
+    set_number(options, "threads", threads);
+    set_number(options, "max-sites", 200000);
+    if (c->tolerance > 0)
+        set_number(options, "tolerance", c->tolerance);
+    vorofit_mesh *mesh;
+    vorofit_mesh_create(&zones, extras, options, &mesh, error);
+    vorofit_extras_destroy(extras);
+    vorofit_options_destroy(options);
+    return mesh;
+}
+
+static const char *fault_of_points(const mesh_case *c, const vorofit_mesh *mesh) {
+    const vorofit_result *result = vorofit_mesh_result(mesh);
+    int kept = 0;
+    for (size_t cell = 0; cell < vorofit_mesh_cell_count(mesh); cell++) {
+        int32_t point = vorofit_mesh_points(mesh)[cell];
+        if (point < 0)
+            continue;
+        const double *site = vorofit_mesh_sites(mesh) + 2 * cell,
+                     *xy = &c->points.xy[2 * (size_t)point];
+        if (hypot(site[0] - xy[0], site[1] - xy[1]) > 1.001 * vorofit_result_tolerance(result))
+            return "a kept point is not its cell's site";
+        kept++;
+    }
+    return kept == vorofit_result_figure(result, "mesh.kept_points") ? NULL
+                                                                     : "a kept point is lost";
+}
+
+static const char *fault_of(const mesh_case *c, const vorofit_mesh *mesh, unsigned long seed) {
+    static oracle judge;
+    judge = oracle_of(&c->zones, vorofit_mesh_result(mesh));
+    if (seed % ORACLE_TURN == 0 && judge.site_count < 1000 && !oracle_accepts(&judge))
+        return judge.fault;
+    if (c->is_wide && mesh_shortest_face(mesh) < 0.01)
+        return "a face is too short";
+    if (seed % THREADS_TURN == 0) {
+        vorofit_mesh *again = make_mesh(c, 3, &(int){0}, NULL);
+        bool is_same = again && meshes_equal(mesh, again);
+        vorofit_mesh_destroy(again);
+        if (!is_same)
+            return "three threads give another mesh";
+    }
+    const char *fault = mesh_fault(mesh);
+    return fault ? fault : fault_of_points(c, mesh);
+}
+
+static void nasty_layers_give_a_mesh(void **state) {
+    (void)state;
+    static mesh_case c;
+    unsigned long first = 0, end = DEFAULT_SEEDS;
+    char *seeds = getenv("MESH_SEEDS");
+    if (seeds) {
+        first = strtoul(seeds, &seeds, 10);
+        end = *seeds ? strtoul(seeds + 1, NULL, 10) : first + 1;
+    }
+    int failed = 0, retries = 0;
+    for (unsigned long seed = first; seed < end; seed++) {
+        make_case(seed, &c);
+        if (end == first + 1)
+            print_case(&c);
+        vorofit_error error;
+        vorofit_mesh *mesh = make_mesh(&c, 1, &retries, &error);
+        const char *fault = mesh ? fault_of(&c, mesh, seed) : error.message;
+        if (fault)
+            print_error("MESH_SEEDS=%lu (%s): %s\n", seed, c.family, fault);
+        failed += fault != NULL;
+        vorofit_mesh_destroy(mesh);
+    }
+    print_message("%lu layers: %d failed, %d retries\n", end - first, failed, retries);
+    assert_int_equal(failed, 0);
+    assert_true((unsigned long)retries <= 2 + (end - first) / 20);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(nasty_layers_give_a_mesh)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
