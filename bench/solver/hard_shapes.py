@@ -8,6 +8,8 @@ import random
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from osgeo import ogr
+
 Point = tuple[float, float]
 Ring = list[Point]
 Polygon = list[Ring]
@@ -133,9 +135,57 @@ def holed_grid(edges: int, chance: random.Random) -> list[Polygon]:
     return cells
 
 
+def geojson_of(rings: Polygon) -> dict[str, object]:
+    return {"type": "Polygon", "coordinates": [[*ring, ring[0]] for ring in rings]}
+
+
+def clip_to_coast(cells: Iterable[Ring], radius: float, chance: random.Random) -> list[Polygon]:
+    """The parts of unit-sized cells within a ragged outline that has 30 edges to a unit."""
+    count = int(200 * radius)
+    waves = [(int(2.1**i), radius / 8 * 0.6**i, chance.uniform(0, math.tau)) for i in range(1, 11)]
+    angles = (math.tau * i / count for i in range(count))
+    coast = [polar(radius + sum(h * math.sin(n * a + p) for n, h, p in waves), a) for a in angles]
+    land = ogr.CreateGeometryFromJson(json.dumps(geojson_of([coast])))
+    parts = []
+    for cell in cells:
+        clipped = land.Intersection(ogr.CreateGeometryFromJson(json.dumps(geojson_of([cell]))))
+        if clipped.GetArea() > 0:
+            for part in ogr.ForceToMultiPolygon(clipped):
+                parts.append([ring.GetPoints()[:-1] for ring in part])
+    return parts
+
+
+def clipped_squares(edges: int, chance: random.Random) -> list[Polygon]:
+    radius = math.sqrt(256 + edges / 6.3) - 16
+    steps = range(-int(1.3 * radius) - 1, int(1.3 * radius) + 1)
+    return clip_to_coast((box(x, y, 1, 1) for x in steps for y in steps), radius, chance)
+
+
+def clipped_hexagons(edges: int, chance: random.Random) -> list[Polygon]:
+    radius = math.sqrt(85 + edges / 10.9) - 9.2
+    steps = range(-int(1.5 * radius) - 1, int(1.5 * radius) + 2)
+    corners = [(1, 1), (0, 2), (-1, 1), (-1, -1), (0, -2), (1, -1)]
+    cells = (
+        [((2 * x + y % 2 + i) / 2, (3 * y + j) / math.sqrt(12)) for i, j in corners]
+        for x in steps
+        for y in steps
+    )
+    return clip_to_coast(cells, radius, chance)
+
+
+def one_rose(edges: int, chance: random.Random) -> list[Polygon]:
+    count = edges // 3
+    lengths = [chance.uniform(10, 50) for _ in range(count)]
+    return [
+        [[(0, 0), *(polar(length, math.tau * k / count) for k in (i, (i + 1) % count))]]
+        for i, length in enumerate(lengths)
+    ]
+
+
 SHAPES: list[Callable[[int, random.Random], list[Polygon]]] = [
     even_fan,
     uneven_fan,
+    one_rose,
     roses,
     star,
     spiral,
@@ -149,17 +199,14 @@ SHAPES: list[Callable[[int, random.Random], list[Polygon]]] = [
     pile,
     bricks,
     holed_grid,
+    clipped_squares,
+    clipped_hexagons,
 ]
 
 
 def write_polygons(polygons: Iterable[Polygon], path: Path) -> Path:
     features = [
-        {
-            "type": "Feature",
-            "properties": {},
-            "geometry": {"type": "Polygon", "coordinates": [[*r, r[0]] for r in rings]},
-        }
-        for rings in polygons
+        {"type": "Feature", "properties": {}, "geometry": geojson_of(rings)} for rings in polygons
     ]
     crs = {"type": "name", "properties": {"name": "EPSG:3857"}}
     path.write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": features}))
