@@ -182,25 +182,26 @@ def one_rose(edges: int, chance: random.Random) -> list[Polygon]:
     ]
 
 
-SHAPES: list[Callable[[int, random.Random], list[Polygon]]] = [
-    even_fan,
-    uneven_fan,
-    one_rose,
-    roses,
-    star,
-    spiral,
-    comb,
-    strips,
-    dense_ring,
-    nested_rings,
-    islands,
-    sieve,
-    overlapping_discs,
-    pile,
-    bricks,
-    holed_grid,
-    clipped_squares,
-    clipped_hexagons,
+# Each with the number of edges to ask for. The last six need sites, or have crossings, that grow
+# faster than their edges.
+SHAPES: list[tuple[Callable[[int, random.Random], list[Polygon]], int]] = [
+    (clipped_squares, 41_000),
+    (clipped_hexagons, 10_000),
+    (holed_grid, 4000),
+    (bricks, 4000),
+    (roses, 4000),
+    (even_fan, 4000),
+    (spiral, 4000),
+    (strips, 4000),
+    (dense_ring, 4000),
+    (sieve, 4000),
+    (overlapping_discs, 4000),
+    (one_rose, 1000),
+    (comb, 4000),
+    (uneven_fan, 1000),
+    (nested_rings, 4000),
+    (star, 300),
+    (pile, 4000),
 ]
 
 

@@ -23,6 +23,7 @@ SECTIONS: dict[str, Callable[[Runner], None]] = {
     "structure": counts.structure,
     "speed": speed.speed,
     "scale": speed.scale,
+    "dirty": cliffs.dirty,
     "cliffs": cliffs.cliffs,
     "noders": noders.noders,
     "reuse": reuse.reuse,
@@ -41,7 +42,7 @@ def main() -> None:
         "--data",
         type=Path,
         default=Path("../shared"),
-        help="holds layers/, cases/ and check_fit.py",
+        help="holds layers/, cases/, faults/ and check_fit.py",
     )
     parser.add_argument("--figures", type=Path, default=Path("docs/images"))
     args = parser.parse_args()

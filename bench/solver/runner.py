@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-LAYER_SUFFIXES = {".shp", ".gpkg", ".zip", ".geojson"}
+LAYER_SUFFIXES = {".shp", ".gpkg", ".zip", ".geojson", ".csv"}
 
 
 @dataclass
@@ -55,7 +55,8 @@ class Runner:
         return sorted(p for p in (self.data / folder).iterdir() if p.suffix in LAYER_SUFFIXES)
 
     def layer(self, name: str) -> Path:
-        return next(p for p in self.layers("layers") + self.layers("cases") if p.stem == name)
+        folders = ("layers", "cases", "faults")
+        return next(p for folder in folders for p in self.layers(folder) if p.stem == name)
 
     def fit(self, source: Path, *flags: str, suffix: str = ".shp") -> Fit:
         """The next fit with the same suffix replaces this one's file."""
