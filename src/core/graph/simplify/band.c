@@ -55,21 +55,29 @@ typedef enum verdict {
     INSIDE
 } verdict;
 
-static void note_holder(test *t, const vf_link *link) {
-    t->idle_pieces++;
-    for (int i = 0; i < RECENT_LINKS; i++)
-        if (t->recent[i] == link)
-            return;
-    t->recent[t->link_count++ % RECENT_LINKS] = link;
-    t->idle_pieces = 0;
+/* How many of the patch's corners, from the first on, lie near the link. */
+static int count_near(const vf_linework *linework, const test *t, const patch *p,
+                      const vf_link *link) {
+    int near = 0;
+    while (near < p->count &&
+           vf_surface_distance(&linework->surface, p->corner[near], linework->points.at[link->from],
+                               linework->points.at[link->to]) <= t->width - link->spent)
+        near++;
+    return near;
 }
 
-/* What lies near one link is convex, so the corners decide if one link is near them all. */
+/* What lies near one link is convex, so the corners decide if one link is near them all. The recent
+ * links come first, since among long ones the search finds many. */
 static verdict judge(vf_band *band, test *t, const patch *p) {
     const vf_linework *linework = &band->linework;
     double width = t->width;
     verdict found = OUTSIDE;
     band->steps += SEARCH_STEPS;
+    for (int i = 0; i < RECENT_LINKS && t->recent[i]; i++)
+        if (count_near(linework, t, p, t->recent[i]) == p->count) {
+            t->idle_pieces++;
+            return INSIDE;
+        }
     vf_box_search search;
     vf_shadow_search(&linework->surface, &search, &band->tree, p->corner[0], p->corner[0], width);
     for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
@@ -77,14 +85,10 @@ static verdict judge(vf_band *band, test *t, const patch *p) {
         band->steps++;
         if (!vf_link_has(link, t->label))
             continue;
-        int near = 0;
-        while (near < p->count &&
-               vf_surface_distance(&linework->surface, p->corner[near],
-                                   linework->points.at[link->from],
-                                   linework->points.at[link->to]) <= width - link->spent)
-            near++;
+        int near = count_near(linework, t, p, link);
         if (near == p->count) {
-            note_holder(t, link);
+            t->recent[t->link_count++ % RECENT_LINKS] = link;
+            t->idle_pieces = 0;
             return INSIDE;
         }
         found = near > 0 ? UNSURE : found;

@@ -6,6 +6,7 @@
 #include "core/solver/cover/edge_tree.h"
 
 #define TASK_SIZE 128
+#define ROUNDS_ON_BAR 12
 #define MOST_SHIELDINGS 8
 
 typedef VF_LIST(tree_entry) entry_list;
@@ -76,8 +77,10 @@ static void refine_suspects(void *context, size_t task, int worker) {
             break;
     }
     free(added.at);
-    /* Nobody knows how many rounds there will be, so each fills a share of what is left. */
+    /* Nobody knows how many rounds there will be, so each fills a share of what is left. Late
+     * ones would hardly move the bar, and only poll. */
     double rounds = r->all.round + (double)(task + 1) / (double)task_count(r->suspect.count);
+    rounds = vf_min(rounds, ROUNDS_ON_BAR);
     (void)vf_progress(r->all.run, CIRCLES_DONE + (1 - CIRCLES_DONE) * rounds / (rounds + 3));
 }
 

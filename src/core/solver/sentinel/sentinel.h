@@ -14,6 +14,7 @@
 #define sentinels_free SPACE(sentinels_free)
 #define clearance_at SPACE(clearance_at)
 #define gap_place SPACE(gap_place)
+#define gap_lean SPACE(gap_lean)
 #define gap_add_stations SPACE(gap_add_stations)
 #define gap_is_in_reach SPACE(gap_is_in_reach)
 #define gap_station SPACE(gap_station)
@@ -94,6 +95,9 @@ double clearance_at(const sentinels *all, point p, double limit, int32_t own, in
 
 /* A pair at t, as far out as `wanted` if there is room for that. */
 offset gap_place(const gap *g, double t, double wanted);
+
+/* A pair that was placed against an intruder, moved along the edge if that may save others. */
+offset gap_lean(const gap *g, offset at, offset intruder);
 
 /* The pair, widened if it can then share a site with the facing wall. */
 sentinel_pair gap_station(const gap *g, offset at);

@@ -11,6 +11,13 @@
 #define MOST_CROWDED 24
 #define NO_EDGE (-1)
 
+/* On the plane. In a fan the boxes of most edges hold the point, so they rule out few. */
+static bool is_far_from_line(point p, point a, point b, double reach2) {
+    point along = difference(b, a), aside = difference(p, a);
+    return square(along.c[0] * aside.c[1] - along.c[1] * aside.c[0]) >
+           2 * reach2 * dot(along, along);
+}
+
 double clearance_at(const sentinels *all, point p, double limit, int32_t own, int32_t vertex) {
     double nearest2 = limit * limit;
     if (all->graph->standing)
@@ -25,7 +32,8 @@ double clearance_at(const sentinels *all, point p, double limit, int32_t own, in
                 continue;
             point a = all->graph->vertex.at[ends[0]], b = all->graph->vertex.at[ends[1]];
             box extent = box_union(box_around(a, 0), box_around(b, 0));
-            if (DIMS == 2 && box_distance2(&extent, p) >= nearest2)
+            if (DIMS == 2 &&
+                (box_distance2(&extent, p) >= nearest2 || is_far_from_line(p, a, b, nearest2)))
                 continue;
             frame f = frame_between(a, b);
             nearest2 = vf_min(nearest2, frame_distance2(&f, p));
@@ -185,6 +193,8 @@ static sentinel_pair pair_against(const gap *g, const tree_entry *intruder, doub
         at = gap_place(g, seen.t + inward * 0.5 * fabs(seen.h), 0);
     if (!(range2(at, g->centre) <= to_beat) || at.t <= g->before.at.t || at.t >= g->after.at.t)
         return halve(g);
+    if (lenience == 0)
+        at = gap_lean(g, at, seen);
     sentinel_pair pair = lenience > 0 ? gap_station(g, at) : (sentinel_pair){.at = at};
     if (range2(pair.at, g->centre) > to_beat)
         pair = (sentinel_pair){.at = at};
