@@ -137,21 +137,19 @@ static int32_t label_left_of(const finder *f, int32_t half_edge) {
     return feature == VF_NO_FEATURE ? feature : f->source.index[feature];
 }
 
-/* An edge is fitted again as a whole, so a long one is cut to keep that near. */
-static bool add_border(const finder *f, vf_tile_border whole) {
-    vf_surface surface = {.sphere = f->metric == VF_METRIC_SPHERE};
+bool vf_add_border(vf_run *run, vf_metric metric, vf_tile_border whole, double longest,
+                   vf_tile_borders *borders) {
+    vf_surface surface = {.sphere = metric == VF_METRIC_SPHERE};
     vf_vec3 a = vf_surface_point(&surface, whole.from), b = vf_surface_point(&surface, whole.to);
     double length = sqrt(vf_squared_gap(a, b)) * (surface.sphere ? VF_EARTH_RADIUS : 1);
-    int pieces = whole.right == VF_BEYOND_TILE
-                     ? 1
-                     : 1 + (int)(length / (VF_LONGEST_TILE_EDGE * f->tile->radius));
+    int pieces = whole.right == VF_BEYOND_TILE ? 1 : 1 + (int)(length / longest);
     vf_tile_border piece = whole;
     for (int i = 1; i <= pieces; i++, piece.from = piece.to) {
         piece.to =
             i < pieces
                 ? vf_surface_xy(&surface, vf_surface_between(&surface, a, b, (double)i / pieces))
                 : whole.to;
-        if (!VF_PUSH(f->run, *f->borders, piece))
+        if (!VF_PUSH(run, *borders, piece))
             return false;
     }
     return true;
@@ -163,13 +161,15 @@ static bool list_borders(const finder *f) {
     bool ok = is_inner != NULL;
     for (int32_t e = 0; ok && e < graph->edge_count; e++) {
         int32_t h = 2 * e + !is_inner[graph->face[2 * e]];
-        if (is_inner[graph->face[h]])
-            ok = add_border(
-                f, (vf_tile_border){graph->vertex[graph->origin[h]],
-                                    graph->vertex[graph->origin[h ^ 1]], label_left_of(f, h),
-                                    is_inner[graph->face[h ^ 1]] ? label_left_of(f, h ^ 1)
-                                                                 : VF_BEYOND_TILE,
-                                    graph->slack[e]});
+        if (!is_inner[graph->face[h]])
+            continue;
+        vf_tile_border border = {graph->vertex[graph->origin[h]],
+                                 graph->vertex[graph->origin[h ^ 1]], label_left_of(f, h),
+                                 is_inner[graph->face[h ^ 1]] ? label_left_of(f, h ^ 1)
+                                                              : VF_BEYOND_TILE,
+                                 graph->slack[e]};
+        ok = vf_add_border(f->run, f->metric, border, VF_LONGEST_TILE_EDGE * f->tile->radius,
+                           f->borders);
     }
     free(is_inner);
     return ok;

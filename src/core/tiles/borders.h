@@ -21,7 +21,12 @@ typedef struct vf_tile_border {
 
 typedef VF_LIST(vf_tile_border) vf_tile_borders;
 
-/* Appends them, and adds the repairs to the figures. */
+/* Appends a border in equal parts that are shorter than `longest`, unless it is of a frame. An edge
+ * is fitted again as a whole, so short ones keep that near. */
+bool vf_add_border(vf_run *run, vf_metric metric, vf_tile_border whole, double longest,
+                   vf_tile_borders *borders);
+
+/* Appends the tile's, and adds the repairs to the figures. */
 bool vf_find_borders(vf_run *run, const vf_plan *plan, int64_t tile, vf_tile_borders *borders,
                      vf_tile_figures *figures);
 

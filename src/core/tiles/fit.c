@@ -4,6 +4,8 @@
 #include "core/tiles/borders.h"
 #include "core/tiles/steps.h"
 
+#define MOST_REFINEMENTS 5 /* each to edges a quarter as long */
+
 typedef struct offer {
     vf_site_name name;
     vf_tile_site site;
@@ -18,7 +20,8 @@ typedef struct fitter {
     vf_tile_figures figures;
     vf_tile_borders borders; /* the neighbours', then from `first_own` on the tile's */
     size_t first_own;
-    VF_LIST(offer) offers; /* in the order of their names */
+    VF_LIST(offer) offers; /* in the order of their names, until all are read */
+    vf_box near;           /* where the tile's own edges can bear on others */
     vf_pslg graph;
     VF_LIST(vf_tile_site) added;
     VF_LIST(vf_site_name) dropped;
@@ -79,11 +82,10 @@ static bool read_neighbours(fitter *f) {
 
 static bool *find_foreign_edges(const fitter *f) {
     const vf_pslg *graph = &f->graph;
-    vf_box near = vf_tile_grown(f->plan->layer, f->tile, VF_NEAR_TILE);
     bool *is_foreign = VF_NEW(f->run, bool, graph->edge_count);
     for (int32_t h = 0; is_foreign && h < 2 * graph->edge_count; h += 2)
         is_foreign[h / 2] =
-            !comes_into(f->metric, near,
+            !comes_into(f->metric, f->near,
                         &(vf_tile_border){.from = graph->vertex[graph->origin[h]],
                                           .to = graph->vertex[graph->origin[h + 1]]});
     return is_foreign;
@@ -91,79 +93,107 @@ static bool *find_foreign_edges(const fitter *f) {
 
 /* An offered site near the tile's edges may have come to lie in another face than its tile knew. It
  * is then dropped, and added again. */
-static bool list_changes(fitter *f, const vf_sites *sites) {
-    vf_box near = vf_tile_grown(f->plan->layer, f->tile, VF_NEAR_TILE);
+static bool list_changes(fitter *f, const vf_sites *sites, size_t fixed_count) {
     bool *stays = VF_NEW(f->run, bool, f->offers.count), ok = stays != NULL;
     f->added.count = f->dropped.count = 0;
     for (size_t i = 0; ok && i < sites->count; i++) {
         int32_t origin = vf_site_origin(sites, i);
         if (origin >= 0 && (f->offers.at[origin].site.feature == sites->feature[i] ||
-                            !vf_window_holds(f->metric, near, sites->xy[i])))
+                            (size_t)origin < fixed_count))
             stays[origin] = true;
         else
             ok = VF_PUSH(f->run, f->added, (vf_tile_site){sites->xy[i], sites->feature[i]});
     }
-    for (size_t i = 0; ok && i < f->offers.count; i++)
+    for (size_t i = fixed_count; ok && i < f->offers.count; i++)
         ok = stays[i] || VF_PUSH(f->run, f->dropped, f->offers.at[i].name);
     free(stays);
     return ok;
 }
 
-/* A site that was added or dropped beyond the zone, or NULL. */
+/* A site that was added beyond the zone, or NULL. */
 static const vf_vec2 *find_escape(const fitter *f) {
     for (size_t i = 0; i < f->added.count; i++)
         if (!vf_window_holds(f->metric, f->tile->zone, f->added.at[i].xy))
             return &f->added.at[i].xy;
-    for (size_t i = 0; i < f->dropped.count; i++) {
-        const offer *gone =
-            bsearch(&f->dropped.at[i], f->offers.at, f->offers.count, sizeof *gone, by_name);
-        if (!vf_window_holds(f->metric, f->tile->zone, gone->site.xy))
-            return &gone->site.xy;
-    }
     return NULL;
 }
 
-static bool solve(fitter *f, vf_given given, int attempt) {
+/* Those that are not near are fixed, and come first: they may serve edges that the tile has not
+ * read. Returns how many they are. */
+static size_t put_fixed_first(fitter *f) {
+    size_t fixed = 0;
+    for (size_t i = 0; i < f->offers.count; i++) {
+        offer moved = f->offers.at[i];
+        if (vf_window_holds(f->metric, f->near, moved.site.xy))
+            continue;
+        f->offers.at[i] = f->offers.at[fixed];
+        f->offers.at[fixed++] = moved;
+    }
+    return fixed;
+}
+
+static bool solve(fitter *f, int attempt) {
     static const double caution[VOROFIT_TILE_ATTEMPTS] = {0, 0.6, 1, 1};
     vf_settings settings = f->plan->layer->settings;
     if (attempt == VOROFIT_TILE_ATTEMPTS - 1)
         settings.method = VF_METHOD_SENTINEL;
-    vf_problem problem = {&f->graph, &settings, {.caution = caution[attempt]}, .given = given};
-    vf_fit fit = {0};
-    vf_begin_stage(f->run, "fit");
-    bool ok = vf_solve(f->run, &problem, &fit) && list_changes(f, &fit.sites);
-    vf_fit_free(&fit);
-    return ok;
-}
-
-/* Each edge that is fitted again can push its neighbours aside in turn. Should that ever run out of
- * the zone, the next attempt stands its sites elsewhere. */
-static bool solve_within_zone(fitter *f, int attempt) {
     vf_vec2 *xy = VF_NEW(f->run, vf_vec2, f->offers.count);
-    bool *is_foreign = xy ? find_foreign_edges(f) : NULL, ok = is_foreign != NULL;
-    for (size_t i = 0; ok && i < f->offers.count; i++)
+    bool *is_foreign = xy ? find_foreign_edges(f) : NULL;
+    size_t fixed_count = put_fixed_first(f);
+    for (size_t i = 0; xy && i < f->offers.count; i++)
         xy[i] = f->offers.at[i].site.xy;
     vf_given given = {.xy = xy,
                       .count = f->offers.count,
+                      .fixed_count = fixed_count,
                       .scale = f->plan->layer->scale,
                       .largest_radius = f->tile->radius / VF_MATCHED_RADIUS,
                       .is_foreign = is_foreign,
                       .share = f->tile->share};
-    const vf_vec2 *escape = NULL;
-    do {
-        ok = ok && solve(f, given, attempt);
-        escape = ok ? find_escape(f) : NULL;
-    } while (escape && ++attempt < VOROFIT_TILE_ATTEMPTS);
+    vf_problem problem = {&f->graph, &settings, {.caution = caution[attempt]}, .given = given};
+    vf_fit fit = {0};
+    vf_begin_stage(f->run, "fit");
+    bool ok =
+        is_foreign && vf_solve(f->run, &problem, &fit) && list_changes(f, &fit.sites, fixed_count);
+    vf_fit_free(&fit);
     free(is_foreign);
     free(xy);
-    return ok && (!escape || vf_fail(f->run, VOROFIT_ERROR_LIMIT,
-                                     "the fit of a seam spreads too far, to (%.15g, %.15g); raise "
-                                     "tile_edges, or take a larger --tolerance",
-                                     escape->x, escape->y));
+    return ok;
+}
+
+/* Makes the graph again, with the neighbours' borders in shorter edges. */
+static bool stitch_finer(fitter *f, double longest) {
+    vf_tile_borders finer = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < f->borders.count; i++)
+        ok = vf_add_border(f->run, f->metric, f->borders.at[i],
+                           i < f->first_own ? longest : INFINITY, &finer);
+    vf_pslg_free(&f->graph);
+    ok = ok && vf_stitch(f->run, f->plan->layer, &finer, &f->graph);
+    free(finer.at);
+    return ok;
+}
+
+/* Each edge that is fitted again can push the next aside in turn, most of all along a thin channel.
+ * Should that run out of the zone, shorter edges give it more places to stop. */
+static bool solve_within_zone(fitter *f, int attempt) {
+    for (int refinements = 0; solve(f, attempt); refinements++) {
+        const vf_vec2 *escape = find_escape(f);
+        if (!escape)
+            return true;
+        if (refinements == MOST_REFINEMENTS)
+            return vf_fail(f->run, VOROFIT_ERROR_LIMIT,
+                           "the fit of a seam spreads too far, to (%.15g, %.15g); a larger "
+                           "--tolerance closes the thin channel that it follows",
+                           escape->x, escape->y);
+        if (!stitch_finer(f, ldexp(f->tile->radius, -2 * refinements)))
+            return false;
+    }
+    return false;
 }
 
 bool vf_fit_tile(vf_run *run, const vf_plan *plan, int64_t tile, int attempt) {
     fitter f = {run, plan, &plan->tile[tile], vf_plan_metric(plan), .first_own = 0};
+    f.near = vf_tile_grown(plan->layer, f.tile, VF_NEAR_TILE);
     double start = vf_now();
     vf_begin_stage(run, "graph");
     bool ok = VF_RESERVE(run, f.borders, 1) && read_neighbours(&f) &&

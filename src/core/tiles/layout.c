@@ -5,8 +5,8 @@
 #define FILL 0.9 /* of tile_edges, which splitting aims at */
 /* A seam lies this far across a gap between samples: no grid has a line there. */
 #define ODD_SHARE 0.41421356237
-#define SEAM_CHOICE 0.02 /* of a box's samples, to either side, among which a wide gap is sought   \
-                          */
+/* A wide gap is sought among this share of a box's samples, to either side. */
+#define SEAM_CHOICE 0.02
 #define SMALLEST_TILE 16 /* in T */
 #define LEAST_RADIUS 4   /* in T */
 #define LARGEST_ON_SPHERE (0.1 * VF_EARTH_RADIUS)
