@@ -31,7 +31,7 @@ foreach(source ${cli_sources})
 endforeach()
 
 add_library(vorofit_property STATIC property/families.c property/layer.c property/oracle.c
-            property/thin_families.c property/variants.c)
+            property/thin_families.c property/tiled_fit.c property/variants.c)
 target_include_directories(vorofit_property PUBLIC .)
 target_link_libraries(vorofit_property PUBLIC vorofit_internal)
 
@@ -54,6 +54,11 @@ add_executable(test_thin_layers property/test_thin_layers.c)
 target_link_libraries(test_thin_layers PRIVATE vorofit_property vorofit_test_support)
 add_test(NAME test_thin_layers COMMAND test_thin_layers)
 set_tests_properties(test_thin_layers PROPERTIES LABELS unit)
+
+add_executable(test_tiles property/test_tiles.c)
+target_link_libraries(test_tiles PRIVATE vorofit_property vorofit_test_support)
+add_test(NAME test_tiles COMMAND test_tiles)
+set_tests_properties(test_tiles PROPERTIES LABELS unit)
 
 # Each solver/test_*.c tests one part of the solver, as it is compiled for the plane.
 add_library(vorofit_solver_case STATIC solver/solver_case.c)

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "property/failing_heap.h"
+#include "property/tiled_fit.h"
 #include "property/variants.h"
 #include "support/testing.h"
 #include "vorofit/extras.h"
@@ -124,6 +125,28 @@ static void fitting_a_hairline_robustly(void **state) {
     assert_true(vorofit_result_figure(trial.expected, "repairs.t_junction") > 0);
     fail_each_allocation(fit_again, &trial);
     vorofit_result_destroy(trial.expected);
+}
+
+static vorofit_status fit_in_tiles(const void *subject, vorofit_error *error) {
+    static tiled_fit fit;
+    fit.options = subject;
+    fit.layer = untidy_layer(false);
+    fit.tile_edges = 12;
+    fit.chunk_features = 2;
+    vorofit_status status = tiled_fit_run(&fit);
+    assert_true(status != VOROFIT_OK || vorofit_tiles_count(fit.tiles) > 1);
+    tiled_fit_end(&fit);
+    *error = fit.error;
+    return status;
+}
+
+static void fitting_in_tiles(void **state) {
+    (void)state;
+    vorofit_options *options = vorofit_options_create();
+    assert_int_equal(vorofit_options_set(options, "method", "sentinel", NULL), VOROFIT_OK);
+    assert_int_equal(vorofit_options_set(options, "threads", "1", NULL), VOROFIT_OK);
+    fail_each_allocation(fit_in_tiles, options);
+    vorofit_options_destroy(options);
 }
 
 static vorofit_status fit_with_extras(const void *subject, vorofit_error *error) {
@@ -341,9 +364,9 @@ static int leave_folder(void **state) {
 int main(void) {
     struct CMUnitTest tests[64] = {
         cmocka_unit_test(fitting_lines_on_threads), cmocka_unit_test(fitting_with_points_and_lines),
-        cmocka_unit_test(fitting_with_old_sites), cmocka_unit_test(fitting_a_hairline_robustly),
-        cmocka_unit_test(verifying_and_locating)};
-    size_t count = 5;
+        cmocka_unit_test(fitting_with_old_sites),   cmocka_unit_test(fitting_a_hairline_robustly),
+        cmocka_unit_test(verifying_and_locating),   cmocka_unit_test(fitting_in_tiles)};
+    size_t count = 6;
     for (const fit_variant *variant = fit_variants; variant->name; variant++) {
         /* The best effort makes the allocations of the normal one, in ten times as many passes. */
         if (strcmp(variant->name, "best") == 0)
