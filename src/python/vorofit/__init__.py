@@ -6,6 +6,9 @@
 The work is done by the C library; this package only carries frames to it and back.
 """
 
+import importlib
+from types import ModuleType
+
 from ._cells import cells
 from ._errors import (
     ArgumentError,
@@ -51,3 +54,10 @@ __all__ = [
 # Tracebacks and help name these as users do.
 for _name in __all__:
     globals()[_name].__module__ = __name__
+
+
+def __getattr__(name: str) -> ModuleType:
+    """vorofit.dask is loaded when it is first used, since it needs more packages."""
+    if name == "dask":
+        return importlib.import_module("vorofit.dask")
+    raise AttributeError(f"module 'vorofit' has no attribute {name!r}")

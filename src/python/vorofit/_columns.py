@@ -54,6 +54,7 @@ class Link:
 
     index: str
     row: str
+    fid: str  # what stands for `index` in sites that were fitted from a file
 
     def columns(self, frame: GeoDataFrame, rows: Array) -> Iterator[Column]:
         labels = frame.index.to_flat_index()
@@ -62,9 +63,10 @@ class Link:
             yield self.row, pd.arrays.IntegerArray(rows.astype(np.int64), rows < 0)
 
     def labels(self, sites: GeoDataFrame) -> pd.Series:
-        if self.index not in sites.columns:
-            raise InputError(f"sites has no column {self.index}, which fit() gives it")
-        return sites[self.index]
+        for name in (self.index, self.fid):
+            if name in sites.columns:
+                return sites[name]
+        raise InputError(f"sites has no column {self.index}, which fit() gives it")
 
     def keys(self, sites: GeoDataFrame) -> pd.Series:
         """The column that tells apart the rows that sites name."""
@@ -95,8 +97,8 @@ class Link:
         return np.append(found, -1)[codes].astype(np.int32)
 
 
-SOURCE = Link("index_source", "row_source")
-POINT = Link("index_point", "row_point")
+SOURCE = Link("index_source", "row_source", "src_fid")
+POINT = Link("index_point", "row_point", "point_fid")
 
 
 def renamed(

@@ -56,6 +56,8 @@ class COptionInfo(ctypes.Structure):
 
 ProgressCallback = ctypes.CFUNCTYPE(c_int, c_char_p, c_double, c_void_p)
 NoticeCallback = ctypes.CFUNCTYPE(None, c_char_p, c_void_p)
+GetCallback = ctypes.CFUNCTYPE(c_void_p, c_char_p, c_int64, c_int64, POINTER(c_size_t), c_void_p)
+PutCallback = ctypes.CFUNCTYPE(c_int, c_char_p, c_int64, c_int64, c_void_p, c_size_t, c_void_p)
 
 HANDLE = ARRAY = c_void_p
 NEW_HANDLE, SHAPES, ERROR = POINTER(c_void_p), POINTER(CShapes), POINTER(CError)
@@ -140,6 +142,21 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "disv_vertices": (ARRAY, HANDLE),
     "disv_offsets": (ARRAY, HANDLE),
     "disv_corners": (ARRAY, HANDLE),
+    "tiles_create": (HANDLE, GetCallback, PutCallback, c_void_p),
+    "tiles_destroy": (None, HANDLE),
+    "tiles_survey": (c_int, HANDLE, c_int64, SHAPES, c_int64, c_int64, HANDLE, ERROR),
+    "tiles_plan": (c_int, HANDLE, c_int64, c_int64, HANDLE, ERROR),
+    "tiles_open": (c_int, HANDLE, ERROR),
+    "tiles_count": (c_size_t, HANDLE),
+    "tiles_tolerance": (c_double, HANDLE),
+    "tiles_neighbours": (c_size_t, HANDLE, c_int64, ARRAY),
+    "tiles_reaching": (c_size_t, HANDLE, c_double, c_double, ARRAY),
+    "tiles_cut": (c_int, HANDLE, c_int64, HANDLE, ERROR),
+    "tiles_fit": (c_int, HANDLE, c_int64, c_int, HANDLE, ERROR),
+    "tiles_settle": (c_int, HANDLE, c_int64, HANDLE, ERROR),
+    "tiles_verify": (c_int, HANDLE, c_int64, HANDLE, NEW_HANDLE, ERROR),
+    "tiles_sites": (c_int, HANDLE, c_int64, NEW_HANDLE, ERROR),
+    "tiles_report": (c_int, HANDLE, ERROR),
 }
 
 

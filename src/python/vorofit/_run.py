@@ -108,19 +108,23 @@ class Run:
                     raise CancelledError("cancelled by the progress function")
 
     def work(self, work: Callable[[], Outcome], outcome: Future[Outcome]) -> None:
-        progress, notice = ProgressCallback(self.on_progress), NoticeCallback(self.on_notice)
         try:
-            with owned(
-                lib.vorofit_options_destroy, created(lib.vorofit_options_create())
-            ) as handle:
-                self.options = handle
-                lib.vorofit_options_set_progress(handle, progress, None)
-                lib.vorofit_options_set_notice(handle, notice, None)
-                self.set_options()
+            with self.with_options():
                 result = work()
             outcome.set_result(result)
         except BaseException as failure:
             outcome.set_exception(failure)
+
+    @contextmanager
+    def with_options(self) -> Iterator[None]:
+        """`options` lasts as long as this, for calls on the thread in hand."""
+        progress, notice = ProgressCallback(self.on_progress), NoticeCallback(self.on_notice)
+        with owned(lib.vorofit_options_destroy, created(lib.vorofit_options_create())) as handle:
+            self.options = handle
+            lib.vorofit_options_set_progress(handle, progress, None)
+            lib.vorofit_options_set_notice(handle, notice, None)
+            self.set_options()
+            yield
 
     def set_options(self) -> None:
         if self.unit:

@@ -1,0 +1,81 @@
+"""A tile's sites as a GeoParquet file."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+from pyproj import CRS
+
+from .._columns import renamed
+from .._frames import REPORT_KEY, crs_text
+from .._library import Array
+from ._rows import Rows
+
+GROUP_ROWS = 1 << 15  # each site has a copy of its feature's attributes, so few are made at once
+WKB_POINT = np.dtype([("is_little_endian", "u1"), ("kind", "<u4"), ("xy", "<f8", 2)])
+
+
+def as_wkb(xy: Array) -> pa.Array:
+    points = np.empty(len(xy), WKB_POINT)
+    points["is_little_endian"], points["kind"], points["xy"] = 1, 1, xy
+    offsets = np.arange(len(xy) + 1, dtype=np.int32) * WKB_POINT.itemsize
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(points.tobytes())]
+    return pa.Array.from_buffers(pa.binary(), len(xy), buffers)
+
+
+def nullable_type(kind: pa.DataType) -> Any:
+    """Sites in no polygon have nulls, for which pandas would turn integers into floats."""
+    if pa.types.is_integer(kind) or pa.types.is_boolean(kind):
+        return pd.array(np.empty(0, kind.to_pandas_dtype())).dtype
+    return None
+
+
+def schema_of(attributes: pa.Table, xy: Array, crs: CRS | None, terms: dict[str, Any]) -> pa.Schema:
+    fields = [field.with_nullable(True) for field in attributes.schema]
+    schema = pa.schema([*fields, pa.field("geometry", pa.binary())])
+    plain = pa.schema([field for field in fields if nullable_type(field.type)])
+    frame = plain.empty_table().to_pandas(types_mapper=nullable_type)
+    geometry = {
+        "encoding": "WKB",
+        "geometry_types": ["Point"],
+        "crs": None if crs is None else crs.to_json_dict(),
+        "bbox": [*xy.min(axis=0).tolist(), *xy.max(axis=0).tolist()],
+    }
+    geo = {"version": "1.0.0", "primary_column": "geometry", "columns": {"geometry": geometry}}
+    return schema.with_metadata(
+        {
+            **pa.Schema.from_pandas(frame, preserve_index=False).metadata,
+            "geo": json.dumps(geo),
+            "PANDAS_ATTRS": json.dumps({REPORT_KEY: {**terms, "crs": crs_text(crs)}}),
+        }
+    )
+
+
+def write_part(
+    file: IO[bytes],
+    xy: Array,
+    features: Array,
+    rows: Rows,
+    crs: CRS | None,
+    terms: dict[str, Any],
+    tell: Callable[[str], None],
+) -> None:
+    """`terms` are what the sites' frame is to remember of the fit."""
+    named = np.unique(features[features >= 0])
+    attributes = rows.attributes(named)
+    columns = [(name, None) for name in attributes.column_names[1:]]
+    names = [name for name, _ in renamed(columns, {"src_fid", "geometry"}, "source", tell)]
+    attributes = attributes.rename_columns(["src_fid", *names])
+    schema = schema_of(attributes, xy, crs, terms)
+    picks = pa.array(np.searchsorted(named, features), mask=features < 0)
+    with pq.ParquetWriter(file, schema, use_dictionary=attributes.column_names) as writer:
+        for first in range(0, len(xy), GROUP_ROWS):
+            group = slice(first, first + GROUP_ROWS)
+            arrays = [*attributes.take(picks[group]).columns, as_wkb(xy[group])]
+            writer.write_table(pa.table(arrays, schema=schema))

@@ -1,0 +1,187 @@
+"""The order of the steps. Dask is told what waits for what, and does the rest."""
+
+from __future__ import annotations
+
+import shutil
+import time
+import uuid
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import distributed
+
+from .._errors import CancelledError, OutOfMemoryError, UnverifiedError
+from .._frames import crs_text
+from .._library import lib
+from .._progress import Bar, Progress, ProgressFunction
+from . import _steps as steps
+from ._steps import ATTEMPTS_FILE, Record, Step, Work
+
+ATTEMPTS = 4  # VOROFIT_TILE_ATTEMPTS
+POLL_SECONDS = 0.05
+MOST_NOTICES = 20
+
+Tasks = dict[Step, list[distributed.Future]]
+
+
+class Scheduler:
+    def __init__(self, client: distributed.Client, work: Work, progress: Progress) -> None:
+        self.client, self.work = client, work
+        self.bar = Bar(False if callable(progress) else progress)
+        self.show: ProgressFunction = self.bar
+        if callable(progress):
+            self.show = progress
+        self.neighbours: list[list[int]] = []
+        self.records: dict[Step, list[Record]] = {}
+
+    def submit(
+        self, step: Step, number: int, after: Iterable[distributed.Future] = (), priority: int = 0
+    ) -> distributed.Future:
+        key = f"vorofit_{step.__name__}-{number}-{uuid.uuid4().hex}"
+        return self.client.submit(
+            steps.perform, self.work, step, number, *after, key=key, priority=priority
+        )
+
+    def wait(self, stage: str, tasks: Tasks) -> None:
+        """For all of them, or for the first that fails."""
+        futures = [future for some in tasks.values() for future in some]
+        finished, done = distributed.as_completed(futures, loop=self.client.loop), 0
+        try:
+            while done < len(futures):
+                while finished.has_ready():
+                    future, done = next(finished), done + 1
+                    if future.status in ("error", "cancelled"):
+                        future.result()
+                if self.show(stage, done / len(futures)) is False:
+                    raise CancelledError("cancelled by the progress function")
+                if done < len(futures):
+                    time.sleep(POLL_SECONDS)
+            self.records.update({step: self.client.gather(some) for step, some in tasks.items()})
+        except BaseException:
+            self.client.cancel(futures)
+            raise
+
+    def run_stage(self, stage: str, submit_all: Callable[[], Tasks]) -> None:
+        """Dask gives up a task that has lost a few workers, even one that only stood in their
+        queues. So the stage starts again, for as long as that gets more done."""
+        while True:
+            before = steps.count_done(self.work)
+            try:
+                return self.wait(stage, submit_all())
+            except distributed.KilledWorker as failure:
+                if steps.count_done(self.work) == before:
+                    raise OutOfMemoryError(
+                        f"the task {failure.task} has killed each worker that took it, most likely "
+                        "for lack of memory; give workers more, or lower tile_edges"
+                    ) from failure
+
+    def run_each(self, stage: str, step: Step, count: int) -> list[Record]:
+        self.run_stage(stage, lambda: {step: [self.submit(step, n) for n in range(count)]})
+        return self.records[step]
+
+    def prepare(self) -> None:
+        work = self.work
+        work.folder.save("rows.json", self.run_each("read", steps.read, work.source.stream_count))
+        chunks = len(work.rows().names)
+        self.run_each("survey", steps.survey, chunks)
+        self.run_each("plan", steps.plan, 1)
+        self.run_each("cut", steps.cut, chunks)
+        with work.store() as store:
+            self.neighbours = [
+                steps.tiles_listed(store, lib.vorofit_tiles_neighbours, tile)
+                for tile in range(lib.vorofit_tiles_count(store.tiles))
+            ]
+
+    def chain_lengths(self) -> list[int]:
+        """For each tile, the most fits that must follow one another from its own on."""
+        lengths = [1] * len(self.neighbours)
+        for tile in reversed(range(len(lengths))):
+            later = (lengths[other] for other in self.neighbours[tile] if other > tile)
+            lengths[tile] += max(later, default=0)
+        return lengths
+
+    def submit_fits(self) -> Tasks:
+        fits: list[distributed.Future] = []
+        for tile, length in enumerate(self.chain_lengths()):
+            earlier = (fits[other] for other in self.neighbours[tile] if other < tile)
+            fits.append(self.submit(steps.fit, tile, earlier, priority=length))
+        settlings = [
+            self.submit(steps.settle, tile, (fits[other] for other in [tile, *neighbours]))
+            for tile, neighbours in enumerate(self.neighbours)
+        ]
+        return {steps.fit: fits, steps.settle: settlings}
+
+    def fit_and_verify(self) -> list[Record]:
+        """Gives the faults."""
+        self.run_stage("fit", self.submit_fits)
+        verdicts = self.run_each("verify", steps.verify, len(self.neighbours))
+        return [verdict for verdict in verdicts if "fault" in verdict]
+
+    def undo(self, faults: list[Record], attempts: dict[str, int]) -> None:
+        """Take back the fits that reach the faults, and all that rests on them. What was done last
+        goes first, so a run that is killed here finds the same faults again."""
+        with self.work.store() as store:
+            reaching = (
+                steps.tiles_listed(store, lib.vorofit_tiles_reaching, *fault["where"])
+                for fault in faults
+            )
+            suspects = {tile for tiles in reaching for tile in tiles}
+        raised = {str(t): attempts.get(str(t), 0) + 1 for t in suspects}
+        raised = {tile: attempt for tile, attempt in raised.items() if attempt < ATTEMPTS}
+        if not raised:
+            raise UnverifiedError(f"{faults[0]['fault']}; try a larger tolerance")
+        undone = set(map(int, raised))
+        for tile, neighbours in enumerate(self.neighbours):
+            if any(other in undone for other in neighbours if other < tile):
+                undone.add(tile)
+        near = undone.union(*(self.neighbours[tile] for tile in undone))
+        every = range(len(self.neighbours))
+        for step, tiles in ((steps.verify, every), (steps.settle, near), (steps.fit, undone)):
+            for tile in sorted(tiles, reverse=True):
+                (self.work.folder.path / steps.record_name(step, tile)).unlink(missing_ok=True)
+        shutil.rmtree(self.work.folder.path / "verdict", ignore_errors=True)
+        attempts.update(raised)
+        self.work.folder.save(ATTEMPTS_FILE, attempts)
+
+    def seconds(self, *some: Step) -> float:
+        return float(sum(record["seconds"] for step in some for record in self.records[step]))
+
+    def notices(self, report: dict[str, Any]) -> list[str]:
+        records = (record for some in self.records.values() for record in some)
+        notices = list(dict.fromkeys(notice for each in records for notice in each["notices"]))
+        if len(notices) > MOST_NOTICES:
+            notices[MOST_NOTICES:] = [f"and {len(notices) - MOST_NOTICES} more such notices"]
+        skipped = report["repairs"]["empty"] + report["repairs"]["not_finite"]
+        unnamed = report["features"] - skipped - self.records[steps.count_named][0]["count"]
+        if unnamed > 0 and self.work.rows().dimension == 2:
+            notices.append(
+                f"no site names {unnamed} of the polygons: they are covered by others or too thin "
+                "for the tolerance"
+            )
+        return notices
+
+    def run(self) -> tuple[dict[str, Any], list[str]]:
+        """Gives the report and the notices, once the parts are written."""
+        attempts = self.work.folder.load(ATTEMPTS_FILE) or {}
+        try:
+            self.prepare()
+            while faults := self.fit_and_verify():
+                self.undo(faults, attempts)
+            report = self.run_each("report", steps.report, 1)[0]["report"]
+            self.run_each("write", steps.write, len(self.neighbours))
+            self.run_each("count", steps.count_named, 1)
+        finally:
+            self.bar.erase()
+        report["crs"] = crs_text(self.work.source.crs)
+        report["tiles"] = {
+            "count": len(self.neighbours),
+            "longest_chain": max(self.chain_lengths()),
+            "fitted_again": len(attempts),
+        }
+        report["seconds"].update(
+            read=self.seconds(steps.read),
+            graph=report["seconds"]["graph"] + self.seconds(steps.plan, steps.cut),
+            verify=self.seconds(steps.settle, steps.verify),
+            write=self.seconds(steps.write),
+        )
+        return report, self.notices(report)

@@ -1,0 +1,201 @@
+"""The tasks that workers run. Each leaves a record when it is done, and is never done twice, so
+neither a lost worker nor a new run repeats finished work."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from .._errors import InputError, UnverifiedError
+from .._frames import unit_of
+from .._library import Array, address, copy_out, lib
+from .._options import OptionValue, as_text
+from .._run import Run, owned
+from .._shapes import Shapes, simple_parts, to_shapes
+from ._folder import Folder, part_name
+from ._parts import write_part
+from ._rows import Rows, copy_stream
+from ._source import FID, Source, reading
+from ._store import Store
+
+Record = dict[str, Any]
+Step = Callable[["Work", Store, int], Record]
+
+ATTEMPTS_FILE = "attempts.json"
+BYTES_PER_EDGE = 32  # a chunk has about as many edges as a tile, each in two polygons
+
+
+def fingerprint(source: Source, tile_edges: int, options: Mapping[str, OptionValue]) -> str:
+    """What tells one job from another. A hash, since the name of a source may hold a password."""
+    texts = {
+        name: as_text(value)
+        for name, value in options.items()
+        if value is not None and name != "threads"
+    }
+    with reading(source.name):
+        job = [lib.vorofit_version().decode(), source.identity(), tile_edges, texts]
+    return hashlib.sha256(json.dumps(job, sort_keys=True).encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True)
+class Work:
+    """All that a task needs to know of the job."""
+
+    folder: Folder
+    source: Source
+    tile_edges: int
+    options: Mapping[str, OptionValue]
+
+    @contextmanager
+    def store(self, is_planned: bool = True) -> Iterator[Store]:
+        """Dask runs a task on each core already, so one thread is the default."""
+        options = dict(self.options)
+        options["threads"] = options.get("threads") or 1
+        with Store(self.folder, Run(options, unit_of(self.source.crs), "FID")).opened() as store:
+            if is_planned:
+                store.call(lib.vorofit_tiles_open)
+            yield store
+
+    def check_options(self) -> None:
+        """Before anything is read: a plan of no chunks looks at the options first."""
+        with self.store(is_planned=False) as store:
+            try:
+                store.call(lib.vorofit_tiles_plan, 0, self.tile_edges, store.run.options)
+            except InputError as failure:
+                if "nothing to fit" not in str(failure):
+                    raise
+
+    def rows(self) -> Rows:
+        return Rows.of(self.folder, self.folder.load("rows.json"), self.source.name)
+
+
+def record_name(step: Step, number: int) -> str:
+    return f"done/{step.__name__}-{number}"
+
+
+def count_done(work: Work) -> int:
+    return sum(1 for _ in work.folder.path.glob("done/*"))
+
+
+def perform(work: Work, step: Step, number: int, *_after: object) -> Record:
+    """The task itself. The last arguments only make Dask wait for other tasks."""
+    work.folder.check_shared()
+    record = work.folder.load(record_name(step, number))
+    if record is None:
+        start = time.monotonic()
+        with work.store(is_planned=step not in (read, survey, plan)) as store:
+            record = step(work, store, number)
+        record.update(notices=store.run.notices, seconds=time.monotonic() - start)
+        work.folder.save(record_name(step, number), record)
+    return dict(record)
+
+
+def read(work: Work, _store: Store, stream: int) -> Record:
+    return copy_stream(work.folder, work.source, stream, BYTES_PER_EDGE * work.tile_edges)
+
+
+def shapes_of(geometries: Array, fids: Array, dimension: int) -> Shapes:
+    parts, _ = simple_parts(geometries)
+    if (shapely.get_dimensions(parts) == dimension).any():
+        return to_shapes(geometries, fids, "source", dimension)
+    none = np.zeros(1, np.uintp)
+    starts = np.zeros(len(geometries) + 1, np.uintp)
+    return Shapes(starts, none if dimension == 2 else None, none, np.empty((0, 2)), fids)
+
+
+def survey(work: Work, store: Store, chunk: int) -> Record:
+    rows = work.rows()
+    table = rows.chunk(chunk)
+    with reading(work.source.name):
+        geometries = work.source.geometries(table)
+    shapes = shapes_of(geometries, np.array(table.column(FID)), rows.dimension)
+    first, options = int(rows.starts[chunk]), store.run.options
+    store.call(lib.vorofit_tiles_survey, chunk, shapes.as_c(), first, work.tile_edges, options)
+    return {}
+
+
+def plan(work: Work, store: Store, _number: int) -> Record:
+    chunks = len(work.rows().names)
+    store.call(lib.vorofit_tiles_plan, chunks, work.tile_edges, store.run.options)
+    return {}
+
+
+def cut(_work: Work, store: Store, chunk: int) -> Record:
+    store.call(lib.vorofit_tiles_cut, chunk, store.run.options)
+    store.write_bundle(chunk)
+    return {}
+
+
+def fit(work: Work, store: Store, tile: int) -> Record:
+    attempt = (work.folder.load(ATTEMPTS_FILE) or {}).get(str(tile), 0)
+    store.call(lib.vorofit_tiles_fit, tile, attempt, store.run.options)
+    return {}
+
+
+def settle(_work: Work, store: Store, tile: int) -> Record:
+    store.call(lib.vorofit_tiles_settle, tile, store.run.options)
+    return {}
+
+
+def verify(_work: Work, store: Store, tile: int) -> Record:
+    with owned(lib.vorofit_verdict_destroy) as verdict:
+        try:
+            store.call(lib.vorofit_tiles_verify, tile, store.run.options, verdict)
+        except UnverifiedError as failure:
+            where = [lib.vorofit_verdict_figure(verdict, axis) for axis in (b"x", b"y")]
+            return {"fault": str(failure), "where": where}
+    return {}
+
+
+def sites_of(store: Store, tile: int) -> tuple[Array, Array]:
+    with owned(lib.vorofit_result_destroy) as result:
+        store.call(lib.vorofit_tiles_sites, tile, result)
+        count = lib.vorofit_result_count(result)
+        xy = copy_out(lib.vorofit_result_xy(result), np.float64, 2 * count).reshape(-1, 2)
+        return xy, copy_out(lib.vorofit_result_features(result), np.int32, count)
+
+
+def report(work: Work, store: Store, _number: int) -> Record:
+    store.call(lib.vorofit_tiles_report)
+    figures = json.loads(store.read("report", 0))
+    work.folder.save("report.json", figures)
+    return {"report": figures}
+
+
+def write(work: Work, store: Store, tile: int) -> Record:
+    xy, features = sites_of(store, tile)
+    if len(xy) > 0:
+        figures = work.folder.load("report.json")
+        del figures["seconds"]  # so that every run writes the same bytes
+        with work.folder.writing(part_name(tile)) as file:
+            tell = store.run.notices.append
+            write_part(file, xy, features, work.rows(), work.source.crs, figures, tell)
+    with work.folder.writing(f"named/{tile}") as file:
+        file.write(np.unique(features[features >= 0]).tobytes())
+    return {}
+
+
+def count_named(work: Work, store: Store, _number: int) -> Record:
+    """How many features have a site. A bit for each is all that this holds of the layer."""
+    is_named = np.zeros(int(work.rows().starts[-1]) // 8 + 1, np.uint8)
+    count = 0
+    for tile in range(lib.vorofit_tiles_count(store.tiles)):
+        features = np.frombuffer(store.read("named", tile), np.int32)
+        bits = (1 << features % 8).astype(np.uint8)
+        count += int(np.count_nonzero(is_named[features // 8] & bits == 0))
+        np.bitwise_or.at(is_named, features // 8, bits)
+    return {"count": count}
+
+
+def tiles_listed(store: Store, function: Callable[..., int], *arguments: Any) -> list[int]:
+    """The list of vorofit_tiles_neighbours or vorofit_tiles_reaching."""
+    tiles = np.empty(lib.vorofit_tiles_count(store.tiles), np.int64)
+    return list(tiles[: function(store.tiles, *arguments, address(tiles))].tolist())
