@@ -4,6 +4,7 @@
 #include "core/base/parallel.h"
 #include "core/base/random.h"
 #include "core/geom/tie.h"
+#include "core/solver/cover/standing.h"
 
 #define TASK_SIZE 2048
 /* A disc with more sites on its rim is a star's centre, and they are its own. */
@@ -104,6 +105,24 @@ static void measure_shifts(void *context, size_t task, int worker) {
     report_task(job, task, 0);
 }
 
+/* A new site may also be on the rim of a disc that stands beside the graph. */
+static bool limit_by_standing(const shaking *job) {
+    const standing *st = job->graph->standing;
+    double share = vf_max(job->graph->slack_use, VF_LEAST_TIE_USE) * VF_SHARE_OF_TIES;
+    for (int32_t e = 0; st && e < (int32_t)st->whole->edge.count; e++) {
+        double slack = share * st->whole->edge.at[e].slack * st->whole->edge.at[e].bluntness;
+        for (size_t i = 0; i < st->of_edge[e].count; i++) {
+            const int32_t *pair = st->piece.at[st->of_edge[e].first + i].site;
+            piece guards = {.site = {st->site.at[pair[LEFT]].at, st->site.at[pair[RIGHT]].at}};
+            limit_rim(job, standing_disc(st, e, i).centre, &guards, 1, slack);
+            limit_rim(job, standing_disc(st, e, i + 1).centre, &guards, 1, slack);
+        }
+        if (!vf_poll_at(job->run, (size_t)e))
+            return false;
+    }
+    return true;
+}
+
 /* Called on the plane only. */
 static bool is_tied(const shaking *job, quad q) {
     vf_vec2 site[4];
@@ -194,7 +213,7 @@ bool break_ties(vf_run *run, const solver_graph *graph, const cover *c, site_set
         atomic_init(&job.max_shift[i], HUGE_VALF);
     bool ok = job.max_shift && job.tied && site_set_tree(run, set, &job.sites) &&
               tree_fit(run, &job.sites, NULL, NULL, true) &&
-              vf_parallel(run, tasks, measure_shifts, &job);
+              vf_parallel(run, tasks, measure_shifts, &job) && limit_by_standing(&job);
     vf_random random = {3};
     for (size_t i = 0; ok && i < set->site.count; i++)
         shake(&job, (tree_entry){set->site.at[i].at, (int32_t)i}, &random);

@@ -30,16 +30,16 @@ typedef struct matcher {
     found_list *found;
 } matcher;
 
-/* A cautious attempt accepts little more than rounding, but a tile's is not to redo its neighbours.
- */
-static double allowed_stray(const solver_graph *graph, int32_t edge) {
-    double spare = VF_SHARE_OF_GIVEN - VF_SHARE_OF_ROUNDING;
-    double use = graph->problem->given.is_foreign ? 1 : graph->slack_use;
-    return (VF_SHARE_OF_ROUNDING + use * spare) * graph->edge.at[edge].slack + graph->leeway;
-}
-
 static bool is_foreign(const refit *r, int32_t edge) {
     return r->given->is_foreign && r->given->is_foreign[r->graph->edge.at[edge].source];
+}
+
+/* A cautious attempt accepts little more than rounding, of the edges that it answers for. */
+static double allowed_stray(const refit *r, int32_t edge) {
+    const solver_graph *graph = r->graph;
+    double spare = VF_SHARE_OF_GIVEN - VF_SHARE_OF_ROUNDING;
+    double use = is_foreign(r, edge) ? 1 : graph->slack_use;
+    return (VF_SHARE_OF_ROUNDING + use * spare) * graph->edge.at[edge].slack + graph->leeway;
 }
 
 /* Fill relies on every border being within half the largest distance of its sites. */
@@ -170,7 +170,7 @@ static void match_edges(void *context, size_t task, int worker) {
         }
         size_t first = m.found->count;
         m.frame = half_edge_frame(r->graph, 2 * (int32_t)e);
-        m.allowed = allowed_stray(r->graph, (int32_t)e);
+        m.allowed = allowed_stray(r, (int32_t)e);
         /* Any border that merely crosses an edge is within half its length of it. */
         m.allowed = capped(&m, 0.25 * m.frame.length);
         if (match_between(&m, 0, m.frame.length, 0))
@@ -232,7 +232,7 @@ static bool want_long_tips(refit *r) {
             half_edge_sector(graph, h) > VF_PI / 2)
             continue;
         if (tip_overshoot(wall_at(r, h, RIGHT), wall_at(r, other, LEFT)) >
-                allowed_stray(graph, h >> 1) &&
+                allowed_stray(r, h >> 1) &&
             !(refit_want(r, h >> 1) && refit_want(r, other >> 1)))
             return false;
     }
