@@ -2,6 +2,8 @@
 
 import csv
 import io
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -146,6 +148,17 @@ def test_select_chooses_the_fields(vorofit, select, fields):
     assert list(rows[0]) == ["WKT", *fields]
     done = vorofit("locate", "no.csv", "sites.csv", "points.csv", "-select", "towns", code=1)
     assert "town, size" in done.stderr
+
+
+def test_a_geopackage_indexes_the_rows_that_have_a_place(vorofit, source, tmp_path):
+    wkts = [f"POINT ({x} {y})" if i % 3 else None for i, (x, y) in enumerate(PLACES[:100])]
+    points = write_layer(tmp_path / "points.gpkg", [(wkt, {}) for wkt in wkts], epsg=4326)
+    vorofit("sites.gpkg", source)
+    vorofit("locate", "placed.gpkg", "sites.gpkg", points, "-nln", "placed")
+    with closing(sqlite3.connect("placed.gpkg")) as database:
+        assert database.execute("SELECT rtreecheck('rtree_placed_geom')").fetchone() == ("ok",)
+        indexed = database.execute("SELECT id FROM rtree_placed_geom ORDER BY id").fetchall()
+    assert indexed == [(i + 1,) for i, wkt in enumerate(wkts) if wkt]
 
 
 def test_flatgeobuf_keeps_every_row_in_order(vorofit, source, tmp_path):

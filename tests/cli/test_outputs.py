@@ -58,7 +58,7 @@ def index_of(path):
         return [database.execute(query).fetchall() for query in queries]
 
 
-@pytest.mark.parametrize("step", ["1000", "30", "3"])
+@pytest.mark.parametrize("step", ["1000", "30", "3", "0.5"])
 def test_a_geopackage_gets_the_spatial_index_that_gdal_would_give_it(vorofit, blocks, step):
     vorofit("sites.gpkg", blocks, "-segmentize", step, "--method", "sentinel")
     gdal.VectorTranslate("copy.gpkg", "sites.gpkg")

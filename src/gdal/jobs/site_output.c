@@ -7,6 +7,8 @@
 #include "gdal/crs/crs.h"
 #include "gdal/jobs/related_output.h"
 
+#define ROWS_DONE 0.8 /* on the progress bar: the spatial index and closing take the rest */
+
 /* ---- Before the fit ---- */
 
 static int64_t largest_id(const int64_t *ids, size_t count) {
@@ -211,7 +213,7 @@ static bool write_layer(vf_site_output *output, const vorofit_result *result) {
     bool ok = vf_output_begin_layer(output->layer, &output->spec);
     for (size_t i = 0; ok && i < sites->count; i++) {
         if (i % 256 == 0)
-            vf_progress(output->run, (double)i / (double)sites->count);
+            vf_progress(output->run, ROWS_DONE * (double)i / (double)sites->count);
         vf_output_set_integer(output->layer, 0, src_fid_of(output, sites->feature[i]));
         vf_output_set_integer(output->layer, 1, sites->cell[i]);
         vf_output_set_row(output->layer, 0, sites->feature[i]);

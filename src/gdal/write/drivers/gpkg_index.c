@@ -95,23 +95,21 @@ static bool flush(packer *out) {
            (execute(out->destination, out->sql, NULL) && vf_poll(out->destination->run));
 }
 
-static void begin_row(packer *out, const char *table, int32_t key) {
-    if (out->length == 0)
-        out->length =
-            (size_t)sprintf(out->sql, "REPLACE INTO \"%s_%s\" VALUES (%d,", out->name, table, key);
-    else
-        out->length += (size_t)sprintf(out->sql + out->length, ",(%d,", key);
-}
-
 static void put_hex(packer *out, uint64_t value, int bytes) {
     for (int shift = 8 * bytes - 4; shift >= 0; shift -= 4)
         out->sql[out->length++] = "0123456789ABCDEF"[value >> shift & 15];
 }
 
+/* GDAL searches each statement for "INSERT INTO" and then for other words, so the long ones begin
+ * with that. Only the root is there already. */
 static bool put_node(packer *out, int32_t node, int depth, const vf_index_entry *cells,
                      size_t count) {
-    begin_row(out, "node", node);
-    out->length += (size_t)sprintf(out->sql + out->length, "X'");
+    if (out->length == 0)
+        out->length = (size_t)sprintf(out->sql, "%s INTO \"%s_node\" VALUES ",
+                                      node == ROOT ? "REPLACE" : "INSERT", out->name);
+    else
+        out->sql[out->length++] = ',';
+    out->length += (size_t)sprintf(out->sql + out->length, "(%d,X'", node);
     put_hex(out, node == ROOT ? (uint64_t)depth : 0, 2);
     put_hex(out, count, 2);
     for (size_t i = 0; i < count; i++) {
@@ -128,16 +126,28 @@ static bool put_node(packer *out, int32_t node, int depth, const vf_index_entry 
     return out->length < BATCH_BYTES || flush(out);
 }
 
+/* SQLite parses a list of rows slowly, so a batch's nodes go in one text, with as many digits for
+ * each, and it cuts them out. Node 0 stands for no row. */
 static bool put_links(packer *out, const char *table, const int32_t *node_of, int32_t last) {
-    for (int32_t id = 1; id <= last; id++) {
-        if (!node_of[id])
-            continue;
-        begin_row(out, table, id);
-        out->length += (size_t)sprintf(out->sql + out->length, "%d)", node_of[id]);
-        if (out->length >= BATCH_BYTES && !flush(out))
+    int digits = snprintf(NULL, 0, "%d", out->last_node);
+    for (int32_t done = 0, count; done < last; done += count) {
+        count = last - done < BATCH_BYTES / digits ? last - done : BATCH_BYTES / digits;
+        out->length = (size_t)sprintf(
+            out->sql,
+            "INSERT INTO \"%s_%s\" WITH RECURSIVE counter(i) AS (SELECT 0 UNION ALL SELECT i + 1 "
+            "FROM counter WHERE i < %d) SELECT * FROM (SELECT %d + i, CAST(substr(CAST('",
+            out->name, table, count - 1, done + 1);
+        for (int32_t i = 1; i <= count; i++, out->length += (size_t)digits)
+            for (int32_t left = node_of[done + i], k = digits - 1; k >= 0; left /= 10, k--)
+                out->sql[out->length + (size_t)k] = (char)('0' + left % 10);
+        (void)sprintf(
+            out->sql + out->length,
+            "' AS BLOB), 1 + %d * i, %d) AS INTEGER) AS node FROM counter) WHERE node > 0", digits,
+            digits);
+        if (!flush(out))
             return false;
     }
-    return flush(out);
+    return true;
 }
 
 static int compare(const vf_index_entry *a, const vf_index_entry *b, int side) {
@@ -183,13 +193,13 @@ static bool pack(packer *out, vf_index_entry *entries, size_t count) {
     int32_t last_fid = entries[count - 1].id;
     out->leaf_of = VF_NEW(run, int32_t, (size_t)last_fid + 1);
     out->parent_of = VF_NEW(run, int32_t, 2 * (count / out->capacity) + 64);
-    out->sql = VF_NEW(run, char, BATCH_BYTES + 2 * out->node_bytes + sizeof out->name + 64);
+    out->sql = VF_NEW(run, char, BATCH_BYTES + 2 * out->node_bytes + sizeof out->name + 512);
     if (!out->leaf_of || !out->parent_of || !out->sql)
         return false;
     int depth = 0;
     for (; count > out->capacity; depth++)
         count = pack_level(out, depth, entries, count);
-    return count > 0 && put_node(out, ROOT, depth, entries, count) && flush(out) &&
+    return count > 0 && flush(out) && put_node(out, ROOT, depth, entries, count) && flush(out) &&
            put_links(out, "rowid", out->leaf_of, last_fid) &&
            put_links(out, "parent", out->parent_of, out->last_node);
 }
