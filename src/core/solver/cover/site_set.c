@@ -1,5 +1,8 @@
 #include "core/solver/cover/site_set.h"
 
+#define PIECES_AHEAD                                                                               \
+    8 /* whose slots are fetched early, since the table is too large for the cache */
+
 /* Open addressing; a slot holds a site's index plus one. */
 static int32_t insert_site(site_set *set, int32_t *table, size_t mask, distinct_site site) {
     size_t slot = point_hash(site.at) & mask;
@@ -24,6 +27,9 @@ bool site_set_build(vf_run *run, const solver_graph *graph, const cover *c, site
     for (size_t e = 0; ok && e < graph->edge.count; e++) {
         for (size_t p = c->first[e]; p < c->first[e + 1]; p++) {
             const point *pair = c->piece[p].site;
+            for (int side = LEFT; side <= RIGHT && p + PIECES_AHEAD < uses / 2; side++)
+                __builtin_prefetch(
+                    &table[point_hash(c->piece[p + PIECES_AHEAD].site[side]) & (slots - 1)]);
             float twin_distance = (float)(sqrt(distance2(pair[LEFT], pair[RIGHT])) / graph->error);
             for (int side = LEFT; side <= RIGHT; side++)
                 set->of_piece[2 * p + (size_t)side] =

@@ -2,9 +2,6 @@
 
 #include "core/base/parallel.h"
 
-#define LEAF_SIZE 6
-/* A large tree has larger leaves, or its boxes would take as much memory as its entries. */
-#define LARGE_TREE 65536
 #define TASK_LEAVES 2048
 #define AXIS_SAMPLES 64
 
@@ -80,9 +77,14 @@ static bool run_level(vf_run *run, level *job, vf_task_fn task, bool shared) {
     return true;
 }
 
+/* A large tree has larger leaves, or its boxes would take as much memory as its entries. */
+static size_t leaf_size(size_t count, bool shared) {
+    return !shared || count < 1 << 16 ? LEAF_SIZE : count < 1 << 21 ? 16 : LARGEST_LEAF;
+}
+
 bool tree_build(vf_run *run, tree *t, tree_entry *entries, size_t count, bool shared) {
     *t = (tree){.entry = entries, .count = count, .leaf_count = 1};
-    while (t->leaf_count * (count < LARGE_TREE ? LEAF_SIZE : LARGEST_LEAF) < count)
+    while (t->leaf_count * leaf_size(count, shared) < count)
         t->leaf_count *= 2;
     t->node = VF_NEW(run, box, 2 * t->leaf_count);
     if (!entries || !t->node)

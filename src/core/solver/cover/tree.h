@@ -13,9 +13,11 @@
 #define select_nth SPACE(select_nth)
 
 #define TREE_DEPTH 40
-#define LARGEST_LEAF 16 /* in entries */
+#define LEAF_SIZE 6 /* the most entries in a leaf, unless the tree is shared and large */
+#define LARGEST_LEAF 32
 
-typedef struct tree_entry {
+/* Without padding, since entries are the largest part of a fit's memory. */
+typedef struct __attribute__((packed, aligned(4))) tree_entry {
     point at;
     int32_t item;
 } tree_entry;

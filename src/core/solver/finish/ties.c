@@ -27,8 +27,18 @@ typedef struct shaking {
     site_set *set;
     tree sites;               /* where they stood before they were shaken */
     _Atomic float *max_shift; /* per site: how far it may move, in rounding errors */
+    bool *may_tie;            /* per end of a piece: there are four sites on its disc's rim */
     quad_list *tied;          /* per task */
 } shaking;
+
+/* The sites within a little more than a disc. The next edge mostly starts where the last one ends,
+ * so one search serves both. */
+typedef struct rim {
+    point centre;
+    double reach; /* 0 if the search was cut short */
+    size_t count;
+    const tree_entry *site[MOST_LEAVES * LARGEST_LEAF];
+} rim;
 
 static void limit_shift(const shaking *job, int32_t site, double distance) {
     float wanted = (float)(distance / job->graph->error);
@@ -43,6 +53,26 @@ static double rim_reach2(double radius, double width) {
     return square(radius + vf_min(width, 10 * LARGEST_SHAKE * radius));
 }
 
+static void find_rim(const shaking *job, point centre, double reach2, rim *found) {
+    double reach = sqrt(reach2);
+    if (sqrt(distance2(centre, found->centre)) + reach < found->reach)
+        return;
+    found->centre = centre;
+    found->reach = reach + vf_min(job->graph->problem->settings->tolerance, LARGEST_SHAKE * reach);
+    found->count = 0;
+    double wider2 = vf_max(square(found->reach), reach2);
+    tree_walk walk;
+    tree_walk_start(&walk, &job->sites);
+    int leaves = 0;
+    for (; leaves < MOST_LEAVES && tree_next_in_disc(&walk, centre, wider2); leaves++)
+        for (size_t i = walk.first; i < walk.end; i++) {
+            found->site[found->count] = &job->sites.entry[i];
+            found->count += distance2(job->sites.entry[i].at, centre) < wider2;
+        }
+    if (leaves == MOST_LEAVES)
+        found->reach = 0;
+}
+
 /* The squared distance between the sites whose bisector a site on a piece's rim may turn. Where one
  * of the pair is to be dropped, the other takes over its borders, with only that much to spare. */
 static double lever2(const shaking *job, const piece *p, point site) {
@@ -52,25 +82,26 @@ static double lever2(const shaking *job, const piece *p, point site) {
 }
 
 /* Moving a site by a turns its bisector with a site d away by a / d, which shows at the disc's
- * centre, and more at a tip. That goes for any site on the rim, not just the piece's own. */
-static void limit_rim(const shaking *job, point centre, const piece *guards, int count,
-                      double slack) {
+ * centre, and more at a tip. That goes for any site on the rim, not just the piece's own.
+ * Returns whether those are enough for a tie. */
+static bool limit_rim(const shaking *job, point centre, const piece *guards, int count,
+                      double slack, rim *near) {
     double radius = sqrt(distance2(centre, guards->site[LEFT]));
+    double tolerance = job->graph->problem->settings->tolerance;
     /* A site of another edge may have far more room to move than this one has slack. */
-    double reach2 = rim_reach2(radius, VF_SHARE_OF_TIES * job->graph->problem->settings->tolerance);
-    tree_walk walk;
-    tree_walk_start(&walk, &job->sites);
-    for (int leaves = 0; leaves < MOST_LEAVES && tree_next_in_disc(&walk, centre, reach2); leaves++)
-        for (const tree_entry *e = job->sites.entry + walk.first; e < job->sites.entry + walk.end;
-             e++) {
-            double range = distance2(e->at, centre), across2 = HUGE_VAL;
-            if (range >= reach2)
-                continue;
-            for (const piece *p = guards; p < guards + count; p++)
-                across2 = vf_min(across2, lever2(job, p, e->at));
-            limit_shift(job, e->item,
-                        0.5 * (vf_max(sqrt(range) - radius, 0) + slack * sqrt(across2) / radius));
-        }
+    double reach2 = rim_reach2(radius, VF_SHARE_OF_TIES * tolerance);
+    find_rim(job, centre, rim_reach2(radius, tolerance), near);
+    for (size_t i = 0; i < near->count; i++) {
+        const tree_entry *e = near->site[i];
+        double range = distance2(e->at, centre), across2 = HUGE_VAL;
+        if (range >= reach2)
+            continue;
+        for (const piece *p = guards; p < guards + count; p++)
+            across2 = vf_min(across2, lever2(job, p, e->at));
+        limit_shift(job, e->item,
+                    0.5 * (vf_max(sqrt(range) - radius, 0) + slack * sqrt(across2) / radius));
+    }
+    return near->count >= 4 || near->reach == 0;
 }
 
 /* Measuring and looking for ties each fill half of the bar. */
@@ -83,14 +114,16 @@ static void measure_shifts(void *context, size_t task, int worker) {
     (void)worker;
     const shaking *job = context;
     const solver_graph *graph = job->graph;
+    rim near = {0};
     for (size_t e = task * TASK_SIZE; e < graph->edge.count && e < (task + 1) * TASK_SIZE; e++) {
         frame f = half_edge_frame(graph, 2 * (int32_t)e);
         double slack = vf_max(graph->slack_use, VF_LEAST_TIE_USE) * VF_SHARE_OF_TIES *
                        graph->edge.at[e].slack * graph->edge.at[e].bluntness,
                start = 0;
-        size_t end = job->cover->first[e + 1];
-        limit_rim(job, f.origin, &job->cover->piece[job->cover->first[e]], 1, slack);
-        for (size_t i = job->cover->first[e]; i < end; i++) {
+        size_t first = job->cover->first[e], end = job->cover->first[e + 1];
+        job->may_tie[e + first] =
+            limit_rim(job, f.origin, &job->cover->piece[first], 1, slack, &near);
+        for (size_t i = first; i < end; i++) {
             const piece *p = &job->cover->piece[i];
             offset at = frame_offset(&f, p->site[LEFT]);
             double range =
@@ -98,7 +131,8 @@ static void measure_shifts(void *context, size_t task, int worker) {
             for (size_t k = 2 * i; k < 2 * i + 2; k++)
                 limit_shift(job, job->set->of_piece[k],
                             fabs(at.h) * vf_min(slack / range, LARGEST_SHAKE));
-            limit_rim(job, frame_point(&f, p->end), p, i + 1 < end ? 2 : 1, slack);
+            job->may_tie[e + i + 1] =
+                limit_rim(job, frame_point(&f, p->end), p, i + 1 < end ? 2 : 1, slack, &near);
             start = p->end;
         }
     }
@@ -108,14 +142,15 @@ static void measure_shifts(void *context, size_t task, int worker) {
 /* A new site may also be on the rim of a disc that stands beside the graph. */
 static bool limit_by_standing(const shaking *job) {
     const standing *st = job->graph->standing;
+    rim near = {0};
     double share = vf_max(job->graph->slack_use, VF_LEAST_TIE_USE) * VF_SHARE_OF_TIES;
     for (int32_t e = 0; st && e < (int32_t)st->whole->edge.count; e++) {
         double slack = share * st->whole->edge.at[e].slack * st->whole->edge.at[e].bluntness;
         for (size_t i = 0; i < st->of_edge[e].count; i++) {
             const int32_t *pair = st->piece.at[st->of_edge[e].first + i].site;
             piece guards = {.site = {st->site.at[pair[LEFT]].at, st->site.at[pair[RIGHT]].at}};
-            limit_rim(job, standing_disc(st, e, i).centre, &guards, 1, slack);
-            limit_rim(job, standing_disc(st, e, i + 1).centre, &guards, 1, slack);
+            limit_rim(job, standing_disc(st, e, i).centre, &guards, 1, slack, &near);
+            limit_rim(job, standing_disc(st, e, i + 1).centre, &guards, 1, slack, &near);
         }
         if (!vf_poll_at(job->run, (size_t)e))
             return false;
@@ -134,20 +169,20 @@ static bool is_tied(const shaking *job, quad q) {
 static bool note_ties(const shaking *job, disc circle, double slack, quad_list *tied) {
     point centre = circle.centre;
     double reach2 = rim_reach2(sqrt(circle.radius2), slack);
-    int32_t rim[MOST_ON_RIM];
+    int32_t on_rim[MOST_ON_RIM];
     int count = 0;
     tree_walk walk;
     tree_walk_start(&walk, &job->sites);
     while (count < MOST_ON_RIM && tree_next_in_disc(&walk, centre, reach2))
         for (size_t i = walk.first; i < walk.end && count < MOST_ON_RIM; i++)
             if (distance2(job->sites.entry[i].at, centre) < reach2)
-                rim[count++] = (int32_t)i;
+                on_rim[count++] = (int32_t)i;
     for (unsigned subset = 15; subset < 1U << count; subset++) {
         if (__builtin_popcount(subset) != 4)
             continue;
         quad q = {{0}};
         for (unsigned left = subset, k = 0; left; left &= left - 1)
-            q.entry[k++] = rim[__builtin_ctz(left)];
+            q.entry[k++] = on_rim[__builtin_ctz(left)];
         if (is_tied(job, q) && !VF_PUSH(job->run, *tied, q))
             return false;
     }
@@ -162,7 +197,8 @@ static void find_ties(void *context, size_t task, int worker) {
     for (size_t e = task * TASK_SIZE; e < graph->edge.count && e < (task + 1) * TASK_SIZE; e++) {
         frame f = half_edge_frame(graph, 2 * (int32_t)e);
         for (size_t i = cover_first_disc(graph, c, e); i < cover_disc_end(graph, c, e); i++)
-            if (!note_ties(job, cover_disc(c, e, &f, i), graph->edge.at[e].slack, &job->tied[task]))
+            if (job->may_tie[e + i] &&
+                !note_ties(job, cover_disc(c, e, &f, i), graph->edge.at[e].slack, &job->tied[task]))
                 return;
     }
     report_task(job, task, 1);
@@ -208,10 +244,11 @@ bool break_ties(vf_run *run, const solver_graph *graph, const cover *c, site_set
                    set,
                    {0},
                    VF_NEW(run, _Atomic float, set->site.count),
+                   VF_NEW(run, bool, graph->edge.count + c->first[graph->edge.count]),
                    VF_NEW(run, quad_list, tasks)};
     for (size_t i = 0; job.max_shift && i < set->site.count; i++)
         atomic_init(&job.max_shift[i], HUGE_VALF);
-    bool ok = job.max_shift && job.tied && site_set_tree(run, set, &job.sites) &&
+    bool ok = job.max_shift && job.may_tie && job.tied && site_set_tree(run, set, &job.sites) &&
               tree_fit(run, &job.sites, NULL, NULL, true) &&
               vf_parallel(run, tasks, measure_shifts, &job) && limit_by_standing(&job);
     vf_random random = {3};
@@ -223,6 +260,7 @@ bool break_ties(vf_run *run, const solver_graph *graph, const cover *c, site_set
         free(job.tied[i].at);
     tree_free(&job.sites);
     free((void *)job.max_shift);
+    free(job.may_tie);
     free(job.tied);
     return ok;
 }

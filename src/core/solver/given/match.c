@@ -79,8 +79,8 @@ static bool find_pair(const matcher *m, double s, int32_t pair[2]) {
 /* What the disc on one position holds. */
 typedef struct disc_test {
     bool holds;
-    double radius2;        /* to the nearest site */
-    const point *intruder; /* the nearest other site that reaches too far across the edge */
+    double radius2;             /* to the nearest site */
+    const tree_entry *intruder; /* the nearest other site that reaches too far across the edge */
 } disc_test;
 
 static disc_test test_disc(const matcher *m, double s, const point pair[2]) {
@@ -107,7 +107,7 @@ static disc_test test_disc(const matcher *m, double s, const point pair[2]) {
             point twin = pair[distance2(e->at, pair[RIGHT]) > distance2(e->at, pair[LEFT])];
             if (bisector_at(centre, e->at, twin).beyond > allowed) {
                 intruder2 = range;
-                test.intruder = &e->at;
+                test.intruder = e;
                 test.holds = false;
             }
         }
@@ -126,7 +126,7 @@ static bool find_end(const matcher *m, const point pair[2], double middle, doubl
         }
         if (!test.intruder)
             return false;
-        offset other = frame_offset(&m->frame, *test.intruder);
+        offset other = frame_offset(&m->frame, test.intruder->at);
         double s = handover(frame_offset(&m->frame, pair[other.h < 0]), other);
         if (!((s - middle) * (*end - s) > 0))
             return false;

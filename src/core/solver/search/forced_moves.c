@@ -6,6 +6,7 @@
 #define PATIENT_SWEEPS 4
 #define CLOSING_SWEEPS 40
 #define MOST_LEAVES 32
+#define MOST_SHARED_LEAVES 8
 #define WIDE_CORRIDOR 0.2 /* of a span's length */
 
 static const beam_style forced_style = {.width = 8,
@@ -50,31 +51,40 @@ static void close_span(searcher *s, int32_t seed, bool hasty) {
         try_around(s, seed, attempt, hasty ? 2 : attempt / 2);
 }
 
-static bool has_site_near(const span *s, point site, double distance) {
+static bool has_site_near(const span *s, point one, point other, double distance) {
+    point_lanes both = lanes_of(one, other);
+    lane_mask near = {0};
     for (int k = 0; k < 2 * s->count; k++) {
-        double apart2 = distance2(span_site(s, k), site);
-        if (apart2 > 0 && apart2 < distance * distance)
-            return true;
+        lanes apart2 = lanes_distance2(&both, span_site(s, k));
+        near |= LANES_WHERE(apart2 > 0) & LANES_WHERE(apart2 < distance * distance);
     }
+    return any_lane(near);
+}
+
+/* One search serves all the sites from `first` to before `end`, unless it meets too much. */
+static bool any_crowded(const tile_cover *tc, const span *s, int first, int end, double spacing) {
+    box near = box_empty();
+    for (int k = first; k < end; k++)
+        near = box_union(near, box_around(span_site(s, k), spacing));
+    tree_walk walk;
+    tree_walk_start(&walk, &tc->tree);
+    int leaves = 0, most = end - first > 1 ? MOST_SHARED_LEAVES : MOST_LEAVES;
+    for (; leaves < most && tree_next_in_box(&walk, &near); leaves++)
+        for (size_t i = walk.first; i < walk.end; i++) {
+            const span *other = &tc->span.at[tc->tree.entry[i].item];
+            for (int k = first; boxes_meet(&other->extent, &near) && k < end; k += 2)
+                if (has_site_near(other, span_site(s, k), span_site(s, k + (k + 1 < end)), spacing))
+                    return true;
+        }
+    for (int k = first; leaves == most && end - first > 1 && k < end; k++)
+        if (any_crowded(tc, s, k, k + 1, spacing))
+            return true;
     return false;
 }
 
 static bool is_crowded(const tile_cover *tc, int32_t index) {
     const span *s = &tc->span.at[index];
-    double spacing = 0.95 * edge_limits(tc->graph, s->edge).spacing;
-    for (int k = 0; k < 2 * s->count; k++) {
-        box near = box_around(span_site(s, k), spacing);
-        tree_walk walk;
-        tree_walk_start(&walk, &tc->tree);
-        for (int leaves = 0; leaves < MOST_LEAVES && tree_next_in_box(&walk, &near); leaves++)
-            for (size_t i = walk.first; i < walk.end; i++) {
-                const span *other = &tc->span.at[tc->tree.entry[i].item];
-                if (boxes_meet(&other->extent, &near) &&
-                    has_site_near(other, span_site(s, k), spacing))
-                    return true;
-            }
-    }
-    return false;
+    return any_crowded(tc, s, 0, 2 * s->count, 0.95 * edge_limits(tc->graph, s->edge).spacing);
 }
 
 int64_t spread_sites(searcher *s) {

@@ -3,7 +3,6 @@
 #ifndef VF_SOLVER_SEARCH_BEAM_BEAM_H
 #define VF_SOLVER_SEARCH_BEAM_BEAM_H
 
-#include "core/solver/search/beam/lanes.h"
 #include "core/solver/search/patch/patch.h"
 
 #define beam_improve SPACE(beam_improve)

@@ -123,7 +123,7 @@ static bool scan_leaf(patch *p, const tile_cover *tc, const tree_walk *walk, env
     leg *g = e->leg;
     p->work++;
     /* The quick test goes first over all, since it has no branch to guess. */
-    int32_t near[LARGEST_LEAF] = {0};
+    int32_t near[LEAF_SIZE] = {0};
     int count = 0;
     for (size_t i = walk->first; i < walk->end; i++) {
         near[count] = tc->tree.entry[i].item;

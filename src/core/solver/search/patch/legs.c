@@ -3,6 +3,9 @@
 
 #define REACH_OF_OLD 2
 #define REACH_OF_LENGTH 3.5
+#define SITE_SLOTS 512
+
+_Static_assert(SITE_SLOTS > 2 * SPAN_PIECES * PATCH_LEGS, "a patch's sites leave a slot free");
 
 /* Works out what else meets the leg at its start (side 0) or its end. */
 static void link_end(const patch *p, const tile_cover *tc, int index, int side, leg *g) {
@@ -63,35 +66,39 @@ static double choose_reach(const patch *p, const tile_cover *tc, int index) {
     return vf_min(reach, tc->graph->max_radius);
 }
 
-static bool is_among(point site, const point *sites, int count) {
-    for (int i = count - 1; i >= 0; i--)
-        if (sites[i].c[0] == site.c[0] && same_point(sites[i], site))
-            return true;
-    return false;
+/* Adds a site to a table with open addressing, unless it is there. */
+static bool is_first_seen(const point *table[SITE_SLOTS], const point *site) {
+    size_t slot = point_hash(*site) % SITE_SLOTS;
+    while (table[slot] && !same_point(*table[slot], *site))
+        slot = (slot + 1) % SITE_SLOTS;
+    bool is_first = !table[slot];
+    table[slot] = site;
+    return is_first;
 }
 
 /* Counts the sites that go when the patch's pieces do. One that a fixed piece also uses stays; it
  * is still nearest where it was, so it is found among its leg's nearby sites. Those of the legs
  * that were given up may not be, so they are listed first. */
 static int count_old_sites(const patch *p, const tile_cover *tc) {
-    point counted[2 * SPAN_PIECES * PATCH_LEGS];
+    const point *seen[SITE_SLOTS] = {0};
+    for (const leg *g = p->leg + p->leg_count; g < p->leg + p->chosen_count; g++) {
+        const span *s = &tc->span.at[g->start >> 1];
+        for (int k = 0; k < 2 * s->count; k++)
+            is_first_seen(seen, &s->piece[k >> 1].site[k & 1]);
+    }
     int count = 0;
-    for (const leg *g = p->leg + p->leg_count; g < p->leg + p->chosen_count; g++)
-        for (int k = 0; k < 2 * tc->span.at[g->start >> 1].count; k++)
-            counted[count++] = span_site(&tc->span.at[g->start >> 1], k);
-    int staying = count;
     for (const leg *g = p->leg; g < p->leg + p->leg_count; g++) {
         const span *s = &tc->span.at[g->start >> 1];
-        for (int k = 0; k < 2 * s->count; k++) {
-            point site = span_site(s, k);
-            bool fixed = g->kept >> k & 1;
+        for (const piece *old = s->piece; old < s->piece + s->count; old++) {
+            point_lanes both = lanes_of(old->site[LEFT], old->site[RIGHT]);
+            lane_mask stays = {0};
             for (int i = 0; i < g->nearby_count; i++)
-                fixed |= same_point(g->nearby[i].site, site);
-            if (!fixed && !is_among(site, counted, count))
-                counted[count++] = site;
+                stays |= lanes_equal(&both, g->nearby[i].site);
+            for (int side = LEFT; side <= RIGHT; side++)
+                count += !stays[2 * side] && is_first_seen(seen, &old->site[side]);
         }
     }
-    return count - staying;
+    return count;
 }
 
 static void find_anchors(patch *p) {

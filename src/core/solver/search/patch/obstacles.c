@@ -9,7 +9,7 @@ typedef struct leg_region {
     double reach;
 } leg_region;
 
-static bool reaches_into(const leg_region *t, disc d) {
+static inline bool reaches_into(const leg_region *t, disc d) {
     double radius = sqrt(vf_max(d.radius2, 0));
     bool meets = t->leg->corner_count == 0;
     for (int k = 0; k < t->leg->corner_count; k++)

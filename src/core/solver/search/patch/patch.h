@@ -4,6 +4,7 @@
 #define VF_SOLVER_SEARCH_PATCH_PATCH_H
 
 #include "core/base/random.h"
+#include "core/solver/search/patch/lanes.h"
 #include "core/solver/search/patch/tile_cover.h"
 
 #define patch_choose_walk SPACE(patch_choose_walk)

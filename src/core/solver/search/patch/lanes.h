@@ -1,8 +1,8 @@
 /* Two doubles that are worked on at once, such as a pair's two sites. Each lane rounds as a double
  * does, so the bits are the same with or without vector instructions. The search's inner loops are
  * short, and cost more in wrongly guessed branches than in arithmetic: these have no branches. */
-#ifndef VF_SOLVER_SEARCH_BEAM_LANES_H
-#define VF_SOLVER_SEARCH_BEAM_LANES_H
+#ifndef VF_SOLVER_SEARCH_PATCH_LANES_H
+#define VF_SOLVER_SEARCH_PATCH_LANES_H
 
 #include "core/solver/cover/solver_graph.h"
 
@@ -33,6 +33,13 @@ static inline lanes lanes_distance2(const point_lanes *both, point p) {
     for (int k = 1; k < DIMS; k++)
         sum += (both->c[k] - p.c[k]) * (both->c[k] - p.c[k]);
     return sum;
+}
+
+static inline lane_mask lanes_equal(const point_lanes *both, point p) {
+    lane_mask equal = LANES_WHERE(both->c[0] == p.c[0]);
+    for (int k = 1; k < DIMS; k++)
+        equal &= LANES_WHERE(both->c[k] == p.c[k]);
+    return equal;
 }
 
 static inline lane_mask lanes_in_discs(const point_lanes *both, const disc *discs, int count) {
