@@ -1,6 +1,11 @@
 #include "core/base/memory.h"
 
 #include <string.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+#define ITEMS_WORTH_A_TRIM 1000000
 
 static bool out_of_memory(vf_run *run) {
     return vf_fail(run, VOROFIT_ERROR_MEMORY,
@@ -13,6 +18,14 @@ void *vf_allocate(vf_run *run, size_t count, size_t size) {
     if (!items)
         out_of_memory(run);
     return items;
+}
+
+void vf_trim_heap(size_t items) {
+    if (items < ITEMS_WORTH_A_TRIM)
+        return;
+#ifdef __GLIBC__
+    (void)malloc_trim(0);
+#endif
 }
 
 bool vf_grow(vf_run *run, void *items, size_t *capacity, size_t wanted, size_t size) {

@@ -10,6 +10,10 @@
 void *vf_allocate(vf_run *run, size_t count, size_t size);
 #define VF_NEW(run, type, count) ((type *)vf_allocate(run, (size_t)(count), sizeof(type)))
 
+/* Hands freed memory back to the system before a peak, if a job of that many items is large enough
+ * to gain by it. The large arrays that follow could not use the gaps that small ones have left. */
+void vf_trim_heap(size_t items);
+
 /* A growing array; zero it to start. */
 #define VF_LIST(type)                                                                              \
     struct {                                                                                       \

@@ -36,14 +36,24 @@ static void release_graph(vf_pslg *graph) {
     *graph = counts;
 }
 
-static bool run_stages(vf_run *run, const vorofit_shapes *shapes, const vorofit_extras *extras,
-                       vorofit_result *result) {
+vorofit_result *vf_pipeline_begin(vf_run *run, const vorofit_shapes *shapes,
+                                  const vorofit_extras *extras, const vf_settings *settings) {
+    vorofit_result *result = VF_NEW(run, vorofit_result, 1);
+    if (!result)
+        return NULL;
+    result->settings = *settings;
     double start = vf_now();
     vf_begin_stage(run, "graph");
     if (!read_source(run, shapes, extras, result) ||
-        !vf_fill_is_feasible(run, &result->settings, &result->source.shapes))
-        return false;
+        !vf_fill_is_feasible(run, &result->settings, &result->source.shapes)) {
+        vorofit_result_destroy(result);
+        return NULL;
+    }
     result->seconds.graph = vf_now() - start;
+    return result;
+}
+
+static bool run_stages(vf_run *run, const vorofit_extras *extras, vorofit_result *result) {
     /* The programs that need a robust fit are planar. */
     bool robust = result->settings.robust && result->settings.metric == VF_METRIC_PLANE;
     bool fitted = extras && extras->old.xy
@@ -57,6 +67,14 @@ static bool run_stages(vf_run *run, const vorofit_shapes *shapes, const vorofit_
     return !vf_failed(run);
 }
 
+vorofit_result *vf_pipeline_finish(vf_run *run, const vorofit_extras *extras,
+                                   vorofit_result *result) {
+    if (result && run_stages(run, extras, result))
+        return result;
+    vorofit_result_destroy(result);
+    return NULL;
+}
+
 vorofit_result *vf_pipeline_run(vf_run *run, const vorofit_shapes *shapes,
                                 const vf_settings *settings) {
     return vf_pipeline_run_with(run, shapes, NULL, settings);
@@ -64,14 +82,7 @@ vorofit_result *vf_pipeline_run(vf_run *run, const vorofit_shapes *shapes,
 
 vorofit_result *vf_pipeline_run_with(vf_run *run, const vorofit_shapes *shapes,
                                      const vorofit_extras *extras, const vf_settings *settings) {
-    vorofit_result *result = VF_NEW(run, vorofit_result, 1);
-    if (!result)
-        return NULL;
-    result->settings = *settings;
-    if (run_stages(run, shapes, extras, result))
-        return result;
-    vorofit_result_destroy(result);
-    return NULL;
+    return vf_pipeline_finish(run, extras, vf_pipeline_begin(run, shapes, extras, settings));
 }
 
 void vorofit_result_destroy(vorofit_result *result) {

@@ -57,4 +57,11 @@ vorofit_result *vf_pipeline_run(vf_run *run, const vorofit_shapes *shapes,
 vorofit_result *vf_pipeline_run_with(vf_run *run, const vorofit_shapes *shapes,
                                      const vorofit_extras *extras, const vf_settings *settings);
 
+/* The same in two steps. The first copies the shapes, so their points may be freed before the
+ * second. That takes over the first's result, which may be NULL. */
+vorofit_result *vf_pipeline_begin(vf_run *run, const vorofit_shapes *shapes,
+                                  const vorofit_extras *extras, const vf_settings *settings);
+vorofit_result *vf_pipeline_finish(vf_run *run, const vorofit_extras *extras,
+                                   vorofit_result *result);
+
 #endif

@@ -121,8 +121,10 @@ static bool fit_source(job *work) {
     double spent = vf_min(bend, whole / 2);
     if (spent > 0)
         settings->tolerance = whole - spent;
-    work->result =
-        vf_pipeline_run_with(work->run, &work->input.shapes, &work->side.extras, settings);
+    const vorofit_extras *extras = &work->side.extras;
+    vorofit_result *begun = vf_pipeline_begin(work->run, &work->input.shapes, extras, settings);
+    vf_input_free_points(&work->input);
+    work->result = vf_pipeline_finish(work->run, extras, begun);
     if (work->result && spent > 0) {
         double *held = &work->result->settings.tolerance; /* --robust may have widened it */
         *held = *held > settings->tolerance ? *held + spent : whole;

@@ -146,6 +146,11 @@ bool vf_input_read(vf_run *run, const vf_read_request *request, vf_input *input)
     return ok;
 }
 
+void vf_input_free_points(vf_input *input) {
+    free((void *)input->shapes.xy);
+    input->shapes.xy = NULL;
+}
+
 void vf_input_free(vf_input *input) {
     vf_origin_free(&input->origin);
     if (input->srs)
@@ -153,7 +158,7 @@ void vf_input_free(vf_input *input) {
     free((void *)input->shapes.feature_offsets);
     free((void *)input->shapes.part_offsets);
     free((void *)input->shapes.ring_offsets);
-    free((void *)input->shapes.xy);
+    vf_input_free_points(input);
     free((void *)input->shapes.ids);
     vf_table_free(&input->table);
     CSLDestroy(input->recipe);

@@ -68,6 +68,8 @@ typedef struct vf_input {
 } vf_input;
 
 bool vf_input_read(vf_run *run, const vf_read_request *request, vf_input *input);
+/* Frees the shapes' coordinates early, once a source has copied them. The rest stays. */
+void vf_input_free_points(vf_input *input);
 void vf_input_free(vf_input *input);
 
 typedef enum vf_point_role {

@@ -203,8 +203,8 @@ static box reach_box(const void *context, const tree_entry *entry) {
     sentinel_pair ends[2];
     const sentinel_pair *row = pairs_of(all, entry->item, &f, ends);
     double centre = handover(row[0].at, row[all->row[entry->item].count - 1].at);
-    const double *radius = all->row[entry->item].radius;
-    return box_union(frame_box(&f, 0, f.length, vf_max(radius[0], radius[1])),
+    const pair_row *own = &all->row[entry->item];
+    return box_union(frame_box(&f, 0, f.length, vf_max(row_radius(own, 0), row_radius(own, 1))),
                      box_around(frame_point(&f, centre), 1.01 * sqrt(range2(row[0].at, centre))));
 }
 
@@ -308,6 +308,7 @@ static bool make_cover(sentinels *all, cover *result) {
     while (all->sites.count > 0)
         tree_free(&all->sites.tree[--all->sites.count]);
     tree_free(&all->edges);
+    vf_trim_heap(edges);
     result->first = VF_NEW(all->run, size_t, edges + 1);
     result->visits = VF_NEW(all->run, uint16_t, edges);
     if (!result->first || !result->visits)

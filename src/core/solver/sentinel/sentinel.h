@@ -48,11 +48,26 @@ typedef struct sentinel_pair {
  * there are others, holds them all. */
 typedef struct pair_row {
     sentinel_pair *more;
-    int32_t count;
-    bool is_waiting; /* for the next round */
-    float sine[2];   /* of the bearings of the two on the circles */
-    double radius[2];
+    signed count : 31;
+    bool is_waiting : 1; /* for the next round */
+    float sine[2];       /* of the bearings of the two on the circles */
+    uint16_t radius[2];  /* a standard radius has so few digits that a double's top bits hold it */
 } pair_row;
+
+#define RADIUS_SHIFT 48
+
+static inline double row_radius(const pair_row *row, int end) {
+    uint64_t bits = (uint64_t)row->radius[end] << RADIUS_SHIFT;
+    double radius;
+    memcpy(&radius, &bits, sizeof radius);
+    return radius;
+}
+
+static inline void row_set_radius(pair_row *row, int end, double radius) {
+    uint64_t bits;
+    memcpy(&bits, &radius, sizeof bits);
+    row->radius[end] = (uint16_t)(bits >> RADIUS_SHIFT);
+}
 
 typedef VF_LIST(sentinel_pair) pair_list;
 
@@ -138,8 +153,9 @@ static inline const sentinel_pair *pairs_of(const sentinels *all, int32_t edge, 
         return row->more;
     for (int end = 0; end < 2; end++) {
         double sine = row->sine[end], cosine = sqrt(1 - sine * sine);
-        ends[end] = (sentinel_pair){.at = frame_on_circle(f, end ? f->length : 0, row->radius[end],
-                                                          end ? -cosine : cosine, sine)};
+        ends[end] =
+            (sentinel_pair){.at = frame_on_circle(f, end ? f->length : 0, row_radius(row, end),
+                                                  end ? -cosine : cosine, sine)};
     }
     return ends;
 }

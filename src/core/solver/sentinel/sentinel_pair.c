@@ -62,7 +62,7 @@ static void draw_circle(sentinels *all, int32_t vertex) {
     for (int32_t i = 0; i < graph->degree[vertex]; i++, h = half_edge_turn(graph, h)) {
         double after = half_edge_sector(graph, h);
         pair_row *row = &all->row[h >> 1];
-        row->radius[h & 1] = radius;
+        row_set_radius(row, h & 1, radius);
         row->sine[h & 1] = (float)vf_min(GAP_SHARE * vf_min(before, after), WIDEST_BEARING);
         before = after;
     }
@@ -100,7 +100,7 @@ static bool joins_sections(const gap *g, const tree_entry *site) {
     const solver_graph *graph = g->all->graph;
     for (int end = 0; end < 2; end++)
         if (distance2(site->at, graph->vertex.at[graph->edge.at[site->item].vertex[end]]) <
-            square(g->all->row[site->item].radius[end] + ABREAST * graph->error))
+            square(row_radius(&g->all->row[site->item], end) + ABREAST * graph->error))
             return false;
     return fabs(dot(g->frame.along, half_edge_frame(graph, 2 * site->item).normal)) < CHANNEL_ANGLE;
 }
@@ -137,17 +137,17 @@ static const tree_entry *deepest_intruder(const gap *g, int first_tree, double r
 offset gap_place(const gap *g, double t, double wanted) {
     const pair_row *row = &g->all->row[g->edge];
     double length = g->frame.length, spacing = g->after.at.t - g->before.at.t;
-    t = vf_clamp(t, vf_min(0.999999 * row->radius[0], g->centre), length);
+    t = vf_clamp(t, vf_min(0.999999 * row_radius(row, 0), g->centre), length);
     double clearance =
         clearance_at(g->all, frame_point(&g->frame, vf_min(t, length)), spacing, g->edge, -1);
     double h =
         wanted > 0.1 * clearance && wanted < 0.4 * clearance ? wanted : GAP_SHARE * clearance;
     offset at = frame_beside(&g->frame, t, vf_min(h, 0.5 * g->all->graph->max_radius));
     /* It may touch the vertices' circles, as the pairs of a spike do, but not enter them. */
-    if (range2(at, 0) < square(row->radius[0]))
-        at = frame_beside(&g->frame, row->radius[0], at.h);
-    if (range2(at, length) < square(row->radius[1]))
-        at = frame_beside(&g->frame, length - row->radius[1], at.h);
+    if (range2(at, 0) < square(row_radius(row, 0)))
+        at = frame_beside(&g->frame, row_radius(row, 0), at.h);
+    if (range2(at, length) < square(row_radius(row, 1)))
+        at = frame_beside(&g->frame, length - row_radius(row, 1), at.h);
     return at;
 }
 

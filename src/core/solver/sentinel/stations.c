@@ -21,8 +21,9 @@ static bool may_square(const gap *g) {
 }
 
 static bool is_inset(const gap *g, offset at) {
-    const double *radius = g->all->row[g->edge].radius;
-    return vf_min(at.t - radius[0], g->frame.length - radius[1] - at.t) > LEAST_INSET * at.h;
+    const pair_row *row = &g->all->row[g->edge];
+    return vf_min(at.t - row_radius(row, 0), g->frame.length - row_radius(row, 1) - at.t) >
+           LEAST_INSET * at.h;
 }
 
 static double reach_of(const gap *g, offset at) {
