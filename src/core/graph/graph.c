@@ -15,6 +15,7 @@
 #include "core/graph/simplify/lost_ground.h"
 #include "core/graph/simplify/simplify.h"
 #include "core/graph/simplify/straighten.h"
+#include "core/graph/simplify/tidy.h"
 #include "core/model/tolerance.h"
 
 /* In radians: arcs stay under 10 degrees when their ends move this far. */
@@ -102,10 +103,17 @@ static bool settle_closed(builder *b, double tolerance) {
            vf_linework_label(b->run, &b->linework, &label);
 }
 
+/* An angle that is too sharp at the default tolerance. A wider one serves sharper wedges. */
+static double angle_at(const builder *b, double angle, double tolerance) {
+    return angle * VF_FINE_TOLERANCE * b->source->largest_coordinate / tolerance;
+}
+
 /* Snapping charges every outer border with its longest move. Where that leaves too little to close
  * a hairline, the borders are loaded again and hardly snapped. */
 static bool close_hairlines(builder *b, double tolerance) {
-    vf_hairline_rules rules = {VF_HAIRLINE_BUDGET * tolerance, b->settings, b->repairs};
+    /* A mesh has no use for a funnel's short edges, and zips far wider wedges. */
+    double angle = b->for_mesh ? 0 : vf_min(angle_at(b, VF_REOPENED_ANGLE, tolerance), 0.01);
+    vf_hairline_rules rules = {VF_HAIRLINE_BUDGET * tolerance, angle, b->settings, b->repairs};
     double finer = tolerance / VF_HAIRLINE_SNAP_DIVISOR;
     bool cramped, may_save = vf_linework_most_spent(&b->linework) > VF_SNAP_BUDGET * finer &&
                              finer >= VF_SMALLEST_TOLERANCE * vf_source_reach(b->source);
@@ -122,11 +130,13 @@ static bool close_hairlines(builder *b, double tolerance) {
     return settle_closed(b, tolerance);
 }
 
+/* A robust fit that closes narrows leaves the wedges to the solver, which has its leeway. */
 static bool zip_wedges(builder *b, double tolerance) {
+    if (b->narrows)
+        return true;
     double scale = b->source->largest_coordinate / tolerance;
     double angle = b->for_mesh ? VF_MESH_WEDGE_ANGLE * sqrt(VF_MESH_TOLERANCE * scale)
-                               : VF_WEDGE_ANGLE * VF_FINE_TOLERANCE *
-                                     b->source->largest_coordinate / tolerance;
+                               : angle_at(b, VF_WEDGE_ANGLE, tolerance);
     for (int rounds = b->for_mesh ? MESH_ZIP_ROUNDS : 1; rounds > 0; rounds--) {
         int64_t changes = b->linework.changes;
         if (!vf_linework_zip_wedges(b->run, &b->linework, vf_min(angle, 0.01),
@@ -138,6 +148,13 @@ static bool zip_wedges(builder *b, double tolerance) {
             return false;
     }
     return true;
+}
+
+static bool tidy(builder *b, double tolerance) {
+    vf_snap_rules snap = {VF_SNAP_REACH * tolerance, VF_HAIRLINE_BUDGET * tolerance, b->settings,
+                          NULL};
+    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
+    return vf_linework_tidy(b->run, &b->linework, &snap, &label);
 }
 
 static bool restore_ground(builder *b, double tolerance, double noise) {
@@ -185,7 +202,7 @@ static bool build_on_plane(builder *b, double tolerance) {
     if (!start_on_plane(b, fine))
         return false;
     return (coarse ? simplify(b, tolerance, VF_SNAP_REACH * fine)
-                   : close_hairlines(b, tolerance) && drop_collinear_vertices(b, tolerance) &&
+                   : close_hairlines(b, tolerance) && tidy(b, tolerance) && drop_collinear_vertices(b, tolerance) &&
                          zip_wedges(b, tolerance)) &&
            restore_ground(b, tolerance, VF_SNAP_REACH * fine) && close_narrows(b, tolerance) &&
            convexify(b, tolerance, VF_SNAP_REACH * fine);

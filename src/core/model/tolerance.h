@@ -69,6 +69,8 @@ static inline double vf_repeat_reach(const vf_source *source, const vf_settings 
 /* Likewise the walls of a wedge near its tip, if at the default T it is sharper than this angle. */
 #define VF_WEDGE_BUDGET 0.75
 #define VF_WEDGE_ANGLE 4e-5
+/* A wedge that closing a hairline leaves is opened again, if it is sharper than this. */
+#define VF_REOPENED_ANGLE 2e-6
 /* The same angle for a mesh, at its own default. Rounding moves the tip of a cell by a step over
  * the square of its angle. */
 #define VF_MESH_WEDGE_ANGLE 2e-3

@@ -2,6 +2,7 @@
 
 #include "core/graph/linework/faces.h"
 #include "core/graph/node/near_misses.h"
+#include "core/graph/node/reopen.h"
 
 #define MOST_LOST (1.0 / 16) /* of the budget: how far an outer border may move inwards */
 
@@ -28,6 +29,7 @@ typedef struct closer {
     cluster *cluster;   /* per point */
     vf_buckets leaving; /* per point, with drop_outside: the half-edges */
     VF_LIST(bend) bends;
+    vf_home *home; /* per link, once they have moved */
 } closer;
 
 static int32_t root_of(const closer *c, int32_t point) {
@@ -154,6 +156,7 @@ static bool move_link(closer *c, size_t index, const bend *bends, size_t count) 
     vf_vec3 from = linework->points.at[whole.from], to = linework->points.at[whole.to];
     piece.from = root_of(c, whole.from);
     double before = vf_squared_gap(c->cluster[piece.from].centre, from);
+    vf_vec3 start = from;
     for (size_t i = 0; i <= count; i++) {
         piece.to = root_of(c, i < count ? bends[i].point : whole.to);
         vf_vec3 old =
@@ -162,6 +165,8 @@ static bool move_link(closer *c, size_t index, const bend *bends, size_t count) 
         piece.spent = whole.spent + sqrt(vf_max(before, after));
         piece.dirty = count > 0 || before + after > 0;
         linework->changes += piece.dirty;
+        c->home[i == count ? index : linework->links.count] = (vf_home){{start, old}, whole.spent};
+        start = old;
         if (i == count)
             linework->links.at[index] = piece;
         else if (!VF_PUSH(c->run, linework->links, piece))
@@ -174,6 +179,9 @@ static bool move_link(closer *c, size_t index, const bend *bends, size_t count) 
 
 static bool move_all(closer *c) {
     vf_linework *linework = c->linework;
+    c->home = VF_NEW(c->run, vf_home, linework->links.count + c->bends.count);
+    if (!c->home)
+        return false;
     if (c->bends.count > 1)
         qsort(c->bends.at, c->bends.count, sizeof *c->bends.at, compare_bends);
     for (size_t i = 0, count = linework->links.count, end = 0; i < count; i++) {
@@ -185,7 +193,8 @@ static bool move_all(closer *c) {
     }
     for (size_t p = 0; p < linework->points.count; p++)
         linework->points.at[p] = c->cluster[p].centre;
-    return true;
+    return vf_linework_reopen_wedges(c->run, linework, c->home, c->rules.reopened_angle,
+                                     c->rules.budget);
 }
 
 bool vf_linework_close_hairlines(vf_run *run, vf_linework *linework, vf_hairline_rules rules,
@@ -198,5 +207,6 @@ bool vf_linework_close_hairlines(vf_run *run, vf_linework *linework, vf_hairline
     free(c.cluster);
     vf_buckets_free(&c.leaving);
     free(c.bends.at);
+    free(c.home);
     return ok;
 }

@@ -9,6 +9,7 @@
 
 typedef struct vf_hairline_rules {
     double budget; /* the most that a link may have spent afterwards */
+    double reopened_angle; /* the wedges that it would leave sharper than this are reopened */
     const vf_settings *settings;
     vf_repairs *repairs;
 } vf_hairline_rules;

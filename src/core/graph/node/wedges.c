@@ -26,11 +26,11 @@ static vf_vec3 span_of(const zipper *z, int32_t end) {
 }
 
 /* Starts the wall at the funnel's mouth, and adds the links that lead there through the fork. */
-static bool reroute(zipper *z, int32_t end, int32_t fork, vf_vec3 mouth, double width) {
+static bool reroute(zipper *z, int32_t end, int32_t fork, vf_vec3 mouth, double move) {
     vf_linework *linework = z->linework;
     vf_link stem = leaving(z, end), *wall = &linework->links.at[end / 2];
     stem.to = fork;
-    stem.spent += width / 2;
+    stem.spent += move;
     stem.dirty = wall->dirty = true;
     vf_link funnel = stem;
     funnel.from = fork;
@@ -44,20 +44,23 @@ static bool zip(zipper *z, const int32_t ends[2], double angle) {
     vf_linework *linework = z->linework;
     vf_link first = leaving(z, ends[0]), second = leaving(z, ends[1]);
     vf_vec3 tip = linework->points.at[first.from], a = span_of(z, ends[0]), b = span_of(z, ends[1]);
-    double width = vf_min(2 * (z->budget - vf_max(first.spent, second.spent)),
+    /* Each wall moves by its share of what the two have left. */
+    double left[2] = {vf_max(z->budget - first.spent, 0), vf_max(z->budget - second.spent, 0)};
+    double width = vf_min(left[0] + left[1],
                           LONGEST_STEM * angle * vf_min(vf_length3(a), vf_length3(b)));
     if (width < NARROWEST_FUNNEL * z->budget ||
         (z->gaps_only && (first.right == VF_NO_FEATURE || second.left == VF_NO_FEATURE)))
         return true;
     a = vf_unit3(a);
     b = vf_unit3(b);
-    double mouth = width / angle;
+    double mouth = width / angle, share = left[0] / (left[0] + left[1]);
+    vf_vec3 stem = vf_add3(vf_scale3(a, 1 - share), vf_scale3(b, share));
     int32_t fork = (int32_t)linework->points.count;
     linework->changes++;
     return VF_PUSH(z->run, linework->points,
-                   vf_add3(tip, vf_scale3(vf_add3(a, b), (mouth - FUNNEL_LENGTH * width) / 2))) &&
-           reroute(z, ends[0], fork, vf_add3(tip, vf_scale3(a, mouth)), width) &&
-           reroute(z, ends[1], fork, vf_add3(tip, vf_scale3(b, mouth)), width);
+                   vf_add3(tip, vf_scale3(stem, mouth - FUNNEL_LENGTH * width))) &&
+           reroute(z, ends[0], fork, vf_add3(tip, vf_scale3(a, mouth)), share * width) &&
+           reroute(z, ends[1], fork, vf_add3(tip, vf_scale3(b, mouth)), (1 - share) * width);
 }
 
 /* Only the sharpest, since the stem has little left to spend. */

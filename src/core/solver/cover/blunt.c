@@ -14,10 +14,6 @@ static int32_t *turn_of(solver_graph *graph, int32_t half_edge) {
     return &graph->edge.at[half_edge >> 1].turn[half_edge & 1];
 }
 
-static int32_t face_left_of(const solver_graph *graph, int32_t half_edge) {
-    return graph->edge.at[half_edge >> 1].face[half_edge & 1];
-}
-
 static double shared_slack(const solver_graph *graph, int32_t first) {
     return vf_min(graph->edge.at[first >> 1].slack,
                   graph->edge.at[half_edge_turn(graph, first) >> 1].slack);

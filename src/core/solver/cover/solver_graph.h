@@ -86,6 +86,10 @@ static inline int32_t half_edge_origin(const solver_graph *graph, int32_t half_e
     return graph->edge.at[half_edge >> 1].vertex[half_edge & 1];
 }
 
+static inline int32_t face_left_of(const solver_graph *graph, int32_t half_edge) {
+    return graph->edge.at[half_edge >> 1].face[half_edge & 1];
+}
+
 /* The next half-edge clockwise about the same vertex. */
 static inline int32_t half_edge_turn(const solver_graph *graph, int32_t half_edge) {
     return graph->edge.at[half_edge >> 1].turn[half_edge & 1];

@@ -1,21 +1,33 @@
 /* A site takes its label from a piece that it guards. But where the next edge is nearer than a
- * border may stray, the site may stand beyond that edge. So such sites are looked up. */
+ * border may stray, the site may stand beyond that edge. So the sites in such narrow places are
+ * looked up, and so are those on whose face two pieces disagree. */
 #include "core/solver/finish/finish.h"
 
 #include "core/solver/cover/edge_tree.h"
 
+#define CLEARANCE_OF_GAP (1.0 / 3) /* at most */
+
+/* It may be the next edge's border that strays, and that can have all of the tolerance. */
+static bool is_in_narrows(const solver_graph *graph, const solver_edge *edge) {
+    return edge->clearance <
+           vf_max(edge->slack, CLEARANCE_OF_GAP * graph->problem->settings->tolerance);
+}
+
 bool look_up_labels(vf_run *run, const solver_graph *graph, const cover *c, site_set *set) {
     tree edges = {0};
     bool ok = true;
-    for (size_t e = 0; ok && e < graph->edge.count; e++) {
-        if (graph->edge.at[e].clearance >= graph->edge.at[e].slack)
-            continue;
-        ok = edges.count > 0 || edge_tree_build(run, graph, &edges);
+    for (int32_t e = 0; ok && e < (int32_t)graph->edge.count; e++) {
+        bool is_narrow = is_in_narrows(graph, &graph->edge.at[e]);
         for (size_t k = 2 * c->first[e]; ok && k < 2 * c->first[e + 1]; k++) {
             distinct_site *site = &set->site.at[set->of_piece[k]];
-            if (site->half_edge >> 1 == (int32_t)e)
+            int32_t own = 2 * e + (int32_t)(k & 1);
+            if (site->half_edge == own
+                    ? !is_narrow
+                    : face_left_of(graph, site->half_edge) == face_left_of(graph, own))
+                continue;
+            ok = (edges.count > 0 || edge_tree_build(run, graph, &edges)) && vf_poll_at(run, k);
+            if (ok)
                 site->half_edge = edge_tree_locate(graph, &edges, site->at);
-            ok = vf_poll_at(run, k);
         }
     }
     tree_free(&edges);

@@ -21,6 +21,7 @@ typedef struct pruning {
     const site_set *set;
     bool *kept;    /* per site */
     bool *invaded; /* per piece */
+    bool *abuts;   /* per site: it is the outer twin on a border of another face */
     tree sites;    /* all of them, with boxes round the kept ones */
     size_t stride;
 } pruning;
@@ -34,8 +35,7 @@ static box kept_box(const void *context, const tree_entry *entry) {
 }
 
 static bool lies_in(const pruning *p, int32_t site, int32_t face) {
-    int32_t half_edge = site < 0 ? -1 : p->set->site.at[site].half_edge;
-    return site >= 0 && p->graph->edge.at[half_edge >> 1].face[half_edge & 1] == face;
+    return site >= 0 && face_left_of(p->graph, p->set->site.at[site].half_edge) == face;
 }
 
 /* Within a range, and of any face but one. */
@@ -126,6 +126,25 @@ static void find_invasions(void *context, size_t task, int worker) {
     }
 }
 
+static void find_abutting(const pruning *p) {
+    for (size_t e = 0; e < p->graph->edge.count; e++) {
+        if (is_inside(p, e, LEFT) == is_inside(p, e, RIGHT))
+            continue;
+        int outer = is_inside(p, e, LEFT);
+        for (size_t i = p->cover->first[e]; i < p->cover->first[e + 1]; i++) {
+            int32_t site = p->set->of_piece[2 * i + (size_t)outer];
+            p->abuts[site] |= !lies_in(p, site, p->graph->edge.at[e].face[!outer]);
+        }
+    }
+}
+
+/* The sites of a blunted spike's stem stand outside, but name its polygon. One whose cell would
+ * graze another polygon leaves the stem to its twin. */
+static bool yields_stem(const pruning *p, size_t e, size_t index, int side) {
+    const int32_t *face = p->graph->edge.at[e].face, *site = &p->set->of_piece[2 * index];
+    return face[LEFT] == face[RIGHT] && p->abuts[site[side]] && !p->abuts[site[!side]];
+}
+
 /* Keeps the inside sites of inner edges and of invaded pieces; true if there were new ones. */
 static bool keep_needed(const pruning *p) {
     bool added = false;
@@ -133,7 +152,7 @@ static bool keep_needed(const pruning *p) {
         for (size_t i = p->cover->first[e]; i < p->cover->first[e + 1]; i++)
             for (int side = LEFT; side <= RIGHT; side++) {
                 bool *kept = &p->kept[p->set->of_piece[2 * i + (size_t)side]];
-                if (!*kept && is_inside(p, e, side) && (p->invaded[i] || is_inside(p, e, !side)))
+                if (!*kept && is_inside(p, e, side) && (p->invaded[i] || (is_inside(p, e, !side) && !yields_stem(p, e, i, side))))
                     added = *kept = true;
             }
     return added;
@@ -142,6 +161,7 @@ static bool keep_needed(const pruning *p) {
 static bool restore_borders(vf_run *run, pruning *p) {
     if (!site_set_tree(run, p->set, &p->sites))
         return false;
+    find_abutting(p);
     keep_needed(p);
     for (p->stride = FIRST_STRIDE;; p->stride = (p->stride + 1) / 2) {
         if (!tree_fit(run, &p->sites, kept_box, p, true) ||
@@ -177,11 +197,13 @@ bool prune_outside(vf_run *run, const solver_graph *graph, const cover *c,
                  set,
                  VF_NEW(run, bool, set->site.count),
                  VF_NEW(run, bool, c->first[graph->edge.count]),
+                 VF_NEW(run, bool, set->site.count),
                  {0},
                  1};
-    bool ok = p.kept && p.invaded && restore_borders(run, &p) && drop_others(run, &p, set);
+    bool ok = p.kept && p.invaded && p.abuts && restore_borders(run, &p) && drop_others(run, &p, set);
     free(p.kept);
     free(p.invaded);
+    free(p.abuts);
     tree_free(&p.sites);
     return ok;
 }

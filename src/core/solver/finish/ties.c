@@ -208,7 +208,10 @@ static void shake(const shaking *job, tree_entry site, vf_random *random) {
     point shift;
     EACH_AXIS(k) shift.c[k] = 2 * vf_random_unit(random) - 1;
     double distance = job->max_shift[site.item] * job->graph->error / sqrt(DIMS);
-    job->set->site.at[site.item].at = on_surface(moved(site.at, shift, distance));
+    point to = on_surface(moved(site.at, shift, distance));
+    /* Rounding may have made a whole step of a small part of one. */
+    job->set->site.at[site.item].at =
+        distance2(site.at, to) <= DIMS * square(distance) ? to : site.at;
 }
 
 /* The sites of a tie draw again, if they have room enough to break it. Returns how many did. */

@@ -24,15 +24,21 @@ typedef struct tiler {
     int32_t root;
 } tiler;
 
-/* A squared pair stays. So does the pair between it and the tip of a spike, which finishing may
- * have to move: the search would let the squared one take its place. */
+static bool has_squared_piece(const tiler *d, size_t e) {
+    for (size_t i = d->cover->first[e]; i < d->cover->first[e + 1]; i++)
+        if (piece_is_squared(d->graph, (int32_t)e, &d->cover->piece[i]))
+            return true;
+    return false;
+}
+
+/* A squared pair stays. So does its edge's pair at the tip of a spike, which finishing may have to
+ * move: the search would let the squared one take its place. */
 static bool stays_as_it_is(const tiler *d, size_t e, size_t index) {
     const piece *own = &d->cover->piece[index];
     if (piece_is_squared(d->graph, (int32_t)e, own))
         return true;
     bool is_first = index == d->cover->first[e], is_last = index + 1 == d->cover->first[e + 1];
-    return is_first != is_last && !piece_is_open(own) &&
-           piece_is_squared(d->graph, (int32_t)e, is_first ? own + 1 : own - 1) &&
+    return is_first != is_last && !piece_is_open(own) && has_squared_piece(d, e) &&
            half_edge_flanks_spike(d->graph, 2 * (int32_t)e + is_last);
 }
 
