@@ -5,15 +5,19 @@
 
 #include "core/model/fit.h"
 #include "core/model/problem.h"
+#include "property/families.h"
 #include "property/variants.h"
 #include "support/testing.h"
 
 enum {
-    MOST_ATTEMPTS = 8
+    MOST_ATTEMPTS = 8,
+    STAR_POINTS = 120
 };
 
 static struct {
     int to_spoil, count;
+    bool spoils_one_site;
+    size_t given[MOST_ATTEMPTS];
     double caution[MOST_ATTEMPTS];
     vf_method method[MOST_ATTEMPTS];
 } attempts;
@@ -22,8 +26,9 @@ static bool note_and_spoil(const vf_problem *problem, vf_fit *fit) {
     assert_in_range(attempts.count, 0, MOST_ATTEMPTS - 1);
     attempts.caution[attempts.count] = problem->attempt.caution;
     attempts.method[attempts.count] = problem->settings->method;
+    attempts.given[attempts.count] = problem->given.count;
     if (attempts.count++ < attempts.to_spoil)
-        for (size_t i = 0; i < fit->sites.count; i++)
+        for (size_t i = 0; i < (attempts.spoils_one_site ? 1 : fit->sites.count); i++)
             fit->sites.xy[i].x += 0.01;
     return true;
 }
@@ -94,9 +99,50 @@ static void the_run_fails_when_the_last_attempt_does(void **state) {
     }
 }
 
+static size_t count_shared(const vorofit_result *a, const vorofit_result *b) {
+    const vf_vec2 *one = (const vf_vec2 *)vorofit_result_xy(a),
+                  *other = (const vf_vec2 *)vorofit_result_xy(b);
+    size_t shared = 0;
+    for (size_t i = 0; i < vorofit_result_count(a); i++)
+        for (size_t k = 0; k < vorofit_result_count(b); k++)
+            shared += vf_same_point(one[i], other[k]);
+    return shared;
+}
+
+static void one_bad_site_is_mended_where_it_is(void **state) {
+    (void)state;
+    static test_layer layer;
+    vf_random random = {1};
+    for (int i = 0; i < STAR_POINTS; i++) {
+        double angle = 2 * VF_PI * i / STAR_POINTS, radius = random_between(&random, 9.5, 10);
+        layer_add_point(&layer, radius * cos(angle), radius * sin(angle));
+    }
+    layer_end_feature(&layer);
+    vorofit_result *result[2];
+    for (int spoiled = 0; spoiled < 2; spoiled++) {
+        memset(&attempts, 0, sizeof attempts);
+        attempts.to_spoil = spoiled;
+        attempts.spoils_one_site = true;
+        int notices = 0;
+        fit_case job = {&(fit_variant){"fast", .effort = "fast"}, &layer, .threads = 1,
+                        .retries = &notices};
+        vorofit_error error;
+        assert_int_equal(case_fit(&job, &result[spoiled], &error), VOROFIT_OK);
+        assert_true(case_holds(&job, result[spoiled], &error));
+        assert_int_equal(notices, spoiled);
+        assert_int_equal(attempts.count, 1 + spoiled);
+    }
+    size_t most = vorofit_result_count(result[0]) * 3 / 4;
+    assert_true(attempts.given[1] > most);
+    assert_true(count_shared(result[0], result[1]) > most);
+    vorofit_result_destroy(result[0]);
+    vorofit_result_destroy(result[1]);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_retry_is_more_cautious_and_gives_notice),
+        cmocka_unit_test(one_bad_site_is_mended_where_it_is),
         cmocka_unit_test(the_run_fails_when_the_last_attempt_does),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

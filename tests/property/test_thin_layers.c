@@ -12,8 +12,22 @@
 #include "support/testing.h"
 
 #define DEFAULT_SEEDS 250
-#define MOST_SITES 100000
+#define MOST_SITES 1000000
+#define MOST_SITES_OF_RARE 10000
 #define ORACLE_TURN 53 /* the oracle is slow, so it gets one seed in this many */
+
+/* Cases that chance brings once in thousands, and that the default run has too. */
+static const unsigned long rare_seeds[] = {
+    401,   19551,        /* a squared pair beside the tip of a spike */
+    2521,  7709,  9973,  /* squaring spoils a disc */
+    65391,               /* squaring moves a pair whose disc is not wide */
+    21296,               /* a shaken site beside a squared pair */
+    4266,  13643, 44176, /* a wedge between walls that have little slack */
+    12976,               /* four walls pass a misalignment round */
+    1793,  4027,  28123, /* outside dropped: a foreign cell grazes a border */
+    66293,               /* outside dropped: a stem between two borders of another polygon */
+    54826,               /* outside dropped: closing hairlines would move a border inwards */
+};
 
 typedef struct thin_case {
     test_layer layer;
@@ -49,7 +63,7 @@ static void make_case(unsigned long seed, thin_case *c) {
                           : (fit_variant){"thin", .effort = turn < 19 ? "fast" : "normal"};
     c->variant.sphere = vf_random_below(&random, 16) == 0;
     c->variant.drop_outside = vf_random_below(&random, 5) == 0;
-    c->job = (fit_case){&c->variant, &c->layer, .threads = 1, .max_sites = MOST_SITES};
+    c->job = (fit_case){&c->variant, &c->layer, .threads = 1};
     vf_random placing = {vf_random_bits(&random)};
     clear(&c->layer);
     layer_add_point(&c->layer, FAMILY_SIZE, FAMILY_SIZE);
@@ -67,38 +81,52 @@ static void make_case(unsigned long seed, thin_case *c) {
     c->variant.drop_outside &= !c->layer.lines;
 }
 
+typedef struct tally {
+    int count, failed, retried;
+    size_t most_sites;
+} tally;
+
+static void try_seed(unsigned long seed, int max_sites, bool print, tally *total) {
+    static thin_case c;
+    make_case(seed, &c);
+    c.job.max_sites = max_sites;
+    if (print)
+        case_print(&c.job, stdout);
+    int retries = 0;
+    c.job.retries = &retries;
+    vorofit_result *result;
+    vorofit_error error;
+    bool holds = case_fit(&c.job, &result, &error) == VOROFIT_OK &&
+                 (seed % ORACLE_TURN != 0 || case_holds(&c.job, result, &error));
+    total->count++;
+    if (result && vorofit_result_count(result) > total->most_sites)
+        total->most_sites = vorofit_result_count(result);
+    total->failed += !holds;
+    total->retried += retries > 0;
+    if (!holds || retries > 0)
+        print_error("THIN_SEEDS=%lu (%s%s): %s\n", seed,
+                    thin_families[seed % thin_family_count].name,
+                    c.variant.drop_outside ? ", outside dropped" : "",
+                    holds ? "the first attempt failed the verifier" : error.message);
+    vorofit_result_destroy(result);
+}
+
 static void thin_layers_are_fitted_at_the_first_attempt(void **state) {
     (void)state;
-    static thin_case c;
     unsigned long first = 0, end = DEFAULT_SEEDS;
     char *seeds = getenv("THIN_SEEDS");
     if (seeds) {
         first = strtoul(seeds, &seeds, 10);
         end = *seeds ? strtoul(seeds + 1, NULL, 10) : first + 1;
     }
-    int failed = 0, retried = 0;
-    for (unsigned long seed = first; seed < end; seed++) {
-        make_case(seed, &c);
-        if (end == first + 1)
-            case_print(&c.job, stdout);
-        int retries = 0;
-        c.job.retries = &retries;
-        vorofit_result *result;
-        vorofit_error error = {.message = "the first attempt failed the verifier"};
-        vorofit_error failure;
-        bool holds = case_fit(&c.job, &result, &failure) == VOROFIT_OK &&
-                     (seed % ORACLE_TURN != 0 || case_holds(&c.job, result, &failure));
-        failed += !holds;
-        retried += retries > 0;
-        if (!holds || retries > 0)
-            print_error("THIN_SEEDS=%lu (%s%s): %s\n", seed,
-                        thin_families[seed % thin_family_count].name,
-                        c.variant.drop_outside ? ", outside dropped" : "",
-                        holds ? error.message : failure.message);
-        vorofit_result_destroy(result);
-    }
-    print_message("%lu layers: %d failed, %d retried\n", end - first, failed, retried);
-    assert_int_equal(failed + retried, 0);
+    tally total = {0};
+    for (unsigned long seed = first; seed < end; seed++)
+        try_seed(seed, MOST_SITES, end == first + 1, &total);
+    for (size_t i = 0; !seeds && i < sizeof rare_seeds / sizeof *rare_seeds; i++)
+        try_seed(rare_seeds[i], MOST_SITES_OF_RARE, false, &total);
+    print_message("%d layers: %d failed, %d retried, at most %zu sites\n", total.count,
+                  total.failed, total.retried, total.most_sites);
+    assert_int_equal(total.failed + total.retried, 0);
 }
 
 int main(void) {

@@ -22,6 +22,7 @@
 #define LARGEST_SPHERE_TOLERANCE 0.006
 
 #define MOST_ATTEMPTS 64
+#define ZIP_ROUNDS 4 /* each zips one wedge at a vertex */
 /* A round zips one wedge at each vertex. */
 #define MESH_ZIP_ROUNDS 3
 
@@ -137,7 +138,7 @@ static bool zip_wedges(builder *b, double tolerance) {
     double scale = b->source->largest_coordinate / tolerance;
     double angle = b->for_mesh ? VF_MESH_WEDGE_ANGLE * sqrt(VF_MESH_TOLERANCE * scale)
                                : angle_at(b, VF_WEDGE_ANGLE, tolerance);
-    for (int rounds = b->for_mesh ? MESH_ZIP_ROUNDS : 1; rounds > 0; rounds--) {
+    for (int rounds = b->for_mesh ? MESH_ZIP_ROUNDS : ZIP_ROUNDS; rounds > 0; rounds--) {
         int64_t changes = b->linework.changes;
         if (!vf_linework_zip_wedges(b->run, &b->linework, vf_min(angle, 0.01),
                                     VF_WEDGE_BUDGET * tolerance, b->settings->drop_outside))
@@ -202,8 +203,8 @@ static bool build_on_plane(builder *b, double tolerance) {
     if (!start_on_plane(b, fine))
         return false;
     return (coarse ? simplify(b, tolerance, VF_SNAP_REACH * fine)
-                   : close_hairlines(b, tolerance) && tidy(b, tolerance) && drop_collinear_vertices(b, tolerance) &&
-                         zip_wedges(b, tolerance)) &&
+                   : close_hairlines(b, tolerance) && tidy(b, tolerance) &&
+                         drop_collinear_vertices(b, tolerance) && zip_wedges(b, tolerance)) &&
            restore_ground(b, tolerance, VF_SNAP_REACH * fine) && close_narrows(b, tolerance) &&
            convexify(b, tolerance, VF_SNAP_REACH * fine);
 }

@@ -12,6 +12,7 @@ typedef struct cluster {
     vf_vec3 centre;
     double radius;
     int32_t parent;
+    int32_t next; /* of its points, which form a ring */
 } cluster;
 
 /* A link is to bend through the cluster of a point. */
@@ -38,32 +39,10 @@ static int32_t root_of(const closer *c, int32_t point) {
     return point;
 }
 
-/* Grows the cluster to hold another disc, if it then stays within the budget. */
-static bool absorb(closer *c, cluster *own, vf_vec3 centre, double radius) {
-    double apart = sqrt(vf_squared_gap(own->centre, centre));
-    double both = vf_max(vf_max(own->radius, radius), (apart + own->radius + radius) / 2);
-    if (both > c->rules.budget) {
-        c->cramped |= apart <= 2 * c->rules.budget;
-        return false;
-    }
-    if (apart > 0)
-        own->centre = vf_surface_between(&c->linework->surface, own->centre, centre,
-                                         vf_min((both - own->radius) / apart, 1));
-    own->radius = both;
-    return true;
-}
-
-static bool note(const closer *c, vf_repair_kind kind, const vf_near_miss *miss) {
-    const vf_link *link = &c->linework->links.at[miss->link];
-    vf_repair repair = {kind, link->left >= 0 ? link->left : link->right,
-                        vf_surface_xy(&c->linework->surface, c->linework->points.at[miss->point])};
-    return vf_repair_note(c->run, c->rules.settings, c->rules.repairs, repair);
-}
-
 /* With drop_outside, ground that a polygon loses to the outside has no site near it. */
-static bool loses_ground(const closer *c, int32_t point, vf_vec3 towards) {
+static bool loses_ground(const closer *c, int32_t point, vf_vec3 target) {
     const vf_linework *linework = c->linework;
-    vf_vec3 step = vf_scale3(vf_sub3(towards, linework->points.at[point]), 0.5);
+    vf_vec3 step = vf_sub3(target, linework->points.at[point]);
     for (int32_t i = c->leaving.start[point]; i < c->leaving.start[point + 1]; i++) {
         const vf_link *link = &linework->links.at[c->leaving.item[i] / 2];
         vf_vec3 left = vf_unit3(vf_surface_normal(
@@ -75,28 +54,61 @@ static bool loses_ground(const closer *c, int32_t point, vf_vec3 towards) {
     return false;
 }
 
-static bool may_close(const closer *c, const vf_near_miss *miss, bool to_side) {
+static bool may_move(const closer *c, int32_t root, vf_vec3 target) {
     if (!c->rules.settings->drop_outside)
         return true;
-    const vf_link *link = &c->linework->links.at[miss->link];
-    const vf_vec3 *at = c->linework->points.at;
-    if (vf_link_has(link, VF_NO_FEATURE) && miss->label != VF_NO_FEATURE)
+    int32_t member = root;
+    do {
+        if (loses_ground(c, member, target))
+            return false;
+        member = c->cluster[member].next;
+    } while (member != root);
+    return true;
+}
+
+/* Grows a cluster to hold another disc, if it then stays within the budget. That disc is the
+ * cluster of `other`, unless that is below 0. */
+static bool absorb(closer *c, int32_t root, int32_t other, vf_vec3 centre, double radius) {
+    cluster *own = &c->cluster[root];
+    double apart = sqrt(vf_squared_gap(own->centre, centre));
+    double both = vf_max(vf_max(own->radius, radius), (apart + own->radius + radius) / 2);
+    if (both > c->rules.budget) {
+        c->cramped |= apart <= 2 * c->rules.budget;
         return false;
-    int32_t end = miss->part < 0.5 ? link->from : link->to;
-    if (!to_side)
-        return !loses_ground(c, miss->point, at[end]) && !loses_ground(c, end, at[miss->point]);
-    return !loses_ground(
-        c, miss->point,
-        vf_surface_between(&c->linework->surface, at[link->from], at[link->to], miss->part));
+    }
+    if (apart > 0)
+        centre = vf_surface_between(&c->linework->surface, own->centre, centre,
+                                    vf_min((both - own->radius) / apart, 1));
+    if (!may_move(c, root, centre) || (other >= 0 && !may_move(c, other, centre)))
+        return false;
+    own->centre = centre;
+    own->radius = both;
+    return true;
+}
+
+static bool note(const closer *c, vf_repair_kind kind, const vf_near_miss *miss) {
+    const vf_link *link = &c->linework->links.at[miss->link];
+    vf_repair repair = {kind, link->left >= 0 ? link->left : link->right,
+                        vf_surface_xy(&c->linework->surface, c->linework->points.at[miss->point])};
+    return vf_repair_note(c->run, c->rules.settings, c->rules.repairs, repair);
+}
+
+/* A link moves towards the point, so an outer border must have it outside. */
+static bool may_close(const closer *c, const vf_near_miss *miss) {
+    return !c->rules.settings->drop_outside || miss->label == VF_NO_FEATURE ||
+           !vf_link_has(&c->linework->links.at[miss->link], VF_NO_FEATURE);
 }
 
 static bool join_to_end(closer *c, const vf_near_miss *miss) {
     const vf_link *link = &c->linework->links.at[miss->link];
     int32_t own = root_of(c, miss->point),
             end = root_of(c, miss->part < 0.5 ? link->from : link->to);
-    if (own == end || !absorb(c, &c->cluster[own], c->cluster[end].centre, c->cluster[end].radius))
+    if (own == end || !absorb(c, own, end, c->cluster[end].centre, c->cluster[end].radius))
         return true;
+    int32_t next = c->cluster[end].next;
     c->cluster[end].parent = own;
+    c->cluster[end].next = c->cluster[own].next;
+    c->cluster[own].next = next;
     return note(c, VF_REPAIR_SNAPPED, miss);
 }
 
@@ -109,8 +121,7 @@ static bool join_to_side(closer *c, const vf_near_miss *miss) {
     /* So near an end, a bend would only leave a stub beside it. */
     double room2 = vf_min(vf_squared_gap(foot, from), vf_squared_gap(foot, to));
     if (own == root_of(c, link->from) || own == root_of(c, link->to) ||
-        room2 < c->rules.budget * c->rules.budget ||
-        !absorb(c, &c->cluster[own], foot, link->spent))
+        room2 < c->rules.budget * c->rules.budget || !absorb(c, own, -1, foot, link->spent))
         return true;
     return VF_PUSH(c->run, c->bends, (bend){miss->link, miss->point, miss->part}) &&
            note(c, VF_REPAIR_T_JUNCTION, miss);
@@ -124,7 +135,7 @@ static bool form_clusters(closer *c) {
         (c->rules.settings->drop_outside && !vf_linework_leaving(c->run, linework, &c->leaving)))
         return false;
     for (size_t p = 0; p < linework->points.count; p++)
-        c->cluster[p] = (cluster){linework->points.at[p], 0, (int32_t)p};
+        c->cluster[p] = (cluster){linework->points.at[p], 0, (int32_t)p, (int32_t)p};
     for (size_t i = 0; i < linework->links.count; i++) {
         const vf_link *link = &linework->links.at[i];
         c->cluster[link->from].radius = vf_max(c->cluster[link->from].radius, link->spent);
@@ -134,7 +145,7 @@ static bool form_clusters(closer *c) {
         for (size_t i = 0; i < c->misses.count; i++) {
             const vf_near_miss *miss = &c->misses.at[i];
             if (!vf_poll_at(c->run, i) ||
-                (may_close(c, miss, sides) && !(sides ? join_to_side : join_to_end)(c, miss)))
+                (may_close(c, miss) && !(sides ? join_to_side : join_to_end)(c, miss)))
                 return false;
         }
     return true;

@@ -8,7 +8,7 @@
 #include "core/graph/linework/linework.h"
 
 typedef struct vf_hairline_rules {
-    double budget; /* the most that a link may have spent afterwards */
+    double budget;         /* the most that a link may have spent afterwards */
     double reopened_angle; /* the wedges that it would leave sharper than this are reopened */
     const vf_settings *settings;
     vf_repairs *repairs;

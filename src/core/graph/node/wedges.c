@@ -4,12 +4,13 @@
 #define FUNNEL_LENGTH 1      /* in its widths */
 #define LONGEST_STEM 0.45    /* of a wall, whose other end may be zipped too */
 #define NARROWEST_FUNNEL 0.3 /* of the budget: a narrower one would be snapped shut */
+#define MOVE_IN_FAN 0.4      /* likewise: the stem must be able to move again */
 
 typedef struct zipper {
     vf_run *run;
     vf_linework *linework;
     double angle, budget;
-    bool gaps_only;
+    bool keep_outside;
     /* Link i has the ends 2i and 2i + 1. These list the ends at each point, each plus one. */
     int32_t *first, *next;
 } zipper;
@@ -40,61 +41,88 @@ static bool reroute(zipper *z, int32_t end, int32_t fork, vf_vec3 mouth, double 
 }
 
 /* The second wall is on the left of the first. */
-static bool zip(zipper *z, const int32_t ends[2], double angle) {
+typedef struct wedge {
+    int32_t end[2];
+    double angle;
+    double move[2]; /* of each wall, at the funnel */
+} wedge;
+
+/* How far a wall may move, which gives ground to the label behind it. */
+static double room_to_move(const zipper *z, double spent, int32_t behind, double most) {
+    return z->keep_outside && behind == VF_NO_FEATURE ? 0 : vf_clamp(z->budget - spent, 0, most);
+}
+
+/* Shares out the moves. False if they would make too narrow a funnel. */
+static bool plan_zip(const zipper *z, double longest_move, wedge *w) {
+    vf_link first = leaving(z, w->end[0]), second = leaving(z, w->end[1]);
+    double room[2] = {room_to_move(z, first.spent, first.right, longest_move),
+                      room_to_move(z, second.spent, second.left, longest_move)};
+    double length = vf_min(vf_length3(span_of(z, w->end[0])), vf_length3(span_of(z, w->end[1])));
+    double width = vf_min(room[0] + room[1], LONGEST_STEM * w->angle * length);
+    if (width < NARROWEST_FUNNEL * z->budget)
+        return false;
+    for (int i = 0; i < 2; i++)
+        w->move[i] = width * (room[i] / (room[0] + room[1]));
+    return true;
+}
+
+static bool zip(zipper *z, const wedge *w) {
     vf_linework *linework = z->linework;
-    vf_link first = leaving(z, ends[0]), second = leaving(z, ends[1]);
-    vf_vec3 tip = linework->points.at[first.from], a = span_of(z, ends[0]), b = span_of(z, ends[1]);
-    /* Each wall moves by its share of what the two have left. */
-    double left[2] = {vf_max(z->budget - first.spent, 0), vf_max(z->budget - second.spent, 0)};
-    double width = vf_min(left[0] + left[1],
-                          LONGEST_STEM * angle * vf_min(vf_length3(a), vf_length3(b)));
-    if (width < NARROWEST_FUNNEL * z->budget ||
-        (z->gaps_only && (first.right == VF_NO_FEATURE || second.left == VF_NO_FEATURE)))
-        return true;
-    a = vf_unit3(a);
-    b = vf_unit3(b);
-    double mouth = width / angle, share = left[0] / (left[0] + left[1]);
-    vf_vec3 stem = vf_add3(vf_scale3(a, 1 - share), vf_scale3(b, share));
+    vf_vec3 tip = linework->points.at[leaving(z, w->end[0]).from];
+    vf_vec3 a = vf_unit3(span_of(z, w->end[0])), b = vf_unit3(span_of(z, w->end[1]));
+    double width = w->move[0] + w->move[1], mouth = width / w->angle;
+    vf_vec3 stem = vf_add3(vf_scale3(a, w->move[1] / width), vf_scale3(b, w->move[0] / width));
     int32_t fork = (int32_t)linework->points.count;
     linework->changes++;
     return VF_PUSH(z->run, linework->points,
                    vf_add3(tip, vf_scale3(stem, mouth - FUNNEL_LENGTH * width))) &&
-           reroute(z, ends[0], fork, vf_add3(tip, vf_scale3(a, mouth)), share * width) &&
-           reroute(z, ends[1], fork, vf_add3(tip, vf_scale3(b, mouth)), (1 - share) * width);
+           reroute(z, w->end[0], fork, vf_add3(tip, vf_scale3(a, mouth)), w->move[0]) &&
+           reroute(z, w->end[1], fork, vf_add3(tip, vf_scale3(b, mouth)), w->move[1]);
 }
 
-/* Only the sharpest, since the stem has little left to spend. */
-static bool zip_at(zipper *z, size_t point) {
-    int32_t end[MOST_SPOKES], sharpest[2] = {-1, -1};
+/* Lists the wedges between neighbouring links at a point, and returns their count. */
+static int find_wedges(const zipper *z, size_t point, wedge found[MOST_SPOKES]) {
+    int32_t end[MOST_SPOKES];
     vf_vec3 way[MOST_SPOKES];
-    int count = 0;
-    double least = z->angle;
+    int spokes = 0, count = 0;
     for (int32_t e = z->first[point]; e > 0; e = z->next[e - 1]) {
-        if (count == MOST_SPOKES)
-            return true;
-        end[count] = e - 1;
-        way[count++] = vf_unit3(span_of(z, e - 1));
+        if (spokes == MOST_SPOKES)
+            return 0;
+        end[spokes] = e - 1;
+        way[spokes++] = vf_unit3(span_of(z, e - 1));
     }
-    for (int i = 0; i < count; i++)
-        for (int k = 0; k < count; k++) {
+    for (int i = 0; i < spokes; i++) {
+        found[count].angle = z->angle;
+        for (int k = 0; k < spokes; k++) {
             double sine = vf_cross3(way[i], way[k]).z;
-            if (sine > 0 && sine < least && vf_dot3(way[i], way[k]) > 0) {
-                least = sine;
-                sharpest[0] = end[i];
-                sharpest[1] = end[k];
-            }
+            if (sine > 0 && sine < found[count].angle && vf_dot3(way[i], way[k]) > 0)
+                found[count] = (wedge){{end[i], end[k]}, sine, {0, 0}};
         }
-    return sharpest[0] < 0 || zip(z, sharpest, least);
+        count += found[count].angle < z->angle;
+    }
+    return count;
+}
+
+/* Only the sharpest that can be: the others have to meet its stem, in a later round. */
+static bool zip_at(zipper *z, size_t point) {
+    wedge found[MOST_SPOKES];
+    const wedge *sharpest = NULL;
+    int count = find_wedges(z, point, found);
+    double longest_move = count > 1 ? MOVE_IN_FAN * z->budget : z->budget;
+    for (wedge *w = found; w < found + count; w++)
+        if ((!sharpest || w->angle < sharpest->angle) && plan_zip(z, longest_move, w))
+            sharpest = w;
+    return !sharpest || zip(z, sharpest);
 }
 
 bool vf_linework_zip_wedges(vf_run *run, vf_linework *linework, double angle, double budget,
-                            bool gaps_only) {
+                            bool keep_outside) {
     size_t points = linework->points.count;
     zipper z = {run,
                 linework,
                 angle,
                 budget,
-                gaps_only,
+                keep_outside,
                 VF_NEW(run, int32_t, points),
                 VF_NEW(run, int32_t, 2 * linework->links.count)};
     bool ok = z.first && z.next;

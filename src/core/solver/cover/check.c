@@ -51,10 +51,10 @@ static void check_disc(checker *k, const solver_edge *edge, point centre, const 
     note(k, edge, centre, deepest.site, deepest.depth);
 }
 
-/* Pruning may drop the pair of an edge that has no polygon on one side. */
+/* Pruning may drop the pair of an edge that has no polygon on one side, or that is a stem. */
 static bool needs_pair(const checker *k, const solver_edge *edge) {
     const int32_t *feature = k->graph->problem->graph->face_feature;
-    return feature[edge->face[LEFT]] != VF_NO_FEATURE &&
+    return edge->face[LEFT] != edge->face[RIGHT] && feature[edge->face[LEFT]] != VF_NO_FEATURE &&
            feature[edge->face[RIGHT]] != VF_NO_FEATURE;
 }
 

@@ -152,7 +152,8 @@ static bool keep_needed(const pruning *p) {
         for (size_t i = p->cover->first[e]; i < p->cover->first[e + 1]; i++)
             for (int side = LEFT; side <= RIGHT; side++) {
                 bool *kept = &p->kept[p->set->of_piece[2 * i + (size_t)side]];
-                if (!*kept && is_inside(p, e, side) && (p->invaded[i] || (is_inside(p, e, !side) && !yields_stem(p, e, i, side))))
+                if (!*kept && is_inside(p, e, side) &&
+                    (p->invaded[i] || (is_inside(p, e, !side) && !yields_stem(p, e, i, side))))
                     added = *kept = true;
             }
     return added;
@@ -200,7 +201,8 @@ bool prune_outside(vf_run *run, const solver_graph *graph, const cover *c,
                  VF_NEW(run, bool, set->site.count),
                  {0},
                  1};
-    bool ok = p.kept && p.invaded && p.abuts && restore_borders(run, &p) && drop_others(run, &p, set);
+    bool ok =
+        p.kept && p.invaded && p.abuts && restore_borders(run, &p) && drop_others(run, &p, set);
     free(p.kept);
     free(p.invaded);
     free(p.abuts);

@@ -86,7 +86,9 @@ static double lever2(const shaking *job, const piece *p, point site) {
  * Returns whether those are enough for a tie. */
 static bool limit_rim(const shaking *job, point centre, const piece *guards, int count,
                       double slack, rim *near) {
-    double radius = sqrt(distance2(centre, guards->site[LEFT]));
+    /* Squaring leaves the two pairs a little unequal, and neither may be overtaken. */
+    double radius = sqrt(vf_max(distance2(centre, guards[0].site[LEFT]),
+                                distance2(centre, guards[count - 1].site[LEFT])));
     double tolerance = job->graph->problem->settings->tolerance;
     /* A site of another edge may have far more room to move than this one has slack. */
     double reach2 = rim_reach2(radius, VF_SHARE_OF_TIES * tolerance);

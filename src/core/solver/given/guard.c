@@ -2,6 +2,7 @@
  * in standing discs, and lets the search close those. Where it cannot, the edges whose discs were
  * in the way are wanted in the next round. At worst that leaves no disc standing, and sentinels
  * alone always succeed. */
+#include "core/solver/cover/lattice.h"
 #include "core/solver/given/part.h"
 #include "core/solver/search/compact.h"
 #include "core/solver/sentinel/sentinel.h"
@@ -12,6 +13,7 @@
 /* A round with more conflicts than this closes them hastily, if the given sites are all kept
  * points: an edge that is wanted again then loses none. */
 #define MANY_CONFLICTS 2000
+#define CONFLICTS_PER_SQUARED 10
 
 typedef struct blockers {
     refit *refit;
@@ -42,6 +44,7 @@ typedef struct conflict {
     int32_t edge; /* of the part */
     double from, to;
     point site[2];
+    bool is_squared;
 } conflict;
 
 typedef VF_LIST(conflict) conflict_list;
@@ -54,7 +57,11 @@ static bool open_conflicts(refit *r, part *p, conflict_list *conflicts) {
         for (piece *own = c->piece + c->first[e]; own < c->piece + c->first[e + 1]; own++) {
             if (lies_in_standing_disc(r, own->site[LEFT]) ||
                 lies_in_standing_disc(r, own->site[RIGHT])) {
-                conflict found = {e, from, own->end, {own->site[LEFT], own->site[RIGHT]}};
+                conflict found = {e,
+                                  from,
+                                  own->end,
+                                  {own->site[LEFT], own->site[RIGHT]},
+                                  piece_is_squared(&p->graph, e, own)};
                 if (!VF_PUSH(r->run, *conflicts, found))
                     return false;
                 *own = open_piece(&f, from, own->end);
@@ -145,6 +152,15 @@ static bool has_only_points(const refit *r) {
     return r->given->are_points && r->given->fixed_count == r->given->count;
 }
 
+/* The search has no squared pairs, and would toil in vain along a hair-thin channel. The channel's
+ * other walls have to be wanted first. */
+static bool is_worth_closing(const conflict_list *conflicts) {
+    size_t squared = 0;
+    for (size_t i = 0; i < conflicts->count; i++)
+        squared += conflicts->at[i].is_squared;
+    return conflicts->count > 0 && squared * CONFLICTS_PER_SQUARED < conflicts->count;
+}
+
 static bool guard_part(refit *r, part *p, conflict_list *conflicts) {
     const vf_settings *settings = r->graph->problem->settings;
     for (size_t e = 0; e < p->edge.count; e++)
@@ -155,7 +171,8 @@ static bool guard_part(refit *r, part *p, conflict_list *conflicts) {
     if (!open_conflicts(r, p, conflicts))
         return false;
     bool hasty = conflicts->count > MANY_CONFLICTS && has_only_points(r);
-    return (conflicts->count == 0 || close_cover_briefly(r->run, &p->graph, hasty, &p->cover)) &&
+    return (!is_worth_closing(conflicts) ||
+            close_cover_briefly(r->run, &p->graph, hasty, &p->cover)) &&
            adopt_closed(r, p);
 }
 

@@ -6,6 +6,7 @@
 #include "core/solver/search/pass.h"
 
 #define LARGEST_TILE 6000
+#define ROOMY_TILE 2000
 #define FEW_EDGES 700 /* too few to hurry over */
 #define TILES_WANTED 8
 #define SPOTS_PER_PASS 2.0
@@ -99,6 +100,10 @@ static double spots_per_piece(const effort_level *r, const solver_graph *graph, 
 static effort_level level_for(vf_effort effort, const solver_graph *graph) {
     const vf_given *given = &graph->problem->given;
     effort_level level = effort_levels[effort];
+    /* Long edges straddle small tiles, so a layer that can fill two larger ones gets those. */
+    if (effort == VF_EFFORT_NORMAL)
+        level.smallest_tile =
+            (int)vf_clamp((double)graph->edge.count / 2, level.smallest_tile, ROOMY_TILE);
     /* A tile gets only its share of what a small layer would. */
     if (given->share > 0)
         level.spots_in_all *= given->share;

@@ -31,11 +31,30 @@ static bool has_squared_piece(const tiler *d, size_t e) {
     return false;
 }
 
+/* Where the outside's sites are dropped, those of a blunted spike's stem are not, and name its
+ * polygon. The borders at its root must not take them for twins, or their cells would graze those.
+ */
+static bool is_at_kept_stem(const solver_graph *graph, size_t e) {
+    int32_t unblunted = graph->problem->graph->edge_count;
+    if (!graph->drops_outside || graph->standing || graph->edge.count == (size_t)unblunted)
+        return false;
+    for (int32_t first = 2 * (int32_t)e; first < 2 * (int32_t)e + 2; first++) {
+        int32_t h = first;
+        do {
+            if (h >> 1 >= unblunted && face_left_of(graph, h) == face_left_of(graph, h ^ 1))
+                return true;
+            h = half_edge_turn(graph, h);
+        } while (h != first);
+    }
+    return false;
+}
+
 /* A squared pair stays. So does its edge's pair at the tip of a spike, which finishing may have to
  * move: the search would let the squared one take its place. */
 static bool stays_as_it_is(const tiler *d, size_t e, size_t index) {
     const piece *own = &d->cover->piece[index];
-    if (piece_is_squared(d->graph, (int32_t)e, own))
+    if (piece_is_squared(d->graph, (int32_t)e, own) ||
+        (!piece_is_open(own) && is_at_kept_stem(d->graph, e)))
         return true;
     bool is_first = index == d->cover->first[e], is_last = index + 1 == d->cover->first[e + 1];
     return is_first != is_last && !piece_is_open(own) && has_squared_piece(d, e) &&

@@ -17,6 +17,7 @@
 #define gap_lean SPACE(gap_lean)
 #define gap_add_stations SPACE(gap_add_stations)
 #define gap_is_in_reach SPACE(gap_is_in_reach)
+#define gap_hides_narrowing SPACE(gap_hides_narrowing)
 #define gap_station SPACE(gap_station)
 #define gap_waits SPACE(gap_waits)
 #define square_stations SPACE(square_stations)
@@ -124,6 +125,11 @@ bool gap_waits(const gap *g, double intruder_height);
 
 /* Whether its pairs will guard a disc of that radius once they are squared. */
 bool gap_is_in_reach(const gap *g, double radius);
+
+/* Where squared pairs hand over, rounding hides which site of a station is nearest. A program that
+ * follows a line from cell to cell then goes by the next handover, and is misled if the channel has
+ * become too narrow there to hold the line. Whether that is so; `after` is an index in the row. */
+bool gap_hides_narrowing(const gap *g, const sentinel_pair *row, int32_t after);
 
 /* For a gap whose disc is empty but too wide even for that. Appends the stations that it needs, if
  * it is the edge's turn. False if the gap is to be halved instead. */

@@ -8,7 +8,8 @@
 #define CIRCLE_SHARE 0.48 /* of a vertex's distance to other edges, so circles never meet */
 #define GAP_SHARE 0.3     /* of the distance or the angle to the next edge */
 #define WIDEST_BEARING 0.5
-#define MOST_CROWDED 24
+#define CREEPING 1e-3   /* a step that is this share of the way to the disc's centre */
+#define VERY_CROWDED 24 /* after so many short steps, one is as long as the channel is wide */
 #define NO_EDGE (-1)
 
 /* On the plane. In a fan the boxes of most edges hold the point, so they rule out few. */
@@ -182,9 +183,11 @@ static sentinel_pair pair_against(const gap *g, const tree_entry *intruder, doub
     double inward = nearer == &g->before ? 1 : -1, step = (image.t - nearer->at.t) * inward;
     int crowding = 0;
     /* Several walls can pass a slight misalignment round for ever. Ever longer steps end that. */
-    if (step < 0.25 * fabs(seen.h)) {
-        crowding = nearer->crowding + (nearer->crowding < MOST_CROWDED);
-        double least = ldexp(fabs(seen.h), 2 * (crowding - MOST_CROWDED));
+    double to_centre = fabs(g->centre - nearer->at.t);
+    if (step < vf_max(0.25 * fabs(seen.h), CREEPING * to_centre)) {
+        crowding = nearer->crowding + (nearer->crowding < 2 * VERY_CROWDED);
+        double least = vf_min(ldexp(fabs(seen.h), 2 * (crowding - VERY_CROWDED)),
+                              vf_max(fabs(seen.h), 0.5 * to_centre));
         image.t = nearer->at.t + inward * vf_max(step, least);
     }
     double to_beat = range2(seen, g->centre) + lenience / 2;
@@ -252,7 +255,8 @@ bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_l
                largest = vf_min(all->graph->max_radius, plain);
         double lenience = radius2 > plain * plain ? ABREAST / 8.0 * l.noise * sqrt(radius2) : 0;
         bool is_wide = radius2 > largest * largest,
-             is_squared = is_wide && gap_is_in_reach(&g, sqrt(radius2));
+             is_squared =
+                 is_wide && gap_is_in_reach(&g, sqrt(radius2)) && !gap_hides_narrowing(&g, row, i);
         tree_entry room;
         const tree_entry *intruder =
             stays_clear(&g, radius2 + lenience, &clear_until)

@@ -127,17 +127,21 @@ static point cross_channel(const squaring *s, const wall *from, const wall *to) 
                : other;
 }
 
-/* The usual allowance for rounding would let a new site stand ahead of the section. */
-static void tighten_discs(const squaring *s, const wall *w) {
+/* The discs follow the pair. In a wide one, the usual allowance for rounding would let a new site
+ * stand ahead of the section. */
+static void redraw_discs(const squaring *s, const wall *w) {
     piece *p = w->piece;
     frame f = half_edge_frame(s->graph, 2 * w->edge);
-    double h = height_of(p), stray = vf_min(edge_limits(s->graph, w->edge).stray, h / 8);
+    limits l = edge_limits(s->graph, w->edge);
+    offset pair = frame_offset(&f, p->site[LEFT]);
+    double plain2 = square(plain_leverage(s->graph, w->edge) * pair.h);
     bool is_first = p == s->cover->piece + s->cover->first[w->edge];
     for (int end = 0; end < 2; end++) {
-        if (p->radius2[end] <= square(plain_leverage(s->graph, w->edge) * h))
-            continue;
-        point centre = frame_point(&f, end ? p->end : is_first ? 0 : p[-1].end);
-        p->radius2[end] = distance2(centre, p->site[LEFT]) - 2 * stray * h;
+        double centre = end ? p->end : is_first ? 0 : p[-1].end;
+        limits own = l;
+        own.noise *= p->radius2[end] <= plain2;
+        p->radius2[end] =
+            distance2(frame_point(&f, centre), p->site[LEFT]) - allowance(&own, pair, centre);
     }
 }
 
@@ -157,7 +161,7 @@ static void square_section(squaring *s) {
                                 w->piece->site[!w->first]);
         w->piece->site[w->first] = first;
         w->piece->site[!w->first] = twin;
-        tighten_discs(s, w);
+        redraw_discs(s, w);
     }
 }
 

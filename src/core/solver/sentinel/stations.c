@@ -12,6 +12,10 @@
 #define FACING_WALL 10  /* in a pair's distances from its edge: the farthest that one stands */
 #define ROOM_BEHIND 1.9 /* in widths of the channel, round a point one width behind the wall */
 #define MOST_AT_ONCE 4096
+/* In tolerances: a line that runs just over T from one wall of a channel is then T from the other,
+ * or beyond it. */
+#define WIDE 2
+#define NARROW 1.1
 
 /* A format that rounds would undo the squaring, and so would hardening. */
 static bool may_square(const gap *g) {
@@ -109,6 +113,19 @@ static bool add_stations(const gap *g, double radius, pair_list *added) {
 
 bool gap_is_in_reach(const gap *g, double radius) {
     return may_square(g) && radius <= vf_min(reach_of(g, g->before.at), reach_of(g, g->after.at));
+}
+
+static double width_at(const gap *g, double s) {
+    double tolerance = g->all->graph->problem->settings->tolerance;
+    point on_edge = frame_point(&g->frame, vf_clamp(s, 0, g->frame.length));
+    return clearance_at(g->all, on_edge, 2 * WIDE * tolerance, g->edge, -1) / tolerance;
+}
+
+bool gap_hides_narrowing(const gap *g, const sentinel_pair *row, int32_t after) {
+    if (after < 2 || after + 1 >= g->all->row[g->edge].count || width_at(g, g->centre) < WIDE)
+        return false;
+    return width_at(g, handover(row[after - 2].at, g->before.at)) < NARROW ||
+           width_at(g, handover(g->after.at, row[after + 1].at)) < NARROW;
 }
 
 bool gap_add_stations(const gap *g, double radius, pair_list *added) {
