@@ -138,6 +138,16 @@ def test_a_lower_growth_grades_more_gently(mesh):
         assert spacing_near(cells, ring) == pytest.approx(4 + (growth - 1) * 100, rel=0.25)
 
 
+def test_rivers_and_lines_that_miss_the_zones_are_named(mesh):
+    far = [(5000, 0), (6000, 0)]
+    _, report = mesh(
+        *("--size", 100, "--rivers", write_lines("rivers.gpkg", RIVER, far)),
+        *("--lines", write_lines("faults.gpkg", far, FAULT, fids=[7, 8])),
+    )
+    assert re.search(r"1 feature of --rivers outside the mesh: FID 2\n", report["stderr"])
+    assert re.search(r"1 feature of --lines outside the mesh.*: FID 7\n", report["stderr"])
+
+
 def test_a_field_gives_each_feature_of_any_layer_its_size(mesh):
     zones = [(text, {"h": size}) for (text, _), size in zip(BLOCKS, (25.0, None, 0.0))]
     river, fault, well = [(600, 150), (880, 200)], FAULT[1:], (800, 480)

@@ -12,9 +12,9 @@
 #define MOST_GROWTH 2
 #define SPARE_PAIRS 3000
 /* In a corridor, the size over its half-width; but no less than this share of the size there. */
-#define SIZE_PER_ROOM 3.6
-#define CORRIDOR_FLOOR 0.35
-#define SHRINK 0.85
+#define SIZE_PER_ROOM 4.0
+#define CORRIDOR_FLOOR 0.5
+#define SHRINK 0.8
 /* From these rounds on, a conflict also makes its vertex share fewer corners, its fan share none,
  * and its edges eager. */
 #define REPLAN_ROUND 3

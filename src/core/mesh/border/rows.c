@@ -3,9 +3,11 @@
 #include "core/base/parallel.h"
 #include "core/mesh/seeds.h"
 
-/* In sizes: a pair's distance from its edge. In a lattice of hexagons, the edge would run half-way
- * between two rows. */
-#define HEIGHT 0.433
+/* In sizes: a pair's distance from its edge. In a lattice of hexagons, an edge half-way between
+ * two rows would be about as far. */
+#define HEIGHT 0.41
+/* In sizes: from pair to pair. A cell with a flat side is most compact if it is a little wide. */
+#define SPACING 1.03
 /* A corridor narrower than twice this gets one row of sites, which both walls share. */
 #define CORRIDOR_ROOM 0.62
 /* An edge whose two end pairs would be nearer than this has one pair. */
@@ -161,7 +163,7 @@ static bool measure_profile(vf_run *run, const vf_rows *rows, int32_t edge, doub
         next.size = vf_max(
             vf_size_at(rows->field, vf_frame_place(&rows->edges->frame[edge], next.t, 0), asked),
             finest);
-        next.steps = last.steps + 2 * (next.t - last.t) / (next.size + last.size);
+        next.steps = last.steps + 2 * (next.t - last.t) / (next.size + last.size) / SPACING;
         if (!VF_PUSH(run, *samples, next) || !vf_poll_at(run, samples->count))
             return false;
         last = next;

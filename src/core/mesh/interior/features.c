@@ -4,7 +4,7 @@
 
 /* In sizes: how near another site may be. */
 #define RING_SPACING 0.7
-#define RIVER_SPACING 0.7
+#define RIVER_SPACING 0.8
 #define RING_TURNS 4
 
 /* Six sites round a kept one make its cell a regular hexagon. */

@@ -4,7 +4,9 @@
 #include "core/mesh/interior/layout.h"
 
 /* In sizes: the circumradius of a triangle that is too large, ... */
-#define LARGEST_RADIUS 0.76
+#define LARGEST_RADIUS 0.715
+/* ... the same where sizes grow, so that each row has fewer sites than the one before, ... */
+#define LARGEST_GRADED_RADIUS 0.85
 /* ... how near a new site may be to another, ... */
 #define CLOSEST_SITES 0.7
 /* ... and its least distance from the side that it stands on. */
@@ -38,7 +40,8 @@ static bool try_triangle(vf_layout *layout, int32_t a, bool *added) {
     size = (vf_min(size, 1.5 * there) + there) / 2;
     vf_vec2 p = off_centre(xy[own], xy[other], centre, size);
     int32_t nearest = own;
-    *added = radius > LARGEST_RADIUS * size &&
+    bool is_graded = there < vf_brief_face_size(layout->brief, site[own].face);
+    *added = radius > (is_graded ? LARGEST_GRADED_RADIUS : LARGEST_RADIUS) * size &&
              vf_layout_has_room(layout, p, CLOSEST_SITES * size, &nearest) &&
              site[nearest].face == site[own].face;
     return !*added || vf_layout_insert(layout, p, nearest,

@@ -7,7 +7,7 @@
 #define FIRST_RIM_ROW (FIRST_ROW + 3)
 #define FIRST_DEEP_ROW (FIRST_RIM_ROW + 2.2)
 /* In sizes: how near the lattice comes to the sites that are there already. */
-#define SPACING 0.75
+#define CLEARANCE 0.75
 
 typedef struct lattice {
     vf_layout *layout;
@@ -63,7 +63,7 @@ static bool look_at(lattice *l, block *b, bool *must_split) {
         return add_deep(l, *b);
     *must_split = !is_one;
     if (!is_one || (depth < FIRST_RIM_ROW &&
-                    !vf_layout_has_room(layout, centre, SPACING * l->size, &l->nearest)))
+                    !vf_layout_has_room(layout, centre, CLEARANCE * l->size, &l->nearest)))
         return true;
     vf_site_role role = depth < FIRST_RIM_ROW ? VF_ROLE_FREE : VF_ROLE_RIM;
     return vf_layout_append(layout, centre,

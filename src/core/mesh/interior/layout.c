@@ -1,5 +1,7 @@
 #include "core/mesh/interior/layout.h"
 
+#include "core/mesh/seeds.h"
+
 bool vf_layout_append(vf_layout *layout, vf_vec2 p, vf_layout_site site) {
     int64_t limit = layout->brief->settings->max_sites;
     limit = limit < VF_MOST_MESH_SITES ? limit : VF_MOST_MESH_SITES;
@@ -61,6 +63,15 @@ bool vf_layout_has_room(const vf_layout *layout, vf_vec2 p, double spacing, int3
            !vf_layout_in_disc(layout, p, VF_DISC_BERTH);
 }
 
+static bool guards_finer_edge(const vf_layout *layout, size_t guard) {
+    const vf_mesh_border *border = layout->border;
+    if (border->pairs.count == 0)
+        return false;
+    int32_t edge = border->pairs.at[border->pair_of[border->first_disc[guard]]].edge;
+    return vf_edge_size(layout->brief, edge) <
+           vf_brief_face_size(layout->brief, border->guards.at[guard].face);
+}
+
 bool vf_layout_start(vf_layout *layout) {
     const vf_mesh_border *border = layout->border;
     for (int i = 0; i < VF_FAR_VERTICES; i++)
@@ -68,9 +79,11 @@ bool vf_layout_start(vf_layout *layout) {
             return false;
     for (size_t g = 0; g < border->xy.count; g++) {
         const vf_guard *guard = &border->guards.at[g];
-        if (!vf_layout_append(
-                layout, border->xy.at[g],
-                (vf_layout_site){.size = guard->size, .face = guard->face, .role = VF_ROLE_GUARD}))
+        if (!vf_layout_append(layout, border->xy.at[g],
+                              (vf_layout_site){.size = guard->size,
+                                               .face = guard->face,
+                                               .role = VF_ROLE_GUARD,
+                                               .keeps_size = guards_finer_edge(layout, g)}))
             return false;
     }
     return vf_layout_triangulate(layout) && vf_layout_index_discs(layout);

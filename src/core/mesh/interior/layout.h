@@ -24,7 +24,8 @@ typedef struct vf_layout_site {
     int32_t face;
     int32_t tag; /* a kept point's index, or the first point of a river's segment */
     vf_site_role role;
-    bool has_cell; /* it is in a zone, and all its neighbours are in the layout */
+    bool keeps_size; /* it guards an edge that was asked to be finer than its zone */
+    bool has_cell;   /* it is in a zone, and all its neighbours are in the layout */
 } vf_layout_site;
 
 /* Starts zeroed but for the first four members. */

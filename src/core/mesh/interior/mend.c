@@ -11,8 +11,10 @@
 /* The lack of a face that is half as long, which is worth more trouble. */
 #define GRAVE_LACK (LONG_ENOUGH * LONG_ENOUGH / 4)
 /* A face under this many widths is stubborn, and asks for this share of the size. It is left alone
- * in a cell that is so many tolerances wide, where the borders' detail may have forced it. */
+ * if it is nearly a tie, and in a cell that is so many tolerances wide, where the borders' detail
+ * may have forced it. */
 #define STUBBORN 0.012
+#define STUBBORN_TIE 5e-5
 #define STUBBORN_SHRINK 0.6
 #define WIDEST_STUBBORN 50
 /* A cell's width is the root of its area, but in a hairline no more than so many thicknesses. */
@@ -22,8 +24,10 @@
 #define SWEEPS 4
 #define ROUNDS 4
 #define MOST_NEAR 64
-/* The trials are limited to this many, and one for each site. */
+/* The trials are limited to this many, and one for each site. One that moves many guards counts
+ * as several. */
 #define FREE_TRIALS 20000
+#define MOVES_PER_TRIAL 64
 
 /* The sites up to two arcs from one. Moves are small, so its neighbours stay among them. */
 typedef struct vicinity {
@@ -196,6 +200,7 @@ static bool begin_trial(mender *m, int32_t site, vf_vec2 place) {
     for (size_t i = 0; i < m->settler.moved_count; i++)
         ok &= VF_PUSH(layout->run, m->moved, m->settler.moved[i] + VF_FIRST_GUARD);
     measure_moved_discs(m);
+    m->trials_left -= (int64_t)m->settler.moved_count / MOVES_PER_TRIAL;
     return ok;
 }
 
@@ -319,7 +324,8 @@ static bool list_stubborn(const mender *m) {
     double widest = WIDEST_STUBBORN * layout->brief->settings->tolerance;
     for (int32_t site = 0; site < (int32_t)layout->xy.count; site++) {
         flaw found = m->lack[site] > GRAVE_LACK ? flaw_of(layout, site) : (flaw){0};
-        if (LONG_ENOUGH - sqrt(found.lack) >= STUBBORN || found.width > widest)
+        double length = LONG_ENOUGH - sqrt(found.lack);
+        if (length >= STUBBORN || length < STUBBORN_TIE || found.width > widest)
             continue;
         vf_vec2 p = end_of(layout, &found);
         double size = STUBBORN_SHRINK * vf_min(layout->sites.at[site].size, found.width);
@@ -339,7 +345,7 @@ static bool run_round(vf_layout *layout, bool may_add, int64_t *trials_left) {
         m.lack && m.is_judged &&
         vf_settler_start(layout->run, layout->border, layout->xy.at + VF_FIRST_GUARD, &m.settler) &&
         run_sweeps(&m) && (!may_add || m.trials_left <= 0 || replace_faces(&m)) &&
-        (layout->xy.count > count || list_stubborn(&m));
+        (layout->xy.count > count || m.trials_left <= 0 || list_stubborn(&m));
     *trials_left = m.trials_left;
     vf_angles_free(&m.angles);
     vf_settler_free(&m.settler);

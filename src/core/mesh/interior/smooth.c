@@ -3,7 +3,7 @@
  * the slope of the strain. Guards move too, and are settled again before the last passes. */
 #include "core/mesh/interior/strain.h"
 
-#define CENTRING_PASSES 2
+#define CENTRING_PASSES 4
 #define STRAIN_PASSES 14
 #define LAST_PASSES 2
 #define CENTRING 1.6

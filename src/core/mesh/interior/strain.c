@@ -4,16 +4,17 @@
 
 /* The weights of a cell's faults. Each has a part that is always felt, which improves the typical
  * cell, and one that sets in beyond a threshold, which mends the worst. */
-#define PERIMETER_WEIGHT 3.0
+#define PERIMETER_WEIGHT 5.5
 #define LONG_PERIMETER 0.15
 #define LONG_PERIMETER_WEIGHT 3.0
-#define DRIFT_WEIGHT 4.0
-#define SHORT_FACE 0.36
-#define SHORT_FACE_WEIGHT 8.0
-#define CONTRAST_WEIGHT 0.15
+#define DRIFT_WEIGHT 6.0
+#define SHORT_FACE 0.35
+#define SHORT_FACE_WEIGHT 10.0
+#define CONTRAST_WEIGHT 0.9
 #define HIGH_CONTRAST 0.19
-#define HIGH_CONTRAST_WEIGHT 4.0
-#define SIZE_WEIGHT 1.5
+#define HIGH_CONTRAST_WEIGHT 3.0
+#define SIZE_WEIGHT 1.0
+#define KEPT_SIZE_WEIGHT 20.0
 
 /* A regular hexagon's squared perimeter over its area. */
 #define HEXAGON_PERIMETER2 13.856406460551018
@@ -76,16 +77,17 @@ void vf_strain_measure(const vf_angles *angles, vf_strain *strain) {
             add_triangle(angles, a, strain);
 }
 
-static vf_cell_slopes slopes_of(const vf_cell_sums *sums, double size) {
+static vf_cell_slopes slopes_of(const vf_cell_sums *sums, const vf_layout_site *site) {
     double width = sqrt(sums->area), per_width = 1 / width, per_area = per_width * per_width;
     double per_perimeter = sums->perimeter * per_area * (1 / HEXAGON_PERIMETER2);
     double stretch = sums->perimeter * per_perimeter;
     double by_stretch = PERIMETER_WEIGHT +
                         2 * LONG_PERIMETER_WEIGHT * vf_clamp(stretch - 1 - LONG_PERIMETER, 0, 0.5);
     vf_vec2 drift = vf_scale(sums->moment, per_area);
-    double wanted = VF_HEXAGON_AREA * size * size;
+    double wanted = VF_HEXAGON_AREA * site->size * site->size;
+    double size_weight = site->keeps_size ? KEPT_SIZE_WEIGHT : SIZE_WEIGHT;
     double by_log_area = sums->contrast +
-                         SIZE_WEIGHT * (sums->area - wanted) / (sums->area + wanted) -
+                         size_weight * (sums->area - wanted) / (sums->area + wanted) -
                          by_stretch * stretch - 3 * DRIFT_WEIGHT * vf_dot(drift, drift) * per_area;
     return (vf_cell_slopes){by_log_area * per_area, 2 * by_stretch * per_perimeter,
                             vf_scale(drift, 2 * DRIFT_WEIGHT * per_area * per_area), width,
@@ -132,7 +134,7 @@ void vf_strain_find_slopes(const vf_angles *angles, double face_weight, vf_strai
     for (size_t site = 0; site < layout->xy.count; site++) {
         const vf_cell_sums *sums = &strain->sums[site];
         strain->slopes[site] = layout->sites.at[site].has_cell && sums->area > 0
-                                   ? slopes_of(sums, layout->sites.at[site].size)
+                                   ? slopes_of(sums, &layout->sites.at[site])
                                    : (vf_cell_slopes){0};
         strain->slope[site] = vf_scale(strain->slopes[site].by_moment, -sums->area);
     }
