@@ -15,10 +15,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
+
+AnyRun = TypeVar("AnyRun")
 
 SOURCE_SUFFIXES = {".shp", ".gpkg", ".zip", ".geojson"}
 SECONDS_ALLOWED = 600
@@ -143,15 +147,20 @@ def holds(vorofit: Path, checker: Path, run: Run) -> bool:
     return True
 
 
+def judge_all(title: str, judge: Callable[[AnyRun], bool], runs: list[AnyRun]) -> int:
+    """Spreads the runs over the cores, and gives the exit status."""
+    with ThreadPoolExecutor(int(os.environ.get("JOBS", os.cpu_count() or 1))) as pool:
+        passed = sum(pool.map(judge, runs))
+    print(f"{title}: {passed} passed, {len(runs) - passed} failed")
+    return 0 if runs and passed == len(runs) else 1
+
+
 def main() -> int:
     if len(sys.argv) < 3:
         sys.exit(__doc__)
     vorofit, folder, words = Path(sys.argv[1]).resolve(), Path(sys.argv[2]), sys.argv[3:]
     runs = [run for run in plan(folder) if not words or any(word in str(run) for word in words)]
-    with ThreadPoolExecutor(int(os.environ.get("JOBS", os.cpu_count() or 1))) as pool:
-        passed = sum(pool.map(partial(holds, vorofit, folder / "check_fit.py"), runs))
-    print(f"layers: {passed} passed, {len(runs) - passed} failed")
-    return 0 if runs and passed == len(runs) else 1
+    return judge_all("layers", partial(holds, vorofit, folder / "check_fit.py"), runs)
 
 
 if __name__ == "__main__":

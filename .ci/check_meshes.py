@@ -9,17 +9,15 @@ description contains one of them are made. Without, all are but the slow ones: `
 from __future__ import annotations
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from check_layers import output_of
+from check_layers import judge_all, output_of
 from osgeo import gdal, ogr
 
 SHORTEST_FACE = 0.01  # of the root of the area, where the tolerance is a twentieth of the size
@@ -105,6 +103,8 @@ def plan(folder: Path) -> list[Run]:
 
 def projected(source: Path, scratch: Path) -> Path:
     """A layer in degrees that has no projection listed is taken to be in metres."""
+    if source.parent.parent.name == "models":  # its other layers are in the same CRS
+        return source
     zones = scratch / "zones.gpkg"
     crs = PROJECTIONS.get(source.stem)
     flags = ["-t_srs", crs] if crs else ["-a_srs", "EPSG:3857"]
@@ -166,10 +166,7 @@ def main() -> int:
     gdal.UseExceptions()
     vorofit, folder, words = Path(sys.argv[1]).resolve(), Path(sys.argv[2]), sys.argv[3:]
     runs = [run for run in plan(folder) if is_chosen(run, words)]
-    with ThreadPoolExecutor(int(os.environ.get("JOBS", os.cpu_count() or 1))) as pool:
-        passed = sum(pool.map(partial(holds, vorofit, folder / "check_mesh.py"), runs))
-    print(f"meshes: {passed} passed, {len(runs) - passed} failed")
-    return 0 if runs and passed == len(runs) else 1
+    return judge_all("meshes", partial(holds, vorofit, folder / "check_mesh.py"), runs)
 
 
 if __name__ == "__main__":

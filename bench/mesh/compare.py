@@ -142,7 +142,8 @@ def speed(bench: Bench) -> None:
     print_header("Cells", "FloPy's", "FloPy", "Meshing", "Ratio", "Whole command", "Ratio")
     peer = Peer(read_zones(bench.counties()))
     for size in list(SIZES.values())[:2]:
-        runs, grids = [], []
+        runs: list[Run] = []
+        grids: list[tuple[Any, float]] = []
         for _ in range(bench.repeats):
             runs.append(bench.mesh(bench.counties(), "--size", size))
             if not grids:

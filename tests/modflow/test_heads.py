@@ -2,6 +2,7 @@
 
 The cells on the outer border are held at the exact heads, and the error is that of the others,
 over their own range of heads.
+With `whole` the range is that of all cells, a well's own included.
 """
 
 import geopandas as gpd
@@ -22,7 +23,7 @@ def write(path, shapes, **columns):
 
 @pytest.fixture
 def judge(shell):
-    def run(zone, k, exact, limit, flags=f"--size {SIZE}", rate=0, beyond=0):
+    def run(zone, k, exact, limit, flags=f"--size {SIZE}", rate=0, beyond=0, whole=False):
         """The zone has the conductivity k, and the rest of the square 1."""
         write("zones.gpkg", [SQUARE & zone, SQUARE - zone], k=[k, 1])
         shell(f"vorofit mesh -q mesh.gpkg zones.gpkg --disv grid.disv {flags}")
@@ -34,8 +35,10 @@ def judge(shell):
         heads = solve(cells["k"], {cell: truth[cell] for cell in rim}, rates)[0]
         judged = np.hypot(x, y) >= beyond
         judged[rim] = False
-        print(f"{len(cells)} cells: {error_of(heads[judged], truth[judged]):.2g}")
-        assert error_of(heads[judged], truth[judged]) <= limit
+        error = error_of(heads[judged], truth[judged])
+        error *= np.ptp(truth[judged]) / np.ptp(heads) if whole else 1
+        print(f"{len(cells)} cells: {error:.2g}")
+        assert error <= limit
         assert error_of(solve_after_flopy()[0], heads) < 1e-6
 
     return run
@@ -75,11 +78,12 @@ def test_a_circular_zone(judge):
     judge(shapely.Point(0, 0).buffer(radius, quad_segs=32), k, exact, 1.5e-4)
 
 
-def test_a_pumped_well_against_thiem(judge):
+@pytest.mark.parametrize(("point_size", "whole"), [(11, False), (5.5, True), (2, True)])
+def test_a_pumped_well_against_thiem(judge, point_size, whole):
     write("well.gpkg", [shapely.Point(0, 0)])
-    rate, flags = -10, f"--size {SIZE} --keep-points well.gpkg --point-size 8"
+    rate, flags = -10, f"--size {SIZE} --keep-points well.gpkg --point-size {point_size}"
 
     def exact(x, y):
         return -rate / (2 * np.pi) * np.log(np.maximum(np.hypot(x, y), 1e-3))
 
-    judge(shapely.Polygon(), 1, exact, 2.5e-4, flags, rate, beyond=30)
+    judge(shapely.Polygon(), 1, exact, 2.5e-4, flags, rate, beyond=30, whole=whole)

@@ -13,6 +13,7 @@
 #include "vorofit/extras.h"
 #include "vorofit/gdal.h"
 #include "vorofit/generate.h"
+#include "vorofit/mesh.h"
 #include "vorofit/plot.h"
 #include "vorofit/sites.h"
 
@@ -240,6 +241,40 @@ static void fitting_with_old_sites(void **state) {
     vorofit_options_destroy(trial.options);
 }
 
+typedef struct mesh_trial {
+    vorofit_shapes zones;
+    vorofit_options *options;
+    vorofit_extras *extras;
+} mesh_trial;
+
+static vorofit_status make_mesh(const void *subject, vorofit_error *error) {
+    const mesh_trial *trial = subject;
+    vorofit_mesh *mesh;
+    vorofit_status status =
+        vorofit_mesh_create(&trial->zones, trial->extras, trial->options, &mesh, error);
+    assert_true(status == VOROFIT_OK ? vorofit_mesh_reach_count(mesh) > 0 : !mesh);
+    vorofit_mesh_destroy(mesh);
+    return status;
+}
+
+static void meshing(void **state) {
+    (void)state;
+    static const size_t one_line[] = {0, 1}, two_points[] = {0, 2};
+    static const double well[] = {0.06, 0.02}, line[] = {0.01, 0.05, 0.03, 0.055},
+                        river[] = {0, 0.01, 0.1, 0.01};
+    mesh_trial trial = {layer_shapes(untidy_layer(false)), vorofit_options_create(),
+                        vorofit_extras_create()};
+    assert_int_equal(vorofit_options_set(trial.options, "size", "0.02", NULL), VOROFIT_OK);
+    vorofit_extras_set_points(trial.extras, well, NULL, 1);
+    vorofit_extras_set_lines(trial.extras,
+                             &(vorofit_shapes){1, one_line, NULL, two_points, line, NULL});
+    vorofit_extras_set_rivers(trial.extras,
+                              &(vorofit_shapes){1, one_line, NULL, two_points, river, NULL});
+    fail_each_allocation(make_mesh, &trial);
+    vorofit_extras_destroy(trial.extras);
+    vorofit_options_destroy(trial.options);
+}
+
 static vorofit_status use_sites(const void *subject, vorofit_error *error) {
     const fit_trial *trial = subject;
     const double *xy = vorofit_result_xy(trial->expected);
@@ -304,6 +339,10 @@ static const file_job file_jobs[] = {
     {"cells", VOROFIT_FOR_CELLS, OUT "a.fgb", {"dissolve", "yes"}},
     {"locate", VOROFIT_FOR_LOCATE, OUT "a.csv", {NULL}},
     {"plot", VOROFIT_FOR_PLOT, OUT "a.svg", {NULL}},
+    {"mesh",
+     VOROFIT_FOR_MESH,
+     OUT "a.csv",
+     {"size", "0.06", "disv", OUT "a.disv", "plot", OUT "a.svg"}},
     {"generate", VOROFIT_FOR_GENERATE, OUT "a.csv", {"points", "6"}},
     {"generate a diagram", VOROFIT_FOR_GENERATE, OUT "a.csv", {"points", "6", "kind", "voronoi"}},
 };
@@ -319,6 +358,8 @@ static vorofit_status dispatch(const file_job *work, const vorofit_options *opti
         return vorofit_locate_layer(work->destination, SITES, SITES, options, NULL, error);
     case VOROFIT_FOR_PLOT:
         return vorofit_plot(work->destination, SITES, SOURCE, NULL, options, error);
+    case VOROFIT_FOR_MESH:
+        return vorofit_mesh_layer(work->destination, SOURCE, NULL, options, NULL, error);
     case VOROFIT_FOR_GENERATE:
         return vorofit_generate(work->destination, options, NULL, error);
     default:
@@ -362,11 +403,14 @@ static int leave_folder(void **state) {
 }
 
 int main(void) {
-    struct CMUnitTest tests[64] = {
-        cmocka_unit_test(fitting_lines_on_threads), cmocka_unit_test(fitting_with_points_and_lines),
-        cmocka_unit_test(fitting_with_old_sites),   cmocka_unit_test(fitting_a_hairline_robustly),
-        cmocka_unit_test(verifying_and_locating),   cmocka_unit_test(fitting_in_tiles)};
-    size_t count = 6;
+    struct CMUnitTest tests[64] = {cmocka_unit_test(fitting_lines_on_threads),
+                                   cmocka_unit_test(fitting_with_points_and_lines),
+                                   cmocka_unit_test(fitting_with_old_sites),
+                                   cmocka_unit_test(fitting_a_hairline_robustly),
+                                   cmocka_unit_test(verifying_and_locating),
+                                   cmocka_unit_test(fitting_in_tiles),
+                                   cmocka_unit_test(meshing)};
+    size_t count = 7;
     for (const fit_variant *variant = fit_variants; variant->name; variant++) {
         /* The best effort makes the allocations of the normal one, in ten times as many passes. */
         if (strcmp(variant->name, "best") == 0)

@@ -1,0 +1,162 @@
+/* The mesh API on two blocks, and the verifier on meshes that were spoiled on purpose. */
+#include <string.h>
+
+#include "core/geom/segment.h"
+#include "core/pipeline/meshing.h"
+#include "core/verify/verify_mesh.h"
+#include "support/testing.h"
+#include "vorofit/mesh.h"
+
+static const size_t one_each[] = {0, 1, 2};
+static const double corners[] = {0, 0, 60, 0, 40, 100, 0, 100, 60, 0, 100, 0, 100, 100, 40, 100};
+static const vorofit_shapes blocks = {2,       one_each, one_each, (const size_t[]){0, 4, 8},
+                                      corners, NULL};
+static const double fault_xy[] = {10, 20, 90, 20}, river_xy[] = {-20, 70, 80, 70},
+                    well[] = {20, 45};
+static const size_t one_segment[] = {0, 2};
+static const vorofit_shapes fault = {1, one_each, NULL, one_segment, fault_xy, NULL};
+static const vorofit_shapes river = {1, one_each, NULL, one_segment, river_xy, NULL};
+
+static vorofit_status mesh_blocks(vorofit_options *options, vorofit_mesh **mesh,
+                                  vorofit_error *error) {
+    vorofit_extras *extras = vorofit_extras_create();
+    vorofit_extras_set_lines(extras, &fault);
+    vorofit_extras_set_rivers(extras, &river);
+    vorofit_extras_set_points(extras, well, NULL, 1);
+    vorofit_extras_set_sizes(extras, VOROFIT_MESH_POINTS, (const double[]){2});
+    vorofit_status status = vorofit_mesh_create(&blocks, extras, options, mesh, error);
+    vorofit_extras_destroy(extras);
+    vorofit_options_destroy(options);
+    return status;
+}
+
+static vorofit_options *with_size(const char *size) {
+    vorofit_options *options = vorofit_options_create();
+    assert_int_equal(vorofit_options_set(options, "size", size, NULL), VOROFIT_OK);
+    return options;
+}
+
+static int make_mesh(void **state) {
+    return mesh_blocks(with_size("8"), (vorofit_mesh **)state, NULL) == VOROFIT_OK ? 0 : -1;
+}
+
+static int free_mesh(void **state) {
+    vorofit_mesh_destroy(*state);
+    return 0;
+}
+
+static size_t cell_of_well(const vorofit_mesh *mesh) {
+    size_t cell = 0;
+    while (vorofit_mesh_points(mesh)[cell] != 0)
+        assert_true(++cell < vorofit_mesh_cell_count(mesh));
+    return cell;
+}
+
+static void cells_fill_each_zone(void **state) {
+    double area[2] = {0, 0};
+    for (size_t cell = 0; cell < vorofit_mesh_cell_count(*state); cell++)
+        area[vorofit_mesh_zones(*state)[cell]] += vorofit_mesh_cell_figures(*state, "area")[cell];
+    assert_true(fabs(area[0] - 5000) < 1e-6 && fabs(area[1] - 5000) < 1e-6);
+}
+
+static void a_well_has_a_regular_cell_of_its_size(void **state) {
+    size_t cell = cell_of_well(*state);
+    assert_memory_equal(vorofit_mesh_sites(*state) + 2 * cell, well, sizeof well);
+    assert_true(fabs(vorofit_mesh_cell_figures(*state, "area")[cell] - 2 * sqrt(3)) < 1e-9);
+    assert_true(vorofit_mesh_cell_figures(*state, "drift")[cell] < 1e-9);
+}
+
+static void faces_and_reaches_add_up(void **state) {
+    const vf_vec2 *vertex = (const vf_vec2 *)vorofit_mesh_vertices(*state);
+    const int32_t *ends = vorofit_mesh_face_vertices(*state);
+    double outer = 0, on_fault = 0, flowing = 0;
+    for (size_t f = 0; f < vorofit_mesh_face_count(*state); f++) {
+        double length = vf_distance(vertex[ends[2 * f]], vertex[ends[2 * f + 1]]);
+        outer += vorofit_mesh_face_cells(*state)[2 * f + 1] < 0 ? length : 0;
+        on_fault += vorofit_mesh_face_lines(*state)[f] == 0 ? length : 0;
+    }
+    for (size_t r = 0; r < vorofit_mesh_reach_count(*state); r++) {
+        size_t start = (size_t)vorofit_mesh_reach_offsets(*state)[r];
+        assert_true(fabs(vorofit_mesh_reach_points(*state)[2 * start] - flowing) < 1e-6);
+        flowing += vorofit_mesh_reach_lengths(*state)[r];
+    }
+    assert_true(fabs(outer - 400) < 1e-6 && fabs(on_fault - 80) < 1e-6 &&
+                fabs(flowing - 80) < 1e-6);
+}
+
+static void assert_rejected(const vorofit_mesh *mesh, const char *reason) {
+    vf_run run;
+    vf_run_init(&run, NULL, 1);
+    vf_verdict verdict = {.holds = true};
+    assert_true(vf_verify_mesh(&run, &mesh->result->source, &mesh->cells, 1e-6, &verdict));
+    assert_false(verdict.holds);
+    if (!strstr(verdict.fault, reason))
+        fail_msg("%s", verdict.fault);
+}
+
+static void a_moved_vertex_is_rejected(void **state) {
+    vf_mesh *cells = &((vorofit_mesh *)*state)->cells;
+    cells->vertices.at[cells->corner[cells->first[cell_of_well(*state)]]].x += 0.05;
+    assert_rejected(*state, "has a face that is not");
+}
+
+static void a_cell_of_the_wrong_zone_is_rejected(void **state) {
+    ((vorofit_mesh *)*state)->cells.zone[cell_of_well(*state)] = 1;
+    assert_rejected(*state, "away from their border");
+}
+
+static void a_lost_neighbour_is_rejected(void **state) {
+    vf_mesh *cells = &((vorofit_mesh *)*state)->cells;
+    cells->neighbour[cells->first[cell_of_well(*state)]] = VF_NO_CELL;
+    assert_rejected(*state, "neighbour");
+}
+
+static void a_line_through_cells_is_rejected(void **state) {
+    vorofit_shapes *lines = &((vorofit_mesh *)*state)->result->source.lines->shapes;
+    const double *own = lines->xy;
+    lines->xy = river_xy;
+    assert_rejected(*state, "across a line");
+    lines->xy = own;
+}
+
+static int cancel_when_due(const char *stage, double done, void *due) {
+    (void)done;
+    return strcmp(stage, due) != 0;
+}
+
+static void each_stage_can_be_cancelled(void **state) {
+    (void)state;
+    static char stages[][8] = {"graph", "fit", "cells", "verify"};
+    for (size_t i = 0; i < sizeof stages / sizeof *stages; i++) {
+        vorofit_options *options = with_size("8");
+        vorofit_options_set_progress(options, cancel_when_due, stages[i]);
+        vorofit_mesh *mesh;
+        assert_int_equal(mesh_blocks(options, &mesh, NULL), VOROFIT_ERROR_CANCELLED);
+        assert_null(mesh);
+    }
+}
+
+static void a_size_that_is_missing_or_far_too_small_is_refused(void **state) {
+    (void)state;
+    vorofit_mesh *mesh;
+    assert_int_equal(mesh_blocks(vorofit_options_create(), &mesh, NULL), VOROFIT_ERROR_ARGUMENT);
+    assert_int_equal(mesh_blocks(with_size("1e-4"), &mesh, NULL), VOROFIT_ERROR_LIMIT);
+    assert_null(mesh);
+}
+
+#define ON_MESH(test) cmocka_unit_test_setup_teardown(test, make_mesh, free_mesh)
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        ON_MESH(cells_fill_each_zone),
+        ON_MESH(a_well_has_a_regular_cell_of_its_size),
+        ON_MESH(faces_and_reaches_add_up),
+        ON_MESH(a_moved_vertex_is_rejected),
+        ON_MESH(a_cell_of_the_wrong_zone_is_rejected),
+        ON_MESH(a_lost_neighbour_is_rejected),
+        ON_MESH(a_line_through_cells_is_rejected),
+        cmocka_unit_test(each_stage_can_be_cancelled),
+        cmocka_unit_test(a_size_that_is_missing_or_far_too_small_is_refused),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
