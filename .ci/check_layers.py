@@ -72,7 +72,12 @@ FAULTS = [
     ),
     ("needle_1e-7.csv", "--tolerance 1e-7", "--tolerance 1e-7", math.inf),
     ("crossed_sliver.csv", "--tolerance 0.001", "--tolerance 0.001", math.inf),
-    ("thin_island.csv", "--outside drop --tolerance 0.5", "--inside-only --tolerance 0.5", math.inf),
+    (
+        "thin_island.csv",
+        "--outside drop --tolerance 0.5",
+        "--inside-only --tolerance 0.5",
+        math.inf,
+    ),
     ("parcels_jittered.gpkg", "--tolerance 0.01", "--tolerance 0.01", math.inf),
     ("pole_sectors.gpkg", "--metric sphere", "--sphere", math.inf),
     *((name, "", "", most) for name, most in DIRTY.items()),

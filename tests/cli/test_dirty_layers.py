@@ -1,4 +1,4 @@
-"""Layers with needles, hairlines, noise and fans: one attempt, few sites, and a word on the rest."""
+"""Layers with needles, hairlines, noise and fans: one attempt, and few sites or a notice."""
 
 import itertools
 import math

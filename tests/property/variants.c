@@ -106,7 +106,7 @@ bool case_holds(const fit_case *job, const vorofit_result *result, vorofit_error
     judge.sphere = job->variant->sphere;
     judge.inside_only = job->variant->drop_outside;
     judge.max_distance = job->max_distance;
-    if (job->tolerance > 0)
+    if (job->tolerance > 0 && !job->variant->robust) /* which may widen it */
         judge.tolerance = job->tolerance;
     if (oracle_accepts(&judge))
         return true;

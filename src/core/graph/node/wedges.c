@@ -92,7 +92,7 @@ static int find_wedges(const zipper *z, size_t point, wedge found[MOST_SPOKES]) 
         way[spokes++] = vf_unit3(span_of(z, e - 1));
     }
     for (int i = 0; i < spokes; i++) {
-        found[count].angle = z->angle;
+        found[count] = (wedge){.angle = z->angle};
         for (int k = 0; k < spokes; k++) {
             double sine = vf_cross3(way[i], way[k]).z;
             if (sine > 0 && sine < found[count].angle && vf_dot3(way[i], way[k]) > 0)

@@ -3,6 +3,8 @@
 #include "core/graph/simplify/band.h"
 #include "core/model/tolerance.h"
 
+#define MOST_ROUNDS 3
+
 typedef struct restorer {
     vf_run *run;
     vf_linework *linework;
@@ -86,9 +88,9 @@ static bool add_strips(restorer *r) {
     return true;
 }
 
-bool vf_linework_restore_ground(vf_run *run, vf_linework *linework, const vf_linework *original,
-                                double tolerance, const vf_snap_rules *snap,
-                                const vf_label_rules *label) {
+static bool restore_once(vf_run *run, vf_linework *linework, const vf_linework *original,
+                         double tolerance, const vf_snap_rules *snap, const vf_label_rules *label,
+                         bool *added) {
     restorer r = {.run = run, .linework = linework, .tolerance = tolerance};
     r.trial = (vf_linework){.surface = linework->surface,
                             .has_extra_lines = true,
@@ -101,6 +103,18 @@ bool vf_linework_restore_ground(vf_run *run, vf_linework *linework, const vf_lin
              vf_linework_label(run, &r.trial, label) && add_strips(&r);
     vf_linework_free(&r.trial);
     vf_band_free(&r.band);
-    return ok && (linework->links.count == links || (vf_linework_node(run, linework, snap) &&
-                                                     vf_linework_label(run, linework, label)));
+    *added = linework->links.count > links;
+    return ok && (!*added || (vf_linework_node(run, linework, snap) &&
+                              vf_linework_label(run, linework, label)));
+}
+
+/* Noding the strips can snap another sliver shut. */
+bool vf_linework_restore_ground(vf_run *run, vf_linework *linework, const vf_linework *original,
+                                double tolerance, const vf_snap_rules *snap,
+                                const vf_label_rules *label) {
+    bool added = true;
+    for (int round = 0; added && round < MOST_ROUNDS; round++)
+        if (!restore_once(run, linework, original, tolerance, snap, label, &added))
+            return false;
+    return true;
 }

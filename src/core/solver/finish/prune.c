@@ -21,7 +21,7 @@ typedef struct pruning {
     const site_set *set;
     bool *kept;    /* per site */
     bool *invaded; /* per piece */
-    bool *abuts;   /* per site: it is the outer twin on a border of another face */
+    bool *abuts;   /* per site: it is the outer twin on a border or a stem of another face */
     tree sites;    /* all of them, with boxes round the kept ones */
     size_t stride;
 } pruning;
@@ -126,15 +126,20 @@ static void find_invasions(void *context, size_t task, int worker) {
     }
 }
 
+/* Marks the sites on one side of an edge that are not of the face on its other side. */
+static void mark_abutting(const pruning *p, size_t e, int side) {
+    for (size_t i = p->cover->first[e]; i < p->cover->first[e + 1]; i++) {
+        int32_t site = p->set->of_piece[2 * i + (size_t)side];
+        p->abuts[site] |= !lies_in(p, site, p->graph->edge.at[e].face[!side]);
+    }
+}
+
 static void find_abutting(const pruning *p) {
     for (size_t e = 0; e < p->graph->edge.count; e++) {
-        if (is_inside(p, e, LEFT) == is_inside(p, e, RIGHT))
-            continue;
-        int outer = is_inside(p, e, LEFT);
-        for (size_t i = p->cover->first[e]; i < p->cover->first[e + 1]; i++) {
-            int32_t site = p->set->of_piece[2 * i + (size_t)outer];
-            p->abuts[site] |= !lies_in(p, site, p->graph->edge.at[e].face[!outer]);
-        }
+        const int32_t *face = p->graph->edge.at[e].face;
+        for (int side = LEFT; side <= RIGHT; side++)
+            if (is_inside(p, e, !side) && (!is_inside(p, e, side) || face[LEFT] == face[RIGHT]))
+                mark_abutting(p, e, side);
     }
 }
 
