@@ -34,7 +34,7 @@ static const effort_level normal_effort = {.free_count = {8, 12},
                                            .patience = 100,
                                            .least_yield = 0.01,
                                            .work_per_edge = 180,
-                                           .bonus_per_edge = 6000,
+                                           .bonus_per_edge = 3000,
                                            .most_bonus = 4e6};
 
 static const effort_level best_effort = {.free_count = {12, 16},
@@ -45,7 +45,7 @@ static const effort_level best_effort = {.free_count = {12, 16},
                                          .patience = 1000,
                                          .least_yield = 0.002,
                                          .work_per_edge = 1000,
-                                         .bonus_per_edge = 40000,
+                                         .bonus_per_edge = 30000,
                                          .most_bonus = 6e7};
 
 typedef struct candidate {
