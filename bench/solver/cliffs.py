@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import random
 import subprocess
 import sys
@@ -12,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hard_shapes import SHAPES, write_polygons
-from runner import Runner, print_header, print_row
+from runner import Runner, children_cpu, print_header, print_row
 
 EFFORTS = ["fast", "normal"]
 FAULTS = ["rose", "uneven_pie", "clipped_grid", "cadastre"]
@@ -35,11 +34,6 @@ class Timing:
     wall: float
     cpu: float
     longest_silence: float  # between two lines of progress
-
-
-def children_cpu() -> float:
-    spent = os.times()
-    return spent.children_user + spent.children_system
 
 
 def watch(runner: Runner, source: Path, effort: str) -> Timing:

@@ -12,8 +12,8 @@ from runner import Runner, print_header, print_row
 from scipy.spatial import cKDTree
 
 SWEEPS = {
-    "nyc_boroughs": ("metres", ["1mm", "1cm", "10cm", "30cm", "1m", "3m", "10m", "100m"]),
-    "world_states": ("degrees", ["0.0001", "0.001", "0.003", "0.01", "0.05", "0.2", "1"]),
+    "nyc_boroughs": ("metres", ["1mm", "1cm", "10cm", "1m", "10m", "100m"]),
+    "world_states": ("degrees", ["0.001", "0.01", "0.05", "0.2", "1"]),
 }
 METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0}
 MOST_SHOWN = 8

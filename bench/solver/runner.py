@@ -21,6 +21,7 @@ class Fit:
     report: dict[str, Any]
     wall: float
     peak_bytes: int
+    cpu: float
 
     @property
     def sites(self) -> int:
@@ -32,6 +33,12 @@ class Fit:
 
     def seconds(self, stage: str) -> float:
         return float(self.report["seconds"][stage])
+
+
+def children_cpu() -> float:
+    """The processor time of all commands that have ended."""
+    spent = os.times()
+    return spent.children_user + spent.children_system
 
 
 def timed(command: Sequence[str | Path]) -> tuple[float, int]:
@@ -65,10 +72,11 @@ class Runner:
             old.unlink()
         # Only the GeoPackage runs are about writing; the others leave the attributes out.
         fields = [] if suffix == ".gpkg" else ["-select", ""]
+        cpu = children_cpu()
         wall, peak = timed(
             [self.build / "vorofit", "-q", "--report", report, *fields, *flags, sites, source]
         )
-        return Fit(sites, json.loads(report.read_text()), wall, peak)
+        return Fit(sites, json.loads(report.read_text()), wall, peak, children_cpu() - cpu)
 
     def checked_fit(self, source: Path, *flags: str) -> Fit:
         """A fit that the independent checker has also passed."""
