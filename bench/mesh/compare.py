@@ -8,7 +8,6 @@ import os
 import statistics
 import subprocess
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -36,8 +35,7 @@ FIGURES = {
 class Run:
     cells: int
     tolerance: float
-    meshing: float  # seconds for the graph, the mesh and verifying it
-    wall: float
+    seconds: float  # of all processors
     peak_bytes: int
 
 
@@ -56,17 +54,16 @@ class Bench:
     def mesh(self, zones: Path, *flags: object) -> Run:
         """The whole command, to a GeoPackage and a DISV file."""
         self.output.unlink(missing_ok=True)
-        report, peak = self.scratch / "report.json", self.scratch / "peak"
+        report, usage = self.scratch / "report.json", self.scratch / "usage"
         outputs = [self.output, "--disv", self.scratch / "grid.disv", "--report", report]
         # A child of this large process would count its memory, so GNU time stands between.
-        command = ["time", "-f", "%M", "-o", peak, self.build / "vorofit", "mesh", "-q"]
-        start = time.perf_counter()
+        command = ["time", "-f", "%U %S %M", "-o", usage, self.build / "vorofit", "mesh", "-q"]
         words = map(str, [*command, "-overwrite", *outputs, zones, *flags])
         subprocess.run(list(words), env=ENVIRONMENT, check=True)
-        wall, figures = time.perf_counter() - start, json.loads(report.read_text())
-        meshing = sum(figures["seconds"][stage] for stage in ("graph", "fit", "verify"))
+        figures = json.loads(report.read_text())
+        user, system, kilobytes = map(float, usage.read_text().split())
         cells = figures["mesh"]["cells"]
-        return Run(cells, figures["tolerance"], meshing, wall, 1024 * int(peak.read_text()))
+        return Run(cells, figures["tolerance"], user + system, 1024 * int(kilobytes))
 
     def counties(self) -> Path:
         path = self.scratch / "nc_counties.gpkg"
@@ -139,7 +136,7 @@ def quality(bench: Bench) -> None:
 
 
 def speed(bench: Bench) -> None:
-    print_header("Cells", "FloPy's", "FloPy", "Meshing", "Ratio", "Whole command", "Ratio")
+    print_header("Cells", "Time", "FloPy's cells", "Time", "Ratio")
     peer = Peer(read_zones(bench.counties()))
     for size in list(SIZES.values())[:2]:
         runs: list[Run] = []
@@ -150,20 +147,17 @@ def speed(bench: Bench) -> None:
                 peer.aim_at(runs[0].cells)
             grids.append(peer.timed_grid())
         theirs = statistics.median(seconds for _, seconds in grids)
-        meshing = statistics.median(run.meshing for run in runs)
-        wall = statistics.median(run.wall for run in runs)
-        times = (
-            text for own in (meshing, wall) for text in (f"{own:.2f} s", f"{own / theirs:.2f}")
-        )
-        print_row(f"{runs[0].cells:,}", f"{grids[0][0].ncpl:,}", f"{theirs:.2f} s", *times)
+        ours = statistics.median(run.seconds for run in runs)
+        peers = f"{grids[0][0].ncpl:,}", f"{theirs:.2f} s"
+        print_row(f"{runs[0].cells:,}", f"{ours:.2f} s", *peers, f"{ours / theirs:.2f}")
 
 
 def scale(bench: Bench) -> None:
-    print_header("Cells", "Meshing, each", "Whole command, each", "Peak bytes, each")
+    print_header("Cells", "Time for each", "Peak bytes for each")
     for size in list(SIZES.values())[1:]:
         run = bench.mesh(bench.counties(), "--size", size)
-        times = (f"{1e6 * seconds / run.cells:.1f} µs" for seconds in (run.meshing, run.wall))
-        print_row(f"{run.cells:,}", *times, round(run.peak_bytes / run.cells))
+        each = f"{1e6 * run.seconds / run.cells:.1f} µs"
+        print_row(f"{run.cells:,}", each, round(run.peak_bytes / run.cells))
 
 
 def draw(bench: Bench) -> None:

@@ -7,8 +7,8 @@ left out.
 
 from __future__ import annotations
 
+import os
 import tempfile
-import time
 from dataclasses import dataclass
 
 import geopandas
@@ -20,6 +20,11 @@ from flopy.utils.voronoi import VoronoiGrid
 ANGLE = 30
 CELLS_PER_LARGEST_TRIANGLE = 0.8  # a first guess
 NEAR_ENOUGH = 0.02
+
+
+def processor_seconds() -> float:
+    """Of this process, and of Triangle once it has ended."""
+    return sum(os.times()[:4])
 
 
 @dataclass
@@ -52,9 +57,9 @@ class Peer:
 
     def timed_grid(self) -> tuple[VoronoiGrid, float]:
         with tempfile.TemporaryDirectory() as folder:
-            start = time.perf_counter()
+            start = processor_seconds()
             grid = VoronoiGrid(self.triangulate(folder))
-            return grid, time.perf_counter() - start
+            return grid, processor_seconds() - start
 
     def cells(self) -> geopandas.GeoDataFrame:
         """With the fields that vorofit's cells have."""
