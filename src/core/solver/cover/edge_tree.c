@@ -18,16 +18,6 @@ bool edge_tree_build(vf_run *run, const solver_graph *graph, tree *edges) {
            tree_fit(run, edges, edge_box, graph, true);
 }
 
-/* The position on the edge, or on its line beyond the ends, that the point is abreast of. */
-static double frame_abreast(const frame *f, point p) {
-    double t = frame_offset(f, p).t;
-#ifdef VF_SPHERE
-    double middle = 0.5 * f->length;
-    t = middle + (t - middle) * f->height / vf_max(dot(p, f->up), 1e-9 * RADIUS);
-#endif
-    return t;
-}
-
 static int32_t with_site_on_left(const solver_graph *graph, int32_t half_edge, point site) {
     frame f = half_edge_frame(graph, half_edge);
     return half_edge ^ (frame_offset(&f, site).h < 0);

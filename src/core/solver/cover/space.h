@@ -292,6 +292,16 @@ static inline point frame_point(const frame *f, double s) {
     return on_surface(moved(f->origin, f->along, s));
 }
 
+/* The position on the edge, or on its line beyond the ends, that the point is abreast of. */
+static inline double frame_abreast(const frame *f, point p) {
+    double t = frame_offset(f, p).t;
+#ifdef VF_SPHERE
+    double middle = 0.5 * f->length;
+    t = middle + (t - middle) * f->height / vf_max(dot(p, f->up), 1e-9 * RADIUS);
+#endif
+    return t;
+}
+
 /* The image of a site that stands h to the left. */
 static inline point frame_mirror(const frame *f, point site, double h) {
     return moved(site, f->normal, -2 * h);

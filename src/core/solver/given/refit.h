@@ -118,16 +118,6 @@ bool list_matched_cuts_at(const refit *r, int32_t edge, index_list *cuts);
 
 /* ---- Searches ---- */
 
-/* The position on the edge, or on its line beyond the ends, that the point is abreast of. */
-static inline double frame_abreast(const frame *f, point p) {
-    double t = frame_offset(f, p).t;
-#ifdef VF_SPHERE
-    double middle = 0.5 * f->length;
-    t = middle + (t - middle) * f->height / vf_max(dot(p, f->up), 1e-9 * RADIUS);
-#endif
-    return t;
-}
-
 /* The half-edge nearest to a point that has it on its left. */
 int32_t locate_site(const standing *st, point site);
 
