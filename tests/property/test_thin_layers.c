@@ -18,18 +18,19 @@
 
 /* Cases that chance brings once in thousands, and that the default run has too. */
 static const unsigned long rare_seeds[] = {
-    401,    19551,        /* a squared pair beside the tip of a spike */
-    2521,   7709,  9973,  /* squaring spoils a disc */
-    65391,                /* squaring moves a pair whose disc is not wide */
-    21296,                /* a shaken site beside a squared pair */
-    4266,   13643, 44176, /* a wedge between walls that have little slack */
-    12976,                /* four walls pass a misalignment round */
-    1793,   4027,  28123, /* outside dropped: a foreign cell grazes a border */
-    66293,                /* outside dropped: a stem between two borders of another polygon */
-    106156,               /* outside dropped: two stems share a site */
-    154663,               /* outside dropped: restoring one sliver closes another */
-    146386,               /* a short edge is guarded from another face */
-    54826,                /* outside dropped: closing hairlines would move a border inwards */
+    401,    19551,         /* a squared pair beside the tip of a spike */
+    2521,   7709,   9973,  /* squaring spoils a disc */
+    65391,                 /* squaring moves a pair whose disc is not wide */
+    21296,                 /* a shaken site beside a squared pair */
+    4266,   13643,  44176, /* a wedge between walls that have little slack */
+    12976,                 /* four walls pass a misalignment round */
+    1793,   4027,   28123, /* outside dropped: a foreign cell grazes a border */
+    66293,                 /* outside dropped: a stem between two borders of another polygon */
+    106156,                /* outside dropped: two stems share a site */
+    154663,                /* outside dropped: restoring one sliver closes another */
+    146386,                /* a short edge is guarded from another face */
+    193235, 238625,        /* the search puts a site in the shrunken disc of a generator */
+    54826,                 /* outside dropped: closing hairlines would move a border inwards */
 };
 
 typedef struct thin_case {

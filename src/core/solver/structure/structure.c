@@ -124,6 +124,22 @@ static bool tip_holds(const adoption *a, int32_t h) {
                          bisector_at(vertex, own, site_of(a, other ^ 1))) <= allowed_at_start(a, h);
 }
 
+/* A vertex's disc shrinks to the nearest site. Where the search guards another edge there, it may
+ * put a site anywhere on that smaller circle, even right beside one of this half-edge's pair. */
+static bool survives_seam(const adoption *a, int32_t h) {
+    const solver_graph *graph = a->graph;
+    int32_t vertex = half_edge_origin(graph, h);
+    point own = site_of(a, h);
+    double shortfall = distance2(graph->vertex.at[vertex], own) - a->radius2[vertex];
+    if (shortfall <= 2 * sqrt(distance2(own, site_of(a, h ^ 1))) * VF_SHARE_OF_STRUCTURE *
+                         graph->edge.at[h >> 1].slack)
+        return true;
+    for (int32_t other = half_edge_turn(graph, h); other != h; other = half_edge_turn(graph, other))
+        if (a->kind[other >> 1] != STRUCTURAL)
+            return false;
+    return true;
+}
+
 static bool judge_edges(adoption *a) {
     spoil_repeated_images(a);
     for (int32_t h = 0; h < 2 * (int32_t)a->graph->edge.count; h++) {
@@ -137,6 +153,9 @@ static bool judge_edges(adoption *a) {
         if (h % 4096 == 0 && !vf_poll(a->run))
             return false;
     }
+    for (int32_t h = 0; h < 2 * (int32_t)a->graph->edge.count; h++)
+        if (a->kind[h >> 1] == STRUCTURAL && !survives_seam(a, h))
+            a->kind[h >> 1] = SPOILED;
     return true;
 }
 
