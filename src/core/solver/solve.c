@@ -69,9 +69,9 @@ static bool find_cover(vf_run *run, vf_progress_part whole, solver_graph *graph,
 
 static bool finish_sites(vf_run *run, const solver_graph *graph, const cover *c,
                          const vf_pslg *pslg, site_set *set) {
-    vf_trim_heap(graph->edge.count);
     if (!site_set_build(run, graph, c, set) || !look_up_labels(run, graph, c, set))
         return false;
+    vf_trim_heap(graph->edge.count);
     if (!break_ties(run, graph, c, set) || !check_sites(run, graph, c, set, "ties"))
         return false;
     pull_in_tips(graph, c, set);
