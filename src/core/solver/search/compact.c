@@ -25,8 +25,8 @@
 typedef struct effort_level {
     beam_style walk_style;
     int walks, spot_sites;
-    int smallest_tile;  /* in spans: small ones suit threads, but more edges straddle them */
-    bool hasty, spread; /* as in pass_settings */
+    int smallest_tile; /* in spans: small ones suit threads, but more edges straddle them */
+    bool hasty, spread, reaches_far; /* as in pass_settings */
     double crowded_spots;
     /* Spot moves per piece. A small layer gets more, as nobody waits for it: as many as bring
      * the whole layer's to `spots_in_all`. */
@@ -75,6 +75,7 @@ static const effort_level effort_levels[] = {
                         .smallest_tile = 2000,
                         .spot_sites = 4,
                         .spread = true,
+                        .reaches_far = true,
                         .crowded_spots = 3,
                         .fewest_spots = 2,
                         .most_spots = 200,
@@ -142,6 +143,7 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
     vf_random random = {1};
     pass_settings settings = {.walk_style = r->walk_style,
                               .spot_sites = r->spot_sites,
+                              .reaches_far = r->reaches_far,
                               .tile_size = tile_size_for(r, graph)};
     settings.hasty = r->hasty && graph->edge.count > FEW_EDGES;
     pass_outcome outcome;

@@ -18,6 +18,7 @@ typedef struct pass_settings {
     double crowded_spots; /* further spot moves per piece of a span, from its third piece on */
     bool hasty;           /* a failed walk gets no smaller patch, and a brief closing less search */
     bool thrifty;         /* later walks are short and skip plain stretches, and spots are small */
+    bool reaches_far;     /* as in patch */
     bool brief;           /* open spans get few tries, and none is opened to make way for them */
     bool spread;          /* parts sites that stand too close, even if that adds sites */
     double most_work;     /* see budget.h; 0 for no limit */

@@ -117,6 +117,7 @@ double search_tile_cover(vf_run *run, const pass_settings *settings, double most
                      .settings = settings,
                      .progress = progress};
     s->patch.work = 0;
+    s->patch.reaches_far = settings->reaches_far;
     close_all(&self, settings);
     walk_everywhere(&self, settings);
     if (settings->spots + settings->crowded_spots > 0)

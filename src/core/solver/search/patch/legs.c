@@ -3,6 +3,7 @@
 
 #define REACH_OF_OLD 2
 #define REACH_OF_LENGTH 3.5
+#define FAR_REACH 1.7 /* times those */
 #define SITE_SLOTS 512
 
 _Static_assert(SITE_SLOTS > 2 * SPAN_PIECES * PATCH_LEGS, "a patch's sites leave a slot free");
@@ -59,6 +60,7 @@ static double choose_reach(const patch *p, const tile_cover *tc, int index) {
     for (int i = first; i < end; i++)
         lengths += p->leg[i].to - p->leg[i].from;
     double reach = vf_max(REACH_OF_OLD * sqrt(old2), REACH_OF_LENGTH * lengths / (end - first));
+    reach *= p->reaches_far ? FAR_REACH : 1;
     box extent = frame_box(&g->frame, g->from, g->to, 0);
     EACH_AXIS(k)
     reach = vf_min(reach, 0.99 * vf_min(extent.low.c[k] - tc->bounds.low.c[k],

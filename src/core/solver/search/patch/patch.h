@@ -74,8 +74,9 @@ typedef struct obstacles {
 } obstacles;
 
 typedef struct patch {
-    int32_t mark; /* its serial number, which its spans carry */
-    int64_t work; /* of all moves so far; see budget.h */
+    int32_t mark;     /* its serial number, which its spans carry */
+    int64_t work;     /* of all moves so far; see budget.h */
+    bool reaches_far; /* its legs may have wider discs, for which they must look farther */
     int leg_count;
     int chosen_count; /* with the legs that it has given up, which follow the others */
     int cost;         /* the sites that only its old pieces need */
