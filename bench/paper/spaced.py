@@ -112,4 +112,5 @@ def columns(trials: list[SpacedTrial], variant: str, share: float = 1) -> np.nda
 
 
 def slope(trials: list[SpacedTrial], variant: str, share: float = 1) -> float:
-    return float(np.polyfit(*columns(trials, variant, share), 1)[0])
+    edges, sites = columns(trials, variant, share)
+    return float(np.polyfit(edges, sites, 1)[0])

@@ -84,9 +84,12 @@ class Run:
             target=self.work, args=(work, outcome), name="vorofit", daemon=True
         )
         bar = Bar(False if callable(progress) else progress)
+        report: ProgressFunction = bar
+        if callable(progress):
+            report = progress
         try:
             worker.start()
-            self.watch(outcome, progress if callable(progress) else bar)
+            self.watch(outcome, report)
         except BaseException:
             self.is_cancelled = True
             wait([outcome], STOP_SECONDS)
