@@ -10,8 +10,9 @@
 
 #include "core/base/random.h"
 #include "core/geom/geos.h"
-#include "core/options/options.h"
 #include "core/pipeline/pipeline.h"
+#include "gdal/jobs/requests.h"
+#include "gdal/read/input.h"
 #include "vorofit/sites.h"
 
 typedef struct part {
@@ -117,10 +118,10 @@ typedef struct race {
 
 static void draw_points(race *r, const vf_input *input, bool inside_only) {
     vf_random random = {1};
-    vf_vec2 size = vf_sub(input->high, input->low);
+    vf_vec2 size = vf_sub(input->extent.high, input->extent.low);
     for (size_t i = 0; i < r->count;) {
-        r->xy[i].x = input->low.x + size.x * vf_random_unit(&random);
-        r->xy[i].y = input->low.y + size.y * vf_random_unit(&random);
+        r->xy[i].x = input->extent.low.x + size.x * vf_random_unit(&random);
+        r->xy[i].y = input->extent.low.y + size.y * vf_random_unit(&random);
         GEOSGeometry *point =
             GEOSGeom_createPointFromXY_r(r->peer.geos.handle, r->xy[i].x, r->xy[i].y);
         if (look_up(&r->peer, point) || !inside_only)
@@ -192,7 +193,8 @@ int main(int argc, char **argv) {
               .one_thread = vorofit_options_create()};
     vorofit_options_set(r.one_thread, "threads", "1", NULL);
     if (vf_input_read(run, &(vf_read_request){.path = argv[1], .skip_attributes = true}, &input) &&
-        (input.shapes.part_offsets || vf_fail(run, VOROFIT_ERROR_INPUT, "it needs polygons")))
+        (!vf_shapes_are_lines(&input.shapes) ||
+         vf_fail(run, VOROFIT_ERROR_INPUT, "it needs polygons")))
         r.fit = fit = vf_pipeline_run(run, &input.shapes, &settings);
     if (!fit || !compare(run, &r, &input))
         fprintf(stderr, "%s\n", run->error.message);

@@ -73,7 +73,8 @@ static void draw_thin_wedges(test_layer *layer, vf_random *random, double width)
     vf_vec2 end = {8, 4};
     for (int left = 1 + (int)vf_random_below(random, 3); left >= 0; left--) {
         vf_vec2 start = end;
-        double slope = (start.y - 4) / start.x + (left ? random_between(random, 0.02, 0.3) * width : 0.3);
+        double slope =
+            (start.y - 4) / start.x + (left ? random_between(random, 0.02, 0.3) * width : 0.3);
         end.x = vf_random_below(random, 2) ? start.x : random_between(random, 2, 8);
         end.y = 4 + slope * end.x;
         ADD_FEATURE(layer, {0, 4}, start, end);

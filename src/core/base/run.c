@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #define REPORT_INTERVAL 0.02
-#define POLLS_TO_HALF 1000.0 /* reports without news that take the bar half of its way to the end  \
-                              */
+/* Reports without news that take the bar half of its way to the end. */
+#define POLLS_TO_HALF 1000.0
 
 static int available_cores(void) {
 #ifdef CPU_COUNT

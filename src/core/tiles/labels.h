@@ -5,7 +5,10 @@
 
 #include "core/base/memory.h"
 
-typedef VF_LIST(int32_t) vf_labels;
+typedef struct vf_labels {
+    int32_t *at;
+    size_t count;
+} vf_labels;
 
 static inline int vf_labels_compare(const void *first, const void *second) {
     int32_t a = *(const int32_t *)first, b = *(const int32_t *)second;
@@ -15,7 +18,8 @@ static inline int vf_labels_compare(const void *first, const void *second) {
 /* `labels` starts zeroed; the caller frees its array. */
 static inline bool vf_labels_collect(vf_run *run, const int32_t *all, size_t count,
                                      vf_labels *labels) {
-    if (!VF_RESERVE(run, *labels, count + 1))
+    labels->at = VF_NEW(run, int32_t, count);
+    if (!labels->at)
         return false;
     size_t listed = 0;
     for (size_t i = 0; i < count; i++)

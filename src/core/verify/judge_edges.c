@@ -231,17 +231,19 @@ static void judge_line_piece_within(vf_judge *j, int32_t edge, const piece *p,
                                     const bool corner[2]) {
     vf_ray ray = {.scale = vf_scale_at(j->deviations.metric, point_along(p->s, 0.5))};
     ray.heading = (vf_vec2){p->along.x * ray.scale.x, p->along.y * ray.scale.y};
-    for (double gone = 0, next; gone < p->length; gone = next) {
+    double gone = 0;
+    while (gone < p->length) {
         bool is_inside = false;
         ray.at = point_along(p->s, gone / p->length);
         ray.length = p->length - gone;
-        next = vf_min(gone + vf_max(stride_within(j, ray, &is_inside), j->deviations.noise),
-                      p->length);
+        double next = vf_min(gone + vf_max(stride_within(j, ray, &is_inside), j->deviations.noise),
+                             p->length);
         piece part = {
             {ray.at, point_along(p->s, next / p->length)}, p->along, p->left, next - gone};
         if (is_inside)
             judge_line_piece(j, edge, &part,
                              (bool[]){corner[0] || gone > 0, corner[1] || next < p->length});
+        gone = next;
     }
 }
 

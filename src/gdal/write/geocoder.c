@@ -269,11 +269,12 @@ static char *cell_text(vf_run *run, const vf_map *map, int index, const vf_input
     vf_schema_role kind = vf_schema_fields(map->schema)[index].role;
     int32_t town = map->towns ? map->site_town[site] : -1;
     if (kind == VF_ROLE_NUMBER)
-        return vf_text_format(run, "%lld",
-                              map->town_id >= 0 && map->site_role[site] == VOROFIT_ROLE_KEPT
-                                  ? (long long)OGR_F_GetFieldAsInteger64(
-                                        map->towns->table.rows.at[town], map->town_id)
-                                  : (long long)map->last_id + (long long)site + 1);
+        return vf_text_format(
+            run, "%lld",
+            town >= 0 && map->town_id >= 0 && map->site_role[site] == VOROFIT_ROLE_KEPT
+                ? (long long)OGR_F_GetFieldAsInteger64(map->towns->table.rows.at[town],
+                                                       map->town_id)
+                : (long long)map->last_id + (long long)site + 1);
     if (kind == VF_ROLE_LATITUDE || kind == VF_ROLE_LONGITUDE)
         return vf_text_format(
             run, "%s",

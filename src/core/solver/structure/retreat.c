@@ -57,13 +57,19 @@ static void forget_discs_over(adoption *a, point site) {
                 forget_round(a, e->item);
 }
 
+static double start_of(const cover *c, int32_t edge, size_t index) {
+    return index > c->first[edge] ? c->piece[index - 1].end : 0;
+}
+
 /* Forgets all that conflicts with the edge's sentinels between two positions. */
 static void make_room(adoption *a, int32_t edge, double from, double to) {
     const cover *c = a->sentinels;
     frame f = half_edge_frame(a->graph, 2 * edge);
-    double start = 0;
-    for (const piece *p = c->piece + c->first[edge];
-         p < c->piece + c->first[edge + 1] && start < to; start = p++->end) {
+    for (size_t i = c->first[edge]; i < c->first[edge + 1]; i++) {
+        const piece *p = &c->piece[i];
+        double start = start_of(c, edge, i);
+        if (start >= to)
+            return;
         if (p->end <= from)
             continue;
         forget_in_disc(a, frame_point(&f, start), p->radius2[0]);
@@ -71,10 +77,6 @@ static void make_room(adoption *a, int32_t edge, double from, double to) {
         forget_discs_over(a, p->site[LEFT]);
         forget_discs_over(a, p->site[RIGHT]);
     }
-}
-
-static double start_of(const cover *c, int32_t edge, size_t index) {
-    return index > c->first[edge] ? c->piece[index - 1].end : 0;
 }
 
 /* To make way, the search opens pieces that conflict with nothing. Those count only if no others

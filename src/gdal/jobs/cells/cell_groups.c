@@ -125,7 +125,8 @@ int64_t *vf_cell_groups_by(vf_run *run, const char *field, vf_site_layer *sites)
     int64_t *groups = VF_NEW(run, int64_t, points->count);
     bool ok = groups && list_members(run, points, field, &list);
     if (ok) {
-        qsort(list.at, list.count, sizeof *list.at, compare_members);
+        if (list.count > 1)
+            qsort(list.at, list.count, sizeof *list.at, compare_members);
         for (size_t site = 0; site < points->count; site++)
             groups[site] = VF_NULL_ID;
         for (size_t i = 0, first = 0; i < list.count; i++) {
