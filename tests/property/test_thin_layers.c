@@ -30,6 +30,7 @@ static const unsigned long rare_seeds[] = {
     154663,                /* outside dropped: restoring one sliver closes another */
     146386,                /* a short edge is guarded from another face */
     193235, 238625,        /* the search puts a site in the shrunken disc of a generator */
+    296729,                /* a line runs through a cell that has many neighbours */
     54826,                 /* outside dropped: closing hairlines would move a border inwards */
 };
 

@@ -142,9 +142,24 @@ typedef struct ceiling {
     double start, slope;
 } ceiling;
 
+/* A cell with many neighbours is searched by bearing, which deep inside it can miss the closest
+ * border. So a depth that would be the worst fault so far is measured against them all. */
+static int32_t closest_border(const vf_judge *j, int32_t cell, vf_vec3 place) {
+    const vf_diagram *d = j->diagram;
+    int32_t best = vf_closest_neighbour(d, cell, place);
+    if (best == VF_OPEN || vf_clearance(d, cell, best, place) * unit_length(j) <=
+                               vf_max(j->tolerance, j->deviations.worst.deviation))
+        return best;
+    for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
+        if (d->ring[side] != VF_OPEN &&
+            vf_clearance(d, cell, d->ring[side], place) < vf_clearance(d, cell, best, place))
+            best = d->ring[side];
+    return best;
+}
+
 static ceiling ceiling_at(const vf_judge *j, const vf_walk *walk, double t) {
     const vf_diagram *d = j->diagram;
-    int32_t neighbour = vf_closest_neighbour(d, walk->cell, vf_walk_point(walk, t));
+    int32_t neighbour = closest_border(j, walk->cell, vf_walk_point(walk, t));
     if (neighbour == VF_OPEN)
         return (ceiling){neighbour, INFINITY, 0};
     vf_vec3 across = vf_unit3(vf_gap(d, walk->cell, neighbour));
