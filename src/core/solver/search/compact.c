@@ -79,7 +79,7 @@ static const effort_level effort_levels[] = {
                         .crowded_spots = 3,
                         .fewest_spots = 2,
                         .most_spots = 200,
-                        .spots_in_all = 400000},
+                        .spots_in_all = 500000},
 };
 
 static size_t tile_size_for(const effort_level *r, const solver_graph *graph) {
