@@ -92,7 +92,7 @@ def test_the_man_page_has_every_command_and_option(prefix):
         ("vorofit a.gpkg b.shp --effort ", ["fast", "normal", "best"]),
         ("vorofit --effort = b", ["best"]),
         ("vorofit --no-con", ["--no-convexify"]),
-        ("vorofit cells --dis", ["--dissolve"]),
+        ("vorofit cells --dis", ["--dissolve", "--dissolve-by"]),
         ("vorofit --dis", []),
     ],
 )
