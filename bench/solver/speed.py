@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import statistics
 from pathlib import Path
 
 from osgeo import ogr
@@ -12,6 +13,7 @@ from shapely import wkb
 from shapely.affinity import translate
 
 TILES = 11
+ROUNDS = 5  # one run can be a fifth off on a virtual machine
 # A child starts with this process's peak memory, which hides that of a smaller input.
 LARGE = 2_000_000
 TWO_THREADS = ("--threads", "2")
@@ -21,21 +23,35 @@ def print_ratio(what: str, ours: float, peer: str, theirs: float) -> None:
     print_row([what, f"{ours:.2f} s", peer, f"{theirs:.2f} s", f"{ours / theirs:.2f}"])
 
 
+def race(runner: Runner, source: Path) -> dict[str, float]:
+    """The seconds of the normal effort and of its peers, one after the other."""
+    normal = runner.fit(source, *TWO_THREADS, suffix=".gpkg")
+    copy_path = runner.scratch / "sites.copy.gpkg"
+    copy_path.unlink(missing_ok=True)
+    return {
+        "fit": normal.seconds("fit"),
+        "verify": normal.seconds("verify"),
+        "command": normal.wall,
+        "copy": timed(["ogr2ogr", copy_path, normal.path])[0],
+        "geos": runner.geos_seconds(normal.sites),
+        "alone": runner.fit(source, "--threads", "1").seconds("fit"),
+    }
+
+
 def speed(runner: Runner) -> None:
     source = runner.layer("world_states")
+    races = [race(runner, source) for _ in range(ROUNDS)]
+    median = {name: statistics.median(each[name] for each in races) for name in races[0]}
     print_header("What", "Time", "Against", "Time", "Ratio")
-    normal = runner.fit(source, *TWO_THREADS, suffix=".gpkg")
-    copy, _ = timed(["ogr2ogr", runner.scratch / "sites.copy.gpkg", normal.path])
-    geos = runner.geos_seconds(normal.sites)
-    print_ratio("fit, normal", normal.seconds("fit"), "GEOS Voronoi", geos)
+    print_ratio("fit, normal", median["fit"], "GEOS Voronoi", median["geos"])
     fast = runner.fit(source, *TWO_THREADS, "--effort", "fast")
     print_ratio("fit, fast", fast.seconds("fit"), "GEOS Voronoi", runner.geos_seconds(fast.sites))
     best = runner.fit(source, *TWO_THREADS, "--effort", "best")
-    print_ratio("fit, best", best.seconds("fit"), "fit, normal", normal.seconds("fit"))
-    print_ratio("verify", normal.seconds("verify"), "GEOS Voronoi", geos)
-    print_ratio("whole command, to GeoPackage", normal.wall, "`ogr2ogr` copying the output", copy)
-    alone = runner.fit(source, "--threads", "1")
-    print_ratio("fit on one thread", alone.seconds("fit"), "on two", normal.seconds("fit"))
+    print_ratio("fit, best", best.seconds("fit"), "fit, normal", median["fit"])
+    print_ratio("verify", median["verify"], "GEOS Voronoi", median["geos"])
+    copying = "`ogr2ogr` copying the output"
+    print_ratio("whole command, to GeoPackage", median["command"], copying, median["copy"])
+    print_ratio("fit on one thread", median["alone"], "on two", median["fit"])
 
 
 def write_tiled(source: Path, path: Path) -> Path:
