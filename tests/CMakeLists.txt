@@ -81,7 +81,7 @@ if(NOT APPLE)
     target_link_options(test_allocations PRIVATE LINKER:--wrap=${function})
   endforeach()
   add_test(NAME test_allocations COMMAND test_allocations)
-  set_tests_properties(test_allocations PROPERTIES LABELS unit)
+  set_tests_properties(test_allocations PROPERTIES LABELS unit COST 90)
 
   add_executable(test_retries property/test_retries.c)
   target_link_libraries(test_retries PRIVATE vorofit_property vorofit_test_support)

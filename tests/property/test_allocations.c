@@ -403,6 +403,9 @@ static int leave_folder(void **state) {
 }
 
 int main(void) {
+#ifdef __SANITIZE_THREAD__
+    cmocka_set_test_filter("*threads"); /* the others run on one thread, and would take minutes */
+#endif
     struct CMUnitTest tests[64] = {cmocka_unit_test(fitting_lines_on_threads),
                                    cmocka_unit_test(fitting_with_points_and_lines),
                                    cmocka_unit_test(fitting_with_old_sites),
