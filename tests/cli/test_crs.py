@@ -190,7 +190,8 @@ def test_wrapping_closes_a_ring_round_a_pole(vorofit, inside):
 
 
 def test_a_source_with_latitude_first(vorofit, inside):
-    gdal.VectorTranslate("source.gml", write("source.gpkg", [STATE]), options="-dsco FORMAT=GML3")
+    as_gml = "-f GML -dsco FORMAT=GML3"
+    gdal.VectorTranslate("source.gml", write("source.gpkg", [STATE]), options=as_gml)
     write("west.gpkg", ["POLYGON((-90 30,-80 30,-80 40,-90 40,-90 30))"])
     flags = ["-oo", "INVERT_AXIS_ORDER_IF_LAT_LONG=NO", "-clipsrc", "west.gpkg"]
     vorofit("sites.gpkg", "source.gml", *flags)

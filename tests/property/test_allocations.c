@@ -231,7 +231,7 @@ static void fitting_with_old_sites(void **state) {
                      VOROFIT_OK);
     trial.old_xy = vorofit_result_xy(old);
     int64_t labels[128] = {0};
-    assert_in_range(vorofit_result_count(old), 8, 128);
+    assert_int_in_range(vorofit_result_count(old), 8, 128);
     for (size_t i = 0; i < vorofit_result_count(old); i++)
         labels[i] = vorofit_result_features(old)[i];
     vorofit_extras_set_old_sites(trial.extras, trial.old_xy, labels, vorofit_result_count(old));

@@ -23,7 +23,7 @@ static struct {
 } attempts;
 
 static bool note_and_spoil(const vf_problem *problem, vf_fit *fit) {
-    assert_in_range(attempts.count, 0, MOST_ATTEMPTS - 1);
+    assert_int_in_range(attempts.count, 0, MOST_ATTEMPTS - 1);
     attempts.caution[attempts.count] = problem->attempt.caution;
     attempts.method[attempts.count] = problem->settings->method;
     attempts.given[attempts.count] = problem->given.count;

@@ -16,7 +16,7 @@ static void it_halves_the_sentinels_of_a_chain(void **fixture) {
     const patch *p = prepare_walk(s);
     size_t before = count_tile_sites(s);
     int cost = beam_improve(&s->beam, &s->tile_cover, 0);
-    assert_in_range(cost, 1, p->cost / 2);
+    assert_int_in_range(cost, 1, p->cost / 2);
     assert_int_equal(count_tile_sites(s), before - (size_t)(p->cost - cost));
     assert_tile_holds(s);
 }

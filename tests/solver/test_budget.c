@@ -30,7 +30,7 @@ static void a_comb_spends_the_budget_and_no_more(void **fixture) {
     size_t before = count_sites(s);
     double budget = search_budget(&s->graph, VF_EFFORT_NORMAL, &s->cover);
     assert_true(compact_cover(s->run, &s->graph, VF_EFFORT_NORMAL, &s->cover));
-    assert_in_range(s->cover.work, 0.9 * budget, OVERSHOOT * budget);
+    assert_int_in_range(s->cover.work, 0.9 * budget, OVERSHOOT * budget);
     assert_true(count_sites(s) < 0.8 * (double)before);
     assert_cover_holds(s);
 }
@@ -41,7 +41,7 @@ static void a_coast_needs_little_of_it(void **fixture) {
     cover_with_sentinels(s);
     double budget = search_budget(&s->graph, VF_EFFORT_NORMAL, &s->cover);
     assert_true(compact_cover(s->run, &s->graph, VF_EFFORT_NORMAL, &s->cover));
-    assert_in_range(s->cover.work, 1, budget / 4);
+    assert_int_in_range(s->cover.work, 1, budget / 4);
 }
 
 /* Equal wedges have generators, but at these lengths the seams round them will not close. */
@@ -59,7 +59,7 @@ static void a_rose_leaves_some_for_the_search(void **fixture) {
     cover_with_sentinels(s);
     double budget = search_budget(&s->graph, VF_EFFORT_NORMAL, &s->cover);
     assert_true(adopt_structure(s->run, &s->graph, &s->layer.graph, &s->cover));
-    assert_in_range(s->cover.work, 1, 0.65 * budget);
+    assert_int_in_range(s->cover.work, 1, 0.65 * budget);
     assert_cover_holds(s);
 }
 

@@ -48,7 +48,7 @@ static void thinning_drops_sites_but_never_a_nearest_one(void **fixture) {
             all[i] = kept[i] = (leg_site){.at = {t, h, h * h}};
         }
         int count = keep_nearest(g, kept, LEG_SITES);
-        assert_in_range(count, 1, LEG_SITES / 2);
+        assert_int_in_range(count, 1, LEG_SITES / 2);
         for (int i = 0; i <= SAMPLES; i++)
             assert_true(nearest_of(kept, count, (double)i / SAMPLES) ==
                         nearest_of(all, LEG_SITES, (double)i / SAMPLES));

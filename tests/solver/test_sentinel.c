@@ -9,7 +9,7 @@ static vf_vec2 polar(double radius, double turns) {
 static void assert_sentinels_within(solver_case *s, size_t per_edge) {
     cover_with_sentinels(s);
     assert_cover_holds(s);
-    assert_in_range(count_sites(s) / s->graph.edge.count, 4, per_edge);
+    assert_int_in_range(count_sites(s) / s->graph.edge.count, 4, per_edge);
 }
 
 static void trails_do_not_wind_round_a_star(void **fixture) {

@@ -49,7 +49,7 @@ static void a_region_gives_way_only_where_it_must(void **fixture) {
     solver_case *s = *fixture;
     add_grid(s, 5, 4);
     GRAPH_FEATURE(&s->layer, {5.01, 1.2}, {5.9, 1.7}, {5.02, 1.8});
-    assert_in_range(adopt_and_count_settled(s), 30, 48);
+    assert_int_in_range(adopt_and_count_settled(s), 30, 48);
 }
 
 static void a_ragged_island_has_none(void **fixture) {

@@ -18,7 +18,7 @@ static void every_piece_is_in_one_span(void **fixture) {
     size_t next = 0;
     for (const span_ref *r = s->tiling.ref.at; r < s->tiling.ref.at + s->tiling.ref.count; r++) {
         assert_int_equal(r->first, next);
-        assert_in_range(r->count, 1, SPAN_PIECES);
+        assert_int_in_range(r->count, 1, SPAN_PIECES);
         next += r->count;
         assert_int_equal(r->starts_edge, r->first == s->cover.first[r->edge]);
         assert_int_equal(r->ends_edge, next == s->cover.first[r->edge + 1]);
@@ -50,7 +50,7 @@ static void a_span_is_owned_if_it_meets_one_tile_and_is_not_settled(void **fixtu
         assert_int_equal(r->tile, met == 1 && r->edge != 0 ? last : -1);
         straddling += met > 1;
     }
-    assert_in_range(straddling, 1, s->tiling.ref.count / 4);
+    assert_int_in_range(straddling, 1, s->tiling.ref.count / 4);
 }
 
 static void a_pass_joins_its_tiles_into_a_valid_cover(void **fixture) {

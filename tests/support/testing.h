@@ -11,6 +11,10 @@
 
 #include "core/base/run.h"
 
+#ifndef assert_int_in_range /* its name before cmocka 2 */
+#define assert_int_in_range assert_in_range
+#endif
+
 /* Fails the test with the run's message if the run has failed. */
 void assert_run_ok(const vf_run *run);
 

@@ -48,6 +48,8 @@ static void units_are_those_of_projs_database(void **state) {
         const char *short_name = units[i]->proj_short_name;
         if (short_name && strcmp(short_name, "dm") == 0) /* PROJ 9.1 has it as 0.01 m */
             continue;
+        if (strcmp(units[i]->auth_name, "ESRI") == 0) /* other names, and units such as the smoot */
+            continue;
         assert_unit(units[i]->name, units[i]->conv_factor);
         if (short_name)
             assert_unit(short_name, units[i]->conv_factor);

@@ -59,8 +59,10 @@ static const char *why_nothing(vf_reader *in) {
         return " with the FID that -fid names";
     if (request->where || request->spat || request->clipsrc || request->sql)
         return " that pass the filters; check -where, -sql, -spat and -clipsrc";
-    if (in->dataset.is_text && in->dataset.read > 0)
-        return "; it needs a column of WKT";
+    /* Newer GDALs open any one line of text as a table without rows. */
+    if (in->dataset.is_text)
+        return in->dataset.read > 0 ? "; it needs a column of WKT"
+                                    : ": it is empty, or in no vector format";
     return in->dataset.read > 0 ? ": its features have no geometry" : ": it is empty";
 }
 
