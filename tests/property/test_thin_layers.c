@@ -28,6 +28,7 @@ static const unsigned long rare_seeds[] = {
     66293,                 /* outside dropped: a stem between two borders of another polygon */
     106156,                /* outside dropped: two stems share a site */
     154663,                /* outside dropped: restoring one sliver closes another */
+    387138,                /* outside dropped: a border is snapped towards a speck that vanishes */
     146386,                /* a short edge is guarded from another face */
     193235, 238625,        /* the search puts a site in the shrunken disc of a generator */
     296729,                /* a line runs through a cell that has many neighbours */

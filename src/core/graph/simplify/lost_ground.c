@@ -9,15 +9,21 @@ typedef struct restorer {
     vf_run *run;
     vf_linework *linework;
     double tolerance;
-    vf_band band; /* of the linework as it stands */
+    vf_band band;        /* of the linework as it stands */
+    vf_band source_band; /* the same, less how far each border has moved */
     /* A copy of the linework, with the borders in doubt as extra lines, which labelling then
      * places. Their numbers are those of their polygons. */
     vf_linework trial;
 } restorer;
 
-static bool is_near_border(restorer *r, const vf_linework *owner, const vf_link *link) {
+/* Another polygon may answer for the ground only if that lies near where its border was. */
+static bool is_near_border(restorer *r, const vf_linework *owner, const vf_link *link,
+                           int32_t polygon) {
     const vf_vec3 ends[2] = {owner->points.at[link->from], owner->points.at[link->to]};
-    return vf_band_holds(&r->band, VF_NO_FEATURE, ends, 2, VF_LOST_GROUND_REACH * r->tolerance);
+    double reach = VF_LOST_GROUND_REACH * r->tolerance;
+    return vf_band_holds(&r->band, VF_NO_FEATURE, ends, 2, reach) &&
+           (vf_band_holds(&r->band, polygon, ends, 2, reach) ||
+            vf_band_holds(&r->source_band, VF_NO_FEATURE, ends, 2, reach));
 }
 
 static bool add_link(vf_run *run, vf_linework *linework, vf_vec3 from, vf_vec3 to, vf_link link) {
@@ -37,7 +43,8 @@ static bool list_doubts(restorer *r, const vf_linework *original) {
                          .right = VF_NO_FEATURE,
                          .spent = link->spent,
                          .extra_line = 1 + (link->left >= 0 ? link->left : link->right)};
-        if (vf_link_has(link, VF_NO_FEATURE) && !is_near_border(r, original, link) &&
+        if (vf_link_has(link, VF_NO_FEATURE) &&
+            !is_near_border(r, original, link, doubt.extra_line - 1) &&
             !add_link(r->run, &r->trial, original->points.at[link->from],
                       original->points.at[link->to], doubt))
             return false;
@@ -82,7 +89,7 @@ static bool add_strips(restorer *r) {
     for (size_t i = 0; i < r->trial.links.count; i++) {
         const vf_link *link = &r->trial.links.at[i];
         if (link->left == VF_NO_FEATURE && link->right == VF_NO_FEATURE &&
-            !is_near_border(r, &r->trial, link) && !add_strip(r, link))
+            !is_near_border(r, &r->trial, link, link->extra_line - 1) && !add_strip(r, link))
             return false;
     }
     return true;
@@ -97,12 +104,14 @@ static bool restore_once(vf_run *run, vf_linework *linework, const vf_linework *
                             .landmark = linework->landmark,
                             .landmark_label = linework->landmark_label};
     size_t links = linework->links.count;
-    bool ok = vf_band_build(run, linework, &r.band) && list_doubts(&r, original);
+    bool ok = vf_band_build(run, linework, &r.band) &&
+              vf_band_build(run, linework, &r.source_band) && list_doubts(&r, original);
     if (ok && r.trial.links.count > 0)
         ok = copy_borders(&r) && vf_linework_node(run, &r.trial, snap) &&
              vf_linework_label(run, &r.trial, label) && add_strips(&r);
     vf_linework_free(&r.trial);
     vf_band_free(&r.band);
+    vf_band_free(&r.source_band);
     *added = linework->links.count > links;
     return ok && (!*added || (vf_linework_node(run, linework, snap) &&
                               vf_linework_label(run, linework, label)));
