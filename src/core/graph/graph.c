@@ -22,8 +22,8 @@
 #define LARGEST_SPHERE_TOLERANCE 0.006
 
 #define MOST_ATTEMPTS 64
-#define ZIP_ROUNDS 4 /* each zips one wedge at a vertex */
 /* A round zips one wedge at each vertex. */
+#define ZIP_ROUNDS 4
 #define MESH_ZIP_ROUNDS 3
 
 typedef struct builder {

@@ -1,7 +1,7 @@
 #include "core/solver/cover/site_set.h"
 
-#define PIECES_AHEAD                                                                               \
-    8 /* whose slots are fetched early, since the table is too large for the cache */
+/* The slots of the piece this far ahead are fetched early: the table is too large for the cache. */
+#define PIECES_AHEAD 8
 
 /* Open addressing; a slot holds a site's index plus one. */
 static int32_t insert_site(site_set *set, int32_t *table, size_t mask, distinct_site site) {
