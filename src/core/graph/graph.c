@@ -279,10 +279,8 @@ static bool check_size(const builder *b) {
                    b->linework.links.count, (long long)b->settings->max_edges);
 }
 
-bool vf_announce_unnamed(vf_run *run, const vorofit_shapes *shapes, const int32_t *features,
-                         size_t count) {
-    if (vf_shapes_are_lines(shapes))
-        return true;
+bool vf_announce_missing(vf_run *run, const vorofit_shapes *shapes, const int32_t *features,
+                         size_t count, vf_missing_notice notice) {
     bool *is_named = VF_NEW(run, bool, shapes->feature_count);
     if (!is_named)
         return false;
@@ -291,12 +289,19 @@ bool vf_announce_unnamed(vf_run *run, const vorofit_shapes *shapes, const int32_
             is_named[features[i]] = true;
     vf_id_list lost = {0};
     for (size_t f = 0; f < shapes->feature_count; f++)
-        if (!is_named[f] && shapes->feature_offsets[f] < shapes->feature_offsets[f + 1])
+        if (!is_named[f] &&
+            (notice.names_empty || shapes->feature_offsets[f] < shapes->feature_offsets[f + 1]))
             vf_id_list_add(&lost, vf_shapes_id(shapes, f));
-    vf_id_list_announce(run, &lost, "no site names",
-                        "covered by others or too thin for the tolerance");
+    vf_id_list_announce(run, &lost, notice.verb, notice.why);
     free(is_named);
     return true;
+}
+
+bool vf_announce_unnamed(vf_run *run, const vorofit_shapes *shapes, const int32_t *features,
+                         size_t count) {
+    vf_missing_notice notice = {"no site names", "covered by others or too thin for the tolerance",
+                                false};
+    return vf_shapes_are_lines(shapes) || vf_announce_missing(run, shapes, features, count, notice);
 }
 
 static bool build(builder *b, vf_division division, vf_pslg *graph) {

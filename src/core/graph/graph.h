@@ -33,4 +33,13 @@ bool vf_graph_build_divided(vf_run *run, const vf_source *source, const vf_setti
 bool vf_announce_unnamed(vf_run *run, const vorofit_shapes *shapes, const int32_t *features,
                          size_t count);
 
+typedef struct vf_missing_notice {
+    const char *verb, *why; /* as for vf_id_list_announce */
+    bool names_empty;       /* features with no geometry count too */
+} vf_missing_notice;
+
+/* A notice of the shapes' features that are not among `features`. */
+bool vf_announce_missing(vf_run *run, const vorofit_shapes *shapes, const int32_t *features,
+                         size_t count, vf_missing_notice notice);
+
 #endif

@@ -1,6 +1,5 @@
 #include "core/pipeline/meshing.h"
 
-#include "core/base/id_list.h"
 #include "core/graph/repair/source.h"
 #include "core/mesh/estimate.h"
 #include "core/mesh/kept_points.h"
@@ -191,22 +190,17 @@ static void notice_detail(const meshing *m) {
                          vf_rounded_up(2 * settings->tolerance, 2)));
 }
 
-/* Names the features that are not among the `used`: a model would silently lack them. */
-static bool notice_unused(vf_run *run, const vorofit_shapes *shapes, const int32_t *used,
-                          size_t count, const char *verb, const char *why) {
-    bool *is_used = VF_NEW(run, bool, shapes->feature_count);
-    if (!is_used)
-        return false;
-    for (size_t i = 0; i < count; i++)
-        if (used[i] != VF_NO_FEATURE)
-            is_used[used[i]] = true;
-    vf_id_list unused = {0};
-    for (size_t f = 0; f < shapes->feature_count; f++)
-        if (!is_used[f])
-            vf_id_list_add(&unused, vf_shapes_id(shapes, f));
-    vf_id_list_announce(run, &unused, verb, why);
-    free(is_used);
-    return true;
+/* A model would silently lack these rivers and lines. */
+static bool notice_unused(const meshing *m) {
+    const vf_mesh *cells = &m->mesh->cells;
+    vf_missing_notice rivers = {"no reach names", "of --rivers outside the mesh", true};
+    vf_missing_notice lines = {
+        "no face names",
+        "of --lines outside the mesh, along another, or too short for the tolerance", true};
+    return vf_announce_missing(m->run, &m->extras->rivers, cells->reaches.river.at,
+                               cells->reaches.river.count, rivers) &&
+           vf_announce_missing(m->run, &m->extras->lines, cells->faces.line.at,
+                               cells->faces.line.count, lines);
 }
 
 static bool sum_up(meshing *m) {
@@ -218,14 +212,7 @@ static bool sum_up(meshing *m) {
     if (!vf_mesh_summarise(m->run, &m->mesh->cells, zones, figures))
         return false;
     notice_detail(m);
-    const vf_mesh *cells = &m->mesh->cells;
-    return notice_unused(m->run, &m->extras->rivers, cells->reaches.river.at,
-                         cells->reaches.river.count, "no reach names",
-                         "of --rivers outside the mesh") &&
-           notice_unused(
-               m->run, &m->extras->lines, cells->faces.line.at, cells->faces.line.count,
-               "no face names",
-               "of --lines outside the mesh, along another, or too short for the tolerance") &&
+    return notice_unused(m) &&
            vf_estimate_changed_area(m->run, zones, &m->result->graph, &figures->changed_area);
 }
 
