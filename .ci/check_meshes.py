@@ -17,7 +17,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from check_layers import judge_all, output_of
+from check_layers import for_checker, judge_all, output_of
 from osgeo import gdal, ogr
 
 SHORTEST_FACE = 0.01  # of the root of the area, where the tolerance is a twentieth of the size
@@ -108,10 +108,7 @@ def projected(source: Path, scratch: Path) -> Path:
     zones = scratch / "zones.gpkg"
     crs = PROJECTIONS.get(source.stem)
     flags = ["-t_srs", crs] if crs else ["-a_srs", "EPSG:3857"]
-    name = f"/vsizip/{source}" if source.suffix == ".zip" else str(source)
-    if source.suffix == ".csv":  # older GDALs refuse a table of one column
-        name = str(scratch / source.name)
-        Path(name).write_text(source.read_text().replace("\n", ",\n"))
+    name = f"/vsizip/{source}" if source.suffix == ".zip" else str(for_checker(source, scratch))
     gdal.VectorTranslate(str(zones), name, options=[*flags, "-nlt", "GEOMETRY", "-select", ""])
     return zones
 
