@@ -1,10 +1,8 @@
 #include "core/base/memory.h"
 
 #include <string.h>
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
 
+/* A trim walks the whole heap, and a smaller job has only some megabytes to give back. */
 #define ITEMS_WORTH_A_TRIM 1000000
 
 static bool out_of_memory(vf_run *run) {
@@ -21,11 +19,8 @@ void *vf_allocate(vf_run *run, size_t count, size_t size) {
 }
 
 void vf_trim_heap(size_t items) {
-    if (items < ITEMS_WORTH_A_TRIM)
-        return;
-#ifdef __GLIBC__
-    (void)malloc_trim(0);
-#endif
+    if (items >= ITEMS_WORTH_A_TRIM)
+        vf_release_free_memory();
 }
 
 bool vf_grow(vf_run *run, void *items, size_t *capacity, size_t wanted, size_t size) {

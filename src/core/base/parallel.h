@@ -4,8 +4,6 @@
 
 #include "core/base/run.h"
 
-#define VF_MAX_WORKERS 256
-
 /* `worker` is below vf_worker_count() and picks per-thread scratch space. A task that fails
  * records why in the run. */
 typedef void (*vf_task_fn)(void *context, size_t task, int worker);

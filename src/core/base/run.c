@@ -1,30 +1,18 @@
 #include "core/base/run.h"
 
-#include <sched.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <time.h>
-#include <unistd.h>
 
+/* Seconds between two reports: as often as a screen is drawn. */
 #define REPORT_INTERVAL 0.02
 /* Reports without news that take the bar half of its way to the end. */
 #define POLLS_TO_HALF 1000.0
 
-static int available_cores(void) {
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        return CPU_COUNT(&allowed);
-#endif
-    long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 0 ? (int)online : 1;
-}
-
 void vf_run_init(vf_run *run, const vf_callbacks *callbacks, int threads) {
-    *run = (vf_run){.caller = pthread_self(), .stage = "read", .part = {0, 1}};
+    *run = (vf_run){.caller = vf_this_thread(), .stage = "read", .part = {0, 1}};
     if (callbacks)
         run->callbacks = *callbacks;
-    run->threads = threads > 0 ? threads : available_cores();
+    run->threads = threads > 0 ? threads : vf_core_count();
     atomic_init(&run->status, VOROFIT_OK);
 }
 
@@ -85,7 +73,7 @@ bool vf_progress(vf_run *run, double done) {
     for (double old = run->done; done > old;)
         if (atomic_compare_exchange_weak(&run->done, &old, done))
             break;
-    if (pthread_equal(pthread_self(), run->caller)) {
+    if (vf_this_thread() == run->caller) {
         double now = vf_now();
         if (now - run->last_report >= REPORT_INTERVAL) {
             run->last_report = now;
@@ -103,10 +91,4 @@ vf_progress_part vf_narrow_progress(vf_run *run, double from, double to) {
 
 bool vf_poll(vf_run *run) {
     return vf_progress(run, 0);
-}
-
-double vf_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }

@@ -2,10 +2,11 @@
 #ifndef VF_BASE_RUN_H
 #define VF_BASE_RUN_H
 
-#include <pthread.h>
+#include <assert.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 
+#include "core/base/system.h"
 #include "vorofit/vorofit.h"
 
 #define VF_PRINTF(string, first) __attribute__((format(printf, string, first)))
@@ -25,7 +26,7 @@ typedef struct vf_progress_part {
 typedef struct vf_run {
     vf_callbacks callbacks;
     int threads;
-    pthread_t caller;
+    uintptr_t caller; /* its thread */
     const char *stage;
     vf_progress_part part;
     _Atomic double done;           /* any thread moves it, and the calling one reports it */
@@ -71,8 +72,5 @@ vf_progress_part vf_narrow_progress(vf_run *run, double from, double to);
 static inline bool vf_poll_at(vf_run *run, size_t step) {
     return step % 4096 != 0 || vf_poll(run);
 }
-
-/* Seconds on a monotonic clock. */
-double vf_now(void);
 
 #endif

@@ -1,11 +1,11 @@
 #include "core/base/text.h"
 
-#include <locale.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
+/* Enough to find the cause by, in a message of a few lines. */
 #define MAX_NAMES 20
 
 char *vf_text_format(vf_run *run, const char *format, ...) {
@@ -23,32 +23,15 @@ char *vf_text_format(vf_run *run, const char *format, ...) {
     return text;
 }
 
-/* The C locale for this thread alone, while the host program keeps its own decimal mark. */
-typedef struct c_locale {
-    locale_t ours, before;
-} c_locale;
-
-static c_locale enter_c_locale(void) {
-    locale_t ours = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    return (c_locale){ours, ours ? uselocale(ours) : ours};
-}
-
-static void leave_c_locale(c_locale entered) {
-    if (entered.ours) {
-        uselocale(entered.before);
-        freelocale(entered.ours);
-    }
-}
-
 vf_digits vf_text_exact(double value) {
     vf_digits digits;
-    c_locale entered = enter_c_locale();
+    vf_c_locale entered = vf_enter_c_locale();
     for (int count = 15; count <= 17; count++) {
         (void)snprintf(digits.text, sizeof digits.text, "%.*g", count, value);
         if (strtod(digits.text, NULL) == value)
             break;
     }
-    leave_c_locale(entered);
+    vf_leave_c_locale(entered);
     return digits;
 }
 
@@ -65,9 +48,9 @@ bool vf_text_equal_up_to(const char *a, const char *b, size_t length) {
 
 const char *vf_text_number(const char *text, double *value) {
     char *end;
-    c_locale entered = enter_c_locale();
+    vf_c_locale entered = vf_enter_c_locale();
     *value = strtod(text, &end);
-    leave_c_locale(entered);
+    vf_leave_c_locale(entered);
     bool decimal = strspn(text, " +-.0123456789eE") >= (size_t)(end - text);
     return end > text && decimal && isfinite(*value) ? end : NULL;
 }
