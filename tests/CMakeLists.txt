@@ -35,30 +35,14 @@ add_library(vorofit_property STATIC property/families.c property/layer.c propert
 target_include_directories(vorofit_property PUBLIC .)
 target_link_libraries(vorofit_property PUBLIC vorofit_internal)
 
-add_executable(test_properties property/test_properties.c)
-target_link_libraries(test_properties PRIVATE vorofit_property vorofit_test_support)
-add_test(NAME test_properties COMMAND test_properties)
-set_tests_properties(test_properties PROPERTIES LABELS unit COST 100)
-
-add_executable(test_meshes property/test_meshes.c property/mesh_oracle.c)
-target_link_libraries(test_meshes PRIVATE vorofit_property vorofit_test_support)
-add_test(NAME test_meshes COMMAND test_meshes)
-set_tests_properties(test_meshes PROPERTIES LABELS unit)
-
-add_executable(test_extras property/test_extras.c)
-target_link_libraries(test_extras PRIVATE vorofit_property vorofit_test_support)
-add_test(NAME test_extras COMMAND test_extras)
-set_tests_properties(test_extras PROPERTIES LABELS unit)
-
-add_executable(test_thin_layers property/test_thin_layers.c)
-target_link_libraries(test_thin_layers PRIVATE vorofit_property vorofit_test_support)
-add_test(NAME test_thin_layers COMMAND test_thin_layers)
-set_tests_properties(test_thin_layers PROPERTIES LABELS unit)
-
-add_executable(test_tiles property/test_tiles.c)
-target_link_libraries(test_tiles PRIVATE vorofit_property vorofit_test_support)
-add_test(NAME test_tiles COMMAND test_tiles)
-set_tests_properties(test_tiles PROPERTIES LABELS unit)
+foreach(name test_properties test_meshes test_extras test_thin_layers test_tiles test_pinned_tiles)
+  add_executable(${name} property/${name}.c)
+  target_link_libraries(${name} PRIVATE vorofit_property vorofit_test_support)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES LABELS unit)
+endforeach()
+target_sources(test_meshes PRIVATE property/mesh_oracle.c)
+set_tests_properties(test_properties PROPERTIES COST 100)
 
 # Each solver/test_*.c tests one part of the solver, as it is compiled for the plane.
 add_library(vorofit_solver_case STATIC solver/solver_case.c)
