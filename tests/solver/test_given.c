@@ -31,6 +31,7 @@ static bool solve_round(layer_case *c, vf_given given, vf_fit *fit) {
     size_t count = 0;
     for (size_t i = 0; i < sites->count; i++) {
         int32_t origin = vf_site_origin(sites, i);
+        assert_int_equal(vf_site_is_fixed(sites, i), origin >= 0 && given.fixed_count > 0);
         if (origin >= 0)
             assert_memory_equal(&sites->xy[i], &given.xy[origin], sizeof(vf_vec2));
         if (!c->settings.drop_outside || sites->feature[i] != VF_NO_FEATURE)

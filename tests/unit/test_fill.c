@@ -23,7 +23,7 @@ static vf_vec3 place_in(const disc *d, double radius, double bearing) {
 static vf_sites guard(vf_run *run, const disc *d, double reach) {
     size_t count = 2 * (size_t)(2 * VF_PI * d->radius / (0.8 * reach));
     vf_sites s = {count, VF_NEW(run, vf_vec2, count), VF_NEW(run, int32_t, count),
-                  VF_NEW(run, int32_t, count), NULL};
+                  .cell = VF_NEW(run, int32_t, count)};
     assert_run_ok(run);
     for (size_t i = 0; i < count; i++) {
         double bearing = 2 * VF_PI * (double)(i - i % 2) / (double)count;

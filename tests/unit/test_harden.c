@@ -87,7 +87,7 @@ static void a_square_lattice_is_barely_moved(void **state) {
     int32_t labels[400] = {0};
     for (int i = 0; i < 400; i++)
         xy[i] = (vf_vec2){i % 20, floor(i / 20.0)};
-    vf_sites sites = {400, xy, labels, labels, NULL};
+    vf_sites sites = {400, xy, labels, .cell = labels};
     assert_true(harden(&sites, true).moves > 0);
     assert_int_equal(sites.count, 400);
     for (int i = 0; i < 400; i++)
@@ -100,7 +100,7 @@ static void of_three_close_sites_only_the_middle_one_goes(void **state) {
     (void)state;
     vf_vec2 xy[] = {{0, -1e-8}, {0, 0}, {0, 1e-8}, {-1, -0.9}, {1.1, -1}, {0.1, 1}};
     int32_t feature[] = {0, 1, 2, 3, 4, 5}, cell[] = {10, 11, 12, 13, 14, 15};
-    vf_sites sites = {6, xy, feature, cell, NULL};
+    vf_sites sites = {6, xy, feature, .cell = cell};
     assert_int_equal(harden(&sites, false).removed, 0);
     assert_int_equal(harden(&sites, true).removed, 1);
     assert_memory_equal(feature, ((int32_t[]){0, 2, 3, 4, 5}), 5 * sizeof *feature);

@@ -78,7 +78,7 @@ static vf_verdict judge_on(scene *s, int threads) {
                              s->ring_offsets,
                              &s->point[0].x,
                              NULL};
-    vf_sites sites = {s->sites, s->site, s->label, NULL, NULL};
+    vf_sites sites = {s->sites, s->site, .feature = s->label};
     vf_run run;
     vf_run_init(&run, NULL, threads);
     vf_verdict verdict;

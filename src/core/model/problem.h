@@ -31,19 +31,30 @@ typedef struct vf_observer {
     void *user;
 } vf_observer;
 
+/* Finishing moves sites, so the discs of given ones may be this many times the largest radius. */
+#define VF_MATCHED_RADIUS 1.1
+
+/* The layer that a graph is a part of. All zeros if the graph is the whole. */
+typedef struct vf_whole {
+    double scale;          /* its largest |coordinate|, which sets the rounding */
+    double largest_radius; /* of a new disc, so that the parts can be joined */
+    double other_share;    /* of its edges, that other graphs have */
+} vf_whole;
+
 typedef struct vf_problem {
     const vf_pslg *graph;
     const vf_settings *settings;
     vf_attempt attempt;
     vf_observer observer; /* all zeros for none */
     vf_given given;
+    vf_whole whole;
 } vf_problem;
 
-/* Whether outer borders may go without guards. With a largest distance, they are needed to keep it,
- * and in a tile to keep other tiles' cells out. */
+/* Whether outer borders may go without guards. Where discs have a largest size, only guards keep
+ * them to it. */
 static inline bool vf_problem_prunes(const vf_problem *problem) {
     return problem->settings->drop_outside && !problem->graph->edge_feature &&
-           problem->settings->max_distance == 0 && !problem->given.is_foreign;
+           problem->settings->max_distance == 0 && problem->whole.largest_radius == 0;
 }
 
 #endif

@@ -19,10 +19,17 @@ typedef struct vf_sites {
     /* The site's index among the given ones, VF_GUARD_SITE or VF_FILL_SITE. NULL if none were
      * given. */
     int32_t *origin;
+    size_t fixed_count; /* the origins below this are of fixed sites */
 } vf_sites;
 
 static inline int32_t vf_site_origin(const vf_sites *sites, size_t site) {
     return sites->origin ? sites->origin[site] : VF_GUARD_SITE;
+}
+
+/* Whether no later step may move or drop it. */
+static inline bool vf_site_is_fixed(const vf_sites *sites, size_t site) {
+    int32_t origin = vf_site_origin(sites, site);
+    return origin >= 0 && (size_t)origin < sites->fixed_count;
 }
 
 static inline void vf_sites_move(vf_sites *sites, size_t from, size_t to) {

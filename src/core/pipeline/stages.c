@@ -20,7 +20,6 @@ static bool build_graph(vf_run *run, const vf_settings *settings, const vf_narro
         return false;
     result->given.xy = areas->fixed_xy;
     result->given.count = result->given.fixed_count = areas->fixed_count;
-    result->given.are_points = true;
     return true;
 }
 

@@ -54,9 +54,12 @@ static bool append_found(filler *f) {
     size_t total = s->count + f->found.count;
     if (!has_room(f, (double)f->found.count))
         return false;
-    vf_sites grown = {total, VF_NEW(f->run, vf_vec2, total), VF_NEW(f->run, int32_t, total),
+    vf_sites grown = {total,
+                      VF_NEW(f->run, vf_vec2, total),
                       VF_NEW(f->run, int32_t, total),
-                      s->origin ? VF_NEW(f->run, int32_t, total) : NULL};
+                      VF_NEW(f->run, int32_t, total),
+                      s->origin ? VF_NEW(f->run, int32_t, total) : NULL,
+                      s->fixed_count};
     if (!grown.xy || !grown.feature || !grown.cell || (s->origin && !grown.origin)) {
         vf_sites_free(&grown);
         return false;

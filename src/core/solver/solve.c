@@ -122,7 +122,7 @@ static bool fit_afresh(vf_run *run, solver_graph *graph, vf_fit *fit) {
 bool SPACE(solve)(vf_run *run, const vf_problem *problem, vf_fit *fit) {
     solver_graph graph = {0};
     bool ok = solver_graph_build(run, problem, &graph) &&
-              (vf_has_given(&problem->given) ? fit_round_given : fit_afresh)(run, &graph, fit);
+              (problem->given.count > 0 ? fit_round_given : fit_afresh)(run, &graph, fit);
     solver_graph_free(&graph);
     return ok;
 }

@@ -12,9 +12,12 @@ static bool fit_one_face(vf_run *run, const vf_problem *problem, vf_sites *sites
     bool ok = given->count == 0 ||
               vf_diagram_build(run, graph->metric, given->xy, given->count, &distinct);
     size_t room = given->count + 1;
-    *sites =
-        (vf_sites){given->count == 0, VF_NEW(run, vf_vec2, room), VF_NEW(run, int32_t, room),
-                   VF_NEW(run, int32_t, room), given->count ? VF_NEW(run, int32_t, room) : NULL};
+    *sites = (vf_sites){given->count == 0,
+                        VF_NEW(run, vf_vec2, room),
+                        VF_NEW(run, int32_t, room),
+                        VF_NEW(run, int32_t, room),
+                        given->count ? VF_NEW(run, int32_t, room) : NULL,
+                        given->fixed_count};
     ok = ok && !vf_failed(run);
     /* `cell` first marks the given sites that are distinct. */
     for (int32_t i = 0; ok && given->count > 0 && i < distinct.count; i++)

@@ -9,7 +9,7 @@
 /* With max_distance, no disc's radius passes half of it. */
 bool vf_solve(vf_run *run, const vf_problem *problem, vf_fit *fit);
 
-/* Fits nothing: gives the distinct given sites, which must all be fixed, each with the label of the
+/* Fits nothing: gives the distinct given sites, each with the label of the
  * face that it lies in; and how many edges they leave unguarded. */
 bool vf_locate_given(vf_run *run, const vf_problem *problem, vf_sites *sites, size_t *unguarded);
 

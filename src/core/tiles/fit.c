@@ -93,18 +93,18 @@ static bool *find_foreign_edges(const fitter *f) {
 
 /* An offered site near the tile's edges may have come to lie in another face than its tile knew. It
  * is then dropped, and added again. */
-static bool list_changes(fitter *f, const vf_sites *sites, size_t fixed_count) {
+static bool list_changes(fitter *f, const vf_sites *sites, size_t busy_count) {
     bool *stays = VF_NEW(f->run, bool, f->offers.count), ok = stays != NULL;
     f->added.count = f->dropped.count = 0;
     for (size_t i = 0; ok && i < sites->count; i++) {
         int32_t origin = vf_site_origin(sites, i);
-        if (origin >= 0 && (f->offers.at[origin].site.feature == sites->feature[i] ||
-                            (size_t)origin < fixed_count))
+        if (origin >= 0 &&
+            (f->offers.at[origin].site.feature == sites->feature[i] || (size_t)origin < busy_count))
             stays[origin] = true;
         else
             ok = VF_PUSH(f->run, f->added, (vf_tile_site){sites->xy[i], sites->feature[i]});
     }
-    for (size_t i = fixed_count; ok && i < f->offers.count; i++)
+    for (size_t i = busy_count; ok && i < f->offers.count; i++)
         ok = stays[i] || VF_PUSH(f->run, f->dropped, f->offers.at[i].name);
     free(stays);
     return ok;
@@ -118,18 +118,18 @@ static const vf_vec2 *find_escape(const fitter *f) {
     return NULL;
 }
 
-/* Those that are not near are fixed, and come first: they may serve edges that the tile has not
+/* Those that are not near are busy, and come first: they may serve edges that the tile has not
  * read. Returns how many they are. */
-static size_t put_fixed_first(fitter *f) {
-    size_t fixed = 0;
+static size_t put_busy_first(fitter *f) {
+    size_t busy = 0;
     for (size_t i = 0; i < f->offers.count; i++) {
         offer moved = f->offers.at[i];
         if (vf_window_holds(f->metric, f->near, moved.site.xy))
             continue;
-        f->offers.at[i] = f->offers.at[fixed];
-        f->offers.at[fixed++] = moved;
+        f->offers.at[i] = f->offers.at[busy];
+        f->offers.at[busy++] = moved;
     }
-    return fixed;
+    return busy;
 }
 
 static bool solve(fitter *f, int attempt) {
@@ -139,21 +139,19 @@ static bool solve(fitter *f, int attempt) {
         settings.method = VF_METHOD_SENTINEL;
     vf_vec2 *xy = VF_NEW(f->run, vf_vec2, f->offers.count);
     bool *is_foreign = xy ? find_foreign_edges(f) : NULL;
-    size_t fixed_count = put_fixed_first(f);
+    size_t busy_count = put_busy_first(f);
     for (size_t i = 0; xy && i < f->offers.count; i++)
         xy[i] = f->offers.at[i].site.xy;
-    vf_given given = {.xy = xy,
-                      .count = f->offers.count,
-                      .fixed_count = fixed_count,
-                      .scale = f->plan->layer->scale,
-                      .largest_radius = f->tile->radius / VF_MATCHED_RADIUS,
-                      .is_foreign = is_foreign,
-                      .share = f->tile->share};
-    vf_problem problem = {&f->graph, &settings, {.caution = caution[attempt]}, .given = given};
+    vf_problem problem = {
+        .graph = &f->graph,
+        .settings = &settings,
+        .attempt.caution = caution[attempt],
+        .given = {xy, f->offers.count, .busy_count = busy_count, .is_optional = is_foreign},
+        .whole = {f->plan->layer->scale, f->tile->radius / VF_MATCHED_RADIUS, 1 - f->tile->share}};
     vf_fit fit = {0};
     vf_begin_stage(f->run, "fit");
     bool ok =
-        is_foreign && vf_solve(f->run, &problem, &fit) && list_changes(f, &fit.sites, fixed_count);
+        is_foreign && vf_solve(f->run, &problem, &fit) && list_changes(f, &fit.sites, busy_count);
     vf_fit_free(&fit);
     free(is_foreign);
     free(xy);

@@ -58,7 +58,7 @@ static bool label_sites(job *work, vf_scene *scene) {
                                : points->row[i];
         work->cell[i] = cell >= 0 && cell <= INT32_MAX ? (int32_t)cell : -1;
     }
-    scene->sites = (vf_sites){points->count, points->xy, work->feature, work->cell, NULL};
+    scene->sites = (vf_sites){points->count, points->xy, work->feature, .cell = work->cell};
     scene->feature_count = points->src_fid ? work->ids.count : points->table.rows.count;
     scene->ids = work->ids.at;
     scene->without_ids = !points->src_fid;

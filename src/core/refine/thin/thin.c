@@ -25,7 +25,6 @@ static bool may_fill_afterwards(const vf_settings *settings, const vf_source *so
  * - Given sites belong to a larger fit, or to an earlier one that is to stay as it is. */
 bool vf_wants_thinning(const vf_problem *problem, const vf_source *source) {
     const vf_settings *settings = problem->settings;
-    const vf_given *given = &problem->given;
     double factor = settings->metric == VF_METRIC_SPHERE ? 1 : VF_COARSE_FACTOR;
     bool is_lines = vf_shapes_are_lines(&source->shapes);
     return settings->tolerance > factor * vf_default_tolerance(source, settings->metric) &&
@@ -33,8 +32,7 @@ bool vf_wants_thinning(const vf_problem *problem, const vf_source *source) {
            settings->method == VF_METHOD_COMPACT && settings->effort != VF_EFFORT_FAST &&
            (is_lines || settings->convexify != VF_CHOICE_YES) &&
            (settings->max_distance == 0 || may_fill_afterwards(settings, source)) &&
-           !source->points.xy && given->count == 0 && given->largest_radius == 0 &&
-           problem->attempt.caution == 0;
+           !source->points.xy && problem->given.count == 0 && problem->attempt.caution == 0;
 }
 
 static void set_scale(const vf_problem *problem, const vf_source *source, vf_thin_cells *cells) {

@@ -49,7 +49,7 @@ static bool copy_graph(vf_run *run, const vf_pslg *pslg, solver_graph *graph) {
 
 /* A site is an edge's end plus an offset, and both sums round. */
 static double rounding_error(const solver_graph *graph) {
-    double largest = DIMS == 2 ? graph->problem->given.scale : 0, longest2 = 0;
+    double largest = DIMS == 2 ? graph->problem->whole.scale : 0, longest2 = 0;
     for (size_t v = 0; v < graph->vertex.count; v++)
         EACH_AXIS(k) largest = vf_max(largest, fabs(graph->vertex.at[v].c[k]));
     for (size_t e = 0; e < graph->edge.count; e++) {
@@ -127,8 +127,8 @@ bool solver_graph_build(vf_run *run, const vf_problem *problem, solver_graph *gr
         return false;
     graph->error = rounding_error(graph) + settings->storage_error;
     graph->max_radius = settings->max_distance > 0 ? 0.499 * settings->max_distance : HUGE_VAL;
-    if (problem->given.largest_radius > 0)
-        graph->max_radius = vf_min(graph->max_radius, problem->given.largest_radius);
+    if (problem->whole.largest_radius > 0)
+        graph->max_radius = vf_min(graph->max_radius, problem->whole.largest_radius);
 #ifdef VF_SPHERE
     graph->max_radius = vf_min(graph->max_radius, 0.3 * RADIUS);
 #endif
@@ -141,7 +141,7 @@ bool solver_graph_build(vf_run *run, const vf_problem *problem, solver_graph *gr
     /* A straddled polygon would have no site near it once the outside's are dropped. Given sites
      * take their labels from the pieces, and hardening needs its sites apart. */
     graph->may_straddle = problem->attempt.caution == 0 && !settings->drop_outside &&
-                          !vf_has_given(&problem->given) && !graph->spacing_is_strict;
+                          problem->given.count == 0 && !graph->spacing_is_strict;
     graph->drops_outside = settings->drop_outside && !problem->graph->edge_feature;
     size_t edges_before = graph->edge.count;
     return measure_bluntness(run, graph) && blunt_spikes(run, graph) &&

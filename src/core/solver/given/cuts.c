@@ -6,7 +6,7 @@
 static bool is_cut(const refit *r, int32_t edge) {
     const vf_pslg *pslg = r->graph->problem->graph;
     const solver_edge *own = &r->graph->edge.at[edge];
-    return r->given->are_points && !(pslg->edge_line && pslg->edge_line[own->source] >= 0) &&
+    return r->given->fixed_count > 0 && !(pslg->edge_line && pslg->edge_line[own->source] >= 0) &&
            pslg->face_feature[own->face[LEFT]] == pslg->face_feature[own->face[RIGHT]];
 }
 

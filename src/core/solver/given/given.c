@@ -108,8 +108,12 @@ static bool write_sites(const refit *r, const int32_t *label, vf_sites *sites) {
     size_t count = 0;
     for (size_t i = 0; i < r->standing.site.count; i++)
         count += label[i] >= 0;
-    *sites = (vf_sites){0, VF_NEW(r->run, vf_vec2, count), VF_NEW(r->run, int32_t, count),
-                        VF_NEW(r->run, int32_t, count), VF_NEW(r->run, int32_t, count)};
+    *sites = (vf_sites){0,
+                        VF_NEW(r->run, vf_vec2, count),
+                        VF_NEW(r->run, int32_t, count),
+                        VF_NEW(r->run, int32_t, count),
+                        VF_NEW(r->run, int32_t, count),
+                        r->given->fixed_count};
     if (!sites->xy || !sites->feature || !sites->cell || !sites->origin)
         return false;
     for (int32_t i = 0; i < (int32_t)r->standing.site.count; i++) {

@@ -10,8 +10,8 @@
 /* After these, all that a round had is wanted again if any of it fails, so that the rounds end.
  * Among dense fixed sites that spreads over the whole layer, so it is a last resort. */
 #define THRIFTY_ROUNDS 60
-/* A round with more conflicts than this closes them hastily, if the given sites are all kept
- * points: an edge that is wanted again then loses none. */
+/* A round with more conflicts than this closes them hastily, if the given sites are all fixed:
+ * an edge that is wanted again then loses none. */
 #define MANY_CONFLICTS 2000
 #define CONFLICTS_PER_SQUARED 10
 
@@ -148,8 +148,8 @@ static bool want_more(refit *r, const part *p, const conflict_list *conflicts, b
     return ok;
 }
 
-static bool has_only_points(const refit *r) {
-    return r->given->are_points && r->given->fixed_count == r->given->count;
+static bool are_all_fixed(const refit *r) {
+    return r->given->fixed_count == r->given->count;
 }
 
 /* The search has no squared pairs, and would toil in vain along a hair-thin channel. The channel's
@@ -170,14 +170,14 @@ static bool guard_part(refit *r, part *p, conflict_list *conflicts) {
     part_pin(r, p);
     if (!open_conflicts(r, p, conflicts))
         return false;
-    bool hasty = conflicts->count > MANY_CONFLICTS && has_only_points(r);
+    bool hasty = conflicts->count > MANY_CONFLICTS && are_all_fixed(r);
     return (!is_worth_closing(conflicts) ||
             close_cover_briefly(r->run, &p->graph, hasty, &p->cover)) &&
            adopt_closed(r, p);
 }
 
 bool guard_wanted(refit *r) {
-    bool ok = !has_only_points(r) || want_crossed_cuts(r);
+    bool ok = !are_all_fixed(r) || want_crossed_cuts(r);
     for (int round = 0; ok && r->wanted.count > 0; round++) {
         part p = {0};
         conflict_list conflicts = {0};

@@ -30,21 +30,21 @@ typedef struct matcher {
     found_list *found;
 } matcher;
 
-static bool is_foreign(const refit *r, int32_t edge) {
-    return r->given->is_foreign && r->given->is_foreign[r->graph->edge.at[edge].source];
+static bool is_optional(const refit *r, int32_t edge) {
+    return r->given->is_optional && r->given->is_optional[r->graph->edge.at[edge].source];
 }
 
 /* A cautious attempt accepts little more than rounding, of the edges that it answers for. */
 static double allowed_stray(const refit *r, int32_t edge) {
     const solver_graph *graph = r->graph;
     double spare = VF_SHARE_OF_GIVEN - VF_SHARE_OF_ROUNDING;
-    double use = is_foreign(r, edge) ? 1 : graph->slack_use;
+    double use = is_optional(r, edge) ? 1 : graph->slack_use;
     return (VF_SHARE_OF_ROUNDING + use * spare) * graph->edge.at[edge].slack + graph->leeway;
 }
 
 /* Fill relies on every border being within half the largest distance of its sites. */
 static double widest_disc(const vf_problem *problem) {
-    double farthest = problem->settings->max_distance, largest = problem->given.largest_radius;
+    double farthest = problem->settings->max_distance, largest = problem->whole.largest_radius;
     return vf_min(farthest > 0 ? 0.5 * farthest : HUGE_VAL,
                   largest > 0 ? VF_MATCHED_RADIUS * largest : HUGE_VAL);
 }
@@ -177,7 +177,7 @@ static void match_edges(void *context, size_t task, int worker) {
             r->state[e] = EDGE_MATCHED;
         else
             m.found->count = first;
-        if (r->state[e] == EDGE_WANTED && is_foreign(r, (int32_t)e))
+        if (r->state[e] == EDGE_WANTED && is_optional(r, (int32_t)e))
             r->state[e] = EDGE_EXEMPT;
         r->standing.of_edge[e].count = m.found->count - first;
     }
@@ -223,7 +223,7 @@ static bisector wall_at(const refit *r, int32_t half_edge, int side) {
 static bool want_long_tips(refit *r) {
     const solver_graph *graph = r->graph;
     for (int32_t h = 0; h < 2 * (int32_t)graph->edge.count; h++) {
-        if (graph->edge.at[h >> 1].bluntness > SHARP || is_foreign(r, h >> 1))
+        if (graph->edge.at[h >> 1].bluntness > SHARP || is_optional(r, h >> 1))
             continue;
         int32_t other = half_edge_turn(graph, h);
         uint8_t first = r->state[h >> 1], second = r->state[other >> 1];

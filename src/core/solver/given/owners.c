@@ -67,7 +67,7 @@ static void note_if_in_the_way(void *context, int32_t site, double from, double 
     offset at = frame_offset(&c->frame, owner->at);
     bool too_near = frame_distance2(&c->frame, owner->at) < square(LEAST_GAP * r->graph->error) &&
                     at.q < square(c->frame.length + LEAST_GAP * r->graph->error);
-    if (too_near || (c->drops_idle && owner->uses == 0 && !is_fixed(r, site)))
+    if (too_near || (c->drops_idle && owner->uses == 0 && is_offered(r, site)))
         (void)VF_PUSH(r->run, *c->to_go, site);
 }
 

@@ -30,8 +30,8 @@ typedef enum edge_state {
     EDGE_MATCHED,  /* given sites guard it */
     EDGE_DRAFTED,  /* it has new pieces, which the search has yet to improve */
     EDGE_SEARCHED, /* it has new pieces */
-    /* An outer border with --outside drop, which no foreign cell is known to cross; or another
-     * tile's edge that the given sites do not guard. */
+    /* An outer border with --outside drop, which no foreign cell is known to cross; or an
+     * optional edge that the given sites do not guard. */
     EDGE_EXEMPT
 } edge_state;
 
@@ -76,6 +76,10 @@ bool refit_want(refit *r, int32_t edge);
 
 static inline bool is_fixed(const refit *r, int32_t site) {
     return (size_t)site < r->given->fixed_count;
+}
+
+static inline bool is_offered(const refit *r, int32_t site) {
+    return (size_t)site >= r->given->fixed_count + r->given->busy_count;
 }
 
 static inline bool is_given(const refit *r, int32_t site) {

@@ -12,9 +12,13 @@
 static const double work_per_edge[] = {
     [VF_EFFORT_FAST] = 60, [VF_EFFORT_NORMAL] = 160, [VF_EFFORT_BEST] = HUGE_VAL};
 
+static size_t staying_sites(const solver_graph *graph) {
+    return graph->problem->given.fixed_count + graph->problem->given.busy_count;
+}
+
 /* Fixed sites and a largest distance ask for pieces of their own, so they count as edges. */
 static double size_in_edges(const solver_graph *graph) {
-    double size = (double)(graph->edge.count + graph->problem->given.fixed_count) + 1;
+    double size = (double)(graph->edge.count + staying_sites(graph)) + 1;
     for (int32_t e = 0; graph->max_radius < HUGE_VAL && e < (int32_t)graph->edge.count; e++)
         size += half_edge_frame(graph, 2 * e).length / graph->max_radius;
     return size;
@@ -22,7 +26,7 @@ static double size_in_edges(const solver_graph *graph) {
 
 double search_budget(const solver_graph *graph, vf_effort effort, const cover *c) {
     double size = size_in_edges(graph), pieces = (double)c->first[graph->edge.count];
-    double budget = WORK_IN_ALL * (graph->problem->given.fixed_count > 0 ? 2 : 1) +
+    double budget = WORK_IN_ALL * (staying_sites(graph) > 0 ? 2 : 1) +
                     work_per_edge[effort] * size -
                     CHARGE_PER_PIECE * vf_max(pieces - USUAL_PIECES * size, 0);
     return vf_max(budget, LEAST_PER_PIECE * pieces);

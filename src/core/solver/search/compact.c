@@ -95,9 +95,9 @@ static double spots_per_piece(const effort_level *r, const solver_graph *graph, 
     return spots < 0.1 ? 0 : spots;
 }
 
-/* Among kept points nearly every span is crowded, by sites that no move can take out, and a move
- * fails more often. So at the normal effort a small layer gets more moves. One with too many points
- * for that gets short walks, which gain the most for their time. */
+/* Among fixed sites nearly every span is crowded, by sites that no move can take out, and a move
+ * fails more often. So at the normal effort a small layer gets more moves. One with too many of
+ * them for that gets short walks, which gain the most for their time. */
 static effort_level level_for(vf_effort effort, const solver_graph *graph) {
     const vf_given *given = &graph->problem->given;
     effort_level level = effort_levels[effort];
@@ -105,10 +105,8 @@ static effort_level level_for(vf_effort effort, const solver_graph *graph) {
     if (effort == VF_EFFORT_NORMAL)
         level.smallest_tile =
             (int)vf_clamp((double)graph->edge.count / 2, level.smallest_tile, ROOMY_TILE);
-    /* A tile gets only its share of what a small layer would. */
-    if (given->share > 0)
-        level.spots_in_all *= given->share;
-    if (!given->are_points || effort != VF_EFFORT_NORMAL)
+    level.spots_in_all *= 1 - graph->problem->whole.other_share;
+    if (given->fixed_count == 0 || effort != VF_EFFORT_NORMAL)
         return level;
     if ((double)graph->edge.count > level.spots_in_all &&
         4 * given->fixed_count > graph->edge.count) {
