@@ -1,9 +1,10 @@
-/* The box tree and the point hash. */
+/* The box tree, the point table, selection and the ray test. */
 #include "support/testing.h"
 
 #include "core/base/random.h"
+#include "core/base/select.h"
 #include "core/geom/box_tree.h"
-#include "core/geom/point_hash.h"
+#include "core/geom/point_table.h"
 #include "core/geom/predicates.h"
 
 static vf_vec2 lattice_point(vf_random *random, uint32_t size) {
@@ -56,9 +57,63 @@ static void equal_points_hash_alike(void **state) {
     assert_true(vf_hash_point((vf_vec2){1, 2}) != vf_hash_point((vf_vec2){2, 1}));
 }
 
+static void a_full_table_finds_the_first_of_equal_points(void **state) {
+    (void)state;
+    vf_random random = {2};
+    vf_run run;
+    vf_run_init(&run, NULL, 1);
+    vf_vec2 xy[300];
+    for (int32_t count = 0; count < 300; count++) {
+        vf_point_table table;
+        assert_true(vf_point_table_init(&run, (size_t)count, &table));
+        for (int32_t i = 0; i < count; i++) {
+            xy[i] = lattice_point(&random, count % 2 ? 9 : 9999);
+            int32_t first = 0;
+            while (!vf_same_point(xy[first], xy[i]))
+                first++;
+            vf_lookup lookup = vf_point_table_find(&table, xy, xy[i]);
+            assert_int_equal(lookup.item, first < i ? first : -1);
+            if (lookup.item < 0)
+                vf_lookup_put(&lookup, i);
+        }
+        assert_int_equal(vf_point_table_find(&table, xy, (vf_vec2){-1, -1}).item, -1);
+        free(table.slot);
+    }
+}
+
+static void selection_agrees_with_sorting(void **state) {
+    (void)state;
+    vf_random random = {3};
+    double value[200], sorted[200];
+    for (size_t count = 1; count < 200; count++) {
+        for (size_t i = 0; i < count; i++)
+            sorted[i] = value[i] = vf_random_below(&random, count % 2 ? 4 : 1000);
+        qsort(sorted, count, sizeof *sorted, vf_rising_doubles);
+        size_t nth = vf_random_below(&random, (uint32_t)count);
+        assert_true(vf_select_number(value, count, nth) == sorted[nth]);
+        for (size_t i = 0; i < count; i++)
+            assert_true(i < nth ? value[i] <= sorted[nth] : value[i] >= sorted[nth]);
+    }
+}
+
+/* Level with their vertices and on their edges too. */
+static void one_of_two_neighbours_encloses_each_point(void **state) {
+    (void)state;
+    const vf_vec2 west[] = {{0, 0}, {4, 0}, {2, 2}, {6, 4}, {4, 6}, {0, 6}};
+    const vf_vec2 east[] = {{4, 0}, {8, 0}, {8, 6}, {4, 6}, {6, 4}, {2, 2}, {4, 0}};
+    for (int x = -1; x <= 9; x++)
+        for (int y = -1; y <= 7; y++)
+            assert_int_equal(vf_ring_encloses(west, 6, (vf_vec2){x, y}) +
+                                 vf_ring_encloses(east, 7, (vf_vec2){x, y}),
+                             x >= 0 && x < 8 && y >= 0 && y < 6);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(equal_points_hash_alike),
+        cmocka_unit_test(a_full_table_finds_the_first_of_equal_points),
+        cmocka_unit_test(selection_agrees_with_sorting),
+        cmocka_unit_test(one_of_two_neighbours_encloses_each_point),
         cmocka_unit_test(searches_find_what_a_scan_finds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

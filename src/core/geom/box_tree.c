@@ -1,10 +1,10 @@
 #include "core/geom/box_tree.h"
 
 #include "core/base/memory.h"
-#include "core/base/random.h"
+#include "core/base/select.h"
 
-#define LEAF_SIZE 8
-#define POLL_SIZE 4096
+#define LEAF_SIZE 8    /* boxes side by side: four cache lines, scanned as fast as one more level */
+#define POLL_SIZE 4096 /* entries between two polls, which then cost next to nothing */
 
 typedef struct entry {
     double centre[2];
@@ -26,45 +26,19 @@ static int longer_axis(const entry *entries, int32_t count) {
     return extent.high.y - extent.low.y > extent.high.x - extent.low.x;
 }
 
-/* Moves the entries below the pivot to the front, without a branch to mispredict. */
-static int32_t partition(entry *entries, int32_t low, int32_t high, int axis, double pivot) {
-    for (int32_t i = low; i < high; i++) {
-        entry moved = entries[i];
-        entries[i] = entries[low];
-        entries[low] = moved;
-        low += moved.centre[axis] < pivot;
-    }
-    return low;
-}
-
-/* Quickselect: afterwards no entry before `middle` lies beyond one from `middle` on. */
-static void split_entries(entry *entries, int32_t count, int32_t middle, vf_random *random) {
-    int axis = longer_axis(entries, count);
-    int32_t low = 0, high = count;
-    while (low < middle && middle < high) {
-        double sample[3];
-        for (int i = 0; i < 3; i++)
-            sample[i] = entries[low + vf_random_below(random, (uint32_t)(high - low))].centre[axis];
-        double pivot =
-            vf_clamp(sample[2], vf_min(sample[0], sample[1]), vf_max(sample[0], sample[1]));
-        int32_t cut = partition(entries, low, high, axis, pivot);
-        if (cut > middle)
-            high = cut;
-        else if (cut > low)
-            low = cut;
-        else
-            low = partition(entries, low, high, axis, nextafter(pivot, INFINITY));
-    }
+static double centre_along(const void *item, const void *axis) {
+    return ((const entry *)item)->centre[*(const int *)axis];
 }
 
 static bool order_entries(vf_run *run, const vf_box_tree *tree, entry *entries) {
-    vf_random random = {0};
     int32_t unpolled = 0;
     for (int level = 0; level < tree->depth; level++)
         for (int64_t index = 0; index < (int64_t)1 << level; index++) {
             int32_t low = first_item(tree, level, index), high = first_item(tree, level, index + 1);
             int32_t middle = first_item(tree, level + 1, 2 * index + 1);
-            split_entries(entries + low, high - low, middle - low, &random);
+            int axis = longer_axis(entries + low, high - low);
+            vf_select(entries + low, (size_t)(high - low), sizeof *entries, (size_t)(middle - low),
+                      centre_along, &axis);
             unpolled += high - low;
             if (unpolled >= POLL_SIZE) {
                 unpolled = 0;

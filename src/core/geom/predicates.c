@@ -112,6 +112,24 @@ int vf_orient_sphere(vf_vec3 a, vf_vec3 b, vf_vec3 c) {
     return sign_of(total);
 }
 
+bool vf_ring_encloses(const vf_vec2 *ring, size_t count, vf_vec2 p) {
+    int winding = 0;
+    for (size_t i = 0, before = count - 1; i < count; before = i++)
+        winding += vf_ray_crossing(ring[before], ring[i], p);
+    return winding % 2 != 0;
+}
+
+/* A simple ring turns at its leftmost corner the way that it runs. */
+bool vf_ring_is_anticlockwise(const vf_vec2 *ring, size_t count) {
+    size_t corner = 0;
+    for (size_t i = 1; i < count; i++)
+        if (ring[i].x < ring[corner].x ||
+            (ring[i].x == ring[corner].x && ring[i].y < ring[corner].y))
+            corner = i;
+    return vf_orient(ring[(corner + count - 1) % count], ring[corner], ring[(corner + 1) % count]) >
+           0;
+}
+
 bool vf_segments_cross(vf_vec2 a, vf_vec2 b, vf_vec2 c, vf_vec2 d) {
     return vf_orient(a, b, c) * vf_orient(a, b, d) < 0 &&
            vf_orient(c, d, a) * vf_orient(c, d, b) < 0;

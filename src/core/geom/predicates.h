@@ -4,6 +4,7 @@
 #define VF_GEOM_PREDICATES_H
 
 #include <float.h>
+#include <stddef.h>
 
 #include "core/geom/vec.h"
 
@@ -36,6 +37,20 @@ static inline int vf_in_circle(vf_vec2 a, vf_vec2 b, vf_vec2 c, vf_vec2 p) {
                   ww * (fabs(u.x * v.y) + fabs(u.y * v.x));
     return fabs(value) > 6 * DBL_EPSILON * size ? vf_sign(value) : vf_in_circle_exactly(a, b, c, p);
 }
+
+/* The one test of what holds a point: +1 if the segment ab crosses the ray from p to the east going
+ * north, -1 going south, else 0. A ring's crossings add up to its winding number round p. A point
+ * on a segment counts as east of it, and one level with a vertex as north of that. */
+static inline int vf_ray_crossing(vf_vec2 a, vf_vec2 b, vf_vec2 p) {
+    int north = (b.y > p.y) - (a.y > p.y);
+    return north != 0 && vf_orient(a, b, p) == north ? north : 0;
+}
+
+/* By the even-odd rule. The ring may be open or closed. */
+bool vf_ring_encloses(const vf_vec2 *ring, size_t count, vf_vec2 p);
+
+/* For a simple ring that is open: its last point leads back to its first. */
+bool vf_ring_is_anticlockwise(const vf_vec2 *ring, size_t count);
 
 /* Whether the segments ab and cd cross at a point inside both. */
 bool vf_segments_cross(vf_vec2 a, vf_vec2 b, vf_vec2 c, vf_vec2 d);

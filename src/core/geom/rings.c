@@ -56,23 +56,13 @@ void vf_rings_truncate(vf_rings *rings, size_t part) {
     rings->xy.count = open_ring_start(rings);
 }
 
-/* A simple ring turns at its leftmost corner the way that it runs. */
-static bool runs_anticlockwise(const vf_vec2 *ring, size_t count) {
-    size_t corner = 0;
-    for (size_t i = 1; i + 1 < count; i++)
-        if (ring[i].x < ring[corner].x ||
-            (ring[i].x == ring[corner].x && ring[i].y < ring[corner].y))
-            corner = i;
-    return vf_orient(ring[corner ? corner - 1 : count - 2], ring[corner], ring[corner + 1]) > 0;
-}
-
 void vf_rings_orient(vf_rings *rings, size_t first_part) {
     for (size_t part = first_part; part < vf_rings_part_count(rings); part++) {
         size_t shell = rings->part_offsets.at[part];
         for (size_t r = shell; r < rings->part_offsets.at[part + 1]; r++) {
             vf_vec2 *ring = rings->xy.at + rings->ring_offsets.at[r];
             size_t count = rings->ring_offsets.at[r + 1] - rings->ring_offsets.at[r];
-            if (runs_anticlockwise(ring, count) == (r == shell))
+            if (vf_ring_is_anticlockwise(ring, count - 1) == (r == shell))
                 continue;
             for (size_t i = 0; i < count / 2; i++) {
                 vf_vec2 moved = ring[i];

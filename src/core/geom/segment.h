@@ -1,4 +1,5 @@
-/* Segments in the plane: the nearest point on one, and the part of one in a convex ring. */
+/* Segments in the plane: the nearest point on one, where two bisectors meet, and the part of one
+ * in a convex ring. */
 #ifndef VF_GEOM_SEGMENT_H
 #define VF_GEOM_SEGMENT_H
 
@@ -26,6 +27,14 @@ static inline vf_vec2 vf_nearest_on_segment(vf_vec2 a, vf_vec2 b, vf_vec2 p) {
     vf_vec2 span = vf_sub(b, a);
     double along = vf_dot(vf_sub(p, a), span), length2 = vf_dot(span, span);
     return along <= 0 ? a : along >= length2 ? b : vf_moved(a, span, along / length2);
+}
+
+/* The centre of the circle through three points: a corner of their cells. */
+static inline vf_vec2 vf_circumcentre(vf_vec2 a, vf_vec2 b, vf_vec2 c) {
+    vf_vec2 u = vf_sub(b, a), v = vf_sub(c, a), w = vf_sub(c, b);
+    /* With the third side, rounding matters no more where b and c are close than elsewhere. */
+    double along = vf_dot(v, w) / (2 * vf_cross(u, vf_dot(v, v) < vf_dot(w, w) ? v : w));
+    return vf_add(a, vf_moved(vf_scale(u, 0.5), vf_left_of(u), along));
 }
 
 /* Narrows [*from, *to] to the t for which a + t (b - a) lies at least `depth` to the left of the

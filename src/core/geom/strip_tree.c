@@ -1,9 +1,9 @@
 #include "core/geom/strip_tree.h"
 
-#include "core/base/random.h"
+#include "core/base/select.h"
 
-#define LEAF_SIZE 8
-#define SAMPLES 24
+#define LEAF_SIZE 8 /* as in the box tree */
+#define SAMPLES 24  /* sticks that choose a direction: a poor one costs time, never a result */
 
 typedef struct range {
     vf_stick *first;
@@ -52,33 +52,8 @@ static vf_vec2 split_axis(range r) {
     return along ? axis : (vf_vec2){-axis.y, axis.x};
 }
 
-/* Quickselect: afterwards no stick before `middle` lies beyond one from `middle` on. */
-static void split_range(range r, size_t middle, vf_random *random) {
-    vf_vec2 axis = split_axis(r);
-    vf_stick *stick = r.first;
-    ptrdiff_t low = 0, high = (ptrdiff_t)r.count - 1;
-    while (low < high) {
-        double sample[3];
-        for (int k = 0; k < 3; k++)
-            sample[k] = vf_dot(
-                axis, stick[low + vf_random_below(random, (uint32_t)(high - low + 1))].centre);
-        double pivot =
-            vf_clamp(sample[2], vf_min(sample[0], sample[1]), vf_max(sample[0], sample[1]));
-        ptrdiff_t i = low, j = high;
-        while (i <= j) {
-            while (vf_dot(axis, stick[i].centre) < pivot)
-                i++;
-            while (vf_dot(axis, stick[j].centre) > pivot)
-                j--;
-            if (i <= j) {
-                vf_stick moved = stick[i];
-                stick[i++] = stick[j];
-                stick[j--] = moved;
-            }
-        }
-        low = j < (ptrdiff_t)middle ? i : low;
-        high = (ptrdiff_t)middle < i ? j : high;
-    }
+static double centre_along(const void *stick, const void *axis) {
+    return vf_dot(*(const vf_vec2 *)axis, ((const vf_stick *)stick)->centre);
 }
 
 static vf_strip enclose(range r) {
@@ -109,7 +84,9 @@ static bool build_node(vf_run *run, vf_strip_tree *tree, size_t node, int level)
     tree->node[node] = enclose(r);
     if (level == tree->depth)
         return true;
-    split_range(r, range_of(tree, 2 * node, level + 1).count, &(vf_random){node});
+    vf_vec2 axis = split_axis(r);
+    vf_select(r.first, r.count, sizeof *r.first, range_of(tree, 2 * node, level + 1).count,
+              centre_along, &axis);
     return build_node(run, tree, 2 * node, level + 1) &&
            build_node(run, tree, 2 * node + 1, level + 1);
 }

@@ -1,5 +1,6 @@
 #include "core/graph/noise.h"
 
+#include "core/base/select.h"
 #include "core/graph/linework/label.h"
 #include "core/graph/node/near_misses.h"
 #include "core/graph/node/node.h"
@@ -11,19 +12,13 @@
 #define OUTLIER 2 /* times the usual gap */
 #define SAMPLES 1001
 
-static int rising(const void *first, const void *second) {
-    double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
 static double median_length(const vf_linework *linework) {
     double length[SAMPLES];
     for (size_t i = 0; i < SAMPLES; i++) {
         const vf_link *link = &linework->links.at[i * linework->links.count / SAMPLES];
         length[i] = vf_squared_gap(linework->points.at[link->from], linework->points.at[link->to]);
     }
-    qsort(length, SAMPLES, sizeof *length, rising);
-    return sqrt(length[SAMPLES / 2]);
+    return sqrt(vf_select_number(length, SAMPLES, SAMPLES / 2));
 }
 
 /* The widest gap that is no outlier, or 0 if few are wider than `closed`. */
@@ -40,10 +35,10 @@ static bool measure_gaps(vf_run *run, vf_linework *linework, double closed, doub
             gap[count++] = miss->gap;
     }
     if (count > 0 && count * LINKS_PER_GAP >= linework->links.count) {
-        qsort(gap, count, sizeof *gap, rising);
-        double usual = gap[(size_t)(USUAL_SHARE * (double)count)];
-        for (size_t i = 0; i < count && gap[i] <= OUTLIER * usual; i++)
-            *widest = gap[i];
+        double usual = vf_select_number(gap, count, (size_t)(USUAL_SHARE * (double)count));
+        for (size_t i = 0; i < count; i++)
+            if (gap[i] <= OUTLIER * usual)
+                *widest = vf_max(*widest, gap[i]);
     }
     free(misses.at);
     free(gap);

@@ -35,7 +35,7 @@ static bool is_in_graph(const chooser *c, vf_vec2 p) {
         int32_t h = 2 * e;
         vf_vec2 a = vf_brief_start(c->brief, h), b = vf_brief_start(c->brief, h + 1);
         inside ^= vf_brief_is_zone(c->brief, face[h]) != vf_brief_is_zone(c->brief, face[h + 1]) &&
-                  (a.y > p.y) != (b.y > p.y) && (vf_orient(a, b, p) > 0) == (b.y > a.y);
+                  vf_ray_crossing(a, b, p) != 0;
     }
     return inside;
 }

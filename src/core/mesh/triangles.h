@@ -36,12 +36,4 @@ static inline int32_t vf_arc_end(const vf_arc *arc, int32_t from) {
     return arc[vf_arc_next(from)].origin;
 }
 
-/* The centre of the circle through three points: a corner of their cells. */
-static inline vf_vec2 vf_circumcentre(vf_vec2 a, vf_vec2 b, vf_vec2 c) {
-    vf_vec2 u = vf_sub(b, a), v = vf_sub(c, a), w = vf_sub(c, b);
-    /* With the third side, rounding matters no more where b and c are close than elsewhere. */
-    double along = vf_dot(v, w) / (2 * vf_cross(u, vf_dot(v, v) < vf_dot(w, w) ? v : w));
-    return vf_add(a, vf_moved(vf_scale(u, 0.5), vf_left_of(u), along));
-}
-
 #endif

@@ -75,11 +75,8 @@ static void test_edge(vf_vec2 a, vf_vec2 b, vf_vec2 point, vf_polygon_hit *hit) 
     vf_box box = vf_box_around(a, b, 0);
     if (point.y < box.low.y || point.y > box.high.y || point.x > box.high.x)
         return;
-    int side = vf_orient(a, b, point);
-    hit->on_border |= side == 0 && point.x >= box.low.x;
-    bool ends_above = b.y > point.y;
-    if ((a.y > point.y) != ends_above)
-        hit->inside ^= (side > 0) == ends_above;
+    hit->on_border |= point.x >= box.low.x && vf_orient(a, b, point) == 0;
+    hit->inside ^= vf_ray_crossing(a, b, point) != 0;
 }
 
 /* The last of the part's rings that starts at or before a point of the shapes. */

@@ -1,47 +1,24 @@
 #include "core/pipeline/mesh_figures.h"
 
+#include "core/base/select.h"
 #include "core/model/shapes.h"
 
-/* Hoare's selection: the value of this rank. It leaves the smaller ones before it. */
-static double select_rank(double *value, int64_t count, int64_t rank) {
-    for (int64_t low = 0, high = count - 1; low < high;) {
-        double pivot = value[low + (high - low) / 2];
-        int64_t i = low, k = high;
-        while (i <= k) {
-            while (value[i] < pivot)
-                i++;
-            while (value[k] > pivot)
-                k--;
-            if (i <= k) {
-                double kept = value[i];
-                value[i++] = value[k];
-                value[k--] = kept;
-            }
-        }
-        high = k < rank ? high : k;
-        low = k < rank ? i : low;
-        if (k < rank && rank < i)
-            break;
-    }
-    return value[rank];
-}
-
-static vf_spread spread_of(double *value, int64_t count, bool more_is_better) {
+static vf_spread spread_of(double *value, size_t count, bool more_is_better) {
     if (count == 0)
         return (vf_spread){NAN, NAN, NAN, NAN, NAN};
-    int64_t last = count - 1;
+    size_t last = count - 1;
     vf_spread spread = {.worst = value[0]};
-    for (int64_t i = 1; i < count; i++)
+    for (size_t i = 1; i < count; i++)
         spread.worst = (more_is_better ? vf_min : vf_max)(spread.worst, value[i]);
-    spread.p95 = select_rank(value, count, last * 95 / 100);
-    spread.p50 = select_rank(value, last * 95 / 100 + 1, last / 2);
-    spread.p5 = select_rank(value, last / 2 + 1, last / 20);
-    spread.p1 = select_rank(value, last / 20 + 1, last / 100);
+    spread.p95 = vf_select_number(value, count, last * 95 / 100);
+    spread.p50 = vf_select_number(value, last * 95 / 100 + 1, last / 2);
+    spread.p5 = vf_select_number(value, last / 2 + 1, last / 20);
+    spread.p1 = vf_select_number(value, last / 20 + 1, last / 100);
     return spread;
 }
 
-static int64_t list_values(const vf_mesh *mesh, vf_quality_kind kind, double *value) {
-    int64_t count = 0;
+static size_t list_values(const vf_mesh *mesh, vf_quality_kind kind, double *value) {
+    size_t count = 0;
     for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
         if (kind != VF_AREA_RATIO && !isnan(mesh->quality[kind][cell]))
             value[count++] = mesh->quality[kind][cell];

@@ -1,5 +1,6 @@
 #include "gdal/crs/inner_check.h"
 
+#include "core/geom/predicates.h"
 #include "gdal/crs/trace.h"
 
 #define MOST_PARTS 32 /* of a feature that are tried, since each point is sought in all */
@@ -7,13 +8,6 @@
 /* Where the edge from a to b meets the line at height y, or NaN. */
 static double crossing(vf_vec2 a, vf_vec2 b, double y) {
     return (a.y > y) == (b.y > y) ? NAN : a.x + (b.x - a.x) * ((y - a.y) / (b.y - a.y));
-}
-
-bool vf_ring_encloses(const vf_vec2 *ring, size_t count, vf_vec2 p) {
-    bool inside = false;
-    for (size_t i = 0, before = count - 1; i < count; before = i++)
-        inside ^= crossing(ring[before], ring[i], p.y) > p.x;
-    return inside;
 }
 
 static const vf_vec2 *ring_of(const vorofit_shapes *shapes, size_t ring, size_t *count) {

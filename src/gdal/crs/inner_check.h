@@ -6,9 +6,6 @@
 #include "core/model/shapes.h"
 #include "gdal/crs/crs.h"
 
-/* The ring may be open or closed. */
-bool vf_ring_encloses(const vf_vec2 *ring, size_t count, vf_vec2 p);
-
 typedef struct vf_inner_check {
     OGRCoordinateTransformationH transformation;
     const vorofit_shapes *source, *result; /* polygons, feature for feature */

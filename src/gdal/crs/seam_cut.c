@@ -1,7 +1,7 @@
 #include "gdal/crs/seam_cut.h"
 
 #include "core/geom/fold.h"
-#include "gdal/crs/inner_check.h"
+#include "core/geom/predicates.h"
 
 #define POLE_SNAP 1e-8 /* degrees */
 /* Degrees. PROJ puts a place on a seam at either side, so a gore's rim is drawn this far in. */

@@ -1,7 +1,7 @@
 #include "core/diagram/cells/merge_vertices.h"
 
 #include "core/geom/box_tree.h"
-#include "core/geom/point_hash.h"
+#include "core/geom/point_table.h"
 #include "core/geom/predicates.h"
 #include "core/model/tolerance.h"
 
@@ -30,20 +30,19 @@ typedef struct merger {
 } merger;
 
 static bool link_uses(merger *m, const vorofit_shapes *shapes) {
-    size_t slots = 2 * (size_t)m->count + 1;
-    int32_t *table = VF_NEW(m->run, int32_t, slots); /* a vertex plus one */
+    vf_point_table table;
+    bool ok = vf_point_table_init(m->run, (size_t)m->count, &table);
     for (int32_t i = 0; i < m->count; i++)
         m->first_use[i] = m->uses[i].vertex = NONE;
-    for (size_t f = 0; table && f < shapes->feature_count && vf_poll_at(m->run, f); f++) {
+    for (size_t f = 0; ok && f < shapes->feature_count && vf_poll_at(m->run, f); f++) {
         for (size_t r = vf_first_ring(shapes, f); r < vf_first_ring(shapes, f + 1); r++) {
             int32_t first = (int32_t)shapes->ring_offsets[r];
             int32_t last = (int32_t)shapes->ring_offsets[r + 1] - 2;
             for (int32_t i = first; i <= last; i++) {
-                size_t slot = vf_hash_point(m->xy[i]) % slots;
-                while (table[slot] && !vf_same_point(m->xy[table[slot] - 1], m->xy[i]))
-                    slot = (slot + 1) % slots;
-                int32_t vertex = table[slot] ? table[slot] - 1 : i;
-                table[slot] = vertex + 1;
+                vf_lookup lookup = vf_point_table_find(&table, m->xy, m->xy[i]);
+                if (lookup.item < 0)
+                    vf_lookup_put(&lookup, i);
+                int32_t vertex = lookup.item;
                 m->uses[i] = (use){vertex,
                                    i > first ? i - 1 : last,
                                    i < last ? i + 1 : first,
@@ -54,7 +53,7 @@ static bool link_uses(merger *m, const vorofit_shapes *shapes) {
             }
         }
     }
-    free(table);
+    free(table.slot);
     return !vf_failed(m->run);
 }
 

@@ -23,15 +23,6 @@ static bool winds_once_about(const ring *r, vf_vec2 centre) {
     return turns == 1;
 }
 
-static bool anticlockwise(const ring *r) {
-    const vf_vec2 *p = r->point;
-    size_t lowest = 0;
-    for (size_t i = 1; i < r->count; i++)
-        if (p[i].y < p[lowest].y || (p[i].y == p[lowest].y && p[i].x < p[lowest].x))
-            lowest = i;
-    return vf_orient(p[lowest ? lowest - 1 : r->count - 1], p[lowest], after(r, lowest)) > 0;
-}
-
 static bool straddles(vf_vec2 a, vf_vec2 b, vf_vec2 c, vf_vec2 d) {
     int one = vf_orient(a, b, c), other = vf_orient(a, b, d);
     return !(one > 0 && other > 0) && !(one < 0 && other < 0);
@@ -91,7 +82,7 @@ bool vf_check_ring(vf_run *run, const vf_vec2 *points, size_t count, vf_vec2 cen
     (void)bound(&r, all);
     if (!cross_within(&r, all))
         return false;
-    check->valid = check->crossings.count == 0 && anticlockwise(&r);
+    check->valid = check->crossings.count == 0 && vf_ring_is_anticlockwise(points, count);
     return true;
 }
 

@@ -1,5 +1,6 @@
 #include "core/graph/convexify/rays.h"
 
+#include "core/base/select.h"
 #include "core/geom/box_tree.h"
 #include "core/geom/predicates.h"
 
@@ -59,21 +60,16 @@ typedef struct passage {
 
 typedef VF_LIST(passage) passages;
 
-static int compare_doubles(const void *first, const void *second) {
-    double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
 static int compare_passages(const void *first, const void *second) {
     const passage *a = first, *b = second;
     if (a->at.x != b->at.x)
-        return compare_doubles(&a->at.x, &b->at.x);
-    return a->at.y != b->at.y ? compare_doubles(&a->at.y, &b->at.y) : a->end.side - b->end.side;
+        return vf_rising_doubles(&a->at.x, &b->at.x);
+    return a->at.y != b->at.y ? vf_rising_doubles(&a->at.y, &b->at.y) : a->end.side - b->end.side;
 }
 
 /* Leaves the x of each cut at the front of the array, midway in a gap between corners. */
 static size_t place_cuts(double *x, size_t count, size_t strip) {
-    qsort(x, count, sizeof *x, compare_doubles);
+    qsort(x, count, sizeof *x, vf_rising_doubles);
     size_t cuts = 0;
     for (size_t start = strip / 2; start + strip <= count; start += strip) {
         size_t widest = start;

@@ -1,5 +1,7 @@
 #include "core/graph/linework/linework.h"
 
+#include "core/base/select.h"
+
 void vf_linework_close_ring(vf_linework *linework, size_t count) {
     vf_link *end = linework->links.at + linework->links.count;
     end[-1].to = (end - count)->from;
@@ -57,11 +59,6 @@ bool vf_linework_add_lines(vf_run *run, const vorofit_shapes *lines, vf_linework
 static int compare_ends(const void *first, const void *second) {
     const vf_link *a = first, *b = second;
     return (a->to > b->to) - (a->to < b->to);
-}
-
-static int compare_labels(const void *first, const void *second) {
-    int32_t a = *(const int32_t *)first, b = *(const int32_t *)second;
-    return (a > b) - (a < b);
 }
 
 static void sort_by_end(vf_link *link, size_t count) {
@@ -143,8 +140,8 @@ static size_t reduce_bundle(vf_linework *linework, const vf_link *bundle, size_t
     }
     if (count > 1) {
         linework->changes++;
-        qsort(left, count, sizeof *left, compare_labels);
-        qsort(right, count, sizeof *right, compare_labels);
+        qsort(left, count, sizeof *left, vf_rising_indices);
+        qsort(right, count, sizeof *right, vf_rising_indices);
     }
     bool fenced = left[0] == VF_FENCE;
     for (size_t i = 1; linework->lines && i < count && left[0] == VF_NO_FEATURE; i++)

@@ -114,9 +114,7 @@ static int32_t label_at(const vf_linework *flat, vf_vec2 place) {
         const vf_link *link = &flat->links.at[i];
         vf_vec2 a = vf_surface_xy(&flat->surface, flat->points.at[link->from]);
         vf_vec2 b = vf_surface_xy(&flat->surface, flat->points.at[link->to]);
-        int north = (b.y > place.y) - (a.y > place.y);
-        if (north != 0 && vf_orient(a, b, place) == north)
-            sum += north * ((int64_t)link->left - link->right);
+        sum += vf_ray_crossing(a, b, place) * ((int64_t)link->left - link->right);
     }
     return (int32_t)sum;
 }

@@ -3,14 +3,13 @@
 #ifndef VF_GRAPH_NODE_WELD_H
 #define VF_GRAPH_NODE_WELD_H
 
+#include "core/geom/point_table.h"
 #include "core/graph/linework/linework.h"
 
 typedef struct vf_welder {
     vf_vec3_list *points;
-    double cells_per_unit;
-    uint32_t *slot; /* a point's index plus one, under the mask */
-    uint32_t index_mask;
-    size_t slot_count;
+    double cubes_per_unit;
+    vf_point_table table; /* the points, by the grid's cube that they are in */
 } vf_welder;
 
 /* `points` must be empty; `reach` is the largest that will be asked for. */

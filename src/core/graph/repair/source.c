@@ -4,7 +4,7 @@
 
 #include "core/base/id_list.h"
 #include "core/geom/fold.h"
-#include "core/geom/point_hash.h"
+#include "core/geom/point_table.h"
 #include "core/graph/linework/linework.h"
 #include "core/graph/repair/valid.h"
 
@@ -180,46 +180,40 @@ static bool copy_feature(copier *c, size_t feature) {
            skip_feature(c, feature, VF_REPAIR_EMPTY, place);
 }
 
-/* The segments seen so far, each as the index of its first point plus one. */
-typedef struct segment_set {
-    uint32_t *slot, slot_count;
-    int64_t count;
-} segment_set;
-
-static uint32_t home_slot(const segment_set *set, const vf_vec2 *ends) {
-    vf_random mixer = {vf_hash_point(ends[0]) + vf_hash_point(ends[1])};
-    return vf_random_below(&mixer, set->slot_count);
+/* The same whichever way the segment runs. */
+static uint64_t hash_segment(const vf_vec2 *ends) {
+    return vf_hash_point(ends[0]) + vf_hash_point(ends[1]);
 }
 
-static void add_segment(segment_set *set, const vf_vec2 *xy, size_t i) {
-    uint32_t slot = home_slot(set, xy + i);
-    for (; set->slot[slot]; slot = slot + 1 < set->slot_count ? slot + 1 : 0) {
-        const vf_vec2 *known = xy + set->slot[slot] - 1;
+/* Adds the segment that starts at point i, unless the table has it. */
+static bool is_new_segment(const vf_point_table *seen, const vf_vec2 *xy, size_t i) {
+    vf_lookup lookup = vf_lookup_begin(seen, hash_segment(xy + i));
+    while (vf_lookup_next(&lookup)) {
+        const vf_vec2 *known = xy + lookup.item;
         if ((vf_same_point(known[0], xy[i]) && vf_same_point(known[1], xy[i + 1])) ||
             (vf_same_point(known[1], xy[i]) && vf_same_point(known[0], xy[i + 1])))
-            return;
+            return false;
     }
-    set->slot[slot] = (uint32_t)i + 1;
-    set->count++;
+    vf_lookup_put(&lookup, (int32_t)i);
+    return true;
 }
 
 static bool count_edges(const copier *c, vf_source *source) {
     const vf_rings *rings = &c->rings;
     bool fits = rings->xy.count <= VF_MAX_LINKS;
-    segment_set set = {.slot_count = fits ? 2 * (uint32_t)rings->xy.count + 1 : 1};
-    set.slot = VF_NEW(c->run, uint32_t, set.slot_count);
-    bool ok = set.slot != NULL;
+    vf_point_table seen;
+    bool ok = vf_point_table_init(c->run, fits ? rings->xy.count : 0, &seen);
+    source->edge_count = 0;
     for (size_t ring = 0; ok && fits && ring + 1 < rings->ring_offsets.count; ring++)
         for (size_t i = rings->ring_offsets.at[ring];
              ok && fits && i + 1 < rings->ring_offsets.at[ring + 1]; i++) {
             if (i + 9 < rings->xy.count)
-                __builtin_prefetch(&set.slot[home_slot(&set, rings->xy.at + i + 8)]);
-            add_segment(&set, rings->xy.at, i);
-            fits = set.count <= c->settings->max_edges;
+                vf_point_table_prefetch(&seen, hash_segment(rings->xy.at + i + 8));
+            source->edge_count += is_new_segment(&seen, rings->xy.at, i);
+            fits = source->edge_count <= c->settings->max_edges;
             ok = vf_poll_at(c->run, i);
         }
-    free(set.slot);
-    source->edge_count = set.count;
+    free(seen.slot);
     return ok && (fits || vf_fail(c->run, VOROFIT_ERROR_LIMIT,
                                   "the layer has more than %lld edges; take a part of it (-where, "
                                   "-spat) or raise --max-edges",

@@ -28,20 +28,15 @@ typedef struct test {
 
 bool vf_band_build(vf_run *run, const vf_linework *linework, vf_band *band) {
     *band = (vf_band){.run = run, .linework = {.surface = linework->surface}};
-    vf_box *boxes = VF_NEW(run, vf_box, linework->links.count);
-    bool ok = boxes && VF_RESERVE(run, band->linework.points, linework->points.count + 1) &&
-              VF_RESERVE(run, band->linework.links, linework->links.count + 1);
-    for (size_t p = 0; ok && p < linework->points.count; p++)
-        band->linework.points.at[p] = linework->points.at[p];
-    for (size_t i = 0; ok && i < linework->links.count; i++) {
-        vf_link link = band->linework.links.at[i] = linework->links.at[i];
-        boxes[i] = vf_shadow_box(&linework->surface, linework->points.at[link.from],
-                                 linework->points.at[link.to]);
-    }
-    band->linework.links.count = ok ? linework->links.count : 0;
-    ok = ok && vf_box_tree_build(run, boxes, (int32_t)linework->links.count, &band->tree);
-    free(boxes);
-    return ok;
+    vf_linework *copy = &band->linework;
+    if (!VF_RESERVE(run, copy->points, linework->points.count) ||
+        !VF_RESERVE(run, copy->links, linework->links.count))
+        return false;
+    for (size_t p = 0; p < linework->points.count; p++)
+        copy->points.at[copy->points.count++] = linework->points.at[p];
+    for (size_t i = 0; i < linework->links.count; i++)
+        copy->links.at[copy->links.count++] = linework->links.at[i];
+    return vf_linework_index(run, copy, &band->tree);
 }
 
 void vf_band_free(vf_band *band) {

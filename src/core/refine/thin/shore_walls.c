@@ -1,5 +1,6 @@
 #include "core/refine/thin/shore_walls.h"
 
+#include "core/base/select.h"
 #include "core/model/polygon_index.h"
 #include "core/refine/thin/chart.h"
 #include "core/refine/thin/line_walls.h"
@@ -45,10 +46,6 @@ static double crossing(bool sphere, vf_segment wall, vf_segment shore) {
     return straddles && a != b ? a / (a - b) : -1;
 }
 
-static int by_value(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* The shores stray a little from the source, so a piece stays if it has another polygon within that
  * distance on either side. */
 static bool keep_ashore(builder *b, const vf_wall *wall) {
@@ -67,7 +64,7 @@ static bool keep_ashore(builder *b, const vf_wall *wall) {
             if (count == MOST_CROSSINGS + 2 || search.visited > MOST_NODES)
                 return VF_PUSH(b->run, b->walls, *wall);
         }
-    qsort(cut, count, sizeof *cut, by_value);
+    qsort(cut, count, sizeof *cut, vf_rising_doubles);
     vf_vec3 stray =
         vf_scale3(vf_left_on_surface(sphere, wall->segment), STRAY * flanks->scale.tolerance);
     for (size_t i = 1; i < count; i++) {

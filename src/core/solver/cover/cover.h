@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-#include "core/geom/point_hash.h"
+#include "core/geom/point_table.h"
 #include "core/solver/cover/solver_graph.h"
 
 typedef struct piece {

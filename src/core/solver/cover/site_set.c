@@ -3,42 +3,37 @@
 /* The slots of the piece this far ahead are fetched early: the table is too large for the cache. */
 #define PIECES_AHEAD 8
 
-/* Open addressing; a slot holds a site's index plus one. */
-static int32_t insert_site(site_set *set, int32_t *table, size_t mask, distinct_site site) {
-    size_t slot = point_hash(site.at) & mask;
-    while (table[slot] && !same_point(set->site.at[table[slot] - 1].at, site.at))
-        slot = (slot + 1) & mask;
-    if (!table[slot]) {
-        set->site.at[set->site.count++] = site;
-        table[slot] = (int32_t)set->site.count;
-    } else if (site.twin_distance < set->site.at[table[slot] - 1].twin_distance) {
-        set->site.at[table[slot] - 1] = site;
-    }
-    return table[slot] - 1;
+static int32_t insert_site(site_set *set, const vf_point_table *table, distinct_site site) {
+    vf_lookup lookup = vf_lookup_begin(table, point_hash(site.at));
+    while (vf_lookup_next(&lookup) && !same_point(set->site.at[lookup.item].at, site.at))
+        continue;
+    if (lookup.item < 0)
+        vf_lookup_put(&lookup, (int32_t)set->site.count++);
+    else if (site.twin_distance >= set->site.at[lookup.item].twin_distance)
+        return lookup.item;
+    set->site.at[lookup.item] = site;
+    return lookup.item;
 }
 
 bool site_set_build(vf_run *run, const solver_graph *graph, const cover *c, site_set *set) {
-    size_t uses = 2 * c->first[graph->edge.count], slots = 16;
-    while (slots < uses + uses / 4)
-        slots *= 2;
-    int32_t *table = VF_NEW(run, int32_t, slots);
+    size_t uses = 2 * c->first[graph->edge.count];
+    vf_point_table table;
     set->of_piece = VF_NEW(run, int32_t, uses);
-    bool ok = table && set->of_piece && VF_RESERVE(run, set->site, uses + 1);
+    bool ok = vf_point_table_init(run, uses, &table) && set->of_piece &&
+              VF_RESERVE(run, set->site, uses + 1);
     for (size_t e = 0; ok && e < graph->edge.count; e++) {
         for (size_t p = c->first[e]; p < c->first[e + 1]; p++) {
             const point *pair = c->piece[p].site;
             for (int side = LEFT; side <= RIGHT && p + PIECES_AHEAD < uses / 2; side++)
-                __builtin_prefetch(
-                    &table[point_hash(c->piece[p + PIECES_AHEAD].site[side]) & (slots - 1)]);
+                vf_point_table_prefetch(&table, point_hash(c->piece[p + PIECES_AHEAD].site[side]));
             float twin_distance = (float)(sqrt(distance2(pair[LEFT], pair[RIGHT])) / graph->error);
             for (int side = LEFT; side <= RIGHT; side++)
-                set->of_piece[2 * p + (size_t)side] =
-                    insert_site(set, table, slots - 1,
-                                (distinct_site){pair[side], 2 * (int32_t)e + side, twin_distance});
+                set->of_piece[2 * p + (size_t)side] = insert_site(
+                    set, &table, (distinct_site){pair[side], 2 * (int32_t)e + side, twin_distance});
         }
         ok = e % 65536 != 0 || vf_poll(run);
     }
-    free(table);
+    free(table.slot);
     return ok;
 }
 

@@ -1,43 +1,17 @@
 #include "core/solver/cover/tree.h"
 
 #include "core/base/parallel.h"
+#include "core/base/select.h"
 
 #define TASK_LEAVES 2048
 #define AXIS_SAMPLES 64
 
+static double entry_along(const void *entry, const void *axis) {
+    return ((const tree_entry *)entry)->at.c[*(const int *)axis];
+}
+
 void select_nth(tree_entry *entries, size_t count, size_t nth, int axis) {
-    ptrdiff_t low = 0, high = (ptrdiff_t)count - 1, target = (ptrdiff_t)nth;
-    uint64_t shuffle = count;
-    while (low < high) {
-        /* Rings arrive sorted in runs, which defeats any fixed choice of pivot. */
-        double sample[3];
-        for (int k = 0; k < 3; k++) {
-            shuffle = shuffle * 6364136223846793005U + 1442695040888963407U;
-            sample[k] =
-                entries[low + (ptrdiff_t)(((shuffle >> 32) * (uint64_t)(high - low + 1)) >> 32)]
-                    .at.c[axis];
-        }
-        double pivot =
-            vf_clamp(sample[0], vf_min(sample[1], sample[2]), vf_max(sample[1], sample[2]));
-        ptrdiff_t i = low, j = high;
-        while (i <= j) {
-            while (entries[i].at.c[axis] < pivot)
-                i++;
-            while (entries[j].at.c[axis] > pivot)
-                j--;
-            if (i <= j) {
-                tree_entry swapped = entries[i];
-                entries[i++] = entries[j];
-                entries[j--] = swapped;
-            }
-        }
-        if (target <= j)
-            high = j;
-        else if (target >= i)
-            low = i;
-        else
-            return;
-    }
+    vf_select(entries, count, sizeof *entries, nth, entry_along, &axis);
 }
 
 /* The nodes of one level, each with `leaves` leaves under it. */

@@ -4,9 +4,8 @@
 #define REACH_OF_OLD 2
 #define REACH_OF_LENGTH 3.5
 #define FAR_REACH 1.7 /* times those */
-#define SITE_SLOTS 512
 
-_Static_assert(SITE_SLOTS > 2 * SPAN_PIECES * PATCH_LEGS, "a patch's sites leave a slot free");
+#define PATCH_SITES (2 * SPAN_PIECES * PATCH_LEGS)
 
 /* Works out what else meets the leg at its start (side 0) or its end. */
 static void link_end(const patch *p, const tile_cover *tc, int index, int side, leg *g) {
@@ -68,25 +67,34 @@ static double choose_reach(const patch *p, const tile_cover *tc, int index) {
     return vf_min(reach, tc->graph->max_radius);
 }
 
-/* Adds a site to a table with open addressing, unless it is there. */
-static bool is_first_seen(const point *table[SITE_SLOTS], const point *site) {
-    size_t slot = point_hash(*site) % SITE_SLOTS;
-    while (table[slot] && !same_point(*table[slot], *site))
-        slot = (slot + 1) % SITE_SLOTS;
-    bool is_first = !table[slot];
-    table[slot] = site;
-    return is_first;
+typedef struct seen_sites {
+    vf_point_table table;
+    const point *site[PATCH_SITES];
+    int32_t count;
+} seen_sites;
+
+static bool is_first_seen(seen_sites *seen, const point *site) {
+    vf_lookup lookup = vf_lookup_begin(&seen->table, point_hash(*site));
+    while (vf_lookup_next(&lookup))
+        if (same_point(*seen->site[lookup.item], *site))
+            return false;
+    seen->site[seen->count] = site;
+    vf_lookup_put(&lookup, seen->count++);
+    return true;
 }
 
 /* Counts the sites that go when the patch's pieces do. One that a fixed piece also uses stays; it
  * is still nearest where it was, so it is found among its leg's nearby sites. Those of the legs
  * that were given up may not be, so they are listed first. */
 static int count_old_sites(const patch *p, const tile_cover *tc) {
-    const point *seen[SITE_SLOTS] = {0};
+    seen_sites seen;
+    uint32_t slots[VF_POINT_TABLE_SLOTS(PATCH_SITES)] = {0};
+    seen.table = vf_point_table_in(slots, PATCH_SITES);
+    seen.count = 0;
     for (const leg *g = p->leg + p->leg_count; g < p->leg + p->chosen_count; g++) {
         const span *s = &tc->span.at[g->start >> 1];
         for (int k = 0; k < 2 * s->count; k++)
-            is_first_seen(seen, &s->piece[k >> 1].site[k & 1]);
+            is_first_seen(&seen, &s->piece[k >> 1].site[k & 1]);
     }
     int count = 0;
     for (const leg *g = p->leg; g < p->leg + p->leg_count; g++) {
@@ -97,7 +105,7 @@ static int count_old_sites(const patch *p, const tile_cover *tc) {
             for (int i = 0; i < g->nearby_count; i++)
                 stays |= lanes_equal(&both, g->nearby[i].site);
             for (int side = LEFT; side <= RIGHT; side++)
-                count += !stays[2 * side] && is_first_seen(seen, &old->site[side]);
+                count += !stays[2 * side] && is_first_seen(&seen, &old->site[side]);
         }
     }
     return count;

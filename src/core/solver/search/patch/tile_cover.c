@@ -59,28 +59,26 @@ static point end_point(const tile_cover *tc, int32_t end) {
 
 /* Links the owned ends that lie on one point. */
 static bool join_ends(vf_run *run, tile_cover *tc) {
-    size_t slots = 16;
-    while (slots < 3 * tc->span.count)
-        slots *= 2;
-    int32_t *table = VF_NEW(run, int32_t, slots);
-    if (!table)
+    vf_point_table table;
+    if (!vf_point_table_init(run, 2 * tc->span.count, &table))
         return false;
     for (int32_t end = 0; end < 2 * (int32_t)tc->span.count; end++) {
         span *s = &tc->span.at[end >> 1];
         s->around[end & 1] = end;
         if (!s->owned)
             continue;
-        size_t slot = point_hash(end_point(tc, end)) & (slots - 1);
-        while (table[slot] && !same_point(end_point(tc, table[slot] - 1), end_point(tc, end)))
-            slot = (slot + 1) & (slots - 1);
-        if (table[slot]) {
-            int32_t other = table[slot] - 1, *link = &tc->span.at[other >> 1].around[other & 1];
+        vf_lookup lookup = vf_lookup_begin(&table, point_hash(end_point(tc, end)));
+        while (vf_lookup_next(&lookup) &&
+               !same_point(end_point(tc, lookup.item), end_point(tc, end)))
+            continue;
+        if (lookup.item >= 0) {
+            int32_t other = lookup.item, *link = &tc->span.at[other >> 1].around[other & 1];
             s->around[end & 1] = *link;
             *link = end;
         }
-        table[slot] = end + 1;
+        vf_lookup_put(&lookup, end);
     }
-    free(table);
+    free(table.slot);
     return true;
 }
 
