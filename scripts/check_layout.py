@@ -42,7 +42,7 @@ FORBIDDEN = {
     "cli": ("core", "plot", "generate", "gdal", "api"),
     "plugins": ("core", "plot", "generate", "gdal", "api", "cli"),
 }
-WITHOUT_GDAL = ("core", "api/arrays", "plot", "generate")
+WITHOUT_GDAL = ("core", "api/arrays", "generate")
 GDAL_HEADER = re.compile(r"(gdal|ogr_|cpl_|proj|vorofit/gdal)[\w.]*$")
 MOST_C_FILES = 15
 

@@ -1,6 +1,8 @@
 /* The page: its code from src/plot/page, the scene's text as JSON, its arrays in base64. */
+#include <cpl_string.h>
 #include <string.h>
 
+#include "core/base/json.h"
 #include "plot/page.h"
 #include "plot/style.h"
 
@@ -8,24 +10,15 @@
 typedef struct packer {
     vf_run *run;
     FILE *stream;
-    unsigned char bytes[3 * 8 * 512];
+    unsigned char bytes[3 * 8 * 512]; /* whole groups of base64, and whole values */
     size_t count;
 } packer;
 
 static void drain(packer *p) {
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    char text[sizeof p->bytes / 3 * 4];
-    size_t length = 0;
-    for (size_t i = 0; i < p->count; i += 3) {
-        size_t left = p->count - i;
-        uint32_t bits = 0;
-        for (size_t k = 0; k < 3; k++)
-            bits = bits << 8 | (k < left ? p->bytes[i + k] : 0);
-        for (size_t k = 0; k < 4; k++)
-            text[length++] = k <= left ? digits[bits >> (18 - 6 * k) & 63] : '=';
-    }
+    char *text = CPLBase64Encode((int)p->count, p->bytes);
     if (vf_poll(p->run))
-        fwrite(text, 1, length, p->stream);
+        fputs(text, p->stream);
+    CPLFree(text);
     p->count = 0;
 }
 
@@ -102,59 +95,73 @@ static void put_arrays(vf_run *run, const vf_scene *scene, const vf_style *style
     put_extras(&p, scene, style);
 }
 
-static const char *comma(size_t index) {
-    return index ? "," : "";
-}
-
-static void put_row(FILE *stream, const vf_attributes *attributes, int64_t row) {
-    fputc('[', stream);
-    for (int field = 0; field < attributes->field_count; field++) {
-        fputs(comma((size_t)field), stream);
-        vf_put_json(stream, attributes->text(attributes->table, row, field));
-    }
-    fputc(']', stream);
+static void put_row(vf_json *json, const char *key, const vf_attributes *attributes, int64_t row) {
+    vf_json_open(json, key, '[');
+    for (int field = 0; field < attributes->field_count; field++)
+        vf_json_text(json, NULL, attributes->text(attributes->table, row, field));
+    vf_json_close(json, ']');
 }
 
 /* Ids are strings, because JavaScript's numbers would round those of 64 bits. */
-static void put_features(vf_run *run, const vf_scene *scene, const vf_style *style, FILE *stream) {
-    fprintf(stream, "\"withIds\":%s,\"ids\":[", scene->without_ids ? "false" : "true");
+static void put_features(vf_json *json, const vf_scene *scene, const vf_style *style) {
+    vf_json_truth(json, "withIds", !scene->without_ids);
+    vf_json_open(json, "ids", '[');
     for (size_t f = 0; f < scene->feature_count; f++)
-        fprintf(stream, "%s\"%lld\"", comma(f), vf_scene_id(scene, f));
-    fputs("],\n\"colours\":[", stream);
+        vf_json_text(json, NULL, CPLSPrintf("%lld", vf_scene_id(scene, f)));
+    vf_json_close(json, ']');
+    vf_json_open(json, "colours", '[');
     for (size_t f = 0; f < scene->feature_count; f++)
-        fprintf(stream, "%s%d", comma(f), style->colour[f]);
-    fputs("],\n\"fields\":", stream);
-    put_row(stream, &scene->attributes, -1);
-    fputs(",\n\"rows\":[", stream);
-    for (size_t row = 0; row < scene->attributes.row_count && vf_poll(run); row++) {
-        fputs(comma(row), stream);
-        put_row(stream, &scene->attributes, (int64_t)row);
+        vf_json_integer(json, NULL, style->colour[f]);
+    vf_json_close(json, ']');
+    put_row(json, "fields", &scene->attributes, -1);
+    vf_json_open(json, "rows", '[');
+    for (size_t row = 0; row < scene->attributes.row_count && vf_poll(json->run); row++)
+        put_row(json, NULL, &scene->attributes, (int64_t)row);
+    vf_json_close(json, ']');
+}
+
+static void put_style(vf_json *json, const vf_style *style) {
+    const vf_box *box = &style->extent;
+    const double extent[] = {box->low.x, box->low.y, box->high.x, box->high.y};
+    vf_json_open(json, "extent", '[');
+    for (size_t i = 0; i < 4; i++)
+        vf_json_number(json, NULL, extent[i]);
+    vf_json_close(json, ']');
+    vf_json_number(json, "stretch", style->stretch);
+    vf_json_text(json, "edgeColour", VF_EDGE_COLOUR);
+    vf_json_text(json, "circleColour", VF_CIRCLE_COLOUR "90");
+    vf_json_text(json, "lineColour", VF_LINE_COLOUR);
+    vf_json_text(json, "riverColour", VF_RIVER_COLOUR);
+    vf_json_open(json, "palette", '[');
+    for (size_t i = 0; i < VF_PALETTE_SIZE; i++) {
+        vf_json_open(json, NULL, '{');
+        vf_json_text(json, "fill", style->palette[i].fill);
+        vf_json_text(json, "ink", style->palette[i].ink);
+        vf_json_close(json, '}');
     }
-    fputc(']', stream);
+    vf_json_close(json, ']');
 }
 
 static void put_scene(vf_run *run, const vf_scene *scene, const vf_style *style, FILE *stream) {
-    fputs("<script type=\"application/json\" id=\"scene\">{\"title\":", stream);
-    vf_put_json(stream, scene->title);
-    fprintf(stream,
-            ",\n\"sphere\":%s,\"extent\":[%.17g,%.17g,%.17g,%.17g],\"stretch\":%.17g,\n"
-            "\"edgeColour\":\"" VF_EDGE_COLOUR "\",\"circleColour\":\"" VF_CIRCLE_COLOUR "90\","
-            "\"lineColour\":\"" VF_LINE_COLOUR "\",\"riverColour\":\"" VF_RIVER_COLOUR
-            "\",\"palette\":[",
-            scene->metric == VF_METRIC_SPHERE ? "true" : "false", style->extent.low.x,
-            style->extent.low.y, style->extent.high.x, style->extent.high.y, style->stretch);
-    for (size_t i = 0; i < VF_PALETTE_SIZE; i++)
-        fprintf(stream, "%s{\"fill\":\"%s\",\"ink\":\"%s\"}", comma(i), style->palette[i].fill,
-                style->palette[i].ink);
-    fprintf(stream, "],\n\"isMesh\":%s,\"summary\":[", scene->is_mesh ? "true" : "false");
+    vf_json json = {.run = run, .is_in_html = true};
+    vf_json_open(&json, NULL, '{');
+    vf_json_text(&json, "title", scene->title);
+    vf_json_truth(&json, "sphere", scene->metric == VF_METRIC_SPHERE);
+    vf_json_truth(&json, "isMesh", scene->is_mesh);
+    put_style(&json, style);
+    vf_json_open(&json, "summary", '[');
     for (int i = 0; i < scene->fact_count; i++) {
-        fprintf(stream, "%s[\"%s\",", comma((size_t)i), scene->facts[i].name);
-        vf_put_json(stream, scene->facts[i].value);
-        fputc(']', stream);
+        vf_json_open(&json, NULL, '[');
+        vf_json_text(&json, NULL, scene->facts[i].name);
+        vf_json_text(&json, NULL, scene->facts[i].value);
+        vf_json_close(&json, ']');
     }
-    fputs("],\n", stream);
-    put_features(run, scene, style, stream);
-    fputs("}</script>\n", stream);
+    vf_json_close(&json, ']');
+    put_features(&json, scene, style);
+    vf_json_close(&json, '}');
+    if (!vf_failed(run))
+        fprintf(stream, "<script type=\"application/json\" id=\"scene\">%s</script>\n", json.text);
+    free(json.text);
 }
 
 bool vf_write_html(vf_run *run, const vf_scene *scene, const vf_style *style, FILE *stream) {

@@ -1,7 +1,7 @@
 #include <locale.h>
 #include <string.h>
-#include <strings.h>
 
+#include "core/base/text.h"
 #include "plot/style.h"
 
 void vf_scene_add_text(vf_scene *scene, const char *name, const char *value) {
@@ -61,9 +61,9 @@ void vf_scene_add_counts(vf_scene *scene, size_t features, int64_t edges) {
 
 bool vf_plot_format_of(vf_run *run, const char *path, vf_plot_format *format) {
     const char *dot = strrchr(path, '.'), *extension = dot ? dot : "";
-    *format = strcasecmp(extension, ".svg") == 0 ? VF_PLOT_SVG : VF_PLOT_HTML;
-    return *format == VF_PLOT_SVG || strcasecmp(extension, ".html") == 0 ||
-           strcasecmp(extension, ".htm") == 0 ||
+    *format = vf_text_equal(extension, ".svg") ? VF_PLOT_SVG : VF_PLOT_HTML;
+    return *format == VF_PLOT_SVG || vf_text_equal(extension, ".html") ||
+           vf_text_equal(extension, ".htm") ||
            vf_fail(run, VOROFIT_ERROR_ARGUMENT,
                    "cannot plot to '%s': the picture's name must end in .svg or .html", path);
 }

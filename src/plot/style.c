@@ -1,6 +1,8 @@
 #include "plot/style.h"
 
-#include "core/diagram/diagram.h"
+#include <string.h>
+
+#include "core/base/json.h"
 
 static const vf_shade palette[VF_PALETTE_SIZE] = {
     {"#f7f8fa", "#75808d"}, {"#b5d6ee", "#17568a"}, {"#fbd3a6", "#a34e00"},
@@ -113,4 +115,16 @@ bool vf_style_choose(vf_run *run, const vf_scene *scene, vf_style *style) {
     free(lists);
     vf_diagram_free(&diagram);
     return ready;
+}
+
+void vf_put_xml(FILE *stream, const char *text) {
+    for (size_t length; *text; text += length ? length : 1) {
+        length = vf_character_length(text);
+        if (strchr("<>&\"\t\n\r", *text))
+            fprintf(stream, "&#%d;", *text);
+        else if (length == 0 || (unsigned char)*text < ' ')
+            fputs(VF_REPLACEMENT_CHARACTER, stream);
+        else
+            fwrite(text, 1, length, stream);
+    }
 }

@@ -44,9 +44,8 @@ static inline long long vf_scene_id(const vf_scene *scene, size_t feature) {
     return scene->ids ? (long long)scene->ids[feature] : (long long)feature;
 }
 
-/* Bytes that are not UTF-8 become U+FFFD. Neither can end the element that it stands in. */
+/* Users' text, written so that it stays text. What XML forbids becomes U+FFFD. */
 void vf_put_xml(FILE *stream, const char *text);
-void vf_put_json(FILE *stream, const char *text); /* with its quotes; NULL gives null */
 
 bool vf_write_svg(vf_run *run, const vf_scene *scene, const vf_style *style, FILE *stream);
 bool vf_write_html(vf_run *run, const vf_scene *scene, const vf_style *style, FILE *stream);

@@ -69,7 +69,7 @@ def test_markup_and_control_characters_stay_text(vorofit):
     vorofit("plot", "fit.html", "sites.gpkg", "odd.gpkg")
     page = Path("fit.html").read_text()
     scene = json.loads(re.search(r'id="scene">(.*?)</script>', page, re.DOTALL)[1])
-    assert scene["title"] == "a<&>" and [MARKUP + "\ufffd"] in scene["rows"]
+    assert scene["title"] == "a<&>" and [MARKUP + "\x01"] in scene["rows"]
     assert "<script>alert" not in page and "<!--" not in page
 
 

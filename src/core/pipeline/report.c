@@ -1,9 +1,9 @@
-/* A result's figures: one list, read by name or written as JSON. */
-#include <stdarg.h>
+#include "core/pipeline/report.h"
+
 #include <stdio.h>
 #include <string.h>
 
-#include "core/base/text.h"
+#include "core/base/json.h"
 #include "core/pipeline/mesh_figures.h"
 #include "core/pipeline/pipeline.h"
 
@@ -192,53 +192,50 @@ const char *vorofit_result_label(const vorofit_result *result, const char *name)
     return find(result, name).text;
 }
 
-typedef struct sink {
-    char *text;
-    size_t size, length;
-} sink;
-
-static void put(sink *out, const char *format, ...) VF_PRINTF(2, 3);
-static void put(sink *out, const char *format, ...) {
-    bool has_room = out->length < out->size;
-    va_list arguments;
-    va_start(arguments, format);
-    out->length += (size_t)vsnprintf(has_room ? out->text + out->length : NULL,
-                                     has_room ? out->size - out->length : 0, format, arguments);
-    va_end(arguments);
+static void put_entry(vf_json *json, const entry *item) {
+    if (item->text) {
+        vf_json_text(json, item->key, item->text);
+    } else if (item->is_list) {
+        vf_json_open(json, item->key, '[');
+        for (size_t i = 0; i < (size_t)item->number; i++)
+            vf_json_integer(json, NULL, item->ids[i]);
+        vf_json_close(json, ']');
+    } else if (item->is_truth) {
+        vf_json_truth(json, item->key, item->number != 0);
+    } else {
+        vf_json_number(json, item->key, item->number);
+    }
 }
 
-static void put_value(sink *out, const entry *item) {
-    if (item->text) {
-        put(out, "\"");
-        for (const char *c = item->text; *c; c++)
-            put(out, "%c", *c >= ' ' && *c <= '~' && *c != '"' && *c != '\\' ? *c : '?');
-        put(out, "\"");
-    } else if (item->is_list) {
-        put(out, "[");
-        for (size_t i = 0; i < (size_t)item->number; i++)
-            put(out, "%s%lld", i ? ", " : "", (long long)item->ids[i]);
-        put(out, "]");
-    } else if (item->is_truth) {
-        put(out, "%s", item->number != 0 ? "true" : "false");
-    } else {
-        put(out, "%s", isfinite(item->number) ? vf_text_exact(item->number).text : "null");
+static void put_report(vf_json *json, const vorofit_result *result) {
+    report all;
+    list_entries(&all, result);
+    const char *group = NULL;
+    json->is_indented = true;
+    vf_json_open(json, NULL, '{');
+    for (const entry *each = all.at; each < all.at + all.count; each++) {
+        if (group && each->group != group)
+            vf_json_close(json, '}');
+        if (each->group != group)
+            vf_json_open(json, each->group, '{');
+        group = each->group;
+        put_entry(json, each);
     }
+    vf_json_close(json, '}'); /* the last group */
+    vf_json_close(json, '}');
 }
 
 size_t vorofit_result_report(const vorofit_result *result, char *json, size_t size) {
-    report all;
-    list_entries(&all, result);
-    sink out = {json, size, 0};
-    const char *group = NULL;
-    for (const entry *each = all.at; each < all.at + all.count; each++) {
-        if (each->group != group)
-            put(&out, "%s,\n  \"%s\": {", group ? "\n  }" : "", each->group);
-        else
-            put(&out, "%s", each == all.at ? "{" : ",");
-        group = each->group;
-        put(&out, "\n%s\"%s\": ", group ? "    " : "  ", each->key);
-        put_value(&out, each);
-    }
-    put(&out, "\n  }\n}\n");
+    vf_json out = {.text = json, .size = size};
+    put_report(&out, result);
     return out.length;
+}
+
+char *vf_report_text(vf_run *run, const vorofit_result *result) {
+    vf_json out = {.run = run};
+    put_report(&out, result);
+    if (!vf_failed(run))
+        return out.text;
+    free(out.text);
+    return NULL;
 }

@@ -1,6 +1,7 @@
 /* The report of a tiled fit: the sum of its tiles' figures, in the form of any other fit's. */
 #include <string.h>
 
+#include "core/pipeline/report.h"
 #include "core/tiles/steps.h"
 
 static bool add_verdicts(vf_run *run, const vf_plan *plan, vf_tile_figures *sum) {
@@ -28,12 +29,9 @@ bool vf_report_tiles(vf_run *run, const vf_plan *plan) {
         .tiles = plan->tile_count};
     memcpy(whole.repairs.count, sum.repairs, sizeof sum.repairs);
     memcpy(whole.reading.units, plan->layer->units, sizeof whole.reading.units);
-    size_t length = vorofit_result_report(&whole, NULL, 0);
-    char *json = VF_NEW(run, char, length + 1);
-    if (json)
-        (void)vorofit_result_report(&whole, json, length + 1);
-    bool ok = json &&
-              vf_store_put(run, &plan->store, (vf_key){"report", 0, 0}, (vf_section){json, length});
+    char *json = vf_report_text(run, &whole);
+    bool ok = json && vf_store_put(run, &plan->store, (vf_key){"report", 0, 0},
+                                   (vf_section){json, strlen(json)});
     free(json);
     return ok;
 }
