@@ -2,7 +2,7 @@
 
 #include "cli/arguments.h"
 #include "cli/help.h"
-#include "cli/interrupt.h"
+#include "cli/posix.h"
 #include "cli/terminal.h"
 
 static int run(const cli_line *line) {

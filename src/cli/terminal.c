@@ -4,10 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
-#include <unistd.h>
 
-#include "cli/interrupt.h"
+#include "cli/posix.h"
 
 #define BAR_WIDTH 30
 #define LINE_STEP 5         /* per cent between the lines that stand in for a bar */
@@ -80,17 +78,11 @@ static void show_progress(const char *stage, double done, double seconds) {
     terminal.bar_is_up = terminal.draws_bar;
 }
 
-static double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 static int on_progress(const char *stage, double done, void *user) {
     (void)user;
     if (cli_is_interrupted())
         return 0;
-    double steps = terminal.prints_lines ? 100.0 / LINE_STEP : 100, now = seconds_now();
+    double steps = terminal.prints_lines ? 100.0 / LINE_STEP : 100, now = cli_seconds_now();
     if ((int)(steps * done) != (int)(steps * terminal.done) || strcmp(stage, terminal.stage) != 0 ||
         (done >= 0.01 && done != terminal.done && now - terminal.time >= LONGEST_SILENCE)) {
         (void)snprintf(terminal.stage, sizeof terminal.stage, "%s", stage);
@@ -103,11 +95,11 @@ static int on_progress(const char *stage, double done, void *user) {
 
 void cli_terminal_attach(vorofit_options *options) {
     const char *kind = getenv("TERM");
-    bool is_terminal = isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0);
+    bool is_terminal = cli_has_terminal() && !(kind && strcmp(kind, "dumb") == 0);
     bool asked = strcmp(vorofit_options_get(options, "progress"), "yes") == 0;
     terminal.quiet = strcmp(vorofit_options_get(options, "q"), "yes") == 0;
     terminal.draws_bar = is_terminal && (asked || !terminal.quiet);
-    terminal.start = seconds_now();
+    terminal.start = cli_seconds_now();
     terminal.prints_lines = !is_terminal && asked;
     vorofit_options_set_progress(options, on_progress, NULL);
     vorofit_options_set_notice(options, on_notice, NULL);

@@ -3,9 +3,11 @@
 
 #include <cpl_string.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -13,16 +15,27 @@
 
 static char folder[] = "staging-XXXXXX";
 static int renames_left = -1;
-static bool dies;
+static bool dies, undoes;
+static bool is_bare; /* the file system has no links and cannot exchange */
 
-/* Takes the place of the C library's, for this program. */
-int renameat(int oldfd, const char *old, int newfd, const char *new) {
+/* These take the place of the C library's, for this program. */
+int rename(const char *old, const char *new) {
     if (renames_left-- != 0)
-        return renameat2(oldfd, old, newfd, new, 0);
+        return renameat(AT_FDCWD, old, AT_FDCWD, new);
     if (dies)
         (void)raise(SIGKILL);
     errno = EIO;
     return -1;
+}
+
+int renameat2(int oldfd, const char *old, int newfd, const char *new, unsigned flags) {
+    errno = EINVAL;
+    return is_bare ? -1 : (int)syscall(SYS_renameat2, oldfd, old, newfd, new, flags);
+}
+
+int linkat(int fromfd, const char *from, int tofd, const char *to, int flags) {
+    errno = EPERM;
+    return is_bare ? -1 : (int)syscall(SYS_linkat, fromfd, from, tofd, to, flags);
 }
 
 static bool put(const char *where, const char *extension, const char *text) {
@@ -40,6 +53,8 @@ static bool commit(const char *text, const char *extra, const char *stale_name) 
     bool ok = vf_staging_begin(&run, &staging, target) && put(staging.files, "shp", text) &&
               put(staging.files, "dbf", text) && put(staging.files, extra, text) &&
               vf_staging_commit(&staging, stale);
+    if (ok && undoes)
+        vf_staging_undo(&staging);
     vf_staging_end(&staging);
     return ok;
 }
@@ -90,15 +105,29 @@ static void killing_at_each_step_leaves_old_or_new(void **state) {
 static void failing_at_each_step_says_which_is_left(void **state) {
     (void)state;
     int failures = 0;
-    for (int step = 0; step < 12; step++) {
+    for (int step = 0; step < 24; step++) {
         restore_old_layer();
-        renames_left = step;
+        is_bare = step >= 12;
+        renames_left = step % 12;
         bool done = commit("new", "prj", "layer.qix");
         renames_left = -1;
+        is_bare = false;
         assert_string_equal(contents(), done ? "nn-n" : "ooo-");
         failures += !done;
     }
-    assert_true(failures > 4);
+    assert_true(failures > 8);
+}
+
+static void a_commit_can_be_undone(void **state) {
+    (void)state;
+    for (int bare = 0; bare < 2; bare++) {
+        restore_old_layer();
+        is_bare = bare;
+        undoes = true;
+        assert_true(commit("new", "prj", "layer.qix"));
+        undoes = is_bare = false;
+        assert_string_equal(contents(), "ooo-");
+    }
 }
 
 static void a_change_by_another_program_is_not_overwritten(void **state) {
@@ -118,6 +147,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(killing_at_each_step_leaves_old_or_new),
         cmocka_unit_test(failing_at_each_step_says_which_is_left),
+        cmocka_unit_test(a_commit_can_be_undone),
         cmocka_unit_test(a_change_by_another_program_is_not_overwritten),
     };
     if (!mkdtemp(folder))

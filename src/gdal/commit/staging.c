@@ -1,21 +1,11 @@
 #include "gdal/commit/staging.h"
 
 #include <cpl_string.h>
-#include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <ftw.h>
-#include <limits.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/resource.h>
-#include <unistd.h>
-
-#include "core/base/text.h"
-#include "gdal/commit/swap.h"
-#include "gdal/common/path.h"
 
 #define HIDDEN_MARK ".vorofit-"
+#define BACKUPS "backups"
 #define PREFIX_SIZE 128
 #define COPY_BLOCK (1 << 20)
 #define SPARE_ROOM 8192
@@ -29,152 +19,135 @@ static bool fail_by_errno(vf_staging *staging) {
     return vf_staging_fail(staging, strerror(errno));
 }
 
-bool vf_path_is_device(const char *path) {
-    struct stat status;
-    if (STARTS_WITH(path, "/vsistdout") || STARTS_WITH(path, "/dev/std") ||
-        STARTS_WITH(path, "/dev/fd/"))
-        return true;
-    return stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
+vf_delivery vf_delivery_to(const char *destination) {
+    return vf_path_is_device(destination)     ? VF_DELIVERY_PIPE
+           : STARTS_WITH(destination, "/vsi") ? VF_DELIVERY_COPY
+                                              : VF_DELIVERY_SWAP;
 }
 
 /* Follows a link to the real file, unless it is one that an unfinished swap left. */
-static void resolve(const char *destination, char target[PATH_MAX]) {
-    struct stat status;
-    if (lstat(destination, &status) != 0 || !S_ISLNK(status.st_mode) ||
-        !realpath(destination, target) || strstr(target, HIDDEN_MARK))
-        (void)snprintf(target, PATH_MAX, "%s", destination);
-    for (size_t length = strlen(target); length > 1 && target[length - 1] == '/';)
-        target[--length] = '\0';
+vf_path vf_staging_target(const char *destination) {
+    vf_path target;
+    if (vf_delivery_to(destination) != VF_DELIVERY_SWAP)
+        return vf_path_of(STARTS_WITH(destination, "/vsistdout") ? "/vsistdout/sites"
+                                                                 : destination);
+    if (!vf_file_read_link(destination, &target) || !vf_file_real_path(destination, &target) ||
+        strstr(target.text, HIDDEN_MARK))
+        target = vf_path_of(destination);
+    for (size_t length = strlen(target.text); length > 1 && target.text[length - 1] == '/';)
+        target.text[--length] = '\0';
+    return target;
 }
 
-static void folder_of(const char *path, char folder[PATH_MAX]) {
-    int length = (int)(vf_path_name(path) - path);
-    (void)snprintf(folder, PATH_MAX, "%.*s", length > 1 ? length - 1 : 1, length ? path : ".");
-}
+/* ---- Hidden folders ---- */
 
-static bool identify(const char *path, char target[PATH_MAX], struct stat *folder_status) {
-    char folder[PATH_MAX];
-    resolve(path, target);
-    folder_of(target, folder);
-    return stat(folder, folder_status) == 0;
-}
+/* Where those of a destination lie, and how their names start. */
+typedef struct hiding_place {
+    vf_path folder;
+    char prefix[PREFIX_SIZE];
+    bool sweeps_own;
+} hiding_place;
 
-bool vf_paths_meet(const char *a, const char *b) {
-    char first[PATH_MAX], second[PATH_MAX];
-    struct stat first_folder, second_folder;
-    if (vf_path_is_device(a))
-        return false;
-    if (!identify(a, first, &first_folder) || !identify(b, second, &second_folder))
-        return strcmp(a, b) == 0;
-    return first_folder.st_dev == second_folder.st_dev &&
-           first_folder.st_ino == second_folder.st_ino &&
-           strcmp(vf_path_name(first), vf_path_name(second)) == 0;
-}
-
-static const char *temporary_folder(void) {
-    const char *folder = getenv("TMPDIR");
-    return folder && *folder ? folder : "/tmp";
-}
-
-static bool is_stream(const char *path) {
-    return STARTS_WITH(path, "/vsi") || vf_path_is_device(path);
-}
-
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
-    (void)status, (void)kind, (void)walk;
-    (void)remove(path);
-    return 0;
-}
-
-void vf_remove_tree(const char *path) {
-    (void)nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
-}
-
-/* Without dots: GDAL would take a folder with ".zip" in its name for the archive. */
-static size_t hidden_prefix(const char *target, char prefix[PREFIX_SIZE]) {
-    (void)snprintf(prefix, PREFIX_SIZE, HIDDEN_MARK "%.100s-", vf_path_name(target));
-    for (char *dot = prefix; (dot = strchr(dot + 1, '.'));)
+static hiding_place hiding_place_of(const char *destination) {
+    vf_path target = vf_staging_target(destination);
+    const char *temporary = getenv("TMPDIR");
+    hiding_place place = {.folder = vf_delivery_to(destination) == VF_DELIVERY_SWAP
+                                        ? vf_path_folder(target.text)
+                                        : vf_path_of(temporary && *temporary ? temporary : "/tmp")};
+    (void)snprintf(place.prefix, PREFIX_SIZE, HIDDEN_MARK "%.100s-", vf_path_name(target.text));
+    /* Without dots: GDAL would take a folder with ".zip" in its name for the archive. */
+    for (char *dot = place.prefix; (dot = strchr(dot + 1, '.'));)
         *dot = '_';
-    return strlen(prefix);
+    return place;
 }
 
-static void sweep_one(const char *hidden, bool even_if_locked) {
-    int lock = open(hidden, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
-    if (lock < 0)
+static void sweep_one(const char *name, void *user) {
+    const hiding_place *place = user;
+    if (!STARTS_WITH(name, place->prefix))
         return;
-    if ((even_if_locked || flock(lock, LOCK_EX | LOCK_NB) == 0) && !vf_swap_depends_on(hidden))
-        vf_remove_tree(hidden);
-    close(lock);
+    bool is_own = strtol(name + strlen(place->prefix), NULL, 10) == vf_process_id();
+    vf_path hidden = vf_path_in(place->folder.text, name);
+    int lock = vf_folder_lock(hidden.text);
+    if ((lock >= 0 || (is_own && place->sweeps_own)) && !vf_swap_depends_on(hidden.text))
+        vf_remove_tree(hidden.text);
+    vf_folder_unlock(lock);
 }
 
 void vf_staging_sweep(const char *destination, bool own) {
-    char target[PATH_MAX], folder[PATH_MAX], prefix[PREFIX_SIZE], hidden[PATH_MAX + NAME_MAX + 2];
-    resolve(destination, target);
-    folder_of(target, folder);
-    if (is_stream(destination))
-        (void)snprintf(folder, sizeof folder, "%s", temporary_folder());
-    size_t length = hidden_prefix(target, prefix);
-    DIR *listing = opendir(folder);
-    for (struct dirent *entry; listing && (entry = readdir(listing));) {
-        if (strncmp(entry->d_name, prefix, length) != 0)
-            continue;
-        bool is_own = strtol(entry->d_name + length, NULL, 10) == getpid();
-        (void)snprintf(hidden, sizeof hidden, "%s/%s", folder, entry->d_name);
-        sweep_one(hidden, own && is_own);
-    }
-    if (listing)
-        closedir(listing);
+    hiding_place place = hiding_place_of(destination);
+    place.sweeps_own = own;
+    vf_folder_visit(place.folder.text, sweep_one, &place);
 }
 
-static bool make_hidden(vf_staging *staging) {
-    const char *name = vf_path_name(staging->target);
-    char prefix[PREFIX_SIZE];
-    hidden_prefix(staging->target, prefix);
-    char *hidden = vf_text_format(staging->run, "%s/%s%ld-XXXXXX",
-                                  staging->is_stream ? temporary_folder() : staging->folder, prefix,
-                                  (long)getpid());
+static bool make_hidden(vf_staging *staging, const char *destination) {
+    hiding_place place = hiding_place_of(destination);
+    char *hidden = vf_text_format(staging->run, "%s/%s%ld-XXXXXX", place.folder.text, place.prefix,
+                                  vf_process_id());
     if (!hidden)
         return false;
-    if (!mkdtemp(hidden)) {
+    if (!vf_folder_make_unique(hidden)) {
         int reason = errno;
         free(hidden);
-        bool missing = reason == ENOENT && access(staging->folder, F_OK) != 0;
+        bool missing = reason == ENOENT && !vf_file_state_of(staging->folder).kind;
         return vf_staging_fail(
             staging, missing ? "its folder does not exist"
                              : CPLSPrintf("its folder takes no new file (%s)", strerror(reason)));
     }
     staging->hidden = hidden;
-    staging->lock = open(hidden, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (staging->lock >= 0)
-        (void)flock(staging->lock, LOCK_EX | LOCK_NB);
+    staging->lock = vf_folder_lock(hidden);
     staging->files = vf_text_format(staging->run, "%s/" VF_SWAP_NEW, hidden);
-    staging->path =
-        staging->files ? vf_text_format(staging->run, "%s/%s", staging->files, name) : NULL;
-    return staging->path && (mkdir(staging->files, 0777) == 0 || fail_by_errno(staging));
+    staging->path = staging->files ? vf_text_format(staging->run, "%s/%s", staging->files,
+                                                    vf_path_name(staging->target))
+                                   : NULL;
+    return staging->path && (VSIMkdir(staging->files, 0777) == 0 || fail_by_errno(staging));
 }
 
 bool vf_staging_begin(vf_run *run, vf_staging *staging, const char *destination) {
-    char target[PATH_MAX], folder[PATH_MAX];
-    *staging = (vf_staging){.run = run, .shown = vf_show(destination), .lock = -1};
-    if (strlen(destination) >= PATH_MAX)
-        return vf_staging_fail(staging, strerror(ENAMETOOLONG));
-    staging->is_stream = is_stream(destination);
-    if (staging->is_stream)
-        (void)snprintf(target, sizeof target, "%s",
-                       STARTS_WITH(destination, "/vsistdout") ? "/vsistdout/sites" : destination);
-    else
-        resolve(destination, target);
-    folder_of(target, folder);
-    staging->target = vf_text_format(run, "%s", target);
-    staging->folder = vf_text_format(run, "%s", folder);
+    vf_path target = vf_staging_target(destination);
+    *staging = (vf_staging){.run = run,
+                            .shown = vf_show(destination),
+                            .delivery = vf_delivery_to(destination),
+                            .target = vf_text_format(run, "%s", target.text),
+                            .folder = vf_text_format(run, "%s", vf_path_folder(target.text).text),
+                            .lock = -1};
     if (!staging->target || !staging->folder)
         return false;
-    if (!*vf_path_name(target))
+    if (strlen(destination) >= sizeof target.text)
+        return vf_staging_fail(staging, strerror(ENAMETOOLONG));
+    if (!*vf_path_name(target.text))
         return vf_staging_fail(staging, "it names no file");
-    if (!staging->is_stream && access(target, W_OK) != 0 && errno != ENOENT)
+    if (staging->delivery == VF_DELIVERY_SWAP && !vf_file_may_write(target.text) && errno != ENOENT)
         return fail_by_errno(staging);
     vf_staging_sweep(destination, false);
-    return make_hidden(staging);
+    return make_hidden(staging, destination);
+}
+
+void vf_staging_end(vf_staging *staging) {
+    if (staging->hidden) {
+        if (!vf_swap_depends_on(staging->hidden))
+            vf_remove_tree(staging->hidden);
+        vf_folder_unlock(staging->lock);
+    }
+    if (staging->swap.names) /* links into an earlier hidden folder may be gone now */
+        vf_staging_sweep(staging->target, false);
+    CSLDestroy(staging->swap.names);
+    free(staging->target);
+    free(staging->folder);
+    free(staging->hidden);
+    free(staging->files);
+    free(staging->path);
+    *staging = (vf_staging){0};
+}
+
+/* ---- Copying ---- */
+
+static char **names_in(const char *folder) {
+    char **all = VSIReadDir(folder), **names = NULL;
+    for (char **name = all; name && *name; name++)
+        if (strcmp(*name, ".") != 0 && strcmp(*name, "..") != 0)
+            names = CSLAddString(names, *name);
+    CSLDestroy(all);
+    return names;
 }
 
 static bool copy_bytes(vf_staging *staging, VSILFILE *from, VSILFILE *to) {
@@ -203,61 +176,41 @@ static bool copy_file(vf_staging *staging, const char *from_path, const char *to
 }
 
 static bool copy_tree(vf_staging *staging, const char *from, const char *to) {
-    VSIStatBufL status;
-    if (VSIStatL(from, &status) != 0 || !VSI_ISDIR(status.st_mode))
+    if (!vf_path_is_folder(from))
         return copy_file(staging, from, to);
     (void)VSIMkdir(to, 0777);
-    char **names = VSIReadDir(from);
-    for (char **name = names; name && *name && !vf_failed(staging->run); name++) {
-        if (strcmp(*name, ".") == 0 || strcmp(*name, "..") == 0)
-            continue;
-        char *inner_from = vf_text_format(staging->run, "%s/%s", from, *name);
-        char *inner_to = vf_text_format(staging->run, "%s/%s", to, *name);
-        if (inner_from && inner_to)
-            copy_tree(staging, inner_from, inner_to);
-        free(inner_from);
-        free(inner_to);
-    }
+    char **names = names_in(from);
+    for (char **name = names; name && *name && !vf_failed(staging->run); name++)
+        copy_tree(staging, vf_path_in(from, *name).text, vf_path_in(to, *name).text);
     CSLDestroy(names);
     return !vf_failed(staging->run);
 }
 
 bool vf_staging_copy_target(vf_staging *staging) {
-    staging->has_seen = stat(staging->target, &staging->seen) == 0;
+    staging->seen = vf_file_state_of(staging->target);
     return copy_tree(staging, staging->target, staging->path);
 }
 
-/* It allocates nothing, since it may run when another output is already committed. */
+/* ---- Committing ---- */
+
 static bool sync_file(vf_staging *staging, const char *name) {
-    char path[sizeof VF_SWAP_NEW + NAME_MAX + 1];
-    (void)snprintf(path, sizeof path, VF_SWAP_NEW "/%s", name);
-    int file = openat(staging->lock, path, O_RDONLY | O_CLOEXEC);
-    struct stat status;
-    struct rlimit limit;
-    if (file < 0 || fstat(file, &status) != 0 ||
-        (!staging->is_stream && fsync(file) != 0 && errno != EINVAL))
-        fail_by_errno(staging);
-    else if (S_ISREG(status.st_mode) && getrlimit(RLIMIT_FSIZE, &limit) == 0 &&
-             (rlim_t)status.st_size >= limit.rlim_cur)
-        vf_staging_fail(staging, strerror(EFBIG));
-    if (file >= 0)
-        close(file);
-    return !vf_failed(staging->run);
+    vf_path path = vf_path_in(staging->files, name);
+    vf_file_state state = vf_file_state_of(path.text);
+    if (staging->delivery == VF_DELIVERY_SWAP && !vf_file_sync(path.text))
+        return fail_by_errno(staging);
+    return state.kind != VF_FILE_PLAIN || state.size < vf_file_size_limit() ||
+           vf_staging_fail(staging, strerror(EFBIG));
 }
 
 /* Some of GDAL's drivers ignore a failed write. If one did, the disk is still full. */
 static bool has_room(vf_staging *staging) {
     static const char zeros[SPARE_ROOM];
-    int probe = openat(staging->lock, "room", O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
-    struct rlimit limit;
-    size_t size =
-        getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur < SPARE_ROOM ? 0 : SPARE_ROOM;
-    errno = probe < 0 ? errno : ENOSPC;
-    bool room =
-        (probe >= 0 && write(probe, zeros, size) == (ssize_t)size) || fail_by_errno(staging);
-    if (probe >= 0)
-        close(probe);
-    (void)unlinkat(staging->lock, "room", 0);
+    size_t size = vf_file_size_limit() < SPARE_ROOM ? 0 : SPARE_ROOM;
+    vf_path path = vf_path_in(staging->hidden, "room");
+    VSILFILE *probe = VSIFOpenL(path.text, "wb");
+    bool is_written = probe && VSIFWriteL(zeros, 1, size, probe) == size;
+    bool room = (probe && VSIFCloseL(probe) == 0 && is_written) || fail_by_errno(staging);
+    (void)vf_file_remove(path.text);
     return room;
 }
 
@@ -270,73 +223,83 @@ bool vf_staging_sync(vf_staging *staging) {
     return ok && has_room(staging);
 }
 
-static char **staged_names(const vf_staging *staging) {
-    char **all = VSIReadDir(staging->files), **names = NULL;
-    for (char **name = all; name && *name; name++)
-        if (strcmp(*name, ".") != 0 && strcmp(*name, "..") != 0)
-            names = CSLAddString(names, *name);
-    CSLDestroy(all);
-    return names;
+char **vf_staging_names(const vf_staging *staging) {
+    return names_in(staging->files);
 }
 
-static bool stream_out(vf_staging *staging, char **names) {
-    bool is_stdout = STARTS_WITH(staging->target, "/vsistdout");
-    if (is_stdout || vf_path_is_device(staging->target))
-        return copy_file(staging, staging->path, is_stdout ? "/vsistdout/" : staging->target);
-    for (char **name = names; *name && !vf_failed(staging->run); name++) {
-        char *from = vf_text_format(staging->run, "%s/%s", staging->files, *name);
-        char *to = vf_text_format(staging->run, "%s/%s", staging->folder, *name);
-        if (from && to)
-            copy_tree(staging, from, to);
-        free(from);
-        free(to);
+/* What a copy to a /vsi path changes: the file there, or the local archive that holds it. */
+static vf_path changed_by_copy(const vf_staging *staging, const char *name) {
+    return vf_path_holder(vf_path_in(staging->folder, name).text);
+}
+
+static vf_path backup_of(const vf_staging *staging, const char *path) {
+    return vf_path_in(vf_path_in(staging->hidden, BACKUPS).text, vf_path_name(path));
+}
+
+static bool back_up(vf_staging *staging) {
+    (void)VSIMkdir(vf_path_in(staging->hidden, BACKUPS).text, 0777);
+    for (char **name = staging->swap.names; *name && !vf_failed(staging->run); name++) {
+        vf_path path = changed_by_copy(staging, *name), backup = backup_of(staging, path.text);
+        if (vf_path_exists(path.text) && !vf_path_exists(backup.text))
+            copy_tree(staging, path.text, backup.text);
     }
     return !vf_failed(staging->run);
 }
 
-static bool target_is_as_seen(const vf_staging *staging) {
-    struct stat now;
-    const struct stat *seen = &staging->seen;
-    return !staging->has_seen ||
-           (stat(staging->target, &now) == 0 && now.st_ino == seen->st_ino &&
-            now.st_size == seen->st_size && now.st_mtim.tv_sec == seen->st_mtim.tv_sec &&
-            now.st_mtim.tv_nsec == seen->st_mtim.tv_nsec);
+static bool restore_backups(const vf_staging *failed) {
+    vf_run run; /* the caller's has failed, and would stop a copy */
+    vf_run_init(&run, NULL, 1);
+    vf_staging staging = *failed;
+    staging.run = &run;
+    for (char **name = staging.swap.names; *name; name++) {
+        vf_path path = changed_by_copy(&staging, *name), backup = backup_of(&staging, path.text);
+        if (vf_path_is_folder(path.text))
+            (void)VSIRmdirRecursive(path.text);
+        if (vf_path_exists(backup.text))
+            copy_tree(&staging, backup.text, path.text);
+        else
+            (void)VSIUnlink(path.text);
+    }
+    return !vf_failed(&run);
 }
 
-bool vf_staging_check_target(vf_staging *staging) {
-    return target_is_as_seen(staging) ||
-           vf_staging_fail(staging, "another program changed it meanwhile; run again");
+static bool copy_out(vf_staging *staging) {
+    if (!back_up(staging))
+        return false;
+    for (char **name = staging->swap.names; *name && !vf_failed(staging->run); name++)
+        copy_tree(staging, vf_path_in(staging->files, *name).text,
+                  vf_path_in(staging->folder, *name).text);
+    if (vf_failed(staging->run))
+        vf_staging_undo(staging);
+    return !vf_failed(staging->run);
+}
+
+static bool target_is_as_seen(const vf_staging *staging) {
+    vf_file_state now = vf_file_state_of(staging->target), seen = staging->seen;
+    return !seen.kind || (now.inode == seen.inode && now.size == seen.size &&
+                          now.seconds == seen.seconds && now.nanoseconds == seen.nanoseconds);
 }
 
 bool vf_staging_commit(vf_staging *staging, char **stale) {
-    if (!vf_staging_check_target(staging))
-        return false;
-    char **names = staged_names(staging);
-    bool done;
-    if (!names)
-        done = vf_staging_fail(staging, "nothing was written");
-    else if (staging->is_stream)
-        done = stream_out(staging, names);
-    else
-        done =
-            vf_swap_files(staging->hidden, staging->folder, names, stale) || fail_by_errno(staging);
-    CSLDestroy(names);
-    if (done)
-        vf_staging_sweep(staging->target, false);
-    return done;
+    if (!target_is_as_seen(staging))
+        return vf_staging_fail(staging, "another program changed it meanwhile; run again");
+    vf_swap *swap = &staging->swap;
+    *swap = (vf_swap){staging->hidden, staging->folder, .names = vf_staging_names(staging)};
+    if (!swap->names)
+        return vf_staging_fail(staging, "nothing was written");
+    if (staging->delivery == VF_DELIVERY_PIPE)
+        return copy_file(staging, staging->path,
+                         STARTS_WITH(staging->target, "/vsistdout") ? "/vsistdout/"
+                                                                    : staging->target);
+    if (staging->delivery == VF_DELIVERY_COPY)
+        return copy_out(staging);
+    swap->names = CSLInsertStrings(swap->names, -1, stale);
+    return vf_swap_files(swap) || fail_by_errno(staging);
 }
 
-void vf_staging_end(vf_staging *staging) {
-    if (staging->hidden) {
-        if (!vf_swap_depends_on(staging->hidden))
-            vf_remove_tree(staging->hidden);
-        if (staging->lock >= 0)
-            close(staging->lock);
-    }
-    free(staging->target);
-    free(staging->folder);
-    free(staging->hidden);
-    free(staging->files);
-    free(staging->path);
-    *staging = (vf_staging){0};
+void vf_staging_undo(vf_staging *staging) {
+    if (staging->delivery == VF_DELIVERY_SWAP
+            ? !vf_swap_undo(&staging->swap)
+            : staging->delivery == VF_DELIVERY_COPY && !restore_backups(staging))
+        vf_notice(staging->run, "'%s' could not be put back as it was", staging->shown.text);
 }

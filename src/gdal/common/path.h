@@ -3,6 +3,11 @@
 #define VF_GDAL_COMMON_PATH_H
 
 #include "core/base/text.h"
+#include "gdal/common/posix.h"
+
+vf_path vf_path_of(const char *text);
+vf_path vf_path_in(const char *folder, const char *name);
+vf_path vf_path_folder(const char *path);
 
 /* The last component of a path, and its extension without the dot ("" if it has none). */
 const char *vf_path_name(const char *path);
@@ -15,5 +20,15 @@ int vf_path_stem_length(const char *path);
 char *vf_path_sibling(vf_run *run, const char *path, const char *extension);
 bool vf_path_exists(const char *path);
 bool vf_path_is_folder(const char *path);
+
+/* Whether the path is a pipe, a device or standard output, which holds nothing to keep. */
+bool vf_path_is_device(const char *path);
+
+/* The local archive that holds a path such as /vsizip/a.zip/b.shp; else the path itself. */
+vf_path vf_path_holder(const char *path);
+
+/* Whether two paths name one file, or one lies in the folder or archive that the other names.
+ * Neither need exist. */
+bool vf_paths_meet(const char *a, const char *b);
 
 #endif

@@ -2,43 +2,22 @@
 
 #include <cpl_string.h>
 #include <string.h>
-#include <sys/stat.h>
+
+#include "gdal/common/path.h"
 
 bool vf_driver_is(GDALDatasetH dataset, const char *name) {
     GDALDriverH driver = dataset ? GDALGetDatasetDriver(dataset) : NULL;
     return driver && EQUAL(GDALGetDriverShortName(driver), name);
 }
 
-/* The longest start of the path, without its /vsi prefixes, that is a plain file. */
-static char *containing_file(const char *path) {
-    const char *slash;
-    while (STARTS_WITH(path, "/vsi") && (slash = strchr(path + 1, '/')))
-        path = STARTS_WITH(slash, "/vsi") ? slash : slash + 1 + (slash[1] == '{');
-    char *file = CPLStrdup(path);
-    file[strcspn(file, "}")] = '\0';
-    struct stat status;
-    for (char *cut = file + strlen(file); cut; cut = strrchr(file, '/')) {
-        *cut = '\0';
-        if (stat(file, &status) == 0 && S_ISREG(status.st_mode))
-            return file;
-    }
-    CPLFree(file);
-    return NULL;
-}
-
 void vf_origin_add_file(vf_origin *origin, const char *path) {
-    char *archive = STARTS_WITH(path, "/vsi") ? containing_file(path) : NULL;
-    const char *file = archive ? archive : path;
-    if (CSLFindStringCaseSensitive(origin->files, file) < 0)
-        origin->files = CSLAddString(origin->files, file);
-    CPLFree(archive);
+    vf_path file = vf_path_holder(path);
+    if (CSLFindStringCaseSensitive(origin->files, file.text) < 0)
+        origin->files = CSLAddString(origin->files, file.text);
 }
 
 static bool same_file(const char *a, const char *b) {
-    struct stat first, second;
-    if (stat(a, &first) == 0 && stat(b, &second) == 0)
-        return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-    return strcmp(a, b) == 0;
+    return strcmp(a, b) == 0 || vf_file_is_same(a, b);
 }
 
 static bool has_own_file(const vf_origin *origin, const char *path) {
@@ -127,7 +106,7 @@ static bool has_own_layer(const vf_origin *origin, const char *path, GDALDataset
     else if (table && origin->table)
         found = EQUAL(table, origin->table);
     else
-        found = EQUAL(layer, origin->name);
+        found = origin->name && EQUAL(layer, origin->name);
     CPLFree(identity);
     CPLFree(table);
     return found;

@@ -3,7 +3,6 @@
 #include <cpl_string.h>
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "gdal/common/path.h"
 #include "gdal/crs/crs.h"
@@ -16,10 +15,11 @@ char *vf_companions_staged_path(const vf_destination *destination) {
     if (destination->format.is_zipped)
         return vf_zip_unpacked_path(destination, path);
     if (vf_format_is(&destination->format, "ESRI Shapefile") && EQUAL(extension, "zip"))
-        wanted = strcasestr(vf_path_name(path), ".shp.zip") ? NULL : "shp.zip";
+        wanted = vf_find_any_case(vf_path_name(path), ".shp.zip") ? NULL : "shp.zip";
     else if (vf_format_is(&destination->format, "ESRI Shapefile"))
         wanted = EQUAL(extension, "shp") ? "shp" : NULL;
-    else if (*extension || destination->staging.is_stream) /* else the driver makes a folder */
+    else if (*extension ||
+             destination->staging.delivery != VF_DELIVERY_SWAP) /* else the driver makes a folder */
         wanted = vf_format_is(&destination->format, "MapInfo File") ? NULL
                                                                     : destination->format.extension;
     if (!wanted)
@@ -86,7 +86,7 @@ static bool settle_staged(vf_destination *destination, const char *staged, const
         (is_main && (status.st_size == 0 || vf_path_is_device(path))))
         return true;
     if (is_shared_prj(destination, path))
-        return (same_prj(staged, path) && unlink(staged) == 0) ||
+        return (same_prj(staged, path) && vf_file_remove(staged)) ||
                vf_destination_fail(
                    destination, "'%s' gives another file's CRS, which differs; choose another name",
                    vf_path_name(path));
@@ -110,7 +110,7 @@ static bool is_companion(const vf_destination *destination, const char *name, ch
 
 static void list_stale(vf_destination *destination, char **staged, char ***stale) {
     const vf_staging *staging = &destination->staging;
-    if (!destination->format.companions || staging->is_stream ||
+    if (!destination->format.companions || staging->delivery != VF_DELIVERY_SWAP ||
         EQUAL(vf_path_extension(staging->target), "zip") || !*vf_path_extension(staging->target))
         return;
     char **extensions = CSLTokenizeString2(destination->format.companions, " ", 0);

@@ -5,7 +5,6 @@
 #include <stdarg.h>
 #include <string.h>
 
-#include "gdal/commit/writers.h"
 #include "gdal/common/path.h"
 #include "gdal/write/companions.h"
 #include "gdal/write/drivers/sqlite.h"
@@ -280,8 +279,7 @@ bool vf_destination_prepare(vf_destination *destination) {
         (vf_sqlite_is_in_use(destination) || vf_writers_of(destination->path) == VF_WRITERS_SOME))
         return vf_destination_fail(destination, "another program opened it meanwhile; run again");
     destination->stale = vf_sqlite_add_stale(destination, NULL);
-    return vf_companions_settle(destination, &destination->stale) &&
-           vf_staging_check_target(&destination->staging);
+    return vf_companions_settle(destination, &destination->stale);
 }
 
 bool vf_destination_commit(vf_destination *destination) {

@@ -3,7 +3,6 @@
 #include <cpl_string.h>
 #include <string.h>
 
-#include "gdal/commit/writers.h"
 #include "gdal/common/path.h"
 #include "gdal/read/origin.h"
 #include "gdal/write/drivers/postgis.h"

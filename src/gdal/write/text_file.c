@@ -15,14 +15,13 @@ struct vf_text_file {
 };
 
 static bool check(vf_text_file *file, bool overwrite, const vf_origin *const *sources, int count) {
-    struct stat status;
     bool exists = !vf_path_is_device(file->path) && vf_path_exists(file->path);
     if (!vf_staging_begin(file->run, &file->staging, file->path))
         return false;
     for (int i = 0; i < count; i++)
         if (vf_origin_has_file(sources[i], file->path))
             return vf_staging_fail(&file->staging, "it is part of the input; choose another name");
-    if (stat(file->path, &status) == 0 && S_ISDIR(status.st_mode))
+    if (vf_path_is_folder(file->path))
         return vf_staging_fail(&file->staging, "it is a folder");
     if (exists && !overwrite)
         return vf_staging_fail(&file->staging, "it exists; add -overwrite to replace it");
@@ -60,7 +59,7 @@ bool vf_text_file_commit(vf_text_file *file) {
 }
 
 bool vf_text_file_is_copied(const vf_text_file *file) {
-    return file->staging.is_stream;
+    return file->staging.delivery != VF_DELIVERY_SWAP;
 }
 
 void vf_text_file_close(vf_text_file *file) {

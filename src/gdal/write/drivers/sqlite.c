@@ -1,16 +1,14 @@
 #include "gdal/write/drivers/sqlite.h"
 
 #include <cpl_string.h>
-#include <limits.h>
 
-#include "gdal/commit/writers.h"
 #include "gdal/common/path.h"
 
 bool vf_sqlite_is_in_use(const vf_destination *destination) {
     if (!(destination->format.traits & VF_FORMAT_SQLITE))
         return false;
-    char real[PATH_MAX]; /* journals lie beside the file, not beside a link to it */
-    const char *path = realpath(destination->path, real) ? real : destination->path;
+    vf_path real; /* journals lie beside the file, not beside a link to it */
+    const char *path = vf_file_real_path(destination->path, &real) ? real.text : destination->path;
     return vf_path_exists(CPLSPrintf("%s-wal", path)) ||
            vf_path_exists(CPLSPrintf("%s-journal", path)) || vf_writers_of(path) != VF_WRITERS_NONE;
 }

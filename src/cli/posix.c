@@ -1,4 +1,4 @@
-#include "cli/interrupt.h"
+#include "cli/posix.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -24,6 +24,16 @@ static pthread_t watcher;
 static bool is_watched;
 static void *spare_memory;
 
+bool cli_has_terminal(void) {
+    return isatty(STDERR_FILENO);
+}
+
+double cli_seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
 bool cli_is_interrupted(void) {
     return atomic_load(&received) != 0;
 }
@@ -37,7 +47,7 @@ static void discard_outputs(void) {
 }
 
 static void say_plainly(const char *line) {
-    if (isatty(STDERR_FILENO) && write(STDERR_FILENO, "\r\033[K", 4) < 0)
+    if (cli_has_terminal() && write(STDERR_FILENO, "\r\033[K", 4) < 0)
         return;
     ssize_t written = write(STDERR_FILENO, line, strlen(line));
     (void)written;
