@@ -1,6 +1,6 @@
-#include <locale.h>
 #include <string.h>
 
+#include "core/base/system.h"
 #include "core/base/text.h"
 #include "plot/style.h"
 
@@ -69,17 +69,13 @@ bool vf_plot_format_of(vf_run *run, const char *path, vf_plot_format *format) {
 }
 
 bool vf_plot_write(vf_run *run, const vf_scene *scene, vf_plot_format format, FILE *stream) {
-    /* Both formats need decimal points, whatever locale the calling program chose. */
-    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    if (!plain)
-        return vf_fail(run, VOROFIT_ERROR_MEMORY, "out of memory");
     vf_style style = {0};
     bool written = vf_style_choose(run, scene, &style);
-    locale_t before = uselocale(plain);
+    vf_c_locale plain = vf_enter_c_locale(); /* for SVG's decimal points */
+    written = written && (plain.ours || vf_fail(run, VOROFIT_ERROR_MEMORY, "out of memory"));
     written = written && (format == VF_PLOT_SVG ? vf_write_svg(run, scene, &style, stream)
                                                 : vf_write_html(run, scene, &style, stream));
-    uselocale(before);
-    freelocale(plain);
+    vf_leave_c_locale(plain);
     free(style.colour);
     free(style.cuts.at);
     free(style.lines.at);

@@ -4,6 +4,7 @@
 
 #include "support/testing.h"
 
+#include "core/base/json.h"
 #include "plot/style.h"
 #include "vorofit/plot.h"
 
@@ -20,9 +21,24 @@ static void assert_escaped(void (*put)(FILE *, const char *), const char *text,
 static void text_cannot_leave_its_element(void **state) {
     (void)state;
     assert_escaped(vf_put_xml, "<a b=\"&\">", "&#60;a b=&#34;&#38;&#34;&#62;");
-    assert_escaped(vf_put_json, "</\\\"\n", "\"\\u003c/\\u005c\\u0022\\u000a\"");
-    assert_escaped(vf_put_json, NULL, "null");
     assert_escaped(vf_put_xml, "é日\xf0\x9f\x8c\x8d", "é日\xf0\x9f\x8c\x8d");
+}
+
+static void json_is_quoted_and_cut_to_its_buffer(void **state) {
+    (void)state;
+    static const char expected[] = "[\"\\u003c/\\\\\\\"\\u000a\",null,null]";
+    for (size_t size = 1; size <= sizeof expected; size++) {
+        char text[sizeof expected];
+        vf_json json = {.text = text, .size = size, .is_in_html = true};
+        vf_json_open(&json, NULL, '[');
+        vf_json_text(&json, NULL, "</\\\"\n");
+        vf_json_text(&json, NULL, NULL);
+        vf_json_number(&json, NULL, INFINITY);
+        vf_json_close(&json, ']');
+        assert_int_equal(json.length, strlen(expected));
+        assert_int_equal(strlen(text), size - 1);
+        assert_true(strncmp(text, expected, size - 1) == 0);
+    }
 }
 
 static void bytes_that_are_no_characters_are_replaced(void **state) {
@@ -65,6 +81,7 @@ static void a_fit_of_arrays_is_plotted(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(text_cannot_leave_its_element),
+        cmocka_unit_test(json_is_quoted_and_cut_to_its_buffer),
         cmocka_unit_test(bytes_that_are_no_characters_are_replaced),
         cmocka_unit_test(a_fit_of_arrays_is_plotted),
     };
