@@ -41,6 +41,7 @@ def test_values_of_python_and_numpy(blocks):
         ({"t_srs": "auto"}, TypeError, "left to GeoPandas"),
         ({"tolerance": -1}, vorofit.ArgumentError, "^tolerance takes a length"),
         ({"tolerance": "1\0km"}, vorofit.ArgumentError, "tolerance cannot be"),
+        ({"tolerance": "--robust FID"}, vorofit.ArgumentError, "not '--robust FID'$"),
         ({"effort": "most"}, ValueError, "fast|normal|best"),
         ({"epsilon": 1}, vorofit.ArgumentError, "add method='naive'"),
         ({"max_sites": 3}, vorofit.LimitError, "max_sites"),

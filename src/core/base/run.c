@@ -16,9 +16,16 @@ void vf_run_init(vf_run *run, const vf_callbacks *callbacks, int threads) {
     atomic_init(&run->status, VOROFIT_OK);
 }
 
+static void reword(const vf_run *run, const char *message, char *text) {
+    vorofit_reword(message, run->callbacks.wording, run->callbacks.wording_user, text,
+                   sizeof run->error.message);
+}
+
 vorofit_status vf_run_finish(const vf_run *run, vorofit_error *error) {
-    if (error)
-        *error = run->error;
+    if (error) {
+        error->status = run->error.status;
+        reword(run, run->error.message, error->message);
+    }
     return run->error.status;
 }
 
@@ -36,12 +43,13 @@ void vf_record_failure(vf_run *run, vorofit_status status, const char *format, .
 void vf_notice(vf_run *run, const char *format, ...) {
     if (!run->callbacks.notice)
         return;
-    char message[sizeof run->error.message];
+    char message[sizeof run->error.message], worded[sizeof message];
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    run->callbacks.notice(message, run->callbacks.notice_user);
+    reword(run, message, worded);
+    run->callbacks.notice(worded, run->callbacks.notice_user);
 }
 
 /* Many steps cannot know how far they are, and only poll. Each report from one takes a shrinking

@@ -7,7 +7,7 @@
 #include <stdbool.h>
 
 #include "core/base/system.h"
-#include "vorofit/vorofit.h"
+#include "vorofit/wording.h"
 
 #define VF_PRINTF(string, first) __attribute__((format(printf, string, first)))
 
@@ -16,6 +16,8 @@ typedef struct vf_callbacks {
     void *progress_user;
     vorofit_notice_fn notice;
     void *notice_user;
+    vorofit_wording_fn wording;
+    void *wording_user;
 } vf_callbacks;
 
 /* The stretch of a stage's bar that the step in hand fills. */
@@ -43,7 +45,8 @@ void vf_run_init(vf_run *run, const vf_callbacks *callbacks, int threads);
 vorofit_status vf_run_finish(const vf_run *run, vorofit_error *error);
 
 /* Records a failure, from any thread. Functions that can fail return false, hence
- * `return vf_fail(run, ...)`. */
+ * `return vf_fail(run, ...)`. Here and in a notice, name an option by its flag and put the user's
+ * text in 'quotes': the caller then gets it in its own words, as vorofit/wording.h says. */
 void vf_record_failure(vf_run *run, vorofit_status status, const char *format, ...) VF_PRINTF(3, 4);
 #define vf_fail(...) (vf_record_failure(__VA_ARGS__), vf_false())
 static inline bool vf_false(void) {

@@ -45,6 +45,11 @@ void vorofit_options_set_notice(vorofit_options *options, vorofit_notice_fn fn, 
     options->callbacks.notice_user = user;
 }
 
+void vorofit_options_set_wording(vorofit_options *options, vorofit_wording_fn fn, void *user) {
+    options->callbacks.wording = fn;
+    options->callbacks.wording_user = user;
+}
+
 void vorofit_options_set_unit(vorofit_options *options, const char *name, double metres) {
     options->unit = (vf_unit){0};
     if (metres > 0 && isfinite(metres)) {
@@ -168,7 +173,7 @@ static bool store(vf_run *run, vorofit_options *options, const vorofit_option_in
 vorofit_status vorofit_options_set(vorofit_options *options, const char *name, const char *value,
                                    vorofit_error *error) {
     vf_run run;
-    vf_run_init(&run, NULL, 1);
+    vf_run_init(&run, options ? &options->callbacks : NULL, 1);
     const vorofit_option_info *option = vorofit_option_find(name);
     if (!options || !name)
         vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT, "the options or the name are NULL");

@@ -19,6 +19,7 @@ from ._library import Array, address, lib
 from ._options import OptionValue
 from ._run import Run, created, owned
 from ._shapes import Shapes, to_shapes, to_xy
+from ._wording import BY_INDEX, OF_FRAMES
 
 
 def as_frames(data: Geometries | None, what: str, crs: CRS | None) -> list[GeoDataFrame]:
@@ -100,7 +101,9 @@ class Inputs:
         return Lines(frames, to_shapes(paths, ids, what, dimension=1))
 
     def run(self, options: Mapping[str, OptionValue]) -> Run:
-        return Run(options, unit_of(self.source.crs), "index" if self.names_by_index else "row")
+        return Run(
+            options, unit_of(self.source.crs), BY_INDEX if self.names_by_index else OF_FRAMES
+        )
 
     @contextmanager
     def extras(self) -> Iterator[ctypes.c_void_p]:

@@ -56,6 +56,7 @@ class COptionInfo(ctypes.Structure):
 
 ProgressCallback = ctypes.CFUNCTYPE(c_int, c_char_p, c_double, c_void_p)
 NoticeCallback = ctypes.CFUNCTYPE(None, c_char_p, c_void_p)
+WordingCallback = ctypes.CFUNCTYPE(c_int, c_char_p, c_char_p, c_void_p, c_size_t, c_void_p)
 GetCallback = ctypes.CFUNCTYPE(c_void_p, c_char_p, c_int64, c_int64, POINTER(c_size_t), c_void_p)
 PutCallback = ctypes.CFUNCTYPE(c_int, c_char_p, c_int64, c_int64, c_void_p, c_size_t, c_void_p)
 
@@ -73,6 +74,8 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "options_set_unit": (None, HANDLE, c_char_p, c_double),
     "options_set_progress": (None, HANDLE, ProgressCallback, c_void_p),
     "options_set_notice": (None, HANDLE, NoticeCallback, c_void_p),
+    "options_set_wording": (None, HANDLE, WordingCallback, c_void_p),
+    "reword": (None, c_char_p, WordingCallback, c_void_p, c_char_p, c_size_t),
     "extras_create": (HANDLE,),
     "extras_destroy": (None, HANDLE),
     "extras_set_points": (None, HANDLE, ARRAY, ARRAY, c_size_t),

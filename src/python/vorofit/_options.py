@@ -6,7 +6,6 @@ import enum
 import inspect
 import itertools
 import numbers
-import re
 import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from typing import Any, TypeVar, Union
 import numpy as np
 
 from ._library import lib
+from ._wording import reworded
 
 OptionValue = Union[str, float, bool, None]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -40,7 +40,6 @@ NO_EFFECT_GROUP = b"Accepted as in ogr2ogr"
 @dataclass(frozen=True)
 class Option:
     keyword: str
-    flag: str
     jobs: int
     type_name: str
     help: str
@@ -56,7 +55,6 @@ def read_table() -> Iterator[Option]:
             continue
         yield Option(
             keyword=info.name.decode().replace("-", "_"),
-            flag=info.flag.decode(),
             jobs=info.jobs,
             type_name=TYPE_NAMES.get(info.type, "str"),
             help=info.help.decode(),
@@ -98,39 +96,6 @@ def as_text(value: object) -> str:
     return str(value)
 
 
-# The command's remedies that a frame's own methods give.
-FRAME_METHODS = {
-    "-a_srs": "set_crs()",
-    "-s_srs": "set_crs(..., allow_override=True)",
-    "-t_srs auto": "to_crs(frame.estimate_utm_crs())",
-    "-t_srs EPSG:4326": "to_crs(4326)",
-    "-clipdst": "clip",
-}
-FLAG = re.compile(r"(?<![\w-])--(no-)?([a-z][a-z-]*[a-z])(?: ([\w.]*\w))?")
-
-
-def in_python_terms(text: str) -> str:
-    """A sentence of the library, with keywords in place of the command's flags."""
-
-    def keyword(match: re.Match[str]) -> str:
-        negated, name, word = match.groups()
-        option = TABLE.get(name.replace("-", "_"))
-        if option is None:
-            return match[0]
-        rest = f" {word}" if word else ""
-        if option.type_name == "bool":
-            return f"{option.keyword}={not negated}{rest}"
-        if word and (word in option.choices or word[0].isdigit()):
-            is_number = re.fullmatch(r"[\d.e]+", word)
-            return f"{option.keyword}={word if is_number else repr(word)}"
-        return option.keyword + rest
-
-    for flag, method in FRAME_METHODS.items():
-        text = text.replace(flag, method)
-    text = text.replace("src_fid", "index_source").replace("point_fid", "index_point")
-    return FLAG.sub(keyword, text)
-
-
 def describe(option: Option) -> str:
     """An entry of a NumPy-style docstring."""
     kind = option.type_name
@@ -142,7 +107,7 @@ def describe(option: Option) -> str:
         if option.type_name == "bool":
             default = str(default == "yes")
         kind += f", default {repr(default) if option.choices else default}"
-    body = textwrap.fill(in_python_terms(option.help), 96)
+    body = textwrap.fill(reworded(option.help), 96)
     return f"{option.keyword} : {kind}\n{textwrap.indent(body, '    ')}"
 
 

@@ -7,7 +7,6 @@ reports, so Ctrl-C reaches it at once, and never inside a callback, where ctypes
 from __future__ import annotations
 
 import ctypes
-import re
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, wait
@@ -23,8 +22,9 @@ from ._errors import (
     notify,
 )
 from ._library import CError, NoticeCallback, ProgressCallback, lib
-from ._options import OptionValue, as_text, in_python_terms
+from ._options import OptionValue, as_text
 from ._progress import Bar, Progress, ProgressFunction
+from ._wording import OF_FRAMES, Words, wording_callback
 
 Outcome = TypeVar("Outcome")
 
@@ -52,18 +52,17 @@ def created(address: int | None) -> int:
 
 
 class Run:
-    """`unit` is the coordinates' unit as (name, metres). `id_word` is what messages call the number
-    of a feature, in place of "FID"."""
+    """`unit` is the coordinates' unit as (name, metres). `words` are for the messages."""
 
     def __init__(
         self,
         options: Mapping[str, OptionValue],
         unit: tuple[str, float] | None = None,
-        id_word: str = "row",
+        words: Words = OF_FRAMES,
     ) -> None:
         self.values = {name: value for name, value in options.items() if value is not None}
         self.unit = unit
-        self.id_word = id_word
+        self.words = words
         self.options = ctypes.c_void_p()  # the library's, while the work lasts
         self.notices: list[str] = []
         self.stages: list[tuple[str, float]] = []  # each as far as it has come
@@ -74,7 +73,7 @@ class Run:
         error = CError()
         status = function(*arguments, error)
         if status:
-            raise BY_STATUS.get(status, InternalError)(self.reworded(error.message))
+            raise BY_STATUS.get(status, InternalError)(error.message.decode(errors="replace"))
 
     def perform(self, work: Callable[[], Outcome], progress: Progress = None) -> Outcome:
         """Do the work, which makes its calls through `call` with `options`, and frees what they
@@ -122,10 +121,12 @@ class Run:
     def with_options(self) -> Iterator[None]:
         """`options` lasts as long as this, for calls on the thread in hand."""
         progress, notice = ProgressCallback(self.on_progress), NoticeCallback(self.on_notice)
+        wording = wording_callback(self.words)
         with owned(lib.vorofit_options_destroy, created(lib.vorofit_options_create())) as handle:
             self.options = handle
             lib.vorofit_options_set_progress(handle, progress, None)
             lib.vorofit_options_set_notice(handle, notice, None)
+            lib.vorofit_options_set_wording(handle, wording, None)
             self.set_options()
             yield
 
@@ -147,7 +148,4 @@ class Run:
         return not self.is_cancelled
 
     def on_notice(self, message: bytes, _user: object) -> None:
-        self.notices.append(self.reworded(message))
-
-    def reworded(self, message: bytes) -> str:
-        return re.sub(r"\bFIDs?\b", self.id_word, in_python_terms(message.decode(errors="replace")))
+        self.notices.append(message.decode(errors="replace"))

@@ -20,6 +20,7 @@ from .._library import Array, address, copy_out, lib
 from .._options import OptionValue, as_text
 from .._run import Run, owned
 from .._shapes import Shapes, simple_parts, to_shapes
+from .._wording import Words
 from ._folder import Folder, part_name
 from ._parts import write_part
 from ._rows import Rows, copy_stream
@@ -31,6 +32,12 @@ Step = Callable[["Work", Store, int], Record]
 
 ATTEMPTS_FILE = "attempts.json"
 BYTES_PER_EDGE = 32  # a chunk has about as many edges as a tile, each in two polygons
+# The source is a file, whose features have FIDs, and which ogr2ogr can prepare.
+OF_FILES: Words = {
+    **{name: name for name in ("FID", "FIDs", "src_fid")},
+    **{name: f"ogr2ogr -{name}" for name in ("a_srs", "s_srs", "t_srs", "spat")},
+    "t_srs EPSG:4326": "ogr2ogr -t_srs EPSG:4326",
+}
 
 
 def fingerprint(source: Source, tile_edges: int, options: Mapping[str, OptionValue]) -> str:
@@ -59,7 +66,7 @@ class Work:
         """Dask runs a task on each core already, so one thread is the default."""
         options = dict(self.options)
         options["threads"] = options.get("threads") or 1
-        with Store(self.folder, Run(options, unit_of(self.source.crs), "FID")).opened() as store:
+        with Store(self.folder, Run(options, unit_of(self.source.crs), OF_FILES)).opened() as store:
             if is_planned:
                 store.call(lib.vorofit_tiles_open)
             yield store
