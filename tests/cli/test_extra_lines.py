@@ -90,7 +90,7 @@ def test_a_layer_is_named_for_one_dataset_at_a_time(fit, vorofit, blocks):
     write_layer("both.gpkg", lines_of(PATHS[1:]), name="faults")
     twice = ["--lines", "both.gpkg"] * 2
     said = vorofit("sites.gpkg", blocks, *twice, "--lines-layer", "faults", code=None).stderr
-    assert "'FILE|layername=...'" in said and not Path("sites.gpkg").exists()
+    assert "'FILE|layername=NAME'" in said and not Path("sites.gpkg").exists()
     assert "needs --lines" in vorofit("x.gpkg", blocks, "--lines-layer", "a", code=None).stderr
     given = [
         "--lines",

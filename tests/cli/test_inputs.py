@@ -84,45 +84,52 @@ def write_encoded(texts, encoding, *, cpg, code_page=0):
             table.write(bytes([code_page]))
 
 
-@pytest.mark.parametrize(("cpg", "code_page"), [(True, 0), (False, 0), (False, 0x57)])
 @pytest.mark.parametrize(
-    ("encoding", "texts"),
+    ("encoding", "texts", "cpg", "code_page"),
     [
-        ("ISO-8859-1", ["São Tomé", "Größe", "Île"]),
-        ("CP1252", ["Cœur d’Alene", "5 €", "Šiauliai"]),
-        ("CP932", ["東京都", "さいたま市", "北海道"]),
-        ("UTF-8", ["Łódź", "東京", "é"]),
+        ("ISO-8859-1", ["São Tomé", "Größe", "Île"], False, 0x57),
+        ("CP1250", ["Łódź", "Ústí", "Győr"], False, 0xC8),
+        ("CP1252", ["Cœur d’Alene", "5 €", "Šiauliai"], True, 0),
+        ("CP932", ["東京都", "さいたま市", "北海道"], True, 0),
+        ("UTF-8", ["Łódź", "東京", "é"], True, 0),
+        ("UTF-8", ["Łódź", "東京", "é"], False, 0),
     ],
 )
-def test_text_encodings(vorofit, encoding, texts, cpg, code_page):
+def test_text_is_utf8_unless_the_file_states_otherwise(vorofit, encoding, texts, cpg, code_page):
     write_encoded(texts, encoding, cpg=cpg, code_page=code_page)
     sites, _ = convert(vorofit, "text.shp", "-where", f"name <> '{texts[0]}'")
     assert values(sites) == set(texts[1:])
 
 
 @pytest.mark.parametrize(
-    ("encoding", "claim", "text"),
-    [
-        ("CP1252", "ANSI 1252\r\n", "Cœur"),
-        ("CP1252", "UTF-8", "Cœur"),
-        ("CP1252", "System", "Cœur"),
-        ("ISO-8859-2", "88592", "Łódź"),
-        ("CP932", "Shift_JIS", "髙島①"),
-        ("UTF-8", "65001", "Łódź"),
-    ],
+    ("source", "place"),
+    [("text.shp", "feature 1"), ("text.csv", "row 2"), ("a.json", "feature 1")],
 )
-def test_what_a_cpg_file_may_say(vorofit, encoding, claim, text):
-    write_encoded([text], encoding, cpg=True)
-    Path("text.cpg").write_text(claim)
-    assert values(convert(vorofit, "text.shp")[0]) == {text}
+def test_other_text_is_refused_until_its_encoding_is_named(vorofit, source, place):
+    texts = ["Opole", "Łódź", "Wąsosz"]
+    write_encoded(texts, "CP1250", cpg=False)
+    rows = [f'{text},"{wkt}"\n' for (wkt, _), text in zip(BLOCKS, texts)]
+    Path("text.csv").write_text("".join(["name,WKT\n", *rows]), encoding="cp1250")
+    document = geojson([triangle(0), triangle(2), triangle(4)], "abc")
+    for i, text in enumerate(texts):
+        document = document.replace(f"n{i}", text)
+    Path("a.json").write_text(document, encoding="cp1250")
+    said = vorofit("o.gpkg", source, code=1).stderr
+    assert f"'{source}': {place} has text that is not valid UTF-8" in said
+    assert "with -oo ENCODING=NAME, such as CP1252" in said
+    assert values(convert(vorofit, source, "-oo", "ENCODING=CP1250")[0]) == set(texts)
+    vorofit("verify", "sites.gpkg", source)
+    assert "not valid ASCII" in vorofit("o.gpkg", source, "-oo", "ENCODING=ASCII", code=1).stderr
 
 
-def test_an_encoding_that_cannot_be_told_is_asked_for(vorofit):
-    texts = ["Москва", "Тверь", "Омск"]
-    write_encoded(texts, "CP1251", cpg=False)
-    assert "-oo ENCODING=" in vorofit("o.gpkg", "text.shp", code=1).stderr
-    assert values(convert(vorofit, "text.shp", "-oo", "ENCODING=CP1251")[0]) == set(texts)
-    vorofit("verify", "sites.gpkg", "text.shp")
+def test_a_character_that_a_shapefile_cut_in_two_is_dropped(vorofit):
+    field = ogr.FieldDefn("name")
+    field.SetWidth(5)
+    features = [(BLOCKS[0][0], {"name": "éé."})]
+    write_layer("text.shp", features, fields=[field], options=["ENCODING=UTF-8"])
+    table = Path("text.dbf")
+    table.write_bytes(table.read_bytes().replace("é.".encode(), "éé".encode()[:3]))
+    assert values(convert(vorofit, "text.shp")[0]) == {"éé"}
 
 
 def test_deleted_records(vorofit, shapefile):
@@ -166,6 +173,14 @@ def write_raw_polygon(rings):
 def test_ring_order_and_unclosed_rings(vorofit, rings, closed):
     write_raw_polygon([ring + ring[:1] * closed for ring in rings])
     expected = [(polygon(SHELL, HOLE), {"src_fid": 0}), (polygon(ISLAND), {"src_fid": 0})]
+    assert_fits(convert(vorofit, "raw.shp")[0], expected, "src_fid")
+
+
+def test_a_part_that_overlaps_another_is_no_hole(vorofit):
+    bay = [(0, 0), (0, 10), (10, 10), (10, 8), (2, 8), (2, 2), (10, 2), (10, 0)]
+    pier = [(1, 3), (1, 6), (6, 6), (6, 3)]
+    write_raw_polygon([bay + bay[:1], pier + pier[:1]])
+    expected = [(polygon(ring), {"src_fid": 0}) for ring in (bay, pier)]
     assert_fits(convert(vorofit, "raw.shp")[0], expected, "src_fid")
 
 
@@ -243,7 +258,7 @@ def table(header, separator=",", quote='"', end="\n"):
     [
         (table("name,WKT,note"), "utf-8"),
         (table("name;wkt;note", ";", "", "\r\n") + ";;\r\n\r\n", "utf-8-sig"),
-        (table("name;Geometry;note, long", ";", ""), "cp1252"),
+        (table("name;Geometry;note, long", ";", ""), "utf-8"),
         (table("sep=;\nBlocks of 2024;;\n;;\nname ; Wkt ;note", ";"), "utf-8"),
         (table("name\toutline\tnote", "\t", ""), "utf-16"),
         (table("name,the_geom,note", end="\r"), "utf-8"),

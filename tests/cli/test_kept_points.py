@@ -222,7 +222,7 @@ def test_no_output_replaces_the_points(vorofit, blocks, wells):
         (["--convexify"], "does not go with --convexify"),
         (["--method", "naive"], "cannot keep points"),
         (["--keep-points", "more.gpkg"], "--keep-points takes one dataset"),
-        (["--keep-points-where", "well = 'none'"], "no points to keep"),
+        (["--keep-points-where", "well = 'none'"], "no points for --keep-points"),
     ],
 )
 def test_refusals(vorofit, blocks, wells, flags, message):

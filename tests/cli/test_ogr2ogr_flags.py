@@ -84,7 +84,7 @@ def test_debug_shows_gdals_messages(vorofit, blocks, flags):
         ("-if GeoJSON", 1, "does not open as GeoJSON"),
         ("-if Nonesuch", 2, "this GDAL has no Nonesuch driver"),
         ("-spat_srs EPSG:4326", 2, "needs -spat"),
-        ("-clipsrcwhere a=1", 2, "need a dataset"),
+        ("-clipsrcwhere a=1", 2, "needs -clipsrc to name a dataset"),
         ("-where @none.sql", 1, "cannot read 'none.sql'"),
     ],
 )

@@ -1,6 +1,5 @@
-/* The guess at an encoding, alone and as the .dbf of a shapefile with no .cpg. */
+/* Any bytes as the .dbf of a shapefile with no .cpg. */
 #include "fuzz/memory_file.h"
-#include "gdal/formats/encoding.h"
 
 #define SHAPEFILE "/vsimem/fuzz/triangle.shp"
 
@@ -18,9 +17,6 @@ static void write_shapefile(void) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    vf_encoding encoding = vf_encoding_guess((const char *)data, size);
-    FUZZ_REQUIRE((encoding == VF_ENCODING_UNKNOWN) == !vf_encoding_name(encoding), "its name");
-
     VSIStatBufL status;
     fuzz_keep_driver("ESRI Shapefile");
     if (VSIStatL(SHAPEFILE, &status) != 0)

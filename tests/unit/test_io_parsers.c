@@ -7,7 +7,6 @@
 
 #include "core/options/units.h"
 #include "gdal/formats/csv_layout.h"
-#include "gdal/formats/encoding.h"
 #include "gdal/formats/stored.h"
 #include "gdal/jobs/requests.h"
 #include "gdal/write/field_names.h"
@@ -100,42 +99,6 @@ static void options_become_settings(void **state) {
     vorofit_options_destroy(options);
 }
 
-static void encodings_are_told_apart(void **state) {
-    (void)state;
-    const struct {
-        const char *text, *encoding;
-        vf_encoding expected;
-    } rows[] = {
-        {"plain", "ASCII", VF_ENCODING_ASCII},
-        {"Zürich", "UTF-8", VF_ENCODING_UTF8},
-        {"Zürich", "CP1252", VF_ENCODING_WESTERN},
-        {"Besançon Nîmes Évry Bogotá", "CP1252", VF_ENCODING_WESTERN},
-        {"Hämeenkyrö Äänekoski", "CP1252", VF_ENCODING_WESTERN},
-        {"l’été", "CP1252", VF_ENCODING_WESTERN},
-        {"“Nord” – Cœur d’Alene", "CP1252", VF_ENCODING_WESTERN},
-        {"Šiauliai Žilina", "CP1252", VF_ENCODING_WESTERN},
-        {"東京", "CP932", VF_ENCODING_SHIFT_JIS},
-        {"大阪", "CP932", VF_ENCODING_SHIFT_JIS},
-        {"北海道", "CP932", VF_ENCODING_SHIFT_JIS},
-        {"名古屋", "CP932", VF_ENCODING_SHIFT_JIS},
-        {"千代田区 ﾁﾖﾀﾞｸ", "CP932", VF_ENCODING_SHIFT_JIS},
-        {"JR山手線", "CP932", VF_ENCODING_SHIFT_JIS},
-        {"Москва", "CP1251", VF_ENCODING_UNKNOWN},
-        {"北京市 上海市", "GBK", VF_ENCODING_UNKNOWN},
-        {"서울특별시", "EUC-KR", VF_ENCODING_UNKNOWN},
-    };
-    for (size_t i = 0; i < COUNT(rows); i++) {
-        char *bytes = CPLRecode(rows[i].text, CPL_ENC_UTF8, rows[i].encoding);
-        vf_encoding found = vf_encoding_guess(bytes, strlen(bytes));
-        CPLFree(bytes);
-        if (found != rows[i].expected)
-            fail_msg("%s in %s is taken for %d", rows[i].text, rows[i].encoding, found);
-    }
-    const char cut_at_a_fields_width[] = "éééé\xC3 éé";
-    assert_int_equal(vf_encoding_guess(cut_at_a_fields_width, sizeof cut_at_a_fields_width),
-                     VF_ENCODING_UTF8);
-}
-
 static void the_table_is_found_in_delimited_text(void **state) {
     (void)state;
     const struct {
@@ -216,7 +179,6 @@ int main(void) {
         cmocka_unit_test(units_are_those_of_projs_database),
         cmocka_unit_test(every_default_and_choice_is_a_valid_value),
         cmocka_unit_test(options_become_settings),
-        cmocka_unit_test(encodings_are_told_apart),
         cmocka_unit_test(the_table_is_found_in_delimited_text),
         cmocka_unit_test(stored_options_survive_a_description),
         cmocka_unit_test(stored_options_only_read),

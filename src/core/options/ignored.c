@@ -5,7 +5,7 @@
 #include "core/options/options.h"
 
 int vorofit_option_needs_dataset(const vorofit_option_info *option) {
-    static const char *const groups[] = {"Source", "Destination",  "Sites",
+    static const char *const groups[] = {"Source", "Destination",  "Naming the layers",
                                          "Cells",  "Tessellation", "Points and lines"};
     for (size_t i = 0; i < sizeof groups / sizeof *groups; i++)
         if (strcmp(option->group, groups[i]) == 0)

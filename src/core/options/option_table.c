@@ -2,6 +2,8 @@
  * options and the QGIS parameters all come from it. */
 #include "core/options/option_table.h"
 
+#include "core/options/layer_kinds.h"
+
 #define CONVERT VOROFIT_FOR_CONVERT
 #define VERIFY VOROFIT_FOR_VERIFY
 #define CELLS VOROFIT_FOR_CELLS
@@ -19,6 +21,37 @@
 #define OPTION(dashes, word, kind, takers, heading, sentences)                                     \
     .name = (word), .flag = dashes word, .type = VOROFIT_OPTION_##kind, .jobs = (takers),          \
     .group = (heading), .help = (sentences)
+
+/* An option that chooses within a dataset, which the help calls `of`. */
+#define NAMING(dashes, word, kind, takers, value, sentences)                                       \
+    {OPTION(dashes, word, kind, takers, "Naming the layers", sentences), .value_name = (value)},
+#define LAYER_OPTION(dashes, word, takers, of)                                                     \
+    NAMING(dashes, word, TEXT, takers, "NAME", "The layer of " of ", if it has several.")
+#define OTHER_NAMING(dashes, where, word, takers, of)                                              \
+    NAMING(dashes, where, TEXT, takers, "CONDITION", "As -where, for " of ".")                     \
+    NAMING("--", word "-srs", TEXT, takers, "CRS", "The CRS of " of ", in place of its own.")      \
+    NAMING("--", word "-oo", PAIRS, takers, "KEY=VALUE", "An open option for " of ".")
+
+#define SIDE_OPTION(id, word, geometry, kind, takers, sentences)                                   \
+    {OPTION("--", word, kind, takers, "Points and lines", sentences), .value_name = "FILE"},
+#define SIDE_NAMING(id, word, geometry, kind, takers, sentences)                                   \
+    LAYER_OPTION("--", word "-layer", takers, "--" word)                                           \
+    OTHER_NAMING("--", word "-where", word, takers, "--" word)
+#define SIDE_KIND(id, word, geometry, ...)                                                         \
+    {VF_WANT_##geometry, "--" word,        "--" word "-layer",                                     \
+     "--" word "-where", "--" word "-srs", "--" word "-oo"},
+
+static const vf_layer_kind layer_kinds[VF_LAYER_KINDS] = {
+    [VF_SOURCE] = {VF_WANT_SHAPES, NULL, NULL, "-where", "-s_srs", "-oo"},
+    [VF_SITES] = {VF_WANT_SITES, NULL, "--sites-layer", "--sites-where", "--sites-srs",
+                  "--sites-oo"},
+    [VF_CELL_SITES] = {VF_WANT_SITES, NULL, "--sites-layer", "-where", "-s_srs", "-oo"},
+    [VF_LOCATED_POINTS] = {VF_WANT_POINTS, NULL, "--points-layer", "-where", "-s_srs", "-oo"},
+    [VF_SOURCE_CLIP] = {VF_WANT_POLYGONS, "-clipsrc", "-clipsrclayer", "-clipsrcwhere",
+                        "--clipsrc-srs", "--clipsrc-oo"},
+    [VF_CELL_CLIP] = {VF_WANT_POLYGONS, "-clipdst", "-clipdstlayer", "-clipdstwhere",
+                      "--clipdst-srs", "--clipdst-oo"},
+    [0] = VF_SIDE_LAYERS(SIDE_KIND)};
 
 /* Choices that become an enum of model/settings.h stand in that enum's order. */
 static const vorofit_option_info table[] = {
@@ -83,63 +116,11 @@ static const vorofit_option_info table[] = {
             "The ratio by which sizes grow from one cell to the next, from 1.01 to 2."),
      .value_name = "RATIO", .default_value = "1.25"},
 
-    {OPTION("--", "keep-points", DATASET, FITTERS | VERIFY | MESH, "Points and lines",
-            "Points to keep as sites, such as towns or wells. Each site then names, in "
-            "point_fid, the nearest of them inside its polygon; in a mesh, only a point's own "
-            "cell names it."),
-     .value_name = "FILE"},
-    {OPTION("--", "keep-points-layer", TEXT, FITTERS | VERIFY | MESH, "Points and lines",
-            "Their layer, if the dataset has several."),
-     .value_name = "NAME"},
-    {OPTION("--", "keep-points-where", TEXT, FITTERS | VERIFY | MESH, "Points and lines",
-            "Keep only the points that match this SQL condition."),
-     .value_name = "CONDITION"},
-    {OPTION("--", "keep-points-srs", TEXT, FITTERS | VERIFY | MESH, "Points and lines",
-            "The points' CRS, in place of their own."),
-     .value_name = "CRS"},
-    {OPTION("--", "lines", DATASETS, FITTERS | VERIFY | PLOT | MESH, "Points and lines",
-            "Lines that must lie along Voronoi edges too, such as rivers or faults. It may be "
-            "repeated; FILE|layername=NAME|subset=CONDITION chooses within one dataset."),
-     .value_name = "FILE"},
-    {OPTION("--", "lines-layer", TEXT, FITTERS | VERIFY | PLOT | MESH, "Points and lines",
-            "Their layer, if the dataset has several."),
-     .value_name = "NAME"},
-    {OPTION("--", "lines-where", TEXT, FITTERS | VERIFY | PLOT | MESH, "Points and lines",
-            "Take only the lines that match this SQL condition."),
-     .value_name = "CONDITION"},
-    {OPTION("--", "lines-srs", TEXT, FITTERS | VERIFY | PLOT | MESH, "Points and lines",
-            "The lines' CRS, in place of their own."),
-     .value_name = "CRS"},
-    {OPTION("--", "rivers", DATASETS, MESH, "Points and lines",
-            "Lines that sites stand along, giving way near borders and kept points. It may be "
-            "repeated."),
-     .value_name = "FILE"},
-    {OPTION("--", "rivers-layer", TEXT, MESH, "Points and lines",
-            "Their layer, if the dataset has several."),
-     .value_name = "NAME"},
-    {OPTION("--", "rivers-where", TEXT, MESH, "Points and lines",
-            "Take only the rivers that match this SQL condition."),
-     .value_name = "CONDITION"},
-    {OPTION("--", "rivers-srs", TEXT, MESH, "Points and lines",
-            "The rivers' CRS, in place of their own."),
-     .value_name = "CRS"},
+    VF_SIDE_LAYERS(SIDE_OPTION) /* and what goes with them */
     {OPTION("--", "size-field", TEXT, MESH, "Points and lines",
             "A field that gives a zone, line, river or point its own size, in each layer that has "
             "it. Where it is empty, the size flags hold."),
      .value_name = "FIELD"},
-    {OPTION("--", "reuse", DATASET, FITTERS, "Points and lines",
-            "The sites of an earlier fit. They stay where they still keep the promise, and only "
-            "the places that have changed are fitted again."),
-     .value_name = "OLD_SITES"},
-    {OPTION("--", "reuse-layer", TEXT, FITTERS, "Points and lines",
-            "Their layer, if the dataset has several."),
-     .value_name = "NAME"},
-
-    {OPTION("--", "sites-layer", TEXT, VERIFY | CELLS | LOCATE | PLOT, "Sites",
-            "The layer of SITES, if it has several."),
-     .value_name = "NAME"},
-    {OPTION("--", "points-layer", TEXT, LOCATE, "Sites", "The layer of POINTS, if it has several."),
-     .value_name = "NAME"},
 
     {OPTION("-", "clipdst", REGION, CELLS, "Cells",
             "Clip the cells to XMIN YMIN XMAX YMAX, a WKT polygon or a polygon layer. The default "
@@ -171,7 +152,7 @@ static const vorofit_option_info table[] = {
             "The same seed gives the same layer on any platform."),
      .value_name = "S", .default_value = "1"},
 
-    {OPTION("-", "where", TEXT, READERS | LOCATE, "Source",
+    {OPTION("-", "where", TEXT, READERS | CELLS | LOCATE, "Source",
             "Take only the features that match this SQL condition, or the one in @FILE."),
      .value_name = "CONDITION"},
     {OPTION("-", "sql", TEXT, READERS, "Source",
@@ -196,11 +177,6 @@ static const vorofit_option_info table[] = {
             "Clip the source to XMIN YMIN XMAX YMAX, a WKT polygon, a polygon layer or "
             "spat_extent."),
      .value_name = "REGION"},
-    {OPTION("-", "clipsrclayer", TEXT, READERS, "Source", "The layer of -clipsrc's dataset."),
-     .value_name = "NAME"},
-    {OPTION("-", "clipsrcwhere", TEXT, READERS, "Source",
-            "Clip to only those polygons of -clipsrc that match this SQL condition."),
-     .value_name = "CONDITION"},
     {OPTION("-", "explodecollections", SWITCH, READERS, "Source",
             "Make each part of a multipart feature a feature of its own."),
      .default_value = "no"},
@@ -211,21 +187,33 @@ static const vorofit_option_info table[] = {
             "Take an edge that spans over 180 degrees of longitude the short way, and cut the "
             "source at the antimeridian."),
      .default_value = "no"},
-    {OPTION("-", "s_srs", TEXT, READERS | LOCATE, "Source",
+    {OPTION("-", "s_srs", TEXT, READERS | CELLS | LOCATE, "Source",
             "The source's CRS, in place of its own."),
      .value_name = "CRS"},
     {OPTION("-", "t_srs", TEXT, READERS | CELLS, "Source",
             "Reproject the source, or the finished cells, to this CRS. auto picks a local "
             "projected one."),
      .value_name = "CRS"},
-    {OPTION("-", "a_srs", TEXT, READERS | GENERATE, "Source",
+    {OPTION("-", "a_srs", TEXT, READERS | CELLS | GENERATE, "Source",
             "Give the result this CRS, without reprojecting."),
      .value_name = "CRS"},
     {OPTION("-", "if", TEXT, READERS | LOCATE, "Source",
             "The source's format, by GDAL's name for it, or several with commas between."),
      .value_name = "FORMAT"},
-    {OPTION("-", "oo", PAIRS, READERS | LOCATE, "Source", "An open option of the source's format."),
+    {OPTION("-", "oo", PAIRS, READERS | CELLS | LOCATE, "Source",
+            "An open option of the source's format."),
      .value_name = "KEY=VALUE"},
+
+    /* clang-format off */
+    VF_SIDE_LAYERS(SIDE_NAMING)
+    LAYER_OPTION("--", "sites-layer", VERIFY | CELLS | LOCATE | PLOT, "SITES")
+    OTHER_NAMING("--", "sites-where", "sites", VERIFY | LOCATE | PLOT, "SITES")
+    LAYER_OPTION("--", "points-layer", LOCATE, "POINTS")
+    LAYER_OPTION("-", "clipsrclayer", READERS, "-clipsrc")
+    OTHER_NAMING("-", "clipsrcwhere", "clipsrc", READERS, "-clipsrc")
+    LAYER_OPTION("-", "clipdstlayer", CELLS, "-clipdst")
+    OTHER_NAMING("-", "clipdstwhere", "clipdst", CELLS, "-clipdst")
+    /* clang-format on */
 
     {OPTION("-", "f", TEXT, WRITERS, "Destination",
             "The format, by GDAL's name for it. The default goes by the extension."),
@@ -318,6 +306,10 @@ static const vorofit_option_info table[] = {
             "A feature that cannot be read or written always fails the run."),
      .default_value = "no"},
 };
+
+const vf_layer_kind *vf_layer_kind_of(vf_layer_id id) {
+    return &layer_kinds[id];
+}
 
 size_t vf_option_count(void) {
     return sizeof table / sizeof *table;

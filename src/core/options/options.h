@@ -15,9 +15,6 @@ int vf_option_choice(const vorofit_options *options, const char *name); /* its i
 int64_t vf_option_integer(const vorofit_options *options, const char *name);
 double vf_option_number(const vorofit_options *options, const char *name);
 char **vf_option_values(const vorofit_options *options, const char *name); /* ends with NULL */
-static inline char **vf_option_pairs(const vorofit_options *options, const char *name) {
-    return vf_option_values(options, name);
-}
 
 /* NULL on failure; else the caller destroys it. */
 vorofit_options *vf_options_copy(vf_run *run, const vorofit_options *options);

@@ -82,9 +82,35 @@ void vf_row_copy(OGRFeatureH row, int start, OGRFeatureH feature, const int *pic
 
 bool vf_table_add(vf_run *run, vf_table *table, OGRFeatureH feature, const int *picked) {
     OGRFeatureH row = vf_table_add_empty(run, table);
-    if (row)
-        vf_row_copy(row, 0, feature, picked, vf_table_field_count(table));
-    return row != NULL;
+    if (!row)
+        return false;
+    OGR_F_SetFID(row, OGR_F_GetFID(feature));
+    vf_row_copy(row, 0, feature, picked, vf_table_field_count(table));
+    return true;
+}
+
+bool vf_table_append(vf_run *run, vf_table *table, const vf_table *more) {
+    const vf_table *parts[] = {table, more};
+    vf_table all = {.untyped = table->untyped || more->untyped};
+    bool ok = vf_table_init(run, &all, NULL, NULL, 0);
+    for (int k = 0; ok && k < 2; k++) {
+        for (int i = 0; i < vf_table_field_count(parts[k]); i++) {
+            OGRFieldDefnH field = OGR_FD_GetFieldDefn(parts[k]->fields, i);
+            int known = OGR_FD_GetFieldIndex(all.fields, OGR_Fld_GetNameRef(field));
+            OGRFieldDefnH joined = known < 0 ? NULL : OGR_FD_GetFieldDefn(all.fields, known);
+            if (!joined)
+                add_field(all.fields, field);
+            else if (OGR_Fld_GetType(joined) != OGR_Fld_GetType(field))
+                OGR_Fld_Set(joined, OGR_Fld_GetNameRef(field), OFTString, 0, 0, OJUndefined);
+        }
+    }
+    for (int k = 0; k < 2; k++)
+        for (size_t r = 0; ok && r < parts[k]->rows.count; r++)
+            if ((ok = vf_table_add_empty(run, &all)))
+                OGR_F_SetFrom(all.rows.at[all.rows.count - 1], parts[k]->rows.at[r], TRUE);
+    vf_table_free(table);
+    *table = all;
+    return ok;
 }
 
 bool vf_table_row_matches(const vf_table *table, size_t row, OGRFeatureH feature,

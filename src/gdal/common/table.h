@@ -31,8 +31,12 @@ bool vf_table_keep_domains(vf_run *run, vf_table *table, GDALDatasetH dataset);
 /* NULL if the field has none. */
 OGRFieldDomainH vf_table_domain(const vf_table *table, int field);
 
-/* Adds the picked fields of a feature as a row. */
+/* Adds the picked fields of a feature as a row, with its FID. */
 bool vf_table_add(vf_run *run, vf_table *table, OGRFeatureH feature, const int *picked);
+
+/* Adds the rows of another table. Fields are joined by name, as text if their types differ, and
+ * lose their domains. */
+bool vf_table_append(vf_run *run, vf_table *table, const vf_table *more);
 
 /* Adds a row of nulls, and returns it; NULL on failure. */
 OGRFeatureH vf_table_add_empty(vf_run *run, vf_table *table);

@@ -101,16 +101,16 @@ void vf_crs_put_x_first(OGRSpatialReferenceH srs, vf_vec2 *xy, size_t count) {
 }
 
 OGRCoordinateTransformationH vf_crs_transformation(vf_run *run, OGRSpatialReferenceH from,
-                                                   OGRSpatialReferenceH to) {
+                                                   OGRSpatialReferenceH to, const char *flag) {
     CPLErrorReset();
     OGRCoordinateTransformationH transformation = OCTNewCoordinateTransformation(from, to);
     if (transformation)
         return transformation;
     char reason[240];
     (void)snprintf(reason, sizeof reason, "%s", vf_gdal_reason("it gives no reason"));
-    vf_record_failure(run, VOROFIT_ERROR_INPUT,
-                      "PROJ knows no way from %s to %s (%s); name the source's CRS with -s_srs",
-                      OSRGetName(from), OSRGetName(to), reason);
+    vf_record_failure(run, VOROFIT_ERROR_INPUT, "PROJ knows no way from %s to %s (%s)%s%s",
+                      OSRGetName(from), OSRGetName(to), reason,
+                      flag ? "; name the layer's CRS with " : "", flag ? flag : "");
     return NULL;
 }
 
@@ -132,9 +132,9 @@ void vf_crs_apply(OGRCoordinateTransformationH transformation, vf_vec2 *xy, size
         transform_chunk(transformation, xy + i, count - i < CHUNK ? (int)(count - i) : CHUNK);
 }
 
-bool vf_crs_transform(vf_run *run, OGRSpatialReferenceH from, OGRSpatialReferenceH to, vf_vec2 *xy,
-                      size_t count) {
-    OGRCoordinateTransformationH transformation = vf_crs_transformation(run, from, to);
+bool vf_crs_transform(vf_run *run, OGRSpatialReferenceH from, OGRSpatialReferenceH to,
+                      const char *flag, vf_vec2 *xy, size_t count) {
+    OGRCoordinateTransformationH transformation = vf_crs_transformation(run, from, to, flag);
     for (size_t i = 0; transformation && i < count && vf_poll(run); i += CHUNK)
         vf_crs_apply(transformation, xy + i, count - i < CHUNK ? count - i : CHUNK);
     OCTDestroyCoordinateTransformation(transformation);
@@ -189,7 +189,7 @@ static OGRSpatialReferenceH local_crs(vf_run *run, OGRSpatialReferenceH srs, con
     OGRSpatialReferenceH wgs84 = vf_crs_wgs84(run);
     if (!wgs84)
         return NULL;
-    bool located = vf_crs_transform(run, srs, wgs84, sample, sampled);
+    bool located = vf_crs_transform(run, srs, wgs84, "-s_srs", sample, sampled);
     char reason[240];
     (void)snprintf(reason, sizeof reason, "%s", vf_gdal_reason("they are off the globe"));
     OSRRelease(wgs84);

@@ -30,14 +30,15 @@ bool vf_crs_has_y_first(OGRSpatialReferenceH srs);
 void vf_crs_put_x_first(OGRSpatialReferenceH srs, vf_vec2 *xy, size_t count);
 void vf_swap_axes(vf_vec2 *xy, size_t count);
 
-/* For many calls of vf_crs_apply, which works as vf_crs_transform does. NULL on failure. */
+/* For many calls of vf_crs_apply, which works as vf_crs_transform does. NULL on failure,
+ * whose message gives `flag`, unless that is NULL, as the way to name another `from`. */
 OGRCoordinateTransformationH vf_crs_transformation(vf_run *run, OGRSpatialReferenceH from,
-                                                   OGRSpatialReferenceH to);
+                                                   OGRSpatialReferenceH to, const char *flag);
 void vf_crs_apply(OGRCoordinateTransformationH transformation, vf_vec2 *xy, size_t count);
 
 /* Reprojects in place. A point that cannot be reprojected becomes NaN. */
-bool vf_crs_transform(vf_run *run, OGRSpatialReferenceH from, OGRSpatialReferenceH to, vf_vec2 *xy,
-                      size_t count);
+bool vf_crs_transform(vf_run *run, OGRSpatialReferenceH from, OGRSpatialReferenceH to,
+                      const char *flag, vf_vec2 *xy, size_t count);
 
 /* The most metres that one coordinate unit spans; 0 if the CRS is unknown. */
 double vf_crs_metres_per_unit(OGRSpatialReferenceH srs);

@@ -32,12 +32,12 @@ vf_seam_cutter *vf_seam_cutter_create(vf_run *run, OGRSpatialReferenceH from,
                        OSRGetName(to))) {
         OSRSetAxisMappingStrategy(map, OAMS_TRADITIONAL_GIS_ORDER);
         c->degrees = vf_crs_degrees_per_unit(map);
-        c->to_map = vf_crs_transformation(run, from, map);
-        c->from_map = OSRIsGeographic(to) ? NULL : vf_crs_transformation(run, map, to);
+        c->to_map = vf_crs_transformation(run, from, map, NULL);
+        c->from_map = OSRIsGeographic(to) ? NULL : vf_crs_transformation(run, map, to, NULL);
         c->far_meridian = 180 + OSRGetNormProjParm(to, SRS_PP_CENTRAL_MERIDIAN, 0, NULL);
         c->poles[0].y = -90 / c->degrees;
         c->poles[1].y = 90 / c->degrees;
-        vf_crs_transform(run, map, from, c->poles, 2);
+        vf_crs_transform(run, map, from, NULL, c->poles, 2);
         OSRRelease(map);
     }
     if (!vf_failed(run) && vf_geos_open(run, &c->geos) && vf_rings_init(run, &c->traced) &&

@@ -1,7 +1,10 @@
 /* The seam cut: it reprojects a feature that lies across a seam of the target's map, or round a
  * pole that the map draws as a line. The feature is traced in longitude and latitude, folded into
  * the gores between the seams, and projected gore by gore. The seams are found where its edges
- * jump, so no projection needs to be known by name. */
+ * jump, so no projection needs to be known by name.
+ *
+ * OGR_GeomTransformer cuts only for a target in longitude and latitude: on a projected map it draws
+ * such a feature right across the world. tests/cli/test_crs.py has the cases. */
 #ifndef VF_GDAL_CRS_SEAM_CUT_H
 #define VF_GDAL_CRS_SEAM_CUT_H
 

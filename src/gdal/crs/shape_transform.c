@@ -188,7 +188,7 @@ bool vf_transform_shapes(vf_run *run, const vf_shape_transform *how, const vorof
                how,
                shapes,
                moved,
-               vf_crs_transformation(run, how->from, how->to),
+               vf_crs_transformation(run, how->from, how->to, how->srs_flag),
                .source_degrees = vf_crs_degrees_per_unit(how->from)};
     double metres = vf_crs_metres_per_unit(how->to);
     double noise = PROJ_NOISE / (how->on_sphere ? 1 : metres);

@@ -29,12 +29,13 @@ bool vf_feature_is_finite(const vorofit_shapes *shapes, size_t feature);
 
 typedef struct vf_shape_transform {
     OGRSpatialReferenceH from, to;
-    double tolerance;   /* in the target's units; 0: measure the bend, and leave it */
-    bool on_sphere;     /* the tolerance and the bend are in metres, and the target in degrees */
-    bool keeps_edges;   /* add no vertex but at a seam, however an edge bends */
-    int64_t max_edges;  /* 0: the default */
-    const char *name;   /* of the dataset, for messages */
-    const char *remedy; /* for a feature that cannot be reprojected */
+    double tolerance;     /* in the target's units; 0: measure the bend, and leave it */
+    bool on_sphere;       /* the tolerance and the bend are in metres, and the target in degrees */
+    bool keeps_edges;     /* add no vertex but at a seam, however an edge bends */
+    int64_t max_edges;    /* 0: the default */
+    const char *name;     /* of the dataset, for messages */
+    const char *srs_flag; /* likewise: the flag that names its CRS, or NULL */
+    const char *remedy;   /* for a feature that cannot be reprojected */
 } vf_shape_transform;
 
 /* How far the edges as drawn lie from the source's, at most, and in which feature. */

@@ -2,7 +2,6 @@
 
 #include <cpl_string.h>
 #include <string.h>
-#include <strings.h>
 
 #include "core/base/text.h"
 #include "gdal/formats/coordinate.h"
@@ -60,7 +59,7 @@ vf_csv_cell vf_csv_trim(vf_csv_cell cell) {
 int vf_csv_take_srid(vf_csv_cell *cell) {
     vf_csv_cell rest = vf_csv_trim(*cell);
     size_t name = strlen("SRID="), end = name;
-    if (rest.size < name || strncasecmp(rest.text, "SRID=", name) != 0)
+    if (rest.size < name || !EQUALN(rest.text, "SRID=", name))
         return -1;
     int srid = 0;
     for (; end < rest.size && srid < 100000000 && rest.text[end] >= '0' && rest.text[end] <= '9';
@@ -75,7 +74,7 @@ int vf_csv_take_srid(vf_csv_cell *cell) {
 
 static bool is_one_of(vf_csv_cell cell, const char *const *names) {
     for (; *names; names++)
-        if (cell.size == strlen(*names) && strncasecmp(cell.text, *names, cell.size) == 0)
+        if (cell.size == strlen(*names) && EQUALN(cell.text, *names, cell.size))
             return true;
     return false;
 }
@@ -83,7 +82,7 @@ static bool is_one_of(vf_csv_cell cell, const char *const *names) {
 /* Takes a word, in either letter case, and the blanks after it off the front of a cell. */
 static bool take_word(vf_csv_cell *cell, const char *word) {
     size_t size = strlen(word);
-    if (cell->size < size || strncasecmp(cell->text, word, size) != 0)
+    if (cell->size < size || !EQUALN(cell->text, word, size))
         return false;
     cell->text += size;
     cell->size -= size;
@@ -131,7 +130,7 @@ static bool is_geometry(vf_csv_cell cell) {
 
 static bool is_point(vf_csv_cell cell) {
     (void)vf_csv_take_srid(&cell);
-    return strncasecmp(cell.text, "POINT", 5) == 0 || strncmp(cell.text, "0101", 4) == 0;
+    return STARTS_WITH_CI(cell.text, "POINT") || strncmp(cell.text, "0101", 4) == 0;
 }
 
 /* Columns are counted from 1, and 0 is none. */

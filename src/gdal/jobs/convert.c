@@ -63,7 +63,8 @@ static bool read_and_plan(job *work) {
     vf_begin_stage(work->run, "read");
     if (!vf_old_sites_read(work->run, work->options, &work->old_sites, &work->side.extras.old) ||
         !vf_old_sites_read_source(work->run, &work->old_sites, work->source, input) ||
-        !vf_side_inputs_read(work->run, work->options, false, input, &work->side) ||
+        !vf_side_inputs_read(work->run, work->options, VOROFIT_FOR_CONVERT, false, input,
+                             &work->side) ||
         !vf_options_settings_in(work->run, work->options, input->srs, &work->settings) ||
         !vf_site_output_open(work->run, work->options, work->path, work->handle, input, &work->side,
                              &work->settings, &work->output) ||

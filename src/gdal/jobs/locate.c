@@ -32,14 +32,12 @@ static bool choose_format(job *j, const char *path, const vorofit_options *optio
 }
 
 static bool read_points(job *j, const char *path, const vorofit_options *options) {
-    vf_read_request request = {.path = path,
-                               .layer = vf_option_text(options, "points-layer"),
-                               .open_options = vf_option_pairs(options, "oo"),
-                               .where = vf_option_text(options, "where"),
+    vf_read_request request = {vf_layer_kind_of(VF_LOCATED_POINTS),
+                               options,
+                               path,
                                .limit = vf_option_integer(options, "limit"),
                                .formats = vf_option_text(options, "if"),
-                               .keep_typed = vf_format_is(&j->format, "CSV"),
-                               .s_srs = vf_option_text(options, "s_srs")};
+                               .keep_typed = vf_format_is(&j->format, "CSV")};
     return vf_points_read(j->run, &request, VF_POINTS_ANY, &j->points);
 }
 
@@ -88,7 +86,8 @@ static bool select_fields(job *j, const char *select) {
 static bool to_sites_crs(job *j, vf_vec2 *xy) {
     OGRSpatialReferenceH from = j->points.srs, to = j->sites.points.srs;
     if (from && to)
-        return vf_crs_same(from, to) || vf_crs_transform(j->run, from, to, xy, j->points.count);
+        return vf_crs_same(from, to) ||
+               vf_crs_transform(j->run, from, to, "-s_srs", xy, j->points.count);
     if (from || to)
         vf_notice(j->run, "the %s have no CRS and are taken to be in that of the %s%s",
                   to ? "points" : "sites", to ? "sites" : "points",
@@ -190,7 +189,7 @@ void vf_job_locate(vf_run *run, const char *destination, const char *sites, cons
     bool done = ((destination && sites && points) ||
                  vf_fail(j.run, VOROFIT_ERROR_ARGUMENT,
                          "vorofit_locate_layer needs a destination, the sites and the points")) &&
-                vf_site_layer_read(j.run, sites, options, true, &j.sites) &&
+                vf_site_layer_read(j.run, VF_SITES, sites, options, true, &j.sites) &&
                 vf_site_layer_suits_metric(j.run, &j.sites) &&
                 choose_format(&j, destination, options) && read_points(&j, points, options) &&
                 select_fields(&j, vf_option_text(options, "select")) &&

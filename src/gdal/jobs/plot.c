@@ -20,7 +20,7 @@ typedef struct job {
     vf_fid_index index;   /* into `ids` */
     int32_t *feature, *cell;
     uint8_t *role;
-    vf_side_lines lines;
+    vf_side_layers side;
 } job;
 
 static bool list_ids(job *work) {
@@ -92,11 +92,12 @@ static vf_settings settings_of(const job *work) {
 
 static bool read_lines(job *work) {
     vf_settings settings = settings_of(work);
-    vf_side_lines *lines = &work->lines;
-    if (!vf_side_lines_read(work->run, work->layer.options, "lines", work->layer.points.srs, lines))
+    const vf_side_shapes *lines = &work->side.lines;
+    vf_read_request request = {vf_layer_kind_of(VF_LINES), work->layer.options,
+                               .reproject_to = work->layer.points.srs};
+    if (!vf_side_read(work->run, &request, &work->side))
         return false;
-    for (size_t i = 0; i < lines->layers.count; i++)
-        vf_origin_chain(&work->layer.points.origin, &lines->layers.at[i].origin);
+    vf_side_chain(&work->side, &work->layer.points.origin);
     return lines->layers.count == 0 ||
            vf_source_add_lines(work->run, &lines->shapes, &settings, &work->source);
 }
@@ -113,7 +114,7 @@ static bool plot(job *work, const char *path, const char *sites, const char *sou
     vf_run *run = work->run;
     const vf_origin *origins[] = {&work->layer.points.origin, &work->input.origin};
     if (!vf_plot_format_of(run, path, &work->picture.format) ||
-        !vf_site_layer_read(run, sites, options, true, &work->layer) ||
+        !vf_site_layer_read(run, VF_SITES, sites, options, true, &work->layer) ||
         !vf_site_layer_suits_metric(run, &work->layer) ||
         (source && !read_source(work, source, layer)) || !read_lines(work) ||
         !vf_picture_open(run, path, vf_option_switch(options, "overwrite"), origins, source ? 2 : 1,
@@ -154,5 +155,5 @@ void vf_job_plot(vf_run *run, const char *path, const char *sites, const char *s
     free(work.feature);
     free(work.cell);
     free(work.role);
-    vf_side_lines_free(&work.lines);
+    vf_side_free(&work.side);
 }

@@ -9,7 +9,7 @@
 
 vf_run *vf_call_begin(vf_call *call, const vorofit_options *options) {
     vf_options_begin_run(options, &call->run);
-    vf_gdal_begin(&call->gdal, &call->run, vf_option_pairs(options, "config"));
+    vf_gdal_begin(&call->gdal, &call->run, vf_option_values(options, "config"));
     if (vf_option_is_set(options, "debug"))
         CPLSetThreadLocalConfigOption("CPL_DEBUG", vf_option_text(options, "debug"));
     return &call->run;
@@ -38,21 +38,17 @@ static vf_edge_rules edge_rules(const vorofit_options *options) {
 vf_read_request vf_options_read_request(const vorofit_options *options, const char *path,
                                         const char *layer) {
     return (vf_read_request){
+        .options = options,
         .path = path,
         .layer = layer,
-        .open_options = vf_option_pairs(options, "oo"),
-        .where = vf_option_text(options, "where"),
         .sql = vf_option_text(options, "sql"),
         .dialect = vf_option_text(options, "dialect"),
         .select = vf_option_text(options, "select"),
         .spat = vf_option_text(options, "spat"),
         .clipsrc = vf_option_text(options, "clipsrc"),
-        .s_srs = vf_option_text(options, "s_srs"),
         .t_srs = vf_option_text(options, "t_srs"),
         .a_srs = vf_option_text(options, "a_srs"),
         .spat_srs = vf_option_text(options, "spat_srs"),
-        .clipsrclayer = vf_option_text(options, "clipsrclayer"),
-        .clipsrcwhere = vf_option_text(options, "clipsrcwhere"),
         .nlt = vf_option_text(options, "nlt"),
         .formats = vf_option_text(options, "if"),
         .fid = vf_option_integer(options, "fid"),
@@ -64,7 +60,6 @@ vf_read_request vf_options_read_request(const vorofit_options *options, const ch
             vf_options_metric(options) == VF_METRIC_SPHERE || vf_option_is_set(options, "schema"),
         .need_greenwich = vf_option_is_set(options, "schema"),
         .edges = edge_rules(options),
-        .max_edges = vf_option_integer(options, "max-edges"),
     };
 }
 
@@ -74,9 +69,9 @@ vf_write_request vf_options_write_request(const vorofit_options *options, const 
         .path = path,
         .format = vf_option_text(options, "f"),
         .layer = vf_option_is_set(options, "nln") ? vf_option_text(options, "nln") : layer,
-        .dataset_options = vf_option_pairs(options, "dsco"),
-        .layer_options = vf_option_pairs(options, "lco"),
-        .metadata = vf_option_pairs(options, "mo"),
+        .dataset_options = vf_option_values(options, "dsco"),
+        .layer_options = vf_option_values(options, "lco"),
+        .metadata = vf_option_values(options, "mo"),
         .overwrite = vf_option_switch(options, "overwrite"),
         .update = vf_option_switch(options, "update"),
         .append = vf_option_switch(options, "append"),

@@ -1,4 +1,4 @@
-/* Requests: what the options ask of reading and writing, which know no options themselves.
+/* Requests: what the options ask of reading and writing.
  * Every function accepts NULL for the defaults. */
 #ifndef VF_GDAL_JOBS_REQUESTS_H
 #define VF_GDAL_JOBS_REQUESTS_H

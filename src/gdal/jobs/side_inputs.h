@@ -1,4 +1,4 @@
-/* The side layers of a fit or a verification, --keep-points and --lines, as the core's extras. */
+/* All of a job's side layers, and the core's extras. */
 #ifndef VF_GDAL_JOBS_SIDE_INPUTS_H
 #define VF_GDAL_JOBS_SIDE_INPUTS_H
 
@@ -7,22 +7,19 @@
 
 /* Starts zeroed; vf_side_inputs_free accepts it after a failure too. */
 typedef struct vf_side_inputs {
-    vf_points points;
-    vf_side_lines lines;
-    vorofit_extras extras; /* borrows from those two */
+    vf_side_layers of[VF_SIDE_KINDS];
+    vorofit_extras extras; /* borrows from those */
     /* As in vf_input, for the lines that bend most. */
     double bend;
     bool follows_edges;
 } vf_side_inputs;
 
-/* Reads them in the input's CRS, and chains their origins to the input's. With `edges_as_drawn`,
- * reprojected lines are not followed, whatever the tolerance. */
-bool vf_side_inputs_read(vf_run *run, const vorofit_options *options, bool edges_as_drawn,
-                         vf_input *input, vf_side_inputs *side);
+/* Reads the kinds that the job takes, which is a VOROFIT_FOR_..., in the input's CRS, and chains
+ * their origins to the input's. Old sites are left to old_sites.h, since they come before the
+ * source. With `edges_as_drawn`, reprojected edges are not followed, whatever the tolerance. */
+bool vf_side_inputs_read(vf_run *run, const vorofit_options *options, unsigned job,
+                         bool edges_as_drawn, vf_input *input, vf_side_inputs *side);
 void vf_side_inputs_free(vf_side_inputs *side);
-
-/* Refuses OPTION-layer, OPTION-where or OPTION-srs without the option itself. */
-bool vf_side_option_check(vf_run *run, const vorofit_options *options, const char *option);
 
 /* Adds to a site layer's stored options what it was fitted with; returns the list. */
 char **vf_side_inputs_store(const vf_side_inputs *side, char **stored);

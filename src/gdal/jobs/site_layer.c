@@ -4,10 +4,12 @@
 
 #include "gdal/crs/crs.h"
 
-bool vf_site_layer_read(vf_run *run, const char *path, const vorofit_options *options,
-                        bool with_attributes, vf_site_layer *layer) {
-    vf_read_request request = {.path = path,
-                               .layer = vf_option_text(options, "sites-layer"),
+bool vf_site_layer_read(vf_run *run, vf_layer_id id, const char *path,
+                        const vorofit_options *options, bool with_attributes,
+                        vf_site_layer *layer) {
+    vf_read_request request = {vf_layer_kind_of(id), options, path,
+                               .a_srs =
+                                   id == VF_CELL_SITES ? vf_option_text(options, "a_srs") : NULL,
                                .skip_attributes = !with_attributes};
     vf_begin_stage(run, "read");
     if (!vf_points_read(run, &request, VF_POINTS_SITES, &layer->points))

@@ -13,8 +13,8 @@ typedef struct vf_site_layer {
     bool edges_as_drawn; /* the source is to be reprojected vertex by vertex */
 } vf_site_layer;
 
-bool vf_site_layer_read(vf_run *run, const char *path, const vorofit_options *options,
-                        bool with_attributes, vf_site_layer *layer);
+bool vf_site_layer_read(vf_run *run, vf_layer_id id, const char *path,
+                        const vorofit_options *options, bool with_attributes, vf_site_layer *layer);
 void vf_site_layer_free(vf_site_layer *layer);
 
 /* Fails if the metric is the sphere and the layer's CRS is not in degrees. Gives notice if

@@ -46,18 +46,19 @@ static vf_layer_spec site_spec(vf_site_output *output) {
     const vf_input *input = output->input;
     const vf_side_inputs *side = output->side;
     vf_box extent = input->extent;
-    for (size_t i = 0; i < side->lines.layers.count; i++)
-        extent = vf_box_union(extent, side->lines.layers.at[i].extent);
+    for (size_t i = 0; i < side->of[VF_LINES].lines.layers.count; i++)
+        extent = vf_box_union(extent, side->of[VF_LINES].lines.layers.at[i].extent);
     /* Outside sites lie beyond the input, though hardly by more than its size. */
     vf_vec2 size = vf_sub(extent.high, extent.low);
     double reach = isfinite(size.x + size.y) ? vf_max(size.x, size.y) : 0;
-    return (vf_layer_spec){.geometry = wkbPoint,
-                           .srs = input->srs,
-                           .fields = output->fields,
-                           .field_count = list_fields(output),
-                           .tables = {is_related(output) ? NULL : &input->table,
-                                      side->extras.points.xy ? &side->points.table : NULL},
-                           .extent = vf_box_grown(extent, reach)};
+    return (vf_layer_spec){
+        .geometry = wkbPoint,
+        .srs = input->srs,
+        .fields = output->fields,
+        .field_count = list_fields(output),
+        .tables = {is_related(output) ? NULL : &input->table,
+                   side->extras.points.xy ? &side->of[VF_KEPT_POINTS].points.table : NULL},
+        .extent = vf_box_grown(extent, reach)};
 }
 
 static const char *exact_remedy(const vf_site_output *output) {
@@ -126,10 +127,12 @@ static bool plan_schema(vf_site_output *output) {
                   "the places keep the source's datum, %s; for GPS positions add -t_srs EPSG:4326",
                   OSRGetName(input->srs));
     OSRRelease(wgs84);
-    if (!wgs84 || !vf_map_parse_with_towns(
-                      output->run, (vf_schema)vf_option_choice(output->options, "schema"),
-                      vf_option_text(output->options, "map"), input->table.fields,
-                      output->side->extras.points.xy ? &output->side->points : NULL, &output->map))
+    if (!wgs84 ||
+        !vf_map_parse_with_towns(
+            output->run, (vf_schema)vf_option_choice(output->options, "schema"),
+            vf_option_text(output->options, "map"), input->table.fields,
+            output->side->extras.points.xy ? &output->side->of[VF_KEPT_POINTS].points : NULL,
+            &output->map))
         return false;
     vf_map_announce_losses(output->run, &output->map, input);
     return !vf_failed(output->run);
@@ -203,7 +206,8 @@ static void put_extras(const vf_site_output *output, const vorofit_result *resul
         return;
     int32_t point = result->site_point[site];
     vf_output_set_integer(output->layer, 2,
-                          point < 0 ? VF_NULL_ID : output->side->points.fid[point]);
+                          point < 0 ? VF_NULL_ID
+                                    : output->side->of[VF_KEPT_POINTS].points.fid[point]);
     vf_output_set_row(output->layer, 1, point);
 }
 

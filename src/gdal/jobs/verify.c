@@ -29,14 +29,14 @@ static bool judge_layer(vf_run *run, const vf_site_layer *layer, vf_input *input
     int32_t *site_point = NULL;
     vf_side_inputs side = {0};
     bool as_drawn = layer->edges_as_drawn || vf_side_inputs_were_as_drawn(points->stored);
-    if (vf_side_inputs_read(run, layer->options, as_drawn, input, &side) &&
+    if (vf_side_inputs_read(run, layer->options, VOROFIT_FOR_VERIFY, as_drawn, input, &side) &&
         has_fields(run, points, input, &side)) {
         if (vf_shapes_are_polygons(shapes))
             sites.feature = vf_indices_named(run, points->src_fid, points->count, shapes->ids,
                                              shapes->feature_count);
         if (side.extras.points.xy)
-            site_point = vf_indices_named(run, points->point_fid, points->count, side.points.fid,
-                                          side.points.count);
+            site_point = vf_indices_named(run, points->point_fid, points->count,
+                                          side.extras.points.ids, side.extras.points.count);
     }
     bool done = !vf_failed(run) &&
                 vf_options_settings_in(run, layer->options, input->srs, &made->settings) &&
@@ -75,7 +75,7 @@ void vf_job_verify(vf_run *run, const char *sites, const char *source, const cha
     if (!sites || !source)
         vf_record_failure(run, VOROFIT_ERROR_ARGUMENT,
                           "vorofit_verify_layer needs the sites and the source");
-    else if (vf_site_layer_read(run, sites, options, false, &stored) &&
+    else if (vf_site_layer_read(run, VF_SITES, sites, options, false, &stored) &&
              vf_site_layer_suits_metric(run, &stored) &&
              judge_source(run, &stored, source, layer, &input, &made))
         vf_verdict_conclude(run, &made, stored.points.stored ? "" : NO_METADATA, verdict);

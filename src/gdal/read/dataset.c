@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/base/text.h"
+#include "core/options/options.h"
 #include "gdal/common/missing_driver.h"
 #include "gdal/common/path.h"
 #include "gdal/read/filters.h"
@@ -36,6 +36,53 @@ bool vf_dataset_copy_sibling(vf_dataset *dataset, const char *extension) {
     return !vf_failed(dataset->run);
 }
 
+/* ---- Naming ---- */
+
+static void set_part(char **part, const char *text) {
+    if (!text)
+        return;
+    char *copy = CPLStrdup(text);
+    CPLFree(*part);
+    *part = copy;
+}
+
+/* Takes the parts off the end of the path. A condition comes last, and may hold any character. */
+static void split_path(vf_layer_name *name) {
+    char *part = strstr(name->path, "|subset=");
+    if (part) {
+        set_part(&name->where, strchr(part, '=') + 1);
+        *part = '\0';
+    }
+    for (part = name->path + strlen(name->path); part > name->path; part--) {
+        if (STARTS_WITH(part, "|layername="))
+            set_part(&name->layer, strchr(part, '=') + 1);
+        else if (STARTS_WITH(part, "|crs="))
+            set_part(&name->srs, strchr(part, '=') + 1);
+        else if (STARTS_WITH(part, "|option:"))
+            name->open_options = CSLAddString(name->open_options, strchr(part, ':') + 1);
+        else
+            continue;
+        *part = '\0';
+    }
+}
+
+/* A flag outranks the same part of the path. */
+static bool resolve_name(vf_dataset *dataset) {
+    const vf_layer_kind *kind = dataset->kind;
+    const vorofit_options *options = dataset->request->options;
+    vf_layer_name *name = &dataset->name;
+    set_part(&name->path, dataset->request->path);
+    if (name->path)
+        split_path(name);
+    set_part(&name->layer, kind->layer ? vf_option_text(options, vf_flag_name(kind->layer)) : NULL);
+    set_part(&name->layer, dataset->request->layer);
+    set_part(&name->srs, vf_option_text(options, vf_flag_name(kind->srs)));
+    set_part(&name->where, vf_option_text(options, vf_flag_name(kind->where)));
+    name->open_options =
+        CSLInsertStrings(name->open_options, 0, vf_option_values(options, vf_flag_name(kind->oo)));
+    return !name->where || vf_filters_load_sql(dataset->run, kind->where, &name->where);
+}
+
 /* ---- Opening ---- */
 
 static const char *why_not_recognised(const char *path) {
@@ -47,7 +94,7 @@ static const char *why_not_recognised(const char *path) {
 }
 
 static const char *why_unreadable(const vf_dataset *dataset) {
-    const char *path = dataset->request->path, *formats = dataset->request->formats;
+    const char *path = dataset->name.path, *formats = dataset->request->formats;
     const char *missing = vf_missing_driver(NULL, dataset->path);
     VSIStatBufL status;
     if (missing && (vf_path_exists(dataset->path) || strchr(path, ':')))
@@ -85,9 +132,9 @@ static bool prepare(vf_dataset *dataset) {
 /* The files that make up the source, as they are before any mending. */
 static void note_files(vf_dataset *dataset, vf_origin *origin) {
     static const char *const companions[] = {"shx", "dbf", "cpg", "prj", "csvt"};
-    vf_origin_add_file(origin, dataset->request->path);
+    vf_origin_add_file(origin, dataset->name.path);
     vf_origin_add_file(origin, dataset->path);
-    const char *own = vf_path_extension(dataset->path), *given = dataset->request->path;
+    const char *own = vf_path_extension(dataset->path), *given = dataset->name.path;
     char *unpacked = NULL; /* the companions of x.csv.gz are those of x.csv */
     given += STARTS_WITH(given, "/vsigzip/") ? strlen("/vsigzip/") : 0;
     if (EQUAL(vf_path_extension(given), "gz"))
@@ -121,12 +168,12 @@ static bool open_path(vf_dataset *dataset) {
 }
 
 static bool open_handle(vf_dataset *dataset, vf_origin *origin) {
-    const vf_read_request *request = dataset->request;
-    dataset->open_options = CSLDuplicate(request->open_options);
+    dataset->open_options = CSLDuplicate(dataset->name.open_options);
     vf_gdal_default("OGR_GEOMETRY_ACCEPT_UNCLOSED_RING", "YES");
     vf_gdal_default("OGR_GEOJSON_MAX_OBJ_SIZE", "0");
     vf_gdal_default("OGR_CSV_MAX_LINE_SIZE", "-1");
     vf_gdal_default("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"); /* nothing beside the source */
+    CPLClearRecodeWarningFlags(); /* or GDAL warns of lost characters once in a process */
     if (!vf_stream_resolve(dataset) || !vf_archive_resolve(dataset))
         return false;
     note_files(dataset, origin);
@@ -146,7 +193,7 @@ static bool open_handle(vf_dataset *dataset, vf_origin *origin) {
     for (char **file = files; file && *file; file++)
         vf_origin_add_file(origin, *file);
     CSLDestroy(files);
-    origin->path = CPLStrdup(request->path);
+    origin->path = CPLStrdup(dataset->name.path);
     origin->database = vf_database_identity(dataset->handle);
     if (!vf_database_begin_reading(dataset->handle))
         return vf_dataset_refuse(dataset, vf_gdal_reason("it gives no read-only transaction"));
@@ -155,17 +202,24 @@ static bool open_handle(vf_dataset *dataset, vf_origin *origin) {
 
 bool vf_dataset_open(vf_run *run, const vf_read_request *request, vf_wanted wanted,
                      vf_dataset *dataset, vf_origin *origin) {
-    *dataset = (vf_dataset){.run = run, .request = request, .wanted = wanted};
-    dataset->shown = vf_show(request->handle ? OGR_L_GetName(request->handle) : request->path);
+    *dataset = (vf_dataset){.run = run, .request = request};
+    dataset->kind = request->kind ? request->kind : vf_layer_kind_of(VF_SOURCE);
+    dataset->wanted = vf_dataset_is_mixed(dataset) ? VF_WANT_ANY : wanted;
+    if (!resolve_name(dataset))
+        return false;
+    dataset->shown = vf_show(request->handle ? OGR_L_GetName(request->handle) : dataset->name.path);
     if (request->handle && request->sql)
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
                        "the option sql needs a dataset; pass the query's layer instead");
     if (!request->handle && !request->path)
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "no source was given");
+    set_part(&origin->query, request->sql);
+    if (request->sql && !vf_filters_load_sql(run, "-sql", &origin->query))
+        return false;
     dataset->layer = request->handle;
     if (!request->handle &&
         !(open_handle(dataset, origin) &&
-          (request->sql ? vf_filters_run_query(dataset, origin) : vf_layer_choose(dataset))))
+          (request->sql ? vf_filters_run_query(dataset, origin->query) : vf_layer_choose(dataset))))
         return false;
     origin->name = CPLStrdup(OGR_L_GetName(dataset->layer));
     if (!dataset->is_query)
@@ -206,6 +260,9 @@ OGRFeatureH vf_dataset_next(vf_dataset *dataset) {
             "'%s': feature %lld has broken WKT or WKB in the column %s; mend or remove that "
             "row (spreadsheets cut a cell at 32,767 characters)",
             dataset->shown.text, (long long)OGR_F_GetFID(feature), dataset->geometry_column);
+    else if (feature && !dataset->request->skip_attributes &&
+             strstr(CPLGetLastErrorMsg(), "converted correctly")) /* GDAL drops such characters */
+        vf_encoding_refuse(dataset, CPLSPrintf("feature %lld", (long long)OGR_F_GetFID(feature)));
     else if (CPLGetLastErrorType() >= CE_Failure)
         vf_record_failure(dataset->run, VOROFIT_ERROR_INPUT,
                           "reading '%s' failed after %lld features: %s", dataset->shown.text,
@@ -227,6 +284,11 @@ void vf_dataset_close(vf_dataset *dataset) {
         GDALClose(dataset->handle);
     if (*dataset->scratch)
         VSIRmdirRecursive(dataset->scratch);
+    CPLFree(dataset->name.path);
+    CPLFree(dataset->name.layer);
+    CPLFree(dataset->name.srs);
+    CPLFree(dataset->name.where);
+    CSLDestroy(dataset->name.open_options);
     free(dataset->path);
     CSLDestroy(dataset->open_options);
     CPLFree(dataset->geometry_column);

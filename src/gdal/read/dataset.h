@@ -5,16 +5,19 @@
 #include "gdal/common/gdal_scope.h"
 #include "gdal/read/input.h"
 
-typedef enum vf_wanted {
-    VF_WANT_SHAPES,
-    VF_WANT_POINTS,
-    VF_WANT_SITES
-} vf_wanted;
+/* A layer as the user named it, by flags or in the dataset's name. Each may be NULL. */
+typedef struct vf_layer_name {
+    char *path, *layer, *srs;
+    char *where; /* the condition itself, if it was given as @FILE */
+    char **open_options;
+} vf_layer_name;
 
 /* Starts zeroed; vf_dataset_close accepts it after a failure too. */
 typedef struct vf_dataset {
     vf_run *run;
     const vf_read_request *request;
+    const vf_layer_kind *kind; /* its flags are the ones for messages to name */
+    vf_layer_name name;
     vf_wanted wanted;
     vf_shown shown;
 
@@ -31,7 +34,6 @@ typedef struct vf_dataset {
     int64_t expected, read; /* features; `expected` is 0 if unknown */
 
     /* The filters. */
-    char *where;
     OGRGeometryH spat; /* in the layer's CRS */
     OGRSpatialReferenceH spat_srs;
 
@@ -67,6 +69,11 @@ char *vf_dataset_scratch_path(vf_dataset *dataset, const char *stem_from, const 
 /* Copies the file beside the dataset with this extension to `scratch`, if there is one. */
 bool vf_dataset_copy_sibling(vf_dataset *dataset, const char *extension);
 
+/* Whether the layer is read once for each kind of geometry, of which it may lack any. */
+static inline bool vf_dataset_is_mixed(const vf_dataset *dataset) {
+    return dataset->kind->wanted == VF_WANT_ANY;
+}
+
 /* Records that the source cannot be read. */
 bool vf_dataset_refuse(vf_dataset *dataset, const char *reason);
 
@@ -77,5 +84,15 @@ bool vf_archive_resolve(vf_dataset *dataset);
 bool vf_shapefile_prepare(vf_dataset *dataset);
 bool vf_delimited_prepare(vf_dataset *dataset);
 bool vf_json_prepare(vf_dataset *dataset);
+
+/* For a format that GDAL does not decode: the encoding that is named, or that the file's first
+ * bytes state; NULL for UTF-8. GDAL then does not get the option. */
+const char *vf_encoding_take(vf_dataset *dataset, const char *start);
+/* The bytes as UTF-8, and its size, to release with free(). NULL on failure. */
+char *vf_encoding_decode(vf_dataset *dataset, const char *encoding, char *bytes, size_t *size);
+/* Refuses a table that was read from the dataset unless all its text is UTF-8. */
+bool vf_encoding_check(vf_dataset *dataset, vf_table *table);
+/* Records that the text of `where`, such as "row 3", is not valid. */
+bool vf_encoding_refuse(vf_dataset *dataset, const char *where);
 
 #endif

@@ -25,33 +25,27 @@ static void remove_comments(char *sql) {
     }
 }
 
-/* The SQL that a flag gives, itself or as @FILE, to release with CPLFree. NULL on failure. */
-static char *sql_of(vf_run *run, const char *flag, const char *value) {
-    if (*value != '@')
-        return CPLStrdup(value);
+bool vf_filters_load_sql(vf_run *run, const char *flag, char **sql) {
     GByte *bytes = NULL;
-    if (!VSIIngestFile(NULL, value + 1, &bytes, NULL, MAX_SQL_FILE)) {
-        vf_record_failure(run, VOROFIT_ERROR_INPUT, "%s: cannot read '%s'", flag, value + 1);
-        return NULL;
-    }
+    if (**sql != '@')
+        return true;
+    if (!VSIIngestFile(NULL, *sql + 1, &bytes, NULL, MAX_SQL_FILE))
+        return vf_fail(run, VOROFIT_ERROR_INPUT, "%s: cannot read '%s'", flag, *sql + 1);
     char *text = (char *)bytes;
     text += STARTS_WITH(text, "\xEF\xBB\xBF") ? 3 : 0;
     remove_comments(text);
-    char *sql = CPLStrdup(text + strspn(text, " \t\r\n"));
+    CPLFree(*sql);
+    *sql = CPLStrdup(text + strspn(text, " \t\r\n"));
     CPLFree(bytes);
-    return sql;
+    return true;
 }
 
-bool vf_filters_run_query(vf_dataset *dataset, vf_origin *origin) {
-    const vf_read_request *request = dataset->request;
-    origin->query = sql_of(dataset->run, "-sql", request->sql);
-    if (!origin->query)
-        return false;
-    if (request->layer)
+bool vf_filters_run_query(vf_dataset *dataset, const char *query) {
+    if (dataset->name.layer)
         vf_notice(dataset->run, "the layer name '%s' is ignored, since -sql is given",
-                  request->layer);
+                  dataset->name.layer);
     CPLErrorReset();
-    dataset->layer = GDALDatasetExecuteSQL(dataset->handle, origin->query, NULL, request->dialect);
+    dataset->layer = GDALDatasetExecuteSQL(dataset->handle, query, NULL, dataset->request->dialect);
     dataset->is_query = dataset->layer != NULL;
     return dataset->is_query ||
            vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "-sql failed on '%s': %s",
@@ -59,13 +53,10 @@ bool vf_filters_run_query(vf_dataset *dataset, vf_origin *origin) {
 }
 
 static bool apply_where(vf_dataset *dataset) {
-    dataset->where = sql_of(dataset->run, "-where", dataset->request->where);
-    if (!dataset->where)
-        return false;
     CPLErrorReset();
-    return (OGR_L_SetAttributeFilter(dataset->layer, dataset->where) == OGRERR_NONE &&
+    return (OGR_L_SetAttributeFilter(dataset->layer, dataset->name.where) == OGRERR_NONE &&
             CPLGetLastErrorType() < CE_Failure) ||
-           vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "-where failed on '%s': %s",
+           vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "%s failed on '%s': %s", dataset->kind->where,
                    dataset->shown.text, vf_gdal_reason("it is not a condition"));
 }
 
@@ -86,7 +77,7 @@ static bool reproject_spat(vf_dataset *dataset, const double box[4]) {
     vf_run *run = dataset->run;
     dataset->spat_srs = vf_crs_parse(run, "-spat_srs", request->spat_srs);
     OGRSpatialReferenceH given =
-        request->s_srs ? vf_crs_parse(run, "-s_srs", request->s_srs) : NULL;
+        dataset->name.srs ? vf_crs_parse(run, "-s_srs", dataset->name.srs) : NULL;
     OGRSpatialReferenceH own = given ? given : vf_dataset_crs(dataset);
     if (!own) {
         vf_record_failure(run, VOROFIT_ERROR_INPUT,
@@ -121,7 +112,7 @@ bool vf_filters_apply(vf_dataset *dataset) {
     double box[4];
     if (request->spat_srs && !request->spat)
         return vf_fail(dataset->run, VOROFIT_ERROR_ARGUMENT, "-spat_srs needs -spat");
-    if ((request->where && !apply_where(dataset)) ||
+    if ((dataset->name.where && !apply_where(dataset)) ||
         (request->spat && vf_text_box(request->spat, box) && !apply_spat(dataset, box)))
         return false;
     if (OGR_L_TestCapability(dataset->layer, OLCFastFeatureCount))
@@ -134,7 +125,8 @@ bool vf_filters_apply(vf_dataset *dataset) {
 
 static OGRFeatureH feature_with_fid(vf_dataset *dataset, int64_t fid) {
     OGRFeatureH feature = NULL;
-    if (!dataset->where && !dataset->spat && OGR_L_TestCapability(dataset->layer, OLCRandomRead))
+    if (!dataset->name.where && !dataset->spat &&
+        OGR_L_TestCapability(dataset->layer, OLCRandomRead))
         feature = OGR_L_GetFeature(dataset->layer, fid);
     if (feature)
         return feature;
@@ -158,13 +150,12 @@ OGRFeatureH vf_filters_next(vf_dataset *dataset) {
 
 void vf_filters_end(vf_dataset *dataset) {
     if (dataset->layer && !dataset->handle) {
-        if (dataset->where)
+        if (dataset->name.where)
             OGR_L_SetAttributeFilter(dataset->layer, NULL);
         if (dataset->spat)
             OGR_L_SetSpatialFilter(dataset->layer, NULL);
         OGR_L_ResetReading(dataset->layer);
     }
-    CPLFree(dataset->where);
     OGR_G_DestroyGeometry(dataset->spat);
     if (dataset->spat_srs)
         OSRRelease(dataset->spat_srs);

@@ -4,8 +4,11 @@
 
 #include "gdal/read/dataset.h"
 
+/* Replaces @FILE by the SQL in that file. *sql is to release with CPLFree. */
+bool vf_filters_load_sql(vf_run *run, const char *flag, char **sql);
+
 /* Makes the result of -sql the dataset's layer. */
-bool vf_filters_run_query(vf_dataset *dataset, vf_origin *origin);
+bool vf_filters_run_query(vf_dataset *dataset, const char *query);
 
 bool vf_filters_apply(vf_dataset *dataset);
 

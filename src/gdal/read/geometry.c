@@ -5,13 +5,14 @@
 
 /* Neighbours repeat an edge, and files repeat features; the graph counts the distinct ones. */
 static bool within_limit(vf_reader *in, double more_points) {
-    int64_t limit = in->dataset.request->max_edges;
-    return limit == 0 || (double)in->xy.count + more_points <= 4.0 * (double)limit + 1e6 ||
+    int64_t limit = in->max_edges;
+    return (double)in->xy.count + more_points <= 4.0 * (double)limit + 1e6 ||
            vf_fail(in->run, VOROFIT_ERROR_LIMIT,
-                   "'%s' has far more than %lld edges%s; take a part of it (-where, -spat) or "
+                   "'%s' has far more than %lld edges%s; take a part of it with %s, or "
                    "raise --max-edges",
                    in->dataset.shown.text, (long long)limit,
-                   in->dataset.request->segmentize > 0 ? " after -segmentize" : "");
+                   in->dataset.request->segmentize > 0 ? " after -segmentize" : "",
+                   in->dataset.kind->where);
 }
 
 static bool add_path(vf_reader *in, OGRGeometryH path) {
@@ -33,6 +34,8 @@ static bool add_parts(vf_reader *in, OGRGeometryH geometry) {
     if (OGR_G_IsEmpty(geometry))
         return true;
     if (is_polygon && in->dimension == VF_READ_LINES) { /* its rings are lines */
+        if (vf_dataset_is_mixed(&in->dataset))
+            return true;
         OGR_G_CloseRings(geometry);
         is_polygon = false;
     }
@@ -107,8 +110,9 @@ static OGRGeometryH prepared(vf_reader *in, OGRGeometryH geometry, int64_t fid) 
         geometry = vf_region_clip(&in->region, geometry);
     if (!geometry)
         vf_record_failure(in->run, VOROFIT_ERROR_INPUT,
-                          "'%s': cannot prepare feature %lld (%s); leave it out with -where",
-                          in->dataset.shown.text, (long long)fid, vf_gdal_reason("it is broken"));
+                          "'%s': cannot prepare feature %lld (%s); leave it out with %s",
+                          in->dataset.shown.text, (long long)fid, vf_gdal_reason("it is broken"),
+                          in->dataset.kind->where);
     return geometry;
 }
 
@@ -120,7 +124,7 @@ bool vf_reader_add_feature(vf_reader *in, OGRFeatureH feature) {
     int64_t fid = OGR_F_GetFID(feature);
     OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
     int dimension = geometry ? dimension_of(geometry) : 0;
-    if (dimension == VF_READ_POLYGONS && in->dataset.request->as_lines)
+    if (dimension == VF_READ_POLYGONS && in->wanted == VF_WANT_LINES)
         dimension = VF_READ_LINES;
     if (dimension > in->dimension)
         switch_to_polygons(in);

@@ -4,23 +4,28 @@
 #include <string.h>
 
 #include "core/base/fid_index.h"
+#include "core/options/options.h"
 #include "gdal/common/wkt.h"
 #include "gdal/read/origin.h"
 #include "gdal/read/reader.h"
 #include "gdal/read/reproject.h"
 
 static bool read_region(vf_reader *in) {
-    vf_read_request request = *in->dataset.request;
-    if (!request.clipsrc)
-        return !(request.clipsrclayer || request.clipsrcwhere) ||
-               vf_fail(in->run, VOROFIT_ERROR_ARGUMENT,
-                       "-clipsrclayer and -clipsrcwhere need a dataset as -clipsrc");
+    const vf_read_request *request = in->dataset.request;
+    const char *text = request->clipsrc;
     char *reprojected_box = NULL;
-    if (request.spat_srs && EQUAL(request.clipsrc, "spat_extent"))
-        request.clipsrc = reprojected_box = vf_wkt_write(in->run, in->dataset.spat);
-    bool ok = request.clipsrc &&
-              vf_region_read(in->run, &request, "-clipsrc", in->input->srs, &in->region);
+    if (text && EQUAL(text, "spat_extent") && !(text = request->spat))
+        return vf_fail(in->run, VOROFIT_ERROR_ARGUMENT, "-clipsrc spat_extent needs -spat");
+    if (text && text == request->spat && request->spat_srs &&
+        !(text = reprojected_box = vf_wkt_write(in->run, in->dataset.spat)))
+        return false;
+    bool ok = vf_region_read(in->run, request->options, VF_SOURCE_CLIP, text, in->input->srs,
+                             &in->region);
     free(reprojected_box);
+    in->input->clip = in->region.origin;
+    in->region.origin = (vf_origin){0};
+    if (in->input->clip.path)
+        vf_origin_chain(&in->input->origin, &in->input->clip);
     return ok;
 }
 
@@ -28,7 +33,8 @@ static bool start(vf_reader *in) {
     const vf_read_request *request = in->dataset.request;
     if (!VF_PUSH(in->run, in->features, 0) || !VF_PUSH(in->run, in->parts, 0) ||
         !VF_PUSH(in->run, in->rings, 0) ||
-        !vf_reproject_source_crs(&in->dataset, &in->input->srs) || !read_region(in))
+        !vf_reproject_source_crs(&in->dataset, &in->input->srs) ||
+        (!in->dataset.kind->dataset && !read_region(in)))
         return false;
     if (request->skip_attributes)
         return true;
@@ -47,17 +53,21 @@ static bool read_features(vf_reader *in) {
         vf_reader_add_feature(in, feature);
         OGR_F_Destroy(feature);
     }
-    return !vf_failed(in->run);
+    return !vf_failed(in->run) && vf_encoding_check(&in->dataset, &in->input->table);
 }
 
 static const char *why_nothing(vf_reader *in) {
     const vf_read_request *request = in->dataset.request;
+    const vf_layer_kind *kind = in->dataset.kind;
     if (in->other.count > 0)
-        return request->as_lines ? ", only points; give those with --keep-points"
-                                 : ", only points; the destination comes first: vorofit DST SRC";
+        return in->wanted == VF_WANT_LINES ? ", only points; give those with --keep-points"
+               : kind->dataset             ? ", only points"
+                               : ", only points; the destination comes first: vorofit DST SRC";
+    if (kind->dataset && in->dataset.name.where)
+        return CPLSPrintf(" that pass the filter; check %s", kind->where);
     if (request->has_fid && in->dataset.read == 0)
         return " with the FID that -fid names";
-    if (request->where || request->spat || request->clipsrc || request->sql)
+    if (in->dataset.name.where || request->spat || request->clipsrc || request->sql)
         return " that pass the filters; check -where, -sql, -spat and -clipsrc";
     /* Newer GDALs open any one line of text as a table without rows. */
     if (in->dataset.is_text)
@@ -81,6 +91,11 @@ static bool check_nlt(vf_reader *in) {
 }
 
 static bool account(vf_reader *in) {
+    if (vf_dataset_is_mixed(&in->dataset))
+        return true;
+    if (in->ids.count > 0 && in->wanted == VF_WANT_POLYGONS && in->dimension == VF_READ_LINES)
+        return vf_fail(in->run, VOROFIT_ERROR_INPUT, "'%s' has only lines, but %s needs polygons",
+                       in->dataset.shown.text, in->dataset.kind->dataset);
     if (in->ids.count == 0)
         return vf_fail(in->run, VOROFIT_ERROR_INPUT, "'%s' has no polygons or lines%s",
                        in->dataset.shown.text, why_nothing(in));
@@ -91,7 +106,7 @@ static bool account(vf_reader *in) {
     vf_id_list_announce(in->run, &in->empty, "skipped", "with a null or empty geometry");
     vf_id_list_announce(in->run, &in->other, "skipped",
                         in->dimension == VF_READ_POLYGONS ? "of points or lines" : "of points");
-    if (in->dimension == VF_READ_POLYGONS && in->other.count > 0 &&
+    if (in->dimension == VF_READ_POLYGONS && in->other.count > 0 && !in->dataset.kind->dataset &&
         !in->dataset.request->skip_attributes)
         vf_notice(in->run, "to fit lines with the polygons, give them with --lines; for points, "
                            "see --keep-points");
@@ -134,11 +149,14 @@ static void hand_over(vf_reader *in) {
 
 bool vf_input_read(vf_run *run, const vf_read_request *request, vf_input *input) {
     vf_reader in = {.run = run, .input = input, .dimension = VF_READ_LINES};
+    in.wanted = request->wanted || !request->kind ? request->wanted : request->kind->wanted;
+    if (request->kind && request->kind->wanted == VF_WANT_ANY && in.wanted == VF_WANT_POLYGONS)
+        in.dimension = VF_READ_POLYGONS;
+    in.max_edges = vf_option_integer(request->options, "max-edges");
     bool moved = false;
-    bool ok = vf_dataset_open(run, request, VF_WANT_SHAPES, &in.dataset, &input->origin) &&
-              start(&in) && read_features(&in) && account(&in) && check_nlt(&in) &&
-              make_ids_unique(&in) && vf_reader_write_recipe(&in) &&
-              vf_reader_reproject(&in, &moved);
+    bool ok = vf_dataset_open(run, request, in.wanted, &in.dataset, &input->origin) && start(&in) &&
+              read_features(&in) && account(&in) && check_nlt(&in) && make_ids_unique(&in) &&
+              vf_reader_write_recipe(&in) && vf_reader_reproject(&in, &moved);
     if (ok && (moved || request->a_srs))
         vf_recipe_set_crs(&input->recipe, moved ? "t_srs" : "a_srs", input->srs);
     hand_over(&in);
@@ -155,6 +173,7 @@ void vf_input_free_points(vf_input *input) {
 
 void vf_input_free(vf_input *input) {
     vf_origin_free(&input->origin);
+    vf_origin_free(&input->clip);
     if (input->srs)
         OSRRelease(input->srs);
     free((void *)input->shapes.feature_offsets);

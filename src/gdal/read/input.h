@@ -8,19 +8,19 @@
 
 #include "core/geom/box.h"
 #include "core/model/shapes.h"
+#include "core/options/layer_kinds.h"
 #include "gdal/common/table.h"
 #include "gdal/crs/edge_rules.h"
 
 /* What to read. Text members are ogr2ogr's flags of the same name, or NULL. */
 typedef struct vf_read_request {
+    const vf_layer_kind *kind;      /* NULL for the source */
+    const vorofit_options *options; /* those that name this kind of layer are used; may be NULL */
     const char *path;
-    const char *layer;        /* NULL: the only one with the right kind of geometry */
-    const char *likely_layer; /* without `layer`: this one, if the dataset has it */
+    const char *layer;        /* NULL: the one so named, or the only one with the right geometry */
+    const char *likely_layer; /* if none is named: this one, if the dataset has it */
     OGRLayerH handle;         /* an open layer, in place of the three above */
-    char **open_options;
-    const char *where, *sql, *dialect, *select, *spat, *clipsrc;
-    const char *s_srs, *t_srs, *a_srs;
-    const char *spat_srs, *clipsrclayer, *clipsrcwhere, *nlt;
+    const char *sql, *dialect, *select, *spat, *spat_srs, *clipsrc, *t_srs, *a_srs, *nlt;
     const char *formats; /* -if, with commas between */
     int64_t fid, limit;  /* a limit of 0 is none */
     bool has_fid, explodecollections;
@@ -32,9 +32,7 @@ typedef struct vf_read_request {
     bool need_greenwich; /* likewise for degrees from another meridian */
     vf_edge_rules edges;
     bool skip_attributes;
-    bool as_lines;          /* polygons give their outlines */
-    const char *layer_flag; /* for a message: the flag that names the layer, if not the usual */
-    int64_t max_edges;      /* 0: no limit */
+    vf_wanted wanted; /* of shapes: SHAPES, POLYGONS or LINES; if 0, as the kind has it */
 } vf_read_request;
 
 /* Where a layer came from, so that no output replaces it. */
@@ -47,13 +45,19 @@ typedef struct vf_origin {
     struct vf_origin *next; /* of a side layer, which is spared with it; borrowed */
 } vf_origin;
 
+/* Makes an output that spares `first` spare another layer too. */
+static inline void vf_origin_chain(vf_origin *first, vf_origin *side) {
+    side->next = first->next;
+    first->next = side;
+}
+
 typedef struct vf_read_counts {
     int64_t features;       /* that passed the filters, the skipped ones included */
     int64_t no_geometry;    /* skipped: null or empty */
     int64_t other_geometry; /* skipped: points, or lines among polygons */
 } vf_read_counts;
 
-/* Polygons, or lines if the layer has no polygon. Feature f has the FID shapes.ids[f], which is
+/* Polygons or lines. Feature f has the FID shapes.ids[f], which is
  * unique, and the attributes table.rows.at[f]. */
 typedef struct vf_input {
     vf_origin origin;
@@ -64,6 +68,7 @@ typedef struct vf_input {
     vf_read_counts counts;
     double bend; /* how far reprojected edges lie from the source's, in the tolerance's units */
     bool follows_edges; /* the bend is then a part of the tolerance */
+    vf_origin clip;     /* of the layer that it was clipped to, which is chained to its own */
     char **recipe; /* NAME=VALUE options that read the same shapes again, needing no other file */
 } vf_input;
 

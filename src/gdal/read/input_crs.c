@@ -102,15 +102,20 @@ static double tolerance_in(const vf_edge_rules *edges, OGRSpatialReferenceH targ
 static bool move_shapes(vf_reader *in, OGRSpatialReferenceH target) {
     const vf_read_request *request = in->dataset.request;
     vf_input *input = in->input;
+    const vf_layer_kind *kind = in->dataset.kind;
+    char remedy[160];
+    (void)snprintf(remedy, sizeof remedy, "check %s and -t_srs, or leave it out with %s%s",
+                   kind->srs, kind->where, kind->dataset ? "" : " or -clipsrc");
     vf_shape_transform how = {
         .from = input->srs,
         .to = target,
         .tolerance = request->edges.as_drawn ? 0 : tolerance_in(&request->edges, target),
         .on_sphere = request->edges.on_sphere && vf_crs_is_lonlat(target),
         .keeps_edges = request->edges.as_drawn,
-        .max_edges = request->max_edges,
+        .max_edges = in->max_edges,
         .name = in->dataset.shown.text,
-        .remedy = "check -s_srs and -t_srs, or leave it out with -where or -clipsrc"};
+        .srs_flag = kind->srs,
+        .remedy = remedy};
     vorofit_shapes shapes = shapes_of(in);
     vf_new_shapes moved = {0};
     vf_bend_found bend;

@@ -12,15 +12,25 @@ static bool is_point_type(OGRwkbGeometryType type) {
     return wkbFlatten(type) == wkbPoint || wkbFlatten(type) == wkbMultiPoint;
 }
 
+static bool is_wanted(OGRwkbGeometryType type, vf_wanted wanted) {
+    return wanted == VF_WANT_ANY || is_point_type(type) == vf_wants_points(wanted);
+}
+
+static const char *name_of(vf_wanted wanted) {
+    return vf_wants_points(wanted) ? "points"
+           : wanted == VF_WANT_ANY ? "features"
+                                   : "polygons or lines";
+}
+
 /* For a layer that does not declare its kind. One too long to tell counts as a candidate. */
-static bool peek_finds(OGRLayerH layer, int column, bool points) {
+static bool peek_finds(OGRLayerH layer, int column, vf_wanted wanted) {
     bool found = false;
     OGRFeatureH feature;
     OGR_L_ResetReading(layer);
     for (int seen = 1; !found && (feature = OGR_L_GetNextFeature(layer)); seen++) {
         OGRGeometryH geometry = OGR_F_GetGeomFieldRef(feature, column);
         found = seen == FEATURES_TO_PEEK ||
-                (geometry && is_point_type(OGR_G_GetGeometryType(geometry)) == points);
+                (geometry && is_wanted(OGR_G_GetGeometryType(geometry), wanted));
         OGR_F_Destroy(feature);
     }
     OGR_L_ResetReading(layer);
@@ -37,11 +47,10 @@ static int column_count(OGRLayerH layer) {
 
 static bool column_is_candidate(OGRLayerH layer, int column, vf_wanted wanted) {
     OGRwkbGeometryType type = OGR_GFld_GetType(column_of(layer, column));
-    bool points = wanted != VF_WANT_SHAPES;
     if (type == wkbNone)
         return false;
-    return wkbFlatten(type) == wkbUnknown ? peek_finds(layer, column, points)
-                                          : is_point_type(type) == points;
+    return wkbFlatten(type) == wkbUnknown ? peek_finds(layer, column, wanted)
+                                          : is_wanted(type, wanted);
 }
 
 bool vf_layer_is_candidate(OGRLayerH layer, vf_wanted wanted) {
@@ -99,8 +108,8 @@ static bool choose_named(vf_dataset *dataset, const char *name) {
 }
 
 bool vf_layer_choose(vf_dataset *dataset) {
-    if (dataset->request->layer)
-        return choose_named(dataset, dataset->request->layer);
+    if (dataset->name.layer)
+        return choose_named(dataset, dataset->name.layer);
     const char *likely = dataset->request->likely_layer;
     if (likely && (dataset->layer = GDALDatasetGetLayerByName(dataset->handle, likely)))
         return true;
@@ -118,16 +127,13 @@ bool vf_layer_choose(vf_dataset *dataset) {
     if (names.count == 1 || (names.count > 1 && find_candidates(dataset, has_features).count == 1))
         return true;
     dataset->layer = NULL;
-    const char *kind = dataset->wanted == VF_WANT_SHAPES ? "polygons or lines" : "points";
-    static const char *const how[] = {[VF_WANT_SHAPES] = "",
-                                      [VF_WANT_POINTS] = " with --points-layer",
-                                      [VF_WANT_SITES] = " with --sites-layer"};
-    const char *flag = dataset->request->layer_flag;
+    const char *kind = name_of(dataset->wanted);
+    const char *flag = dataset->kind->layer;
     if (names.count > 1)
         return vf_fail(dataset->run, VOROFIT_ERROR_INPUT,
                        "'%s' has several layers of %s; name one of them%s%s: %s",
-                       dataset->shown.text, kind, flag ? " with " : "",
-                       flag ? flag : how[dataset->wanted], vf_names_finish(&names));
+                       dataset->shown.text, kind, flag ? " with " : "", flag ? flag : "",
+                       vf_names_finish(&names));
     names = all_names(dataset->handle);
     return vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "'%s' has no layer of %s; its layers are: %s",
                    dataset->shown.text, kind, vf_names_finish(&names));
@@ -157,7 +163,7 @@ bool vf_layer_choose_geometry(vf_dataset *dataset) {
         if (OGR_FD_GetGeomFieldIndex(fields, *name) >= 0)
             selected = CSLAddString(selected, *name);
     vf_names found = find_columns(dataset, selected, &dataset->geometry_field);
-    const char *kind = dataset->wanted == VF_WANT_SHAPES ? "polygons or lines" : "points";
+    const char *kind = name_of(dataset->wanted);
     if (found.count == 0 && selected)
         vf_record_failure(dataset->run, VOROFIT_ERROR_INPUT,
                           "-select: the geometry column '%s' of '%s' has no %s", selected[0],
@@ -165,8 +171,7 @@ bool vf_layer_choose_geometry(vf_dataset *dataset) {
     if (found.count > 1)
         vf_notice(dataset->run, "'%s' has several columns of %s, and the first is read%s: %s",
                   dataset->shown.text, kind,
-                  dataset->wanted == VF_WANT_SHAPES ? " (-select names another)" : "",
-                  vf_names_finish(&found));
+                  !dataset->kind->layer ? " (-select names another)" : "", vf_names_finish(&found));
     CSLDestroy(names);
     CSLDestroy(selected);
     dataset->chose_geometry = true;

@@ -23,15 +23,13 @@ static const char *name_of(OGRSpatialReferenceH srs) {
 
 bool vf_old_sites_read(vf_run *run, const vorofit_options *options, vf_points *points,
                        vf_old_sites *old) {
-    if (!vf_option_is_set(options, "reuse"))
-        return !vf_option_is_set(options, "reuse-layer") ||
-               vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                       "--reuse-layer needs --reuse, which names the dataset");
-    if (!vf_side_sites_read(run, options, "reuse", points))
+    vf_side_layers side = {0};
+    bool ok = vf_side_read(
+        run, &(vf_read_request){vf_layer_kind_of(VF_OLD_SITES), options, .skip_attributes = true},
+        &side);
+    *points = side.points;
+    if (!ok)
         return false;
-    if (points->count == 0)
-        return vf_fail(run, VOROFIT_ERROR_INPUT, "'%s' holds no sites to reuse",
-                       vf_show(points->origin.path).text);
     *old = (vf_old_sites){points->count, points->xy, points->src_fid};
     return true;
 }

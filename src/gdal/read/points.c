@@ -135,12 +135,24 @@ static bool has_text(OGRFeatureH feature, const char *name) {
     return text[strspn(text, " ")] != '\0';
 }
 
+/* The points among other geometry, each on its own. */
+static bool add_members(reader *in, OGRFeatureH feature, OGRGeometryH geometry) {
+    OGRwkbGeometryType type = geometry ? wkbFlatten(OGR_G_GetGeometryType(geometry)) : wkbNone;
+    bool is_list = type == wkbMultiPoint || type == wkbGeometryCollection;
+    for (int i = 0; is_list && i < OGR_G_GetGeometryCount(geometry); i++)
+        if (!add_members(in, feature, OGR_G_GetGeometryRef(geometry, i)))
+            return false;
+    return type != wkbPoint || add_point(in, feature, geometry);
+}
+
 /* Each point of a multipoint is a site. */
 static bool add_feature(reader *in, OGRFeatureH feature) {
     OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
     const vf_dataset *dataset = &in->dataset;
     bool is_multipoint = geometry && wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbMultiPoint;
     in->has_multipoints = in->has_multipoints || (is_multipoint && !OGR_G_IsEmpty(geometry));
+    if (vf_dataset_is_mixed(dataset))
+        return add_members(in, feature, geometry);
     if (!in->is_sites)
         return add_point(in, feature, geometry);
     if (!geometry && dataset->is_text && !has_text(feature, dataset->x_column) &&
@@ -148,12 +160,7 @@ static bool add_feature(reader *in, OGRFeatureH feature) {
         return true;
     if (in->picked && dataset->is_text && !dataset->is_geonames)
         unguard(in, feature);
-    if (!is_multipoint)
-        return add_point(in, feature, geometry);
-    for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++)
-        if (!add_point(in, feature, OGR_G_GetGeometryRef(geometry, i)))
-            return false;
-    return true;
+    return is_multipoint ? add_members(in, feature, geometry) : add_point(in, feature, geometry);
 }
 
 static void read_stored(reader *in) {
@@ -161,7 +168,7 @@ static void read_stored(reader *in) {
     points->stored = vf_stored_read(in->dataset.layer);
     if (in->dataset.is_geonames)
         points->stored = CSLSetNameValue(points->stored, "metric", "sphere");
-    if (in->dataset.request->s_srs)
+    if (in->dataset.name.srs)
         return;
     /* GeoJSON claims WGS 84 for every CRS that it cannot name. */
     const char *crs = CSLFetchNameValue(points->stored, "crs");
@@ -204,7 +211,7 @@ static bool read_features(reader *in) {
         add_feature(in, feature);
         OGR_F_Destroy(feature);
     }
-    if (vf_failed(in->run))
+    if (vf_failed(in->run) || !vf_encoding_check(&in->dataset, &in->points->table))
         return false;
     bool any = !in->is_sites && in->xy.count == 0;
     for (size_t i = 0; i < in->xy.count && !any; i++)

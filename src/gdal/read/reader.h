@@ -16,6 +16,8 @@ typedef struct vf_reader {
     vf_input *input;
     vf_dataset dataset;
     vf_region region;
+    vf_wanted wanted;
+    int64_t max_edges;
     int *picked;   /* the fields to keep; NULL without attributes */
     int dimension; /* VF_READ_LINES until the first polygon */
     VF_LIST(size_t) features, parts, rings;

@@ -32,10 +32,10 @@ bool vf_reader_write_recipe(vf_reader *in) {
     (void)snprintf(limit, sizeof limit, "%lld", (long long)request->limit);
     char *column = in->dataset.chose_geometry ? selected_column(&in->dataset) : NULL;
     const char *const lines[][2] = {
-        {"layer", request->sql ? NULL : request->layer},
+        {"layer", request->sql ? NULL : in->dataset.name.layer},
         {"if", request->formats},
         {"select", column},
-        {"where", in->dataset.where},
+        {"where", in->dataset.name.where},
         {"fid", request->has_fid ? fid : NULL},
         {"limit", request->limit > 0 ? limit : NULL},
         {"explodecollections", request->explodecollections ? "yes" : NULL},
@@ -53,10 +53,10 @@ bool vf_reader_write_recipe(vf_reader *in) {
     if (in->dataset.spat_srs)
         vf_recipe_set_crs(&input->recipe, "spat_srs", in->dataset.spat_srs);
     int number = 0;
-    for (char **option = request->open_options; option && *option; option++)
+    for (char **option = in->dataset.name.open_options; option && *option; option++)
         if (vf_stored_allows_open_option(*option))
             input->recipe = CSLSetNameValue(input->recipe, CPLSPrintf("oo_%d", ++number), *option);
-    if (request->s_srs)
+    if (in->dataset.name.srs)
         vf_recipe_set_crs(&input->recipe, "s_srs", input->srs);
     return !vf_failed(in->run);
 }

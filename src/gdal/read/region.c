@@ -6,6 +6,7 @@
 #include "gdal/common/wkt.h"
 #include "gdal/crs/crs.h"
 #include "gdal/read/origin.h"
+#include "gdal/read/side_layer.h"
 
 /* Takes the geometry. GEOS overlays only valid ones. */
 static OGRGeometryH made_valid(OGRGeometryH geometry) {
@@ -34,17 +35,9 @@ static OGRGeometryH merged(const vorofit_shapes *shapes) {
     return whole;
 }
 
-static OGRGeometryH layer_shape(vf_run *run, const vf_read_request *clipped,
-                                OGRSpatialReferenceH srs, vf_origin *origin) {
-    vf_read_request request = {.path = clipped->clipsrc,
-                               .layer = clipped->clipsrclayer,
-                               .where = clipped->clipsrcwhere,
-                               .reproject_to = srs,
-                               .skip_attributes = true};
+static OGRGeometryH layer_shape(vf_run *run, const vf_read_request *request, vf_origin *origin) {
     vf_input input = {0};
-    bool has_polygons =
-        vf_input_read(run, &request, &input) && vf_shapes_are_polygons(&input.shapes);
-    OGRGeometryH shape = has_polygons ? merged(&input.shapes) : NULL;
+    OGRGeometryH shape = vf_input_read(run, request, &input) ? merged(&input.shapes) : NULL;
     *origin = input.origin;
     input.origin = (vf_origin){0};
     vf_input_free(&input);
@@ -57,27 +50,27 @@ static OGRGeometryH wkt_shape(const char *text) {
     return OGR_G_CreateFromWkt(&rest, NULL, &shape) == OGRERR_NONE ? made_valid(shape) : NULL;
 }
 
-bool vf_region_read(vf_run *run, const vf_read_request *request, const char *flag,
-                    OGRSpatialReferenceH srs, vf_region *region) {
-    const char *text = request->clipsrc;
+bool vf_region_is_layer(const char *text) {
     double box[4];
-    if (EQUAL(text, "spat_extent") && !(text = request->spat))
-        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "%s spat_extent needs -spat", flag);
-    if ((request->clipsrclayer || request->clipsrcwhere) &&
-        (vf_text_box(text, box) || vf_wkt_is_polygon(text)))
-        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                       "-clipsrclayer and -clipsrcwhere need a dataset as -clipsrc");
-    if (vf_text_box(text, box))
-        region->shape = vf_box_geometry(box);
-    else if (vf_wkt_is_polygon(text))
-        region->shape = wkt_shape(text);
+    return text && !vf_text_box(text, box) && !vf_wkt_is_polygon(text);
+}
+
+bool vf_region_read(vf_run *run, const vorofit_options *options, vf_layer_id id, const char *text,
+                    OGRSpatialReferenceH srs, vf_region *region) {
+    const vf_layer_kind *kind = vf_layer_kind_of(id);
+    vf_read_request request = {kind, options, text, .reproject_to = srs, .skip_attributes = true};
+    double box[4];
+    if (!vf_check_naming(run, options, kind, vf_region_is_layer(text)) || !text)
+        return !vf_failed(run);
+    if (vf_region_is_layer(text))
+        region->shape = layer_shape(run, &request, &region->origin);
     else
-        region->shape = layer_shape(run, request, srs, &region->origin);
+        region->shape = vf_text_box(text, box) ? vf_box_geometry(box) : wkt_shape(text);
     if (!region->shape || OGR_G_IsEmpty(region->shape))
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
                        "%s: '%.100s' gives no polygon; use XMIN YMIN XMAX YMAX, WKT or a "
                        "polygon layer",
-                       flag, text);
+                       kind->dataset, text);
     region->prepared = OGRCreatePreparedGeometry(region->shape);
     return true;
 }

@@ -11,10 +11,12 @@ typedef struct vf_region {
     vf_origin origin; /* zeroed unless it came from a layer */
 } vf_region;
 
-/* Reads the request's clipsrc, which messages call `flag`. A layer with a CRS of its own is
- * reprojected to `srs`. */
-bool vf_region_read(vf_run *run, const vf_read_request *request, const char *flag,
+/* Reads a box, WKT or a clip layer of that kind; nothing if `text` is NULL. A layer with a CRS of
+ * its own is reprojected to `srs`. */
+bool vf_region_read(vf_run *run, const vorofit_options *options, vf_layer_id id, const char *text,
                     OGRSpatialReferenceH srs, vf_region *region);
+
+bool vf_region_is_layer(const char *text);
 
 /* Takes the geometry and returns its part inside the region, which may be empty. NULL if GEOS
  * fails. */

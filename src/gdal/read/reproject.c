@@ -18,17 +18,15 @@ bool vf_reproject_source_crs(vf_dataset *dataset, OGRSpatialReferenceH *srs) {
         return vf_fail(
             dataset->run, VOROFIT_ERROR_ARGUMENT,
             "-a_srs and -t_srs both name the result's CRS; for the source's, use -s_srs");
-    if (request->s_srs) {
-        *srs = vf_crs_parse(dataset->run, "-s_srs", request->s_srs);
+    if (dataset->name.srs) {
+        *srs = vf_crs_parse(dataset->run, dataset->kind->srs, dataset->name.srs);
         return *srs != NULL;
     }
     OGRSpatialReferenceH own = vf_dataset_crs(dataset);
     *srs = own && !is_placeholder(own) ? OSRClone(own) : NULL;
     if (!own && dataset->has_prj && !dataset->is_query && !request->a_srs)
-        vf_notice(dataset->run,
-                  "the .prj file of '%s' names no CRS that PROJ knows; -a_srs gives "
-                  "the result one",
-                  dataset->shown.text);
+        vf_notice(dataset->run, "the .prj file of '%s' names no CRS that PROJ knows; %s names one",
+                  dataset->shown.text, dataset->kind->layer ? dataset->kind->srs : "-a_srs");
     CPLErrorReset(); /* an empty .prj is no CRS, not an error */
     return true;
 }
@@ -117,6 +115,6 @@ bool vf_reproject(vf_dataset *dataset, OGRSpatialReferenceH *srs, vf_vec2 *xy, s
     OGRSpatialReferenceH target = vf_reproject_target(dataset, *srs, xy, count);
     *moved = target && !vf_crs_same(*srs, target);
     if (*moved)
-        vf_crs_transform(dataset->run, *srs, target, xy, count);
+        vf_crs_transform(dataset->run, *srs, target, dataset->kind->srs, xy, count);
     return vf_reproject_finish(dataset, srs, target, xy, count);
 }

@@ -1,170 +1,204 @@
 #include "gdal/read/side_layer.h"
 
+#include <cpl_string.h>
 #include <string.h>
 
+#include "core/base/fid_index.h"
 #include "core/options/options.h"
 #include "gdal/common/gdal_scope.h"
+#include "gdal/read/origin.h"
 
-/* A request, and the texts that it points into. */
-typedef struct side_request {
-    vf_read_request read;
-    char *value;
-    char layer_flag[48];
-} side_request;
-
-/* Cuts "|key=" and what follows it off the text, and returns the latter. */
-static const char *cut_part(char *text, const char *key) {
-    char *part = strstr(text, key);
-    if (!part)
-        return NULL;
-    *part = '\0';
-    return part + strlen(key);
-}
-
-/* The condition comes last, and may hold any character. The other parts come in either order. */
-static void split_value(side_request *request) {
-    vf_read_request *read = &request->read;
-    read->path = request->value;
-    read->where = cut_part(request->value, "|subset=");
-    const char *layer = strstr(request->value, "|layername="),
-               *crs = strstr(request->value, "|crs=");
-    if (layer && crs && layer > crs)
-        read->layer = cut_part(request->value, "|layername=");
-    read->s_srs = cut_part(request->value, "|crs=");
-    if (!read->layer)
-        read->layer = cut_part(request->value, "|layername=");
-}
-
-static bool take_companions(vf_run *run, const vorofit_options *options, const char *option,
-                            bool is_alone, vf_read_request *read) {
-    const struct {
-        const char *suffix, *key, **value;
-    } companions[] = {{"layer", "layername", &read->layer},
-                      {"srs", "crs", &read->s_srs},
-                      {"where", "subset", &read->where}};
-    for (size_t i = 0; i < sizeof companions / sizeof *companions; i++) {
-        char name[48];
-        (void)snprintf(name, sizeof name, "%s-%s", option, companions[i].suffix);
-        if (!vf_option_is_set(options, name))
+bool vf_check_naming(vf_run *run, const vorofit_options *options, const vf_layer_kind *kind,
+                     int datasets) {
+    const char *const parts[][2] = {{kind->layer, "layername=NAME"},
+                                    {kind->where, "subset=CONDITION"},
+                                    {kind->srs, "crs=CRS"},
+                                    {kind->oo, "option:KEY=VALUE"}};
+    for (size_t i = 0; datasets != 1 && i < sizeof parts / sizeof *parts; i++) {
+        if (!vf_option_is_set(options, vf_flag_name(parts[i][0])))
             continue;
-        if (!is_alone)
-            return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                           "--%s cannot tell which of several --%s it is for; write --%s "
-                           "'FILE|%s=...' instead",
-                           name, option, option, companions[i].key);
-        *companions[i].value = vf_option_text(options, name);
+        if (datasets == 0)
+            return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "%s needs %s to name a dataset",
+                           parts[i][0], kind->dataset);
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                       "%s cannot tell which of several %s it is for; write %s 'FILE|%s' instead",
+                       parts[i][0], kind->dataset, kind->dataset, parts[i][1]);
     }
     return true;
 }
 
-static bool make_request(vf_run *run, const vorofit_options *options, const char *option,
-                         size_t index, OGRSpatialReferenceH srs, side_request *request) {
-    char **values = vf_option_values(options, option);
-    *request = (side_request){.read = {.reproject_to = srs,
-                                       .max_edges = vf_option_integer(options, "max-edges"),
-                                       .layer_flag = request->layer_flag},
-                              .value = vf_text_format(run, "%s", values[index])};
-    if (!request->value)
-        return false;
-    (void)snprintf(request->layer_flag, sizeof request->layer_flag, "--%s-layer", option);
-    split_value(request);
-    return take_companions(run, options, option, !values[1], &request->read);
+/* ---- Shapes ---- */
+
+static bool read_shapes(vf_run *run, vf_read_request request, vf_wanted wanted,
+                        vf_side_shapes *side) {
+    request.wanted = wanted;
+    return VF_PUSH(run, side->layers, (vf_input){0}) &&
+           vf_input_read(run, &request, &side->layers.at[side->layers.count - 1]);
 }
 
-static void note_missing_crs(vf_run *run, const char *option, const vf_read_request *read,
-                             OGRSpatialReferenceH own) {
-    if (read->reproject_to && !own)
-        vf_notice(run, "'%s' has no CRS and is taken to be in that of the fit; --%s-srs names one",
-                  vf_show(read->path).text, option);
-    if (own && !read->reproject_to)
-        vf_notice(run, "the source has no CRS and is taken to be in that of '%s'",
-                  vf_show(read->path).text);
+/* Appends `count` offsets to a list of `*used` and returns how many items they span. */
+static size_t append_offsets(const size_t *list, size_t *used, const size_t *own, size_t count) {
+    size_t *end = (size_t *)list + *used;
+    for (size_t i = 1; i <= count; i++)
+        end[i] = end[0] + own[i];
+    *used += count;
+    return own[count];
 }
 
-bool vf_side_points_read(vf_run *run, const vorofit_options *options, const char *option,
-                         OGRSpatialReferenceH srs, vf_points *points) {
-    if (!vf_option_is_set(options, option))
-        return true;
-    side_request request;
-    bool ok = make_request(run, options, option, 0, srs, &request) &&
-              vf_points_read(run, &request.read, VF_POINTS_ANY, points);
-    if (ok)
-        note_missing_crs(run, option, &request.read, points->srs);
-    free(request.value);
-    return ok;
-}
-
-bool vf_side_sites_read(vf_run *run, const vorofit_options *options, const char *option,
-                        vf_points *points) {
-    side_request request;
-    bool ok = make_request(run, options, option, 0, NULL, &request);
-    request.read.skip_attributes = true;
-    ok = ok && vf_points_read(run, &request.read, VF_POINTS_SITES, points);
-    free(request.value);
-    return ok;
-}
-
-static bool read_line_layer(vf_run *run, const vorofit_options *options, const char *option,
-                            OGRSpatialReferenceH srs, vf_side_lines *lines) {
-    size_t index = lines->layers.count;
-    side_request request;
-    bool ok = make_request(run, options, option, index, srs, &request) &&
-              VF_PUSH(run, lines->layers, (vf_input){0});
-    request.read.as_lines = true;
-    request.read.edges = lines->edges;
-    ok = ok && vf_input_read(run, &request.read, &lines->layers.at[index]);
-    if (ok)
-        note_missing_crs(run, option, &request.read, lines->layers.at[index].srs);
-    free(request.value);
-    return ok;
-}
-
-static bool join_layers(vf_run *run, vf_side_lines *lines) {
-    const vf_input *first = lines->layers.at, *end = first + lines->layers.count;
-    size_t features = 0, rings = 0, points = 0;
+static bool join_shapes(vf_run *run, vf_side_shapes *side) {
+    const vf_input *first = side->layers.at, *end = first + side->layers.count;
+    size_t features = 0, parts = 0, rings = 0, points = 0;
     for (const vf_input *layer = first; layer < end; layer++) {
         features += layer->shapes.feature_count;
         rings += vf_first_ring(&layer->shapes, layer->shapes.feature_count);
         points += vf_point_count(&layer->shapes);
     }
-    size_t *feature_offsets = VF_NEW(run, size_t, features + 1),
-           *ring_offsets = VF_NEW(run, size_t, rings + 1);
     double *xy = VF_NEW(run, double, 2 * points);
     int64_t *ids = VF_NEW(run, int64_t, features);
-    lines->shapes = (vorofit_shapes){features, feature_offsets, NULL, ring_offsets, xy, ids};
-    if (!feature_offsets || !ring_offsets || !xy || !ids)
-        return false;
-    features = rings = points = 0;
-    for (const vf_input *layer = first; layer < end; layer++) {
+    vorofit_shapes *all = &side->shapes;
+    *all = (vorofit_shapes){.feature_offsets = VF_NEW(run, size_t, features + 1),
+                            .ring_offsets = VF_NEW(run, size_t, rings + 1),
+                            .xy = xy,
+                            .ids = ids};
+    if (vf_shapes_are_polygons(&first->shapes))
+        all->part_offsets = VF_NEW(run, size_t, rings + 1);
+    rings = 0;
+    for (const vf_input *layer = first; layer < end && !vf_failed(run); layer++) {
         const vorofit_shapes *own = &layer->shapes;
-        for (size_t f = 0; f < own->feature_count; f++) {
-            ids[features++] = own->ids[f];
-            feature_offsets[features] = rings + own->feature_offsets[f + 1];
-        }
-        for (size_t r = 0; r < vf_first_ring(own, own->feature_count); r++)
-            ring_offsets[++rings] = points + own->ring_offsets[r + 1];
-        memcpy(xy + 2 * points, own->xy, 2 * vf_point_count(own) * sizeof *xy);
-        points += vf_point_count(own);
+        size_t count = own->feature_count;
+        if (count == 0)
+            continue;
+        memcpy(ids + all->feature_count, own->ids, count * sizeof *ids);
+        memcpy(xy + 2 * all->ring_offsets[rings], own->xy, 2 * vf_point_count(own) * sizeof *xy);
+        count =
+            append_offsets(all->feature_offsets, &all->feature_count, own->feature_offsets, count);
+        if (all->part_offsets)
+            count = append_offsets(all->part_offsets, &parts, own->part_offsets, count);
+        append_offsets(all->ring_offsets, &rings, own->ring_offsets, count);
     }
+    return !vf_failed(run);
+}
+
+static void free_shapes(vf_side_shapes *side) {
+    for (size_t i = 0; i < side->layers.count; i++)
+        vf_input_free(&side->layers.at[i]);
+    free(side->layers.at);
+    vf_input_free(&(vf_input){.shapes = side->shapes});
+}
+
+/* ---- Points ---- */
+
+static bool append_array(vf_run *run, void *array, size_t count, const void *more, size_t added,
+                         size_t size) {
+    size_t capacity = count;
+    if (added == 0 || !vf_grow(run, array, &capacity, count + added, size))
+        return added == 0;
+    memcpy(*(char **)array + count * size, more, added * size);
     return true;
 }
 
-bool vf_side_lines_read(vf_run *run, const vorofit_options *options, const char *option,
-                        OGRSpatialReferenceH srs, vf_side_lines *lines) {
-    char **values = vf_option_values(options, option);
-    for (char **value = values; value && *value; value++)
-        if (!read_line_layer(run, options, option, srs, lines))
-            return false;
-    return !values || join_layers(run, lines);
+static bool append_points(vf_run *run, vf_points *all, vf_points *more) {
+    for (size_t p = 0; p < more->count; p++)
+        more->row[p] += (int32_t)all->table.rows.count;
+    bool ok = append_array(run, &all->xy, all->count, more->xy, more->count, sizeof *all->xy) &&
+              append_array(run, &all->fid, all->count, more->fid, more->count, sizeof *all->fid) &&
+              append_array(run, &all->row, all->count, more->row, more->count, sizeof *all->row) &&
+              vf_table_append(run, &all->table, &more->table);
+    all->count += ok ? more->count : 0;
+    return ok;
 }
 
-void vf_side_lines_free(vf_side_lines *lines) {
-    for (size_t i = 0; i < lines->layers.count; i++)
-        vf_input_free(&lines->layers.at[i]);
-    free(lines->layers.at);
-    free((void *)lines->shapes.feature_offsets);
-    free((void *)lines->shapes.ring_offsets);
-    free((void *)lines->shapes.xy);
-    free((void *)lines->shapes.ids);
-    *lines = (vf_side_lines){0};
+/* Several layers repeat FIDs, and so can GeoJSON's ids; point_fid must name one point. */
+static bool make_fids_unique(vf_run *run, const char *flag, vf_points *points) {
+    vf_fid_index index;
+    bool ok = vf_fid_index_build(run, points->fid, points->count, &index);
+    const int64_t *repeated = ok ? vf_fid_index_repeat(&index) : NULL;
+    if (repeated) {
+        vf_notice(run, "several points of %s have the FID %lld, so they are counted from 0", flag,
+                  (long long)*repeated);
+        for (size_t p = 0; p < points->count; p++)
+            points->fid[p] = (int64_t)p;
+    }
+    vf_fid_index_free(&index);
+    return ok;
+}
+
+/* ---- One dataset ---- */
+
+static void note_crs(vf_run *run, const vf_read_request *request, const vf_origin *origin,
+                     OGRSpatialReferenceH own) {
+    if (request->reproject_to && !own)
+        vf_notice(run, "'%s' has no CRS and is taken to be in that of the fit; %s names one",
+                  vf_show(origin->path).text, request->kind->srs);
+    if (own && !request->reproject_to)
+        vf_notice(run, "the source has no CRS and is taken to be in that of '%s'",
+                  vf_show(origin->path).text);
+}
+
+static bool read_points(vf_run *run, const vf_read_request *request, vf_side_layers *side) {
+    vf_wanted wanted = request->kind->wanted;
+    vf_points more = {0}, *points = side->points.origin.path ? &more : &side->points;
+    bool ok = vf_points_read(run, request,
+                             wanted == VF_WANT_SITES ? VF_POINTS_SITES : VF_POINTS_ANY, points) &&
+              (points->count > 0 || wanted == VF_WANT_ANY ||
+               vf_fail(run, VOROFIT_ERROR_INPUT,
+                       "'%s' has no points for %s: it is empty, or none passes its filter",
+                       vf_show(points->origin.path).text, request->kind->dataset));
+    if (ok && wanted != VF_WANT_SITES)
+        note_crs(run, request, &points->origin, points->srs);
+    if (ok && points == &more &&
+        (ok = append_points(run, &side->points, &more) &&
+              VF_PUSH(run, side->later_points, more.origin)))
+        more.origin = (vf_origin){0};
+    vf_points_free(&more);
+    return ok;
+}
+
+static bool read_dataset(vf_run *run, const vf_read_request *request, vf_side_layers *side) {
+    vf_wanted wanted = request->kind->wanted;
+    if (wanted == VF_WANT_ANY)
+        return read_shapes(run, *request, VF_WANT_POLYGONS, &side->polygons) &&
+               read_shapes(run, *request, VF_WANT_LINES, &side->lines) &&
+               read_points(run, request, side);
+    if (vf_wants_points(wanted))
+        return read_points(run, request, side);
+    vf_side_shapes *shapes = wanted == VF_WANT_LINES ? &side->lines : &side->polygons;
+    if (!read_shapes(run, *request, wanted, shapes))
+        return false;
+    const vf_input *layer = &shapes->layers.at[shapes->layers.count - 1];
+    note_crs(run, request, &layer->origin, layer->srs);
+    return true;
+}
+
+bool vf_side_read(vf_run *run, const vf_read_request *request, vf_side_layers *side) {
+    const vf_layer_kind *kind = request->kind;
+    char **values = vf_option_values(request->options, vf_flag_name(kind->dataset));
+    bool ok = vf_check_naming(run, request->options, kind, CSLCount(values));
+    vf_read_request one = *request;
+    for (; ok && values && (one.path = *values); values++)
+        ok = read_dataset(run, &one, side);
+    return ok && (!side->polygons.layers.at || join_shapes(run, &side->polygons)) &&
+           (!side->lines.layers.at || join_shapes(run, &side->lines)) &&
+           (kind->wanted != VF_WANT_POINTS || make_fids_unique(run, kind->dataset, &side->points));
+}
+
+void vf_side_chain(vf_side_layers *side, vf_origin *first) {
+    for (size_t i = 0; i < side->polygons.layers.count; i++)
+        vf_origin_chain(first, &side->polygons.layers.at[i].origin);
+    for (size_t i = 0; i < side->lines.layers.count; i++)
+        vf_origin_chain(first, &side->lines.layers.at[i].origin);
+    for (size_t i = 0; i < side->later_points.count; i++)
+        vf_origin_chain(first, &side->later_points.at[i]);
+    if (side->points.origin.path)
+        vf_origin_chain(first, &side->points.origin);
+}
+
+void vf_side_free(vf_side_layers *side) {
+    free_shapes(&side->polygons);
+    free_shapes(&side->lines);
+    vf_points_free(&side->points);
+    for (size_t i = 0; i < side->later_points.count; i++)
+        vf_origin_free(&side->later_points.at[i]);
+    free(side->later_points.at);
+    *side = (vf_side_layers){0};
 }

@@ -28,17 +28,16 @@ from qgis.core import (
 )
 
 AUTOMATIC = "automatic"
-SIDE_LAYERS = ("keep-points", "lines", "rivers")
 NEEDED = ("size",)
 
 # QGIS chooses, filters and opens the layers, and the plugin handles the destination.
 LEFT_TO_QGIS = {
-    *("where", "sql", "dialect", "spat", "oo", "s_srs", "sites-layer", "points-layer", "clipdst"),
+    *("where", "sql", "dialect", "spat", "oo", "s_srs", "clipdst"),
     *("fid", "limit", "spat_srs", "if", "debug", "makevalid", "nlt", "dim", "gt", "skipfailures"),
-    *(f"{name}-{part}" for name in SIDE_LAYERS for part in ("layer", "where", "srs")),
-    "reuse-layer",
+    *("clipdstlayer", "clipdstwhere"),
     *("f", "nln", "overwrite", "update", "append", "progress", "q"),
 }
+NAMING = ("-layer", "-where", "-srs", "-oo")
 
 # Where an option's own name is no label.
 LABELS = {
@@ -184,5 +183,5 @@ def options_of(command: str) -> list[Option]:
             minimum=row["minimum"],
         )
         for row in rows
-        if row["name"] not in LEFT_TO_QGIS
+        if row["name"] not in LEFT_TO_QGIS and not row["name"].endswith(NAMING)
     ]

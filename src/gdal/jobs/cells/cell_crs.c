@@ -15,8 +15,7 @@ bool vf_cell_crs_choose(vf_run *run, const vorofit_options *options, const vf_po
         return true;
     if (!sites->srs)
         return vf_fail(run, VOROFIT_ERROR_INPUT,
-                       "'%s' has no CRS, so -t_srs cannot reproject its cells; give it one with "
-                       "ogr2ogr -a_srs",
+                       "'%s' has no CRS, so -t_srs cannot reproject its cells; name it with -s_srs",
                        vf_show(sites->origin.path).text);
     crs->target = vf_crs_target(run, name, sites->srs, sites->xy, sites->count);
     if (crs->target && vf_crs_same(crs->target, sites->srs))
@@ -57,14 +56,12 @@ static bool move_and_repair(vf_run *run, const vf_shape_transform *how,
     return !vf_failed(run);
 }
 
-bool vf_cell_crs_read_region(vf_run *run, const vf_cell_crs *crs, const char *clipdst,
+bool vf_cell_crs_read_region(vf_run *run, const vf_cell_crs *crs, const vorofit_options *options,
                              const vf_points *sites, vf_region *region) {
-    double box[4];
-    bool is_layer = !vf_text_box(clipdst, box) && !vf_wkt_is_polygon(clipdst);
-    if (!vf_region_read(run, &(vf_read_request){.clipsrc = clipdst}, "-clipdst", sites->srs,
-                        region))
+    const char *clipdst = vf_option_text(options, "clipdst");
+    if (!vf_region_read(run, options, VF_CELL_CLIP, clipdst, sites->srs, region))
         return false;
-    if (!crs->target || is_layer)
+    if (!crs->target || !clipdst || vf_region_is_layer(clipdst))
         return true;
     vf_box extent = vf_box_of(sites->xy, sites->count);
     vf_shape_transform back = {.from = crs->target,

@@ -19,7 +19,7 @@ bool vf_cell_crs_choose(vf_run *run, const vorofit_options *options, const vf_po
                         vf_cell_crs *crs);
 
 /* Reads -clipdst, whose coordinates are the destination's, into the sites' CRS. */
-bool vf_cell_crs_read_region(vf_run *run, const vf_cell_crs *crs, const char *clipdst,
+bool vf_cell_crs_read_region(vf_run *run, const vf_cell_crs *crs, const vorofit_options *options,
                              const vf_points *sites, vf_region *region);
 
 /* Points *cells at the reprojected ones, if there is a target. Their edges are followed within a

@@ -32,9 +32,8 @@ static bool prepare(job *j, const char *destination) {
                            vf_show(points->origin.path).text);
         j->sites.id_count = 1; /* a merged polygon has no one cell_id */
     }
-    const char *clipdst = vf_option_text(j->options, "clipdst");
     if (!vf_cell_crs_choose(j->run, j->options, points, &j->crs) ||
-        (clipdst && !vf_cell_crs_read_region(j->run, &j->crs, clipdst, points, &j->region)))
+        !vf_cell_crs_read_region(j->run, &j->crs, j->options, points, &j->region))
         return false;
     vf_write_request request = vf_options_write_request(j->options, destination, "cells");
     request.sources[0] = &points->origin;
@@ -108,7 +107,7 @@ void vf_job_cells(vf_run *run, const char *destination, const char *sites,
     bool done = ((destination && sites) ||
                  vf_fail(j.run, VOROFIT_ERROR_ARGUMENT,
                          "vorofit_cells_layer needs a destination and the sites")) &&
-                vf_site_layer_read(j.run, sites, options, true, &j.sites) &&
+                vf_site_layer_read(j.run, VF_CELL_SITES, sites, options, true, &j.sites) &&
                 vf_site_layer_suits_metric(j.run, &j.sites) && prepare(&j, destination) &&
                 shape_cells(&j) && reproject_cells(&j) && write_cells(&j);
     if (written)

@@ -101,7 +101,8 @@ bool vf_mesh_draw(vf_run *run, const vorofit_options *options, const vf_mesh_inp
                       .ids = source->shapes.ids,
                       .shapes = &source->shapes,
                       .lines = source->lines ? &source->lines->shapes : NULL,
-                      .rivers = inputs->rivers.layers.count > 0 ? &mesh->rivers.shapes : NULL,
+                      .rivers = inputs->side.extras.rivers.feature_count > 0 ? &mesh->rivers.shapes
+                                                                             : NULL,
                       .role = role};
     bool drawn = !vf_failed(run) &&
                  draw(run, vf_option_choice(options, "colour-by"), inputs, mesh, picture, &scene);

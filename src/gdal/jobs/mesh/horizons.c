@@ -105,7 +105,7 @@ bool vf_horizon_sample(vf_run *run, const vf_horizon *horizon, const vf_mesh *me
     double placement[6], to_pixel[6];
     OGRSpatialReferenceH own = GDALGetSpatialRef(horizon->raster);
     OGRCoordinateTransformationH to_own =
-        srs && own && !vf_crs_same(srs, own) ? vf_crs_transformation(run, srs, own) : NULL;
+        srs && own && !vf_crs_same(srs, own) ? vf_crs_transformation(run, srs, own, NULL) : NULL;
     bool ok = !vf_failed(run) && GDALGetGeoTransform(horizon->raster, placement) == CE_None &&
               (GDALInvGeoTransform(placement, to_pixel) ||
                vf_fail(run, VOROFIT_ERROR_INPUT, "the pixels of '%s' have no size",

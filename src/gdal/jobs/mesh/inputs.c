@@ -41,12 +41,13 @@ static double *sizes_of_layers(size_reader *reader, const vf_input *layers, size
 
 static bool read_sizes(vf_run *run, const char *field, vf_mesh_inputs *in) {
     size_reader reader = {run, field, false};
-    const vf_side_lines *lines = &in->side.lines;
-    const vf_points *points = &in->side.points;
+    const vf_side_shapes *lines = &in->side.of[VF_LINES].lines,
+                         *rivers = &in->side.of[VF_RIVERS].lines;
+    const vf_points *points = &in->side.of[VF_KEPT_POINTS].points;
     in->sizes[VOROFIT_MESH_ZONES] = sizes_of_layers(&reader, &in->zones, 1);
     in->sizes[VOROFIT_MESH_LINES] = sizes_of_layers(&reader, lines->layers.at, lines->layers.count);
     in->sizes[VOROFIT_MESH_RIVERS] =
-        sizes_of_layers(&reader, in->rivers.layers.at, in->rivers.layers.count);
+        sizes_of_layers(&reader, rivers->layers.at, rivers->layers.count);
     double *sizes = in->sizes[VOROFIT_MESH_POINTS] = VF_NEW(run, double, points->count);
     for (size_t p = 0; sizes && p < points->count; p++)
         sizes[p] = size_in_row(&reader, &points->table, (size_t)points->row[p], &points->origin,
@@ -80,13 +81,8 @@ bool vf_mesh_inputs_read(vf_run *run, const vf_read_request *zones, const vorofi
     OGRSpatialReferenceH srs = inputs->zones.srs;
     if (vf_crs_degrees_per_unit(srs) > 0)
         return refuse_degrees(run, options, &inputs->zones);
-    if (!vf_side_inputs_read(run, options, false, &inputs->zones, &inputs->side) ||
-        !vf_side_option_check(run, options, "rivers") ||
-        !vf_side_lines_read(run, options, "rivers", srs, &inputs->rivers))
+    if (!vf_side_inputs_read(run, options, VOROFIT_FOR_MESH, false, &inputs->zones, &inputs->side))
         return false;
-    for (size_t i = 0; i < inputs->rivers.layers.count; i++)
-        vf_origin_chain(&inputs->zones.origin, &inputs->rivers.layers.at[i].origin);
-    inputs->side.extras.rivers = inputs->rivers.shapes;
     const char *field = vf_option_text(options, "size-field");
     return !field || read_sizes(run, field, inputs);
 }
@@ -94,7 +90,6 @@ bool vf_mesh_inputs_read(vf_run *run, const vf_read_request *zones, const vorofi
 void vf_mesh_inputs_free(vf_mesh_inputs *inputs) {
     for (int input = 0; input < VF_MESH_INPUTS; input++)
         free(inputs->sizes[input]);
-    vf_side_lines_free(&inputs->rivers);
     vf_side_inputs_free(&inputs->side);
     vf_input_free(&inputs->zones);
 }

@@ -81,7 +81,7 @@ enum {
 
 static void list_cell_fields(const writer *w, vf_field fields[CELL_FIELDS]) {
     const vorofit_shapes *zones = &w->in->zones.shapes;
-    const vf_points *points = &w->in->side.points;
+    const vf_points *points = &w->in->side.of[VF_KEPT_POINTS].points;
     fields[CELL_NO] = (vf_field){"cell_no", OFTInteger};
     fields[SRC_FID] = (vf_field){"src_fid", id_type(w, zones->ids, zones->feature_count)};
     fields[POINT_FID] = (vf_field){"point_fid", id_type(w, points->fid, points->count)};
@@ -96,7 +96,7 @@ static void set_ids(const writer *w, int32_t cell) {
     vf_output_set_integer(w->output, CELL_NO, cell + 1);
     vf_output_set_integer(w->output, SRC_FID, w->in->zones.shapes.ids[w->mesh->zone[cell]]);
     vf_output_set_integer(w->output, POINT_FID,
-                          fid_of(w->in->side.points.fid, w->mesh->point[cell]));
+                          fid_of(w->in->side.of[VF_KEPT_POINTS].points.fid, w->mesh->point[cell]));
 }
 
 static bool report(const writer *w, int32_t cell, double from, double share) {
@@ -139,18 +139,18 @@ static bool write_sites(const writer *w, const vf_field *fields) {
 }
 
 /* The FID of a line, and after it, where there are several layers, which of them it is in. */
-static void set_line(const writer *w, const vf_side_lines *lines, int32_t line, int fid_field,
+static void set_line(const writer *w, const vf_side_shapes *lines, int32_t line, int fid_field,
                      int layer_field) {
     size_t feature = (size_t)line;
     vf_output_set_integer(w->output, fid_field, fid_of(lines->shapes.ids, line));
     if (lines->layers.count > 1)
-        vf_output_set_integer(
-            w->output, layer_field,
-            line < 0 ? VF_NULL_ID : vf_side_lines_layer(lines, &feature) - lines->layers.at + 1);
+        vf_output_set_integer(w->output, layer_field,
+                              line < 0 ? VF_NULL_ID
+                                       : vf_side_layer_of(lines, &feature) - lines->layers.at + 1);
 }
 
 static bool write_faces(const writer *w) {
-    const vf_side_lines *lines = &w->in->side.lines;
+    const vf_side_shapes *lines = &w->in->side.of[VF_LINES].lines;
     const vf_mesh_faces *faces = &w->mesh->faces;
     const vf_field fields[] = {
         {"cell_no", OFTInteger},
@@ -175,7 +175,7 @@ static bool write_faces(const writer *w) {
 }
 
 static bool write_reaches(const writer *w) {
-    const vf_side_lines *rivers = &w->in->rivers;
+    const vf_side_shapes *rivers = &w->in->side.of[VF_RIVERS].lines;
     const vf_mesh_reaches *reaches = &w->mesh->reaches;
     const vf_field fields[] = {
         {"river_fid", id_type(w, rivers->shapes.ids, rivers->shapes.feature_count)},

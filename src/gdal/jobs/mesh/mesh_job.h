@@ -14,8 +14,7 @@ void vf_job_mesh(vf_run *run, const char *destination, const vf_read_request *zo
 /* All the layers that a mesh is made from. Starts zeroed; free it after a failure too. */
 typedef struct vf_mesh_inputs {
     vf_input zones;
-    vf_side_inputs side; /* its extras have the rivers and the sizes too */
-    vf_side_lines rivers;
+    vf_side_inputs side; /* its extras have the sizes too */
     double *sizes[VF_MESH_INPUTS];
 } vf_mesh_inputs;
 

@@ -63,9 +63,9 @@ static bool member_is_candidate(vf_dataset *dataset, const char *member) {
 /* Points the path at the one dataset, at any depth, of the archive that it names. */
 static bool enter_archive(vf_dataset *dataset) {
     char **entries = VSIReadDirRecursive(dataset->path);
-    char **found = members(entries, is_dataset_name, dataset->request->layer);
+    char **found = members(entries, is_dataset_name, dataset->name.layer);
     if (!found)
-        found = members(entries, is_table_name, dataset->request->layer);
+        found = members(entries, is_table_name, dataset->name.layer);
     vf_names names = {0};
     const char *chosen = NULL;
     for (char **member = found; member && *member; member++) {
@@ -80,8 +80,10 @@ static bool enter_archive(vf_dataset *dataset) {
         vf_dataset_refuse(dataset, "it is not a zip archive, or is empty or cut short");
     else if (names.count > 1 && !dataset->request->sql)
         vf_record_failure(dataset->run, VOROFIT_ERROR_INPUT,
-                          "'%s' has several layers; name one as LAYER, without its extension: %s",
-                          dataset->shown.text, vf_names_finish(&names));
+                          "'%s' has several layers; name one as %s, without its extension: %s",
+                          dataset->shown.text,
+                          dataset->kind->layer ? dataset->kind->layer : "LAYER",
+                          vf_names_finish(&names));
     CSLDestroy(found);
     CSLDestroy(entries);
     return !vf_failed(dataset->run);
@@ -90,7 +92,7 @@ static bool enter_archive(vf_dataset *dataset) {
 /* A folder of shapefiles is a dataset to GDAL. Open the one that is meant, so as to mend it. */
 static bool enter_folder(vf_dataset *dataset) {
     char **entries = VSIReadDir(dataset->path);
-    char **found = members(entries, is_dataset_name, dataset->request->layer);
+    char **found = members(entries, is_dataset_name, dataset->name.layer);
     if (CSLCount(found) == 1 && EQUAL(vf_path_extension(found[0]), "shp"))
         set_path(dataset, vf_text_format(dataset->run, "%s/%s", dataset->path, found[0]));
     CSLDestroy(found);

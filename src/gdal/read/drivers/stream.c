@@ -103,7 +103,7 @@ static bool is_packed(const char *path) {
 }
 
 bool vf_stream_resolve(vf_dataset *dataset) {
-    const char *path = dataset->request->path, *colon = strchr(path, ':');
+    const char *path = dataset->name.path, *colon = strchr(path, ':');
     if (colon && is_pipe(colon + 1)) /* as in CSV:/vsistdin/ */
         path = colon + 1;
     if (STARTS_WITH(path, "/vsigzip/") &&

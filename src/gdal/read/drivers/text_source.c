@@ -2,13 +2,11 @@
  * plain copy in memory of any other. */
 #include <cpl_string.h>
 #include <errno.h>
-#include <iconv.h>
 #include <string.h>
 
 #include "gdal/common/path.h"
 #include "gdal/formats/coordinate.h"
 #include "gdal/formats/csv_layout.h"
-#include "gdal/formats/encoding.h"
 #include "gdal/formats/geocoder_schema.h"
 #include "gdal/read/dataset.h"
 
@@ -30,69 +28,19 @@ static bool append(vf_run *run, buffer *to, const char *text, size_t size) {
     return true;
 }
 
-static bool load(vf_dataset *dataset, buffer *text) {
-    VSILFILE *file = VSIFOpenL(dataset->path, "rb");
-    if (!file)
-        return vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "cannot read '%s': %s",
-                       dataset->shown.text, strerror(errno));
-    char block[1 << 16];
-    size_t size;
-    do
-        size = VSIFReadL(block, 1, sizeof block, file);
-    while (append(dataset->run, text, block, size) && size > 0 && vf_poll(dataset->run));
-    VSIFCloseL(file);
-    return !vf_failed(dataset->run);
-}
-
-static bool recode(vf_dataset *dataset, text_file *file, const char *encoding) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        return vf_fail(dataset->run, VOROFIT_ERROR_INPUT, "the encoding '%s' is not known",
-                       encoding);
-    buffer result = {0};
-    char *from = file->text.at, block[1 << 16];
-    size_t left = file->text.count;
-    bool valid = append(dataset->run, &result, "", 0);
-    while (valid && left > 0) {
-        char *to = block;
-        size_t room = sizeof block;
-        valid = (iconv(converter, &from, &left, &to, &room) != (size_t)-1 || errno == E2BIG) &&
-                append(dataset->run, &result, block, sizeof block - room);
-    }
-    iconv_close(converter);
-    free(file->text.at);
-    file->text = result;
-    file->changed = true;
-    return valid || vf_fail(dataset->run, VOROFIT_ERROR_INPUT,
-                            "'%s' is not valid %s; save it as UTF-8, or name its encoding with "
-                            "-oo ENCODING=NAME",
-                            dataset->shown.text, encoding);
-}
-
-static const char *wide_encoding(const char *text, size_t size) {
-    if (size < 4)
-        return NULL;
-    if (memcmp(text, "\xFF\xFE", 2) == 0 || (text[0] && !text[1] && !text[3]))
-        return "UTF-16LE";
-    return memcmp(text, "\xFE\xFF", 2) == 0 || (!text[0] && text[1] && !text[2]) ? "UTF-16BE"
-                                                                                 : NULL;
-}
-
 static bool load_as_utf8(vf_dataset *dataset, text_file *file) {
-    if (!load(dataset, &file->text))
-        return false;
-    const char *named = CSLFetchNameValue(dataset->request->open_options, "ENCODING");
-    dataset->open_options = CSLSetNameValue(dataset->open_options, "ENCODING", NULL);
-    if (named || (named = wide_encoding(file->text.at, file->text.count)))
-        return recode(dataset, file, named);
-    vf_encoding guess = vf_encoding_guess(file->text.at, file->text.count);
-    if (guess == VF_ENCODING_ASCII || guess == VF_ENCODING_UTF8)
+    GByte *bytes = NULL;
+    vsi_l_offset size = 0;
+    if (!VSIIngestFile(NULL, dataset->path, &bytes, &size, -1))
+        return vf_dataset_refuse(dataset, strerror(errno));
+    file->text = (buffer){(char *)bytes, size, size + 1};
+    const char *encoding = vf_encoding_take(dataset, file->text.at);
+    if (!encoding)
         return true;
-    if (guess == VF_ENCODING_UNKNOWN)
-        return recode(dataset, file, "UTF-8"); /* which fails, with the remedy */
-    vf_notice(dataset->run, "'%s' is not UTF-8; it is read as %s (-oo ENCODING=NAME for another)",
-              dataset->shown.text, guess == VF_ENCODING_WESTERN ? "Windows-1252" : "Shift-JIS");
-    return recode(dataset, file, vf_encoding_name(guess));
+    file->text.at = vf_encoding_decode(dataset, encoding, file->text.at, &file->text.count);
+    file->changed = true;
+    VSIFree(bytes);
+    return file->text.at != NULL;
 }
 
 static bool write_scratch(vf_dataset *dataset, const char *path, const char *text, size_t size) {
@@ -114,19 +62,16 @@ static bool substitute(vf_dataset *dataset, const buffer *text, const char *exte
     return write_scratch(dataset, path, text->at, text->count);
 }
 
-/* A file of this size comes from a program, and programs write JSON as UTF-8. */
-static bool is_huge(const char *path) {
-    VSIStatBufL status;
-    off_t limit = (off_t)256 << 20;
-    return VSIStatL(path, &status) == 0 && status.st_size > limit;
-}
-
 bool vf_json_prepare(vf_dataset *dataset) {
-    if (is_huge(dataset->path) && !CSLFetchNameValue(dataset->open_options, "ENCODING"))
-        return true;
+    char start[3] = "";
+    VSILFILE *head = VSIFOpenL(dataset->path, "rb");
+    if (head) {
+        (void)VSIFReadL(start, 1, 2, head);
+        VSIFCloseL(head);
+    }
     text_file file = {0};
-    bool ready = load_as_utf8(dataset, &file) &&
-                 (!file.changed || substitute(dataset, &file.text, "geojson"));
+    bool ready = !vf_encoding_take(dataset, start) ||
+                 (load_as_utf8(dataset, &file) && substitute(dataset, &file.text, "geojson"));
     free(file.text.at);
     return ready;
 }
@@ -311,9 +256,9 @@ static void remove_nuls(text_file *file) {
 
 /* A condition on a coordinate needs it as a number. */
 static bool is_compared(const vf_dataset *dataset, vf_csv_cell name) {
-    const char *where = dataset->request->where;
+    const char *where = dataset->name.where;
     char *text = column_name(name);
-    bool found = where && (*where == '@' || strcasestr(where, text));
+    bool found = where && strcasestr(where, text);
     CPLFree(text);
     return found;
 }
@@ -324,7 +269,7 @@ static bool find_layout(const vf_dataset *dataset, const char *text, vf_csv_layo
     const char *y = CSLFetchNameValue(dataset->open_options, "Y_POSSIBLE_NAMES");
     bool is_named = x && y && !strpbrk(x, "*,") && !strpbrk(y, "*,");
     char **selected = request->select ? vf_select_names(request->select, NULL) : NULL;
-    vf_csv_wish wish = {dataset->wanted == VF_WANT_SHAPES, (const char *const *)selected,
+    vf_csv_wish wish = {!vf_wants_points(dataset->wanted), (const char *const *)selected,
                         is_named ? x : NULL, is_named ? y : NULL};
     bool found = vf_csv_find_layout(text, wish, layout);
     CSLDestroy(selected);
