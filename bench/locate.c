@@ -195,7 +195,7 @@ int main(int argc, char **argv) {
     if (vf_input_read(run, &(vf_read_request){.path = argv[1], .skip_attributes = true}, &input) &&
         (!vf_shapes_are_lines(&input.shapes) ||
          vf_fail(run, VOROFIT_ERROR_INPUT, "it needs polygons")))
-        r.fit = fit = vf_pipeline_run(run, &input.shapes, &settings);
+        r.fit = fit = vf_pipeline_run(run, &input.shapes, NULL, &settings);
     if (!fit || !compare(run, &r, &input))
         fprintf(stderr, "%s\n", run->error.message);
     free_peer(&r.peer);

@@ -176,8 +176,6 @@ VOROFIT_API const double *vorofit_result_xy(const vorofit_result *result);
 VOROFIT_API const int32_t *vorofit_result_features(const vorofit_result *result);
 /* The face of the planar graph, or the convex piece, that each site lies in. */
 VOROFIT_API const int32_t *vorofit_result_faces(const vorofit_result *result);
-/* Another name for vorofit_result_faces. For Voronoi cells, see vorofit_cells_create. */
-VOROFIT_API const int32_t *vorofit_result_cells(const vorofit_result *result);
 /* The T that the promise holds for. */
 VOROFIT_API double vorofit_result_tolerance(const vorofit_result *result);
 

@@ -218,9 +218,8 @@ def test_no_output_replaces_the_points(vorofit, blocks, wells):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        (["--robust"], "--robust moves sites"),
         (["--convexify"], "does not go with --convexify"),
-        (["--method", "naive"], "cannot keep points"),
+        (["--method", "naive"], "cannot work round given sites"),
         (["--keep-points", "more.gpkg"], "--keep-points takes one dataset"),
         (["--keep-points-where", "well = 'none'"], "no points for --keep-points"),
     ],

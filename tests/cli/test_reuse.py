@@ -206,8 +206,7 @@ def test_other_terms_are_named(vorofit, blocks):
     ("flags", "words"),
     [
         (["-t_srs", "EPSG:3857"], "give their CRS with -t_srs"),
-        (["--robust"], "--robust moves sites"),
-        (["--method", "naive"], "cannot reuse sites"),
+        (["--method", "naive"], "cannot work round given sites"),
     ],
 )
 def test_what_cannot_keep_sites_is_refused(vorofit, blocks, flags, words):

@@ -1,5 +1,7 @@
 """Other programs' Voronoi diagrams of the sites: GEOS through Shapely, and Qhull through SciPy."""
 
+import shutil
+
 import numpy as np
 import pytest
 from layers import COUNTIES, coordinates, features_of, grid_rings, turned, write_layer
@@ -192,3 +194,29 @@ def test_qhull_gets_the_many_cells_round_one_crossing_right(fit):
     diagram = Voronoi(framed(sites))
     for region in diagram.point_region[: len(sites)]:
         assert Polygon(diagram.vertices[diagram.regions[region]]).is_valid
+
+
+def test_robust_leaves_kept_points_where_they_are(fit):
+    rings = with_gap(1e-6, 1)
+    places = turned([(100, 50), (390, 2), (700, -120), (820, 200), (405, -30)])
+    wells = write_layer("wells.gpkg", [(f"POINT ({x!r} {y!r})", {}) for x, y in places])
+    assert lost_by_qhull(fit(rings, "--keep-points", wells)[1]) > 0
+    report, sites = fit(rings, "--keep-points", wells, "--robust")
+    assert_comes_back(sites, rings)
+    kept = coordinates([site for site in sites if site["role"] == "kept"])
+    assert sorted(map(tuple, kept)) == sorted(map(tuple, places))
+    assert report["robust"] and report["tolerance"] < 2e-6
+
+
+def test_robust_hardens_old_sites_and_then_keeps_them_all(fit):
+    rings = grid_rings(range(2000, 3000, 190), range(0, 1000, 170)) + with_gap(1e-6, 1)
+    _, plain = fit(rings)
+    assert lost_by_qhull(plain) > 0
+    shutil.copy("sites.gpkg", "old.gpkg")
+    report, sites = fit(rings, "--reuse", "old.gpkg", "--robust")
+    assert_comes_back(sites, rings)
+    assert report["reuse"]["kept"] > len(plain) / 2
+    shutil.copy("sites.gpkg", "old.gpkg")
+    again, _ = fit(rings, "--reuse", "old.gpkg", "--robust", "--tolerance", report["tolerance"])
+    assert again["reuse"] == {"kept": len(sites), "dropped": 0, "added": 0}
+    assert again["robust"] and again["tolerance"] == report["tolerance"]

@@ -36,7 +36,7 @@ static bool locates(const vorofit_result *fit) {
                                      &locator, NULL) == VOROFIT_OK &&
               vorofit_locate(locator, inside_then_outside, 2, NULL, nearest, NULL) == VOROFIT_OK &&
               features[nearest[0]] == 0 && features[nearest[1]] == -1 &&
-              faces[nearest[0]] != faces[nearest[1]] && vorofit_result_cells(fit) == faces;
+              faces[nearest[0]] != faces[nearest[1]];
     vorofit_locator_destroy(locator);
     return ok;
 }

@@ -24,7 +24,7 @@ enum {
 typedef struct extras_case {
     test_layer layer, lines;
     vf_vec2 points[POINTS], low, high;
-    bool sphere, inside_only;
+    bool sphere, inside_only, robust;
     double tolerance, max_distance;
     vf_random random;
     vorofit_result *result;
@@ -184,6 +184,7 @@ static vorofit_status fit(extras_case *c, unsigned long seed, const vorofit_resu
     vorofit_options_set(options, "outside", c->inside_only ? "drop" : "keep", NULL);
     vorofit_options_set(options, "method", seed % 5 == 4 ? "sentinel" : "compact", NULL);
     vorofit_options_set(options, "effort", "fast", NULL);
+    vorofit_options_set(options, "robust", c->robust ? "yes" : "no", NULL);
     set_number(options, "max-sites", 5000);
     set_number(options, "threads", 1);
     set_number(options, "tolerance", c->tolerance);
@@ -215,6 +216,20 @@ static const char *fault_of(extras_case *c, oracle *judge) {
     return fault ? fault : fault_of_lines(c);
 }
 
+/* Hardening has left nothing to do that it could: the sites come back as they are. */
+static const char *fault_of_robust_refit(extras_case *c, unsigned long seed, vorofit_error *error) {
+    vorofit_result *old = c->result;
+    c->result = NULL;
+    vorofit_status status = fit(c, seed, old, error);
+    vorofit_result_destroy(old);
+    return status != VOROFIT_OK ? error->message
+           : vorofit_result_figure(c->result, "reuse.dropped") +
+                       vorofit_result_figure(c->result, "reuse.added") >
+                   0
+               ? "an unchanged source does not keep its robust sites"
+               : NULL;
+}
+
 /* Fits again from the result's sites, with a point and the end of a line moved. */
 static const char *fault_of_refit(extras_case *c, unsigned long seed, oracle *judge,
                                   vorofit_error *error) {
@@ -241,6 +256,7 @@ static bool case_holds(const layer_family *family, unsigned long seed, int *fitt
         return true;
     c.sphere = seed & 1;
     c.inside_only = seed & 4;
+    c.robust = !c.sphere && (seed / 8 + index) % 2;
     double size =
         c.sphere ? place_on_sphere(&c.layer, &c.random, 5) : place_on_plane(&c.layer, &c.random);
     c.tolerance = seed & 2 ? size * random_magnitude(&c.random, -3.5, c.sphere ? -2.5 : -1.5) : 0;
@@ -250,7 +266,9 @@ static bool case_holds(const layer_family *family, unsigned long seed, int *fitt
     oracle judge;
     vorofit_status status = fit(&c, seed, NULL, &error);
     const char *fault = status == VOROFIT_OK ? fault_of(&c, &judge) : error.message;
-    if (!fault && seed & 2) /* a wide tolerance has the graph grafted */
+    if (!fault && vorofit_result_figure(c.result, "robust") == 1)
+        fault = fault_of_robust_refit(&c, seed, &error);
+    if (!fault && (seed & 2 || c.robust)) /* a wide tolerance has the graph grafted */
         fault = fault_of_refit(&c, seed, &judge, &error);
     *fitted += status == VOROFIT_OK;
     vorofit_result_destroy(c.result);

@@ -132,5 +132,5 @@ bool results_equal(const vorofit_result *a, const vorofit_result *b) {
            memcmp((const void *)vorofit_result_xy(a), (const void *)vorofit_result_xy(b),
                   2 * count * sizeof(double)) == 0 &&
            memcmp(vorofit_result_features(a), vorofit_result_features(b), labels) == 0 &&
-           memcmp(vorofit_result_cells(a), vorofit_result_cells(b), labels) == 0;
+           memcmp(vorofit_result_faces(a), vorofit_result_faces(b), labels) == 0;
 }

@@ -238,3 +238,13 @@ def test_reuse_keeps_sites_and_terms(counties):
     assert vorofit.verify(new, edited).tolerance == 100
     with pytest.raises(vorofit.InputError, match="would keep no border"):
         vorofit.fit(edited.to_crs(2264), reuse=old)
+
+
+def test_robust_goes_with_kept_points_and_old_sites(counties):
+    few = counties.iloc[:12]
+    towns = few.representative_point()
+    old = vorofit.fit(few, keep_points=towns, robust=True, effort="fast")
+    assert vorofit.report(old)["robust"]
+    assert set(old.geometry[old["role"] == "kept"]) == set(towns)
+    new = vorofit.fit(few, keep_points=towns, reuse=old, robust=True, effort="fast")
+    assert vorofit.report(new)["reuse"] == {"kept": len(old), "dropped": 0, "added": 0}

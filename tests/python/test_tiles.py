@@ -219,7 +219,7 @@ def test_two_runs_do_not_share_a_destination(blocks):
         ("blocks.gpkg", {"where": "age > 1"}, vorofit.InputError, "cannot read"),
         ("blocks.gpkg", {"metric": "sphere"}, vorofit.InputError, "needs degrees"),
         ("blocks.gpkg", {"tile_edges": 0}, vorofit.ArgumentError, "tile_edges"),
-        ("blocks.gpkg", {"robust": True}, vorofit.ArgumentError, "cannot take robust"),
+        ("blocks.gpkg", {"robust": True}, vorofit.ArgumentError, "robust does not go with"),
         ("blocks.gpkg", {"t_srs": "auto"}, TypeError, "ogr2ogr"),
         ("blocks.gpkg", {"destination": "no/such"}, vorofit.OutputError, "cannot write"),
     ],

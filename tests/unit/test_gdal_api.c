@@ -58,7 +58,7 @@ static void a_layer_becomes_a_layer_of_the_callers(void **state) {
         assert_string_equal(OGR_F_GetFieldAsString(site, 0), feature < 0 ? ""
                                                              : feature   ? "9"
                                                                          : "4");
-        assert_int_equal(OGR_F_GetFieldAsInteger(site, 1), vorofit_result_cells(result)[i]);
+        assert_int_equal(OGR_F_GetFieldAsInteger(site, 1), vorofit_result_faces(result)[i]);
         assert_string_equal(OGR_F_GetFieldAsString(site, 2), feature < 0 ? ""
                                                              : feature   ? "b"
                                                                          : "a");

@@ -108,12 +108,57 @@ static void of_three_close_sites_only_the_middle_one_goes(void **state) {
     assert_true(sites.count == 5 && xy[1].y == 1e-8);
 }
 
+static void given_sites_give_way_last_and_fixed_ones_never(void **state) {
+    (void)state;
+    /* On one circle. */
+    const vf_vec2 start[] = {{3, 4}, {-5, 0}, {4, -3}, {5, 0}};
+    for (size_t given = 0; given <= 4; given++)
+        for (size_t fixed = 0; fixed <= given; fixed++) {
+            vf_vec2 xy[4];
+            int32_t labels[4] = {0}, origin[4];
+            for (size_t i = 0; i < 4; i++) {
+                xy[i] = start[i];
+                origin[i] = i < given ? (int32_t)i : VF_GUARD_SITE;
+            }
+            vf_sites sites = {4, xy, labels, labels, origin, fixed};
+            vf_run run;
+            vf_run_init(&run, NULL, 1);
+            vf_hardening done;
+            vf_places troubled = {0};
+            assert_true(vf_harden(&run, true, &sites, &done, &troubled));
+            free(troubled.at);
+            assert_int_equal(done.left, fixed == 4);
+            assert_int_equal(done.moves > 0, fixed < 4);
+            for (size_t i = 0; i < 4; i++) {
+                bool stayed = vf_same_point(xy[i], start[i]);
+                assert_true(stayed || i >= (given < 4 ? given : fixed));
+                assert_int_equal(origin[i] >= 0, stayed && i < given);
+            }
+        }
+}
+
+static void a_crowded_site_that_is_fixed_stays_and_is_counted(void **state) {
+    (void)state;
+    vf_vec2 xy[] = {{0, 0}, {0, -1e-8}, {0, 1e-8}, {-1, -0.9}, {1.1, -1}, {0.1, 1}};
+    int32_t labels[6] = {0}, origin[] = {0, 1, 2, 3, 4, 5};
+    vf_sites sites = {6, xy, labels, labels, origin, 1};
+    vf_run run;
+    vf_run_init(&run, NULL, 1);
+    vf_hardening done;
+    vf_places troubled = {0};
+    assert_true(vf_harden(&run, true, &sites, &done, &troubled));
+    free(troubled.at);
+    assert_true(sites.count == 6 && done.left == 1 && xy[0].y == 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(leads_agree_with_brute_force),
         cmocka_unit_test(a_tie_gains_margin_along_its_escape),
         cmocka_unit_test(a_square_lattice_is_barely_moved),
         cmocka_unit_test(of_three_close_sites_only_the_middle_one_goes),
+        cmocka_unit_test(given_sites_give_way_last_and_fixed_ones_never),
+        cmocka_unit_test(a_crowded_site_that_is_fixed_stays_and_is_counted),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -250,8 +250,6 @@ static void what_cannot_be_done_is_refused(void **state) {
     assert_refused(&j, VOROFIT_ERROR_INPUT, "about the vertex at (", "--epsilon 1.84e-07 or less");
     j.settings.epsilon = 1e-15;
     assert_refused(&j, VOROFIT_ERROR_INPUT, "too small for doubles", "--epsilon local");
-    j.graph.metric = VF_METRIC_SPHERE;
-    assert_refused(&j, VOROFIT_ERROR_ARGUMENT, "plane only", "--method compact");
     finish(&j);
 }
 

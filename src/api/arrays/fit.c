@@ -25,7 +25,7 @@ vorofit_status vorofit_fit_with(const vorofit_shapes *shapes, const vorofit_extr
     if (!shapes || !result)
         vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT, "the shapes or the result are NULL");
     else if (vf_options_settings(&run, options, 0, &settings))
-        *result = vf_pipeline_run_with(&run, shapes, extras, &settings);
+        *result = vf_pipeline_run(&run, shapes, extras, &settings);
     if (result && *result)
         (void)snprintf((*result)->reading.units, sizeof(*result)->reading.units, "%s",
                        vf_options_unit(options).name);
@@ -46,10 +46,6 @@ const int32_t *vorofit_result_features(const vorofit_result *result) {
 
 const int32_t *vorofit_result_faces(const vorofit_result *result) {
     return result->fit.sites.cell;
-}
-
-const int32_t *vorofit_result_cells(const vorofit_result *result) {
-    return vorofit_result_faces(result);
 }
 
 double vorofit_result_tolerance(const vorofit_result *result) {

@@ -1,6 +1,7 @@
 /* The steps of a tiled fit. */
 #include "vorofit/tiles.h"
 
+#include "core/model/clashes.h"
 #include "core/options/options.h"
 #include "core/pipeline/verdict.h"
 #include "core/tiles/steps.h"
@@ -31,7 +32,8 @@ static bool read_settings(vf_run *run, const vorofit_options *options, int64_t t
     if (!vf_options_settings(run, options, 0, settings))
         return false;
     settings->keep_circles = settings->keep_graph = false;
-    return vf_tiles_suit_settings(run, settings, tile_edges);
+    return vf_admit(run, VF_TRAIT_TILES | vf_option_traits(settings), settings) &&
+           (tile_edges > 0 || vf_fail(run, VOROFIT_ERROR_ARGUMENT, "tile_edges must be 1 or more"));
 }
 
 static bool begin_with_plan(vf_run *run, const vorofit_tiles *tiles,

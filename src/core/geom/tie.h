@@ -10,13 +10,18 @@
 
 /* How nearly four sites lie on one circle. */
 typedef struct vf_tie {
-    int site;       /* the one that has least far to go to put them there */
-    double margin;  /* how far; negative if they are joined by the wrong diagonal */
-    vf_vec2 escape; /* the way in which that site gains margin, of unit length */
+    double margin;  /* the least that one must go to put them there; negative if they are joined by
+                       the wrong diagonal */
+    int site;       /* the movable one that has least far to go */
+    vf_vec2 escape; /* its move that gains a unit of margin */
 } vf_tie;
 
 /* The sites run anticlockwise, and the first and third are neighbours. In any other order, the
- * size of the margin still holds. */
-vf_tie vf_tie_of(const vf_vec2 site[4]);
+ * size of the margin still holds. `movable` has a bit for each. */
+vf_tie vf_tie_among(const vf_vec2 site[4], unsigned movable);
+
+static inline vf_tie vf_tie_of(const vf_vec2 site[4]) {
+    return vf_tie_among(site, 0xF);
+}
 
 #endif

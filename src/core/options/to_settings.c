@@ -38,17 +38,12 @@ static bool read_length(vf_run *run, const vorofit_options *options, const char 
     return true;
 }
 
-/* The paper's methods are planar too, and refuse the sphere in their own words. */
-static bool choose_noder(vf_run *run, const vorofit_options *options, vf_settings *settings) {
-    bool is_planar = settings->metric == VF_METRIC_PLANE;
+/* The paper's methods are planar too, and the refusal of the sphere is to name them. */
+static vf_noder choose_noder(const vorofit_options *options, const vf_settings *settings) {
     if (vf_option_is_set(options, "noder"))
-        settings->noder = (vf_noder)vf_option_choice(options, "noder");
-    else if (vf_method_is_paper(settings->method) && is_planar)
-        settings->noder = VF_NODER_GEOS;
-    return settings->noder != VF_NODER_GEOS || is_planar ||
-           vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                   "--noder geos cannot serve --metric sphere: GEOS knows only the plane, and not "
-                   "great circles, the poles or the antimeridian; use --noder native");
+        return (vf_noder)vf_option_choice(options, "noder");
+    bool is_paper = vf_method_is_paper(settings->method) && settings->metric == VF_METRIC_PLANE;
+    return is_paper ? VF_NODER_GEOS : VF_NODER_NATIVE;
 }
 
 static bool read_sizes(vf_run *run, const vorofit_options *options, double metres_per_unit,
@@ -79,15 +74,9 @@ bool vf_options_settings(vf_run *run, const vorofit_options *options, double met
     settings->threads = vf_options_threads(options);
     settings->max_edges = vf_option_integer(options, "max-edges");
     settings->max_sites = vf_option_integer(options, "max-sites");
-    if (!choose_noder(run, options, settings))
-        return false;
-    if (vf_option_is_set(options, "epsilon")) {
+    settings->noder = choose_noder(options, settings);
+    if (vf_option_is_set(options, "epsilon"))
         settings->epsilon = VF_EPSILON_LOCAL;
-        if (!vf_method_is_paper(settings->method))
-            return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                           "--epsilon belongs to the paper's methods; add --method naive, "
-                           "sequential or recursive");
-    }
     return read_sizes(run, options, metres_per_unit, &settings->mesh) &&
            read_length(run, options, "tolerance", metres_per_unit, &settings->tolerance) &&
            read_length(run, options, "max-distance", metres_per_unit, &settings->max_distance) &&

@@ -1,6 +1,8 @@
 /* The paper's outline, and the sites that its pairs become. */
 #include "core/paper/paper.h"
 
+#include <assert.h>
+
 #include "core/paper/construction.h"
 
 static bool reserve_sites(vf_paper *paper, size_t wanted) {
@@ -69,10 +71,7 @@ static bool keep_initial_circles(vf_paper *paper) {
 bool vf_solve_as_paper(vf_run *run, const vf_problem *problem, vf_fit *fit) {
     const vf_pslg *graph = problem->graph;
     const vf_settings *settings = problem->settings;
-    if (graph->metric != VF_METRIC_PLANE)
-        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                       "the naive, sequential and recursive methods work in the plane only; use "
-                       "--method compact on the sphere, or --metric plane");
+    assert(graph->metric == VF_METRIC_PLANE);
     if (graph->edge_count == 0)
         return vf_fail(run, VOROFIT_ERROR_INPUT,
                        "no edge is left to guard; try a smaller --tolerance");

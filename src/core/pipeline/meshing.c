@@ -5,8 +5,11 @@
 #include "core/mesh/kept_points.h"
 #include "core/mesh/mesher.h"
 #include "core/model/tolerance.h"
+#include "core/pipeline/ladder.h"
 #include "core/verify/verify_mesh.h"
 
+/* Below the first, one small cell makes the whole mesh fine. Past the second, neighbours would
+ * differ more than fourfold in area. */
 #define LEAST_GROWTH 1.01
 #define MOST_GROWTH 2.0
 /* Of the largest coordinate. Smaller cells would lose their shape to rounding. */
@@ -23,6 +26,7 @@ typedef struct meshing {
     const vorofit_extras *extras;
     vorofit_mesh *mesh;
     vorofit_result *result;
+    vf_trial trial;
     vf_mesh_brief brief;
     vf_point_choice points;
 } meshing;
@@ -34,18 +38,16 @@ bool vf_refuse_sizeless(vf_run *run) {
 }
 
 static bool check_request(vf_run *run, const vorofit_shapes *zones, const vorofit_extras *extras,
-                          const vf_settings *settings) {
+                          vf_settings *settings) {
     const vf_mesh_settings *asked = &settings->mesh;
     if (asked->size == 0)
         return vf_refuse_sizeless(run);
     if (asked->growth < LEAST_GROWTH || asked->growth > MOST_GROWTH)
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "--growth must be from 1.01 to 2");
-    if (settings->metric != VF_METRIC_PLANE)
-        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                       "a mesh is made on the plane; leave out --metric, and project with -t_srs");
-    if (vf_shapes_are_lines(zones))
-        return vf_fail(run, VOROFIT_ERROR_INPUT,
-                       "the zones of a mesh must be polygons; give lines with --lines or --rivers");
+    if (!vf_admit(run, VF_TRAIT_MESH | vf_input_traits(zones, extras) | vf_option_traits(settings),
+                  settings))
+        return false;
+    settings->convexify = VF_CHOICE_NO;
     return extras->rivers.feature_count == 0 || vf_shapes_are_lines(&extras->rivers) ||
            vf_fail(run, VOROFIT_ERROR_ARGUMENT, "rivers must have no part_offsets");
 }
@@ -77,7 +79,7 @@ static bool write_brief(meshing *m, const vorofit_shapes *zones) {
     double border =
         asked->border_size > 0 || m->result->source.lines ? asked->border_size : asked->line_size;
     m->brief = (vf_mesh_brief){
-        .graph = &m->result->graph,
+        .graph = &m->trial.graph,
         .settings = &m->result->settings,
         .rivers = &m->mesh->rivers.shapes,
         .sizes = {.border = border > 0 ? border : INFINITY, .growth = asked->growth},
@@ -111,11 +113,11 @@ static bool read_sources(meshing *m, const vorofit_shapes *zones) {
 
 static bool build_graph(meshing *m) {
     vorofit_result *result = m->result;
-    if (!vf_graph_build_for_mesh(m->run, &result->source, &result->settings, &result->graph,
-                                 &result->repairs))
+    if (!vf_graph_build_for_mesh(m->run, &result->source, &result->settings, &m->trial.graph,
+                                 &m->trial.repairs))
         return false;
     bool has_zone = false;
-    for (int32_t e = 0; e < result->graph.edge_count; e++)
+    for (int32_t e = 0; e < m->trial.graph.edge_count; e++)
         has_zone |= vf_brief_needs_edge(&m->brief, e);
     if (!has_zone)
         return vf_fail(m->run, VOROFIT_ERROR_INPUT,
@@ -142,37 +144,24 @@ static bool choose_points(meshing *m) {
     return true;
 }
 
-static bool verify(meshing *m) {
-    vorofit_result *result = m->result;
+static bool attempt_mesh(vf_trial *t, int rung, void *job) {
+    meshing *m = job;
+    vf_mesh *cells = &m->mesh->cells;
     double start = vf_now();
-    vf_begin_stage(m->run, "verify");
-    bool ok =
-        vf_verify(m->run, &result->source.shapes, &result->fit.sites, &result->settings,
-                  &result->verdict) &&
-        (!result->verdict.holds || vf_verify_mesh(m->run, &result->source, &m->mesh->cells,
-                                                  result->settings.tolerance, &result->verdict));
-    result->seconds.verify += vf_now() - start;
+    vf_begin_stage(t->run, "fit");
+    vf_mesh_free(cells);
+    vf_fit_free(&t->fit);
+    m->brief.attempt = (vf_mesh_attempt)rung;
+    if (!vf_make_mesh(t->run, &m->brief, cells, &t->fit.sites))
+        return false;
+    double made = vf_now();
+    t->seconds->fit += made - start;
+    vf_begin_stage(t->run, "verify");
+    bool ok = vf_verify(t->run, &t->source->shapes, &t->fit.sites, &t->settings, &t->verdict) &&
+              (!t->verdict.holds ||
+               vf_verify_mesh(t->run, t->source, cells, t->settings.tolerance, &t->verdict));
+    t->seconds->verify += vf_now() - made;
     return ok;
-}
-
-static bool mesh_until_verified(meshing *m) {
-    vorofit_result *result = m->result;
-    for (; m->brief.attempt < VF_MESH_ATTEMPTS; m->brief.attempt++) {
-        if (m->brief.attempt != VF_MESH_BEST)
-            vf_notice(m->run, "meshing again, more cautiously: %s", result->verdict.fault);
-        double start = vf_now();
-        vf_begin_stage(m->run, "fit");
-        vf_mesh_free(&m->mesh->cells);
-        vf_fit_free(&result->fit);
-        if (!vf_make_mesh(m->run, &m->brief, &m->mesh->cells, &result->fit.sites))
-            return false;
-        result->seconds.fit += vf_now() - start;
-        if (!verify(m) || result->verdict.holds)
-            return !vf_failed(m->run);
-    }
-    return vf_fail(m->run, VOROFIT_ERROR_UNVERIFIED,
-                   "the mesh failed verification: %s; try a larger --tolerance",
-                   result->verdict.fault);
 }
 
 /* The size that a tolerance is named for is one that the layer has room for. */
@@ -213,31 +202,34 @@ static bool sum_up(meshing *m) {
         return false;
     notice_detail(m);
     return notice_unused(m) &&
-           vf_estimate_changed_area(m->run, zones, &m->result->graph, &figures->changed_area);
+           vf_estimate_changed_area(m->run, zones, &m->trial.graph, &figures->changed_area);
 }
 
 static bool run_stages(meshing *m, const vorofit_shapes *zones) {
     double start = vf_now();
     vf_begin_stage(m->run, "graph");
-    if (!read_sources(m, zones) || !write_brief(m, zones) || !build_graph(m) || !choose_points(m))
+    if (!read_sources(m, zones))
+        return false;
+    m->trial = vf_trial_for(m->run, m->extras, m->result);
+    if (!write_brief(m, zones) || !build_graph(m) || !choose_points(m))
         return false;
     m->result->seconds.graph = vf_now() - start;
-    return mesh_until_verified(m) && sum_up(m);
+    return vf_climb(&m->trial, (vf_climber){attempt_mesh, m, VF_MESH_ATTEMPTS, "mesh"}) &&
+           sum_up(m) && vf_trial_publish(&m->trial, m->result);
 }
 
 vorofit_mesh *vf_meshing_run(vf_run *run, const vorofit_shapes *zones, const vorofit_extras *extras,
                              const vf_settings *settings) {
     static const vorofit_extras none;
     meshing m = {.run = run, .extras = extras ? extras : &none};
-    if (!check_request(run, zones, m.extras, settings) || !(m.mesh = VF_NEW(run, vorofit_mesh, 1)))
+    vf_settings admitted = *settings;
+    if (!check_request(run, zones, m.extras, &admitted) || !(m.mesh = VF_NEW(run, vorofit_mesh, 1)))
         return NULL;
     m.result = m.mesh->result = VF_NEW(run, vorofit_result, 1);
-    if (m.result) {
-        m.result->settings = *settings;
-        m.result->settings.convexify = VF_CHOICE_NO;
-        m.result->settings.drop_outside = m.result->settings.robust = false;
-    }
+    if (m.result)
+        m.result->settings = admitted;
     bool ok = m.result && run_stages(&m, zones);
+    vf_trial_free(&m.trial);
     free(m.brief.sizes.zone);
     free(m.brief.sizes.line);
     free(m.brief.sizes.river);

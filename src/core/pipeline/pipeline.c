@@ -2,29 +2,25 @@
 
 #include "core/graph/noise.h"
 #include "core/graph/repair/source.h"
-#include "core/model/shapes.h"
-#include "core/pipeline/extras.h"
-#include "core/pipeline/reuse.h"
-#include "core/pipeline/robust.h"
-#include "core/pipeline/stages.h"
+#include "core/pipeline/account.h"
+#include "core/pipeline/ladder.h"
 #include "core/refine/fill.h"
 
 static bool read_source(vf_run *run, const vorofit_shapes *shapes, const vorofit_extras *extras,
                         vorofit_result *result) {
     vf_settings *settings = &result->settings;
-    if (!vf_source_build(run, shapes, settings, &result->source, &result->repairs) ||
-        !vf_source_add_extras(run, extras, settings, &result->source) ||
-        !vf_extras_suit_settings(run, &result->source, settings))
+    vf_traits inputs = vf_input_traits(shapes, extras);
+    if (!vf_admit(run, VF_TRAIT_FIT | inputs | vf_option_traits(settings), settings))
         return false;
-    if (!vf_resolve_tolerance(run, &result->source, settings))
-        return false;
+    bool is_cut =
+        vf_method_is_paper(settings->method) && !(inputs & (VF_TRAIT_LINE_SOURCE | VF_TRAIT_LINES));
     if (settings->convexify == VF_CHOICE_AUTO)
-        settings->convexify = vf_method_is_paper(settings->method) && vf_shapes_are_polygons(shapes)
-                                  ? VF_CHOICE_YES
-                                  : VF_CHOICE_NO;
-    return !settings->robust || !vf_method_is_paper(settings->method) ||
-           vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                   "--robust moves sites off the paper's circles; use it with --method compact");
+        settings->convexify = is_cut ? VF_CHOICE_YES : VF_CHOICE_NO;
+    return vf_source_build(run, shapes, settings, &result->source, &result->repairs) &&
+           vf_source_add_extras(run, extras, settings, &result->source) &&
+           vf_resolve_tolerance(run, &result->source, settings) &&
+           (!(inputs & VF_TRAIT_OLD_SITES) ||
+            vf_check_places(run, settings->metric, extras->old.xy, extras->old.count));
 }
 
 static void release_graph(vf_pslg *graph) {
@@ -54,17 +50,14 @@ vorofit_result *vf_pipeline_begin(vf_run *run, const vorofit_shapes *shapes,
 }
 
 static bool run_stages(vf_run *run, const vorofit_extras *extras, vorofit_result *result) {
-    /* The programs that need a robust fit are planar. */
-    bool robust = result->settings.robust && result->settings.metric == VF_METRIC_PLANE;
-    bool fitted = extras && extras->old.xy
-                      ? vf_fit_reusing(run, &extras->old, result)
-                      : (robust ? vf_fit_robustly : vf_fit_plainly)(run, result);
-    result->settings.robust &= robust;
-    if (!fitted || !vf_extras_account(run, result))
-        return false;
+    vf_trial trial = vf_trial_for(run, extras, result);
+    bool ok = (trial.settings.robust ? vf_fit_robustly(&trial)
+                                     : vf_stage_graph(&trial, NULL) && vf_fit_reusing(&trial)) &&
+              vf_trial_publish(&trial, result) && vf_give_account(&trial, result);
+    vf_trial_free(&trial);
     if (!result->settings.keep_graph)
         release_graph(&result->graph);
-    return !vf_failed(run);
+    return ok && !vf_failed(run);
 }
 
 vorofit_result *vf_pipeline_finish(vf_run *run, const vorofit_extras *extras,
@@ -76,12 +69,7 @@ vorofit_result *vf_pipeline_finish(vf_run *run, const vorofit_extras *extras,
 }
 
 vorofit_result *vf_pipeline_run(vf_run *run, const vorofit_shapes *shapes,
-                                const vf_settings *settings) {
-    return vf_pipeline_run_with(run, shapes, NULL, settings);
-}
-
-vorofit_result *vf_pipeline_run_with(vf_run *run, const vorofit_shapes *shapes,
-                                     const vorofit_extras *extras, const vf_settings *settings) {
+                                const vorofit_extras *extras, const vf_settings *settings) {
     return vf_pipeline_finish(run, extras, vf_pipeline_begin(run, shapes, extras, settings));
 }
 
@@ -94,7 +82,6 @@ void vorofit_result_destroy(vorofit_result *result) {
     free(result->reuse.old_site);
     free(result->site_role);
     free(result->site_point);
-    vf_areas_free(&result->areas);
     vf_fit_free(&result->fit);
     free(result);
 }

@@ -2,10 +2,8 @@
 #ifndef VF_PIPELINE_PIPELINE_H
 #define VF_PIPELINE_PIPELINE_H
 
-#include "core/areas/areas.h"
 #include "core/graph/graph.h"
 #include "core/model/fit.h"
-#include "core/model/problem.h"
 #include "core/verify/verify.h"
 
 typedef struct vf_seconds {
@@ -30,14 +28,12 @@ typedef struct vf_reuse {
     int64_t *old_site; /* per site: the old one that it is, or -1; NULL if none were asked for */
 } vf_reuse;
 
+/* What a fit comes to. The working state is a vf_trial. */
 struct vorofit_result {
     vf_settings settings; /* with the tolerance and convexify resolved */
-    vf_attempt attempt;   /* the one that is being made, or that succeeded */
     vf_source source;     /* kept, to verify again what a format stored */
-    vf_given given;       /* what the fit stage hands to the solver */
     vf_repairs repairs;
     vf_pslg graph; /* its arrays are kept only with keep_graph, its counts always */
-    vf_areas areas;
     vf_point_counts points;
     vf_reuse reuse;
     vf_fit fit;
@@ -50,12 +46,10 @@ struct vorofit_result {
     const struct vf_mesh_figures *mesh; /* borrowed; NULL unless the sites are a mesh's */
 };
 
-/* Builds the graph, fits it and verifies the sites. NULL on failure, a broken promise included. */
+/* Builds the graph, fits it and verifies the sites. `extras` may be NULL. NULL on failure, a broken
+ * promise included. */
 vorofit_result *vf_pipeline_run(vf_run *run, const vorofit_shapes *shapes,
-                                const vf_settings *settings);
-/* The same with extras, which may be NULL. */
-vorofit_result *vf_pipeline_run_with(vf_run *run, const vorofit_shapes *shapes,
-                                     const vorofit_extras *extras, const vf_settings *settings);
+                                const vorofit_extras *extras, const vf_settings *settings);
 
 /* The same in two steps. The first copies the shapes, so their points may be freed before the
  * second. That takes over the first's result, which may be NULL. */

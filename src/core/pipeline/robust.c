@@ -1,45 +1,50 @@
 /* Hardening can do much harm round a speck or a hairline that the graph could close with little.
  * So after a first trial, others close those near the places that needed it, and the trial with the
  * narrowest tolerance wins. */
-#include "core/pipeline/robust.h"
-
 #include "core/graph/node/narrows.h"
-#include "core/pipeline/stages.h"
-#include "core/pipeline/trial.h"
+#include "core/model/tolerance.h"
+#include "core/pipeline/ladder.h"
+#include "core/refine/harden.h"
 
+/* A graph of this many edges is fitted in about a tenth of a second. */
 #define FEW_EDGES 2000
-/* A fit with more sites than this has hairlines, which are better closed than guarded. */
+/* Clean layers take about two sites for each edge. A fit with ten times that has hairlines, which
+ * are better closed than guarded. */
 #define THRIFTY_SITES(edges) (20 * (edges) + 2000)
 
-#define CLOSING_STEP 4
-/* Times the spacing. */
+/* The reaches of closings, in spacings. They start where hardening begins to do harm, and three
+ * steps pass the widest, which is what keeps the trials few. */
 #define FIRST_CLOSING 0.25
+#define CLOSING_STEP 4
 #define WIDEST_CLOSING 8
+/* Half the side of the box round a troubled site, which must hold the narrows that it guards. */
 #define PLACE_SIZE 4
 
 #define WIDEST_SHARE 1e-3 /* of the layer's size: a wider tolerance is too high a price */
 #define FILL_MARGIN 0.999 /* of max_distance, for the cells that grow when a neighbour goes */
 #define FILL_SPACINGS 100 /* in max_distance, for that margin to do */
+/* Of the old sites that the best trial keeps. A narrower T is not worth many of those. */
+#define LEAST_KEPT 0.99
 
 typedef struct graph_size {
     int32_t vertices, edges;
 } graph_size;
 
 typedef struct search {
-    vf_run *run;
-    vorofit_result *result;
-    vf_settings settings;
-    double spacing;       /* between sites: what Qhull should have */
-    double asked_spacing; /* and what the solver is asked for */
-    double widest;        /* tolerance */
-    vf_trial best;
-    vf_places troubled; /* in any trial so far */
-    bool passed_limit;  /* likewise */
+    const vf_trial *asked;  /* it has no graph */
+    vf_settings settings;   /* of the trials */
+    double spacing;         /* between sites: what Qhull should have */
+    double asked_spacing;   /* and what the solver is asked for */
+    double widest;          /* tolerance */
+    vf_trial best;          /* zeroed until one is worth having */
+    vf_hardening hardening; /* of that one */
+    vf_places troubled;     /* in any trial so far */
+    bool passed_limit;      /* likewise */
     VF_LIST(graph_size) fitted;
 } search;
 
 static double best_tolerance(const search *s) {
-    return vf_trial_tolerance(&s->best);
+    return s->best.verdict.holds ? s->best.settings.tolerance : INFINITY;
 }
 
 static bool has_best(const search *s) {
@@ -57,34 +62,72 @@ static bool is_worth_fitting(vf_run *run, search *s, const vf_pslg *graph) {
     return VF_PUSH(run, s->fitted, (graph_size){graph->vertex_count, graph->edge_count});
 }
 
+/* Widens the tolerance until the verdict holds, unless that takes it past `widest`. The verifier's
+ * deviation can grow with the tolerance, so the steps grow too. */
+static bool measure_tolerance(vf_trial *t, double widest) {
+    vf_settings *settings = &t->settings;
+    double reserve = vf_storage_reserve(settings), margin = 0.02;
+    while (settings->tolerance <= widest) {
+        if (!vf_stage_verify(t))
+            return false;
+        double needed = t->verdict.deviation + reserve;
+        if (t->verdict.holds && (reserve == 0 || needed <= settings->tolerance))
+            return true;
+        needed = (1 + margin) * vf_max(needed, settings->tolerance);
+        settings->tolerance = needed <= widest ? vf_rounded_up(needed, 2) : INFINITY;
+        margin *= 2;
+    }
+    t->verdict.holds = false;
+    return true;
+}
+
+/* A graph that `is_closed` has strayed by an amount that is yet to be measured. */
+static bool fit_and_harden(search *s, vf_trial *t, bool is_closed, vf_hardening *done) {
+    if (!(is_closed ? vf_stage_fit(t) : vf_fit_reusing(t)))
+        return false;
+    double start = vf_now();
+    vf_begin_stage(t->run, "fit");
+    if (!vf_harden(t->run, t->attempt.spacing > 0, &t->fit.sites, done, &s->troubled))
+        return false;
+    t->seconds->fit += vf_now() - start;
+    t->fit.is_voronoi &= done->removed == 0;
+    return (!is_closed && done->removed + done->moves == 0) ||
+           measure_tolerance(t, vf_min(s->widest, best_tolerance(s)));
+}
+
+static bool beats_best(const search *s, const vf_trial *t) {
+    return t->verdict.holds && t->settings.tolerance < best_tolerance(s) &&
+           (t->old.count == 0 ||
+            (double)vf_trial_given_kept(t) >= LEAST_KEPT * (double)vf_trial_given_kept(&s->best));
+}
+
 /* It has a run of its own, so that it gives no notices and may pass the limit on sites. */
 static bool run_trial(search *s, const vf_narrows *narrows) {
+    vf_trial t = *s->asked;
     vf_run run;
-    vf_run_init(&run, &s->run->callbacks, s->run->threads);
+    vf_run_init(&run, &t.run->callbacks, t.run->threads);
     run.callbacks.notice = NULL;
-    vf_trial t = {.result = {.settings = s->settings,
-                             .source = s->result->source,
-                             .seconds = s->result->seconds}};
-    t.is_closed = narrows != NULL;
-    t.result.attempt =
-        (vf_attempt){.spacing = s->asked_spacing, .leeway = narrows ? narrows->reach : 0};
+    t.run = &run;
+    t.settings = s->settings;
+    t.attempt = (vf_attempt){.spacing = s->asked_spacing, .leeway = narrows ? narrows->reach : 0};
+    vf_hardening done;
     vf_begin_stage(&run, "graph");
-    bool has_graph = vf_stage_graph(&run, narrows, &t.result);
-    bool is_done = has_graph && is_worth_fitting(&run, s, &t.result.graph) &&
-                   vf_trial_fit(&run, vf_min(s->widest, best_tolerance(s)), &t, &s->troubled);
-    s->result->seconds = t.result.seconds;
-    if (is_done && vf_trial_tolerance(&t) < best_tolerance(s)) {
-        vf_trial_clear(&s->best);
+    bool has_graph = vf_stage_graph(&t, narrows);
+    if (has_graph && is_worth_fitting(&run, s, &t.graph) &&
+        fit_and_harden(s, &t, narrows != NULL, &done) && beats_best(s, &t)) {
+        vf_trial_free(&s->best);
         s->best = t;
+        s->best.run = s->asked->run;
+        s->hardening = done;
     } else {
-        vf_trial_clear(&t);
+        vf_trial_free(&t);
     }
     vorofit_error error;
     vorofit_status status = vf_run_finish(&run, &error);
     bool has_too_many_sites = has_graph && status == VOROFIT_ERROR_LIMIT;
     s->passed_limit |= has_too_many_sites;
     return status == VOROFIT_OK || has_too_many_sites ||
-           vf_fail(s->run, status, "%s", error.message);
+           vf_fail(s->asked->run, status, "%s", error.message);
 }
 
 /* A trial that passed the limit has not said where the trouble is. */
@@ -93,10 +136,10 @@ static bool try_closing(search *s, double reach) {
         return run_trial(s, &(vf_narrows){NULL, reach});
     vf_box_tree places = {0};
     int32_t count = (int32_t)vf_min((double)s->troubled.count, INT32_MAX / 2);
-    vf_box *boxes = VF_NEW(s->run, vf_box, count);
+    vf_box *boxes = VF_NEW(s->asked->run, vf_box, count);
     for (int32_t i = 0; boxes && i < count; i++)
         boxes[i] = vf_box_around(s->troubled.at[i], s->troubled.at[i], PLACE_SIZE * s->spacing);
-    bool ok = boxes && vf_box_tree_build(s->run, boxes, count, &places) &&
+    bool ok = boxes && vf_box_tree_build(s->asked->run, boxes, count, &places) &&
               run_trial(s, &(vf_narrows){&places, reach});
     vf_box_tree_free(&places);
     free(boxes);
@@ -134,19 +177,19 @@ static bool try_closings(search *s) {
 }
 
 static bool fill_allows_thinning(const search *s) {
-    double max_distance = s->result->settings.max_distance;
+    double max_distance = s->asked->settings.max_distance;
     return max_distance == 0 || max_distance >= FILL_SPACINGS * s->spacing;
 }
 
 /* Where Qhull cannot be served, GEOS still can, by a search with no spacing. */
 static bool find_best(search *s) {
-    vf_box bounds = vf_shapes_box(&s->result->source.shapes);
+    vf_box bounds = vf_shapes_box(&s->asked->source->shapes);
     s->spacing = vf_ample_spacing(bounds);
     s->widest = vf_max(WIDEST_SHARE * vf_box_size(bounds), 2 * s->settings.tolerance);
     s->settings.max_distance *= FILL_MARGIN;
     s->asked_spacing = vf_min(s->spacing, s->widest);
     int64_t max_sites = s->settings.max_sites,
-            thrifty = THRIFTY_SITES(s->result->source.edge_count);
+            thrifty = THRIFTY_SITES(s->asked->source->edge_count);
     if (s->settings.max_distance == 0 && thrifty < max_sites)
         s->settings.max_sites = thrifty;
     if (fill_allows_thinning(s) && !try_closings(s))
@@ -161,39 +204,41 @@ static bool find_best(search *s) {
     return try_closings(s);
 }
 
-static bool announce(vf_run *run, const search *s) {
-    const vorofit_result *result = s->result;
-    if (result->settings.tolerance > s->settings.tolerance)
+static bool announce(const search *s, const vf_trial *t) {
+    vf_run *run = t->run;
+    if (t->settings.tolerance > s->settings.tolerance)
         vf_notice(run, "--robust widened the tolerance from %.3g to %.3g", s->settings.tolerance,
-                  result->settings.tolerance);
+                  t->settings.tolerance);
     if (s->asked_spacing == 0)
         vf_notice(run,
                   "Qhull may still lose sites: at coordinates of this size it needs up to %.2g "
                   "between them, too much for this %s; centre the layer, as -t_srs auto does",
                   s->spacing, fill_allows_thinning(s) ? "layer" : "--max-distance");
-    if (s->best.hardening.left > 0)
+    if (s->hardening.left > 0)
         vf_notice(run,
                   "in %zu places, sites are still too close together or too nearly on one circle; "
-                  "other programs may get their cells wrong",
-                  s->best.hardening.left);
-    return vf_announce_unnamed(run, &result->source.shapes, result->fit.sites.feature,
-                               result->fit.sites.count);
+                  "other programs may get their cells wrong%s",
+                  s->hardening.left, t->source->points.xy ? ", since kept points never move" : "");
+    return vf_announce_unnamed(run, &t->source->shapes, t->fit.sites.feature, t->fit.sites.count);
 }
 
-bool vf_fit_robustly(vf_run *run, vorofit_result *result) {
-    search s = {.run = run, .result = result, .settings = result->settings};
-    vf_trial_clear(&s.best);
+bool vf_fit_robustly(vf_trial *t) {
+    search s = {.asked = t, .settings = t->settings};
     bool ok = find_best(&s);
     if (ok && has_best(&s)) {
-        ok = vf_trial_adopt(run, &s.best, result) && announce(run, &s);
-    } else if (ok) {
-        result->settings.robust = false;
-        ok = vf_fit_plainly(run, result);
+        s.best.settings.max_distance = t->settings.max_distance;
+        s.best.settings.max_sites = t->settings.max_sites;
+        *t = s.best;
+        ok = announce(&s, t);
+    } else {
+        vf_trial_free(&s.best);
+        t->settings.robust = false;
+        ok = ok && vf_stage_graph(t, NULL) && vf_fit_reusing(t);
         if (ok)
-            vf_notice(run, "--robust found no fit that other programs are sure to get right, and "
-                           "leaves this one as it is; try a larger --tolerance or --max-sites");
+            vf_notice(t->run,
+                      "--robust found no fit that other programs are sure to get right, and "
+                      "leaves this one as it is; try a larger --tolerance or --max-sites");
     }
-    vf_trial_clear(&s.best);
     free(s.troubled.at);
     free(s.fitted.at);
     return ok;

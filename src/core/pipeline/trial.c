@@ -1,62 +1,189 @@
 #include "core/pipeline/trial.h"
 
-#include "core/model/tolerance.h"
-#include "core/pipeline/stages.h"
+#include <assert.h>
+#include <string.h>
 
-/* The verifier's deviation can grow with the tolerance, so the steps grow too. */
-static bool measure_tolerance(vf_run *run, double widest, vorofit_result *result) {
-    vf_settings *settings = &result->settings;
-    double reserve = vf_storage_reserve(settings), margin = 0.02;
-    while (settings->tolerance <= widest) {
-        if (!vf_stage_verify(run, result))
-            return false;
-        double needed = result->verdict.deviation + reserve;
-        if (result->verdict.holds && (reserve == 0 || needed <= settings->tolerance))
-            return true;
-        needed = (1 + margin) * vf_max(needed, settings->tolerance);
-        settings->tolerance = needed <= widest ? vf_rounded_up(needed, 2) : INFINITY;
-        margin *= 2;
-    }
-    settings->tolerance = INFINITY;
+#include "core/model/tolerance.h"
+#include "core/paper/paper.h"
+#include "core/refine/fill.h"
+#include "core/refine/thin/thin.h"
+#include "core/solver/solver.h"
+
+vf_trial vf_trial_for(vf_run *run, const vorofit_extras *extras, vorofit_result *result) {
+    return (vf_trial){.run = run,
+                      .source = &result->source,
+                      .old = extras ? extras->old : (vf_old_sites){0},
+                      .inputs = vf_input_traits(&result->source.shapes, extras),
+                      .seconds = &result->seconds,
+                      .settings = result->settings};
+}
+
+void vf_trial_free(vf_trial *trial) {
+    free(trial->repairs.places.at);
+    vf_pslg_free(&trial->graph);
+    vf_areas_free(&trial->areas);
+    free((void *)trial->given.xy);
+    vf_fit_free(&trial->fit);
+    free(trial->site_point);
+    *trial = (vf_trial){0};
+}
+
+/* ---- The graph ---- */
+
+static bool gather_given(vf_trial *t) {
+    size_t fixed = t->areas.fixed_count;
+    vf_vec2 *xy = VF_NEW(t->run, vf_vec2, fixed + t->old.count);
+    if (!xy)
+        return false;
+    if (fixed > 0)
+        memcpy(xy, t->areas.fixed_xy, fixed * sizeof *xy);
+    if (t->old.count > 0)
+        memcpy(xy + fixed, t->old.xy, t->old.count * sizeof *xy);
+    t->given = (vf_given){.xy = xy, .count = fixed + t->old.count, .fixed_count = fixed};
     return true;
 }
 
-bool vf_trial_fit(vf_run *run, double widest, vf_trial *trial, vf_places *troubled) {
-    vorofit_result *r = &trial->result;
-    /* A closed graph has strayed by an amount that is yet to be measured. */
-    bool is_closed = trial->is_closed;
-    if (!(is_closed ? vf_stage_fit(run, &r->settings, r) : vf_fit_until_verified(run, r)))
+/* The graph may spend nearly all the tolerance that it is given, so it is not given the reserve. */
+bool vf_stage_graph(vf_trial *t, const vf_narrows *narrows) {
+    assert(!t->graph.vertex && !t->given.xy);
+    double start = vf_now(), reserve = vf_storage_reserve(&t->settings);
+    vf_settings settings = t->settings;
+    settings.tolerance -= reserve;
+    if (t->source->points.xy
+            ? !vf_areas_build(t->run, t->source, &settings, narrows, &t->graph, &t->repairs,
+                              &t->areas)
+            : !vf_graph_build(t->run, t->source, &settings, narrows, &t->graph, &t->repairs))
         return false;
+    for (int32_t e = 0; e < t->graph.edge_count; e++) {
+        t->graph.slack[e] += reserve;
+        assert(t->graph.slack[e] > 0);
+    }
+    t->seconds->graph += vf_now() - start;
+    return gather_given(t);
+}
+
+/* ---- The fit ---- */
+
+vf_problem vf_trial_problem(const vf_trial *t) {
+    return (vf_problem){
+        .graph = &t->graph, .settings = &t->settings, .attempt = t->attempt, .given = t->given};
+}
+
+bool vf_trial_thins(const vf_trial *t) {
+    vf_traits asked =
+        t->inputs | vf_option_traits(&t->settings) | vf_thinning_trait(&t->settings, t->source);
+    return vf_admitted(asked) & VF_TRAIT_THINNING && t->attempt.caution == 0 &&
+           (vf_shapes_are_lines(&t->source->shapes) || t->graph.partition.link_count > 0);
+}
+
+/* Sites that get roles need origins, by which fill is told from guards. */
+static bool track_origins(vf_trial *t) {
+    vf_sites *sites = &t->fit.sites;
+    if (sites->origin || !vf_source_has_extras(t->source))
+        return true;
+    sites->origin = VF_NEW(t->run, int32_t, sites->count);
+    for (size_t i = 0; sites->origin && i < sites->count; i++)
+        sites->origin[i] = VF_GUARD_SITE;
+    return sites->origin != NULL;
+}
+
+static void drop_outside_sites(vf_sites *sites) {
+    size_t count = 0;
+    for (size_t i = 0; i < sites->count; i++)
+        if (sites->feature[i] != VF_NO_FEATURE)
+            vf_sites_move(sites, i, count++);
+    sites->count = count;
+}
+
+static bool fill(vf_trial *t) {
+    return vf_fill(t->run, &t->settings, &t->source->shapes, &t->fit.sites);
+}
+
+static bool thin_and_fill(vf_trial *t, const vf_problem *problem) {
+    vf_progress_part whole = vf_narrow_progress(t->run, 0.5, 1);
+    bool ok = vf_thin(t->run, problem, t->source, &t->fit) && fill(t);
+    t->run->part = whole;
+    return ok;
+}
+
+bool vf_stage_fit(vf_trial *t) {
+    const vf_settings *settings = &t->settings;
+    vf_run *run = t->run;
     double start = vf_now();
     vf_begin_stage(run, "fit");
-    if (!vf_harden(run, r->attempt.spacing > 0, &r->fit.sites, &trial->hardening, troubled))
+    vf_fit_free(&t->fit);
+    vf_problem problem = vf_trial_problem(t);
+    bool thins = vf_trial_thins(t);
+    if (!thins)
+        vf_partition_free(&t->graph.partition);
+    vf_progress_part whole = vf_narrow_progress(run, 0, thins ? 0.5 : 1);
+    if (!(vf_method_is_paper(settings->method) ? vf_solve_as_paper : vf_solve)(run, &problem,
+                                                                               &t->fit) ||
+        !track_origins(t) || (!thins && !fill(t)))
         return false;
-    r->seconds.fit += vf_now() - start;
-    r->fit.is_voronoi &= trial->hardening.removed == 0;
-    return (!is_closed && trial->hardening.removed + trial->hardening.moves == 0) ||
-           measure_tolerance(run, widest, r);
+    if (settings->drop_outside)
+        drop_outside_sites(&t->fit.sites);
+    run->part = whole;
+    if (thins && !thin_and_fill(t, &problem))
+        return false;
+    t->seconds->fit += vf_now() - start;
+    return (int64_t)t->fit.sites.count <= settings->max_sites ||
+           vf_fail(
+               run, VOROFIT_ERROR_LIMIT,
+               "the fit needs %zu sites, more than the limit of %lld; raise --max-sites, or take "
+               "a larger --tolerance",
+               t->fit.sites.count, (long long)settings->max_sites);
 }
 
-bool vf_trial_adopt(vf_run *run, vf_trial *trial, vorofit_result *result) {
-    const vf_repairs *repairs = &trial->result.repairs;
-    for (size_t i = 0; i < repairs->places.count; i++)
-        if (!VF_PUSH(run, result->repairs.places, repairs->places.at[i]))
+size_t vf_trial_given_kept(const vf_trial *t) {
+    size_t kept = 0;
+    for (size_t i = 0; i < t->fit.sites.count; i++)
+        kept += vf_site_origin(&t->fit.sites, i) >= 0;
+    return kept;
+}
+
+/* ---- The verdict ---- */
+
+static bool find_site_points(vf_trial *t) {
+    const vf_sites *sites = &t->fit.sites;
+    const vf_areas *areas = &t->areas;
+    if (!t->source->points.xy)
+        return true;
+    free(t->site_point);
+    t->site_point = VF_NEW(t->run, int32_t, sites->count);
+    for (size_t i = 0; t->site_point && i < sites->count; i++) {
+        int32_t origin = vf_site_origin(sites, i);
+        bool is_fixed = vf_site_is_fixed(sites, i);
+        assert(!is_fixed || vf_same_point(sites->xy[i], areas->fixed_xy[origin]));
+        t->site_point[i] =
+            is_fixed ? areas->fixed_point[origin] : areas->face_point[sites->cell[i]];
+    }
+    return t->site_point != NULL;
+}
+
+bool vf_stage_verify(vf_trial *t) {
+    double start = vf_now();
+    vf_begin_stage(t->run, "verify");
+    bool done = find_site_points(t) && vf_verify_source(t->run, t->source, &t->fit.sites,
+                                                        t->site_point, &t->settings, &t->verdict);
+    t->seconds->verify += vf_now() - start;
+    return done;
+}
+
+bool vf_trial_publish(vf_trial *t, vorofit_result *result) {
+    assert(t->verdict.holds);
+    for (size_t i = 0; i < t->repairs.places.count; i++)
+        if (!VF_PUSH(t->run, result->repairs.places, t->repairs.places.at[i]))
             return false;
     for (int kind = 0; kind < VF_REPAIR_KINDS; kind++)
-        result->repairs.count[kind] += repairs->count[kind];
-    result->settings.tolerance = vf_trial_tolerance(trial);
-    result->settings.method = trial->result.settings.method;
-    result->graph = trial->result.graph;
-    result->fit = trial->result.fit;
-    result->verdict = trial->result.verdict;
-    trial->result.graph = (vf_pslg){0};
-    trial->result.fit = (vf_fit){0};
+        result->repairs.count[kind] += t->repairs.count[kind];
+    result->settings = t->settings;
+    result->verdict = t->verdict;
+    result->graph = t->graph;
+    result->fit = t->fit;
+    result->site_point = t->site_point;
+    t->graph = (vf_pslg){0};
+    t->fit = (vf_fit){0};
+    t->site_point = NULL;
     return true;
-}
-
-void vf_trial_clear(vf_trial *trial) {
-    free(trial->result.repairs.places.at);
-    vf_pslg_free(&trial->result.graph);
-    vf_fit_free(&trial->result.fit);
-    *trial = (vf_trial){.result.settings.tolerance = INFINITY};
 }

@@ -2,6 +2,7 @@
 
 #include "core/graph/noise.h"
 #include "core/graph/repair/source.h"
+#include "core/model/clashes.h"
 
 bool vf_verdict_judge(vf_run *run, const vorofit_shapes *shapes, const vorofit_extras *extras,
                       const vf_sites *sites, const int32_t *site_point, vorofit_verdict *made) {
@@ -9,7 +10,8 @@ bool vf_verdict_judge(vf_run *run, const vorofit_shapes *shapes, const vorofit_e
     vf_repairs repairs = {0};
     vf_settings *settings = &made->settings;
     vf_begin_stage(run, "graph");
-    bool done = vf_source_build(run, shapes, settings, &source, &repairs) &&
+    bool done = vf_admit(run, VF_TRAIT_FIT | vf_input_traits(shapes, extras), settings) &&
+                vf_source_build(run, shapes, settings, &source, &repairs) &&
                 vf_source_add_extras(run, extras, settings, &source);
     done = done && vf_resolve_tolerance(run, &source, settings);
     if (done) {

@@ -23,10 +23,19 @@
 #define AMPLE_FRAME 10 /* for vf_ample_spacing, which leaves a reserve */
 #define FRAME_POINTS 4
 
+/* The last push is then about 800 times the first, and still far below the default tolerance. */
 #define MOST_ROUNDS 48
 #define PUSH_GROWTH 1.15 /* each round, for ties that undo each other's pushes */
 
+/* Of the sites that could mend a place, the least firm does. */
+typedef enum firmness {
+    LOOSE,
+    OFFERED,
+    FIXED
+} firmness;
+
 typedef struct candidate {
+    firmness firm;
     double lead;
     int32_t cell;
 } candidate;
@@ -41,6 +50,7 @@ typedef struct hardener {
     vf_vec2 frame[FRAME_POINTS];
     vf_diagram diagram; /* of the sites, then the frame */
     VF_LIST(candidate) crowded;
+    size_t crowded_fixed; /* those of them that cannot go */
     vf_random random;
 } hardener;
 
@@ -81,17 +91,31 @@ static bool is_site(const hardener *h, int32_t cell) {
     return cell != VF_OPEN && (size_t)h->diagram.site[cell] < h->sites->count;
 }
 
+static firmness firmness_of(const hardener *h, int32_t cell) {
+    size_t site = (size_t)h->diagram.site[cell];
+    return vf_site_is_fixed(h->sites, site)      ? FIXED
+           : vf_site_origin(h->sites, site) >= 0 ? OFFERED
+                                                 : LOOSE;
+}
+
 static int weakest_first(const void *first, const void *second) {
     const candidate *a = first, *b = second;
+    if (a->firm != b->firm)
+        return (int)a->firm - (int)b->firm;
     return a->lead != b->lead ? (a->lead > b->lead) - (a->lead < b->lead) : a->cell - b->cell;
 }
 
 static bool find_crowded(hardener *h, double safe_lead) {
-    h->crowded.count = 0;
+    h->crowded.count = h->crowded_fixed = 0;
     for (int32_t cell = 0; cell < h->diagram.count; cell++) {
+        if (!vf_poll_at(h->run, (size_t)cell))
+            return false;
         double lead = is_site(h, cell) ? vf_cell_lead(&h->diagram, cell, safe_lead) : safe_lead;
-        if (!vf_poll_at(h->run, (size_t)cell) ||
-            (lead < safe_lead && !VF_PUSH(h->run, h->crowded, (candidate){lead, cell})))
+        if (!(lead < safe_lead))
+            continue;
+        candidate found = {firmness_of(h, cell), lead, cell};
+        h->crowded_fixed += found.firm == FIXED;
+        if (!VF_PUSH(h->run, h->crowded, found))
             return false;
     }
     return true;
@@ -113,7 +137,7 @@ static bool remove_crowded(hardener *h) {
         return false;
     qsort(h->crowded.at, h->crowded.count, sizeof *h->crowded.at, weakest_first);
     for (const candidate *c = h->crowded.at; c < h->crowded.at + h->crowded.count; c++) {
-        if (fates[d->site[c->cell]] == SPARED)
+        if (fates[d->site[c->cell]] == SPARED || c->firm == FIXED)
             continue;
         fates[d->site[c->cell]] = GOES;
         for (int32_t side = d->first[c->cell]; side < d->first[c->cell + 1]; side++)
@@ -134,7 +158,7 @@ static bool remove_crowded(hardener *h) {
 /* A site that goes leaves its cell to its neighbours, and a crowded site's cell is a thin one. */
 static bool thin_out(hardener *h, double safe_lead) {
     for (int round = 0; find_crowded(h, safe_lead); round++) {
-        if (h->crowded.count == 0 || h->sites->count == 1 || round == MOST_ROUNDS)
+        if (h->crowded.count == h->crowded_fixed || h->sites->count == 1 || round == MOST_ROUNDS)
             return true;
         if (!remove_crowded(h) || !rebuild(h))
             break;
@@ -153,7 +177,16 @@ static double margin_for_qhull(const hardener *h, const vf_vec2 at[4]) {
     return h->safe_lead < h->negligible * nearest ? h->safe_lead / diameter : 0;
 }
 
-/* Whether the sites of a side and those at its ends were tied. One of them then moves. */
+/* A bit for each of the least firm, unless those are fixed. */
+static unsigned find_movable(const hardener *h, const int32_t cells[4]) {
+    unsigned with[FIXED + 1] = {0};
+    for (int k = 0; k < 4; k++)
+        with[firmness_of(h, cells[k])] |= 1U << k;
+    return with[LOOSE] ? with[LOOSE] : with[OFFERED];
+}
+
+/* Whether the sites of a side and those at its ends were tied. One of them then moves, if any may.
+ */
 static bool part_side(hardener *h, int32_t cell, int32_t side, double push) {
     const vf_diagram *d = &h->diagram;
     const int32_t cells[4] = {cell, d->ring[vf_side_before(d, cell, side)], d->ring[side],
@@ -167,14 +200,19 @@ static bool part_side(hardener *h, int32_t cell, int32_t side, double push) {
     vf_box bounds = vf_box_of(at, 4);
     double safe =
         VF_TIE_CLEARANCE * DBL_EPSILON * (vf_box_magnitude(bounds) + 2 * vf_box_size(bounds));
-    vf_tie tie = vf_tie_of(at);
+    unsigned movable = find_movable(h, cells);
+    vf_tie tie = vf_tie_among(at, movable);
     safe = vf_max(safe, margin_for_qhull(h, at));
     if (!(fabs(tie.margin) < safe))
         return false;
+    if (!movable || push == 0)
+        return true;
     double distance = push * (safe * (1.2 + 0.5 * vf_random_unit(&h->random)) - fabs(tie.margin));
-    h->sites->xy[d->site[cells[tie.site]]] =
-        vf_add(at[tie.site], vf_scale(tie.escape, copysign(distance, tie.margin)));
-    h->done->moves += push > 0;
+    int32_t site = d->site[cells[tie.site]];
+    h->sites->xy[site] = vf_add(at[tie.site], vf_scale(tie.escape, copysign(distance, tie.margin)));
+    if (vf_site_origin(h->sites, (size_t)site) >= 0)
+        h->sites->origin[site] = VF_GUARD_SITE;
+    h->done->moves++;
     return push != 1 || VF_PUSH(h->run, *h->troubled, at[tie.site]);
 }
 
@@ -183,6 +221,7 @@ static bool part_ties(hardener *h) {
     double push = 1;
     for (int round = 0;; round++) {
         const vf_diagram *d = &h->diagram;
+        size_t moves = h->done->moves;
         h->done->left = 0;
         for (int32_t cell = 0; cell < d->count; cell++) {
             for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
@@ -190,7 +229,7 @@ static bool part_ties(hardener *h) {
             if (!vf_poll_at(h->run, (size_t)cell))
                 return false;
         }
-        if (h->done->left == 0 || push == 0)
+        if (h->done->moves == moves)
             return !vf_failed(h->run);
         push = round < MOST_ROUNDS ? push * PUSH_GROWTH : 0;
         if (!rebuild(h))

@@ -19,7 +19,8 @@ typedef struct vf_hardening {
 double vf_ample_spacing(vf_box bounds);
 
 /* Parts the sites that lie on one circle. With `thin`, first removes those that Qhull may lose.
- * Appends to `troubled` where it found either. */
+ * Appends to `troubled` where it found either. Fixed sites stay as they are, and other given ones
+ * give way only where no new one can. One that has moved is no longer given. */
 bool vf_harden(vf_run *run, bool thin, vf_sites *sites, vf_hardening *done, vf_places *troubled);
 
 #endif

@@ -1,10 +1,15 @@
 /* A tile's fit: its own borders and those of its earlier neighbours are stitched into one graph,
  * and the neighbours' sites are offered to the solver, which guards what they do not. */
+#include <assert.h>
+
+#include "core/pipeline/ladder.h"
 #include "core/solver/solver.h"
 #include "core/tiles/borders.h"
 #include "core/tiles/steps.h"
 
 #define MOST_REFINEMENTS 5 /* each to edges a quarter as long */
+
+static_assert(VOROFIT_TILE_ATTEMPTS == VF_RUNGS, "the caller climbs the ladder");
 
 typedef struct offer {
     vf_site_name name;
@@ -133,10 +138,7 @@ static size_t put_busy_first(fitter *f) {
 }
 
 static bool solve(fitter *f, int attempt) {
-    static const double caution[VOROFIT_TILE_ATTEMPTS] = {0, 0.6, 1, 1};
     vf_settings settings = f->plan->layer->settings;
-    if (attempt == VOROFIT_TILE_ATTEMPTS - 1)
-        settings.method = VF_METHOD_SENTINEL;
     vf_vec2 *xy = VF_NEW(f->run, vf_vec2, f->offers.count);
     bool *is_foreign = xy ? find_foreign_edges(f) : NULL;
     size_t busy_count = put_busy_first(f);
@@ -145,9 +147,9 @@ static bool solve(fitter *f, int attempt) {
     vf_problem problem = {
         .graph = &f->graph,
         .settings = &settings,
-        .attempt.caution = caution[attempt],
         .given = {xy, f->offers.count, .busy_count = busy_count, .is_optional = is_foreign},
         .whole = {f->plan->layer->scale, f->tile->radius / VF_MATCHED_RADIUS, 1 - f->tile->share}};
+    vf_stand_on(attempt, &problem.attempt, &settings);
     vf_fit fit = {0};
     vf_begin_stage(f->run, "fit");
     bool ok =

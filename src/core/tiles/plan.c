@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/graph/repair/source.h"
+#include "core/model/clashes.h"
 #include "core/model/tolerance.h"
 #include "core/tiles/layout.h"
 #include "core/tiles/survey.h"
@@ -103,7 +104,10 @@ bool vf_plan_make(vf_run *run, const vf_store *store, int64_t chunk_count, int64
         settle_terms(&p.layer);
         tidy_sample(&p);
         vf_edge_sample sample = {p.sample.at, p.sample.count, vf_sample_stride(tile_edges)};
-        ok = vf_lay_out_tiles(run, &p.layer, sample, tile_edges, &tiles);
+        vf_traits thinning =
+            vf_thinning_trait(settings, &(vf_source){.largest_coordinate = p.layer.scale});
+        ok = vf_admit(run, VF_TRAIT_TILES | thinning, &p.layer.settings) &&
+             vf_lay_out_tiles(run, &p.layer, sample, tile_edges, &tiles);
     }
     ok =
         ok && vf_packet_put(run, store, (vf_key){"plan", 0, 0},

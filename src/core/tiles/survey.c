@@ -9,20 +9,6 @@
 
 typedef VF_LIST(vf_vec2) place_list;
 
-bool vf_tiles_suit_settings(vf_run *run, const vf_settings *settings, int64_t tile_edges) {
-    const char *refused = vf_method_is_paper(settings->method)   ? "the paper's methods"
-                          : settings->robust                     ? "--robust"
-                          : settings->convexify == VF_CHOICE_YES ? "--convexify"
-                          : settings->closes_noise               ? "--tolerance auto"
-                          : settings->max_distance > 0           ? "--max-distance"
-                                                                 : NULL;
-    if (refused)
-        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                       "a fit in tiles cannot take %s; leave that out, or fit the layer whole",
-                       refused);
-    return tile_edges > 0 || vf_fail(run, VOROFIT_ERROR_ARGUMENT, "tile_edges must be 1 or more");
-}
-
 /* By its place alone, so that an edge which two chunks share is sampled in both or in neither. */
 static bool is_sampled(vf_vec2 middle, int64_t stride) {
     uint64_t x, y;

@@ -18,9 +18,6 @@ static inline int64_t vf_sample_stride(int64_t tile_edges) {
     return tile_edges / 256 + 1;
 }
 
-/* Refuses the settings that need the whole layer at once. */
-bool vf_tiles_suit_settings(vf_run *run, const vf_settings *settings, int64_t tile_edges);
-
 bool vf_survey_chunk(vf_run *run, const vf_store *store, int64_t chunk,
                      const vorofit_shapes *shapes, int64_t first_feature, int64_t tile_edges,
                      const vf_settings *settings);

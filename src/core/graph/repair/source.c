@@ -302,10 +302,7 @@ bool vf_source_add_lines(vf_run *run, const vorofit_shapes *lines, const vf_sett
 }
 
 static bool add_points(vf_run *run, const vf_kept_points *points, vf_source *source) {
-    if (vf_shapes_are_lines(&source->shapes))
-        return vf_fail(run, VOROFIT_ERROR_INPUT,
-                       "--keep-points divides polygons, but the source is lines; give polygons as "
-                       "the source, and these with --lines");
+    assert(vf_shapes_are_polygons(&source->shapes));
     if (points->count > VF_MAX_LINKS / 4)
         return vf_fail(run, VOROFIT_ERROR_LIMIT, "%zu points are too many to keep; take a part",
                        points->count);

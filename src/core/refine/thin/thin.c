@@ -15,26 +15,6 @@
 #define FARTHEST_BORDER 0.4995
 #define WALLS_SHARE 0.15 /* of the progress bar */
 
-/* Fill follows thinning, and keeps off only the borders between labels. */
-static bool may_fill_afterwards(const vf_settings *settings, const vf_source *source) {
-    return !settings->drop_outside && !source->lines && vf_shapes_are_polygons(&source->shapes);
-}
-
-/* - The fast effort, the sentinels and the paper's methods are asked for as they are.
- * - Convex pieces and the areas of kept points are promises that have no walls.
- * - Given sites belong to a larger fit, or to an earlier one that is to stay as it is. */
-bool vf_wants_thinning(const vf_problem *problem, const vf_source *source) {
-    const vf_settings *settings = problem->settings;
-    double factor = settings->metric == VF_METRIC_SPHERE ? 1 : VF_COARSE_FACTOR;
-    bool is_lines = vf_shapes_are_lines(&source->shapes);
-    return settings->tolerance > factor * vf_default_tolerance(source, settings->metric) &&
-           (is_lines || problem->graph->partition.link_count > 0) &&
-           settings->method == VF_METHOD_COMPACT && settings->effort != VF_EFFORT_FAST &&
-           (is_lines || settings->convexify != VF_CHOICE_YES) &&
-           (settings->max_distance == 0 || may_fill_afterwards(settings, source)) &&
-           !source->points.xy && problem->given.count == 0 && problem->attempt.caution == 0;
-}
-
 static void set_scale(const vf_problem *problem, const vf_source *source, vf_thin_cells *cells) {
     const vf_settings *settings = problem->settings;
     bool sphere = settings->metric == VF_METRIC_SPHERE;

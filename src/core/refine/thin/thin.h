@@ -10,10 +10,6 @@
 #include "core/model/problem.h"
 #include "core/model/source.h"
 
-/* Whether the problem's sites are to be thinned. Only a first attempt's are, so a fit that the
- * verifier objects to is made again without. */
-bool vf_wants_thinning(const vf_problem *problem, const vf_source *source);
-
 /* `fit` is what the solver made of the problem, less any sites that drop_outside drops.
  * Fill comes afterwards. */
 bool vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source, vf_fit *fit);
