@@ -33,6 +33,7 @@ extern "C" {
  *     "sites", "fringe"    tile     0      settle
  *     "verdict"            tile     0      verify, if the promise holds
  *     "report"             0        0      report; this one is JSON
+ *     "terms"              0        0      report; text, as vorofit_result_terms writes it
  *
  * Both functions are called on the calling thread. `get` gives NULL if it has no such packet; its
  * bytes must last until the next call. `put` gives 0 if it fails. */
@@ -109,7 +110,7 @@ VOROFIT_API vorofit_status vorofit_tiles_verify(const vorofit_tiles *tiles, int6
 VOROFIT_API vorofit_status vorofit_tiles_sites(const vorofit_tiles *tiles, int64_t tile,
                                                vorofit_result **result, vorofit_error *error);
 
-/* Writes the report of the whole layer. It fails unless every tile is verified. */
+/* Writes the report and the terms of the whole layer. It fails unless every tile is verified. */
 VOROFIT_API vorofit_status vorofit_tiles_report(const vorofit_tiles *tiles, vorofit_error *error);
 
 #ifdef __cplusplus

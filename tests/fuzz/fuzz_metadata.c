@@ -1,9 +1,9 @@
-/* The options that a site layer keeps in its description. */
+/* The terms that a site layer keeps in its description. */
 #include <cpl_string.h>
 
+#include "core/options/terms.h"
 #include "fuzz/fuzz.h"
 #include "gdal/formats/stored.h"
-#include "gdal/jobs/requests.h"
 
 /* The text as a value must come back from a description unchanged. */
 static void check_round_trip(const char *text) {
@@ -24,11 +24,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     vf_run run;
     vf_run_init(&run, NULL, 1);
     char **stored = vf_stored_parse(text);
-    vorofit_options *options = vf_options_with_stored(&run, NULL, stored);
-    FUZZ_REQUIRE((options == NULL) == vf_failed(&run), run.error.message);
+    vorofit_options *options = vorofit_options_create();
+    vf_site_use use = {VOROFIT_FOR_VERIFY, 0, true, stored, &(vf_vec2){1, 2}, 1};
+    bool applied = vf_terms_apply(&run, &use, options);
+    FUZZ_REQUIRE(applied != vf_failed(&run), run.error.message);
     /* A layer from elsewhere must never choose what its reader writes or configures. */
     const vorofit_option_info *option;
-    for (size_t i = 0; options && (option = vorofit_option_at(i)); i++)
+    for (size_t i = 0; (option = vorofit_option_at(i)); i++)
         if (strcmp(option->group, "Destination") == 0 || strcmp(option->group, "Running") == 0)
             FUZZ_REQUIRE(!vf_option_is_set(options, option->name), option->name);
     vorofit_options_destroy(options);

@@ -35,7 +35,7 @@ def test_nearest_site_names_the_polygon(blocks):
         *blocks["name"].items(),
     }
     assert sites.crs == blocks.crs
-    assert list(sites.columns) == ["index_source", "cell_id", "name", "geometry"]
+    assert list(sites.columns) == ["index_source", "cell_id", "name", "fit_terms", "geometry"]
 
 
 @pytest.mark.parametrize("crs", ["EPSG:32617", "EPSG:2264", "EPSG:4267"])
@@ -50,7 +50,7 @@ def test_same_sites_and_report_as_the_command(blocks, tmp_path, crs):
     assert sites.geometry.geom_equals_exact(theirs.geometry, 1e-7).all()
     ours, report = vorofit.report(sites), json.loads((tmp_path / "report.json").read_text())
     assert ours["tolerance"] == pytest.approx(report["tolerance"], rel=1e-12)
-    assert set(ours) == {*report, "crs"}
+    assert set(ours) == {*report, "crs", "terms"}
     assert (ours["units"], ours["sites"]) == (report["units"], len(sites))
 
 
@@ -119,7 +119,7 @@ def test_column_names_that_are_taken_repeated_or_not_text(blocks):
     with pytest.warns(vorofit.Notice, match="'cell_id' of source is called 'cell_id_2'"):
         sites = vorofit.fit(source)
     names = ["index_source", "cell_id", "name", "cell_id_2", "cell_id_1", 0, "name", "centre"]
-    assert list(sites.columns) == [*names, "shape"]
+    assert list(sites.columns) == [*names, "fit_terms", "shape"]
     assert (sites.geometry.name, sites.crs, sites["centre"].crs) == ("shape", blocks.crs, 4326)
 
 

@@ -29,9 +29,9 @@ def test_keywords_and_help_come_from_the_option_table():
 
 
 def test_values_of_python_and_numpy(blocks):
-    options = {"tolerance": np.float32(0.1), "convexify": np.True_, "max_sites": 1e6}
+    options = {"tolerance": np.float32(0.001), "convexify": np.True_, "max_sites": 1e6}
     report = vorofit.report(vorofit.fit(blocks, threads=np.int8(1), effort=None, **options))
-    assert report["tolerance"] == float(np.float32(0.1)) and report["convexified"]
+    assert report["tolerance"] == float(np.float32(0.001)) and report["convexified"]
 
 
 @pytest.mark.parametrize(

@@ -29,13 +29,15 @@ def test_verify_goes_by_the_index(blocks, towns):
     sites = vorofit.fit(blocks, keep_points=towns)
     assert vorofit.verify(sites[::-1], blocks.sort_index(), keep_points=towns[::-1]).holds
     with pytest.raises(vorofit.UnverifiedError):
-        vorofit.verify(sites, blocks.set_axis([10, 20, 30]))
+        vorofit.verify(sites, blocks.set_axis([10, 20, 30]), keep_points=towns)
     with pytest.raises(vorofit.UnverifiedError):
         vorofit.verify(sites, blocks, keep_points=towns.set_axis(["b", "a", "c"]))
     with pytest.raises(vorofit.InputError, match="has 20, which is not in the index of source"):
-        vorofit.verify(sites, blocks.drop(20))
+        vorofit.verify(sites, blocks.drop(20), keep_points=towns)
+    with pytest.warns(vorofit.Notice, match="fitted with keep_points; give it here too"):
+        assert vorofit.verify(sites, blocks).holds
     with pytest.raises(vorofit.InputError, match="no column index_source"):
-        vorofit.verify(sites.geometry, blocks)
+        vorofit.verify(sites.geometry, blocks, keep_points=towns)
 
 
 def test_an_index_that_repeats(blocks):
@@ -55,16 +57,34 @@ def test_verify_reprojects_the_source_and_never_the_sites(blocks):
         with pytest.raises(vorofit.InputError, match="moved their borders"):
             use(sites.to_crs(blocks.crs), blocks)
     relabelled = sites.set_crs(3395, allow_override=True)
-    del relabelled.attrs["vorofit"]["crs"]
     assert len(vorofit.cells(relabelled)) == len(sites)
+
+
+def test_a_subset_is_refused_unless_it_is_plain_points(blocks, towns):
+    sites = vorofit.fit(blocks)
+    for keeps_attrs in (True, False):
+        for subset in (sites[sites["name"] == "west"], sites[:-1], sites[1:]):
+            subset.attrs = subset.attrs if keeps_attrs else {}
+            with pytest.raises(vorofit.InputError, match="subset.*plain_points=True"):
+                vorofit.cells(subset, dissolve=True)
+            with pytest.raises(vorofit.InputError, match="subset"):
+                vorofit.locate(subset, towns)
+            assert len(vorofit.cells(subset, plain_points=True)) == len(subset)
+    with pytest.raises(vorofit.InputError, match="adding others"):
+        vorofit.cells(pd.concat([sites, towns]))
 
 
 def test_the_terms_travel_with_the_frame(counties, tmp_path):
     sites = vorofit.fit(counties, tolerance="2km", outside="drop", effort="fast")
     sites.to_parquet(tmp_path / "sites.parquet")
+    sites.to_file(tmp_path / "sites.gpkg")
+    sites.to_file(tmp_path / "sites.fgb")
     copies = [
         gpd.read_parquet(tmp_path / "sites.parquet"),
         pickle.loads(pickle.dumps(sites)),
+        gpd.read_file(tmp_path / "sites.gpkg"),
+        gpd.read_file(tmp_path / "sites.fgb"),
+        sites.merge(pd.DataFrame({"name": ["Wake"], "rank": [1]}), how="left"),
         sites[["index_source", "geometry"]].sort_values("index_source").assign(more=1),
     ]
     for copy in copies:
@@ -134,7 +154,7 @@ def test_clipping(blocks):
 def test_cells_are_the_commands(blocks, tmp_path):
     sites = vorofit.fit(blocks, tolerance=0.5)
     sites.to_file(tmp_path / "sites.gpkg")
-    command = [os.environ["VOROFIT"], "cells", "--tolerance", "0.5", "cells.gpkg", "sites.gpkg"]
+    command = [os.environ["VOROFIT"], "cells", "cells.gpkg", "sites.gpkg"]
     subprocess.run(command, cwd=tmp_path, check=True)
     theirs = gpd.read_file(tmp_path / "cells.gpkg")
     assert vorofit.cells(sites).geom_equals_exact(theirs, 0).all()

@@ -121,14 +121,14 @@ def test_every_kind_of_source_gives_the_same_sites(counties):
     counties[:30].reset_index().assign(row=range(30)).to_file("more.gpkg", layer="counties")
     source[:1].to_file("more.gpkg", layer="other")
     first, _ = fit("folder", 150)
-    assert first.columns.tolist() == ["src_fid", "name", "even", "kind", "geometry"]
+    assert first.columns.tolist() == ["src_fid", "name", "even", "kind", "fit_terms", "geometry"]
     assert first["even"].dtype == "boolean" and first["kind"].dtype == "category"
     vorofit.verify(first, source)
     chosen = {"layer": "counties", "where": "row < 24", "columns": ["name"]}
     for path, options in ("arrow.parquet", {}), ("plain.fgb", {}), ("more.gpkg", chosen):
         sites, _ = fit(path, 150, overwrite=True, **options)
         assert sites[["name", "geometry"]].equals(first[["name", "geometry"]])
-    assert sites.columns.tolist() == ["src_fid", "name", "geometry"]
+    assert sites.columns.tolist() == ["src_fid", "name", "fit_terms", "geometry"]
 
 
 def test_untidy_features_and_curves(tmp_path):

@@ -5,6 +5,7 @@
 #include <proj.h>
 #include <string.h>
 
+#include "core/options/terms.h"
 #include "core/options/units.h"
 #include "gdal/formats/csv_layout.h"
 #include "gdal/formats/stored.h"
@@ -131,7 +132,7 @@ static void stored_options_survive_a_description(void **state) {
     (void)state;
     char *stored[] = {"tolerance=1e+02", "where=a = 'é&%41\n+' OR b=\"\\\"", NULL};
     char *line = vf_stored_describe(stored), **back = vf_stored_parse(line);
-    assert_int_equal(strcspn(line, "'\"\\\n "), strlen(line));
+    assert_int_equal(strcspn(line, "\\\n "), strlen(line));
     assert_int_equal(CSLCount(back), 2);
     assert_string_equal(back[0], stored[0]);
     assert_string_equal(back[1], stored[1]);
@@ -142,15 +143,15 @@ static void stored_options_survive_a_description(void **state) {
 
 static void stored_options_only_read(void **state) {
     (void)state;
-    assert_true(vf_stored_allows("sql", " select * from a where b = ';' ;\n"));
-    assert_false(vf_stored_allows("sql", "SELECT 1; DROP TABLE a"));
-    assert_false(vf_stored_allows("sql", "SELECT 1 -- '\n; DROP TABLE a"));
-    assert_false(vf_stored_allows("sql", "@query.sql"));
-    assert_false(vf_stored_allows("where", "1; DELETE FROM a"));
-    assert_false(vf_stored_allows("clipsrc", "other.shp"));
-    assert_false(vf_stored_allows("t_srs", "other.prj"));
-    assert_false(vf_stored_allows("oo", "PRELUDE_STATEMENTS=DELETE FROM a"));
-    assert_false(vf_stored_allows("report", "other.json"));
+    assert_true(vf_terms_allow("sql", " select * from a where b = ';' ;\n"));
+    assert_false(vf_terms_allow("sql", "SELECT 1; DROP TABLE a"));
+    assert_false(vf_terms_allow("sql", "SELECT 1 -- '\n; DROP TABLE a"));
+    assert_false(vf_terms_allow("sql", "@query.sql"));
+    assert_false(vf_terms_allow("where", "1; DELETE FROM a"));
+    assert_false(vf_terms_allow("clipsrc", "other.shp"));
+    assert_false(vf_terms_allow("t_srs", "other.prj"));
+    assert_false(vf_terms_allow("oo", "PRELUDE_STATEMENTS=DELETE FROM a"));
+    assert_false(vf_terms_allow("report", "other.json"));
 }
 
 static void messages_hide_passwords(void **state) {

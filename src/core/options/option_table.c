@@ -71,6 +71,10 @@ static const vorofit_option_info table[] = {
             "The distance that decides which site is nearest: straight in the layer's "
             "coordinates, or along great circles."),
      .default_value = "plane", .choices = "plane|sphere"},
+    {OPTION("--", "plain-points", SWITCH, CELLS | LOCATE, "Fit",
+            "Take the sites as any points, and not as a fit's. Without this, sites that were "
+            "reprojected, moved or subset after their fit are refused."),
+     .default_value = "no"},
     {OPTION("--", "outside", CHOICE, FITTERS | VERIFY, "Fit",
             "With drop, the promise covers only locations inside the polygons: outer borders are "
             "not guarded and no site has null attributes."),

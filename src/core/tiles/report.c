@@ -1,6 +1,7 @@
 /* The report of a tiled fit: the sum of its tiles' figures, in the form of any other fit's. */
 #include <string.h>
 
+#include "core/options/terms.h"
 #include "core/pipeline/report.h"
 #include "core/tiles/steps.h"
 
@@ -23,15 +24,19 @@ bool vf_report_tiles(vf_run *run, const vf_plan *plan) {
     vorofit_result whole = {
         .settings = plan->layer->settings,
         .source = {.shapes.feature_count = (size_t)sum.features, .edge_count = sum.edges},
-        .fit.sites.count = (size_t)sum.sites,
+        .fit.sites.count = (size_t)sum.sites.count,
         .verdict = {.holds = true, .deviation = sum.deviation},
         .seconds = sum.seconds,
         .tiles = plan->tile_count};
     memcpy(whole.repairs.count, sum.repairs, sizeof sum.repairs);
     memcpy(whole.reading.units, plan->layer->units, sizeof whole.reading.units);
     char *json = vf_report_text(run, &whole);
-    bool ok = json && vf_store_put(run, &plan->store, (vf_key){"report", 0, 0},
-                                   (vf_section){json, strlen(json)});
+    vf_term_lines terms = vf_terms_compose(&whole.settings, 0, &sum.sites);
+    bool ok =
+        json &&
+        vf_store_put(run, &plan->store, (vf_key){"terms", 0, 0},
+                     (vf_section){terms.text, strlen(terms.text)}) &&
+        vf_store_put(run, &plan->store, (vf_key){"report", 0, 0}, (vf_section){json, strlen(json)});
     free(json);
     return ok;
 }

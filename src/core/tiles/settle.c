@@ -65,7 +65,9 @@ static bool settle(vf_run *run, const vf_plan *plan, int64_t tile, const vf_pack
     }
     free(is_dropped);
     vf_tile_figures figures = *(const vf_tile_figures *)fit->section[VF_FIT_FIGURES].at;
-    figures.sites = (int64_t)kept;
+    figures.sites = (vf_imprint){0};
+    for (size_t i = 0; i < kept; i++)
+        vf_imprint_add_site(&figures.sites, site[i].xy);
     return ok &&
            put_sites(run, plan, (vf_key){"sites", tile, 0}, &figures, VF_SECTION(site, kept)) &&
            put_fringe(run, plan, tile, site, kept);

@@ -176,7 +176,7 @@ bool vf_verify_tile(vf_run *run, const vf_plan *plan, int64_t tile, vorofit_verd
               (has_stray_site(&in, &verdict->found) ||
                (take_fringes(&in) && judge(&in, &verdict->found)));
     vf_sites_free(&in.sites);
-    verdict->sites = (size_t)in.figures.sites;
+    verdict->sites = (size_t)in.figures.sites.count;
     verdict->edges = in.figures.edges;
     in.figures.deviation = verdict->found.deviation;
     in.figures.seconds.verify = vf_now() - start;

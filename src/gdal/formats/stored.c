@@ -4,33 +4,31 @@
 #include <gdal.h>
 #include <string.h>
 
-#include "gdal/common/wkt.h"
-
 #define ITEM_PREFIX "VOROFIT_"
 #define LINE_PREFIX "vorofit?"
 
-static bool is_plain(char c) {
-    return (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') ||
-           strchr("_-.,()[]:", c);
+/* GDAL leaves a plus sign as it is, and would read it back as a space. */
+static char *escaped(const char *value) {
+    char *text = CPLEscapeString(value, -1, CPLES_URL);
+    char *result = CPLMalloc(3 * strlen(text) + 1), *end = result;
+    for (const char *c = text; *c; c++)
+        end += *c == '+' ? snprintf(end, 4, "%%2B") : snprintf(end, 2, "%c", *c);
+    *end = '\0';
+    CPLFree(text);
+    return result;
 }
 
-char *vf_stored_describe(char **stored) {
-    size_t size = sizeof LINE_PREFIX;
-    for (char **item = stored; item && *item; item++)
-        size += 3 * strlen(*item) + 1;
-    char *line = CPLMalloc(size), *end = stpcpy(line, LINE_PREFIX);
-    for (char **item = stored; item && *item; item++) {
-        const char *equals = strchr(*item, '=');
-        if (item != stored)
-            *end++ = '&';
-        for (const char *c = *item; *c; c++) {
-            if (c == equals || is_plain(*c))
-                *end++ = *c;
-            else
-                end += snprintf(end, 4, "%%%02X", (unsigned char)*c);
-        }
+char *vf_stored_describe(char **terms) {
+    char *line = CPLStrdup(LINE_PREFIX);
+    for (char **item = terms; item && *item; item++) {
+        int name = (int)strcspn(*item, "=") + 1;
+        char *value = escaped(*item + name);
+        size_t length = strlen(line), more = strlen("&") + (size_t)name + strlen(value) + 1;
+        line = CPLRealloc(line, length + more);
+        (void)snprintf(line + length, more, "%s%.*s%s", item == terms ? "" : "&", name, *item,
+                       value);
+        CPLFree(value);
     }
-    *end = '\0';
     return line;
 }
 
@@ -52,8 +50,8 @@ static void change_case(char *item, char from, char to) {
             *c = (char)(*c - from + to);
 }
 
-void vf_stored_write_items(OGRLayerH layer, char **stored) {
-    for (char **item = stored; item && *item; item++) {
+void vf_stored_write_items(OGRLayerH layer, char **terms) {
+    for (char **item = terms; item && *item; item++) {
         char *name = NULL, key[64];
         const char *value = CPLParseNameValue(*item, &name);
         if (name) {
@@ -73,81 +71,4 @@ char **vf_stored_read(OGRLayerH layer) {
     for (char **item = stored; item && *item; item++)
         change_case(*item, 'A', 'a');
     return stored ? stored : vf_stored_parse(GDALGetMetadataItem(layer, "DESCRIPTION", NULL));
-}
-
-bool vf_stored_allows_open_option(const char *key_value) {
-    static const char *const keys[] = {"ACTIVE_SCHEMA=",
-                                       "ADJUST_GEOM_TYPE=",
-                                       "ADJUST_TYPE=",
-                                       "ARRAY_AS_STRING=",
-                                       "AUTODETECT_TYPE=",
-                                       "DATE_AS_STRING=",
-                                       "EMPTY_STRING_AS_NULL=",
-                                       "ENCODING=",
-                                       "FLATTEN_NESTED_ATTRIBUTES=",
-                                       "GEOM_POSSIBLE_NAMES=",
-                                       "HEADERS=",
-                                       "INVERT_AXIS_ORDER_IF_LAT_LONG=",
-                                       "KEEP_GEOM_COLUMNS=",
-                                       "LIST_ALL_TABLES=",
-                                       "MERGE_SEPARATOR=",
-                                       "NESTED_ATTRIBUTE_SEPARATOR=",
-                                       "SEPARATOR=",
-                                       "SWAP_COORDINATES="};
-    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
-        if (STARTS_WITH_CI(key_value, keys[i]))
-            return true;
-    return false;
-}
-
-/* No semicolon outside quotes, save a last one. */
-static bool is_one_statement(const char *sql) {
-    char quote = '\0';
-    bool may_fool_us = strstr(sql, "--") || strstr(sql, "/*") || strpbrk(sql, "\\$`[");
-    for (const char *c = sql; *c; c++) {
-        if (*c == ';' && (!quote || may_fool_us))
-            return c[1 + strspn(c + 1, " \t\r\n")] == '\0';
-        if (*c == quote)
-            quote = '\0';
-        else if (!quote && (*c == '\'' || *c == '"'))
-            quote = *c;
-    }
-    return true;
-}
-
-static bool is_query(const char *sql) {
-    sql += strspn(sql, " \t\r\n(");
-    return (STARTS_WITH_CI(sql, "SELECT") || STARTS_WITH_CI(sql, "WITH")) && is_one_statement(sql);
-}
-
-static bool is_crs_wkt(const char *text) {
-    size_t keyword = strspn(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
-    return keyword > 3 && STARTS_WITH(text + keyword - 3, "CRS[");
-}
-
-bool vf_stored_is_option(const char *name) {
-    static const char *const names[] = {"tolerance",  "metric",       "outside",
-                                        "overlap",    "where",        "sql",
-                                        "dialect",    "spat",         "clipsrc",
-                                        "segmentize", "wrapdateline", "s_srs",
-                                        "t_srs",      "a_srs",        "oo",
-                                        "if",         "select",       "fid",
-                                        "limit",      "spat_srs",     "explodecollections",
-                                        NULL};
-    return CSLFindString((CSLConstList)names, name) >= 0;
-}
-
-bool vf_stored_allows(const char *name, const char *value) {
-    if (EQUAL(name, "where"))
-        return *value != '@' && is_one_statement(value);
-    if (EQUAL(name, "sql"))
-        return is_query(value);
-    if (EQUAL(name, "clipsrc"))
-        return vf_wkt_is_polygon(value);
-    if (EQUAL(name, "oo"))
-        return vf_stored_allows_open_option(value);
-    if (EQUAL(name, "s_srs") || EQUAL(name, "t_srs") || EQUAL(name, "a_srs") ||
-        EQUAL(name, "spat_srs") || EQUAL(name, "crs"))
-        return is_crs_wkt(value) || EQUAL(value, "none");
-    return vf_stored_is_option(name);
 }

@@ -189,7 +189,7 @@ void vf_job_locate(vf_run *run, const char *destination, const char *sites, cons
     bool done = ((destination && sites && points) ||
                  vf_fail(j.run, VOROFIT_ERROR_ARGUMENT,
                          "vorofit_locate_layer needs a destination, the sites and the points")) &&
-                vf_site_layer_read(j.run, VF_SITES, sites, options, true, &j.sites) &&
+                vf_site_layer_read(j.run, VOROFIT_FOR_LOCATE, sites, options, true, &j.sites) &&
                 vf_site_layer_suits_metric(j.run, &j.sites) &&
                 choose_format(&j, destination, options) && read_points(&j, points, options) &&
                 select_fields(&j, vf_option_text(options, "select")) &&

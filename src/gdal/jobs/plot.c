@@ -114,7 +114,7 @@ static bool plot(job *work, const char *path, const char *sites, const char *sou
     vf_run *run = work->run;
     const vf_origin *origins[] = {&work->layer.points.origin, &work->input.origin};
     if (!vf_plot_format_of(run, path, &work->picture.format) ||
-        !vf_site_layer_read(run, VF_SITES, sites, options, true, &work->layer) ||
+        !vf_site_layer_read(run, VOROFIT_FOR_PLOT, sites, options, true, &work->layer) ||
         !vf_site_layer_suits_metric(run, &work->layer) ||
         (source && !read_source(work, source, layer)) || !read_lines(work) ||
         !vf_picture_open(run, path, vf_option_switch(options, "overwrite"), origins, source ? 2 : 1,

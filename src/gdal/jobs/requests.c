@@ -5,7 +5,6 @@
 
 #include "core/model/tolerance.h"
 #include "gdal/crs/crs.h"
-#include "gdal/formats/stored.h"
 
 vf_run *vf_call_begin(vf_call *call, const vorofit_options *options) {
     vf_options_begin_run(options, &call->run);
@@ -77,48 +76,4 @@ vf_write_request vf_options_write_request(const vorofit_options *options, const 
         .append = vf_option_switch(options, "append"),
         .csv_unguarded = !vf_option_switch(options, "csv-guard"),
     };
-}
-
-/* ---- Options from a layer's metadata ---- */
-
-static bool caller_decides(const vorofit_options *options, const char *name) {
-    bool names_result_crs = EQUAL(name, "t_srs") || EQUAL(name, "a_srs");
-    return vf_option_is_set(options, name) ||
-           (EQUAL(name, "spat_srs") && vf_option_is_set(options, "spat")) ||
-           (names_result_crs &&
-            (vf_option_is_set(options, "t_srs") || vf_option_is_set(options, "a_srs")));
-}
-
-static bool adopt(vf_run *run, vorofit_options *merged, const char *name, const char *value) {
-    vorofit_error error;
-    if (!vf_stored_allows(name, value))
-        return vf_fail(run, VOROFIT_ERROR_INPUT,
-                       "the sites' metadata has %s '%.200s', which is not taken from a file; if "
-                       "you trust it, give it yourself as %s",
-                       name, value, vorofit_option_find(name)->flag);
-    vorofit_status status = vorofit_options_set(merged, name, value, &error);
-    return status == VOROFIT_OK ||
-           vf_fail(run, status == VOROFIT_ERROR_MEMORY ? status : VOROFIT_ERROR_INPUT,
-                   "in the sites' metadata, %s", error.message);
-}
-
-vorofit_options *vf_options_with_stored(vf_run *run, const vorofit_options *options,
-                                        char **stored) {
-    vorofit_options *merged = vf_options_copy(run, options);
-    for (char **item = stored; merged && item && *item && !vf_failed(run); item++) {
-        char name[32];
-        size_t length = strcspn(*item, "=");
-        (void)snprintf(name, sizeof name, "%.*s", STARTS_WITH(*item, "oo_") ? 2 : (int)length,
-                       *item);
-        if ((*item)[length] && vf_stored_is_option(name) && !caller_decides(options, name))
-            adopt(run, merged, name, *item + length + 1);
-    }
-    if (!vf_failed(run))
-        return merged;
-    vorofit_options_destroy(merged);
-    return NULL;
-}
-
-const char *vf_stored_layer(char **stored) {
-    return CSLFetchNameValue(stored, "layer");
 }

@@ -26,10 +26,4 @@ vf_read_request vf_options_read_request(const vorofit_options *options, const ch
 vf_write_request vf_options_write_request(const vorofit_options *options, const char *path,
                                           const char *layer);
 
-/* A copy of the options, completed from a site layer's metadata (vf_points.stored): the tolerance,
- * metric and outside of its fit, and how its source was read. What the caller set wins. The stored
- * source layer is vf_stored_layer(). NULL on failure; else the caller destroys it. */
-vorofit_options *vf_options_with_stored(vf_run *run, const vorofit_options *options, char **stored);
-const char *vf_stored_layer(char **stored);
-
 #endif

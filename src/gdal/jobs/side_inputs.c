@@ -42,28 +42,9 @@ void vf_side_inputs_free(vf_side_inputs *side) {
     *side = (vf_side_inputs){0};
 }
 
-/* No path is stored: a file from elsewhere must not make its reader open others. */
-char **vf_side_inputs_store(const vf_side_inputs *side, char **stored) {
-    if (side->extras.points.xy)
-        stored = CSLSetNameValue(stored, "with_points", "yes");
-    if (side->extras.lines.feature_count > 0)
-        stored = CSLSetNameValue(stored, "with_lines", side->follows_edges ? "followed" : "yes");
-    return stored;
-}
-
 bool vf_side_inputs_were_as_drawn(char **stored) {
     return CSLFetchNameValue(stored, "tolerance") &&
            !EQUAL(CSLFetchNameValueDef(stored, "with_lines", ""), "followed");
-}
-
-void vf_side_inputs_note_missing(vf_run *run, const vorofit_options *options, char **stored) {
-    static const char *const names[][2] = {{"with_points", "keep-points"}, {"with_lines", "lines"}};
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-        if (CSLFetchNameValue(stored, names[i][0]) && !vf_option_is_set(options, names[i][1]))
-            vf_notice(run,
-                      "the sites were fitted with --%s; give it here too, or that part of the "
-                      "promise is not judged",
-                      names[i][1]);
 }
 
 int32_t *vf_indices_named(vf_run *run, const int64_t *names, size_t count, const int64_t *fids,

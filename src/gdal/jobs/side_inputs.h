@@ -21,14 +21,8 @@ bool vf_side_inputs_read(vf_run *run, const vorofit_options *options, unsigned j
                          bool edges_as_drawn, vf_input *input, vf_side_inputs *side);
 void vf_side_inputs_free(vf_side_inputs *side);
 
-/* Adds to a site layer's stored options what it was fitted with; returns the list. */
-char **vf_side_inputs_store(const vf_side_inputs *side, char **stored);
-
 /* Whether sites with these stored options were fitted to lines that were not followed. */
 bool vf_side_inputs_were_as_drawn(char **stored);
-
-/* Gives notice of those that the sites were fitted with, and that the options leave out. */
-void vf_side_inputs_note_missing(vf_run *run, const vorofit_options *options, char **stored);
 
 /* The index of what each of `count` FIDs names: -1 for null, and one that nothing has for an
  * unknown FID, which the verifier rejects. The caller frees them. */

@@ -3,10 +3,11 @@
 #include <cpl_string.h>
 
 #include "gdal/crs/crs.h"
+#include "gdal/read/old_sites.h"
 
-bool vf_site_layer_read(vf_run *run, vf_layer_id id, const char *path,
-                        const vorofit_options *options, bool with_attributes,
-                        vf_site_layer *layer) {
+bool vf_site_layer_read(vf_run *run, unsigned job, const char *path, const vorofit_options *options,
+                        bool with_attributes, vf_site_layer *layer) {
+    vf_layer_id id = job == VOROFIT_FOR_CELLS ? VF_CELL_SITES : VF_SITES;
     vf_read_request request = {vf_layer_kind_of(id), options, path,
                                .a_srs =
                                    id == VF_CELL_SITES ? vf_option_text(options, "a_srs") : NULL,
@@ -20,8 +21,11 @@ bool vf_site_layer_read(vf_run *run, vf_layer_id id, const char *path,
         layer->ids[layer->id_count++] = (vf_field){"src_fid", OFTInteger64};
     if (layer->points.cell_id)
         layer->ids[layer->id_count++] = (vf_field){"cell_id", OFTInteger64};
-    layer->options = vf_options_with_stored(run, options, layer->points.stored);
-    return layer->options != NULL;
+    layer->is_fit = (layer->points.stored || layer->points.src_fid) &&
+                    !vf_option_switch(options, "plain-points");
+    vf_site_use use = vf_points_use(&layer->points, job, options);
+    layer->options = vf_options_copy(run, options);
+    return layer->options && vf_terms_apply(run, &use, layer->options);
 }
 
 void vf_site_layer_free(vf_site_layer *layer) {
@@ -63,7 +67,7 @@ bool vf_site_layer_read_source(vf_run *run, const vf_site_layer *sites, const ch
     if (!request.a_srs)
         request.reproject_to = sites->points.srs;
     follow_as_fitted(sites, &request.edges);
-    request.likely_layer = vf_stored_layer(sites->points.stored);
+    request.likely_layer = vf_terms_get(sites->points.stored, "layer");
     return vf_input_read(run, &request, input);
 }
 

@@ -7,14 +7,16 @@
 /* Starts zeroed; vf_site_layer_free accepts it after a failure too. */
 typedef struct vf_site_layer {
     vf_points points;
-    vorofit_options *options; /* the caller's, completed from the layer's metadata */
+    vorofit_options *options; /* the caller's, completed from the layer's terms */
     vf_field ids[2];          /* src_fid and cell_id, those that the layer has */
     int id_count;
+    bool is_fit;         /* they are to be taken as a fit's sites, and not as plain points */
     bool edges_as_drawn; /* the source is to be reprojected vertex by vertex */
 } vf_site_layer;
 
-bool vf_site_layer_read(vf_run *run, vf_layer_id id, const char *path,
-                        const vorofit_options *options, bool with_attributes, vf_site_layer *layer);
+/* `job` is a VOROFIT_FOR_... bit. It fails if the sites are spoiled for that job. */
+bool vf_site_layer_read(vf_run *run, unsigned job, const char *path, const vorofit_options *options,
+                        bool with_attributes, vf_site_layer *layer);
 void vf_site_layer_free(vf_site_layer *layer);
 
 /* Fails if the metric is the sphere and the layer's CRS is not in degrees. Gives notice if

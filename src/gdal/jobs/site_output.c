@@ -3,6 +3,7 @@
 #include <cpl_string.h>
 
 #include "core/model/tolerance.h"
+#include "core/options/terms.h"
 #include "gdal/common/path.h"
 #include "gdal/crs/crs.h"
 #include "gdal/jobs/related_output.h"
@@ -173,12 +174,13 @@ bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char
 
 /* ---- After it ---- */
 
-static char **stored_options(const vf_site_output *output, const vorofit_result *result) {
-    char **stored = CSLSetNameValue(NULL, "version", VOROFIT_VERSION);
-    stored = CSLSetNameValue(stored, "tolerance", vf_text_exact(result->settings.tolerance).text);
-    stored = CSLSetNameValue(stored, "metric", vorofit_result_label(result, "metric"));
-    stored = CSLSetNameValue(stored, "outside", vorofit_result_label(result, "outside"));
-    stored = vf_side_inputs_store(output->side, stored);
+/* No path is stored: a file from elsewhere must not make its reader open others. */
+static char **terms_of(const vf_site_output *output, const vorofit_result *result) {
+    vf_term_lines lines;
+    (void)vorofit_result_terms(result, lines.text, sizeof lines.text);
+    char **stored = CSLTokenizeString2(lines.text, "\n", 0);
+    if (result->source.lines && output->side->follows_edges)
+        stored = CSLSetNameValue(stored, "with_lines", "followed");
     return CSLInsertStrings(stored, -1, output->input->recipe);
 }
 
@@ -277,7 +279,7 @@ bool vf_site_output_write(vf_site_output *output, vorofit_result *result) {
                                       vf_text_file_stream(output->file)) &&
                vf_text_file_flush(output->file);
     }
-    output->spec.stored = stored_options(output, result);
+    output->spec.stored = terms_of(output, result);
     if (output->has_schema && !vf_output_is_exact(output->layer))
         return vf_fail(output->run, VOROFIT_ERROR_OUTPUT,
                        "a schema's layer has no src_fid to verify it by, so it needs a format that "

@@ -52,7 +52,6 @@ static bool judge_layer(vf_run *run, const vf_site_layer *layer, vf_input *input
  * they hold only so, the notice of the bend says by how much they miss the source. */
 static bool judge_source(vf_run *run, vf_site_layer *sites, const char *path, const char *layer,
                          vf_input *input, vorofit_verdict *made) {
-    vf_side_inputs_note_missing(run, sites->options, sites->points.stored);
     if (!vf_site_layer_read_source(run, sites, path, layer, input) ||
         !judge_layer(run, sites, input, made))
         return false;
@@ -75,7 +74,7 @@ void vf_job_verify(vf_run *run, const char *sites, const char *source, const cha
     if (!sites || !source)
         vf_record_failure(run, VOROFIT_ERROR_ARGUMENT,
                           "vorofit_verify_layer needs the sites and the source");
-    else if (vf_site_layer_read(run, VF_SITES, sites, options, false, &stored) &&
+    else if (vf_site_layer_read(run, VOROFIT_FOR_VERIFY, sites, options, false, &stored) &&
              vf_site_layer_suits_metric(run, &stored) &&
              judge_source(run, &stored, source, layer, &input, &made))
         vf_verdict_conclude(run, &made, stored.points.stored ? "" : NO_METADATA, verdict);

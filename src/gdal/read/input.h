@@ -93,7 +93,7 @@ typedef struct vf_points {
     int64_t *point_fid;         /* likewise, but it stays in the table; INT64_MAX if no number */
     int32_t *row;               /* per point, its row of the table; NULL with skip_attributes */
     vf_table table;
-    char **stored; /* NAME=VALUE options from the layer's metadata: see vf_options_with_stored */
+    char **stored; /* the terms of their fit, as in core/options/terms.h */
 } vf_points;
 
 bool vf_points_read(vf_run *run, const vf_read_request *request, vf_point_role role,

@@ -21,6 +21,12 @@ static const char *name_of(OGRSpatialReferenceH srs) {
     return OSRGetName(srs) ? OSRGetName(srs) : "an unnamed CRS";
 }
 
+vf_site_use vf_points_use(const vf_points *points, unsigned job, const vorofit_options *options) {
+    unsigned extras = (vf_option_is_set(options, "keep-points") ? VOROFIT_WITH_POINTS : 0) |
+                      (vf_option_is_set(options, "lines") ? VOROFIT_WITH_LINES : 0);
+    return (vf_site_use){job, extras, true, points->stored, points->xy, points->count};
+}
+
 bool vf_old_sites_read(vf_run *run, const vorofit_options *options, vf_points *points,
                        vf_old_sites *old) {
     vf_side_layers side = {0};

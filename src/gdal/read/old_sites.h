@@ -3,8 +3,11 @@
 #define VF_GDAL_READ_OLD_SITES_H
 
 #include "core/model/extras.h"
-#include "core/options/options.h"
+#include "core/options/terms.h"
 #include "gdal/read/input.h"
+
+/* What vf_terms_apply needs to know of a layer of sites, and of the job that has these options. */
+vf_site_use vf_points_use(const vf_points *points, unsigned job, const vorofit_options *options);
 
 /* Reads the layer into `points`, which `old` then borrows from; nothing if the option is not set.
  * It is read whole and closed, so the fit may replace it. */

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "core/options/terms.h"
 #include "gdal/crs/crs.h"
 #include "gdal/formats/csv_layout.h"
 #include "gdal/formats/stored.h"
@@ -22,7 +23,7 @@ typedef struct reader {
     vf_dataset dataset;
     bool is_sites, has_multipoints;
     int *picked;
-    int src_fid_field, cell_id_field, point_fid_field;
+    int src_fid_field, cell_id_field, point_fid_field, terms_field;
     int32_t *recent; /* by a hash of src_fid: 1 + the row that last went with it */
     VF_LIST(vf_vec2) xy;
     id_list fid, src_fid, cell_id, point_fid;
@@ -172,7 +173,7 @@ static void read_stored(reader *in) {
         return;
     /* GeoJSON claims WGS 84 for every CRS that it cannot name. */
     const char *crs = CSLFetchNameValue(points->stored, "crs");
-    if (crs && vf_stored_allows("crs", crs)) {
+    if (crs && vf_terms_allow("a_srs", crs)) {
         if (points->srs)
             OSRRelease(points->srs);
         points->srs = EQUAL(crs, "none") ? NULL : vf_crs_parse(in->run, "the stored CRS", crs);
@@ -183,7 +184,7 @@ static void read_stored(reader *in) {
 }
 
 static bool start(reader *in) {
-    static const char *const own_fields[] = {"src_fid", "cell_id", NULL};
+    static const char *const own_fields[] = {"src_fid", "cell_id", VF_TERMS_FIELD, NULL};
     OGRFeatureDefnH fields = OGR_L_GetLayerDefn(in->dataset.layer);
     if (!vf_reproject_source_crs(&in->dataset, &in->points->srs))
         return false;
@@ -191,6 +192,9 @@ static bool start(reader *in) {
     in->src_fid_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "src_fid") : -1;
     in->cell_id_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "cell_id") : -1;
     in->point_fid_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "point_fid") : -1;
+    in->terms_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, VF_TERMS_FIELD) : -1;
+    if (in->terms_field >= 0 && !in->points->stored) /* until their row is found */
+        in->points->stored = CSLAddString(NULL, "sites=more");
     if (in->dataset.request->skip_attributes)
         return true;
     int count;
@@ -205,9 +209,20 @@ static bool start(reader *in) {
     return vf_table_keep_domains(in->run, &in->points->table, in->dataset.handle);
 }
 
+static void look_for_terms(reader *in, OGRFeatureH feature) {
+    char **terms = vf_stored_parse(OGR_F_GetFieldAsString(feature, in->terms_field));
+    if (terms) {
+        CSLDestroy(in->points->stored);
+        in->points->stored = terms;
+        in->terms_field = -1;
+    }
+}
+
 static bool read_features(reader *in) {
     OGRFeatureH feature;
     while ((feature = vf_dataset_next(&in->dataset))) {
+        if (in->terms_field >= 0)
+            look_for_terms(in, feature);
         add_feature(in, feature);
         OGR_F_Destroy(feature);
     }

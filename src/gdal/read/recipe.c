@@ -1,11 +1,11 @@
-/* The recipe: the options that read the same shapes again, which a site layer stores. */
+/* The recipe: the options that read the same shapes again, which join a site layer's terms. */
 #include "gdal/read/reader.h"
 
 #include <cpl_string.h>
 #include <string.h>
 
+#include "core/options/terms.h"
 #include "gdal/crs/crs.h"
-#include "gdal/formats/stored.h"
 
 void vf_recipe_set_crs(char ***recipe, const char *name, OGRSpatialReferenceH srs) {
     char *wkt = vf_crs_wkt(srs);
@@ -54,7 +54,7 @@ bool vf_reader_write_recipe(vf_reader *in) {
         vf_recipe_set_crs(&input->recipe, "spat_srs", in->dataset.spat_srs);
     int number = 0;
     for (char **option = in->dataset.name.open_options; option && *option; option++)
-        if (vf_stored_allows_open_option(*option))
+        if (vf_terms_allow("oo", *option))
             input->recipe = CSLSetNameValue(input->recipe, CPLSPrintf("oo_%d", ++number), *option);
     if (in->dataset.name.srs)
         vf_recipe_set_crs(&input->recipe, "s_srs", input->srs);

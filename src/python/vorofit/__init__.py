@@ -23,10 +23,10 @@ from ._errors import (
     UnverifiedError,
 )
 from ._fit import fit
-from ._frames import report
 from ._library import lib as _lib
 from ._locate import locate
 from ._mesh import Mesh, mesh
+from ._terms import read_sites, report
 from ._verify import Verdict, verify
 
 __version__: str = _lib.vorofit_version().decode()
@@ -47,6 +47,7 @@ __all__ = [
     "fit",
     "locate",
     "mesh",
+    "read_sites",
     "report",
     "verify",
 ]

@@ -19,13 +19,13 @@ from ._frames import (
     geometries_of,
     site_xy,
     unit_of,
-    with_remembered,
 )
 from ._library import Array, address, lib
 from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
 from ._run import Run, owned
 from ._shapes import Shapes, simple_parts
+from ._terms import with_terms
 
 
 def region_wkb(clip: Geometries | Sequence[float], crs: CRS | None) -> bytes:
@@ -107,10 +107,10 @@ def cells(
     if not isinstance(dissolve, (bool, np.bool_)):
         raise TypeError("dissolve is True or False; dissolve_by takes a column")
     sites = as_frame(sites, "sites")
-    options = with_remembered(sites, options, ["tolerance", "metric"])
+    xy, groups = site_xy(sites), None
+    options = with_terms(sites, xy, Job.CELLS, options)
     check_metric(sites.crs, options, "sites")
     run = Run(options, unit_of(sites.crs))
-    xy, groups = site_xy(sites), None
     if dissolve or dissolve_by is not None:
         groups = codes_of(group_keys(sites, dissolve_by), sort=True)
     region = None if clip is None else region_wkb(clip, sites.crs)

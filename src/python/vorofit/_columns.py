@@ -18,6 +18,8 @@ from ._library import Array
 
 Column = tuple[Hashable, Any]  # a name, and a pandas or NumPy array
 
+TERMS_COLUMN = "fit_terms"  # it is about the whole frame, so no other frame gets it
+
 
 def pick(values: pd.Series | pd.Index, rows: Array) -> Any:
     """The values at these rows, and nulls at -1. Where pandas would then turn integers into floats
@@ -33,7 +35,7 @@ def pick(values: pd.Series | pd.Index, rows: Array) -> Any:
 
 
 def attributes(frame: GeoDataFrame, rows: Array, but: Iterable[Hashable] = ()) -> Iterator[Column]:
-    left_out = {frame.geometry.name, *but}
+    left_out = {frame.geometry.name, TERMS_COLUMN, *but}
     for name, values in frame.items():
         if name not in left_out:
             yield name, pick(values, rows)
@@ -61,6 +63,9 @@ class Link:
         yield self.index, pick(labels, rows)
         if not labels.is_unique or labels.hasnans:
             yield self.row, pd.arrays.IntegerArray(rows.astype(np.int64), rows < 0)
+
+    def is_in(self, sites: GeoDataFrame) -> bool:
+        return self.index in sites.columns or self.fid in sites.columns
 
     def labels(self, sites: GeoDataFrame) -> pd.Series:
         for name in (self.index, self.fid):

@@ -13,23 +13,15 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from ._columns import POINT, SOURCE, Column, attributes, frame_of, pick, renamed
+from ._columns import POINT, SOURCE, TERMS_COLUMN, Column, attributes, frame_of, pick, renamed
 from ._errors import InputError
-from ._frames import (
-    REPORT_KEY,
-    TERMS,
-    Geometries,
-    as_frame,
-    check_metric,
-    crs_text,
-    needs_reprojecting,
-    with_remembered,
-)
+from ._frames import Geometries, as_frame, check_metric, crs_text, needs_reprojecting, site_xy
 from ._inputs import Inputs
-from ._library import Array, copy_out, lib, names_from, read_report
+from ._library import Array, copy_out, lib, names_from, read_report, text_of
 from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
 from ._run import Run, owned
+from ._terms import REPORT_KEY, Terms, extras_given, from_lines, terms_column, with_terms
 
 ROLES = names_from(lib.vorofit_role_name)
 
@@ -45,6 +37,7 @@ class Result:
     points: Array | None
     reused: Array | None
     report: dict[str, Any]
+    terms: Terms
 
     @classmethod
     def from_c(cls, result: ctypes.c_void_p) -> Result:
@@ -59,6 +52,7 @@ class Result:
             points=copy_out(points, np.int32, count) if points else None,
             reused=copy_out(reused, np.int64, count) if reused else None,
             report=read_report(result),
+            terms=from_lines(text_of(lib.vorofit_result_terms, result)),
         )
 
 
@@ -92,8 +86,9 @@ def site_frame(inputs: Inputs, result: Result) -> GeoDataFrame:
     if inputs.points is not None and result.points is not None:
         taken.update(name for name, _ in columns)
         columns += renamed(attributes(inputs.points, result.points), taken, "keep_points")
+    columns.append((TERMS_COLUMN, terms_column(result.terms, len(points))))
     sites = frame_of(columns, points, source.crs, geometry_name)
-    report = {**result.report, "crs": crs_text(source.crs)}
+    report = {**result.report, "crs": crs_text(source.crs), "terms": result.terms}
     sites.attrs = {**source.attrs, REPORT_KEY: report}
     return sites
 
@@ -137,7 +132,8 @@ def fit(
     source, old_sites = as_frame(source, "source"), None
     if reuse is not None:
         old_sites = as_frame(reuse, "reuse")
-        options = with_remembered(old_sites, options, TERMS)
+        xy, extras = site_xy(old_sites, "reuse"), extras_given(keep_points, lines)
+        options = with_terms(old_sites, xy, Job.FIT, options, extras)
         if needs_reprojecting(old_sites, source.crs):
             raise InputError(
                 f"the sites to reuse are in {old_sites.crs.name}, and would keep no border once "

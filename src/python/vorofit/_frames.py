@@ -1,4 +1,4 @@
-"""What callers pass, as GeoDataFrames in one CRS; and what sites remember of their fit."""
+"""What callers pass, as GeoDataFrames in one CRS."""
 
 from __future__ import annotations
 
@@ -13,15 +13,12 @@ import shapely
 from geopandas import GeoDataFrame, GeoSeries
 from pyproj import CRS
 
-from ._errors import ArgumentError, InputError, notify
+from ._errors import InputError, notify
 from ._library import Array
 from ._options import OptionValue
 from ._shapes import to_xy
 
 Geometries = Union[GeoDataFrame, GeoSeries, shapely.Geometry, Iterable[Any]]
-
-REPORT_KEY = "vorofit"  # in a frame's attrs
-TERMS = ("tolerance", "metric", "outside")  # the options that say what a fit promises
 
 
 def as_frame(data: Geometries, what: str, crs: CRS | None = None) -> GeoDataFrame:
@@ -108,32 +105,5 @@ def check_metric(crs: CRS | None, options: Mapping[str, OptionValue], what: str)
         )
 
 
-def report(sites: GeoDataFrame | GeoSeries) -> dict[str, Any]:
-    """The report of the fit that made these sites: its counts, settings, repairs and times.
-
-    It is `sites.attrs["vorofit"]`, which pandas keeps through selections, copies and Parquet files.
-    """
-    if REPORT_KEY not in getattr(sites, "attrs", {}):
-        raise ArgumentError("this frame has no report: fit() did not make it, or it lost its attrs")
-    return dict(sites.attrs[REPORT_KEY])
-
-
 def crs_text(crs: CRS | None) -> str | None:
     return None if crs is None else str(crs.srs)
-
-
-def with_remembered(
-    sites: GeoDataFrame, options: Mapping[str, OptionValue], names: Iterable[str]
-) -> dict[str, OptionValue]:
-    """The options, with the fit's own value for each of `names` that the caller left out."""
-    remembered = sites.attrs.get(REPORT_KEY, {})
-    fitted_in = remembered.get("crs")
-    if fitted_in and needs_reprojecting(sites, CRS(fitted_in)):
-        raise InputError(
-            f"the sites were fitted in {CRS(fitted_in).name}, and reprojecting them has moved "
-            "their borders; pass them as fit() gave them, and call to_crs() on the result. If "
-            f"you only corrected the CRS's name, delete sites.attrs[{REPORT_KEY!r}]['crs']"
-        )
-    merged = {name: remembered.get(name) for name in names}
-    merged.update({name: value for name, value in options.items() if value is not None})
-    return merged

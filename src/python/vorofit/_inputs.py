@@ -85,7 +85,7 @@ class Inputs:
             self.point_ids = self.ids(self.points)
         if old_sites is not None:
             self.old_xy = site_xy(old_sites, "reuse")
-            if SOURCE.index in old_sites.columns:
+            if SOURCE.is_in(old_sites):
                 self.old_labels = codes_of(SOURCE.keys(old_sites)).astype(np.int64)
 
     def ids(self, frame: GeoDataFrame) -> Array:

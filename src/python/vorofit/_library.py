@@ -71,6 +71,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "options_create": (HANDLE,),
     "options_destroy": (None, HANDLE),
     "options_set": (c_int, HANDLE, c_char_p, c_char_p, ERROR),
+    "options_get": (c_char_p, HANDLE, c_char_p),
     "options_set_unit": (None, HANDLE, c_char_p, c_double),
     "options_set_progress": (None, HANDLE, ProgressCallback, c_void_p),
     "options_set_notice": (None, HANDLE, NoticeCallback, c_void_p),
@@ -91,6 +92,8 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "result_points": (ARRAY, HANDLE),
     "result_reused": (ARRAY, HANDLE),
     "result_report": (c_size_t, HANDLE, c_char_p, c_size_t),
+    "result_terms": (c_size_t, HANDLE, c_char_p, c_size_t),
+    "terms_apply": (c_int, POINTER(c_char_p), ARRAY, c_size_t, c_uint, c_uint, HANDLE, ERROR),
     "role_name": (c_char_p, c_int),
     "verify_with": (
         c_int,
@@ -204,7 +207,12 @@ def names_from(name_at: Callable[[int], bytes | None]) -> list[str]:
     return [name.decode() for name in names if name]
 
 
+def text_of(write: Callable[..., int], result: ctypes.c_void_p | int) -> bytes:
+    """From a call that writes the way snprintf does."""
+    text = ctypes.create_string_buffer(write(result, None, 0) + 1)
+    write(result, text, len(text))
+    return text.value
+
+
 def read_report(result: ctypes.c_void_p | int) -> dict[str, Any]:
-    text = ctypes.create_string_buffer(lib.vorofit_result_report(result, None, 0) + 1)
-    lib.vorofit_result_report(result, text, len(text))
-    return dict(json.loads(text.value))
+    return dict(json.loads(text_of(lib.vorofit_result_report, result)))

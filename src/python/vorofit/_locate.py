@@ -9,12 +9,13 @@ from geopandas import GeoDataFrame
 
 from ._columns import attributes, pick, renamed, table_of
 from ._errors import notify
-from ._frames import Geometries, as_frame, check_metric, geometries_of, site_xy, with_remembered
+from ._frames import Geometries, as_frame, check_metric, geometries_of, site_xy
 from ._library import Array, address, lib
 from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
 from ._run import Run, owned
 from ._shapes import to_xy
+from ._terms import with_terms
 
 
 def nearest_sites(run: Run, sites: Array, places: Array) -> Array:
@@ -51,10 +52,11 @@ def locate(
     check_keywords("locate", Job.LOCATE, options)
     sites = as_frame(sites, "sites")
     points = as_frame(points, "points", sites.crs)
-    options = with_remembered(sites, options, ["metric"])
+    xy = site_xy(sites)
+    options = with_terms(sites, xy, Job.LOCATE, options)
     check_metric(sites.crs, options, "sites")
     run = Run(options)
-    xy, places = site_xy(sites), to_xy(geometries_of(points, "points", sites.crs))
+    places = to_xy(geometries_of(points, "points", sites.crs))
     nearest = run.perform(lambda: nearest_sites(run, xy, places), progress)
 
     lost = points.index[(nearest < 0) & (shapely.get_num_coordinates(geometries_of(points)) > 0)]

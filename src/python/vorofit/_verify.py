@@ -10,20 +10,13 @@ from geopandas import GeoDataFrame
 
 from ._columns import POINT, SOURCE
 from ._errors import UnverifiedError, notify
-from ._frames import (
-    TERMS,
-    Geometries,
-    as_frame,
-    check_metric,
-    needs_reprojecting,
-    site_xy,
-    with_remembered,
-)
+from ._frames import Geometries, as_frame, check_metric, needs_reprojecting, site_xy
 from ._inputs import Inputs
 from ._library import address, lib
 from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
 from ._run import owned
+from ._terms import extras_given, with_terms
 
 
 @dataclass(frozen=True)
@@ -86,7 +79,7 @@ def verify(
     source : GeoDataFrame, GeoSeries or Shapely geometries
         What was fitted.
     keep_points, lines : optional
-        As given to `fit`. What is left out is not judged.
+        As given to `fit`. What is left out is not judged, with a notice.
     progress : bool or function, optional
         As in `fit`.
 
@@ -97,10 +90,10 @@ def verify(
     """
     check_keywords("verify", Job.VERIFY, options)
     sites = as_frame(sites, "sites")
-    options = with_remembered(sites, options, TERMS)
+    xy, features, points = site_xy(sites), None, None
+    options = with_terms(sites, xy, Job.VERIFY, options, extras_given(keep_points, lines))
     check_metric(sites.crs, options, "sites")
     inputs = Inputs(in_crs_of(sites, as_frame(source, "source")), keep_points, lines)
-    xy, features, points = site_xy(sites), None, None
     if inputs.shapes.part_offsets is not None:
         features = SOURCE.rows(sites, inputs.source, "source")
     if inputs.points is not None:

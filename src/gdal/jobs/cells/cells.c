@@ -107,7 +107,7 @@ void vf_job_cells(vf_run *run, const char *destination, const char *sites,
     bool done = ((destination && sites) ||
                  vf_fail(j.run, VOROFIT_ERROR_ARGUMENT,
                          "vorofit_cells_layer needs a destination and the sites")) &&
-                vf_site_layer_read(j.run, VF_CELL_SITES, sites, options, true, &j.sites) &&
+                vf_site_layer_read(j.run, VOROFIT_FOR_CELLS, sites, options, true, &j.sites) &&
                 vf_site_layer_suits_metric(j.run, &j.sites) && prepare(&j, destination) &&
                 shape_cells(&j) && reproject_cells(&j) && write_cells(&j);
     if (written)

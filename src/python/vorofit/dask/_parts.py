@@ -12,13 +12,15 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pyproj import CRS
 
-from .._columns import renamed
-from .._frames import REPORT_KEY, crs_text
+from .._columns import TERMS_COLUMN, renamed
+from .._frames import crs_text
 from .._library import Array
+from .._terms import REPORT_KEY, terms_column
 from ._rows import Rows
 
 GROUP_ROWS = 1 << 15  # each site has a copy of its feature's attributes, so few are made at once
 WKB_POINT = np.dtype([("is_little_endian", "u1"), ("kind", "<u4"), ("xy", "<f8", 2)])
+TERMS_FIELD = pa.field(TERMS_COLUMN, pa.dictionary(pa.int32(), pa.string()))
 
 
 def as_wkb(xy: Array) -> pa.Array:
@@ -36,9 +38,11 @@ def nullable_type(kind: pa.DataType) -> Any:
     return None
 
 
-def schema_of(attributes: pa.Table, xy: Array, crs: CRS | None, terms: dict[str, Any]) -> pa.Schema:
+def schema_of(
+    attributes: pa.Table, xy: Array, crs: CRS | None, report: dict[str, Any]
+) -> pa.Schema:
     fields = [field.with_nullable(True) for field in attributes.schema]
-    schema = pa.schema([*fields, pa.field("geometry", pa.binary())])
+    schema = pa.schema([*fields, TERMS_FIELD, pa.field("geometry", pa.binary())])
     plain = pa.schema([field for field in fields if nullable_type(field.type)])
     frame = plain.empty_table().to_pandas(types_mapper=nullable_type)
     geometry = {
@@ -52,7 +56,7 @@ def schema_of(attributes: pa.Table, xy: Array, crs: CRS | None, terms: dict[str,
         {
             **pa.Schema.from_pandas(frame, preserve_index=False).metadata,
             "geo": json.dumps(geo),
-            "PANDAS_ATTRS": json.dumps({REPORT_KEY: {**terms, "crs": crs_text(crs)}}),
+            "PANDAS_ATTRS": json.dumps({REPORT_KEY: {**report, "crs": crs_text(crs)}}),
         }
     )
 
@@ -63,19 +67,21 @@ def write_part(
     features: Array,
     rows: Rows,
     crs: CRS | None,
-    terms: dict[str, Any],
+    report: dict[str, Any],
     tell: Callable[[str], None],
 ) -> None:
-    """`terms` are what the sites' frame is to remember of the fit."""
     named = np.unique(features[features >= 0])
     attributes = rows.attributes(named)
     columns = [(name, None) for name in attributes.column_names[1:]]
-    names = [name for name, _ in renamed(columns, {"src_fid", "geometry"}, "source", tell)]
+    names = [
+        name for name, _ in renamed(columns, {"src_fid", TERMS_COLUMN, "geometry"}, "source", tell)
+    ]
     attributes = attributes.rename_columns(["src_fid", *names])
-    schema = schema_of(attributes, xy, crs, terms)
+    schema = schema_of(attributes, xy, crs, report)
     picks = pa.array(np.searchsorted(named, features), mask=features < 0)
-    with pq.ParquetWriter(file, schema, use_dictionary=attributes.column_names) as writer:
+    terms = pa.array(terms_column(report["terms"], len(xy))).cast(TERMS_FIELD.type)
+    with pq.ParquetWriter(file, schema, use_dictionary=schema.names[:-1]) as writer:
         for first in range(0, len(xy), GROUP_ROWS):
             group = slice(first, first + GROUP_ROWS)
-            arrays = [*attributes.take(picks[group]).columns, as_wkb(xy[group])]
+            arrays = [*attributes.take(picks[group]).columns, terms[group], as_wkb(xy[group])]
             writer.write_table(pa.table(arrays, schema=schema))

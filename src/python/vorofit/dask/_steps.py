@@ -20,6 +20,7 @@ from .._library import Array, address, copy_out, lib
 from .._options import OptionValue, as_text
 from .._run import Run, owned
 from .._shapes import Shapes, simple_parts, to_shapes
+from .._terms import from_lines
 from .._wording import Words
 from ._folder import Folder, part_name
 from ._parts import write_part
@@ -173,6 +174,7 @@ def sites_of(store: Store, tile: int) -> tuple[Array, Array]:
 def report(work: Work, store: Store, _number: int) -> Record:
     store.call(lib.vorofit_tiles_report)
     figures = json.loads(store.read("report", 0))
+    figures["terms"] = from_lines(store.read("terms", 0))
     work.folder.save("report.json", figures)
     return {"report": figures}
 
