@@ -239,3 +239,15 @@ def test_the_manuals_example(tmp_path):
     exec(blocks_of("tiles.md", "python")[0], names)
     assert names["report"]["tiles"]["count"] > 1
     assert names["found"]["name"].tolist() == ["Wake"]
+
+
+@pytest.mark.parametrize(("column", "place"), [("name", "feature 1"), ("wieś", "the header")])
+def test_an_encoding_is_named_and_never_guessed(column, place):
+    squares = [shapely.box(0, 0, 1, 1), shapely.box(1, 0, 2, 1)]
+    source = gpd.GeoDataFrame({column: ["Konin", "Łódź"]}, geometry=squares, crs=2180)
+    source.to_file("towns.shp", encoding="CP1250")
+    assert set(fit("towns.shp", destination="stated")[0][column].dropna()) == {"Konin", "Łódź"}
+    os.remove("towns.cpg")
+    with pytest.raises(vorofit.InputError, match=f"{place} has text .* encoding="):
+        fit("towns.shp")
+    assert set(fit("towns.shp", encoding="CP1250")[0][column].dropna()) == {"Konin", "Łódź"}

@@ -11,20 +11,24 @@
 #define PROJ_NOISE 1e-7   /* metres: no edge can be followed more closely */
 #define LEAST_MARGIN 0.01 /* metres, for the check: inverse projections are found by iteration */
 
+void vf_new_shapes_refresh(vf_new_shapes *made, bool polygons) {
+    made->shapes = (vorofit_shapes){.feature_count = made->feature_offsets.count - 1,
+                                    .feature_offsets = made->feature_offsets.at,
+                                    .part_offsets = polygons ? made->rings.part_offsets.at : NULL,
+                                    .ring_offsets = made->rings.ring_offsets.at,
+                                    .xy = (const double *)made->rings.xy.at,
+                                    .ids = made->shapes.ids};
+}
+
 bool vf_new_shapes_begin(vf_run *run, const vorofit_shapes *like, vf_new_shapes *made) {
-    made->feature_offsets = VF_NEW(run, size_t, like->feature_count + 1);
-    if (!made->feature_offsets || !vf_rings_init(run, &made->rings))
+    made->shapes.ids = like->ids;
+    if (!VF_PUSH(run, made->feature_offsets, 0) || !vf_rings_init(run, &made->rings))
         return false;
-    made->shapes = (vorofit_shapes){
-        .feature_offsets = made->feature_offsets,
-        .part_offsets = vf_shapes_are_polygons(like) ? made->rings.part_offsets.at : NULL,
-        .ring_offsets = made->rings.ring_offsets.at,
-        .ids = like->ids};
+    vf_new_shapes_refresh(made, vf_shapes_are_polygons(like));
     return true;
 }
 
-/* Whether ring `r` of the feature's is the last of a part; `part` is kept on the one that has it.
- */
+/* Whether ring `r` is the last of a part; `part` is kept on the one that has it. */
 static bool ends_part(const vorofit_shapes *shapes, size_t r, size_t *part) {
     if (vf_shapes_are_lines(shapes) || shapes->part_offsets[*part + 1] != r + 1)
         return false;
@@ -50,18 +54,16 @@ bool vf_new_shapes_copy(vf_run *run, const vorofit_shapes *from, size_t feature,
 bool vf_new_shapes_end_feature(vf_run *run, vf_new_shapes *made) {
     vf_rings *rings = &made->rings;
     bool polygons = vf_shapes_are_polygons(&made->shapes);
-    if (!vf_rings_end_part(run, rings))
+    if (!vf_rings_end_part(run, rings) ||
+        !VF_PUSH(run, made->feature_offsets,
+                 polygons ? vf_rings_part_count(rings) : rings->ring_offsets.count - 1))
         return false;
-    made->feature_offsets[++made->shapes.feature_count] =
-        polygons ? vf_rings_part_count(rings) : rings->ring_offsets.count - 1;
-    made->shapes.part_offsets = polygons ? rings->part_offsets.at : NULL;
-    made->shapes.ring_offsets = rings->ring_offsets.at;
-    made->shapes.xy = (const double *)rings->xy.at;
+    vf_new_shapes_refresh(made, polygons);
     return true;
 }
 
 void vf_new_shapes_free(vf_new_shapes *made) {
-    free(made->feature_offsets);
+    free(made->feature_offsets.at);
     vf_rings_free(&made->rings);
     *made = (vf_new_shapes){0};
 }

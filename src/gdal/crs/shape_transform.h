@@ -10,12 +10,14 @@
 /* Shapes under construction. Starts zeroed; the free function accepts it after a failure too. */
 typedef struct vf_new_shapes {
     vorofit_shapes shapes; /* the features that have been ended */
-    size_t *feature_offsets;
+    VF_LIST(size_t) feature_offsets;
     vf_rings rings;
 } vf_new_shapes;
 
-/* Makes room for as many features as `like` has, of the same kind and with its ids. */
+/* They are of the same kind as `like`, and borrow its ids. */
 bool vf_new_shapes_begin(vf_run *run, const vorofit_shapes *like, vf_new_shapes *made);
+/* Brings `shapes` up to date with the lists. */
+void vf_new_shapes_refresh(vf_new_shapes *made, bool polygons);
 /* Adds a feature of `from` to the open one, point for point. */
 bool vf_new_shapes_copy(vf_run *run, const vorofit_shapes *from, size_t feature,
                         vf_new_shapes *made);

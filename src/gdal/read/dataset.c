@@ -26,6 +26,12 @@ char *vf_dataset_scratch_path(vf_dataset *dataset, const char *stem_from, const 
                           name, extension);
 }
 
+bool vf_dataset_set_path(vf_dataset *dataset, char *path) {
+    free(dataset->path);
+    dataset->path = path;
+    return path != NULL;
+}
+
 bool vf_dataset_copy_sibling(vf_dataset *dataset, const char *extension) {
     char *from = vf_path_sibling(dataset->run, dataset->path, extension);
     char *to = from ? vf_dataset_scratch_path(dataset, from, extension) : NULL;

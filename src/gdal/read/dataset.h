@@ -66,6 +66,8 @@ void vf_dataset_close(vf_dataset *dataset);
 
 /* For a format's preparation: the path of a file in `scratch`, to release with free(). */
 char *vf_dataset_scratch_path(vf_dataset *dataset, const char *stem_from, const char *extension);
+/* Takes the path that GDAL is to open. False if it is NULL. */
+bool vf_dataset_set_path(vf_dataset *dataset, char *path);
 /* Copies the file beside the dataset with this extension to `scratch`, if there is one. */
 bool vf_dataset_copy_sibling(vf_dataset *dataset, const char *extension);
 

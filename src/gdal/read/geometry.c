@@ -6,7 +6,7 @@
 /* Neighbours repeat an edge, and files repeat features; the graph counts the distinct ones. */
 static bool within_limit(vf_reader *in, double more_points) {
     int64_t limit = in->max_edges;
-    return (double)in->xy.count + more_points <= 4.0 * (double)limit + 1e6 ||
+    return (double)in->made->rings.xy.count + more_points <= 4.0 * (double)limit + 1e6 ||
            vf_fail(in->run, VOROFIT_ERROR_LIMIT,
                    "'%s' has far more than %lld edges%s; take a part of it with %s, or "
                    "raise --max-edges",
@@ -16,15 +16,17 @@ static bool within_limit(vf_reader *in, double more_points) {
 }
 
 static bool add_path(vf_reader *in, OGRGeometryH path) {
+    vf_rings *rings = &in->made->rings;
     int count = OGR_G_GetPointCount(path);
     if (count == 0)
         return true;
-    if (!within_limit(in, count) || !VF_RESERVE(in->run, in->xy, in->xy.count + (size_t)count))
+    if (!within_limit(in, count) ||
+        !VF_RESERVE(in->run, rings->xy, rings->xy.count + (size_t)count))
         return false;
-    vf_vec2 *to = in->xy.at + in->xy.count;
+    vf_vec2 *to = rings->xy.at + rings->xy.count;
     OGR_G_GetPoints(path, &to->x, sizeof *to, &to->y, sizeof *to, NULL, 0);
-    in->xy.count += (size_t)count;
-    return VF_PUSH(in->run, in->rings, in->xy.count);
+    rings->xy.count += (size_t)count;
+    return VF_PUSH(in->run, rings->ring_offsets, rings->xy.count);
 }
 
 /* Adds the parts that have the layer's dimension. */
@@ -46,7 +48,7 @@ static bool add_parts(vf_reader *in, OGRGeometryH geometry) {
         if (!(is_polygon ? add_path(in, part) : add_parts(in, part)))
             return false;
     }
-    return !is_polygon || VF_PUSH(in->run, in->parts, in->rings.count - 1);
+    return !is_polygon || vf_rings_end_part(in->run, &in->made->rings);
 }
 
 static int dimension_of(OGRGeometryH geometry) {
@@ -67,8 +69,9 @@ static void switch_to_polygons(vf_reader *in) {
     for (size_t f = 0; f < in->ids.count; f++)
         vf_id_list_add(&in->other, in->ids.at[f]);
     vf_table_clear(&in->input->table);
-    in->ids.count = in->xy.count = 0;
-    in->features.count = in->rings.count = 1;
+    vf_rings_truncate(&in->made->rings, 0);
+    in->ids.count = 0;
+    in->made->feature_offsets.count = 1;
     in->dimension = VF_READ_POLYGONS;
 }
 
@@ -117,7 +120,9 @@ static OGRGeometryH prepared(vf_reader *in, OGRGeometryH geometry, int64_t fid) 
 }
 
 static size_t item_count(const vf_reader *in) {
-    return (in->dimension == VF_READ_POLYGONS ? in->parts.count : in->rings.count) - 1;
+    const vf_rings *rings = &in->made->rings;
+    return in->dimension == VF_READ_POLYGONS ? vf_rings_part_count(rings)
+                                             : rings->ring_offsets.count - 1;
 }
 
 bool vf_reader_add_feature(vf_reader *in, OGRFeatureH feature) {
@@ -140,7 +145,8 @@ bool vf_reader_add_feature(vf_reader *in, OGRFeatureH feature) {
         return added;
     size_t first_end = in->dataset.request->explodecollections ? before + 1 : item_count(in);
     for (size_t end = first_end; added && end <= item_count(in); end++)
-        added = VF_PUSH(in->run, in->features, end) && VF_PUSH(in->run, in->ids, fid) &&
+        added = VF_PUSH(in->run, in->made->feature_offsets, end) &&
+                VF_PUSH(in->run, in->ids, fid) &&
                 (!in->picked || vf_table_add(in->run, &in->input->table, feature, in->picked));
     return added;
 }

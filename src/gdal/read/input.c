@@ -31,8 +31,7 @@ static bool read_region(vf_reader *in) {
 
 static bool start(vf_reader *in) {
     const vf_read_request *request = in->dataset.request;
-    if (!VF_PUSH(in->run, in->features, 0) || !VF_PUSH(in->run, in->parts, 0) ||
-        !VF_PUSH(in->run, in->rings, 0) ||
+    if (!vf_new_shapes_begin(in->run, &in->input->shapes, in->made) ||
         !vf_reproject_source_crs(&in->dataset, &in->input->srs) ||
         (!in->dataset.kind->dataset && !read_region(in)))
         return false;
@@ -53,6 +52,8 @@ static bool read_features(vf_reader *in) {
         vf_reader_add_feature(in, feature);
         OGR_F_Destroy(feature);
     }
+    in->made->shapes.ids = in->ids.at;
+    vf_new_shapes_refresh(in->made, in->dimension == VF_READ_POLYGONS);
     return !vf_failed(in->run) && vf_encoding_check(&in->dataset, &in->input->table);
 }
 
@@ -116,47 +117,44 @@ static bool account(vf_reader *in) {
     return true;
 }
 
-/* A join, GeoJSON's ids or -explodecollections can repeat a FID; src_fid must name one feature. */
-static bool make_ids_unique(vf_reader *in) {
-    size_t count = in->ids.count;
+/* A join, GeoJSON's ids, -explodecollections or several layers can repeat one. */
+bool vf_make_fids_unique(vf_run *run, int64_t *fids, size_t count, const char *what,
+                         const char *outcome) {
     vf_fid_index index;
-    if (!vf_fid_index_build(in->run, in->ids.at, count, &index))
+    if (!vf_fid_index_build(run, fids, count, &index))
         return false;
     const int64_t *repeated = vf_fid_index_repeat(&index);
-    if (repeated) {
-        vf_notice(in->run, "several features have the FID %lld, so src_fid counts them from 0",
-                  (long long)*repeated);
-        for (size_t f = 0; f < count; f++)
-            in->ids.at[f] = (int64_t)f;
-    }
+    if (repeated)
+        vf_notice(run, "several %s have the FID %lld, so %s from 0", what, (long long)*repeated,
+                  outcome);
+    for (size_t f = 0; repeated && f < count; f++)
+        fids[f] = (int64_t)f;
     vf_fid_index_free(&index);
     return true;
 }
 
 static void hand_over(vf_reader *in) {
-    vf_vec2 *tight = in->xy.count ? realloc(in->xy.at, in->xy.count * sizeof *tight) : NULL;
-    in->input->shapes = (vorofit_shapes){.feature_count = in->ids.count,
-                                         .feature_offsets = in->features.at,
-                                         .part_offsets = in->parts.at,
-                                         .ring_offsets = in->rings.at,
-                                         .xy = (const double *)(tight ? tight : in->xy.at),
-                                         .ids = in->ids.at};
-    if (in->dimension == VF_READ_LINES) {
-        free(in->parts.at);
-        in->input->shapes.part_offsets = NULL;
-    }
+    vf_rings *rings = &in->made->rings;
+    vf_vec2 *tight =
+        rings->xy.count ? realloc(rings->xy.at, rings->xy.count * sizeof *tight) : NULL;
+    rings->xy.at = tight ? tight : rings->xy.at;
+    in->input->shapes = in->made->shapes;
+    in->input->shapes.xy = (const double *)rings->xy.at;
+    in->input->shapes.ids = in->ids.at;
 }
 
 bool vf_input_read(vf_run *run, const vf_read_request *request, vf_input *input) {
-    vf_reader in = {.run = run, .input = input, .dimension = VF_READ_LINES};
+    vf_reader in = {.run = run, .input = input, .made = &input->arrays, .dimension = VF_READ_LINES};
     in.wanted = request->wanted || !request->kind ? request->wanted : request->kind->wanted;
     if (request->kind && request->kind->wanted == VF_WANT_ANY && in.wanted == VF_WANT_POLYGONS)
         in.dimension = VF_READ_POLYGONS;
     in.max_edges = vf_option_integer(request->options, "max-edges");
     bool moved = false;
-    bool ok = vf_dataset_open(run, request, in.wanted, &in.dataset, &input->origin) && start(&in) &&
-              read_features(&in) && account(&in) && check_nlt(&in) && make_ids_unique(&in) &&
-              vf_reader_write_recipe(&in) && vf_reader_reproject(&in, &moved);
+    bool ok =
+        vf_dataset_open(run, request, in.wanted, &in.dataset, &input->origin) && start(&in) &&
+        read_features(&in) && account(&in) && check_nlt(&in) &&
+        vf_make_fids_unique(run, in.ids.at, in.ids.count, "features", "src_fid counts them") &&
+        vf_reader_write_recipe(&in) && vf_reader_reproject(&in, &moved);
     if (ok && (moved || request->a_srs))
         vf_recipe_set_crs(&input->recipe, moved ? "t_srs" : "a_srs", input->srs);
     hand_over(&in);
@@ -167,7 +165,8 @@ bool vf_input_read(vf_run *run, const vf_read_request *request, vf_input *input)
 }
 
 void vf_input_free_points(vf_input *input) {
-    free((void *)input->shapes.xy);
+    free(input->arrays.rings.xy.at);
+    input->arrays.rings.xy.at = NULL;
     input->shapes.xy = NULL;
 }
 
@@ -176,10 +175,7 @@ void vf_input_free(vf_input *input) {
     vf_origin_free(&input->clip);
     if (input->srs)
         OSRRelease(input->srs);
-    free((void *)input->shapes.feature_offsets);
-    free((void *)input->shapes.part_offsets);
-    free((void *)input->shapes.ring_offsets);
-    vf_input_free_points(input);
+    vf_new_shapes_free(&input->arrays);
     free((void *)input->shapes.ids);
     vf_table_free(&input->table);
     CSLDestroy(input->recipe);

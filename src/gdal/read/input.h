@@ -11,6 +11,7 @@
 #include "core/options/layer_kinds.h"
 #include "gdal/common/table.h"
 #include "gdal/crs/edge_rules.h"
+#include "gdal/crs/shape_transform.h"
 
 /* What to read. Text members are ogr2ogr's flags of the same name, or NULL. */
 typedef struct vf_read_request {
@@ -62,8 +63,9 @@ typedef struct vf_read_counts {
 typedef struct vf_input {
     vf_origin origin;
     OGRSpatialReferenceH srs; /* of the coordinates as read, x first; NULL if unknown */
-    vorofit_shapes shapes;    /* owns its arrays */
-    vf_box extent;            /* of the features whose coordinates are finite */
+    vorofit_shapes shapes;    /* owns its ids; the rest is in `arrays` */
+    vf_new_shapes arrays;
+    vf_box extent; /* of the features whose coordinates are finite */
     vf_table table;
     vf_read_counts counts;
     double bend; /* how far reprojected edges lie from the source's, in the tolerance's units */
@@ -76,6 +78,11 @@ bool vf_input_read(vf_run *run, const vf_read_request *request, vf_input *input)
 /* Frees the shapes' coordinates early, once a source has copied them. The rest stays. */
 void vf_input_free_points(vf_input *input);
 void vf_input_free(vf_input *input);
+
+/* If a FID repeats, counts them all from 0, with a notice: "several <what> have the FID 3, so
+ * <outcome> from 0". */
+bool vf_make_fids_unique(vf_run *run, int64_t *fids, size_t count, const char *what,
+                         const char *outcome);
 
 typedef enum vf_point_role {
     VF_POINTS_ANY,  /* a row per feature; one that is not a point has NaN coordinates */

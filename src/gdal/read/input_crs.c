@@ -7,41 +7,22 @@
 #include "gdal/crs/long_edges.h"
 #include "gdal/read/reproject.h"
 
-static vorofit_shapes shapes_of(const vf_reader *in) {
-    return (vorofit_shapes){.feature_count = in->ids.count,
-                            .feature_offsets = in->features.at,
-                            .part_offsets = in->dimension == VF_READ_POLYGONS ? in->parts.at : NULL,
-                            .ring_offsets = in->rings.at,
-                            .xy = (const double *)in->xy.at,
-                            .ids = in->ids.at};
-}
-
-#define TAKE_LIST(to, from)                                                                        \
-    (free((to).at), (to).at = (from).at, (to).count = (from).count, (to).capacity = (from).capacity)
-
 /* Puts the new shapes in place of the reader's, unless the run has failed, and frees the others. */
 static bool adopt(vf_reader *in, vf_new_shapes *made) {
-    if (vf_failed(in->run)) {
-        vf_new_shapes_free(made);
-        return false;
-    }
-    free(in->features.at);
-    in->features.at = made->feature_offsets;
-    in->features.capacity = in->features.count;
-    TAKE_LIST(in->parts, made->rings.part_offsets);
-    TAKE_LIST(in->rings, made->rings.ring_offsets);
-    TAKE_LIST(in->xy, made->rings.xy);
-    return true;
+    vf_new_shapes_free(vf_failed(in->run) ? made : in->made);
+    if (!vf_failed(in->run))
+        *in->made = *made;
+    return !vf_failed(in->run);
 }
 
 static vf_box finite_extent(const vf_reader *in) {
-    vorofit_shapes shapes = shapes_of(in);
+    vorofit_shapes shapes = in->made->shapes;
     vf_box extent = vf_box_empty();
     for (size_t f = 0; f < shapes.feature_count; f++) {
-        size_t first = in->rings.at[vf_first_ring(&shapes, f)];
-        size_t end = in->rings.at[vf_first_ring(&shapes, f + 1)];
+        size_t first = shapes.ring_offsets[vf_first_ring(&shapes, f)];
+        size_t end = shapes.ring_offsets[vf_first_ring(&shapes, f + 1)];
         if (vf_feature_is_finite(&shapes, f))
-            extent = vf_box_union(extent, vf_box_of(in->xy.at + first, end - first));
+            extent = vf_box_union(extent, vf_box_of(in->made->rings.xy.at + first, end - first));
     }
     return extent;
 }
@@ -58,7 +39,7 @@ static double source_degrees(const vf_reader *in) {
 }
 
 static bool settle_long_edges(vf_reader *in, double degrees) {
-    vorofit_shapes shapes = shapes_of(in);
+    vorofit_shapes shapes = in->made->shapes;
     if (in->dataset.request->edges.wrapdateline) {
         vf_new_shapes wrapped = {0};
         in->input->recipe = CSLSetNameValue(in->input->recipe, "wrapdateline", "yes");
@@ -79,12 +60,13 @@ static bool settle_long_edges(vf_reader *in, double degrees) {
 
 /* `-t_srs auto` goes by the vertices, unless edges go round the globe between them. */
 static OGRSpatialReferenceH choose_target(vf_reader *in, double degrees) {
-    vorofit_shapes shapes = shapes_of(in);
+    vorofit_shapes shapes = in->made->shapes;
     bool goes_round = false;
     for (size_t f = 0; degrees > 0 && !goes_round && f < shapes.feature_count; f++)
         goes_round = vf_has_long_edge(&shapes, f, degrees, true);
     if (!goes_round)
-        return vf_reproject_target(&in->dataset, in->input->srs, in->xy.at, in->xy.count);
+        return vf_reproject_target(&in->dataset, in->input->srs, in->made->rings.xy.at,
+                                   in->made->rings.xy.count);
     vf_box box = finite_extent(in);
     vf_vec2 spread[16];
     for (int i = 0; i < 16; i++)
@@ -116,7 +98,7 @@ static bool move_shapes(vf_reader *in, OGRSpatialReferenceH target) {
         .name = in->dataset.shown.text,
         .srs_flag = kind->srs,
         .remedy = remedy};
-    vorofit_shapes shapes = shapes_of(in);
+    vorofit_shapes shapes = in->made->shapes;
     vf_new_shapes moved = {0};
     vf_bend_found bend;
     if (vf_transform_shapes(in->run, &how, &shapes, &moved, &bend) && request->edges.announces)
@@ -130,7 +112,7 @@ static bool move_shapes(vf_reader *in, OGRSpatialReferenceH target) {
 
 bool vf_reader_reproject(vf_reader *in, bool *moved) {
     vf_input *input = in->input;
-    vf_crs_put_x_first(input->srs, in->xy.at, in->xy.count);
+    vf_crs_put_x_first(input->srs, in->made->rings.xy.at, in->made->rings.xy.count);
     double degrees = source_degrees(in);
     if (degrees > 0 && !settle_long_edges(in, degrees))
         return false;
@@ -138,7 +120,8 @@ bool vf_reader_reproject(vf_reader *in, bool *moved) {
     *moved = target && !vf_crs_same(input->srs, target);
     if (*moved)
         move_shapes(in, target);
-    bool ok = vf_reproject_finish(&in->dataset, &input->srs, target, in->xy.at, in->xy.count);
+    bool ok = vf_reproject_finish(&in->dataset, &input->srs, target, in->made->rings.xy.at,
+                                  in->made->rings.xy.count);
     input->extent = finite_extent(in);
     return ok;
 }

@@ -18,10 +18,9 @@ typedef struct vf_reader {
     vf_region region;
     vf_wanted wanted;
     int64_t max_edges;
-    int *picked;   /* the fields to keep; NULL without attributes */
-    int dimension; /* VF_READ_LINES until the first polygon */
-    VF_LIST(size_t) features, parts, rings;
-    VF_LIST(vf_vec2) xy;
+    int *picked;         /* the fields to keep; NULL without attributes */
+    int dimension;       /* VF_READ_LINES until the first polygon */
+    vf_new_shapes *made; /* the input's */
     VF_LIST(int64_t) ids;
     vf_id_list empty, other, renested;
 } vf_reader;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/options/terms.h"
+#include "gdal/common/wkt.h"
 #include "gdal/crs/crs.h"
 
 void vf_recipe_set_crs(char ***recipe, const char *name, OGRSpatialReferenceH srs) {
@@ -25,7 +26,7 @@ static char *selected_column(const vf_dataset *dataset) {
 bool vf_reader_write_recipe(vf_reader *in) {
     const vf_read_request *request = in->dataset.request;
     vf_input *input = in->input;
-    char *region = in->region.shape ? vf_region_text(in->run, &in->region) : NULL;
+    char *region = in->region.shape ? vf_wkt_write(in->run, in->region.shape) : NULL;
     vf_digits step = vf_text_exact(request->segmentize);
     char fid[24], limit[24];
     (void)snprintf(fid, sizeof fid, "%lld", (long long)request->fid);

@@ -88,10 +88,6 @@ OGRGeometryH vf_region_clip(const vf_region *region, OGRGeometryH geometry) {
     return clipped;
 }
 
-char *vf_region_text(vf_run *run, const vf_region *region) {
-    return vf_wkt_write(run, region->shape);
-}
-
 void vf_region_free(vf_region *region) {
     OGRDestroyPreparedGeometry(region->prepared);
     OGR_G_DestroyGeometry(region->shape);

@@ -22,9 +22,6 @@ bool vf_region_is_layer(const char *text);
  * fails. */
 OGRGeometryH vf_region_clip(const vf_region *region, OGRGeometryH geometry);
 
-/* The region as text that vf_region_read takes back exactly, to release with free(). */
-char *vf_region_text(vf_run *run, const vf_region *region);
-
 void vf_region_free(vf_region *region);
 
 #endif

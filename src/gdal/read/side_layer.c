@@ -3,7 +3,6 @@
 #include <cpl_string.h>
 #include <string.h>
 
-#include "core/base/fid_index.h"
 #include "core/options/options.h"
 #include "gdal/common/gdal_scope.h"
 #include "gdal/read/origin.h"
@@ -36,54 +35,26 @@ static bool read_shapes(vf_run *run, vf_read_request request, vf_wanted wanted,
            vf_input_read(run, &request, &side->layers.at[side->layers.count - 1]);
 }
 
-/* Appends `count` offsets to a list of `*used` and returns how many items they span. */
-static size_t append_offsets(const size_t *list, size_t *used, const size_t *own, size_t count) {
-    size_t *end = (size_t *)list + *used;
-    for (size_t i = 1; i <= count; i++)
-        end[i] = end[0] + own[i];
-    *used += count;
-    return own[count];
-}
-
 static bool join_shapes(vf_run *run, vf_side_shapes *side) {
-    const vf_input *first = side->layers.at, *end = first + side->layers.count;
-    size_t features = 0, parts = 0, rings = 0, points = 0;
-    for (const vf_input *layer = first; layer < end; layer++) {
-        features += layer->shapes.feature_count;
-        rings += vf_first_ring(&layer->shapes, layer->shapes.feature_count);
-        points += vf_point_count(&layer->shapes);
+    bool ok = vf_new_shapes_begin(run, &side->layers.at->shapes, &side->arrays);
+    for (size_t i = 0; i < side->layers.count; i++) {
+        const vorofit_shapes *own = &side->layers.at[i].shapes;
+        for (size_t f = 0; ok && f < own->feature_count; f++)
+            ok = VF_PUSH(run, side->ids, own->ids[f]) &&
+                 vf_new_shapes_copy(run, own, f, &side->arrays) &&
+                 vf_new_shapes_end_feature(run, &side->arrays);
     }
-    double *xy = VF_NEW(run, double, 2 * points);
-    int64_t *ids = VF_NEW(run, int64_t, features);
-    vorofit_shapes *all = &side->shapes;
-    *all = (vorofit_shapes){.feature_offsets = VF_NEW(run, size_t, features + 1),
-                            .ring_offsets = VF_NEW(run, size_t, rings + 1),
-                            .xy = xy,
-                            .ids = ids};
-    if (vf_shapes_are_polygons(&first->shapes))
-        all->part_offsets = VF_NEW(run, size_t, rings + 1);
-    rings = 0;
-    for (const vf_input *layer = first; layer < end && !vf_failed(run); layer++) {
-        const vorofit_shapes *own = &layer->shapes;
-        size_t count = own->feature_count;
-        if (count == 0)
-            continue;
-        memcpy(ids + all->feature_count, own->ids, count * sizeof *ids);
-        memcpy(xy + 2 * all->ring_offsets[rings], own->xy, 2 * vf_point_count(own) * sizeof *xy);
-        count =
-            append_offsets(all->feature_offsets, &all->feature_count, own->feature_offsets, count);
-        if (all->part_offsets)
-            count = append_offsets(all->part_offsets, &parts, own->part_offsets, count);
-        append_offsets(all->ring_offsets, &rings, own->ring_offsets, count);
-    }
-    return !vf_failed(run);
+    side->shapes = side->arrays.shapes;
+    side->shapes.ids = side->ids.at;
+    return ok;
 }
 
 static void free_shapes(vf_side_shapes *side) {
     for (size_t i = 0; i < side->layers.count; i++)
         vf_input_free(&side->layers.at[i]);
     free(side->layers.at);
-    vf_input_free(&(vf_input){.shapes = side->shapes});
+    free(side->ids.at);
+    vf_new_shapes_free(&side->arrays);
 }
 
 /* ---- Points ---- */
@@ -105,21 +76,6 @@ static bool append_points(vf_run *run, vf_points *all, vf_points *more) {
               append_array(run, &all->row, all->count, more->row, more->count, sizeof *all->row) &&
               vf_table_append(run, &all->table, &more->table);
     all->count += ok ? more->count : 0;
-    return ok;
-}
-
-/* Several layers repeat FIDs, and so can GeoJSON's ids; point_fid must name one point. */
-static bool make_fids_unique(vf_run *run, const char *flag, vf_points *points) {
-    vf_fid_index index;
-    bool ok = vf_fid_index_build(run, points->fid, points->count, &index);
-    const int64_t *repeated = ok ? vf_fid_index_repeat(&index) : NULL;
-    if (repeated) {
-        vf_notice(run, "several points of %s have the FID %lld, so they are counted from 0", flag,
-                  (long long)*repeated);
-        for (size_t p = 0; p < points->count; p++)
-            points->fid[p] = (int64_t)p;
-    }
-    vf_fid_index_free(&index);
     return ok;
 }
 
@@ -179,7 +135,9 @@ bool vf_side_read(vf_run *run, const vf_read_request *request, vf_side_layers *s
         ok = read_dataset(run, &one, side);
     return ok && (!side->polygons.layers.at || join_shapes(run, &side->polygons)) &&
            (!side->lines.layers.at || join_shapes(run, &side->lines)) &&
-           (kind->wanted != VF_WANT_POINTS || make_fids_unique(run, kind->dataset, &side->points));
+           (kind->wanted != VF_WANT_POINTS ||
+            vf_make_fids_unique(run, side->points.fid, side->points.count,
+                                CPLSPrintf("points of %s", kind->dataset), "they are counted"));
 }
 
 void vf_side_chain(vf_side_layers *side, vf_origin *first) {

@@ -8,6 +8,8 @@
 typedef struct vf_side_shapes {
     VF_LIST(vf_input) layers; /* one for each value of the option */
     vorofit_shapes shapes;    /* all their features in turn; `ids` are their FIDs */
+    vf_new_shapes arrays;     /* what `shapes` borrows */
+    VF_LIST(int64_t) ids;
 } vf_side_shapes;
 
 /* All the layers of one kind. What the kind does not want, or no option names, stays zeroed. */

@@ -6,12 +6,6 @@
 #include "gdal/read/dataset.h"
 #include "gdal/read/layer_choice.h"
 
-static bool set_path(vf_dataset *dataset, char *path) {
-    free(dataset->path);
-    dataset->path = path;
-    return path != NULL;
-}
-
 static bool is_dataset_name(const char *name) {
     static const char *const extensions[] = {"shp", "gpkg", "geojson", "fgb",    "kml", "gml",
                                              "tab", "mif",  "gdb",     "sqlite", NULL};
@@ -75,7 +69,7 @@ static bool enter_archive(vf_dataset *dataset) {
         }
     }
     if (names.count == 1)
-        set_path(dataset, vf_text_format(dataset->run, "%s/%s", dataset->path, chosen));
+        vf_dataset_set_path(dataset, vf_text_format(dataset->run, "%s/%s", dataset->path, chosen));
     else if (!entries)
         vf_dataset_refuse(dataset, "it is not a zip archive, or is empty or cut short");
     else if (names.count > 1 && !dataset->request->sql)
@@ -94,7 +88,8 @@ static bool enter_folder(vf_dataset *dataset) {
     char **entries = VSIReadDir(dataset->path);
     char **found = members(entries, is_dataset_name, dataset->name.layer);
     if (CSLCount(found) == 1 && EQUAL(vf_path_extension(found[0]), "shp"))
-        set_path(dataset, vf_text_format(dataset->run, "%s/%s", dataset->path, found[0]));
+        vf_dataset_set_path(dataset,
+                            vf_text_format(dataset->run, "%s/%s", dataset->path, found[0]));
     CSLDestroy(found);
     CSLDestroy(entries);
     return !vf_failed(dataset->run);
@@ -106,7 +101,8 @@ bool vf_archive_resolve(vf_dataset *dataset) {
     bool plain_zip = is_zip && !STARTS_WITH(path, "/vsizip/");
     if (plain_zip && !vf_path_exists(path))
         return vf_dataset_refuse(dataset, "no such file");
-    if (!set_path(dataset, vf_text_format(dataset->run, "%s%s", plain_zip ? "/vsizip/" : "", path)))
+    if (!vf_dataset_set_path(
+            dataset, vf_text_format(dataset->run, "%s%s", plain_zip ? "/vsizip/" : "", path)))
         return false;
     if (is_zip)
         return enter_archive(dataset);

@@ -16,8 +16,7 @@ static bool restore_index(vf_dataset *dataset) {
     if (!copy)
         return false;
     bool copied = CPLCopyFile(copy, dataset->path) == 0;
-    free(dataset->path);
-    dataset->path = copy;
+    vf_dataset_set_path(dataset, copy);
     char **config = CPLGetThreadLocalConfigOptions();
     CPLSetThreadLocalConfigOption("SHAPE_RESTORE_SHX", "YES");
     GDALDatasetH restored = copied ? GDALOpenEx(copy, GDAL_OF_VECTOR, NULL, NULL, NULL) : NULL;

@@ -63,20 +63,14 @@ static const char *extension_by_content(const char *path) {
     return *text == '{' ? "geojson" : *text == '\x1E' ? "geojsons" : "csv";
 }
 
-static bool set_path(vf_dataset *dataset, char *path) {
-    free(dataset->path);
-    dataset->path = path;
-    return path != NULL;
-}
-
 /* Copies `from` to memory as `name`, whose extension the content gives if it has none. */
 static bool load(vf_dataset *dataset, const char *from, const char *name) {
     const char *extension = vf_path_extension(name);
     char *unnamed = vf_dataset_scratch_path(dataset, "stream", "part");
     if (unnamed && copy(dataset, from, unnamed) &&
-        set_path(dataset,
-                 vf_dataset_scratch_path(dataset, name,
-                                         *extension ? extension : extension_by_content(unnamed))))
+        vf_dataset_set_path(
+            dataset, vf_dataset_scratch_path(
+                         dataset, name, *extension ? extension : extension_by_content(unnamed))))
         VSIRename(unnamed, dataset->path);
     free(unnamed);
     return !vf_failed(dataset->run);
@@ -109,7 +103,8 @@ bool vf_stream_resolve(vf_dataset *dataset) {
     if (STARTS_WITH(path, "/vsigzip/") &&
         (is_pipe(path + strlen("/vsigzip/")) || is_packed(path + strlen("/vsigzip/"))))
         path += strlen("/vsigzip/");
-    bool ok = is_pipe(path) ? load(dataset, path, STARTS_WITH(path, "/vsi") ? "stdin" : path)
-                            : set_path(dataset, vf_text_format(dataset->run, "%s", path));
+    bool ok = is_pipe(path)
+                  ? load(dataset, path, STARTS_WITH(path, "/vsi") ? "stdin" : path)
+                  : vf_dataset_set_path(dataset, vf_text_format(dataset->run, "%s", path));
     return ok && (!is_packed(dataset->path) || unpack(dataset));
 }

@@ -55,11 +55,8 @@ static bool write_scratch(vf_dataset *dataset, const char *path, const char *tex
 /* Has GDAL read `text` in place of the file. */
 static bool substitute(vf_dataset *dataset, const buffer *text, const char *extension) {
     char *path = vf_dataset_scratch_path(dataset, dataset->path, extension);
-    if (!path)
-        return false;
-    free(dataset->path);
-    dataset->path = path;
-    return write_scratch(dataset, path, text->at, text->count);
+    return vf_dataset_set_path(dataset, path) &&
+           write_scratch(dataset, path, text->at, text->count);
 }
 
 bool vf_json_prepare(vf_dataset *dataset) {

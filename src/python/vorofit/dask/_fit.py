@@ -46,6 +46,7 @@ def fit(
     *,
     columns: Sequence[str] | None = None,
     where: str | None = None,
+    encoding: str | None = None,
     client: distributed.Client | None = None,
     overwrite: bool = False,
     progress: Progress = None,
@@ -71,6 +72,8 @@ def fit(
         The source's columns that the sites get; by default all. `src_fid` always names the feature.
     where : str, optional
         An SQL condition on the features of a source that GDAL reads.
+    encoding : str, optional
+        That of a shapefile which states none or a wrong one, such as "CP1250".
     client : distributed.Client, optional
         By default the current one, or else that of a local cluster which lasts for this call.
     overwrite : bool
@@ -85,7 +88,7 @@ def fit(
     """
     start = time.monotonic()
     check_arguments(tile_edges, options)
-    found = find_source(source, layer, columns, where)
+    found = find_source(source, layer, columns, where, encoding)
     check_metric(found.crs, options, "source")
     job = fingerprint(found, int(tile_edges), options)
     with claim_destination(destination, overwrite, job) as folder:

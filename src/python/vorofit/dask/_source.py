@@ -58,19 +58,50 @@ def chosen(name: str, present: Sequence[str], wanted: Sequence[str] | None) -> l
     return [column for column in present if wanted is None or column in wanted]
 
 
+def has_valid_text(rows: pa.Table) -> bool:
+    try:
+        rows.validate(full=True)
+    except (pa.ArrowInvalid, UnicodeError):
+        return False
+    return True
+
+
+def not_text(name: str, place: str, encoding: str | None) -> InputError:
+    return InputError(
+        f"{name}: {place} has text that is not valid {encoding or 'UTF-8'}; name a shapefile's "
+        "encoding with encoding=, such as 'CP1252' (western), 'CP1250' (central European), "
+        "'CP1251' (Cyrillic) or 'CP932' (Japanese), and save any other format as UTF-8"
+    )
+
+
+@contextmanager
+def reading_header(name: str, encoding: str | None) -> Iterator[None]:
+    """Of a table's text, Python decodes only the names."""
+    try:
+        yield
+    except UnicodeError as failure:
+        raise not_text(name, "the header", encoding) from failure
+
+
 @dataclass(frozen=True)
 class GdalSource:
     name: str
     layer: str
     columns: list[str]
     where: str | None
+    encoding: str | None
     crs: CRS | None
     features: int
     stream_count = 1
 
     @classmethod
     def find(
-        cls, name: str, layer: str | int | None, columns: Sequence[str] | None, where: str | None
+        cls,
+        name: str,
+        layer: str | int | None,
+        columns: Sequence[str] | None,
+        where: str | None,
+        encoding: str | None,
     ) -> GdalSource:
         if layer is None:
             layers = [each for each, kind in pyogrio.list_layers(name) if kind is not None]
@@ -78,12 +109,13 @@ class GdalSource:
                 remedy = f"choose one with layer=: {', '.join(layers)}" if layers else "give shapes"
                 raise InputError(f"{name} has {len(layers)} layers with geometry; {remedy}")
             layer = layers[0]
-        info = pyogrio.read_info(name, layer)
+        with reading_header(name, encoding):
+            info = pyogrio.read_info(name, layer, encoding=encoding)
         if info["geometry_type"] is None:
             raise InputError(f"the layer {info['layer_name']} of {name} has no geometry")
         crs = CRS(info["crs"]) if info["crs"] else None
         columns = chosen(name, info["fields"].tolist(), columns)
-        return cls(name, info["layer_name"], columns, where, crs, int(info["features"]))
+        return cls(name, info["layer_name"], columns, where, encoding, crs, int(info["features"]))
 
     def identity(self) -> Any:
         """With the files' sizes and times, those of its companions too. Opening an SQLite file may
@@ -95,23 +127,35 @@ class GdalSource:
             files = [path, Path(f"{path}-wal")]
             files += map(path.with_suffix, (*COMPANIONS, *map(str.upper, COMPANIONS)))
         stamps = [stamp(file) for file in sorted(files) if file.is_file()]
-        return self.name, self.layer, self.columns, self.where, [s for s in stamps if s[1] > 0]
+        choices = self.name, self.layer, self.columns, self.where, self.encoding
+        return *choices, [s for s in stamps if s[1] > 0]
 
     def batches(self, stream: int) -> Iterator[pa.Table]:
-        with pyogrio.open_arrow(
-            self.name,
-            layer=self.layer,
-            columns=None if self.where else self.columns,  # a condition sees only those
-            where=self.where,
-            return_fids=True,
-            batch_size=batch_size(self.features),
-            use_pyarrow=True,
-        ) as (about, reader):
+        with (
+            reading_header(self.name, self.encoding),
+            pyogrio.open_arrow(
+                self.name,
+                layer=self.layer,
+                columns=None if self.where else self.columns,  # a condition sees only those
+                where=self.where,
+                encoding=self.encoding,
+                return_fids=True,
+                batch_size=batch_size(self.features),
+                use_pyarrow=True,
+            ) as (about, reader),
+        ):
             # GDAL puts the FID first, and the geometries last.
             fields = about["fields"].tolist() if self.where else self.columns
             order = [0, 1 + len(fields), *(1 + fields.index(name) for name in self.columns)]
             for batch in reader:
-                yield pa.Table.from_batches([batch]).select(order)
+                yield self.checked(pa.Table.from_batches([batch]).select(order))
+
+    def checked(self, rows: pa.Table) -> pa.Table:
+        """GDAL passes on the bytes of a file that states no encoding."""
+        if has_valid_text(rows):
+            return rows
+        row = next(i for i in range(len(rows)) if not has_valid_text(rows.take([i])))
+        raise not_text(self.name, f"feature {rows.column(FID)[row]}", self.encoding)
 
     def geometries(self, rows: pa.Table) -> Array:
         wkb = storage_of(rows.column(GEOMETRY)).to_numpy(zero_copy_only=False)
@@ -234,6 +278,7 @@ def find_source(
     layer: str | int | None,
     columns: Sequence[str] | None,
     where: str | None,
+    encoding: str | None,
 ) -> Source:
     if not isinstance(source, (str, os.PathLike)):
         raise TypeError("source must be a path; vorofit.fit takes a frame that is in memory")
@@ -244,7 +289,9 @@ def find_source(
         columns = [columns]
     with reading(name):
         if not is_parquet(name):
-            return GdalSource.find(name, layer, columns, where)
-        if layer is not None or where is not None:
-            raise InputError(f"{name} is GeoParquet, which takes neither layer nor where")
+            return GdalSource.find(name, layer, columns, where, encoding)
+        if (layer, where, encoding) != (None, None, None):
+            raise InputError(
+                f"{name} is GeoParquet, which takes neither layer nor where nor encoding"
+            )
         return ParquetSource.find(name, columns)
