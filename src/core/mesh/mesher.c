@@ -14,13 +14,13 @@ static void add_site(const vf_pslg *graph, vf_sites *sites, vf_vec2 p, int32_t f
 
 static bool gather_sites(const vf_layout *layout, vf_sites *sites) {
     const vf_pslg *graph = layout->brief->graph;
-    size_t count = layout->xy.count + layout->deep_xy.count;
+    size_t count = layout->xy.count - VF_FIRST_GUARD + layout->deep_xy.count;
     sites->xy = VF_NEW(layout->run, vf_vec2, count);
     sites->feature = VF_NEW(layout->run, int32_t, count);
     sites->cell = VF_NEW(layout->run, int32_t, count);
     if (vf_failed(layout->run))
         return false;
-    for (size_t i = 0; i < layout->xy.count; i++)
+    for (size_t i = VF_FIRST_GUARD; i < layout->xy.count; i++)
         add_site(graph, sites, layout->xy.at[i], layout->sites.at[i].face);
     for (size_t i = 0; i < layout->deep_xy.count; i++)
         add_site(graph, sites, layout->deep_xy.at[i], layout->deep_face.at[i]);
@@ -57,12 +57,6 @@ static bool place_sites(vf_run *run, const vf_edge_index *edges, vf_mesh_border 
     return ok;
 }
 
-static void drop_far_vertices(vf_sites *sites) {
-    sites->count -= VF_FAR_VERTICES;
-    for (size_t i = 0; i < sites->count; i++)
-        vf_sites_move(sites, i + VF_FAR_VERTICES, i);
-}
-
 bool vf_make_mesh(vf_run *run, const vf_mesh_brief *brief, vf_mesh *mesh, vf_sites *sites) {
     vf_edge_index edges = {0};
     vf_mesh_border border = {0};
@@ -71,8 +65,6 @@ bool vf_make_mesh(vf_run *run, const vf_mesh_brief *brief, vf_mesh *mesh, vf_sit
         vf_begin_stage(run, "cells");
     ok = ok && vf_mesh_trace(run, &border, sites, mesh) && vf_mesh_measure(run, mesh) &&
          vf_mesh_find_faces(run, &edges, mesh) && vf_mesh_find_reaches(run, brief->rivers, mesh);
-    if (ok)
-        drop_far_vertices(sites);
     vf_border_free(&border);
     vf_edge_index_free(&edges);
     return ok;

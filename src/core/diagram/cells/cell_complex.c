@@ -6,9 +6,8 @@
 #include "core/diagram/search.h"
 
 #define RADIAN (VF_PI / 180)
-#define NOISE (64 * DBL_EPSILON) /* of a coordinate */
+#define NOISE (64 * DBL_EPSILON) /* of a coordinate: what working out a corner may lose */
 #define SNAP 1e-12               /* degrees: nearer to the map's rim, a point is on it */
-#define POLL_MASK 0x3fff
 
 static int32_t degree(const vf_diagram *d, int32_t cell) {
     return d->first[cell + 1] - d->first[cell];
@@ -29,7 +28,7 @@ static bool pair_sides(vf_cell_complex *t) {
     const vf_diagram *d = t->diagram;
     for (int32_t side = 0; side < d->first[d->count]; side++)
         t->twin[side] = t->end[side] = -1;
-    for (int32_t cell = 0; cell < d->count && ((cell & POLL_MASK) || vf_poll(t->run)); cell++) {
+    for (int32_t cell = 0; cell < d->count && vf_poll_at(t->run, (size_t)cell); cell++) {
         for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++) {
             if (t->twin[side] < 0 && d->ring[side] != VF_OPEN &&
                 degree(d, d->ring[side]) <= degree(d, cell)) {
@@ -62,7 +61,7 @@ double vf_cell_complex_harm(const vf_cell_complex *cells, int32_t corner, vf_vec
         return INFINITY;
     double harm = 0;
     for (int i = 0; i < 3; i++) {
-        int32_t cell = d->ring[cells->twin[c->side[i]]];
+        int32_t cell = vf_cell_of_side(cells, c->side[i]);
         harm = vf_max(harm, fabs(vf_clearance(d, cell, d->ring[c->side[i]], place)));
     }
     return harm;
@@ -112,7 +111,7 @@ static bool add_corners(vf_cell_complex *t, vf_box extent) {
     const vf_diagram *d = t->diagram;
     if (!VF_RESERVE(t->run, t->corners, 2 * (size_t)d->count))
         return false;
-    for (int32_t cell = 0; cell < d->count && ((cell & POLL_MASK) || vf_poll(t->run)); cell++)
+    for (int32_t cell = 0; cell < d->count && vf_poll_at(t->run, (size_t)cell); cell++)
         for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
             if (t->end[side] < 0 && d->ring[side] != VF_OPEN &&
                 d->ring[vf_side_after(d, cell, side)] != VF_OPEN &&
@@ -124,6 +123,7 @@ static bool add_corners(vf_cell_complex *t, vf_box extent) {
 int32_t vf_cell_complex_end(vf_cell_complex *cells, int32_t side) {
     vf_corner *corners = cells->corners.at;
     int32_t id = cells->end[side];
+    assert(id >= 0);
     while (corners[id].merged != id) {
         corners[id].merged = corners[corners[id].merged].merged;
         id = corners[id].merged;
@@ -138,10 +138,26 @@ int32_t vf_cell_complex_less_sure(const vf_cell_complex *cells, int32_t a, int32
 
 void vf_cell_complex_merge(vf_cell_complex *cells, int32_t a, int32_t b) {
     vf_corner *corners = cells->corners.at;
+    assert(a != b && corners[a].merged == a && corners[b].merged == b);
     int32_t moved = vf_cell_complex_less_sure(cells, a, b), fellow = corners[a].fellow;
     corners[moved].merged = moved == a ? b : a;
     corners[a].fellow = corners[b].fellow;
     corners[b].fellow = fellow;
+}
+
+int32_t vf_cell_complex_weld(vf_cell_complex *cells, vf_weld_rule rule, const void *context) {
+    int32_t welds = 0, sides = cells->diagram->first[cells->diagram->count];
+    for (int32_t side = 0; side < sides && vf_poll_at(cells->run, (size_t)side); side++) {
+        int32_t twin = cells->twin[side];
+        if (side > twin || cells->end[side] < 0 || cells->end[twin] < 0)
+            continue;
+        int32_t a = vf_cell_complex_end(cells, side), b = vf_cell_complex_end(cells, twin);
+        if (a != b && rule(cells, side, context)) {
+            vf_cell_complex_merge(cells, a, b);
+            welds++;
+        }
+    }
+    return welds;
 }
 
 static double east_of(double from, double to) {
@@ -150,16 +166,18 @@ static double east_of(double from, double to) {
 }
 
 /* Sites on one circle give corners that differ by rounding alone. */
-static void merge_if_same(vf_cell_complex *t, int32_t cell, int32_t side) {
+static bool is_rounding(vf_cell_complex *t, int32_t side, const void *context) {
+    (void)context;
     int32_t a = vf_cell_complex_end(t, side), b = vf_cell_complex_end(t, t->twin[side]);
     vf_vec2 p = t->corners.at[a].xy, q = t->corners.at[b].xy;
     bool sphere = t->diagram->metric == VF_METRIC_SPHERE;
     double apart = vf_max(fabs(sphere ? east_of(p.x, q.x) : q.x - p.x), fabs(q.y - p.y));
-    if (a == b || apart > NOISE * (sphere ? 180 : vf_max(fabs(p.x), fabs(p.y))))
-        return;
-    vf_vec3 gap = vf_sub3(t->diagram->point[t->diagram->ring[side]], t->diagram->point[cell]);
-    if (apart <= 1e-3 * vf_length3(gap) / (sphere ? RADIAN : 1)) /* else a cell may be that small */
-        vf_cell_complex_merge(t, a, b);
+    if (apart > NOISE * (sphere ? 180 : vf_max(fabs(p.x), fabs(p.y))))
+        return false;
+    vf_vec3 gap = vf_sub3(t->diagram->point[t->diagram->ring[side]],
+                          t->diagram->point[vf_cell_of_side(t, side)]);
+    /* A cell may be that small too. */
+    return apart <= 1e-3 * vf_length3(gap) / (sphere ? RADIAN : 1);
 }
 
 double vf_bow_between(vf_vec2 a, vf_vec2 b) {
@@ -188,7 +206,7 @@ static bool insert_bend(vf_cell_complex *t, int32_t side, int32_t before, vf_vec
     int32_t *link = before ? &t->bends.at[before].next : &t->first_bend[side];
     t->bends.at[t->bends.count] = (vf_bend){xy, *link};
     *link = (int32_t)t->bends.count++;
-    return (t->bends.count & POLL_MASK) || vf_poll(t->run);
+    return vf_poll_at(t->run, t->bends.count);
 }
 
 bool vf_cell_complex_bend(vf_cell_complex *cells, int32_t side, int32_t before, vf_vec2 a,
@@ -271,21 +289,18 @@ bool vf_cell_complex_redraw(vf_cell_complex *cells, int32_t side) {
         return true;
     side = side < cells->twin[side] ? side : cells->twin[side];
     cells->first_bend[side] = 0;
-    return follow_border(cells, cells->diagram->ring[cells->twin[side]], side);
+    return follow_border(cells, vf_cell_of_side(cells, side), side);
 }
 
 static bool finish_borders(vf_cell_complex *t) {
     const vf_diagram *d = t->diagram;
-    for (int32_t cell = 0; cell < d->count && ((cell & POLL_MASK) || vf_poll(t->run)); cell++)
-        for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
-            if (side < t->twin[side] && t->end[side] >= 0 && t->end[t->twin[side]] >= 0)
-                merge_if_same(t, cell, side);
+    (void)vf_cell_complex_weld(t, is_rounding, NULL);
     if (d->metric == VF_METRIC_PLANE)
         return !vf_failed(t->run);
     t->first_bend = VF_NEW(t->run, int32_t, d->first[d->count]);
     if (!t->first_bend || !VF_PUSH(t->run, t->bends, (vf_bend){0}))
         return false;
-    for (int32_t cell = 0; cell < d->count && ((cell & POLL_MASK) || vf_poll(t->run)); cell++)
+    for (int32_t cell = 0; cell < d->count && vf_poll_at(t->run, (size_t)cell); cell++)
         for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
             if (side < t->twin[side] && !follow_border(t, cell, side))
                 return false;
@@ -308,4 +323,68 @@ void vf_cell_complex_free(vf_cell_complex *cells) {
     free(cells->corners.at);
     free(cells->bends.at);
     *cells = (vf_cell_complex){0};
+}
+
+static bool add_steps(vf_cell_complex *t, int32_t side, vf_vec2 from, vf_vec2 to, vf_trace *trace) {
+    bool forward = side < t->twin[side];
+    int32_t bend = t->first_bend ? t->first_bend[forward ? side : t->twin[side]] : 0, before = 0;
+    size_t first = trace->steps.count;
+    for (vf_vec2 a = forward ? from : to;; before = bend, bend = t->bends.at[bend].next) {
+        vf_vec2 b = bend ? t->bends.at[bend].xy : forward ? to : from;
+        vf_step step = {forward ? a : b, forward ? b : a, side, before};
+        if (!vf_same_point(a, b) && !VF_PUSH(t->run, trace->steps, step))
+            return false;
+        if (!bend)
+            break;
+        a = b;
+    }
+    for (size_t i = first, j = trace->steps.count; !forward && i + 1 < j; i++, j--) {
+        vf_step step = trace->steps.at[i];
+        trace->steps.at[i] = trace->steps.at[j - 1];
+        trace->steps.at[j - 1] = step;
+    }
+    return true;
+}
+
+static bool draw_on_map(vf_run *run, vf_trace *trace) {
+    const vf_step *steps = trace->steps.at;
+    for (size_t i = 0; i < trace->steps.count; i++)
+        if (!vf_map_loop_add(run, &trace->rings, steps[i].from, steps[i].to, (int32_t)i))
+            return false;
+    return vf_map_loop_close(run, &trace->rings);
+}
+
+bool vf_trace_steps(vf_cell_complex *cells, int32_t cell, vf_trace *trace) {
+    const vf_diagram *d = cells->diagram;
+    trace->steps.count = 0;
+    int32_t from = vf_cell_complex_end(cells, d->first[cell + 1] - 1);
+    for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++) {
+        int32_t to = vf_cell_complex_end(cells, side);
+        if ((from != to || d->count == 2) &&
+            !add_steps(cells, side, cells->corners.at[from].xy, cells->corners.at[to].xy, trace))
+            return false;
+        from = to;
+    }
+    return true;
+}
+
+bool vf_trace_cell(vf_cell_complex *cells, int32_t cell, vf_trace *trace) {
+    vf_run *run = cells->run;
+    trace->steps.count = 0;
+    vf_map_rings_clear(&trace->rings);
+    if (cells->diagram->count == 1)
+        return vf_map_rings_add_world(run, &trace->rings);
+    if (!vf_trace_steps(cells, cell, trace))
+        return false;
+    if (cells->diagram->metric == VF_METRIC_SPHERE)
+        return trace->steps.count < 3 || draw_on_map(run, trace);
+    for (size_t step = 0; step < trace->steps.count; step++)
+        if (!vf_map_rings_add_point(run, &trace->rings, trace->steps.at[step].from, (int32_t)step))
+            return false;
+    return vf_map_rings_end_ring(run, &trace->rings);
+}
+
+void vf_trace_free(vf_trace *trace) {
+    free(trace->steps.at);
+    vf_map_rings_free(&trace->rings);
 }

@@ -1,9 +1,11 @@
 /* The cell complex: a diagram's corners and borders in rounded coordinates. Each is stored once
- * for the cells that share it, so that neighbours get exactly the same vertices. */
+ * for the cells that share it, so that neighbours get exactly the same vertices. Whatever draws
+ * cells welds and traces them here, by rules of its own. */
 #ifndef VF_DIAGRAM_CELLS_CELL_COMPLEX_H
 #define VF_DIAGRAM_CELLS_CELL_COMPLEX_H
 
 #include "core/diagram/diagram.h"
+#include "core/geom/antimeridian.h"
 
 typedef struct vf_corner {
     vf_vec2 xy;
@@ -30,8 +32,8 @@ typedef struct vf_cell_complex {
     VF_LIST(vf_bend) bends; /* the first is not used */
 } vf_cell_complex;
 
-/* Corners within rounding of the extent's sides are put on them. `bow` is in degrees. Free the
- * cells after a failure too. */
+/* Corners within rounding of the extent's sides are put on them, if it has a size. `bow` is in
+ * degrees. Free the cells after a failure too. */
 bool vf_cell_complex_build(vf_run *run, const vf_diagram *diagram, vf_box extent, double bow,
                            vf_cell_complex *cells);
 void vf_cell_complex_free(vf_cell_complex *cells);
@@ -41,11 +43,20 @@ int32_t vf_cell_complex_end(vf_cell_complex *cells, int32_t side);
 
 /* How far off its bisectors a corner would be, if it moved. */
 double vf_cell_complex_harm(const vf_cell_complex *cells, int32_t corner, vf_vec2 to);
-#define VF_HARMLESS 1e-10 /* of a coordinate, or of the sphere's radius */
+#define VF_HARMLESS 1e-10 /* of a coordinate or of the sphere's radius: the default tolerance */
+
+static inline int32_t vf_cell_of_side(const vf_cell_complex *cells, int32_t side) {
+    return cells->diagram->ring[cells->twin[side]];
+}
 
 /* Of two different corners, the one that moves when they merge. */
 int32_t vf_cell_complex_less_sure(const vf_cell_complex *cells, int32_t a, int32_t b);
 void vf_cell_complex_merge(vf_cell_complex *cells, int32_t a, int32_t b);
+
+/* Welds shut each border for which the rule holds, in one sweep, and gives their number. The rule
+ * is asked once about each that has two corners which are not yet merged. */
+typedef bool (*vf_weld_rule)(vf_cell_complex *cells, int32_t side, const void *context);
+int32_t vf_cell_complex_weld(vf_cell_complex *cells, vf_weld_rule rule, const void *context);
 
 /* Lays a border's bends anew, after one of its corners has moved. */
 bool vf_cell_complex_redraw(vf_cell_complex *cells, int32_t side);
@@ -57,5 +68,26 @@ double vf_bow_between(vf_vec2 a, vf_vec2 b);
  * two, and `before` the bend that comes first along that side, or 0 for the corner. */
 bool vf_cell_complex_bend(vf_cell_complex *cells, int32_t side, int32_t before, vf_vec2 a,
                           vf_vec2 b);
+
+/* A trace: one cell of a cell complex as rings. Each segment remembers its border, so that a
+ * fault in a ring can be put right in the complex. */
+
+/* A straight segment of a border, in the cell's direction. */
+typedef struct vf_step {
+    vf_vec2 from, to;
+    int32_t side;
+    int32_t before; /* as vf_cell_complex_bend takes it */
+} vf_step;
+
+/* Zero it to start. */
+typedef struct vf_trace {
+    VF_LIST(vf_step) steps;
+    vf_map_rings rings; /* their tags are indices of steps */
+} vf_trace;
+
+/* On the plane the cell must be bounded. The first fills only the steps. */
+bool vf_trace_steps(vf_cell_complex *cells, int32_t cell, vf_trace *trace);
+bool vf_trace_cell(vf_cell_complex *cells, int32_t cell, vf_trace *trace);
+void vf_trace_free(vf_trace *trace);
 
 #endif

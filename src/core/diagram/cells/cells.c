@@ -218,7 +218,7 @@ bool vf_cells_build(vf_run *run, vf_metric metric, const vf_vec2 *xy, size_t cou
                 write_cells(&w, &drafts, xy, count);
     free(p.left_out);
     vf_drafts_free(&drafts);
-    vf_ring_check_free(&w.check);
+    free(w.check.crossings.at);
     free(w.ring.at);
     free(w.spare.at);
     return done;

@@ -5,23 +5,21 @@
 #define VF_DIAGRAM_CELLS_RING_H
 
 #include "core/base/memory.h"
-#include "core/geom/box.h"
+#include "core/geom/vec.h"
 
 /* Segment i starts at point i. */
 typedef struct vf_crossing {
     size_t one, other;
 } vf_crossing;
 
-/* Zero it to start. */
+/* Zero it to start, and free its list. */
 typedef struct vf_ring_check {
     bool valid; /* simple and anticlockwise */
     VF_LIST(vf_crossing) crossings;
-    VF_LIST(vf_box) tree;
 } vf_ring_check;
 
 /* Needs three points. It is quickest if all of the ring can be seen from `centre`. */
 bool vf_check_ring(vf_run *run, const vf_vec2 *points, size_t count, vf_vec2 centre,
                    vf_ring_check *check);
-void vf_ring_check_free(vf_ring_check *check);
 
 #endif

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "core/diagram/cells/cell_complex.h"
 #include "core/diagram/cells/ring.h"
-#include "core/diagram/cells/trace.h"
 
 #define LEAST_BOW 1e-12  /* degrees: below it, a bend would only add rounding */
 #define LEAST_STEP 1e-13 /* radians: a bend in a shorter one could snap to its end */
@@ -266,7 +266,7 @@ bool vf_untangle(vf_cell_complex *shared, const vf_vec2 *xy, size_t count, vf_dr
     for (size_t i = 0; done && i < u.again.count; i++)
         done = (i % 64 || vf_poll(shared->run)) && untangle_cell(&u, u.again.at[i]);
     vf_trace_free(&u.trace);
-    vf_ring_check_free(&u.check);
+    free(u.check.crossings.at);
     free(u.waiting);
     free(u.again.at);
     return done;

@@ -6,7 +6,6 @@
 #ifndef VF_MESH_BORDER_BORDER_H
 #define VF_MESH_BORDER_BORDER_H
 
-#include "core/diagram/delaunay.h"
 #include "core/mesh/edge_index.h"
 #include "core/mesh/size_field.h"
 #include "core/model/fit.h"
@@ -72,8 +71,8 @@ static inline bool vf_guard_is_on(const vf_mesh_border *border, int32_t guard, i
     return false;
 }
 
-/* The disc that is the circle of a triangle, or -1. The guards follow the far vertices. */
-int32_t vf_border_disc_of(const vf_mesh_border *border, const vf_arc triangle[3]);
+/* The disc that three guards lie on. It is -1 if there is none, or if a number is no guard's. */
+int32_t vf_border_disc_of(const vf_mesh_border *border, const int32_t guard[3]);
 
 /* ---- Shared by the files that build it ---- */
 

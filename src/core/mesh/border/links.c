@@ -126,13 +126,10 @@ void vf_border_measure_discs_of(vf_mesh_border *border, const vf_vec2 *xy, int32
     }
 }
 
-int32_t vf_border_disc_of(const vf_mesh_border *border, const vf_arc triangle[3]) {
-    int32_t guard[3];
-    for (int i = 0; i < 3; i++) {
-        guard[i] = triangle[i].origin - VF_FAR_VERTICES;
+int32_t vf_border_disc_of(const vf_mesh_border *border, const int32_t guard[3]) {
+    for (int i = 0; i < 3; i++)
         if ((size_t)guard[i] >= border->guards.count)
             return -1;
-    }
     for (int32_t i = border->first_disc[guard[0]]; i < border->first_disc[guard[0] + 1]; i++)
         if (vf_guard_is_on(border, guard[1], border->disc_of[i]) &&
             vf_guard_is_on(border, guard[2], border->disc_of[i]))

@@ -6,9 +6,9 @@
 #include "core/model/mesh.h"
 #include "core/model/source.h"
 
-/* Fills the mesh's cells and vertices. `sites` are the three far vertices, the border's guards,
- * the kept points and then the rest. */
-bool vf_mesh_trace(vf_run *run, const vf_mesh_border *border, vf_sites *sites, vf_mesh *mesh);
+/* Fills the mesh's cells and vertices. `sites` are the border's guards, the kept points and then
+ * the rest. */
+bool vf_mesh_trace(vf_run *run, const vf_mesh_border *border, const vf_sites *sites, vf_mesh *mesh);
 
 /* Each fills its part of a traced mesh. */
 bool vf_mesh_measure(vf_run *run, vf_mesh *mesh);

@@ -2,7 +2,8 @@
  *
  * MODFLOW wants clockwise rings, shared vertex numbers, and each cell's site as its centre. FloPy
  * writes a package with nine digits, so coordinates count from a nearby origin, and a face too
- * short for nine digits is welded shut: MODFLOW would divide by its length. */
+ * short for nine digits is welded shut: MODFLOW would divide by its length. That may move a vertex
+ * by more than T, so it is done here and not among the welds of the mesh, which is verified. */
 #ifndef VF_MESH_CELLS_DISV_GRID_H
 #define VF_MESH_CELLS_DISV_GRID_H
 

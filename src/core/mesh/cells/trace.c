@@ -1,215 +1,196 @@
-/* Tracing the cells. Each Delaunay triangle gives a corner. Where four sites or more lie on one
- * circle, as they do on every disc, their triangles are welded into one vertex: a model cannot use
- * the faces of no length between them. */
+/* A mesh's cells, from the cell complex. Where four sites or more lie on one circle, as they do on
+ * every disc, their corners are welded into one vertex: a model cannot use the ridges of no length
+ * between them. */
 #include <float.h>
 
-#include "core/base/disjoint_sets.h"
-#include "core/geom/hilbert.h"
+#include "core/diagram/cells/cell_complex.h"
 #include "core/mesh/cells/cells.h"
-#include "core/mesh/triangles.h"
 
-/* A face is welded shut if it has fewer rounding steps than this, ... */
+/* A ridge of fewer rounding steps has no direction that the verifier's 0.1 degrees could trust. */
 #define FEWEST_STEPS 1500
-/* ... or if it is this short beside the distances between its sites, ... */
+/* One this short beside the distances between its sites goes too: its cells hardly change, ... */
 #define WELDING_LENGTH 2e-4
-/* ... turns the faces beside it by less than this angle, ... */
+/* ... if it turns its neighbours by less than this angle, a ninth of what the verifier allows, ...
+ */
 #define WELDING_TURN 2e-4
 /* ... and between guards, where it may end on a border, is no longer than this share of T. */
 #define WELDING_SHIFT (1.0 / 64)
-/* A face that welding or rounding has turned by this angle goes too, up to this share of T. */
+/* So does a ridge that welding or rounding has turned by this angle, over half of what passes, ...
+ */
 #define MOST_SKEW 1e-3
+/* ... up to this share of T, so that a few welds in a row stay within an edge's slack. */
 #define LONGEST_SKEWED (1.0 / 8)
+/* Only a bound on the work: the verifier objects to whatever is still skewed. */
 #define SKEW_SWEEPS 8
 
-typedef struct tracing {
-    vf_run *run;
-    const vf_mesh_border *border;
-    const vf_sites *sites;
-    vf_triangles triangles;
-    vf_vec2 *centre; /* per triangle */
-    int32_t *welded; /* disjoint sets of triangles */
-    int32_t *vertex; /* per triangle at the root of a set: its number, plus 1 */
-    int32_t *cell;   /* per site, or VF_NO_CELL */
-    vf_mesh *mesh;
-} tracing;
-
-/* The disc that is the triangle's circle, or -1. */
-static int32_t disc_of(const tracing *t, int32_t triangle) {
-    const vf_arc *arcs = t->triangles.net.arc + 3 * (size_t)triangle;
-    return t->border->pairs.count > 0 ? vf_border_disc_of(t->border, arcs) : -1;
+static vf_vec2 site_of(const vf_diagram *d, int32_t cell) {
+    return (vf_vec2){d->point[cell].x, d->point[cell].y};
 }
 
-/* Whether moving the corner of the arc's triangle by `shift` leaves the other two faces square. */
-static bool barely_turns(const tracing *t, int32_t a, vf_vec2 shift, double negligible) {
-    for (int32_t b = vf_arc_next(a); b != a; b = vf_arc_next(b)) {
-        int32_t twin = t->triangles.net.arc[b].twin;
-        if (twin < 0)
+/* From a side's own site to its neighbour's. */
+static vf_vec2 across(const vf_cell_complex *cells, int32_t side) {
+    const vf_diagram *d = cells->diagram;
+    return vf_sub(site_of(d, d->ring[side]), site_of(d, vf_cell_of_side(cells, side)));
+}
+
+/* A disc's centre is on its edge, so a corner that is welded to one goes there. */
+static void put_corners_on_discs(const vf_mesh_border *border, vf_cell_complex *cells) {
+    const vf_diagram *d = cells->diagram;
+    for (size_t i = 0; border->pairs.count > 0 && i < cells->corners.count; i++) {
+        vf_corner *corner = &cells->corners.at[i];
+        int32_t guard[3];
+        for (int k = 0; k < 3; k++)
+            guard[k] = d->site[d->ring[corner->side[k]]];
+        int32_t disc = vf_border_disc_of(border, guard);
+        if (disc < 0)
+            continue;
+        vf_corner *welded = &cells->corners.at[vf_cell_complex_end(cells, corner->side[0])];
+        corner->xy = welded->xy = border->discs.at[disc].centre;
+        corner->doubt = welded->doubt = 0;
+    }
+}
+
+/* Whether the corner where a side ends may move by `shift`: its sites are far enough apart, and its
+ * other two ridges stay square to theirs. */
+static bool may_shift(const vf_cell_complex *cells, int32_t side, vf_vec2 shift,
+                      double negligible) {
+    const vf_corner *corner = &cells->corners.at[cells->end[side]];
+    for (int k = 0; k < 3; k++) {
+        vf_vec2 link = across(cells, corner->side[k]);
+        if (vf_dot(shift, shift) > WELDING_LENGTH * WELDING_LENGTH * vf_dot(link, link))
             return false;
-        vf_vec2 face = vf_sub(t->centre[twin / 3], t->centre[a / 3]);
-        double length2 = vf_dot(face, face);
+        int32_t far = cells->end[cells->twin[corner->side[k]]];
+        if (corner->side[k] == side || far < 0)
+            continue;
+        vf_vec2 ridge = vf_sub(cells->corners.at[far].xy, corner->xy);
+        double length2 = vf_dot(ridge, ridge);
         if (length2 > negligible * negligible &&
-            (fabs(vf_cross(shift, face)) > WELDING_TURN * length2 ||
+            (fabs(vf_cross(shift, ridge)) > WELDING_TURN * length2 ||
              vf_dot(shift, shift) > length2 / 100))
             return false;
     }
     return true;
 }
 
-static bool has_long_sides(const tracing *t, int32_t triangle, double least2) {
-    const vf_arc *arc = t->triangles.net.arc;
-    for (int32_t a = 3 * triangle; a < 3 * triangle + 3; a++)
-        if (vf_distance2(t->sites->xy[arc[a].origin], t->sites->xy[vf_arc_end(arc, a)]) < least2)
-            return false;
-    return true;
-}
-
-static bool is_tie(const tracing *t, int32_t a) {
-    const vf_arc *arc = t->triangles.net.arc;
-    vf_vec2 shift = vf_sub(t->centre[a / 3], t->centre[arc[a].twin / 3]);
+/* It judges the corners where they were before any weld. */
+static bool is_tie(vf_cell_complex *cells, int32_t side, const void *context) {
+    const vf_mesh_border *border = context;
+    const vf_diagram *d = cells->diagram;
+    int32_t twin = cells->twin[side];
+    vf_vec2 shift =
+        vf_sub(cells->corners.at[cells->end[side]].xy, cells->corners.at[cells->end[twin]].xy);
     double length2 = vf_dot(shift, shift);
-    double negligible = FEWEST_STEPS * DBL_EPSILON / 2 * t->border->edges->brief->scale;
+    double negligible = FEWEST_STEPS * DBL_EPSILON / 2 * border->edges->brief->scale;
     if (length2 <= negligible * negligible)
         return true;
-    double farthest = WELDING_SHIFT * t->border->edges->brief->settings->tolerance;
-    size_t after_guards = VF_FAR_VERTICES + t->border->guards.count;
-    if ((size_t)arc[a].origin < after_guards && (size_t)vf_arc_end(arc, a) < after_guards &&
-        length2 > farthest * farthest)
+    double farthest = WELDING_SHIFT * border->edges->brief->settings->tolerance;
+    if ((size_t)d->site[d->ring[side]] < border->guards.count &&
+        (size_t)d->site[d->ring[twin]] < border->guards.count && length2 > farthest * farthest)
         return false;
-    double least2 = length2 / (WELDING_LENGTH * WELDING_LENGTH);
-    return has_long_sides(t, a / 3, least2) && has_long_sides(t, arc[a].twin / 3, least2) &&
-           barely_turns(t, a, shift, negligible) && barely_turns(t, arc[a].twin, shift, negligible);
+    return may_shift(cells, side, shift, negligible) && may_shift(cells, twin, shift, negligible);
 }
 
-static bool is_skewed(const tracing *t, int32_t a, int32_t from, int32_t to) {
-    const vf_arc *arc = t->triangles.net.arc;
-    double longest = LONGEST_SKEWED * t->border->edges->brief->settings->tolerance;
-    vf_vec2 face = vf_sub(t->centre[to], t->centre[from]);
-    if (vf_dot(face, face) > longest * longest)
+static bool is_skewed(vf_cell_complex *cells, int32_t side, const void *context) {
+    double longest = LONGEST_SKEWED * ((const vf_settings *)context)->tolerance;
+    vf_vec2 ridge = vf_sub(cells->corners.at[vf_cell_complex_end(cells, side)].xy,
+                           cells->corners.at[vf_cell_complex_end(cells, cells->twin[side])].xy);
+    if (vf_dot(ridge, ridge) > longest * longest)
         return false;
-    vf_vec2 link = vf_sub(t->sites->xy[vf_arc_end(arc, a)], t->sites->xy[arc[a].origin]);
-    return fabs(vf_dot(link, face)) >= MOST_SKEW * vf_cross(link, face);
+    vf_vec2 link = across(cells, side);
+    return fabs(vf_dot(link, ridge)) >= MOST_SKEW * vf_cross(link, ridge);
 }
 
-/* Each weld turns the faces beside it, so this goes on until they are long enough to bear it. */
-static void weld_skewed_faces(tracing *t) {
-    const vf_arc *arc = t->triangles.net.arc;
-    for (int sweep = 0, welds = 1; welds > 0 && sweep < SKEW_SWEEPS; sweep++) {
-        welds = 0;
-        for (int32_t a = 0; a < t->triangles.net.arc_count; a++) {
-            if (a > arc[a].twin)
-                continue;
-            int32_t from = vf_sets_root(t->welded, arc[a].twin / 3);
-            int32_t to = vf_sets_root(t->welded, a / 3);
-            if (from != to && is_skewed(t, a, from, to)) {
-                vf_sets_join(t->welded, from, to);
-                welds++;
-            }
-        }
-    }
+/* Each weld turns the ridges beside it, so this goes on until they are long enough to bear it. */
+static bool weld(const vf_mesh_border *border, vf_cell_complex *cells) {
+    put_corners_on_discs(border, cells);
+    (void)vf_cell_complex_weld(cells, is_tie, border);
+    for (int sweep = 0; sweep < SKEW_SWEEPS; sweep++)
+        if (vf_cell_complex_weld(cells, is_skewed, border->edges->brief->settings) == 0)
+            break;
+    return !vf_failed(cells->run);
 }
 
-static bool find_corners(tracing *t) {
-    const vf_arc *arc = t->triangles.net.arc;
-    const vf_vec2 *xy = t->sites->xy;
-    int32_t count = t->triangles.net.arc_count / 3;
-    t->centre = VF_NEW(t->run, vf_vec2, count);
-    t->welded = vf_sets_create(t->run, (size_t)count);
-    t->vertex = VF_NEW(t->run, int32_t, count);
-    if (vf_failed(t->run))
-        return false;
-    for (int32_t i = 0; i < count; i++) {
-        const vf_arc *own = arc + 3 * (size_t)i;
-        int32_t disc = disc_of(t, i);
-        t->centre[i] =
-            disc >= 0 ? t->border->discs.at[disc].centre
-                      : vf_circumcentre(xy[own[0].origin], xy[own[1].origin], xy[own[2].origin]);
-    }
-    for (int32_t a = 0; a < 3 * count; a++)
-        if (a < arc[a].twin && is_tie(t, a))
-            vf_sets_join(t->welded, a / 3, arc[a].twin / 3);
-    /* A disc's centre is on its edge, so the welded vertex goes there. */
-    for (int32_t i = 0; i < count; i++)
-        if (t->welded[i] != i && disc_of(t, i) >= 0)
-            t->centre[vf_sets_root(t->welded, i)] = t->centre[i];
-    weld_skewed_faces(t);
-    return vf_poll(t->run);
-}
+typedef struct tracing {
+    vf_cell_complex cells;
+    vf_trace trace;
+    int32_t *number; /* per cell of the diagram: the mesh's, or VF_NO_CELL */
+    int32_t *vertex; /* per corner: the mesh's vertex plus one, or 0 */
+    vf_mesh *mesh;
+} tracing;
 
-/* Cells are numbered along a Hilbert curve, so that neighbours have near numbers. */
-static int32_t *number_cells(tracing *t) {
-    const vf_sites *sites = t->sites;
-    const vf_mesh_brief *brief = t->border->edges->brief;
-    const vf_vec2 *near = sites->xy + VF_FAR_VERTICES;
-    size_t count = sites->count - VF_FAR_VERTICES;
-    vf_hilbert_item *order = vf_hilbert_sort(t->run, near, count, vf_box_of(near, count));
-    int32_t *site_of = VF_NEW(t->run, int32_t, count);
-    t->cell = VF_NEW(t->run, int32_t, sites->count);
-    for (size_t i = 0; !vf_failed(t->run) && i < sites->count; i++) {
-        size_t site = i < count ? order[i].index + VF_FAR_VERTICES : i - count;
-        t->cell[site] = VF_NO_CELL;
-        if (i < count && vf_brief_is_zone(brief, sites->cell[site])) {
-            t->cell[site] = t->mesh->cell_count;
-            site_of[t->mesh->cell_count++] = (int32_t)site;
-        }
-    }
-    free(order);
-    return site_of;
-}
-
-static bool trace_cell(tracing *t, int32_t site, int32_t *side) {
-    const vf_arc *arc = t->triangles.net.arc;
-    vf_mesh *mesh = t->mesh;
-    int32_t first = t->triangles.arc_of.at[site], a = first;
-    do {
-        int32_t from = vf_sets_root(t->welded, arc[a].twin / 3);
-        if (from == vf_sets_root(t->welded, a / 3))
-            continue;
-        if (!t->vertex[from]) {
-            if (!VF_PUSH(t->run, mesh->vertices, t->centre[from]))
-                return false;
-            t->vertex[from] = (int32_t)mesh->vertices.count;
-        }
-        mesh->corner[*side] = t->vertex[from] - 1;
-        mesh->neighbour[(*side)++] = t->cell[vf_arc_end(arc, a)];
-    } while ((a = vf_arc_turn(arc, a)) != first);
-    return true;
-}
-
-static bool trace_cells(tracing *t, const int32_t *site_of) {
-    const vf_mesh_brief *brief = t->border->edges->brief;
-    vf_mesh *mesh = t->mesh;
-    mesh->site = VF_NEW(t->run, vf_vec2, mesh->cell_count);
-    mesh->zone = VF_NEW(t->run, int32_t, mesh->cell_count);
-    mesh->point = VF_NEW(t->run, int32_t, mesh->cell_count);
-    mesh->first = VF_NEW(t->run, int32_t, mesh->cell_count + 1);
-    mesh->corner = VF_NEW(t->run, int32_t, t->triangles.net.arc_count);
-    mesh->neighbour = VF_NEW(t->run, int32_t, t->triangles.net.arc_count);
-    if (vf_failed(t->run))
-        return false;
-    for (int32_t c = 0, side = 0; c < mesh->cell_count; c++) {
-        size_t site = (size_t)site_of[c], point = site - VF_FAR_VERTICES - t->border->guards.count;
-        mesh->site[c] = t->sites->xy[site];
-        mesh->zone[c] = t->sites->feature[site];
-        mesh->point[c] = point < brief->point_count ? brief->point_index[point] : -1;
-        /* A site that repeats another gets no sides, and the verifier objects. */
-        if ((t->triangles.arc_of.at[site] >= 0 && !trace_cell(t, site_of[c], &side)) ||
-            !vf_poll_at(t->run, (size_t)c))
+static bool is_bounded(const vf_diagram *d, int32_t cell) {
+    for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
+        if (d->ring[side] == VF_OPEN)
             return false;
-        mesh->first[c + 1] = side;
+    return true;
+}
+
+/* A cell that is not bounded gets no sides, and the verifier objects. */
+static bool add_sides(tracing *t, int32_t cell) {
+    const vf_diagram *d = t->cells.diagram;
+    vf_mesh *mesh = t->mesh;
+    int32_t *end = &mesh->first[t->number[cell] + 1];
+    *end = end[-1];
+    if (!is_bounded(d, cell))
+        return true;
+    if (!vf_trace_steps(&t->cells, cell, &t->trace))
+        return false;
+    for (const vf_step *step = t->trace.steps.at; step < t->trace.steps.at + t->trace.steps.count;
+         step++) {
+        int32_t *vertex = &t->vertex[vf_cell_complex_end(&t->cells, t->cells.twin[step->side])];
+        if (!*vertex && !VF_PUSH(t->cells.run, mesh->vertices, step->from))
+            return false;
+        *vertex = *vertex ? *vertex : (int32_t)mesh->vertices.count;
+        mesh->corner[*end] = *vertex - 1;
+        mesh->neighbour[(*end)++] = t->number[d->ring[step->side]];
     }
     return true;
 }
 
-bool vf_mesh_trace(vf_run *run, const vf_mesh_border *border, vf_sites *sites, vf_mesh *mesh) {
-    tracing t = {.run = run, .border = border, .sites = sites, .mesh = mesh};
-    int32_t *site_of = number_cells(&t);
-    bool ok = !vf_failed(run) && vf_triangles_build(run, sites->xy, sites->count, &t.triangles) &&
-              find_corners(&t) && trace_cells(&t, site_of);
-    free(site_of);
-    vf_triangles_free(&t.triangles);
-    free(t.centre);
-    free(t.welded);
+/* The cells keep the diagram's order, in which neighbours have near numbers. */
+static bool add_cells(tracing *t, const vf_mesh_border *border, const vf_sites *sites) {
+    const vf_mesh_brief *brief = border->edges->brief;
+    const vf_diagram *d = t->cells.diagram;
+    vf_run *run = t->cells.run;
+    vf_mesh *mesh = t->mesh;
+    t->number = VF_NEW(run, int32_t, d->count);
+    for (int32_t cell = 0; t->number && cell < d->count; cell++)
+        t->number[cell] =
+            vf_brief_is_zone(brief, sites->cell[d->site[cell]]) ? mesh->cell_count++ : VF_NO_CELL;
+    t->vertex = VF_NEW(run, int32_t, t->cells.corners.count);
+    mesh->site = VF_NEW(run, vf_vec2, mesh->cell_count);
+    mesh->zone = VF_NEW(run, int32_t, mesh->cell_count);
+    mesh->point = VF_NEW(run, int32_t, mesh->cell_count);
+    mesh->first = VF_NEW(run, int32_t, mesh->cell_count + 1);
+    mesh->corner = VF_NEW(run, int32_t, d->first[d->count]);
+    mesh->neighbour = VF_NEW(run, int32_t, d->first[d->count]);
+    if (vf_failed(run))
+        return false;
+    for (int32_t cell = 0; cell < d->count; cell++) {
+        int32_t c = t->number[cell];
+        if (c == VF_NO_CELL)
+            continue;
+        size_t site = (size_t)d->site[cell], point = site - border->guards.count;
+        mesh->site[c] = sites->xy[site];
+        mesh->zone[c] = sites->feature[site];
+        mesh->point[c] = point < brief->point_count ? brief->point_index[point] : -1;
+        if (!add_sides(t, cell) || !vf_poll_at(run, (size_t)c))
+            return false;
+    }
+    return true;
+}
+
+bool vf_mesh_trace(vf_run *run, const vf_mesh_border *border, const vf_sites *sites,
+                   vf_mesh *mesh) {
+    vf_diagram diagram;
+    tracing t = {.mesh = mesh};
+    bool ok = vf_diagram_build(run, VF_METRIC_PLANE, sites->xy, sites->count, &diagram) &&
+              vf_cell_complex_build(run, &diagram, (vf_box){{0, 0}, {0, 0}}, 0, &t.cells) &&
+              weld(border, &t.cells) && add_cells(&t, border, sites);
+    free(t.number);
     free(t.vertex);
-    free(t.cell);
+    vf_trace_free(&t.trace);
+    vf_cell_complex_free(&t.cells);
+    vf_diagram_free(&diagram);
     return ok;
 }

@@ -6,8 +6,10 @@
 #define FLIP_MARGIN 1e-4
 
 static void find_disc(vf_angles *angles, int32_t triangle) {
-    angles->disc[triangle] = vf_border_disc_of(
-        angles->layout->border, angles->layout->triangles.net.arc + 3 * (size_t)triangle);
+    int32_t guard[3];
+    for (int i = 0; i < 3; i++)
+        guard[i] = angles->layout->triangles.net.arc[3 * triangle + i].origin - VF_FIRST_GUARD;
+    angles->disc[triangle] = vf_border_disc_of(angles->layout->border, guard);
 }
 
 /* False if the triangle is turned over. */
