@@ -9,7 +9,7 @@ typedef enum vf_mesh_attempt {
     VF_MESH_BEST,
     VF_MESH_STILL_GUARDS, /* smoothing leaves the guards where they were laid */
     VF_MESH_SOLVED,       /* the solver guards the edges, and nothing is smoothed */
-    VF_MESH_UNTIED,       /* it also breaks ties, which leaves tiny faces but none to weld */
+    VF_MESH_UNTIED,       /* it also breaks ties, which leaves tiny ridges but none to weld */
     VF_MESH_ATTEMPTS
 } vf_mesh_attempt;
 

@@ -31,7 +31,7 @@ static bool lay_out(vf_layout *layout) {
     return vf_layout_start(layout) && vf_place_points(layout) && vf_place_rivers(layout) &&
            vf_place_lattice(layout) && vf_advance_fronts(layout) &&
            (layout->brief->attempt >= VF_MESH_SOLVED ||
-            (vf_smooth(layout) && vf_mend_faces(layout)));
+            (vf_smooth(layout) && vf_mend_ridges(layout)));
 }
 
 static bool shrink_at_stubborn(const vf_layout *layout, vf_size_field *field) {
@@ -41,14 +41,14 @@ static bool shrink_at_stubborn(const vf_layout *layout, vf_size_field *field) {
     return vf_size_field_index(layout->run, field);
 }
 
-/* The border's rules can hold a face short whatever moves. Other sizes there give other rules. */
-static bool place_sites(vf_run *run, const vf_edge_index *edges, vf_mesh_border *border,
+/* The cordon's rules can hold a ridge short whatever moves. Other sizes there give other rules. */
+static bool place_sites(vf_run *run, const vf_edge_index *edges, vf_mesh_cordon *cordon,
                         vf_sites *sites) {
     vf_size_field field = {0};
     bool ok = vf_sow_sizes(run, edges, &field);
     for (int left = MOST_LAYOUTS - 1; ok && sites->count == 0; left--) {
-        vf_layout layout = {.run = run, .brief = edges->brief, .field = &field, .border = border};
-        ok = vf_border_lay(run, edges, &field, border) && lay_out(&layout);
+        vf_layout layout = {.run = run, .brief = edges->brief, .field = &field, .cordon = cordon};
+        ok = vf_cordon_lay(run, edges, &field, cordon) && lay_out(&layout);
         bool again = left > 0 && layout.stubborn.count > 0 && vf_layout_moves_guards(&layout);
         ok = ok && (again ? shrink_at_stubborn(&layout, &field) : gather_sites(&layout, sites));
         vf_layout_free(&layout);
@@ -59,13 +59,13 @@ static bool place_sites(vf_run *run, const vf_edge_index *edges, vf_mesh_border 
 
 bool vf_make_mesh(vf_run *run, const vf_mesh_brief *brief, vf_mesh *mesh, vf_sites *sites) {
     vf_edge_index edges = {0};
-    vf_mesh_border border = {0};
-    bool ok = vf_edge_index_build(run, brief, &edges) && place_sites(run, &edges, &border, sites);
+    vf_mesh_cordon cordon = {0};
+    bool ok = vf_edge_index_build(run, brief, &edges) && place_sites(run, &edges, &cordon, sites);
     if (ok)
         vf_begin_stage(run, "cells");
-    ok = ok && vf_mesh_trace(run, &border, sites, mesh) && vf_mesh_measure(run, mesh) &&
+    ok = ok && vf_mesh_trace(run, &cordon, sites, mesh) && vf_mesh_measure(run, mesh) &&
          vf_mesh_find_faces(run, &edges, mesh) && vf_mesh_find_reaches(run, brief->rivers, mesh);
-    vf_border_free(&border);
+    vf_cordon_free(&cordon);
     vf_edge_index_free(&edges);
     return ok;
 }

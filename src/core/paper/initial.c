@@ -25,13 +25,13 @@ static double corner_angle(const vf_paper *paper, int32_t half_edge) {
     return beside == half_edge ? VF_PI : atan2(fabs(vf_cross(a, b)), vf_dot(a, b));
 }
 
-/* The radius, in epsilons, at which a pair in a corner has its clearance from the other wall. */
+/* The radius, in epsilons, at which a pair in a corner has its clearance from the other edge. */
 static double least_radius(double sine) {
     return hypot(1, VF_PAPER_CLEARANCE / sine);
 }
 
 /* At most 0.8 rho sin(alpha / 2). At the paper's bound, without the 0.8, the sentinels of the two
- * walls would coincide and no inner circle could start. */
+ * edges would coincide and no inner circle could start. */
 static double epsilon_limit(surroundings s) {
     double ratio = least_radius(s.sine);
     return vf_min(s.half_edge / ratio, s.gap / (ratio + 1));
@@ -102,10 +102,10 @@ static double corner_reach(const vf_paper *paper, int32_t half_edge) {
     vf_paper_edge edge = vf_paper_edge_at(paper, half_edge / 2);
     double sine = paper->sine[paper->graph->origin[half_edge]];
     double steps = paper->graph->slack[edge.index] / edge.noise;
-    /* Bisectors that stray by d from the walls meet d / sin(angle / 2) from the tip. In a needle,
+    /* Bisectors that stray by d from the edges meet d / sin(angle / 2) from the tip. In a needle,
      * rounding the sentinels along their circle moves the tip by noise / angle^2 in any case. */
     double reach = vf_min(edge.reach * vf_max(sine / 2, 1 / (sine * steps)), edge.largest);
-    /* Within T of a sharp corner's wall, the cell of the sentinel on the other wall is only
+    /* Within T of a sharp corner's edge, the cell of the sentinel on the other edge is only
      * epsilon T / chord thick. A checker that samples in doubles must be able to land in it. */
     double angle = corner_angle(paper, half_edge);
     double epsilon =

@@ -70,7 +70,7 @@ static void remove_spikes(point_list *ring) {
     }
 }
 
-/* Where the extent cuts a cell that is thinner than a rounding step, its walls may swap. */
+/* Where the extent cuts a cell that is thinner than a rounding step, its sides may swap. */
 static void remove_shortest_segment(point_list *ring) {
     size_t best = 0;
     double least = INFINITY;

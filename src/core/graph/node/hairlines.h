@@ -1,5 +1,5 @@
 /* Hairlines: gaps and slivers under twice the tolerance wide, as between borders that were rounded
- * apart. Each would take many sites and none needs any, since both its walls may move to the
+ * apart. Each would take many sites and none needs any, since both its banks may move to the
  * middle.
  */
 #ifndef VF_GRAPH_NODE_HAIRLINES_H

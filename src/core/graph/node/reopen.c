@@ -6,7 +6,7 @@
 /* In budgets. */
 #define LEAST_MOVE 0.3 /* an end that has moved less leaves room to zip the wedge */
 #define FUNNEL_LENGTH 2
-#define SHORTEST_WALL 100
+#define SHORTEST_BANK 100
 
 enum {
     FLANKS_WEDGE = 1,
@@ -34,19 +34,19 @@ static void mark_spokes(const vf_linework *linework, const vf_buckets *leaving, 
 
 static bool reopen(vf_run *run, vf_linework *linework, size_t index, const vf_home *home,
                    double budget) {
-    vf_link wall = linework->links.at[index];
+    vf_link bank = linework->links.at[index];
     double length = sqrt(vf_squared_gap(home->end[0], home->end[1]));
-    if (length < SHORTEST_WALL * budget)
+    if (length < SHORTEST_BANK * budget)
         return true;
-    wall.spent = home->spent;
+    bank.spent = home->spent;
     for (int end = 0; end < 2; end++) {
-        int32_t *point = end ? &wall.to : &wall.from, mouth = (int32_t)linework->points.count;
+        int32_t *point = end ? &bank.to : &bank.from, mouth = (int32_t)linework->points.count;
         double moved = sqrt(vf_squared_gap(linework->points.at[*point], home->end[end]));
         if (moved < LEAST_MOVE * budget) {
-            wall.spent = vf_max(wall.spent, home->spent + moved);
+            bank.spent = vf_max(bank.spent, home->spent + moved);
             continue;
         }
-        vf_link funnel = wall;
+        vf_link funnel = bank;
         *(end ? &funnel.from : &funnel.to) = mouth;
         funnel.spent = home->spent + moved;
         *point = mouth;
@@ -56,7 +56,7 @@ static bool reopen(vf_run *run, vf_linework *linework, size_t index, const vf_ho
                                         FUNNEL_LENGTH * budget / length)))
             return false;
     }
-    linework->links.at[index] = wall;
+    linework->links.at[index] = bank;
     return true;
 }
 

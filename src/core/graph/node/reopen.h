@@ -1,6 +1,6 @@
 /* Reopening. Where a hairline is closed at one place and is too wide to close at the next, a wedge
- * is left that is far sharper than any in the source, between walls with hardly any slack. It would
- * take thousands of sites. So its walls go back to their own lines, through a short funnel. */
+ * is left that is far sharper than any in the source, between banks with hardly any slack. It would
+ * take thousands of sites. So its banks go back to their own lines, through a short funnel. */
 #ifndef VF_GRAPH_NODE_REOPEN_H
 #define VF_GRAPH_NODE_REOPEN_H
 

@@ -2,7 +2,7 @@
 
 #define MOST_SPOKES 16       /* a larger fan is left to the solver */
 #define FUNNEL_LENGTH 1      /* in its widths */
-#define LONGEST_STEM 0.45    /* of a wall, whose other end may be zipped too */
+#define LONGEST_STEM 0.45    /* of a bank, whose other end may be zipped too */
 #define NARROWEST_FUNNEL 0.3 /* of the budget: a narrower one would be snapped shut */
 #define MOVE_IN_FAN 0.4      /* likewise: the stem must be able to move again */
 
@@ -26,28 +26,28 @@ static vf_vec3 span_of(const zipper *z, int32_t end) {
     return vf_sub3(z->linework->points.at[link.to], z->linework->points.at[link.from]);
 }
 
-/* Starts the wall at the funnel's mouth, and adds the links that lead there through the fork. */
+/* Starts the bank at the funnel's mouth, and adds the links that lead there through the fork. */
 static bool reroute(zipper *z, int32_t end, int32_t fork, vf_vec3 mouth, double move) {
     vf_linework *linework = z->linework;
-    vf_link stem = leaving(z, end), *wall = &linework->links.at[end / 2];
+    vf_link stem = leaving(z, end), *bank = &linework->links.at[end / 2];
     stem.to = fork;
     stem.spent += move;
-    stem.dirty = wall->dirty = true;
+    stem.dirty = bank->dirty = true;
     vf_link funnel = stem;
     funnel.from = fork;
-    funnel.to = *(end % 2 ? &wall->to : &wall->from) = (int32_t)linework->points.count;
+    funnel.to = *(end % 2 ? &bank->to : &bank->from) = (int32_t)linework->points.count;
     return VF_PUSH(z->run, linework->points, mouth) && VF_PUSH(z->run, linework->links, stem) &&
            VF_PUSH(z->run, linework->links, funnel);
 }
 
-/* The second wall is on the left of the first. */
+/* The second bank is on the left of the first. */
 typedef struct wedge {
     int32_t end[2];
     double angle;
-    double move[2]; /* of each wall, at the funnel */
+    double move[2]; /* of each bank, at the funnel */
 } wedge;
 
-/* How far a wall may move, which gives ground to the label behind it. */
+/* How far a bank may move, which gives ground to the label behind it. */
 static double room_to_move(const zipper *z, double spent, int32_t behind, double most) {
     return z->keep_outside && behind == VF_NO_FEATURE ? 0 : vf_clamp(z->budget - spent, 0, most);
 }

@@ -8,7 +8,7 @@
 /* Zips the tip of each wedge that is sharper than `angle` into one stem, which opens through a
  * short funnel. No link then has spent more than `budget`. The linework must be labelled, and on
  * the plane. If its count of changes grows, it has to be noded and labelled again. With
- * `keep_outside`, no wall moves that would give ground to the outside. */
+ * `keep_outside`, no bank moves that would give ground to the outside. */
 bool vf_linework_zip_wedges(vf_run *run, vf_linework *linework, double angle, double budget,
                             bool keep_outside);
 

@@ -37,10 +37,10 @@ static double cosine_between(vf_vec3 a, vf_vec3 b) {
     return fabs(vf_dot3(a, b)) / (vf_length3(a) * vf_length3(b));
 }
 
-static vf_vec3 foot_on(const vf_linework *linework, const vf_link *wall, vf_vec3 p) {
-    vf_vec3 start = linework->points.at[wall->from], span = span_of(linework, wall);
+static vf_vec3 foot_on(const vf_linework *linework, const vf_link *bank, vf_vec3 p) {
+    vf_vec3 start = linework->points.at[bank->from], span = span_of(linework, bank);
     double part = vf_clamp(vf_dot3(vf_sub3(p, start), span) / vf_dot3(span, span), 0, 1);
-    return vf_surface_between(&linework->surface, start, linework->points.at[wall->to], part);
+    return vf_surface_between(&linework->surface, start, linework->points.at[bank->to], part);
 }
 
 /* From an end of link `own` across to the nearest link of another chain that runs beside it. */
@@ -53,13 +53,13 @@ static bool fence_from(fencer *f, size_t own, int32_t point) {
     vf_shadow_search(&linework->surface, &search, &f->tree, p, p, least);
     search.unwanted_group = f->chain[own];
     for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
-        const vf_link *wall = &linework->links.at[item];
+        const vf_link *bank = &linework->links.at[item];
         if (!vf_poll_at(f->run, f->steps++))
             return false;
         if (f->chain[item] == f->chain[own] ||
-            cosine_between(span_of(linework, wall), way) < PARALLEL_COSINE)
+            cosine_between(span_of(linework, bank), way) < PARALLEL_COSINE)
             continue;
-        vf_vec3 foot = foot_on(linework, wall, p);
+        vf_vec3 foot = foot_on(linework, bank, p);
         double gap = sqrt(vf_squared_gap(p, foot));
         if (gap > 0 && gap < least && cosine_between(vf_sub3(foot, p), way) < ACROSS_COSINE) {
             least = gap;

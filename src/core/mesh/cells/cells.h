@@ -2,13 +2,13 @@
 #ifndef VF_MESH_CELLS_CELLS_H
 #define VF_MESH_CELLS_CELLS_H
 
-#include "core/mesh/border/border.h"
+#include "core/mesh/cordon/cordon.h"
 #include "core/model/mesh.h"
 #include "core/model/source.h"
 
-/* Fills the mesh's cells and vertices. `sites` are the border's guards, the kept points and then
+/* Fills the mesh's cells and vertices. `sites` are the cordon's guards, the kept points and then
  * the rest. */
-bool vf_mesh_trace(vf_run *run, const vf_mesh_border *border, const vf_sites *sites, vf_mesh *mesh);
+bool vf_mesh_trace(vf_run *run, const vf_mesh_cordon *cordon, const vf_sites *sites, vf_mesh *mesh);
 
 /* Each fills its part of a traced mesh. */
 bool vf_mesh_measure(vf_run *run, vf_mesh *mesh);

@@ -4,10 +4,10 @@
 #include "core/geom/segment.h"
 
 #define FLOPY_DIGITS 9
-/* In steps of the last of those digits: the shortest face, and the nearest that a site may be to
+/* In steps of the last of those digits: the shortest ridge, and the nearest that a site may be to
  * one. */
-#define SHORTEST_FACE 1.5
-#define NEAREST_FACE 1.5
+#define SHORTEST_RIDGE 1.5
+#define NEAREST_RIDGE 1.5
 
 typedef struct builder {
     vf_run *run;
@@ -47,13 +47,13 @@ static bool number_vertices(builder *b) {
         for (int32_t side = mesh->first[cell]; side < mesh->first[cell + 1]; side++) {
             vf_vec2 from = vf_mesh_side_start(mesh, side), to = vf_mesh_side_end(mesh, cell, side);
             double length = vf_distance(from, to);
-            bool is_short = length < SHORTEST_FACE * b->step;
+            bool is_short = length < SHORTEST_RIDGE * b->step;
             if (is_short && can_lose_side(mesh, welded, cell) &&
                 can_lose_side(mesh, welded, mesh->neighbour[side]))
                 vf_sets_join(welded, mesh->corner[side],
                              mesh->corner[vf_mesh_side_after(mesh, cell, side)]);
             if (vf_cross(vf_sub(to, from), vf_sub(mesh->site[cell], from)) <
-                NEAREST_FACE * b->step * length)
+                NEAREST_RIDGE * b->step * length)
                 fragile = cell;
         }
     for (int32_t v = 0; welded && b->number && v < (int32_t)mesh->vertices.count; v++) {

@@ -1,7 +1,7 @@
 /* A mesh's geometry in the form of MODFLOW 6's DISV package: what a vorofit_disv is.
  *
  * MODFLOW wants clockwise rings, shared vertex numbers, and each cell's site as its centre. FloPy
- * writes a package with nine digits, so coordinates count from a nearby origin, and a face too
+ * writes a package with nine digits, so coordinates count from a nearby origin, and a ridge too
  * short for nine digits is welded shut: MODFLOW would divide by its length. That may move a vertex
  * by more than T, so it is done here and not among the welds of the mesh, which is verified. */
 #ifndef VF_MESH_CELLS_DISV_GRID_H

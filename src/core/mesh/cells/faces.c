@@ -1,4 +1,5 @@
-/* The faces that a model needs by name: those on a line, and those on the outer border. */
+/* The `faces` layer: the ridges that a model needs by name, those on a line, and those on the outer
+ * border. */
 #include <float.h>
 
 #include "core/mesh/cells/cells.h"

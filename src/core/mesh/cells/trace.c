@@ -34,18 +34,18 @@ static vf_vec2 across(const vf_cell_complex *cells, int32_t side) {
 }
 
 /* A disc's centre is on its edge, so a corner that is welded to one goes there. */
-static void put_corners_on_discs(const vf_mesh_border *border, vf_cell_complex *cells) {
+static void put_corners_on_discs(const vf_mesh_cordon *cordon, vf_cell_complex *cells) {
     const vf_diagram *d = cells->diagram;
-    for (size_t i = 0; border->pairs.count > 0 && i < cells->corners.count; i++) {
+    for (size_t i = 0; cordon->pairs.count > 0 && i < cells->corners.count; i++) {
         vf_corner *corner = &cells->corners.at[i];
         int32_t guard[3];
         for (int k = 0; k < 3; k++)
             guard[k] = d->site[d->ring[corner->side[k]]];
-        int32_t disc = vf_border_disc_of(border, guard);
+        int32_t disc = vf_cordon_disc_of(cordon, guard);
         if (disc < 0)
             continue;
         vf_corner *welded = &cells->corners.at[vf_cell_complex_end(cells, corner->side[0])];
-        corner->xy = welded->xy = border->discs.at[disc].centre;
+        corner->xy = welded->xy = cordon->discs.at[disc].centre;
         corner->doubt = welded->doubt = 0;
     }
 }
@@ -74,18 +74,18 @@ static bool may_shift(const vf_cell_complex *cells, int32_t side, vf_vec2 shift,
 
 /* It judges the corners where they were before any weld. */
 static bool is_tie(vf_cell_complex *cells, int32_t side, const void *context) {
-    const vf_mesh_border *border = context;
+    const vf_mesh_cordon *cordon = context;
     const vf_diagram *d = cells->diagram;
     int32_t twin = cells->twin[side];
     vf_vec2 shift =
         vf_sub(cells->corners.at[cells->end[side]].xy, cells->corners.at[cells->end[twin]].xy);
     double length2 = vf_dot(shift, shift);
-    double negligible = FEWEST_STEPS * DBL_EPSILON / 2 * border->edges->brief->scale;
+    double negligible = FEWEST_STEPS * DBL_EPSILON / 2 * cordon->edges->brief->scale;
     if (length2 <= negligible * negligible)
         return true;
-    double farthest = WELDING_SHIFT * border->edges->brief->settings->tolerance;
-    if ((size_t)d->site[d->ring[side]] < border->guards.count &&
-        (size_t)d->site[d->ring[twin]] < border->guards.count && length2 > farthest * farthest)
+    double farthest = WELDING_SHIFT * cordon->edges->brief->settings->tolerance;
+    if ((size_t)d->site[d->ring[side]] < cordon->guards.count &&
+        (size_t)d->site[d->ring[twin]] < cordon->guards.count && length2 > farthest * farthest)
         return false;
     return may_shift(cells, side, shift, negligible) && may_shift(cells, twin, shift, negligible);
 }
@@ -101,11 +101,11 @@ static bool is_skewed(vf_cell_complex *cells, int32_t side, const void *context)
 }
 
 /* Each weld turns the ridges beside it, so this goes on until they are long enough to bear it. */
-static bool weld(const vf_mesh_border *border, vf_cell_complex *cells) {
-    put_corners_on_discs(border, cells);
-    (void)vf_cell_complex_weld(cells, is_tie, border);
+static bool weld(const vf_mesh_cordon *cordon, vf_cell_complex *cells) {
+    put_corners_on_discs(cordon, cells);
+    (void)vf_cell_complex_weld(cells, is_tie, cordon);
     for (int sweep = 0; sweep < SKEW_SWEEPS; sweep++)
-        if (vf_cell_complex_weld(cells, is_skewed, border->edges->brief->settings) == 0)
+        if (vf_cell_complex_weld(cells, is_skewed, cordon->edges->brief->settings) == 0)
             break;
     return !vf_failed(cells->run);
 }
@@ -148,8 +148,8 @@ static bool add_sides(tracing *t, int32_t cell) {
 }
 
 /* The cells keep the diagram's order, in which neighbours have near numbers. */
-static bool add_cells(tracing *t, const vf_mesh_border *border, const vf_sites *sites) {
-    const vf_mesh_brief *brief = border->edges->brief;
+static bool add_cells(tracing *t, const vf_mesh_cordon *cordon, const vf_sites *sites) {
+    const vf_mesh_brief *brief = cordon->edges->brief;
     const vf_diagram *d = t->cells.diagram;
     vf_run *run = t->cells.run;
     vf_mesh *mesh = t->mesh;
@@ -170,7 +170,7 @@ static bool add_cells(tracing *t, const vf_mesh_border *border, const vf_sites *
         int32_t c = t->number[cell];
         if (c == VF_NO_CELL)
             continue;
-        size_t site = (size_t)d->site[cell], point = site - border->guards.count;
+        size_t site = (size_t)d->site[cell], point = site - cordon->guards.count;
         mesh->site[c] = sites->xy[site];
         mesh->zone[c] = sites->feature[site];
         mesh->point[c] = point < brief->point_count ? brief->point_index[point] : -1;
@@ -180,13 +180,13 @@ static bool add_cells(tracing *t, const vf_mesh_border *border, const vf_sites *
     return true;
 }
 
-bool vf_mesh_trace(vf_run *run, const vf_mesh_border *border, const vf_sites *sites,
+bool vf_mesh_trace(vf_run *run, const vf_mesh_cordon *cordon, const vf_sites *sites,
                    vf_mesh *mesh) {
     vf_diagram diagram;
     tracing t = {.mesh = mesh};
     bool ok = vf_diagram_build(run, VF_METRIC_PLANE, sites->xy, sites->count, &diagram) &&
               vf_cell_complex_build(run, &diagram, (vf_box){{0, 0}, {0, 0}}, 0, &t.cells) &&
-              weld(border, &t.cells) && add_cells(&t, border, sites);
+              weld(cordon, &t.cells) && add_cells(&t, cordon, sites);
     free(t.number);
     free(t.vertex);
     vf_trace_free(&t.trace);

@@ -2,14 +2,14 @@
 
 #include <string.h>
 
-/* A side is flipped once its face is this far below zero. */
+/* A side is flipped once its ridge is this far below zero. */
 #define FLIP_MARGIN 1e-4
 
 static void find_disc(vf_angles *angles, int32_t triangle) {
     int32_t guard[3];
     for (int i = 0; i < 3; i++)
         guard[i] = angles->layout->triangles.net.arc[3 * triangle + i].origin - VF_FIRST_GUARD;
-    angles->disc[triangle] = vf_border_disc_of(angles->layout->border, guard);
+    angles->disc[triangle] = vf_cordon_disc_of(angles->layout->cordon, guard);
 }
 
 /* False if the triangle is turned over. */
@@ -70,7 +70,7 @@ static bool flip_all(vf_angles *angles) {
         bool is_again = angles->pending.count > 0;
         int32_t a = is_again ? angles->pending.at[--angles->pending.count] : next++;
         /* One of the two angles that face a bad side is obtuse. */
-        if ((!is_again && !(angles->rise[a] < 0)) || !(vf_angles_face(angles, a) < -FLIP_MARGIN) ||
+        if ((!is_again && !(angles->rise[a] < 0)) || !(vf_angles_ridge(angles, a) < -FLIP_MARGIN) ||
             flips_left == 0)
             continue;
         flips_left--;

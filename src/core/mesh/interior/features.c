@@ -38,7 +38,7 @@ bool vf_place_points(vf_layout *layout) {
     for (size_t i = 0; i < brief->point_count; i++) {
         vf_vec2 p = brief->points[i];
         nearest = vf_layout_nearest(layout, p, nearest);
-        const int32_t *known = layout->border->point_face;
+        const int32_t *known = layout->cordon->point_face;
         int32_t face = known ? known[i] : layout->sites.at[nearest].face;
         if (!vf_layout_append(layout, p,
                               (vf_layout_site){.size = vf_layout_size_at(layout, p, face),

@@ -29,18 +29,18 @@ bool vf_layout_insert(vf_layout *layout, vf_vec2 p, int32_t nearest, vf_layout_s
 }
 
 bool vf_layout_index_discs(vf_layout *layout) {
-    const vf_mesh_border *border = layout->border;
+    const vf_mesh_cordon *cordon = layout->cordon;
     vf_box_tree_free(&layout->discs);
     layout->discs = (vf_box_tree){0};
-    vf_box *boxes = VF_NEW(layout->run, vf_box, border->discs.count);
-    vf_vec2 last = border->xy.at[0];
-    for (size_t i = 0; boxes && i < border->discs.count; i++) {
-        vf_circle disc = border->discs.at[i];
+    vf_box *boxes = VF_NEW(layout->run, vf_box, cordon->discs.count);
+    vf_vec2 last = cordon->xy.at[0];
+    for (size_t i = 0; boxes && i < cordon->discs.count; i++) {
+        vf_circle disc = cordon->discs.at[i];
         last = disc.radius > 0 ? disc.centre : last;
         boxes[i] = vf_box_around(last, last, VF_DISC_BERTH * disc.radius);
     }
     bool ok = boxes &&
-              vf_box_tree_build(layout->run, boxes, (int32_t)border->discs.count, &layout->discs);
+              vf_box_tree_build(layout->run, boxes, (int32_t)cordon->discs.count, &layout->discs);
     free(boxes);
     return ok;
 }
@@ -49,7 +49,7 @@ bool vf_layout_in_disc(const vf_layout *layout, vf_vec2 p, double radii) {
     vf_box_search search;
     vf_box_search_begin(&search, &layout->discs, (vf_box){p, p});
     for (int32_t i; (i = vf_box_search_next(&search)) >= 0;) {
-        vf_circle disc = layout->border->discs.at[i];
+        vf_circle disc = layout->cordon->discs.at[i];
         if (vf_distance2(p, disc.centre) < radii * radii * disc.radius * disc.radius)
             return true;
     }
@@ -64,22 +64,22 @@ bool vf_layout_has_room(const vf_layout *layout, vf_vec2 p, double spacing, int3
 }
 
 static bool guards_finer_edge(const vf_layout *layout, size_t guard) {
-    const vf_mesh_border *border = layout->border;
-    if (border->pairs.count == 0)
+    const vf_mesh_cordon *cordon = layout->cordon;
+    if (cordon->pairs.count == 0)
         return false;
-    int32_t edge = border->pairs.at[border->pair_of[border->first_disc[guard]]].edge;
+    int32_t edge = cordon->pairs.at[cordon->pair_of[cordon->first_disc[guard]]].edge;
     return vf_edge_size(layout->brief, edge) <
-           vf_brief_face_size(layout->brief, border->guards.at[guard].face);
+           vf_brief_face_size(layout->brief, cordon->guards.at[guard].face);
 }
 
 bool vf_layout_start(vf_layout *layout) {
-    const vf_mesh_border *border = layout->border;
+    const vf_mesh_cordon *cordon = layout->cordon;
     for (int i = 0; i < VF_FAR_VERTICES; i++)
         if (!vf_layout_append(layout, (vf_vec2){0, 0}, (vf_layout_site){.role = VF_ROLE_FAR}))
             return false;
-    for (size_t g = 0; g < border->xy.count; g++) {
-        const vf_guard *guard = &border->guards.at[g];
-        if (!vf_layout_append(layout, border->xy.at[g],
+    for (size_t g = 0; g < cordon->xy.count; g++) {
+        const vf_guard *guard = &cordon->guards.at[g];
+        if (!vf_layout_append(layout, cordon->xy.at[g],
                               (vf_layout_site){.size = guard->size,
                                                .face = guard->face,
                                                .role = VF_ROLE_GUARD,

@@ -1,12 +1,12 @@
 /* The layout: the sites of a mesh while they are placed and smoothed, with their triangles. Sites
- * inside the zones keep out of the border's discs, so the edges stay guarded whatever they do. */
+ * inside the zones keep out of the cordon's discs, so the edges stay guarded whatever they do. */
 #ifndef VF_MESH_INTERIOR_LAYOUT_H
 #define VF_MESH_INTERIOR_LAYOUT_H
 
-#include "core/mesh/border/border.h"
+#include "core/mesh/cordon/cordon.h"
 #include "core/mesh/triangles.h"
 
-/* Guard g of the border is site VF_FIRST_GUARD + g. */
+/* Guard g of the cordon is site VF_FIRST_GUARD + g. */
 #define VF_FIRST_GUARD VF_FAR_VERTICES
 
 typedef enum vf_site_role {
@@ -33,7 +33,7 @@ typedef struct vf_layout {
     vf_run *run;
     const vf_mesh_brief *brief;
     const vf_size_field *field;
-    vf_mesh_border *border;
+    vf_mesh_cordon *cordon;
 
     VF_LIST(vf_vec2) xy;
     VF_LIST(vf_layout_site) sites;
@@ -43,7 +43,7 @@ typedef struct vf_layout {
     /* The lattice far from everything. Its cells are regular hexagons already. */
     VF_LIST(vf_vec2) deep_xy;
     VF_LIST(int32_t) deep_face;
-    VF_LIST(vf_seed) stubborn; /* smaller sizes, where mending had to leave a face too short */
+    VF_LIST(vf_seed) stubborn; /* smaller sizes, where mending had to leave a ridge too short */
 } vf_layout;
 
 /* The steps, in order. */
@@ -53,7 +53,7 @@ bool vf_place_rivers(vf_layout *layout);
 bool vf_place_lattice(vf_layout *layout);
 bool vf_advance_fronts(vf_layout *layout);
 bool vf_smooth(vf_layout *layout);
-bool vf_mend_faces(vf_layout *layout);
+bool vf_mend_ridges(vf_layout *layout);
 void vf_layout_free(vf_layout *layout);
 
 /* Adds a site without its triangles; vf_layout_triangulate then makes them all afresh. */
@@ -63,7 +63,7 @@ bool vf_layout_triangulate(vf_layout *layout);
 /* Adds a site with its triangles, in the face of `nearest`, the site that is nearest to it. */
 bool vf_layout_insert(vf_layout *layout, vf_vec2 p, int32_t nearest, vf_layout_site site);
 
-/* Indexes the border's discs as they are now. */
+/* Indexes the cordon's discs as they are now. */
 bool vf_layout_index_discs(vf_layout *layout);
 
 /* Whether p is within `radii` of a disc's centre, which may be up to VF_DISC_BERTH. */
@@ -83,15 +83,15 @@ static inline double vf_layout_size_at(const vf_layout *layout, vf_vec2 p, int32
 }
 
 static inline bool vf_layout_moves_guards(const vf_layout *layout) {
-    return layout->border->pairs.count > 0 && layout->brief->attempt == VF_MESH_BEST;
+    return layout->cordon->pairs.count > 0 && layout->brief->attempt == VF_MESH_BEST;
 }
 
 static inline bool vf_layout_can_move(const vf_layout *layout, int32_t site) {
-    const vf_mesh_border *border = layout->border;
+    const vf_mesh_cordon *cordon = layout->cordon;
     vf_site_role role = layout->sites.at[site].role;
     if (role == VF_ROLE_GUARD)
         return vf_layout_moves_guards(layout) &&
-               !border->is_rigid[border->guards.at[site - VF_FIRST_GUARD].cluster];
+               !cordon->is_rigid[cordon->guards.at[site - VF_FIRST_GUARD].cluster];
     return role == VF_ROLE_FREE || role == VF_ROLE_RIVER;
 }
 

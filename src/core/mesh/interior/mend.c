@@ -1,16 +1,16 @@
-/* Mending: the few faces that smoothing leaves very short are opened or closed one by one. A trial
- * moves one of the four sites that make the face, and settles the guards round it. It is kept if
+/* Mending: the few ridges that smoothing leaves very short are opened or closed one by one. A trial
+ * moves one of the four sites that make the ridge, and settles the guards round it. It is kept if
  * every disc is still empty and the cells nearby are better off. Where no move helps, as amid the
- * four guards of a small rectangle, a new site takes the face's place. */
-#include "core/mesh/border/settle.h"
+ * four guards of a small rectangle, a new site takes the ridge's place. */
+#include "core/mesh/cordon/settle.h"
 #include "core/mesh/interior/angles.h"
 
-/* In widths of its cell: a face that needs no mending, and one that tracing will weld shut. */
+/* In widths of its cell: a ridge that needs no mending, and one that tracing will weld shut. */
 #define LONG_ENOUGH 0.04
 #define TIE 1e-6
-/* The lack of a face that is half as long, which is worth more trouble. */
+/* The lack of a ridge that is half as long, which is worth more trouble. */
 #define GRAVE_LACK (LONG_ENOUGH * LONG_ENOUGH / 4)
-/* A face under this many widths is stubborn, and asks for this share of the size. It is left alone
+/* A ridge under this many widths is stubborn, and asks for this share of the size. It is left alone
  * if it is nearly a tie, and in a cell that is so many tolerances wide, where the borders' detail
  * may have forced it. */
 #define STUBBORN 0.012
@@ -35,7 +35,7 @@ typedef struct vicinity {
     int32_t site[MOST_NEAR];
 } vicinity;
 
-/* A cell's shortest face. */
+/* A cell's shortest ridge. */
 typedef struct flaw {
     double lack;     /* by how much it is too short, squared */
     double width;    /* of the cell */
@@ -84,8 +84,9 @@ static bool find_vicinity(const vf_layout *layout, int32_t site, vicinity *near)
     return fits;
 }
 
-/* The length of the face to the site `to`, over the distance to it; `ends` are what cuts it off. */
-static double face_towards(const vf_vec2 *offset, int count, int to, int ends[2]) {
+/* The length of the ridge to the site `to`, over the distance to it; `ends` are what cuts it off.
+ */
+static double ridge_towards(const vf_vec2 *offset, int count, int to, int ends[2]) {
     double low = -INFINITY, high = INFINITY;
     for (int i = 1; i < count && low < high; i++) {
         double turn = 2 * vf_cross(offset[to], offset[i]);
@@ -114,11 +115,11 @@ static flaw flaw_of(const vf_layout *layout, int32_t site) {
     double area = 0, thickness = INFINITY, shortest = INFINITY;
     for (int i = 1; i < near.count; i++) {
         int ends[2] = {0, 0};
-        double face = face_towards(offset, near.count, i, ends), apart = vf_length(offset[i]);
-        area += face * apart * apart / 4;
+        double ridge = ridge_towards(offset, near.count, i, ends), apart = vf_length(offset[i]);
+        area += ridge * apart * apart / 4;
         thickness = vf_min(thickness, apart);
-        if (face > TIE && face * apart < shortest && layout->sites.at[near.site[i]].has_cell) {
-            shortest = face * apart;
+        if (ridge > TIE && ridge * apart < shortest && layout->sites.at[near.site[i]].has_cell) {
+            shortest = ridge * apart;
             found = (flaw){.site = {site, near.site[i], near.site[ends[0]], near.site[ends[1]]}};
         }
     }
@@ -129,19 +130,19 @@ static flaw flaw_of(const vf_layout *layout, int32_t site) {
 }
 
 static bool keeps_out(const vf_layout *layout, int32_t site, int32_t of) {
-    const vf_mesh_border *border = layout->border;
+    const vf_mesh_cordon *cordon = layout->cordon;
     if (layout->sites.at[of].role != VF_ROLE_GUARD)
         return true;
     int32_t guard = of - VF_FIRST_GUARD;
     bool is_guard = layout->sites.at[site].role == VF_ROLE_GUARD;
-    double height = border->guards.at[guard].height;
+    double height = cordon->guards.at[guard].height;
     if (is_guard)
-        height = vf_min(height, border->guards.at[site - VF_FIRST_GUARD].height);
-    for (int32_t i = border->first_disc[guard]; i < border->first_disc[guard + 1]; i++) {
-        vf_circle disc = border->discs.at[border->disc_of[i]];
+        height = vf_min(height, cordon->guards.at[site - VF_FIRST_GUARD].height);
+    for (int32_t i = cordon->first_disc[guard]; i < cordon->first_disc[guard + 1]; i++) {
+        vf_circle disc = cordon->discs.at[cordon->disc_of[i]];
         if (vf_distance2(layout->xy.at[site], disc.centre) <
                 disc.radius * disc.radius + DISC_MARGIN * height * height &&
-            !(is_guard && vf_guard_is_on(border, site - VF_FIRST_GUARD, border->disc_of[i])))
+            !(is_guard && vf_guard_is_on(cordon, site - VF_FIRST_GUARD, cordon->disc_of[i])))
             return false;
     }
     return true;
@@ -149,7 +150,7 @@ static bool keeps_out(const vf_layout *layout, int32_t site, int32_t of) {
 
 static void measure_moved_discs(const mender *m) {
     for (size_t i = 0; i < m->settler.moved_count; i++)
-        vf_border_measure_discs_of(m->layout->border, m->settler.xy, m->settler.moved[i]);
+        vf_cordon_measure_discs_of(m->layout->cordon, m->settler.xy, m->settler.moved[i]);
 }
 
 static bool discs_are_empty(const mender *m) {
@@ -243,7 +244,7 @@ static void mend_cell(mender *m, int32_t cell) {
     static const vf_vec2 ways[] = {{1, 0},     {-1, 0},      {0, 1},      {0, -1},
                                    {0.7, 0.7}, {-0.7, -0.7}, {0.7, -0.7}, {-0.7, 0.7}};
     static const double strides[SWEEPS] = {0.08, 0.2, 0.035, 0.13};
-    const vf_mesh_border *border = m->layout->border;
+    const vf_mesh_cordon *cordon = m->layout->cordon;
     flaw found = flaw_of(m->layout, cell);
     for (int i = 0; i < 4 * 8 && m->lack[cell] > 0; i++) {
         int32_t site = found.site[i % 4];
@@ -251,8 +252,8 @@ static void mend_cell(mender *m, int32_t cell) {
             continue;
         vf_vec2 along = {1, 0};
         if (m->layout->sites.at[site].role == VF_ROLE_GUARD) {
-            int32_t pair = border->pair_of[border->first_disc[site - VF_FIRST_GUARD]];
-            along = border->edges->frame[border->pairs.at[pair].edge].along;
+            int32_t pair = cordon->pair_of[cordon->first_disc[site - VF_FIRST_GUARD]];
+            along = cordon->edges->frame[cordon->pairs.at[pair].edge].along;
         }
         vf_vec2 way = vf_moved(vf_scale(along, ways[i / 4].x), vf_left_of(along), ways[i / 4].y);
         try_move(m, cell, site, vf_scale(way, strides[m->sweep] * found.width));
@@ -265,9 +266,9 @@ static bool find_flaws(mender *m) {
     const vf_arc *arc = layout->triangles.net.arc;
     bool any = false;
     for (int32_t a = 0; a < layout->triangles.net.arc_count; a++) {
-        double face = fabs(vf_angles_face(&m->angles, a));
+        double ridge = fabs(vf_angles_ridge(&m->angles, a));
         int32_t site = arc[a].origin;
-        if (face > TIE / 2 && face < 4 * LONG_ENOUGH)
+        if (ridge > TIE / 2 && ridge < 4 * LONG_ENOUGH)
             any |= (m->lack[site] = flaw_of(layout, site).lack) > 0;
     }
     return any;
@@ -292,13 +293,13 @@ static bool run_sweeps(mender *m) {
     return !vf_failed(layout->run);
 }
 
-static vf_vec2 end_of(const vf_layout *layout, const flaw *face) {
+static vf_vec2 end_of(const vf_layout *layout, const flaw *ridge) {
     const vf_vec2 *xy = layout->xy.at;
-    return vf_circumcentre(xy[face->site[0]], xy[face->site[1]], xy[face->site[2]]);
+    return vf_circumcentre(xy[ridge->site[0]], xy[ridge->site[1]], xy[ridge->site[2]]);
 }
 
-/* Adds a site on each face that is still far too short, if the discs leave room. */
-static bool replace_faces(const mender *m) {
+/* Adds a site on each ridge that is still far too short, if the discs leave room. */
+static bool replace_ridges(const mender *m) {
     vf_layout *layout = m->layout;
     int32_t count = (int32_t)layout->xy.count;
     bool is_fresh = false;
@@ -343,8 +344,8 @@ static bool run_round(vf_layout *layout, bool may_add, int64_t *trials_left) {
                 .trials_left = *trials_left};
     bool ok =
         m.lack && m.is_judged &&
-        vf_settler_start(layout->run, layout->border, layout->xy.at + VF_FIRST_GUARD, &m.settler) &&
-        run_sweeps(&m) && (!may_add || m.trials_left <= 0 || replace_faces(&m)) &&
+        vf_settler_start(layout->run, layout->cordon, layout->xy.at + VF_FIRST_GUARD, &m.settler) &&
+        run_sweeps(&m) && (!may_add || m.trials_left <= 0 || replace_ridges(&m)) &&
         (layout->xy.count > count || m.trials_left <= 0 || list_stubborn(&m));
     *trials_left = m.trials_left;
     vf_angles_free(&m.angles);
@@ -356,7 +357,7 @@ static bool run_round(vf_layout *layout, bool may_add, int64_t *trials_left) {
     return ok;
 }
 
-bool vf_mend_faces(vf_layout *layout) {
+bool vf_mend_ridges(vf_layout *layout) {
     int64_t trials_left = FREE_TRIALS + (int64_t)layout->xy.count;
     for (size_t round = 1, before = 0; before != layout->xy.count; round++) {
         before = layout->xy.count;

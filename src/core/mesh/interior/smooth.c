@@ -14,8 +14,8 @@
 #define LONGEST_STEP 0.2
 /* A gentler slope than this gives a step in proportion. */
 #define GENTLE_SLOPE 0.3
-/* Short faces count for this much at first, so that cells can still change their neighbours. */
-#define FIRST_FACE_WEIGHT 0.3
+/* Short ridges count for this much at first, so that cells can still change their neighbours. */
+#define FIRST_RIDGE_WEIGHT 0.3
 #define MOMENTUM 0.75
 #define STEEPNESS_MEMORY 0.8
 /* In radii: how far from a disc's centre a site is pushed. */
@@ -35,7 +35,7 @@ typedef struct smoother {
     vf_strain strain;
     motion *motion;
     bool moves_guards;
-    double centring, step, face_weight;
+    double centring, step, ridge_weight;
 } smoother;
 
 static vf_vec2 next_step(smoother *s, int32_t site) {
@@ -71,10 +71,10 @@ static void take_steps(smoother *s) {
 }
 
 static void leave_discs_of(vf_layout *layout, size_t guard, int32_t site) {
-    const vf_mesh_border *border = layout->border;
+    const vf_mesh_cordon *cordon = layout->cordon;
     vf_layout_site *own = &layout->sites.at[site];
-    for (int32_t i = border->first_disc[guard]; i < border->first_disc[guard + 1]; i++) {
-        vf_circle disc = border->discs.at[border->disc_of[i]];
+    for (int32_t i = cordon->first_disc[guard]; i < cordon->first_disc[guard + 1]; i++) {
+        vf_circle disc = cordon->discs.at[cordon->disc_of[i]];
         double berth = DISC_BERTH * disc.radius;
         vf_vec2 spoke = vf_sub(layout->xy.at[site], disc.centre);
         double distance2 = vf_dot(spoke, spoke);
@@ -88,7 +88,7 @@ static void leave_discs_of(vf_layout *layout, size_t guard, int32_t site) {
 /* A site can enter only a disc that one of its neighbours lies on. */
 static void leave_discs(vf_layout *layout) {
     const vf_arc *arc = layout->triangles.net.arc;
-    size_t guards = layout->border->guards.count;
+    size_t guards = layout->cordon->guards.count;
     int32_t first_loose = (int32_t)(VF_FIRST_GUARD + guards + layout->brief->point_count);
     for (int32_t a = 0; a < layout->triangles.net.arc_count; a += 3)
         for (int i = 0; i < 3; i++) {
@@ -105,12 +105,12 @@ static bool run_pass(smoother *s) {
         return false;
     vf_strain_measure(&s->angles, &s->strain);
     if (s->step > 0)
-        vf_strain_find_slopes(&s->angles, s->face_weight, &s->strain);
+        vf_strain_find_slopes(&s->angles, s->ridge_weight, &s->strain);
     if (s->moves_guards)
-        vf_border_mirror_moves(layout->border, s->strain.slope + VF_FIRST_GUARD);
+        vf_cordon_mirror_moves(layout->cordon, s->strain.slope + VF_FIRST_GUARD);
     take_steps(s);
     if (s->moves_guards)
-        vf_border_relax(layout->border, layout->xy.at + VF_FIRST_GUARD);
+        vf_cordon_relax(layout->cordon, layout->xy.at + VF_FIRST_GUARD);
     leave_discs(layout);
     return true;
 }
@@ -118,7 +118,7 @@ static bool run_pass(smoother *s) {
 static bool settle_guards(smoother *s) {
     vf_layout *layout = s->layout;
     s->moves_guards = false;
-    if (!vf_border_adopt(layout->run, layout->border, layout->xy.at + VF_FIRST_GUARD))
+    if (!vf_cordon_adopt(layout->run, layout->cordon, layout->xy.at + VF_FIRST_GUARD))
         return false;
     leave_discs(layout);
     vf_angles_free(&s->angles);
@@ -168,7 +168,7 @@ static bool run_passes(smoother *s) {
         double done = vf_clamp((pass - CENTRING_PASSES) / (double)STRAIN_PASSES, 0, 1);
         s->centring = pass < CENTRING_PASSES ? CENTRING : 0;
         s->step = pass < CENTRING_PASSES ? 0 : FIRST_STEP + done * (LAST_STEP - FIRST_STEP);
-        s->face_weight = vf_min(FIRST_FACE_WEIGHT + 2 * done, 1);
+        s->ridge_weight = vf_min(FIRST_RIDGE_WEIGHT + 2 * done, 1);
         if ((done == 1 && s->moves_guards && !settle_guards(s)) || !run_pass(s) ||
             !vf_progress(s->layout->run, 0.4 + 0.5 * pass / passes))
             return false;

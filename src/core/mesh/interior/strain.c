@@ -1,4 +1,4 @@
-/* Each triangle holds half of three faces, from the middle of a side to its centre. So one sweep
+/* Each triangle holds half of three ridges, from the middle of a side to its centre. So one sweep
  * over the triangles sums up the cells, and a second hands the slopes back to the sites. */
 #include "core/mesh/interior/strain.h"
 
@@ -8,8 +8,8 @@
 #define LONG_PERIMETER 0.15
 #define LONG_PERIMETER_WEIGHT 3.0
 #define DRIFT_WEIGHT 6.0
-#define SHORT_FACE 0.35
-#define SHORT_FACE_WEIGHT 10.0
+#define SHORT_RIDGE 0.35
+#define SHORT_RIDGE_WEIGHT 10.0
 #define CONTRAST_WEIGHT 0.9
 #define HIGH_CONTRAST 0.19
 #define HIGH_CONTRAST_WEIGHT 3.0
@@ -94,17 +94,17 @@ static vf_cell_slopes slopes_of(const vf_cell_sums *sums, const vf_layout_site *
                             per_width};
 }
 
-/* The slope of the strain by the length of the face across an arc. */
+/* The slope of the strain by the length of the ridge across an arc. */
 static inline double by_length(const vf_cell_slopes *own, const vf_cell_slopes *other,
-                               double length, double face_weight) {
+                               double length, double ridge_weight) {
     double per_width = vf_min(own->per_width, other->per_width);
-    double lack = vf_max(SHORT_FACE - length * per_width, 0); /* 0 for NaN */
-    return own->by_perimeter + other->by_perimeter - face_weight * lack * per_width;
+    double lack = vf_max(SHORT_RIDGE - length * per_width, 0); /* 0 for NaN */
+    return own->by_perimeter + other->by_perimeter - ridge_weight * lack * per_width;
 }
 
-/* A site's move sweeps its faces over the ground, which changes areas and moments. It also slides
- * the centre along the face between the other two sites, which changes lengths. */
-static void hand_back(const vf_angles *angles, int32_t first_arc, double face_weight,
+/* A site's move sweeps its ridges over the ground, which changes areas and moments. It also slides
+ * the centre along the ridge between the other two sites, which changes lengths. */
+static void hand_back(const vf_angles *angles, int32_t first_arc, double ridge_weight,
                       vf_strain *strain) {
     triangle t = triangle_at(angles, first_arc);
     vf_vec2 pull = {0, 0}, slope[3] = {{0, 0}, {0, 0}, {0, 0}};
@@ -118,9 +118,9 @@ static void hand_back(const vf_angles *angles, int32_t first_arc, double face_we
                                          vf_dot(other->by_moment, v));
         slope[i] = vf_moved(slope[i], u, push);
         slope[next] = vf_moved(slope[next], v, -push);
-        double length = vf_angles_face(angles, a) * strain->apart[a];
+        double length = vf_angles_ridge(angles, a) * strain->apart[a];
         pull = vf_moved(pull, t.side[i],
-                        by_length(own, other, length, face_weight) / strain->apart[a]);
+                        by_length(own, other, length, ridge_weight) / strain->apart[a]);
     }
     pull = vf_scale(pull, -1 / vf_cross(t.side[0], t.side[1]));
     for (int i = 0; i < 3; i++)
@@ -129,7 +129,7 @@ static void hand_back(const vf_angles *angles, int32_t first_arc, double face_we
                    vf_moved(slope[i], t.spoke[i], vf_dot(pull, t.side[(i + 1) % 3])));
 }
 
-void vf_strain_find_slopes(const vf_angles *angles, double face_weight, vf_strain *strain) {
+void vf_strain_find_slopes(const vf_angles *angles, double ridge_weight, vf_strain *strain) {
     const vf_layout *layout = angles->layout;
     for (size_t site = 0; site < layout->xy.count; site++) {
         const vf_cell_sums *sums = &strain->sums[site];
@@ -140,7 +140,7 @@ void vf_strain_find_slopes(const vf_angles *angles, double face_weight, vf_strai
     }
     for (int32_t a = 0; a < layout->triangles.net.arc_count; a += 3)
         if (!isnan(angles->rise[a]))
-            hand_back(angles, a, 2 * SHORT_FACE_WEIGHT * face_weight, strain);
+            hand_back(angles, a, 2 * SHORT_RIDGE_WEIGHT * ridge_weight, strain);
 }
 
 bool vf_strain_start(const vf_layout *layout, vf_strain *strain) {

@@ -34,7 +34,7 @@ void vf_strain_free(vf_strain *strain);
 /* Fills the sums. */
 void vf_strain_measure(const vf_angles *angles, vf_strain *strain);
 
-/* Fills the slopes from the sums. Short faces count with `face_weight`, from 0 to 1. */
-void vf_strain_find_slopes(const vf_angles *angles, double face_weight, vf_strain *strain);
+/* Fills the slopes from the sums. Short ridges count with `ridge_weight`, from 0 to 1. */
+void vf_strain_find_slopes(const vf_angles *angles, double ridge_weight, vf_strain *strain);
 
 #endif

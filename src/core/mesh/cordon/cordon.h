@@ -1,10 +1,10 @@
-/* The border of a mesh: rows of mirror pairs that guard every edge, about one size apart.
+/* The cordon of a mesh: rows of mirror pairs that guard every edge, about one size apart.
  *
  * Two rules make its discs meet. A pair's sites mirror each other across their edge, and the pairs
  * next to a vertex lie on one circle round it. At a corner or in a corridor, two pairs may share a
  * site. The sites can move, so long as they are settled on those rules again. */
-#ifndef VF_MESH_BORDER_BORDER_H
-#define VF_MESH_BORDER_BORDER_H
+#ifndef VF_MESH_CORDON_CORDON_H
+#define VF_MESH_CORDON_CORDON_H
 
 #include "core/mesh/edge_index.h"
 #include "core/mesh/size_field.h"
@@ -26,7 +26,7 @@ typedef struct vf_guard {
 } vf_guard;
 
 /* Starts zeroed. Where the solver placed the guards there are no pairs, and nothing may move. */
-typedef struct vf_mesh_border {
+typedef struct vf_mesh_cordon {
     const vf_edge_index *edges;
     VF_LIST(vf_vec2) xy;
     VF_LIST(vf_guard) guards;
@@ -45,48 +45,48 @@ typedef struct vf_mesh_border {
     VF_LIST(vf_circle) discs;
     int32_t *first_disc, *disc_of; /* the discs that each guard lies on, ... */
     int32_t *pair_of;              /* ... and the pair that puts it on each */
-} vf_mesh_border;
+} vf_mesh_cordon;
 
 /* Guards every needed edge. It adds seeds to the field wherever the guards need more room. */
-bool vf_border_lay(vf_run *run, const vf_edge_index *edges, vf_size_field *field,
-                   vf_mesh_border *border);
-void vf_border_free(vf_mesh_border *border);
+bool vf_cordon_lay(vf_run *run, const vf_edge_index *edges, vf_size_field *field,
+                   vf_mesh_cordon *cordon);
+void vf_cordon_free(vf_mesh_cordon *cordon);
 
-/* ---- For smoothing. `xy` stands in for the border's own. ---- */
+/* ---- For smoothing. `xy` stands in for the cordon's own. ---- */
 
 /* Takes out of each guard's wish to move what its twin contradicts. */
-void vf_border_mirror_moves(const vf_mesh_border *border, vf_vec2 *move);
+void vf_cordon_mirror_moves(const vf_mesh_cordon *cordon, vf_vec2 *move);
 
 /* Brings the sites nearer to the rules, and measures the discs. */
-void vf_border_relax(vf_mesh_border *border, vf_vec2 *xy);
+void vf_cordon_relax(vf_mesh_cordon *cordon, vf_vec2 *xy);
 
-/* Settles the sites exactly and makes them the border's own, except for clusters that would then
+/* Settles the sites exactly and makes them the cordon's own, except for clusters that would then
  * leave an edge unguarded: those go back. */
-bool vf_border_adopt(vf_run *run, vf_mesh_border *border, vf_vec2 *xy);
+bool vf_cordon_adopt(vf_run *run, vf_mesh_cordon *cordon, vf_vec2 *xy);
 
-static inline bool vf_guard_is_on(const vf_mesh_border *border, int32_t guard, int32_t disc) {
-    for (int32_t i = border->first_disc[guard]; i < border->first_disc[guard + 1]; i++)
-        if (border->disc_of[i] == disc)
+static inline bool vf_guard_is_on(const vf_mesh_cordon *cordon, int32_t guard, int32_t disc) {
+    for (int32_t i = cordon->first_disc[guard]; i < cordon->first_disc[guard + 1]; i++)
+        if (cordon->disc_of[i] == disc)
             return true;
     return false;
 }
 
 /* The disc that three guards lie on. It is -1 if there is none, or if a number is no guard's. */
-int32_t vf_border_disc_of(const vf_mesh_border *border, const int32_t guard[3]);
+int32_t vf_cordon_disc_of(const vf_mesh_cordon *cordon, const int32_t guard[3]);
 
 /* ---- Shared by the files that build it ---- */
 
 /* The pair that is first along a half-edge. */
-static inline int32_t vf_end_pair(const vf_mesh_border *border, int32_t half_edge) {
-    return border->first_pair[(half_edge >> 1) + (half_edge & 1)] - (half_edge & 1);
+static inline int32_t vf_end_pair(const vf_mesh_cordon *cordon, int32_t half_edge) {
+    return cordon->first_pair[(half_edge >> 1) + (half_edge & 1)] - (half_edge & 1);
 }
 
 /* Fills the clusters, and the discs of each guard. */
-bool vf_border_link(vf_run *run, vf_mesh_border *border);
+bool vf_cordon_link(vf_run *run, vf_mesh_cordon *cordon);
 
 /* Places all the discs, or those of one guard. */
-void vf_border_measure_discs(vf_mesh_border *border, const vf_vec2 *xy);
-void vf_border_measure_discs_of(vf_mesh_border *border, const vf_vec2 *xy, int32_t guard);
+void vf_cordon_measure_discs(vf_mesh_cordon *cordon, const vf_vec2 *xy);
+void vf_cordon_measure_discs_of(vf_mesh_cordon *cordon, const vf_vec2 *xy, int32_t guard);
 
 /* A pair that does not guard its piece, and the guard that is in the way, or -1. */
 typedef struct vf_conflict {
@@ -97,10 +97,10 @@ typedef VF_LIST(vf_conflict) vf_conflict_list;
 
 /* Appends the conflicts of settled sites. `margin` is the room that is wanted round each disc, from
  * 0 to 1. */
-bool vf_border_conflicts(vf_run *run, vf_mesh_border *border, const vf_vec2 *xy, double margin,
+bool vf_cordon_conflicts(vf_run *run, vf_mesh_cordon *cordon, const vf_vec2 *xy, double margin,
                          vf_conflict_list *conflicts);
 
-/* The last resort: the solver keeps what it can of the border's guards, and adds its own. */
-bool vf_border_solve(vf_run *run, const vf_size_field *field, vf_mesh_border *border);
+/* The last resort: the solver keeps what it can of the cordon's guards, and adds its own. */
+bool vf_cordon_solve(vf_run *run, const vf_size_field *field, vf_mesh_cordon *cordon);
 
 #endif

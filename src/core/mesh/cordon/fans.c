@@ -1,7 +1,7 @@
 /* Fans: vertices at which sharp corners lie side by side. Sites cannot be shared across all of
  * those, and smaller cells do not help, since a fan looks the same at every scale. But pairs at the
  * same distances from the vertex never spoil each other, so a fan's pairs stand on shells. */
-#include "core/mesh/border/rows.h"
+#include "core/mesh/cordon/rows.h"
 #include "core/mesh/seeds.h"
 
 /* In radians. */

@@ -1,9 +1,9 @@
-/* Laying the border, in rounds: rows, pairs, settling and the check. Where the check finds a
+/* Laying the cordon, in rounds: rows, pairs, settling and the check. Where the check finds a
  * conflict the size shrinks, which gives the pairs there more room and more freedom. */
 #include <string.h>
 
-#include "core/mesh/border/rows.h"
-#include "core/mesh/border/settle.h"
+#include "core/mesh/cordon/rows.h"
+#include "core/mesh/cordon/settle.h"
 
 /* Shrinking is given up, and the solver called, after so many rounds, after so many that brought no
  * fewer conflicts, or at this many times the first round's pairs. */
@@ -32,21 +32,21 @@ typedef struct rounds {
     vf_conflict_list conflicts;
 } rounds;
 
-void vf_border_free(vf_mesh_border *border) {
-    free(border->xy.at);
-    free(border->guards.at);
-    free(border->pairs.at);
-    free(border->first_pair);
-    free(border->cap);
-    free(border->point_face);
-    free(border->cluster_first);
-    free(border->cluster_pair);
-    free(border->is_rigid);
-    free(border->discs.at);
-    free(border->first_disc);
-    free(border->disc_of);
-    free(border->pair_of);
-    *border = (vf_mesh_border){.edges = border->edges};
+void vf_cordon_free(vf_mesh_cordon *cordon) {
+    free(cordon->xy.at);
+    free(cordon->guards.at);
+    free(cordon->pairs.at);
+    free(cordon->first_pair);
+    free(cordon->cap);
+    free(cordon->point_face);
+    free(cordon->cluster_first);
+    free(cordon->cluster_pair);
+    free(cordon->is_rigid);
+    free(cordon->discs.at);
+    free(cordon->first_disc);
+    free(cordon->disc_of);
+    free(cordon->pair_of);
+    *cordon = (vf_mesh_cordon){.edges = cordon->edges};
 }
 
 static bool shrink_at(rounds *r, vf_vec2 place, double size) {
@@ -79,21 +79,21 @@ static bool shrink_in_corridors(rounds *r) {
     return lay_again(r);
 }
 
-static bool find_conflicts(rounds *r, vf_mesh_border *border) {
+static bool find_conflicts(rounds *r, vf_mesh_cordon *cordon) {
     r->conflicts.count = 0;
     for (int exactly = 0; exactly < 2 && r->conflicts.count == 0; exactly++)
-        if (!vf_border_settle(r->run, border, border->xy.at, exactly, &r->conflicts) ||
-            !vf_border_conflicts(r->run, border, border->xy.at, exactly ? 0.5 : 1, &r->conflicts))
+        if (!vf_cordon_settle(r->run, cordon, cordon->xy.at, exactly, &r->conflicts) ||
+            !vf_cordon_conflicts(r->run, cordon, cordon->xy.at, exactly ? 0.5 : 1, &r->conflicts))
             return false;
     return true;
 }
 
 /* Some conflicts look the same at every size, so those that last get other rules as well. */
-static void change_plans(vf_rows *rows, const vf_mesh_border *border, const vf_conflict *conflict,
+static void change_plans(vf_rows *rows, const vf_mesh_cordon *cordon, const vf_conflict *conflict,
                          int round) {
-    const vf_guard_pair *pair = &border->pairs.at[conflict->pair];
+    const vf_guard_pair *pair = &cordon->pairs.at[conflict->pair];
     for (int32_t h = 2 * pair->edge; round >= REPLAN_ROUND && h <= 2 * pair->edge + 1; h++) {
-        size_t number = (size_t)abs(conflict->pair - vf_end_pair(border, h));
+        size_t number = (size_t)abs(conflict->pair - vf_end_pair(cordon, h));
         bool is_unshared = round >= UNSHARE_ROUND &&
                            rows->is_fan[rows->edges->brief->graph->origin[h]] &&
                            number <= rows->shells[h].count + 1;
@@ -102,36 +102,36 @@ static void change_plans(vf_rows *rows, const vf_mesh_border *border, const vf_c
                            is_unshared ? 0 : WIDEST_NEEDED);
     }
     if (round >= EAGER_ROUND && conflict->intruder >= 0) {
-        int32_t other = border->pair_of[border->first_disc[conflict->intruder]];
-        rows->is_eager[pair->edge] = rows->is_eager[border->pairs.at[other].edge] = true;
+        int32_t other = cordon->pair_of[cordon->first_disc[conflict->intruder]];
+        rows->is_eager[pair->edge] = rows->is_eager[cordon->pairs.at[other].edge] = true;
     }
 }
 
-static bool ease_conflicts(rounds *r, const vf_mesh_border *border, int round) {
-    const vf_mesh_brief *brief = border->edges->brief;
+static bool ease_conflicts(rounds *r, const vf_mesh_cordon *cordon, int round) {
+    const vf_mesh_brief *brief = cordon->edges->brief;
     double factor = round < 4 ? SHRINK : round < 7 ? 0.7 : round < 10 ? 0.5 : 0.3;
     for (const vf_conflict *c = r->conflicts.at; c < r->conflicts.at + r->conflicts.count; c++) {
-        const vf_guard_pair *pair = &border->pairs.at[c->pair];
-        vf_vec2 where = vf_nearest_on_edge(border->edges, pair->edge, c->where);
+        const vf_guard_pair *pair = &cordon->pairs.at[c->pair];
+        vf_vec2 where = vf_nearest_on_edge(cordon->edges, pair->edge, c->where);
         double size = factor * vf_size_at(r->field, where, pair->size);
         r->rows.is_stale[pair->edge] = true;
         if (!shrink_at(r, where, vf_max(size, 1e-13 * brief->scale)))
             return false;
-        change_plans(&r->rows, border, c, round);
+        change_plans(&r->rows, cordon, c, round);
     }
     return lay_again(r);
 }
 
-static bool try_rows(rounds *r, vf_mesh_border *border) {
-    vf_border_free(border);
-    return vf_rows_to_pairs(r->run, &r->rows, border) && vf_border_link(r->run, border) &&
-           find_conflicts(r, border);
+static bool try_rows(rounds *r, vf_mesh_cordon *cordon) {
+    vf_cordon_free(cordon);
+    return vf_rows_to_pairs(r->run, &r->rows, cordon) && vf_cordon_link(r->run, cordon) &&
+           find_conflicts(r, cordon);
 }
 
-/* Goes back to the sizes that had this many seeds, and lets the solver finish their border. */
-static bool give_up(rounds *r, size_t seeds, vf_mesh_border *border) {
+/* Goes back to the sizes that had this many seeds, and lets the solver finish their cordon. */
+static bool give_up(rounds *r, size_t seeds, vf_mesh_cordon *cordon) {
     vf_vec2 where = r->conflicts.at[0].where;
-    if (border->edges->brief->attempt == VF_MESH_BEST)
+    if (cordon->edges->brief->attempt == VF_MESH_BEST)
         vf_notice(r->run,
                   "borders lie so close together near (%.10g, %.10g) that the cells along all "
                   "borders are less regular; a larger --tolerance would merge them",
@@ -139,20 +139,20 @@ static bool give_up(rounds *r, size_t seeds, vf_mesh_border *border) {
     r->field->seeds.count = seeds;
     vf_rows_free(&r->rows);
     return vf_size_field_index(r->run, r->field) && vf_rows_start(r->run, &r->rows) &&
-           vf_rows_lay(r->run, &r->rows) && try_rows(r, border) &&
-           vf_border_solve(r->run, r->field, border);
+           vf_rows_lay(r->run, &r->rows) && try_rows(r, cordon) &&
+           vf_cordon_solve(r->run, r->field, cordon);
 }
 
-static bool run_rounds(rounds *r, vf_mesh_border *border) {
+static bool run_rounds(rounds *r, vf_mesh_cordon *cordon) {
     const vf_mesh_brief *brief = r->rows.edges->brief;
     if (brief->attempt >= VF_MESH_SOLVED)
-        return vf_border_solve(r->run, r->field, border);
+        return vf_cordon_solve(r->run, r->field, cordon);
     if (!vf_rows_start(r->run, &r->rows) || !vf_rows_lay(r->run, &r->rows) ||
         !shrink_in_corridors(r))
         return false;
     size_t most_pairs = 0, fewest = SIZE_MAX, best_seeds = 0;
     for (int round = 0, best = 0;; round++) {
-        if (!try_rows(r, border) || !vf_progress(r->run, 0.2 * round / (round + 4)))
+        if (!try_rows(r, cordon) || !vf_progress(r->run, 0.2 * round / (round + 4)))
             return false;
         if (r->conflicts.count == 0)
             return true;
@@ -161,20 +161,20 @@ static bool run_rounds(rounds *r, vf_mesh_border *border) {
             best = round;
             best_seeds = r->field->seeds.count;
         }
-        most_pairs = round ? most_pairs : MOST_GROWTH * border->pairs.count + SPARE_PAIRS;
-        if (round == MOST_ROUNDS || round == best + PATIENCE || border->pairs.count > most_pairs ||
-            (int64_t)border->guards.count > brief->settings->max_sites)
-            return give_up(r, best_seeds, border);
-        if (!ease_conflicts(r, border, round))
+        most_pairs = round ? most_pairs : MOST_GROWTH * cordon->pairs.count + SPARE_PAIRS;
+        if (round == MOST_ROUNDS || round == best + PATIENCE || cordon->pairs.count > most_pairs ||
+            (int64_t)cordon->guards.count > brief->settings->max_sites)
+            return give_up(r, best_seeds, cordon);
+        if (!ease_conflicts(r, cordon, round))
             return false;
     }
 }
 
-bool vf_border_lay(vf_run *run, const vf_edge_index *edges, vf_size_field *field,
-                   vf_mesh_border *border) {
+bool vf_cordon_lay(vf_run *run, const vf_edge_index *edges, vf_size_field *field,
+                   vf_mesh_cordon *cordon) {
     rounds r = {run, {.edges = edges, .field = field}, field, .fresh.slope = field->slope};
-    border->edges = edges;
-    bool ok = run_rounds(&r, border);
+    cordon->edges = edges;
+    bool ok = run_rounds(&r, cordon);
     vf_rows_free(&r.rows);
     vf_size_field_free(&r.fresh);
     free(r.conflicts.at);
@@ -182,43 +182,43 @@ bool vf_border_lay(vf_run *run, const vf_edge_index *edges, vf_size_field *field
 }
 
 /* Puts a guard's cluster back where it was, and tells whether that is news. */
-static bool mark_to_restore(const vf_mesh_border *border, int32_t guard, bool *restored) {
-    bool *mark = guard < 0 ? NULL : &restored[border->guards.at[guard].cluster];
+static bool mark_to_restore(const vf_mesh_cordon *cordon, int32_t guard, bool *restored) {
+    bool *mark = guard < 0 ? NULL : &restored[cordon->guards.at[guard].cluster];
     return mark && !*mark && (*mark = true);
 }
 
-static bool restore_conflicting(const vf_mesh_border *border, const vf_conflict_list *conflicts,
+static bool restore_conflicting(const vf_mesh_cordon *cordon, const vf_conflict_list *conflicts,
                                 bool *restored, vf_vec2 *xy) {
     bool any = false;
     for (const vf_conflict *c = conflicts->at; c < conflicts->at + conflicts->count; c++) {
-        const vf_guard_pair *pair = &border->pairs.at[c->pair];
+        const vf_guard_pair *pair = &cordon->pairs.at[c->pair];
         /* The pairs before and after shape its discs too. */
-        bool news = mark_to_restore(border, pair->site[0], restored) |
-                    mark_to_restore(border, c->intruder, restored);
+        bool news = mark_to_restore(cordon, pair->site[0], restored) |
+                    mark_to_restore(cordon, c->intruder, restored);
         for (int step = -1; !news && step <= 1; step += 2)
-            if (c->pair + step >= border->first_pair[pair->edge] &&
-                c->pair + step < border->first_pair[pair->edge + 1])
-                any |= mark_to_restore(border, pair[step].site[0], restored);
+            if (c->pair + step >= cordon->first_pair[pair->edge] &&
+                c->pair + step < cordon->first_pair[pair->edge + 1])
+                any |= mark_to_restore(cordon, pair[step].site[0], restored);
         any |= news;
     }
-    for (size_t g = 0; g < border->guards.count; g++)
-        if (restored[border->guards.at[g].cluster])
-            xy[g] = border->xy.at[g];
+    for (size_t g = 0; g < cordon->guards.count; g++)
+        if (restored[cordon->guards.at[g].cluster])
+            xy[g] = cordon->xy.at[g];
     return any;
 }
 
-bool vf_border_adopt(vf_run *run, vf_mesh_border *border, vf_vec2 *xy) {
+bool vf_cordon_adopt(vf_run *run, vf_mesh_cordon *cordon, vf_vec2 *xy) {
     vf_conflict_list conflicts = {0};
-    bool *restored = VF_NEW(run, bool, border->cluster_count);
-    bool ok = restored && vf_border_settle(run, border, xy, true, &conflicts);
+    bool *restored = VF_NEW(run, bool, cordon->cluster_count);
+    bool ok = restored && vf_cordon_settle(run, cordon, xy, true, &conflicts);
     if (ok)
-        restore_conflicting(border, &conflicts, restored, xy);
+        restore_conflicting(cordon, &conflicts, restored, xy);
     do {
         conflicts.count = 0;
-        ok = ok && vf_border_conflicts(run, border, xy, SMOOTHED_MARGIN, &conflicts);
-    } while (ok && restore_conflicting(border, &conflicts, restored, xy));
+        ok = ok && vf_cordon_conflicts(run, cordon, xy, SMOOTHED_MARGIN, &conflicts);
+    } while (ok && restore_conflicting(cordon, &conflicts, restored, xy));
     if (ok)
-        memcpy(border->xy.at, xy, border->xy.count * sizeof *xy);
+        memcpy(cordon->xy.at, xy, cordon->xy.count * sizeof *xy);
     free(conflicts.at);
     free(restored);
     return ok;

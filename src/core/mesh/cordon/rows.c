@@ -1,4 +1,4 @@
-#include "core/mesh/border/rows.h"
+#include "core/mesh/cordon/rows.h"
 
 #include "core/base/parallel.h"
 #include "core/mesh/seeds.h"
@@ -8,14 +8,14 @@
 #define HEIGHT 0.41
 /* In sizes: from pair to pair. A cell with a flat side is most compact if it is a little wide. */
 #define SPACING 1.03
-/* A corridor narrower than twice this gets one row of sites, which both walls share. */
+/* A corridor narrower than twice this gets one row of sites, which both banks share. */
 #define CORRIDOR_ROOM 0.62
 /* An edge whose two end pairs would be nearer than this has one pair. */
 #define CLOSEST_PAIRS 0.55
 #define WIDEST_SHARED 2.4
 /* A pair keeps to this share of its room, beside an edge that it shares no site with. */
 #define ROOM_SHARE 0.8
-/* The cosine of the widest angle between a corridor's walls. */
+/* The cosine of the widest angle between a corridor's banks. */
 #define FACING 0.7
 #define EDGES_PER_TASK 256
 
@@ -103,7 +103,7 @@ void vf_rows_outdate(vf_rows *rows, const vf_size_field *fresh) {
 
 /* Shrinks the circle that touches the edge at `foot` until `other` no longer cuts it. */
 static void make_room_for(const vf_edge_index *edges, int32_t other, vf_vec2 foot, vf_vec2 normal,
-                          double *room, int32_t *wall) {
+                          double *room, int32_t *bank) {
     for (int tries = 0; tries < 8; tries++) {
         vf_vec2 centre = vf_moved(foot, normal, *room);
         vf_vec2 contact = vf_sub(vf_nearest_on_edge(edges, other, centre), foot);
@@ -111,7 +111,7 @@ static void make_room_for(const vf_edge_index *edges, int32_t other, vf_vec2 foo
         if (reach2 >= 2 * depth * *room * (1 - 1e-3))
             return;
         *room = reach2 / (2 * depth);
-        *wall = depth > (1 + FACING) * *room ? other : -1;
+        *bank = depth > (1 + FACING) * *room ? other : -1;
     }
 }
 
@@ -132,12 +132,12 @@ static vf_post make_post(const vf_rows *rows, int32_t edge, double t, double hei
             continue;
         for (int side = 0; side < 2; side++)
             make_room_for(edges, e, foot, vf_scale(left, side ? -1 : 1), &post.room[side],
-                          &post.wall[side]);
+                          &post.bank[side]);
     }
     for (int side = 0; side < 2; side++)
         if (post.room[side] < ample)
             post.height =
-                vf_min(post.height, post.room[side] * (post.wall[side] < 0 ? ROOM_SHARE : 1));
+                vf_min(post.height, post.room[side] * (post.bank[side] < 0 ? ROOM_SHARE : 1));
     return post;
 }
 

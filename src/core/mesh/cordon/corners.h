@@ -1,7 +1,7 @@
 /* The plan of each vertex: at what angle from its edge each pair stands on the vertex's circle, and
  * in which corners two pairs share a site. */
-#ifndef VF_MESH_BORDER_CORNERS_H
-#define VF_MESH_BORDER_CORNERS_H
+#ifndef VF_MESH_CORDON_CORNERS_H
+#define VF_MESH_CORDON_CORNERS_H
 
 #include "core/mesh/edge_index.h"
 

@@ -1,4 +1,4 @@
-#include "core/mesh/border/settle.h"
+#include "core/mesh/cordon/settle.h"
 
 #include <float.h>
 
@@ -14,8 +14,8 @@
 
 /* ---- The rules. Each gives how far it moved a site. ---- */
 
-static double mirror(const vf_mesh_border *border, const vf_guard_pair *pair, vf_vec2 *xy) {
-    const vf_edge_frame *frame = &border->edges->frame[pair->edge];
+static double mirror(const vf_mesh_cordon *cordon, const vf_guard_pair *pair, vf_vec2 *xy) {
+    const vf_edge_frame *frame = &cordon->edges->frame[pair->edge];
     vf_vec2 left = vf_frame_offset(frame, xy[pair->site[0]]);
     vf_vec2 right = vf_frame_offset(frame, xy[pair->site[1]]);
     double t = (left.x + right.x) / 2, height = vf_max((left.y - right.y) / 2, pair->lowest);
@@ -24,22 +24,22 @@ static double mirror(const vf_mesh_border *border, const vf_guard_pair *pair, vf
     return vf_max(fabs(t - left.x), vf_max(fabs(height - left.y), fabs(height + right.y)));
 }
 
-static double encircle(const vf_mesh_border *border, int32_t vertex, vf_vec2 *xy) {
-    const vf_edge_index *edges = border->edges;
+static double encircle(const vf_mesh_cordon *cordon, int32_t vertex, vf_vec2 *xy) {
+    const vf_edge_index *edges = cordon->edges;
     vf_vec2 centre = edges->brief->graph->vertex[vertex];
     int32_t start = edges->outgoing[vertex], h = start;
     double sum = 0, error = 0;
     int count = 0;
     /* Summing differences keeps the mean exact at a vertex of very many edges. */
-    double radius = vf_distance(xy[border->pairs.at[vf_end_pair(border, h)].site[0]], centre);
+    double radius = vf_distance(xy[cordon->pairs.at[vf_end_pair(cordon, h)].site[0]], centre);
     do {
-        const int32_t *site = border->pairs.at[vf_end_pair(border, h)].site;
+        const int32_t *site = cordon->pairs.at[vf_end_pair(cordon, h)].site;
         for (int side = 0; side < 2; side++, count++)
             sum += vf_distance(xy[site[side]], centre) - radius;
     } while ((h = edges->turn[h]) != start);
     radius += sum / count;
     do {
-        const int32_t *site = border->pairs.at[vf_end_pair(border, h)].site;
+        const int32_t *site = cordon->pairs.at[vf_end_pair(cordon, h)].site;
         for (int side = 0; side < 2; side++) {
             vf_vec2 spoke = vf_sub(xy[site[side]], centre);
             double length = vf_length(spoke);
@@ -48,40 +48,40 @@ static double encircle(const vf_mesh_border *border, int32_t vertex, vf_vec2 *xy
             error = vf_max(error, fabs(radius - length));
         }
     } while ((h = edges->turn[h]) != start);
-    if (border->cap[vertex] >= 0)
-        xy[border->cap[vertex]] =
+    if (cordon->cap[vertex] >= 0)
+        xy[cordon->cap[vertex]] =
             vf_moved(centre, edges->frame[h >> 1].along, h & 1 ? radius : -radius);
     return error;
 }
 
 /* The vertex whose rule goes with this end of the pair's edge, or -1. Each goes with one pair. */
-static int32_t vertex_of(const vf_mesh_border *border, int32_t p, int end) {
-    int32_t h = 2 * border->pairs.at[p].edge + end;
-    int32_t vertex = border->edges->brief->graph->origin[h];
-    return vf_end_pair(border, h) == p && border->edges->outgoing[vertex] == h ? vertex : -1;
+static int32_t vertex_of(const vf_mesh_cordon *cordon, int32_t p, int end) {
+    int32_t h = 2 * cordon->pairs.at[p].edge + end;
+    int32_t vertex = cordon->edges->brief->graph->origin[h];
+    return vf_end_pair(cordon, h) == p && cordon->edges->outgoing[vertex] == h ? vertex : -1;
 }
 
-void vf_border_relax(vf_mesh_border *border, vf_vec2 *xy) {
+void vf_cordon_relax(vf_mesh_cordon *cordon, vf_vec2 *xy) {
     for (int sweep = 0; sweep < RELAXING_SWEEPS; sweep++)
-        for (int32_t c = 0; c < border->cluster_count; c++) {
-            int32_t first = border->cluster_first[c], after = border->cluster_first[c + 1];
-            if (border->is_rigid[c] || (sweep > 0 && after - first == 1))
+        for (int32_t c = 0; c < cordon->cluster_count; c++) {
+            int32_t first = cordon->cluster_first[c], after = cordon->cluster_first[c + 1];
+            if (cordon->is_rigid[c] || (sweep > 0 && after - first == 1))
                 continue;
-            for (const int32_t *p = border->cluster_pair + first; p < border->cluster_pair + after;
+            for (const int32_t *p = cordon->cluster_pair + first; p < cordon->cluster_pair + after;
                  p++) {
-                mirror(border, &border->pairs.at[*p], xy);
+                mirror(cordon, &cordon->pairs.at[*p], xy);
                 for (int end = 0; end < 2; end++)
-                    if (vertex_of(border, *p, end) >= 0)
-                        encircle(border, vertex_of(border, *p, end), xy);
+                    if (vertex_of(cordon, *p, end) >= 0)
+                        encircle(cordon, vertex_of(cordon, *p, end), xy);
             }
         }
-    vf_border_measure_discs(border, xy);
+    vf_cordon_measure_discs(cordon, xy);
 }
 
-void vf_border_mirror_moves(const vf_mesh_border *border, vf_vec2 *move) {
-    for (const vf_guard_pair *pair = border->pairs.at;
-         pair < border->pairs.at + border->pairs.count; pair++) {
-        vf_vec2 along = border->edges->frame[pair->edge].along, normal = vf_left_of(along);
+void vf_cordon_mirror_moves(const vf_mesh_cordon *cordon, vf_vec2 *move) {
+    for (const vf_guard_pair *pair = cordon->pairs.at;
+         pair < cordon->pairs.at + cordon->pairs.count; pair++) {
+        vf_vec2 along = cordon->edges->frame[pair->edge].along, normal = vf_left_of(along);
         vf_vec2 *left = &move[pair->site[0]], *right = &move[pair->site[1]];
         vf_vec2 slide = vf_scale(along, vf_dot(vf_add(*left, *right), along) / 2);
         double rise = vf_dot(vf_sub(*left, *right), normal) / 2;
@@ -93,7 +93,7 @@ void vf_border_mirror_moves(const vf_mesh_border *border, vf_vec2 *move) {
 /* ---- The settler ---- */
 
 static int32_t vertex_count(const vf_settler *s) {
-    return s->border->edges->brief->graph->vertex_count;
+    return s->cordon->edges->brief->graph->vertex_count;
 }
 
 static void wake(vf_settler *s, int32_t rule) {
@@ -112,36 +112,36 @@ static int32_t take_awake(vf_settler *s) {
 }
 
 static void note_move(vf_settler *s, int32_t guard, bool wakes) {
-    const vf_mesh_border *border = s->border;
+    const vf_mesh_cordon *cordon = s->cordon;
     if (!s->has_moved[guard])
         s->moved[s->moved_count++] = guard;
     s->has_moved[guard] = true;
-    for (int32_t i = border->first_disc[guard]; wakes && i < border->first_disc[guard + 1]; i++) {
-        wake(s, vertex_count(s) + border->pair_of[i]);
-        if (border->disc_of[i] < vertex_count(s))
-            wake(s, border->disc_of[i]);
+    for (int32_t i = cordon->first_disc[guard]; wakes && i < cordon->first_disc[guard + 1]; i++) {
+        wake(s, vertex_count(s) + cordon->pair_of[i]);
+        if (cordon->disc_of[i] < vertex_count(s))
+            wake(s, cordon->disc_of[i]);
     }
 }
 
 /* Keeps a rule, and gives its error in aims. */
 static double keep_rule(vf_settler *s, int32_t rule, int32_t *p) {
-    const vf_mesh_border *border = s->border;
+    const vf_mesh_cordon *cordon = s->cordon;
     bool is_mirror = rule >= vertex_count(s);
-    int32_t start = is_mirror ? -1 : border->edges->outgoing[rule], h = start;
-    *p = is_mirror ? rule - vertex_count(s) : vf_end_pair(border, start);
-    const vf_guard_pair *pair = &border->pairs.at[*p];
-    double aim = EXACT_ERROR * DBL_EPSILON * (border->edges->brief->scale + pair->size);
+    int32_t start = is_mirror ? -1 : cordon->edges->outgoing[rule], h = start;
+    *p = is_mirror ? rule - vertex_count(s) : vf_end_pair(cordon, start);
+    const vf_guard_pair *pair = &cordon->pairs.at[*p];
+    double aim = EXACT_ERROR * DBL_EPSILON * (cordon->edges->brief->scale + pair->size);
     if (!s->exactly)
         aim = vf_max(aim, ROUGH_ERROR * pair->lowest * pair->lowest / pair->size);
-    double error = (is_mirror ? mirror(border, pair, s->xy) : encircle(border, rule, s->xy)) / aim;
+    double error = (is_mirror ? mirror(cordon, pair, s->xy) : encircle(cordon, rule, s->xy)) / aim;
     do {
         const int32_t *site =
-            is_mirror ? pair->site : border->pairs.at[vf_end_pair(border, h)].site;
+            is_mirror ? pair->site : cordon->pairs.at[vf_end_pair(cordon, h)].site;
         note_move(s, site[0], error > 1);
         note_move(s, site[1], error > 1);
-    } while (!is_mirror && (h = border->edges->turn[h]) != start);
-    if (!is_mirror && border->cap[rule] >= 0)
-        note_move(s, border->cap[rule], false);
+    } while (!is_mirror && (h = cordon->edges->turn[h]) != start);
+    if (!is_mirror && cordon->cap[rule] >= 0)
+        note_move(s, cordon->cap[rule], false);
     s->is_awake[rule] = false;
     return error;
 }
@@ -179,9 +179,9 @@ void vf_settler_forget_moves(vf_settler *s) {
         s->has_moved[s->moved[--s->moved_count]] = false;
 }
 
-bool vf_settler_start(vf_run *run, const vf_mesh_border *border, vf_vec2 *xy, vf_settler *s) {
-    size_t rules = border->discs.count, guards = border->guards.count;
-    *s = (vf_settler){.border = border,
+bool vf_settler_start(vf_run *run, const vf_mesh_cordon *cordon, vf_vec2 *xy, vf_settler *s) {
+    size_t rules = cordon->discs.count, guards = cordon->guards.count;
+    *s = (vf_settler){.cordon = cordon,
                       .exactly = true,
                       .awake = VF_NEW(run, int32_t, rules),
                       .is_awake = VF_NEW(run, bool, rules),
@@ -199,19 +199,19 @@ void vf_settler_free(vf_settler *s) {
     free(s->has_moved);
 }
 
-bool vf_border_settle(vf_run *run, const vf_mesh_border *border, vf_vec2 *xy, bool exactly,
+bool vf_cordon_settle(vf_run *run, const vf_mesh_cordon *cordon, vf_vec2 *xy, bool exactly,
                       vf_conflict_list *conflicts) {
     vf_settler s;
-    bool ok = vf_settler_start(run, border, xy, &s);
+    bool ok = vf_settler_start(run, cordon, xy, &s);
     s.exactly = exactly;
-    for (int32_t c = 0, worst = 0; ok && c < border->cluster_count; c++) {
-        for (int32_t i = border->cluster_first[c]; i < border->cluster_first[c + 1]; i++)
-            note_move(&s, border->pairs.at[border->cluster_pair[i]].site[0], true);
+    for (int32_t c = 0, worst = 0; ok && c < cordon->cluster_count; c++) {
+        for (int32_t i = cordon->cluster_first[c]; i < cordon->cluster_first[c + 1]; i++)
+            note_move(&s, cordon->pairs.at[cordon->cluster_pair[i]].site[0], true);
         ok = c % 256 != 0 || vf_poll(run);
         if (!ok || vf_settle(&s, &worst))
             continue;
-        const vf_guard_pair *pair = &border->pairs.at[worst];
-        vf_vec2 where = vf_nearest_on_edge(border->edges, pair->edge, xy[pair->site[0]]);
+        const vf_guard_pair *pair = &cordon->pairs.at[worst];
+        vf_vec2 where = vf_nearest_on_edge(cordon->edges, pair->edge, xy[pair->site[0]]);
         ok = VF_PUSH(run, *conflicts, (vf_conflict){worst, -2, where});
     }
     vf_settler_free(&s);

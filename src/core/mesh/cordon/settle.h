@@ -1,14 +1,14 @@
-/* Settling: moving the guards onto the border's rules. Each rule in turn moves its sites as little
+/* Settling: moving the guards onto the cordon's rules. Each rule in turn moves its sites as little
  * as it can, and wakes the other rules of those sites. That converges where all can be kept, and a
  * disturbance dies out within a few edges. */
-#ifndef VF_MESH_BORDER_SETTLE_H
-#define VF_MESH_BORDER_SETTLE_H
+#ifndef VF_MESH_CORDON_SETTLE_H
+#define VF_MESH_CORDON_SETTLE_H
 
-#include "core/mesh/border/border.h"
+#include "core/mesh/cordon/cordon.h"
 
 /* Rule v is the circle of vertex v, and rule vertex_count + p the mirror of pair p. */
 typedef struct vf_settler {
-    const vf_mesh_border *border;
+    const vf_mesh_cordon *cordon;
     vf_vec2 *xy;
     bool exactly;   /* as exactly as doubles can, or only roughly */
     int32_t *awake; /* a ring of rules */
@@ -20,7 +20,7 @@ typedef struct vf_settler {
 } vf_settler;
 
 /* Free it after a failure too. */
-bool vf_settler_start(vf_run *run, const vf_mesh_border *border, vf_vec2 *xy, vf_settler *settler);
+bool vf_settler_start(vf_run *run, const vf_mesh_cordon *cordon, vf_vec2 *xy, vf_settler *settler);
 void vf_settler_free(vf_settler *settler);
 
 /* Moves a guard, and wakes its rules. */
@@ -31,7 +31,7 @@ void vf_settler_forget_moves(vf_settler *settler);
 bool vf_settle(vf_settler *settler, int32_t *worst);
 
 /* Settles every cluster, and appends a conflict for each that fails. */
-bool vf_border_settle(vf_run *run, const vf_mesh_border *border, vf_vec2 *xy, bool exactly,
+bool vf_cordon_settle(vf_run *run, const vf_mesh_cordon *cordon, vf_vec2 *xy, bool exactly,
                       vf_conflict_list *conflicts);
 
 #endif

@@ -1,8 +1,8 @@
 /* From rows to pairs. Every post gives two sites, and then two sites become one: in the corners
- * that are planned so, and between the walls of a corridor. Since a site's image is never nearer
- * than the site to anything on its own side, walls that share their sites cannot spoil each other,
+ * that are planned so, and between the banks of a corridor. Since a site's image is never nearer
+ * than the site to anything on its own side, banks that share their sites cannot spoil each other,
  * however close they are. */
-#include "core/mesh/border/rows.h"
+#include "core/mesh/cordon/rows.h"
 
 /* A site is shared across a corridor if it stands at least this share of the way to the middle. */
 #define NEAR_MIDDLE 0.6
@@ -11,11 +11,11 @@
 #define EAGER_HAIRLINE 0.4
 /* In sizes: how far apart along a corridor two sites may be that become one, ... */
 #define FARTHEST_MERGED 0.55
-/* ... and the room below which a wall gets another pair, for a site that finds no partner. */
+/* ... and the room below which a bank gets another pair, for a site that finds no partner. */
 #define NEEDS_PARTNER 0.4
 /* Of the height that a pair was laid at. */
 #define LOWEST 0.45
-/* How many walls of a stack of corridors one post may add pairs to. */
+/* How many banks of a stack of corridors one post may add pairs to. */
 #define MOST_HANDED_ON 8
 
 /* A pair while sites are merged. Its sites are the slots 2p and 2p + 1. */
@@ -112,17 +112,17 @@ static void find_around(const drafting *d, int32_t edge, double t, int32_t aroun
 
 static bool share_across(drafting *d, int32_t slot) {
     draft pair = d->drafts.at[slot >> 1];
-    int32_t wall = pair.post.wall[slot & 1], around[2];
-    if (wall < 0 || serves_edge(d, slot, wall))
+    int32_t bank = pair.post.bank[slot & 1], around[2];
+    if (bank < 0 || serves_edge(d, slot, bank))
         return true;
     double room = pair.post.room[slot & 1];
-    bool is_eager = d->rows->is_eager[pair.edge] || d->rows->is_eager[wall];
+    bool is_eager = d->rows->is_eager[pair.edge] || d->rows->is_eager[bank];
     bool is_hairline = room < (is_eager ? EAGER_HAIRLINE : HAIRLINE) * pair.post.size;
     if (!is_hairline && pair.post.height < NEAR_MIDDLE * room)
         return true;
-    vf_vec2 seen = vf_frame_offset(&d->rows->edges->frame[wall], place_of(d, slot));
+    vf_vec2 seen = vf_frame_offset(&d->rows->edges->frame[bank], place_of(d, slot));
     int side = seen.y < 0;
-    find_around(d, wall, seen.x, around);
+    find_around(d, bank, seen.x, around);
     double gap[2];
     for (int i = 0; i < 2; i++)
         gap[i] = around[i] < 0 ? INFINITY : fabs(d->drafts.at[around[i]].post.t - seen.x);
@@ -141,7 +141,7 @@ static bool share_across(drafting *d, int32_t slot) {
     post.t = seen.x;
     post.height = fabs(seen.y);
     int32_t added = (int32_t)d->drafts.count;
-    if (!add_draft(d, wall, post, pair.generation + 1))
+    if (!add_draft(d, bank, post, pair.generation + 1))
         return false;
     d->drafts.at[added].extra = d->drafts.at[around[0]].extra;
     d->drafts.at[around[0]].extra = added;
@@ -166,34 +166,34 @@ static bool draft_pairs(drafting *d) {
     return true;
 }
 
-static bool add_guard(vf_run *run, vf_mesh_border *border, vf_vec2 at, vf_guard guard) {
-    return VF_PUSH(run, border->xy, at) && VF_PUSH(run, border->guards, guard);
+static bool add_guard(vf_run *run, vf_mesh_cordon *cordon, vf_vec2 at, vf_guard guard) {
+    return VF_PUSH(run, cordon->xy, at) && VF_PUSH(run, cordon->guards, guard);
 }
 
 /* One guard for a ring of slots, in their middle. `site` holds each slot's guard, plus 1. */
-static bool add_merged(const drafting *d, int32_t slot, int32_t *site, vf_mesh_border *border) {
+static bool add_merged(const drafting *d, int32_t slot, int32_t *site, vf_mesh_cordon *cordon) {
     const draft *own = &d->drafts.at[slot >> 1];
     vf_guard guard = {d->rows->edges->brief->graph->face[2 * own->edge + (slot & 1)], 0,
                       own->post.size, own->post.height};
     vf_vec2 base = place_of(d, slot), sum = {0, 0};
     int count = 0;
     for (int32_t each = slot; !site[each]; each = *ring_of(d, each), count++) {
-        site[each] = (int32_t)border->guards.count + 1;
+        site[each] = (int32_t)cordon->guards.count + 1;
         sum = vf_add(sum, vf_sub(place_of(d, each), base));
         guard.height = vf_min(guard.height, d->drafts.at[each >> 1].post.height);
     }
-    return count == 0 || add_guard(d->run, border, vf_moved(base, sum, 1.0 / count), guard);
+    return count == 0 || add_guard(d->run, cordon, vf_moved(base, sum, 1.0 / count), guard);
 }
 
-static bool list_pairs(const drafting *d, int32_t *site, vf_mesh_border *border) {
+static bool list_pairs(const drafting *d, int32_t *site, vf_mesh_cordon *cordon) {
     for (int32_t e = 0; e < d->rows->edges->brief->graph->edge_count; e++) {
         for (int32_t own = d->first[e]; own < d->first[e + 1]; own++)
             for (int32_t p = own; p >= 0; p = d->drafts.at[p].extra) {
                 const vf_post *post = &d->drafts.at[p].post;
                 const int32_t *both = site + 2 * (size_t)p;
-                if (!add_merged(d, 2 * p, site, border) ||
-                    !add_merged(d, 2 * p + 1, site, border) ||
-                    !VF_PUSH(d->run, border->pairs,
+                if (!add_merged(d, 2 * p, site, cordon) ||
+                    !add_merged(d, 2 * p + 1, site, cordon) ||
+                    !VF_PUSH(d->run, cordon->pairs,
                              (vf_guard_pair){e,
                                              {both[0] - 1, both[1] - 1},
                                              post->size,
@@ -201,34 +201,34 @@ static bool list_pairs(const drafting *d, int32_t *site, vf_mesh_border *border)
                                              LOWEST * post->height}))
                     return false;
             }
-        border->first_pair[e + 1] = (int32_t)border->pairs.count;
+        cordon->first_pair[e + 1] = (int32_t)cordon->pairs.count;
     }
     return true;
 }
 
 /* Settling puts a cap in its place. */
-static bool add_caps(vf_run *run, vf_mesh_border *border) {
-    const vf_edge_index *edges = border->edges;
+static bool add_caps(vf_run *run, vf_mesh_cordon *cordon) {
+    const vf_edge_index *edges = cordon->edges;
     for (int32_t v = 0; v < edges->brief->graph->vertex_count; v++) {
         int32_t h = edges->outgoing[v];
-        border->cap[v] = h >= 0 && edges->turn[h] == h ? (int32_t)border->guards.count : -1;
-        if (border->cap[v] >= 0 &&
-            !add_guard(run, border, edges->brief->graph->vertex[v],
-                       border->guards.at[border->pairs.at[vf_end_pair(border, h)].site[0]]))
+        cordon->cap[v] = h >= 0 && edges->turn[h] == h ? (int32_t)cordon->guards.count : -1;
+        if (cordon->cap[v] >= 0 &&
+            !add_guard(run, cordon, edges->brief->graph->vertex[v],
+                       cordon->guards.at[cordon->pairs.at[vf_end_pair(cordon, h)].site[0]]))
             return false;
     }
     return true;
 }
 
-bool vf_rows_to_pairs(vf_run *run, const vf_rows *rows, vf_mesh_border *border) {
+bool vf_rows_to_pairs(vf_run *run, const vf_rows *rows, vf_mesh_cordon *cordon) {
     const vf_pslg *graph = rows->edges->brief->graph;
     drafting d = {.run = run, .rows = rows, .first = VF_NEW(run, int32_t, graph->edge_count + 1)};
-    border->edges = rows->edges;
-    border->first_pair = VF_NEW(run, int32_t, graph->edge_count + 1);
-    border->cap = VF_NEW(run, int32_t, graph->vertex_count);
-    bool ok = d.first && border->first_pair && border->cap && draft_pairs(&d);
+    cordon->edges = rows->edges;
+    cordon->first_pair = VF_NEW(run, int32_t, graph->edge_count + 1);
+    cordon->cap = VF_NEW(run, int32_t, graph->vertex_count);
+    bool ok = d.first && cordon->first_pair && cordon->cap && draft_pairs(&d);
     int32_t *site = ok ? VF_NEW(run, int32_t, 2 * d.drafts.count) : NULL;
-    ok = site && list_pairs(&d, site, border) && add_caps(run, border);
+    ok = site && list_pairs(&d, site, cordon) && add_caps(run, cordon);
     free(site);
     free(d.first);
     free(d.drafts.at);

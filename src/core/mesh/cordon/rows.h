@@ -1,10 +1,10 @@
 /* The row of an edge: where its pairs would stand if each edge were alone, and how much room the
  * other edges leave them. Rows are kept from round to round, and laid again where sizes shrink. */
-#ifndef VF_MESH_BORDER_ROWS_H
-#define VF_MESH_BORDER_ROWS_H
+#ifndef VF_MESH_CORDON_ROWS_H
+#define VF_MESH_CORDON_ROWS_H
 
-#include "core/mesh/border/border.h"
-#include "core/mesh/border/corners.h"
+#include "core/mesh/cordon/cordon.h"
+#include "core/mesh/cordon/corners.h"
 
 /* In sizes: the circle round a vertex on which its pairs stand. */
 #define VF_CIRCLE_RADIUS 0.66
@@ -14,7 +14,7 @@ typedef struct vf_post {
     double t, height; /* along the edge, and from it */
     double size;
     double room[2];   /* left and right: the radius of the largest circle that touches only here */
-    int32_t wall[2];  /* the edge across a corridor that this circle touches too, or -1 */
+    int32_t bank[2];  /* the edge across a corridor that this circle touches too, or -1 */
     bool is_on_shell; /* of a fan: it must stay where it is */
 } vf_post;
 
@@ -51,7 +51,7 @@ void vf_rows_outdate(vf_rows *rows, const vf_size_field *fresh);
 /* Plans a vertex again, with a limit that only ever falls, and marks its rows stale. */
 void vf_rows_replan(vf_rows *rows, int32_t vertex, double widest_shared);
 
-/* Fills the zeroed border's guards, pairs and caps from the rows, sharing sites where they say. */
-bool vf_rows_to_pairs(vf_run *run, const vf_rows *rows, vf_mesh_border *border);
+/* Fills the zeroed cordon's guards, pairs and caps from the rows, sharing sites where they say. */
+bool vf_rows_to_pairs(vf_run *run, const vf_rows *rows, vf_mesh_cordon *cordon);
 
 #endif

@@ -1,6 +1,6 @@
 /* The sites on a vertex's circle cut it into sectors, one across each edge and one in each corner
  * that is not shared. Every choice of shared corners is tried, for the most even sectors. */
-#include "core/mesh/border/corners.h"
+#include "core/mesh/cordon/corners.h"
 
 #define MOST_PLANNED 6 /* edges at a vertex; with more, no corner is shared */
 #define TRIED_BEARINGS 12
