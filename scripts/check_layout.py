@@ -2,7 +2,8 @@
 
     check_layout.py FILE...
 
-A folder includes only folders that stand before it in ORDER, and holds few enough files.
+A folder includes only folders that stand before it in ORDER, and holds few enough files. A numeric
+constant of the core has its reason beside it, or on the line above.
 """
 
 from __future__ import annotations
@@ -46,6 +47,19 @@ WITHOUT_GDAL = ("core", "api/arrays", "generate")
 GDAL_HEADER = re.compile(r"(gdal|ogr_|cpl_|proj|vorofit/gdal)[\w.]*$")
 MOST_C_FILES = 15
 
+NUMERIC_DEFINE = re.compile(r"#define (\w+) +[-(]*(\w+\))?\.?\d")
+# Folders of the core that still have constants without a reason.
+UNEXPLAINED = (
+    "core/areas",
+    "core/model",
+    "core/pipeline",
+    "core/refine",
+    "core/reuse",
+    "core/solver",
+    "core/tiles",
+    "core/verify",
+)
+
 
 def is_under(path: str, folders: tuple[str, ...]) -> bool:
     return any(path == folder or path.startswith(folder + "/") for folder in folders)
@@ -58,12 +72,24 @@ def rank(path: str) -> int | None:
     return None
 
 
+def bare_constants(text: str) -> Iterator[str]:
+    lines = text.splitlines()
+    for above, line in zip(["", *lines], lines, strict=False):
+        define = NUMERIC_DEFINE.match(line)
+        is_explained = "/*" in line or (above.endswith("*/") and not above.startswith("#"))
+        if define and not is_explained:
+            yield define[1]
+
+
 def faults_of(file: Path) -> Iterator[str]:
     name = file.relative_to("src").as_posix()
     own_rank = rank(name)
     if own_rank is None:
         yield f"{file}: its folder has no place in ORDER"
         return
+    if is_under(name, ("core",)) and not is_under(name, UNEXPLAINED):
+        for constant in bare_constants(file.read_text()):
+            yield f"{file}: {constant} has no comment that gives its reason"
     for header in re.findall(r'^#include ["<](.+?)[">]', file.read_text(), re.MULTILINE):
         if is_under(name, WITHOUT_GDAL) and GDAL_HEADER.match(header):
             yield f"{file}: includes {header}, but must build without GDAL and PROJ"

@@ -4,9 +4,10 @@
 #include "core/geom/box.h"
 #include "core/geom/predicates.h"
 
+/* In largest coordinates: beyond any circle that matters, yet fourth powers stay finite. */
 #define FAR 0x1p70
-#define ROUNDS 9
-#define WORK_PER_POLL 20000
+#define ROUNDS 9 /* each has eight times the points, so the first has a few of even 10^8 */
+#define WORK_PER_POLL 20000 /* steps and flips: about a millisecond */
 
 typedef struct builder {
     vf_run *run;

@@ -4,9 +4,8 @@
 #include "core/diagram/search.h"
 #include "core/geom/hilbert.h"
 
-#define LARGEST_COORDINATE 1e75 /* fourth powers must stay finite */
-#define MOST_SITES (INT32_MAX / 6 - 8)
-#define POLL_MASK 0xffff
+#define LARGEST_COORDINATE 1e75        /* fourth powers must stay finite */
+#define MOST_SITES (INT32_MAX / 6 - 8) /* arcs are numbered in 32 bits, and a site has six */
 
 bool vf_is_place(vf_metric metric, vf_vec2 xy) {
     /* World layers often pass the poles by a rounding step. */
@@ -75,7 +74,7 @@ static bool invert(builder *b, vf_vec2 *flat) {
     b->far = b->count - 1;
     inversion v = inversion_about(vf_to_sphere(b->xy[b->stops[b->far].index]));
     for (int32_t i = 0; i < b->far;) {
-        if ((i & POLL_MASK) == POLL_MASK && !vf_poll(b->run))
+        if (!vf_poll_at(b->run, (size_t)i))
             return false;
         if (flatten(&v, vf_to_sphere(b->xy[b->stops[i].index]), &flat[i])) {
             i++;
@@ -159,7 +158,7 @@ static bool link_rings(builder *b) {
     if (!d->first || !d->ring)
         return false;
     for (int32_t v = 0; v < b->count; v++) {
-        if ((v & POLL_MASK) == POLL_MASK && !vf_poll(b->run))
+        if (!vf_poll_at(b->run, (size_t)v))
             return false;
         if (b->exit[v] < 0)
             continue;
@@ -184,7 +183,7 @@ static bool place_sites(builder *b) {
     if (!d->point || !d->site || !d->key)
         return false;
     for (int32_t cell = 0; cell < d->count; cell++) {
-        if ((cell & POLL_MASK) == POLL_MASK && !vf_poll(b->run))
+        if (!vf_poll_at(b->run, (size_t)cell))
             return false;
         d->site[cell] = (int32_t)b->stops[cell].index;
         d->key[cell] = b->stops[cell].key;
@@ -196,8 +195,7 @@ static bool place_sites(builder *b) {
 static bool find_residues(vf_run *run, vf_diagram *d) {
     d->residue = VF_NEW(run, vf_residue, d->count);
     inversion v = inversion_about(d->point[d->count - 1]);
-    for (int32_t cell = 0; d->residue && cell < d->count && ((cell & POLL_MASK) || vf_poll(run));
-         cell++)
+    for (int32_t cell = 0; d->residue && cell < d->count && vf_poll_at(run, (size_t)cell); cell++)
         d->residue[cell] = residue_of(&v, d->point[cell]);
     return !vf_failed(run);
 }

@@ -6,6 +6,7 @@
 #include "core/diagram/search.h"
 #include "core/geom/hilbert.h"
 
+/* Points: enough to lie close together on the curve, few enough to sort in cache. */
 #define BATCH ((size_t)1 << 17)
 
 typedef struct job {

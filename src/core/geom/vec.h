@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdbool.h>
 
-#define VF_PI 3.14159265358979323846
+#define VF_PI 3.14159265358979323846 /* M_PI is not standard C */
 
 /* Laid out as two doubles, so an array of them is also an x, y, x, y array. */
 typedef struct vf_vec2 {

@@ -21,10 +21,10 @@
 /* In radians: arcs stay under 10 degrees when their ends move this far. */
 #define LARGEST_SPHERE_TOLERANCE 0.006
 
-#define MOST_ATTEMPTS 64
+#define MOST_ATTEMPTS 64 /* each halves the tolerance, so a double's digits run out first */
 /* A round zips one wedge at each vertex. */
 #define ZIP_ROUNDS 4
-#define MESH_ZIP_ROUNDS 3
+#define MESH_ZIP_ROUNDS 3 /* fewer: a mesh zips wider wedges, and each round nodes again */
 
 typedef struct builder {
     vf_run *run;

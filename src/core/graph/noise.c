@@ -8,8 +8,10 @@
 
 #define SLENDERNESS 300   /* a gap that is fewer times as long as it is wide may be a street */
 #define LINKS_PER_GAP 200 /* gaps that are rarer are no noise */
+/* Of the gaps are no wider than the usual one: a few wide ones cannot set it. */
 #define USUAL_SHARE 0.9
 #define OUTLIER 2 /* times the usual gap */
+/* Of the links' lengths: odd, and enough for a median within a few ranks in 100. */
 #define SAMPLES 1001
 
 static double median_length(const vf_linework *linework) {

@@ -2,7 +2,7 @@
 
 #include "core/mesh/seeds.h"
 
-#define SCAN_LINES 4096
+#define SCAN_LINES 4096 /* the area is only reported, so a few digits do */
 /* On average; a layer of very many long edges gets fewer lines. */
 #define MOST_CROSSINGS 400000
 

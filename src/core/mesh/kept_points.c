@@ -8,6 +8,7 @@
 /* Of the largest coordinate: how near a site may be to an edge or to another. Cells that are much
  * smaller would lose their shape to rounding. */
 #define LEAST_GAP 2e-9
+/* Tried for a move, 15 degrees apart, so that one leads into most corners. */
 #define DIRECTIONS 24
 
 typedef struct chooser {

@@ -4,7 +4,7 @@
 #include "core/mesh/interior/layout.h"
 #include "core/mesh/seeds.h"
 
-#define MOST_LAYOUTS 4
+#define MOST_LAYOUTS 4 /* each makes the whole mesh again, for a few short ridges */
 
 static void add_site(const vf_pslg *graph, vf_sites *sites, vf_vec2 p, int32_t face) {
     sites->xy[sites->count] = p;

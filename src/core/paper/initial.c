@@ -1,7 +1,7 @@
 /* Steps 1 and 2: the initial circles and epsilon. */
 #include "core/paper/construction.h"
 
-#define SHARP (VF_PI / 9)
+#define SHARP (VF_PI / 9) /* in a wider corner, no cell is too thin to sample */
 
 /* What limits the circle about a vertex. */
 typedef struct surroundings {

@@ -5,7 +5,7 @@
 
 #include "core/paper/construction.h"
 
-#define MOST_TRIES 16384
+#define MOST_TRIES 16384 /* bounds the work on one edge; the squarest so far is then taken */
 
 static double lattice_step(const vf_paper *paper, int32_t edge) {
     return vf_paper_step_in(vf_box_around(vf_paper_end(paper, 2 * edge),

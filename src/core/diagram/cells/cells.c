@@ -5,7 +5,7 @@
 #include "core/diagram/cells/ring.h"
 #include "core/diagram/cells/untangle.h"
 
-#define ENCLOSURE_POSTS 4
+#define ENCLOSURE_POSTS 4 /* one at each corner */
 
 typedef VF_LIST(vf_vec2) point_list;
 

@@ -7,7 +7,7 @@
 
 #define COARSE_SHARE 0.01 /* of a coarse tolerance that is spent */
 #define MOST_USES 16      /* of a vertex that may merge, since its uses are compared in pairs */
-#define NONE (-1)
+#define NONE (-1)         /* no index */
 
 /* One use of a vertex by a ring. It has the index of its point in the shapes. */
 typedef struct use {

@@ -7,6 +7,7 @@
 
 #define LEAST_BOW 1e-12  /* degrees: below it, a bend would only add rounding */
 #define LEAST_STEP 1e-13 /* radians: a bend in a shorter one could snap to its end */
+/* For one cell; only a bound on the work, after which its site is left out. */
 #define MOST_ROUNDS 500
 
 typedef struct untangler {

@@ -9,8 +9,8 @@
 
 /* GEOS takes quadratic time on a face and cannot be cancelled. */
 #define MOST_CORNERS 32000
-#define MOST_HOLES 200
-#define STRIP_CORNERS 1000
+#define MOST_HOLES 200     /* it joins each hole to the shell by a search of all corners */
+#define STRIP_CORNERS 1000 /* a larger face is sliced into strips that it does in a moment */
 
 typedef enum stage {
     SLICE, /* the largest faces, into strips */

@@ -7,7 +7,7 @@
 
 /* Snapping can go round in circles where several short links cross; a shorter reach ends that. */
 #define ROUNDS_AT_FULL_REACH 16
-#define MOST_ROUNDS 64
+#define MOST_ROUNDS 64 /* only a bound on the work, well after the reach has shrunk */
 
 typedef struct split {
     int32_t link, point;

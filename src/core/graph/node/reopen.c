@@ -2,11 +2,11 @@
 
 #include "core/graph/linework/faces.h"
 
-#define MOST_SPOKES 16
+#define MOST_SPOKES 16 /* at a point, since they are compared in pairs */
 /* In budgets. */
-#define LEAST_MOVE 0.3 /* an end that has moved less leaves room to zip the wedge */
-#define FUNNEL_LENGTH 2
-#define SHORTEST_BANK 100
+#define LEAST_MOVE 0.3    /* an end that has moved less leaves room to zip the wedge */
+#define FUNNEL_LENGTH 2   /* longer than an end has moved, so that the funnel is not steep */
+#define SHORTEST_BANK 100 /* a shorter one takes few sites, and two funnels would add more */
 
 enum {
     FLANKS_WEDGE = 1,

@@ -6,10 +6,11 @@
 
 /* Parts of the tolerance. */
 #define ARC_ERROR (1.0 / 20)
-#define SEAM_REACH (1.0 / 4)
+#define SEAM_REACH (1.0 / 4) /* a link this near the antimeridian must meet those beyond it */
 
+/* Radians: 8 degrees, so that arcs stay under 10 when their ends move. */
 #define LONGEST_PIECE 0.14
-#define LANDMARK_TRIALS 48
+#define LANDMARK_TRIALS 48 /* random places; all fail only if links crowd the whole sphere */
 
 /* An edge that is straight in degrees, traced over t from 0 to 1, has an acceleration along the
  * sphere of at most this, so it strays from its arc by an eighth of it. */

@@ -10,7 +10,7 @@
 
 /* Beyond these, products of a few lengths leave the range of doubles. */
 #define LARGEST_COORDINATE 1e30
-#define SMALLEST_EXTENT 1e-30
+#define SMALLEST_EXTENT 1e-30 /* likewise, at the small end */
 
 typedef struct copier {
     vf_run *run;

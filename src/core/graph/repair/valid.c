@@ -7,7 +7,8 @@
  * own survey finds a fault, and repairs any but a small one only after the crossings are counted.
  */
 #define SMALL_FEATURE 200
-#define LARGE_FEATURE 4000
+#define LARGE_FEATURE 4000 /* points; below it, even quadratic time is short */
+/* So that a low --max-edges refuses no ordinary repair. */
 #define CROSSINGS_ALWAYS_REPAIRED 20000
 #define EDGES_PER_CROSSING 1000 /* of --max-edges */
 

@@ -2,16 +2,18 @@
 
 #include <string.h>
 
+/* Of a patch, which lives on the stack; one with more counts as outside. */
 #define MOST_CORNERS 10
 #define FINEST_CUT (1.0 / 16) /* of the width */
 
 /* Where only several long links together hold a patch, it would be cut until its pieces are as
  * short as the band is wide. So a test ends after this many in a row that find no new link. */
 #define MOST_IDLE_PIECES 2048
+/* Tried before the tree, since neighbouring pieces lie by the same links. */
 #define RECENT_LINKS 8
 
-#define SEARCH_STEPS 16 /* finding the links costs as much as measuring this many */
-#define POLL_STEPS 65536
+#define SEARCH_STEPS 16  /* finding the links costs as much as measuring this many */
+#define POLL_STEPS 65536 /* about a millisecond */
 
 typedef struct patch {
     int count;

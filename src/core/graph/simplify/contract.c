@@ -4,8 +4,9 @@
 
 /* In widths of the band. */
 #define LONGEST_LINK 4
-#define LEAST_SPENT (1.0 / 8)
+#define LEAST_SPENT (1.0 / 8) /* a link that has moved less is the source's own, and stays */
 
+/* Of its ends, on average: each of their links is tested against the band. */
 #define HIGHEST_DEGREE 8
 
 typedef struct contractor {

@@ -3,8 +3,8 @@
 #include "core/graph/node/weld.h"
 #include "core/graph/simplify/chains.h"
 
-#define PARALLEL_COSINE 0.87
-#define ACROSS_COSINE 0.7
+#define PARALLEL_COSINE 0.87 /* 30 degrees: banks that part faster enclose no thin face */
+#define ACROSS_COSINE 0.7    /* 45 degrees: a fence runs more across its gap than along it */
 
 typedef struct fencer {
     vf_run *run;

@@ -3,7 +3,7 @@
 #include "core/graph/simplify/band.h"
 #include "core/model/tolerance.h"
 
-#define MOST_ROUNDS 3
+#define MOST_ROUNDS 3 /* only a bound on the work: each nodes the whole linework again */
 
 typedef struct restorer {
     vf_run *run;

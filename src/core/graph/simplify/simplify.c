@@ -8,7 +8,7 @@
 #include "core/graph/simplify/trim.h"
 #include "core/model/tolerance.h"
 
-#define MOST_TRIM_ROUNDS 3
+#define MOST_TRIM_ROUNDS 3 /* each nodes the whole linework again, and gains less */
 
 typedef struct simplifier {
     vf_run *run;

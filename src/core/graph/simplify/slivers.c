@@ -2,7 +2,7 @@
  * be inside the face or apart from each other: they cover it in any case. */
 #include "core/graph/simplify/slivers.h"
 
-#define CANDIDATES 3
+#define CANDIDATES 3 /* neighbours tried: a thin face has two long sides, and one is spare */
 
 typedef struct neighbour {
     int32_t label;

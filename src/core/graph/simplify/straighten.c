@@ -5,11 +5,11 @@
 
 #include "core/graph/simplify/chains.h"
 
-#define SPOTS 11
-#define BEAM 32     /* the spots that are kept for each number of links */
-#define WINDOW 8    /* they come from this many vertices behind the farthest one reached */
-#define PIECE 16384 /* longer chains are cut, to bound the memory */
-#define LONGEST_RECHECK 32
+#define SPOTS 11           /* in a vertex's disc: those of spot_offset */
+#define BEAM 32            /* the spots that are kept for each number of links */
+#define WINDOW 8           /* they come from this many vertices behind the farthest one reached */
+#define PIECE 16384        /* longer chains are cut, to bound the memory */
+#define LONGEST_RECHECK 32 /* vertices; without a limit, the search would be quadratic */
 
 /* Along the path and across it, as parts of the disc's radius. */
 static const vf_vec2 spot_offset[SPOTS] = {{0, 0},       {0, 0.5},   {0, -0.5},   {0, 1},

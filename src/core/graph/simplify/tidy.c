@@ -4,9 +4,9 @@
 #include "core/graph/simplify/straighten.h"
 #include "core/graph/simplify/trim.h"
 
-#define MUCH_SPENT 0.25 /* of the budget */
-#define LINKS_PER_MOVED 20
-#define FEW_MOVED 16
+#define MUCH_SPENT 0.25    /* of the budget */
+#define LINKS_PER_MOVED 20 /* where fewer have moved, the layer does not disagree throughout */
+#define FEW_MOVED 16       /* so many are one accident, however small the layer */
 
 static bool is_noisy(const vf_linework *linework, double budget) {
     size_t moved = 0;

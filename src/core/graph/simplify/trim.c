@@ -5,7 +5,7 @@
 /* In dense zigzags each test against the band is slow, so the work is limited. The limit, in the
  * band's steps, has a fixed part and a part for each link of the band. */
 #define FREE_STEPS 1e8
-#define STEPS_PER_LINK 200
+#define STEPS_PER_LINK 200 /* so that the work stays linear */
 
 typedef struct trimmer {
     vf_band *band;
@@ -49,7 +49,7 @@ static bool may_fuse_at(const trimmer *t, const vf_link *labels, const vf_vec3 p
            vf_band_holds_sweep(t->band, labels, p[2], p[3], x, t->width);
 }
 
-#define FUSE_SPOTS 8
+#define FUSE_SPOTS 8 /* room for all that list_spots gives */
 
 /* Places for one vertex instead of the middle two: where the outer links would meet, and around
  * the middle link. */

@@ -3,11 +3,11 @@
 #include "core/base/disjoint_sets.h"
 #include "core/geom/segment.h"
 
-#define FLOPY_DIGITS 9
+#define FLOPY_DIGITS 9 /* significant ones: FloPy's default format has eight after the point */
 /* In steps of the last of those digits: the shortest ridge, and the nearest that a site may be to
  * one. */
 #define SHORTEST_RIDGE 1.5
-#define NEAREST_RIDGE 1.5
+#define NEAREST_RIDGE 1.5 /* rounding both moves them together by up to the root of 2 */
 
 typedef struct builder {
     vf_run *run;

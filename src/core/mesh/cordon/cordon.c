@@ -8,18 +8,19 @@
 /* Shrinking is given up, and the solver called, after so many rounds, after so many that brought no
  * fewer conflicts, or at this many times the first round's pairs. */
 #define MOST_ROUNDS 40
-#define PATIENCE 20
-#define MOST_GROWTH 2
-#define SPARE_PAIRS 3000
+#define PATIENCE 20      /* a conflict that outlasts every change of plan will not go */
+#define MOST_GROWTH 2    /* beyond it, the solver's guards are the cheaper */
+#define SPARE_PAIRS 3000 /* on top, so that a small mesh can afford one tight place */
 /* In a corridor, the size over its half-width; but no less than this share of the size there. */
 #define SIZE_PER_ROOM 4.0
-#define CORRIDOR_FLOOR 0.5
+#define CORRIDOR_FLOOR 0.5 /* which bounds the cells that a long corridor adds */
+/* Of the size at a conflict: gentle at first, since a small size costs cells. */
 #define SHRINK 0.8
 /* From these rounds on, a conflict also makes its vertex share fewer corners, its fan share none,
  * and its edges eager. */
 #define REPLAN_ROUND 3
-#define UNSHARE_ROUND 6
-#define EAGER_ROUND 4
+#define UNSHARE_ROUND 6 /* last, since it shapes cells worst */
+#define EAGER_ROUND 4   /* once a new plan has had its chance */
 /* The widest corner that is still shared at a vertex whose rules could not be kept. */
 #define WIDEST_NEEDED 1.3
 /* The share of the full margin that smoothed guards must leave. */

@@ -12,12 +12,13 @@
 #define CORRIDOR_ROOM 0.62
 /* An edge whose two end pairs would be nearer than this has one pair. */
 #define CLOSEST_PAIRS 0.55
+/* Radians: in a wider corner, one site would stand too far from both edges. */
 #define WIDEST_SHARED 2.4
 /* A pair keeps to this share of its room, beside an edge that it shares no site with. */
 #define ROOM_SHARE 0.8
 /* The cosine of the widest angle between a corridor's banks. */
 #define FACING 0.7
-#define EDGES_PER_TASK 256
+#define EDGES_PER_TASK 256 /* enough to outweigh handing a task out */
 
 /* A place along an edge, with the number of sizes that lie before it. */
 typedef struct sample {

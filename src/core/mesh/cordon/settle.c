@@ -2,15 +2,15 @@
 
 #include <float.h>
 
-#define MOST_SWEEPS 4000
+#define MOST_SWEEPS 4000 /* only a bound on the work, for an error that keeps halving slowly */
 /* Sweeps are given up if this many have not halved the error. */
 #define PATIENCE 60
-#define RELAXING_SWEEPS 2
+#define RELAXING_SWEEPS 2 /* in a pass of smoothing, which disturbs the rules again anyway */
 /* The error of a rough settling, in squared heights over sizes: that is how discs feel it. */
 #define ROUGH_ERROR 5e-3
 /* The errors of an exact one, in rounding steps: the aim, and what passes. */
 #define EXACT_ERROR 1.5
-#define PASSING_ERROR 8
+#define PASSING_ERROR 8 /* conflicts.c allows for as much */
 
 /* ---- The rules. Each gives how far it moved a site. ---- */
 

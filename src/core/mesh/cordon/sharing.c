@@ -8,7 +8,7 @@
 #define NEAR_MIDDLE 0.6
 /* In sizes: with less room than this, it is shared wherever it stands. */
 #define HAIRLINE 0.04
-#define EAGER_HAIRLINE 0.4
+#define EAGER_HAIRLINE 0.4 /* the same where conflicts last: most corridors then count */
 /* In sizes: how far apart along a corridor two sites may be that become one, ... */
 #define FARTHEST_MERGED 0.55
 /* ... and the room below which a bank gets another pair, for a site that finds no partner. */

@@ -4,8 +4,8 @@
 
 /* In sizes: how near another site may be. */
 #define RING_SPACING 0.7
-#define RIVER_SPACING 0.8
-#define RING_TURNS 4
+#define RIVER_SPACING 0.8 /* under 1, so that a row still passes round a bend */
+#define RING_TURNS 4      /* tried, 15 degrees apart, for one at which all six sites fit */
 
 /* Six sites round a kept one make its cell a regular hexagon. */
 static bool place_ring(vf_layout *layout, int32_t kept) {

@@ -4,8 +4,8 @@
 
 /* Depths, in rows beyond the place where the size becomes full. */
 #define FIRST_ROW 1.2
-#define FIRST_RIM_ROW (FIRST_ROW + 3)
-#define FIRST_DEEP_ROW (FIRST_RIM_ROW + 2.2)
+#define FIRST_RIM_ROW (FIRST_ROW + 3)        /* the rows before it are smoothed */
+#define FIRST_DEEP_ROW (FIRST_RIM_ROW + 2.2) /* two rows close the smoothed cells */
 /* In sizes: how near the lattice comes to the sites that are there already. */
 #define CLEARANCE 0.75
 

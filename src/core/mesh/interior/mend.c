@@ -7,27 +7,27 @@
 
 /* In widths of its cell: a ridge that needs no mending, and one that tracing will weld shut. */
 #define LONG_ENOUGH 0.04
-#define TIE 1e-6
+#define TIE 1e-6 /* well under what tracing welds */
 /* The lack of a ridge that is half as long, which is worth more trouble. */
 #define GRAVE_LACK (LONG_ENOUGH * LONG_ENOUGH / 4)
 /* A ridge under this many widths is stubborn, and asks for this share of the size. It is left alone
  * if it is nearly a tie, and in a cell that is so many tolerances wide, where the borders' detail
  * may have forced it. */
 #define STUBBORN 0.012
-#define STUBBORN_TIE 5e-5
-#define STUBBORN_SHRINK 0.6
-#define WIDEST_STUBBORN 50
+#define STUBBORN_TIE 5e-5   /* tracing welds most of those */
+#define STUBBORN_SHRINK 0.6 /* enough to give the row there another pair */
+#define WIDEST_STUBBORN 50  /* in a wider cell, a smaller size would cost too many */
 /* A cell's width is the root of its area, but in a hairline no more than so many thicknesses. */
 #define WIDEST 10
 /* As in conflicts.c: the room round each disc, in squared heights. */
 #define DISC_MARGIN 0.005
-#define SWEEPS 4
-#define ROUNDS 4
-#define MOST_NEAR 64
+#define SWEEPS 4     /* one for each stride of mend_cell */
+#define ROUNDS 4     /* all but the last may add sites, which need mending in turn */
+#define MOST_NEAR 64 /* over three times the 19 sites that a lattice has within two arcs */
 /* The trials are limited to this many, and one for each site. One that moves many guards counts
  * as several. */
 #define FREE_TRIALS 20000
-#define MOVES_PER_TRIAL 64
+#define MOVES_PER_TRIAL 64 /* settling so many guards costs about as much as judging one trial */
 
 /* The sites up to two arcs from one. Moves are small, so its neighbours stay among them. */
 typedef struct vicinity {

@@ -3,21 +3,22 @@
  * the slope of the strain. Guards move too, and are settled again before the last passes. */
 #include "core/mesh/interior/strain.h"
 
+/* Few: Lloyd's method untangles quickly, but then evens out the sizes. */
 #define CENTRING_PASSES 4
-#define STRAIN_PASSES 14
-#define LAST_PASSES 2
-#define CENTRING 1.6
+#define STRAIN_PASSES 14 /* most of a mesh's time, so they trade speed for shape */
+#define LAST_PASSES 2    /* for the other sites to follow the settled guards */
+#define CENTRING 1.6 /* of the way to the centroid: overshooting, by under 2, converges sooner */
 /* In distances to the nearest site: the step down a steep slope, first and last, ... */
 #define FIRST_STEP 0.07
-#define LAST_STEP 0.015
+#define LAST_STEP 0.015 /* small, so that the sites come to rest */
 /* ... and the most that a site moves in one pass. */
 #define LONGEST_STEP 0.2
 /* A gentler slope than this gives a step in proportion. */
 #define GENTLE_SLOPE 0.3
 /* Short ridges count for this much at first, so that cells can still change their neighbours. */
 #define FIRST_RIDGE_WEIGHT 0.3
-#define MOMENTUM 0.75
-#define STEEPNESS_MEMORY 0.8
+#define MOMENTUM 0.75        /* about four passes are averaged, which damps swinging */
+#define STEEPNESS_MEMORY 0.8 /* a little longer, so that a step shrinks where the slope swings */
 /* In radii: how far from a disc's centre a site is pushed. */
 #define DISC_BERTH 1.03
 /* ... and how near it may end up. */

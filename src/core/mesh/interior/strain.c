@@ -5,16 +5,17 @@
 /* The weights of a cell's faults. Each has a part that is always felt, which improves the typical
  * cell, and one that sets in beyond a threshold, which mends the worst. */
 #define PERIMETER_WEIGHT 5.5
+/* About a square's, whose squared perimeter passes a hexagon's by so much. */
 #define LONG_PERIMETER 0.15
-#define LONG_PERIMETER_WEIGHT 3.0
-#define DRIFT_WEIGHT 6.0
-#define SHORT_RIDGE 0.35
-#define SHORT_RIDGE_WEIGHT 10.0
-#define CONTRAST_WEIGHT 0.9
-#define HIGH_CONTRAST 0.19
-#define HIGH_CONTRAST_WEIGHT 3.0
-#define SIZE_WEIGHT 1.0
-#define KEPT_SIZE_WEIGHT 20.0
+#define LONG_PERIMETER_WEIGHT 3.0 /* for cells less compact than that */
+#define DRIFT_WEIGHT 6.0          /* high, since a model takes the site for the cell's centre */
+#define SHORT_RIDGE 0.35          /* in widths: over half of a regular hexagon's 0.62 */
+#define SHORT_RIDGE_WEIGHT 10.0   /* high, since mending a ridge later costs far more */
+#define CONTRAST_WEIGHT 0.9       /* low, since graded cells must differ from their neighbours */
+#define HIGH_CONTRAST 0.19        /* neighbours' widths then differ by a fifth */
+#define HIGH_CONTRAST_WEIGHT 3.0  /* for neighbours that differ by more */
+#define SIZE_WEIGHT 1.0           /* low: a cell's shape matters more than its size */
+#define KEPT_SIZE_WEIGHT 20.0     /* but a size that the user asked for along an edge must hold */
 
 /* A regular hexagon's squared perimeter over its area. */
 #define HEXAGON_PERIMETER2 13.856406460551018
