@@ -3,7 +3,7 @@
  * edges always exist, since the graph can be completed to a triangulation. */
 #include "core/geom/box_tree.h"
 #include "core/geom/predicates.h"
-#include "generate/blocks.h"
+#include "generate/drawing.h"
 
 /* A cut chord is straight only up to rounding: no edge may be laid along it. */
 #define GRAZING 1e-6

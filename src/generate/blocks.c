@@ -1,4 +1,6 @@
-#include "generate/blocks.h"
+/* The connected components of a growing graph and then, once it is connected, its blocks: the
+ * largest pieces that no one vertex's removal would split. */
+#include "generate/drawing.h"
 
 int32_t vf_blocks_leader(vf_blocks *blocks, int32_t vertex) {
     while (blocks->leader[vertex] != vertex)

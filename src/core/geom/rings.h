@@ -35,4 +35,23 @@ void vf_rings_truncate(vf_rings *rings, size_t part);
 /* Turns the rings from this part on, if they are simple, to have the interior on their left. */
 void vf_rings_orient(vf_rings *rings, size_t first_part);
 
+/* The test of whether a ring is a valid polygon, since rounding its points can make it cross
+ * itself. Rings are open: the last point leads back to the first, and no point repeats the one
+ * before it. */
+
+/* Segment i starts at point i. */
+typedef struct vf_crossing {
+    size_t one, other;
+} vf_crossing;
+
+/* Zero it to start, and free its list. */
+typedef struct vf_ring_check {
+    bool valid; /* simple and anticlockwise */
+    VF_LIST(vf_crossing) crossings;
+} vf_ring_check;
+
+/* Needs three points. It is quickest if all of the ring can be seen from `centre`. */
+bool vf_check_ring(vf_run *run, const vf_vec2 *points, size_t count, vf_vec2 centre,
+                   vf_ring_check *check);
+
 #endif

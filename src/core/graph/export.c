@@ -1,4 +1,6 @@
-#include "core/graph/export.h"
+/* The last step of building the graph: finished linework becomes the vf_pslg that the solvers
+ * read, so that they need know nothing of links. */
+#include "core/graph/graph.h"
 
 #include "core/graph/linework/faces.h"
 

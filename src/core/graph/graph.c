@@ -5,17 +5,8 @@
 
 #include "core/base/id_list.h"
 #include "core/graph/convexify/convexify.h"
-#include "core/graph/export.h"
-#include "core/graph/node/geos_route.h"
-#include "core/graph/node/hairlines.h"
-#include "core/graph/node/narrows.h"
 #include "core/graph/node/node.h"
-#include "core/graph/node/to_sphere.h"
-#include "core/graph/node/wedges.h"
-#include "core/graph/simplify/lost_ground.h"
 #include "core/graph/simplify/simplify.h"
-#include "core/graph/simplify/straighten.h"
-#include "core/graph/simplify/tidy.h"
 #include "core/model/tolerance.h"
 
 /* In radians: arcs stay under 10 degrees when their ends move this far. */

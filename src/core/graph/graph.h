@@ -4,9 +4,12 @@
 #ifndef VF_GRAPH_GRAPH_H
 #define VF_GRAPH_GRAPH_H
 
-#include "core/graph/node/narrows.h"
+#include "core/base/run.h"
+#include "core/graph/linework/linework.h"
+#include "core/graph/node/node.h"
 #include "core/model/pslg.h"
 #include "core/model/repairs.h"
+#include "core/model/settings.h"
 #include "core/model/source.h"
 
 /* Needs settings->tolerance and settings->convexify resolved. `narrows` may be NULL. */
@@ -41,5 +44,23 @@ typedef struct vf_missing_notice {
 /* A notice of the shapes' features that are not among `features`. */
 bool vf_announce_missing(vf_run *run, const vorofit_shapes *shapes, const int32_t *features,
                          size_t count, vf_missing_notice notice);
+
+/* ---- export.c ---- */
+
+/* The linework must be noded and labelled. */
+bool vf_linework_export(vf_run *run, const vf_linework *linework, const vf_settings *settings,
+                        vf_pslg *graph);
+
+/* For a graph whose origins are the linework's points: leaves out those that have no edge. */
+bool vf_export_vertices(vf_run *run, const vf_linework *linework, vf_pslg *graph);
+
+/* ---- noise.c ---- */
+
+/* Sets *tolerance to one that closes those gaps, or to the default if that does. */
+bool vf_tolerance_for_noise(vf_run *run, const vf_source *source, const vf_settings *settings,
+                            double *tolerance);
+
+/* Replaces a tolerance of 0 by the default, and widens it for the noise if the settings ask. */
+bool vf_resolve_tolerance(vf_run *run, const vf_source *source, vf_settings *settings);
 
 #endif

@@ -1,8 +1,8 @@
-#include "core/graph/noise.h"
+/* A layer's noise: the width of the hair-thin gaps between neighbours that were meant to touch. */
+#include "core/graph/graph.h"
 
 #include "core/base/select.h"
 #include "core/graph/linework/label.h"
-#include "core/graph/node/near_misses.h"
 #include "core/graph/node/node.h"
 #include "core/model/tolerance.h"
 

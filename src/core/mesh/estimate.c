@@ -1,6 +1,7 @@
-#include "core/mesh/estimate.h"
+/* Estimates for the user: how many cells the sizes ask for, and how much ground changed zone. */
+#include "core/mesh/mesher.h"
 
-#include "core/mesh/seeds.h"
+#include "core/mesh/size_field.h"
 
 #define SCAN_LINES 4096 /* the area is only reported, so a few digits do */
 /* On average; a layer of very many long edges gets fewer lines. */

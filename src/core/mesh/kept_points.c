@@ -1,4 +1,6 @@
-#include "core/mesh/kept_points.h"
+/* Which of the user's points become sites of a mesh, and where. A site must lie inside its cell, so
+ * a point on a border or a line is moved off it, by T at most. */
+#include "core/mesh/mesher.h"
 
 #include "core/base/id_list.h"
 #include "core/geom/predicates.h"

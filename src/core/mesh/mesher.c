@@ -2,7 +2,7 @@
 
 #include "core/mesh/cells/cells.h"
 #include "core/mesh/interior/layout.h"
-#include "core/mesh/seeds.h"
+#include "core/mesh/size_field.h"
 
 #define MOST_LAYOUTS 4 /* each makes the whole mesh again, for a few short ridges */
 

@@ -3,12 +3,43 @@
 #ifndef VF_MESH_MESHER_H
 #define VF_MESH_MESHER_H
 
+#include "core/base/memory.h"
+#include "core/base/run.h"
 #include "core/mesh/brief.h"
+#include "core/model/extras.h"
 #include "core/model/mesh.h"
 #include "core/model/sites.h"
 
 /* `sites` gets all the sites, also those outside the zones, which have no cell. Both start zeroed;
  * free them after a failure too. */
 bool vf_make_mesh(vf_run *run, const vf_mesh_brief *brief, vf_mesh *mesh, vf_sites *sites);
+
+/* ---- estimate.c ---- */
+
+/* Whatever the borders' detail. */
+typedef struct vf_cell_estimate {
+    double fewest;
+    double graded; /* with the cells that grow away from each refined feature */
+} vf_cell_estimate;
+
+vf_cell_estimate vf_estimate_cells(const vf_mesh_brief *brief);
+
+/* The area in which the graph's faces name a polygon that is not there, or none where one is. It is
+ * measured along a few thousand lines. */
+bool vf_estimate_changed_area(vf_run *run, const vorofit_shapes *zones, const vf_pslg *graph,
+                              double *area);
+
+/* ---- kept_points.c ---- */
+
+/* Starts zeroed; the caller frees the lists, after a failure too. */
+typedef struct vf_point_choice {
+    VF_LIST(vf_vec2) xy;
+    VF_LIST(int32_t) index;
+    int64_t moved;
+} vf_point_choice;
+
+/* Gives notice of what it moves or skips. The brief needs no points yet. */
+bool vf_choose_points(vf_run *run, const vf_mesh_brief *brief, const vorofit_shapes *zones,
+                      const vf_kept_points *points, vf_point_choice *choice);
 
 #endif

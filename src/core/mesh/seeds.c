@@ -1,4 +1,6 @@
-#include "core/mesh/seeds.h"
+/* The first seeds of the size field: the sizes that were asked for, and those that the borders'
+ * detail calls for. */
+#include "core/mesh/size_field.h"
 
 /* The size at a vertex, over its distance to the next vertex: one pair guards such an edge. */
 #define SIZE_PER_VERTEX_GAP 1.65

@@ -6,6 +6,7 @@
 
 #include "core/base/memory.h"
 #include "core/geom/box_tree.h"
+#include "core/mesh/edge_index.h"
 
 /* A segment, or with equal ends a point, along which the size is at most `size`. */
 typedef struct vf_seed {
@@ -33,5 +34,13 @@ bool vf_size_field_index(vf_run *run, vf_size_field *field);
 double vf_size_at(const vf_size_field *field, vf_vec2 p, double most);
 
 void vf_size_field_free(vf_size_field *field);
+
+/* ---- seeds.c ---- */
+
+/* The size asked for along a needed edge. */
+double vf_edge_size(const vf_mesh_brief *brief, int32_t edge);
+
+/* Fills and indexes a zeroed field. */
+bool vf_sow_sizes(vf_run *run, const vf_edge_index *edges, vf_size_field *field);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "core/base/id_list.h"
 #include "core/geom/point_table.h"
-#include "core/graph/noise.h"
+#include "core/graph/graph.h"
 #include "core/model/tolerance.h"
 
 /* Slivers are worth a word if closing them would save this share of the sites, ... */

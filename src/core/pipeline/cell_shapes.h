@@ -4,8 +4,6 @@
 #define VF_PIPELINE_CELL_SHAPES_H
 
 #include "core/diagram/cells/cells.h"
-#include "core/diagram/cells/merge_vertices.h"
-#include "core/diagram/cells/overlay.h"
 #include "core/model/settings.h"
 #include "vorofit/sites.h"
 

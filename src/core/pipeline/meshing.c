@@ -1,8 +1,6 @@
 #include "core/pipeline/meshing.h"
 
 #include "core/graph/repair/source.h"
-#include "core/mesh/estimate.h"
-#include "core/mesh/kept_points.h"
 #include "core/mesh/mesher.h"
 #include "core/model/tolerance.h"
 #include "core/pipeline/ladder.h"

@@ -1,6 +1,6 @@
 #include "core/pipeline/pipeline.h"
 
-#include "core/graph/noise.h"
+#include "core/graph/graph.h"
 #include "core/graph/repair/source.h"
 #include "core/pipeline/account.h"
 #include "core/pipeline/ladder.h"

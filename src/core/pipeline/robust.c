@@ -1,7 +1,7 @@
 /* Hardening can do much harm round a speck or a hairline that the graph could close with little.
  * So after a first trial, others close those near the places that needed it, and the trial with the
  * narrowest tolerance wins. */
-#include "core/graph/node/narrows.h"
+#include "core/graph/node/node.h"
 #include "core/model/tolerance.h"
 #include "core/pipeline/ladder.h"
 #include "core/refine/harden.h"

@@ -1,6 +1,6 @@
 #include "core/pipeline/verdict.h"
 
-#include "core/graph/noise.h"
+#include "core/graph/graph.h"
 #include "core/graph/repair/source.h"
 #include "core/model/clashes.h"
 

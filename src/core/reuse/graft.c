@@ -1,6 +1,6 @@
 #include "core/reuse/graft.h"
 
-#include "core/graph/export.h"
+#include "core/graph/graph.h"
 #include "core/graph/linework/label.h"
 #include "core/graph/node/node.h"
 #include "core/model/tolerance.h"

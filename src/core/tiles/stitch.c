@@ -1,6 +1,6 @@
 #include <float.h>
 
-#include "core/graph/export.h"
+#include "core/graph/graph.h"
 #include "core/graph/linework/faces.h"
 #include "core/graph/node/node.h"
 #include "core/graph/node/weld.h"

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "core/diagram/cells/ring.h"
-#include "core/diagram/cells/untangle.h"
+#include "core/diagram/cells/cell_complex.h"
+#include "core/geom/rings.h"
 
 #define ENCLOSURE_POSTS 4 /* one at each corner */
 

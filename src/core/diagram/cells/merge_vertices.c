@@ -1,4 +1,7 @@
-#include "core/diagram/cells/merge_vertices.h"
+/* Merging the vertices that a tolerance cannot tell apart. A fit moves sites a little so that no
+ * four are on a circle, which gives cells sides far shorter than T; and a straight border that
+ * several pairs guard has a vertex between each two. */
+#include "core/diagram/cells/cells.h"
 
 #include "core/geom/box_tree.h"
 #include "core/geom/point_table.h"

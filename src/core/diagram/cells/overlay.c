@@ -1,4 +1,6 @@
-#include "core/diagram/cells/overlay.h"
+/* The overlay of cells, with GEOS: it merges those of one group and clips them to a region,
+ * which is how sites become polygons again. */
+#include "core/diagram/cells/cells.h"
 
 #include "core/geom/geos.h"
 #include "core/geom/hilbert.h"

@@ -1,9 +1,10 @@
-#include "core/diagram/cells/untangle.h"
+/* Untangling: small changes to a cell complex that make every cell a valid polygon. It is needed
+ * because rounding can fold a thin cell over itself. */
 
 #include <string.h>
 
 #include "core/diagram/cells/cell_complex.h"
-#include "core/diagram/cells/ring.h"
+#include "core/geom/rings.h"
 
 #define LEAST_BOW 1e-12  /* degrees: below it, a bend would only add rounding */
 #define LEAST_STEP 1e-13 /* radians: a bend in a shorter one could snap to its end */

@@ -2,8 +2,6 @@
  * (Hertel and Mehlhorn). */
 #include "core/graph/convexify/convexify.h"
 
-#include "core/graph/convexify/rays.h"
-
 /* A face on the sphere is flattened from the centre, which needs it well within a hemisphere. */
 #define LEAST_COSINE 0.02
 

@@ -1,4 +1,6 @@
-#include "core/graph/convexify/rays.h"
+/* Cuts through a face along upright rays. They need no triangulation and cannot fail, so they
+ * serve where GEOS fails or would be slow. */
+#include "core/graph/convexify/convexify.h"
 
 #include "core/base/select.h"
 #include "core/geom/box_tree.h"

@@ -1,4 +1,6 @@
-#include "core/graph/convexify/triangulate.h"
+/* The constrained Delaunay triangulation of one face, by GEOS. Convexifying chooses its cuts
+ * among the diagonals. */
+#include "core/graph/convexify/convexify.h"
 
 #include "core/geom/predicates.h"
 

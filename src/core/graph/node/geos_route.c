@@ -1,4 +1,8 @@
-#include "core/graph/node/geos_route.h"
+/* The GEOS route to the graph, for the noder "geos": GEOS rounds the links to a grid, cuts them
+ * where they meet and builds the faces, and each face gets the feature that covers a point in it.
+ * It shares neither the noding nor the winding numbers of the native route, so each checks the
+ * other. */
+#include "core/graph/node/node.h"
 
 #include "core/geom/geos.h"
 #include "core/model/polygon_index.h"

@@ -1,8 +1,10 @@
-#include "core/graph/node/hairlines.h"
+/* Hairlines: gaps and slivers under twice the tolerance wide, as between borders that were rounded
+ * apart. Each would take many sites and none needs any, since both its banks may move to the
+ * middle.
+ */
 
 #include "core/graph/linework/faces.h"
-#include "core/graph/node/near_misses.h"
-#include "core/graph/node/reopen.h"
+#include "core/graph/node/node.h"
 
 #define MOST_LOST (1.0 / 16) /* of the budget: how far an outer border may move inwards */
 

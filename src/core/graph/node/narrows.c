@@ -1,4 +1,5 @@
-#include "core/graph/node/narrows.h"
+/* Narrows: specks and hairlines of the source. They crowd the sites so that other programs get
+ * the diagram wrong, so a robust fit closes them, there and nowhere else. */
 
 #include "core/graph/node/node.h"
 

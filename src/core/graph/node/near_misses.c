@@ -1,6 +1,7 @@
-#include "core/graph/node/near_misses.h"
+/* Near misses: the places where a point comes close to a link that does not end there. They show
+ * where borders that were meant to coincide do not. */
 
-#include "core/graph/node/pairs.h"
+#include "core/graph/node/node.h"
 
 typedef struct finder {
     vf_run *run;

@@ -2,7 +2,6 @@
 
 #include <float.h>
 
-#include "core/graph/node/pairs.h"
 #include "core/graph/node/weld.h"
 
 /* Snapping can go round in circles where several short links cross; a shorter reach ends that. */

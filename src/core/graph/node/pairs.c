@@ -1,4 +1,5 @@
-#include "core/graph/node/pairs.h"
+/* The search for links that come near each other, so that noding need not compare every two. */
+#include "core/graph/node/node.h"
 
 /* The links at a point of higher degree, its spokes, all touch but cannot cross. They are kept in
  * a tree of their own, where a search passes over them together. */

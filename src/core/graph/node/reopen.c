@@ -1,4 +1,7 @@
-#include "core/graph/node/reopen.h"
+/* Reopening. Where a hairline is closed at one place and is too wide to close at the next, a wedge
+ * is left that is far sharper than any in the source, between banks with hardly any slack. It would
+ * take thousands of sites. So its banks go back to their own lines, through a short funnel. */
+#include "core/graph/node/node.h"
 
 #include "core/graph/linework/faces.h"
 

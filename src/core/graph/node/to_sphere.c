@@ -1,4 +1,7 @@
-#include "core/graph/node/to_sphere.h"
+/* The step from linework in longitude and latitude to linework on the sphere. The source's edges
+ * are straight in degrees, but borders of cells are great circles, so each link becomes short
+ * arcs. */
+#include "core/graph/node/node.h"
 
 #include "core/base/random.h"
 

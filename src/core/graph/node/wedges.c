@@ -1,4 +1,6 @@
-#include "core/graph/node/wedges.h"
+/* Wedges: two links that leave a point at a tiny angle, as where hairlines cross. The part of one
+ * that is under twice the tolerance wide needs no sites, and would take the most. */
+#include "core/graph/node/node.h"
 
 #define MOST_SPOKES 16       /* a larger fan is left to the solver */
 #define FUNNEL_LENGTH 1      /* in its widths */

@@ -1,4 +1,6 @@
-#include "core/graph/simplify/contract.h"
+/* Contraction: shrinking a short link at a junction to a point, wherever the band allows. It
+ * saves the edges that straightening, which keeps junctions in place, cannot. */
+#include "core/graph/simplify/simplify.h"
 
 #include "core/graph/linework/faces.h"
 

@@ -1,4 +1,6 @@
-#include "core/graph/simplify/gaps.h"
+/* Two steps that prepare narrow gaps for closing. A gap that opens into a wide face is no sliver
+ * until it is cut off from that face. Both need labelled linework, and leave it to be noded. */
+#include "core/graph/simplify/simplify.h"
 
 #include "core/graph/node/weld.h"
 #include "core/graph/simplify/chains.h"

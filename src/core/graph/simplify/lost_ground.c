@@ -1,4 +1,6 @@
-#include "core/graph/simplify/lost_ground.h"
+/* Lost ground: parts of polygons so thin that snapping has left nothing of them. The outside may
+ * have them, unless its sites are dropped: then a far site would answer for them. */
+#include "core/graph/simplify/simplify.h"
 
 #include "core/graph/simplify/band.h"
 #include "core/model/tolerance.h"

@@ -1,11 +1,6 @@
 #include "core/graph/simplify/simplify.h"
 
 #include "core/graph/node/node.h"
-#include "core/graph/simplify/contract.h"
-#include "core/graph/simplify/gaps.h"
-#include "core/graph/simplify/slivers.h"
-#include "core/graph/simplify/straighten.h"
-#include "core/graph/simplify/trim.h"
 #include "core/model/tolerance.h"
 
 #define MOST_TRIM_ROUNDS 3 /* each nodes the whole linework again, and gains less */

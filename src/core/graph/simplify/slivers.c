@@ -1,6 +1,9 @@
-/* A face lies in a band if its cycles can be cut into triangles that do. The triangles need not
+/* Slivers: faces too thin to matter at the tolerance. Each is given to a neighbour, which spares
+ * the many sites that a thin face takes.
+ *
+ * A face lies in a band if its cycles can be cut into triangles that do. The triangles need not
  * be inside the face or apart from each other: they cover it in any case. */
-#include "core/graph/simplify/slivers.h"
+#include "core/graph/simplify/simplify.h"
 
 #define CANDIDATES 3 /* neighbours tried: a thin face has two long sides, and one is spare */
 

@@ -1,7 +1,10 @@
-/* A breadth-first search for the fewest links, after Imai and Iri. Each vertex has a disc that the
+/* Straightening: replacing each chain by few links that stay near it. It is the main step of
+ * simplifying.
+ *
+ * A breadth-first search for the fewest links, after Imai and Iri. Each vertex has a disc that the
  * new path must pass through, and offers a few spots in it for a new vertex. From one spot, the
  * rays that meet every disc so far form a cone, so a single sweep finds all that it can reach. */
-#include "core/graph/simplify/straighten.h"
+#include "core/graph/simplify/simplify.h"
 
 #include "core/graph/simplify/chains.h"
 

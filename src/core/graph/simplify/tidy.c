@@ -1,8 +1,8 @@
-#include "core/graph/simplify/tidy.h"
+/* Tidying: a little simplifying at a fine tolerance, for a layer whose neighbours disagree
+ * throughout. Closing its hairlines leaves steps and kinks a few T long at every corner, and each
+ * would force small circles on the long edges round it. */
 
-#include "core/graph/simplify/contract.h"
-#include "core/graph/simplify/straighten.h"
-#include "core/graph/simplify/trim.h"
+#include "core/graph/simplify/simplify.h"
 
 #define MUCH_SPENT 0.25    /* of the budget */
 #define LINKS_PER_MOVED 20 /* where fewer have moved, the layer does not disagree throughout */

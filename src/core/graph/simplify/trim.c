@@ -1,4 +1,6 @@
-#include "core/graph/simplify/trim.h"
+/* Trimming: taking vertices out of chains wherever the band allows. Unlike straightening, it can
+ * close spikes and inlets of any length. */
+#include "core/graph/simplify/simplify.h"
 
 #include "core/graph/simplify/chains.h"
 

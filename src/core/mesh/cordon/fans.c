@@ -2,7 +2,7 @@
  * those, and smaller cells do not help, since a fan looks the same at every scale. But pairs at the
  * same distances from the vertex never spoil each other, so a fan's pairs stand on shells. */
 #include "core/mesh/cordon/rows.h"
-#include "core/mesh/seeds.h"
+#include "core/mesh/size_field.h"
 
 /* In radians. */
 #define SHARP_CORNER 0.4

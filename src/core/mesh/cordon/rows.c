@@ -1,7 +1,7 @@
 #include "core/mesh/cordon/rows.h"
 
 #include "core/base/parallel.h"
-#include "core/mesh/seeds.h"
+#include "core/mesh/size_field.h"
 
 /* In sizes: a pair's distance from its edge. In a lattice of hexagons, an edge half-way between
  * two rows would be about as far. */

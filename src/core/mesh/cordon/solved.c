@@ -1,6 +1,6 @@
 /* A cordon that the solver finishes. Its aligned pairs guard any graph, in cells of any shape. */
 #include "core/mesh/cordon/cordon.h"
-#include "core/mesh/seeds.h"
+#include "core/mesh/size_field.h"
 #include "core/solver/solver.h"
 
 /* A site this near a disc, in radii, counts as on it. */

@@ -1,6 +1,6 @@
 #include "core/mesh/interior/layout.h"
 
-#include "core/mesh/seeds.h"
+#include "core/mesh/size_field.h"
 
 bool vf_layout_append(vf_layout *layout, vf_vec2 p, vf_layout_site site) {
     int64_t limit = layout->brief->settings->max_sites;
