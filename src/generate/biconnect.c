@@ -1,6 +1,7 @@
 /* The paper does not say which edges it adds. These are the shortest that cross nothing: first
  * between components, then from dangling vertices, then between blocks. Without a spacing such
  * edges always exist, since the graph can be completed to a triangulation. */
+#include "core/base/disjoint_sets.h"
 #include "core/geom/box_tree.h"
 #include "core/geom/predicates.h"
 #include "generate/drawing.h"
@@ -37,7 +38,7 @@ static bool find_largest(joiner *j, int32_t *largest) {
         return false;
     *largest = 0;
     for (int32_t v = 0; v < (int32_t)j->drawing->vertices.count; v++) {
-        int32_t leader = vf_blocks_leader(&j->blocks, v);
+        int32_t leader = vf_sets_root(j->blocks.leader, v);
         if (++size[leader] > size[*largest])
             *largest = leader;
     }
@@ -47,7 +48,7 @@ static bool find_largest(joiner *j, int32_t *largest) {
 
 static bool is_searched_from(joiner *j, int32_t vertex, int32_t largest) {
     return j->dangling_only ? j->degree[vertex] == 1
-                            : vf_blocks_leader(&j->blocks, vertex) != largest;
+                            : vf_sets_root(j->blocks.leader, vertex) != largest;
 }
 
 static bool misses_vertices(const joiner *j, const candidate *line) {
@@ -101,14 +102,10 @@ static int compare_candidates(const void *left, const void *right) {
 static bool index_lines(joiner *j) {
     const vf_vec2 *at = j->drawing->vertices.at;
     vf_box *boxes = VF_NEW(j->run, vf_box, j->lines.count);
-    if (!boxes)
-        return false;
-    for (size_t i = 0; i < j->lines.count; i++)
+    for (size_t i = 0; boxes && i < j->lines.count; i++)
         boxes[i] = vf_box_around(at[j->lines.at[i].ends.from], at[j->lines.at[i].ends.to], 0);
     vf_box_tree_free(&j->line_tree);
-    bool built = vf_box_tree_build(j->run, boxes, (int32_t)j->lines.count, &j->line_tree);
-    free(boxes);
-    return built;
+    return vf_box_tree_take(j->run, boxes, j->lines.count, &j->line_tree);
 }
 
 static bool misses_edges(const joiner *j, const candidate *line) {
@@ -180,7 +177,7 @@ static bool keep_largest(joiner *j) {
     if (!find_largest(j, &largest))
         return false;
     for (int32_t v = 0; v < (int32_t)drawing->vertices.count; v++) {
-        bool stays = vf_blocks_leader(&j->blocks, v) == largest ||
+        bool stays = vf_sets_root(j->blocks.leader, v) == largest ||
                      (j->blocks.top && j->blocks.top[largest] == v);
         number[v] = stays ? kept++ : -1;
         if (stays)
@@ -199,14 +196,9 @@ static bool keep_largest(joiner *j) {
 
 static bool prepare(joiner *j) {
     size_t count = j->drawing->vertices.count;
-    vf_box *boxes = VF_NEW(j->run, vf_box, count);
-    if (!boxes)
-        return false;
-    for (size_t v = 0; v < count; v++)
-        boxes[v] = (vf_box){j->drawing->vertices.at[v], j->drawing->vertices.at[v]};
-    bool ready = vf_box_tree_build(j->run, boxes, (int32_t)count, &j->vertices) &&
-                 (j->degree = VF_NEW(j->run, int32_t, count)) != NULL;
-    free(boxes);
+    j->degree = VF_NEW(j->run, int32_t, count);
+    bool ready =
+        j->degree && vf_box_tree_of_points(j->run, j->drawing->vertices.at, count, 0, &j->vertices);
     for (size_t e = 0; ready && e < j->drawing->edges.count; e++) {
         j->degree[j->drawing->edges.at[e].from]++;
         j->degree[j->drawing->edges.at[e].to]++;

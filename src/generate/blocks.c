@@ -2,14 +2,10 @@
  * largest pieces that no one vertex's removal would split. */
 #include "generate/drawing.h"
 
-int32_t vf_blocks_leader(vf_blocks *blocks, int32_t vertex) {
-    while (blocks->leader[vertex] != vertex)
-        vertex = blocks->leader[vertex] = blocks->leader[blocks->leader[vertex]];
-    return vertex;
-}
+#include "core/base/disjoint_sets.h"
 
 bool vf_blocks_together(vf_blocks *blocks, vf_chord ends) {
-    int32_t a = vf_blocks_leader(blocks, ends.from), b = vf_blocks_leader(blocks, ends.to);
+    int32_t a = vf_sets_root(blocks->leader, ends.from), b = vf_sets_root(blocks->leader, ends.to);
     return a == b || (blocks->top && (blocks->top[a] == ends.to || blocks->top[b] == ends.from));
 }
 
@@ -29,11 +25,13 @@ static int32_t unite(vf_blocks *blocks, int32_t kept, int32_t other) {
  * from the deepest up, so the last one has the top of them all. */
 void vf_blocks_add(vf_blocks *blocks, vf_chord edge) {
     if (!blocks->top) {
-        unite(blocks, vf_blocks_leader(blocks, edge.from), vf_blocks_leader(blocks, edge.to));
+        unite(blocks, vf_sets_root(blocks->leader, edge.from),
+              vf_sets_root(blocks->leader, edge.to));
         return;
     }
     for (int32_t merged = -1; edge.from != edge.to;) {
-        int32_t a = vf_blocks_leader(blocks, edge.from), b = vf_blocks_leader(blocks, edge.to);
+        int32_t a = vf_sets_root(blocks->leader, edge.from),
+                b = vf_sets_root(blocks->leader, edge.to);
         bool from_climbs = top_depth(blocks, a) >= top_depth(blocks, b);
         merged = unite(blocks, merged, from_climbs ? a : b);
         if (a == b)
@@ -44,15 +42,13 @@ void vf_blocks_add(vf_blocks *blocks, vf_chord edge) {
 
 static bool start_apart(vf_run *run, const vf_drawing *drawing, vf_blocks *blocks) {
     blocks->count = (int32_t)drawing->vertices.count;
-    blocks->leader = VF_NEW(run, int32_t, blocks->count);
-    for (int32_t v = 0; blocks->leader && v < blocks->count; v++)
-        blocks->leader[v] = v;
+    blocks->leader = vf_sets_create(run, drawing->vertices.count);
     return blocks->leader != NULL;
 }
 
 static bool add_all(vf_run *run, const vf_drawing *drawing, vf_blocks *blocks) {
     for (size_t e = 0; e < drawing->edges.count; e++) {
-        if (e % 65536 == 0 && !vf_poll(run))
+        if (!vf_poll_at(run, e))
             return false;
         vf_blocks_add(blocks, drawing->edges.at[e]);
     }

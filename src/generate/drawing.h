@@ -49,7 +49,6 @@ bool vf_find_components(vf_run *run, const vf_drawing *drawing, vf_blocks *block
 bool vf_find_blocks(vf_run *run, const vf_drawing *drawing, vf_blocks *blocks);
 void vf_blocks_free(vf_blocks *blocks);
 
-int32_t vf_blocks_leader(vf_blocks *blocks, int32_t vertex);
 bool vf_blocks_together(vf_blocks *blocks, vf_chord ends);
 void vf_blocks_add(vf_blocks *blocks, vf_chord edge);
 

@@ -38,7 +38,7 @@ static bool link_faces(vf_run *run, const vf_drawing *drawing, spoke *spokes, in
             (spoke){vf_sub(at[origin(drawing, h ^ 1)], at[origin(drawing, h)]), h};
     }
     for (int32_t v = 0, start = 0; v < (int32_t)drawing->vertices.count; start = ends[v++]) {
-        if (v % 4096 == 0 && !vf_poll(run))
+        if (!vf_poll_at(run, (size_t)v))
             return false;
         qsort(spokes + start, (size_t)(ends[v] - start), sizeof *spokes, compare_spokes);
         for (int32_t i = start, before = ends[v] - 1; i < ends[v]; before = i++)

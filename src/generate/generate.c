@@ -113,7 +113,7 @@ static bool make_grid(vf_run *run, int64_t count, vf_vec2 corner, vf_tessellatio
                 return false;
         }
         if (!VF_PUSH(run, tessellation->starts, tessellation->corners.count) ||
-            (i % 4096 == 0 && !vf_poll(run)))
+            !vf_poll_at(run, (size_t)i))
             return false;
     }
     tessellation->vertex_count = count + columns + rows + 1;

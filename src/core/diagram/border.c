@@ -30,6 +30,7 @@ static vf_border bisector(vf_metric metric, vf_vec3 gap, vf_vec3 sum) {
 }
 
 vf_border vf_border_of(const vf_diagram *d, int32_t cell, int32_t side) {
+    assert(side >= d->first[cell] && side < d->first[cell + 1] && d->ring[side] != VF_OPEN);
     int32_t neighbour = d->ring[side];
     int32_t behind = d->ring[vf_side_before(d, cell, side)];
     int32_t ahead = d->ring[vf_side_after(d, cell, side)];

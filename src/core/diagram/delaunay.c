@@ -102,7 +102,7 @@ static bool insert(builder *b, int32_t vertex) {
     b->last = home;
     vf_arc base[3] = {mesh->arc[home], mesh->arc[home + 1], mesh->arc[home + 2]};
     for (int i = 0; i < 3; i++)
-        if (b->point[base[i].origin].x == p.x && b->point[base[i].origin].y == p.y)
+        if (vf_same_point(b->point[base[i].origin], p))
             return VF_PUSH(b->run, mesh->repeats, (vf_repeat){vertex, base[i].origin});
     int32_t first[3] = {home, mesh->arc_count, mesh->arc_count + 3};
     mesh->arc_count += 6;

@@ -17,11 +17,6 @@ typedef struct job {
     int64_t *nearest;
 } job;
 
-static double square_to(const vf_diagram *d, int32_t cell, vf_vec3 place) {
-    vf_vec3 gap = vf_sub3(d->point[cell], place);
-    return vf_dot3(gap, gap);
-}
-
 int64_t vf_nearest_site(const vf_diagram *diagram, vf_vec2 xy) {
     if (!vf_is_place(diagram->metric, xy))
         return -1;
@@ -47,7 +42,7 @@ static void find_batch(void *context, size_t task, int worker) {
             break;
         vf_vec3 place = vf_to_space(d->metric, xy[stops[i].index]);
         beside = vf_cell_with_key(d, stops[i].key, beside);
-        if (square_to(d, beside, place) < square_to(d, cell, place))
+        if (vf_squared_gap(d->point[beside], place) < vf_squared_gap(d->point[cell], place))
             cell = beside;
         cell = vf_cell_at(d, place, cell);
         int64_t *nearest = &j->nearest[first + stops[i].index];

@@ -38,7 +38,7 @@ static bool index_hub(vf_run *run, vf_diagram *d, int32_t cell) {
         if (side > d->first[cell]) /* a side spans at most half a turn */
             bearing =
                 vf_max(last, bearing - 2 * VF_PI * floor((bearing - last) / (2 * VF_PI) + 0.25));
-        if (!VF_PUSH(run, d->bearings, bearing) || (side % 65536 == 0 && !vf_poll(run)))
+        if (!VF_PUSH(run, d->bearings, bearing) || !vf_poll_at(run, (size_t)side))
             return false;
         last = bearing;
     }
@@ -128,6 +128,7 @@ int32_t vf_cell_with_key(const vf_diagram *d, uint32_t key, int32_t first) {
 /* A site that is not the nearest has a nearer neighbour. Each step gains more than rounding
  * could feign, so the descent ends. */
 int32_t vf_cell_at(const vf_diagram *d, vf_vec3 place, int32_t start) {
+    assert(start >= 0 && start < d->count);
     for (int32_t cell = start;;) {
         int32_t room[HUB_WINDOW], best = cell;
         rivals r = rivals_of(d, cell, place, room);

@@ -11,18 +11,10 @@ typedef struct entry {
     int32_t item;
 } entry;
 
-/* Where the node's items start, if it is the `index`th of its level. */
-static int32_t first_item(const vf_box_tree *tree, int level, int64_t index) {
-    return (int32_t)((index * tree->count) >> level);
-}
-
 static int longer_axis(const entry *entries, int32_t count) {
-    vf_vec2 first = {entries[0].centre[0], entries[0].centre[1]};
-    vf_box extent = {first, first};
-    for (int32_t i = 1; i < count; i++) {
-        vf_vec2 centre = {entries[i].centre[0], entries[i].centre[1]};
-        extent = vf_box_union(extent, (vf_box){centre, centre});
-    }
+    vf_box extent = vf_box_empty();
+    for (int32_t i = 0; i < count; i++)
+        extent = vf_box_with(extent, (vf_vec2){entries[i].centre[0], entries[i].centre[1]});
     return extent.high.y - extent.low.y > extent.high.x - extent.low.x;
 }
 
@@ -34,8 +26,9 @@ static bool order_entries(vf_run *run, const vf_box_tree *tree, entry *entries) 
     int32_t unpolled = 0;
     for (int level = 0; level < tree->depth; level++)
         for (int64_t index = 0; index < (int64_t)1 << level; index++) {
-            int32_t low = first_item(tree, level, index), high = first_item(tree, level, index + 1);
-            int32_t middle = first_item(tree, level + 1, 2 * index + 1);
+            int32_t low = vf_box_tree_start(tree, level, index),
+                    high = vf_box_tree_start(tree, level, index + 1);
+            int32_t middle = vf_box_tree_start(tree, level + 1, 2 * index + 1);
             int axis = longer_axis(entries + low, high - low);
             vf_select(entries + low, (size_t)(high - low), sizeof *entries, (size_t)(middle - low),
                       centre_along, &axis);
@@ -52,9 +45,9 @@ static bool order_entries(vf_run *run, const vf_box_tree *tree, entry *entries) 
 static void fit_nodes(vf_box_tree *tree) {
     size_t leaves = (size_t)1 << tree->depth;
     for (size_t leaf = 0; leaf < leaves; leaf++) {
-        vf_box box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
-        int32_t end = first_item(tree, tree->depth, (int64_t)leaf + 1);
-        for (int32_t i = first_item(tree, tree->depth, (int64_t)leaf); i < end; i++)
+        vf_box box = vf_box_empty();
+        int32_t end = vf_box_tree_start(tree, tree->depth, (int64_t)leaf + 1);
+        for (int32_t i = vf_box_tree_start(tree, tree->depth, (int64_t)leaf); i < end; i++)
             box = vf_box_union(box, tree->box[i]);
         tree->node[leaves + leaf] = box;
     }
@@ -71,6 +64,7 @@ bool vf_box_tree_build(vf_run *run, const vf_box *boxes, int32_t count, vf_box_t
     bool ok = entries && tree->item;
     for (int32_t i = 0; ok && i < count; i++) {
         vf_vec2 doubled = vf_add(boxes[i].low, boxes[i].high);
+        assert(!isnan(doubled.x) && !isnan(doubled.y));
         entries[i] = (entry){{doubled.x, doubled.y}, i};
     }
     ok = ok && order_entries(run, tree, entries);
@@ -89,14 +83,30 @@ bool vf_box_tree_build(vf_run *run, const vf_box *boxes, int32_t count, vf_box_t
     return true;
 }
 
+bool vf_box_tree_take(vf_run *run, vf_box *boxes, size_t count, vf_box_tree *tree) {
+    assert(count <= INT32_MAX);
+    *tree = (vf_box_tree){0};
+    bool built = boxes && vf_box_tree_build(run, boxes, (int32_t)count, tree);
+    free(boxes);
+    return built;
+}
+
+bool vf_box_tree_of_points(vf_run *run, const vf_vec2 *xy, size_t count, double margin,
+                           vf_box_tree *tree) {
+    vf_box *boxes = VF_NEW(run, vf_box, count);
+    for (size_t i = 0; boxes && i < count; i++)
+        boxes[i] = vf_box_around(xy[i], xy[i], margin);
+    return vf_box_tree_take(run, boxes, count, tree);
+}
+
 bool vf_box_tree_group(vf_run *run, vf_box_tree *tree, const int32_t *groups) {
     size_t leaves = (size_t)1 << tree->depth;
     int32_t *group = tree->group = VF_NEW(run, int32_t, 2 * leaves);
     if (!group)
         return false;
     for (size_t leaf = 0; leaf < leaves; leaf++) {
-        int32_t first = first_item(tree, tree->depth, (int64_t)leaf);
-        int32_t end = first_item(tree, tree->depth, (int64_t)leaf + 1);
+        int32_t first = vf_box_tree_start(tree, tree->depth, (int64_t)leaf);
+        int32_t end = vf_box_tree_start(tree, tree->depth, (int64_t)leaf + 1);
         for (int32_t i = first; i < end; i++) {
             int32_t own = groups[tree->item[i]];
             group[leaves + leaf] = i == first || own == group[leaves + leaf] ? own : -1;
@@ -153,8 +163,8 @@ static bool find_leaf(vf_box_search *search) {
             (grouped && tree->group[node] == search->unwanted_group))
             continue;
         if (node >= leaves) {
-            search->at = first_item(tree, tree->depth, node - leaves);
-            search->end = first_item(tree, tree->depth, node - leaves + 1);
+            search->at = vf_box_tree_start(tree, tree->depth, node - leaves);
+            search->end = vf_box_tree_start(tree, tree->depth, node - leaves + 1);
             search->pending = pending;
             return true;
         }

@@ -1,4 +1,5 @@
-/* A static tree over boxes in the plane.
+/* A static tree over boxes in the plane: the tree to use, unless the header of another says why
+ * this one will not do.
  *
  *     vf_box_search search;
  *     vf_box_search_begin(&search, &tree, box);
@@ -26,6 +27,18 @@ typedef struct vf_box_tree {
  * failure too. */
 bool vf_box_tree_build(vf_run *run, const vf_box *boxes, int32_t count, vf_box_tree *tree);
 void vf_box_tree_free(vf_box_tree *tree);
+
+/* The same, but it frees `boxes`, which is NULL if its allocation failed. */
+bool vf_box_tree_take(vf_run *run, vf_box *boxes, size_t count, vf_box_tree *tree);
+
+/* The same for points, whose boxes reach `margin` to each side. */
+bool vf_box_tree_of_points(vf_run *run, const vf_vec2 *xy, size_t count, double margin,
+                           vf_box_tree *tree);
+
+/* Where a node's items start in `item`, if it is the `index`th of its level. */
+static inline int32_t vf_box_tree_start(const vf_box_tree *tree, int level, int64_t index) {
+    return (int32_t)((index * tree->count) >> level);
+}
 
 /* Puts item i in groups[i], so that a search can pass over whole branches of one group. */
 bool vf_box_tree_group(vf_run *run, vf_box_tree *tree, const int32_t *groups);

@@ -52,6 +52,7 @@ bool vf_rings_end_part(vf_run *run, vf_rings *rings) {
 }
 
 void vf_rings_truncate(vf_rings *rings, size_t part) {
+    assert(part <= vf_rings_part_count(rings));
     rings->part_offsets.count = part + 1;
     rings->ring_offsets.count = rings->part_offsets.at[part] + 1;
     rings->xy.count = open_ring_start(rings);

@@ -231,6 +231,7 @@ static bool meets_any(const vf_strip *strip, branch b) {
 
 bool vf_strip_tree_near(vf_pairing *pairing, vf_stick *sticks, size_t count,
                         const vf_strip_tree *tree) {
+    assert(count <= VF_STICK_BATCH);
     if (!tree->node || count == 0)
         return true;
     branch root = {tree, 1, 0};

@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #define VF_PI 3.14159265358979323846 /* M_PI is not standard C */
+#define VF_DEGREE (VF_PI / 180)      /* in radians */
 
 /* Laid out as two doubles, so an array of them is also an x, y, x, y array. */
 typedef struct vf_vec2 {
@@ -73,13 +74,16 @@ static inline vf_vec3 vf_cross3(vf_vec3 a, vf_vec3 b) {
 static inline double vf_length3(vf_vec3 a) {
     return sqrt(vf_dot3(a, a));
 }
+static inline double vf_squared_gap(vf_vec3 a, vf_vec3 b) {
+    return vf_dot3(vf_sub3(b, a), vf_sub3(b, a));
+}
 static inline vf_vec3 vf_unit3(vf_vec3 p) {
     return vf_scale3(p, 1 / vf_length3(p));
 }
 
 /* Degrees of longitude and latitude to a point on the unit sphere, and any direction back. */
 static inline vf_vec3 vf_from_lonlat(vf_vec2 degrees) {
-    double lon = degrees.x * (VF_PI / 180), lat = degrees.y * (VF_PI / 180);
+    double lon = degrees.x * VF_DEGREE, lat = degrees.y * VF_DEGREE;
     return (vf_vec3){cos(lat) * cos(lon), cos(lat) * sin(lon), sin(lat)};
 }
 static inline vf_vec2 vf_to_lonlat(vf_vec3 p) {

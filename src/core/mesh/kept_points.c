@@ -82,12 +82,9 @@ static bool place_point(chooser *c, long long id, double size, vf_vec2 *p) {
 static bool drop_repeats(chooser *c, const vf_kept_points *points, vf_point_choice *choice) {
     size_t count = choice->xy.count;
     double gap = LEAST_GAP * c->brief->scale;
-    vf_box *boxes = VF_NEW(c->run, vf_box, count);
     bool *is_repeat = VF_NEW(c->run, bool, count);
-    for (size_t i = 0; boxes && i < count; i++)
-        boxes[i] = vf_box_around(choice->xy.at[i], choice->xy.at[i], gap / 2);
     vf_box_tree tree = {0};
-    bool ok = boxes && is_repeat && vf_box_tree_build(c->run, boxes, (int32_t)count, &tree);
+    bool ok = is_repeat && vf_box_tree_of_points(c->run, choice->xy.at, count, gap / 2, &tree);
     choice->xy.count = choice->index.count = 0;
     for (size_t i = 0; ok && i < count; i++) {
         if (is_repeat[i]) {
@@ -95,14 +92,14 @@ static bool drop_repeats(chooser *c, const vf_kept_points *points, vf_point_choi
             continue;
         }
         vf_box_search search;
-        vf_box_search_begin(&search, &tree, boxes[i]);
+        vf_box_search_begin(&search, &tree,
+                            vf_box_around(choice->xy.at[i], choice->xy.at[i], gap / 2));
         for (int32_t other; (other = vf_box_search_next(&search)) >= 0;)
             is_repeat[other] = true;
         choice->xy.at[choice->xy.count++] = choice->xy.at[i];
         choice->index.at[choice->index.count++] = choice->index.at[i];
     }
     vf_box_tree_free(&tree);
-    free(boxes);
     free(is_repeat);
     return ok;
 }

@@ -58,6 +58,7 @@ static bool place_sites(vf_run *run, const vf_edge_index *edges, vf_mesh_cordon 
 }
 
 bool vf_make_mesh(vf_run *run, const vf_mesh_brief *brief, vf_mesh *mesh, vf_sites *sites) {
+    assert(mesh->cell_count == 0 && sites->count == 0);
     vf_edge_index edges = {0};
     vf_mesh_cordon cordon = {0};
     bool ok = vf_edge_index_build(run, brief, &edges) && place_sites(run, &edges, &cordon, sites);

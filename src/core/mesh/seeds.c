@@ -51,11 +51,8 @@ static bool sow_rivers(vf_run *run, const vf_mesh_brief *brief, vf_size_field *f
 /* Kept points that are near each other need small cells too. The tree gives each its nearest. */
 static bool sow_points(vf_run *run, const vf_edge_index *edges, vf_size_field *field) {
     const vf_mesh_brief *brief = edges->brief;
-    vf_box *boxes = VF_NEW(run, vf_box, brief->point_count);
-    for (size_t i = 0; boxes && i < brief->point_count; i++)
-        boxes[i] = (vf_box){brief->points[i], brief->points[i]};
-    vf_box_tree tree = {0};
-    bool ok = boxes && vf_box_tree_build(run, boxes, (int32_t)brief->point_count, &tree);
+    vf_box_tree tree;
+    bool ok = vf_box_tree_of_points(run, brief->points, brief->point_count, 0, &tree);
     for (int32_t k = 0; ok && k < tree.count; k++) {
         vf_vec2 p = brief->points[tree.item[k]];
         double size = brief->sizes.point[brief->point_index[tree.item[k]]];
@@ -70,11 +67,11 @@ static bool sow_points(vf_run *run, const vf_edge_index *edges, vf_size_field *f
         ok = vf_size_field_add(run, field, p, p, size) && vf_poll_at(run, (size_t)k);
     }
     vf_box_tree_free(&tree);
-    free(boxes);
     return ok;
 }
 
 bool vf_sow_sizes(vf_run *run, const vf_edge_index *edges, vf_size_field *field) {
+    assert(field->seeds.count == 0);
     const vf_mesh_brief *brief = edges->brief;
     field->slope = vf_brief_slope(brief);
     for (size_t i = 0; i < edges->needed.count; i++) {

@@ -2,15 +2,9 @@
 
 #include "core/geom/segment.h"
 
-/* The place in the tree's order of a leaf's first seed. */
-static int32_t first_seed(const vf_box_tree *tree, int64_t leaf) {
-    return (int32_t)((leaf * tree->count) >> tree->depth);
-}
-
 static void drop_index(vf_size_field *field) {
     vf_box_tree_free(&field->tree);
     free(field->least);
-    field->tree = (vf_box_tree){0};
     field->least = NULL;
 }
 
@@ -21,16 +15,15 @@ bool vf_size_field_index(vf_run *run, vf_size_field *field) {
     vf_box *boxes = VF_NEW(run, vf_box, field->seeds.count);
     for (size_t i = 0; boxes && i < field->seeds.count; i++)
         boxes[i] = vf_box_around(seed[i].a, seed[i].b, 0);
-    bool built = boxes && vf_box_tree_build(run, boxes, (int32_t)field->seeds.count, tree);
-    free(boxes);
+    bool built = vf_box_tree_take(run, boxes, field->seeds.count, tree);
     size_t leaves = (size_t)1 << tree->depth;
     double *least = field->least = built ? VF_NEW(run, double, 2 * leaves) : NULL;
     if (!least)
         return false;
     for (size_t leaf = 0; leaf < leaves; leaf++) {
         least[leaves + leaf] = INFINITY;
-        int32_t end = first_seed(tree, (int64_t)leaf + 1);
-        for (int32_t i = first_seed(tree, (int64_t)leaf); i < end; i++)
+        int32_t end = vf_box_tree_start(tree, tree->depth, (int64_t)leaf + 1);
+        for (int32_t i = vf_box_tree_start(tree, tree->depth, (int64_t)leaf); i < end; i++)
             least[leaves + leaf] = vf_min(least[leaves + leaf], seed[tree->item[i]].size);
     }
     for (size_t node = leaves - 1; node > 0; node--)
@@ -65,8 +58,8 @@ double vf_size_at(const vf_size_field *field, vf_vec2 p, double most) {
             pending[count++] = a.bound < b.bound ? a : b;
             continue;
         }
-        int32_t end = first_seed(tree, next.node - leaves + 1);
-        for (int32_t i = first_seed(tree, next.node - leaves); i < end; i++) {
+        int32_t end = vf_box_tree_start(tree, tree->depth, next.node - leaves + 1);
+        for (int32_t i = vf_box_tree_start(tree, tree->depth, next.node - leaves); i < end; i++) {
             const vf_seed *seed = &field->seeds.at[tree->item[i]];
             if (seed->size >= most)
                 continue;

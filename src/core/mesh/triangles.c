@@ -41,6 +41,7 @@ bool vf_triangles_build(vf_run *run, vf_vec2 *xy, size_t count, vf_triangles *tr
 }
 
 bool vf_triangles_add(vf_run *run, const vf_vec2 *xy, int32_t near, vf_triangles *triangles) {
+    assert(near >= VF_FAR_VERTICES && triangles->arc_of.at[near] >= 0);
     vf_triangulation *net = &triangles->net;
     size_t wanted = (size_t)net->arc_count + 6;
     int32_t first = triangles->arc_of.at[near];
@@ -63,6 +64,7 @@ static void put_arc(vf_triangles *triangles, int32_t at, vf_arc value) {
 }
 
 void vf_triangles_flip(vf_triangles *triangles, int32_t a) {
+    assert(triangles->net.arc[a].twin >= 0);
     vf_arc *arc = triangles->net.arc;
     int32_t b = arc[a].twin;
     vf_arc after_a = arc[vf_arc_next(a)], before_a = arc[vf_arc_previous(a)];

@@ -1,14 +1,12 @@
 #include "core/model/window.h"
 
-#define RADIANS (VF_PI / 180)
-
 vf_box vf_window_grown(vf_metric metric, vf_box window, double distance) {
     if (metric == VF_METRIC_PLANE)
         return vf_box_grown(window, distance);
     double angle = distance / VF_EARTH_RADIUS, highest = vf_max(-window.low.y, window.high.y);
-    double along = angle / RADIANS, across = 180;
+    double along = angle / VF_DEGREE, across = 180;
     if (highest + along < 90)
-        across = asin(vf_min(sin(angle) / cos(highest * RADIANS), 1)) / RADIANS;
+        across = asin(vf_min(sin(angle) / cos(highest * VF_DEGREE), 1)) / VF_DEGREE;
     vf_box grown = {{window.low.x - across, vf_max(window.low.y - along, -90)},
                     {window.high.x + across, vf_min(window.high.y + along, 90)}};
     if (vf_window_is_ring(metric, grown)) {
@@ -29,8 +27,8 @@ vf_vec2 vf_window_size(vf_metric metric, vf_box window) {
     vf_vec2 size = vf_sub(window.high, window.low);
     if (metric == VF_METRIC_PLANE)
         return size;
-    size.x *= cos(vf_clamp(0, window.low.y, window.high.y) * RADIANS);
-    return vf_scale(size, RADIANS * VF_EARTH_RADIUS);
+    size.x *= cos(vf_clamp(0, window.low.y, window.high.y) * VF_DEGREE);
+    return vf_scale(size, VF_DEGREE * VF_EARTH_RADIUS);
 }
 
 bool vf_window_side(vf_metric metric, vf_box window, vf_side side, vf_vec2 ends[2]) {

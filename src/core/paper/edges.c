@@ -4,13 +4,9 @@
 bool vf_paper_index(vf_paper *paper) {
     int32_t count = paper->graph->edge_count;
     vf_box *boxes = VF_NEW(paper->run, vf_box, count);
-    if (!boxes)
-        return false;
-    for (int32_t e = 0; e < count; e++)
+    for (int32_t e = 0; boxes && e < count; e++)
         boxes[e] = vf_box_around(vf_paper_end(paper, 2 * e), vf_paper_end(paper, 2 * e + 1), 0);
-    bool built = vf_box_tree_build(paper->run, boxes, count, &paper->tree);
-    free(boxes);
-    return built;
+    return vf_box_tree_take(paper->run, boxes, (size_t)count, &paper->tree);
 }
 
 double vf_paper_step_in(vf_box box) {
@@ -43,7 +39,7 @@ double vf_paper_distance(const vf_paper *paper, vf_vec2 point, int32_t edge) {
 
 bool vf_paper_gather(vf_paper *paper, vf_vec2 a, vf_vec2 b, double reach) {
     vf_box_search search;
-    if (a.x == b.x && a.y == b.y)
+    if (vf_same_point(a, b))
         vf_box_search_begin(&search, &paper->tree, vf_box_around(a, a, reach));
     else
         vf_box_search_along(&search, &paper->tree, a, b,

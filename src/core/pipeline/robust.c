@@ -134,15 +134,12 @@ static bool run_trial(search *s, const vf_narrows *narrows) {
 static bool try_closing(search *s, double reach) {
     if (s->passed_limit)
         return run_trial(s, &(vf_narrows){NULL, reach});
-    vf_box_tree places = {0};
-    int32_t count = (int32_t)vf_min((double)s->troubled.count, INT32_MAX / 2);
-    vf_box *boxes = VF_NEW(s->asked->run, vf_box, count);
-    for (int32_t i = 0; boxes && i < count; i++)
-        boxes[i] = vf_box_around(s->troubled.at[i], s->troubled.at[i], PLACE_SIZE * s->spacing);
-    bool ok = boxes && vf_box_tree_build(s->asked->run, boxes, count, &places) &&
+    vf_box_tree places;
+    size_t count = (size_t)vf_min((double)s->troubled.count, INT32_MAX / 2);
+    bool ok = vf_box_tree_of_points(s->asked->run, s->troubled.at, count, PLACE_SIZE * s->spacing,
+                                    &places) &&
               run_trial(s, &(vf_narrows){&places, reach});
     vf_box_tree_free(&places);
-    free(boxes);
     return ok;
 }
 

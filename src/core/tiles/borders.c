@@ -4,7 +4,6 @@
 #include "core/geom/fold.h"
 #include "core/tiles/excerpt.h"
 
-#define RADIANS (VF_PI / 180)
 #define MERIDIAN_STEP 4.0 /* degrees */
 
 typedef struct finder {
@@ -21,8 +20,8 @@ typedef struct finder {
  * agree on the seam between them. */
 static vf_vec2 on_seam(vf_vec2 place) {
     double off_middle = place.x - (floor(place.x / VF_SEAM_STEP) + 0.5) * VF_SEAM_STEP;
-    double bulge = cos(off_middle * RADIANS) / cos(VF_SEAM_STEP / 2 * RADIANS);
-    return (vf_vec2){place.x, atan(tan(place.y * RADIANS) * bulge) / RADIANS};
+    double bulge = cos(off_middle * VF_DEGREE) / cos(VF_SEAM_STEP / 2 * VF_DEGREE);
+    return (vf_vec2){place.x, atan(tan(place.y * VF_DEGREE) * bulge) / VF_DEGREE};
 }
 
 /* The next corner of the frame, from `at` towards `end`. */

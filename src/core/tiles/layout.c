@@ -168,12 +168,7 @@ static bool put_in_order(vf_run *run, vf_metric metric, vf_tile_list *tiles) {
 static bool index_sample(vf_run *run, vf_edge_sample sample, vf_box_tree *tree) {
     if (sample.count > INT32_MAX / 2)
         return vf_fail(run, VOROFIT_ERROR_LIMIT, "that makes too many tiles; raise tile_edges");
-    vf_box *boxes = VF_NEW(run, vf_box, sample.count);
-    for (size_t i = 0; boxes && i < sample.count; i++)
-        boxes[i] = (vf_box){sample.place[i], sample.place[i]};
-    bool ok = boxes && vf_box_tree_build(run, boxes, (int32_t)sample.count, tree);
-    free(boxes);
-    return ok;
+    return vf_box_tree_of_points(run, sample.place, sample.count, 0, tree);
 }
 
 bool vf_lay_out_tiles(vf_run *run, const vf_layer_terms *layer, vf_edge_sample sample,

@@ -5,7 +5,6 @@
 #include "core/diagram/border.h"
 #include "core/diagram/search.h"
 
-#define RADIAN (VF_PI / 180)
 #define NOISE (64 * DBL_EPSILON) /* of a coordinate: what working out a corner may lose */
 #define SNAP 1e-12               /* degrees: nearer to the map's rim, a point is on it */
 
@@ -177,7 +176,7 @@ static bool is_rounding(vf_cell_complex *t, int32_t side, const void *context) {
     vf_vec3 gap = vf_sub3(t->diagram->point[t->diagram->ring[side]],
                           t->diagram->point[vf_cell_of_side(t, side)]);
     /* A cell may be that small too. */
-    return apart <= 1e-3 * vf_length3(gap) / (sphere ? RADIAN : 1);
+    return apart <= 1e-3 * vf_length3(gap) / (sphere ? VF_DEGREE : 1);
 }
 
 double vf_bow_between(vf_vec2 a, vf_vec2 b) {
@@ -187,7 +186,7 @@ double vf_bow_between(vf_vec2 a, vf_vec2 b) {
     /* Polynomials that are no less than the sine and the cosine. */
     double high = vf_max(fabs(a.y), fabs(b.y)) / 90;
     double low = a.y * b.y > 0 ? vf_min(fabs(a.y), fabs(b.y)) / 90 : 0;
-    return RADIAN / 8 * lon * high * (2 - high) * (2 * lat + (1 - low * low) * lon);
+    return VF_DEGREE / 8 * lon * high * (2 - high) * (2 * lat + (1 - low * low) * lon);
 }
 
 /* Near a pole, the arc is cut where the longitude is halved, which may be on the pole itself. */
@@ -228,7 +227,7 @@ static bool needs_bend(vf_vec2 a, vf_vec2 b, double bow) {
 /* Exact to rounding below 2 degrees, at a tenth of the library's cost. */
 static double small_angle(double rise, double run) {
     double t = rise / run, s = t * t;
-    return t * (1 - s * (1.0 / 3 - s * (1.0 / 5 - s * (1.0 / 7 - s * (1.0 / 9))))) / RADIAN;
+    return t * (1 - s * (1.0 / 3 - s * (1.0 / 5 - s * (1.0 / 7 - s * (1.0 / 9))))) / VF_DEGREE;
 }
 
 static bool divide_evenly(vf_cell_complex *t, int32_t side, point a, point b, int pieces) {

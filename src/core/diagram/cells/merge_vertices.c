@@ -73,9 +73,7 @@ static bool index_points(merger *m, int32_t site_count) {
     vf_box *boxes = m->item ? VF_NEW(m->run, vf_box, items) : NULL;
     for (int32_t i = 0; boxes && i < items; i++)
         boxes[i] = (vf_box){place_of(m, m->item[i]), place_of(m, m->item[i])};
-    bool ok = boxes && vf_box_tree_build(m->run, boxes, items, &m->tree);
-    free(boxes);
-    return ok;
+    return vf_box_tree_take(m->run, boxes, (size_t)items, &m->tree);
 }
 
 static int32_t vertex_before(const merger *m, int32_t i) {

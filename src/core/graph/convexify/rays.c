@@ -33,8 +33,8 @@ bool vf_cast_rays(vf_run *run, const vf_face_corner *corners, size_t count, vf_c
     vf_box *boxes = VF_NEW(run, vf_box, count);
     for (size_t i = 0; boxes && i < count; i++)
         boxes[i] = vf_box_around(corners[i].at, corners[corners[i].next].at, 0);
-    vf_box_tree tree = {0};
-    bool ok = boxes && vf_box_tree_build(run, boxes, (int32_t)count, &tree);
+    vf_box_tree tree;
+    bool ok = vf_box_tree_take(run, boxes, count, &tree);
     rays->count = 0;
     for (size_t i = 0; ok && i < count; i++) {
         int32_t corner = corners[i].next;
@@ -50,7 +50,6 @@ bool vf_cast_rays(vf_run *run, const vf_face_corner *corners, size_t count, vf_c
         }
     }
     vf_box_tree_free(&tree);
-    free(boxes);
     return ok;
 }
 

@@ -3,6 +3,7 @@
  * other along a leg bound the same face. This needs no outside, so it works on the sphere. */
 #include "core/graph/linework/faces.h"
 
+#include "core/base/disjoint_sets.h"
 bool vf_buckets_build(vf_run *run, const int32_t *keys, int32_t count, size_t key_count,
                       vf_buckets *buckets) {
     int32_t *start = buckets->start = VF_NEW(run, int32_t, key_count + 2);
@@ -111,24 +112,6 @@ typedef struct tour {
     ranked_list crossings;  /* grouped by leg, each running from the leg's left to its right */
 } tour;
 
-static int32_t find_root(int32_t *parent, int32_t i) {
-    while (parent[i] != i)
-        i = parent[i] = parent[parent[i]];
-    return i;
-}
-
-static bool unite(int32_t *parent, int32_t a, int32_t b) {
-    a = find_root(parent, a);
-    b = find_root(parent, b);
-    parent[a > b ? a : b] = a < b ? a : b;
-    return a != b;
-}
-
-static void separate(int32_t *parent, int32_t count) {
-    for (int32_t i = 0; i < count; i++)
-        parent[i] = i;
-}
-
 static bool trace_cycles(tour *t) {
     vf_faces *faces = t->d.faces;
     faces->face = VF_NEW(t->run, int32_t, 2 * faces->edge_count);
@@ -157,8 +140,8 @@ static bool order_stops(tour *t) {
     vf_box *places = VF_NEW(t->run, vf_box, count);
     for (size_t i = 0; places && i < count; i++)
         places[i].low = places[i].high = vf_surface_xy(surface, tail_of(&t->d, t->stops.at[i]));
-    vf_box_tree tree = {0};
-    bool ok = places && vf_box_tree_build(t->run, places, (int32_t)count, &tree);
+    vf_box_tree tree;
+    bool ok = vf_box_tree_take(t->run, places, count, &tree);
     for (size_t i = 0; ok && i < count; i++)
         tree.item[i] = t->stops.at[tree.item[i]];
     for (size_t i = 0; ok && i < count; i++) {
@@ -167,19 +150,18 @@ static bool order_stops(tour *t) {
         t->stops.at[i] = tree.item[i] ^ antipodal;
     }
     vf_box_tree_free(&tree);
-    free(places);
     return ok;
 }
 
 static bool choose_stops(tour *t) {
     const vf_faces *faces = t->d.faces;
-    separate(t->parent, t->cycle_count);
+    vf_sets_separate(t->parent, (size_t)t->cycle_count);
     for (int32_t h = 0; h < 2 * faces->edge_count; h += 2)
-        unite(t->parent, faces->face[h], faces->face[h + 1]);
+        vf_sets_join(t->parent, faces->face[h], faces->face[h + 1]);
     for (int32_t h = 0; h < 2 * faces->edge_count; h += 2)
-        if (unite(t->parent, 0, faces->face[h]) && !VF_PUSH(t->run, t->stops, h))
+        if (vf_sets_join(t->parent, 0, faces->face[h]) && !VF_PUSH(t->run, t->stops, h))
             return false;
-    separate(t->parent, t->cycle_count);
+    vf_sets_separate(t->parent, (size_t)t->cycle_count);
     return order_stops(t);
 }
 
@@ -279,10 +261,11 @@ static void follow_legs(tour *t) {
             if (i > 0 && t->crossings.at[i - 1].half_edge == t->crossings.at[i].half_edge &&
                 (size_t)t->crossings.at[i - 1].group == leg)
                 continue;
-            unite(t->parent, cycle, cycle_of[t->crossings.at[i].half_edge ^ 1]);
+            vf_sets_join(t->parent, cycle, cycle_of[t->crossings.at[i].half_edge ^ 1]);
             cycle = cycle_of[t->crossings.at[i].half_edge];
         }
-        unite(t->parent, cycle, cycle_facing(&t->d, t->stops.at[leg], leg_start(t, leg), true));
+        vf_sets_join(t->parent, cycle,
+                     cycle_facing(&t->d, t->stops.at[leg], leg_start(t, leg), true));
     }
 }
 

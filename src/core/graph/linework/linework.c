@@ -192,9 +192,7 @@ bool vf_linework_index(vf_run *run, const vf_linework *linework, vf_box_tree *tr
     for (size_t i = 0; boxes && i < linework->links.count; i++)
         boxes[i] = vf_shadow_box(&linework->surface, at[linework->links.at[i].from],
                                  at[linework->links.at[i].to]);
-    bool ok = boxes && vf_box_tree_build(run, boxes, (int32_t)linework->links.count, tree);
-    free(boxes);
-    return ok;
+    return vf_box_tree_take(run, boxes, linework->links.count, tree);
 }
 
 double vf_linework_most_spent(const vf_linework *linework) {

@@ -20,11 +20,6 @@ typedef struct vf_surface {
     vf_chart view; /* box trees hold shadows on this chart, which never lengthens a distance */
 } vf_surface;
 
-static inline double vf_squared_gap(vf_vec3 a, vf_vec3 b) {
-    vf_vec3 span = vf_sub3(b, a);
-    return vf_dot3(span, span);
-}
-
 static inline vf_chart vf_chart_at(const vf_surface *surface, vf_vec3 p) {
     if (!surface->sphere)
         return (vf_chart){p, {1, 0, 0}, {0, 1, 0}};

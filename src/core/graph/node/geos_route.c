@@ -36,9 +36,7 @@ static bool index_links(route *r) {
     for (size_t i = 0; boxes && i < input->links.count; i++)
         boxes[i] = vf_box_around(flat(input->points.at[input->links.at[i].from]),
                                  flat(input->points.at[input->links.at[i].to]), 0);
-    bool built = boxes && vf_box_tree_build(r->run, boxes, (int32_t)input->links.count, &r->links);
-    free(boxes);
-    return built;
+    return vf_box_tree_take(r->run, boxes, input->links.count, &r->links);
 }
 
 /* Rounding moves a link by at most 0.71 grid steps. */
@@ -233,6 +231,7 @@ static bool follow_route(route *r) {
 
 bool vf_linework_node_by_geos(vf_run *run, vf_linework *linework, double tolerance,
                               const vf_label_rules *rules) {
+    assert(!linework->surface.sphere);
     /* A power of two, so that rounding to it is exact and whole numbers stay as they are. */
     route r = {.run = run,
                .rules = rules,

@@ -212,6 +212,7 @@ static bool move_all(closer *c) {
 
 bool vf_linework_close_hairlines(vf_run *run, vf_linework *linework, vf_hairline_rules rules,
                                  bool *cramped) {
+    assert(!linework->surface.sphere);
     closer c = {.run = run, .linework = linework, .rules = rules};
     bool ok = vf_linework_near_misses(run, linework, 2 * rules.budget, &c.misses) &&
               (c.misses.count == 0 || (form_clusters(&c) && move_all(&c)));

@@ -14,6 +14,7 @@ static bool passes_a_place(const vf_linework *linework, const vf_link *link, vf_
 
 bool vf_linework_close_narrows(vf_run *run, vf_linework *linework, vf_narrows narrows,
                                const vf_label_rules *rules, vf_repairs *repairs) {
+    assert(!linework->surface.sphere);
     double spent = vf_linework_most_spent(linework);
     for (size_t i = 0; i < linework->links.count; i++) {
         linework->links.at[i].dirty = passes_a_place(linework, &linework->links.at[i], narrows);

@@ -65,6 +65,7 @@ static bool reopen(vf_run *run, vf_linework *linework, size_t index, const vf_ho
 
 bool vf_linework_reopen_wedges(vf_run *run, vf_linework *linework, const vf_home *homes,
                                double angle, double budget) {
+    assert(!linework->surface.sphere);
     size_t links = linework->links.count;
     vf_buckets leaving = {0};
     uint8_t *marks = VF_NEW(run, uint8_t, links);

@@ -5,8 +5,6 @@
 
 #include "core/base/random.h"
 
-#define RADIANS (VF_PI / 180)
-
 /* Parts of the tolerance. */
 #define ARC_ERROR (1.0 / 20)
 #define SEAM_REACH (1.0 / 4) /* a link this near the antimeridian must meet those beyond it */
@@ -18,16 +16,16 @@
 /* An edge that is straight in degrees, traced over t from 0 to 1, has an acceleration along the
  * sphere of at most this, so it strays from its arc by an eighth of it. */
 static double bend_of(vf_vec3 a, vf_vec3 b) {
-    double lon = fabs(b.x - a.x) * RADIANS, lat = fabs(b.y - a.y) * RADIANS;
-    double high = vf_min(vf_max(fabs(a.y), fabs(b.y)), 90) * RADIANS;
-    double low = a.y * b.y > 0 ? vf_min(vf_min(fabs(a.y), fabs(b.y)), 90) * RADIANS : 0;
+    double lon = fabs(b.x - a.x) * VF_DEGREE, lat = fabs(b.y - a.y) * VF_DEGREE;
+    double high = vf_min(vf_max(fabs(a.y), fabs(b.y)), 90) * VF_DEGREE;
+    double low = a.y * b.y > 0 ? vf_min(vf_min(fabs(a.y), fabs(b.y)), 90) * VF_DEGREE : 0;
     double north = lon * lon * sin(2 * vf_clamp(VF_PI / 4, low, high)) / 2;
     double east = 2 * lon * lat * sin(high);
     return 1.01 * hypot(north, east);
 }
 
 static double piece_count(vf_vec3 a, vf_vec3 b, double tolerance) {
-    double length = sqrt(vf_squared_gap(a, b)) * RADIANS;
+    double length = sqrt(vf_squared_gap(a, b)) * VF_DEGREE;
     return ceil(vf_max(length / LONGEST_PIECE, sqrt(bend_of(a, b) / (8 * ARC_ERROR * tolerance))));
 }
 
@@ -51,8 +49,8 @@ static bool pull_to_antimeridian(vf_run *run, vf_linework *linework, double tole
     vf_vec3 *at = linework->points.at;
     for (size_t i = 0; i < linework->links.count; i++) {
         const vf_link *link = &linework->links.at[i];
-        double from = antimeridian_offset(at[link->from]) * RADIANS,
-               to = antimeridian_offset(at[link->to]) * RADIANS;
+        double from = antimeridian_offset(at[link->from]) * VF_DEGREE,
+               to = antimeridian_offset(at[link->to]) * VF_DEGREE;
         if (vf_max(from, to) < SEAM_REACH * tolerance) {
             shift[link->from] = from;
             shift[link->to] = to;
@@ -60,7 +58,7 @@ static bool pull_to_antimeridian(vf_run *run, vf_linework *linework, double tole
     }
     for (size_t i = 0; i < linework->links.count; i++) {
         vf_link *link = &linework->links.at[i];
-        link->spent = link->spent * RADIANS + vf_max(shift[link->from], shift[link->to]);
+        link->spent = link->spent * VF_DEGREE + vf_max(shift[link->from], shift[link->to]);
     }
     for (size_t p = 0; p < linework->points.count; p++)
         if (shift[p] > 0)
@@ -166,6 +164,7 @@ static void choose_view(vf_linework *round) {
 
 bool vf_linework_to_sphere(vf_run *run, vf_linework *linework, const vf_settings *settings,
                            double *tolerance) {
+    assert(!linework->surface.sphere);
     vf_linework round = {.surface.sphere = true,
                          .lines = linework->lines,
                          .has_extra_lines = linework->has_extra_lines};

@@ -119,6 +119,7 @@ static bool zip_at(zipper *z, size_t point) {
 
 bool vf_linework_zip_wedges(vf_run *run, vf_linework *linework, double angle, double budget,
                             bool keep_outside) {
+    assert(!linework->surface.sphere);
     size_t points = linework->points.count;
     zipper z = {run,
                 linework,

@@ -41,6 +41,7 @@ static bool make_room(vf_run *run, vf_welder *welder, size_t expected) {
 
 bool vf_welder_init(vf_run *run, vf_welder *welder, vf_vec3_list *points, size_t expected,
                     double reach) {
+    assert(points->count == 0);
     *welder = (vf_welder){.points = points, .cubes_per_unit = 1 / (CUBE_WIDTH * reach)};
     return make_room(run, welder, expected);
 }

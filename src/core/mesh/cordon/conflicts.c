@@ -29,9 +29,7 @@ static bool index_sites(checking *c) {
         vf_vec2 p = i < guards ? c->xy[i] : brief->points[i - guards];
         boxes[i] = (vf_box){p, p};
     }
-    bool ok = boxes && vf_box_tree_build(c->run, boxes, (int32_t)count, &c->sites);
-    free(boxes);
-    return ok;
+    return vf_box_tree_take(c->run, boxes, count, &c->sites);
 }
 
 static bool check_disc(const checking *c, int32_t p, int32_t index) {
@@ -87,6 +85,7 @@ static bool check_pair(const checking *c, int32_t p) {
 
 bool vf_cordon_conflicts(vf_run *run, vf_mesh_cordon *cordon, const vf_vec2 *xy, double margin,
                          vf_conflict_list *conflicts) {
+    assert(margin >= 0 && margin <= 1);
     checking c = {run, cordon, xy, margin, .conflicts = conflicts};
     vf_cordon_measure_discs(cordon, xy);
     bool ok = index_sites(&c);

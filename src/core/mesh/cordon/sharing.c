@@ -221,6 +221,7 @@ static bool add_caps(vf_run *run, vf_mesh_cordon *cordon) {
 }
 
 bool vf_rows_to_pairs(vf_run *run, const vf_rows *rows, vf_mesh_cordon *cordon) {
+    assert(cordon->guards.count == 0 && cordon->pairs.count == 0);
     const vf_pslg *graph = rows->edges->brief->graph;
     drafting d = {.run = run, .rows = rows, .first = VF_NEW(run, int32_t, graph->edge_count + 1)};
     cordon->edges = rows->edges;

@@ -31,7 +31,6 @@ bool vf_layout_insert(vf_layout *layout, vf_vec2 p, int32_t nearest, vf_layout_s
 bool vf_layout_index_discs(vf_layout *layout) {
     const vf_mesh_cordon *cordon = layout->cordon;
     vf_box_tree_free(&layout->discs);
-    layout->discs = (vf_box_tree){0};
     vf_box *boxes = VF_NEW(layout->run, vf_box, cordon->discs.count);
     vf_vec2 last = cordon->xy.at[0];
     for (size_t i = 0; boxes && i < cordon->discs.count; i++) {
@@ -39,13 +38,11 @@ bool vf_layout_index_discs(vf_layout *layout) {
         last = disc.radius > 0 ? disc.centre : last;
         boxes[i] = vf_box_around(last, last, VF_DISC_BERTH * disc.radius);
     }
-    bool ok = boxes &&
-              vf_box_tree_build(layout->run, boxes, (int32_t)cordon->discs.count, &layout->discs);
-    free(boxes);
-    return ok;
+    return vf_box_tree_take(layout->run, boxes, cordon->discs.count, &layout->discs);
 }
 
 bool vf_layout_in_disc(const vf_layout *layout, vf_vec2 p, double radii) {
+    assert(radii <= VF_DISC_BERTH);
     vf_box_search search;
     vf_box_search_begin(&search, &layout->discs, (vf_box){p, p});
     for (int32_t i; (i = vf_box_search_next(&search)) >= 0;) {

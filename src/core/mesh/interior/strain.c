@@ -131,6 +131,7 @@ static void hand_back(const vf_angles *angles, int32_t first_arc, double ridge_w
 }
 
 void vf_strain_find_slopes(const vf_angles *angles, double ridge_weight, vf_strain *strain) {
+    assert(ridge_weight >= 0 && ridge_weight <= 1);
     const vf_layout *layout = angles->layout;
     for (size_t site = 0; site < layout->xy.count; site++) {
         const vf_cell_sums *sums = &strain->sums[site];

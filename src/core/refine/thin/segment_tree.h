@@ -1,5 +1,6 @@
 /* A static tree over segments in space, which finds those near a box or in a region. Its leaves are
- * runs of segments that follow on from each other, and a search gives whole runs.
+ * runs of segments that follow on from each other, and a search gives whole runs. The box tree
+ * knows neither a third axis, which the sphere needs here, nor regions.
  *
  *     vf_segment_search search;
  *     vf_segment_search_in(&search, &tree, &region, block, growth);
