@@ -1,7 +1,7 @@
 /* A point's home is the polygon of the source that holds it. */
 #include "core/areas/divider.h"
 #include "core/geom/hilbert.h"
-#include "core/graph/node/weld.h"
+#include "core/graph/node/snap.h"
 #include "core/model/polygon_index.h"
 #include "core/model/tolerance.h"
 
@@ -91,20 +91,20 @@ static bool mark_repeats(const vf_divider *d) {
                    (metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS : 1);
     int32_t *home = d->areas->home, *first_home = VF_NEW(d->run, int32_t, points->count);
     vf_vec3_list places = {0};
-    vf_welder welder = {0};
-    bool ok = first_home && vf_welder_init(d->run, &welder, &places, points->count, reach);
+    vf_snapper snapper = {0};
+    bool ok = first_home && vf_snapper_init(d->run, &snapper, &places, points->count, reach);
     for (size_t p = 0; ok && p < points->count; p++) {
         if (home[p] == VF_HOME_OUTSIDE)
             continue;
         size_t known = places.count;
-        int32_t place = vf_weld(d->run, &welder, vf_to_space(metric, points->xy[p]), reach);
+        int32_t place = vf_snap(d->run, &snapper, vf_to_space(metric, points->xy[p]), reach);
         ok = place >= 0 && vf_poll_at(d->run, p);
         if (ok && (size_t)place == known)
             first_home[place] = home[p];
         else if (ok && first_home[place] == home[p])
             home[p] = VF_HOME_REPEAT;
     }
-    vf_welder_free(&welder);
+    vf_snapper_free(&snapper);
     free(places.at);
     free(first_home);
     return ok;

@@ -1,4 +1,5 @@
-/* The edges that a mesh must follow, with their directions and a tree to find them. */
+/* The edges that a mesh must follow, with their directions and a tree to find them. Unlike
+ * a segment index, it is over a graph, and knows the order of the edges round each vertex. */
 #ifndef VF_MESH_EDGE_INDEX_H
 #define VF_MESH_EDGE_INDEX_H
 

@@ -3,7 +3,7 @@
 #include "core/graph/graph.h"
 #include "core/graph/linework/faces.h"
 #include "core/graph/node/node.h"
-#include "core/graph/node/weld.h"
+#include "core/graph/node/snap.h"
 #include "core/model/tolerance.h"
 #include "core/tiles/borders.h"
 #include "core/tiles/labels.h"
@@ -24,10 +24,10 @@ static bool load(stitcher *s, const vf_tile_borders *borders) {
     if (borders->count > VF_MAX_LINKS / 2)
         return vf_fail(s->run, VOROFIT_ERROR_LIMIT, "a tile is too large; lower tile_edges");
     double rounding = DBL_EPSILON * (linework->surface.sphere ? 1 : s->layer->scale);
-    vf_welder welder = {0};
+    vf_snapper snapper = {0};
     vf_vec3 sum = {0, 0, 0};
     bool ok = VF_RESERVE(s->run, linework->links, borders->count + 1) &&
-              vf_welder_init(s->run, &welder, &linework->points, borders->count, rounding);
+              vf_snapper_init(s->run, &snapper, &linework->points, borders->count, rounding);
     for (const vf_tile_border *b = borders->at; ok && b < borders->at + borders->count; b++) {
         vf_vec3 start = vf_surface_point(&linework->surface, b->from);
         bool on_frame = b->right == VF_BEYOND_TILE;
@@ -36,13 +36,13 @@ static bool load(stitcher *s, const vf_tile_borders *borders) {
                         .spent = s->tolerance - b->slack / s->unit,
                         .dirty = on_frame || linework->lines,
                         .extra_line = on_frame ? ON_FRAME : 0};
-        link.from = vf_weld(s->run, &welder, start, rounding);
-        link.to = vf_weld(s->run, &welder, vf_surface_point(&linework->surface, b->to), rounding);
+        link.from = vf_snap(s->run, &snapper, start, rounding);
+        link.to = vf_snap(s->run, &snapper, vf_surface_point(&linework->surface, b->to), rounding);
         linework->links.at[linework->links.count++] = link;
         sum = vf_add3(sum, start);
         ok = link.from >= 0 && link.to >= 0;
     }
-    vf_welder_free(&welder);
+    vf_snapper_free(&snapper);
     linework->surface.view =
         vf_chart_at(&linework->surface, vf_length3(sum) > 0.1 ? vf_unit3(sum) : (vf_vec3){0, 0, 1});
     return ok;

@@ -2,7 +2,7 @@
 
 #include <float.h>
 
-#include "core/graph/node/weld.h"
+#include "core/graph/node/snap.h"
 
 /* Snapping can go round in circles where several short links cross; a shorter reach ends that. */
 #define ROUNDS_AT_FULL_REACH 16
@@ -19,7 +19,7 @@ typedef struct noder {
     vf_linework *linework;
     vf_snap_rules rules;
     bool dirty_only;
-    vf_welder welder;
+    vf_snapper snapper;
     VF_LIST(split) splits;
     int64_t crossings, most_crossings;
 } noder;
@@ -92,7 +92,7 @@ static bool make_stub(noder *nodes, vf_link *link) {
     vf_chart chart = vf_chart_at(surface, nodes->linework->points.at[link->from]);
     vf_vec3 end =
         vf_surface_move(surface, chart.origin, vf_scale3(chart.x, 1.5 * nodes->rules.reach));
-    link->to = vf_weld(nodes->run, &nodes->welder, end, nodes->rules.reach);
+    link->to = vf_snap(nodes->run, &nodes->snapper, end, nodes->rules.reach);
     link->dirty = true;
     return link->to >= 0;
 }
@@ -142,22 +142,22 @@ static void choose_reaches(const noder *nodes, double *reach) {
 }
 
 /* Also drops the points that no link uses. */
-static bool weld_points(noder *nodes) {
+static bool snap_points(noder *nodes) {
     vf_linework *linework = nodes->linework;
     vf_vec3_list before = linework->points;
     linework->points = (vf_vec3_list){0};
     double *reach = VF_NEW(nodes->run, double, before.count);
     int32_t *renamed = VF_NEW(nodes->run, int32_t, before.count);
     bool ok = reach && renamed &&
-              vf_welder_init(nodes->run, &nodes->welder, &linework->points, before.count,
-                             nodes->rules.reach);
+              vf_snapper_init(nodes->run, &nodes->snapper, &linework->points, before.count,
+                              nodes->rules.reach);
     if (ok)
         choose_reaches(nodes, reach);
     for (size_t p = 0; ok && p < before.count; p++) {
         if (p + 8 < before.count)
-            vf_weld_prefetch(&nodes->welder, before.at[p + 8]);
+            vf_snap_prefetch(&nodes->snapper, before.at[p + 8]);
         if (reach[p] > 0)
-            renamed[p] = vf_weld(nodes->run, &nodes->welder, before.at[p], reach[p]);
+            renamed[p] = vf_snap(nodes->run, &nodes->snapper, before.at[p], reach[p]);
         ok = renamed[p] >= 0 && vf_poll_at(nodes->run, p);
     }
     ok = ok && move_links(nodes, before.at, renamed) &&
@@ -225,7 +225,7 @@ static bool add_crossing(noder *nodes, int32_t first, int32_t second) {
     double total = before + fabs(vf_dot3(normal, vf_sub3(b, c)));
     vf_vec3 where = vf_surface_between(&linework->surface, a, b, total > 0 ? before / total : 0.5);
     size_t known = linework->points.count;
-    int32_t point = vf_weld(nodes->run, &nodes->welder, where,
+    int32_t point = vf_snap(nodes->run, &nodes->snapper, where,
                             reach_after(nodes, vf_max(one->spent, other->spent)));
     return point >= 0 && ((size_t)point < known || note(nodes, VF_REPAIR_CROSSING, one, where)) &&
            add_split(nodes, first, point, true) && add_split(nodes, second, point, true);
@@ -329,7 +329,7 @@ static bool split_until_clean(noder *nodes) {
 
 static bool node(vf_run *run, vf_linework *linework, const vf_snap_rules *rules, bool dirty_only) {
     noder nodes = {.run = run, .linework = linework, .rules = *rules, .dirty_only = dirty_only};
-    bool ok = weld_points(&nodes) && vf_linework_merge(run, linework);
+    bool ok = snap_points(&nodes) && vf_linework_merge(run, linework);
     /* Real layers have fewer crossings than edges, so an explosion is stopped well before it
      * has used the whole limit. */
     int64_t limit =
@@ -339,7 +339,7 @@ static bool node(vf_run *run, vf_linework *linework, const vf_snap_rules *rules,
     if (nodes.most_crossings > limit)
         nodes.most_crossings = limit;
     ok = ok && split_until_clean(&nodes);
-    vf_welder_free(&nodes.welder);
+    vf_snapper_free(&nodes.snapper);
     free(nodes.splits.at);
     return ok;
 }

@@ -35,7 +35,7 @@ bool vf_linework_pairs(vf_run *run, const vf_linework *linework, double reach, v
 /* ---- geos_route.c ---- */
 
 /* Replaces freshly loaded planar linework by the rings of its faces and the pieces of its lines.
- * They cross nowhere and no two faces overlap, but equal points are yet to be welded. */
+ * They cross nowhere and no two faces overlap, but equal points are yet to be snapped. */
 bool vf_linework_node_by_geos(vf_run *run, vf_linework *linework, double tolerance,
                               const vf_label_rules *rules);
 

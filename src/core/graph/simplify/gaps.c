@@ -2,7 +2,7 @@
  * until it is cut off from that face. Both need labelled linework, and leave it to be noded. */
 #include "core/graph/simplify/simplify.h"
 
-#include "core/graph/node/weld.h"
+#include "core/graph/node/snap.h"
 #include "core/graph/simplify/chains.h"
 
 #define PARALLEL_COSINE 0.87 /* 30 degrees: banks that part faster enclose no thin face */
@@ -97,21 +97,21 @@ static bool choose_targets(vf_run *run, const vf_linework *linework, double reac
                            int32_t *target) {
     vf_vec3_list junctions = {0};
     VF_LIST(int32_t) first = {0}; /* per junction kept: its point */
-    vf_welder welder;
-    bool ok = vf_welder_init(run, &welder, &junctions, 0, reach);
+    vf_snapper snapper;
+    bool ok = vf_snapper_init(run, &snapper, &junctions, 0, reach);
     for (size_t p = 0; ok && p < linework->points.count; p++) {
         bool junction = target[p] > 2;
         target[p] = (int32_t)p;
         if (!junction)
             continue;
-        int32_t kept = vf_weld(run, &welder, linework->points.at[p], reach);
+        int32_t kept = vf_snap(run, &snapper, linework->points.at[p], reach);
         ok = kept >= 0 && vf_poll_at(run, p);
         if (ok && (size_t)kept < first.count)
             target[p] = first.at[kept];
         else
             ok = ok && VF_PUSH(run, first, (int32_t)p);
     }
-    vf_welder_free(&welder);
+    vf_snapper_free(&snapper);
     free(junctions.at);
     free(first.at);
     return ok;

@@ -1,4 +1,4 @@
-/* The check that a settled cordon guards its edges: every piece has a length, and no disc holds a
+/* The check that a tuned cordon guards its edges: every piece has a length, and no disc holds a
  * site or has one so near that a ridge between them would be tiny. */
 #include <float.h>
 
@@ -9,8 +9,8 @@
 #define DISC_MARGIN 0.25
 /* ... and a piece is this long, in sizes. */
 #define SHORTEST_PIECE 0.2
-/* How far settling may leave a site from its rules, in rounding steps. */
-#define SETTLING_ERROR 8
+/* How far tuning may leave a site from its rules, in rounding steps. */
+#define TUNING_ERROR 8
 
 typedef struct checking {
     vf_run *run;
@@ -72,7 +72,7 @@ static bool check_pair(const checking *c, int32_t p) {
     vf_vec2 at = vf_frame_offset(frame, c->xy[pair->site[0]]);
     double length = vf_dot(vf_sub(to.centre, from.centre), frame->along);
     double radius = vf_max(from.radius, to.radius);
-    double stray = SETTLING_ERROR * DBL_EPSILON * brief->scale * radius / at.y;
+    double stray = TUNING_ERROR * DBL_EPSILON * brief->scale * radius / at.y;
     bool in_order = p == cordon->first_pair[pair->edge] ||
                     vf_frame_offset(frame, c->xy[pair[-1].site[0]]).x < at.x;
     if (!(in_order && length > c->margin * SHORTEST_PIECE * vf_min(pair->size, frame->length) &&

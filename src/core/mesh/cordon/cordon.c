@@ -1,9 +1,9 @@
-/* Laying the cordon, in rounds: rows, pairs, settling and the check. Where the check finds a
+/* Laying the cordon, in rounds: rows, pairs, tuning and the check. Where the check finds a
  * conflict the size shrinks, which gives the pairs there more room and more freedom. */
 #include <string.h>
 
 #include "core/mesh/cordon/rows.h"
-#include "core/mesh/cordon/settle.h"
+#include "core/mesh/cordon/tune.h"
 
 /* Shrinking is given up, and the solver called, after so many rounds, after so many that brought no
  * fewer conflicts, or at this many times the first round's pairs. */
@@ -83,7 +83,7 @@ static bool shrink_in_corridors(rounds *r) {
 static bool find_conflicts(rounds *r, vf_mesh_cordon *cordon) {
     r->conflicts.count = 0;
     for (int exactly = 0; exactly < 2 && r->conflicts.count == 0; exactly++)
-        if (!vf_cordon_settle(r->run, cordon, cordon->xy.at, exactly, &r->conflicts) ||
+        if (!vf_cordon_tune(r->run, cordon, cordon->xy.at, exactly, &r->conflicts) ||
             !vf_cordon_conflicts(r->run, cordon, cordon->xy.at, exactly ? 0.5 : 1, &r->conflicts))
             return false;
     return true;
@@ -211,7 +211,7 @@ static bool restore_conflicting(const vf_mesh_cordon *cordon, const vf_conflict_
 bool vf_cordon_adopt(vf_run *run, vf_mesh_cordon *cordon, vf_vec2 *xy) {
     vf_conflict_list conflicts = {0};
     bool *restored = VF_NEW(run, bool, cordon->cluster_count);
-    bool ok = restored && vf_cordon_settle(run, cordon, xy, true, &conflicts);
+    bool ok = restored && vf_cordon_tune(run, cordon, xy, true, &conflicts);
     if (ok)
         restore_conflicting(cordon, &conflicts, restored, xy);
     do {

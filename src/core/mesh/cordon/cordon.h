@@ -2,7 +2,7 @@
  *
  * Two rules make its discs meet. A pair's sites mirror each other across their edge, and the pairs
  * next to a vertex lie on one circle round it. At a corner or in a corridor, two pairs may share a
- * site. The sites can move, so long as they are settled on those rules again. */
+ * site. The sites can move, so long as they are tuned to those rules again. */
 #ifndef VF_MESH_CORDON_CORDON_H
 #define VF_MESH_CORDON_CORDON_H
 
@@ -60,7 +60,7 @@ void vf_cordon_mirror_moves(const vf_mesh_cordon *cordon, vf_vec2 *move);
 /* Brings the sites nearer to the rules, and measures the discs. */
 void vf_cordon_relax(vf_mesh_cordon *cordon, vf_vec2 *xy);
 
-/* Settles the sites exactly and makes them the cordon's own, except for clusters that would then
+/* Tunes the sites exactly and makes them the cordon's own, except for clusters that would then
  * leave an edge unguarded: those go back. */
 bool vf_cordon_adopt(vf_run *run, vf_mesh_cordon *cordon, vf_vec2 *xy);
 
@@ -95,7 +95,7 @@ typedef struct vf_conflict {
 } vf_conflict;
 typedef VF_LIST(vf_conflict) vf_conflict_list;
 
-/* Appends the conflicts of settled sites. `margin` is the room that is wanted round each disc, from
+/* Appends the conflicts of tuned sites. `margin` is the room that is wanted round each disc, from
  * 0 to 1. */
 bool vf_cordon_conflicts(vf_run *run, vf_mesh_cordon *cordon, const vf_vec2 *xy, double margin,
                          vf_conflict_list *conflicts);

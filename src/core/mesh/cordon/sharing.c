@@ -206,7 +206,7 @@ static bool list_pairs(const drafting *d, int32_t *site, vf_mesh_cordon *cordon)
     return true;
 }
 
-/* Settling puts a cap in its place. */
+/* Tuning puts a cap in its place. */
 static bool add_caps(vf_run *run, vf_mesh_cordon *cordon) {
     const vf_edge_index *edges = cordon->edges;
     for (int32_t v = 0; v < edges->brief->graph->vertex_count; v++) {

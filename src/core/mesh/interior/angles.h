@@ -24,7 +24,7 @@ void vf_angles_free(vf_angles *angles);
 bool vf_angles_update(vf_angles *angles);
 
 /* The length of the ridge across an arc, in lengths of the arc. NaN for a tie on a disc, which has
- * no length once the guards are settled, and for a ridge that no cell has. */
+ * no length once the guards are tuned, and for a ridge that no cell has. */
 static inline double vf_angles_ridge(const vf_angles *angles, int32_t a) {
     int32_t twin = angles->layout->triangles.net.arc[a].twin, disc = angles->disc[a / 3];
     if (twin < 0 || (disc >= 0 && disc == angles->disc[twin / 3]))

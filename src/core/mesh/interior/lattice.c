@@ -38,7 +38,7 @@ static bool add_deep(const lattice *l, block b) {
     return true;
 }
 
-/* Adds the block's sites if one look settles that, and else says that it must be split. The face's
+/* Adds the block's sites if one look decides that, and else says that it must be split. The face's
  * edges are seeds, so a depth is never more than the distance to them. */
 static bool look_at(lattice *l, block *b, bool *must_split) {
     vf_layout *layout = l->layout;

@@ -1,8 +1,8 @@
 /* Mending: the few ridges that smoothing leaves very short are opened or closed one by one. A trial
- * moves one of the four sites that make the ridge, and settles the guards round it. It is kept if
+ * moves one of the four sites that make the ridge, and tunes the guards round it. It is kept if
  * every disc is still empty and the cells nearby are better off. Where no move helps, as amid the
  * four guards of a small rectangle, a new site takes the ridge's place. */
-#include "core/mesh/cordon/settle.h"
+#include "core/mesh/cordon/tune.h"
 #include "core/mesh/interior/angles.h"
 
 /* In widths of its cell: a ridge that needs no mending, and one that tracing will weld shut. */
@@ -27,7 +27,7 @@
 /* The trials are limited to this many, and one for each site. One that moves many guards counts
  * as several. */
 #define FREE_TRIALS 20000
-#define MOVES_PER_TRIAL 64 /* settling so many guards costs about as much as judging one trial */
+#define MOVES_PER_TRIAL 64 /* tuning so many guards costs about as much as judging one trial */
 
 /* The sites up to two arcs from one. Moves are small, so its neighbours stay among them. */
 typedef struct vicinity {
@@ -50,7 +50,7 @@ typedef struct judged {
 typedef struct mender {
     vf_layout *layout;
     vf_angles angles; /* its `before` is where the sites are without the trial */
-    vf_settler settler;
+    vf_tuner tuner;
     double *lack; /* per site, as last judged */
     bool *is_judged;
     VF_LIST(int32_t) moved;
@@ -149,8 +149,8 @@ static bool keeps_out(const vf_layout *layout, int32_t site, int32_t of) {
 }
 
 static void measure_moved_discs(const mender *m) {
-    for (size_t i = 0; i < m->settler.moved_count; i++)
-        vf_cordon_measure_discs_of(m->layout->cordon, m->settler.xy, m->settler.moved[i]);
+    for (size_t i = 0; i < m->tuner.moved_count; i++)
+        vf_cordon_measure_discs_of(m->layout->cordon, m->tuner.xy, m->tuner.moved[i]);
 }
 
 static bool discs_are_empty(const mender *m) {
@@ -196,12 +196,12 @@ static bool begin_trial(mender *m, int32_t site, vf_vec2 place) {
         return VF_PUSH(layout->run, m->moved, site);
     }
     int32_t worst;
-    vf_settler_move(&m->settler, site - VF_FIRST_GUARD, place);
-    bool ok = vf_settle(&m->settler, &worst);
-    for (size_t i = 0; i < m->settler.moved_count; i++)
-        ok &= VF_PUSH(layout->run, m->moved, m->settler.moved[i] + VF_FIRST_GUARD);
+    vf_tuner_move(&m->tuner, site - VF_FIRST_GUARD, place);
+    bool ok = vf_tune(&m->tuner, &worst);
+    for (size_t i = 0; i < m->tuner.moved_count; i++)
+        ok &= VF_PUSH(layout->run, m->moved, m->tuner.moved[i] + VF_FIRST_GUARD);
     measure_moved_discs(m);
-    m->trials_left -= (int64_t)m->settler.moved_count / MOVES_PER_TRIAL;
+    m->trials_left -= (int64_t)m->tuner.moved_count / MOVES_PER_TRIAL;
     return ok;
 }
 
@@ -216,7 +216,7 @@ static void end_trial(mender *m, bool keep) {
             m->lack[m->judged.at[i].site] = m->judged.at[i].lack;
     }
     measure_moved_discs(m);
-    vf_settler_forget_moves(&m->settler);
+    vf_tuner_forget_moves(&m->tuner);
     m->moved.count = m->judged.count = 0;
 }
 
@@ -344,12 +344,12 @@ static bool run_round(vf_layout *layout, bool may_add, int64_t *trials_left) {
                 .trials_left = *trials_left};
     bool ok =
         m.lack && m.is_judged &&
-        vf_settler_start(layout->run, layout->cordon, layout->xy.at + VF_FIRST_GUARD, &m.settler) &&
+        vf_tuner_start(layout->run, layout->cordon, layout->xy.at + VF_FIRST_GUARD, &m.tuner) &&
         run_sweeps(&m) && (!may_add || m.trials_left <= 0 || replace_ridges(&m)) &&
         (layout->xy.count > count || m.trials_left <= 0 || list_stubborn(&m));
     *trials_left = m.trials_left;
     vf_angles_free(&m.angles);
-    vf_settler_free(&m.settler);
+    vf_tuner_free(&m.tuner);
     free(m.lack);
     free(m.is_judged);
     free(m.moved.at);

@@ -1,12 +1,12 @@
 /* Smoothing: passes in which every site takes a small step. The first pull sites towards their
  * cells' centroids (Lloyd's method), which untangles the flaws where fronts met. Later ones go down
- * the slope of the strain. Guards move too, and are settled again before the last passes. */
+ * the slope of the strain. Guards move too, and are tuned again before the last passes. */
 #include "core/mesh/interior/strain.h"
 
 /* Few: Lloyd's method untangles quickly, but then evens out the sizes. */
 #define CENTRING_PASSES 4
 #define STRAIN_PASSES 14 /* most of a mesh's time, so they trade speed for shape */
-#define LAST_PASSES 2    /* for the other sites to follow the settled guards */
+#define LAST_PASSES 2    /* for the other sites to follow the tuned guards */
 #define CENTRING 1.6 /* of the way to the centroid: overshooting, by under 2, converges sooner */
 /* In distances to the nearest site: the step down a steep slope, first and last, ... */
 #define FIRST_STEP 0.07
@@ -116,7 +116,7 @@ static bool run_pass(smoother *s) {
     return true;
 }
 
-static bool settle_guards(smoother *s) {
+static bool tune_guards(smoother *s) {
     vf_layout *layout = s->layout;
     s->moves_guards = false;
     if (!vf_cordon_adopt(layout->run, layout->cordon, layout->xy.at + VF_FIRST_GUARD))
@@ -170,7 +170,7 @@ static bool run_passes(smoother *s) {
         s->centring = pass < CENTRING_PASSES ? CENTRING : 0;
         s->step = pass < CENTRING_PASSES ? 0 : FIRST_STEP + done * (LAST_STEP - FIRST_STEP);
         s->ridge_weight = vf_min(FIRST_RIDGE_WEIGHT + 2 * done, 1);
-        if ((done == 1 && s->moves_guards && !settle_guards(s)) || !run_pass(s) ||
+        if ((done == 1 && s->moves_guards && !tune_guards(s)) || !run_pass(s) ||
             !vf_progress(s->layout->run, 0.4 + 0.5 * pass / passes))
             return false;
     }

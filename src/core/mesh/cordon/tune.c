@@ -1,4 +1,4 @@
-#include "core/mesh/cordon/settle.h"
+#include "core/mesh/cordon/tune.h"
 
 #include <float.h>
 
@@ -6,7 +6,7 @@
 /* Sweeps are given up if this many have not halved the error. */
 #define PATIENCE 60
 #define RELAXING_SWEEPS 2 /* in a pass of smoothing, which disturbs the rules again anyway */
-/* The error of a rough settling, in squared heights over sizes: that is how discs feel it. */
+/* The error of a rough tuning, in squared heights over sizes: that is how discs feel it. */
 #define ROUGH_ERROR 5e-3
 /* The errors of an exact one, in rounding steps: the aim, and what passes. */
 #define EXACT_ERROR 1.5
@@ -90,13 +90,13 @@ void vf_cordon_mirror_moves(const vf_mesh_cordon *cordon, vf_vec2 *move) {
     }
 }
 
-/* ---- The settler ---- */
+/* ---- The tuner ---- */
 
-static int32_t vertex_count(const vf_settler *s) {
+static int32_t vertex_count(const vf_tuner *s) {
     return s->cordon->edges->brief->graph->vertex_count;
 }
 
-static void wake(vf_settler *s, int32_t rule) {
+static void wake(vf_tuner *s, int32_t rule) {
     if (s->is_awake[rule])
         return;
     s->is_awake[rule] = true;
@@ -104,14 +104,14 @@ static void wake(vf_settler *s, int32_t rule) {
     s->awake[at < s->capacity ? at : at - s->capacity] = rule;
 }
 
-static int32_t take_awake(vf_settler *s) {
+static int32_t take_awake(vf_tuner *s) {
     int32_t rule = s->awake[s->first];
     s->first = s->first + 1 < s->capacity ? s->first + 1 : 0;
     s->count--;
     return rule;
 }
 
-static void note_move(vf_settler *s, int32_t guard, bool wakes) {
+static void note_move(vf_tuner *s, int32_t guard, bool wakes) {
     const vf_mesh_cordon *cordon = s->cordon;
     if (!s->has_moved[guard])
         s->moved[s->moved_count++] = guard;
@@ -124,7 +124,7 @@ static void note_move(vf_settler *s, int32_t guard, bool wakes) {
 }
 
 /* Keeps a rule, and gives its error in aims. */
-static double keep_rule(vf_settler *s, int32_t rule, int32_t *p) {
+static double keep_rule(vf_tuner *s, int32_t rule, int32_t *p) {
     const vf_mesh_cordon *cordon = s->cordon;
     bool is_mirror = rule >= vertex_count(s);
     int32_t start = is_mirror ? -1 : cordon->edges->outgoing[rule], h = start;
@@ -146,7 +146,7 @@ static double keep_rule(vf_settler *s, int32_t rule, int32_t *p) {
     return error;
 }
 
-bool vf_settle(vf_settler *s, int32_t *worst) {
+bool vf_tune(vf_tuner *s, int32_t *worst) {
     double halved = INFINITY, error = 0;
     for (int sweep = 0, since = 0; s->count > 0 && sweep < MOST_SWEEPS && since < PATIENCE;
          sweep++, since++) {
@@ -169,51 +169,51 @@ bool vf_settle(vf_settler *s, int32_t *worst) {
     return error <= PASSING_ERROR / EXACT_ERROR;
 }
 
-void vf_settler_move(vf_settler *s, int32_t guard, vf_vec2 place) {
+void vf_tuner_move(vf_tuner *s, int32_t guard, vf_vec2 place) {
     s->xy[guard] = place;
     note_move(s, guard, true);
 }
 
-void vf_settler_forget_moves(vf_settler *s) {
+void vf_tuner_forget_moves(vf_tuner *s) {
     while (s->moved_count > 0)
         s->has_moved[s->moved[--s->moved_count]] = false;
 }
 
-bool vf_settler_start(vf_run *run, const vf_mesh_cordon *cordon, vf_vec2 *xy, vf_settler *s) {
+bool vf_tuner_start(vf_run *run, const vf_mesh_cordon *cordon, vf_vec2 *xy, vf_tuner *s) {
     size_t rules = cordon->discs.count, guards = cordon->guards.count;
-    *s = (vf_settler){.cordon = cordon,
-                      .exactly = true,
-                      .awake = VF_NEW(run, int32_t, rules),
-                      .is_awake = VF_NEW(run, bool, rules),
-                      .capacity = rules,
-                      .moved = VF_NEW(run, int32_t, guards),
-                      .has_moved = VF_NEW(run, bool, guards)};
+    *s = (vf_tuner){.cordon = cordon,
+                    .exactly = true,
+                    .awake = VF_NEW(run, int32_t, rules),
+                    .is_awake = VF_NEW(run, bool, rules),
+                    .capacity = rules,
+                    .moved = VF_NEW(run, int32_t, guards),
+                    .has_moved = VF_NEW(run, bool, guards)};
     s->xy = xy;
     return s->awake && s->is_awake && s->moved && s->has_moved;
 }
 
-void vf_settler_free(vf_settler *s) {
+void vf_tuner_free(vf_tuner *s) {
     free(s->awake);
     free(s->is_awake);
     free(s->moved);
     free(s->has_moved);
 }
 
-bool vf_cordon_settle(vf_run *run, const vf_mesh_cordon *cordon, vf_vec2 *xy, bool exactly,
-                      vf_conflict_list *conflicts) {
-    vf_settler s;
-    bool ok = vf_settler_start(run, cordon, xy, &s);
+bool vf_cordon_tune(vf_run *run, const vf_mesh_cordon *cordon, vf_vec2 *xy, bool exactly,
+                    vf_conflict_list *conflicts) {
+    vf_tuner s;
+    bool ok = vf_tuner_start(run, cordon, xy, &s);
     s.exactly = exactly;
     for (int32_t c = 0, worst = 0; ok && c < cordon->cluster_count; c++) {
         for (int32_t i = cordon->cluster_first[c]; i < cordon->cluster_first[c + 1]; i++)
             note_move(&s, cordon->pairs.at[cordon->cluster_pair[i]].site[0], true);
         ok = c % 256 != 0 || vf_poll(run);
-        if (!ok || vf_settle(&s, &worst))
+        if (!ok || vf_tune(&s, &worst))
             continue;
         const vf_guard_pair *pair = &cordon->pairs.at[worst];
         vf_vec2 where = vf_nearest_on_edge(cordon->edges, pair->edge, xy[pair->site[0]]);
         ok = VF_PUSH(run, *conflicts, (vf_conflict){worst, -2, where});
     }
-    vf_settler_free(&s);
+    vf_tuner_free(&s);
     return ok;
 }
