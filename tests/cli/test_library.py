@@ -30,6 +30,15 @@ def test_it_cannot_print_exit_or_change_the_process(command):
     assert "calloc" in used
     assert not used & {
         *("stdout", "stderr", "printf", "__printf_chk", "puts", "putchar", "perror"),
-        *("exit", "_exit", "abort", "__assert_fail"),
+        *("exit", "_exit", "abort"),
         *("setlocale", "setenv", "putenv", "chdir", "signal", "sigaction", "rand", "srand"),
     }
+
+
+def test_a_release_has_no_assertions(command):
+    if (
+        "CMAKE_BUILD_TYPE:STRING=Release"
+        not in Path(command).with_name("CMakeCache.txt").read_text()
+    ):
+        pytest.skip("other builds may assert")
+    assert "__assert_fail" not in symbols(command, "--undefined-only")
