@@ -58,7 +58,7 @@ static void a_rose_leaves_some_for_the_search(void **fixture) {
     }
     cover_with_sentinels(s);
     double budget = search_budget(&s->graph, VF_EFFORT_NORMAL, &s->cover);
-    assert_true(adopt_structure(s->run, &s->graph, &s->layer.graph, &s->cover));
+    assert_true(adopt_structure(s->run, &s->graph, &s->cover));
     assert_int_in_range(s->cover.work, 1, 0.65 * budget);
     assert_cover_holds(s);
 }

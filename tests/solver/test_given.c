@@ -83,8 +83,8 @@ static void fix_scattered(layer_case *c) {
     vf_given given = {.xy = xy, .count = SCATTERED, .fixed_count = SCATTERED};
     if (solve_round(c, given, &fit) && !c->settings.drop_outside) {
         assert_int_equal(count_given(&fit.sites), SCATTERED - 2);
-        assert_int_equal(fit.refused.count, 1);
-        assert_int_equal(fit.refused.at[0], 2);
+        for (size_t i = 0; i < fit.sites.count; i++)
+            assert_true(fit.sites.origin[i] != 1 && fit.sites.origin[i] != 2);
     }
     vf_fit_free(&fit);
 }

@@ -4,7 +4,7 @@
 
 #include "solver/solver_case.h"
 
-#include "core/solver/finish/prune.h"
+#include "core/solver/finish/finish.h"
 #include "core/solver/solver.h"
 #include "property/families.h"
 

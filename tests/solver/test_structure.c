@@ -6,7 +6,7 @@
 
 static size_t adopt_and_count_settled(solver_case *s) {
     cover_with_sentinels(s);
-    assert_true(adopt_structure(s->run, &s->graph, &s->layer.graph, &s->cover));
+    assert_true(adopt_structure(s->run, &s->graph, &s->cover));
     assert_cover_holds(s);
     size_t settled = 0;
     for (size_t e = 0; e < s->graph.edge.count; e++)
@@ -19,7 +19,7 @@ static void the_generators_of_a_grid_are_its_centres(void **fixture) {
     add_grid(s, 5, 4);
     cover_with_sentinels(s);
     generators found = {0};
-    assert_true(find_generators(s->run, &s->graph, &s->layer.graph, &found));
+    assert_true(find_generators(s->run, &s->graph, &found));
     assert_int_equal(found.found_count, 20);
     for (int32_t face = 0; face < found.face_count; face++) {
         if (!found.of_face[face].found)

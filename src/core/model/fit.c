@@ -3,6 +3,5 @@
 void vf_fit_free(vf_fit *fit) {
     vf_sites_free(&fit->sites);
     free(fit->circles.at);
-    free(fit->refused.at);
     *fit = (vf_fit){0};
 }

@@ -31,7 +31,6 @@ typedef struct vf_fit {
     bool is_voronoi;            /* the input is a Voronoi diagram: one site per face */
     vf_paper_figures paper;
     vf_crowding crowding;
-    VF_LIST(int32_t) refused; /* the fixed sites that were too near an edge, in rising order */
 } vf_fit;
 
 void vf_fit_free(vf_fit *fit);

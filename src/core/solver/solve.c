@@ -1,74 +1,50 @@
-/* The solver's steps, in order: sentinels, structure, search and finishing. */
-#include "core/solver/solve.h"
+/* The solver's steps, in order: matching, sentinels, structure, search and finishing. */
+#include "core/solver/solver.h"
 
 #include "core/solver/cover/check.h"
 #include "core/solver/finish/finish.h"
-#include "core/solver/finish/prune.h"
-#include "core/solver/given/given.h"
+#include "core/solver/given/refit.h"
 #include "core/solver/search/compact.h"
-#include "core/solver/sentinel/sentinel.h"
 #include "core/solver/structure/structure.h"
 
-/* Where the steps end on the progress bar. */
+/* Where the steps end on the progress bar, by their rough shares of the time. */
 #define SENTINELS_DONE 0.08
 #define STRUCTURE_DONE 0.12
 #define SEARCH_DONE 0.94
-
-static bool write_sites(vf_run *run, const vf_pslg *pslg, const solver_graph *graph,
-                        const site_set *set, vf_sites *sites) {
-    sites->xy = VF_NEW(run, vf_vec2, set->site.count);
-    sites->feature = VF_NEW(run, int32_t, set->site.count);
-    sites->cell = VF_NEW(run, int32_t, set->site.count);
-    if (!sites->xy || !sites->feature || !sites->cell)
-        return false;
-    for (size_t i = 0; i < set->site.count; i++) {
-        int32_t half_edge = set->site.at[i].half_edge;
-        const solver_edge *edge = &graph->edge.at[half_edge >> 1];
-        sites->xy[i] = point_to_layer(set->site.at[i].at);
-        sites->cell[i] = edge->face[half_edge & 1];
-        sites->feature[i] = pslg->edge_feature ? pslg->edge_feature[edge->source]
-                                               : pslg->face_feature[sites->cell[i]];
-    }
-    sites->count = set->site.count;
-    return true;
-}
-
-static bool write_circles(vf_run *run, const solver_graph *graph, const cover *c, vf_fit *fit) {
-    for (size_t e = 0; e < graph->edge.count; e++) {
-        frame f = half_edge_frame(graph, 2 * (int32_t)e);
-        for (size_t i = cover_first_disc(graph, c, e); i < cover_disc_end(graph, c, e); i++) {
-            disc d = cover_disc(c, e, &f, i);
-            if (!VF_PUSH(run, fit->circles, (vf_circle){point_to_layer(d.centre), sqrt(d.radius2)}))
-                return false;
-        }
-    }
-    return true;
-}
 
 static void begin_step(vf_run *run, vf_progress_part whole, double from, double to) {
     run->part = whole;
     (void)vf_narrow_progress(run, from, to);
 }
 
-static bool find_cover(vf_run *run, vf_progress_part whole, solver_graph *graph, cover *c) {
-    const vf_pslg *pslg = graph->problem->graph;
-    const vf_settings *settings = graph->problem->settings;
-    bool compact = settings->method == VF_METHOD_COMPACT;
-    begin_step(run, whole, 0, compact ? SENTINELS_DONE : SEARCH_DONE / 2);
-    if (!first_cover(run, graph, settings, c))
-        return false;
-    if (!compact)
-        return true;
+/* Structure is sought among whole faces, which a part does not have. */
+static bool improve(vf_run *run, vf_progress_part whole, part *draft) {
+    solver_graph *graph = &draft->graph;
     begin_step(run, whole, SENTINELS_DONE, STRUCTURE_DONE);
-    if (graph->slack_use > 0 &&
-        (!adopt_structure(run, graph, pslg, c) || !check_cover(run, graph, c, "structure", 0)))
+    if (part_is_whole(draft) && graph->slack_use > 0 &&
+        !(adopt_structure(run, graph, &draft->cover) &&
+          check_cover(run, graph, &draft->cover, "structure", 0)))
         return false;
     begin_step(run, whole, STRUCTURE_DONE, SEARCH_DONE);
-    return compact_cover(run, graph, settings->effort, c);
+    return graph->edge.count == 0 ||
+           compact_cover(run, graph, graph->problem->settings->effort, &draft->cover);
 }
 
-static bool finish_sites(vf_run *run, const solver_graph *graph, const cover *c,
-                         const vf_pslg *pslg, site_set *set) {
+static bool find_cover(refit *r, vf_progress_part whole, part *draft) {
+    bool compact = r->graph->problem->settings->method == VF_METHOD_COMPACT;
+    do {
+        begin_step(r->run, whole, 0, compact ? SENTINELS_DONE : SEARCH_DONE / 2);
+        if (!guard_wanted(r, draft) || (compact && !improve(r->run, whole, draft)) ||
+            !review_draft(r, draft))
+            return false;
+    } while (r->wanted.count > 0);
+    return true;
+}
+
+/* A part needs no pruning: it has only those outer borders that could not stay exempt. */
+static bool finish_sites(vf_run *run, const part *draft, site_set *set) {
+    const solver_graph *graph = &draft->graph;
+    const cover *c = &draft->cover;
     if (!site_set_build(run, graph, c, set) || !look_up_labels(run, graph, c, set))
         return false;
     vf_trim_heap(graph->edge.count);
@@ -77,9 +53,61 @@ static bool finish_sites(vf_run *run, const solver_graph *graph, const cover *c,
     pull_in_tips(graph, c, set);
     if (!check_sites(run, graph, c, set, "tips"))
         return false;
-    return !vf_problem_prunes(graph->problem) ||
-           (prune_outside(run, graph, c, pslg->face_feature, set) &&
+    return !vf_problem_prunes(graph->problem) || !part_is_whole(draft) ||
+           (prune_outside(run, graph, c, graph->problem->graph->face_feature, set) &&
             check_sites(run, graph, c, set, "pruning"));
+}
+
+static bool write_sites(const refit *r, const site_set *set, vf_sites *sites) {
+    const vf_pslg *pslg = r->graph->problem->graph;
+    size_t count = set->site.count;
+    *sites = (vf_sites){count,
+                        VF_NEW(r->run, vf_vec2, count),
+                        VF_NEW(r->run, int32_t, count),
+                        VF_NEW(r->run, int32_t, count),
+                        set->in_standing ? VF_NEW(r->run, int32_t, count) : NULL,
+                        r->given->fixed_count};
+    if (vf_failed(r->run))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        int32_t half_edge = set->site.at[i].half_edge;
+        const solver_edge *edge = &r->graph->edge.at[half_edge >> 1];
+        if (sites->origin)
+            sites->origin[i] =
+                is_given(r, set->in_standing[i]) ? set->in_standing[i] : VF_GUARD_SITE;
+        int32_t origin = vf_site_origin(sites, i);
+        sites->xy[i] = origin >= 0 ? r->given->xy[origin] : point_to_layer(set->site.at[i].at);
+        sites->cell[i] = edge->face[half_edge & 1];
+        sites->feature[i] = pslg->edge_feature ? pslg->edge_feature[edge->source]
+                                               : pslg->face_feature[sites->cell[i]];
+    }
+    return true;
+}
+
+static bool write_circle(vf_run *run, disc d, vf_fit *fit) {
+    return VF_PUSH(run, fit->circles,
+                   (vf_circle){point_to_layer(d.centre), sqrt(vf_max(d.radius2, 0))});
+}
+
+/* Those that stand, and then the draft's. The edges at a vertex share a disc, which comes with the
+ * vertex's outgoing half-edge. */
+static bool write_circles(const refit *r, const part *draft, vf_fit *fit) {
+    const standing *st = &r->standing;
+    for (int32_t e = 0; st->of_edge && e < (int32_t)r->graph->edge.count; e++) {
+        size_t pieces = st->of_edge[e].count, end = pieces + is_outgoing(r->graph, 2 * e + 1);
+        for (size_t i = !is_outgoing(r->graph, 2 * e); pieces > 0 && i < end; i++)
+            if (!write_circle(r->run, standing_disc(st, e, i), fit))
+                return false;
+    }
+    const solver_graph *graph = &draft->graph;
+    const cover *c = &draft->cover;
+    for (size_t e = 0; e < graph->edge.count; e++) {
+        frame f = half_edge_frame(graph, 2 * (int32_t)e);
+        for (size_t i = cover_first_disc(graph, c, e); i < cover_disc_end(graph, c, e); i++)
+            if (!write_circle(r->run, cover_disc(c, e, &f, i), fit))
+                return false;
+    }
+    return true;
 }
 
 /* Every polygon is one cell, and every edge between two is their bisector. */
@@ -99,39 +127,41 @@ static bool is_voronoi(const vf_pslg *pslg, const solver_graph *graph, const cov
     return shared > 0 && shared + 1 >= polygons;
 }
 
-static bool fit_afresh(vf_run *run, solver_graph *graph, vf_fit *fit) {
-    const vf_pslg *pslg = graph->problem->graph;
-    const vf_settings *settings = graph->problem->settings;
-    cover c = {0};
-    site_set set = {0};
-    vf_progress_part whole = run->part;
-    bool ok = find_cover(run, whole, graph, &c);
-    begin_step(run, whole, SEARCH_DONE, 1);
-    ok = ok && finish_sites(run, graph, &c, pslg, &set) &&
-         write_sites(run, pslg, graph, &set, &fit->sites) &&
-         (!settings->keep_circles || write_circles(run, graph, &c, fit));
-    run->part = whole;
-    if (ok)
-        fit->crowding = measure_crowding(graph, &c, &set);
-    fit->is_voronoi = ok && is_voronoi(pslg, graph, &c, &fit->sites);
-    site_set_free(&set);
-    cover_free(&c);
-    return ok;
-}
-
 bool SPACE(solve)(vf_run *run, const vf_problem *problem, vf_fit *fit) {
     solver_graph graph = {0};
-    bool ok = solver_graph_build(run, problem, &graph) &&
-              (problem->given.count > 0 ? fit_round_given : fit_afresh)(run, &graph, fit);
+    refit r = {0};
+    part draft = {0};
+    site_set set = {0};
+    vf_progress_part whole = run->part;
+    bool ok = solver_graph_build(run, problem, &graph) && refit_start(run, &graph, &r) &&
+              find_cover(&r, whole, &draft);
+    begin_step(run, whole, SEARCH_DONE, 1);
+    ok = ok && (draft.graph.edge.count == 0 || finish_sites(run, &draft, &set)) &&
+         gather_sites(&r, &set) && write_sites(&r, &set, &fit->sites) &&
+         (!problem->settings->keep_circles || write_circles(&r, &draft, fit));
+    run->part = whole;
+    if (ok && part_is_whole(&draft)) {
+        fit->crowding = measure_crowding(&graph, &draft.cover, &set);
+        fit->is_voronoi = is_voronoi(problem->graph, &graph, &draft.cover, &fit->sites);
+    }
+    site_set_free(&set);
+    part_free(&draft);
+    refit_free(&r);
     solver_graph_free(&graph);
     return ok;
 }
 
 bool SPACE(locate_given)(vf_run *run, const vf_problem *problem, vf_sites *sites,
                          size_t *unguarded) {
+    assert(problem->given.count > 0);
     solver_graph graph = {0};
-    bool ok =
-        solver_graph_build(run, problem, &graph) && label_given(run, &graph, sites, unguarded);
+    refit r = {0};
+    site_set set = {0};
+    bool ok = solver_graph_build(run, problem, &graph) && refit_start(run, &graph, &r) &&
+              label_sites(&r) && gather_sites(&r, &set) && write_sites(&r, &set, sites);
+    *unguarded = r.wanted.count;
+    site_set_free(&set);
+    refit_free(&r);
     solver_graph_free(&graph);
     return ok;
 }

@@ -1,7 +1,6 @@
 #include "core/solver/solver.h"
 
 #include "core/diagram/diagram.h"
-#include "core/solver/solve.h"
 
 /* With no edge left, any sites give every location the one face's answer: the given ones, or else
  * one anywhere. */

@@ -13,4 +13,12 @@ bool vf_solve(vf_run *run, const vf_problem *problem, vf_fit *fit);
  * face that it lies in; and how many edges they leave unguarded. */
 bool vf_locate_given(vf_run *run, const vf_problem *problem, vf_sites *sites, size_t *unguarded);
 
+/* The same in each space, for a graph with edges. solve.c is compiled once for each. */
+bool vf_plane_solve(vf_run *run, const vf_problem *problem, vf_fit *fit);
+bool vf_sphere_solve(vf_run *run, const vf_problem *problem, vf_fit *fit);
+bool vf_plane_locate_given(vf_run *run, const vf_problem *problem, vf_sites *sites,
+                           size_t *unguarded);
+bool vf_sphere_locate_given(vf_run *run, const vf_problem *problem, vf_sites *sites,
+                            size_t *unguarded);
+
 #endif

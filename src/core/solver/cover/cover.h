@@ -66,12 +66,11 @@ static inline piece piece_make(const frame *f, const limits *l, offset pair, con
 /* Disc i is on the start of piece i, or past an edge's last piece on its end. An edge's range has
  * the disc on a vertex only if the edge is that vertex's outgoing one, so that each comes once. */
 static inline size_t cover_first_disc(const solver_graph *graph, const cover *c, size_t edge) {
-    return c->first[edge] + (graph->outgoing[graph->edge.at[edge].vertex[0]] != 2 * (int32_t)edge);
+    return c->first[edge] + !is_outgoing(graph, 2 * (int32_t)edge);
 }
 
 static inline size_t cover_disc_end(const solver_graph *graph, const cover *c, size_t edge) {
-    return c->first[edge + 1] +
-           (graph->outgoing[graph->edge.at[edge].vertex[1]] == 2 * (int32_t)edge + 1);
+    return c->first[edge + 1] + is_outgoing(graph, 2 * (int32_t)edge + 1);
 }
 
 /* With the sites on its rim: no allowance is taken off. */

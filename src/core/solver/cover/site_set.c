@@ -15,6 +15,13 @@ static int32_t insert_site(site_set *set, const vf_point_table *table, distinct_
     return lookup.item;
 }
 
+static bool find_in_standing(vf_run *run, const standing *st, site_set *set) {
+    set->in_standing = VF_NEW(run, int32_t, set->site.count);
+    for (size_t i = 0; set->in_standing && i < set->site.count; i++)
+        set->in_standing[i] = standing_find(st, set->site.at[i].at).item;
+    return set->in_standing != NULL;
+}
+
 bool site_set_build(vf_run *run, const solver_graph *graph, const cover *c, site_set *set) {
     size_t uses = 2 * c->first[graph->edge.count];
     vf_point_table table;
@@ -31,10 +38,10 @@ bool site_set_build(vf_run *run, const solver_graph *graph, const cover *c, site
                 set->of_piece[2 * p + (size_t)side] = insert_site(
                     set, &table, (distinct_site){pair[side], 2 * (int32_t)e + side, twin_distance});
         }
-        ok = e % 65536 != 0 || vf_poll(run);
+        ok = vf_poll_at(run, e);
     }
     free(table.slot);
-    return ok;
+    return ok && (!graph->standing || find_in_standing(run, graph->standing, set));
 }
 
 bool site_set_tree(vf_run *run, const site_set *set, tree *sites) {
@@ -49,5 +56,6 @@ bool site_set_tree(vf_run *run, const site_set *set, tree *sites) {
 void site_set_free(site_set *set) {
     free(set->site.at);
     free(set->of_piece);
+    free(set->in_standing);
     *set = (site_set){0};
 }

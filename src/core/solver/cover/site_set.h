@@ -3,8 +3,7 @@
 #ifndef VF_SOLVER_COVER_SITE_SET_H
 #define VF_SOLVER_COVER_SITE_SET_H
 
-#include "core/solver/cover/cover.h"
-#include "core/solver/cover/tree.h"
+#include "core/solver/cover/standing.h"
 
 #define site_set_build SPACE(site_set_build)
 #define site_set_tree SPACE(site_set_tree)
@@ -20,11 +19,17 @@ typedef struct distinct_site {
 
 typedef struct site_set {
     VF_LIST(distinct_site) site;
-    int32_t *of_piece; /* two per piece: its LEFT and RIGHT site, or DROPPED_SITE */
+    int32_t *of_piece;    /* two per piece: its LEFT and RIGHT site, or DROPPED_SITE */
+    int32_t *in_standing; /* per site: its index there; NULL if nothing stands */
 } site_set;
 
 bool site_set_build(vf_run *run, const solver_graph *graph, const cover *c, site_set *set);
 void site_set_free(site_set *set);
+
+/* Such a site never moves. */
+static inline bool site_is_given(const solver_graph *graph, const site_set *set, size_t site) {
+    return set->in_standing && (size_t)set->in_standing[site] < graph->standing->given_count;
+}
 
 /* A tree of the sites, still to be fitted. Its items are their indices. */
 bool site_set_tree(vf_run *run, const site_set *set, tree *sites);

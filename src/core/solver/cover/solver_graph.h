@@ -86,6 +86,10 @@ static inline int32_t half_edge_origin(const solver_graph *graph, int32_t half_e
     return graph->edge.at[half_edge >> 1].vertex[half_edge & 1];
 }
 
+static inline bool is_outgoing(const solver_graph *graph, int32_t half_edge) {
+    return graph->outgoing[half_edge_origin(graph, half_edge)] == half_edge;
+}
+
 static inline int32_t face_left_of(const solver_graph *graph, int32_t half_edge) {
     return graph->edge.at[half_edge >> 1].face[half_edge & 1];
 }

@@ -5,7 +5,7 @@
 #ifndef VF_SOLVER_COVER_STANDING_H
 #define VF_SOLVER_COVER_STANDING_H
 
-#include "core/solver/cover/solver_graph.h"
+#include "core/solver/cover/cover.h"
 #include "core/solver/cover/tree.h"
 
 #define standing_nearest SPACE(standing_nearest)
@@ -39,6 +39,8 @@ typedef struct piece_range {
 typedef struct standing {
     const solver_graph *whole;   /* the graph that its edges belong to */
     VF_LIST(standing_site) site; /* the given ones first, in their order */
+    size_t given_count;
+    vf_point_table by_place; /* of the sites, present or not */
     VF_LIST(standing_piece) piece;
     piece_range *of_edge; /* an edge that is not guarded has no pieces */
     tree sites[SITE_TREES];
@@ -46,6 +48,14 @@ typedef struct standing {
     tree discs;    /* the same entries, with boxes round their discs; it owns only its nodes */
     box *disc_box; /* those boxes, in the entries' order */
 } standing;
+
+/* Finds the site at this very point, present or not. */
+static inline vf_lookup standing_find(const standing *st, point at) {
+    vf_lookup lookup = vf_lookup_begin(&st->by_place, point_hash(at));
+    while (vf_lookup_next(&lookup) && !same_point(st->site.at[lookup.item].at, at))
+        continue;
+    return lookup;
+}
 
 /* The nearest site within *radius2, which becomes its squared distance; or NO_SITE. */
 int32_t standing_nearest(const standing *st, point to, double *radius2);

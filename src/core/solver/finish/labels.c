@@ -23,6 +23,8 @@ static bool is_short(const solver_graph *graph, const cover *c, int32_t edge, si
 }
 
 bool look_up_labels(vf_run *run, const solver_graph *graph, const cover *c, site_set *set) {
+    if (graph->standing) /* the sites of a part have been labelled in the whole graph */
+        return true;
     tree edges = {0};
     bool ok = true;
     for (int32_t e = 0; ok && e < (int32_t)graph->edge.count; e++) {

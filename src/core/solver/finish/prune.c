@@ -1,7 +1,7 @@
 /* An outer border needs no guard, but no other polygon's cell may reach across it. So start from
  * the sites of the inner edges, and wherever a foreign one is nearest on an outer border, bring
  * back the site that guarded it. That one is nearest among all, so this ends. */
-#include "core/solver/finish/prune.h"
+#include "core/solver/finish/finish.h"
 
 #include <float.h>
 

@@ -4,7 +4,6 @@
 #include "core/base/parallel.h"
 #include "core/base/random.h"
 #include "core/geom/tie.h"
-#include "core/solver/cover/standing.h"
 
 #define TASK_SIZE 2048
 /* A disc with more sites on its rim is a star's centre, and they are its own. */
@@ -252,7 +251,7 @@ bool break_ties(vf_run *run, const solver_graph *graph, const cover *c, site_set
                    VF_NEW(run, bool, graph->edge.count + c->first[graph->edge.count]),
                    VF_NEW(run, quad_list, tasks)};
     for (size_t i = 0; job.max_shift && i < set->site.count; i++)
-        atomic_init(&job.max_shift[i], HUGE_VALF);
+        atomic_init(&job.max_shift[i], site_is_given(graph, set, i) ? 0 : HUGE_VALF);
     bool ok = job.max_shift && job.may_tie && job.tied && site_set_tree(run, set, &job.sites) &&
               tree_fit(run, &job.sites, NULL, NULL, true) &&
               vf_parallel(run, tasks, measure_shifts, &job) && limit_by_standing(&job);

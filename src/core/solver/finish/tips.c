@@ -16,9 +16,9 @@ typedef struct spike {
 } spike;
 
 /* The site on one side of a half-edge, at its start. */
-static point *site_at(const cover *c, site_set *set, int32_t half_edge, int side) {
+static int32_t site_at(const cover *c, const site_set *set, int32_t half_edge, int side) {
     size_t p = half_edge & 1 ? c->first[(half_edge >> 1) + 1] - 1 : c->first[half_edge >> 1];
-    return &set->site.at[set->of_piece[2 * p + (size_t)(side ^ (half_edge & 1))]].at;
+    return set->of_piece[2 * p + (size_t)(side ^ (half_edge & 1))];
 }
 
 /* Whether the flanks leave the site's cell any width where its tip must have ended. */
@@ -31,8 +31,10 @@ static bool overshoots(const spike *s, point site) {
     return width > 0;
 }
 
-static void pull_in(const solver_graph *graph, const spike *s, point *site) {
-    point start = *site;
+static void pull_in(const solver_graph *graph, const spike *s, site_set *set, int32_t index) {
+    if (site_is_given(graph, set, (size_t)index))
+        return;
+    point *site = &set->site.at[index].at, start = *site;
     for (int steps = 1; steps <= MOST_STEPS && overshoots(s, *site); steps++)
         *site = moved(start, s->axis, steps * STEP * graph->error);
 }
@@ -49,14 +51,15 @@ static void pull_in_spike(const solver_graph *graph, const cover *c, site_set *s
     point axis = moved(half_edge_frame(graph, first).along, half_edge_frame(graph, last).along, 1);
     spike s = {graph->vertex.at[half_edge_origin(graph, first)],
                scaled(axis, 1 / sqrt(dot(axis, axis))),
-               {*site_at(c, set, first, LEFT), *site_at(c, set, last, RIGHT)},
+               {set->site.at[site_at(c, set, first, LEFT)].at,
+                set->site.at[site_at(c, set, last, RIGHT)].at},
                0};
     for (int32_t h = first; h != last; h = half_edge_turn(graph, h)) {
         int32_t next = half_edge_turn(graph, h);
         s.allowed =
             VF_SHARE_OF_TIP * vf_min(graph->edge.at[h >> 1].slack, graph->edge.at[next >> 1].slack);
-        pull_in(graph, &s, site_at(c, set, h, RIGHT));
-        pull_in(graph, &s, site_at(c, set, next, LEFT));
+        pull_in(graph, &s, set, site_at(c, set, h, RIGHT));
+        pull_in(graph, &s, set, site_at(c, set, next, LEFT));
     }
 }
 

@@ -4,10 +4,12 @@
 #include "core/solver/given/refit.h"
 
 #define TASK_SIZE 1024
+/* One site often serves many outer borders. So these first reviews want only every 64th, 16th and
+ * 4th of the invaded ones. */
+#define THRIFTY_REVIEWS 3
 
 typedef struct patrol {
     const refit *refit;
-    const int32_t *label; /* per site */
     atomic_bool *invaded; /* per edge */
 } patrol;
 
@@ -16,8 +18,8 @@ typedef struct patroller {
     int32_t edge, face;
 } patroller;
 
-static int32_t face_of(const refit *r, int32_t half_edge) {
-    return r->graph->edge.at[half_edge >> 1].face[half_edge & 1];
+static int32_t face_of(const refit *r, int32_t site) {
+    return face_left_of(r->graph, r->label[site]);
 }
 
 /* Where an inner edge ends, the neighbour's cell takes as much of the border as that edge strays.
@@ -25,7 +27,7 @@ static int32_t face_of(const refit *r, int32_t half_edge) {
 static void note_if_foreign(void *context, int32_t site, double from, double to) {
     const patroller *p = context;
     const refit *r = p->job->refit;
-    if (site == NO_SITE || (face_of(r, p->job->label[site]) != p->face &&
+    if (site == NO_SITE || (face_of(r, site) != p->face &&
                             to - from > VF_SHARE_OF_TIP * r->graph->edge.at[p->edge].slack))
         p->job->invaded[p->edge] = true;
 }
@@ -86,28 +88,28 @@ static void find_invasions(void *context, size_t task, int worker) {
 
 /* The sites outside will be dropped, so they do not count. All others that have a label do, even
  * once finishing has taken their pieces away. */
-static bool show_outside_sites(refit *r, const int32_t *label, bool shown) {
+static bool show_outside_sites(refit *r, bool shown) {
     for (size_t i = 0; i < r->standing.site.count; i++)
-        if (label[i] >= 0)
-            r->standing.site.at[i].present = shown || !is_outside(r, face_of(r, label[i]));
+        if (r->label[i] >= 0)
+            r->standing.site.at[i].present = shown || !is_outside(r, face_of(r, (int32_t)i));
     return refit_index_sites(r);
 }
 
 /* Per edge, whether it is exempt and invaded. The caller frees it. */
-static atomic_bool *find_invaded(refit *r, const int32_t *label) {
+static atomic_bool *find_invaded(refit *r) {
     size_t edges = r->graph->edge.count;
-    patrol job = {r, label, VF_NEW(r->run, atomic_bool, edges)};
-    if (job.invaded && show_outside_sites(r, label, false) &&
+    patrol job = {r, VF_NEW(r->run, atomic_bool, edges)};
+    if (job.invaded && show_outside_sites(r, false) &&
         vf_parallel(r->run, edges / TASK_SIZE + 1, find_invasions, &job) &&
-        show_outside_sites(r, label, true))
+        show_outside_sites(r, true))
         return job.invaded;
     free((void *)job.invaded);
     return NULL;
 }
 
-bool want_invaded(refit *r, size_t stride) {
-    int32_t *label = label_sites(r);
-    atomic_bool *invaded = label ? find_invaded(r, label) : NULL;
+bool want_invaded(refit *r) {
+    size_t stride = r->reviews < THRIFTY_REVIEWS ? 1U << 2 * (THRIFTY_REVIEWS - r->reviews) : 1;
+    atomic_bool *invaded = find_invaded(r);
     bool ok = invaded != NULL;
     /* The tree has neighbours side by side. */
     for (size_t i = 0, seen = 0; ok && i < r->graph->edge.count; i++) {
@@ -115,7 +117,6 @@ bool want_invaded(refit *r, size_t stride) {
         if (invaded[edge] && seen++ % stride == 0)
             ok = refit_want(r, edge);
     }
-    free(label);
     free((void *)invaded);
     return ok;
 }
@@ -126,15 +127,15 @@ static void mark_owner(void *context, int32_t site, double from, double to) {
         ((bool *)context)[site] = true;
 }
 
-static bool mark_owners(refit *r, const int32_t *label, const atomic_bool *invaded, bool *marked) {
-    if (!show_outside_sites(r, label, false))
+static bool mark_owners(refit *r, const atomic_bool *invaded, bool *marked) {
+    if (!show_outside_sites(r, false))
         return false;
     for (int32_t e = 0; e < (int32_t)r->graph->edge.count; e++)
         if (invaded[e]) {
             frame f = half_edge_frame(r->graph, 2 * e);
             walk_owners(&r->standing, &f, mark_owner, marked);
         }
-    return show_outside_sites(r, label, true);
+    return show_outside_sites(r, true);
 }
 
 static void swap_places(standing *st, point *other, const bool *left_alone) {
@@ -147,13 +148,13 @@ static void swap_places(standing *st, point *other, const bool *left_alone) {
 }
 
 /* The owners both before and after finishing go back. */
-bool undo_invasions(refit *r, const int32_t *label, point *unfinished) {
-    atomic_bool *invaded = find_invaded(r, label);
+bool undo_invasions(refit *r, point *unfinished) {
+    atomic_bool *invaded = find_invaded(r);
     bool *goes_back = VF_NEW(r->run, bool, r->standing.site.count);
-    bool ok = invaded && goes_back && mark_owners(r, label, invaded, goes_back);
+    bool ok = invaded && goes_back && mark_owners(r, invaded, goes_back);
     if (ok) {
         swap_places(&r->standing, unfinished, NULL);
-        ok = mark_owners(r, label, invaded, goes_back);
+        ok = mark_owners(r, invaded, goes_back);
         swap_places(&r->standing, unfinished, goes_back);
     }
     free((void *)invaded);

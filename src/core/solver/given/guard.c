@@ -3,7 +3,7 @@
  * in the way are wanted in the next round. At worst that leaves no disc standing, and sentinels
  * alone always succeed. */
 #include "core/solver/cover/lattice.h"
-#include "core/solver/given/part.h"
+#include "core/solver/given/refit.h"
 #include "core/solver/search/compact.h"
 #include "core/solver/sentinel/sentinel.h"
 
@@ -14,6 +14,58 @@
  * an edge that is wanted again then loses none. */
 #define MANY_CONFLICTS 2000
 #define CONFLICTS_PER_SQUARED 10
+
+/* Fixed sites guard the cuts between them, but a border's guards may have to stand in the discs of
+ * those cuts. Each cut that gives way crowds the next, so they are taken as few at a time as may
+ * do.
+ */
+static bool is_cut(const refit *r, int32_t edge) {
+    const vf_pslg *pslg = r->graph->problem->graph;
+    const solver_edge *own = &r->graph->edge.at[edge];
+    return r->given->fixed_count > 0 && !(pslg->edge_line && pslg->edge_line[own->source] >= 0) &&
+           pslg->face_feature[own->face[LEFT]] == pslg->face_feature[own->face[RIGHT]];
+}
+
+static bool is_matched_cut(const refit *r, int32_t edge) {
+    return r->state[edge] == EDGE_MATCHED && is_cut(r, edge);
+}
+
+typedef struct crossing {
+    refit *refit;
+    frame border;
+} crossing;
+
+static bool want_if_crossed(void *context, disc d, int32_t edge) {
+    const crossing *c = context;
+    return !is_matched_cut(c->refit, edge) || frame_distance2(&c->border, d.centre) >= d.radius2 ||
+           refit_want(c->refit, edge);
+}
+
+/* A border that runs through the disc of a cut can hardly be guarded from outside that disc, and
+ * the search would be slow to find that out. An outer border can, by the points' images. */
+static bool want_crossed_cuts(refit *r) {
+    for (size_t i = 0, count = r->wanted.count; i < count; i++) {
+        int32_t edge = r->wanted.at[i];
+        const int32_t *face = r->graph->edge.at[edge].face;
+        if (is_cut(r, edge) || is_outside(r, face[LEFT]) || is_outside(r, face[RIGHT]))
+            continue;
+        crossing c = {r, half_edge_frame(r->graph, 2 * edge)};
+        box along = frame_box(&c.border, 0, c.border.length, 0);
+        if (!vf_poll_at(r->run, i) ||
+            !standing_visit_discs(&r->standing, &along, want_if_crossed, &c))
+            return false;
+    }
+    return true;
+}
+
+static bool list_matched_cuts_at(const refit *r, int32_t edge, index_list *cuts) {
+    for (int32_t first = 2 * edge; first < 2 * edge + 2; first++)
+        for (int32_t h = half_edge_turn(r->graph, first); h != first;
+             h = half_edge_turn(r->graph, h))
+            if (is_matched_cut(r, h >> 1) && !VF_PUSH(r->run, *cuts, h >> 1))
+                return false;
+    return true;
+}
 
 typedef struct blockers {
     refit *refit;
@@ -90,10 +142,8 @@ static bool adopt_closed(refit *r, const part *p) {
     r->wanted.count = 0;
     for (int32_t e = 0; e < (int32_t)p->edge.count; e++) {
         r->graph->edge.at[p->edge.at[e]].clearance = p->graph.edge.at[e].clearance;
-        if (!(is_open_between(c, e, 0, HUGE_VAL)
-                  ? VF_PUSH(r->run, r->wanted, p->edge.at[e])
-                  : refit_adopt(r, p->edge.at[e], c->piece + c->first[e],
-                                c->first[e + 1] - c->first[e], EDGE_DRAFTED)))
+        if (!(is_open_between(c, e, 0, HUGE_VAL) ? VF_PUSH(r->run, r->wanted, p->edge.at[e])
+                                                 : refit_adopt(r, p, e, EDGE_DRAFTED)))
             return false;
     }
     return true;
@@ -162,10 +212,9 @@ static bool is_worth_closing(const conflict_list *conflicts) {
 }
 
 static bool guard_part(refit *r, part *p, conflict_list *conflicts) {
-    const vf_settings *settings = r->graph->problem->settings;
     for (size_t e = 0; e < p->edge.count; e++)
         p->graph.edge.at[e].clearance = HUGE_VAL;
-    if (!first_cover(r->run, &p->graph, settings, &p->cover))
+    if (!first_cover(r->run, &p->graph, &p->cover))
         return false;
     part_pin(r, p);
     if (!open_conflicts(r, p, conflicts))
@@ -176,16 +225,27 @@ static bool guard_part(refit *r, part *p, conflict_list *conflicts) {
            adopt_closed(r, p);
 }
 
-bool guard_wanted(refit *r) {
+static bool run_rounds(refit *r) {
     bool ok = !are_all_fixed(r) || want_crossed_cuts(r);
     for (int round = 0; ok && r->wanted.count > 0; round++) {
         part p = {0};
         conflict_list conflicts = {0};
-        ok = clear_the_way(r) && part_build(r, EDGE_WANTED, EDGE_WANTED, &p) &&
-             guard_part(r, &p, &conflicts) &&
+        ok = clear_the_way(r) && part_build(r, EDGE_WANTED, &p) && guard_part(r, &p, &conflicts) &&
              (r->wanted.count == 0 || want_more(r, &p, &conflicts, round < THRIFTY_ROUNDS));
         free(conflicts.at);
         part_free(&p);
     }
     return ok;
+}
+
+bool guard_wanted(refit *r, part *draft) {
+    /* Where nothing stands, nothing can conflict: the first round's sentinels are the draft. */
+    if (r->given->count == 0) {
+        *draft = (part){.graph = *r->graph};
+        return first_cover(r->run, &draft->graph, &draft->cover);
+    }
+    if (!run_rounds(r) || !part_build(r, EDGE_DRAFTED, draft) || !part_lift(r, draft))
+        return false;
+    part_pin(r, draft);
+    return true;
 }

@@ -9,10 +9,6 @@
 #define DISPUTED (-2)
 #define SURE_LENGTH 16 /* in slacks: on a shorter piece, any two sites can pass for twins */
 
-int32_t locate_site(const standing *st, point site) {
-    return edge_tree_locate(st->whole, &st->edges, site);
-}
-
 static void claim(const solver_graph *graph, int32_t half_edge, int32_t *label) {
     if (*label == UNCLAIMED)
         *label = half_edge;
@@ -32,31 +28,26 @@ static void claim_sites(const refit *r, int32_t edge, int32_t *label) {
     }
 }
 
-typedef struct labelling {
-    const standing *standing;
-    int32_t *label;
-} labelling;
-
 static void locate_others(void *context, size_t task, int worker) {
     (void)worker;
-    const labelling *job = context;
-    const standing *st = job->standing;
+    const refit *r = context;
+    const standing *st = &r->standing;
     for (size_t i = task * TASK_SIZE; i < st->site.count && i < (task + 1) * TASK_SIZE; i++)
-        if (job->label[i] < 0)
-            job->label[i] = st->site.at[i].present ? locate_site(st, st->site.at[i].at) : -1;
+        if (r->label[i] < 0)
+            r->label[i] = st->site.at[i].present
+                              ? edge_tree_locate(st->whole, &st->edges, st->site.at[i].at)
+                              : -1;
 }
 
-int32_t *label_sites(const refit *r) {
+bool label_sites(refit *r) {
     size_t count = r->standing.site.count;
-    labelling job = {&r->standing, VF_NEW(r->run, int32_t, count)};
-    if (!job.label)
-        return NULL;
+    free(r->label);
+    r->label = VF_NEW(r->run, int32_t, count);
+    if (!r->label)
+        return false;
     for (size_t i = 0; i < count; i++)
-        job.label[i] = UNCLAIMED;
+        r->label[i] = UNCLAIMED;
     for (int32_t e = 0; e < (int32_t)r->graph->edge.count; e++)
-        claim_sites(r, e, job.label);
-    if (vf_parallel(r->run, count / TASK_SIZE + 1, locate_others, &job))
-        return job.label;
-    free(job.label);
-    return NULL;
+        claim_sites(r, e, r->label);
+    return vf_parallel(r->run, count / TASK_SIZE + 1, locate_others, r);
 }

@@ -108,9 +108,6 @@ static bool drop_listed(refit *r, const index_list *lists, size_t tasks, bool *d
     for (const index_list *list = lists; list < lists + tasks; list++)
         for (size_t i = 0; i < list->count; i++) {
             standing_site *site = &r->standing.site.at[list->at[i]];
-            if (site->present && is_fixed(r, list->at[i]) &&
-                !VF_PUSH(r->run, r->refused, list->at[i]))
-                return false;
             site->present = false;
             were_used |= site->uses > 0;
             *dropped = true;

@@ -1,4 +1,4 @@
-#include "core/solver/given/part.h"
+#include "core/solver/given/refit.h"
 
 /* `edge_in_part` and `vertex_in_part` have an index plus one, and 0 for what is not in the part. */
 static void copy_edge(const solver_graph *whole, int32_t e, const int32_t *edge_in_part,
@@ -20,7 +20,7 @@ static void copy_edge(const solver_graph *whole, int32_t e, const int32_t *edge_
     graph->edge.at[graph->edge.count++] = edge;
 }
 
-bool part_build(const refit *r, edge_state one, edge_state other, part *p) {
+bool part_build(const refit *r, edge_state state, part *p) {
     const solver_graph *whole = r->graph;
     *p = (part){.graph = solver_graph_like(whole)};
     solver_graph *graph = &p->graph;
@@ -29,7 +29,7 @@ bool part_build(const refit *r, edge_state one, edge_state other, part *p) {
     int32_t *vertex_in_part = VF_NEW(r->run, int32_t, whole->vertex.count);
     bool ok = edge_in_part && vertex_in_part;
     for (int32_t e = 0; ok && e < (int32_t)whole->edge.count; e++)
-        if (r->state[e] == one || r->state[e] == other) {
+        if (r->state[e] == state) {
             ok = VF_PUSH(r->run, p->edge, e);
             edge_in_part[e] = (int32_t)p->edge.count;
         }
@@ -81,7 +81,8 @@ bool part_lift(refit *r, part *p) {
 }
 
 void part_free(part *p) {
-    solver_graph_free(&p->graph);
+    if (!part_is_whole(p))
+        solver_graph_free(&p->graph);
     cover_free(&p->cover);
     free(p->edge.at);
     *p = (part){0};

@@ -1,35 +1,28 @@
 /* The bookkeeping of a refit: which sites are present, and which pieces stand. */
 #include "core/solver/given/refit.h"
 
-static size_t slot_of(const refit *r, point at) {
-    size_t mask = r->slot_count - 1, slot = point_hash(at) & mask;
-    while (r->slot[slot] && !same_point(r->standing.site.at[r->slot[slot] - 1].at, at))
-        slot = (slot + 1) & mask;
-    return slot;
+#include "core/solver/cover/edge_tree.h"
+
+/* Enters a site in the table, unless an earlier one has its place. Returns whether it did. */
+static bool enter_site(standing *st, size_t site) {
+    vf_lookup lookup = standing_find(st, st->site.at[site].at);
+    if (lookup.item < 0)
+        vf_lookup_put(&lookup, (int32_t)site);
+    return (size_t)lookup.item == site;
 }
 
-int32_t refit_find_site(const refit *r, point at) {
-    return r->slot[slot_of(r, at)] - 1;
-}
-
-/* Keeps the table at most half full. */
 static bool reserve_sites(refit *r, size_t count) {
-    if (count >= INT32_MAX)
-        return vf_fail(r->run, VOROFIT_ERROR_LIMIT, "a fit cannot have %zu sites", count);
-    if (!VF_RESERVE(r->run, r->standing.site, count + 1))
-        return false;
-    if (2 * count < r->slot_count)
+    standing *st = &r->standing;
+    if (count < st->by_place.capacity)
         return true;
-    int32_t *old = r->slot;
-    size_t old_count = r->slot_count;
-    for (r->slot_count = 64; r->slot_count <= 2 * count;)
-        r->slot_count *= 2;
-    r->slot = VF_NEW(r->run, int32_t, r->slot_count);
-    for (size_t i = 0; r->slot && i < old_count; i++)
-        if (old[i])
-            r->slot[slot_of(r, r->standing.site.at[old[i] - 1].at)] = old[i];
-    free(old);
-    return r->slot != NULL;
+    free(st->by_place.slot);
+    /* Half as many again, so that the table is seldom made anew. */
+    size_t room = count + count / 2 + 1;
+    if (!vf_point_table_init(r->run, room, &st->by_place) || !VF_RESERVE(r->run, st->site, room))
+        return false;
+    for (size_t i = 0; i < st->site.count; i++)
+        enter_site(st, i);
+    return true;
 }
 
 static box site_box(const void *context, const tree_entry *entry) {
@@ -65,28 +58,17 @@ static bool take_given(refit *r) {
         if (!isfinite(xy.x) || !isfinite(xy.y) || (DIMS == 3 && fabs(xy.y) > 90))
             return vf_fail(r->run, VOROFIT_ERROR_INPUT, "the given site (%g, %g) is not %s", xy.x,
                            xy.y, DIMS == 3 ? "a longitude and latitude" : "finite");
-        point at = point_from_layer(xy);
-        int32_t *slot = &r->slot[slot_of(r, at)];
-        st->site.at[st->site.count++] = (standing_site){at, 0, *slot == 0};
-        *slot = *slot ? *slot : (int32_t)st->site.count;
+        st->site.at[st->site.count++] = (standing_site){.at = point_from_layer(xy)};
+        st->site.at[i].present = enter_site(st, i);
         if (!vf_poll_at(r->run, i))
             return false;
     }
     return plant(r, 0, &st->sites[GIVEN_SITES]);
 }
 
-bool refit_start(vf_run *run, solver_graph *graph, refit *r) {
-    *r = (refit){.run = run, .graph = graph, .given = &graph->problem->given};
-    r->standing.whole = graph;
-    r->standing.of_edge = VF_NEW(run, piece_range, graph->edge.count);
-    r->state = VF_NEW(run, uint8_t, graph->edge.count);
-    r->failures = VF_NEW(run, uint8_t, graph->edge.count);
-    r->released = VF_NEW(run, bool, graph->edge.count);
-    return r->standing.of_edge && r->state && r->released && r->failures && take_given(r);
-}
-
 void refit_free(refit *r) {
     free(r->standing.site.at);
+    free(r->standing.by_place.slot);
     free(r->standing.piece.at);
     free(r->standing.of_edge);
     for (int i = 0; i < SITE_TREES; i++)
@@ -99,14 +81,8 @@ void refit_free(refit *r) {
     free(r->failures);
     free(r->wanted.at);
     free(r->position);
-    free(r->slot);
-    free(r->refused.at);
+    free(r->label);
     *r = (refit){0};
-}
-
-static box edge_box(const void *context, const tree_entry *entry) {
-    frame f = half_edge_frame(context, 2 * entry->item);
-    return frame_box(&f, 0, f.length, 0);
 }
 
 static box box_of_discs(const standing *st, int32_t edge) {
@@ -129,28 +105,30 @@ static box store_box(const void *context, const tree_entry *entry) {
     return st->disc_box[entry - st->discs.entry] = box_of_discs(st, entry->item);
 }
 
-bool refit_index_edges(refit *r) {
-    const solver_graph *graph = r->graph;
-    tree *edges = &r->standing.edges;
-    r->position = VF_NEW(r->run, int32_t, graph->edge.count);
-    tree_entry *entries = r->position ? VF_NEW(r->run, tree_entry, graph->edge.count) : NULL;
-    if (!entries)
+static bool index_edges(refit *r) {
+    standing *st = &r->standing;
+    r->position = VF_NEW(r->run, int32_t, r->graph->edge.count);
+    if (!r->position || !edge_tree_build(r->run, r->graph, &st->edges))
         return false;
-    for (size_t e = 0; e < graph->edge.count; e++) {
-        const int32_t *ends = graph->edge.at[e].vertex;
-        point a = graph->vertex.at[ends[0]], b = graph->vertex.at[ends[1]];
-        entries[e] = (tree_entry){moved(a, difference(b, a), 0.5), (int32_t)e};
-    }
-    if (!tree_build(r->run, edges, entries, graph->edge.count, true))
-        return false;
-    for (size_t i = 0; i < edges->count; i++)
-        r->position[edges->entry[i].item] = (int32_t)i;
-    tree *discs = &r->standing.discs;
-    *discs = *edges;
-    discs->node = VF_NEW(r->run, box, 2 * edges->leaf_count);
-    r->standing.disc_box = VF_NEW(r->run, box, edges->count);
-    return discs->node && r->standing.disc_box && tree_fit(r->run, edges, edge_box, graph, true) &&
-           tree_fit(r->run, discs, store_box, &r->standing, true);
+    for (size_t i = 0; i < st->edges.count; i++)
+        r->position[st->edges.entry[i].item] = (int32_t)i;
+    st->discs = st->edges;
+    st->discs.node = VF_NEW(r->run, box, 2 * st->edges.leaf_count);
+    st->disc_box = VF_NEW(r->run, box, st->edges.count);
+    return st->discs.node && st->disc_box && tree_fit(r->run, &st->discs, store_box, st, true);
+}
+
+bool refit_start(vf_run *run, solver_graph *graph, refit *r) {
+    const vf_given *given = &graph->problem->given;
+    assert(given->fixed_count + given->busy_count <= given->count);
+    *r = (refit){run, graph, given, .standing = {.whole = graph, .given_count = given->count}};
+    if (given->count == 0)
+        return true;
+    r->standing.of_edge = VF_NEW(run, piece_range, graph->edge.count);
+    r->state = VF_NEW(run, uint8_t, graph->edge.count);
+    r->failures = VF_NEW(run, uint8_t, graph->edge.count);
+    r->released = VF_NEW(run, bool, graph->edge.count);
+    return !vf_failed(run) && take_given(r) && match_given(r) && index_edges(r);
 }
 
 static void index_discs(refit *r, int32_t edge) {
@@ -165,23 +143,28 @@ static void index_discs(refit *r, int32_t edge) {
 /* A dropped site that the search has placed again, bit for bit, comes back. */
 static int32_t use_site(refit *r, point at) {
     standing *st = &r->standing;
-    int32_t *slot = &r->slot[slot_of(r, at)];
-    if (*slot == 0) {
+    vf_lookup lookup = standing_find(st, at);
+    if (lookup.item < 0) {
+        vf_lookup_put(&lookup, (int32_t)st->site.count);
         st->site.at[st->site.count++] = (standing_site){.at = at};
-        *slot = (int32_t)st->site.count;
     }
-    st->site.at[*slot - 1].present = true;
-    st->site.at[*slot - 1].uses++;
-    return *slot - 1;
+    st->site.at[lookup.item].present = true;
+    st->site.at[lookup.item].uses++;
+    return lookup.item;
 }
 
-bool refit_adopt(refit *r, int32_t edge, const piece *pieces, size_t count, edge_state state) {
+bool refit_adopt(refit *r, const part *from, int32_t index, edge_state state) {
     standing *st = &r->standing;
+    int32_t edge = from->edge.at[index];
+    const piece *pieces = from->cover.piece + from->cover.first[index];
+    size_t count = from->cover.first[index + 1] - from->cover.first[index];
+    assert(st->of_edge[edge].count == 0);
     if (!reserve_sites(r, st->site.count + 2 * count) ||
         !VF_RESERVE(r->run, st->piece, st->piece.count + count))
         return false;
     st->of_edge[edge] = (piece_range){st->piece.count, count};
     for (const piece *p = pieces; p < pieces + count; p++) {
+        assert(!piece_is_open(p));
         int32_t left = use_site(r, p->site[LEFT]), right = use_site(r, p->site[RIGHT]);
         st->piece.at[st->piece.count++] =
             (standing_piece){{left, right}, p->end, {p->radius2[0], p->radius2[1]}};
@@ -211,4 +194,53 @@ bool refit_want(refit *r, int32_t edge) {
     r->state[edge] = EDGE_WANTED;
     r->released[edge] = true;
     return VF_PUSH(r->run, r->wanted, edge);
+}
+
+bool review_draft(refit *r, part *draft) {
+    if (part_is_whole(draft))
+        return true;
+    for (int32_t e = 0; e < (int32_t)draft->edge.count; e++)
+        if (!refit_adopt(r, draft, e, EDGE_SEARCHED))
+            return false;
+    part_free(draft);
+    if (!label_sites(r) || (vf_problem_prunes(r->graph->problem) && !want_invaded(r)))
+        return false;
+    r->reviews++;
+    return r->wanted.count > 0 || (part_build(r, EDGE_SEARCHED, draft) && part_lift(r, draft));
+}
+
+static bool move_finished(refit *r, const site_set *set) {
+    standing *st = &r->standing;
+    bool prunes = vf_problem_prunes(r->graph->problem);
+    point *unfinished = VF_NEW(r->run, point, prunes ? st->site.count : 0);
+    if (!unfinished)
+        return false;
+    for (size_t i = 0; prunes && i < st->site.count; i++)
+        unfinished[i] = st->site.at[i].at;
+    for (size_t i = 0; i < set->site.count; i++) {
+        point *place = &st->site.at[set->in_standing[i]].at;
+        assert(!is_given(r, set->in_standing[i]) || same_point(*place, set->site.at[i].at));
+        *place = set->site.at[i].at;
+    }
+    bool ok = !prunes || set->site.count == 0 || undo_invasions(r, unfinished);
+    free(unfinished);
+    return ok;
+}
+
+bool gather_sites(refit *r, site_set *set) {
+    const standing *st = &r->standing;
+    if (r->given->count == 0)
+        return true;
+    if (!move_finished(r, set))
+        return false;
+    site_set_free(set);
+    set->in_standing = VF_NEW(r->run, int32_t, st->site.count);
+    if (!set->in_standing || !VF_RESERVE(r->run, set->site, st->site.count))
+        return false;
+    for (size_t i = 0; i < st->site.count; i++)
+        if (r->label[i] >= 0) {
+            set->in_standing[set->site.count] = (int32_t)i;
+            set->site.at[set->site.count++] = (distinct_site){st->site.at[i].at, r->label[i], 0};
+        }
+    return true;
 }

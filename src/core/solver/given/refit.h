@@ -1,42 +1,44 @@
-/* A refit: the state that the files of this folder share. It is the standing cover, with what is
- * still to be done to each edge. */
+/* A refit: the given sites, the pieces that stand, and what is still to be done to each edge. The
+ * edges that the given sites guard already are left as they are, and the solver's other steps see
+ * only the rest. A fresh fit is a refit round nothing. See "Given sites" in docs/method.md. */
 #ifndef VF_SOLVER_GIVEN_REFIT_H
 #define VF_SOLVER_GIVEN_REFIT_H
 
-#include "core/solver/cover/cover.h"
-#include "core/solver/cover/standing.h"
+#include "core/solver/cover/site_set.h"
 
 #define refit_start SPACE(refit_start)
+#define guard_wanted SPACE(guard_wanted)
+#define review_draft SPACE(review_draft)
+#define label_sites SPACE(label_sites)
+#define gather_sites SPACE(gather_sites)
 #define refit_free SPACE(refit_free)
-#define refit_index_edges SPACE(refit_index_edges)
+#define part_free SPACE(part_free)
 #define refit_index_sites SPACE(refit_index_sites)
-#define refit_find_site SPACE(refit_find_site)
 #define refit_adopt SPACE(refit_adopt)
 #define refit_lift SPACE(refit_lift)
 #define refit_want SPACE(refit_want)
+#define part_build SPACE(part_build)
+#define part_pin SPACE(part_pin)
+#define part_lift SPACE(part_lift)
 #define match_given SPACE(match_given)
-#define walk_owners SPACE(walk_owners)
 #define clear_the_way SPACE(clear_the_way)
-#define guard_wanted SPACE(guard_wanted)
-#define want_crossed_cuts SPACE(want_crossed_cuts)
-#define list_matched_cuts_at SPACE(list_matched_cuts_at)
 #define want_invaded SPACE(want_invaded)
 #define undo_invasions SPACE(undo_invasions)
-#define label_sites SPACE(label_sites)
-#define locate_site SPACE(locate_site)
+#define walk_owners SPACE(walk_owners)
 
 typedef enum edge_state {
     EDGE_WANTED,   /* it is still to be guarded */
     EDGE_MATCHED,  /* given sites guard it */
     EDGE_DRAFTED,  /* it has new pieces, which the search has yet to improve */
     EDGE_SEARCHED, /* it has new pieces */
-    /* An outer border with --outside drop, which no foreign cell is known to cross; or an
-     * optional edge that the given sites do not guard. */
+    /* An outer border with --outside drop, which no foreign cell is known to cross; or an optional
+     * edge that the given sites do not guard. */
     EDGE_EXEMPT
 } edge_state;
 
 typedef VF_LIST(int32_t) index_list;
 
+/* With no given sites nothing stands, and it keeps no books: its arrays are NULL. */
 typedef struct refit {
     vf_run *run;
     solver_graph *graph;
@@ -47,36 +49,60 @@ typedef struct refit {
     bool *released;    /* per edge: it was not wanted from the start */
     index_list wanted; /* the edges in that state */
     int32_t *position; /* per edge: in the standing tree */
-    int32_t *slot;     /* a hash table of the sites' indices, each plus one */
-    size_t slot_count;
-    index_list refused; /* fixed sites that lay too near an edge */
+    int32_t *label;    /* per site: a half-edge with it on its left, or -1; see label_sites */
+    int reviews;       /* of drafts, so far */
 } refit;
 
-/* Takes in the given sites. Free the refit after a failure too. */
-bool refit_start(vf_run *run, solver_graph *graph, refit *r);
-void refit_free(refit *r);
+/* A part: some edges as a graph of their own, with a cover. The solver's other steps work on it as
+ * on any graph, so their cost does not depend on the rest, which is standing. Where nothing stands
+ * it is the whole graph, and borrows that one's arrays. */
+typedef struct part {
+    solver_graph graph;
+    cover cover;
+    index_list edge; /* per edge: its index in the whole graph; empty for the whole */
+} part;
 
-/* Builds the standing tree of edges, once the given sites are matched. */
-bool refit_index_edges(refit *r);
+static inline bool part_is_whole(const part *p) {
+    return !p->graph.standing;
+}
+
+/* ---- The steps, in their order ---- */
+
+/* Takes in the given sites, and finds the edges that they guard. */
+bool refit_start(vf_run *run, solver_graph *graph, refit *r);
+
+/* Guards the wanted edges, and those that have to change with them. The draft is that part, with a
+ * valid cover for the search to improve. */
+bool guard_wanted(refit *r, part *draft);
+
+/* Lets the draft stand, which may make exempt edges wanted. If it makes none, the draft becomes
+ * all the new pieces, for finishing. */
+bool review_draft(refit *r, part *draft);
+
+/* Makes the finished sites of the last draft into all the fit's, the given ones first and in their
+ * order. Their half-edges are then the whole graph's. */
+bool gather_sites(refit *r, site_set *set);
+
+/* Both accept what a failure has left. */
+void refit_free(refit *r);
+void part_free(part *p);
+
+/* ---- The books ---- */
 
 /* Brings the standing trees of sites up to date. */
 bool refit_index_sites(refit *r);
 
-/* The site at this very point, present or not, or NO_SITE. */
-int32_t refit_find_site(const refit *r, point at);
+/* Labels the sites that are present. */
+bool label_sites(refit *r);
 
-/* Makes an edge's pieces in a cover its standing ones. */
-bool refit_adopt(refit *r, int32_t edge, const piece *pieces, size_t count, edge_state state);
+/* Makes the pieces of a part's edge its standing ones. */
+bool refit_adopt(refit *r, const part *from, int32_t index, edge_state state);
 
 /* Takes an edge's standing pieces away, with the new sites that no other piece uses. */
 void refit_lift(refit *r, int32_t edge);
 
 /* The same, and the edge becomes a wanted one. */
 bool refit_want(refit *r, int32_t edge);
-
-static inline bool is_fixed(const refit *r, int32_t site) {
-    return (size_t)site < r->given->fixed_count;
-}
 
 static inline bool is_offered(const refit *r, int32_t site) {
     return (size_t)site >= r->given->fixed_count + r->given->busy_count;
@@ -90,7 +116,19 @@ static inline bool is_outside(const refit *r, int32_t face) {
     return r->graph->problem->graph->face_feature[face] == VF_NO_FEATURE;
 }
 
-/* ---- The steps, in their order ---- */
+/* ---- Parts ---- */
+
+/* Of the edges in one state, with no cover yet. */
+bool part_build(const refit *r, edge_state state, part *p);
+
+/* Counts the standing edges in the vertices' degrees, which tells the search that the circles there
+ * are fixed. The sentinels need the part's own degrees, so they come before this. */
+void part_pin(const refit *r, part *p);
+
+/* Moves the edges' standing pieces into the part's cover. */
+bool part_lift(refit *r, part *p);
+
+/* ---- Within the steps ---- */
 
 /* Sets every edge's first state, and the pieces of those that the given sites guard. */
 bool match_given(refit *r);
@@ -98,32 +136,12 @@ bool match_given(refit *r);
 /* Drops the sites that stand in the way of the wanted edges, which may make more edges wanted. */
 bool clear_the_way(refit *r);
 
-/* Guards the wanted edges, and those that have to change with them. */
-bool guard_wanted(refit *r);
-
-/* Wants the exempt edges that a foreign cell crosses: of a long row of them, every `stride`th. */
-bool want_invaded(refit *r, size_t stride);
-
-/* Per site, a half-edge that has it on its left, or -1 if it is not present. The caller frees it.
- */
-int32_t *label_sites(const refit *r);
+/* Wants some of the exempt edges that a foreign cell crosses, if there are any. */
+bool want_invaded(refit *r);
 
 /* Finishing does not see the exempt edges. Where it has let a foreign cell cross one, this puts the
  * sites back in their `unfinished` places, which it overwrites. */
-bool undo_invasions(refit *r, const int32_t *label, point *unfinished);
-
-/* ---- Cuts ---- */
-
-/* Wants the matched cuts through whose discs a wanted border runs. */
-bool want_crossed_cuts(refit *r);
-
-/* Appends the matched cuts that share a vertex with the edge. */
-bool list_matched_cuts_at(const refit *r, int32_t edge, index_list *cuts);
-
-/* ---- Searches ---- */
-
-/* The half-edge nearest to a point that has it on its left. */
-int32_t locate_site(const standing *st, point site);
+bool undo_invasions(refit *r, point *unfinished);
 
 /* An owner of an edge is the standing site that is nearest from one position on it to another. */
 typedef void (*owner_fn)(void *context, int32_t site, double from, double to);

@@ -28,7 +28,8 @@ static bool check_length(vf_run *run, const solver_graph *graph, const vf_settin
                    settings->max_distance, 2 * pieces, (long long)settings->max_sites);
 }
 
-bool first_cover(vf_run *run, solver_graph *graph, const vf_settings *settings, cover *c) {
+bool first_cover(vf_run *run, solver_graph *graph, cover *c) {
+    const vf_settings *settings = graph->problem->settings;
     bool compact = settings->method == VF_METHOD_COMPACT;
     if (!check_length(run, graph, settings) ||
         !sentinel_cover(run, graph, settings->max_sites,

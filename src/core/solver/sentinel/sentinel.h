@@ -25,7 +25,7 @@
 #define add_shield SPACE(add_shield)
 
 /* The sentinel cover, within the settings' limits. It sets each edge's clearance too. */
-bool first_cover(vf_run *run, solver_graph *graph, const vf_settings *settings, cover *c);
+bool first_cover(vf_run *run, solver_graph *graph, cover *c);
 
 /* Refuses once the sites pass the limit by more than `spare`. */
 bool sentinel_cover(vf_run *run, const solver_graph *graph, int64_t max_sites, int64_t spare,

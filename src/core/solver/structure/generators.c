@@ -157,8 +157,8 @@ static void find_candidates(generator_search *f) {
         }
 }
 
-bool find_generators(vf_run *run, const solver_graph *graph, const vf_pslg *pslg,
-                     generators *result) {
+bool find_generators(vf_run *run, const solver_graph *graph, generators *result) {
+    const vf_pslg *pslg = graph->problem->graph;
     generator_search f = {run,
                           graph,
                           VF_NEW(run, generator, pslg->face_count),

@@ -21,8 +21,7 @@ typedef struct generators {
 
 /* A generator counts as found when it nearly mirrors its neighbours', in a region too large for
  * that to be chance. How nearly is for the caller to check. */
-bool find_generators(vf_run *run, const solver_graph *graph, const vf_pslg *pslg,
-                     generators *result);
+bool find_generators(vf_run *run, const solver_graph *graph, generators *result);
 void generators_free(generators *g);
 
 #endif

@@ -312,12 +312,12 @@ static bool replace_cover(adoption *a, cover *old) {
     return ok;
 }
 
-bool adopt_structure(vf_run *run, solver_graph *graph, const vf_pslg *pslg, cover *c) {
+bool adopt_structure(vf_run *run, solver_graph *graph, cover *c) {
     /* Edges that are straight in longitude and latitude never make a spherical Voronoi diagram. */
     if (DIMS == 3)
         return true;
     adoption a = {.run = run, .graph = graph, .sentinels = c};
-    bool ok = find_generators(run, graph, pslg, &a.found);
+    bool ok = find_generators(run, graph, &a.found);
     if (ok && a.found.found_count > 0)
         forget_those_on_edges(&a);
     ok = ok && (a.found.found_count == 0 || replace_cover(&a, c));

@@ -8,6 +8,6 @@
 #define adopt_structure SPACE(adopt_structure)
 
 /* Rewrites a valid cover into a valid one, in which the recognised edges are SETTLED. */
-bool adopt_structure(vf_run *run, solver_graph *graph, const vf_pslg *pslg, cover *c);
+bool adopt_structure(vf_run *run, solver_graph *graph, cover *c);
 
 #endif
