@@ -20,8 +20,8 @@ int solver_case_new(void **fixture) {
 
 int solver_case_free(void **fixture) {
     solver_case *s = *fixture;
-    tile_cover_free(&s->tile_cover);
-    tiling_free(&s->tiling);
+    shard_cover_free(&s->shard_cover);
+    sharding_free(&s->sharding);
     cover_free(&s->cover);
     solver_graph_free(&s->graph);
     graph_case_free(&s->layer);
@@ -53,17 +53,18 @@ void cover_with_sentinels(solver_case *s) {
     assert_true(sentinel_cover(s->run, &s->graph, s->layer.settings.max_sites, 0, &s->cover));
 }
 
-void load_one_tile(solver_case *s) {
+void load_one_shard(solver_case *s) {
     s->beam.random = (vf_random){1};
     s->beam.style = (beam_style){
         .legs = 12, .width = 3, .parents = 1, .bearings = 6, .end_pairs = 5, .window = 1.5};
-    assert_true(tiling_build(s->run, &s->graph, &s->cover, SIZE_MAX, &s->beam.random, &s->tiling));
-    assert_int_equal(s->tiling.tile.count, 1);
-    const tile *t = s->tiling.tile.at;
-    s->tile_cover.graph = &s->graph;
-    s->tile_cover.bounds = t->bounds;
-    assert_true(tile_cover_load(s->run, &s->tile_cover, &s->cover, s->tiling.ref.at, t->refs.at,
-                                t->refs.count, 0));
+    assert_true(
+        sharding_build(s->run, &s->graph, &s->cover, SIZE_MAX, &s->beam.random, &s->sharding));
+    assert_int_equal(s->sharding.shard.count, 1);
+    const shard *t = s->sharding.shard.at;
+    s->shard_cover.graph = &s->graph;
+    s->shard_cover.bounds = t->bounds;
+    assert_true(shard_cover_load(s->run, &s->shard_cover, &s->cover, s->sharding.ref.at, t->refs.at,
+                                 t->refs.count, 0));
 }
 
 size_t count_sites(solver_case *s) {
@@ -83,10 +84,10 @@ static bool is_repeat(const span *first, const span *own, int k) {
     return false;
 }
 
-size_t count_tile_sites(const solver_case *s) {
-    const span *spans = s->tile_cover.span.at;
+size_t count_shard_sites(const solver_case *s) {
+    const span *spans = s->shard_cover.span.at;
     size_t count = 0;
-    for (size_t i = 0; i < s->tile_cover.span.count; i++)
+    for (size_t i = 0; i < s->shard_cover.span.count; i++)
         for (int k = 0; k < 2 * spans[i].count; k++)
             count += !is_repeat(spans, &spans[i], k);
     return count;
@@ -105,21 +106,21 @@ void assert_cover_holds(solver_case *s) {
     assert_report_holds(&s->report);
 }
 
-static void assert_disc_empty(const tile_cover *tc, point centre, const piece *guard) {
+static void assert_disc_empty(const shard_cover *sc, point centre, const piece *guard) {
     double radius2 = distance2(centre, guard->site[LEFT]);
     assert_true(fabs(distance2(centre, guard->site[RIGHT]) / radius2 - 1) < 1e-6);
-    for (const span *other = tc->span.at; other < tc->span.at + tc->span.count; other++)
+    for (const span *other = sc->span.at; other < sc->span.at + sc->span.count; other++)
         for (int k = 0; k < 2 * other->count; k++)
             assert_true(distance2(centre, span_site(other, k)) > radius2 * (1 - 1e-6));
 }
 
-void assert_tile_holds(const solver_case *s) {
-    const tile_cover *tc = &s->tile_cover;
-    for (const span *own = tc->span.at; own < tc->span.at + tc->span.count; own++) {
+void assert_shard_holds(const solver_case *s) {
+    const shard_cover *sc = &s->shard_cover;
+    for (const span *own = sc->span.at; own < sc->span.at + sc->span.count; own++) {
         assert_true(own->count > 0);
         for (int i = 0; i < own->count; i++) {
-            assert_disc_empty(tc, span_disc(own, i).centre, &own->piece[i]);
-            assert_disc_empty(tc, span_disc(own, i + 1).centre, &own->piece[i]);
+            assert_disc_empty(sc, span_disc(own, i).centre, &own->piece[i]);
+            assert_disc_empty(sc, span_disc(own, i + 1).centre, &own->piece[i]);
         }
     }
 }

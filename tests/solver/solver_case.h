@@ -8,7 +8,7 @@
 
 #include "core/solver/cover/check.h"
 #include "core/solver/search/searcher.h"
-#include "core/solver/search/tiling.h"
+#include "core/solver/search/sharding.h"
 
 typedef struct solver_case {
     graph_case layer;
@@ -17,8 +17,8 @@ typedef struct solver_case {
     vf_step_report report; /* the last one */
     solver_graph graph;
     cover cover;
-    tiling tiling;
-    tile_cover tile_cover;
+    sharding sharding;
+    shard_cover shard_cover;
     beam beam;
 } solver_case;
 
@@ -34,16 +34,16 @@ void add_grid(solver_case *s, int columns, int rows);
 /* Builds the graph of the features, and its cover of sentinels. */
 void cover_with_sentinels(solver_case *s);
 
-/* Loads the whole cover into tile_cover, as one tile, and gives the beam a style. */
-void load_one_tile(solver_case *s);
+/* Loads the whole cover into shard_cover, as one shard, and gives the beam a style. */
+void load_one_shard(solver_case *s);
 
 size_t count_sites(solver_case *s);
-size_t count_tile_sites(const solver_case *s);
+size_t count_shard_sites(const solver_case *s);
 
 /* Fails the test, naming the step, the edge and the site, unless the invariant holds. */
 void assert_report_holds(const vf_step_report *report);
 void assert_cover_holds(solver_case *s);
 /* By brute force: every span has pairs, and no site is in a disc. */
-void assert_tile_holds(const solver_case *s);
+void assert_shard_holds(const solver_case *s);
 
 #endif

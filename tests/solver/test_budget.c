@@ -1,11 +1,11 @@
 /* The search stops at its budget where moves are dear, and is far from it on ordinary borders. */
 #include "solver/solver_case.h"
 
-#include "core/solver/search/budget.h"
 #include "core/solver/search/compact.h"
+#include "core/solver/search/pass.h"
 #include "core/solver/structure/structure.h"
 
-#define OVERSHOOT 1.02 /* each tile finishes the move in hand */
+#define OVERSHOOT 1.02 /* each shard finishes the move in hand */
 
 static void add_comb(solver_case *s) {
     enum {
@@ -44,7 +44,7 @@ static void a_coast_needs_little_of_it(void **fixture) {
     assert_int_in_range(s->cover.work, 1, budget / 4);
 }
 
-/* Equal wedges have generators, but at these lengths the seams round them will not close. */
+/* Equal wedges have generators, but at these lengths the verges round them will not close. */
 static void a_rose_leaves_some_for_the_search(void **fixture) {
     enum {
         WEDGES = 60

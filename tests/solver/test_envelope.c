@@ -10,9 +10,9 @@ static double nearest_of(const leg_site *sites, int count, double at) {
     return nearest;
 }
 
-static double nearest_fixed(const tile_cover *tc, const patch *p, const leg *g, double at) {
+static double nearest_fixed(const shard_cover *sc, const patch *p, const leg *g, double at) {
     double nearest = HUGE_VAL;
-    for (const span *s = tc->span.at; s < tc->span.at + tc->span.count; s++)
+    for (const span *s = sc->span.at; s < sc->span.at + sc->span.count; s++)
         for (int k = 0; s->mark != p->mark && k < 2 * s->count; k++)
             nearest = vf_min(nearest, range2(frame_offset(&g->frame, span_site(s, k)), at));
     return nearest;
@@ -22,17 +22,17 @@ static void it_has_the_nearest_fixed_site_everywhere(void **fixture) {
     solver_case *s = *fixture;
     add_island(s, (vf_vec2){0, 0}, 60);
     cover_with_sentinels(s);
-    load_one_tile(s);
+    load_one_shard(s);
     patch *p = &s->beam.patch;
-    for (int32_t end = 0; end < 2 * (int32_t)s->tile_cover.span.count; end++) {
+    for (int32_t end = 0; end < 2 * (int32_t)s->shard_cover.span.count; end++) {
         patch_begin(p);
-        patch_add(p, &s->tile_cover, end);
-        assert_true(patch_prepare(p, &s->tile_cover, 0));
+        patch_add(p, &s->shard_cover, end);
+        assert_true(patch_prepare(p, &s->shard_cover, 0));
         const leg *g = p->leg;
         for (int i = 0; i <= SAMPLES; i++) {
             double at = g->from + (g->to - g->from) * i / SAMPLES;
             assert_true(nearest_of(g->nearby, g->nearby_count, at) ==
-                        nearest_fixed(&s->tile_cover, p, g, at));
+                        nearest_fixed(&s->shard_cover, p, g, at));
         }
     }
 }

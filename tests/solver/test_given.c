@@ -139,7 +139,7 @@ static void offered_sites_stay_where_they_serve(void **fixture) {
             vf_fit_free(&again);
             free_case(c);
         }
-    /* Not all: the walls of a hair-thin channel may have most of a layer's sites, and go whole. */
+    /* Not all: the banks of a hair-thin channel may have most of a layer's sites, and go whole. */
     assert_true(layers >= SEEDS && 10 * unchanged >= 9 * layers);
     assert_true(10 * mended >= 8 * layers);
 }

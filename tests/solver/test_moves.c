@@ -6,19 +6,19 @@
 static void assert_moves_save(solver_case *s, bool spots) {
     add_island(s, (vf_vec2){0, 0}, 30);
     cover_with_sentinels(s);
-    load_one_tile(s);
-    searcher search = {.run = s->run, .tile_cover = &s->tile_cover, .beam = &s->beam};
-    size_t before = count_tile_sites(s);
-    for (int32_t seed = 0; seed < (int32_t)s->tile_cover.span.count; seed++) {
+    load_one_shard(s);
+    searcher search = {.run = s->run, .shard_cover = &s->shard_cover, .beam = &s->beam};
+    size_t before = count_shard_sites(s);
+    for (int32_t seed = 0; seed < (int32_t)s->shard_cover.span.count; seed++) {
         if (spots)
-            patch_choose_spot(&s->beam.patch, &s->tile_cover, seed, 6, &s->beam.random);
+            patch_choose_spot(&s->beam.patch, &s->shard_cover, seed, 6, &s->beam.random);
         else
-            patch_choose_walk(&s->beam.patch, &s->tile_cover, seed, 8, 0.2, 0, &s->beam.random);
+            patch_choose_walk(&s->beam.patch, &s->shard_cover, seed, 8, 0.2, 0, &s->beam.random);
         int64_t saved = search.saved;
         try_patch(&search, 0);
         assert_true(search.saved >= saved);
-        assert_int_equal(count_tile_sites(s), before - (size_t)search.saved);
-        assert_tile_holds(s);
+        assert_int_equal(count_shard_sites(s), before - (size_t)search.saved);
+        assert_shard_holds(s);
     }
     assert_true(search.saved > (int64_t)before / 5);
 }

@@ -7,21 +7,21 @@
 #include "core/solver/search/compact.h"
 #include "core/solver/structure/structure.h"
 
-/* Where the steps end on the progress bar, by their rough shares of the time. */
+/* Where the sentinels end on the progress bar, by their rough share of the time. */
 #define SENTINELS_DONE 0.08
-#define STRUCTURE_DONE 0.12
-#define SEARCH_DONE 0.94
+#define STRUCTURE_DONE 0.12 /* likewise the structure */
+#define SEARCH_DONE 0.94    /* and the search */
 
 static void begin_step(vf_run *run, vf_progress_part whole, double from, double to) {
     run->part = whole;
     (void)vf_narrow_progress(run, from, to);
 }
 
-/* Structure is sought among whole faces, which a part does not have. */
-static bool improve(vf_run *run, vf_progress_part whole, part *draft) {
+/* Structure is sought among whole faces, which a subgraph does not have. */
+static bool improve(vf_run *run, vf_progress_part whole, subgraph *draft) {
     solver_graph *graph = &draft->graph;
     begin_step(run, whole, SENTINELS_DONE, STRUCTURE_DONE);
-    if (part_is_whole(draft) && graph->slack_use > 0 &&
+    if (subgraph_is_whole(draft) && graph->slack_use > 0 &&
         !(adopt_structure(run, graph, &draft->cover) &&
           check_cover(run, graph, &draft->cover, "structure", 0)))
         return false;
@@ -30,19 +30,21 @@ static bool improve(vf_run *run, vf_progress_part whole, part *draft) {
            compact_cover(run, graph, graph->problem->settings->effort, &draft->cover);
 }
 
-static bool find_cover(refit *r, vf_progress_part whole, part *draft) {
+static bool find_cover(refit *r, vf_progress_part whole, subgraph *draft) {
     bool compact = r->graph->problem->settings->method == VF_METHOD_COMPACT;
     do {
         begin_step(r->run, whole, 0, compact ? SENTINELS_DONE : SEARCH_DONE / 2);
-        if (!guard_wanted(r, draft) || (compact && !improve(r->run, whole, draft)) ||
-            !review_draft(r, draft))
+        if (!guard_wanted(r, draft) || (compact && !improve(r->run, whole, draft)))
+            return false;
+        assert(cover_is_whole(&draft->graph, &draft->cover));
+        if (!review_draft(r, draft))
             return false;
     } while (r->wanted.count > 0);
     return true;
 }
 
-/* A part needs no pruning: it has only those outer borders that could not stay exempt. */
-static bool finish_sites(vf_run *run, const part *draft, site_set *set) {
+/* A subgraph needs no pruning: it has only those outer borders that could not stay exempt. */
+static bool finish_sites(vf_run *run, const subgraph *draft, site_set *set) {
     const solver_graph *graph = &draft->graph;
     const cover *c = &draft->cover;
     if (!site_set_build(run, graph, c, set) || !look_up_labels(run, graph, c, set))
@@ -53,7 +55,7 @@ static bool finish_sites(vf_run *run, const part *draft, site_set *set) {
     pull_in_tips(graph, c, set);
     if (!check_sites(run, graph, c, set, "tips"))
         return false;
-    return !vf_problem_prunes(graph->problem) || !part_is_whole(draft) ||
+    return !vf_problem_prunes(graph->problem) || !subgraph_is_whole(draft) ||
            (prune_outside(run, graph, c, graph->problem->graph->face_feature, set) &&
             check_sites(run, graph, c, set, "pruning"));
 }
@@ -91,7 +93,7 @@ static bool write_circle(vf_run *run, disc d, vf_fit *fit) {
 
 /* Those that stand, and then the draft's. The edges at a vertex share a disc, which comes with the
  * vertex's outgoing half-edge. */
-static bool write_circles(const refit *r, const part *draft, vf_fit *fit) {
+static bool write_circles(const refit *r, const subgraph *draft, vf_fit *fit) {
     const standing *st = &r->standing;
     for (int32_t e = 0; st->of_edge && e < (int32_t)r->graph->edge.count; e++) {
         size_t pieces = st->of_edge[e].count, end = pieces + is_outgoing(r->graph, 2 * e + 1);
@@ -130,7 +132,7 @@ static bool is_voronoi(const vf_pslg *pslg, const solver_graph *graph, const cov
 bool SPACE(solve)(vf_run *run, const vf_problem *problem, vf_fit *fit) {
     solver_graph graph = {0};
     refit r = {0};
-    part draft = {0};
+    subgraph draft = {0};
     site_set set = {0};
     vf_progress_part whole = run->part;
     bool ok = solver_graph_build(run, problem, &graph) && refit_start(run, &graph, &r) &&
@@ -140,12 +142,12 @@ bool SPACE(solve)(vf_run *run, const vf_problem *problem, vf_fit *fit) {
          gather_sites(&r, &set) && write_sites(&r, &set, &fit->sites) &&
          (!problem->settings->keep_circles || write_circles(&r, &draft, fit));
     run->part = whole;
-    if (ok && part_is_whole(&draft)) {
+    if (ok && subgraph_is_whole(&draft)) {
         fit->crowding = measure_crowding(&graph, &draft.cover, &set);
         fit->is_voronoi = is_voronoi(problem->graph, &graph, &draft.cover, &fit->sites);
     }
     site_set_free(&set);
-    part_free(&draft);
+    subgraph_free(&draft);
     refit_free(&r);
     solver_graph_free(&graph);
     return ok;

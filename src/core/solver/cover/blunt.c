@@ -1,6 +1,6 @@
 /* Blunting: cutting the tips off spikes that no pair can guard. A pair inside a spike stands so
- * near its wall that rounding swings their bisector by more than the slack, whatever the radius. So
- * where the spike is far narrower than the slack, its walls are zipped into one stem, which opens
+ * near its bank that rounding swings their bisector by more than the slack, whatever the radius. So
+ * where the spike is far narrower than the slack, its banks are zipped into one stem, which opens
  * through a short funnel into what is left:
  *
  *                          a ________ ...
@@ -8,7 +8,8 @@
  *                          b -------- ... */
 #include "core/solver/cover/solver_graph.h"
 
-#define LEVERAGE_MARGIN 5 /* a vertex's pair stands at 0.3 of the angle */
+/* A vertex's pair stands at 0.3 of the angle, so its leverage is 3.3 / angle; half more. */
+#define LEVERAGE_MARGIN 5
 
 static int32_t *turn_of(solver_graph *graph, int32_t half_edge) {
     return &graph->edge.at[half_edge >> 1].turn[half_edge & 1];
@@ -20,8 +21,8 @@ static double shared_slack(const solver_graph *graph, int32_t first) {
 }
 
 static double sharpest_allowed(const solver_graph *graph, double slack) {
-    return vf_min(0.1, LEVERAGE_MARGIN * graph->error /
-                           (VF_SHARE_OF_ROUNDING * (slack + graph->leeway)));
+    return vf_min(SPIKE_ANGLE, LEVERAGE_MARGIN * graph->error /
+                                   (VF_SHARE_OF_ROUNDING * (slack + graph->leeway)));
 }
 
 static int32_t add_edge(solver_graph *graph, int32_t like, int32_t from, int32_t to, int32_t left,
@@ -32,23 +33,23 @@ static int32_t add_edge(solver_graph *graph, int32_t like, int32_t from, int32_t
     return 2 * (int32_t)graph->edge.count++;
 }
 
-/* Starts `wall` at a new vertex, joined to the fork, and returns the joining half-edge. */
-static int32_t shorten(solver_graph *graph, int32_t wall, point start, int32_t fork) {
+/* Starts `bank` at a new vertex, joined to the fork, and returns the joining half-edge. */
+static int32_t shorten(solver_graph *graph, int32_t bank, point start, int32_t fork) {
     int32_t vertex = (int32_t)graph->vertex.count;
     graph->vertex.at[graph->vertex.count++] = start;
-    int32_t funnel = add_edge(graph, wall, fork, vertex, face_left_of(graph, wall),
-                              face_left_of(graph, wall ^ 1));
-    graph->edge.at[wall >> 1].vertex[wall & 1] = vertex;
-    *turn_of(graph, wall) = funnel ^ 1;
-    *turn_of(graph, funnel ^ 1) = wall;
+    int32_t funnel = add_edge(graph, bank, fork, vertex, face_left_of(graph, bank),
+                              face_left_of(graph, bank ^ 1));
+    graph->edge.at[bank >> 1].vertex[bank & 1] = vertex;
+    *turn_of(graph, bank) = funnel ^ 1;
+    *turn_of(graph, funnel ^ 1) = bank;
     return funnel;
 }
 
-/* The face beside the stem, where the spike had this wall. The outside must not get a polygon's
+/* The face beside the stem, where the spike had this bank. The outside must not get a polygon's
  * ground if its sites are to be dropped. */
-static int32_t stem_face(const solver_graph *graph, int32_t first, int32_t wall) {
+static int32_t stem_face(const solver_graph *graph, int32_t first, int32_t bank) {
     const vf_problem *problem = graph->problem;
-    int32_t face = face_left_of(graph, wall);
+    int32_t face = face_left_of(graph, bank);
     bool is_dropped =
         problem->settings->drop_outside && problem->graph->face_feature[face] == VF_NO_FEATURE;
     return is_dropped ? face_left_of(graph, first ^ 1) : face;

@@ -2,7 +2,7 @@
  * sites.
  *
  * The one invariant: the two discs on a piece's ends hold no site. Every disc between them
- * through the pair lies in their union, so the whole piece is then a Voronoi edge. Sites have no
+ * through the pair lies in their union, so the whole piece is then a ridge. Sites have no
  * identity but their coordinates: pieces that store the same point share a site. */
 #ifndef VF_SOLVER_COVER_COVER_H
 #define VF_SOLVER_COVER_COVER_H
@@ -31,7 +31,7 @@ typedef struct cover {
     piece *piece;
     size_t *first;
     uint16_t *visits; /* per edge: how often the search has been over it */
-    double work;      /* that the search has spent on it; see budget.h */
+    double work;      /* that the search has spent on it; see search_budget */
 } cover;
 
 /* A piece may be open for a while: it has no pair, and the search has to find it one. */
@@ -42,6 +42,20 @@ static inline bool piece_is_open(const piece *p) {
 static inline piece open_piece(const frame *f, double start, double end) {
     point middle = frame_point(f, 0.5 * (start + end));
     return (piece){{middle, middle}, end, {-HUGE_VAL, -HUGE_VAL}};
+}
+
+/* Whether every edge is cut into pieces from end to end, each with a pair. The discs are for
+ * check.h, which takes too long for an assertion. */
+static inline bool cover_is_whole(const solver_graph *graph, const cover *c) {
+    for (size_t e = 0; e < graph->edge.count; e++) {
+        double end = 0, length = half_edge_frame(graph, 2 * (int32_t)e).length;
+        for (size_t i = c->first[e]; i < c->first[e + 1]; end = c->piece[i++].end)
+            if (piece_is_open(&c->piece[i]) || c->piece[i].end < end - graph->error)
+                return false;
+        if (end != length)
+            return false;
+    }
+    return true;
 }
 
 static inline void cover_free(cover *c) {

@@ -2,7 +2,7 @@
 
 #include <float.h>
 
-/* How far squaring may move a site, in its distance from the edge. */
+/* How far squaring may move a site, in its distance from the edge: it must stay clear of it. */
 #define SHIFT_OF_HEIGHT 0.1
 /* Whoever asks which of a pair is nearer compares squared ranges that differ by 4 h y, at y from
  * the edge. Doubles must show that at this share of the slack. */

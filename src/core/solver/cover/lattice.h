@@ -43,7 +43,7 @@ static inline double plain_leverage(const solver_graph *graph, int32_t edge) {
 }
 
 /* Whether a disc of the piece is too wide for a pair that is only rounded. Such a piece is left as
- * the sentinels made it. */
+ * the sentinels made it. A pair is 2h wide, hence a half, and a little more for rounding. */
 static inline bool piece_is_squared(const solver_graph *graph, int32_t edge, const piece *p) {
     return DIMS == 2 &&
            vf_max(p->radius2[0], p->radius2[1]) > square(0.51 * plain_leverage(graph, edge)) *

@@ -15,7 +15,7 @@ typedef struct distinct_site {
     float twin_distance; /* there, in rounding errors; the nearest twin gives the surest label */
 } distinct_site;
 
-#define DROPPED_SITE (-1)
+#define DROPPED_SITE (-1) /* by pruning */
 
 typedef struct site_set {
     VF_LIST(distinct_site) site;

@@ -6,19 +6,31 @@
 
 #include <string.h>
 
-#include "core/base/memory.h"
 #include "core/model/problem.h"
 #include "core/model/tolerance.h"
-#include "core/solver/cover/space.h"
+#include "core/solver/cover/tree.h"
 
 #define solver_graph_build SPACE(solver_graph_build)
 #define solver_graph_free SPACE(solver_graph_free)
 #define half_edge_sector SPACE(half_edge_sector)
 #define half_edge_flanks_spike SPACE(half_edge_flanks_spike)
 #define blunt_spikes SPACE(blunt_spikes)
+#define edge_tree_build SPACE(edge_tree_build)
+#define edge_tree_locate SPACE(edge_tree_locate)
 
-/* The widest corner whose tip is drawn back at the end. */
+/* The widest corner whose tip is drawn back at the end. There a stray counts twentyfold. */
 #define SPIKE_ANGLE 0.1
+
+/* Edges, sites or spans for one thread at a time: enough to outweigh handing them out. */
+#define TASK_SIZE 2048
+/* NOLINTBEGIN(bugprone-macro-parentheses) */
+#define EACH_OF_TASK(i, task, count)                                                               \
+    for (size_t i = TASK_SIZE * (task); i < (count) && i < TASK_SIZE * ((task) + 1); i++)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+static inline size_t task_count(size_t items) {
+    return items / TASK_SIZE + 1;
+}
 
 /* Edge e has the half-edges 2e, which leaves vertex[0], and 2e + 1. */
 typedef struct solver_edge {
@@ -26,7 +38,7 @@ typedef struct solver_edge {
     int32_t face[2]; /* LEFT and RIGHT */
     int32_t turn[2]; /* per half-edge: the next one clockwise about its vertex */
     int32_t source;  /* the edge of the vf_pslg that it lies on */
-    /* The sine of half its sharpest corner. A border that strays by d moves that tip by d / this.
+    /* The sine of half its sharpest corner. A ridge that strays by d moves that tip by d / this.
      */
     float bluntness;
     double clearance; /* about the gap to the nearest other edge; infinite until it is measured */
@@ -35,7 +47,7 @@ typedef struct solver_edge {
 
 typedef struct solver_graph {
     const vf_problem *problem;       /* that it was built from */
-    const struct standing *standing; /* what stands round a part of a graph, or NULL */
+    const struct standing *standing; /* what stands round a subgraph, or NULL */
     VF_LIST(point) vertex;
     VF_LIST(solver_edge) edge;
     int32_t *outgoing;      /* per vertex: a half-edge that leaves it */
@@ -55,7 +67,7 @@ typedef struct solver_graph {
 
 /* What limits the pairs of one edge. */
 typedef struct limits {
-    double stray;    /* how far a boundary may stray by choice */
+    double stray;    /* how far a ridge may stray by choice */
     double leverage; /* the largest ratio of a pair's range to its distance from the edge */
     double noise;    /* rounding in a squared range, per unit of range */
     double spacing;  /* the least between a new site and any other */
@@ -81,6 +93,12 @@ bool half_edge_flanks_spike(const solver_graph *graph, int32_t half_edge);
 
 /* Cuts the tips off the spikes that are too sharp for any pair of rounded sites. */
 bool blunt_spikes(vf_run *run, solver_graph *graph);
+
+/* A tree whose items are the edges, with a box round each. */
+bool edge_tree_build(vf_run *run, const solver_graph *graph, tree *edges);
+
+/* The half-edge nearest to a point that has it on its left, which tells the point's face. */
+int32_t edge_tree_locate(const solver_graph *graph, const tree *edges, point site);
 
 static inline int32_t half_edge_origin(const solver_graph *graph, int32_t half_edge) {
     return graph->edge.at[half_edge >> 1].vertex[half_edge & 1];
@@ -117,10 +135,12 @@ static inline limits edge_limits(const solver_graph *graph, int32_t edge) {
     const solver_edge *e = &graph->edge.at[edge];
     /* A pair that strayed by more than the gap to the next edge could end up in another face. */
     double slack = edge_loses_twins(graph, e) ? 0 : vf_min(e->slack, e->clearance);
+    /* At a tenth of the clearance, the spacing leaves pairs their choice of places. */
     double spacing =
         graph->spacing_is_strict ? graph->spacing : vf_min(graph->spacing, 0.1 * e->clearance);
     /* Sites nearer together than an edge's allowed stray look alike to that edge, which could then
-     * use one that belongs to another face. So sites stay farther apart than any edge may stray. */
+     * use one that belongs to another face. So sites stay farther apart than any edge may stray,
+     * and than the few dozen rounding errors within which sites count as abreast. */
     spacing =
         vf_max(vf_max(spacing, 32 * graph->error), vf_min(2 * graph->widest_stray, e->clearance));
     double for_rounding =
@@ -130,7 +150,8 @@ static inline limits edge_limits(const solver_graph *graph, int32_t edge) {
 }
 
 /* The allowance: by how much another site's squared range at s may fall short of a pair's. Twice
- * this, divided by 4h, bounds how far the boundary strays. */
+ * this, divided by 4h, bounds how far the ridge strays. That is also kept under an eighth of h, so
+ * that no site from the other side passes for a twin. */
 static inline double allowance(const limits *l, offset pair, double s) {
     double h = fabs(pair.h);
     return 2 * vf_min(l->stray, h / 8) * h +

@@ -16,10 +16,10 @@
 #include "core/model/settings.h"
 
 #ifdef VF_SPHERE
-#define DIMS 3
+#define DIMS 3 /* points lie on the surface, in space */
 #define SPACE(name) vf_sphere_##name
 #else
-#define DIMS 2
+#define DIMS 2 /* x and y */
 #define SPACE(name) vf_plane_##name
 #endif
 
@@ -297,6 +297,7 @@ static inline double frame_abreast(const frame *f, point p) {
     double t = frame_offset(f, p).t;
 #ifdef VF_SPHERE
     double middle = 0.5 * f->length;
+    /* A point on the far half of the sphere is abreast of no position, and gets a distant one. */
     t = middle + (t - middle) * f->height / vf_max(dot(p, f->up), 1e-9 * RADIUS);
 #endif
     return t;
@@ -309,6 +310,7 @@ static inline point frame_mirror(const frame *f, point site, double h) {
 
 /* Holds all that is within `margin` of the edge between two positions. */
 static inline box frame_box(const frame *f, double from, double to, double margin) {
+    /* The arc's sag, and a hundredth for what this parabola misses of it. */
     margin += frame_sag(f, 0.5 * f->length) * square((to - from) / f->length) * 1.01;
     return box_union(box_around(frame_point(f, from), margin),
                      box_around(frame_point(f, to), margin));
@@ -319,6 +321,31 @@ static inline double frame_distance2(const frame *f, point p) {
     offset at = frame_offset(f, p);
     double s = vf_clamp(at.t, 0, f->length);
     return s == at.t ? square(at.h) : range2(at, s);
+}
+
+/* The bisector of a site and its twin, as seen from a vertex that it should pass through. */
+typedef struct bisector {
+    point outward; /* from the site to its twin */
+    double beyond; /* how far it runs outside the vertex */
+} bisector;
+
+static inline bisector bisector_at(point vertex, point site, point twin) {
+    point across = difference(twin, site);
+    across = scaled(across, 1 / sqrt(dot(across, across)));
+    point middle = moved(difference(site, vertex), difference(twin, vertex), 1);
+    return (bisector){across, 0.5 * dot(middle, across)};
+}
+
+/* The distance from the vertex to the tip that two bisectors of one site make. Keeping each ridge
+ * near its edge is not enough: two that meet at a sharp angle cross far from the vertex. */
+static inline double tip_overshoot(bisector a, bisector b) {
+    double cosine = dot(a.outward, b.outward);
+    if (a.beyond <= b.beyond * cosine || b.beyond <= a.beyond * cosine)
+        return vf_max(a.beyond, b.beyond);
+    /* Along the corner's axis and across it; 1 - cosine^2 would cancel in a spike. */
+    point axis = moved(a.outward, b.outward, 1);
+    return sqrt(square(a.beyond + b.beyond) / dot(axis, axis) +
+                square(a.beyond - b.beyond) / distance2(a.outward, b.outward));
 }
 
 #endif

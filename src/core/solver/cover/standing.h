@@ -1,4 +1,4 @@
-/* What stands while a part of the graph is fitted: the given sites, and the pieces of the edges
+/* What stands while a subgraph is fitted: the given sites, and the pieces of the edges
  * that are guarded already. New discs must hold none of its sites, and new sites must stay out of
  * its discs. It does not change while the sentinels or the search read it, so all threads share it.
  */
@@ -6,12 +6,11 @@
 #define VF_SOLVER_COVER_STANDING_H
 
 #include "core/solver/cover/cover.h"
-#include "core/solver/cover/tree.h"
 
 #define standing_nearest SPACE(standing_nearest)
 #define standing_visit_discs SPACE(standing_visit_discs)
 
-#define NO_SITE (-1)
+#define NO_SITE (-1) /* no site has this index */
 
 enum {
     GIVEN_SITES,

@@ -3,7 +3,9 @@
 #include "core/base/parallel.h"
 #include "core/base/select.h"
 
+/* For one thread at a time: enough to outweigh handing them out. */
 #define TASK_LEAVES 2048
+/* Entries that choose a node's axis. A wrong choice only makes its boxes less square. */
 #define AXIS_SAMPLES 64
 
 static double entry_along(const void *entry, const void *axis) {
@@ -51,12 +53,14 @@ static bool run_level(vf_run *run, level *job, vf_task_fn task, bool shared) {
     return true;
 }
 
-/* A large tree has larger leaves, or its boxes would take as much memory as its entries. */
+/* A large tree has larger leaves, or its boxes would take as much memory as its entries. The steps
+ * are where that memory begins to count: at some megabytes, and at some tens. */
 static size_t leaf_size(size_t count, bool shared) {
     return !shared || count < 1 << 16 ? LEAF_SIZE : count < 1 << 21 ? 16 : LARGEST_LEAF;
 }
 
 bool tree_build(vf_run *run, tree *t, tree_entry *entries, size_t count, bool shared) {
+    assert(count <= INT32_MAX);
     *t = (tree){.entry = entries, .count = count, .leaf_count = 1};
     while (t->leaf_count * leaf_size(count, shared) < count)
         t->leaf_count *= 2;

@@ -12,8 +12,11 @@
 #define tree_free SPACE(tree_free)
 #define select_nth SPACE(select_nth)
 
+/* A walk's stack: nodes are numbered in 32 bits, and it holds one for each level. */
 #define TREE_DEPTH 40
-#define LEAF_SIZE 6 /* the most entries in a leaf, unless the tree is shared and large */
+/* The most entries in a leaf, unless the tree is shared and large: about two cache lines. */
+#define LEAF_SIZE 6
+/* At which the boxes take a small share of the entries' memory. */
 #define LARGEST_LEAF 32
 
 /* Without padding, since entries are the largest part of a fit's memory. */

@@ -1,10 +1,14 @@
 /* Measures how many sites go to slivers and fans, so that the user can be told. */
 #include "core/solver/finish/finish.h"
 
-#define SLENDERNESS 200 /* an edge's length over its clearance */
+/* An edge's length over its clearance. At less, its neighbour is no sliver's width away. */
+#define SLENDERNESS 200
+/* Even the sentinels give every edge two, so fewer are no cost worth telling. */
 #define LEAST_PIECES 3
+/* Of the slivers' sites, that the width covers: the widest few would call for a coarse T. */
 #define USUAL_SHARE 0.75
-#define OCTAVES 64 /* of a pair's width, in rounding errors */
+/* Of a pair's width in rounding errors: more than the 53 that doubles can tell. */
+#define OCTAVES 64
 
 static size_t pieces_of(const cover *c, int32_t edge) {
     return c->first[edge + 1] - c->first[edge];

@@ -1,13 +1,12 @@
 /* A site takes its label from a piece that it guards. But where the next edge is nearer than a
- * border may stray, the site may stand beyond that edge. So the sites in such narrow places are
+ * ridge may stray, the site may stand beyond that edge. So the sites in such narrow places are
  * looked up, and so are those of very short pieces, and those on whose face two pieces disagree. */
 #include "core/solver/finish/finish.h"
 
-#include "core/solver/cover/edge_tree.h"
+/* The clearance is measured by sentinels, which stand at most about this far across a gap. */
+#define CLEARANCE_OF_GAP (1.0 / 3)
 
-#define CLEARANCE_OF_GAP (1.0 / 3) /* at most */
-
-/* It may be the next edge's border that strays, and that can have all of the tolerance. */
+/* It may be the next edge's ridge that strays, and that can have all of the tolerance. */
 static bool is_in_narrows(const solver_graph *graph, const solver_edge *edge) {
     return edge->clearance <
            vf_max(edge->slack, CLEARANCE_OF_GAP * graph->problem->settings->tolerance);
@@ -23,7 +22,7 @@ static bool is_short(const solver_graph *graph, const cover *c, int32_t edge, si
 }
 
 bool look_up_labels(vf_run *run, const solver_graph *graph, const cover *c, site_set *set) {
-    if (graph->standing) /* the sites of a part have been labelled in the whole graph */
+    if (graph->standing) /* the sites of a subgraph have been labelled in the whole graph */
         return true;
     tree edges = {0};
     bool ok = true;

@@ -7,12 +7,15 @@
 
 #include "core/base/parallel.h"
 
-#define TASK_SIZE 1024
+/* Halvings of a piece by its owners. One with more gets its own site back, which is safe. */
 #define MOST_HANDOVERS 4
-#define NO_FACE (-1)
-#define GRAZING (1.0 / 64)           /* of the slack */
-#define TOLD_APART (8 * DBL_EPSILON) /* of a squared range */
-#define FIRST_STRIDE 256 /* one site often serves many pieces, so few come back at first */
+#define NO_FACE (-1) /* no face has this index */
+/* Of the slack: a foreign cell must stay this much farther off than the source's border can be. */
+#define GRAZING (1.0 / 64)
+/* Of a squared range: the rounding in two of them, with some to spare. */
+#define TOLD_APART (8 * DBL_EPSILON)
+/* One site often serves many pieces, so at first only one piece in so many gets its own. */
+#define FIRST_STRIDE 256
 
 typedef struct pruning {
     const solver_graph *graph;
@@ -112,7 +115,7 @@ static void find_invasions(void *context, size_t task, int worker) {
     (void)worker;
     const pruning *p = context;
     const cover *c = p->cover;
-    for (size_t e = task * TASK_SIZE; e < p->graph->edge.count && e < (task + 1) * TASK_SIZE; e++) {
+    EACH_OF_TASK(e, task, p->graph->edge.count) {
         if (is_inside(p, e, LEFT) == is_inside(p, e, RIGHT))
             continue;
         int side = is_inside(p, e, RIGHT);
@@ -171,7 +174,7 @@ static bool restore_borders(vf_run *run, pruning *p) {
     keep_needed(p);
     for (p->stride = FIRST_STRIDE;; p->stride = (p->stride + 1) / 2) {
         if (!tree_fit(run, &p->sites, kept_box, p, true) ||
-            !vf_parallel(run, p->graph->edge.count / TASK_SIZE + 1, find_invasions, p))
+            !vf_parallel(run, task_count(p->graph->edge.count), find_invasions, p))
             return false;
         if (!keep_needed(p) && p->stride == 1)
             return true;

@@ -5,12 +5,13 @@
 #include "core/base/random.h"
 #include "core/geom/tie.h"
 
-#define TASK_SIZE 2048
 /* A disc with more sites on its rim is a star's centre, and they are its own. */
 #define MOST_LEAVES 48
+/* Sites searched for ties. Every four of them are tested, which is 35 tests. */
 #define MOST_ON_RIM 7
 #define LARGEST_SHAKE 1e-5 /* of a pair's distance from its edge: more would not help */
 
+/* A draw rarely leaves a tie, so one that outlasts these has no room to be broken. */
 #define MOST_REDRAWS 8
 
 typedef struct quad {
@@ -47,7 +48,8 @@ static void limit_shift(const shaking *job, int32_t site, double distance) {
         continue;
 }
 
-/* The squared range within which a site counts as on a disc's rim. */
+/* The squared range within which a site counts as on a disc's rim. One that stands ten of the
+ * largest shakes farther out cannot come onto it. */
 static double rim_reach2(double radius, double width) {
     return square(radius + vf_min(width, 10 * LARGEST_SHAKE * radius));
 }
@@ -73,7 +75,7 @@ static void find_rim(const shaking *job, point centre, double reach2, rim *found
 }
 
 /* The squared distance between the sites whose bisector a site on a piece's rim may turn. Where one
- * of the pair is to be dropped, the other takes over its borders, with only that much to spare. */
+ * of the pair is to be dropped, the other takes over its ridges, with only that much to spare. */
 static double lever2(const shaking *job, const piece *p, point site) {
     return job->graph->drops_outside
                ? distance2(p->site[LEFT], p->site[RIGHT])
@@ -116,7 +118,7 @@ static void measure_shifts(void *context, size_t task, int worker) {
     const shaking *job = context;
     const solver_graph *graph = job->graph;
     rim near = {0};
-    for (size_t e = task * TASK_SIZE; e < graph->edge.count && e < (task + 1) * TASK_SIZE; e++) {
+    EACH_OF_TASK(e, task, graph->edge.count) {
         frame f = half_edge_frame(graph, 2 * (int32_t)e);
         double slack = vf_max(graph->slack_use, VF_LEAST_TIE_USE) * VF_SHARE_OF_TIES *
                        graph->edge.at[e].slack * graph->edge.at[e].bluntness,
@@ -195,7 +197,7 @@ static void find_ties(void *context, size_t task, int worker) {
     const shaking *job = context;
     const solver_graph *graph = job->graph;
     const cover *c = job->cover;
-    for (size_t e = task * TASK_SIZE; e < graph->edge.count && e < (task + 1) * TASK_SIZE; e++) {
+    EACH_OF_TASK(e, task, graph->edge.count) {
         frame f = half_edge_frame(graph, 2 * (int32_t)e);
         for (size_t i = cover_first_disc(graph, c, e); i < cover_disc_end(graph, c, e); i++)
             if (job->may_tie[e + i] &&
@@ -241,7 +243,7 @@ static bool redraw(const shaking *job, size_t tasks, vf_random *random) {
 }
 
 bool break_ties(vf_run *run, const solver_graph *graph, const cover *c, site_set *set) {
-    size_t tasks = graph->edge.count / TASK_SIZE + 1;
+    size_t tasks = task_count(graph->edge.count);
     shaking job = {run,
                    graph,
                    c,

@@ -3,9 +3,9 @@
  * beyond the vertex. So those inside must stand behind the two that flank the row. */
 #include "core/solver/finish/finish.h"
 
-#include "core/solver/cover/corner.h"
-
-#define STEP 0.25 /* in rounding errors */
+/* In rounding errors: small, so that a site goes hardly farther than it must. */
+#define STEP 0.25
+/* Four errors in all: more than rounding can have put a site ahead of both its flanks. */
 #define MOST_STEPS 16
 
 /* One sharp corner, or several side by side. */
@@ -25,8 +25,8 @@ static int32_t site_at(const cover *c, const site_set *set, int32_t half_edge, i
 static bool overshoots(const spike *s, point site) {
     double width = 0;
     for (int side = LEFT; side <= RIGHT; side++) {
-        bisector wall = bisector_at(s->vertex, site, s->flank[side]);
-        width += wall.beyond + s->allowed * dot(wall.outward, s->axis);
+        bisector bank = bisector_at(s->vertex, site, s->flank[side]);
+        width += bank.beyond + s->allowed * dot(bank.outward, s->axis);
     }
     return width > 0;
 }

@@ -3,7 +3,6 @@
 #include "core/base/parallel.h"
 #include "core/solver/given/refit.h"
 
-#define TASK_SIZE 1024
 /* One site often serves many outer borders. So these first reviews want only every 64th, 16th and
  * 4th of the invaded ones. */
 #define THRIFTY_REVIEWS 3
@@ -75,7 +74,7 @@ static void find_invasions(void *context, size_t task, int worker) {
     (void)worker;
     const patrol *job = context;
     const refit *r = job->refit;
-    for (size_t e = task * TASK_SIZE; e < r->graph->edge.count && e < (task + 1) * TASK_SIZE; e++) {
+    EACH_OF_TASK(e, task, r->graph->edge.count) {
         const int32_t *face = r->graph->edge.at[e].face;
         patroller p = {job, (int32_t)e, face[is_outside(r, face[LEFT])]};
         frame f = half_edge_frame(r->graph, 2 * (int32_t)e);
@@ -100,8 +99,7 @@ static atomic_bool *find_invaded(refit *r) {
     size_t edges = r->graph->edge.count;
     patrol job = {r, VF_NEW(r->run, atomic_bool, edges)};
     if (job.invaded && show_outside_sites(r, false) &&
-        vf_parallel(r->run, edges / TASK_SIZE + 1, find_invasions, &job) &&
-        show_outside_sites(r, true))
+        vf_parallel(r->run, task_count(edges), find_invasions, &job) && show_outside_sites(r, true))
         return job.invaded;
     free((void *)job.invaded);
     return NULL;

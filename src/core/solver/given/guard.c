@@ -13,6 +13,7 @@
 /* A round with more conflicts than this closes them hastily, if the given sites are all fixed:
  * an edge that is wanted again then loses none. */
 #define MANY_CONFLICTS 2000
+/* If more than one conflict in so many is of a squared pair, the round is in a channel. */
 #define CONFLICTS_PER_SQUARED 10
 
 /* Fixed sites guard the cuts between them, but a border's guards may have to stand in the discs of
@@ -93,7 +94,7 @@ static bool want_blockers(refit *r, point site) {
 
 /* A sentinel piece that had to be opened. */
 typedef struct conflict {
-    int32_t edge; /* of the part */
+    int32_t edge; /* of the subgraph */
     double from, to;
     point site[2];
     bool is_squared;
@@ -101,7 +102,7 @@ typedef struct conflict {
 
 typedef VF_LIST(conflict) conflict_list;
 
-static bool open_conflicts(refit *r, part *p, conflict_list *conflicts) {
+static bool open_conflicts(refit *r, subgraph *p, conflict_list *conflicts) {
     const cover *c = &p->cover;
     for (int32_t e = 0; e < (int32_t)p->edge.count; e++) {
         frame f = half_edge_frame(&p->graph, 2 * e);
@@ -137,7 +138,7 @@ static bool is_open_between(const cover *c, int32_t edge, double from, double to
 }
 
 /* Lets the edges that are closed stand. */
-static bool adopt_closed(refit *r, const part *p) {
+static bool adopt_closed(refit *r, const subgraph *p) {
     const cover *c = &p->cover;
     r->wanted.count = 0;
     for (int32_t e = 0; e < (int32_t)p->edge.count; e++) {
@@ -163,8 +164,8 @@ static bool want_neighbours(refit *r, int32_t edge, int rings) {
     return true;
 }
 
-/* Wants what stood in the way of one edge of the part, whose conflicts are `first` to `end`. */
-static bool make_way(refit *r, const part *p, const conflict *first, const conflict *end,
+/* Wants what stood in the way of one edge of the subgraph, whose conflicts are `first` to `end`. */
+static bool make_way(refit *r, const subgraph *p, const conflict *first, const conflict *end,
                      bool thrifty) {
     int32_t edge = p->edge.at[first->edge];
     if (thrifty && !want_neighbours(r, edge, r->failures[edge]++))
@@ -177,7 +178,7 @@ static bool make_way(refit *r, const part *p, const conflict *first, const confl
 }
 
 /* An edge that failed at a vertex of matched cuts asks for no more than those. */
-static bool want_more(refit *r, const part *p, const conflict_list *conflicts, bool thrifty) {
+static bool want_more(refit *r, const subgraph *p, const conflict_list *conflicts, bool thrifty) {
     const conflict *last = conflicts->at + conflicts->count;
     index_list cuts = {0};
     bool ok = true;
@@ -203,7 +204,7 @@ static bool are_all_fixed(const refit *r) {
 }
 
 /* The search has no squared pairs, and would toil in vain along a hair-thin channel. The channel's
- * other walls have to be wanted first. */
+ * other banks have to be wanted first. */
 static bool is_worth_closing(const conflict_list *conflicts) {
     size_t squared = 0;
     for (size_t i = 0; i < conflicts->count; i++)
@@ -211,12 +212,12 @@ static bool is_worth_closing(const conflict_list *conflicts) {
     return conflicts->count > 0 && squared * CONFLICTS_PER_SQUARED < conflicts->count;
 }
 
-static bool guard_part(refit *r, part *p, conflict_list *conflicts) {
+static bool guard_subgraph(refit *r, subgraph *p, conflict_list *conflicts) {
     for (size_t e = 0; e < p->edge.count; e++)
         p->graph.edge.at[e].clearance = HUGE_VAL;
     if (!first_cover(r->run, &p->graph, &p->cover))
         return false;
-    part_pin(r, p);
+    subgraph_pin(r, p);
     if (!open_conflicts(r, p, conflicts))
         return false;
     bool hasty = conflicts->count > MANY_CONFLICTS && are_all_fixed(r);
@@ -228,24 +229,25 @@ static bool guard_part(refit *r, part *p, conflict_list *conflicts) {
 static bool run_rounds(refit *r) {
     bool ok = !are_all_fixed(r) || want_crossed_cuts(r);
     for (int round = 0; ok && r->wanted.count > 0; round++) {
-        part p = {0};
+        subgraph p = {0};
         conflict_list conflicts = {0};
-        ok = clear_the_way(r) && part_build(r, EDGE_WANTED, &p) && guard_part(r, &p, &conflicts) &&
+        ok = clear_the_way(r) && subgraph_build(r, EDGE_WANTED, &p) &&
+             guard_subgraph(r, &p, &conflicts) &&
              (r->wanted.count == 0 || want_more(r, &p, &conflicts, round < THRIFTY_ROUNDS));
         free(conflicts.at);
-        part_free(&p);
+        subgraph_free(&p);
     }
     return ok;
 }
 
-bool guard_wanted(refit *r, part *draft) {
+bool guard_wanted(refit *r, subgraph *draft) {
     /* Where nothing stands, nothing can conflict: the first round's sentinels are the draft. */
     if (r->given->count == 0) {
-        *draft = (part){.graph = *r->graph};
+        *draft = (subgraph){.graph = *r->graph};
         return first_cover(r->run, &draft->graph, &draft->cover);
     }
-    if (!run_rounds(r) || !part_build(r, EDGE_DRAFTED, draft) || !part_lift(r, draft))
+    if (!run_rounds(r) || !subgraph_build(r, EDGE_DRAFTED, draft) || !subgraph_lift(r, draft))
         return false;
-    part_pin(r, draft);
+    subgraph_pin(r, draft);
     return true;
 }

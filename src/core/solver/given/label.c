@@ -1,12 +1,10 @@
 /* Which face each standing site lies in. Most sites learn it from the pieces that they guard; the
  * others look for their nearest edge. */
 #include "core/base/parallel.h"
-#include "core/solver/cover/edge_tree.h"
 #include "core/solver/given/refit.h"
 
-#define TASK_SIZE 4096
-#define UNCLAIMED (-1)
-#define DISPUTED (-2)
+#define UNCLAIMED (-1) /* no piece has named its face */
+#define DISPUTED (-2)  /* two have, and disagree */
 #define SURE_LENGTH 16 /* in slacks: on a shorter piece, any two sites can pass for twins */
 
 static void claim(const solver_graph *graph, int32_t half_edge, int32_t *label) {
@@ -32,11 +30,11 @@ static void locate_others(void *context, size_t task, int worker) {
     (void)worker;
     const refit *r = context;
     const standing *st = &r->standing;
-    for (size_t i = task * TASK_SIZE; i < st->site.count && i < (task + 1) * TASK_SIZE; i++)
-        if (r->label[i] < 0)
-            r->label[i] = st->site.at[i].present
-                              ? edge_tree_locate(st->whole, &st->edges, st->site.at[i].at)
-                              : -1;
+    EACH_OF_TASK(i, task, st->site.count)
+    if (r->label[i] < 0)
+        r->label[i] = st->site.at[i].present
+                          ? edge_tree_locate(st->whole, &st->edges, st->site.at[i].at)
+                          : -1;
 }
 
 bool label_sites(refit *r) {
@@ -49,5 +47,5 @@ bool label_sites(refit *r) {
         r->label[i] = UNCLAIMED;
     for (int32_t e = 0; e < (int32_t)r->graph->edge.count; e++)
         claim_sites(r, e, r->label);
-    return vf_parallel(r->run, count / TASK_SIZE + 1, locate_others, r);
+    return vf_parallel(r->run, task_count(count), locate_others, r);
 }

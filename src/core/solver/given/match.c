@@ -3,16 +3,18 @@
  * side is matched in the same way. */
 #include "core/base/parallel.h"
 #include "core/model/tolerance.h"
-#include "core/solver/cover/corner.h"
 #include "core/solver/given/refit.h"
 
-#define TASK_SIZE 2048
+/* Deeper pieces would be about as short as an edge's rounding, so the edge is wanted. */
 #define MOST_HALVINGS 48
+/* Each passes one intruder. Giving up only makes the edge wanted. */
 #define MOST_RETREATS 64
 #define MOST_LEAVES 256  /* a disc with more sites on its rim is a star's centre */
 #define NEAR_MIDDLE 0.47 /* in the very middle, the pairs of a symmetrical edge tie */
-#define FINE_SLACK 1e6   /* in rounding errors: above the default T */
-#define SHARP 0.6        /* the bluntness below which a tip can stray farther than its walls */
+/* In rounding errors: about twice the default T, which is never capped. */
+#define FINE_SLACK 1e6
+/* The bluntness above which a tip strays less than twice as far as its banks, and is not tested. */
+#define SHARP 0.6
 
 typedef VF_LIST(standing_piece) found_list;
 
@@ -25,7 +27,7 @@ typedef struct matcher {
     vf_run *run;
     const standing *standing;
     frame frame;
-    double allowed; /* how far a border may stray */
+    double allowed; /* how far a ridge may stray */
     double widest2; /* of any disc */
     found_list *found;
 } matcher;
@@ -42,7 +44,7 @@ static double allowed_stray(const refit *r, int32_t edge) {
     return (VF_SHARE_OF_ROUNDING + use * spare) * graph->edge.at[edge].slack + graph->leeway;
 }
 
-/* Fill relies on every border being within half the largest distance of its sites. */
+/* Fill relies on every ridge being within half the largest distance of its sites. */
 static double widest_disc(const vf_problem *problem) {
     double farthest = problem->settings->max_distance, largest = problem->whole.largest_radius;
     return vf_min(farthest > 0 ? 0.5 * farthest : HUGE_VAL,
@@ -88,7 +90,8 @@ static disc_test test_disc(const matcher *m, double s, const point pair[2]) {
     point centre = frame_point(&m->frame, s);
     double left2 = distance2(centre, pair[LEFT]), right2 = distance2(centre, pair[RIGHT]);
     double rim2 = vf_max(left2, right2), intruder2 = HUGE_VAL;
-    /* Sites much nearer together than the slack would pass for twins wherever they stood. */
+    /* Sites much nearer together than the slack would pass for twins wherever they stood. The
+     * eighth is the allowance's. */
     double allowed = capped(m, 0.125 * sqrt(distance2(pair[LEFT], pair[RIGHT])));
     disc_test test = {fabs(bisector_at(centre, pair[LEFT], pair[RIGHT]).beyond) <= allowed &&
                           rim2 <= m->widest2,
@@ -163,7 +166,7 @@ static void match_edges(void *context, size_t task, int worker) {
                  .standing = &r->standing,
                  .widest2 = square(widest_disc(r->graph->problem)),
                  .found = &job->found[task]};
-    for (size_t e = task * TASK_SIZE; e < r->graph->edge.count && e < (task + 1) * TASK_SIZE; e++) {
+    EACH_OF_TASK(e, task, r->graph->edge.count) {
         if (is_exempt(r, &r->graph->edge.at[e])) {
             r->state[e] = EDGE_EXEMPT;
             continue;
@@ -171,7 +174,7 @@ static void match_edges(void *context, size_t task, int worker) {
         size_t first = m.found->count;
         m.frame = half_edge_frame(r->graph, 2 * (int32_t)e);
         m.allowed = allowed_stray(r, (int32_t)e);
-        /* Any border that merely crosses an edge is within half its length of it. */
+        /* Any ridge that merely crosses an edge is within half its length of it. */
         m.allowed = capped(&m, 0.25 * m.frame.length);
         if (match_between(&m, 0, m.frame.length, 0))
             r->state[e] = EDGE_MATCHED;
@@ -204,9 +207,9 @@ static bool gather(refit *r, const found_list *found, size_t tasks) {
     return true;
 }
 
-/* The border at a half-edge's start, as the cell on one side has it. One that is yet to be made may
+/* The ridge at a half-edge's start, as the cell on one side has it. One that is yet to be made may
  * stray as far as the search lets it. */
-static bisector wall_at(const refit *r, int32_t half_edge, int side) {
+static bisector bank_at(const refit *r, int32_t half_edge, int side) {
     const standing *st = &r->standing;
     piece_range range = st->of_edge[half_edge >> 1];
     if (range.count == 0)
@@ -219,7 +222,7 @@ static bisector wall_at(const refit *r, int32_t half_edge, int side) {
                        st->site.at[pair[own]].at, st->site.at[pair[!own]].at);
 }
 
-/* Two walls that both keep to their edges can still meet far beyond a sharp corner. */
+/* Two banks that both keep to their edges can still meet far beyond a sharp corner. */
 static bool want_long_tips(refit *r) {
     const solver_graph *graph = r->graph;
     for (int32_t h = 0; h < 2 * (int32_t)graph->edge.count; h++) {
@@ -231,7 +234,7 @@ static bool want_long_tips(refit *r) {
             (first == EDGE_WANTED && second == EDGE_WANTED) ||
             half_edge_sector(graph, h) > VF_PI / 2)
             continue;
-        if (tip_overshoot(wall_at(r, h, RIGHT), wall_at(r, other, LEFT)) >
+        if (tip_overshoot(bank_at(r, h, RIGHT), bank_at(r, other, LEFT)) >
                 allowed_stray(r, h >> 1) &&
             !(refit_want(r, h >> 1) && refit_want(r, other >> 1)))
             return false;
@@ -240,7 +243,7 @@ static bool want_long_tips(refit *r) {
 }
 
 bool match_given(refit *r) {
-    size_t tasks = r->graph->edge.count / TASK_SIZE + 1;
+    size_t tasks = task_count(r->graph->edge.count);
     matching job = {r, VF_NEW(r->run, found_list, tasks)};
     bool ok = job.found && vf_parallel(r->run, tasks, match_edges, &job) &&
               gather(r, job.found, tasks) && want_long_tips(r);

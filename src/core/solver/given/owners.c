@@ -3,14 +3,13 @@
 #include "core/base/parallel.h"
 #include "core/solver/given/refit.h"
 
-#define TASK_SIZE 1024
+/* Ends the recursion where rounding makes owners take turns; no double has so many bits. */
 #define MOST_HALVINGS 64
 /* In rounding errors: no pair fits between an edge and a site that is nearer to it than this. */
 #define LEAST_GAP 128
-#define PATIENCE 2 /* failures */
-#define IDLE_LAYERS                                                                                \
-    2 /* the old pairs of an edge that has moved: first one twin, then the other                   \
-       */
+/* Failures, after which an edge's old sites count as the cause, and go. */
+#define PATIENCE 2
+#define IDLE_LAYERS 2 /* the old pairs of an edge that has moved: one twin, then the other */
 
 typedef struct owner_walk {
     const standing *standing;
@@ -83,7 +82,7 @@ static void find_in_the_way(void *context, size_t task, int worker) {
     (void)worker;
     const clearing *job = context;
     const refit *r = job->refit;
-    for (size_t i = task * TASK_SIZE; i < r->wanted.count && i < (task + 1) * TASK_SIZE; i++) {
+    EACH_OF_TASK(i, task, r->wanted.count) {
         int32_t edge = r->wanted.at[i];
         clearer c = {job, half_edge_frame(r->graph, 2 * edge),
                      job->drops_idle && starts_afresh(r, edge), &job->to_go[task]};
@@ -118,7 +117,7 @@ static bool drop_listed(refit *r, const index_list *lists, size_t tasks, bool *d
 bool clear_the_way(refit *r) {
     bool ok = true, dropped = true;
     for (int layer = 0; ok && dropped; layer++) {
-        size_t tasks = r->wanted.count / TASK_SIZE + 1;
+        size_t tasks = task_count(r->wanted.count);
         clearing job = {r, layer < IDLE_LAYERS, VF_NEW(r->run, index_list, tasks)};
         dropped = false;
         ok = job.to_go && refit_index_sites(r) &&

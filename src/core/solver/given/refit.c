@@ -1,8 +1,6 @@
 /* The bookkeeping of a refit: which sites are present, and which pieces stand. */
 #include "core/solver/given/refit.h"
 
-#include "core/solver/cover/edge_tree.h"
-
 /* Enters a site in the table, unless an earlier one has its place. Returns whether it did. */
 static bool enter_site(standing *st, size_t site) {
     vf_lookup lookup = standing_find(st, st->site.at[site].at);
@@ -153,7 +151,7 @@ static int32_t use_site(refit *r, point at) {
     return lookup.item;
 }
 
-bool refit_adopt(refit *r, const part *from, int32_t index, edge_state state) {
+bool refit_adopt(refit *r, const subgraph *from, int32_t index, edge_state state) {
     standing *st = &r->standing;
     int32_t edge = from->edge.at[index];
     const piece *pieces = from->cover.piece + from->cover.first[index];
@@ -180,6 +178,7 @@ void refit_lift(refit *r, int32_t edge) {
     for (size_t i = range->first; i < range->first + range->count; i++)
         for (int side = LEFT; side <= RIGHT; side++) {
             int32_t site = st->piece.at[i].site[side];
+            assert(st->site.at[site].uses > 0);
             if (--st->site.at[site].uses == 0 && !is_given(r, site))
                 st->site.at[site].present = false;
         }
@@ -196,17 +195,18 @@ bool refit_want(refit *r, int32_t edge) {
     return VF_PUSH(r->run, r->wanted, edge);
 }
 
-bool review_draft(refit *r, part *draft) {
-    if (part_is_whole(draft))
+bool review_draft(refit *r, subgraph *draft) {
+    if (subgraph_is_whole(draft))
         return true;
     for (int32_t e = 0; e < (int32_t)draft->edge.count; e++)
         if (!refit_adopt(r, draft, e, EDGE_SEARCHED))
             return false;
-    part_free(draft);
+    subgraph_free(draft);
     if (!label_sites(r) || (vf_problem_prunes(r->graph->problem) && !want_invaded(r)))
         return false;
     r->reviews++;
-    return r->wanted.count > 0 || (part_build(r, EDGE_SEARCHED, draft) && part_lift(r, draft));
+    return r->wanted.count > 0 ||
+           (subgraph_build(r, EDGE_SEARCHED, draft) && subgraph_lift(r, draft));
 }
 
 static bool move_finished(refit *r, const site_set *set) {

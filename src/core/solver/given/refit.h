@@ -12,14 +12,14 @@
 #define label_sites SPACE(label_sites)
 #define gather_sites SPACE(gather_sites)
 #define refit_free SPACE(refit_free)
-#define part_free SPACE(part_free)
+#define subgraph_free SPACE(subgraph_free)
 #define refit_index_sites SPACE(refit_index_sites)
 #define refit_adopt SPACE(refit_adopt)
 #define refit_lift SPACE(refit_lift)
 #define refit_want SPACE(refit_want)
-#define part_build SPACE(part_build)
-#define part_pin SPACE(part_pin)
-#define part_lift SPACE(part_lift)
+#define subgraph_build SPACE(subgraph_build)
+#define subgraph_pin SPACE(subgraph_pin)
+#define subgraph_lift SPACE(subgraph_lift)
 #define match_given SPACE(match_given)
 #define clear_the_way SPACE(clear_the_way)
 #define want_invaded SPACE(want_invaded)
@@ -53,16 +53,16 @@ typedef struct refit {
     int reviews;       /* of drafts, so far */
 } refit;
 
-/* A part: some edges as a graph of their own, with a cover. The solver's other steps work on it as
- * on any graph, so their cost does not depend on the rest, which is standing. Where nothing stands
- * it is the whole graph, and borrows that one's arrays. */
-typedef struct part {
+/* A subgraph: some edges as a graph of their own, with a cover. The solver's other steps work on it
+ * as on any graph, so their cost does not depend on the rest, which is standing. Where nothing
+ * stands it is the whole graph, and borrows that one's arrays. */
+typedef struct subgraph {
     solver_graph graph;
     cover cover;
     index_list edge; /* per edge: its index in the whole graph; empty for the whole */
-} part;
+} subgraph;
 
-static inline bool part_is_whole(const part *p) {
+static inline bool subgraph_is_whole(const subgraph *p) {
     return !p->graph.standing;
 }
 
@@ -71,13 +71,13 @@ static inline bool part_is_whole(const part *p) {
 /* Takes in the given sites, and finds the edges that they guard. */
 bool refit_start(vf_run *run, solver_graph *graph, refit *r);
 
-/* Guards the wanted edges, and those that have to change with them. The draft is that part, with a
- * valid cover for the search to improve. */
-bool guard_wanted(refit *r, part *draft);
+/* Guards the wanted edges, and those that have to change with them. The draft is that subgraph,
+ * with a valid cover for the search to improve. */
+bool guard_wanted(refit *r, subgraph *draft);
 
 /* Lets the draft stand, which may make exempt edges wanted. If it makes none, the draft becomes
  * all the new pieces, for finishing. */
-bool review_draft(refit *r, part *draft);
+bool review_draft(refit *r, subgraph *draft);
 
 /* Makes the finished sites of the last draft into all the fit's, the given ones first and in their
  * order. Their half-edges are then the whole graph's. */
@@ -85,7 +85,7 @@ bool gather_sites(refit *r, site_set *set);
 
 /* Both accept what a failure has left. */
 void refit_free(refit *r);
-void part_free(part *p);
+void subgraph_free(subgraph *p);
 
 /* ---- The books ---- */
 
@@ -95,8 +95,8 @@ bool refit_index_sites(refit *r);
 /* Labels the sites that are present. */
 bool label_sites(refit *r);
 
-/* Makes the pieces of a part's edge its standing ones. */
-bool refit_adopt(refit *r, const part *from, int32_t index, edge_state state);
+/* Makes the pieces of a subgraph's edge its standing ones. */
+bool refit_adopt(refit *r, const subgraph *from, int32_t index, edge_state state);
 
 /* Takes an edge's standing pieces away, with the new sites that no other piece uses. */
 void refit_lift(refit *r, int32_t edge);
@@ -116,17 +116,17 @@ static inline bool is_outside(const refit *r, int32_t face) {
     return r->graph->problem->graph->face_feature[face] == VF_NO_FEATURE;
 }
 
-/* ---- Parts ---- */
+/* ---- Subgraphs ---- */
 
 /* Of the edges in one state, with no cover yet. */
-bool part_build(const refit *r, edge_state state, part *p);
+bool subgraph_build(const refit *r, edge_state state, subgraph *p);
 
 /* Counts the standing edges in the vertices' degrees, which tells the search that the circles there
- * are fixed. The sentinels need the part's own degrees, so they come before this. */
-void part_pin(const refit *r, part *p);
+ * are fixed. The sentinels need the subgraph's own degrees, so they come before this. */
+void subgraph_pin(const refit *r, subgraph *p);
 
-/* Moves the edges' standing pieces into the part's cover. */
-bool part_lift(refit *r, part *p);
+/* Moves the edges' standing pieces into the subgraph's cover. */
+bool subgraph_lift(refit *r, subgraph *p);
 
 /* ---- Within the steps ---- */
 

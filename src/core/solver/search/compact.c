@@ -1,31 +1,77 @@
-/* How much searching each effort buys. */
+/* How much searching each effort buys, and the budget that limits it. */
 #include "core/solver/search/compact.h"
 
 #include "core/solver/cover/check.h"
-#include "core/solver/search/budget.h"
 #include "core/solver/search/pass.h"
 
-#define LARGEST_TILE 6000
-#define ROOMY_TILE 2000
+/* In spans. Each thread holds a copy of one, so this bounds its memory. */
+#define LARGEST_SHARD 6000
+/* In spans: large enough that few long edges straddle it. */
+#define ROOMY_SHARD 2000
 #define FEW_EDGES 700 /* too few to hurry over */
-#define TILES_WANTED 8
+/* Several for each thread of a small machine, so that none stands idle for long. */
+#define SHARDS_WANTED 8
+/* For each piece. Then the shards are cut anew, and what straddled them has its turn. */
 #define SPOTS_PER_PASS 2.0
+/* Each loads the whole cover again, so further spots go into longer passes. */
 #define MOST_SPOT_PASSES 40
 #define FIRST_HEAT 0.4 /* annealing pays only when there are that many passes to cool over */
+/* Those beyond the effort's own only hand on unspent work, and there is less each time. */
 #define MOST_WALK_PASSES 4
+/* Of the budget: the rest would not pay for loading the cover again. */
 #define NEARLY_ALL 0.95
+/* That save nothing in a row. One can be chance, as a pass is random. */
 #define IDLE_PASSES 4
+/* Shards triple in each, so the last has 27 times the first's room for what straddles. */
 #define CLOSING_PASSES 4
+/* Of the work left, for one such pass: the next must have some. */
 #define CLOSING_SHARE 0.8
+/* The second is for what straddled the first one's shards. */
 #define BRIEF_PASSES 2
-#define BRIEF_TILE 2000
+/* In spans. Small, since a subgraph is, and threads should still share it. */
+#define BRIEF_SHARD 2000
+/* With the yield below, the last asks for a sixth of the spacing; hardening does the rest. */
 #define SPREAD_PASSES 6
+/* Of the spacing, from pass to pass: small steps keep most of it where there is room. */
 #define SPREAD_YIELD 0.7
+
+/* For a layer of any size: about two seconds. Round fixed sites more moves fail, so twice that. */
+#define WORK_IN_ALL 1.8e6
+/* For each edge. Further pieces cost time outside the search, to place, verify and write. */
+#define USUAL_PIECES 4
+/* So each of those takes about that time from the budget. */
+#define CHARGE_PER_PIECE 30
+/* What stays in any case, so that the worst layers are still searched a little. */
+#define LEAST_PER_PIECE 10
+
+/* Three or four times what a large layer of real borders needs. */
+static const double work_per_edge[] = {
+    [VF_EFFORT_FAST] = 60, [VF_EFFORT_NORMAL] = 160, [VF_EFFORT_BEST] = HUGE_VAL};
+
+static size_t staying_sites(const solver_graph *graph) {
+    return graph->problem->given.fixed_count + graph->problem->given.busy_count;
+}
+
+/* Fixed sites and a largest distance ask for pieces of their own, so they count as edges. */
+static double size_in_edges(const solver_graph *graph) {
+    double size = (double)(graph->edge.count + staying_sites(graph)) + 1;
+    for (int32_t e = 0; graph->max_radius < HUGE_VAL && e < (int32_t)graph->edge.count; e++)
+        size += half_edge_frame(graph, 2 * e).length / graph->max_radius;
+    return size;
+}
+
+double search_budget(const solver_graph *graph, vf_effort effort, const cover *c) {
+    double size = size_in_edges(graph), pieces = (double)c->first[graph->edge.count];
+    double budget = WORK_IN_ALL * (staying_sites(graph) > 0 ? 2 : 1) +
+                    work_per_edge[effort] * size -
+                    CHARGE_PER_PIECE * vf_max(pieces - USUAL_PIECES * size, 0);
+    return vf_max(budget, LEAST_PER_PIECE * pieces);
+}
 
 typedef struct effort_level {
     beam_style walk_style;
     int walks, spot_sites;
-    int smallest_tile; /* in spans: small ones suit threads, but more edges straddle them */
+    int smallest_shard; /* in spans: small ones suit threads, but more edges straddle them */
     bool hasty, spread, reaches_far; /* as in pass_settings */
     double crowded_spots;
     /* Spot moves per piece. A small layer gets more, as nobody waits for it: as many as bring
@@ -33,6 +79,7 @@ typedef struct effort_level {
     double fewest_spots, most_spots, spots_in_all;
 } effort_level;
 
+/* These only trade time against sites. bench/solver measures both, on the reference layers. */
 static const effort_level effort_levels[] = {
     [VF_EFFORT_FAST] = {{.legs = 10,
                          .width = 1,
@@ -43,7 +90,7 @@ static const effort_level effort_levels[] = {
                          .shortens = true,
                          .window = 1},
                         .walks = 1,
-                        .smallest_tile = 700,
+                        .smallest_shard = 700,
                         .spot_sites = 3,
                         .hasty = true,
                         .most_spots = 8,
@@ -57,7 +104,7 @@ static const effort_level effort_levels[] = {
                            .shortens = true,
                            .window = 0.7},
                           .walks = 2,
-                          .smallest_tile = 700,
+                          .smallest_shard = 700,
                           .spot_sites = 3,
                           .spread = true,
                           .crowded_spots = 1.4,
@@ -72,7 +119,7 @@ static const effort_level effort_levels[] = {
                          .shortens = true,
                          .window = 1.5},
                         .walks = 3,
-                        .smallest_tile = 2000,
+                        .smallest_shard = 2000,
                         .spot_sites = 4,
                         .spread = true,
                         .reaches_far = true,
@@ -82,9 +129,9 @@ static const effort_level effort_levels[] = {
                         .spots_in_all = 500000},
 };
 
-static size_t tile_size_for(const effort_level *r, const solver_graph *graph) {
-    return (size_t)vf_clamp((double)graph->edge.count / TILES_WANTED, r->smallest_tile,
-                            LARGEST_TILE);
+static size_t shard_size_for(const effort_level *r, const solver_graph *graph) {
+    return (size_t)vf_clamp((double)graph->edge.count / SHARDS_WANTED, r->smallest_shard,
+                            LARGEST_SHARD);
 }
 
 static double spots_per_piece(const effort_level *r, const solver_graph *graph, const cover *c) {
@@ -101,10 +148,10 @@ static double spots_per_piece(const effort_level *r, const solver_graph *graph, 
 static effort_level level_for(vf_effort effort, const solver_graph *graph) {
     const vf_given *given = &graph->problem->given;
     effort_level level = effort_levels[effort];
-    /* Long edges straddle small tiles, so a layer that can fill two larger ones gets those. */
+    /* Long edges straddle small shards, so a layer that can fill two larger ones gets those. */
     if (effort == VF_EFFORT_NORMAL)
-        level.smallest_tile =
-            (int)vf_clamp((double)graph->edge.count / 2, level.smallest_tile, ROOMY_TILE);
+        level.smallest_shard =
+            (int)vf_clamp((double)graph->edge.count / 2, level.smallest_shard, ROOMY_SHARD);
     level.spots_in_all *= 1 - graph->problem->whole.other_share;
     if (given->fixed_count == 0 || effort != VF_EFFORT_NORMAL)
         return level;
@@ -121,10 +168,10 @@ static effort_level level_for(vf_effort effort, const solver_graph *graph) {
 }
 
 /* Parts crowded sites, asking for less spacing in each pass until all have it. The longest edges
- * straddle every tiling but the one with a single tile. */
+ * straddle every sharding but the one with a single shard. */
 static bool spread_all(vf_run *run, const solver_graph *graph, vf_random *random, cover *c) {
     pass_settings settings = {
-        .spread = true, .tile_size = SIZE_MAX, .progress_from = 1, .progress_to = 1};
+        .spread = true, .shard_size = SIZE_MAX, .progress_from = 1, .progress_to = 1};
     pass_outcome outcome = {.crowded = 1};
     solver_graph yielding = *graph;
     for (int i = 0; i < SPREAD_PASSES && outcome.crowded > 0; i++) {
@@ -142,14 +189,14 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
     pass_settings settings = {.walk_style = r->walk_style,
                               .spot_sites = r->spot_sites,
                               .reaches_far = r->reaches_far,
-                              .tile_size = tile_size_for(r, graph)};
+                              .shard_size = shard_size_for(r, graph)};
     settings.hasty = r->hasty && graph->edge.count > FEW_EDGES;
     pass_outcome outcome;
     double most_work = search_budget(graph, effort, c);
     /* A layer that is too large for passes of spots is one that people wait for. */
     settings.thrifty = spots_per_piece(r, graph, c) == 0;
     double walking = settings.thrifty ? 1 : 0.25;
-    /* There are two passes at least: the second reaches what straddled the first one's tiles. */
+    /* There are two passes at least: the second reaches what straddled the first one's shards. */
     int passes = r->walks > 2 ? r->walks : 2;
     for (int i = 1; i <= passes && c->work < most_work; i++) {
         settings.most_work = most_work - c->work;
@@ -161,7 +208,7 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
         if (!pass_run(run, graph, &settings, &random, c, &outcome) ||
             !check_cover(run, graph, c, "walks", i))
             return false;
-        /* What some tiles left of their work goes to those that ran out. */
+        /* What some shards left of their work goes to those that ran out. */
         passes += i == passes && outcome.is_cut_short && c->work < NEARLY_ALL * most_work &&
                   passes < MOST_WALK_PASSES;
     }
@@ -184,11 +231,11 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
     return !graph->spacing_is_strict || spread_all(run, graph, &random, c);
 }
 
-/* The later passes reach what straddled the tiles, so the first leaves them some work. */
+/* The later passes reach what straddled the shards, so the first leaves them some work. */
 bool close_cover(vf_run *run, const solver_graph *graph, bool brief, double most_work, cover *c,
                  bool *closed) {
     vf_random random = {2};
-    pass_settings settings = {.tile_size = LARGEST_TILE, .brief = brief};
+    pass_settings settings = {.shard_size = LARGEST_SHARD, .brief = brief};
     pass_outcome outcome = {.open = 1};
     for (int i = 0; i < CLOSING_PASSES && outcome.open > 0 && c->work < most_work; i++) {
         settings.most_work = CLOSING_SHARE * (most_work - c->work);
@@ -196,7 +243,7 @@ bool close_cover(vf_run *run, const solver_graph *graph, bool brief, double most
         settings.progress_to += CLOSING_SHARE * (1 - settings.progress_to);
         if (!pass_run(run, graph, &settings, &random, c, &outcome))
             return false;
-        settings.tile_size *= 3;
+        settings.shard_size *= 3;
     }
     *closed = outcome.open == 0;
     return true;
@@ -204,9 +251,9 @@ bool close_cover(vf_run *run, const solver_graph *graph, bool brief, double most
 
 bool close_cover_briefly(vf_run *run, const solver_graph *graph, bool hasty, cover *c) {
     vf_random random = {2};
-    pass_settings settings = {.tile_size = BRIEF_TILE, .brief = true, .hasty = hasty};
+    pass_settings settings = {.shard_size = BRIEF_SHARD, .brief = true, .hasty = hasty};
     pass_outcome outcome = {.open = 1};
-    for (int i = 0; i < BRIEF_PASSES && outcome.open > 0; i++, settings.tile_size *= 3)
+    for (int i = 0; i < BRIEF_PASSES && outcome.open > 0; i++, settings.shard_size *= 3)
         if (!pass_run(run, graph, &settings, &random, c, &outcome))
             return false;
     return true;

@@ -5,9 +5,18 @@
 
 #include "core/solver/cover/cover.h"
 
+#define search_budget SPACE(search_budget)
 #define compact_cover SPACE(compact_cover)
 #define close_cover SPACE(close_cover)
 #define close_cover_briefly SPACE(close_cover_briefly)
+
+/* The budget: how far the cover's `work` may rise, so that no layer takes far longer than its size
+ * suggests. It is infinite at the best effort. Among long, close edges a cover has many pieces for
+ * each edge, and each move has much to look at. Ordinary layers never reach the budget.
+ *
+ * Work is counted, never timed. A unit is one pair tried or one leaf of a tree searched, which
+ * takes about a microsecond. */
+double search_budget(const solver_graph *graph, vf_effort effort, const cover *c);
 
 bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cover *c);
 

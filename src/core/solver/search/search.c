@@ -1,7 +1,7 @@
 /* The moves that save sites: walks along chains, and spots where edges crowd. */
 #include "core/solver/search/searcher.h"
 
-/* Of a span's length. In a wider corridor a walk does better along one wall. */
+/* Of a span's length. In a wider corridor a walk does better along one bank. */
 #define NARROW_CORRIDOR 0.03
 
 static const beam_style spot_style = {.width = 4,
@@ -19,7 +19,9 @@ static const beam_style thrifty_spot_style = {.width = 3,
                                               .anchors = true,
                                               .window = 1.2};
 
-#define FURTHER_SPOT_SITES 8 /* a spot takes out up to so many more than the fewest */
+/* A spot takes out up to so many more than the fewest, so that no two tries are alike. */
+#define FURTHER_SPOT_SITES 8
+/* Fewer where time counts, since a larger patch is slower. */
 #define FURTHER_THRIFTY_SITES 6
 /* For each leg. With fewer, a second walk gains next to nothing. */
 #define PIECES_WORTH_A_WALK 1.3
@@ -36,22 +38,22 @@ void searcher_report(searcher *s) {
     (void)vf_progress(s->run, done);
 }
 
-static bool is_worth_a_walk(const patch *p, const tile_cover *tc) {
+static bool is_worth_a_walk(const patch *p, const shard_cover *sc) {
     int pieces = 0;
     for (int i = 0; i < p->leg_count; i++)
-        pieces += tc->span.at[p->leg[i].start >> 1].count;
+        pieces += sc->span.at[p->leg[i].start >> 1].count;
     return pieces >= PIECES_WORTH_A_WALK * p->leg_count;
 }
 
 static void walk_through(searcher *s, int32_t seed, int round, const pass_settings *settings) {
     patch *p = &s->beam->patch;
-    span *spans = s->tile_cover->span.at;
+    span *spans = s->shard_cover->span.at;
     bool hasty = settings->hasty, is_sparing = settings->thrifty && round > 0;
     /* A span's first walk gains the most, so if that fails it is tried with ever smaller patches.
      */
     for (int size = s->beam->style.legs >> is_sparing;; size /= 2) {
-        patch_choose_walk(p, s->tile_cover, seed, size, NARROW_CORRIDOR, round, &s->beam->random);
-        if ((is_sparing && !is_worth_a_walk(p, s->tile_cover)) || try_patch(s, 0) || hasty ||
+        patch_choose_walk(p, s->shard_cover, seed, size, NARROW_CORRIDOR, round, &s->beam->random);
+        if ((is_sparing && !is_worth_a_walk(p, s->shard_cover)) || try_patch(s, 0) || hasty ||
             size < 4 || round > 0)
             break;
     }
@@ -74,32 +76,32 @@ static void walk_through(searcher *s, int32_t seed, int round, const pass_settin
 }
 
 static void walk_everywhere(searcher *s, const pass_settings *settings) {
-    const tile_cover *tc = s->tile_cover;
+    const shard_cover *sc = s->shard_cover;
     s->beam->style = settings->walk_style;
     for (int round = 0; round < settings->visits; round++)
-        for (size_t i = 0; i < tc->span.count && may_go_on(s); i++) {
-            int32_t seed = tc->tree.entry[i].item;
+        for (size_t i = 0; i < sc->span.count && may_go_on(s); i++) {
+            int32_t seed = sc->tree.entry[i].item;
             s->step += round + 1 == settings->visits;
-            while (tc->span.at[seed].owned && tc->span.at[seed].visits <= round)
+            while (sc->span.at[seed].owned && sc->span.at[seed].visits <= round)
                 walk_through(s, seed, round, settings);
         }
 }
 
 static void rework_spots(searcher *s, const pass_settings *settings) {
-    tile_cover *tc = s->tile_cover;
+    shard_cover *sc = s->shard_cover;
     vf_random *random = &s->beam->random;
     s->beam->style = settings->thrifty ? thrifty_spot_style : spot_style;
     uint32_t further_sites = settings->thrifty ? FURTHER_THRIFTY_SITES : FURTHER_SPOT_SITES;
-    for (size_t i = 0; i < tc->span.count && may_go_on(s); i++) {
-        int32_t seed = tc->tree.entry[i].item;
-        const span *here = &tc->span.at[seed];
+    for (size_t i = 0; i < sc->span.count && may_go_on(s); i++) {
+        int32_t seed = sc->tree.entry[i].item;
+        const span *here = &sc->span.at[seed];
         s->step++;
-        int pieces = here->owned && !is_at_limit(tc, here) ? here->count : 0;
+        int pieces = here->owned && !is_at_limit(sc, here) ? here->count : 0;
         /* An edge with one piece has little left to save. */
         double moves = settings->spots * (pieces == 1 ? 0.5 : pieces) +
                        settings->crowded_spots * (pieces > 2 ? pieces - 2 : 0);
         for (int k = (int)(moves + vf_random_unit(random)); k > 0; k--) {
-            patch_choose_spot(&s->beam->patch, tc, seed,
+            patch_choose_spot(&s->beam->patch, sc, seed,
                               settings->spot_sites + (int)vf_random_below(random, further_sites),
                               random);
             s->beam->style.afresh = vf_random_unit(random) < settings->heat;
@@ -108,10 +110,11 @@ static void rework_spots(searcher *s, const pass_settings *settings) {
     }
 }
 
-double search_tile_cover(vf_run *run, const pass_settings *settings, double most_work,
-                         tile_cover *tc, beam *s, pass_progress *progress, pass_outcome *outcome) {
+double search_shard_cover(vf_run *run, const pass_settings *settings, double most_work,
+                          shard_cover *sc, beam *s, pass_progress *progress,
+                          pass_outcome *outcome) {
     searcher self = {.run = run,
-                     .tile_cover = tc,
+                     .shard_cover = sc,
                      .beam = s,
                      .most_work = most_work,
                      .settings = settings,

@@ -1,27 +1,29 @@
-/* The state of the search in one tile, and try_patch, by which every move ends. A kind of move only
- * has to choose its patch: solving it and keeping the cover valid are shared. */
+/* The state of the search in one shard, and try_patch, by which every move ends. A kind of move
+ * only has to choose its patch: solving it and keeping the cover valid are shared. */
 #ifndef VF_SOLVER_SEARCH_SEARCHER_H
 #define VF_SOLVER_SEARCH_SEARCHER_H
 
-#include "core/solver/search/budget.h"
 #include "core/solver/search/pass.h"
 
 #define searcher_report SPACE(searcher_report)
 #define close_all SPACE(close_all)
 #define spread_sites SPACE(spread_sites)
 
+/* A poll reads the clock, and this many moves take about a millisecond. */
 #define MOVES_PER_POLL 16
+/* Besides its pairs and leaves: choosing and preparing a patch take time too. */
+#define WORK_OF_MOVE 25
 
 typedef struct searcher {
     vf_run *run;
-    tile_cover *tile_cover;
+    shard_cover *shard_cover;
     beam *beam;
     int64_t saved;
     int64_t moves;
     double most_work;
     const pass_settings *settings;
     pass_progress *progress; /* may be NULL */
-    size_t step, steps_told; /* in this tile */
+    size_t step, steps_told; /* in this shard */
 } searcher;
 
 /* Tells the progress, which is also the poll for cancellation. */
@@ -38,9 +40,9 @@ static inline bool try_patch(searcher *s, int extra_sites) {
     p->work += WORK_OF_MOVE;
     if (++s->moves % MOVES_PER_POLL == 0)
         searcher_report(s);
-    if (p->leg_count == 0 || !patch_prepare(p, s->tile_cover, 0))
+    if (p->leg_count == 0 || !patch_prepare(p, s->shard_cover, 0))
         return false;
-    int cost = beam_improve(s->beam, s->tile_cover, extra_sites);
+    int cost = beam_improve(s->beam, s->shard_cover, extra_sites);
     if (cost >= 0)
         s->saved += p->cost - cost;
     return cost >= 0;
@@ -48,8 +50,8 @@ static inline bool try_patch(searcher *s, int extra_sites) {
 
 /* Whether a span's pairs are near their greatest leverage, as in a hair-thin channel. Rounding then
  * sets their number, and no move can lower it. */
-static inline bool is_at_limit(const tile_cover *tc, const span *s) {
-    double leverage = edge_limits(tc->graph, s->edge).leverage;
+static inline bool is_at_limit(const shard_cover *sc, const span *s) {
+    double leverage = edge_limits(sc->graph, s->edge).leverage;
     return s->count > 2 &&
            s->piece[1].radius2[0] >
                square(0.1 * leverage) * distance2(s->piece[1].site[LEFT], s->piece[1].site[RIGHT]);

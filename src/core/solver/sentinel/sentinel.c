@@ -3,11 +3,16 @@
 #include "core/solver/sentinel/sentinel.h"
 
 #include "core/base/parallel.h"
-#include "core/solver/cover/edge_tree.h"
+#include "core/solver/cover/check.h"
 
-#define TASK_SIZE 128
+/* Edges. Fewer than in other tasks, as late rounds have few edges, and slow ones. */
+#define ROUND_TASK 128
+/* Later rounds would hardly move the progress bar. */
 #define ROUNDS_ON_BAR 12
+/* Each runs all the rounds again. What is still spoiled is left to the verifier. */
 #define MOST_SHIELDINGS 8
+/* The search may take out this many sites per edge, so they do not count towards the limit yet. */
+#define COMPACTION 6
 
 typedef VF_LIST(tree_entry) entry_list;
 
@@ -20,8 +25,8 @@ typedef struct refinement {
     int64_t site_count;
 } refinement;
 
-static size_t task_count(size_t items) {
-    return items / TASK_SIZE + 1;
+static size_t round_tasks(size_t items) {
+    return items / ROUND_TASK + 1;
 }
 
 static bool add_sites(vf_run *run, const frame *f, int32_t edge, offset at, entry_list *sites) {
@@ -60,7 +65,7 @@ static void refine_suspects(void *context, size_t task, int worker) {
     (void)worker;
     refinement *r = context;
     pair_list added = {0};
-    for (size_t i = task * TASK_SIZE; i < r->suspect.count && i < (task + 1) * TASK_SIZE; i++) {
+    for (size_t i = task * ROUND_TASK; i < r->suspect.count && i < (task + 1) * ROUND_TASK; i++) {
         int32_t edge = r->suspect.at[i];
         added.count = 0;
         r->all.row[edge].is_waiting = false;
@@ -73,18 +78,19 @@ static void refine_suspects(void *context, size_t task, int worker) {
         bool ok = insert_pairs(&r->all, edge, &f, &added);
         for (size_t k = 0; ok && k < added.count; k++)
             ok = add_sites(r->all.run, &f, edge, added.at[k].at, &r->fresh[task]);
-        if (!ok || (added.count > TASK_SIZE && !vf_poll(r->all.run)))
+        if (!ok || (added.count > ROUND_TASK && !vf_poll(r->all.run)))
             break;
     }
     free(added.at);
     /* Nobody knows how many rounds there will be, so each fills a share of what is left. Late
      * ones would hardly move the bar, and only poll. */
-    double rounds = r->all.round + (double)(task + 1) / (double)task_count(r->suspect.count);
+    double rounds = r->all.round + (double)(task + 1) / (double)round_tasks(r->suspect.count);
     rounds = vf_min(rounds, ROUNDS_ON_BAR);
     (void)vf_progress(r->all.run, CIRCLES_DONE + (1 - CIRCLES_DONE) * rounds / (rounds + 3));
 }
 
 static bool add_tree(vf_run *run, site_forest *forest, tree_entry *entries, size_t count) {
+    assert(forest->count < TREE_DEPTH);
     tree *t = &forest->tree[forest->count++];
     return tree_build(run, t, entries, count, true) && tree_fit(run, t, NULL, NULL, true);
 }
@@ -112,7 +118,7 @@ static bool merge_trees(vf_run *run, site_forest *forest) {
 
 /* Moves the round's sites into a tree of their own, the forest's last. */
 static bool gather_fresh(refinement *r, size_t *count) {
-    size_t tasks = task_count(r->suspect.count);
+    size_t tasks = round_tasks(r->suspect.count);
     *count = 0;
     for (size_t i = 0; i < tasks; i++)
         *count += r->fresh[i].count;
@@ -144,7 +150,7 @@ static void list_first_sites(void *context, size_t task, int worker) {
     const first_sites *job = context;
     const tree *edges = &job->all->edges;
     tree_entry *next = job->entries + job->start[task];
-    for (size_t i = task * TASK_SIZE; i < edges->count && i < (task + 1) * TASK_SIZE; i++) {
+    for (size_t i = task * ROUND_TASK; i < edges->count && i < (task + 1) * ROUND_TASK; i++) {
         int32_t edge = edges->entry[i].item;
         frame f = half_edge_frame(job->all->graph, 2 * edge);
         sentinel_pair ends[2];
@@ -164,11 +170,11 @@ static void list_first_sites(void *context, size_t task, int worker) {
  * them would be the peak of a fit's memory. */
 static bool gather_first(refinement *r, size_t *count) {
     const tree *edges = &r->all.edges;
-    size_t room = 0, tasks = task_count(edges->count);
+    size_t room = 0, tasks = round_tasks(edges->count);
     first_sites job = {&r->all, VF_NEW(r->all.run, size_t, tasks), NULL};
     for (size_t i = 0; job.start && i < edges->count; i++) {
-        if (i % TASK_SIZE == 0)
-            job.start[i / TASK_SIZE] = room;
+        if (i % ROUND_TASK == 0)
+            job.start[i / ROUND_TASK] = room;
         room += 2 * (size_t)r->all.row[edges->entry[i].item].count;
     }
     job.entries = job.start ? VF_NEW(r->all.run, tree_entry, room) : NULL;
@@ -225,7 +231,7 @@ static bool start(refinement *r) {
     vf_run *run = r->all.run;
     size_t edges = r->all.graph->edge.count;
     r->changed = VF_NEW(run, bool, edges);
-    r->fresh = VF_NEW(run, entry_list, task_count(edges));
+    r->fresh = VF_NEW(run, entry_list, round_tasks(edges));
     r->suspect.at = VF_NEW(run, int32_t, edges);
     if (!r->changed || !r->fresh || !r->suspect.at)
         return false;
@@ -270,7 +276,7 @@ static bool refine(refinement *r, int64_t max_sites) {
             add_suspects(r);
         if (r->suspect.count == 0)
             return true;
-        if (!vf_parallel(r->all.run, task_count(r->suspect.count), refine_suspects, r))
+        if (!vf_parallel(r->all.run, round_tasks(r->suspect.count), refine_suspects, r))
             return false;
     }
 }
@@ -284,7 +290,7 @@ static void cut_pieces(void *context, size_t task, int worker) {
     (void)worker;
     const cutting *job = context;
     const solver_graph *graph = job->all->graph;
-    for (size_t e = task * TASK_SIZE; e < graph->edge.count && e < (task + 1) * TASK_SIZE; e++) {
+    for (size_t e = task * ROUND_TASK; e < graph->edge.count && e < (task + 1) * ROUND_TASK; e++) {
         frame f = half_edge_frame(graph, 2 * (int32_t)e);
         limits l = edge_limits(graph, (int32_t)e);
         sentinel_pair ends[2];
@@ -317,7 +323,7 @@ static bool make_cover(sentinels *all, cover *result) {
         result->first[e + 1] = result->first[e] + (size_t)all->row[e].count;
     result->piece = VF_NEW(all->run, piece, result->first[edges]);
     cutting job = {all, result};
-    return result->piece && vf_parallel(all->run, task_count(edges), cut_pieces, &job);
+    return result->piece && vf_parallel(all->run, round_tasks(edges), cut_pieces, &job);
 }
 
 /* Runs rounds from the pairs that the edges have so far. */
@@ -325,7 +331,7 @@ static bool run_rounds(sentinels *all, int64_t max_sites, int64_t spare) {
     all->round = 0;
     refinement r = {.all = *all, .site_count = -spare};
     bool ok = start(&r) && refine(&r, max_sites);
-    for (size_t i = 0; r.fresh && i < task_count(all->graph->edge.count); i++)
+    for (size_t i = 0; r.fresh && i < round_tasks(all->graph->edge.count); i++)
         free(r.fresh[i].at);
     free(r.fresh);
     free(r.changed);
@@ -370,4 +376,39 @@ bool sentinel_cover(vf_run *run, const solver_graph *graph, int64_t max_sites, i
     free(spoiled.at);
     sentinels_free(&all);
     return ok;
+}
+
+/* Sentinels stand as far out as the other edges allow, so they measure each edge's clearance. */
+static void measure_clearance(solver_graph *graph, const cover *c) {
+    for (size_t e = 0; e < graph->edge.count; e++) {
+        double apart2 = HUGE_VAL;
+        for (const piece *p = c->piece + c->first[e]; p < c->piece + c->first[e + 1]; p++)
+            apart2 = vf_min(apart2, distance2(p->site[LEFT], p->site[RIGHT]));
+        graph->edge.at[e].clearance = 0.5 * sqrt(apart2);
+    }
+}
+
+/* No piece is longer than its discs are wide, so a small largest distance can be refused at once.
+ */
+static bool check_length(vf_run *run, const solver_graph *graph, const vf_settings *settings) {
+    double pieces = 0;
+    for (int32_t e = 0; settings->max_distance > 0 && e < (int32_t)graph->edge.count; e++)
+        pieces += half_edge_frame(graph, 2 * e).length / (2 * graph->max_radius);
+    return 2 * pieces <= (double)settings->max_sites ||
+           vf_fail(run, VOROFIT_ERROR_LIMIT,
+                   "with --max-distance %g the borders alone need about %.2g sites, more than "
+                   "--max-sites %lld; raise either",
+                   settings->max_distance, 2 * pieces, (long long)settings->max_sites);
+}
+
+bool first_cover(vf_run *run, solver_graph *graph, cover *c) {
+    const vf_settings *settings = graph->problem->settings;
+    bool compact = settings->method == VF_METHOD_COMPACT;
+    if (!check_length(run, graph, settings) ||
+        !sentinel_cover(run, graph, settings->max_sites,
+                        compact ? COMPACTION * (int64_t)graph->edge.count : 0, c) ||
+        !check_cover(run, graph, c, "sentinels", 0))
+        return false;
+    measure_clearance(graph, c);
+    return true;
 }

@@ -5,7 +5,6 @@
 #define VF_SOLVER_SENTINEL_SENTINEL_H
 
 #include "core/solver/cover/cover.h"
-#include "core/solver/cover/tree.h"
 
 #define first_cover SPACE(first_cover)
 #define sentinel_cover SPACE(sentinel_cover)
@@ -14,7 +13,6 @@
 #define sentinels_free SPACE(sentinels_free)
 #define clearance_at SPACE(clearance_at)
 #define gap_place SPACE(gap_place)
-#define gap_lean SPACE(gap_lean)
 #define gap_add_stations SPACE(gap_add_stations)
 #define gap_is_in_reach SPACE(gap_is_in_reach)
 #define gap_hides_narrowing SPACE(gap_hides_narrowing)
@@ -33,15 +31,18 @@ bool sentinel_cover(vf_run *run, const solver_graph *graph, int64_t max_sites, i
 
 /* ---- Shared by the files that build it ---- */
 
-#define ABREAST 32        /* in rounding errors: pairs of facing walls that are so nearly abreast */
-#define CHANNEL_ANGLE 0.2 /* the widest between the walls of a channel */
-#define CIRCLES_DONE 0.3  /* on the progress bar */
+/* In rounding errors: pairs that were placed abreast, by a few sums each, are off by less. */
+#define ABREAST 32
+/* The widest between the banks of a channel, as a sine: squaring takes them for parallel. */
+#define CHANNEL_ANGLE 0.2
+/* On the progress bar: about their share of the sentinels' time. */
+#define CIRCLES_DONE 0.3
 
 /* A pair that serves one edge. */
 typedef struct sentinel_pair {
     offset at;
     int crowding;   /* how many were squeezed in before it, each next to the last */
-    bool is_shared; /* one of its sites is in the middle of a channel, for both walls */
+    bool is_shared; /* one of its sites is in the middle of a channel, for both banks */
     bool is_clear;  /* the disc between it and the pair before held no site when last searched */
 } sentinel_pair;
 
@@ -55,7 +56,7 @@ typedef struct pair_row {
     uint16_t radius[2];  /* a standard radius has so few digits that a double's top bits hold it */
 } pair_row;
 
-#define RADIUS_SHIFT 48
+#define RADIUS_SHIFT 48 /* leaves the sign, the exponent and four bits */
 
 static inline double row_radius(const pair_row *row, int end) {
     uint64_t bits = (uint64_t)row->radius[end] << RADIUS_SHIFT;
@@ -68,6 +69,7 @@ static inline void row_set_radius(pair_row *row, int end, double radius) {
     uint64_t bits;
     memcpy(&bits, &radius, sizeof bits);
     row->radius[end] = (uint16_t)(bits >> RADIUS_SHIFT);
+    assert(row_radius(row, end) == radius);
 }
 
 typedef VF_LIST(sentinel_pair) pair_list;
@@ -112,13 +114,10 @@ double clearance_at(const sentinels *all, point p, double limit, int32_t own, in
 /* A pair at t, as far out as `wanted` if there is room for that. */
 offset gap_place(const gap *g, double t, double wanted);
 
-/* A pair that was placed against an intruder, moved along the edge if that may save others. */
-offset gap_lean(const gap *g, offset at, offset intruder);
-
-/* The pair, widened if it can then share a site with the facing wall. */
+/* The pair, widened if it can then share a site with the facing bank. */
 sentinel_pair gap_station(const gap *g, offset at);
 
-/* If both walls of a channel chose new pairs at once, each would have to copy the other's as well.
+/* If both banks of a channel chose new pairs at once, each would have to copy the other's as well.
  * So they take turns, except to copy. This says whether a gap whose disc is too wide for rounded
  * pairs has to wait a round, before it answers a site at that distance from its edge. */
 bool gap_waits(const gap *g, double intruder_height);

@@ -1,16 +1,27 @@
 /* Where the sentinel fit puts its pairs. */
 #include "core/base/parallel.h"
-#include "core/solver/cover/edge_tree.h"
 #include "core/solver/cover/standing.h"
 #include "core/solver/sentinel/sentinel.h"
 
-#define TASK_SIZE 2048
 #define CIRCLE_SHARE 0.48 /* of a vertex's distance to other edges, so circles never meet */
-#define GAP_SHARE 0.3     /* of the distance or the angle to the next edge */
+/* Of the distance or the angle to the next edge: under half, so that edge's pair fits too. */
+#define GAP_SHARE 0.3
+/* As a sine: 30 degrees, so that a pair is well on its own edge's side of the vertex. */
 #define WIDEST_BEARING 0.5
-#define CREEPING 1e-3   /* a step that is this share of the way to the disc's centre */
-#define VERY_CROWDED 24 /* after so many short steps, one is as long as the channel is wide */
-#define NO_EDGE (-1)
+/* Of the way to the disc's centre: steps so short would take a thousand rounds. */
+#define CREEPING 1e-3
+/* After so many short steps, one is as long as the channel is wide. Until then they align. */
+#define VERY_CROWDED 24
+#define NO_EDGE (-1) /* the item of a standing site */
+/* Of leaning, which spoils the alignment. Ordinary borders need fewer rounds. */
+#define FIRST_ROUND 24
+/* That a lean takes: the rest keeps the intruder off the new disc's rim. */
+#define SHARE_OF_ROOM 0.9
+/* A site from beyond several other edges leaves room for more than those can follow, and that
+ * starts new trails. So such leans wait until the discs are small, when they break up spirals. */
+#define FIRST_BOLD_ROUND 100
+/* Of the site's distance from the edge: less clearance halfway to it shows an edge between. */
+#define OPEN_GROUND 0.15
 
 /* On the plane. In a fan the boxes of most edges hold the point, so they rule out few. */
 static bool is_far_from_line(point p, point a, point b, double reach2) {
@@ -42,7 +53,7 @@ double clearance_at(const sentinels *all, point p, double limit, int32_t own, in
     return sqrt(nearest2);
 }
 
-/* Few distinct radii let the walls of spikes and corridors agree without further pairs. */
+/* Few distinct radii let the banks of spikes and corridors agree without further pairs. */
 static double standard_radius(double radius) {
     int exponent;
     double mantissa = frexp(radius, &exponent);
@@ -73,8 +84,8 @@ static void draw_circles(void *context, size_t task, int worker) {
     (void)worker;
     sentinels *all = context;
     size_t count = all->graph->vertex.count;
-    for (size_t v = task * TASK_SIZE; v < count && v < (task + 1) * TASK_SIZE; v++)
-        draw_circle(all, (int32_t)v);
+    EACH_OF_TASK(v, task, count)
+    draw_circle(all, (int32_t)v);
     (void)vf_progress(all->run, CIRCLES_DONE * (double)(task * TASK_SIZE) / (double)count);
 }
 
@@ -84,7 +95,7 @@ bool sentinels_start(sentinels *all) {
     for (size_t e = 0; all->row && e < graph->edge.count; e++)
         all->row[e].count = 2;
     return all->row && edge_tree_build(all->run, graph, &all->edges) &&
-           vf_parallel(all->run, graph->vertex.count / TASK_SIZE + 1, draw_circles, all);
+           vf_parallel(all->run, task_count(graph->vertex.count), draw_circles, all);
 }
 
 void sentinels_free(sentinels *all) {
@@ -141,6 +152,7 @@ offset gap_place(const gap *g, double t, double wanted) {
     t = vf_clamp(t, vf_min(0.999999 * row_radius(row, 0), g->centre), length);
     double clearance =
         clearance_at(g->all, frame_point(&g->frame, vf_min(t, length)), spacing, g->edge, -1);
+    /* Lower wastes the room, and higher leaves the next edge none. */
     double h =
         wanted > 0.1 * clearance && wanted < 0.4 * clearance ? wanted : GAP_SHARE * clearance;
     offset at = frame_beside(&g->frame, t, vf_min(h, 0.5 * g->all->graph->max_radius));
@@ -167,6 +179,34 @@ static offset aligned_with(const gap *g, const tree_entry *intruder, double leas
     return frame_offset(&g->frame, moved(intruder->at, normal, -2 * side / dot(normal, normal)));
 }
 
+static bool is_across_open_ground(const gap *g, offset site) {
+    point halfway = moved(frame_point(&g->frame, site.t), g->frame.normal, site.h / 2);
+    double wanted = OPEN_GROUND * fabs(site.h);
+    return clearance_at(g->all, halfway, 2 * wanted, g->edge, -1) >= wanted;
+}
+
+/* Leaning. In a stack of long edges, each pair makes the next edge take one abreast of it, so
+ * trails of pairs run across the stack. Round a star they never meet themselves, and wind on as a
+ * spiral. A pair need not be exactly abreast, so it leans towards its nearer neighbour on the edge.
+ * Trails then draw together, and where two meet only one goes on. */
+static offset lean(const gap *g, offset at, offset intruder) {
+    int round = g->all->round;
+    if (round < FIRST_ROUND || (round < FIRST_BOLD_ROUND && !is_across_open_ground(g, intruder)))
+        return at;
+    bool back = at.t - g->before.at.t < g->after.at.t - at.t;
+    /* The centre of the new disc that it leans away from, which the intruder must stay out of. */
+    double centre = back ? handover(at, g->after.at) : handover(g->before.at, at);
+    double room = (range2(intruder, centre) - range2(at, centre)) / (2 * fabs(centre - at.t));
+    if (!(room > 0))
+        return at;
+    double step = vf_min(SHARE_OF_ROOM * room, at.h);
+    offset leant = gap_place(g, back ? at.t - step : at.t + step, at.h);
+    bool serves = leant.t > g->before.at.t && leant.t < g->after.at.t &&
+                  range2(leant, centre) < range2(intruder, centre) &&
+                  range2(leant, g->centre) < range2(intruder, g->centre);
+    return serves ? leant : at;
+}
+
 /* A pair that splits a disc which is too large. */
 static sentinel_pair halve(const gap *g) {
     offset at = gap_place(g, vf_clamp(g->centre, g->before.at.t, g->after.at.t), 0);
@@ -176,13 +216,14 @@ static sentinel_pair halve(const gap *g) {
 
 /* A pair that is nearer to the disc's centre than the intruder, and aligned with it if possible. */
 static sentinel_pair pair_against(const gap *g, const tree_entry *intruder, double lenience) {
-    /* The search cannot take out squared pairs, so they are aligned at any angle. */
+    /* The search cannot take out squared pairs, so they are aligned at any angle. Others only
+     * within 37 degrees, beyond which the image says little about this edge. */
     offset image = aligned_with(g, intruder, lenience > 0 ? 0 : 0.8),
            seen = frame_offset(&g->frame, intruder->at);
     const sentinel_pair *nearer = image.t < g->centre ? &g->before : &g->after;
     double inward = nearer == &g->before ? 1 : -1, step = (image.t - nearer->at.t) * inward;
     int crowding = 0;
-    /* Several walls can pass a slight misalignment round for ever. Ever longer steps end that. */
+    /* Several banks can pass a slight misalignment round for ever. Ever longer steps end that. */
     double to_centre = fabs(g->centre - nearer->at.t);
     if (step < vf_max(0.25 * fabs(seen.h), CREEPING * to_centre)) {
         crowding = nearer->crowding + (nearer->crowding < 2 * VERY_CROWDED);
@@ -197,7 +238,7 @@ static sentinel_pair pair_against(const gap *g, const tree_entry *intruder, doub
     if (!(range2(at, g->centre) <= to_beat) || at.t <= g->before.at.t || at.t >= g->after.at.t)
         return halve(g);
     if (lenience == 0)
-        at = gap_lean(g, at, seen);
+        at = lean(g, at, seen);
     sentinel_pair pair = lenience > 0 ? gap_station(g, at) : (sentinel_pair){.at = at};
     if (range2(pair.at, g->centre) > to_beat)
         pair = (sentinel_pair){.at = at};

@@ -1,11 +1,12 @@
 /* Shields. The rounds of sentinels judge pairs where they would stand without rounding, and
- * squaring then moves them. Where three walls or more run together, it cannot always bring all
+ * squaring then moves them. Where three banks or more run together, it cannot always bring all
  * their pairs abreast. So the discs along channels are checked with the sites as they are, and a
  * spoiled one is cut short by a new station, its shield, near the site that spoils it. */
 #include "core/solver/cover/check.h"
 #include "core/solver/sentinel/sentinel.h"
 
-#define LEAST_STEP 4 /* from that site, in the pair's distance from its edge */
+/* From that site, in the pair's distance from its edge: nearer, it would join the section. */
+#define LEAST_STEP 4
 
 static bool has_inner_pairs(const sentinels *all, size_t edge) {
     return all->row[edge].count > 2;
@@ -41,7 +42,7 @@ static bool check_edge(const sentinels *all, const cover *c, const tree *sites, 
         intrusion before = deepest_intrusion(sites, centre, p[i - 1].site),
                   after = deepest_intrusion(sites, centre, p[i].site),
                   worst = before.depth > after.depth ? before : after;
-        /* A border strays in proportion to the range. */
+        /* A ridge strays in proportion to the range. */
         spoiled_disc found = {edge, i, frame_offset(&f, worst.site).t, allowed / worst.depth};
         if (worst.depth > allowed && !VF_PUSH(all->run, *spoiled, found))
             return false;

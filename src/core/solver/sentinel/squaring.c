@@ -1,22 +1,23 @@
 /* Squaring: moving the sites of a station onto doubles that mirror each other far better than
- * rounding would. The pairs of facing walls stand abreast, in a section across the channel, and any
- * of its sites that is a little ahead of the others would take over their walls. So a section is
+ * rounding would. The pairs of facing banks stand abreast, in a section across the channel, and any
+ * of its sites that is a little ahead of the others would take over their banks. So a section is
  * squared as a whole, from one outer site to the other. */
 #include "core/solver/cover/lattice.h"
 #include "core/solver/sentinel/sentinel.h"
 
-#define MOST_WALLS 64
-/* In the root of range times error: a pair farther away cannot spoil a wall by being that far
+/* In one section, as gathering it takes their square. Shields mend what is left out. */
+#define MOST_BANKS 64
+/* In the root of range times error: a pair farther away cannot spoil a bank by being that far
  * ahead. */
 #define SECTION_WIDTH 10
 
-typedef struct wall {
+typedef struct bank {
     piece *piece;
     int32_t edge;
     double across; /* its place in the section */
     int first;     /* the side that the section comes from */
-    bool follows;  /* it is abreast of the wall before it */
-} wall;
+    bool follows;  /* it is abreast of the bank before it */
+} bank;
 
 typedef struct squaring {
     const solver_graph *graph;
@@ -25,7 +26,7 @@ typedef struct squaring {
     int32_t *edge; /* per piece */
     bool *is_done; /* per piece */
     int count;
-    wall wall[MOST_WALLS];
+    bank bank[MOST_BANKS];
 } squaring;
 
 static point middle_of(const piece *p) {
@@ -36,7 +37,7 @@ static double height_of(const piece *p) {
     return 0.5 * sqrt(distance2(p->site[LEFT], p->site[RIGHT]));
 }
 
-/* The direction of the line midway between two walls. */
+/* The direction of the line midway between two banks. */
 static point along_both(const frame *a, const frame *b) {
     point sum = moved(a->along, b->along, copysign(1, dot(a->along, b->along)));
     return scaled(sum, 1 / sqrt(dot(sum, sum)));
@@ -55,15 +56,15 @@ static bool are_abreast(const squaring *s, const frame *f, const piece *own,
 }
 
 /* One pair of each edge. A piece that is in an earlier section may be needed in this one too. */
-static void add_wall(squaring *s, int32_t index) {
+static void add_bank(squaring *s, int32_t index) {
     for (int i = 0; i < s->count; i++)
-        if (s->wall[i].edge == s->edge[index])
+        if (s->bank[i].edge == s->edge[index])
             return;
-    s->wall[s->count++] = (wall){.piece = &s->cover->piece[index], .edge = s->edge[index]};
+    s->bank[s->count++] = (bank){.piece = &s->cover->piece[index], .edge = s->edge[index]};
     s->is_done[index] = true;
 }
 
-static void add_neighbours(squaring *s, wall own) {
+static void add_neighbours(squaring *s, bank own) {
     frame f = half_edge_frame(s->graph, 2 * own.edge);
     point middle = middle_of(own.piece);
     double range = sqrt(vf_max(own.piece->radius2[0], own.piece->radius2[1]));
@@ -74,39 +75,39 @@ static void add_neighbours(squaring *s, wall own) {
     while (tree_next_in_disc(&walk, middle, width2))
         for (const tree_entry *e = s->pairs.entry + walk.first; e < s->pairs.entry + walk.end;
              e++) {
-            if (s->count == MOST_WALLS || distance2(e->at, middle) >= width2)
+            if (s->count == MOST_BANKS || distance2(e->at, middle) >= width2)
                 continue;
             frame other = half_edge_frame(s->graph, 2 * s->edge[e->item]);
             if (are_abreast(s, &f, own.piece, &other, &s->cover->piece[e->item]))
-                add_wall(s, e->item);
+                add_bank(s, e->item);
         }
 }
 
 static void gather_section(squaring *s, int32_t seed) {
     const piece *p = &s->cover->piece[seed];
     s->count = 0;
-    add_wall(s, seed);
+    add_bank(s, seed);
     for (int i = 0; i < s->count; i++)
-        add_neighbours(s, s->wall[i]);
-    point normal = half_edge_frame(s->graph, 2 * s->wall[0].edge).normal, origin = middle_of(p);
+        add_neighbours(s, s->bank[i]);
+    point normal = half_edge_frame(s->graph, 2 * s->bank[0].edge).normal, origin = middle_of(p);
     for (int i = 0; i < s->count; i++) {
-        wall w = s->wall[i];
+        bank w = s->bank[i];
         w.across = dot(difference(middle_of(w.piece), origin), normal);
         w.first = dot(half_edge_frame(s->graph, 2 * w.edge).normal, normal) > 0 ? RIGHT : LEFT;
         int k = i;
-        for (; k > 0 && s->wall[k - 1].across > w.across; k--)
-            s->wall[k] = s->wall[k - 1];
-        s->wall[k] = w;
+        for (; k > 0 && s->bank[k - 1].across > w.across; k--)
+            s->bank[k] = s->bank[k - 1];
+        s->bank[k] = w;
     }
-    for (wall *w = s->wall + 1; w < s->wall + s->count; w++) {
+    for (bank *w = s->bank + 1; w < s->bank + s->count; w++) {
         frame before = half_edge_frame(s->graph, 2 * w[-1].edge),
               own = half_edge_frame(s->graph, 2 * w->edge);
         w->follows = are_abreast(s, &before, w[-1].piece, &own, w->piece);
     }
 }
 
-/* The double near `site` that is abreast of `from`, as seen along a direction near the wall's. */
-static point abreast_of(const squaring *s, const wall *w, point along, point from, point site) {
+/* The double near `site` that is abreast of `from`, as seen along a direction near the bank's. */
+static point abreast_of(const squaring *s, const bank *w, point along, point from, point site) {
     frame f = half_edge_frame(s->graph, 2 * w->edge);
     lattice l = lattice_for(s->graph, w->edge, height_of(w->piece));
     double h = dot(difference(site, from), f.normal);
@@ -114,8 +115,8 @@ static point abreast_of(const squaring *s, const wall *w, point along, point fro
     return moved(from, lattice_step_near(&l, t, h).step, 1);
 }
 
-/* Either wall's lattice may lead across the channel more squarely. */
-static point cross_channel(const squaring *s, const wall *from, const wall *to) {
+/* Either bank's lattice may lead across the channel more squarely. */
+static point cross_channel(const squaring *s, const bank *from, const bank *to) {
     frame a = half_edge_frame(s->graph, 2 * from->edge),
           b = half_edge_frame(s->graph, 2 * to->edge);
     point along = along_both(&a, &b), start = from->piece->site[!from->first],
@@ -129,7 +130,7 @@ static point cross_channel(const squaring *s, const wall *from, const wall *to) 
 
 /* The discs follow the pair. In a wide one, the usual allowance for rounding would let a new site
  * stand ahead of the section. */
-static void redraw_discs(const squaring *s, const wall *w) {
+static void redraw_discs(const squaring *s, const bank *w) {
     piece *p = w->piece;
     frame f = half_edge_frame(s->graph, 2 * w->edge);
     limits l = edge_limits(s->graph, w->edge);
@@ -148,12 +149,12 @@ static void redraw_discs(const squaring *s, const wall *w) {
 static void square_section(squaring *s) {
     double unit = lattice_unit(s->graph);
     point last = {{0}}; /* where the site before stood */
-    for (const wall *w = s->wall; w < s->wall + s->count; w++) {
+    for (const bank *w = s->bank; w < s->bank + s->count; w++) {
         point first = w->piece->site[w->first];
         if (!w->follows)
             EACH_AXIS(k) first.c[k] = unit * rint(first.c[k] / unit);
         else if (distance2(last, first) <= square(4 * ABREAST * s->graph->error))
-            first = w[-1].piece->site[!w[-1].first]; /* both walls' site in the middle */
+            first = w[-1].piece->site[!w[-1].first]; /* both banks' site in the middle */
         else
             first = cross_channel(s, w - 1, w);
         last = w->piece->site[!w->first];

@@ -3,18 +3,23 @@
 #include "core/solver/cover/lattice.h"
 #include "core/solver/sentinel/sentinel.h"
 
-#define LEAST_INSET                                                                                \
-    100 /* from the vertices' circles, in its distance from the edge, for a squared pair */
+/* From a vertex's circle, in a pair's heights: nearer, squaring might move it inside. */
+#define LEAST_INSET 100
+/* Of plain pairs. With less, a site may move over too few doubles to find a square one. */
 #define LEAST_LEVERAGE 2000
-#define END_STRIDE 0.3  /* of the range that the search allows the pair at an end */
-#define FEW_HALVINGS 4  /* a disc that is fewer times too wide is left to plain pairs */
-#define STRIDE 1.9      /* in reaches: under 2, so that the facing wall is content too */
-#define FACING_WALL 10  /* in a pair's distances from its edge: the farthest that one stands */
-#define ROOM_BEHIND 1.9 /* in widths of the channel, round a point one width behind the wall */
+/* Of the range that the search allows the pair at an end, so that its disc can stay plain. */
+#define END_STRIDE 0.3
+#define FEW_HALVINGS 4 /* a disc that is fewer times too wide is left to plain pairs */
+#define STRIDE 1.9     /* in reaches: under 2, so that the facing bank is content too */
+/* In a pair's distances from its edge. It stands at a tenth of the gap or more. */
+#define FACING_BANK 10
+/* In widths of the channel, round a point one width behind a bank: 2 would be all clear. */
+#define ROOM_BEHIND 1.9
+/* Stations in one gap and round, so that the limit on sites is tested in good time. */
 #define MOST_AT_ONCE 4096
-/* In tolerances: a line that runs just over T from one wall of a channel is then T from the other,
- * or beyond it. */
+/* In T: a line that runs just over T from one bank of so wide a channel is T from the other. */
 #define WIDE 2
+/* In T: in so narrow a channel, the same line runs beyond the other bank. */
 #define NARROW 1.1
 
 /* A format that rounds would undo the squaring, and so would hardening. */
@@ -44,13 +49,13 @@ sentinel_pair gap_station(const gap *g, offset at) {
     if (!may_square(g) || !is_inset(g, at) || 2 * plain > sqrt(range2(g->before.at, g->centre)))
         return alone;
     point on_edge = frame_point(&g->frame, at.t);
-    double width = clearance_at(g->all, on_edge, FACING_WALL * at.h, g->edge, -1), room = 0;
+    double width = clearance_at(g->all, on_edge, FACING_BANK * at.h, g->edge, -1), room = 0;
     for (int side = -1; side <= 1; side += 2)
         room = vf_max(room, clearance_at(g->all, moved(on_edge, g->frame.normal, side * width),
                                          2 * width, g->edge, -1));
-    /* Its other site needs room too, so there must be no third wall. */
+    /* Its other site needs room too, so there must be no third bank. */
     if (room < ROOM_BEHIND * width ||
-        width >= vf_min(FACING_WALL * at.h, g->all->graph->max_radius))
+        width >= vf_min(FACING_BANK * at.h, g->all->graph->max_radius))
         return alone;
     return (sentinel_pair){.at = frame_beside(&g->frame, at.t, width / 2), .is_shared = true};
 }
@@ -63,14 +68,15 @@ bool gap_waits(const gap *g, double intruder_height) {
     if (!may_square(g))
         return false;
     offset middle = gap_place(g, vf_clamp(g->centre, g->before.at.t, g->after.at.t), 0);
-    if (intruder_height < FACING_WALL * middle.h)
+    if (intruder_height < FACING_BANK * middle.h)
         return false;
-    /* The two walls have the channel on opposite sides of any line across it. */
+    /* The two banks have the channel on opposite sides of any line across it. This one runs
+     * along no axis or diagonal, as channels often do. */
     point on_edge = frame_point(&g->frame, middle.t), normal = g->frame.normal;
     double step = copysign(middle.h, 0.6 * normal.c[0] + 0.8 * normal.c[1]), clearance[2];
     for (int side = 0; side < 2; side++)
         clearance[side] = clearance_at(g->all, moved(on_edge, normal, side ? -step : step),
-                                       FACING_WALL * middle.h, g->edge, -1);
+                                       FACING_BANK * middle.h, g->edge, -1);
     bool waits = (clearance[0] < clearance[1]) == g->all->round % 2;
     g->all->row[g->edge].is_waiting |= waits;
     return waits;

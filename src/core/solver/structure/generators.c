@@ -1,8 +1,72 @@
-/* First guesses at the generators, from the faces' corners and from each other. */
-#include "core/solver/structure/generator_search.h"
+/* Guesses generators from the faces' corners and from each other, and keeps those that agree. */
+#include "core/solver/structure/generators.h"
 
+/* Times the slack: a guess carries its corners' errors, until least squares evens them out. */
+#define LOOSENESS 12
+/* Of least squares. An error spreads by one face in each, so a large region needs many. */
+#define SWEEPS 300
+/* In slacks: all the sweeps at this pace would move a generator by less than one. */
+#define STILL 0.003
+/* Each costs all those sweeps again, for the few faces that the last one missed. */
+#define MOST_RESTARTS 3
+#define SPARE_EDGES 3 /* any four convex faces round an edge are a Voronoi diagram */
+/* No cell of a real diagram has more, and a face's tests go round it once for each side. */
 #define MOST_SIDES 128
 #define TINY 4 /* times the slack: rounding may have turned such an edge any way */
+
+typedef struct generator_search {
+    vf_run *run;
+    const solver_graph *graph;
+    generator *face;
+    int32_t face_count;
+    int32_t *queue;
+    bool *reached;
+} generator_search;
+
+#define EACH_SIDE(h, f, g)                                                                         \
+    for (int32_t h = (g)->half_edge, more = 1; more;                                               \
+         h = half_edge_turn((f)->graph, h ^ 1), more = h != (g)->half_edge)
+
+static generator *face_of(const generator_search *f, int32_t half_edge) {
+    return &f->face[f->graph->edge.at[half_edge >> 1].face[half_edge & 1]];
+}
+
+static point tail_of(const generator_search *f, int32_t half_edge) {
+    return f->graph->vertex.at[half_edge_origin(f->graph, half_edge)];
+}
+
+static double slack_of(const generator_search *f, int32_t half_edge) {
+    return f->graph->edge.at[half_edge >> 1].slack;
+}
+
+/* Least squares for a point that should lie on several lines. */
+typedef struct line_fit {
+    double xx, xy, yy, x, y;
+} line_fit;
+
+/* The line normal . p = level. */
+static void line_fit_add(line_fit *fit, point normal, double level, double weight) {
+    double nx = normal.c[0], ny = normal.c[1];
+    *fit = (line_fit){fit->xx + weight * nx * nx, fit->xy + weight * nx * ny,
+                      fit->yy + weight * ny * ny, fit->x + weight * nx * level,
+                      fit->y + weight * ny * level};
+}
+
+/* Damping holds still whatever the lines leave open. Without it, lines within a thousandth of a
+ * radian of each other have no solution. */
+static bool line_fit_solve(line_fit fit, double damping, point *solution) {
+    double trace = fit.xx + fit.yy;
+    fit.xx += damping * trace;
+    fit.yy += damping * trace;
+    double determinant = fit.xx * fit.yy - fit.xy * fit.xy;
+    if (!(determinant > 1e-6 * trace * trace))
+        return false;
+    *solution = (point){{(fit.x * fit.yy - fit.y * fit.xy) / determinant,
+                         (fit.y * fit.xx - fit.x * fit.xy) / determinant}};
+    return true;
+}
+
+/* ---- Guessing ---- */
 
 /* Faces with one boundary that never turns right by more than the slack explains. */
 static void mark_convex(generator_search *f) {
@@ -78,7 +142,7 @@ static bool find_from_corners(const generator_search *f, generator *g) {
             return false;
         corners++;
     }
-    /* Two lines always meet; a third is evidence. */
+    /* Two lines always meet; a third is evidence. A small layer may have no face with three. */
     return (corners >= 3 || f->face_count < 32) && lies_inside(f, g, g->at);
 }
 
@@ -109,7 +173,8 @@ static bool find_from_neighbours(const generator_search *f, generator *g, int32_
     return weights > 0 && lies_inside(f, g, g->at);
 }
 
-void spread_generators(generator_search *f, int32_t count) {
+/* Mirrors the generators of the first `count` faces in the queue into all that they lead to. */
+static void spread_generators(generator_search *f, int32_t count) {
     for (int32_t i = 0; i < count; i++) {
         const generator *g = &f->face[f->queue[i]];
         EACH_SIDE(h, f, g) {
@@ -155,6 +220,152 @@ static void find_candidates(generator_search *f) {
             f->queue[0] = i;
             spread_generators(f, 1);
         }
+}
+
+/* ---- Agreement ---- */
+
+/* Whether the generators on both sides of an edge are found, and nearly each other's image. */
+static bool agrees(const generator_search *f, int32_t h, double looseness) {
+    const generator *own = face_of(f, h), *other = face_of(f, h ^ 1);
+    if (!own->found || !other->found)
+        return false;
+    double allowed = 2 * looseness * slack_of(f, h) * sqrt(distance2(own->at, other->at));
+    for (int end = 0; end < 2; end++) {
+        point vertex = tail_of(f, h ^ end);
+        if (fabs(distance2(vertex, own->at) - distance2(vertex, other->at)) > allowed)
+            return false;
+    }
+    return true;
+}
+
+/* Moves a generator so that its bisectors pass nearer to the vertices; returns how far, in slacks.
+ */
+static double relax(const generator_search *f, generator *g) {
+    line_fit fit = {0};
+    EACH_SIDE(h, f, g) {
+        if (!agrees(f, h, 4 * LOOSENESS))
+            continue;
+        point other = face_of(f, h ^ 1)->at;
+        for (int end = 0; end < 2; end++) {
+            point vertex = tail_of(f, h ^ end), sight = difference(g->at, vertex);
+            line_fit_add(&fit, sight, 0.5 * (distance2(vertex, other) - dot(sight, sight)),
+                         1 / distance2(g->at, other));
+        }
+    }
+    point shift;
+    if (!line_fit_solve(fit, 1e-5, &shift))
+        return 0;
+    g->at = moved(g->at, shift, 1);
+    return sqrt(dot(shift, shift)) / slack_of(f, g->half_edge);
+}
+
+static bool relax_all(generator_search *f) {
+    double largest = 1;
+    for (int sweep = 0; sweep < SWEEPS && largest > STILL; sweep++) {
+        largest = 0;
+        for (int32_t i = 0; i < f->face_count; i++) {
+            if (f->face[i].found)
+                largest = vf_max(largest, relax(f, &f->face[i]));
+            if (!vf_poll_at(f->run, (size_t)i))
+                return false;
+        }
+    }
+    return true;
+}
+
+static int agreeing_sides(const generator_search *f, const generator *g, double looseness) {
+    int count = 0;
+    EACH_SIDE(h, f, g) {
+        count += agrees(f, h, looseness);
+    }
+    return count;
+}
+
+/* A generator that was mirrored from one neighbour agrees with that one by construction. If it
+ * disagrees with others, it needs a second witness. */
+static void forget_unwitnessed(generator_search *f, double looseness) {
+    bool *contradicted = f->reached;
+    for (int32_t i = 0; i < f->face_count; i++) {
+        contradicted[i] = false;
+        if (!f->face[i].found)
+            continue;
+        EACH_SIDE(h, f, &f->face[i]) {
+            contradicted[i] |= face_of(f, h ^ 1)->convex && !agrees(f, h, looseness);
+        }
+    }
+    for (int32_t first = 0; first < f->face_count; first++) {
+        if (!contradicted[first] || !f->face[first].found ||
+            agreeing_sides(f, &f->face[first], looseness) > 1)
+            continue;
+        f->face[first].found = false;
+        f->queue[0] = first;
+        for (int32_t i = 0, count = 1; i < count; i++) {
+            EACH_SIDE(h, f, &f->face[f->queue[i]]) {
+                generator *other = face_of(f, h ^ 1);
+                if (other->found && contradicted[other - f->face] &&
+                    agreeing_sides(f, other, looseness) < 2) {
+                    other->found = false;
+                    f->queue[count++] = (int32_t)(other - f->face);
+                }
+            }
+        }
+    }
+}
+
+/* Forgets the regions whose agreement proves nothing or whose verges would cost more than they
+ * save, unless one is the whole layer. */
+static int32_t keep_large_regions(generator_search *f, double looseness, int32_t polygons) {
+    int32_t kept = 0;
+    forget_unwitnessed(f, looseness);
+    for (int32_t i = 0; i < f->face_count; i++)
+        f->reached[i] = false;
+    for (int32_t first = 0; first < f->face_count; first++) {
+        if (!f->face[first].found || f->reached[first])
+            continue;
+        int32_t count = 1, sides = 0, verges = 0;
+        f->queue[0] = first;
+        f->reached[first] = true;
+        for (int32_t i = 0; i < count; i++) {
+            EACH_SIDE(h, f, &f->face[f->queue[i]]) {
+                int32_t other = (int32_t)(face_of(f, h ^ 1) - f->face);
+                if (!agrees(f, h, looseness)) {
+                    verges += f->face[other].convex;
+                    continue;
+                }
+                sides++;
+                if (!f->reached[other])
+                    f->queue[count++] = other;
+                f->reached[other] = true;
+            }
+        }
+        bool keep = (sides / 2 >= count + SPARE_EDGES && sides / 2 >= verges) ||
+                    (count > 1 && count >= polygons);
+        for (int32_t i = 0; i < count; i++)
+            f->face[f->queue[i]].found = keep;
+        kept += keep ? count : 0;
+    }
+    return kept;
+}
+
+/* A face with short edges may have begun too far off for least squares to reach. Its neighbours
+ * are accurate by now, so it starts again from them. */
+static bool refine_generators(generator_search *f, int32_t polygons, int32_t *found) {
+    *found = keep_large_regions(f, 4 * LOOSENESS, polygons);
+    for (int round = 0, before = 0; *found > 0; round++) {
+        if (!relax_all(f))
+            return false;
+        *found = keep_large_regions(f, 1, polygons);
+        if (round == MOST_RESTARTS || *found <= before || *found >= polygons)
+            break;
+        before = *found;
+        int32_t count = 0;
+        for (int32_t i = 0; i < f->face_count; i++)
+            if (f->face[i].found)
+                f->queue[count++] = i;
+        spread_generators(f, count);
+        keep_large_regions(f, 4 * LOOSENESS, polygons);
+    }
+    return true;
 }
 
 bool find_generators(vf_run *run, const solver_graph *graph, generators *result) {

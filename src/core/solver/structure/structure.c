@@ -2,17 +2,45 @@
  * opened and left to the search; where that fails, the region gives way and all is done again. */
 #include "core/solver/structure/structure.h"
 
-#include "core/solver/cover/corner.h"
-#include "core/solver/search/budget.h"
+#include "core/solver/cover/lattice.h"
 #include "core/solver/search/compact.h"
-#include "core/solver/structure/adoption.h"
+#include "core/solver/structure/generators.h"
 
-#define LEAST_CLEARANCE 0.005 /* of the spacing */
-#define MOST_LEAVES 64        /* a disc with more sites on its rim is a star's centre */
+/* Of the spacing: a generator nearer to an edge than this is taken to lie on it. */
+#define LEAST_CLEARANCE 0.005
+#define MOST_LEAVES 64 /* a disc with more sites on its rim is a star's centre */
 
-#define SHARE_OF_BUDGET 0.6 /* the most that all the seams may take */
-#define WORK_PER_PIECE 1500 /* what an open piece takes on average, with other edges close by */
+/* The most that all the verges may take, so that the search is left some. */
+#define SHARE_OF_BUDGET 0.6
+/* About what closing a piece takes among other edges: tells a hopeless try beforehand. */
+#define WORK_PER_PIECE 1500
+/* Each drafts the whole cover anew; after these the sentinels stay. */
 #define MOST_RETREATS 12
+/* Searched for a verge at a vertex: all would take the square of a star's rays. */
+#define MOST_TURNS 8
+
+typedef enum edge_kind {
+    ORDINARY,
+    STRUCTURAL,
+    SPOILED
+} edge_kind;
+
+typedef struct adoption {
+    vf_run *run;
+    solver_graph *graph;
+    const cover *sentinels;
+    generators found;
+    uint8_t *kind; /* per edge */
+    /* The generators, and their images beyond the regions' borders. An image's item is its edge,
+     * and a generator's is ~ its face. */
+    tree sites;
+    tree discs;      /* on the vertices of structural edges */
+    double *radius2; /* per vertex: the largest of them */
+} adoption;
+
+static generator *generator_of(const adoption *a, int32_t half_edge) {
+    return &a->found.of_face[a->graph->edge.at[half_edge >> 1].face[half_edge & 1]];
+}
 
 /* The site on the left of a half-edge that has a generator on one side at least. */
 static point site_of(const adoption *a, int32_t half_edge) {
@@ -59,12 +87,12 @@ static bool index_sites(adoption *a) {
 static double allowed_at_start(const adoption *a, int32_t h) {
     const solver_graph *graph = a->graph;
     const solver_edge *edge = &graph->edge.at[h >> 1];
-    bool seam = false;
-    for (int32_t other = half_edge_turn(graph, h), i = 0; other != h && i < 8;
+    bool verge = false;
+    for (int32_t other = half_edge_turn(graph, h), i = 0; other != h && i < MOST_TURNS;
          other = half_edge_turn(graph, other), i++)
-        seam |= a->kind[other >> 1] == ORDINARY;
+        verge |= a->kind[other >> 1] == ORDINARY;
     return graph->slack_use * edge->slack *
-           (seam ? VF_SHARE_OF_SEARCH * edge->bluntness : VF_SHARE_OF_STRUCTURE);
+           (verge ? VF_SHARE_OF_SEARCH * edge->bluntness : VF_SHARE_OF_STRUCTURE);
 }
 
 /* Checks the half-edge's left site against all others at the half-edge's start, and gives the
@@ -126,7 +154,7 @@ static bool tip_holds(const adoption *a, int32_t h) {
 
 /* A vertex's disc shrinks to the nearest site. Where the search guards another edge there, it may
  * put a site anywhere on that smaller circle, even right beside one of this half-edge's pair. */
-static bool survives_seam(const adoption *a, int32_t h) {
+static bool survives_verge(const adoption *a, int32_t h) {
     const solver_graph *graph = a->graph;
     int32_t vertex = half_edge_origin(graph, h);
     point own = site_of(a, h);
@@ -150,11 +178,11 @@ static bool judge_edges(adoption *a) {
             a->kind[h >> 1] = SPOILED;
         else
             *widest = vf_max(*widest, radius2);
-        if (h % 4096 == 0 && !vf_poll(a->run))
+        if (!vf_poll_at(a->run, (size_t)h))
             return false;
     }
     for (int32_t h = 0; h < 2 * (int32_t)a->graph->edge.count; h++)
-        if (a->kind[h >> 1] == STRUCTURAL && !survives_seam(a, h))
+        if (a->kind[h >> 1] == STRUCTURAL && !survives_verge(a, h))
             a->kind[h >> 1] = SPOILED;
     return true;
 }
@@ -240,7 +268,7 @@ static bool assemble(const adoption *a, const cover *old, cover *c, int64_t *ope
         c->first[e + 1] = c->first[e] + count;
         for (size_t i = 0; i < count; i++)
             *open += piece_is_open(&out[i]);
-        if (e % 4096 == 0 && !vf_poll(a->run))
+        if (!vf_poll_at(a->run, (size_t)e))
             return false;
     }
     return true;
@@ -260,6 +288,128 @@ static void settle(const adoption *a, cover *c) {
     }
 }
 
+/* ---- Retreats: each forgets the generators that conflict with some open pieces ---- */
+
+static void forget(adoption *a, generator *g) {
+    a->found.found_count -= g->found;
+    g->found = false;
+}
+
+static void forget_owner(adoption *a, const tree_entry *site) {
+    if (site->item < 0) {
+        forget(a, &a->found.of_face[~site->item]);
+        return;
+    }
+    forget(a, generator_of(a, 2 * site->item));
+    forget(a, generator_of(a, 2 * site->item + 1));
+}
+
+static void forget_round(adoption *a, int32_t vertex) {
+    for (int32_t i = 0, h = a->graph->outgoing[vertex]; i < a->graph->degree[vertex];
+         i++, h = half_edge_turn(a->graph, h))
+        forget(a, generator_of(a, h));
+}
+
+static void forget_in_disc(adoption *a, point centre, double radius2) {
+    tree_walk walk;
+    tree_walk_start(&walk, &a->sites);
+    while (tree_next_in_disc(&walk, centre, radius2))
+        for (const tree_entry *e = a->sites.entry + walk.first; e < a->sites.entry + walk.end; e++)
+            if (distance2(e->at, centre) < radius2)
+                forget_owner(a, e);
+}
+
+static void forget_nearest(adoption *a, point to) {
+    const tree_entry *nearest = NULL;
+    double radius2 = HUGE_VAL;
+    tree_walk walk;
+    tree_walk_start(&walk, &a->sites);
+    while (tree_next_in_disc(&walk, to, radius2))
+        for (const tree_entry *e = a->sites.entry + walk.first; e < a->sites.entry + walk.end; e++)
+            if (distance2(e->at, to) < radius2) {
+                radius2 = distance2(e->at, to);
+                nearest = e;
+            }
+    if (nearest)
+        forget_owner(a, nearest);
+}
+
+static void forget_discs_over(adoption *a, point site) {
+    box at = box_around(site, 0);
+    tree_walk walk;
+    tree_walk_start(&walk, &a->discs);
+    while (tree_next_in_box(&walk, &at))
+        for (const tree_entry *e = a->discs.entry + walk.first; e < a->discs.entry + walk.end; e++)
+            if (distance2(e->at, site) < a->radius2[e->item])
+                forget_round(a, e->item);
+}
+
+static double start_of(const cover *c, int32_t edge, size_t index) {
+    return index > c->first[edge] ? c->piece[index - 1].end : 0;
+}
+
+/* Forgets all that conflicts with the edge's sentinels between two positions. */
+static void make_room(adoption *a, int32_t edge, double from, double to) {
+    const cover *c = a->sentinels;
+    frame f = half_edge_frame(a->graph, 2 * edge);
+    for (size_t i = c->first[edge]; i < c->first[edge + 1]; i++) {
+        const piece *p = &c->piece[i];
+        double start = start_of(c, edge, i);
+        if (start >= to)
+            return;
+        if (p->end <= from)
+            continue;
+        forget_in_disc(a, frame_point(&f, start), p->radius2[0]);
+        forget_in_disc(a, frame_point(&f, p->end), p->radius2[1]);
+        forget_discs_over(a, p->site[LEFT]);
+        forget_discs_over(a, p->site[RIGHT]);
+    }
+}
+
+/* From all other open pieces. To make way, the search opens pieces that conflict with nothing.
+ * Those count only if no others are left, and then cost the nearest generator. */
+static void retreat_from_verges(adoption *a, const cover *c) {
+    int32_t before = a->found.found_count;
+    for (int sweep = 0; sweep < 2 && a->found.found_count == before; sweep++)
+        for (int32_t e = 0; e < (int32_t)a->graph->edge.count; e++)
+            for (size_t i = c->first[e]; i < c->first[e + 1]; i++) {
+                if (!piece_is_open(&c->piece[i]))
+                    continue;
+                if (sweep > 0)
+                    forget_nearest(a, c->piece[i].site[LEFT]);
+                else if (a->kind[e] != STRUCTURAL)
+                    make_room(a, e, start_of(c, e, i), c->piece[i].end);
+            }
+}
+
+/* From the open pieces of hair-thin channels in a fresh draft, which no search can close. */
+static bool retreat_from_hairlines(adoption *a, const cover *c) {
+    int32_t before = a->found.found_count;
+    for (int32_t e = 0; e < (int32_t)a->graph->edge.count; e++) {
+        const piece *old = a->sentinels->piece + a->sentinels->first[e];
+        for (size_t i = c->first[e]; i < c->first[e + 1]; i++, old++)
+            if (piece_is_open(&c->piece[i]) && piece_is_squared(a->graph, e, old))
+                make_room(a, e, start_of(c, e, i), c->piece[i].end);
+    }
+    return a->found.found_count < before;
+}
+
+/* From the open pieces of edges that touch no region. */
+static bool retreat_from_others(adoption *a, const cover *c) {
+    int32_t before = a->found.found_count;
+    for (int32_t e = 0; e < (int32_t)a->graph->edge.count; e++) {
+        const int32_t *ends = a->graph->edge.at[e].vertex;
+        if (a->kind[e] != ORDINARY || a->radius2[ends[0]] > 0 || a->radius2[ends[1]] > 0)
+            continue;
+        for (size_t i = c->first[e]; i < c->first[e + 1]; i++)
+            if (piece_is_open(&c->piece[i]))
+                make_room(a, e, start_of(c, e, i), c->piece[i].end);
+    }
+    return a->found.found_count < before;
+}
+
+/* ---- The step ---- */
+
 static bool draft_cover(adoption *a, cover *c, int64_t *open) {
     memset(a->kind, ORDINARY, a->graph->edge.count);
     memset(a->radius2, 0, a->graph->vertex.count * sizeof *a->radius2);
@@ -271,7 +421,7 @@ static bool draft_cover(adoption *a, cover *c, int64_t *open) {
 }
 
 /* The remedies, mildest first: a brief search, giving way to other edges, a search that reopens
- * pieces, and giving way at the seams. Each try may spend two thirds of the work that is left. */
+ * pieces, and giving way at the verges. Each try may spend two thirds of the work that is left. */
 static bool close_or_retreat(adoption *a, cover *c, double most_work, bool *closed) {
     int64_t open;
     double share = 2 * (most_work - a->sentinels->work) / 3, until = a->sentinels->work + share;
@@ -285,7 +435,7 @@ static bool close_or_retreat(adoption *a, cover *c, double most_work, bool *clos
     if (ok && !*closed && !retreat_from_others(a, c)) {
         ok = close_cover(a->run, a->graph, false, until, c, closed);
         if (ok && !*closed)
-            retreat_from_seams(a, c);
+            retreat_from_verges(a, c);
     }
     return ok;
 }

@@ -1,8 +1,11 @@
-#include "core/solver/search/beam/plan.h"
+#include "core/solver/search/beam/beam.h"
 
-#define SPARE_SITES 2    /* backing up is tried only with this many to spare */
-#define CAPPED_RANGE2 16 /* times the old one */
-#define SHORTEST_PATCH 5 /* that is worth keeping */
+/* Smaller circles cost sites, so backing up is tried only with this many to spare. */
+#define SPARE_SITES 2
+/* Times the old squared range. The old circle is known to do, but saves nothing. */
+#define CAPPED_RANGE2 16
+/* Of fewer legs, hardly any would be left beside those that are crossed again. */
+#define SHORTEST_PATCH 5
 /* The last legs of a shortened patch are crossed again, to meet the circle at its new end. */
 #define CLOSING_LEGS 3
 
@@ -22,16 +25,16 @@ static void add_disc(state *to, point centre, double radius2) {
         to->disc[to->disc_count++] = (disc){centre, radius2};
 }
 
-static double planned_start(const leg *g, const plan *p, int i) {
+static double route_start(const leg *g, const route *p, int i) {
     return i ? p->piece[i - 1].end : g->from;
 }
 
-static piece finished_piece(const leg *g, const plan *p, int i) {
-    const planned_piece *s = &p->piece[i];
-    return piece_make(&g->frame, &g->limits, s->at, s->site, planned_start(g, p, i), s->end);
+static piece finished_piece(const leg *g, const route *p, int i) {
+    const route_piece *s = &p->piece[i];
+    return piece_make(&g->frame, &g->limits, s->at, s->site, route_start(g, p, i), s->end);
 }
 
-static bool descend(const leg *g, const plan *p, const state *from, state *to) {
+static bool descend(const leg *g, const route *p, const state *from, state *to) {
     if (from->site_count + 2 * p->count > STATE_SITES || from->disc_count + p->count >= STATE_DISCS)
         return false;
     to->site_count = from->site_count;
@@ -51,38 +54,38 @@ static bool descend(const leg *g, const plan *p, const state *from, state *to) {
     return true;
 }
 
-static void write_plan(tile_cover *tc, const leg *g, const plan *p) {
-    span *s = &tc->span.at[g->start >> 1];
+static void write_route(shard_cover *sc, const leg *g, const route *p) {
+    span *s = &sc->span.at[g->start >> 1];
     s->count = p->count;
     for (int i = 0; i < p->count; i++) {
         piece made = finished_piece(g, p, i);
         if (g->start & 1)
             s->piece[p->count - 1 - i] = (piece){{made.site[RIGHT], made.site[LEFT]},
-                                                 s->frame.length - planned_start(g, p, i),
+                                                 s->frame.length - route_start(g, p, i),
                                                  {made.radius2[1], made.radius2[0]}};
         else
             s->piece[i] = made;
     }
     s->piece[s->count - 1].end = s->to;
-    tile_cover_update(tc, g->start >> 1);
+    shard_cover_update(sc, g->start >> 1);
 }
 
-static bool advance(beam *s, const tile_cover *tc, int index, int most) {
+static bool advance(beam *s, const shard_cover *sc, int index, int most) {
     state *before = s->state[index % BEAM_MEMORY];
-    beam_cross_leg(s, tc, index, before, most);
-    const plan *arrived = s->plan[index + 1];
-    for (int k = 0; index + 1 < s->patch.leg_count && k < s->plan_count[index + 1]; k++)
+    beam_cross_leg(s, sc, index, before, most);
+    const route *arrived = s->route[index + 1];
+    for (int k = 0; index + 1 < s->patch.leg_count && k < s->route_count[index + 1]; k++)
         if (!descend(&s->patch.leg[index], &arrived[k], &before[arrived[k].parent],
                      &s->state[(index + 1) % BEAM_MEMORY][k]))
             return false;
-    return s->plan_count[index + 1] > 0;
+    return s->route_count[index + 1] > 0;
 }
 
 /* Limits the circle on a leg's end to a few times the old one; false if it cannot be limited
  * further. Wide circles are cheap but can leave a later leg no place for its sites.
  */
-static bool cap_end_circle(const tile_cover *tc, leg *g) {
-    const span *old = &tc->span.at[g->start >> 1];
+static bool cap_end_circle(const shard_cover *sc, leg *g) {
+    const span *old = &sc->span.at[g->start >> 1];
     if (g->pinned[1] || g->end_cap2 < HUGE_VAL || old->count == 0)
         return false;
     point site = old->piece[g->start & 1 ? 0 : old->count - 1].site[LEFT];
@@ -91,20 +94,20 @@ static bool cap_end_circle(const tile_cover *tc, leg *g) {
 }
 
 /* Back to the last leg that was not yet crossed with a capped circle. */
-static bool retreat(beam *s, const tile_cover *tc, course *c, int most) {
+static bool retreat(beam *s, const shard_cover *sc, course *c, int most) {
     patch *p = &s->patch;
-    if (s->plan[c->at][0].cost + (p->leg_count - c->at) + SPARE_SITES > most ||
+    if (s->route[c->at][0].cost + (p->leg_count - c->at) + SPARE_SITES > most ||
         ++c->retreats > s->style.retreats)
         return false;
     for (int i = c->at - 1; i >= c->oldest; i--)
-        if (cap_end_circle(tc, &p->leg[i])) {
+        if (cap_end_circle(sc, &p->leg[i])) {
             c->at = i;
             return true;
         }
     return false;
 }
 
-/* Whether what a plan has placed can stand beside a span's old pieces. */
+/* Whether what a route has placed can stand beside a span's old pieces. */
 static bool suits_span(const state *st, const span *old, double spacing) {
     for (const piece *p = old->piece; p < old->piece + old->count; p++)
         if (pair_in_discs(p->site, st->disc, st->disc_count))
@@ -124,67 +127,68 @@ static bool suits_span(const state *st, const span *old, double spacing) {
     return true;
 }
 
-/* Keeps the plans before leg `index` that suit the legs that the patch has given up, if any do. */
-static bool keep_suitable(beam *s, const tile_cover *tc, int index) {
+/* Keeps the routes before leg `index` that suit the legs that the patch has given up, if any do. */
+static bool keep_suitable(beam *s, const shard_cover *sc, int index) {
     const patch *p = &s->patch;
     state *states = s->state[index % BEAM_MEMORY];
     int kept = 0;
-    for (int k = 0; k < s->plan_count[index]; k++) {
+    for (int k = 0; k < s->route_count[index]; k++) {
         bool suitable = true;
         for (const leg *g = p->leg + p->leg_count; suitable && g < p->leg + p->chosen_count; g++)
-            suitable = suits_span(&states[k], &tc->span.at[g->start >> 1], g->limits.spacing);
+            suitable = suits_span(&states[k], &sc->span.at[g->start >> 1], g->limits.spacing);
         if (suitable && kept < k) {
-            copy_plan(&s->plan[index][kept], &s->plan[index][k]);
+            copy_route(&s->route[index][kept], &s->route[index][k]);
             states[kept] = states[k];
         }
         kept += suitable;
     }
-    s->plan_count[index] = kept;
+    s->route_count[index] = kept;
     return kept > 0;
 }
 
-static void begin_plans(beam *s) {
-    s->plan_count[0] = 1;
-    s->plan[0][0] = (plan){0};
+static void begin_routes(beam *s) {
+    s->route_count[0] = 1;
+    s->route[0][0] = (route){0};
     s->state[0][0].site_count = s->state[0][0].disc_count = 0;
 }
 
-/* Ends the patch before the leg that could not be crossed. The plans were made without the old
+/* Ends the patch before the leg that could not be crossed. The routes were made without the old
  * pieces that now stay, so the search goes back to where some suit them, and never behind that. */
-static bool shorten(beam *s, tile_cover *tc, course *c) {
+static bool shorten(beam *s, shard_cover *sc, course *c) {
     if (!s->style.shortens || c->farthest < SHORTEST_PATCH)
         return false;
-    patch_shorten(&s->patch, tc, c->farthest);
+    patch_shorten(&s->patch, sc, c->farthest);
     int at = c->farthest - CLOSING_LEGS < c->at ? c->farthest - CLOSING_LEGS : c->at;
-    while (at >= c->oldest && !keep_suitable(s, tc, at))
+    while (at >= c->oldest && !keep_suitable(s, sc, at))
         at--;
     if (at < c->oldest) {
         at = 0;
-        begin_plans(s);
+        begin_routes(s);
     }
     *c = (course){at, at, at, 0};
-    return patch_prepare(&s->patch, tc, at);
+    return patch_prepare(&s->patch, sc, at);
 }
 
-int beam_improve(beam *s, tile_cover *tc, int extra_sites) {
+int beam_improve(beam *s, shard_cover *sc, int extra_sites) {
     patch *p = &s->patch;
-    begin_plans(s);
+    assert(s->style.width <= BEAM_WIDTH);
+    begin_routes(s);
     for (course c = {0}; c.at < p->leg_count;) {
         int most = p->cost + extra_sites;
-        if (advance(s, tc, c.at, most)) {
+        if (advance(s, sc, c.at, most)) {
             c.at++;
             c.farthest += c.at > c.farthest;
             c.oldest += c.at + 1 - c.oldest >= BEAM_MEMORY; /* the next states take its place */
-        } else if (!retreat(s, tc, &c, most) && !shorten(s, tc, &c)) {
+        } else if (!retreat(s, sc, &c, most) && !shorten(s, sc, &c)) {
             return -1;
         }
     }
     int chosen = 0;
-    for (int k = 1; k < s->plan_count[p->leg_count]; k++)
-        if (s->plan[p->leg_count][k].cost < s->plan[p->leg_count][chosen].cost)
+    for (int k = 1; k < s->route_count[p->leg_count]; k++)
+        if (s->route[p->leg_count][k].cost < s->route[p->leg_count][chosen].cost)
             chosen = k;
-    int cost = s->plan[p->leg_count][chosen].cost;
-    for (int i = p->leg_count; i > 0; chosen = s->plan[i--][chosen].parent)
-        write_plan(tc, &p->leg[i - 1], &s->plan[i][chosen]);
+    int cost = s->route[p->leg_count][chosen].cost;
+    for (int i = p->leg_count; i > 0; chosen = s->route[i--][chosen].parent)
+        write_route(sc, &p->leg[i - 1], &s->route[i][chosen]);
     return cost;
 }

@@ -1,5 +1,6 @@
 /* The beam search for the cheapest way to guard a patch. Each choice of a pair limits the next
- * leg's, and there are endless choices, so it goes leg by leg and keeps only the few best plans. */
+ * leg's, and there are endless choices, so it goes leg by leg and keeps only the few best routes.
+ */
 #ifndef VF_SOLVER_SEARCH_BEAM_BEAM_H
 #define VF_SOLVER_SEARCH_BEAM_BEAM_H
 
@@ -10,24 +11,31 @@
 #define expected_saving SPACE(expected_saving)
 #define collect_proposals SPACE(collect_proposals)
 
-#define BEAM_WIDTH 8
+#define BEAM_WIDTH 8  /* the widest of any style */
 #define BEAM_MEMORY 6 /* the legs whose states are kept, so that the search can back up */
+/* Four for each leg of a full patch, which is what sentinels take; a dearer route is dropped. */
 #define STATE_SITES 128
+/* Five for each leg, likewise. */
 #define STATE_DISCS 160
-#define LEG_LEVELS 14 /* the costs that one leg's plans may spread over */
-#define LEVEL_PLANS (BEAM_WIDTH + 2)
+/* The costs that one leg's routes may spread over: two sites for each piece, and two more. */
+#define LEG_LEVELS 14
+/* More than the width, as unfinished routes are ranked more roughly. */
+#define LEVEL_ROUTES (BEAM_WIDTH + 2)
+/* Every route tries each, so anchors may not add them without end. */
 #define MOST_PROPOSALS 24
 
-/* Guesses at what a plan will save later, in sites. They steer the search and never its checks. */
+/* Guesses at what a route will save later, in sites. They steer the search and never its checks, as
+ * do the bare fractions that rank routes and draw pairs in this folder: any would give a valid
+ * cover. */
 #define WORTH_OF_SMALL_CIRCLE 1.4 /* ending on a circle that is small beside the next leg */
 #define WORTH_OF_CORNER 0.3       /* turning one more corner by a mirror */
-#define WORTH_OF_CLOSING 0.8
-#define WORTH_OF_ANCHOR 0.3
+#define WORTH_OF_CLOSING 0.8      /* a run that ends on a fixed circle needs no new pair there */
+#define WORTH_OF_ANCHOR 0.3       /* a site that a later leg may use */
 
 /* How hard one search tries. */
 typedef struct beam_style {
     int legs;      /* the size of its patch */
-    int width;     /* the plans kept after each leg */
+    int width;     /* the routes kept after each leg */
     int parents;   /* of those at one cost, how many try new pairs */
     int bearings;  /* the new pairs that each of them tries */
     int end_pairs; /* the pairs tried for the far end of a leg */
@@ -35,27 +43,27 @@ typedef struct beam_style {
     bool shortens; /* whether it then gives up the rest of the patch, and keeps its gains */
     bool afresh;   /* whether it does without the old pairs */
     bool anchors;  /* whether it aims pairs at later legs' anchors */
-    double window; /* how much worse than the best a plan may look */
+    double window; /* how much worse than the best a route may look */
 } beam_style;
 
-/* A piece of a plan, with its pair. It starts where the one before ends. */
-typedef struct planned_piece {
+/* A piece of a route, with its pair. It starts where the one before ends. */
+typedef struct route_piece {
     offset at;
     point site[2];
     double end;
     int fresh; /* bits LEFT and RIGHT: the sites that it adds */
-} planned_piece;
+} route_piece;
 
 /* A way across one leg, or the start of one, from a state of the leg before. */
-typedef struct plan {
+typedef struct route {
     double score;  /* the cost, less the saving */
     double saving; /* what its last pair should save on later legs */
     int parent, cost, count;
     uint32_t anchored; /* a bit for each leg that one of its sites was placed to suit */
-    planned_piece piece[SPAN_PIECES];
-} plan;
+    route_piece piece[SPAN_PIECES];
+} route;
 
-/* All that a plan and its ancestors have placed. */
+/* All that a route and its ancestors have placed. */
 typedef struct state {
     int site_count, disc_count, nearby_count;
     point site[STATE_SITES];
@@ -64,7 +72,7 @@ typedef struct state {
         nearby[STATE_SITES + LEG_SITES]; /* of its own and the fixed sites, on the current leg */
 } state;
 
-/* A pair worth trying after any plan. */
+/* A pair worth trying after any route. */
 typedef struct proposal {
     offset at;
     point site[2];
@@ -77,28 +85,41 @@ typedef struct beam {
     vf_random random;
     patch patch;
     obstacles obstacles;
-    int plan_count[PATCH_LEGS + 1];
-    plan plan[PATCH_LEGS + 1][BEAM_WIDTH]; /* after each leg, best first */
+    int route_count[PATCH_LEGS + 1];
+    route route[PATCH_LEGS + 1][BEAM_WIDTH]; /* after each leg, best first */
     state state[BEAM_MEMORY][BEAM_WIDTH];
     int level_count[LEG_LEVELS];
-    plan level[LEG_LEVELS][LEVEL_PLANS]; /* the current leg's unfinished plans, by cost */
+    route level[LEG_LEVELS][LEVEL_ROUTES]; /* the current leg's unfinished routes, by cost */
     int proposal_count;
     proposal proposal[MOST_PROPOSALS];
 } beam;
 
-/* Searches the prepared patch, which it may shorten, and rewrites the tile's cover if that needs at
- * most `extra_sites` more than the patch's cost. Returns the sites used, or -1 if nothing has
+/* Searches the prepared patch, which it may shorten, and rewrites the shard's cover if that needs
+ * at most `extra_sites` more than the patch's cost. Returns the sites used, or -1 if nothing has
  * changed. */
-int beam_improve(beam *s, tile_cover *tc, int extra_sites);
+int beam_improve(beam *s, shard_cover *sc, int extra_sites);
 
-/* Fills plan[index + 1] with the best ways across a leg. */
-void beam_cross_leg(beam *s, const tile_cover *tc, int index, state *states, int most);
+/* Fills route[index + 1] with the best ways across a leg. */
+void beam_cross_leg(beam *s, const shard_cover *sc, int index, state *states, int most);
 
 /* The sites that a pair at the end of a leg should save by being mirrored round the corners ahead.
  */
 double expected_saving(const patch *p, int index, const point site[2]);
 
-void collect_proposals(beam *s, const tile_cover *tc, int index);
+void collect_proposals(beam *s, const shard_cover *sc, int index);
+
+static inline void copy_route(route *to, const route *from) {
+    to->score = from->score;
+    to->saving = from->saving;
+    to->parent = from->parent;
+    to->cost = from->cost;
+    to->anchored = from->anchored;
+    to->count = from->count;
+    /* Few routes have more than two pieces, and a copy of fixed size needs no call. */
+    memcpy(to->piece, from->piece, 2 * sizeof *to->piece);
+    if (from->count > 2)
+        memcpy(to->piece + 2, from->piece + 2, (size_t)(from->count - 2) * sizeof *to->piece);
+}
 
 /* A bearing as tan(angle / 4), from 0 ahead to 1 behind: near enough to the angle for sampling,
  * and free of trigonometry, whose last bits differ between platforms. */

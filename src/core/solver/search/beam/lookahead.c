@@ -1,7 +1,9 @@
 /* Looking ahead along a patch: which pairs will go far. */
 #include "core/solver/search/beam/beam.h"
 
+/* Corners looked ahead. Discs grow at each, so few runs get farther. */
 #define LONGEST_RUN 6
+/* Every route tries each, so only the best are worth it. */
 #define END_PAIRS_KEPT 2
 
 /* A circle that covers the next leg is a trap: no new pair can stand inside it. */
@@ -77,9 +79,9 @@ static void propose_end_pairs(beam *s, int index) {
 }
 
 /* The pairs that guarded the leg before, which are known to fit into their surroundings. */
-static void propose_old_pairs(beam *s, const tile_cover *tc, int index) {
+static void propose_old_pairs(beam *s, const shard_cover *sc, int index) {
     const leg *g = &s->patch.leg[index];
-    const span *old = &tc->span.at[g->start >> 1];
+    const span *old = &sc->span.at[g->start >> 1];
     int flip = g->start & 1;
     for (int i = 0; i < old->count; i++) {
         proposal pair = {.site = {old->piece[i].site[flip], old->piece[i].site[!flip]},
@@ -173,12 +175,13 @@ static void propose_anchored(beam *s, int index) {
     }
 }
 
-void collect_proposals(beam *s, const tile_cover *tc, int index) {
+void collect_proposals(beam *s, const shard_cover *sc, int index) {
     s->proposal_count = 0;
     propose_closing_pair(s, index);
     if (!s->patch.leg[index].pinned[1])
         propose_end_pairs(s, index);
     propose_anchored(s, index);
     if (!s->style.afresh)
-        propose_old_pairs(s, tc, index);
+        propose_old_pairs(s, sc, index);
+    assert(s->proposal_count <= MOST_PROPOSALS);
 }

@@ -119,21 +119,22 @@ static inline bool envelope_meets(const envelope *e, const box *extent) {
     return meets;
 }
 
-static bool scan_leaf(patch *p, const tile_cover *tc, const tree_walk *walk, envelope *e) {
+static bool scan_leaf(patch *p, const shard_cover *sc, const tree_walk *walk, envelope *e) {
     leg *g = e->leg;
     p->work++;
+    assert(walk->end - walk->first <= LEAF_SIZE);
     /* The quick test goes first over all, since it has no branch to guess. */
     int32_t near[LEAF_SIZE] = {0};
     int count = 0;
     for (size_t i = walk->first; i < walk->end; i++) {
-        near[count] = tc->tree.entry[i].item;
-        const span *s = &tc->span.at[near[count]];
+        near[count] = sc->tree.entry[i].item;
+        const span *s = &sc->span.at[near[count]];
         bool has_sites = (s->mark != p->mark) | (p->leg[s->leg].kept != 0);
         count += has_sites & envelope_reaches(e, &s->extent);
     }
     for (int i = 0; i < count; i++) {
         int32_t index = near[i];
-        const span *s = &tc->span.at[index];
+        const span *s = &sc->span.at[index];
         if (!envelope_meets(e, &s->extent))
             continue;
         if (s->mark == p->mark) {
@@ -174,7 +175,7 @@ static bool scan_standing(const standing *st, envelope *e) {
 }
 
 /* Starts at the leg's own leaf and climbs, so that near sites shrink the search early. */
-bool leg_find_envelope(patch *p, const tile_cover *tc, leg *g) {
+bool leg_find_envelope(patch *p, const shard_cover *sc, leg *g) {
     envelope e;
     e.leg = g;
     e.count = 0;
@@ -182,19 +183,19 @@ bool leg_find_envelope(patch *p, const tile_cover *tc, leg *g) {
     e.range[0] = HUGE_VAL;
     envelope_shrink(&e, g->reach + frame_sag(&g->frame, 0.5 * g->frame.length));
     g->nearby_count = g->neighbour_count = 0;
-    if (tc->graph->standing && !scan_standing(tc->graph->standing, &e))
+    if (sc->graph->standing && !scan_standing(sc->graph->standing, &e))
         return false;
     tree_walk walk;
-    walk.tree = &tc->tree;
+    walk.tree = &sc->tree;
     walk.depth = 0;
-    uint32_t own = (uint32_t)tree_leaf_of(&tc->tree, (size_t)tc->span.at[g->start >> 1].position);
+    uint32_t own = (uint32_t)tree_leaf_of(&sc->tree, (size_t)sc->span.at[g->start >> 1].position);
     for (int height = 31 - __builtin_clz(own); height > 0; height--)
         walk.pending[walk.depth++] = (own >> (height - 1)) ^ 1;
     walk.pending[walk.depth++] = own;
     while (walk.depth > 0) {
         uint32_t node = walk.pending[--walk.depth];
-        if (envelope_reaches(&e, &tc->tree.node[node]) && tree_walk_enter(&walk, node) &&
-            !scan_leaf(p, tc, &walk, &e))
+        if (envelope_reaches(&e, &sc->tree.node[node]) && tree_walk_enter(&walk, node) &&
+            !scan_leaf(p, sc, &walk, &e))
             return false;
     }
     envelope_filter(&e);

@@ -49,16 +49,16 @@ static bool find_standing_discs(const leg_region *t, const standing *st, box reg
     return standing_visit_discs(st, &region, note_standing_disc, &(disc_search){t, found});
 }
 
-static bool find_discs(const leg_region *t, const tile_cover *tc, obstacles *found) {
+static bool find_discs(const leg_region *t, const shard_cover *sc, obstacles *found) {
     const leg *g = t->leg;
     box region =
         box_union(box_around(g->end_point[0], t->reach), box_around(g->end_point[1], t->reach));
     found->disc_count = 0;
-    if (tc->graph->standing && !find_standing_discs(t, tc->graph->standing, region, found))
+    if (sc->graph->standing && !find_standing_discs(t, sc->graph->standing, region, found))
         return false;
     /* Tests run from the last disc back, and the nearest are the likeliest to fail. */
     for (int i = g->neighbour_count - 1; i >= 0; i--) {
-        const span *s = &tc->span.at[g->neighbour[i]];
+        const span *s = &sc->span.at[g->neighbour[i]];
         if (!boxes_meet(&s->extent, &region) || s->count == 0)
             continue;
         if (found->disc_count + s->count >= LEG_DISCS)
@@ -81,18 +81,18 @@ static void note_barrier(const leg_region *t, const point ends[2], obstacles *fo
 }
 
 /* Guarded edges are no barriers: a site beyond one would lie in its discs. */
-static void find_barriers(const leg_region *t, const patch *p, const tile_cover *tc,
+static void find_barriers(const leg_region *t, const patch *p, const shard_cover *sc,
                           obstacles *found) {
     const leg *g = t->leg;
     found->barrier_count = 0;
     for (const leg *later = g + 1; later < p->leg + p->leg_count; later++)
         note_barrier(t, later->end_point, found);
     for (int i = 0; i < g->neighbour_count; i++)
-        if (tc->span.at[g->neighbour[i]].count == 0)
-            note_barrier(t, tc->span.at[g->neighbour[i]].end_point, found);
+        if (sc->span.at[g->neighbour[i]].count == 0)
+            note_barrier(t, sc->span.at[g->neighbour[i]].end_point, found);
 }
 
-bool find_obstacles(const patch *p, const tile_cover *tc, int index, bool anchors,
+bool find_obstacles(const patch *p, const shard_cover *sc, int index, bool anchors,
                     obstacles *found) {
     const leg *g = &p->leg[index];
     leg_region t;
@@ -107,6 +107,6 @@ bool find_obstacles(const patch *p, const tile_cover *tc, int index, bool anchor
     for (int i = 0; anchors && i < p->anchor_count && p->anchor[i].leg > index; i++)
         if (reaches_into(&t, p->anchor[i].circle))
             found->anchor[found->anchor_count++] = p->anchor[i];
-    find_barriers(&t, p, tc, found);
-    return find_discs(&t, tc, found);
+    find_barriers(&t, p, sc, found);
+    return find_discs(&t, sc, found);
 }

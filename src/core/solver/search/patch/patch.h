@@ -1,11 +1,11 @@
 /* A patch: the few spans that one move guards anew, with the fixed sites and discs round them.
- * Gathering those once lets the beam try many plans without looking at the rest of the cover. */
+ * Gathering those once lets the beam try many routes without looking at the rest of the cover. */
 #ifndef VF_SOLVER_SEARCH_PATCH_PATCH_H
 #define VF_SOLVER_SEARCH_PATCH_PATCH_H
 
 #include "core/base/random.h"
 #include "core/solver/search/patch/lanes.h"
-#include "core/solver/search/patch/tile_cover.h"
+#include "core/solver/search/patch/shard_cover.h"
 
 #define patch_choose_walk SPACE(patch_choose_walk)
 #define patch_choose_spot SPACE(patch_choose_spot)
@@ -17,10 +17,12 @@
 #define leg_find_envelope SPACE(leg_find_envelope)
 #define keep_nearest SPACE(keep_nearest)
 
-#define PATCH_LEGS 32
-/* A leg with more round it is left alone, which bounds the work of a move. */
+#define PATCH_LEGS 32 /* a bit for each in a uint32_t */
+/* Fixed spans. A leg with more round it is left alone, which bounds the work of a move. */
 #define LEG_NEIGHBOURS 192
+/* Of those spans, likewise. */
 #define LEG_DISCS 256
+/* On or near its envelope, likewise. */
 #define LEG_SITES 48
 
 /* A site as a leg sees it. Its squared range, less s^2, is a straight line in s: the nearest sites
@@ -75,7 +77,7 @@ typedef struct obstacles {
 
 typedef struct patch {
     int32_t mark;     /* its serial number, which its spans carry */
-    int64_t work;     /* of all moves so far; see budget.h */
+    int64_t work;     /* of all moves so far; see search_budget */
     bool reaches_far; /* its legs may have wider discs, for which they must look farther */
     int leg_count;
     int chosen_count; /* with the legs that it has given up, which follow the others */
@@ -87,31 +89,31 @@ typedef struct patch {
 
 /* A move chooses its patch by emptying it, then adding each span by the end where it is entered. */
 void patch_begin(patch *p);
-void patch_add(patch *p, tile_cover *tc, int32_t start);
+void patch_add(patch *p, shard_cover *sc, int32_t start);
 
 /* Gives up all but the first `count` legs. Their spans are fixed from then on. */
-void patch_shorten(patch *p, tile_cover *tc, int count);
+void patch_shorten(patch *p, shard_cover *sc, int count);
 
-/* A walk of about `size` spans through the seed, with the side branches and the facing walls that
+/* A walk of about `size` spans through the seed, with the side branches and the facing banks that
  * have to change with it: those within `corridor` times a span's length. It prefers spans with no
  * more than `round` visits. */
-void patch_choose_walk(patch *p, tile_cover *tc, int32_t seed, int size, double corridor, int round,
-                       vf_random *random);
+void patch_choose_walk(patch *p, shard_cover *sc, int32_t seed, int size, double corridor,
+                       int round, vf_random *random);
 
 /* The spans that use any of about `size` neighbouring sites; their other sites stay. */
-void patch_choose_spot(patch *p, tile_cover *tc, int32_t seed, int size, vf_random *random);
+void patch_choose_spot(patch *p, shard_cover *sc, int32_t seed, int size, vf_random *random);
 
 /* Completes the legs from `first` on, and collects the fixed sites and discs near them; false if
  * they are too many. */
-bool patch_prepare(patch *p, const tile_cover *tc, int first);
+bool patch_prepare(patch *p, const shard_cover *sc, int first);
 
 /* Collects the obstacles of leg `index`; false if they are too many. */
-bool find_obstacles(const patch *p, const tile_cover *tc, int index, bool anchors,
+bool find_obstacles(const patch *p, const shard_cover *sc, int index, bool anchors,
                     obstacles *found);
 
 /* Fills in the leg's nearby sites, corners, neighbours and end_range2; false if they are too many.
  */
-bool leg_find_envelope(patch *p, const tile_cover *tc, leg *g);
+bool leg_find_envelope(patch *p, const shard_cover *sc, leg *g);
 
 /* Keeps the sites that can be nearest somewhere on the leg, and returns their count. */
 int keep_nearest(const leg *g, leg_site *sites, int count);

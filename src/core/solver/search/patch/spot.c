@@ -2,9 +2,13 @@
  * whole spans undoes too much for the search to put back. */
 #include "core/solver/search/patch/patch.h"
 
-#define ON_EDGE_SHARE 0.8 /* of the spots are centred on an edge, the others on a site */
+/* Of the spots, centred on an edge. The rest are on a site, to reach those far from any. */
+#define ON_EDGE_SHARE 0.8
+/* Twice the largest spot, and a pair, so that the twins fit. */
 #define MOST_SITES 26
+/* Spans that may use them: four times the legs, as many turn out not to. */
 #define MOST_USERS 128
+/* Bounds a move's work in a fan, where every span's box holds the spot. */
 #define MOST_LEAVES 64
 
 /* The sites nearest to a point, in order, and spans that may use them. */
@@ -43,22 +47,22 @@ static bool spot_offer(spot *s, point site) {
     return true;
 }
 
-static bool spot_fill(spot *s, const tile_cover *tc, const span *seed) {
+static bool spot_fill(spot *s, const shard_cover *sc, const span *seed) {
     for (int k = 0; k < 2 * seed->count; k++)
         spot_offer(s, span_site(seed, k));
     tree_walk walk;
-    tree_walk_start(&walk, &tc->tree);
+    tree_walk_start(&walk, &sc->tree);
     for (int leaves = 0; tree_next_in_disc(&walk, s->centre, 1.000001 * spot_radius2(s));
          leaves++) {
         for (size_t i = walk.first; i < walk.end; i++) {
-            const span *other = &tc->span.at[tc->tree.entry[i].item];
+            const span *other = &sc->span.at[sc->tree.entry[i].item];
             if (box_distance2(&other->extent, s->centre) > spot_radius2(s))
                 continue;
             bool uses = false;
             for (int k = 0; k < 2 * other->count; k++)
                 uses |= spot_offer(s, span_site(other, k));
             if (uses && other->owned && s->user_count < MOST_USERS)
-                s->user[s->user_count++] = tc->tree.entry[i].item;
+                s->user[s->user_count++] = sc->tree.entry[i].item;
         }
         if (leaves == MOST_LEAVES)
             return false;
@@ -66,14 +70,14 @@ static bool spot_fill(spot *s, const tile_cover *tc, const span *seed) {
     return true;
 }
 
-static void spot_enlist(spot *s, const tile_cover *tc, point site) {
+static void spot_enlist(spot *s, const shard_cover *sc, point site) {
     box at = box_around(site, 0);
     tree_walk walk;
-    tree_walk_start(&walk, &tc->tree);
+    tree_walk_start(&walk, &sc->tree);
     for (int leaves = 0; leaves < MOST_LEAVES && tree_next_in_box(&walk, &at); leaves++)
         for (size_t i = walk.first; i < walk.end; i++) {
-            int32_t index = tc->tree.entry[i].item;
-            const span *other = &tc->span.at[index];
+            int32_t index = sc->tree.entry[i].item;
+            const span *other = &sc->span.at[index];
             if (!boxes_meet(&other->extent, &at) || !other->owned)
                 continue;
             bool uses = false;
@@ -87,15 +91,15 @@ static void spot_enlist(spot *s, const tile_cover *tc, point site) {
 }
 
 /* A site whose twin stays can only come back where it was, so twins go together. */
-static void spot_add_twins(spot *s, const tile_cover *tc) {
+static void spot_add_twins(spot *s, const shard_cover *sc) {
     for (int i = 0; i < s->count; i++)
         for (int u = 0; u < s->user_count; u++) {
-            const span *user = &tc->span.at[s->user[u]];
+            const span *user = &sc->span.at[s->user[u]];
             for (int k = 0; k < 2 * user->count; k++)
                 if (s->count < MOST_SITES && same_point(span_site(user, k), s->site[i]) &&
                     !spot_has(s, span_site(user, k ^ 1))) {
                     s->site[s->count++] = span_site(user, k ^ 1);
-                    spot_enlist(s, tc, s->site[s->count - 1]);
+                    spot_enlist(s, sc, s->site[s->count - 1]);
                 }
         }
 }
@@ -108,10 +112,10 @@ static unsigned kept_sites(const spot *s, const span *user) {
 }
 
 /* Drops the spans whose sites all stay. */
-static void spot_settle(spot *s, const tile_cover *tc) {
+static void spot_settle(spot *s, const shard_cover *sc) {
     int count = 0;
     for (int i = 0; i < s->user_count && count < PATCH_LEGS; i++) {
-        const span *user = &tc->span.at[s->user[i]];
+        const span *user = &sc->span.at[s->user[i]];
         if (kept_sites(s, user) != (1U << 2 * user->count) - 1)
             s->user[count++] = s->user[i];
     }
@@ -119,10 +123,10 @@ static void spot_settle(spot *s, const tile_cover *tc) {
 }
 
 /* A waiting span's end at this point, or -1; the span stops waiting. */
-static int32_t take_at(spot *s, const tile_cover *tc, point at) {
+static int32_t take_at(spot *s, const shard_cover *sc, point at) {
     for (int i = 0; i < s->user_count; i++)
         for (int side = 0; side < 2; side++)
-            if (same_point(tc->span.at[s->user[i]].end_point[side], at)) {
+            if (same_point(sc->span.at[s->user[i]].end_point[side], at)) {
                 int32_t end = 2 * s->user[i] + side;
                 s->user[i] = s->user[--s->user_count];
                 return end;
@@ -131,14 +135,14 @@ static int32_t take_at(spot *s, const tile_cover *tc, point at) {
 }
 
 /* A place to start a walk: an end that no other waiting span shares, if there is one. */
-static int32_t take_loose(spot *s, const tile_cover *tc, vf_random *random) {
+static int32_t take_loose(spot *s, const shard_cover *sc, vf_random *random) {
     int ends = 2 * s->user_count, first = (int)vf_random_below(random, (uint32_t)ends),
         chosen = first;
     for (int i = 0; i < ends; i++) {
         int end = (first + i) % ends, sharing = 0;
-        point at = tc->span.at[s->user[end >> 1]].end_point[end & 1];
+        point at = sc->span.at[s->user[end >> 1]].end_point[end & 1];
         for (int other = 0; other < ends; other++)
-            sharing += same_point(tc->span.at[s->user[other >> 1]].end_point[other & 1], at);
+            sharing += same_point(sc->span.at[s->user[other >> 1]].end_point[other & 1], at);
         if (sharing == 1) {
             chosen = end;
             break;
@@ -149,8 +153,8 @@ static int32_t take_loose(spot *s, const tile_cover *tc, vf_random *random) {
     return start;
 }
 
-void patch_choose_spot(patch *p, tile_cover *tc, int32_t seed, int size, vf_random *random) {
-    const span *from = &tc->span.at[seed];
+void patch_choose_spot(patch *p, shard_cover *sc, int32_t seed, int size, vf_random *random) {
+    const span *from = &sc->span.at[seed];
     spot s;
     s.size = size < MOST_SITES ? size : MOST_SITES;
     s.count = s.user_count = 0;
@@ -160,10 +164,10 @@ void patch_choose_spot(patch *p, tile_cover *tc, int32_t seed, int size, vf_rand
     else
         s.centre = span_site(from, (int)vf_random_below(random, 2 * (uint32_t)from->count));
     patch_begin(p);
-    if (!spot_fill(&s, tc, from))
+    if (!spot_fill(&s, sc, from))
         return;
-    spot_add_twins(&s, tc);
-    spot_settle(&s, tc);
+    spot_add_twins(&s, sc);
+    spot_settle(&s, sc);
     if (from->count == 0)
         s.user[s.user_count < PATCH_LEGS ? s.user_count++ : 0] = seed;
     for (int i = s.user_count - 1; i > 0; i--) {
@@ -176,11 +180,11 @@ void patch_choose_spot(patch *p, tile_cover *tc, int32_t seed, int size, vf_rand
         int32_t start = -1;
         for (int i = p->leg_count - 1; i >= 0 && start < 0; i--) {
             int32_t end = p->leg[i].start ^ 1;
-            start = take_at(&s, tc, tc->span.at[end >> 1].end_point[end & 1]);
+            start = take_at(&s, sc, sc->span.at[end >> 1].end_point[end & 1]);
         }
         if (start < 0)
-            start = take_loose(&s, tc, random);
-        patch_add(p, tc, start);
-        p->leg[p->leg_count - 1].kept = kept_sites(&s, &tc->span.at[start >> 1]);
+            start = take_loose(&s, sc, random);
+        patch_add(p, sc, start);
+        p->leg[p->leg_count - 1].kept = kept_sites(&s, &sc->span.at[start >> 1]);
     }
 }

@@ -1,22 +1,25 @@
-/* The tiling: tiles own what lies inside them and see all that reaches in, so they can run at once.
+/* The sharding: shards own what lies inside them and see all that reaches in, so they can run at
+ * once.
  */
 #include "solver/solver_case.h"
 
-#define TILE_SIZE 60
+#define SHARD_SIZE 60
 
 static void cut_island(solver_case *s) {
     add_island(s, (vf_vec2){0, 0}, 400);
     cover_with_sentinels(s);
     s->cover.visits[0] = SETTLED;
-    assert_true(tiling_build(s->run, &s->graph, &s->cover, TILE_SIZE, &(vf_random){1}, &s->tiling));
-    assert_true(s->tiling.tile.count > 4);
+    assert_true(
+        sharding_build(s->run, &s->graph, &s->cover, SHARD_SIZE, &(vf_random){1}, &s->sharding));
+    assert_true(s->sharding.shard.count > 4);
 }
 
 static void every_piece_is_in_one_span(void **fixture) {
     solver_case *s = *fixture;
     cut_island(s);
     size_t next = 0;
-    for (const span_ref *r = s->tiling.ref.at; r < s->tiling.ref.at + s->tiling.ref.count; r++) {
+    for (const span_ref *r = s->sharding.ref.at; r < s->sharding.ref.at + s->sharding.ref.count;
+         r++) {
         assert_int_equal(r->first, next);
         assert_int_in_range(r->count, 1, SPAN_PIECES);
         next += r->count;
@@ -26,40 +29,40 @@ static void every_piece_is_in_one_span(void **fixture) {
     assert_int_equal(next, s->cover.first[s->graph.edge.count]);
 }
 
-static bool lists(const tile *t, size_t index) {
+static bool lists(const shard *t, size_t index) {
     for (size_t i = 0; i < t->refs.count; i++)
         if ((size_t)t->refs.at[i] == index)
             return true;
     return false;
 }
 
-static void a_span_is_owned_if_it_meets_one_tile_and_is_not_settled(void **fixture) {
+static void a_span_is_owned_if_it_meets_one_shard_and_is_not_settled(void **fixture) {
     solver_case *s = *fixture;
     cut_island(s);
     size_t straddling = 0;
-    for (size_t i = 0; i < s->tiling.ref.count; i++) {
-        const span_ref *r = &s->tiling.ref.at[i];
+    for (size_t i = 0; i < s->sharding.ref.count; i++) {
+        const span_ref *r = &s->sharding.ref.at[i];
         box bounds = span_ref_bounds(&s->graph, &s->cover, r);
         int32_t met = 0, last = -1;
-        for (int32_t k = 0; k < (int32_t)s->tiling.tile.count; k++) {
-            bool meets = boxes_meet(&bounds, &s->tiling.tile.at[k].bounds);
-            assert_int_equal(lists(&s->tiling.tile.at[k], i), meets);
+        for (int32_t k = 0; k < (int32_t)s->sharding.shard.count; k++) {
+            bool meets = boxes_meet(&bounds, &s->sharding.shard.at[k].bounds);
+            assert_int_equal(lists(&s->sharding.shard.at[k], i), meets);
             met += meets;
             last = meets ? k : last;
         }
-        assert_int_equal(r->tile, met == 1 && r->edge != 0 ? last : -1);
+        assert_int_equal(r->shard, met == 1 && r->edge != 0 ? last : -1);
         straddling += met > 1;
     }
-    assert_int_in_range(straddling, 1, s->tiling.ref.count / 4);
+    assert_int_in_range(straddling, 1, s->sharding.ref.count / 4);
 }
 
-static void a_pass_joins_its_tiles_into_a_valid_cover(void **fixture) {
+static void a_pass_joins_its_shards_into_a_valid_cover(void **fixture) {
     solver_case *s = *fixture;
     add_island(s, (vf_vec2){0, 0}, 400);
     cover_with_sentinels(s);
-    load_one_tile(s);
+    load_one_shard(s);
     size_t before = count_sites(s);
-    pass_settings settings = {.walk_style = s->beam.style, .visits = 1, .tile_size = TILE_SIZE};
+    pass_settings settings = {.walk_style = s->beam.style, .visits = 1, .shard_size = SHARD_SIZE};
     pass_outcome outcome;
     assert_true(pass_run(s->run, &s->graph, &settings, &(vf_random){1}, &s->cover, &outcome));
     assert_true(outcome.saved > (int64_t)before / 3);
@@ -70,8 +73,8 @@ static void a_pass_joins_its_tiles_into_a_valid_cover(void **fixture) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         SOLVER_TEST(every_piece_is_in_one_span),
-        SOLVER_TEST(a_span_is_owned_if_it_meets_one_tile_and_is_not_settled),
-        SOLVER_TEST(a_pass_joins_its_tiles_into_a_valid_cover),
+        SOLVER_TEST(a_span_is_owned_if_it_meets_one_shard_and_is_not_settled),
+        SOLVER_TEST(a_pass_joins_its_shards_into_a_valid_cover),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

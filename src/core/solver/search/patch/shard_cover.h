@@ -1,29 +1,29 @@
-/* One tile's private copy of the cover, in which the search rewrites pieces.
+/* One shard's private copy of the cover, in which the search rewrites pieces.
  *
- * The tile owns the spans whose discs lie well inside its bounds, and keeps every new disc inside
- * them. So no two tiles can spoil each other's work, and all of them run at once. */
-#ifndef VF_SOLVER_SEARCH_PATCH_TILE_COVER_H
-#define VF_SOLVER_SEARCH_PATCH_TILE_COVER_H
+ * The shard owns the spans whose discs lie well inside its bounds, and keeps every new disc inside
+ * them. So no two shards can spoil each other's work, and all of them run at once. */
+#ifndef VF_SOLVER_SEARCH_PATCH_SHARD_COVER_H
+#define VF_SOLVER_SEARCH_PATCH_SHARD_COVER_H
 
 #include "core/solver/cover/cover.h"
-#include "core/solver/cover/tree.h"
 
-#define tile_cover_load SPACE(tile_cover_load)
-#define tile_cover_free SPACE(tile_cover_free)
-#define tile_cover_update SPACE(tile_cover_update)
+#define shard_cover_load SPACE(shard_cover_load)
+#define shard_cover_free SPACE(shard_cover_free)
+#define shard_cover_update SPACE(shard_cover_update)
 #define span_ref_bounds SPACE(span_ref_bounds)
 
+/* Spans and routes hold their pieces in place and are copied often, so they must be few. */
 #define SPAN_PIECES 6
 
 /* Where a span's pieces are in the cover. A span is a whole edge, unless that has many pieces. */
 typedef struct span_ref {
     size_t first;
     int32_t edge;
-    int32_t tile; /* its owner, or -1 */
+    int32_t shard; /* its owner, or -1 */
     uint8_t count;
     bool starts_edge, ends_edge;
-    bool is_in_tile; /* `first` counts in its owner's results instead */
-    uint16_t visits; /* how often the search has been over it */
+    bool is_in_shard; /* `first` counts in its owner's results instead */
+    uint16_t visits;  /* how often the search has been over it */
 } span_ref;
 
 /* A span with its own copy of its pieces. Span i has the ends 2i and 2i + 1. */
@@ -44,27 +44,27 @@ typedef struct span {
     piece piece[SPAN_PIECES];
 } span;
 
-typedef struct tile_cover {
+typedef struct shard_cover {
     const solver_graph *graph;
     box bounds;
     VF_LIST(span) span;
     tree tree;
-} tile_cover;
+} shard_cover;
 
-/* The box that a tile must hold in order to own the span. */
+/* The box that a shard must hold in order to own the span. */
 box span_ref_bounds(const solver_graph *graph, const cover *c, const span_ref *s);
 
-/* Fills the tile's cover, reusing its memory, with the spans that reach into the tile. */
-bool tile_cover_load(vf_run *run, tile_cover *tc, const cover *c, const span_ref *refs,
-                     const int32_t *chosen, size_t count, int32_t tile);
-void tile_cover_free(tile_cover *tc);
+/* Fills the shard's cover, reusing its memory, with the spans that reach into the shard. */
+bool shard_cover_load(vf_run *run, shard_cover *sc, const cover *c, const span_ref *refs,
+                      const int32_t *chosen, size_t count, int32_t shard);
+void shard_cover_free(shard_cover *sc);
 
 /* To be called after a span's pieces have changed. */
-void tile_cover_update(tile_cover *tc, int32_t index);
+void shard_cover_update(shard_cover *sc, int32_t index);
 
 /* The next owned end at the same point; `end` itself if there is no other. */
-static inline int32_t next_end(const tile_cover *tc, int32_t end) {
-    return tc->span.at[end >> 1].around[end & 1];
+static inline int32_t next_end(const shard_cover *sc, int32_t end) {
+    return sc->span.at[end >> 1].around[end & 1];
 }
 
 /* Site 2 * piece + side. */

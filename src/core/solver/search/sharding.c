@@ -1,30 +1,30 @@
-#include "core/solver/search/tiling.h"
+#include "core/solver/search/sharding.h"
 
 #include "core/base/parallel.h"
 #include "core/solver/cover/lattice.h"
 
-#define TASK_SIZE 4096
-#define SAMPLES_PER_TILE 64
+/* Enough to make shards of about one size, without sorting every span. */
+#define SAMPLES_PER_SHARD 64
 #define CUT_PIECES 4 /* the most in a new span: under SPAN_PIECES, so that it can grow */
 
-/* A node of the tiles' k-d tree. A child below 0 is the tile ~child. */
+/* A node of the shards' k-d tree. A child below 0 is the shard ~child. */
 typedef struct cut {
     double at;
     int axis;
     int32_t child[2];
 } cut;
 
-typedef struct tiler {
+typedef struct sharder {
     vf_run *run;
     const solver_graph *graph;
     const cover *cover;
     vf_random *random;
-    tiling *tiling;
+    sharding *sharding;
     VF_LIST(cut) cuts;
     int32_t root;
-} tiler;
+} sharder;
 
-static bool has_squared_piece(const tiler *d, size_t e) {
+static bool has_squared_piece(const sharder *d, size_t e) {
     for (size_t i = d->cover->first[e]; i < d->cover->first[e + 1]; i++)
         if (piece_is_squared(d->graph, (int32_t)e, &d->cover->piece[i]))
             return true;
@@ -51,7 +51,7 @@ static bool is_at_kept_stem(const solver_graph *graph, size_t e) {
 
 /* A squared pair stays. So does its edge's pair at the tip of a spike, which finishing may have to
  * move: the search would let the squared one take its place. */
-static bool stays_as_it_is(const tiler *d, size_t e, size_t index) {
+static bool stays_as_it_is(const sharder *d, size_t e, size_t index) {
     const piece *own = &d->cover->piece[index];
     if (piece_is_squared(d->graph, (int32_t)e, own) ||
         (!piece_is_open(own) && is_at_kept_stem(d->graph, e)))
@@ -61,9 +61,9 @@ static bool stays_as_it_is(const tiler *d, size_t e, size_t index) {
            half_edge_flanks_spike(d->graph, 2 * (int32_t)e + is_last);
 }
 
-static bool cut_spans(tiler *d) {
+static bool cut_spans(sharder *d) {
     const size_t *first = d->cover->first;
-    if (!VF_RESERVE(d->run, d->tiling->ref, d->graph->edge.count + d->graph->edge.count / 16))
+    if (!VF_RESERVE(d->run, d->sharding->ref, d->graph->edge.count + d->graph->edge.count / 16))
         return false;
     for (size_t e = 0; e < d->graph->edge.count; e++)
         for (size_t p = first[e], count; p < first[e + 1]; p += count) {
@@ -84,20 +84,21 @@ static bool cut_spans(tiler *d) {
                           p + count == first[e + 1],
                           false,
                           is_fixed ? SETTLED : d->cover->visits[e]};
-            if (!VF_PUSH(d->run, d->tiling->ref, s))
+            if (!VF_PUSH(d->run, d->sharding->ref, s))
                 return false;
         }
     return true;
 }
 
-static bool divide(tiler *d, tree_entry *samples, size_t count, box bounds, int32_t *node) {
-    if (count <= SAMPLES_PER_TILE) {
-        *node = ~(int32_t)d->tiling->tile.count;
-        return VF_PUSH(d->run, d->tiling->tile, (tile){.bounds = bounds});
+static bool divide(sharder *d, tree_entry *samples, size_t count, box bounds, int32_t *node) {
+    if (count <= SAMPLES_PER_SHARD) {
+        *node = ~(int32_t)d->sharding->shard.count;
+        return VF_PUSH(d->run, d->sharding->shard, (shard){.bounds = bounds});
     }
     box extent = box_empty();
     for (size_t i = 0; i < count; i++)
         extent = box_union(extent, box_around(samples[i].at, 0));
+    /* Near the middle, but elsewhere in each pass. */
     size_t nth = (size_t)((double)count * (0.35 + 0.3 * vf_random_unit(d->random)));
     cut here = {.axis = box_longest_axis(&extent)};
     select_nth(samples, count, nth, here.axis);
@@ -111,13 +112,13 @@ static bool divide(tiler *d, tree_entry *samples, size_t count, box bounds, int3
     return VF_PUSH(d->run, d->cuts, here);
 }
 
-static bool draw_tiles(tiler *d, size_t tile_size) {
-    size_t spans = d->tiling->ref.count, count = spans * SAMPLES_PER_TILE / tile_size;
+static bool draw_shards(sharder *d, size_t shard_size) {
+    size_t spans = d->sharding->ref.count, count = spans * SAMPLES_PER_SHARD / shard_size;
     tree_entry *samples = VF_NEW(d->run, tree_entry, count);
     if (!samples)
         return false;
     for (size_t i = 0; i < count; i++) {
-        const span_ref *s = &d->tiling->ref.at[vf_random_below(d->random, (uint32_t)spans)];
+        const span_ref *s = &d->sharding->ref.at[vf_random_below(d->random, (uint32_t)spans)];
         samples[i].at = d->cover->piece[s->first].site[LEFT];
     }
     box everywhere = {box_empty().high, box_empty().low};
@@ -128,9 +129,9 @@ static bool draw_tiles(tiler *d, size_t tile_size) {
 
 static void find_owners(void *context, size_t task, int worker) {
     (void)worker;
-    const tiler *d = context;
-    for (size_t i = task * TASK_SIZE; i < d->tiling->ref.count && i < (task + 1) * TASK_SIZE; i++) {
-        span_ref *s = &d->tiling->ref.at[i];
+    const sharder *d = context;
+    EACH_OF_TASK(i, task, d->sharding->ref.count) {
+        span_ref *s = &d->sharding->ref.at[i];
         box bounds = span_ref_bounds(d->graph, d->cover, s);
         int32_t node = d->root;
         while (node >= 0) {
@@ -140,43 +141,43 @@ static void find_owners(void *context, size_t task, int worker) {
                 break;
             node = c->child[above];
         }
-        s->tile = node < 0 && s->visits != SETTLED ? ~node : -1;
+        s->shard = node < 0 && s->visits != SETTLED ? ~node : -1;
     }
 }
 
-static bool list_span(tiler *d, int32_t index, const box *bounds, int32_t node) {
+static bool list_span(sharder *d, int32_t index, const box *bounds, int32_t node) {
     if (node < 0)
-        return VF_PUSH(d->run, d->tiling->tile.at[~node].refs, index);
+        return VF_PUSH(d->run, d->sharding->shard.at[~node].refs, index);
     const cut *c = &d->cuts.at[node];
     return (bounds->low.c[c->axis] > c->at || list_span(d, index, bounds, c->child[0])) &&
            (bounds->high.c[c->axis] < c->at || list_span(d, index, bounds, c->child[1]));
 }
 
-static bool list_spans(tiler *d) {
-    for (int32_t i = 0; i < (int32_t)d->tiling->ref.count; i++) {
-        const span_ref *s = &d->tiling->ref.at[i];
-        box bounds = s->tile < 0 ? span_ref_bounds(d->graph, d->cover, s) : box_empty();
-        if (!list_span(d, i, &bounds, s->tile < 0 ? d->root : ~s->tile))
+static bool list_spans(sharder *d) {
+    for (int32_t i = 0; i < (int32_t)d->sharding->ref.count; i++) {
+        const span_ref *s = &d->sharding->ref.at[i];
+        box bounds = s->shard < 0 ? span_ref_bounds(d->graph, d->cover, s) : box_empty();
+        if (!list_span(d, i, &bounds, s->shard < 0 ? d->root : ~s->shard))
             return false;
     }
     return true;
 }
 
-bool tiling_build(vf_run *run, const solver_graph *graph, const cover *c, size_t tile_size,
-                  vf_random *random, tiling *t) {
-    tiler d = {.run = run, .graph = graph, .cover = c, .random = random, .tiling = t};
-    bool ok = cut_spans(&d) && draw_tiles(&d, tile_size) &&
-              vf_parallel(run, t->ref.count / TASK_SIZE + 1, find_owners, &d) && list_spans(&d);
+bool sharding_build(vf_run *run, const solver_graph *graph, const cover *c, size_t shard_size,
+                    vf_random *random, sharding *t) {
+    sharder d = {.run = run, .graph = graph, .cover = c, .random = random, .sharding = t};
+    bool ok = cut_spans(&d) && draw_shards(&d, shard_size) &&
+              vf_parallel(run, task_count(t->ref.count), find_owners, &d) && list_spans(&d);
     free(d.cuts.at);
     return ok;
 }
 
-void tiling_free(tiling *t) {
-    for (size_t i = 0; i < t->tile.count; i++) {
-        free(t->tile.at[i].refs.at);
-        free(t->tile.at[i].result.at);
+void sharding_free(sharding *t) {
+    for (size_t i = 0; i < t->shard.count; i++) {
+        free(t->shard.at[i].refs.at);
+        free(t->shard.at[i].result.at);
     }
-    free(t->tile.at);
+    free(t->shard.at);
     free(t->ref.at);
-    *t = (tiling){0};
+    *t = (sharding){0};
 }

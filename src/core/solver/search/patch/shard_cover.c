@@ -1,4 +1,4 @@
-#include "core/solver/search/patch/tile_cover.h"
+#include "core/solver/search/patch/shard_cover.h"
 
 static double span_ref_start(const cover *c, const span_ref *s) {
     return s->starts_edge ? 0 : c->piece[s->first - 1].end;
@@ -12,6 +12,7 @@ box span_ref_bounds(const solver_graph *graph, const cover *c, const span_ref *s
         at = p->end;
         widest2 = vf_max(widest2, distance2(frame_point(&f, at), p->site[LEFT]));
     }
+    /* More than a move keeps from the shard's bounds, so that the old pairs can be tried again. */
     return frame_box(&f, from, at, 1.05 * sqrt(widest2));
 }
 
@@ -31,7 +32,7 @@ static box span_extent(const span *s) {
 }
 
 static box stored_extent(const void *context, const tree_entry *entry) {
-    return ((const tile_cover *)context)->span.at[entry->item].extent;
+    return ((const shard_cover *)context)->span.at[entry->item].extent;
 }
 
 static void load_span(const solver_graph *graph, const cover *c, const span_ref *from, span *s) {
@@ -53,26 +54,26 @@ static void load_span(const solver_graph *graph, const cover *c, const span_ref 
     s->extent = span_extent(s);
 }
 
-static point end_point(const tile_cover *tc, int32_t end) {
-    return tc->span.at[end >> 1].end_point[end & 1];
+static point end_point(const shard_cover *sc, int32_t end) {
+    return sc->span.at[end >> 1].end_point[end & 1];
 }
 
 /* Links the owned ends that lie on one point. */
-static bool join_ends(vf_run *run, tile_cover *tc) {
+static bool join_ends(vf_run *run, shard_cover *sc) {
     vf_point_table table;
-    if (!vf_point_table_init(run, 2 * tc->span.count, &table))
+    if (!vf_point_table_init(run, 2 * sc->span.count, &table))
         return false;
-    for (int32_t end = 0; end < 2 * (int32_t)tc->span.count; end++) {
-        span *s = &tc->span.at[end >> 1];
+    for (int32_t end = 0; end < 2 * (int32_t)sc->span.count; end++) {
+        span *s = &sc->span.at[end >> 1];
         s->around[end & 1] = end;
         if (!s->owned)
             continue;
-        vf_lookup lookup = vf_lookup_begin(&table, point_hash(end_point(tc, end)));
+        vf_lookup lookup = vf_lookup_begin(&table, point_hash(end_point(sc, end)));
         while (vf_lookup_next(&lookup) &&
-               !same_point(end_point(tc, lookup.item), end_point(tc, end)))
+               !same_point(end_point(sc, lookup.item), end_point(sc, end)))
             continue;
         if (lookup.item >= 0) {
-            int32_t other = lookup.item, *link = &tc->span.at[other >> 1].around[other & 1];
+            int32_t other = lookup.item, *link = &sc->span.at[other >> 1].around[other & 1];
             s->around[end & 1] = *link;
             *link = end;
         }
@@ -82,35 +83,38 @@ static bool join_ends(vf_run *run, tile_cover *tc) {
     return true;
 }
 
-bool tile_cover_load(vf_run *run, tile_cover *tc, const cover *c, const span_ref *refs,
-                     const int32_t *chosen, size_t count, int32_t tile) {
-    tree_free(&tc->tree);
+bool shard_cover_load(vf_run *run, shard_cover *sc, const cover *c, const span_ref *refs,
+                      const int32_t *chosen, size_t count, int32_t shard) {
+    tree_free(&sc->tree);
     tree_entry *entries =
-        VF_RESERVE(run, tc->span, count + 1) ? VF_NEW(run, tree_entry, count) : NULL;
+        VF_RESERVE(run, sc->span, count + 1) ? VF_NEW(run, tree_entry, count) : NULL;
     if (!entries)
         return false;
-    tc->span.count = count;
+    sc->span.count = count;
     for (size_t i = 0; i < count; i++) {
-        span *s = &tc->span.at[i];
-        load_span(tc->graph, c, &refs[chosen[i]], s);
-        s->owned = refs[chosen[i]].tile == tile;
+        span *s = &sc->span.at[i];
+        load_span(sc->graph, c, &refs[chosen[i]], s);
+        s->owned = refs[chosen[i]].shard == shard;
         entries[i] = (tree_entry){frame_point(&s->frame, 0.5 * (s->from + s->to)), (int32_t)i};
     }
-    if (!tree_build(run, &tc->tree, entries, count, false) ||
-        !tree_fit(run, &tc->tree, stored_extent, tc, false))
+    if (!tree_build(run, &sc->tree, entries, count, false) ||
+        !tree_fit(run, &sc->tree, stored_extent, sc, false))
         return false;
     for (size_t i = 0; i < count; i++)
-        tc->span.at[tc->tree.entry[i].item].position = (int32_t)i;
-    return join_ends(run, tc);
+        sc->span.at[sc->tree.entry[i].item].position = (int32_t)i;
+    return join_ends(run, sc);
 }
 
-void tile_cover_update(tile_cover *tc, int32_t index) {
-    span *s = &tc->span.at[index];
+void shard_cover_update(shard_cover *sc, int32_t index) {
+    span *s = &sc->span.at[index];
     s->extent = span_extent(s);
-    tree_refit_leaf(&tc->tree, tree_leaf_of(&tc->tree, (size_t)s->position), stored_extent, tc);
+    assert(s->owned && s->count <= SPAN_PIECES);
+    assert(box_distance2(&sc->bounds, s->extent.low) + box_distance2(&sc->bounds, s->extent.high) ==
+           0);
+    tree_refit_leaf(&sc->tree, tree_leaf_of(&sc->tree, (size_t)s->position), stored_extent, sc);
 }
 
-void tile_cover_free(tile_cover *tc) {
-    free(tc->span.at);
-    tree_free(&tc->tree);
+void shard_cover_free(shard_cover *sc) {
+    free(sc->span.at);
+    tree_free(&sc->tree);
 }
