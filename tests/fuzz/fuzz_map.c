@@ -16,7 +16,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         vf_run run;
         vf_map map;
         vf_run_init(&run, NULL, 1);
-        bool parsed = vf_map_parse(&run, schema, text, fields, &map);
+        bool parsed = vf_map_parse(&run, schema, text, fields, NULL, &map);
         FUZZ_REQUIRE(parsed != vf_failed(&run), run.error.message);
         for (int column = 0; parsed && vf_schema_column(schema, column); column++)
             FUZZ_REQUIRE(map.source[column] >= VF_MAP_SRC_FID && map.source[column] < count, text);

@@ -390,7 +390,7 @@ static int enter_folder(void **state) {
     FILE *file = mkdtemp(folder) && chdir(folder) == 0 ? fopen(SOURCE, "w") : NULL;
     if (!file)
         return -1;
-    fputs("name;WKT\nw\xE9st;POLYGON ((0 0,0.1 0,0 0.1,0 0))\n"
+    fputs("name;WKT\nw\xC3\xA9st;POLYGON ((0 0,0.1 0,0 0.1,0 0))\n"
           "east;POLYGON ((0.1 0,0.12 0.1,0 0.1,0.1 0))\n",
           file);
     fclose(file);

@@ -2,6 +2,7 @@
 #include "gdal/jobs/jobs.h"
 
 #include "gdal/crs/crs.h"
+#include "gdal/jobs/outputs/outputs.h"
 #include "generate/generate.h"
 
 static bool read_request(vf_run *run, const vorofit_options *options,
@@ -57,7 +58,7 @@ static bool write_faces(vf_run *run, vf_output *output, OGRSpatialReferenceH srs
             !vf_progress(run, (double)f / (double)tessellation->face_count))
             return false;
     }
-    return vf_output_commit(output);
+    return true;
 }
 
 static bool generate_into(vf_run *run, const char *destination, const vorofit_options *options,
@@ -66,11 +67,13 @@ static bool generate_into(vf_run *run, const char *destination, const vorofit_op
     OGRSpatialReferenceH srs = crs ? vf_crs_parse(run, "-a_srs", crs) : NULL;
     if (crs && !srs)
         return false;
-    vf_write_request write = vf_options_write_request(options, destination, "tessellation");
-    vf_output *output = vf_output_open(run, &write);
-    bool written = output && vf_generate(run, request, tessellation) &&
-                   write_faces(run, output, srs, request->width, tessellation);
-    vf_output_close(output);
+    vf_outputs outputs = {run, options, .job = VOROFIT_FOR_GENERATE};
+    vf_output *output = vf_outputs_add_dataset(
+        &outputs, vf_options_write_request(options, destination, "tessellation"));
+    bool written = vf_outputs_check(&outputs) && vf_generate(run, request, tessellation) &&
+                   write_faces(run, output, srs, request->width, tessellation) &&
+                   vf_outputs_commit(&outputs, NULL);
+    vf_outputs_close(&outputs);
     if (srs)
         OSRRelease(srs);
     return written;

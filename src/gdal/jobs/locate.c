@@ -6,6 +6,7 @@
 
 #include "core/diagram/nearest.h"
 #include "gdal/crs/crs.h"
+#include "gdal/jobs/outputs/outputs.h"
 #include "gdal/jobs/site_layer.h"
 #include "gdal/read/dataset.h"
 #include "gdal/write/format.h"
@@ -16,6 +17,7 @@ typedef struct job {
     vf_points points;
     vf_format format;
     char **layer_options;
+    vf_outputs outputs;
     vf_output *output;
     int64_t *nearest;
 } job;
@@ -171,21 +173,21 @@ static bool write_points(job *j) {
             (i % 1024 == 0 && !vf_progress(j->run, (double)i / (double)j->points.count)))
             return false;
     }
-    return vf_output_commit(j->output);
+    return vf_outputs_commit(&j->outputs, NULL);
 }
 
 static bool open_output(job *j, const char *path, const vorofit_options *options) {
     vf_write_request request = vf_options_write_request(options, path, j->points.origin.name);
     request.layer_options = j->layer_options;
-    request.sources[0] = &j->sites.points.origin;
-    request.sources[1] = &j->points.origin;
-    j->output = vf_output_open(j->run, &request);
-    return j->output != NULL;
+    return vf_outputs_spare(&j->outputs, &j->points.origin) &&
+           vf_outputs_spare(&j->outputs, &j->sites.points.origin) &&
+           (j->output = vf_outputs_add_dataset(&j->outputs, request)) != NULL &&
+           vf_outputs_check(&j->outputs);
 }
 
 void vf_job_locate(vf_run *run, const char *destination, const char *sites, const char *points,
                    const vorofit_options *options, size_t *written) {
-    job j = {.run = run};
+    job j = {.run = run, .outputs = {run, options, .job = VOROFIT_FOR_LOCATE}};
     bool done = ((destination && sites && points) ||
                  vf_fail(j.run, VOROFIT_ERROR_ARGUMENT,
                          "vorofit_locate_layer needs a destination, the sites and the points")) &&
@@ -197,7 +199,7 @@ void vf_job_locate(vf_run *run, const char *destination, const char *sites, cons
                 check_rows_survive(&j) && write_points(&j);
     if (written)
         *written = done ? j.points.count : 0;
-    vf_output_close(j.output);
+    vf_outputs_close(&j.outputs);
     CSLDestroy(j.layer_options);
     free(j.nearest);
     vf_points_free(&j.points);

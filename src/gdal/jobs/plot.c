@@ -5,7 +5,7 @@
 #include "core/graph/repair/source.h"
 #include "core/options/units.h"
 #include "gdal/crs/units.h"
-#include "gdal/jobs/picture.h"
+#include "gdal/jobs/outputs/picture.h"
 #include "gdal/jobs/site_layer.h"
 #include "gdal/read/side_layer.h"
 
@@ -15,7 +15,7 @@ typedef struct job {
     vf_input input;
     vf_source source;
     vf_repairs repairs;
-    vf_picture picture;
+    vf_outputs outputs;
     VF_LIST(int64_t) ids; /* each src_fid once, in order */
     vf_fid_index index;   /* into `ids` */
     int32_t *feature, *cell;
@@ -113,12 +113,14 @@ static bool plot(job *work, const char *path, const char *sites, const char *sou
                  const char *layer, const vorofit_options *options) {
     vf_run *run = work->run;
     const vf_origin *origins[] = {&work->layer.points.origin, &work->input.origin};
-    if (!vf_plot_format_of(run, path, &work->picture.format) ||
+    vf_outputs *outputs = &work->outputs;
+    vf_plot_format format;
+    if (!vf_plot_format_of(run, path, &format) ||
         !vf_site_layer_read(run, VOROFIT_FOR_PLOT, sites, options, true, &work->layer) ||
         !vf_site_layer_suits_metric(run, &work->layer) ||
         (source && !read_source(work, source, layer)) || !read_lines(work) ||
-        !vf_picture_open(run, path, vf_option_switch(options, "overwrite"), origins, source ? 2 : 1,
-                         &work->picture))
+        !vf_outputs_spare(outputs, origins[1]) || !vf_outputs_spare(outputs, origins[0]) ||
+        !vf_outputs_add_file(outputs, path) || !vf_outputs_check(outputs))
         return false;
     const char *title = origins[source ? 1 : 0]->name;
     vf_scene scene = {.title = title ? title : "sites",
@@ -134,18 +136,18 @@ static bool plot(job *work, const char *path, const char *sites, const char *sou
     const char *stored = vf_option_text(work->layer.options, "tolerance");
     if (stored && vf_quantity_parse(stored, &tolerance))
         vf_scene_add_tolerance(&scene, tolerance.value, vf_crs_units(work->layer.points.srs));
-    return vf_picture_draw(run, &work->picture, &scene) && vf_text_file_commit(work->picture.file);
+    return vf_picture_draw(outputs->first, &scene) && vf_outputs_commit(outputs, NULL);
 }
 
 void vf_job_plot(vf_run *run, const char *path, const char *sites, const char *source,
                  const char *layer, const vorofit_options *options) {
-    job work = {.run = run};
+    job work = {.run = run, .outputs = {run, options, .job = VOROFIT_FOR_PLOT}};
     if (path && sites)
         plot(&work, path, sites, source, layer, options);
     else
         vf_record_failure(work.run, VOROFIT_ERROR_ARGUMENT,
                           "vorofit_plot needs a path and the sites");
-    vf_text_file_close(work.picture.file);
+    vf_outputs_close(&work.outputs);
     vf_site_layer_free(&work.layer);
     vf_input_free(&work.input);
     vf_source_free(&work.source);

@@ -3,12 +3,13 @@
 #include <cpl_string.h>
 #include <string.h>
 
+#include "gdal/formats/stored.h"
 #include "gdal/read/related.h"
+#include "gdal/write/existing.h"
 
 #define LARGE_OUTPUT 20e6   /* bytes of attributes */
 #define BARE_SITE_BYTES 100 /* a point, its ids and its entry in an index */
 #define NUMBER_BYTES 8
-#define LONGEST_POSTGRES_NAME 63
 
 static bool holds_tables(const vf_output *output) {
     static const char *const formats[] = {"GPKG",   "SQLite", "OpenFileGDB", "PostgreSQL",
@@ -24,31 +25,74 @@ static vf_layer_spec table_spec(const vf_field *id, const vf_input *input) {
                            .feature_count = input->shapes.feature_count};
 }
 
+static vf_path table_name(const vf_output *output) {
+    vf_path name = vf_path_of(vf_output_first_name(output));
+    (void)CPLStrlcat(name.text, VF_RELATED_ENDING, sizeof name.text);
+    return name;
+}
+
 bool vf_related_plan(vf_run *run, vf_output *output, const vf_field *id, const vf_input *input) {
-    const char *format = vf_output_format(output), *name = vf_output_first_name(output);
+    const char *format = vf_output_format(output);
     if (!holds_tables(output))
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
                        "--related-table: %s cannot hold a table beside the sites; use a "
                        "GeoPackage, SQLite, a file geodatabase or PostGIS",
                        format);
-    const char *dot = strchr(name, '.');
-    if ((EQUAL(format, "PostgreSQL") || EQUAL(format, "PGDUMP")) &&
-        strlen(dot ? dot + 1 : name) + strlen(VF_RELATED_ENDING) > LONGEST_POSTGRES_NAME)
-        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                       "--related-table: PostgreSQL would cut the name '%s" VF_RELATED_ENDING
-                       "'; give a shorter one with -nln",
-                       name);
     vf_layer_spec spec = table_spec(id, input);
-    return vf_output_check_limits(output, &spec);
+    return vf_output_declare_layer(output, table_name(output).text) &&
+           vf_output_check_limits(output, &spec);
 }
 
-bool vf_related_write(vf_run *run, vf_output *output, const vf_field *id, const vf_input *input,
+/* Whether a reader joins these sites to their table, as gdal/read/related.h says. */
+static bool is_joined(OGRLayerH sites) {
+    char **terms = vf_stored_read(sites);
+    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(sites);
+    int after_ids = OGR_FD_GetFieldIndex(fields, "cell_id") + 1;
+    bool joined = terms
+                      ? CSLFetchNameValue(terms, VF_RELATED_ITEM) != NULL
+                      : after_ids > 0 && (after_ids == OGR_FD_GetFieldCount(fields) ||
+                                          after_ids == OGR_FD_GetFieldIndex(fields, "point_fid") ||
+                                          after_ids == OGR_FD_GetFieldIndex(fields, "role"));
+    CSLDestroy(terms);
+    return joined;
+}
+
+bool vf_related_retire(vf_run *run, vf_output *output, const vf_layer_spec *sites) {
+    vf_destination *to = vf_output_destination(output);
+    bool is_there = to->route == VF_ROUTE_COPY || to->route == VF_ROUTE_TRANSACTION;
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    GDALDatasetH dataset = is_there ? vf_existing_open(to, to->path, 0) : NULL;
+    CPLPopErrorHandler();
+    if (!dataset)
+        return true;
+    OGRLayerH table = vf_existing_layer(to, dataset, table_name(output).text);
+    OGRLayerH old = vf_existing_layer(to, dataset, to->request.layer);
+    bool would_join = !vf_output_keeps_metadata(output) &&
+                      (!sites->tables[0] || vf_table_field_count(sites->tables[0]) == 0);
+    if (table && OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(table), "src_fid") >= 0) {
+        const char *name = OGR_L_GetName(table);
+        if (old && to->request.overwrite && is_joined(old) &&
+            !vf_existing_is_input(to, dataset, name) &&
+            vf_existing_may_replace(to, dataset, table)) {
+            to->retired = vf_text_format(run, "%s", table_name(output).text);
+            vf_notice(run, "the related table '%s' goes with the sites that are replaced", name);
+        } else if (would_join) {
+            vf_destination_fail(to,
+                                "its table '%s' would be taken for the sites' attributes; name the "
+                                "new layer with -nln NAME",
+                                name);
+        }
+    }
+    GDALClose(dataset);
+    return !vf_failed(run);
+}
+
+bool vf_related_write(vf_output *output, const vf_field *id, const vf_input *input,
                       char ***stored) {
     vf_layer_spec spec = table_spec(id, input);
-    char *name = vf_text_format(run, "%s" VF_RELATED_ENDING, vf_output_first_name(output));
-    spec.name = name;
-    bool ok = name && vf_output_begin_layer(output, &spec);
-    free(name);
+    vf_path name = table_name(output);
+    spec.name = name.text;
+    bool ok = vf_output_begin_layer(output, &spec);
     if (ok)
         *stored = CSLSetNameValue(*stored, VF_RELATED_ITEM, OGR_L_GetName(vf_output_layer(output)));
     for (size_t f = 0; ok && f < input->shapes.feature_count; f++) {

@@ -4,6 +4,17 @@
 
 #include "gdal/crs/crs.h"
 #include "gdal/read/old_sites.h"
+#include "gdal/read/related.h"
+
+static void chain_related_table(vf_site_layer *layer) {
+    vf_origin *origin = &layer->points.origin;
+    const char *stored = vf_terms_get(layer->points.stored, VF_RELATED_ITEM);
+    layer->related_name =
+        vf_path_of(stored ? stored : CPLSPrintf("%.999s" VF_RELATED_ENDING, origin->name));
+    layer->related =
+        (vf_origin){origin->path, layer->related_name.text, .database = origin->database};
+    vf_origin_chain(origin, &layer->related);
+}
 
 bool vf_site_layer_read(vf_run *run, unsigned job, const char *path, const vorofit_options *options,
                         bool with_attributes, vf_site_layer *layer) {
@@ -17,6 +28,7 @@ bool vf_site_layer_read(vf_run *run, unsigned job, const char *path, const vorof
         return false;
     if (layer->points.count == 0)
         return vf_fail(run, VOROFIT_ERROR_INPUT, "'%s' holds no sites", vf_show(path).text);
+    chain_related_table(layer);
     if (layer->points.src_fid)
         layer->ids[layer->id_count++] = (vf_field){"src_fid", OFTInteger64};
     if (layer->points.cell_id)

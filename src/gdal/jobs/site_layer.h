@@ -2,11 +2,14 @@
 #ifndef VF_GDAL_JOBS_SITE_LAYER_H
 #define VF_GDAL_JOBS_SITE_LAYER_H
 
+#include "gdal/common/path.h"
 #include "gdal/jobs/requests.h"
 
 /* Starts zeroed; vf_site_layer_free accepts it after a failure too. */
 typedef struct vf_site_layer {
     vf_points points;
+    vf_origin related; /* of its related table, chained to the points'; it borrows */
+    vf_path related_name;
     vorofit_options *options; /* the caller's, completed from the layer's terms */
     vf_field ids[2];          /* src_fid and cell_id, those that the layer has */
     int id_count;

@@ -12,15 +12,6 @@
 
 /* ---- Before the fit ---- */
 
-static int64_t largest_id(const int64_t *ids, size_t count) {
-    int64_t largest = 0;
-    for (size_t f = 0; f < count; f++) {
-        int64_t size = ids[f] < 0 ? ~ids[f] : ids[f];
-        largest = size > largest ? size : largest;
-    }
-    return largest;
-}
-
 static bool is_related(const vf_site_output *output) {
     return vf_option_switch(output->options, "related-table");
 }
@@ -31,13 +22,12 @@ static int list_fields(vf_site_output *output) {
     const vorofit_extras *extras = &output->side->extras;
     int count = 0;
     output->fields[count++] =
-        (vf_field){"src_fid", vf_output_id_type(output->layer,
-                                                largest_id(shapes->ids, shapes->feature_count))};
+        (vf_field){"src_fid", vf_output_id_type(output->layer, shapes->ids, shapes->feature_count)};
     output->fields[count++] = (vf_field){"cell_id", OFTInteger};
     if (extras->points.xy)
-        output->fields[count++] = (vf_field){
-            "point_fid",
-            vf_output_id_type(output->layer, largest_id(extras->points.ids, extras->points.count))};
+        output->fields[count++] =
+            (vf_field){"point_fid",
+                       vf_output_id_type(output->layer, extras->points.ids, extras->points.count)};
     if (extras->points.xy || extras->lines.feature_count > 0)
         output->fields[count++] = (vf_field){"role", OFTString};
     return count;
@@ -97,12 +87,7 @@ static bool plan_storage(vf_site_output *output, vf_settings *settings) {
                CPLSPrintf("%g", vf_rounded_up(needed, 1)), exact_remedy(output));
 }
 
-static vf_text_file *open_file(const vf_site_output *output) {
-    return vf_text_file_open(output->run, output->request.path, output->request.overwrite,
-                             output->request.sources, 1);
-}
-
-static bool plan_geocoder_file(vf_site_output *output) {
+static bool plan_geocoder_file(vf_outputs *outputs, vf_site_output *output) {
     static const char *const layer_formats[] = {"gpkg", "shp",    "geojson", "json", "fgb", "kml",
                                                 "gml",  "sqlite", "gdb",     "zip",  NULL};
     const vf_write_request *request = &output->request;
@@ -116,8 +101,8 @@ static bool plan_geocoder_file(vf_site_output *output) {
         return vf_fail(output->run, VOROFIT_ERROR_OUTPUT,
                        "-append is refused: the file's other places would take ground from the "
                        "sites, which spoils the fit");
-    vf_text_file_close(open_file(output));
-    return !vf_failed(output->run);
+    output->file = vf_outputs_add_file(outputs, request->path);
+    return vf_outputs_check(outputs);
 }
 
 static bool plan_schema(vf_site_output *output) {
@@ -129,19 +114,21 @@ static bool plan_schema(vf_site_output *output) {
                   OSRGetName(input->srs));
     OSRRelease(wgs84);
     if (!wgs84 ||
-        !vf_map_parse_with_towns(
-            output->run, (vf_schema)vf_option_choice(output->options, "schema"),
-            vf_option_text(output->options, "map"), input->table.fields,
-            output->side->extras.points.xy ? &output->side->of[VF_KEPT_POINTS].points : NULL,
-            &output->map))
+        !vf_map_parse(output->run, (vf_schema)vf_option_choice(output->options, "schema"),
+                      vf_option_text(output->options, "map"), input->table.fields,
+                      output->side->extras.points.xy ? &output->side->of[VF_KEPT_POINTS].points
+                                                     : NULL,
+                      &output->map))
         return false;
     vf_map_announce_losses(output->run, &output->map, input);
     return !vf_failed(output->run);
 }
 
-bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char *path,
-                         GDALDatasetH handle, const vf_input *input, const vf_side_inputs *side,
-                         vf_settings *settings, vf_site_output *output) {
+bool vf_site_output_open(vf_outputs *outputs, const char *path, GDALDatasetH handle,
+                         const vf_input *input, const vf_side_inputs *side, vf_settings *settings,
+                         vf_site_output *output) {
+    vf_run *run = outputs->run;
+    const vorofit_options *options = outputs->options;
     bool is_anonymous = input->origin.query && EQUAL(input->origin.name, "SELECT");
     const char *name =
         is_anonymous || EQUAL(input->origin.name, "sql_statement") ? "sites" : input->origin.name;
@@ -152,7 +139,6 @@ bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char
                                .request = vf_options_write_request(options, path, name),
                                .has_schema = vf_option_is_set(options, "schema")};
     output->request.handle = handle;
-    output->request.sources[0] = &input->origin;
     if (!output->has_schema && vf_option_is_set(options, "map"))
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
                        "--map fills a schema's columns; add --schema geonames or reverse-geocoder");
@@ -161,14 +147,16 @@ bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char
     if (output->has_schema && !plan_schema(output))
         return false;
     if (output->has_schema && !handle)
-        return plan_geocoder_file(output);
-    output->layer = vf_output_open(run, &output->request);
+        return plan_geocoder_file(outputs, output);
+    output->layer = vf_outputs_add_dataset(outputs, output->request);
     if (!output->layer)
         return false;
     output->spec = site_spec(output);
     if (is_related(output) && !vf_related_plan(run, output->layer, &output->fields[0], input))
         return false;
-    return (output->has_schema || vf_output_check_limits(output->layer, &output->spec)) &&
+    return vf_outputs_check(outputs) &&
+           (is_related(output) || vf_related_retire(run, output->layer, &output->spec)) &&
+           (output->has_schema || vf_output_check_limits(output->layer, &output->spec)) &&
            plan_storage(output, settings);
 }
 
@@ -271,14 +259,10 @@ bool vf_site_output_write(vf_site_output *output, vorofit_result *result) {
     const vf_sites *sites = &result->fit.sites;
     output->map.site_town = result->site_point;
     output->map.site_role = result->site_role;
-    if (!output->layer) {
-        output->file = open_file(output);
-        return output->file &&
+    if (output->file)
+        return vf_target_stream(output->file) &&
                vf_geocoder_write_file(output->run, &output->map, output->input, sites,
-                                      !output->request.csv_unguarded,
-                                      vf_text_file_stream(output->file)) &&
-               vf_text_file_flush(output->file);
-    }
+                                      !output->request.csv_unguarded, output->file->stream);
     output->spec.stored = terms_of(output, result);
     if (output->has_schema && !vf_output_is_exact(output->layer))
         return vf_fail(output->run, VOROFIT_ERROR_OUTPUT,
@@ -290,24 +274,13 @@ bool vf_site_output_write(vf_site_output *output, vorofit_result *result) {
     note_lost_metadata(output, &result->settings);
     if (!is_related(output))
         vf_related_suggest(output->run, output->layer, output->input, sites);
-    else if (!vf_related_write(output->run, output->layer, &output->fields[0], output->input,
+    else if (!vf_related_write(output->layer, &output->fields[0], output->input,
                                &output->spec.stored))
         return false;
-    return write_layer(output, result) && vf_output_finish(output->layer) &&
+    return write_layer(output, result) &&
            (vf_output_is_exact(output->layer) || verify_stored(output, result));
 }
 
-bool vf_site_output_prepare(vf_site_output *output) {
-    return !output->layer || vf_output_prepare(output->layer);
-}
-
-bool vf_site_output_commit(vf_site_output *output) {
-    return output->layer ? vf_output_commit(output->layer) : vf_text_file_commit(output->file);
-}
-
-void vf_site_output_close(vf_site_output *output) {
-    vf_output_close(output->layer);
-    vf_text_file_close(output->file);
+void vf_site_output_free(vf_site_output *output) {
     CSLDestroy(output->spec.stored);
-    *output = (vf_site_output){0};
 }

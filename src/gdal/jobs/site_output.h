@@ -4,12 +4,11 @@
 #define VF_GDAL_JOBS_SITE_OUTPUT_H
 
 #include "core/pipeline/pipeline.h"
-#include "gdal/jobs/requests.h"
+#include "gdal/jobs/outputs/outputs.h"
 #include "gdal/jobs/side_inputs.h"
 #include "gdal/write/geocoder.h"
-#include "gdal/write/text_file.h"
 
-/* Starts zeroed; vf_site_output_close accepts it after a failure too. */
+/* Starts zeroed; vf_site_output_free accepts it after a failure too. */
 typedef struct vf_site_output {
     vf_run *run;
     const vorofit_options *options;
@@ -18,24 +17,21 @@ typedef struct vf_site_output {
     vf_write_request request;
     vf_field fields[4];
     vf_layer_spec spec;
-    vf_output *layer; /* NULL for a geocoder's file */
-    vf_text_file *file;
+    vf_output *layer; /* one of these two, which the set of outputs owns */
+    vf_target *file;
     bool has_schema;
     vf_map map;
 } vf_site_output;
 
-/* Before the fit: refuses a destination that will not do, and sets settings->storage_error.
- * Either `path` or `handle` is NULL. */
-bool vf_site_output_open(vf_run *run, const vorofit_options *options, const char *path,
-                         GDALDatasetH handle, const vf_input *input, const vf_side_inputs *side,
-                         vf_settings *settings, vf_site_output *output);
+/* Before the fit: adds the destination to the outputs, checks them, and sets
+ * settings->storage_error. Either `path` or `handle` is NULL. */
+bool vf_site_output_open(vf_outputs *outputs, const char *path, GDALDatasetH handle,
+                         const vf_input *input, const vf_side_inputs *side, vf_settings *settings,
+                         vf_site_output *output);
 
 /* Writes the sites. Unless the format is known to keep them, it reads them back and verifies. */
 bool vf_site_output_write(vf_site_output *output, vorofit_result *result);
 
-/* Makes the last checks, so that a commit after it can hardly fail. */
-bool vf_site_output_prepare(vf_site_output *output);
-bool vf_site_output_commit(vf_site_output *output);
-void vf_site_output_close(vf_site_output *output);
+void vf_site_output_free(vf_site_output *output);
 
 #endif

@@ -20,15 +20,11 @@ static bool same_file(const char *a, const char *b) {
     return strcmp(a, b) == 0 || vf_file_is_same(a, b);
 }
 
-static bool has_own_file(const vf_origin *origin, const char *path) {
+bool vf_origin_has_file(const vf_origin *origin, const char *path) {
     for (char **file = origin->files; file && *file; file++)
         if (same_file(*file, path))
             return true;
     return false;
-}
-
-bool vf_origin_has_file(const vf_origin *origin, const char *path) {
-    return origin && (has_own_file(origin, path) || vf_origin_has_file(origin->next, path));
 }
 
 static char *ask(GDALDatasetH dataset, const char *query) {
@@ -100,7 +96,7 @@ static bool has_own_layer(const vf_origin *origin, const char *path, GDALDataset
     bool found;
     if (identity ? !origin->database || strcmp(identity, origin->database) != 0
                  : !same_file(origin->path, path))
-        found = has_own_file(origin, path); /* through a VRT, which may read any layer */
+        found = vf_origin_has_file(origin, path); /* through a VRT, which may read any layer */
     else if (origin->query)
         found = vf_query_mentions(origin->query, layer);
     else if (table && origin->table)

@@ -9,7 +9,7 @@
 void vf_origin_add_file(vf_origin *origin, const char *path);
 void vf_origin_free(vf_origin *origin);
 
-/* Whether `path` is one of the origin's files, under whatever name. */
+/* Whether `path` is one of the origin's own files, under whatever name. */
 bool vf_origin_has_file(const vf_origin *origin, const char *path);
 
 /* Whether the origin's rows come from this layer of the dataset at `path`. */

@@ -6,7 +6,6 @@
 
 #include "gdal/common/path.h"
 #include "gdal/crs/crs.h"
-#include "gdal/read/origin.h"
 #include "gdal/write/drivers/zip.h"
 
 char *vf_companions_staged_path(const vf_destination *destination) {
@@ -41,16 +40,16 @@ bool vf_companions_rename(vf_destination *destination) {
     return ok && destination->staged;
 }
 
-static bool belongs_to_source(const vf_destination *destination, const char *path) {
-    for (int i = 0; i < VF_MAX_SOURCES; i++)
-        if (vf_origin_has_file(destination->request.sources[i], path))
-            return true;
-    return false;
+vf_path vf_companions_later_layer(const char *first, const char *layer) {
+    vf_path path;
+    int stem = vf_path_stem_length(first);
+    (void)snprintf(path.text, sizeof path.text, "%.*s_%s%s", stem, first, layer, first + stem);
+    return path;
 }
 
 /* A shapefile and a CSV file with one stem have one .prj between them. */
 static bool is_shared_prj(const vf_destination *destination, const char *path) {
-    if (!EQUAL(vf_path_extension(path), "prj"))
+    if (!EQUAL(vf_path_extension(path), "prj") || !vf_path_exists(path))
         return false;
     char *other = vf_path_sibling(destination->run, path,
                                   vf_format_is(&destination->format, "CSV") ? "shp" : "csv");
@@ -78,71 +77,96 @@ static bool same_prj(const char *a, const char *b) {
     return same;
 }
 
-static bool settle_staged(vf_destination *destination, const char *staged, const char *path) {
-    const vf_write_request *request = &destination->request;
-    bool is_main = strcmp(path, destination->staging.target) == 0;
-    VSIStatBufL status;
-    if (VSIStatL(path, &status) != 0 || (is_main && destination->route == VF_ROUTE_COPY) ||
-        (is_main && (status.st_size == 0 || vf_path_is_device(path))))
-        return true;
-    if (is_shared_prj(destination, path))
-        return (same_prj(staged, path) && vf_file_remove(staged)) ||
-               vf_destination_fail(
-                   destination, "'%s' gives another file's CRS, which differs; choose another name",
-                   vf_path_name(path));
-    if (belongs_to_source(destination, path))
-        return vf_destination_fail(destination, "'%s' is part of the source; choose another name",
-                                   vf_path_name(path));
-    if (request->overwrite || request->append ||
-        (!is_main && EQUAL(vf_path_extension(path), "csvt")) ||
-        EQUAL(vf_path_extension(path), "prj"))
-        return true;
-    return vf_destination_fail(destination, "'%s' exists; add -overwrite to replace it",
-                               vf_path_name(path));
+/* The file of this name in the folder of `path`. */
+static vf_path beside(const char *path, const char *name) {
+    vf_path other = vf_path_of(path);
+    size_t start = (size_t)(vf_path_name(other.text) - other.text);
+    (void)CPLStrlcpy(other.text + start, name, sizeof other.text - start);
+    return other;
 }
 
-static bool is_companion(const vf_destination *destination, const char *name, char **extensions) {
-    const char *main_name = vf_path_name(destination->staging.target);
-    int stem = vf_path_stem_length(main_name);
-    return vf_path_stem_length(name) == stem && strncmp(name, main_name, (size_t)stem) == 0 &&
-           CSLFindString(extensions, vf_path_extension(name)) >= 0;
+static void add_file(vf_destination *destination, const char *path) {
+    if (CSLFindStringCaseSensitive(destination->files, path) < 0 &&
+        !is_shared_prj(destination, path))
+        destination->files = CSLAddString(destination->files, path);
 }
 
-static void list_stale(vf_destination *destination, char **staged, char ***stale) {
-    const vf_staging *staging = &destination->staging;
-    if (!destination->format.companions || staging->delivery != VF_DELIVERY_SWAP ||
-        EQUAL(vf_path_extension(staging->target), "zip") || !*vf_path_extension(staging->target))
-        return;
+static bool have_one_stem(const char *a, const char *b) {
+    int stem = vf_path_stem_length(a);
+    return vf_path_stem_length(b) == stem && strncmp(a, b, (size_t)stem) == 0;
+}
+
+/* As the driver would name them, and as they are there in another case of letters. */
+static void list_companions(vf_destination *destination, const char *path) {
+    const char *own = vf_path_name(path);
     char **extensions = CSLTokenizeString2(destination->format.companions, " ", 0);
-    char **present = VSIReadDir(staging->folder);
-    for (char **name = present; name && *name; name++) {
-        if (!is_companion(destination, *name, extensions) ||
-            CSLFindStringCaseSensitive(staged, *name) >= 0)
-            continue;
-        char *path = vf_text_format(destination->run, "%s/%s", staging->folder, *name);
-        if (path && !is_shared_prj(destination, path) && settle_staged(destination, path, path))
-            *stale = CSLAddString(*stale, *name);
-        free(path);
-    }
+    char **present = VSIReadDir(vf_path_folder(path).text);
+    for (char **extension = extensions; *extension; extension++)
+        add_file(
+            destination,
+            beside(path, CPLSPrintf("%.*s.%s", vf_path_stem_length(own), own, *extension)).text);
+    for (char **name = present; name && *name; name++)
+        if (have_one_stem(*name, own) && CSLFindString(extensions, vf_path_extension(*name)) >= 0)
+            add_file(destination, beside(path, *name).text);
     CSLDestroy(present);
     CSLDestroy(extensions);
 }
 
-bool vf_companions_settle(vf_destination *destination, char ***stale) {
+void vf_companions_list(vf_destination *destination, const char *later_layer) {
+    const vf_format *format = &destination->format;
+    if (destination->route == VF_ROUTE_CALLER || vf_path_is_device(destination->path) ||
+        (later_layer && (format->is_zipped || !(format->traits & VF_FORMAT_ONE_LAYER))))
+        return;
+    vf_path path = vf_staging_target(destination->path);
+    if (later_layer)
+        path = vf_companions_later_layer(path.text, later_layer);
+    destination->files = CSLAddString(destination->files, path.text);
+    const char *extension = vf_path_extension(path.text);
+    if (format->companions && *extension && !EQUAL(extension, "zip"))
+        list_companions(destination, path.text);
+}
+
+bool vf_companions_list_staged(vf_destination *destination) {
     const vf_staging *staging = &destination->staging;
-    char **staged = VSIReadDir(staging->files);
-    for (char **name = staged; name && *name && !vf_failed(destination->run); name++) {
-        char *from = vf_text_format(destination->run, "%s/%s", staging->files, *name);
-        bool is_main = strcmp(*name, vf_path_name(staging->target)) == 0;
-        char *to = is_main ? vf_text_format(destination->run, "%s", staging->target)
-                           : vf_text_format(destination->run, "%s/%s", staging->folder, *name);
-        if (from && to && strcmp(*name, ".") != 0 && strcmp(*name, "..") != 0)
-            settle_staged(destination, from, to);
-        free(from);
-        free(to);
+    char **names = staging->delivery == VF_DELIVERY_PIPE ? NULL : vf_staging_names(staging);
+    for (char **name = names; name && *name; name++) {
+        vf_path staged = vf_path_in(staging->files, *name), path = beside(staging->target, *name);
+        if (!is_shared_prj(destination, path.text))
+            add_file(destination, path.text);
+        else if (!same_prj(staged.text, path.text) || !vf_file_remove(staged.text))
+            vf_destination_fail(destination,
+                                "'%s' gives another file's CRS, which differs; choose another name",
+                                *name);
     }
-    if (!vf_failed(destination->run))
-        list_stale(destination, staged, stale);
-    CSLDestroy(staged);
+    CSLDestroy(names);
     return !vf_failed(destination->run);
+}
+
+/* A .prj or a .csvt whose layer is gone holds nothing to keep. */
+static bool may_replace(const vf_destination *destination, const char *path) {
+    const char *first = destination->files[0], *extension = vf_path_extension(path);
+    return destination->request.overwrite || !vf_path_exists(path) || EQUAL(extension, "prj") ||
+           EQUAL(extension, "csvt") ||
+           (destination->request.append && have_one_stem(path, first) && vf_path_exists(first));
+}
+
+bool vf_companions_check(vf_destination *destination) {
+    for (int i = 1; i < CSLCount(destination->files); i++)
+        if (!may_replace(destination, destination->files[i]))
+            return vf_destination_fail(destination, "'%s' exists; add -overwrite to replace it",
+                                       vf_path_name(destination->files[i]));
+    return true;
+}
+
+char **vf_companions_stale(const vf_destination *destination) {
+    const vf_staging *staging = &destination->staging;
+    char **staged = vf_staging_names(staging), **present = VSIReadDir(staging->folder);
+    char **stale = NULL;
+    for (char **file = destination->files; file && *file; file++)
+        if (CSLFindStringCaseSensitive(present, vf_path_name(*file)) >= 0 &&
+            CSLFindStringCaseSensitive(staged, vf_path_name(*file)) < 0)
+            stale = CSLAddString(stale, vf_path_name(*file));
+    CSLDestroy(staged);
+    CSLDestroy(present);
+    return stale;
 }

@@ -7,6 +7,7 @@
 
 #include "gdal/common/path.h"
 #include "gdal/write/companions.h"
+#include "gdal/write/drivers/postgis.h"
 #include "gdal/write/drivers/sqlite.h"
 #include "gdal/write/drivers/views.h"
 #include "gdal/write/drivers/zip.h"
@@ -93,22 +94,52 @@ bool vf_destination_open(vf_run *run, const vf_write_request *request,
         destination->format = vf_format_of(GDALGetDatasetDriver(request->handle));
         destination->shown = vf_show(GDALGetDescription(request->handle));
         destination->first_own_layer = GDALDatasetGetLayerCount(request->handle);
-        return !vf_existing_layer(destination, request->handle, destination->request.layer) ||
-               vf_destination_fail(destination,
-                                   "the layer '%s' exists; set the option nln to another name",
-                                   destination->request.layer);
+        if (*GDALGetDescription(request->handle))
+            destination->files = CSLAddString(NULL, GDALGetDescription(request->handle));
+        return vf_destination_declare(destination, destination->request.layer);
     }
     if (!request->path)
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "no destination was given");
     if (request->overwrite && request->append)
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "give -overwrite or -append, not both");
     destination->shown = vf_show(request->path);
-    if (!vf_format_choose(run, request, &destination->format) || !check_single_file(destination) ||
-        !mend_layer_name(destination) || !(destination->path = layer_path(destination)) ||
-        !vf_existing_inspect(destination))
+    return vf_format_choose(run, request, &destination->format) && check_single_file(destination) &&
+           mend_layer_name(destination) && (destination->path = layer_path(destination)) != NULL &&
+           vf_destination_declare(destination, destination->request.layer);
+}
+
+bool vf_destination_declare(vf_destination *destination, const char *layer) {
+    const vf_format *format = &destination->format;
+    if ((vf_format_is(format, "PostgreSQL") || vf_format_is(format, "PGDUMP")) &&
+        !vf_postgis_takes_name(layer))
+        return vf_destination_fail(destination,
+                                   "PostgreSQL takes a layer's name of up to %d bytes, and '%s' is "
+                                   "longer; give a shorter one with -nln",
+                                   VF_POSTGIS_LONGEST_NAME, layer);
+    vf_companions_list(destination, destination->layers ? layer : NULL);
+    destination->layers = CSLAddString(destination->layers, layer);
+    return !vf_failed(destination->run);
+}
+
+bool vf_destination_gains_layers(const vf_destination *destination) {
+    return destination->route == VF_ROUTE_CALLER ||
+           (destination->format.traits & VF_FORMAT_CONTAINER) ||
+           vf_format_connects(&destination->format, destination->request.path);
+}
+
+bool vf_destination_inspect(vf_destination *destination) {
+    if (destination->route == VF_ROUTE_CALLER) {
+        for (char **name = destination->layers; *name; name++)
+            if (vf_existing_layer(destination, destination->handle, *name))
+                return vf_destination_fail(
+                    destination, "the layer '%s' exists; set the option nln to another name",
+                    *name);
+        return true;
+    }
+    if (!vf_existing_inspect(destination) || !vf_companions_check(destination))
         return false;
     bool writable = destination->route == VF_ROUTE_TRANSACTION ||
-                    vf_staging_begin(run, &destination->staging, destination->path);
+                    vf_staging_begin(destination->run, &destination->staging, destination->path);
     vf_staging_end(&destination->staging);
     return writable;
 }
@@ -202,11 +233,9 @@ static bool start_sibling(vf_destination *destination, const char *layer) {
     if (!close_handle(destination))
         return false;
     char *inner = destination->format.is_zipped ? vf_companions_staged_path(destination) : NULL;
-    const char *first = inner ? inner : destination->staging.path;
-    int stem = vf_path_stem_length(first);
+    vf_path path = vf_companions_later_layer(inner ? inner : destination->staging.path, layer);
     free(destination->staged);
-    destination->staged =
-        vf_text_format(destination->run, "%.*s_%s%s", stem, first, layer, first + stem);
+    destination->staged = vf_text_format(destination->run, "%s", path.text);
     free(inner);
     return destination->staged && open_handle(destination);
 }
@@ -225,6 +254,7 @@ static bool delete_layer(vf_destination *destination, OGRLayerH layer) {
 }
 
 bool vf_destination_make_room(vf_destination *destination, const char *layer, OGRLayerH *existing) {
+    assert(destination->is_trial || CSLFindString(destination->layers, layer) >= 0);
     *existing = NULL;
     if (destination->route == VF_ROUTE_CALLER) {
         if (!destination->in_transaction &&
@@ -239,7 +269,12 @@ bool vf_destination_make_room(vf_destination *destination, const char *layer, OG
         return false;
     if (destination->route == VF_ROUTE_NEW)
         return true;
-    OGRLayerH old = vf_existing_layer(destination, destination->handle, layer);
+    OGRLayerH old = destination->retired
+                        ? vf_existing_layer(destination, destination->handle, destination->retired)
+                        : NULL;
+    if (old && !delete_layer(destination, old))
+        return false;
+    old = vf_existing_layer(destination, destination->handle, layer);
     if (!old && !destination->request.update && !destination->request.overwrite &&
         destination->route == VF_ROUTE_COPY)
         vf_notice(destination->run, "'%s' exists; the layer '%s' is added to it",
@@ -259,16 +294,11 @@ bool vf_destination_finish(vf_destination *destination) {
     return close_handle(destination) &&
            (destination->format.is_zipped ? vf_zip_staged(destination)
                                           : vf_companions_rename(destination)) &&
-           vf_staging_sync(&destination->staging);
+           vf_staging_sync(&destination->staging) &&
+           (destination->is_trial || vf_companions_list_staged(destination));
 }
 
 bool vf_destination_prepare(vf_destination *destination) {
-    if (destination->prepared)
-        return !vf_failed(destination->run);
-    destination->prepared = true;
-    destination->run->last_report = 0; /* the last chance to cancel must not be skipped */
-    if (!vf_progress(destination->run, 1))
-        return false;
     if (!destination->staged) {
         vf_destination_clear_errors();
         if (vf_format_is(&destination->format, "PostgreSQL")) /* it answers for the rows here */
@@ -278,15 +308,19 @@ bool vf_destination_prepare(vf_destination *destination) {
     if (destination->route == VF_ROUTE_COPY &&
         (vf_sqlite_is_in_use(destination) || vf_writers_of(destination->path) == VF_WRITERS_SOME))
         return vf_destination_fail(destination, "another program opened it meanwhile; run again");
-    destination->stale = vf_sqlite_add_stale(destination, NULL);
-    return vf_companions_settle(destination, &destination->stale);
+    if (destination->route == VF_ROUTE_NEW && !destination->request.overwrite &&
+        !destination->request.append && destination->staging.delivery != VF_DELIVERY_PIPE &&
+        vf_file_state_of(destination->path).size > 0)
+        return vf_destination_fail(destination, "it exists; add -overwrite to replace it");
+    if (destination->staging.delivery == VF_DELIVERY_SWAP)
+        destination->stale = vf_sqlite_add_stale(destination, vf_companions_stale(destination));
+    return vf_companions_check(destination);
 }
 
 bool vf_destination_commit(vf_destination *destination) {
-    destination->committed =
-        vf_destination_prepare(destination) &&
-        (destination->staged ? vf_staging_commit(&destination->staging, destination->stale)
-                             : end_transaction(destination));
+    destination->committed = destination->staged
+                                 ? vf_staging_commit(&destination->staging, destination->stale)
+                                 : end_transaction(destination);
     return destination->committed;
 }
 
@@ -306,8 +340,11 @@ void vf_destination_close(vf_destination *destination) {
     CPLPopErrorHandler();
     vf_staging_end(&destination->staging);
     CSLDestroy(destination->stale);
+    CSLDestroy(destination->layers);
+    CSLDestroy(destination->files);
     free(destination->path);
     free(destination->mended_layer);
+    free(destination->retired);
     free(destination->staged);
     *destination = (vf_destination){0};
 }

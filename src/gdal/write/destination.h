@@ -20,6 +20,9 @@ typedef struct vf_destination {
     vf_shown shown;
     char *path;
     char *mended_layer; /* request.layer, if the format refuses the name that was asked for */
+    char **layers;      /* the names of all that were declared, that one first */
+    char **files;       /* that the commit may replace or remove, the dataset's own first */
+    char *retired;      /* a layer that goes, with nothing in its place; or NULL */
     vf_route route;
     vf_staging staging;
     char *staged; /* the dataset in it that has the last layer */
@@ -28,11 +31,18 @@ typedef struct vf_destination {
     bool appends;        /* to a layer that exists, with its own columns and grid */
     double resolution;   /* of that layer's coordinates; 0 if it states none */
     char **stale;        /* the files that the commit removes */
-    bool in_transaction, is_trial, synced, prepared, committed;
+    bool in_transaction, is_trial, synced, committed;
 } vf_destination;
 
-/* Refuses what cannot be written, and changes nothing. */
+/* Chooses the format, and lists the first layer's files. */
 bool vf_destination_open(vf_run *run, const vf_write_request *request, vf_destination *destination);
+bool vf_destination_declare(vf_destination *destination, const char *layer);
+
+/* Whether its other layers stay: a container, a database or the caller's dataset. */
+bool vf_destination_gains_layers(const vf_destination *destination);
+
+/* Once the layers are declared: refuses what cannot be written, and changes nothing. */
+bool vf_destination_inspect(vf_destination *destination);
 
 /* An empty dataset of the same format, which is never committed. */
 bool vf_destination_open_trial(const vf_destination *real, vf_destination *trial);
@@ -41,12 +51,14 @@ bool vf_destination_open_trial(const vf_destination *real, vf_destination *trial
  * *existing may be set to an empty layer to fill instead. */
 bool vf_destination_make_room(vf_destination *destination, const char *layer, OGRLayerH *existing);
 
-/* Closes staged files, so that they can be read. It comes before the commit. */
+/* These three come in this order. The first closes staged files, so that they can be read, and the
+ * second makes the last checks. */
 bool vf_destination_finish(vf_destination *destination);
-/* The last checks, and the last chance to cancel. The commit makes them if this has not. */
 bool vf_destination_prepare(vf_destination *destination);
 bool vf_destination_commit(vf_destination *destination);
 void vf_destination_close(vf_destination *destination);
+
+vf_destination *vf_output_destination(vf_output *output);
 
 /* Records a failure to write. */
 bool vf_destination_fail(vf_destination *destination, const char *format, ...) VF_PRINTF(2, 3);

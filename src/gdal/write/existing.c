@@ -51,18 +51,19 @@ static double resolution_of(OGRLayerH layer) {
     return 0;
 }
 
-static bool is_source_layer(const vf_destination *destination, GDALDatasetH dataset,
-                            OGRLayerH layer) {
-    for (int i = 0; i < VF_MAX_SOURCES; i++)
-        if (vf_origin_has_layer(destination->request.sources[i], destination->path, dataset,
-                                OGR_L_GetName(layer)))
+bool vf_existing_is_input(const vf_destination *destination, GDALDatasetH dataset,
+                          const char *layer) {
+    const vf_spared *inputs = &destination->request.inputs;
+    for (size_t i = 0; i < inputs->origins.count; i++)
+        if (inputs->origins.at[i] != inputs->renewed &&
+            vf_origin_has_layer(inputs->origins.at[i], destination->path, dataset, layer))
             return true;
     return false;
 }
 
 bool vf_existing_may_replace(vf_destination *destination, GDALDatasetH dataset, OGRLayerH layer) {
     const char *name = OGR_L_GetName(layer);
-    if (is_source_layer(destination, dataset, layer))
+    if (vf_existing_is_input(destination, dataset, name))
         return vf_destination_fail(
             destination, "its layer '%s' is the source; name the new layer with -nln NAME", name);
     if (destination->request.overwrite)
@@ -89,6 +90,22 @@ GDALDatasetH vf_existing_open(const vf_destination *destination, const char *pat
     return GDALOpenEx(path, GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR | flags, drivers, NULL, NULL);
 }
 
+static int count_declared(const vf_destination *destination, GDALDatasetH dataset) {
+    int count = 0;
+    for (char **name = destination->layers; *name; name++)
+        count += vf_existing_layer(destination, dataset, *name) != NULL;
+    return count;
+}
+
+static bool may_replace_declared(vf_destination *destination, GDALDatasetH dataset) {
+    for (char **name = destination->layers; *name; name++) {
+        OGRLayerH layer = vf_existing_layer(destination, dataset, *name);
+        if (layer && !vf_existing_may_replace(destination, dataset, layer))
+            return false;
+    }
+    return true;
+}
+
 static bool inspect_container(vf_destination *destination) {
     bool in_place = destination->route == VF_ROUTE_TRANSACTION || vf_sqlite_is_in_use(destination);
     destination->route = in_place ? VF_ROUTE_TRANSACTION : VF_ROUTE_COPY;
@@ -100,8 +117,7 @@ static bool inspect_container(vf_destination *destination) {
         return vf_destination_fail(destination, "it does not open as %s (%s)%s",
                                    destination->format.name, vf_gdal_reason("unknown content"),
                                    in_place ? "" : "; remove it, or choose another name");
-    OGRLayerH layer = vf_existing_layer(destination, dataset, destination->request.layer);
-    bool ok = !layer || vf_existing_may_replace(destination, dataset, layer);
+    bool ok = may_replace_declared(destination, dataset);
     if (ok && in_place && !GDALDatasetTestCapability(dataset, ODsCTransactions))
         ok = vf_destination_fail(destination,
                                  "%s has no transactions, so a failure could leave half a layer; "
@@ -132,9 +148,10 @@ static bool inspect_file(vf_destination *destination) {
     vf_format present = dataset ? vf_format_of(GDALGetDatasetDriver(dataset)) : destination->format;
     OGRLayerH only = layers == 1 ? GDALDatasetGetLayer(dataset, 0) : NULL;
     bool ok;
-    if (only && ((present.traits & VF_FORMAT_ONE_LAYER) ||
-                 vf_existing_layer(destination, dataset, request->layer)))
+    if (only && (present.traits & VF_FORMAT_ONE_LAYER))
         ok = vf_existing_may_replace(destination, dataset, only);
+    else if (layers > 0 && count_declared(destination, dataset) == layers)
+        ok = may_replace_declared(destination, dataset);
     else if (layers > 0)
         ok = vf_destination_fail(
             destination,
@@ -147,13 +164,6 @@ static bool inspect_file(vf_destination *destination) {
     if (dataset)
         GDALClose(dataset);
     return ok;
-}
-
-static bool is_source_file(const vf_destination *destination) {
-    for (int i = 0; i < VF_MAX_SOURCES; i++)
-        if (vf_origin_has_file(destination->request.sources[i], destination->path))
-            return true;
-    return false;
 }
 
 /* For the formats that programs edit in place, and that have no transactions to share them by. */
@@ -175,7 +185,7 @@ bool vf_existing_inspect(vf_destination *destination) {
     if (connects)
         return inspect_container(destination);
     if (vf_path_is_device(destination->path) || VSIStatL(destination->path, &status) != 0 ||
-        (!VSI_ISDIR(status.st_mode) && status.st_size == 0 && !is_source_file(destination)))
+        (!VSI_ISDIR(status.st_mode) && status.st_size == 0))
         return true;
     if (VSI_ISDIR(status.st_mode) && !vf_format_is(&destination->format, "OpenFileGDB"))
         return vf_destination_fail(destination, "it is a folder; name a file");
@@ -184,7 +194,5 @@ bool vf_existing_inspect(vf_destination *destination) {
                                                 "lose its work; close it there first");
     if (destination->format.traits & VF_FORMAT_CONTAINER)
         return inspect_container(destination);
-    if (is_source_file(destination))
-        return vf_destination_fail(destination, "it is the source; choose another name");
     return inspect_file(destination);
 }

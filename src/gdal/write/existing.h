@@ -15,6 +15,10 @@ GDALDatasetH vf_existing_open(const vf_destination *destination, const char *pat
 OGRLayerH vf_existing_layer(const vf_destination *destination, GDALDatasetH dataset,
                             const char *name);
 
+/* Whether the job reads this layer of the dataset. */
+bool vf_existing_is_input(const vf_destination *destination, GDALDatasetH dataset,
+                          const char *layer);
+
 /* Fails unless the options let the layer be replaced or filled, and it is no source. */
 bool vf_existing_may_replace(vf_destination *destination, GDALDatasetH dataset, OGRLayerH layer);
 

@@ -19,18 +19,24 @@ void vf_output_set_real(vf_output *output, int field, double value) {
         OGR_F_SetFieldDouble(output->feature, output->column[field], value);
 }
 
-void vf_output_set_text(vf_output *output, int field, const char *value) {
-    char *guarded =
-        value && vf_output_guards(output, value) ? vf_text_format(output->run, "'%s", value) : NULL;
+/* Returns whether the guard changed it. */
+static bool put_text(vf_output *output, int field, const char *value) {
+    bool is_guarded = value && vf_output_guards(output, value);
+    char *guarded = is_guarded ? vf_text_format(output->run, "'%s", value) : NULL;
     if (value)
         OGR_F_SetFieldString(output->feature, output->column[field], guarded ? guarded : value);
     else
         OGR_F_SetFieldNull(output->feature, output->column[field]);
     free(guarded);
+    return is_guarded;
 }
 
-static void copy_field(vf_output *output, const vf_table *table, OGRFeatureH row, int i,
-                       int field) {
+void vf_output_set_text(vf_output *output, int field, const char *value) {
+    output->guarded += put_text(output, field, value);
+}
+
+static void copy_field(vf_output *output, int t, OGRFeatureH row, int i, int field) {
+    const vf_table *table = output->tables[t];
     int column = output->column[field];
     OGRFieldType from = OGR_Fld_GetType(OGR_FD_GetFieldDefn(table->fields, i));
     OGRFieldType to = OGR_Fld_GetType(OGR_F_GetFieldDefnRef(output->feature, column));
@@ -48,7 +54,7 @@ static void copy_field(vf_output *output, const vf_table *table, OGRFeatureH row
         from == OFTReal ? vf_text_exact(OGR_F_GetFieldAsDouble(row, i)) : (vf_digits){""};
     const char *text = from == OFTReal ? digits.text : OGR_F_GetFieldAsString(row, i);
     if (from == OFTString && !(table->untyped && output->is_csv && vf_csv_is_number(text)))
-        vf_output_set_text(output, field, text);
+        output->guarded_in_row[t] += put_text(output, field, text);
     else
         OGR_F_SetFieldString(output->feature, column, text);
 }
@@ -58,16 +64,19 @@ void vf_output_set_row(vf_output *output, int table, int64_t row) {
     if (!source || output->row[table] == row)
         return;
     output->row[table] = row;
+    output->guarded_in_row[table] = 0;
     for (int i = 0, count = vf_table_field_count(source); i < count; i++) {
         int field = output->table_start[table] + i;
         if (row >= 0 && OGR_F_IsFieldSetAndNotNull(source->rows.at[row], i))
-            copy_field(output, source, source->rows.at[row], i, field);
+            copy_field(output, table, source->rows.at[row], i, field);
         else
             OGR_F_SetFieldNull(output->feature, output->column[field]);
     }
 }
 
 static bool write_feature(vf_output *output) {
+    for (int t = 0; t < VF_MAX_TABLES; t++)
+        output->guarded += output->guarded_in_row[t];
     OGR_F_SetFID(output->feature, output->next_fid == OGRNullFID ? OGRNullFID : output->next_fid++);
     vf_destination_clear_errors();
     if (output->trims_digits)

@@ -135,10 +135,10 @@ static char **wanted_names(vf_output *output, const vf_layer_spec *spec) {
         output->row[t] = VF_ROW_UNSET;
         for (int i = 0; spec->tables[t] && i < vf_table_field_count(spec->tables[t]); i++) {
             const char *name = OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(spec->tables[t]->fields, i));
-            bool is_guarded = *name == '\''; /* as in a file that we wrote */
-            wanted = CSLAddString(wanted, !is_guarded && vf_output_guards(output, name)
-                                              ? CPLSPrintf("'%.999s", name)
-                                              : name);
+            /* A name in a file that we wrote has its guard already. */
+            bool needs_guard = *name != '\'' && vf_output_guards(output, name);
+            output->guarded += needs_guard;
+            wanted = CSLAddString(wanted, needs_guard ? CPLSPrintf("'%.999s", name) : name);
         }
     }
     return wanted;
@@ -163,7 +163,12 @@ bool vf_output_create_fields(vf_output *output, const vf_layer_spec *spec) {
     return !vf_failed(output->run);
 }
 
-OGRFieldType vf_output_id_type(const vf_output *output, int64_t largest) {
+OGRFieldType vf_output_id_type(const vf_output *output, const int64_t *ids, size_t count) {
+    int64_t largest = 0;
+    for (size_t i = 0; i < count; i++) {
+        int64_t size = ids[i] < 0 ? ~ids[i] : ids[i];
+        largest = size > largest ? size : largest;
+    }
     const vf_format *format = &output->destination.format;
     if (vf_format_is(format, "MapInfo File") || /* which reads a null number as 0 */
         (vf_format_is(format, "ESRI Shapefile") && largest > VF_DBF_LARGEST_INTEGER))

@@ -47,7 +47,7 @@ static const vf_format known[] = {
     {.name = "MapInfo File",
      .traits = ONE_LAYER,
      .extension = "tab",
-     .companions = "ind",
+     .companions = "dat map id ind",
      .name_limit = 31,
      .record_limit = 32767},
     {.name = "GML", .companions = "xsd gfs"},
@@ -141,6 +141,8 @@ bool vf_format_choose(vf_run *run, const vf_write_request *request, vf_format *f
             "that it can with w",
             request->format);
     *format = vf_format_of(driver);
+    if (vf_format_is(format, "MapInfo File") && EQUAL(vf_path_extension(request->path), "mif"))
+        format->companions = "mid";
     format->is_zipped = EQUAL(vf_path_extension(request->path), "zip") &&
                         !vf_format_is(format, "ESRI Shapefile") && !connects(driver, request->path);
     if (format->is_zipped) /* an archive is written as a whole */

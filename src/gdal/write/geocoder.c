@@ -5,6 +5,7 @@
 
 #include "core/base/fid_index.h"
 #include "gdal/formats/csv_layout.h"
+#include "gdal/write/drivers/csv.h"
 #include "vorofit/extras.h"
 
 /* ---- The map ---- */
@@ -109,12 +110,7 @@ static void choose_names(vf_run *run, vf_map *map) {
 }
 
 bool vf_map_parse(vf_run *run, vf_schema schema, const char *text, OGRFeatureDefnH fields,
-                  vf_map *map) {
-    return vf_map_parse_with_towns(run, schema, text, fields, NULL, map);
-}
-
-bool vf_map_parse_with_towns(vf_run *run, vf_schema schema, const char *text,
-                             OGRFeatureDefnH fields, const vf_points *towns, vf_map *map) {
+                  const vf_points *towns, vf_map *map) {
     const vf_schema_field *columns = vf_schema_fields(schema);
     *map = (vf_map){.schema = schema, .towns = towns, .town_id = VF_MAP_NOTHING};
     for (int i = 0; columns[i].name; i++) {
@@ -285,26 +281,30 @@ static char *cell_text(vf_run *run, const vf_map *map, int index, const vf_input
     return mapped_text(run, map, index, polygon_rows(map, input), sites->feature[site], &is_lost);
 }
 
-static void put_csv_cell(const char *text, bool guard, FILE *file) {
+/* Returns whether the guard changed it. */
+static bool put_csv_cell(const char *text, bool guard, FILE *file) {
+    bool is_guarded = guard && vf_csv_needs_guard(text) && !vf_csv_is_number(text);
     bool quoted = strpbrk(text, ",\"") != NULL;
     (void)fputs(quoted ? "\"" : "", file);
-    (void)fputs(guard && vf_csv_needs_guard(text) && !vf_csv_is_number(text) ? "'" : "", file);
+    (void)fputs(is_guarded ? "'" : "", file);
     for (const char *c = text; *c; c++)
         (void)(*c == '"' ? fputs("\"\"", file) : fputc(*c, file));
     (void)fputs(quoted ? "\"" : "", file);
+    return is_guarded;
 }
 
 bool vf_geocoder_write_file(vf_run *run, const vf_map *map, const vf_input *input,
                             const vf_sites *sites, bool guard, FILE *file) {
     const vf_schema_field *columns = vf_schema_fields(map->schema);
     bool is_csv = map->schema == VF_SCHEMA_REVERSE_GEOCODER;
+    size_t guarded = 0;
     for (int i = 0; is_csv && columns[i].name; i++)
         (void)fprintf(file, "%s%c", columns[i].name, columns[i + 1].name ? ',' : '\n');
     for (size_t site = 0; site < sites->count && !ferror(file); site++) {
         for (int i = 0; columns[i].name; i++) {
             char *text = cell_text(run, map, i, input, sites, site);
             if (text && is_csv)
-                put_csv_cell(text, guard, file);
+                guarded += put_csv_cell(text, guard, file);
             else if (text)
                 (void)fputs(text, file);
             free(text);
@@ -313,6 +313,7 @@ bool vf_geocoder_write_file(vf_run *run, const vf_map *map, const vf_input *inpu
         if (!vf_progress(run, (double)site / (double)sites->count))
             return false;
     }
+    vf_csv_announce_guard(run, guarded);
     return true;
 }
 

@@ -27,14 +27,11 @@ typedef struct vf_map {
 } vf_map;
 
 /* Reads "COLUMN=FIELD,...", which may be NULL. A column that it leaves out takes the field of its
- * own name, if there is one. */
+ * own name, if there is one. `towns` are the kept points, or NULL. Their fields come before the
+ * source's. But a column that the text gives to a field of the source alone takes that, unless it
+ * is the name. */
 bool vf_map_parse(vf_run *run, vf_schema schema, const char *text, OGRFeatureDefnH fields,
-                  vf_map *map);
-
-/* The same with kept points, or NULL. Their fields come before the source's. But a column that the
- * text gives to a field of the source alone takes that, unless it is the name. */
-bool vf_map_parse_with_towns(vf_run *run, vf_schema schema, const char *text,
-                             OGRFeatureDefnH fields, const vf_points *towns, vf_map *map);
+                  const vf_points *towns, vf_map *map);
 
 /* Gives notice of the values that clients would not take, and that are written otherwise. */
 void vf_map_announce_losses(vf_run *run, const vf_map *map, const vf_input *input);

@@ -2,6 +2,7 @@
 #include "gdal/write/output_state.h"
 
 #include <cpl_string.h>
+#include <string.h>
 
 #include "gdal/crs/crs.h"
 #include "gdal/formats/stored.h"
@@ -17,6 +18,7 @@ bool vf_output_write_index(vf_output *output) {
 void vf_output_end_layer(vf_output *output) {
     vf_gpkg_index_free(&output->index);
     output->packs_index = output->trims_digits = false;
+    memset(output->guarded_in_row, 0, sizeof output->guarded_in_row);
     OGR_F_Destroy(output->feature);
     free(output->column);
     free(output->layer_name);

@@ -1,5 +1,6 @@
 #include "gdal/write/output.h"
 
+#include "gdal/write/drivers/csv.h"
 #include "gdal/write/output_state.h"
 
 static vf_output *finish_opening(vf_output *output, bool opened) {
@@ -27,19 +28,21 @@ vf_output *vf_output_open_trial(const vf_output *real) {
         trial, trial && vf_destination_open_trial(&real->destination, &trial->destination));
 }
 
+bool vf_output_declare_layer(vf_output *output, const char *name) {
+    return vf_destination_declare(&output->destination, name);
+}
+
+vf_destination *vf_output_destination(vf_output *output) {
+    return &output->destination;
+}
+
 bool vf_output_finish(vf_output *output) {
     OGR_F_Destroy(output->feature);
     output->feature = NULL;
+    vf_csv_announce_guard(output->run, output->guarded);
+    output->guarded = 0;
     return !vf_failed(output->run) && vf_output_write_index(output) &&
            vf_destination_finish(&output->destination);
-}
-
-bool vf_output_prepare(vf_output *output) {
-    return vf_output_finish(output) && vf_destination_prepare(&output->destination);
-}
-
-bool vf_output_commit(vf_output *output) {
-    return vf_output_finish(output) && vf_destination_commit(&output->destination);
 }
 
 void vf_output_close(vf_output *output) {

@@ -1,18 +1,22 @@
-/* Writing layers so that the destination is either as it was or complete.
+/* Writing layers. A job's set of outputs opens, checks, commits and closes an output: see
+ * gdal/jobs/outputs/outputs.h. In between come:
  *
- *     output = vf_output_open(run, &request);        before the long work: it refuses early
+ *     vf_output_declare_layer(output, name);         before the check, for each but the first
  *     vf_output_begin_layer(output, &spec);          once per layer
  *     vf_output_set_...; vf_output_add_point(...);   once per feature
- *     vf_output_commit(output);
- *     vf_output_close(output);                       always; it discards what was not committed
  */
 #ifndef VF_GDAL_WRITE_OUTPUT_H
 #define VF_GDAL_WRITE_OUTPUT_H
 
-#include "gdal/read/input.h"
+#include "gdal/read/origin.h"
 
-#define VF_MAX_SOURCES 3
 #define VF_MAX_TABLES 2
+
+/* What a job reads. Each origin stands for those that are chained to it too. */
+typedef struct vf_spared {
+    VF_LIST(const vf_origin *) origins; /* the source's is the first */
+    const vf_origin *renewed; /* the one of them that the job's destination may replace, or NULL */
+} vf_spared;
 
 typedef struct vf_write_request {
     const char *path;
@@ -22,8 +26,8 @@ typedef struct vf_write_request {
     char **dataset_options, **layer_options;
     char **metadata; /* -mo */
     bool overwrite, update, append;
-    bool csv_unguarded;                       /* write text that looks like a formula as it is */
-    const vf_origin *sources[VF_MAX_SOURCES]; /* never replaced; they outlive the output */
+    bool csv_unguarded; /* write text that looks like a formula as it is */
+    vf_spared inputs;   /* borrowed from the set of outputs */
 } vf_write_request;
 
 typedef struct vf_field {
@@ -50,6 +54,7 @@ typedef struct vf_output vf_output;
 
 /* NULL on failure. The request's strings must outlive the output. */
 vf_output *vf_output_open(vf_run *run, const vf_write_request *request);
+bool vf_output_declare_layer(vf_output *output, const char *name);
 /* Refuses a layer that the format has no room for. Beginning the layer does so too. */
 bool vf_output_check_limits(vf_output *output, const vf_layer_spec *spec);
 bool vf_output_begin_layer(vf_output *output, const vf_layer_spec *spec);
@@ -68,11 +73,9 @@ bool vf_output_add_geometry(vf_output *output, OGRGeometryH geometry);
 /* Feature f of the shapes, as the layer's kind of polygon or line. Rings get closed. */
 bool vf_output_add_shape(vf_output *output, const vorofit_shapes *shapes, size_t f);
 
-/* Ends the writing and puts it on disk. Optional. */
+/* Ends the writing and puts it on disk. */
 bool vf_output_finish(vf_output *output);
-/* Finishes, and makes the last checks, so that a commit after it can hardly fail. Optional. */
-bool vf_output_prepare(vf_output *output);
-bool vf_output_commit(vf_output *output);
+/* Discards what was not committed. Accepts NULL. */
 void vf_output_close(vf_output *output);
 
 /* ---- For layers whose coordinates must survive exactly ---- */
@@ -99,8 +102,8 @@ const char *vf_output_first_name(const vf_output *output);
 bool vf_output_appends(const vf_output *output);
 bool vf_output_keeps_metadata(const vf_output *output);
 
-/* The field type that holds null, and any id of at most this size. */
-OGRFieldType vf_output_id_type(const vf_output *output, int64_t largest);
+/* The field type that holds null, and each of these ids. */
+OGRFieldType vf_output_id_type(const vf_output *output, const int64_t *ids, size_t count);
 
 /* The last layer, in the caller's dataset. */
 OGRLayerH vf_output_layer(const vf_output *output);

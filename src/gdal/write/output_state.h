@@ -1,4 +1,4 @@
-/* The inside of a vf_output, for the files that make it up: output.c opens and commits, layer.c
+/* The inside of a vf_output, for the files that make it up: output.c opens and closes, layer.c
  * and fields.c define a layer, features.c fills it, and storage.c finds out what is kept. */
 #ifndef VF_GDAL_WRITE_OUTPUT_STATE_H
 #define VF_GDAL_WRITE_OUTPUT_STATE_H
@@ -12,6 +12,7 @@ struct vf_output {
     vf_run *run;
     vf_destination destination;
     bool is_csv, writes_wkt;
+    size_t guarded; /* cells that the CSV guard has changed */
 
     /* The layer being written. */
     OGRLayerH layer;
@@ -23,6 +24,7 @@ struct vf_output {
     const vf_table *tables[VF_MAX_TABLES];
     int table_start[VF_MAX_TABLES];
     int64_t row[VF_MAX_TABLES];
+    size_t guarded_in_row[VF_MAX_TABLES];
     bool trims_digits; /* harmlessly, so GDAL is not to warn of it for each feature */
     bool is_geography;
     GIntBig next_fid; /* OGRNullFID if the driver counts */

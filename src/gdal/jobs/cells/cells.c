@@ -5,6 +5,7 @@
 #include "gdal/crs/crs.h"
 #include "gdal/jobs/cells/cell_crs.h"
 #include "gdal/jobs/cells/cell_groups.h"
+#include "gdal/jobs/outputs/outputs.h"
 
 typedef struct job {
     vf_run *run;
@@ -12,6 +13,7 @@ typedef struct job {
     vf_site_layer sites;
     int64_t *groups; /* for --dissolve-by */
     vf_region region;
+    vf_outputs outputs;
     vf_output *output;
     vf_settings settings;
     vorofit_cells *cells;
@@ -36,10 +38,10 @@ static bool prepare(job *j, const char *destination) {
         !vf_cell_crs_read_region(j->run, &j->crs, j->options, points, &j->region))
         return false;
     vf_write_request request = vf_options_write_request(j->options, destination, "cells");
-    request.sources[0] = &points->origin;
-    request.sources[1] = j->region.origin.path ? &j->region.origin : NULL;
-    j->output = vf_output_open(j->run, &request);
-    return j->output != NULL;
+    return vf_outputs_spare(&j->outputs, &points->origin) &&
+           vf_outputs_spare(&j->outputs, &j->region.origin) &&
+           (j->output = vf_outputs_add_dataset(&j->outputs, request)) != NULL &&
+           vf_outputs_check(&j->outputs);
 }
 
 static size_t parts_of(const vorofit_shapes *shapes, size_t f) {
@@ -98,12 +100,12 @@ static bool write_cells(job *j) {
             (j->written++ % 1024 == 0 && !vf_progress(j->run, (double)f / (double)count)))
             return false;
     }
-    return vf_output_commit(j->output);
+    return vf_outputs_commit(&j->outputs, NULL);
 }
 
 void vf_job_cells(vf_run *run, const char *destination, const char *sites,
                   const vorofit_options *options, size_t *written) {
-    job j = {.run = run, .options = options};
+    job j = {.run = run, .options = options, .outputs = {run, options, .job = VOROFIT_FOR_CELLS}};
     bool done = ((destination && sites) ||
                  vf_fail(j.run, VOROFIT_ERROR_ARGUMENT,
                          "vorofit_cells_layer needs a destination and the sites")) &&
@@ -112,7 +114,7 @@ void vf_job_cells(vf_run *run, const char *destination, const char *sites,
                 shape_cells(&j) && reproject_cells(&j) && write_cells(&j);
     if (written)
         *written = done ? j.written : 0;
-    vf_output_close(j.output);
+    vf_outputs_close(&j.outputs);
     vf_cell_crs_free(&j.crs);
     vf_cell_shapes_destroy(j.cells);
     free(j.groups);

@@ -1,7 +1,9 @@
-#include "gdal/jobs/mesh/disv.h"
-
+/* --disv: a mesh as MODFLOW 6's package for a grid of vertices. */
 #include "core/mesh/cells/disv_grid.h"
 #include "gdal/crs/crs.h"
+#include "gdal/jobs/mesh/horizons.h"
+#include "gdal/jobs/mesh/mesh_job.h"
+#include "gdal/jobs/outputs/kinds.h"
 
 /* A layer thinner than this share of its height is pinched out. */
 #define THINNEST 1e-7
@@ -157,10 +159,12 @@ static bool put_geometry(const disv *d) {
     return !vf_failed(d->run);
 }
 
-bool vf_disv_write(vf_run *run, const vf_mesh *mesh, OGRSpatialReferenceH srs,
-                   const vf_horizons *horizons, FILE *stream) {
-    vorofit_disv *grid = vf_disv_grid_create(run, mesh);
-    disv d = {.run = run, .mesh = mesh, .stream = stream, .grid = grid};
+bool vf_write_disv(const vf_product *product, vf_target *target) {
+    const vf_mesh *mesh = &product->mesh->cells;
+    const vf_horizons *horizons = product->horizons;
+    OGRSpatialReferenceH srs = product->input->srs;
+    vorofit_disv *grid = vf_target_stream(target) ? vf_disv_grid_create(product->run, mesh) : NULL;
+    disv d = {product->run, mesh, target->stream, grid};
     if (grid)
         put_options(&d, srs, horizons->count - 1);
     bool ok = grid && put_horizons(&d, srs, horizons) && put_geometry(&d);

@@ -2,6 +2,7 @@
 #include <cpl_string.h>
 
 #include "gdal/jobs/mesh/mesh_job.h"
+#include "gdal/jobs/outputs/picture.h"
 
 /* Where each grade after the best begins. */
 static const double limits[VF_QUALITY_KINDS][VF_GRADES - 1] = {
@@ -64,8 +65,8 @@ static void list_sites(const vorofit_mesh *mesh, const grading *grades, vf_sites
         }
 }
 
-static bool draw(vf_run *run, int colouring, const vf_mesh_inputs *inputs, const vorofit_mesh *mesh,
-                 const vf_picture *picture, vf_scene *scene) {
+static bool draw(int colouring, const vf_mesh_inputs *inputs, const vorofit_mesh *mesh,
+                 vf_target *target, vf_scene *scene) {
     const vorofit_result *result = mesh->result;
     grading grades = {.kind = (vf_quality_kind)(colouring ? colouring - 1 : 0)};
     list_sites(mesh, colouring ? &grades : NULL, &scene->sites);
@@ -82,11 +83,13 @@ static bool draw(vf_run *run, int colouring, const vf_mesh_inputs *inputs, const
         scene->attributes = vf_picture_attributes(&inputs->zones.table);
     }
     scene->row = scene->attributes.field_count > 0 ? scene->sites.feature : NULL;
-    return vf_picture_draw(run, picture, scene);
+    return vf_picture_draw(target, scene);
 }
 
-bool vf_mesh_draw(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
-                  const vorofit_mesh *mesh, const vf_picture *picture) {
+bool vf_write_mesh_picture(const vf_product *product, vf_target *target) {
+    vf_run *run = product->run;
+    const vorofit_mesh *mesh = product->mesh;
+    const vf_mesh_inputs *inputs = product->mesh_inputs;
     const vf_source *source = &mesh->result->source;
     size_t count = mesh->result->fit.sites.count;
     uint8_t *role = VF_NEW(run, uint8_t, count);
@@ -104,8 +107,8 @@ bool vf_mesh_draw(vf_run *run, const vorofit_options *options, const vf_mesh_inp
                       .rivers = inputs->side.extras.rivers.feature_count > 0 ? &mesh->rivers.shapes
                                                                              : NULL,
                       .role = role};
-    bool drawn = !vf_failed(run) &&
-                 draw(run, vf_option_choice(options, "colour-by"), inputs, mesh, picture, &scene);
+    bool drawn = !vf_failed(run) && draw(vf_option_choice(product->options, "colour-by"), inputs,
+                                         mesh, target, &scene);
     vf_sites_free(&scene.sites);
     free(role);
     return drawn;

@@ -2,14 +2,11 @@
 
 #include <cpl_string.h>
 
-#include "core/options/options.h"
-#include "gdal/common/gdal_scope.h"
 #include "gdal/crs/crs.h"
-#include "gdal/read/origin.h"
-#include "gdal/read/side_layer.h"
 
-static bool open_horizon(vf_run *run, const char *flag, const char *text, vf_origin *sources,
+static bool open_horizon(vf_outputs *outputs, const char *flag, const char *text,
                          vf_horizon *horizon) {
+    vf_run *run = outputs->run;
     const char *rest = vf_text_number(text, &horizon->level);
     if (rest && !*rest)
         return true;
@@ -29,13 +26,16 @@ static bool open_horizon(vf_run *run, const char *flag, const char *text, vf_ori
             "georeference it with gdal_translate",
             flag, vf_show(text).text);
     horizon->origin.path = CPLStrdup(text);
-    horizon->origin.files = GDALGetFileList(horizon->raster);
-    vf_origin_chain(sources, &horizon->origin);
-    return true;
+    char **files = GDALGetFileList(horizon->raster);
+    for (char **file = files; file && *file; file++)
+        vf_origin_add_file(&horizon->origin, *file);
+    CSLDestroy(files);
+    return vf_outputs_spare(outputs, &horizon->origin);
 }
 
-bool vf_horizons_open(vf_run *run, const vorofit_options *options, vf_origin *sources,
-                      vf_horizons *horizons) {
+bool vf_horizons_open(vf_outputs *outputs, vf_horizons *horizons) {
+    vf_run *run = outputs->run;
+    const vorofit_options *options = outputs->options;
     char **bottoms =
         CSLTokenizeString2(vf_option_text(options, "bottoms"), ",",
                            CSLT_STRIPLEADSPACES | CSLT_STRIPENDSPACES | CSLT_ALLOWEMPTYTOKENS);
@@ -44,9 +44,9 @@ bool vf_horizons_open(vf_run *run, const vorofit_options *options, vf_origin *so
     horizons->count = at ? count : 0;
     bool ok = at &&
               (count > 1 || vf_fail(run, VOROFIT_ERROR_ARGUMENT, "--bottoms names no layer")) &&
-              open_horizon(run, "--top", vf_option_text(options, "top"), sources, &at[0]);
+              open_horizon(outputs, "--top", vf_option_text(options, "top"), &at[0]);
     for (size_t i = 1; ok && i < count; i++)
-        ok = open_horizon(run, "--bottoms", bottoms[i - 1], sources, &at[i]) &&
+        ok = open_horizon(outputs, "--bottoms", bottoms[i - 1], &at[i]) &&
              (at[i].raster || at[i - 1].raster || at[i].level < at[i - 1].level ||
               vf_fail(
                   run, VOROFIT_ERROR_ARGUMENT,

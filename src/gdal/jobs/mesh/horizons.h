@@ -4,7 +4,7 @@
 #define VF_GDAL_JOBS_MESH_HORIZONS_H
 
 #include "core/model/mesh.h"
-#include "gdal/read/input.h"
+#include "gdal/jobs/outputs/outputs.h"
 
 typedef struct vf_horizon {
     double level;
@@ -18,9 +18,8 @@ typedef struct vf_horizons {
     size_t count;
 } vf_horizons;
 
-/* From the options "top" and "bottoms". The rasters are chained to `sources`. */
-bool vf_horizons_open(vf_run *run, const vorofit_options *options, vf_origin *sources,
-                      vf_horizons *horizons);
+/* From the options "top" and "bottoms". The outputs then spare the rasters. */
+bool vf_horizons_open(vf_outputs *outputs, vf_horizons *horizons);
 void vf_horizons_free(vf_horizons *horizons);
 
 /* Fills a height for each cell. `srs` is the mesh's, or NULL. */

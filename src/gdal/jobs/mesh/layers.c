@@ -1,8 +1,7 @@
 /* A mesh's layers. Cells are known by cell_no, which counts from 1 as MODFLOW does. */
 #include "gdal/jobs/mesh/mesh_job.h"
 
-#include "gdal/commit/staging.h"
-#include "gdal/write/format.h"
+#include "gdal/write/destination.h"
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
 
@@ -12,10 +11,11 @@ typedef struct writer {
     const vf_mesh_inputs *in;
     const vf_mesh *mesh;
     vf_output *output;
+    const char *name; /* of the layer in hand; NULL for the cells */
 } writer;
 
 static unsigned format_traits(const writer *w) {
-    return vf_format_of(GDALGetDriverByName(vf_output_format(w->output))).traits;
+    return vf_output_destination(w->output)->format.traits;
 }
 
 /* With -nln NAME, the cells are NAME and the other layers NAME_sites and so on. Where each layer is
@@ -27,9 +27,8 @@ static char *layer_name(const writer *w, const char *name) {
                : vf_text_format(w->run, "%s", name);
 }
 
-/* `name` is NULL for the cells. */
-static bool begin(const writer *w, const char *name, vf_layer_spec spec) {
-    char *own = name ? layer_name(w, name) : NULL;
+static bool begin(const writer *w, vf_layer_spec spec) {
+    char *own = w->name ? layer_name(w, w->name) : NULL;
     spec.name = own;
     spec.srs = w->in->zones.srs;
     spec.extent = w->in->zones.extent;
@@ -40,13 +39,6 @@ static bool begin(const writer *w, const char *name, vf_layer_spec spec) {
 
 static int64_t fid_of(const int64_t *fids, int32_t index) {
     return index < 0 ? VF_NULL_ID : fids[index];
-}
-
-static OGRFieldType id_type(const writer *w, const int64_t *fids, size_t count) {
-    int64_t largest = 0;
-    for (size_t i = 0; i < count; i++)
-        largest = llabs(fids[i]) > largest ? llabs(fids[i]) : largest;
-    return vf_output_id_type(w->output, largest);
 }
 
 static OGRGeometryH line_through(OGRwkbGeometryType type, const vf_vec2 *points, int count) {
@@ -83,8 +75,10 @@ static void list_cell_fields(const writer *w, vf_field fields[CELL_FIELDS]) {
     const vorofit_shapes *zones = &w->in->zones.shapes;
     const vf_points *points = &w->in->side.of[VF_KEPT_POINTS].points;
     fields[CELL_NO] = (vf_field){"cell_no", OFTInteger};
-    fields[SRC_FID] = (vf_field){"src_fid", id_type(w, zones->ids, zones->feature_count)};
-    fields[POINT_FID] = (vf_field){"point_fid", id_type(w, points->fid, points->count)};
+    fields[SRC_FID] =
+        (vf_field){"src_fid", vf_output_id_type(w->output, zones->ids, zones->feature_count)};
+    fields[POINT_FID] =
+        (vf_field){"point_fid", vf_output_id_type(w->output, points->fid, points->count)};
     fields[SITE_X] = (vf_field){"site_x", OFTReal};
     fields[SITE_Y] = (vf_field){"site_y", OFTReal};
     fields[AREA] = (vf_field){"cell_area", OFTReal};
@@ -103,14 +97,15 @@ static bool report(const writer *w, int32_t cell, double from, double share) {
     return cell % 1024 != 0 || vf_progress(w->run, from + share * cell / w->mesh->cell_count);
 }
 
-static bool write_cells(const writer *w, const vf_field *fields) {
+static bool write_cells(const writer *w) {
+    vf_field fields[CELL_FIELDS];
+    list_cell_fields(w, fields);
     const vf_mesh *mesh = w->mesh;
-    bool ok = begin(w, NULL,
-                    (vf_layer_spec){.geometry = wkbPolygon,
-                                    .fields = fields,
-                                    .field_count = CELL_FIELDS,
-                                    .tables = {&w->in->zones.table},
-                                    .feature_count = (size_t)mesh->cell_count});
+    bool ok = begin(w, (vf_layer_spec){.geometry = wkbPolygon,
+                                       .fields = fields,
+                                       .field_count = CELL_FIELDS,
+                                       .tables = {&w->in->zones.table},
+                                       .feature_count = (size_t)mesh->cell_count});
     for (int32_t cell = 0; ok && cell < mesh->cell_count; cell++) {
         set_ids(w, cell);
         vf_output_set_real(w->output, SITE_X, mesh->site[cell].x);
@@ -125,12 +120,13 @@ static bool write_cells(const writer *w, const vf_field *fields) {
     return ok;
 }
 
-static bool write_sites(const writer *w, const vf_field *fields) {
-    bool ok = begin(w, "sites",
-                    (vf_layer_spec){.geometry = wkbPoint,
-                                    .fields = fields,
-                                    .field_count = SITE_X,
-                                    .feature_count = (size_t)w->mesh->cell_count});
+static bool write_sites(const writer *w) {
+    vf_field fields[CELL_FIELDS];
+    list_cell_fields(w, fields);
+    bool ok = begin(w, (vf_layer_spec){.geometry = wkbPoint,
+                                       .fields = fields,
+                                       .field_count = SITE_X,
+                                       .feature_count = (size_t)w->mesh->cell_count});
     for (int32_t cell = 0; ok && cell < w->mesh->cell_count; cell++) {
         set_ids(w, cell);
         ok = vf_output_add_point(w->output, w->mesh->site[cell]) && report(w, cell, 0.65, 0.3);
@@ -155,13 +151,13 @@ static bool write_faces(const writer *w) {
     const vf_field fields[] = {
         {"cell_no", OFTInteger},
         {"other_no", OFTInteger},
-        {"line_fid", id_type(w, lines->shapes.ids, lines->shapes.feature_count)},
+        {"line_fid", vf_output_id_type(w->output, lines->shapes.ids, lines->shapes.feature_count)},
         {"length", OFTReal},
         {"layer_no", OFTInteger}};
-    bool ok = begin(w, "faces",
-                    (vf_layer_spec){.geometry = wkbLineString,
-                                    .fields = fields,
-                                    .field_count = COUNT_OF(fields) - (lines->layers.count <= 1)});
+    bool ok =
+        begin(w, (vf_layer_spec){.geometry = wkbLineString,
+                                 .fields = fields,
+                                 .field_count = COUNT_OF(fields) - (lines->layers.count <= 1)});
     for (size_t i = 0; ok && i < faces->line.count; i++) {
         const int32_t *cells = faces->cells.at + 2 * i, *vertices = faces->vertices.at + 2 * i;
         vf_vec2 ends[] = {w->mesh->vertices.at[vertices[0]], w->mesh->vertices.at[vertices[1]]};
@@ -177,16 +173,16 @@ static bool write_faces(const writer *w) {
 static bool write_reaches(const writer *w) {
     const vf_side_shapes *rivers = &w->in->side.of[VF_RIVERS].lines;
     const vf_mesh_reaches *reaches = &w->mesh->reaches;
-    const vf_field fields[] = {
-        {"river_fid", id_type(w, rivers->shapes.ids, rivers->shapes.feature_count)},
-        {"reach_no", OFTInteger},
-        {"cell_no", OFTInteger},
-        {"length", OFTReal},
-        {"layer_no", OFTInteger}};
-    bool ok = begin(w, "reaches",
-                    (vf_layer_spec){.geometry = wkbLineString,
-                                    .fields = fields,
-                                    .field_count = COUNT_OF(fields) - (rivers->layers.count <= 1)});
+    const vf_field fields[] = {{"river_fid", vf_output_id_type(w->output, rivers->shapes.ids,
+                                                               rivers->shapes.feature_count)},
+                               {"reach_no", OFTInteger},
+                               {"cell_no", OFTInteger},
+                               {"length", OFTReal},
+                               {"layer_no", OFTInteger}};
+    bool ok =
+        begin(w, (vf_layer_spec){.geometry = wkbLineString,
+                                 .fields = fields,
+                                 .field_count = COUNT_OF(fields) - (rivers->layers.count <= 1)});
     for (size_t i = 0, number = 0; ok && i < reaches->cell.count; i++) {
         const int32_t *first = reaches->first.at + i;
         number = i > 0 && reaches->river.at[i] == reaches->river.at[i - 1] ? number + 1 : 1;
@@ -201,51 +197,49 @@ static bool write_reaches(const writer *w) {
     return ok;
 }
 
+/* The layers after the cells. */
+static const struct {
+    const char *name;
+    bool (*write)(const writer *w);
+} later_layers[] = {{"sites", write_sites}, {"faces", write_faces}, {"reaches", write_reaches}};
+
 bool vf_mesh_write_layers(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
                           const vf_mesh *mesh, vf_output *output) {
-    writer w = {run, options, inputs, mesh, output};
-    vf_field fields[CELL_FIELDS];
-    list_cell_fields(&w, fields);
-    return write_cells(&w, fields) && write_sites(&w, fields) && write_faces(&w) &&
-           write_reaches(&w);
-}
-
-/* Opening a dataset for a layer makes the checks that writing it would. */
-static bool check_later_layers(const writer *w, vf_write_request request) {
-    static const char *const names[] = {"sites", "faces", "reaches"};
-    unsigned traits = format_traits(w);
-    if ((traits & VF_FORMAT_ONE_LAYER) && vf_path_is_device(request.path))
-        vf_notice(w->run,
-                  "%s holds one layer, so a pipe gets only the cells; -f GPKG holds the sites, "
-                  "faces and reaches too",
-                  vf_output_format(w->output));
-    for (int i = 0; (traits & VF_FORMAT_CONTAINER) && i < COUNT_OF(names) && !vf_failed(w->run);
-         i++) {
-        char *name = layer_name(w, names[i]);
-        request.layer = name;
-        vf_output_close(name ? vf_output_open(w->run, &request) : NULL);
-        free(name);
+    writer w = {run, options, inputs, mesh, .output = output};
+    bool ok = write_cells(&w);
+    for (int i = 0; ok && i < COUNT_OF(later_layers); i++) {
+        w.name = later_layers[i].name;
+        ok = later_layers[i].write(&w);
     }
-    return !vf_failed(w->run);
+    return ok;
 }
 
-bool vf_mesh_check_layers(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
-                          const vf_write_request *request, vf_output *output) {
-    writer w = {run, options, inputs, NULL, output};
-    vf_field fields[CELL_FIELDS];
-    list_cell_fields(&w, fields);
-    vf_layer_spec spec = {.geometry = wkbPoint,
-                          .srs = inputs->zones.srs,
-                          .fields = fields,
-                          .field_count = SITE_X,
-                          .extent = inputs->zones.extent};
+static bool note_losses(const writer *w) {
+    const vf_input *zones = &w->in->zones;
+    const char *format = vf_output_format(w->output);
+    if ((format_traits(w) & VF_FORMAT_ONE_LAYER) &&
+        vf_path_is_device(vf_output_destination(w->output)->path))
+        vf_notice(w->run, "%s holds one layer, so a pipe gets only the cells; -f GPKG holds all",
+                  format);
     vf_storage storage = {0};
-    if (!vf_output_is_exact(output) && !vf_output_measure(output, &spec, &storage))
+    if (!vf_output_is_exact(w->output) &&
+        !vf_output_measure(w->output, &(vf_layer_spec){.srs = zones->srs, .extent = zones->extent},
+                           &storage))
         return false;
-    if (storage.reprojects || storage.error > 1e-13 * vf_box_magnitude(spec.extent))
-        vf_notice(run,
+    if (storage.reprojects || storage.error > 1e-13 * vf_box_magnitude(zones->extent))
+        vf_notice(w->run,
                   "%s %s coordinates, so the stored cells are not exactly the verified ones; a "
                   "GeoPackage keeps them",
-                  vf_output_format(output), storage.reprojects ? "reprojects" : "rounds");
-    return check_later_layers(&w, *request);
+                  format, storage.reprojects ? "reprojects" : "rounds");
+    return true;
+}
+
+bool vf_mesh_plan_layers(vf_outputs *outputs, const vf_mesh_inputs *inputs, vf_output *output) {
+    writer w = {outputs->run, outputs->options, inputs, .output = output};
+    for (int i = 0; i < COUNT_OF(later_layers) && !vf_failed(w.run); i++) {
+        char *name = layer_name(&w, later_layers[i].name);
+        (void)(name && vf_output_declare_layer(output, name));
+        free(name);
+    }
+    return vf_outputs_check(outputs) && note_losses(&w);
 }

@@ -3,8 +3,7 @@
 #define VF_GDAL_JOBS_MESH_MESH_JOB_H
 
 #include "core/pipeline/meshing.h"
-#include "gdal/jobs/picture.h"
-#include "gdal/jobs/requests.h"
+#include "gdal/jobs/outputs/outputs.h"
 #include "gdal/jobs/side_inputs.h"
 
 /* It runs inside a vf_call, as those of jobs.h do. `mesh` may be NULL. */
@@ -22,17 +21,12 @@ bool vf_mesh_inputs_read(vf_run *run, const vf_read_request *zones, const vorofi
                          vf_mesh_inputs *inputs);
 void vf_mesh_inputs_free(vf_mesh_inputs *inputs);
 
-/* Writes the layers cells, sites, faces and reaches. The last may be empty, so that no reaches of
- * an earlier mesh stay beside new cells. */
+/* Before the long work: declares the layers, checks the set of outputs, and gives notice of what
+ * the destination would not keep. */
+bool vf_mesh_plan_layers(vf_outputs *outputs, const vf_mesh_inputs *inputs, vf_output *output);
+
+/* Writes every layer, even an empty one, so that none of an earlier mesh stays beside new cells. */
 bool vf_mesh_write_layers(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
                           const vf_mesh *mesh, vf_output *output);
-
-/* Before the long work: refuses to replace a layer unasked, and gives notice of what the
- * destination would not keep. `output` was opened with the request. */
-bool vf_mesh_check_layers(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
-                          const vf_write_request *request, vf_output *output);
-
-bool vf_mesh_draw(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
-                  const vorofit_mesh *mesh, const vf_picture *picture);
 
 #endif

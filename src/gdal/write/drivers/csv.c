@@ -27,3 +27,11 @@ bool vf_csv_write_prj(vf_destination *destination, OGRSpatialReferenceH srs) {
     CPLFree(wkt);
     return ok;
 }
+
+void vf_csv_announce_guard(vf_run *run, size_t cells) {
+    if (cells > 0)
+        vf_notice(run,
+                  "%zu CSV cell%s got an apostrophe in front, lest a spreadsheet run the text as a "
+                  "formula; --no-csv-guard leaves it as it is",
+                  cells, cells == 1 ? "" : "s");
+}

@@ -3,6 +3,11 @@
 #include <cpl_string.h>
 #include <string.h>
 
+bool vf_postgis_takes_name(const char *layer) {
+    const char *dot = strchr(layer, '.');
+    return strlen(dot ? dot + 1 : layer) <= VF_POSTGIS_LONGEST_NAME;
+}
+
 size_t vf_postgis_schema_prefix(char **layer_options, const char *layer, char *prefix,
                                 size_t size) {
     const char *schema = CSLFetchNameValue(layer_options, "SCHEMA");

@@ -3,7 +3,7 @@
 #include <cpl_string.h>
 #include <string.h>
 
-#include "gdal/read/origin.h"
+#include "gdal/write/existing.h"
 
 /* One column of the query's rows, to release with CSLDestroy. */
 static char **column_of(GDALDatasetH dataset, const char *query, int column) {
@@ -77,13 +77,11 @@ bool vf_views_spare_sources(vf_destination *destination, GDALDatasetH dataset, O
     char **names = dependents(destination, dataset, layer, "changed");
     bool ok = vf_destination_check(destination, true);
     for (char **name = names; ok && name && *name; name++)
-        for (int i = 0; ok && i < VF_MAX_SOURCES; i++)
-            if (vf_origin_has_layer(destination->request.sources[i], destination->path, dataset,
-                                    *name))
-                ok = vf_destination_fail(destination,
-                                         "'%s' is the source, and depends on the layer '%s'; name "
-                                         "the new layer with -nln NAME",
-                                         *name, OGR_L_GetName(layer));
+        if (vf_existing_is_input(destination, dataset, *name))
+            ok = vf_destination_fail(destination,
+                                     "'%s' is the source, and depends on the layer '%s'; name "
+                                     "the new layer with -nln NAME",
+                                     *name, OGR_L_GetName(layer));
     CSLDestroy(names);
     return ok && !vf_failed(destination->run);
 }

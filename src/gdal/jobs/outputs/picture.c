@@ -1,17 +1,12 @@
-#include "gdal/jobs/picture.h"
+#include "gdal/jobs/outputs/picture.h"
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
 
-bool vf_picture_open(vf_run *run, const char *path, bool overwrite, const vf_origin *const *sources,
-                     int source_count, vf_picture *picture) {
-    return vf_plot_format_of(run, path, &picture->format) &&
-           (picture->file = vf_text_file_open(run, path, overwrite, sources, source_count)) != NULL;
-}
-
-bool vf_picture_draw(vf_run *run, const vf_picture *picture, const vf_scene *scene) {
-    return vf_plot_write(run, scene, picture->format, vf_text_file_stream(picture->file)) &&
-           vf_text_file_flush(picture->file);
+bool vf_picture_draw(vf_target *target, const vf_scene *scene) {
+    vf_plot_format format;
+    return vf_plot_format_of(target->run, target->path, &format) && vf_target_stream(target) &&
+           vf_plot_write(target->run, scene, format, target->stream);
 }
 
 /* The fewest digits that read back as the number. GDAL would pad it to its field's precision. */
@@ -53,10 +48,10 @@ static int64_t *point_fids_of(vf_run *run, const vorofit_result *result) {
     return fids;
 }
 
-bool vf_picture_draw_result(vf_run *run, const vf_picture *picture, const vorofit_result *result,
+bool vf_picture_draw_result(vf_target *target, const vorofit_result *result,
                             const vf_input *input) {
     const vorofit_shapes *shapes = &result->source.shapes;
-    int64_t *point_fids = point_fids_of(run, result);
+    int64_t *point_fids = point_fids_of(target->run, result);
     vf_scene scene = {.title = input && input->origin.name ? input->origin.name : "sites",
                       .metric = result->settings.metric,
                       .sites = result->fit.sites,
@@ -76,7 +71,11 @@ bool vf_picture_draw_result(vf_run *run, const vf_picture *picture, const vorofi
     vf_scene_add_text(&scene, "method", vorofit_result_label(result, "method"));
     vf_scene_add_tolerance(&scene, result->settings.tolerance, result->reading.units);
     vf_scene_add_text(&scene, "verified", result->verdict.holds ? "yes" : "no");
-    bool drawn = !vf_failed(run) && vf_picture_draw(run, picture, &scene);
+    bool drawn = !vf_failed(target->run) && vf_picture_draw(target, &scene);
     free(point_fids);
     return drawn;
+}
+
+bool vf_write_fit_picture(const vf_product *product, vf_target *target) {
+    return vf_picture_draw_result(target, product->result, product->input);
 }

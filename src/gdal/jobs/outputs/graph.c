@@ -1,6 +1,5 @@
-#include "gdal/jobs/side_files.h"
-
-#include "gdal/jobs/requests.h"
+/* --graph: the faces of the graph that was fitted, and the places that were repaired. */
+#include "gdal/jobs/outputs/kinds.h"
 #include "gdal/write/face_geometry.h"
 
 static int64_t id_of(const vf_input *input, int32_t feature) {
@@ -50,40 +49,7 @@ static bool write_repairs(vf_output *output, const vf_repairs *repairs, const vf
     return written;
 }
 
-bool vf_side_files_open(vf_run *run, const vorofit_options *options, const vf_input *input,
-                        vf_side_files *files) {
-    const char *plot = vf_option_text(options, "plot");
-    vf_write_request graph = {.path = vf_option_text(options, "graph"),
-                              .layer = "faces",
-                              .overwrite = vf_option_switch(options, "overwrite"),
-                              .update = vf_option_switch(options, "update"),
-                              .sources = {&input->origin}};
-    return (!plot ||
-            vf_picture_open(run, plot, graph.overwrite, graph.sources, 1, &files->picture)) &&
-           (!graph.path || (files->graph = vf_output_open(run, &graph)) != NULL);
-}
-
-bool vf_side_files_write(vf_run *run, vf_side_files *files, const vorofit_result *result,
-                         const vf_input *input) {
-    if (files->picture.file && !vf_picture_draw_result(run, &files->picture, result, input))
-        return false;
-    return !files->graph || (write_faces(run, files->graph, &result->graph, input) &&
-                             write_repairs(files->graph, &result->repairs, input) &&
-                             vf_output_prepare(files->graph));
-}
-
-static bool commit_if(vf_text_file *file, bool is_copied) {
-    return !file || vf_text_file_is_copied(file) != is_copied || vf_text_file_commit(file);
-}
-
-/* What is likeliest to fail goes first. */
-bool vf_side_files_commit(vf_side_files *files, vf_text_file *report) {
-    return commit_if(report, true) && commit_if(files->picture.file, true) &&
-           (!files->graph || vf_output_commit(files->graph)) &&
-           commit_if(files->picture.file, false) && commit_if(report, false);
-}
-
-void vf_side_files_close(vf_side_files *files) {
-    vf_output_close(files->graph);
-    vf_text_file_close(files->picture.file);
+bool vf_write_graph(const vf_product *product, vf_target *target) {
+    return write_faces(product->run, target->layers, &product->result->graph, product->input) &&
+           write_repairs(target->layers, &product->result->repairs, product->input);
 }
