@@ -35,7 +35,14 @@ def test_nearest_site_names_the_polygon(blocks):
         *blocks["name"].items(),
     }
     assert sites.crs == blocks.crs
-    assert list(sites.columns) == ["index_source", "cell_id", "name", "fit_terms", "geometry"]
+    assert list(sites.columns) == [
+        "index_source",
+        "row_source",
+        "cell_id",
+        "name",
+        "fit_terms",
+        "geometry",
+    ]
 
 
 @pytest.mark.parametrize("crs", ["EPSG:32617", "EPSG:2264", "EPSG:4267"])
@@ -94,7 +101,7 @@ INDEXES = {
     "category": pd.CategoricalIndex(["x", "y", "z"]),
     "interval": pd.interval_range(0, 3),
     "mixed": pd.Index([1, "1", (2, 3)], tupleize_cols=False),
-    "multi": pd.MultiIndex.from_tuples([("a", 1), ("a", 2), ("b", 1)]),
+    "counted": pd.RangeIndex(3),
     "repeated": pd.Index([7, 7, 8]),
     "null": pd.Index([1.0, np.nan, 2.0]),
 }
@@ -108,11 +115,19 @@ def test_index_of_any_type(blocks, kind):
         found = sites["index_source"][sites["name"] == name]
         assert len(found) and all(x == label or (x != x and label != label) for x in found)
     assert sites["index_source"][sites["name"].isna()].isna().all()
-    assert ("row_source" in sites) == (kind in ("repeated", "null"))
+    assert ("row_source" in sites) == (kind != "counted")
     assert vorofit.verify(sites, blocks).holds
 
 
+def test_a_multiindex_has_a_column_for_each_level(blocks):
+    blocks.index = pd.MultiIndex.from_tuples([("a", 1), ("a", 2), ("b", 1)])
+    sites = vorofit.fit(blocks).dropna()
+    labels = zip(sites["index_source0"], sites["index_source1"])
+    assert set(zip(labels, sites["name"])) == set(blocks["name"].items())
+
+
 def test_column_names_that_are_taken_repeated_or_not_text(blocks):
+    blocks = blocks.reset_index(drop=True)
     source = blocks.assign(cell_id=[1, 2, 3], cell_id_1=4, x=5, y=6).rename_geometry("shape")
     source["centre"] = source.centroid.to_crs(4326)
     source = source.rename(columns={"x": 0, "y": "name"})

@@ -32,6 +32,8 @@ def test_verify_goes_by_the_index(blocks, towns):
         vorofit.verify(sites, blocks.set_axis([10, 20, 30]), keep_points=towns)
     with pytest.raises(vorofit.UnverifiedError):
         vorofit.verify(sites, blocks, keep_points=towns.set_axis(["b", "a", "c"]))
+    with pytest.raises(vorofit.UnverifiedError):
+        vorofit.verify(sites.fillna({"index_source": 10}), blocks, keep_points=towns)
     with pytest.raises(vorofit.InputError, match="has 20, which is not in the index of source"):
         vorofit.verify(sites, blocks.drop(20), keep_points=towns)
     with pytest.warns(vorofit.Notice, match="fitted with keep_points; give it here too"):
@@ -107,7 +109,8 @@ def test_the_sphere_travels_too():
 def test_dissolving_gives_the_source_back(counties):
     sites = vorofit.fit(counties, effort="fast")
     back = vorofit.cells(sites, dissolve=True)
-    assert list(back.columns) == ["index_source", "name", "geometry"] and back.crs == counties.crs
+    assert list(back.columns) == ["index_source", "row_source", "name", "geometry"]
+    assert back.crs == counties.crs
     back = back.set_index("index_source")
     assert back["name"].tolist() == counties.sort_index()["name"].tolist()
     assert back.hausdorff_distance(counties, align=True).max() < vorofit.report(sites)["tolerance"]

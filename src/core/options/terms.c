@@ -221,12 +221,14 @@ static bool check_sites(vf_run *run, const vf_site_use *use) {
         fitted = INFINITY; /* "more" */
     if (fitted != (double)use->count)
         return !trusts || refuse_count(run, use, fitted > (double)use->count);
-    if (!get_numbers(use->terms, "extent", extent, 4) ||
-        !get_numbers(use->terms, "centre", centre, 2))
+    if (!get_numbers(use->terms, "extent", extent, 4))
         return true;
     vf_imprint now = vf_imprint_of(use->xy, use->count);
     double low = distance(extent, now.extent.low), high = distance(extent + 2, now.extent.high);
-    double off_centre = distance(centre, vf_imprint_centre(&now));
+    double off_centre =
+        get_numbers(use->terms, "centre", centre, 2) /* a shapefile may cut it off */
+            ? distance(centre, vf_imprint_centre(&now))
+            : low;
     (void)get_numbers(use->terms, "rounding", &rounding, 1);
     /* Twice, since the rounding was measured on a sample, and a corner has two sites' errors. */
     double allowed = 2 * (rounding + TEXT_ROUNDING * vf_box_magnitude(now.extent));

@@ -9,16 +9,28 @@
 
 static bool has_fields(vf_run *run, const vf_points *points, const vf_input *input,
                        const vf_side_inputs *side) {
-    if (vf_shapes_are_polygons(&input->shapes) && !points->src_fid)
+    if (vf_shapes_are_polygons(&input->shapes) && !vf_points_labels(points))
         return vf_fail(run, VOROFIT_ERROR_INPUT,
                        "'%s' has no field src_fid; add one that holds the FID of each site's "
                        "polygon, and null outside",
                        vf_show(points->origin.path).text);
-    return !side->extras.points.xy || points->point_fid ||
+    return !side->extras.points.xy || points->point_fid || points->point_row ||
            vf_fail(run, VOROFIT_ERROR_INPUT,
                    "'%s' has no field point_fid, so it was not fitted with --keep-points; leave "
                    "that out",
                    vf_show(points->origin.path).text);
+}
+
+/* Every row of their layer is among the kept points, even one with no place. */
+static int32_t *kept_points_named(vf_run *run, const vf_points *sites, const vf_kept_points *kept) {
+    if (!sites->point_row)
+        return vf_indices_named(run, sites->point_fid, sites->count, kept->ids, kept->count);
+    int32_t *named = VF_NEW(run, int32_t, sites->count);
+    for (size_t i = 0; named && i < sites->count; i++) {
+        int64_t row = sites->point_row[i];
+        named[i] = row == VF_NULL_ID ? -1 : (uint64_t)row < kept->count ? (int32_t)row : INT32_MAX;
+    }
+    return named;
 }
 
 static bool judge_layer(vf_run *run, const vf_site_layer *layer, vf_input *input,
@@ -32,11 +44,11 @@ static bool judge_layer(vf_run *run, const vf_site_layer *layer, vf_input *input
     if (vf_side_inputs_read(run, layer->options, VOROFIT_FOR_VERIFY, as_drawn, input, &side) &&
         has_fields(run, points, input, &side)) {
         if (vf_shapes_are_polygons(shapes))
-            sites.feature = vf_indices_named(run, points->src_fid, points->count, shapes->ids,
+            sites.feature = vf_indices_named(run, vf_points_labels(points), points->count,
+                                             points->src_fid ? shapes->ids : input->rows,
                                              shapes->feature_count);
         if (side.extras.points.xy)
-            site_point = vf_indices_named(run, points->point_fid, points->count,
-                                          side.extras.points.ids, side.extras.points.count);
+            site_point = kept_points_named(run, points, &side.extras.points);
     }
     bool done = !vf_failed(run) &&
                 vf_options_settings_in(run, layer->options, input->srs, &made->settings) &&

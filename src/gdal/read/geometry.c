@@ -70,7 +70,7 @@ static void switch_to_polygons(vf_reader *in) {
         vf_id_list_add(&in->other, in->ids.at[f]);
     vf_table_clear(&in->input->table);
     vf_rings_truncate(&in->made->rings, 0);
-    in->ids.count = 0;
+    in->ids.count = in->rows.count = 0;
     in->made->feature_offsets.count = 1;
     in->dimension = VF_READ_POLYGONS;
 }
@@ -147,6 +147,7 @@ bool vf_reader_add_feature(vf_reader *in, OGRFeatureH feature) {
     for (size_t end = first_end; added && end <= item_count(in); end++)
         added = VF_PUSH(in->run, in->made->feature_offsets, end) &&
                 VF_PUSH(in->run, in->ids, fid) &&
+                VF_PUSH(in->run, in->rows, in->dataset.read - 1) &&
                 (!in->picked || vf_table_add(in->run, &in->input->table, feature, in->picked));
     return added;
 }

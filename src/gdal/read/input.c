@@ -141,6 +141,7 @@ static void hand_over(vf_reader *in) {
     in->input->shapes = in->made->shapes;
     in->input->shapes.xy = (const double *)rings->xy.at;
     in->input->shapes.ids = in->ids.at;
+    in->input->rows = in->rows.at;
 }
 
 bool vf_input_read(vf_run *run, const vf_read_request *request, vf_input *input) {
@@ -177,6 +178,7 @@ void vf_input_free(vf_input *input) {
         OSRRelease(input->srs);
     vf_new_shapes_free(&input->arrays);
     free((void *)input->shapes.ids);
+    free(input->rows);
     vf_table_free(&input->table);
     CSLDestroy(input->recipe);
     *input = (vf_input){0};

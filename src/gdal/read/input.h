@@ -66,6 +66,7 @@ typedef struct vf_input {
     vorofit_shapes shapes;    /* owns its ids; the rest is in `arrays` */
     vf_new_shapes arrays;
     vf_box extent; /* of the features whose coordinates are finite */
+    int64_t *rows; /* per feature: how many were read before it, the skipped ones too */
     vf_table table;
     vf_read_counts counts;
     double bend; /* how far reprojected edges lie from the source's, in the tolerance's units */
@@ -98,10 +99,18 @@ typedef struct vf_points {
     int64_t *fid;
     int64_t *src_fid, *cell_id; /* for sites, each NULL if the layer has no such field */
     int64_t *point_fid;         /* likewise, but it stays in the table; INT64_MAX if no number */
-    int32_t *row;               /* per point, its row of the table; NULL with skip_attributes */
+    /* Python's sites have these for src_fid and point_fid. They count the rows of a layer from 0,
+     * and stay in the table. */
+    int64_t *src_row, *point_row;
+    int32_t *row; /* per point, its row of the table; NULL with skip_attributes */
     vf_table table;
     char **stored; /* the terms of their fit, as in core/options/terms.h */
 } vf_points;
+
+/* Per site, a number for its polygon or VF_NULL_ID; NULL if the layer has none. */
+static inline const int64_t *vf_points_labels(const vf_points *points) {
+    return points->src_fid ? points->src_fid : points->src_row;
+}
 
 bool vf_points_read(vf_run *run, const vf_read_request *request, vf_point_role role,
                     vf_points *points);

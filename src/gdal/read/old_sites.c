@@ -36,7 +36,7 @@ bool vf_old_sites_read(vf_run *run, const vorofit_options *options, vf_points *p
     *points = side.points;
     if (!ok)
         return false;
-    *old = (vf_old_sites){points->count, points->xy, points->src_fid};
+    *old = (vf_old_sites){points->count, points->xy, vf_points_labels(points)};
     return true;
 }
 

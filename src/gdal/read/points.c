@@ -14,6 +14,7 @@
 #include "gdal/read/reproject.h"
 
 #define RECENT_ROWS 65536
+#define SHAPEFILE_TEXT 254 /* what a shapefile keeps of a value */
 
 typedef VF_LIST(int64_t) id_list;
 
@@ -23,10 +24,10 @@ typedef struct reader {
     vf_dataset dataset;
     bool is_sites, has_multipoints;
     int *picked;
-    int src_fid_field, cell_id_field, point_fid_field, terms_field;
+    int src_fid_field, cell_id_field, point_fid_field, src_row_field, point_row_field, terms_field;
     int32_t *recent; /* by a hash of src_fid: 1 + the row that last went with it */
     VF_LIST(vf_vec2) xy;
-    id_list fid, src_fid, cell_id, point_fid;
+    id_list fid, src_fid, cell_id, point_fid, src_row, point_row;
     VF_LIST(int32_t) row;
 } reader;
 
@@ -79,6 +80,17 @@ static bool read_point_fid(reader *in, OGRFeatureH feature) {
     return VF_PUSH(in->run, in->point_fid, is_number ? id : INT64_MAX);
 }
 
+/* An index that is no row's number, such as a name, is only an attribute. */
+static bool read_row(reader *in, OGRFeatureH feature, int *field, id_list *rows) {
+    int64_t row;
+    if (*field >= 0 && parse_id(feature, *field, &row))
+        return VF_PUSH(in->run, *rows, row);
+    free(rows->at);
+    *rows = (id_list){0};
+    *field = -1;
+    return true;
+}
+
 /* Takes off the apostrophes that keep text from being run as formulas. */
 static void unguard(const reader *in, OGRFeatureH feature) {
     for (int i = 0; i < vf_table_field_count(&in->points->table); i++) {
@@ -104,7 +116,8 @@ static bool add_row(reader *in, OGRFeatureH feature) {
     vf_table *table = &in->points->table;
     int32_t *recent = NULL;
     if (in->is_sites) {
-        uint64_t key = in->src_fid.count ? (uint64_t)in->src_fid.at[in->src_fid.count - 1] : 0;
+        const id_list *labels = in->src_fid.count ? &in->src_fid : &in->src_row;
+        uint64_t key = labels->count ? (uint64_t)labels->at[labels->count - 1] : 0;
         recent = &in->recent[(key + (key >> 47)) % RECENT_ROWS];
         if (*recent && vf_table_row_matches(table, (size_t)*recent - 1, feature, in->picked))
             return VF_PUSH(in->run, in->row, *recent - 1);
@@ -127,6 +140,8 @@ static bool add_point(reader *in, OGRFeatureH feature, OGRGeometryH geometry) {
     return VF_PUSH(in->run, in->xy, xy) && VF_PUSH(in->run, in->fid, OGR_F_GetFID(feature)) &&
            read_id(in, feature, in->src_fid_field, &in->src_fid) &&
            read_id(in, feature, in->cell_id_field, &in->cell_id) && read_point_fid(in, feature) &&
+           read_row(in, feature, &in->src_row_field, &in->src_row) &&
+           read_row(in, feature, &in->point_row_field, &in->point_row) &&
            (!in->picked || add_row(in, feature));
 }
 
@@ -183,13 +198,31 @@ static void read_stored(reader *in) {
         points->srs = vf_crs_wgs84(in->run);
 }
 
+/* Python leaves out the rows where its index has them, and a shapefile cuts the index's name. */
+static int field_of_rows(OGRFeatureDefnH fields, const char *rows, const char *index) {
+    int field = OGR_FD_GetFieldIndex(fields, rows);
+    if (field < 0)
+        field = OGR_FD_GetFieldIndex(fields, index);
+    return field < 0 ? OGR_FD_GetFieldIndex(fields, CPLSPrintf("%.10s", index)) : field;
+}
+
+/* The sites' own fields come before their source's, which may have any of these names. */
+static void find_links(reader *in, OGRFeatureDefnH fields) {
+    int fid = OGR_FD_GetFieldIndex(fields, "src_fid");
+    int row = field_of_rows(fields, "row_source", "index_source");
+    bool has_rows = in->is_sites && row >= 0 && (fid < 0 || row < fid);
+    in->src_fid_field = in->is_sites && !has_rows ? fid : -1;
+    in->src_row_field = has_rows ? row : -1;
+    in->point_row_field = has_rows ? field_of_rows(fields, "row_point", "index_point") : -1;
+}
+
 static bool start(reader *in) {
     static const char *const own_fields[] = {"src_fid", "cell_id", VF_TERMS_FIELD, NULL};
     OGRFeatureDefnH fields = OGR_L_GetLayerDefn(in->dataset.layer);
     if (!vf_reproject_source_crs(&in->dataset, &in->points->srs))
         return false;
     read_stored(in);
-    in->src_fid_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "src_fid") : -1;
+    find_links(in, fields);
     in->cell_id_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "cell_id") : -1;
     in->point_fid_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "point_fid") : -1;
     in->terms_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, VF_TERMS_FIELD) : -1;
@@ -198,7 +231,8 @@ static bool start(reader *in) {
     if (in->dataset.request->skip_attributes)
         return true;
     int count;
-    in->picked = vf_dataset_pick_fields(&in->dataset, in->is_sites ? own_fields : NULL, &count);
+    const char *const *taken = own_fields + (in->src_fid_field < 0);
+    in->picked = vf_dataset_pick_fields(&in->dataset, in->is_sites ? taken : NULL, &count);
     in->recent = VF_NEW(in->run, int32_t, RECENT_ROWS);
     in->points->table.untyped = in->dataset.untyped;
     if (!in->picked || !in->recent ||
@@ -210,7 +244,9 @@ static bool start(reader *in) {
 }
 
 static void look_for_terms(reader *in, OGRFeatureH feature) {
-    char **terms = vf_stored_parse(OGR_F_GetFieldAsString(feature, in->terms_field));
+    const char *line = OGR_F_GetFieldAsString(feature, in->terms_field);
+    const char *cut = strlen(line) == SHAPEFILE_TEXT ? strrchr(line, '&') : NULL;
+    char **terms = vf_stored_parse(cut ? CPLSPrintf("%.*s", (int)(cut - line), line) : line);
     if (terms) {
         CSLDestroy(in->points->stored);
         in->points->stored = terms;
@@ -260,6 +296,8 @@ bool vf_points_read(vf_run *run, const vf_read_request *request, vf_point_role r
     points->src_fid = in.src_fid.at;
     points->cell_id = in.cell_id.at;
     points->point_fid = in.point_fid.at;
+    points->src_row = in.src_row.at;
+    points->point_row = in.point_row.at;
     points->row = in.row.at;
     if (ok && in.is_sites && points->row && points->src_fid)
         ok = vf_related_join(&in.dataset, points);
@@ -278,6 +316,8 @@ void vf_points_free(vf_points *points) {
     free(points->src_fid);
     free(points->cell_id);
     free(points->point_fid);
+    free(points->src_row);
+    free(points->point_row);
     free(points->row);
     vf_table_free(&points->table);
     CSLDestroy(points->stored);

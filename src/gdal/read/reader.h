@@ -21,7 +21,7 @@ typedef struct vf_reader {
     int *picked;         /* the fields to keep; NULL without attributes */
     int dimension;       /* VF_READ_LINES until the first polygon */
     vf_new_shapes *made; /* the input's */
-    VF_LIST(int64_t) ids;
+    VF_LIST(int64_t) ids, rows;
     vf_id_list empty, other, renested;
 } vf_reader;
 

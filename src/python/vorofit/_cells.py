@@ -46,9 +46,11 @@ def region_wkb(clip: Geometries | Sequence[float], crs: CRS | None) -> bytes:
 def group_keys(sites: GeoDataFrame, column: Hashable | None) -> pd.Series:
     if column is None:
         return SOURCE.keys(sites)
+    if column == POINT.index and POINT.is_in(sites):
+        return POINT.keys(sites)
     if column not in sites.columns:
         raise InputError(f"sites has no column {column!r} to merge the cells by")
-    return POINT.keys(sites) if column == POINT.index else sites[column]
+    return sites[column]
 
 
 def varying_columns(sites: GeoDataFrame, groups: Array) -> list[Hashable]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Hashable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
@@ -13,7 +12,16 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from ._columns import POINT, SOURCE, TERMS_COLUMN, Column, attributes, frame_of, pick, renamed
+from ._columns import (
+    POINT,
+    SOURCE,
+    TERMS_COLUMN,
+    Column,
+    attributes,
+    frame_of,
+    index_columns,
+    renamed,
+)
 from ._errors import InputError
 from ._frames import Geometries, as_frame, check_metric, crs_text, needs_reprojecting, site_xy
 from ._inputs import Inputs
@@ -65,17 +73,13 @@ def fit_arrays(run: Run, inputs: Inputs) -> Result:
 def site_frame(inputs: Inputs, result: Result) -> GeoDataFrame:
     source, features = inputs.source, result.features.astype(np.intp)
     columns: list[Column] = [*SOURCE.columns(source, features), ("cell_id", result.faces)]
-    taken: set[Hashable] = {SOURCE.index, SOURCE.row, POINT.index, POINT.row, "cell_id"}
     if inputs.points is not None and result.points is not None:
         columns += POINT.columns(inputs.points, result.points)
     if result.roles is not None:
         columns.append(("role", pd.Categorical.from_codes(result.roles, ROLES)))
-        taken.add("role")
     if inputs.old_sites is not None and result.reused is not None:
-        columns.append(
-            ("index_reused", pick(inputs.old_sites.index.to_flat_index(), result.reused))
-        )
-        taken.add("index_reused")
+        columns += index_columns("index_reused", inputs.old_sites.index, result.reused)
+    taken = {SOURCE.index, SOURCE.row, POINT.index, POINT.row, *(name for name, _ in columns)}
     geometry_name = "geometry" if source.geometry.name in taken else source.geometry.name
     taken.add(geometry_name)
     # Picking text frees the GIL, so it can go on while the points are made.

@@ -7,8 +7,10 @@ and in `attrs` too, which survive a selection of columns.
 from __future__ import annotations
 
 import ctypes
+import json
 import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
@@ -30,6 +32,7 @@ Terms = dict[str, str]
 REPORT_KEY = "vorofit"  # in a frame's attrs
 LINE_PREFIX, ITEM_PREFIX = "vorofit?", "VOROFIT_"  # as in a layer's metadata
 WITH_POINTS, WITH_LINES = 1, 2
+SHAPEFILE_TEXT = 254  # what a shapefile keeps of a line; a whole one is never just so long
 
 
 def from_lines(text: bytes) -> Terms:
@@ -48,16 +51,17 @@ def from_line(line: object) -> Terms:
 
 def terms_column(terms: Terms, length: int) -> pd.Categorical:
     """The other rows are empty and not null, or dropna() would drop them all."""
-    codes = np.zeros(length, np.int8)
+    codes, line = np.zeros(length, np.int8), as_line(terms)
     codes[:1] = 1
-    return pd.Categorical.from_codes(codes, ["", as_line(terms)])
+    return pd.Categorical.from_codes(codes, ["", line + "&" * (len(line) == SHAPEFILE_TEXT)])
 
 
 def terms_of(sites: GeoDataFrame) -> Terms:
-    """None for plain points, and for sites that have lost them."""
+    """Empty for plain points, and for sites that have lost them."""
     has_column = TERMS_COLUMN in sites.columns
     for line in sites[TERMS_COLUMN].unique() if has_column else ():
-        if terms := from_line(line):
+        was_cut = len(str(line)) == SHAPEFILE_TEXT
+        if terms := from_line(line.rpartition("&")[0] if was_cut else line):
             return terms
     report = sites.attrs.get(REPORT_KEY, {})
     if "terms" in report:
@@ -118,22 +122,35 @@ def report(sites: GeoDataFrame | GeoSeries) -> dict[str, Any]:
     return dict(sites.attrs[REPORT_KEY])
 
 
+def read_parquet(path: str | os.PathLike[str]) -> tuple[GeoDataFrame, Mapping[str, str]]:
+    """With the metadata that GDAL wrote. Before 1.2, GeoPandas leaves out the attrs."""
+    import pyarrow.dataset
+
+    sites = geopandas.read_parquet(path)
+    metadata = pyarrow.dataset.dataset(path).schema.metadata
+    sites.attrs = json.loads(metadata.get(b"PANDAS_ATTRS", "{}"))
+    return sites, json.loads(metadata.get(b"gdal:metadata", "{}")).get("", {})
+
+
 def read_sites(path: str | os.PathLike[str], layer: str | int | None = None) -> GeoDataFrame:
-    """Read sites that the command wrote, with the terms of their fit.
+    """Read stored sites, with the terms of their fit.
 
     The command keeps those in the layer's metadata, which `geopandas.read_file` leaves out.
 
     Parameters
     ----------
     path : path
-        Whatever GDAL reads.
+        Whatever GDAL reads, or a GeoParquet file or folder.
     layer : str or int, optional
         The layer of a dataset that has several.
     """
     import pyogrio  # GeoPandas needs it, but conda's geopandas-base leaves it out
 
-    sites = geopandas.read_file(path, layer=layer, engine="pyogrio")
-    items = pyogrio.read_info(path, layer)["layer_metadata"] or {}
+    if os.fspath(path).endswith("parquet") or any(Path(path).glob("*.parquet")):
+        sites, items = read_parquet(path)
+    else:
+        sites = geopandas.read_file(path, layer=layer, engine="pyogrio")
+        items = pyogrio.read_info(path, layer)["layer_metadata"] or {}
     terms = from_line(items.get("DESCRIPTION")) | {
         name.removeprefix(ITEM_PREFIX).lower(): value
         for name, value in items.items()

@@ -10,7 +10,7 @@ from geopandas import GeoDataFrame
 
 from ._columns import POINT, SOURCE
 from ._errors import UnverifiedError, notify
-from ._frames import Geometries, as_frame, check_metric, needs_reprojecting, site_xy
+from ._frames import Geometries, as_frame, check_metric, geometries_of, needs_reprojecting, site_xy
 from ._inputs import Inputs
 from ._library import address, lib
 from ._options import Job, OptionValue, check_keywords, takes_options
@@ -76,6 +76,7 @@ def verify(
     ----------
     sites : GeoDataFrame
         Points whose column `index_source` has the source's index, or null for "in no polygon".
+        Those of the command and of `vorofit.dask` have `src_fid` instead.
     source : GeoDataFrame, GeoSeries or Shapely geometries
         What was fitted.
     keep_points, lines : optional
@@ -95,9 +96,9 @@ def verify(
     check_metric(sites.crs, options, "sites")
     inputs = Inputs(in_crs_of(sites, as_frame(source, "source")), keep_points, lines)
     if inputs.shapes.part_offsets is not None:
-        features = SOURCE.rows(sites, inputs.source, "source")
+        features = SOURCE.rows(sites, inputs.source, geometries_of(inputs.source), "source")
     if inputs.points is not None:
-        points = POINT.rows(sites, inputs.points, "keep_points")
+        points = POINT.rows(sites, inputs.points, shapely.points(inputs.point_xy), "keep_points")
     run = inputs.run(options)
 
     def work() -> Verdict:
