@@ -1,6 +1,6 @@
 """vorofit.dask.fit on two worker processes, against the command on two threads.
 
-`seams` counts the sites that tiles cost, and has check_fit.py judge the merged parts. `scale`
+`joins` counts the sites that tiles cost, and has check_fit.py judge the merged parts. `scale`
 fits copies of a real layer, and a tenth as many, for the time per edge and the workers' memory.
 """
 
@@ -29,7 +29,7 @@ from vorofit.dask._cluster import local_cluster
 WORKERS = 2
 WORKER_MEMORY = "1GB"
 LEAST_TILES = 16
-SEAM_CASES: list[tuple[str, dict[str, Any]]] = [
+JOIN_CASES: list[tuple[str, dict[str, Any]]] = [
     ("world_states", {}),
     ("nyc_boroughs", {}),
     ("us_counties", {"metric": "sphere"}),
@@ -86,9 +86,9 @@ def check(runner: Runner, fit: TiledFit, source: Path, python: str) -> str:
     return "passes"
 
 
-def seams(runner: Runner, arguments: argparse.Namespace) -> None:
+def joins(runner: Runner, arguments: argparse.Namespace) -> None:
     print_header("Layer", "Tiles", "Sites", "In one run", "Ratio", "`check_fit.py`")
-    for name, options in SEAM_CASES:
+    for name, options in JOIN_CASES:
         source = runner.layer(name)
         flags = [f"--{key}={value}" for key, value in options.items()]
         whole = runner.fit(source, *flags)
@@ -153,7 +153,7 @@ def scale(runner: Runner, arguments: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    tables = {"seams": seams, "scale": scale}
+    tables = {"joins": joins, "scale": scale}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True)
     parser.add_argument("--data", type=Path, default=Path("../shared"))

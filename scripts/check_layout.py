@@ -34,9 +34,7 @@ FORBIDDEN = {
         "core/graph",
         "core/solver",
         "core/paper",
-        "core/refine",
         "core/reuse",
-        "core/areas",
         "core/mesh",
     ),
     "api/arrays": ("gdal", "plot", "generate"),
@@ -50,13 +48,9 @@ MOST_C_FILES = 15
 NUMERIC_DEFINE = re.compile(r"#define (\w+) +[-(]*(\w+\))?\.?\d")
 # Folders of the core that still have constants without a reason.
 UNEXPLAINED = (
-    "core/areas",
     "core/model",
-    "core/pipeline",
-    "core/refine",
     "core/reuse",
     "core/solver",
-    "core/tiles",
     "core/verify",
 )
 

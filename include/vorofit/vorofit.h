@@ -5,7 +5,10 @@
  * along Voronoi edges, within T.
  *
  * This header works on plain arrays; vorofit/gdal.h works on GDAL layers. The library never
- * prints or exits and has no global state, so calls on different objects may run in parallel. */
+ * prints or exits and has no global state, so calls on different objects may run in parallel.
+ *
+ * A call that ends in _with does the job of the one that does not, with further inputs. Each of
+ * those may be NULL. */
 #ifndef VOROFIT_VOROFIT_H
 #define VOROFIT_VOROFIT_H
 

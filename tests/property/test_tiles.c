@@ -1,5 +1,5 @@
 /* Fits in tiles, on every family of random layers, judged by brute force on all tiles' sites
- * together. The tiles are tiny, so that most edges are near a seam. The environment chooses cases:
+ * together. The tiles are tiny, so that most edges are near a join. The environment chooses cases:
  *
  *     VOROFIT_SEEDS=N                   seeds 0 to N - 1
  *     VOROFIT_CASE=VARIANT/FAMILY/SEED  only the cases that start so, with their layers printed
@@ -189,7 +189,7 @@ static void tiles_are_small_where_edges_are_many(void **state) {
     assert_true(east > 0 && west > 2 * east);
 }
 
-/* Moves one site that the tile added, within its zone. */
+/* Moves one site that the tile added, within its halo. */
 static void spoil_a_site(int64_t tile, vf_random *random) {
     const vf_plan *plan = &fit.tiles->plan;
     vf_run run = {0};
@@ -199,7 +199,7 @@ static void spoil_a_site(int64_t tile, vf_random *random) {
     size_t count = VF_SECTION_COUNT(packet.section[VF_FIT_ADDED], vf_tile_site);
     if (count > 0) {
         site += vf_random_below(random, (uint32_t)count);
-        vf_vec2 way = vf_sub(vf_box_centre(plan->tile[tile].zone), site->xy);
+        vf_vec2 way = vf_sub(vf_box_centre(plan->tile[tile].halo), site->xy);
         site->xy = vf_add(site->xy, vf_scale(way, random_magnitude(random, -3, 0)));
     }
     assert_true(vf_packet_put(&run, &plan->store, (vf_key){"fit", tile, 0}, &packet));

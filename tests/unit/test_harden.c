@@ -3,7 +3,7 @@
 #include <float.h>
 
 #include "core/base/random.h"
-#include "core/refine/fragile.h"
+#include "core/geom/tie.h"
 #include "core/refine/harden.h"
 
 enum {

@@ -3,7 +3,7 @@
 
 #include "core/base/random.h"
 #include "core/model/shapes.h"
-#include "core/refine/thin/polygon_walls.h"
+#include "core/refine/thin/walls.h"
 
 enum {
     CORNERS = 40,

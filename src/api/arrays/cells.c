@@ -1,28 +1,24 @@
 /* The cells of sites on plain arrays. */
 #include "vorofit/sites.h"
 
-#include "core/options/options.h"
+#include "api/arrays/call.h"
 #include "core/pipeline/cell_shapes.h"
+
+#define NEEDS "the sites and a place for its result"
 
 vorofit_status vorofit_cells_create(const double *xy, size_t count, const double *extent,
                                     const vorofit_options *options, vorofit_cells **cells,
                                     vorofit_error *error) {
     vf_run run;
-    vf_options_begin_run(options, &run);
-    vf_options_announce_ignored(&run, options, "vorofit_cells_create");
     vf_settings settings;
-    vf_box bounds = {0};
-    if (extent)
-        bounds = (vf_box){{extent[0], extent[1]}, {extent[2], extent[3]}};
+    vf_box bounds = extent ? (vf_box){{extent[0], extent[1]}, {extent[2], extent[3]}} : (vf_box){0};
     if (cells)
         *cells = NULL;
-    if (!cells || (count && !xy))
-        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
-                          "vorofit_cells_create needs the sites and a place for its result");
-    else if (extent && vf_options_metric(options) == VF_METRIC_SPHERE)
-        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
-                          "cells on the sphere cover the whole map: pass NULL as the extent");
-    else if (vf_options_settings(&run, options, 0, &settings))
+    if (vf_begin_call(&run, options, "vorofit_cells_create", cells && (xy || !count), NEEDS,
+                      &settings) &&
+        (!extent || settings.metric == VF_METRIC_PLANE ||
+         vf_fail(&run, VOROFIT_ERROR_ARGUMENT,
+                 "cells on the sphere cover the whole map: pass NULL as the extent")))
         *cells = vf_cell_shapes_create(&run, (const vf_vec2 *)xy, count, extent ? &bounds : NULL,
                                        &settings);
     return vf_run_finish(&run, error);
@@ -44,16 +40,12 @@ vorofit_status vorofit_cells_create_with(const double *xy, size_t count, const i
                                          const vorofit_options *options, vorofit_cells **cells,
                                          vorofit_error *error) {
     vf_run run;
-    vf_options_begin_run(options, &run);
-    vf_options_announce_ignored(&run, options, "vorofit_cells_create_with");
     vf_settings settings;
     vf_cell_request request = {(const vf_vec2 *)xy, count, .region = {region, region_size}};
     if (cells)
         *cells = NULL;
-    if (!cells || (count && !xy))
-        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
-                          "vorofit_cells_create_with needs the sites and a place for its result");
-    else if (vf_options_settings(&run, options, 0, &settings))
+    if (vf_begin_call(&run, options, "vorofit_cells_create_with", cells && (xy || !count), NEEDS,
+                      &settings))
         *cells = finished_cells(&run, request, groups, &settings);
     return vf_run_finish(&run, error);
 }

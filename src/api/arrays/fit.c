@@ -1,7 +1,7 @@
 /* The call on plain arrays, and what every result gives. */
 #include <stdio.h>
 
-#include "core/options/options.h"
+#include "api/arrays/call.h"
 #include "core/pipeline/pipeline.h"
 
 const char *vorofit_version(void) {
@@ -18,13 +18,10 @@ vorofit_status vorofit_fit_with(const vorofit_shapes *shapes, const vorofit_extr
                                 vorofit_error *error) {
     vf_run run;
     vf_settings settings;
-    vf_options_begin_run(options, &run);
-    vf_options_announce_ignored(&run, options, "vorofit_fit");
     if (result)
         *result = NULL;
-    if (!shapes || !result)
-        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT, "the shapes or the result are NULL");
-    else if (vf_options_settings(&run, options, 0, &settings))
+    if (vf_begin_call(&run, options, "vorofit_fit", shapes && result,
+                      "the shapes and a place for its result", &settings))
         *result = vf_pipeline_run(&run, shapes, extras, &settings);
     if (result && *result)
         (void)snprintf((*result)->reading.units, sizeof(*result)->reading.units, "%s",

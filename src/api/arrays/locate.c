@@ -5,7 +5,8 @@
 #include "core/diagram/nearest.h"
 #include "core/options/options.h"
 
-#define FEW_POINTS 16 /* are not worth a run, with its threads and its sorting */
+/* So few are not worth a run, with its threads and its sorting. */
+#define FEW_POINTS 16
 
 struct vorofit_locator {
     vf_diagram diagram;

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "core/options/options.h"
+#include "api/arrays/call.h"
 #include "core/pipeline/meshing.h"
 
 void vorofit_extras_set_rivers(vorofit_extras *extras, const vorofit_shapes *rivers) {
@@ -20,13 +20,10 @@ vorofit_status vorofit_mesh_create(const vorofit_shapes *zones, const vorofit_ex
                                    vorofit_error *error) {
     vf_run run;
     vf_settings settings;
-    vf_options_begin_run(options, &run);
-    vf_options_announce_ignored(&run, options, "vorofit_mesh_create");
     if (mesh)
         *mesh = NULL;
-    if (!zones || !mesh)
-        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT, "the zones or the mesh are NULL");
-    else if (vf_options_settings(&run, options, 0, &settings))
+    if (vf_begin_call(&run, options, "vorofit_mesh_create", zones && mesh,
+                      "the zones and a place for its result", &settings))
         *mesh = vf_meshing_run(&run, zones, extras, &settings);
     if (mesh && *mesh) {
         vf_reading *reading = &(*mesh)->result->reading;

@@ -4,8 +4,8 @@
 #include "core/model/clashes.h"
 #include "core/options/options.h"
 #include "core/pipeline/verdict.h"
+#include "core/tiles/plan.h"
 #include "core/tiles/steps.h"
-#include "core/tiles/survey.h"
 
 vorofit_tiles *vorofit_tiles_create(vorofit_get_fn get, vorofit_put_fn put, void *user) {
     vorofit_tiles *tiles = calloc(1, sizeof *tiles);
@@ -113,7 +113,7 @@ size_t vorofit_tiles_reaching(const vorofit_tiles *tiles, double x, double y, in
     const vf_plan *plan = &tiles->plan;
     size_t count = 0;
     for (int64_t t = 0; t < plan->tile_count; t++)
-        if (vf_window_holds(vf_plan_metric(plan), plan->tile[t].zone, (vf_vec2){x, y}))
+        if (vf_window_holds(vf_plan_metric(plan), plan->tile[t].halo, (vf_vec2){x, y}))
             list[count++] = t;
     return count;
 }

@@ -3,9 +3,9 @@
 
 #include <string.h>
 
+#include "api/arrays/call.h"
 #include "core/base/memory.h"
 #include "core/model/shapes.h"
-#include "core/options/options.h"
 #include "core/pipeline/verdict.h"
 
 vorofit_status vorofit_verify(const vorofit_shapes *shapes, const double *xy,
@@ -19,20 +19,17 @@ vorofit_status vorofit_verify_with(const vorofit_shapes *shapes, const vorofit_e
                                    size_t count, const vorofit_options *options,
                                    vorofit_verdict **verdict, vorofit_error *error) {
     vf_run run;
-    vf_options_begin_run(options, &run);
-    vf_options_announce_ignored(&run, options, "vorofit_verify");
     if (verdict)
         *verdict = NULL;
     vorofit_verdict made = {0};
     vf_sites sites = {.count = count, .xy = (vf_vec2 *)xy, .feature = (int32_t *)features};
-    if (!shapes || (count && (!xy || (!features && vf_shapes_are_polygons(shapes)))))
-        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
-                          "vorofit_verify needs the shapes, the sites and their features");
-    else if (count && extras && extras->points.xy && !points)
-        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
-                          "with kept points, vorofit_verify_with needs each site's point");
-    else if (vf_options_settings(&run, options, 0, &made.settings) &&
-             vf_verdict_judge(&run, shapes, extras, &sites, points, &made))
+    bool has_points = !count || !extras || !extras->points.xy || points;
+    bool has_sites = shapes && (!count || (xy && (features || vf_shapes_are_lines(shapes))));
+    if (vf_begin_call(&run, options, "vorofit_verify", has_sites && has_points,
+                      has_sites ? "each site's point, with kept points"
+                                : "the shapes, the sites and their features",
+                      &made.settings) &&
+        vf_verdict_judge(&run, shapes, extras, &sites, points, &made))
         vf_verdict_conclude(&run, &made, "", verdict);
     return vf_run_finish(&run, error);
 }

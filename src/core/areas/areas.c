@@ -23,7 +23,8 @@ static bool divide(void *context, vf_linework *linework, double reach) {
     d->linework = linework;
     d->reach = reach;
     return vf_finder_build(d->run, linework, &d->finder) && vf_find_homes(d) &&
-           vf_parallel(d->run, d->source->shapes.feature_count, build_diagram, d) && vf_add_cuts(d);
+           vf_parallel(d->run, d->source->shapes.feature_count, build_diagram, d) &&
+           vf_add_divides(d);
 }
 
 /* A face's rim, added up. */

@@ -1,8 +1,8 @@
 /* Areas: each polygon divided among the kept points inside it, by which is nearest. These are
  * Thiessen polygons that stop at the borders.
  *
- * The borders are simplified first and cut afterwards. So a cut stays on the bisector of its two
- * points, which then guard it at no cost. */
+ * The borders are simplified first and divided afterwards. So a divide stays on the bisector of its
+ * two points, which then guard it at no cost. */
 #ifndef VF_AREAS_AREAS_H
 #define VF_AREAS_AREAS_H
 
@@ -12,7 +12,7 @@
 
 /* The homes of points that have no area. */
 #define VF_HOME_OUTSIDE (-1) /* in no polygon, or no place at all */
-#define VF_HOME_REPEAT (-2)
+#define VF_HOME_REPEAT (-2)  /* an earlier point has its place */
 
 /* Starts zeroed; vf_areas_free accepts it after a failure too. */
 typedef struct vf_areas {
@@ -27,7 +27,7 @@ typedef struct vf_areas {
     vf_diagram *diagram; /* per polygon: that of its members, in their order; empty under two */
 } vf_areas;
 
-/* vf_graph_build, with the faces cut into the areas of the source's kept points. */
+/* vf_graph_build, with the faces divided into the areas of the source's kept points. */
 bool vf_areas_build(vf_run *run, const vf_source *source, const vf_settings *settings,
                     const vf_narrows *narrows, vf_pslg *graph, vf_repairs *repairs,
                     vf_areas *areas);

@@ -1,4 +1,4 @@
-#include "core/areas/finder.h"
+#include "core/areas/divider.h"
 
 bool vf_finder_build(vf_run *run, const vf_linework *linework, vf_finder *finder) {
     *finder = (vf_finder){.linework = linework,

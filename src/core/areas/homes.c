@@ -13,7 +13,7 @@ static bool has_room(const vf_divider *d, vf_vec3 place) {
     const vf_linework *linework = d->linework;
     bool sphere = linework->surface.sphere;
     double fine = VF_FINE_TOLERANCE * (sphere ? VF_PI : d->source->largest_coordinate);
-    double tolerance = d->settings->tolerance / (sphere ? VF_EARTH_RADIUS : 1);
+    double tolerance = d->settings->tolerance / vf_metric_unit(d->settings->metric);
     double least = LEAST_ROOM * fine * fine;
     vf_box_search search;
     vf_shadow_search(&linework->surface, &search, &d->finder.tree, place, place,
@@ -87,8 +87,7 @@ static bool find_holders(vf_divider *d, bool *is_in_face) {
 static bool mark_repeats(const vf_divider *d) {
     const vf_kept_points *points = &d->source->points;
     vf_metric metric = d->settings->metric;
-    double reach = vf_repeat_reach(d->source, d->settings) /
-                   (metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS : 1);
+    double reach = vf_repeat_reach(d->source, d->settings) / vf_metric_unit(metric);
     int32_t *home = d->areas->home, *first_home = VF_NEW(d->run, int32_t, points->count);
     vf_vec3_list places = {0};
     vf_snapper snapper = {0};

@@ -5,7 +5,7 @@
 #include "core/geom/vec.h"
 #include "vorofit/extras.h"
 
-#define VF_NO_POINT (-1)
+#define VF_NO_POINT (-1) /* in place of a kept point's index */
 
 /* The user's own points. Each gets the part of its polygon that is nearest to it: its area. */
 typedef struct vf_kept_points {
@@ -25,6 +25,7 @@ typedef struct vf_old_sites {
     const int64_t *groups; /* equal for sites that had one label, negative outside; may be NULL */
 } vf_old_sites;
 
+/* The values of vorofit_mesh_input. */
 #define VF_MESH_INPUTS 4
 
 /* All zeros for nothing. The arrays are borrowed. */

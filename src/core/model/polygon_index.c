@@ -5,7 +5,8 @@
 #include "core/base/memory.h"
 #include "core/geom/predicates.h"
 
-/* Group g of a part has the edges that start at its points g * GROUP .. (g + 1) * GROUP - 1. */
+/* Group g of a part has the edges that start at its points g * GROUP .. (g + 1) * GROUP - 1.
+ * Testing that many costs about as much as finding them in the tree. */
 #define GROUP 16
 /* Up to this many points, testing every edge is as quick as a tree. */
 #define SMALL_PART 64
@@ -36,6 +37,8 @@ static bool index_parts(vf_run *run, vf_polygon_index *index, vf_box *boxes) {
             size_t first = shapes->ring_offsets[part->first_ring];
             size_t count = shapes->ring_offsets[part->end_ring] - first;
             const vf_vec2 *points = (const vf_vec2 *)shapes->xy + first;
+            assert(vf_same_point(points[0],
+                                 points[shapes->ring_offsets[part->first_ring + 1] - first - 1]));
             boxes[index->part_count++] = vf_box_of(points, count);
             if (!vf_poll_at(run, p) ||
                 (count > SMALL_PART && !index_edges(run, points, count, part)))

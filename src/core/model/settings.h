@@ -42,9 +42,17 @@ typedef enum vf_choice {
     VF_CHOICE_YES
 } vf_choice;
 
+/* In metres: the mean radius of WGS 84. */
 #define VF_EARTH_RADIUS 6371008.8
+
+/* The length of 1 among vectors in space: a layer's unit on the plane, a radian on the sphere. */
+static inline double vf_metric_unit(vf_metric metric) {
+    return metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS : 1;
+}
+
+/* The two values of epsilon that are no length. */
 #define VF_EPSILON_GLOBAL 0.0
-#define VF_EPSILON_LOCAL (-1.0)
+#define VF_EPSILON_LOCAL (-1.0) /* no length is negative */
 
 /* A size is the distance between neighbouring sites; 0 if it was not given. */
 typedef struct vf_mesh_settings {

@@ -9,7 +9,7 @@
 
 /* The origins of sites that were not given. */
 #define VF_GUARD_SITE (-1)
-#define VF_FILL_SITE (-2)
+#define VF_FILL_SITE (-2) /* added for max_distance */
 
 typedef struct vf_sites {
     size_t count;

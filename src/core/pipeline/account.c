@@ -1,4 +1,5 @@
-#include "core/pipeline/account.h"
+/* The account of a finished fit: kept points, old sites and slivers. */
+#include "core/pipeline/trial.h"
 
 #include "core/base/id_list.h"
 #include "core/geom/point_table.h"
@@ -10,7 +11,7 @@
 /* ... in a fit that is not tiny, and has more sites than clean layers take: about a pair for each
  * edge. */
 #define FEW_SITES 100
-#define FEW_PER_EDGE 2.5
+#define FEW_PER_EDGE 2.5 /* a pair, and some to spare */
 
 /* ---- Roles and kept points ---- */
 

@@ -8,7 +8,7 @@
 
 #include "core/pipeline/trial.h"
 
-#define VF_RUNGS 4
+#define VF_RUNGS 4 /* the first attempt, and those three */
 
 /* Sets the solver up for an attempt on that rung, which counts from 0. */
 void vf_stand_on(int rung, vf_attempt *attempt, vf_settings *settings);

@@ -1,4 +1,5 @@
-#include "core/pipeline/mesh_figures.h"
+/* What the report says about a mesh. */
+#include "core/pipeline/meshing.h"
 
 #include "core/base/select.h"
 #include "core/model/shapes.h"

@@ -9,13 +9,13 @@
 /* Below the first, one small cell makes the whole mesh fine. Past the second, neighbours would
  * differ more than fourfold in area. */
 #define LEAST_GROWTH 1.01
-#define MOST_GROWTH 2.0
+#define MOST_GROWTH 2.0 /* squared, it is that ratio of areas */
 /* Of the largest coordinate. Smaller cells would lose their shape to rounding. */
 #define SMALLEST_SIZE 1e-10
 /* The borders' detail is worth a notice if it makes this many times the cells that were asked for,
  * and this many more, ... */
 #define DETAIL_FACTOR 2
-#define FEWEST_CELLS 100
+#define FEWEST_CELLS 100 /* so few cost a model nothing */
 /* ... and the notice names this share of the size as a tolerance. */
 #define TOLERANCE_PER_SIZE 0.05
 

@@ -2,8 +2,8 @@
 
 #include "core/graph/graph.h"
 #include "core/graph/repair/source.h"
-#include "core/pipeline/account.h"
 #include "core/pipeline/ladder.h"
+#include "core/pipeline/trial.h"
 #include "core/refine/fill.h"
 
 static bool read_source(vf_run *run, const vorofit_shapes *shapes, const vorofit_extras *extras,

@@ -58,4 +58,7 @@ vorofit_result *vf_pipeline_begin(vf_run *run, const vorofit_shapes *shapes,
 vorofit_result *vf_pipeline_finish(vf_run *run, const vorofit_extras *extras,
                                    vorofit_result *result);
 
+/* The JSON of vorofit_result_report, to release with free(). NULL on failure. */
+char *vf_report_text(vf_run *run, const vorofit_result *result);
+
 #endif

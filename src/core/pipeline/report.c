@@ -1,14 +1,14 @@
-#include "core/pipeline/report.h"
+/* A result's figures: one list, read by name or written as JSON. */
 
 #include <stdio.h>
 #include <string.h>
 
 #include "core/base/json.h"
-#include "core/pipeline/mesh_figures.h"
-#include "core/pipeline/pipeline.h"
+#include "core/pipeline/meshing.h"
 
 /* Raised when a key changes its meaning or goes away; new keys do not raise it. */
 #define FORMAT_VERSION 1
+/* A mesh with extras has the most, about 100. */
 #define MAX_ENTRIES 128
 
 typedef struct entry {
@@ -26,21 +26,25 @@ typedef struct report {
     const char *group;
 } report;
 
+static void add(report *all, entry item) {
+    assert(all->count < MAX_ENTRIES);
+    all->at[all->count++] = item;
+}
+
 static void number(report *all, const char *key, double value) {
-    all->at[all->count++] = (entry){all->group, key, .number = value};
+    add(all, (entry){all->group, key, .number = value});
 }
 
 static void truth(report *all, const char *key, bool value) {
-    all->at[all->count++] = (entry){all->group, key, .number = value, .is_truth = true};
+    add(all, (entry){all->group, key, .number = value, .is_truth = true});
 }
 
 static void text(report *all, const char *key, const char *value) {
-    all->at[all->count++] = (entry){all->group, key, .number = NAN, .text = value};
+    add(all, (entry){all->group, key, .number = NAN, .text = value});
 }
 
 static void id_list(report *all, const char *key, const int64_t *ids, size_t count) {
-    all->at[all->count++] =
-        (entry){all->group, key, .number = (double)count, .ids = ids, .is_list = true};
+    add(all, (entry){all->group, key, .number = (double)count, .ids = ids, .is_list = true});
 }
 
 const char *vorofit_repair_name(size_t index) {

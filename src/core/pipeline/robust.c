@@ -15,8 +15,8 @@
 /* The reaches of closings, in spacings. They start where hardening begins to do harm, and three
  * steps pass the widest, which is what keeps the trials few. */
 #define FIRST_CLOSING 0.25
-#define CLOSING_STEP 4
-#define WIDEST_CLOSING 8
+#define CLOSING_STEP 4   /* from one reach to the next */
+#define WIDEST_CLOSING 8 /* wider ones cost more than hardening does */
 /* Half the side of the box round a troubled site, which must hold the narrows that it guards. */
 #define PLACE_SIZE 4
 

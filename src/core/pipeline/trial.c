@@ -43,6 +43,15 @@ static bool gather_given(vf_trial *t) {
     return true;
 }
 
+/* What pslg.h says of half-edges and slack. */
+static inline bool is_well_formed(const vf_pslg *g) {
+    for (int32_t h = 0; h < 2 * g->edge_count; h++)
+        if (g->origin[g->next[h]] != g->origin[h ^ 1] || g->origin[h] == g->origin[h ^ 1] ||
+            g->face[g->next[h]] != g->face[h] || !(g->slack[h / 2] > 0))
+            return false;
+    return true;
+}
+
 /* The graph may spend nearly all the tolerance that it is given, so it is not given the reserve. */
 bool vf_stage_graph(vf_trial *t, const vf_narrows *narrows) {
     assert(!t->graph.vertex && !t->given.xy);
@@ -54,10 +63,9 @@ bool vf_stage_graph(vf_trial *t, const vf_narrows *narrows) {
                               &t->areas)
             : !vf_graph_build(t->run, t->source, &settings, narrows, &t->graph, &t->repairs))
         return false;
-    for (int32_t e = 0; e < t->graph.edge_count; e++) {
+    for (int32_t e = 0; e < t->graph.edge_count; e++)
         t->graph.slack[e] += reserve;
-        assert(t->graph.slack[e] > 0);
-    }
+    assert(is_well_formed(&t->graph));
     t->seconds->graph += vf_now() - start;
     return gather_given(t);
 }

@@ -49,4 +49,8 @@ size_t vf_trial_given_kept(const vf_trial *trial);
 /* Moves the graph, the fit and the verdict to the result. Free the trial all the same. */
 bool vf_trial_publish(vf_trial *trial, vorofit_result *result);
 
+/* Then says what became of the kept points and the old sites, and names slivers that have made the
+ * fit large. */
+bool vf_give_account(const vf_trial *trial, vorofit_result *result);
+
 #endif

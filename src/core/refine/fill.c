@@ -8,10 +8,16 @@
 #include "core/diagram/border.h"
 #include "core/diagram/search.h"
 #include "core/model/polygon_index.h"
-#include "core/refine/covered_area.h"
 
+/* The step of a hexagonal lattice, in radii of its discs. */
 #define ROOT_3 1.7320508075688772
-#define DEGREES (180 / VF_PI)
+#define DEGREES (180 / VF_PI) /* in a radian */
+/* Its multiples spread samples most evenly. */
+#define GOLDEN_RATIO 1.618033988749895
+/* Of the layer's box: a few hundredths of a second, ... */
+#define AREA_SAMPLES 65536
+/* ... and with this many in polygons, the area is known to a twentieth. */
+#define FEWEST_INSIDE 500
 
 /* A site to add, and the one whose labels it takes. */
 typedef struct newcomer {
@@ -95,7 +101,7 @@ typedef struct block {
 } block;
 
 static bool lay_block(filler *f, const lattice *l, block b) {
-    if (++f->visits % 4096 == 0 && !vf_poll(f->run))
+    if (!vf_poll_at(f->run, ++f->visits))
         return false;
     double stagger = b.rows > 1 ? 0.25 : 0.5 * (double)(b.row & 1);
     vf_vec2 half = {0.5 * (double)(b.columns - 1), 0.5 * (double)(b.rows - 1)};
@@ -144,7 +150,7 @@ static bool lay_on_plane(filler *f) {
 }
 
 /* The rows are parallels. Those of one belt have equally many points, which crowd towards the
- * pole; the seams between belts need extra sites. The belts' height balances the two losses. */
+ * pole; where belts meet, there must be extra sites. The belts' height balances the two losses. */
 static bool lay_on_sphere(filler *f) {
     double radius = f->reach * (1 - 1e-6) / (1 + 0.2 * f->reach * f->reach), rise = 1.5 * radius;
     int64_t last = (int64_t)vf_min(VF_PI / 2 / rise, 1e18);
@@ -161,12 +167,21 @@ static bool lay_on_sphere(filler *f) {
     return true;
 }
 
+static bool is_in_a_polygon(const vf_polygon_index *polygons, vf_vec2 xy) {
+    vf_polygon_search search;
+    vf_polygon_search_begin(&search, polygons, xy);
+    for (vf_polygon_hit hit; vf_polygon_search_next(&search, &hit);)
+        if (hit.inside)
+            return true;
+    return false;
+}
+
 static bool note_if_far(filler *f, int32_t cell, vf_vec3 place, bool on_an_edge) {
     double gap = distance(f, place, f->diagram.point[cell]);
     if (!(gap > f->reach))
         return true;
     vf_vec2 xy = vf_from_space(f->settings->metric, place);
-    return !(on_an_edge || vf_in_a_polygon(&f->polygons, xy)) ||
+    return !(on_an_edge || is_in_a_polygon(&f->polygons, xy)) ||
            VF_PUSH(f->run, f->found, (newcomer){xy, f->diagram.site[cell], gap});
 }
 
@@ -183,7 +198,7 @@ static bool find_far_on_edge(filler *f, vf_vec2 a, vf_vec2 b) {
         vf_walk walk = vf_walk_begin(d, from, to, f->last_cell);
         do {
             if (!note_if_far(f, walk.cell, vf_walk_point(&walk, walk.to), true) ||
-                (++f->visits % 4096 == 0 && !vf_poll(f->run)))
+                !vf_poll_at(f->run, ++f->visits))
                 return false;
         } while (vf_walk_on(d, &walk));
         f->last_cell = walk.cell;
@@ -241,7 +256,7 @@ static void mark_in_reach(const filler *f, const vf_diagram *places, int32_t cen
 }
 
 /* Keeps those of the far places that no earlier one brings within reach. */
-static bool thin_out(filler *f) {
+static bool weed_found(filler *f) {
     size_t count = f->found.count;
     qsort(f->found.at, count, sizeof *f->found.at, farthest_first);
     vf_vec2 *xy = VF_NEW(f->run, vf_vec2, count);
@@ -254,7 +269,7 @@ static bool thin_out(filler *f) {
         for (int32_t cell = 0; cell < places.count; cell++)
             cell_after[places.site[cell]] = cell + 1;
         f->found.count = 0;
-        for (size_t i = 0; i < count && (i % 16384 || vf_poll(f->run)); i++) {
+        for (size_t i = 0; i < count && vf_poll_at(f->run, i); i++) {
             if (cell_after[i] == 0 || reached_by[cell_after[i] - 1])
                 continue;
             mark_in_reach(f, &places, cell_after[i] - 1, reached_by, work + 2 * count);
@@ -269,7 +284,7 @@ static bool thin_out(filler *f) {
 
 static bool find_gaps(filler *f) {
     for (int32_t cell = 0; cell < f->diagram.count; cell++)
-        if ((cell % 16384 == 0 && !vf_poll(f->run)) || !find_far_corners(f, cell))
+        if (!vf_poll_at(f->run, (size_t)cell) || !find_far_corners(f, cell))
             return false;
     const vorofit_shapes *shapes = f->polygons.shapes;
     const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
@@ -284,15 +299,82 @@ static bool find_gaps(filler *f) {
 
 static bool close_gaps(filler *f) {
     while (find_gaps(f) && f->found.count)
-        if (!thin_out(f) || !append_found(f) || !rebuild(f))
+        if (!weed_found(f) || !append_found(f) || !rebuild(f))
             return false;
     return !vf_failed(f->run);
 }
 
 static filler filler_for(vf_run *run, const vf_settings *settings, vf_sites *sites) {
-    double unit = settings->metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS : 1;
-    return (filler){
-        .run = run, .settings = settings, .sites = sites, .reach = settings->max_distance / unit};
+    return (filler){.run = run,
+                    .settings = settings,
+                    .sites = sites,
+                    .reach = settings->max_distance / vf_metric_unit(settings->metric)};
+}
+
+static void filler_free(filler *f) {
+    vf_polygon_index_free(&f->polygons);
+    vf_diagram_free(&f->diagram);
+    free(f->found.at);
+}
+
+/* ---- Whether the polygons' area alone needs too many sites ---- */
+
+/* On the sphere, in steradians. */
+static double feature_area(bool on_sphere, const vorofit_shapes *shapes, size_t feature) {
+    const vf_vec2 *p = (const vf_vec2 *)shapes->xy;
+    double area = 0;
+    for (size_t ring = vf_first_ring(shapes, feature); ring < vf_first_ring(shapes, feature + 1);
+         ring++) {
+        size_t first = shapes->ring_offsets[ring];
+        for (size_t i = first; i + 1 < shapes->ring_offsets[ring + 1]; i++) {
+            double y = (p[i].y + p[i + 1].y) / 2;
+            area +=
+                (p[i].x - p[i + 1].x) * (on_sphere ? sin(y / DEGREES) / DEGREES : y - p[first].y);
+        }
+    }
+    return area;
+}
+
+/* The area that any polygon covers, from evenly spread samples; 0 if too few are inside to tell.
+ * Its error is well below the fifth by which discs must overlap to cover an area. */
+static double sampled_area(const vf_polygon_index *polygons) {
+    const vorofit_shapes *shapes = polygons->shapes;
+    bool on_sphere = polygons->metric == VF_METRIC_SPHERE;
+    const vf_vec2 *p = (const vf_vec2 *)shapes->xy;
+    vf_box box = vf_box_empty();
+    for (size_t i = 0; i < vf_point_count(shapes); i++)
+        box = vf_box_with(box, (vf_vec2){p[i].x, on_sphere ? sin(p[i].y / DEGREES) : p[i].y});
+    vf_vec2 size = vf_sub(box.high, box.low);
+    size.x = on_sphere ? vf_min(size.x, 360) : size.x;
+    int inside = 0;
+    for (int i = 0; i < AREA_SAMPLES; i++) {
+        double y = box.low.y + size.y * fmod(i * GOLDEN_RATIO, 1);
+        inside += is_in_a_polygon(polygons, (vf_vec2){box.low.x + size.x * (i + 0.5) / AREA_SAMPLES,
+                                                      on_sphere ? asin(y) * DEGREES : y});
+    }
+    double whole = size.x * size.y / (on_sphere ? DEGREES : 1);
+    return inside < FEWEST_INSIDE ? 0 : whole * inside / AREA_SAMPLES;
+}
+
+/* An estimate, in steradians on the sphere, that may be too low for thinly scattered polygons. If
+ * their areas add up to no more than `harmless`, it is that sum. */
+static bool estimate_area(vf_run *run, const vorofit_shapes *shapes, vf_metric metric,
+                          double harmless, double *area) {
+    double largest = 0;
+    *area = 0;
+    for (size_t feature = 0; feature < shapes->feature_count; feature++) {
+        double own = feature_area(metric == VF_METRIC_SPHERE, shapes, feature);
+        *area += own;
+        largest = vf_max(largest, own);
+    }
+    if (*area <= harmless)
+        return true;
+    vf_polygon_index polygons = {0};
+    bool ok = vf_polygon_index_build(run, shapes, metric, &polygons);
+    if (ok)
+        *area = vf_max(largest, sampled_area(&polygons));
+    vf_polygon_index_free(&polygons);
+    return ok;
 }
 
 bool vf_fill_is_feasible(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes) {
@@ -300,8 +382,8 @@ bool vf_fill_is_feasible(vf_run *run, const vf_settings *settings, const vorofit
         return true;
     filler f = filler_for(run, settings, &(vf_sites){0});
     double disc = VF_PI * f.reach * f.reach, area;
-    return vf_covered_area(run, shapes, settings->metric, disc * (double)settings->max_sites,
-                           &area) &&
+    return estimate_area(run, shapes, settings->metric, disc * (double)settings->max_sites,
+                         &area) &&
            has_room(&f, area / disc);
 }
 
@@ -313,9 +395,7 @@ bool vf_fill(vf_run *run, const vf_settings *settings, const vorofit_shapes *sha
     bool done = vf_polygon_index_build(run, shapes, settings->metric, &f.polygons) && rebuild(&f) &&
                 (on_sphere(&f) ? lay_on_sphere(&f) : lay_on_plane(&f)) &&
                 (f.found.count == 0 || (append_found(&f) && rebuild(&f))) && close_gaps(&f);
-    vf_polygon_index_free(&f.polygons);
-    vf_diagram_free(&f.diagram);
-    free(f.found.at);
+    filler_free(&f);
     return done;
 }
 
@@ -326,8 +406,6 @@ bool vf_fill_is_complete(vf_run *run, const vf_settings *settings, const vorofit
                 (vf_polygon_index_build(run, shapes, settings->metric, &f.polygons) &&
                  rebuild(&f) && find_gaps(&f));
     *complete = done && f.found.count == 0;
-    vf_polygon_index_free(&f.polygons);
-    vf_diagram_free(&f.diagram);
-    free(f.found.at);
+    filler_free(&f);
     return done;
 }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/base/random.h"
-#include "core/refine/fragile.h"
+#include "core/geom/tie.h"
 
 /* The lead that a site needs for Qhull to keep it, in rounding errors of the largest squared
  * distance of any point from the origin. Qhull has lost sites with leads of up to 67. */
@@ -19,8 +19,9 @@
  * frame, against the rounding of the far one. Where the frame causes the rounding, half of
  * SAFE_LEAD is enough, so FAR_FRAME also serves users who put theirs at ten sizes. */
 #define NEAR_FRAME 2
-#define FAR_FRAME 7
+#define FAR_FRAME 7    /* squared, about half of ten squared */
 #define AMPLE_FRAME 10 /* for vf_ample_spacing, which leaves a reserve */
+/* The corners of a square. */
 #define FRAME_POINTS 4
 
 /* The last push is then about 800 times the first, and still far below the default tolerance. */
@@ -209,6 +210,7 @@ static bool part_side(hardener *h, int32_t cell, int32_t side, double push) {
         return true;
     double distance = push * (safe * (1.2 + 0.5 * vf_random_unit(&h->random)) - fabs(tie.margin));
     int32_t site = d->site[cells[tie.site]];
+    assert(!vf_site_is_fixed(h->sites, (size_t)site));
     h->sites->xy[site] = vf_add(at[tie.site], vf_scale(tie.escape, copysign(distance, tie.margin)));
     if (vf_site_origin(h->sites, (size_t)site) >= 0)
         h->sites->origin[site] = VF_GUARD_SITE;

@@ -5,6 +5,7 @@
 #define VF_REFINE_HARDEN_H
 
 #include "core/base/memory.h"
+#include "core/diagram/diagram.h"
 #include "core/geom/box.h"
 #include "core/model/sites.h"
 
@@ -22,5 +23,10 @@ double vf_ample_spacing(vf_box bounds);
  * Appends to `troubled` where it found either. Fixed sites stay as they are, and other given ones
  * give way only where no new one can. One that has moved is no longer given. */
 bool vf_harden(vf_run *run, bool thin, vf_sites *sites, vf_hardening *done, vf_places *troubled);
+
+/* The most by which a cell's site is anywhere nearer than all the others, in squared distance.
+ * That is how far it stands out of their hull once all are lifted to a paraboloid, as Qhull does.
+ * Any lead from `enough` up may be given as `enough`. */
+double vf_cell_lead(const vf_diagram *d, int32_t cell, double enough);
 
 #endif

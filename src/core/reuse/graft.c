@@ -4,11 +4,12 @@
 #include "core/graph/linework/label.h"
 #include "core/graph/node/node.h"
 #include "core/model/tolerance.h"
-#include "core/reuse/old_lines.h"
+#include "core/reuse/old_borders.h"
 
 /* Of T. How much an old border has spent is not known, so the solver may add little to it. */
 #define OLD_BORDER_SLACK 0.02
-#define MOST_SAMPLES 8 /* along one edge */
+/* Along one edge. They only guide, and the verifier finds what they miss. */
+#define MOST_SAMPLES 8
 
 /* In the linework, the graph's labels keep their numbers, and the old sites' follow them. */
 typedef struct grafter {
@@ -68,7 +69,7 @@ static bool overlay(grafter *g) {
     const vf_settings *settings = g->request->settings;
     vf_linework *linework = &g->linework;
     bool sphere = linework->surface.sphere = settings->metric == VF_METRIC_SPHERE;
-    double unit = sphere ? VF_EARTH_RADIUS : 1;
+    double unit = vf_metric_unit(settings->metric);
     double slack =
         vf_max(OLD_BORDER_SLACK * settings->tolerance, vf_storage_reserve(settings)) / unit;
     g->tolerance = settings->tolerance / unit;
@@ -186,6 +187,7 @@ static bool restore_areas(vf_run *run, const vf_vicinity *vicinity, vf_pslg *gra
 
 bool vf_graft(vf_run *run, const vf_graft_request *request, vf_pslg *grafted,
               int32_t **face_point) {
+    assert(request->old->count >= 4);
     grafter g = {run, request, .labels = vf_label_count(request->vicinity)};
     bool ok = overlay(&g) && (g.new_label = label_faces(&g, false)) != NULL &&
               (g.old_label = label_faces(&g, true)) != NULL && choose_labels(&g);

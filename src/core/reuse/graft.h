@@ -12,7 +12,8 @@
 #include "core/model/sites.h"
 #include "core/reuse/vicinity.h"
 
-#define VF_FAULT_REACH 3 /* in T */
+/* In T. An old border is within T of the source, and a fault within T of that border. */
+#define VF_FAULT_REACH 3
 
 typedef struct vf_graft_request {
     const vf_settings *settings;

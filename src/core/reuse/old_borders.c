@@ -4,8 +4,11 @@
 
 #include "core/diagram/border.h"
 
+/* The corners of a box. */
 #define FRAME_SITES 4
-#define FRAME_MARGIN 2 /* times the size of what it holds */
+/* Times the size of what it holds, so that no place there is nearest to a corner. */
+#define FRAME_MARGIN 2
+/* It leaves room for the snapping that follows. */
 #define ARC_STEP (0.9 * VF_LONGEST_ARC)
 
 typedef struct tracer {

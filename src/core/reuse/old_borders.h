@@ -5,7 +5,7 @@
 
 #include "core/diagram/diagram.h"
 #include "core/graph/linework/linework.h"
-#include "core/model/sites.h"
+#include "core/reuse/graft.h"
 
 /* The part of a border that stands for a line. */
 typedef struct vf_line_stretch {
@@ -29,5 +29,18 @@ void vf_old_cells_free(vf_old_cells *cells);
 /* Appends links like `like`. */
 bool vf_linework_add_old_borders(vf_run *run, const vf_old_cells *cells, vf_link like,
                                  vf_linework *linework);
+
+/* ---- Lines. Where old borders run within T of one, those stand for it. Today's edges do so only
+ * where there are none. ---- */
+
+/* Lines are numbered through both kinds: a source's own come before the extra ones. */
+static inline int32_t vf_own_line_count(const vf_source *source) {
+    return vf_shapes_are_lines(&source->shapes) ? (int32_t)source->shapes.feature_count : 0;
+}
+
+/* Fills `cells->along_line`, and sets `extra_line` in the links that are still needed. The linework
+ * has one link for each edge of the request's graph, and `tolerance` is in its units. */
+bool vf_follow_lines(vf_run *run, const vf_graft_request *request, double tolerance,
+                     vf_old_cells *cells, vf_linework *linework);
 
 #endif

@@ -1,13 +1,15 @@
 /* A border is convex, so a stretch of a line is near it if both ends are. Each segment is halved
  * until that holds, or until no border is near. */
-#include "core/reuse/old_lines.h"
+#include "core/reuse/old_borders.h"
 
 #include "core/diagram/border.h"
 #include "core/diagram/nearest.h"
 
-#define SHORTEST_STRETCH 0.125 /* of T, as are the next two */
-#define GREATEST_BEND 0.125
-#define OVERHANG 0.25 /* by which a border's stretch passes the places that it serves */
+/* Of T. A stretch this short, or this little bent, is judged by its middle, with little error. */
+#define SHORTEST_STRETCH 0.125
+#define GREATEST_BEND 0.125 /* on the sphere */
+/* Of T. A border's stretch passes the places that it serves by both of those. */
+#define OVERHANG (SHORTEST_STRETCH + GREATEST_BEND)
 
 typedef struct follower {
     const vf_graft_request *request;

@@ -2,6 +2,7 @@
 
 #include "core/base/memory.h"
 
+/* Of T, which is at least 2^-43 of the largest coordinate. */
 #define MOST_DOUBLINGS 64
 #define METRES_PER_DEGREE (VF_EARTH_RADIUS * VF_PI / 180)
 
@@ -147,7 +148,7 @@ bool vf_is_near_label(const vf_vicinity *v, int32_t label, vf_vec2 place) {
     vf_vec3 own = vf_to_space(v->metric, xy[point]);
     vf_vec3 nearest = vf_to_space(v->metric, xy[vf_nearest_point(v->areas, feature, place)]);
     vf_vec3 across = vf_sub3(nearest, own), middle = vf_scale3(vf_add3(own, nearest), 0.5);
-    double unit = v->metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS : 1;
+    double unit = vf_metric_unit(v->metric);
     return vf_dot3(vf_sub3(vf_to_space(v->metric, place), middle), across) * unit <=
            v->tolerance * vf_length3(across);
 }

@@ -4,7 +4,8 @@
 #include "core/geom/fold.h"
 #include "core/tiles/excerpt.h"
 
-#define MERIDIAN_STEP 4.0 /* degrees */
+/* In degrees: a frame's links stay well within VF_LONGEST_ARC. */
+#define MERIDIAN_STEP 4.0
 
 typedef struct finder {
     vf_run *run;
@@ -16,20 +17,20 @@ typedef struct finder {
     vf_tile_borders *borders;
 } finder;
 
-/* The point of a seam along a parallel that has this longitude. Tiles of different widths then
- * agree on the seam between them. */
-static vf_vec2 on_seam(vf_vec2 place) {
-    double off_middle = place.x - (floor(place.x / VF_SEAM_STEP) + 0.5) * VF_SEAM_STEP;
-    double bulge = cos(off_middle * VF_DEGREE) / cos(VF_SEAM_STEP / 2 * VF_DEGREE);
+/* The point of a join along a parallel that has this longitude. Tiles of different widths then
+ * agree on the join between them. */
+static vf_vec2 on_join(vf_vec2 place) {
+    double off_middle = place.x - (floor(place.x / VF_JOIN_STEP) + 0.5) * VF_JOIN_STEP;
+    double bulge = cos(off_middle * VF_DEGREE) / cos(VF_JOIN_STEP / 2 * VF_DEGREE);
     return (vf_vec2){place.x, atan(tan(place.y * VF_DEGREE) * bulge) / VF_DEGREE};
 }
 
 /* The next corner of the frame, from `at` towards `end`. */
 static vf_vec2 step_along(vf_side side, vf_vec2 at, vf_vec2 end) {
     if (side == VF_BOTTOM)
-        at.x = vf_min((floor(at.x / VF_SEAM_STEP) + 1) * VF_SEAM_STEP, end.x);
+        at.x = vf_min((floor(at.x / VF_JOIN_STEP) + 1) * VF_JOIN_STEP, end.x);
     else if (side == VF_TOP)
-        at.x = vf_max((ceil(at.x / VF_SEAM_STEP) - 1) * VF_SEAM_STEP, end.x);
+        at.x = vf_max((ceil(at.x / VF_JOIN_STEP) - 1) * VF_JOIN_STEP, end.x);
     else
         at.y = side == VF_RIGHT ? vf_min(at.y + MERIDIAN_STEP, end.y)
                                 : vf_max(at.y - MERIDIAN_STEP, end.y);
@@ -39,7 +40,7 @@ static vf_vec2 step_along(vf_side side, vf_vec2 at, vf_vec2 end) {
 static bool add_corner(const finder *f, vf_linework *linework, vf_vec2 place) {
     return VF_PUSH(f->run, linework->points,
                    vf_surface_point(&linework->surface,
-                                    f->metric == VF_METRIC_SPHERE ? on_seam(place) : place));
+                                    f->metric == VF_METRIC_SPHERE ? on_join(place) : place));
 }
 
 /* The frame's links are fences, and count as extra lines so that the graph tells their sides. */
@@ -140,7 +141,7 @@ bool vf_add_border(vf_run *run, vf_metric metric, vf_tile_border whole, double l
                    vf_tile_borders *borders) {
     vf_surface surface = {.sphere = metric == VF_METRIC_SPHERE};
     vf_vec3 a = vf_surface_point(&surface, whole.from), b = vf_surface_point(&surface, whole.to);
-    double length = sqrt(vf_squared_gap(a, b)) * (surface.sphere ? VF_EARTH_RADIUS : 1);
+    double length = sqrt(vf_squared_gap(a, b)) * vf_metric_unit(metric);
     int pieces = whole.right == VF_BEYOND_TILE ? 1 : 1 + (int)(length / longest);
     vf_tile_border piece = whole;
     for (int i = 1; i <= pieces; i++, piece.from = piece.to) {

@@ -1,8 +1,8 @@
 /* A tile's borders: its share of the layer's graph, as loose edges.
  *
  * Each tile builds the graph of its own excerpt, once, and keeps what lies in its box. Two tiles
- * may snap or simplify a border differently where it crosses their seam. But each labels its own
- * ground rightly, so the two graphs side by side keep the promise, if the stretches of the seam
+ * may snap or simplify a border differently where it crosses their join. But each labels its own
+ * ground rightly, so the two graphs side by side keep the promise, if the stretches of the join
  * that get two labels become edges too. So a tile keeps its frame as well, with the label inside.
  * Stitching cancels the frames wherever they agree. */
 #ifndef VF_TILES_BORDERS_H

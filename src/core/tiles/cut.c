@@ -4,7 +4,8 @@
 #include "core/tiles/excerpt.h"
 #include "core/tiles/steps.h"
 
-#define BEYOND_THE_MAP 1000 /* degrees */
+/* In degrees: longitudes end at 540. */
+#define BEYOND_THE_MAP 1000
 
 typedef struct cutter {
     vf_run *run;

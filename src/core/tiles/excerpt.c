@@ -104,7 +104,7 @@ static int smallest_first(const void *first, const void *second) {
     const vf_excerpt_feature *a = first, *b = second;
     if (a->area != b->area)
         return a->area < b->area ? -1 : 1;
-    return (a->index > b->index) - (a->index < b->index);
+    return VF_COMPARE(a->index, b->index);
 }
 
 static bool make_source(vf_run *run, const vf_layer_terms *layer, const vf_excerpt *all,

@@ -7,7 +7,8 @@
 #include "core/tiles/borders.h"
 #include "core/tiles/steps.h"
 
-#define MOST_REFINEMENTS 5 /* each to edges a quarter as long */
+/* Each to edges a quarter as long. The last have 256 to a radius. */
+#define MOST_REFINEMENTS 5
 
 static_assert(VOROFIT_TILE_ATTEMPTS == VF_RUNGS, "the caller climbs the ladder");
 
@@ -70,6 +71,7 @@ static bool read_neighbours(fitter *f) {
     for (const vf_tile *other = f->plan->tile; ok && other < f->tile; other++) {
         if (!vf_are_neighbours(f->metric, f->tile, other))
             continue;
+        assert(other->radius <= f->tile->radius);
         int32_t number = (int32_t)(other - f->plan->tile);
         vf_packet packet;
         ok = vf_packet_get(f->run, &f->plan->store, (vf_key){"fit", number, 0}, &packet) &&
@@ -115,10 +117,10 @@ static bool list_changes(fitter *f, const vf_sites *sites, size_t busy_count) {
     return ok;
 }
 
-/* A site that was added beyond the zone, or NULL. */
+/* A site that was added beyond the halo, or NULL. */
 static const vf_vec2 *find_escape(const fitter *f) {
     for (size_t i = 0; i < f->added.count; i++)
-        if (!vf_window_holds(f->metric, f->tile->zone, f->added.at[i].xy))
+        if (!vf_window_holds(f->metric, f->tile->halo, f->added.at[i].xy))
             return &f->added.at[i].xy;
     return NULL;
 }
@@ -174,15 +176,15 @@ static bool stitch_finer(fitter *f, double longest) {
 }
 
 /* Each edge that is fitted again can push the next aside in turn, most of all along a thin channel.
- * Should that run out of the zone, shorter edges give it more places to stop. */
-static bool solve_within_zone(fitter *f, int attempt) {
+ * Should that run out of the halo, shorter edges give it more places to stop. */
+static bool solve_within_halo(fitter *f, int attempt) {
     for (int refinements = 0; solve(f, attempt); refinements++) {
         const vf_vec2 *escape = find_escape(f);
         if (!escape)
             return true;
         if (refinements == MOST_REFINEMENTS)
             return vf_fail(f->run, VOROFIT_ERROR_LIMIT,
-                           "the fit of a seam spreads too far, to (%.15g, %.15g); a larger "
+                           "the fit of a join spreads too far, to (%.15g, %.15g); a larger "
                            "--tolerance closes the thin channel that it follows",
                            escape->x, escape->y);
         if (!stitch_finer(f, ldexp(f->tile->radius, -2 * refinements)))
@@ -200,7 +202,7 @@ bool vf_fit_tile(vf_run *run, const vf_plan *plan, int64_t tile, int attempt) {
               vf_find_borders(run, plan, tile, &f.borders, &f.figures) &&
               (f.borders.count == f.first_own || vf_stitch(run, plan->layer, &f.borders, &f.graph));
     f.figures.seconds.graph = vf_now() - start;
-    ok = ok && (f.graph.edge_count == 0 || solve_within_zone(&f, attempt));
+    ok = ok && (f.graph.edge_count == 0 || solve_within_halo(&f, attempt));
     f.figures.seconds.fit = vf_now() - start - f.figures.seconds.graph;
     ok = ok &&
          vf_packet_put(

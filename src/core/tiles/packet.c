@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-/* Raised when any packet's layout changes within a version. */
-#define LAYOUT 1
+/* Raised when any packet's format changes within a version. */
+#define FORMAT 1
 
 typedef struct header {
     uint64_t checksum; /* of all that follows, and of the key and the version */
@@ -26,7 +26,7 @@ static uint64_t mix_text(uint64_t sum, const char *text) {
 }
 
 static uint64_t checksum(vf_key key, const char *bytes, size_t size) {
-    uint64_t sum = mix_text(mix_text(LAYOUT, VOROFIT_VERSION), key.kind);
+    uint64_t sum = mix_text(mix_text(FORMAT, VOROFIT_VERSION), key.kind);
     sum = mix(mix(mix(sum, (uint64_t)key.number), (uint64_t)key.part), size);
     for (size_t at = sizeof sum; at + sizeof sum <= size; at += sizeof sum) {
         uint64_t word;

@@ -6,6 +6,7 @@
 #include "core/base/memory.h"
 #include "vorofit/tiles.h"
 
+/* As many as an excerpt or a fit has. */
 #define VF_MOST_SECTIONS 4
 
 typedef struct vf_store {

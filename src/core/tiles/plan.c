@@ -6,10 +6,9 @@
 #include "core/graph/repair/source.h"
 #include "core/model/clashes.h"
 #include "core/model/tolerance.h"
-#include "core/tiles/layout.h"
-#include "core/tiles/survey.h"
 
-#define MARGIN 4 /* in T */
+/* In T. A cut through a polygon changes the graph only within about 2 T of it. */
+#define MARGIN 4
 /* Where tiles that go round the globe begin: not on the antimeridian, where borders run. */
 #define FIRST_MERIDIAN (-179.38196601125)
 
@@ -54,7 +53,7 @@ static bool read_surveys(planner *p, const vf_store *store, int64_t chunk_count)
     return ok && (p->layer.box.low.x <= p->layer.box.high.x || vf_refuse_empty_source(p->run));
 }
 
-static void settle_terms(vf_layer_terms *layer) {
+static void decide_terms(vf_layer_terms *layer) {
     vf_settings *settings = &layer->settings;
     layer->scale = vf_box_magnitude(layer->box);
     if (settings->tolerance == 0)
@@ -62,17 +61,12 @@ static void settle_terms(vf_layer_terms *layer) {
                                                    settings->metric);
     settings->convexify = VF_CHOICE_NO;
     layer->margin =
-        MARGIN * settings->tolerance + (settings->metric == VF_METRIC_SPHERE ? VF_SEAM_BULGE : 0);
+        MARGIN * settings->tolerance + (settings->metric == VF_METRIC_SPHERE ? VF_JOIN_BULGE : 0);
     layer->box = vf_window_grown(settings->metric, layer->box, layer->margin);
     if (vf_window_is_ring(settings->metric, layer->box)) {
         layer->box.low.x = FIRST_MERIDIAN;
         layer->box.high.x = FIRST_MERIDIAN + 360;
     }
-}
-
-static int by_place(const void *first, const void *second) {
-    const vf_vec2 *a = first, *b = second;
-    return a->x != b->x ? (a->x > b->x) - (a->x < b->x) : (a->y > b->y) - (a->y < b->y);
 }
 
 /* An edge between two polygons was sampled twice. */
@@ -81,7 +75,7 @@ static void tidy_sample(planner *p) {
     for (size_t i = 0; i < p->sample.count; i++)
         if (place[i].x < p->layer.box.low.x)
             place[i].x += 360;
-    qsort(place, p->sample.count, sizeof *place, by_place);
+    qsort(place, p->sample.count, sizeof *place, vf_by_place);
     size_t kept = 0;
     for (size_t i = 0; i < p->sample.count; i++)
         if (kept == 0 || !vf_same_point(place[i], place[kept - 1]))
@@ -101,13 +95,13 @@ bool vf_plan_make(vf_run *run, const vf_store *store, int64_t chunk_count, int64
     vf_begin_stage(run, "index");
     bool ok = p.chunk && VF_RESERVE(run, p.sample, 1) && read_surveys(&p, store, chunk_count);
     if (ok) {
-        settle_terms(&p.layer);
+        decide_terms(&p.layer);
         tidy_sample(&p);
         vf_edge_sample sample = {p.sample.at, p.sample.count, vf_sample_stride(tile_edges)};
         vf_traits thinning =
             vf_thinning_trait(settings, &(vf_source){.largest_coordinate = p.layer.scale});
         ok = vf_admit(run, VF_TRAIT_TILES | thinning, &p.layer.settings) &&
-             vf_lay_out_tiles(run, &p.layer, sample, tile_edges, &tiles);
+             vf_draw_tiles(run, &p.layer, sample, tile_edges, &tiles);
     }
     ok =
         ok && vf_packet_put(run, store, (vf_key){"plan", 0, 0},

@@ -1,37 +1,60 @@
-/* The plan: all that is settled once for the whole layer.
+/* The plan: all that is decided once for the whole layer.
  *
  * Tiles are fitted one after another, each round the sites of the earlier ones, which it may
- * replace near its seams. No disc of its fit passes its radius, and no earlier tile has a larger
+ * replace near its joins. No disc of its fit passes its radius, and no earlier tile has a larger
  * one. So it can tell what it needs to know, in multiples of that radius beyond its box:
  *
  *     box   its own edges
- *     zone  the sites that it may add or drop
- *     ...   the edges whose discs may reach the zone
+ *     halo  the sites that it may add or drop
+ *     ...   the edges whose discs may reach the halo
  *     view  the sites of those edges
  *
- * Two tiles are neighbours if the zone of one meets the view of the other. Any others can be fitted
+ * Two tiles are neighbours if the halo of one meets the view of the other. Any others can be fitted
  * at the same time, with the same result. */
 #ifndef VF_TILES_PLAN_H
 #define VF_TILES_PLAN_H
 
+#include "core/base/select.h"
+#include "core/model/imprint.h"
 #include "core/model/window.h"
-#include "core/tiles/figures.h"
+#include "core/pipeline/pipeline.h"
 #include "core/tiles/packet.h"
 
-/* In radii. */
+/* In radii. An edge is fitted again as a whole, so its length adds to all that follow. */
 #define VF_LONGEST_TILE_EDGE 3
 #define VF_NEAR_TILE 2 /* where a disc of another tile's edge can meet one of the tile's own */
-#define VF_TILE_ZONE (VF_NEAR_TILE + VF_LONGEST_TILE_EDGE + 2)
-#define VF_TILE_EDGES (VF_TILE_ZONE + 1)
+#define VF_TILE_HALO (VF_NEAR_TILE + VF_LONGEST_TILE_EDGE + 2)
+#define VF_TILE_EDGES (VF_TILE_HALO + 1)
 #define VF_TILE_VIEW (VF_TILE_EDGES + VF_LONGEST_TILE_EDGE + 1)
 
-/* On the sphere, a seam along a parallel is arcs between the multiples of this many degrees of
+/* On the sphere, a join along a parallel is arcs between the multiples of this many degrees of
  * longitude. They stray from it by less than this many metres. */
-#define VF_SEAM_STEP 0.125
-#define VF_SEAM_BULGE 2.0
+#define VF_JOIN_STEP 0.125
+#define VF_JOIN_BULGE 2.0 /* at 45 degrees, where it is the most, 1.9 */
+
+/* What each step adds to the report of a tiled fit. The figures travel with the packets. */
+typedef struct vf_tile_figures {
+    int64_t features, edges;
+    vf_imprint sites;
+    int64_t repairs[VF_REPAIR_KINDS];
+    double deviation;
+    vf_seconds seconds;
+} vf_tile_figures;
+
+static inline void vf_tile_figures_add(vf_tile_figures *sum, const vf_tile_figures *more) {
+    sum->features += more->features;
+    sum->edges += more->edges;
+    vf_imprint_add(&sum->sites, &more->sites);
+    for (int kind = 0; kind < VF_REPAIR_KINDS; kind++)
+        sum->repairs[kind] += more->repairs[kind];
+    sum->deviation = vf_max(sum->deviation, more->deviation);
+    sum->seconds.graph += more->seconds.graph;
+    sum->seconds.fit += more->seconds.fit;
+    sum->seconds.verify += more->seconds.verify;
+}
 
 typedef struct vf_tile {
-    vf_box box, zone, view;
+    vf_box box, halo, view;
     double radius;
     double share; /* of the layer's edges, as sampled */
 } vf_tile;
@@ -60,6 +83,48 @@ struct vorofit_tiles {
     vf_plan plan;
 };
 
+/* ---- The survey: each chunk of the layer is repaired once, whole polygons at a time, and a sample
+ * of its edges is taken. ---- */
+
+/* The first section of a packet "sample". The second has the middles of the sampled edges. */
+typedef struct vf_survey {
+    vf_tile_figures figures;
+    vf_box box;
+    bool is_lines;
+} vf_survey;
+
+/* One edge in this many is sampled, which leaves a few hundred for each tile. */
+static inline int64_t vf_sample_stride(int64_t tile_edges) {
+    return tile_edges / 256 + 1;
+}
+
+bool vf_survey_chunk(vf_run *run, const vf_store *store, int64_t chunk,
+                     const vorofit_shapes *shapes, int64_t first_feature, int64_t tile_edges,
+                     const vf_settings *settings);
+
+/* ---- The tiling: boxes that each hold about as many edges, their radii, and the order of their
+ * fits. ---- */
+
+typedef VF_LIST(vf_tile) vf_tile_list;
+
+/* The middles of one edge in `stride`, all in the layer's box. */
+typedef struct vf_edge_sample {
+    vf_vec2 *place; /* they are reordered */
+    size_t count;
+    int64_t stride;
+} vf_edge_sample;
+
+bool vf_draw_tiles(vf_run *run, const vf_layer_terms *layer, vf_edge_sample sample,
+                   int64_t tile_edges, vf_tile_list *tiles);
+
+/* Orders points by x, then by y. */
+static inline int vf_by_place(const void *first, const void *second) {
+    const vf_vec2 *a = first, *b = second;
+    return a->x != b->x ? VF_COMPARE(a->x, b->x) : VF_COMPARE(a->y, b->y);
+}
+
+/* ---- The plan ---- */
+
 bool vf_plan_make(vf_run *run, const vf_store *store, int64_t chunk_count, int64_t tile_edges,
                   const vf_settings *settings, const char *units);
 bool vf_plan_read(vf_run *run, vf_plan *plan);
@@ -75,7 +140,7 @@ static inline vf_box vf_tile_grown(const vf_layer_terms *layer, const vf_tile *o
 
 static inline bool vf_are_neighbours(vf_metric metric, const vf_tile *a, const vf_tile *b) {
     return a != b &&
-           (vf_windows_meet(metric, a->zone, b->view) || vf_windows_meet(metric, b->zone, a->view));
+           (vf_windows_meet(metric, a->halo, b->view) || vf_windows_meet(metric, b->halo, a->view));
 }
 
 #endif

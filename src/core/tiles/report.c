@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "core/options/terms.h"
-#include "core/pipeline/report.h"
+#include "core/pipeline/pipeline.h"
 #include "core/tiles/steps.h"
 
 static bool add_verdicts(vf_run *run, const vf_plan *plan, vf_tile_figures *sum) {

@@ -8,7 +8,7 @@ static bool mark_dropped(vf_run *run, const vf_plan *plan, int64_t tile, bool *i
                          size_t count) {
     bool ok = true;
     for (int64_t later = tile + 1; ok && later < plan->tile_count; later++) {
-        if (!vf_windows_meet(vf_plan_metric(plan), plan->tile[tile].zone, plan->tile[later].zone))
+        if (!vf_windows_meet(vf_plan_metric(plan), plan->tile[tile].halo, plan->tile[later].halo))
             continue;
         vf_packet packet;
         ok = vf_packet_get(run, &plan->store, (vf_key){"fit", later, 0}, &packet) && vf_poll(run);
@@ -59,8 +59,8 @@ static bool settle(vf_run *run, const vf_plan *plan, int64_t tile, const vf_pack
             continue;
         site[kept++] = site[i];
         /* Verifiers look for a tile's sites nowhere else. */
-        ok = vf_window_holds(vf_plan_metric(plan), plan->tile[tile].zone, site[i].xy) ||
-             vf_fail(run, VOROFIT_ERROR_INTERNAL, "tile %lld has a site beyond its zone",
+        ok = vf_window_holds(vf_plan_metric(plan), plan->tile[tile].halo, site[i].xy) ||
+             vf_fail(run, VOROFIT_ERROR_INTERNAL, "tile %lld has a site beyond its halo",
                      (long long)tile);
     }
     free(is_dropped);

@@ -49,7 +49,7 @@ static bool load(stitcher *s, const vf_tile_borders *borders) {
 }
 
 /* With the reach of the tiles' own last snapping, by which their frames may have moved. */
-static bool join(stitcher *s) {
+static bool node(stitcher *s) {
     double fine = s->linework.surface.sphere
                       ? vf_min(VF_FINE_TOLERANCE * VF_PI, s->tolerance / VF_COARSE_FACTOR)
                       : vf_min(VF_FINE_TOLERANCE * s->layer->scale, s->tolerance);
@@ -115,14 +115,14 @@ static bool export(const stitcher *s, vf_pslg *graph) {
 bool vf_stitch(vf_run *run, const vf_layer_terms *layer, const vf_tile_borders *borders,
                vf_pslg *graph) {
     bool sphere = layer->settings.metric == VF_METRIC_SPHERE;
-    double unit = sphere ? VF_EARTH_RADIUS : 1;
+    double unit = vf_metric_unit(layer->settings.metric);
     stitcher s = {run,
                   layer,
                   unit,
                   layer->settings.tolerance / unit,
                   {.surface.sphere = sphere, .lines = layer->is_lines}};
     *graph = (vf_pslg){0};
-    bool ok = load(&s, borders) && join(&s);
+    bool ok = load(&s, borders) && node(&s);
     if (ok)
         drop_frames(&s);
     ok = ok && export(&s, graph);

@@ -1,4 +1,4 @@
-#include "core/tiles/survey.h"
+#include "core/tiles/plan.h"
 
 #include <string.h>
 

@@ -75,7 +75,7 @@ static bool take_fringes(inspector *in) {
         vf_box window = vf_window_grown(in->metric, in->box, reach);
         for (int64_t t = 0; ok && t < plan->tile_count; t++)
             if (t != in->tile && !is_taken[t] &&
-                vf_windows_meet(in->metric, window, plan->tile[t].zone)) {
+                vf_windows_meet(in->metric, window, plan->tile[t].halo)) {
                 is_taken[t] = true;
                 left--;
                 ok = take_fringe(in, t);
@@ -123,14 +123,10 @@ typedef struct segment {
     vf_vec2 low, high;
 } segment;
 
-static int by_place(vf_vec2 a, vf_vec2 b) {
-    return a.x != b.x ? (a.x > b.x) - (a.x < b.x) : (a.y > b.y) - (a.y < b.y);
-}
-
 static int by_ends(const void *first, const void *second) {
     const segment *a = first, *b = second;
-    int order = by_place(a->low, b->low);
-    return order ? order : by_place(a->high, b->high);
+    int order = vf_by_place(&a->low, &b->low);
+    return order ? order : vf_by_place(&a->high, &b->high);
 }
 
 /* Each distinct edge counts in the tile that has its lower end. */
@@ -142,7 +138,7 @@ static bool count_edges(inspector *in, const vorofit_shapes *shapes) {
     size_t count = 0;
     for (size_t ring = 0; edge && ring < vf_first_ring(shapes, shapes->feature_count); ring++)
         for (size_t i = shapes->ring_offsets[ring]; i + 1 < shapes->ring_offsets[ring + 1]; i++) {
-            bool is_rising = by_place(xy[i], xy[i + 1]) < 0;
+            bool is_rising = vf_by_place(&xy[i], &xy[i + 1]) < 0;
             edge[count] = (segment){xy[i + !is_rising], xy[i + is_rising]};
             count += vf_window_holds(in->metric, box, edge[count].low);
         }

@@ -2,6 +2,7 @@
 
 #include "core/refine/thin/chart.h"
 
+/* Sites, by one change: each has a bit of a 64-bit word. */
 #define MOST_AFFECTED 64
 #define MOST_RIVALS (MOST_AFFECTED + VF_MOST_BOUNDS)
 /* In T: cells keep this far from walls, which closes the cracks that rounding leaves in those. */
@@ -278,6 +279,8 @@ bool vf_try_change(vf_thin_cells *cells, const vf_change *change, vf_breaches *b
         return false;
     for (int i = 0; i < o.count; i++) {
         vf_thin_site *site = &cells->site[o.site[i]];
+        assert(site->shard != VF_NO_SHARD && site->shard == cells->site[o.site[0]].shard);
+        assert(!site->is_dropped && (i >= change->move_count || !site->is_pinned));
         site->neighbours = o.neighbours[i];
         if (i < change->move_count) {
             site->at = o.at[i];

@@ -17,7 +17,7 @@ typedef struct vf_neighbours {
 typedef struct vf_thin_site {
     vf_vec3 at;
     int32_t label, face;
-    int32_t tile;   /* in this pass; VF_NO_TILE if its cell must not change */
+    int32_t shard;  /* in this pass; VF_NO_SHARD if its cell must not change */
     bool is_pinned; /* it may neither move nor go */
     bool is_astray; /* it may stand beyond its walls, so its cell cannot be checked */
     bool is_dropped, has_moved;
@@ -25,7 +25,7 @@ typedef struct vf_thin_site {
     vf_neighbours neighbours;
 } vf_thin_site;
 
-#define VF_NO_TILE (-1)
+#define VF_NO_SHARD (-1) /* shards count from 0 */
 
 typedef struct vf_thin_cells {
     vf_wall_scale scale;
@@ -40,9 +40,10 @@ typedef struct vf_thin_cells {
 
 void vf_region_of_site(const vf_thin_cells *cells, int32_t site, vf_convex_region *region);
 
+/* Room for all the free sites of a local fit. */
 #define VF_MOST_MOVES 24
 
-/* One site goes, unless `dropped` is -1, and some move. All their neighbours are in their tile. */
+/* One site goes, unless `dropped` is -1, and some move. All their neighbours are in their shard. */
 typedef struct vf_change {
     int32_t dropped;
     int move_count;
@@ -50,6 +51,7 @@ typedef struct vf_change {
     vf_vec3 to[VF_MOST_MOVES];
 } vf_change;
 
+/* A local fit learns from these; a change with more is far from good. */
 #define VF_MOST_BREACHES 24
 
 /* What a check found: cells that meet walls which they must not. */

@@ -2,19 +2,26 @@
 
 #include <string.h>
 
+#include "core/base/select.h"
+
 /* In T: a free site minds its own walls this far beyond its cell. */
 #define FORESIGHT 0.5
 #define WORST_BREACH 0.1 /* in T: the solver's cells pass their walls by less */
-#define PULL 0.4         /* the share of the way that the heir comes; at later tries, on average */
+/* The share of the way that the heir comes; at later tries, on average. Halfway would serve both
+ * places alike, but it has walls of its own to guard. */
+#define PULL 0.4
+/* Each that fails teaches the local fit more walls, and costs a whole relaxing. */
 #define MOST_CHECKS 3
-#define LEAST_HEIGHT 0.5 /* on the sphere: the cosine of the angle to the farthest free site */
+/* On the sphere: the cosine of the angle to the farthest free site, which leaves it room to move on
+ * the chart. */
+#define LEAST_HEIGHT 0.5
 
-static bool may_move(const vf_thin_cells *cells, int32_t site, int32_t tile) {
+static bool may_move(const vf_thin_cells *cells, int32_t site, int32_t shard) {
     const vf_thin_site *s = &cells->site[site];
-    if (s->tile != tile || tile == VF_NO_TILE || s->is_pinned)
+    if (s->shard != shard || shard == VF_NO_SHARD || s->is_pinned)
         return false;
     for (int i = 0; i < s->neighbours.count; i++)
-        if (cells->site[s->neighbours.at[i]].tile != tile)
+        if (cells->site[s->neighbours.at[i]].shard != shard)
             return false;
     return true;
 }
@@ -36,7 +43,7 @@ static int32_t heir_of(const vf_thin_cells *cells, int32_t site) {
 }
 
 bool vf_may_drop(const vf_thin_cells *cells, int32_t site) {
-    return !cells->site[site].is_dropped && may_move(cells, site, cells->site[site].tile) &&
+    return !cells->site[site].is_dropped && may_move(cells, site, cells->site[site].shard) &&
            heir_of(cells, site) >= 0;
 }
 
@@ -95,14 +102,14 @@ static void set_sites(vf_dropper *d, int32_t middle, bool is_dropped) {
             break;
         v.remoteness[best] = INFINITY;
         v.is_free[best] =
-            may_move(cells, v.site[best], cells->site[middle].tile) &&
+            may_move(cells, v.site[best], cells->site[middle].shard) &&
             vf_chart_height(&local->chart, cells->site[v.site[best]].at) > LEAST_HEIGHT &&
             add_neighbours(cells, middle, v.site[best], &v);
         if (v.is_free[best])
             d->site[local->free_count++] = v.site[best];
     }
     for (int i = 0, known = v.count; d->sees_far && i < known; i++)
-        if (!v.is_free[i] && cells->site[v.site[i]].tile == cells->site[middle].tile)
+        if (!v.is_free[i] && cells->site[v.site[i]].shard == cells->site[middle].shard)
             (void)add_neighbours(cells, middle, v.site[i], &v);
     int count = local->free_count;
     for (int i = 0; i < v.count; i++)
@@ -120,10 +127,6 @@ static int32_t *slot_of(vf_dropper *d, int32_t wall) {
     while (d->seen[slot % VF_SEEN_SLOTS] != 0 && d->seen[slot % VF_SEEN_SLOTS] != wall + 1)
         slot++;
     return &d->seen[slot % VF_SEEN_SLOTS];
-}
-
-static int by_index(const void *a, const void *b) {
-    return *(const int32_t *)a - *(const int32_t *)b;
 }
 
 /* The walls that a site guards, and those that it could come to break. False if too many. */
@@ -163,7 +166,7 @@ static bool set_walls(vf_dropper *d, int32_t dropped) {
         fits = find_walls(d, d->site[i], foresight, found, &count);
     if (!fits)
         return false;
-    qsort(found, (size_t)count, sizeof *found, by_index);
+    qsort(found, (size_t)count, sizeof *found, vf_rising_indices);
     for (int i = 0; i < count; i++)
         vf_local_add_wall(local, &d->cells->walls.at[found[i]]);
     vf_measure_margins(local, 0, NULL);
@@ -211,7 +214,7 @@ static bool learn(vf_dropper *d, int32_t dropped, const vf_breaches *breaches) {
 }
 
 /* Relaxes the local fit from where its sites stand, and makes the change if the check allows. */
-static bool settle(vf_dropper *d, int32_t dropped) {
+static bool conclude(vf_dropper *d, int32_t dropped) {
     vf_local_fit *local = &d->local;
     for (int round = 0; round < MOST_CHECKS && vf_relax(&d->relaxer, &d->rules, local); round++) {
         vf_change change = {.dropped = dropped};
@@ -253,11 +256,11 @@ bool vf_try_drop(vf_dropper *d, int32_t site) {
     for (int i = 0; i < local->free_count; i++)
         if (d->site[i] == heir)
             (void)vf_local_move_site(local, i, vf_scale(d->start[i], 1 - pull));
-    return settle(d, site);
+    return conclude(d, site);
 }
 
 void vf_mend(vf_dropper *d, int32_t site) {
-    if (may_move(d->cells, site, d->cells->site[site].tile) &&
+    if (may_move(d->cells, site, d->cells->site[site].shard) &&
         !vf_clears_walls(d->cells, site, &d->local.work) && set_local(d, site, false))
-        (void)settle(d, -1);
+        (void)conclude(d, -1);
 }

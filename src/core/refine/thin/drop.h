@@ -4,9 +4,11 @@
 #define VF_THIN_DROP_H
 
 #include "core/base/random.h"
+#include "core/model/sites.h"
 #include "core/refine/thin/cells.h"
-#include "core/refine/thin/relax.h"
+#include "core/refine/thin/margins.h"
 
+/* Over twice VF_MOST_LOCAL_WALLS, so that probes stay short. */
 #define VF_SEEN_SLOTS 2048
 
 /* One thread's room to work in. */
@@ -35,5 +37,10 @@ bool vf_try_drop(vf_dropper *dropper, int32_t site);
 /* If the site's cell meets its walls, which would block every change nearby, tries to clear them.
  */
 void vf_mend(vf_dropper *dropper, int32_t site);
+
+/* The passes: which sites are tried, in what order, and for how long. `cells` has the same sites as
+ * `sites`, and both are thinned. The work that is allowed grows with the source's `edge_count`. */
+bool vf_run_passes(vf_run *run, vf_effort effort, int64_t edge_count, vf_thin_cells *cells,
+                   vf_sites *sites);
 
 #endif

@@ -1,6 +1,6 @@
 #include "core/refine/thin/flanks.h"
 
-#include "core/model/shapes.h"
+#include "core/graph/linework/faces.h"
 
 /* The verifier may overstate a distance by this share before a flank counts as polar. */
 #define MOST_DISTORTION 0.03
@@ -14,9 +14,9 @@ typedef struct tracer {
     vf_run *run;
     const vf_partition *partition;
     vf_flanks *flanks;
-    int32_t *first;   /* per point, and one more: where its half-links start in `leaving` */
-    int32_t *leaving; /* by point, then by label */
-    bool *is_traced;  /* per half-link */
+    vf_buckets by_label;
+    vf_buckets leaving; /* each point's half-links, by label */
+    bool *is_traced;    /* per half-link */
 } tracer;
 
 static vf_partition_link half_link(const vf_partition *partition, int32_t h) {
@@ -25,36 +25,35 @@ static vf_partition_link half_link(const vf_partition *partition, int32_t h) {
                  : link;
 }
 
-/* Two counting sorts. `count` has room for the keys and two more. */
-static void sort_half_links(const tracer *t, const int32_t *from, int32_t *to, int32_t *count,
-                            size_t keys, bool by_label) {
-    int32_t halves = 2 * t->partition->link_count;
-    for (int32_t h = 0; h < halves; h++) {
-        vf_partition_link link = half_link(t->partition, h);
-        count[(by_label ? link.left + 1 : link.from) + 2]++;
-    }
-    for (size_t key = 2; key < keys + 2; key++)
-        count[key] += count[key - 1];
-    for (int32_t i = 0; i < halves; i++) {
-        int32_t h = from ? from[i] : i;
-        vf_partition_link link = half_link(t->partition, h);
-        to[count[(by_label ? link.left + 1 : link.from) + 1]++] = h;
-    }
+/* Sorts the half-links by label, and then those by point. */
+static bool sort_half_links(tracer *t, size_t labels) {
+    int32_t halves = 2 * t->partition->link_count, *keys = VF_NEW(t->run, int32_t, halves);
+    for (int32_t h = 0; keys && h < halves; h++)
+        keys[h] = half_link(t->partition, h).left + 1;
+    bool ok = keys && vf_buckets_build(t->run, keys, halves, labels, &t->by_label);
+    for (int32_t i = 0; ok && i < halves; i++)
+        keys[i] = half_link(t->partition, t->by_label.item[i]).from;
+    ok = ok &&
+         vf_buckets_build(t->run, keys, halves, (size_t)t->partition->point_count, &t->leaving);
+    for (int32_t i = 0; ok && i < halves; i++)
+        t->leaving.item[i] = t->by_label.item[t->leaving.item[i]];
+    free(keys);
+    return ok;
 }
 
 /* A half-link of the label that leaves the point and is not yet traced, or -1. */
 static int32_t way_on(const tracer *t, int32_t point, int32_t label) {
-    int32_t low = t->first[point], end = t->first[point + 1];
+    int32_t low = t->leaving.start[point], end = t->leaving.start[point + 1];
     for (int32_t high = end; low < high;) {
         int32_t middle = low + (high - low) / 2;
-        if (half_link(t->partition, t->leaving[middle]).left < label)
+        if (half_link(t->partition, t->leaving.item[middle]).left < label)
             low = middle + 1;
         else
             high = middle;
     }
-    for (; low < end && half_link(t->partition, t->leaving[low]).left == label; low++)
-        if (!t->is_traced[t->leaving[low]])
-            return t->leaving[low];
+    for (; low < end && half_link(t->partition, t->leaving.item[low]).left == label; low++)
+        if (!t->is_traced[t->leaving.item[low]])
+            return t->leaving.item[low];
     return -1;
 }
 
@@ -105,10 +104,10 @@ static void close_ring(vf_flanks *flanks, int32_t first) {
 }
 
 /* As many of a label's half-links reach a point as leave it, so each ring ends where it began. */
-static bool trace_rings(const tracer *t, const int32_t *by_label) {
+static bool trace_rings(const tracer *t) {
     for (int32_t i = 0; i < 2 * t->partition->link_count; i++) {
         int32_t first = (int32_t)t->flanks->list.count;
-        for (int32_t h = by_label[i]; h >= 0 && !t->is_traced[h];) {
+        for (int32_t h = t->by_label.item[i]; h >= 0 && !t->is_traced[h];) {
             vf_partition_link link = half_link(t->partition, h);
             t->is_traced[h] = true;
             if (!add_flanks(t, link))
@@ -122,29 +121,16 @@ static bool trace_rings(const tracer *t, const int32_t *by_label) {
 
 bool vf_flanks_build(vf_run *run, const vf_partition *partition, size_t feature_count,
                      vf_wall_scale scale, bool inland_only, vf_flanks *flanks) {
-    size_t halves = 2 * (size_t)partition->link_count, labels = feature_count + 1;
+    size_t halves = 2 * (size_t)partition->link_count;
     *flanks = (vf_flanks){.scale = scale, .inland_only = inland_only};
-    tracer t = {run,
-                partition,
-                flanks,
-                VF_NEW(run, int32_t, partition->point_count + 2),
-                VF_NEW(run, int32_t, halves),
-                VF_NEW(run, bool, halves)};
-    int32_t *by_label = VF_NEW(run, int32_t, halves), *count = VF_NEW(run, int32_t, labels + 2);
-    bool ok = t.first && t.leaving && t.is_traced && by_label && count &&
-              VF_RESERVE(run, flanks->list, halves);
-    if (ok) {
-        sort_half_links(&t, NULL, by_label, count, labels, true);
-        sort_half_links(&t, by_label, t.leaving, t.first, (size_t)partition->point_count, false);
-        ok = trace_rings(&t, by_label) &&
-             vf_segment_tree_build(run, flanks->list.at, sizeof(vf_flank), flanks->list.count,
-                                   &flanks->tree);
-    }
-    free(t.first);
-    free(t.leaving);
+    tracer t = {run, partition, flanks, .is_traced = VF_NEW(run, bool, halves)};
+    bool ok = t.is_traced && VF_RESERVE(run, flanks->list, halves) &&
+              sort_half_links(&t, feature_count + 1) && trace_rings(&t) &&
+              vf_segment_tree_build(run, flanks->list.at, sizeof(vf_flank), flanks->list.count,
+                                    &flanks->tree);
+    vf_buckets_free(&t.by_label);
+    vf_buckets_free(&t.leaving);
     free(t.is_traced);
-    free(by_label);
-    free(count);
     return ok;
 }
 
@@ -160,7 +146,7 @@ void vf_flanks_free(vf_flanks *flanks) {
 bool vf_is_astray(const vf_flanks *flanks, vf_vec3 site, int32_t label, double reach) {
     bool sphere = flanks->scale.sphere;
     double nearest = 1.2 * reach, to_left = 0;
-    double sag = sphere ? VF_LONGEST_CHORD * VF_LONGEST_CHORD / 8 : 0;
+    double sag = sphere ? VF_SAG / 2 : 0;
     vf_segment_search search;
     vf_segment_search_near(&search, &flanks->tree, (vf_segment){site, site}, nearest + sag);
     while (search.visited < MOST_NODES && vf_segment_search_next(&search))

@@ -3,7 +3,7 @@
 #ifndef VF_THIN_FLANKS_H
 #define VF_THIN_FLANKS_H
 
-#include "core/model/partition.h"
+#include "core/model/pslg.h"
 #include "core/refine/thin/segment_tree.h"
 #include "core/refine/thin/wall.h"
 

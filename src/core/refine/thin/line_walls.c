@@ -1,4 +1,4 @@
-#include "core/refine/thin/line_walls.h"
+#include "core/refine/thin/walls.h"
 
 #include "core/diagram/diagram.h"
 

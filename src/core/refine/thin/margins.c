@@ -3,8 +3,11 @@
 #include "core/model/shapes.h"
 
 #define LEAST_HEIGHT 0.3 /* on the sphere: the chart is no good beyond */
-#define NOWHERE 1e18F    /* where the lanes without a site stand */
+/* Where the lanes without a site stand: its square is still a float, ... */
+#define NOWHERE 1e18F
+/* ... and is above this, which no real site's key reaches. */
 #define FAR_KEY 1e35F
+/* Of one wall, in search of handovers. Margins only steer, so a few may be missed. */
 #define MOST_SPLITS 6
 #define INDEX_BITS (VF_MOST_LOCAL - 1)
 
@@ -35,6 +38,7 @@ void vf_local_begin(vf_local_fit *local, vf_flat_chart chart) {
 
 void vf_local_add_site(vf_local_fit *local, vf_vec3 place, int32_t label) {
     int i = local->site_count++;
+    assert(i < VF_MOST_LOCAL);
     set_site(local, i, vf_chart_shadow(&local->chart, place),
              vf_chart_height(&local->chart, place));
     local->label[i / VF_LANES][i % VF_LANES] = label;
@@ -65,6 +69,7 @@ vf_vec3 vf_local_place(const vf_local_fit *local, int site) {
 
 void vf_local_add_wall(vf_local_fit *local, const vf_wall *wall) {
     const vf_flat_chart *chart = &local->chart;
+    assert(local->wall_count < VF_MOST_LOCAL_WALLS);
     if (vf_chart_height(chart, wall->segment.a) < LEAST_HEIGHT)
         return;
     vf_vec2 a = vf_to_chart(chart, wall->segment.a), b = vf_to_chart(chart, wall->segment.b);

@@ -11,9 +11,11 @@
 #include "core/refine/thin/wall.h"
 
 #define VF_MOST_LOCAL 64 /* sites: an index fits six bits */
+/* The best effort frees 16; solving takes the cube of this. */
 #define VF_MOST_FREE 24
+/* These two bound the work of one try. A site amid more detail stays. */
 #define VF_MOST_LOCAL_WALLS 768
-#define VF_MOST_MARGINS 512
+#define VF_MOST_MARGINS 512 /* a local fit with more is given up */
 
 /* A site's squared distance from x, less that of the origin, is lift - 2 at . x. On the sphere the
  * same form ranks the sites, if `at` is a site's shadow and x is on the gnomonic chart. */
@@ -32,6 +34,7 @@ typedef struct vf_local_wall {
 
 typedef float vf_floats __attribute__((vector_size(16)));
 typedef int32_t vf_ints __attribute__((vector_size(16)));
+/* Floats in the 128-bit vectors that every processor has. */
 #define VF_LANES 4
 
 /* A local fit: a few sites and the walls near them. The first `free_count` sites may move. */
@@ -71,5 +74,23 @@ vf_vec3 vf_local_place(const vf_local_fit *local, int site);
 
 /* Measures every wall, and lists the margins under `listed`. `margins` may be NULL. */
 void vf_measure_margins(vf_local_fit *local, double listed, vf_margins *margins);
+
+/* ---- Relaxing: moving a local fit's free sites until their cells clear its walls. It is damped
+ * Gauss-Newton on the squares of what the margins lack. ---- */
+
+typedef struct vf_relax_rules {
+    double least_margin; /* in T: what every margin needs in the end */
+    int most_steps;
+    double least_gain; /* it gives up when two steps take less than this share off the loss */
+} vf_relax_rules;
+
+/* Room to work in. */
+typedef struct vf_relaxer {
+    vf_margins margins[2];
+    double matrix[2 * VF_MOST_FREE][2 * VF_MOST_FREE];
+} vf_relaxer;
+
+/* Returns whether the margins are met. The sites stay where it left them, either way. */
+bool vf_relax(vf_relaxer *relaxer, const vf_relax_rules *rules, vf_local_fit *local);
 
 #endif

@@ -1,5 +1,8 @@
 #include "core/refine/thin/offset.h"
 
+#include "core/geom/segment.h"
+
+/* Two for each of two circles and two lines, and the end. */
 #define MOST_CUTS 10
 
 /* Where a curve crosses the outline of the ground near a segment, and some other places. */
@@ -83,10 +86,7 @@ static void cut_by_circle(const vf_offset_curve *curve, vf_vec2 centre, double r
 }
 
 static double squared_distance(vf_vec2 p, vf_vec2 c, vf_vec2 d) {
-    vf_vec2 span = vf_sub(d, c), arm = vf_sub(p, c);
-    double along = vf_dot(arm, span), length2 = vf_dot(span, span);
-    vf_vec2 gap = along <= 0 ? arm : vf_sub(arm, vf_scale(span, vf_min(along / length2, 1)));
-    return vf_dot(gap, gap);
+    return vf_distance2(p, vf_nearest_on_segment(c, d, p));
 }
 
 /* The stretch of a part that is nearer than `reach` to cd; empty if there is none. Should there be

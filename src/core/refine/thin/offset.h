@@ -6,6 +6,7 @@
 
 #include "core/geom/vec.h"
 
+/* Of one curve. Past this it is trimmed less, which is safe. */
 #define VF_MOST_PARTS 12
 
 typedef struct vf_interval {

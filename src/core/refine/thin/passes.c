@@ -1,14 +1,15 @@
-/* Each pass cuts the sites into tiles, in other places than the last. A site may move or go only if
- * all its neighbours are in its tile, so tiles cannot disturb each other, and their order does not
- * matter. Effort is counted in work, never by the clock. */
-#include "core/refine/thin/passes.h"
+/* Each pass divides the sites into shards, in other places than the last. A site may move or go
+ * only if all its neighbours are in its shard, so shards cannot disturb each other, and their order
+ * does not matter. Effort is counted in work, never by the clock. */
 
 #include "core/base/parallel.h"
 #include "core/geom/hilbert.h"
 #include "core/refine/thin/drop.h"
 
-#define SMALLEST_TILE 400 /* sites */
-#define LARGEST_TILE 4000
+/* In sites. Those on a shard's rim must stay, and they would be too many of a smaller one's, ... */
+#define SMALLEST_SHARD 400
+/* ... while larger ones would leave threads idle. */
+#define LARGEST_SHARD 4000
 #define LEAST_MARGIN 0.005 /* in T: what the check needs, and some to spare */
 
 #define WORK_PER_TRY 2000 /* about; for the progress bar */
@@ -21,7 +22,7 @@ typedef struct effort_level {
     int most_steps;
     double least_gain;
     int most_passes;
-    int patience;       /* a tile stops after so many failures in a row */
+    int patience;       /* a shard stops after so many failures in a row */
     double least_yield; /* the passes stop after one that drops less than this share of the sites */
     /* Work for each edge of the source. A small layer gets a bonus, as nobody waits for it. */
     double work_per_edge, bonus_per_edge, most_bonus;
@@ -59,16 +60,16 @@ typedef struct pass {
     vf_thin_cells *cells;
     const effort_level *effort;
     int number;
-    vf_hilbert_item *order; /* the sites, tile by tile */
-    size_t tile_count;
+    vf_hilbert_item *order; /* the sites, shard by shard */
+    size_t shard_count;
     double work_per_site; /* that this pass may do */
     double progress_from, progress_to;
-    candidate *candidates; /* room for each tile's, as in `order` */
-    int64_t *work;         /* per tile: what it did */
+    candidate *candidates; /* room for each shard's, as in `order` */
+    int64_t *work;         /* per shard: what it did */
 } pass;
 
-static size_t tile_start(const pass *p, size_t tile) {
-    return (size_t)p->cells->count * tile / p->tile_count;
+static size_t shard_start(const pass *p, size_t shard) {
+    return (size_t)p->cells->count * shard / p->shard_count;
 }
 
 static bool find_neighbours(vf_run *run, const vf_sites *sites, vf_thin_cells *cells) {
@@ -78,13 +79,13 @@ static bool find_neighbours(vf_run *run, const vf_sites *sites, vf_thin_cells *c
     bool ok = vf_diagram_build(run, metric, sites->xy, sites->count, &diagram);
     run->part = whole;
     for (int32_t i = 0; i < cells->count; i++)
-        cells->site[i].tile = VF_NO_TILE;
+        cells->site[i].shard = VF_NO_SHARD;
     for (int32_t cell = 0; ok && cell < diagram.count; cell++) {
         vf_thin_site *site = &cells->site[diagram.site[cell]];
         site->neighbours.count = 0;
         if (site->is_astray || diagram.first[cell + 1] - diagram.first[cell] > VF_MOST_BOUNDS)
             continue;
-        site->tile = 0;
+        site->shard = 0;
         for (int32_t side = diagram.first[cell]; side < diagram.first[cell + 1]; side++)
             if (diagram.ring[side] != VF_OPEN)
                 site->neighbours.at[site->neighbours.count++] = diagram.site[diagram.ring[side]];
@@ -93,7 +94,7 @@ static bool find_neighbours(vf_run *run, const vf_sites *sites, vf_thin_cells *c
     return ok;
 }
 
-static bool cut_tiles(pass *p, const vf_sites *sites) {
+static bool draw_shards(pass *p, const vf_sites *sites) {
     vf_random random = {(uint64_t)p->number};
     vf_box bounds = vf_box_of(sites->xy, sites->count);
     double size = vf_box_size(bounds);
@@ -101,10 +102,10 @@ static bool cut_tiles(pass *p, const vf_sites *sites) {
     bounds.low.y -= size * vf_random_unit(&random);
     bounds.high = vf_add(bounds.low, (vf_vec2){2 * size, 2 * size});
     p->order = vf_hilbert_sort(p->run, sites->xy, sites->count, bounds);
-    for (size_t tile = 0; p->order && tile < p->tile_count; tile++)
-        for (size_t i = tile_start(p, tile); i < tile_start(p, tile + 1); i++) {
+    for (size_t shard = 0; p->order && shard < p->shard_count; shard++)
+        for (size_t i = shard_start(p, shard); i < shard_start(p, shard + 1); i++) {
             vf_thin_site *site = &p->cells->site[p->order[i].index];
-            site->tile = site->tile == VF_NO_TILE ? VF_NO_TILE : (int32_t)tile;
+            site->shard = site->shard == VF_NO_SHARD ? VF_NO_SHARD : (int32_t)shard;
         }
     return p->order != NULL;
 }
@@ -131,15 +132,15 @@ static size_t list_candidates(const pass *p, size_t first, size_t end) {
     return count;
 }
 
-static bool may_go_on(const pass *p, size_t tile, const vf_dropper *d, double share_tried) {
-    double allowed = p->work_per_site * (double)(tile_start(p, tile + 1) - tile_start(p, tile));
+static bool may_go_on(const pass *p, size_t shard, const vf_dropper *d, double share_tried) {
+    double allowed = p->work_per_site * (double)(shard_start(p, shard + 1) - shard_start(p, shard));
     double spent = (double)d->local.work / allowed;
-    double done = ((double)tile + vf_clamp(share_tried, spent, 1)) / (double)p->tile_count;
+    double done = ((double)shard + vf_clamp(share_tried, spent, 1)) / (double)p->shard_count;
     return spent < 1 &&
            vf_progress(p->run, p->progress_from + (p->progress_to - p->progress_from) * done);
 }
 
-static void thin_tile(void *context, size_t tile, int worker) {
+static void thin_shard(void *context, size_t shard, int worker) {
     (void)worker;
     const pass *p = context;
     const effort_level *effort = p->effort;
@@ -150,14 +151,14 @@ static void thin_tile(void *context, size_t tile, int worker) {
     d->rules = (vf_relax_rules){LEAST_MARGIN, effort->most_steps, effort->least_gain};
     d->free_count = effort->free_count[p->number > 0];
     d->sees_far = effort->sees_far;
-    d->random.state = (uint64_t)p->number << 32 | tile;
-    size_t first = tile_start(p, tile), end = tile_start(p, tile + 1);
-    for (size_t i = first; i < end && may_go_on(p, tile, d, 0); i++)
+    d->random.state = (uint64_t)p->number << 32 | shard;
+    size_t first = shard_start(p, shard), end = shard_start(p, shard + 1);
+    for (size_t i = first; i < end && may_go_on(p, shard, d, 0); i++)
         vf_mend(d, (int32_t)p->order[i].index);
     size_t count = list_candidates(p, first, end);
     int failures = 0;
     for (size_t i = 0; i < count && failures < effort->patience &&
-                       may_go_on(p, tile, d, (double)i / (double)count);
+                       may_go_on(p, shard, d, (double)i / (double)count);
          i++) {
         int32_t site = p->candidates[first + i].site;
         if (!vf_may_drop(p->cells, site))
@@ -165,7 +166,7 @@ static void thin_tile(void *context, size_t tile, int worker) {
         failures = vf_try_drop(d, site) ? 0 : failures + 1;
         p->cells->site[site].tries++;
     }
-    p->work[tile] = d->local.work;
+    p->work[shard] = d->local.work;
     free(d);
 }
 
@@ -189,15 +190,15 @@ static void keep_outcome(vf_thin_cells *cells, vf_sites *sites) {
 /* Takes what the pass has done from `work_left`. */
 static bool run_pass(pass *p, vf_sites *sites, double *work_left) {
     size_t count = sites->count;
-    p->tile_count = count / 2 < SMALLEST_TILE ? 1 : 2 + count / 2 / LARGEST_TILE * 2;
+    p->shard_count = count / 2 < SMALLEST_SHARD ? 1 : 2 + count / 2 / LARGEST_SHARD * 2;
     p->work_per_site = *work_left / (double)count;
     p->candidates = VF_NEW(p->run, candidate, count);
-    p->work = VF_NEW(p->run, int64_t, p->tile_count);
+    p->work = VF_NEW(p->run, int64_t, p->shard_count);
     p->order = NULL;
     bool ok = p->candidates && p->work && find_neighbours(p->run, sites, p->cells) &&
-              cut_tiles(p, sites) && vf_parallel(p->run, p->tile_count, thin_tile, p);
-    for (size_t tile = 0; ok && tile < p->tile_count; tile++)
-        *work_left -= (double)p->work[tile];
+              draw_shards(p, sites) && vf_parallel(p->run, p->shard_count, thin_shard, p);
+    for (size_t shard = 0; ok && shard < p->shard_count; shard++)
+        *work_left -= (double)p->work[shard];
     keep_outcome(p->cells, sites);
     free(p->order);
     free(p->candidates);

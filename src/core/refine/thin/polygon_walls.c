@@ -1,6 +1,6 @@
 /* A wall too many only holds the sites back, while a gap would let a cell through. So in doubt,
  * nothing is trimmed, and arcs become chords on their inner side. */
-#include "core/refine/thin/polygon_walls.h"
+#include "core/refine/thin/walls.h"
 
 #include <string.h>
 
@@ -8,20 +8,21 @@
 #include "core/refine/thin/chart.h"
 #include "core/refine/thin/offset.h"
 
+/* A few milliseconds of work. */
 #define FLANKS_PER_TASK 4096
-/* Of the tree, for trimming one flank's walls. A fan would take them all. */
-#define MOST_NODES 600
 
 /* These are shares of a flank's width. Curves are trimmed a little less than they might be, so
  * that their ends overlap; more so on the sphere, where no two charts quite agree. */
 #define PLANE_REACH (1 - 1e-6)
-#define SPHERE_REACH (1 - 5e-4)
-#define JOINT 0.03 /* ends this near belong to one chain */
+#define SPHERE_REACH (1 - 5e-4) /* a chart's error over VF_LONGEST_CHORD is less */
+#define JOINT 0.03              /* ends this near belong to one chain */
 /* Fewer, longer walls stand for a chain, at most this far inside and outside it. */
 #define INWARD 0.04
-#define OUTWARD 0.003
-#define ARC_STEP 0.12 /* of an arc's parameter: chords of up to 14 degrees */
+#define OUTWARD 0.003 /* within what VF_WALL_WIDTH leaves of T */
+/* Of an arc's parameter: chords of up to 14 degrees, which run well within INWARD of it. */
+#define ARC_STEP 0.12
 
+/* Corners, by one wall. Each new one tests all of them again. */
 #define MOST_SKIPPED 24
 
 /* The corners of a chain since the end of its last wall. */
@@ -144,21 +145,19 @@ static void trim(offsets *o) {
         if ((own + step < count && !trim_by(o, o->flank + step)) ||
             (own >= step && !trim_by(o, o->flank - step)))
             return;
-    double sag = o->chart.sphere ? VF_LONGEST_CHORD * VF_LONGEST_CHORD / 4 : 0;
+    double sag = o->chart.sphere ? VF_SAG : 0;
     vf_segment_search search;
     vf_segment_search_near(&search, &o->flanks->tree, o->flank->segment,
                            2 * o->flanks->scale.width + sag);
-    while (search.visited < MOST_NODES && vf_segment_search_next(&search))
+    while (search.visited < VF_MOST_NODES && vf_segment_search_next(&search))
         for (int32_t i = search.run.first; i < search.run.end; i++)
             if ((i < own - NEXT_DOOR || i > own + NEXT_DOOR) && !trim_by(o, first + i))
                 return;
 }
 
 static bool add_flank(chain *c, const vf_flanks *flanks, const vf_flank *flank) {
-    offsets o;
-    o.flanks = flanks;
-    o.flank = flank;
-    o.chart = vf_flat_chart_at(c->sphere, flank->segment.b, flank->width);
+    offsets o = {flanks, flank,
+                 .chart = vf_flat_chart_at(c->sphere, flank->segment.b, flank->width)};
     vf_vec2 start = vf_to_chart(&o.chart, flank->segment.a);
     if (vf_dot(start, start) == 0)
         return true;
@@ -178,14 +177,11 @@ static bool add_flank(chain *c, const vf_flanks *flanks, const vf_flank *flank) 
 
 /* Where a flank that has walls starts on a shore, they go round its start as well. */
 static bool add_start(chain *c, const vf_flanks *flanks, const vf_flank *flank) {
-    offsets o;
-    o.flanks = flanks;
-    o.flank = flank;
-    o.chart = vf_flat_chart_at(c->sphere, flank->segment.a, flank->width);
+    offsets o = {flanks, flank,
+                 .chart = vf_flat_chart_at(c->sphere, flank->segment.a, flank->width)};
     vf_vec2 end = vf_to_chart(&o.chart, flank->segment.b);
     if (vf_dot(end, end) == 0 || is_fellow(&o, &flanks->list.at[flank->previous]))
         return true;
-    o.side.part_count = 0;
     o.arc = vf_arc_curve(vf_scale(right_of(end), -1), right_of(end));
     trim(&o);
     return add_curve(c, &o.chart, &o.arc, flank->label);

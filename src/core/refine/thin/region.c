@@ -3,7 +3,8 @@
 #include "core/geom/box.h"
 #include "core/refine/thin/chart.h"
 
-#define WIDEST_ON_SPHERE 0.3 /* radians */
+/* In radians: beyond it, a flat chart no longer bounds a region closely. */
+#define WIDEST_ON_SPHERE 0.3
 
 /* The box round the corners of the polygon normal . x <= offset; infinite if it is open. */
 static vf_box polygon_box(const vf_vec2 *normal, const double *offset, int count) {

@@ -5,10 +5,14 @@
 
 #include "core/geom/vec.h"
 
+/* A cell has six on average. One with more than this is left as it is. */
 #define VF_MOST_BOUNDS 32
 
 /* In radians. Up to this length, an arc and what runs beside it can be treated as straight. */
 #define VF_LONGEST_CHORD 0.02
+
+/* Twice what such a chord runs below its arc, for a search among chords that is to miss none. */
+#define VF_SAG (VF_LONGEST_CHORD * VF_LONGEST_CHORD / 4)
 
 /* On the sphere it is a chord, and stands for the arc above it. */
 typedef struct vf_segment {

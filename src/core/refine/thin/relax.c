@@ -1,17 +1,19 @@
-#include "core/refine/thin/relax.h"
+#include "core/refine/thin/margins.h"
 
 #include <string.h>
 
 /* In T. Margins are pushed up to the aim, which is more than they need, so that they get there in
  * a few steps. A step also minds the others that are listed. */
 #define AIM 0.1
-#define LISTED 0.7
+#define LISTED 0.7 /* a step seldom spoils a wider one */
 
 /* The cost of moving a site as far as its nearest neighbour is, in squared T. */
 #define FIRST_DAMPING 1
+/* It rises faster after a bad step than it falls after a good one, as in Levenberg-Marquardt. */
 #define DAMPING_RISE 5
-#define DAMPING_FALL 0.4
+#define DAMPING_FALL 0.4  /* two good steps undo one bad one */
 #define FAINTEST_HOPE 0.9 /* of the loss: it gives up if a bold step foresees no less */
+/* For one step, which is measured afterwards and so need not be the best. */
 #define MOST_SOLVES 3
 
 typedef struct step {

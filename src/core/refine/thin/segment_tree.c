@@ -2,6 +2,7 @@
 
 #include "core/base/memory.h"
 
+/* Segments in a leaf: testing a few costs less than another level of nodes. */
 #define LONGEST_RUN 6
 #define ROUNDING 4e-16 /* of a block's centre, which its size must cover */
 

@@ -1,18 +1,15 @@
-#include "core/refine/thin/shore_walls.h"
 
 #include "core/base/select.h"
 #include "core/model/polygon_index.h"
 #include "core/refine/thin/chart.h"
-#include "core/refine/thin/line_walls.h"
 #include "core/refine/thin/offset.h"
+#include "core/refine/thin/walls.h"
 
 #define MOST_CROSSINGS 32 /* a wall that crosses more shores is kept whole */
-#define MOST_NODES 600
 /* Of a flank's width: a shore is open to it only well inside its walls, so that the two overlap. */
 #define GUEST_REACH 0.9
 /* In T: the partition keeps nearer than this to the source. */
 #define STRAY 0.1
-#define SAG (VF_LONGEST_CHORD * VF_LONGEST_CHORD / 4)
 
 typedef struct builder {
     vf_run *run;
@@ -54,14 +51,14 @@ static bool keep_ashore(builder *b, const vf_wall *wall) {
     double cut[MOST_CROSSINGS + 2] = {0, 1};
     size_t count = 2;
     vf_segment_search search;
-    vf_segment_search_near(&search, &flanks->tree, wall->segment, sphere ? SAG : 0);
+    vf_segment_search_near(&search, &flanks->tree, wall->segment, sphere ? VF_SAG : 0);
     while (vf_segment_search_next(&search))
         for (int32_t i = search.run.first; i < search.run.end; i++) {
             const vf_flank *flank = &flanks->list.at[i];
             double t = is_shore(flank) ? crossing(sphere, wall->segment, flank->segment) : -1;
             if (t > 0 && t < 1)
                 cut[count++] = t;
-            if (count == MOST_CROSSINGS + 2 || search.visited > MOST_NODES)
+            if (count == MOST_CROSSINGS + 2 || search.visited > VF_MOST_NODES)
                 return VF_PUSH(b->run, b->walls, *wall);
         }
     qsort(cut, count, sizeof *cut, vf_rising_doubles);
@@ -117,8 +114,9 @@ static bool add_shore(builder *b, const vf_flank *shore) {
         vf_straight_curve((vf_vec2){0, 0}, vf_to_chart(&chart, shore->segment.b));
     double length = closed.part[0].to;
     vf_segment_search search;
-    vf_segment_search_near(&search, &flanks->tree, shore->segment, unit + (chart.sphere ? SAG : 0));
-    while (search.visited < MOST_NODES && vf_segment_search_next(&search))
+    vf_segment_search_near(&search, &flanks->tree, shore->segment,
+                           unit + (chart.sphere ? VF_SAG : 0));
+    while (search.visited < VF_MOST_NODES && vf_segment_search_next(&search))
         for (int32_t i = search.run.first; i < search.run.end; i++) {
             const vf_flank *flank = &flanks->list.at[i];
             if (flank->label == shore->label || !vf_flank_has_wall(flanks, flank))
@@ -145,8 +143,8 @@ static bool add_lost_shores(builder *b, vf_flank edge) {
     vf_offset_curve far = vf_straight_curve((vf_vec2){0, 0}, end);
     vf_segment_search search;
     vf_segment_search_near(&search, &flanks->tree, edge.segment,
-                           chart.unit + (chart.sphere ? SAG : 0));
-    while (far.part_count > 0 && search.visited < MOST_NODES && vf_segment_search_next(&search))
+                           chart.unit + (chart.sphere ? VF_SAG : 0));
+    while (far.part_count > 0 && search.visited < VF_MOST_NODES && vf_segment_search_next(&search))
         for (int32_t i = search.run.first; i < search.run.end; i++)
             vf_curve_trim(&far, vf_to_chart(&chart, flanks->list.at[i].segment.a),
                           vf_to_chart(&chart, flanks->list.at[i].segment.b), 1);

@@ -4,21 +4,20 @@
 
 #include "core/diagram/nearest.h"
 #include "core/model/tolerance.h"
-#include "core/refine/thin/line_walls.h"
-#include "core/refine/thin/passes.h"
-#include "core/refine/thin/polygon_walls.h"
-#include "core/refine/thin/shore_walls.h"
+#include "core/refine/thin/drop.h"
+#include "core/refine/thin/walls.h"
 
 /* In radians: the charts on which walls are drawn are true enough up to this T. */
 #define WIDEST_ON_SPHERE 0.006
 /* Of max_distance: more than the solver takes, and less than the half that fill needs. */
 #define FARTHEST_BORDER 0.4995
-#define WALLS_SHARE 0.15 /* of the progress bar */
+/* Of the progress bar: about their share of the time. */
+#define WALLS_SHARE 0.15
 
 static void set_scale(const vf_problem *problem, const vf_source *source, vf_thin_cells *cells) {
     const vf_settings *settings = problem->settings;
     bool sphere = settings->metric == VF_METRIC_SPHERE;
-    double unit = sphere ? VF_EARTH_RADIUS : 1, tolerance = settings->tolerance / unit;
+    double unit = vf_metric_unit(problem->settings->metric), tolerance = settings->tolerance / unit;
     tolerance = vf_min(tolerance, sphere ? WIDEST_ON_SPHERE : INFINITY);
     double width =
         VF_WALL_WIDTH * tolerance * (1 - vf_storage_reserve(settings) / settings->tolerance);
@@ -45,7 +44,7 @@ static bool add_polygons(vf_run *run, const vf_problem *problem, const vorofit_s
                          vf_thin_cells *cells) {
     bool inland_only = problem->settings->drop_outside;
     double reach = (problem->settings->tolerance + problem->attempt.leeway) /
-                   (cells->scale.sphere ? VF_EARTH_RADIUS : 1);
+                   vf_metric_unit(problem->settings->metric);
     bool *has_lost_ground = VF_NEW(run, bool, shapes->feature_count);
     vf_flanks flanks = {0};
     bool ok = has_lost_ground &&
@@ -97,7 +96,7 @@ static bool pin_generators(vf_run *run, const vf_pslg *graph, vf_thin_cells *cel
 
 /* The solver's circles keep their centres, and reach to the site that is nearest in the end. */
 static bool refit_circles(vf_run *run, vf_metric metric, vf_fit *fit) {
-    double unit = metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS : 1;
+    double unit = vf_metric_unit(metric);
     vf_diagram diagram;
     bool ok = vf_diagram_build(run, metric, fit->sites.xy, fit->sites.count, &diagram);
     for (size_t i = 0; ok && i < fit->circles.count; i++) {
@@ -112,6 +111,7 @@ static bool refit_circles(vf_run *run, vf_metric metric, vf_fit *fit) {
 }
 
 bool vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source, vf_fit *fit) {
+    assert(problem->given.count == 0);
     if (fit->is_voronoi || fit->sites.count < 3)
         return true;
     const vf_settings *settings = problem->settings;

@@ -9,7 +9,7 @@
 #include "core/base/memory.h"
 #include "core/refine/thin/region.h"
 
-#define VF_NO_LABEL (-2) /* no site has it */
+#define VF_NO_LABEL (-2) /* no site has it: the outside is -1 */
 
 typedef enum vf_wall_kind {
     VF_WALL_OF_LABEL, /* no cell of `label` may meet it */

@@ -3,7 +3,7 @@
 #include <cpl_string.h>
 #include <string.h>
 
-#include "core/pipeline/report.h"
+#include "core/pipeline/pipeline.h"
 #include "gdal/crs/units.h"
 
 #define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})

@@ -1,7 +1,10 @@
 /* A site's lead is its power in the circle of the triangle that would cover it if it were gone.
  * Among its neighbours, that triangle is found by swapping one corner at a time. */
-#include "core/refine/fragile.h"
+#include "core/refine/harden.h"
 
+#include "core/geom/segment.h"
+
+/* A few are enough; this only stops rounding from going round in circles. */
 #define MOST_SWAPS 32
 
 static vf_vec2 arm_to(const vf_diagram *d, int32_t cell, int32_t side) {
@@ -36,9 +39,7 @@ static double power_in(const vf_vec2 corner[3], vf_vec2 *centre) {
         area += weight;
         power += weight * vf_dot(corner[k], corner[k]);
     }
-    vf_vec2 u = vf_sub(corner[1], corner[0]), v = vf_sub(corner[2], corner[0]);
-    vf_vec2 turned = vf_sub(vf_scale(v, vf_dot(u, u)), vf_scale(u, vf_dot(v, v)));
-    *centre = vf_add(corner[0], vf_scale((vf_vec2){turned.y, -turned.x}, 0.5 / area));
+    *centre = vf_circumcentre(corner[0], corner[1], corner[2]);
     return area > 0 ? power / area : INFINITY;
 }
 

@@ -1,10 +1,13 @@
-/* A cut is the part of a border between two kept points' cells that lies in their polygon. The
+/* A divide is the part of a border between two kept points' cells that lies in their polygon. The
  * border is broken wherever the polygon's links meet it, and each part is tested at its middle. */
 #include "core/areas/divider.h"
+#include "core/base/select.h"
 #include "core/diagram/border.h"
 
-#define LONGEST_PIECE 0.14 /* radians, of a link and of one search */
-#define LARGEST_CAP 1.2    /* radians: a polygon that needs more gets the whole sphere */
+/* In radians, of a link and of one search: within VF_LONGEST_ARC. */
+#define LONGEST_PIECE 0.14
+/* In radians: well short of a hemisphere. A polygon that needs more gets the whole sphere. */
+#define LARGEST_CAP 1.2
 
 /* A disc or a cap that holds a polygon. */
 typedef struct extent {
@@ -13,7 +16,7 @@ typedef struct extent {
     size_t links;
 } extent;
 
-typedef struct cutter {
+typedef struct tracer {
     vf_divider *divider;
     vf_run *run;
     const vf_surface *surface;
@@ -23,7 +26,7 @@ typedef struct cutter {
     vf_vec3 across;         /* the border's normal */
     VF_LIST(double) breaks; /* positions on the border, as its ends are measured */
     vf_vec3 ends[2];        /* the first and the last, as places */
-} cutter;
+} tracer;
 
 static bool is_border_of(const vf_link *link, int32_t polygon) {
     return (link->left == polygon) != (link->right == polygon);
@@ -49,7 +52,7 @@ static void measure_extents(const vf_linework *linework, extent *extents) {
 }
 
 /* On the sphere, the polygon may be what lies outside its borders. */
-static extent with_margin(const cutter *c, extent e) {
+static extent with_margin(const tracer *c, extent e) {
     e.radius = 1.01 * e.radius + 16 * c->divider->reach;
     if (!c->surface->sphere)
         return e;
@@ -68,12 +71,12 @@ static extent with_margin(const cutter *c, extent e) {
 
 /* ---- One border ---- */
 
-static double offset_of(const cutter *c, vf_vec3 place) {
+static double offset_of(const tracer *c, vf_vec3 place) {
     return vf_dot3(c->across, vf_sub3(place, c->border.middle));
 }
 
 /* Where three cells meet, anticlockwise. It has the same bits whichever comes first, so that their
- * cuts join however ill-defined the place is. */
+ * divides join however ill-defined the place is. */
 static vf_vec3 corner_of(const vf_diagram *d, int32_t a, int32_t b, int32_t c) {
     const int32_t cell[3] = {a, b, c};
     int base = 0; /* the one opposite the longest side, which loses the fewest digits */
@@ -94,16 +97,16 @@ static vf_vec3 corner_of(const vf_diagram *d, int32_t a, int32_t b, int32_t c) {
     return vf_add3(d->point[cell[base]], vf_scale3((vf_vec3){arm.y, -arm.x, 0}, 0.5 / normal.z));
 }
 
-static int pieces_in(const cutter *c, double from, double to) {
+static int pieces_in(const tracer *c, double from, double to) {
     return c->surface->sphere ? 1 + (int)((to - from) / LONGEST_PIECE) : 1;
 }
 
-static bool add_break(cutter *c, vf_vec3 place, double from, double to) {
+static bool add_break(tracer *c, vf_vec3 place, double from, double to) {
     double at = vf_border_position(&c->border, place, (from + to) / 2);
     return !(at > from && at <= to) || VF_PUSH(c->run, c->breaks, at);
 }
 
-static bool find_breaks(cutter *c, double from, double to) {
+static bool find_breaks(tracer *c, double from, double to) {
     const vf_linework *linework = c->divider->linework;
     double near = c->divider->reach / 16;
     vf_box_search search;
@@ -126,13 +129,8 @@ static bool find_breaks(cutter *c, double from, double to) {
     return true;
 }
 
-static int compare_positions(const void *first, const void *second) {
-    double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
 /* Adds the part between break i and the next. */
-static bool add_fence(const cutter *c, size_t i) {
+static bool add_fence(const tracer *c, size_t i) {
     vf_linework *linework = c->divider->linework;
     double from = c->breaks.at[i], to = c->breaks.at[i + 1];
     int pieces = pieces_in(c, from, to);
@@ -152,7 +150,7 @@ static bool add_fence(const cutter *c, size_t i) {
 }
 
 /* Shortens the border to what may lie in the extent; false if nothing does. */
-static bool clip_to_extent(const cutter *c, double *from, double *to) {
+static bool clip_to_extent(const tracer *c, double *from, double *to) {
     if (isinf(c->extent.radius))
         return true;
     if (fabs(offset_of(c, c->extent.centre)) > c->extent.radius)
@@ -166,7 +164,7 @@ static bool clip_to_extent(const cutter *c, double *from, double *to) {
     return true;
 }
 
-static bool cut_along(cutter *c, const vf_diagram *d, int32_t cell, int32_t side) {
+static bool trace_border(tracer *c, const vf_diagram *d, int32_t cell, int32_t side) {
     c->border = vf_border_of(d, cell, side);
     c->across =
         vf_cross3(c->surface->sphere ? c->border.middle : (vf_vec3){0, 0, 1}, c->border.along);
@@ -185,7 +183,7 @@ static bool cut_along(cutter *c, const vf_diagram *d, int32_t cell, int32_t side
         ok = find_breaks(c, from + (to - from) * k / pieces,
                          k + 1 == pieces ? to : from + (to - from) * (k + 1) / pieces);
     if (c->breaks.count > 2)
-        qsort(c->breaks.at + 1, c->breaks.count - 1, sizeof *c->breaks.at, compare_positions);
+        qsort(c->breaks.at + 1, c->breaks.count - 1, sizeof *c->breaks.at, vf_rising_doubles);
     ok = ok && VF_PUSH(c->run, c->breaks, to);
     for (size_t i = 0; ok && i + 1 < c->breaks.count; i++) {
         vf_vec3 middle = vf_border_point(&c->border, (c->breaks.at[i] + c->breaks.at[i + 1]) / 2);
@@ -194,18 +192,18 @@ static bool cut_along(cutter *c, const vf_diagram *d, int32_t cell, int32_t side
     return ok;
 }
 
-static bool cut_polygon(cutter *c, const vf_diagram *d) {
+static bool divide_polygon(tracer *c, const vf_diagram *d) {
     for (int32_t cell = 0; cell < d->count; cell++)
         for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
             if (!vf_poll_at(c->run, (size_t)side) ||
-                (d->ring[side] > cell && !cut_along(c, d, cell, side)))
+                (d->ring[side] > cell && !trace_border(c, d, cell, side)))
                 return false;
     return true;
 }
 
-bool vf_add_cuts(vf_divider *divider) {
+bool vf_add_divides(vf_divider *divider) {
     size_t polygons = divider->source->shapes.feature_count;
-    cutter c = {.divider = divider, .run = divider->run, .surface = &divider->linework->surface};
+    tracer c = {.divider = divider, .run = divider->run, .surface = &divider->linework->surface};
     extent *extents = VF_NEW(c.run, extent, polygons);
     bool ok = extents != NULL;
     if (ok)
@@ -216,7 +214,7 @@ bool vf_add_cuts(vf_divider *divider) {
         if (divider->areas->diagram[f].count < 2 || !has_ground)
             continue;
         c.extent = with_margin(&c, extents[f]);
-        ok = cut_polygon(&c, &divider->areas->diagram[f]);
+        ok = divide_polygon(&c, &divider->areas->diagram[f]);
     }
     free(c.breaks.at);
     free(extents);

@@ -1,19 +1,23 @@
-#include "core/tiles/layout.h"
+#include "core/tiles/plan.h"
 
 #include "core/geom/box_tree.h"
 
-#define FILL 0.9 /* of tile_edges, which splitting aims at */
-/* A seam lies this far across a gap between samples: no grid has a line there. */
+/* Of tile_edges, which splitting aims at. The rest is for the error of sampling. */
+#define FILL 0.9
+/* A join lies this far across a gap between samples: no grid has a line there. */
 #define ODD_SHARE 0.41421356237
 /* A wide gap is sought among this share of a box's samples, to either side. */
-#define SEAM_CHOICE 0.02
-#define SMALLEST_TILE 16 /* in T */
-#define LEAST_RADIUS 4   /* in T */
+#define JOIN_CHOICE 0.02
+/* In T. A smaller one would be mostly margin. */
+#define SMALLEST_TILE 16
+/* In T. Smaller discs could not span what simplifying leaves. */
+#define LEAST_RADIUS 4
+/* A radius. A view is then still less than a hemisphere. */
 #define LARGEST_ON_SPHERE (0.1 * VF_EARTH_RADIUS)
 /* A tile's longer side, in radii. Long edges need a pair every two radii, so a sparse tile beside a
  * crowded one is split. */
 #define FEWEST_RADII 8
-#define MOST_RADII 256
+#define MOST_RADII 256 /* 128 pairs for an edge right across it */
 #define FEW_EDGES 2000 /* that any tile can afford to read beside its own */
 
 typedef struct splitter {
@@ -62,14 +66,9 @@ static double choose_radius(const splitter *s, vf_tile tile, double longer_side,
     return tile.radius;
 }
 
-static int by_x(const void *first, const void *second) {
-    const vf_vec2 *a = first, *b = second;
-    return (a->x > b->x) - (a->x < b->x);
-}
-
 static int by_y(const void *first, const void *second) {
     const vf_vec2 *a = first, *b = second;
-    return (a->y > b->y) - (a->y < b->y);
+    return VF_COMPARE(a->y, b->y);
 }
 
 static double along(vf_vec2 place, bool across_x) {
@@ -78,12 +77,12 @@ static double along(vf_vec2 place, bool across_x) {
 
 /* In the widest gap near the share of the sorted samples that evens out the tiles, so that no
  * border runs along it. NAN if there is no gap. */
-static double seam_among(const splitter *s, const vf_vec2 *place, size_t count, bool across_x) {
+static double join_among(const splitter *s, const vf_vec2 *place, size_t count, bool across_x) {
     double parts = vf_max(2, ceil((double)count / (FILL * s->per_tile)));
     size_t aim = (size_t)((double)count * floor(parts / 2) / parts);
-    double widest = 0, seam = NAN;
+    double widest = 0, join = NAN;
     for (size_t away = 0;
-         away < count && (widest == 0 || (double)away <= SEAM_CHOICE * (double)count); away++)
+         away < count && (widest == 0 || (double)away <= JOIN_CHOICE * (double)count); away++)
         for (int side = 0; side < 2; side++) {
             size_t i = side ? aim + away : aim - away; /* a negative one wraps beyond the count */
             double gap =
@@ -91,15 +90,15 @@ static double seam_among(const splitter *s, const vf_vec2 *place, size_t count, 
             /* Samples that differ by rounding alone are on one line. */
             if (gap > widest && gap > 1e-11 * s->layer->scale) {
                 widest = gap;
-                seam = along(place[i - 1], across_x) + ODD_SHARE * gap;
+                join = along(place[i - 1], across_x) + ODD_SHARE * gap;
             }
         }
-    return seam;
+    return join;
 }
 
 static bool split(const splitter *s, vf_box box, vf_vec2 *place, size_t count) {
     vf_vec2 size = vf_window_size(s->metric, box);
-    /* Seams must not meet at a pole, where borders do. */
+    /* Joins must not meet at a pole, where borders do. */
     if (s->metric == VF_METRIC_SPHERE && (box.low.y <= -90 || box.high.y >= 90))
         size.x = 0;
     bool across_x = size.x > size.y, is_crowded = (double)count > s->per_tile;
@@ -108,20 +107,20 @@ static bool split(const splitter *s, vf_box box, vf_vec2 *place, size_t count) {
     if (!is_crowded || !can_split) {
         vf_tile tile = {.box = box, .share = (double)(count + 1) / (double)(s->in_all + 1)};
         tile.radius = choose_radius(s, tile, longer, count);
-        tile.zone = vf_tile_grown(s->layer, &tile, VF_TILE_ZONE);
+        tile.halo = vf_tile_grown(s->layer, &tile, VF_TILE_HALO);
         tile.view = vf_tile_grown(s->layer, &tile, VF_TILE_VIEW);
         if (longer <= MOST_RADII * tile.radius)
             return vf_poll(s->run) && VF_PUSH(s->run, *s->tiles, tile);
     }
-    qsort(place, count, sizeof *place, across_x ? by_x : by_y);
-    double seam = is_crowded ? seam_among(s, place, count, across_x) : NAN;
-    if (isnan(seam))
-        seam = along(box.low, across_x) + ODD_SHARE * along(vf_sub(box.high, box.low), across_x);
+    qsort(place, count, sizeof *place, across_x ? vf_by_place : by_y);
+    double join = is_crowded ? join_among(s, place, count, across_x) : NAN;
+    if (isnan(join))
+        join = along(box.low, across_x) + ODD_SHARE * along(vf_sub(box.high, box.low), across_x);
     size_t below = 0;
-    while (below < count && along(place[below], across_x) < seam)
+    while (below < count && along(place[below], across_x) < join)
         below++;
     vf_box low = box, high = box;
-    *(across_x ? &low.high.x : &low.high.y) = *(across_x ? &high.low.x : &high.low.y) = seam;
+    *(across_x ? &low.high.x : &low.high.y) = *(across_x ? &high.low.x : &high.low.y) = join;
     return split(s, low, place, below) && split(s, high, place + below, count - below);
 }
 
@@ -136,7 +135,7 @@ static int earliest_first(const void *first, const void *second) {
         return a->tile.radius < b->tile.radius ? -1 : 1;
     if (a->colour != b->colour)
         return a->colour < b->colour ? -1 : 1;
-    return (a->number > b->number) - (a->number < b->number);
+    return VF_COMPARE(a->number, b->number);
 }
 
 /* By radius, and then by a colouring in which neighbours differ, so that few tiles wait in a row.
@@ -171,8 +170,8 @@ static bool index_sample(vf_run *run, vf_edge_sample sample, vf_box_tree *tree) 
     return vf_box_tree_of_points(run, sample.place, sample.count, 0, tree);
 }
 
-bool vf_lay_out_tiles(vf_run *run, const vf_layer_terms *layer, vf_edge_sample sample,
-                      int64_t tile_edges, vf_tile_list *tiles) {
+bool vf_draw_tiles(vf_run *run, const vf_layer_terms *layer, vf_edge_sample sample,
+                   int64_t tile_edges, vf_tile_list *tiles) {
     splitter s = {run,
                   layer,
                   layer->settings.metric,
