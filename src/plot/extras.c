@@ -1,5 +1,5 @@
 /* The paths that extras add to a plot: lines, rivers, and the cuts between kept points' areas. */
-#include "core/diagram/border.h"
+#include "core/diagram/ridge.h"
 #include "core/geom/antimeridian.h"
 #include "plot/style.h"
 
@@ -18,18 +18,18 @@ static bool add_lines(vf_run *run, const vorofit_shapes *lines, vf_segments *seg
     return true;
 }
 
-static bool add_cut(vf_run *run, vf_border border, vf_style *style) {
-    bool on_sphere = border.metric == VF_METRIC_SPHERE;
-    double from = border.from.at, to = border.to.at;
-    if (!on_sphere && !vf_box_clip(style->extent, vf_from_space(border.metric, border.middle),
-                                   vf_from_space(border.metric, border.along), &from, &to))
+static bool add_cut(vf_run *run, vf_ridge ridge, vf_style *style) {
+    bool on_sphere = ridge.metric == VF_METRIC_SPHERE;
+    double from = ridge.from.at, to = ridge.to.at;
+    if (!on_sphere && !vf_box_clip(style->extent, vf_from_space(ridge.metric, ridge.middle),
+                                   vf_from_space(ridge.metric, ridge.along), &from, &to))
         return true;
     int steps = on_sphere ? 1 + (int)((to - from) / LONGEST_STEP) : 1;
     for (int i = 0; i < steps; i++) {
         vf_vec2 ends[2];
         for (int k = 0; k < 2; k++)
-            ends[k] = vf_from_space(border.metric,
-                                    vf_border_point(&border, from + (to - from) * (i + k) / steps));
+            ends[k] = vf_from_space(ridge.metric,
+                                    vf_ridge_point(&ridge, from + (to - from) * (i + k) / steps));
         if (!(on_sphere && vf_wraps_around(ends[0], ends[1])) &&
             !add_segment(run, ends[0], ends[1], &style->cuts))
             return false;
@@ -49,7 +49,7 @@ bool vf_style_add_extras(vf_run *run, const vf_scene *scene, const vf_diagram *d
             if (!vf_poll_at(run, (size_t)side) ||
                 (diagram->ring[side] > cell &&
                  is_cut(scene, diagram->site[cell], diagram->site[diagram->ring[side]]) &&
-                 !add_cut(run, vf_border_of(diagram, cell, side), style)))
+                 !add_cut(run, vf_ridge_of(diagram, cell, side), style)))
                 return false;
     return (!scene->lines || add_lines(run, scene->lines, &style->lines)) &&
            (!scene->rivers || add_lines(run, scene->rivers, &style->rivers));

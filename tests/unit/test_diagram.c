@@ -1,7 +1,7 @@
 #include "support/testing.h"
 
 #include "core/base/random.h"
-#include "core/diagram/border.h"
+#include "core/diagram/ridge.h"
 #include "core/diagram/search.h"
 #include "support/site_patterns.h"
 
@@ -37,15 +37,15 @@ static void check_searches(const vf_diagram *d, const site_pattern *p) {
     }
 }
 
-static void check_borders(const vf_diagram *d, const site_pattern *p) {
+static void check_ridges(const vf_diagram *d, const site_pattern *p) {
     for (int32_t cell = 0; cell < d->count; cell += 1 + d->count / 50) {
         for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++) {
             if (d->ring[side] == VF_OPEN)
                 continue;
-            vf_border border = vf_border_of(d, cell, side);
-            double from = vf_max(border.from.at, -1e3), to = vf_min(border.to.at, 1e3);
+            vf_ridge ridge = vf_ridge_of(d, cell, side);
+            double from = vf_max(ridge.from.at, -1e3), to = vf_min(ridge.to.at, 1e3);
             if (from < to)
-                assert_nearest(d, p, vf_border_point(&border, (from + to) / 2), cell);
+                assert_nearest(d, p, vf_ridge_point(&ridge, (from + to) / 2), cell);
         }
     }
 }
@@ -61,7 +61,7 @@ static void agrees_with_brute_force(void **state) {
         assert_run_ok(&run);
         assert_int_equal(d.count, p.count);
         check_searches(&d, &p);
-        check_borders(&d, &p);
+        check_ridges(&d, &p);
         vf_diagram_free(&d);
     }
 }

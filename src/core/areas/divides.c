@@ -1,8 +1,8 @@
-/* A divide is the part of a border between two kept points' cells that lies in their polygon. The
- * border is broken wherever the polygon's links meet it, and each part is tested at its middle. */
+/* A divide is the part of a ridge between two kept points' cells that lies in their polygon. The
+ * ridge is broken wherever the polygon's links meet it, and each part is tested at its middle. */
 #include "core/areas/divider.h"
 #include "core/base/select.h"
-#include "core/diagram/border.h"
+#include "core/diagram/ridge.h"
 
 /* In radians, of a link and of one search: within VF_LONGEST_ARC. */
 #define LONGEST_PIECE 0.14
@@ -22,9 +22,9 @@ typedef struct tracer {
     const vf_surface *surface;
     int32_t polygon;
     extent extent;
-    vf_border border;
-    vf_vec3 across;         /* the border's normal */
-    VF_LIST(double) breaks; /* positions on the border, as its ends are measured */
+    vf_ridge ridge;
+    vf_vec3 across;         /* the ridge's normal */
+    VF_LIST(double) breaks; /* positions on the ridge, as its ends are measured */
     vf_vec3 ends[2];        /* the first and the last, as places */
 } tracer;
 
@@ -69,10 +69,10 @@ static extent with_margin(const tracer *c, extent e) {
     return vf_finder_label(&c->divider->finder, rim) == c->polygon ? whole : e;
 }
 
-/* ---- One border ---- */
+/* ---- One ridge ---- */
 
 static double offset_of(const tracer *c, vf_vec3 place) {
-    return vf_dot3(c->across, vf_sub3(place, c->border.middle));
+    return vf_dot3(c->across, vf_sub3(place, c->ridge.middle));
 }
 
 /* Where three cells meet, anticlockwise. It has the same bits whichever comes first, so that their
@@ -102,7 +102,7 @@ static int pieces_in(const tracer *c, double from, double to) {
 }
 
 static bool add_break(tracer *c, vf_vec3 place, double from, double to) {
-    double at = vf_border_position(&c->border, place, (from + to) / 2);
+    double at = vf_ridge_position(&c->ridge, place, (from + to) / 2);
     return !(at > from && at <= to) || VF_PUSH(c->run, c->breaks, at);
 }
 
@@ -110,9 +110,8 @@ static bool find_breaks(tracer *c, double from, double to) {
     const vf_linework *linework = c->divider->linework;
     double near = c->divider->reach / 16;
     vf_box_search search;
-    vf_shadow_search(c->surface, &search, &c->divider->finder.tree,
-                     vf_border_point(&c->border, from), vf_border_point(&c->border, to),
-                     c->divider->reach);
+    vf_shadow_search(c->surface, &search, &c->divider->finder.tree, vf_ridge_point(&c->ridge, from),
+                     vf_ridge_point(&c->ridge, to), c->divider->reach);
     for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
         const vf_link *link = &linework->links.at[item];
         if (!is_border_of(link, c->polygon))
@@ -138,7 +137,7 @@ static bool add_fence(const tracer *c, size_t i) {
         double at = k == pieces ? to : from + (to - from) * k / pieces;
         vf_vec3 place = i == 0 && k == 0                          ? c->ends[0]
                         : i + 2 == c->breaks.count && k == pieces ? c->ends[1]
-                                                                  : vf_border_point(&c->border, at);
+                                                                  : vf_ridge_point(&c->ridge, at);
         int32_t end = (int32_t)linework->points.count;
         vf_link fence = {end - 1, end, VF_FENCE, VF_FENCE, 0, true, 0};
         if (!VF_PUSH(c->run, linework->points, place) ||
@@ -149,13 +148,13 @@ static bool add_fence(const tracer *c, size_t i) {
            vf_fail(c->run, VOROFIT_ERROR_LIMIT, "there are too many points to keep; take a part");
 }
 
-/* Shortens the border to what may lie in the extent; false if nothing does. */
+/* Shortens the ridge to what may lie in the extent; false if nothing does. */
 static bool clip_to_extent(const tracer *c, double *from, double *to) {
     if (isinf(c->extent.radius))
         return true;
     if (fabs(offset_of(c, c->extent.centre)) > c->extent.radius)
         return false;
-    double middle = vf_border_position(&c->border, c->extent.centre, (*from + *to) / 2);
+    double middle = vf_ridge_position(&c->ridge, c->extent.centre, (*from + *to) / 2);
     bool is_circle = c->surface->sphere && *to - *from > 1.5 * VF_PI;
     if (!is_circle && (*from > middle + c->extent.radius || *to < middle - c->extent.radius))
         return false;
@@ -164,19 +163,19 @@ static bool clip_to_extent(const tracer *c, double *from, double *to) {
     return true;
 }
 
-static bool trace_border(tracer *c, const vf_diagram *d, int32_t cell, int32_t side) {
-    c->border = vf_border_of(d, cell, side);
+static bool trace_ridge(tracer *c, const vf_diagram *d, int32_t cell, int32_t side) {
+    c->ridge = vf_ridge_of(d, cell, side);
     c->across =
-        vf_cross3(c->surface->sphere ? c->border.middle : (vf_vec3){0, 0, 1}, c->border.along);
-    double from = c->border.from.at, to = c->border.to.at;
+        vf_cross3(c->surface->sphere ? c->ridge.middle : (vf_vec3){0, 0, 1}, c->ridge.along);
+    double from = c->ridge.from.at, to = c->ridge.to.at;
     if (!clip_to_extent(c, &from, &to))
         return true;
     int32_t other = d->ring[side], behind = d->ring[vf_side_before(d, cell, side)],
             ahead = d->ring[vf_side_after(d, cell, side)];
-    c->ends[0] = from == c->border.from.at && behind != other ? corner_of(d, cell, behind, other)
-                                                              : vf_border_point(&c->border, from);
-    c->ends[1] = to == c->border.to.at && ahead != other ? corner_of(d, cell, other, ahead)
-                                                         : vf_border_point(&c->border, to);
+    c->ends[0] = from == c->ridge.from.at && behind != other ? corner_of(d, cell, behind, other)
+                                                             : vf_ridge_point(&c->ridge, from);
+    c->ends[1] = to == c->ridge.to.at && ahead != other ? corner_of(d, cell, other, ahead)
+                                                        : vf_ridge_point(&c->ridge, to);
     c->breaks.count = 0;
     bool ok = VF_PUSH(c->run, c->breaks, from);
     for (int k = 0, pieces = pieces_in(c, from, to); ok && k < pieces; k++)
@@ -186,7 +185,7 @@ static bool trace_border(tracer *c, const vf_diagram *d, int32_t cell, int32_t s
         qsort(c->breaks.at + 1, c->breaks.count - 1, sizeof *c->breaks.at, vf_rising_doubles);
     ok = ok && VF_PUSH(c->run, c->breaks, to);
     for (size_t i = 0; ok && i + 1 < c->breaks.count; i++) {
-        vf_vec3 middle = vf_border_point(&c->border, (c->breaks.at[i] + c->breaks.at[i + 1]) / 2);
+        vf_vec3 middle = vf_ridge_point(&c->ridge, (c->breaks.at[i] + c->breaks.at[i + 1]) / 2);
         ok = vf_finder_label(&c->divider->finder, middle) != c->polygon || add_fence(c, i);
     }
     return ok;
@@ -196,7 +195,7 @@ static bool divide_polygon(tracer *c, const vf_diagram *d) {
     for (int32_t cell = 0; cell < d->count; cell++)
         for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
             if (!vf_poll_at(c->run, (size_t)side) ||
-                (d->ring[side] > cell && !trace_border(c, d, cell, side)))
+                (d->ring[side] > cell && !trace_ridge(c, d, cell, side)))
                 return false;
     return true;
 }

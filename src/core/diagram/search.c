@@ -4,7 +4,7 @@
 
 #include <float.h>
 
-#include "core/diagram/border.h"
+#include "core/diagram/ridge.h"
 #include "core/geom/hilbert.h"
 
 #define HUB_WINDOW 7 /* the sides tried, about the one found by bearing */
@@ -19,14 +19,14 @@ static double bearing_of(const vf_diagram *d, int32_t cell, vf_vec3 direction) {
 /* The direction from the site to where the side ends. */
 static vf_vec3 toward_end(const vf_diagram *d, int32_t cell, int32_t side) {
     if (d->ring[side] == VF_OPEN)
-        return vf_scale3(vf_border_of(d, cell, vf_side_after(d, cell, side)).along, -1);
-    vf_border border = vf_border_of(d, cell, side);
-    if (isinf(border.to.at))
-        return vf_scale3(border.along, border.to.at > 0 ? 1 : -1);
+        return vf_scale3(vf_ridge_of(d, cell, vf_side_after(d, cell, side)).along, -1);
+    vf_ridge ridge = vf_ridge_of(d, cell, side);
+    if (isinf(ridge.to.at))
+        return vf_scale3(ridge.along, ridge.to.at > 0 ? 1 : -1);
     if (d->metric == VF_METRIC_SPHERE)
-        return vf_sub3(vf_border_point(&border, border.to.at), d->point[cell]);
+        return vf_sub3(vf_ridge_point(&ridge, ridge.to.at), d->point[cell]);
     vf_vec3 half = vf_scale3(vf_sub3(d->point[d->ring[side]], d->point[cell]), 0.5);
-    return vf_add3(half, vf_scale3(border.along, border.to.at));
+    return vf_add3(half, vf_scale3(ridge.along, ridge.to.at));
 }
 
 static bool index_hub(vf_run *run, vf_diagram *d, int32_t cell) {

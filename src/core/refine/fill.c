@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 #include "core/base/memory.h"
-#include "core/diagram/border.h"
+#include "core/diagram/ridge.h"
 #include "core/diagram/search.h"
 #include "core/model/polygon_index.h"
 
@@ -216,12 +216,12 @@ static bool find_far_corners(filler *f, int32_t cell) {
         int32_t third = d->ring[vf_side_after(d, cell, side)];
         if (d->ring[side] < cell)
             continue;
-        vf_border border = vf_border_of(d, cell, side);
-        if (third > cell && isfinite(border.to.at) &&
-            !note_if_far(f, cell, vf_border_point(&border, border.to.at), false))
+        vf_ridge ridge = vf_ridge_of(d, cell, side);
+        if (third > cell && isfinite(ridge.to.at) &&
+            !note_if_far(f, cell, vf_ridge_point(&ridge, ridge.to.at), false))
             return false;
-        if (on_sphere(f) && border.to.at > VF_PI && border.from.at < VF_PI &&
-            !note_if_far(f, cell, vf_border_point(&border, VF_PI), false))
+        if (on_sphere(f) && ridge.to.at > VF_PI && ridge.from.at < VF_PI &&
+            !note_if_far(f, cell, vf_ridge_point(&ridge, VF_PI), false))
             return false;
     }
     return true;

@@ -4,7 +4,7 @@
 #include "core/graph/linework/label.h"
 #include "core/graph/node/node.h"
 #include "core/model/tolerance.h"
-#include "core/reuse/old_borders.h"
+#include "core/reuse/old_ridges.h"
 
 /* Of T. How much an old border has spent is not known, so the solver may add little to it. */
 #define OLD_BORDER_SLACK 0.02
@@ -50,7 +50,7 @@ static bool add_graph(grafter *g, double unit) {
     return true;
 }
 
-static bool add_old_borders(grafter *g, vf_link like) {
+static bool add_old_ridges(grafter *g, vf_link like) {
     const vf_sites *old = g->request->old;
     vf_old_cells cells;
     bool ok = vf_old_cells_build(g->run, old, &g->linework, &cells);
@@ -60,7 +60,7 @@ static bool add_old_borders(grafter *g, vf_link like) {
         ok = vf_poll_at(g->run, i);
     }
     ok = ok && vf_follow_lines(g->run, g->request, g->tolerance, &cells, &g->linework) &&
-         vf_linework_add_old_borders(g->run, &cells, like, &g->linework);
+         vf_linework_add_old_ridges(g->run, &cells, like, &g->linework);
     vf_old_cells_free(&cells);
     return ok;
 }
@@ -77,7 +77,7 @@ static bool overlay(grafter *g) {
     if (sphere)
         linework->landmark = vf_from_lonlat(g->request->old->xy[0]);
     linework->surface.view = vf_chart_at(&linework->surface, linework->landmark);
-    if (!add_graph(g, unit) || !add_old_borders(g, like))
+    if (!add_graph(g, unit) || !add_old_ridges(g, like))
         return false;
     double largest = 0;
     for (size_t i = 0; i < linework->points.count; i++)

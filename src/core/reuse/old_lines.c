@@ -1,14 +1,14 @@
-/* A border is convex, so a stretch of a line is near it if both ends are. Each segment is halved
- * until that holds, or until no border is near. */
-#include "core/reuse/old_borders.h"
+/* A ridge is convex, so a stretch of a line is near it if both ends are. Each segment is halved
+ * until that holds, or until no ridge is near. */
+#include "core/reuse/old_ridges.h"
 
-#include "core/diagram/border.h"
 #include "core/diagram/nearest.h"
+#include "core/diagram/ridge.h"
 
 /* Of T. A stretch this short, or this little bent, is judged by its middle, with little error. */
 #define SHORTEST_STRETCH 0.125
 #define GREATEST_BEND 0.125 /* on the sphere */
-/* Of T. A border's stretch passes the places that it serves by both of those. */
+/* Of T. A ridge's stretch passes the places that it serves by both of those. */
 #define OVERHANG (SHORTEST_STRETCH + GREATEST_BEND)
 
 typedef struct follower {
@@ -20,24 +20,23 @@ typedef struct follower {
     int32_t line;
 } follower;
 
-/* A place on a line, with the nearest border of its old cell. */
+/* A place on a line, with the nearest ridge of its old cell. */
 typedef struct sample {
     vf_vec2 xy;
     vf_vec3 place;
     bool counts; /* with --outside drop, one outside does not */
     bool is_served;
-    int32_t side; /* in the lower of the border's two cells */
-    vf_border border;
+    int32_t side; /* in the lower of the ridge's two cells */
+    vf_ridge ridge;
 } sample;
 
-static double nearest_position(const vf_border *border, vf_vec3 place) {
-    double middle = (border->from.at + border->to.at) / 2;
-    return vf_max(border->from.at,
-                  vf_min(vf_border_position(border, place, middle), border->to.at));
+static double nearest_position(const vf_ridge *ridge, vf_vec3 place) {
+    double middle = (ridge->from.at + ridge->to.at) / 2;
+    return vf_max(ridge->from.at, vf_min(vf_ridge_position(ridge, place, middle), ridge->to.at));
 }
 
-static double gap_to(const vf_border *border, vf_vec3 place) {
-    return sqrt(vf_squared_gap(place, vf_border_point(border, nearest_position(border, place))));
+static double gap_to(const vf_ridge *ridge, vf_vec3 place) {
+    return sqrt(vf_squared_gap(place, vf_ridge_point(ridge, nearest_position(ridge, place))));
 }
 
 static sample sample_at(const follower *f, vf_vec2 xy) {
@@ -53,26 +52,26 @@ static sample sample_at(const follower *f, vf_vec2 xy) {
         if (other == VF_OPEN)
             continue;
         int32_t own = other > cell ? side : vf_side_towards(d, other, cell);
-        vf_border border = vf_border_of(d, other > cell ? cell : other, own);
-        double gap = gap_to(&border, s.place);
+        vf_ridge ridge = vf_ridge_of(d, other > cell ? cell : other, own);
+        double gap = gap_to(&ridge, s.place);
         if (gap <= least) {
             least = gap;
             s.is_served = true;
             s.side = own;
-            s.border = border;
+            s.ridge = ridge;
         }
     }
     return s;
 }
 
-/* Lets the border of `s` stand for the line beside a place. */
-static void keep_border(const follower *f, const sample *s, vf_vec3 place) {
+/* Lets the ridge of `s` stand for the line beside a place. */
+static void keep_ridge(const follower *f, const sample *s, vf_vec3 place) {
     vf_line_stretch *kept = &f->cells->along_line[s->side];
-    double at = nearest_position(&s->border, place), overhang = OVERHANG * f->tolerance;
+    double at = nearest_position(&s->ridge, place), overhang = OVERHANG * f->tolerance;
     if (!kept->extra_line)
         *kept = (vf_line_stretch){f->line + 1, at, at};
-    kept->from = vf_max(s->border.from.at, vf_min(kept->from, at - overhang));
-    kept->to = vf_min(s->border.to.at, vf_max(kept->to, at + overhang));
+    kept->from = vf_max(s->ridge.from.at, vf_min(kept->from, at - overhang));
+    kept->to = vf_min(s->ridge.to.at, vf_max(kept->to, at + overhang));
 }
 
 static int32_t line_along(const vf_graft_request *request, int32_t edge) {
@@ -114,10 +113,10 @@ static void follow(const follower *f, const sample *a, const sample *b) {
     bool is_short =
         is_straight && sqrt(vf_squared_gap(a->place, b->place)) <= SHORTEST_STRETCH * f->tolerance;
     if (is_straight && middle.is_served &&
-        (is_short || vf_max(gap_to(&middle.border, a->place), gap_to(&middle.border, b->place)) <=
+        (is_short || vf_max(gap_to(&middle.ridge, a->place), gap_to(&middle.ridge, b->place)) <=
                          f->tolerance)) {
-        keep_border(f, &middle, a->place);
-        keep_border(f, &middle, b->place);
+        keep_ridge(f, &middle, a->place);
+        keep_ridge(f, &middle, b->place);
     } else if (is_short || (is_straight && !a->is_served && !middle.is_served && !b->is_served)) {
         if (a->counts || middle.counts || b->counts)
             keep_edges(f, a->place, b->place, f->tolerance);

@@ -1,8 +1,8 @@
 #include "core/reuse/small_groups.h"
 
-#include "core/diagram/border.h"
+#include "core/diagram/ridge.h"
 
-#define BORDER_SAMPLES 8
+#define RIDGE_SAMPLES 8
 #define MOST_CANDIDATES 32
 
 bool vf_group_judge_start(vf_run *run, vf_group_judge *judge) {
@@ -33,10 +33,10 @@ static bool cell_allows(const vf_group_judge *judge, int32_t feature, int32_t si
     for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++) {
         if (d->ring[side] == VF_OPEN)
             continue;
-        vf_border border = vf_border_of(d, cell, side);
-        double length = border.to.at - border.from.at;
-        for (int i = 0; isfinite(length) && i < BORDER_SAMPLES; i++) {
-            vf_vec3 place = vf_border_point(&border, border.from.at + length * i / BORDER_SAMPLES);
+        vf_ridge ridge = vf_ridge_of(d, cell, side);
+        double length = ridge.to.at - ridge.from.at;
+        for (int i = 0; isfinite(length) && i < RIDGE_SAMPLES; i++) {
+            vf_vec3 place = vf_ridge_point(&ridge, ridge.from.at + length * i / RIDGE_SAMPLES);
             if (!place_allows(judge, feature, vf_from_space(d->metric, place)))
                 return false;
         }

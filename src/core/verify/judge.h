@@ -3,7 +3,7 @@
 #ifndef VF_VERIFY_JUDGE_H
 #define VF_VERIFY_JUDGE_H
 
-#include "core/diagram/border.h"
+#include "core/diagram/ridge.h"
 #include "core/verify/deviation.h"
 
 /* Probes run beside each edge at this many T. */
@@ -27,14 +27,14 @@ typedef struct vf_judge {
 
 typedef void (*vf_judge_fn)(vf_judge *judge, int32_t item);
 
-/* The cell's site, and its borders with cells of another label. */
+/* The cell's site, and its ridges with cells of another label. */
 void vf_judge_cell(vf_judge *judge, int32_t cell);
 /* The cells on both sides of a polygon's edge. */
 void vf_judge_polygon_edge(vf_judge *judge, int32_t edge);
 /* The cells that a line's edge runs through. */
 void vf_judge_line_edge(vf_judge *judge, int32_t edge);
 
-/* The cell's site, and its borders with cells of another area. */
+/* The cell's site, and its ridges with cells of another area. */
 void vf_judge_cell_area(vf_judge *judge, int32_t cell);
 /* The place of an area's own point. */
 void vf_judge_area_point(vf_judge *judge, int32_t area);
@@ -45,8 +45,8 @@ void vf_judge_area_edge(vf_judge *judge, int32_t edge);
  * is then that point, and the feature a nearer one. */
 void vf_measure_area(vf_judge *judge, int32_t cell, vf_vec3 place);
 
-/* The part of a border that is in the frame, and that rounding leaves sure; false if none is. */
-bool vf_judge_sure_border(const vf_judge *judge, int32_t cell, int32_t side, vf_border *border);
+/* The part of a ridge that is in the frame, and that rounding leaves sure; false if none is. */
+bool vf_judge_sure_ridge(const vf_judge *judge, int32_t cell, int32_t side, vf_ridge *ridge);
 
 /* The number of equal pieces to cut a segment into, so that each is straight both in its
  * coordinates and on the surface, and has one scale. Always 1 on the plane. */

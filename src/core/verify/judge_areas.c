@@ -34,13 +34,13 @@ void vf_measure_area(vf_judge *judge, int32_t cell, vf_vec3 place) {
 }
 
 static void judge_side(vf_judge *j, int32_t cell, int32_t side) {
-    vf_border border;
-    if (!vf_judge_sure_border(j, cell, side, &border))
+    vf_ridge ridge;
+    if (!vf_judge_sure_ridge(j, cell, side, &ridge))
         return;
-    double from = border.from.at, to = border.to.at;
-    int arcs = border.metric == VF_METRIC_SPHERE ? 1 + (int)((to - from) / LONGEST_ARC) : 1;
+    double from = ridge.from.at, to = ridge.to.at;
+    int arcs = ridge.metric == VF_METRIC_SPHERE ? 1 + (int)((to - from) / LONGEST_ARC) : 1;
     for (int i = 0; i <= arcs; i++) {
-        vf_vec3 place = vf_border_point(&border, i == arcs ? to : from + (to - from) * i / arcs);
+        vf_vec3 place = vf_ridge_point(&ridge, i == arcs ? to : from + (to - from) * i / arcs);
         vf_measure_area(j, cell, place);
         vf_measure_area(j, j->diagram->ring[side], place);
     }

@@ -1,6 +1,6 @@
 /* A region of one label that strays from its polygon does so with its rim, unless it swallows a
- * hole whole. So every border between two labels is measured against both. */
-#include "core/diagram/border.h"
+ * hole whole. So every ridge between two labels is measured against both. */
+#include "core/diagram/ridge.h"
 #include "core/verify/judge.h"
 
 #define BOW 0.004 /* of T: how far a piece may bow from straight */
@@ -58,36 +58,36 @@ void vf_judge_stretch(vf_judge *judge, int32_t one, int32_t other, vf_vec3 a, vf
 
 /* Where three sites are nearly in line, rounding them slides the tip of a needle-thin cell a
  * long way. The part where the third site is as near as rounding can tell is left out. */
-static double sure_end(const vf_judge *j, const vf_border *border, int32_t cell, vf_border_end end,
+static double sure_end(const vf_judge *j, const vf_ridge *ridge, int32_t cell, vf_ridge_end end,
                        double clipped, double sign) {
-    double radius = vf_length3(vf_sub3(vf_border_point(border, clipped), j->diagram->point[cell]));
+    double radius = vf_length3(vf_sub3(vf_ridge_point(ridge, clipped), j->diagram->point[cell]));
     return sign * vf_min(sign * clipped, sign * end.at - j->site_rounding * radius * end.doubt);
 }
 
-bool vf_judge_sure_border(const vf_judge *judge, int32_t cell, int32_t side, vf_border *border) {
+bool vf_judge_sure_ridge(const vf_judge *judge, int32_t cell, int32_t side, vf_ridge *ridge) {
     const vf_diagram *d = judge->diagram;
-    *border = vf_border_of(d, cell, side);
-    double from = border->from.at, to = border->to.at;
+    *ridge = vf_ridge_of(d, cell, side);
+    double from = ridge->from.at, to = ridge->to.at;
     if (d->metric == VF_METRIC_PLANE &&
-        !vf_box_clip(judge->frame, vf_from_space(d->metric, border->middle),
-                     vf_from_space(d->metric, border->along), &from, &to))
+        !vf_box_clip(judge->frame, vf_from_space(d->metric, ridge->middle),
+                     vf_from_space(d->metric, ridge->along), &from, &to))
         return false;
-    border->from.at = sure_end(judge, border, cell, border->from, from, -1);
-    border->to.at = sure_end(judge, border, cell, border->to, to, 1);
-    return border->from.at < border->to.at;
+    ridge->from.at = sure_end(judge, ridge, cell, ridge->from, from, -1);
+    ridge->to.at = sure_end(judge, ridge, cell, ridge->to, to, 1);
+    return ridge->from.at < ridge->to.at;
 }
 
 static void judge_side(vf_judge *j, int32_t cell, int32_t side) {
     const vf_diagram *d = j->diagram;
-    vf_border border;
-    if (!vf_judge_sure_border(j, cell, side, &border))
+    vf_ridge ridge;
+    if (!vf_judge_sure_ridge(j, cell, side, &ridge))
         return;
-    double from = border.from.at, to = border.to.at;
+    double from = ridge.from.at, to = ridge.to.at;
     int arcs = d->metric == VF_METRIC_SPHERE ? 1 + (int)(to - from) : 1;
     for (int i = 0; i < arcs; i++)
         vf_judge_stretch(j, j->label[cell], j->label[d->ring[side]],
-                         vf_border_point(&border, from + (to - from) * i / arcs),
-                         vf_border_point(&border, to - (to - from) * (arcs - 1 - i) / arcs));
+                         vf_ridge_point(&ridge, from + (to - from) * i / arcs),
+                         vf_ridge_point(&ridge, to - (to - from) * (arcs - 1 - i) / arcs));
 }
 
 void vf_judge_cell(vf_judge *judge, int32_t cell) {

@@ -2,7 +2,7 @@
 
 #include <float.h>
 
-#include "core/diagram/border.h"
+#include "core/diagram/ridge.h"
 #include "core/diagram/search.h"
 
 #define NOISE (64 * DBL_EPSILON) /* of a coordinate: what working out a corner may lose */
@@ -22,7 +22,7 @@ static int32_t find_twin(const vf_diagram *d, int32_t cell, int32_t side) {
     return found;
 }
 
-/* Each border is looked up in the shorter ring, or a hub would make this quadratic. */
+/* Each ridge is looked up in the shorter ring, or a hub would make this quadratic. */
 static bool pair_sides(vf_cell_complex *t) {
     const vf_diagram *d = t->diagram;
     for (int32_t side = 0; side < d->first[d->count]; side++)
@@ -84,11 +84,11 @@ static bool add_corner(vf_cell_complex *t, int32_t cell, int32_t side, vf_box ex
         cell = d->ring[side];
         side = vf_side_before(d, cell, t->twin[side]);
     }
-    vf_border border = vf_border_of(d, best_cell, best_side);
+    vf_ridge ridge = vf_ridge_of(d, best_cell, best_side);
     /* On the plane, sites in a row have a corner at infinity; it is outside any extent. */
-    vf_vec3 place = vf_border_point(&border, vf_clamp(border.to.at, -1e100, 1e100));
+    vf_vec3 place = vf_ridge_point(&ridge, vf_clamp(ridge.to.at, -1e100, 1e100));
     corner.doubt =
-        (float)vf_min(border.to.doubt * vf_length3(vf_sub3(place, d->point[best_cell])), FLT_MAX);
+        (float)vf_min(ridge.to.doubt * vf_length3(vf_sub3(place, d->point[best_cell])), FLT_MAX);
     double noise = NOISE * vf_box_magnitude(extent);
     corner.xy = d->metric == VF_METRIC_SPHERE
                     ? lonlat_of(place)
@@ -261,7 +261,7 @@ static bool follow_arc(vf_cell_complex *t, int32_t side, point a, point b) {
            follow_arc(t, side, a, middle);
 }
 
-static bool follow_border(vf_cell_complex *t, int32_t cell, int32_t side) {
+static bool follow_ridge(vf_cell_complex *t, int32_t cell, int32_t side) {
     const vf_diagram *d = t->diagram;
     vf_vec2 from = t->corners.at[vf_cell_complex_end(t, t->twin[side])].xy;
     vf_vec2 to = t->corners.at[vf_cell_complex_end(t, side)].xy;
@@ -270,10 +270,10 @@ static bool follow_border(vf_cell_complex *t, int32_t cell, int32_t side) {
         return true;
     point a = {from, vf_from_lonlat(from)}, b = {to, vf_from_lonlat(to)};
     if (d->count == 2 || vf_dot3(a.place, b.place) < 0.5) { /* its ends do not tell its way */
-        vf_border border = vf_border_of(d, cell, side);
+        vf_ridge ridge = vf_ridge_of(d, cell, side);
         for (int i = 3; i > 0; i--) {
             vf_vec3 place =
-                vf_border_point(&border, border.from.at + (border.to.at - border.from.at) * i / 4);
+                vf_ridge_point(&ridge, ridge.from.at + (ridge.to.at - ridge.from.at) * i / 4);
             point middle = {lonlat_of(place), place};
             if (!follow_arc(t, side, middle, b) || !insert_bend(t, side, 0, middle.xy))
                 return false;
@@ -288,10 +288,10 @@ bool vf_cell_complex_redraw(vf_cell_complex *cells, int32_t side) {
         return true;
     side = side < cells->twin[side] ? side : cells->twin[side];
     cells->first_bend[side] = 0;
-    return follow_border(cells, vf_cell_of_side(cells, side), side);
+    return follow_ridge(cells, vf_cell_of_side(cells, side), side);
 }
 
-static bool finish_borders(vf_cell_complex *t) {
+static bool finish_ridges(vf_cell_complex *t) {
     const vf_diagram *d = t->diagram;
     (void)vf_cell_complex_weld(t, is_rounding, NULL);
     if (d->metric == VF_METRIC_PLANE)
@@ -301,7 +301,7 @@ static bool finish_borders(vf_cell_complex *t) {
         return false;
     for (int32_t cell = 0; cell < d->count && vf_poll_at(t->run, (size_t)cell); cell++)
         for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++)
-            if (side < t->twin[side] && !follow_border(t, cell, side))
+            if (side < t->twin[side] && !follow_ridge(t, cell, side))
                 return false;
     return !vf_failed(t->run);
 }
@@ -312,7 +312,7 @@ bool vf_cell_complex_build(vf_run *run, const vf_diagram *diagram, vf_box extent
     cells->twin = VF_NEW(run, int32_t, diagram->first[diagram->count]);
     cells->end = VF_NEW(run, int32_t, diagram->first[diagram->count]);
     return cells->twin && cells->end && pair_sides(cells) && add_corners(cells, extent) &&
-           finish_borders(cells);
+           finish_ridges(cells);
 }
 
 void vf_cell_complex_free(vf_cell_complex *cells) {

@@ -1,4 +1,4 @@
-/* The cell complex: a diagram's corners and borders in rounded coordinates. Each is stored once
+/* The cell complex: a diagram's corners and ridges in rounded coordinates. Each is stored once
  * for the cells that share it, so that neighbours get exactly the same vertices. Whatever draws
  * cells welds and traces them here, by rules of its own. */
 #ifndef VF_DIAGRAM_CELLS_CELL_COMPLEX_H
@@ -15,7 +15,7 @@ typedef struct vf_corner {
     int32_t side[3]; /* that end here */
 } vf_corner;
 
-/* On the sphere, a point inside a border, which keeps it near its great circle. */
+/* On the sphere, a point inside a ridge, which keeps it near its great circle. */
 typedef struct vf_bend {
     vf_vec2 xy;
     int32_t next; /* 0 at the end */
@@ -25,7 +25,7 @@ typedef struct vf_cell_complex {
     vf_run *run;
     const vf_diagram *diagram;
     double bow;
-    int32_t *twin;       /* per side: the neighbour's side on the same border, or -1 */
+    int32_t *twin;       /* per side: the neighbour's side on the same ridge, or -1 */
     int32_t *end;        /* per side: the corner where it ends, or -1 at infinity */
     int32_t *first_bend; /* per side that is lower than its twin; NULL on the plane */
     VF_LIST(vf_corner) corners;
@@ -53,26 +53,26 @@ static inline int32_t vf_cell_of_side(const vf_cell_complex *cells, int32_t side
 int32_t vf_cell_complex_less_sure(const vf_cell_complex *cells, int32_t a, int32_t b);
 void vf_cell_complex_merge(vf_cell_complex *cells, int32_t a, int32_t b);
 
-/* Welds shut each border for which the rule holds, in one sweep, and gives their number. The rule
+/* Welds shut each ridge for which the rule holds, in one sweep, and gives their number. The rule
  * is asked once about each that has two corners which are not yet merged. */
 typedef bool (*vf_weld_rule)(vf_cell_complex *cells, int32_t side, const void *context);
 int32_t vf_cell_complex_weld(vf_cell_complex *cells, vf_weld_rule rule, const void *context);
 
-/* Lays a border's bends anew, after one of its corners has moved. */
+/* Lays a ridge's bends anew, after one of its corners has moved. */
 bool vf_cell_complex_redraw(vf_cell_complex *cells, int32_t side);
 
 /* A bound, in degrees, on how far the segment in longitude and latitude is from the arc. */
 double vf_bow_between(vf_vec2 a, vf_vec2 b);
 
-/* Adds a bend between the consecutive points `a` and `b` of a border. `side` is the lower of its
+/* Adds a bend between the consecutive points `a` and `b` of a ridge. `side` is the lower of its
  * two, and `before` the bend that comes first along that side, or 0 for the corner. */
 bool vf_cell_complex_bend(vf_cell_complex *cells, int32_t side, int32_t before, vf_vec2 a,
                           vf_vec2 b);
 
-/* A trace: one cell of a cell complex as rings. Each segment remembers its border, so that a
+/* A trace: one cell of a cell complex as rings. Each segment remembers its ridge, so that a
  * fault in a ring can be put right in the complex. */
 
-/* A straight segment of a border, in the cell's direction. */
+/* A straight segment of a ridge, in the cell's direction. */
 typedef struct vf_step {
     vf_vec2 from, to;
     int32_t side;
@@ -103,7 +103,7 @@ typedef struct vf_drafts {
 } vf_drafts;
 
 /* Merges corners, and on the sphere adds bends, until the cells of the first `count` sites are
- * valid polygons. Cells that share their borders and are all valid can neither gape nor overlap.
+ * valid polygons. Cells that share their ridges and are all valid can neither gape nor overlap.
  * The drafts are complete only if no site is hopeless. */
 bool vf_untangle(vf_cell_complex *shared, const vf_vec2 *xy, size_t count, vf_drafts *drafts);
 

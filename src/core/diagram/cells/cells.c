@@ -28,7 +28,7 @@ static double beyond(knife k, vf_vec2 p) {
     return k.sign * ((k.upright ? p.x : p.y) - k.at);
 }
 
-/* Both cells of a border get the same bits, whichever way they run along it. */
+/* Both cells of a ridge get the same bits, whichever way they run along it. */
 static vf_vec2 cut(knife k, vf_vec2 kept, vf_vec2 lost) {
     double in = -beyond(k, kept), out = beyond(k, lost);
     vf_vec2 near = in <= out ? kept : lost, far = in <= out ? lost : kept;

@@ -60,7 +60,7 @@ static bool bend(untangler *u, vf_step *step) {
            revisit(u, u->t->diagram->ring[step->side]);
 }
 
-/* The shortest border so far. */
+/* The shortest ridge so far. */
 typedef struct candidate {
     int32_t side;
     double length;
@@ -92,7 +92,7 @@ static double width_of_cell(const untangler *u) {
     return vf_length3(twice_area) / perimeter;
 }
 
-/* Whether contracting the border does less harm than leaving the cell's site out. */
+/* Whether contracting the ridge does less harm than leaving the cell's site out. */
 static bool may_contract(const untangler *u, int32_t side) {
     if (side < 0)
         return false;
@@ -104,8 +104,8 @@ static bool may_contract(const untangler *u, int32_t side) {
            harm <= width_of_cell(u);
 }
 
-/* The fault may lie with a border that takes no room on the map, such as one at a pole. */
-static int32_t shortest_border(const untangler *u) {
+/* The fault may lie with a ridge that takes no room on the map, such as one at a pole. */
+static int32_t shortest_ridge(const untangler *u) {
     const vf_diagram *d = u->t->diagram;
     candidate best = {-1, INFINITY};
     for (int32_t side = d->first[u->cell]; side < d->first[u->cell + 1]; side++)
@@ -118,7 +118,7 @@ static bool contract(untangler *u, int32_t side) {
     if (!may_contract(u, side)) {
         if (u->changed)
             return true;
-        side = shortest_border(u);
+        side = shortest_ridge(u);
         u->hopeless = !may_contract(u, side);
         if (u->hopeless)
             return true;
@@ -153,7 +153,7 @@ static bool bend_at_crossings(untangler *u, point_range ring) {
     return true;
 }
 
-/* A border that was contracted for one crossing counts as the shortest for those beside it, which
+/* A ridge that was contracted for one crossing counts as the shortest for those beside it, which
  * therefore wait for the next round. */
 static bool contract_at_crossings(untangler *u, point_range ring) {
     for (size_t c = 0; c < u->check.crossings.count && !u->hopeless; c++) {

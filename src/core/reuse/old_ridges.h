@@ -1,13 +1,13 @@
-/* The borders between the cells of old sites that a graft needs, as links: those between different
+/* The ridges between the cells of old sites that a graft needs, as links: those between different
  * labels, and those that stand for a line. */
-#ifndef VF_REUSE_OLD_BORDERS_H
-#define VF_REUSE_OLD_BORDERS_H
+#ifndef VF_REUSE_OLD_RIDGES_H
+#define VF_REUSE_OLD_RIDGES_H
 
 #include "core/diagram/diagram.h"
 #include "core/graph/linework/linework.h"
 #include "core/reuse/graft.h"
 
-/* The part of a border that stands for a line. */
+/* The part of a ridge that stands for a line. */
 typedef struct vf_line_stretch {
     int32_t extra_line; /* as in a link: 0 for none */
     double from, to;
@@ -27,10 +27,10 @@ bool vf_old_cells_build(vf_run *run, const vf_sites *sites, const vf_linework *l
 void vf_old_cells_free(vf_old_cells *cells);
 
 /* Appends links like `like`. */
-bool vf_linework_add_old_borders(vf_run *run, const vf_old_cells *cells, vf_link like,
-                                 vf_linework *linework);
+bool vf_linework_add_old_ridges(vf_run *run, const vf_old_cells *cells, vf_link like,
+                                vf_linework *linework);
 
-/* ---- Lines. Where old borders run within T of one, those stand for it. Today's edges do so only
+/* ---- Lines. Where old ridges run within T of one, those stand for it. Today's edges do so only
  * where there are none. ---- */
 
 /* Lines are numbered through both kinds: a source's own come before the extra ones. */

@@ -1,8 +1,8 @@
-#include "core/reuse/old_borders.h"
+#include "core/reuse/old_ridges.h"
 
 #include <string.h>
 
-#include "core/diagram/border.h"
+#include "core/diagram/ridge.h"
 
 /* The corners of a box. */
 #define FRAME_SITES 4
@@ -15,7 +15,7 @@ typedef struct tracer {
     vf_run *run;
     const vf_old_cells *cells;
     vf_linework *linework;
-    int32_t *corner; /* per side: 1 + the point where its border ends, or 0 */
+    int32_t *corner; /* per side: 1 + the point where its ridge ends, or 0 */
 } tracer;
 
 static int32_t add_point(tracer *t, vf_vec3 place) {
@@ -23,7 +23,7 @@ static int32_t add_point(tracer *t, vf_vec3 place) {
                                                        : -1;
 }
 
-/* The three borders that meet in a corner must share one point, or the links would not close. So
+/* The three ridges that meet in a corner must share one point, or the links would not close. So
  * it is always worked out in the cell with the lowest number. -1 on failure. */
 static int32_t corner_after(tracer *t, int32_t cell, int32_t side) {
     const vf_diagram *d = &t->cells->diagram;
@@ -36,26 +36,26 @@ static int32_t corner_after(tracer *t, int32_t cell, int32_t side) {
         cell = third;
     }
     if (t->corner[side] == 0) {
-        vf_border border = vf_border_of(d, cell, side);
-        t->corner[side] = 1 + add_point(t, vf_border_point(&border, border.to.at));
+        vf_ridge ridge = vf_ridge_of(d, cell, side);
+        t->corner[side] = 1 + add_point(t, vf_ridge_point(&ridge, ridge.to.at));
     }
     return t->corner[side] - 1;
 }
 
-/* Links the point `link.from` to the point `last` along a border, between two positions. */
-static bool add_links(tracer *t, const vf_border *border, double from, double to, vf_link link,
+/* Links the point `link.from` to the point `last` along a ridge, between two positions. */
+static bool add_links(tracer *t, const vf_ridge *ridge, double from, double to, vf_link link,
                       int32_t last) {
-    int steps = border->metric == VF_METRIC_SPHERE ? 1 + (int)(vf_max(to - from, 0) / ARC_STEP) : 1;
+    int steps = ridge->metric == VF_METRIC_SPHERE ? 1 + (int)(vf_max(to - from, 0) / ARC_STEP) : 1;
     for (int i = 1; i <= steps; i++, link.from = link.to) {
-        link.to = i < steps ? add_point(t, vf_border_point(border, from + (to - from) * i / steps))
-                            : last;
+        link.to =
+            i < steps ? add_point(t, vf_ridge_point(ridge, from + (to - from) * i / steps)) : last;
         if (link.from < 0 || link.to < 0 || !VF_PUSH(t->run, t->linework->links, link))
             return false;
     }
     return true;
 }
 
-static bool add_border(tracer *t, int32_t cell, int32_t side, vf_link link) {
+static bool add_ridge(tracer *t, int32_t cell, int32_t side, vf_link link) {
     const vf_diagram *d = &t->cells->diagram;
     vf_line_stretch line = t->cells->along_line ? t->cells->along_line[side] : (vf_line_stretch){0};
     link.left = t->cells->label[cell];
@@ -63,24 +63,24 @@ static bool add_border(tracer *t, int32_t cell, int32_t side, vf_link link) {
     link.extra_line = line.extra_line;
     if (link.left == link.right && !link.extra_line)
         return true;
-    vf_border border = vf_border_of(d, cell, side);
-    double from = link.left == link.right ? line.from : border.from.at;
-    double to = link.left == link.right ? line.to : border.to.at;
-    link.from = from == border.from.at ? corner_after(t, cell, vf_side_before(d, cell, side))
-                                       : add_point(t, vf_border_point(&border, from));
-    int32_t last = to == border.to.at ? corner_after(t, cell, side)
-                                      : add_point(t, vf_border_point(&border, to));
-    return add_links(t, &border, from, to, link, last);
+    vf_ridge ridge = vf_ridge_of(d, cell, side);
+    double from = link.left == link.right ? line.from : ridge.from.at;
+    double to = link.left == link.right ? line.to : ridge.to.at;
+    link.from = from == ridge.from.at ? corner_after(t, cell, vf_side_before(d, cell, side))
+                                      : add_point(t, vf_ridge_point(&ridge, from));
+    int32_t last =
+        to == ridge.to.at ? corner_after(t, cell, side) : add_point(t, vf_ridge_point(&ridge, to));
+    return add_links(t, &ridge, from, to, link, last);
 }
 
-bool vf_linework_add_old_borders(vf_run *run, const vf_old_cells *cells, vf_link like,
-                                 vf_linework *linework) {
+bool vf_linework_add_old_ridges(vf_run *run, const vf_old_cells *cells, vf_link like,
+                                vf_linework *linework) {
     const vf_diagram *d = &cells->diagram;
     tracer t = {run, cells, linework, VF_NEW(run, int32_t, d->first[d->count])};
     bool ok = t.corner != NULL;
     for (int32_t cell = 0; ok && cell < d->count; cell++) {
         for (int32_t side = d->first[cell]; ok && side < d->first[cell + 1]; side++)
-            ok = d->ring[side] <= cell || add_border(&t, cell, side, like);
+            ok = d->ring[side] <= cell || add_ridge(&t, cell, side, like);
         ok = ok && vf_poll_at(run, (size_t)cell);
     }
     free(t.corner);
