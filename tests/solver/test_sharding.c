@@ -70,11 +70,46 @@ static void a_pass_joins_its_shards_into_a_valid_cover(void **fixture) {
     assert_cover_holds(s);
 }
 
+/* The passes of a layer with over 250,000 pieces, whose second walks are thrifty. */
+static void walk_twice(solver_case *s, int threads, cover *c) {
+    size_t edges = s->graph.edge.count, pieces = s->cover.first[edges];
+    *c = (cover){.first = VF_NEW(s->run, size_t, edges + 1),
+                 .piece = VF_NEW(s->run, piece, pieces),
+                 .visits = vf_allocate(s->run, edges, sizeof *c->visits)};
+    memcpy(c->first, s->cover.first, (edges + 1) * sizeof *c->first);
+    memcpy(c->piece, s->cover.piece, pieces * sizeof *c->piece);
+    s->run->threads = threads;
+    pass_settings settings = {
+        .walk_style = s->beam.style, .thrifty = true, .shard_size = SHARD_SIZE};
+    vf_random random = {1};
+    pass_outcome outcome;
+    for (settings.visits = 1; settings.visits <= 2; settings.visits++)
+        assert_true(pass_run(s->run, &s->graph, &settings, &random, c, &outcome));
+}
+
+static void a_shard_does_not_depend_on_what_its_thread_did_before(void **fixture) {
+    solver_case *s = *fixture;
+    add_island(s, (vf_vec2){0, 0}, 1500);
+    cover_with_sentinels(s);
+    load_one_shard(s);
+    cover alone, shared;
+    walk_twice(s, 1, &alone);
+    walk_twice(s, 16, &shared);
+    size_t edges = s->graph.edge.count;
+    assert_memory_equal(alone.first, shared.first, (edges + 1) * sizeof *alone.first);
+    assert_memory_equal(alone.visits, shared.visits, edges * sizeof *alone.visits);
+    for (size_t i = 0; i < alone.first[edges]; i++)
+        assert_memory_equal(alone.piece[i].site, shared.piece[i].site, sizeof alone.piece->site);
+    cover_free(&alone);
+    cover_free(&shared);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         SOLVER_TEST(every_piece_is_in_one_span),
         SOLVER_TEST(a_span_is_owned_if_it_meets_one_shard_and_is_not_settled),
         SOLVER_TEST(a_pass_joins_its_shards_into_a_valid_cover),
+        SOLVER_TEST(a_shard_does_not_depend_on_what_its_thread_did_before),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

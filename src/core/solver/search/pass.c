@@ -3,11 +3,11 @@
 #include "core/base/parallel.h"
 #include "core/solver/search/sharding.h"
 
-typedef struct worker_state {
+/* Each shard starts with a new one, so that nothing depends on what its thread did before. */
+typedef struct workspace {
     shard_cover shard_cover;
     beam beam;
-    pass_outcome outcome;
-} worker_state;
+} workspace;
 
 typedef struct pass {
     vf_run *run;
@@ -17,7 +17,7 @@ typedef struct pass {
     uint64_t seed;
     sharding sharding;
     pass_progress progress;
-    worker_state *state[VF_MAX_WORKERS];
+    pass_outcome outcome[VF_MAX_WORKERS];
 } pass;
 
 /* A whole edge that has not grown goes back where it was, since no other shard reads it there. The
@@ -49,21 +49,21 @@ static void store_result(pass *job, const shard_cover *sc, shard *t) {
 static void search_shard(void *context, size_t task, int worker) {
     pass *job = context;
     shard *t = &job->sharding.shard.at[task];
-    if (!job->state[worker])
-        job->state[worker] = VF_NEW(job->run, worker_state, 1);
-    worker_state *w = job->state[worker];
+    workspace *w = VF_NEW(job->run, workspace, 1);
     if (!w)
         return;
     w->shard_cover.graph = job->graph;
     w->shard_cover.bounds = t->bounds;
     vf_random seeds = {job->seed + task};
     w->beam.random = (vf_random){vf_random_bits(&seeds)};
-    if (!shard_cover_load(job->run, &w->shard_cover, job->cover, job->sharding.ref.at, t->refs.at,
-                          t->refs.count, (int32_t)task))
-        return;
-    t->work = search_shard_cover(job->run, job->settings, t->most_work, &w->shard_cover, &w->beam,
-                                 &job->progress, &w->outcome);
-    store_result(job, &w->shard_cover, t);
+    if (shard_cover_load(job->run, &w->shard_cover, job->cover, job->sharding.ref.at, t->refs.at,
+                         t->refs.count, (int32_t)task)) {
+        t->work = search_shard_cover(job->run, job->settings, t->most_work, &w->shard_cover,
+                                     &w->beam, &job->progress, &job->outcome[worker]);
+        store_result(job, &w->shard_cover, t);
+    }
+    shard_cover_free(&w->shard_cover);
+    free(w);
 }
 
 static bool same_pair(const piece *a, const piece *b) {
@@ -163,12 +163,9 @@ bool pass_run(vf_run *run, const solver_graph *graph, const pass_settings *setti
          merge(&job, outcome);
     charge_work(&job, outcome);
     sharding_free(&job.sharding);
-    for (int i = 0; i < VF_MAX_WORKERS; i++)
-        if (job.state[i]) {
-            outcome->saved += job.state[i]->outcome.saved;
-            outcome->crowded += job.state[i]->outcome.crowded;
-            shard_cover_free(&job.state[i]->shard_cover);
-            free(job.state[i]);
-        }
+    for (int i = 0; i < VF_MAX_WORKERS; i++) {
+        outcome->saved += job.outcome[i].saved;
+        outcome->crowded += job.outcome[i].crowded;
+    }
     return ok;
 }

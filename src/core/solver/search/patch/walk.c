@@ -20,8 +20,12 @@ void patch_add(patch *p, shard_cover *sc, int32_t start) {
     assert(s->owned && p->leg_count < PATCH_LEGS);
     s->mark = p->mark;
     s->leg = p->leg_count;
-    p->leg[p->leg_count].kept = 0;
-    p->leg[p->leg_count++].start = start;
+    leg *g = &p->leg[p->leg_count++];
+    g->start = start;
+    g->kept = 0;
+    /* A walk asks for these two even if it gives the patch up before that is prepared. */
+    g->next = -1;
+    g->fixed[1] = false;
     p->chosen_count = p->leg_count;
 }
 
