@@ -34,7 +34,9 @@ FORBIDDEN = {
         "core/graph",
         "core/solver",
         "core/paper",
+        "core/refine",
         "core/reuse",
+        "core/areas",
         "core/mesh",
     ),
     "api/arrays": ("gdal", "plot", "generate"),
@@ -50,7 +52,6 @@ NUMERIC_DEFINE = re.compile(r"#define (\w+) +[-(]*(\w+\))?\.?\d")
 UNEXPLAINED = (
     "core/model",
     "core/reuse",
-    "core/solver",
     "core/verify",
 )
 
