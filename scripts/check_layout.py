@@ -49,11 +49,7 @@ MOST_C_FILES = 15
 
 NUMERIC_DEFINE = re.compile(r"#define (\w+) +[-(]*(\w+\))?\.?\d")
 # Folders of the core that still have constants without a reason.
-UNEXPLAINED = (
-    "core/model",
-    "core/reuse",
-    "core/verify",
-)
+UNEXPLAINED = ("core/reuse", "core/verify")
 
 
 def is_under(path: str, folders: tuple[str, ...]) -> bool:

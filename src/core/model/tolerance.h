@@ -49,12 +49,12 @@ static inline double vf_storage_reserve(const vf_settings *settings) {
 #define VF_GRAPH_LIMIT (31.0 / 32)
 /* Snapping joins what is within this reach, and less where a link has spent nearly its budget. */
 #define VF_SNAP_REACH (1.0 / 8)
-#define VF_SNAP_BUDGET (1.0 / 2)
+#define VF_SNAP_BUDGET (1.0 / 2) /* the other half is the solver's */
 /* The noder "geos" rounds to a grid of about this step. It charges each link several steps: a face
  * whose inner points are all within a step of a border can be that wide, and may get either side.
  */
 #define VF_GEOS_GRID (1.0 / 128)
-#define VF_GEOS_SPENT_STEPS 8
+#define VF_GEOS_SPENT_STEPS 8 /* a sixteenth of T in all */
 /* A kept point repeats an earlier one of its polygon that is this near. */
 static inline double vf_repeat_reach(const vf_source *source, const vf_settings *settings) {
     return VF_SNAP_REACH *
@@ -66,9 +66,9 @@ static inline double vf_repeat_reach(const vf_source *source, const vf_settings 
 #define VF_HAIRLINE_BUDGET 0.88
 /* If snapping has left too little for that, it is done again with T divided by this. */
 #define VF_HAIRLINE_SNAP_DIVISOR 16
-/* Likewise the walls of a wedge near its tip, if at the default T it is sharper than this angle. */
+/* Likewise the banks of a wedge near its tip, if at the default T it is sharper than this angle. */
 #define VF_WEDGE_BUDGET 0.75
-#define VF_WEDGE_ANGLE 4e-5
+#define VF_WEDGE_ANGLE 4e-5 /* radians; a wider one takes few enough sites as it is */
 /* A wedge that closing a hairline leaves is opened again, if it is sharper than this. */
 #define VF_REOPENED_ANGLE 2e-6
 /* The same angle for a mesh, at its own default. Rounding moves the tip of a cell by a step over
@@ -77,7 +77,7 @@ static inline double vf_repeat_reach(const vf_source *source, const vf_settings 
 /* With drop_outside: ground farther than this from what is left of the polygons is lost, and comes
  * back as a strip that reaches this far to each side. */
 #define VF_LOST_GROUND_REACH 0.9
-#define VF_LOST_GROUND_WIDTH 0.3
+#define VF_LOST_GROUND_WIDTH 0.3 /* over twice the snapping reach, or it would close again */
 
 /* With a coarse tolerance: the most that a link is meant to have spent in the end, ... */
 #define VF_SIMPLIFY_BUDGET 0.965
@@ -89,7 +89,7 @@ static inline double vf_repeat_reach(const vf_source *source, const vf_settings 
 #define VF_SIMPLIFY_THINNING (1.0 / 40)
 /* ... how near two junctions are joined, and the least gap left between a vertex and an edge. */
 #define VF_SIMPLIFY_JUNCTION_REACH (1.0 / 4)
-#define VF_SIMPLIFY_CLEARANCE (1.0 / 16)
+#define VF_SIMPLIFY_CLEARANCE (1.0 / 16) /* a narrower gap would force small discs */
 
 /* ---- The solver, in shares of an edge's slack. The first three add up; the rest is margin. ----
  */
