@@ -1,11 +1,13 @@
 """--reuse: old sites stay, bit for bit, wherever they still keep the promise."""
 
 import json
+import math
 import random
 from pathlib import Path
 
 import pytest
-from layers import assert_fits, coordinates, features_of, read_layer, write_layer
+from layers import assert_fits, coordinates, features_of, polygon, read_layer, write_layer
+from scipy.spatial import cKDTree
 
 SIDE = 10
 PLANE = {"origin": (500000, 4000000), "step": 1000, "epsg": 32617}
@@ -100,6 +102,48 @@ def test_sites_that_lie_in_a_neighbour_are_kept(vorofit, flags):
     source = write_rings("sorted.gpkg", parcels(**PLANE)[::-1], PLANE)
     counts = refit(vorofit, "old.gpkg", source, *flags)
     assert counts["dropped"] == counts["added"] == 0
+
+
+def circle(radius):
+    return [
+        (radius * math.cos(i * math.pi / 16), radius * math.sin(i * math.pi / 16))
+        for i in range(32)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("radii", "tolerance"), [((1400, 900, 600, 150), 85), ((1200, 800, 600, 135), 105)]
+)
+def test_a_site_is_kept_whose_cell_is_all_of_an_enclave(vorofit, radii, tolerance):
+    """The site may lie in the ring round it, which is near every ridge of its cell too."""
+    circles = [circle(radius) for radius in radii]
+    rings = [*(polygon(a, b[::-1]) for a, b in zip(circles, circles[1:])), polygon(circles[-1])]
+    source = write_layer("rings.gpkg", [(ring, {"name": "ring"}) for ring in rings])
+    vorofit("old.gpkg", source, "--tolerance", tolerance)
+    counts = refit(vorofit, "old.gpkg", source, "--tolerance", tolerance)
+    assert counts["dropped"] == counts["added"] == 0
+
+
+def test_sites_without_src_fid_are_kept_at_a_wide_tolerance(vorofit):
+    source = write_rings("source.gpkg", parcels(**DEGREES)[:30], DEGREES)
+    flags = ["--schema", "reverse-geocoder", "--map", "name=name", "--tolerance", "0.01"]
+    vorofit("old.csv", source, *flags)
+    assert "0 dropped, 0 added" in vorofit("new.csv", source, *flags, "--reuse", "old.csv").stderr
+
+
+@pytest.mark.parametrize("flags", [[], ["--tolerance", "0.5"]], ids=["fine", "wide"])
+def test_an_enclave_drawn_on_top_gets_its_ground(vorofit, flags):
+    """The promise alone would let the old sites stand."""
+    squares = [[(x, x), (y, x), (y, y), (x, y)] for x, y in [(0, 100), (10, 15), (10, 30)]]
+    vorofit("old.gpkg", write_rings("none.gpkg", squares[:1], PLANE), *flags)
+    for enclave in squares[1:]:
+        source = write_rings(f"to{enclave[2][0]}.gpkg", [squares[0], enclave], PLANE)
+        refit(vorofit, "old.gpkg", source, *flags)
+        Path("new.gpkg").replace("old.gpkg")
+        sites = read_layer("old.gpkg")
+        inside = [enclave[2][0] - 1] * 2
+        assert sites[cKDTree(coordinates(sites)).query(inside)[1]]["name"] == "1"
+        assert refit(vorofit, "old.gpkg", source, *flags)["added"] == 0
 
 
 @pytest.mark.parametrize("old", ["old.shp", "old.geojson", "old.fgb", "old.csv"])

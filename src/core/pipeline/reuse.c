@@ -15,10 +15,13 @@
 #define MANY_DROPPED 0.005
 /* A graft needs a diagram with borders that end, and a smaller fit has nothing to save. */
 #define FEWEST_TO_GRAFT 8
+/* Each costs a verification, and so this many cost about as much as grafting. */
+#define MOST_RELABELLINGS 16
 
 typedef struct reuser {
     vf_trial *trial;
     vf_vicinity vicinity;
+    vf_labeller labeller;
     vf_fit labelled;          /* the given sites, with today's labels */
     int32_t first_site_face;  /* where the first of those lies, whatever its label */
     size_t unguarded;         /* edges of the source's graph */
@@ -31,6 +34,15 @@ static bool is_coarse(const vf_trial *t) {
                VF_COARSE_FACTOR * vf_default_tolerance(t->source, VF_METRIC_PLANE);
 }
 
+/* Whether a site can stand for a polygon that it is not in. */
+static bool may_relabel(const vf_trial *t) {
+    return is_coarse(t) && vf_shapes_are_polygons(&t->source->shapes);
+}
+
+static bool has_overlaps(const vf_trial *t) {
+    return t->repairs.count[VF_REPAIR_OVERLAP] > 0;
+}
+
 static bool label_old_sites(reuser *r) {
     vf_trial *t = r->trial;
     vf_sites *sites = &r->labelled.sites;
@@ -40,10 +52,11 @@ static bool label_old_sites(reuser *r) {
     if (!vf_locate_given(t->run, &problem, sites, &r->unguarded))
         return false;
     r->first_site_face = sites->cell[0];
-    bool ok = !is_coarse(t) ||
+    r->labeller =
+        (vf_labeller){t->run, &r->vicinity, &t->graph, t->settings.drop_outside, .sites = sites};
+    bool ok = !(is_coarse(t) || has_overlaps(t)) ||
               (vf_vicinity_build(t->run, t->source, &t->areas, &t->settings, &r->vicinity) &&
-               (!t->old.groups || vf_shapes_are_lines(&t->source->shapes) ||
-                vf_relabel_by_groups(t->run, &r->vicinity, &problem, t->old.groups, sites)));
+               (!may_relabel(t) || vf_relabel(&r->labeller, t->old.groups)));
     t->seconds->verify += vf_now() - start;
     return ok;
 }
@@ -62,9 +75,16 @@ static bool try_unchanged(reuser *r) {
         (int64_t)r->labelled.sites.count > t->settings.max_sites)
         return true;
     t->fit = r->labelled;
-    bool ok = vf_stage_verify(t) &&
-              (!t->verdict.holds || vf_fill_is_complete(t->run, &t->settings, &t->source->shapes,
-                                                        &t->fit.sites, &t->verdict.holds));
+    bool ok = vf_stage_verify(t);
+    for (int i = 0; ok && !t->verdict.holds && may_relabel(t) && i < MOST_RELABELLINGS &&
+                    vf_relabel_at(&r->labeller, t->verdict.where);
+         i++)
+        ok = vf_stage_verify(t);
+    ok = ok && !vf_failed(t->run) &&
+         (!t->verdict.holds || !has_overlaps(t) ||
+          vf_follow_overlap_rule(&r->labeller, &t->settings, &t->verdict.holds)) &&
+         (!t->verdict.holds || vf_fill_is_complete(t->run, &t->settings, &t->source->shapes,
+                                                   &t->fit.sites, &t->verdict.holds));
     *(t->verdict.holds ? &r->labelled : &t->fit) = (vf_fit){0};
     return ok;
 }
@@ -72,7 +92,7 @@ static bool try_unchanged(reuser *r) {
 /* A graft does not know the outside sites that fill needs. */
 static bool can_graft(const reuser *r) {
     const vf_settings *settings = &r->trial->settings;
-    return r->vicinity.shapes && r->labelled.sites.count >= FEWEST_TO_GRAFT &&
+    return is_coarse(r->trial) && r->labelled.sites.count >= FEWEST_TO_GRAFT &&
            settings->convexify != VF_CHOICE_YES &&
            !(settings->drop_outside && settings->max_distance > 0);
 }
@@ -133,6 +153,7 @@ static bool choose_fit(reuser *r) {
 bool vf_fit_reusing(vf_trial *trial) {
     reuser r = {.trial = trial};
     bool ok = choose_fit(&r);
+    vf_labeller_free(&r.labeller);
     vf_vicinity_free(&r.vicinity);
     vf_fit_free(&r.labelled);
     return ok;

@@ -99,10 +99,14 @@ bool vf_is_covered(const vf_vicinity *v, vf_vec2 place) {
 }
 
 size_t vf_features_near(const vf_vicinity *v, vf_vec2 place, int32_t *features, size_t room) {
+    size_t count = 0;
+    vf_polygon_search holders;
+    vf_polygon_search_begin(&holders, &v->polygons, place);
+    for (vf_polygon_hit hit; count < room && vf_polygon_search_next(&holders, &hit);)
+        features[count++] = hit.feature;
     vf_vec2 reach = reach_at(v, place, v->tolerance);
     vf_box_search search;
     vf_box_search_begin(&search, &v->edges, (vf_box){vf_sub(place, reach), vf_add(place, reach)});
-    size_t count = 0;
     for (int32_t i; count < room && (i = vf_box_search_next(&search)) >= 0;) {
         bool is_new = v->feature[i] != VF_NO_FEATURE;
         for (size_t k = 0; is_new && k < count; k++)
@@ -111,6 +115,20 @@ size_t vf_features_near(const vf_vicinity *v, vf_vec2 place, int32_t *features, 
             features[count++] = v->feature[i];
     }
     return count;
+}
+
+bool vf_place_inside_edge(const vf_vicinity *v, size_t i, vf_vec2 *place) {
+    const vf_vec2 *xy = (const vf_vec2 *)v->shapes->xy + i;
+    if (v->feature[i] == VF_NO_FEATURE)
+        return false;
+    vf_vec2 middle = vf_scale(vf_add(xy[0], xy[1]), 0.5),
+            reach = reach_at(v, middle, 1.5 * v->tolerance);
+    vf_vec2 left = {(xy[0].y - xy[1].y) / reach.y, (xy[1].x - xy[0].x) / reach.x};
+    left = vf_scale(left, 1 / vf_length(left));
+    *place = vf_add(middle, (vf_vec2){left.x * reach.x, left.y * reach.y});
+    return vf_is_place(v->metric, *place) &&
+           nearest_edge(v, v->feature[i], *place, v->tolerance) < 0 &&
+           covers(v, v->feature[i], *place);
 }
 
 static int32_t label_of(const vf_vicinity *v, int32_t feature, int32_t point) {

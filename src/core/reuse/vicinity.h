@@ -31,8 +31,13 @@ int32_t vf_nearest_feature(const vf_vicinity *vicinity, vf_vec2 place, bool at_a
 /* Whether any polygon has the place. */
 bool vf_is_covered(const vf_vicinity *vicinity, vf_vec2 place);
 
-/* Lists the features that may have an edge within T, as many as there is room for. */
+/* Lists the features that hold the place, then those that may have an edge within T, as many as
+ * there is room for. */
 size_t vf_features_near(const vf_vicinity *vicinity, vf_vec2 place, int32_t *features, size_t room);
+
+/* A place that is 1.5 T inside the edge from point `i`, at its middle. False unless that is more
+ * than T inside the edge's polygon. */
+bool vf_place_inside_edge(const vf_vicinity *vicinity, size_t i, vf_vec2 *place);
 
 /* ---- Areas ----
  * Where a polygon has kept points, the area of each is a label, numbered after the features. */
