@@ -37,6 +37,14 @@ static const vf_clash clashes[] = {
     {VF_TRAIT_LINE_SOURCE, VF_TRAIT_MESH, "its zones must be polygons",
      "give lines with --lines or --rivers"},
     {VF_TRAIT_OLD_SITES, VF_TRAIT_MESH, "the sizes place all its sites", "leave out the old sites"},
+    {VF_TRAIT_OVERWRITE, VF_TRAIT_APPEND, "one replaces a layer, and the other keeps it",
+     LEAVE_ONE_OUT},
+    {VF_TRAIT_APPEND, VF_TRAIT_SCHEMA, "the file's other places would take ground from the sites",
+     "use -overwrite"},
+    {VF_TRAIT_RELATED_TABLE, VF_TRAIT_SCHEMA, "a geocoder reads one table", LEAVE_ONE_OUT},
+    {VF_TRAIT_A_SRS, VF_TRAIT_T_SRS, "both name the result's CRS", "for the source's, use -s_srs"},
+    {VF_TRAIT_CHORD_COUNT | VF_TRAIT_CLEARANCE | VF_TRAIT_ANGLE, VF_TRAIT_NO_CHORDS,
+     "only --kind random draws chords", "leave it out; --points gives the number of cells"},
 
     {VF_TRAIT_PAPER | VF_TRAIT_ROBUST | VF_TRAIT_CONVEXIFY | VF_TRAIT_AUTO_TOLERANCE |
          VF_TRAIT_MAX_DISTANCE | VF_TRAIT_DROP_OUTSIDE,
@@ -79,47 +87,53 @@ const char *vf_trait_name(vf_traits trait) {
                                         "thinning",
                                         "a fit",
                                         "a fit in tiles",
-                                        "a mesh"};
-    static_assert(1 << (sizeof names / sizeof *names - 1) == VF_TRAIT_MESH, "a name for each");
+                                        "a mesh",
+                                        "-overwrite",
+                                        "-append",
+                                        "--related-table",
+                                        "--schema",
+                                        "-a_srs",
+                                        "-t_srs",
+                                        "--edges",
+                                        "--clearance",
+                                        "--angle",
+                                        "--kind voronoi or grid"};
+    static_assert(1 << (sizeof names / sizeof *names - 1) == VF_TRAIT_NO_CHORDS, "a name for each");
     assert(trait != 0);
     return names[__builtin_ctz(trait)];
 }
 
-static vf_traits trait_if(bool holds, vf_traits trait) {
-    return holds ? trait : 0;
-}
-
 vf_traits vf_option_traits(const vf_settings *settings) {
     return (vf_method_is_paper(settings->method) ? VF_TRAIT_PAPER : VF_TRAIT_SOLVER) |
-           trait_if(settings->epsilon != VF_EPSILON_GLOBAL, VF_TRAIT_EPSILON) |
-           trait_if(settings->noder == VF_NODER_GEOS, VF_TRAIT_GEOS_NODER) |
-           trait_if(settings->metric == VF_METRIC_SPHERE, VF_TRAIT_SPHERE) |
-           trait_if(settings->robust, VF_TRAIT_ROBUST) |
-           trait_if(settings->convexify == VF_CHOICE_YES, VF_TRAIT_CONVEXIFY) |
-           trait_if(settings->closes_noise, VF_TRAIT_AUTO_TOLERANCE) |
-           trait_if(settings->max_distance > 0, VF_TRAIT_MAX_DISTANCE) |
-           trait_if(settings->drop_outside, VF_TRAIT_DROP_OUTSIDE);
+           vf_trait_if(settings->epsilon != VF_EPSILON_GLOBAL, VF_TRAIT_EPSILON) |
+           vf_trait_if(settings->noder == VF_NODER_GEOS, VF_TRAIT_GEOS_NODER) |
+           vf_trait_if(settings->metric == VF_METRIC_SPHERE, VF_TRAIT_SPHERE) |
+           vf_trait_if(settings->robust, VF_TRAIT_ROBUST) |
+           vf_trait_if(settings->convexify == VF_CHOICE_YES, VF_TRAIT_CONVEXIFY) |
+           vf_trait_if(settings->closes_noise, VF_TRAIT_AUTO_TOLERANCE) |
+           vf_trait_if(settings->max_distance > 0, VF_TRAIT_MAX_DISTANCE) |
+           vf_trait_if(settings->drop_outside, VF_TRAIT_DROP_OUTSIDE);
 }
 
 vf_traits vf_input_traits(const vorofit_shapes *shapes, const vorofit_extras *extras) {
-    vf_traits traits = trait_if(vf_shapes_are_lines(shapes), VF_TRAIT_LINE_SOURCE);
+    vf_traits traits = vf_trait_if(vf_shapes_are_lines(shapes), VF_TRAIT_LINE_SOURCE);
     if (!extras)
         return traits;
     for (int input = 0; input < VF_MESH_INPUTS; input++)
-        traits |= trait_if(extras->sizes[input] != NULL, VF_TRAIT_SIZES);
-    return traits | trait_if(extras->points.xy != NULL, VF_TRAIT_POINTS) |
-           trait_if(extras->lines.feature_count > 0, VF_TRAIT_LINES) |
-           trait_if(extras->old.count > 0, VF_TRAIT_OLD_SITES) |
-           trait_if(extras->rivers.feature_count > 0, VF_TRAIT_RIVERS);
+        traits |= vf_trait_if(extras->sizes[input] != NULL, VF_TRAIT_SIZES);
+    return traits | vf_trait_if(extras->points.xy != NULL, VF_TRAIT_POINTS) |
+           vf_trait_if(extras->lines.feature_count > 0, VF_TRAIT_LINES) |
+           vf_trait_if(extras->old.count > 0, VF_TRAIT_OLD_SITES) |
+           vf_trait_if(extras->rivers.feature_count > 0, VF_TRAIT_RIVERS);
 }
 
 /* The fast effort, the sentinels and the paper's methods are asked for as they are. */
 vf_traits vf_thinning_trait(const vf_settings *settings, const vf_source *source) {
     double factor = settings->metric == VF_METRIC_SPHERE ? 1 : VF_COARSE_FACTOR;
     bool is_wide = settings->tolerance > factor * vf_default_tolerance(source, settings->metric);
-    return trait_if(is_wide && settings->method == VF_METHOD_COMPACT &&
-                        settings->effort != VF_EFFORT_FAST,
-                    VF_TRAIT_THINNING);
+    return vf_trait_if(is_wide && settings->method == VF_METHOD_COMPACT &&
+                           settings->effort != VF_EFFORT_FAST,
+                       VF_TRAIT_THINNING);
 }
 
 /* Those of the traits that clash in this way. */

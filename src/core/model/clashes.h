@@ -27,9 +27,24 @@ enum {
     VF_TRAIT_THINNING = 1 << 16,
     VF_TRAIT_FIT = 1 << 17, /* or its verification */
     VF_TRAIT_TILES = 1 << 18,
-    VF_TRAIT_MESH = 1 << 19
+    VF_TRAIT_MESH = 1 << 19,
+    /* Of the calls on layers. */
+    VF_TRAIT_OVERWRITE = 1 << 20,
+    VF_TRAIT_APPEND = 1 << 21,
+    VF_TRAIT_RELATED_TABLE = 1 << 22,
+    VF_TRAIT_SCHEMA = 1 << 23,
+    VF_TRAIT_A_SRS = 1 << 24,
+    VF_TRAIT_T_SRS = 1 << 25,
+    VF_TRAIT_CHORD_COUNT = 1 << 26,
+    VF_TRAIT_CLEARANCE = 1 << 27,
+    VF_TRAIT_ANGLE = 1 << 28,
+    VF_TRAIT_NO_CHORDS = 1 << 29
 };
 typedef unsigned vf_traits;
+
+static inline vf_traits vf_trait_if(bool holds, vf_traits trait) {
+    return holds ? trait : 0;
+}
 
 vf_traits vf_option_traits(const vf_settings *settings);
 /* `extras` may be NULL. */

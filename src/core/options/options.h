@@ -25,6 +25,9 @@ void vf_options_begin_run(const vorofit_options *options, vf_run *run);
 /* For a call on arrays: a notice names the options that were set and need a dataset. */
 void vf_options_announce_ignored(vf_run *run, const vorofit_options *options, const char *call);
 
+/* For a call on layers: refuses the options about those that clash. */
+bool vf_options_admit(vf_run *run, const vorofit_options *options);
+
 int vf_options_threads(const vorofit_options *options);
 vf_metric vf_options_metric(const vorofit_options *options);
 

@@ -1,6 +1,7 @@
 /* What the options come to for the stages of a fit. */
 #include "core/base/parallel.h"
 #include "core/base/text.h"
+#include "core/model/clashes.h"
 #include "core/options/options.h"
 #include "core/options/units.h"
 
@@ -14,6 +15,21 @@ vf_metric vf_options_metric(const vorofit_options *options) {
         vf_text_equal(vf_option_text(options, "schema"), "geonames"))
         return VF_METRIC_SPHERE;
     return (vf_metric)vf_option_choice(options, "metric");
+}
+
+bool vf_options_admit(vf_run *run, const vorofit_options *options) {
+    vf_traits traits =
+        vf_trait_if(vf_option_switch(options, "overwrite"), VF_TRAIT_OVERWRITE) |
+        vf_trait_if(vf_option_switch(options, "append"), VF_TRAIT_APPEND) |
+        vf_trait_if(vf_option_switch(options, "related-table"), VF_TRAIT_RELATED_TABLE) |
+        vf_trait_if(vf_option_is_set(options, "schema"), VF_TRAIT_SCHEMA) |
+        vf_trait_if(vf_option_is_set(options, "a_srs"), VF_TRAIT_A_SRS) |
+        vf_trait_if(vf_option_is_set(options, "t_srs"), VF_TRAIT_T_SRS) |
+        vf_trait_if(vf_option_is_set(options, "edges"), VF_TRAIT_CHORD_COUNT) |
+        vf_trait_if(vf_option_is_set(options, "clearance"), VF_TRAIT_CLEARANCE) |
+        vf_trait_if(vf_option_is_set(options, "angle"), VF_TRAIT_ANGLE) |
+        vf_trait_if(vf_option_choice(options, "kind") != 0, VF_TRAIT_NO_CHORDS);
+    return vf_admit(run, traits, &(vf_settings){0});
 }
 
 /* Leaves *length as it is if the option holds no length. */

@@ -20,19 +20,9 @@ static bool read_request(vf_run *run, const vorofit_options *options,
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "--width must lie between 1e-6 and 1e15");
     if (request->angle > 90)
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "--angle is in degrees, and at most 90");
-    if (request->kind != VF_TESSELLATION_RANDOM && (request->clearance > 0 || request->angle > 0))
-        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                       "--clearance and --angle choose among the chords of --kind random; leave "
-                       "them out for --kind %s",
-                       vf_option_text(options, "kind"));
     if (!vf_option_is_set(options, "edges"))
         request->chords = request->points / 2;
-    else if (request->kind != VF_TESSELLATION_RANDOM)
-        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                       "--edges counts the chords of --kind random; for --kind %s, --points gives "
-                       "the number of cells",
-                       vf_option_text(options, "kind"));
-    return true;
+    return !vf_failed(run);
 }
 
 static bool write_faces(vf_run *run, vf_output *output, OGRSpatialReferenceH srs, double width,

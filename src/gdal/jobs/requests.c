@@ -11,6 +11,7 @@ vf_run *vf_call_begin(vf_call *call, const vorofit_options *options) {
     vf_gdal_begin(&call->gdal, &call->run, vf_option_values(options, "config"));
     if (vf_option_is_set(options, "debug"))
         CPLSetThreadLocalConfigOption("CPL_DEBUG", vf_option_text(options, "debug"));
+    (void)vf_options_admit(&call->run, options);
     return &call->run;
 }
 

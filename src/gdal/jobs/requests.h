@@ -13,6 +13,7 @@ typedef struct vf_call {
     vf_gdal_scope gdal;
 } vf_call;
 
+/* If the options clash, the run has failed from the start, and the job ends as if cancelled. */
 vf_run *vf_call_begin(vf_call *call, const vorofit_options *options);
 vorofit_status vf_call_end(vf_call *call, vorofit_error *error);
 

@@ -100,8 +100,6 @@ bool vf_destination_open(vf_run *run, const vf_write_request *request,
     }
     if (!request->path)
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "no destination was given");
-    if (request->overwrite && request->append)
-        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "give -overwrite or -append, not both");
     destination->shown = vf_show(request->path);
     return vf_format_choose(run, request, &destination->format) && check_single_file(destination) &&
            mend_layer_name(destination) && (destination->path = layer_path(destination)) != NULL &&
