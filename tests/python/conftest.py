@@ -22,6 +22,30 @@ def no_unexpected_notices():
 
 
 @pytest.fixture
+def in_scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def workers():
+    """Dask's, in this process, which start at once."""
+    import distributed
+
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            processes=False,
+            protocol="tcp",
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+        ) as cluster,
+        distributed.Client(cluster) as current,
+    ):
+        yield current
+
+
+@pytest.fixture
 def placed():
     """Makes a GeoDataFrame in UTM from WKT whose coordinates are metres from the blocks' corner."""
 

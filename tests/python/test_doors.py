@@ -11,10 +11,7 @@ import shapely
 
 import vorofit
 
-
-@pytest.fixture(autouse=True)
-def in_scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_scratch")
 
 
 def command(*arguments, code=0):
@@ -38,7 +35,9 @@ INDEXED = {
 
 @pytest.mark.filterwarnings("ignore:Column names longer", "ignore:Normalized/laundered")
 @pytest.mark.parametrize("ending", ["gpkg", "shp"])
-@pytest.mark.parametrize("index", INDEXED)
+@pytest.mark.parametrize(
+    "index", ["counted", "numbers", "text", pytest.param("parts", marks=pytest.mark.oldest)]
+)
 def test_pythons_sites_once_saved(blocks, towns, index, ending):
     source = INDEXED[index](blocks.assign(src_fid=[7, 7, 7]))
     sites = vorofit.fit(source, keep_points=towns, tolerance=0.001)
@@ -93,6 +92,7 @@ def test_fids_with_gaps(blocks):
     assert vorofit.verify(vorofit.read_sites("sites.geojson"), source).holds
 
 
+@pytest.mark.oldest
 def test_the_sphere_through_both_doors():
     squares = [shapely.box(10, 60, 20, 70), shapely.box(20, 60, 33, 72)]
     source = gpd.GeoDataFrame({"side": ["west", "east"]}, geometry=squares, crs=4326)

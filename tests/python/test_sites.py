@@ -76,6 +76,7 @@ def test_a_subset_is_refused_unless_it_is_plain_points(blocks, towns):
         vorofit.cells(pd.concat([sites, towns]))
 
 
+@pytest.mark.oldest
 def test_the_terms_travel_with_the_frame(counties, tmp_path):
     sites = vorofit.fit(counties, tolerance="2km", outside="drop", effort="fast")
     sites.to_parquet(tmp_path / "sites.parquet")

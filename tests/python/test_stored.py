@@ -6,6 +6,8 @@ from checkout import ROOT
 
 import vorofit
 
+pytestmark = pytest.mark.oldest
+
 STORED = ROOT / "tests" / "stored"
 
 
@@ -17,6 +19,8 @@ def layer(name):
 def stored(request):
     """The sites, their source, and what else they were fitted with."""
     sites = gpd.read_parquet(STORED / "bdb6c6b" / request.param)
+    if gpd.__version__.startswith(("1.0.", "1.1.")):  # which leave out the attrs
+        sites = vorofit.read_sites(STORED / "bdb6c6b" / request.param)
     if "kept" in request.param:
         return sites, layer("zones"), {"keep_points": layer("wells")}
     return sites, layer("lonlat"), {}

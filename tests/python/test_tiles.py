@@ -1,46 +1,20 @@
-"""vorofit.dask.fit on the caller's cluster: sources, seams, parts and refusals."""
+"""vorofit.dask.fit on the caller's cluster: seams, parts, resuming and refusals."""
 
 import json
 import os
 
-import distributed
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
 from checkout import ROOT, blocks_of
+from in_tiles import fit
 
 import vorofit
-import vorofit.dask
 from vorofit.dask import _steps
 
-
-@pytest.fixture(scope="module", autouse=True)
-def client():
-    """Workers in this process, which start at once."""
-    with (
-        distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            processes=False,
-            protocol="tcp",
-            host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-        ) as cluster,
-        distributed.Client(cluster) as current,
-    ):
-        yield current
-
-
-@pytest.fixture(autouse=True)
-def in_scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def fit(source, tile_edges=300, destination="sites", **options):
-    report = vorofit.dask.fit(destination, source, tile_edges=tile_edges, effort="fast", **options)
-    return gpd.read_parquet(destination), report
+pytestmark = pytest.mark.usefixtures("workers", "in_scratch")
 
 
 def by_fid(path):
@@ -109,44 +83,6 @@ def test_lines(counties):
     vorofit.verify(sites, source)
 
 
-def test_every_kind_of_source_gives_the_same_sites(counties):
-    source = counties[:24].reset_index()[["name", "geometry"]]
-    source["even"] = source.index % 2 == 0
-    source["kind"] = pd.Categorical(["a", "b", "c"] * 8)
-    os.mkdir("folder")
-    for i in range(3):
-        source[8 * i : 8 * i + 8].to_parquet(f"folder/{i}.parquet", write_covering_bbox=True)
-    source.to_parquet("arrow.parquet", geometry_encoding="geoarrow", row_group_size=5)
-    source.to_file("plain.fgb", SPATIAL_INDEX="NO")
-    counties[:30].reset_index().assign(row=range(30)).to_file("more.gpkg", layer="counties")
-    source[:1].to_file("more.gpkg", layer="other")
-    first, _ = fit("folder", 150)
-    assert first.columns.tolist() == ["src_fid", "name", "even", "kind", "fit_terms", "geometry"]
-    assert first["even"].dtype == "boolean" and first["kind"].dtype == "category"
-    vorofit.verify(first, source)
-    chosen = {"layer": "counties", "where": "row < 24", "columns": ["name"]}
-    for path, options in ("arrow.parquet", {}), ("plain.fgb", {}), ("more.gpkg", chosen):
-        sites, _ = fit(path, 150, overwrite=True, **options)
-        assert sites[["name", "geometry"]].equals(first[["name", "geometry"]])
-    assert sites.columns.tolist() == ["src_fid", "name", "fit_terms", "geometry"]
-
-
-def test_untidy_features_and_curves(tmp_path):
-    (tmp_path / "untidy.csv").write_text(
-        "src_fid,WKT\n"
-        'bow,"POLYGON Z ((0 0 1, 4 4 1, 4 0 1, 0 4 1, 0 0 1))"\n'
-        "nothing,\n"
-        'point,"POINT (1 1)"\n'
-        'round,"CURVEPOLYGON (CIRCULARSTRING (10 0, 14 0, 10 0))"\n'
-    )
-    with pytest.warns(vorofit.Notice) as notices:
-        sites, report = fit("untidy.csv", 40)
-    assert "'src_fid_1'" in " ".join(str(notice.message) for notice in notices)
-    assert report["features"] == 4 and report["repairs"]["empty"] == 2
-    found = vorofit.locate(sites, shapely.points([(0.5, 2), (2, 0.5), (12, 1.9)]))
-    assert found["src_fid_1"].fillna("").tolist() == ["bow", "", "round"]
-
-
 @pytest.mark.parametrize("faults", [1, 99])
 def test_a_fault_has_its_tiles_fitted_again(counties, monkeypatch, faults):
     source = counties[:20].reset_index()
@@ -184,19 +120,45 @@ def test_a_destination_is_replaced_only_if_asked_and_only_by_a_whole_fit(blocks,
     assert gpd.read_parquet("sites").equals(first)
     with pytest.warns(vorofit.Notice, match="starting afresh"):
         assert fit("blocks.gpkg", overwrite=True, tolerance=1)[1]["tolerance"] == 1
-    (tmp_path / "sites" / "notes.txt").write_text("mine")
-    with pytest.raises(vorofit.OutputError, match="files that no fit wrote"):
-        fit("blocks.gpkg", overwrite=True)
     assert sorted(os.listdir()) == ["blocks.gpkg", "sites"]
 
 
-def test_a_changed_source_is_not_resumed(blocks):
-    blocks.to_file("blocks.shp")
-    with pytest.raises(vorofit.CancelledError):
-        fit("blocks.shp", progress=lambda stage, _: stage != "verify")
-    blocks[:2].to_file("blocks.shp")
+@pytest.mark.parametrize("name", ["notes.txt", "part-7.parquet", "part-000000.parquet"])
+def test_only_what_the_report_lists_is_replaced(blocks, tmp_path, name):
+    blocks.to_parquet("blocks.parquet")
+    assert list(fit("blocks.parquet")[1]["parts"]) == ["part-000000.parquet"]
+    blocks.to_parquet(f"sites/{name}")
+    for report in ((tmp_path / "sites/_report.json").read_text(), "{}", "[1]", "mine"):
+        (tmp_path / "sites/_report.json").write_text(report)
+        with pytest.raises(vorofit.OutputError, match="files that no fit's report lists"):
+            fit(f"sites/{name}", overwrite=True)
+    assert gpd.read_parquet(f"sites/{name}").equals(blocks)
+
+
+@pytest.mark.parametrize("name", ["{}.gpkg", "GPKG:{}.gpkg:in", "/vsizip/{}.zip", "zip://{}.zip"])
+def test_only_the_same_rows_are_resumed(blocks, tmp_path, name):
+    def save_and_stop(frame):
+        frame.to_file("in.gpkg")
+        frame.to_file("in.shp.zip", driver="ESRI Shapefile")
+        with pytest.raises(vorofit.CancelledError):
+            fit(name, progress=lambda stage, _: stage != "verify")
+        os.remove("in.shp.zip")
+        return next(tmp_path.glob(".sites.partial/*/fit/0")).stat().st_mtime_ns
+
+    name = name.format(tmp_path / ("in.shp" if "zip" in name else "in"))
+    blocks = blocks.assign(some=[1.5, None, 3], text=[None, "a", None])
+    assert save_and_stop(blocks) == save_and_stop(blocks)
     with pytest.warns(vorofit.Notice, match="starting afresh"):
-        assert fit("blocks.shp")[1]["features"] == 2
+        save_and_stop(blocks.assign(name=["West", "east", "north"]))
+
+
+@pytest.mark.parametrize("what", ["sites", "edges"])
+def test_a_limit_is_for_the_whole_layer(counties, what):
+    counties[:12].to_parquet("source.parquet")
+    count = fit("source.parquet", 40, "whole")[1][what]
+    with pytest.raises(vorofit.LimitError, match=f"raise max_{what}"):
+        fit("source.parquet", 40, **{f"max_{what}": count - 1})
+    assert sorted(os.listdir()) == ["source.parquet", "whole"]
 
 
 def test_two_runs_do_not_share_a_destination(blocks):
@@ -219,7 +181,7 @@ def test_two_runs_do_not_share_a_destination(blocks):
         ("blocks.gpkg", {"where": "age > 1"}, vorofit.InputError, "cannot read"),
         ("blocks.gpkg", {"metric": "sphere"}, vorofit.InputError, "needs degrees"),
         ("blocks.gpkg", {"tile_edges": 0}, vorofit.ArgumentError, "tile_edges"),
-        ("blocks.gpkg", {"robust": True}, vorofit.ArgumentError, "robust does not go with"),
+        ("blocks.gpkg", {"robust": True}, vorofit.ArgumentError, "robust.* does not go with"),
         ("blocks.gpkg", {"t_srs": "auto"}, TypeError, "ogr2ogr"),
         ("blocks.gpkg", {"destination": "no/such"}, vorofit.OutputError, "cannot write"),
     ],
@@ -239,15 +201,3 @@ def test_the_manuals_example(tmp_path):
     exec(blocks_of("tiles.md", "python")[0], names)
     assert names["report"]["tiles"]["count"] > 1
     assert names["found"]["name"].tolist() == ["Wake"]
-
-
-@pytest.mark.parametrize(("column", "place"), [("name", "feature 1"), ("wieś", "the header")])
-def test_an_encoding_is_named_and_never_guessed(column, place):
-    squares = [shapely.box(0, 0, 1, 1), shapely.box(1, 0, 2, 1)]
-    source = gpd.GeoDataFrame({column: ["Konin", "Łódź"]}, geometry=squares, crs=2180)
-    source.to_file("towns.shp", encoding="CP1250")
-    assert set(fit("towns.shp", destination="stated")[0][column].dropna()) == {"Konin", "Łódź"}
-    os.remove("towns.cpg")
-    with pytest.raises(vorofit.InputError, match=f"{place} has text .* encoding="):
-        fit("towns.shp")
-    assert set(fit("towns.shp", encoding="CP1250")[0][column].dropna()) == {"Konin", "Łódź"}

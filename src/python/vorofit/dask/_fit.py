@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-import json
 import numbers
 import os
+import shutil
 import time
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import distributed
 
-from .._errors import ArgumentError, notify
+from .._errors import ArgumentError, InputError, notify
 from .._frames import check_metric
 from .._options import TABLE, Job, OptionValue, check_keywords, takes_options
 from .._progress import Progress
 from ._cluster import cluster_of
-from ._folder import REPORT_FILE, claim_destination
+from ._folder import claim_destination
+from ._gdal_source import find_layer
+from ._parquet_source import find_files, parquet_at
 from ._schedule import Scheduler
-from ._source import find_source
-from ._steps import Work, fingerprint
+from ._source import Source, Stream, reading
+from ._steps import Work
 
 # A worker then needs about half a gigabyte. Larger tiles save few sites.
 TILE_EDGES = 100_000
@@ -35,6 +39,42 @@ def check_arguments(tile_edges: int, options: Mapping[str, OptionValue]) -> None
     check_keywords("fit", Job.FIT, options)
     if not isinstance(tile_edges, numbers.Real) or not 0 < tile_edges < 2**31 or tile_edges % 1:
         raise ArgumentError(f"tile_edges must be a whole number from 1 up, not {tile_edges!r}")
+
+
+def find_source(
+    source: str | os.PathLike[str],
+    layer: str | int | None,
+    columns: Sequence[str] | None,
+    where: str | None,
+    encoding: str | None,
+    scratch: Path,
+) -> tuple[Source, list[Stream]]:
+    if not isinstance(source, (str, os.PathLike)):
+        raise TypeError("source must be a path; vorofit.fit takes a frame that is in memory")
+    name = os.path.expanduser(source)
+    if os.path.exists(name):
+        name = os.path.abspath(name)  # workers have other working directories
+    if isinstance(columns, str):
+        columns = [columns]
+    with reading(name):
+        place = parquet_at(name)
+        if place is None:
+            return find_layer(name, layer, columns, where, encoding, scratch)
+        if (layer, where, encoding) != (None, None, None):
+            raise InputError(f"{name} is GeoParquet, which takes no layer, where or encoding")
+        return find_files(name, place, columns)
+
+
+def work_for(work: Work) -> Work:
+    """With the options that the source calls for, once the library has accepted them."""
+    source, metric = work.source, work.options.get("metric")
+    if source.has_arcs:
+        if str(metric).lower() == "plane":
+            raise InputError(f"the edges of {source.name} are spherical; leave out metric='plane'")
+        work = replace(work, options={**work.options, "metric": metric or "sphere"})
+    check_metric(source.crs, work.options, "source")
+    work.check_options()
+    return work.for_arcs() if source.has_arcs else work
 
 
 @takes_options(Job.FIT)
@@ -54,8 +94,8 @@ def fit(
 ) -> dict[str, Any]:
     """Fit a layer tile by tile on a Dask cluster, and verify all the tiles' sites together.
 
-    A run that was stopped goes on where it was when it is called again. The destination appears
-    only when it is complete.
+    A run that was stopped goes on where it was when it is called again, if the source's rows are
+    the same. The destination appears only when it is complete.
 
     Parameters
     ----------
@@ -73,11 +113,11 @@ def fit(
     where : str, optional
         An SQL condition on the features of a source that GDAL reads.
     encoding : str, optional
-        That of a shapefile which states none or a wrong one, such as "CP1250".
+        That of a shapefile, CSV or GeoJSON file which states none, such as "CP1250".
     client : distributed.Client, optional
         By default the current one, or else that of a local cluster which lasts for this call.
     overwrite : bool
-        Whether to replace the parts of an earlier fit.
+        Whether to replace an earlier fit, if its folder has only what its report lists.
     progress : bool or function, optional
         As in `vorofit.fit`.
 
@@ -88,19 +128,19 @@ def fit(
     """
     start = time.monotonic()
     check_arguments(tile_edges, options)
-    found = find_source(source, layer, columns, where, encoding)
-    check_metric(found.crs, options, "source")
-    job = fingerprint(found, int(tile_edges), options)
-    with claim_destination(destination, overwrite, job) as folder:
-        work = Work(folder, found, int(tile_edges), options)
-        work.check_options()
-        notices: list[str] = []
-        if not folder.is_committed():
-            folder.begin()
-            with cluster_of(client) as cluster:
-                report, notices = Scheduler(cluster, work, progress).run()
-            report["seconds"]["wall"] = round(time.monotonic() - start, 6)
-            folder.commit(report)
+    with claim_destination(destination, overwrite) as fresh:
+        scratch = fresh.path / "text"
+        found, streams = find_source(source, layer, columns, where, encoding, scratch)
+        work = work_for(Work(fresh, found, int(tile_edges), options))
+        with cluster_of(client) as cluster:
+            scheduler = Scheduler(cluster, work, progress)
+            scheduler.read(streams)
+            shutil.rmtree(scratch, ignore_errors=True)
+            with fresh.as_job(work.fingerprint()) as folder:
+                scheduler.work = replace(work, folder=folder)
+                report, notices = scheduler.run()
+                report["seconds"]["wall"] = round(time.monotonic() - start, 6)
+                folder.commit(report)
     for notice in notices:
         notify(notice)
-    return dict(json.loads((folder.destination / REPORT_FILE).read_text()))
+    return report

@@ -1,7 +1,8 @@
 """The hidden folder beside the destination, where a run keeps all that it has done.
 
 Every file is written under another name and moved into place, so one that is there is whole. Each
-job has a subfolder, so a task that outlives its run cannot write into another job's.
+job has a subfolder, so a task that outlives its run cannot write into another job's. Every run
+reads the source into a new one first, since only the rows tell whether it is the same job.
 """
 
 from __future__ import annotations
@@ -13,14 +14,14 @@ import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Any
 
-from .._errors import ArgumentError, InputError, OutputError, notify
+from .._errors import ArgumentError, InputError, LimitError, OutputError, notify
 
 REPORT_FILE = "_report.json"  # readers of Parquet pass over names that start with _
-LOCK, PARTS, COMMITTING, DISCARDED = "lock", "parts", "committing", "discarded-"
+LOCK, PARTS, READING, DISCARDED = "lock", "parts", "reading-", "discarded-"
 
 
 @dataclass(frozen=True)
@@ -75,10 +76,15 @@ class Folder:
             return
         if not self.destination.is_dir():
             raise OutputError(f"{self.destination} is a file; name a folder to make")
-        names = {entry.name for entry in self.destination.iterdir()}
-        if names and REPORT_FILE not in names or any(map(is_foreign, names)):
-            raise OutputError(f"{self.destination} has files that no fit wrote; name a new folder")
-        if names and not self.overwrite:
+        found = sizes_in(self.destination)
+        listed = parts_listed(self.destination / REPORT_FILE)
+        own = {name for name, size in found.items() if listed.get(name) == size}
+        if foreign := sorted(found.keys() - own - ({REPORT_FILE} if listed else set())):
+            raise OutputError(
+                f"{self.destination} has files that no fit's report lists, such as {foreign[-1]}; "
+                "name a new folder, or empty this one yourself"
+            )
+        if found and not self.overwrite:
             raise OutputError(f"{self.destination} exists; overwrite=True replaces it")
 
     def discard(self, entry: Path) -> None:
@@ -87,31 +93,33 @@ class Folder:
             gone = entry.rename(self.hidden / f"{DISCARDED}{uuid.uuid4().hex}")
             shutil.rmtree(gone, ignore_errors=True)
 
-    def is_committed(self) -> bool:
-        """Whether an earlier run of this job was killed only while it cleared up."""
-        return (
-            (self.path / COMMITTING).exists()
-            and not (self.path / PARTS).exists()
-            and (self.destination / REPORT_FILE).exists()
-        )
-
-    def begin(self) -> None:
-        """Keep what an earlier run of this very job did, and nothing else."""
-        self.check_destination()
-        if not (self.path / PARTS).exists():
-            self.discard(self.path)
+    @contextmanager
+    def as_job(self, name: str) -> Iterator[Folder]:
+        """The folder of an earlier run of this very job, or else this one under the job's name.
+        Nothing else is kept. It stays if there is work to resume."""
+        job = replace(self, job=name)
+        if not (job.path / PARTS).exists():
+            self.discard(job.path)
+            (self.path / PARTS).mkdir()
+            self.path.rename(job.path)
         for entry in list(self.hidden.iterdir()):
-            if entry.name in (LOCK, self.job):
+            if entry.name in (LOCK, name):
                 continue
-            if not entry.name.startswith(DISCARDED):
-                notify(f"starting afresh: {self.hidden} is from another source or other options")
             self.discard(entry)
-        (self.path / PARTS).mkdir(parents=True, exist_ok=True)
+            if not entry.name.startswith((READING, DISCARDED)):
+                notify(f"starting afresh: {self.hidden} is from another source or other options")
+        try:
+            yield job
+        except (InputError, LimitError):  # the same job would only fail again
+            self.discard(job.path)
+            raise
+        self.discard(job.path)
 
     def commit(self, report: dict[str, Any]) -> None:
+        report["parts"] = sizes_in(self.path / PARTS)
+        report["parts"].pop(REPORT_FILE, None)
         self.save(f"{PARTS}/{REPORT_FILE}", report)
         self.check_destination()
-        self.save(COMMITTING, True)
         replaced = self.path / f"replaced-{uuid.uuid4().hex}"
         try:
             with suppress(FileNotFoundError):
@@ -127,18 +135,23 @@ def part_name(tile: int) -> str:
     return f"{PARTS}/part-{tile:06}.parquet"
 
 
-def is_foreign(name: str) -> bool:
-    return name != REPORT_FILE and not (name.startswith("part-") and name.endswith(".parquet"))
+def sizes_in(folder: Path) -> dict[str, int]:
+    return {entry.name: entry.lstat().st_size for entry in sorted(folder.iterdir())}
+
+
+def parts_listed(report: Path) -> dict[str, int]:
+    try:
+        return dict(json.loads(report.read_bytes())["parts"])
+    except (OSError, ValueError, LookupError, TypeError):
+        return {}
 
 
 @contextmanager
-def claim_destination(
-    destination: str | os.PathLike[str], overwrite: bool, job: str
-) -> Iterator[Folder]:
-    """The folder, which no other run can take meanwhile. It stays if there is work to resume."""
+def claim_destination(destination: str | os.PathLike[str], overwrite: bool) -> Iterator[Folder]:
+    """A new folder to read the source into. No other run can take the destination meanwhile."""
     if "://" in os.fspath(destination):
         raise ArgumentError("the destination must be a path that all workers have mounted")
-    folder = Folder(Path(destination).expanduser().resolve(), overwrite, job)
+    folder = Folder(Path(destination).expanduser().resolve(), overwrite, READING + uuid.uuid4().hex)
     try:
         folder.hidden.mkdir(exist_ok=True)
         lock = (folder.hidden / LOCK).open("w")
@@ -150,11 +163,10 @@ def claim_destination(
         except BlockingIOError:
             raise OutputError(f"another run is writing {folder.destination}") from None
         try:
+            folder.check_destination()
+            folder.path.mkdir()
             yield folder
-            folder.discard(folder.path)
-        except InputError:  # the same job would only fail again
-            folder.discard(folder.path)
-            raise
         finally:
+            folder.discard(folder.path)
             if not any(folder.hidden.glob(f"*/{PARTS}")):
                 shutil.rmtree(folder.hidden, ignore_errors=True)

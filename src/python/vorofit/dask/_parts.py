@@ -9,6 +9,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from pyproj import CRS
 
@@ -18,7 +19,8 @@ from .._library import Array
 from .._terms import REPORT_KEY, terms_column
 from ._rows import Rows
 
-GROUP_ROWS = 1 << 15  # each site has a copy of its feature's attributes, so few are made at once
+# Each site has a copy of its feature's attributes, so few are made at once.
+GROUP_ROWS, GROUP_BYTES = 1 << 15, 1 << 25
 WKB_POINT = np.dtype([("is_little_endian", "u1"), ("kind", "<u4"), ("xy", "<f8", 2)])
 TERMS_FIELD = pa.field(TERMS_COLUMN, pa.dictionary(pa.int32(), pa.string()))
 
@@ -61,6 +63,17 @@ def schema_of(
     )
 
 
+def group_rows(attributes: pa.Table) -> int:
+    """A long text counts at its longest, and any other column at its mean."""
+    width = 1 + attributes.nbytes // max(len(attributes), 1)
+    for column in attributes.columns:
+        if str(column.type).endswith(("string", "binary")):
+            width += int(
+                pc.call_function("binary_length", [column]).fill_null(0).to_numpy().max(initial=0)
+            )
+    return int(np.clip(GROUP_BYTES // width, 1, GROUP_ROWS))
+
+
 def write_part(
     file: IO[bytes],
     xy: Array,
@@ -80,8 +93,9 @@ def write_part(
     schema = schema_of(attributes, xy, crs, report)
     picks = pa.array(np.searchsorted(named, features), mask=features < 0)
     terms = pa.array(terms_column(report["terms"], len(xy))).cast(TERMS_FIELD.type)
+    size = group_rows(attributes)
     with pq.ParquetWriter(file, schema, use_dictionary=schema.names[:-1]) as writer:
-        for first in range(0, len(xy), GROUP_ROWS):
-            group = slice(first, first + GROUP_ROWS)
+        for first in range(0, len(xy), size):
+            group = slice(first, first + size)
             arrays = [*attributes.take(picks[group]).columns, terms[group], as_wkb(xy[group])]
             writer.write_table(pa.table(arrays, schema=schema))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import itertools
 from dataclasses import dataclass
 from typing import Any
@@ -14,33 +15,34 @@ from .._errors import InputError
 from .._library import Array
 from .._shapes import simple_parts
 from ._folder import Folder
-from ._source import FID, Source, reading
+from ._source import FID, Stream, geometries_in
 
 
-def copy_stream(folder: Folder, source: Source, stream: int, chunk_bytes: int) -> dict[str, Any]:
-    """Gives each chunk's number of rows, and the largest dimension of their geometries."""
+def copy_stream(folder: Folder, stream: Stream, number: int, chunk_bytes: int) -> dict[str, Any]:
+    """Gives each chunk's number of rows, the largest dimension of their geometries, and a hash."""
     counts: list[int] = []
     held: list[pa.Table] = []
     size = dimension = 0
-    with reading(source.name):
-        for batch in itertools.chain(source.batches(stream), [None]):
-            if batch is not None and len(batch) > 0:
-                held.append(batch)
-                size += batch.nbytes
-            if not held or (size < chunk_bytes and batch is not None):
-                continue
-            rows = pa.concat_tables(held).unify_dictionaries().combine_chunks()
-            if dimension < 2:
-                parts, _ = simple_parts(source.geometries(rows))
-                dimension = int(shapely.get_dimensions(parts).max(initial=dimension))
-            with (
-                folder.writing(f"rows/{stream}-{len(counts)}") as file,
-                pa.ipc.new_file(file, rows.schema) as writer,
-            ):
-                writer.write_table(rows)
-            counts.append(len(rows))
-            held, size = [], 0
-    return {"counts": counts, "dimension": dimension}
+    digest = hashlib.sha256()
+    for batch in itertools.chain(stream.batches(), [None]):
+        if batch is not None and len(batch) > 0:
+            held.append(batch)
+            size += batch.nbytes
+        if not held or (size < chunk_bytes and batch is not None):
+            continue
+        rows = stream.straightened(pa.concat_tables(held).unify_dictionaries().combine_chunks())
+        if dimension < 2:
+            parts, _ = simple_parts(geometries_in(rows))
+            dimension = int(shapely.get_dimensions(parts).max(initial=dimension))
+        memory = pa.BufferOutputStream()
+        with pa.ipc.new_file(memory, rows.schema) as writer:
+            writer.write_table(rows)
+        digest.update(chunk := memory.getvalue())
+        with folder.writing(f"rows/{number}-{len(counts)}") as file:
+            file.write(chunk)
+        counts.append(len(rows))
+        held, size = [], 0
+    return {"counts": counts, "dimension": dimension, "hash": digest.hexdigest()}
 
 
 @dataclass(frozen=True)

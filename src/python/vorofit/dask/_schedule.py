@@ -5,17 +5,19 @@ from __future__ import annotations
 import shutil
 import time
 import uuid
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import distributed
 
-from .._errors import CancelledError, OutOfMemoryError, UnverifiedError
+from .._errors import CancelledError, LimitError, OutOfMemoryError, UnverifiedError
 from .._frames import crs_text
 from .._library import lib
 from .._progress import Bar, Progress, ProgressFunction
 from . import _steps as steps
-from ._steps import ATTEMPTS_FILE, Record, Step, Work
+from ._source import Stream
+from ._steps import ATTEMPTS_FILE, ROWS_FILE, Record, Step, Work
 
 ATTEMPTS = 4  # VOROFIT_TILE_ATTEMPTS
 POLL_SECONDS = 0.05
@@ -31,6 +33,7 @@ class Scheduler:
         self.show: ProgressFunction = self.bar
         if callable(progress):
             self.show = progress
+        self.streams: Sequence[Stream] = ()
         self.neighbours: list[list[int]] = []
         self.records: dict[Step, list[Record]] = {}
 
@@ -38,26 +41,41 @@ class Scheduler:
         self, step: Step, number: int, after: Iterable[distributed.Future] = (), priority: int = 0
     ) -> distributed.Future:
         key = f"vorofit_{step.__name__}-{number}-{uuid.uuid4().hex}"
+        work = replace(self.work, stream=self.streams[number]) if step is steps.read else self.work
         return self.client.submit(
-            steps.perform, self.work, step, number, *after, key=key, priority=priority
+            steps.perform, work, step, number, *after, key=key, priority=priority
         )
+
+    def check_limit(self, what: str, count: int) -> None:
+        """A limit that the caller gives is for the whole layer. The defaults are for each task."""
+        limit = self.work.options.get(f"max_{what}")
+        if limit is not None and count > float(limit):
+            raise LimitError(
+                f"the fit has over {float(limit):.0f} {what}, which is the limit; raise max_{what}"
+                + (", or take a larger tolerance" if what == "sites" else "")
+            )
 
     def wait(self, stage: str, tasks: Tasks) -> None:
         """For all of them, or for the first that fails."""
         futures = [future for some in tasks.values() for future in some]
         finished, done = distributed.as_completed(futures, loop=self.client.loop), 0
+        counted, sites = set(tasks.get(steps.settle, ())), 0
         try:
             while done < len(futures):
                 while finished.has_ready():
                     future, done = next(finished), done + 1
                     if future.status in ("error", "cancelled"):
                         future.result()
+                    if future in counted and self.work.options.get("max_sites"):
+                        sites += future.result()["sites"]
+                        self.check_limit("sites", sites)
                 if self.show(stage, done / len(futures)) is False:
                     raise CancelledError("cancelled by the progress function")
                 if done < len(futures):
                     time.sleep(POLL_SECONDS)
             self.records.update({step: self.client.gather(some) for step, some in tasks.items()})
         except BaseException:
+            self.bar.erase()
             self.client.cancel(futures)
             raise
 
@@ -79,9 +97,13 @@ class Scheduler:
         self.run_stage(stage, lambda: {step: [self.submit(step, n) for n in range(count)]})
         return self.records[step]
 
+    def read(self, streams: Sequence[Stream]) -> None:
+        self.streams = streams
+        self.work.folder.save(ROWS_FILE, self.run_each("read", steps.read, len(streams)))
+        self.bar.erase()
+
     def prepare(self) -> None:
         work = self.work
-        work.folder.save("rows.json", self.run_each("read", steps.read, work.source.stream_count))
         chunks = len(work.rows().names)
         self.run_each("survey", steps.survey, chunks)
         self.run_each("plan", steps.plan, 1)
@@ -168,6 +190,7 @@ class Scheduler:
             while faults := self.fit_and_verify():
                 self.undo(faults, attempts)
             report = self.run_each("report", steps.report, 1)[0]["report"]
+            self.check_limit("edges", report["edges"])
             self.run_each("write", steps.write, len(self.neighbours))
             self.run_each("count", steps.count_named, 1)
         finally:

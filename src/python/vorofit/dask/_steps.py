@@ -4,11 +4,12 @@ neither a lost worker nor a new run repeats finished work."""
 from __future__ import annotations
 
 import hashlib
+import io
 import json
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,16 +23,18 @@ from .._run import Run, owned
 from .._shapes import Shapes, simple_parts, to_shapes
 from .._terms import from_lines
 from .._wording import Words
+from ._arcs import SHARE_OF_ARCS, straight
 from ._folder import Folder, part_name
+from ._links import fence
 from ._parts import write_part
 from ._rows import Rows, copy_stream
-from ._source import FID, Source, reading
+from ._source import FID, Source, Stream, geometries_in, reading
 from ._store import Store
 
 Record = dict[str, Any]
 Step = Callable[["Work", Store, int], Record]
 
-ATTEMPTS_FILE = "attempts.json"
+ATTEMPTS_FILE, ROWS_FILE = "attempts.json", "rows.json"
 BYTES_PER_EDGE = 32  # a chunk has about as many edges as a tile, each in two polygons
 # The source is a file, whose features have FIDs, and which ogr2ogr can prepare.
 OF_FILES: Words = {
@@ -39,18 +42,6 @@ OF_FILES: Words = {
     **{name: f"ogr2ogr -{name}" for name in ("a_srs", "s_srs", "t_srs", "spat")},
     "t_srs EPSG:4326": "ogr2ogr -t_srs EPSG:4326",
 }
-
-
-def fingerprint(source: Source, tile_edges: int, options: Mapping[str, OptionValue]) -> str:
-    """What tells one job from another. A hash, since the name of a source may hold a password."""
-    texts = {
-        name: as_text(value)
-        for name, value in options.items()
-        if value is not None and name != "threads"
-    }
-    with reading(source.name):
-        job = [lib.vorofit_version().decode(), source.identity(), tile_edges, texts]
-    return hashlib.sha256(json.dumps(job, sort_keys=True).encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True)
@@ -61,6 +52,20 @@ class Work:
     source: Source
     tile_edges: int
     options: Mapping[str, OptionValue]
+    bend: float = 0  # how far edges may stray from the source's arcs, beside the options' T
+    stream: Stream | None = None  # for the task that reads it
+
+    def fingerprint(self) -> str:
+        """What tells one job from another, once its rows are read."""
+        texts = {
+            name: as_text(value)
+            for name, value in self.options.items()
+            if value is not None and name != "threads"
+        }
+        source = [self.source.crs and self.source.crs.to_wkt(), self.bend, self.source.is_oriented]
+        rows = [stream["hash"] for stream in self.folder.load(ROWS_FILE)]
+        job = [lib.vorofit_version().decode(), source, rows, self.tile_edges, texts]
+        return hashlib.sha256(json.dumps(job, sort_keys=True).encode()).hexdigest()[:32]
 
     @contextmanager
     def store(self, is_planned: bool = True) -> Iterator[Store]:
@@ -74,15 +79,23 @@ class Work:
 
     def check_options(self) -> None:
         """Before anything is read: a plan of no chunks looks at the options first."""
+        with self.store(is_planned=False) as store, suppress(InputError):  # nothing to fit
+            store.call(lib.vorofit_tiles_plan, 0, self.tile_edges, store.run.options)
+
+    def for_arcs(self) -> Work:
+        """They take their share of T. The plan for one line tells what T is in metres."""
+        line = to_shapes(np.array([shapely.LineString([(0, 0), (90, 0)])]), None, "source")
         with self.store(is_planned=False) as store:
-            try:
-                store.call(lib.vorofit_tiles_plan, 0, self.tile_edges, store.run.options)
-            except InputError as failure:
-                if "nothing to fit" not in str(failure):
-                    raise
+            arguments = (self.tile_edges, store.run.options)
+            store.call(lib.vorofit_tiles_survey, 0, line.as_c(), 0, *arguments)
+            store.call(lib.vorofit_tiles_plan, 1, *arguments)
+            store.call(lib.vorofit_tiles_open)
+            tolerance = lib.vorofit_tiles_tolerance(store.tiles)
+        rest = tolerance * (1 - SHARE_OF_ARCS)
+        return replace(self, bend=tolerance - rest, options={**self.options, "tolerance": rest})
 
     def rows(self) -> Rows:
-        return Rows.of(self.folder, self.folder.load("rows.json"), self.source.name)
+        return Rows.of(self.folder, self.folder.load(ROWS_FILE), self.source.name)
 
 
 def record_name(step: Step, number: int) -> str:
@@ -106,8 +119,10 @@ def perform(work: Work, step: Step, number: int, *_after: object) -> Record:
     return dict(record)
 
 
-def read(work: Work, _store: Store, stream: int) -> Record:
-    return copy_stream(work.folder, work.source, stream, BYTES_PER_EDGE * work.tile_edges)
+def read(work: Work, _store: Store, number: int) -> Record:
+    assert work.stream
+    with reading(work.source.name), fence(work.stream.is_fenced):
+        return copy_stream(work.folder, work.stream, number, BYTES_PER_EDGE * work.tile_edges)
 
 
 def shapes_of(geometries: Array, fids: Array, dimension: int) -> Shapes:
@@ -123,8 +138,12 @@ def survey(work: Work, store: Store, chunk: int) -> Record:
     rows = work.rows()
     table = rows.chunk(chunk)
     with reading(work.source.name):
-        geometries = work.source.geometries(table)
-    shapes = shapes_of(geometries, np.array(table.column(FID)), rows.dimension)
+        shapes = shapes_of(geometries_in(table), np.array(table.column(FID)), rows.dimension)
+        if work.bend:
+            shapes = straight(shapes, work.bend, work.source.is_oriented)
+        if chunk == 0:  # a column that no part can hold is to fail now, and not after the fit
+            two = np.zeros((2, 2)), np.array([0, -1])
+            write_part(io.BytesIO(), *two, rows, None, {"terms": {}}, store.run.notices.append)
     first, options = int(rows.starts[chunk]), store.run.options
     store.call(lib.vorofit_tiles_survey, chunk, shapes.as_c(), first, work.tile_edges, options)
     return {}
@@ -150,7 +169,7 @@ def fit(work: Work, store: Store, tile: int) -> Record:
 
 def settle(_work: Work, store: Store, tile: int) -> Record:
     store.call(lib.vorofit_tiles_settle, tile, store.run.options)
-    return {}
+    return {"sites": len(sites_of(store, tile)[0])}
 
 
 def verify(_work: Work, store: Store, tile: int) -> Record:
@@ -175,6 +194,10 @@ def report(work: Work, store: Store, _number: int) -> Record:
     store.call(lib.vorofit_tiles_report)
     figures = json.loads(store.read("report", 0))
     figures["terms"] = from_lines(store.read("terms", 0))
+    if work.bend:
+        figures["tolerance"] += work.bend
+        figures["deviation"] += work.bend
+        figures["terms"]["tolerance"] = as_text(figures["tolerance"])
     work.folder.save("report.json", figures)
     return {"report": figures}
 
