@@ -16,7 +16,8 @@ VOROFIT_API size_t vorofit_result_terms(const vorofit_result *result, char *text
 /* The extras that a job is given, as bits. */
 enum {
     VOROFIT_WITH_POINTS = 1,
-    VOROFIT_WITH_LINES = 2
+    VOROFIT_WITH_LINES = 2,
+    VOROFIT_WITH_PLAIN_POINTS = 4 /* as its sites: points that no fit made */
 };
 
 /* Makes ready to use `count` stored sites, whose `terms` end with NULL. It sets those of the fit's
@@ -28,6 +29,14 @@ enum {
 VOROFIT_API vorofit_status vorofit_terms_apply(const char *const *terms, const double *xy,
                                                size_t count, unsigned job, unsigned extras,
                                                vorofit_options *options, vorofit_error *error);
+
+/* For a job whose CRS is longitude and latitude, after the above. With kept points or plain points,
+ * distance is on the ground: it sets "metric" to the sphere, unless that or "schema" is set, or
+ * `extent` cannot be degrees. That is xmin, ymin, xmax and ymax of the source, or of the plain
+ * points. For those it sets "plain-points" too, which keeps their cells near them. */
+VOROFIT_API vorofit_status vorofit_terms_choose_metric(const double *extent, unsigned extras,
+                                                       vorofit_options *options,
+                                                       vorofit_error *error);
 
 #ifdef __cplusplus
 }

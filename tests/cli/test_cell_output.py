@@ -51,8 +51,7 @@ def test_vertices_that_t_cannot_tell_apart_are_merged(fit, vorofit):
 def test_cells_are_reprojected_and_cut(vorofit):
     vorofit("sites.gpkg", write("source.gpkg", [REEF], "EPSG:3460"))
     flags = ["sites.gpkg", "--dissolve", "-t_srs", "EPSG:4326"]
-    assert "only the vertices" in vorofit("cells", "bent.gpkg", *flags).stderr
-    assert "only the vertices" not in vorofit("cells", "o.gpkg", *flags, "--tolerance", "1m").stderr
+    vorofit("cells", "o.gpkg", *flags)
     written = ogr.Open("o.gpkg")
     assert written.GetLayer(0).GetSpatialRef().IsSame(crs("EPSG:4326"))
     (reef,) = geometries("o.gpkg")

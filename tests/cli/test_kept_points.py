@@ -170,9 +170,10 @@ def test_verify_says_what_it_leaves_unjudged(vorofit, blocks, wells):
 @pytest.mark.parametrize("sites", ["sites.gpkg", "sites.csv", "related.sqlite"])
 def test_dissolving_by_point_gives_the_thiessen_polygons(vorofit, blocks, wells, sites):
     vorofit(sites, blocks, "--keep-points", wells, *["--related-table"] * ("related" in sites))
-    said = vorofit("cells", "areas.gpkg", sites, "--dissolve-by", "point_fid").stderr
+    vorofit("cells", "areas.gpkg", sites, "--dissolve-by", "point_fid")
     areas = read_layer("areas.gpkg")
-    assert "polygon with FID 3" in said and not {"role", "cell_id"} & set(areas[0])
+    areas.sort(key=lambda area: area["well"] or "~")
+    assert areas.pop()["name"] == "north" and not {"role", "cell_id"} & set(areas[0])
     assert [area["well"] for area in areas] == ["w0", "w1", "w2", "w3", "w4"]
     east = ogr.CreateGeometryFromWkt(BLOCKS[1][0])
     middle, along = WELLS[3:].mean(axis=0), 9 * (WELLS[4] - WELLS[3])

@@ -294,7 +294,8 @@ def test_metadata_carries_what_verification_needs(vorofit, blocks, suffix):
 
 def test_a_format_without_metadata_names_the_flags_to_verify_with(vorofit, blocks):
     notices = vorofit("sites.shp", blocks, "--tolerance", "0.1km", "--outside", "drop").stderr
-    assert "give --tolerance 100 --outside drop\n" in notices
+    assert "give --tolerance 100\n" in notices
+    vorofit("verify", "sites.shp", blocks, "--tolerance", "100")
 
 
 def test_metadata_cannot_make_verify_run_a_statement(vorofit, blocks):

@@ -195,7 +195,7 @@ def test_each_point_of_a_multipoint_is_kept(blocks, towns):
     sites = vorofit.fit(blocks, keep_points=together)
     assert set(sites.geometry[sites["role"] == "kept"]) == set(towns.geometry)
     assert vorofit.verify(sites, blocks, keep_points=together).holds
-    assert len(vorofit.cells(sites, dissolve_by="index_point")) == 3
+    assert vorofit.cells(sites, dissolve_by="index_point")["index_point"].count() == 3
 
 
 def test_lines_from_several_frames(blocks, placed):

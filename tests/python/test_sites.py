@@ -126,8 +126,10 @@ def test_dissolving_keeps_holes_islands_and_columns_that_agree(blocks, towns):
     assert back.geom_type.tolist() == ["Polygon", "MultiPolygon", "Polygon"]
     assert np.allclose(back.area, blocks.sort_index().area)
     areas = vorofit.cells(sites, dissolve_by="index_point")
-    assert areas["name"].tolist() == ["west", "west", "east"]
-    assert areas["people"].tolist() == [5, 6, 7] and areas.contains(towns, align=False).all()
+    assert areas["name"].tolist() == ["west", "west", "east", "north"]
+    assert (
+        areas["people"][:3].tolist() == [5, 6, 7] and areas[:3].contains(towns, align=False).all()
+    )
     with pytest.raises(vorofit.InputError, match="no column 'colour'"):
         vorofit.cells(sites, dissolve_by="colour")
 

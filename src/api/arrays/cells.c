@@ -41,7 +41,8 @@ vorofit_status vorofit_cells_create_with(const double *xy, size_t count, const i
                                          vorofit_error *error) {
     vf_run run;
     vf_settings settings;
-    vf_cell_request request = {(const vf_vec2 *)xy, count, .region = {region, region_size}};
+    vf_cell_request request = {(const vf_vec2 *)xy, count, .region = {region, region_size},
+                               .options = options};
     if (cells)
         *cells = NULL;
     if (vf_begin_call(&run, options, "vorofit_cells_create_with", cells && (xy || !count), NEEDS,

@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 
+#include "core/options/ground.h"
 #include "core/pipeline/pipeline.h"
 
 size_t vorofit_result_terms(const vorofit_result *result, char *text, size_t size) {
@@ -24,5 +25,17 @@ vorofit_status vorofit_terms_apply(const char *const *terms, const double *xy, s
         vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT, "the sites or the options are NULL");
     else
         (void)vf_terms_apply(&run, &use, options);
+    return vf_run_finish(&run, error);
+}
+
+vorofit_status vorofit_terms_choose_metric(const double *extent, unsigned extras,
+                                           vorofit_options *options, vorofit_error *error) {
+    vf_run run;
+    vf_options_begin_run(options, &run);
+    if (!options || !extent)
+        vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT, "the extent or the options are NULL");
+    else
+        (void)vf_ground_choose(&run, (vf_box){{extent[0], extent[1]}, {extent[2], extent[3]}},
+                               extras, options);
     return vf_run_finish(&run, error);
 }

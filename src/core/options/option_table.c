@@ -69,7 +69,8 @@ static const vorofit_option_info table[] = {
      .default_value = "normal", .choices = "fast|normal|best"},
     {OPTION("--", "metric", CHOICE, (READERS & ~MESH) | CELLS | LOCATE, "Fit",
             "The distance that decides which site is nearest: straight in the layer's "
-            "coordinates, or along great circles."),
+            "coordinates, or along great circles. In longitude and latitude, kept points and "
+            "points that no fit made get the sphere by default."),
      .default_value = "plane", .choices = "plane|sphere"},
     {OPTION("--", "plain-points", SWITCH, CELLS | LOCATE, "Fit",
             "Take the sites as any points, and not as a fit's. Without this, sites that were "
@@ -128,7 +129,8 @@ static const vorofit_option_info table[] = {
 
     {OPTION("-", "clipdst", REGION, CELLS, "Cells",
             "Clip the cells to XMIN YMIN XMAX YMAX, a WKT polygon or a polygon layer. The default "
-            "is the sites' extent and a tenth more, or the whole sphere."),
+            "is the sites' extent and a tenth more, or with --metric sphere the whole sphere. "
+            "Sites fitted with --outside drop need their source here."),
      .value_name = "REGION"},
     {OPTION("--", "dissolve", SWITCH, CELLS, "Cells",
             "Merge the cells by src_fid, which gives the source's polygons back."),

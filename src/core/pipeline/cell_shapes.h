@@ -25,6 +25,9 @@ typedef struct vf_cell_request {
     const int64_t *ids;    /* what a notice calls each site; NULL for its index */
     const int64_t *groups; /* these two are as in vf_overlay_cells */
     vf_wkb region;
+    const int64_t *src_fid;         /* of a fit's sites, or NULL */
+    const vorofit_options *options; /* for "plain-points", and for whether the unit is the degree */
+    bool stays_near; /* on the sphere too, the default region is the sites' extent and a tenth */
 } vf_cell_request;
 
 /* The cells as users get them: merged by group, clipped to the region, and without the vertices

@@ -2,13 +2,14 @@
 #include "gdal/jobs/jobs.h"
 
 #include "core/model/tolerance.h"
-#include "gdal/crs/units.h"
+#include "core/options/ground.h"
+#include "gdal/crs/crs.h"
 #include "gdal/jobs/outputs/kinds.h"
 #include "gdal/jobs/site_output.h"
 #include "gdal/read/old_sites.h"
 
 typedef struct job {
-    const vorofit_options *options;
+    vorofit_options *options; /* the caller's, with the defaults that the input decides */
     vf_read_request source;
     const char *path; /* the destination is one of these two */
     GDALDatasetH handle;
@@ -24,8 +25,7 @@ typedef struct job {
 } job;
 
 static void note_degrees(const job *work) {
-    vf_box box = work->input.extent;
-    if (vf_max(-box.low.y, box.high.y) > 91 || vf_max(-box.low.x, box.high.x) > 361)
+    if (!vf_box_is_on_globe(work->input.extent))
         vf_notice(work->run,
                   "the source's CRS is longitude/latitude, but its coordinates are out of range "
                   "for degrees; they are fitted as they are, and -a_srs names the right CRS");
@@ -34,11 +34,30 @@ static void note_degrees(const job *work) {
                              "it first, and --metric sphere uses great circles");
 }
 
+static bool choose_metric(job *work, OGRSpatialReferenceH srs, vf_box extent) {
+    unsigned given = vf_option_is_set(work->options, "keep-points") ? VOROFIT_WITH_POINTS : 0;
+    return !vf_crs_is_lonlat(srs) || vf_ground_choose(work->run, extent, given, work->options);
+}
+
+/* Reprojecting needs the metric, so with -t_srs that is chosen before the source is read. */
+static bool choose_metric_of_target(job *work) {
+    const char *name = work->source.t_srs;
+    if (!name || EQUAL(name, "auto"))
+        return true;
+    OGRSpatialReferenceH target = vf_crs_parse(work->run, "-t_srs", name);
+    bool ok = target && choose_metric(work, target, (vf_box){0});
+    OSRRelease(target);
+    work->source.edges = vf_options_read_request(work->options, NULL, NULL).edges;
+    return ok;
+}
+
 static bool read_and_plan(job *work) {
     vf_input *input = &work->input;
     vf_begin_stage(work->run, "read");
     if (!vf_old_sites_read(work->run, work->options, &work->old_sites, &work->side.extras.old) ||
+        !choose_metric_of_target(work) ||
         !vf_old_sites_read_source(work->run, &work->old_sites, work->source, input) ||
+        !choose_metric(work, input->srs, input->extent) ||
         !vf_side_inputs_read(work->run, work->options, VOROFIT_FOR_CONVERT, false, input,
                              &work->side) ||
         !vf_options_settings_in(work->run, work->options, input->srs, &work->settings) ||
@@ -90,9 +109,9 @@ static bool convert(job *work) {
 
 void vf_job_convert(vf_run *run, vf_convert_target target, const vf_read_request *source,
                     const vorofit_options *options, OGRLayerH *sites, vorofit_result **result) {
-    job work = {options,       *source,    target.path,
-                target.handle, .run = run, .outputs = {run, options, .job = VOROFIT_FOR_CONVERT}};
-    bool done = convert(&work);
+    job work = {vf_options_copy(run, options), *source, target.path, target.handle, .run = run};
+    work.outputs = (vf_outputs){run, work.options, .job = VOROFIT_FOR_CONVERT};
+    bool done = work.options && convert(&work);
     if (sites)
         *sites = done ? vf_output_layer(work.output.layer) : NULL;
     if (result)
@@ -104,4 +123,5 @@ void vf_job_convert(vf_run *run, vf_convert_target target, const vf_read_request
     vf_side_inputs_free(&work.side);
     vf_points_free(&work.old_sites);
     vf_input_free(&work.input);
+    vorofit_options_destroy(work.options);
 }

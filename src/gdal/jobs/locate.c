@@ -192,7 +192,7 @@ void vf_job_locate(vf_run *run, const char *destination, const char *sites, cons
                  vf_fail(j.run, VOROFIT_ERROR_ARGUMENT,
                          "vorofit_locate_layer needs a destination, the sites and the points")) &&
                 vf_site_layer_read(j.run, VOROFIT_FOR_LOCATE, sites, options, true, &j.sites) &&
-                vf_site_layer_suits_metric(j.run, &j.sites) &&
+
                 choose_format(&j, destination, options) && read_points(&j, points, options) &&
                 select_fields(&j, vf_option_text(options, "select")) &&
                 open_output(&j, destination, options) && find_nearest(&j) && report_unplaced(&j) &&

@@ -26,8 +26,8 @@ typedef struct job {
 static bool list_ids(job *work) {
     const vf_points *points = &work->layer.points;
     for (size_t i = 0; i < points->count; i++) {
-        int64_t id = points->src_fid[i];
-        if (id != VF_NULL_ID && (i == 0 || id != points->src_fid[i - 1]) &&
+        int64_t id = vf_points_labels(points)[i];
+        if (id != VF_NULL_ID && (i == 0 || id != vf_points_labels(points)[i - 1]) &&
             !VF_PUSH(work->run, work->ids, id))
             return false;
     }
@@ -49,17 +49,18 @@ static bool label_sites(job *work, vf_scene *scene) {
     const vf_points *points = &work->layer.points;
     if (!(work->feature = VF_NEW(work->run, int32_t, points->count)) ||
         !(work->cell = VF_NEW(work->run, int32_t, points->count)) ||
-        (points->src_fid && !list_ids(work)))
+        (vf_points_labels(points) && !list_ids(work)))
         return false;
     for (size_t i = 0; i < points->count; i++) {
         int64_t cell = points->cell_id ? points->cell_id[i] : -1;
-        work->feature[i] = points->src_fid
-                               ? vf_fid_index_find(&work->index, points->src_fid[i], VF_NO_FEATURE)
-                               : points->row[i];
+        work->feature[i] =
+            vf_points_labels(points)
+                ? vf_fid_index_find(&work->index, vf_points_labels(points)[i], VF_NO_FEATURE)
+                : points->row[i];
         work->cell[i] = cell >= 0 && cell <= INT32_MAX ? (int32_t)cell : -1;
     }
     scene->sites = (vf_sites){points->count, points->xy, work->feature, .cell = work->cell};
-    scene->feature_count = points->src_fid ? work->ids.count : points->table.rows.count;
+    scene->feature_count = vf_points_labels(points) ? work->ids.count : points->table.rows.count;
     scene->ids = work->ids.at;
     scene->without_ids = !points->src_fid;
     scene->row = points->row;
@@ -117,7 +118,7 @@ static bool plot(job *work, const char *path, const char *sites, const char *sou
     vf_plot_format format;
     if (!vf_plot_format_of(run, path, &format) ||
         !vf_site_layer_read(run, VOROFIT_FOR_PLOT, sites, options, true, &work->layer) ||
-        !vf_site_layer_suits_metric(run, &work->layer) ||
+
         (source && !read_source(work, source, layer)) || !read_lines(work) ||
         !vf_outputs_spare(outputs, origins[1]) || !vf_outputs_spare(outputs, origins[0]) ||
         !vf_outputs_add_file(outputs, path) || !vf_outputs_check(outputs))

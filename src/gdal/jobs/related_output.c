@@ -45,16 +45,26 @@ bool vf_related_plan(vf_run *run, vf_output *output, const vf_field *id, const v
 
 /* Whether a reader joins these sites to their table, as gdal/read/related.h says. */
 static bool is_joined(OGRLayerH sites) {
-    char **terms = vf_stored_read(sites);
     OGRFeatureDefnH fields = OGR_L_GetLayerDefn(sites);
-    int after_ids = OGR_FD_GetFieldIndex(fields, "cell_id") + 1;
-    bool joined = terms
-                      ? CSLFetchNameValue(terms, VF_RELATED_ITEM) != NULL
-                      : after_ids > 0 && (after_ids == OGR_FD_GetFieldCount(fields) ||
-                                          after_ids == OGR_FD_GetFieldIndex(fields, "point_fid") ||
-                                          after_ids == OGR_FD_GetFieldIndex(fields, "role"));
+    char **terms = vf_stored_read(sites);
+    int field = OGR_FD_GetFieldIndex(fields, VF_TERMS_FIELD);
+    OGRFeatureH first = !terms && field >= 0 ? OGR_L_GetNextFeature(sites) : NULL;
+    if (first)
+        terms = vf_stored_parse(OGR_F_GetFieldAsString(first, field));
+    OGR_F_Destroy(first);
+    int next = OGR_FD_GetFieldIndex(fields, "cell_id") + 1;
+    bool joined = terms ? CSLFetchNameValue(terms, VF_RELATED_ITEM) != NULL
+                        : next > 0 && (next == OGR_FD_GetFieldCount(fields) ||
+                                       next == OGR_FD_GetFieldIndex(fields, "point_fid") ||
+                                       next == OGR_FD_GetFieldIndex(fields, "role"));
     CSLDestroy(terms);
     return joined;
+}
+
+static bool would_be_joined(const vf_output *output, const vf_layer_spec *sites) {
+    const char *last = sites->fields[sites->field_count - 1].name;
+    return !vf_output_keeps_metadata(output) && !EQUAL(last, VF_TERMS_FIELD) &&
+           (EQUAL(last, "role") || vf_table_field_count(sites->tables[0]) == 0);
 }
 
 bool vf_related_retire(vf_run *run, vf_output *output, const vf_layer_spec *sites) {
@@ -67,16 +77,14 @@ bool vf_related_retire(vf_run *run, vf_output *output, const vf_layer_spec *site
         return true;
     OGRLayerH table = vf_existing_layer(to, dataset, table_name(output).text);
     OGRLayerH old = vf_existing_layer(to, dataset, to->request.layer);
-    bool would_join = !vf_output_keeps_metadata(output) &&
-                      (!sites->tables[0] || vf_table_field_count(sites->tables[0]) == 0);
     if (table && OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(table), "src_fid") >= 0) {
         const char *name = OGR_L_GetName(table);
-        if (old && to->request.overwrite && is_joined(old) &&
+        if (old && to->request.overwrite && OGR_L_GetGeomType(table) == wkbNone && is_joined(old) &&
             !vf_existing_is_input(to, dataset, name) &&
             vf_existing_may_replace(to, dataset, table)) {
             to->retired = vf_text_format(run, "%s", table_name(output).text);
             vf_notice(run, "the related table '%s' goes with the sites that are replaced", name);
-        } else if (would_join) {
+        } else if (would_be_joined(output, sites)) {
             vf_destination_fail(to,
                                 "its table '%s' would be taken for the sites' attributes; name the "
                                 "new layer with -nln NAME",

@@ -2,7 +2,9 @@
 
 #include <cpl_string.h>
 
-#include "gdal/crs/crs.h"
+#include "core/options/ground.h"
+#include "gdal/crs/units.h"
+#include "gdal/formats/geocoder_schema.h"
 #include "gdal/read/old_sites.h"
 #include "gdal/read/related.h"
 
@@ -14,6 +16,60 @@ static void chain_related_table(vf_site_layer *layer) {
     layer->related =
         (vf_origin){origin->path, layer->related_name.text, .database = origin->database};
     vf_origin_chain(origin, &layer->related);
+}
+
+/* That schema's file has no place for terms, and its clients compare plain degrees. */
+static bool has_planar_schema(const vf_table *table) {
+    int count = 0;
+    for (const vf_schema_field *column = vf_schema_fields(VF_SCHEMA_REVERSE_GEOCODER); column->name;
+         column++)
+        if (column->fallback &&
+            (!table->fields || OGR_FD_GetFieldIndex(table->fields, column->name) != count++))
+            return false;
+    return vf_table_field_count(table) == count;
+}
+
+/* Plain points have no borders to lose, so `cells` measures in the CRS that is asked for. */
+static bool project_plain_points(vf_run *run, const char *name, vf_points *points) {
+    if (!name || !points->srs || (EQUAL(name, "auto") && OSRIsProjected(points->srs)))
+        return true;
+    OGRSpatialReferenceH target = vf_crs_target(run, name, points->srs, points->xy, points->count);
+    bool ok =
+        target && (vf_crs_same(points->srs, target) ||
+                   vf_crs_transform(run, points->srs, target, "-s_srs", points->xy, points->count));
+    for (size_t i = 0; ok && i < points->count; i++)
+        ok = isfinite(points->xy[i].x + points->xy[i].y) ||
+             vf_fail(
+                 run, VOROFIT_ERROR_INPUT,
+                 "'%s': feature %lld has no place in the CRS of -t_srs; leave it out with -where",
+                 vf_show(points->origin.path).text, (long long)points->fid[i]);
+    OSRRelease(points->srs);
+    points->srs = target;
+    return ok;
+}
+
+static bool choose_metric(vf_run *run, unsigned job, vf_site_layer *layer) {
+    vf_points *points = &layer->points;
+    if (!layer->is_fit && job == VOROFIT_FOR_CELLS &&
+        vf_options_metric(layer->options) == VF_METRIC_PLANE &&
+        !project_plain_points(run, vf_option_text(layer->options, "t_srs"), points))
+        return false;
+    if (!vf_crs_is_lonlat(points->srs))
+        return vf_options_metric(layer->options) == VF_METRIC_PLANE || !points->srs ||
+               vf_fail(run, VOROFIT_ERROR_INPUT,
+                       "'%s' is not in degrees of longitude and latitude; use --metric plane",
+                       vf_show(points->origin.path).text);
+    vorofit_options_set_unit(layer->options, vf_crs_units(points->srs),
+                             vf_crs_metres_per_unit(points->srs));
+    if (!layer->is_fit && job != VOROFIT_FOR_VERIFY)
+        return vf_ground_choose(run, vf_box_of(points->xy, points->count),
+                                VOROFIT_WITH_PLAIN_POINTS, layer->options);
+    if (!vf_option_is_set(layer->options, "metric"))
+        vf_notice(run,
+                  "'%s' records no metric, so distances are in plain degrees; if it was fitted "
+                  "with --metric sphere, give that here too",
+                  vf_show(points->origin.path).text);
+    return true;
 }
 
 bool vf_site_layer_read(vf_run *run, unsigned job, const char *path, const vorofit_options *options,
@@ -33,30 +89,19 @@ bool vf_site_layer_read(vf_run *run, unsigned job, const char *path, const vorof
         layer->ids[layer->id_count++] = (vf_field){"src_fid", OFTInteger64};
     if (layer->points.cell_id)
         layer->ids[layer->id_count++] = (vf_field){"cell_id", OFTInteger64};
-    layer->is_fit = (layer->points.stored || layer->points.src_fid) &&
+    if (!layer->points.stored && has_planar_schema(&layer->points.table))
+        layer->points.stored = CSLAddString(NULL, "metric=plane");
+    layer->is_fit = (layer->points.stored || vf_points_labels(&layer->points)) &&
                     !vf_option_switch(options, "plain-points");
     vf_site_use use = vf_points_use(&layer->points, job, options);
     layer->options = vf_options_copy(run, options);
-    return layer->options && vf_terms_apply(run, &use, layer->options);
+    return layer->options && vf_terms_apply(run, &use, layer->options) &&
+           choose_metric(run, job, layer);
 }
 
 void vf_site_layer_free(vf_site_layer *layer) {
     vf_points_free(&layer->points);
     vorofit_options_destroy(layer->options);
-}
-
-bool vf_site_layer_suits_metric(vf_run *run, const vf_site_layer *layer) {
-    const vf_points *points = &layer->points;
-    if (!vf_option_is_set(layer->options, "metric") && vf_crs_is_lonlat(points->srs))
-        vf_notice(run,
-                  "'%s' records no metric, so distances are in plain degrees; if it was fitted "
-                  "with --metric sphere, give that here too",
-                  vf_show(points->origin.path).text);
-    return vf_options_metric(layer->options) == VF_METRIC_PLANE || !points->srs ||
-           vf_crs_is_lonlat(points->srs) ||
-           vf_fail(run, VOROFIT_ERROR_INPUT,
-                   "'%s' is not in degrees of longitude and latitude; use --metric plane",
-                   vf_show(points->origin.path).text);
 }
 
 /* Edges are followed as the fit followed them, whatever tolerance judges it. Sites that record

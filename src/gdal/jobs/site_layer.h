@@ -17,14 +17,11 @@ typedef struct vf_site_layer {
     bool edges_as_drawn; /* the source is to be reprojected vertex by vertex */
 } vf_site_layer;
 
-/* `job` is a VOROFIT_FOR_... bit. It fails if the sites are spoiled for that job. */
+/* `job` is a VOROFIT_FOR_... bit. It fails if the sites are spoiled for that job, or do not suit
+ * its metric. Plain points for `cells` end in the CRS of -t_srs, unless the sphere is asked for. */
 bool vf_site_layer_read(vf_run *run, unsigned job, const char *path, const vorofit_options *options,
                         bool with_attributes, vf_site_layer *layer);
 void vf_site_layer_free(vf_site_layer *layer);
-
-/* Fails if the metric is the sphere and the layer's CRS is not in degrees. Gives notice if
- * the layer is in degrees and nothing names its metric. */
-bool vf_site_layer_suits_metric(vf_run *run, const vf_site_layer *layer);
 
 /* Whether the layer records the options of its fit. */
 bool vf_site_layer_has_options(const vf_site_layer *sites);

@@ -6,7 +6,9 @@
 #include "core/options/terms.h"
 #include "gdal/common/path.h"
 #include "gdal/crs/crs.h"
+#include "gdal/formats/stored.h"
 #include "gdal/jobs/related_output.h"
+#include "gdal/read/related.h"
 
 #define ROWS_DONE 0.8 /* on the progress bar: the spatial index and closing take the rest */
 
@@ -16,8 +18,8 @@ static bool is_related(const vf_site_output *output) {
     return vf_option_switch(output->options, "related-table");
 }
 
-/* Returns their number. `role` is the last, if it is there. */
-static int list_fields(vf_site_output *output) {
+/* Returns their number. */
+static int list_fields(vf_site_output *output, const vf_settings *settings) {
     const vorofit_shapes *shapes = &output->input->shapes;
     const vorofit_extras *extras = &output->side->extras;
     int count = 0;
@@ -29,11 +31,15 @@ static int list_fields(vf_site_output *output) {
             (vf_field){"point_fid",
                        vf_output_id_type(output->layer, extras->points.ids, extras->points.count)};
     if (extras->points.xy || extras->lines.feature_count > 0)
-        output->fields[count++] = (vf_field){"role", OFTString};
+        output->fields[output->role_field = count++] = (vf_field){"role", OFTString};
+    /* Without these two terms, `cells` and `locate` would answer wrongly. */
+    if ((settings->metric == VF_METRIC_SPHERE || settings->drop_outside) &&
+        !vf_output_keeps_metadata(output->layer))
+        output->fields[output->terms_field = count++] = (vf_field){VF_TERMS_FIELD, OFTString};
     return count;
 }
 
-static vf_layer_spec site_spec(vf_site_output *output) {
+static vf_layer_spec site_spec(vf_site_output *output, const vf_settings *settings) {
     const vf_input *input = output->input;
     const vf_side_inputs *side = output->side;
     vf_box extent = input->extent;
@@ -46,7 +52,7 @@ static vf_layer_spec site_spec(vf_site_output *output) {
         .geometry = wkbPoint,
         .srs = input->srs,
         .fields = output->fields,
-        .field_count = list_fields(output),
+        .field_count = list_fields(output, settings),
         .tables = {is_related(output) ? NULL : &input->table,
                    side->extras.points.xy ? &side->of[VF_KEPT_POINTS].points.table : NULL},
         .extent = vf_box_grown(extent, reach)};
@@ -151,7 +157,7 @@ bool vf_site_output_open(vf_outputs *outputs, const char *path, GDALDatasetH han
     output->layer = vf_outputs_add_dataset(outputs, output->request);
     if (!output->layer)
         return false;
-    output->spec = site_spec(output);
+    output->spec = site_spec(output, settings);
     if (is_related(output) && !vf_related_plan(run, output->layer, &output->fields[0], input))
         return false;
     return vf_outputs_check(outputs) &&
@@ -174,14 +180,24 @@ static char **terms_of(const vf_site_output *output, const vorofit_result *resul
 
 /* Only where `vorofit verify` would otherwise judge by the wrong terms. */
 static void note_lost_metadata(const vf_site_output *output, const vf_settings *settings) {
-    bool is_plain = settings->metric == VF_METRIC_PLANE && !settings->drop_outside &&
-                    !settings->robust && !vf_option_is_set(output->options, "tolerance");
-    if (!is_plain && !vf_output_keeps_metadata(output->layer))
+    bool is_usual = !settings->robust && !vf_option_is_set(output->options, "tolerance");
+    if (!is_usual && !vf_output_keeps_metadata(output->layer))
         vf_notice(output->run,
-                  "%s keeps no metadata; to verify these sites later, give --tolerance %s%s%s",
-                  vf_output_format(output->layer), vf_text_exact(settings->tolerance).text,
-                  settings->metric == VF_METRIC_SPHERE ? " --metric sphere" : "",
-                  settings->drop_outside ? " --outside drop" : "");
+                  "%s keeps no metadata; to verify these sites later, give --tolerance %s",
+                  vf_output_format(output->layer), vf_text_exact(settings->tolerance).text);
+}
+
+/* The first row has the terms that say how to read the sites; a field may be too narrow for all. */
+static void put_terms(const vf_site_output *output, size_t site) {
+    static const char *const names[] = {"metric", "outside", "with_points", "with_lines",
+                                        VF_RELATED_ITEM};
+    char **terms = NULL;
+    for (size_t i = 0; site == 0 && i < sizeof names / sizeof *names; i++)
+        terms = CSLSetNameValue(terms, names[i], vf_terms_get(output->spec.stored, names[i]));
+    char *line = terms ? vf_stored_describe(terms) : NULL;
+    vf_output_set_text(output->layer, output->terms_field, line);
+    CPLFree(line);
+    CSLDestroy(terms);
 }
 
 static int64_t src_fid_of(const vf_site_output *output, int32_t feature) {
@@ -189,8 +205,10 @@ static int64_t src_fid_of(const vf_site_output *output, int32_t feature) {
 }
 
 static void put_extras(const vf_site_output *output, const vorofit_result *result, size_t site) {
+    if (output->terms_field && site < 2)
+        put_terms(output, site);
     if (result->site_role)
-        vf_output_set_text(output->layer, output->spec.field_count - 1,
+        vf_output_set_text(output->layer, output->role_field,
                            vorofit_role_name(result->site_role[site]));
     if (!result->site_point)
         return;

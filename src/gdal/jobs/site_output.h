@@ -15,7 +15,8 @@ typedef struct vf_site_output {
     const vf_input *input;
     const vf_side_inputs *side;
     vf_write_request request;
-    vf_field fields[4];
+    vf_field fields[5];
+    int role_field, terms_field; /* among those; 0 if it is not there */
     vf_layer_spec spec;
     vf_output *layer; /* one of these two, which the set of outputs owns */
     vf_target *file;

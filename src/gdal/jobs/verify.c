@@ -87,7 +87,7 @@ void vf_job_verify(vf_run *run, const char *sites, const char *source, const cha
         vf_record_failure(run, VOROFIT_ERROR_ARGUMENT,
                           "vorofit_verify_layer needs the sites and the source");
     else if (vf_site_layer_read(run, VOROFIT_FOR_VERIFY, sites, options, false, &stored) &&
-             vf_site_layer_suits_metric(run, &stored) &&
+
              judge_source(run, &stored, source, layer, &input, &made))
         vf_verdict_conclude(run, &made, stored.points.stored ? "" : NO_METADATA, verdict);
     vf_input_free(&input);

@@ -33,6 +33,20 @@ static OGRLayerH find_table(vf_dataset *dataset, const vf_points *sites) {
     return NULL;
 }
 
+/* The sites' own point_fid and role keep their names, as they do beside copied attributes. */
+static void yield_name(OGRFeatureDefnH fields, const vf_table *own, const char *name) {
+    int field = OGR_FD_GetFieldIndex(fields, name);
+    if (field < 0 || OGR_FD_GetFieldIndex(own->fields, name) < 0)
+        return;
+    char other[32];
+    int number = 0;
+    do
+        (void)snprintf(other, sizeof other, "%s_%d", name, ++number);
+    while (OGR_FD_GetFieldIndex(fields, other) >= 0 ||
+           OGR_FD_GetFieldIndex(own->fields, other) >= 0);
+    OGR_Fld_SetName(OGR_FD_GetFieldDefn(fields, field), other);
+}
+
 static bool read_table(joiner *job, OGRLayerH layer, const vf_table *own) {
     OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
     int id_field = OGR_FD_GetFieldIndex(fields, "src_fid");
@@ -41,6 +55,10 @@ static bool read_table(joiner *job, OGRLayerH layer, const vf_table *own) {
     for (int i = 0; picked && i < job->related_count; i++)
         picked[i] = i + (i >= id_field);
     bool ok = picked && vf_table_init(job->run, &job->table, fields, picked, job->related_count);
+    if (ok) {
+        yield_name(job->table.fields, own, "point_fid");
+        yield_name(job->table.fields, own, "role");
+    }
     for (int i = 0; ok && i < vf_table_field_count(own); i++)
         OGR_FD_AddFieldDefn(job->table.fields, OGR_FD_GetFieldDefn(own->fields, i));
     CPLErrorReset();

@@ -41,6 +41,7 @@ class FitSites(Algorithm):
         "t_srs",
     )
     offers_local_crs = True
+    defaults: dict[str, str | None] = {"metric": None}  # kept points in degrees choose the sphere
     left_out = ("schema", "map")
 
     def add_inputs(self) -> None:

@@ -17,6 +17,7 @@ from ._frames import (
     as_frame,
     check_metric,
     geometries_of,
+    is_lonlat,
     site_xy,
     unit_of,
 )
@@ -25,7 +26,9 @@ from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
 from ._run import Run, owned
 from ._shapes import Shapes, simple_parts
-from ._terms import with_terms
+from ._terms import for_nearest
+
+DEGREES_OF_GRACE = 1e-3  # real layers pass the poles by rounding
 
 
 def region_wkb(clip: Geometries | Sequence[float], crs: CRS | None) -> bytes:
@@ -51,6 +54,28 @@ def group_keys(sites: GeoDataFrame, column: Hashable | None) -> pd.Series:
     if column not in sites.columns:
         raise InputError(f"sites has no column {column!r} to merge the cells by")
     return sites[column]
+
+
+def groups_of(sites: GeoDataFrame, column: Hashable | None) -> Array:
+    """Sites whose key is null come last, a polygon at a time. Those in no polygon get -1."""
+    groups = codes_of(group_keys(sites, column), sort=True)
+    polygons = codes_of(SOURCE.keys(sites), sort=True) if SOURCE.is_in(sites) else 0 * groups
+    is_null = (groups < 0) & (polygons >= 0)
+    groups = groups.copy()
+    groups[is_null] = groups.max() + 1 + np.unique(polygons[is_null], return_inverse=True)[1]
+    return groups
+
+
+def end_at_poles(cells: Array, is_outside: Array) -> None:
+    """The library cannot tell a fit's outside sites, which may lie beyond a pole, from those of a
+    frame that only claims to be in degrees."""
+    bounds = np.nan_to_num(shapely.bounds(cells))
+    latitudes = np.abs(bounds[:, 1::2]).max(axis=1)
+    passes = latitudes > 90
+    if passes.any() and (latitudes[~is_outside] <= 90 + DEGREES_OF_GRACE).all():
+        globe = shapely.box(bounds[:, 0].min(), -90, bounds[:, 2].max(), 90)
+        parts = shapely.intersection(cells[passes], globe)
+        cells[passes] = np.where(shapely.area(parts) > 0, parts, None)
 
 
 def varying_columns(sites: GeoDataFrame, groups: Array) -> list[Hashable]:
@@ -84,7 +109,7 @@ def cells(
     progress: Progress = None,
     **options: OptionValue,
 ) -> GeoDataFrame:
-    """The Voronoi cells of any points, under the metric and the tolerance of their fit.
+    """The Voronoi cells of any points, under the metric of their fit, or else on the ground.
 
     Parameters
     ----------
@@ -95,7 +120,8 @@ def cells(
     dissolve_by : column name, optional
         Merge them by this column instead; "index_point" gives each kept point's area.
     clip : polygons in any of those forms, or (xmin, ymin, xmax, ymax), optional
-        What to clip to. The default is the sites' extent and a tenth more, or the whole sphere.
+        What to clip to. The default is the sites' extent and a tenth more; with metric="sphere",
+        the whole sphere. Sites fitted with outside="drop" need their source here.
     progress : bool or function, optional
         As in `fit`.
 
@@ -103,20 +129,22 @@ def cells(
     -------
     GeoDataFrame
         Each cell with its site's index and columns. Merged cells are sorted by their key, and have
-        the columns that do not vary within any of them; those with a null key are left out.
+        the columns that do not vary within any of them; a polygon with a null key is kept, last.
     """
     check_keywords("cells", Job.CELLS, options)
     if not isinstance(dissolve, (bool, np.bool_)):
         raise TypeError("dissolve is True or False; dissolve_by takes a column")
     sites = as_frame(sites, "sites")
     xy, groups = site_xy(sites), None
-    options = with_terms(sites, xy, Job.CELLS, options)
+    options = for_nearest(sites, xy, Job.CELLS, options)
     check_metric(sites.crs, options, "sites")
     run = Run(options, unit_of(sites.crs))
     if dissolve or dissolve_by is not None:
-        groups = codes_of(group_keys(sites, dissolve_by), sort=True)
+        groups = groups_of(sites, dissolve_by)
     region = None if clip is None else region_wkb(clip, sites.crs)
     polygons = run.perform(lambda: cell_shapes(run, xy, groups, region), progress).geometries()
+    if groups is None and is_lonlat(sites.crs) and SOURCE.is_in(sites):
+        end_at_poles(polygons, SOURCE.keys(sites).isna().to_numpy())
 
     rows, left_out = np.flatnonzero(~shapely.is_missing(polygons)), []
     if groups is not None:

@@ -29,7 +29,15 @@ from ._library import Array, copy_out, lib, names_from, read_report, text_of
 from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
 from ._run import Run, owned
-from ._terms import REPORT_KEY, Terms, extras_given, from_lines, terms_column, with_terms
+from ._terms import (
+    REPORT_KEY,
+    Terms,
+    extras_given,
+    from_lines,
+    terms_column,
+    with_metric,
+    with_terms,
+)
 
 ROLES = names_from(lib.vorofit_role_name)
 
@@ -143,6 +151,7 @@ def fit(
                 f"the sites to reuse are in {old_sites.crs.name}, and would keep no border once "
                 "reprojected; pass source.to_crs(reuse.crs), or leave out reuse"
             )
+    options = with_metric(source, extras_given(keep_points, None), options)
     check_metric(source.crs, options, "source")
     inputs = Inputs(source, keep_points, lines, old_sites)
     run = inputs.run(options)

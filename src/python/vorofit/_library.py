@@ -94,6 +94,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "result_report": (c_size_t, HANDLE, c_char_p, c_size_t),
     "result_terms": (c_size_t, HANDLE, c_char_p, c_size_t),
     "terms_apply": (c_int, POINTER(c_char_p), ARRAY, c_size_t, c_uint, c_uint, HANDLE, ERROR),
+    "terms_choose_metric": (c_int, ARRAY, c_uint, HANDLE, ERROR),
     "role_name": (c_char_p, c_int),
     "verify_with": (
         c_int,

@@ -15,7 +15,7 @@ from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
 from ._run import Run, owned
 from ._shapes import to_xy
-from ._terms import with_terms
+from ._terms import for_nearest
 
 
 def nearest_sites(run: Run, sites: Array, places: Array) -> Array:
@@ -53,7 +53,7 @@ def locate(
     sites = as_frame(sites, "sites")
     points = as_frame(points, "points", sites.crs)
     xy = site_xy(sites)
-    options = with_terms(sites, xy, Job.LOCATE, options)
+    options = for_nearest(sites, xy, Job.LOCATE, options)
     check_metric(sites.crs, options, "sites")
     run = Run(options)
     places = to_xy(geometries_of(points, "points", sites.crs))

@@ -22,7 +22,7 @@ from pyproj import CRS
 
 from ._columns import SOURCE, TERMS_COLUMN
 from ._errors import ArgumentError, InputError, notify
-from ._frames import needs_reprojecting
+from ._frames import is_lonlat, needs_reprojecting
 from ._library import Array, address, lib
 from ._options import TABLE, Job, OptionValue
 from ._run import Run
@@ -31,7 +31,8 @@ Terms = dict[str, str]
 
 REPORT_KEY = "vorofit"  # in a frame's attrs
 LINE_PREFIX, ITEM_PREFIX = "vorofit?", "VOROFIT_"  # as in a layer's metadata
-WITH_POINTS, WITH_LINES = 1, 2
+WITH_POINTS, WITH_LINES, WITH_PLAIN_POINTS = 1, 2, 4
+PLANAR_SCHEMA = ["lat", "lon", "name", "admin1", "admin2", "cc"]  # of --schema reverse-geocoder
 SHAPEFILE_TEXT = 254  # what a shapefile keeps of a line; a whole one is never just so long
 
 
@@ -68,6 +69,8 @@ def terms_of(sites: GeoDataFrame) -> Terms:
         return dict(report["terms"])
     if report:
         return terms_of_old(sites, report)
+    if list(sites.columns[: len(PLANAR_SCHEMA)]) == PLANAR_SCHEMA:
+        return {"metric": "plane"}
     return {"sites": "more"} if has_column else {}
 
 
@@ -106,6 +109,33 @@ def with_terms(
     for notice in run.notices:
         notify(notice)
     return {**taken, **run.values}
+
+
+def with_metric(
+    frame: GeoDataFrame, extras: int, options: Mapping[str, OptionValue]
+) -> dict[str, OptionValue]:
+    """The options, with the sphere where the library measures on the ground by default. `frame` is
+    the source, or with WITH_PLAIN_POINTS the sites."""
+    if not extras or not is_lonlat(frame.crs):
+        return dict(options)
+    extent, run = np.array(frame.total_bounds), Run(options)
+    with run.with_options():
+        run.call(lib.vorofit_terms_choose_metric, address(extent), extras, run.options)
+        is_sphere = lib.vorofit_options_get(run.options, b"metric") == b"sphere"
+        is_plain = lib.vorofit_options_get(run.options, b"plain-points") == b"yes"
+    for notice in run.notices:
+        notify(notice)
+    chosen: dict[str, OptionValue] = {"metric": "sphere"} if is_sphere else {}
+    return {**run.values, **chosen, **({"plain_points": True} if is_plain else {})}
+
+
+def for_nearest(
+    sites: GeoDataFrame, xy: Array, job: Job, options: Mapping[str, OptionValue]
+) -> dict[str, OptionValue]:
+    """The options for cells or look-ups, of a fit's sites or of plain points."""
+    if are_fitted(sites, options):
+        return with_terms(sites, xy, job, options)
+    return with_metric(sites, WITH_PLAIN_POINTS, options)
 
 
 def extras_given(keep_points: object, lines: object) -> int:

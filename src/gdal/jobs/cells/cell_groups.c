@@ -4,14 +4,17 @@
 
 /* A site under its value of the field. */
 typedef struct member {
-    int64_t id; /* if the field is src_fid or cell_id; else 0 */
-    char *text; /* else */
+    bool is_null;
+    int64_t id; /* the value of src_fid or cell_id, or for a null its src_fid; else 0 */
+    char *text; /* the value of any other field */
     size_t site;
 } member;
 
 typedef VF_LIST(member) members;
 
 static int compare_values(const member *a, const member *b) {
+    if (a->is_null != b->is_null)
+        return a->is_null - b->is_null;
     return a->text ? strcmp(a->text, b->text) : (a->id > b->id) - (a->id < b->id);
 }
 
@@ -32,7 +35,7 @@ static const char *value_of(const vf_points *points, size_t site, int field) {
 }
 
 static bool list_members(vf_run *run, const vf_points *points, const char *name, members *list) {
-    const int64_t *ids = EQUAL(name, "src_fid")   ? points->src_fid
+    const int64_t *ids = EQUAL(name, "src_fid")   ? vf_points_labels(points)
                          : EQUAL(name, "cell_id") ? points->cell_id
                                                   : NULL;
     int field = OGR_FD_GetFieldIndex(points->table.fields, name);
@@ -41,16 +44,20 @@ static bool list_members(vf_run *run, const vf_points *points, const char *name,
         return vf_fail(run, VOROFIT_ERROR_INPUT,
                        "'%s' has no field '%.100s' to merge the cells by%s; its attributes are: %s",
                        vf_show(points->origin.path).text, name,
-                       EQUAL(name, "point_fid") ? ", which a fit with --keep-points has" : "",
+                       EQUAL(name, "point_fid") ? ", which a fit with --keep-points has"
+                       : EQUAL(name, "src_fid") ? ", so leave out --dissolve"
+                                                : "",
                        vf_names_finish(&names));
     }
     if (!VF_RESERVE(run, *list, points->count))
         return false;
     for (size_t site = 0; site < points->count && vf_poll_at(run, site); site++) {
         const char *text = ids ? NULL : value_of(points, site, field);
-        if (ids ? ids[site] != VF_NULL_ID : text != NULL)
-            list->at[list->count++] =
-                (member){ids ? ids[site] : 0, text ? vf_text_format(run, "%s", text) : NULL, site};
+        bool is_null = ids ? ids[site] == VF_NULL_ID : !text;
+        const int64_t *key = is_null ? vf_points_labels(points) : ids;
+        if (!key || key[site] != VF_NULL_ID)
+            list->at[list->count++] = (member){is_null, key ? key[site] : 0,
+                                               text ? vf_text_format(run, "%s", text) : NULL, site};
     }
     return !vf_failed(run);
 }
@@ -108,17 +115,6 @@ static void drop_varying_ids(const int64_t *groups, bool is_by_face, vf_site_lay
         sites->ids[sites->id_count++] = (vf_field){"cell_id", OFTInteger64};
 }
 
-static void note_nulls(vf_run *run, const vf_points *points, const int64_t *groups,
-                       const char *field) {
-    for (size_t site = 0; points->src_fid && site < points->count; site++)
-        if (groups[site] == VF_NULL_ID && points->src_fid[site] != VF_NULL_ID) {
-            vf_notice(run,
-                      "cells whose %.100s is null are left out, as in the polygon with FID %lld",
-                      field, (long long)points->src_fid[site]);
-            return;
-        }
-}
-
 int64_t *vf_cell_groups_by(vf_run *run, const char *field, vf_site_layer *sites) {
     vf_points *points = &sites->points;
     members list = {0};
@@ -133,7 +129,6 @@ int64_t *vf_cell_groups_by(vf_run *run, const char *field, vf_site_layer *sites)
             first = compare_values(&list.at[first], &list.at[i]) == 0 ? first : i;
             groups[list.at[i].site] = (int64_t)list.at[first].site;
         }
-        note_nulls(run, points, groups, field);
         drop_varying_ids(groups, EQUAL(field, "cell_id"), sites);
         ok = drop_varying_attributes(run, groups, points);
     }

@@ -4,8 +4,9 @@
 
 #include "gdal/jobs/site_layer.h"
 
-/* Per site, a number that those with the same value of the field share, or VF_NULL_ID. The caller
- * frees them; NULL on failure.
+/* Per site, a number that those with the same value of the field share. Where the field is null,
+ * those of one polygon share a number, and those in no polygon get VF_NULL_ID. The caller frees
+ * them; NULL on failure.
  *
  * The layer loses the fields that differ within a group, since a merged cell has no one value for
  * them. */

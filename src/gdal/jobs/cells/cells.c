@@ -1,17 +1,20 @@
 /* The job `cells`: from a site layer to the polygons of its cells. */
 #include "gdal/jobs/jobs.h"
 
+#include "core/options/terms.h"
 #include "core/pipeline/cell_shapes.h"
 #include "gdal/crs/crs.h"
 #include "gdal/jobs/cells/cell_crs.h"
 #include "gdal/jobs/cells/cell_groups.h"
 #include "gdal/jobs/outputs/outputs.h"
 
+#define USUAL_BEND 1 /* metres: the most that a fit's reprojected edges stray by default */
+
 typedef struct job {
     vf_run *run;
     const vorofit_options *options;
     vf_site_layer sites;
-    int64_t *groups; /* for --dissolve-by */
+    int64_t *groups; /* NULL unless cells are merged */
     vf_region region;
     vf_outputs outputs;
     vf_output *output;
@@ -25,15 +28,10 @@ typedef struct job {
 static bool prepare(job *j, const char *destination) {
     const vf_points *points = &j->sites.points;
     const char *field = vf_option_text(j->options, "dissolve-by");
+    if (!field && vf_option_switch(j->options, "dissolve"))
+        field = "src_fid";
     if (field && !(j->groups = vf_cell_groups_by(j->run, field, &j->sites)))
         return false;
-    if (!field && vf_option_switch(j->options, "dissolve")) {
-        if (!points->src_fid)
-            return vf_fail(j->run, VOROFIT_ERROR_INPUT,
-                           "'%s' has no field src_fid to merge the cells by; leave out --dissolve",
-                           vf_show(points->origin.path).text);
-        j->sites.id_count = 1; /* a merged polygon has no one cell_id */
-    }
     if (!vf_cell_crs_choose(j->run, j->options, points, &j->crs) ||
         !vf_cell_crs_read_region(j->run, &j->crs, j->options, points, &j->region))
         return false;
@@ -58,9 +56,12 @@ static bool shape_cells(job *j) {
     if (wkb && OGR_G_ExportToWkb(region, wkbNDR, wkb) != OGRERR_NONE)
         vf_record_failure(j->run, VOROFIT_ERROR_INTERNAL,
                           "GDAL cannot hand over the -clipdst region");
-    const int64_t *groups =
-        !j->groups && vf_option_switch(j->options, "dissolve") ? points->src_fid : j->groups;
-    vf_cell_request request = {points->xy, points->count, points->fid, groups, {wkb, size}};
+    /* A local map has no room for the whole sphere, on which kept points are fitted by default. */
+    bool stays_near = j->crs.target && !j->groups && vf_terms_get(points->stored, "with_points");
+    vf_cell_request request = {points->xy,       points->count,
+                               points->fid,      j->groups,
+                               {wkb, size},      j->sites.is_fit ? vf_points_labels(points) : NULL,
+                               j->sites.options, stays_near};
     j->cells = vf_failed(j->run) ? NULL : vf_cell_shapes_finished(j->run, &request, &j->settings);
     free(wkb);
     return j->cells != NULL;
@@ -71,7 +72,8 @@ static bool shape_cells(job *j) {
 static bool reproject_cells(job *j) {
     const vf_points *points = &j->sites.points;
     double unit = j->settings.metric == VF_METRIC_SPHERE ? 1 : vf_crs_metres_per_unit(points->srs);
-    double metres = vf_option_is_set(j->options, "tolerance") ? j->settings.tolerance * unit : 0;
+    double metres =
+        vf_option_is_set(j->options, "tolerance") ? j->settings.tolerance * unit : USUAL_BEND;
     j->shapes = &j->cells->shapes;
     return vf_cell_crs_apply(j->run, &j->crs, metres, points, &j->shapes);
 }
@@ -110,8 +112,8 @@ void vf_job_cells(vf_run *run, const char *destination, const char *sites,
                  vf_fail(j.run, VOROFIT_ERROR_ARGUMENT,
                          "vorofit_cells_layer needs a destination and the sites")) &&
                 vf_site_layer_read(j.run, VOROFIT_FOR_CELLS, sites, options, true, &j.sites) &&
-                vf_site_layer_suits_metric(j.run, &j.sites) && prepare(&j, destination) &&
-                shape_cells(&j) && reproject_cells(&j) && write_cells(&j);
+                prepare(&j, destination) && shape_cells(&j) && reproject_cells(&j) &&
+                write_cells(&j);
     if (written)
         *written = done ? j.written : 0;
     vf_outputs_close(&j.outputs);
