@@ -5,6 +5,8 @@
 #include <gdal.h>
 #include <string.h>
 
+#include "gdal/common/links.h"
+
 #define MAX_WARNINGS 8
 
 static void CPL_STDCALL pass_on(CPLErr level, CPLErrorNum number, const char *message) {
@@ -23,6 +25,7 @@ static void CPL_STDCALL pass_on(CPLErr level, CPLErrorNum number, const char *me
 void vf_gdal_begin(vf_gdal_scope *scope, vf_run *run, char **config) {
     *scope = (vf_gdal_scope){.run = run, .saved_config = CPLGetThreadLocalConfigOptions()};
     CPLPushErrorHandlerEx(pass_on, scope);
+    vf_links_begin(run);
     for (char **setting = config; setting && *setting; setting++) {
         char *key = CPLStrdup(*setting);
         char *equals = strchr(key, '=');
@@ -39,6 +42,7 @@ void vf_gdal_begin(vf_gdal_scope *scope, vf_run *run, char **config) {
 
 void vf_gdal_end(vf_gdal_scope *scope) {
     CPLErrorReset();
+    vf_links_end();
     CPLPopErrorHandler();
     CPLSetThreadLocalConfigOptions((const char *const *)scope->saved_config);
     CSLDestroy(scope->saved_config);

@@ -6,13 +6,15 @@
 #include <ogr_api.h>
 
 #include "core/base/text.h"
+#include "gdal/common/typed_number.h"
 
 /* Rows are OGR features without geometry: read them with OGR_F_GetFieldAs... Text is UTF-8. */
 typedef struct vf_table {
     OGRFeatureDefnH fields; /* NULL if attributes were not asked for */
     VF_LIST(OGRFeatureH) rows;
     VF_LIST(OGRFieldDomainH) domains; /* those that the fields name */
-    bool untyped; /* the format has only text, so text that reads as a number is one */
+    bool untyped;           /* the format has only text, so text that reads as a number is one */
+    vf_decimal_marks marks; /* of numbers that are text, as far as the coordinates show them */
 } vf_table;
 
 static inline int vf_table_field_count(const vf_table *table) {

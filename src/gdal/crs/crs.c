@@ -5,6 +5,7 @@
 
 #include "core/geom/box.h"
 #include "gdal/common/gdal_scope.h"
+#include "gdal/common/links.h"
 
 #define CHUNK 1024
 #define UTM_REACH 4.5 /* degrees from the central meridian: a zone and a half */
@@ -18,7 +19,10 @@ static OGRSpatialReferenceH new_crs(void) {
 OGRSpatialReferenceH vf_crs_parse(vf_run *run, const char *flag, const char *definition) {
     OGRSpatialReferenceH srs = new_crs();
     CPLErrorReset();
-    if (*definition && OSRSetFromUserInput(srs, definition) == OGRERR_NONE)
+    vf_fence fence = vf_fence_begin(definition);
+    bool is_crs = *definition && OSRSetFromUserInput(srs, definition) == OGRERR_NONE;
+    vf_fence_end(fence);
+    if (is_crs)
         return srs;
     vf_record_failure(run, VOROFIT_ERROR_ARGUMENT,
                       "%s: '%.200s' is not a CRS (%s); give a code such as EPSG:32617, WKT or a "

@@ -41,8 +41,8 @@ static vf_vec2 between_edges(const vorofit_shapes *shapes, size_t part, vf_vec2 
     return (vf_vec2){first + 0.47 * (second - first), p.y};
 }
 
-static bool result_holds(const vf_inner_check *check, size_t feature, vf_vec2 p) {
-    const vorofit_shapes *shapes = check->result;
+bool vf_feature_covers(const vorofit_shapes *shapes, size_t feature, vf_vec2 p, bool on_sphere,
+                       double margin) {
     for (size_t part = shapes->feature_offsets[feature];
          part < shapes->feature_offsets[feature + 1]; part++)
         if (part_holds(shapes, part, p))
@@ -51,7 +51,7 @@ static bool result_holds(const vf_inner_check *check, size_t feature, vf_vec2 p)
          r++) {
         const vf_vec2 *ring = ring_of(shapes, r, &count);
         for (size_t i = 0, before = count - 1; i < count; before = i++)
-            if (vf_bend_at(check->on_sphere, p, ring[before], ring[i]) <= check->margin)
+            if (vf_bend_at(on_sphere, p, ring[before], ring[i]) <= margin)
                 return true;
     }
     return false;
@@ -75,7 +75,8 @@ bool vf_inner_points_hold(const vf_inner_check *check, size_t feature, vf_vec2 *
                 continue;
             vf_vec2 moved = *missed;
             vf_crs_apply(check->transformation, &moved, 1);
-            if (!isnan(moved.x) && !result_holds(check, feature, moved))
+            if (!isnan(moved.x) &&
+                !vf_feature_covers(check->result, feature, moved, check->on_sphere, check->margin))
                 return false;
         }
     }

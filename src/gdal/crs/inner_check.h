@@ -13,6 +13,10 @@ typedef struct vf_inner_check {
     double margin;                         /* how far outside a point may lie, since edges bend */
 } vf_inner_check;
 
+/* Whether the polygon holds the point, or comes within the margin of it. It need not be valid. */
+bool vf_feature_covers(const vorofit_shapes *shapes, size_t feature, vf_vec2 p, bool on_sphere,
+                       double margin);
+
 /* False if a point is missed; `missed` is then that point, in the source's CRS. */
 bool vf_inner_points_hold(const vf_inner_check *check, size_t feature, vf_vec2 *missed);
 

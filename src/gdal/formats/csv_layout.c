@@ -4,14 +4,12 @@
 #include <string.h>
 
 #include "core/base/text.h"
-#include "gdal/formats/coordinate.h"
+#include "gdal/common/typed_number.h"
 
 #define ROWS_TO_SEARCH 200
 #define GEONAMES_COLUMNS 19
 
 static const char *const geometry_names[] = {"wkt", "geometry", "geom", "the_geom", "shape", NULL};
-static const char *const x_names[] = {"x", "lon", "long", "lng", "longitude", "easting", NULL};
-static const char *const y_names[] = {"y", "lat", "latitude", "northing", NULL};
 
 static const char *cell_end(const char *text, char separator) {
     const char stops[] = {separator, '\r', '\n', '\0'};
@@ -138,11 +136,12 @@ typedef struct row {
     const char *start, *end;
     int cells, filled;
     int geometry, shape; /* the first of any kind, and the first that is no point */
-    int geometry_name, x_name, y_name;
+    int geometry_name;
+    vf_place_columns places;
 } row;
 
-static row read_row(const char *text, char separator, vf_csv_wish wish) {
-    const char *const x[] = {wish.x, NULL}, *const y[] = {wish.y, NULL};
+static row read_row(const char *text, char separator, vf_csv_wish wish, bool may_name) {
+    vf_place_finder finder = {.names = {wish.x, wish.y}};
     row found = {.start = text};
     vf_csv_cell cell;
     do {
@@ -156,11 +155,10 @@ static row read_row(const char *text, char separator, vf_csv_wish wish) {
         }
         if (is_one_of(cell, geometry_names) && (!found.geometry_name || cell.size == 3))
             found.geometry_name = column;
-        if (!found.x_name && is_one_of(cell, wish.x ? x : x_names))
-            found.x_name = column;
-        if (!found.y_name && is_one_of(cell, wish.y ? y : y_names))
-            found.y_name = column;
+        if (may_name)
+            vf_place_finder_add(&finder, column, cell.text, cell.size);
     } while (!cell.ends_row);
+    found.places = vf_place_finder_choose(&finder);
     found.end = text;
     return found;
 }
@@ -174,7 +172,7 @@ static vf_csv_cell cell_of(const row *source, char separator, int column) {
 }
 
 static int header_rank(const row *candidate) {
-    bool names_geometry = candidate->geometry_name || (candidate->x_name && candidate->y_name);
+    bool names_geometry = candidate->geometry_name || candidate->places.pairs;
     return candidate->filled + (names_geometry ? 1 << 20 : 0);
 }
 
@@ -196,7 +194,7 @@ static int try_separator(const char *text, char separator, vf_csv_wish wish,
                          vf_csv_layout *layout) {
     row header = {0}, data = {0};
     for (int i = 0; i < ROWS_TO_SEARCH && *text && !data.geometry; i++) {
-        data = read_row(text, separator, wish);
+        data = read_row(text, separator, wish, !header.places.pairs);
         text = data.end;
         if (!data.geometry && header_rank(&data) > header_rank(&header))
             header = data;
@@ -207,11 +205,11 @@ static int try_separator(const char *text, char separator, vf_csv_wish wish,
         return layout->lacks_header;
     }
     /* Names outrank what a cell looks like. */
-    bool names_place = !wish.shapes && header.x_name && header.y_name;
+    bool names_place = !wish.shapes && header.places.is_sure;
     int column = wish.shapes && data.shape ? data.shape : names_place ? 0 : data.geometry;
     if (header.geometry_name &&
         (data.geometry ? is_geometry(cell_of(&data, separator, header.geometry_name))
-                       : !header.x_name))
+                       : !header.places.pairs))
         column = header.geometry_name;
     int selected = selected_shapes(&header, &data, separator, wish.selected);
     layout->is_selected = selected != 0;
@@ -219,13 +217,12 @@ static int try_separator(const char *text, char separator, vf_csv_wish wish,
     if (column) {
         layout->geometry_column = column;
         layout->geometry = cell_of(&header, separator, column);
-    } else if (header.x_name && header.y_name) {
-        layout->x_column = header.x_name;
-        layout->y_column = header.y_name;
-        layout->x = cell_of(&header, separator, header.x_name);
-        layout->y = cell_of(&header, separator, header.y_name);
+    } else {
+        layout->places = header.places;
+        layout->x = cell_of(&header, separator, header.places.x);
+        layout->y = cell_of(&header, separator, header.places.y);
     }
-    if (!layout->geometry.size && !layout->x.text)
+    if (!layout->geometry.size && !layout->places.pairs)
         return 0;
     return 2 + header_rank(&header) + (header.cells == data.cells ? 1 << 16 : 0);
 }
@@ -274,7 +271,7 @@ static void survey_rows(vf_csv_layout *layout) {
         header_cells += number == 0;
         if (number > 0 && column == layout->geometry_column)
             note_srid(layout, cell, number);
-        if (number > 0 && (column == layout->x_column || column == layout->y_column))
+        if (number > 0 && (column == layout->places.x || column == layout->places.y))
             note_coordinate(layout, cell);
         if (column > layout->columns && vf_csv_trim(cell).size > 0) {
             if (column <= header_cells)
@@ -313,14 +310,8 @@ bool vf_csv_find_layout(const char *text, vf_csv_wish wish, vf_csv_layout *layou
 
 bool vf_csv_is_number(const char *text) {
     double value;
-    size_t size = strlen(text);
-    bool is_place = (*text == '-' || (*text == '+' && strchr(text, '.'))) && /* no telephone */
-                    (vf_coordinate_read(text, size, (vf_coordinate_style){"EW", true}, &value) ||
-                     vf_coordinate_read(text, size, (vf_coordinate_style){"NS", true}, &value));
-    if (is_place || (size > 0 && strspn(text, "-") == size))
-        return true;
-    const char *end = vf_text_number(text, &value);
-    if (end && *end == ',' && end[1])
-        end += 1 + strspn(end + 1, "0123456789");
-    return end && !*end && *text != '+';
+    vf_decimal_marks any = {true, true};
+    return (*text && !text[strspn(text, "-")]) ||
+           ((*text != '+' || strchr(text, '.')) && /* no telephone */
+            (vf_number_read(text, any, "EW", &value) || vf_number_read(text, any, "NS", &value)));
 }

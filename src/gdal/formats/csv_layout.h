@@ -2,8 +2,7 @@
 #ifndef VF_GDAL_FORMATS_CSV_LAYOUT_H
 #define VF_GDAL_FORMATS_CSV_LAYOUT_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "gdal/formats/place_columns.h"
 
 typedef struct vf_csv_cell {
     const char *text; /* inside its quotes, where a quote is still doubled; else without the
@@ -28,7 +27,7 @@ typedef struct vf_csv_layout {
     int geometry_column;  /* counted from 1 */
     vf_csv_cell x, y;     /* else those for the coordinates, if any */
     bool is_selected;     /* the wish's names chose the geometry */
-    int x_column, y_column;
+    vf_place_columns places;
     bool has_typed_coordinates; /* one is no plain number, as with 78.9 W */
     bool has_odd_numbers;       /* one is not as GDAL would print it, as with 78.90 */
     bool is_geonames;           /* GeoNames' table, which has no header and no quoting */

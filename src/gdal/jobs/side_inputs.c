@@ -23,6 +23,8 @@ bool vf_side_inputs_read(vf_run *run, const vorofit_options *options, unsigned j
         if (request.kind->wanted == VF_WANT_SITES ||
             !(vorofit_option_find(vf_flag_name(request.kind->dataset))->jobs & job))
             continue;
+        bool must_land = id == VF_KEPT_POINTS && job != VOROFIT_FOR_VERIFY;
+        request.zones = must_land && vf_shapes_are_polygons(&input->shapes) ? input : NULL;
         if (!vf_side_read(run, &request, &side->of[id]))
             return false;
         vf_side_chain(&side->of[id], &input->origin);

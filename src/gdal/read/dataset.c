@@ -8,6 +8,7 @@
 #include "core/options/options.h"
 #include "gdal/common/missing_driver.h"
 #include "gdal/common/path.h"
+#include "gdal/crs/crs.h"
 #include "gdal/read/filters.h"
 #include "gdal/read/layer_choice.h"
 #include "gdal/read/origin.h"
@@ -156,9 +157,8 @@ static void note_files(vf_dataset *dataset, vf_origin *origin) {
     free(unpacked);
 }
 
-/* Opens the path with the drivers of -if, or with any. */
-static bool open_path(vf_dataset *dataset) {
-    const char *names = dataset->request->formats;
+/* Opens the path with one of these drivers, or with any. */
+static bool open_path(vf_dataset *dataset, const char *names) {
     char **formats = names ? CSLTokenizeString2(names, ",", CSLT_STRIPLEADSPACES) : NULL;
     for (char **format = formats; format && *format; format++)
         if (!GDALGetDriverByName(*format))
@@ -175,12 +175,18 @@ static bool open_path(vf_dataset *dataset) {
 
 static bool open_handle(vf_dataset *dataset, vf_origin *origin) {
     dataset->open_options = CSLDuplicate(dataset->name.open_options);
+    if (vf_place_finder_for(dataset).names[0]) { /* they are ours to heed, in every format */
+        dataset->open_options = CSLSetNameValue(dataset->open_options, "X_POSSIBLE_NAMES", NULL);
+        dataset->open_options = CSLSetNameValue(dataset->open_options, "Y_POSSIBLE_NAMES", NULL);
+    }
     vf_gdal_default("OGR_GEOMETRY_ACCEPT_UNCLOSED_RING", "YES");
     vf_gdal_default("OGR_GEOJSON_MAX_OBJ_SIZE", "0");
     vf_gdal_default("OGR_CSV_MAX_LINE_SIZE", "-1");
     vf_gdal_default("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"); /* nothing beside the source */
     CPLClearRecodeWarningFlags(); /* or GDAL warns of lost characters once in a process */
-    if (!vf_stream_resolve(dataset) || !vf_archive_resolve(dataset))
+    dataset->fence = vf_fence_begin(dataset->name.path);
+    if (!vf_stream_resolve(dataset) || !vf_archive_resolve(dataset) ||
+        !vf_links_check(dataset->run, dataset->shown.text, dataset->path))
         return false;
     note_files(dataset, origin);
     if (!prepare(dataset))
@@ -188,7 +194,7 @@ static bool open_handle(vf_dataset *dataset, vf_origin *origin) {
     if (EQUAL(vf_path_extension(dataset->path), "gml") &&
         !CSLFetchNameValue(dataset->open_options, "WRITE_GFS"))
         dataset->open_options = CSLSetNameValue(dataset->open_options, "WRITE_GFS", "NO");
-    if (!open_path(dataset))
+    if (!open_path(dataset, dataset->request->formats))
         return false;
     dataset->is_shapefile = vf_driver_is(dataset->handle, "ESRI Shapefile");
     if (vf_driver_is(dataset->handle, "CSV") && !dataset->is_text) { /* as in CSV:x.dat */
@@ -204,6 +210,34 @@ static bool open_handle(vf_dataset *dataset, vf_origin *origin) {
     if (!vf_database_begin_reading(dataset->handle))
         return vf_dataset_refuse(dataset, vf_gdal_reason("it gives no read-only transaction"));
     return !vf_failed(dataset->run);
+}
+
+/* GDAL names a sheet's columns Field1 and so on if its first row is a title, or all is text. */
+static bool is_headless_sheet(const vf_dataset *dataset) {
+    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(dataset->layer);
+    const char *last = CPLSPrintf("Field%d", OGR_FD_GetFieldCount(fields));
+    return dataset->handle && !dataset->is_query && !dataset->is_text &&
+           OGR_FD_GetGeomFieldCount(fields) == 0 && OGR_FD_GetFieldIndex(fields, last) >= 0 &&
+           vf_place_table_columns(dataset, dataset->layer).pairs == 0;
+}
+
+/* As delimited text, its header is found wherever it is. */
+static bool reopen_as_text(vf_dataset *dataset) {
+    if (!vf_dataset_set_path(dataset, vf_dataset_scratch_path(dataset, "sheet", "csv")))
+        return false;
+    (void)VSIMkdir(dataset->scratch, 0700);
+    GDALDriverH driver = GDALGetDriverByName("CSV");
+    GDALDatasetH text =
+        driver ? GDALCreate(driver, dataset->path, 0, 0, 0, GDT_Unknown, NULL) : NULL;
+    bool copied = text && GDALDatasetCopyLayer(text, dataset->layer, "sheet", NULL);
+    if (text)
+        GDALClose(text);
+    GDALClose(dataset->handle);
+    dataset->handle = dataset->layer = NULL;
+    if (!copied)
+        return vf_dataset_refuse(dataset, vf_gdal_reason("its sheet cannot be copied"));
+    return vf_delimited_prepare(dataset) && open_path(dataset, "CSV") &&
+           (dataset->layer = GDALDatasetGetLayer(dataset->handle, 0)) != NULL;
 }
 
 bool vf_dataset_open(vf_run *run, const vf_read_request *request, vf_wanted wanted,
@@ -228,12 +262,21 @@ bool vf_dataset_open(vf_run *run, const vf_read_request *request, vf_wanted want
           (request->sql ? vf_filters_run_query(dataset, origin->query) : vf_layer_choose(dataset))))
         return false;
     origin->name = CPLStrdup(OGR_L_GetName(dataset->layer));
+    if (vf_wants_points(wanted) && is_headless_sheet(dataset) && !reopen_as_text(dataset))
+        return false;
     if (!dataset->is_query)
         origin->table = vf_database_table(dataset->handle, dataset->layer);
-    return vf_layer_choose_geometry(dataset) && vf_filters_apply(dataset);
+    if (!vf_layer_choose_geometry(dataset) ||
+        (vf_wants_points(wanted) && !vf_place_table_open(dataset)))
+        return false;
+    dataset->lacks_crs = dataset->fence.outer && vf_crs_is_lonlat(vf_dataset_crs(dataset)) &&
+                         vf_fence_was_met() && !vf_driver_is(dataset->handle, "GML");
+    return vf_filters_apply(dataset);
 }
 
 OGRSpatialReferenceH vf_dataset_crs(const vf_dataset *dataset) {
+    if (dataset->lacks_crs)
+        return NULL;
     if (dataset->geometry_field == 0)
         return OGR_L_GetSpatialRef(dataset->layer);
     return OGR_GFld_GetSpatialRef(
@@ -288,6 +331,7 @@ void vf_dataset_close(vf_dataset *dataset) {
     vf_database_end_reading(dataset->handle);
     if (dataset->handle)
         GDALClose(dataset->handle);
+    vf_fence_end(dataset->fence);
     if (*dataset->scratch)
         VSIRmdirRecursive(dataset->scratch);
     CPLFree(dataset->name.path);
@@ -298,7 +342,5 @@ void vf_dataset_close(vf_dataset *dataset) {
     free(dataset->path);
     CSLDestroy(dataset->open_options);
     CPLFree(dataset->geometry_column);
-    CPLFree(dataset->x_column);
-    CPLFree(dataset->y_column);
     *dataset = (vf_dataset){0};
 }

@@ -3,6 +3,9 @@
 #define VF_GDAL_READ_DATASET_H
 
 #include "gdal/common/gdal_scope.h"
+#include "gdal/common/links.h"
+#include "gdal/common/typed_number.h"
+#include "gdal/formats/place_columns.h"
 #include "gdal/read/input.h"
 
 /* A layer as the user named it, by flags or in the dataset's name. Each may be NULL. */
@@ -26,6 +29,8 @@ typedef struct vf_dataset {
     char **open_options;
     char scratch[64];
 
+    vf_fence fence;
+    bool lacks_crs;      /* it was a link, and GDAL claims WGS 84 in its place */
     GDALDatasetH handle; /* NULL for the caller's layer */
     OGRLayerH layer;
     bool is_query, is_shapefile, has_prj;
@@ -39,12 +44,14 @@ typedef struct vf_dataset {
 
     /* Set for delimited text. */
     bool is_text, untyped, is_geonames;
-    char *geometry_column, *x_column, *y_column;
-} vf_dataset;
+    char *geometry_column;
+    bool has_place_columns; /* they outrank any geometry that GDAL finds */
 
-/* The columns that a mended CSV gains for coordinates that GDAL would misread. */
-#define VF_PARSED_X "vorofit_parsed_x"
-#define VF_PARSED_Y "vorofit_parsed_y"
+    /* Set for a table of points, in any format. */
+    vf_place_columns places;
+    vf_decimal_marks marks;
+    vf_vec2 sum; /* of the places so far */
+} vf_dataset;
 
 bool vf_dataset_open(vf_run *run, const vf_read_request *request, vf_wanted wanted,
                      vf_dataset *dataset, vf_origin *origin);
@@ -86,6 +93,19 @@ bool vf_archive_resolve(vf_dataset *dataset);
 bool vf_shapefile_prepare(vf_dataset *dataset);
 bool vf_delimited_prepare(vf_dataset *dataset);
 bool vf_json_prepare(vf_dataset *dataset);
+
+/* Tables of points. The finder has the names that the user chose, if any. */
+vf_place_finder vf_place_finder_for(const vf_dataset *dataset);
+vf_place_columns vf_place_table_columns(const vf_dataset *dataset, OGRLayerH layer);
+/* Sets `places` and `marks`, unless the layer has geometry. */
+bool vf_place_table_open(vf_dataset *dataset);
+/* NaN if the row has none. */
+vf_vec2 vf_place_table_place(vf_dataset *dataset, OGRFeatureH feature);
+
+/* Fails, with the likely cause, unless a point lies in the request's zones. They were read in
+ * `srs`, and have been moved to the zones' CRS. */
+bool vf_refuse_strays(vf_dataset *dataset, OGRSpatialReferenceH srs, const vf_vec2 *as_read,
+                      const vf_vec2 *moved, size_t count);
 
 /* For a format that GDAL does not decode: the encoding that is named, or that the file's first
  * bytes state; NULL for UTF-8. GDAL then does not get the option. */

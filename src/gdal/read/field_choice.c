@@ -7,10 +7,9 @@
 static bool holds_geometry(const vf_dataset *dataset, const char *name) {
     if (dataset->geometry_column && EQUAL(name, dataset->geometry_column))
         return true;
-    if (EQUAL(name, VF_PARSED_X) || EQUAL(name, VF_PARSED_Y))
-        return true;
-    return dataset->wanted == VF_WANT_SITES && dataset->x_column &&
-           (EQUAL(name, dataset->x_column) || EQUAL(name, dataset->y_column));
+    int column = 1 + OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(dataset->layer), name);
+    return dataset->wanted == VF_WANT_SITES &&
+           (column == dataset->places.x || column == dataset->places.y);
 }
 
 char **vf_select_names(const char *select, OGRFeatureDefnH fields) {

@@ -125,14 +125,52 @@ static size_t item_count(const vf_reader *in) {
                                              : rings->ring_offsets.count - 1;
 }
 
+static void add_outlines(OGRGeometryH lines, OGRGeometryH polygons) {
+    for (int i = 0; i < OGR_G_GetGeometryCount(lines); i++)
+        add_outlines(OGR_G_GetGeometryRef(lines, i), polygons);
+    int last = wkbFlatten(OGR_G_GetGeometryType(lines)) == wkbLineString
+                   ? OGR_G_GetPointCount(lines) - 1
+                   : 0;
+    if (last >= 3 && OGR_G_GetX(lines, 0) == OGR_G_GetX(lines, last) &&
+        OGR_G_GetY(lines, 0) == OGR_G_GetY(lines, last)) {
+        OGRGeometryH polygon = OGR_G_ForceToPolygon(OGR_G_Clone(lines));
+        OGR_G_AddGeometry(polygons, polygon);
+        OGR_G_DestroyGeometry(polygon);
+    }
+}
+
+/* Where only polygons make sense, closed lines stand for them until a true one comes. Returns
+ * whether the feature's lines have become polygons. */
+static bool fill_outlines(const vf_reader *in, OGRFeatureH feature) {
+    if (in->dataset.wanted != VF_WANT_POLYGONS ||
+        (in->dimension == VF_READ_POLYGONS && !in->has_outlines))
+        return false;
+    OGRGeometryH lines = OGR_G_GetLinearGeometry(OGR_F_GetGeometryRef(feature), 0, NULL);
+    OGRGeometryH polygons = OGR_G_CreateGeometry(wkbMultiPolygon);
+    if (lines) {
+        OGR_G_FlattenTo2D(lines);
+        add_outlines(lines, polygons);
+    }
+    bool is_filled =
+        !OGR_G_IsEmpty(polygons) && OGR_F_SetGeometry(feature, polygons) == OGRERR_NONE;
+    OGR_G_DestroyGeometry(lines);
+    OGR_G_DestroyGeometry(polygons);
+    return is_filled;
+}
+
 bool vf_reader_add_feature(vf_reader *in, OGRFeatureH feature) {
     int64_t fid = OGR_F_GetFID(feature);
     OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
     int dimension = geometry ? dimension_of(geometry) : 0;
     if (dimension == VF_READ_POLYGONS && in->wanted == VF_WANT_LINES)
         dimension = VF_READ_LINES;
-    if (dimension > in->dimension)
-        switch_to_polygons(in);
+    bool is_outline = dimension == VF_READ_LINES && fill_outlines(in, feature);
+    dimension += is_outline;
+    if (dimension == VF_READ_POLYGONS) {
+        if (in->dimension == VF_READ_LINES || is_outline != in->has_outlines)
+            switch_to_polygons(in);
+        in->has_outlines = is_outline;
+    }
     if (dimension < in->dimension) {
         vf_id_list_add(!geometry || OGR_G_IsEmpty(geometry) ? &in->empty : &in->other, fid);
         return true;

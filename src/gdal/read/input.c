@@ -40,6 +40,7 @@ static bool start(vf_reader *in) {
     int count;
     in->picked = vf_dataset_pick_fields(&in->dataset, NULL, &count);
     in->input->table.untyped = in->dataset.untyped;
+    in->input->table.marks = in->dataset.marks;
     return in->picked &&
            vf_table_init(in->run, &in->input->table, OGR_L_GetLayerDefn(in->dataset.layer),
                          in->picked, count) &&
@@ -95,8 +96,15 @@ static bool account(vf_reader *in) {
     if (vf_dataset_is_mixed(&in->dataset))
         return true;
     if (in->ids.count > 0 && in->wanted == VF_WANT_POLYGONS && in->dimension == VF_READ_LINES)
-        return vf_fail(in->run, VOROFIT_ERROR_INPUT, "'%s' has only lines, but %s needs polygons",
-                       in->dataset.shown.text, in->dataset.kind->dataset);
+        return vf_fail(
+            in->run, VOROFIT_ERROR_INPUT, "'%s' has only lines, and none is closed; %s",
+            in->dataset.shown.text,
+            in->dataset.kind->dataset
+                ? "a region to clip to must be polygons"
+                : "a mesh's zones must be polygons, and lines go with --lines or --rivers");
+    if (in->has_outlines)
+        vf_notice(in->run, "'%s' has no polygons, so its closed lines are taken as such",
+                  in->dataset.shown.text);
     if (in->ids.count == 0)
         return vf_fail(in->run, VOROFIT_ERROR_INPUT, "'%s' has no polygons or lines%s",
                        in->dataset.shown.text, why_nothing(in));

@@ -32,6 +32,8 @@ typedef struct vf_read_request {
     bool need_lonlat;    /* reproject if need be, and refuse what is not degrees */
     bool need_greenwich; /* likewise for degrees from another meridian */
     vf_edge_rules edges;
+    const struct vf_input
+        *zones; /* polygons in `reproject_to`, of which some point must lie in one */
     bool skip_attributes;
     vf_wanted wanted; /* of shapes: SHAPES, POLYGONS or LINES; if 0, as the kind has it */
 } vf_read_request;

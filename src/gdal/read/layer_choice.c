@@ -80,11 +80,14 @@ static vf_names all_names(GDALDatasetH handle) {
     return names;
 }
 
-static vf_names find_candidates(vf_dataset *dataset, bool (*also)(OGRLayerH)) {
+static vf_names find_candidates(vf_dataset *dataset, bool of_tables, bool (*also)(OGRLayerH)) {
     vf_names names = {0};
     for (int i = 0; i < GDALDatasetGetLayerCount(dataset->handle); i++) {
         OGRLayerH layer = GDALDatasetGetLayer(dataset->handle, i);
-        if (vf_layer_is_candidate(layer, dataset->wanted) && (!also || also(layer))) {
+        bool suits = of_tables
+                         ? column_count(layer) == 0 && vf_place_table_columns(dataset, layer).pairs
+                         : vf_layer_is_candidate(layer, dataset->wanted);
+        if (suits && (!also || also(layer))) {
             vf_names_add(&names, OGR_L_GetName(layer));
             dataset->layer = layer;
         }
@@ -120,11 +123,16 @@ bool vf_layer_choose(vf_dataset *dataset) {
                        dataset->shown.text, vf_gdal_reason("its layer does not open"));
     }
     vf_names names =
-        find_candidates(dataset, dataset->wanted == VF_WANT_SITES ? holds_sites : NULL);
+        find_candidates(dataset, false, dataset->wanted == VF_WANT_SITES ? holds_sites : NULL);
     if (names.count == 0 && dataset->wanted == VF_WANT_SITES)
-        names = find_candidates(dataset, NULL);
+        names = find_candidates(dataset, false, NULL);
+    bool of_tables =
+        names.count == 0 && (vf_wants_points(dataset->wanted) || vf_dataset_is_mixed(dataset));
+    if (of_tables)
+        names = find_candidates(dataset, true, NULL);
     /* Some formats, such as GPX, always have all their layers. */
-    if (names.count == 1 || (names.count > 1 && find_candidates(dataset, has_features).count == 1))
+    if (names.count == 1 ||
+        (names.count > 1 && find_candidates(dataset, of_tables, has_features).count == 1))
         return true;
     dataset->layer = NULL;
     const char *kind = name_of(dataset->wanted);

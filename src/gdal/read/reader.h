@@ -20,6 +20,7 @@ typedef struct vf_reader {
     int64_t max_edges;
     int *picked;         /* the fields to keep; NULL without attributes */
     int dimension;       /* VF_READ_LINES until the first polygon */
+    bool has_outlines;   /* the polygons so far are closed lines, as CAD files have them */
     vf_new_shapes *made; /* the input's */
     VF_LIST(int64_t) ids, rows;
     vf_id_list empty, other, renested;

@@ -109,12 +109,10 @@ bool vf_reproject_finish(vf_dataset *dataset, OGRSpatialReferenceH *srs,
            (!request->need_lonlat || check_lonlat(dataset, *srs, xy, count));
 }
 
-bool vf_reproject(vf_dataset *dataset, OGRSpatialReferenceH *srs, vf_vec2 *xy, size_t count,
-                  bool *moved) {
+bool vf_reproject(vf_dataset *dataset, OGRSpatialReferenceH *srs, vf_vec2 *xy, size_t count) {
     vf_crs_put_x_first(*srs, xy, count);
     OGRSpatialReferenceH target = vf_reproject_target(dataset, *srs, xy, count);
-    *moved = target && !vf_crs_same(*srs, target);
-    if (*moved)
+    if (target && !vf_crs_same(*srs, target))
         vf_crs_transform(dataset->run, *srs, target, dataset->kind->srs, xy, count);
     return vf_reproject_finish(dataset, srs, target, xy, count);
 }

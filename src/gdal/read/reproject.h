@@ -8,10 +8,9 @@
 /* The CRS that the layer's coordinates are in, or NULL if unknown; the caller releases it. */
 bool vf_reproject_source_crs(vf_dataset *dataset, OGRSpatialReferenceH *srs);
 
-/* Moves the coordinates as the request asks and replaces *srs. `moved` says whether they did;
- * those that could not become NaN. */
-bool vf_reproject(vf_dataset *dataset, OGRSpatialReferenceH *srs, vf_vec2 *xy, size_t count,
-                  bool *moved);
+/* Moves the coordinates as the request asks and replaces *srs. Those that cannot be moved become
+ * NaN. */
+bool vf_reproject(vf_dataset *dataset, OGRSpatialReferenceH *srs, vf_vec2 *xy, size_t count);
 
 /* The first and last steps of vf_reproject, for a caller that moves the coordinates itself.
  * The target is NULL if they stay as they are, or on failure; finishing takes it. */

@@ -3,6 +3,7 @@
 #include <cpl_string.h>
 #include <string.h>
 
+#include "gdal/common/links.h"
 #include "gdal/common/path.h"
 #include "gdal/read/origin.h"
 #include "gdal/write/drivers/postgis.h"
@@ -128,12 +129,14 @@ static bool inspect_container(vf_destination *destination) {
 }
 
 static GDALDatasetH open_quietly(const char *path) {
+    vf_fence fence = vf_fence_begin(path);
     CPLPushErrorHandler(CPLQuietErrorHandler);
     const char *const options[] = {"WRITE_GFS=NO", NULL};
     bool is_zip = EQUAL(vf_path_extension(path), "zip") && !STARTS_WITH(path, "/vsi");
     GDALDatasetH dataset = GDALOpenEx(is_zip ? CPLSPrintf("/vsizip/%s", path) : path,
                                       GDAL_OF_VECTOR, NULL, options, NULL);
     CPLPopErrorHandler();
+    vf_fence_end(fence);
     CPLErrorReset();
     return dataset;
 }

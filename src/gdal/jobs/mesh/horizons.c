@@ -2,6 +2,7 @@
 
 #include <cpl_string.h>
 
+#include "gdal/common/links.h"
 #include "gdal/crs/crs.h"
 
 static bool open_horizon(vf_outputs *outputs, const char *flag, const char *text,
@@ -11,9 +12,13 @@ static bool open_horizon(vf_outputs *outputs, const char *flag, const char *text
     if (rest && !*rest)
         return true;
     double placement[6];
+    if (!vf_links_check(run, vf_show(text).text, text))
+        return false;
+    vf_fence fence = vf_fence_begin(text);
     CPLPushErrorHandler(CPLQuietErrorHandler);
     horizon->raster = GDALOpenEx(text, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
     CPLPopErrorHandler();
+    vf_fence_end(fence);
     if (!horizon->raster)
         return vf_fail(run, VOROFIT_ERROR_INPUT,
                        "%s '%s' is neither a number nor a raster that GDAL opens", flag,

@@ -19,8 +19,9 @@ static double size_in_row(size_reader *reader, const vf_table *table, size_t row
     const char *text = OGR_F_GetFieldAsString(table->rows.at[row], field);
     double size = 0;
     text += strspn(text, " ");
-    const char *rest = *text ? vf_text_number(text, &size) : text;
-    if (!rest || rest[strspn(rest, " ")] || size < 0)
+    bool is_typed = OGR_Fld_GetType(OGR_FD_GetFieldDefn(table->fields, field)) == OFTString;
+    vf_decimal_marks marks = is_typed ? table->marks : (vf_decimal_marks){.point = true};
+    if ((*text && !vf_number_read(text, marks, NULL, &size)) || size < 0)
         vf_record_failure(reader->run, VOROFIT_ERROR_INPUT,
                           "in '%s', feature %lld has the %s '%.40s'; a size is a number above 0 "
                           "in the mesh's units, or empty",
@@ -76,7 +77,9 @@ static bool refuse_degrees(vf_run *run, const vorofit_options *options, const vf
 
 bool vf_mesh_inputs_read(vf_run *run, const vf_read_request *zones, const vorofit_options *options,
                          vf_mesh_inputs *inputs) {
-    if (!vf_input_read(run, zones, &inputs->zones))
+    vf_read_request polygons = *zones;
+    polygons.wanted = VF_WANT_POLYGONS;
+    if (!vf_input_read(run, &polygons, &inputs->zones))
         return false;
     OGRSpatialReferenceH srs = inputs->zones.srs;
     if (vf_crs_degrees_per_unit(srs) > 0)

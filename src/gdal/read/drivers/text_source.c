@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "gdal/common/path.h"
-#include "gdal/formats/coordinate.h"
 #include "gdal/formats/csv_layout.h"
 #include "gdal/formats/geocoder_schema.h"
 #include "gdal/read/dataset.h"
@@ -100,28 +99,6 @@ static const char *read_geonames_cell(const char *text, vf_csv_cell *cell) {
     return text + size + (text[size] != '\0');
 }
 
-/* A coordinate as a plain number; empty if the cell is none. */
-static vf_digits parsed(const vf_csv_layout *layout, vf_csv_cell cell, const char *hemispheres) {
-    bool is_degrees = STARTS_WITH_CI(layout->y.text, "lat");
-    vf_coordinate_style style = {hemispheres, is_degrees || layout->separator == ';'};
-    double value;
-    cell = vf_csv_trim(cell);
-    return cell.size && vf_coordinate_read(cell.text, cell.size, style, &value)
-               ? vf_text_exact(value)
-               : (vf_digits){""};
-}
-
-/* Adds two cells to the row that was just ended, after the `missing` ones that it lacks. */
-static bool extend_row(vf_run *run, buffer *to, int missing, const char *x, const char *y) {
-    to->count--;
-    bool ok = append(run, to, ",", 1);
-    for (int i = 0; ok && i < missing; i++)
-        ok = append(run, to, ",", 1);
-    return ok && append(run, to, x, strlen(x)) && append(run, to, ",", 1) &&
-           append(run, to, y, strlen(y)) && append(run, to, "\n", 1);
-}
-
-/* With typed coordinates, each row gains them as numbers, and its own cells stay as they are. */
 static bool rewrite(vf_run *run, const vf_csv_layout *layout, buffer *plain) {
     for (int i = 0; layout->is_geonames && i < VF_GEONAMES_COLUMNS; i++) {
         const char *name = vf_schema_column(VF_SCHEMA_GEONAMES, i);
@@ -131,7 +108,7 @@ static bool rewrite(vf_run *run, const vf_csv_layout *layout, buffer *plain) {
     }
     bool in_header = !layout->is_geonames;
     int column = 0, columns = layout->is_geonames ? VF_GEONAMES_COLUMNS : layout->columns;
-    vf_csv_cell cell = {.ends_row = true}, x = {0}, y = {0};
+    vf_csv_cell cell = {.ends_row = true};
     for (const char *text = layout->header; *text || !cell.ends_row;) {
         text = layout->is_geonames ? read_geonames_cell(text, &cell)
                                    : vf_csv_read_cell(text, layout->separator, &cell);
@@ -143,14 +120,6 @@ static bool rewrite(vf_run *run, const vf_csv_layout *layout, buffer *plain) {
         if ((column < columns && !append_to_row(run, plain, kept, columns)) ||
             (cell.ends_row && !vf_poll(run)))
             return false;
-        x = column + 1 == layout->x_column ? cell : column == 0 ? (vf_csv_cell){0} : x;
-        y = column + 1 == layout->y_column ? cell : column == 0 ? (vf_csv_cell){0} : y;
-        bool is_blank_line = column == 0 && cell.size == 0;
-        if (layout->has_typed_coordinates && cell.ends_row && !is_blank_line &&
-            !extend_row(run, plain, columns - 1 - column,
-                        in_header ? VF_PARSED_X : parsed(layout, x, "EW").text,
-                        in_header ? VF_PARSED_Y : parsed(layout, y, "NS").text))
-            return false;
         in_header = in_header && !cell.ends_row;
         column = cell.ends_row ? 0 : column + 1;
     }
@@ -161,9 +130,8 @@ static bool rewrite(vf_run *run, const vf_csv_layout *layout, buffer *plain) {
 static bool is_ordinary(const vf_dataset *dataset, const text_file *file,
                         const vf_csv_layout *layout) {
     const char *start = file->text.at + (STARTS_WITH(file->text.at, BOM) ? 3 : 0);
-    if (file->changed || layout->has_typed_coordinates || layout->has_spare_cells ||
-        layout->has_ewkt || layout->header != start || layout->separator != ',' ||
-        !EQUAL(vf_path_extension(dataset->path), "csv"))
+    if (file->changed || layout->has_spare_cells || layout->has_ewkt || layout->header != start ||
+        layout->separator != ',' || !EQUAL(vf_path_extension(dataset->path), "csv"))
         return false;
     size_t line = strcspn(start, "\r\n");
     return strcspn(start, ";\t| \xC2") >= line && memchr(start, ',', line);
@@ -173,28 +141,39 @@ static char *column_name(vf_csv_cell cell) {
     return CPLStrdup(CPLSPrintf("%.*s", cell.size < 999 ? (int)cell.size : 999, cell.text));
 }
 
+/* Whether x and y are to be fields of numbers, which a condition on them needs. Else they stay
+ * text, as typed. */
+static bool has_number_columns(const vf_dataset *dataset, const vf_csv_layout *layout,
+                               const char *x, const char *y) {
+    const char *where = dataset->name.where;
+    bool is_compared = where && (strcasestr(where, x) || strcasestr(where, y));
+    return !layout->has_typed_coordinates && !strpbrk(x, "*,") && !strpbrk(y, "*,") &&
+           (!dataset->request->keep_typed || !layout->has_odd_numbers || is_compared);
+}
+
 static void name_columns(vf_dataset *dataset, const vf_csv_layout *layout) {
-    char **options = dataset->open_options;
-    const char *chosen = CSLFetchNameValue(options, "GEOM_POSSIBLE_NAMES");
+    char ***options = &dataset->open_options;
+    const char *chosen = CSLFetchNameValue(*options, "GEOM_POSSIBLE_NAMES");
     if (chosen)
         dataset->geometry_column = CPLStrdup(chosen);
-    if (chosen || (!layout->x_column && CSLFetchNameValue(options, "X_POSSIBLE_NAMES")))
+    if (chosen || CSLFetchNameValue(*options, "X_POSSIBLE_NAMES")) /* GDAL finds the geometry */
         return;
     if (layout->geometry.text) {
         dataset->geometry_column = column_name(layout->geometry);
         dataset->chose_geometry = layout->is_selected;
         if (!EQUAL(dataset->geometry_column, "WKT"))
-            options = CSLSetNameValue(options, "GEOM_POSSIBLE_NAMES", dataset->geometry_column);
-    } else {
-        dataset->x_column = layout->is_geonames ? CPLStrdup("longitude") : column_name(layout->x);
-        dataset->y_column = layout->is_geonames ? CPLStrdup("latitude") : column_name(layout->y);
-        bool is_typed = layout->has_typed_coordinates;
-        options = CSLSetNameValue(options, "X_POSSIBLE_NAMES",
-                                  is_typed ? VF_PARSED_X : dataset->x_column);
-        options = CSLSetNameValue(options, "Y_POSSIBLE_NAMES",
-                                  is_typed ? VF_PARSED_Y : dataset->y_column);
+            *options = CSLSetNameValue(*options, "GEOM_POSSIBLE_NAMES", dataset->geometry_column);
+        return;
     }
-    dataset->open_options = options;
+    char *x = layout->is_geonames ? CPLStrdup("longitude") : column_name(layout->x);
+    char *y = layout->is_geonames ? CPLStrdup("latitude") : column_name(layout->y);
+    dataset->has_place_columns = true;
+    if (has_number_columns(dataset, layout, x, y)) {
+        *options = CSLSetNameValue(*options, "X_POSSIBLE_NAMES", x);
+        *options = CSLSetNameValue(*options, "Y_POSSIBLE_NAMES", y);
+    }
+    CPLFree(x);
+    CPLFree(y);
 }
 
 /* A .prj beside the file outranks this one. */
@@ -226,6 +205,7 @@ static bool adopt_layout(vf_dataset *dataset, const text_file *file, const vf_cs
             "it; transform all rows to one",
             dataset->shown.text, layout->foreign_row, layout->srid);
     dataset->is_geonames = layout->is_geonames;
+    dataset->marks.point = dataset->marks.comma = layout->separator == ';';
     name_columns(dataset, layout);
     /* GDAL would take a header with a number in it, such as a year, for data. */
     if (!CSLFetchNameValue(dataset->open_options, "HEADERS"))
@@ -251,32 +231,14 @@ static void remove_nuls(text_file *file) {
     text->at[text->count = kept] = '\0';
 }
 
-/* A condition on a coordinate needs it as a number. */
-static bool is_compared(const vf_dataset *dataset, vf_csv_cell name) {
-    const char *where = dataset->name.where;
-    char *text = column_name(name);
-    bool found = where && strcasestr(where, text);
-    CPLFree(text);
-    return found;
-}
-
 static bool find_layout(const vf_dataset *dataset, const char *text, vf_csv_layout *layout) {
-    const vf_read_request *request = dataset->request;
-    const char *x = CSLFetchNameValue(dataset->open_options, "X_POSSIBLE_NAMES");
-    const char *y = CSLFetchNameValue(dataset->open_options, "Y_POSSIBLE_NAMES");
-    bool is_named = x && y && !strpbrk(x, "*,") && !strpbrk(y, "*,");
-    char **selected = request->select ? vf_select_names(request->select, NULL) : NULL;
+    const char *select = dataset->request->select;
+    char **selected = select ? vf_select_names(select, NULL) : NULL;
+    vf_place_finder named = vf_place_finder_for(dataset);
     vf_csv_wish wish = {!vf_wants_points(dataset->wanted), (const char *const *)selected,
-                        is_named ? x : NULL, is_named ? y : NULL};
+                        named.names[0], named.names[1]};
     bool found = vf_csv_find_layout(text, wish, layout);
     CSLDestroy(selected);
-    if (request->keep_typed && layout->has_odd_numbers && !is_compared(dataset, layout->x) &&
-        !is_compared(dataset, layout->y))
-        layout->has_typed_coordinates = true;
-    if ((x && !is_named) || CSLFetchNameValue(dataset->open_options, "GEOM_POSSIBLE_NAMES")) {
-        layout->x_column = layout->y_column = 0; /* GDAL finds the geometry */
-        layout->has_typed_coordinates = false;
-    }
     return found;
 }
 

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "core/base/id_list.h"
 #include "core/options/terms.h"
 #include "gdal/crs/crs.h"
 #include "gdal/formats/csv_layout.h"
@@ -29,6 +30,7 @@ typedef struct reader {
     VF_LIST(vf_vec2) xy;
     id_list fid, src_fid, cell_id, point_fid, src_row, point_row;
     VF_LIST(int32_t) row;
+    vf_id_list placeless;
 } reader;
 
 static vf_vec2 point_of(OGRGeometryH geometry) {
@@ -128,7 +130,15 @@ static bool add_row(reader *in, OGRFeatureH feature) {
 }
 
 static bool add_point(reader *in, OGRFeatureH feature, OGRGeometryH geometry) {
-    vf_vec2 xy = point_of(geometry);
+    vf_vec2 xy =
+        in->dataset.places.pairs ? vf_place_table_place(&in->dataset, feature) : point_of(geometry);
+    /* Plain points can do without a row; a fit's sites cannot. */
+    bool is_fit = in->src_fid_field >= 0 || in->src_row_field >= 0;
+    if (in->is_sites && !is_fit && isnan(xy.x) &&
+        (in->dataset.places.pairs || !geometry || OGR_G_IsEmpty(geometry))) {
+        vf_id_list_add(&in->placeless, OGR_F_GetFID(feature));
+        return true;
+    }
     if (in->xy.count == INT32_MAX - 1)
         return vf_fail(in->run, VOROFIT_ERROR_LIMIT, "'%s' has more than two billion points",
                        in->dataset.shown.text);
@@ -145,10 +155,13 @@ static bool add_point(reader *in, OGRFeatureH feature, OGRGeometryH geometry) {
            (!in->picked || add_row(in, feature));
 }
 
-static bool has_text(OGRFeatureH feature, const char *name) {
-    int field = name ? OGR_F_GetFieldIndex(feature, name) : -1;
-    const char *text = field >= 0 ? OGR_F_GetFieldAsString(feature, field) : "";
-    return text[strspn(text, " ")] != '\0';
+static bool is_empty_row(OGRFeatureH feature) {
+    for (int i = 0; i < OGR_F_GetFieldCount(feature); i++) {
+        const char *text = OGR_F_GetFieldAsString(feature, i);
+        if (text[strspn(text, " \t")])
+            return false;
+    }
+    return true;
 }
 
 /* The points among other geometry, each on its own. */
@@ -167,13 +180,14 @@ static bool add_feature(reader *in, OGRFeatureH feature) {
     const vf_dataset *dataset = &in->dataset;
     bool is_multipoint = geometry && wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbMultiPoint;
     in->has_multipoints = in->has_multipoints || (is_multipoint && !OGR_G_IsEmpty(geometry));
-    if (vf_dataset_is_mixed(dataset))
+    bool is_table = dataset->places.pairs || dataset->is_text;
+    if (is_table && !geometry && dataset->kind != vf_layer_kind_of(VF_LOCATED_POINTS) &&
+        is_empty_row(feature))
+        return true;
+    if (vf_dataset_is_mixed(dataset) && !dataset->places.pairs)
         return add_members(in, feature, geometry);
     if (!in->is_sites)
         return add_point(in, feature, geometry);
-    if (!geometry && dataset->is_text && !has_text(feature, dataset->x_column) &&
-        !has_text(feature, dataset->y_column)) /* a spreadsheet's empty row */
-        return true;
     if (in->picked && dataset->is_text && !dataset->is_geonames)
         unguard(in, feature);
     return is_multipoint ? add_members(in, feature, geometry) : add_point(in, feature, geometry);
@@ -193,8 +207,7 @@ static void read_stored(reader *in) {
             OSRRelease(points->srs);
         points->srs = EQUAL(crs, "none") ? NULL : vf_crs_parse(in->run, "the stored CRS", crs);
     }
-    const char *y = in->dataset.y_column;
-    if (!points->srs && y && STARTS_WITH_CI(y, "lat"))
+    if (!points->srs && in->dataset.places.is_lonlat)
         points->srs = vf_crs_wgs84(in->run);
 }
 
@@ -235,6 +248,7 @@ static bool start(reader *in) {
     in->picked = vf_dataset_pick_fields(&in->dataset, in->is_sites ? taken : NULL, &count);
     in->recent = VF_NEW(in->run, int32_t, RECENT_ROWS);
     in->points->table.untyped = in->dataset.untyped;
+    in->points->table.marks = in->dataset.marks;
     if (!in->picked || !in->recent ||
         !vf_table_init(in->run, &in->points->table, fields, in->picked, count))
         return false;
@@ -272,24 +286,46 @@ static bool read_features(reader *in) {
                        "'%s' has several points in each feature; split them first, with ogr2ogr "
                        "-explodecollections",
                        in->dataset.shown.text);
-    if (!any && in->xy.count > 0 && in->dataset.x_column)
+    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(in->dataset.layer);
+    vf_place_columns places = in->dataset.places;
+    if (!any && in->dataset.read > 0 && places.pairs)
         return vf_fail(in->run, VOROFIT_ERROR_INPUT,
                        "'%s' has no points: no row has coordinates in the columns %s and %s; "
-                       "write them as -78.9, 78.9 W or 78°54'W",
-                       in->dataset.shown.text, in->dataset.x_column, in->dataset.y_column);
-    return any ||
-           vf_fail(in->run, VOROFIT_ERROR_INPUT, "'%s' has no points%s", in->dataset.shown.text,
-                   in->dataset.is_text ? "; it needs a column of WKT, or x and y" : "");
+                       "write them as %s",
+                       in->dataset.shown.text,
+                       OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(fields, places.x - 1)),
+                       OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(fields, places.y - 1)),
+                       places.is_lonlat ? "-78.9, 78.9 W or 78°54'W" : "500250.5 or 500 250,5");
+    if (!any)
+        return vf_fail(in->run, VOROFIT_ERROR_INPUT, "'%s' has no points", in->dataset.shown.text);
+    vf_id_list_announce(in->run, &in->placeless, "skipped", "with no coordinates that can be read");
+    return true;
+}
+
+static bool place_points(reader *in) {
+    OGRSpatialReferenceH *srs = &in->points->srs;
+    size_t count = in->xy.count;
+    if (!in->dataset.request->zones)
+        return vf_reproject(&in->dataset, srs, in->xy.at, count);
+    vf_crs_put_x_first(*srs, in->xy.at, count);
+    OGRSpatialReferenceH own = *srs ? OSRClone(*srs) : NULL;
+    vf_vec2 *as_read = VF_NEW(in->run, vf_vec2, count);
+    if (as_read && count > 0)
+        memcpy(as_read, in->xy.at, count * sizeof *as_read);
+    bool ok = as_read && vf_reproject(&in->dataset, srs, in->xy.at, count) &&
+              vf_refuse_strays(&in->dataset, own, as_read, in->xy.at, count);
+    free(as_read);
+    if (own)
+        OSRRelease(own);
+    return ok;
 }
 
 bool vf_points_read(vf_run *run, const vf_read_request *request, vf_point_role role,
                     vf_points *points) {
     reader in = {.run = run, .points = points, .is_sites = role == VF_POINTS_SITES};
-    bool moved;
     bool ok = vf_dataset_open(run, request, in.is_sites ? VF_WANT_SITES : VF_WANT_POINTS,
                               &in.dataset, &points->origin) &&
-              start(&in) && read_features(&in) &&
-              vf_reproject(&in.dataset, &points->srs, in.xy.at, in.xy.count, &moved);
+              start(&in) && read_features(&in) && place_points(&in);
     points->count = in.xy.count;
     points->xy = in.xy.at;
     points->fid = in.fid.at;
