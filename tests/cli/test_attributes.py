@@ -70,6 +70,14 @@ def test_domains_and_aliases_are_kept(vorofit, suffix):
         assert fields["use"].GetAlternativeName() == "Land use"
 
 
+def test_a_selected_field_keeps_its_domain(vorofit):
+    vorofit("sites.gpkg", write_with_domains("plan.gdb", {1: "farm"}))
+    Path("places.csv").write_text("x,y\n500100,4000100\n")
+    vorofit("locate", "found.gpkg", "sites.gpkg", "places.csv", "-select", "use")
+    dataset = gdal.OpenEx("found.gpkg")
+    assert dataset.GetFieldDomain("uses").GetEnumeration() == {"1": "farm"}
+
+
 def test_a_domain_that_is_lost_gets_a_notice(vorofit):
     source = write_with_domains("plan.gdb", {1: "farm"})
     assert "loses its domain 'uses'" in vorofit("sites.shp", source).stderr

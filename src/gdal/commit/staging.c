@@ -19,7 +19,7 @@ static bool fail_by_errno(vf_staging *staging) {
     return vf_staging_fail(staging, strerror(errno));
 }
 
-vf_delivery vf_delivery_to(const char *destination) {
+static vf_delivery delivery_to(const char *destination) {
     return vf_path_is_device(destination)     ? VF_DELIVERY_PIPE
            : STARTS_WITH(destination, "/vsi") ? VF_DELIVERY_COPY
                                               : VF_DELIVERY_SWAP;
@@ -28,7 +28,7 @@ vf_delivery vf_delivery_to(const char *destination) {
 /* Follows a link to the real file, unless it is one that an unfinished swap left. */
 vf_path vf_staging_target(const char *destination) {
     vf_path target;
-    if (vf_delivery_to(destination) != VF_DELIVERY_SWAP)
+    if (delivery_to(destination) != VF_DELIVERY_SWAP)
         return vf_path_of(STARTS_WITH(destination, "/vsistdout") ? "/vsistdout/sites"
                                                                  : destination);
     if (!vf_file_read_link(destination, &target) || !vf_file_real_path(destination, &target) ||
@@ -51,7 +51,7 @@ typedef struct hiding_place {
 static hiding_place hiding_place_of(const char *destination) {
     vf_path target = vf_staging_target(destination);
     const char *temporary = getenv("TMPDIR");
-    hiding_place place = {.folder = vf_delivery_to(destination) == VF_DELIVERY_SWAP
+    hiding_place place = {.folder = delivery_to(destination) == VF_DELIVERY_SWAP
                                         ? vf_path_folder(target.text)
                                         : vf_path_of(temporary && *temporary ? temporary : "/tmp")};
     (void)snprintf(place.prefix, PREFIX_SIZE, HIDDEN_MARK "%.100s-", vf_path_name(target.text));
@@ -106,7 +106,7 @@ bool vf_staging_begin(vf_run *run, vf_staging *staging, const char *destination)
     vf_path target = vf_staging_target(destination);
     *staging = (vf_staging){.run = run,
                             .shown = vf_show(destination),
-                            .delivery = vf_delivery_to(destination),
+                            .delivery = delivery_to(destination),
                             .target = vf_text_format(run, "%s", target.text),
                             .folder = vf_text_format(run, "%s", vf_path_folder(target.text).text),
                             .lock = -1};

@@ -31,7 +31,6 @@ typedef struct vf_staging {
     vf_swap swap;       /* it owns the names */
 } vf_staging;
 
-vf_delivery vf_delivery_to(const char *destination);
 vf_path vf_staging_target(const char *destination);
 
 bool vf_staging_begin(vf_run *run, vf_staging *staging, const char *destination);

@@ -34,10 +34,6 @@ vf_file_state vf_file_state_of(const char *path) {
                            .nanoseconds = status.st_mtim.tv_nsec};
 }
 
-bool vf_file_may_read(const char *path) {
-    return access(path, R_OK) == 0;
-}
-
 bool vf_file_may_write(const char *path) {
     return access(path, W_OK) == 0;
 }

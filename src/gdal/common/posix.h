@@ -28,7 +28,6 @@ typedef struct vf_file_state {
 
 /* These follow links. */
 vf_file_state vf_file_state_of(const char *path);
-bool vf_file_may_read(const char *path);
 bool vf_file_may_write(const char *path);
 bool vf_file_real_path(const char *path, vf_path *real);
 /* Whether two paths lead to one file that exists. */

@@ -89,6 +89,16 @@ bool vf_table_add(vf_run *run, vf_table *table, OGRFeatureH feature, const int *
     return true;
 }
 
+bool vf_table_narrow(vf_run *run, vf_table *table, const int *picked, int count) {
+    vf_table wide = {table->fields, .rows = table->rows};
+    memset(&table->rows, 0, sizeof table->rows);
+    bool ok = vf_table_init(run, table, wide.fields, picked, count);
+    for (size_t row = 0; ok && row < wide.rows.count; row++)
+        ok = vf_table_add(run, table, wide.rows.at[row], picked);
+    vf_table_free(&wide);
+    return ok;
+}
+
 bool vf_table_append(vf_run *run, vf_table *table, const vf_table *more) {
     const vf_table *parts[] = {table, more};
     vf_table all = {.untyped = table->untyped || more->untyped};

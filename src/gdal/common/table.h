@@ -40,6 +40,9 @@ bool vf_table_add(vf_run *run, vf_table *table, OGRFeatureH feature, const int *
  * lose their domains. */
 bool vf_table_append(vf_run *run, vf_table *table, const vf_table *more);
 
+/* Leaves it only the picked fields, in that order. */
+bool vf_table_narrow(vf_run *run, vf_table *table, const int *picked, int count);
+
 /* Adds a row of nulls, and returns it; NULL on failure. */
 OGRFeatureH vf_table_add_empty(vf_run *run, vf_table *table);
 

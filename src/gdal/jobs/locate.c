@@ -50,13 +50,8 @@ static bool keep_fields(vf_run *run, vf_table *table, char **names) {
         picked[count] = OGR_FD_GetFieldIndex(table->fields, names[i]);
         count += picked[count] >= 0 && CSLFindString(names, names[i]) == i;
     }
-    vf_table kept = {.untyped = table->untyped};
-    bool ok = picked && vf_table_init(run, &kept, table->fields, picked, count);
-    for (size_t row = 0; ok && row < table->rows.count; row++)
-        ok = vf_table_add(run, &kept, table->rows.at[row], picked);
+    bool ok = picked && vf_table_narrow(run, table, picked, count);
     free(picked);
-    vf_table_free(table);
-    *table = kept;
     return ok;
 }
 

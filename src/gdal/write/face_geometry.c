@@ -2,6 +2,7 @@
 
 #include "core/geom/antimeridian.h"
 #include "gdal/common/gdal_scope.h"
+#include "gdal/common/wkt.h"
 
 static double signed_area(OGRGeometryH ring) {
     vf_vec2 first = {OGR_G_GetX(ring, 0), OGR_G_GetY(ring, 0)}, before = {0, 0};
@@ -42,13 +43,6 @@ static OGRGeometryH polygon_of(OGRGeometryH ring) {
     OGR_G_CloseRings(ring);
     OGR_G_AddGeometryDirectly(polygon, ring);
     return polygon;
-}
-
-static OGRGeometryH world(void) {
-    OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing);
-    for (int k = 0; k < 4; k++)
-        OGR_G_AddPoint_2D(ring, k == 1 || k == 2 ? 180 : -180, k >= 2 ? 90 : -90);
-    return polygon_of(ring);
 }
 
 /* Takes both, either of which may be NULL after a failure. */
@@ -106,7 +100,8 @@ static OGRGeometryH enclosed(const vf_map_rings *rings, bool *on_left) {
 
 /* What lies to the left of every loop. */
 static OGRGeometryH sphere_face(vf_run *run, const vf_face_loops *loops, int32_t face) {
-    OGRGeometryH region = world(), holes = OGR_G_CreateGeometry(wkbMultiPolygon);
+    OGRGeometryH region = vf_box_geometry((const double[]){-180, -90, 180, 90}),
+                 holes = OGR_G_CreateGeometry(wkbMultiPolygon);
     vf_map_rings rings = {0};
     bool whole = true;
     for (int32_t l = loops->of_face[face]; region && l >= 0; l = loops->all.at[l].next) {

@@ -80,23 +80,12 @@ static bool varies(const vf_points *points, const int64_t *groups, const int64_t
 }
 
 static bool drop_varying_attributes(vf_run *run, const int64_t *groups, vf_points *points) {
-    vf_table *all = &points->table, kept = {.untyped = all->untyped};
+    vf_table *all = &points->table;
     int count = 0, *picked = VF_NEW(run, int, vf_table_field_count(all));
     for (int field = 0; picked && field < vf_table_field_count(all) && vf_poll(run); field++)
         if (!varies(points, groups, NULL, field))
             picked[count++] = field;
-    bool ok = !vf_failed(run) && vf_table_init(run, &kept, all->fields, picked, count);
-    for (size_t site = 0; ok && site < points->count; site++) {
-        int32_t row = points->row[site];
-        points->row[site] = groups[site] == (int64_t)site ? (int32_t)kept.rows.count : -1;
-        ok = points->row[site] < 0 || vf_table_add(run, &kept, all->rows.at[row], picked);
-    }
-    kept.domains.at = all->domains.at;
-    kept.domains.count = all->domains.count;
-    all->domains.at = NULL;
-    all->domains.count = 0;
-    vf_table_free(all);
-    *all = kept;
+    bool ok = !vf_failed(run) && vf_table_narrow(run, all, picked, count);
     free(picked);
     return ok;
 }
