@@ -218,6 +218,21 @@ def test_extras_keep_their_sites_at_a_wide_tolerance(vorofit, kind, outside):
     vorofit("verify", "new.gpkg", source, *more)
 
 
+@pytest.mark.parametrize("outside", ["keep", "drop"])
+def test_reused_sites_keep_their_roles(vorofit, outside):
+    source = write_rings("source.gpkg", parcels(**PLANE)[:4], PLANE)
+    wells = write_layer("wells.gpkg", [("POINT (500400 4000500)", {"well": "a"})])
+    flags = ["--keep-points", wells, "--max-distance", "100", "--outside", outside]
+    vorofit("old.gpkg", source, *flags)
+    refit(vorofit, "old.gpkg", source, *flags)
+    old, new = (
+        {s["geometry"].GetPoint_2D(): s["role"] for s in read_layer(name)}
+        for name in ("old.gpkg", "new.gpkg")
+    )
+    assert set(old.values()) == {"kept", "guard", "fill"}
+    assert new == old
+
+
 def test_thinned_lines_keep_their_sites(vorofit):
     vorofit("old.gpkg", write_layer("a.gpkg", extras("--lines")[1:]), "--tolerance", "60")
     source = write_layer("b.gpkg", extras("--lines"))

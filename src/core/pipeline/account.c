@@ -2,6 +2,7 @@
 #include "core/pipeline/trial.h"
 
 #include "core/base/id_list.h"
+#include "core/diagram/diagram.h"
 #include "core/geom/point_table.h"
 #include "core/graph/graph.h"
 #include "core/model/tolerance.h"
@@ -13,7 +14,29 @@
 #define FEW_SITES 100
 #define FEW_PER_EDGE 2.5 /* a pair, and some to spare */
 
+/* Of max_distance: a little less than --robust takes. */
+#define FILL_GAP 0.99
+
 /* ---- Roles and kept points ---- */
+
+/* Old sites come without their roles. But fill is put only where no site is within max_distance,
+ * and a guard has others much nearer. */
+static bool find_old_fill(vf_run *run, const vf_settings *settings, vf_sites *sites) {
+    double gap = FILL_GAP * settings->max_distance / vf_metric_unit(settings->metric);
+    double chord = settings->metric == VF_METRIC_SPHERE ? 2 * sin(vf_min(gap, VF_PI) / 2) : gap;
+    vf_diagram d;
+    bool ok = vf_diagram_build(run, settings->metric, sites->xy, sites->count, &d);
+    for (int32_t cell = 0; ok && cell < d.count; cell++) {
+        size_t site = (size_t)d.site[cell];
+        bool is_fill = sites->origin[site] >= 0 && sites->feature[site] != VF_NO_FEATURE;
+        for (int32_t side = d.first[cell]; is_fill && side < d.first[cell + 1]; side++)
+            is_fill = d.ring[side] == VF_OPEN || vf_length3(vf_gap(&d, cell, d.ring[side])) > chord;
+        if (is_fill && !vf_site_is_fixed(sites, site))
+            sites->origin[site] = VF_FILL_SITE;
+    }
+    vf_diagram_free(&d);
+    return ok;
+}
 
 /* By its coordinates, since a reused site may stand on a point that today's graph has no room for.
  */
@@ -26,7 +49,10 @@ static vorofit_role role_of(const vorofit_result *result, size_t site) {
 }
 
 static bool find_roles(vf_run *run, vorofit_result *result) {
-    const vf_sites *sites = &result->fit.sites;
+    vf_sites *sites = &result->fit.sites;
+    if (result->reuse.kept > 0 && result->settings.max_distance > 0 &&
+        !find_old_fill(run, &result->settings, sites))
+        return false;
     result->site_role = VF_NEW(run, uint8_t, sites->count);
     for (size_t i = 0; result->site_role && i < sites->count; i++)
         result->site_role[i] = (uint8_t)role_of(result, i);
