@@ -24,7 +24,8 @@ enum {
  * options that the job needs and the caller has not set. It fails with VOROFIT_ERROR_INPUT, naming
  * the cause, if the sites have changed so that the job would answer wrongly; their order is free.
  *
- * `job` is VOROFIT_FOR_VERIFY, _CELLS, _LOCATE or _PLOT, or _CONVERT for old sites to reuse. With
+ * `job` is VOROFIT_FOR_VERIFY, _CELLS, _LOCATE or _PLOT, or _CONVERT for old sites to reuse. That
+ * also fails unless `extras` has all that their fit had. With
  * the option "plain-points" the terms are not looked at. */
 VOROFIT_API vorofit_status vorofit_terms_apply(const char *const *terms, const double *xy,
                                                size_t count, unsigned job, unsigned extras,

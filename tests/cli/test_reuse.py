@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from layers import assert_fits, coordinates, features_of, polygon, read_layer, write_layer
+from osgeo import ogr
 from scipy.spatial import cKDTree
 
 SIDE = 10
@@ -46,6 +47,11 @@ def write_rings(path, rings, place):
 
 def site_set(path):
     return {tuple(site) for site in coordinates(read_layer(path))}
+
+
+def terms_of(path):
+    dataset = ogr.Open(path)
+    return dataset.GetLayer(0).GetMetadata()
 
 
 def refit(vorofit, old, source, *flags):
@@ -160,6 +166,33 @@ def test_a_geocoder_file_is_reused_on_the_datum_of_its_source(vorofit):
     assert "0 dropped, 0 added" in vorofit("new.txt", source, *flags, "--reuse", "old.txt").stderr
 
 
+def test_a_place_that_stays_keeps_its_geonameid(vorofit):
+    def places():
+        rows = [line.split("\t") for line in Path("places.txt").read_text().splitlines()]
+        assert len({row[0] for row in rows}) == len(rows)
+        return {(row[4], row[5]): int(row[0]) for row in rows}
+
+    def towns(*rows):
+        lines = [f"{n},{name},{x},{y}\n" for n, name, x, y in rows]
+        Path("towns.csv").write_text("".join(["geonameid,name,lon,lat\n", *lines]))
+
+    rings, old_town = parcels(**DEGREES)[:12], (700, "Old", 10.02, 45.02)
+    flags = ["--schema", "geonames", "--map", "name=name", "--keep-points", "towns.csv"]
+    towns(old_town)
+    vorofit("places.txt", write_rings("source.gpkg", rings, DEGREES), *flags)
+    before = places()
+    taken = max(before.values())
+    towns(old_town, (taken, "New", 10.02, 45.22))
+    edited = write_rings("edited.gpkg", [*rings[:0:-1], rings[0][:-1]], DEGREES)
+    vorofit("-overwrite", "places.txt", edited, *flags, "--reuse", "places.txt")
+    after = places()
+    assert after["45.02", "10.02"] == 700 and after.pop(("45.22", "10.02")) == taken
+    stay = {at for at in before.keys() & after.keys() if before[at] != taken}
+    assert len(before) / 2 < len(stay) < len(after)
+    assert all(after[at] == before[at] for at in stay)
+    assert all(after[at] > taken for at in after.keys() - stay)
+
+
 def test_the_old_layer_may_be_replaced(vorofit, blocks):
     vorofit("sites.gpkg", blocks)
     before = site_set("sites.gpkg")
@@ -251,14 +284,72 @@ def test_an_automatic_crs_is_that_of_the_old_sites(vorofit, old):
     counts = refit(vorofit, old, grown, *flags)
     assert counts["dropped"] < counts["kept"] / 50 and counts["added"] > 0
     vorofit("verify", "new.gpkg", grown)
-    assert "with -t_srs auto" in vorofit("other.gpkg", grown, "--reuse", old, code=1).stderr
+    plain = ["--reuse", old, "--plain-points"]
+    assert "with -t_srs auto" in vorofit("other.gpkg", grown, *plain, code=1).stderr
 
 
-def test_other_terms_are_named(vorofit, blocks):
-    vorofit("old.gpkg", blocks, "--tolerance", "5", "--outside", "drop")
-    said = vorofit("new.gpkg", blocks, "--reuse", "old.gpkg").stderr
-    assert "fitted with --outside drop" in said
-    assert "fitted with --tolerance 5" in said
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--tolerance 0.003 --outside drop --overlap last",
+        "--metric sphere --tolerance 200m --max-distance 2km",
+        "-t_srs EPSG:32632 --tolerance 100 --robust",
+    ],
+)
+def test_the_old_terms_are_the_defaults(vorofit, flags):
+    source = write_rings("source.gpkg", parcels(**DEGREES)[:12], DEGREES)
+    vorofit("sites.gpkg", source, *flags.split())
+    before = site_set("sites.gpkg"), terms_of("sites.gpkg")
+    vorofit("-overwrite", "sites.gpkg", source, "--reuse", "sites.gpkg")
+    assert (site_set("sites.gpkg"), terms_of("sites.gpkg")) == before
+
+
+@pytest.mark.parametrize(
+    ("flags", "metric", "tolerance"),
+    [
+        ("--tolerance 0.001", "plane", 0.001),
+        ("--metric sphere", "sphere", 1),
+        ("--schema geonames --map name=name", "sphere", 1),
+        ("--plain-points", "plane", pytest.approx(4.5e-9, rel=0.1)),
+    ],
+)
+def test_flags_win_over_the_old_terms(vorofit, flags, metric, tolerance):
+    """A tolerance in degrees is none in metres."""
+    source = write_rings("source.gpkg", parcels(**DEGREES)[:3], DEGREES)
+    vorofit("old.gpkg", source, "--tolerance", "0.003")
+    vorofit("new.csv", source, "--reuse", "old.gpkg", "--report", "report.json", *flags.split())
+    report = json.loads(Path("report.json").read_text())
+    assert (report["metric"], report["tolerance"]) == (metric, tolerance)
+
+
+@pytest.mark.parametrize("sites", ["sites.gpkg", "sites.shp"])
+@pytest.mark.parametrize(
+    ("flag", "shape"),
+    [
+        ("--keep-points", "POINT (500400 4000500)"),
+        ("--lines", "LINESTRING (500300 4000300, 500600 4001500)"),
+    ],
+    ids=["points", "lines"],
+)
+def test_the_old_points_and_lines_must_be_given_again(vorofit, sites, flag, shape):
+    source = write_rings("source.gpkg", parcels(**PLANE)[:3], PLANE)
+    extra = write_layer("extra.gpkg", [(shape, {"title": "a"})])
+    vorofit(sites, source, flag, extra)
+    before, again = Path(sites).read_bytes(), ["-overwrite", sites, source, "--reuse", sites]
+    assert f"fitted with {flag}; give it again" in vorofit(*again, code=2).stderr
+    assert Path(sites).read_bytes() == before
+    assert "0 dropped, 0 added" in vorofit(*again, flag, extra).stderr
+    vorofit(*again, "--plain-points")
+    assert "role" not in read_layer(sites)[0]
+
+
+def test_a_loss_is_named_where_there_are_no_terms(vorofit):
+    source = write_rings("source.gpkg", parcels(**PLANE)[:12], PLANE)
+    vorofit("old.shp", source, "--tolerance", "200")
+    assert (
+        "does not say how they were fitted"
+        in vorofit("new.shp", source, "--reuse", "old.shp").stderr
+    )
 
 
 @pytest.mark.parametrize(

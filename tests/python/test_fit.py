@@ -261,5 +261,9 @@ def test_robust_goes_with_kept_points_and_old_sites(counties):
     old = vorofit.fit(few, keep_points=towns, robust=True, effort="fast")
     assert vorofit.report(old)["robust"]
     assert set(old.geometry[old["role"] == "kept"]) == set(towns)
-    new = vorofit.fit(few, keep_points=towns, reuse=old, robust=True, effort="fast")
+    new = vorofit.fit(few, keep_points=towns, reuse=old, effort="fast")
     assert vorofit.report(new)["reuse"] == {"kept": len(old), "dropped": 0, "added": 0}
+    assert vorofit.report(new)["robust"]
+    with pytest.raises(vorofit.ArgumentError, match="fitted with keep_points.*plain_points"):
+        vorofit.fit(few, reuse=old)
+    assert "role" not in vorofit.fit(few, reuse=old, plain_points=True, effort="fast")

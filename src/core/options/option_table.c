@@ -72,9 +72,9 @@ static const vorofit_option_info table[] = {
             "coordinates, or along great circles. In longitude and latitude, kept points and "
             "points that no fit made get the sphere by default."),
      .default_value = "plane", .choices = "plane|sphere"},
-    {OPTION("--", "plain-points", SWITCH, CELLS | LOCATE, "Fit",
-            "Take the sites as any points, and not as a fit's. Without this, sites that were "
-            "reprojected, moved or subset after their fit are refused."),
+    {OPTION("--", "plain-points", SWITCH, FITTERS | CELLS | LOCATE, "Fit",
+            "Take the sites, or those to reuse, as any points, and ignore the terms of their fit. "
+            "Without this, sites that have been spoiled since are refused."),
      .default_value = "no"},
     {OPTION("--", "outside", CHOICE, FITTERS | VERIFY, "Fit",
             "With drop, the promise covers only locations inside the polygons: outer borders are "

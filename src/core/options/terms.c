@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/base/text.h"
+#include "core/model/tolerance.h"
 
 #define REUSE VOROFIT_FOR_CONVERT
 #define READERS (VOROFIT_FOR_VERIFY | VOROFIT_FOR_PLOT) /* those that read the source again */
@@ -92,7 +93,7 @@ static const term known[] = {
     {"outside", REUSE | READERS | VOROFIT_FOR_CELLS, NULL},
     {"overlap", REUSE, NULL},
     {"max-distance", REUSE, NULL},
-    {"robust", 0, NULL},
+    {"robust", REUSE, NULL},
 
     {"where", READERS, is_condition},
     {"sql", READERS, is_query},
@@ -107,7 +108,7 @@ static const term known[] = {
     {"segmentize", READERS, NULL},
     {"wrapdateline", READERS, NULL},
     {"s_srs", READERS, is_crs_wkt},
-    {"t_srs", READERS, is_crs_wkt},
+    {"t_srs", REUSE | READERS, is_crs_wkt},
     {"a_srs", READERS, is_crs_wkt},
     {"if", READERS, NULL},
     {"oo", READERS, only_parses},
@@ -198,7 +199,7 @@ static double distance(const double *xy, vf_vec2 place) {
 }
 
 static const char *plain_remedy(const vf_site_use *use) {
-    return use->job & NEAREST ? "; --plain-points takes them as any points" : "";
+    return use->job & (NEAREST | REUSE) ? "; --plain-points takes them as any points" : "";
 }
 
 static bool refuse_count(vf_run *run, const vf_site_use *use, bool had_more) {
@@ -247,26 +248,63 @@ static bool check_sites(vf_run *run, const vf_site_use *use) {
                               plain_remedy(use));
 }
 
-static void note_missing_extras(vf_run *run, const vf_site_use *use) {
+/* A refit without them would lose them. */
+static bool check_extras(vf_run *run, const vf_site_use *use) {
     static const struct {
         unsigned bit;
         const char *term, *flag;
     } extras[] = {{VOROFIT_WITH_POINTS, "with_points", "--keep-points"},
                   {VOROFIT_WITH_LINES, "with_lines", "--lines"}};
-    for (size_t i = 0; i < sizeof extras / sizeof *extras; i++)
-        if (use->job == VOROFIT_FOR_VERIFY && vf_terms_get(use->terms, extras[i].term) &&
-            !(use->extras & extras[i].bit))
+    for (size_t i = 0; i < sizeof extras / sizeof *extras; i++) {
+        if (!vf_terms_get(use->terms, extras[i].term) || use->extras & extras[i].bit)
+            continue;
+        if (use->job == REUSE)
+            return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                           "the sites to reuse were fitted with %s; give it again, or add "
+                           "--plain-points to reuse them without their fit's terms",
+                           extras[i].flag);
+        if (use->job == VOROFIT_FOR_VERIFY)
             vf_notice(run,
                       "the sites were fitted with %s; give it here too, or that part of the "
                       "promise is not judged",
                       extras[i].flag);
+    }
+    return true;
 }
 
 /* ---- Turning terms into options ---- */
 
-static bool caller_decides(const vorofit_options *options, const char *name) {
+/* A schema has the metric of its clients. */
+static bool has_own_metric(const vf_site_use *use, const vorofit_options *options) {
+    return vf_option_is_set(options, "metric") ||
+           (use->job == REUSE && vf_option_is_set(options, "schema"));
+}
+
+/* Release 0.1 drew reprojected edges straight at the default T. Given as an option, so fine a T has
+ * them followed with millions of vertices. Outside sites lie beyond the source that set it. */
+static bool was_default_for_straight_edges(const vf_site_use *use) {
+    double tolerance, followed = 0;
+    (void)get_numbers(use->terms, "follow", &followed, 1);
+    if (use->job != REUSE || followed > 0 ||
+        !(vf_terms_get(use->terms, "t_srs") || vf_terms_get(use->terms, "with_lines")) ||
+        !get_numbers(use->terms, "tolerance", &tolerance, 1))
+        return false;
+    double fine = VF_FINE_TOLERANCE * vf_box_magnitude(vf_box_of(use->xy, use->count));
+    return tolerance > fine / 8 && tolerance < 1.1 * fine;
+}
+
+/* Under another metric, the fit's lengths may be in another unit. */
+static bool caller_decides(const vf_site_use *use, const vorofit_options *options,
+                           const char *name) {
+    const char *metric = vf_terms_get(use->terms, "metric");
+    bool is_other_metric =
+        use->job == REUSE && metric && has_own_metric(use, options) &&
+        vf_text_equal(metric, "sphere") != (vf_options_metric(options) == VF_METRIC_SPHERE);
     bool names_result_crs = vf_text_equal(name, "t_srs") || vf_text_equal(name, "a_srs");
     return vf_option_is_set(options, name) ||
+           (vf_text_equal(name, "tolerance") && was_default_for_straight_edges(use)) ||
+           (vf_text_equal(name, "metric") && has_own_metric(use, options)) ||
+           (is_other_metric && vorofit_option_find(name)->type == VOROFIT_OPTION_LENGTH) ||
            (vf_text_equal(name, "spat_srs") && vf_option_is_set(options, "spat")) ||
            (names_result_crs &&
             (vf_option_is_set(options, "t_srs") || vf_option_is_set(options, "a_srs")));
@@ -291,12 +329,11 @@ bool vf_terms_apply(vf_run *run, const vf_site_use *use, vorofit_options *option
     };
     if (vf_option_switch(options, "plain-points"))
         return true;
-    if (!check_sites(run, use))
+    if (!check_sites(run, use) || !check_extras(run, use))
         return false;
-    note_missing_extras(run, use);
     bool is_wanted[KNOWN];
     for (int i = 0; i < KNOWN; i++)
-        is_wanted[i] = (known[i].jobs & use->job) && !caller_decides(options, known[i].name) &&
+        is_wanted[i] = (known[i].jobs & use->job) && !caller_decides(use, options, known[i].name) &&
                        (use->reads_layers ||
                         !vorofit_option_needs_dataset(vorofit_option_find(known[i].name)));
     for (char *const *item = use->terms; item && *item; item++) {

@@ -51,11 +51,20 @@ static bool choose_metric_of_target(job *work) {
     return ok;
 }
 
+/* Their terms become the defaults, and some of those bear on reading the source. */
+static bool read_old_sites(job *work) {
+    if (!vf_old_sites_read(work->run, work->options, &work->old_sites, &work->side.extras.old))
+        return false;
+    OGRLayerH handle = work->source.handle;
+    work->source = vf_options_read_request(work->options, work->source.path, work->source.layer);
+    work->source.handle = handle;
+    return true;
+}
+
 static bool read_and_plan(job *work) {
     vf_input *input = &work->input;
     vf_begin_stage(work->run, "read");
-    if (!vf_old_sites_read(work->run, work->options, &work->old_sites, &work->side.extras.old) ||
-        !choose_metric_of_target(work) ||
+    if (!read_old_sites(work) || !choose_metric_of_target(work) ||
         !vf_old_sites_read_source(work->run, &work->old_sites, work->source, input) ||
         !choose_metric(work, input->srs, input->extent) ||
         !vf_side_inputs_read(work->run, work->options, VOROFIT_FOR_CONVERT, false, input,
@@ -66,6 +75,7 @@ static bool read_and_plan(job *work) {
         !vf_site_output_open(&work->outputs, work->path, work->handle, input, &work->side,
                              &work->settings, &work->output))
         return false;
+    work->output.map.old = &work->old_sites;
     if (work->settings.metric == VF_METRIC_PLANE && vf_crs_is_lonlat(input->srs))
         note_degrees(work);
     return true;
@@ -99,8 +109,7 @@ static bool convert(job *work) {
     double reading = vf_now() - start;
     if (!fit_source(work))
         return false;
-    if ((size_t)work->result->reuse.kept < work->result->fit.sites.count)
-        vf_old_sites_note_terms(work->run, &work->old_sites, &work->result->settings);
+    vf_old_sites_note_loss(work->run, &work->old_sites, (size_t)work->result->reuse.kept);
     vf_product product =
         vf_product_of(work->run, work->options, &work->input, work->result, reading);
     return vf_site_output_write(&work->output, work->result) &&

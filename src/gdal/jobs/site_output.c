@@ -103,10 +103,6 @@ static bool plan_geocoder_file(vf_outputs *outputs, vf_site_output *output) {
         return vf_fail(output->run, VOROFIT_ERROR_ARGUMENT,
                        "--schema writes a text file of its own form; name it .txt or .csv, and "
                        "leave out -f");
-    if (request->append)
-        return vf_fail(output->run, VOROFIT_ERROR_OUTPUT,
-                       "-append is refused: the file's other places would take ground from the "
-                       "sites, which spoils the fit");
     output->file = vf_outputs_add_file(outputs, request->path);
     return vf_outputs_check(outputs);
 }
@@ -148,8 +144,6 @@ bool vf_site_output_open(vf_outputs *outputs, const char *path, GDALDatasetH han
     if (!output->has_schema && vf_option_is_set(options, "map"))
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
                        "--map fills a schema's columns; add --schema geonames or reverse-geocoder");
-    if (output->has_schema && is_related(output))
-        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "give --schema or --related-table, not both");
     if (output->has_schema && !plan_schema(output))
         return false;
     if (output->has_schema && !handle)
@@ -275,8 +269,8 @@ static bool verify_stored(vf_site_output *output, vorofit_result *result) {
 
 bool vf_site_output_write(vf_site_output *output, vorofit_result *result) {
     const vf_sites *sites = &result->fit.sites;
-    output->map.site_town = result->site_point;
-    output->map.site_role = result->site_role;
+    if (output->has_schema && !vf_map_sites(output->run, result, &output->map))
+        return false;
     if (output->file)
         return vf_target_stream(output->file) &&
                vf_geocoder_write_file(output->run, &output->map, output->input, sites,
@@ -301,4 +295,5 @@ bool vf_site_output_write(vf_site_output *output, vorofit_result *result) {
 
 void vf_site_output_free(vf_site_output *output) {
     CSLDestroy(output->spec.stored);
+    vf_map_free(&output->map);
 }

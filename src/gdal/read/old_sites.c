@@ -27,7 +27,7 @@ vf_site_use vf_points_use(const vf_points *points, unsigned job, const vorofit_o
     return (vf_site_use){job, extras, true, points->stored, points->xy, points->count};
 }
 
-bool vf_old_sites_read(vf_run *run, const vorofit_options *options, vf_points *points,
+bool vf_old_sites_read(vf_run *run, vorofit_options *options, vf_points *points,
                        vf_old_sites *old) {
     vf_side_layers side = {0};
     bool ok = vf_side_read(
@@ -37,7 +37,8 @@ bool vf_old_sites_read(vf_run *run, const vorofit_options *options, vf_points *p
     if (!ok)
         return false;
     *old = (vf_old_sites){points->count, points->xy, vf_points_labels(points)};
-    return true;
+    vf_site_use use = vf_points_use(points, VOROFIT_FOR_CONVERT, options);
+    return vf_terms_apply(run, &use, options);
 }
 
 static bool is_projected(const vf_points *points) {
@@ -74,19 +75,10 @@ bool vf_old_sites_read_source(vf_run *run, const vf_points *points, vf_read_requ
     return ok;
 }
 
-static void note_term(vf_run *run, const char *option, const char *value) {
-    vf_notice(run, "the sites to reuse were fitted with --%s %s; give that here too, to keep more",
-              option, vf_show(value).text);
-}
-
-void vf_old_sites_note_terms(vf_run *run, const vf_points *points, const vf_settings *settings) {
-    const char *metric = CSLFetchNameValue(points->stored, "metric");
-    const char *outside = CSLFetchNameValue(points->stored, "outside");
-    const char *tolerance = CSLFetchNameValue(points->stored, "tolerance");
-    if (metric && EQUAL(metric, "sphere") != (settings->metric == VF_METRIC_SPHERE))
-        note_term(run, "metric", metric);
-    else if (tolerance && CPLAtof(tolerance) > 1.1 * settings->tolerance)
-        note_term(run, "tolerance", tolerance);
-    if (outside && EQUAL(outside, "drop") != settings->drop_outside)
-        note_term(run, "outside", outside);
+void vf_old_sites_note_loss(vf_run *run, const vf_points *points, size_t kept) {
+    if (2 * kept < points->count && !vf_terms_get(points->stored, "tolerance"))
+        vf_notice(run,
+                  "most of the sites to reuse are gone, and '%s' does not say how they were "
+                  "fitted; if that was with --tolerance or --metric, give it again",
+                  vf_show(points->origin.path).text);
 }

@@ -6,7 +6,6 @@
 #include "core/base/fid_index.h"
 #include "gdal/formats/csv_layout.h"
 #include "gdal/write/drivers/csv.h"
-#include "vorofit/extras.h"
 
 /* ---- The map ---- */
 
@@ -64,30 +63,68 @@ static bool map_pair(vf_run *run, const char *pair, OGRFeatureDefnH fields, vf_m
     return !vf_failed(run);
 }
 
-/* Clients key their tables by geonameid, so the towns' own are used only if they are distinct. */
+/* Clients key their tables by geonameid, so a list of them is used only if they are distinct. They
+ * hold it in 32 bits, and the upper half of that is left for the other places. */
+static bool are_good_ids(const vf_fid_index *index) {
+    return index->count > 0 && index->entries[0].fid > 0 &&
+           index->entries[index->count - 1].fid < INT32_MAX / 2 && !vf_fid_index_repeat(index);
+}
+
 static bool choose_ids(vf_run *run, vf_map *map) {
     int field = town_field(map, "geonameid");
     if (field < 0)
         return true;
-    int64_t *ids = VF_NEW(run, int64_t, map->towns->count), least = 1, most = 0;
-    for (size_t p = 0; ids && p < map->towns->count; p++) {
+    int64_t *ids = VF_NEW(run, int64_t, map->towns->count);
+    for (size_t p = 0; ids && p < map->towns->count; p++)
         ids[p] = OGR_F_GetFieldAsInteger64(map->towns->table.rows.at[p], field);
-        least = ids[p] < least ? ids[p] : least;
-        most = ids[p] > most ? ids[p] : most;
-    }
     vf_fid_index index = {0};
     bool ok = ids && vf_fid_index_build(run, ids, map->towns->count, &index);
-    if (ok && least > 0 && most < INT32_MAX / 2 && !vf_fid_index_repeat(&index)) {
-        map->town_id = field;
-        map->last_id = most;
-    } else if (ok && map->schema == VF_SCHEMA_GEONAMES) {
+    map->town_id = ok && are_good_ids(&index) ? ids : NULL;
+    if (ok && !map->town_id && map->schema == VF_SCHEMA_GEONAMES)
         vf_notice(run,
                   "the towns' values of geonameid are not distinct numbers from 1 to a billion, "
                   "so the places are numbered afresh");
-    }
     vf_fid_index_free(&index);
-    free(ids);
+    if (!map->town_id)
+        free(ids);
     return ok;
+}
+
+static int64_t last_id(const vf_fid_index *index) {
+    return index->count > 0 ? index->entries[index->count - 1].fid : 0;
+}
+
+/* A town has its own, and a place that stays has its old one unless a town has taken that. The rest
+ * are numbered after all of those, so that none gets the number of a place that has gone. */
+bool vf_map_sites(vf_run *run, const vorofit_result *result, vf_map *map) {
+    const int64_t *old_site = result->reuse.old_site;
+    vf_fid_index towns = {0}, old = {0};
+    map->site_town = result->site_point;
+    map->site_id = VF_NEW(run, int64_t, result->fit.sites.count);
+    bool ok = map->site_id &&
+              (!map->town_id || vf_fid_index_build(run, map->town_id, map->towns->count, &towns)) &&
+              (!old_site || vf_fid_index_build(run, map->old->fid, map->old->count, &old));
+    bool has_old_ids = ok && old.count > 0 && old.entries[0].fid > 0 &&
+                       last_id(&old) < INT32_MAX - (int64_t)result->fit.sites.count &&
+                       !vf_fid_index_repeat(&old);
+    int64_t last = has_old_ids && last_id(&old) > last_id(&towns) ? last_id(&old) : last_id(&towns);
+    for (size_t site = 0; ok && site < result->fit.sites.count; site++) {
+        int64_t before = has_old_ids && old_site[site] >= 0 ? map->old->fid[old_site[site]] : 0;
+        if (map->town_id && result->site_role[site] == VOROFIT_ROLE_KEPT)
+            map->site_id[site] = map->town_id[map->site_town[site]];
+        else if (before > 0 && (towns.count == 0 || vf_fid_index_find(&towns, before, -1) < 0))
+            map->site_id[site] = before;
+        else
+            map->site_id[site] = has_old_ids ? ++last : last + (int64_t)site + 1;
+    }
+    vf_fid_index_free(&towns);
+    vf_fid_index_free(&old);
+    return ok;
+}
+
+void vf_map_free(vf_map *map) {
+    free(map->town_id);
+    free(map->site_id);
 }
 
 static void choose_names(vf_run *run, vf_map *map) {
@@ -112,7 +149,7 @@ static void choose_names(vf_run *run, vf_map *map) {
 bool vf_map_parse(vf_run *run, vf_schema schema, const char *text, OGRFeatureDefnH fields,
                   const vf_points *towns, vf_map *map) {
     const vf_schema_field *columns = vf_schema_fields(schema);
-    *map = (vf_map){.schema = schema, .towns = towns, .town_id = VF_MAP_NOTHING};
+    *map = (vf_map){.schema = schema, .towns = towns};
     for (int i = 0; columns[i].name; i++) {
         map->source[i] = map->town_source[i] = VF_MAP_NOTHING;
         if (!columns[i].fallback)
@@ -265,12 +302,7 @@ static char *cell_text(vf_run *run, const vf_map *map, int index, const vf_input
     vf_schema_role kind = vf_schema_fields(map->schema)[index].role;
     int32_t town = map->towns ? map->site_town[site] : -1;
     if (kind == VF_ROLE_NUMBER)
-        return vf_text_format(
-            run, "%lld",
-            town >= 0 && map->town_id >= 0 && map->site_role[site] == VOROFIT_ROLE_KEPT
-                ? (long long)OGR_F_GetFieldAsInteger64(map->towns->table.rows.at[town],
-                                                       map->town_id)
-                : (long long)map->last_id + (long long)site + 1);
+        return vf_text_format(run, "%lld", (long long)map->site_id[site]);
     if (kind == VF_ROLE_LATITUDE || kind == VF_ROLE_LONGITUDE)
         return vf_text_format(
             run, "%s",

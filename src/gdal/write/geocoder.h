@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "core/model/sites.h"
+#include "core/pipeline/pipeline.h"
 #include "gdal/formats/geocoder_schema.h"
 #include "gdal/write/output.h"
 
@@ -20,10 +20,10 @@ typedef struct vf_map {
     /* With kept points, a site is written as its town's row, and its polygon fills the rest. */
     const vf_points *towns;
     int town_source[VF_GEONAMES_COLUMNS];
-    int town_id;              /* the towns' field geonameid, or VF_MAP_NOTHING */
-    int64_t last_id;          /* sites that are no towns are numbered from after it */
-    const int32_t *site_town; /* these two are per site, and set before the writing */
-    const uint8_t *site_role;
+    int64_t *town_id;         /* per town: its geonameid; NULL if those are of no use */
+    const vf_points *old;     /* the sites to reuse, if any: their FIDs are their geonameids */
+    const int32_t *site_town; /* these two are per site, and vf_map_sites sets them */
+    int64_t *site_id;
 } vf_map;
 
 /* Reads "COLUMN=FIELD,...", which may be NULL. A column that it leaves out takes the field of its
@@ -35,6 +35,12 @@ bool vf_map_parse(vf_run *run, vf_schema schema, const char *text, OGRFeatureDef
 
 /* Gives notice of the values that clients would not take, and that are written otherwise. */
 void vf_map_announce_losses(vf_run *run, const vf_map *map, const vf_input *input);
+
+/* Before the writing: gives each site its town and its geonameid. */
+bool vf_map_sites(vf_run *run, const vorofit_result *result, vf_map *map);
+
+/* It accepts a zeroed map, and one whose parsing failed. */
+void vf_map_free(vf_map *map);
 
 /* The schema's own file. `guard` is for the one that is CSV. */
 bool vf_geocoder_write_file(vf_run *run, const vf_map *map, const vf_input *input,

@@ -129,7 +129,7 @@ def fit(
         Lines that must lie along Voronoi edges too.
     reuse : the same, optional
         The sites of an earlier fit. They stay where they still keep the promise, with their index
-        in `index_reused`. That fit's tolerance, metric and `outside` are the defaults.
+        in `index_reused`. That fit's terms are the defaults, and its points and lines are needed.
     progress : bool or function, optional
         Whether to draw a bar; by default long work does, in a terminal or a notebook. A function
         gets the stage and the part of it that is done, and returns False to cancel.

@@ -13,6 +13,7 @@
 #include "gdal/read/origin.h"
 #include "gdal/read/related.h"
 #include "gdal/read/reproject.h"
+#include "vorofit/extras.h"
 
 #define RECENT_ROWS 65536
 #define SHAPEFILE_TEXT 254 /* what a shapefile keeps of a value */
@@ -26,7 +27,8 @@ typedef struct reader {
     bool is_sites, has_multipoints;
     int *picked;
     int src_fid_field, cell_id_field, point_fid_field, src_row_field, point_row_field, terms_field;
-    int32_t *recent; /* by a hash of src_fid: 1 + the row that last went with it */
+    int geonameid_field; /* in a geocoder's table that is reused, it stands for the FID */
+    int32_t *recent;     /* by a hash of src_fid: 1 + the row that last went with it */
     VF_LIST(vf_vec2) xy;
     id_list fid, src_fid, cell_id, point_fid, src_row, point_row;
     VF_LIST(int32_t) row;
@@ -147,7 +149,9 @@ static bool add_point(reader *in, OGRFeatureH feature, OGRGeometryH geometry) {
                        "'%s' is not a layer of sites: feature %lld is %s, not a finite point",
                        in->dataset.shown.text, (long long)OGR_F_GetFID(feature),
                        geometry ? OGR_G_GetGeometryName(geometry) : "empty");
-    return VF_PUSH(in->run, in->xy, xy) && VF_PUSH(in->run, in->fid, OGR_F_GetFID(feature)) &&
+    int64_t fid = in->geonameid_field >= 0 ? OGR_F_GetFieldAsInteger64(feature, in->geonameid_field)
+                                           : OGR_F_GetFID(feature);
+    return VF_PUSH(in->run, in->xy, xy) && VF_PUSH(in->run, in->fid, fid) &&
            read_id(in, feature, in->src_fid_field, &in->src_fid) &&
            read_id(in, feature, in->cell_id_field, &in->cell_id) && read_point_fid(in, feature) &&
            read_row(in, feature, &in->src_row_field, &in->src_row) &&
@@ -236,6 +240,9 @@ static bool start(reader *in) {
         return false;
     read_stored(in);
     find_links(in, fields);
+    bool are_old_places =
+        in->dataset.kind == vf_layer_kind_of(VF_OLD_SITES) && in->src_fid_field < 0;
+    in->geonameid_field = are_old_places ? OGR_FD_GetFieldIndex(fields, "geonameid") : -1;
     in->cell_id_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "cell_id") : -1;
     in->point_fid_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "point_fid") : -1;
     in->terms_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, VF_TERMS_FIELD) : -1;
@@ -268,11 +275,25 @@ static void look_for_terms(reader *in, OGRFeatureH feature) {
     }
 }
 
+/* A format without metadata still shows that the fit had extras: only then do sites have roles. */
+static void look_for_extras(reader *in, OGRFeatureH feature) {
+    int field = OGR_F_GetFieldIndex(feature, "role");
+    char ***terms = &in->points->stored;
+    if (field < 0 || in->src_fid_field < 0 || vf_terms_get(*terms, "version"))
+        return;
+    for (int role = 0; vorofit_role_name(role); role++)
+        if (strcmp(OGR_F_GetFieldAsString(feature, field), vorofit_role_name(role)) == 0)
+            *terms = CSLSetNameValue(
+                *terms, in->point_fid_field >= 0 ? "with_points" : "with_lines", "yes");
+}
+
 static bool read_features(reader *in) {
     OGRFeatureH feature;
     while ((feature = vf_dataset_next(&in->dataset))) {
         if (in->terms_field >= 0)
             look_for_terms(in, feature);
+        if (in->xy.count == 0 && in->dataset.kind == vf_layer_kind_of(VF_OLD_SITES))
+            look_for_extras(in, feature);
         add_feature(in, feature);
         OGR_F_Destroy(feature);
     }
