@@ -40,6 +40,15 @@ def test_ogr2ogr_writes_the_same_sites_as_the_command(gdal, vorofit, blocks):
     vorofit("verify", "driver.gpkg", blocks)
 
 
+@pytest.mark.parametrize("ending", ["gpkg", "shp", "geojson"])
+def test_what_ogr2ogr_spoils_is_refused_later(gdal, vorofit, blocks, ending):
+    assert gdal("ogr2ogr", f"whole.{ending}", f"VOROFIT:{blocks}").stderr == ""
+    vorofit("cells", "cells.gpkg", f"whole.{ending}")
+    for cause, *flags in (["reprojected", "-t_srs", "EPSG:3857"], ["subset", "-limit", "5"]):
+        gdal("ogr2ogr", f"{cause}.{ending}", f"VOROFIT:{blocks}", *flags)
+        assert f" {cause} " in vorofit("cells", "no.gpkg", f"{cause}.{ending}", code=1).stderr
+
+
 def test_old_sites_are_reused(gdal, vorofit, blocks):
     vorofit("old.gpkg", blocks, "--method", "sentinel")
     gdal("ogr2ogr", "driver.gpkg", f"VOROFIT:{blocks}", "-oo", "REUSE=old.gpkg")

@@ -86,6 +86,15 @@ def test_the_commands_sites_however_the_source_is_read(blocks, towns, ending):
     assert again["index_reused"].notna().all() and len(again) == len(sites)
 
 
+def test_the_command_merges_and_reuses_pythons_sites(blocks):
+    source = blocks.set_index("name", drop=False)
+    sites = vorofit.fit(source)
+    command("cells", "cells.gpkg", save(sites, "sites.gpkg"), "--dissolve")
+    assert sorted(gpd.read_file("cells.gpkg")["index_source"]) == sorted(source.index)
+    command("again.gpkg", save(source, "source.gpkg"), "--reuse", "sites.gpkg")
+    assert {*gpd.read_file("again.gpkg").geometry.to_wkb()} == {*sites.geometry.to_wkb()}
+
+
 def test_fids_with_gaps(blocks):
     command("sites.geojson", save(blocks, "source.gpkg"), "-where", "name <> 'east'")
     source = gpd.read_file("source.gpkg", where="name <> 'east'")
@@ -106,9 +115,11 @@ def test_the_sphere_through_both_doors():
         {
             "command": gpd.read_file("found.gpkg")["side"],
             "parquet": vorofit.locate(gpd.read_parquet("ours.parquet"), places)["side"],
+            "plainly": vorofit.locate(gpd.read_file("theirs.gpkg"), places)["side"],
             "theirs": vorofit.locate(vorofit.read_sites("theirs.gpkg"), places)["side"],
         }
     ).fillna("")
     assert (answers.nunique(axis=1) == 1).all()
+    assert vorofit.verify(vorofit.read_sites("theirs.gpkg"), source).tolerance == 20_000
     on_plane = vorofit.locate(sites, places, metric="plane")["side"].fillna("")
     assert (on_plane != answers["command"]).any()

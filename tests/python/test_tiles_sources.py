@@ -3,6 +3,7 @@
 import http.server
 import json
 import os
+import subprocess
 import threading
 from pathlib import Path
 
@@ -120,11 +121,11 @@ def test_utf8_that_a_shapefile_does_not_state_or_cuts_short():
     ],
 )
 def test_a_tables_shapes_are_no_attribute(column, spell, encoding):
-    table = pd.DataFrame({"2020": ["é", "b"], column: map(spell, SQUARES[:2])})
+    table = pd.DataFrame({"2020": ["é", "Curve (b)"], column: map(spell, SQUARES[:2])})
     table.to_csv("table.csv", sep=";", index=False, encoding=encoding)
     sites, _ = fit("table.csv")
     assert sites.columns.tolist() == ["src_fid", "2020", "fit_terms", "geometry"]
-    assert values_at_squares(sites, "2020") == ["é", "b"]
+    assert values_at_squares(sites, "2020") == ["é", "Curve (b)"]
     assert sites.crs == (2180 if column == "outline" else None)
 
 
@@ -227,6 +228,13 @@ def test_the_sites_verify_whatever_the_sources_index(blocks, index):
     blocks.set_axis(index).to_parquet("blocks.parquet")
     fit("blocks.parquet")
     assert vorofit.verify(vorofit.read_sites("sites"), gpd.read_parquet("blocks.parquet")).holds
+
+
+def test_the_command_takes_the_sites(blocks):
+    blocks.to_file("blocks.gpkg")
+    fit("blocks.gpkg", 6, tolerance=0.5)[0].to_file("sites.gpkg")
+    for job in (["verify", "sites.gpkg", "blocks.gpkg"], ["cells", "cells.gpkg", "sites.gpkg"]):
+        subprocess.run([os.environ["VOROFIT"], *job], check=True)
 
 
 @pytest.mark.parametrize("is_oriented", [False, True])

@@ -32,9 +32,10 @@ static int list_fields(vf_site_output *output, const vf_settings *settings) {
                        vf_output_id_type(output->layer, extras->points.ids, extras->points.count)};
     if (extras->points.xy || extras->lines.feature_count > 0)
         output->fields[output->role_field = count++] = (vf_field){"role", OFTString};
-    /* Without these two terms, `cells` and `locate` would answer wrongly. */
-    if ((settings->metric == VF_METRIC_SPHERE || settings->drop_outside) &&
-        !vf_output_keeps_metadata(output->layer))
+    /* Many programs drop a layer's metadata. Without it, `cells` and `locate` would answer wrongly
+     * for these two terms, and for a layer in memory that its reader reprojects or filters. */
+    if (settings->metric == VF_METRIC_SPHERE || settings->drop_outside ||
+        STARTS_WITH_CI(vf_output_format(output->layer), "MEM"))
         output->fields[output->terms_field = count++] = (vf_field){VF_TERMS_FIELD, OFTString};
     return count;
 }
@@ -184,7 +185,7 @@ static void note_lost_metadata(const vf_site_output *output, const vf_settings *
 /* The first row has the terms that say how to read the sites; a field may be too narrow for all. */
 static void put_terms(const vf_site_output *output, size_t site) {
     static const char *const names[] = {"metric", "outside", "with_points", "with_lines",
-                                        VF_RELATED_ITEM};
+                                        VF_RELATED_ITEM, "sites", "rounding", "extent"};
     char **terms = NULL;
     for (size_t i = 0; site == 0 && i < sizeof names / sizeof *names; i++)
         terms = CSLSetNameValue(terms, names[i], vf_terms_get(output->spec.stored, names[i]));

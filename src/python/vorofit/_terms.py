@@ -189,6 +189,7 @@ def read_sites(path: str | os.PathLike[str], layer: str | int | None = None) -> 
     if "crs" in terms:  # GeoJSON claims WGS 84 for every CRS that it cannot name
         crs = terms.pop("crs")
         sites = sites.set_crs(None if crs == "none" else crs, allow_override=True)
-    if terms and TERMS_COLUMN not in sites.columns:
+    if terms:  # the command puts only some in the column
+        sites = sites.drop(columns=TERMS_COLUMN, errors="ignore")
         sites.insert(len(sites.columns) - 1, TERMS_COLUMN, terms_column(terms, len(sites)))
     return sites

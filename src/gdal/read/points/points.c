@@ -245,8 +245,9 @@ static bool start(reader *in) {
     in->geonameid_field = are_old_places ? OGR_FD_GetFieldIndex(fields, "geonameid") : -1;
     in->cell_id_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "cell_id") : -1;
     in->point_fid_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, "point_fid") : -1;
-    in->terms_field = in->is_sites ? OGR_FD_GetFieldIndex(fields, VF_TERMS_FIELD) : -1;
-    if (in->terms_field >= 0 && !in->points->stored) /* until their row is found */
+    bool needs_terms = in->is_sites && !in->points->stored; /* the metadata have more */
+    in->terms_field = needs_terms ? OGR_FD_GetFieldIndex(fields, VF_TERMS_FIELD) : -1;
+    if (in->terms_field >= 0) /* until their row is found */
         in->points->stored = CSLAddString(NULL, "sites=more");
     if (in->dataset.request->skip_attributes)
         return true;

@@ -66,7 +66,7 @@ def left_of(ring: shapely.Geometry) -> shapely.Geometry:
     xy = unwrapped(ring)
     turns = round((xy[-1, 0] - xy[0, 0]) / TURN)
     if turns:  # round a pole: it is closed along the meridian of its nearest vertex
-        start, pole = np.argmax(turns * xy[:-1, 1]), 90 * np.sign(turns)
+        start, pole = int(np.argmax(turns * xy[:-1, 1])), 90 * np.sign(turns)
         xy = np.vstack([xy[start:-1], xy[: start + 1] + (turns * TURN, 0)])
         xy = np.vstack([xy, (xy[-1, 0], pole), (xy[0, 0], pole)])
         xy[:, 0] -= TURN * round(xy[-2:, 0].mean() / TURN)

@@ -27,8 +27,9 @@ TEXT_ENDINGS = (".csv", ".tsv", ".json", ".geojson")  # GDAL does not decode the
 CSV_OPTIONS = {"HEADERS": "YES", "MAX_LINE_SIZE": "-1"}
 PEEKED_ROWS = 100  # in which a CSV's column of shapes is looked for
 SHAPE_TEXT = re.compile(
-    rb"\s*(?P<srid>SRID=(?P<code>\d+);)?\w*(POLYGON|STRING|SURFACE|CURVE|COLLECTION)[ ZM]*\("
-    rb"|0[01][\dA-F]{80,}$",  # the hex WKB of a line of two points, or more
+    rb"\s*(?P<srid>SRID=(?P<code>\d+);)?\w*(POLYGON|STRING|SURFACE|CURVE|COLLECTION)[ ZM]*"
+    rb"\([A-Z\s(]*[-+.\dE]+\s+[-+.\d]"
+    rb"|(01[\dA-F]{4}00[\dA-F]0|00[\dA-F]000[\dA-F]{4})[\dA-F]{72,}$",  # WKB of more than a point
     re.IGNORECASE,
 )
 WKB_MULTIPOLYGON = 6  # the types after it are curves, or may hold some
@@ -188,9 +189,9 @@ def with_shape_column(csv: Layer) -> tuple[Layer, CRS | None]:
         found = next(filter(None, map(SHAPE_TEXT.match, filter(None, texts))), None)
         if found or name.upper() == "WKT":
             named = {} if name.upper() == "WKT" else {"GEOM_POSSIBLE_NAMES": name}
-            srid, code = found.group("srid", "code") if found and found["srid"] else (b"", 0)
+            srid, code = (found["srid"] or b"", int(found["code"] or 0)) if found else (b"", 0)
             csv = replace(csv, options={**CSV_OPTIONS, **named}, shape_column=name, srid=srid)
-            return csv, CRS(int(code)) if int(code) else None
+            return csv, CRS(code) if code else None
     return csv, None
 
 
