@@ -1,4 +1,4 @@
-"""vorofit.dask.fit on the caller's cluster: seams, parts, resuming and refusals."""
+"""vorofit.dask.fit on the caller's cluster: joins, parts, resuming and refusals."""
 
 import json
 import os

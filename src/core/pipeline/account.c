@@ -107,8 +107,9 @@ static bool count_reused(vf_run *run, const vf_old_sites *old, vorofit_result *r
     const vf_sites *sites = &result->fit.sites;
     vf_reuse *reuse = &result->reuse;
     vf_point_table table;
-    if (vf_point_table_init(run, old->count, &table))
-        reuse->old_site = VF_NEW(run, int64_t, sites->count);
+    if (!vf_point_table_init(run, old->count, &table))
+        return false;
+    reuse->old_site = VF_NEW(run, int64_t, sites->count);
     reuse->given = (int64_t)old->count;
     for (size_t i = 0; reuse->old_site && i < old->count; i++) {
         vf_lookup lookup = vf_point_table_find(&table, old->xy, old->xy[i]);

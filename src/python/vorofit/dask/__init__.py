@@ -3,7 +3,7 @@
     report = vorofit.dask.fit("sites", "cadastre.gpkg")
     sites = geopandas.read_parquet("sites")
 
-The C library lays out the tiles and fits their seams; this package runs its steps as tasks.
+The C library draws the tiles and fits their joins; this package runs its steps as tasks.
 """
 
 try:
