@@ -41,5 +41,10 @@ void vf_mesh_free(vf_mesh *mesh) {
     free(mesh->reaches.length.at);
     free(mesh->reaches.first.at);
     free(mesh->reaches.points.at);
+    for (size_t i = 0; i < mesh->fields.count; i++) {
+        free(mesh->fields.at[i].name);
+        free(mesh->fields.at[i].value);
+    }
+    free(mesh->fields.at);
     *mesh = (vf_mesh){0};
 }

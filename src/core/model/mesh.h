@@ -33,6 +33,13 @@ typedef struct vf_mesh_reaches {
     VF_LIST(vf_vec2) points;
 } vf_mesh_reaches;
 
+/* A number for each cell, found once the cells are final: a level, or a raster's sample. */
+typedef struct vf_cell_field {
+    char *name;
+    double *value; /* NaN for null */
+    bool is_whole; /* it is written as an integer */
+} vf_cell_field;
+
 /* Starts zeroed. Side k of a cell runs from its corner k to the next, anticlockwise. */
 typedef struct vf_mesh {
     int32_t cell_count;
@@ -47,7 +54,25 @@ typedef struct vf_mesh {
     double *quality[VF_QUALITY_KINDS]; /* per cell; the last two are NaN without neighbours */
     vf_mesh_faces faces;
     vf_mesh_reaches reaches;
+    /* With levels, the first are top, bottom_1 and so on, and top_layer. The samples follow. */
+    VF_LIST(vf_cell_field) fields;
+    int32_t level_count; /* the top and the bottoms; 0 if none were given */
 } vf_mesh;
+
+/* A mesh without levels has one layer, from 1 down to 0. */
+static inline int32_t vf_mesh_layer_count(const vf_mesh *mesh) {
+    return mesh->level_count > 0 ? mesh->level_count - 1 : 1;
+}
+
+/* Layer k, from 0, reaches from level k down to level k + 1. They are equal where it pinches out.
+ */
+static inline double vf_mesh_level(const vf_mesh *mesh, int32_t level, int32_t cell) {
+    return mesh->level_count > 0 ? mesh->fields.at[level].value[cell] : 1 - level;
+}
+
+static inline bool vf_mesh_has_layer(const vf_mesh *mesh, int32_t layer, int32_t cell) {
+    return vf_mesh_level(mesh, layer + 1, cell) < vf_mesh_level(mesh, layer, cell);
+}
 
 static inline int32_t vf_mesh_side_after(const vf_mesh *mesh, int32_t cell, int32_t side) {
     return side + 1 < mesh->first[cell + 1] ? side + 1 : mesh->first[cell];
