@@ -152,8 +152,8 @@ def test_edges_are_followed_within_a_given_tolerance(fit, vorofit, inside):
     vorofit("verify", "sites.gpkg", "source.gpkg")
 
 
-def test_without_a_tolerance_the_bend_is_measured(fit, vorofit):
-    report, _ = fit(write("source.gpkg", [STATE]), "-t_srs", "EPSG:32617")
+def test_a_bend_that_is_not_followed_is_measured(fit, vorofit):
+    report, _ = fit(write("source.gpkg", [STATE]), "-t_srs", "EPSG:32617", "--no-follow-edges")
     move = osr.CoordinateTransformation(crs("EPSG:4326"), crs("EPSG:32617")).TransformPoint
     chord = ogr.CreateGeometryFromWkt(
         "LINESTRING({} {},{} {})".format(*move(-84, 37)[:2], *move(-76, 37)[:2])
@@ -161,7 +161,6 @@ def test_without_a_tolerance_the_bend_is_measured(fit, vorofit):
     middle = ogr.CreateGeometryFromWkt("POINT({} {})".format(*move(-80, 37)[:2]))
     assert report["reprojection_bend"] == pytest.approx(middle.Distance(chord), rel=0.01)
     assert "km from the source's" in report["stderr"]
-    assert "--tolerance" in report["stderr"]
     assert "km from" in vorofit("verify", "sites.gpkg", "source.gpkg", "--tolerance", "1m").stderr
 
 
@@ -173,9 +172,9 @@ def test_sites_of_reprojected_vertices_verify_with_the_notice(vorofit, sites):
 
 
 @pytest.mark.parametrize("flags", [[], ["-t_srs", "auto", "--tolerance", "5km"], SPHERE])
-def test_a_long_edge_goes_the_long_way_unless_wrapped(vorofit, inside, flags):
+def test_a_long_edge_goes_the_way_that_a_flag_says(vorofit, inside, flags):
     source, places = write("source.gpkg", [UNSPLIT]), [(179.9, -16.5), (-179.9, -16.5), (28, -16.5)]
-    assert "-wrapdateline" in vorofit("sites.gpkg", source, *flags).stderr
+    vorofit("sites.gpkg", source, "--keep-long-edges", *flags)
     assert inside(places) == [False, False, True]
     done = vorofit("-overwrite", "sites.gpkg", source, "-wrapdateline", *flags)
     assert "long way" not in done.stderr

@@ -31,9 +31,11 @@ def gdal(command, tmp_path):
 
 def test_ogr2ogr_writes_the_same_sites_as_the_command(gdal, vorofit, blocks):
     options = ("-oo", "EFFORT=best", "-oo", "T_SRS=EPSG:32618", "-oo", "CONVEXIFY=YES")
+    options += ("-oo", "FOLLOW_EDGES=NO")
     (said,) = gdal("ogr2ogr", "driver.gpkg", f"VOROFIT:{blocks}", *options).stderr.splitlines()
     assert "reprojecting moves only the vertices" in said
-    vorofit("command.gpkg", blocks, "--effort", "best", "-t_srs", "EPSG:32618", "--convexify")
+    flags = "--effort best -t_srs EPSG:32618 --convexify --no-follow-edges"
+    vorofit("command.gpkg", blocks, *flags.split())
     ours, theirs = read_layer("command.gpkg"), read_layer("driver.gpkg")
     assert (coordinates(ours) == coordinates(theirs)).all()
     assert [row["name"] for row in ours] == [row["name"] for row in theirs]

@@ -81,7 +81,7 @@ def test_lines_in_another_crs(fit, vorofit, blocks, flags):
     lines = write_layer("lines.gpkg", lines_of(paths), epsg=4326)
     report, sites = fit(blocks, "--lines", lines, *flags)
     assert is_on_edges(sites, PATHS[:1], 0.1)
-    assert ("moves only the vertices" in report["stderr"]) == (not flags)
+    assert "moves only the vertices" not in report["stderr"]
     vorofit("verify", "sites.gpkg", blocks, "--lines", lines)
 
 

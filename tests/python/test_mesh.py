@@ -107,7 +107,7 @@ def test_sizes_from_a_column_and_lines_from_several_frames(blocks, rivers, fault
 def test_what_cannot_be_meshed(blocks):
     with pytest.raises(vorofit.ArgumentError, match="size"):
         vorofit.mesh(blocks)
-    with pytest.raises(vorofit.InputError, match="estimate_utm_crs"):
+    with pytest.raises(vorofit.InputError, match="to_crs='auto'"):
         vorofit.mesh(blocks.to_crs(4326), size="50m")
     with pytest.raises(vorofit.InputError, match="has a column 'h'"):
         vorofit.mesh(blocks, size=50, size_field="h")

@@ -145,7 +145,7 @@ def test_cells_of_any_points(towns):
 
 def test_clipping(blocks):
     sites = vorofit.fit(blocks, outside="drop")
-    for region in (blocks, blocks.to_crs(4326), blocks.union_all()):
+    for region in (blocks, blocks.segmentize(10).to_crs(4326), blocks.union_all()):
         back = vorofit.cells(sites, dissolve=True, clip=region)
         assert np.allclose(back.area, blocks.sort_index().area)
     boxed = vorofit.cells(sites, clip=blocks.total_bounds)

@@ -70,7 +70,7 @@ def algorithms():
 
 
 def test_every_option_of_the_commands_is_a_parameter_with_help(application, command):
-    from vorofit.options import LABELS, LEFT_TO_QGIS
+    from vorofit.options import LABELS, LEFT_TO_QGIS, NAMING
 
     table = json.loads(subprocess.check_output([command, "--describe"]))
     options = {entry["name"]: {o["name"] for o in entry["options"]} for entry in table["commands"]}
@@ -83,7 +83,9 @@ def test_every_option_of_the_commands_is_a_parameter_with_help(application, comm
     assert set(offered) == set(options) - {"plot"}
     for subcommand, keys in offered.items():
         assert {
-            name.upper().replace("-", "_") for name in options[subcommand] - LEFT_TO_QGIS
+            name.upper().replace("-", "_")
+            for name in options[subcommand] - LEFT_TO_QGIS
+            if not name.endswith(NAMING)
         } <= keys
     assert LEFT_TO_QGIS | set(LABELS) <= set().union(*options.values())
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "api/arrays/call.h"
+#include "core/model/following.h"
 #include "core/pipeline/meshing.h"
 
 void vorofit_extras_set_rivers(vorofit_extras *extras, const vorofit_shapes *rivers) {
@@ -23,9 +24,12 @@ vorofit_status vorofit_mesh_create(const vorofit_shapes *zones, const vorofit_ex
     if (mesh)
         *mesh = NULL;
     if (vf_begin_call(&run, options, "vorofit_mesh_create", zones && mesh,
-                      "the zones and a place for its result", &settings))
+                      "the zones and a place for its result", &settings)) {
+        vf_following_spend(&settings);
         *mesh = vf_meshing_run(&run, zones, extras, &settings);
+    }
     if (mesh && *mesh) {
+        vf_following_repay(&(*mesh)->result->settings, &(*mesh)->result->source);
         vf_reading *reading = &(*mesh)->result->reading;
         (void)snprintf(reading->units, sizeof reading->units, "%s", vf_options_unit(options).name);
     }

@@ -73,6 +73,6 @@ bool vf_resolve_tolerance(vf_run *run, const vf_source *source, vf_settings *set
     if (settings->closes_noise && !vf_tolerance_for_noise(run, source, settings, &wide))
         return false;
     if (settings->tolerance == 0 || wide > plain)
-        settings->tolerance = wide;
+        settings->tolerance = vf_max(wide, settings->following.tolerance);
     return true;
 }

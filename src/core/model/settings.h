@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "vorofit/following.h"
+
 typedef enum vf_metric {
     VF_METRIC_PLANE,
     VF_METRIC_SPHERE /* coordinates are degrees of longitude and latitude, lengths are metres */
@@ -60,6 +62,14 @@ typedef struct vf_mesh_settings {
     double growth;
 } vf_mesh_settings;
 
+/* What following reprojected edges asks of a fit: see following.h. */
+typedef struct vf_following {
+    double tolerance, bend; /* the largest of any layer's */
+    double whole;           /* T, while a fit works with less */
+    bool has[VOROFIT_FOLLOWED_OTHER + 1];
+    int64_t added_edges[VOROFIT_FOLLOWED_OTHER + 1];
+} vf_following;
+
 /* Lengths are in layer units on the plane and in metres on the sphere. */
 typedef struct vf_settings {
     vf_metric metric;
@@ -80,6 +90,8 @@ typedef struct vf_settings {
     double storage_error; /* how far the output format may move a site; 0 if it keeps doubles */
     int64_t max_edges;
     int64_t max_sites;
+    bool refuses_long_edges; /* the coordinates are degrees, and no reader has seen to those */
+    vf_following following;
     vf_mesh_settings mesh;
 } vf_settings;
 

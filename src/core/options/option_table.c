@@ -58,7 +58,8 @@ static const vorofit_option_info table[] = {
     {OPTION("--", "tolerance", LENGTH, FITTERS | VERIFY | CELLS | MESH, "Fit",
             "How far a boundary may move: in layer units (metres on the sphere), or with a unit, "
             "as in 5m, 2km or 10ft. A larger one needs fewer sites. The default is 1e-10 of the "
-            "largest coordinate (1e-8 for a mesh), or 1 m on the sphere. auto takes one that "
+            "largest coordinate (1e-8 for a mesh), or 1 m on the sphere; edges that bend when they "
+            "are reprojected may raise it to 1 m. auto takes one that "
             "closes the gaps between neighbours that were meant to touch."),
      .value_name = "T", .choices = "auto"},
     {OPTION("--", "method", CHOICE, FITTERS, "Fit",
@@ -83,6 +84,10 @@ static const vorofit_option_info table[] = {
     {OPTION("--", "overlap", CHOICE, FITTERS | MESH, "Fit",
             "Which polygon owns a place that several cover."),
      .default_value = "smallest", .choices = "smallest|first|last|error"},
+    {OPTION("--", "keep-long-edges", SWITCH, READERS | CELLS, "Fit",
+            "Take an edge that spans over 180 degrees of longitude the long way round the globe, "
+            "as it is drawn. By default it is refused."),
+     .default_value = "no"},
     {OPTION("--", "noder", CHOICE, FITTERS, "Fit",
             "What builds the planar graph. The default is geos for the paper's methods, and else "
             "native, which is quicker and serves the sphere too."),
@@ -189,10 +194,14 @@ static const vorofit_option_info table[] = {
     {OPTION("-", "segmentize", NUMBER, READERS, "Source",
             "Split edges longer than this, in the source's units, before reprojecting."),
      .value_name = "LENGTH"},
-    {OPTION("-", "wrapdateline", SWITCH, READERS, "Source",
+    {OPTION("-", "wrapdateline", SWITCH, READERS | CELLS, "Source",
             "Take an edge that spans over 180 degrees of longitude the short way, and cut the "
             "source at the antimeridian."),
      .default_value = "no"},
+    {OPTION("--", "follow-edges", SWITCH, READERS, "Source",
+            "Follow arcs, and edges that bend when they are reprojected, within the tolerance. "
+            "--no-follow-edges moves only the vertices, as ogr2ogr does."),
+     .default_value = "yes"},
     {OPTION("-", "s_srs", TEXT, READERS | CELLS | LOCATE, "Source",
             "The source's CRS, in place of its own."),
      .value_name = "CRS"},

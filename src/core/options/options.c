@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "core/base/text.h"
+#include "core/model/following.h"
 #include "core/options/option_table.h"
 #include "core/options/units.h"
 
@@ -15,6 +16,7 @@ typedef VF_LIST(char *) value_list;
 struct vorofit_options {
     vf_callbacks callbacks;
     vf_unit unit;
+    vf_following following;
     value_list values[];
 };
 
@@ -60,6 +62,17 @@ void vorofit_options_set_unit(vorofit_options *options, const char *name, double
 
 vf_unit vf_options_unit(const vorofit_options *options) {
     return options ? options->unit : (vf_unit){0};
+}
+
+void vorofit_options_add_followed(vorofit_options *options, vorofit_followed_layer layer,
+                                  double limit, double largest_bend, int64_t added_edges) {
+    if (options && (unsigned)layer <= VOROFIT_FOLLOWED_OTHER && isfinite(limit + largest_bend))
+        vf_following_add(&options->following, layer,
+                         (vf_followed){limit / VF_FOLLOW_SHARE, largest_bend, added_edges});
+}
+
+vf_following vf_options_following(const vorofit_options *options) {
+    return options ? options->following : (vf_following){0};
 }
 
 /* ---- Checking values ---- */
@@ -193,6 +206,7 @@ vorofit_options *vf_options_copy(vf_run *run, const vorofit_options *options) {
         return copy;
     copy->callbacks = options->callbacks;
     copy->unit = options->unit;
+    copy->following = options->following;
     for (size_t i = 0; i < vf_option_count(); i++) {
         for (size_t k = 0; k < options->values[i].count; k++) {
             if (!store(run, copy, vorofit_option_at(i), options->values[i].at[k])) {

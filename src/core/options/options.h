@@ -38,6 +38,9 @@ typedef struct vf_unit {
 } vf_unit;
 vf_unit vf_options_unit(const vorofit_options *options);
 
+/* What the caller has followed, in metres. */
+vf_following vf_options_following(const vorofit_options *options);
+
 /* Lengths with units are converted to the layer's unit, or if that is 0 metres to the caller's. */
 bool vf_options_settings(vf_run *run, const vorofit_options *options, double metres_per_unit,
                          vf_settings *settings);

@@ -171,7 +171,10 @@ vf_term_lines vf_terms_compose(const vf_settings *settings, unsigned extras,
     if (extras & VOROFIT_WITH_POINTS)
         put(&lines, "with_points", "yes");
     if (extras & VOROFIT_WITH_LINES)
-        put(&lines, "with_lines", "yes");
+        put(&lines, "with_lines",
+            settings->following.has[VOROFIT_FOLLOWED_LINES] ? "followed" : "yes");
+    if (settings->following.has[VOROFIT_FOLLOWED_SOURCE])
+        put_numbers(&lines, "follow", &settings->tolerance, 1);
     if (sites->count == 0)
         return lines;
     vf_box box = sites->extent;

@@ -6,6 +6,7 @@
  *   tolerance, metric, outside       what the sites promise
  *   overlap, max-distance, robust    if they are not at their defaults; see `known` in terms.c
  *   with_points, with_lines          if the fit had kept points, or extra lines
+ *   follow                           the T within which a reprojected source was followed
  *   sites, extent, centre, rounding  the imprint, and how far the format may have moved a site
  *
  * A reader of layers adds its recipe. Release 0.1 wrote no imprint. A door that finds that the row
@@ -19,7 +20,7 @@
 
 /* The terms with a newline after each. There is room for the longest. */
 typedef struct vf_term_lines {
-    char text[640];
+    char text[704];
 } vf_term_lines;
 
 /* `extras` are VOROFIT_WITH_... bits. */

@@ -2,6 +2,7 @@
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/model/clashes.h"
+#include "core/model/following.h"
 #include "core/options/options.h"
 #include "core/options/units.h"
 
@@ -90,6 +91,12 @@ bool vf_options_settings(vf_run *run, const vorofit_options *options, double met
     settings->threads = vf_options_threads(options);
     settings->max_edges = vf_option_integer(options, "max-edges");
     settings->max_sites = vf_option_integer(options, "max-sites");
+    bool on_sphere = settings->metric == VF_METRIC_SPHERE;
+    vf_unit unit = vf_options_unit(options);
+    settings->refuses_long_edges = (on_sphere || vf_text_equal(unit.name, "degree")) &&
+                                   !vf_option_switch(options, "keep-long-edges");
+    settings->following =
+        vf_following_in(vf_options_following(options), on_sphere ? 1 : unit.metres);
     settings->noder = choose_noder(options, settings);
     if (vf_option_is_set(options, "epsilon"))
         settings->epsilon = VF_EPSILON_LOCAL;

@@ -2,6 +2,7 @@
 
 #include "core/graph/graph.h"
 #include "core/graph/repair/source.h"
+#include "core/model/following.h"
 #include "core/pipeline/ladder.h"
 #include "core/pipeline/trial.h"
 #include "core/refine/fill.h"
@@ -45,6 +46,7 @@ vorofit_result *vf_pipeline_begin(vf_run *run, const vorofit_shapes *shapes,
         vorofit_result_destroy(result);
         return NULL;
     }
+    vf_following_spend(&result->settings);
     result->seconds.graph = vf_now() - start;
     return result;
 }
@@ -55,6 +57,7 @@ static bool run_stages(vf_run *run, const vorofit_extras *extras, vorofit_result
                                      : vf_stage_graph(&trial, NULL) && vf_fit_reusing(&trial)) &&
               vf_trial_publish(&trial, result) && vf_give_account(&trial, result);
     vf_trial_free(&trial);
+    vf_following_repay(&result->settings, &result->source);
     if (!result->settings.keep_graph)
         release_graph(&result->graph);
     return ok && !vf_failed(run);

@@ -2,13 +2,13 @@
 
 #include <cpl_error.h>
 
+#include "core/geom/point_table.h"
+#include "core/model/long_edges.h"
 #include "core/model/tolerance.h"
 #include "gdal/common/gdal_scope.h"
 #include "gdal/crs/inner_check.h"
-#include "gdal/crs/long_edges.h"
 #include "gdal/crs/seam_cut.h"
 
-#define PROJ_NOISE 1e-7   /* metres: no edge can be followed more closely */
 #define LEAST_MARGIN 0.01 /* metres, for the check: inverse projections are found by iteration */
 
 void vf_new_shapes_refresh(vf_new_shapes *made, bool polygons) {
@@ -76,6 +76,18 @@ bool vf_feature_is_finite(const vorofit_shapes *shapes, size_t feature) {
     return true;
 }
 
+vf_box vf_finite_extent(const vorofit_shapes *shapes) {
+    vf_box extent = vf_box_empty();
+    for (size_t f = 0; f < shapes->feature_count; f++) {
+        size_t first = shapes->ring_offsets[vf_first_ring(shapes, f)];
+        size_t end = shapes->ring_offsets[vf_first_ring(shapes, f + 1)];
+        if (vf_feature_is_finite(shapes, f))
+            extent =
+                vf_box_union(extent, vf_box_of((const vf_vec2 *)shapes->xy + first, end - first));
+    }
+    return extent;
+}
+
 typedef struct mover {
     vf_run *run;
     const vf_shape_transform *how;
@@ -85,6 +97,8 @@ typedef struct mover {
     double source_degrees; /* per unit; 0 if the source is projected */
     vf_tracer tracer;
     vf_seam_cutter *cutter; /* made for the first feature that jumps */
+    double bend;            /* the largest that is left, ... */
+    size_t most_bent;       /* ... and in which feature */
 } mover;
 
 static void place_directly(void *context, vf_sample *samples, int count) {
@@ -167,7 +181,7 @@ static bool move_feature(mover *m, size_t feature) {
                vf_new_shapes_end_feature(m->run, m->moved);
     /* Unsplit, an edge that goes the long way is drawn whichever way the target joins its ends. */
     bool traces =
-        !m->how->keeps_edges || !vf_has_long_edge(m->shapes, feature, m->source_degrees, false);
+        !m->tracer.keeps_edges || !vf_has_long_edge(m->shapes, feature, m->source_degrees, false);
     vf_trace_end end = move_whole(m, feature, traces);
     if (end == VF_TRACE_JUMPED) {
         vf_rings_truncate(out, first_part);
@@ -184,51 +198,108 @@ static bool move_feature(mover *m, size_t feature) {
            (!traces || vf_shapes_are_lines(m->shapes) || check_inside(m, feature));
 }
 
+/* It starts afresh. The limit is in metres, and may be infinite. */
+static bool move_all(mover *m, double limit, double unit) {
+    const vf_shape_transform *how = m->how;
+    m->tracer.limit = vf_max(limit, VF_PROJ_NOISE) / unit;
+    m->tracer.room = (size_t)(how->max_edges ? how->max_edges : vf_settings_default().max_edges);
+    m->bend = 0;
+    vf_new_shapes_free(m->moved);
+    bool ok = vf_new_shapes_begin(m->run, m->shapes, m->moved);
+    for (size_t f = 0; ok && f < m->shapes->feature_count; f++) {
+        CPLErrorReset();
+        ok = move_feature(m, f);
+        m->most_bent = m->tracer.bend > m->bend ? f : m->most_bent;
+        m->bend = vf_max(m->bend, m->tracer.bend);
+    }
+    CPLErrorReset();
+    return ok;
+}
+
+static int64_t distinct_points(vf_run *run, const vorofit_shapes *shapes) {
+    const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
+    int64_t distinct = 0;
+    vf_point_table table;
+    bool ok = vf_point_table_init(run, vf_point_count(shapes), &table);
+    for (size_t i = 0; ok && i < vf_point_count(shapes); i++) {
+        if (!isfinite(xy[i].x + xy[i].y))
+            continue;
+        vf_lookup lookup = vf_point_table_find(&table, xy, xy[i]);
+        distinct += lookup.item < 0;
+        if (lookup.item < 0)
+            vf_lookup_put(&lookup, (int32_t)i);
+    }
+    free(table.slot);
+    return distinct;
+}
+
+/* In metres. */
+static double largest_coordinate(const mover *m) {
+    return vf_box_magnitude(vf_finite_extent(&m->moved->shapes)) * m->tracer.target_metres;
+}
+
+/* Without a tolerance, a first pass measures the edges to choose one. `unit` is a bend's. */
+static bool follow(mover *m, double unit, vf_followed *followed) {
+    vf_bends *met = m->tracer.met;
+    double tolerance = m->how->tolerance * unit;
+    bool is_done = false;
+    if (tolerance == 0) {
+        met->lists_all = true;
+        if (!move_all(m, INFINITY, unit))
+            return false;
+        met->lists_all = false;
+        for (size_t i = 0; i < met->all.count; i++)
+            met->all.at[i] *= unit;
+        tolerance = vf_following_tolerance(met->all.at, met->all.count, largest_coordinate(m));
+        is_done = m->bend * unit <= VF_FOLLOW_SHARE * tolerance;
+    }
+    if (!is_done && !move_all(m, VF_FOLLOW_SHARE * tolerance, unit))
+        return false;
+    *followed = (vf_followed){tolerance, met->largest * unit, 0};
+    /* Each new vertex makes one more edge, however many features share it. */
+    if (!is_done && vf_point_count(&m->moved->shapes) > vf_point_count(m->shapes))
+        followed->added_edges =
+            distinct_points(m->run, &m->moved->shapes) - distinct_points(m->run, m->shapes);
+    return !vf_failed(m->run);
+}
+
+static bool leave_bent(mover *m, double unit) {
+    if (!move_all(m, INFINITY, unit))
+        return false;
+    double metres = m->bend * unit;
+    if (metres > VF_FINE_TOLERANCE * largest_coordinate(m))
+        vf_notice(m->run,
+                  "reprojecting moves only the vertices, so edges lie up to %.3g %s from the "
+                  "source's (FID %lld); a fit without --no-follow-edges follows them",
+                  metres < 999 ? metres : metres / 1000, metres < 999 ? "m" : "km",
+                  vf_shapes_id(m->shapes, m->most_bent));
+    return true;
+}
+
 bool vf_transform_shapes(vf_run *run, const vf_shape_transform *how, const vorofit_shapes *shapes,
-                         vf_new_shapes *moved, vf_bend_found *bend) {
+                         vf_new_shapes *moved, double *bend, vf_followed *followed) {
     mover m = {run,
                how,
                shapes,
                moved,
                vf_crs_transformation(run, how->from, how->to, how->srs_flag),
                .source_degrees = vf_crs_degrees_per_unit(how->from)};
-    double metres = vf_crs_metres_per_unit(how->to);
-    double noise = PROJ_NOISE / (how->on_sphere ? 1 : metres);
-    m.tracer = (vf_tracer){
-        .run = run,
-        .place = place_directly,
-        .context = &m,
-        .source_metres = vf_crs_metres_per_unit(how->from),
-        .target_metres = metres,
-        .on_sphere = how->on_sphere,
-        .limit = how->tolerance > 0 ? vf_max(VF_FOLLOW_SHARE * how->tolerance, noise) : INFINITY,
-        .keeps_edges = how->keeps_edges,
-        .room = (size_t)(how->max_edges ? how->max_edges : vf_settings_default().max_edges)};
-    *bend = (vf_bend_found){0};
-    bool ok = m.transformation && vf_new_shapes_begin(run, shapes, moved);
-    for (size_t f = 0; ok && f < shapes->feature_count; f++) {
-        CPLErrorReset();
-        ok = move_feature(&m, f);
-        if (m.tracer.bend > bend->distance)
-            *bend = (vf_bend_found){m.tracer.bend, vf_shapes_id(shapes, f)};
-    }
-    CPLErrorReset();
+    vf_bends met = {0};
+    m.tracer = (vf_tracer){.run = run,
+                           .place = place_directly,
+                           .context = &m,
+                           .source_metres = vf_crs_metres_per_unit(how->from),
+                           .target_metres = vf_crs_metres_per_unit(how->to),
+                           .on_sphere = how->on_sphere,
+                           .keeps_edges = how->bent == VF_BENT_AS_DRAWN,
+                           .met = &met};
+    double unit = how->on_sphere ? 1 : m.tracer.target_metres;
+    bool ok = m.transformation &&
+              (how->bent == VF_BENT_FOLLOWED ? follow(&m, unit, followed) : leave_bent(&m, unit));
+    *bend = m.bend;
+    free(met.all.at);
     free(m.tracer.path.at);
     vf_seam_cutter_destroy(m.cutter);
     OCTDestroyCoordinateTransformation(m.transformation);
     return ok;
-}
-
-void vf_announce_bend(vf_run *run, const vf_shape_transform *how, const vorofit_shapes *moved,
-                      vf_bend_found bend, const char *remedy) {
-    double unit = how->on_sphere ? 1 : vf_crs_metres_per_unit(how->to);
-    double fine = VF_FINE_TOLERANCE * vf_box_magnitude(vf_shapes_box(moved)) *
-                  vf_crs_metres_per_unit(how->to);
-    double metres = bend.distance * unit;
-    if (how->tolerance > 0 || metres <= fine)
-        return;
-    vf_notice(run,
-              "reprojecting moves only the vertices, so edges lie up to %.3g %s from the source's "
-              "(FID %lld); %s",
-              metres < 999 ? metres : metres / 1000, metres < 999 ? "m" : "km", bend.id, remedy);
 }

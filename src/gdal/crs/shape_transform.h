@@ -4,8 +4,9 @@
 #define VF_GDAL_CRS_SHAPE_TRANSFORM_H
 
 #include "core/geom/rings.h"
-#include "core/model/shapes.h"
+#include "core/model/following.h"
 #include "gdal/crs/crs.h"
+#include "gdal/crs/edge_rules.h"
 
 /* Shapes under construction. Starts zeroed; the free function accepts it after a failure too. */
 typedef struct vf_new_shapes {
@@ -25,33 +26,22 @@ bool vf_new_shapes_end_feature(vf_run *run, vf_new_shapes *made);
 void vf_new_shapes_free(vf_new_shapes *made);
 
 bool vf_feature_is_finite(const vorofit_shapes *shapes, size_t feature);
-
-/* The share of a tolerance within which edges are followed. The fit has the rest. */
-#define VF_FOLLOW_SHARE (1.0 / 32)
+vf_box vf_finite_extent(const vorofit_shapes *shapes); /* of the features that are */
 
 typedef struct vf_shape_transform {
     OGRSpatialReferenceH from, to;
-    double tolerance;     /* in the target's units; 0: measure the bend, and leave it */
-    bool on_sphere;       /* the tolerance and the bend are in metres, and the target in degrees */
-    bool keeps_edges;     /* add no vertex but at a seam, however an edge bends */
+    vf_bent_edges bent;
+    double tolerance; /* that following takes its share of, in the target's units; 0: the default */
+    bool on_sphere;   /* the tolerance and the bend are in metres, and the target in degrees */
     int64_t max_edges;    /* 0: the default */
     const char *name;     /* of the dataset, for messages */
     const char *srs_flag; /* likewise: the flag that names its CRS, or NULL */
     const char *remedy;   /* for a feature that cannot be reprojected */
 } vf_shape_transform;
 
-/* How far the edges as drawn lie from the source's, at most, and in which feature. */
-typedef struct vf_bend_found {
-    double distance;
-    long long id;
-} vf_bend_found;
-
-/* A feature that has a coordinate that is not finite is copied as it is. */
+/* A feature that has a coordinate that is not finite is copied as it is. `bend` gets how far the
+ * edges as drawn lie from the source's, at most. If they were not followed, so does a notice. */
 bool vf_transform_shapes(vf_run *run, const vf_shape_transform *how, const vorofit_shapes *shapes,
-                         vf_new_shapes *moved, vf_bend_found *bend);
-
-/* The notice that edges were not followed, if they bend by more than rounding. */
-void vf_announce_bend(vf_run *run, const vf_shape_transform *how, const vorofit_shapes *moved,
-                      vf_bend_found bend, const char *remedy);
+                         vf_new_shapes *moved, double *bend, vf_followed *followed);
 
 #endif

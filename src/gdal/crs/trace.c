@@ -127,6 +127,9 @@ static vf_trace_end trace(vf_tracer *t, vf_sample a, vf_sample b, int depth) {
         bend = vf_max(bend, vf_bend_at(t->on_sphere, q.at[i].target, a.target, b.target));
         lon = vf_longitude_near(q.at[i].map.x, lon);
     }
+    t->met->largest = vf_max(t->met->largest, bend);
+    if (t->met->lists_all && !VF_PUSH(t->run, t->met->all, bend))
+        return VF_TRACE_FAILED;
     bool gross = !t->on_sphere && bend > GROSS_BEND * gap(a, b) &&
                  bend * t->target_metres > SMALLEST_GROSS_BEND;
     if (t->keeps_edges || !(gross || bend > t->limit)) {

@@ -22,6 +22,13 @@ typedef enum vf_trace_end {
     VF_TRACE_FAILED  /* the run has */
 } vf_trace_end;
 
+/* How far edges bend when they are drawn straight. */
+typedef struct vf_bends {
+    double largest;
+    bool lists_all;
+    VF_LIST(double) all;
+} vf_bends;
+
 typedef struct vf_tracer {
     vf_run *run;
     /* Sets the samples' `target`, which is NaN if there is none, and their `map` if `has_map`. */
@@ -34,7 +41,8 @@ typedef struct vf_tracer {
     bool on_sphere;                      /* bends are in metres, and the target in degrees */
     double limit;                        /* the largest bend to leave; may be infinite */
     bool keeps_edges;                    /* splits none, not even one that turns back on itself */
-    size_t room;                         /* how many more vertices may be added */
+    vf_bends *met;
+    size_t room; /* how many more vertices may be added */
 
     VF_LIST(vf_sample) path; /* the last edge, with both ends; its longitudes run on past 180 */
     double bend;             /* the largest that was left */

@@ -1,7 +1,6 @@
 /* The job `convert`, from a layer to its sites: read, run the pipeline, write. */
 #include "gdal/jobs/jobs.h"
 
-#include "core/model/tolerance.h"
 #include "core/options/ground.h"
 #include "gdal/crs/crs.h"
 #include "gdal/jobs/outputs/kinds.h"
@@ -47,7 +46,7 @@ static bool choose_metric_of_target(job *work) {
     OGRSpatialReferenceH target = vf_crs_parse(work->run, "-t_srs", name);
     bool ok = target && choose_metric(work, target, (vf_box){0});
     OSRRelease(target);
-    work->source.edges = vf_options_read_request(work->options, NULL, NULL).edges;
+    work->source.edges = vf_edge_rules_of(work->options, false);
     return ok;
 }
 
@@ -67,9 +66,9 @@ static bool read_and_plan(job *work) {
     if (!read_old_sites(work) || !choose_metric_of_target(work) ||
         !vf_old_sites_read_source(work->run, &work->old_sites, work->source, input) ||
         !choose_metric(work, input->srs, input->extent) ||
-        !vf_side_inputs_read(work->run, work->options, VOROFIT_FOR_CONVERT, false, input,
+        !vf_side_inputs_read(work->run, work->options, VOROFIT_FOR_CONVERT, NULL, input,
                              &work->side) ||
-        !vf_options_settings_in(work->run, work->options, input->srs, &work->settings) ||
+        !vf_side_inputs_settings(work->run, work->options, input, &work->side, &work->settings) ||
         !vf_outputs_spare(&work->outputs, &input->origin) ||
         !vf_outputs_renew(&work->outputs, &work->old_sites.origin) ||
         !vf_site_output_open(&work->outputs, work->path, work->handle, input, &work->side,
@@ -81,24 +80,12 @@ static bool read_and_plan(job *work) {
     return true;
 }
 
-/* Where reprojected edges were followed, the bend that is left comes out of the tolerance. */
 static bool fit_source(job *work) {
-    vf_settings *settings = &work->settings;
-    double whole = settings->tolerance > 0 ? settings->tolerance
-                                           : vf_default_tolerance(NULL, VF_METRIC_SPHERE);
-    double bend = vf_max(work->input.follows_edges ? work->input.bend : 0,
-                         work->side.follows_edges ? work->side.bend : 0);
-    double spent = vf_min(bend, whole / 2);
-    if (spent > 0)
-        settings->tolerance = whole - spent;
     const vorofit_extras *extras = &work->side.extras;
-    vorofit_result *begun = vf_pipeline_begin(work->run, &work->input.shapes, extras, settings);
+    vorofit_result *begun =
+        vf_pipeline_begin(work->run, &work->input.shapes, extras, &work->settings);
     vf_input_free_points(&work->input);
     work->result = vf_pipeline_finish(work->run, extras, begun);
-    if (work->result && spent > 0) {
-        double *held = &work->result->settings.tolerance; /* --robust may have widened it */
-        *held = *held > settings->tolerance ? *held + spent : whole;
-    }
     return work->result != NULL;
 }
 

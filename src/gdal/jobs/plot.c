@@ -95,7 +95,8 @@ static bool read_lines(job *work) {
     vf_settings settings = settings_of(work);
     const vf_side_shapes *lines = &work->side.lines;
     vf_read_request request = {vf_layer_kind_of(VF_LINES), work->layer.options,
-                               .reproject_to = work->layer.points.srs};
+                               .reproject_to = work->layer.points.srs,
+                               .edges = vf_site_layer_edges(&work->layer, true)};
     if (!vf_side_read(work->run, &request, &work->side))
         return false;
     vf_side_chain(&work->side, &work->layer.points.origin);
@@ -105,9 +106,12 @@ static bool read_lines(job *work) {
 
 static bool read_source(job *work, const char *path, const char *layer) {
     vf_settings settings = settings_of(work);
-    return vf_site_layer_read_source(work->run, &work->layer, path, layer, &work->input) &&
-           vf_source_build(work->run, &work->input.shapes, &settings, &work->source,
-                           &work->repairs);
+    bool ok =
+        vf_site_layer_read_source(work->run, &work->layer, path, layer, &work->input) &&
+        vf_source_build(work->run, &work->input.shapes, &settings, &work->source, &work->repairs);
+    vf_following_add(&settings.following, VOROFIT_FOLLOWED_SOURCE, work->input.followed);
+    vf_following_uncount(&settings.following, &work->source);
+    return ok;
 }
 
 static bool plot(job *work, const char *path, const char *sites, const char *source,

@@ -3,7 +3,6 @@
 #include <cpl_string.h>
 #include <string.h>
 
-#include "core/model/tolerance.h"
 #include "gdal/crs/crs.h"
 
 vf_run *vf_call_begin(vf_call *call, const vorofit_options *options) {
@@ -22,17 +21,9 @@ vorofit_status vf_call_end(vf_call *call, vorofit_error *error) {
 
 bool vf_options_settings_in(vf_run *run, const vorofit_options *options, OGRSpatialReferenceH srs,
                             vf_settings *settings) {
-    return vf_options_settings(run, options, vf_crs_metres_per_unit(srs), settings);
-}
-
-static vf_edge_rules edge_rules(const vorofit_options *options) {
-    vf_edge_rules rules = {.on_sphere = vf_options_metric(options) == VF_METRIC_SPHERE,
-                           .wrapdateline = vf_option_switch(options, "wrapdateline"),
-                           .announces = true};
-    const char *tolerance = vf_option_text(options, "tolerance");
-    if (!(tolerance && vf_quantity_parse(tolerance, &rules.tolerance)) && rules.on_sphere)
-        rules.tolerance.value = vf_default_tolerance(NULL, VF_METRIC_SPHERE);
-    return rules;
+    bool ok = vf_options_settings(run, options, vf_crs_metres_per_unit(srs), settings);
+    settings->refuses_long_edges = false; /* the reader sees to them */
+    return ok;
 }
 
 vf_read_request vf_options_read_request(const vorofit_options *options, const char *path,
@@ -59,7 +50,7 @@ vf_read_request vf_options_read_request(const vorofit_options *options, const ch
         .need_lonlat =
             vf_options_metric(options) == VF_METRIC_SPHERE || vf_option_is_set(options, "schema"),
         .need_greenwich = vf_option_is_set(options, "schema"),
-        .edges = edge_rules(options),
+        .edges = vf_edge_rules_of(options, false),
     };
 }
 

@@ -5,32 +5,41 @@
 #include "core/base/fid_index.h"
 #include "gdal/jobs/requests.h"
 
-static void note_bend(const vf_side_shapes *shapes, vf_side_inputs *side) {
-    for (size_t i = 0; i < shapes->layers.count; i++) {
-        side->follows_edges |= shapes->layers.at[i].follows_edges;
-        side->bend = vf_max(side->bend, shapes->layers.at[i].bend);
-    }
+static void add_layer(vf_side_inputs *side, vorofit_followed_layer as, const vf_input *layer) {
+    vf_following_add(&side->following, as, layer->followed);
+    vf_following_add(&side->following, VOROFIT_FOLLOWED_OTHER, layer->curves);
+    side->has_curves |= layer->curves.bend > 0;
+}
+
+static void add_followed(vf_side_inputs *side, vf_layer_id id, const vf_side_shapes *shapes) {
+    for (size_t i = 0; i < shapes->layers.count; i++)
+        add_layer(side, id == VF_LINES ? VOROFIT_FOLLOWED_LINES : VOROFIT_FOLLOWED_OTHER,
+                  &shapes->layers.at[i]);
 }
 
 bool vf_side_inputs_read(vf_run *run, const vorofit_options *options, unsigned job,
-                         bool edges_as_drawn, vf_input *input, vf_side_inputs *side) {
+                         const vf_edge_rules *edges, vf_input *input, vf_side_inputs *side) {
     vf_read_request request = {.options = options,
                                .reproject_to = input->srs,
-                               .edges = vf_options_read_request(options, NULL, NULL).edges};
-    request.edges.as_drawn = edges_as_drawn;
+                               .edges = edges ? *edges : vf_edge_rules_of(options, false)};
+    add_layer(side, VOROFIT_FOLLOWED_SOURCE, input);
+    vf_following_add(&side->following, VOROFIT_FOLLOWED_OTHER, input->clip_followed);
     for (vf_layer_id id = 0; id < VF_SIDE_KINDS; id++) {
         request.kind = vf_layer_kind_of(id);
         if (request.kind->wanted == VF_WANT_SITES ||
             !(vorofit_option_find(vf_flag_name(request.kind->dataset))->jobs & job))
             continue;
-        bool must_land = id == VF_KEPT_POINTS && job != VOROFIT_FOR_VERIFY;
+        bool must_land = job != VOROFIT_FOR_VERIFY &&
+                         (id == VF_KEPT_POINTS || request.kind->wanted == VF_WANT_LINES);
         request.zones = must_land && vf_shapes_are_polygons(&input->shapes) ? input : NULL;
         if (!vf_side_read(run, &request, &side->of[id]))
             return false;
         vf_side_chain(&side->of[id], &input->origin);
-        note_bend(&side->of[id].polygons, side);
-        note_bend(&side->of[id].lines, side);
+        add_followed(side, id, &side->of[id].polygons);
+        add_followed(side, id, &side->of[id].lines);
     }
+    if (side->has_curves)
+        input->recipe = CSLSetNameValue(input->recipe, "curves", "followed");
     const vf_points *points = &side->of[VF_KEPT_POINTS].points;
     side->extras.points = (vf_kept_points){points->count, points->xy, points->fid};
     side->extras.lines = side->of[VF_LINES].lines.shapes;
@@ -38,15 +47,18 @@ bool vf_side_inputs_read(vf_run *run, const vorofit_options *options, unsigned j
     return true;
 }
 
+bool vf_side_inputs_settings(vf_run *run, const vorofit_options *options, const vf_input *input,
+                             const vf_side_inputs *side, vf_settings *settings) {
+    bool ok = vf_options_settings_in(run, options, input->srs, settings);
+    double unit = settings->metric == VF_METRIC_SPHERE ? 1 : vf_crs_metres_per_unit(input->srs);
+    settings->following = vf_following_in(side->following, unit);
+    return ok;
+}
+
 void vf_side_inputs_free(vf_side_inputs *side) {
     for (vf_layer_id id = 0; id < VF_SIDE_KINDS; id++)
         vf_side_free(&side->of[id]);
     *side = (vf_side_inputs){0};
-}
-
-bool vf_side_inputs_were_as_drawn(char **stored) {
-    return CSLFetchNameValue(stored, "tolerance") &&
-           !EQUAL(CSLFetchNameValueDef(stored, "with_lines", ""), "followed");
 }
 
 int32_t *vf_indices_named(vf_run *run, const int64_t *names, size_t count, const int64_t *fids,

@@ -8,21 +8,21 @@
 /* Starts zeroed; vf_side_inputs_free accepts it after a failure too. */
 typedef struct vf_side_inputs {
     vf_side_layers of[VF_SIDE_KINDS];
-    vorofit_extras extras; /* borrows from those */
-    /* As in vf_input, for the lines that bend most. */
-    double bend;
-    bool follows_edges;
+    vorofit_extras extras;  /* borrows from those */
+    vf_following following; /* of these and the source, in metres */
+    bool has_curves;        /* any of them, which were followed */
 } vf_side_inputs;
 
 /* Reads the kinds that the job takes, which is a VOROFIT_FOR_..., in the input's CRS, and chains
  * their origins to the input's. Old sites are left to old_sites.h, since they come before the
- * source. With `edges_as_drawn`, reprojected edges are not followed, whatever the tolerance. */
+ * source. `edges` is NULL for the options' own rules. */
 bool vf_side_inputs_read(vf_run *run, const vorofit_options *options, unsigned job,
-                         bool edges_as_drawn, vf_input *input, vf_side_inputs *side);
+                         const vf_edge_rules *edges, vf_input *input, vf_side_inputs *side);
 void vf_side_inputs_free(vf_side_inputs *side);
 
-/* Whether sites with these stored options were fitted to lines that were not followed. */
-bool vf_side_inputs_were_as_drawn(char **stored);
+/* vf_options_settings_in, with what following all the layers' edges asks. */
+bool vf_side_inputs_settings(vf_run *run, const vorofit_options *options, const vf_input *input,
+                             const vf_side_inputs *side, vf_settings *settings);
 
 /* The index of what each of `count` FIDs names: -1 for null, and one that nothing has for an
  * unknown FID, which the verifier rejects. The caller frees them. */

@@ -6,6 +6,7 @@
 #include "gdal/crs/units.h"
 #include "gdal/formats/geocoder_schema.h"
 #include "gdal/read/old_sites.h"
+#include "gdal/read/region.h"
 #include "gdal/read/related.h"
 
 static void chain_related_table(vf_site_layer *layer) {
@@ -72,6 +73,14 @@ static bool choose_metric(vf_run *run, unsigned job, vf_site_layer *layer) {
     return true;
 }
 
+static bool take_crs_of_clip(vf_run *run, const vorofit_options *options, vf_points *points) {
+    points->srs = vf_region_crs(run, options, VF_CELL_CLIP, vf_option_text(options, "clipdst"));
+    if (points->srs)
+        vf_notice(run, "'%s' has no CRS and is taken to be in that of -clipdst; -s_srs names one",
+                  vf_show(points->origin.path).text);
+    return !vf_failed(run);
+}
+
 bool vf_site_layer_read(vf_run *run, unsigned job, const char *path, const vorofit_options *options,
                         bool with_attributes, vf_site_layer *layer) {
     vf_layer_id id = job == VOROFIT_FOR_CELLS ? VF_CELL_SITES : VF_SITES;
@@ -93,6 +102,9 @@ bool vf_site_layer_read(vf_run *run, unsigned job, const char *path, const vorof
         layer->points.stored = CSLAddString(NULL, "metric=plane");
     layer->is_fit = (layer->points.stored || vf_points_labels(&layer->points)) &&
                     !vf_option_switch(options, "plain-points");
+    if (job == VOROFIT_FOR_CELLS && !layer->is_fit && !layer->points.srs && !request.a_srs &&
+        !take_crs_of_clip(run, options, &layer->points))
+        return false;
     vf_site_use use = vf_points_use(&layer->points, job, options);
     layer->options = vf_options_copy(run, options);
     return layer->options && vf_terms_apply(run, &use, layer->options) &&
@@ -104,13 +116,22 @@ void vf_site_layer_free(vf_site_layer *layer) {
     vorofit_options_destroy(layer->options);
 }
 
-/* Edges are followed as the fit followed them, whatever tolerance judges it. Sites that record
- * their options without `follow` were fitted to the reprojected vertices alone. */
-static void follow_as_fitted(const vf_site_layer *sites, vf_edge_rules *edges) {
-    const char *follow = CSLFetchNameValue(sites->points.stored, "follow");
-    edges->as_drawn = sites->edges_as_drawn || (vf_site_layer_has_options(sites) && !follow);
-    if (follow && !vf_quantity_parse(follow, &edges->tolerance))
-        edges->tolerance = (vf_quantity){0};
+/* Edges are followed as the fit followed them, whatever tolerance judges it. Sites that have terms,
+ * but none about following, were fitted to the reprojected vertices alone. */
+vf_edge_rules vf_site_layer_edges(const vf_site_layer *sites, bool of_lines) {
+    char **terms = sites->points.stored;
+    vf_edge_rules rules = vf_edge_rules_of(sites->options, true);
+    const char *follow = of_lines ? NULL : vf_terms_get(terms, "follow");
+    bool has_terms = vf_site_layer_has_options(sites);
+    rules.has_coarse_curves = has_terms ? !vf_terms_get(terms, "curves") : sites->edges_as_drawn;
+    if (follow)
+        rules.bent = vf_quantity_parse(follow, &rules.tolerance) ? VF_BENT_FOLLOWED : VF_BENT_LOOSE;
+    else if (has_terms &&
+             !(of_lines && EQUAL(CSLFetchNameValueDef(terms, "with_lines", ""), "followed")))
+        rules.bent = VF_BENT_AS_DRAWN;
+    else if (sites->edges_as_drawn) /* release 0.1 followed edges only within a given tolerance */
+        rules.bent = of_lines || rules.tolerance.value > 0 ? VF_BENT_AS_DRAWN : VF_BENT_LOOSE;
+    return rules;
 }
 
 bool vf_site_layer_has_options(const vf_site_layer *sites) {
@@ -123,7 +144,7 @@ bool vf_site_layer_read_source(vf_run *run, const vf_site_layer *sites, const ch
     request.skip_attributes = true;
     if (!request.a_srs)
         request.reproject_to = sites->points.srs;
-    follow_as_fitted(sites, &request.edges);
+    request.edges = vf_site_layer_edges(sites, false);
     request.likely_layer = vf_terms_get(sites->points.stored, "layer");
     return vf_input_read(run, &request, input);
 }

@@ -168,8 +168,6 @@ static char **terms_of(const vf_site_output *output, const vorofit_result *resul
     vf_term_lines lines;
     (void)vorofit_result_terms(result, lines.text, sizeof lines.text);
     char **stored = CSLTokenizeString2(lines.text, "\n", 0);
-    if (result->source.lines && output->side->follows_edges)
-        stored = CSLSetNameValue(stored, "with_lines", "followed");
     return CSLInsertStrings(stored, -1, output->input->recipe);
 }
 
@@ -184,8 +182,8 @@ static void note_lost_metadata(const vf_site_output *output, const vf_settings *
 
 /* The first row has the terms that say how to read the sites; a field may be too narrow for all. */
 static void put_terms(const vf_site_output *output, size_t site) {
-    static const char *const names[] = {"metric", "outside", "with_points", "with_lines",
-                                        VF_RELATED_ITEM, "sites", "rounding", "extent"};
+    static const char *const names[] = {"metric",        "outside", "with_points", "with_lines",
+                                        VF_RELATED_ITEM, "sites",   "rounding",    "extent"};
     char **terms = NULL;
     for (size_t i = 0; site == 0 && i < sizeof names / sizeof *names; i++)
         terms = CSLSetNameValue(terms, names[i], vf_terms_get(output->spec.stored, names[i]));

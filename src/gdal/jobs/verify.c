@@ -40,8 +40,8 @@ static bool judge_layer(vf_run *run, const vf_site_layer *layer, vf_input *input
     vf_sites sites = {.count = points->count, .xy = points->xy};
     int32_t *site_point = NULL;
     vf_side_inputs side = {0};
-    bool as_drawn = layer->edges_as_drawn || vf_side_inputs_were_as_drawn(points->stored);
-    if (vf_side_inputs_read(run, layer->options, VOROFIT_FOR_VERIFY, as_drawn, input, &side) &&
+    vf_edge_rules edges = vf_site_layer_edges(layer, true);
+    if (vf_side_inputs_read(run, layer->options, VOROFIT_FOR_VERIFY, &edges, input, &side) &&
         has_fields(run, points, input, &side)) {
         if (vf_shapes_are_polygons(shapes))
             sites.feature = vf_indices_named(run, vf_points_labels(points), points->count,
@@ -51,7 +51,7 @@ static bool judge_layer(vf_run *run, const vf_site_layer *layer, vf_input *input
             site_point = kept_points_named(run, points, &side.extras.points);
     }
     bool done = !vf_failed(run) &&
-                vf_options_settings_in(run, layer->options, input->srs, &made->settings) &&
+                vf_side_inputs_settings(run, layer->options, input, &side, &made->settings) &&
                 vf_verdict_judge(run, shapes, &side.extras, &sites, site_point, made);
     input->origin.next = NULL;
     vf_side_inputs_free(&side);
@@ -67,7 +67,7 @@ static bool judge_source(vf_run *run, vf_site_layer *sites, const char *path, co
     if (!vf_site_layer_read_source(run, sites, path, layer, input) ||
         !judge_layer(run, sites, input, made))
         return false;
-    if (made->found.holds || !input->follows_edges || vf_site_layer_has_options(sites))
+    if (made->found.holds || made->settings.following.bend == 0 || vf_site_layer_has_options(sites))
         return true;
     sites->edges_as_drawn = true;
     vf_input_free(input);

@@ -4,7 +4,7 @@
 #include "gdal/read/drivers/rings.h"
 
 /* Neighbours repeat an edge, and files repeat features; the graph counts the distinct ones. */
-static bool within_limit(vf_reader *in, double more_points) {
+bool vf_reader_has_room(vf_reader *in, double more_points) {
     int64_t limit = in->max_edges;
     return (double)in->made->rings.xy.count + more_points <= 4.0 * (double)limit + 1e6 ||
            vf_fail(in->run, VOROFIT_ERROR_LIMIT,
@@ -20,7 +20,7 @@ static bool add_path(vf_reader *in, OGRGeometryH path) {
     int count = OGR_G_GetPointCount(path);
     if (count == 0)
         return true;
-    if (!within_limit(in, count) ||
+    if (!vf_reader_has_room(in, count) ||
         !VF_RESERVE(in->run, rings->xy, rings->xy.count + (size_t)count))
         return false;
     vf_vec2 *to = rings->xy.at + rings->xy.count;
@@ -64,14 +64,18 @@ static int dimension_of(OGRGeometryH geometry) {
     return highest;
 }
 
-/* A layer with any polygon is a polygon layer: the lines read so far are skipped after all. */
-static void switch_to_polygons(vf_reader *in) {
-    for (size_t f = 0; f < in->ids.count; f++)
-        vf_id_list_add(&in->other, in->ids.at[f]);
+void vf_reader_clear(vf_reader *in) {
     vf_table_clear(&in->input->table);
     vf_rings_truncate(&in->made->rings, 0);
     in->ids.count = in->rows.count = 0;
     in->made->feature_offsets.count = 1;
+}
+
+/* A layer with any polygon is a polygon layer: the lines read so far are skipped after all. */
+static void switch_to_polygons(vf_reader *in) {
+    for (size_t f = 0; f < in->ids.count; f++)
+        vf_id_list_add(&in->other, in->ids.at[f]);
+    vf_reader_clear(in);
     in->dimension = VF_READ_POLYGONS;
 }
 
@@ -104,7 +108,7 @@ static OGRGeometryH prepared(vf_reader *in, OGRGeometryH geometry, int64_t fid) 
     /* One with a coordinate that is not finite goes on as it is, to be skipped and named. */
     double length = geometry && (step > 0 || in->region.shape) ? perimeter(geometry) : NAN;
     if (isfinite(length) && step > 0) {
-        if (!within_limit(in, length / step))
+        if (!vf_reader_has_room(in, length / step))
             return exchanged(geometry, NULL);
         OGR_G_CloseRings(geometry);
         OGR_G_Segmentize(geometry, step);
@@ -161,6 +165,10 @@ static bool fill_outlines(const vf_reader *in, OGRFeatureH feature) {
 bool vf_reader_add_feature(vf_reader *in, OGRFeatureH feature) {
     int64_t fid = OGR_F_GetFID(feature);
     OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
+    if (geometry && in->curves.are_followed &&
+        (in->curves.are_great_circles || OGR_G_HasCurveGeometry(geometry, TRUE)) &&
+        !vf_reader_follow_curves(in, geometry))
+        return false;
     int dimension = geometry ? dimension_of(geometry) : 0;
     if (dimension == VF_READ_POLYGONS && in->wanted == VF_WANT_LINES)
         dimension = VF_READ_LINES;

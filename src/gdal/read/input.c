@@ -10,6 +10,19 @@
 #include "gdal/read/reader.h"
 #include "gdal/read/reproject.h"
 
+#define SHORTEST_FOOT 0.3 /* metres: maps have no smaller unit */
+
+/* In metres; 0 if none is given. Curves and a clip layer are followed in the source's CRS, before
+ * the unit of a bare tolerance is settled, so this is the least that it could be. */
+static double least_tolerance(const vf_reader *in) {
+    const vf_read_request *request = in->dataset.request;
+    vf_quantity given = request->edges.tolerance;
+    double unit = given.metres_per_unit > 0 ? given.metres_per_unit
+                  : request->t_srs          ? SHORTEST_FOOT
+                                            : vf_min(in->curves.metres, 1);
+    return vf_min(given.value * unit, VF_WIDEST_FOLLOWING);
+}
+
 static bool read_region(vf_reader *in) {
     const vf_read_request *request = in->dataset.request;
     const char *text = request->clipsrc;
@@ -19,10 +32,13 @@ static bool read_region(vf_reader *in) {
     if (text && text == request->spat && request->spat_srs &&
         !(text = reprojected_box = vf_wkt_write(in->run, in->dataset.spat)))
         return false;
-    bool ok = vf_region_read(in->run, request->options, VF_SOURCE_CLIP, text, in->input->srs,
+    vf_edge_rules edges = request->edges;
+    edges.tolerance = (vf_quantity){least_tolerance(in), 1};
+    bool ok = vf_region_read(in->run, request->options, VF_SOURCE_CLIP, text, edges, in->input->srs,
                              &in->region);
     free(reprojected_box);
     in->input->clip = in->region.origin;
+    in->input->clip_followed = in->region.followed;
     in->region.origin = (vf_origin){0};
     if (in->input->clip.path)
         vf_origin_chain(&in->input->origin, &in->input->clip);
@@ -32,8 +48,15 @@ static bool read_region(vf_reader *in) {
 static bool start(vf_reader *in) {
     const vf_read_request *request = in->dataset.request;
     if (!vf_new_shapes_begin(in->run, &in->input->shapes, in->made) ||
-        !vf_reproject_source_crs(&in->dataset, &in->input->srs) ||
-        (!in->dataset.kind->dataset && !read_region(in)))
+        !vf_reproject_source_crs(&in->dataset, &in->input->srs))
+        return false;
+    const char *edges = GDALGetMetadataItem(in->dataset.layer, "EDGES", NULL);
+    in->curves = (vf_curves){
+        .are_followed = request->edges.bent != VF_BENT_LOOSE && !request->edges.has_coarse_curves,
+        .are_great_circles = edges && EQUAL(edges, "SPHERICAL") && vf_crs_is_lonlat(in->input->srs),
+        .metres = in->input->srs ? vf_crs_metres_per_unit(in->input->srs) : 1};
+    in->curves.limit = VF_FOLLOW_SHARE * least_tolerance(in);
+    if (!in->dataset.kind->dataset && !read_region(in))
         return false;
     if (request->skip_attributes)
         return true;
@@ -56,6 +79,30 @@ static bool read_features(vf_reader *in) {
     in->made->shapes.ids = in->ids.at;
     vf_new_shapes_refresh(in->made, in->dimension == VF_READ_POLYGONS);
     return !vf_failed(in->run) && vf_encoding_check(&in->dataset, &in->input->table);
+}
+
+/* Without a tolerance, the first reading only measured the curves, to choose one. */
+static bool read_following_curves(vf_reader *in) {
+    vf_curves *curves = &in->curves;
+    if (!read_features(in) || curves->met.largest == 0)
+        return !vf_failed(in->run);
+    size_t drawn = in->made->rings.xy.count;
+    if (curves->limit == 0) {
+        while (curves->met.all.count < drawn) /* the straight edges */
+            if (!VF_PUSH(in->run, curves->met.all, 0))
+                return false;
+        double largest = vf_box_magnitude(vf_finite_extent(&in->made->shapes)) * curves->metres;
+        curves->limit = VF_FOLLOW_SHARE *
+                        vf_following_tolerance(curves->met.all.at, curves->met.all.count, largest);
+        vf_reader_clear(in);
+        in->empty = in->other = in->renested = (vf_id_list){0};
+        in->dataset.read = 0;
+        OGR_L_ResetReading(in->dataset.layer);
+        if (!read_features(in))
+            return false;
+    }
+    in->input->curves = (vf_followed){curves->limit / VF_FOLLOW_SHARE, curves->met.largest, 0};
+    return true;
 }
 
 static const char *why_nothing(vf_reader *in) {
@@ -161,13 +208,14 @@ bool vf_input_read(vf_run *run, const vf_read_request *request, vf_input *input)
     bool moved = false;
     bool ok =
         vf_dataset_open(run, request, in.wanted, &in.dataset, &input->origin) && start(&in) &&
-        read_features(&in) && account(&in) && check_nlt(&in) &&
+        read_following_curves(&in) && account(&in) && check_nlt(&in) &&
         vf_make_fids_unique(run, in.ids.at, in.ids.count, "features", "src_fid counts them") &&
         vf_reader_write_recipe(&in) && vf_reader_reproject(&in, &moved);
     if (ok && (moved || request->a_srs))
         vf_recipe_set_crs(&input->recipe, moved ? "t_srs" : "a_srs", input->srs);
     hand_over(&in);
     free(in.picked);
+    free(in.curves.met.all.at);
     vf_region_free(&in.region);
     vf_dataset_close(&in.dataset);
     return ok;

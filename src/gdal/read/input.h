@@ -72,9 +72,9 @@ typedef struct vf_input {
     vf_table table;
     vf_read_counts counts;
     double bend; /* how far reprojected edges lie from the source's, in the tolerance's units */
-    bool follows_edges; /* the bend is then a part of the tolerance */
-    vf_origin clip;     /* of the layer that it was clipped to, which is chained to its own */
-    char **recipe; /* NAME=VALUE options that read the same shapes again, needing no other file */
+    vf_followed followed, curves, clip_followed; /* through a reprojection, and the two others */
+    vf_origin clip; /* of the layer that it was clipped to, which is chained to its own */
+    char **recipe;  /* NAME=VALUE options that read the same shapes again, needing no other file */
 } vf_input;
 
 bool vf_input_read(vf_run *run, const vf_read_request *request, vf_input *input);

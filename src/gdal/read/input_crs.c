@@ -4,7 +4,9 @@
 
 #include <cpl_string.h>
 
-#include "gdal/crs/long_edges.h"
+#include "core/model/long_edges.h"
+#include "core/options/ground.h"
+#include "gdal/crs/wrap.h"
 #include "gdal/read/reproject.h"
 
 /* Puts the new shapes in place of the reader's, unless the run has failed, and frees the others. */
@@ -15,47 +17,38 @@ static bool adopt(vf_reader *in, vf_new_shapes *made) {
     return !vf_failed(in->run);
 }
 
-static vf_box finite_extent(const vf_reader *in) {
-    vorofit_shapes shapes = in->made->shapes;
-    vf_box extent = vf_box_empty();
-    for (size_t f = 0; f < shapes.feature_count; f++) {
-        size_t first = shapes.ring_offsets[vf_first_ring(&shapes, f)];
-        size_t end = shapes.ring_offsets[vf_first_ring(&shapes, f + 1)];
-        if (vf_feature_is_finite(&shapes, f))
-            extent = vf_box_union(extent, vf_box_of(in->made->rings.xy.at + first, end - first));
-    }
-    return extent;
-}
-
 /* Per unit of the coordinates as read; 0 if they are no longitudes and latitudes. */
 static double source_degrees(const vf_reader *in) {
     const vf_read_request *request = in->dataset.request;
-    double degrees = in->input->srs ? vf_crs_degrees_per_unit(in->input->srs)
-                                    : request->need_lonlat || request->edges.wrapdateline;
-    vf_box box = finite_extent(in);
-    bool fits = vf_max(-box.low.x, box.high.x) * degrees <= VF_FARTHEST_LONGITUDE &&
-                vf_max(-box.low.y, box.high.y) * degrees <= 90 + VF_DEGREES_OF_GRACE;
-    return fits ? degrees : 0;
+    double degrees = in->input->srs
+                         ? vf_crs_degrees_per_unit(in->input->srs)
+                         : request->need_lonlat || request->edges.long_edges == VF_LONG_WRAPPED;
+    vf_box box = vf_finite_extent(&in->made->shapes);
+    box = (vf_box){vf_scale(box.low, degrees), vf_scale(box.high, degrees)};
+    return vf_box_is_on_globe(box) ? degrees : 0;
 }
 
 static bool settle_long_edges(vf_reader *in, double degrees) {
     vorofit_shapes shapes = in->made->shapes;
-    if (in->dataset.request->edges.wrapdateline) {
+    vf_long_edges rule = in->dataset.request->edges.long_edges;
+    if (rule == VF_LONG_WRAPPED) {
         vf_new_shapes wrapped = {0};
         in->input->recipe = CSLSetNameValue(in->input->recipe, "wrapdateline", "yes");
         vf_wrap_dateline(in->run, &shapes, degrees, &wrapped);
         return adopt(in, &wrapped);
     }
-    vf_id_list found = {0};
-    for (size_t f = 0; in->dataset.request->edges.announces && f < shapes.feature_count; f++)
-        if (vf_has_long_edge(&shapes, f, degrees, false))
-            vf_id_list_add(&found, in->ids.at[f]);
-    if (found.count > 0)
+    vf_id_list found = vf_find_long_edges(&shapes, degrees);
+    if (found.count > 0 && rule == VF_LONG_NOTED)
         vf_notice(in->run,
                   "an edge that spans over 180 degrees of longitude goes the long way round the "
                   "globe, and -wrapdateline takes it the short way: FID %s",
                   vf_names_finish(&found));
-    return true;
+    return found.count == 0 || rule != VF_LONG_REFUSED ||
+           vf_fail(in->run, VOROFIT_ERROR_INPUT,
+                   "'%s' has an edge that spans over 180 degrees of longitude, and so could go "
+                   "either way round the globe; -wrapdateline takes it the short way, and "
+                   "--keep-long-edges as drawn: FID %s",
+                   in->dataset.shown.text, vf_names_finish(&found));
 }
 
 /* `-t_srs auto` goes by the vertices, unless edges go round the globe between them. */
@@ -67,7 +60,7 @@ static OGRSpatialReferenceH choose_target(vf_reader *in, double degrees) {
     if (!goes_round)
         return vf_reproject_target(&in->dataset, in->input->srs, in->made->rings.xy.at,
                                    in->made->rings.xy.count);
-    vf_box box = finite_extent(in);
+    vf_box box = vf_finite_extent(&in->made->shapes);
     vf_vec2 spread[16];
     for (int i = 0; i < 16; i++)
         spread[i] = (vf_vec2){box.low.x + (box.high.x - box.low.x) * i / 15,
@@ -76,7 +69,7 @@ static OGRSpatialReferenceH choose_target(vf_reader *in, double degrees) {
 }
 
 static double tolerance_in(const vf_edge_rules *edges, OGRSpatialReferenceH target) {
-    double unit = edges->on_sphere ? 1 : vf_crs_metres_per_unit(target);
+    double unit = edges->on_sphere && vf_crs_is_lonlat(target) ? 1 : vf_crs_metres_per_unit(target);
     vf_quantity given = edges->tolerance;
     return given.metres_per_unit > 0 ? given.value * (given.metres_per_unit / unit) : given.value;
 }
@@ -88,25 +81,20 @@ static bool move_shapes(vf_reader *in, OGRSpatialReferenceH target) {
     char remedy[160];
     (void)snprintf(remedy, sizeof remedy, "check %s and -t_srs, or leave it out with %s%s",
                    kind->srs, kind->where, kind->dataset ? "" : " or -clipsrc");
-    vf_shape_transform how = {
-        .from = input->srs,
-        .to = target,
-        .tolerance = request->edges.as_drawn ? 0 : tolerance_in(&request->edges, target),
-        .on_sphere = request->edges.on_sphere && vf_crs_is_lonlat(target),
-        .keeps_edges = request->edges.as_drawn,
-        .max_edges = in->max_edges,
-        .name = in->dataset.shown.text,
-        .srs_flag = kind->srs,
-        .remedy = remedy};
+    vf_shape_transform how = {.from = input->srs,
+                              .to = target,
+                              .bent = request->edges.bent,
+                              .tolerance = tolerance_in(&request->edges, target),
+                              .on_sphere = request->edges.on_sphere && vf_crs_is_lonlat(target),
+                              .max_edges = in->max_edges,
+                              .name = in->dataset.shown.text,
+                              .srs_flag = kind->srs,
+                              .remedy = remedy};
     vorofit_shapes shapes = in->made->shapes;
     vf_new_shapes moved = {0};
-    vf_bend_found bend;
-    if (vf_transform_shapes(in->run, &how, &shapes, &moved, &bend) && request->edges.announces)
-        vf_announce_bend(in->run, &how, &moved.shapes, bend,
-                         "a fit with --tolerance, such as 1m, follows them within it");
-    input->bend = bend.distance;
-    input->follows_edges = how.tolerance > 0;
-    input->recipe = CSLSetNameValue(input->recipe, "follow", vf_text_exact(how.tolerance).text);
+    vf_transform_shapes(in->run, &how, &shapes, &moved, &input->bend, &input->followed);
+    if (how.bent == VF_BENT_LOOSE)
+        input->recipe = CSLSetNameValue(input->recipe, "follow", "0");
     return adopt(in, &moved);
 }
 
@@ -122,6 +110,6 @@ bool vf_reader_reproject(vf_reader *in, bool *moved) {
         move_shapes(in, target);
     bool ok = vf_reproject_finish(&in->dataset, &input->srs, target, in->made->rings.xy.at,
                                   in->made->rings.xy.count);
-    input->extent = finite_extent(in);
+    input->extent = vf_finite_extent(&in->made->shapes);
     return ok;
 }

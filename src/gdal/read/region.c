@@ -6,6 +6,7 @@
 #include "gdal/common/wkt.h"
 #include "gdal/crs/crs.h"
 #include "gdal/read/origin.h"
+#include "gdal/read/reproject.h"
 #include "gdal/read/side_layer.h"
 
 /* Takes the geometry. GEOS overlays only valid ones. */
@@ -35,10 +36,12 @@ static OGRGeometryH merged(const vorofit_shapes *shapes) {
     return whole;
 }
 
-static OGRGeometryH layer_shape(vf_run *run, const vf_read_request *request, vf_origin *origin) {
+static OGRGeometryH layer_shape(vf_run *run, const vf_read_request *request, vf_region *region) {
     vf_input input = {0};
     OGRGeometryH shape = vf_input_read(run, request, &input) ? merged(&input.shapes) : NULL;
-    *origin = input.origin;
+    region->origin = input.origin;
+    region->followed = (vf_followed){vf_max(input.followed.tolerance, input.curves.tolerance),
+                                     input.followed.bend + input.curves.bend, 0};
     input.origin = (vf_origin){0};
     vf_input_free(&input);
     return shape;
@@ -55,15 +58,31 @@ bool vf_region_is_layer(const char *text) {
     return text && !vf_text_box(text, box) && !vf_wkt_is_polygon(text);
 }
 
+OGRSpatialReferenceH vf_region_crs(vf_run *run, const vorofit_options *options, vf_layer_id id,
+                                   const char *text) {
+    vf_read_request request = {vf_layer_kind_of(id), options, .path = text};
+    vf_dataset dataset = {0};
+    vf_origin origin = {0};
+    OGRSpatialReferenceH srs = NULL;
+    if (vf_region_is_layer(text) &&
+        vf_dataset_open(run, &request, VF_WANT_POLYGONS, &dataset, &origin) &&
+        vf_reproject_source_crs(&dataset, &srs))
+        vf_crs_put_x_first(srs, NULL, 0);
+    vf_dataset_close(&dataset);
+    vf_origin_free(&origin);
+    return srs;
+}
+
 bool vf_region_read(vf_run *run, const vorofit_options *options, vf_layer_id id, const char *text,
-                    OGRSpatialReferenceH srs, vf_region *region) {
+                    vf_edge_rules edges, OGRSpatialReferenceH srs, vf_region *region) {
     const vf_layer_kind *kind = vf_layer_kind_of(id);
-    vf_read_request request = {kind, options, text, .reproject_to = srs, .skip_attributes = true};
+    vf_read_request request = {
+        kind, options, text, .reproject_to = srs, .edges = edges, .skip_attributes = true};
     double box[4];
     if (!vf_check_naming(run, options, kind, vf_region_is_layer(text)) || !text)
         return !vf_failed(run);
     if (vf_region_is_layer(text))
-        region->shape = layer_shape(run, &request, &region->origin);
+        region->shape = layer_shape(run, &request, region);
     else
         region->shape = vf_text_box(text, box) ? vf_box_geometry(box) : wkt_shape(text);
     if (!region->shape || OGR_G_IsEmpty(region->shape))

@@ -9,12 +9,17 @@ typedef struct vf_region {
     OGRGeometryH shape;
     OGRPreparedGeometryH prepared;
     vf_origin origin; /* zeroed unless it came from a layer */
+    vf_followed followed;
 } vf_region;
 
 /* Reads a box, WKT or a clip layer of that kind; nothing if `text` is NULL. A layer with a CRS of
- * its own is reprojected to `srs`. */
+ * its own is reprojected to `srs`, by those rules. */
 bool vf_region_read(vf_run *run, const vorofit_options *options, vf_layer_id id, const char *text,
-                    OGRSpatialReferenceH srs, vf_region *region);
+                    vf_edge_rules edges, OGRSpatialReferenceH srs, vf_region *region);
+
+/* The CRS of a clip layer, to release; NULL if it has none, or is no layer. */
+OGRSpatialReferenceH vf_region_crs(vf_run *run, const vorofit_options *options, vf_layer_id id,
+                                   const char *text);
 
 bool vf_region_is_layer(const char *text);
 

@@ -14,10 +14,6 @@ static bool is_placeholder(OGRSpatialReferenceH srs) {
 
 bool vf_reproject_source_crs(vf_dataset *dataset, OGRSpatialReferenceH *srs) {
     const vf_read_request *request = dataset->request;
-    if (request->t_srs && request->a_srs)
-        return vf_fail(
-            dataset->run, VOROFIT_ERROR_ARGUMENT,
-            "-a_srs and -t_srs both name the result's CRS; for the source's, use -s_srs");
     if (dataset->name.srs) {
         *srs = vf_crs_parse(dataset->run, dataset->kind->srs, dataset->name.srs);
         return *srs != NULL;

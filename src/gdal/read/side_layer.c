@@ -123,7 +123,12 @@ static bool read_dataset(vf_run *run, const vf_read_request *request, vf_side_la
         return false;
     const vf_input *layer = &shapes->layers.at[shapes->layers.count - 1];
     note_crs(run, request, &layer->origin, layer->srs);
-    return true;
+    bool is_assumed = !layer->srs != !request->reproject_to;
+    return !is_assumed || !request->zones || vf_boxes_meet(layer->extent, request->zones->extent) ||
+           vf_fail(run, VOROFIT_ERROR_INPUT,
+                   "'%s' lies far from the source, so their CRSs seem to differ; name the one that "
+                   "is missing with %s",
+                   vf_show(layer->origin.path).text, layer->srs ? "-s_srs" : request->kind->srs);
 }
 
 bool vf_side_read(vf_run *run, const vf_read_request *request, vf_side_layers *side) {

@@ -12,11 +12,11 @@ from pyproj import CRS
 
 from ._columns import POINT, SOURCE, attributes, codes_of, frame_of
 from ._errors import ArgumentError, InputError
+from ._following import DEGREES_OF_GRACE, OTHER_LAYER, Follower
 from ._frames import (
     Geometries,
     as_frame,
     check_metric,
-    geometries_of,
     is_lonlat,
     site_xy,
     unit_of,
@@ -28,17 +28,18 @@ from ._run import Run, owned
 from ._shapes import Shapes, simple_parts
 from ._terms import for_nearest
 
-DEGREES_OF_GRACE = 1e-3  # real layers pass the poles by rounding
 
-
-def region_wkb(clip: Geometries | Sequence[float], crs: CRS | None) -> bytes:
+def region_wkb(
+    clip: Geometries | Sequence[float], crs: CRS | None, keeps_long_edges: OptionValue
+) -> bytes:
     is_flat = isinstance(clip, (tuple, list, np.ndarray))
     if is_flat and np.asarray(clip).dtype.kind in "iuf":
         box = np.asarray(clip, dtype=float)
         if box.shape != (4,) or not (np.isfinite(box).all() and (box[:2] < box[2:]).all()):
             raise ArgumentError("a box to clip to is (xmin, ymin, xmax, ymax), and has an area")
         return bytes(shapely.box(*box).wkb)
-    geometries = geometries_of(as_frame(clip, "clip", crs), "clip", crs)
+    follower = Follower(crs, {"keep_long_edges": keeps_long_edges})
+    geometries = follower.geometries(as_frame(clip, "clip", crs), "clip", OTHER_LAYER)
     parts, _ = simple_parts(shapely.make_valid(geometries))
     polygons = parts[shapely.get_dimensions(parts) == 2]
     if len(polygons) == 0:
@@ -75,7 +76,8 @@ def end_at_poles(cells: Array, is_outside: Array) -> None:
     if passes.any() and (latitudes[~is_outside] <= 90 + DEGREES_OF_GRACE).all():
         globe = shapely.box(bounds[:, 0].min(), -90, bounds[:, 2].max(), 90)
         parts = shapely.intersection(cells[passes], globe)
-        cells[passes] = np.where(shapely.area(parts) > 0, parts, None)
+        parts[shapely.area(parts) == 0] = None
+        cells[passes] = parts
 
 
 def varying_columns(sites: GeoDataFrame, groups: Array) -> list[Hashable]:
@@ -141,7 +143,7 @@ def cells(
     run = Run(options, unit_of(sites.crs))
     if dissolve or dissolve_by is not None:
         groups = groups_of(sites, dissolve_by)
-    region = None if clip is None else region_wkb(clip, sites.crs)
+    region = None if clip is None else region_wkb(clip, sites.crs, options.get("keep_long_edges"))
     polygons = run.perform(lambda: cell_shapes(run, xy, groups, region), progress).geometries()
     if groups is None and is_lonlat(sites.crs) and SOURCE.is_in(sites):
         end_at_poles(polygons, SOURCE.keys(sites).isna().to_numpy())

@@ -23,6 +23,7 @@ from ._columns import (
     renamed,
 )
 from ._errors import InputError
+from ._following import Follower, target_crs
 from ._frames import Geometries, as_frame, check_metric, crs_text, needs_reprojecting, site_xy
 from ._inputs import Inputs
 from ._library import Array, copy_out, lib, names_from, read_report, text_of
@@ -112,6 +113,7 @@ def fit(
     keep_points: Geometries | None = None,
     lines: Geometries | None = None,
     reuse: Geometries | None = None,
+    to_crs: object = None,
     progress: Progress = None,
     **options: OptionValue,
 ) -> GeoDataFrame:
@@ -130,6 +132,9 @@ def fit(
     reuse : the same, optional
         The sites of an earlier fit. They stay where they still keep the promise, with their index
         in `index_reused`. That fit's terms are the defaults, and its points and lines are needed.
+    to_crs : CRS or "auto", optional
+        Fit in this CRS; "auto" is the source's UTM zone. Unlike the frame's own `to_crs`, this
+        follows edges that bend, so the tolerance holds against the source.
     progress : bool or function, optional
         Whether to draw a bar; by default long work does, in a terminal or a notebook. A function
         gets the stage and the part of it that is done, and returns False to cancel.
@@ -137,22 +142,25 @@ def fit(
     Returns
     -------
     GeoDataFrame
-        Points in the source's CRS. `index_source` has the source's index, and is null, like the
+        Points in the fit's CRS. `index_source` has the source's index, and is null, like the
         source's columns, for a site in no polygon. `vorofit.report` gives the fit's figures.
     """
     check_keywords("fit", Job.FIT, options)
     source, old_sites = as_frame(source, "source"), None
+    crs = target_crs(source, to_crs, "source")
     if reuse is not None:
         old_sites = as_frame(reuse, "reuse")
         xy, extras = site_xy(old_sites, "reuse"), extras_given(keep_points, lines)
         options = with_terms(old_sites, xy, Job.FIT, options, extras)
-        if needs_reprojecting(old_sites, source.crs):
+        if needs_reprojecting(old_sites, crs):
             raise InputError(
                 f"the sites to reuse are in {old_sites.crs.name}, and would keep no border once "
-                "reprojected; pass source.to_crs(reuse.crs), or leave out reuse"
+                "reprojected; give to_crs=reuse.crs, or leave out reuse"
             )
-    options = with_metric(source, extras_given(keep_points, None), options)
-    check_metric(source.crs, options, "source")
-    inputs = Inputs(source, keep_points, lines, old_sites)
-    run = inputs.run(options)
+    options = with_metric(
+        source.to_crs(crs) if to_crs else source, extras_given(keep_points, None), options
+    )
+    check_metric(crs, options, "source")
+    inputs = Inputs(source, Follower(crs, options), keep_points, lines, old_sites)
+    run = inputs.run()
     return site_frame(inputs, run.perform(lambda: fit_arrays(run, inputs), progress))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -14,9 +14,9 @@ from pyproj import CRS
 
 from ._columns import SOURCE, codes_of
 from ._errors import notify
+from ._following import LINES_LAYER, OTHER_LAYER, Follower
 from ._frames import Geometries, as_frame, geometries_of, has_integer_index, site_xy, unit_of
 from ._library import Array, address, lib
-from ._options import OptionValue
 from ._run import Run, created, owned
 from ._shapes import Shapes, to_shapes, to_xy
 from ._wording import BY_INDEX, OF_FRAMES
@@ -60,25 +60,27 @@ class Lines:
 
 
 class Inputs:
-    """All in the source's CRS. It owns the arrays that the library reads."""
+    """All in the follower's CRS. It owns the arrays that the library reads."""
 
     def __init__(
         self,
         source: GeoDataFrame,
+        follower: Follower,
         keep_points: Geometries | None = None,
         lines: Geometries | None = None,
         old_sites: GeoDataFrame | None = None,
         rivers: Geometries | None = None,
     ) -> None:
-        self.source, self.old_sites = source, old_sites
-        self.points = None if keep_points is None else as_points(keep_points, source.crs)
-        line_frames = as_frames(lines, "lines", source.crs)
-        river_frames = as_frames(rivers, "rivers", source.crs)
+        own_crs, source = source.crs, follower.source(source, "source")
+        self.source, self.old_sites, self.follower = source, old_sites, follower
+        self.points = None if keep_points is None else as_points(keep_points, own_crs)
+        line_frames = as_frames(lines, "lines", own_crs)
+        river_frames = as_frames(rivers, "rivers", own_crs)
         self.names_by_index = has_integer_index([source, self.points, *line_frames, *river_frames])
 
         self.shapes = to_shapes(geometries_of(source), self.ids(source), "source")
-        self.lines = self.read_lines(line_frames, "lines")
-        self.rivers = self.read_lines(river_frames, "rivers")
+        self.lines = self.read_lines(line_frames, "lines", LINES_LAYER)
+        self.rivers = self.read_lines(river_frames, "rivers", OTHER_LAYER)
         self.point_xy = self.point_ids = self.old_xy = self.old_labels = None
         if self.points is not None:
             self.point_xy = to_xy(geometries_of(self.points, "keep_points", source.crs))
@@ -93,17 +95,16 @@ class Inputs:
         ids = frame.index if self.names_by_index else np.arange(len(frame))
         return np.ascontiguousarray(ids, dtype=np.int64)
 
-    def read_lines(self, frames: list[GeoDataFrame], what: str) -> Lines | None:
+    def read_lines(self, frames: list[GeoDataFrame], what: str, layer: int) -> Lines | None:
         if not any(map(len, frames)):
             return None
-        paths = np.concatenate([geometries_of(frame, what, self.source.crs) for frame in frames])
+        paths = np.concatenate([self.follower.geometries(frame, what, layer) for frame in frames])
         ids = np.concatenate([self.ids(frame) for frame in frames])
         return Lines(frames, to_shapes(paths, ids, what, dimension=1))
 
-    def run(self, options: Mapping[str, OptionValue]) -> Run:
-        return Run(
-            options, unit_of(self.source.crs), BY_INDEX if self.names_by_index else OF_FRAMES
-        )
+    def run(self) -> Run:
+        words = BY_INDEX if self.names_by_index else OF_FRAMES
+        return Run(self.follower.options, unit_of(self.source.crs), words, self.follower.followed)
 
     @contextmanager
     def extras(self) -> Iterator[ctypes.c_void_p]:

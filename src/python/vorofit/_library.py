@@ -73,6 +73,8 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "options_set": (c_int, HANDLE, c_char_p, c_char_p, ERROR),
     "options_get": (c_char_p, HANDLE, c_char_p),
     "options_set_unit": (None, HANDLE, c_char_p, c_double),
+    "options_add_followed": (None, HANDLE, c_int, c_double, c_double, c_int64),
+    "following_limit": (c_int, HANDLE, c_void_p, c_size_t, c_double, POINTER(c_double), ERROR),
     "options_set_progress": (None, HANDLE, ProgressCallback, c_void_p),
     "options_set_notice": (None, HANDLE, NoticeCallback, c_void_p),
     "options_set_wording": (None, HANDLE, WordingCallback, c_void_p),

@@ -15,6 +15,7 @@ from geopandas import GeoDataFrame
 
 from ._columns import POINT, SOURCE, Column, attributes, frame_of, pick, renamed
 from ._errors import InputError, notify
+from ._following import Follower, target_crs
 from ._frames import Geometries, as_frame
 from ._inputs import Inputs, Lines
 from ._library import Array, address, copy_out, lib, names_from, read_report
@@ -234,6 +235,7 @@ def mesh(
     rivers: Geometries | None = None,
     keep_points: Geometries | None = None,
     size_field: Hashable | None = None,
+    to_crs: object = None,
     progress: Progress = None,
     **options: OptionValue,
 ) -> Mesh:
@@ -251,7 +253,7 @@ def mesh(
         Points that become sites, such as wells.
     size_field : column name, optional
         A column that gives a row its own size, in the zones' units, in each frame that has it.
-    progress : bool or function, optional
+    to_crs, progress : optional
         As in `fit`.
 
     Returns
@@ -261,13 +263,14 @@ def mesh(
     """
     check_keywords("mesh", Job.MESH, options)
     zones = as_frame(zones, "zones")
-    if zones.crs is not None and zones.crs.is_geographic:
+    crs = target_crs(zones, to_crs, "zones")
+    if crs is not None and crs.is_geographic:
         raise InputError(
             "zones is in longitude and latitude, where cells would have no true shape; project it, "
-            "for example with zones.to_crs(zones.estimate_utm_crs())"
+            "for example with to_crs='auto'"
         )
-    inputs = Inputs(zones, keep_points, lines, rivers=rivers)
-    sizes, run = own_sizes(inputs, size_field), inputs.run(options)
+    inputs = Inputs(zones, Follower(crs, options), keep_points, lines, rivers=rivers)
+    sizes, run = own_sizes(inputs, size_field), inputs.run()
 
     def work() -> Mesh:
         with inputs.extras() as extras, owned(lib.vorofit_mesh_destroy) as made:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import ctypes
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -27,6 +27,7 @@ from ._progress import Bar, Progress, ProgressFunction
 from ._wording import OF_FRAMES, Words, wording_callback
 
 Outcome = TypeVar("Outcome")
+Followed = tuple[int, float, float, int]  # the arguments of vorofit_options_add_followed
 
 REPORT_SECONDS = 0.1
 # How long an interrupted caller waits for the library. A step inside GEOS cannot be stopped; the
@@ -59,10 +60,12 @@ class Run:
         options: Mapping[str, OptionValue],
         unit: tuple[str, float] | None = None,
         words: Words = OF_FRAMES,
+        followed: Sequence[Followed] = (),
     ) -> None:
         self.values = {name: value for name, value in options.items() if value is not None}
         self.unit = unit
         self.words = words
+        self.followed = followed
         self.options = ctypes.c_void_p()  # the library's, while the work lasts
         self.notices: list[str] = []
         self.stages: list[tuple[str, float]] = []  # each as far as it has come
@@ -133,6 +136,8 @@ class Run:
     def set_options(self) -> None:
         if self.unit:
             lib.vorofit_options_set_unit(self.options, self.unit[0].encode(), self.unit[1])
+        for layer in self.followed:
+            lib.vorofit_options_add_followed(self.options, *layer)
         for name, value in self.values.items():
             text = as_text(value)
             if "\0" in text:

@@ -10,13 +10,14 @@ from geopandas import GeoDataFrame
 
 from ._columns import POINT, SOURCE
 from ._errors import UnverifiedError, notify
+from ._following import Follower
 from ._frames import Geometries, as_frame, check_metric, geometries_of, needs_reprojecting, site_xy
-from ._inputs import Inputs
+from ._inputs import Inputs, as_frames
 from ._library import address, lib
 from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
 from ._run import owned
-from ._terms import extras_given, with_terms
+from ._terms import extras_given, terms_of, with_terms
 
 
 @dataclass(frozen=True)
@@ -94,12 +95,21 @@ def verify(
     xy, features, points = site_xy(sites), None, None
     options = with_terms(sites, xy, Job.VERIFY, options, extras_given(keep_points, lines))
     check_metric(sites.crs, options, "sites")
-    inputs = Inputs(in_crs_of(sites, as_frame(source, "source")), keep_points, lines)
+    terms, source = terms_of(sites), as_frame(source, "source")
+    if terms.get("follow", "0") == "0" or not needs_reprojecting(source, sites.crs):
+        source = in_crs_of(sites, source)
+    if lines is not None and terms.get("with_lines") == "yes":  # they were not followed
+        lines = [
+            each.to_crs(sites.crs) if needs_reprojecting(each, sites.crs) else each
+            for each in as_frames(lines, "lines", source.crs)
+        ]
+    follower = Follower(sites.crs or source.crs, {**options, "keep_long_edges": True})
+    inputs = Inputs(source, follower, keep_points, lines)
     if inputs.shapes.part_offsets is not None:
         features = SOURCE.rows(sites, inputs.source, geometries_of(inputs.source), "source")
     if inputs.points is not None:
         points = POINT.rows(sites, inputs.points, shapely.points(inputs.point_xy), "keep_points")
-    run = inputs.run(options)
+    run = inputs.run()
 
     def work() -> Verdict:
         arrays = (address(xy), address(features), address(points), len(xy))

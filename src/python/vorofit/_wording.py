@@ -10,13 +10,13 @@ from ._library import WordingCallback, lib
 
 Words = Mapping[str, str]  # by the library's name, or by that and a value with a space between
 
-# Reading and reprojecting are left to a frame's own methods.
+# Reading is left to a frame's own methods.
 OF_FRAMES: Words = {
     "a_srs": "set_crs()",
     "s_srs": "set_crs(..., allow_override=True)",
-    "t_srs": "to_crs()",
-    "t_srs auto": "to_crs(frame.estimate_utm_crs())",
-    "t_srs EPSG:4326": "to_crs(4326)",
+    "t_srs": "to_crs",
+    "t_srs auto": "to_crs='auto'",
+    "t_srs EPSG:4326": "to_crs=4326",
     "where": "loc[]",
     "spat": "cx[]",
     "clipdst": "clip",

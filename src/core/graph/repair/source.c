@@ -7,6 +7,8 @@
 #include "core/geom/point_table.h"
 #include "core/graph/linework/linework.h"
 #include "core/graph/repair/valid.h"
+#include "core/model/long_edges.h"
+#include "core/options/ground.h"
 
 /* Beyond these, products of a few lengths leave the range of doubles. */
 #define LARGEST_COORDINATE 1e30
@@ -265,10 +267,21 @@ static bool copy_features(copier *c, size_t point_count) {
     return true;
 }
 
+static bool check_long_edges(vf_run *run, const vorofit_shapes *shapes) {
+    vf_id_list found = vf_find_long_edges(shapes, 1);
+    return found.count == 0 || !vf_box_is_on_globe(vf_shapes_box(shapes)) ||
+           vf_fail(run, VOROFIT_ERROR_INPUT,
+                   "an edge that spans over 180 degrees of longitude could go either way round the "
+                   "globe; cut it at the antimeridian, or give --keep-long-edges to take it as "
+                   "drawn: FID %s",
+                   vf_names_finish(&found));
+}
+
 bool vf_source_build_part(vf_run *run, const vorofit_shapes *shapes, const vf_settings *settings,
                           vf_source *source, vf_repairs *repairs) {
     size_t point_count = 0;
-    if (!check_arrays(run, shapes, &point_count))
+    if (!check_arrays(run, shapes, &point_count) ||
+        (settings->refuses_long_edges && !check_long_edges(run, shapes)))
         return false;
     copier c = {.run = run, .shapes = shapes, .settings = settings, .repairs = repairs};
     bool ok = copy_features(&c, point_count) && measure(&c, source);

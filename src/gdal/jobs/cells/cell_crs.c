@@ -39,18 +39,16 @@ static bool add_polygons(vf_run *run, OGRGeometryH geometry, vf_rings *rings) {
 static bool move_and_repair(vf_run *run, const vf_shape_transform *how,
                             const vorofit_shapes *shapes, vf_source *result) {
     vf_new_shapes moved = {0};
-    vf_bend_found bend;
+    double bend;
+    vf_followed followed;
     vf_settings settings = vf_settings_default();
     vf_repairs repairs = {0};
     vf_run quiet; /* a cell that has no part is no news here */
     vf_run_init(&quiet, NULL, 1);
     settings.max_edges = INT32_MAX;
-    if (vf_transform_shapes(run, how, shapes, &moved, &bend)) {
-        vf_announce_bend(run, how, &moved.shapes, bend,
-                         "--tolerance, such as 1m, follows them within it");
-        if (!vf_source_build(&quiet, &moved.shapes, &settings, result, &repairs))
-            vf_record_failure(run, quiet.status, "%s", quiet.error.message);
-    }
+    if (vf_transform_shapes(run, how, shapes, &moved, &bend, &followed) &&
+        !vf_source_build(&quiet, &moved.shapes, &settings, result, &repairs))
+        vf_record_failure(run, quiet.status, "%s", quiet.error.message);
     free(repairs.places.at);
     vf_new_shapes_free(&moved);
     return !vf_failed(run);
@@ -59,7 +57,9 @@ static bool move_and_repair(vf_run *run, const vf_shape_transform *how,
 bool vf_cell_crs_read_region(vf_run *run, const vf_cell_crs *crs, const vorofit_options *options,
                              const vf_points *sites, vf_region *region) {
     const char *clipdst = vf_option_text(options, "clipdst");
-    if (!vf_region_read(run, options, VF_CELL_CLIP, clipdst, sites->srs, region))
+    vf_edge_rules edges = vf_edge_rules_of(options, false);
+    edges.tolerance = (vf_quantity){0}; /* the option is about the cells */
+    if (!vf_region_read(run, options, VF_CELL_CLIP, clipdst, edges, sites->srs, region))
         return false;
     if (!crs->target || !clipdst || vf_region_is_layer(clipdst))
         return true;

@@ -84,7 +84,7 @@ bool vf_mesh_inputs_read(vf_run *run, const vf_read_request *zones, const vorofi
     OGRSpatialReferenceH srs = inputs->zones.srs;
     if (vf_crs_degrees_per_unit(srs) > 0)
         return refuse_degrees(run, options, &inputs->zones);
-    if (!vf_side_inputs_read(run, options, VOROFIT_FOR_MESH, false, &inputs->zones, &inputs->side))
+    if (!vf_side_inputs_read(run, options, VOROFIT_FOR_MESH, NULL, &inputs->zones, &inputs->side))
         return false;
     const char *field = vf_option_text(options, "size-field");
     return !field || read_sizes(run, field, inputs);

@@ -43,13 +43,15 @@ static bool run_job(job *j, const char *destination, const vf_read_request *zone
     double start = vf_now();
     vf_begin_stage(j->run, "read");
     if (!check_options(j) || !vf_mesh_inputs_read(j->run, zones, j->options, &j->inputs) ||
-        !vf_options_settings_in(j->run, j->options, input->srs, &j->settings) ||
+        !vf_side_inputs_settings(j->run, j->options, input, &j->inputs.side, &j->settings) ||
         !open_outputs(j, destination))
         return false;
     double reading = vf_now() - start;
+    vf_following_spend(&j->settings);
     j->mesh = vf_meshing_run(j->run, &input->shapes, &j->inputs.side.extras, &j->settings);
     if (!j->mesh)
         return false;
+    vf_following_repay(&j->mesh->result->settings, &j->mesh->result->source);
     vf_product product = vf_product_of(j->run, j->options, input, j->mesh->result, reading);
     product.mesh = j->mesh;
     product.mesh_inputs = &j->inputs;

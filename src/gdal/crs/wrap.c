@@ -1,25 +1,7 @@
-#include "gdal/crs/long_edges.h"
+#include "gdal/crs/wrap.h"
 
-static bool is_long(vf_vec2 a, vf_vec2 b, bool with_parallels) {
-    double span = fabs(b.x - a.x);
-    bool level = fabs(b.y - a.y) < VF_DEGREES_OF_GRACE;
-    if (span <= 180 + VF_DEGREES_OF_GRACE || (level && fabs(a.y) > 90 - VF_DEGREES_OF_GRACE))
-        return false;
-    return with_parallels || !level || span < 360 - 2 * VF_DEGREES_OF_GRACE;
-}
-
-bool vf_has_long_edge(const vorofit_shapes *shapes, size_t feature, double degrees,
-                      bool with_parallels) {
-    const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
-    for (size_t r = vf_first_ring(shapes, feature); r < vf_first_ring(shapes, feature + 1); r++) {
-        size_t first = shapes->ring_offsets[r], end = shapes->ring_offsets[r + 1];
-        for (size_t i = first + vf_shapes_are_lines(shapes); i < end; i++)
-            if (is_long(vf_scale(xy[i > first ? i - 1 : end - 1], degrees),
-                        vf_scale(xy[i], degrees), with_parallels))
-                return true;
-    }
-    return false;
-}
+#include "core/geom/fold.h"
+#include "core/model/long_edges.h"
 
 typedef struct wrapper {
     vf_run *run;
@@ -48,7 +30,7 @@ static bool unroll_ring(wrapper *w, size_t r) {
     double shift = 0;
     for (size_t i = 0; i < count + closed; i++) {
         vf_vec2 p = vf_scale(ring[i % count], w->degrees);
-        if (is_long(before, p, false))
+        if (vf_edge_is_long(before, p, false))
             shift += 360 * round((before.x - p.x) / 360);
         if (!vf_rings_add(w->run, &w->unrolled, (vf_vec2){p.x + shift, p.y}))
             return false;

@@ -1,0 +1,145 @@
+"""Reprojecting shapes with their edges, which `to_crs` leaves straight though they bend.
+
+The library says how closely to follow them, and takes that out of the tolerance.
+"""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from geopandas import GeoDataFrame, GeoSeries
+from pyproj import CRS, Transformer
+
+from ._errors import InputError
+from ._frames import geometries_of, is_lonlat, needs_reprojecting, unit_of
+from ._library import Array, address, lib
+from ._options import OptionValue
+from ._run import Followed, Run
+from ._shapes import Shapes, to_shapes
+
+SOURCE_LAYER, LINES_LAYER, OTHER_LAYER = range(3)  # vorofit_followed_layer
+MOST_HALVINGS = 24  # an edge that still bends then has a step in it
+SMALLEST_SEAM = 2000  # metres; the steps between a datum's regions are less
+UNEVEN = 0.4  # a quarter of an edge that has this share of its length may hold a seam
+DEGREES_OF_GRACE = 1e-3  # real layers pass the poles by rounding
+
+
+def edge_starts(shapes: Shapes) -> Array:
+    return np.delete(np.arange(len(shapes.xy)), shapes.ring_offsets[1:].astype(np.intp) - 1)
+
+
+def has_long_edge(shapes: Shapes) -> bool:
+    """Over 180 degrees, and neither along a pole nor a whole parallel."""
+    starts = edge_starts(shapes)
+    span, rise = np.abs(shapes.xy[starts + 1] - shapes.xy[starts]).T
+    on_pole = np.abs(shapes.xy[starts, 1]) > 90 - DEGREES_OF_GRACE
+    has_no_other_way = (rise < DEGREES_OF_GRACE) & (on_pole | (span > 360 - 2 * DEGREES_OF_GRACE))
+    return bool(((span > 180 + DEGREES_OF_GRACE) & ~has_no_other_way).any())
+
+
+def moved(transformer: Transformer, xy: Array) -> Array:
+    """As complex numbers."""
+    x, y = transformer.transform(xy[..., 0], xy[..., 1])
+    with np.errstate(invalid="ignore"):
+        return np.asarray(x + 1j * y)
+
+
+def measure(transformer: Transformer, xy: Array, starts: Array) -> tuple[Array, Array]:
+    """Each edge's bend, and the longest of its quarters if that stands out. Neither depends on its
+    direction, so neighbours get the same vertices."""
+    a, b = xy[starts], xy[starts + 1]
+    middle = (a + b) / 2
+    path = moved(transformer, np.stack([a, (a + middle) / 2, middle, (b + middle) / 2, b]))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        chord, offsets = path[4] - path[0], path[1:4] - (path[0] + path[4]) / 2
+        along = np.nan_to_num((offsets / chord).real, posinf=0, neginf=0).clip(-0.5, 0.5)
+        quarters = np.abs(np.diff(path, axis=0))
+        stands_out = quarters.max(axis=0) > UNEVEN * quarters.sum(axis=0)
+        return np.abs(offsets - along * chord).max(axis=0), stands_out * quarters.max(axis=0)
+
+
+class Follower:
+    """Moves frames into one CRS, and lists what each took in `followed`."""
+
+    def __init__(self, crs: CRS | None, options: Mapping[str, OptionValue]) -> None:
+        self.crs, self.options = crs, options
+        self.followed: list[Followed] = []
+
+    def limit(self, bends: Array, largest: float) -> float:
+        run, limit = Run(self.options, unit_of(self.crs)), ctypes.c_double()
+        with run.with_options():
+            arguments = address(bends), len(bends), largest, ctypes.byref(limit)
+            run.call(lib.vorofit_following_limit, run.options, *arguments)
+        return limit.value
+
+    def geometries(self, frame: GeoDataFrame, what: str, layer: int) -> Array:
+        unit = unit_of(self.crs)
+        if unit is None or not needs_reprojecting(frame, self.crs) or len(frame) == 0:
+            return geometries_of(frame, what, self.crs)
+        is_lines = what in ("lines", "rivers")
+        shapes = to_shapes(geometries_of(frame), None, what, 1 if is_lines else None)
+        if (
+            is_lonlat(frame.crs)
+            and not self.options.get("keep_long_edges")
+            and has_long_edge(shapes)
+        ):
+            raise InputError(
+                f"{what} has an edge that spans over 180 degrees of longitude, and so could go "
+                "either way round the globe; cut it at the antimeridian, or give "
+                "keep_long_edges=True to take it as drawn"
+            )
+        transformer = Transformer.from_crs(frame.crs, self.crs, always_xy=True)
+        return self.follow(shapes, transformer, unit[1], what, layer).geometries()
+
+    def follow(
+        self, shapes: Shapes, transformer: Transformer, metres: float, what: str, layer: int
+    ) -> Shapes:
+        xy, offsets, starts = shapes.xy, shapes.ring_offsets, edge_starts(shapes)
+        places = moved(transformer, xy)
+        if (np.isfinite(xy).all(axis=1) & ~np.isfinite(places)).any():
+            raise InputError(f"{what} has a vertex with no place in that CRS; clip it first")
+        bends, jumps = measure(transformer, xy, starts)
+        known = np.nan_to_num(bends * metres, posinf=0)
+        largest = np.abs(np.nan_to_num(places.view(float), posinf=0, neginf=0)).max()
+        limit = self.limit(known, largest * metres)
+        added = [np.empty(0, complex)]
+        for _ in range(MOST_HALVINGS):
+            starts = starts[(bends * metres > limit) | (jumps * metres > SMALLEST_SEAM)]
+            middles = (xy[starts] + xy[starts + 1]) / 2
+            added.append(middles[:, 0] + 1j * middles[:, 1])
+            xy = np.insert(xy, starts + 1, middles, axis=0)
+            offsets = offsets + np.searchsorted(starts, offsets.astype(np.intp)).astype(np.uintp)
+            starts = ((starts + np.arange(len(starts)))[:, None] + [0, 1]).ravel()
+            bends, jumps = measure(transformer, xy, starts)
+            if len(starts) == 0:
+                break
+        if (jumps * metres > SMALLEST_SEAM).any():
+            raise InputError(
+                f"{what} crosses the edge of that CRS's map; cut it there, or use the command"
+            )
+        count = len(np.unique(np.concatenate(added)))
+        self.followed.append((layer, limit, float(known.max(initial=0)), count))
+        places = moved(transformer, xy)
+        return replace(shapes, ring_offsets=offsets, xy=places.view(float).reshape(-1, 2))
+
+    def source(self, frame: GeoDataFrame, what: str) -> GeoDataFrame:
+        if not needs_reprojecting(frame, self.crs):
+            return frame
+        shapes = self.geometries(frame, what, SOURCE_LAYER)
+        frame = frame.set_crs(self.crs, allow_override=True)
+        frame[frame.geometry.name] = GeoSeries(shapes, crs=self.crs).array
+        return frame
+
+
+def target_crs(frame: GeoDataFrame, to_crs: object, what: str) -> CRS | None:
+    """What the keyword `to_crs` names; by default the frame's own."""
+    if to_crs is None:
+        return frame.crs
+    if frame.crs is None:
+        raise InputError(
+            f"{what} has no CRS, so to_crs cannot reproject it; name it with set_crs()"
+        )
+    return frame.estimate_utm_crs() if isinstance(to_crs, str) and to_crs == "auto" else CRS(to_crs)
