@@ -31,12 +31,13 @@ foreach(source ${cli_sources})
                        ENVIRONMENT "VOROFIT=${PROJECT_BINARY_DIR}/vorofit")
 endforeach()
 
-add_library(vorofit_property STATIC property/families.c property/layer.c property/oracle.c
-            property/thin_families.c property/tiled_fit.c property/variants.c)
+add_library(vorofit_property STATIC property/extras_case.c property/families.c property/layer.c
+            property/oracle.c property/thin_families.c property/tiled_fit.c property/variants.c)
 target_include_directories(vorofit_property PUBLIC .)
 target_link_libraries(vorofit_property PUBLIC vorofit_internal)
 
-foreach(name test_properties test_meshes test_extras test_thin_layers test_tiles test_pinned_tiles)
+foreach(name test_properties test_meshes test_extras test_thin_layers test_tiles test_pinned_tiles
+        test_spoiled)
   add_executable(${name} property/${name}.c)
   target_link_libraries(${name} PRIVATE vorofit_property vorofit_test_support)
   add_test(NAME ${name} COMMAND ${name})

@@ -152,6 +152,36 @@ def test_an_enclave_drawn_on_top_gets_its_ground(vorofit, flags):
         assert refit(vorofit, "old.gpkg", source, *flags)["added"] == 0
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_islands_keep_their_shores_when_the_sea_is_deleted(vorofit, seed):
+    """The sea's old sites may have a band of each island, and must not give it to the other."""
+    draw = random.Random(seed)
+    islands = [
+        [
+            (500 * i + reach * math.cos(turn), reach * math.sin(turn))
+            for k in range(5)
+            for turn, reach in [
+                ((k + draw.uniform(0, 0.6)) * 2 * math.pi / 5, draw.uniform(70, 120))
+            ]
+        ]
+        for i in range(2)
+    ]
+    sea = polygon([(-300, -300), (800, -300), (800, 300), (-300, 300)], *islands)
+    flags = ["--outside", "drop", "--tolerance", "30"]
+    before = write_layer("before.gpkg", [*features_of(islands), (sea, {"name": "sea"})])
+    vorofit("old.gpkg", before, *flags)
+    after = write_layer("after.gpkg", features_of(islands))
+    assert "again" not in vorofit("new.gpkg", after, "--reuse", "old.gpkg", *flags).stderr
+    sites = read_layer("new.gpkg")
+    for i, ring in enumerate(islands):
+        shore = [
+            (x + (u - x) * step / 50, y + (v - y) * step / 50)
+            for (x, y), (u, v) in zip(ring, ring[1:] + ring[:1])
+            for step in range(50)
+        ]
+        assert {sites[k]["name"] for k in cKDTree(coordinates(sites)).query(shore)[1]} == {str(i)}
+
+
 @pytest.mark.parametrize("old", ["old.shp", "old.geojson", "old.fgb", "old.csv"])
 def test_sites_come_from_any_format(vorofit, blocks, old):
     vorofit(old, blocks)

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from layers import BLOCKS, LONLAT_BLOCKS, polygon, write_layer
+from layers import BLOCKS, LONLAT_BLOCKS, features_of, polygon, write_layer
 from osgeo import ogr
 
 
@@ -126,3 +126,19 @@ def test_lines(vorofit, tmp_path):
 def test_points_without_labels_are_refused(vorofit, blocks, tmp_path):
     (tmp_path / "plain.csv").write_text("x,y\n1,1\n")
     assert "no field src_fid" in vorofit("verify", "plain.csv", blocks, code=1).stderr
+
+
+def test_without_the_outside_the_band_inside_a_border_counts(vorofit):
+    """The cell of the far island takes a strip of the near one, a third of T wide."""
+    islands = [[(0, 0), (100, 0), (100, 100), (0, 100)], [(900, 0), (999, 0), (999, 99), (900, 99)]]
+    write_layer("islands.gpkg", features_of(islands))
+
+    def verify(x, code):
+        sites = [("POINT (50 50)", {"src_fid": 1}), (f"POINT ({x} 50)", {"src_fid": 2})]
+        path = write_layer(f"sites{x}.gpkg", sites)
+        return vorofit(
+            "verify", path, "islands.gpkg", "--outside=drop", "--tolerance=30", code=code
+        )
+
+    verify(151, 0)
+    assert "gets polygon 2" in verify(130, None).stderr

@@ -8,7 +8,9 @@
 enum {
     PROBES_PER_EDGE = 6,
     SCATTERED_PROBES = 100,
-    SITE_PROBES = 200
+    SITE_PROBES = 200,
+    CLOSE_PROBES = 300,
+    LINE_PROBES = 16
 };
 
 typedef struct point {
@@ -23,6 +25,7 @@ typedef struct lifted {
 typedef struct trial {
     oracle *judge;
     lifted *sites;
+    int32_t *home; /* per kept point: the polygon that surely holds it alone, or -1 */
     vf_random random;
 } trial;
 
@@ -126,13 +129,68 @@ static bool reject(oracle *judge, point p, const char *what, double figure) {
     return false;
 }
 
+/* How far x lies past the bisector of p and q, on q's side. */
+static double past_bisector(const oracle *judge, lifted x, lifted p, lifted q) {
+    lifted gap = {q.x - p.x, q.y - p.y, q.z - p.z};
+    long double along = gap.x * ((x.x - p.x) + (x.x - q.x)) + gap.y * ((x.y - p.y) + (x.y - q.y)) +
+                        gap.z * ((x.z - p.z) + (x.z - q.z));
+    long double length = sqrtl(gap.x * gap.x + gap.y * gap.y + gap.z * gap.z);
+    return (double)(along / (2 * length)) * (judge->sphere ? METRES_PER_DEGREE * 180 / M_PI : 1);
+}
+
+static int32_t sure_home(const oracle *judge, point p) {
+    int32_t home = feature_around(judge, p, 3 * judge->tolerance);
+    for (size_t feature = 0; home >= 0 && feature < judge->layer->feature_count; feature++) {
+        standing s = standing_in(judge, feature, p);
+        if ((int32_t)feature != home &&
+            (s.maybe_inside || s.boundary_distance <= 3 * judge->tolerance))
+            return -1;
+    }
+    return home;
+}
+
+/* How deep a location must lie to count with `inside_only`. On the sphere, arcs stand in for edges.
+ */
+static double least_depth(const oracle *judge) {
+    return judge->tolerance * (judge->sphere ? 0.018 : 0.001);
+}
+
+static bool counts(const oracle *judge, point p) {
+    return !judge->inside_only || feature_around(judge, p, least_depth(judge)) >= 0;
+}
+
+/* Whether two kept points are so near that one may be skipped as a repeat. */
+static bool may_repeat(const oracle *judge, point a, point b) {
+    point unit = unit_at(judge, a);
+    return hypot((a.x - b.x) * unit.x, (a.y - b.y) * unit.y) <= judge->tolerance / 8;
+}
+
+static bool area_holds(const trial *t, point p, size_t site, double allowed) {
+    oracle *judge = t->judge;
+    for (size_t i = 0; i < judge->point_count; i++) {
+        if (t->home[i] != judge->site_features[site])
+            continue;
+        if (judge->site_points[site] < 0)
+            return reject(judge, p, "gets no point, but its polygon has point", (double)i);
+        point named = point_at(judge->point_xy, (size_t)judge->site_points[site]);
+        point rival = point_at(judge->point_xy, i);
+        if (may_repeat(judge, named, rival))
+            continue;
+        double past = past_bisector(judge, lift(judge, p), lift(judge, named), lift(judge, rival));
+        if (past > allowed)
+            return !counts(judge, p) || reject(judge, p, "is past its point's bisector by", past);
+    }
+    return true;
+}
+
 static bool location_holds(const trial *t, point p) {
     oracle *judge = t->judge;
     if (judge->sphere && (fabs(p.y) > 89 || fabs(p.x) > 180))
         return true;
     /* On the sphere, distances to edges are taken in the tangent plane. */
     double allowed = judge->tolerance * (judge->sphere ? 1.04 : 1.001), distance;
-    int32_t named = judge->site_features[nearest_site(t, p, &distance)];
+    size_t site = nearest_site(t, p, &distance);
+    int32_t named = judge->site_features[site];
     if (judge->max_distance > 0 && distance > judge->max_distance * 1.000001 &&
         feature_around(judge, p, allowed) >= 0)
         return reject(judge, p, "has its nearest site at", distance);
@@ -141,8 +199,9 @@ static bool location_holds(const trial *t, point p) {
         return around < 0 || reject(judge, p, "gets null, but lies in feature", around);
     }
     standing s = standing_in(judge, (size_t)named, p);
-    return s.maybe_inside || s.boundary_distance <= allowed ||
-           (judge->inside_only && feature_around(judge, p, judge->tolerance / 1000) < 0) ||
+    if (s.maybe_inside || s.boundary_distance <= allowed)
+        return area_holds(t, p, site, allowed);
+    return !counts(judge, p) ||
            reject(judge, p, "gets a feature that is away by", s.boundary_distance);
 }
 
@@ -186,6 +245,9 @@ static bool edge_holds(trial *t, point a, point b) {
         if (!location_holds(t, left) || !location_holds(t, right) ||
             !location_holds(t, about_corner))
             return false;
+        for (int side = -1; judge->inside_only && side <= 1; side += 2)
+            if (!location_holds(t, moved(judge, p, normal, side * 2 * least_depth(judge))))
+                return false;
     }
     return true;
 }
@@ -221,6 +283,54 @@ static bool areas_hold(trial *t) {
     return true;
 }
 
+/* On an extra line, some other site is within 2 T of being as near as the nearest. */
+static bool extra_lines_hold(trial *t) {
+    oracle *judge = t->judge;
+    const test_layer *lines = judge->lines;
+    for (size_t ring = 0; lines && ring < lines->ring_count; ring++)
+        for (size_t i = lines->ring_offsets[ring]; i + 1 < lines->ring_offsets[ring + 1]; i++) {
+            point a = point_at(lines->xy, i), b = point_at(lines->xy, i + 1);
+            for (int k = 0; k < LINE_PROBES && (a.x != b.x || a.y != b.y); k++) {
+                double along = vf_random_unit(&t->random), unused, depth = INFINITY;
+                point p = {a.x + along * (b.x - a.x), a.y + along * (b.y - a.y)};
+                if (judge->inside_only && feature_around(judge, p, 1.1 * judge->tolerance) < 0)
+                    continue;
+                size_t site = nearest_site(t, p, &unused);
+                lifted at = lift(judge, p);
+                for (size_t other = 0; other < judge->site_count; other++)
+                    if (other != site)
+                        depth =
+                            fmin(depth, -past_bisector(judge, at, t->sites[site], t->sites[other]));
+                if (depth > 1.02 * judge->tolerance)
+                    return reject(judge, p, "is on a line, and inside a cell by", depth);
+            }
+        }
+    return true;
+}
+
+/* Locations round a place, at every order of magnitude between two distances. */
+static bool surroundings_hold(trial *t, point centre, double nearest, double farthest) {
+    for (int i = 0; i < CLOSE_PROBES; i++) {
+        double distance = nearest * pow(farthest / nearest, vf_random_unit(&t->random));
+        double angle = 2 * M_PI * vf_random_unit(&t->random);
+        if (!location_holds(t, moved(t->judge, centre, angle, distance)))
+            return false;
+    }
+    return true;
+}
+
+/* The site nearest to the focus tells how large the cells are there. */
+static bool focus_holds(trial *t) {
+    const oracle *judge = t->judge;
+    if (!judge->focus)
+        return true;
+    point centre = point_at(judge->focus, 0);
+    double spacing;
+    nearest_site(t, centre, &spacing);
+    spacing = fmax(spacing, judge->tolerance);
+    return surroundings_hold(t, centre, spacing / 10, spacing * 30);
+}
+
 static int by_position(const void *left, const void *right) {
     const point *a = left, *b = right;
     return a->x != b->x ? (a->x > b->x) - (a->x < b->x) : (a->y > b->y) - (a->y < b->y);
@@ -236,7 +346,8 @@ static bool sites_are_sound(oracle *judge) {
         sorted[i] = point_at(judge->site_xy, i);
         sound = (isfinite(sorted[i].x) && isfinite(sorted[i].y) &&
                  feature >= (judge->inside_only && !judge->layer->lines ? 0 : -1) &&
-                 feature < (int32_t)judge->layer->feature_count) ||
+                 feature < (int32_t)judge->layer->feature_count &&
+                 (feature >= 0 || judge->point_count == 0 || judge->site_points[i] < 0)) ||
                 reject(judge, sorted[i], "is an unsound site of feature", feature);
     }
     if (sound)
@@ -256,17 +367,37 @@ oracle oracle_of(const test_layer *layer, const vorofit_result *result) {
                     .tolerance = vorofit_result_tolerance(result)};
 }
 
+static trial trial_begin(oracle *judge) {
+    trial t = {.judge = judge,
+               .sites = calloc(judge->site_count, sizeof *t.sites),
+               .home = calloc(judge->point_count + 1, sizeof *t.home)};
+    if (!t.sites || !t.home)
+        abort();
+    for (size_t i = 0; i < judge->site_count; i++)
+        t.sites[i] = lift(judge, point_at(judge->site_xy, i));
+    for (size_t i = 0; i < judge->point_count; i++)
+        t.home[i] = sure_home(judge, point_at(judge->point_xy, i));
+    return t;
+}
+
+static bool trial_end(trial *t, bool holds) {
+    free(t->sites);
+    free(t->home);
+    return holds;
+}
+
 bool oracle_accepts(oracle *judge) {
     if (judge->site_count == 0)
         return reject(judge, point_at(judge->layer->xy, 0), "has this many sites:", 0);
     if (!sites_are_sound(judge))
         return false;
-    trial t = {.judge = judge, .sites = calloc(judge->site_count, sizeof *t.sites)};
-    if (!t.sites)
-        abort();
-    for (size_t i = 0; i < judge->site_count; i++)
-        t.sites[i] = lift(judge, point_at(judge->site_xy, i));
-    bool holds = edges_hold(&t) && (judge->layer->lines || areas_hold(&t));
-    free(t.sites);
-    return holds;
+    trial t = trial_begin(judge);
+    return trial_end(&t, edges_hold(&t) && extra_lines_hold(&t) &&
+                             (judge->layer->lines || (areas_hold(&t) && focus_holds(&t))));
+}
+
+bool oracle_accepts_near(oracle *judge, double x, double y) {
+    trial t = trial_begin(judge);
+    double reach = judge->tolerance / 5;
+    return trial_end(&t, surroundings_hold(&t, (point){x, y}, reach / 1000, reach));
 }

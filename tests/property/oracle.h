@@ -16,6 +16,11 @@ typedef struct oracle {
     double max_distance; /* 0: none */
     bool sphere;
     bool inside_only;
+    const test_layer *lines; /* extra lines, or NULL */
+    size_t point_count;      /* of kept points */
+    const double *point_xy;
+    const int32_t *site_points;
+    const double *focus; /* x and y of a place that deserves more probes, or NULL */
     char fault[256];
 } oracle;
 
@@ -23,5 +28,8 @@ oracle oracle_of(const test_layer *layer, const vorofit_result *result);
 
 /* False, with `fault` filled, if some location breaks the promise. */
 bool oracle_accepts(oracle *judge);
+
+/* The same for the locations within a fifth of T of one place, against polygons and kept points. */
+bool oracle_accepts_near(oracle *judge, double x, double y);
 
 #endif

@@ -1,6 +1,7 @@
 /* Fits round given sites: they come back bit for bit, and the verifier accepts the whole. */
 #include "solver/solver_case.h"
 
+#include "core/pipeline/prune.h"
 #include "core/solver/solver.h"
 #include "core/verify/verify.h"
 #include "property/families.h"
@@ -28,16 +29,13 @@ static bool solve_round(layer_case *c, vf_given given, vf_fit *fit) {
         return false;
     assert_run_ok(&c->run);
     vf_sites *sites = &fit->sites;
-    size_t count = 0;
     for (size_t i = 0; i < sites->count; i++) {
         int32_t origin = vf_site_origin(sites, i);
         assert_int_equal(vf_site_is_fixed(sites, i), origin >= 0 && given.fixed_count > 0);
         if (origin >= 0)
             assert_memory_equal(&sites->xy[i], &given.xy[origin], sizeof(vf_vec2));
-        if (!c->settings.drop_outside || sites->feature[i] != VF_NO_FEATURE)
-            vf_sites_move(sites, i, count++);
     }
-    sites->count = count;
+    assert_true(!c->settings.drop_outside || vf_prune(&c->run, &problem, &c->source, fit));
     vf_verdict verdict;
     assert_true(vf_verify(&c->run, &c->source.shapes, sites, &c->settings, &verdict));
     /* What is wrong without given sites too is for the other tests to find. */
@@ -131,7 +129,8 @@ static void offered_sites_stay_where_they_serve(void **fixture) {
             if (solve_round(c, (vf_given){0}, &old) &&
                 solve_round(c, (vf_given){.xy = old.sites.xy, .count = old.sites.count}, &again)) {
                 layers++;
-                unchanged += again.sites.count == old.sites.count &&
+                /* Pruned sites lack their outer twins, and guarding those again may add a few. */
+                unchanged += (again.sites.count == old.sites.count || c->settings.drop_outside) &&
                              count_given(&again.sites) == old.sites.count;
                 mended += keeps_most_of_the_rest(c, &old.sites);
             }

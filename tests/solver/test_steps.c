@@ -40,10 +40,9 @@ static void every_step_is_checked(void **fixture) {
     add_grid(s, 3, 3);
     add_island(s, (vf_vec2){30, 0}, 20);
     assert_true(graph_case_build(&s->layer));
-    s->layer.settings.drop_outside = true;
     s->problem.attempt.spacing = 1e-4;
     step_log log = solve_observed(s->run, s->problem);
-    assert_string_equal(log.steps, "sentinels structure walks spots spreading ties tips pruning ");
+    assert_string_equal(log.steps, "sentinels structure walks spots spreading ties tips ");
     assert_report_holds(&log.first_fault);
 }
 
@@ -137,20 +136,6 @@ static void an_open_piece_is_a_fault(void **fixture) {
     assert_int_equal(s->report.edge, 2);
 }
 
-static void pruning_an_inner_edge_is_a_fault(void **fixture) {
-    solver_case *s = *fixture;
-    add_grid(s, 2, 1);
-    cover_with_sentinels(s);
-    site_set set = {0};
-    const int32_t all_outside[] = {VF_NO_FEATURE, VF_NO_FEATURE, VF_NO_FEATURE};
-    assert_true(site_set_build(s->run, &s->graph, &s->cover, &set));
-    assert_true(prune_outside(s->run, &s->graph, &s->cover, all_outside, &set));
-    assert_true(check_sites(s->run, &s->graph, &s->cover, &set, "pruning"));
-    site_set_free(&set);
-    assert_true(isinf(s->report.depth));
-    assert_true(s->report.centre.x == 1);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         SOLVER_TEST(every_step_is_checked),
@@ -158,7 +143,6 @@ int main(void) {
         SOLVER_TEST(a_site_in_a_disc_is_named),
         SOLVER_TEST(a_pair_may_stray_by_the_slack_and_no_more),
         SOLVER_TEST(an_open_piece_is_a_fault),
-        SOLVER_TEST(pruning_an_inner_edge_is_a_fault),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -27,6 +27,9 @@ typedef struct vf_crowding {
 /* Starts zeroed; vf_fit_free accepts it after a failure too. */
 typedef struct vf_fit {
     vf_sites sites;
+    /* For pruning, per site as the solver left them: it is new, and guards only outer borders. NULL
+     * if all of them are needed. */
+    bool *is_spare;
     VF_LIST(vf_circle) circles; /* filled only with keep_circles */
     bool is_voronoi;            /* the input is a Voronoi diagram: one site per face */
     vf_paper_figures paper;

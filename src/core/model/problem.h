@@ -32,7 +32,7 @@ typedef struct vf_attempt {
 
 /* The site that lies deepest in a disc of the cover, after one step of the solver. */
 typedef struct vf_step_report {
-    const char *step; /* sentinels, structure, walks, spots, spreading, ties, tips or pruning */
+    const char *step; /* sentinels, structure, walks, spots, spreading, ties or tips */
     int pass;         /* from 1 in the search's steps, and 0 in the others */
     /* How far the site's cell reaches across the edge, as a share of the edge's slack and the
      * leeway. The invariant holds up to 1. Infinite if a piece lacks its pair. */
@@ -66,12 +66,5 @@ typedef struct vf_problem {
     vf_given given;
     vf_whole whole;
 } vf_problem;
-
-/* Whether outer borders may go without guards. Where discs have a largest size, only guards keep
- * them to it. */
-static inline bool vf_problem_prunes(const vf_problem *problem) {
-    return problem->settings->drop_outside && !problem->graph->edge_feature &&
-           problem->settings->max_distance == 0 && problem->whole.largest_radius == 0;
-}
 
 #endif

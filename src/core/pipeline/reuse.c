@@ -111,7 +111,11 @@ static bool attempt_graft(vf_trial *grafted, int rung, void *job) {
                                 r->faults,           (size_t)rung};
     bool ok = vf_graft(t->run, &request, &grafted->graph, &grafted->areas.face_point);
     t->seconds->graph += vf_now() - start;
-    ok = ok && vf_stage_fit(grafted) && vf_stage_verify(grafted);
+    bool *is_frame = ok ? vf_frame_edges(t->run, &request, &grafted->graph) : NULL;
+    grafted->given.is_optional = is_frame;
+    ok = is_frame && vf_stage_fit(grafted) && vf_stage_verify(grafted);
+    grafted->given.is_optional = NULL;
+    free(is_frame);
     r->faults[rung] = grafted->verdict.where;
     return ok;
 }

@@ -5,6 +5,7 @@
 
 #include "core/model/tolerance.h"
 #include "core/paper/paper.h"
+#include "core/pipeline/prune.h"
 #include "core/refine/fill.h"
 #include "core/refine/thin/thin.h"
 #include "core/solver/solver.h"
@@ -95,14 +96,6 @@ static bool track_origins(vf_trial *t) {
     return sites->origin != NULL;
 }
 
-static void drop_outside_sites(vf_sites *sites) {
-    size_t count = 0;
-    for (size_t i = 0; i < sites->count; i++)
-        if (sites->feature[i] != VF_NO_FEATURE)
-            vf_sites_move(sites, i, count++);
-    sites->count = count;
-}
-
 static bool fill(vf_trial *t) {
     return vf_fill(t->run, &t->settings, &t->source->shapes, &t->fit.sites);
 }
@@ -129,8 +122,8 @@ bool vf_stage_fit(vf_trial *t) {
                                                                                &t->fit) ||
         !track_origins(t) || (!thins && !fill(t)))
         return false;
-    if (settings->drop_outside)
-        drop_outside_sites(&t->fit.sites);
+    if (settings->drop_outside && !vf_prune(run, &problem, t->source, &t->fit))
+        return false;
     run->part = whole;
     if (thins && !thin_and_fill(t, &problem))
         return false;

@@ -126,10 +126,10 @@ static bool edge_allows(const grafter *g, int32_t label, vf_vec3 a, vf_vec3 b) {
 }
 
 /* Its rim must be near the old label's polygon, and it must be too narrow to hold ground that is
- * far from its rim. */
+ * far from its rim. Ground that is dropped may have any label, but where it meets another polygon
+ * the solver lets that label stray ashore. */
 static bool may_keep_old_label(const grafter *g, int32_t face, const vf_buckets *borders) {
-    if (g->request->settings->drop_outside && g->new_label[face] == VF_NO_FEATURE)
-        return true;
+    bool is_dropped = g->request->settings->drop_outside && g->new_label[face] == VF_NO_FEATURE;
     const vf_vec3 *at = g->linework.points.at;
     vf_vec3 doubled_area = {0, 0, 0};
     double perimeter = 0;
@@ -137,21 +137,23 @@ static bool may_keep_old_label(const grafter *g, int32_t face, const vf_buckets 
         int32_t h = borders->item[i];
         vf_vec3 base = at[g->faces.origin[borders->item[borders->start[face]]]];
         vf_vec3 a = at[g->faces.origin[h]], b = at[g->faces.origin[h ^ 1]];
-        if (!edge_allows(g, g->old_label[face], a, b))
+        int32_t beyond = g->new_label[g->faces.face[h ^ 1]];
+        bool is_free = is_dropped && (beyond == VF_NO_FEATURE || beyond == g->old_label[face]);
+        if (!is_free && !edge_allows(g, g->old_label[face], a, b))
             return false;
         doubled_area = vf_add3(doubled_area, vf_cross3(vf_sub3(a, base), vf_sub3(b, base)));
         perimeter += sqrt(vf_squared_gap(a, b));
     }
-    return vf_length3(doubled_area) < 2 * g->tolerance * perimeter;
+    return is_dropped || vf_length3(doubled_area) < 2 * g->tolerance * perimeter;
 }
 
-/* Leaves the chosen labels in `new_label`. */
+/* Leaves the chosen labels in `old_label`. */
 static bool choose_labels(grafter *g) {
     vf_buckets borders = {0};
     bool ok = vf_faces_borders(g->run, &g->faces, &borders);
     for (int32_t f = 0; ok && f < g->faces.face_count; f++) {
-        if (g->new_label[f] != g->old_label[f] && may_keep_old_label(g, f, &borders))
-            g->new_label[f] = g->old_label[f];
+        if (g->new_label[f] != g->old_label[f] && !may_keep_old_label(g, f, &borders))
+            g->old_label[f] = g->new_label[f];
         ok = f % 256 != 0 || vf_poll(g->run);
     }
     vf_buckets_free(&borders);
@@ -185,6 +187,20 @@ static bool restore_areas(vf_run *run, const vf_vicinity *vicinity, vf_pslg *gra
     return *face_point != NULL;
 }
 
+bool *vf_frame_edges(vf_run *run, const vf_graft_request *request, const vf_pslg *grafted) {
+    bool has_frame = request->settings->drop_outside && !grafted->edge_feature &&
+                     grafted->metric == VF_METRIC_PLANE;
+    vf_box near =
+        vf_box_grown(vf_shapes_box(request->vicinity->shapes), request->settings->tolerance);
+    bool *is_frame = VF_NEW(run, bool, grafted->edge_count);
+    for (int32_t h = 0; has_frame && is_frame && h < 2 * grafted->edge_count; h += 2)
+        is_frame[h / 2] =
+            (grafted->face[h] == 0 || grafted->face[h + 1] == 0) &&
+            !vf_boxes_meet(near, vf_box_around(grafted->vertex[grafted->origin[h]],
+                                               grafted->vertex[grafted->origin[h + 1]], 0));
+    return is_frame;
+}
+
 bool vf_graft(vf_run *run, const vf_graft_request *request, vf_pslg *grafted,
               int32_t **face_point) {
     assert(request->old->count >= 4);
@@ -192,8 +208,8 @@ bool vf_graft(vf_run *run, const vf_graft_request *request, vf_pslg *grafted,
     bool ok = overlay(&g) && (g.new_label = label_faces(&g, false)) != NULL &&
               (g.old_label = label_faces(&g, true)) != NULL && choose_labels(&g);
     if (ok) {
-        vf_linework_relabel(&g.linework, &g.faces, g.new_label, 0);
-        g.linework.landmark_label = g.new_label[0];
+        vf_linework_relabel(&g.linework, &g.faces, g.old_label, 0);
+        g.linework.landmark_label = g.old_label[0];
         ok = vf_linework_export(run, &g.linework, request->settings, grafted) &&
              restore_own_lines(run, request->vicinity->source, grafted) &&
              restore_areas(run, request->vicinity, grafted, face_point);

@@ -29,4 +29,8 @@ typedef struct vf_graft_request {
 /* With kept points, it also makes *face_point for the grafted graph. */
 bool vf_graft(vf_run *run, const vf_graft_request *request, vf_pslg *grafted, int32_t **face_point);
 
+/* Per edge: whether it is part of the frame that old cells reach to where the outside is dropped.
+ * Guarding that would put sites far out. The caller frees it. */
+bool *vf_frame_edges(vf_run *run, const vf_graft_request *request, const vf_pslg *grafted);
+
 #endif

@@ -32,32 +32,56 @@ static bool improve(vf_run *run, vf_progress_part whole, subgraph *draft) {
 
 static bool find_cover(refit *r, vf_progress_part whole, subgraph *draft) {
     bool compact = r->graph->problem->settings->method == VF_METHOD_COMPACT;
-    do {
-        begin_step(r->run, whole, 0, compact ? SENTINELS_DONE : SEARCH_DONE / 2);
-        if (!guard_wanted(r, draft) || (compact && !improve(r->run, whole, draft)))
-            return false;
-        assert(cover_is_whole(&draft->graph, &draft->cover));
-        if (!review_draft(r, draft))
-            return false;
-    } while (r->wanted.count > 0);
-    return true;
+    begin_step(r->run, whole, 0, compact ? SENTINELS_DONE : SEARCH_DONE / 2);
+    if (!guard_wanted(r, draft) || (compact && !improve(r->run, whole, draft)))
+        return false;
+    assert(cover_is_whole(&draft->graph, &draft->cover));
+    return label_draft(r, draft);
 }
 
-/* A subgraph needs no pruning: it has only those outer borders that could not stay exempt. */
-static bool finish_sites(vf_run *run, const subgraph *draft, site_set *set) {
+static bool finish_sites(const refit *r, const subgraph *draft, site_set *set) {
+    vf_run *run = r->run;
     const solver_graph *graph = &draft->graph;
     const cover *c = &draft->cover;
-    if (!site_set_build(run, graph, c, set) || !look_up_labels(run, graph, c, set))
+    if (!site_set_build(run, graph, c, set) || !look_up_labels(run, graph, c, set) ||
+        (graph->drops_outside && !yield_stems(run, graph, c, set, r->label)))
         return false;
     vf_trim_heap(graph->edge.count);
     if (!break_ties(run, graph, c, set) || !check_sites(run, graph, c, set, "ties"))
         return false;
     pull_in_tips(graph, c, set);
-    if (!check_sites(run, graph, c, set, "tips"))
-        return false;
-    return !vf_problem_prunes(graph->problem) || !subgraph_is_whole(draft) ||
-           (prune_outside(run, graph, c, graph->problem->graph->face_feature, set) &&
-            check_sites(run, graph, c, set, "pruning"));
+    return check_sites(run, graph, c, set, "tips");
+}
+
+/* Per standing site, or per site of the draft where none stand. */
+static bool *find_inner_guards(const refit *r, const subgraph *draft, const site_set *set) {
+    const cover *c = &draft->cover;
+    bool *is_inner = VF_NEW(r->run, bool, set->site.count + r->standing.site.count);
+    for (size_t e = 0; is_inner && e < draft->graph.edge.count; e++) {
+        if (edge_loses_twins(r->graph, &draft->graph.edge.at[e]))
+            continue;
+        for (size_t k = 2 * c->first[e]; k < 2 * c->first[e + 1]; k++)
+            is_inner[set->in_standing ? set->in_standing[set->of_piece[k]] : set->of_piece[k]] =
+                true;
+    }
+    return is_inner;
+}
+
+/* Where discs have a largest size, only the guards of outer borders keep cells to it. */
+static bool gather_and_mark_spares(refit *r, const subgraph *draft, site_set *set, vf_fit *fit) {
+    const vf_problem *problem = r->graph->problem;
+    if (!r->graph->drops_outside || problem->settings->max_distance > 0 ||
+        problem->whole.largest_radius > 0)
+        return gather_sites(r, set);
+    bool *is_inner = find_inner_guards(r, draft, set);
+    if (is_inner && gather_sites(r, set))
+        fit->is_spare = VF_NEW(r->run, bool, set->site.count);
+    for (int32_t i = 0; fit->is_spare && (size_t)i < set->site.count; i++) {
+        int32_t site = set->in_standing ? set->in_standing[i] : i;
+        fit->is_spare[i] = !is_inner[site] && !is_given(r, site);
+    }
+    free(is_inner);
+    return fit->is_spare != NULL;
 }
 
 static bool write_sites(const refit *r, const site_set *set, vf_sites *sites) {
@@ -138,8 +162,8 @@ bool SPACE(solve)(vf_run *run, const vf_problem *problem, vf_fit *fit) {
     bool ok = solver_graph_build(run, problem, &graph) && refit_start(run, &graph, &r) &&
               find_cover(&r, whole, &draft);
     begin_step(run, whole, SEARCH_DONE, 1);
-    ok = ok && (draft.graph.edge.count == 0 || finish_sites(run, &draft, &set)) &&
-         gather_sites(&r, &set) && write_sites(&r, &set, &fit->sites) &&
+    ok = ok && (draft.graph.edge.count == 0 || finish_sites(&r, &draft, &set)) &&
+         gather_and_mark_spares(&r, &draft, &set, fit) && write_sites(&r, &set, &fit->sites) &&
          (!problem->settings->keep_circles || write_circles(&r, &draft, fit));
     run->part = whole;
     if (ok && subgraph_is_whole(&draft)) {
@@ -161,7 +185,8 @@ bool SPACE(locate_given)(vf_run *run, const vf_problem *problem, vf_sites *sites
     site_set set = {0};
     bool ok = solver_graph_build(run, problem, &graph) && refit_start(run, &graph, &r) &&
               label_sites(&r) && gather_sites(&r, &set) && write_sites(&r, &set, sites);
-    *unguarded = r.wanted.count;
+    for (size_t i = 0; i < r.wanted.count; i++)
+        *unguarded += !edge_loses_twins(&graph, &graph.edge.at[r.wanted.at[i]]);
     site_set_free(&set);
     refit_free(&r);
     solver_graph_free(&graph);

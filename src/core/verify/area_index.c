@@ -20,16 +20,13 @@ static vf_vec2 on_map(vf_metric metric, vf_vec2 place) {
     return place;
 }
 
-double vf_depth_in(const vf_outline *outline, vf_metric metric, int32_t polygon, vf_vec2 place,
-                   double limit) {
-    vf_ray ray = {.at = on_map(metric, place), .scale = vf_scale_at(metric, place)};
-    double distance = vf_outline_nearest(outline, polygon, &ray, limit).distance;
-    return vf_outline_holds(outline, polygon, ray.at) ? distance : -distance;
-}
-
+/* How far a point lies inside a polygon, up to twice the limit; negative outside. */
 static double depth_of(const builder *b, int32_t polygon, int32_t point) {
     const vf_deviations *d = &b->judge->deviations;
-    return vf_depth_in(d->outline, d->metric, polygon, b->index->points->xy[point], 2 * d->limit);
+    vf_vec2 place = b->index->points->xy[point];
+    vf_ray ray = {.at = on_map(d->metric, place), .scale = vf_scale_at(d->metric, place)};
+    double distance = vf_outline_nearest(d->outline, polygon, &ray, 2 * d->limit).distance;
+    return vf_outline_holds(d->outline, polygon, ray.at) ? distance : -distance;
 }
 
 static bool reject(const builder *b, size_t site, const char *fault) {

@@ -32,8 +32,4 @@ bool vf_area_index_build(const vf_judge *judge, const vf_source *source, const v
                          const int32_t *site_point, double repeat_reach, vf_area_index *index);
 void vf_area_index_free(vf_area_index *index);
 
-/* How far a place lies inside a polygon; negative outside. Beyond `limit`, it gives that. */
-double vf_depth_in(const vf_outline *outline, vf_metric metric, int32_t polygon, vf_vec2 place,
-                   double limit);
-
 #endif

@@ -9,7 +9,8 @@ typedef struct outlook {
     int32_t feature;
 } outlook;
 
-/* Strides end a little beyond `allowed`, so that each gains ground. */
+/* Strides end a hundredth beyond `allowed`, so that each gains ground, but hardly past the limit.
+ */
 static double stride_radius(const vf_deviations *deviations, double allowed) {
     double radius = allowed * 1.01;
     return (allowed <= deviations->limit ? vf_min(radius, deviations->limit * 1.0002) : radius) +
@@ -58,22 +59,29 @@ static double stride(vf_deviations *deviations, int32_t label, const vf_ray *ray
                             : look(deviations, ray, label, true, allowed);
     if (own.clear >= 0)
         return own.clear;
-    if (label >= 0 && deviations->scope != VF_SCOPE_ALL) {
-        outlook out = look_outside(
-            deviations, *ray, deviations->scope == VF_SCOPE_DEPTH ? allowed : deviations->noise);
+    if (label >= 0 && deviations->least_depth > 0) {
+        outlook out = look_outside(deviations, *ray, deviations->least_depth);
         if (out.clear >= 0)
             return out.clear;
-        if (deviations->scope == VF_SCOPE_DEPTH)
-            own.deviation = vf_min(own.deviation, out.deviation);
     }
     deviations->worst = (vf_finding){own.deviation, ray->at, label, own.feature};
     return -1;
 }
 
+static vf_ray ray_at(vf_metric metric, vf_vec2 place) {
+    return (vf_ray){.at = place, .scale = vf_scale_at(metric, place), .heading = {1, 0}};
+}
+
+bool vf_location_counts(const vf_deviations *deviations, vf_vec2 place) {
+    return deviations->least_depth == 0 ||
+           look_outside(deviations, ray_at(deviations->metric, place), deviations->least_depth)
+                   .clear < 0;
+}
+
 void vf_measure_point(vf_deviations *deviations, int32_t label, vf_vec2 place) {
     if (deviations->window && !vf_window_holds(deviations->metric, *deviations->window, place))
         return;
-    vf_ray ray = {.at = place, .scale = vf_scale_at(deviations->metric, place), .heading = {1, 0}};
+    vf_ray ray = ray_at(deviations->metric, place);
     (void)stride(deviations, label, &ray);
 }
 

@@ -15,18 +15,12 @@ typedef struct vf_finding {
     int32_t feature; /* what the deviation is measured to */
 } vf_finding;
 
-/* Which locations the promise is about. */
-typedef enum vf_scope {
-    VF_SCOPE_ALL,
-    VF_SCOPE_INSIDE,
-    VF_SCOPE_DEPTH /* inside, and a deviation counts only up to the depth inside */
-} vf_scope;
-
 /* How deviations are measured, and the worst so far. */
 typedef struct vf_deviations {
     const vf_outline *outline;
     vf_metric metric;
-    vf_scope scope;
+    /* With drop_outside, only locations that lie deeper than this in a polygon count; else 0. */
+    double least_depth;
     const vf_box *window; /* only locations in it count; may be NULL */
     double noise;         /* a shorter length may be rounding alone */
     double limit;         /* a larger deviation breaks the promise */
@@ -41,6 +35,9 @@ static inline vf_vec2 vf_scale_at(vf_metric metric, vf_vec2 place) {
     return (vf_vec2){VF_METRES_PER_DEGREE * vf_max(cos(place.y * (VF_PI / 180)), 1e-13),
                      VF_METRES_PER_DEGREE};
 }
+
+/* Whether the promise is about this location, by `least_depth`. */
+bool vf_location_counts(const vf_deviations *deviations, vf_vec2 place);
 
 /* Raises `worst` to the deviation of a location with this label. */
 void vf_measure_point(vf_deviations *deviations, int32_t label, vf_vec2 place);

@@ -6,7 +6,7 @@
 #include "core/diagram/ridge.h"
 #include "core/verify/deviation.h"
 
-/* Probes run beside each edge at this many T. */
+/* Probes run beside each edge at this many T: just beyond what the allowances on T add up to. */
 #define VF_PROBE_OFFSET 1.05
 
 /* Each task works on its own copy. */
@@ -15,7 +15,7 @@ typedef struct vf_judge {
     const vf_diagram *diagram;
     const int32_t *label;              /* per cell */
     const struct vf_area_index *areas; /* while kept points are judged */
-    const vf_outline *within;          /* lines count only inside these polygons; may be NULL */
+    const vf_outline *within;          /* with drop_outside the polygons, and else NULL */
     const vf_vec2 *site_xy;
     double tolerance;
     double site_rounding; /* in the diagram's units */
@@ -29,7 +29,7 @@ typedef void (*vf_judge_fn)(vf_judge *judge, int32_t item);
 
 /* The cell's site, and its ridges with cells of another label. */
 void vf_judge_cell(vf_judge *judge, int32_t cell);
-/* The cells on both sides of a polygon's edge. */
+/* The cells on both sides of a polygon's edge, and with drop_outside those on it. */
 void vf_judge_polygon_edge(vf_judge *judge, int32_t edge);
 /* The cells that a line's edge runs through. */
 void vf_judge_line_edge(vf_judge *judge, int32_t edge);
@@ -38,7 +38,7 @@ void vf_judge_line_edge(vf_judge *judge, int32_t edge);
 void vf_judge_cell_area(vf_judge *judge, int32_t cell);
 /* The place of an area's own point. */
 void vf_judge_area_point(vf_judge *judge, int32_t area);
-/* The areas just inside a polygon's edge, which bound what counts with drop_outside. */
+/* The areas on an outer edge, where what counts ends with drop_outside. */
 void vf_judge_area_edge(vf_judge *judge, int32_t edge);
 
 /* Measures a place in a cell against the kept point that the cell names. In a finding, the label

@@ -18,16 +18,10 @@ void vf_measure_area(vf_judge *judge, int32_t cell, vf_vec3 place) {
     vf_deviations *found = &judge->deviations;
     double past = -vf_clearance(d, area->cell, rival, place) *
                   (d->metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS : 1);
-    double least = vf_max(found->worst.deviation, found->noise);
-    if (past <= least)
+    if (past <= vf_max(found->worst.deviation, found->noise))
         return;
     vf_vec2 where = vf_from_space(d->metric, place);
-    /* With drop_outside, only the ground inside counts, and any site may have its outer band. */
-    if (found->scope != VF_SCOPE_ALL) {
-        double depth = vf_depth_in(found->outline, d->metric, area->polygon, where, past);
-        past = depth > found->limit ? past : depth;
-    }
-    if (past > least)
+    if (vf_location_counts(found, where))
         found->worst = (vf_finding){
             past, where, area->point,
             index->areas.at[index->first[area->polygon] + (size_t)d->site[rival]].point};

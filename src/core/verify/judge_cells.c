@@ -3,7 +3,8 @@
 #include "core/diagram/ridge.h"
 #include "core/verify/judge.h"
 
-#define BOW 0.004 /* of T: how far a piece may bow from straight */
+/* Of T: how far a piece may bow from straight. It is less than the sphere's allowance on T. */
+#define BOW 0.004
 
 int32_t vf_judge_pieces(const vf_judge *judge, vf_vec2 a, vf_vec2 b) {
     if (judge->deviations.metric == VF_METRIC_PLANE)
@@ -12,7 +13,9 @@ int32_t vf_judge_pieces(const vf_judge *judge, vf_vec2 a, vf_vec2 b) {
     double lon = fabs(b.x - a.x) * radian, lat = fabs(b.y - a.y) * radian;
     double sine = sin(vf_min(90, vf_max(fabs(a.y), fabs(b.y))) * radian);
     double cosine = a.y * b.y > 0 ? fabs(cos(vf_min(fabs(a.y), fabs(b.y)) * radian)) : 1;
-    double angle = vf_max(judge->tolerance, judge->deviations.noise / BOW) / VF_EARTH_RADIUS;
+    /* Once the promise is broken, all that is left is to find the worst deviation. */
+    double length = vf_max(judge->tolerance, judge->deviations.worst.deviation);
+    double angle = vf_max(length, judge->deviations.noise / BOW) / VF_EARTH_RADIUS;
     double straight = sqrt(lon * sine * (2 * lat + cosine * lon) / (8 * BOW * angle));
     double even = vf_min(lat * sine / (BOW * cosine), 4 * lat / angle);
     return 1 + (int32_t)vf_min(vf_max(vf_max(straight, even), (lon + lat) / 0.05), 1e7);
@@ -24,8 +27,7 @@ typedef struct point {
 } point;
 
 /* An arc stays within twice its chord of either end. */
-static bool misses_window(const vf_judge *j, vf_vec2 end, double chord) {
-    const vf_box *window = j->deviations.window;
+static bool misses(const vf_box *window, vf_vec2 end, double chord) {
     return window && !vf_window_holds(VF_METRIC_SPHERE, *window, end) &&
            !vf_window_holds(VF_METRIC_SPHERE, vf_window_grown(VF_METRIC_SPHERE, *window, 2 * chord),
                             end);
@@ -34,7 +36,8 @@ static bool misses_window(const vf_judge *j, vf_vec2 end, double chord) {
 static void judge_arc(vf_judge *j, int32_t one, int32_t other, point a, point b) {
     b.xy.x -= 360 * rint((b.xy.x - a.xy.x) / 360);
     double length = vf_length3(vf_sub3(b.place, a.place)) * VF_EARTH_RADIUS;
-    if (misses_window(j, a.xy, length))
+    if (misses(j->deviations.window, a.xy, length) ||
+        misses(j->within ? &j->within->bounds : NULL, a.xy, length))
         return;
     if (length < BOW * j->tolerance + j->deviations.noise) {
         vf_measure_segment(&j->deviations, one, other, a.xy, a.xy);
@@ -92,16 +95,11 @@ static void judge_side(vf_judge *j, int32_t cell, int32_t side) {
 
 void vf_judge_cell(vf_judge *judge, int32_t cell) {
     const vf_diagram *d = judge->diagram;
-    vf_scope scope = judge->deviations.scope;
     vf_measure_point(&judge->deviations, judge->label[cell], judge->site_xy[d->site[cell]]);
-    /* With drop_outside, no pairs guard the outer border, so the ground within T inside it may go
-     * to any site. */
-    judge->deviations.scope = scope == VF_SCOPE_ALL ? scope : VF_SCOPE_DEPTH;
     for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++) {
         if (side % 1024 == 0 && !vf_poll(judge->run))
             break;
         if (d->ring[side] > cell && judge->label[d->ring[side]] != judge->label[cell])
             judge_side(judge, cell, side);
     }
-    judge->deviations.scope = scope;
 }

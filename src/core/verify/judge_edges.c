@@ -5,7 +5,7 @@
 /* Where thousands of edges meet, every probe crosses the cells of all the others. It gives up
  * after this many short stretches in a row; the borders between those cells are judged anyway. */
 #define FAN_CELLS 24
-#define FAN_STRETCH 16 /* T */
+#define FAN_STRETCH 16 /* in T: a stretch under this is short */
 
 typedef struct segment {
     vf_vec2 a, b;
@@ -115,18 +115,25 @@ static void judge_rim(vf_judge *j, const piece *p, double side, int32_t expected
     }
 }
 
+/* With drop_outside, what counts ends at the outer edges, so a region that strays may do so with no
+ * border near. This is the part of such an edge that is walked: all of it, just inside. */
+static piece just_inside(const vf_judge *j, piece p) {
+    double offset = 2 * j->deviations.least_depth;
+    p.s = (segment){beside(&p, p.s.a, 0, offset), beside(&p, p.s.b, 0, offset)};
+    return p;
+}
+
 static void judge_polygon_piece(vf_judge *j, int32_t edge, const piece *p, const bool corner[2]) {
     int32_t label[2] = {j->deviations.outline->left[edge], j->deviations.outline->right[edge]};
     for (int i = 0; i < 2; i++) {
         double side = i ? -1 : 1;
         probe line = probe_beside(j, p, side * VF_PROBE_OFFSET * j->tolerance, corner);
-        bool intruded = judge_probe(j, line, label[i], label[!i], 0);
-        vf_scope scope = j->deviations.scope;
-        if (!intruded || (label[i] < 0 && scope != VF_SCOPE_ALL))
-            continue;
-        j->deviations.scope = scope == VF_SCOPE_ALL ? scope : VF_SCOPE_DEPTH;
-        judge_rim(j, p, side, label[i]);
-        j->deviations.scope = scope;
+        if (judge_probe(j, line, label[i], label[!i], 0))
+            judge_rim(j, p, side, label[i]);
+    }
+    if (j->deviations.least_depth > 0 && label[1] < 0) {
+        segment s = just_inside(j, *p).s;
+        (void)judge_probe(j, probe_of(j, s.a, s.b), label[0], label[0], 0);
     }
 }
 
@@ -225,15 +232,15 @@ static void judge_line_piece(vf_judge *j, int32_t edge, const piece *p, const bo
     }
 }
 
-/* How far the ray surely stays on one side of the line that runs T inside the polygons' rims. */
-static double stride_within(const vf_judge *j, vf_ray ray, bool *is_inside) {
-    double margin = j->deviations.limit, stride = ray.length;
+/* How far the ray surely stays on one side of the line that runs `margin` inside the rims. */
+static double stride_within(const vf_outline *o, double margin, vf_ray ray, bool *is_inside) {
+    double stride = ray.length;
     vf_outline_cursor cursor = {0};
-    for (int32_t polygon; vf_outline_next_polygon(j->within, &ray, &cursor, &polygon);) {
-        vf_sighting near = vf_outline_nearest(j->within, polygon, &ray, 1.02 * margin);
+    for (int32_t polygon; vf_outline_next_polygon(o, &ray, &cursor, &polygon);) {
+        vf_sighting near = vf_outline_nearest(o, polygon, &ray, 1.02 * margin);
         double clear = near.edge >= 0 ? vf_sighting_lasts(&near, &ray, 1.04 * margin)
-                                      : vf_outline_approach(j->within, polygon, &ray, margin);
-        *is_inside = near.edge < 0 && vf_outline_holds(j->within, polygon, ray.at);
+                                      : vf_outline_approach(o, polygon, &ray, margin);
+        *is_inside = near.edge < 0 && vf_outline_holds(o, polygon, ray.at);
         if (*is_inside)
             return clear;
         stride = vf_min(stride, clear);
@@ -241,9 +248,11 @@ static double stride_within(const vf_judge *j, vf_ray ray, bool *is_inside) {
     return stride;
 }
 
-/* With drop_outside, no site guards a line outside the polygons or along their outer border. */
-static void judge_line_piece_within(vf_judge *j, int32_t edge, const piece *p,
-                                    const bool corner[2]) {
+typedef void (*piece_fn)(vf_judge *j, int32_t edge, const piece *p, const bool corner[2]);
+
+/* Judges the parts of a piece that lie `margin` deep in the judge's polygons. */
+static void judge_parts_within(vf_judge *j, int32_t edge, const piece *p, const bool corner[2],
+                               double margin, piece_fn judge) {
     vf_ray ray = {.scale = vf_scale_at(j->deviations.metric, point_along(p->s, 0.5))};
     ray.heading = (vf_vec2){p->along.x * ray.scale.x, p->along.y * ray.scale.y};
     double gone = 0;
@@ -251,20 +260,25 @@ static void judge_line_piece_within(vf_judge *j, int32_t edge, const piece *p,
         bool is_inside = false;
         ray.at = point_along(p->s, gone / p->length);
         ray.length = p->length - gone;
-        double next = vf_min(gone + vf_max(stride_within(j, ray, &is_inside), j->deviations.noise),
-                             p->length);
+        double stride = stride_within(j->within, margin, ray, &is_inside);
+        double next = vf_min(gone + vf_max(stride, j->deviations.noise), p->length);
         piece part = {
             {ray.at, point_along(p->s, next / p->length)}, p->along, p->left, next - gone};
         if (is_inside)
-            judge_line_piece(j, edge, &part,
-                             (bool[]){corner[0] || gone > 0, corner[1] || next < p->length});
+            judge(j, edge, &part, (bool[]){corner[0] || gone > 0, corner[1] || next < p->length});
         gone = next;
     }
 }
 
-static void judge_area_piece(vf_judge *j, int32_t edge, const piece *p, const bool corner[2]) {
-    (void)edge;
-    probe line = probe_beside(j, p, VF_PROBE_OFFSET * j->tolerance, corner);
+/* With drop_outside, no site guards a line outside the polygons or along their outer border. */
+static void judge_line_piece_within(vf_judge *j, int32_t edge, const piece *p,
+                                    const bool corner[2]) {
+    judge_parts_within(j, edge, p, corner, j->deviations.limit, judge_line_piece);
+}
+
+static void judge_area_part(vf_judge *j, int32_t edge, const piece *p, const bool corner[2]) {
+    (void)edge, (void)corner;
+    probe line = probe_of(j, p->s.a, p->s.b);
     for (int half = 0; half < 2; half++) {
         vf_walk walk = vf_walk_begin(j->diagram, line.start, line.end[half], line.cell);
         do {
@@ -277,7 +291,11 @@ static void judge_area_piece(vf_judge *j, int32_t edge, const piece *p, const bo
     }
 }
 
-typedef void (*piece_fn)(vf_judge *j, int32_t edge, const piece *p, const bool corner[2]);
+/* The parts end a little deeper than a location must lie to count, so that their ends do. */
+static void judge_area_piece(vf_judge *j, int32_t edge, const piece *p, const bool corner[2]) {
+    piece inside = just_inside(j, *p);
+    judge_parts_within(j, edge, &inside, corner, 1.5 * j->deviations.least_depth, judge_area_part);
+}
 
 static void judge_pieces(vf_judge *j, int32_t edge, piece_fn judge) {
     const vf_vec2 *point = j->deviations.outline->point;
@@ -309,6 +327,6 @@ void vf_judge_line_edge(vf_judge *judge, int32_t edge) {
 }
 
 void vf_judge_area_edge(vf_judge *judge, int32_t edge) {
-    if (judge->deviations.outline->left[edge] != VF_NO_EDGE)
+    if (judge->within->left[edge] != VF_NO_EDGE && judge->within->right[edge] < 0)
         judge_pieces(judge, edge, judge_area_piece);
 }

@@ -3,10 +3,9 @@
 #include "core/geom/point_hash.h"
 #include "core/model/shapes.h"
 
-#define LEAF_EDGES 6
+#define LEAF_EDGES 6 /* testing so few edges costs about what opening two more nodes would */
 /* Below this depth, groups are halved by count so that the depth stays bounded. */
 #define BALANCE_DEPTH 40
-#define POLL_MASK 0xffff
 
 /* A ring or a polygon, waiting for its place in a tree. */
 typedef struct member {
@@ -38,7 +37,7 @@ static bool match_edges(vf_run *run, vf_outline *o) {
     if (!table)
         return false;
     const vf_vec2 *p = o->point;
-    for (int32_t e = 0; e < o->point_count && ((e & POLL_MASK) || vf_poll(run)); e++) {
+    for (int32_t e = 0; e < o->point_count && vf_poll_at(run, (size_t)e); e++) {
         if (o->left[e] == VF_NO_EDGE)
             continue;
         size_t slot =
@@ -63,7 +62,7 @@ static bool match_edges(vf_run *run, vf_outline *o) {
 static bool open_node(builder *b, int32_t first, int32_t last, vf_box bounds) {
     int32_t skip = (int32_t)b->o->nodes.count + 1;
     return VF_PUSH(b->run, b->o->nodes, (vf_outline_node){bounds, first, last, skip}) &&
-           ((skip & POLL_MASK) || vf_poll(b->run));
+           vf_poll_at(b->run, (size_t)skip);
 }
 
 static void close_node(builder *b, size_t node) {

@@ -9,7 +9,11 @@
 #include "core/model/tolerance.h"
 #include "core/verify/area_index.h"
 
-#define ITEMS_PER_TASK 2048
+#define ITEMS_PER_TASK 2048 /* a few milliseconds of work, against which sharing it out is free */
+/* With drop_outside, the depth in T from which a location is surely inside. Rounding may move a
+ * border across an edge that it follows, and on the sphere a piece's bow may. */
+#define PLANE_DEPTH 0.0004
+#define SPHERE_DEPTH 0.006
 
 typedef struct pass {
     const vf_judge *start;
@@ -105,6 +109,7 @@ static vf_judge judge_for(vf_run *run, const vf_settings *settings, const vf_dia
     vf_box frame = vf_box_grown(bounds, vf_box_size(bounds) + 4 * settings->tolerance);
     /* On the sphere, straight pieces stand in for curves; see vf_judge_pieces. */
     double limit = settings->tolerance * (sphere ? 1.005 : 1.0002) + noise;
+    double least_depth = settings->tolerance * (sphere ? SPHERE_DEPTH : PLANE_DEPTH) + noise;
     return (vf_judge){
         .run = run,
         .diagram = diagram,
@@ -113,11 +118,13 @@ static vf_judge judge_for(vf_run *run, const vf_settings *settings, const vf_dia
         .frame = sphere ? (vf_box){{-360, -90}, {360, 90}} : frame,
         .deviations = {.outline = outline,
                        .metric = settings->metric,
-                       .scope = settings->drop_outside ? VF_SCOPE_INSIDE : VF_SCOPE_ALL,
+                       .least_depth = settings->drop_outside ? least_depth : 0,
                        .window = window,
                        .noise = noise,
                        .limit = limit,
                        .worst.where = window ? vf_box_centre(*window) : outline->point[0]},
+        .within =
+            settings->drop_outside && vf_shapes_are_polygons(outline->shapes) ? outline : NULL,
         .last_cell = -1};
 }
 
@@ -164,8 +171,6 @@ static bool judge_extra_lines(vf_judge *j, const vorofit_shapes *lines, vf_verdi
     vf_outline outline = {0};
     vf_judge own = *j;
     own.deviations.outline = &outline;
-    if (j->deviations.scope != VF_SCOPE_ALL && j->label)
-        own.within = j->deviations.outline;
     bool done = vf_outline_build(j->run, lines, j->deviations.metric, &outline) &&
                 run_pass(&own, vf_judge_line_edge, outline.point_count, 0.9, 0.95);
     j->deviations.worst = own.deviations.worst;
@@ -186,7 +191,7 @@ static bool judge_areas(vf_judge *j, const vf_source *source, const vf_sites *si
     } else if (done) {
         done = run_pass(j, vf_judge_cell_area, j->diagram->count, 0.95, 0.98) &&
                run_pass(j, vf_judge_area_point, (int32_t)index.areas.count, 0.98, 0.99) &&
-               (j->deviations.scope == VF_SCOPE_ALL ||
+               (!j->within ||
                 run_pass(j, vf_judge_area_edge, j->deviations.outline->point_count, 0.99, 1));
         conclude(j, verdict);
         vf_finding worst = j->deviations.worst;

@@ -7,7 +7,8 @@
 #include "core/model/segment_index.h"
 #include "core/verify/deviation.h"
 
-/* The sine of the angle by which a face may be out of square, or a corner bend the wrong way. */
+/* The sine of the angle by which a face may be out of square, or a corner bend the wrong way: a
+ * tenth of a degree, which changes the flow across a face by parts in a million. */
 #define MOST_SKEW 1.7e-3
 
 typedef struct mesh_judge {

@@ -4,8 +4,10 @@
 
 #include "core/diagram/search.h"
 
-#define STEPS 2048    /* along each side, on the sphere */
-#define ROUNDING 1e-9 /* of the window's magnitude */
+/* Arcs along each side, on the sphere. With so many, even a whole parallel needs under 10 m of
+ * padding. */
+#define STEPS 2048
+#define ROUNDING 1e-9 /* of the window's magnitude: far more than a walk's rounding */
 
 /* More than an arc of one step can stray from its parallel. */
 static double padding(vf_metric metric, vf_box window) {

@@ -51,13 +51,6 @@ static void check_disc(checker *k, const solver_edge *edge, point centre, const 
     note(k, edge, centre, deepest.site, deepest.depth);
 }
 
-/* Pruning may drop the pair of an edge that has no polygon on one side, or that is a stem. */
-static bool needs_pair(const checker *k, const solver_edge *edge) {
-    const int32_t *feature = k->graph->problem->graph->face_feature;
-    return edge->face[LEFT] != edge->face[RIGHT] && feature[edge->face[LEFT]] != VF_NO_FEATURE &&
-           feature[edge->face[RIGHT]] != VF_NO_FEATURE;
-}
-
 static void check_edge(checker *k, size_t e) {
     const solver_edge *edge = &k->graph->edge.at[e];
     frame f = half_edge_frame(k->graph, 2 * (int32_t)e);
@@ -66,10 +59,7 @@ static void check_edge(checker *k, size_t e) {
         const piece *p = &k->cover->piece[i];
         const int32_t *index = &k->set->of_piece[2 * i];
         point end = frame_point(&f, p->end);
-        if (index[LEFT] == DROPPED_SITE || index[RIGHT] == DROPPED_SITE) {
-            if (needs_pair(k, edge))
-                note(k, edge, start, p->site[index[LEFT] != DROPPED_SITE], HUGE_VAL);
-        } else if (index[LEFT] == index[RIGHT]) { /* an open piece */
+        if (index[LEFT] == index[RIGHT]) { /* an open piece */
             note(k, edge, start, p->site[LEFT], HUGE_VAL);
         } else {
             point pair[2] = {k->set->site.at[index[LEFT]].at, k->set->site.at[index[RIGHT]].at};

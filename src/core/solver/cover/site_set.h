@@ -1,5 +1,5 @@
 /* The distinct sites of a cover, each with an index. Pieces store their sites by value, so whatever
- * moves, drops or writes a shared site needs this to treat it once. */
+ * moves or writes a shared site needs this to treat it once. */
 #ifndef VF_SOLVER_COVER_SITE_SET_H
 #define VF_SOLVER_COVER_SITE_SET_H
 
@@ -15,11 +15,9 @@ typedef struct distinct_site {
     float twin_distance; /* there, in rounding errors; the nearest twin gives the surest label */
 } distinct_site;
 
-#define DROPPED_SITE (-1) /* by pruning */
-
 typedef struct site_set {
     VF_LIST(distinct_site) site;
-    int32_t *of_piece;    /* two per piece: its LEFT and RIGHT site, or DROPPED_SITE */
+    int32_t *of_piece;    /* two per piece: its LEFT and RIGHT site */
     int32_t *in_standing; /* per site: its index there; NULL if nothing stands */
 } site_set;
 

@@ -21,6 +21,11 @@
 /* The widest corner whose tip is drawn back at the end. There a stray counts twentyfold. */
 #define SPIKE_ANGLE 0.1
 
+/* Of T: the slack that is spent on an outer border whose twins are dropped. Ground that its polygon
+ * loses may go to a far one's cell, so this stays within what the verifier puts down to rounding.
+ */
+#define SHORE_SLACK (1.0 / 1024)
+
 /* Edges, sites or spans for one thread at a time: enough to outweigh handing them out. */
 #define TASK_SIZE 2048
 /* NOLINTBEGIN(bugprone-macro-parentheses) */
@@ -129,6 +134,13 @@ static inline bool edge_loses_twins(const solver_graph *graph, const solver_edge
         return false;
     const int32_t *feature = graph->problem->graph->face_feature;
     return feature[e->face[LEFT]] == VF_NO_FEATURE || feature[e->face[RIGHT]] == VF_NO_FEATURE;
+}
+
+/* What breaking ties may spend a share of, and so what matching must allow. */
+static inline double edge_spare_slack(const solver_graph *graph, const solver_edge *e) {
+    return edge_loses_twins(graph, e)
+               ? vf_min(e->slack, SHORE_SLACK * graph->problem->settings->tolerance)
+               : e->slack;
 }
 
 static inline limits edge_limits(const solver_graph *graph, int32_t edge) {

@@ -21,6 +21,47 @@ static bool is_short(const solver_graph *graph, const cover *c, int32_t edge, si
     return square(length * l.spacing) < square(l.stray) * distance2(p->site[LEFT], p->site[RIGHT]);
 }
 
+static bool is_outer(const solver_graph *graph, int32_t half_edge) {
+    return graph->problem->graph->face_feature[face_left_of(graph, half_edge)] == VF_NO_FEATURE;
+}
+
+static bool is_stem(const solver_graph *graph, int32_t edge) {
+    return face_left_of(graph, 2 * edge) == face_left_of(graph, 2 * edge + 1);
+}
+
+/* Any half-edge of the whole graph with the outside on its left, or -1. */
+static int32_t find_outer(const solver_graph *graph) {
+    const solver_graph *whole = graph->standing ? graph->standing->whole : graph;
+    int32_t h = 2 * (int32_t)whole->edge.count - 1;
+    while (h >= 0 && !is_outer(whole, h))
+        h--;
+    return h;
+}
+
+bool yield_stems(vf_run *run, const solver_graph *graph, const cover *c, site_set *set,
+                 int32_t *standing_label) {
+    bool *abuts = VF_NEW(run, bool, set->site.count);
+    int32_t outer = find_outer(graph), edges = (int32_t)graph->edge.count;
+    for (int32_t h = 0; abuts && h < 2 * edges; h++) {
+        if (is_outer(graph, h ^ 1) || !(is_outer(graph, h) || is_stem(graph, h >> 1)))
+            continue;
+        for (size_t i = c->first[h >> 1]; i < c->first[(h >> 1) + 1]; i++) {
+            int32_t site = set->of_piece[2 * i + (size_t)(h & 1)];
+            abuts[site] |=
+                face_left_of(graph, set->site.at[site].half_edge) != face_left_of(graph, h ^ 1);
+        }
+    }
+    for (int32_t e = 0; abuts && outer >= 0 && e < edges; e++)
+        for (size_t k = 2 * c->first[e]; is_stem(graph, e) && k < 2 * c->first[e + 1]; k++) {
+            int32_t site = set->of_piece[k];
+            if (abuts[site] && !abuts[set->of_piece[k ^ 1]])
+                *(standing_label ? &standing_label[set->in_standing[site]]
+                                 : &set->site.at[site].half_edge) = outer;
+        }
+    free(abuts);
+    return !vf_failed(run);
+}
+
 bool look_up_labels(vf_run *run, const solver_graph *graph, const cover *c, site_set *set) {
     if (graph->standing) /* the sites of a subgraph have been labelled in the whole graph */
         return true;

@@ -121,7 +121,7 @@ static void measure_shifts(void *context, size_t task, int worker) {
     EACH_OF_TASK(e, task, graph->edge.count) {
         frame f = half_edge_frame(graph, 2 * (int32_t)e);
         double slack = vf_max(graph->slack_use, VF_LEAST_TIE_USE) * VF_SHARE_OF_TIES *
-                       graph->edge.at[e].slack * graph->edge.at[e].bluntness,
+                       edge_spare_slack(graph, &graph->edge.at[e]) * graph->edge.at[e].bluntness,
                start = 0;
         size_t first = job->cover->first[e], end = job->cover->first[e + 1];
         job->may_tie[e + first] =
@@ -148,7 +148,8 @@ static bool limit_by_standing(const shaking *job) {
     rim near = {0};
     double share = vf_max(job->graph->slack_use, VF_LEAST_TIE_USE) * VF_SHARE_OF_TIES;
     for (int32_t e = 0; st && e < (int32_t)st->whole->edge.count; e++) {
-        double slack = share * st->whole->edge.at[e].slack * st->whole->edge.at[e].bluntness;
+        const solver_edge *edge = &st->whole->edge.at[e];
+        double slack = share * edge_spare_slack(st->whole, edge) * edge->bluntness;
         for (size_t i = 0; i < st->of_edge[e].count; i++) {
             const int32_t *pair = st->piece.at[st->of_edge[e].first + i].site;
             piece guards = {.site = {st->site.at[pair[LEFT]].at, st->site.at[pair[RIGHT]].at}};

@@ -153,11 +153,6 @@ static bool match_between(const matcher *m, double from, double to, int depth) {
            (made.end == to || match_between(m, made.end, to, depth + 1));
 }
 
-static bool is_exempt(const refit *r, const solver_edge *edge) {
-    return vf_problem_prunes(r->graph->problem) &&
-           (is_outside(r, edge->face[LEFT]) || is_outside(r, edge->face[RIGHT]));
-}
-
 static void match_edges(void *context, size_t task, int worker) {
     (void)worker;
     const matching *job = context;
@@ -167,15 +162,14 @@ static void match_edges(void *context, size_t task, int worker) {
                  .widest2 = square(widest_disc(r->graph->problem)),
                  .found = &job->found[task]};
     EACH_OF_TASK(e, task, r->graph->edge.count) {
-        if (is_exempt(r, &r->graph->edge.at[e])) {
-            r->state[e] = EDGE_EXEMPT;
-            continue;
-        }
         size_t first = m.found->count;
         m.frame = half_edge_frame(r->graph, 2 * (int32_t)e);
         m.allowed = allowed_stray(r, (int32_t)e);
         /* Any ridge that merely crosses an edge is within half its length of it. */
         m.allowed = capped(&m, 0.25 * m.frame.length);
+        const solver_edge *edge = &r->graph->edge.at[e];
+        if (edge_loses_twins(r->graph, edge) && !is_optional(r, (int32_t)e))
+            m.allowed = capped(&m, edge_spare_slack(r->graph, edge));
         if (match_between(&m, 0, m.frame.length, 0))
             r->state[e] = EDGE_MATCHED;
         else

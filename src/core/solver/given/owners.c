@@ -11,6 +11,9 @@
 #define PATIENCE 2
 #define IDLE_LAYERS 2 /* the old pairs of an edge that has moved: one twin, then the other */
 
+/* An owner of an edge is the standing site that is nearest from one position on it to another. */
+typedef void (*owner_fn)(void *context, int32_t site, double from, double to);
+
 typedef struct owner_walk {
     const standing *standing;
     const frame *frame;
@@ -38,7 +41,7 @@ static void walk_between(const owner_walk *w, int32_t first, double from, int32_
     walk_between(w, is_between ? middle : last, s, last, to, depth + 1);
 }
 
-void walk_owners(const standing *st, const frame *f, owner_fn visit, void *context) {
+static void walk_owners(const standing *st, const frame *f, owner_fn visit, void *context) {
     owner_walk w = {st, f, visit, context};
     walk_between(&w, owner_at(&w, 0), 0, owner_at(&w, f->length), f->length, 0);
 }
@@ -73,9 +76,7 @@ static void note_if_in_the_way(void *context, int32_t site, double from, double 
 /* An edge that was only in another's way keeps its old sites for a while, as they may serve it
  * again. So do all edges if the old fit has dropped the twins that they need once more. */
 static bool starts_afresh(const refit *r, int32_t edge) {
-    const vf_problem *problem = r->graph->problem;
-    bool lacks_twins = problem->settings->drop_outside && !vf_problem_prunes(problem);
-    return r->failures[edge] >= PATIENCE || !(r->released[edge] || lacks_twins);
+    return r->failures[edge] >= PATIENCE || !(r->released[edge] || r->graph->drops_outside);
 }
 
 static void find_in_the_way(void *context, size_t task, int worker) {

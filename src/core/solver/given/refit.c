@@ -195,44 +195,25 @@ bool refit_want(refit *r, int32_t edge) {
     return VF_PUSH(r->run, r->wanted, edge);
 }
 
-bool review_draft(refit *r, subgraph *draft) {
+bool label_draft(refit *r, subgraph *draft) {
     if (subgraph_is_whole(draft))
         return true;
     for (int32_t e = 0; e < (int32_t)draft->edge.count; e++)
-        if (!refit_adopt(r, draft, e, EDGE_SEARCHED))
+        if (!refit_adopt(r, draft, e, EDGE_DRAFTED))
             return false;
     subgraph_free(draft);
-    if (!label_sites(r) || (vf_problem_prunes(r->graph->problem) && !want_invaded(r)))
-        return false;
-    r->reviews++;
-    return r->wanted.count > 0 ||
-           (subgraph_build(r, EDGE_SEARCHED, draft) && subgraph_lift(r, draft));
-}
-
-static bool move_finished(refit *r, const site_set *set) {
-    standing *st = &r->standing;
-    bool prunes = vf_problem_prunes(r->graph->problem);
-    point *unfinished = VF_NEW(r->run, point, prunes ? st->site.count : 0);
-    if (!unfinished)
-        return false;
-    for (size_t i = 0; prunes && i < st->site.count; i++)
-        unfinished[i] = st->site.at[i].at;
-    for (size_t i = 0; i < set->site.count; i++) {
-        point *place = &st->site.at[set->in_standing[i]].at;
-        assert(!is_given(r, set->in_standing[i]) || same_point(*place, set->site.at[i].at));
-        *place = set->site.at[i].at;
-    }
-    bool ok = !prunes || set->site.count == 0 || undo_invasions(r, unfinished);
-    free(unfinished);
-    return ok;
+    return label_sites(r) && subgraph_build(r, EDGE_DRAFTED, draft) && subgraph_lift(r, draft);
 }
 
 bool gather_sites(refit *r, site_set *set) {
     const standing *st = &r->standing;
     if (r->given->count == 0)
         return true;
-    if (!move_finished(r, set))
-        return false;
+    for (size_t i = 0; i < set->site.count; i++) {
+        point *place = &st->site.at[set->in_standing[i]].at;
+        assert(!is_given(r, set->in_standing[i]) || same_point(*place, set->site.at[i].at));
+        *place = set->site.at[i].at;
+    }
     site_set_free(set);
     set->in_standing = VF_NEW(r->run, int32_t, st->site.count);
     if (!set->in_standing || !VF_RESERVE(r->run, set->site, st->site.count))

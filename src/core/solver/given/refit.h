@@ -8,7 +8,7 @@
 
 #define refit_start SPACE(refit_start)
 #define guard_wanted SPACE(guard_wanted)
-#define review_draft SPACE(review_draft)
+#define label_draft SPACE(label_draft)
 #define label_sites SPACE(label_sites)
 #define gather_sites SPACE(gather_sites)
 #define refit_free SPACE(refit_free)
@@ -22,18 +22,12 @@
 #define subgraph_lift SPACE(subgraph_lift)
 #define match_given SPACE(match_given)
 #define clear_the_way SPACE(clear_the_way)
-#define want_invaded SPACE(want_invaded)
-#define undo_invasions SPACE(undo_invasions)
-#define walk_owners SPACE(walk_owners)
 
 typedef enum edge_state {
-    EDGE_WANTED,   /* it is still to be guarded */
-    EDGE_MATCHED,  /* given sites guard it */
-    EDGE_DRAFTED,  /* it has new pieces, which the search has yet to improve */
-    EDGE_SEARCHED, /* it has new pieces */
-    /* An outer border with --outside drop, which no foreign cell is known to cross; or an optional
-     * edge that the given sites do not guard. */
-    EDGE_EXEMPT
+    EDGE_WANTED,  /* it is still to be guarded */
+    EDGE_MATCHED, /* given sites guard it */
+    EDGE_DRAFTED, /* it has new pieces */
+    EDGE_EXEMPT   /* it is optional, and the given sites do not guard it */
 } edge_state;
 
 typedef VF_LIST(int32_t) index_list;
@@ -50,7 +44,6 @@ typedef struct refit {
     index_list wanted; /* the edges in that state */
     int32_t *position; /* per edge: in the standing tree */
     int32_t *label;    /* per site: a half-edge with it on its left, or -1; see label_sites */
-    int reviews;       /* of drafts, so far */
 } refit;
 
 /* A subgraph: some edges as a graph of their own, with a cover. The solver's other steps work on it
@@ -75,11 +68,10 @@ bool refit_start(vf_run *run, solver_graph *graph, refit *r);
  * with a valid cover for the search to improve. */
 bool guard_wanted(refit *r, subgraph *draft);
 
-/* Lets the draft stand, which may make exempt edges wanted. If it makes none, the draft becomes
- * all the new pieces, for finishing. */
-bool review_draft(refit *r, subgraph *draft);
+/* Labels all sites as they stand with the draft, which is then ready for finishing. */
+bool label_draft(refit *r, subgraph *draft);
 
-/* Makes the finished sites of the last draft into all the fit's, the given ones first and in their
+/* Makes the finished sites of the draft into all the fit's, the given ones first and in their
  * order. Their half-edges are then the whole graph's. */
 bool gather_sites(refit *r, site_set *set);
 
@@ -135,18 +127,5 @@ bool match_given(refit *r);
 
 /* Drops the sites that stand in the way of the wanted edges, which may make more edges wanted. */
 bool clear_the_way(refit *r);
-
-/* Wants some of the exempt edges that a foreign cell crosses, if there are any. */
-bool want_invaded(refit *r);
-
-/* Finishing does not see the exempt edges. Where it has let a foreign cell cross one, this puts the
- * sites back in their `unfinished` places, which it overwrites. */
-bool undo_invasions(refit *r, point *unfinished);
-
-/* An owner of an edge is the standing site that is nearest from one position on it to another. */
-typedef void (*owner_fn)(void *context, int32_t site, double from, double to);
-
-/* Shows `visit` the owners in their order, or NO_SITE if no site is present. */
-void walk_owners(const standing *st, const frame *f, owner_fn visit, void *context);
 
 #endif
