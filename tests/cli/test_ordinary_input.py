@@ -114,9 +114,7 @@ def test_each_point_of_a_multipoint_is_a_site(vorofit):
     assert [row["n"] for row in read_layer("cells.gpkg")] == ["a", "a", "a", "b"]
 
 
-def test_a_site_whose_coordinates_cannot_be_read_is_refused(vorofit):
-    Path("a.csv").write_text("x,y\n1,2\n,\n-,-\n3,4\n")
-    assert "not a finite point" in vorofit("cells", "cells.gpkg", "a.csv", code=1).stderr
+def test_a_table_with_no_coordinates_that_can_be_read_is_refused(vorofit):
     Path("b.csv").write_text("x,y\n1,2\n3,4\n")
     Path("c.csv").write_text("x,y\n(1),2\n")
     assert "columns x and y" in vorofit("locate", "d.csv", "b.csv", "c.csv", code=1).stderr

@@ -59,7 +59,8 @@ static void a_layer_becomes_a_layer_of_the_callers(void **state) {
                                                              : feature   ? "9"
                                                                          : "4");
         assert_int_equal(OGR_F_GetFieldAsInteger(site, 1), vorofit_result_faces(result)[i]);
-        assert_string_equal(OGR_F_GetFieldAsString(site, 2), feature < 0 ? ""
+        assert_int_equal(OGR_F_IsFieldSetAndNotNull(site, 2), i == 0); /* fit_terms */
+        assert_string_equal(OGR_F_GetFieldAsString(site, 3), feature < 0 ? ""
                                                              : feature   ? "b"
                                                                          : "a");
         OGR_F_Destroy(site);
