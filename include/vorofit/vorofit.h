@@ -92,7 +92,8 @@ enum {
     VOROFIT_FOR_GENERATE = 16,
     VOROFIT_FOR_PLOT = 32,
     VOROFIT_FOR_DRIVER = 64, /* fitting into the caller's dataset, as the OGR driver does */
-    VOROFIT_FOR_MESH = 128
+    VOROFIT_FOR_MESH = 128,
+    VOROFIT_FOR_THIESSEN = 256
 };
 
 /* Describes an option. Later versions may add members at the end. */
@@ -127,6 +128,7 @@ VOROFIT_API void vorofit_options_set_unit(vorofit_options *options, const char *
  *   "read"     reading a layer
  *   "graph"    repairing the shapes and building their planar graph
  *   "fit"      placing sites
+ *   "areas"    dividing ground among its nearest features
  *   "verify"   judging them against the promise
  *   "cells"    building their Voronoi cells
  *   "overlay"  clipping or merging cells

@@ -32,7 +32,7 @@ typedef struct cli_command {
 
 extern const cli_command cli_convert;
 extern const cli_command cli_verify, cli_cells, cli_locate;
-extern const cli_command cli_mesh, cli_plot, cli_generate;
+extern const cli_command cli_mesh, cli_thiessen, cli_plot, cli_generate;
 
 /* Ends with NULL. The first is the one that needs no name. */
 extern const cli_command *const cli_commands[];

@@ -246,7 +246,7 @@ void thiessen_case_draw(thiessen_case *c, uint64_t seed) {
 }
 
 bool thiessen_case_run(thiessen_case *c, int threads) {
-    vf_thiessen_destroy(c->made);
+    vorofit_thiessen_destroy(c->made);
     vf_run_init(&c->run, NULL, threads);
     c->made = vf_thiessen_finish(&c->run, &c->request,
                                  vf_thiessen_begin(&c->run, &c->request, &c->settings));
@@ -289,7 +289,7 @@ void thiessen_case_print(const thiessen_case *c) {
 }
 
 void thiessen_case_free(thiessen_case *c) {
-    vf_thiessen_destroy(c->made);
+    vorofit_thiessen_destroy(c->made);
     vf_rings_free(&c->features.rings);
     vf_rings_free(&c->zones.rings);
     free(c->features.offsets.at);
@@ -387,7 +387,7 @@ static bool is_far_from_ground(const thiessen_case *c, vf_pair owner, vf_vec2 p)
 }
 
 const char *thiessen_fault_at(const thiessen_case *c, vf_vec2 place) {
-    const struct vorofit_thiessen *made = c->made;
+    const vorofit_thiessen *made = c->made;
     const vorofit_shapes *zones = &made->zones.shapes;
     for (size_t z = 0; z < zones->feature_count || z == 0; z++) {
         int found = 0;

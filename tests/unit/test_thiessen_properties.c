@@ -45,12 +45,12 @@ static const char *fault_of(thiessen_case *c, vf_vec2 *where) {
 }
 
 static bool is_same_on_threads(thiessen_case *c) {
-    struct vorofit_thiessen *one = c->made;
+    vorofit_thiessen *one = c->made;
     c->made = NULL;
     size_t count = vf_point_count(&one->shapes);
     bool is_same = thiessen_case_run(c, 3) && count == vf_point_count(&c->made->shapes) &&
                    memcmp(one->shapes.xy, c->made->shapes.xy, count * sizeof(vf_vec2)) == 0;
-    vf_thiessen_destroy(one);
+    vorofit_thiessen_destroy(one);
     return is_same;
 }
 

@@ -16,11 +16,17 @@ typedef enum vf_wanted {
     VF_WANT_LINES, /* polygons give their outlines */
     VF_WANT_POINTS,
     VF_WANT_SITES,
-    VF_WANT_ANY /* polygons, lines and points, each as what it is */
+    VF_WANT_FEATURES, /* points, lines or polygons, but only one of those */
+    VF_WANT_ANY       /* polygons, lines and points, each as what it is */
 } vf_wanted;
 
 static inline bool vf_wants_points(vf_wanted wanted) {
     return wanted == VF_WANT_POINTS || wanted == VF_WANT_SITES;
+}
+
+/* Whether a table with columns of coordinates will do. */
+static inline bool vf_takes_points(vf_wanted wanted) {
+    return vf_wants_points(wanted) || wanted == VF_WANT_FEATURES;
 }
 
 /* The side layers, a row for each: its name in the code and as an option, the geometry that is
@@ -47,6 +53,8 @@ typedef enum vf_layer_id {
     VF_SITES,
     VF_CELL_SITES, /* the one operand of `cells`, which takes the source's flags */
     VF_LOCATED_POINTS,
+    VF_FEATURES, /* the operands of `thiessen` */
+    VF_ZONES,
     VF_SOURCE_CLIP,
     VF_CELL_CLIP,
     VF_LAYER_KINDS

@@ -11,9 +11,10 @@
 #define GENERATE VOROFIT_FOR_GENERATE
 #define PLOT VOROFIT_FOR_PLOT
 #define MESH VOROFIT_FOR_MESH
+#define THIESSEN VOROFIT_FOR_THIESSEN
 #define FITTERS (CONVERT | VOROFIT_FOR_DRIVER)
-#define READERS (FITTERS | VERIFY | PLOT | MESH)
-#define WRITERS (CONVERT | CELLS | LOCATE | GENERATE | MESH)
+#define READERS (FITTERS | VERIFY | PLOT | MESH | THIESSEN)
+#define WRITERS (CONVERT | CELLS | LOCATE | GENERATE | MESH | THIESSEN)
 #define COMMANDS (WRITERS | VERIFY | PLOT)
 
 #define NO_EFFECT "Accepted as in ogr2ogr, with no effect"
@@ -47,6 +48,9 @@ static const vf_layer_kind layer_kinds[VF_LAYER_KINDS] = {
                   "--sites-oo"},
     [VF_CELL_SITES] = {VF_WANT_SITES, NULL, "--sites-layer", "-where", "-s_srs", "-oo"},
     [VF_LOCATED_POINTS] = {VF_WANT_POINTS, NULL, "--points-layer", "-where", "-s_srs", "-oo"},
+    [VF_FEATURES] = {VF_WANT_FEATURES, NULL, "--features-layer", "-where", "-s_srs", "-oo"},
+    [VF_ZONES] = {VF_WANT_POLYGONS, "ZONES", "--zones-layer", "--zones-where", "--zones-srs",
+                  "--zones-oo"},
     [VF_SOURCE_CLIP] = {VF_WANT_POLYGONS, "-clipsrc", "-clipsrclayer", "-clipsrcwhere",
                         "--clipsrc-srs", "--clipsrc-oo"},
     [VF_CELL_CLIP] = {VF_WANT_POLYGONS, "-clipdst", "-clipdstlayer", "-clipdstwhere",
@@ -55,12 +59,13 @@ static const vf_layer_kind layer_kinds[VF_LAYER_KINDS] = {
 
 /* Choices that become an enum of model/settings.h stand in that enum's order. */
 static const vorofit_option_info table[] = {
-    {OPTION("--", "tolerance", LENGTH, FITTERS | VERIFY | CELLS | MESH, "Fit",
+    {OPTION("--", "tolerance", LENGTH, FITTERS | VERIFY | CELLS | MESH | THIESSEN, "Fit",
             "How far a boundary may move: in layer units (metres on the sphere), or with a unit, "
             "as in 5m, 2km or 10ft. A larger one needs fewer sites. The default is 1e-10 of the "
             "largest coordinate (1e-8 for a mesh), or 1 m on the sphere; edges that bend when they "
             "are reprojected may raise it to 1 m. auto takes one that "
-            "closes the gaps between neighbours that were meant to touch."),
+            "closes the gaps between neighbours that were meant to touch. Thiessen areas whose "
+            "borders curve get a millionth of the extent."),
      .value_name = "T", .choices = "auto"},
     {OPTION("--", "method", CHOICE, FITTERS, "Fit",
             "How to place the sites. compact needs the fewest; sentinel gives each edge its own "
@@ -70,8 +75,8 @@ static const vorofit_option_info table[] = {
      .default_value = "normal", .choices = "fast|normal|best"},
     {OPTION("--", "metric", CHOICE, (READERS & ~MESH) | CELLS | LOCATE, "Fit",
             "The distance that decides which site is nearest: straight in the layer's "
-            "coordinates, or along great circles. In longitude and latitude, kept points and "
-            "points that no fit made get the sphere by default."),
+            "coordinates, or along great circles. In longitude and latitude, kept points, "
+            "Thiessen areas and points that no fit made get the sphere by default."),
      .default_value = "plane", .choices = "plane|sphere"},
     {OPTION("--", "plain-points", SWITCH, FITTERS | CELLS | LOCATE, "Fit",
             "Take the sites, or those to reuse, as any points, and ignore the terms of their fit. "
@@ -81,7 +86,7 @@ static const vorofit_option_info table[] = {
             "With drop, the promise covers only locations inside the polygons: outer borders are "
             "not guarded and no site has null attributes."),
      .default_value = "keep", .choices = "keep|drop"},
-    {OPTION("--", "overlap", CHOICE, FITTERS | MESH, "Fit",
+    {OPTION("--", "overlap", CHOICE, FITTERS | MESH | THIESSEN, "Fit",
             "Which polygon owns a place that several cover."),
      .default_value = "smallest", .choices = "smallest|first|last|error"},
     {OPTION("--", "keep-long-edges", SWITCH, READERS | CELLS, "Fit",
@@ -99,10 +104,14 @@ static const vorofit_option_info table[] = {
             "For the paper's methods: the sentinels' distance from their edge, or local to let it "
             "vary. The default is the paper's global value."),
      .value_name = "VALUE", .choices = "local"},
-    {OPTION("--", "max-distance", LENGTH, FITTERS, "Fit",
-            "Add sites so that no location inside a polygon is farther than this from one. It "
-            "takes units as --tolerance does."),
+    {OPTION("--", "max-distance", LENGTH, FITTERS | THIESSEN, "Fit",
+            "A fit adds sites so that no location inside a polygon is farther than this from one. "
+            "A Thiessen area ends this far from its feature. It takes units as --tolerance does."),
      .value_name = "D"},
+    {OPTION("--", "inside", SWITCH, THIESSEN, "Fit",
+            "Share each zone among only the features that are in it. One that has none stays "
+            "whole, with a null src_fid."),
+     .default_value = "no"},
     {OPTION("--", "robust", SWITCH, FITTERS, "Fit",
             "Make the sites safe for other programs' Voronoi diagrams: Qhull (SciPy) loses close "
             "ones, and GEOS (QGIS, PostGIS) can break the cells of very thin channels. This may "
@@ -224,6 +233,9 @@ static const vorofit_option_info table[] = {
     LAYER_OPTION("--", "sites-layer", VERIFY | CELLS | LOCATE | PLOT, "SITES")
     OTHER_NAMING("--", "sites-where", "sites", VERIFY | LOCATE | PLOT, "SITES")
     LAYER_OPTION("--", "points-layer", LOCATE, "POINTS")
+    LAYER_OPTION("--", "features-layer", THIESSEN, "FEATURES")
+    LAYER_OPTION("--", "zones-layer", THIESSEN, "ZONES")
+    OTHER_NAMING("--", "zones-where", "zones", THIESSEN, "ZONES")
     LAYER_OPTION("-", "clipsrclayer", READERS, "-clipsrc")
     OTHER_NAMING("-", "clipsrcwhere", "clipsrc", READERS, "-clipsrc")
     LAYER_OPTION("-", "clipdstlayer", CELLS, "-clipdst")
@@ -265,7 +277,7 @@ static const vorofit_option_info table[] = {
     {OPTION("--", "map", TEXT, FITTERS, "Destination",
             "The fields that fill the schema's columns, as in name=NAME,cc=ISO_A2_EH."),
      .value_name = "COLUMN=FIELD,..."},
-    {OPTION("--", "report", FILE, CONVERT | MESH, "Destination",
+    {OPTION("--", "report", FILE, CONVERT | MESH | THIESSEN, "Destination",
             "Write the counts, repairs and times as JSON."),
      .value_name = "FILE"},
     {OPTION("--", "plot", FILE, CONVERT | MESH, "Destination",
@@ -307,7 +319,7 @@ static const vorofit_option_info table[] = {
     {OPTION("-", "q", SWITCH, COMMANDS, "Running", "Print nothing but errors."),
      .default_value = "no"},
 
-    {OPTION("-", "makevalid", SWITCH, CONVERT | MESH, NO_EFFECT,
+    {OPTION("-", "makevalid", SWITCH, CONVERT | MESH | THIESSEN, NO_EFFECT,
             "Invalid polygons are always repaired."),
      .default_value = "no"},
     {OPTION("-", "nlt", TEXT, CONVERT, NO_EFFECT,

@@ -43,7 +43,8 @@ struct vorofit_result {
     vf_seconds seconds;
     vf_reading reading;
     int64_t tiles; /* of a layer that was fitted in tiles, and so has no one graph; else 0 */
-    const struct vf_mesh_figures *mesh; /* borrowed; NULL unless the sites are a mesh's */
+    const struct vf_mesh_figures *mesh;         /* borrowed; NULL unless the sites are a mesh's */
+    const struct vf_thiessen_figures *thiessen; /* likewise, of areas, which have no sites */
 };
 
 /* Builds the graph, fits it and verifies the sites. `extras` may be NULL. NULL on failure, a broken

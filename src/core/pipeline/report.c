@@ -5,6 +5,7 @@
 
 #include "core/base/json.h"
 #include "core/pipeline/meshing.h"
+#include "core/pipeline/thiessen_run.h"
 
 /* Raised when a key changes its meaning or goes away; new keys do not raise it. */
 #define FORMAT_VERSION 1
@@ -65,17 +66,21 @@ static void list_outcome(report *all, const vorofit_result *result) {
            (double)result->source.shapes.feature_count +
                (double)(reading->no_geometry + reading->other_geometry));
     number(all, "edges", edges);
-    number(all, "sites", sites);
-    number(all, "sites_per_edge", sites / edges);
+    if (!result->thiessen) {
+        number(all, "sites", sites);
+        number(all, "sites_per_edge", sites / edges);
+    }
     number(all, "tolerance", settings->tolerance);
     text(all, "units", on_sphere ? "metre" : reading->units);
     truth(all, "verified", result->verdict.holds);
-    number(all, "deviation", result->verdict.deviation);
     number(all, "reprojection_bend", reading->bend);
+    text(all, "metric", on_sphere ? "sphere" : "plane");
+    if (result->thiessen)
+        return;
+    number(all, "deviation", result->verdict.deviation);
     truth(all, "is_voronoi", result->fit.is_voronoi);
     text(all, "method", result->mesh ? "mesh" : methods[settings->method]);
     text(all, "effort", efforts[settings->effort]);
-    text(all, "metric", on_sphere ? "sphere" : "plane");
     text(all, "outside", settings->drop_outside ? "drop" : "keep");
     text(all, "noder", settings->noder == VF_NODER_GEOS ? "geos" : "native");
     truth(all, "convexified", settings->convexify == VF_CHOICE_YES);
@@ -145,6 +150,17 @@ static void list_mesh(report *all, const vf_mesh_figures *mesh) {
     }
 }
 
+static void list_thiessen(report *all, const vf_thiessen_figures *made) {
+    all->group = "thiessen";
+    number(all, "zones", (double)made->zones);
+    number(all, "areas", (double)made->areas);
+    number(all, "vertices", (double)made->vertices);
+    number(all, "area", made->area);
+    number(all, "null_areas", (double)made->null_areas);
+    number(all, "features_without_area", (double)made->features_without_area);
+    id_list(all, "hidden_fids", made->hidden.at, made->hidden.count);
+}
+
 static void list_seconds(report *all, const vf_seconds *seconds) {
     const char *const keys[] = {"read", "graph", "fit", "verify", "write"};
     const double values[] = {seconds->read, seconds->graph, seconds->fit, seconds->verify,
@@ -163,10 +179,14 @@ static void list_entries(report *all, const vorofit_result *result) {
     all->group = "repairs";
     for (size_t kind = 0; kind < VF_REPAIR_KINDS; kind++)
         number(all, vorofit_repair_name(kind), (double)result->repairs.count[kind]);
-    all->group = "graph";
-    number(all, "vertices", result->graph.vertex_count);
-    number(all, "edges", result->graph.edge_count);
-    number(all, "faces", result->graph.face_count);
+    if (result->thiessen) {
+        list_thiessen(all, result->thiessen);
+    } else {
+        all->group = "graph";
+        number(all, "vertices", result->graph.vertex_count);
+        number(all, "edges", result->graph.edge_count);
+        number(all, "faces", result->graph.face_count);
+    }
     if (vf_method_is_paper(result->settings.method))
         list_paper(all, &result->fit.paper);
     list_extras(all, result);

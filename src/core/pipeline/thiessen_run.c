@@ -66,8 +66,7 @@ static void keep_on_map(const vf_settings *settings, vf_source *source) {
         xy[i] = (vf_vec2){vf_clamp(xy[i].x, -180, 180), vf_clamp(xy[i].y, -90, 90)};
 }
 
-static bool copy_features(vf_run *run, const vorofit_shapes *features,
-                          struct vorofit_thiessen *made) {
+static bool copy_features(vf_run *run, const vorofit_shapes *features, vorofit_thiessen *made) {
     vorofit_result *result = made->result;
     made->are_points = !features->part_offsets && !features->ring_offsets;
     if (!(made->are_points ? copy_points(run, features, result)
@@ -81,7 +80,7 @@ static bool copy_features(vf_run *run, const vorofit_shapes *features,
                    "any area");
 }
 
-static bool copy_zones(vf_run *run, const vorofit_shapes *zones, struct vorofit_thiessen *made) {
+static bool copy_zones(vf_run *run, const vorofit_shapes *zones, vorofit_thiessen *made) {
     vorofit_result *result = made->result;
     if (!vf_shapes_are_polygons(zones))
         return vf_fail(run, VOROFIT_ERROR_INPUT, "the zones must be polygons");
@@ -102,20 +101,21 @@ static bool check_request(vf_run *run, const vf_thiessen_request *request,
                    "leave it out");
 }
 
-struct vorofit_thiessen *vf_thiessen_begin(vf_run *run, const vf_thiessen_request *request,
-                                           const vf_settings *settings) {
-    struct vorofit_thiessen *made = VF_NEW(run, struct vorofit_thiessen, 1);
+vorofit_thiessen *vf_thiessen_begin(vf_run *run, const vf_thiessen_request *request,
+                                    const vf_settings *settings) {
+    vorofit_thiessen *made = VF_NEW(run, struct vorofit_thiessen, 1);
     double start = vf_now();
     vf_begin_stage(run, "graph");
     if (made && (made->result = VF_NEW(run, vorofit_result, 1)) != NULL) {
         made->result->settings = *settings;
+        made->result->thiessen = &made->figures;
         if (check_request(run, request, settings) && copy_features(run, request->features, made) &&
             (!request->zones || copy_zones(run, request->zones, made))) {
             made->result->seconds.graph = vf_now() - start;
             return made;
         }
     }
-    vf_thiessen_destroy(made);
+    vorofit_thiessen_destroy(made);
     return NULL;
 }
 
@@ -152,8 +152,7 @@ static double area_of(const vorofit_shapes *shapes, size_t feature, bool in_degr
     return vf_max(area, 0);
 }
 
-static bool measure(vf_run *run, const vf_thiessen_request *request,
-                    struct vorofit_thiessen *made) {
+static bool measure(vf_run *run, const vf_thiessen_request *request, vorofit_thiessen *made) {
     size_t count = made->areas.owners.count;
     const vf_pair *owner = made->areas.owners.at;
     bool in_degrees = request->in_degrees || made->result->settings.metric == VF_METRIC_SPHERE;
@@ -180,7 +179,7 @@ static bool measure(vf_run *run, const vf_thiessen_request *request,
     return !vf_failed(run);
 }
 
-static bool name_hidden(vf_run *run, struct vorofit_thiessen *made) {
+static bool name_hidden(vf_run *run, vorofit_thiessen *made) {
     const vorofit_shapes *features = &made->result->source.shapes;
     vf_names names = {0};
     for (size_t f = 0; f < features->feature_count; f++) {
@@ -202,7 +201,7 @@ static bool name_hidden(vf_run *run, struct vorofit_thiessen *made) {
     return true;
 }
 
-static bool count_features(vf_run *run, struct vorofit_thiessen *made) {
+static bool count_features(vf_run *run, vorofit_thiessen *made) {
     size_t count = made->result->source.shapes.feature_count;
     bool *has_area = VF_NEW(run, bool, count);
     for (size_t i = 0; has_area && i < made->areas.owners.count; i++)
@@ -214,8 +213,8 @@ static bool count_features(vf_run *run, struct vorofit_thiessen *made) {
     return has_area && name_hidden(run, made);
 }
 
-struct vorofit_thiessen *vf_thiessen_finish(vf_run *run, const vf_thiessen_request *request,
-                                            struct vorofit_thiessen *made) {
+vorofit_thiessen *vf_thiessen_finish(vf_run *run, const vf_thiessen_request *request,
+                                     vorofit_thiessen *made) {
     if (!made)
         return NULL;
     vorofit_result *result = made->result;
@@ -229,11 +228,11 @@ struct vorofit_thiessen *vf_thiessen_finish(vf_run *run, const vf_thiessen_reque
         result->verdict.holds = true;
         return made;
     }
-    vf_thiessen_destroy(made);
+    vorofit_thiessen_destroy(made);
     return NULL;
 }
 
-void vf_thiessen_destroy(struct vorofit_thiessen *made) {
+void vorofit_thiessen_destroy(vorofit_thiessen *made) {
     if (!made)
         return;
     vorofit_result_destroy(made->result);

@@ -4,6 +4,7 @@
 
 #include "core/model/thiessen.h"
 #include "core/pipeline/pipeline.h"
+#include "vorofit/thiessen.h"
 
 /* The verified areas of a source's features. Without `zones`, they reach to the settings'
  * `max_distance`, or else a tenth past the features' extent, and there is no null area. The task's
@@ -39,10 +40,9 @@ struct vorofit_thiessen {
 
 /* NULL on failure. It copies the shapes, so their points may be freed before the second step, which
  * takes over what the first gave. */
-struct vorofit_thiessen *vf_thiessen_begin(vf_run *run, const vf_thiessen_request *request,
-                                           const vf_settings *settings);
-struct vorofit_thiessen *vf_thiessen_finish(vf_run *run, const vf_thiessen_request *request,
-                                            struct vorofit_thiessen *made);
-void vf_thiessen_destroy(struct vorofit_thiessen *made);
+vorofit_thiessen *vf_thiessen_begin(vf_run *run, const vf_thiessen_request *request,
+                                    const vf_settings *settings);
+vorofit_thiessen *vf_thiessen_finish(vf_run *run, const vf_thiessen_request *request,
+                                     vorofit_thiessen *made);
 
 #endif

@@ -98,9 +98,9 @@ static bool resolve_tolerance(vf_run *run, vf_box extent, vf_thiessen_task *task
     double usual =
         vf_default_tolerance(&(vf_source){.largest_coordinate = largest}, settings->metric);
     bool is_usual = task->are_points && (settings->max_distance == 0 || is_on_sphere(settings));
+    double curved = vf_max(CURVED_TOLERANCE * size, VF_FINE_TOLERANCE * largest);
     if (settings->tolerance == 0)
-        settings->tolerance =
-            is_usual ? usual : vf_max(CURVED_TOLERANCE * size, VF_FINE_TOLERANCE * largest);
+        settings->tolerance = vf_max(is_usual ? usual : curved, settings->following.tolerance);
     double least = VF_SMALLEST_TOLERANCE * largest;
     task->rounding =
         task->are_points || is_on_sphere(settings)

@@ -33,19 +33,9 @@ static void note_degrees(const job *work) {
                              "it first, and --metric sphere uses great circles");
 }
 
-static bool choose_metric(job *work, OGRSpatialReferenceH srs, vf_box extent) {
+static bool choose_metric(job *work, const vf_input *input) {
     unsigned given = vf_option_is_set(work->options, "keep-points") ? VOROFIT_WITH_POINTS : 0;
-    return !vf_crs_is_lonlat(srs) || vf_ground_choose(work->run, extent, given, work->options);
-}
-
-/* Reprojecting needs the metric, so with -t_srs that is chosen before the source is read. */
-static bool choose_metric_of_target(job *work) {
-    const char *name = work->source.t_srs;
-    if (!name || EQUAL(name, "auto"))
-        return true;
-    OGRSpatialReferenceH target = vf_crs_parse(work->run, "-t_srs", name);
-    bool ok = target && choose_metric(work, target, (vf_box){0});
-    OSRRelease(target);
+    bool ok = vf_options_choose_metric(work->run, work->options, given, input);
     work->source.edges = vf_edge_rules_of(work->options, false);
     return ok;
 }
@@ -63,9 +53,9 @@ static bool read_old_sites(job *work) {
 static bool read_and_plan(job *work) {
     vf_input *input = &work->input;
     vf_begin_stage(work->run, "read");
-    if (!read_old_sites(work) || !choose_metric_of_target(work) ||
+    if (!read_old_sites(work) || !choose_metric(work, NULL) ||
         !vf_old_sites_read_source(work->run, &work->old_sites, work->source, input) ||
-        !choose_metric(work, input->srs, input->extent) ||
+        !choose_metric(work, input) ||
         !vf_side_inputs_read(work->run, work->options, VOROFIT_FOR_CONVERT, NULL, input,
                              &work->side) ||
         !vf_side_inputs_settings(work->run, work->options, input, &work->side, &work->settings) ||

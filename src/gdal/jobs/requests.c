@@ -3,6 +3,7 @@
 #include <cpl_string.h>
 #include <string.h>
 
+#include "core/options/ground.h"
 #include "gdal/crs/crs.h"
 
 vf_run *vf_call_begin(vf_call *call, const vorofit_options *options) {
@@ -23,6 +24,20 @@ bool vf_options_settings_in(vf_run *run, const vorofit_options *options, OGRSpat
                             vf_settings *settings) {
     bool ok = vf_options_settings(run, options, vf_crs_metres_per_unit(srs), settings);
     settings->refuses_long_edges = false; /* the reader sees to them */
+    return ok;
+}
+
+bool vf_options_choose_metric(vf_run *run, vorofit_options *options, unsigned given,
+                              const vf_input *input) {
+    if (input)
+        return !vf_crs_is_lonlat(input->srs) ||
+               vf_ground_choose(run, input->extent, given, options);
+    const char *name = vf_option_text(options, "t_srs");
+    if (!name || EQUAL(name, "auto"))
+        return true;
+    vf_input target = {.srs = vf_crs_parse(run, "-t_srs", name)};
+    bool ok = target.srs && vf_options_choose_metric(run, options, given, &target);
+    OSRRelease(target.srs);
     return ok;
 }
 

@@ -21,6 +21,11 @@ vorofit_status vf_call_end(vf_call *call, vorofit_error *error);
 bool vf_options_settings_in(vf_run *run, const vorofit_options *options, OGRSpatialReferenceH srs,
                             vf_settings *settings);
 
+/* As vf_ground_choose, if the input is in longitude and latitude. Reprojecting needs the metric, so
+ * call it before reading too, with a NULL input: it then goes by -t_srs. */
+bool vf_options_choose_metric(vf_run *run, vorofit_options *options, unsigned given,
+                              const vf_input *input);
+
 /* The requests point into the options. `layer` is the default name, which -nln replaces. */
 vf_read_request vf_options_read_request(const vorofit_options *options, const char *path,
                                         const char *layer);

@@ -262,12 +262,12 @@ bool vf_dataset_open(vf_run *run, const vf_read_request *request, vf_wanted want
           (request->sql ? vf_filters_run_query(dataset, origin->query) : vf_layer_choose(dataset))))
         return false;
     origin->name = CPLStrdup(OGR_L_GetName(dataset->layer));
-    if (vf_wants_points(wanted) && is_headless_sheet(dataset) && !reopen_as_text(dataset))
+    if (vf_takes_points(wanted) && is_headless_sheet(dataset) && !reopen_as_text(dataset))
         return false;
     if (!dataset->is_query)
         origin->table = vf_database_table(dataset->handle, dataset->layer);
     if (!vf_layer_choose_geometry(dataset) ||
-        (vf_wants_points(wanted) && !vf_place_table_open(dataset)))
+        (vf_takes_points(wanted) && !vf_place_table_open(dataset)))
         return false;
     dataset->lacks_crs = dataset->fence.outer && vf_crs_is_lonlat(vf_dataset_crs(dataset)) &&
                          vf_fence_was_met() && !vf_driver_is(dataset->handle, "GML");

@@ -101,11 +101,10 @@ vf_place_columns vf_place_table_columns(const vf_dataset *dataset, OGRLayerH lay
 bool vf_place_table_open(vf_dataset *dataset);
 /* NaN if the row has none. */
 vf_vec2 vf_place_table_place(vf_dataset *dataset, OGRFeatureH feature);
+bool vf_is_empty_row(OGRFeatureH feature);
 
-/* Fails, with the likely cause, unless a point lies in the request's zones. They were read in
- * `srs`, and have been moved to the zones' CRS. */
-bool vf_refuse_strays(vf_dataset *dataset, OGRSpatialReferenceH srs, const vf_vec2 *as_read,
-                      const vf_vec2 *moved, size_t count);
+/* As vf_reproject. It fails, with the likely cause, if the points miss the request's zones. */
+bool vf_reproject_points(vf_dataset *dataset, OGRSpatialReferenceH *srs, vf_vec2 *xy, size_t count);
 
 /* For a format that GDAL does not decode: the encoding that is named, or that the file's first
  * bytes state; NULL for UTF-8. GDAL then does not get the option. */

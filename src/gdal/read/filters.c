@@ -100,6 +100,8 @@ static bool apply_spat(vf_dataset *dataset, const double box[4]) {
     dataset->spat = OGR_G_ForceToPolygon(vf_box_geometry(box));
     if (dataset->request->spat_srs && !reproject_spat(dataset, box))
         return false;
+    if (dataset->places.pairs) /* GDAL does not know the places, so the reader tests them */
+        return true;
     if (dataset->geometry_field == 0) /* which a layer without geometry accepts too */
         OGR_L_SetSpatialFilter(dataset->layer, dataset->spat);
     else

@@ -41,6 +41,8 @@ static bool add_parts(vf_reader *in, OGRGeometryH geometry) {
         OGR_G_CloseRings(geometry);
         is_polygon = false;
     }
+    if (type == wkbPoint)
+        return in->dimension != VF_READ_POINTS || add_path(in, geometry);
     if (type == wkbLineString)
         return in->dimension != VF_READ_LINES || add_path(in, geometry);
     for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++) {
@@ -162,29 +164,11 @@ static bool fill_outlines(const vf_reader *in, OGRFeatureH feature) {
     return is_filled;
 }
 
-bool vf_reader_add_feature(vf_reader *in, OGRFeatureH feature) {
+/* Takes the geometry. */
+static bool add_geometry(vf_reader *in, OGRFeatureH feature, OGRGeometryH geometry) {
     int64_t fid = OGR_F_GetFID(feature);
-    OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
-    if (geometry && in->curves.are_followed &&
-        (in->curves.are_great_circles || OGR_G_HasCurveGeometry(geometry, TRUE)) &&
-        !vf_reader_follow_curves(in, geometry))
-        return false;
-    int dimension = geometry ? dimension_of(geometry) : 0;
-    if (dimension == VF_READ_POLYGONS && in->wanted == VF_WANT_LINES)
-        dimension = VF_READ_LINES;
-    bool is_outline = dimension == VF_READ_LINES && fill_outlines(in, feature);
-    dimension += is_outline;
-    if (dimension == VF_READ_POLYGONS) {
-        if (in->dimension == VF_READ_LINES || is_outline != in->has_outlines)
-            switch_to_polygons(in);
-        in->has_outlines = is_outline;
-    }
-    if (dimension < in->dimension) {
-        vf_id_list_add(!geometry || OGR_G_IsEmpty(geometry) ? &in->empty : &in->other, fid);
-        return true;
-    }
     size_t before = item_count(in);
-    geometry = prepared(in, OGR_F_StealGeometry(feature), fid);
+    geometry = prepared(in, geometry, fid);
     bool added = geometry && add_parts(in, geometry);
     OGR_G_DestroyGeometry(geometry);
     if (!added || item_count(in) == before) /* clipped away */
@@ -196,4 +180,65 @@ bool vf_reader_add_feature(vf_reader *in, OGRFeatureH feature) {
                 VF_PUSH(in->run, in->rows, in->dataset.read - 1) &&
                 (!in->picked || vf_table_add(in->run, &in->input->table, feature, in->picked));
     return added;
+}
+
+/* The first feature of the layer decides what all must be. */
+static bool settle_dimension(vf_reader *in, int64_t fid, int dimension) {
+    static const char *const names[] = {"points", "lines", "polygons"};
+    if (in->ids.count == 0)
+        in->dimension = dimension;
+    return dimension == in->dimension ||
+           vf_fail(in->run, VOROFIT_ERROR_INPUT,
+                   "'%s' has both %s (FID %lld) and %s (FID %lld); choose one kind, as with %s "
+                   "\"OGR_GEOMETRY LIKE '%%POLYGON'\", or buffer them all into polygons",
+                   in->dataset.shown.text, names[in->dimension], (long long)in->ids.at[0],
+                   names[dimension], (long long)fid, in->dataset.kind->where);
+}
+
+static bool add_place(vf_reader *in, OGRFeatureH feature) {
+    vf_vec2 place = vf_place_table_place(&in->dataset, feature);
+    in->dimension = VF_READ_POINTS;
+    if (isnan(place.x)) {
+        if (!vf_is_empty_row(feature))
+            vf_id_list_add(&in->empty, OGR_F_GetFID(feature));
+        return true;
+    }
+    OGRGeometryH point = OGR_G_CreateGeometry(wkbPoint);
+    OGR_G_SetPoint_2D(point, 0, place.x, place.y);
+    if (!in->dataset.spat || OGR_G_Intersects(point, in->dataset.spat))
+        return add_geometry(in, feature, point);
+    OGR_G_DestroyGeometry(point);
+    return true;
+}
+
+bool vf_reader_add_feature(vf_reader *in, OGRFeatureH feature) {
+    if (in->dataset.places.pairs)
+        return add_place(in, feature);
+    int64_t fid = OGR_F_GetFID(feature);
+    OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
+    if (geometry && in->curves.are_followed &&
+        (in->curves.are_great_circles || OGR_G_HasCurveGeometry(geometry, TRUE)) &&
+        !vf_reader_follow_curves(in, geometry))
+        return false;
+    if (!geometry || OGR_G_IsEmpty(geometry)) {
+        vf_id_list_add(&in->empty, fid);
+        return true;
+    }
+    int dimension = dimension_of(geometry);
+    if (in->wanted == VF_WANT_FEATURES && !settle_dimension(in, fid, dimension))
+        return false;
+    if (dimension == VF_READ_POLYGONS && in->wanted == VF_WANT_LINES)
+        dimension = VF_READ_LINES;
+    bool is_outline = dimension == VF_READ_LINES && fill_outlines(in, feature);
+    dimension += is_outline;
+    if (dimension == VF_READ_POLYGONS) {
+        if (in->dimension == VF_READ_LINES || is_outline != in->has_outlines)
+            switch_to_polygons(in);
+        in->has_outlines = is_outline;
+    }
+    if (dimension < in->dimension) {
+        vf_id_list_add(&in->other, fid);
+        return true;
+    }
+    return add_geometry(in, feature, OGR_F_StealGeometry(feature));
 }

@@ -6,6 +6,7 @@
 #include "core/base/fid_index.h"
 #include "core/options/options.h"
 #include "gdal/common/wkt.h"
+#include "gdal/crs/crs.h"
 #include "gdal/read/origin.h"
 #include "gdal/read/reader.h"
 #include "gdal/read/reproject.h"
@@ -49,6 +50,9 @@ static bool start(vf_reader *in) {
     const vf_read_request *request = in->dataset.request;
     if (!vf_new_shapes_begin(in->run, &in->input->shapes, in->made) ||
         !vf_reproject_source_crs(&in->dataset, &in->input->srs))
+        return false;
+    if (!in->input->srs && in->dataset.places.is_lonlat &&
+        !(in->input->srs = vf_crs_wgs84(in->run)))
         return false;
     const char *edges = GDALGetMetadataItem(in->dataset.layer, "EDGES", NULL);
     in->curves = (vf_curves){
@@ -109,8 +113,9 @@ static const char *why_nothing(vf_reader *in) {
     const vf_read_request *request = in->dataset.request;
     const vf_layer_kind *kind = in->dataset.kind;
     if (in->other.count > 0)
-        return in->wanted == VF_WANT_LINES ? ", only points; give those with --keep-points"
-               : kind->dataset             ? ", only points"
+        return in->wanted == VF_WANT_LINES          ? ", only points; give those with --keep-points"
+               : kind == vf_layer_kind_of(VF_ZONES) ? ", only points; the zones come last"
+               : kind->dataset                      ? ", only points"
                                : ", only points; the destination comes first: vorofit DST SRC";
     if (kind->dataset && in->dataset.name.where)
         return CPLSPrintf(" that pass the filter; check %s", kind->where);
@@ -118,6 +123,8 @@ static const char *why_nothing(vf_reader *in) {
         return " with the FID that -fid names";
     if (in->dataset.name.where || request->spat || request->clipsrc || request->sql)
         return " that pass the filters; check -where, -sql, -spat and -clipsrc";
+    if (in->dataset.places.pairs && in->dataset.read > 0)
+        return ": no row has coordinates that can be read";
     /* Newer GDALs open any one line of text as a table without rows. */
     if (in->dataset.is_text)
         return in->dataset.read > 0 ? "; it needs a column of WKT"
@@ -146,20 +153,25 @@ static bool account(vf_reader *in) {
         return vf_fail(
             in->run, VOROFIT_ERROR_INPUT, "'%s' has only lines, and none is closed; %s",
             in->dataset.shown.text,
-            in->dataset.kind->dataset
+            in->dataset.kind == vf_layer_kind_of(VF_ZONES) ? "zones must be polygons, and come last"
+            : in->dataset.kind->dataset
                 ? "a region to clip to must be polygons"
                 : "a mesh's zones must be polygons, and lines go with --lines or --rivers");
     if (in->has_outlines)
         vf_notice(in->run, "'%s' has no polygons, so its closed lines are taken as such",
                   in->dataset.shown.text);
     if (in->ids.count == 0)
-        return vf_fail(in->run, VOROFIT_ERROR_INPUT, "'%s' has no polygons or lines%s",
-                       in->dataset.shown.text, why_nothing(in));
+        return vf_fail(in->run, VOROFIT_ERROR_INPUT, "'%s' has no %s%s", in->dataset.shown.text,
+                       in->wanted == VF_WANT_FEATURES ? "points, lines or polygons"
+                                                      : "polygons or lines",
+                       why_nothing(in));
     in->input->counts =
         (vf_read_counts){.features = (int64_t)in->ids.count + in->empty.count + in->other.count,
                          .no_geometry = in->empty.count,
                          .other_geometry = in->other.count};
-    vf_id_list_announce(in->run, &in->empty, "skipped", "with a null or empty geometry");
+    vf_id_list_announce(in->run, &in->empty, "skipped",
+                        in->dataset.places.pairs ? "with no coordinates that can be read"
+                                                 : "with a null or empty geometry");
     vf_id_list_announce(in->run, &in->other, "skipped",
                         in->dimension == VF_READ_POLYGONS ? "of points or lines" : "of points");
     if (in->dimension == VF_READ_POLYGONS && in->other.count > 0 && !in->dataset.kind->dataset &&

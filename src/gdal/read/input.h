@@ -66,6 +66,7 @@ typedef struct vf_input {
     vf_origin origin;
     OGRSpatialReferenceH srs; /* of the coordinates as read, x first; NULL if unknown */
     vorofit_shapes shapes;    /* owns its ids; the rest is in `arrays` */
+    bool are_points;          /* each is a line of one vertex; only with VF_WANT_FEATURES */
     vf_new_shapes arrays;
     vf_box extent; /* of the features whose coordinates are finite */
     int64_t *rows; /* per feature: how many were read before it, the skipped ones too */

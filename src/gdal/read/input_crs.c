@@ -100,6 +100,12 @@ static bool move_shapes(vf_reader *in, OGRSpatialReferenceH target) {
 
 bool vf_reader_reproject(vf_reader *in, bool *moved) {
     vf_input *input = in->input;
+    if ((input->are_points = in->dimension == VF_READ_POINTS)) {
+        bool ok = vf_reproject_points(&in->dataset, &input->srs, in->made->rings.xy.at,
+                                      in->made->rings.xy.count);
+        input->extent = vf_finite_extent(&in->made->shapes);
+        return ok;
+    }
     vf_crs_put_x_first(input->srs, in->made->rings.xy.at, in->made->rings.xy.count);
     double degrees = source_degrees(in);
     if (degrees > 0 && !settle_long_edges(in, degrees))

@@ -12,13 +12,17 @@ static bool is_point_type(OGRwkbGeometryType type) {
     return wkbFlatten(type) == wkbPoint || wkbFlatten(type) == wkbMultiPoint;
 }
 
+static bool takes_all(vf_wanted wanted) {
+    return wanted == VF_WANT_ANY || wanted == VF_WANT_FEATURES;
+}
+
 static bool is_wanted(OGRwkbGeometryType type, vf_wanted wanted) {
-    return wanted == VF_WANT_ANY || is_point_type(type) == vf_wants_points(wanted);
+    return takes_all(wanted) || is_point_type(type) == vf_wants_points(wanted);
 }
 
 static const char *name_of(vf_wanted wanted) {
     return vf_wants_points(wanted) ? "points"
-           : wanted == VF_WANT_ANY ? "features"
+           : takes_all(wanted)     ? "features"
                                    : "polygons or lines";
 }
 
@@ -127,7 +131,7 @@ bool vf_layer_choose(vf_dataset *dataset) {
     if (names.count == 0 && dataset->wanted == VF_WANT_SITES)
         names = find_candidates(dataset, false, NULL);
     bool of_tables =
-        names.count == 0 && (vf_wants_points(dataset->wanted) || vf_dataset_is_mixed(dataset));
+        names.count == 0 && (vf_wants_points(dataset->wanted) || takes_all(dataset->wanted));
     if (of_tables)
         names = find_candidates(dataset, true, NULL);
     /* Some formats, such as GPX, always have all their layers. */

@@ -9,6 +9,7 @@
 #include "gdal/read/region.h"
 
 /* The dimensions of geometry, as GDAL counts them. */
+#define VF_READ_POINTS 0
 #define VF_READ_LINES 1
 #define VF_READ_POLYGONS 2
 

@@ -88,6 +88,10 @@ typedef struct vf_storage {
 /* Finds out by writing sample points from the spec's extent, before any layer is begun. */
 bool vf_output_measure(vf_output *output, const vf_layer_spec *spec, vf_storage *storage);
 
+/* Gives notice if the format would move the vertices of `what`, such as "cells". */
+bool vf_output_note_rounding(vf_output *output, OGRSpatialReferenceH srs, vf_box extent,
+                             const char *what);
+
 /* Whether the format, with these options, is known to keep doubles. A layer that was there
  * before never is: it may have a grid, another type or a trigger. */
 bool vf_output_is_exact(const vf_output *output);

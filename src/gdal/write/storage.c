@@ -109,3 +109,17 @@ bool vf_output_measure(vf_output *output, const vf_layer_spec *spec, vf_storage 
     vf_output_close(trial);
     return ok;
 }
+
+bool vf_output_note_rounding(vf_output *output, OGRSpatialReferenceH srs, vf_box extent,
+                             const char *what) {
+    vf_storage storage = {0};
+    if (!vf_output_is_exact(output) &&
+        !vf_output_measure(output, &(vf_layer_spec){.srs = srs, .extent = extent}, &storage))
+        return false;
+    if (storage.reprojects || storage.error > 1e-13 * vf_box_magnitude(extent))
+        vf_notice(output->destination.run,
+                  "%s %s coordinates, so the stored %s are not exactly the verified ones; a "
+                  "GeoPackage keeps them",
+                  vf_output_format(output), storage.reprojects ? "reprojects" : "rounds", what);
+    return true;
+}

@@ -27,6 +27,7 @@ from ._library import lib as _lib
 from ._locate import locate
 from ._mesh import Mesh, mesh
 from ._terms import read_sites, report
+from ._thiessen import thiessen
 from ._verify import Verdict, verify
 
 __version__: str = _lib.vorofit_version().decode()
@@ -49,6 +50,7 @@ __all__ = [
     "mesh",
     "read_sites",
     "report",
+    "thiessen",
     "verify",
 ]
 

@@ -28,6 +28,7 @@ class Job(enum.IntFlag):
     CELLS = 4
     LOCATE = 8
     MESH = 128
+    THIESSEN = 256
 
 
 # By vorofit_option_type. The rest are text.

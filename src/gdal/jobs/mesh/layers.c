@@ -221,17 +221,7 @@ static bool note_losses(const writer *w) {
         vf_path_is_device(vf_output_destination(w->output)->path))
         vf_notice(w->run, "%s holds one layer, so a pipe gets only the cells; -f GPKG holds all",
                   format);
-    vf_storage storage = {0};
-    if (!vf_output_is_exact(w->output) &&
-        !vf_output_measure(w->output, &(vf_layer_spec){.srs = zones->srs, .extent = zones->extent},
-                           &storage))
-        return false;
-    if (storage.reprojects || storage.error > 1e-13 * vf_box_magnitude(zones->extent))
-        vf_notice(w->run,
-                  "%s %s coordinates, so the stored cells are not exactly the verified ones; a "
-                  "GeoPackage keeps them",
-                  format, storage.reprojects ? "reprojects" : "rounds");
-    return true;
+    return vf_output_note_rounding(w->output, zones->srs, zones->extent, "cells");
 }
 
 bool vf_mesh_plan_layers(vf_outputs *outputs, const vf_mesh_inputs *inputs, vf_output *output) {

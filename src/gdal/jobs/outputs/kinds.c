@@ -23,7 +23,8 @@ static const vf_output_kind kinds[] = {
     {"disv", VOROFIT_FOR_MESH, .write = vf_write_disv},
     {"plot", VOROFIT_FOR_CONVERT, vf_write_fit_picture, .extensions = NAMES("svg", "html", "htm")},
     {"plot", VOROFIT_FOR_MESH, vf_write_mesh_picture, .extensions = NAMES("svg", "html", "htm")},
-    {"report", VOROFIT_FOR_CONVERT | VOROFIT_FOR_MESH, write_report, .mark = "\"vorofit_version\""},
+    {"report", VOROFIT_FOR_CONVERT | VOROFIT_FOR_MESH | VOROFIT_FOR_THIESSEN, write_report,
+     .mark = "\"vorofit_version\""},
     {0}};
 
 const char *vf_output_option_at(unsigned job, size_t index) {

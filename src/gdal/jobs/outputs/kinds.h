@@ -18,6 +18,10 @@ struct vf_product {
     const vorofit_mesh *mesh;
     const struct vf_mesh_inputs *mesh_inputs;
     const struct vf_horizons *horizons;
+
+    /* Those of Thiessen areas. The zones may be zeroed. */
+    const struct vorofit_thiessen *areas;
+    const vf_input *zones;
 };
 
 struct vf_output_kind {

@@ -112,3 +112,12 @@ vf_vec2 vf_place_table_place(vf_dataset *dataset, OGRFeatureH feature) {
     dataset->sum = vf_add(dataset->sum, place);
     return place;
 }
+
+bool vf_is_empty_row(OGRFeatureH feature) {
+    for (int i = 0; i < OGR_F_GetFieldCount(feature); i++) {
+        const char *text = OGR_F_GetFieldAsString(feature, i);
+        if (text[strspn(text, " \t")])
+            return false;
+    }
+    return true;
+}

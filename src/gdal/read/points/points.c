@@ -159,15 +159,6 @@ static bool add_point(reader *in, OGRFeatureH feature, OGRGeometryH geometry) {
            (!in->picked || add_row(in, feature));
 }
 
-static bool is_empty_row(OGRFeatureH feature) {
-    for (int i = 0; i < OGR_F_GetFieldCount(feature); i++) {
-        const char *text = OGR_F_GetFieldAsString(feature, i);
-        if (text[strspn(text, " \t")])
-            return false;
-    }
-    return true;
-}
-
 /* The points among other geometry, each on its own. */
 static bool add_members(reader *in, OGRFeatureH feature, OGRGeometryH geometry) {
     OGRwkbGeometryType type = geometry ? wkbFlatten(OGR_G_GetGeometryType(geometry)) : wkbNone;
@@ -186,7 +177,7 @@ static bool add_feature(reader *in, OGRFeatureH feature) {
     in->has_multipoints = in->has_multipoints || (is_multipoint && !OGR_G_IsEmpty(geometry));
     bool is_table = dataset->places.pairs || dataset->is_text;
     if (is_table && !geometry && dataset->kind != vf_layer_kind_of(VF_LOCATED_POINTS) &&
-        is_empty_row(feature))
+        vf_is_empty_row(feature))
         return true;
     if (vf_dataset_is_mixed(dataset) && !dataset->places.pairs)
         return add_members(in, feature, geometry);
@@ -324,30 +315,13 @@ static bool read_features(reader *in) {
     return true;
 }
 
-static bool place_points(reader *in) {
-    OGRSpatialReferenceH *srs = &in->points->srs;
-    size_t count = in->xy.count;
-    if (!in->dataset.request->zones)
-        return vf_reproject(&in->dataset, srs, in->xy.at, count);
-    vf_crs_put_x_first(*srs, in->xy.at, count);
-    OGRSpatialReferenceH own = *srs ? OSRClone(*srs) : NULL;
-    vf_vec2 *as_read = VF_NEW(in->run, vf_vec2, count);
-    if (as_read && count > 0)
-        memcpy(as_read, in->xy.at, count * sizeof *as_read);
-    bool ok = as_read && vf_reproject(&in->dataset, srs, in->xy.at, count) &&
-              vf_refuse_strays(&in->dataset, own, as_read, in->xy.at, count);
-    free(as_read);
-    if (own)
-        OSRRelease(own);
-    return ok;
-}
-
 bool vf_points_read(vf_run *run, const vf_read_request *request, vf_point_role role,
                     vf_points *points) {
     reader in = {.run = run, .points = points, .is_sites = role == VF_POINTS_SITES};
     bool ok = vf_dataset_open(run, request, in.is_sites ? VF_WANT_SITES : VF_WANT_POINTS,
                               &in.dataset, &points->origin) &&
-              start(&in) && read_features(&in) && place_points(&in);
+              start(&in) && read_features(&in) &&
+              vf_reproject_points(&in.dataset, &points->srs, in.xy.at, in.xy.count);
     points->count = in.xy.count;
     points->xy = in.xy.at;
     points->fid = in.fid.at;

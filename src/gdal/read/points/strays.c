@@ -1,10 +1,11 @@
 /* Points that all miss the zones they were given for. That is nearly always a mistake in the table,
  * so the usual ones are undone in turn, to name the cause. */
 #include <cpl_string.h>
+#include <string.h>
 
 #include "core/model/tolerance.h"
 #include "gdal/crs/inner_check.h"
-#include "gdal/read/dataset.h"
+#include "gdal/read/reproject.h"
 
 typedef struct reading {
     OGRSpatialReferenceH srs; /* NULL: that of the zones */
@@ -50,9 +51,15 @@ static bool lands(vf_dataset *dataset, reading how, const vf_vec2 *xy, size_t co
     return found;
 }
 
-bool vf_refuse_strays(vf_dataset *dataset, OGRSpatialReferenceH srs, const vf_vec2 *as_read,
-                      const vf_vec2 *moved, size_t count) {
+static bool refuse_strays(vf_dataset *dataset, OGRSpatialReferenceH srs, const vf_vec2 *as_read,
+                          const vf_vec2 *moved, size_t count) {
     const vf_input *zones = dataset->request->zones;
+    /* Gauges round a catchment are no mistake, unless they are far off and a cause is found. */
+    bool may_miss = dataset->wanted == VF_WANT_FEATURES;
+    vf_box near = vf_box_grown(zones->extent, vf_box_size(zones->extent));
+    for (size_t i = 0; may_miss && i < count; i++)
+        if (vf_box_holds(near, moved[i]))
+            return true;
     if (count == 0 || any_is_covered(dataset->run, zones, moved, count))
         return true;
     OGRSpatialReferenceH wgs84 = vf_crs_wgs84(dataset->run);
@@ -76,8 +83,26 @@ bool vf_refuse_strays(vf_dataset *dataset, OGRSpatialReferenceH srs, const vf_ve
                        "no point of '%s' lies in the polygons, but some would if %s%s%s",
                        dataset->shown.text, how->cause,
                        how->is_swapped ? "; swap the names of the two columns" : "", crs);
-    return vf_fail(dataset->run, VOROFIT_ERROR_INPUT,
+    return may_miss ||
+           vf_fail(dataset->run, VOROFIT_ERROR_INPUT,
                    "no point of '%s' lies in the polygons, and neither swapped columns nor degrees "
                    "would explain it; name its CRS with %s, or leave out %s",
                    dataset->shown.text, kind->srs, kind->dataset);
+}
+
+bool vf_reproject_points(vf_dataset *dataset, OGRSpatialReferenceH *srs, vf_vec2 *xy,
+                         size_t count) {
+    if (!dataset->request->zones)
+        return vf_reproject(dataset, srs, xy, count);
+    vf_crs_put_x_first(*srs, xy, count);
+    OGRSpatialReferenceH own = *srs ? OSRClone(*srs) : NULL;
+    vf_vec2 *as_read = VF_NEW(dataset->run, vf_vec2, count);
+    if (as_read && count > 0)
+        memcpy(as_read, xy, count * sizeof *as_read);
+    bool ok = as_read && vf_reproject(dataset, srs, xy, count) &&
+              refuse_strays(dataset, own, as_read, xy, count);
+    free(as_read);
+    if (own)
+        OSRRelease(own);
+    return ok;
 }
