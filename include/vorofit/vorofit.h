@@ -108,6 +108,12 @@ typedef struct vorofit_option_info {
     const char *default_value; /* NULL if there is none, or if it depends on the input */
     const char *choices;       /* "fast|normal|best", or NULL */
     int64_t minimum;
+    /* For dialogs. Each may be NULL. */
+    const char *label;  /* none if the program that has the dialog does this itself, as a filter */
+    const char *beside; /* the option that it stands after */
+    /* What its value may name: "polygons", "lines", "points", "sites", any "features", a "raster"
+     * or a "crs". For a file to write, its extensions: "html|svg". */
+    const char *holds;
 } vorofit_option_info;
 
 /* The options in the manual's order; NULL past the last, or for an unknown name. */

@@ -122,6 +122,9 @@ static void describe_option(const vorofit_option_info *option) {
     print_member("help", option->help);
     print_member("value_name", option->value_name);
     print_member("default_value", option->default_value);
+    print_member("label", option->label);
+    print_member("beside", option->beside);
+    print_member("holds", option->holds);
     printf("\"choices\": [");
     for (const char *choice = option->choices; choice && *choice;) {
         size_t length = strcspn(choice, "|");

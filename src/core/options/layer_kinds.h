@@ -29,20 +29,21 @@ static inline bool vf_takes_points(vf_wanted wanted) {
     return vf_wants_points(wanted) || wanted == VF_WANT_FEATURES;
 }
 
-/* The side layers, a row for each: its name in the code and as an option, the geometry that is
- * wanted, DATASETS if it may be repeated or else DATASET, its jobs, and its help. A row gives the
- * options NAME, NAME-layer, NAME-where, NAME-srs and NAME-oo, and has those jobs read it. */
+/* The side layers, a row for each: its name in the code and as an option, its label, the geometry
+ * that is wanted, DATASETS if it may be repeated or else DATASET, its jobs, and its help. A row
+ * gives the options NAME, NAME-layer, NAME-where, NAME-srs and NAME-oo, and has those jobs read it.
+ */
 #define VF_SIDE_LAYERS(ROW)                                                                        \
-    ROW(KEPT_POINTS, "keep-points", POINTS, DATASET, FITTERS | VERIFY | MESH,                      \
+    ROW(KEPT_POINTS, "keep-points", "Points to keep", POINTS, DATASET, FITTERS | VERIFY | MESH,    \
         "Points to keep as sites, such as towns or wells. Each site then names, in point_fid, "    \
         "the nearest of them inside its polygon; in a mesh, only a point's own cell names it.")    \
-    ROW(LINES, "lines", LINES, DATASETS, FITTERS | VERIFY | PLOT | MESH,                           \
+    ROW(LINES, "lines", "Lines to follow", LINES, DATASETS, FITTERS | VERIFY | PLOT | MESH,        \
         "Lines that must lie along Voronoi edges too, such as rivers or faults. It may be "        \
         "repeated; FILE|layername=NAME|subset=CONDITION chooses within one dataset.")              \
-    ROW(RIVERS, "rivers", LINES, DATASETS, MESH,                                                   \
+    ROW(RIVERS, "rivers", "Rivers", LINES, DATASETS, MESH,                                         \
         "Lines that sites stand along, giving way near borders and kept points. It may be "        \
         "repeated.")                                                                               \
-    ROW(OLD_SITES, "reuse", SITES, DATASET, FITTERS,                                               \
+    ROW(OLD_SITES, "reuse", "Sites to reuse", SITES, DATASET, FITTERS,                             \
         "The sites of an earlier fit. They stay where they still keep the promise, and only the "  \
         "places that have changed are fitted again.")
 
