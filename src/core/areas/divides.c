@@ -139,7 +139,7 @@ static bool add_fence(const tracer *c, size_t i) {
                         : i + 2 == c->breaks.count && k == pieces ? c->ends[1]
                                                                   : vf_ridge_point(&c->ridge, at);
         int32_t end = (int32_t)linework->points.count;
-        vf_link fence = {end - 1, end, VF_FENCE, VF_FENCE, 0, true, 0};
+        vf_link fence = {end - 1, end, VF_FENCE, VF_FENCE, 0, .dirty = true};
         if (!VF_PUSH(c->run, linework->points, place) ||
             (k > 0 && !VF_PUSH(c->run, linework->links, fence)))
             return false;

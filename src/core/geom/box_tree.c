@@ -99,6 +99,13 @@ bool vf_box_tree_of_points(vf_run *run, const vf_vec2 *xy, size_t count, double 
     return vf_box_tree_take(run, boxes, count, tree);
 }
 
+void vf_box_tree_widen(vf_box_tree *tree, int32_t place, vf_vec2 p) {
+    int64_t leaf = ((((int64_t)place + 1) << tree->depth) - 1) / tree->count;
+    tree->box[place] = vf_box_with(tree->box[place], p);
+    for (int64_t node = ((int64_t)1 << tree->depth) + leaf; node > 0; node /= 2)
+        tree->node[node] = vf_box_with(tree->node[node], p);
+}
+
 bool vf_box_tree_group(vf_run *run, vf_box_tree *tree, const int32_t *groups) {
     size_t leaves = (size_t)1 << tree->depth;
     int32_t *group = tree->group = VF_NEW(run, int32_t, 2 * leaves);

@@ -35,6 +35,9 @@ bool vf_box_tree_take(vf_run *run, vf_box *boxes, size_t count, vf_box_tree *tre
 bool vf_box_tree_of_points(vf_run *run, const vf_vec2 *xy, size_t count, double margin,
                            vf_box_tree *tree);
 
+/* Makes the box at this place in `box` hold p too. */
+void vf_box_tree_widen(vf_box_tree *tree, int32_t place, vf_vec2 p);
+
 /* Where a node's items start in `item`, if it is the `index`th of its level. */
 static inline int32_t vf_box_tree_start(const vf_box_tree *tree, int level, int64_t index) {
     return (int32_t)((index * tree->count) >> level);

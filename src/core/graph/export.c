@@ -40,9 +40,25 @@ static bool export_labels(vf_run *run, const vf_linework *linework, double toler
         if (linework->lines)
             graph->edge_feature[e] = linework->links.at[e].left;
         if (graph->edge_line)
-            graph->edge_line[e] = linework->links.at[e].extra_line - 1;
+            graph->edge_line[e] =
+                vf_line_set_first(&linework->line_sets, linework->links.at[e].extra_line);
     }
     return true;
+}
+
+static bool export_lines(vf_run *run, const vf_linework *linework, vf_pslg *graph) {
+    const vf_line_sets *sets = &linework->line_sets;
+    VF_LIST(int32_t) lines = {0};
+    graph->line_start = VF_NEW(run, int32_t, graph->edge_count + 1);
+    bool ok = graph->line_start != NULL;
+    for (int32_t e = 0; ok && e < graph->edge_count; e++) {
+        for (int32_t set = linework->links.at[e].extra_line; ok && set;
+             set = vf_line_set_rest(sets, set))
+            ok = VF_PUSH(run, lines, vf_line_set_first(sets, set));
+        graph->line_start[e + 1] = (int32_t)lines.count;
+    }
+    graph->line_of = lines.at;
+    return ok;
 }
 
 bool vf_linework_export(vf_run *run, const vf_linework *linework, const vf_settings *settings,
@@ -57,7 +73,8 @@ bool vf_linework_export(vf_run *run, const vf_linework *linework, const vf_setti
                        .next = faces.next,
                        .face = faces.face};
     return ok && vf_export_vertices(run, linework, graph) &&
-           export_labels(run, linework, settings->tolerance, graph);
+           export_labels(run, linework, settings->tolerance, graph) &&
+           (linework->line_sets.count == 0 || export_lines(run, linework, graph));
 }
 
 void vf_pslg_free(vf_pslg *graph) {
@@ -68,6 +85,8 @@ void vf_pslg_free(vf_pslg *graph) {
     free(graph->face_feature);
     free(graph->edge_feature);
     free(graph->edge_line);
+    free(graph->line_start);
+    free(graph->line_of);
     free(graph->slack);
     vf_partition_free(&graph->partition);
     *graph = (vf_pslg){0};

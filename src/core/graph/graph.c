@@ -49,12 +49,19 @@ static bool settle(builder *b, double tolerance, double narrow, vf_repairs *repa
            vf_linework_label(b->run, &b->linework, &label);
 }
 
+/* Only a mesh names every line along an edge. */
+static bool add_lines(builder *b) {
+    const vorofit_shapes *lines = &b->source->lines->shapes;
+    return (!b->for_mesh ||
+            vf_line_sets_start(b->run, lines->feature_count, &b->linework.line_sets)) &&
+           vf_linework_add_lines(b->run, lines, &b->linework);
+}
+
 /* Settling what GEOS has noded only joins points that its grid left a step or two apart. */
 static bool load_by_geos(builder *b, double tolerance, double narrow) {
     vf_label_rules rules = {&b->source->shapes, b->settings, b->repairs, narrow};
     return vf_linework_load(b->run, b->source, &b->linework) &&
-           (!b->source->lines ||
-            vf_linework_add_lines(b->run, &b->source->lines->shapes, &b->linework)) &&
+           (!b->source->lines || add_lines(b)) &&
            vf_linework_node_by_geos(b->run, &b->linework, tolerance, &rules) &&
            settle(b, tolerance, narrow, b->repairs);
 }
@@ -63,9 +70,7 @@ static bool load_by_geos(builder *b, double tolerance, double narrow) {
 static bool load(builder *b, double tolerance, double narrow) {
     return vf_linework_load(b->run, b->source, &b->linework) &&
            settle(b, tolerance, narrow, b->repairs) &&
-           (!b->source->lines ||
-            (vf_linework_add_lines(b->run, &b->source->lines->shapes, &b->linework) &&
-             settle(b, tolerance, narrow, NULL)));
+           (!b->source->lines || (add_lines(b) && settle(b, tolerance, narrow, NULL)));
 }
 
 /* The step is within the snapping reach, so the labels hold unless noding finds something. */
@@ -103,8 +108,7 @@ static double angle_at(const builder *b, double angle, double tolerance) {
 /* Snapping charges every outer border with its longest move. Where that leaves too little to close
  * a hairline, the borders are loaded again and hardly snapped. */
 static bool close_hairlines(builder *b, double tolerance) {
-    /* A mesh has no use for a funnel's short edges, and zips far wider wedges. */
-    double angle = b->for_mesh ? 0 : vf_min(angle_at(b, VF_REOPENED_ANGLE, tolerance), 0.01);
+    double angle = vf_min(angle_at(b, VF_REOPENED_ANGLE, tolerance), 0.01);
     vf_hairline_rules rules = {VF_HAIRLINE_BUDGET * tolerance, angle, b->settings, b->repairs};
     double finer = tolerance / VF_HAIRLINE_SNAP_DIVISOR;
     bool cramped, may_save = vf_linework_most_spent(&b->linework) > VF_SNAP_BUDGET * finer &&
@@ -189,7 +193,7 @@ static bool convexify(builder *b, double tolerance, double noise) {
 
 static bool build_on_plane(builder *b, double tolerance) {
     double fine = VF_FINE_TOLERANCE * b->source->largest_coordinate;
-    bool coarse = tolerance > (b->for_mesh ? VF_MESH_COARSE_FACTOR : VF_COARSE_FACTOR) * fine;
+    bool coarse = tolerance > VF_COARSE_FACTOR * fine;
     fine = coarse ? fine : tolerance;
     if (!start_on_plane(b, fine))
         return false;
@@ -223,17 +227,26 @@ static double usable_tolerance(const builder *b) {
     return vf_min(vf_min(usable / VF_EARTH_RADIUS, LARGEST_SPHERE_TOLERANCE), extent * VF_PI / 180);
 }
 
+static double smallest_tolerance(const builder *b) {
+    return VF_SMALLEST_TOLERANCE *
+           (on_sphere(b) ? VF_COARSE_FACTOR * VF_PI : vf_source_reach(b->source));
+}
+
+static bool check_tolerance(const builder *b) {
+    double unit = on_sphere(b) ? VF_EARTH_RADIUS : 1;
+    return b->settings->tolerance / unit >= smallest_tolerance(b) ||
+           vf_fail(b->run, VOROFIT_ERROR_INPUT,
+                   "a tolerance of %g is finer than coordinates of this size can hold; give "
+                   "--tolerance %.1g or more",
+                   b->settings->tolerance, 1.5 * smallest_tolerance(b) * unit);
+}
+
 /* Starts again with half the tolerance if snapping spent too much of it, or if the whole layer is
  * so thin that nothing is left. */
 static bool build_linework(builder *b) {
-    double unit = on_sphere(b) ? VF_EARTH_RADIUS : 1;
-    double smallest = VF_SMALLEST_TOLERANCE *
-                      (on_sphere(b) ? VF_COARSE_FACTOR * VF_PI : vf_source_reach(b->source));
-    if (!(b->settings->tolerance / unit >= smallest))
-        return vf_fail(b->run, VOROFIT_ERROR_INPUT,
-                       "a tolerance of %g is finer than coordinates of this size can hold; give "
-                       "--tolerance %.1g or more",
-                       b->settings->tolerance, 1.5 * smallest * unit);
+    double unit = on_sphere(b) ? VF_EARTH_RADIUS : 1, smallest = smallest_tolerance(b);
+    if (!check_tolerance(b))
+        return false;
     double usable = vf_max(usable_tolerance(b), smallest);
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
         double tolerance = ldexp(usable, -attempt);
@@ -295,10 +308,10 @@ bool vf_announce_unnamed(vf_run *run, const vorofit_shapes *shapes, const int32_
     return vf_shapes_are_lines(shapes) || vf_announce_missing(run, shapes, features, count, notice);
 }
 
-static bool build(builder *b, vf_division division, vf_pslg *graph) {
-    b->first_repairs = *b->repairs;
-    bool ok = build_linework(b) && vf_progress(b->run, 0.9) && divide(b, division) &&
-              check_size(b) && vf_linework_export(b->run, &b->linework, b->settings, graph);
+/* Frees the linework, whether it is finished or not. */
+static bool finish(builder *b, bool is_finished, vf_pslg *graph) {
+    bool ok = is_finished && check_size(b) &&
+              vf_linework_export(b->run, &b->linework, b->settings, graph);
     graph->partition = b->partition;
     vf_linework_free(&b->linework);
     return ok && vf_announce_unnamed(b->run, &b->source->shapes, graph->face_feature,
@@ -313,12 +326,35 @@ bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *set
 bool vf_graph_build_divided(vf_run *run, const vf_source *source, const vf_settings *settings,
                             const vf_narrows *narrows, vf_division division, vf_pslg *graph,
                             vf_repairs *repairs) {
-    builder b = {run, source, settings, narrows, .repairs = repairs};
-    return build(&b, division, graph);
+    builder b = {run, source, settings, narrows, .repairs = repairs, .first_repairs = *repairs};
+    return finish(&b, build_linework(&b) && vf_progress(run, 0.9) && divide(&b, division), graph);
 }
 
-bool vf_graph_build_for_mesh(vf_run *run, const vf_source *source, const vf_settings *settings,
-                             vf_pslg *graph, vf_repairs *repairs) {
-    builder b = {run, source, settings, .for_mesh = true, .repairs = repairs};
-    return build(&b, (vf_division){0}, graph);
+/* Only what rounding keeps apart is snapped beforehand, since a thin wall may be real. */
+static bool condition(builder *b, const vf_conditions *conditions, double exact) {
+    double fine = vf_max(exact * (VF_FINE_TOLERANCE / VF_MESH_TOLERANCE), smallest_tolerance(b));
+    vf_snap_rules snap = {VF_SNAP_REACH * fine, VF_SNAP_BUDGET * fine, b->settings, NULL};
+    return check_tolerance(b) && start_on_plane(b, fine) && drop_collinear_vertices(b, fine) &&
+           vf_progress(b->run, 0.3) &&
+           vf_linework_condition(b->run, &b->linework, b->source, conditions, &snap) &&
+           zip_wedges(b, exact);
+}
+
+bool vf_graph_build_for_mesh(vf_run *run, const vf_source *source, const vf_conditions *conditions,
+                             vf_settings *settings, vf_pslg *graph, vf_repairs *repairs) {
+    builder b = {
+        run, source, settings, .for_mesh = true, .repairs = repairs, .first_repairs = *repairs};
+    bool is_given = settings->tolerance > 0;
+    double exact = vf_mesh_exactness(source, settings);
+    settings->tolerance = is_given ? settings->tolerance : exact;
+    bool ok = condition(&b, conditions, exact);
+    double needed = vf_max(vf_linework_most_spent(&b.linework), b.linework.cancelled_spent) /
+                    VF_CONDITION_WIDTH;
+    if (!is_given && needed > exact)
+        settings->tolerance = vf_rounded_up(needed * (1 - 1e-6), 3);
+    ok = finish(&b, ok, graph);
+    /* Walls and fine cells are owed much less than the widest tolerance. */
+    for (int32_t e = 0; ok && e < graph->edge_count; e++)
+        graph->slack[e] = vf_min(graph->slack[e], exact);
+    return ok;
 }

@@ -5,6 +5,7 @@
 #define VF_GRAPH_GRAPH_H
 
 #include "core/base/run.h"
+#include "core/graph/condition/condition.h"
 #include "core/graph/linework/linework.h"
 #include "core/graph/node/node.h"
 #include "core/model/pslg.h"
@@ -16,9 +17,11 @@
 bool vf_graph_build(vf_run *run, const vf_source *source, const vf_settings *settings,
                     const vf_narrows *narrows, vf_pslg *graph, vf_repairs *repairs);
 
-/* The same for a mesh, whose cells must have a shape: it blunts needles that a fit could guard. */
-bool vf_graph_build_for_mesh(vf_run *run, const vf_source *source, const vf_settings *settings,
-                             vf_pslg *graph, vf_repairs *repairs);
+/* The same for a mesh, whose cells must have a shape: it conditions the linework, and blunts
+ * needles that a fit could guard. A tolerance of 0 in the settings is replaced by the one that
+ * holds. */
+bool vf_graph_build_for_mesh(vf_run *run, const vf_source *source, const vf_conditions *conditions,
+                             vf_settings *settings, vf_pslg *graph, vf_repairs *repairs);
 
 /* A last step that divides faces. It is given the labelled linework, and adds fences whose ends
  * lie well within `reach` of what they are to join. */

@@ -16,8 +16,9 @@ typedef enum vf_mesh_attempt {
 /* A size is the distance between neighbouring sites. Each array has one for every feature. */
 typedef struct vf_mesh_sizes {
     double *zone, *line, *river, *point;
-    double border; /* along the zones' borders, where a zone's own is not smaller */
-    double growth; /* the largest ratio of sizes from one cell to the next */
+    double largest; /* of the zones' */
+    double border;  /* along the zones' borders, where a zone's own is not smaller */
+    double growth;  /* the largest ratio of sizes from one cell to the next */
 } vf_mesh_sizes;
 
 typedef struct vf_mesh_brief {
@@ -29,6 +30,7 @@ typedef struct vf_mesh_brief {
     size_t point_count;
     vf_mesh_sizes sizes;
     double scale; /* the largest |coordinate| */
+    double exact; /* how far a ridge may lie from the edge that it stands for */
     vf_mesh_attempt attempt;
 } vf_mesh_brief;
 

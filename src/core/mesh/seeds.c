@@ -11,9 +11,13 @@ double vf_edge_size(const vf_mesh_brief *brief, int32_t edge) {
     const vf_pslg *graph = brief->graph;
     const int32_t *face = graph->face + 2 * (size_t)edge;
     double size = vf_min(vf_brief_face_size(brief, face[0]), vf_brief_face_size(brief, face[1]));
-    if (graph->edge_line && graph->edge_line[edge] >= 0)
-        return vf_min(size, brief->sizes.line[graph->edge_line[edge]]);
-    return vf_min(size, brief->sizes.border);
+    if (!graph->edge_line || graph->edge_line[edge] < 0)
+        return vf_min(size, brief->sizes.border);
+    for (int32_t i = graph->line_start[edge]; i < graph->line_start[edge + 1]; i++)
+        size = vf_min(size, brief->sizes.line[graph->line_of[i]]);
+    return graph->face_feature[face[0]] != graph->face_feature[face[1]]
+               ? vf_min(size, brief->sizes.border)
+               : size;
 }
 
 static bool sow_vertex(vf_run *run, const vf_edge_index *edges, int32_t vertex,
@@ -37,14 +41,18 @@ static bool sow_vertex(vf_run *run, const vf_edge_index *edges, int32_t vertex,
     return size >= asked || vf_size_field_add(run, field, p, p, size);
 }
 
-static bool sow_rivers(vf_run *run, const vf_mesh_brief *brief, vf_size_field *field) {
-    const vorofit_shapes *rivers = brief->rivers;
-    const vf_vec2 *xy = (const vf_vec2 *)rivers->xy;
-    for (size_t f = 0; f < rivers->feature_count; f++)
-        for (size_t r = rivers->feature_offsets[f]; r < rivers->feature_offsets[f + 1]; r++)
-            for (size_t i = rivers->ring_offsets[r] + 1; i < rivers->ring_offsets[r + 1]; i++)
-                if (!vf_size_field_add(run, field, xy[i - 1], xy[i], brief->sizes.river[f]))
+/* Each feature's size is at most `most`. Those of the size `full` or more are left out. */
+static bool sow_along(vf_run *run, const vorofit_shapes *shapes, const double *sizes, double most,
+                      double full, vf_size_field *field) {
+    const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
+    for (size_t f = 0; f < shapes->feature_count; f++) {
+        double size = vf_min(sizes[f], most);
+        for (size_t r = vf_first_ring(shapes, f); size < full && r < vf_first_ring(shapes, f + 1);
+             r++)
+            for (size_t i = shapes->ring_offsets[r] + 1; i < shapes->ring_offsets[r + 1]; i++)
+                if (!vf_size_field_add(run, field, xy[i - 1], xy[i], size))
                     return false;
+    }
     return true;
 }
 
@@ -70,6 +78,20 @@ static bool sow_points(vf_run *run, const vf_edge_index *edges, vf_size_field *f
     return ok;
 }
 
+bool vf_sow_asked_sizes(vf_run *run, const vf_mesh_brief *brief, const vf_source *source,
+                        const vf_kept_points *points, vf_size_field *field) {
+    const vf_mesh_sizes *sizes = &brief->sizes;
+    field->slope = vf_brief_slope(brief);
+    bool ok = sow_along(run, &source->shapes, sizes->zone, sizes->border, sizes->largest, field) &&
+              (!source->lines || sow_along(run, &source->lines->shapes, sizes->line, INFINITY,
+                                           sizes->largest, field)) &&
+              sow_along(run, brief->rivers, sizes->river, INFINITY, sizes->largest, field);
+    for (size_t i = 0; ok && i < points->count; i++)
+        ok = !isfinite(points->xy[i].x + points->xy[i].y) ||
+             vf_size_field_add(run, field, points->xy[i], points->xy[i], sizes->point[i]);
+    return ok && vf_size_field_index(run, field);
+}
+
 bool vf_sow_sizes(vf_run *run, const vf_edge_index *edges, vf_size_field *field) {
     assert(field->seeds.count == 0);
     const vf_mesh_brief *brief = edges->brief;
@@ -84,6 +106,6 @@ bool vf_sow_sizes(vf_run *run, const vf_edge_index *edges, vf_size_field *field)
         if (edges->outgoing[v] >= 0 &&
             !(sow_vertex(run, edges, v, field) && vf_poll_at(run, (size_t)v)))
             return false;
-    return sow_rivers(run, brief, field) && sow_points(run, edges, field) &&
-           vf_size_field_index(run, field);
+    return sow_along(run, brief->rivers, brief->sizes.river, INFINITY, INFINITY, field) &&
+           sow_points(run, edges, field) && vf_size_field_index(run, field);
 }

@@ -7,6 +7,7 @@
 #include "core/base/memory.h"
 #include "core/geom/box_tree.h"
 #include "core/mesh/edge_index.h"
+#include "core/model/source.h"
 
 /* A segment, or with equal ends a point, along which the size is at most `size`. */
 typedef struct vf_seed {
@@ -40,7 +41,12 @@ void vf_size_field_free(vf_size_field *field);
 /* The size asked for along a needed edge. */
 double vf_edge_size(const vf_mesh_brief *brief, int32_t edge);
 
-/* Fills and indexes a zeroed field. */
+/* Fills and indexes a zeroed field with the sizes that were asked for, where they are smaller than
+ * the zones' own. The brief needs no graph and no points yet. */
+bool vf_sow_asked_sizes(vf_run *run, const vf_mesh_brief *brief, const vf_source *source,
+                        const vf_kept_points *points, vf_size_field *field);
+
+/* The same for all that the brief's graph and points call for. */
 bool vf_sow_sizes(vf_run *run, const vf_edge_index *edges, vf_size_field *field);
 
 #endif

@@ -45,7 +45,9 @@ typedef struct vf_pslg {
     int32_t *face_feature; /* per face: the feature's index, or VF_NO_FEATURE */
     int32_t *edge_feature; /* per edge: the line that it came from; NULL for polygons */
     int32_t *edge_line;    /* per edge: the first extra line along it, or -1; NULL without any */
-    double *slack;         /* per edge: what is left of T after snapping and simplifying, > 0 */
+    /* All of them, in the graph of a mesh: line_of[line_start[e]] up to that of the next edge. */
+    int32_t *line_start, *line_of;
+    double *slack; /* per edge: what is left of T after snapping and simplifying, > 0 */
     /* What it was simplified from; empty for lines and for a fine T. */
     vf_partition partition;
 } vf_pslg;

@@ -16,14 +16,14 @@
 
 /* The default, as a share of the largest coordinate: about half a million rounding steps. */
 #define VF_FINE_TOLERANCE 1e-10
-/* The default of a mesh, whose smallest cells must keep their shape when they are rounded. */
+/* The default of a mesh, as a share of the size at each place. Its cells can follow no less, ... */
+#define VF_MESH_MOVE 0.1
+/* ... and if nothing moves, of the largest coordinate: cells must keep their shape when rounded. */
 #define VF_MESH_TOLERANCE 1e-8
 /* The least, likewise. It leaves snapping a reach of many rounding steps. */
 #define VF_SMALLEST_TOLERANCE 0x1p-43
 /* A tolerance this many times the fine one is spent on simplifying. */
 #define VF_COARSE_FACTOR 16
-/* The same for a mesh, so that its default goes on closing hairlines. */
-#define VF_MESH_COARSE_FACTOR 1600
 /* --tolerance auto, in widths of the widest gap between neighbours. */
 #define VF_NOISE_FACTOR 2.5
 
@@ -78,6 +78,15 @@ static inline double vf_repeat_reach(const vf_source *source, const vf_settings 
  * back as a strip that reaches this far to each side. */
 #define VF_LOST_GROUND_REACH 0.9
 #define VF_LOST_GROUND_WIDTH 0.3 /* over twice the snapping reach, or it would close again */
+
+/* What the cells of a mesh are held to, whatever conditioning has moved beforehand. */
+static inline double vf_mesh_exactness(const vf_source *source, const vf_settings *settings) {
+    return vf_min(VF_MESH_TOLERANCE * source->largest_coordinate,
+                  settings->tolerance > 0 ? settings->tolerance : INFINITY);
+}
+
+/* How far conditioning moves the borders and lines of a mesh. The rest is for rounding. */
+#define VF_CONDITION_WIDTH 0.96
 
 /* With a coarse tolerance: the most that a link is meant to have spent in the end, ... */
 #define VF_SIMPLIFY_BUDGET 0.965

@@ -2,6 +2,7 @@
 
 #include "core/graph/repair/source.h"
 #include "core/mesh/mesher.h"
+#include "core/mesh/size_field.h"
 #include "core/model/tolerance.h"
 #include "core/pipeline/ladder.h"
 #include "core/verify/verify_mesh.h"
@@ -26,6 +27,7 @@ typedef struct meshing {
     vorofit_result *result;
     vf_trial trial;
     vf_mesh_brief brief;
+    vf_size_field asked;
     vf_point_choice points;
 } meshing;
 
@@ -81,9 +83,12 @@ static bool write_brief(meshing *m, const vorofit_shapes *zones) {
         .settings = &m->result->settings,
         .rivers = &m->mesh->rivers.shapes,
         .sizes = {.border = border > 0 ? border : INFINITY, .growth = asked->growth},
-        .scale = m->result->source.largest_coordinate};
+        .scale = m->result->source.largest_coordinate,
+        .exact = vf_mesh_exactness(&m->result->source, &m->result->settings)};
     vf_mesh_sizes *sizes = &m->brief.sizes;
     sizes->zone = resolve_sizes(m, VOROFIT_MESH_ZONES, zones->feature_count, zones->ids, 0);
+    for (size_t f = 0; sizes->zone && f < zones->feature_count; f++)
+        sizes->largest = vf_max(sizes->largest, sizes->zone[f]);
     sizes->line = resolve_sizes(m, VOROFIT_MESH_LINES, extras->lines.feature_count,
                                 extras->lines.ids, asked->line_size);
     sizes->river = resolve_sizes(m, VOROFIT_MESH_RIVERS, extras->rivers.feature_count,
@@ -100,8 +105,6 @@ static bool read_sources(meshing *m, const vorofit_shapes *zones) {
         (m->extras->lines.feature_count > 0 &&
          !vf_source_add_lines(m->run, &m->extras->lines, settings, &result->source)))
         return false;
-    if (settings->tolerance == 0)
-        settings->tolerance = VF_MESH_TOLERANCE * result->source.largest_coordinate;
     vf_repairs unreported = {0}; /* the report's repairs name zones */
     bool ok = m->extras->rivers.feature_count == 0 ||
               vf_source_build(m->run, &m->extras->rivers, settings, &m->mesh->rivers, &unreported);
@@ -109,11 +112,27 @@ static bool read_sources(meshing *m, const vorofit_shapes *zones) {
     return ok;
 }
 
+static double asked_size(const void *context, vf_vec2 place, int32_t left, int32_t right) {
+    const meshing *m = context;
+    const vf_mesh_sizes *sizes = &m->brief.sizes;
+    return vf_size_at(&m->asked, place,
+                      vf_min(left >= 0 ? sizes->zone[left] : sizes->largest,
+                             right >= 0 ? sizes->zone[right] : sizes->largest));
+}
+
 static bool build_graph(meshing *m) {
     vorofit_result *result = m->result;
-    if (!vf_graph_build_for_mesh(m->run, &result->source, &result->settings, &m->trial.graph,
-                                 &m->trial.repairs))
+    vf_conditions conditions = {asked_size,
+                                m,
+                                result->settings.tolerance,
+                                m->brief.exact,
+                                m->extras->points.xy,
+                                m->extras->points.count};
+    if (!vf_sow_asked_sizes(m->run, &m->brief, &result->source, &m->extras->points, &m->asked) ||
+        !vf_graph_build_for_mesh(m->run, &result->source, &conditions, &result->settings,
+                                 &m->trial.graph, &m->trial.repairs))
         return false;
+    m->trial.settings.tolerance = result->settings.tolerance;
     bool has_zone = false;
     for (int32_t e = 0; e < m->trial.graph.edge_count; e++)
         has_zone |= vf_brief_needs_edge(&m->brief, e);
@@ -232,6 +251,7 @@ vorofit_mesh *vf_meshing_run(vf_run *run, const vorofit_shapes *zones, const vor
     free(m.brief.sizes.line);
     free(m.brief.sizes.river);
     free(m.brief.sizes.point);
+    vf_size_field_free(&m.asked);
     free(m.points.xy.at);
     free(m.points.index.at);
     if (ok)

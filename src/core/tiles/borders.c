@@ -57,7 +57,13 @@ static bool add_frame(void *context, vf_linework *linework, double reach) {
         for (vf_vec2 at = ends[0]; !vf_same_point(at, ends[1]);) {
             at = f->metric == VF_METRIC_SPHERE ? step_along(side, at, ends[1]) : ends[1];
             int32_t end = (int32_t)linework->points.count;
-            vf_link fence = {end - 1, end, VF_FENCE, VF_FENCE, 0, true, (int32_t)side + 1};
+            vf_link fence = {end - 1,
+                             end,
+                             VF_FENCE,
+                             VF_FENCE,
+                             0,
+                             .dirty = true,
+                             .extra_line = (int32_t)side + 1};
             if (!add_corner(f, linework, at) || !VF_PUSH(f->run, linework->links, fence))
                 return false;
         }

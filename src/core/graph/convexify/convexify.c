@@ -97,7 +97,8 @@ static bool flatten_face(cutter *c, const int32_t *border, size_t count, int32_t
 }
 
 static bool add_fence(cutter *c, int32_t from, int32_t to) {
-    return VF_PUSH(c->run, c->linework->links, (vf_link){from, to, VF_FENCE, VF_FENCE, 0, true, 0});
+    return VF_PUSH(c->run, c->linework->links,
+                   (vf_link){from, to, VF_FENCE, VF_FENCE, 0, .dirty = true});
 }
 
 static bool add_diagonals(cutter *c, size_t count) {

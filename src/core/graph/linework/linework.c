@@ -125,16 +125,18 @@ static size_t cancel_labels(int32_t *left, int32_t *right, size_t count) {
 }
 
 /* Rewrites the bundle from `out` on and returns its new size. `scratch` has room for both sides. */
-static size_t reduce_bundle(vf_linework *linework, const vf_link *bundle, size_t count,
+static size_t reduce_bundle(vf_run *run, vf_linework *linework, const vf_link *bundle, size_t count,
                             int32_t *scratch, vf_link *out) {
     vf_link common = bundle[0];
     int32_t *left = scratch, *right = scratch + count;
     for (size_t i = 0; i < count; i++) {
         common.spent = vf_max(common.spent, bundle[i].spent);
         common.dirty |= bundle[i].dirty;
-        if (bundle[i].extra_line &&
-            (!common.extra_line || bundle[i].extra_line < common.extra_line))
-            common.extra_line = bundle[i].extra_line;
+        common.is_firm |= bundle[i].is_firm;
+        if (bundle[i].extra_line != common.extra_line &&
+            !vf_line_sets_unite(run, &linework->line_sets, bundle[i].extra_line,
+                                &common.extra_line))
+            return 0;
         left[i] = bundle[i].left;
         right[i] = bundle[i].right;
     }
@@ -169,12 +171,12 @@ bool vf_linework_merge(vf_run *run, vf_linework *linework) {
         end = vf_bundle_end(linework, first);
         ok = vf_poll_at(run, step++) && VF_RESERVE(run, scratch, 2 * (end - first));
         if (ok)
-            kept += reduce_bundle(linework, linework->links.at + first, end - first, scratch.at,
-                                  linework->links.at + kept);
+            kept += reduce_bundle(run, linework, linework->links.at + first, end - first,
+                                  scratch.at, linework->links.at + kept);
     }
     linework->links.count = kept;
     free(scratch.at);
-    return ok;
+    return ok && !vf_failed(run);
 }
 
 int32_t *vf_linework_degrees(vf_run *run, const vf_linework *linework) {
@@ -205,5 +207,6 @@ double vf_linework_most_spent(const vf_linework *linework) {
 void vf_linework_free(vf_linework *linework) {
     free(linework->points.at);
     free(linework->links.at);
+    free(linework->line_sets.at);
     *linework = (vf_linework){0};
 }

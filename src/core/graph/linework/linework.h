@@ -7,6 +7,7 @@
 #ifndef VF_GRAPH_LINEWORK_LINEWORK_H
 #define VF_GRAPH_LINEWORK_LINEWORK_H
 
+#include "core/graph/linework/line_sets.h"
 #include "core/graph/linework/surface.h"
 #include "core/model/pslg.h"
 #include "core/model/repairs.h"
@@ -23,7 +24,8 @@ typedef struct vf_link {
     int32_t left, right; /* features or VF_NO_FEATURE; a line has its own on both sides */
     double spent;        /* how far it may lie from the input that it stands for */
     bool dirty;          /* not yet compared with the links around it */
-    int32_t extra_line;  /* 1 + the extra line that runs along it, or 0 */
+    bool is_firm;        /* it bounds a thin wall of a mesh */
+    int32_t extra_line;  /* the set of those that run along it: with one, 1 + its index */
 } vf_link;
 
 typedef VF_LIST(vf_link) vf_links;
@@ -33,6 +35,7 @@ typedef struct vf_linework {
     vf_surface surface;
     bool lines;           /* the source is lines */
     bool has_extra_lines; /* their links stay, even with one label on both sides */
+    vf_line_sets line_sets;
     vf_vec3_list points;
     vf_links links;
     int64_t changes;        /* grows whenever links are split or merged */
@@ -42,8 +45,12 @@ typedef struct vf_linework {
 } vf_linework;
 
 static inline vf_link vf_link_reversed(vf_link link) {
-    return (vf_link){link.to,    link.from,  link.right,     link.left,
-                     link.spent, link.dirty, link.extra_line};
+    vf_link reversed = link;
+    reversed.from = link.to;
+    reversed.to = link.from;
+    reversed.left = link.right;
+    reversed.right = link.left;
+    return reversed;
 }
 
 static inline bool vf_link_has(const vf_link *link, int32_t label) {

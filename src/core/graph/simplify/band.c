@@ -23,7 +23,7 @@ typedef struct patch {
 /* One question to the band. */
 typedef struct test {
     int32_t label;
-    double width;
+    double width, local_width;           /* as asked, and of the last link that was near */
     const vf_link *recent[RECENT_LINKS]; /* that held a piece */
     size_t link_count, idle_pieces;
 } test;
@@ -41,7 +41,18 @@ bool vf_band_build(vf_run *run, const vf_linework *linework, vf_band *band) {
     return vf_linework_index(run, copy, &band->tree);
 }
 
+bool vf_band_index(vf_band *band) {
+    const vf_linework *own = &band->linework;
+    vf_box *boxes = VF_NEW(band->run, vf_box, own->links.count);
+    for (size_t i = 0; boxes && i < own->links.count; i++)
+        boxes[i] = vf_box_grown(vf_shadow_box(&own->surface, own->points.at[own->links.at[i].from],
+                                              own->points.at[own->links.at[i].to]),
+                                band->share[i]);
+    return vf_box_tree_take(band->run, boxes, own->links.count, &band->tree);
+}
+
 void vf_band_free(vf_band *band) {
+    free(band->share);
     vf_linework_free(&band->linework);
     vf_box_tree_free(&band->tree);
 }
@@ -52,13 +63,18 @@ typedef enum verdict {
     INSIDE
 } verdict;
 
+static double width_of(const vf_band *band, const test *t, const vf_link *link) {
+    return band->share ? t->width * band->share[link - band->linework.links.at] : t->width;
+}
+
 /* How many of the patch's corners, from the first on, lie near the link. */
-static int count_near(const vf_linework *linework, const test *t, const patch *p,
-                      const vf_link *link) {
+static int count_near(const vf_band *band, const test *t, const patch *p, const vf_link *link) {
+    const vf_linework *linework = &band->linework;
+    double reach = width_of(band, t, link) - link->spent;
     int near = 0;
     while (near < p->count &&
            vf_surface_distance(&linework->surface, p->corner[near], linework->points.at[link->from],
-                               linework->points.at[link->to]) <= t->width - link->spent)
+                               linework->points.at[link->to]) <= reach)
         near++;
     return near;
 }
@@ -67,28 +83,31 @@ static int count_near(const vf_linework *linework, const test *t, const patch *p
  * links come first, since among long ones the search finds many. */
 static verdict judge(vf_band *band, test *t, const patch *p) {
     const vf_linework *linework = &band->linework;
-    double width = t->width;
+    double margin = band->share ? 0 : t->width; /* or it is in the boxes */
     verdict found = OUTSIDE;
     band->steps += SEARCH_STEPS;
     for (int i = 0; i < RECENT_LINKS && t->recent[i]; i++)
-        if (count_near(linework, t, p, t->recent[i]) == p->count) {
+        if (count_near(band, t, p, t->recent[i]) == p->count) {
             t->idle_pieces++;
             return INSIDE;
         }
     vf_box_search search;
-    vf_shadow_search(&linework->surface, &search, &band->tree, p->corner[0], p->corner[0], width);
+    vf_shadow_search(&linework->surface, &search, &band->tree, p->corner[0], p->corner[0], margin);
     for (int32_t item; (item = vf_box_search_next(&search)) >= 0;) {
         const vf_link *link = &linework->links.at[item];
         band->steps++;
         if (!vf_link_has(link, t->label))
             continue;
-        int near = count_near(linework, t, p, link);
+        int near = count_near(band, t, p, link);
         if (near == p->count) {
             t->recent[t->link_count++ % RECENT_LINKS] = link;
             t->idle_pieces = 0;
             return INSIDE;
         }
-        found = near > 0 ? UNSURE : found;
+        if (near > 0) {
+            found = UNSURE;
+            t->local_width = width_of(band, t, link);
+        }
     }
     return found;
 }
@@ -129,7 +148,8 @@ static bool holds_patch(vf_band *band, test *t, const patch *p) {
                 a = p->corner[i];
                 b = p->corner[j];
             }
-    if (sqrt(vf_squared_gap(a, b)) <= FINEST_CUT * t->width || t->idle_pieces > MOST_IDLE_PIECES)
+    if (sqrt(vf_squared_gap(a, b)) <= FINEST_CUT * t->local_width ||
+        t->idle_pieces > MOST_IDLE_PIECES)
         return false;
     patch part = cut_patch(&band->linework.surface, p, a, b);
     if (!holds_patch(band, t, &part))

@@ -11,6 +11,7 @@
 typedef struct vf_band {
     vf_run *run;
     vf_linework linework;
+    double *share; /* per link: its own width, over the one that is asked about; NULL for 1 */
     vf_box_tree tree;
     size_t steps; /* a measure of the work done so far */
     size_t next_poll;
@@ -18,6 +19,8 @@ typedef struct vf_band {
 
 /* Copies labelled linework. */
 bool vf_band_build(vf_run *run, const vf_linework *linework, vf_band *band);
+/* For one that was filled with links and their shares, on the plane. Ask it about the width 1. */
+bool vf_band_index(vf_band *band);
 void vf_band_free(vf_band *band);
 
 /* Whether all of a point, a segment or a triangle lies within `width` of the label's borders in

@@ -69,7 +69,7 @@ static bool fence_from(fencer *f, size_t own, int32_t point) {
             search.box = vf_box_around(search.start, search.start, least);
         }
     }
-    vf_link fence = {point, (int32_t)linework->points.count, VF_FENCE, VF_FENCE, 0, true, 0};
+    vf_link fence = {point, (int32_t)linework->points.count, VF_FENCE, VF_FENCE, 0, .dirty = true};
     return least == f->width ||
            (VF_PUSH(f->run, linework->points, nearest) && VF_PUSH(f->run, linework->links, fence));
 }

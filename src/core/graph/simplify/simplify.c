@@ -113,13 +113,8 @@ static bool keep_a_triangle(const simplifier *s) {
     int32_t first = (int32_t)linework->points.count;
     for (int32_t i = 0; i < 3; i++) {
         vf_vec3 step = vf_add3(vf_scale3(chart.x, corners[i].x), vf_scale3(chart.y, corners[i].y));
-        vf_link side = {first + i,
-                        first + (i + 1) % 3,
-                        feature,
-                        VF_NO_FEATURE,
-                        VF_SIMPLIFY_BUDGET * s->tolerance,
-                        false,
-                        0};
+        vf_link side = {first + i, first + (i + 1) % 3, feature, VF_NO_FEATURE,
+                        .spent = VF_SIMPLIFY_BUDGET * s->tolerance};
         if (!VF_PUSH(
                 s->run, linework->points,
                 vf_surface_move(&linework->surface, chart.origin, vf_scale3(step, s->tolerance))) ||

@@ -27,7 +27,7 @@ static bool near_path(const trimmer *t, const vf_vec3 *path, int count, vf_vec3 
 }
 
 static void redirect(const trimmer *t, vf_link *link, int32_t from, int32_t to) {
-    *link = (vf_link){from, to, link->left, link->right, t->width, true, 0};
+    *link = (vf_link){from, to, link->left, link->right, t->width, .dirty = true};
 }
 
 /* Tries to replace two consecutive links by one, which is stored in the first. */

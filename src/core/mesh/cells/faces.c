@@ -4,9 +4,9 @@
 
 #include "core/mesh/cells/cells.h"
 
-/* The line that the side lies on, or VF_NO_FEATURE. No cell crosses a line, so that is a line which
+/* The edge with lines that the side lies on, or -1. No cell crosses a line, so that is one which
  * passes between the two sites and through the side's middle. */
-static int32_t line_along(const vf_edge_index *edges, const vf_mesh *mesh, int32_t cell,
+static int32_t edge_along(const vf_edge_index *edges, const vf_mesh *mesh, int32_t cell,
                           int32_t side) {
     const vf_pslg *graph = edges->brief->graph;
     vf_vec2 a = vf_mesh_side_start(mesh, side), b = vf_mesh_side_end(mesh, cell, side);
@@ -19,8 +19,8 @@ static int32_t line_along(const vf_edge_index *edges, const vf_mesh *mesh, int32
     for (int32_t e; (e = vf_edge_index_next(edges, &search)) >= 0;)
         if (graph->edge_line[e] >= 0 &&
             vf_distance(middle, vf_nearest_on_edge(edges, e, middle)) <= reach)
-            return graph->edge_line[e];
-    return VF_NO_FEATURE;
+            return e;
+    return -1;
 }
 
 static bool is_near_lines(const vf_edge_index *edges, const vf_mesh *mesh, int32_t cell) {
@@ -33,22 +33,29 @@ static bool is_near_lines(const vf_edge_index *edges, const vf_mesh *mesh, int32
     return false;
 }
 
-bool vf_mesh_find_faces(vf_run *run, const vf_edge_index *edges, vf_mesh *mesh) {
+static bool add_face(vf_run *run, vf_mesh *mesh, int32_t cell, int32_t side, int32_t line) {
     vf_mesh_faces *faces = &mesh->faces;
+    return VF_PUSH(run, faces->vertices, mesh->corner[side]) &&
+           VF_PUSH(run, faces->vertices, mesh->corner[vf_mesh_side_after(mesh, cell, side)]) &&
+           VF_PUSH(run, faces->cells, cell) && VF_PUSH(run, faces->cells, mesh->neighbour[side]) &&
+           VF_PUSH(run, faces->line, line);
+}
+
+bool vf_mesh_find_faces(vf_run *run, const vf_edge_index *edges, vf_mesh *mesh) {
+    const vf_pslg *graph = edges->brief->graph;
     for (int32_t cell = 0; cell < mesh->cell_count && vf_poll_at(run, (size_t)cell); cell++) {
-        bool near_lines = edges->brief->graph->edge_line && is_near_lines(edges, mesh, cell);
+        bool near_lines = graph->edge_line && is_near_lines(edges, mesh, cell);
         for (int32_t side = mesh->first[cell]; side < mesh->first[cell + 1]; side++) {
             int32_t other = mesh->neighbour[side];
             if (other != VF_NO_CELL && other < cell)
                 continue;
-            int32_t line = near_lines ? line_along(edges, mesh, cell, side) : VF_NO_FEATURE;
-            if ((other == VF_NO_CELL || line != VF_NO_FEATURE) &&
-                !(VF_PUSH(run, faces->vertices, mesh->corner[side]) &&
-                  VF_PUSH(run, faces->vertices,
-                          mesh->corner[vf_mesh_side_after(mesh, cell, side)]) &&
-                  VF_PUSH(run, faces->cells, cell) && VF_PUSH(run, faces->cells, other) &&
-                  VF_PUSH(run, faces->line, line)))
+            int32_t edge = near_lines ? edge_along(edges, mesh, cell, side) : -1;
+            if (edge < 0 && other == VF_NO_CELL && !add_face(run, mesh, cell, side, VF_NO_FEATURE))
                 return false;
+            for (int32_t i = edge < 0 ? 0 : graph->line_start[edge];
+                 edge >= 0 && i < graph->line_start[edge + 1]; i++)
+                if (!add_face(run, mesh, cell, side, graph->line_of[i]))
+                    return false;
         }
     }
     return !vf_failed(run);

@@ -13,12 +13,12 @@
 /* ... if it turns its neighbours by less than this angle, a ninth of what the verifier allows, ...
  */
 #define WELDING_TURN 2e-4
-/* ... and between guards, where it may end on a border, is no longer than this share of T. */
+/* ... and between guards, where it may end on a border, is no longer than this share of `exact`. */
 #define WELDING_SHIFT (1.0 / 64)
 /* So does a ridge that welding or rounding has turned by this angle, over half of what passes, ...
  */
 #define MOST_SKEW 1e-3
-/* ... up to this share of T, so that a few welds in a row stay within an edge's slack. */
+/* ... up to this share of `exact`, so that a few welds in a row stay within an edge's slack. */
 #define LONGEST_SKEWED (1.0 / 8)
 /* Only a bound on the work: the verifier objects to whatever is still skewed. */
 #define SKEW_SWEEPS 8
@@ -83,7 +83,7 @@ static bool is_tie(vf_cell_complex *cells, int32_t side, const void *context) {
     double negligible = FEWEST_STEPS * DBL_EPSILON / 2 * cordon->edges->brief->scale;
     if (length2 <= negligible * negligible)
         return true;
-    double farthest = WELDING_SHIFT * cordon->edges->brief->settings->tolerance;
+    double farthest = WELDING_SHIFT * cordon->edges->brief->exact;
     if ((size_t)d->site[d->ring[side]] < cordon->guards.count &&
         (size_t)d->site[d->ring[twin]] < cordon->guards.count && length2 > farthest * farthest)
         return false;
@@ -91,7 +91,7 @@ static bool is_tie(vf_cell_complex *cells, int32_t side, const void *context) {
 }
 
 static bool is_skewed(vf_cell_complex *cells, int32_t side, const void *context) {
-    double longest = LONGEST_SKEWED * ((const vf_settings *)context)->tolerance;
+    double longest = LONGEST_SKEWED * ((const vf_mesh_brief *)context)->exact;
     vf_vec2 ridge = vf_sub(cells->corners.at[vf_cell_complex_end(cells, side)].xy,
                            cells->corners.at[vf_cell_complex_end(cells, cells->twin[side])].xy);
     if (vf_dot(ridge, ridge) > longest * longest)
@@ -105,7 +105,7 @@ static bool weld(const vf_mesh_cordon *cordon, vf_cell_complex *cells) {
     put_corners_on_discs(cordon, cells);
     (void)vf_cell_complex_weld(cells, is_tie, cordon);
     for (int sweep = 0; sweep < SKEW_SWEEPS; sweep++)
-        if (vf_cell_complex_weld(cells, is_skewed, cordon->edges->brief->settings) == 0)
+        if (vf_cell_complex_weld(cells, is_skewed, cordon->edges->brief) == 0)
             break;
     return !vf_failed(cells->run);
 }

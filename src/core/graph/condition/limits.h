@@ -1,0 +1,60 @@
+/* The limits of conditioning: the size and the tolerance at each place, the walls, and the band
+ * that every move must keep to. They come from the linework as it was, so moves do not add up. */
+#ifndef VF_GRAPH_CONDITION_LIMITS_H
+#define VF_GRAPH_CONDITION_LIMITS_H
+
+#include "core/geom/segment.h"
+#include "core/graph/condition/condition.h"
+#include "core/graph/simplify/band.h"
+#include "core/model/tolerance.h"
+
+/* Starts zeroed but for the first three members; free it after a failure too. */
+typedef struct vf_limits {
+    vf_run *run;
+    const vf_conditions *conditions;
+    double noise;        /* a length that rounding stays below */
+    double largest_size; /* that the layer has room for */
+    double widest;       /* the most that the band allows anywhere */
+    double *area;        /* of each zone, and after the last of all together */
+    size_t zone_count;
+    vf_band band;            /* to be asked with the width 1 */
+    VF_LIST(vf_vec2) points; /* those of the conditions that are finite */
+    vf_box_tree point_tree;
+} vf_limits;
+
+/* Also marks the links of walls as firm. */
+bool vf_limits_build(vf_limits *limits, vf_linework *linework, size_t zone_count);
+void vf_limits_free(vf_limits *limits);
+
+double vf_limits_size(const vf_limits *limits, vf_vec2 place, int32_t left, int32_t right);
+
+static inline bool vf_limits_keep_zones(const vf_limits *limits) {
+    return limits->conditions->tolerance == 0;
+}
+
+/* Where the size is `size`. */
+static inline double vf_limits_tolerance(const vf_limits *limits, double size) {
+    return vf_limits_keep_zones(limits) ? VF_MESH_MOVE * size
+                                        : vf_min(limits->conditions->tolerance, size);
+}
+
+/* A line's label in the band, below those of all faces. It also turns the label back. */
+static inline int32_t vf_line_label(int32_t line) {
+    return VF_FENCE - 1 - line;
+}
+
+static inline vf_vec2 vf_flat_point(const vf_linework *linework, int32_t point) {
+    return (vf_vec2){linework->points.at[point].x, linework->points.at[point].y};
+}
+
+/* ---- walls.c ---- */
+
+/* Sets thickness[link] for each link that bounds a wall, and leaves the others. */
+bool vf_find_walls(const vf_limits *limits, const vf_linework *linework, double *thickness);
+
+/* ---- ends.c ---- */
+
+/* Adds a link from each end of a line to what it nearly meets. They are yet to be noded. */
+bool vf_join_ends(const vf_limits *limits, const vorofit_shapes *lines, vf_linework *linework);
+
+#endif

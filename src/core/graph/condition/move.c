@@ -1,0 +1,429 @@
+#include "core/graph/condition/move.h"
+
+/* Of the tolerance: short edges that have moved less in all need not ask the band, however the size
+ * changes along them. */
+#define SURELY_WITHIN 0.3
+/* Of its area: the least that a zone keeps. */
+#define LEAST_AREA 0.5
+/* Of the band's width: a stretch of a line is not cut shorter to find the edges that stand for it.
+ */
+#define FINEST_STRETCH (1.0 / 16)
+
+static bool is_own(const vf_move *move, int32_t vertex) {
+    return vertex == move->vertex[0] || vertex == move->vertex[1];
+}
+
+static vf_vec2 xy_of(const vf_move *move, int32_t vertex) {
+    return move->web->vertices.at[vertex].xy;
+}
+
+/* ---- What it touches ---- */
+
+static bool add_spoke(vf_move *move, int32_t h, bool is_second) {
+    const vf_web *web = move->web;
+    const vf_web_edge *edge = vf_web_edge_of(web, h);
+    int32_t end = vf_web_origin(web, h ^ 1);
+    if (is_own(move, end))
+        return true;
+    for (size_t i = 0; is_second && i < move->spokes.count; i++) {
+        vf_spoke *spoke = &move->spokes.at[i];
+        if (spoke->end != end)
+            continue;
+        spoke->half_edge[1] = h;
+        spoke->is_firm |= edge->is_firm;
+        vf_web_joint_labels(web, spoke->half_edge[0], h, spoke->label);
+        spoke->remains = spoke->label[0] != spoke->label[1] || edge->lines ||
+                         vf_web_edge_of(web, spoke->half_edge[0])->lines;
+        return true;
+    }
+    vf_spoke spoke = {
+        end, {h, -1}, {vf_web_left(web, h), vf_web_left(web, h ^ 1)}, true, edge->is_firm};
+    return VF_PUSH(web->limits->run, move->spokes, spoke);
+}
+
+static bool list_near(vf_move *move, vf_vec2 a, vf_vec2 b, double margin) {
+    vf_web *web = move->web;
+    vf_web_search search;
+    vf_web_search_begin(&search, web, a, b, margin);
+    for (int32_t e; (e = vf_web_search_next(&search)) >= 0;) {
+        vf_web_edge *edge = &web->edges.at[e];
+        if (edge->seen == web->searches)
+            continue;
+        edge->seen = web->searches;
+        if (!is_own(move, edge->origin[0]) && !is_own(move, edge->origin[1]) &&
+            !VF_PUSH(web->limits->run, move->near_edges, e))
+            return false;
+        for (int k = 0; k < 2; k++) {
+            vf_web_vertex *end = &web->vertices.at[edge->origin[k]];
+            if (end->seen != web->searches && !is_own(move, edge->origin[k]) &&
+                !VF_PUSH(web->limits->run, move->near_vertices, edge->origin[k]))
+                return false;
+            end->seen = web->searches;
+        }
+    }
+    return true;
+}
+
+bool vf_move_begin(vf_move *move, int32_t one, int32_t other, double margin) {
+    vf_web *web = move->web;
+    move->vertex[0] = one;
+    move->vertex[1] = other;
+    move->bridge = one != other ? vf_web_between(web, one, other) : -1;
+    move->spokes.count = move->near_vertices.count = move->near_edges.count = 0;
+    web->searches++;
+    for (int k = 0; k < (one != other ? 2 : 1); k++)
+        VF_EACH_LEAVING(web, move->vertex[k], h)
+    if (!add_spoke(move, h, k == 1))
+        return false;
+    margin += vf_distance(xy_of(move, one), xy_of(move, other));
+    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
+        if (!list_near(move, vf_web_start(web, s->half_edge[0]), xy_of(move, s->end), margin))
+            return false;
+    return true;
+}
+
+void vf_move_free(vf_move *move) {
+    free(move->spokes.at);
+    free(move->near_vertices.at);
+    free(move->near_edges.at);
+}
+
+/* ---- Whether the web stays planar ---- */
+
+/* Its sides count, and it may have no area. */
+static bool triangle_holds(vf_vec2 a, vf_vec2 b, vf_vec2 c, vf_vec2 p) {
+    if (!vf_box_holds(vf_box_with(vf_box_around(a, b, 0), c), p))
+        return false;
+    int sides[3] = {vf_orient(a, b, p), vf_orient(b, c, p), vf_orient(c, a, p)};
+    return (sides[0] >= 0 && sides[1] >= 0 && sides[2] >= 0) ||
+           (sides[0] <= 0 && sides[1] <= 0 && sides[2] <= 0);
+}
+
+static bool sweeps_vertex(const vf_move *move, int32_t from, int32_t to, vf_vec2 place) {
+    for (size_t i = 0; i < move->near_vertices.count; i++) {
+        int32_t vertex = move->near_vertices.at[i];
+        if (vertex != to &&
+            triangle_holds(xy_of(move, from), xy_of(move, to), place, xy_of(move, vertex)))
+            return true;
+    }
+    return false;
+}
+
+/* Both vertices go straight to the place, so the line through them keeps its direction. The other
+ * one meets this half-edge if that line passes over its end, on the other's side. */
+static bool meets_partner(const vf_move *move, int32_t h, vf_vec2 place) {
+    int32_t from = vf_web_origin(move->web, h);
+    vf_vec2 start = xy_of(move, from), end = vf_web_start(move->web, h ^ 1);
+    vf_vec2 partner = xy_of(move, move->vertex[from == move->vertex[0]]);
+    vf_vec2 way = vf_sub(partner, start);
+    return (vf_dot(vf_sub(end, start), way) > 0 || vf_dot(vf_sub(end, place), way) > 0) &&
+           vf_orient(start, partner, end) * vf_sign(vf_cross(way, vf_sub(end, place))) <= 0;
+}
+
+/* On the way, the first thing to go wrong would be a vertex that meets an edge. */
+static bool stays_planar(const vf_move *move, vf_vec2 place) {
+    const vf_web *web = move->web;
+    bool is_merge = move->vertex[0] != move->vertex[1];
+    for (size_t i = 0; i < 2 * move->spokes.count; i++) {
+        int32_t h = vf_move_sweep(move, i);
+        if (h >= 0 && !vf_same_point(vf_web_start(web, h), place) &&
+            (sweeps_vertex(move, vf_web_origin(web, h), vf_web_origin(web, h ^ 1), place) ||
+             (is_merge && !vf_same_point(place, xy_of(move, move->vertex[0])) &&
+              !vf_same_point(place, xy_of(move, move->vertex[1])) &&
+              meets_partner(move, h, place))))
+            return false;
+    }
+    if (is_merge && sweeps_vertex(move, move->vertex[0], move->vertex[1], place))
+        return false;
+    for (size_t i = 0; i < move->near_edges.count; i++)
+        for (int k = 0; k < 1 + is_merge; k++) {
+            int32_t h = 2 * move->near_edges.at[i];
+            vf_vec2 from = xy_of(move, move->vertex[k]);
+            if (!vf_same_point(from, place) &&
+                vf_segments_meet(from, place, vf_web_start(web, h), vf_web_start(web, h + 1)))
+                return false;
+        }
+    return true;
+}
+
+/* ---- Whether the zones and the points stay ---- */
+
+/* The label that a vertex has in this direction: on the left of the first edge clockwise from it.
+ */
+static int32_t label_towards(const vf_web *web, int32_t vertex, vf_vec2 way) {
+    int32_t label = VF_NO_FEATURE;
+    double least = INFINITY;
+    VF_EACH_LEAVING(web, vertex, h) {
+        vf_vec2 spoke = vf_sub(vf_web_start(web, h ^ 1), vf_web_start(web, h));
+        double along = vf_dot(spoke, way), across = vf_cross(spoke, way);
+        double turn = 1 - along / (fabs(along) + fabs(across));
+        turn = across >= 0 ? turn : 4 - turn;
+        label = turn < least ? vf_web_left(web, h) : label;
+        least = vf_min(least, turn);
+    }
+    return label;
+}
+
+static bool is_on_border(const vf_web *web, int32_t vertex) {
+    VF_EACH_LEAVING(web, vertex, h)
+    if (vf_web_is_border(vf_web_edge_of(web, h)))
+        return true;
+    return false;
+}
+
+/* Two places on a zone's border may meet across it only where that closes one of its corners. */
+bool vf_move_cuts_zone(const vf_move *move) {
+    const vf_web *web = move->web;
+    int32_t one = move->vertex[0], other = move->vertex[1];
+    if (!vf_limits_keep_zones(web->limits) || one == other || !is_on_border(web, one) ||
+        !is_on_border(web, other) ||
+        (move->bridge >= 0 && vf_web_is_border(vf_web_edge_of(web, move->bridge))))
+        return false;
+    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
+        if (s->half_edge[1] >= 0 && vf_web_is_border(vf_web_edge_of(web, s->half_edge[0])) &&
+            vf_web_is_border(vf_web_edge_of(web, s->half_edge[1])))
+            return false;
+    return label_towards(web, one, vf_sub(xy_of(move, other), xy_of(move, one))) >= 0;
+}
+
+/* What a label gains; with VF_NO_FEATURE, what all the zones together lose. */
+static double gain_of(const vf_move *move, int32_t label, vf_vec2 place) {
+    double gain = 0;
+    for (size_t i = 0; i < vf_move_sweep_count(move); i++) {
+        int32_t h = vf_move_sweep(move, i);
+        if (h >= 0)
+            gain += vf_swept_area(move->web, h, place) * ((vf_web_left(move->web, h ^ 1) == label) -
+                                                          (vf_web_left(move->web, h) == label));
+    }
+    return gain;
+}
+
+static bool keeps_areas(const vf_move *move, vf_vec2 place) {
+    const vf_limits *limits = move->web->limits;
+    size_t all = limits->zone_count;
+    for (size_t i = 0; vf_limits_keep_zones(limits) && i < vf_move_sweep_count(move); i++)
+        for (int32_t h = vf_move_sweep(move, i), side = 0; h >= 0 && side < 2; side++) {
+            int32_t zone = vf_web_left(move->web, h ^ side);
+            if (zone >= 0 &&
+                move->area[zone] + gain_of(move, zone, place) < LEAST_AREA * limits->area[zone])
+                return false;
+        }
+    return move->area[all] - gain_of(move, VF_NO_FEATURE, place) >= LEAST_AREA * limits->area[all];
+}
+
+bool vf_sweeps_point(const vf_web *web, int32_t half_edge, vf_vec2 place) {
+    const vf_limits *limits = web->limits;
+    vf_vec2 a = vf_web_start(web, half_edge), b = vf_web_start(web, half_edge ^ 1);
+    if (limits->points.count == 0 || vf_orient(a, b, place) == 0)
+        return false;
+    vf_box_search search;
+    vf_box_search_begin(&search, &limits->point_tree, vf_box_with(vf_box_around(a, b, 0), place));
+    for (int32_t point; (point = vf_box_search_next(&search)) >= 0;)
+        if (!vf_same_point(limits->points.at[point], b) &&
+            triangle_holds(a, b, place, limits->points.at[point]))
+            return true;
+    return false;
+}
+
+static int32_t gainer_of(const vf_web *web, int32_t h, vf_vec2 place) {
+    return vf_web_left(web, h ^ (vf_swept_area(web, h, place) > 0));
+}
+
+static bool loses_point(const vf_move *move, vf_vec2 place) {
+    for (size_t i = 0; i < vf_move_sweep_count(move); i++) {
+        int32_t h = vf_move_sweep(move, i);
+        if (h >= 0 && vf_web_is_border(vf_web_edge_of(move->web, h)) &&
+            gainer_of(move->web, h, place) == VF_NO_FEATURE && vf_sweeps_point(move->web, h, place))
+            return true;
+    }
+    return false;
+}
+
+/* ---- Whether it stays in the band ---- */
+
+static bool bears(const vf_web *web, int32_t half_edge, int32_t line) {
+    return half_edge >= 0 &&
+           vf_line_set_has(web->line_sets, vf_web_edge_of(web, half_edge)->lines, line);
+}
+
+static bool spoke_bears(const vf_web *web, const vf_spoke *spoke, int32_t line) {
+    return bears(web, spoke->half_edge[0], line) || bears(web, spoke->half_edge[1], line);
+}
+
+/* No line shrinks to a point, however short it is. */
+static bool keeps_lines(const vf_move *move) {
+    const vf_line_sets *sets = move->web->line_sets;
+    int32_t set = move->bridge >= 0 ? vf_web_edge_of(move->web, move->bridge)->lines : 0;
+    for (; set; set = vf_line_set_rest(sets, set)) {
+        bool goes_on = false;
+        for (size_t i = 0; i < move->spokes.count; i++)
+            goes_on |= spoke_bears(move->web, &move->spokes.at[i], vf_line_set_first(sets, set));
+        if (!goes_on)
+            return false;
+    }
+    return true;
+}
+
+static double distance_to(vf_vec2 a, vf_vec2 b, vf_vec2 p) {
+    return vf_distance(p, vf_nearest_on_segment(a, b, p));
+}
+
+/* A line as it was drawn, near the half-edge that has stood for it so far. */
+typedef struct drawn_line {
+    const vf_move *move;
+    vf_vec2 place, old[2];
+    int32_t line;
+    double width;
+} drawn_line;
+
+static bool is_beside(const drawn_line *d, vf_vec2 from, vf_vec2 to, vf_vec2 a, vf_vec2 b) {
+    return distance_to(from, to, a) <= d->width && distance_to(from, to, b) <= d->width;
+}
+
+/* Whether edges will stand for all of the stretch ab that the old half-edge did. */
+static bool stays_followed(const drawn_line *d, vf_vec2 a, vf_vec2 b) {
+    const vf_move *move = d->move;
+    const vf_web *web = move->web;
+    vf_vec2 middle = vf_moved(a, vf_sub(b, a), 0.5);
+    double length = vf_distance(a, b);
+    if (distance_to(d->old[0], d->old[1], middle) > d->width + length / 2)
+        return true;
+    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
+        if (spoke_bears(web, s, d->line) && is_beside(d, d->place, xy_of(move, s->end), a, b))
+            return true;
+    vf_web_search search;
+    vf_web_search_begin(&search, web, a, a, d->width);
+    for (int32_t e; (e = vf_web_search_next(&search)) >= 0;)
+        if (!is_own(move, web->edges.at[e].origin[0]) &&
+            !is_own(move, web->edges.at[e].origin[1]) && bears(web, 2 * e, d->line) &&
+            is_beside(d, vf_web_start(web, 2 * e), vf_web_start(web, 2 * e + 1), a, b))
+            return true;
+    return length > FINEST_STRETCH * d->width && stays_followed(d, a, middle) &&
+           stays_followed(d, middle, b);
+}
+
+static bool lines_stay_followed(const vf_move *move, int32_t h, vf_vec2 place) {
+    const vf_band *band = &move->web->limits->band;
+    drawn_line d = {move, place,
+                    .old = {vf_web_start(move->web, h), vf_web_start(move->web, h ^ 1)}};
+    vf_box_search search;
+    vf_box_search_along(&search, &band->tree, d.old[0], d.old[1], 0);
+    for (int32_t i; (i = vf_box_search_next(&search)) >= 0;) {
+        const vf_link *piece = &band->linework.links.at[i];
+        d.line = vf_line_label(piece->left);
+        d.width = band->share[i] - piece->spent;
+        if (d.line >= 0 && bears(move->web, h, d.line) &&
+            !stays_followed(&d, vf_flat_point(&band->linework, piece->from),
+                            vf_flat_point(&band->linework, piece->to)))
+            return false;
+    }
+    return true;
+}
+
+static bool band_holds(const vf_move *move, int32_t label, const vf_vec2 *corners, int count) {
+    vf_vec3 raised[3];
+    for (int i = 0; i < count; i++)
+        raised[i] = (vf_vec3){corners[i].x, corners[i].y, 0};
+    return vf_band_holds(&move->web->limits->band, label, raised, count, 1);
+}
+
+/* With a count of 1, only its start is judged. */
+static bool spoke_is_in_band(const vf_move *move, const vf_spoke *spoke, vf_vec2 place, int count) {
+    const vf_line_sets *sets = move->web->line_sets;
+    const vf_vec2 ends[2] = {place, xy_of(move, spoke->end)};
+    if (spoke->label[0] != spoke->label[1] && !(band_holds(move, spoke->label[0], ends, count) &&
+                                                band_holds(move, spoke->label[1], ends, count)))
+        return false;
+    for (int k = 0; k < 2 && spoke->half_edge[k] >= 0; k++)
+        for (int32_t set = vf_web_edge_of(move->web, spoke->half_edge[k])->lines; set;
+             set = vf_line_set_rest(sets, set))
+            if (!band_holds(move, vf_line_label(vf_line_set_first(sets, set)), ends, count))
+                return false;
+    return true;
+}
+
+static bool stays_in_band(const vf_move *move, vf_vec2 place) {
+    const vf_web *web = move->web;
+    for (int count = 1; count <= 2; count++)
+        for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
+            if ((s->half_edge[1] >= 0 ||
+                 !vf_same_point(place, vf_web_start(web, s->half_edge[0]))) &&
+                !spoke_is_in_band(move, s, place, count))
+                return false;
+    for (size_t i = 0; i < vf_move_sweep_count(move); i++) {
+        int32_t h = vf_move_sweep(move, i);
+        if (h < 0 || (h != move->bridge && vf_same_point(vf_web_start(web, h), place)))
+            continue;
+        const vf_web_edge *edge = vf_web_edge_of(web, h);
+        const vf_vec2 swept[3] = {place, vf_web_start(web, h), vf_web_start(web, h ^ 1)};
+        if ((vf_web_is_border(edge) && vf_orient(swept[0], swept[1], swept[2]) != 0 &&
+             !band_holds(move, gainer_of(web, h, place), swept, 3)) ||
+            (edge->lines && !lines_stay_followed(move, h, place)))
+            return false;
+    }
+    return true;
+}
+
+/* How far the edges of one of the move's vertices go. One that only drops out of a chain moves it
+ * by its distance from the new edge. */
+static double shift_of(const vf_move *move, int k, vf_vec2 place) {
+    const vf_web *web = move->web;
+    int32_t vertex = move->vertex[k], h = web->vertices.at[vertex].first;
+    int32_t second = vf_web_next(web, h);
+    vf_vec2 from = xy_of(move, vertex);
+    if (move->bridge >= 0 && vf_same_point(place, xy_of(move, move->vertex[!k])) && second >= 0 &&
+        vf_web_next(web, second) < 0 &&
+        vf_web_edge_of(web, h)->lines == vf_web_edge_of(web, second)->lines)
+        return distance_to(vf_web_start(web, h ^ 1), vf_web_start(web, second ^ 1), from);
+    return vf_distance(from, place);
+}
+
+static double spent_after(const vf_move *move, vf_vec2 place) {
+    double spent = 0;
+    for (int k = 0; k < 2; k++) {
+        double shift = shift_of(move, k, place);
+        if (!vf_same_point(place, xy_of(move, move->vertex[k])))
+            VF_EACH_LEAVING(move->web, move->vertex[k], h)
+        spent = vf_max(spent, vf_web_edge_of(move->web, h)->spent + shift);
+    }
+    return spent;
+}
+
+static bool is_surely_in_band(const vf_move *move, vf_vec2 place) {
+    double size = move->web->vertices.at[move->vertex[0]].size;
+    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
+        if (s->is_firm || vf_distance2(place, xy_of(move, s->end)) > size * size)
+            return false;
+    return spent_after(move, place) <= SURELY_WITHIN * vf_limits_tolerance(move->web->limits, size);
+}
+
+bool vf_move_is_allowed(vf_move *move, vf_vec2 place) {
+    return keeps_lines(move) && keeps_areas(move, place) && stays_planar(move, place) &&
+           !loses_point(move, place) &&
+           (is_surely_in_band(move, place) || stays_in_band(move, place));
+}
+
+bool vf_move_make(vf_move *move, vf_vec2 place) {
+    vf_web *web = move->web;
+    double spent = spent_after(move, place);
+    web->most_spent = vf_max(web->most_spent, spent);
+    move->area[web->limits->zone_count] -= gain_of(move, VF_NO_FEATURE, place);
+    for (size_t i = 0; i < vf_move_sweep_count(move); i++) {
+        int32_t h = vf_move_sweep(move, i);
+        if (h < 0)
+            continue;
+        double area = vf_swept_area(web, h, place);
+        for (int side = 0; side < 2; side++)
+            if (vf_web_left(web, h ^ side) >= 0)
+                move->area[vf_web_left(web, h ^ side)] += side ? area : -area;
+        vf_web_edge *edge = vf_web_edge_of(web, h);
+        edge->spent = vf_max(edge->spent, spent);
+        edge->has_moved |= vf_is_tilted(web, h, place);
+    }
+    for (size_t i = 0; i < move->near_vertices.count; i++)
+        web->vertices.at[move->near_vertices.at[i]].is_awake = true;
+    vf_web_vertex *kept = &web->vertices.at[move->vertex[1]];
+    kept->is_awake = true;
+    kept->is_loose &= web->vertices.at[move->vertex[0]].is_loose;
+    return vf_web_merge(web, move->vertex[0], move->vertex[1], place);
+}

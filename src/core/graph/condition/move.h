@@ -1,0 +1,93 @@
+/* A move: one vertex goes to a new place, or two become one there. It is the only way in which
+ * conditioning changes the web, and it is made only if nothing crosses on the way and all that
+ * moves stays in the band. */
+#ifndef VF_GRAPH_CONDITION_MOVE_H
+#define VF_GRAPH_CONDITION_MOVE_H
+
+#include "core/graph/condition/web.h"
+
+/* An edge of the vertex that a move leaves. */
+typedef struct vf_spoke {
+    int32_t end;
+    int32_t half_edge[2]; /* that it comes from; the second is -1 unless two become one */
+    int32_t label[2];     /* left and right */
+    bool remains;         /* it still divides labels or bears a line */
+    bool is_firm;
+} vf_spoke;
+
+/* Starts zeroed but for the first two members, and serves one move after another. */
+typedef struct vf_move {
+    vf_web *web;
+    double *area; /* as in the limits, but as it is now */
+    int32_t vertex[2];
+    int32_t bridge; /* the half-edge from the first vertex to the second, or -1 */
+    VF_LIST(vf_spoke) spokes;
+    VF_LIST(int32_t) near_vertices, near_edges; /* that stay as they are */
+} vf_move;
+
+/* For a new place within `margin` of the two vertices, which may be one. */
+bool vf_move_begin(vf_move *move, int32_t one, int32_t other, double margin);
+void vf_move_free(vf_move *move);
+
+/* Whether it would cut a zone in two that must stay whole, wherever the new place is. */
+bool vf_move_cuts_zone(const vf_move *move);
+
+bool vf_move_is_allowed(vf_move *move, vf_vec2 place);
+bool vf_move_make(vf_move *move, vf_vec2 place);
+
+/* The half-edges whose start moves: the spokes' own, and last the bridge. -1 where there is none.
+ */
+static inline size_t vf_move_sweep_count(const vf_move *move) {
+    return 2 * move->spokes.count + 1;
+}
+static inline int32_t vf_move_sweep(const vf_move *move, size_t index) {
+    return index < 2 * move->spokes.count ? move->spokes.at[index / 2].half_edge[index % 2]
+                                          : move->bridge;
+}
+
+/* The area that the label on a half-edge's right gains. */
+static inline double vf_swept_area(const vf_web *web, int32_t half_edge, vf_vec2 place) {
+    vf_vec2 start = vf_web_start(web, half_edge);
+    return vf_cross(vf_sub(vf_web_start(web, half_edge ^ 1), start), vf_sub(place, start)) / 2;
+}
+
+/* Whether the place is off the half-edge's line by more than rounding. */
+static inline bool vf_is_tilted(const vf_web *web, int32_t half_edge, vf_vec2 place) {
+    double length = vf_distance(vf_web_start(web, half_edge), vf_web_start(web, half_edge ^ 1));
+    return fabs(vf_swept_area(web, half_edge, place)) > web->limits->noise * length;
+}
+
+/* Whether a half-edge would pass over one of the points that should keep their side. */
+bool vf_sweeps_point(const vf_web *web, int32_t half_edge, vf_vec2 place);
+
+/* ---- cost.c ---- */
+
+/* In radians: a sharper corner gives a cell with hardly any area. */
+#define VF_SHARP_CORNER 0.12
+
+/* The distances below which two vertices, or a vertex and an edge, crowd each other. */
+typedef struct vf_ranges {
+    double vertex, edge;
+    double size;
+} vf_ranges;
+
+/* About the cells that the move's vertices cost as they are. With `is_split`, the second has only
+ * just been made, on an edge near the first. */
+double vf_cost_before(const vf_move *move, vf_ranges ranges, bool is_split);
+
+/* The same afterwards, with a price on the ground that changes sides. It may stop at `enough`. */
+double vf_cost_after(const vf_move *move, vf_ranges ranges, vf_vec2 place, double enough);
+
+/* The distance from p to the segment ab, or infinity if the nearest place is an end. */
+static inline double vf_distance_beside(vf_vec2 a, vf_vec2 b, vf_vec2 p) {
+    vf_vec2 span = vf_sub(b, a), offset = vf_sub(p, a);
+    double along = vf_dot(offset, span), length2 = vf_dot(span, span);
+    return along > 0 && along < length2 ? fabs(vf_cross(span, offset)) / sqrt(length2) : INFINITY;
+}
+
+/* The sine of the angle between two directions, or 1 if it is not acute. */
+static inline double vf_acute_sine(vf_vec2 a, vf_vec2 b) {
+    return vf_dot(a, b) > 0 ? fabs(vf_cross(a, b)) / sqrt(vf_dot(a, a) * vf_dot(b, b)) : 1;
+}
+
+#endif
