@@ -72,6 +72,12 @@ def test_short_edges_take_a_fine_tolerance(vorofit):
     assert tolerance(1e-4) < 0.001 < tolerance(0.02) < 0.1
 
 
+def test_edges_that_nearly_repeat_count_as_the_source_has_them(vorofit):
+    nudged = [(np.nextafter(NORTH[0][0], 0), NORTH[0][1]), *NORTH[1:]]
+    path = write_layer("two.gpkg", [(polygon(SOUTH), {}), (polygon(nudged), {})], epsg=4326)
+    assert report_of(vorofit, "sites.gpkg", path, "-t_srs", "auto")["edges"] == 8
+
+
 def test_a_line_is_followed(vorofit):
     land = write_layer("land.gpkg", [(polygon(LAND), {})])
     line = write_layer("line.gpkg", [("LINESTRING (-81.2 36.1,-80.9 36.1)", {})], epsg=4326)

@@ -58,7 +58,7 @@ def test_an_unknown_metric_is_mentioned(vorofit, source, tmp_path):
 def test_a_csv_takes_its_crs_from_a_flag(vorofit, source, tmp_path):
     vorofit("sites.gpkg", source, "-t_srs", "EPSG:32632")
     (tmp_path / "points.csv").write_text("x,y\n10.2,50.4\n")
-    assert "-s_srs" in vorofit("locate", "guess.gpkg", "sites.gpkg", "points.csv").stderr
+    assert "-s_srs" in vorofit("locate", "guess.gpkg", "sites.gpkg", "points.csv", code=1).stderr
     vorofit("locate", "located.gpkg", "sites.gpkg", "points.csv", "-s_srs", "EPSG:4326")
     assert read_layer("located.gpkg")[0]["name"] == "west"
 
@@ -129,7 +129,7 @@ def test_plain_numbers_keep_their_spelling_and_can_be_compared(vorofit):
 
 
 def test_a_comma_that_may_group_thousands_is_not_guessed(vorofit):
-    rows = located_rows(vorofit, 'x,y\n"1,234",0\n"1,234.5","1.234.567,5"\n')
+    rows = located_rows(vorofit, 'x,y\n"1,234",0\n"1,234.5","1.234.567,5"\n', "-s_srs", "EPSG:3857")
     assert [row["WKT"].replace("T (", "T(") for row in rows] == ["", "POINT(1234.5 1234567.5)"]
 
 

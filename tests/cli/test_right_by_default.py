@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from layers import BLOCKS, coordinates, polygon, read_layer, write_layer
+from layers import BLOCKS, COUNTIES, coordinates, polygon, read_layer, write_layer
 from osgeo import gdal, ogr
 
 NORTH = [(polygon([(10, 62), (24, 62), (24, 70), (10, 70)]), {"name": "north"})]
@@ -156,3 +156,64 @@ def test_merged_cells_keep_every_polygon_and_no_single_wells_fields(vorofit, fla
     rows = cells(vorofit, "sites.gpkg", "--dissolve")
     assert sorted(row["name"] for row in rows) == ["east", "north", "west"]
     assert not {"gauge", "point_fid"} & rows[0].keys()
+
+
+@pytest.mark.parametrize("flags", [[], ["--dissolve"]])
+@pytest.mark.parametrize("corners", [[(1000, 0), (500, 300)], [(1000, -1), (1000, 1)]])
+def test_cells_keep_a_corner_that_lies_beyond_the_sites(vorofit, corners, flags):
+    shape = polygon([(0, 0), *corners])
+    vorofit("sites.gpkg", write_layer("triangle.gpkg", [(shape, {})]))
+    inside = [row for row in cells(vorofit, "sites.gpkg", *flags) if row["src_fid"] is not None]
+    assert area(inside) == pytest.approx(area(read_layer("triangle.gpkg")), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("flags", "typed", "crs"),
+    [
+        (["-t_srs", "auto"], "17,66", "EPSG:4326"),
+        (["-t_srs", "EPSG:32633"], "17,66", "EPSG:4326"),
+        ([], "590000,7320000", "EPSG:32633"),
+    ],
+)
+def test_points_that_cannot_be_in_the_sites_crs_are_refused(vorofit, flags, typed, crs):
+    vorofit("sites.gpkg", write_layer("north.gpkg", NORTH, epsg=4326), *flags, "--tolerance", "1km")
+    Path("places.csv").write_text(f"x,y\n{typed}\n")
+    arguments = ["locate", "found.gpkg", "sites.gpkg", "places.csv"]
+    assert "-s_srs" in vorofit(*arguments, code=1).stderr
+    vorofit(*arguments, "-s_srs", crs)
+    assert read_layer("found.gpkg")[0]["name"] == "north"
+
+
+@pytest.mark.parametrize(
+    ("flags", "names"), [([], ["tokyo", None]), (["-t_srs", "EPSG:4301"], [None, "tokyo"])]
+)
+def test_a_geocoder_answers_positions_from_gps(vorofit, flags, names):
+    """On WGS 84 this square of the Tokyo datum lies 0.003 degrees farther north."""
+    square = polygon([(139.7, 35.6), (139.8, 35.6), (139.8, 35.7), (139.7, 35.7)])
+    source = write_layer("tokyo.gpkg", [(square, {"name": "tokyo"})], epsg=4301)
+    vorofit("places.txt", source, "--schema", "geonames", *flags)
+    Path("gps.csv").write_text("lon,lat\n139.75,35.702\n139.75,35.602\n")
+    vorofit("locate", "found.gpkg", "places.txt", "gps.csv")
+    assert [row["name"] or None for row in read_layer("found.gpkg")] == names
+
+
+def test_geojson_names_a_crs_that_has_no_code(vorofit):
+    source = write_layer("north.gpkg", NORTH, epsg=4326)
+    vorofit("sites.geojson", source, "-t_srs", "auto", "--tolerance", "1km")
+    vorofit("cells", "cells.geojson", "sites.geojson", "--dissolve")
+    vorofit("verify", "sites.geojson", source)
+    gdal.VectorTranslate("back.gpkg", "cells.geojson", dstSRS="EPSG:4326")
+    (shape,) = read_layer("back.gpkg")
+    assert shape["geometry"].GetEnvelope() == pytest.approx((10, 24, 62, 70), abs=0.05)
+    sites = ogr.Open("sites.geojson")
+    assert sites.GetLayer(0).GetSpatialRef().IsProjected()
+
+
+def test_sites_without_terms_are_not_lost_to_a_forgotten_flag(vorofit):
+    vorofit("sites.shp", COUNTIES, "--tolerance", "2km", "--effort", "fast")
+    before = Path("sites.shp").read_bytes()
+    again = ["sites.shp", COUNTIES, "--reuse", "sites.shp", "-overwrite", "--effort", "fast"]
+    assert "would be lost" in vorofit(*again, code=1).stderr
+    assert Path("sites.shp").read_bytes() == before
+    assert "0 dropped" in vorofit(*again, "--tolerance", "2km").stderr
+    vorofit(*again, "--plain-points")

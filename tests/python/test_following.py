@@ -90,3 +90,10 @@ def test_a_fit_in_tiles_refuses_a_long_edge_too(tmp_path):
     }
     with distributed.Client(**cluster), pytest.raises(vorofit.InputError, match="keep_long_edges"):
         vorofit.dask.fit(tmp_path / "sites", tmp_path / "fiji.gpkg", metric="sphere")
+
+
+def test_a_long_edge_of_a_clip_layer_is_refused():
+    towns = gpd.GeoSeries.from_xy([178.4, 31], [-18.1, -17.8], crs=4326)
+    with pytest.raises(vorofit.InputError, match="keep_long_edges=True"):
+        vorofit.cells(towns, clip=FIJI)
+    assert vorofit.cells(towns, clip=FIJI, keep_long_edges=True).total_bounds[2] == 177

@@ -51,3 +51,17 @@ def test_merged_cells_cover_the_source_and_no_more():
     assert list(cells.index_source) == [0, 0, 1, 2]
     assert np.array_equal(cells.index_point.isna(), [False, False, True, True])
     assert area(cells) == pytest.approx(300)
+
+
+@pytest.mark.parametrize("dissolve", [False, True])
+def test_cells_keep_a_corner_that_lies_beyond_the_sites(dissolve):
+    triangle = shapely.Polygon([(0, 0), (1000, 0), (500, 300)])
+    cells = vorofit.cells(vorofit.fit(triangle), dissolve=dissolve)
+    assert area(cells[cells["index_source"].notna()]) == pytest.approx(triangle.area)
+
+
+@pytest.mark.parametrize(("crs", "xy"), [("auto", (17, 66)), (4326, (590000, 7320000))])
+def test_points_that_cannot_be_in_the_sites_crs_are_refused(crs, xy):
+    sites = vorofit.fit(NORTH, to_crs=crs, tolerance="1km", metric="plane")
+    with pytest.raises(vorofit.InputError, match="set_crs"), pytest.warns(vorofit.Notice):
+        vorofit.locate(sites, GeoDataFrame(geometry=[shapely.Point(xy)]))

@@ -68,8 +68,10 @@ def test_untidy_features_and_curves(tmp_path):
         'point,"POINT (1 1)"\n'
         'round,"CURVEPOLYGON (CIRCULARSTRING (10 0, 14 0, 10 0))"\n'
     )
+    with pytest.raises(vorofit.InputError, match=r"feature 4 has arcs.*follow_edges=False"):
+        fit("untidy.csv", 40)
     with pytest.warns(vorofit.Notice) as notices:
-        sites, report = fit("untidy.csv", 40)
+        sites, report = fit("untidy.csv", 40, follow_edges=False)
     assert "'src_fid_1'" in " ".join(str(notice.message) for notice in notices)
     assert report["features"] == 4 and report["repairs"]["empty"] == 2
     found = vorofit.locate(sites, shapely.points([(0.5, 2), (2, 0.5), (12, 1.9)]))

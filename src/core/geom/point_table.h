@@ -97,4 +97,22 @@ static inline vf_lookup vf_point_table_find(const vf_point_table *table, const v
     return lookup;
 }
 
+/* The same whichever way the segment runs. */
+static inline uint64_t vf_hash_segment(const vf_vec2 *ends) {
+    return vf_hash_point(ends[0]) + vf_hash_point(ends[1]);
+}
+
+/* Adds the segment that starts at point i, unless the table has it. */
+static inline bool vf_segment_is_new(const vf_point_table *seen, const vf_vec2 *xy, size_t i) {
+    vf_lookup lookup = vf_lookup_begin(seen, vf_hash_segment(xy + i));
+    while (vf_lookup_next(&lookup)) {
+        const vf_vec2 *known = xy + lookup.item;
+        if ((vf_same_point(known[0], xy[i]) && vf_same_point(known[1], xy[i + 1])) ||
+            (vf_same_point(known[1], xy[i]) && vf_same_point(known[0], xy[i + 1])))
+            return false;
+    }
+    vf_lookup_put(&lookup, (int32_t)i);
+    return true;
+}
+
 #endif

@@ -5,6 +5,9 @@
 #include "core/base/memory.h"
 #include "core/options/ground.h"
 
+/* In sizes of the sites' extent: a cell that reaches so far is taken to have no end. */
+#define ENDLESS 1e6
+
 /* On the sphere it may lie across 180 degrees, if the sites huddle there. */
 static vf_box roomy_extent(const vf_vec2 *xy, size_t count, vf_metric metric) {
     vf_box bounds = vf_box_of(xy, count), across = vf_box_empty();
@@ -153,6 +156,45 @@ static vorofit_cells *build(vf_run *run, const vf_cell_request *request,
     return vf_cell_shapes_create(run, request->xy, request->count, extent, settings);
 }
 
+/* Of the cells of a fit's polygons, or of those that are merged; empty if no site is outside. */
+static vf_box box_of_polygons(const vf_cell_request *request, const vf_cells *cells) {
+    vf_box box = vf_box_empty();
+    bool has_outside = false;
+    for (size_t s = 0; s < request->count && (request->src_fid || request->groups); s++) {
+        size_t first = cells->ring_offsets.at[cells->site_offsets[s]],
+               end = cells->ring_offsets.at[cells->site_offsets[s + 1]];
+        if (request->src_fid ? request->src_fid[s] == VF_NULL_ID : request->groups[s] < 0)
+            has_outside = true;
+        else if (end > first)
+            box = vf_box_union(box, vf_box_of(cells->points.at + first, end - first));
+    }
+    return has_outside ? box : vf_box_empty();
+}
+
+static bool reaches(vf_box box, vf_box frame) {
+    return box.low.x <= frame.low.x || box.low.y <= frame.low.y || box.high.x >= frame.high.x ||
+           box.high.y >= frame.high.y;
+}
+
+/* A sharp corner may lie far beyond all the sites, and the default extent must not cut it off. */
+static vorofit_cells *build_whole(vf_run *run, const vf_cell_request *request,
+                                  const vf_settings *settings, vf_box *extent) {
+    vf_box near = *extent, far = vf_box_grown(near, ENDLESS * vf_box_size(near));
+    vorofit_cells *made = build(run, request, settings, extent);
+    if (!made || request->region.bytes || settings->metric == VF_METRIC_SPHERE ||
+        !reaches(box_of_polygons(request, &made->cells), near))
+        return made;
+    vf_cell_shapes_destroy(made);
+    if (!(made = vf_cell_shapes_create(run, request->xy, request->count, &far, settings)))
+        return NULL;
+    vf_box whole = box_of_polygons(request, &made->cells);
+    vf_cell_shapes_destroy(made);
+    *extent = reaches(whole, far)
+                  ? near
+                  : vf_box_union(near, vf_box_grown(whole, vf_box_size(whole) / 10));
+    return build(run, request, settings, extent);
+}
+
 static void report_missing(vf_run *run, const vf_cell_request *request, vf_box extent,
                            const vorofit_shapes *cells) {
     size_t missing = 0, first = 0;
@@ -182,7 +224,7 @@ vorofit_cells *vf_cell_shapes_finished(vf_run *run, const vf_cell_request *reque
     }
     clipping clip = {0};
     vorofit_cells *made = plan_clipping(run, request, settings->metric, &clip)
-                              ? build(run, request, settings, &clip.extent)
+                              ? build_whole(run, request, settings, &clip.extent)
                               : NULL;
     if (made)
         report_missing(run, request,

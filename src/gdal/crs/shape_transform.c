@@ -216,20 +216,19 @@ static bool move_all(mover *m, double limit, double unit) {
     return ok;
 }
 
-static int64_t distinct_points(vf_run *run, const vorofit_shapes *shapes) {
+static int64_t distinct_edges(vf_run *run, const vorofit_shapes *shapes) {
     const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
     int64_t distinct = 0;
-    vf_point_table table;
-    bool ok = vf_point_table_init(run, vf_point_count(shapes), &table);
-    for (size_t i = 0; ok && i < vf_point_count(shapes); i++) {
-        if (!isfinite(xy[i].x + xy[i].y))
-            continue;
-        vf_lookup lookup = vf_point_table_find(&table, xy, xy[i]);
-        distinct += lookup.item < 0;
-        if (lookup.item < 0)
-            vf_lookup_put(&lookup, (int32_t)i);
+    vf_point_table seen;
+    bool ok = vf_point_table_init(run, vf_point_count(shapes), &seen);
+    for (size_t r = 0; ok && r < vf_first_ring(shapes, shapes->feature_count); r++) {
+        size_t first = shapes->ring_offsets[r], end = shapes->ring_offsets[r + 1];
+        for (size_t i = first; i + 1 < end; i++)
+            distinct += !vf_same_point(xy[i], xy[i + 1]) && vf_segment_is_new(&seen, xy, i);
+        distinct +=
+            vf_shapes_are_polygons(shapes) && first < end && !vf_same_point(xy[first], xy[end - 1]);
     }
-    free(table.slot);
+    free(seen.slot);
     return distinct;
 }
 
@@ -256,10 +255,9 @@ static bool follow(mover *m, double unit, vf_followed *followed) {
     if (!is_done && !move_all(m, VF_FOLLOW_SHARE * tolerance, unit))
         return false;
     *followed = (vf_followed){tolerance, met->largest * unit, 0};
-    /* Each new vertex makes one more edge, however many features share it. */
     if (!is_done && vf_point_count(&m->moved->shapes) > vf_point_count(m->shapes))
         followed->added_edges =
-            distinct_points(m->run, &m->moved->shapes) - distinct_points(m->run, m->shapes);
+            distinct_edges(m->run, &m->moved->shapes) - distinct_edges(m->run, m->shapes);
     return !vf_failed(m->run);
 }
 

@@ -84,9 +84,10 @@ static bool convert(job *work) {
     if (!read_and_plan(work))
         return false;
     double reading = vf_now() - start;
-    if (!fit_source(work))
+    if (!fit_source(work) ||
+        !vf_old_sites_check_loss(work->run, &work->old_sites, (size_t)work->result->reuse.kept,
+                                 work->path, work->options))
         return false;
-    vf_old_sites_note_loss(work->run, &work->old_sites, (size_t)work->result->reuse.kept);
     vf_product product =
         vf_product_of(work->run, work->options, &work->input, work->result, reading);
     return vf_site_output_write(&work->output, work->result) &&

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/diagram/nearest.h"
+#include "core/geom/fold.h"
 #include "gdal/crs/crs.h"
 #include "gdal/jobs/outputs/outputs.h"
 #include "gdal/jobs/site_layer.h"
@@ -80,11 +81,49 @@ static bool select_fields(job *j, const char *select) {
     return ok;
 }
 
+static size_t count_within(vf_box box, const vf_vec2 *xy, size_t count) {
+    size_t within = 0;
+    for (size_t i = 0; i < count; i++)
+        within += vf_box_holds(box, xy[i]);
+    return within;
+}
+
+/* Points with no CRS are taken to be in the sites', unless their numbers speak against it. `xy` is
+ * a copy of them, which is put back as it was. */
+static bool check_assumed_crs(job *j, vf_vec2 *xy) {
+    static const vf_box globe = {{-VF_FARTHEST_LONGITUDE, -90 - VF_DEGREES_OF_GRACE},
+                                 {VF_FARTHEST_LONGITUDE, 90 + VF_DEGREES_OF_GRACE}};
+    const vf_points *sites = &j->sites.points;
+    size_t count = j->points.count, placed = 0, on_globe = count_within(globe, xy, count);
+    for (size_t i = 0; i < count; i++)
+        placed += isfinite(xy[i].x + xy[i].y);
+    if (placed > 0 && on_globe == 0 && vf_crs_is_lonlat(sites->srs) &&
+        2 * count_within(globe, sites->xy, sites->count) > sites->count)
+        return vf_fail(j->run, VOROFIT_ERROR_INPUT,
+                       "'%s' has no CRS, and is not in degrees, as the sites are; name its CRS "
+                       "with -s_srs",
+                       vf_show(j->points.origin.path).text);
+    if (placed == 0 || on_globe < placed || !OSRIsProjected(sites->srs))
+        return true;
+    OGRSpatialReferenceH wgs84 = vf_crs_wgs84(j->run);
+    bool ok = wgs84 && vf_crs_transform(j->run, wgs84, sites->srs, "-s_srs", xy, count) &&
+              (count_within(vf_box_of(sites->xy, sites->count), xy, count) == 0 ||
+               vf_fail(j->run, VOROFIT_ERROR_INPUT,
+                       "'%s' has no CRS, and seems to be in degrees, which the sites are not; "
+                       "name its CRS, as with -s_srs EPSG:4326",
+                       vf_show(j->points.origin.path).text));
+    OSRRelease(wgs84);
+    memcpy(xy, j->points.xy, count * sizeof *xy);
+    return ok;
+}
+
 static bool to_sites_crs(job *j, vf_vec2 *xy) {
     OGRSpatialReferenceH from = j->points.srs, to = j->sites.points.srs;
     if (from && to)
         return vf_crs_same(from, to) ||
                vf_crs_transform(j->run, from, to, "-s_srs", xy, j->points.count);
+    if (to && !check_assumed_crs(j, xy))
+        return false;
     if (from || to)
         vf_notice(j->run, "the %s have no CRS and are taken to be in that of the %s%s",
                   to ? "points" : "sites", to ? "sites" : "points",

@@ -64,7 +64,7 @@ vf_read_request vf_options_read_request(const vorofit_options *options, const ch
         .segmentize = vf_option_number(options, "segmentize"),
         .need_lonlat =
             vf_options_metric(options) == VF_METRIC_SPHERE || vf_option_is_set(options, "schema"),
-        .need_greenwich = vf_option_is_set(options, "schema"),
+        .need_wgs84 = vf_option_is_set(options, "schema"),
         .edges = vf_edge_rules_of(options, false),
     };
 }

@@ -81,8 +81,10 @@ static bool plan_storage(vf_site_output *output, vf_settings *settings) {
                        input->srs ? "" : "-s_srs with the source's CRS, and ");
     bool on_sphere = settings->metric == VF_METRIC_SPHERE;
     vf_source extent = {.largest_coordinate = vf_box_magnitude(input->extent)};
-    double tolerance = settings->tolerance > 0 ? settings->tolerance
-                                               : vf_default_tolerance(&extent, settings->metric);
+    double tolerance = settings->tolerance > 0
+                           ? settings->tolerance
+                           : vf_max(vf_default_tolerance(&extent, settings->metric),
+                                    settings->following.tolerance);
     settings->storage_error = storage.error * (on_sphere ? VF_EARTH_RADIUS * VF_PI / 180 : 1);
     double needed = VF_STORAGE_FACTOR * settings->storage_error;
     return tolerance >= needed ||
@@ -110,14 +112,7 @@ static bool plan_geocoder_file(vf_outputs *outputs, vf_site_output *output) {
 
 static bool plan_schema(vf_site_output *output) {
     const vf_input *input = output->input;
-    OGRSpatialReferenceH wgs84 = vf_crs_wgs84(output->run);
-    if (wgs84 && input->srs && !vf_crs_same(input->srs, wgs84))
-        vf_notice(output->run,
-                  "the places keep the source's datum, %s; for GPS positions add -t_srs EPSG:4326",
-                  OSRGetName(input->srs));
-    OSRRelease(wgs84);
-    if (!wgs84 ||
-        !vf_map_parse(output->run, (vf_schema)vf_option_choice(output->options, "schema"),
+    if (!vf_map_parse(output->run, (vf_schema)vf_option_choice(output->options, "schema"),
                       vf_option_text(output->options, "map"), input->table.fields,
                       output->side->extras.points.xy ? &output->side->of[VF_KEPT_POINTS].points
                                                      : NULL,

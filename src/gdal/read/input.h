@@ -28,9 +28,9 @@ typedef struct vf_read_request {
     bool keep_typed; /* a CSV's x and y stay text if, as numbers, they would be spelled otherwise */
     double segmentize;
     OGRSpatialReferenceH
-        reproject_to;    /* without t_srs: reproject to this, if the layer has a CRS */
-    bool need_lonlat;    /* reproject if need be, and refuse what is not degrees */
-    bool need_greenwich; /* likewise for degrees from another meridian */
+        reproject_to; /* without t_srs: reproject to this, if the layer has a CRS */
+    bool need_lonlat; /* reproject if need be, and refuse what is not degrees */
+    bool need_wgs84;  /* likewise for degrees on another datum */
     vf_edge_rules edges;
     const struct vf_input
         *zones; /* polygons in `reproject_to`, of which some point must lie in one */

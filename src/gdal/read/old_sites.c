@@ -3,6 +3,7 @@
 #include <cpl_string.h>
 
 #include "gdal/common/gdal_scope.h"
+#include "gdal/common/posix.h"
 #include "gdal/crs/crs.h"
 #include "gdal/read/side_layer.h"
 
@@ -75,10 +76,20 @@ bool vf_old_sites_read_source(vf_run *run, const vf_points *points, vf_read_requ
     return ok;
 }
 
-void vf_old_sites_note_loss(vf_run *run, const vf_points *points, size_t kept) {
-    if (2 * kept < points->count && !vf_terms_get(points->stored, "tolerance"))
-        vf_notice(run,
-                  "most of the sites to reuse are gone, and '%s' does not say how they were "
-                  "fitted; if that was with --tolerance or --metric, give it again",
-                  vf_show(points->origin.path).text);
+bool vf_old_sites_check_loss(vf_run *run, const vf_points *points, size_t kept,
+                             const char *destination, const vorofit_options *options) {
+    if (2 * kept >= points->count || vf_terms_get(points->stored, "tolerance"))
+        return true;
+    if (destination && vf_file_is_same(destination, points->origin.path) &&
+        !vf_option_is_set(options, "tolerance") && !vf_option_switch(options, "plain-points"))
+        return vf_fail(run, VOROFIT_ERROR_INPUT,
+                       "most of the sites of '%s' would be lost, and it does not say how they were "
+                       "fitted; give that fit's --tolerance and other flags again, or add "
+                       "--plain-points to go on",
+                       vf_show(points->origin.path).text);
+    vf_notice(run,
+              "most of the sites to reuse are gone, and '%s' does not say how they were "
+              "fitted; if that was with --tolerance or --metric, give it again",
+              vf_show(points->origin.path).text);
+    return true;
 }

@@ -19,7 +19,9 @@ bool vf_old_sites_read(vf_run *run, vorofit_options *options, vf_points *points,
 bool vf_old_sites_read_source(vf_run *run, const vf_points *points, vf_read_request request,
                               vf_input *input);
 
-/* Gives notice if the fit kept few of them, and they had no terms to go by. */
-void vf_old_sites_note_loss(vf_run *run, const vf_points *points, size_t kept);
+/* Gives notice if the fit kept few of them, and they had no terms to go by. It fails if that seems
+ * an oversight, and the destination, which may be NULL, would replace them. */
+bool vf_old_sites_check_loss(vf_run *run, const vf_points *points, size_t kept,
+                             const char *destination, const vorofit_options *options);
 
 #endif

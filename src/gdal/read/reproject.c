@@ -46,7 +46,15 @@ static OGRSpatialReferenceH named_target(vf_dataset *dataset, OGRSpatialReferenc
 }
 
 static bool suits(const vf_read_request *request, OGRSpatialReferenceH srs) {
-    return request->need_greenwich ? vf_crs_is_greenwich_lonlat(srs) : vf_crs_is_lonlat(srs);
+    return request->need_wgs84 ? vf_crs_is_greenwich_lonlat(srs) : vf_crs_is_lonlat(srs);
+}
+
+/* A geocoder's file names no datum, and its clients ask with positions from GPS. */
+static bool has_other_datum(vf_run *run, OGRSpatialReferenceH srs) {
+    OGRSpatialReferenceH wgs84 = vf_crs_wgs84(run);
+    bool differs = wgs84 && !vf_crs_same(srs, wgs84);
+    OSRRelease(wgs84);
+    return differs;
 }
 
 OGRSpatialReferenceH vf_reproject_target(vf_dataset *dataset, OGRSpatialReferenceH srs,
@@ -63,7 +71,8 @@ OGRSpatialReferenceH vf_reproject_target(vf_dataset *dataset, OGRSpatialReferenc
         vf_crs_put_x_first(target, NULL, 0);
         return target;
     }
-    if (!request->need_lonlat || suits(request, srs))
+    if (!request->need_lonlat ||
+        (request->need_wgs84 ? !has_other_datum(dataset->run, srs) : suits(request, srs)))
         return NULL;
     vf_notice(dataset->run,
               "'%s' is in %s; it is reprojected to longitude and latitude (EPSG:4326), which the "

@@ -34,11 +34,13 @@ static bool create_layer(vf_output *output, const vf_layer_spec *spec, const cha
     OGRSpatialReferenceH srs = is_geojson ? vf_geojson_crs(spec->srs) : spec->srs;
     char **stored = CSLDuplicate(spec->stored);
     if (is_geojson)
-        stored = vf_geojson_store_crs(destination, stored, srs);
+        stored = vf_geojson_store_crs(stored, srs);
     char **options =
         vf_format_layer_options(format, destination->request.layer_options, spec, stored);
     if (vf_format_is(format, "PostgreSQL") && destination->request.overwrite)
         options = CSLSetNameValue(options, "OVERWRITE", "YES");
+    if (is_geojson)
+        options = vf_geojson_name_crs(destination->run, options, srs);
     if (output->is_csv)
         options = vf_csv_add_separator(destination, options);
     output->packs_index = vf_gpkg_index_suits(destination, name, spec->geometry);

@@ -12,8 +12,9 @@ from pyproj import CRS
 
 from ._columns import POINT, SOURCE, attributes, codes_of, frame_of
 from ._errors import ArgumentError, InputError
-from ._following import DEGREES_OF_GRACE, OTHER_LAYER, Follower
+from ._following import OTHER_LAYER, Follower
 from ._frames import (
+    DEGREES_OF_GRACE,
     Geometries,
     as_frame,
     check_metric,
@@ -101,6 +102,26 @@ def cell_shapes(run: Run, xy: Array, groups: Array | None, region: bytes | None)
         return Shapes.from_c(lib.vorofit_cells_shapes(made).contents)
 
 
+def whole_cells(run: Run, xy: Array, is_outside: Array) -> Array:
+    """A fit's cells, in a box that cuts no corner off its polygons. The library finds that box
+    only for cells that it merges."""
+    polygons = cell_shapes(run, xy, None, None).geometries()
+    bounds = shapely.total_bounds(polygons)
+    if is_outside.all() or (shapely.total_bounds(polygons[~is_outside]) != bounds).all():
+        return polygons
+    whole = shapely.total_bounds(
+        cell_shapes(run, xy, -is_outside.astype(np.int32), None).geometries()
+    )
+    if (whole[:2] >= bounds[:2]).all() and (whole[2:] <= bounds[2:]).all():
+        return polygons
+    margin = (whole[2:] - whole[:2]).max() / 10
+    low, high = (
+        np.minimum(bounds[:2], whole[:2] - margin),
+        np.maximum(bounds[2:], whole[2:] + margin),
+    )
+    return cell_shapes(run, xy, None, shapely.box(*low, *high).wkb).geometries()
+
+
 @takes_options(Job.CELLS)
 def cells(
     sites: Geometries,
@@ -122,8 +143,9 @@ def cells(
     dissolve_by : column name, optional
         Merge them by this column instead; "index_point" gives each kept point's area.
     clip : polygons in any of those forms, or (xmin, ymin, xmax, ymax), optional
-        What to clip to. The default is the sites' extent and a tenth more; with metric="sphere",
-        the whole sphere. Sites fitted with outside="drop" need their source here.
+        What to clip to. The default is the sites' extent and a tenth more, and holds a fit's
+        polygons whole; with metric="sphere", it is the whole sphere.
+        Sites fitted with outside="drop" need their source here.
     progress : bool or function, optional
         As in `fit`.
 
@@ -144,9 +166,14 @@ def cells(
     if dissolve or dissolve_by is not None:
         groups = groups_of(sites, dissolve_by)
     region = None if clip is None else region_wkb(clip, sites.crs, options.get("keep_long_edges"))
-    polygons = run.perform(lambda: cell_shapes(run, xy, groups, region), progress).geometries()
-    if groups is None and is_lonlat(sites.crs) and SOURCE.is_in(sites):
-        end_at_poles(polygons, SOURCE.keys(sites).isna().to_numpy())
+    is_unmerged_fit = groups is None and SOURCE.is_in(sites)
+    is_outside = SOURCE.keys(sites).isna().to_numpy() if is_unmerged_fit else np.zeros(0, bool)
+    if is_outside.any() and region is None and str(options.get("metric")).lower() != "sphere":
+        polygons = run.perform(lambda: whole_cells(run, xy, is_outside), progress)
+    else:
+        polygons = run.perform(lambda: cell_shapes(run, xy, groups, region), progress).geometries()
+    if is_unmerged_fit and is_lonlat(sites.crs):
+        end_at_poles(polygons, is_outside)
 
     rows, left_out = np.flatnonzero(~shapely.is_missing(polygons)), []
     if groups is not None:

@@ -14,7 +14,14 @@ from geopandas import GeoDataFrame, GeoSeries
 from pyproj import CRS, Transformer
 
 from ._errors import InputError
-from ._frames import geometries_of, is_lonlat, needs_reprojecting, unit_of
+from ._frames import (
+    DEGREES_OF_GRACE,
+    geometries_of,
+    is_lonlat,
+    is_on_globe,
+    needs_reprojecting,
+    unit_of,
+)
 from ._library import Array, address, lib
 from ._options import OptionValue
 from ._run import Followed, Run
@@ -24,11 +31,16 @@ SOURCE_LAYER, LINES_LAYER, OTHER_LAYER = range(3)  # vorofit_followed_layer
 MOST_HALVINGS = 24  # an edge that still bends then has a step in it
 SMALLEST_SEAM = 2000  # metres; the steps between a datum's regions are less
 UNEVEN = 0.4  # a quarter of an edge that has this share of its length may hold a seam
-DEGREES_OF_GRACE = 1e-3  # real layers pass the poles by rounding
 
 
 def edge_starts(shapes: Shapes) -> Array:
     return np.delete(np.arange(len(shapes.xy)), shapes.ring_offsets[1:].astype(np.intp) - 1)
+
+
+def distinct_edges(shapes: Shapes) -> int:
+    points = np.ascontiguousarray(shapes.xy).view(complex).ravel()
+    ends = np.sort(points[edge_starts(shapes)[:, None] + [0, 1]], axis=1)
+    return len(np.unique(ends[ends[:, 0] != ends[:, 1]].view(float), axis=0))
 
 
 def has_long_edge(shapes: Shapes) -> bool:
@@ -37,7 +49,8 @@ def has_long_edge(shapes: Shapes) -> bool:
     span, rise = np.abs(shapes.xy[starts + 1] - shapes.xy[starts]).T
     on_pole = np.abs(shapes.xy[starts, 1]) > 90 - DEGREES_OF_GRACE
     has_no_other_way = (rise < DEGREES_OF_GRACE) & (on_pole | (span > 360 - 2 * DEGREES_OF_GRACE))
-    return bool(((span > 180 + DEGREES_OF_GRACE) & ~has_no_other_way).any())
+    is_long = (span > 180 + DEGREES_OF_GRACE) & ~has_no_other_way
+    return bool(is_long.any() and is_on_globe(shapes.xy).all())
 
 
 def moved(transformer: Transformer, xy: Array) -> Array:
@@ -77,7 +90,9 @@ class Follower:
 
     def geometries(self, frame: GeoDataFrame, what: str, layer: int) -> Array:
         unit = unit_of(self.crs)
-        if unit is None or not needs_reprojecting(frame, self.crs) or len(frame) == 0:
+        stays = not needs_reprojecting(frame, self.crs)
+        # The library sees to the long edges of all that stays but a clip region.
+        if unit is None or len(frame) == 0 or (stays and what != "clip"):
             return geometries_of(frame, what, self.crs)
         is_lines = what in ("lines", "rivers")
         shapes = to_shapes(geometries_of(frame), None, what, 1 if is_lines else None)
@@ -91,6 +106,8 @@ class Follower:
                 "either way round the globe; cut it at the antimeridian, or give "
                 "keep_long_edges=True to take it as drawn"
             )
+        if stays:
+            return geometries_of(frame, what, self.crs)
         transformer = Transformer.from_crs(frame.crs, self.crs, always_xy=True)
         return self.follow(shapes, transformer, unit[1], what, layer).geometries()
 
@@ -105,11 +122,9 @@ class Follower:
         known = np.nan_to_num(bends * metres, posinf=0)
         largest = np.abs(np.nan_to_num(places.view(float), posinf=0, neginf=0)).max()
         limit = self.limit(known, largest * metres)
-        added = [np.empty(0, complex)]
         for _ in range(MOST_HALVINGS):
             starts = starts[(bends * metres > limit) | (jumps * metres > SMALLEST_SEAM)]
             middles = (xy[starts] + xy[starts + 1]) / 2
-            added.append(middles[:, 0] + 1j * middles[:, 1])
             xy = np.insert(xy, starts + 1, middles, axis=0)
             offsets = offsets + np.searchsorted(starts, offsets.astype(np.intp)).astype(np.uintp)
             starts = ((starts + np.arange(len(starts)))[:, None] + [0, 1]).ravel()
@@ -120,10 +135,11 @@ class Follower:
             raise InputError(
                 f"{what} crosses the edge of that CRS's map; cut it there, or use the command"
             )
-        count = len(np.unique(np.concatenate(added)))
-        self.followed.append((layer, limit, float(known.max(initial=0)), count))
         places = moved(transformer, xy)
-        return replace(shapes, ring_offsets=offsets, xy=places.view(float).reshape(-1, 2))
+        result = replace(shapes, ring_offsets=offsets, xy=places.view(float).reshape(-1, 2))
+        added = distinct_edges(result) - distinct_edges(shapes) if len(xy) > len(shapes.xy) else 0
+        self.followed.append((layer, limit, float(known.max(initial=0)), added))
+        return result
 
     def source(self, frame: GeoDataFrame, what: str) -> GeoDataFrame:
         if not needs_reprojecting(frame, self.crs):

@@ -20,6 +20,9 @@ from ._shapes import to_xy
 
 Geometries = Union[GeoDataFrame, GeoSeries, shapely.Geometry, Iterable[Any]]
 
+DEGREES_OF_GRACE = 1e-3  # real layers pass the poles by rounding
+FARTHEST_LONGITUDE = 540
+
 
 def as_frame(data: Geometries, what: str, crs: CRS | None = None) -> GeoDataFrame:
     """Shapely geometries cannot have a CRS, and are taken to be in `crs`."""
@@ -80,6 +83,11 @@ def is_lonlat(crs: CRS | None) -> bool:
     return math.isclose(crs.axis_info[0].unit_conversion_factor, math.radians(1))
 
 
+def is_on_globe(xy: Array) -> Array:
+    """Which points can be in degrees. GeoJSON claims that for any that name no CRS."""
+    return np.asarray((np.abs(xy) <= [FARTHEST_LONGITUDE, 90 + DEGREES_OF_GRACE]).all(axis=1))
+
+
 def unit_of(crs: CRS | None) -> tuple[str, float] | None:
     """The name and the metres of a CRS's unit. An angle counts as its longest, at the poles."""
     if crs is None or not crs.axis_info:
@@ -101,7 +109,7 @@ def check_metric(crs: CRS | None, options: Mapping[str, OptionValue], what: str)
     elif str(metric).lower() == "sphere" and crs is not None and not is_lonlat(crs):
         raise InputError(
             f"metric='sphere' needs degrees of longitude and latitude, but {what} is in "
-            f"{crs.name}; reproject it with to_crs(4326), after segmentize() if edges are long"
+            f"{crs.name}; a fit takes to_crs=4326"
         )
 
 

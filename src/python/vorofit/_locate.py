@@ -6,10 +6,19 @@ import numpy as np
 import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
+from pyproj import CRS, Transformer
 
 from ._columns import attributes, pick, renamed, table_of
-from ._errors import notify
-from ._frames import Geometries, as_frame, check_metric, geometries_of, site_xy
+from ._errors import InputError, notify
+from ._frames import (
+    Geometries,
+    as_frame,
+    check_metric,
+    geometries_of,
+    is_lonlat,
+    is_on_globe,
+    site_xy,
+)
 from ._library import Array, address, lib
 from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
@@ -26,6 +35,23 @@ def nearest_sites(run: Run, sites: Array, places: Array) -> Array:
             lib.vorofit_locate, locator, address(places), len(places), run.options, address(nearest)
         )
     return nearest
+
+
+def check_assumed_crs(places: Array, sites: Array, crs: CRS) -> None:
+    """Points with no CRS are taken to be in the sites', unless their numbers speak against it."""
+    places = places[np.isfinite(places).all(axis=1)]
+    if len(places) == 0 or not (crs.is_projected or is_lonlat(crs)):
+        return
+    if is_lonlat(crs):
+        if is_on_globe(sites).mean() > 0.5 and not is_on_globe(places).any():
+            raise InputError("points has no CRS, and is not in degrees; name it with set_crs()")
+    elif is_on_globe(places).all():
+        moved = np.transpose(Transformer.from_crs(4326, crs, always_xy=True).transform(*places.T))
+        if ((moved >= sites.min(axis=0)) & (moved <= sites.max(axis=0))).all(axis=1).any():
+            raise InputError(
+                "points has no CRS, and seems to be in degrees, which the sites are not; name it "
+                "with set_crs(4326)"
+            )
 
 
 @takes_options(Job.LOCATE)
@@ -57,6 +83,8 @@ def locate(
     check_metric(sites.crs, options, "sites")
     run = Run(options)
     places = to_xy(geometries_of(points, "points", sites.crs))
+    if points.crs is None and sites.crs is not None:
+        check_assumed_crs(places, xy, sites.crs)
     nearest = run.perform(lambda: nearest_sites(run, xy, places), progress)
 
     lost = points.index[(nearest < 0) & (shapely.get_num_coordinates(geometries_of(points)) > 0)]

@@ -182,24 +182,6 @@ static bool copy_feature(copier *c, size_t feature) {
            skip_feature(c, feature, VF_REPAIR_EMPTY, place);
 }
 
-/* The same whichever way the segment runs. */
-static uint64_t hash_segment(const vf_vec2 *ends) {
-    return vf_hash_point(ends[0]) + vf_hash_point(ends[1]);
-}
-
-/* Adds the segment that starts at point i, unless the table has it. */
-static bool is_new_segment(const vf_point_table *seen, const vf_vec2 *xy, size_t i) {
-    vf_lookup lookup = vf_lookup_begin(seen, hash_segment(xy + i));
-    while (vf_lookup_next(&lookup)) {
-        const vf_vec2 *known = xy + lookup.item;
-        if ((vf_same_point(known[0], xy[i]) && vf_same_point(known[1], xy[i + 1])) ||
-            (vf_same_point(known[1], xy[i]) && vf_same_point(known[0], xy[i + 1])))
-            return false;
-    }
-    vf_lookup_put(&lookup, (int32_t)i);
-    return true;
-}
-
 static bool count_edges(const copier *c, vf_source *source) {
     const vf_rings *rings = &c->rings;
     bool fits = rings->xy.count <= VF_MAX_LINKS;
@@ -210,8 +192,8 @@ static bool count_edges(const copier *c, vf_source *source) {
         for (size_t i = rings->ring_offsets.at[ring];
              ok && fits && i + 1 < rings->ring_offsets.at[ring + 1]; i++) {
             if (i + 9 < rings->xy.count)
-                vf_point_table_prefetch(&seen, hash_segment(rings->xy.at + i + 8));
-            source->edge_count += is_new_segment(&seen, rings->xy.at, i);
+                vf_point_table_prefetch(&seen, vf_hash_segment(rings->xy.at + i + 8));
+            source->edge_count += vf_segment_is_new(&seen, rings->xy.at, i);
             fits = source->edge_count <= c->settings->max_edges;
             ok = vf_poll_at(c->run, i);
         }

@@ -1,4 +1,4 @@
-/* What is special to writing GeoJSON: it can name a CRS only by its code. */
+/* What is special to writing GeoJSON: GDAL names a CRS there only by its code. */
 #ifndef VF_GDAL_WRITE_DRIVERS_GEOJSON_H
 #define VF_GDAL_WRITE_DRIVERS_GEOJSON_H
 
@@ -8,7 +8,11 @@
 OGRSpatialReferenceH vf_geojson_crs(OGRSpatialReferenceH srs);
 
 /* Adds a CRS that has no code to the options that the layer stores, and returns them. */
-char **vf_geojson_store_crs(vf_destination *destination, char **stored, OGRSpatialReferenceH srs);
+char **vf_geojson_store_crs(char **stored, OGRSpatialReferenceH srs);
+
+/* Adds layer options that name such a CRS by its WKT, or it would be read as WGS 84. GDAL keeps the
+ * member "crs" to itself when it writes, but reads it in any letter case. */
+char **vf_geojson_name_crs(vf_run *run, char **options, OGRSpatialReferenceH srs);
 
 /* Whether the features need ids of their own. Without them, GDAL takes a field `id` for the FID,
  * though many sites share its value. */

@@ -48,6 +48,7 @@ def find_source(
     where: str | None,
     encoding: str | None,
     scratch: Path,
+    takes_arcs: bool,
 ) -> tuple[Source, list[Stream]]:
     if not isinstance(source, (str, os.PathLike)):
         raise TypeError("source must be a path; vorofit.fit takes a frame that is in memory")
@@ -59,7 +60,7 @@ def find_source(
     with reading(name):
         place = parquet_at(name)
         if place is None:
-            return find_layer(name, layer, columns, where, encoding, scratch)
+            return find_layer(name, layer, columns, where, encoding, scratch, takes_arcs)
         if (layer, where, encoding) != (None, None, None):
             raise InputError(f"{name} is GeoParquet, which takes no layer, where or encoding")
         return find_files(name, place, columns)
@@ -87,6 +88,7 @@ def fit(
     columns: Sequence[str] | None = None,
     where: str | None = None,
     encoding: str | None = None,
+    follow_edges: bool = True,
     client: distributed.Client | None = None,
     overwrite: bool = False,
     progress: Progress = None,
@@ -114,6 +116,9 @@ def fit(
         An SQL condition on the features of a source that GDAL reads.
     encoding : str, optional
         That of a shapefile, CSV or GeoJSON file which states none, such as "CP1250".
+    follow_edges : bool
+        Circular arcs are refused, since they cannot be followed here. With False they are made
+        straight in GDAL's steps of 4 degrees, and the tolerance is about those.
     client : distributed.Client, optional
         By default the current one, or else that of a local cluster which lasts for this call.
     overwrite : bool
@@ -130,7 +135,9 @@ def fit(
     check_arguments(tile_edges, options)
     with claim_destination(destination, overwrite) as fresh:
         scratch = fresh.path / "text"
-        found, streams = find_source(source, layer, columns, where, encoding, scratch)
+        found, streams = find_source(
+            source, layer, columns, where, encoding, scratch, not follow_edges
+        )
         work = work_for(Work(fresh, found, int(tile_edges), options))
         with cluster_of(client) as cluster:
             scheduler = Scheduler(cluster, work, progress)

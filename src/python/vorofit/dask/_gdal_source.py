@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyogrio
@@ -88,6 +89,7 @@ class Layer(Stream):
     srid: bytes = b""  # what that text starts with, as in SRID=4326;
     states_utf8: bool = False  # a shapefile's .cpg does
     is_fenced: bool = False
+    takes_arcs: bool = False
 
     @property
     def keywords(self) -> dict[str, Any]:
@@ -174,7 +176,15 @@ class Layer(Stream):
             return rows
         fids = rows.column(FID).to_numpy()
         straight = pyogrio.raw.read(self.path, columns=[], fids=fids, **self.keywords)[2]
-        return rows.set_column(GEOMETRY, "geometry", pa.array(straight, wkb.type))
+        straight = pa.array(straight, wkb.type)
+        sizes = [pc.call_function("binary_length", [each]).fill_null(0) for each in (wkb, straight)]
+        with_arcs = fids[np.asarray(sizes[1]) > np.asarray(sizes[0])]
+        if len(with_arcs) and not self.takes_arcs:
+            raise InputError(
+                f"{self.name}: feature {with_arcs[0]} has arcs, which a fit in tiles cannot follow "
+                "within the tolerance; follow_edges=False makes them straight in steps of 4 degrees"
+            )
+        return rows.set_column(GEOMETRY, "geometry", straight)
 
 
 def with_shape_column(csv: Layer) -> tuple[Layer, CRS | None]:
@@ -221,6 +231,7 @@ def find_layer(
     where: str | None,
     encoding: str | None,
     scratch: Path,
+    takes_arcs: bool,
 ) -> tuple[Source, list[Stream]]:
     try:
         codecs.lookup(encoding or UTF8)
@@ -231,7 +242,9 @@ def find_layer(
         path, encoding = in_utf8(name, encoding, scratch), None
     with fence(is_fenced) as unread:
         layer = only_layer(name, path) if layer is None else layer
-        found, info = examined(Layer(name, path, layer, encoding, is_fenced=is_fenced))
+        found, info = examined(
+            Layer(name, path, layer, encoding, is_fenced=is_fenced, takes_arcs=takes_arcs)
+        )
     if unread:
         notify(
             f"{name} links to {unread[0]}, which is left unread; if you trust the file, "
