@@ -114,6 +114,13 @@ VOROFIT_API const double *vorofit_disv_vertices(const vorofit_disv *disv);
 VOROFIT_API const int32_t *vorofit_disv_offsets(const vorofit_disv *disv);
 VOROFIT_API const int32_t *vorofit_disv_corners(const vorofit_disv *disv);
 
+/* Per cell, from the origin: x and y of a place beside its middle at which to release a particle.
+ * MODFLOW's PRT stops at one on the very centre. */
+VOROFIT_API const double *vorofit_disv_release_points(const vorofit_disv *disv);
+
+/* LENGTH_UNITS for a unit of that many metres, or NULL if MODFLOW has no name for it. */
+VOROFIT_API const char *vorofit_disv_length_units(double metres);
+
 #ifdef __cplusplus
 }
 #endif

@@ -11,9 +11,9 @@ extern "C" {
 #endif
 
 /* Writes the caller's words for `name` to `text`: at most `size` bytes, the final NUL included.
- * Returns 0 to leave the library's. `name` is an option's, or "FID", "FIDs", "src_fid" or
- * "point_fid". `value` is what the message sets that option to, such as "sphere", "5m" or for a
- * switch "yes" or "no"; else NULL. It is called on the calling thread. */
+ * Returns 0 to leave the library's. `name` is an option's, or "FID", "FIDs", "src_fid",
+ * "point_fid" or "cell_no". `value` is what the message sets that to, such as "sphere", "5m" or for
+ * a switch "yes" or "no"; else NULL. It is called on the calling thread. */
 typedef int (*vorofit_wording_fn)(const char *name, const char *value, char *text, size_t size,
                                   void *user);
 

@@ -4,12 +4,14 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
-from layers import read_layer, write_layer
+from layers import crs, read_layer, write_layer
+from osgeo import gdal
 from shapely import wkb, wkt
 from shapely.geometry import Point
 from shapely.ops import unary_union
 
 ORIGIN = np.array([500000, 4000000])  # that of layers.BLOCKS, which are 1,000 m across
+NO_DATA = -9999
 
 
 def placed(kind, *points):
@@ -22,6 +24,18 @@ def write_lines(path, *lines, **keywords):
 
 def write_points(path, *points):
     return write_layer(path, [(placed("POINT", point), {}) for point in points])
+
+
+def write_raster(path, height, corner=ORIGIN + (-100, 1200), pixel=50, epsg=32617, size=26):
+    """Samples height(x, y) at the pixels' centres."""
+    raster = gdal.GetDriverByName("GTiff").Create(path, size, size, 1, gdal.GDT_Float64)
+    raster.SetGeoTransform([corner[0], pixel, 0, corner[1], 0, -pixel])
+    raster.SetSpatialRef(crs(epsg))
+    steps = (np.arange(size) + 0.5) * pixel
+    raster.GetRasterBand(1).SetNoDataValue(NO_DATA)
+    values = height(*np.meshgrid(corner[0] + steps, corner[1] - steps))
+    raster.GetRasterBand(1).WriteArray(values.astype(float))
+    return path
 
 
 def rows_of(layer, path="mesh.gpkg"):

@@ -4,30 +4,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from layers import crs, three_blocks, write_layer
-from meshes import ORIGIN, read_disv, rows_of
-from osgeo import gdal, osr
-
-NO_DATA = -9999
-
-
-def write_raster(path, height, corner=ORIGIN + (-100, 1200), pixel=50, epsg=32617, size=26):
-    """Samples height(x, y) at the pixels' centres."""
-    raster = gdal.GetDriverByName("GTiff").Create(path, size, size, 1, gdal.GDT_Float64)
-    raster.SetGeoTransform([corner[0], pixel, 0, corner[1], 0, -pixel])
-    raster.SetSpatialRef(crs(epsg))
-    steps = (np.arange(size) + 0.5) * pixel
-    raster.GetRasterBand(1).SetNoDataValue(NO_DATA)
-    raster.GetRasterBand(1).WriteArray(height(*np.meshgrid(corner[0] + steps, corner[1] - steps)))
-    return path
+from layers import three_blocks, write_layer
+from meshes import NO_DATA, ORIGIN, read_disv, rows_of, write_raster
 
 
 def ground(x, y):
     return 40 + 0.02 * (x - ORIGIN[0]) - 0.01 * (y - ORIGIN[1])
 
 
-def sites():
-    return np.array([(cell["site_x"], cell["site_y"]) for cell in rows_of("cells")])
+def tops():
+    return np.array([cell["top"] for cell in rows_of("cells")])
 
 
 @pytest.fixture
@@ -44,6 +30,7 @@ def test_it_has_the_cells_in_order_and_clockwise_from_a_local_origin(mesh, corne
     mesh(zones=write_layer("zones.gpkg", three_blocks(corner, 100)))
     grid, cells = read_disv(), rows_of("cells")
     assert (grid["NLAY"], grid["NCPL"], grid["LENGTH_UNITS"]) == ("1", str(len(cells)), "meters")
+    assert grid["CRS"] == "EPSG:32617" and "top" not in cells[0]
     assert np.all(np.equal(grid["TOP"], 1)) and np.all(np.equal(grid["BOTM"], 0))
     origin = np.array([grid["XORIGIN"], grid["YORIGIN"]], float)
     vertices = np.array(grid["VERTICES"], float)
@@ -67,28 +54,24 @@ def test_feet(mesh):
 def test_numbers_and_rasters_give_the_layers(mesh):
     base = write_raster("base.tif", lambda x, y: ground(x, y) - 90)
     mesh("--top", write_raster("dem.tif", ground), "--bottoms", f"-0.5, {base},-200")
-    grid, top = read_disv(), ground(*sites().T)
+    grid, top = read_disv(), tops()
+    assert np.ptp(top) > 20
     assert grid["NLAY"] == "3" and "IDOMAIN" not in grid
     assert np.allclose(grid["TOP"], [top], rtol=0, atol=1e-9)
     assert np.allclose(grid["BOTM"], [0 * top - 0.5, top - 90, 0 * top - 200], rtol=0, atol=1e-9)
 
 
-def test_a_raster_may_be_in_another_crs(mesh):
-    dem = write_raster("dem.tif", lambda x, y: 1000 * (y - x - 117), (-81.01, 36.17), 0.002, 4326)
-    mesh("--top", dem)
-    to_degrees = osr.CoordinateTransformation(crs(32617), crs(4326))
-    x, y, _ = np.transpose(to_degrees.TransformPoints(sites().tolist()))
-    assert np.allclose(read_disv()["TOP"], [1000 * (y - x - 117)], rtol=0, atol=1e-6)
-
-
 def test_layers_that_pinch_out_are_left_out_or_passed_through(mesh):
-    assert "IDOMAIN" in mesh("--top", 48, "--bottoms", f"42,{write_raster('b.tif', ground)},0")
-    grid, is_pinched = read_disv(), ground(*sites().T) >= 42
+    mesh("--top", write_raster("b.tif", ground))
+    is_pinched = tops() >= 42
+    assert "IDOMAIN" in mesh("--top", 48, "--bottoms", "42,b.tif,0")
+    grid = read_disv()
     assert 0 < is_pinched.sum() < len(is_pinched)
     assert np.array_equal(grid["IDOMAIN"][1], np.where(is_pinched, -1, 1))
     assert np.all(np.diff(grid["TOP"] + grid["BOTM"], axis=0) <= 0)
     mesh("--top", "b.tif", "--bottoms", "42,0")
     assert np.array_equal(read_disv()["IDOMAIN"][0], np.where(is_pinched, 1, 0))
+    assert [cell["top_layer"] for cell in rows_of("cells")] == np.where(is_pinched, 1, 2).tolist()
 
 
 @pytest.mark.parametrize(
@@ -96,7 +79,7 @@ def test_layers_that_pinch_out_are_left_out_or_passed_through(mesh):
     [
         ("--top holed.tif", 1, "gdal_fillnodata"),
         ("--top small.tif", 1, "extend it"),
-        ("--top nowhere.tif", 1, "neither a number nor a raster"),
+        ("--top nowhere.tif", 1, "not a number, a field of the zones or a raster"),
         ("--bottoms 50", 2, "give --top"),
         ("--bottoms dem.tif", 1, "nowhere below --top"),
         ("--top dem.tif --disv dem.tif", 1, "part of the input"),
@@ -122,8 +105,3 @@ def test_the_package_stays_if_the_layers_cannot_be_stored(vorofit, blocks):
     assert "-overwrite" in vorofit("mesh", "mesh.gpkg", blocks, *flags, code=1).stderr
     vorofit("mesh", "/dev/full", blocks, *flags, "-f", "GPKG", "-overwrite", code=1)
     assert Path("grid.disv").read_text() == "old" and not Path("mesh.gpkg").exists()
-
-
-def test_a_top_without_a_package_gets_a_notice(vorofit, blocks):
-    done = vorofit("mesh", "mesh.gpkg", blocks, "--size", 300, "--top", 5)
-    assert "--top has no effect without --disv" in done.stderr

@@ -38,3 +38,11 @@ const int32_t *vorofit_disv_offsets(const vorofit_disv *disv) {
 const int32_t *vorofit_disv_corners(const vorofit_disv *disv) {
     return disv->corner;
 }
+
+const double *vorofit_disv_release_points(const vorofit_disv *disv) {
+    return (const double *)disv->release;
+}
+
+const char *vorofit_disv_length_units(double metres) {
+    return vf_disv_length_units(metres);
+}

@@ -30,6 +30,7 @@ vorofit_status vorofit_mesh_create(const vorofit_shapes *zones, const vorofit_ex
     }
     if (mesh && *mesh) {
         vf_following_repay(&(*mesh)->result->settings, &(*mesh)->result->source);
+        (*mesh)->unit = vf_options_unit(options).metres;
         vf_reading *reading = &(*mesh)->result->reading;
         (void)snprintf(reading->units, sizeof reading->units, "%s", vf_options_unit(options).name);
     }

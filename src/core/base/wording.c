@@ -44,6 +44,12 @@ static mention mention_at(const char *text, size_t length) {
     (void)snprintf(found.name, sizeof found.name, "%.*s", (int)length, text);
     if (is_among("FID|FIDs|src_fid|point_fid", found.name))
         return found;
+    if (strcmp(found.name, "cell_no") == 0 && text[length] == ' ') {
+        int digits = (int)strspn(text + length + 1, "0123456789");
+        (void)snprintf(found.value, sizeof found.value, "%.*s", digits, text + length + 1);
+        found.length = digits > 0 ? length + 1 + (size_t)digits : 0;
+        return found;
+    }
     bool is_negated = strncmp(found.name, "--no-", strlen("--no-")) == 0;
     const char *name = found.name + (is_negated ? strlen("--no-") : strspn(found.name, "-"));
     const vorofit_option_info *option = *text == '-' ? vorofit_option_find(name) : NULL;

@@ -22,6 +22,41 @@ const char *vf_quality_name(vf_quality_kind kind) {
     return names[kind];
 }
 
+int32_t vf_mesh_layer_at(const vf_mesh *mesh, int32_t cell, double height) {
+    for (int32_t layer = 0; layer < vf_mesh_layer_count(mesh); layer++)
+        if (vf_mesh_has_layer(mesh, layer, cell) && vf_mesh_level(mesh, layer + 1, cell) < height)
+            return layer;
+    return -1;
+}
+
+int vf_mesh_domain(const vf_mesh *mesh, int32_t layer, int32_t cell) {
+    double level = vf_mesh_level(mesh, layer, cell);
+    if (vf_mesh_has_layer(mesh, layer, cell))
+        return 1;
+    return -(vf_mesh_level(mesh, 0, cell) > level &&
+             vf_mesh_level(mesh, vf_mesh_layer_count(mesh), cell) < level);
+}
+
+void vf_mesh_drop_fields(vf_mesh *mesh, size_t count) {
+    for (; mesh->fields.count > count; mesh->fields.count--) {
+        free(mesh->fields.at[mesh->fields.count - 1].name);
+        free(mesh->fields.at[mesh->fields.count - 1].value);
+    }
+}
+
+void vf_mesh_reaches_free(vf_mesh_reaches *reaches) {
+    free(reaches->river.at);
+    free(reaches->cell.at);
+    free(reaches->length.at);
+    free(reaches->first.at);
+    free(reaches->points.at);
+    free(reaches->segment.at);
+    free(reaches->next.at);
+    free(reaches->bed);
+    free(reaches->slope);
+    *reaches = (vf_mesh_reaches){0};
+}
+
 void vf_mesh_free(vf_mesh *mesh) {
     free(mesh->site);
     free(mesh->zone);
@@ -36,15 +71,8 @@ void vf_mesh_free(vf_mesh *mesh) {
     free(mesh->faces.vertices.at);
     free(mesh->faces.cells.at);
     free(mesh->faces.line.at);
-    free(mesh->reaches.river.at);
-    free(mesh->reaches.cell.at);
-    free(mesh->reaches.length.at);
-    free(mesh->reaches.first.at);
-    free(mesh->reaches.points.at);
-    for (size_t i = 0; i < mesh->fields.count; i++) {
-        free(mesh->fields.at[i].name);
-        free(mesh->fields.at[i].value);
-    }
+    vf_mesh_reaches_free(&mesh->reaches);
+    vf_mesh_drop_fields(mesh, 0);
     free(mesh->fields.at);
     *mesh = (vf_mesh){0};
 }

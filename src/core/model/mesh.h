@@ -25,12 +25,16 @@ typedef struct vf_mesh_faces {
     VF_LIST(int32_t) line;     /* its index, or VF_NO_FEATURE */
 } vf_mesh_faces;
 
-/* The parts of rivers that lie in one cell each, by river and then along it. */
+/* The parts of rivers that lie in one cell each. They are cut by river and then along it, and
+ * routing puts them in the order of flow. */
 typedef struct vf_mesh_reaches {
     VF_LIST(int32_t) river, cell;
     VF_LIST(double) length;
     VF_LIST(int32_t) first; /* per reach, and one more: where its points start */
     VF_LIST(vf_vec2) points;
+    VF_LIST(int32_t) segment; /* as cut: the point of the rivers that it starts at or after */
+    VF_LIST(int32_t) next;    /* as routed: the later reach that it flows into, or -1 */
+    double *bed, *slope;      /* NULL without levels */
 } vf_mesh_reaches;
 
 /* A number for each cell, found once the cells are final: a level, or a raster's sample. */
@@ -74,6 +78,13 @@ static inline bool vf_mesh_has_layer(const vf_mesh *mesh, int32_t layer, int32_t
     return vf_mesh_level(mesh, layer + 1, cell) < vf_mesh_level(mesh, layer, cell);
 }
 
+/* The first layer that a cell has whose bottom is below a height, or -1. */
+int32_t vf_mesh_layer_at(const vf_mesh *mesh, int32_t cell, double height);
+
+/* MODFLOW's IDOMAIN. Where a layer pinches out, water passes through if there is one on each side.
+ */
+int vf_mesh_domain(const vf_mesh *mesh, int32_t layer, int32_t cell);
+
 static inline int32_t vf_mesh_side_after(const vf_mesh *mesh, int32_t cell, int32_t side) {
     return side + 1 < mesh->first[cell + 1] ? side + 1 : mesh->first[cell];
 }
@@ -102,6 +113,9 @@ bool vf_mesh_clip(const vf_mesh *mesh, int32_t cell, vf_vec2 a, vf_vec2 b, doubl
 /* "compactness", and so on: the name of a field and of a group in the report. */
 const char *vf_quality_name(vf_quality_kind kind);
 
+/* Leaves the first `count`. */
+void vf_mesh_drop_fields(vf_mesh *mesh, size_t count);
+void vf_mesh_reaches_free(vf_mesh_reaches *reaches);
 void vf_mesh_free(vf_mesh *mesh);
 
 #endif

@@ -68,9 +68,21 @@ static const struct {
 /* PROJ spells units the British way, in the singular. */
 static const char *proj_spelling(const char *unit) {
     static const char *const spellings[][2] = {
-        {"meter", "m"},       {"meters", "m"},      {"metres", "m"}, {"kilometer", "km"},
-        {"kilometers", "km"}, {"kilometres", "km"}, {"feet", "ft"},  {"mile", "mi"},
-        {"miles", "mi"},      {"yards", "yd"},      {"nmi", "kmi"},  {"ftUS", "us-ft"},
+        {"meter", "m"},
+        {"meters", "m"},
+        {"metres", "m"},
+        {"kilometer", "km"},
+        {"kilometers", "km"},
+        {"kilometres", "km"},
+        {"feet", "ft"},
+        {"mile", "mi"},
+        {"miles", "mi"},
+        {"yards", "yd"},
+        {"nmi", "kmi"},
+        {"ftUS", "us-ft"},
+        {"Foot_US", "us-ft"},
+        {"US survey feet", "us-ft"},
+        {"US_survey_foot", "us-ft"},
     };
     for (size_t i = 0; i < sizeof spellings / sizeof *spellings; i++)
         if (vf_text_equal(unit, spellings[i][0]))
@@ -78,7 +90,8 @@ static const char *proj_spelling(const char *unit) {
     return unit;
 }
 
-static double metres_in(const char *unit) {
+double vf_metres_in(const char *name) {
+    const char *unit = proj_spelling(name);
     for (size_t i = 0; i < sizeof units / sizeof *units; i++)
         if ((units[i].short_name && vf_text_equal(units[i].short_name, unit)) ||
             vf_text_equal(units[i].name, unit))
@@ -94,6 +107,6 @@ bool vf_quantity_parse(const char *text, vf_quantity *quantity) {
     unit += strspn(unit, " ");
     if (!*unit)
         return true;
-    quantity->metres_per_unit = metres_in(proj_spelling(unit));
+    quantity->metres_per_unit = vf_metres_in(unit);
     return isnormal(quantity->value * quantity->metres_per_unit);
 }

@@ -12,4 +12,7 @@ typedef struct vf_quantity {
 /* Reads a positive number, then optionally a linear unit by PROJ's short or full name for it. */
 bool vf_quantity_parse(const char *text, vf_quantity *quantity);
 
+/* Of a unit, by such a name; 0 for any other text. */
+double vf_metres_in(const char *name);
+
 #endif

@@ -2,7 +2,7 @@
 #ifndef VF_PIPELINE_MESHING_H
 #define VF_PIPELINE_MESHING_H
 
-#include "core/model/mesh.h"
+#include "core/mesh/fields/fields.h"
 #include "core/pipeline/pipeline.h"
 #include "vorofit/mesh.h"
 
@@ -30,7 +30,12 @@ struct vorofit_mesh {
     vf_source rivers;
     vf_mesh cells;
     vf_mesh_figures figures;
+    double unit; /* in metres, or 0; whoever knows the CRS sets it */
 };
+
+static inline vf_level_context vf_level_context_of(const vorofit_mesh *mesh) {
+    return (vf_level_context){&mesh->result->source.shapes, &mesh->rivers.shapes, mesh->unit};
+}
 
 /* Builds the graph, meshes it and verifies the mesh. `extras` may be NULL. NULL on failure. */
 vorofit_mesh *vf_meshing_run(vf_run *run, const vorofit_shapes *zones, const vorofit_extras *extras,

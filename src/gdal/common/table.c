@@ -1,5 +1,6 @@
 #include "gdal/common/table.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "gdal/common/domain.h"
@@ -157,4 +158,19 @@ void vf_table_free(vf_table *table) {
     if (table->fields)
         OGR_FD_Release(table->fields);
     *table = (vf_table){0};
+}
+
+bool vf_table_number(const vf_table *table, size_t row, int field, double *number) {
+    OGRFeatureH feature = table->rows.at[row];
+    OGRFieldType type = OGR_Fld_GetType(OGR_FD_GetFieldDefn(table->fields, field));
+    *number = NAN;
+    if (!OGR_F_IsFieldSetAndNotNull(feature, field))
+        return true;
+    if (type == OFTReal || type == OFTInteger || type == OFTInteger64) {
+        *number = OGR_F_GetFieldAsDouble(feature, field);
+        return true;
+    }
+    const char *text = OGR_F_GetFieldAsString(feature, field);
+    text += strspn(text, " ");
+    return !*text || vf_number_read(text, table->marks, NULL, number);
 }

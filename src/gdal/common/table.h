@@ -30,6 +30,10 @@ bool vf_table_init(vf_run *run, vf_table *table, OGRFeatureDefnH source, const i
 /* Copies the domains that the fields name from their dataset, which may be NULL. */
 bool vf_table_keep_domains(vf_run *run, vf_table *table, GDALDatasetH dataset);
 
+/* Reads a value as a number, even one that was typed as text. A null or a blank gives NaN, and
+ * any other text false. */
+bool vf_table_number(const vf_table *table, size_t row, int field, double *number);
+
 /* NULL if the field has none. */
 OGRFieldDomainH vf_table_domain(const vf_table *table, int field);
 

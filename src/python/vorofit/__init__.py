@@ -26,6 +26,7 @@ from ._fit import fit
 from ._library import lib as _lib
 from ._locate import locate
 from ._mesh import Mesh, mesh
+from ._rasters import Raster
 from ._terms import read_sites, report
 from ._thiessen import thiessen
 from ._verify import Verdict, verify
@@ -42,6 +43,7 @@ __all__ = [
     "Notice",
     "OutOfMemoryError",
     "OutputError",
+    "Raster",
     "UnverifiedError",
     "Verdict",
     "cells",

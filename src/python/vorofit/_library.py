@@ -57,8 +57,39 @@ class COptionInfo(ctypes.Structure):
 ProgressCallback = ctypes.CFUNCTYPE(c_int, c_char_p, c_double, c_void_p)
 NoticeCallback = ctypes.CFUNCTYPE(None, c_char_p, c_void_p)
 WordingCallback = ctypes.CFUNCTYPE(c_int, c_char_p, c_char_p, c_void_p, c_size_t, c_void_p)
+ReadCallback = ctypes.CFUNCTYPE(c_int, *[c_size_t] * 4, POINTER(c_double), c_void_p)
+ProjectCallback = ctypes.CFUNCTYPE(c_int, POINTER(c_double), c_size_t, c_void_p)
 GetCallback = ctypes.CFUNCTYPE(c_void_p, c_char_p, c_int64, c_int64, POINTER(c_size_t), c_void_p)
 PutCallback = ctypes.CFUNCTYPE(c_int, c_char_p, c_int64, c_int64, c_void_p, c_size_t, c_void_p)
+
+
+class CRaster(ctypes.Structure):
+    _fields_ = [
+        ("name", c_char_p),
+        ("width", c_size_t),
+        ("height", c_size_t),
+        ("placement", c_double * 6),
+        ("values", c_void_p),
+        ("read", ReadCallback),
+        ("block_width", c_size_t),
+        ("block_height", c_size_t),
+        ("project", ProjectCallback),
+        ("turn", c_double),
+        ("unit", c_char_p),
+        ("map_unit", c_double),
+        ("user", c_void_p),
+    ]
+
+
+class CLevel(ctypes.Structure):
+    _fields_ = [
+        ("raster", POINTER(CRaster)),
+        ("of_zones", c_void_p),
+        ("number", c_double),
+        ("unit", c_double),
+        ("is_depth", c_int),
+    ]
+
 
 HANDLE = ARRAY = c_void_p
 NEW_HANDLE, SHAPES, ERROR = POINTER(c_void_p), POINTER(CShapes), POINTER(CError)
@@ -144,6 +175,18 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "mesh_reach_cells": (ARRAY, HANDLE),
     "mesh_reach_offsets": (ARRAY, HANDLE),
     "mesh_reach_points": (ARRAY, HANDLE),
+    "mesh_reach_lengths": (ARRAY, HANDLE),
+    "mesh_reach_beds": (ARRAY, HANDLE),
+    "mesh_reach_slopes": (ARRAY, HANDLE),
+    "statistic_name": (c_char_p, c_size_t),
+    "mesh_sample": (c_int, HANDLE, c_char_p, POINTER(CRaster), c_int, HANDLE, ERROR),
+    "level_read": (c_char_p, c_char_p, POINTER(CLevel)),
+    "mesh_set_levels": (c_int, HANDLE, POINTER(CLevel), c_size_t, HANDLE, ERROR),
+    "mesh_field_name": (c_char_p, HANDLE, c_size_t),
+    "mesh_field": (ARRAY, HANDLE, c_size_t),
+    "mesh_domains": (None, HANDLE, ARRAY),
+    "disv_release_points": (ARRAY, HANDLE),
+    "disv_length_units": (c_char_p, c_double),
     "disv_create": (c_int, HANDLE, HANDLE, NEW_HANDLE, ERROR),
     "disv_destroy": (None, HANDLE),
     "disv_vertex_count": (c_size_t, HANDLE),
@@ -210,6 +253,10 @@ def copy_out(start: int | None, dtype: Any, count: int) -> Array:
     if start and count:
         ctypes.memmove(array.ctypes.data, start, array.nbytes)
     return array
+
+
+def pairs_at(start: int | None, dtype: Any, count: int) -> Array:
+    return copy_out(start, dtype, 2 * count).reshape(-1, 2)
 
 
 def names_from(name_at: Callable[[int], bytes | None]) -> list[str]:

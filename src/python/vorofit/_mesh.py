@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import ctypes
-import itertools
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,20 +13,18 @@ import shapely
 from geopandas import GeoDataFrame
 
 from ._columns import POINT, SOURCE, Column, attributes, frame_of, pick, renamed
-from ._errors import InputError, notify
+from ._errors import InputError
 from ._following import Follower, target_crs
 from ._frames import Geometries, as_frame
 from ._inputs import Inputs, Lines
-from ._library import Array, address, copy_out, lib, names_from, read_report
+from ._library import Array, address, copy_out, lib, names_from, pairs_at, read_report
+from ._modflow import Grid, Packages
 from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
+from ._rasters import Surfaces
 from ._run import Run, owned
 
 FIGURES = names_from(lib.vorofit_mesh_figure_name)
-
-
-def pairs_at(start: int | None, dtype: Any, count: int) -> Array:
-    return copy_out(start, dtype, 2 * count).reshape(-1, 2)
 
 
 def owners_of(offsets: Array) -> Array:
@@ -35,42 +32,14 @@ def owners_of(offsets: Array) -> Array:
     return np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
 
 
-@dataclass(frozen=True)
-class Grid:
-    """A copy of a vorofit_disv's arrays, and the notices about it."""
-
-    origin: Array
-    vertices: Array
-    offsets: Array
-    corners: Array
-    notices: list[str]
-
-    @classmethod
-    def from_c(cls, run: Run, mesh: ctypes.c_void_p) -> Grid:
-        earlier = len(run.notices)
-        with owned(lib.vorofit_disv_destroy) as grid:
-            run.call(lib.vorofit_disv_create, mesh, run.options, grid)
-            notices, run.notices = run.notices[earlier:], run.notices[:earlier]
-            cell_count = lib.vorofit_mesh_cell_count(mesh)
-            vertex_count = lib.vorofit_disv_vertex_count(grid)
-            offsets = copy_out(lib.vorofit_disv_offsets(grid), np.int32, cell_count + 1)
-            return cls(
-                origin=copy_out(lib.vorofit_disv_origin(grid), np.float64, 2),
-                vertices=pairs_at(lib.vorofit_disv_vertices(grid), np.float64, vertex_count),
-                offsets=offsets,
-                corners=copy_out(lib.vorofit_disv_corners(grid), np.int32, offsets[-1]),
-                notices=notices,
-            )
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Mesh:
+class Mesh(Packages):
     """A verified mesh. Cells count from 0, as in FloPy, and their number is the index of `cells`.
 
     Attributes
     ----------
     cells : GeoDataFrame
-        The polygons, with their zone, kept point, site and figures of quality.
+        The polygons, with their zone, kept point, site, figures of quality, levels and samples.
     sites : GeoDataFrame
         Each cell's site, with its zone and kept point.
     faces : GeoDataFrame
@@ -81,37 +50,12 @@ class Mesh:
         Counts, settings, times and the percentiles of the cells' figures.
     """
 
-    cells: GeoDataFrame
     sites: GeoDataFrame
-    faces: GeoDataFrame
-    reaches: GeoDataFrame
     report: dict[str, Any]
-    _centres: Array
-    _grid: Grid
 
     def __repr__(self) -> str:
         counts = f"{len(self.cells):,} cells, {len(self.faces):,} faces"
         return f"<vorofit.Mesh: {counts}, {len(self.reaches):,} reaches>"
-
-    def disv(self) -> dict[str, Any]:
-        """The keywords of flopy.mf6.ModflowGwfdisv that describe the grid.
-
-        They are ncpl, nvert, vertices, cell2d, xorigin and yorigin. Coordinates count from that
-        origin, so that the nine digits which FloPy writes keep the cells' shapes.
-        """
-        grid = self._grid
-        for notice in grid.notices:
-            notify(notice)
-        corners, centres = grid.corners.tolist(), (self._centres - grid.origin).tolist()
-        rings = [corners[start:end] for start, end in itertools.pairwise(grid.offsets.tolist())]
-        return {
-            "ncpl": len(rings),
-            "nvert": len(grid.vertices),
-            "vertices": [[i, x, y] for i, (x, y) in enumerate(grid.vertices.tolist())],
-            "cell2d": [[i, *centres[i], len(ring), *ring] for i, ring in enumerate(rings)],
-            "xorigin": float(grid.origin[0]),
-            "yorigin": float(grid.origin[1]),
-        }
 
 
 @dataclass(frozen=True)
@@ -135,6 +79,9 @@ def read_cells(mesh: ctypes.c_void_p, vertices: Array, sites: Array) -> Layer:
     for name in FIGURES:
         values = copy_out(lib.vorofit_mesh_cell_figures(mesh, name.encode()), np.float64, count)
         columns.append(("cell_area" if name == "area" else name, values))  # .area is GeoPandas'
+    for i, name in enumerate(names_from(lambda i: lib.vorofit_mesh_field_name(mesh, i))):
+        values = copy_out(lib.vorofit_mesh_field(mesh, i), np.float64, count)
+        columns.append((name, pd.array(values - 1, "Int64") if name == "top_layer" else values))
     rings = shapely.linearrings(vertices[corners], indices=owners_of(offsets))
     return Layer(columns, shapely.polygons(rings))
 
@@ -168,7 +115,16 @@ def read_reaches(mesh: ctypes.c_void_p, rivers: Lines | None) -> Layer:
     return Layer(columns, shapely.linestrings(points, indices=owners_of(offsets)))
 
 
-def read_mesh(run: Run, inputs: Inputs, made: ctypes.c_void_p) -> Mesh:
+def drawn_columns(lines: Lines | None, rows: Array) -> pd.DataFrame:
+    """The columns of these rows of lines."""
+    if lines is None:
+        return pd.DataFrame(index=range(len(rows)))
+    tables = [frame.loc[:, ~frame.columns.duplicated()] for frame in lines.frames]
+    numbers = [pd.DataFrame(table).drop(columns=table.geometry.name) for table in tables]
+    return pd.concat(numbers, ignore_index=True).reindex(rows)
+
+
+def read_mesh(run: Run, inputs: Inputs, made: ctypes.c_void_p, level_count: int) -> Mesh:
     zones, count = inputs.source, lib.vorofit_mesh_cell_count(made)
     vertex_count = lib.vorofit_mesh_vertex_count(made)
     vertices = pairs_at(lib.vorofit_mesh_vertices(made), np.float64, vertex_count)
@@ -186,6 +142,14 @@ def read_mesh(run: Run, inputs: Inputs, made: ctypes.c_void_p) -> Mesh:
     columns += renamed(attributes(zones, zone_rows), taken, "zones", run.notices.append)
     faces, reaches = read_faces(made, vertices, inputs.lines), read_reaches(made, inputs.rivers)
     report = read_report(lib.vorofit_mesh_result(made))
+    levels = [
+        copy_out(lib.vorofit_mesh_field(made, i), np.float64, count) for i in range(level_count)
+    ]
+    domain = np.empty((max(level_count - 1, 1), count), np.int32)
+    lib.vorofit_mesh_domains(made, address(domain))
+    face_lines = copy_out(lib.vorofit_mesh_face_lines(made), np.int32, len(faces.geometries))
+    reach_count = len(reaches.geometries)
+    reach_rivers = copy_out(lib.vorofit_mesh_reach_rivers(made), np.int32, reach_count)
     return Mesh(
         cells=frame_of(columns, cells.geometries, zones.crs),
         sites=frame_of(links(), shapely.points(xy), zones.crs),
@@ -194,6 +158,13 @@ def read_mesh(run: Run, inputs: Inputs, made: ctypes.c_void_p) -> Mesh:
         report=report,
         _centres=xy,
         _grid=Grid.from_c(run, made),
+        _levels=np.array(levels) if levels else None,
+        _domain=domain,
+        _reach_lengths=copy_out(lib.vorofit_mesh_reach_lengths(made), np.float64, reach_count),
+        _drawn={
+            "faces": drawn_columns(inputs.lines, face_lines),
+            "reaches": drawn_columns(inputs.rivers, reach_rivers),
+        },
     )
 
 
@@ -235,6 +206,9 @@ def mesh(
     rivers: Geometries | None = None,
     keep_points: Geometries | None = None,
     size_field: Hashable | None = None,
+    top: Any = None,
+    bottoms: Any = None,
+    sample: Mapping[str, Any] | None = None,
     to_crs: object = None,
     progress: Progress = None,
     **options: OptionValue,
@@ -253,13 +227,20 @@ def mesh(
         Points that become sites, such as wells.
     size_field : column name, optional
         A column that gives a row its own size, in the zones' units, in each frame that has it.
+    top, bottoms : a level and a list of levels, optional
+        The top of a model, and the bottom of each layer. A level is a number, a column of zones, a
+        raster, or a depth below the top: "top-20", "top-COLUMN" or (raster, "depth").
+    sample : dict, optional
+        For each new column of the cells, the raster whose mean it takes, or a pair of one and
+        "min", "max" or "mode". A raster is rasterio's open dataset or band, rioxarray's array, or a
+        `Raster`.
     to_crs, progress : optional
         As in `fit`.
 
     Returns
     -------
     Mesh
-        Its layers as GeoDataFrames, and `disv()` for FloPy.
+        Its layers as GeoDataFrames, and `disv()` and its like for FloPy's packages.
     """
     check_keywords("mesh", Job.MESH, options)
     zones = as_frame(zones, "zones")
@@ -271,12 +252,14 @@ def mesh(
         )
     inputs = Inputs(zones, Follower(crs, options), keep_points, lines, rivers=rivers)
     sizes, run = own_sizes(inputs, size_field), inputs.run()
+    surfaces = Surfaces(zones, crs, top, bottoms, sample)
 
     def work() -> Mesh:
         with inputs.extras() as extras, owned(lib.vorofit_mesh_destroy) as made:
             for which, values in sizes.items():
                 lib.vorofit_extras_set_sizes(extras, which, address(values))
             run.call(lib.vorofit_mesh_create, inputs.shapes.as_c(), extras, run.options, made)
-            return read_mesh(run, inputs, made)
+            surfaces.add_to(run, made)
+            return read_mesh(run, inputs, made, len(surfaces.levels))
 
     return run.perform(work, progress)

@@ -41,6 +41,8 @@ def literal(value: str) -> str:
 def worded(words: Words, name: str, value: str | None) -> str:
     """An option that `words` lack is a keyword."""
     keyword = name.replace("-", "_")
+    if name == "cell_no" and value:
+        return f"cell {int(value) - 1}"
     if name in words:
         return words.get(f"{name} {value}", words[name])
     return keyword if value is None else f"{keyword}={literal(value)}"

@@ -8,6 +8,9 @@
  * one. */
 #define SHORTEST_RIDGE 1.5
 #define NEAREST_RIDGE 1.5 /* rounding both moves them together by up to the root of 2 */
+/* A release point lies this part of the way from the centroid to the longest side, ... */
+#define RELEASE_OFFSET 0.05
+#define RELEASE_ALONG 0.4 /* ... towards a place that no symmetry of the cell singles out */
 
 typedef struct builder {
     vf_run *run;
@@ -18,13 +21,17 @@ typedef struct builder {
 } builder;
 
 /* The origin is a round number, so that FloPy's digits hold it exactly. */
-static void choose_origin(builder *b) {
-    vf_box box = vf_box_of(b->mesh->vertices.at, b->mesh->vertices.count);
+vf_vec2 vf_disv_origin(const vf_mesh *mesh) {
+    vf_box box = vf_box_of(mesh->vertices.at, mesh->vertices.count);
     double unit = pow(10, vf_max(floor(log10(vf_box_size(box))) - 2,
                                  ceil(log10(vf_box_magnitude(box))) - FLOPY_DIGITS + 1));
-    b->grid->origin =
-        (vf_vec2){floor(box.low.x / unit) * unit + 0.0, floor(box.low.y / unit) * unit + 0.0};
-    vf_vec2 reach = vf_sub(box.high, b->grid->origin);
+    return (vf_vec2){floor(box.low.x / unit) * unit + 0.0, floor(box.low.y / unit) * unit + 0.0};
+}
+
+static void choose_origin(builder *b) {
+    b->grid->origin = vf_disv_origin(b->mesh);
+    vf_vec2 reach =
+        vf_sub(vf_box_of(b->mesh->vertices.at, b->mesh->vertices.count).high, b->grid->origin);
     b->step = pow(10, floor(log10(vf_max(reach.x, reach.y))) + 1 - FLOPY_DIGITS);
 }
 
@@ -85,6 +92,28 @@ static void list_corners(const builder *b) {
     }
 }
 
+/* PRT cuts a cell into triangles round its centroid, and loses a particle on their rims. */
+vf_vec2 vf_disv_release_point(const vf_mesh *mesh, vf_vec2 origin, int32_t cell) {
+    vf_vec2 site = mesh->site[cell], moment = {0, 0}, aim = {0, 0};
+    double area = 0, longest = 0;
+    for (int32_t side = mesh->first[cell]; side < mesh->first[cell + 1]; side++) {
+        vf_vec2 from = vf_sub(vf_mesh_side_start(mesh, side), site);
+        vf_vec2 to = vf_sub(vf_mesh_side_end(mesh, cell, side), site);
+        area += vf_cross(from, to);
+        moment = vf_moved(moment, vf_add(from, to), vf_cross(from, to) / 3);
+        if (vf_distance(from, to) > longest) {
+            longest = vf_distance(from, to);
+            aim = vf_moved(from, vf_sub(to, from), RELEASE_ALONG);
+        }
+    }
+    vf_vec2 centroid = vf_scale(moment, 1 / area);
+    return vf_add(vf_sub(site, origin), vf_moved(centroid, vf_sub(aim, centroid), RELEASE_OFFSET));
+}
+
+const char *vf_disv_length_units(double metres) {
+    return metres == 1 ? "meters" : fabs(metres - 0.3048) < 1e-5 ? "feet" : NULL;
+}
+
 vorofit_disv *vf_disv_grid_create(vf_run *run, const vf_mesh *mesh) {
     vorofit_disv *grid = VF_NEW(run, vorofit_disv, 1);
     if (!grid)
@@ -92,11 +121,15 @@ vorofit_disv *vf_disv_grid_create(vf_run *run, const vf_mesh *mesh) {
     grid->vertices = VF_NEW(run, vf_vec2, mesh->vertices.count);
     grid->first = VF_NEW(run, int32_t, (size_t)mesh->cell_count + 1);
     grid->corner = VF_NEW(run, int32_t, (size_t)mesh->first[mesh->cell_count]);
+    grid->release = VF_NEW(run, vf_vec2, mesh->cell_count);
     builder b = {.run = run, .mesh = mesh, .grid = grid};
     choose_origin(&b);
-    bool ok = grid->vertices && grid->first && grid->corner && number_vertices(&b) && b.number;
+    bool ok = grid->vertices && grid->first && grid->corner && grid->release &&
+              number_vertices(&b) && b.number;
     if (ok)
         list_corners(&b);
+    for (int32_t cell = 0; ok && cell < mesh->cell_count; cell++)
+        grid->release[cell] = vf_disv_release_point(mesh, grid->origin, cell);
     free(b.number);
     if (ok)
         return grid;
@@ -110,5 +143,6 @@ void vf_disv_grid_destroy(vorofit_disv *grid) {
     free(grid->vertices);
     free(grid->first);
     free(grid->corner);
+    free(grid->release);
     free(grid);
 }

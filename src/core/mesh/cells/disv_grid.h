@@ -16,10 +16,15 @@ struct vorofit_disv {
     vf_vec2 *vertices; /* from the origin */
     int32_t *first;    /* per cell, and one more: where its corners start */
     int32_t *corner;
+    vf_vec2 *release; /* per cell, from the origin: where PRT can start a particle */
 };
 
 /* NULL on failure. */
 vorofit_disv *vf_disv_grid_create(vf_run *run, const vf_mesh *mesh);
 void vf_disv_grid_destroy(vorofit_disv *grid);
+
+vf_vec2 vf_disv_origin(const vf_mesh *mesh);
+vf_vec2 vf_disv_release_point(const vf_mesh *mesh, vf_vec2 origin, int32_t cell);
+const char *vf_disv_length_units(double metres);
 
 #endif

@@ -1,12 +1,14 @@
 /* --disv: a mesh as MODFLOW 6's package for a grid of vertices. */
+#include <cpl_conv.h>
+#include <cpl_string.h>
+
 #include "core/mesh/cells/disv_grid.h"
 #include "gdal/crs/crs.h"
-#include "gdal/jobs/mesh/horizons.h"
 #include "gdal/jobs/mesh/mesh_job.h"
 #include "gdal/jobs/outputs/kinds.h"
 
-/* A layer thinner than this share of its height is pinched out. */
-#define THINNEST 1e-7
+/* MODFLOW reads no longer a CRS. */
+#define LONGEST_CRS 5000
 #define VALUES_PER_LINE 8
 
 typedef struct disv {
@@ -53,16 +55,31 @@ static void put_real(const disv *d, double value) {
     put_digits(d, value < 0, (int64_t)product + llrint(fma(size, scale, -product)), decimals);
 }
 
-static void put_options(const disv *d, OGRSpatialReferenceH srs, size_t layers) {
-    double metres = vf_crs_metres_per_unit(srs);
+/* By its code, or else as WKT. */
+static void put_crs(const disv *d, OGRSpatialReferenceH srs) {
+    const char *authority = OSRGetAuthorityName(srs, NULL), *code = OSRGetAuthorityCode(srs, NULL);
+    char *text =
+        authority && code ? CPLStrdup(CPLSPrintf("%s:%s", authority, code)) : vf_crs_wkt(srs);
+    for (char *c = text; c && *c; c++)
+        if (*c == '\'' || (unsigned char)*c < ' ')
+            *c = ' ';
+    if (text && strlen(text) < LONGEST_CRS)
+        fprintf(d->stream, strpbrk(text, " ,") ? "  CRS '%s'\n" : "  CRS %s\n", text);
+    CPLFree(text);
+}
+
+static void put_options(const disv *d, OGRSpatialReferenceH srs) {
+    const char *units = vf_disv_length_units(vf_crs_metres_per_unit(srs));
     fprintf(d->stream, "# A Voronoi grid, written by vorofit " VOROFIT_VERSION "\nBEGIN OPTIONS\n");
-    if (metres == 1 || fabs(metres - 0.3048) < 1e-5)
-        fprintf(d->stream, "  LENGTH_UNITS %s\n", metres == 1 ? "meters" : "feet");
+    if (units)
+        fprintf(d->stream, "  LENGTH_UNITS %s\n", units);
+    if (srs)
+        put_crs(d, srs);
     fprintf(d->stream,
             "  XORIGIN %s\n  YORIGIN %s\nEND OPTIONS\n\n"
-            "BEGIN DIMENSIONS\n  NLAY %zu\n  NCPL %d\n  NVERT %d\nEND DIMENSIONS\n\n",
-            vf_text_exact(d->grid->origin.x).text, vf_text_exact(d->grid->origin.y).text, layers,
-            d->mesh->cell_count, d->grid->vertex_count);
+            "BEGIN DIMENSIONS\n  NLAY %d\n  NCPL %d\n  NVERT %d\nEND DIMENSIONS\n\n",
+            vf_text_exact(d->grid->origin.x).text, vf_text_exact(d->grid->origin.y).text,
+            vf_mesh_layer_count(d->mesh), d->mesh->cell_count, d->grid->vertex_count);
 }
 
 static void put_array(const disv *d, const double *value) {
@@ -81,57 +98,32 @@ static void put_array(const disv *d, const double *value) {
     }
 }
 
-/* Where a layer is pinched out, water passes through to the next, if there is one on each side. */
-static void put_domain(const disv *d, const bool *is_pinched, size_t layers, double *value) {
-    size_t cells = (size_t)d->mesh->cell_count;
-    fputs("  IDOMAIN LAYERED\n", d->stream);
-    for (size_t layer = 0; layer < layers; layer++) {
-        for (size_t cell = 0; cell < cells; cell++) {
-            bool has_cell[2] = {false, false};
-            for (size_t other = 0; is_pinched[layer * cells + cell] && other < layers; other++)
-                has_cell[other > layer] |= !is_pinched[other * cells + cell];
-            value[cell] = !is_pinched[layer * cells + cell] ? 1
-                          : has_cell[0] && has_cell[1]      ? -1
-                                                            : 0;
+static bool put_levels(const disv *d) {
+    const vf_mesh *mesh = d->mesh;
+    int32_t layers = vf_mesh_layer_count(mesh);
+    double *value = VF_NEW(d->run, double, mesh->cell_count);
+    bool has_pinch = false;
+    if (!value)
+        return false;
+    for (int32_t level = 0; level <= layers; level++) {
+        for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
+            value[cell] = vf_mesh_level(mesh, level, cell);
+            has_pinch |= level < layers && !vf_mesh_has_layer(mesh, level, cell);
         }
+        if (level <= 1)
+            fputs(level == 0 ? "BEGIN GRIDDATA\n  TOP\n" : "  BOTM LAYERED\n", d->stream);
         put_array(d, value);
     }
-}
-
-static bool put_horizons(const disv *d, OGRSpatialReferenceH srs, const vf_horizons *horizons) {
-    size_t cells = (size_t)d->mesh->cell_count, layers = horizons->count - 1, pinched = 0;
-    double *above = VF_NEW(d->run, double, cells), *below = VF_NEW(d->run, double, cells);
-    bool *is_pinched = VF_NEW(d->run, bool, layers *cells);
-    bool ok = above && below && is_pinched &&
-              vf_horizon_sample(d->run, horizons->at, d->mesh, srs, above);
-    if (ok) {
-        fputs("BEGIN GRIDDATA\n  TOP\n", d->stream);
-        put_array(d, above);
-        fputs("  BOTM LAYERED\n", d->stream);
-    }
-    for (size_t layer = 0; ok && layer < layers; layer++) {
-        ok = vf_horizon_sample(d->run, &horizons->at[layer + 1], d->mesh, srs, below);
-        for (size_t cell = 0; cell < cells; cell++) {
-            bool is_thin = above[cell] - below[cell] <= THINNEST * fabs(above[cell]);
-            pinched += is_pinched[layer * cells + cell] = is_thin;
-            above[cell] = is_thin ? above[cell] : below[cell];
-        }
-        put_array(d, above);
-    }
-    ok = ok && (pinched < layers * cells ||
-                vf_fail(d->run, VOROFIT_ERROR_INPUT,
-                        "--bottoms lie nowhere below --top; give both, from the top down"));
-    if (ok && pinched > 0) {
-        put_domain(d, is_pinched, layers, below);
-        vf_notice(d->run,
-                  "in %zu cells a layer's bottom is not below its top; IDOMAIN leaves them out",
-                  pinched);
+    if (has_pinch)
+        fputs("  IDOMAIN LAYERED\n", d->stream);
+    for (int32_t layer = 0; has_pinch && layer < layers; layer++) {
+        for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+            value[cell] = vf_mesh_domain(mesh, layer, cell);
+        put_array(d, value);
     }
     fputs("END GRIDDATA\n\n", d->stream);
-    free(above);
-    free(below);
-    free(is_pinched);
-    return ok;
+    free(value);
+    return true;
 }
 
 static void put_place(const disv *d, int32_t index, vf_vec2 p) {
@@ -161,13 +153,11 @@ static bool put_geometry(const disv *d) {
 
 bool vf_write_disv(const vf_product *product, vf_target *target) {
     const vf_mesh *mesh = &product->mesh->cells;
-    const vf_horizons *horizons = product->horizons;
-    OGRSpatialReferenceH srs = product->input->srs;
     vorofit_disv *grid = vf_target_stream(target) ? vf_disv_grid_create(product->run, mesh) : NULL;
     disv d = {product->run, mesh, target->stream, grid};
     if (grid)
-        put_options(&d, srs, horizons->count - 1);
-    bool ok = grid && put_horizons(&d, srs, horizons) && put_geometry(&d);
+        put_options(&d, product->input->srs);
+    bool ok = grid && put_levels(&d) && put_geometry(&d);
     vf_disv_grid_destroy(grid);
     return ok;
 }

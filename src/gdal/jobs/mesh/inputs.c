@@ -14,18 +14,13 @@ static double size_in_row(size_reader *reader, const vf_table *table, size_t row
                           const vf_origin *origin, int64_t fid) {
     int field = table->fields ? OGR_FD_GetFieldIndex(table->fields, reader->field) : -1;
     reader->is_found |= field >= 0;
-    if (field < 0 || !OGR_F_IsFieldSetAndNotNull(table->rows.at[row], field))
-        return NAN;
-    const char *text = OGR_F_GetFieldAsString(table->rows.at[row], field);
-    double size = 0;
-    text += strspn(text, " ");
-    bool is_typed = OGR_Fld_GetType(OGR_FD_GetFieldDefn(table->fields, field)) == OFTString;
-    vf_decimal_marks marks = is_typed ? table->marks : (vf_decimal_marks){.point = true};
-    if ((*text && !vf_number_read(text, marks, NULL, &size)) || size < 0)
+    double size = NAN;
+    if (field >= 0 && (!vf_table_number(table, row, field, &size) || size < 0))
         vf_record_failure(reader->run, VOROFIT_ERROR_INPUT,
                           "in '%s', feature %lld has the %s '%.40s'; a size is a number above 0 "
                           "in the mesh's units, or empty",
-                          vf_show(origin->path).text, (long long)fid, reader->field, text);
+                          vf_show(origin->path).text, (long long)fid, reader->field,
+                          OGR_F_GetFieldAsString(table->rows.at[row], field));
     return size > 0 ? size : NAN;
 }
 

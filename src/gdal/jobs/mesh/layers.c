@@ -1,6 +1,7 @@
 /* A mesh's layers. Cells are known by cell_no, which counts from 1 as MODFLOW does. */
 #include "gdal/jobs/mesh/mesh_job.h"
 
+#include "core/mesh/cells/disv_grid.h"
 #include "gdal/write/destination.h"
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
@@ -21,9 +22,8 @@ static unsigned format_traits(const writer *w) {
 /* With -nln NAME, the cells are NAME and the other layers NAME_sites and so on. Where each layer is
  * a file, the destination's stem comes before the name already. */
 static char *layer_name(const writer *w, const char *name) {
-    const char *first = vf_option_text(w->options, "nln");
-    return first && !(format_traits(w) & VF_FORMAT_ONE_LAYER)
-               ? vf_text_format(w->run, "%s_%s", first, name)
+    return vf_option_is_set(w->options, "nln") && !(format_traits(w) & VF_FORMAT_ONE_LAYER)
+               ? vf_text_format(w->run, "%s_%s", vf_output_first_name(w->output), name)
                : vf_text_format(w->run, "%s", name);
 }
 
@@ -97,15 +97,28 @@ static bool report(const writer *w, int32_t cell, double from, double share) {
     return cell % 1024 != 0 || vf_progress(w->run, from + share * cell / w->mesh->cell_count);
 }
 
-static bool write_cells(const writer *w) {
-    vf_field fields[CELL_FIELDS];
-    list_cell_fields(w, fields);
+/* After those that every mesh has come its levels and samples. */
+static bool begin_cells(const writer *w) {
     const vf_mesh *mesh = w->mesh;
+    vf_field *fields = VF_NEW(w->run, vf_field, CELL_FIELDS + mesh->fields.count);
+    if (!fields)
+        return false;
+    list_cell_fields(w, fields);
+    for (size_t i = 0; i < mesh->fields.count; i++)
+        fields[CELL_FIELDS + i] =
+            (vf_field){mesh->fields.at[i].name, mesh->fields.at[i].is_whole ? OFTInteger : OFTReal};
     bool ok = begin(w, (vf_layer_spec){.geometry = wkbPolygon,
                                        .fields = fields,
-                                       .field_count = CELL_FIELDS,
+                                       .field_count = CELL_FIELDS + (int)mesh->fields.count,
                                        .tables = {&w->in->zones.table},
                                        .feature_count = (size_t)mesh->cell_count});
+    free(fields);
+    return ok;
+}
+
+static bool write_cells(const writer *w) {
+    const vf_mesh *mesh = w->mesh;
+    bool ok = begin_cells(w);
     for (int32_t cell = 0; ok && cell < mesh->cell_count; cell++) {
         set_ids(w, cell);
         vf_output_set_real(w->output, SITE_X, mesh->site[cell].x);
@@ -113,6 +126,8 @@ static bool write_cells(const writer *w) {
         vf_output_set_real(w->output, AREA, mesh->area[cell]);
         for (int kind = 0; kind < VF_QUALITY_KINDS; kind++)
             vf_output_set_real(w->output, FIRST_QUALITY + kind, mesh->quality[kind][cell]);
+        for (size_t i = 0; i < mesh->fields.count; i++)
+            vf_output_set_real(w->output, CELL_FIELDS + (int)i, mesh->fields.at[i].value[cell]);
         vf_output_set_row(w->output, 0, mesh->zone[cell]);
         ok =
             vf_output_add_geometry(w->output, cell_polygon(mesh, cell)) && report(w, cell, 0, 0.65);
@@ -120,15 +135,25 @@ static bool write_cells(const writer *w) {
     return ok;
 }
 
+/* With a DISV package, each also has its cell's release point, in that package's coordinates. */
 static bool write_sites(const writer *w) {
     vf_field fields[CELL_FIELDS];
     list_cell_fields(w, fields);
+    fields[SITE_X].name = "release_x";
+    fields[SITE_Y].name = "release_y";
+    bool has_release = vf_option_is_set(w->options, "disv");
+    vf_vec2 origin = vf_disv_origin(w->mesh);
     bool ok = begin(w, (vf_layer_spec){.geometry = wkbPoint,
                                        .fields = fields,
-                                       .field_count = SITE_X,
+                                       .field_count = has_release ? AREA : SITE_X,
                                        .feature_count = (size_t)w->mesh->cell_count});
     for (int32_t cell = 0; ok && cell < w->mesh->cell_count; cell++) {
         set_ids(w, cell);
+        if (has_release) {
+            vf_vec2 release = vf_disv_release_point(w->mesh, origin, cell);
+            vf_output_set_real(w->output, SITE_X, release.x);
+            vf_output_set_real(w->output, SITE_Y, release.y);
+        }
         ok = vf_output_add_point(w->output, w->mesh->site[cell]) && report(w, cell, 0.65, 0.3);
     }
     return ok;

@@ -1,13 +1,14 @@
 #include "gdal/jobs/mesh/mesh_job.h"
 
-#include "gdal/jobs/mesh/horizons.h"
+#include "gdal/crs/crs.h"
+#include "gdal/jobs/mesh/surfaces.h"
 #include "gdal/jobs/outputs/kinds.h"
 
 typedef struct job {
     vf_run *run;
     const vorofit_options *options;
     vf_mesh_inputs inputs;
-    vf_horizons horizons;
+    vf_surfaces surfaces;
     vf_settings settings;
     vf_outputs outputs;
     vf_output *layers;
@@ -16,11 +17,8 @@ typedef struct job {
 
 /* An option that would do nothing is more likely a mistake than a wish. */
 static bool check_options(const job *j) {
-    static const char *const needs[][2] = {{"top", "disv"},
-                                           {"bottoms", "disv"},
-                                           {"colour-by", "plot"},
-                                           {"river-size", "rivers"},
-                                           {"point-size", "keep-points"}};
+    static const char *const needs[][2] = {
+        {"colour-by", "plot"}, {"river-size", "rivers"}, {"point-size", "keep-points"}};
     for (size_t i = 0; i < sizeof needs / sizeof *needs; i++) {
         const char *given = vf_option_text(j->options, needs[i][0]);
         const char *usual = vorofit_option_find(needs[i][0])->default_value;
@@ -33,7 +31,7 @@ static bool check_options(const job *j) {
 static bool open_outputs(job *j, const char *destination) {
     vf_write_request request = vf_options_write_request(j->options, destination, "cells");
     return vf_outputs_spare(&j->outputs, &j->inputs.zones.origin) &&
-           (!vf_option_is_set(j->options, "disv") || vf_horizons_open(&j->outputs, &j->horizons)) &&
+           vf_surfaces_open(&j->outputs, &j->inputs.zones, &j->surfaces) &&
            (j->layers = vf_outputs_add_dataset(&j->outputs, request)) != NULL &&
            vf_mesh_plan_layers(&j->outputs, &j->inputs, j->layers);
 }
@@ -52,10 +50,12 @@ static bool run_job(job *j, const char *destination, const vf_read_request *zone
     if (!j->mesh)
         return false;
     vf_following_repay(&j->mesh->result->settings, &j->mesh->result->source);
+    j->mesh->unit = vf_crs_metres_per_unit(input->srs);
+    if (!vf_surfaces_sample(j->run, &j->surfaces, j->mesh))
+        return false;
     vf_product product = vf_product_of(j->run, j->options, input, j->mesh->result, reading);
     product.mesh = j->mesh;
     product.mesh_inputs = &j->inputs;
-    product.horizons = &j->horizons;
     return vf_mesh_write_layers(j->run, j->options, &j->inputs, &j->mesh->cells, j->layers) &&
            vf_outputs_commit(&j->outputs, &product);
 }
@@ -73,5 +73,5 @@ void vf_job_mesh(vf_run *run, const char *destination, const vf_read_request *zo
         vorofit_mesh_destroy(j.mesh);
     vf_outputs_close(&j.outputs);
     vf_mesh_inputs_free(&j.inputs);
-    vf_horizons_free(&j.horizons);
+    vf_surfaces_free(&j.surfaces);
 }

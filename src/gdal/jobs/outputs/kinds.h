@@ -17,7 +17,6 @@ struct vf_product {
     /* A mesh's alone. */
     const vorofit_mesh *mesh;
     const struct vf_mesh_inputs *mesh_inputs;
-    const struct vf_horizons *horizons;
 
     /* Those of Thiessen areas. The zones may be zeroed. */
     const struct vorofit_thiessen *areas;

@@ -1,0 +1,261 @@
+"""A mesh as the keywords of FloPy's packages. Nothing here imports FloPy."""
+
+from __future__ import annotations
+
+import ctypes
+import itertools
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Union
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from ._errors import ArgumentError, InputError, notify
+from ._frames import unit_of
+from ._library import Array, copy_out, lib, pairs_at
+from ._run import Run, owned
+
+# One number, the name of a column, or a number for each row.
+Values = Union[float, str, Sequence[float], Array, pd.Series]
+Keywords = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A copy of a vorofit_disv's arrays, and the notices about it."""
+
+    origin: Array
+    vertices: Array
+    offsets: Array
+    corners: Array
+    release_points: Array
+    notices: list[str]
+
+    @classmethod
+    def from_c(cls, run: Run, mesh: ctypes.c_void_p) -> Grid:
+        earlier = len(run.notices)
+        with owned(lib.vorofit_disv_destroy) as grid:
+            run.call(lib.vorofit_disv_create, mesh, run.options, grid)
+            notices, run.notices = run.notices[earlier:], run.notices[:earlier]
+            count = lib.vorofit_mesh_cell_count(mesh)
+            vertex_count = lib.vorofit_disv_vertex_count(grid)
+            offsets = copy_out(lib.vorofit_disv_offsets(grid), np.int32, count + 1)
+            return cls(
+                origin=copy_out(lib.vorofit_disv_origin(grid), np.float64, 2),
+                vertices=pairs_at(lib.vorofit_disv_vertices(grid), np.float64, vertex_count),
+                offsets=offsets,
+                corners=copy_out(lib.vorofit_disv_corners(grid), np.int32, offsets[-1]),
+                release_points=pairs_at(lib.vorofit_disv_release_points(grid), np.float64, count),
+                notices=notices,
+            )
+
+
+def rows_of(layers: Array, cells: Array, *columns: Any) -> list[list[Any]]:
+    ids = zip(layers.tolist(), cells.tolist(), strict=True)
+    lists = [np.broadcast_to(column, cells.shape).tolist() for column in columns]
+    return [list(row) for row in zip(ids, *lists, strict=True)]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Packages:
+    """The part of a Mesh that a model is built from."""
+
+    cells: GeoDataFrame
+    faces: GeoDataFrame
+    reaches: GeoDataFrame
+    _centres: Array
+    _grid: Grid
+    _levels: Array | None  # the top and each bottom, by cell
+    _domain: Array  # IDOMAIN, by layer and cell
+    _reach_lengths: Array
+    _drawn: dict[str, pd.DataFrame]  # for each face and reach, the columns of its line or river
+
+    def _values(self, layer: str, given: Values, what: str, rows: Array | None = None) -> Array:
+        """For these rows of a layer, or all. A column may be the layer's, that of the line or river
+        of each row, or that of its cell."""
+        frame = getattr(self, layer)
+        rows = np.arange(len(frame)) if rows is None else rows
+        if isinstance(given, str):
+            tables = [frame, self._drawn.get(layer, frame)]
+            column = next((table[given].iloc[rows] for table in tables if given in table), None)
+            if column is None and given not in self.cells:
+                raise InputError(f"{what}: neither {layer} nor their cells have a column {given!r}")
+            given = self.cells[given].iloc[frame["cell"].iloc[rows]] if column is None else column
+        elif np.ndim(given) > 0 and np.shape(given) == (len(frame),):
+            given = pd.Series(given).iloc[rows]
+        elif np.ndim(given) == 0:
+            given = np.full(len(rows), given)
+        if np.shape(given) != rows.shape:
+            raise InputError(f"{what} needs one number, or one for each of {len(frame)} {layer}")
+        values = pd.to_numeric(pd.Series(given), errors="coerce")
+        numbers = values.to_numpy(np.float64, na_value=np.nan)
+        if not np.isfinite(numbers).all():
+            row = rows[~np.isfinite(numbers)][0]
+            raise InputError(f"{what} has no number for the row {row} of {layer}")
+        return numbers
+
+    def _heights(self, call: str) -> Array:
+        if self._levels is None:
+            raise ArgumentError(f"{call}() needs a mesh that was given top and bottoms")
+        return self._levels
+
+    def _active(self, layers: int | Iterable[int] | None) -> Array:
+        """By layer and cell: whether it is in the model, and among these layers."""
+        count = len(self._domain)
+        chosen = np.arange(count) if layers is None else np.array(layers, ndmin=1)
+        if self._levels is None and layers is not None:  # the caller has made the layers
+            count = max(chosen.max(initial=0) + 1, 1)
+        if not np.isin(chosen, np.arange(count)).all():
+            raise ArgumentError(f"the layers count from 0 to {count - 1}, and {layers} is not one")
+        return (self._domain > 0) & np.isin(np.arange(count), chosen)[:, None]
+
+    def disv(self) -> Keywords:
+        """The keywords of ModflowGwfdisv and ModflowPrtdisv.
+
+        They are ncpl, nvert, vertices, cell2d, xorigin and yorigin. Coordinates count from that
+        origin, so that the nine digits which FloPy writes keep the cells' shapes. Levels add
+        nlay, top, botm, idomain, length_units and crs.
+        """
+        grid = self._grid
+        for notice in grid.notices:
+            notify(notice)
+        corners, centres = grid.corners.tolist(), (self._centres - grid.origin).tolist()
+        rings = [corners[start:end] for start, end in itertools.pairwise(grid.offsets.tolist())]
+        keywords = {
+            "ncpl": len(rings),
+            "nvert": len(grid.vertices),
+            "vertices": [[i, x, y] for i, (x, y) in enumerate(grid.vertices.tolist())],
+            "cell2d": [[i, *centres[i], len(ring), *ring] for i, ring in enumerate(rings)],
+            "xorigin": float(grid.origin[0]),
+            "yorigin": float(grid.origin[1]),
+        }
+        if self._levels is None:
+            return keywords
+        code = self.cells.crs and self.cells.crs.to_authority(min_confidence=90)
+        units = lib.vorofit_disv_length_units(self._metres())
+        return keywords | {
+            "nlay": len(self._domain),
+            "top": self._levels[0].copy(),
+            "botm": self._levels[1:].copy(),
+            "idomain": self._domain.copy(),
+            "length_units": units and units.decode(),
+            "crs": ":".join(code) if code else None,
+        }
+
+    def _metres(self) -> float:
+        return (unit_of(self.cells.crs) or ("", 0.0))[1]
+
+    def rcha(self, recharge: Values) -> Keywords:
+        """The keywords of ModflowGwfrcha: each cell's recharge goes to its top layer.
+
+        Here and in the other calls, a value is a number, one for each row of the layer, or the name
+        of a column: of that layer, of a row's line or river, or of its cell.
+        """
+        top_layers = (self._domain > 0).argmax(axis=0)
+        return {"irch": top_layers, "recharge": self._values("cells", recharge, "recharge")}
+
+    def _chosen_faces(self, are_fit: pd.Series, where: Any) -> Array:
+        if isinstance(where, shapely.Geometry):
+            where = shapely.intersects(shapely.centroid(np.asarray(self.faces.geometry)), where)
+        if where is not None and np.shape(where) != (len(self.faces),):
+            raise InputError(
+                f"where is a polygon, or a boolean for each of {len(self.faces)} faces"
+            )
+        is_chosen = (
+            True if where is None else pd.array(where, "boolean").to_numpy(bool, False, False)
+        )
+        return np.flatnonzero(are_fit.to_numpy() & is_chosen)
+
+    def hfb(
+        self,
+        *,
+        conductivity: Values,
+        thickness: Values,
+        layers: int | Iterable[int] | None = None,
+        where: Any = None,
+    ) -> Keywords:
+        """The keywords of ModflowGwfhfb, with a barrier of that `thickness` on the faces of lines.
+
+        `layers` and `where` choose among them. The latter is a polygon, or a boolean for each face.
+        """
+        faces, active = self.faces, self._active(layers)
+        rows = self._chosen_faces(faces["index_line"].notna() & faces["other"].notna(), where)
+        leakance = self._values("faces", conductivity, "conductivity", rows)
+        leakance = leakance / self._values("faces", thickness, "thickness", rows)
+        one, other = (faces[side].iloc[rows].to_numpy(np.int64) for side in ("cell", "other"))
+        layer, i = np.nonzero(active[:, one] & active[:, other])
+        ids = zip(layer.tolist(), one[i].tolist(), strict=True)
+        others = rows_of(layer, other[i], leakance[i])
+        return {"stress_period_data": [[id, *row] for id, row in zip(ids, others, strict=True)]}
+
+    def _outer(
+        self, head: Values, layers: int | Iterable[int] | None, where: Any
+    ) -> tuple[Array, Array, Array, Array]:
+        """The outer faces' rows, cells and heads, and by layer whether each is under water."""
+        rows = self._chosen_faces(self.faces["other"].isna(), where)
+        cells, heads = (
+            self.faces["cell"].to_numpy()[rows],
+            self._values("faces", head, "head", rows),
+        )
+        is_wet = self._active(layers)[:, cells]
+        if self._levels is not None:  # MODFLOW refuses a head below a convertible cell's bottom
+            is_wet &= self._levels[1:, cells] < heads - 1e-7 * np.abs(heads)
+        return rows, cells, heads, is_wet
+
+    def chd(
+        self, *, head: Values, layers: int | Iterable[int] | None = None, where: Any = None
+    ) -> Keywords:
+        """The keywords of ModflowGwfchd, for the cells on the outer border, in each layer that lies
+        under the head. A cell takes the head of its longest face. The rest is as in `hfb`."""
+        rows, cells, heads, is_wet = self._outer(head, layers, where)
+        by_length = np.argsort(-self.faces.length.to_numpy()[rows], kind="stable")
+        longest = by_length[np.unique(cells[by_length], return_index=True)[1]]
+        layer, i = np.nonzero(is_wet[:, longest])
+        return {"stress_period_data": rows_of(layer, cells[longest[i]], heads[longest[i]])}
+
+    def ghb(
+        self,
+        *,
+        head: Values,
+        conductivity: Values,
+        distance: Values = 0,
+        layers: int | Iterable[int] | None = None,
+        where: Any = None,
+    ) -> Keywords:
+        """The keywords of ModflowGwfghb, for a head that stands `distance` beyond the outer faces.
+        Water comes through all of a layer's thickness. The rest is as in `chd`."""
+        thickness = -np.diff(self._heights("ghb"), axis=0)
+        rows, cells, heads, is_wet = self._outer(head, layers, where)
+        ends = shapely.get_coordinates(np.asarray(self.faces.geometry)[rows])
+        along, to_site = ends[1::2] - ends[::2], self._centres[cells] - ends[::2]
+        length = np.hypot(*along.T)
+        path = np.abs(along[:, 0] * to_site[:, 1] - along[:, 1] * to_site[:, 0]) / length
+        path += self._values("faces", distance, "distance", rows)
+        per_height = self._values("faces", conductivity, "conductivity", rows) * length / path
+        layer, i = np.nonzero(is_wet)
+        conductance = per_height[i] * thickness[layer, cells[i]]
+        return {"stress_period_data": rows_of(layer, cells[i], heads[i], conductance)}
+
+    def prp(self, cells: Any = None, *, layers: int | Iterable[int] | None = None) -> Keywords:
+        """The keywords of ModflowPrtprp, with a particle beside the middle of each of these cells,
+        or of all: PRT stops at one on the very centre. It starts half way up the water in the
+        cell's top layer, or in each of `layers`."""
+        chosen = np.arange(len(self.cells))
+        if cells is not None:
+            cells = cells.dropna() if isinstance(cells, pd.Series) else cells
+            chosen = chosen[
+                np.array(cells.tolist() if hasattr(cells, "tolist") else cells, ndmin=1)
+            ]
+        active = self._active(layers)[:, chosen]
+        i, layer = np.nonzero(
+            (active & (active.cumsum(axis=0) == 1) if layers is None else active).T
+        )
+        rows = rows_of(layer, chosen[i], *self._grid.release_points[chosen[i]].T, 0.5)
+        return {
+            "nreleasepts": len(rows),
+            "packagedata": [[number, *row] for number, row in enumerate(rows)],
+            "local_z": True,
+        }
