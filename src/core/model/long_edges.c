@@ -5,7 +5,8 @@
 bool vf_edge_is_long(vf_vec2 a, vf_vec2 b, bool with_parallels) {
     double span = fabs(b.x - a.x);
     bool level = fabs(b.y - a.y) < VF_DEGREES_OF_GRACE;
-    if (span <= 180 + VF_DEGREES_OF_GRACE || (level && fabs(a.y) > 90 - VF_DEGREES_OF_GRACE))
+    if (!isfinite(span + a.y + b.y) || span <= 180 + VF_DEGREES_OF_GRACE ||
+        (level && fabs(a.y) > 90 - VF_DEGREES_OF_GRACE))
         return false;
     return with_parallels || !level || span < 360 - 2 * VF_DEGREES_OF_GRACE;
 }
