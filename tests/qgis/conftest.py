@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from qgis.core import QgsApplication, QgsProject
+from scenes import BLOCKS, memory_layer
 
 
 @pytest.fixture(scope="session")
@@ -41,6 +42,11 @@ def application(command, tmp_path_factory):
 def project(application):
     yield QgsProject.instance()
     QgsProject.instance().clear()
+
+
+@pytest.fixture
+def blocks(project):
+    return project.addMapLayer(memory_layer(BLOCKS))
 
 
 @pytest.fixture

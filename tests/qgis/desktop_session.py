@@ -7,7 +7,16 @@ import traceback
 from pathlib import Path
 
 import processing
-from qgis.core import QgsApplication, QgsPointXY, QgsProject, QgsSymbolLayer, QgsVectorLayer
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingOutputLayerDefinition,
+    QgsProject,
+    QgsRasterLayer,
+    QgsRasterRange,
+    QgsRectangle,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QDockWidget, QLabel
 from qgis.utils import iface
@@ -28,6 +37,36 @@ def fit_in_the_dialog():
     dialog.show()
     dialog.runButton().click()
     wait_until(lambda: QgsProject.instance().mapLayersByName("Sites"))
+    dialog.close()
+
+
+def mesh_in_the_dialog():
+    """With every kind of input, since the dialog runs it on a thread."""
+    project = QgsProject.instance()
+    project.clear()
+    walker = Path(os.environ["SESSION_LAYER"]).with_name("walker")
+    zones, rivers, wells = (
+        project.addMapLayer(QgsVectorLayer(str(walker / f"{name}.shp"), name))
+        for name in ("zones", "rivers", "wells")
+    )
+    grid = "ncols 2\nnrows 1\nxllcorner 500000\nyllcorner 4200000\ncellsize 40000\n42 -1\n"
+    (FOLDER / "ground.asc").write_text(grid)
+    ground = project.addMapLayer(QgsRasterLayer(str(FOLDER / "ground.asc"), "ground"))
+    ground.setCrs(zones.crs())
+    ground.dataProvider().setUserNoDataValue(1, [QgsRasterRange(-1, -1)])
+    project.setCrs(zones.crs())
+    for layer in (ground, rivers):
+        project.layerTreeRoot().findLayer(layer).setItemVisibilityChecked(False)
+    given = {
+        **{"INPUT": zones.id(), "SIZE": "250m", "RIVERS": rivers.id(), "RIVER_SIZE": "120m"},
+        **{"KEEP_POINTS": wells.id(), "POINT_SIZE": "40m", "TOP_RASTER": ground.id()},
+        "OUTPUT": QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project),
+    }
+    dialog = processing.createAlgorithmDialog("vorofit:mesh")
+    dialog.setParameters(given)
+    dialog.show()
+    dialog.runButton().click()
+    wait_until(lambda: project.mapLayersByName("Cells"))
     dialog.showParameters()
     return dialog
 
@@ -59,8 +98,7 @@ def photograph(dialog):
     dialog.setGeometry(670, 101, 730, 668)
     settled = time.monotonic() + 1
     wait_until(lambda: time.monotonic() > settled)
-    canvas.setCenter(QgsPointXY(-80, 35.55))
-    canvas.zoomScale(0.8e6)
+    canvas.setExtent(QgsRectangle(520000, 4217600, 533000, 4224000))
     canvas.refresh()
     settled = time.monotonic() + 1
     wait_until(lambda: time.monotonic() > settled and not canvas.isDrawing())
@@ -73,19 +111,21 @@ def session():
     pyplugin_installer.instance().installFromZipFile(os.environ["SESSION_ZIP"])
     provider = QgsApplication.processingRegistry().providerById("vorofit")
     counties = QgsVectorLayer(os.environ["SESSION_LAYER"], "counties")
-    counties.renderer().symbol().setColor(iface.mapCanvas().canvasColor())
     QgsProject.instance().addMapLayer(counties)
 
-    dialog = fit_in_the_dialog()
+    fit_in_the_dialog()
     sites = QgsProject.instance().mapLayersByName("Sites")[0]
-    photograph(dialog)
-    fit_in_a_batch(os.environ["SESSION_LAYER"])
     style = sites.renderer().symbol().symbolLayer(0).dataDefinedProperties()
-    return {
+    seen = {
         "algorithms": sorted(algorithm.displayName() for algorithm in provider.algorithms()),
         "counties": len(sites.uniqueValues(sites.fields().indexOf("fips"))) - 1,
         "colour": style.property(QgsSymbolLayer.PropertyFillColor).asExpression(),
     }
+    photograph(mesh_in_the_dialog())
+    layers = QgsProject.instance().mapLayers().values()
+    seen["mesh"] = [layer.name() for layer in layers if layer.isValid()]
+    fit_in_a_batch(os.environ["SESSION_LAYER"])
+    return seen
 
 
 def finish(seen):

@@ -58,6 +58,7 @@ def test_a_user_installs_the_zip_and_fits_a_layer(command, tmp_path):
     }
     assert seen["counties"] == 100
     assert "src_fid" in seen["colour"]
+    assert {"Cells", "Reaches"} <= {*seen["mesh"]}
     for effort in ("fast", "normal"):
         sites = tmp_path / f"{effort}.gpkg"
         subprocess.run([command, "verify", sites, environment["SESSION_LAYER"]], check=True)

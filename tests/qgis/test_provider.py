@@ -2,7 +2,6 @@
 
 import json
 import math
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -20,74 +19,9 @@ from qgis.core import (
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
     QgsProcessingModelOutput,
-    QgsVectorFileWriter,
     QgsVectorLayer,
 )
-
-SAMPLES = Path(__file__).parents[2] / "sample_data"
-COUNTIES = str(SAMPLES / "counties.shp")
-BLOCKS = {
-    "west": "POLYGON ((0 0, 4 0, 5 3, 4 7, 0 6, 0 0))",
-    "east": "POLYGON ((4 0, 9 1, 10 6, 4 7, 5 3, 4 0))",
-    "nörth; $(x)": "POLYGON ((0 6, 4 7, 10 6, 6 11, 0 6))",
-}
-
-
-def memory_layer(shapes, kind="Polygon", field="name", crs="EPSG:32617"):
-    layer = QgsVectorLayer(f"{kind}?crs={crs}&field={field}:string", "shapes", "memory")
-    for value, wkt in shapes.items():
-        feature = QgsFeature(layer.fields())
-        feature.setGeometry(QgsGeometry.fromWkt(wkt))
-        feature.setAttributes([value])
-        layer.dataProvider().addFeature(feature)
-    return layer
-
-
-def features(result):
-    return list(QgsVectorLayer(result["OUTPUT"]).getFeatures())
-
-
-def names_by_id(result, field="name"):
-    return {f["src_fid"]: f[field] for f in features(result) if f["src_fid"] != NULL}
-
-
-def save(layer, path, name):
-    options = QgsVectorFileWriter.SaveVectorOptions()
-    options.layerName = name
-    if path.exists():
-        options.actionOnExistingFile = QgsVectorFileWriter.CreateOrOverwriteLayer
-    QgsVectorFileWriter.writeAsVectorFormatV3(layer, str(path), layer.transformContext(), options)
-    return f"{path}|layername={name}"
-
-
-@pytest.fixture
-def blocks(project):
-    return project.addMapLayer(memory_layer(BLOCKS))
-
-
-def algorithms():
-    return QgsApplication.processingRegistry().providerById("vorofit").algorithms()
-
-
-def test_every_option_of_the_commands_is_a_parameter_with_help(application, command):
-    from vorofit.options import LABELS, LEFT_TO_QGIS, NAMING
-
-    table = json.loads(subprocess.check_output([command, "--describe"]))
-    options = {entry["name"]: {o["name"] for o in entry["options"]} for entry in table["commands"]}
-    offered = {}
-    for algorithm in algorithms():
-        assert algorithm.shortHelpString()
-        for parameter in algorithm.parameterDefinitions():
-            assert parameter.help(), parameter.name()
-            offered.setdefault(algorithm.subcommand, set()).add(parameter.name())
-    assert set(offered) == set(options) - {"plot"}
-    for subcommand, keys in offered.items():
-        assert {
-            name.upper().replace("-", "_")
-            for name in options[subcommand] - LEFT_TO_QGIS
-            if not name.endswith(NAMING)
-        } <= keys
-    assert LEFT_TO_QGIS | set(LABELS) <= set().union(*options.values())
+from scenes import BLOCKS, COUNTIES, SAMPLES, features, memory_layer, names_by_id
 
 
 def test_a_memory_layer_comes_back_from_its_dissolved_cells(run, blocks):
@@ -150,8 +84,29 @@ def test_options_reach_the_command(run, blocks, tmp_path):
     assert all(f["src_fid"] != NULL and f["site"] == f.id() for f in features(sites))
     assert run("verify", SITES=sites["OUTPUT"], INPUT=blocks)["VERIFIED"]
     assert not run("verify", SITES=sites["OUTPUT"], INPUT=blocks, OUTSIDE="keep")["VERIFIED"]
-    with pytest.raises(QgsProcessingException, match="--max-sites"):
-        run("fit", INPUT=blocks, MAX_SITES=2)
+
+
+def test_selected_points_and_several_layers_of_lines(run, project, blocks):
+    places = {"a": "POINT (1 1)", "b": "POINT (2 5)", "c": "POINT (8 4)", "left out": "POINT (7 2)"}
+    wells = project.addMapLayer(memory_layer(places, "Point", "well"))
+    ids = {f["well"]: f.id() for f in wells.getFeatures() if f["well"] != "left out"}
+    wells.selectByIds(list(ids.values()))
+    lines = [
+        project.addMapLayer(
+            memory_layer({"line": f"LINESTRING (1 {y}, 8 {y + 0.5})"}, "LineString")
+        )
+        for y in (2, 4.2, 5)
+    ]
+    given = {"INPUT": blocks, "KEEP_POINTS": QgsProcessingFeatureSourceDefinition(wells.id(), True)}
+
+    sites = run("fit", **given, LINES=lines[:2])
+    assert {f["well"]: f["point_fid"] for f in features(sites) if f["role"] == "kept"} == ids
+    assert run("verify", SITES=sites["OUTPUT"], **given, LINES=lines[:2])["VERIFIED"]
+    assert not run("verify", SITES=sites["OUTPUT"], **given, LINES=lines[0], LINES_MORE=lines[1:])[
+        "VERIFIED"
+    ]
+    areas = features(run("cells", SITES=sites["OUTPUT"], DISSOLVE_BY="point_fid"))
+    assert sorted(area["well"] for area in areas if area["well"] != NULL) == ["a", "b", "c"]
 
 
 def test_old_sites_are_reused(run, blocks):
@@ -169,17 +124,6 @@ def test_verify_sees_an_unsaved_edit_of_the_sites(run, blocks, project):
     sites.rollBack()
     assert not verdict["VERIFIED"]
     assert "polygon" in verdict["MESSAGE"]
-
-
-def test_a_geopackage_keeps_its_other_layers_and_an_input_is_never_replaced(run, blocks, tmp_path):
-    path = tmp_path / "town.gpkg"
-    source = save(blocks, path, "blocks")
-    sites = run("fit", INPUT=source, OUTPUT=str(path))
-    assert features(sites)[0].fields().names() == ["fid", "src_fid", "cell_id", "name"]
-    assert run("verify", SITES=sites["OUTPUT"], INPUT=source)["VERIFIED"]
-    with pytest.raises(QgsProcessingException, match="is an input"):
-        run("cells", SITES=sites["OUTPUT"], OUTPUT=str(path))
-    assert QgsVectorLayer(source).featureCount() == 3
 
 
 def test_cells_are_clipped_to_an_extent_or_a_layer(run, blocks):

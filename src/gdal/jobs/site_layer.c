@@ -19,15 +19,17 @@ static void chain_related_table(vf_site_layer *layer) {
     vf_origin_chain(origin, &layer->related);
 }
 
-/* That schema's file has no place for terms, and its clients compare plain degrees. */
+/* That schema's file has no place for terms, and its clients compare plain degrees. A layer that
+ * was made from the file still has lat and lon among its fields. */
 static bool has_planar_schema(const vf_table *table) {
     int count = 0;
     for (const vf_schema_field *column = vf_schema_fields(VF_SCHEMA_REVERSE_GEOCODER); column->name;
          column++)
-        if (column->fallback &&
-            (!table->fields || OGR_FD_GetFieldIndex(table->fields, column->name) != count++))
+        if (table->fields && OGR_FD_GetFieldIndex(table->fields, column->name) == count)
+            count++;
+        else if (column->fallback)
             return false;
-    return vf_table_field_count(table) == count;
+    return true;
 }
 
 /* Plain points have no borders to lose, so `cells` measures in the CRS that is asked for. */

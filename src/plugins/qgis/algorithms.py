@@ -1,20 +1,33 @@
 from __future__ import annotations
 
+from typing import Any
+
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingException,
     QgsProcessingOutputBoolean,
     QgsProcessingOutputString,
+    QgsProcessingParameterDefinition,
     QgsProcessingParameterExtent,
-    QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFileDestination,
 )
 
-from .base import POINTS, SHAPES, Algorithm, Job
-from .mesh import VoronoiMesh
+from .base import SIDE_LAYERS, Algorithm, operand
+from .job import Job, Part
+from .options import LINES, POINTS, POLYGONS, Option, helped, not_both
+from .table import LOCAL_CRS
 
-SOURCE_HELP = "Polygons or lines. Invalid geometries are repaired, and the log counts the repairs."
-SITES_HELP = "A point layer that Fit sites made."
+SOURCE = operand(
+    "INPUT",
+    "Polygon or line layer",
+    "polygons",
+    "Invalid geometries are repaired, and the log counts the repairs.",
+)
+SITES = operand("SITES", "Sites", "sites", "What Fit sites or Geocoder file made.")
+# The command takes these from the terms of a fit, or from the CRS, unless they are given.
+AUTOMATIC: dict[str, dict[str, Any]] = {
+    name: {"default_value": None} for name in ("metric", "outside", "overlap")
+}
+LEFT_OUT = {"label": None}
 
 
 class FitSites(Algorithm):
@@ -28,58 +41,35 @@ class FitSites(Algorithm):
         "Lines to follow lie along Voronoi edges too.\n"
         "Every result is verified. Reproject before fitting, never after."
     )
-    in_front: tuple[str, ...] = (
-        "keep-points",
-        "lines",
-        "reuse",
-        "tolerance",
-        "method",
-        "effort",
-        "metric",
-        "outside",
-        "max-distance",
-        "t_srs",
-    )
-    offers_local_crs = True
-    defaults: dict[str, str | None] = {"metric": None}  # kept points in degrees choose the sphere
-    left_out = ("schema", "map")
-
-    def add_inputs(self) -> None:
-        self.add_source("INPUT", "Polygon or line layer", SHAPES, SOURCE_HELP)
-
-    def add_outputs(self) -> None:
-        self.add_destination(
-            "Sites",
-            QgsProcessing.SourceType.TypeVectorPoint,
-            "Points with src_fid, cell_id and the source's attributes.",
-        )
-
-    def work(self, job: Job) -> None:
-        self.write_layer(job, self.exported(job, "INPUT"))
+    operands = (SOURCE,)
+    parts = (Part("Sites", POINTS, "Points with src_fid, cell_id and the source's attributes."),)
+    in_front = ("tolerance", "t_srs", "metric", SIDE_LAYERS, "outside", "method", "effort")
+    changes = {**AUTOMATIC, "schema": LEFT_OUT, "map": LEFT_OUT}
 
 
-class GeocoderFile(FitSites):
-    slug, title = "geocoder", "Geocoder file"
+class GeocoderFile(Algorithm):
+    slug, title, subcommand = "geocoder", "Geocoder file", "convert"
     summary = (
         "Fits sites to a polygon layer and writes them as the table of places that an offline "
-        "reverse geocoder loads, so that its nearest place respects the borders."
+        "reverse geocoder loads, so that its nearest place respects the borders.\n"
+        "The points to keep are its real towns. For a GeoNames table such as cities500.txt, "
+        "browse to the file."
     )
-    in_front = ("keep-points", "tolerance", "max-distance", "schema", "map")
-    left_out = ("lco", "dsco")
-    defaults = {"metric": None, "schema": "geonames"}
+    operands = (operand("INPUT", "Countries or regions", "polygons", SOURCE.help),)
+    in_front = ("schema", "keep-points", "tolerance", "max-distance")
+    changes = {
+        **AUTOMATIC,
+        **dict.fromkeys(("lco", "dsco", "mo", "related-table"), LEFT_OUT),
+        "schema": {"default_value": "geonames", "is_needed": True},
+    }
 
-    def add_outputs(self) -> None:
+    def own_parameters(self, after: Option | None) -> list[QgsProcessingParameterDefinition]:
         kinds = "GeoNames tables (*.txt);;CSV files (*.csv)"
-        self.add(
-            QgsProcessingParameterFileDestination("OUTPUT", "Table of places", kinds),
-            "The file to give the geocoder.",
-        )
+        table = QgsProcessingParameterFileDestination("OUTPUT", "Table of places", kinds)
+        return [] if after else [helped(table, "The file to give the geocoder.")]
 
     def work(self, job: Job) -> None:
-        schema = self.parameterAsEnumString(job.parameters, "SCHEMA", job.context)
-        job.flags.append(f"--schema={schema}")
-        path = self.parameterAsFileOutput(job.parameters, "OUTPUT", job.context)
-        self.write_file(job, path, self.exported(job, "INPUT"))
+        job.write_file()
 
 
 class VerifyFit(Algorithm):
@@ -87,23 +77,23 @@ class VerifyFit(Algorithm):
     summary = (
         "Checks that the nearest site to any location names a polygon within the tolerance of it, "
         "and reports the worst deviation and where it is.\n"
-        "Options that are left automatic come from the sites' metadata."
+        "Give it the features that the sites were fitted to, with the same selection. What is "
+        "left empty or automatic comes from the terms of the fit."
     )
-    in_front = ("keep-points", "lines", "tolerance", "metric", "outside")
-    defaults = {"metric": None, "outside": None}
+    operands = (SITES, SOURCE)
+    in_front = (SIDE_LAYERS, "tolerance", "metric", "outside")
+    changes = AUTOMATIC
 
-    def add_inputs(self) -> None:
-        self.add_source("SITES", "Sites", POINTS, SITES_HELP)
-        self.add_source(
-            "INPUT", "Polygon or line layer", SHAPES, "The features that the sites were fitted to."
-        )
+    def own_parameters(self, after: Option | None) -> list[QgsProcessingParameterDefinition]:
+        return []
 
-    def add_outputs(self) -> None:
+    def initAlgorithm(self, configuration: object = None) -> None:
+        super().initAlgorithm(configuration)
         self.addOutput(QgsProcessingOutputBoolean("VERIFIED", "The fit holds"))
         self.addOutput(QgsProcessingOutputString("MESSAGE", "The worst deviation, or the fault"))
 
     def work(self, job: Job) -> None:
-        outcome = self.run_command(job, self.sites(job), self.exported(job, "INPUT"))
+        outcome = job.run()
         if outcome.error:
             if not any(line.startswith("NOT verified") for line in outcome.lines):
                 raise QgsProcessingException(outcome.error)
@@ -119,63 +109,85 @@ class VoronoiCells(Algorithm):
         "Dissolve merges them by src_fid, which gives the source's polygons back. "
         "Dissolving by point_fid gives the Thiessen polygons of kept points, cut at the borders."
     )
-    in_front = ("dissolve", "dissolve-by", "metric")
-    defaults = {"metric": None}
+    operands = (operand("SITES", "Sites", "sites", "Any points, or a table with coordinates."),)
+    parts = (Part("Cells", POLYGONS, "Polygons with the sites' attributes."),)
+    in_front = ("clipdst", "dissolve", "metric")
+    changes = AUTOMATIC
+    keys = {"clipdst": "CLIP"}
 
-    def add_inputs(self) -> None:
-        self.add_source("SITES", "Sites", POINTS, "Any point layer.")
-        self.add(
-            QgsProcessingParameterExtent("EXTENT", "Clip to extent", optional=True),
-            "The default is the sites' extent and a tenth more, or the whole sphere.",
-        )
-        polygons = [QgsProcessing.SourceType.TypeVectorPolygon]
-        self.add(
-            QgsProcessingParameterFeatureSource("CLIP", "Clip to layer", polygons, optional=True),
-            "Keep only what these polygons cover. Give this or an extent, not both.",
-        )
-
-    def add_outputs(self) -> None:
-        self.add_destination(
-            "Cells",
-            QgsProcessing.SourceType.TypeVectorPolygon,
-            "Polygons with the sites' attributes.",
-        )
+    def own_parameters(self, after: Option | None) -> list[QgsProcessingParameterDefinition]:
+        if after and after.key == "CLIP":
+            extent = QgsProcessingParameterExtent("EXTENT", "Clip to extent", optional=True)
+            return [helped(extent, "In place of a layer.")]
+        return super().own_parameters(after)
 
     def work(self, job: Job) -> None:
-        sites = self.sites(job)
-        if job.parameters.get("CLIP") and job.parameters.get("EXTENT"):
-            raise QgsProcessingException("Clip to an extent or to a layer, not both.")
-        if job.parameters.get("CLIP"):
-            job.flags.append(f"-clipdst={self.exported(job, 'CLIP')}")
-        elif job.parameters.get("EXTENT"):
-            crs = self.parameterAsCrs(job.parameters, "T_SRS", job.context)
-            if not crs.isValid():
-                crs = self.parameterAsSource(job.parameters, "SITES", job.context).sourceCrs()
-            box = self.parameterAsExtent(job.parameters, "EXTENT", job.context, crs)
+        if job.form.items("EXTENT"):
+            if job.values["clipdst"]:
+                raise not_both("Clip to extent", "Clip to layer")
+            if job.values["t_srs"] == [["auto"]]:
+                raise not_both("Clip to extent", LOCAL_CRS)
+            crs = self.parameterAsCrs(*job.form.at("T_SRS"))
+            crs = crs if crs.isValid() else job.inputs("SITES")[0].crs
+            box = self.parameterAsExtent(*job.form.at("EXTENT"), crs)
             corners = (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
             job.flags.append("-clipdst=" + " ".join(map(repr, corners)))
-        self.write_layer(job, sites)
+        super().work(job)
+
+
+class ThiessenAreas(Algorithm):
+    slug, title, subcommand = "thiessen", "Thiessen areas", "thiessen"
+    summary = (
+        "Gives each point, line or polygon the ground that is nearest to it.\n"
+        "With zones, such as catchments, there is one area for each feature and zone that share "
+        "ground. Its field share is its part of the zone: a gauge's weight, say.\n"
+        "Longitude and latitude are measured on the ground. Every result is verified."
+    )
+    operands = (
+        operand("FEATURES", "Features", "features", "Any layer, or a table with coordinates."),
+        operand("ZONES", "Zones", "polygons", "Each is shared out on its own.", is_needed=False),
+    )
+    parts = (
+        Part("Areas", POLYGONS, "With src_fid, zone_fid, area, share and both layers' attributes."),
+    )
+    in_front = ("inside", "max-distance", "tolerance")
+    changes = {"metric": AUTOMATIC["metric"]}
+
+
+class VoronoiMesh(Algorithm):
+    slug, title, subcommand = "mesh", "Voronoi mesh", "mesh"
+    summary = (
+        "Fills zones with well-shaped Voronoi cells, and can write them as a DISV package for "
+        "MODFLOW 6.\n"
+        "The zones' borders and the lines to follow lie on the cells' faces. Sites stand along the "
+        "rivers, and each point to keep is a site. Every mesh is verified.\n"
+        "Zones in longitude and latitude must be reprojected."
+    )
+    operands = (operand("INPUT", "Zones", "polygons", "Polygons. Invalid ones are repaired."),)
+    parts = (
+        Part(
+            "Cells", POLYGONS, "Polygons with cell_no, their quality and their zone's attributes."
+        ),
+        Part("Sites", POINTS, name="sites"),
+        Part("Faces", LINES, name="faces", loads_with="lines"),
+        Part("Reaches", LINES, name="reaches", loads_with="rivers"),
+    )
+    in_front = ("size", SIDE_LAYERS, "top", "tolerance", "t_srs")
+    changes = {"size": {"is_needed": True}}
 
 
 class LocatePoints(Algorithm):
     slug, title, subcommand = "locate", "Locate points", "locate"
     summary = "Gives each point the attributes of its nearest site, reprojecting as needed."
+    operands = (
+        SITES,
+        operand("POINTS", "Points", "points", "Points in any CRS, or a table with coordinates."),
+    )
+    parts = (
+        Part("Located points", POINTS, "The points, with their own attributes and their sites'."),
+    )
     in_front = ("metric",)
-    defaults = {"metric": None}
-
-    def add_inputs(self) -> None:
-        self.add_source("SITES", "Sites", POINTS, SITES_HELP)
-        self.add_source("POINTS", "Points", POINTS, "The locations to look up, in any CRS.")
-
-    def add_outputs(self) -> None:
-        self.add_destination(
-            "Located points",
-            QgsProcessing.SourceType.TypeVectorPoint,
-            "The points, with their own attributes and those of their sites.",
-        )
-
-    def work(self, job: Job) -> None:
-        self.write_layer(job, self.sites(job), self.exported(job, "POINTS"))
+    changes = AUTOMATIC
 
 
 class RandomTessellation(Algorithm):
@@ -185,21 +197,15 @@ class RandomTessellation(Algorithm):
         "Voronoi Diagrams to Planar Tesselations by Aloupis and others; a Voronoi diagram; or a "
         "grid."
     )
+    parts = (Part("Tessellation", POLYGONS, "One polygon for each face."),)
     in_front = ("kind", "points", "edges", "seed")
-
-    def add_outputs(self) -> None:
-        self.add_destination(
-            "Tessellation", QgsProcessing.SourceType.TypeVectorPolygon, "One polygon for each face."
-        )
-
-    def work(self, job: Job) -> None:
-        self.write_layer(job)
 
 
 ALGORITHMS = (
     FitSites,
     VerifyFit,
     VoronoiCells,
+    ThiessenAreas,
     VoronoiMesh,
     RandomTessellation,
     LocatePoints,

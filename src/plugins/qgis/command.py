@@ -9,7 +9,7 @@ import shlex
 import shutil
 import subprocess
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from processing.core.ProcessingConfig import ProcessingConfig
@@ -18,7 +18,7 @@ from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
 PATH_SETTING = "VOROFIT_COMMAND"
 PROGRESS = re.compile(r"progress: (\w+) (\d+)%")
-ERROR_PREFIX = "vorofit: error: "
+NOTICE_PREFIX, ERROR_PREFIX = "vorofit: ", "vorofit: error: "
 # The part of the bar that each stage fills, in per cent.
 STAGES = {
     "read": (0, 10),
@@ -85,12 +85,16 @@ def take_line(line: str, outcome: Outcome, feedback: QgsProcessingFeedback) -> N
         )
     elif line.startswith(ERROR_PREFIX):
         outcome.error = line[len(ERROR_PREFIX) :]
+    elif line.startswith(NOTICE_PREFIX):
+        feedback.pushWarning(line[len(NOTICE_PREFIX) :])
     else:
         outcome.lines.append(line)
         feedback.pushInfo(line)
 
 
-def run(arguments: list[str], feedback: QgsProcessingFeedback) -> Outcome:
+def run(
+    arguments: list[str], reword: Callable[[str], str], feedback: QgsProcessingFeedback
+) -> Outcome:
     command = [find(), "-progress", *arguments]
     feedback.pushCommandInfo(shlex.join(command))
     # A QGIS that brings its own GDAL and PROJ points these at files for those versions.
@@ -108,7 +112,7 @@ def run(arguments: list[str], feedback: QgsProcessingFeedback) -> Outcome:
         env={key: value for key, value in os.environ.items() if not (apart and key in foreign)},
     ) as process:
         for line in lines_of(process, feedback):
-            take_line(line, outcome, feedback)
+            take_line(reword(line), outcome, feedback)
     if process.returncode != 0 and feedback.isCanceled():
         raise QgsProcessingException("Cancelled.")
     if process.returncode != 0 and not outcome.error:

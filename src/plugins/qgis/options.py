@@ -1,187 +1,261 @@
-"""Processing parameters from the command's option table, and flags from their values.
-
-The build puts the table beside this file, so that the dialogs open even without the command.
-"""
+"""For each type of row in the option table: its parameters, and the values that they give it."""
 
 from __future__ import annotations
 
-import json
+import re
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
-from typing import Any
+from typing import Any, Union
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
+    NULL,
+    QgsMapLayer,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
-    QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
 )
+from qgis.core import QgsProcessingParameterDefinition as Parameter
+
+from .layers import Input, Layer, crs_text, vector_input
+from .rasters import raster_input, with_rasters
+from .table import LOCAL_CRS, Row, help_of
+
+Value = list[Union[str, Input]]  # the parts of one value of a flag
 
 AUTOMATIC = "automatic"
-NEEDED = ("size",)
-
-# QGIS chooses, filters and opens the layers, and the plugin handles the destination.
-LEFT_TO_QGIS = {
-    *("where", "sql", "dialect", "spat", "oo", "s_srs", "clipdst"),
-    *("fid", "limit", "spat_srs", "if", "debug", "makevalid", "nlt", "dim", "gt", "skipfailures"),
-    *("clipdstlayer", "clipdstwhere"),
-    *("f", "nln", "overwrite", "update", "append", "progress", "q"),
-}
-NAMING = ("-layer", "-where", "-srs", "-oo")
-
-# Where an option's own name is no label.
-LABELS = {
-    "tolerance": "Tolerance (layer units, or 5m, 2km, 10ft)",
-    "outside": "Sites outside the polygons",
-    "overlap": "Owner of an overlap",
-    "max-distance": "Greatest distance to a site",
-    "map": "Columns (name=FIELD,cc=FIELD,...)",
-    "select": "Fields to keep",
-    "clipsrc": "Clip the source to",
-    "clipsrclayer": "Layer to clip to",
-    "clipsrcwhere": "Condition on the layer to clip to",
-    "explodecollections": "Make each part a feature",
-    "mo": "Metadata items",
-    "segmentize": "Split edges longer than",
-    "t_srs": "Reproject to",
-    "a_srs": "Assign CRS",
-    "lco": "Layer creation options",
-    "dsco": "Dataset creation options",
-    "config": "GDAL configuration options",
-    "csv-guard": "Guard CSV text against spreadsheets",
-    "related-table": "Write attributes once, as a related table",
-    "keep-points": "Points to keep",
-    "reuse": "Sites to reuse",
-    "lines": "Lines to follow",
-    "dissolve-by": "Dissolve by the field",
-    "edges": "Random chords",
-    "size": "Size (layer units, or 100m, 2km, 300ft)",
-    "border-size": "Size along borders",
-    "line-size": "Size along lines",
-    "river-size": "Size along rivers",
-    "point-size": "Size at points",
-    "size-field": "Field with each feature's size",
-    "colour-by": "Colour the plot by",
-    "disv": "MODFLOW 6 DISV package",
-    "top": "Top (a number or a raster layer)",
-    "bottoms": "Bottoms (numbers or raster layers, with commas between)",
-}
-CRS_OPTIONS = ("t_srs", "a_srs")
-FILE_FILTERS = {
-    "report": "JSON files (*.json)",
-    "plot": "HTML files (*.html);;SVG files (*.svg)",
-    "graph": "GeoPackage files (*.gpkg)",
-    "disv": "DISV packages (*.disv)",
+KIND = QgsProcessing.SourceType
+POINTS, LINES, POLYGONS = KIND.TypeVectorPoint, KIND.TypeVectorLine, KIND.TypeVectorPolygon
+# Points may be a table with coordinates, and polygons closed lines.
+OFFERED = {
+    "polygons": [POLYGONS, LINES],
+    "lines": [LINES, POLYGONS],
+    "points": [POINTS, KIND.TypeVector],
+    "sites": [POINTS, KIND.TypeVector],
+    "features": [KIND.TypeVector],
 }
 
 
-def crs_text(crs: QgsCoordinateReferenceSystem, given: object) -> str:
-    """A CRS as GDAL takes it. Text that QGIS cannot read, such as auto, is left to the command."""
-    if not crs.isValid():
-        return given if isinstance(given, str) else ""
-    if crs.authid().startswith("EPSG:"):
-        return str(crs.authid())
-    return str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED))
+@dataclass
+class Form:
+    """A dialog as it was filled in."""
+
+    algorithm: QgsProcessingAlgorithm
+    parameters: dict[str, Any]
+    context: QgsProcessingContext
+
+    def at(self, key: str) -> tuple[dict[str, Any], str, QgsProcessingContext]:
+        return self.parameters, key, self.context
+
+    def items(self, *keys: str) -> list[Any]:
+        """What was given, one by one."""
+        values = [self.parameters.get(key) for key in keys]
+        items = [item for v in values for item in (v if isinstance(v, (list, tuple)) else [v])]
+        return [item for item in items if item not in (None, NULL, "")]
 
 
-@dataclass(frozen=True)
+def helped(parameter: Parameter, help: str, is_advanced: bool = False) -> Parameter:
+    parameter.setHelp(help)
+    if is_advanced:
+        parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced)
+    return parameter
+
+
+def not_both(first: str, second: str) -> QgsProcessingException:
+    return QgsProcessingException(f"Give “{first}” or “{second}”, not both.")
+
+
 class Option:
-    name: str
-    flag: str
-    type: str
-    help: str
-    default: str | None  # None leaves the choice to the command
-    choices: tuple[str, ...]
-    minimum: int
+    """Text, unless a subclass knows better. Pairs stand one on each line."""
 
-    @property
-    def key(self) -> str:
-        return self.name.upper().replace("-", "_")
+    judges_values = False  # if not, QGIS does
 
-    def parameter(self) -> QgsProcessingParameterDefinition:
-        parameter = self._widget(LABELS.get(self.name, self.name.replace("-", " ").capitalize()))
-        help = self.help.split(" It may be repeated;")[0]  # QGIS chooses the layers itself
-        parameter.setHelp(help + (" One on each line." if self.type == "pairs" else ""))
-        return parameter
+    def __init__(self, row: Row, key: str = "") -> None:
+        self.row, self.label, self.help = row, row.label or "", help_of(row)
+        self.key = key or row.name.upper().replace("-", "_")
 
-    def _widget(self, label: str) -> QgsProcessingParameterDefinition:
-        if self.type == "switch" and self.default:
-            return QgsProcessingParameterBoolean(self.key, label, self.default == "yes")
-        if self.type in ("switch", "choice"):
-            choices = [*([] if self.default else [AUTOMATIC]), *(self.choices or ("yes", "no"))]
-            return QgsProcessingParameterEnum(
-                self.key, label, choices, False, self.default or AUTOMATIC, False, True
-            )
-        if self.type == "integer":
-            default = int(self.default) if self.default else None
-            whole = QgsProcessingParameterNumber.Type.Integer
-            return QgsProcessingParameterNumber(
-                self.key, label, whole, default, default is None, self.minimum
-            )
-        if self.name in CRS_OPTIONS:
-            return QgsProcessingParameterCrs(self.key, label, None, True)
-        if self.type == "dataset":
-            points = [QgsProcessing.SourceType.TypeVectorPoint]
-            return QgsProcessingParameterFeatureSource(self.key, label, points, optional=True)
-        if self.type == "datasets":
-            lines = QgsProcessing.SourceType.TypeVectorLine
-            return QgsProcessingParameterMultipleLayers(self.key, label, lines, optional=True)
-        if self.type == "file":
-            kinds = FILE_FILTERS.get(self.name, "")
-            return QgsProcessingParameterFileDestination(self.key, label, kinds, None, True, False)
-        optional = self.name not in NEEDED
-        return QgsProcessingParameterString(self.key, label, None, self.type == "pairs", optional)
-
-    def values(
-        self,
-        algorithm: QgsProcessingAlgorithm,
-        parameters: dict[str, Any],
-        context: QgsProcessingContext,
-    ) -> list[str]:
-        """What to pass with the flag: nothing at the default, and several for pairs."""
-        place = (parameters, self.key, context)
-        if self.type == "file":
-            given = parameters.get(self.key)
-            value = algorithm.parameterAsFileOutput(*place) if given else ""
-        elif self.name in CRS_OPTIONS:
-            value = crs_text(algorithm.parameterAsCrs(*place), parameters.get(self.key))
-        elif self.type == "switch" and self.default:
-            value = "yes" if algorithm.parameterAsBoolean(*place) else "no"
-        elif self.type in ("switch", "choice"):
-            value = algorithm.parameterAsEnumString(*place)
-            value = "" if value == AUTOMATIC else value
-        else:
-            value = algorithm.parameterAsString(*place)
-        if self.type == "integer" and value:
-            value = str(algorithm.parameterAsInt(*place))
-        items = value.splitlines() if self.type == "pairs" else [value]
-        return [item.strip() for item in items if item.strip() not in ("", self.default)]
-
-
-@cache
-def options_of(command: str) -> list[Option]:
-    table = json.loads(Path(__file__).with_name("options.json").read_text(encoding="utf-8"))
-    rows = next(entry["options"] for entry in table["commands"] if entry["name"] == command)
-    return [
-        Option(
-            name=row["name"],
-            flag=row["flag"],
-            type=row["type"],
-            help=row["help"],
-            default=row["default_value"],
-            choices=tuple(row["choices"]),
-            minimum=row["minimum"],
+    def parameters(self) -> list[Parameter]:
+        row, has_lines = self.row, self.row.type == "pairs"
+        is_length = row.type == "length" and not row.beside
+        hint = " (as 5, 5m or 2km)" if is_length else ""
+        if "=" in (row.value_name or ""):
+            hint = f" ({row.value_name})"
+        text = QgsProcessingParameterString(
+            self.key, self.label + hint, None, has_lines, not row.is_needed
         )
-        for row in rows
-        if row["name"] not in LEFT_TO_QGIS and not row["name"].endswith(NAMING)
-    ]
+        return [helped(text, self.help + (" One on each line." if has_lines else ""))]
+
+    def texts(self, form: Form) -> list[str]:
+        text = form.algorithm.parameterAsString(*form.at(self.key))
+        lines = text.splitlines() if self.row.type == "pairs" else [text]
+        return [line.strip() for line in lines if line.strip()]
+
+    def values(self, form: Form) -> list[Value]:
+        return [[text] for text in self.texts(form)]
+
+
+class Choice(Option):
+    def is_tick(self) -> bool:
+        return self.row.type == "switch" and self.row.default_value is not None
+
+    def parameters(self) -> list[Parameter]:
+        default = self.row.default_value
+        if self.is_tick():
+            tick = QgsProcessingParameterBoolean(self.key, self.label, default == "yes")
+            return [helped(tick, self.help)]
+        choices = [*([] if default else [AUTOMATIC]), *(self.row.choices or ("yes", "no"))]
+        menu = QgsProcessingParameterEnum(
+            self.key, self.label, choices, False, default or AUTOMATIC, False, True
+        )
+        return [helped(menu, self.help)]
+
+    def texts(self, form: Form) -> list[str]:
+        if self.is_tick():
+            text = "yes" if form.algorithm.parameterAsBoolean(*form.at(self.key)) else "no"
+        else:
+            text = form.algorithm.parameterAsEnumString(*form.at(self.key))
+        is_usual = text in (AUTOMATIC, self.row.default_value)
+        return [] if is_usual and not self.row.is_needed else [text]
+
+
+class Number(Option):
+    def parameters(self) -> list[Parameter]:
+        kinds, default = QgsProcessingParameterNumber.Type, self.row.default_value
+        kind, read = (kinds.Integer, int) if self.row.type == "integer" else (kinds.Double, float)
+        number = QgsProcessingParameterNumber(
+            self.key, self.label, kind, default and read(default), not default, self.row.minimum
+        )
+        return [helped(number, self.help)]
+
+    def texts(self, form: Form) -> list[str]:
+        if not form.items(self.key):
+            return []
+        text = repr(form.algorithm.parameterAsDouble(*form.at(self.key))).removesuffix(".0")
+        return [] if text == self.row.default_value else [text]
+
+
+class Crs(Option):
+    def parameters(self) -> list[Parameter]:
+        help = re.sub(r" auto picks.*", "", self.help)
+        picker = helped(QgsProcessingParameterCrs(self.key, self.label, None, True), help)
+        local = QgsProcessingParameterBoolean(f"{self.key}_AUTO", LOCAL_CRS, False)
+        helped(local, "Lets vorofit pick a projected CRS that suits the layer.")
+        return [picker, local] if self.row.name == "t_srs" else [picker]
+
+    def texts(self, form: Form) -> list[str]:
+        crs = form.algorithm.parameterAsCrs(*form.at(self.key))
+        if crs.isValid():
+            texts = [crs_text(crs)]
+        else:  # the command may know it
+            texts = [text for text in form.items(self.key) if isinstance(text, str)]
+        local = f"{self.key}_AUTO"
+        if not form.items(local) or not form.algorithm.parameterAsBoolean(*form.at(local)):
+            return texts
+        if texts:
+            raise not_both(self.label, LOCAL_CRS)
+        return ["auto"]
+
+
+class Layers(Option):
+    """The first has a picker of its own, since only that can take a selection."""
+
+    judges_values = True  # the command reads files that QGIS cannot
+
+    def parameters(self) -> list[Parameter]:
+        kinds = OFFERED[self.row.holds or "features"]
+        is_optional = not self.row.is_needed
+        first = QgsProcessingParameterFeatureSource(self.key, self.label, kinds, None, is_optional)
+        more = QgsProcessingParameterMultipleLayers(
+            f"{self.key}_MORE", f"{self.label}: more layers", KIND.TypeVector, None, True
+        )
+        help = "Keep only what these polygons cover. " * (self.row.type == "region") + self.help
+        both = [helped(first, help), helped(more, help, is_advanced=True)]
+        return both if self.row.type == "datasets" else both[:1]
+
+    def values(self, form: Form) -> list[Value]:
+        given = form.items(self.key, f"{self.key}_MORE")
+        if len(given) > 1 and self.row.type != "datasets":
+            raise QgsProcessingException(f"“{self.label}” takes one layer.")
+        inputs = [vector_input(item, form.context) for item in given]
+        for layer in inputs:
+            if isinstance(layer, Layer) and self.row.holds == "sites":
+                layer.take_as_sites(form.context)
+        return [[layer] for layer in inputs]
+
+
+class Rasters(Option):
+    """Text that may name the project's rasters, and a picker whose rasters come before those."""
+
+    def is_list(self) -> bool:
+        return self.row.type == "pairs" or "..." in (self.row.value_name or "")
+
+    def parameters(self) -> list[Parameter]:
+        if self.is_list():
+            picker = QgsProcessingParameterMultipleLayers(
+                f"{self.key}_RASTERS", f"{self.label}: rasters", KIND.TypeRaster, None, True
+            )
+        else:
+            picker = QgsProcessingParameterRasterLayer(
+                f"{self.key}_RASTER", f"{self.label}: raster", None, True
+            )
+        (text,) = super().parameters()
+        text.setDescription(text.description().replace(self.label, f"{self.label}: as text"))
+        text.setHelp(f"{text.help()} A raster is named by its layer or its path.")
+        return [helped(picker, self.help), text]
+
+    def values(self, form: Form) -> list[Value]:
+        given = form.items(self.key)
+        are_layers = any(isinstance(item, QgsMapLayer) for item in given)
+        picked = form.items(f"{self.key}_RASTER", f"{self.key}_RASTERS") + given * are_layers
+        values: list[Value] = []
+        for raster in (raster_input(item, form.context) for item in picked):
+            field = re.sub(r"\W+", "_", raster.name)
+            values.append([f"{field}=", raster] if self.row.type == "pairs" else [raster])
+        for text in [] if are_layers else self.texts(form):
+            is_number = isinstance(form.parameters[self.key], (int, float))
+            values.append([text] if is_number else with_rasters(text, form.context))
+        if self.row.type == "pairs" or len(values) < 2:
+            return values
+        if not self.is_list():
+            raise not_both(f"{self.label}: raster", f"{self.label}: as text")
+        return [[part for value in values for part in (",", *value)][1:]]
+
+
+class Files(Option):
+    def parameters(self) -> list[Parameter]:
+        endings = (self.row.holds or "").split("|")
+        kinds = ";;".join(f"{ending.upper()} files (*.{ending})" for ending in endings)
+        return [
+            helped(
+                QgsProcessingParameterFileDestination(key, label, kinds, None, True, False),
+                self.help,
+            )
+            for key, label in self.labels().items()
+        ]
+
+    def labels(self) -> dict[str, str]:
+        more = {f"{self.key}_MORE": f"{self.label}: one more"} if self.row.type == "files" else {}
+        return {self.key: self.label, **more}
+
+    def paths(self, form: Form) -> dict[str, str]:
+        given = filter(form.items, self.labels())
+        return {key: form.algorithm.parameterAsFileOutput(*form.at(key)) for key in given}
+
+
+def option_of(row: Row, key: str = "") -> Option:
+    by_type: dict[str, type[Option]] = {
+        **dict.fromkeys(("switch", "choice"), Choice),
+        **dict.fromkeys(("integer", "number"), Number),
+        **dict.fromkeys(("dataset", "datasets", "region"), Layers),
+        **dict.fromkeys(("file", "files"), Files),
+    }
+    by_content: dict[str, type[Option]] = {"crs": Crs, "raster": Rasters}
+    return by_content.get(row.holds or "", by_type.get(row.type, Option))(row, key)

@@ -39,9 +39,5 @@ class Provider(QgsProcessingProvider):
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())
 
-    def supportsNonFileBasedOutput(self) -> bool:
-        """The command writes each file itself, since QGIS's writers may round coordinates."""
-        return False
-
     def supportedOutputVectorLayerExtensions(self) -> list[str]:
         return ["gpkg", "shp", "fgb", "geojson", "sqlite", "csv"]

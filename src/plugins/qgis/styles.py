@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.core import (
     QgsFillSymbol,
+    QgsLineSymbol,
     QgsMarkerSymbol,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -46,6 +47,9 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
             look = {"outline_color": "90,90,90", "outline_width": "0.1"}
             symbol, saturation = QgsFillSymbol.createSimple(look), 35
         else:
+            is_river = layer.fields().lookupField("river_fid") >= 0
+            look = {"color": "20,80,200" if is_river else "40,40,40", "width": "0.5"}
+            layer.setRenderer(QgsSingleSymbolRenderer(QgsLineSymbol.createSimple(look)))
             return
         colour = QgsProperty.fromExpression(colour_expression(layer, saturation))
         symbol.symbolLayer(0).setDataDefinedProperty(
