@@ -76,6 +76,10 @@ static bool make_piece(job *j, const member *members, size_t count) {
         GEOSGeometry *cells = p->shape;
         p->shape = merge(j, cells);
         vf_geos_destroy(&j->geos, cells);
+        /* Where a ring starts differs between versions of GEOS, and decides which vertices merge.
+         */
+        if (p->shape && GEOSNormalize_r(j->geos.handle, p->shape) != 0)
+            return fail_in_geos(j);
     }
     return p->shape || fail_in_geos(j);
 }

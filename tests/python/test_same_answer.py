@@ -1,0 +1,61 @@
+"""The table of jobs, through the Python package."""
+
+import warnings
+from pathlib import Path
+
+import geopandas as gpd
+import pytest
+from doors import JOBS, SITES, check, study  # noqa: F401
+
+import vorofit
+
+# The command's names for Python's columns, and for those that it counts from 1.
+NAMES = {
+    **{f"index_{what}": f"{what}_fid" for what in ("point", "zone", "line", "river")},
+    "index_source": "src_fid",
+}
+FROM_ONE = {"cell": "cell_no", "other": "other_no", "reach": "reach_no"}
+# It writes no DISV file, which release points go with. A frame has its own lengths and terms.
+LACKS = {"files", "release_x", "release_y", "length", "fit_terms"}
+
+
+def read(value):
+    if isinstance(value, list):
+        return read(*value) if len(value) == 1 else list(map(read, value))
+    if not isinstance(value, Path):
+        return value
+    return vorofit.read_sites(value) if value == SITES else gpd.read_file(value, fid_as_index=True)
+
+
+def save(frame, path, layer):
+    frame = frame.rename(columns={a: b for a, b in NAMES.items() if b not in frame})
+    if layer in ("cells", "sites"):
+        frame = frame.assign(cell=frame.index)
+    numbers = {name: frame[own] + 1 for own, name in FROM_ONE.items() if own in frame}
+    frame.assign(**numbers).to_file(path, layer=layer, index=False)
+
+
+def through_python(job, destination):
+    function = getattr(vorofit, job.subcommand.replace("convert", "fit"))
+    keywords = {
+        name.replace("-", "_").replace("clipdst", "clip"): read(value)
+        for name, value in job.options.items()
+    }
+    try:
+        result = function(*map(read, job.operands), **keywords)
+    except vorofit.UnverifiedError:
+        return False
+    if job.subcommand == "verify":
+        return result.holds
+    if job.subcommand != "mesh":
+        return save(result, destination, "result")
+    for layer in ("cells", "sites", "faces", "reaches"):
+        save(getattr(result, layer), destination, layer)
+    return None
+
+
+@pytest.mark.usefixtures("study")
+@pytest.mark.parametrize("name", [name for name, job in JOBS.items() if job.in_python])
+def test_python_gives_the_commands_answer(name, tmp_path):
+    warnings.simplefilter("ignore", vorofit.Notice)
+    check(JOBS[name], through_python, tmp_path, lacks=LACKS)
