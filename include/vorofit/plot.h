@@ -12,9 +12,9 @@
 extern "C" {
 #endif
 
-/* Draws the point layer in the dataset `sites`. With `source`, which may be NULL, it also draws the
- * edges that were fitted; `layer` may be NULL if the sites' metadata or the source leave no doubt.
- */
+/* Draws the mesh or the point layer in the dataset `sites`. With `source`, which may be NULL, it
+ * also draws the edges that were fitted; `layer` may be NULL if the sites' metadata or the source
+ * leave no doubt. */
 VOROFIT_API vorofit_status vorofit_plot(const char *path, const char *sites, const char *source,
                                         const char *layer, const vorofit_options *options,
                                         vorofit_error *error);

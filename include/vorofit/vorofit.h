@@ -66,6 +66,9 @@ VOROFIT_API vorofit_status vorofit_options_set(vorofit_options *options, const c
 /* The value that was set, else the default, else NULL; a switch gives "yes" or "no". It belongs
  * to the options, until that option is set again. */
 VOROFIT_API const char *vorofit_options_get(const vorofit_options *options, const char *name);
+/* Each value that was set, of an option that may be repeated; NULL past the last. */
+VOROFIT_API const char *vorofit_options_get_at(const vorofit_options *options, const char *name,
+                                               size_t index);
 
 /* The values are stable. */
 typedef enum vorofit_option_type {
@@ -75,12 +78,13 @@ typedef enum vorofit_option_type {
     VOROFIT_OPTION_NUMBER = 3,  /* above 0 */
     VOROFIT_OPTION_LENGTH = 4,  /* above 0, with an optional unit ("5m"), or one of `choices` */
     VOROFIT_OPTION_TEXT = 5,
-    VOROFIT_OPTION_FILE = 6,     /* the path of a file to write */
-    VOROFIT_OPTION_PAIRS = 7,    /* KEY=VALUE, any number of times */
-    VOROFIT_OPTION_BOX = 8,      /* "xmin ymin xmax ymax" */
-    VOROFIT_OPTION_REGION = 9,   /* a box, a polygon as WKT, or the path of a polygon layer */
-    VOROFIT_OPTION_DATASET = 10, /* the path of a dataset to read; calls on arrays ignore it */
-    VOROFIT_OPTION_DATASETS = 11 /* the same, any number of times */
+    VOROFIT_OPTION_FILE = 6,      /* the path of a file to write */
+    VOROFIT_OPTION_PAIRS = 7,     /* KEY=VALUE, any number of times */
+    VOROFIT_OPTION_BOX = 8,       /* "xmin ymin xmax ymax" */
+    VOROFIT_OPTION_REGION = 9,    /* a box, a polygon as WKT, or the path of a polygon layer */
+    VOROFIT_OPTION_DATASET = 10,  /* the path of a dataset to read; calls on arrays ignore it */
+    VOROFIT_OPTION_DATASETS = 11, /* the same, any number of times */
+    VOROFIT_OPTION_FILES = 12     /* a file to write, any number of times */
 } vorofit_option_type;
 
 /* The jobs that take an option, as bits. */

@@ -14,8 +14,9 @@ const cli_command cli_plot = {
     .name = "plot",
     .job = VOROFIT_FOR_PLOT,
     .operands = "OUT SITES [SRC] [LAYER]",
-    .summary = "Draw sites, their cells and the source's edges, as .svg or .html.",
+    .summary = "Draw sites or a mesh, with the source's edges, as .svg or .html.",
     .examples = "vorofit plot fit.svg sites.gpkg counties.shp\n"
-                "vorofit plot fit.html sites.gpkg\n",
+                "vorofit plot fit.html sites.gpkg\n"
+                "vorofit plot mesh.html mesh.gpkg\n",
     .run = run,
 };

@@ -41,9 +41,13 @@ bool cli_is_interrupted(void) {
 static void discard_outputs(void) {
     vorofit_discard_unfinished(running->operands[0]);
     const vorofit_option_info *option;
-    for (size_t i = 0; (option = vorofit_option_at(i)); i++)
-        if (option->type == VOROFIT_OPTION_FILE)
-            vorofit_discard_unfinished(vorofit_options_get(running->options, option->name));
+    for (size_t i = 0; (option = vorofit_option_at(i)); i++) {
+        if (option->type != VOROFIT_OPTION_FILE && option->type != VOROFIT_OPTION_FILES)
+            continue;
+        const char *path;
+        for (size_t k = 0; (path = vorofit_options_get_at(running->options, option->name, k)); k++)
+            vorofit_discard_unfinished(path);
+    }
 }
 
 static void say_plainly(const char *line) {

@@ -1,4 +1,4 @@
-/* The paths that extras add to a plot: lines, rivers, and the cuts between kept points' areas. */
+/* The paths that extras add to a plot: lines, and the cuts between kept points' areas. */
 #include "core/diagram/ridge.h"
 #include "core/geom/antimeridian.h"
 #include "plot/style.h"
@@ -51,6 +51,5 @@ bool vf_style_add_extras(vf_run *run, const vf_scene *scene, const vf_diagram *d
                  is_cut(scene, diagram->site[cell], diagram->site[diagram->ring[side]]) &&
                  !add_cut(run, vf_ridge_of(diagram, cell, side), style)))
                 return false;
-    return (!scene->lines || add_lines(run, scene->lines, &style->lines)) &&
-           (!scene->rivers || add_lines(run, scene->rivers, &style->rivers));
+    return !scene->lines || add_lines(run, scene->lines, &style->lines);
 }

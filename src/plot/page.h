@@ -8,6 +8,7 @@ extern const char vf_page_nearest_js[];
 extern const char vf_page_cells_js[];
 extern const char vf_page_frame_js[];
 extern const char vf_page_card_js[];
+extern const char vf_page_mesh_js[];
 extern const char vf_page_viewer_js[];
 
 #endif

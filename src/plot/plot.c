@@ -78,6 +78,7 @@ bool vf_plot_write(vf_run *run, const vf_scene *scene, vf_plot_format format, FI
     vf_leave_c_locale(plain);
     free(style.colour);
     free(style.cuts.at);
+    free(style.outline.at);
     free(style.lines.at);
     free(style.rivers.at);
     return written;

@@ -39,12 +39,13 @@ typedef struct vf_scene {
     vf_attributes attributes;
     const vorofit_shapes *shapes; /* those of a vf_source, or NULL */
     const vorofit_shapes *lines;  /* likewise, the extra lines */
-    const vorofit_shapes *rivers; /* likewise, a mesh's rivers */
     const uint8_t *role;          /* per site, a vorofit_role; may be NULL */
     const int64_t *point_fid;     /* per site, or VF_NULL_ID; NULL without kept points */
-    bool rows_are_per_site; /* the attributes have the point's too, so no polygon has one row */
-    bool is_mesh;           /* the sites in no polygon have no cells to show */
-    bool is_graded;         /* the features are the VF_GRADES grades of quality, from the best */
+    bool rows_are_per_site;   /* the attributes have the point's too, so no polygon has one row */
+    const int32_t *point_row; /* else per site, its row of the kept points' attributes, or -1 */
+    vf_attributes point_attributes;
+    const struct vf_mesh_scene *mesh; /* NULL for a fit; else the sites are its cells' */
+    bool is_graded; /* the features are the VF_GRADES grades of quality, from the best */
     const vf_circle *circles;
     size_t circle_count;
     vf_fact facts[VF_MAX_FACTS];

@@ -1,8 +1,6 @@
 #include "plot/style.h"
 
-#include <string.h>
-
-#include "core/base/json.h"
+#include "plot/mesh.h"
 
 static const vf_shade palette[VF_PALETTE_SIZE] = {
     {"#f7f8fa", "#75808d"}, {"#b5d6ee", "#17568a"}, {"#fbd3a6", "#a34e00"},
@@ -15,12 +13,14 @@ static const vf_shade grades[VF_GRADES] = {
     {"#fb9a4b", "#8a3c00"}, {"#d7301f", "#5c0a00"},
 };
 
+const vf_shade *vf_grade_shade(int grade) {
+    return &grades[grade];
+}
+
 static void choose_palette(const vf_scene *scene, vf_style *style) {
     for (size_t i = 0; i < VF_PALETTE_SIZE; i++)
         style->palette[i] =
             scene->is_graded && i >= 1 && i <= VF_GRADES ? grades[i - 1] : palette[i];
-    if (scene->is_mesh)
-        style->palette[0] = (vf_shade){"#ffffff", "#ffffff"};
 }
 
 static void include(vf_box *box, vf_vec2 point) {
@@ -36,6 +36,8 @@ static vf_box content_box(const vf_scene *scene) {
         for (size_t i = 0; i < scene->shapes->ring_offsets[vf_scene_ring_count(scene)]; i++)
             include(&box, corners[i]);
     }
+    for (size_t i = 0; scene->mesh && i < scene->mesh->layers[VF_CELL_LAYER].points.count; i++)
+        include(&box, scene->mesh->layers[VF_CELL_LAYER].points.at[i]);
     for (int pass = 0; pass < 2 && !(box.low.x < box.high.x || box.low.y < box.high.y); pass++)
         for (size_t i = 0; i < scene->sites.count; i++)
             if (pass == 1 || scene->sites.feature[i] >= 0)
@@ -47,7 +49,7 @@ static void choose_extent(const vf_scene *scene, vf_style *style) {
     vf_box box = content_box(scene);
     vf_vec2 size = vf_sub(box.high, box.low), middle = vf_box_centre(box);
     double larger = vf_max(size.x, size.y) > 0 ? vf_max(size.x, size.y) : 1;
-    double margin = (scene->shapes ? 0.03 : 0.06) * larger;
+    double margin = (scene->shapes || scene->mesh ? 0.03 : 0.06) * larger;
     vf_vec2 half = {vf_max(size.x, larger / 8) / 2 + margin,
                     vf_max(size.y, larger / 8) / 2 + margin};
     style->extent = (vf_box){vf_sub(middle, half), vf_add(middle, half)};
@@ -110,21 +112,10 @@ bool vf_style_choose(vf_run *run, const vf_scene *scene, vf_style *style) {
                                  : rarest_colour(scene, &diagram, next, lists[f], style->colour, f);
         choose_palette(scene, style);
         choose_extent(scene, style);
-        ready = vf_style_add_extras(run, scene, &diagram, style);
+        ready = scene->mesh ? vf_style_add_mesh(run, scene->mesh, style)
+                            : vf_style_add_extras(run, scene, &diagram, style);
     }
     free(lists);
     vf_diagram_free(&diagram);
     return ready;
-}
-
-void vf_put_xml(FILE *stream, const char *text) {
-    for (size_t length; *text; text += length ? length : 1) {
-        length = vf_character_length(text);
-        if (strchr("<>&\"\t\n\r", *text))
-            fprintf(stream, "&#%d;", *text);
-        else if (length == 0 || (unsigned char)*text < ' ')
-            fputs(VF_REPLACEMENT_CHARACTER, stream);
-        else
-            fwrite(text, 1, length, stream);
-    }
 }

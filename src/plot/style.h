@@ -1,8 +1,9 @@
-/* The style of a plot: the part of the map to show, its colours, and safe text. SVG and HTML
+/* The style of a plot: the part of the map to show, and its colours. SVG and HTML
  * share it, so that they look alike. */
 #ifndef VF_PLOT_STYLE_H
 #define VF_PLOT_STYLE_H
 
+#include "core/base/xml.h"
 #include "core/diagram/diagram.h"
 #include "core/model/shapes.h"
 #include "plot/plot.h"
@@ -17,14 +18,18 @@ typedef struct vf_shade {
     const char *fill, *ink; /* for a cell and for its site */
 } vf_shade;
 
+/* From the best grade of quality to the worst. */
+const vf_shade *vf_grade_shade(int grade);
+
 typedef VF_LIST(vf_vec2) vf_segments; /* two points each */
 
 typedef struct vf_style {
     vf_shade palette[VF_PALETTE_SIZE]; /* the first is for "in no polygon" */
     vf_box extent;
-    double stretch;   /* of x, so that shapes on the sphere keep their proportions */
-    uint8_t *colour;  /* per feature: its place in the palette, unlike its neighbours' */
-    vf_segments cuts; /* between the areas of one polygon */
+    double stretch;      /* of x, so that shapes on the sphere keep their proportions */
+    uint8_t *colour;     /* per feature: its place in the palette, unlike its neighbours' */
+    vf_segments cuts;    /* between the areas of one polygon, or the zones of a mesh */
+    vf_segments outline; /* of a mesh */
     vf_segments lines, rivers;
 } vf_style;
 
@@ -43,9 +48,6 @@ static inline size_t vf_scene_ring_count(const vf_scene *scene) {
 static inline long long vf_scene_id(const vf_scene *scene, size_t feature) {
     return scene->ids ? (long long)scene->ids[feature] : (long long)feature;
 }
-
-/* Users' text, written so that it stays text. What XML forbids becomes U+FFFD. */
-void vf_put_xml(FILE *stream, const char *text);
 
 bool vf_write_svg(vf_run *run, const vf_scene *scene, const vf_style *style, FILE *stream);
 bool vf_write_html(vf_run *run, const vf_scene *scene, const vf_style *style, FILE *stream);

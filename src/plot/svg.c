@@ -1,12 +1,14 @@
 /* The drawing: a group each for the cells, circles, edges and sites, and a caption. */
 #include "core/diagram/cells/cells.h"
 #include "core/geom/antimeridian.h"
-#include "plot/style.h"
+#include "plot/mesh.h"
 
 #define MAP_WIDTH 1600.0
 #define MAP_HEIGHT 1100.0
 #define LEAST_WIDTH 900.0 /* for the caption */
 #define CAPTION_HEIGHT 70.0
+#define LEGEND_HEIGHT 24.0
+#define LEGEND_STEP 156
 #define FIELDS_IN_TITLE 12
 #define MOST_TITLED_POINTS 20000
 /* XML parsers limit the length of an attribute, so long paths are cut into several. */
@@ -67,9 +69,19 @@ static const vf_shade *shade_of(const drawing *d, int64_t feature) {
     return &d->style->palette[feature < 0 ? 0 : d->style->colour[feature]];
 }
 
+static void put_row(drawing *d, const vf_attributes *attributes, int32_t row, bool starts) {
+    for (int field = 0; row >= 0 && field < attributes->field_count && field < FIELDS_IN_TITLE;
+         field++) {
+        fputs(field == 0 && starts ? "" : "\n", d->stream);
+        vf_put_xml(d->stream, attributes->text(attributes->table, -1, field));
+        fputs(": ", d->stream);
+        const char *value = attributes->text(attributes->table, row, field);
+        vf_put_xml(d->stream, value ? value : "null");
+    }
+}
+
 /* Viewers show it when the pointer rests on the polygon, or on the kept point. */
 static void put_title(drawing *d, int64_t feature, int32_t site, bool is_of_point) {
-    const vf_attributes *attributes = &d->scene->attributes;
     bool has_row = d->scene->row && (is_of_point || !d->scene->rows_are_per_site);
     int32_t row = has_row ? d->scene->row[site] : -1;
     if (feature < 0)
@@ -79,15 +91,27 @@ static void put_title(drawing *d, int64_t feature, int32_t site, bool is_of_poin
         fprintf(d->stream, "src_fid: %lld", vf_scene_id(d->scene, (size_t)feature));
     if (is_of_point && d->scene->point_fid && !d->scene->rows_are_per_site)
         fprintf(d->stream, "\npoint_fid: %lld", (long long)d->scene->point_fid[site]);
-    for (int field = 0; row >= 0 && field < attributes->field_count && field < FIELDS_IN_TITLE;
-         field++) {
-        fputs(field == 0 && d->scene->without_ids ? "" : "\n", d->stream);
-        vf_put_xml(d->stream, attributes->text(attributes->table, -1, field));
-        fputs(": ", d->stream);
-        const char *value = attributes->text(attributes->table, row, field);
-        vf_put_xml(d->stream, value ? value : "null");
-    }
+    put_row(d, &d->scene->attributes, row, d->scene->without_ids);
+    if (is_of_point && d->scene->point_row)
+        put_row(d, &d->scene->point_attributes, d->scene->point_row[site], false);
     fputs("</title>\n", d->stream);
+}
+
+static bool put_cell(drawing *d, const vf_cells *cells, int32_t site) {
+    if (d->scene->mesh) {
+        const vf_flat_layer *layer = &d->scene->mesh->layers[VF_CELL_LAYER];
+        size_t first = layer->first.at[site], count = 0;
+        while (first + count < layer->first.at[site + 1] &&
+               vf_flat_has_segment(layer, first + count))
+            count++;
+        return count == 0 || put_line(d, layer->points.at + first, count, true);
+    }
+    for (size_t r = cells->site_offsets[site]; r < cells->site_offsets[site + 1]; r++) {
+        const size_t *ring = cells->ring_offsets.at + r;
+        if (!put_line(d, cells->points.at + ring[0], ring[1] - ring[0] - 1, true))
+            return false;
+    }
+    return true;
 }
 
 static bool put_cells_of(drawing *d, const vf_cells *cells, int64_t feature) {
@@ -98,11 +122,8 @@ static bool put_cells_of(drawing *d, const vf_cells *cells, int64_t feature) {
     fprintf(d->stream, "<g fill=\"%s\" stroke=\"%s\">\n", shade->fill, shade->ink);
     put_title(d, feature, first, false);
     for (int32_t site = first; site >= 0; site = d->next[site])
-        for (size_t r = cells->site_offsets[site]; r < cells->site_offsets[site + 1]; r++) {
-            const size_t *ring = cells->ring_offsets.at + r;
-            if (!put_line(d, cells->points.at + ring[0], ring[1] - ring[0] - 1, true))
-                return false;
-        }
+        if (!put_cell(d, cells, site))
+            return false;
     end_path(d);
     fputs("</g>\n", d->stream);
     return vf_poll(d->run);
@@ -119,8 +140,9 @@ static bool put_cells(drawing *d) {
     vf_box extent = d->style->extent;
     double metres_per_pixel = VF_EARTH_RADIUS * (VF_PI / 180) / d->scale;
     vf_cells cells = {0};
-    bool drawn = vf_cells_build(d->run, scene->metric, scene->sites.xy, scene->sites.count, extent,
-                                vf_max(metres_per_pixel / 8, 50), &cells);
+    bool drawn =
+        scene->mesh || vf_cells_build(d->run, scene->metric, scene->sites.xy, scene->sites.count,
+                                      extent, vf_max(metres_per_pixel / 8, 50), &cells);
     fprintf(d->stream,
             "<g id=\"cells\" stroke-width=\"%.2g\" stroke-opacity=\"0.42\" "
             "stroke-linejoin=\"round\">\n",
@@ -266,6 +288,25 @@ static bool put_sites(drawing *d) {
     return true;
 }
 
+/* A swatch for each grade, with its range and its number of cells. */
+static void put_legend(drawing *d) {
+    const vf_attributes *ranges = &d->scene->attributes;
+    double y = d->height + CAPTION_HEIGHT + 7;
+    fprintf(d->stream, "<g id=\"legend\" font-size=\"13\">\n<text x=\"16\" y=\"%g\">%s</text>\n", y,
+            ranges->text(ranges->table, -1, 0));
+    for (int grade = 0, x = 116; grade < VF_GRADES; grade++, x += LEGEND_STEP) {
+        size_t count = 0;
+        for (int32_t site = d->first[grade + 1]; site >= 0; site = d->next[site])
+            count++;
+        fprintf(d->stream,
+                "<rect x=\"%d\" y=\"%g\" width=\"13\" height=\"13\" fill=\"%s\" stroke=\"%s\"/>\n"
+                "<text x=\"%d\" y=\"%g\">%s: %zu</text>\n",
+                x, y - 11, shade_of(d, grade)->fill, shade_of(d, grade)->ink, x + 19, y,
+                ranges->text(ranges->table, grade, 0), count);
+    }
+    fputs("</g>\n", d->stream);
+}
+
 static void put_caption(drawing *d) {
     const vf_scene *scene = d->scene;
     fprintf(d->stream,
@@ -279,11 +320,17 @@ static void put_caption(drawing *d) {
                 scene->facts[i].name);
         vf_put_xml(d->stream, scene->facts[i].value);
     }
-    fputs("</text>\n</g>\n", d->stream);
+    fputs("</text>\n", d->stream);
+    if (scene->is_graded)
+        put_legend(d);
+    fputs("</g>\n", d->stream);
 }
 
 static bool put_document(drawing *d) {
-    double width = vf_max(d->width, LEAST_WIDTH), height = d->height + CAPTION_HEIGHT;
+    double width = vf_max(d->width, LEAST_WIDTH);
+    double height = d->height + CAPTION_HEIGHT + (d->scene->is_graded ? LEGEND_HEIGHT : 0);
+    double cut =
+        d->scene->mesh && !d->scene->shapes ? mark_size(d, 0.3, 1.8) : mark_size(d, 0.1, 0.9);
     fprintf(d->stream,
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%g\" height=\"%g\" "
@@ -292,8 +339,8 @@ static bool put_document(drawing *d) {
             width, height, width, height, (width - d->width) / 2, d->width, d->height, d->width,
             d->height);
     if (!put_cells(d) || !put_circles(d) ||
-        !put_segments(d, "cuts", VF_EDGE_COLOUR, mark_size(d, 0.1, 0.9), &d->style->cuts) ||
-        !put_edges(d) ||
+        !put_segments(d, "cuts", VF_EDGE_COLOUR, cut, &d->style->cuts) ||
+        !put_segments(d, "outline", VF_EDGE_COLOUR, cut, &d->style->outline) || !put_edges(d) ||
         !put_segments(d, "rivers", VF_RIVER_COLOUR, mark_size(d, 1, 2.6), &d->style->rivers) ||
         !put_segments(d, "lines", VF_LINE_COLOUR, mark_size(d, 0.5, 2.6), &d->style->lines) ||
         !put_sites(d) || !put_kept_points(d))

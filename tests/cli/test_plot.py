@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from layers import BLOCKS, LONLAT_BLOCKS, coordinates, polygon, read_layer, write_layer
-from osgeo import ogr
+from osgeo import gdal, ogr
 
 SVG = "{http://www.w3.org/2000/svg}"
 MARKUP = '</title></script><script>alert(1)</script> & "é" <!--'
@@ -101,6 +101,53 @@ def test_a_failed_run_leaves_the_side_files(vorofit, blocks, tmp_path):
     vorofit("sites.gpkg", blocks, "--graph", "no/such/graph.gpkg", "-overwrite", code=1)
     vorofit("sites.gpkg", blocks, "--graph", "sites.gpkg", "-overwrite", code=2)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.fixture
+def study():
+    """The flags of a small mesh that has every layer."""
+    zones = [(polygon(box(x, 0, x + 500, 600)), {"rock": f"r{x}"}) for x in (0, 500)]
+    write_layer("zones.gpkg", zones)
+    write_layer("fault.gpkg", [("LINESTRING (100 100, 300 500)", {})])
+    write_layer("river.gpkg", [("LINESTRING (600 50, 900 550)", {})])
+    write_layer("wells.gpkg", [("POINT (380 200)", {"well": "A"})])
+    extras = ["--lines", "fault.gpkg", "--rivers", "river.gpkg", "--keep-points", "wells.gpkg"]
+    return ["zones.gpkg", "--size", 80, *extras]
+
+
+def drawn(path):
+    names = ("cells", "cuts", "outline", "rivers", "lines", "kept")
+    titles = [title.text.lower() for title in group(path, "cells").iter(f"{SVG}title")]
+    return titles, [len(group(path, name)) + len(subpaths(group(path, name))) for name in names]
+
+
+@pytest.mark.parametrize("flags", ["m.gpkg", "m.gpkg -nln aquifer", "m.shp", "m.csv", "m.geojson"])
+def test_a_stored_mesh_is_drawn_as_it_was_when_made(vorofit, study, flags):
+    path, *naming = flags.split()
+    vorofit("mesh", path, *study, *naming, "--plot", "made.svg")
+    vorofit("plot", "stored.svg", path)
+    assert drawn("stored.svg") == drawn("made.svg")
+    assert drawn("stored.svg")[0][0].endswith(("rock: r0", "rock: r500"))
+    cells, outline = (subpaths(group("stored.svg", name)) for name in ("cells", "outline"))
+    assert len(cells) == len(read_layer(path, (naming or ["cells"])[-1] if "gpkg" in path else 0))
+    assert sum(map(area, cells)) == pytest.approx(np.ptp(np.vstack(outline), axis=0).prod(), 1e-4)
+
+
+def test_a_stored_mesh_takes_a_source_a_filter_and_a_colouring(vorofit, study):
+    vorofit("mesh", "m.gpkg", *study)
+    flags = ["--sites-where", "rock = 'r0'", "--colour-by", "drift"]
+    vorofit("plot", "part.svg", "m.gpkg", "zones.gpkg", *flags)
+    drifts = [cell["drift"] for cell in read_layer("m.gpkg", "cells") if cell["rock"] == "r0"]
+    assert len(subpaths(group("part.svg", "cells"))) == len(drifts)
+    assert len(subpaths(group("part.svg", "edges"))) == 2
+    legend = list(group("part.svg", "legend").itertext())
+    assert f"under 0.05: {sum(drift <= 0.05 for drift in drifts)}" in legend
+
+    gdal.VectorTranslate("moved.gpkg", "m.gpkg", dstSRS="EPSG:4326")
+    assert "CRS that it was made in" in vorofit("plot", "x.svg", "moved.gpkg", code=1).stderr
+    vorofit("mesh", "m.gpkg", *study, "-nln", "second", "-update")
+    assert "--sites-layer: cells, second" in vorofit("plot", "x.svg", "m.gpkg", code=1).stderr
+    vorofit("plot", "x.svg", "m.gpkg", "--sites-layer", "second")
 
 
 def assert_faces_match(faces, features, slack=1e-9):

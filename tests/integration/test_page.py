@@ -1,117 +1,31 @@
-"""The HTML plot in headless Chromium, driven as a user would drive it."""
+"""The HTML plot in Chromium and Firefox."""
 
 import csv
 import json
-import os
-import shutil
 import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
-from selenium.webdriver.common.actions.action_builder import ActionBuilder
-from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
-from selenium.webdriver.common.by import By
+from osgeo import ogr
+from pages import Page, run, start
 from selenium.webdriver.common.keys import Keys
-from selenium.webdriver.support.wait import WebDriverWait
+from selenium.webdriver.support.select import Select
+from shapely import wkt
+from shapely.ops import unary_union
 
-VOROFIT = os.environ.get("VOROFIT", Path(__file__).parents[2] / "build" / "vorofit")
+SAMPLES = Path(__file__).parents[2] / "sample_data"
 MARKUP = "</script><img src=x onerror=\"document.title='ran'\"> <!-- &amp; \\ 日本"
 FIELD = "<i>name</i>"
-QUIET = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --window-size=1300,900"
-)
+FIGURES = ("compactness", "drift", "area_ratio", "shortest_face")
+WHITE = (255, 255, 255, 255)
 
 
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium") or shutil.which("chromium-browser")
-    for flag in [*QUIET.split(), f"--user-data-dir={tmp_path_factory.mktemp('profile')}"]:
-        options.add_argument(flag)
-    if os.geteuid() == 0:
-        options.add_argument("--no-sandbox")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    driver = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
+@pytest.fixture(scope="module", params=["chromium", "firefox"])
+def browser(request, tmp_path_factory):
+    driver = start(request.param, tmp_path_factory.mktemp("profile"))
     yield driver
     driver.quit()
-
-
-class Page:
-    def __init__(self, browser, path):
-        self.browser = browser
-        browser.get(path.as_uri())
-        self.settle()
-
-    def find(self, selector):
-        return self.browser.find_element(By.CSS_SELECTOR, selector)
-
-    def settle(self):
-        canvas = self.find("#map")
-        WebDriverWait(self.browser, 120, 0.05).until(
-            lambda _: canvas.get_attribute("aria-busy") == "false"
-        )
-        assert not [line for line in self.browser.get_log("browser") if line["level"] == "SEVERE"]
-
-    def pairs(self, selector):
-        texts = self.browser.execute_script(
-            "return [...arguments[0].children].map((e) => e.textContent)", self.find(selector)
-        )
-        return dict(zip(texts[::2], texts[1::2]))
-
-    def hover(self, x, y):
-        """The map's coordinates at a pixel, and what the page shows of the nearest site."""
-        actions = ActionBuilder(self.browser, duration=0)
-        actions.pointer_action.move_to_location(x, y)
-        actions.perform()
-        return self.place(), self.pairs("#tip")
-
-    def place(self):
-        return np.array(self.find("#place").text.replace(",", "").split(), dtype=float)
-
-    def click(self, x, y):
-        actions = ActionBuilder(self.browser, duration=0)
-        actions.pointer_action.move_to_location(x, y).click()
-        actions.perform()
-
-    def touch(self, *places):
-        steps = [("touchStart", places[:1]), *(("touchMove", [p]) for p in places[1:])]
-        for kind, points in [*steps, ("touchEnd", [])]:
-            event = {"type": kind, "touchPoints": [{"x": x, "y": y} for x, y in points]}
-            self.browser.execute_cdp_cmd("Input.dispatchTouchEvent", event)
-
-    def drag(self, start, end):
-        actions = ActionBuilder(self.browser, duration=0)
-        pointer = actions.pointer_action
-        pointer.move_to_location(*start).pointer_down().move_to_location(*end).pointer_up()
-        actions.perform()
-        self.settle()
-
-    def scroll(self, x, y, amount):
-        origin = ScrollOrigin.from_viewport(x, y)
-        webdriver.ActionChains(self.browser).scroll_from_origin(origin, 0, amount).perform()
-        self.settle()
-
-    def toggle(self, layer):
-        self.find(f"input[name={layer}]").click()
-        self.settle()
-
-    def picture(self):
-        return self.browser.execute_script("return arguments[0].toDataURL()", self.find("#map"))
-
-    def colour(self, x, y):
-        script = "return [...arguments[0].getContext('2d').getImageData(%d, %d, 1, 1).data]"
-        return np.array(self.browser.execute_script(script % (x, y), self.find("#map")))
-
-    def in_view(self):
-        return int(self.find("#in-view").text.split()[0].replace(",", ""))
-
-
-def run(*arguments):
-    subprocess.run([VOROFIT, "-q", *arguments], check=True, timeout=300)
 
 
 def two_fields(folder, *flags, more=None):
@@ -146,7 +60,7 @@ def test_hover_and_colours_follow_the_polygons(browser, tmp_path, metric):
                 assert (page.find("#card-title").text == "In no polygon") == (expected is None)
                 colours.setdefault(expected, []).append(page.colour(x, y))
     typical = {fid: tuple(np.median(seen, axis=0)) for fid, seen in colours.items()}
-    assert typical["0"] != typical["1"] and (255, 255, 255, 255) not in typical.values()
+    assert typical["0"] != typical["1"] and WHITE not in typical.values()
 
 
 def test_markup_in_attributes_stays_text(browser, tmp_path):
@@ -158,7 +72,7 @@ def test_markup_in_attributes_stays_text(browser, tmp_path):
         assert page.find("#tip").is_displayed()
         assert tip[FIELD] == MARKUP and tip["big"] == "9007199254740993"
         assert page.hover(1000, 400)[1]["big"] == "null"
-        assert not browser.find_elements(By.CSS_SELECTOR, "img, i")
+        assert not page.find_all("img, i")
         assert browser.title == "fields - vorofit"
         assert browser.execute_script("return performance.getEntriesByType('resource')") == []
     assert not page.find("input[name=circles]").is_displayed()
@@ -199,33 +113,62 @@ def test_a_click_pins_the_card_to_scroll_and_close_it(browser, tmp_path):
     bottom = card["y"] + card["height"]
     assert last.rect["y"] > bottom
     page.scroll(int(card["x"] + 50), int(card["y"] + 100), 2000)
-    WebDriverWait(browser, 10, 0.05).until(lambda _: last.rect["y"] + last.rect["height"] <= bottom)
+    page.wait(lambda: last.rect["y"] + last.rect["height"] <= bottom)
     page.find("#card-close").click()
-    assert page.hover(1100, 400)[1]["src_fid"] == "1"
+    assert page.hover(1100, 410)[1]["src_fid"] == "1"
     page.click(1100, 400)
     page.find("#map").send_keys(Keys.ESCAPE)
     assert not page.find("#card").is_displayed()
 
 
-@pytest.fixture
-def phone(browser):
-    screen = {"width": 390, "height": 720, "deviceScaleFactor": 1, "mobile": True}
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
-    yield browser
-    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
-
-
-def test_on_a_phone_a_tap_may_slip_and_its_place_stays_in_view(phone, tmp_path):
-    page = Page(phone, two_fields(tmp_path, more=MANY_FIELDS))
+def test_on_a_phone_a_tap_may_slip_and_the_card_hides_no_button(browser, tmp_path):
+    page = Page(browser, two_fields(tmp_path, more=MANY_FIELDS), size=(390, 720))
     assert not page.find("#summary").is_displayed()
-    for x, y, fid in [(100, 320, "0"), (290, 400, "1")]:
+    for x, y, fid in [(290, 320, "1"), (100, 400, "0")]:
         page.touch((x, y), (x + 1, y), (x + 4, y + 3))
-        WebDriverWait(phone, 10, 0.05).until(
-            lambda _, f=fid: page.pairs("#tip").get("src_fid") == f
-        )
-        assert page.find("#card").is_displayed()
-        on_top = phone.execute_script("return document.elementFromPoint(...arguments).id", x, y)
+        page.wait(lambda f=fid: page.pairs("#tip").get("src_fid") == f)
+        on_top = browser.execute_script("return document.elementFromPoint(...arguments).id", x, y)
         assert on_top == "map"
+        for button in ("#zoom-in", "#zoom-out", "#zoom-all", "#card-close", "summary"):
+            assert page.is_on_top(button), button
+
+
+@pytest.mark.parametrize("size", [None, (390, 720)])
+def test_a_long_name_wraps_and_leaves_room_for_the_values(browser, tmp_path, size):
+    name = "hydraulic_conductivity_of_the_second_layer"
+    page = Page(browser, two_fields(tmp_path, more={name: "Quaternary alluvium"}), size)
+    page.click(*((100, 400) if size else (500, 400)))
+    term = next(term for term in page.find_all("#tip dt") if term.text == name)
+    value = next(value for value in page.find_all("#tip dd") if "alluvium" in value.text)
+    assert term.rect["height"] > 30 and value.rect["width"] > 120
+
+
+def test_the_keyboard_alone_reads_a_place(browser, tmp_path):
+    page = Page(browser, two_fields(tmp_path))
+    page.press(Keys.TAB)
+    assert page.find("#keys").is_displayed()
+    page.press(Keys.ENTER)
+    assert page.pairs("#tip")["src_fid"] == "0" and 10 < page.place()[0] < 14
+    page.press(Keys.ARROW_RIGHT * 3)
+    assert page.pairs("#tip")[FIELD] == "east" and 14 < page.place()[0] < 18
+    page.press(Keys.ESCAPE)
+    assert not page.find("#card").is_displayed()
+
+
+def test_a_kept_point_shows_its_attributes_and_its_area(browser, tmp_path):
+    (tmp_path / "towns.csv").write_text("lon,lat,town\n11,52,Aue\n13,52,Berg\n16,52,Celle\n")
+    two_fields(tmp_path, "--keep-points", tmp_path / "towns.csv", "--metric", "plane")
+    run("plot", tmp_path / "stored.html", tmp_path / "sites.gpkg", tmp_path / "fields.geojson")
+    for name in ("fit.html", "stored.html"):
+        page = Page(browser, tmp_path / name)
+        probes = page.pixels_of([(x, y) for x in (11.3, 12.7, 16.3) for y in (50.4, 53.6)])
+        aue, outside = page.pixels_of([(11, 52), (14, 54.8)])
+        page.hover(*outside)
+        plain = page.colours(probes)
+        assert page.hover(*aue)[1]["town"] == "Aue"
+        assert page.find("#card-title").text == "Kept point"
+        change = abs(page.colours(probes) - plain).max(axis=1)
+        assert min(change[:2]) > 20 and max(change[2:]) == 0
 
 
 def test_the_sphere_ends_at_the_poles_and_the_antimeridian(browser, tmp_path):
@@ -239,7 +182,7 @@ def test_the_sphere_ends_at_the_poles_and_the_antimeridian(browser, tmp_path):
     assert page.hover(850, 420)[1]["src_fid"] == "0"
     for beyond in [(850, 700), (850, 60), (1200, 420), (350, 420)]:
         assert len(page.hover(*beyond)[0]) == 0 and not page.find("#card").is_displayed()
-        assert tuple(page.colour(*beyond)) == (255, 255, 255, 255)
+        assert tuple(page.colour(*beyond)) == WHITE
 
 
 def test_the_footer_follows_keys_and_buttons(browser, tmp_path):
@@ -291,13 +234,119 @@ def test_half_a_million_sites(browser, tmp_path):
     assert np.hypot(*(site - place)) <= np.hypot(*(xy - place).T).min() + 0.01
 
 
-def test_a_mesh_names_the_cell_and_its_grade(browser, tmp_path):
-    walker = Path(__file__).parents[2] / "sample_data" / "walker"
-    flags = ("--size", "600", "--rivers", walker / "rivers.shp", "--colour-by", "drift")
-    outputs = (tmp_path / "mesh.csv", "--plot", tmp_path / "mesh.html")
-    run("mesh", *outputs, walker / "zones.shp", *flags)
-    _, tip = Page(browser, tmp_path / "mesh.html").hover(800, 400)
-    cell = list(csv.DictReader((tmp_path / "mesh.csv").open()))[int(tip["cell_no"]) - 1]
-    site = [float(cell["site_x"]), float(cell["site_y"])]
-    assert np.allclose(np.array(tip["site"].split(), float), site, rtol=0, atol=1e-6)
-    assert (tip["drift"] == "under 0.05") == (float(cell["drift"]) <= 0.05)
+def test_the_manuals_picture(browser, tmp_path):
+    run(tmp_path / "sites.gpkg", SAMPLES / "counties.shp", "--plot", tmp_path / "fit.html")
+    page = Page(browser, tmp_path / "fit.html")
+    page.toggle("circles")
+    page.scroll(850, 380, -640)
+    assert page.hover(760, 300)[1]["name"] == "Moore"
+    page.keep_picture("page")
+
+
+@pytest.fixture(scope="module")
+def mesh(tmp_path_factory):
+    """A folder with a mesh's layers as CSV, the page of --plot, and that of `vorofit plot`."""
+    folder, walker = tmp_path_factory.mktemp("mesh"), SAMPLES / "walker"
+    flags = ["--size", "200", "--tolerance", "10", "--colour-by", "drift"]
+    flags += ["--rivers", walker / "rivers.shp", "--river-size", "100"]
+    flags += ["--keep-points", walker / "wells.shp", "--point-size", "25"]
+    run("mesh", folder / "mesh.csv", walker / "zones.shp", "--plot", folder / "made.html", *flags)
+    run("plot", folder / "stored.html", folder / "mesh.csv")
+    return folder
+
+
+def rows_of(path):
+    with path.open() as file:
+        return list(csv.DictReader(file))
+
+
+def go_to(page, cell_no):
+    page.find("#cell-no").clear()
+    page.find("#cell-no").send_keys(cell_no, Keys.ENTER)
+    page.settle()
+    return page.pairs("#tip")
+
+
+@pytest.mark.parametrize("name", ["made.html", "stored.html"])
+def test_a_cell_gives_its_figures_zone_well_and_reach(browser, mesh, name):
+    page, cells = Page(browser, mesh / name), rows_of(mesh / "mesh.csv")
+    well = next(cell for cell in cells if cell["point_fid"])
+    tip = go_to(page, well["cell_no"])
+    assert page.texts("#tip h3")[0] == "Well" and tip["point_fid"] == well["point_fid"]
+
+    reach = rows_of(mesh / "mesh_reaches.csv")[-1]
+    cell, tip = cells[int(reach["cell_no"]) - 1], go_to(page, reach["cell_no"])
+    assert tip["river_fid"] == reach["river_fid"] and tip["src_fid"] == cell["src_fid"]
+    assert float(tip["length"]) == pytest.approx(float(reach["length"]), rel=1e-3)
+    for figure in FIGURES:
+        assert float(tip[figure]) == pytest.approx(float(cell[figure]), rel=1e-3)
+
+    page.press(Keys.ESCAPE)
+    place, tip = page.hover(650, 400)
+    assert tip["cell_no"] == cell["cell_no"] and page.in_view() < len(cells) / 4
+    assert place == pytest.approx([float(cell["site_x"]), float(cell["site_y"])], abs=3)
+    go_to(page, str(len(cells) + 1))
+    assert "None of" in page.find("#cell-no").get_property("validationMessage")
+
+
+def test_lists_lead_to_the_worst_and_the_smallest_cells(browser, mesh):
+    page, cells = Page(browser, mesh / "made.html"), rows_of(mesh / "mesh.csv")
+    for shown, figure, sign in [
+        ("#worst", "drift", -1),
+        ("#worst", "compactness", 1),
+        ("#smallest", "cell_area", 1),
+    ]:
+        if figure == "compactness":
+            Select(page.find("#colouring")).select_by_visible_text(figure)
+        first = sorted(cells, key=lambda cell, f=figure, s=sign: s * float(cell[f]))[:6]
+        values = [float(text) for text in page.texts(f"{shown} .count")]
+        assert values == pytest.approx([float(cell[figure]) for cell in first], rel=1e-3)
+        button = page.find(f"{shown} button")
+        button.send_keys(Keys.ENTER)
+        page.settle()
+        assert button.text.split()[1] == page.pairs("#tip")["cell_no"]
+        assert float(page.pairs("#tip")[figure]) == values[0]
+
+
+def test_the_legend_counts_the_cells_of_each_colour(browser, mesh):
+    page, cells = Page(browser, mesh / "made.html"), rows_of(mesh / "mesh.csv")
+
+    def legend():
+        counts = [int(text.replace(",", "")) for text in page.texts("#key .count")]
+        assert sum(counts) == len(cells)
+        return dict(zip(page.texts("#key .name"), counts))
+
+    assert legend()["0.1 to 0.2"] == sum(0.1 < float(cell["drift"]) <= 0.2 for cell in cells)
+    best = min(cells, key=lambda cell: float(cell["drift"]))
+    go_to(page, best["cell_no"])
+    page.press(Keys.ESCAPE)
+    swatch = page.find("#key .swatch").value_of_css_property("background-color")
+    assert "{}, {}, {}".format(*page.colour(660, 410)) in swatch
+    Select(page.find("#colouring")).select_by_visible_text("zone")
+    for name, count in legend().items():
+        assert count == sum(cell["src_fid"] == name.split()[0] for cell in cells)
+
+
+@pytest.mark.parametrize("name", ["made.html", "stored.html"])
+def test_the_first_picture_has_wells_and_rivers_and_nothing_outside(browser, mesh, name):
+    page = Page(browser, mesh / name)
+    assert page.find("#well-count").text == "10"
+    first = page.picture()
+    for layer in ("kept", "rivers"):
+        page.toggle(layer)
+        assert page.picture() != first, layer
+        page.toggle(layer)
+
+    layer = ogr.Open(str(SAMPLES / "walker" / "zones.shp"))
+    zones = unary_union([wkt.loads(f.geometry().ExportToWkt()) for f in layer.GetLayer()])
+    rings = [zones.buffer(distance).exterior for distance in (60, 200)]
+    outside = page.pixels_of(
+        [ring.interpolate(t / 200, True).coords[0] for ring in rings for t in range(200)]
+    )
+    outside = [(x, y) for x, y in outside if 260 < x < 1240 and 0 < y < 760]
+    page.hover(*outside[0])
+    assert not page.find("#card").is_displayed()
+    assert len(outside) > 300 and (page.colours(outside) == WHITE).all()
+    if name == "made.html":
+        page.hover(*page.pixels_of([zones.centroid.coords[0]])[0])
+        page.keep_picture("mesh-page")

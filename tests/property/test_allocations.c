@@ -343,6 +343,10 @@ static const file_job file_jobs[] = {
      VOROFIT_FOR_MESH,
      OUT "a.csv",
      {"size", "0.06", "disv", OUT "a.disv", "plot", OUT "a.svg"}},
+    {"mesh with grids",
+     VOROFIT_FOR_MESH,
+     OUT "a.fgb",
+     {"size", "0.06", "grid", OUT "a.nc", "grid", OUT "a.vtu"}},
     {"generate", VOROFIT_FOR_GENERATE, OUT "a.csv", {"points", "6"}},
     {"generate a diagram", VOROFIT_FOR_GENERATE, OUT "a.csv", {"points", "6", "kind", "voronoi"}},
 };

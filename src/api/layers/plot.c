@@ -22,7 +22,7 @@ vorofit_status vorofit_result_plot(const vorofit_result *result, const char *pat
     if (!result || !path)
         vf_record_failure(run, VOROFIT_ERROR_ARGUMENT, "a plot needs a result and a path");
     else if (vf_plot_format_of(run, path, &format) && vf_outputs_add_file(&outputs, path) &&
-             vf_outputs_check(&outputs) && vf_picture_draw_result(outputs.first, result, NULL))
+             vf_outputs_check(&outputs) && vf_picture_draw_result(outputs.first, result))
         vf_outputs_commit(&outputs, NULL);
     vf_outputs_close(&outputs);
     return vf_call_end(&call, error);

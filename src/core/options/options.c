@@ -139,6 +139,7 @@ static bool refuse(vf_run *run, const vorofit_option_info *option, const char *v
         [VOROFIT_OPTION_LENGTH] = "a length above 0, such as 0.5, 5m, 2km or 10ft",
         [VOROFIT_OPTION_TEXT] = "some text",
         [VOROFIT_OPTION_FILE] = "a file's name",
+        [VOROFIT_OPTION_FILES] = "a file's name",
         [VOROFIT_OPTION_PAIRS] = "KEY=VALUE",
         [VOROFIT_OPTION_BOX] = "XMIN YMIN XMAX YMAX, each minimum below its maximum",
         [VOROFIT_OPTION_REGION] = "XMIN YMIN XMAX YMAX, each minimum below its maximum",
@@ -175,7 +176,8 @@ static bool store(vf_run *run, vorofit_options *options, const vorofit_option_in
         free(copy);
         return false;
     }
-    bool repeats = option->type == VOROFIT_OPTION_PAIRS || option->type == VOROFIT_OPTION_DATASETS;
+    bool repeats = option->type == VOROFIT_OPTION_PAIRS ||
+                   option->type == VOROFIT_OPTION_DATASETS || option->type == VOROFIT_OPTION_FILES;
     if (!repeats && values->count > 0)
         free(values->at[--values->count]);
     values->at[values->count++] = copy;
@@ -235,6 +237,12 @@ const char *vorofit_options_get(const vorofit_options *options, const char *name
         return NULL;
     const value_list *values = options ? &options->values[vf_option_index(option)] : NULL;
     return values && values->count ? values->at[values->count - 1] : option->default_value;
+}
+
+const char *vorofit_options_get_at(const vorofit_options *options, const char *name, size_t index) {
+    const vorofit_option_info *option = vorofit_option_find(name);
+    const value_list *values = options && option ? &options->values[vf_option_index(option)] : NULL;
+    return values && index < values->count ? values->at[index] : NULL;
 }
 
 const char *vf_option_text(const vorofit_options *options, const char *name) {

@@ -90,6 +90,7 @@ static bool convert(job *work) {
         return false;
     vf_product product =
         vf_product_of(work->run, work->options, &work->input, work->result, reading);
+    product.kept_points = &work->side.of[VF_KEPT_POINTS].points.table;
     return vf_site_output_write(&work->output, work->result) &&
            vf_outputs_commit(&work->outputs, &product);
 }

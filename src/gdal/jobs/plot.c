@@ -1,10 +1,11 @@
-/* The job `plot`: draws a site layer. */
+/* The job `plot`: draws a site layer, or a mesh. */
 #include "gdal/jobs/jobs.h"
 
 #include "core/base/fid_index.h"
 #include "core/graph/repair/source.h"
 #include "core/options/units.h"
 #include "gdal/crs/units.h"
+#include "gdal/jobs/mesh/flat.h"
 #include "gdal/jobs/outputs/picture.h"
 #include "gdal/jobs/site_layer.h"
 #include "gdal/read/side_layer.h"
@@ -12,6 +13,7 @@
 typedef struct job {
     vf_run *run;
     vf_site_layer layer;
+    vf_flat_mesh mesh;
     vf_input input;
     vf_source source;
     vf_repairs repairs;
@@ -120,9 +122,13 @@ static bool plot(job *work, const char *path, const char *sites, const char *sou
     const vf_origin *origins[] = {&work->layer.points.origin, &work->input.origin};
     vf_outputs *outputs = &work->outputs;
     vf_plot_format format;
+    vf_begin_stage(run, "read");
     if (!vf_plot_format_of(run, path, &format) ||
-        !vf_site_layer_read(run, VOROFIT_FOR_PLOT, sites, options, true, &work->layer) ||
-
+        !vf_flat_mesh_read(run, sites, options, &work->mesh))
+        return false;
+    if (work->mesh.layers[VF_CELL_LAYER].row_count > 0)
+        return vf_flat_mesh_plot(run, path, &work->mesh, source, layer, options);
+    if (!vf_site_layer_read(run, VOROFIT_FOR_PLOT, sites, options, true, &work->layer) ||
         (source && !read_source(work, source, layer)) || !read_lines(work) ||
         !vf_outputs_spare(outputs, origins[1]) || !vf_outputs_spare(outputs, origins[0]) ||
         !vf_outputs_add_file(outputs, path) || !vf_outputs_check(outputs))
@@ -154,6 +160,7 @@ void vf_job_plot(vf_run *run, const char *path, const char *sites, const char *s
                           "vorofit_plot needs a path and the sites");
     vf_outputs_close(&work.outputs);
     vf_site_layer_free(&work.layer);
+    vf_flat_mesh_free(&work.mesh);
     vf_input_free(&work.input);
     vf_source_free(&work.source);
     free(work.repairs.places.at);

@@ -2,18 +2,21 @@
 // can then be scrolled and closed.
 const element = (id) => document.getElementById(id);
 const isNarrow = () => innerWidth <= 800;
+const NULL_ID = -(2n ** 63n);
 
 // Only ever as text: attribute values are the user's, and may look like markup.
-function fillList(list, pairs) {
-  const make = (tag, textContent, className = "") =>
-    Object.assign(document.createElement(tag), { textContent, className });
-  list.replaceChildren(
-    ...pairs.flatMap(([name, value]) => [
-      make("dt", name),
-      value === null ? make("dd", "null", "null") : make("dd", value),
-    ]),
-  );
+const make = (tag, textContent = "", className = "") =>
+  Object.assign(document.createElement(tag), { textContent, className });
+
+function listOf(pairs) {
+  const list = make("dl");
+  for (const [name, value] of pairs)
+    list.append(make("dt", name), value === null ? make("dd", "null", "null") : make("dd", value));
+  return list;
 }
+
+const pairsOf = (names, row = []) => row.map((value, field) => [names[field], value]);
+const siteOf = (scene, site) => ["site", scene.xy.subarray(2 * site, 2 * site + 2).join("\n")];
 
 class Card {
   constructor(scene) {
@@ -29,46 +32,50 @@ class Card {
   }
 
   show(site, pointer, pinned) {
-    const { box, scene } = this, list = element("tip");
-    const isOutside = (scene.withIds || scene.isMesh) && scene.feature[site] < 0;
+    const { box, scene } = this, lists = element("tip");
+    const [title, parts] = scene.mesh ? scene.mesh.describe(site) : this.describe(site);
     Object.assign(this, { site, pinned });
     box.hidden = false;
     box.classList.toggle("pinned", pinned);
-    element("card-title").textContent =
-      isOutside ? "In no polygon" : scene.kept.includes(site) ? "Kept point" : "Nearest site";
-    fillList(list, [
-      ...(isOutside ? [] : this.attributes(site)),
-      ["site", scene.xy.subarray(2 * site, 2 * site + 2).join("\n")],
-    ]);
-    list.scrollTop = 0;
-    box.style.left = box.style.top = box.style.bottom = "";
+    box.setAttribute("aria-live", pinned ? "polite" : "off");
+    element("card-title").textContent = title;
+    lists.replaceChildren(
+      ...parts.flatMap(([heading, pairs]) => [...(heading ? [make("h3", heading)] : []), listOf(pairs)]),
+    );
+    lists.scrollTop = 0;
+    box.style.left = box.style.top = box.dataset.dock = "";
     element("card-more").hidden = true;
-    element("card-more").hidden = pinned || list.scrollHeight <= list.clientHeight;
+    element("card-more").hidden = pinned || lists.scrollHeight <= lists.clientHeight;
     if (isNarrow()) this.dock(pointer);
     else this.standBeside(pointer);
   }
 
-  attributes(site) {
-    const { scene } = this, row = scene.rows[scene.row[site]] ?? [];
-    const ids = scene.isMesh ? [["cell_no", scene.cell[site]]] : [];
-    if (scene.withIds) ids.push(["src_fid", scene.ids[scene.feature[site]]]);
-    if (scene.withIds && !scene.isMesh)
-      ids.push(["cell_id", scene.cell[site] < 0 ? null : scene.cell[site]]);
-    const point = scene.pointFids[site], nullId = -(2n ** 63n);
-    if (scene.withIds && point !== undefined)
-      ids.push(["point_fid", point === nullId ? null : String(point)]);
-    return [...ids, ...row.map((value, field) => [scene.fields[field], value])];
+  // The title, and the lists with their headings.
+  describe(site) {
+    const { scene } = this, point = scene.pointFids[site], pairs = [], parts = [["", pairs]];
+    if (scene.withIds && scene.feature[site] < 0) return ["In no polygon", [["", [siteOf(scene, site)]]]];
+    if (scene.withIds)
+      pairs.push(["src_fid", scene.ids[scene.feature[site]]],
+                 ["cell_id", scene.cell[site] < 0 ? null : scene.cell[site]]);
+    if (point !== undefined && !scene.rowsHavePoint)
+      pairs.push(["point_fid", point === NULL_ID ? null : String(point)]);
+    pairs.push(...pairsOf(scene.fields, scene.rows[scene.row[site]]));
+    if (scene.pointRow[site] >= 0)
+      parts.push(["Its kept point", pairsOf(scene.pointFields, scene.pointRows[scene.pointRow[site]])]);
+    parts.at(-1)[1].push(siteOf(scene, site));
+    return [scene.kept.includes(site) ? "Kept point" : "Nearest site", parts];
   }
 
   // On a small screen it takes the half that was not pointed at.
   dock({ clientY }) {
-    this.box.style[clientY < innerHeight / 2 ? "bottom" : "top"] = "8px";
+    this.box.dataset.dock = clientY <= innerHeight / 2 ? "bottom" : "top";
   }
 
-  standBeside({ clientX, clientY }) {
-    const beside = (at, size, room) => Math.max(8, at + 16 + size < room ? at + 16 : at - 16 - size);
+  // It leaves the buttons' strip free, and room for what it describes.
+  standBeside({ clientX, clientY, gap = 16 }) {
+    const beside = (at, size, room) => (at + gap + size < room ? at + gap : at - gap - size);
     const { offsetWidth, offsetHeight, style } = this.box;
-    style.left = `${beside(clientX, offsetWidth, innerWidth)}px`;
-    style.top = `${beside(clientY, offsetHeight, innerHeight)}px`;
+    style.left = `${Math.max(8, beside(clientX, offsetWidth, innerWidth - 56))}px`;
+    style.top = `${Math.max(8, beside(clientY, offsetHeight, innerHeight))}px`;
   }
 }

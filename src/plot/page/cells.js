@@ -2,12 +2,14 @@
 // polygons, and is exact at any zoom and under either metric.
 class CellPainter {
   static BLOCK = 16;
+  static SPOTLIGHT = [106, 27, 154];
   static MOST_OUTLINED = 40000; // the outlines of more cells than this would be a grey wash
 
   constructor(scene, frame) {
     this.scene = scene;
     this.view = frame.view;
     this.sitesAt = frame.sitesAt;
+    this.inside = frame.inside;
     this.outline = 0.3 * Math.min(1, 1.5 * (1 - frame.inView / CellPainter.MOST_OUTLINED));
     this.stride = this.view.width + CellPainter.BLOCK + 1;
     this.owners = new Int32Array(this.stride * (this.view.height + CellPainter.BLOCK + 1)).fill(-1);
@@ -29,16 +31,16 @@ class CellPainter {
   }
 
   // Cells are convex, so a block whose corners share a site lies in its cell. Without outlines it
-  // is enough that they share a polygon, if no site shows a border in between.
+  // is enough that they share a polygon or an area, if no site shows a border in between.
   fillBlock(x, y, size) {
     const a = this.owner(x, y);
     if (size === 1) return;
     const b = this.owner(x + size, y), c = this.owner(x, y + size);
-    const d = this.owner(x + size, y + size), of = this.scene.feature;
+    const d = this.owner(x + size, y + size), { feature, area } = this.scene;
+    const share = (of) => of[a] === of[b] && of[a] === of[c] && of[a] === of[d];
     if (
       (a === b && a === c && a === d) ||
-      (this.outline <= 0 && of[a] === of[b] && of[a] === of[c] && of[a] === of[d] &&
-        !this.holdsSite(x, y, size))
+      (this.outline <= 0 && share(feature) && share(area) && !this.holdsSite(x, y, size))
     ) {
       for (let row = y; row < y + size; row++)
         this.owners.fill(a, row * this.stride + x, row * this.stride + x + size);
@@ -64,6 +66,7 @@ class CellPainter {
     if (this.scene.sphere && Math.abs(view.y(y + 0.5)) > 90) return;
     for (let x = 0, at = y * stride; x < view.width; x++, at++) {
       if (this.scene.sphere && Math.abs(view.x(x + 0.5)) > 180) continue;
+      if (this.inside && !this.inside[y * view.width + x]) continue;
       const own = owners[at], fill = fills[colour[own]], out = 4 * (y * view.width + x);
       let other = own;
       if (x > 0 && owners[at - 1] !== own) other = owners[at - 1];
@@ -80,6 +83,25 @@ class CellPainter {
       for (let k = 0; k < 3; k++) pixels[out + k] = (fill[k] + mix * (beside[k] - fill[k])) * light;
       pixels[out + 3] = 255;
     }
+  }
+
+  // A picture that tints and outlines the cells of the sites that pass a test.
+  spotlight(test, ratio) {
+    const { owners, stride, inside } = this, { width, height } = this.view;
+    const image = new ImageData(width, height), rim = Math.round(2 * ratio);
+    const isLit = (x, y) => x < 0 || y < 0 || x >= width || y >= height ||
+      (test(owners[y * stride + x]) && (!inside || inside[y * width + x]));
+    for (let y = 0; y < height; y++)
+      for (let x = 0; x < width; x++) {
+        if (!isLit(x, y)) continue;
+        const isWithin = isLit(x - rim, y) && isLit(x + rim, y) && isLit(x, y - rim) && isLit(x, y + rim);
+        const at = 4 * (y * width + x);
+        for (let k = 0; k < 3; k++) image.data[at + k] = CellPainter.SPOTLIGHT[k];
+        image.data[at + 3] = isWithin ? 56 : 255;
+      }
+    const canvas = Frame.blank(width, height);
+    canvas.getContext("2d").putImageData(image, 0, 0);
+    return canvas;
   }
 
   *paint(context) {

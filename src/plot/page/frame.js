@@ -33,19 +33,53 @@ class Frame {
 
   *paint() {
     yield* this.findSites();
-    if (this.layers.cells) yield* new CellPainter(this.scene, this).paint(this.context);
+    if (this.scene.mesh) yield* this.clip();
+    if (this.layers.cells) this.cells = new CellPainter(this.scene, this);
+    if (this.layers.cells) yield* this.cells.paint(this.context);
     if (this.layers.heat) this.wash();
     if (this.layers.circles) yield* this.paintCircles();
     if (this.layers.edges) {
-      yield* this.paintSegments(this.scene.cuts, this.scene.edgeColour, 0.5);
+      const width = this.scene.mesh && this.scene.corners.length === 0 ? 1 : 0.6;
+      yield* this.paintSegments(this.scene.cuts, this.scene.edgeColour, width);
+      yield* this.paintSegments(this.scene.outline, this.scene.edgeColour, width);
       yield* this.paintEdges();
-      yield* this.paintSegments(this.scene.rivers, this.scene.riverColour, 1.8);
-      yield* this.paintSegments(this.scene.lines, this.scene.lineColour, 1.8);
     }
     if (this.layers.sites) yield* this.inView > 20000 ? this.paintSpecks() : this.paintDots();
-    if (this.layers.sites) yield* this.paintKept();
+    if (this.layers.lines) yield* this.paintSegments(this.scene.lines, this.scene.lineColour, 1.8);
+    if (this.layers.rivers) yield* this.paintSegments(this.scene.rivers, this.scene.riverColour, 2.4);
+    if (this.layers.kept) yield* this.paintKept();
     if (this.layers.heat) yield* this.paintHeat();
     this.sitesAt = this.bins = null;
+  }
+
+  // What belongs with a site stands out: its kept point's area, or in a mesh its cell. Null if
+  // there is nothing to show.
+  spotlight(site) {
+    const { area, mesh } = this.scene, own = mesh ? site : area[site];
+    if (!this.cells || !(own >= 0)) return null;
+    const test = mesh ? (other) => other === own : (other) => area[other] === own;
+    if (this.lit?.own !== own) this.lit = { own, canvas: this.cells.spotlight(test, this.ratio) };
+    return this.lit.canvas;
+  }
+
+  // Finds the pixels inside a mesh's outline, by the even-odd rule along each row.
+  *clip() {
+    const { view } = this, { width, height } = view, ends = this.scene.outline;
+    const inside = (this.inside = new Uint8Array(width * height));
+    for (let i = 0; i < ends.length; i += 4) {
+      if (i % 4096 === 0) yield;
+      const x0 = view.column(ends[i]), y0 = view.row(ends[i + 1]);
+      const x1 = view.column(ends[i + 2]), y1 = view.row(ends[i + 3]);
+      const last = Math.min(height, Math.round(Math.max(y0, y1)));
+      for (let y = Math.max(0, Math.round(Math.min(y0, y1))); y < last; y++) {
+        const x = Math.max(0, Math.round(x0 + ((y + 0.5 - y0) / (y1 - y0)) * (x1 - x0)));
+        if (x < width) inside[y * width + x] ^= 1;
+      }
+    }
+    for (let y = 0; y < height; y++) {
+      for (let at = y * width + 1; at < (y + 1) * width; at++) inside[at] ^= inside[at - 1];
+      yield;
+    }
   }
 
   // A canvas puts its drawing off until it is read, which would then take one long step.
@@ -129,19 +163,19 @@ class Frame {
   // Rings that would only hide each other wait for a closer view.
   *paintKept() {
     const { view, context } = this, { xy, kept } = this.scene;
-    if (this.inView > 20000) return;
-    const radius = Math.max(1.8, Math.min(5.5, 160 / Math.sqrt(this.inView + 1))) * this.ratio;
+    const isSeen = (x, y) => x > -9 && x < view.width + 9 && y > -9 && y < view.height + 9;
+    const seen = kept.filter((site) => isSeen(view.column(xy[2 * site]), view.row(xy[2 * site + 1])));
+    if (seen.length > 10000) return;
+    const radius = Math.max(1.8, Math.min(4.5, 80 / Math.sqrt(seen.length + 1))) * this.ratio;
     context.fillStyle = "#fff";
     context.strokeStyle = this.scene.edgeColour;
     context.lineWidth = radius / 2;
-    for (let i = 0, work = 0; i < kept.length; i++) {
+    for (let i = 0, work = 0; i < seen.length; i++) {
       if (++work > 20000) {
         work = 0;
         yield this.flush();
       }
-      const x = view.column(xy[2 * kept[i]]), y = view.row(xy[2 * kept[i] + 1]);
-      if (!(x > -9 && x < view.width + 9 && y > -9 && y < view.height + 9)) continue;
-      context.arc(x, y, radius, 0, 2 * Math.PI);
+      context.arc(view.column(xy[2 * seen[i]]), view.row(xy[2 * seen[i] + 1]), radius, 0, 2 * Math.PI);
       context.fill();
       context.stroke();
       context.beginPath();

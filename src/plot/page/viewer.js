@@ -6,18 +6,35 @@ function readArray(id, Type) {
   return new Type(bytes.buffer);
 }
 
-function readScene() {
-  const scene = JSON.parse(element("scene").textContent);
+function mixColours(scene) {
   const rgb = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
-  for (const name of ["xy", "corners", "circles", "cuts", "lines", "rivers"])
-    scene[name] = readArray(name, Float64Array);
-  for (const name of ["feature", "cell", "row", "rings", "kept"])
-    scene[name] = readArray(name, Int32Array);
-  scene.pointFids = readArray("pointFids", BigInt64Array);
   scene.colour = Uint8Array.from(scene.feature, (feature) => scene.colours[feature] ?? 0);
   scene.fills = scene.palette.map((entry) => rgb(entry.fill));
   scene.inks = scene.palette.map((entry) => rgb(entry.ink));
+}
+
+// Per site, a number for the area of its kept point, or -1.
+function numberAreas({ pointFids, feature }) {
+  const numbers = new Map([[NULL_ID, -1]]), area = new Int32Array(feature.length).fill(-1);
+  pointFids.forEach((fid, site) => {
+    if (!numbers.has(fid)) numbers.set(fid, numbers.size);
+    area[site] = numbers.get(fid);
+  });
+  return area;
+}
+
+function readScene() {
+  const scene = JSON.parse(element("scene").textContent);
+  for (const name of ["xy", "corners", "circles", "cuts", "outline", "lines", "rivers"])
+    scene[name] = readArray(name, Float64Array);
+  for (const name of ["feature", "cell", "row", "pointRow", "rings", "kept"])
+    scene[name] = readArray(name, Int32Array);
+  scene.pointFids = readArray("pointFids", BigInt64Array);
+  scene.area = numberAreas(scene);
   scene.index = new SiteIndex(scene.xy, scene.sphere);
+  scene.mesh &&= new Mesh(scene);
+  if (scene.mesh) scene.mesh.recolour();
+  else mixColours(scene);
   return scene;
 }
 
@@ -34,6 +51,7 @@ class Viewer {
     this.pointers = new Map();
     this.card = new Card(scene);
     this.pointer = null; // where the footer reads the coordinates
+    this.aims = false; // the keyboard reads the middle of the view
     this.press = null; // the start of what is still a click or a tap
     this.slices = new MessageChannel();
     this.slices.port1.onmessage = () => this.paintSlice();
@@ -70,6 +88,11 @@ class Viewer {
     }, delay);
   }
 
+  restyle() {
+    this.backdrop = null;
+    this.repaint(0);
+  }
+
   paintSlice() {
     const end = performance.now() + Viewer.SLICE_MS;
     while (this.job && performance.now() < end)
@@ -81,7 +104,7 @@ class Viewer {
     this.job = null;
     this.frame = frame;
     if (!this.backdrop || frame.view.scale <= this.wholeView().scale) this.backdrop = frame;
-    element("in-view").textContent = `${frame.inView.toLocaleString("en")} sites in view`;
+    element("in-view").textContent = `${frame.inView.toLocaleString("en")} ${this.scene.mesh ? "cells" : "sites"} in view`;
     element("legend").hidden = !frame.layers.heat;
     element("peak").textContent =
       `${Math.round(frame.peak).toLocaleString("en")} sites in ${HEAT_SQUARE} × ${HEAT_SQUARE} px`;
@@ -100,13 +123,21 @@ class Viewer {
                    frame.view.width * zoom, frame.view.height * zoom];
       context.fillRect(...box);
       context.drawImage(frame.canvas, ...box);
+      const lit = frame.view === view && frame.spotlight(this.card.site);
+      if (lit) context.drawImage(lit, ...box);
     }
-    if (this.card.site < 0) return;
-    const [x, y] = this.scene.xy.subarray(2 * this.card.site);
     context.strokeStyle = this.scene.edgeColour;
     context.lineWidth = 2 * this.ratio;
     context.beginPath();
-    context.arc(view.column(x), view.row(y), 6 * this.ratio, 0, 2 * Math.PI);
+    if (this.card.site >= 0) {
+      const [x, y] = this.scene.xy.subarray(2 * this.card.site);
+      context.arc(view.column(x), view.row(y), 6 * this.ratio, 0, 2 * Math.PI);
+    }
+    for (const [across, down] of this.aims ? [[1, 0], [0, 1], [-1, 0], [0, -1]] : []) {
+      const at = (far) => [view.width / 2 + across * far * this.ratio, view.height / 2 + down * far * this.ratio];
+      context.moveTo(...at(4));
+      context.lineTo(...at(16));
+    }
     context.stroke();
   }
 
@@ -119,8 +150,26 @@ class Viewer {
 
   setView(view) {
     this.view = view;
-    this.point(this.pointer, false);
+    this.point(this.aims ? this.middle() : this.pointer, this.aims);
     this.repaint(Viewer.REST_MS);
+  }
+
+  middle() {
+    return { clientX: this.view.width / 2 / this.ratio, clientY: this.view.height / 2 / this.ratio, gap: 64 };
+  }
+
+  aim() {
+    this.aims = true;
+    this.point(this.middle(), true);
+  }
+
+  // `scale` is in the screen's pixels. The card is that site's, however narrow its cell.
+  goTo(site, scale) {
+    const [centreX, centreY] = this.scene.xy.subarray(2 * site);
+    if (isNarrow()) element("panel").open = false;
+    this.aims = false;
+    this.setView(this.view.with({ centreX, centreY, scale: this.bounded(scale * this.ratio) }));
+    this.card.show(site, this.middle(), true);
   }
 
   pan(columns, rows) {
@@ -130,10 +179,13 @@ class Viewer {
   }
 
   // Stops where a pixel would span only a few steps of a double.
+  bounded(scale) {
+    const largest = 1e14 / Math.max(...this.scene.extent.map(Math.abs));
+    return Math.min(Math.max(scale, this.wholeView().scale / 8), largest);
+  }
+
   zoom(factor, column = this.view.width / 2, row = this.view.height / 2) {
-    const { view } = this, largest = 1e14 / Math.max(...this.scene.extent.map(Math.abs));
-    const scale = Math.min(Math.max(view.scale * factor, this.wholeView().scale / 8), largest);
-    const kept = view.scale / scale;
+    const { view } = this, scale = this.bounded(view.scale * factor), kept = view.scale / scale;
     this.setView(view.with({ scale,
                              centreX: view.x(column + (view.width / 2 - column) * kept),
                              centreY: view.y(row + (view.height / 2 - row) * kept) }));
@@ -148,12 +200,15 @@ class Viewer {
     const digits = Math.max(0, Math.min(20, Math.ceil(Math.log10(view.scale))));
     element("place").textContent = isOnMap ? `${x.toFixed(digits)}, ${y.toFixed(digits)}` : "";
     if (card.pinned && !pin) return this.showSoon();
-    if (isOnMap && this.pointers.size === 0) card.show(scene.index.nearest(x, y), pointer, pin);
+    if (isOnMap && this.pointers.size === 0 && (!scene.mesh || scene.mesh.holds(x, y)))
+      card.show(scene.index.nearest(x, y), pointer, pin);
     else card.hide();
     this.showSoon();
   }
 
   unpin() {
+    if (this.card.box.contains(document.activeElement)) this.canvas.focus();
+    this.aims = false;
     this.card.hide();
     this.showSoon();
   }
@@ -179,11 +234,12 @@ class Viewer {
   }
 
   listen() {
-    const { canvas, pointers } = this, step = 80 * this.ratio;
+    const { canvas, pointers } = this, step = (event) => (event.shiftKey ? 8 : 80) * this.ratio;
     const zoomAt = (event, factor) =>
       this.zoom(factor, event.clientX * this.ratio, event.clientY * this.ratio);
     canvas.onpointerdown = (event) => {
       if (event.button !== 0) return;
+      this.aims = false;
       canvas.setPointerCapture(event.pointerId);
       canvas.classList.add("dragging");
       pointers.set(event.pointerId, event);
@@ -218,44 +274,51 @@ class Viewer {
       "-": () => this.zoom(0.5),
       0: () => this.setView(this.wholeView()),
       Escape: () => this.unpin(),
-      ArrowLeft: () => this.pan(step, 0),
-      ArrowRight: () => this.pan(-step, 0),
-      ArrowUp: () => this.pan(0, step),
-      ArrowDown: () => this.pan(0, -step),
+      Enter: (event) => [canvas, document.body].includes(event.target) && this.aim(),
+      ArrowLeft: (event) => this.pan(step(event), 0),
+      ArrowRight: (event) => this.pan(-step(event), 0),
+      ArrowUp: (event) => this.pan(0, step(event)),
+      ArrowDown: (event) => this.pan(0, -step(event)),
     };
     onkeydown = (event) => {
-      const scrollsCard = event.target === element("tip") && event.key.startsWith("Arrow");
-      if (!(event.ctrlKey || event.metaKey || event.altKey || scrollsCard)) keys[event.key]?.();
+      const isTaken = event.target.matches("#tip, #key") ? event.key.startsWith("Arrow")
+        : event.target.matches("select, #cell-no") && event.key !== "Escape";
+      if (!(event.ctrlKey || event.metaKey || event.altKey || isTaken)) keys[event.key]?.(event);
     };
     element("card-close").onclick = keys.Escape;
     element("zoom-in").onclick = keys["+"];
     element("zoom-out").onclick = keys["-"];
     element("zoom-all").onclick = keys[0];
-    element("layers").onchange = () => {
-      this.backdrop = null;
-      this.repaint(0);
-    };
+    element("layers").onchange = () => this.restyle();
     onresize = () => {
       this.measure();
-      this.unpin();
+      if (!isNarrow()) this.unpin(); // a phone's keyboard resizes the page as it goes
       this.setView(this.view.with({ width: canvas.width, height: canvas.height }));
     };
   }
 }
 
 function start() {
-  const scene = readScene(), { edges, circles } = element("layers").elements;
+  const scene = readScene(), { mesh } = scene, switches = element("layers").elements;
   element("title").textContent = scene.title;
   element("ramp").style.background =
     `linear-gradient(to right, ${HEAT_RAMP.map((stop) => `rgb(${stop})`)})`;
   element("panel").open = !isNarrow();
-  fillList(element("summary"), scene.summary);
-  edges.parentNode.hidden = scene.corners.length + scene.cuts.length + scene.lines.length === 0;
+  element("summary").append(listOf(scene.summary));
+  switches.edges.parentNode.hidden = !mesh && scene.corners.length + scene.cuts.length === 0;
+  for (const name of ["kept", "rivers", "lines", "circles"])
+    switches[name].parentNode.hidden = scene[name].length === 0;
+  switches.circles.checked = scene.circles.length > 0;
+  switches.sites.checked = !mesh;
+  element("river-swatch").style.background = scene.riverColour;
+  element("line-swatch").style.background = scene.lineColour;
   element("about-kept").hidden = scene.kept.length === 0;
-  element("about").hidden = scene.isMesh;
-  circles.parentNode.hidden = scene.circles.length === 0;
-  circles.checked = scene.circles.length > 0;
-  return new Viewer(scene);
+  element("about").hidden = Boolean(mesh);
+  element("mesh").hidden = element("finding").hidden = !mesh;
+  if (mesh) element("edges-name").textContent = "Borders";
+  if (mesh) element("kept-name").textContent = "Wells";
+  const viewer = new Viewer(scene);
+  mesh?.connect(viewer);
 }
 
 start();

@@ -1,115 +1,57 @@
-/* The picture of a mesh. To colour it by quality, each grade of cells is drawn as a feature. */
-#include <cpl_string.h>
-
+/* The picture of a mesh: that of --plot, and that of a stored one. */
+#include "gdal/jobs/mesh/flat.h"
 #include "gdal/jobs/mesh/mesh_job.h"
-#include "gdal/jobs/outputs/picture.h"
+#include "plot/mesh.h"
 
-/* Where each grade after the best begins. */
-static const double limits[VF_QUALITY_KINDS][VF_GRADES - 1] = {
-    [VF_COMPACTNESS] = {0.85, 0.78, 0.7, 0.5},
-    [VF_DRIFT] = {0.05, 0.1, 0.2, 0.4},
-    [VF_AREA_RATIO] = {1.25, 1.5, 2, 3},
-    [VF_SHORTEST_FACE] = {0.45, 0.3, 0.2, 0.1}};
-
-typedef struct grading {
-    vf_quality_kind kind;
-    char range[VF_GRADES][40];
-} grading;
-
-static int grade_of(const double *limit, double value) {
-    int grade = 0;
-    while (grade < VF_GRADES - 1 &&
-           (limit[0] < limit[1] ? value > limit[grade] : value < limit[grade]))
-        grade++;
-    return grade;
-}
-
-static const char *range_text(const void *data, int64_t row, int field) {
-    (void)field;
-    const grading *grades = data;
-    return row < 0 ? vf_quality_name(grades->kind) : grades->range[row];
-}
-
-static void name_grades(grading *grades, vf_scene *scene) {
-    static const char *const colours[VF_GRADES] = {"blue", "pale", "yellow", "orange", "red"};
-    const double *limit = limits[grades->kind];
-    vf_scene_add_text(scene, "coloured by", vf_quality_name(grades->kind));
-    for (int g = 0; g < VF_GRADES; g++) {
-        char *text = grades->range[g];
-        if (g > 0 && g < VF_GRADES - 1)
-            CPLsnprintf(text, sizeof *grades->range, "%g to %g", limit[g - 1], limit[g]);
-        else
-            CPLsnprintf(text, sizeof *grades->range, "%s %g",
-                        (g == 0) == (limit[0] < limit[1]) ? "under" : "over", limit[g ? g - 1 : 0]);
-        vf_scene_add_text(scene, colours[g], text);
-    }
-}
-
-/* The cells' sites, and then those outside the zones, which close the cells on the outer border. */
-static void list_sites(const vorofit_mesh *mesh, const grading *grades, vf_sites *sites) {
-    const vf_mesh *cells = &mesh->cells;
-    const vf_sites *all = &mesh->result->fit.sites;
-    for (int32_t cell = 0; cell < cells->cell_count; cell++) {
-        sites->xy[cell] = cells->site[cell];
-        sites->cell[cell] = cell + 1;
-        sites->feature[cell] =
-            grades ? grade_of(limits[grades->kind], cells->quality[grades->kind][cell])
-                   : cells->zone[cell];
-    }
-    sites->count = (size_t)cells->cell_count;
-    for (size_t i = 0; i < all->count; i++)
-        if (all->feature[i] == VF_NO_FEATURE) {
-            sites->xy[sites->count] = all->xy[i];
-            sites->feature[sites->count] = sites->cell[sites->count] = VF_NO_FEATURE;
-            sites->count++;
-        }
-}
-
-static bool draw(int colouring, const vf_mesh_inputs *inputs, const vorofit_mesh *mesh,
-                 vf_target *target, vf_scene *scene) {
-    const vorofit_result *result = mesh->result;
-    grading grades = {.kind = (vf_quality_kind)(colouring ? colouring - 1 : 0)};
-    list_sites(mesh, colouring ? &grades : NULL, &scene->sites);
-    vf_scene_add_count(scene, "cells", mesh->cells.cell_count);
-    vf_scene_add_tolerance(scene, result->settings.tolerance, result->reading.units);
-    vf_scene_add_text(scene, "verified", result->verdict.holds ? "yes" : "no");
-    if (colouring) {
-        name_grades(&grades, scene);
-        scene->is_graded = scene->without_ids = true;
-        scene->feature_count = VF_GRADES;
-        scene->ids = NULL;
-        scene->attributes = (vf_attributes){VF_GRADES, 1, range_text, &grades};
-    } else {
-        scene->attributes = vf_picture_attributes(&inputs->zones.table);
-    }
-    scene->row = scene->attributes.field_count > 0 ? scene->sites.feature : NULL;
-    return vf_picture_draw(target, scene);
+static bool draw(vf_target *target, const vorofit_options *options, const vf_flat_mesh *mesh,
+                 const vf_scene *frame) {
+    int figure = vf_option_choice(options, "colour-by") - 1;
+    const char *name = figure < 0 ? "src_fid" : vf_quality_name((vf_quality_kind)figure);
+    if (!vf_flat_field(mesh->layers, name))
+        return vf_fail(target->run, VOROFIT_ERROR_INPUT,
+                       "--colour-by: the cells have lost their field '%s'", name);
+    vf_plot_format format;
+    return vf_plot_format_of(target->run, target->path, &format) && vf_target_stream(target) &&
+           vf_plot_mesh(target->run, mesh->layers, figure, frame, format, target->stream);
 }
 
 bool vf_write_mesh_picture(const vf_product *product, vf_target *target) {
-    vf_run *run = product->run;
-    const vorofit_mesh *mesh = product->mesh;
-    const vf_mesh_inputs *inputs = product->mesh_inputs;
-    const vf_source *source = &mesh->result->source;
-    size_t count = mesh->result->fit.sites.count;
-    uint8_t *role = VF_NEW(run, uint8_t, count);
-    for (int32_t cell = 0; role && cell < mesh->cells.cell_count; cell++)
-        role[cell] = mesh->cells.point[cell] >= 0 ? VOROFIT_ROLE_KEPT : VOROFIT_ROLE_FILL;
-    vf_scene scene = {.title = inputs->zones.origin.name ? inputs->zones.origin.name : "mesh",
-                      .sites = {.xy = VF_NEW(run, vf_vec2, count),
-                                .feature = VF_NEW(run, int32_t, count),
-                                .cell = VF_NEW(run, int32_t, count)},
-                      .is_mesh = true,
-                      .feature_count = source->shapes.feature_count,
-                      .ids = source->shapes.ids,
-                      .shapes = &source->shapes,
-                      .lines = source->lines ? &source->lines->shapes : NULL,
-                      .rivers = inputs->side.extras.rivers.feature_count > 0 ? &mesh->rivers.shapes
-                                                                             : NULL,
-                      .role = role};
-    bool drawn = !vf_failed(run) && draw(vf_option_choice(product->options, "colour-by"), inputs,
-                                         mesh, target, &scene);
-    vf_sites_free(&scene.sites);
-    free(role);
+    const vorofit_result *result = product->result;
+    const char *name = product->input->origin.name;
+    vf_scene frame = {.title = name ? name : "mesh", .shapes = &result->source.shapes};
+    vf_scene_add_count(&frame, "cells", product->mesh->cells.cell_count);
+    vf_scene_add_tolerance(&frame, result->settings.tolerance, result->reading.units);
+    vf_scene_add_text(&frame, "verified", result->verdict.holds ? "yes" : "no");
+    vf_flat_mesh mesh = {0};
+    bool drawn = vf_flat_mesh_of(product, &mesh) && draw(target, product->options, &mesh, &frame);
+    vf_flat_mesh_free(&mesh);
     return drawn;
+}
+
+/* Only a file's name is sure to hold no password. */
+static const char *title_of(const vf_origin *cells) {
+    return vf_path_exists(cells->path) ? vf_path_name(cells->path) : cells->name;
+}
+
+bool vf_flat_mesh_plot(vf_run *run, const char *path, const vf_flat_mesh *mesh, const char *source,
+                       const char *layer, const vorofit_options *options) {
+    vf_outputs outputs = {run, options, .job = VOROFIT_FOR_PLOT};
+    vf_input zones = {0};
+    vf_read_request request = vf_options_read_request(options, source, layer);
+    request.skip_attributes = true;
+    request.reproject_to = request.a_srs ? NULL : mesh->srs;
+    bool ok = (!source || vf_input_read(run, &request, &zones)) &&
+              vf_outputs_spare(&outputs, &zones.origin) &&
+              vf_outputs_spare(&outputs, mesh->origins) && vf_outputs_add_file(&outputs, path) &&
+              vf_outputs_check(&outputs);
+    if (ok) {
+        vf_scene frame = {.title = source ? zones.origin.name : title_of(mesh->origins),
+                          .shapes = source ? &zones.shapes : NULL};
+        vf_scene_add_count(&frame, "cells", (int64_t)mesh->layers->row_count);
+        vf_begin_stage(run, "write");
+        ok = draw(outputs.first, options, mesh, &frame) && vf_outputs_commit(&outputs, NULL);
+    }
+    vf_outputs_close(&outputs);
+    vf_input_free(&zones);
+    return ok;
 }

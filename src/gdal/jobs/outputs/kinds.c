@@ -21,6 +21,7 @@ static bool write_report(const vf_product *product, vf_target *target) {
 static const vf_output_kind kinds[] = {
     {"graph", VOROFIT_FOR_CONVERT, vf_write_graph, .layers = NAMES("faces", "repairs")},
     {"disv", VOROFIT_FOR_MESH, .write = vf_write_disv},
+    {"grid", VOROFIT_FOR_MESH, vf_write_grid, .extensions = NAMES("nc", "vtu")},
     {"plot", VOROFIT_FOR_CONVERT, vf_write_fit_picture, .extensions = NAMES("svg", "html", "htm")},
     {"plot", VOROFIT_FOR_MESH, vf_write_mesh_picture, .extensions = NAMES("svg", "html", "htm")},
     {"report", VOROFIT_FOR_CONVERT | VOROFIT_FOR_MESH | VOROFIT_FOR_THIESSEN, write_report,

@@ -13,6 +13,7 @@ struct vf_product {
     const vf_input *input;
     vorofit_result *result;
     double writing_began;
+    const vf_table *kept_points; /* a fit's attributes of them, or NULL */
 
     /* A mesh's alone. */
     const vorofit_mesh *mesh;
@@ -46,6 +47,7 @@ vf_product vf_product_of(vf_run *run, const vorofit_options *options, const vf_i
 bool vf_write_graph(const vf_product *product, vf_target *target);
 bool vf_write_fit_picture(const vf_product *product, vf_target *target);
 bool vf_write_mesh_picture(const vf_product *product, vf_target *target);
+bool vf_write_grid(const vf_product *product, vf_target *target);
 bool vf_write_disv(const vf_product *product, vf_target *target);
 
 #endif

@@ -19,12 +19,8 @@ static const char *real_text(double value, bool is_single) {
     return CPLSPrintf("%.17g", value);
 }
 
-static const char *table_text(const void *data, int64_t row, int field) {
-    const vf_table *table = data;
-    OGRFieldDefnH definition = OGR_FD_GetFieldDefn(table->fields, field);
-    if (row < 0)
-        return OGR_Fld_GetNameRef(definition);
-    OGRFeatureH feature = table->rows.at[row];
+const char *vf_picture_field_text(OGRFeatureH feature, int field) {
+    OGRFieldDefnH definition = OGR_F_GetFieldDefnRef(feature, field);
     if (!OGR_F_IsFieldSetAndNotNull(feature, field))
         return NULL;
     if (OGR_Fld_GetType(definition) == OFTInteger && OGR_Fld_GetSubType(definition) == OFSTBoolean)
@@ -33,6 +29,12 @@ static const char *table_text(const void *data, int64_t row, int field) {
         return real_text(OGR_F_GetFieldAsDouble(feature, field),
                          OGR_Fld_GetSubType(definition) == OFSTFloat32);
     return OGR_F_GetFieldAsString(feature, field);
+}
+
+static const char *table_text(const void *data, int64_t row, int field) {
+    const vf_table *table = data;
+    return row < 0 ? OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(table->fields, field))
+                   : vf_picture_field_text(table->rows.at[row], field);
 }
 
 vf_attributes vf_picture_attributes(const vf_table *table) {
@@ -48,8 +50,8 @@ static int64_t *point_fids_of(vf_run *run, const vorofit_result *result) {
     return fids;
 }
 
-bool vf_picture_draw_result(vf_target *target, const vorofit_result *result,
-                            const vf_input *input) {
+static bool draw_fit(vf_target *target, const vorofit_result *result, const vf_input *input,
+                     const vf_table *points) {
     const vorofit_shapes *shapes = &result->source.shapes;
     int64_t *point_fids = point_fids_of(target->run, result);
     vf_scene scene = {.title = input && input->origin.name ? input->origin.name : "sites",
@@ -67,6 +69,10 @@ bool vf_picture_draw_result(vf_target *target, const vorofit_result *result,
         scene.attributes = vf_picture_attributes(&input->table);
         scene.row = scene.sites.feature;
     }
+    if (points && vf_table_field_count(points) > 0) {
+        scene.point_attributes = vf_picture_attributes(points);
+        scene.point_row = result->site_point;
+    }
     vf_scene_add_counts(&scene, shapes->feature_count, result->source.edge_count);
     vf_scene_add_text(&scene, "method", vorofit_result_label(result, "method"));
     vf_scene_add_tolerance(&scene, result->settings.tolerance, result->reading.units);
@@ -76,6 +82,10 @@ bool vf_picture_draw_result(vf_target *target, const vorofit_result *result,
     return drawn;
 }
 
+bool vf_picture_draw_result(vf_target *target, const vorofit_result *result) {
+    return draw_fit(target, result, NULL, NULL);
+}
+
 bool vf_write_fit_picture(const vf_product *product, vf_target *target) {
-    return vf_picture_draw_result(target, product->result, product->input);
+    return draw_fit(target, product->result, product->input, product->kept_points);
 }

@@ -5,10 +5,12 @@
 #include "gdal/jobs/outputs/kinds.h"
 #include "plot/plot.h"
 
+/* NULL for a null. The text lasts until the next call. */
+const char *vf_picture_field_text(OGRFeatureH feature, int field);
 vf_attributes vf_picture_attributes(const vf_table *table);
 bool vf_picture_draw(vf_target *target, const vf_scene *scene);
 
-/* `input` gives the title and the attributes, and may be NULL. */
-bool vf_picture_draw_result(vf_target *target, const vorofit_result *result, const vf_input *input);
+/* A result has no attributes to show. */
+bool vf_picture_draw_result(vf_target *target, const vorofit_result *result);
 
 #endif
