@@ -78,6 +78,13 @@ def test_edges_that_nearly_repeat_count_as_the_source_has_them(vorofit):
     assert report_of(vorofit, "sites.gpkg", path, "-t_srs", "auto")["edges"] == 8
 
 
+def test_a_spike_whose_sides_cross_once_followed_adds_no_edges(vorofit):
+    spiked = [*SOUTH[:3], (-80.3, 36.4), (-80.7, 36.2 + 1e-9), (-80.91, 36.1), SOUTH[3]]
+    path = write_layer("spike.gpkg", [(polygon(spiked), {})], epsg=4326)
+    report = report_of(vorofit, "sites.gpkg", path, "-t_srs", "auto", "--effort", "fast")
+    assert report["repairs"]["invalid"] == 1 and report["edges"] == 7
+
+
 def test_a_line_is_followed(vorofit):
     land = write_layer("land.gpkg", [(polygon(LAND), {})])
     line = write_layer("line.gpkg", [("LINESTRING (-81.2 36.1,-80.9 36.1)", {})], epsg=4326)

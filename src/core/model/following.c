@@ -1,5 +1,7 @@
 #include "core/model/following.h"
 
+#include "core/geom/point_table.h"
+#include "core/model/shapes.h"
 #include "core/model/tolerance.h"
 
 /* "Few" more edges is this share of them, ... */
@@ -29,6 +31,22 @@ double vf_following_tolerance(const double *bends, size_t count, double largest_
             return tolerance;
         tolerance = next;
     }
+}
+
+int64_t vf_distinct_edges(vf_run *run, const vorofit_shapes *shapes) {
+    const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
+    int64_t distinct = 0;
+    vf_point_table seen;
+    bool ok = vf_point_table_init(run, vf_point_count(shapes), &seen);
+    for (size_t r = 0; ok && r < vf_first_ring(shapes, shapes->feature_count); r++) {
+        size_t first = shapes->ring_offsets[r], end = shapes->ring_offsets[r + 1];
+        for (size_t i = first; i + 1 < end; i++)
+            distinct += !vf_same_point(xy[i], xy[i + 1]) && vf_segment_is_new(&seen, xy, i);
+        distinct +=
+            vf_shapes_are_polygons(shapes) && first < end && !vf_same_point(xy[first], xy[end - 1]);
+    }
+    free(seen.slot);
+    return distinct;
 }
 
 void vf_following_add(vf_following *following, vorofit_followed_layer layer, vf_followed how) {
@@ -70,7 +88,9 @@ void vf_following_repay(vf_settings *settings, vf_source *source) {
 void vf_following_uncount(const vf_following *following, vf_source *source) {
     vf_source *layers[] = {
         [VOROFIT_FOLLOWED_SOURCE] = source, [VOROFIT_FOLLOWED_LINES] = source->lines};
-    for (size_t i = 0; i < sizeof layers / sizeof layers[0]; i++)
-        if (layers[i] && layers[i]->edge_count > following->added_edges[i])
-            layers[i]->edge_count -= following->added_edges[i];
+    for (size_t i = 0; i < sizeof layers / sizeof layers[0] && layers[i]; i++) {
+        int64_t count = layers[i]->given_edges ? layers[i]->given_edges : layers[i]->edge_count;
+        if (following->added_edges[i] > 0 && count > following->added_edges[i])
+            layers[i]->edge_count = count - following->added_edges[i];
+    }
 }

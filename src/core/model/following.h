@@ -7,6 +7,7 @@
 #ifndef VF_MODEL_FOLLOWING_H
 #define VF_MODEL_FOLLOWING_H
 
+#include "core/base/run.h"
 #include "core/model/settings.h"
 #include "core/model/source.h"
 
@@ -27,6 +28,9 @@ typedef struct vf_followed {
 /* The default T for edges that bend so far when they are drawn straight: the least that costs few
  * sites, and at most 1 m. All lengths are in metres, the largest coordinate too. */
 double vf_following_tolerance(const double *bends, size_t count, double largest_coordinate);
+
+/* Of shapes as they were given, with no repairs. */
+int64_t vf_distinct_edges(vf_run *run, const vorofit_shapes *shapes);
 
 void vf_following_add(vf_following *following, vorofit_followed_layer layer, vf_followed how);
 

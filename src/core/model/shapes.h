@@ -30,7 +30,7 @@ static inline bool vf_shapes_are_lines(const vorofit_shapes *shapes) {
 /* The feature's first ring; the feature after the last gives the number of rings. */
 static inline size_t vf_first_ring(const vorofit_shapes *shapes, size_t feature) {
     size_t first = shapes->feature_offsets[feature];
-    return vf_shapes_are_polygons(shapes) ? shapes->part_offsets[first] : first;
+    return shapes->part_offsets ? shapes->part_offsets[first] : first;
 }
 
 static inline size_t vf_point_count(const vorofit_shapes *shapes) {

@@ -12,6 +12,7 @@
 typedef struct vf_source {
     vorofit_shapes shapes; /* owns its arrays */
     int64_t edge_count;    /* distinct segments */
+    int64_t given_edges;   /* the same before repairs; 0 unless following is known to add some */
     double largest_coordinate;
     /* Extra lines, which lie along Voronoi edges too but label nothing. Owned; NULL for none. */
     struct vf_source *lines;

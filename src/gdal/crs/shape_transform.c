@@ -2,7 +2,6 @@
 
 #include <cpl_error.h>
 
-#include "core/geom/point_table.h"
 #include "core/model/long_edges.h"
 #include "core/model/tolerance.h"
 #include "gdal/common/gdal_scope.h"
@@ -216,22 +215,6 @@ static bool move_all(mover *m, double limit, double unit) {
     return ok;
 }
 
-static int64_t distinct_edges(vf_run *run, const vorofit_shapes *shapes) {
-    const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
-    int64_t distinct = 0;
-    vf_point_table seen;
-    bool ok = vf_point_table_init(run, vf_point_count(shapes), &seen);
-    for (size_t r = 0; ok && r < vf_first_ring(shapes, shapes->feature_count); r++) {
-        size_t first = shapes->ring_offsets[r], end = shapes->ring_offsets[r + 1];
-        for (size_t i = first; i + 1 < end; i++)
-            distinct += !vf_same_point(xy[i], xy[i + 1]) && vf_segment_is_new(&seen, xy, i);
-        distinct +=
-            vf_shapes_are_polygons(shapes) && first < end && !vf_same_point(xy[first], xy[end - 1]);
-    }
-    free(seen.slot);
-    return distinct;
-}
-
 /* In metres. */
 static double largest_coordinate(const mover *m) {
     return vf_box_magnitude(vf_finite_extent(&m->moved->shapes)) * m->tracer.target_metres;
@@ -257,7 +240,7 @@ static bool follow(mover *m, double unit, vf_followed *followed) {
     *followed = (vf_followed){tolerance, met->largest * unit, 0};
     if (!is_done && vf_point_count(&m->moved->shapes) > vf_point_count(m->shapes))
         followed->added_edges =
-            distinct_edges(m->run, &m->moved->shapes) - distinct_edges(m->run, m->shapes);
+            vf_distinct_edges(m->run, &m->moved->shapes) - vf_distinct_edges(m->run, m->shapes);
     return !vf_failed(m->run);
 }
 

@@ -7,6 +7,7 @@
 #include "core/geom/point_table.h"
 #include "core/graph/linework/linework.h"
 #include "core/graph/repair/valid.h"
+#include "core/model/following.h"
 #include "core/model/long_edges.h"
 #include "core/options/ground.h"
 
@@ -267,6 +268,11 @@ bool vf_source_build_part(vf_run *run, const vorofit_shapes *shapes, const vf_se
         return false;
     copier c = {.run = run, .shapes = shapes, .settings = settings, .repairs = repairs};
     bool ok = copy_features(&c, point_count) && measure(&c, source);
+    const int64_t *added = settings->following.added_edges;
+    if (ok && (added[VOROFIT_FOLLOWED_SOURCE] > 0 || added[VOROFIT_FOLLOWED_LINES] > 0)) {
+        source->given_edges = vf_distinct_edges(run, shapes);
+        ok = !vf_failed(run);
+    }
     vf_geos_close(&c.geos);
     source->shapes = (vorofit_shapes){.feature_count = shapes->feature_count,
                                       .feature_offsets = c.feature_offsets,
