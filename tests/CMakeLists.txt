@@ -43,7 +43,7 @@ foreach(name test_properties test_meshes test_extras test_thin_layers test_tiles
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endforeach()
-target_sources(test_meshes PRIVATE property/mesh_oracle.c)
+target_sources(test_meshes PRIVATE property/dirty_study.c property/mesh_oracle.c)
 set_tests_properties(test_properties PROPERTIES COST 100)
 
 # Each solver/test_*.c tests one part of the solver, as it is compiled for the plane.

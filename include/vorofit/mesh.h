@@ -42,7 +42,7 @@ VOROFIT_API vorofit_status vorofit_mesh_create(const vorofit_shapes *zones,
                                                const vorofit_options *options, vorofit_mesh **mesh,
                                                vorofit_error *error);
 
-/* The same from a dataset to the layers cells, sites, faces and reaches, as `vorofit mesh` does.
+/* The same from a dataset to the layers of a mesh, as `vorofit mesh` does.
  * `layer` and `mesh` may be NULL. It is not in a core-only build. */
 VOROFIT_API vorofit_status vorofit_mesh_layer(const char *destination, const char *zones,
                                               const char *layer, const vorofit_options *options,
@@ -57,10 +57,17 @@ VOROFIT_API const vorofit_result *vorofit_mesh_result(const vorofit_mesh *mesh);
 /* ---- Arrays. All belong to the mesh, and all indices count from 0. ---- */
 
 VOROFIT_API size_t vorofit_mesh_cell_count(const vorofit_mesh *mesh);
-/* Per cell: its site's x and y, its zone's index, and the index of its kept point or -1. */
+/* Per cell: its site's x and y, its zone's index, and of the points in it the index of the
+ * nearest to the site, or -1. */
 VOROFIT_API const double *vorofit_mesh_sites(const vorofit_mesh *mesh);
 VOROFIT_API const int32_t *vorofit_mesh_zones(const vorofit_mesh *mesh);
 VOROFIT_API const int32_t *vorofit_mesh_points(const vorofit_mesh *mesh);
+
+/* Per given point: its cell and its distance from that cell's site; outside the mesh, -1 and NaN.
+ * Several points may be in one cell. */
+VOROFIT_API size_t vorofit_mesh_point_count(const vorofit_mesh *mesh);
+VOROFIT_API const int32_t *vorofit_mesh_point_cells(const vorofit_mesh *mesh);
+VOROFIT_API const double *vorofit_mesh_point_distances(const vorofit_mesh *mesh);
 
 /* The figures of each cell: "area", "compactness", "drift", "area_ratio" and "shortest_face"; NULL
  * past the last. */

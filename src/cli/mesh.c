@@ -50,11 +50,21 @@ static void say_changes(const vorofit_result *result, bool has_tolerance) {
                 vanished == 1 ? " has" : "s have");
 }
 
+static void say_features(const vorofit_result *result) {
+    double kept = figure_in(result, "mesh", "kept_points");
+    if (figure_in(result, "mesh", "given_points") > 0)
+        cli_say("points: %s of %s in cells, %s as their sites", cli_count(kept).text,
+                cli_figure(result, "mesh.given_points").text,
+                cli_count(kept - figure_in(result, "mesh", "moved_points")).text);
+    if (figure_in(result, "mesh", "reaches") > 0)
+        cli_say("reaches: %s, with a length of %.6g%s", cli_figure(result, "mesh.reaches").text,
+                figure_in(result, "mesh", "river_length"),
+                strcmp(vorofit_result_label(result, "units"), "metre") == 0 ? " m" : "");
+}
+
 static void say_summary(const vorofit_result *result, const vorofit_options *options) {
     cli_say_repairs(result);
-    if (vorofit_result_figure(result, "mesh.given_points") > 0)
-        cli_say("points: %s of %s are sites", cli_figure(result, "mesh.kept_points").text,
-                cli_figure(result, "mesh.given_points").text);
+    say_features(result);
     say_changes(result, vorofit_options_get(options, "tolerance") != NULL);
     say_quality(result);
     cli_say("%s zone%s, %s edges: %s cells, T = %s, verified, %.2f s",

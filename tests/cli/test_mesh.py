@@ -58,7 +58,7 @@ def extras(vorofit):
 
 def test_the_layers_of_a_whole_model(mesh, extras):
     cells, report = mesh("--size", 60, *extras, "--river-size", 30, "--point-size", 15)
-    assert layer_names("mesh.gpkg") == ["cells", "sites", "faces", "reaches"]
+    assert layer_names("mesh.gpkg") == ["cells", "sites", "faces", "reaches", "points"]
     assert_meshes(cells, ZONES)
     assert all(cell["name"] == BLOCKS[cell["src_fid"] - 1][1]["name"] for cell in cells)
     for cell, site in zip(cells, rows_of("sites"), strict=True):
@@ -217,7 +217,7 @@ def test_dirty_input_gives_a_mesh(mesh):
     area = unary_union([*ZONES.values()]).area + 300 * 300 / 2
     assert sum(cell["cell_area"] for cell in cells) == pytest.approx(area, rel=1e-3)
     assert sum(reach["length"] for reach in rows_of("reaches")) == pytest.approx(300, abs=0.1)
-    assert report["mesh"]["kept_points"] == 2
+    assert report["mesh"]["kept_points"] == 3
 
 
 def test_lines_of_several_layers_are_told_apart(mesh):
@@ -256,7 +256,15 @@ def test_it_spares_the_other_layers_of_a_dataset(vorofit, blocks):
     flags = ("--size", 200, "--rivers", blocks, "--rivers-layer", "reaches", "-overwrite")
     assert "-nln" in vorofit("mesh", blocks, blocks, "blocks", *flags, code=1).stderr
     vorofit("mesh", blocks, blocks, "blocks", *flags, "-nln", "m")
-    assert set(layer_names(blocks)) == {"blocks", "reaches", "m", "m_sites", "m_faces", "m_reaches"}
+    assert set(layer_names(blocks)) == {
+        "blocks",
+        "reaches",
+        "m",
+        "m_sites",
+        "m_faces",
+        "m_reaches",
+        "m_points",
+    }
 
 
 def test_locate_finds_the_cell_of_an_observation(vorofit, mesh):

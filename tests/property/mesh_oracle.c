@@ -76,6 +76,28 @@ const char *mesh_fault(const vorofit_mesh *mesh) {
     return fault;
 }
 
+double mesh_cell_distance(const vorofit_mesh *mesh, int32_t cell, const double *xy) {
+    const int32_t *offsets = vorofit_mesh_offsets(mesh);
+    double least = INFINITY;
+    bool is_inside = true;
+    for (int32_t side = offsets[cell]; side < offsets[cell + 1]; side++) {
+        const double *from = corner_of(mesh, cell, side, false);
+        point face = between(from, corner_of(mesh, cell, side, true)), p = between(from, xy);
+        double t = (face.x * p.x + face.y * p.y) / (face.x * face.x + face.y * face.y);
+        t = fmin(fmax(t, 0), 1);
+        least = fmin(least, length_of((point){p.x - t * face.x, p.y - t * face.y}));
+        is_inside &= face.x * p.y >= face.y * p.x;
+    }
+    return is_inside ? 0 : least;
+}
+
+double mesh_distance(const vorofit_mesh *mesh, const double *xy) {
+    double least = INFINITY;
+    for (int32_t cell = 0; least > 0 && cell < (int32_t)vorofit_mesh_cell_count(mesh); cell++)
+        least = fmin(least, mesh_cell_distance(mesh, cell, xy));
+    return least;
+}
+
 bool meshes_equal(const vorofit_mesh *one, const vorofit_mesh *other) {
     size_t cells = vorofit_mesh_cell_count(one), vertices = vorofit_mesh_vertex_count(one);
     return cells == vorofit_mesh_cell_count(other) &&

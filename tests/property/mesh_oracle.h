@@ -16,4 +16,8 @@ bool meshes_equal(const vorofit_mesh *one, const vorofit_mesh *other);
 /* The least length of a face between two cells, over the root of either's area. */
 double mesh_shortest_face(const vorofit_mesh *mesh);
 
+/* From a place to one cell, or to the nearest; 0 inside. */
+double mesh_cell_distance(const vorofit_mesh *mesh, int32_t cell, const double *xy);
+double mesh_distance(const vorofit_mesh *mesh, const double *xy);
+
 #endif

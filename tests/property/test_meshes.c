@@ -1,31 +1,24 @@
-/* Nasty layers, with lines, rivers and points thrown in, always give a mesh.
+/* Nasty layers, with lines, rivers and points thrown in, always give a mesh. Dirty studies give one
+ * at the first attempt.
  *
- * MESH_SEEDS=FIRST,END runs other seeds than the default ones. A single seed also prints its layers
- * and flags, for the command. */
+ * MESH_SEEDS=FIRST,END runs other seeds of the first kind, and STUDY_SEEDS of the second. A single
+ * seed also prints its layers and flags, for the command. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/geom/segment.h"
+#include "property/dirty_study.h"
 #include "property/mesh_oracle.h"
 #include "property/oracle.h"
 #include "property/thin_families.h"
 #include "support/testing.h"
 
 #define DEFAULT_SEEDS 60
-#define THREADS_TURN 7 /* one seed in this many is meshed again on three threads */
-#define ORACLE_TURN 11 /* and one in this many has all its sites judged */
-
-typedef struct mesh_case {
-    const char *family;
-    test_layer zones, lines, rivers, points;
-    double size, tolerance; /* a tolerance of 0 is the default */
-    bool is_wide;           /* the tolerance is a twentieth of the size */
-} mesh_case;
-
-static void clear(test_layer *layer, bool lines) {
-    layer->lines = lines;
-    layer->feature_count = layer->part_count = layer->ring_count = layer->point_count = 0;
-}
+#define RIVER_SAMPLES 8    /* along each segment */
+#define MOST_RETRIES 0.085 /* for each nasty layer */
+#define THREADS_TURN 7     /* one seed in this many is meshed again on three threads */
+#define ORACLE_TURN 11     /* and one in this many has all its sites judged */
 
 /* Draws a layer of the kind that it already is. Gives the family's name. */
 static const char *draw(test_layer *layer, vf_random *random, double width) {
@@ -34,7 +27,7 @@ static const char *draw(test_layer *layer, vf_random *random, double width) {
         families++;
     for (bool lines = layer->lines;;) {
         size_t family = vf_random_below(random, (uint32_t)(families + thin_family_count));
-        clear(layer, false);
+        layer_clear(layer, false);
         if (family < families)
             layer_families[family].draw(layer, random);
         else
@@ -58,7 +51,7 @@ static void draw_points(mesh_case *c, vf_random *random) {
 
 /* The default tolerance depends on where the layer is put, so a bare frame is put there first. */
 static double default_tolerance(test_layer *frame, vf_random placing) {
-    clear(frame, false);
+    layer_clear(frame, false);
     layer_add_point(frame, FAMILY_SIZE, FAMILY_SIZE);
     double unit = place_on_plane(frame, &placing) / FAMILY_SIZE;
     return 1e-8 * fmax(fabs(frame->xy[0]), fabs(frame->xy[1])) / unit;
@@ -73,7 +66,7 @@ static void make_case(unsigned long seed, mesh_case *c) {
     double width = fmin(tolerance * random_magnitude(&random, -1, 3), 0.3);
     test_layer *layers[] = {&c->zones, &c->lines, &c->rivers, &c->points};
     for (int i = 0; i < 4; i++)
-        clear(layers[i], i > 0);
+        layer_clear(layers[i], i > 0);
     c->family = draw(&c->zones, &random, width);
     for (int i = 1; i < 3; i++)
         if (vf_random_below(&random, 3) == 0)
@@ -107,7 +100,10 @@ static void set_number(vorofit_options *options, const char *name, double value)
 }
 
 static void count_retries(const char *message, void *retries) {
-    *(int *)retries += strstr(message, "meshing again") != NULL;
+    if (!strstr(message, "meshing again"))
+        return;
+    ++*(int *)retries;
+    print_message("%s\n", message);
 }
 
 static vorofit_mesh *make_mesh(const mesh_case *c, int threads, int *retries,
@@ -135,20 +131,37 @@ static vorofit_mesh *make_mesh(const mesh_case *c, int threads, int *retries,
 }
 
 static const char *fault_of_points(const mesh_case *c, const vorofit_mesh *mesh) {
-    const vorofit_result *result = vorofit_mesh_result(mesh);
-    int kept = 0;
-    for (size_t cell = 0; cell < vorofit_mesh_cell_count(mesh); cell++) {
-        int32_t point = vorofit_mesh_points(mesh)[cell];
-        if (point < 0)
-            continue;
-        const double *site = vorofit_mesh_sites(mesh) + 2 * cell,
-                     *xy = &c->points.xy[2 * (size_t)point];
-        if (hypot(site[0] - xy[0], site[1] - xy[1]) > 1.001 * vorofit_result_tolerance(result))
-            return "a kept point is not its cell's site";
-        kept++;
+    double tolerance = vorofit_result_tolerance(vorofit_mesh_result(mesh));
+    for (size_t i = 0; i < c->points.point_count; i++) {
+        const double *xy = &c->points.xy[2 * i];
+        int32_t cell = vorofit_mesh_point_cells(mesh)[i];
+        double least = mesh_distance(mesh, xy);
+        if (cell < 0 ? least < 0.999 * tolerance
+                     : mesh_cell_distance(mesh, cell, xy) > least + 1e-3 * tolerance)
+            return "a point is not in its cell";
     }
-    return kept == vorofit_result_figure(result, "mesh.kept_points") ? NULL
-                                                                     : "a kept point is lost";
+    return NULL;
+}
+
+/* The reaches are no longer than the rivers, and no shorter than their samples that are in cells.
+ */
+static const char *fault_of_rivers(const mesh_case *c, const vorofit_mesh *mesh) {
+    const vf_vec2 *xy = (const vf_vec2 *)c->rivers.xy;
+    double whole = 0, inside = 0, found = 0;
+    for (size_t r = 0; r < c->rivers.ring_count; r++)
+        for (size_t i = c->rivers.ring_offsets[r] + 1; i < c->rivers.ring_offsets[r + 1]; i++) {
+            double length = vf_distance(xy[i - 1], xy[i]), slack = 2.0 / RIVER_SAMPLES, share = 0;
+            for (int k = 0; length > c->size / 4 && k < RIVER_SAMPLES; k++) {
+                vf_vec2 p =
+                    vf_moved(xy[i - 1], vf_sub(xy[i], xy[i - 1]), (k + 0.5) / RIVER_SAMPLES);
+                share += (mesh_distance(mesh, &p.x) == 0) / (double)RIVER_SAMPLES;
+            }
+            whole += length;
+            inside += share == 1 ? (1 - slack) * length : 0;
+        }
+    for (size_t r = 0; r < vorofit_mesh_reach_count(mesh); r++)
+        found += vorofit_mesh_reach_lengths(mesh)[r];
+    return found > 1.000001 * whole || found < inside ? "the reaches do not add up" : NULL;
 }
 
 static const char *fault_of(const mesh_case *c, const vorofit_mesh *mesh, unsigned long seed) {
@@ -166,37 +179,53 @@ static const char *fault_of(const mesh_case *c, const vorofit_mesh *mesh, unsign
             return "three threads give another mesh";
     }
     const char *fault = mesh_fault(mesh);
-    return fault ? fault : fault_of_points(c, mesh);
+    fault = fault ? fault : fault_of_points(c, mesh);
+    return fault || strcmp(c->family, DIRTY_STUDY) != 0 ? fault : fault_of_rivers(c, mesh);
 }
 
-static void nasty_layers_give_a_mesh(void **state) {
-    (void)state;
+/* Gives the number of retries for each case. */
+static double run_cases(const char *variable, void (*make)(unsigned long, mesh_case *)) {
     static mesh_case c;
     unsigned long first = 0, end = DEFAULT_SEEDS;
-    char *seeds = getenv("MESH_SEEDS");
+    char *seeds = getenv(variable);
+    if (!seeds && (getenv("MESH_SEEDS") || getenv("STUDY_SEEDS")))
+        return 0;
     if (seeds) {
         first = strtoul(seeds, &seeds, 10);
         end = *seeds ? strtoul(seeds + 1, NULL, 10) : first + 1;
     }
     int failed = 0, retries = 0;
     for (unsigned long seed = first; seed < end; seed++) {
-        make_case(seed, &c);
+        int earlier = retries;
+        make(seed, &c);
         if (end == first + 1)
             print_case(&c);
         vorofit_error error;
         vorofit_mesh *mesh = make_mesh(&c, 1, &retries, &error);
         const char *fault = mesh ? fault_of(&c, mesh, seed) : error.message;
-        if (fault)
-            print_error("MESH_SEEDS=%lu (%s): %s\n", seed, c.family, fault);
+        if (fault || retries > earlier)
+            print_error("%s=%lu (%s): %s\n", variable, seed, c.family, fault ? fault : "retried");
         failed += fault != NULL;
         vorofit_mesh_destroy(mesh);
     }
     print_message("%lu layers: %d failed, %d retries\n", end - first, failed, retries);
     assert_int_equal(failed, 0);
-    assert_true((unsigned long)retries <= 2 + (end - first) / 20);
+    return retries / (double)(end - first);
+}
+
+static void nasty_layers_give_a_mesh(void **state) {
+    (void)state;
+    assert_true(run_cases("MESH_SEEDS", make_case) <= MOST_RETRIES);
+}
+
+static void dirty_studies_give_a_mesh_at_the_first_attempt(void **state) {
+    (void)state;
+    assert_true(run_cases("STUDY_SEEDS", draw_dirty_study) == 0);
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(nasty_layers_give_a_mesh)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(nasty_layers_give_a_mesh),
+        cmocka_unit_test(dirty_studies_give_a_mesh_at_the_first_attempt)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

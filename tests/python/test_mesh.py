@@ -56,6 +56,20 @@ def test_faces_and_reaches(mesh, blocks, rivers, fault):
         assert river["reach"].tolist() == list(range(len(river)))
 
 
+def test_every_point_has_its_cell(blocks, towns):
+    twins = towns.translate(1, 0).to_frame("place").assign(rate=-5).to_crs(4326)
+    with pytest.warns(vorofit.Notice, match="in the cell of another"):
+        points = vorofit.mesh(blocks, size=60, keep_points=[towns, twins]).points
+    first, second = points[: len(towns)], points[len(towns) :]
+    assert first["cell"].tolist() == second["cell"].tolist() and first["cell"].is_unique
+    assert (first["distance"] == 0).all() and np.allclose(second["distance"], 1)
+    assert first["rate"].isna().all() and (second["rate"] == -5).all()
+    assert points["index_point0"].tolist() == [0] * len(towns) + [1] * len(towns)
+    assert len(vorofit.mesh(blocks, size=200).points) == 0
+    with pytest.raises(vorofit.InputError, match="of rivers is a polygon"):
+        vorofit.mesh(blocks, size=60, rivers=blocks)
+
+
 def test_it_is_the_commands_mesh(blocks, tmp_path):
     blocks.to_file(tmp_path / "zones.gpkg", index=False)
     flags = ["-q", "--size", "60", "--disv", "grid.disv"]

@@ -84,18 +84,34 @@ static void faces_and_reaches_add_up(void **state) {
                 fabs(flowing - 80) < 1e-6);
 }
 
-static void assert_rejected(const vorofit_mesh *mesh, const char *reason) {
+static void assert_rejected_at(const vorofit_mesh *mesh, double tolerance, double joining_reach,
+                               const char *reason) {
     vf_run run;
     vf_run_init(&run, NULL, 1);
     vf_verdict verdict = {.holds = true};
-    assert_true(vf_verify_mesh(&run, &mesh->result->source, &mesh->cells, 1e-6, &verdict));
+    vf_kept_points points = {1, (const vf_vec2 *)well, NULL};
+    vf_mesh_promise promise = {.source = &mesh->result->source,
+                               .rivers = &mesh->rivers,
+                               .points = &points,
+                               .line_count = 1,
+                               .tolerance = tolerance,
+                               .joining_reach = joining_reach};
+    assert_true(vf_verify_mesh(&run, &promise, &mesh->cells, &verdict));
     assert_false(verdict.holds);
     if (!strstr(verdict.fault, reason))
         fail_msg("%s", verdict.fault);
 }
 
+static void assert_rejected(const vorofit_mesh *mesh, const char *reason) {
+    assert_rejected_at(mesh, 1e-6, 0, reason);
+}
+
+static vf_mesh *cells_of(void **state) {
+    return &((vorofit_mesh *)*state)->cells;
+}
+
 static void a_moved_vertex_is_rejected(void **state) {
-    vf_mesh *cells = &((vorofit_mesh *)*state)->cells;
+    vf_mesh *cells = cells_of(state);
     cells->vertices.at[cells->corner[cells->first[cell_of_well(*state)]]].x += 0.05;
     assert_rejected(*state, "has a face that is not");
 }
@@ -106,7 +122,7 @@ static void a_cell_of_the_wrong_zone_is_rejected(void **state) {
 }
 
 static void a_lost_neighbour_is_rejected(void **state) {
-    vf_mesh *cells = &((vorofit_mesh *)*state)->cells;
+    vf_mesh *cells = cells_of(state);
     cells->neighbour[cells->first[cell_of_well(*state)]] = VF_NO_CELL;
     assert_rejected(*state, "neighbour");
 }
@@ -117,6 +133,54 @@ static void a_line_through_cells_is_rejected(void **state) {
     lines->xy = river_xy;
     assert_rejected(*state, "across a line");
     lines->xy = own;
+}
+
+/* The line of the face that is nearest to a place. */
+static int32_t *line_at(const vf_mesh *cells, vf_vec2 place) {
+    int32_t *nearest = NULL;
+    double least = INFINITY;
+    for (size_t f = 0; f < cells->faces.line.count; f++) {
+        const int32_t *ends = cells->faces.vertices.at + 2 * f;
+        double distance =
+            vf_distance(place, vf_nearest_on_segment(cells->vertices.at[ends[0]],
+                                                     cells->vertices.at[ends[1]], place));
+        nearest = distance < least ? &cells->faces.line.at[f] : nearest;
+        least = vf_min(least, distance);
+    }
+    return nearest;
+}
+
+static void a_missing_face_is_rejected_even_within_the_tolerance(void **state) {
+    *line_at(cells_of(state), (vf_vec2){35, 20}) = VF_NO_FEATURE;
+    assert_rejected(*state, "has no face");
+    assert_rejected_at(*state, 8, 0, "has a gap");
+}
+
+static void a_face_that_is_not_on_its_line_is_rejected(void **state) {
+    *line_at(cells_of(state), (vf_vec2){35, 0}) = 0;
+    assert_rejected(*state, "is not on the line");
+}
+
+static void an_end_that_was_to_be_joined_is_rejected(void **state) {
+    assert_rejected_at(*state, 1e-6, 10.1, "does not meet");
+}
+
+static void reaches_that_are_not_the_river_are_rejected(void **state) {
+    vf_mesh_reaches *reaches = &cells_of(state)->reaches;
+    reaches->cell.count--;
+    assert_rejected(*state, "has no reach");
+    reaches->length.at[2] *= 2;
+    assert_rejected(*state, "the wrong length");
+    reaches->cell.at[1] = reaches->cell.at[3];
+    assert_rejected(*state, "is not in its cell");
+}
+
+static void a_point_in_the_wrong_cell_is_rejected(void **state) {
+    vf_mesh *cells = cells_of(state);
+    cells->points.cell[0] = cells->neighbour[cells->first[cells->points.cell[0]]];
+    assert_rejected_at(*state, 5, 0, "is not in its cell");
+    cells->points.cell[0] = VF_NO_CELL;
+    assert_rejected(*state, "has no cell");
 }
 
 static int cancel_when_due(const char *stage, double done, void *due) {
@@ -155,6 +219,11 @@ int main(void) {
         ON_MESH(a_cell_of_the_wrong_zone_is_rejected),
         ON_MESH(a_lost_neighbour_is_rejected),
         ON_MESH(a_line_through_cells_is_rejected),
+        ON_MESH(a_missing_face_is_rejected_even_within_the_tolerance),
+        ON_MESH(a_face_that_is_not_on_its_line_is_rejected),
+        ON_MESH(an_end_that_was_to_be_joined_is_rejected),
+        ON_MESH(reaches_that_are_not_the_river_are_rejected),
+        ON_MESH(a_point_in_the_wrong_cell_is_rejected),
         cmocka_unit_test(each_stage_can_be_cancelled),
         cmocka_unit_test(a_size_that_is_missing_or_far_too_small_is_refused),
     };

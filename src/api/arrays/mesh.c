@@ -70,6 +70,18 @@ const int32_t *vorofit_mesh_points(const vorofit_mesh *mesh) {
     return mesh->cells.point;
 }
 
+size_t vorofit_mesh_point_count(const vorofit_mesh *mesh) {
+    return mesh->cells.points.count;
+}
+
+const int32_t *vorofit_mesh_point_cells(const vorofit_mesh *mesh) {
+    return mesh->cells.points.cell;
+}
+
+const double *vorofit_mesh_point_distances(const vorofit_mesh *mesh) {
+    return mesh->cells.points.distance;
+}
+
 size_t vorofit_mesh_vertex_count(const vorofit_mesh *mesh) {
     return mesh->cells.vertices.count;
 }

@@ -2,6 +2,7 @@
 #ifndef VF_MESH_BRIEF_H
 #define VF_MESH_BRIEF_H
 
+#include "core/model/extras.h"
 #include "core/model/pslg.h"
 
 /* How one attempt at a mesh differs from the first. Each is plainer than the one before. */
@@ -24,10 +25,15 @@ typedef struct vf_mesh_sizes {
 typedef struct vf_mesh_brief {
     const vf_pslg *graph;
     const vf_settings *settings;
+    const vorofit_shapes *zones;  /* the source's */
     const vorofit_shapes *rivers; /* lines with finite points and none repeated; may have none */
-    const vf_vec2 *points;        /* to keep as sites: distinct, in a zone and clear of the edges */
-    const int32_t *point_index;   /* per point: what the mesh and the sizes know it by */
-    size_t point_count;
+    double river_stray;           /* how far outside the mesh one may run and still have a reach */
+    const vf_kept_points *given;
+    /* Those of them to keep as sites, which are in a zone and clear of the edges and of each other.
+     * The guests follow, which only ask for a size and draw the nearest site towards them. */
+    const vf_vec2 *points;
+    const int32_t *point_index; /* per point: its place among the given ones */
+    size_t point_count, guest_count;
     vf_mesh_sizes sizes;
     double scale; /* the largest |coordinate| */
     double exact; /* how far a ridge may lie from the edge that it stands for */

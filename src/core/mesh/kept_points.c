@@ -1,32 +1,35 @@
-/* Which of the user's points become sites of a mesh, and where. A site must lie inside its cell, so
- * a point on a border or a line is moved off it, by T at most. */
+/* Which of the user's points become sites of a mesh. One with no room for a cell of its size is a
+ * guest in the cell of another site: a guard, if it is near a border or a line, or an earlier
+ * point. So no point makes the cells smaller than it asks for, and none changes sides. */
 #include "core/mesh/mesher.h"
 
-#include "core/base/id_list.h"
 #include "core/geom/predicates.h"
-#include "core/mesh/edge_index.h"
+#include "core/mesh/size_field.h"
 #include "core/model/polygon_index.h"
 
-/* Of the largest coordinate: how near a site may be to an edge or to another. Cells that are much
- * smaller would lose their shape to rounding. */
-#define LEAST_GAP 2e-9
-/* Tried for a move, 15 degrees apart, so that one leads into most corners. */
-#define DIRECTIONS 24
+/* In sizes: the cells of the guards reach about this far from their edge, ... */
+#define GUARDS_DEPTH 0.85
+/* ... and a regular cell this far from its site. */
+#define CELL_REACH 0.5
+
+typedef enum fate {
+    LEFT_OUT,
+    SITE,
+    GUEST,
+    FOLLOWER /* of an earlier point, which stands for it */
+} fate;
 
 typedef struct chooser {
     vf_run *run;
     const vf_mesh_brief *brief;
+    const vf_kept_points *given;
     vf_edge_index edges;
-    vf_polygon_index polygons;
-    vf_id_list moved, outside, repeated, no_place;
+    vf_polygon_index zones;
+    vf_size_field field;
+    fate *fate;
+    VF_LIST(vf_vec2) xy; /* of the points that are not left out, with their indices */
+    VF_LIST(int32_t) index;
 } chooser;
-
-static bool is_in_source(const chooser *c, vf_vec2 p) {
-    vf_polygon_search search;
-    vf_polygon_hit hit;
-    vf_polygon_search_begin(&search, &c->polygons, p);
-    return vf_polygon_search_next(&search, &hit);
-}
 
 /* By the number of outer borders that lie to the right of p. */
 static bool is_in_graph(const chooser *c, vf_vec2 p) {
@@ -43,89 +46,81 @@ static bool is_in_graph(const chooser *c, vf_vec2 p) {
     return inside;
 }
 
-/* The place `step` away that is inside and farthest from the edges. */
-static bool move_clear(const chooser *c, double step, double gap, vf_vec2 *p) {
-    vf_vec2 from = *p;
-    double best = 0;
-    for (int i = 0; i < DIRECTIONS; i++) {
-        double angle = 2 * VF_PI * i / DIRECTIONS;
-        vf_vec2 place = vf_moved(from, (vf_vec2){cos(angle), sin(angle)}, step);
-        double clearance = vf_edge_clearance(&c->edges, place, -1, 2 * step);
-        if (clearance > vf_max(best, gap) && is_in_graph(c, place)) {
-            best = clearance;
-            *p = place;
-        }
-    }
-    return best > 0;
-}
-
-/* False if the point is to be skipped. */
-static bool place_point(chooser *c, long long id, double size, vf_vec2 *p) {
+static bool list_points(chooser *c) {
     double tolerance = c->brief->settings->tolerance;
-    double gap = vf_min(LEAST_GAP * c->brief->scale, tolerance / 4);
-    if (!isfinite(p->x + p->y)) {
-        vf_id_list_add(&c->no_place, id);
-        return false;
-    }
-    double clearance = vf_edge_clearance(&c->edges, *p, -1, tolerance);
-    bool is_given_inside = is_in_source(c, *p);
-    if (clearance > gap && is_in_graph(c, *p))
-        return true;
-    bool is_moved =
-        (is_given_inside || clearance <= gap) &&
-        (move_clear(c, vf_min(tolerance, size), gap, p) || move_clear(c, tolerance, gap, p));
-    vf_id_list_add(is_moved ? &c->moved : &c->outside, id);
-    return is_moved;
-}
-
-/* Of points that nearly coincide, the first stays. */
-static bool drop_repeats(chooser *c, const vf_kept_points *points, vf_point_choice *choice) {
-    size_t count = choice->xy.count;
-    double gap = LEAST_GAP * c->brief->scale;
-    bool *is_repeat = VF_NEW(c->run, bool, count);
-    vf_box_tree tree = {0};
-    bool ok = is_repeat && vf_box_tree_of_points(c->run, choice->xy.at, count, gap / 2, &tree);
-    choice->xy.count = choice->index.count = 0;
-    for (size_t i = 0; ok && i < count; i++) {
-        if (is_repeat[i]) {
-            vf_id_list_add(&c->repeated, vf_kept_point_id(points, (size_t)choice->index.at[i]));
+    for (size_t i = 0; i < c->given->count && vf_poll_at(c->run, i); i++) {
+        vf_vec2 p = c->given->xy[i];
+        if (!isfinite(p.x + p.y))
             continue;
-        }
-        vf_box_search search;
-        vf_box_search_begin(&search, &tree,
-                            vf_box_around(choice->xy.at[i], choice->xy.at[i], gap / 2));
-        for (int32_t other; (other = vf_box_search_next(&search)) >= 0;)
-            is_repeat[other] = true;
-        choice->xy.at[choice->xy.count++] = choice->xy.at[i];
-        choice->index.at[choice->index.count++] = choice->index.at[i];
+        c->fate[i] = is_in_graph(c, p)                                            ? SITE
+                     : vf_edge_clearance(&c->edges, p, -1, tolerance) < tolerance ? GUEST
+                                                                                  : LEFT_OUT;
+        if (c->fate[i] != LEFT_OUT &&
+            !(VF_PUSH(c->run, c->xy, p) && VF_PUSH(c->run, c->index, (int32_t)i) &&
+              vf_size_field_add(c->run, &c->field, p, p, c->brief->sizes.point[i])))
+            return false;
     }
-    vf_box_tree_free(&tree);
-    free(is_repeat);
-    return ok;
+    return !vf_failed(c->run) && vf_size_field_index(c->run, &c->field);
 }
 
-bool vf_choose_points(vf_run *run, const vf_mesh_brief *brief, const vorofit_shapes *zones,
-                      const vf_kept_points *points, vf_point_choice *choice) {
-    if (points->count == 0)
+static double size_at(const chooser *c, vf_vec2 p) {
+    double size = INFINITY;
+    vf_polygon_search search;
+    vf_polygon_search_begin(&search, &c->zones, p);
+    for (vf_polygon_hit hit; vf_polygon_search_next(&search, &hit);)
+        size = vf_min(size, c->brief->sizes.zone[hit.feature]);
+    return vf_size_at(&c->field, p, size);
+}
+
+/* A point takes on the sizes of its followers. Beyond an edge they have a cell of their own. */
+static void decide(const chooser *c, const vf_box_tree *tree, size_t k) {
+    vf_vec2 p = c->xy.at[k];
+    int32_t own = c->index.at[k];
+    double size = size_at(c, p), *sizes = c->brief->sizes.point;
+    if (vf_edge_clearance(&c->edges, p, -1, size) < GUARDS_DEPTH * size)
+        c->fate[own] = GUEST;
+    vf_box_search search;
+    vf_box_search_begin(&search, tree, vf_box_around(p, p, CELL_REACH * size));
+    for (int32_t other; (other = vf_box_search_next(&search)) >= 0;)
+        if ((size_t)other > k && vf_distance(p, c->xy.at[other]) < CELL_REACH * size) {
+            c->fate[c->index.at[other]] = FOLLOWER;
+            sizes[own] = vf_min(sizes[own], sizes[c->index.at[other]]);
+        }
+}
+
+static bool gather(const chooser *c, fate wanted, vf_point_choice *choice) {
+    for (size_t k = 0; k < c->index.count; k++)
+        if (c->fate[c->index.at[k]] == wanted && !(VF_PUSH(c->run, choice->xy, c->xy.at[k]) &&
+                                                   VF_PUSH(c->run, choice->index, c->index.at[k])))
+            return false;
+    return true;
+}
+
+bool vf_choose_points(vf_run *run, vf_mesh_brief *brief, vf_point_choice *choice) {
+    assert(brief->point_count + brief->guest_count == 0);
+    if (brief->given->count == 0)
         return true;
-    chooser c = {.run = run, .brief = brief};
-    bool ok = vf_edge_index_build(run, brief, &c.edges) &&
-              vf_polygon_index_build(run, zones, VF_METRIC_PLANE, &c.polygons);
-    for (size_t i = 0; ok && i < points->count; i++) {
-        vf_vec2 p = points->xy[i];
-        ok = vf_poll_at(run, i) &&
-             (!place_point(&c, vf_kept_point_id(points, i), brief->sizes.point[i], &p) ||
-              (VF_PUSH(run, choice->xy, p) && VF_PUSH(run, choice->index, (int32_t)i)));
-    }
-    ok = ok && drop_repeats(&c, points, choice);
+    chooser c = {run, brief, brief->given, .fate = VF_NEW(run, fate, brief->given->count)};
+    vf_box_tree tree = {0};
+    bool ok = c.fate && vf_edge_index_build(run, brief, &c.edges) &&
+              vf_polygon_index_build(run, brief->zones, VF_METRIC_PLANE, &c.zones) &&
+              vf_sow_sizes(run, &c.edges, &c.field) && list_points(&c) &&
+              vf_box_tree_of_points(run, c.xy.at, c.xy.count, 0, &tree);
+    for (size_t k = 0; ok && k < c.xy.count && (ok = vf_poll_at(run, k)); k++)
+        if (c.fate[c.index.at[k]] != FOLLOWER)
+            decide(&c, &tree, k);
+    ok = ok && gather(&c, SITE, choice);
+    brief->point_count = choice->xy.count;
+    ok = ok && gather(&c, GUEST, choice);
+    brief->guest_count = choice->xy.count - brief->point_count;
+    brief->points = choice->xy.at;
+    brief->point_index = choice->index.at;
+    vf_box_tree_free(&tree);
+    vf_size_field_free(&c.field);
     vf_edge_index_free(&c.edges);
-    vf_polygon_index_free(&c.polygons);
-    choice->moved = c.moved.count;
-    vf_id_list_announce(run, &c.moved, "moved",
-                        "of --keep-points off a border or a line, by no more than the tolerance");
-    vf_id_list_announce(run, &c.outside, "skipped", "of --keep-points outside the mesh");
-    vf_id_list_announce(run, &c.repeated, "skipped",
-                        "of --keep-points in the place of an earlier one");
-    vf_id_list_announce(run, &c.no_place, "skipped", "of --keep-points with no position");
+    vf_polygon_index_free(&c.zones);
+    free(c.fate);
+    free(c.xy.at);
+    free(c.index.at);
     return ok;
 }

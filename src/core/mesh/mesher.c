@@ -1,6 +1,8 @@
 #include "core/mesh/mesher.h"
 
+#include "core/mesh/cells/cell_index.h"
 #include "core/mesh/cells/cells.h"
+#include "core/mesh/cordon/caps.h"
 #include "core/mesh/interior/layout.h"
 #include "core/mesh/size_field.h"
 
@@ -48,12 +50,23 @@ static bool place_sites(vf_run *run, const vf_edge_index *edges, vf_mesh_cordon 
     bool ok = vf_sow_sizes(run, edges, &field);
     for (int left = MOST_LAYOUTS - 1; ok && sites->count == 0; left--) {
         vf_layout layout = {.run = run, .brief = edges->brief, .field = &field, .cordon = cordon};
-        ok = vf_cordon_lay(run, edges, &field, cordon) && lay_out(&layout);
+        ok = vf_cordon_lay(run, edges, &field, cordon) && vf_cordon_cap_ends(run, &field, cordon) &&
+             lay_out(&layout);
         bool again = left > 0 && layout.stubborn.count > 0 && vf_layout_moves_guards(&layout);
         ok = ok && (again ? shrink_at_stubborn(&layout, &field) : gather_sites(&layout, sites));
         vf_layout_free(&layout);
     }
     vf_size_field_free(&field);
+    return ok;
+}
+
+static bool find_features(vf_run *run, const vf_mesh_brief *brief, vf_mesh *mesh) {
+    vf_box_tree cells = {0};
+    bool ok = (brief->given->count + brief->rivers->feature_count == 0 ||
+               vf_cell_index_build(run, mesh, &cells)) &&
+              vf_mesh_find_points(run, brief, &cells, mesh) &&
+              vf_mesh_find_reaches(run, brief, &cells, mesh);
+    vf_box_tree_free(&cells);
     return ok;
 }
 
@@ -65,7 +78,7 @@ bool vf_make_mesh(vf_run *run, const vf_mesh_brief *brief, vf_mesh *mesh, vf_sit
     if (ok)
         vf_begin_stage(run, "cells");
     ok = ok && vf_mesh_trace(run, &cordon, sites, mesh) && vf_mesh_measure(run, mesh) &&
-         vf_mesh_find_faces(run, &edges, mesh) && vf_mesh_find_reaches(run, brief->rivers, mesh);
+         vf_mesh_find_faces(run, &edges, mesh) && find_features(run, brief, mesh);
     vf_cordon_free(&cordon);
     vf_edge_index_free(&edges);
     return ok;

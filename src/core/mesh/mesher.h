@@ -35,11 +35,9 @@ bool vf_estimate_changed_area(vf_run *run, const vorofit_shapes *zones, const vf
 typedef struct vf_point_choice {
     VF_LIST(vf_vec2) xy;
     VF_LIST(int32_t) index;
-    int64_t moved;
 } vf_point_choice;
 
-/* Gives notice of what it moves or skips. The brief needs no points yet. */
-bool vf_choose_points(vf_run *run, const vf_mesh_brief *brief, const vorofit_shapes *zones,
-                      const vf_kept_points *points, vf_point_choice *choice);
+/* Gives the brief its points and guests, which `choice` owns. */
+bool vf_choose_points(vf_run *run, vf_mesh_brief *brief, vf_point_choice *choice);
 
 #endif

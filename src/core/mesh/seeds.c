@@ -6,6 +6,8 @@
 #define SIZE_PER_VERTEX_GAP 1.65
 /* The size at a kept point, over its distance to an edge. That keeps it out of the discs. */
 #define SIZE_PER_POINT_GAP 0.9
+/* In sizes: nearer to an edge, the discs leave no room for the ring round a point. */
+#define RING_ROOM 2
 
 double vf_edge_size(const vf_mesh_brief *brief, int32_t edge) {
     const vf_pslg *graph = brief->graph;
@@ -56,6 +58,13 @@ static bool sow_along(vf_run *run, const vorofit_shapes *shapes, const double *s
     return true;
 }
 
+/* A point with no ring of sites to hold its size asks for that as far as a ring would be. */
+static bool sow_ringless(vf_run *run, vf_vec2 p, double size, vf_size_field *field) {
+    vf_vec2 east = {size, 0}, north = {0, size};
+    return vf_size_field_add(run, field, vf_sub(p, east), vf_add(p, east), size) &&
+           vf_size_field_add(run, field, vf_sub(p, north), vf_add(p, north), size);
+}
+
 /* Kept points that are near each other need small cells too. The tree gives each its nearest. */
 static bool sow_points(vf_run *run, const vf_edge_index *edges, vf_size_field *field) {
     const vf_mesh_brief *brief = edges->brief;
@@ -71,10 +80,14 @@ static bool sow_points(vf_run *run, const vf_edge_index *edges, vf_size_field *f
         for (int32_t other; (other = vf_box_search_next(&search)) >= 0;)
             if (other != tree.item[k])
                 size = vf_min(size, vf_distance(p, brief->points[other]));
-        size = SIZE_PER_POINT_GAP * vf_edge_clearance(edges, p, -1, size / SIZE_PER_POINT_GAP);
-        ok = vf_size_field_add(run, field, p, p, size) && vf_poll_at(run, (size_t)k);
+        double clearance = vf_edge_clearance(edges, p, -1, RING_ROOM * size);
+        if (clearance < RING_ROOM * size)
+            ok = sow_ringless(run, p, vf_min(size, SIZE_PER_POINT_GAP * clearance), field);
+        ok = ok && vf_size_field_add(run, field, p, p, size) && vf_poll_at(run, (size_t)k);
     }
     vf_box_tree_free(&tree);
+    for (size_t i = brief->point_count; ok && i < brief->point_count + brief->guest_count; i++)
+        ok = sow_ringless(run, brief->points[i], brief->sizes.point[brief->point_index[i]], field);
     return ok;
 }
 

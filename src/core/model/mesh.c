@@ -72,6 +72,8 @@ void vf_mesh_free(vf_mesh *mesh) {
     free(mesh->faces.cells.at);
     free(mesh->faces.line.at);
     vf_mesh_reaches_free(&mesh->reaches);
+    free(mesh->points.cell);
+    free(mesh->points.distance);
     vf_mesh_drop_fields(mesh, 0);
     free(mesh->fields.at);
     *mesh = (vf_mesh){0};

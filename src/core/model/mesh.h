@@ -37,6 +37,13 @@ typedef struct vf_mesh_reaches {
     double *bed, *slope;      /* NULL without levels */
 } vf_mesh_reaches;
 
+/* Where each of the given points is. */
+typedef struct vf_mesh_points {
+    size_t count;
+    int32_t *cell;    /* VF_NO_CELL outside the mesh */
+    double *distance; /* from that cell's site, or NaN */
+} vf_mesh_points;
+
 /* A number for each cell, found once the cells are final: a level, or a raster's sample. */
 typedef struct vf_cell_field {
     char *name;
@@ -49,7 +56,7 @@ typedef struct vf_mesh {
     int32_t cell_count;
     vf_vec2 *site;
     int32_t *zone;      /* per cell: the feature's index */
-    int32_t *point;     /* per cell: the kept point that is its site, or -1 */
+    int32_t *point;     /* per cell: the one of its points that is nearest to its site, or -1 */
     int32_t *first;     /* per cell, and one more: where its sides start */
     int32_t *corner;    /* per side: the vertex that it starts at */
     int32_t *neighbour; /* per side: the cell across it, or VF_NO_CELL */
@@ -58,6 +65,7 @@ typedef struct vf_mesh {
     double *quality[VF_QUALITY_KINDS]; /* per cell; the last two are NaN without neighbours */
     vf_mesh_faces faces;
     vf_mesh_reaches reaches;
+    vf_mesh_points points;
     /* With levels, the first are top, bottom_1 and so on, and top_layer. The samples follow. */
     VF_LIST(vf_cell_field) fields;
     int32_t level_count; /* the top and the bottoms; 0 if none were given */

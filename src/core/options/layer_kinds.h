@@ -34,9 +34,10 @@ static inline bool vf_takes_points(vf_wanted wanted) {
  * gives the options NAME, NAME-layer, NAME-where, NAME-srs and NAME-oo, and has those jobs read it.
  */
 #define VF_SIDE_LAYERS(ROW)                                                                        \
-    ROW(KEPT_POINTS, "keep-points", "Points to keep", POINTS, DATASET, FITTERS | VERIFY | MESH,    \
+    ROW(KEPT_POINTS, "keep-points", "Points to keep", POINTS, DATASETS, FITTERS | VERIFY | MESH,   \
         "Points to keep as sites, such as towns or wells. Each site then names, in point_fid, "    \
-        "the nearest of them inside its polygon; in a mesh, only a point's own cell names it.")    \
+        "the nearest of them inside its polygon; a mesh gives each a cell, and lists them in its " \
+        "layer points. It may be repeated.")                                                       \
     ROW(LINES, "lines", "Lines to follow", LINES, DATASETS, FITTERS | VERIFY | PLOT | MESH,        \
         "Lines that must lie along Voronoi edges too, such as rivers or faults. It may be "        \
         "repeated; FILE|layername=NAME|subset=CONDITION chooses within one dataset.")              \

@@ -1,6 +1,7 @@
 /* What the report says about a mesh. */
 #include "core/pipeline/meshing.h"
 
+#include "core/base/id_list.h"
 #include "core/base/select.h"
 #include "core/model/shapes.h"
 
@@ -31,6 +32,26 @@ static size_t list_values(const vf_mesh *mesh, vf_quality_kind kind, double *val
     return count;
 }
 
+void vf_mesh_count_points(vf_run *run, const vf_mesh *mesh, const vf_kept_points *points,
+                          vf_mesh_figures *figures) {
+    vf_id_list no_place = {0}, outside = {0}, sharing = {0};
+    for (size_t i = 0; i < points->count; i++) {
+        int32_t cell = mesh->points.cell[i];
+        if (cell == VF_NO_CELL)
+            vf_id_list_add(isfinite(points->xy[i].x + points->xy[i].y) ? &outside : &no_place,
+                           vf_kept_point_id(points, i));
+        else if ((size_t)mesh->point[cell] != i)
+            vf_id_list_add(&sharing, vf_kept_point_id(points, i));
+        figures->moved_points += mesh->points.distance[i] > 0;
+    }
+    figures->given_points = (int64_t)points->count;
+    figures->kept_points = figures->given_points - outside.count - no_place.count;
+    vf_id_list_announce(run, &outside, "no cell holds", "of --keep-points outside the mesh");
+    vf_id_list_announce(run, &no_place, "no cell holds", "of --keep-points with no position");
+    vf_id_list_announce(run, &sharing, "only the layer 'points' names",
+                        "of --keep-points in the cell of another");
+}
+
 bool vf_mesh_summarise(vf_run *run, const vf_mesh *mesh, const vorofit_shapes *zones,
                        vf_mesh_figures *figures) {
     double *value = VF_NEW(run, double, mesh->first[mesh->cell_count] / 2 + mesh->cell_count);
@@ -55,6 +76,8 @@ bool vf_mesh_summarise(vf_run *run, const vf_mesh *mesh, const vorofit_shapes *z
     figures->vertices = (int64_t)mesh->vertices.count;
     figures->faces = (int64_t)mesh->faces.line.count;
     figures->reaches = (int64_t)mesh->reaches.cell.count;
+    for (size_t r = 0; r < mesh->reaches.length.count; r++)
+        figures->river_length += mesh->reaches.length.at[r];
     figures->worst_place = mesh->site[figures->worst_cell];
     free(value);
     free(has_cell);

@@ -19,6 +19,9 @@
 #define FEWEST_CELLS 100 /* so few cost a model nothing */
 /* ... and the notice names this share of the size as a tolerance. */
 #define TOLERANCE_PER_SIZE 0.05
+/* Of the tolerance at a line's end: a gap that is sure to be closed, a little under what may move.
+ */
+#define JOINED_SHARE 0.9
 
 typedef struct meshing {
     vf_run *run;
@@ -29,6 +32,7 @@ typedef struct meshing {
     vf_mesh_brief brief;
     vf_size_field asked;
     vf_point_choice points;
+    vf_mesh_promise promise;
 } meshing;
 
 bool vf_refuse_sizeless(vf_run *run) {
@@ -49,7 +53,7 @@ static bool check_request(vf_run *run, const vorofit_shapes *zones, const vorofi
         return false;
     settings->convexify = VF_CHOICE_NO;
     return extras->rivers.feature_count == 0 || vf_shapes_are_lines(&extras->rivers) ||
-           vf_fail(run, VOROFIT_ERROR_ARGUMENT, "rivers must have no part_offsets");
+           vf_fail(run, VOROFIT_ERROR_ARGUMENT, "rivers must be lines, with no part_offsets");
 }
 
 /* A size for each feature: its own, else the option's, else the mesh's. */
@@ -81,7 +85,9 @@ static bool write_brief(meshing *m, const vorofit_shapes *zones) {
     m->brief = (vf_mesh_brief){
         .graph = &m->trial.graph,
         .settings = &m->result->settings,
+        .zones = &m->result->source.shapes,
         .rivers = &m->mesh->rivers.shapes,
+        .given = &extras->points,
         .sizes = {.border = border > 0 ? border : INFINITY, .growth = asked->growth},
         .scale = m->result->source.largest_coordinate,
         .exact = vf_mesh_exactness(&m->result->source, &m->result->settings)};
@@ -148,17 +154,31 @@ static bool build_graph(meshing *m) {
                                                : " to stay within --max-sites");
 }
 
-static bool choose_points(meshing *m) {
-    vf_point_choice *chosen = &m->points;
-    if (!vf_choose_points(m->run, &m->brief, &m->result->source.shapes, &m->extras->points, chosen))
-        return false;
-    m->brief.points = chosen->xy.at;
-    m->brief.point_index = chosen->index.at;
-    m->brief.point_count = chosen->xy.count;
-    m->mesh->figures.given_points = (int64_t)m->extras->points.count;
-    m->mesh->figures.kept_points = (int64_t)chosen->xy.count;
-    m->mesh->figures.moved_points = chosen->moved;
-    return true;
+static double least_of(const double *sizes, size_t count, double most) {
+    for (size_t i = 0; i < count; i++)
+        most = vf_min(most, sizes[i]);
+    return most;
+}
+
+/* What holds everywhere comes from the least size, if no tolerance was given. */
+static void make_promise(meshing *m, double given) {
+    const vf_mesh_sizes *sizes = &m->brief.sizes;
+    const vorofit_extras *extras = m->extras;
+    double tolerance = m->result->settings.tolerance;
+    double in_zones = least_of(sizes->zone, m->brief.zones->feature_count, INFINITY);
+    double along_rivers = least_of(sizes->river, extras->rivers.feature_count, in_zones);
+    double least = in_zones;
+    for (size_t i = 0; i < m->asked.seeds.count; i++)
+        least = vf_min(least, m->asked.seeds.at[i].size);
+    m->brief.river_stray = given > 0 ? tolerance : vf_max(tolerance, VF_MESH_MOVE * along_rivers);
+    m->promise = (vf_mesh_promise){
+        .source = &m->result->source,
+        .rivers = &m->mesh->rivers,
+        .points = &extras->points,
+        .line_count = extras->lines.feature_count,
+        .tolerance = tolerance,
+        .joining_reach = JOINED_SHARE * (given > 0 ? vf_min(given, least) : VF_MESH_MOVE * least),
+        .river_stray = m->brief.river_stray};
 }
 
 static bool attempt_mesh(vf_trial *t, int rung, void *job) {
@@ -175,8 +195,7 @@ static bool attempt_mesh(vf_trial *t, int rung, void *job) {
     t->seconds->fit += made - start;
     vf_begin_stage(t->run, "verify");
     bool ok = vf_verify(t->run, &t->source->shapes, &t->fit.sites, &t->settings, &t->verdict) &&
-              (!t->verdict.holds ||
-               vf_verify_mesh(t->run, t->source, cells, t->settings.tolerance, &t->verdict));
+              (!t->verdict.holds || vf_verify_mesh(t->run, &m->promise, cells, &t->verdict));
     t->seconds->verify += vf_now() - made;
     return ok;
 }
@@ -217,6 +236,7 @@ static bool sum_up(meshing *m) {
     m->result->mesh = figures;
     if (!vf_mesh_summarise(m->run, &m->mesh->cells, zones, figures))
         return false;
+    vf_mesh_count_points(m->run, &m->mesh->cells, &m->extras->points, figures);
     notice_detail(m);
     return notice_unused(m) &&
            vf_estimate_changed_area(m->run, zones, &m->trial.graph, &figures->changed_area);
@@ -228,8 +248,11 @@ static bool run_stages(meshing *m, const vorofit_shapes *zones) {
     if (!read_sources(m, zones))
         return false;
     m->trial = vf_trial_for(m->run, m->extras, m->result);
-    if (!write_brief(m, zones) || !build_graph(m) || !choose_points(m))
+    double given = m->result->settings.tolerance;
+    if (!write_brief(m, zones) || !build_graph(m) ||
+        !vf_choose_points(m->run, &m->brief, &m->points))
         return false;
+    make_promise(m, given);
     m->result->seconds.graph = vf_now() - start;
     return vf_climb(&m->trial, (vf_climber){attempt_mesh, m, VF_MESH_ATTEMPTS, "mesh"}) &&
            sum_up(m) && vf_trial_publish(&m->trial, m->result);

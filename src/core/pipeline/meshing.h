@@ -15,7 +15,7 @@ typedef struct vf_mesh_figures {
     int64_t cells, vertices, faces, reaches, most_sides;
     VF_LIST(int64_t) vanished; /* the FIDs of the zones that have no cell; the owner frees it */
     int64_t given_points, kept_points, moved_points;
-    double size, growth, area, changed_area;
+    double size, growth, area, changed_area, river_length;
     vf_spread quality[VF_QUALITY_KINDS];
     int32_t worst_cell; /* the least compact */
     vf_vec2 worst_place;
@@ -24,6 +24,10 @@ typedef struct vf_mesh_figures {
 /* Fills in what the mesh alone tells. */
 bool vf_mesh_summarise(vf_run *run, const vf_mesh *mesh, const vorofit_shapes *zones,
                        vf_mesh_figures *figures);
+
+/* Fills in the counts of points, with notices of those that no cell names. */
+void vf_mesh_count_points(vf_run *run, const vf_mesh *mesh, const vf_kept_points *points,
+                          vf_mesh_figures *figures);
 
 struct vorofit_mesh {
     vorofit_result *result; /* the source, all the sites and the verdict */

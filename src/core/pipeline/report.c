@@ -127,6 +127,7 @@ static void list_mesh(report *all, const vf_mesh_figures *mesh) {
     number(all, "vertices", (double)mesh->vertices);
     number(all, "faces", (double)mesh->faces);
     number(all, "reaches", (double)mesh->reaches);
+    number(all, "river_length", mesh->river_length);
     number(all, "size", mesh->size);
     number(all, "growth", mesh->growth);
     number(all, "area", mesh->area);

@@ -227,6 +227,11 @@ bool vf_reader_add_feature(vf_reader *in, OGRFeatureH feature) {
     int dimension = dimension_of(geometry);
     if (in->wanted == VF_WANT_FEATURES && !settle_dimension(in, fid, dimension))
         return false;
+    if (dimension == VF_READ_POLYGONS && in->dataset.kind == vf_layer_kind_of(VF_RIVERS))
+        return vf_fail(in->run, VOROFIT_ERROR_INPUT,
+                       "feature %lld of '%s' is a polygon, which would give reaches along both "
+                       "banks; give --rivers its centre line, or make it a zone with --overlay",
+                       (long long)fid, in->dataset.shown.text);
     if (dimension == VF_READ_POLYGONS && in->wanted == VF_WANT_LINES)
         dimension = VF_READ_LINES;
     bool is_outline = dimension == VF_READ_LINES && fill_outlines(in, feature);

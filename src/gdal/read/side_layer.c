@@ -107,7 +107,7 @@ static bool read_points(vf_run *run, const vf_read_request *request, vf_side_lay
               VF_PUSH(run, side->later_points, more.origin)))
         more.origin = (vf_origin){0};
     vf_points_free(&more);
-    return ok;
+    return ok && VF_PUSH(run, side->point_ends, side->points.count);
 }
 
 static bool read_dataset(vf_run *run, const vf_read_request *request, vf_side_layers *side) {
@@ -163,5 +163,6 @@ void vf_side_free(vf_side_layers *side) {
     for (size_t i = 0; i < side->later_points.count; i++)
         vf_origin_free(&side->later_points.at[i]);
     free(side->later_points.at);
+    free(side->point_ends.at);
     *side = (vf_side_layers){0};
 }

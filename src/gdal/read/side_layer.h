@@ -19,6 +19,7 @@ typedef struct vf_side_layers {
      * A feature that is no point, or has no place in the fit's CRS, is NaN. */
     vf_points points;
     VF_LIST(vf_origin) later_points;
+    VF_LIST(size_t) point_ends; /* per layer: the number of points up to its end */
 } vf_side_layers;
 
 /* Reads every value of the option of the request's kind, as its path. Free after a failure too. */

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import shapely
 from geopandas import GeoDataFrame, GeoSeries
 from pyproj import CRS
 
 from ._columns import SOURCE, codes_of
-from ._errors import notify
+from ._errors import InputError, notify
 from ._following import LINES_LAYER, OTHER_LAYER, Follower
 from ._frames import Geometries, as_frame, geometries_of, has_integer_index, site_xy, unit_of
 from ._library import Array, address, lib
@@ -36,12 +37,26 @@ def as_frames(data: Geometries | None, what: str, crs: CRS | None) -> list[GeoDa
 
 
 def as_points(data: Geometries, crs: CRS | None) -> GeoDataFrame:
-    """A row for each point, those of a multipoint too."""
-    frame = as_frame(data, "keep_points", crs)
-    if len(frame) == 0:
-        notify("keep_points has no rows")
+    """A row for each point, those of a multipoint too. With several frames, the index has the
+    frame's position before each row's own label."""
+    frames = as_frames(data, "keep_points", crs) or [as_frame([], "keep_points", crs)]
+    frame = frames[0]
+    if len(frames) > 1:
+        places = np.concatenate([geometries_of(each, "keep_points", crs) for each in frames])
+        tables = [each.drop(columns=each.geometry.name) for each in frames]
+        frame = GeoDataFrame(pd.concat(tables, keys=range(len(frames))), geometry=places, crs=crs)
     has_several = (frame.geom_type == "MultiPoint") & (frame.count_geometries() > 1)
     return frame.explode(index_parts=False) if has_several.any() else frame
+
+
+def refuse_polygons(rivers: list[GeoDataFrame]) -> None:
+    for frame in rivers:
+        labels = frame.index[shapely.get_dimensions(geometries_of(frame)) == 2]
+        if len(labels) > 0:
+            raise InputError(
+                f"the row {labels[0]} of rivers is a polygon, which would give reaches along both "
+                "banks; give its centre line, or make it a zone with overlay"
+            )
 
 
 @dataclass(frozen=True)
@@ -76,6 +91,7 @@ class Inputs:
         self.points = None if keep_points is None else as_points(keep_points, own_crs)
         line_frames = as_frames(lines, "lines", own_crs)
         river_frames = as_frames(rivers, "rivers", own_crs)
+        refuse_polygons(river_frames)
         self.names_by_index = has_integer_index([source, self.points, *line_frames, *river_frames])
 
         self.shapes = to_shapes(geometries_of(source), self.ids(source), "source")

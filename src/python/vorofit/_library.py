@@ -165,6 +165,8 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "mesh_sites": (ARRAY, HANDLE),
     "mesh_zones": (ARRAY, HANDLE),
     "mesh_points": (ARRAY, HANDLE),
+    "mesh_point_cells": (ARRAY, HANDLE),
+    "mesh_point_distances": (ARRAY, HANDLE),
     "mesh_vertices": (ARRAY, HANDLE),
     "mesh_offsets": (ARRAY, HANDLE),
     "mesh_corners": (ARRAY, HANDLE),

@@ -46,11 +46,14 @@ class Mesh(Packages):
         The faces on a line or on the outer border: `cell` on the left, `other` on the right.
     reaches : GeoDataFrame
         The parts of rivers that lie in one `cell` each, in order along each river.
+    points : GeoDataFrame
+        Every point of keep_points, with its `cell`, its `distance` from the site and its columns.
     report : dict
         Counts, settings, times and the percentiles of the cells' figures.
     """
 
     sites: GeoDataFrame
+    points: GeoDataFrame
     report: dict[str, Any]
 
     def __repr__(self) -> str:
@@ -115,6 +118,22 @@ def read_reaches(mesh: ctypes.c_void_p, rivers: Lines | None) -> Layer:
     return Layer(columns, shapely.linestrings(points, indices=owners_of(offsets)))
 
 
+def read_points(run: Run, inputs: Inputs, mesh: ctypes.c_void_p) -> GeoDataFrame:
+    given, xy, crs = inputs.points, inputs.point_xy, inputs.source.crs
+    if given is None or xy is None:
+        given, xy = as_frame([], "keep_points"), np.empty((0, 2))
+    rows = np.arange(len(given))
+    cells = copy_out(lib.vorofit_mesh_point_cells(mesh), np.int32, len(rows)).astype(np.int64)
+    columns = [
+        *POINT.columns(given, rows),
+        ("cell", pd.arrays.IntegerArray(cells, cells < 0)),
+        ("distance", copy_out(lib.vorofit_mesh_point_distances(mesh), np.float64, len(rows))),
+    ]
+    taken = {"geometry", *(name for name, _ in columns)}
+    columns += renamed(attributes(given, rows), taken, "keep_points", run.notices.append)
+    return frame_of(columns, np.where(np.isnan(xy[:, 0]), None, shapely.points(xy)), crs)
+
+
 def drawn_columns(lines: Lines | None, rows: Array) -> pd.DataFrame:
     """The columns of these rows of lines."""
     if lines is None:
@@ -155,6 +174,7 @@ def read_mesh(run: Run, inputs: Inputs, made: ctypes.c_void_p, level_count: int)
         sites=frame_of(links(), shapely.points(xy), zones.crs),
         faces=frame_of(faces.columns, faces.geometries, zones.crs),
         reaches=frame_of(reaches.columns, reaches.geometries, zones.crs),
+        points=read_points(run, inputs, made),
         report=report,
         _centres=xy,
         _grid=Grid.from_c(run, made),
@@ -223,8 +243,8 @@ def mesh(
         Lines that no cell crosses, such as faults.
     rivers : the same, or a list of frames, optional
         Lines that sites stand along.
-    keep_points : GeoDataFrame, GeoSeries or Shapely geometries, optional
-        Points that become sites, such as wells.
+    keep_points : the same, or a list of frames, optional
+        Points that get a cell of their size, such as wells, and are its site where there is room.
     size_field : column name, optional
         A column that gives a row its own size, in the zones' units, in each frame that has it.
     top, bottoms : a level and a list of levels, optional

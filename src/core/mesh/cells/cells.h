@@ -6,13 +6,17 @@
 #include "core/model/mesh.h"
 #include "core/model/source.h"
 
-/* Fills the mesh's cells and vertices. `sites` are the cordon's guards, the kept points and then
- * the rest. */
+/* Fills the mesh's cells and vertices. `sites` start with the cordon's guards. */
 bool vf_mesh_trace(vf_run *run, const vf_mesh_cordon *cordon, const vf_sites *sites, vf_mesh *mesh);
 
 /* Each fills its part of a traced mesh. */
 bool vf_mesh_measure(vf_run *run, vf_mesh *mesh);
 bool vf_mesh_find_faces(vf_run *run, const vf_edge_index *edges, vf_mesh *mesh);
-bool vf_mesh_find_reaches(vf_run *run, const vorofit_shapes *rivers, vf_mesh *mesh);
+
+/* Likewise, with the index of its cells. */
+bool vf_mesh_find_points(vf_run *run, const vf_mesh_brief *brief, const vf_box_tree *cells,
+                         vf_mesh *mesh);
+bool vf_mesh_find_reaches(vf_run *run, const vf_mesh_brief *brief, const vf_box_tree *cells,
+                          vf_mesh *mesh);
 
 #endif

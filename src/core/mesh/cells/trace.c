@@ -160,7 +160,6 @@ static bool add_cells(tracing *t, const vf_mesh_cordon *cordon, const vf_sites *
     t->vertex = VF_NEW(run, int32_t, t->cells.corners.count);
     mesh->site = VF_NEW(run, vf_vec2, mesh->cell_count);
     mesh->zone = VF_NEW(run, int32_t, mesh->cell_count);
-    mesh->point = VF_NEW(run, int32_t, mesh->cell_count);
     mesh->first = VF_NEW(run, int32_t, mesh->cell_count + 1);
     mesh->corner = VF_NEW(run, int32_t, d->first[d->count]);
     mesh->neighbour = VF_NEW(run, int32_t, d->first[d->count]);
@@ -170,10 +169,9 @@ static bool add_cells(tracing *t, const vf_mesh_cordon *cordon, const vf_sites *
         int32_t c = t->number[cell];
         if (c == VF_NO_CELL)
             continue;
-        size_t site = (size_t)d->site[cell], point = site - cordon->guards.count;
+        size_t site = (size_t)d->site[cell];
         mesh->site[c] = sites->xy[site];
         mesh->zone[c] = sites->feature[site];
-        mesh->point[c] = point < brief->point_count ? brief->point_index[point] : -1;
         if (!add_sides(t, cell) || !vf_poll_at(run, (size_t)c))
             return false;
     }

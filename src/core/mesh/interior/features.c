@@ -40,11 +40,12 @@ bool vf_place_points(vf_layout *layout) {
         nearest = vf_layout_nearest(layout, p, nearest);
         const int32_t *known = layout->cordon->point_face;
         int32_t face = known ? known[i] : layout->sites.at[nearest].face;
+        bool is_finer = brief->sizes.point[brief->point_index[i]] < vf_brief_face_size(brief, face);
         if (!vf_layout_append(layout, p,
                               (vf_layout_site){.size = vf_layout_size_at(layout, p, face),
                                                .face = face,
-                                               .tag = brief->point_index[i],
-                                               .role = VF_ROLE_KEPT}))
+                                               .role = VF_ROLE_KEPT,
+                                               .keeps_size = is_finer}))
             return false;
     }
     if (brief->point_count > 0 && !vf_layout_triangulate(layout))

@@ -22,9 +22,9 @@ typedef enum vf_site_role {
 typedef struct vf_layout_site {
     double size;
     int32_t face;
-    int32_t tag; /* a kept point's index, or the first point of a river's segment */
+    int32_t tag; /* the first point of a river's segment */
     vf_site_role role;
-    bool keeps_size; /* it guards an edge that was asked to be finer than its zone */
+    bool keeps_size; /* its edge or its point was asked to be finer than its zone */
     bool has_cell;   /* it is in a zone, and all its neighbours are in the layout */
 } vf_layout_site;
 

@@ -23,6 +23,8 @@
 #define DISC_BERTH 1.03
 /* ... and how near it may end up. */
 #define CLEAR_OF_DISC 1.005
+/* A guest's pull on the site of its cell: enough to slide a guard half a size. */
+#define GUEST_WEIGHT 16.0
 
 /* What a site remembers of its slopes, as in Kingma and Ba's Adam. */
 typedef struct motion {
@@ -35,6 +37,7 @@ typedef struct smoother {
     vf_angles angles;
     vf_strain strain;
     motion *motion;
+    int32_t *host; /* per guest: the site that is nearest to it */
     bool moves_guards;
     double centring, step, ridge_weight;
 } smoother;
@@ -100,6 +103,42 @@ static void leave_discs(vf_layout *layout) {
         }
 }
 
+/* A guard is drawn only along its edge, since its cell would be spoiled any nearer to it. */
+static void pull_hosts(const smoother *s) {
+    const vf_layout *layout = s->layout;
+    const vf_mesh_cordon *cordon = layout->cordon;
+    const vf_vec2 *guest = layout->brief->points + layout->brief->point_count;
+    for (size_t i = 0; i < layout->brief->guest_count; i++) {
+        int32_t site = s->host[i];
+        const vf_layout_site *own = &layout->sites.at[site];
+        vf_vec2 offset = vf_sub(layout->xy.at[site], guest[i]);
+        if (own->role == VF_ROLE_GUARD && cordon->pairs.count > 0) {
+            int32_t pair = cordon->pair_of[cordon->first_disc[site - VF_FIRST_GUARD]];
+            vf_vec2 along = cordon->edges->frame[cordon->pairs.at[pair].edge].along;
+            offset = vf_scale(along, vf_dot(offset, along));
+        }
+        s->strain.slope[site] =
+            vf_moved(s->strain.slope[site], offset, 2 * GUEST_WEIGHT / (own->size * own->size));
+    }
+}
+
+/* A size that a guest asked for must hold in its cell. */
+static bool find_hosts(smoother *s) {
+    vf_layout *layout = s->layout;
+    const vf_mesh_brief *brief = layout->brief;
+    s->host = VF_NEW(layout->run, int32_t, brief->guest_count);
+    for (size_t i = 0; s->host && i < brief->guest_count; i++) {
+        size_t guest = brief->point_count + i;
+        s->host[i] = vf_layout_nearest(layout, brief->points[guest],
+                                       i > 0 ? s->host[i - 1] : VF_FIRST_GUARD);
+        vf_layout_site *host = &layout->sites.at[s->host[i]];
+        double asked = brief->sizes.point[brief->point_index[guest]];
+        host->keeps_size |= asked < vf_brief_face_size(brief, host->face);
+        host->size = vf_min(host->size, asked);
+    }
+    return s->host != NULL;
+}
+
 static bool run_pass(smoother *s) {
     vf_layout *layout = s->layout;
     if (!vf_angles_update(&s->angles))
@@ -107,6 +146,8 @@ static bool run_pass(smoother *s) {
     vf_strain_measure(&s->angles, &s->strain);
     if (s->step > 0)
         vf_strain_find_slopes(&s->angles, s->ridge_weight, &s->strain);
+    if (s->step > 0 && s->layout->brief->guest_count > 0)
+        pull_hosts(s);
     if (s->moves_guards)
         vf_cordon_mirror_moves(layout->cordon, s->strain.slope + VF_FIRST_GUARD);
     take_steps(s);
@@ -181,10 +222,12 @@ bool vf_smooth(vf_layout *layout) {
     smoother s = {.layout = layout,
                   .motion = VF_NEW(layout->run, motion, layout->xy.count),
                   .moves_guards = vf_layout_moves_guards(layout)};
-    bool ok = s.motion && vf_layout_triangulate(layout) && vf_angles_start(layout, &s.angles) &&
-              vf_strain_start(layout, &s.strain) && run_passes(&s);
+    bool ok = s.motion && vf_layout_triangulate(layout) && find_hosts(&s) &&
+              vf_angles_start(layout, &s.angles) && vf_strain_start(layout, &s.strain) &&
+              run_passes(&s);
     vf_angles_free(&s.angles);
     vf_strain_free(&s.strain);
     free(s.motion);
+    free(s.host);
     return ok && drop_strays(layout);
 }

@@ -222,11 +222,43 @@ static bool write_reaches(const writer *w) {
     return ok;
 }
 
+static bool write_points(const writer *w) {
+    const vf_side_layers *side = &w->in->side.of[VF_KEPT_POINTS];
+    const vf_points *given = &side->points;
+    const vf_mesh_points *points = &w->mesh->points;
+    const vf_field fields[] = {
+        {"point_fid", vf_output_id_type(w->output, given->fid, given->count)},
+        {"cell_no", OFTInteger},
+        {"distance", OFTReal},
+        {"layer_no", OFTInteger}};
+    bool has_several = side->point_ends.count > 1;
+    bool ok = begin(w, (vf_layer_spec){.geometry = wkbPoint,
+                                       .fields = fields,
+                                       .field_count = COUNT_OF(fields) - !has_several,
+                                       .tables = {given->count > 0 ? &given->table : NULL}});
+    for (size_t i = 0, layer = 0; ok && i < given->count; i++) {
+        while (i == side->point_ends.at[layer])
+            layer++;
+        vf_output_set_integer(w->output, 0, given->fid[i]);
+        vf_output_set_integer(w->output, 1,
+                              points->cell[i] == VF_NO_CELL ? VF_NULL_ID : points->cell[i] + 1);
+        vf_output_set_real(w->output, 2, points->distance[i]);
+        if (has_several)
+            vf_output_set_integer(w->output, 3, (int64_t)layer + 1);
+        vf_output_set_row(w->output, 0, given->row[i]);
+        ok = vf_output_add_point(w->output, given->xy[i]);
+    }
+    return ok;
+}
+
 /* The layers after the cells. */
 static const struct {
     const char *name;
     bool (*write)(const writer *w);
-} later_layers[] = {{"sites", write_sites}, {"faces", write_faces}, {"reaches", write_reaches}};
+} later_layers[] = {{"sites", write_sites},
+                    {"faces", write_faces},
+                    {"reaches", write_reaches},
+                    {"points", write_points}};
 
 bool vf_mesh_write_layers(vf_run *run, const vorofit_options *options, const vf_mesh_inputs *inputs,
                           const vf_mesh *mesh, vf_output *output) {

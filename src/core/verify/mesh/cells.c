@@ -1,22 +1,19 @@
-#include "core/verify/verify_mesh.h"
-
-#include <float.h>
-#include <stdio.h>
-
-#include "core/geom/segment.h"
+/* Each cell is a convex ring round its site. Each face is shared whole and lies on the bisector of
+ * its two sites. Where the zone changes or the mesh ends, it lies within T of that border. No line
+ * runs deeper than T in a cell. */
 #include "core/model/segment_index.h"
-#include "core/verify/deviation.h"
+#include "core/verify/mesh/checks.h"
 
 /* The sine of the angle by which a face may be out of square, or a corner bend the wrong way: a
  * tenth of a degree, which changes the flow across a face by parts in a million. */
 #define MOST_SKEW 1.7e-3
 
-typedef struct mesh_judge {
+typedef struct cell_judge {
     const vf_mesh *mesh;
     double noise;
     vf_segment_index lines;
     vf_deviations deviations;
-} mesh_judge;
+} cell_judge;
 
 static bool is_shared(const vf_mesh *mesh, int32_t cell, int32_t side) {
     int32_t other = mesh->neighbour[side];
@@ -27,7 +24,7 @@ static bool is_shared(const vf_mesh *mesh, int32_t cell, int32_t side) {
     return false;
 }
 
-static const char *fault_of_side(mesh_judge *j, int32_t cell, int32_t side) {
+static const char *fault_of_side(cell_judge *j, int32_t cell, int32_t side) {
     const vf_mesh *mesh = j->mesh;
     vf_vec2 start = vf_mesh_side_start(mesh, side), end = vf_mesh_side_end(mesh, cell, side);
     vf_vec2 a = vf_sub(start, mesh->site[cell]), b = vf_sub(end, mesh->site[cell]);
@@ -59,7 +56,7 @@ static const char *fault_of_side(mesh_judge *j, int32_t cell, int32_t side) {
     return NULL;
 }
 
-static bool is_crossed(const mesh_judge *j, int32_t cell) {
+static bool is_crossed(const cell_judge *j, int32_t cell) {
     vf_box_search search;
     vf_box_search_begin(&search, &j->lines.tree, vf_mesh_cell_box(j->mesh, cell));
     for (int32_t i; (i = vf_segment_index_next(&j->lines, &search)) >= 0;) {
@@ -71,7 +68,7 @@ static bool is_crossed(const mesh_judge *j, int32_t cell) {
     return false;
 }
 
-static const char *fault_of_cell(mesh_judge *j, int32_t cell) {
+static const char *fault_of_cell(cell_judge *j, int32_t cell) {
     const vf_mesh *mesh = j->mesh;
     const char *fault = mesh->first[cell + 1] - mesh->first[cell] < 3 ? "has no area" : NULL;
     for (int32_t side = mesh->first[cell]; !fault && side < mesh->first[cell + 1]; side++)
@@ -79,25 +76,17 @@ static const char *fault_of_cell(mesh_judge *j, int32_t cell) {
     return !fault && j->lines.xy && is_crossed(j, cell) ? "lies across a line" : fault;
 }
 
-bool vf_verify_mesh(vf_run *run, const vf_source *source, const vf_mesh *mesh, double tolerance,
-                    vf_verdict *verdict) {
-    vf_outline outline = {0};
-    double noise = 16 * DBL_EPSILON * (source->largest_coordinate + tolerance);
-    mesh_judge j = {
-        mesh, noise,
-        .deviations = {.outline = &outline, .noise = noise, .limit = 1.0002 * tolerance + noise}};
-    bool ok = vf_outline_build(run, &source->shapes, VF_METRIC_PLANE, &outline) &&
-              (!source->lines || vf_segment_index_build(run, &source->lines->shapes, &j.lines));
-    for (int32_t cell = 0; ok && verdict->holds && cell < mesh->cell_count; cell++) {
-        const char *fault = fault_of_cell(&j, cell);
-        ok = vf_poll_at(run, (size_t)cell);
-        if (!fault)
-            continue;
-        *verdict = (vf_verdict){.deviation = INFINITY, .where = mesh->site[cell]};
-        (void)snprintf(verdict->fault, sizeof verdict->fault, "the cell at (%.15g, %.15g) %s",
-                       verdict->where.x, verdict->where.y, fault);
+bool vf_judge_mesh_cells(const vf_mesh_judge *j) {
+    const vf_source *lines = j->promise->source->lines;
+    cell_judge c = {j->mesh, j->noise,
+                    .deviations = {.outline = &j->zones, .noise = j->noise, .limit = j->limit}};
+    bool ok = !lines || vf_segment_index_build(j->run, &lines->shapes, &c.lines);
+    for (int32_t cell = 0; ok && cell < j->mesh->cell_count && vf_mesh_judging(j, (size_t)cell);
+         cell++) {
+        const char *fault = fault_of_cell(&c, cell);
+        if (fault)
+            vf_mesh_reject(j, "the cell", j->mesh->site[cell], fault);
     }
-    vf_segment_index_free(&j.lines);
-    vf_outline_free(&outline);
-    return ok;
+    vf_segment_index_free(&c.lines);
+    return !vf_failed(j->run);
 }
