@@ -21,7 +21,7 @@ ORDER = """
     core/diagram core/diagram/cells
     core/solver/cover core/solver/sentinel core/solver/search/patch core/solver/search/beam
     core/solver/search core/solver/structure core/solver/finish core/solver/given core/solver
-    core/paper core/refine core/areas core/reuse core/mesh core/verify core/pipeline core/tiles
+    core/paper core/areas core/refine core/reuse core/mesh core/verify core/pipeline core/tiles
     plot generate
     gdal/common gdal/crs gdal/formats gdal/read gdal/commit gdal/write gdal/jobs
     api/arrays api/layers

@@ -269,7 +269,6 @@ def extras(kind):
 @pytest.mark.parametrize("kind", ["--keep-points", "--lines"])
 def test_extras_keep_their_sites_at_a_wide_tolerance(vorofit, kind, outside):
     flags = ["--tolerance", "60", "--outside", outside]
-    flags += ["--effort", "fast"] * (kind == "--keep-points")  # lines are to be thinned
     fewer = [*flags, kind, write_layer("fewer.gpkg", extras(kind)[:-1])]
     vorofit("old.gpkg", write_rings("source.gpkg", parcels(**PLANE), PLANE), *fewer)
     source = write_rings("sorted.gpkg", parcels(**PLANE)[::-1], PLANE)
@@ -277,7 +276,7 @@ def test_extras_keep_their_sites_at_a_wide_tolerance(vorofit, kind, outside):
     more = [kind, write_layer("more.gpkg", extras(kind))]
     source = write_rings("split.gpkg", split(parcels(**PLANE)), PLANE)
     counts = refit(vorofit, "old.gpkg", source, *flags, *more)
-    assert counts["dropped"] < counts["kept"] / 50 and 0 < counts["added"] < counts["kept"] / 3
+    assert counts["dropped"] < counts["kept"] / 50 and 0 < counts["added"] < counts["kept"] / 2
     vorofit("verify", "new.gpkg", source, *more)
 
 

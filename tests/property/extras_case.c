@@ -105,7 +105,7 @@ vorofit_status extras_case_fit(extras_case *c, const vorofit_result *old, vorofi
     call k;
     call_begin(c, &k);
     vorofit_options_set(k.options, "method", c->sentinels ? "sentinel" : "compact", NULL);
-    vorofit_options_set(k.options, "effort", "fast", NULL);
+    vorofit_options_set(k.options, "effort", c->thinned ? "normal" : "fast", NULL);
     vorofit_options_set(k.options, "robust", c->robust ? "yes" : "no", NULL);
     set_number(k.options, "max-sites", 5000);
     set_number(k.options, "max-distance", c->max_distance);

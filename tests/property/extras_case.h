@@ -15,7 +15,7 @@ enum {
 typedef struct extras_case {
     test_layer layer, lines;
     vf_vec2 points[KEPT_POINTS], low, high;
-    bool sphere, inside_only, sentinels, robust, without_points, without_lines;
+    bool sphere, inside_only, sentinels, thinned, robust, without_points, without_lines;
     double size, tolerance, max_distance;
     vf_random random;
     vorofit_result *result;

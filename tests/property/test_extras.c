@@ -71,6 +71,7 @@ static bool case_holds(const layer_family *family, unsigned long seed, int *fitt
     if (c.layer.lines)
         return true;
     c.robust = !c.sphere && (seed / 8 + (unsigned long)(family - layer_families)) % 2;
+    c.thinned = (seed & 18) == 18; /* slow, and so only among more seeds than the default */
     vorofit_error error;
     oracle judge;
     vorofit_status status = extras_case_fit(&c, NULL, &error);

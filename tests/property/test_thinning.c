@@ -5,7 +5,7 @@
 
 #include "core/base/random.h"
 #include "core/refine/thin/thin.h"
-#include "property/oracle.h"
+#include "property/extras_case.h"
 #include "property/variants.h"
 #include "support/testing.h"
 
@@ -20,15 +20,17 @@ static struct {
 } thinning;
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names. */
-typedef bool thinner(vf_run *run, const vf_problem *problem, const vf_source *source, vf_fit *fit);
+typedef bool thinner(vf_run *run, const vf_problem *problem, const vf_source *source,
+                     const vf_areas *areas, vf_fit *fit);
 thinner __real_vf_thin, __wrap_vf_thin;
 
-bool __wrap_vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source, vf_fit *fit) {
+bool __wrap_vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source,
+                    const vf_areas *areas, vf_fit *fit) {
     thinning.calls++;
     thinning.before = fit->sites.count;
     thinning.is_running = true;
     run->last_report = 0; /* so that progress is due */
-    bool ok = __real_vf_thin(run, problem, source, fit);
+    bool ok = __real_vf_thin(run, problem, source, areas, fit);
     thinning.is_running = false;
     thinning.after = fit->sites.count;
     if (thinning.is_spoiling)
@@ -110,6 +112,41 @@ static void it_leaves_room_for_fill(void **state) {
     }
 }
 
+/* A close pair of points makes sharp corners. */
+static void it_keeps_points_and_their_areas(void **state) {
+    (void)state;
+    for (int i = 0; i < 4; i++) {
+        static extras_case c;
+        c = (extras_case){.layer = *wandering_blocks(2, false, (uint64_t)i),
+                          .sphere = i % 2,
+                          .inside_only = i == 2,
+                          .thinned = true,
+                          .without_lines = true};
+        c.tolerance = 0.005 * (c.sphere ? METRES_PER_DEGREE / 2 : 1);
+        c.max_distance = i == 3 ? 40 * c.tolerance : 0;
+        vf_random random = {(uint64_t)i};
+        for (int k = 0; k < KEPT_POINTS; k++) {
+            double x = vf_random_unit(&random), y = vf_random_unit(&random);
+            c.points[k] = (vf_vec2){170 + 0.24 * x, 60 + 0.24 * y};
+        }
+        c.points[0] = vf_add(c.points[1], (vf_vec2){1e-4, 1e-4});
+        vorofit_error error;
+        assert_int_equal(extras_case_fit(&c, NULL, &error), VOROFIT_OK);
+        oracle judge = extras_case_oracle(&c);
+        if (!oracle_accepts(&judge))
+            fail_msg("case %d: %s", i, judge.fault);
+        assert_true((double)vorofit_result_count(c.result) < 0.85 * (double)thinning.before);
+        const vf_vec2 *sites = (const vf_vec2 *)vorofit_result_xy(c.result);
+        size_t kept = 0;
+        for (size_t k = 0; k < vorofit_result_count(c.result); k++) {
+            int32_t point = vorofit_result_points(c.result)[k];
+            kept += point >= 0 && vf_same_point(sites[k], c.points[point]);
+        }
+        assert_true(kept > 10 && (double)kept == vorofit_result_figure(c.result, "points.kept"));
+        vorofit_result_destroy(c.result);
+    }
+}
+
 static void some_fits_are_left_alone(void **state) {
     (void)state;
     static const fit_variant variants[] = {
@@ -132,9 +169,9 @@ static void a_spoiled_thinning_is_followed_by_a_fit_without(void **state) {
     (void)state;
     thinning.is_spoiling = true;
     fit_case job = case_of(&(fit_variant){.name = "plane"}, wandering_blocks(2, false, 1), 0.5);
-    vorofit_result_destroy(fit(job, 1));
+    vorofit_result_destroy(fit(job, 2));
     thinning.is_spoiling = false;
-    assert_int_equal(thinning.calls, 1);
+    assert_int_equal(thinning.calls, 2);
 }
 
 static int cancel_in_thinning(const char *stage, double done, void *user) {
@@ -162,6 +199,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(it_saves_sites_and_keeps_the_promise),
         cmocka_unit_test(it_leaves_room_for_fill),
+        cmocka_unit_test(it_keeps_points_and_their_areas),
         cmocka_unit_test(some_fits_are_left_alone),
         cmocka_unit_test(a_spoiled_thinning_is_followed_by_a_fit_without),
         cmocka_unit_test(it_has_a_part_of_the_bar_and_can_be_cancelled),

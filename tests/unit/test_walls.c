@@ -140,14 +140,15 @@ static void the_tree_finds_all_that_meets_a_region(void **state) {
         assert_true(vf_segment_tree_build(&run, segments, sizeof *segments, SEGMENTS, &tree));
         int meetings = 0, passed_over = 0;
         for (int trial = 0; trial < 500; trial++) {
-            vf_convex_region region = any_cell(&random, sphere);
+            vf_convex_region region = any_cell(&random, sphere), other = any_cell(&random, sphere);
             bool is_found[SEGMENTS] = {0};
             vf_segment_search search;
-            vf_segment_search_in(&search, &tree, &region, vf_region_block(&region, sphere, 1e-5),
-                                 1e-5);
+            vf_search_area area[2] = {{&other, vf_region_block(&other, sphere, 1e-5)},
+                                      {&region, vf_region_block(&region, sphere, 1e-5)}};
+            vf_segment_search_in(&search, &tree, area, 2, 1e-5);
             while (vf_segment_search_next(&search))
                 for (int32_t i = search.run.first; i < search.run.end; i++)
-                    is_found[i] = true;
+                    is_found[i] = search.met & 2;
             for (int i = 0; i < SEGMENTS; i++) {
                 bool meets = vf_region_meets(&region, segments[i], 1e-5);
                 assert_true(is_found[i] || !meets);

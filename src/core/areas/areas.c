@@ -68,6 +68,15 @@ int32_t vf_nearest_point(const vf_areas *areas, int32_t polygon, vf_vec2 place) 
     return areas->members.item[start[polygon] + member];
 }
 
+int32_t vf_area_of_site(const vf_areas *areas, const vf_sites *sites, size_t site) {
+    if (!areas->face_point)
+        return VF_NO_POINT;
+    if (!vf_site_is_fixed(sites, site))
+        return areas->face_point[sites->cell[site]];
+    assert(vf_same_point(sites->xy[site], areas->fixed_xy[sites->origin[site]]));
+    return areas->fixed_point[sites->origin[site]];
+}
+
 static bool label_faces(const vf_divider *d, const vf_pslg *graph) {
     int32_t *face_point = d->areas->face_point = VF_NEW(d->run, int32_t, graph->face_count);
     rim *rims = face_point ? measure_rims(d->run, graph) : NULL;

@@ -6,9 +6,10 @@
 #ifndef VF_AREAS_AREAS_H
 #define VF_AREAS_AREAS_H
 
-#include "core/diagram/diagram.h"
+#include "core/diagram/ridge.h"
 #include "core/graph/graph.h"
 #include "core/graph/linework/faces.h"
+#include "core/model/sites.h"
 
 /* The homes of points that have no area. */
 #define VF_HOME_OUTSIDE (-1) /* in no polygon, or no place at all */
@@ -35,5 +36,25 @@ void vf_areas_free(vf_areas *areas);
 
 /* The polygon's point that is nearest to a place, or VF_NO_POINT. Zeroed areas have none. */
 int32_t vf_nearest_point(const vf_areas *areas, int32_t polygon, vf_vec2 place);
+
+/* The point whose area a site of the fit serves, or VF_NO_POINT. */
+int32_t vf_area_of_site(const vf_areas *areas, const vf_sites *sites, size_t site);
+
+/* A disc or a cap that holds a polygon and the ground round it, in the diagram's units. */
+typedef struct vf_extent {
+    vf_vec3 centre;
+    double radius; /* infinite for the whole sphere */
+} vf_extent;
+
+vf_extent vf_extent_of(const vorofit_shapes *shapes, size_t polygon, const vf_settings *settings);
+
+/* The positions between which a ridge may lie in the extent; false if it does nowhere. */
+bool vf_clip_ridge(const vf_ridge *ridge, vf_extent extent, double *from, double *to);
+
+/* The unit normal of its bisector, towards its first cell. */
+static inline vf_vec3 vf_ridge_left(const vf_ridge *ridge) {
+    return vf_cross3(ridge->metric == VF_METRIC_SPHERE ? ridge->middle : (vf_vec3){0, 0, 1},
+                     ridge->along);
+}
 
 #endif

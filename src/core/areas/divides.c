@@ -2,26 +2,16 @@
  * ridge is broken wherever the polygon's links meet it, and each part is tested at its middle. */
 #include "core/areas/divider.h"
 #include "core/base/select.h"
-#include "core/diagram/ridge.h"
 
 /* In radians, of a link and of one search: within VF_LONGEST_ARC. */
 #define LONGEST_PIECE 0.14
-/* In radians: well short of a hemisphere. A polygon that needs more gets the whole sphere. */
-#define LARGEST_CAP 1.2
-
-/* A disc or a cap that holds a polygon. */
-typedef struct extent {
-    vf_vec3 centre;
-    double radius;
-    size_t links;
-} extent;
 
 typedef struct tracer {
     vf_divider *divider;
     vf_run *run;
     const vf_surface *surface;
     int32_t polygon;
-    extent extent;
+    vf_extent extent;
     vf_ridge ridge;
     vf_vec3 across;         /* the ridge's normal */
     VF_LIST(double) breaks; /* positions on the ridge, as its ends are measured */
@@ -31,45 +21,6 @@ typedef struct tracer {
 static bool is_border_of(const vf_link *link, int32_t polygon) {
     return (link->left == polygon) != (link->right == polygon);
 }
-
-/* ---- Extents ---- */
-
-static void measure_extents(const vf_linework *linework, extent *extents) {
-    const vf_vec3 *at = linework->points.at;
-    for (int pass = 0; pass < 2; pass++)
-        for (size_t i = 0; i < 2 * linework->links.count; i++) {
-            vf_link link = linework->links.at[i / 2];
-            link = i % 2 ? vf_link_reversed(link) : link;
-            if (link.left < 0 || link.left == link.right)
-                continue;
-            extent *e = &extents[link.left]; /* its rings are closed, so `from` is every vertex */
-            if (pass == 0)
-                e->centre = vf_add3(e->centre, vf_scale3(vf_sub3(at[link.from], e->centre),
-                                                         1.0 / (double)++e->links));
-            else
-                e->radius = vf_max(e->radius, sqrt(vf_squared_gap(e->centre, at[link.from])));
-        }
-}
-
-/* On the sphere, the polygon may be what lies outside its borders. */
-static extent with_margin(const tracer *c, extent e) {
-    e.radius = 1.01 * e.radius + 16 * c->divider->reach;
-    if (!c->surface->sphere)
-        return e;
-    extent whole = {.radius = INFINITY};
-    double length = vf_length3(e.centre);
-    if (length < 0.5)
-        return whole;
-    e.centre = vf_unit3(e.centre);
-    e.radius = 1.1 * (e.radius + 1 - length); /* from a chord to an angle */
-    if (e.radius > LARGEST_CAP)
-        return whole;
-    vf_vec3 rim = vf_add3(vf_scale3(e.centre, cos(e.radius)),
-                          vf_scale3(vf_normal_to(e.centre), sin(e.radius)));
-    return vf_finder_label(&c->divider->finder, rim) == c->polygon ? whole : e;
-}
-
-/* ---- One ridge ---- */
 
 static double offset_of(const tracer *c, vf_vec3 place) {
     return vf_dot3(c->across, vf_sub3(place, c->ridge.middle));
@@ -148,27 +99,11 @@ static bool add_fence(const tracer *c, size_t i) {
            vf_fail(c->run, VOROFIT_ERROR_LIMIT, "there are too many points to keep; take a part");
 }
 
-/* Shortens the ridge to what may lie in the extent; false if nothing does. */
-static bool clip_to_extent(const tracer *c, double *from, double *to) {
-    if (isinf(c->extent.radius))
-        return true;
-    if (fabs(offset_of(c, c->extent.centre)) > c->extent.radius)
-        return false;
-    double middle = vf_ridge_position(&c->ridge, c->extent.centre, (*from + *to) / 2);
-    bool is_circle = c->surface->sphere && *to - *from > 1.5 * VF_PI;
-    if (!is_circle && (*from > middle + c->extent.radius || *to < middle - c->extent.radius))
-        return false;
-    *from = is_circle ? middle - c->extent.radius : vf_max(*from, middle - c->extent.radius);
-    *to = is_circle ? middle + c->extent.radius : vf_min(*to, middle + c->extent.radius);
-    return true;
-}
-
 static bool trace_ridge(tracer *c, const vf_diagram *d, int32_t cell, int32_t side) {
     c->ridge = vf_ridge_of(d, cell, side);
-    c->across =
-        vf_cross3(c->surface->sphere ? c->ridge.middle : (vf_vec3){0, 0, 1}, c->ridge.along);
-    double from = c->ridge.from.at, to = c->ridge.to.at;
-    if (!clip_to_extent(c, &from, &to))
+    c->across = vf_ridge_left(&c->ridge);
+    double from, to;
+    if (!vf_clip_ridge(&c->ridge, c->extent, &from, &to))
         return true;
     int32_t other = d->ring[side], behind = d->ring[vf_side_before(d, cell, side)],
             ahead = d->ring[vf_side_after(d, cell, side)];
@@ -203,19 +138,14 @@ static bool divide_polygon(tracer *c, const vf_diagram *d) {
 bool vf_add_divides(vf_divider *divider) {
     size_t polygons = divider->source->shapes.feature_count;
     tracer c = {.divider = divider, .run = divider->run, .surface = &divider->linework->surface};
-    extent *extents = VF_NEW(c.run, extent, polygons);
-    bool ok = extents != NULL;
-    if (ok)
-        measure_extents(divider->linework, extents);
+    bool ok = true;
     for (size_t f = 0; ok && f < polygons; f++) {
         c.polygon = (int32_t)f;
-        bool has_ground = extents[f].links > 0 || divider->linework->landmark_label == c.polygon;
-        if (divider->areas->diagram[f].count < 2 || !has_ground)
+        if (divider->areas->diagram[f].count < 2)
             continue;
-        c.extent = with_margin(&c, extents[f]);
+        c.extent = vf_extent_of(&divider->source->shapes, f, divider->settings);
         ok = divide_polygon(&c, &divider->areas->diagram[f]);
     }
     free(c.breaks.at);
-    free(extents);
     return ok;
 }

@@ -51,7 +51,6 @@ static const vf_clash clashes[] = {
      VF_TRAIT_MESH, "only a fit has a use for it", NULL},
     {VF_TRAIT_ROBUST, VF_TRAIT_SPHERE, "the programs that need it are planar", NULL},
     {VF_TRAIT_CONVEXIFY, VF_TRAIT_LINE_SOURCE, "there is no polygon to cut", NULL},
-    {VF_TRAIT_THINNING, VF_TRAIT_POINTS, "it would not keep the points' areas", NULL},
     {VF_TRAIT_THINNING, VF_TRAIT_CONVEXIFY, "it would not keep the convex pieces", NULL},
     {VF_TRAIT_THINNING, VF_TRAIT_OLD_SITES, "it would move old sites", NULL},
     {VF_TRAIT_THINNING, VF_TRAIT_TILES, "it would move other tiles' sites", NULL},

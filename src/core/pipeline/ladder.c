@@ -99,7 +99,10 @@ static bool refit_faults(vf_trial *t) {
 
 static bool attempt_fit(vf_trial *t, int rung, void *job) {
     (void)job;
+    bool was_thinned = rung > 0 && vf_trial_thins(t);
     vf_stand_on(rung, &t->attempt, &t->settings);
+    if (was_thinned && !vf_trial_thins(t))
+        vf_notice(t->run, "thinning is left off in this attempt, so the fit takes more sites");
     /* Thinned sites guard no edge, so none of them could stay. */
     bool may_stay = rung == 0 && !vf_method_is_paper(t->settings.method) && !vf_trial_thins(t);
     return vf_stage_fit(t) && vf_stage_verify(t) && (!may_stay || refit_faults(t));

@@ -81,7 +81,7 @@ vf_problem vf_trial_problem(const vf_trial *t) {
 bool vf_trial_thins(const vf_trial *t) {
     vf_traits asked =
         t->inputs | vf_option_traits(&t->settings) | vf_thinning_trait(&t->settings, t->source);
-    return vf_admitted(asked) & VF_TRAIT_THINNING && t->attempt.caution == 0 &&
+    return vf_admitted(asked) & VF_TRAIT_THINNING && t->attempt.caution < 1 &&
            (vf_shapes_are_lines(&t->source->shapes) || t->graph.partition.link_count > 0);
 }
 
@@ -102,7 +102,7 @@ static bool fill(vf_trial *t) {
 
 static bool thin_and_fill(vf_trial *t, const vf_problem *problem) {
     vf_progress_part whole = vf_narrow_progress(t->run, 0.5, 1);
-    bool ok = vf_thin(t->run, problem, t->source, &t->fit) && fill(t);
+    bool ok = vf_thin(t->run, problem, t->source, &t->areas, &t->fit) && fill(t);
     t->run->part = whole;
     return ok;
 }
@@ -147,18 +147,12 @@ size_t vf_trial_given_kept(const vf_trial *t) {
 
 static bool find_site_points(vf_trial *t) {
     const vf_sites *sites = &t->fit.sites;
-    const vf_areas *areas = &t->areas;
     if (!t->source->points.xy)
         return true;
     free(t->site_point);
     t->site_point = VF_NEW(t->run, int32_t, sites->count);
-    for (size_t i = 0; t->site_point && i < sites->count; i++) {
-        int32_t origin = vf_site_origin(sites, i);
-        bool is_fixed = vf_site_is_fixed(sites, i);
-        assert(!is_fixed || vf_same_point(sites->xy[i], areas->fixed_xy[origin]));
-        t->site_point[i] =
-            is_fixed ? areas->fixed_point[origin] : areas->face_point[sites->cell[i]];
-    }
+    for (size_t i = 0; t->site_point && i < sites->count; i++)
+        t->site_point[i] = vf_area_of_site(&t->areas, sites, i);
     return t->site_point != NULL;
 }
 

@@ -5,8 +5,6 @@
 /* Sites, by one change: each has a bit of a 64-bit word. */
 #define MOST_AFFECTED 64
 #define MOST_RIVALS (MOST_AFFECTED + VF_MOST_BOUNDS)
-/* In T: cells keep this far from walls, which closes the cracks that rounding leaves in those. */
-#define CLEARANCE 0.002
 
 /* The sites whose regions a change alters, as they would be after it. The moved ones come first. */
 typedef struct outcome {
@@ -118,8 +116,8 @@ static void find_rivals(outcome *o, int own, rivals *r) {
         }
 }
 
-static bool has_other_label(const vf_thin_cells *cells, const rivals *r, int i, int32_t label) {
-    return i < r->count && cells->site[r->site[i]].label != label;
+static bool is_foreign(const vf_thin_cells *cells, const rivals *r, int i, vf_site_names names) {
+    return i < r->count && !vf_same_names(cells->site[r->site[i]].names, names);
 }
 
 /* A side of the hull that passes the site at a distance d is a corner of its cell, 1 / 2d away. */
@@ -147,10 +145,10 @@ static bool find_region(outcome *o, int own, vf_convex_region *region) {
     image[r.count] = (vf_vec2){0, 0};
     if (r.count > 0)
         wrap(image, r.count + !cells->scale.sphere, is_corner, after);
-    int32_t label = cells->site[o->site[own]].label;
+    vf_site_names names = cells->site[o->site[own]].names;
     for (int i = 0; cells->farthest_border > 0 && i <= r.count; i++)
         if (is_corner[i] &&
-            (has_other_label(cells, &r, i, label) || has_other_label(cells, &r, after[i], label)) &&
+            (is_foreign(cells, &r, i, names) || is_foreign(cells, &r, after[i], names)) &&
             !is_corner_near(cells, image[i], image[after[i]]))
             return false;
     region->origin = o->at[own];
@@ -170,7 +168,7 @@ static bool find_region(outcome *o, int own, vf_convex_region *region) {
 
 static bool breaks(const vf_wall_scale *scale, const vf_convex_region *region,
                    const vf_wall *wall) {
-    double clearance = CLEARANCE * scale->tolerance;
+    double clearance = VF_WALL_CLEARANCE * scale->tolerance;
     switch (wall->kind) {
     case VF_WALL_LINE:
         return vf_region_meets(region, wall->segment, clearance - wall->give * scale->tolerance);
@@ -182,29 +180,47 @@ static bool breaks(const vf_wall_scale *scale, const vf_convex_region *region,
     }
 }
 
-/* A site's path must not cross its label's walls, nor its own shore. It may cross lines. */
-static bool bars_path(const vf_wall *wall, int32_t label) {
-    return !vf_wall_is_for_lines(wall) && (vf_wall_concerns(wall, label) || wall->label == label);
+/* A site's path must not cross its walls, nor its own shore. It may cross lines. */
+static bool bars_path(const vf_wall *wall, vf_site_names site) {
+    return (wall->kind == VF_WALL_SHORE && wall->label == site.label) ||
+           (!vf_wall_is_for_lines(wall) && vf_wall_concerns(wall, site));
 }
 
-/* Adds as many as there is room for. */
+static void add_breach(vf_breaches *found, int32_t site, int32_t wall) {
+    if (found->count < VF_MOST_BREACHES) {
+        found->at[found->count].site = site;
+        found->at[found->count++].wall = wall;
+    }
+}
+
 static void find_breaches(const vf_thin_cells *cells, const vf_convex_region *region, int32_t site,
                           bool is_path, vf_breaches *found) {
-    int32_t label = cells->site[site].label;
+    vf_site_names names = cells->site[site].names;
     vf_segment_search search;
-    double clearance = CLEARANCE * cells->scale.tolerance;
-    vf_segment_search_in(&search, &cells->tree, region,
-                         vf_region_block(region, cells->scale.sphere, clearance), clearance);
+    double clearance = VF_WALL_CLEARANCE * cells->scale.tolerance;
+    vf_search_area area = {region, vf_region_block(region, cells->scale.sphere, clearance)};
+    vf_segment_search_in(&search, &cells->tree, &area, 1, clearance);
     while (found->count < VF_MOST_BREACHES && vf_segment_search_next(&search))
         for (int32_t i = search.run.first; i < search.run.end; i++) {
             const vf_wall *wall = &cells->walls.at[i];
-            if ((is_path ? bars_path(wall, label) : vf_wall_concerns(wall, label)) &&
-                found->count < VF_MOST_BREACHES && breaks(&cells->scale, region, wall)) {
-                found->at[found->count].site = site;
-                found->at[found->count++].wall = i;
-            }
+            if ((is_path ? bars_path(wall, names) : vf_wall_concerns(wall, names)) &&
+                breaks(&cells->scale, region, wall))
+                add_breach(found, site, i);
         }
     found->work += search.visited / 4;
+}
+
+/* A site that stays put gains only ground of those that move or go. That says nothing of lines,
+ * which a cell may break by losing a neighbour's bound or by gaining ground beside them. */
+static void find_new_breaches(const outcome *o, const vf_convex_region *region, int32_t site) {
+    const vf_thin_cells *cells = o->cells;
+    const int32_t *walls = o->change->walls;
+    for (int i = 0; i < o->change->wall_count; i++) {
+        const vf_wall *wall = &cells->walls.at[walls[i]];
+        if (vf_wall_concerns(wall, cells->site[site].names) && breaks(&cells->scale, region, wall))
+            add_breach(o->breaches, site, walls[i]);
+    }
+    o->breaches->work += o->change->wall_count / 16;
 }
 
 bool vf_clears_walls(const vf_thin_cells *cells, int32_t site, int64_t *work) {
@@ -239,6 +255,16 @@ static bool is_path_clear(outcome *o, int own) {
     return found.count == 0;
 }
 
+/* A later fit that reuses a site tells its area by the point that is nearest to it. */
+static bool stays_in_area(const outcome *o, int own) {
+    const vf_thin_cells *cells = o->cells;
+    vf_site_names names = cells->site[o->site[own]].names;
+    vf_metric metric = cells->scale.sphere ? VF_METRIC_SPHERE : VF_METRIC_PLANE;
+    return names.area == VF_NO_POINT ||
+           vf_nearest_point(cells->areas, names.label, vf_from_space(metric, o->at[own])) ==
+               names.area;
+}
+
 static bool make_lists_mutual(outcome *o) {
     for (int i = 0; i < o->count; i++)
         for (int k = 0; k < o->count; k++) {
@@ -253,18 +279,26 @@ static bool make_lists_mutual(outcome *o) {
 }
 
 static bool keeps_promise(outcome *o) {
+    bool is_near[MOST_AFFECTED];
     if (!find_affected(o))
         return false;
     for (int i = 0; i < o->count; i++) {
         vf_convex_region region;
         if (!find_region(o, i, &region))
             return false;
-        find_breaches(o->cells, &region, o->site[i], false, o->breaches);
+        const vf_thin_site *site = &o->cells->site[o->site[i]];
+        if (i >= o->change->move_count && site->is_clear && !o->cells->has_lines)
+            find_new_breaches(o, &region, o->site[i]);
+        else
+            find_breaches(o->cells, &region, o->site[i], false, o->breaches);
+        /* A path within the new region has been checked with it, but for the site's own shore. */
+        is_near[i] =
+            !o->cells->has_shores && vf_region_meets(&region, (vf_segment){site->at, site->at}, 0);
     }
     if (o->breaches->count > 0)
         return false;
     for (int i = 0; i < o->change->move_count; i++)
-        if (!is_path_clear(o, i))
+        if (!stays_in_area(o, i) || (!is_near[i] && !is_path_clear(o, i)))
             return false;
     return make_lists_mutual(o);
 }
@@ -282,6 +316,7 @@ bool vf_try_change(vf_thin_cells *cells, const vf_change *change, vf_breaches *b
         assert(site->shard != VF_NO_SHARD && site->shard == cells->site[o.site[0]].shard);
         assert(!site->is_dropped && (i >= change->move_count || !site->is_pinned));
         site->neighbours = o.neighbours[i];
+        site->is_clear = true;
         if (i < change->move_count) {
             site->at = o.at[i];
             site->has_moved = true;

@@ -6,8 +6,12 @@
 #ifndef VF_THIN_CELLS_H
 #define VF_THIN_CELLS_H
 
+#include "core/areas/areas.h"
 #include "core/refine/thin/segment_tree.h"
 #include "core/refine/thin/wall.h"
+
+/* In T: cells keep this far from walls, which closes the cracks that rounding leaves in those. */
+#define VF_WALL_CLEARANCE 0.002
 
 typedef struct vf_neighbours {
     int count;
@@ -16,10 +20,12 @@ typedef struct vf_neighbours {
 
 typedef struct vf_thin_site {
     vf_vec3 at;
-    int32_t label, face;
+    vf_site_names names;
+    int32_t face;
     int32_t shard;  /* in this pass; VF_NO_SHARD if its cell must not change */
     bool is_pinned; /* it may neither move nor go */
     bool is_astray; /* it may stand beyond its walls, so its cell cannot be checked */
+    bool is_clear;  /* its cell is known to clear its walls */
     bool is_dropped, has_moved;
     uint16_t tries; /* to drop it */
     vf_neighbours neighbours;
@@ -31,9 +37,11 @@ typedef struct vf_thin_cells {
     vf_wall_scale scale;
     double rounding; /* how far a site may yet be moved, by doubles and by the output format */
     double spacing;  /* a site that moves stays this far from the others */
-    double farthest_border; /* from its sites, between two labels; 0 for no limit */
+    double farthest_border; /* from its sites, between two labels or areas; 0 for no limit */
+    const vf_areas *areas;
     vf_wall_list walls;
-    vf_segment_tree tree; /* of the walls */
+    bool has_lines, has_shores; /* among those */
+    vf_segment_tree tree;       /* of the walls */
     vf_thin_site *site;
     int32_t count;
 } vf_thin_cells;
@@ -49,6 +57,9 @@ typedef struct vf_change {
     int move_count;
     int32_t moved[VF_MOST_MOVES];
     vf_vec3 to[VF_MOST_MOVES];
+    /* These include every wall within the clearance of those sites' old cells. */
+    const int32_t *walls;
+    int wall_count;
 } vf_change;
 
 /* A local fit learns from these; a change with more is far from good. */

@@ -1,7 +1,5 @@
 #include "core/refine/thin/drop.h"
 
-#include <string.h>
-
 #include "core/base/select.h"
 
 /* In T: a free site minds its own walls this far beyond its cell. */
@@ -16,14 +14,19 @@
  * the chart. */
 #define LEAST_HEIGHT 0.5
 
-static bool may_move(const vf_thin_cells *cells, int32_t site, int32_t shard) {
+/* Whether the site and all its neighbours are in the shard. */
+static bool is_amid_shard(const vf_thin_cells *cells, int32_t site, int32_t shard) {
     const vf_thin_site *s = &cells->site[site];
-    if (s->shard != shard || shard == VF_NO_SHARD || s->is_pinned)
+    if (s->shard != shard || shard == VF_NO_SHARD)
         return false;
     for (int i = 0; i < s->neighbours.count; i++)
         if (cells->site[s->neighbours.at[i]].shard != shard)
             return false;
     return true;
+}
+
+static bool may_move(const vf_thin_cells *cells, int32_t site, int32_t shard) {
+    return is_amid_shard(cells, site, shard) && !cells->site[site].is_pinned;
 }
 
 static double squared_gap(const vf_thin_cells *cells, int32_t one, int32_t other) {
@@ -53,7 +56,7 @@ double vf_drop_difficulty(const vf_thin_cells *cells, int32_t site) {
     const vf_thin_site *s = &cells->site[site];
     double borders = 1;
     for (int i = 0; i < s->neighbours.count; i++)
-        borders += cells->site[s->neighbours.at[i]].label != s->label;
+        borders += !vf_same_names(cells->site[s->neighbours.at[i]].names, s->names);
     return squared_gap(cells, site, heir_of(cells, site)) * borders * borders * borders;
 }
 
@@ -118,59 +121,67 @@ static void set_sites(vf_dropper *d, int32_t middle, bool is_dropped) {
     if (is_dropped)
         d->site[count++] = middle;
     for (int i = 0; i < count; i++)
-        vf_local_add_site(local, cells->site[d->site[i]].at, cells->site[d->site[i]].label);
+        vf_local_add_site(local, cells->site[d->site[i]].at, cells->site[d->site[i]].names);
 }
 
-/* The slot that has the wall, or the empty one where it belongs. */
-static int32_t *slot_of(vf_dropper *d, int32_t wall) {
-    uint32_t slot = (uint32_t)wall * 0x9e3779b1U >> 16;
-    while (d->seen[slot % VF_SEEN_SLOTS] != 0 && d->seen[slot % VF_SEEN_SLOTS] != wall + 1)
-        slot++;
-    return &d->seen[slot % VF_SEEN_SLOTS];
-}
-
-/* The walls that a site guards, and those that it could come to break. False if too many. */
-static bool find_walls(vf_dropper *d, int32_t site, double foresight, int32_t *found, int *count) {
-    const vf_thin_cells *cells = d->cells;
+/* The ground of a site that may change. */
+typedef struct ground {
+    vf_site_names names;
     vf_convex_region region;
-    vf_region_of_site(cells, site, &region);
+    vf_block block;
+} ground;
+
+static void set_ground(const vf_thin_cells *cells, int32_t site, ground *g) {
+    double foresight = FORESIGHT * cells->scale.tolerance;
+    g->names = cells->site[site].names;
+    vf_region_of_site(cells, site, &g->region);
+    g->block = vf_region_block(&g->region, cells->scale.sphere, foresight / 100);
+    g->block.half = vf_add3(g->block.half, (vf_vec3){foresight, foresight, foresight});
+}
+
+static bool is_near_ground(const vf_thin_cells *cells, const ground *g, const vf_wall *wall) {
+    double growth = vf_wall_concerns(wall, g->names) ? FORESIGHT : VF_WALL_CLEARANCE;
+    return vf_region_meets(&g->region, wall->segment, growth * cells->scale.tolerance);
+}
+
+/* The walls that the sites guard, and those that they could come to break. False if too many. One
+ * search serves all the sites, as most of a search is the way down the tree. */
+static bool find_walls(vf_dropper *d, int32_t dropped) {
+    const vf_thin_cells *cells = d->cells;
+    ground grounds[VF_MOST_FREE + 1];
+    vf_search_area area[VF_MOST_FREE + 1];
+    int count = d->local.free_count + (dropped >= 0);
+    for (int i = 0; i < count; i++) {
+        set_ground(cells, i < d->local.free_count ? d->site[i] : dropped, &grounds[i]);
+        area[i] = (vf_search_area){&grounds[i].region, grounds[i].block};
+    }
     vf_segment_search search;
-    vf_block block = vf_region_block(&region, cells->scale.sphere, foresight / 100);
-    block.half = vf_add3(block.half, (vf_vec3){foresight, foresight, foresight});
-    vf_segment_search_in(&search, &cells->tree, &region, block, foresight);
-    while (*count < VF_MOST_LOCAL_WALLS && vf_segment_search_next(&search))
-        for (int32_t i = search.run.first; i < search.run.end && *count < VF_MOST_LOCAL_WALLS;
-             i++) {
-            const vf_wall *wall = &cells->walls.at[i];
-            int32_t *slot = slot_of(d, i);
-            double growth = vf_wall_concerns(wall, cells->site[site].label) ? foresight : 0;
-            if (*slot != 0 || !vf_region_meets(&region, wall->segment, growth))
-                continue;
-            *slot = i + 1;
-            found[(*count)++] = i;
+    vf_segment_search_in(&search, &cells->tree, area, count, FORESIGHT * cells->scale.tolerance);
+    d->found_count = 0;
+    while (d->found_count < VF_MOST_LOCAL_WALLS && vf_segment_search_next(&search))
+        for (int32_t i = search.run.first; i < search.run.end; i++) {
+            uint32_t left = search.met;
+            while (left &&
+                   !is_near_ground(cells, &grounds[__builtin_ctz(left)], &cells->walls.at[i]))
+                left &= left - 1;
+            if (left && d->found_count < VF_MOST_LOCAL_WALLS)
+                d->found[d->found_count++] = i;
         }
-    d->local.work += search.visited / 2;
-    return *count < VF_MOST_LOCAL_WALLS;
+    d->local.work += search.visited;
+    return d->found_count < VF_MOST_LOCAL_WALLS;
 }
 
 /* A wall that seems badly broken from the start is guarded by a site that the local fit lacks, and
  * would only mislead. */
 static bool set_walls(vf_dropper *d, int32_t dropped) {
     vf_local_fit *local = &d->local;
-    int32_t found[VF_MOST_LOCAL_WALLS];
-    int count = 0;
-    double foresight = FORESIGHT * d->cells->scale.tolerance;
-    memset(d->seen, 0, sizeof d->seen);
-    bool fits = dropped < 0 || find_walls(d, dropped, foresight, found, &count);
-    for (int i = 0; fits && i < local->free_count; i++)
-        fits = find_walls(d, d->site[i], foresight, found, &count);
-    if (!fits)
+    if (!find_walls(d, dropped))
         return false;
-    qsort(found, (size_t)count, sizeof *found, vf_rising_indices);
-    for (int i = 0; i < count; i++)
-        vf_local_add_wall(local, &d->cells->walls.at[found[i]]);
+    qsort(d->found, (size_t)d->found_count, sizeof *d->found, vf_rising_indices);
+    for (int i = 0; i < d->found_count; i++)
+        vf_local_add_wall(local, &d->cells->walls.at[d->found[i]]);
     vf_measure_margins(local, 0, NULL);
-    count = 0;
+    int count = 0;
     for (int i = 0; i < local->wall_count; i++)
         if (local->wall[i].margin > -WORST_BREACH)
             local->wall[count++] = local->wall[i];
@@ -207,7 +218,7 @@ static bool learn(vf_dropper *d, int32_t dropped, const vf_breaches *breaches) {
         for (const int32_t *n = list->at; n < list->at + list->count; n++)
             if (*n != dropped && !has_site(d, *n) && local->site_count < VF_MOST_LOCAL) {
                 d->site[local->site_count] = *n;
-                vf_local_add_site(local, cells->site[*n].at, cells->site[*n].label);
+                vf_local_add_site(local, cells->site[*n].at, cells->site[*n].names);
             }
     }
     return local->wall_count > known;
@@ -217,7 +228,7 @@ static bool learn(vf_dropper *d, int32_t dropped, const vf_breaches *breaches) {
 static bool conclude(vf_dropper *d, int32_t dropped) {
     vf_local_fit *local = &d->local;
     for (int round = 0; round < MOST_CHECKS && vf_relax(&d->relaxer, &d->rules, local); round++) {
-        vf_change change = {.dropped = dropped};
+        vf_change change = {.dropped = dropped, .walls = d->found, .wall_count = d->found_count};
         for (int i = 0; i < local->free_count; i++)
             if (!vf_same_point(local->site[i].at, d->start[i])) {
                 change.moved[change.move_count] = d->site[i];
@@ -260,7 +271,10 @@ bool vf_try_drop(vf_dropper *d, int32_t site) {
 }
 
 void vf_mend(vf_dropper *d, int32_t site) {
-    if (may_move(d->cells, site, d->cells->site[site].shard) &&
-        !vf_clears_walls(d->cells, site, &d->local.work) && set_local(d, site, false))
+    vf_thin_site *s = &d->cells->site[site];
+    if (s->is_clear || !is_amid_shard(d->cells, site, s->shard))
+        return;
+    s->is_clear = vf_clears_walls(d->cells, site, &d->local.work);
+    if (!s->is_clear && !s->is_pinned && set_local(d, site, false))
         (void)conclude(d, -1);
 }

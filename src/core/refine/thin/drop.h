@@ -8,9 +8,6 @@
 #include "core/refine/thin/cells.h"
 #include "core/refine/thin/margins.h"
 
-/* Over twice VF_MOST_LOCAL_WALLS, so that probes stay short. */
-#define VF_SEEN_SLOTS 2048
-
 /* One thread's room to work in. */
 typedef struct vf_dropper {
     vf_thin_cells *cells;
@@ -20,8 +17,10 @@ typedef struct vf_dropper {
     vf_random random;
     int32_t site[VF_MOST_LOCAL]; /* of the local fit */
     vf_vec2 start[VF_MOST_FREE]; /* where its free sites stood */
-    int32_t seen[VF_SEEN_SLOTS]; /* a hash set of the local fit's walls, each as its index + 1 */
-    vf_local_fit local;          /* its work counts the checks too */
+    int32_t
+        found[VF_MOST_LOCAL_WALLS]; /* the walls near the old cells of the sites that may change */
+    int found_count;
+    vf_local_fit local; /* its work counts the checks too */
     vf_relaxer relaxer;
 } vf_dropper;
 

@@ -32,16 +32,17 @@ void vf_local_begin(vf_local_fit *local, vf_flat_chart chart) {
     for (int i = 0; i < VF_MOST_LOCAL / VF_LANES; i++) {
         local->x[i] = (vf_floats){NOWHERE, NOWHERE, NOWHERE, NOWHERE};
         local->y[i] = local->excess[i] = (vf_floats){0};
-        local->label[i] = (vf_ints){0};
+        local->label[i] = local->area[i] = (vf_ints){0};
     }
 }
 
-void vf_local_add_site(vf_local_fit *local, vf_vec3 place, int32_t label) {
+void vf_local_add_site(vf_local_fit *local, vf_vec3 place, vf_site_names names) {
     int i = local->site_count++;
     assert(i < VF_MOST_LOCAL);
     set_site(local, i, vf_chart_shadow(&local->chart, place),
              vf_chart_height(&local->chart, place));
-    local->label[i / VF_LANES][i % VF_LANES] = label;
+    local->label[i / VF_LANES][i % VF_LANES] = names.label;
+    local->area[i / VF_LANES][i % VF_LANES] = names.area;
 }
 
 void vf_local_drop_last_site(vf_local_fit *local) {
@@ -102,20 +103,21 @@ static int index_of_least(vf_floats keys) {
 static sample sample_at(vf_local_fit *local, const vf_wall *wall, vf_vec2 at) {
     const vf_floats far = {FAR_KEY, FAR_KEY, FAR_KEY, FAR_KEY};
     vf_floats named = far, unnamed = far;
+    const vf_ints *name = wall->kind == VF_WALL_OF_AREA ? local->area : local->label;
     vf_ints index = {0, 1, 2, 3};
     float x = (float)at.x, y = (float)at.y;
     for (int i = 0; i * VF_LANES < local->site_count; i++, index += VF_LANES) {
         vf_floats dx = local->x[i] - x, dy = local->y[i] - y;
         /* The 1 keeps keys clear of the subnormal numbers. */
         vf_ints key = ((vf_ints)(dx * dx + dy * dy + (local->excess[i] + 1)) & ~INDEX_BITS) | index;
-        vf_ints is_named = (local->label[i] == wall->label) | (local->label[i] == wall->guest);
+        vf_ints is_named = (name[i] == wall->label) | (name[i] == wall->guest);
         vf_ints swap = (key ^ (vf_ints)far) & is_named;
         named = lesser(named, (vf_floats)((vf_ints)far ^ swap));
         unnamed = lesser(unnamed, (vf_floats)(key ^ swap));
     }
     local->work++;
     int one = index_of_least(named), other = index_of_least(unnamed);
-    return wall->kind == VF_WALL_OF_LABEL ? (sample){at, one, other} : (sample){at, other, one};
+    return wall->kind <= VF_WALL_OF_AREA ? (sample){at, one, other} : (sample){at, other, one};
 }
 
 /* By how much site p's squared distance from x is greater than q's. */

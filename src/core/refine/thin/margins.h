@@ -45,7 +45,7 @@ typedef struct vf_local_fit {
     /* The sites again, four at a time, for finding the nearest. */
     vf_floats x[VF_MOST_LOCAL / VF_LANES], y[VF_MOST_LOCAL / VF_LANES];
     vf_floats excess[VF_MOST_LOCAL / VF_LANES]; /* of the lift over at . at */
-    vf_ints label[VF_MOST_LOCAL / VF_LANES];
+    vf_ints label[VF_MOST_LOCAL / VF_LANES], area[VF_MOST_LOCAL / VF_LANES];
     vf_local_wall wall[VF_MOST_LOCAL_WALLS];
     int64_t work; /* grows by about one for each search for the nearest site */
 } vf_local_fit;
@@ -63,7 +63,7 @@ typedef struct vf_margins {
 } vf_margins;
 
 void vf_local_begin(vf_local_fit *local, vf_flat_chart chart);
-void vf_local_add_site(vf_local_fit *local, vf_vec3 place, int32_t label);
+void vf_local_add_site(vf_local_fit *local, vf_vec3 place, vf_site_names names);
 void vf_local_drop_last_site(vf_local_fit *local);
 /* A wall that is too far round the sphere for the chart is left out. There must be room. */
 void vf_local_add_wall(vf_local_fit *local, const vf_wall *wall);

@@ -15,32 +15,36 @@
 #define WORK_PER_TRY 2000 /* about; for the progress bar */
 #define MOST_OF_BAR 0.8   /* of what is left of it, for one pass: another may follow */
 
+/* How hard a pass tries each site. */
+typedef struct zeal {
+    int free_count, most_steps;
+} zeal;
+
+#define ZEALS 3 /* a quick pass, a middling one, and the thorough ones */
+
 /* A unit of work takes about a tenth of a microsecond. */
 typedef struct effort_level {
-    int free_count[2]; /* in the first pass, and in the others */
+    zeal zeal[ZEALS]; /* most sites that can go at all do so with few others moving */
     bool sees_far;
-    int most_steps;
     double least_gain;
     int most_passes;
     int patience;       /* a shard stops after so many failures in a row */
-    double least_yield; /* the passes stop after one that drops less than this share of the sites */
+    double least_yield; /* thorough passes stop after one that drops less than this share */
     /* Work for each edge of the source. A small layer gets a bonus, as nobody waits for it. */
     double work_per_edge, bonus_per_edge, most_bonus;
 } effort_level;
 
-static const effort_level normal_effort = {.free_count = {8, 12},
-                                           .most_steps = 16,
+static const effort_level normal_effort = {.zeal = {{3, 5}, {7, 12}, {12, 16}},
                                            .least_gain = 0.2,
-                                           .most_passes = 4,
-                                           .patience = 100,
+                                           .most_passes = 5,
+                                           .patience = 300,
                                            .least_yield = 0.01,
-                                           .work_per_edge = 180,
-                                           .bonus_per_edge = 3000,
+                                           .work_per_edge = 400,
+                                           .bonus_per_edge = 6000,
                                            .most_bonus = 4e6};
 
-static const effort_level best_effort = {.free_count = {12, 16},
+static const effort_level best_effort = {.zeal = {{4, 10}, {12, 40}, {16, 40}},
                                          .sees_far = true,
-                                         .most_steps = 40,
                                          .least_gain = 0.05,
                                          .most_passes = 12,
                                          .patience = 1000,
@@ -147,9 +151,10 @@ static void thin_shard(void *context, size_t shard, int worker) {
     vf_dropper *d = VF_NEW(p->run, vf_dropper, 1);
     if (!d)
         return;
+    zeal own = effort->zeal[p->number < ZEALS ? p->number : ZEALS - 1];
     d->cells = p->cells;
-    d->rules = (vf_relax_rules){LEAST_MARGIN, effort->most_steps, effort->least_gain};
-    d->free_count = effort->free_count[p->number > 0];
+    d->rules = (vf_relax_rules){LEAST_MARGIN, own.most_steps, effort->least_gain};
+    d->free_count = own.free_count;
     d->sees_far = effort->sees_far;
     d->random.state = (uint64_t)p->number << 32 | shard;
     size_t first = shard_start(p, shard), end = shard_start(p, shard + 1);
@@ -222,7 +227,8 @@ bool vf_run_passes(vf_run *run, vf_effort effort, int64_t edge_count, vf_thin_ce
             p.progress_from + vf_min(expected / budget, MOST_OF_BAR * (1 - p.progress_from));
         if (!run_pass(&p, sites, &work_left))
             return false;
-        if ((double)(before - sites->count) <= level->least_yield * (double)before)
+        if (p.number >= ZEALS - 1 &&
+            (double)(before - sites->count) <= level->least_yield * (double)before)
             break;
     }
     return true;

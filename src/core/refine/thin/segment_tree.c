@@ -108,8 +108,12 @@ bool vf_segment_tree_build(vf_run *run, const void *items, size_t size, size_t c
 }
 
 void vf_segment_search_in(vf_segment_search *search, const vf_segment_tree *tree,
-                          const vf_convex_region *region, vf_block block, double growth) {
-    *search = (vf_segment_search){.tree = tree, .region = region, .block = block, .growth = growth};
+                          const vf_search_area *area, int count, double growth) {
+    assert(count > 0 && count <= 32);
+    *search = (vf_segment_search){tree, area, count, area->block, .growth = growth};
+    for (int i = 1; i < count && isfinite(search->block.half.x); i++)
+        search->block = isfinite(area[i].block.half.x) ? block_round(search->block, area[i].block)
+                                                       : area[i].block;
 }
 
 void vf_segment_search_near(vf_segment_search *search, const vf_segment_tree *tree,
@@ -137,25 +141,33 @@ static bool may_meet(const vf_convex_region *region, const vf_block *block, doub
     return !is_beyond;
 }
 
-/* The region's bounds seldom rule out a node that is larger than its block. */
+/* A region's bounds seldom rule out a node that is larger than its block. */
+static bool area_meets(const vf_search_area *area, const vf_block *block, double growth) {
+    return blocks_meet(&area->block, block) &&
+           (vf_rough_length(block->half) >= vf_rough_length(area->block.half) ||
+            may_meet(area->region, block, growth));
+}
+
+/* Above the leaves, one area is enough to go on. */
+static uint32_t areas_met(const vf_segment_search *search, const vf_segment_node *node) {
+    bool is_leaf = node->run.end > node->run.first;
+    uint32_t met = search->area_count == 0;
+    for (int i = 0; i < search->area_count && (is_leaf || !met); i++)
+        met |= (uint32_t)area_meets(&search->area[i], &node->block, search->growth) << i;
+    return met;
+}
+
 bool vf_segment_search_next(vf_segment_search *search) {
     const vf_block block = search->block;
     const vf_segment_node *nodes = search->tree->node;
-    double size = block.half.x + block.half.y + block.half.z;
     int32_t next = search->next, visited = 0;
     bool is_found = false;
     for (; !is_found && next < search->tree->node_count; visited++) {
         const vf_segment_node *node = &nodes[next];
-        vf_vec3 half = node->block.half;
-        if (!blocks_meet(&block, &node->block) ||
-            (search->region && half.x + half.y + half.z < size &&
-             !may_meet(search->region, &node->block, search->growth))) {
-            next = node->after;
-            continue;
-        }
-        next++;
+        search->met = blocks_meet(&block, &node->block) ? areas_met(search, node) : 0;
+        next = search->met ? next + 1 : node->after;
         search->run = node->run;
-        is_found = node->run.end > node->run.first;
+        is_found = search->met && node->run.end > node->run.first;
     }
     search->next = next;
     search->visited += visited;

@@ -13,6 +13,7 @@
 #define FARTHEST_BORDER 0.4995
 /* Of the progress bar: about their share of the time. */
 #define WALLS_SHARE 0.15
+#define DIVIDES_PER_POINT 3 /* as in any diagram; they earn work as the source's edges do */
 
 static void set_scale(const vf_problem *problem, const vf_source *source, vf_thin_cells *cells) {
     const vf_settings *settings = problem->settings;
@@ -28,16 +29,22 @@ static void set_scale(const vf_problem *problem, const vf_source *source, vf_thi
     cells->spacing = vf_max(VF_THINNING_SPACING * tolerance, problem->attempt.spacing);
 }
 
-static bool load_sites(vf_run *run, const vf_sites *sites, vf_metric metric, vf_thin_cells *cells) {
+static bool load_sites(vf_run *run, const vf_sites *sites, const vf_areas *areas, vf_metric metric,
+                       vf_thin_cells *cells) {
     cells->site = VF_NEW(run, vf_thin_site, sites->count);
     if (!cells->site)
         return false;
     cells->count = (int32_t)sites->count;
-    for (size_t i = 0; i < sites->count; i++)
-        cells->site[i] = (vf_thin_site){.at = vf_to_space(metric, sites->xy[i]),
-                                        .label = sites->feature[i],
-                                        .face = sites->cell[i]};
-    return true;
+    for (size_t i = 0; i < sites->count && vf_poll_at(run, i); i++) {
+        vf_site_names names = {sites->feature[i], vf_area_of_site(areas, sites, i)};
+        cells->site[i] = (vf_thin_site){
+            .at = vf_to_space(metric, sites->xy[i]),
+            .names = names,
+            .face = sites->cell[i],
+            .is_pinned = vf_site_origin(sites, i) >= 0,
+            .is_astray = vf_nearest_point(areas, names.label, sites->xy[i]) != names.area};
+    }
+    return !vf_failed(run);
 }
 
 static bool add_polygons(vf_run *run, const vf_problem *problem, const vorofit_shapes *shapes,
@@ -55,8 +62,9 @@ static bool add_polygons(vf_run *run, const vf_problem *problem, const vorofit_s
                vf_keep_walls_ashore(run, &flanks, shapes, &cells->walls, has_lost_ground));
     for (int32_t i = 0; ok && i < cells->count; i++) {
         vf_thin_site *site = &cells->site[i];
-        site->is_astray = (site->label >= 0 && has_lost_ground[site->label]) ||
-                          vf_is_astray(&flanks, site->at, site->label, reach);
+        int32_t label = site->names.label;
+        site->is_astray |=
+            (label >= 0 && has_lost_ground[label]) || vf_is_astray(&flanks, site->at, label, reach);
         ok = vf_poll_at(run, (size_t)i);
     }
     vf_flanks_free(&flanks);
@@ -65,10 +73,14 @@ static bool add_polygons(vf_run *run, const vf_problem *problem, const vorofit_s
 }
 
 static bool build_walls(vf_run *run, const vf_problem *problem, const vf_source *source,
-                        vf_thin_cells *cells) {
+                        const vf_areas *areas, vf_thin_cells *cells) {
     bool is_lines = vf_shapes_are_lines(&source->shapes);
     const vf_source *lines = is_lines ? source : source->lines;
+    cells->has_lines = lines != NULL;
+    cells->has_shores = problem->settings->drop_outside;
     return (is_lines || add_polygons(run, problem, &source->shapes, cells)) &&
+           vf_add_area_walls(run, areas, &source->shapes, problem->settings, &cells->scale,
+                             &cells->walls) &&
            (!lines ||
             vf_add_line_walls(run, &lines->shapes, problem->graph, &cells->scale, &cells->walls)) &&
            vf_segment_tree_build(run, cells->walls.at, sizeof(vf_wall), cells->walls.count,
@@ -110,18 +122,19 @@ static bool refit_circles(vf_run *run, vf_metric metric, vf_fit *fit) {
     return ok;
 }
 
-bool vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source, vf_fit *fit) {
-    assert(problem->given.count == 0);
+bool vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source, const vf_areas *areas,
+             vf_fit *fit) {
     if (fit->is_voronoi || fit->sites.count < 3)
         return true;
     const vf_settings *settings = problem->settings;
     int64_t edge_count = source->edge_count + (source->lines ? source->lines->edge_count : 0);
-    vf_thin_cells cells = {0};
+    edge_count += DIVIDES_PER_POINT * (int64_t)areas->fixed_count;
+    vf_thin_cells cells = {.areas = areas};
     set_scale(problem, source, &cells);
     vf_progress_part whole = vf_narrow_progress(run, 0, WALLS_SHARE);
-    bool ok = load_sites(run, &fit->sites, settings->metric, &cells) &&
-              pin_generators(run, problem->graph, &cells) &&
-              build_walls(run, problem, source, &cells);
+    bool ok = load_sites(run, &fit->sites, areas, settings->metric, &cells) &&
+              (problem->given.count > 0 || pin_generators(run, problem->graph, &cells)) &&
+              build_walls(run, problem, source, areas, &cells);
     run->part = whole;
     (void)vf_narrow_progress(run, WALLS_SHARE, 1);
     ok = ok && vf_run_passes(run, settings->effort, edge_count, &cells, &fit->sites);

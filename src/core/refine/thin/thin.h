@@ -6,12 +6,15 @@
 #ifndef VF_THIN_THIN_H
 #define VF_THIN_THIN_H
 
+#include "core/areas/areas.h"
 #include "core/model/fit.h"
 #include "core/model/problem.h"
 #include "core/model/source.h"
 
 /* `fit` is what the solver made of the problem, less any sites that drop_outside drops.
- * Fill comes afterwards. */
-bool vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source, vf_fit *fit);
+ * Given sites stay where they are. `areas` are zeroed without kept points. Fill comes afterwards.
+ */
+bool vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source, const vf_areas *areas,
+             vf_fit *fit);
 
 #endif

@@ -13,6 +13,7 @@
 
 typedef enum vf_wall_kind {
     VF_WALL_OF_LABEL, /* no cell of `label` may meet it */
+    VF_WALL_OF_AREA,  /* no cell of the area of the kept point `label` may */
     VF_WALL_SHORE,    /* only cells of `label` and `guest` may */
     VF_WALL_LINE,     /* it may run no deeper than `give` in any cell */
     VF_WALL_GATE      /* no cell may meet both its rails, which run at `give` on either side */
@@ -25,6 +26,11 @@ typedef struct vf_wall {
     vf_wall_kind kind;
 } vf_wall;
 
+/* What a site stands for: a polygon, and in it the area of a kept point. Either may be -1. */
+typedef struct vf_site_names {
+    int32_t label, area;
+} vf_site_names;
+
 typedef VF_LIST(vf_wall) vf_wall_list;
 
 /* What walls are measured in. Lengths are radians on the sphere. */
@@ -34,13 +40,18 @@ typedef struct vf_wall_scale {
     double width;     /* how far from the source a wall may stand */
 } vf_wall_scale;
 
+static inline bool vf_same_names(vf_site_names a, vf_site_names b) {
+    return a.label == b.label && a.area == b.area;
+}
+
 static inline bool vf_wall_is_for_lines(const vf_wall *wall) {
     return wall->kind >= VF_WALL_LINE;
 }
 
-static inline bool vf_wall_concerns(const vf_wall *wall, int32_t label) {
-    return wall->kind == VF_WALL_OF_LABEL ? label == wall->label
-                                          : label != wall->label && label != wall->guest;
+static inline bool vf_wall_concerns(const vf_wall *wall, vf_site_names site) {
+    return wall->kind == VF_WALL_OF_LABEL  ? site.label == wall->label
+           : wall->kind == VF_WALL_OF_AREA ? site.area == wall->label
+                                           : site.label != wall->label && site.label != wall->guest;
 }
 
 /* `side` is 1 for the left rail and -1 for the right. */

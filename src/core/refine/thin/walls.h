@@ -1,8 +1,8 @@
-/* Building the walls: of polygons, of their shores and of lines. */
+/* Building the walls: of polygons, of their shores, of areas and of lines. */
 #ifndef VF_THIN_WALLS_H
 #define VF_THIN_WALLS_H
 
-#include "core/model/pslg.h"
+#include "core/areas/areas.h"
 #include "core/refine/thin/flanks.h"
 
 /* Of the flanks' tree, for trimming one wall. A fan would take them all. */
@@ -19,6 +19,11 @@ bool vf_add_polygon_walls(vf_run *run, const vf_flanks *flanks, vf_wall_list *wa
  * that has lost ground: a part so thin that the partition lacks it, though the fit does not. */
 bool vf_keep_walls_ashore(vf_run *run, const vf_flanks *flanks, const vorofit_shapes *shapes,
                           vf_wall_list *walls, bool *has_lost_ground);
+
+/* Appends those of the kept points' areas, as far as they are near their polygons in `shapes`. */
+bool vf_add_area_walls(vf_run *run, const vf_areas *areas, const vorofit_shapes *shapes,
+                       const vf_settings *settings, const vf_wall_scale *scale,
+                       vf_wall_list *walls);
 
 /* An edge of a source, as chords that follow it. On the plane, one does. */
 typedef struct vf_chords {

@@ -15,13 +15,15 @@ static void claim(const solver_graph *graph, int32_t half_edge, int32_t *label) 
         *label = DISPUTED;
 }
 
-static void claim_sites(const refit *r, int32_t edge, int32_t *label) {
+/* A short piece names no face, but in the second round it may dispute one. */
+static void claim_sites(const refit *r, int32_t edge, int round, int32_t *label) {
     const standing *st = &r->standing;
     const standing_piece *first = st->piece.at + st->of_edge[edge].first;
     double start = 0, shortest = SURE_LENGTH * r->graph->edge.at[edge].slack;
     for (const standing_piece *p = first; p < first + st->of_edge[edge].count; p++) {
-        for (int side = LEFT; side <= RIGHT && p->end - start > shortest; side++)
-            claim(r->graph, 2 * edge + side, &label[p->site[side]]);
+        for (int side = LEFT; side <= RIGHT; side++)
+            if (round == 0 ? p->end - start > shortest : label[p->site[side]] >= 0)
+                claim(r->graph, 2 * edge + side, &label[p->site[side]]);
         start = p->end;
     }
 }
@@ -45,7 +47,8 @@ bool label_sites(refit *r) {
         return false;
     for (size_t i = 0; i < count; i++)
         r->label[i] = UNCLAIMED;
-    for (int32_t e = 0; e < (int32_t)r->graph->edge.count; e++)
-        claim_sites(r, e, r->label);
+    for (int round = 0; round < 2; round++)
+        for (int32_t e = 0; e < (int32_t)r->graph->edge.count; e++)
+            claim_sites(r, e, round, r->label);
     return vf_parallel(r->run, task_count(count), locate_others, r);
 }

@@ -12,6 +12,9 @@
 #define SPARE_EDGES 3 /* any four convex faces round an edge are a Voronoi diagram */
 /* No cell of a real diagram has more, and a face's tests go round it once for each side. */
 #define MOST_SIDES 128
+/* Of an edge's length. Faces a few slacks wide agree within the slack by chance, and this is rare.
+ */
+#define TELLING 0.01
 #define TINY 4 /* times the slack: rounding may have turned such an edge any way */
 
 typedef struct generator_search {
@@ -332,7 +335,9 @@ static int32_t keep_large_regions(generator_search *f, double looseness, int32_t
                     verges += f->face[other].convex;
                     continue;
                 }
-                sides++;
+                sides +=
+                    looseness > 1 ||
+                    agrees(f, h, TELLING * half_edge_frame(f->graph, h).length / slack_of(f, h));
                 if (!f->reached[other])
                     f->queue[count++] = other;
                 f->reached[other] = true;
