@@ -31,6 +31,29 @@ typedef enum vorofit_mesh_input {
 VOROFIT_API void vorofit_extras_set_sizes(vorofit_extras *extras, vorofit_mesh_input input,
                                           const double *sizes);
 
+/* A further layer of polygons, such as pits or land use, whose borders lie on faces too. */
+typedef struct vorofit_overlay {
+    vorofit_shapes polygons;
+    const double *sizes; /* NULL, or the size in each polygon; NaN leaves it the zones' */
+} vorofit_overlay;
+
+/* A layer that sets the size and makes no border. Zero the members that it does not have. */
+typedef struct vorofit_refinement {
+    vorofit_shapes polygons, lines;
+    const double *xy;
+    size_t point_count;
+    /* NULL, or for the polygons, the lines and the points in turn. NaN stands for the option
+     * "refine-size", which has one value for all the layers, or one for each. */
+    const double *sizes;
+} vorofit_refinement;
+
+/* Each borrows its array, of at most 16 overlays. A count of 0 takes them away. */
+VOROFIT_API void vorofit_extras_set_overlays(vorofit_extras *extras,
+                                             const vorofit_overlay *overlays, size_t count);
+VOROFIT_API void vorofit_extras_set_refinements(vorofit_extras *extras,
+                                                const vorofit_refinement *refinements,
+                                                size_t count);
+
 /* ---- Making a mesh ---- */
 
 typedef struct vorofit_mesh vorofit_mesh;
@@ -62,6 +85,9 @@ VOROFIT_API size_t vorofit_mesh_cell_count(const vorofit_mesh *mesh);
 VOROFIT_API const double *vorofit_mesh_sites(const vorofit_mesh *mesh);
 VOROFIT_API const int32_t *vorofit_mesh_zones(const vorofit_mesh *mesh);
 VOROFIT_API const int32_t *vorofit_mesh_points(const vorofit_mesh *mesh);
+
+/* Per cell: the index of its polygon in an overlay, or -1. NULL past the last overlay. */
+VOROFIT_API const int32_t *vorofit_mesh_overlay(const vorofit_mesh *mesh, size_t overlay);
 
 /* Per given point: its cell and its distance from that cell's site; outside the mesh, -1 and NaN.
  * Several points may be in one cell. */

@@ -84,7 +84,8 @@ typedef enum vorofit_option_type {
     VOROFIT_OPTION_REGION = 9,    /* a box, a polygon as WKT, or the path of a polygon layer */
     VOROFIT_OPTION_DATASET = 10,  /* the path of a dataset to read; calls on arrays ignore it */
     VOROFIT_OPTION_DATASETS = 11, /* the same, any number of times */
-    VOROFIT_OPTION_FILES = 12     /* a file to write, any number of times */
+    VOROFIT_OPTION_FILES = 12,    /* a file to write, any number of times */
+    VOROFIT_OPTION_LENGTHS = 13   /* a length, any number of times */
 } vorofit_option_type;
 
 /* The jobs that take an option, as bits. */

@@ -113,7 +113,7 @@ static void print_member(const char *key, const char *value) {
 static void describe_option(const vorofit_option_info *option) {
     static const char *const types[] = {"switch",  "choice",   "integer", "number", "length",
                                         "text",    "file",     "pairs",   "box",    "region",
-                                        "dataset", "datasets", "files"};
+                                        "dataset", "datasets", "files",   "lengths"};
     printf("\n      {");
     print_member("name", option->name);
     print_member("flag", option->flag);

@@ -209,6 +209,16 @@ def test_multipoints_are_refused_with_the_remedy(vorofit, blocks):
     assert "-explodecollections" in done.stderr
 
 
+def test_several_layers_of_points_are_one(vorofit, blocks):
+    Path("a.csv").write_text("x,y,well\n500100,4000100,a\n")
+    Path("b.csv").write_text("x,y,depth,well\n500300,4000300,7,b\n")
+    flags = ("--keep-points", "a.csv", "--keep-points", "b.csv")
+    vorofit("sites.gpkg", blocks, *flags)
+    kept = [site for site in read_layer("sites.gpkg") if site["role"] == "kept"]
+    assert sorted((site["point_fid"], site["well"]) for site in kept) == [(0, "a"), (1, "b")]
+    vorofit("verify", "sites.gpkg", blocks, *flags)
+
+
 def test_no_output_replaces_the_points(vorofit, blocks, wells):
     before = wells.read_bytes()
     vorofit("-overwrite", wells, blocks, "-nln", "wells", "--keep-points", wells, code=1)
@@ -221,7 +231,6 @@ def test_no_output_replaces_the_points(vorofit, blocks, wells):
     [
         (["--convexify"], "does not go with --convexify"),
         (["--method", "naive"], "cannot work round given sites"),
-        (["--keep-points", "more.gpkg"], "--keep-points takes one dataset"),
         (["--keep-points-where", "well = 'none'"], "no points for --keep-points"),
     ],
 )

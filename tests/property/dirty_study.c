@@ -158,6 +158,23 @@ static void draw_wells(drawing *d, int count) {
     }
 }
 
+/* Strips from thin to square, and polygons with one side along a border. */
+static void draw_patches(drawing *d, test_layer *layer, int count) {
+    for (; count > 0; count--) {
+        vf_vec2 start = place_near(d, &d->c->lines);
+        if (below(d, 2)) {
+            vf_vec2 end = around(d, start, EXTENT / 3);
+            add_strip(layer, start, end, d->c->size * random_magnitude(&d->random, -1.7, 0.5));
+            continue;
+        }
+        const path *border = any_border(d);
+        trace(d, layer, border, false, slip(d) / 4);
+        add(layer, border->at[border->count - 1]);
+        add(layer, start);
+        layer_end_feature(layer);
+    }
+}
+
 void draw_dirty_study(unsigned long seed, mesh_case *c) {
     static drawing d;
     d = (drawing){.random = {~(uint64_t)seed}, .c = c};
@@ -165,7 +182,7 @@ void draw_dirty_study(unsigned long seed, mesh_case *c) {
     c->size = random_between(&d.random, 60, 200);
     c->is_wide = below(&d, 3) == 0;
     c->tolerance = c->is_wide ? c->size / 20 : 0;
-    test_layer *layers[] = {&c->zones, &c->lines, &c->rivers, &c->points};
+    test_layer *layers[] = {&c->zones, &c->lines, &c->rivers, &c->points, &c->overlay, &c->refined};
     size_t layer_count = sizeof layers / sizeof(test_layer *);
     for (size_t i = 0; i < layer_count; i++)
         layer_clear(layers[i], i > 0 && i < 4);
@@ -174,6 +191,8 @@ void draw_dirty_study(unsigned long seed, mesh_case *c) {
     draw_lines(&d, &c->lines, below(&d, 7));
     draw_lines(&d, &c->rivers, below(&d, 3));
     draw_wells(&d, below(&d, 7));
+    draw_patches(&d, &c->overlay, below(&d, 5) - 2);
+    draw_patches(&d, &c->refined, below(&d, 5) - 3);
     vf_vec2 origin = below(&d, 4) ? (vf_vec2){500000, 4000000} : (vf_vec2){0, 0};
     for (size_t i = 0; i < layer_count; i++)
         for (size_t p = 0; p < layers[i]->point_count; p++) {

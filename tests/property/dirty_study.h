@@ -9,7 +9,7 @@
 
 typedef struct mesh_case {
     const char *family;
-    test_layer zones, lines, rivers, points;
+    test_layer zones, lines, rivers, points, overlay, refined;
     double size, tolerance; /* a tolerance of 0 is the default */
     bool is_wide;           /* the tolerance is a twentieth of the size */
 } mesh_case;

@@ -67,6 +67,8 @@ static void make_case(unsigned long seed, mesh_case *c) {
     test_layer *layers[] = {&c->zones, &c->lines, &c->rivers, &c->points};
     for (int i = 0; i < 4; i++)
         layer_clear(layers[i], i > 0);
+    layer_clear(&c->overlay, false);
+    layer_clear(&c->refined, false);
     c->family = draw(&c->zones, &random, width);
     for (int i = 1; i < 3; i++)
         if (vf_random_below(&random, 3) == 0)
@@ -82,10 +84,11 @@ static void make_case(unsigned long seed, mesh_case *c) {
 
 static void print_case(const mesh_case *c) {
     printf("--size %.17g --river-size %.17g --point-size %.17g", c->size, c->size / 2, c->size / 4);
+    printf(" --refine-size %.17g", c->size / 2);
     printf(c->tolerance > 0 ? " --tolerance %.17g\n" : "\n", c->tolerance);
-    const test_layer *layers[] = {&c->zones, &c->lines, &c->rivers};
-    for (int i = 0; i < 3; i++) {
-        puts((const char *[]){"zones:", "lines:", "rivers:"}[i]);
+    const test_layer *layers[] = {&c->zones, &c->lines, &c->rivers, &c->overlay, &c->refined};
+    for (int i = 0; i < 5; i++) {
+        puts((const char *[]){"zones:", "lines:", "rivers:", "overlay:", "refine:"}[i]);
         layer_print(layers[i], stdout);
     }
     puts("points:\nx,y");
@@ -115,6 +118,11 @@ static vorofit_mesh *make_mesh(const mesh_case *c, int threads, int *retries,
     vorofit_extras_set_lines(extras, &lines);
     vorofit_extras_set_rivers(extras, &rivers);
     vorofit_extras_set_points(extras, c->points.xy, NULL, c->points.point_count);
+    vorofit_overlay overlay = {layer_shapes(&c->overlay), NULL};
+    vorofit_refinement refined = {.polygons = layer_shapes(&c->refined)};
+    vorofit_extras_set_overlays(extras, &overlay, c->overlay.feature_count > 0);
+    vorofit_extras_set_refinements(extras, &refined, c->refined.feature_count > 0);
+    set_number(options, "refine-size", c->size / 2);
     vorofit_options_set_notice(options, count_retries, retries);
     set_number(options, "size", c->size);
     set_number(options, "river-size", c->size / 2);

@@ -70,6 +70,26 @@ def test_every_point_has_its_cell(blocks, towns):
         vorofit.mesh(blocks, size=60, rivers=blocks)
 
 
+def test_overlays_and_layers_that_refine(blocks, placed):
+    pits = placed(["POLYGON ((200 150, 650 150, 650 450, 200 450, 200 150))"], index=["main"])
+    pits["depth"] = 40
+    places = placed(["POINT (800 100)", "LINESTRING (400 550, 600 560)"]).assign(h=[8, None])
+    cells = vorofit.mesh(
+        blocks,
+        size=70,
+        overlay=[pits.to_crs(4326), pits[:0][["geometry"]]],
+        refine=[places.to_crs(4326), pits],
+        refine_size=[20, "0.03km"],
+        size_field="h",
+    ).cells
+    in_pit = cells[cells["index_overlay"] == "main"]
+    assert in_pit["cell_area"].sum() == pytest.approx(pits.clip(blocks).area.sum(), rel=0.01)
+    assert cells["depth"].count() == len(in_pit) and cells["index_overlay2"].isna().all()
+    for shape, size in zip([*places.geometry, *pits.buffer(-5)], (8, 20, 30), strict=True):
+        typical = cells["cell_area"][cells.intersects(shape)].median()
+        assert typical == pytest.approx(0.866 * size**2, rel=0.3)
+
+
 def test_it_is_the_commands_mesh(blocks, tmp_path):
     blocks.to_file(tmp_path / "zones.gpkg", index=False)
     flags = ["-q", "--size", "60", "--disv", "grid.disv"]

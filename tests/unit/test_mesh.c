@@ -17,11 +17,19 @@ static const size_t one_segment[] = {0, 2};
 static const vorofit_shapes fault = {1, one_each, NULL, one_segment, fault_xy, NULL};
 static const vorofit_shapes river = {1, one_each, NULL, one_segment, river_xy, NULL};
 
+static const double pit_xy[] = {60, 40, 90, 40, 75, 60};
+static const vorofit_overlay pit = {{1, one_each, one_each, (const size_t[]){0, 3}, pit_xy, NULL},
+                                    NULL};
+static const vorofit_refinement spring = {
+    .xy = (const double[]){70, 88}, .point_count = 1, .sizes = (const double[]){5}};
+
 static vorofit_status mesh_blocks(vorofit_options *options, vorofit_mesh **mesh,
                                   vorofit_error *error) {
     vorofit_extras *extras = vorofit_extras_create();
     vorofit_extras_set_lines(extras, &fault);
     vorofit_extras_set_rivers(extras, &river);
+    vorofit_extras_set_overlays(extras, &pit, 1);
+    vorofit_extras_set_refinements(extras, &spring, 1);
     vorofit_extras_set_points(extras, well, NULL, 1);
     vorofit_extras_set_sizes(extras, VOROFIT_MESH_POINTS, (const double[]){2});
     vorofit_status status = vorofit_mesh_create(&blocks, extras, options, mesh, error);
@@ -59,6 +67,15 @@ static void cells_fill_each_zone(void **state) {
     assert_true(fabs(area[0] - 5000) < 1e-6 && fabs(area[1] - 5000) < 1e-6);
 }
 
+static void cells_fill_the_overlay(void **state) {
+    double area = 0;
+    for (size_t cell = 0; cell < vorofit_mesh_cell_count(*state); cell++)
+        if (vorofit_mesh_overlay(*state, 0)[cell] == 0)
+            area += vorofit_mesh_cell_figures(*state, "area")[cell];
+    assert_true(fabs(area - 300) < 1e-6);
+    assert_null(vorofit_mesh_overlay(*state, 1));
+}
+
 static void a_well_has_a_regular_cell_of_its_size(void **state) {
     size_t cell = cell_of_well(*state);
     assert_memory_equal(vorofit_mesh_sites(*state) + 2 * cell, well, sizeof well);
@@ -94,6 +111,8 @@ static void assert_rejected_at(const vorofit_mesh *mesh, double tolerance, doubl
                                .rivers = &mesh->rivers,
                                .points = &points,
                                .line_count = 1,
+                               .overlays = mesh->overlays,
+                               .overlay_count = 1,
                                .tolerance = tolerance,
                                .joining_reach = joining_reach};
     assert_true(vf_verify_mesh(&run, &promise, &mesh->cells, &verdict));
@@ -121,6 +140,13 @@ static void a_cell_of_the_wrong_zone_is_rejected(void **state) {
     assert_rejected(*state, "away from their border");
 }
 
+static void a_cell_of_the_wrong_overlay_is_rejected(void **state) {
+    vf_mesh *cells = cells_of(state);
+    for (int32_t cell = 0; cell < cells->cell_count; cell++)
+        cells->overlay[cell] = VF_NO_FEATURE;
+    assert_rejected(*state, "of an overlay");
+}
+
 static void a_lost_neighbour_is_rejected(void **state) {
     vf_mesh *cells = cells_of(state);
     cells->neighbour[cells->first[cell_of_well(*state)]] = VF_NO_CELL;
@@ -129,10 +155,8 @@ static void a_lost_neighbour_is_rejected(void **state) {
 
 static void a_line_through_cells_is_rejected(void **state) {
     vorofit_shapes *lines = &((vorofit_mesh *)*state)->result->source.lines->shapes;
-    const double *own = lines->xy;
-    lines->xy = river_xy;
+    memcpy((double *)lines->xy, river_xy, sizeof river_xy);
     assert_rejected(*state, "across a line");
-    lines->xy = own;
 }
 
 /* The line of the face that is nearest to a place. */
@@ -217,6 +241,8 @@ int main(void) {
         ON_MESH(faces_and_reaches_add_up),
         ON_MESH(a_moved_vertex_is_rejected),
         ON_MESH(a_cell_of_the_wrong_zone_is_rejected),
+        ON_MESH(cells_fill_the_overlay),
+        ON_MESH(a_cell_of_the_wrong_overlay_is_rejected),
         ON_MESH(a_lost_neighbour_is_rejected),
         ON_MESH(a_line_through_cells_is_rejected),
         ON_MESH(a_missing_face_is_rejected_even_within_the_tolerance),

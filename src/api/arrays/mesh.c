@@ -16,6 +16,18 @@ void vorofit_extras_set_sizes(vorofit_extras *extras, vorofit_mesh_input input,
         extras->sizes[input] = sizes;
 }
 
+void vorofit_extras_set_overlays(vorofit_extras *extras, const vorofit_overlay *overlays,
+                                 size_t count) {
+    extras->overlays = overlays;
+    extras->overlay_count = overlays ? count : 0;
+}
+
+void vorofit_extras_set_refinements(vorofit_extras *extras, const vorofit_refinement *refinements,
+                                    size_t count) {
+    extras->refinements = refinements;
+    extras->refinement_count = refinements ? count : 0;
+}
+
 vorofit_status vorofit_mesh_create(const vorofit_shapes *zones, const vorofit_extras *extras,
                                    const vorofit_options *options, vorofit_mesh **mesh,
                                    vorofit_error *error) {
@@ -68,6 +80,10 @@ const int32_t *vorofit_mesh_zones(const vorofit_mesh *mesh) {
 
 const int32_t *vorofit_mesh_points(const vorofit_mesh *mesh) {
     return mesh->cells.point;
+}
+
+const int32_t *vorofit_mesh_overlay(const vorofit_mesh *mesh, size_t overlay) {
+    return overlay < mesh->cells.overlay_count ? vf_mesh_overlay(&mesh->cells, overlay) : NULL;
 }
 
 size_t vorofit_mesh_point_count(const vorofit_mesh *mesh) {

@@ -2,8 +2,8 @@
 #ifndef VF_MESH_BRIEF_H
 #define VF_MESH_BRIEF_H
 
-#include "core/model/extras.h"
 #include "core/model/pslg.h"
+#include "core/model/source.h"
 
 /* How one attempt at a mesh differs from the first. Each is plainer than the one before. */
 typedef enum vf_mesh_attempt {
@@ -28,6 +28,10 @@ typedef struct vf_mesh_brief {
     const vorofit_shapes *zones;  /* the source's */
     const vorofit_shapes *rivers; /* lines with finite points and none repeated; may have none */
     double river_stray;           /* how far outside the mesh one may run and still have a reach */
+    size_t line_count; /* of the graph's lines, the user's; the overlays' polygons follow */
+    const vf_source *overlays;
+    size_t overlay_count;
+    const struct vf_refinement *refinement;
     const vf_kept_points *given;
     /* Those of them to keep as sites, which are in a zone and clear of the edges and of each other.
      * The guests follow, which only ask for a size and draw the nearest site towards them. */
@@ -39,6 +43,9 @@ typedef struct vf_mesh_brief {
     double exact; /* how far a ridge may lie from the edge that it stands for */
     vf_mesh_attempt attempt;
 } vf_mesh_brief;
+
+/* Of the largest coordinate. Smaller cells would lose their shape to rounding. */
+#define VF_SMALLEST_SIZE 1e-10
 
 /* Arcs are numbered in 32 bits, and a site has six. */
 #define VF_MOST_MESH_SITES 300000000

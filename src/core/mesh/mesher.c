@@ -4,6 +4,7 @@
 #include "core/mesh/cells/cells.h"
 #include "core/mesh/cordon/caps.h"
 #include "core/mesh/interior/layout.h"
+#include "core/mesh/overlays.h"
 #include "core/mesh/size_field.h"
 
 #define MOST_LAYOUTS 4 /* each makes the whole mesh again, for a few short ridges */
@@ -31,7 +32,7 @@ static bool gather_sites(const vf_layout *layout, vf_sites *sites) {
 
 static bool lay_out(vf_layout *layout) {
     return vf_layout_start(layout) && vf_place_points(layout) && vf_place_rivers(layout) &&
-           vf_place_lattice(layout) && vf_advance_fronts(layout) &&
+           vf_place_refined(layout) && vf_place_lattice(layout) && vf_advance_fronts(layout) &&
            (layout->brief->attempt >= VF_MESH_SOLVED ||
             (vf_smooth(layout) && vf_mend_ridges(layout)));
 }
@@ -78,7 +79,8 @@ bool vf_make_mesh(vf_run *run, const vf_mesh_brief *brief, vf_mesh *mesh, vf_sit
     if (ok)
         vf_begin_stage(run, "cells");
     ok = ok && vf_mesh_trace(run, &cordon, sites, mesh) && vf_mesh_measure(run, mesh) &&
-         vf_mesh_find_faces(run, &edges, mesh) && find_features(run, brief, mesh);
+         vf_mesh_find_faces(run, &edges, mesh) && find_features(run, brief, mesh) &&
+         vf_overlays_label(run, brief, mesh);
     vf_cordon_free(&cordon);
     vf_edge_index_free(&edges);
     return ok;

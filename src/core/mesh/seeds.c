@@ -1,6 +1,6 @@
 /* The first seeds of the size field: the sizes that were asked for, and those that the borders'
  * detail calls for. */
-#include "core/mesh/size_field.h"
+#include "core/mesh/refinement.h"
 
 /* The size at a vertex, over its distance to the next vertex: one pair guards such an edge. */
 #define SIZE_PER_VERTEX_GAP 1.65
@@ -102,7 +102,8 @@ bool vf_sow_asked_sizes(vf_run *run, const vf_mesh_brief *brief, const vf_source
     for (size_t i = 0; ok && i < points->count; i++)
         ok = !isfinite(points->xy[i].x + points->xy[i].y) ||
              vf_size_field_add(run, field, points->xy[i], points->xy[i], sizes->point[i]);
-    return ok && vf_size_field_index(run, field);
+    return ok && vf_refinement_sow(run, brief->refinement, field) &&
+           vf_size_field_index(run, field);
 }
 
 bool vf_sow_sizes(vf_run *run, const vf_edge_index *edges, vf_size_field *field) {
@@ -120,5 +121,6 @@ bool vf_sow_sizes(vf_run *run, const vf_edge_index *edges, vf_size_field *field)
             !(sow_vertex(run, edges, v, field) && vf_poll_at(run, (size_t)v)))
             return false;
     return sow_along(run, brief->rivers, brief->sizes.river, INFINITY, INFINITY, field) &&
-           sow_points(run, edges, field) && vf_size_field_index(run, field);
+           sow_points(run, edges, field) && vf_refinement_sow(run, brief->refinement, field) &&
+           vf_size_field_index(run, field);
 }

@@ -23,7 +23,7 @@ static const vf_clash clashes[] = {
      "convex pieces are cut from the polygons alone", LEAVE_ONE_OUT},
     {VF_TRAIT_POINTS, VF_TRAIT_LINE_SOURCE, "it divides polygons",
      "give polygons as the source, and these with --lines"},
-    {VF_TRAIT_RIVERS | VF_TRAIT_SIZES, VF_TRAIT_FIT, "only a mesh has reaches and sizes",
+    {VF_TRAIT_RIVERS | VF_TRAIT_SIZES, VF_TRAIT_FIT, "only a mesh has reaches, overlays and sizes",
      "make a mesh, or give rivers with --lines"},
     {VF_TRAIT_PAPER | VF_TRAIT_ROBUST | VF_TRAIT_AUTO_TOLERANCE, VF_TRAIT_TILES,
      "one epsilon or tolerance must be measured on the whole layer",
@@ -81,7 +81,7 @@ const char *vf_trait_name(vf_traits trait) {
                                         "--keep-points",
                                         "--lines",
                                         "--reuse",
-                                        "--rivers",
+                                        "--rivers, --overlay or --refine",
                                         "a size for each feature",
                                         "thinning",
                                         "a fit",
@@ -120,7 +120,9 @@ vf_traits vf_input_traits(const vorofit_shapes *shapes, const vorofit_extras *ex
         return traits;
     for (int input = 0; input < VF_MESH_INPUTS; input++)
         traits |= vf_trait_if(extras->sizes[input] != NULL, VF_TRAIT_SIZES);
-    return traits | vf_trait_if(extras->points.xy != NULL, VF_TRAIT_POINTS) |
+    return traits |
+           vf_trait_if(extras->overlay_count + extras->refinement_count > 0, VF_TRAIT_RIVERS) |
+           vf_trait_if(extras->points.xy != NULL, VF_TRAIT_POINTS) |
            vf_trait_if(extras->lines.feature_count > 0, VF_TRAIT_LINES) |
            vf_trait_if(extras->old.count > 0, VF_TRAIT_OLD_SITES) |
            vf_trait_if(extras->rivers.feature_count > 0, VF_TRAIT_RIVERS);

@@ -33,8 +33,11 @@ struct vorofit_extras {
     vf_kept_points points;
     vorofit_shapes lines; /* none without features */
     vf_old_sites old;
-    vorofit_shapes rivers;               /* for a mesh, as are the sizes */
+    vorofit_shapes rivers;               /* for a mesh, as is all that follows */
     const double *sizes[VF_MESH_INPUTS]; /* by vorofit_mesh_input; each may be NULL */
+    const struct vorofit_overlay *overlays;
+    const struct vorofit_refinement *refinements;
+    size_t overlay_count, refinement_count;
 };
 
 #endif

@@ -61,6 +61,8 @@ void vf_mesh_free(vf_mesh *mesh) {
     free(mesh->site);
     free(mesh->zone);
     free(mesh->point);
+    free(mesh->graph_face);
+    free(mesh->overlay);
     free(mesh->first);
     free(mesh->corner);
     free(mesh->neighbour);

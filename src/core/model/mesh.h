@@ -55,8 +55,11 @@ typedef struct vf_cell_field {
 typedef struct vf_mesh {
     int32_t cell_count;
     vf_vec2 *site;
-    int32_t *zone;      /* per cell: the feature's index */
-    int32_t *point;     /* per cell: the one of its points that is nearest to its site, or -1 */
+    int32_t *zone;       /* per cell: the feature's index */
+    int32_t *point;      /* per cell: the one of its points that is nearest to its site, or -1 */
+    int32_t *graph_face; /* per cell; the verifier does not read it */
+    int32_t *overlay;    /* see vf_mesh_overlay */
+    size_t overlay_count;
     int32_t *first;     /* per cell, and one more: where its sides start */
     int32_t *corner;    /* per side: the vertex that it starts at */
     int32_t *neighbour; /* per side: the cell across it, or VF_NO_CELL */
@@ -92,6 +95,11 @@ int32_t vf_mesh_layer_at(const vf_mesh *mesh, int32_t cell, double height);
 /* MODFLOW's IDOMAIN. Where a layer pinches out, water passes through if there is one on each side.
  */
 int vf_mesh_domain(const vf_mesh *mesh, int32_t layer, int32_t cell);
+
+/* Per cell: its polygon in one of the overlays, or VF_NO_FEATURE. */
+static inline int32_t *vf_mesh_overlay(const vf_mesh *mesh, size_t overlay) {
+    return mesh->overlay + overlay * (size_t)mesh->cell_count;
+}
 
 static inline int32_t vf_mesh_side_after(const vf_mesh *mesh, int32_t cell, int32_t side) {
     return side + 1 < mesh->first[cell + 1] ? side + 1 : mesh->first[cell];

@@ -3,6 +3,7 @@
 #define VF_MODEL_SETTINGS_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #include "vorofit/following.h"
@@ -56,9 +57,14 @@ static inline double vf_metric_unit(vf_metric metric) {
 #define VF_EPSILON_GLOBAL 0.0
 #define VF_EPSILON_LOCAL (-1.0) /* no length is negative */
 
+/* Of overlays, and of sizes to refine to: more than any model has. */
+#define VF_MOST_MESH_LAYERS 16
+
 /* A size is the distance between neighbouring sites; 0 if it was not given. */
 typedef struct vf_mesh_settings {
     double size, border_size, line_size, river_size, point_size;
+    double refine_size[VF_MOST_MESH_LAYERS];
+    size_t refine_count;
     double growth;
 } vf_mesh_settings;
 

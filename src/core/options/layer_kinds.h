@@ -44,6 +44,11 @@ static inline bool vf_takes_points(vf_wanted wanted) {
     ROW(RIVERS, "rivers", "Rivers", LINES, DATASETS, MESH,                                         \
         "Lines that sites stand along, giving way near borders and kept points. It may be "        \
         "repeated.")                                                                               \
+    ROW(OVERLAYS, "overlay", "Overlay", POLYGONS, DATASETS, MESH,                                  \
+        "More polygons whose borders lie on faces, such as pits or land use. Each cell gets the "  \
+        "FID and the attributes of the one that it is in. It may be repeated.")                    \
+    ROW(REFINEMENTS, "refine", "Places to refine", ANY, DATASETS, MESH,                            \
+        "Polygons, lines or points that set the size and make no border. It may be repeated.")     \
     ROW(OLD_SITES, "reuse", "Sites to reuse", SITES, DATASET, FITTERS,                             \
         "The sites of an earlier fit. They stay where they still keep the promise, and only the "  \
         "places that have changed are fitted again.")

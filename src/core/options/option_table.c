@@ -141,13 +141,16 @@ static const vorofit_option_info table[] = {
      .value_name = "SIZE", .label = "Size along rivers", .beside = "rivers"},
     {OPTION("--", "point-size", LENGTH, MESH, "Mesh", "A smaller size at --keep-points."),
      .value_name = "SIZE", .label = "Size at points", .beside = "keep-points"},
+    {OPTION("--", "refine-size", LENGTHS, MESH, "Mesh",
+            "The size in and along --refine: one for all its layers, or one for each in turn."),
+     .value_name = "SIZE", .label = "Size to refine to", .beside = "refine"},
     {OPTION("--", "growth", NUMBER, MESH, "Mesh",
             "The ratio by which sizes grow from one cell to the next, from 1.01 to 2."),
      .value_name = "RATIO", .default_value = "1.25", .label = "Growth"},
 
     VF_SIDE_LAYERS(SIDE_OPTION) /* and what goes with them */
     {OPTION("--", "size-field", TEXT, MESH, "Points and lines",
-            "A field that gives a zone, line, river or point its own size, in each layer that has "
+            "A field that gives each feature its own size, in each layer that has "
             "it. Where it is empty, the size flags hold."),
      .value_name = "FIELD", .label = "Field of sizes"},
 

@@ -118,6 +118,7 @@ static bool is_valid(const vorofit_option_info *option, const char *value) {
     case VOROFIT_OPTION_NUMBER:
         return vf_quantity_parse(value, &quantity) && quantity.metres_per_unit == 0;
     case VOROFIT_OPTION_LENGTH:
+    case VOROFIT_OPTION_LENGTHS:
         return choice_index(option->choices, value) >= 0 || vf_quantity_parse(value, &quantity);
     case VOROFIT_OPTION_PAIRS:
         return *value != '=' && strchr(value, '=');
@@ -137,6 +138,7 @@ static bool refuse(vf_run *run, const vorofit_option_info *option, const char *v
         [VOROFIT_OPTION_INTEGER] = "a whole number, at least ",
         [VOROFIT_OPTION_NUMBER] = "a number above 0",
         [VOROFIT_OPTION_LENGTH] = "a length above 0, such as 0.5, 5m, 2km or 10ft",
+        [VOROFIT_OPTION_LENGTHS] = "a length above 0, such as 0.5, 5m, 2km or 10ft",
         [VOROFIT_OPTION_TEXT] = "some text",
         [VOROFIT_OPTION_FILE] = "a file's name",
         [VOROFIT_OPTION_FILES] = "a file's name",
@@ -177,7 +179,8 @@ static bool store(vf_run *run, vorofit_options *options, const vorofit_option_in
         return false;
     }
     bool repeats = option->type == VOROFIT_OPTION_PAIRS ||
-                   option->type == VOROFIT_OPTION_DATASETS || option->type == VOROFIT_OPTION_FILES;
+                   option->type == VOROFIT_OPTION_DATASETS ||
+                   option->type == VOROFIT_OPTION_FILES || option->type == VOROFIT_OPTION_LENGTHS;
     if (!repeats && values->count > 0)
         free(values->at[--values->count]);
     values->at[values->count++] = copy;

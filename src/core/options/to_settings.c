@@ -33,10 +33,9 @@ bool vf_options_admit(vf_run *run, const vorofit_options *options) {
     return vf_admit(run, traits, &(vf_settings){0});
 }
 
-/* Leaves *length as it is if the option holds no length. */
-static bool read_length(vf_run *run, const vorofit_options *options, const char *name,
-                        double metres_per_unit, double *length) {
-    const char *text = vf_option_text(options, name);
+/* Leaves *length as it is if the text is no length. */
+static bool parse_length(vf_run *run, const vorofit_options *options, const char *name,
+                         const char *text, double metres_per_unit, double *length) {
     vf_quantity quantity;
     if (!text || !vf_quantity_parse(text, &quantity))
         return true;
@@ -55,6 +54,11 @@ static bool read_length(vf_run *run, const vorofit_options *options, const char 
     return true;
 }
 
+static bool read_length(vf_run *run, const vorofit_options *options, const char *name,
+                        double metres_per_unit, double *length) {
+    return parse_length(run, options, name, vf_option_text(options, name), metres_per_unit, length);
+}
+
 /* The paper's methods are planar too, and the refusal of the sphere is to name them. */
 static vf_noder choose_noder(const vorofit_options *options, const vf_settings *settings) {
     if (vf_option_is_set(options, "noder"))
@@ -66,6 +70,15 @@ static vf_noder choose_noder(const vorofit_options *options, const vf_settings *
 static bool read_sizes(vf_run *run, const vorofit_options *options, double metres_per_unit,
                        vf_mesh_settings *mesh) {
     mesh->growth = vf_option_number(options, "growth");
+    for (char **text = vf_option_values(options, "refine-size"); text && *text; text++) {
+        if (mesh->refine_count == VF_MOST_MESH_LAYERS)
+            return vf_fail(run, VOROFIT_ERROR_LIMIT,
+                           "--refine-size takes at most %d values; --size-field gives any number",
+                           VF_MOST_MESH_LAYERS);
+        if (!parse_length(run, options, "refine-size", *text, metres_per_unit,
+                          &mesh->refine_size[mesh->refine_count++]))
+            return false;
+    }
     return read_length(run, options, "size", metres_per_unit, &mesh->size) &&
            read_length(run, options, "border-size", metres_per_unit, &mesh->border_size) &&
            read_length(run, options, "line-size", metres_per_unit, &mesh->line_size) &&

@@ -2,7 +2,8 @@
 
 #include "core/graph/repair/source.h"
 #include "core/mesh/mesher.h"
-#include "core/mesh/size_field.h"
+#include "core/mesh/overlays.h"
+#include "core/mesh/refinement.h"
 #include "core/model/tolerance.h"
 #include "core/pipeline/ladder.h"
 #include "core/verify/verify_mesh.h"
@@ -11,8 +12,6 @@
  * differ more than fourfold in area. */
 #define LEAST_GROWTH 1.01
 #define MOST_GROWTH 2.0 /* squared, it is that ratio of areas */
-/* Of the largest coordinate. Smaller cells would lose their shape to rounding. */
-#define SMALLEST_SIZE 1e-10
 /* The borders' detail is worth a notice if it makes this many times the cells that were asked for,
  * and this many more, ... */
 #define DETAIL_FACTOR 2
@@ -30,6 +29,7 @@ typedef struct meshing {
     vorofit_result *result;
     vf_trial trial;
     vf_mesh_brief brief;
+    vf_refinement refinement;
     vf_size_field asked;
     vf_point_choice points;
     vf_mesh_promise promise;
@@ -52,8 +52,9 @@ static bool check_request(vf_run *run, const vorofit_shapes *zones, const vorofi
                   settings))
         return false;
     settings->convexify = VF_CHOICE_NO;
-    return extras->rivers.feature_count == 0 || vf_shapes_are_lines(&extras->rivers) ||
-           vf_fail(run, VOROFIT_ERROR_ARGUMENT, "rivers must be lines, with no part_offsets");
+    return extras->overlay_count <= VF_MOST_MESH_LAYERS ||
+           vf_fail(run, VOROFIT_ERROR_LIMIT,
+                   "a mesh takes at most %d layers of --overlay; join some", VF_MOST_MESH_LAYERS);
 }
 
 /* A size for each feature: its own, else the option's, else the mesh's. */
@@ -66,27 +67,43 @@ static double *resolve_sizes(const meshing *m, vorofit_mesh_input input, size_t 
         size[f] = own && !isnan(own[f]) ? own[f]
                   : option > 0          ? option
                                         : m->result->settings.mesh.size;
-        if (!(size[f] >= SMALLEST_SIZE * m->brief.scale && isfinite(size[f])))
+        if (!(size[f] >= VF_SMALLEST_SIZE * m->brief.scale && isfinite(size[f])))
             vf_record_failure(
                 m->run, VOROFIT_ERROR_INPUT,
                 "%s %lld has the size %g; at coordinates like these it must be %.1g or more",
                 names[input], ids ? (long long)ids[f] : (long long)f, size[f],
-                1.5 * SMALLEST_SIZE * m->brief.scale);
+                1.5 * VF_SMALLEST_SIZE * m->brief.scale);
     }
     return size;
+}
+
+/* As lines, they follow the user's. */
+static bool size_overlay_borders(meshing *m) {
+    vf_mesh_sizes *sizes = &m->brief.sizes;
+    const vf_source *lines = m->result->source.lines;
+    size_t capacity = m->brief.line_count, count = lines ? lines->shapes.feature_count : 0;
+    if (count > capacity && !vf_grow(m->run, &sizes->line, &capacity, count, sizeof *sizes->line))
+        return false;
+    for (size_t i = m->brief.line_count; i < count; i++)
+        sizes->line[i] = sizes->border;
+    return true;
 }
 
 static bool write_brief(meshing *m, const vorofit_shapes *zones) {
     const vf_mesh_settings *asked = &m->result->settings.mesh;
     const vorofit_extras *extras = m->extras;
     /* Without extra lines, the borders are the only lines that a line size can mean. */
-    double border =
-        asked->border_size > 0 || m->result->source.lines ? asked->border_size : asked->line_size;
+    double border = asked->border_size > 0 || extras->lines.feature_count > 0 ? asked->border_size
+                                                                              : asked->line_size;
     m->brief = (vf_mesh_brief){
         .graph = &m->trial.graph,
         .settings = &m->result->settings,
         .zones = &m->result->source.shapes,
         .rivers = &m->mesh->rivers.shapes,
+        .line_count = extras->lines.feature_count,
+        .overlays = m->mesh->overlays,
+        .overlay_count = extras->overlay_count,
+        .refinement = &m->refinement,
         .given = &extras->points,
         .sizes = {.border = border > 0 ? border : INFINITY, .growth = asked->growth},
         .scale = m->result->source.largest_coordinate,
@@ -101,7 +118,8 @@ static bool write_brief(meshing *m, const vorofit_shapes *zones) {
                                  extras->rivers.ids, asked->river_size);
     sizes->point = resolve_sizes(m, VOROFIT_MESH_POINTS, extras->points.count, extras->points.ids,
                                  asked->point_size);
-    return !vf_failed(m->run);
+    return !vf_failed(m->run) && size_overlay_borders(m) &&
+           vf_refinement_plan(m->run, extras, &m->brief, &m->refinement);
 }
 
 static bool read_sources(meshing *m, const vorofit_shapes *zones) {
@@ -111,11 +129,15 @@ static bool read_sources(meshing *m, const vorofit_shapes *zones) {
         (m->extras->lines.feature_count > 0 &&
          !vf_source_add_lines(m->run, &m->extras->lines, settings, &result->source)))
         return false;
-    vf_repairs unreported = {0}; /* the report's repairs name zones */
-    bool ok = m->extras->rivers.feature_count == 0 ||
-              vf_source_build(m->run, &m->extras->rivers, settings, &m->mesh->rivers, &unreported);
-    free(unreported.places.at);
-    return ok;
+    for (size_t k = 0; k < m->extras->overlay_count; k++)
+        if (!vf_source_build_side(m->run, &m->extras->overlays[k].polygons, VF_SHAPES_POLYGONS,
+                                  settings, &m->mesh->overlays[k]))
+            return false;
+    return vf_overlays_add_lines(m->run, m->mesh->overlays, m->extras->overlay_count,
+                                 &result->source) &&
+           vf_source_build_side(m->run, &m->extras->rivers, VF_SHAPES_LINES, settings,
+                                &m->mesh->rivers) &&
+           vf_refinement_read(m->run, m->extras, settings, &m->refinement);
 }
 
 static double asked_size(const void *context, vf_vec2 place, int32_t left, int32_t right) {
@@ -135,6 +157,7 @@ static bool build_graph(meshing *m) {
                                 m->extras->points.xy,
                                 m->extras->points.count};
     if (!vf_sow_asked_sizes(m->run, &m->brief, &result->source, &m->extras->points, &m->asked) ||
+        (result->settings.tolerance == 0 && !vf_overlays_sow_thin(m->run, &m->brief, &m->asked)) ||
         !vf_graph_build_for_mesh(m->run, &result->source, &conditions, &result->settings,
                                  &m->trial.graph, &m->trial.repairs))
         return false;
@@ -176,6 +199,8 @@ static void make_promise(meshing *m, double given) {
         .rivers = &m->mesh->rivers,
         .points = &extras->points,
         .line_count = extras->lines.feature_count,
+        .overlays = m->mesh->overlays,
+        .overlay_count = extras->overlay_count,
         .tolerance = tolerance,
         .joining_reach = JOINED_SHARE * (given > 0 ? vf_min(given, least) : VF_MESH_MOVE * least),
         .river_stray = m->brief.river_stray};
@@ -222,6 +247,13 @@ static bool notice_unused(const meshing *m) {
     vf_missing_notice lines = {
         "no face names",
         "of --lines outside the mesh, along another, or too short for the tolerance", true};
+    vf_missing_notice polygons = {
+        "no cell names",
+        "of --overlay outside the mesh, covered by others, or too thin for the tolerance", false};
+    for (size_t k = 0; k < cells->overlay_count; k++)
+        if (!vf_announce_missing(m->run, &m->mesh->overlays[k].shapes, vf_mesh_overlay(cells, k),
+                                 (size_t)cells->cell_count, polygons))
+            return false;
     return vf_announce_missing(m->run, &m->extras->rivers, cells->reaches.river.at,
                                cells->reaches.river.count, rivers) &&
            vf_announce_missing(m->run, &m->extras->lines, cells->faces.line.at,
@@ -275,6 +307,7 @@ vorofit_mesh *vf_meshing_run(vf_run *run, const vorofit_shapes *zones, const vor
     free(m.brief.sizes.river);
     free(m.brief.sizes.point);
     vf_size_field_free(&m.asked);
+    vf_refinement_free(&m.refinement);
     free(m.points.xy.at);
     free(m.points.index.at);
     if (ok)
@@ -288,6 +321,8 @@ void vorofit_mesh_destroy(vorofit_mesh *mesh) {
         return;
     vorofit_result_destroy(mesh->result);
     vf_source_free(&mesh->rivers);
+    for (int k = 0; k < VF_MOST_MESH_LAYERS; k++)
+        vf_source_free(&mesh->overlays[k]);
     vf_mesh_free(&mesh->cells);
     free(mesh->figures.vanished.at);
     free(mesh);

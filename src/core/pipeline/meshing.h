@@ -31,7 +31,7 @@ void vf_mesh_count_points(vf_run *run, const vf_mesh *mesh, const vf_kept_points
 
 struct vorofit_mesh {
     vorofit_result *result; /* the source, all the sites and the verdict */
-    vf_source rivers;
+    vf_source rivers, overlays[VF_MOST_MESH_LAYERS];
     vf_mesh cells;
     vf_mesh_figures figures;
     double unit; /* in metres, or 0; whoever knows the CRS sets it */

@@ -13,7 +13,9 @@ static void add_layer(vf_side_inputs *side, vorofit_followed_layer as, const vf_
 
 static void add_followed(vf_side_inputs *side, vf_layer_id id, const vf_side_shapes *shapes) {
     for (size_t i = 0; i < shapes->layers.count; i++)
-        add_layer(side, id == VF_LINES ? VOROFIT_FOLLOWED_LINES : VOROFIT_FOLLOWED_OTHER,
+        add_layer(side,
+                  id == VF_LINES || id == VF_OVERLAYS ? VOROFIT_FOLLOWED_LINES
+                                                      : VOROFIT_FOLLOWED_OTHER,
                   &shapes->layers.at[i]);
 }
 
@@ -29,8 +31,8 @@ bool vf_side_inputs_read(vf_run *run, const vorofit_options *options, unsigned j
         if (request.kind->wanted == VF_WANT_SITES ||
             !(vorofit_option_find(vf_flag_name(request.kind->dataset))->jobs & job))
             continue;
-        bool must_land = job != VOROFIT_FOR_VERIFY &&
-                         (id == VF_KEPT_POINTS || request.kind->wanted == VF_WANT_LINES);
+        bool must_land = job != VOROFIT_FOR_VERIFY && (id == VF_KEPT_POINTS || id == VF_OVERLAYS ||
+                                                       request.kind->wanted == VF_WANT_LINES);
         request.zones = must_land && vf_shapes_are_polygons(&input->shapes) ? input : NULL;
         if (!vf_side_read(run, &request, &side->of[id]))
             return false;

@@ -33,6 +33,10 @@ void vf_side_chain(vf_side_layers *side, vf_origin *first);
 bool vf_check_naming(vf_run *run, const vorofit_options *options, const vf_layer_kind *kind,
                      int datasets);
 
+static inline size_t vf_side_first_point(const vf_side_layers *side, size_t layer) {
+    return layer > 0 ? side->point_ends.at[layer - 1] : 0;
+}
+
 /* The layer of a feature of `shapes`. *feature becomes its index there, and its row. */
 static inline const vf_input *vf_side_layer_of(const vf_side_shapes *side, size_t *feature) {
     const vf_input *layer = side->layers.at;

@@ -8,9 +8,10 @@
 #ifndef VF_GDAL_WRITE_OUTPUT_H
 #define VF_GDAL_WRITE_OUTPUT_H
 
+#include "core/model/settings.h"
 #include "gdal/read/origin.h"
 
-#define VF_MAX_TABLES 2
+#define VF_MAX_TABLES (1 + VF_MOST_MESH_LAYERS) /* those of the zones and the overlays */
 
 /* What a job reads. Each origin stands for those that are chained to it too. */
 typedef struct vf_spared {

@@ -88,6 +88,7 @@ class Inputs:
     ) -> None:
         own_crs, source = source.crs, follower.source(source, "source")
         self.source, self.old_sites, self.follower = source, old_sites, follower
+        self.given_crs = own_crs  # that of Shapely's geometries
         self.points = None if keep_points is None else as_points(keep_points, own_crs)
         line_frames = as_frames(lines, "lines", own_crs)
         river_frames = as_frames(rivers, "rivers", own_crs)

@@ -39,6 +39,20 @@ class CShapes(ctypes.Structure):
     ]
 
 
+class COverlay(ctypes.Structure):
+    _fields_ = [("polygons", CShapes), ("sizes", c_void_p)]
+
+
+class CRefinement(ctypes.Structure):
+    _fields_ = [
+        ("polygons", CShapes),
+        ("lines", CShapes),
+        ("xy", c_void_p),
+        ("point_count", c_size_t),
+        ("sizes", c_void_p),
+    ]
+
+
 class COptionInfo(ctypes.Structure):
     _fields_ = [
         ("name", c_char_p),
@@ -151,6 +165,8 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "locator_create": (c_int, ARRAY, c_size_t, HANDLE, NEW_HANDLE, ERROR),
     "locator_destroy": (None, HANDLE),
     "locate": (c_int, HANDLE, ARRAY, c_size_t, HANDLE, ARRAY, ERROR),
+    "extras_set_overlays": (None, HANDLE, POINTER(COverlay), c_size_t),
+    "extras_set_refinements": (None, HANDLE, POINTER(CRefinement), c_size_t),
     "extras_set_rivers": (None, HANDLE, SHAPES),
     "extras_set_sizes": (None, HANDLE, c_int, ARRAY),
     "mesh_create": (c_int, SHAPES, HANDLE, HANDLE, NEW_HANDLE, ERROR),
@@ -165,6 +181,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "mesh_sites": (ARRAY, HANDLE),
     "mesh_zones": (ARRAY, HANDLE),
     "mesh_points": (ARRAY, HANDLE),
+    "mesh_overlay": (ARRAY, HANDLE, c_size_t),
     "mesh_point_cells": (ARRAY, HANDLE),
     "mesh_point_distances": (ARRAY, HANDLE),
     "mesh_vertices": (ARRAY, HANDLE),

@@ -19,6 +19,7 @@ from ._frames import Geometries, as_frame
 from ._inputs import Inputs, Lines
 from ._library import Array, address, copy_out, lib, names_from, pairs_at, read_report
 from ._modflow import Grid, Packages
+from ._more_layers import MoreLayers, sizes_in
 from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
 from ._rasters import Surfaces
@@ -143,7 +144,9 @@ def drawn_columns(lines: Lines | None, rows: Array) -> pd.DataFrame:
     return pd.concat(numbers, ignore_index=True).reindex(rows)
 
 
-def read_mesh(run: Run, inputs: Inputs, made: ctypes.c_void_p, level_count: int) -> Mesh:
+def read_mesh(
+    run: Run, inputs: Inputs, more: MoreLayers, made: ctypes.c_void_p, level_count: int
+) -> Mesh:
     zones, count = inputs.source, lib.vorofit_mesh_cell_count(made)
     vertex_count = lib.vorofit_mesh_vertex_count(made)
     vertices = pairs_at(lib.vorofit_mesh_vertices(made), np.float64, vertex_count)
@@ -156,9 +159,10 @@ def read_mesh(run: Run, inputs: Inputs, made: ctypes.c_void_p, level_count: int)
         return [*SOURCE.columns(zones, zone_rows), *to_points]
 
     cells = read_cells(made, vertices, xy)
-    columns = links() + cells.columns
+    columns = [*links(), *cells.columns, *more.links(made)]
     taken = {"geometry", *(name for name, _ in columns)}
     columns += renamed(attributes(zones, zone_rows), taken, "zones", run.notices.append)
+    more.add_attributes(run, made, columns)
     faces, reaches = read_faces(made, vertices, inputs.lines), read_reaches(made, inputs.rivers)
     report = read_report(lib.vorofit_mesh_result(made))
     levels = [
@@ -188,18 +192,7 @@ def read_mesh(run: Run, inputs: Inputs, made: ctypes.c_void_p, level_count: int)
     )
 
 
-def sizes_in(frame: GeoDataFrame, column: Hashable) -> Array:
-    """NaN where the keywords' size holds: for a null or a zero, or a frame without the column."""
-    if column not in frame.columns:
-        return np.full(len(frame), np.nan)
-    try:
-        sizes = pd.to_numeric(frame[column]).to_numpy(np.float64, na_value=np.nan)
-    except (TypeError, ValueError) as failure:
-        raise InputError(f"the sizes in {column!r} must be numbers: {failure}") from failure
-    return np.where(sizes == 0, np.nan, sizes)
-
-
-def own_sizes(inputs: Inputs, column: Hashable | None) -> dict[int, Array]:
+def own_sizes(inputs: Inputs, more: MoreLayers, column: Hashable | None) -> dict[int, Array]:
     """By vorofit_mesh_input."""
     if column is None:
         return {}
@@ -209,7 +202,11 @@ def own_sizes(inputs: Inputs, column: Hashable | None) -> dict[int, Array]:
         inputs.rivers.frames if inputs.rivers else [],
         [] if inputs.points is None else [inputs.points],
     ]
-    if not any(column in frame.columns for frames in layers for frame in frames):
+    if not any(
+        column in frame.columns
+        for frames in (*layers, more.overlays, more.refining)
+        for frame in frames
+    ):
         raise InputError(f"size_field: none of the frames has a column {column!r}")
     return {
         which: np.concatenate([sizes_in(frame, column) for frame in frames])
@@ -225,6 +222,8 @@ def mesh(
     lines: Geometries | None = None,
     rivers: Geometries | None = None,
     keep_points: Geometries | None = None,
+    overlay: Geometries | None = None,
+    refine: Geometries | None = None,
     size_field: Hashable | None = None,
     top: Any = None,
     bottoms: Any = None,
@@ -245,6 +244,11 @@ def mesh(
         Lines that sites stand along.
     keep_points : the same, or a list of frames, optional
         Points that get a cell of their size, such as wells, and are its site where there is room.
+    overlay : the same, or a list of frames, optional
+        More polygons whose borders lie on faces, such as pits. The cells get their columns, and
+        their index as index_overlay, index_overlay2 and so on.
+    refine : the same, or a list of frames, optional
+        Polygons, lines or points that set the size, which is `refine_size`, and make no border.
     size_field : column name, optional
         A column that gives a row its own size, in the zones' units, in each frame that has it.
     top, bottoms : a level and a list of levels, optional
@@ -271,15 +275,17 @@ def mesh(
             "for example with to_crs='auto'"
         )
     inputs = Inputs(zones, Follower(crs, options), keep_points, lines, rivers=rivers)
-    sizes, run = own_sizes(inputs, size_field), inputs.run()
+    more = MoreLayers(inputs, overlay, refine, size_field)
+    sizes, run = own_sizes(inputs, more, size_field), inputs.run()
     surfaces = Surfaces(zones, crs, top, bottoms, sample)
 
     def work() -> Mesh:
         with inputs.extras() as extras, owned(lib.vorofit_mesh_destroy) as made:
             for which, values in sizes.items():
                 lib.vorofit_extras_set_sizes(extras, which, address(values))
+            more.add_to(extras)
             run.call(lib.vorofit_mesh_create, inputs.shapes.as_c(), extras, run.options, made)
             surfaces.add_to(run, made)
-            return read_mesh(run, inputs, made, len(surfaces.levels))
+            return read_mesh(run, inputs, more, made, len(surfaces.levels))
 
     return run.perform(work, progress)

@@ -7,7 +7,7 @@ import inspect
 import itertools
 import numbers
 import textwrap
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar, Union
 
@@ -16,7 +16,7 @@ import numpy as np
 from ._library import lib
 from ._wording import reworded
 
-OptionValue = Union[str, float, bool, None]
+OptionValue = Union[str, float, bool, Sequence[Union[str, float]], None]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -31,8 +31,9 @@ class Job(enum.IntFlag):
     THIESSEN = 256
 
 
+LENGTHS = "float | str | list"
 # By vorofit_option_type. The rest are text.
-TYPE_NAMES = {0: "bool", 2: "int", 3: "float", 4: "float | str"}
+TYPE_NAMES = {0: "bool", 2: "int", 3: "float", 4: "float | str", 13: LENGTHS}
 # The command's ways to steer its terminal, for which Python has `progress` and warning filters.
 TERMINAL_OPTIONS = ("progress", "q")
 NO_EFFECT_GROUP = b"Accepted as in ogr2ogr"
@@ -95,6 +96,13 @@ def as_text(value: object) -> str:
     if isinstance(value, numbers.Real):
         return repr(float(value)).removesuffix(".0")
     return str(value)
+
+
+def as_texts(keyword: str, value: object) -> list[str]:
+    """An option that may be repeated takes a list."""
+    repeats = keyword in TABLE and TABLE[keyword].type_name == LENGTHS
+    is_list = repeats and isinstance(value, (list, tuple, np.ndarray))
+    return [as_text(each) for each in (np.asarray(value, object) if is_list else [value])]
 
 
 def describe(option: Option) -> str:

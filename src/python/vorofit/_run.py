@@ -22,7 +22,7 @@ from ._errors import (
     notify,
 )
 from ._library import CError, NoticeCallback, ProgressCallback, lib
-from ._options import OptionValue, as_text
+from ._options import OptionValue, as_texts
 from ._progress import Bar, Progress, ProgressFunction
 from ._wording import OF_FRAMES, Words, wording_callback
 
@@ -139,10 +139,10 @@ class Run:
         for layer in self.followed:
             lib.vorofit_options_add_followed(self.options, *layer)
         for name, value in self.values.items():
-            text = as_text(value)
-            if "\0" in text:
-                raise ArgumentError(f"{name} cannot be {text!r}")
-            self.call(lib.vorofit_options_set, self.options, name.encode(), text.encode())
+            for text in as_texts(name, value):
+                if "\0" in text:
+                    raise ArgumentError(f"{name} cannot be {text!r}")
+                self.call(lib.vorofit_options_set, self.options, name.encode(), text.encode())
 
     def on_progress(self, stage: bytes, done: float, _user: object) -> int:
         name = stage.decode()

@@ -291,15 +291,26 @@ bool vf_source_build(vf_run *run, const vorofit_shapes *shapes, const vf_setting
            (source->edge_count > 0 || vf_refuse_empty_source(run));
 }
 
-bool vf_source_add_lines(vf_run *run, const vorofit_shapes *lines, const vf_settings *settings,
-                         vf_source *source) {
-    if (vf_shapes_are_polygons(lines))
-        return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "extra lines must have no part_offsets");
-    vf_repairs unreported = {0}; /* the report's repairs name features of the source */
-    source->lines = VF_NEW(run, vf_source, 1);
-    bool ok = source->lines && vf_source_build(run, lines, settings, source->lines, &unreported);
+bool vf_source_build_side(vf_run *run, const vorofit_shapes *shapes, vf_shape_kind kind,
+                          const vf_settings *settings, vf_source *source) {
+    static const size_t start[] = {0};
+    vorofit_shapes none = {0, start, kind == VF_SHAPES_POLYGONS ? start : NULL, start, NULL, NULL};
+    shapes = shapes->feature_count > 0 ? shapes : &none;
+    if (vf_shapes_kind(shapes) != kind)
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                       "polygons must have part_offsets, and lines must have none");
+    vf_repairs unreported = {0};
+    bool ok = vf_source_build_part(run, shapes, settings, source, &unreported);
     free(unreported.places.at);
     return ok;
+}
+
+bool vf_source_add_lines(vf_run *run, const vorofit_shapes *lines, const vf_settings *settings,
+                         vf_source *source) {
+    source->lines = VF_NEW(run, vf_source, 1);
+    return source->lines &&
+           vf_source_build_side(run, lines, VF_SHAPES_LINES, settings, source->lines) &&
+           (source->lines->edge_count > 0 || vf_refuse_empty_source(run));
 }
 
 static bool add_points(vf_run *run, const vf_kept_points *points, vf_source *source) {

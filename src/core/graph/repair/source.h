@@ -15,6 +15,11 @@ bool vf_source_build_part(vf_run *run, const vorofit_shapes *shapes, const vf_se
                           vf_source *source, vf_repairs *repairs);
 bool vf_refuse_empty_source(vf_run *run);
 
+/* The same for a side layer, which must be of this kind, or have no features. Its repairs are not
+ * reported, since those of the report name features of the source. */
+bool vf_source_build_side(vf_run *run, const vorofit_shapes *shapes, vf_shape_kind kind,
+                          const vf_settings *settings, vf_source *source);
+
 /* Gives a built source its extra lines, checked and copied likewise. They keep their indices. */
 bool vf_source_add_lines(vf_run *run, const vorofit_shapes *lines, const vf_settings *settings,
                          vf_source *source);

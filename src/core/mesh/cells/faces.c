@@ -49,6 +49,8 @@ static bool add_lines(vf_run *run, const vf_edge_index *edges, vf_mesh *mesh, in
             continue;
         for (int32_t i = graph->line_start[e]; i < graph->line_start[e + 1]; i++) {
             size_t k = first;
+            if ((size_t)graph->line_of[i] >= brief->line_count)
+                continue;
             while (k < mesh->faces.line.count && mesh->faces.line.at[k] != graph->line_of[i])
                 k++;
             if (k == mesh->faces.line.count && !add_face(run, mesh, cell, side, graph->line_of[i]))
@@ -59,9 +61,8 @@ static bool add_lines(vf_run *run, const vf_edge_index *edges, vf_mesh *mesh, in
 }
 
 bool vf_mesh_find_faces(vf_run *run, const vf_edge_index *edges, vf_mesh *mesh) {
-    const vf_pslg *graph = edges->brief->graph;
     for (int32_t cell = 0; cell < mesh->cell_count && vf_poll_at(run, (size_t)cell); cell++) {
-        bool near_lines = graph->edge_line && is_near_lines(edges, mesh, cell);
+        bool near_lines = edges->brief->line_count > 0 && is_near_lines(edges, mesh, cell);
         for (int32_t side = mesh->first[cell]; side < mesh->first[cell + 1]; side++) {
             int32_t other = mesh->neighbour[side];
             size_t before = mesh->faces.line.count;

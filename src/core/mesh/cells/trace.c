@@ -160,6 +160,7 @@ static bool add_cells(tracing *t, const vf_mesh_cordon *cordon, const vf_sites *
     t->vertex = VF_NEW(run, int32_t, t->cells.corners.count);
     mesh->site = VF_NEW(run, vf_vec2, mesh->cell_count);
     mesh->zone = VF_NEW(run, int32_t, mesh->cell_count);
+    mesh->graph_face = VF_NEW(run, int32_t, mesh->cell_count);
     mesh->first = VF_NEW(run, int32_t, mesh->cell_count + 1);
     mesh->corner = VF_NEW(run, int32_t, d->first[d->count]);
     mesh->neighbour = VF_NEW(run, int32_t, d->first[d->count]);
@@ -172,6 +173,7 @@ static bool add_cells(tracing *t, const vf_mesh_cordon *cordon, const vf_sites *
         size_t site = (size_t)d->site[cell];
         mesh->site[c] = sites->xy[site];
         mesh->zone[c] = sites->feature[site];
+        mesh->graph_face[c] = sites->cell[site];
         if (!add_sides(t, cell) || !vf_poll_at(run, (size_t)c))
             return false;
     }

@@ -1,11 +1,17 @@
-/* Sites that the user placed: kept points with a ring of six each, and rows along the rivers. */
+/* Sites that the user placed: kept points with a ring of six each, and rows along the rivers and
+ * wherever the mesh is refined. */
 #include "core/mesh/interior/layout.h"
+#include "core/mesh/refinement.h"
 #include "core/model/shapes.h"
 
 /* In sizes: how near another site may be. */
 #define RING_SPACING 0.7
 #define RIVER_SPACING 0.8 /* under 1, so that a row still passes round a bend */
-#define RING_TURNS 4      /* tried, 15 degrees apart, for one at which all six sites fit */
+#define ROW_SPACING 0.85  /* under 1, for a lattice, but leaves few gaps that are too narrow */
+#define ROW_SHORTFALL                                                                              \
+    0.95             /* where the size is less than this share of a row's, fronts do better        \
+                      */
+#define RING_TURNS 4 /* tried, 15 degrees apart, for one at which all six sites fit */
 
 /* Six sites round a kept one make its cell a regular hexagon. */
 static bool place_ring(vf_layout *layout, int32_t kept) {
@@ -119,6 +125,35 @@ bool vf_place_rivers(vf_layout *layout) {
             if (!wade(&w, rivers->ring_offsets[r], last))
                 return false;
         }
+    return true;
+}
+
+static bool place_in_row(vf_layout *layout, vf_vec2 p, double size, int32_t *nearest) {
+    if (!vf_layout_has_room(layout, p, ROW_SPACING * size, nearest))
+        return true;
+    int32_t face = layout->sites.at[*nearest].face;
+    return size >= vf_brief_face_size(layout->brief, face) ||
+           vf_layout_size_at(layout, p, face) < ROW_SHORTFALL * size ||
+           vf_layout_insert(
+               layout, p, *nearest,
+               (vf_layout_site){.size = size, .role = VF_ROLE_FREE, .keeps_size = true});
+}
+
+bool vf_place_refined(vf_layout *layout) {
+    const vf_seed_list *rows = &layout->brief->refinement->rows;
+    const vf_pslg *graph = layout->brief->graph;
+    vf_box box = vf_box_of(graph->vertex, rows->count > 0 ? (size_t)graph->vertex_count : 0);
+    int32_t nearest = VF_FIRST_GUARD;
+    for (size_t r = 0, tries = 0; r < rows->count; r++) {
+        const vf_seed *row = &rows->at[r];
+        double steps = vf_distance(row->a, row->b) / row->size;
+        for (int64_t i = 0; (double)i <= steps; i++) {
+            vf_vec2 p = vf_moved(row->a, vf_sub(row->b, row->a), i > 0 ? (double)i / steps : 0);
+            if ((vf_box_holds(box, p) && !place_in_row(layout, p, row->size, &nearest)) ||
+                !vf_poll_at(layout->run, ++tries))
+                return false;
+        }
+    }
     return true;
 }
 

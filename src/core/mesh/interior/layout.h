@@ -24,7 +24,7 @@ typedef struct vf_layout_site {
     int32_t face;
     int32_t tag; /* the first point of a river's segment */
     vf_site_role role;
-    bool keeps_size; /* its edge or its point was asked to be finer than its zone */
+    bool keeps_size; /* its edge, point or row was asked to be finer than its zone */
     bool has_cell;   /* it is in a zone, and all its neighbours are in the layout */
 } vf_layout_site;
 
@@ -50,6 +50,7 @@ typedef struct vf_layout {
 bool vf_layout_start(vf_layout *layout);
 bool vf_place_points(vf_layout *layout);
 bool vf_place_rivers(vf_layout *layout);
+bool vf_place_refined(vf_layout *layout);
 bool vf_place_lattice(vf_layout *layout);
 bool vf_advance_fronts(vf_layout *layout);
 bool vf_smooth(vf_layout *layout);

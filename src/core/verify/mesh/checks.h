@@ -33,6 +33,7 @@ double vf_mesh_gap(const vf_mesh *mesh, int32_t cell, vf_vec2 p);
 bool vf_mesh_is_near(const vf_mesh_judge *j, vf_vec2 p, double within);
 
 bool vf_judge_mesh_cells(const vf_mesh_judge *j);
+bool vf_judge_mesh_overlays(const vf_mesh_judge *j);
 bool vf_judge_mesh_lines(const vf_mesh_judge *j);
 bool vf_judge_mesh_rivers(const vf_mesh_judge *j);
 bool vf_judge_mesh_points(const vf_mesh_judge *j);

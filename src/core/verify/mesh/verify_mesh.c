@@ -43,7 +43,7 @@ bool vf_verify_mesh(vf_run *run, const vf_mesh_promise *promise, const vf_mesh *
     vf_mesh_judge j = {run,     promise, mesh,
                        verdict, noise,   .limit = 1.0002 * promise->tolerance + noise};
     bool ok = vf_outline_build(run, &promise->source->shapes, VF_METRIC_PLANE, &j.zones) &&
-              vf_judge_mesh_cells(&j);
+              vf_judge_mesh_cells(&j) && vf_judge_mesh_overlays(&j);
     if (ok && verdict->holds &&
         promise->line_count + promise->rivers->shapes.feature_count + promise->points->count > 0)
         ok = index_cells(&j) && vf_judge_mesh_lines(&j) && vf_judge_mesh_rivers(&j) &&

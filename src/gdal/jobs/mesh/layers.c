@@ -97,23 +97,47 @@ static bool report(const writer *w, int32_t cell, double from, double share) {
     return cell % 1024 != 0 || vf_progress(w->run, from + share * cell / w->mesh->cell_count);
 }
 
-/* After those that every mesh has come its levels and samples. */
+static const vf_input *overlay_of(const writer *w, size_t k) {
+    return &w->in->side.of[VF_OVERLAYS].polygons.layers.at[k];
+}
+
+/* After the fields that every mesh has come its levels and samples, and then the overlays' FIDs. */
 static bool begin_cells(const writer *w) {
     const vf_mesh *mesh = w->mesh;
-    vf_field *fields = VF_NEW(w->run, vf_field, CELL_FIELDS + mesh->fields.count);
+    size_t count = CELL_FIELDS + mesh->fields.count + mesh->overlay_count;
+    vf_field *fields = VF_NEW(w->run, vf_field, count);
     if (!fields)
         return false;
+    vf_layer_spec spec = {.geometry = wkbPolygon,
+                          .fields = fields,
+                          .field_count = (int)count,
+                          .tables = {&w->in->zones.table},
+                          .feature_count = (size_t)mesh->cell_count};
     list_cell_fields(w, fields);
+    vf_field *next = fields + CELL_FIELDS;
     for (size_t i = 0; i < mesh->fields.count; i++)
-        fields[CELL_FIELDS + i] =
+        *next++ =
             (vf_field){mesh->fields.at[i].name, mesh->fields.at[i].is_whole ? OFTInteger : OFTReal};
-    bool ok = begin(w, (vf_layer_spec){.geometry = wkbPolygon,
-                                       .fields = fields,
-                                       .field_count = CELL_FIELDS + (int)mesh->fields.count,
-                                       .tables = {&w->in->zones.table},
-                                       .feature_count = (size_t)mesh->cell_count});
+    char names[VF_MOST_MESH_LAYERS][40];
+    for (size_t k = 0; k < mesh->overlay_count; k++) {
+        const vorofit_shapes *shapes = &overlay_of(w, k)->shapes;
+        (void)snprintf(names[k], sizeof names[k], "overlay%.0zu_fid", k > 0 ? k + 1 : 0);
+        *next++ =
+            (vf_field){names[k], vf_output_id_type(w->output, shapes->ids, shapes->feature_count)};
+        spec.tables[k + 1] = &overlay_of(w, k)->table;
+    }
+    bool ok = begin(w, spec);
     free(fields);
     return ok;
+}
+
+static void set_overlays(const writer *w, int32_t cell) {
+    for (size_t k = 0; k < w->mesh->overlay_count; k++) {
+        int32_t polygon = vf_mesh_overlay(w->mesh, k)[cell];
+        vf_output_set_integer(w->output, (int)(CELL_FIELDS + w->mesh->fields.count + k),
+                              fid_of(overlay_of(w, k)->shapes.ids, polygon));
+        vf_output_set_row(w->output, (int)k + 1, polygon);
+    }
 }
 
 static bool write_cells(const writer *w) {
@@ -129,6 +153,7 @@ static bool write_cells(const writer *w) {
         for (size_t i = 0; i < mesh->fields.count; i++)
             vf_output_set_real(w->output, CELL_FIELDS + (int)i, mesh->fields.at[i].value[cell]);
         vf_output_set_row(w->output, 0, mesh->zone[cell]);
+        set_overlays(w, cell);
         ok =
             vf_output_add_geometry(w->output, cell_polygon(mesh, cell)) && report(w, cell, 0, 0.65);
     }

@@ -17,8 +17,10 @@ typedef struct job {
 
 /* An option that would do nothing is more likely a mistake than a wish. */
 static bool check_options(const job *j) {
-    static const char *const needs[][2] = {
-        {"colour-by", "plot"}, {"river-size", "rivers"}, {"point-size", "keep-points"}};
+    static const char *const needs[][2] = {{"colour-by", "plot"},
+                                           {"river-size", "rivers"},
+                                           {"point-size", "keep-points"},
+                                           {"refine-size", "refine"}};
     for (size_t i = 0; i < sizeof needs / sizeof *needs; i++) {
         const char *given = vf_option_text(j->options, needs[i][0]);
         const char *usual = vorofit_option_find(needs[i][0])->default_value;

@@ -15,6 +15,8 @@ typedef struct vf_mesh_inputs {
     vf_input zones;
     vf_side_inputs side; /* its extras have the sizes too */
     double *sizes[VF_MESH_INPUTS];
+    VF_LIST(vorofit_overlay) overlays; /* these own their sizes */
+    VF_LIST(vorofit_refinement) refinements;
 } vf_mesh_inputs;
 
 bool vf_mesh_inputs_read(vf_run *run, const vf_read_request *zones, const vorofit_options *options,
