@@ -1,6 +1,7 @@
 """Results go wherever QGIS can put a layer, load from there, and replace nothing else."""
 
 import pytest
+from osgeo import gdal
 from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
@@ -10,7 +11,7 @@ from qgis.core import (
     QgsRemappingSinkDefinition,
     QgsVectorLayer,
 )
-from scenes import BLOCKS, features, memory_layer, save
+from scenes import BLOCKS, COUNTIES, features, memory_layer, save
 
 DESTINATIONS = [
     "TEMPORARY_OUTPUT",
@@ -66,6 +67,18 @@ def test_sites_keep_their_promise_and_get_their_colours(run, load, blocks, tmp_p
     _, (sites,) = load("fit", output.format(tmp_path), INPUT=blocks)
     assert run("verify", SITES=sites, INPUT=blocks)["VERIFIED"]
     assert sites.renderer().symbol().hasDataDefinedProperties()
+
+
+def test_a_databases_tables(run, load, blocks, tmp_path):
+    path = tmp_path / "town.sqlite"
+    gdal.VectorTranslate(str(path), COUNTIES, options="-dsco SPATIALITE=YES -limit 1 -nln m_faces")
+    table = f"spatialite://dbname='{path}' table=\"{{}}\" (geom)".format
+    rows, (cells,) = load("mesh", table("mesh"), INPUT=blocks, SIZE="3")
+    assert cells.providerType() == "spatialite" and cells.featureCount() == len(rows["SITES"])
+    with pytest.raises(QgsProcessingException, match="is an input"):
+        run("fit", INPUT=cells, OUTPUT=table("mesh"))
+    with pytest.raises(QgsProcessingException, match="'m_faces'"):
+        run("mesh", INPUT=blocks, SIZE="3", OUTPUT=table("m"))
 
 
 def test_a_result_is_appended_to_a_layer(load, blocks, tmp_path):

@@ -98,7 +98,7 @@ class Sink(File):
         if part == MAIN:
             sink, result = form.algorithm.parameterAsSink(*form.at("OUTPUT"), *shape)
         else:
-            uri = ":".join(self.address(part))
+            uri = "://".join(self.address(part)).removesuffix("//")
             sink, result = QgsProcessingUtils.createFeatureSink(uri, form.context, *shape)
         for feature in each(layer.getFeatures(), feedback):
             copy = QgsFeature(fields)

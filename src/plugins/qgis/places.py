@@ -22,12 +22,12 @@ def is_container(path: str) -> bool:
 
 def open_file(path: str, flags: int = 0) -> gdal.Dataset | None:
     with suppress(RuntimeError):  # QGIS may have turned GDAL's exceptions on
-        return gdal.OpenEx(path, gdal.OF_VECTOR | flags) if os.path.exists(path) else None
+        return gdal.OpenEx(path, gdal.OF_VECTOR | flags)
     return None
 
 
 def tables_in(path: str) -> list[str]:
-    dataset = open_file(path)
+    dataset = open_file(path) if os.path.exists(path) else None
     count = dataset.GetLayerCount() if dataset else 0
     return [dataset.GetLayer(i).GetName() for i in range(count) if dataset]
 

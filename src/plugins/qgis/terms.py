@@ -24,7 +24,7 @@ def line_of(terms: Terms) -> str:
 def terms_of(layer: QgsVectorLayer) -> Terms:
     place = place_of(layer.providerType(), layer.source())
     items = {"DESCRIPTION": layer.dataComment()}
-    if layer.providerType() == "ogr" and (dataset := open_file(place.store)):
+    if layer.providerType() == "ogr" and (dataset := open_file(layer.source().split("|")[0])):
         items = (dataset.GetLayerByName(place.table) or dataset.GetLayer(0)).GetMetadata()
     line = items.get("DESCRIPTION", "")
     pairs = parse_qsl(line.removeprefix(LINE_PREFIX)) if line.startswith(LINE_PREFIX) else []
