@@ -14,7 +14,7 @@ NAMES = {
     **{f"index_{what}": f"{what}_fid" for what in ("point", "zone", "line", "river")},
     "index_source": "src_fid",
 }
-FROM_ONE = {"cell": "cell_no", "other": "other_no", "reach": "reach_no"}
+FROM_ONE = {"cell": "cell_no", "other": "other_no", "reach": "reach_no", "index_point0": "layer_no"}
 # It writes no DISV file, which release points go with. A frame has its own lengths and terms.
 LACKS = {"files", "release_x", "release_y", "length", "fit_terms"}
 
@@ -29,6 +29,8 @@ def read(value):
 
 def save(frame, path, layer):
     frame = frame.rename(columns={a: b for a, b in NAMES.items() if b not in frame})
+    if "index_point0" in frame:  # the command counts the points of layers whose FIDs repeat
+        frame["point_fid"] = frame["row_point"]
     if layer in ("cells", "sites"):
         frame = frame.assign(cell=frame.index)
     numbers = {name: frame[own] + 1 for own, name in FROM_ONE.items() if own in frame}
@@ -49,7 +51,7 @@ def through_python(job, destination):
         return result.holds
     if job.subcommand != "mesh":
         return save(result, destination, "result")
-    for layer in ("cells", "sites", "faces", "reaches"):
+    for layer in ("cells", "sites", "faces", "reaches", "points"):
         save(getattr(result, layer), destination, layer)
     return None
 

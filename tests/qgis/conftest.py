@@ -6,7 +6,14 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProject,
+    QgsVectorLayer,
+)
 from scenes import BLOCKS, memory_layer
 
 
@@ -59,3 +66,29 @@ def run(project):
         return processing.run(f"vorofit:{name}", parameters, feedback=feedback)
 
     return run
+
+
+@pytest.fixture
+def load(project):
+    """Runs as the dialog does, and gives the results and the layers that the project gained."""
+    import processing
+
+    def load(name, output, **parameters):
+        context, before = QgsProcessingContext(), set(project.mapLayers())
+        context.setProject(project)
+        if isinstance(output, str):
+            output = QgsProcessingOutputLayerDefinition(output, project)
+        result = processing.runAndLoadResults(
+            f"vorofit:{name}", {**parameters, "OUTPUT": output}, context=context
+        )
+        layers = {
+            key: QgsProcessingUtils.mapLayerFromString(uri, context) for key, uri in result.items()
+        }
+        rows = {
+            key: list(layer.getFeatures())
+            for key, layer in layers.items()
+            if isinstance(layer, QgsVectorLayer)
+        }
+        return rows, [layer for key, layer in project.mapLayers().items() if key not in before]
+
+    return load

@@ -1,20 +1,16 @@
-"""QGIS's reading of --grid FILE.nc."""
-
-import subprocess
-from pathlib import Path
+"""A mesh's UGRID file, as the plugin loads it."""
 
 import pytest
 from qgis.core import QgsMeshDatasetIndex, QgsMeshLayer, QgsRenderContext, QgsVectorLayer
+from scenes import COUNTIES
 
-COUNTIES = Path(__file__).parents[2] / "sample_data" / "counties.shp"
 
-
-def test_ugrid_is_a_mesh_layer_in_the_right_place(project, command, tmp_path):
-    flags = ["-where", "name IN ('Wake', 'Durham')", "-t_srs", "EPSG:2264", "--size", "5km"]
-    arguments = [command, "-q", "mesh", "mesh.gpkg", COUNTIES, "--grid", "mesh.nc", *flags]
-    subprocess.run(arguments, cwd=tmp_path, check=True)
-    cells = QgsVectorLayer(f"{tmp_path / 'mesh.gpkg'}|layername=cells")
-    mesh = QgsMeshLayer(str(tmp_path / "mesh.nc"), "mesh", "mdal")
+def test_ugrid_is_a_mesh_layer_in_the_right_place(load, tmp_path):
+    zones = QgsVectorLayer(f"{COUNTIES}|subset=name IN ('Wake', 'Durham')")
+    given = {"INPUT": zones, "T_SRS": "EPSG:2264", "SIZE": "5km", "GRID": "TEMPORARY_OUTPUT"}
+    _, loaded = load("mesh", "TEMPORARY_OUTPUT", **given, GRID_MORE=str(tmp_path / "grid.vtu"))
+    assert (tmp_path / "grid.vtu").exists()
+    cells, mesh = sorted(loaded, key=lambda layer: isinstance(layer, QgsMeshLayer))
     assert mesh.isValid() and mesh.crs().authid() == "EPSG:2264"
     assert mesh.dataProvider().faceCount() == cells.featureCount()
 

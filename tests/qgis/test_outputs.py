@@ -3,10 +3,8 @@
 import pytest
 from osgeo import gdal
 from qgis.core import (
-    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
-    QgsProcessingUtils,
     QgsProperty,
     QgsRemappingSinkDefinition,
     QgsVectorLayer,
@@ -22,28 +20,6 @@ DESTINATIONS = [
     "{}/mesh.geojson",
     "ogr:dbname='{}/town.gpkg' table=\"My mesh\" (shape)",
 ]
-
-
-@pytest.fixture
-def load(project):
-    """Runs as the dialog does, and gives the results and the layers that the project gained."""
-    import processing
-
-    def load(name, output, **parameters):
-        context, before = QgsProcessingContext(), set(project.mapLayers())
-        context.setProject(project)
-        if isinstance(output, str):
-            output = QgsProcessingOutputLayerDefinition(output, project)
-        result = processing.runAndLoadResults(
-            f"vorofit:{name}", {**parameters, "OUTPUT": output}, context=context
-        )
-        layers = {
-            key: QgsProcessingUtils.mapLayerFromString(uri, context) for key, uri in result.items()
-        }
-        rows = {key: list(layer.getFeatures()) for key, layer in layers.items() if layer}
-        return rows, [layer for key, layer in project.mapLayers().items() if key not in before]
-
-    return load
 
 
 @pytest.mark.parametrize("output", DESTINATIONS)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from doors import JOBS, check, each, study  # noqa: F401
+from doors import JOBS, check, study  # noqa: F401
 from qgis.core import QgsApplication, QgsVectorLayer
 
 
@@ -27,9 +27,8 @@ def test_qgis_gives_the_commands_answer(run, project, name, tmp_path):
             key = option.upper().replace("-", "_").replace("CLIPDST", "CLIP")
             assert key in keys
             parameters[key] = shown(value)
-        for option, files in job.files.items():
-            paths = (str(destination.with_name(file)) for file in each(files))
-            parameters.update(zip((option.upper(), f"{option.upper()}_MORE"), paths))
+        for option, file in job.files.items():
+            parameters[option.upper()] = str(destination.with_name(file))
         return run(slug, **parameters, OUTPUT=str(destination)).get("VERIFIED")
 
     check(JOBS[name], through_qgis, tmp_path)

@@ -4,6 +4,7 @@ Each door's folder has a test_same_answer.py that runs this table, since QGIS an
 live in different environments. So this file needs only Python's own library.
 """
 
+import json
 import os
 import shutil
 import sqlite3
@@ -60,7 +61,12 @@ JOBS = {
         "mesh",
         (ZONES,),
         {"size": "600m", "keep-points": WELLS, "point-size": "200", "rivers": [RIVERS]},
-        files={"disv": "model.disv"},
+        files={"disv": "model.disv", "grid": "model.vtu"},
+    ),
+    "mesh of several layers": Job(
+        "mesh",
+        (ZONES,),
+        {"size": "600m", "keep-points": [WELLS, Path("bores.geojson")], "lines": [RIVERS]},
     ),
     "generate": Job("generate", (), {"kind": "voronoi", "points": 20, "seed": 3}, in_python=False),
 }
@@ -72,10 +78,7 @@ def each(value):
 
 def texts(job, destination):
     """The job's options as (name, text), with its files beside the destination."""
-    files = {
-        name: [destination.with_name(file) for file in each(value)]
-        for name, value in job.files.items()
-    }
+    files = {name: destination.with_name(file) for name, file in job.files.items()}
     options = {**job.options, **files}.items()
     return [(name, "yes" if v is True else str(v)) for name, value in options for v in each(value)]
 
@@ -92,12 +95,21 @@ def through_the_command(job, destination):
     return done.returncode == 0 if is_verdict else None
 
 
+def layer(geometry):
+    crs = {"type": "name", "properties": {"name": "EPSG:32610"}}
+    feature = {"type": "Feature", "properties": {"depth": 12.5}, "geometry": geometry}
+    return json.dumps({"type": "FeatureCollection", "crs": crs, "features": [feature]})
+
+
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
     """The inputs, in the working folder."""
     folder = tmp_path_factory.mktemp("study")
     for file in [*(ROOT / "sample_data/walker").iterdir(), ROOT / "sample_data/countries.geojson"]:
         shutil.copy(file, folder)
+    (folder / "bores.geojson").write_text(
+        layer({"type": "Point", "coordinates": [524000, 4220500]})
+    )
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         through_the_command(Job("convert", (ZONES,), {**FIT, "keep-points": WELLS}), SITES)
@@ -122,11 +134,11 @@ def shape_of(wkb, at):
 
 def layers_of(path):
     """A GeoPackage's layers, each with its EPSG code and its columns in the order of the shapes."""
-    layers = []
+    layers = {}
     with closing(sqlite3.connect(path)) as database:
         database.row_factory = sqlite3.Row
-        query = "SELECT table_name, srs_id FROM gpkg_contents ORDER BY rowid"
-        for table, srs in database.execute(query).fetchall():
+        tables = database.execute("SELECT table_name, srs_id FROM gpkg_contents").fetchall()
+        for table, srs in tables:
             rows = list(map(dict, database.execute(f'SELECT * FROM "{table}"')))
             for row in rows:
                 del row["fid"]
@@ -134,7 +146,8 @@ def layers_of(path):
                 row["geom"] = shape_of(row["geom"], 8 + envelope)[0]
             rows.sort(key=lambda row: row["geom"])
             columns = {name: [row[name] for row in rows] for name in (rows or [["geom"]])[0]}
-            layers.append({"srs": max(srs, 0), **columns})
+            part = table.removeprefix("result").lstrip("_") or "cells"
+            layers[part if len(tables) > 1 else ""] = {"srs": max(srs, 0), **columns}
     return layers
 
 
@@ -148,10 +161,13 @@ def check(job, door, folder, lacks=()):
     (verdict, expected), (answer, got) = results
     assert answer == verdict == (None if expected.exists() else "tolerance" not in job.options)
     if expected.suffix == ".gpkg" and expected.exists():
-        for wanted, layer in zip(layers_of(expected), layers_of(got), strict=True):
-            assert len(wanted["geom"]) == len(layer["geom"])
+        wanted_layers, given_layers = layers_of(expected), layers_of(got)
+        assert len(wanted_layers) == len(given_layers)
+        for part, wanted in wanted_layers.items():
+            given = given_layers[part]
+            assert len(wanted["geom"]) == len(given["geom"])
             for name in wanted.keys() - lacks:
-                assert layer.get(name, [None] * len(layer["geom"])) == wanted[name], name
+                assert given.get(name, [None] * len(given["geom"])) == wanted[name], name
     for file in expected.parent.iterdir():
         if file.suffix != ".gpkg" and "files" not in lacks:
             assert got.with_name(file.name).read_bytes() == file.read_bytes(), file.name

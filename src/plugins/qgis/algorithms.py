@@ -160,7 +160,7 @@ class VoronoiMesh(Algorithm):
         "Fills zones with well-shaped Voronoi cells, and can write them as a DISV package for "
         "MODFLOW 6.\n"
         "The zones' borders and the lines to follow lie on the cells' faces. Sites stand along the "
-        "rivers, and each point to keep is a site. Every mesh is verified.\n"
+        "rivers, and each point to keep gets a cell. Every mesh is verified.\n"
         "Zones in longitude and latitude must be reprojected."
     )
     operands = (operand("INPUT", "Zones", "polygons", "Polygons. Invalid ones are repaired."),)
@@ -171,6 +171,7 @@ class VoronoiMesh(Algorithm):
         Part("Sites", POINTS, name="sites"),
         Part("Faces", LINES, name="faces", loads_with="lines"),
         Part("Reaches", LINES, name="reaches", loads_with="rivers"),
+        Part("Points", POINTS, name="points", loads_with="keep-points"),
     )
     in_front = ("size", SIDE_LAYERS, "top", "tolerance", "t_srs")
     changes = {"size": {"is_needed": True}}

@@ -21,6 +21,8 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProperty,
+    QgsProviderConnectionException,
+    QgsProviderRegistry,
     QgsVectorLayer,
 )
 
@@ -84,7 +86,18 @@ class Sink(File):
 
     def holds(self, part: str) -> bool:
         provider, uri = self.address(part)
-        return provider != "memory" and QgsVectorLayer(uri, "", provider).isValid()
+        if provider == "memory":
+            return False
+        address, kind = (
+            QgsDataSourceUri(uri),
+            QgsProviderRegistry.instance().providerMetadata(provider),
+        )
+        try:
+            return bool(
+                kind.createConnection(uri, {}).tableExists(address.schema(), address.table())
+            )
+        except QgsProviderConnectionException as error:
+            raise QgsProcessingException(f"Cannot reach the output's database: {error}") from error
 
     def deliver(self, part: str, form: Form, feedback: QgsProcessingFeedback) -> str:
         if not (written := File(self.path).deliver(part, form, feedback)):

@@ -74,7 +74,7 @@ def not_both(first: str, second: str) -> QgsProcessingException:
 
 
 class Option:
-    """Text, unless a subclass knows better. Pairs stand one on each line."""
+    """Text, unless a subclass knows better."""
 
     judges_values = False  # if not, QGIS does
 
@@ -91,12 +91,15 @@ class Option:
         text = QgsProcessingParameterString(
             self.key, self.label + hint, None, has_lines, not row.is_needed
         )
-        return [helped(text, self.help + (" One on each line." if has_lines else ""))]
+        several = {"pairs": " One on each line.", "lengths": " Put semicolons between several."}
+        return [helped(text, self.help + several.get(row.type, ""))]
 
     def texts(self, form: Form) -> list[str]:
         text = form.algorithm.parameterAsString(*form.at(self.key))
-        lines = text.splitlines() if self.row.type == "pairs" else [text]
-        return [line.strip() for line in lines if line.strip()]
+        mark = {"pairs": "\n", "lengths": ";"}.get(self.row.type)  # a comma may be a decimal one
+        if mark and isinstance(form.parameters.get(self.key), (list, tuple)):
+            text = mark.join(map(str, form.items(self.key)))
+        return [item.strip() for item in (text.split(mark) if mark else [text]) if item.strip()]
 
     def values(self, form: Form) -> list[Value]:
         return [[text] for text in self.texts(form)]
