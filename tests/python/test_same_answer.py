@@ -11,7 +11,7 @@ import vorofit
 
 # The command's names for Python's columns, and for those that it counts from 1.
 NAMES = {
-    **{f"index_{what}": f"{what}_fid" for what in ("point", "zone", "line", "river")},
+    **{f"index_{what}": f"{what}_fid" for what in ("point", "zone", "line", "river", "overlay")},
     "index_source": "src_fid",
 }
 FROM_ONE = {"cell": "cell_no", "other": "other_no", "reach": "reach_no", "index_point0": "layer_no"}

@@ -68,6 +68,16 @@ JOBS = {
         (ZONES,),
         {"size": "600m", "keep-points": [WELLS, Path("bores.geojson")], "lines": [RIVERS]},
     ),
+    "mesh with more layers": Job(
+        "mesh",
+        (ZONES,),
+        {
+            "size": "900m",
+            "overlay": [ZONES],
+            "refine": [WELLS, RIVERS],
+            "refine-size": ["200", "500m"],
+        },
+    ),
     "generate": Job("generate", (), {"kind": "voronoi", "points": 20, "seed": 3}, in_python=False),
 }
 

@@ -105,6 +105,17 @@ static bool add_polygon(planner *p, const vorofit_shapes *shapes, size_t f, doub
 
 /* ---- Layers ---- */
 
+/* A regular cell, in a ring of six. */
+static bool add_point(const planner *p, vf_vec2 place, double size) {
+    bool ok = add_seed(p, &p->made->outlines, place, place, size) &&
+              add_seed(p, &p->made->rows, place, place, size);
+    for (int i = 0; ok && i < 6; i++) {
+        vf_vec2 next = vf_moved(place, (vf_vec2){cos(i * VF_PI / 3), sin(i * VF_PI / 3)}, size);
+        ok = add_seed(p, &p->made->rows, next, next, size);
+    }
+    return ok;
+}
+
 /* Its own, else its layer's. False if it would refine nothing, or is wrong. */
 static bool is_refining(const planner *p, const double *own, size_t f, double usual, double *size) {
     *size = own && !isnan(own[f]) ? own[f] : usual;
@@ -127,18 +138,14 @@ static bool add_layer(planner *p, const vorofit_refinement *layer, size_t k, dou
         if (is_refining(p, layer->sizes, next++, usual, &size) &&
             !add_polygon(p, polygons, f, size))
             return false;
-    size_t first = p->made->outlines.count;
     for (size_t f = 0; f < lines->feature_count; f++)
         if (is_refining(p, layer->sizes, next++, usual, &size) &&
-            !add_segments(p, lines, f, size, &p->made->outlines))
+            !(add_segments(p, lines, f, size, &p->made->outlines) &&
+              add_segments(p, lines, f, size, &p->made->rows)))
             return false;
     for (size_t i = 0; i < layer->point_count; i++)
         if (is_refining(p, layer->sizes, next++, usual, &size) &&
-            isfinite(points[i].x + points[i].y) &&
-            !add_seed(p, &p->made->outlines, points[i], points[i], size))
-            return false;
-    for (size_t i = first; i < p->made->outlines.count; i++)
-        if (!VF_PUSH(p->run, p->made->rows, p->made->outlines.at[i]))
+            isfinite(points[i].x + points[i].y) && !add_point(p, points[i], size))
             return false;
     return !vf_failed(p->run);
 }
