@@ -17,8 +17,7 @@
 
 #define LINKS_PER_TASK 256 /* a few milliseconds of work */
 #define TASKS_PER_BATCH 64 /* whose paths are held at once */
-#define REACH_GROWTH 16   /* from one round of tying to the next: few rounds, yet near ends first */
-#define NO_LIMIT (-1e100) /* the curvature of a disc that is the whole sphere */
+#define REACH_GROWTH 16 /* from one round of tying to the next: few rounds, yet near ends first */
 
 /* How many more paths of a label leave a joint than arrive. */
 typedef struct loose_end {
@@ -280,16 +279,21 @@ static bool tie_loose_ends(joiner *j) {
 
 /* ---- Drawing ---- */
 
+/* The links, or the cells of points. Both stand with their neighbours. */
+static int32_t item_count(const joiner *j) {
+    return j->task->are_points ? j->shores.diagram.count : j->shores.tree.count;
+}
+
 static void draw_task(void *context, size_t task, int worker) {
     (void)worker;
     joiner *j = context;
-    const vf_box_tree *tree = &j->shores.tree;
     vf_sweeper sweeper = {.run = j->run, .shores = &j->shores, .limit = j->limit, .hint = -1};
     vf_pen pen = j->pens[task];
     pen.xy.count = pen.paths.count = 0;
     int32_t first = j->batch_start + (int32_t)task * LINKS_PER_TASK;
-    for (int32_t i = first; i < first + LINKS_PER_TASK && i < tree->count; i++)
-        if (!vf_draw_borders(&pen, &sweeper, tree->item[i]))
+    for (int32_t i = first; i < first + LINKS_PER_TASK && i < item_count(j); i++)
+        if (j->task->are_points ? !vf_draw_cell(&pen, &j->limit, i)
+                                : !vf_draw_borders(&pen, &sweeper, j->shores.tree.item[i]))
             break;
     j->pens[task] = pen;
     free(sweeper.ahead.at);
@@ -304,7 +308,7 @@ static bool add_drawn(joiner *j, const vf_pen *pen) {
 }
 
 static bool draw_all(joiner *j, bool in_parallel) {
-    int32_t count = j->shores.tree.count;
+    int32_t count = item_count(j);
     for (; j->batch_start < count; j->batch_start += LINKS_PER_TASK * TASKS_PER_BATCH) {
         size_t tasks = (size_t)(count - j->batch_start - 1) / LINKS_PER_TASK + 1;
         tasks = tasks < TASKS_PER_BATCH ? tasks : TASKS_PER_BATCH;
@@ -355,7 +359,7 @@ static double limit_curvature(const joiner *j) {
     /* An arc is at most 1.6 times its chord, and a margin is left beyond that. */
     double radius = 2 * (sqrt(nearest) + j->pen.radius + j->pen.stray);
     radius = asked > 0 ? vf_min(asked, radius) : radius;
-    return !on_sphere(j) ? 1 / radius : radius < VF_PI ? 1 / tan(radius) : NO_LIMIT;
+    return !on_sphere(j) ? 1 / radius : radius < VF_PI ? 1 / tan(radius) : VF_NO_LIMIT;
 }
 
 static bool begin(joiner *j) {

@@ -8,10 +8,11 @@
 #define STEP_MARGIN 0.95
 #define STEP_CHANGE 8 /* at most: one guess tells little about a much longer step */
 
-/* The centres of a stretch's discs, or without a shore the line between two places. */
+/* The centres of a stretch's discs, or a ridge, or else the line between two places. */
 typedef struct curve {
     const vf_shore *shore;
     const vf_stretch *stretch;
+    const vf_ridge *ridge;
     vf_vec3 from, to;
 } curve;
 
@@ -27,6 +28,8 @@ static const vf_surface *surface_of(const vf_pen *pen) {
 /* *room is the disc's radius. */
 static vf_vec3 place_on(const vf_pen *pen, const curve *c, double at, double *room) {
     *room = INFINITY;
+    if (c->ridge)
+        return vf_ridge_point(c->ridge, at);
     if (!c->shore)
         return at == 1 ? c->to : vf_surface_between(surface_of(pen), c->from, c->to, at);
     vf_contact contact = vf_contact_at(pen->shores, c->shore, at);
@@ -97,6 +100,16 @@ bool vf_draw_line(vf_pen *pen, vf_vec3 from, vf_vec3 to, int32_t left, int32_t r
     return draw(pen, &(curve){.from = from, .to = to}, 0, 1, (vf_stroke){left, right, 0});
 }
 
+bool vf_draw_ridge(vf_pen *pen, const vf_ridge *ridge, double from, double to, int32_t left,
+                   int32_t right) {
+    return draw(pen, &(curve){.ridge = ridge}, from, to, (vf_stroke){left, right, 0});
+}
+
+bool vf_draw_stretch(vf_pen *pen, const vf_shore *shore, const vf_stretch *stretch) {
+    return draw(pen, &(curve){.shore = shore, .stretch = stretch}, stretch->from, stretch->to,
+                (vf_stroke){stretch->stop.feature, shore->feature, 0});
+}
+
 /* A border between an edge and a vertex is drawn from the edge, along which it runs evenly. */
 static bool is_drawn_from(const vf_shore *shore, const vf_stop *stop) {
     if (stop->feature == shore->feature || stop->link < 0)
@@ -109,9 +122,7 @@ static bool draw_shore(vf_pen *pen, vf_sweeper *sweeper, const vf_shore *shore) 
     bool ok = vf_sweep(sweeper, shore);
     for (size_t i = 0; ok && i < sweeper->stretches.count; i++) {
         const vf_stretch *stretch = &sweeper->stretches.at[i];
-        ok = !is_drawn_from(shore, &stretch->stop) ||
-             draw(pen, &(curve){.shore = shore, .stretch = stretch}, stretch->from, stretch->to,
-                  (vf_stroke){stretch->stop.feature, shore->feature, 0});
+        ok = !is_drawn_from(shore, &stretch->stop) || vf_draw_stretch(pen, shore, stretch);
     }
     return ok;
 }
@@ -154,19 +165,8 @@ static bool draw_corner(vf_pen *pen, vf_sweeper *sweeper, int32_t half_edge) {
              draw_shore(pen, sweeper, &(vf_shore){after, -1, point, point, 1, {middle, last}})));
 }
 
-static bool draw_point(vf_pen *pen, vf_sweeper *sweeper, const vf_link *link) {
-    vf_chart chart = vf_chart_at(surface_of(pen), pen->shores->linework.points.at[link->from]);
-    vf_vec3 west = vf_scale3(chart.x, -1), south = vf_scale3(chart.y, -1);
-    return draw_shore(
-        pen, sweeper,
-        &(vf_shore){
-            link->left, -1, link->from, link->to, 4, {chart.y, chart.x, south, west, chart.y}});
-}
-
 bool vf_draw_borders(vf_pen *pen, vf_sweeper *sweeper, int32_t link) {
     const vf_shores *shores = pen->shores;
-    if (!shores->next)
-        return draw_point(pen, sweeper, &shores->linework.links.at[link]);
     for (int32_t h = 2 * link; h < 2 * link + 2; h++) {
         vf_shore side = {vf_shore_feature(shores, link), link, vf_shore_end(shores, h ^ 1),
                          vf_shore_end(shores, h),        1,    {vf_shore_normal(shores, h)}};

@@ -23,20 +23,28 @@ static bool load_points(vf_run *run, const vf_thiessen_task *task, int32_t *hidd
                               .landmark_label = VF_NO_FEATURE};
     double reach = SNAP_REACH * shores->rounding;
     vf_snapper snapper;
-    bool ok = vf_snapper_init(run, &snapper, &linework->points, vf_point_count(shapes), reach);
+    vf_vec2 *kept = VF_NEW(run, vf_vec2, vf_point_count(shapes));
+    bool ok =
+        vf_snapper_init(run, &snapper, &linework->points, vf_point_count(shapes), reach) && kept;
     for (int32_t f = 0; ok && (size_t)f < shapes->feature_count; f++)
         for (size_t ring = shapes->feature_offsets[f]; ok && ring < shapes->feature_offsets[f + 1];
              ring++) {
             vf_vec2 xy = ((const vf_vec2 *)shapes->xy)[shapes->ring_offsets[ring]];
             int32_t point = vf_snap(run, &snapper, vf_surface_point(&linework->surface, xy), reach);
             ok = point >= 0 && vf_poll_at(run, ring);
-            if (ok && (size_t)point == linework->links.count)
+            if (ok && (size_t)point == linework->links.count) {
+                kept[point] = xy;
                 ok = VF_PUSH(run, linework->links,
                              (vf_link){.from = point, .to = point, .left = f, .right = f});
-            else if (ok && linework->links.at[point].left != f)
+            } else if (ok && linework->links.at[point].left != f) {
                 hidden_by[f] = linework->links.at[point].left;
+            }
         }
     vf_snapper_free(&snapper);
+    ok = ok &&
+         (linework->links.count == 0 || vf_diagram_build(run, task->settings->metric, kept,
+                                                         linework->links.count, &shores->diagram));
+    free(kept);
     return ok;
 }
 
@@ -198,11 +206,12 @@ bool vf_shores_build(vf_run *run, const vf_thiessen_task *task, int32_t *hidden_
         return false;
     shores->any_feature = shores->linework.links.count ? vf_shore_feature(shores, 0)
                                                        : shores->linework.landmark_label;
-    return index_links(run, shores);
+    return task->are_points || index_links(run, shores);
 }
 
 void vf_shores_free(vf_shores *shores) {
     vf_linework_free(&shores->linework);
+    vf_diagram_free(&shores->diagram);
     free(shores->normal);
     free(shores->next);
     free(shores->cape);

@@ -7,6 +7,7 @@
 
 #include <float.h>
 
+#include "core/diagram/diagram.h"
 #include "core/graph/linework/linework.h"
 #include "core/model/thiessen.h"
 
@@ -22,8 +23,9 @@ typedef struct vf_box3 {
 /* Starts zeroed; free it after a failure too. */
 typedef struct vf_shores {
     vf_linework linework; /* a point is a link that ends where it starts */
+    vf_diagram diagram;   /* of points, which have nothing else below but the rounding */
     vf_vec3 *normal;      /* per link: the unit vector to its left */
-    int32_t *next;        /* per half-edge, as in vf_faces; NULL for points */
+    int32_t *next;        /* per half-edge, as in vf_faces */
     int32_t *cape;    /* per point: the half-edge before a corner where two features tie, or -1 */
     vf_box_tree tree; /* only its order and its shape */
     vf_box3 *bounds;  /* per node of the tree */
@@ -110,6 +112,8 @@ typedef struct vf_stop {
     double curvature;
 } vf_stop;
 
+#define VF_NO_LIMIT (-1e100) /* the curvature of a disc that is the whole sphere */
+
 /* An edge's ends are left out by this share of it, so that a neighbour which meets it there has a
  * side. It is far below any rounding step. */
 #define VF_NEAR_END 1e-30
@@ -117,7 +121,6 @@ typedef struct vf_stop {
 static inline vf_contact vf_contact_at(const vf_shores *shores, const vf_shore *shore, double at) {
     const vf_vec3 *point = shores->linework.points.at;
     if (shore->link < 0) {
-        at += at < 0 ? shore->length : 0;
         int sector = at < shore->length ? (int)at : shore->length - 1;
         vf_vec3 first = shore->normal[sector], turn = vf_sub3(shore->normal[sector + 1], first);
         return (vf_contact){
@@ -178,7 +181,7 @@ static inline vf_vec3 vf_disc_centre(const vf_shores *shores, const vf_contact *
 
 /* ---- sweep.c ---- */
 
-/* A part of a shore whose discs all have one stop. It may start below 0 round a point. */
+/* A part of a shore whose discs all have one stop. */
 typedef struct vf_stretch {
     double from, to;
     vf_stop stop;

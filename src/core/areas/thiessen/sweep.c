@@ -60,7 +60,7 @@ static double along(const sweep *s, const vf_contact *contact, double curvature,
 
 /* Two features that share a corner halve the ground that is nearest to it. */
 static int32_t feature_at(const sweep *s, const vf_contact *contact, const vf_stop *stop) {
-    int32_t before = stop->point >= 0 && s->shores->cape ? s->shores->cape[stop->point] : -1;
+    int32_t before = stop->point >= 0 ? s->shores->cape[stop->point] : -1;
     if (before < 0)
         return vf_shore_feature(s->shores, stop->link);
     int32_t after = s->shores->next[before];
@@ -108,11 +108,10 @@ static void try_link(const sweep *s, const vf_contact *contact, int32_t link, vf
     if (link < 0 || link == s->shore->link)
         return;
     int32_t from = s->link[link].from, to = s->link[link].to;
-    if (from != to && try_side(s, contact, link, best))
+    if (try_side(s, contact, link, best))
         return;
     try_end(s, contact, link, from, best);
-    if (from != to)
-        try_end(s, contact, link, to, best);
+    try_end(s, contact, link, to, best);
 }
 
 static vf_stop named(const sweep *s, const vf_contact *contact, vf_stop stop) {
@@ -297,15 +296,15 @@ static bool hides(const sweep *s, const ground *g, int32_t link, vf_sighted *see
     int32_t from = s->link[link].from, to = s->link[link].to;
     if ((link == g->from.stop.link && g->from.stop.point < 0) || link == s->shore->link)
         return false;
-    for (int end = 0; end < 1 + (from != to); end++) {
+    for (int end = 0; end < 2; end++) {
         int32_t point = end ? to : from;
         if (!is_own(s, point) && point != g->from.stop.point &&
             hides_at(s, g, link, s->point[point], seen))
             return true;
     }
     vf_vec3 foot;
-    return s->shore->link < 0 && g->from.stop.link < 0 && from != to && !is_own(s, from) &&
-           !is_own(s, to) && foot_on(s, link, &foot) && hides_at(s, g, link, foot, seen);
+    return s->shore->link < 0 && g->from.stop.link < 0 && !is_own(s, from) && !is_own(s, to) &&
+           foot_on(s, link, &foot) && hides_at(s, g, link, foot, seen);
 }
 
 static bool find_hidden(const sweep *s, vf_sighted from, vf_sighted to, vf_sighted *seen) {
@@ -373,18 +372,6 @@ static double hand_over(const sweep *s, vf_sighted from, vf_sighted to) {
     return curvature;
 }
 
-/* Round a point, the last stretch may go on into the first. */
-static void join_ends(const sweep *s) {
-    vf_sweeper *sweeper = s->sweeper;
-    size_t count = sweeper->stretches.count;
-    vf_stretch *stretch = sweeper->stretches.at;
-    if (s->shores->next || count < 2 || !is_same(&stretch[0].stop, &stretch[count - 1].stop))
-        return;
-    stretch[0].from = stretch[count - 1].from - s->shore->length;
-    stretch[0].first_curvature = stretch[count - 1].first_curvature;
-    sweeper->stretches.count--;
-}
-
 bool vf_sweep(vf_sweeper *sweeper, const vf_shore *shore) {
     sweep s = sweep_of(sweeper, shore);
     sweeper->stretches.count = sweeper->ahead.count = 0;
@@ -410,6 +397,5 @@ bool vf_sweep(vf_sweeper *sweeper, const vf_shore *shore) {
         }
         ok = ok && vf_poll_at(sweeper->run, (size_t)step);
     }
-    join_ends(&s);
     return ok;
 }

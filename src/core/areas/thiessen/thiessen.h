@@ -2,6 +2,7 @@
  *
  *     shores.c   the features as edges and vertices that face open ground
  *     sweep.c    along each of those, what stops the largest empty disc that touches it
+ *     points.c   or for points, the ridges of their diagram
  *     pen.c      the paths of those discs' centres, within T
  *     borders.c  the paths as linework that winds once round each feature's ground
  *     overlay.c  that linework and the zones, noded together and traced as polygons

@@ -71,6 +71,7 @@ typedef struct vf_area_judge {
     vf_stick_tree members; /* of the zone `members_of` - 1 */
     int32_t members_of;
     vf_region_index region;
+    VF_LIST(vf_vec3) places; /* of an area's vertices */
     vf_ring_check ring;
     vf_geos geos;
     size_t steps;
@@ -91,6 +92,11 @@ bool vf_judge_path(vf_area_judge *judge, const vf_vec2 *xy, size_t count);
 
 /* The distance in space from a location to the owner's feature; negative inside a polygon. */
 double vf_distance_to_owner(const vf_area_judge *judge, vf_vec2 xy);
+
+/* ---- convex.c ---- */
+
+/* For an owner that is one point. False proves nothing. */
+bool vf_is_surely_nearest(vf_area_judge *judge, size_t area);
 
 /* ---- zones.c ---- */
 

@@ -263,6 +263,30 @@ vf_foot vf_nearest_foot(vf_stick_set set, vf_vec3 place) {
     return best;
 }
 
+static int add_near(const search *s, branch b, vf_vec3 place, double square, vf_vec3 *offsets,
+                    int count) {
+    if (count < 0 || square_to(&s->tree->node[b.node], place) > square)
+        return count;
+    if (!is_leaf(b))
+        return add_near(s, child_of(b, 1), place, square, offsets,
+                        add_near(s, child_of(b, 0), place, square, offsets, count));
+    for (size_t i = b.first; i < b.end; i++) {
+        int32_t stick = s->tree->items.at[i];
+        vf_vec3 offset = vf_sub3(s->sticks->points.at[stick], place);
+        if (vf_dot3(offset, offset) > square || !is_wanted(s, stick))
+            continue;
+        if (count == VF_NEAR_STICKS)
+            return -1;
+        offsets[count++] = offset;
+    }
+    return count;
+}
+
+int vf_sticks_near(vf_stick_set set, vf_vec3 place, double radius, vf_vec3 *offsets) {
+    search s = search_of(set);
+    return s.tree ? add_near(&s, root_of(s.tree), place, radius * radius, offsets, 0) : 0;
+}
+
 /* At the time t, a place w is outside the ball by |centre - w|^2 - |arm|^2 + the slack's share,
  * which is the quadratic |start + t step - w|^2 - (a0 + a1 t + a2 t^2). */
 typedef struct flight {

@@ -54,6 +54,11 @@ typedef struct vf_foot {
 vf_foot vf_foot_on(const vf_sticks *sticks, int32_t stick, vf_vec3 place);
 vf_foot vf_nearest_foot(vf_stick_set set, vf_vec3 place);
 
+/* Fills `offsets` with the ways from a place to the starts of a tree's sticks that are within the
+ * radius, and counts them. It gives -1 if they are too many. */
+#define VF_NEAR_STICKS 96 /* past which a search of the tree is quicker than trying them all */
+int vf_sticks_near(vf_stick_set set, vf_vec3 place, double radius, vf_vec3 *offsets);
+
 /* A ball whose centre and arm both change evenly from their first value to their second. */
 typedef struct vf_moving_ball {
     vf_vec3 centre[2], arm[2];

@@ -74,10 +74,15 @@ static bool judge_far_ground(vf_area_judge *j, vf_box box, int halvings) {
     return true;
 }
 
+static bool has_one_stick(const vf_area_judge *j) {
+    const int32_t *first = j->evidence->sticks.first;
+    return j->owner.feature >= 0 && first[j->owner.feature + 1] - first[j->owner.feature] == 2;
+}
+
 static bool judge_holes(vf_area_judge *j, size_t area) {
     const vf_evidence *e = j->evidence;
     int32_t own = j->owner.feature;
-    bool is_one_stick = own >= 0 && e->sticks.first[own + 1] - e->sticks.first[own] == 2;
+    bool is_one_stick = has_one_stick(j);
     if (is_one_stick && e->task->are_points && !e->on_sphere) /* its ground is convex */
         return true;
     if (!vf_region_index_load(e->run, &e->shapes, area, &j->region))
@@ -120,6 +125,8 @@ static bool judge_area(vf_area_judge *j, size_t area) {
     const size_t *ring = &shapes->ring_offsets[vf_first_ring(shapes, area)];
     if (j->owner.feature >= 0 && !vf_counts_in(j->evidence, j->owner))
         return vf_find_flaw(j, VF_FLAW_MEMBER, xy[ring[0]]);
+    if (j->evidence->task->are_points && has_one_stick(j) && vf_is_surely_nearest(j, area))
+        return true;
     for (; ring < &shapes->ring_offsets[vf_first_ring(shapes, area + 1)]; ring++)
         if (!vf_judge_path(j, xy + ring[0], ring[1] - ring[0]))
             return false;
@@ -243,6 +250,7 @@ bool vf_verify_thiessen(vf_run *run, const vf_thiessen_task *task, const vf_thie
         }
         vf_stick_tree_free(&j->members);
         vf_region_index_free(&j->region);
+        free(j->places.at);
         free(j->ring.crossings.at);
         vf_geos_close(&j->geos);
     }
