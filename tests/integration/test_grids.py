@@ -27,7 +27,7 @@ ZONES = [
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    """Two zones of 500 by 600 m."""
+    """Two zones of 500 by 600 m. The first of two layers pinches out in the second."""
     folder = tmp_path_factory.mktemp("grids")
     rings = [[[x, Y], [x + 500, Y], [x + 500, Y + 600], [x, Y + 600], [x, Y]] for x in (X, X + 500)]
     features = [
@@ -36,7 +36,7 @@ def folder(tmp_path_factory):
     ]
     layer = {"type": "FeatureCollection", "features": features}
     (folder / "zones.geojson").write_text(json.dumps(layer))
-    flags = "-a_srs EPSG:32617 --size 70 --grid m.nc --grid m.vtu"
+    flags = "-a_srs EPSG:32617 --size 70 --top 100 --bottoms base,-20 --grid m.nc --grid m.vtu"
     command = [VOROFIT, "-q", "mesh", "m.gpkg", "zones.geojson", *flags.split()]
     subprocess.run(command, cwd=folder, check=True)
     return folder
@@ -90,7 +90,7 @@ def volumes_of(cells):
     return {
         (cell["cell_no"], layer): cell["cell_area"] * thickness
         for cell in cells
-        for layer, thickness in enumerate([(1,), (1,)][cell["src_fid"]], 1)
+        for layer, thickness in enumerate([(40, 80), (0, 120)][cell["src_fid"]], 1)
         if thickness
     }
 
@@ -101,13 +101,13 @@ def test_vtk_reads_prisms_whose_volumes_add_up(folder, cells):
     sizes.SetInputConnection(reader.GetOutputPort())
     sizes.Update()
     grid = sizes.GetOutput()
-    assert grid.GetBounds() == pytest.approx((X, X + 1000, Y, Y + 600, 0, 1), abs=1e-6, rel=0)
+    assert grid.GetBounds() == pytest.approx((X, X + 1000, Y, Y + 600, -20, 100), abs=1e-6, rel=0)
     cell_no, layer, own_layer, volume = (
         vtk_to_numpy(grid.GetCellData().GetArray(name))
         for name in ("cell_no", "layer", "layer_1", "Volume")
     )
     assert dict(zip(zip(cell_no, layer), volume)) == pytest.approx(volumes_of(cells), rel=1e-6)
-    assert volume.sum() == pytest.approx(1000 * 600, rel=1e-7)
+    assert volume.sum() == pytest.approx(1000 * 600 * 120, rel=1e-7)
     assert own_layer.tolist() == [cells[number - 1]["layer"] for number in cell_no]
 
 

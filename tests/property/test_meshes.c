@@ -179,6 +179,9 @@ static const char *fault_of(const mesh_case *c, const vorofit_mesh *mesh, unsign
         return judge.fault;
     if (c->is_wide && mesh_shortest_face(mesh) < 0.01)
         return "a face is too short";
+    if ((c->is_wide || strcmp(c->family, DIRTY_STUDY) == 0) &&
+        vorofit_result_figure(vorofit_mesh_result(mesh), "mesh.most_sides") > 8)
+        return "a cell has more than eight sides";
     if (seed % THREADS_TURN == 0) {
         vorofit_mesh *again = make_mesh(c, 3, &(int){0}, NULL);
         bool is_same = again && meshes_equal(mesh, again);

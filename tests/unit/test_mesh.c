@@ -153,6 +153,11 @@ static void a_lost_neighbour_is_rejected(void **state) {
     assert_rejected(*state, "neighbour");
 }
 
+static void a_cell_of_nine_sides_is_rejected(void **state) {
+    cells_of(state)->first[1] = 9;
+    assert_rejected(*state, "more than eight sides");
+}
+
 static void a_line_through_cells_is_rejected(void **state) {
     vorofit_shapes *lines = &((vorofit_mesh *)*state)->result->source.lines->shapes;
     memcpy((double *)lines->xy, river_xy, sizeof river_xy);
@@ -244,6 +249,7 @@ int main(void) {
         ON_MESH(cells_fill_the_overlay),
         ON_MESH(a_cell_of_the_wrong_overlay_is_rejected),
         ON_MESH(a_lost_neighbour_is_rejected),
+        ON_MESH(a_cell_of_nine_sides_is_rejected),
         ON_MESH(a_line_through_cells_is_rejected),
         ON_MESH(a_missing_face_is_rejected_even_within_the_tolerance),
         ON_MESH(a_face_that_is_not_on_its_line_is_rejected),

@@ -34,7 +34,8 @@ static bool lay_out(vf_layout *layout) {
     return vf_layout_start(layout) && vf_place_points(layout) && vf_place_rivers(layout) &&
            vf_place_refined(layout) && vf_place_lattice(layout) && vf_advance_fronts(layout) &&
            (layout->brief->attempt >= VF_MESH_SOLVED ||
-            (vf_smooth(layout) && vf_mend_ridges(layout)));
+            (vf_smooth(layout) && vf_mend_ridges(layout))) &&
+           vf_limit_sides(layout);
 }
 
 static bool shrink_at_stubborn(const vf_layout *layout, vf_size_field *field) {
@@ -76,6 +77,7 @@ bool vf_make_mesh(vf_run *run, const vf_mesh_brief *brief, vf_mesh *mesh, vf_sit
     vf_edge_index edges = {0};
     vf_mesh_cordon cordon = {0};
     bool ok = vf_edge_index_build(run, brief, &edges) && place_sites(run, &edges, &cordon, sites);
+    mesh->has_solved_guards = cordon.pairs.count == 0;
     if (ok)
         vf_begin_stage(run, "cells");
     ok = ok && vf_mesh_trace(run, &cordon, sites, mesh) && vf_mesh_measure(run, mesh) &&

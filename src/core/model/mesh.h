@@ -9,6 +9,8 @@
 /* The neighbour across the outer border. */
 #define VF_NO_CELL (-1)
 
+#define VF_MOST_SIDES 8 /* of a cell: HEC-RAS allows no more */
+
 /* The figures of a cell's quality, which docs/mesh.md defines. */
 typedef enum vf_quality_kind {
     VF_COMPACTNESS,
@@ -66,6 +68,8 @@ typedef struct vf_mesh {
     VF_LIST(vf_vec2) vertices;
     double *area;
     double *quality[VF_QUALITY_KINDS]; /* per cell; the last two are NaN without neighbours */
+    /* Their discs may cover a cell, and then it keeps its sides, however many. */
+    bool has_solved_guards;
     vf_mesh_faces faces;
     vf_mesh_reaches reaches;
     vf_mesh_points points;

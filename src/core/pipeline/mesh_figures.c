@@ -60,15 +60,23 @@ bool vf_mesh_summarise(vf_run *run, const vf_mesh *mesh, const vorofit_shapes *z
     for (vf_quality_kind kind = 0; ok && kind < VF_QUALITY_KINDS; kind++)
         figures->quality[kind] = spread_of(value, list_values(mesh, kind, value),
                                            kind == VF_COMPACTNESS || kind == VF_SHORTEST_FACE);
+    vf_names many_sided = {0};
     const double *compactness = mesh->quality[VF_COMPACTNESS];
     for (int32_t cell = 0; ok && cell < mesh->cell_count; cell++) {
         int64_t sides = mesh->first[cell + 1] - mesh->first[cell];
+        if (sides > VF_MOST_SIDES)
+            vf_names_add(&many_sided, vf_text_exact(cell + 1).text);
         figures->most_sides = sides > figures->most_sides ? sides : figures->most_sides;
         figures->area += mesh->area[cell];
         has_cell[mesh->zone[cell]] = true;
         if (compactness[cell] < compactness[figures->worst_cell])
             figures->worst_cell = cell;
     }
+    if (many_sided.count > 0)
+        vf_notice(run,
+                  "borders that nearly touch leave cells with more than eight sides; a larger "
+                  "--tolerance would merge them: cell_no %s",
+                  vf_names_finish(&many_sided));
     for (size_t f = 0; ok && f < zones->feature_count; f++)
         if (!has_cell[f] && zones->feature_offsets[f] < zones->feature_offsets[f + 1])
             ok = VF_PUSH(run, figures->vanished, vf_shapes_id(zones, f));

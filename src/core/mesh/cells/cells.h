@@ -2,12 +2,17 @@
 #ifndef VF_MESH_CELLS_CELLS_H
 #define VF_MESH_CELLS_CELLS_H
 
+#include "core/diagram/diagram.h"
 #include "core/mesh/cordon/cordon.h"
 #include "core/model/mesh.h"
 #include "core/model/source.h"
 
 /* Fills the mesh's cells and vertices. `sites` start with the cordon's guards. */
 bool vf_mesh_trace(vf_run *run, const vf_mesh_cordon *cordon, const vf_sites *sites, vf_mesh *mesh);
+
+/* Numbers the diagram's cells from 0, but for those whose `number` is VF_NO_CELL already. Gives
+ * them in that order, to release with free(); NULL on failure. */
+int32_t *vf_number_cells(vf_run *run, const vf_diagram *diagram, int32_t *number);
 
 /* Each fills its part of a traced mesh. */
 bool vf_mesh_measure(vf_run *run, vf_mesh *mesh);

@@ -114,6 +114,7 @@ typedef struct tracing {
     vf_cell_complex cells;
     vf_trace trace;
     int32_t *number; /* per cell of the diagram: the mesh's, or VF_NO_CELL */
+    int32_t *order;  /* per cell of the mesh: the diagram's */
     int32_t *vertex; /* per corner: the mesh's vertex plus one, or 0 */
     vf_mesh *mesh;
 } tracing;
@@ -147,7 +148,6 @@ static bool add_sides(tracing *t, int32_t cell) {
     return true;
 }
 
-/* The cells keep the diagram's order, in which neighbours have near numbers. */
 static bool add_cells(tracing *t, const vf_mesh_cordon *cordon, const vf_sites *sites) {
     const vf_mesh_brief *brief = cordon->edges->brief;
     const vf_diagram *d = t->cells.diagram;
@@ -157,6 +157,7 @@ static bool add_cells(tracing *t, const vf_mesh_cordon *cordon, const vf_sites *
     for (int32_t cell = 0; t->number && cell < d->count; cell++)
         t->number[cell] =
             vf_brief_is_zone(brief, sites->cell[d->site[cell]]) ? mesh->cell_count++ : VF_NO_CELL;
+    t->order = t->number ? vf_number_cells(run, d, t->number) : NULL;
     t->vertex = VF_NEW(run, int32_t, t->cells.corners.count);
     mesh->site = VF_NEW(run, vf_vec2, mesh->cell_count);
     mesh->zone = VF_NEW(run, int32_t, mesh->cell_count);
@@ -166,10 +167,8 @@ static bool add_cells(tracing *t, const vf_mesh_cordon *cordon, const vf_sites *
     mesh->neighbour = VF_NEW(run, int32_t, d->first[d->count]);
     if (vf_failed(run))
         return false;
-    for (int32_t cell = 0; cell < d->count; cell++) {
-        int32_t c = t->number[cell];
-        if (c == VF_NO_CELL)
-            continue;
+    for (int32_t c = 0; c < mesh->cell_count; c++) {
+        int32_t cell = t->order[c];
         size_t site = (size_t)d->site[cell];
         mesh->site[c] = sites->xy[site];
         mesh->zone[c] = sites->feature[site];
@@ -188,6 +187,7 @@ bool vf_mesh_trace(vf_run *run, const vf_mesh_cordon *cordon, const vf_sites *si
               vf_cell_complex_build(run, &diagram, (vf_box){{0, 0}, {0, 0}}, 0, &t.cells) &&
               weld(cordon, &t.cells) && add_cells(&t, cordon, sites);
     free(t.number);
+    free(t.order);
     free(t.vertex);
     vf_trace_free(&t.trace);
     vf_cell_complex_free(&t.cells);

@@ -55,6 +55,7 @@ bool vf_place_lattice(vf_layout *layout);
 bool vf_advance_fronts(vf_layout *layout);
 bool vf_smooth(vf_layout *layout);
 bool vf_mend_ridges(vf_layout *layout);
+bool vf_limit_sides(vf_layout *layout);
 void vf_layout_free(vf_layout *layout);
 
 /* Adds a site without its triangles; vf_layout_triangulate then makes them all afresh. */

@@ -70,7 +70,10 @@ static bool is_crossed(const cell_judge *j, int32_t cell) {
 
 static const char *fault_of_cell(cell_judge *j, int32_t cell) {
     const vf_mesh *mesh = j->mesh;
-    const char *fault = mesh->first[cell + 1] - mesh->first[cell] < 3 ? "has no area" : NULL;
+    int32_t sides = mesh->first[cell + 1] - mesh->first[cell];
+    if (sides > VF_MOST_SIDES && !mesh->has_solved_guards)
+        return "has more than eight sides";
+    const char *fault = sides < 3 ? "has no area" : NULL;
     for (int32_t side = mesh->first[cell]; !fault && side < mesh->first[cell + 1]; side++)
         fault = fault_of_side(j, cell, side);
     return !fault && j->lines.xy && is_crossed(j, cell) ? "lies across a line" : fault;
