@@ -116,6 +116,6 @@ need_conda() {
 in_python_environment() {
     local prefix=${VOROFIT_PYTHON_ENV:-$CACHE/python}
     need_conda "$prefix" c-compiler cmake ninja pkg-config geos pip scikit-build-core pytest mypy \
-        'python>=3.14' geopandas pyarrow dask distributed flopy modflow6
+        'python>=3.14' geopandas pyarrow dask distributed flopy modflow6 rasterio rioxarray
     in_conda "$prefix" "$@"
 }

@@ -119,11 +119,13 @@ VOROFIT_API const int32_t *vorofit_mesh_face_vertices(const vorofit_mesh *mesh);
 VOROFIT_API const int32_t *vorofit_mesh_face_cells(const vorofit_mesh *mesh);
 VOROFIT_API const int32_t *vorofit_mesh_face_lines(const vorofit_mesh *mesh);
 
-/* The reaches: the parts of rivers that lie in one cell each, by river and then along it. Reach r
- * runs through the points offsets[r] .. offsets[r + 1] - 1, which are x and y. */
+/* The reaches: the parts of rivers that lie in one cell each, upstream first. Reach r runs through
+ * the points offsets[r] .. offsets[r + 1] - 1, which are x and y, and flows into the later reach
+ * receivers[r], or at an outlet -1. */
 VOROFIT_API size_t vorofit_mesh_reach_count(const vorofit_mesh *mesh);
 VOROFIT_API const int32_t *vorofit_mesh_reach_rivers(const vorofit_mesh *mesh);
 VOROFIT_API const int32_t *vorofit_mesh_reach_cells(const vorofit_mesh *mesh);
+VOROFIT_API const int32_t *vorofit_mesh_reach_receivers(const vorofit_mesh *mesh);
 VOROFIT_API const double *vorofit_mesh_reach_lengths(const vorofit_mesh *mesh);
 VOROFIT_API const int32_t *vorofit_mesh_reach_offsets(const vorofit_mesh *mesh);
 VOROFIT_API const double *vorofit_mesh_reach_points(const vorofit_mesh *mesh);

@@ -71,7 +71,8 @@ VOROFIT_API const char *vorofit_level_read(const char *text, vorofit_level *leve
 
 /* Takes the top, then each bottom, once for a mesh. Gives the cells the fields "top", "bottom_1"
  * and so on, and "top_layer", which counts from 1 and is NaN where no layer is left. A layer that
- * pinches out has its bottom at its top. Gives the reaches their beds. */
+ * pinches out has its bottom at its top. The reaches are made anew, with beds, and those of a river
+ * that is drawn uphill run the other way. */
 VOROFIT_API vorofit_status vorofit_mesh_set_levels(vorofit_mesh *mesh, const vorofit_level *levels,
                                                    size_t count, const vorofit_options *options,
                                                    vorofit_error *error);

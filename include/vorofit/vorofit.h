@@ -142,6 +142,7 @@ VOROFIT_API void vorofit_options_set_unit(vorofit_options *options, const char *
  *   "areas"    dividing ground among its nearest features
  *   "verify"   judging them against the promise
  *   "cells"    building their Voronoi cells
+ *   "sample"   reading a raster into the cells of a mesh
  *   "overlay"  clipping or merging cells
  *   "index"    indexing sites for look-ups
  *   "locate"   finding nearest sites

@@ -14,7 +14,14 @@ NAMES = {
     **{f"index_{what}": f"{what}_fid" for what in ("point", "zone", "line", "river", "overlay")},
     "index_source": "src_fid",
 }
-FROM_ONE = {"cell": "cell_no", "other": "other_no", "reach": "reach_no", "index_point0": "layer_no"}
+FROM_ONE = {
+    "cell": "cell_no",
+    "other": "other_no",
+    "reach": "reach_no",
+    "reach_id": "reach_id",
+    "to_reach": "to_reach",
+    "index_point0": "layer_no",
+}
 # It writes no DISV file, which release points go with. A frame has its own lengths and terms.
 LACKS = {"files", "release_x", "release_y", "length", "fit_terms"}
 

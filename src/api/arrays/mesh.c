@@ -146,6 +146,10 @@ const int32_t *vorofit_mesh_reach_cells(const vorofit_mesh *mesh) {
     return mesh->cells.reaches.cell.at;
 }
 
+const int32_t *vorofit_mesh_reach_receivers(const vorofit_mesh *mesh) {
+    return mesh->cells.reaches.next.at;
+}
+
 const double *vorofit_mesh_reach_lengths(const vorofit_mesh *mesh) {
     return mesh->cells.reaches.length.at;
 }

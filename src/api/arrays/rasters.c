@@ -27,7 +27,7 @@ vorofit_status vorofit_mesh_set_levels(vorofit_mesh *mesh, const vorofit_level *
     vf_run run;
     vf_options_begin_run(options, &run);
     if (mesh && levels)
-        vf_mesh_set_levels(&run, &mesh->cells, vf_level_context_of(mesh), levels, count);
+        vf_meshing_set_levels(&run, mesh, levels, count);
     else
         vf_record_failure(&run, VOROFIT_ERROR_ARGUMENT,
                           "vorofit_mesh_set_levels needs a mesh and its levels");

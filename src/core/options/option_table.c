@@ -307,12 +307,19 @@ static const vorofit_option_info table[] = {
     {OPTION("--", "disv", FILE, MESH, "Destination", "Write the mesh as a MODFLOW 6 DISV package."),
      .value_name = "FILE", .label = "MODFLOW 6 DISV package", .holds = "disv"},
     {OPTION("--", "top", TEXT, MESH, "Destination",
-            "The top of the DISV grid: a number or a raster."),
+            "The top of the model: a number, a field of the zones, or a raster, of which each cell "
+            "takes the mean."),
      .value_name = "LEVEL", .default_value = "1", .label = "Top", .holds = "raster"},
     {OPTION("--", "bottoms", TEXT, MESH, "Destination",
-            "The bottom of each of its layers, from the top down: numbers or rasters, with commas "
-            "between."),
+            "The bottom of each of its layers, from the top down, with commas between. Each is as "
+            "--top, or a depth below that, as in top-20,top-80,1400."),
      .value_name = "LEVEL,...", .default_value = "0", .label = "Bottoms", .beside = "top",
+     .holds = "raster"},
+    {OPTION("--", "sample", PAIRS, MESH, "Destination",
+            "Give the cells a field with a raster's mean, by the area that each pixel has in them. "
+            "After the raster, :min, :max or :mode takes the least, greatest or commonest value. "
+            "It may be repeated."),
+     .value_name = "NAME=RASTER", .label = "Fields from rasters", .beside = "bottoms",
      .holds = "raster"},
     {OPTION("--", "graph", FILE, CONVERT, "Destination",
             "Write the fitted graph's faces and the repaired places, as layers."),

@@ -270,8 +270,14 @@ static bool sum_up(meshing *m) {
         return false;
     vf_mesh_count_points(m->run, &m->mesh->cells, &m->extras->points, figures);
     notice_detail(m);
-    return notice_unused(m) &&
-           vf_estimate_changed_area(m->run, zones, &m->trial.graph, &figures->changed_area);
+    vf_mesh *cells = &m->mesh->cells;
+    if (!notice_unused(m) ||
+        !vf_streams_begin(m->run, m->brief.rivers, m->brief.sizes.river, cells,
+                          &m->mesh->streams) ||
+        !vf_streams_route(m->run, &m->mesh->streams, cells, &cells->reaches))
+        return false;
+    figures->reaches = (int64_t)cells->reaches.cell.count;
+    return vf_estimate_changed_area(m->run, zones, &m->trial.graph, &figures->changed_area);
 }
 
 static bool run_stages(meshing *m, const vorofit_shapes *zones) {
@@ -316,6 +322,14 @@ vorofit_mesh *vf_meshing_run(vf_run *run, const vorofit_shapes *zones, const vor
     return NULL;
 }
 
+bool vf_meshing_set_levels(vf_run *run, vorofit_mesh *mesh, const vorofit_level *levels,
+                           size_t count) {
+    vf_level_context context = {&mesh->result->source.shapes, &mesh->streams, mesh->unit};
+    bool ok = vf_mesh_set_levels(run, &mesh->cells, context, levels, count);
+    mesh->figures.reaches = (int64_t)mesh->cells.reaches.cell.count;
+    return ok;
+}
+
 void vorofit_mesh_destroy(vorofit_mesh *mesh) {
     if (!mesh)
         return;
@@ -324,6 +338,7 @@ void vorofit_mesh_destroy(vorofit_mesh *mesh) {
     for (int k = 0; k < VF_MOST_MESH_LAYERS; k++)
         vf_source_free(&mesh->overlays[k]);
     vf_mesh_free(&mesh->cells);
+    vf_streams_free(&mesh->streams);
     free(mesh->figures.vanished.at);
     free(mesh);
 }

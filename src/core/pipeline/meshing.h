@@ -33,13 +33,14 @@ struct vorofit_mesh {
     vorofit_result *result; /* the source, all the sites and the verdict */
     vf_source rivers, overlays[VF_MOST_MESH_LAYERS];
     vf_mesh cells;
+    vf_streams streams;
     vf_mesh_figures figures;
     double unit; /* in metres, or 0; whoever knows the CRS sets it */
 };
 
-static inline vf_level_context vf_level_context_of(const vorofit_mesh *mesh) {
-    return (vf_level_context){&mesh->result->source.shapes, &mesh->rivers.shapes, mesh->unit};
-}
+/* As vorofit_mesh_set_levels. */
+bool vf_meshing_set_levels(vf_run *run, vorofit_mesh *mesh, const vorofit_level *levels,
+                           size_t count);
 
 /* Builds the graph, meshes it and verifies the mesh. `extras` may be NULL. NULL on failure. */
 vorofit_mesh *vf_meshing_run(vf_run *run, const vorofit_shapes *zones, const vorofit_extras *extras,

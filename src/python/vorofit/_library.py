@@ -194,6 +194,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "mesh_reach_cells": (ARRAY, HANDLE),
     "mesh_reach_offsets": (ARRAY, HANDLE),
     "mesh_reach_points": (ARRAY, HANDLE),
+    "mesh_reach_receivers": (ARRAY, HANDLE),
     "mesh_reach_lengths": (ARRAY, HANDLE),
     "mesh_reach_beds": (ARRAY, HANDLE),
     "mesh_reach_slopes": (ARRAY, HANDLE),

@@ -46,7 +46,7 @@ class Mesh(Packages):
     faces : GeoDataFrame
         The faces on a line or on the outer border: `cell` on the left, `other` on the right.
     reaches : GeoDataFrame
-        The parts of rivers that lie in one `cell` each, in order along each river.
+        The parts of rivers that lie in one `cell` each, upstream first, with `to_reach`.
     points : GeoDataFrame
         Every point of keep_points, with its `cell`, its `distance` from the site and its columns.
     report : dict
@@ -54,7 +54,6 @@ class Mesh(Packages):
     """
 
     sites: GeoDataFrame
-    points: GeoDataFrame
     report: dict[str, Any]
 
     def __repr__(self) -> str:
@@ -107,11 +106,17 @@ def read_faces(mesh: ctypes.c_void_p, vertices: Array, lines: Lines | None) -> L
 def read_reaches(mesh: ctypes.c_void_p, rivers: Lines | None) -> Layer:
     count = lib.vorofit_mesh_reach_count(mesh)
     rows = copy_out(lib.vorofit_mesh_reach_rivers(mesh), np.int32, count)
+    to = copy_out(lib.vorofit_mesh_reach_receivers(mesh), np.int32, count).astype(np.int64)
     columns = [
         line_column("index_river", rivers, rows),
-        ("reach", np.arange(count) - np.searchsorted(rows, rows)),
+        ("reach", pd.Series(rows).groupby(rows).cumcount().to_numpy()),
         ("cell", copy_out(lib.vorofit_mesh_reach_cells(mesh), np.int32, count).astype(np.int64)),
+        ("reach_id", np.arange(count)),
+        ("to_reach", pd.arrays.IntegerArray(to, to < 0)),
     ]
+    if beds := lib.vorofit_mesh_reach_beds(mesh):
+        columns.append(("bed", copy_out(beds, np.float64, count)))
+        columns.append(("slope", copy_out(lib.vorofit_mesh_reach_slopes(mesh), np.float64, count)))
     if count == 0:
         return Layer(columns, np.empty(0, object))
     offsets = copy_out(lib.vorofit_mesh_reach_offsets(mesh), np.int32, count + 1)

@@ -22,6 +22,8 @@ from ._run import Run, owned
 Values = Union[float, str, Sequence[float], Array, pd.Series]
 Keywords = dict[str, Any]
 
+SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "years": 31557600}
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -66,6 +68,7 @@ class Packages:
     cells: GeoDataFrame
     faces: GeoDataFrame
     reaches: GeoDataFrame
+    points: GeoDataFrame
     _centres: Array
     _grid: Grid
     _levels: Array | None  # the top and each bottom, by cell
@@ -157,6 +160,80 @@ class Packages:
         top_layers = (self._domain > 0).argmax(axis=0)
         return {"irch": top_layers, "recharge": self._values("cells", recharge, "recharge")}
 
+    def _streambeds(self, call: str, thickness: Values) -> tuple[Array, Array, Array, Array]:
+        """Each reach's layer and cell, and its bed's top and thickness. The layer is the cell's top
+        one, unless the bed reaches through that, which MODFLOW would refuse."""
+        cells, bottoms = self.reaches["cell"].to_numpy(), self._heights(call)[1:]
+        bed = self._values("reaches", "bed", "bed")
+        thickness = self._values("reaches", thickness, "thickness")
+        # The margin is for the nine digits that FloPy writes.
+        holds = (self._domain[:, cells] > 0) & (
+            bottoms[:, cells] < bed - thickness - 1e-7 * np.abs(bed)
+        )
+        if not holds.any(axis=0).all():
+            reach = holds.any(axis=0).argmin()
+            raise InputError(
+                f"the bed of reach {reach}, of the river {self.reaches['index_river'][reach]}, "
+                "reaches below the lowest layer; lower the last of the bottoms"
+            )
+        return holds.argmax(axis=0), cells, bed, thickness
+
+    def _conductance(self, conductivity: Values, width: Values, thickness: Array) -> Array:
+        area = self._values("reaches", width, "width") * self._reach_lengths
+        return self._values("reaches", conductivity, "conductivity") * area / thickness
+
+    def riv(
+        self, *, conductivity: Values, width: Values, depth: Values, thickness: Values
+    ) -> Keywords:
+        """The keywords of ModflowGwfriv. `depth` is the water's; the rest are the bed's."""
+        layers, cells, bed, thickness = self._streambeds("riv", thickness)
+        stage = bed + self._values("reaches", depth, "depth")
+        conductance = self._conductance(conductivity, width, thickness)
+        return {"stress_period_data": rows_of(layers, cells, stage, conductance, bed - thickness)}
+
+    def drn(self, *, conductivity: Values, width: Values, thickness: Values) -> Keywords:
+        """The keywords of ModflowGwfdrn, with a drain at each reach's bed."""
+        layers, cells, bed, thickness = self._streambeds("drn", thickness)
+        conductance = self._conductance(conductivity, width, thickness)
+        return {"stress_period_data": rows_of(layers, cells, bed, conductance)}
+
+    def sfr(
+        self,
+        *,
+        conductivity: Values,
+        width: Values,
+        thickness: Values,
+        roughness: Values,
+        time_units: str = "days",
+    ) -> Keywords:
+        """The keywords of ModflowGwfsfr. `roughness` is Manning's n, which is in metres and seconds
+        whatever the model's `time_units` are."""
+        if time_units.lower() not in SECONDS:
+            raise ArgumentError(f"time_units is one of {', '.join(SECONDS)}, not {time_units!r}")
+        layers, cells, bed, thickness = self._streambeds("sfr", thickness)
+        links = [[reach] for reach in range(len(cells))]
+        for reach, to_reach in self.reaches["to_reach"].dropna().items():
+            links[reach].append(-int(to_reach))  # never 0, since upstream comes first
+            links[to_reach].append(reach)
+        columns = [
+            self._reach_lengths,
+            self._values("reaches", width, "width"),
+            self._values("reaches", "slope", "slope"),
+            bed,
+            thickness,
+            self._values("reaches", conductivity, "conductivity"),
+            self._values("reaches", roughness, "roughness"),
+            [len(row) - 1 for row in links],
+        ]
+        rows = rows_of(layers, cells, *columns, 1.0, 0)
+        return {
+            "nreaches": len(rows),
+            "packagedata": [[reach, *row] for reach, row in enumerate(rows)],
+            "connectiondata": links,
+            "length_conversion": 1 / (self._metres() or 1),
+            "time_conversion": float(SECONDS[time_units.lower()]),
+        }
+
     def _chosen_faces(self, are_fit: pd.Series, where: Any) -> Array:
         if isinstance(where, shapely.Geometry):
             where = shapely.intersects(shapely.centroid(np.asarray(self.faces.geometry)), where)
@@ -238,6 +315,28 @@ class Packages:
         layer, i = np.nonzero(is_wet)
         conductance = per_height[i] * thickness[layer, cells[i]]
         return {"stress_period_data": rows_of(layer, cells[i], heads[i], conductance)}
+
+    def wel(self, *, rate: Values, screen: tuple[Values, Values] | None = None) -> Keywords:
+        """The keywords of ModflowGwfwel, with a well at each kept point. A `rate` below 0 pumps.
+
+        It is in the cell's top layer, unless `screen` gives the depths of the screen's top and
+        bottom. The layers then share the rate by the length of screen in each.
+        """
+        rows = np.flatnonzero(self.points["cell"].notna())
+        if len(rows) < len(self.points):
+            notify(f"wel() leaves out {len(self.points) - len(rows)} points outside the mesh")
+        cells = self.points["cell"].iloc[rows].to_numpy(np.int64)
+        rates, active = self._values("points", rate, "rate", rows), self._domain[:, cells] > 0
+        shares = (active & (active.cumsum(axis=0) == 1)).astype(float)
+        if screen is not None:
+            depths = self._heights("wel")[0, cells] - self._heights("wel")[:, cells]
+            upper, lower = (self._values("points", end, "screen", rows) for end in screen)
+            shares = np.diff(np.clip(depths, upper, np.maximum(upper, lower)), axis=0)
+        if not (total := shares.sum(axis=0)).all():
+            raise InputError(f"the well in the row {rows[total.argmin()]} of points is in no layer")
+        i, layer = np.nonzero(shares.T)
+        own = rates[i] * (shares[layer, i] / total[i])
+        return {"stress_period_data": rows_of(layer, cells[i], own)}
 
     def prp(self, cells: Any = None, *, layers: int | Iterable[int] | None = None) -> Keywords:
         """The keywords of ModflowPrtprp, with a particle beside the middle of each of these cells,

@@ -182,7 +182,8 @@ static bool pinch_out(vf_run *run, vf_mesh *mesh, double *top_layer) {
     return true;
 }
 
-/* The levels' fields come first, so the samples stand aside while they are made. */
+/* The levels' fields come first, so the samples stand aside while they are made. So do the
+ * reaches, which are routed anew. */
 bool vf_mesh_set_levels(vf_run *run, vf_mesh *mesh, vf_level_context context,
                         const vorofit_level *levels, size_t count) {
     if (mesh->level_count > 0)
@@ -191,6 +192,7 @@ bool vf_mesh_set_levels(vf_run *run, vf_mesh *mesh, vf_level_context context,
         return false;
     vf_mesh with = *mesh;
     memset(&with.fields, 0, sizeof with.fields);
+    with.reaches = (vf_mesh_reaches){0};
     with.level_count = (int32_t)count;
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
@@ -200,7 +202,11 @@ bool vf_mesh_set_levels(vf_run *run, vf_mesh *mesh, vf_level_context context,
     }
     double *top_layer = ok ? add_field(run, &with, vf_text_format(run, "top_layer"), true) : NULL;
     if (!top_layer || !pinch_out(run, &with, top_layer) ||
-        !VF_RESERVE(run, with.fields, with.fields.count + mesh->fields.count)) {
+        !VF_RESERVE(run, with.fields, with.fields.count + mesh->fields.count) ||
+        !vf_streams_turn(run, &with, context.streams) ||
+        !vf_streams_route(run, context.streams, &with, &with.reaches) ||
+        !vf_mesh_lay_beds(run, &context.streams->rivers, &with)) {
+        vf_mesh_reaches_free(&with.reaches);
         vf_mesh_drop_fields(&with, 0);
         free(with.fields.at);
         return false;
@@ -208,6 +214,7 @@ bool vf_mesh_set_levels(vf_run *run, vf_mesh *mesh, vf_level_context context,
     for (size_t i = 0; i < mesh->fields.count; i++)
         with.fields.at[with.fields.count++] = mesh->fields.at[i];
     free(mesh->fields.at);
+    vf_mesh_reaches_free(&mesh->reaches);
     *mesh = with;
     return true;
 }

@@ -2,7 +2,7 @@
 #ifndef VF_MESH_FIELDS_FIELDS_H
 #define VF_MESH_FIELDS_FIELDS_H
 
-#include "core/model/mesh.h"
+#include "core/mesh/streams/streams.h"
 #include "vorofit/rasters.h"
 
 /* The sampler. Fills a value for each cell, or fails, naming a cell that has none. */
@@ -14,9 +14,10 @@ bool vf_check_sample_name(vf_run *run, const char *name);
 bool vf_mesh_add_sample(vf_run *run, vf_mesh *mesh, const char *name, const vorofit_raster *raster,
                         vorofit_statistic statistic);
 
-/* The zones and rivers that a mesh was made from, and the metres in its unit, or 0. */
+/* The zones and streams that a mesh was made from, and the metres in its unit, or 0. */
 typedef struct vf_level_context {
-    const vorofit_shapes *zones, *rivers;
+    const vorofit_shapes *zones;
+    vf_streams *streams;
     double unit;
 } vf_level_context;
 

@@ -220,30 +220,61 @@ static bool write_faces(const writer *w) {
     return ok;
 }
 
+enum {
+    RIVER_FID,
+    REACH_NO,
+    REACH_CELL,
+    LENGTH,
+    REACH_ID,
+    TO_REACH,
+    BED,
+    SLOPE,
+    BED_LAYER
+};
+
+static void set_bed(const writer *w, size_t reach) {
+    const vf_mesh_reaches *reaches = &w->mesh->reaches;
+    int32_t layer = vf_mesh_layer_at(w->mesh, reaches->cell.at[reach], reaches->bed[reach]);
+    vf_output_set_real(w->output, BED, reaches->bed[reach]);
+    vf_output_set_real(w->output, SLOPE, reaches->slope[reach]);
+    vf_output_set_integer(w->output, BED_LAYER, layer < 0 ? VF_NULL_ID : layer + 1);
+}
+
 static bool write_reaches(const writer *w) {
     const vf_side_shapes *rivers = &w->in->side.of[VF_RIVERS].lines;
     const vf_mesh_reaches *reaches = &w->mesh->reaches;
-    const vf_field fields[] = {{"river_fid", vf_output_id_type(w->output, rivers->shapes.ids,
-                                                               rivers->shapes.feature_count)},
-                               {"reach_no", OFTInteger},
-                               {"cell_no", OFTInteger},
-                               {"length", OFTReal},
-                               {"layer_no", OFTInteger}};
-    bool ok =
-        begin(w, (vf_layer_spec){.geometry = wkbLineString,
-                                 .fields = fields,
-                                 .field_count = COUNT_OF(fields) - (rivers->layers.count <= 1)});
-    for (size_t i = 0, number = 0; ok && i < reaches->cell.count; i++) {
-        const int32_t *first = reaches->first.at + i;
-        number = i > 0 && reaches->river.at[i] == reaches->river.at[i - 1] ? number + 1 : 1;
-        set_line(w, rivers, reaches->river.at[i], 0, 4);
-        vf_output_set_integer(w->output, 1, (int64_t)number);
-        vf_output_set_integer(w->output, 2, reaches->cell.at[i] + 1);
-        vf_output_set_real(w->output, 3, reaches->length.at[i]);
+    vf_field fields[BED_LAYER + 2] = {
+        {"river_fid",
+         vf_output_id_type(w->output, rivers->shapes.ids, rivers->shapes.feature_count)},
+        {"reach_no", OFTInteger},
+        {"cell_no", OFTInteger},
+        {"length", OFTReal},
+        {"reach_id", OFTInteger},
+        {"to_reach", OFTInteger},
+        {"bed", OFTReal},
+        {"slope", OFTReal},
+        {"bed_layer", OFTInteger}};
+    int last = reaches->bed ? BED_LAYER + 1 : BED;
+    fields[last] = (vf_field){"layer_no", OFTInteger};
+    int32_t *counts = VF_NEW(w->run, int32_t, rivers->shapes.feature_count);
+    bool ok = counts && begin(w, (vf_layer_spec){.geometry = wkbLineString,
+                                                 .fields = fields,
+                                                 .field_count = last + (rivers->layers.count > 1)});
+    for (size_t i = 0; ok && i < reaches->cell.count; i++) {
+        const int32_t *first = reaches->first.at + i, next = reaches->next.at[i];
+        set_line(w, rivers, reaches->river.at[i], RIVER_FID, last);
+        vf_output_set_integer(w->output, REACH_NO, ++counts[reaches->river.at[i]]);
+        vf_output_set_integer(w->output, REACH_CELL, reaches->cell.at[i] + 1);
+        vf_output_set_real(w->output, LENGTH, reaches->length.at[i]);
+        vf_output_set_integer(w->output, REACH_ID, (int64_t)i + 1);
+        vf_output_set_integer(w->output, TO_REACH, next < 0 ? VF_NULL_ID : next + 1);
+        if (reaches->bed)
+            set_bed(w, i);
         ok = vf_output_add_geometry(
             w->output,
             line_through(wkbLineString, reaches->points.at + first[0], first[1] - first[0]));
     }
+    free(counts);
     return ok;
 }
 

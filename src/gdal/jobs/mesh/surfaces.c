@@ -110,8 +110,7 @@ bool vf_surfaces_open(vf_outputs *outputs, const vf_input *zones, vf_surfaces *s
 
 bool vf_surfaces_sample(vf_run *run, const vf_surfaces *surfaces, vorofit_mesh *mesh) {
     bool ok = surfaces->levels.count == 0 ||
-              vf_mesh_set_levels(run, &mesh->cells, vf_level_context_of(mesh), surfaces->levels.at,
-                                 surfaces->levels.count);
+              vf_meshing_set_levels(run, mesh, surfaces->levels.at, surfaces->levels.count);
     for (size_t i = 0; ok && i < surfaces->samples.count; i++) {
         const vf_sample_request *sample = &surfaces->samples.at[i];
         ok = vf_mesh_add_sample(run, &mesh->cells, sample->name, sample->raster, sample->statistic);
