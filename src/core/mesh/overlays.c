@@ -1,5 +1,6 @@
 #include "core/mesh/overlays.h"
 
+#include "core/base/disjoint_sets.h"
 #include "core/geom/rings.h"
 #include "core/graph/linework/label.h"
 #include "core/graph/repair/source.h"
@@ -104,74 +105,111 @@ bool vf_overlays_sow_thin(vf_run *run, const vf_mesh_brief *brief, vf_size_field
 
 /* ---- Labels ---- */
 
-/* The site of a face that is farthest from the overlay's borders, which may have moved. */
-typedef struct witness {
-    double depth; /* up to T, beyond which any site will do */
-    int32_t cell, label;
-} witness;
+/* A region is the graph's faces that no border of the overlay parts. Borders may have moved, so one
+ * place in it proves nothing unless it is farther than T from them. Else its ground votes. */
+typedef struct ballot {
+    int32_t label; /* that has the majority, if any has, by Boyer and Moore's count */
+    double lead;   /* infinite once it is sure */
+} ballot;
 
-static double depth_of(const vf_segment_index *borders, vf_vec2 p, double most) {
+typedef struct labeller {
+    vf_run *run;
+    const vf_mesh_brief *brief;
+    vf_label_rules rules;
+    double *priority;
+    vf_segment_index borders;
+    vf_polygon_index polygons;
+} labeller;
+
+static bool is_deep(const labeller *l, vf_vec2 p) {
+    const vf_segment_index *borders = &l->borders;
+    double tolerance = l->brief->settings->tolerance;
     vf_box_search search;
-    vf_box_search_begin(&search, &borders->tree, vf_box_around(p, p, most));
+    vf_box_search_begin(&search, &borders->tree, vf_box_around(p, p, tolerance));
     for (int32_t i; (i = vf_segment_index_next(borders, &search)) >= 0;)
-        most = vf_min(most,
-                      vf_distance(p, vf_nearest_on_segment(borders->xy[i], borders->xy[i + 1], p)));
-    return most;
+        if (vf_distance(p, vf_nearest_on_segment(borders->xy[i], borders->xy[i + 1], p)) <
+            tolerance)
+            return false;
+    return true;
 }
 
-static bool find_witnesses(vf_run *run, const vorofit_shapes *shapes, const vf_mesh *mesh,
-                           double tolerance, witness *of_face) {
-    vf_segment_index borders = {0};
-    bool ok = vf_segment_index_build(run, shapes, &borders);
-    for (int32_t cell = 0; ok && cell < mesh->cell_count; cell++) {
-        witness *best = &of_face[mesh->graph_face[cell]];
-        double depth =
-            best->depth < tolerance ? depth_of(&borders, mesh->site[cell], tolerance) : 0;
-        if (depth > best->depth)
-            *best = (witness){depth, cell, VF_NO_FEATURE};
-        ok = vf_poll_at(run, (size_t)cell);
+static void vote(const labeller *l, vf_vec2 p, double weight, ballot *region) {
+    if (isinf(region->lead))
+        return;
+    bool is_sure = is_deep(l, p);
+    int32_t label = VF_NO_FEATURE;
+    vf_polygon_search search;
+    vf_polygon_search_begin(&search, &l->polygons, p);
+    for (vf_polygon_hit hit; vf_polygon_search_next(&search, &hit);) {
+        if (label != VF_NO_FEATURE && label != hit.feature)
+            (void)vf_overlap_note(l->run, &l->rules, label, hit.feature, p, !is_sure);
+        label = vf_overlap_winner(l->priority, label, hit.feature);
     }
-    vf_segment_index_free(&borders);
-    return ok;
+    region->lead += label == region->label ? weight : -weight;
+    if (is_sure || region->lead < 0)
+        *region = (ballot){label, is_sure ? INFINITY : -region->lead};
+}
+
+static void poll_cell(const labeller *l, const vf_mesh *mesh, int32_t cell, ballot *region) {
+    vf_vec2 site = mesh->site[cell];
+    for (int32_t side = mesh->first[cell]; side < mesh->first[cell + 1]; side++) {
+        vf_vec2 a = vf_sub(vf_mesh_side_start(mesh, side), site);
+        vf_vec2 b = vf_sub(vf_mesh_side_end(mesh, cell, side), site);
+        vote(l, vf_moved(site, vf_add(a, b), 1.0 / 3), vf_cross(a, b), region);
+        vote(l, vf_moved(site, vf_add(a, b), 0.5), 0, region);
+        vote(l, vf_add(site, a), 0, region);
+    }
+}
+
+/* The overlay's polygons are the lines from `first` up to `end`. */
+static void join_regions(const vf_mesh_brief *brief, size_t first, size_t end, int32_t *region) {
+    const vf_pslg *graph = brief->graph;
+    for (int32_t e = 0; e < graph->edge_count; e++) {
+        const int32_t *face = graph->face + 2 * (size_t)e;
+        bool parts = !vf_brief_is_zone(brief, face[0]) || !vf_brief_is_zone(brief, face[1]);
+        if (graph->line_start)
+            for (int32_t i = graph->line_start[e]; i < graph->line_start[e + 1]; i++)
+                parts |= (size_t)graph->line_of[i] >= first && (size_t)graph->line_of[i] < end;
+        if (!parts)
+            (void)vf_sets_join(region, face[0], face[1]);
+    }
 }
 
 static bool label_cells(vf_run *run, const vf_mesh_brief *brief, const vorofit_shapes *shapes,
-                        const vf_mesh *mesh, int32_t *label) {
+                        size_t first_line, const vf_mesh *mesh, int32_t *label) {
     vf_repairs unreported = {0}; /* the report's repairs name zones */
-    vf_label_rules rules = {.shapes = shapes, .settings = brief->settings, .repairs = &unreported};
-    double tolerance = brief->settings->tolerance, *priority = vf_overlap_priorities(run, &rules);
-    witness *of_face = VF_NEW(run, witness, brief->graph->face_count);
-    for (int32_t face = 0; of_face && face < brief->graph->face_count; face++)
-        of_face[face].depth = -1;
-    vf_polygon_index index = {0};
-    bool ok = priority && of_face && find_witnesses(run, shapes, mesh, tolerance, of_face) &&
-              vf_polygon_index_build(run, shapes, VF_METRIC_PLANE, &index);
-    for (witness *w = of_face; ok && w < of_face + brief->graph->face_count; w++) {
-        if (w->depth < 0)
-            continue;
-        vf_polygon_search search;
-        vf_polygon_search_begin(&search, &index, mesh->site[w->cell]);
-        for (vf_polygon_hit hit; ok && vf_polygon_search_next(&search, &hit);) {
-            ok = w->label == VF_NO_FEATURE || w->label == hit.feature ||
-                 vf_overlap_note(run, &rules, w->label, hit.feature, mesh->site[w->cell],
-                                 w->depth < tolerance);
-            w->label = vf_overlap_winner(priority, w->label, hit.feature);
-        }
+    labeller l = {run, brief,
+                  .rules = {.shapes = shapes, .settings = brief->settings, .repairs = &unreported}};
+    l.priority = vf_overlap_priorities(run, &l.rules);
+    int32_t *region = vf_sets_create(run, (size_t)brief->graph->face_count);
+    ballot *ballots = VF_NEW(run, ballot, brief->graph->face_count);
+    bool ok = l.priority && region && ballots && vf_segment_index_build(run, shapes, &l.borders) &&
+              vf_polygon_index_build(run, shapes, VF_METRIC_PLANE, &l.polygons);
+    if (ok)
+        join_regions(brief, first_line, first_line + shapes->feature_count, region);
+    for (int32_t cell = 0; ok && cell < mesh->cell_count && vf_poll_at(run, (size_t)cell); cell++)
+        poll_cell(&l, mesh, cell, &ballots[vf_sets_root(region, mesh->graph_face[cell])]);
+    for (int32_t cell = 0; ok && cell < mesh->cell_count; cell++) {
+        const ballot *own = &ballots[vf_sets_root(region, mesh->graph_face[cell])];
+        label[cell] = own->lead > 0 ? own->label : VF_NO_FEATURE;
     }
-    for (int32_t cell = 0; ok && cell < mesh->cell_count; cell++)
-        label[cell] = of_face[mesh->graph_face[cell]].label;
-    vf_polygon_index_free(&index);
+    vf_segment_index_free(&l.borders);
+    vf_polygon_index_free(&l.polygons);
     free(unreported.places.at);
-    free(of_face);
-    free(priority);
-    return ok;
+    free(ballots);
+    free(region);
+    free(l.priority);
+    return !vf_failed(run);
 }
 
 bool vf_overlays_label(vf_run *run, const vf_mesh_brief *brief, vf_mesh *mesh) {
     mesh->overlay = VF_NEW(run, int32_t, brief->overlay_count * (size_t)mesh->cell_count);
     mesh->overlay_count = brief->overlay_count;
     bool ok = mesh->overlay != NULL;
-    for (size_t k = 0; ok && k < brief->overlay_count; k++)
-        ok = label_cells(run, brief, &brief->overlays[k].shapes, mesh, vf_mesh_overlay(mesh, k));
+    for (size_t k = 0, line = brief->line_count; ok && k < brief->overlay_count; k++) {
+        const vorofit_shapes *shapes = &brief->overlays[k].shapes;
+        ok = label_cells(run, brief, shapes, line, mesh, vf_mesh_overlay(mesh, k));
+        line += shapes->feature_count;
+    }
     return ok;
 }

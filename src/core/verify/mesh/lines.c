@@ -4,7 +4,7 @@
 #include "core/model/segment_index.h"
 #include "core/verify/mesh/checks.h"
 
-/* What a vertex is tied to, if that is not just one other vertex. */
+/* What a vertex is tied to, if that is not just one thing. */
 #define UNTIED (-1)
 #define FAST (-2)
 
@@ -20,8 +20,10 @@ typedef struct line_judge {
     vf_box_tree face_tree;
     VF_LIST(range) covered;
     int32_t *first_face, *next_face; /* each line's faces, as a list that ends in -1 */
-    /* Per vertex. The first counts all lines and borders, and the others the line in hand. */
-    int32_t *tie, *own_tie, *part;
+    /* Per vertex: the vertex that all lines and borders lead to from it, and the line in hand. */
+    int32_t *tie, *own_tie;
+    int32_t *part;   /* the sets of vertices that the line in hand joins */
+    int32_t *holder; /* per vertex: the last line in hand that had a face at it */
     bool *is_outer;
 } line_judge;
 
@@ -135,11 +137,8 @@ static bool judge_segments(line_judge *l, int32_t line) {
 
 /* ---- Where a line's faces stop ---- */
 
-static void tie_ends(const line_judge *l, int32_t face, int32_t *tie) {
-    for (int end = 0; end < 2; end++) {
-        int32_t *own = &tie[vertex_of(l, face, end)], other = vertex_of(l, face, !end);
-        *own = *own == UNTIED || *own == other ? other : FAST;
-    }
+static void add_tie(int32_t *tie, int32_t to) {
+    *tie = *tie == UNTIED || *tie == to ? to : FAST;
 }
 
 static vf_vec2 nearest_end(const line_judge *l, int32_t line, vf_vec2 p) {
@@ -184,39 +183,56 @@ static bool is_border(const vf_mesh *mesh, int32_t cell, int32_t side) {
     return other == VF_NO_CELL || mesh->zone[other] != mesh->zone[cell];
 }
 
-/* Whether a border was drawn within the reach of `end`, and the mesh has one within `near` of p. */
-static bool misses_border(const line_judge *l, vf_vec2 end, vf_vec2 p, double near) {
-    const vf_mesh_judge *j = l->j;
-    vf_ray ray = {.at = end, .scale = {1, 1}, .heading = {1, 0}};
-    vf_box_search search;
-    vf_box_search_begin(&search, &j->cells, vf_box_around(p, p, near));
-    for (int32_t cell; (cell = vf_box_search_next(&search)) >= 0;)
-        for (int32_t side = j->mesh->first[cell]; side < j->mesh->first[cell + 1]; side++)
-            if (is_border(j->mesh, cell, side) &&
-                distance_to(p, vf_mesh_side_start(j->mesh, side),
-                            vf_mesh_side_end(j->mesh, cell, side)) <= near &&
-                vf_outline_nearest(&j->zones, j->mesh->zone[cell], &ray, j->promise->joining_reach)
-                        .edge >= 0)
-                return true;
-    return false;
+/* Where a line's faces stop. */
+typedef struct stop {
+    int32_t line, tip;
+    vf_vec2 at, drawn; /* the tip, and the line's end */
+    double near;       /* what was within the reach of that end is now within this of the tip */
+} stop;
+
+/* At its tip; or at a slant just before, which is as tight. Nearer than T it would overshoot. */
+static bool meets_at(const line_judge *l, const stop *s, int32_t vertex) {
+    double distance = vf_distance(s->at, l->j->mesh->vertices.at[vertex]);
+    return vertex == s->tip ||
+           (l->holder[vertex] == s->line && distance > l->j->limit && distance <= 2 * s->near);
 }
 
-/* Whether another line was drawn within the reach of `end`, and has a face within `near` of the
- * vertex but none at it. */
-static bool misses_line(const line_judge *l, vf_vec2 end, int32_t vertex, double near) {
-    vf_vec2 p = l->j->mesh->vertices.at[vertex];
+/* Whether a border was drawn within the reach, and the mesh has one near that it does not meet. */
+static bool misses_border(const line_judge *l, const stop *s) {
+    const vf_mesh_judge *j = l->j;
+    vf_ray ray = {.at = s->drawn, .scale = {1, 1}, .heading = {1, 0}};
+    bool is_near = false, is_met = false;
+    vf_box_search search;
+    vf_box_search_begin(&search, &j->cells, vf_box_around(s->at, s->at, 2 * s->near));
+    for (int32_t cell; (cell = vf_box_search_next(&search)) >= 0;)
+        for (int32_t side = j->mesh->first[cell]; side < j->mesh->first[cell + 1]; side++) {
+            if (!is_border(j->mesh, cell, side))
+                continue;
+            is_met |= meets_at(l, s, j->mesh->corner[side]);
+            is_near |=
+                distance_to(s->at, vf_mesh_side_start(j->mesh, side),
+                            vf_mesh_side_end(j->mesh, cell, side)) <= s->near &&
+                vf_outline_nearest(&j->zones, j->mesh->zone[cell], &ray, j->promise->joining_reach)
+                        .edge >= 0;
+        }
+    return is_near && !is_met;
+}
+
+/* The same for another line. */
+static bool misses_line(const line_judge *l, const stop *s) {
     double reach = l->j->promise->joining_reach;
     vf_box_search drawn, search;
-    vf_box_search_begin(&drawn, &l->segments.tree, vf_box_around(end, end, reach));
+    vf_box_search_begin(&drawn, &l->segments.tree, vf_box_around(s->drawn, s->drawn, reach));
     for (int32_t i; (i = vf_segment_index_next(&l->segments, &drawn)) >= 0;) {
-        if (distance_to(end, l->segments.xy[i], l->segments.xy[i + 1]) > reach)
+        if (distance_to(s->drawn, l->segments.xy[i], l->segments.xy[i + 1]) > reach)
             continue;
         bool is_near = false, is_met = false;
-        vf_box_search_begin(&search, &l->face_tree, vf_box_around(p, p, near));
+        vf_box_search_begin(&search, &l->face_tree, vf_box_around(s->at, s->at, 2 * s->near));
         for (int32_t face; (face = vf_box_search_next(&search)) >= 0;)
             if (l->faces->line.at[face] >= 0 && is_of_line(l, i, l->faces->line.at[face])) {
-                is_near |= distance_to(p, end_of(l, face, 0), end_of(l, face, 1)) <= near;
-                is_met |= vertex_of(l, face, 0) == vertex || vertex_of(l, face, 1) == vertex;
+                is_near |= distance_to(s->at, end_of(l, face, 0), end_of(l, face, 1)) <= s->near;
+                is_met |=
+                    meets_at(l, s, vertex_of(l, face, 0)) || meets_at(l, s, vertex_of(l, face, 1));
             }
         if (is_near && !is_met)
             return true;
@@ -224,15 +240,14 @@ static bool misses_line(const line_judge *l, vf_vec2 end, int32_t vertex, double
     return false;
 }
 
-static void judge_stop(const line_judge *l, int32_t line, int32_t vertex) {
+static void judge_stop(const line_judge *l, int32_t line, int32_t tip) {
     const vf_mesh_judge *j = l->j;
-    vf_vec2 p = j->mesh->vertices.at[vertex], end = nearest_end(l, line, p);
-    double near = j->promise->joining_reach + 2 * j->limit;
-    if (vf_distance(p, end) > j->limit) {
-        if (is_at_gap(l, line, vertex))
+    vf_vec2 p = j->mesh->vertices.at[tip];
+    stop s = {line, tip, p, nearest_end(l, line, p), j->promise->joining_reach + 2 * j->limit};
+    if (vf_distance(p, s.drawn) > j->limit) {
+        if (is_at_gap(l, line, tip))
             vf_mesh_reject(j, "the line", p, "has a gap between its faces");
-    } else if (l->tie[vertex] != FAST &&
-               (misses_border(l, end, p, near) || misses_line(l, end, vertex, near)))
+    } else if (l->tie[tip] != FAST && (misses_border(l, &s) || misses_line(l, &s)))
         vf_mesh_reject(j, "the line", p, "does not meet what it ends beside");
 }
 
@@ -242,9 +257,11 @@ static bool judge_line(line_judge *l, int32_t line) {
             int32_t vertex = vertex_of(l, face, end);
             l->own_tie[vertex] = UNTIED;
             l->part[vertex] = vertex;
+            l->holder[vertex] = line;
         }
     for (int32_t face = l->first_face[line]; face >= 0; face = l->next_face[face]) {
-        tie_ends(l, face, l->own_tie);
+        for (int end = 0; end < 2; end++)
+            add_tie(&l->own_tie[vertex_of(l, face, end)], vertex_of(l, face, !end));
         (void)vf_sets_join(l->part, vertex_of(l, face, 0), vertex_of(l, face, 1));
         if (!judge_face(l, face, line))
             return false;
@@ -263,7 +280,7 @@ static bool judge_line(line_judge *l, int32_t line) {
 static void fasten_borders(const line_judge *l) {
     const vf_mesh *mesh = l->j->mesh;
     for (size_t v = 0; v < mesh->vertices.count; v++)
-        l->tie[v] = UNTIED;
+        l->tie[v] = l->holder[v] = UNTIED;
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         for (int32_t side = mesh->first[cell]; side < mesh->first[cell + 1]; side++) {
             l->is_outer[mesh->corner[side]] |= mesh->neighbour[side] == VF_NO_CELL;
@@ -280,6 +297,7 @@ static bool prepare(line_judge *l) {
     l->tie = VF_NEW(run, int32_t, vertices);
     l->own_tie = VF_NEW(run, int32_t, vertices);
     l->part = VF_NEW(run, int32_t, vertices);
+    l->holder = VF_NEW(run, int32_t, vertices);
     l->is_outer = VF_NEW(run, bool, vertices);
     if (vf_failed(run) || !vf_segment_index_build(run, l->lines, &l->segments))
         return false;
@@ -292,7 +310,8 @@ static bool prepare(line_judge *l) {
         boxes[face] = vf_box_around(end_of(l, face, 0), end_of(l, face, 1), 0);
         if (line < 0)
             continue;
-        tie_ends(l, face, l->tie);
+        for (int end = 0; end < 2; end++)
+            add_tie(&l->tie[vertex_of(l, face, end)], vertex_of(l, face, !end));
         l->next_face[face] = l->first_face[line];
         l->first_face[line] = face;
     }
@@ -316,6 +335,7 @@ bool vf_judge_mesh_lines(const vf_mesh_judge *j) {
     free(l.tie);
     free(l.own_tie);
     free(l.part);
+    free(l.holder);
     free(l.is_outer);
     return !vf_failed(j->run);
 }
