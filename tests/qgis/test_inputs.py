@@ -1,6 +1,5 @@
 """An input is the layer as QGIS shows it, not the file behind it."""
 
-import re
 import subprocess
 from pathlib import Path
 
@@ -151,7 +150,7 @@ def test_a_table_without_geometry_gives_wells(run, project, blocks, tmp_path):
 def raster(project, tmp_path):
     """Adds 20 by 20 pixels of a metre over the blocks, with a function for each band."""
 
-    def add(name, *bands, epsg=32617):
+    def add(name, *bands, epsg=32617, scale=1, unit=""):
         path = str(tmp_path / f"raster, {len(project.mapLayers())}.tif")
         file = gdal.GetDriverByName("GTiff").Create(path, 20, 20, len(bands), gdal.GDT_Int16)
         file.SetGeoTransform((-5, 1, 0, 15, 0, -1))
@@ -160,6 +159,8 @@ def raster(project, tmp_path):
             values = [band(x, y) for y in range(20) for x in range(20)]
             data = b"".join(value.to_bytes(2, "little", signed=True) for value in values)
             file.GetRasterBand(number).WriteRaster(0, 0, 20, 20, data)
+            file.GetRasterBand(number).SetScale(scale)
+            file.GetRasterBand(number).SetUnitType(unit)
         del file
         return project.addMapLayer(QgsRasterLayer(path, name))
 
@@ -167,26 +168,28 @@ def raster(project, tmp_path):
 
 
 @pytest.fixture
-def levels(run, blocks, tmp_path):
-    """The distinct values of each level in the DISV package."""
+def levels(run, blocks):
+    """The distinct values of each field that a mesh gets from its levels and samples."""
 
     def levels(**given):
-        package = Path(
-            run("mesh", INPUT=blocks, SIZE="3", DISV="TEMPORARY_OUTPUT", **given)["DISV"]
-        )
-        data = re.search(r"\bTOP\b(.*?)(IDOMAIN|END GRIDDATA)", package.read_text(), re.DOTALL)[1]
-        arrays = re.split(r"CONSTANT|INTERNAL.*", data.replace("BOTM LAYERED", ""))[1:]
-        return [{round(float(value), 6) for value in array.split()} for array in arrays]
+        cells = features(run("mesh", INPUT=blocks, SIZE="3", **given))
+        names = cells[0].fields().names()
+        sampled = [
+            name
+            for name in names[names.index("shortest_face") + 1 :]
+            if name not in ("top_layer", "name")
+        ]
+        return {name: {round(cell[name], 6) for cell in cells} for name in sampled}
 
     return levels
 
 
 def test_rasters_are_picked_or_named(raster, levels):
     ground, clay = raster("2020", lambda x, y: 42), raster("clay, wet", lambda x, y: 30)
-    expected = [{42}, {30}, {-5}]
+    expected = {"top": {42}, "bottom_1": {30}, "bottom_2": {-5}}
     assert levels(TOP_RASTER=ground, BOTTOMS_RASTERS=[clay.id()], BOTTOMS="-5") == expected
     assert levels(TOP="2020", BOTTOMS="clay, wet, -5") == expected
-    assert levels(TOP="2020.0") == levels(TOP=2020) == [{2020}, {0}]
+    assert levels(TOP="2020.0") == levels(TOP=2020) == {"top": {2020}, "bottom_1": {0}}
     with pytest.raises(QgsProcessingException, match="not both"):
         levels(TOP_RASTER=ground, TOP="7")
     raster("2020", lambda x, y: 43)
@@ -194,11 +197,35 @@ def test_rasters_are_picked_or_named(raster, levels):
         levels(TOP="2020")
 
 
+def test_depths_fields_and_samples(raster, levels, blocks):
+    from vorofit.layers import INTEGER_64
+
+    rain = raster("Mean rain", lambda x, y: 7)
+    (
+        raster("top", lambda x, y: 42),
+        raster("soil", lambda x, y: 2),
+        raster("use", lambda x, y: x % 2),
+    )
+    blocks.addExpressionField("-8", QgsField("bedrock", INTEGER_64))
+    found = levels(
+        TOP="top", BOTTOMS="top-soil, top-20, bedrock", SAMPLE_RASTERS=[rain], SAMPLE="most=use:max"
+    )
+    assert list(found.values())[:6] == [{42}, {40}, {22}, {-8}, {7}, {1}]
+    assert list(found)[4:6] == ["Mean_rain", "most"]
+
+
+@pytest.mark.parametrize("no_data", [[], [QgsRasterRange(-1, -1)]])
+def test_a_raster_keeps_its_scale_and_its_unit(raster, levels, no_data):
+    layer = raster("in feet", lambda x, y: 1000, scale=0.1, unit="ft")
+    layer.dataProvider().setUserNoDataValue(1, no_data)
+    assert levels(TOP_RASTER=layer)["top"] == {30.48}
+
+
 def test_a_raster_has_the_crs_and_the_band_of_its_layer(raster, levels):
     layer = raster("dem", lambda x, y: 1, lambda x, y: 42, epsg=32633)
     layer.setCrs(UTM)
     layer.setRenderer(QgsSingleBandGrayRenderer(layer.dataProvider(), 2))
-    assert levels(TOP_RASTER=layer)[0] == {42}
+    assert levels(TOP_RASTER=layer)["top"] == {42}
 
 
 def test_a_rasters_own_no_data_is_no_level(raster, levels):
@@ -206,6 +233,6 @@ def test_a_rasters_own_no_data_is_no_level(raster, levels):
     hollow = raster("hollow", lambda x, y: -9999 if y < 11 else 42)
     for layer in (speckled, hollow):
         layer.dataProvider().setUserNoDataValue(1, [QgsRasterRange(-10000, -9000)])
-    assert levels(TOP_RASTER=speckled)[0] == {42}
+    assert levels(TOP_RASTER=speckled)["top"] == {42}
     with pytest.raises(QgsProcessingException, match="'hollow'"):
         levels(TOP_RASTER=hollow)

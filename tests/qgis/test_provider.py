@@ -11,6 +11,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsGeometry,
+    QgsPointXY,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
@@ -109,6 +110,15 @@ def test_selected_points_and_several_layers_of_lines(run, project, blocks):
     assert sorted(area["well"] for area in areas if area["well"] != NULL) == ["a", "b", "c"]
 
 
+def test_each_layer_to_refine_has_its_size(run, blocks):
+    places = [memory_layer({"here": f"POINT ({x} 4)"}, "Point") for x in (2, 8)]
+    given = {"REFINE": places[0], "REFINE_MORE": places[1:], "REFINE_SIZE": "0.1; 40cm"}
+    cells = [cell.geometry() for cell in features(run("mesh", INPUT=blocks, SIZE="2", **given))]
+    for x, size in ((2, 0.1), (8, 0.4)):
+        area = next(cell.area() for cell in cells if cell.contains(QgsPointXY(x, 4)))
+        assert area == pytest.approx(0.87 * size**2, rel=0.5)
+
+
 def test_old_sites_are_reused(run, blocks):
     old = run("fit", INPUT=blocks, METHOD="sentinel")
     again = run("fit", INPUT=blocks, REUSE=old["OUTPUT"])
@@ -136,6 +146,14 @@ def test_cells_are_clipped_to_an_extent_or_a_layer(run, blocks):
     assert area(CLIP=blocks) == pytest.approx(
         sum(f.geometry().area() for f in blocks.getFeatures())
     )
+
+
+def test_an_extent_clips_in_any_crs(run, tmp_path):
+    table = tmp_path / "towns.csv"
+    table.write_text("lon,lat\n-81,36\n-80.9,36.1\n")
+    extent = "499000,509000,3985000,3995000 [EPSG:32617]"
+    cells = features(run("cells", SITES=str(table), EXTENT=extent, T_SRS_AUTO=True))
+    assert sum(cell.geometry().area() for cell in cells) == pytest.approx(1e8, rel=1e-3)
 
 
 def test_points_are_located_on_the_sphere(run):

@@ -3,18 +3,21 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import (
+    QgsFeature,
+    QgsGeometry,
     QgsProcessingException,
     QgsProcessingOutputBoolean,
     QgsProcessingOutputString,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterExtent,
     QgsProcessingParameterFileDestination,
+    QgsVectorLayer,
 )
 
 from .base import SIDE_LAYERS, Algorithm, operand
 from .job import Job, Part
+from .layers import Layer
 from .options import LINES, POINTS, POLYGONS, Option, helped, not_both
-from .table import LOCAL_CRS
 
 SOURCE = operand(
     "INPUT",
@@ -125,14 +128,25 @@ class VoronoiCells(Algorithm):
         if job.form.items("EXTENT"):
             if job.values["clipdst"]:
                 raise not_both("Clip to extent", "Clip to layer")
-            if job.values["t_srs"] == [["auto"]]:
-                raise not_both("Clip to extent", LOCAL_CRS)
-            crs = self.parameterAsCrs(*job.form.at("T_SRS"))
-            crs = crs if crs.isValid() else job.inputs("SITES")[0].crs
-            box = self.parameterAsExtent(*job.form.at("EXTENT"), crs)
-            corners = (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
-            job.flags.append("-clipdst=" + " ".join(map(repr, corners)))
+            job.values["clipdst"] = [[self.region(job)]]
         super().work(job)
+
+    def region(self, job: Job) -> str | Layer:
+        """A box in the cells' CRS, or a layer if only the command will know that CRS."""
+        extent = job.form.at("EXTENT")
+        crs = job.inputs("SITES")[0].crs
+        if job.values["t_srs"]:
+            crs = self.parameterAsCrs(*job.form.at("T_SRS"))
+        box = self.parameterAsExtent(*extent, crs)
+        if crs.isValid() or not self.parameterAsExtentCrs(*extent).isValid():
+            return " ".join(
+                map(repr, (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()))
+            )
+        layer, feature = QgsVectorLayer("Polygon", "the extent", "memory"), QgsFeature()
+        layer.setCrs(self.parameterAsExtentCrs(*extent))
+        feature.setGeometry(QgsGeometry.fromRect(box))
+        layer.dataProvider().addFeature(feature)
+        return Layer(layer, layer, job.form.context)
 
 
 class ThiessenAreas(Algorithm):

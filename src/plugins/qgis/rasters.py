@@ -60,10 +60,12 @@ class Raster(Input):
         copy = gdal.GetDriverByName("GTiff").Create(path, width, height, 1, gdal.GDT_Float64)
         step = box.height() / height
         copy.SetGeoTransform((box.xMinimum(), box.width() / width, 0, box.yMaximum(), 0, -step))
-        copy.SetProjection(self.provider.crs().toWkt())
         band = copy.GetRasterBand(1)
         band.SetNoDataValue(numpy.nan)
-        if self.uri and (original := gdal.Open(self.uri.split("|")[0])):
+        copy.SetProjection(self.provider.crs().toWkt())
+        if self.uri and (
+            original := gdal.Open(self.uri.split("|")[0])
+        ):  # QGIS drops heights' units
             band.SetUnitType(original.GetRasterBand(self.band).GetUnitType())
         rows = max(1, STRIP_PIXELS // width)
         for row in range(0, height, rows):
@@ -89,7 +91,7 @@ def raster_input(value: object, context: QgsProcessingContext) -> Raster:
 
 
 def with_rasters(text: str, context: QgsProcessingContext) -> list[str | Input]:
-    """Finds the project's rasters in text such as `clay,dem-20` or `rain=2020:max`."""
+    """Finds the project's rasters in text such as `clay,top-soil` or `rain=2020:max`."""
     named: dict[str, list[QgsRasterLayer]] = {}
     for layer in context.project().mapLayers().values() if context.project() else ():
         if isinstance(layer, QgsRasterLayer):
@@ -98,7 +100,7 @@ def with_rasters(text: str, context: QgsProcessingContext) -> list[str | Input]:
     if not named:
         return [text]
     names = "|".join(map(re.escape, sorted(named, key=len, reverse=True)))
-    parts = re.split(rf"(?<![^,=]) *({names}) *(?=(?:[-+] *\d[\w.]*|:\w+)? *(?:,|$))", text)
+    parts = re.split(rf"(?:(?<![^,=])|(?<=\btop-)) *({names}) *(?=(?::\w+)? *(?:,|$))", text)
     for name in parts[1::2]:
         if len(named[name]) > 1:
             raise QgsProcessingException(f"Several rasters are called '{name}'; rename one.")
