@@ -16,7 +16,7 @@ from pathlib import Path
 # Folders under src/. One that is not listed takes the place of its nearest parent that is.
 ORDER = """
     core/base core/geom core/model core/options
-    core/graph/linework core/graph/node core/graph/repair core/graph/simplify
+    core/graph/linework core/graph/node core/graph/repair core/graph/condition
     core/graph/convexify core/graph
     core/diagram core/diagram/cells
     core/solver/cover core/solver/sentinel core/solver/search/patch core/solver/search/beam

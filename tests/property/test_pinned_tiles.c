@@ -11,7 +11,7 @@ typedef struct pin {
 } pin;
 
 static const pin plane = {"plane", NULL, "5 tiles, 150 sites, 0be66f5004988c57"};
-static const pin wide = {"plane", "0.05", "5 tiles, 148 sites, 9036e676937bf6cf"};
+static const pin wide = {"plane", "0.05", "5 tiles, 167 sites, 055b4af2587004d8"};
 static const pin sphere = {"sphere", "10", "5 tiles, 264 sites, ea29f83ba191c448"};
 
 static test_layer layer;

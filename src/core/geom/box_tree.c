@@ -99,36 +99,17 @@ bool vf_box_tree_of_points(vf_run *run, const vf_vec2 *xy, size_t count, double 
     return vf_box_tree_take(run, boxes, count, tree);
 }
 
-void vf_box_tree_widen(vf_box_tree *tree, int32_t place, vf_vec2 p) {
+void vf_box_tree_widen(vf_box_tree *tree, int32_t place, vf_box box) {
     int64_t leaf = ((((int64_t)place + 1) << tree->depth) - 1) / tree->count;
-    tree->box[place] = vf_box_with(tree->box[place], p);
+    tree->box[place] = vf_box_union(tree->box[place], box);
     for (int64_t node = ((int64_t)1 << tree->depth) + leaf; node > 0; node /= 2)
-        tree->node[node] = vf_box_with(tree->node[node], p);
-}
-
-bool vf_box_tree_group(vf_run *run, vf_box_tree *tree, const int32_t *groups) {
-    size_t leaves = (size_t)1 << tree->depth;
-    int32_t *group = tree->group = VF_NEW(run, int32_t, 2 * leaves);
-    if (!group)
-        return false;
-    for (size_t leaf = 0; leaf < leaves; leaf++) {
-        int32_t first = vf_box_tree_start(tree, tree->depth, (int64_t)leaf);
-        int32_t end = vf_box_tree_start(tree, tree->depth, (int64_t)leaf + 1);
-        for (int32_t i = first; i < end; i++) {
-            int32_t own = groups[tree->item[i]];
-            group[leaves + leaf] = i == first || own == group[leaves + leaf] ? own : -1;
-        }
-    }
-    for (size_t node = leaves - 1; node > 0; node--)
-        group[node] = group[2 * node] == group[2 * node + 1] ? group[2 * node] : -1;
-    return true;
+        tree->node[node] = vf_box_union(tree->node[node], box);
 }
 
 void vf_box_tree_free(vf_box_tree *tree) {
     free(tree->node);
     free(tree->item);
     free(tree->box);
-    free(tree->group);
     *tree = (vf_box_tree){0};
 }
 
@@ -137,7 +118,6 @@ void vf_box_search_begin(vf_box_search *search, const vf_box_tree *tree, vf_box 
     search->box = box;
     search->start = search->span = (vf_vec2){0, 0};
     search->margin = 0;
-    search->unwanted_group = -1;
     search->at = search->end = 0;
     search->pending = tree->count > 0 && vf_boxes_meet(box, tree->node[1]);
     search->stack[0] = 1;
@@ -162,12 +142,10 @@ static inline bool meets_line(const vf_box_search *search, const vf_box *box) {
 static bool find_leaf(vf_box_search *search) {
     const vf_box_tree *tree = search->tree;
     int32_t leaves = (int32_t)1 << tree->depth;
-    bool grouped = tree->group && search->unwanted_group >= 0;
     int pending = search->pending;
     while (pending > 0) {
         int32_t node = search->stack[--pending];
-        if (!meets_line(search, &tree->node[node]) ||
-            (grouped && tree->group[node] == search->unwanted_group))
+        if (!meets_line(search, &tree->node[node]))
             continue;
         if (node >= leaves) {
             search->at = vf_box_tree_start(tree, tree->depth, node - leaves);

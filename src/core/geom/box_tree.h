@@ -16,11 +16,10 @@
 
 typedef struct vf_box_tree {
     int32_t count;
-    int depth;      /* node n has the children 2n and 2n + 1; the leaves start at 1 << depth */
-    vf_box *node;   /* the root is node 1 */
-    int32_t *item;  /* the items in the order of the leaves, which keeps neighbours together */
-    vf_box *box;    /* in the same order */
-    int32_t *group; /* per node: the group that all its items are in, or -1; may be NULL */
+    int depth;     /* node n has the children 2n and 2n + 1; the leaves start at 1 << depth */
+    vf_box *node;  /* the root is node 1 */
+    int32_t *item; /* the items in the order of the leaves, which keeps neighbours together */
+    vf_box *box;   /* in the same order */
 } vf_box_tree;
 
 /* Item i has boxes[i], which must be finite; they are copied. The tree can be freed after a
@@ -35,16 +34,13 @@ bool vf_box_tree_take(vf_run *run, vf_box *boxes, size_t count, vf_box_tree *tre
 bool vf_box_tree_of_points(vf_run *run, const vf_vec2 *xy, size_t count, double margin,
                            vf_box_tree *tree);
 
-/* Makes the box at this place in `box` hold p too. */
-void vf_box_tree_widen(vf_box_tree *tree, int32_t place, vf_vec2 p);
+/* Makes the box at this place in `box` hold another too. */
+void vf_box_tree_widen(vf_box_tree *tree, int32_t place, vf_box box);
 
 /* Where a node's items start in `item`, if it is the `index`th of its level. */
 static inline int32_t vf_box_tree_start(const vf_box_tree *tree, int level, int64_t index) {
     return (int32_t)((index * tree->count) >> level);
 }
-
-/* Puts item i in groups[i], so that a search can pass over whole branches of one group. */
-bool vf_box_tree_group(vf_run *run, vf_box_tree *tree, const int32_t *groups);
 
 /* Any number of searches may run on one tree at once. */
 typedef struct vf_box_search {
@@ -52,7 +48,6 @@ typedef struct vf_box_search {
     vf_box box;
     vf_vec2 start, span; /* of a segment, or zero */
     double margin;
-    int32_t unwanted_group; /* may be set after the beginning; some of its items are still found */
     int32_t at, end;
     int pending;
     int32_t stack[32];

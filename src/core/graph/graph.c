@@ -6,7 +6,6 @@
 #include "core/base/id_list.h"
 #include "core/graph/convexify/convexify.h"
 #include "core/graph/node/node.h"
-#include "core/graph/simplify/simplify.h"
 #include "core/model/tolerance.h"
 
 /* In radians: arcs stay under 10 degrees when their ends move this far. */
@@ -39,6 +38,11 @@ static void start_again(builder *b) {
 
 static bool on_sphere(const builder *b) {
     return b->settings->metric == VF_METRIC_SPHERE;
+}
+
+static double smallest_tolerance(const builder *b) {
+    return VF_SMALLEST_TOLERANCE *
+           (on_sphere(b) ? VF_COARSE_FACTOR * VF_PI : vf_source_reach(b->source));
 }
 
 static bool settle(builder *b, double tolerance, double narrow, vf_repairs *repairs) {
@@ -100,39 +104,13 @@ static bool settle_closed(builder *b, double tolerance) {
            vf_linework_label(b->run, &b->linework, &label);
 }
 
-/* An angle that is too sharp at the default tolerance. A wider one serves sharper wedges. */
-static double angle_at(const builder *b, double angle, double tolerance) {
-    return angle * VF_FINE_TOLERANCE * b->source->largest_coordinate / tolerance;
-}
-
-/* Snapping charges every outer border with its longest move. Where that leaves too little to close
- * a hairline, the borders are loaded again and hardly snapped. */
-static bool close_hairlines(builder *b, double tolerance) {
-    double angle = vf_min(angle_at(b, VF_REOPENED_ANGLE, tolerance), 0.01);
-    vf_hairline_rules rules = {VF_HAIRLINE_BUDGET * tolerance, angle, b->settings, b->repairs};
-    double finer = tolerance / VF_HAIRLINE_SNAP_DIVISOR;
-    bool cramped, may_save = vf_linework_most_spent(&b->linework) > VF_SNAP_BUDGET * finer &&
-                             finer >= VF_SMALLEST_TOLERANCE * vf_source_reach(b->source);
-    int64_t changes = b->linework.changes;
-    if (!vf_linework_close_hairlines(b->run, &b->linework, rules, &cramped))
-        return false;
-    if (cramped && may_save) {
-        if (!start_on_plane(b, finer) ||
-            !vf_linework_close_hairlines(b->run, &b->linework, rules, &cramped))
-            return false;
-    } else if (b->linework.changes == changes) {
-        return true;
-    }
-    return settle_closed(b, tolerance);
-}
-
 /* A robust fit that closes narrows leaves the wedges to the solver, which has its leeway. */
 static bool zip_wedges(builder *b, double tolerance) {
     if (b->narrows)
         return true;
     double scale = b->source->largest_coordinate / tolerance;
     double angle = b->for_mesh ? VF_MESH_WEDGE_ANGLE * sqrt(VF_MESH_TOLERANCE * scale)
-                               : angle_at(b, VF_WEDGE_ANGLE, tolerance);
+                               : VF_WEDGE_ANGLE * VF_FINE_TOLERANCE * scale;
     for (int rounds = b->for_mesh ? MESH_ZIP_ROUNDS : ZIP_ROUNDS; rounds > 0; rounds--) {
         int64_t changes = b->linework.changes;
         if (!vf_linework_zip_wedges(b->run, &b->linework, vf_min(angle, 0.01),
@@ -146,11 +124,10 @@ static bool zip_wedges(builder *b, double tolerance) {
     return true;
 }
 
-static bool tidy(builder *b, double tolerance) {
+static bool close_hairlines(builder *b, double tolerance) {
     vf_snap_rules snap = {VF_SNAP_REACH * tolerance, VF_HAIRLINE_BUDGET * tolerance, b->settings,
-                          NULL};
-    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
-    return vf_linework_tidy(b->run, &b->linework, &snap, &label);
+                          b->repairs};
+    return vf_condition_for_fit(b->run, &b->linework, b->source, tolerance, false, &snap);
 }
 
 static bool restore_ground(builder *b, double tolerance, double noise) {
@@ -178,10 +155,59 @@ static bool close_narrows(builder *b, double tolerance) {
     return vf_linework_close_narrows(b->run, &b->linework, narrows, &label, b->repairs);
 }
 
+static bool copy_partition(vf_run *run, const vf_linework *linework, vf_partition *partition) {
+    partition->point = VF_NEW(run, vf_vec3, linework->points.count);
+    partition->link = VF_NEW(run, vf_partition_link, linework->links.count);
+    if (!partition->point || !partition->link)
+        return false;
+    for (size_t p = 0; p < linework->points.count; p++)
+        partition->point[partition->point_count++] = linework->points.at[p];
+    for (size_t i = 0; i < linework->links.count; i++) {
+        vf_link link = linework->links.at[i];
+        if (link.left != link.right)
+            partition->link[partition->link_count++] =
+                (vf_partition_link){link.from, link.to, link.left, link.right, link.spent};
+    }
+    return true;
+}
+
+/* If every polygon is thinner than the tolerance, one triangle at a border stands for the layer. */
+static bool keep_a_triangle(builder *b, double tolerance) {
+    vf_linework *linework = &b->linework;
+    if (linework->links.count > 0 || linework->landmark_label != VF_NO_FEATURE ||
+        b->partition.link_count == 0 || b->settings->drop_outside)
+        return true;
+    const vf_partition_link *border = &b->partition.link[0];
+    int32_t feature = border->left != VF_NO_FEATURE ? border->left : border->right;
+    vf_chart chart = vf_chart_at(&linework->surface, b->partition.point[border->from]);
+    static const vf_vec2 corners[3] = {{0.5, 0}, {-0.25, 0.4}, {-0.25, -0.4}};
+    int32_t first = (int32_t)linework->points.count;
+    for (int32_t i = 0; i < 3; i++) {
+        vf_vec3 step = vf_add3(vf_scale3(chart.x, corners[i].x), vf_scale3(chart.y, corners[i].y));
+        vf_link side = {first + i, first + (i + 1) % 3, feature, VF_NO_FEATURE,
+                        .spent = VF_SIMPLIFY_BUDGET * tolerance};
+        if (!VF_PUSH(
+                b->run, linework->points,
+                vf_surface_move(&linework->surface, chart.origin, vf_scale3(step, tolerance))) ||
+            !VF_PUSH(b->run, linework->links, side))
+            return false;
+    }
+    return true;
+}
+
 static bool simplify(builder *b, double tolerance, double noise) {
-    vf_label_rules rules = {&b->source->shapes, b->settings, b->repairs, 0};
-    return vf_progress(b->run, 0.5) &&
-           vf_linework_simplify(b->run, &b->linework, tolerance, noise, &rules, &b->partition);
+    bool drops = b->settings->drop_outside;
+    vf_straighten_rules weeding = {VF_SIMPLIFY_THINNING * tolerance, VF_SIMPLIFY_WIDTH * tolerance,
+                                   .keep_outside = drops};
+    vf_snap_rules snap = {noise, VF_SIMPLIFY_BUDGET * tolerance, b->settings, NULL};
+    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
+    bool ok = vf_progress(b->run, 0.5) && vf_linework_straighten(b->run, &b->linework, &weeding) &&
+              vf_linework_node(b->run, &b->linework, &snap) &&
+              vf_linework_label(b->run, &b->linework, &label) &&
+              (b->linework.lines || copy_partition(b->run, &b->linework, &b->partition));
+    snap.repairs = b->repairs;
+    return ok && vf_condition_for_fit(b->run, &b->linework, b->source, tolerance, true, &snap) &&
+           keep_a_triangle(b, tolerance);
 }
 
 static bool convexify(builder *b, double tolerance, double noise) {
@@ -195,11 +221,13 @@ static bool build_on_plane(builder *b, double tolerance) {
     double fine = VF_FINE_TOLERANCE * b->source->largest_coordinate;
     bool coarse = tolerance > VF_COARSE_FACTOR * fine;
     fine = coarse ? fine : tolerance;
-    if (!start_on_plane(b, fine))
+    bool spares = !coarse && b->settings->noder == VF_NODER_NATIVE;
+    double spared = vf_max(fine / VF_HAIRLINE_SNAP_DIVISOR, vf_min(fine, smallest_tolerance(b)));
+    if (!start_on_plane(b, spares ? spared : fine))
         return false;
     return (coarse ? simplify(b, tolerance, VF_SNAP_REACH * fine)
-                   : close_hairlines(b, tolerance) && tidy(b, tolerance) &&
-                         drop_collinear_vertices(b, tolerance) && zip_wedges(b, tolerance)) &&
+                   : close_hairlines(b, tolerance) && drop_collinear_vertices(b, tolerance) &&
+                         zip_wedges(b, tolerance)) &&
            restore_ground(b, tolerance, VF_SNAP_REACH * fine) && close_narrows(b, tolerance) &&
            convexify(b, tolerance, VF_SNAP_REACH * fine);
 }
@@ -225,11 +253,6 @@ static double usable_tolerance(const builder *b) {
     if (!on_sphere(b))
         return vf_min(usable, extent);
     return vf_min(vf_min(usable / VF_EARTH_RADIUS, LARGEST_SPHERE_TOLERANCE), extent * VF_PI / 180);
-}
-
-static double smallest_tolerance(const builder *b) {
-    return VF_SMALLEST_TOLERANCE *
-           (on_sphere(b) ? VF_COARSE_FACTOR * VF_PI : vf_source_reach(b->source));
 }
 
 static bool check_tolerance(const builder *b) {
@@ -336,7 +359,7 @@ static bool condition(builder *b, const vf_conditions *conditions, double exact)
     vf_snap_rules snap = {VF_SNAP_REACH * fine, VF_SNAP_BUDGET * fine, b->settings, NULL};
     return check_tolerance(b) && start_on_plane(b, fine) && drop_collinear_vertices(b, fine) &&
            vf_progress(b->run, 0.3) &&
-           vf_linework_condition(b->run, &b->linework, b->source, conditions, &snap) &&
+           vf_condition_for_mesh(b->run, &b->linework, b->source, conditions, &snap) &&
            zip_wedges(b, exact);
 }
 

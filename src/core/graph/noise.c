@@ -53,9 +53,8 @@ bool vf_tolerance_for_noise(vf_run *run, const vf_source *source, const vf_setti
     double unit = settings->metric == VF_METRIC_SPHERE ? VF_EARTH_RADIUS * VF_PI / 180 : 1;
     double fine = vf_default_tolerance(source, VF_METRIC_PLANE), widest = 0;
     *tolerance = vf_default_tolerance(source, settings->metric);
-    double closed = settings->metric == VF_METRIC_SPHERE
-                        ? VF_SIMPLIFY_EARLY_WIDTH * *tolerance / unit
-                        : 2 * VF_HAIRLINE_BUDGET * fine;
+    double closed =
+        settings->metric == VF_METRIC_SPHERE ? *tolerance / unit : 2 * VF_HAIRLINE_BUDGET * fine;
     vf_snap_rules snap = {VF_SNAP_REACH * fine, VF_SNAP_BUDGET * fine, settings, NULL};
     vf_label_rules label = {&source->shapes, settings, NULL, 0};
     vf_linework linework;

@@ -62,15 +62,13 @@ static inline double vf_repeat_reach(const vf_source *source, const vf_settings 
 }
 /* A vertex goes if it is within T divided by this of the line through its neighbours. */
 #define VF_COLLINEAR_DIVISOR 10
-/* The walls of a hairline may each move this far, to meet. */
+/* The banks of a hairline may each move this far, to meet. */
 #define VF_HAIRLINE_BUDGET 0.88
-/* If snapping has left too little for that, it is done again with T divided by this. */
+/* Snapping charges every outer border with its longest move, so beforehand it gets T over this. */
 #define VF_HAIRLINE_SNAP_DIVISOR 16
 /* Likewise the banks of a wedge near its tip, if at the default T it is sharper than this angle. */
 #define VF_WEDGE_BUDGET 0.75
 #define VF_WEDGE_ANGLE 4e-5 /* radians; a wider one takes few enough sites as it is */
-/* A wedge that closing a hairline leaves is opened again, if it is sharper than this. */
-#define VF_REOPENED_ANGLE 2e-6
 /* The same angle for a mesh, at its own default. Rounding moves the tip of a cell by a step over
  * the square of its angle. */
 #define VF_MESH_WEDGE_ANGLE 2e-3
@@ -92,12 +90,9 @@ static inline double vf_mesh_exactness(const vf_source *source, const vf_setting
 #define VF_SIMPLIFY_BUDGET 0.965
 /* ... how far borders move, which leaves the rest for snapping, ... */
 #define VF_SIMPLIFY_WIDTH 0.9
-/* ... the widest gap that is closed beforehand, which must leave room for that move, ... */
-#define VF_SIMPLIFY_EARLY_WIDTH 0.55
 /* ... the first, quick weeding of vertices, ... */
 #define VF_SIMPLIFY_THINNING (1.0 / 40)
-/* ... how near two junctions are joined, and the least gap left between a vertex and an edge. */
-#define VF_SIMPLIFY_JUNCTION_REACH (1.0 / 4)
+/* ... and the least gap left between a vertex and an edge. */
 #define VF_SIMPLIFY_CLEARANCE (1.0 / 16) /* a narrower gap would force small discs */
 
 /* ---- The solver, in shares of an edge's slack. The first three add up; the rest is margin. ----

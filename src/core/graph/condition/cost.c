@@ -13,6 +13,8 @@
 #define LONG_EDGE 2   /* in sizes */
 #define POINT_COST 20 /* for passing over a point: only a near miss is worth that */
 
+#define SHIFT_COST 0.25 /* for a size: far less than a vertex */
+
 static double crowding(double range, double distance) {
     return distance < range ? range / distance - 1 : 0;
 }
@@ -23,7 +25,7 @@ static double cost_of_place(const vf_move *move, vf_ranges ranges, vf_vec2 place
     double cost = VERTEX_COST;
     for (size_t i = 0; i < move->near_vertices.count; i++) {
         int32_t vertex = move->near_vertices.at[i];
-        double distance2 = vf_distance2(place, web->vertices.at[vertex].xy);
+        double distance2 = vf_distance2(place, vf_web_xy(web, vertex));
         if (distance2 < ranges.vertex * ranges.vertex && !(is_firm && vf_web_is_firm(web, vertex)))
             cost += crowding(ranges.vertex, sqrt(distance2));
     }
@@ -44,12 +46,11 @@ static double cost_of_corner(vf_vec2 tip, vf_vec2 a, vf_vec2 b) {
 static double cost_of_edge(const vf_move *move, vf_ranges ranges, vf_vec2 start, int32_t end,
                            bool is_firm) {
     const vf_web *web = move->web;
-    vf_vec2 to = web->vertices.at[end].xy;
+    vf_vec2 to = vf_web_xy(web, end);
     double cost = is_firm ? crowding(ranges.vertex, vf_distance(start, to)) : 0;
     for (size_t i = 0; i < move->near_vertices.count; i++) {
         int32_t vertex = move->near_vertices.at[i];
-        double own =
-            crowding(ranges.edge, vf_distance_beside(start, to, web->vertices.at[vertex].xy));
+        double own = crowding(ranges.edge, vf_distance_beside(start, to, vf_web_xy(web, vertex)));
         if (own > 0 && vertex != end && !(is_firm && vf_web_is_firm(web, vertex)))
             cost += own;
     }
@@ -57,7 +58,7 @@ static double cost_of_edge(const vf_move *move, vf_ranges ranges, vf_vec2 start,
         int32_t far = vf_web_origin(web, h ^ 1);
         if (far != move->vertex[0] && far != move->vertex[1] &&
             !(is_firm && vf_web_edge_of(web, h)->is_firm))
-            cost += cost_of_corner(to, start, web->vertices.at[far].xy);
+            cost += cost_of_corner(to, start, vf_web_xy(web, far));
     }
     return cost;
 }
@@ -65,7 +66,7 @@ static double cost_of_edge(const vf_move *move, vf_ranges ranges, vf_vec2 start,
 /* Of a vertex's own edges, with each other and with the move's other vertex. */
 static double cost_within(const vf_move *move, vf_ranges ranges, int k) {
     const vf_web *web = move->web;
-    vf_vec2 own = web->vertices.at[move->vertex[k]].xy;
+    vf_vec2 own = vf_web_xy(web, move->vertex[k]);
     double cost = 0;
     VF_EACH_LEAVING(web, move->vertex[k], h) {
         vf_vec2 end = vf_web_start(web, h ^ 1);
@@ -76,15 +77,15 @@ static double cost_within(const vf_move *move, vf_ranges ranges, int k) {
         if (move->vertex[0] != move->vertex[1] && !is_firm &&
             vf_web_origin(web, h ^ 1) != move->vertex[!k] && ranges.edge > 0)
             cost += crowding(ranges.edge,
-                             vf_distance_beside(own, end, web->vertices.at[move->vertex[!k]].xy));
+                             vf_distance_beside(own, end, vf_web_xy(web, move->vertex[!k])));
     }
     return cost;
 }
 
-double vf_cost_before(const vf_move *move, vf_ranges ranges, bool is_split) {
+double vf_cost_before(const vf_move *move, vf_ranges ranges) {
+    bool is_split = move->is_split;
     const vf_web *web = move->web;
-    vf_vec2 one = web->vertices.at[move->vertex[0]].xy,
-            other = web->vertices.at[move->vertex[1]].xy;
+    vf_vec2 one = vf_web_xy(web, move->vertex[0]), other = vf_web_xy(web, move->vertex[1]);
     bool is_merge = move->vertex[0] != move->vertex[1];
     double cost = 0;
     for (int k = 0; k < (is_merge && !is_split ? 2 : 1); k++)
@@ -97,9 +98,21 @@ double vf_cost_before(const vf_move *move, vf_ranges ranges, bool is_split) {
             cost += cost_of_edge(move, ranges, vf_web_start(web, s->half_edge[k]), s->end,
                                  vf_web_edge_of(web, s->half_edge[k])->is_firm);
         if (s->half_edge[1] >= 0)
-            cost += cost_of_corner(web->vertices.at[s->end].xy, one, other);
+            cost += cost_of_corner(vf_web_xy(web, s->end), one, other);
     }
     return cost;
+}
+
+/* A fit has all its tolerance to spend, so this only chooses among places. */
+static double cost_of_shift(const vf_move *move, vf_ranges ranges, vf_vec2 place) {
+    double shift = 0;
+    for (size_t i = 0; i < vf_move_sweep_count(move); i++) {
+        int32_t h = vf_move_sweep(move, i);
+        if (h >= 0)
+            shift = vf_max(shift, 2 * fabs(vf_swept_area(move->web, h, place)) /
+                                      vf_length(vf_web_way(move->web, h)));
+    }
+    return SHIFT_COST * shift / ranges.size;
 }
 
 static double cost_of_ground(const vf_move *move, vf_ranges ranges, vf_vec2 place) {
@@ -132,7 +145,7 @@ static double cost_of_ground(const vf_move *move, vf_ranges ranges, vf_vec2 plac
 double vf_cost_after(const vf_move *move, vf_ranges ranges, vf_vec2 place, double enough) {
     const vf_web *web = move->web;
     const vf_spoke *end = move->spokes.at + move->spokes.count;
-    double cost = cost_of_ground(move, ranges, place);
+    double cost = (move->area ? cost_of_ground : cost_of_shift)(move, ranges, place);
     bool remains = false, is_firm = false;
     for (const vf_spoke *s = move->spokes.at; s < end; s++) {
         remains |= s->remains;
@@ -146,8 +159,7 @@ double vf_cost_after(const vf_move *move, vf_ranges ranges, vf_vec2 place, doubl
         cost += cost_of_edge(move, ranges, place, s->end, s->is_firm);
         for (const vf_spoke *t = s + 1; t < end; t++)
             if (t->remains && !(s->is_firm && t->is_firm))
-                cost +=
-                    cost_of_corner(place, web->vertices.at[s->end].xy, web->vertices.at[t->end].xy);
+                cost += cost_of_corner(place, vf_web_xy(web, s->end), vf_web_xy(web, t->end));
     }
     return cost;
 }

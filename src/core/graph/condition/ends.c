@@ -66,7 +66,7 @@ static bool join_end(joiner *j, vf_vec2 end, int32_t line) {
         int32_t first = (int32_t)linework->points.count;
         vf_link link = {first,       first + 1,     VF_NO_FEATURE,         VF_NO_FEATURE,
                         t->distance, .dirty = true, .extra_line = line + 1};
-        if (t->distance > t->spent + j->limits->noise &&
+        if (t->distance > t->spent + j->limits->snap->reach &&
             !(VF_PUSH(run, linework->points, (vf_vec3){end.x, end.y, 0}) &&
               VF_PUSH(run, linework->points, (vf_vec3){t->place.x, t->place.y, 0}) &&
               VF_PUSH(run, linework->links, link)))

@@ -9,6 +9,10 @@
 /* A size counts as at least this many given tolerances, so that a wide one is still used. */
 #define SIZE_PER_TOLERANCE 4
 
+#define FIT_SIZE                                                                                   \
+    5 /* in tolerances: an edge that is shorter than most of that may shrink to a point */
+#define MOST_STEPS 1e6 /* along all links together: about a second, and enough for any mesh */
+
 typedef struct banding {
     vf_limits *limits;
     const vf_linework *linework;
@@ -18,19 +22,20 @@ typedef struct banding {
 
 double vf_limits_size(const vf_limits *limits, vf_vec2 place, int32_t left, int32_t right) {
     const vf_conditions *conditions = limits->conditions;
+    if (!conditions->size_at)
+        return FIT_SIZE * conditions->tolerance;
     double size = conditions->size_at(conditions->context, place, left, right);
     return vf_min(vf_max(size, SIZE_PER_TOLERANCE * conditions->tolerance), limits->largest_size);
 }
 
-static bool add_piece(banding *b, const vf_link *link, vf_vec2 from, vf_vec2 to, double tolerance,
+static bool add_piece(banding *b, const vf_link *link, vf_vec3 from, vf_vec3 to, double tolerance,
                       double thickness) {
     vf_run *run = b->limits->run;
     int32_t first = (int32_t)b->pieces.points.count;
     vf_link piece = {first, first + 1, link->left, link->right, .spent = link->spent};
-    double width = VF_CONDITION_WIDTH * tolerance;
+    double width = b->limits->width * tolerance;
     b->limits->widest = vf_max(b->limits->widest, width);
-    bool ok = VF_PUSH(run, b->pieces.points, (vf_vec3){from.x, from.y, 0}) &&
-              VF_PUSH(run, b->pieces.points, (vf_vec3){to.x, to.y, 0}) &&
+    bool ok = VF_PUSH(run, b->pieces.points, from) && VF_PUSH(run, b->pieces.points, to) &&
               (link->left == link->right ||
                (VF_PUSH(run, b->pieces.links, piece) &&
                 VF_PUSH(run, b->widths, vf_min(width, link->spent + WALL_SHARE * thickness))));
@@ -43,37 +48,40 @@ static bool add_piece(banding *b, const vf_link *link, vf_vec2 from, vf_vec2 to,
 }
 
 /* One piece for each stretch over which the tolerance stays the same. */
-static bool add_link(banding *b, const vf_link *link, double thickness) {
+static bool add_link(banding *b, vf_link link, double thickness) {
     const vf_limits *limits = b->limits;
-    vf_vec2 start = vf_flat_point(b->linework, link->from), from = start, reached = start;
-    vf_vec2 end = vf_flat_point(b->linework, link->to);
-    double length = vf_distance(start, end), tolerance = 0;
-    double size = vf_limits_size(limits, start, link->left, link->right);
-    bool is_even = !vf_limits_keep_zones(limits);
-    for (double along = 0; along < length;) {
-        along = is_even ? length : along + PIECE_LENGTH * size;
+    vf_vec3 from = b->linework->points.at[link.from], to = b->linework->points.at[link.to];
+    vf_vec2 start = {from.x, from.y}, end = {to.x, to.y}, reached = start;
+    double size = vf_limits_size(limits, start, link.left, link.right);
+    double length = vf_distance(start, end), tolerance = vf_limits_tolerance(limits, size);
+    for (double along = 0; vf_limits_keep_zones(limits) && along < length;) {
+        bool is_first = along == 0;
+        along += vf_max(PIECE_LENGTH * size, limits->finest_step);
         vf_vec2 next = along < length ? vf_moved(start, vf_sub(end, start), along / length) : end;
-        double next_size = vf_limits_size(limits, next, link->left, link->right);
+        double next_size = vf_limits_size(limits, next, link.left, link.right);
         double own = vf_limits_tolerance(limits, vf_min(size, next_size));
-        if (tolerance > 0 && own != tolerance) {
-            if (!add_piece(b, link, from, reached, tolerance, thickness))
+        if (!is_first && own != tolerance) {
+            if (!add_piece(b, &link, from, (vf_vec3){reached.x, reached.y, 0}, tolerance,
+                           thickness))
                 return false;
-            from = reached;
+            from = (vf_vec3){reached.x, reached.y, 0};
         }
         tolerance = own;
         reached = next;
         size = next_size;
     }
-    return add_piece(b, link, from, end, tolerance, thickness);
+    return add_piece(b, &link, from, to, tolerance, thickness);
 }
 
 static void measure_zones(vf_limits *limits, const vf_linework *linework) {
     vf_box box = vf_box_empty();
+    double length = 0;
     for (const vf_link *link = linework->links.at;
          link < linework->links.at + linework->links.count; link++) {
+        vf_vec2 a = vf_flat_point(linework, link->from), b = vf_flat_point(linework, link->to);
+        length += vf_distance(a, b);
         if (link->left == link->right)
             continue;
-        vf_vec2 a = vf_flat_point(linework, link->from), b = vf_flat_point(linework, link->to);
         box = vf_box_union(box, vf_box_around(a, b, 0));
         vf_vec2 origin = vf_flat_point(linework, 0);
         double area = vf_cross(vf_sub(a, origin), vf_sub(b, a)) / 2;
@@ -84,6 +92,7 @@ static void measure_zones(vf_limits *limits, const vf_linework *linework) {
     }
     for (size_t zone = 0; zone < limits->zone_count; zone++)
         limits->area[limits->zone_count] += limits->area[zone];
+    limits->finest_step = length / MOST_STEPS;
     limits->largest_size = LARGEST_SIZE * vf_box_size(box);
 }
 
@@ -99,19 +108,22 @@ static bool index_points(vf_limits *limits) {
 
 bool vf_limits_build(vf_limits *limits, vf_linework *linework, size_t zone_count) {
     vf_run *run = limits->run;
-    banding b = {.limits = limits, .linework = linework};
+    banding b = {.limits = limits, .linework = linework, .pieces.surface = linework->surface};
     limits->zone_count = zone_count;
-    limits->area = VF_NEW(run, double, zone_count + 1);
     double *thickness = VF_NEW(run, double, linework->links.count);
-    bool ok = limits->area && thickness;
+    bool ok = thickness != NULL;
     for (size_t i = 0; ok && i < linework->links.count; i++)
         thickness[i] = INFINITY;
-    if (ok)
-        measure_zones(limits, linework);
-    ok = ok && vf_find_walls(limits, linework, thickness);
+    if (ok && limits->conditions->size_at) {
+        ok = (limits->area = VF_NEW(run, double, zone_count + 1)) != NULL;
+        if (ok)
+            measure_zones(limits, linework);
+        ok = ok && vf_find_walls(limits, linework, thickness);
+    }
     for (size_t i = 0; ok && i < linework->links.count; i++) {
         linework->links.at[i].is_firm = isfinite(thickness[i]);
-        ok = add_link(&b, &linework->links.at[i], thickness[i]) && vf_poll_at(run, i);
+        ok = add_link(&b, vf_as_extra_line(linework, linework->links.at[i]), thickness[i]) &&
+             vf_poll_at(run, i);
     }
     free(thickness);
     limits->band = (vf_band){.run = run, .linework = b.pieces, .share = b.widths.at};

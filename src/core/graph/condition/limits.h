@@ -4,18 +4,21 @@
 #define VF_GRAPH_CONDITION_LIMITS_H
 
 #include "core/geom/segment.h"
+#include "core/graph/condition/band.h"
 #include "core/graph/condition/condition.h"
-#include "core/graph/simplify/band.h"
 #include "core/model/tolerance.h"
 
-/* Starts zeroed but for the first three members; free it after a failure too. */
+/* Starts zeroed but for the first five members; free it after a failure too. */
 typedef struct vf_limits {
     vf_run *run;
     const vf_conditions *conditions;
-    double noise;        /* a length that rounding stays below */
+    const vf_snap_rules *snap;
+    double width;        /* the share of the tolerance that may be spent */
+    double rounding;     /* a length that rounding stays below */
+    double finest_step;  /* along the links, so that absurd sizes take not long to be refused */
     double largest_size; /* that the layer has room for */
     double widest;       /* the most that the band allows anywhere */
-    double *area;        /* of each zone, and after the last of all together */
+    double *area;        /* of each zone, and after the last of all together; NULL for a fit */
     size_t zone_count;
     vf_band band;            /* to be asked with the width 1 */
     VF_LIST(vf_vec2) points; /* those of the conditions that are finite */
@@ -36,6 +39,15 @@ static inline bool vf_limits_keep_zones(const vf_limits *limits) {
 static inline double vf_limits_tolerance(const vf_limits *limits, double size) {
     return vf_limits_keep_zones(limits) ? VF_MESH_MOVE * size
                                         : vf_min(limits->conditions->tolerance, size);
+}
+
+/* The lines of a line source are moved as extra lines are. */
+static inline vf_link vf_as_extra_line(const vf_linework *linework, vf_link link) {
+    if (linework->lines) {
+        link.extra_line = link.left + 1;
+        link.left = link.right = VF_NO_FEATURE;
+    }
+    return link;
 }
 
 /* A line's label in the band, below those of all faces. It also turns the label back. */

@@ -14,7 +14,7 @@ static bool is_own(const vf_move *move, int32_t vertex) {
 }
 
 static vf_vec2 xy_of(const vf_move *move, int32_t vertex) {
-    return move->web->vertices.at[vertex].xy;
+    return vf_web_xy(move->web, vertex);
 }
 
 /* ---- What it touches ---- */
@@ -64,8 +64,9 @@ static bool list_near(vf_move *move, vf_vec2 a, vf_vec2 b, double margin) {
     return true;
 }
 
-bool vf_move_begin(vf_move *move, int32_t one, int32_t other, double margin) {
+bool vf_move_begin(vf_move *move, int32_t one, int32_t other, bool is_split, double margin) {
     vf_web *web = move->web;
+    move->is_split = is_split;
     move->vertex[0] = one;
     move->vertex[1] = other;
     move->bridge = one != other ? vf_web_between(web, one, other) : -1;
@@ -201,6 +202,8 @@ static double gain_of(const vf_move *move, int32_t label, vf_vec2 place) {
 static bool keeps_areas(const vf_move *move, vf_vec2 place) {
     const vf_limits *limits = move->web->limits;
     size_t all = limits->zone_count;
+    if (!move->area)
+        return true;
     for (size_t i = 0; vf_limits_keep_zones(limits) && i < vf_move_sweep_count(move); i++)
         for (int32_t h = vf_move_sweep(move, i), side = 0; h >= 0 && side < 2; side++) {
             int32_t zone = vf_web_left(move->web, h ^ side);
@@ -229,11 +232,16 @@ static int32_t gainer_of(const vf_web *web, int32_t h, vf_vec2 place) {
     return vf_web_left(web, h ^ (vf_swept_area(web, h, place) > 0));
 }
 
-static bool loses_point(const vf_move *move, vf_vec2 place) {
+/* Whether the outside would gain a point, or with drop_outside any ground: no site would be near.
+ */
+static bool loses_ground(const vf_move *move, vf_vec2 place) {
+    bool has_no_sites = move->web->limits->snap->settings->drop_outside;
     for (size_t i = 0; i < vf_move_sweep_count(move); i++) {
         int32_t h = vf_move_sweep(move, i);
         if (h >= 0 && vf_web_is_border(vf_web_edge_of(move->web, h)) &&
-            gainer_of(move->web, h, place) == VF_NO_FEATURE && vf_sweeps_point(move->web, h, place))
+            gainer_of(move->web, h, place) == VF_NO_FEATURE &&
+            (has_no_sites ? vf_is_tilted(move->web, h, place)
+                          : vf_sweeps_point(move->web, h, place)))
             return true;
     }
     return false;
@@ -243,7 +251,7 @@ static bool loses_point(const vf_move *move, vf_vec2 place) {
 
 static bool bears(const vf_web *web, int32_t half_edge, int32_t line) {
     return half_edge >= 0 &&
-           vf_line_set_has(web->line_sets, vf_web_edge_of(web, half_edge)->lines, line);
+           vf_line_set_has(&web->linework->line_sets, vf_web_edge_of(web, half_edge)->lines, line);
 }
 
 static bool spoke_bears(const vf_web *web, const vf_spoke *spoke, int32_t line) {
@@ -252,7 +260,7 @@ static bool spoke_bears(const vf_web *web, const vf_spoke *spoke, int32_t line) 
 
 /* No line shrinks to a point, however short it is. */
 static bool keeps_lines(const vf_move *move) {
-    const vf_line_sets *sets = move->web->line_sets;
+    const vf_line_sets *sets = &move->web->linework->line_sets;
     int32_t set = move->bridge >= 0 ? vf_web_edge_of(move->web, move->bridge)->lines : 0;
     for (; set; set = vf_line_set_rest(sets, set)) {
         bool goes_on = false;
@@ -283,7 +291,7 @@ static bool is_beside(const drawn_line *d, vf_vec2 from, vf_vec2 to, vf_vec2 a, 
 /* Whether edges will stand for all of the stretch ab that the old half-edge did. */
 static bool stays_followed(const drawn_line *d, vf_vec2 a, vf_vec2 b) {
     const vf_move *move = d->move;
-    const vf_web *web = move->web;
+    vf_web *web = move->web;
     vf_vec2 middle = vf_moved(a, vf_sub(b, a), 0.5);
     double length = vf_distance(a, b);
     if (distance_to(d->old[0], d->old[1], middle) > d->width + length / 2)
@@ -296,8 +304,10 @@ static bool stays_followed(const drawn_line *d, vf_vec2 a, vf_vec2 b) {
     for (int32_t e; (e = vf_web_search_next(&search)) >= 0;)
         if (!is_own(move, web->edges.at[e].origin[0]) &&
             !is_own(move, web->edges.at[e].origin[1]) && bears(web, 2 * e, d->line) &&
-            is_beside(d, vf_web_start(web, 2 * e), vf_web_start(web, 2 * e + 1), a, b))
+            is_beside(d, vf_web_start(web, 2 * e), vf_web_start(web, 2 * e + 1), a, b)) {
+            web->edges.at[e].spent = INFINITY; /* it must now stay as near as it is */
             return true;
+        }
     return length > FINEST_STRETCH * d->width && stays_followed(d, a, middle) &&
            stays_followed(d, middle, b);
 }
@@ -307,14 +317,17 @@ static bool lines_stay_followed(const vf_move *move, int32_t h, vf_vec2 place) {
     drawn_line d = {move, place,
                     .old = {vf_web_start(move->web, h), vf_web_start(move->web, h ^ 1)}};
     vf_box_search search;
-    vf_box_search_along(&search, &band->tree, d.old[0], d.old[1], 0);
+    const vf_vec3 *at = band->linework.points.at;
+    vf_shadow_search(&band->linework.surface, &search, &band->tree,
+                     vf_web_point(move->web, d.old[0]), vf_web_point(move->web, d.old[1]), 0);
     for (int32_t i; (i = vf_box_search_next(&search)) >= 0;) {
         const vf_link *piece = &band->linework.links.at[i];
         d.line = vf_line_label(piece->left);
         d.width = band->share[i] - piece->spent;
         if (d.line >= 0 && bears(move->web, h, d.line) &&
-            !stays_followed(&d, vf_flat_point(&band->linework, piece->from),
-                            vf_flat_point(&band->linework, piece->to)))
+            vf_web_shows(move->web, at[piece->from]) &&
+            !stays_followed(&d, vf_web_place(move->web, at[piece->from]),
+                            vf_web_place(move->web, at[piece->to])))
             return false;
     }
     return true;
@@ -323,13 +336,13 @@ static bool lines_stay_followed(const vf_move *move, int32_t h, vf_vec2 place) {
 static bool band_holds(const vf_move *move, int32_t label, const vf_vec2 *corners, int count) {
     vf_vec3 raised[3];
     for (int i = 0; i < count; i++)
-        raised[i] = (vf_vec3){corners[i].x, corners[i].y, 0};
+        raised[i] = vf_web_point(move->web, corners[i]);
     return vf_band_holds(&move->web->limits->band, label, raised, count, 1);
 }
 
 /* With a count of 1, only its start is judged. */
 static bool spoke_is_in_band(const vf_move *move, const vf_spoke *spoke, vf_vec2 place, int count) {
-    const vf_line_sets *sets = move->web->line_sets;
+    const vf_line_sets *sets = &move->web->linework->line_sets;
     const vf_vec2 ends[2] = {place, xy_of(move, spoke->end)};
     if (spoke->label[0] != spoke->label[1] && !(band_holds(move, spoke->label[0], ends, count) &&
                                                 band_holds(move, spoke->label[1], ends, count)))
@@ -390,30 +403,65 @@ static double spent_after(const vf_move *move, vf_vec2 place) {
 }
 
 static bool is_surely_in_band(const vf_move *move, vf_vec2 place) {
+    const vf_limits *limits = move->web->limits;
     double size = move->web->vertices.at[move->vertex[0]].size;
+    bool is_even = limits->conditions->tolerance > 0;
     for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
-        if (s->is_firm || vf_distance2(place, xy_of(move, s->end)) > size * size)
+        if (s->is_firm || (!is_even && vf_distance2(place, xy_of(move, s->end)) > size * size))
             return false;
-    return spent_after(move, place) <= SURELY_WITHIN * vf_limits_tolerance(move->web->limits, size);
+    return spent_after(move, place) <=
+           (is_even ? limits->widest : SURELY_WITHIN * vf_limits_tolerance(limits, size));
+}
+
+static bool fits_surface(const vf_move *move, vf_vec2 place) {
+    const vf_web *web = move->web;
+    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
+        if (!vf_surface_spans(&web->linework->surface, vf_web_point(web, place),
+                              web->vertices.at[s->end].at))
+            return false;
+    return true;
 }
 
 bool vf_move_is_allowed(vf_move *move, vf_vec2 place) {
-    return keeps_lines(move) && keeps_areas(move, place) && stays_planar(move, place) &&
-           !loses_point(move, place) &&
+    return fits_surface(move, place) && keeps_lines(move) && keeps_areas(move, place) &&
+           stays_planar(move, place) && !loses_ground(move, place) &&
            (is_surely_in_band(move, place) || stays_in_band(move, place));
+}
+
+/* A triangle of borders that closes is the last of a sliver. */
+static bool note_repair(const vf_move *move, vf_vec2 place) {
+    const vf_web *web = move->web;
+    const vf_snap_rules *snap = web->limits->snap;
+    const vf_web_edge *edge = vf_web_edge_of(web, web->vertices.at[move->vertex[0]].first);
+    vf_repair repair = {move->is_split ? VF_REPAIR_T_JUNCTION : VF_REPAIR_SNAPPED,
+                        .feature = edge->label[edge->label[0] < 0]};
+    bool is_repair = move->bridge < 0 && move->vertex[0] != move->vertex[1];
+    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
+        if (move->bridge >= 0 && s->half_edge[1] >= 0 &&
+            vf_web_is_border(vf_web_edge_of(web, move->bridge)) &&
+            vf_web_is_border(vf_web_edge_of(web, s->half_edge[0])) &&
+            vf_web_is_border(vf_web_edge_of(web, s->half_edge[1]))) {
+            repair.kind = VF_REPAIR_SLIVER;
+            is_repair = true;
+        }
+    if (!is_repair || !snap->repairs || !vf_web_is_border(edge))
+        return true;
+    repair.where = vf_surface_xy(&web->linework->surface, vf_web_point(web, place));
+    return vf_repair_note(web->limits->run, snap->settings, snap->repairs, repair);
 }
 
 bool vf_move_make(vf_move *move, vf_vec2 place) {
     vf_web *web = move->web;
     double spent = spent_after(move, place);
     web->most_spent = vf_max(web->most_spent, spent);
-    move->area[web->limits->zone_count] -= gain_of(move, VF_NO_FEATURE, place);
+    if (move->area)
+        move->area[web->limits->zone_count] -= gain_of(move, VF_NO_FEATURE, place);
     for (size_t i = 0; i < vf_move_sweep_count(move); i++) {
         int32_t h = vf_move_sweep(move, i);
         if (h < 0)
             continue;
         double area = vf_swept_area(web, h, place);
-        for (int side = 0; side < 2; side++)
+        for (int side = 0; move->area && side < 2; side++)
             if (vf_web_left(web, h ^ side) >= 0)
                 move->area[vf_web_left(web, h ^ side)] += side ? area : -area;
         vf_web_edge *edge = vf_web_edge_of(web, h);
@@ -425,5 +473,5 @@ bool vf_move_make(vf_move *move, vf_vec2 place) {
     vf_web_vertex *kept = &web->vertices.at[move->vertex[1]];
     kept->is_awake = true;
     kept->is_loose &= web->vertices.at[move->vertex[0]].is_loose;
-    return vf_web_merge(web, move->vertex[0], move->vertex[1], place);
+    return note_repair(move, place) && vf_web_merge(web, move->vertex[0], move->vertex[1], place);
 }

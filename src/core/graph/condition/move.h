@@ -18,15 +18,16 @@ typedef struct vf_spoke {
 /* Starts zeroed but for the first two members, and serves one move after another. */
 typedef struct vf_move {
     vf_web *web;
-    double *area; /* as in the limits, but as it is now */
+    double *area; /* as in the limits, but as it is now; NULL for a fit */
     int32_t vertex[2];
+    bool is_split;  /* the second has only just been made, on an edge near the first */
     int32_t bridge; /* the half-edge from the first vertex to the second, or -1 */
     VF_LIST(vf_spoke) spokes;
     VF_LIST(int32_t) near_vertices, near_edges; /* that stay as they are */
 } vf_move;
 
 /* For a new place within `margin` of the two vertices, which may be one. */
-bool vf_move_begin(vf_move *move, int32_t one, int32_t other, double margin);
+bool vf_move_begin(vf_move *move, int32_t one, int32_t other, bool is_split, double margin);
 void vf_move_free(vf_move *move);
 
 /* Whether it would cut a zone in two that must stay whole, wherever the new place is. */
@@ -54,7 +55,7 @@ static inline double vf_swept_area(const vf_web *web, int32_t half_edge, vf_vec2
 /* Whether the place is off the half-edge's line by more than rounding. */
 static inline bool vf_is_tilted(const vf_web *web, int32_t half_edge, vf_vec2 place) {
     double length = vf_distance(vf_web_start(web, half_edge), vf_web_start(web, half_edge ^ 1));
-    return fabs(vf_swept_area(web, half_edge, place)) > web->limits->noise * length;
+    return fabs(vf_swept_area(web, half_edge, place)) > web->limits->rounding * length;
 }
 
 /* Whether a half-edge would pass over one of the points that should keep their side. */
@@ -71,9 +72,8 @@ typedef struct vf_ranges {
     double size;
 } vf_ranges;
 
-/* About the cells that the move's vertices cost as they are. With `is_split`, the second has only
- * just been made, on an edge near the first. */
-double vf_cost_before(const vf_move *move, vf_ranges ranges, bool is_split);
+/* About the cells that the move's vertices cost as they are. */
+double vf_cost_before(const vf_move *move, vf_ranges ranges);
 
 /* The same afterwards, with a price on the ground that changes sides. It may stop at `enough`. */
 double vf_cost_after(const vf_move *move, vf_ranges ranges, vf_vec2 place, double enough);

@@ -75,7 +75,8 @@ static bool look_round(walker *w, double perimeter) {
         ahead = i > 0 ? ahead : vf_min(length / 2, perimeter / FEWEST_LOOKS);
         while (ahead < length) {
             look next = look_across(w, i, ahead / length);
-            ahead += vf_min(STEP * next.size, perimeter / FEWEST_LOOKS);
+            ahead +=
+                vf_min(vf_max(STEP * next.size, w->limits->finest_step), perimeter / FEWEST_LOOKS);
             if (!VF_PUSH(w->limits->run, w->looks, next) ||
                 !vf_poll_at(w->limits->run, w->looks.count))
                 return false;

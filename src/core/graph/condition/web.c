@@ -23,12 +23,14 @@ static void drop(vf_web *web, int32_t half_edge) {
 static void measure(vf_web *web, int32_t vertex) {
     vf_web_vertex *own = &web->vertices.at[vertex];
     if (own->first >= 0)
-        own->size = vf_limits_size(web->limits, own->xy, vf_web_left(web, own->first),
-                                   vf_web_left(web, own->first ^ 1));
+        own->size = vf_limits_size(web->limits, (vf_vec2){own->at.x, own->at.y},
+                                   vf_web_left(web, own->first), vf_web_left(web, own->first ^ 1));
 }
 
 static vf_box box_of(const vf_web *web, int32_t edge) {
-    return vf_box_around(vf_web_start(web, 2 * edge), vf_web_start(web, 2 * edge + 1), 0);
+    const int32_t *end = web->edges.at[edge].origin;
+    return vf_shadow_box(&web->linework->surface, web->vertices.at[end[0]].at,
+                         web->vertices.at[end[1]].at);
 }
 
 bool vf_web_index(vf_web *web) {
@@ -62,12 +64,13 @@ bool vf_web_index(vf_web *web) {
 
 bool vf_web_load(vf_web *web, vf_linework *linework) {
     vf_run *run = web->limits->run;
-    web->line_sets = &linework->line_sets;
+    web->linework = linework;
+    web->vertices.count = web->edges.count = 0;
     for (int32_t p = 0; p < (int32_t)linework->points.count; p++)
-        if (!VF_PUSH(run, web->vertices, (vf_web_vertex){.xy = vf_flat_point(linework, p)}))
+        if (!VF_PUSH(run, web->vertices, (vf_web_vertex){.at = linework->points.at[p]}))
             return false;
     for (size_t i = 0; i < linework->links.count; i++) {
-        vf_link link = linework->links.at[i];
+        vf_link link = vf_as_extra_line(linework, linework->links.at[i]);
         if (!VF_PUSH(run, web->edges,
                      (vf_web_edge){.origin = {link.from, link.to},
                                    .label = {link.left, link.right},
@@ -83,22 +86,26 @@ bool vf_web_load(vf_web *web, vf_linework *linework) {
     return !vf_failed(run);
 }
 
-bool vf_web_store(const vf_web *web, vf_linework *linework) {
+bool vf_web_store(const vf_web *web) {
     vf_run *run = web->limits->run;
+    vf_linework *linework = web->linework;
+    double widest = web->limits->widest;
     linework->points.count = linework->links.count = 0;
-    linework->cancelled_spent =
-        vf_max(linework->cancelled_spent, vf_min(web->most_spent, web->limits->widest));
+    linework->cancelled_spent = vf_max(linework->cancelled_spent, vf_min(web->most_spent, widest));
     for (size_t v = 0; v < web->vertices.count; v++)
-        if (!VF_PUSH(run, linework->points,
-                     (vf_vec3){web->vertices.at[v].xy.x, web->vertices.at[v].xy.y, 0}))
+        if (!VF_PUSH(run, linework->points, web->vertices.at[v].at))
             return false;
-    for (const vf_web_edge *e = web->edges.at; e < web->edges.at + web->edges.count; e++)
-        if (e->origin[0] >= 0 &&
-            !VF_PUSH(run, linework->links,
-                     (vf_link){e->origin[0], e->origin[1], e->label[0], e->label[1],
-                               vf_min(e->spent, web->limits->widest), .dirty = true,
-                               .extra_line = e->lines}))
+    for (const vf_web_edge *e = web->edges.at; e < web->edges.at + web->edges.count; e++) {
+        vf_link link = {
+            e->origin[0], e->origin[1], e->label[0], e->label[1], vf_min(e->spent, widest),
+            .dirty = true};
+        if (linework->lines)
+            link.left = link.right = vf_line_set_first(&linework->line_sets, e->lines);
+        else
+            link.extra_line = e->lines;
+        if (link.from >= 0 && !VF_PUSH(run, linework->links, link))
             return false;
+    }
     return true;
 }
 
@@ -130,11 +137,11 @@ int32_t vf_web_between(const vf_web *web, int32_t from, int32_t to) {
     return -1;
 }
 
-void vf_web_search_begin(vf_web_search *search, const vf_web *web, vf_vec2 a, vf_vec2 b,
-                         double margin) {
+void vf_web_search_begin(vf_web_search *search, vf_web *web, vf_vec2 a, vf_vec2 b, double margin) {
     search->web = web;
     search->sibling = -1;
-    vf_box_search_along(&search->items, &web->tree, a, b, margin);
+    vf_shadow_search(&web->linework->surface, &search->items, &web->tree, vf_web_point(web, a),
+                     vf_web_point(web, b), margin);
 }
 
 int32_t vf_web_search_next(vf_web_search *search) {
@@ -143,7 +150,10 @@ int32_t vf_web_search_next(vf_web_search *search) {
         if (edge < 0)
             return -1;
         search->sibling = search->web->edges.at[edge].sibling;
+        search->web->steps++;
         if (search->web->edges.at[edge].origin[0] >= 0 &&
+            vf_web_shows(search->web,
+                         search->web->vertices.at[search->web->edges.at[edge].origin[0]].at) &&
             vf_boxes_meet(search->items.box, box_of(search->web, edge)))
             return edge;
     }
@@ -153,8 +163,10 @@ int32_t vf_web_split(vf_web *web, int32_t edge, vf_vec2 place) {
     vf_run *run = web->limits->run;
     int32_t vertex = (int32_t)web->vertices.count, added = (int32_t)web->edges.count;
     vf_web_edge whole = web->edges.at[edge];
-    if (!VF_PUSH(run, web->vertices,
-                 (vf_web_vertex){.xy = place, .first = -1, .is_loose = true, .is_awake = true}) ||
+    if (!VF_PUSH(
+            run, web->vertices,
+            (vf_web_vertex){
+                .at = vf_web_point(web, place), .first = -1, .is_loose = true, .is_awake = true}) ||
         !VF_PUSH(run, web->edges, whole))
         return -1;
     web->edges.at[edge].sibling = added;
@@ -194,7 +206,7 @@ static bool absorb(vf_web *web, int32_t h, int32_t twin) {
     joint->label[(twin & 1) ^ 1] = label[1];
     joint->spent = vf_max(joint->spent, own->spent);
     joint->is_firm |= own->is_firm;
-    if (!vf_line_sets_unite(web->limits->run, web->line_sets, own->lines, &joint->lines))
+    if (!vf_line_sets_unite(web->limits->run, &web->linework->line_sets, own->lines, &joint->lines))
         return false;
     drop(web, h);
     if (!vf_web_is_border(joint) && !joint->lines)
@@ -215,9 +227,12 @@ bool vf_web_merge(vf_web *web, int32_t gone, int32_t kept, vf_vec2 place) {
             return false;
         }
     }
-    web->vertices.at[kept].xy = place;
+    if (!vf_same_point(place, vf_web_xy(web, kept)))
+        web->vertices.at[kept].at = vf_same_point(place, vf_web_xy(web, gone))
+                                        ? web->vertices.at[gone].at
+                                        : vf_web_point(web, place);
     measure(web, kept);
     VF_EACH_LEAVING(web, kept, h)
-    vf_box_tree_widen(&web->tree, web->place[vf_web_edge_of(web, h)->item], place);
+    vf_box_tree_widen(&web->tree, web->place[vf_web_edge_of(web, h)->item], box_of(web, h >> 1));
     return true;
 }

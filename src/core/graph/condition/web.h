@@ -1,13 +1,14 @@
 /* The web: noded linework in a form that can be changed in place, one vertex at a time.
  *
- * Edge e has the half-edges 2e and 2e + 1, as in the graph. */
+ * Edge e has the half-edges 2e and 2e + 1, as in the graph. Its places are on the plane, or on the
+ * sphere in a gnomonic chart round the vertex in hand, which keeps arcs straight. */
 #ifndef VF_GRAPH_CONDITION_WEB_H
 #define VF_GRAPH_CONDITION_WEB_H
 
 #include "core/graph/condition/limits.h"
 
 typedef struct vf_web_vertex {
-    vf_vec2 xy;
+    vf_vec3 at;
     double size;
     int32_t first; /* a half-edge that leaves it, or -1 once it is gone */
     bool is_loose; /* it is part of detail that the cells cannot follow, and so may move or go */
@@ -30,21 +31,46 @@ typedef struct vf_web_edge {
 /* Starts zeroed but for the first member; free it after a failure too. */
 typedef struct vf_web {
     vf_limits *limits;
-    vf_line_sets *line_sets;
+    vf_linework *linework; /* that it was loaded from */
+    vf_chart chart;
     VF_LIST(vf_web_vertex) vertices;
     VF_LIST(vf_web_edge) edges;
     vf_box_tree tree; /* item i is edge i and its siblings */
     int32_t *place;   /* per item: where it is among the tree's leaves */
     uint32_t searches;
+    size_t steps;      /* a measure of the work done so far */
     double most_spent; /* by any edge, whether or not it is gone */
 } vf_web;
 
 bool vf_web_load(vf_web *web, vf_linework *linework);
-bool vf_web_store(const vf_web *web, vf_linework *linework);
+bool vf_web_store(const vf_web *web);
 void vf_web_free(vf_web *web);
 
 /* Drops the edges that are gone, which renumbers the rest, and builds the tree anew. */
 bool vf_web_index(vf_web *web);
+
+static inline void vf_web_focus(vf_web *web, int32_t vertex) {
+    web->chart = vf_chart_at(&web->linework->surface, web->vertices.at[vertex].at);
+}
+/* The far side of the sphere has its shadows in the same places as the near one. */
+static inline bool vf_web_shows(const vf_web *web, vf_vec3 p) {
+    return !web->linework->surface.sphere || vf_dot3(p, web->chart.origin) > 0.5;
+}
+static inline vf_vec2 vf_web_place(const vf_web *web, vf_vec3 p) {
+    return web->linework->surface.sphere
+               ? vf_scale(vf_chart_place(&web->chart, p), 1 / vf_dot3(p, web->chart.origin))
+               : (vf_vec2){p.x, p.y};
+}
+static inline vf_vec3 vf_web_point(const vf_web *web, vf_vec2 place) {
+    const vf_chart *chart = &web->chart;
+    return web->linework->surface.sphere
+               ? vf_unit3(vf_add3(chart->origin, vf_add3(vf_scale3(chart->x, place.x),
+                                                         vf_scale3(chart->y, place.y))))
+               : (vf_vec3){place.x, place.y, 0};
+}
+static inline vf_vec2 vf_web_xy(const vf_web *web, int32_t vertex) {
+    return vf_web_place(web, web->vertices.at[vertex].at);
+}
 
 static inline vf_web_edge *vf_web_edge_of(const vf_web *web, int32_t half_edge) {
     return &web->edges.at[half_edge >> 1];
@@ -59,7 +85,10 @@ static inline int32_t vf_web_left(const vf_web *web, int32_t half_edge) {
     return vf_web_edge_of(web, half_edge)->label[half_edge & 1];
 }
 static inline vf_vec2 vf_web_start(const vf_web *web, int32_t half_edge) {
-    return web->vertices.at[vf_web_origin(web, half_edge)].xy;
+    return vf_web_xy(web, vf_web_origin(web, half_edge));
+}
+static inline vf_vec2 vf_web_way(const vf_web *web, int32_t half_edge) {
+    return vf_sub(vf_web_start(web, half_edge ^ 1), vf_web_start(web, half_edge));
 }
 static inline bool vf_web_is_border(const vf_web_edge *edge) {
     return edge->label[0] != edge->label[1];
@@ -76,13 +105,12 @@ int32_t vf_web_between(const vf_web *web, int32_t from, int32_t to);
 
 /* Finds at least the edges within `margin` of the segment ab. */
 typedef struct vf_web_search {
-    const vf_web *web;
+    vf_web *web;
     vf_box_search items;
     int32_t sibling;
 } vf_web_search;
 
-void vf_web_search_begin(vf_web_search *search, const vf_web *web, vf_vec2 a, vf_vec2 b,
-                         double margin);
+void vf_web_search_begin(vf_web_search *search, vf_web *web, vf_vec2 a, vf_vec2 b, double margin);
 int32_t vf_web_search_next(vf_web_search *search);
 
 /* Cuts an edge at a place on it. Gives the new vertex, or -1 on failure. */

@@ -300,15 +300,3 @@ void vf_faces_free(vf_faces *faces) {
     free(faces->face);
     *faces = (vf_faces){0};
 }
-
-bool vf_linework_leaving(vf_run *run, const vf_linework *linework, vf_buckets *leaving) {
-    int32_t *origin = VF_NEW(run, int32_t, 2 * linework->links.count);
-    for (size_t i = 0; origin && i < linework->links.count; i++) {
-        origin[2 * i] = linework->links.at[i].from;
-        origin[2 * i + 1] = linework->links.at[i].to;
-    }
-    bool ok = origin && vf_buckets_build(run, origin, 2 * (int32_t)linework->links.count,
-                                         linework->points.count, leaving);
-    free(origin);
-    return ok;
-}

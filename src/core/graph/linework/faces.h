@@ -39,7 +39,4 @@ static inline bool vf_faces_borders(vf_run *run, const vf_faces *faces, vf_bucke
                             borders);
 }
 
-/* Lists at each point the links that end there: twice the link, plus one if that is its `to`. */
-bool vf_linework_leaving(vf_run *run, const vf_linework *linework, vf_buckets *leaving);
-
 #endif

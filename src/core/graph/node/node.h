@@ -64,34 +64,6 @@ typedef VF_LIST(vf_near_miss) vf_near_misses;
 bool vf_linework_near_misses(vf_run *run, vf_linework *linework, double reach,
                              vf_near_misses *misses);
 
-/* ---- hairlines.c ---- */
-
-typedef struct vf_hairline_rules {
-    double budget;         /* the most that a link may have spent afterwards */
-    double reopened_angle; /* the wedges that it would leave sharper than this are reopened */
-    const vf_settings *settings;
-    vf_repairs *repairs;
-} vf_hairline_rules;
-
-/* Moves each point that is near a link, and that link, to meet halfway. The linework must be
- * labelled, and on the plane. If its count of changes grows, it has to be noded and labelled again.
- * `cramped` tells whether the budget was too small somewhere. */
-bool vf_linework_close_hairlines(vf_run *run, vf_linework *linework, vf_hairline_rules rules,
-                                 bool *cramped);
-
-/* ---- reopen.c ---- */
-
-/* A link as it was before its ends moved. */
-typedef struct vf_home {
-    vf_vec3 end[2];
-    double spent;
-} vf_home;
-
-/* For the plane, and for wedges sharper than the angle. There is a home for each link, and no end
- * has moved by more than the budget. The new links are dirty. */
-bool vf_linework_reopen_wedges(vf_run *run, vf_linework *linework, const vf_home *homes,
-                               double angle, double budget);
-
 /* ---- wedges.c ---- */
 
 /* Zips the tip of each wedge that is sharper than `angle` into one stem, which opens through a

@@ -3,8 +3,8 @@
  *
  * A change to the linework that only adds to a label's winding number inside that label's band
  * keeps the promise, and since the band never changes, such changes do not add up. */
-#ifndef VF_GRAPH_SIMPLIFY_BAND_H
-#define VF_GRAPH_SIMPLIFY_BAND_H
+#ifndef VF_GRAPH_CONDITION_BAND_H
+#define VF_GRAPH_CONDITION_BAND_H
 
 #include "core/graph/linework/linework.h"
 
@@ -27,15 +27,8 @@ void vf_band_free(vf_band *band);
  * the input. In doubt, and once the run has failed, the answer is no. */
 bool vf_band_holds(vf_band *band, int32_t label, const vf_vec3 *corners, int count, double width);
 
-/* The same for both labels of a link and a segment, which must not be too long for an arc. */
-bool vf_band_holds_link(vf_band *band, const vf_link *labels, vf_vec3 from, vf_vec3 to,
-                        double width);
-
-/* Whether a link from a to b may bend out to the apex. Swap a and b to ask about the way back. */
-bool vf_band_holds_sweep(vf_band *band, const vf_link *labels, vf_vec3 a, vf_vec3 b, vf_vec3 apex,
-                         double width);
-
-/* Measures again the links that seem to have spent `width` or more, and lowers what it can. */
-bool vf_band_refund(vf_band *band, vf_linework *linework, double width);
+/* For a band of one share throughout: measures again the links that seem to have spent all of it,
+ * and lowers what it can. */
+bool vf_band_refund(vf_band *band, vf_linework *linework);
 
 #endif

@@ -1,8 +1,8 @@
 /* Lost ground: parts of polygons so thin that snapping has left nothing of them. The outside may
  * have them, unless its sites are dropped: then a far site would answer for them. */
-#include "core/graph/simplify/simplify.h"
+#include "core/graph/condition/condition.h"
 
-#include "core/graph/simplify/band.h"
+#include "core/graph/condition/band.h"
 #include "core/model/tolerance.h"
 
 #define MOST_ROUNDS 3 /* only a bound on the work: each nodes the whole linework again */

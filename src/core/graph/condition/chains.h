@@ -1,7 +1,7 @@
 /* Chains: the links from one junction to the next. Simplifying works on whole chains, so that
  * the faces on both sides get the same new border. */
-#ifndef VF_GRAPH_SIMPLIFY_CHAINS_H
-#define VF_GRAPH_SIMPLIFY_CHAINS_H
+#ifndef VF_GRAPH_CONDITION_CHAINS_H
+#define VF_GRAPH_CONDITION_CHAINS_H
 
 #include "core/graph/linework/linework.h"
 
@@ -19,9 +19,6 @@ typedef bool (*vf_chain_fn)(void *context, vf_chain chain, vf_links *out);
  * border no polygon on one side stay as they are. */
 bool vf_linework_rewrite(vf_run *run, vf_linework *linework, bool keep_outside, vf_chain_fn rewrite,
                          void *context);
-
-/* Makes a ring start at link `first`. */
-void vf_chain_rotate(vf_chain chain, size_t first);
 
 bool vf_chain_copy(vf_run *run, vf_chain chain, vf_links *out);
 

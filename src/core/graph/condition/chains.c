@@ -1,4 +1,4 @@
-#include "core/graph/simplify/chains.h"
+#include "core/graph/condition/chains.h"
 
 #include "core/graph/linework/faces.h"
 
@@ -39,7 +39,7 @@ static void reverse_order(vf_link *link, size_t count) {
     }
 }
 
-void vf_chain_rotate(vf_chain chain, size_t first) {
+static void rotate(vf_chain chain, size_t first) {
     reverse_order(chain.link, first);
     reverse_order(chain.link + first, chain.count - first);
     reverse_order(chain.link, chain.count);
@@ -84,7 +84,7 @@ bool vf_linework_rewrite(vf_run *run, vf_linework *linework, bool keep_outside, 
             }
             vf_chain chain = {w.path.at, w.path.count, rings};
             if (rings)
-                vf_chain_rotate(chain, farthest_start(linework, chain));
+                rotate(chain, farthest_start(linework, chain));
             bool kept = keep_outside && vf_link_has(&linework->links.at[h / 2], VF_NO_FEATURE);
             ok = ok && (kept ? vf_chain_copy(run, chain, &out) : rewrite(context, chain, &out));
         }

@@ -4,9 +4,9 @@
  * A breadth-first search for the fewest links, after Imai and Iri. Each vertex has a disc that the
  * new path must pass through, and offers a few spots in it for a new vertex. From one spot, the
  * rays that meet every disc so far form a cone, so a single sweep finds all that it can reach. */
-#include "core/graph/simplify/simplify.h"
+#include "core/graph/condition/condition.h"
 
-#include "core/graph/simplify/chains.h"
+#include "core/graph/condition/chains.h"
 
 #define SPOTS 11           /* in a vertex's disc: those of spot_offset */
 #define BEAM 32            /* the spots that are kept for each number of links */
@@ -254,18 +254,28 @@ static bool write_path(straightener *s, const vf_link *link, vf_links *out) {
     return true;
 }
 
+static bool note_closed_ring(const straightener *s, vf_chain chain) {
+    const vf_snap_rules *snap = s->rules->snap;
+    const vf_link *link = chain.link;
+    if (!snap || link->left == link->right || link->from != link[chain.count - 1].to)
+        return true;
+    vf_repair repair = {VF_REPAIR_SLIVER, link->left >= 0 ? link->left : link->right,
+                        vf_surface_xy(&s->linework->surface, s->linework->points.at[link->from])};
+    return vf_repair_note(s->run, snap->settings, snap->repairs, repair);
+}
+
 static bool straighten_chain(void *context, vf_chain chain, vf_links *out) {
     straightener *s = context;
     if (chain.count == 1)
         return vf_chain_copy(s->run, chain, out);
-    size_t pieces = chain.count / PIECE + 1;
+    size_t pieces = chain.count / PIECE + 1, before = out->count;
     for (size_t piece = 0; piece < pieces; piece++) {
         size_t first = piece * chain.count / pieces, end = (piece + 1) * chain.count / pieces;
         if (!list_corners(s, chain.link + first, end - first) || !search_path(s) ||
             !write_path(s, chain.link + first, out))
             return false;
     }
-    return true;
+    return out->count - before > 2 || note_closed_ring(s, chain);
 }
 
 bool vf_linework_straighten(vf_run *run, vf_linework *linework, const vf_straighten_rules *rules) {

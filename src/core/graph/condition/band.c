@@ -1,4 +1,4 @@
-#include "core/graph/simplify/band.h"
+#include "core/graph/condition/band.h"
 
 #include <string.h>
 
@@ -164,39 +164,22 @@ bool vf_band_holds(vf_band *band, int32_t label, const vf_vec3 *corners, int cou
     return holds_patch(band, &(test){.label = label, .width = width}, &whole);
 }
 
-bool vf_band_holds_link(vf_band *band, const vf_link *labels, vf_vec3 from, vf_vec3 to,
-                        double width) {
-    if (!vf_surface_spans(&band->linework.surface, from, to))
-        return false;
-    const vf_vec3 ends[2] = {from, to};
-    vf_vec3 middle = vf_surface_between(&band->linework.surface, from, to, 0.5);
-    return vf_band_holds(band, labels->left, &middle, 1, width) &&
-           vf_band_holds(band, labels->left, ends, 2, width) &&
+static bool holds_link(vf_band *band, const vf_link *labels, const vf_vec3 ends[2], double width) {
+    return vf_band_holds(band, labels->left, ends, 2, width) &&
            vf_band_holds(band, labels->right, ends, 2, width);
 }
 
-bool vf_band_holds_sweep(vf_band *band, const vf_link *labels, vf_vec3 a, vf_vec3 b, vf_vec3 apex,
-                         double width) {
-    int side = vf_surface_orient(&band->linework.surface, a, b, apex);
-    const vf_vec3 triangle[3] = {apex, a, b};
-    return side == 0 ||
-           vf_band_holds(band, side > 0 ? labels->right : labels->left, triangle, 3, width);
-}
-
-bool vf_band_refund(vf_band *band, vf_linework *linework, double width) {
-    static const double parts[] = {1.02, 1, 0.75, 0.5, 0.25, 0.125, 0.03};
-    for (size_t i = 0; i < linework->links.count; i++) {
+bool vf_band_refund(vf_band *band, vf_linework *linework) {
+    static const double parts[] = {0.75, 0.5, 0.25, 0.125, 0.03};
+    for (size_t i = 0; band->linework.links.count > 0 && i < linework->links.count; i++) {
         vf_link *link = &linework->links.at[i];
-        if (link->spent < width || link->extra_line) /* the band says nothing of a line's place */
-            continue;
-        for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) {
-            if (parts[k] * width >= link->spent)
-                continue;
-            if (!vf_band_holds_link(band, link, linework->points.at[link->from],
-                                    linework->points.at[link->to], parts[k] * width))
-                break;
-            link->spent = parts[k] * width;
-        }
+        const vf_vec3 ends[2] = {linework->points.at[link->from], linework->points.at[link->to]};
+        /* The band says nothing of how well a line is followed. */
+        bool is_measured = link->spent >= band->share[0] && !link->extra_line && !linework->lines;
+        for (size_t k = 0; is_measured && k < sizeof parts / sizeof *parts &&
+                           holds_link(band, link, ends, parts[k]);
+             k++)
+            link->spent = parts[k] * band->share[0];
     }
     return !vf_failed(band->run);
 }

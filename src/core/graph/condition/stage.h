@@ -1,0 +1,35 @@
+/* A stage: sweeps over the web in which each loose vertex tries its moves, until none is left. */
+#ifndef VF_GRAPH_CONDITION_STAGE_H
+#define VF_GRAPH_CONDITION_STAGE_H
+
+#include "core/graph/condition/move.h"
+
+/* In sizes: the distance between vertices that leaves the cells their size. */
+#define VF_VERTEX_RANGE 0.8
+
+/* In tolerances: two vertices that are nearer were meant to be one. */
+#define VF_ROUNDED_APART 0.25
+
+typedef struct vf_stage_rules {
+    double range; /* in sizes: vertices that are nearer crowd each other */
+    /* Without it, what is within the tolerance is joined wherever that is allowed. With it every
+     * move must pay, and vertices also move apart. */
+    bool spreads;
+} vf_stage_rules;
+
+bool vf_run_stage(vf_move *move, vf_stage_rules rules);
+
+/* ---- detail.c ---- */
+
+/* For a mesh: loosens the vertices of whatever the cells cannot follow. */
+bool vf_loosen_detail(vf_web *web);
+
+/* For a fit: loosens all but the clean junctions, so that a Voronoi diagram or a grid keeps its
+ * shape. */
+bool vf_loosen_untidy(vf_web *web);
+
+/* Cuts both sides of each sharp corner, which gives the moves something to work on: where the sides
+ * are nearly the tolerance apart, to be joined, or else one cell from the tip, to be parted. */
+bool vf_cut_corners(vf_web *web, bool to_join);
+
+#endif
