@@ -94,6 +94,12 @@ def test_a_river_that_weaves_along_an_exact_border_counts_whole(mesh):
         assert sum(reach["length"] for reach in reaches) == pytest.approx(length)
 
 
+def test_overwriting_spares_a_layer_of_the_users_own_points(vorofit, blocks):
+    write_layer("model.gpkg", [(placed("POINT", (100, 100)), {})], name="points")
+    done = vorofit("mesh", "-overwrite", "model.gpkg", blocks, "--size", 200, code=1)
+    assert "-nln" in done.stderr and len(rows_of("points", "model.gpkg")) == 1
+
+
 def test_a_polygon_is_no_river(vorofit, blocks):
     lake = write_layer("lake.gpkg", [(polygon((ORIGIN + WEST).tolist()), {})])
     said = vorofit("mesh", "mesh.gpkg", blocks, "--size", 100, "--rivers", lake, code=1).stderr

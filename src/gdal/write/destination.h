@@ -23,6 +23,7 @@ typedef struct vf_destination {
     char **layers;      /* the names of all that were declared, that one first */
     char **files;       /* that the commit may replace or remove, the dataset's own first */
     char *retired;      /* a layer that goes, with nothing in its place; or NULL */
+    const char *mark; /* if set, a later layer replaces only one that has this field, or is empty */
     vf_route route;
     vf_staging staging;
     char *staged; /* the dataset in it that has the last layer */

@@ -103,6 +103,14 @@ static bool may_replace_declared(vf_destination *destination, GDALDatasetH datas
         OGRLayerH layer = vf_existing_layer(destination, dataset, *name);
         if (layer && !vf_existing_may_replace(destination, dataset, layer))
             return false;
+        if (layer && name > destination->layers && destination->mark &&
+            OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(layer), destination->mark) < 0 &&
+            !is_empty(layer))
+            return vf_destination_fail(
+                destination,
+                "its layer '%s' has no field %s, so it is no earlier output, and "
+                "would be lost; name the new layers with -nln NAME",
+                *name, destination->mark);
     }
     return true;
 }

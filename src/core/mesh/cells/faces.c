@@ -6,8 +6,6 @@
 
 /* Of a side's length, or its distance from the site if that is less: how near its edge is. */
 #define OFF_EDGE 0.01
-/* Of `exact`: a shorter side may be a tie that welding has left. */
-#define POINTLIKE (1.0 / 8)
 
 static bool is_near_lines(const vf_edge_index *edges, const vf_mesh *mesh, int32_t cell) {
     vf_box box = vf_mesh_cell_box(mesh, cell);
@@ -28,8 +26,8 @@ static bool add_face(vf_run *run, vf_mesh *mesh, int32_t cell, int32_t side, int
 }
 
 /* Lists the side once for each line that it lies on. No cell crosses a line, so that is one which
- * passes through the side's middle. A side too short to have a direction, as where lines cross, is
- * on every line nearby, or water would pass it. */
+ * passes through the side's middle, give or take what the solver may stray. A side too short to
+ * have a direction, as where lines cross, is on every line nearby, or water would pass it. */
 static bool add_lines(vf_run *run, const vf_edge_index *edges, vf_mesh *mesh, int32_t cell,
                       int32_t side) {
     const vf_mesh_brief *brief = edges->brief;
@@ -38,9 +36,8 @@ static bool add_lines(vf_run *run, const vf_edge_index *edges, vf_mesh *mesh, in
     vf_vec2 middle = vf_moved(a, vf_sub(b, a), 0.5);
     double length = vf_distance(a, b);
     double height = fabs(vf_cross(vf_sub(b, a), vf_sub(mesh->site[cell], a))) / length;
-    double reach = length < POINTLIKE * brief->exact
-                       ? POINTLIKE * brief->exact
-                       : OFF_EDGE * vf_min(length, height) + 16 * DBL_EPSILON * brief->scale;
+    double reach = OFF_EDGE * vf_min(length, height) + vf_min(brief->exact / 2, OFF_EDGE * height) +
+                   16 * DBL_EPSILON * brief->scale;
     size_t first = mesh->faces.line.count;
     vf_box_search search;
     vf_box_search_begin(&search, &edges->tree, vf_box_around(middle, middle, reach));

@@ -1,5 +1,10 @@
 #include "core/mesh/cordon/caps.h"
 
+/* Places that are tried on a disc, 15 degrees apart and from straight ahead. Any will do. */
+#define TURNS 23
+/* Of its radius: a place this deep in a disc is still on it, as on one that is listed twice. */
+#define ROUNDING 1e-9
+
 typedef struct capping {
     vf_run *run;
     const vf_size_field *field;
@@ -19,13 +24,14 @@ static int32_t disc_at(const capping *c, vf_vec2 vertex, double within) {
     return nearest;
 }
 
-static bool is_in_other_disc(const capping *c, vf_vec2 p, int32_t own) {
+static bool is_in_disc(const capping *c, vf_vec2 p, int32_t own) {
     vf_box_search search;
     vf_box_search_begin(&search, &c->discs, (vf_box){p, p});
-    for (int32_t d; (d = vf_box_search_next(&search)) >= 0;)
-        if (d != own &&
-            vf_distance(p, c->cordon->discs.at[d].centre) < c->cordon->discs.at[d].radius)
+    for (int32_t d; (d = vf_box_search_next(&search)) >= 0;) {
+        vf_circle disc = c->cordon->discs.at[d];
+        if (d != own && vf_distance(p, disc.centre) < (1 - ROUNDING) * disc.radius)
             return true;
+    }
     return false;
 }
 
@@ -47,13 +53,20 @@ static bool cap_end(const capping *c, int32_t half_edge) {
     if (d < 0 || is_stopped(c, cordon->discs.at[d], brief->exact))
         return true;
     vf_circle disc = cordon->discs.at[d];
-    vf_vec2 p = vf_moved(disc.centre, cordon->edges->frame[half_edge >> 1].along,
-                         half_edge & 1 ? disc.radius : -disc.radius);
-    int32_t face = brief->graph->face[half_edge];
-    double size = vf_size_at(c->field, p, vf_brief_face_size(brief, face));
-    return is_in_other_disc(c, p, d) ||
-           (VF_PUSH(c->run, cordon->xy, p) &&
-            VF_PUSH(c->run, cordon->guards, (vf_guard){face, 0, size, 0}));
+    vf_vec2 ahead = vf_scale(cordon->edges->frame[half_edge >> 1].along,
+                             half_edge & 1 ? disc.radius : -disc.radius);
+    for (int turn = 0; turn < TURNS; turn++) {
+        double angle = (turn & 1 ? turn + 1 : -turn) * VF_PI / (TURNS + 1);
+        vf_vec2 p =
+            vf_moved(vf_moved(disc.centre, ahead, cos(angle)), vf_left_of(ahead), sin(angle));
+        if (is_in_disc(c, p, d))
+            continue;
+        int32_t face = brief->graph->face[half_edge];
+        double size = vf_size_at(c->field, p, vf_brief_face_size(brief, face));
+        return VF_PUSH(c->run, cordon->xy, p) &&
+               VF_PUSH(c->run, cordon->guards, (vf_guard){face, 0, size, 0});
+    }
+    return true;
 }
 
 bool vf_cordon_cap_ends(vf_run *run, const vf_size_field *field, vf_mesh_cordon *cordon) {

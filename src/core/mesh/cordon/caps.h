@@ -4,7 +4,7 @@
 
 #include "core/mesh/cordon/cordon.h"
 
-/* Adds a guard on the disc of each dead end, straight ahead, unless another disc holds that place.
+/* Adds a guard on the disc of each dead end, where no other disc is.
  * A cordon of pairs has its caps already. */
 bool vf_cordon_cap_ends(vf_run *run, const vf_size_field *field, vf_mesh_cordon *cordon);
 

@@ -344,5 +344,6 @@ bool vf_mesh_plan_layers(vf_outputs *outputs, const vf_mesh_inputs *inputs, vf_o
         (void)(name && vf_output_declare_layer(output, name));
         free(name);
     }
+    vf_output_destination(output)->mark = "cell_no";
     return vf_outputs_check(outputs) && note_losses(&w);
 }

@@ -48,7 +48,7 @@ class Scheduler:
 
     def check_limit(self, what: str, count: int) -> None:
         """A limit that the caller gives is for the whole layer. The defaults are for each task."""
-        limit = self.work.options.get(f"max_{what}")
+        limit: Any = self.work.options.get(f"max_{what}")
         if limit is not None and count > float(limit):
             raise LimitError(
                 f"the fit has over {float(limit):.0f} {what}, which is the limit; raise max_{what}"
