@@ -7,6 +7,7 @@ import pytest
 from layers import polygon, write_layer
 from meshes import ORIGIN, placed, rows_of, site_of, spacing_near, write_lines, write_points
 from shapely.geometry import LineString
+from shapely.ops import polygonize, unary_union
 
 WEST = [(0, 0), (480, 0), (520, 1000), (0, 1000)]
 EAST = [(480, 0), (1000, 0), (1000, 1000), (520, 1000)]
@@ -50,6 +51,16 @@ def test_wells_on_both_sides_of_a_fault_stay_there(mesh):
         {face["cell_no"], face["other_no"]} for face in rows_of("faces") if face["line_fid"]
     ]
     assert {well["cell_no"] for well in rows_of("points")} in barriers
+
+
+def test_a_fault_that_ends_at_the_tip_of_a_notch_stays_tight(mesh):
+    notched = [(0, 0), (1000, 0), (1000, 1000), (501, 1000), (500, 960), (499, 1000), (0, 1000)]
+    fault = write_lines("faults.gpkg", [(500, 0), (500, 960)])
+    mesh("--lines", fault, rings=[notched])
+    faces = rows_of("faces")
+    barrier = unary_union([face["geometry"] for face in faces if face["line_fid"]])
+    rim = unary_union([face["geometry"] for face in faces if not face["other_no"]])
+    assert len(list(polygonize(barrier.union(rim)))) == 2
 
 
 def test_close_wells_share_a_cell_and_every_one_is_listed(mesh):

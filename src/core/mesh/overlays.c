@@ -12,6 +12,7 @@
 #define THIN_MOVE 0.2
 /* In sizes: a thinner polygon is a slip of the pen, and may vanish. */
 #define THINNEST 0.01
+#define LOOKS 8 /* along a side, for a place that is deep in a polygon: about one each T */
 
 /* ---- Their borders as lines ---- */
 
@@ -106,7 +107,8 @@ bool vf_overlays_sow_thin(vf_run *run, const vf_mesh_brief *brief, vf_size_field
 /* ---- Labels ---- */
 
 /* A region is the graph's faces that no border of the overlay parts. Borders may have moved, so one
- * place in it proves nothing unless it is farther than T from them. Else its ground votes. */
+ * place in it proves nothing unless it is farther than T from them. Else its ground votes, by
+ * depth. */
 typedef struct ballot {
     int32_t label; /* that has the majority, if any has, by Boyer and Moore's count */
     double lead;   /* infinite once it is sure */
@@ -121,22 +123,23 @@ typedef struct labeller {
     vf_polygon_index polygons;
 } labeller;
 
-static bool is_deep(const labeller *l, vf_vec2 p) {
+/* The distance from the borders, as a share of T, up to 1. */
+static double depth_of(const labeller *l, vf_vec2 p) {
     const vf_segment_index *borders = &l->borders;
-    double tolerance = l->brief->settings->tolerance;
+    double tolerance = l->brief->settings->tolerance, least = tolerance;
     vf_box_search search;
     vf_box_search_begin(&search, &borders->tree, vf_box_around(p, p, tolerance));
     for (int32_t i; (i = vf_segment_index_next(borders, &search)) >= 0;)
-        if (vf_distance(p, vf_nearest_on_segment(borders->xy[i], borders->xy[i + 1], p)) <
-            tolerance)
-            return false;
-    return true;
+        least = vf_min(
+            least, vf_distance(p, vf_nearest_on_segment(borders->xy[i], borders->xy[i + 1], p)));
+    return least / tolerance;
 }
 
-static void vote(const labeller *l, vf_vec2 p, double weight, ballot *region) {
+static void vote(const labeller *l, vf_vec2 p, double area, ballot *region) {
     if (isinf(region->lead))
         return;
-    bool is_sure = is_deep(l, p);
+    double depth = depth_of(l, p), weight = area * depth;
+    bool is_sure = depth == 1;
     int32_t label = VF_NO_FEATURE;
     vf_polygon_search search;
     vf_polygon_search_begin(&search, &l->polygons, p);
@@ -152,12 +155,13 @@ static void vote(const labeller *l, vf_vec2 p, double weight, ballot *region) {
 
 static void poll_cell(const labeller *l, const vf_mesh *mesh, int32_t cell, ballot *region) {
     vf_vec2 site = mesh->site[cell];
-    for (int32_t side = mesh->first[cell]; side < mesh->first[cell + 1]; side++) {
+    for (int32_t side = mesh->first[cell]; !isinf(region->lead) && side < mesh->first[cell + 1];
+         side++) {
         vf_vec2 a = vf_sub(vf_mesh_side_start(mesh, side), site);
         vf_vec2 b = vf_sub(vf_mesh_side_end(mesh, cell, side), site);
         vote(l, vf_moved(site, vf_add(a, b), 1.0 / 3), vf_cross(a, b), region);
-        vote(l, vf_moved(site, vf_add(a, b), 0.5), 0, region);
-        vote(l, vf_add(site, a), 0, region);
+        for (int i = 0; i < LOOKS; i++)
+            vote(l, vf_add(site, vf_moved(a, vf_sub(b, a), (double)i / LOOKS)), 0, region);
     }
 }
 

@@ -272,6 +272,34 @@ static bool keeps_lines(const vf_move *move) {
     return true;
 }
 
+/* Whether a line leaves a border at the vertex, and the border has just two edges there. */
+static bool ties_line(const vf_web *web, int32_t vertex) {
+    int borders = 0;
+    bool has_line = false;
+    VF_EACH_LEAVING(web, vertex, h) {
+        borders += vf_web_is_border(vf_web_edge_of(web, h));
+        has_line |= !vf_web_is_border(vf_web_edge_of(web, h));
+    }
+    return has_line && borders == 2;
+}
+
+/* Closing a notch or a spike must not leave a line loose that met its tip: a barrier would leak. */
+static bool keeps_ties(const vf_move *move) {
+    const vf_web *web = move->web;
+    bool closes = false, keeps_border = false;
+    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++) {
+        keeps_border |= s->label[0] != s->label[1];
+        if (s->label[0] != s->label[1] || s->label[0] < 0 || !move->area ||
+            !vf_web_is_border(vf_web_edge_of(web, s->half_edge[0])))
+            continue;
+        closes = true;
+        if (ties_line(web, s->end))
+            return false;
+    }
+    return !closes || keeps_border ||
+           !(ties_line(web, move->vertex[0]) || ties_line(web, move->vertex[1]));
+}
+
 static double distance_to(vf_vec2 a, vf_vec2 b, vf_vec2 p) {
     return vf_distance(p, vf_nearest_on_segment(a, b, p));
 }
@@ -423,8 +451,8 @@ static bool fits_surface(const vf_move *move, vf_vec2 place) {
 }
 
 bool vf_move_is_allowed(vf_move *move, vf_vec2 place) {
-    return fits_surface(move, place) && keeps_lines(move) && keeps_areas(move, place) &&
-           stays_planar(move, place) && !loses_ground(move, place) &&
+    return fits_surface(move, place) && keeps_lines(move) && keeps_ties(move) &&
+           keeps_areas(move, place) && stays_planar(move, place) && !loses_ground(move, place) &&
            (is_surely_in_band(move, place) || stays_in_band(move, place));
 }
 
