@@ -115,8 +115,8 @@ typedef struct builder {
     vf_scene scene;
     vf_mesh_scene mesh;
     uint8_t *role;
-    VF_LIST(int64_t) ids;       /* per zone */
-    VF_LIST(size_t) first_cell; /* likewise */
+    VF_LIST(int64_t) ids; /* per zone */
+    size_t *first_cell;   /* likewise */
     VF_LIST(const vorofit_field *) zone_fields;
 } builder;
 
@@ -142,17 +142,18 @@ static bool list_sites(builder *b) {
 static bool list_zones(builder *b) {
     const vorofit_field *fid = vf_flat_field(b->cells, "src_fid");
     vf_point_table table;
-    bool ok = vf_point_table_init(b->run, b->cells->row_count, &table);
+    b->first_cell = VF_NEW(b->run, size_t, b->cells->row_count);
+    bool ok = vf_point_table_init(b->run, b->cells->row_count, &table) && b->first_cell;
     for (size_t cell = 0; ok && cell < b->cells->row_count; cell++) {
         vf_lookup zone = vf_lookup_begin(&table, vf_hash_point((vf_vec2){fid->values[cell], 0}));
-        while (vf_lookup_next(&zone) && !vf_field_agrees(fid, cell, b->first_cell.at[zone.item]))
+        while (vf_lookup_next(&zone) && !vf_field_agrees(fid, cell, b->first_cell[zone.item]))
             continue;
         if (zone.item < 0) {
             vf_digits digits;
             const char *text = vf_field_text(fid, cell, &digits);
             vf_lookup_put(&zone, (int32_t)b->ids.count);
-            ok = VF_PUSH(b->run, b->ids, text ? CPLAtoGIntBig(text) : -1) &&
-                 VF_PUSH(b->run, b->first_cell, cell);
+            b->first_cell[zone.item] = cell;
+            ok = VF_PUSH(b->run, b->ids, text ? CPLAtoGIntBig(text) : -1);
         }
         b->scene.sites.feature[cell] = zone.item;
     }
@@ -162,12 +163,14 @@ static bool list_zones(builder *b) {
     return ok;
 }
 
-/* The layer does not say which fields were the zones': they are those that no zone varies in. */
+/* The layer does not say which fields were the zones': they are those after the levels that no zone
+ * varies in. */
 static bool is_of_zone(const builder *b, const vorofit_field *field) {
-    if (vf_is_own_cell_field(field->name))
+    const vorofit_field *last_level = vf_flat_field(b->cells, "top_layer");
+    if (vf_is_own_cell_field(field->name) || (last_level && field <= last_level))
         return false;
     for (size_t cell = 0; cell < b->cells->row_count; cell++)
-        if (!vf_field_agrees(field, cell, b->first_cell.at[b->scene.sites.feature[cell]]))
+        if (!vf_field_agrees(field, cell, b->first_cell[b->scene.sites.feature[cell]]))
             return false;
     return true;
 }
@@ -176,8 +179,7 @@ static const char *zone_text(const void *data, int64_t zone, int index) {
     const builder *b = data;
     const vorofit_field *field = b->zone_fields.at[index];
     vf_digits digits;
-    const char *text =
-        zone < 0 ? field->name : vf_field_text(field, b->first_cell.at[zone], &digits);
+    const char *text = zone < 0 ? field->name : vf_field_text(field, b->first_cell[zone], &digits);
     return text == digits.text ? CPLSPrintf("%s", text) : text;
 }
 
@@ -225,7 +227,7 @@ bool vf_plot_mesh(vf_run *run, const vf_flat_layer layers[VF_MESH_LAYERS], int f
     free(b.mesh.is_of_zone);
     free(b.role);
     free(b.ids.at);
-    free(b.first_cell.at);
+    free(b.first_cell);
     free(b.zone_fields.at);
     return ok;
 }

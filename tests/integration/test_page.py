@@ -272,7 +272,8 @@ def test_a_cell_gives_its_figures_zone_well_and_reach(browser, mesh, name):
     page, cells = Page(browser, mesh / name), rows_of(mesh / "mesh.csv")
     well = next(cell for cell in cells if cell["point_fid"])
     tip = go_to(page, well["cell_no"])
-    assert page.texts("#tip h3")[0] == "Well" and tip["point_fid"] == well["point_fid"]
+    assert page.texts("#tip h3")[:2] == ["Zone", "Well"] and tip["point_fid"] == well["point_fid"]
+    assert tip["name"].startswith("W")
 
     reach = rows_of(mesh / "mesh_reaches.csv")[-1]
     cell, tip = cells[int(reach["cell_no"]) - 1], go_to(page, reach["cell_no"])

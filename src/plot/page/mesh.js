@@ -22,7 +22,7 @@ class Layer {
 
   pairs(row, show) {
     return this.fields.map(({ name, labels, values }) =>
-      [name, Number.isNaN(values[row]) ? null : labels[values[row]] ?? show(values[row])]);
+      [name, Number.isNaN(values[row]) ? null : labels[values[row]] ?? show(values[row], name)]);
   }
 }
 
@@ -45,7 +45,7 @@ class Mesh {
     element("colouring").value = colouring;
   }
 
-  // Small figures keep four digits, and large ones their decimetres and more.
+  // Small figures keep four digits, and large ones two decimals.
   static rounded(value) {
     return String(Math.abs(value) < 100 ? +value.toPrecision(4) : +value.toFixed(2));
   }
@@ -55,15 +55,16 @@ class Mesh {
     const { scene, cells, points, reaches } = this, number = cells.numbers[cell];
     const zone = this.zones.feature[cell];
     const without = (pairs, ...names) => pairs.filter(([name]) => !names.includes(name));
-    const exact = (value) => (Number.isInteger(value) ? String(value) : Mesh.rounded(value));
-    const own = cells.pairs(cell, exact);
+    const short = (value) => (Number.isInteger(value) ? String(value) : Mesh.rounded(value));
+    const own = cells.pairs(cell, short);
     const kept = own.filter(([name, value]) => name === "point_fid" && value !== null);
-    const wells = points.rowsIn(number).map((row) => without(points.pairs(row, String), "cell_no"));
+    const ofWell = (value, name) => (name === "distance" ? short(value) : String(value));
+    const wells = points.rowsIn(number).map((row) => without(points.pairs(row, ofWell), "cell_no"));
     return [`Cell ${number}`, [
       ["", [...without(own, "point_fid"), siteOf(scene, cell)]],
-      ...(wells.length === 0 && kept.length > 0 ? [kept] : wells).map((pairs) => ["Well", pairs]),
-      ...reaches.rowsIn(number).map((row) => ["Reach", without(reaches.pairs(row, exact), "cell_no")]),
       ["Zone", [["src_fid", scene.ids[zone]], ...pairsOf(scene.fields, scene.rows[zone])]],
+      ...(wells.length === 0 && kept.length > 0 ? [kept] : wells).map((pairs) => ["Well", pairs]),
+      ...reaches.rowsIn(number).map((row) => ["Reach", without(reaches.pairs(row, short), "cell_no")]),
     ]];
   }
 

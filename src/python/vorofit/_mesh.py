@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import os
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +17,7 @@ from ._columns import POINT, SOURCE, Column, attributes, frame_of, pick, renamed
 from ._errors import InputError
 from ._following import Follower, target_crs
 from ._frames import Geometries, as_frame
+from ._grid import write_grid
 from ._inputs import Inputs, Lines
 from ._library import Array, address, copy_out, lib, names_from, pairs_at, read_report
 from ._modflow import Grid, Packages
@@ -59,6 +61,13 @@ class Mesh(Packages):
     def __repr__(self) -> str:
         counts = f"{len(self.cells):,} cells, {len(self.faces):,} faces"
         return f"<vorofit.Mesh: {counts}, {len(self.reaches):,} reaches>"
+
+    def to_grid(self, path: str | os.PathLike[str]) -> None:
+        """Write the cells with all their columns: as UGRID to .nc, or as VTK's prisms to .vtu.
+
+        A file that exists is replaced. `cell_no` is added, which counts from 1.
+        """
+        write_grid(path, self.cells, self._centres, self._levels)
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,11 @@ typedef struct ugrid {
     VF_LIST(pair) ends, cells; /* per edge; the first cell is on its left */
 } ugrid;
 
+static bool runs_between(const ugrid *u, int32_t edge, int32_t from, int32_t to) {
+    assert(u->ends.at && u->cells.at);
+    return u->ends.at[edge].at[0] == from && u->ends.at[edge].at[1] == to;
+}
+
 static bool list_edges(ugrid *u) {
     const vorofit_grid *grid = u->grid;
     vf_point_table table;
@@ -40,8 +45,7 @@ static bool list_edges(ugrid *u) {
             int32_t from = corner[k], to = corner[(k + 1) % count];
             vf_vec2 key = {vf_min(from, to), vf_max(from, to)};
             vf_lookup twin = vf_lookup_begin(&table, vf_hash_point(key));
-            while (vf_lookup_next(&twin) &&
-                   (u->ends.at[twin.item].at[0] != to || u->ends.at[twin.item].at[1] != from))
+            while (vf_lookup_next(&twin) && !runs_between(u, twin.item, to, from))
                 continue;
             if (twin.item >= 0) {
                 u->cells.at[twin.item].at[1] = (int32_t)cell;
