@@ -25,6 +25,13 @@ VOROFIT_API void vorofit_extras_destroy(vorofit_extras *extras);
 VOROFIT_API void vorofit_extras_set_points(vorofit_extras *extras, const double *xy,
                                            const int64_t *ids, size_t count);
 
+/* As "keep-points-match", for a fit and its verification: gives each kept point and each polygon a
+ * value; NULL lists take them away. A point then serves the polygon with its value that holds it,
+ * or else the nearest one. A point whose value is NULL or blank serves any that holds it. Blanks
+ * round a value and the case of ASCII letters do not count, and numbers are compared as such. */
+VOROFIT_API void vorofit_extras_set_match(vorofit_extras *extras, const char *const *of_points,
+                                          const char *const *of_polygons);
+
 /* Sets the lines, which are shapes without part_offsets; NULL takes them away. */
 VOROFIT_API void vorofit_extras_set_lines(vorofit_extras *extras, const vorofit_shapes *lines);
 

@@ -41,10 +41,63 @@ def test_towns_keep_their_rows_and_other_places_copy_them(places):
     assert all(without_place(row) == towns[row[1]] for row in rows if row[1] in towns)
 
 
-def test_a_field_of_the_polygons_fills_its_column_but_never_renames_a_town(places):
-    rows = places("--schema", "geonames", "--map", "name=iso,cc=iso")
-    expected = {("Wëst", "DE"), ("Ford", "DE"), ("Mill", "FR"), ("BE", "BE"), ("", "")}
-    assert {(row[1], row[8]) for row in rows} == expected
+def test_a_town_keeps_its_own_fields_and_serves_its_own_country(places, vorofit):
+    rows = places("--schema", "geonames", "--map", "name=iso,cc=iso,admin1=src_fid,admin2=src_fid")
+    assert {(row[1], row[8], row[10], row[11]) for row in rows} == {
+        ("Wëst", "DE", "01", "1"),
+        ("Ford", "FR", "02", "2"),  # which lies in the west
+        ("Mill", "FR", "03", "2"),
+        ("BE", "BE", "3", "3"),
+        ("", "", "", ""),
+    }
+    assert names_at(vorofit, "10.5,50.375", "10.7,50.375") == ["Wëst", "Ford"]
+
+
+def names_at(vorofit, *locations):
+    Path("at.csv").write_text("\n".join(["lon,lat", *locations, ""]))
+    vorofit("locate", "-overwrite", "found.csv", "places.txt", "at.csv")
+    return [row["name"] for row in csv.DictReader(Path("found.csv").read_text().splitlines())]
+
+
+def test_towns_reach_22_km_out_to_sea(places, vorofit):
+    at_sea = ["10.125,49.803", "10.125,49.801"]  # 21.9 and 22.1 km from the shore
+    places("--schema", "geonames", "--tolerance", "20m")
+    assert names_at(vorofit, *at_sea) == ["Wëst", ""]
+    places("--schema", "geonames", "--tolerance", "20m", "--extend", "0")
+    assert names_at(vorofit, *at_sea, "10.125,49.999") == ["", "", ""]
+
+
+@pytest.mark.parametrize("schema", ["geonames", "reverse-geocoder"])
+@pytest.mark.parametrize("towns", [[], ["--keep-points", "towns.txt"]], ids=["alone", "towns"])
+def test_verify_judges_a_geocoders_table(places, vorofit, schema, towns):
+    table = Path("places.txt" if schema == "geonames" else "places.csv")
+    flags = ["--map", "name=name,cc=iso", "--tolerance", "100m", *towns]
+    vorofit(table, "zones.gpkg", "--schema", schema, *flags)
+    text = table.read_text("utf-8")
+
+    def verdict(changed, *more):
+        table.write_text(changed, "utf-8")
+        done = vorofit("verify", table, "zones.gpkg", *flags, *more, code=None)
+        assert (done.returncode != 0) == ("NOT verified" in done.stdout), done.stderr
+        return done.stdout + done.stderr
+
+    assert "NOT" not in verdict(text) + verdict(text, "--schema", schema)
+    assert "repeat those of its fit" in verdict(text, "--extend", "30km")
+    assert "has values that no" in verdict(text.replace("FR", "LU", 1))
+    lines = text.splitlines(keepends=True)
+    assert "NOT verified" in verdict("".join(line for line in lines if "BE" not in line))
+    if towns:
+        assert "NOT verified" in verdict("".join(x for x in lines if "Ford" not in x))
+
+
+def test_verify_tells_apart_rows_that_are_alike(places, vorofit):
+    write_layer("alike.gpkg", [(wkt, {"name": "land"}) for wkt, _ in LONLAT_BLOCKS], epsg=4326)
+    rows = [f"{10.1 + i / 10},{50.3 + i % 3 / 5},Springfield\n" for i in range(9)]
+    Path("alike.csv").write_text("".join(["lon,lat,name\n", *rows]))
+    for towns in ([], ["--keep-points", "alike.csv"]):
+        flags = ["places.csv", "alike.gpkg", "--tolerance", "100m", *towns]
+        vorofit(*flags, "--schema", "reverse-geocoder", "-overwrite")
+        vorofit("verify", *flags)
 
 
 def test_towns_of_any_layer_in_the_other_schema(places):

@@ -16,6 +16,11 @@ void vorofit_extras_set_points(vorofit_extras *extras, const double *xy, const i
     extras->points = (vf_kept_points){xy ? count : 0, (const vf_vec2 *)xy, ids};
 }
 
+void vorofit_extras_set_match(vorofit_extras *extras, const char *const *of_points,
+                              const char *const *of_polygons) {
+    extras->match = (vf_match_values){of_points, of_polygons};
+}
+
 void vorofit_extras_set_lines(vorofit_extras *extras, const vorofit_shapes *lines) {
     extras->lines = lines ? *lines : (vorofit_shapes){0};
 }

@@ -110,6 +110,7 @@ void vf_areas_free(vf_areas *areas) {
     free(areas->diagram);
     vf_buckets_free(&areas->members);
     free(areas->home);
+    free(areas->is_away);
     free(areas->face_point);
     free(areas->fixed_xy);
     free(areas->fixed_point);

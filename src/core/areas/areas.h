@@ -12,12 +12,13 @@
 #include "core/model/sites.h"
 
 /* The homes of points that have no area. */
-#define VF_HOME_OUTSIDE (-1) /* in no polygon, or no place at all */
+#define VF_HOME_OUTSIDE (-1) /* in no polygon, matching none, or no place at all */
 #define VF_HOME_REPEAT (-2)  /* an earlier point has its place */
 
 /* Starts zeroed; vf_areas_free accepts it after a failure too. */
 typedef struct vf_areas {
     int32_t *home;       /* per point: its polygon, or one of the above */
+    bool *is_away;       /* per point: its home is only the nearest polygon that it matches */
     int32_t *face_point; /* per face of the graph: the point whose area it is in, or VF_NO_POINT */
     /* The points that may be sites, in their order. Any other is too near an edge, or past it. */
     size_t fixed_count;

@@ -1,5 +1,7 @@
-/* A point's home is the polygon of the source that holds it. */
+/* A point's home is the polygon of the source that holds it. With matches, only those that it
+ * matches count, and if none of them holds it, the nearest is its home. */
 #include "core/areas/divider.h"
+#include "core/areas/nearest_polygon.h"
 #include "core/geom/hilbert.h"
 #include "core/graph/node/snap.h"
 #include "core/model/polygon_index.h"
@@ -30,11 +32,14 @@ static bool has_room(const vf_divider *d, vf_vec3 place) {
 }
 
 /* On a border or in an overlap, the graph's label decides, which follows the overlap rule. */
-static int32_t holder_of(const vf_polygon_index *index, vf_vec2 xy, int32_t label) {
+static int32_t holder_of(const vf_polygon_index *index, const vf_source *source, size_t point,
+                         int32_t label) {
     int32_t holder = VF_HOME_OUTSIDE;
     vf_polygon_search search;
-    vf_polygon_search_begin(&search, index, xy);
+    vf_polygon_search_begin(&search, index, source->points.xy[point]);
     for (vf_polygon_hit hit; vf_polygon_search_next(&search, &hit);) {
+        if (!vf_may_serve(&source->matches, point, hit.feature))
+            continue;
         if (hit.feature == label)
             return label;
         if (holder == VF_HOME_OUTSIDE || hit.feature < holder)
@@ -74,13 +79,31 @@ static bool find_holders(vf_divider *d, bool *is_in_face) {
             uint32_t k = order[i].index;
             vf_vec3 place = vf_to_space(metric, xy[k]);
             int32_t label = vf_finder_label(&d->finder, place);
-            d->areas->home[point[k]] = holder_of(&index, xy[k], label);
+            d->areas->home[point[k]] = holder_of(&index, d->source, (size_t)point[k], label);
             is_in_face[point[k]] = d->areas->home[point[k]] == label && has_room(d, place);
         }
     vf_polygon_index_free(&index);
     free(order);
     free(point);
     free(xy);
+    return !vf_failed(d->run);
+}
+
+static bool house_strays(const vf_divider *d, bool *is_in_face) {
+    const vf_source *source = d->source;
+    vf_border_index index = {0};
+    for (size_t p = 0; p < source->points.count && vf_poll_at(d->run, p); p++) {
+        if (d->areas->home[p] != VF_HOME_OUTSIDE || vf_point_key(&source->matches, p) < 0)
+            continue;
+        if (!index.polygon &&
+            !vf_border_index_build(d->run, &source->shapes, d->settings->metric, &index))
+            break;
+        int32_t nearest = vf_nearest_match(&index, source, p);
+        d->areas->home[p] = nearest == VF_NO_FEATURE ? VF_HOME_OUTSIDE : nearest;
+        d->areas->is_away[p] = true;
+        is_in_face[p] = false;
+    }
+    vf_border_index_free(&index);
     return !vf_failed(d->run);
 }
 
@@ -134,8 +157,10 @@ static bool list_points(vf_divider *d, const bool *is_in_face) {
 bool vf_find_homes(vf_divider *divider) {
     size_t count = divider->source->points.count;
     divider->areas->home = VF_NEW(divider->run, int32_t, count);
+    divider->areas->is_away = VF_NEW(divider->run, bool, count);
     bool *is_in_face = VF_NEW(divider->run, bool, count);
-    bool ok = divider->areas->home && is_in_face && find_holders(divider, is_in_face) &&
+    bool ok = divider->areas->home && divider->areas->is_away && is_in_face &&
+              find_holders(divider, is_in_face) && house_strays(divider, is_in_face) &&
               mark_repeats(divider) && list_points(divider, is_in_face);
     free(is_in_face);
     return ok;

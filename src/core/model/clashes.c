@@ -23,13 +23,15 @@ static const vf_clash clashes[] = {
      "convex pieces are cut from the polygons alone", LEAVE_ONE_OUT},
     {VF_TRAIT_POINTS, VF_TRAIT_LINE_SOURCE, "it divides polygons",
      "give polygons as the source, and these with --lines"},
+    {VF_TRAIT_EXTEND, VF_TRAIT_LINE_SOURCE, "lines label no ground",
+     "for the ground that is nearest to each, use vorofit thiessen"},
     {VF_TRAIT_RIVERS | VF_TRAIT_SIZES, VF_TRAIT_FIT, "only a mesh has reaches, overlays and sizes",
      "make a mesh, or give rivers with --lines"},
     {VF_TRAIT_PAPER | VF_TRAIT_ROBUST | VF_TRAIT_AUTO_TOLERANCE, VF_TRAIT_TILES,
      "one epsilon or tolerance must be measured on the whole layer",
      "leave that out, or fit the layer whole"},
-    {VF_TRAIT_CONVEXIFY | VF_TRAIT_MAX_DISTANCE | VF_TRAIT_POINTS | VF_TRAIT_LINES |
-         VF_TRAIT_OLD_SITES,
+    {VF_TRAIT_CONVEXIFY | VF_TRAIT_MAX_DISTANCE | VF_TRAIT_EXTEND | VF_TRAIT_POINTS |
+         VF_TRAIT_LINES | VF_TRAIT_OLD_SITES,
      VF_TRAIT_TILES, "a tile has only borders, and no whole polygons",
      "leave that out, or fit the layer whole"},
     {VF_TRAIT_SPHERE, VF_TRAIT_MESH, "a mesh is made on the plane",
@@ -47,7 +49,7 @@ static const vf_clash clashes[] = {
      "only --kind random draws chords", "leave it out; --points gives the number of cells"},
 
     {VF_TRAIT_PAPER | VF_TRAIT_ROBUST | VF_TRAIT_CONVEXIFY | VF_TRAIT_AUTO_TOLERANCE |
-         VF_TRAIT_MAX_DISTANCE | VF_TRAIT_DROP_OUTSIDE,
+         VF_TRAIT_MAX_DISTANCE | VF_TRAIT_DROP_OUTSIDE | VF_TRAIT_EXTEND,
      VF_TRAIT_MESH, "only a fit has a use for it", NULL},
     {VF_TRAIT_ROBUST, VF_TRAIT_SPHERE, "the programs that need it are planar", NULL},
     {VF_TRAIT_CONVEXIFY, VF_TRAIT_LINE_SOURCE, "there is no polygon to cut", NULL},
@@ -77,6 +79,7 @@ const char *vf_trait_name(vf_traits trait) {
                                         "--tolerance auto",
                                         "--max-distance",
                                         "--outside drop",
+                                        "--extend",
                                         "a source of lines",
                                         "--keep-points",
                                         "--lines",
@@ -111,6 +114,7 @@ vf_traits vf_option_traits(const vf_settings *settings) {
            vf_trait_if(settings->convexify == VF_CHOICE_YES, VF_TRAIT_CONVEXIFY) |
            vf_trait_if(settings->closes_noise, VF_TRAIT_AUTO_TOLERANCE) |
            vf_trait_if(settings->max_distance > 0, VF_TRAIT_MAX_DISTANCE) |
+           vf_trait_if(settings->extend > 0, VF_TRAIT_EXTEND) |
            vf_trait_if(settings->drop_outside, VF_TRAIT_DROP_OUTSIDE);
 }
 
@@ -156,6 +160,8 @@ static void leave_off(vf_traits traits, vf_settings *settings) {
         settings->convexify = VF_CHOICE_NO;
     if (traits & VF_TRAIT_MAX_DISTANCE)
         settings->max_distance = 0;
+    if (traits & VF_TRAIT_EXTEND)
+        settings->extend = 0;
     settings->robust &= !(traits & VF_TRAIT_ROBUST);
     settings->closes_noise &= !(traits & VF_TRAIT_AUTO_TOLERANCE);
     settings->drop_outside &= !(traits & VF_TRAIT_DROP_OUTSIDE);

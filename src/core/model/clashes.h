@@ -18,27 +18,28 @@ enum {
     VF_TRAIT_AUTO_TOLERANCE = 1 << 7,
     VF_TRAIT_MAX_DISTANCE = 1 << 8,
     VF_TRAIT_DROP_OUTSIDE = 1 << 9,
-    VF_TRAIT_LINE_SOURCE = 1 << 10,
-    VF_TRAIT_POINTS = 1 << 11,
-    VF_TRAIT_LINES = 1 << 12,
-    VF_TRAIT_OLD_SITES = 1 << 13,
-    VF_TRAIT_RIVERS = 1 << 14,
-    VF_TRAIT_SIZES = 1 << 15,
-    VF_TRAIT_THINNING = 1 << 16,
-    VF_TRAIT_FIT = 1 << 17, /* or its verification */
-    VF_TRAIT_TILES = 1 << 18,
-    VF_TRAIT_MESH = 1 << 19,
+    VF_TRAIT_EXTEND = 1 << 10,
+    VF_TRAIT_LINE_SOURCE = 1 << 11,
+    VF_TRAIT_POINTS = 1 << 12,
+    VF_TRAIT_LINES = 1 << 13,
+    VF_TRAIT_OLD_SITES = 1 << 14,
+    VF_TRAIT_RIVERS = 1 << 15,
+    VF_TRAIT_SIZES = 1 << 16,
+    VF_TRAIT_THINNING = 1 << 17,
+    VF_TRAIT_FIT = 1 << 18, /* or its verification */
+    VF_TRAIT_TILES = 1 << 19,
+    VF_TRAIT_MESH = 1 << 20,
     /* Of the calls on layers. */
-    VF_TRAIT_OVERWRITE = 1 << 20,
-    VF_TRAIT_APPEND = 1 << 21,
-    VF_TRAIT_RELATED_TABLE = 1 << 22,
-    VF_TRAIT_SCHEMA = 1 << 23,
-    VF_TRAIT_A_SRS = 1 << 24,
-    VF_TRAIT_T_SRS = 1 << 25,
-    VF_TRAIT_CHORD_COUNT = 1 << 26,
-    VF_TRAIT_CLEARANCE = 1 << 27,
-    VF_TRAIT_ANGLE = 1 << 28,
-    VF_TRAIT_NO_CHORDS = 1 << 29
+    VF_TRAIT_OVERWRITE = 1 << 21,
+    VF_TRAIT_APPEND = 1 << 22,
+    VF_TRAIT_RELATED_TABLE = 1 << 23,
+    VF_TRAIT_SCHEMA = 1 << 24,
+    VF_TRAIT_A_SRS = 1 << 25,
+    VF_TRAIT_T_SRS = 1 << 26,
+    VF_TRAIT_CHORD_COUNT = 1 << 27,
+    VF_TRAIT_CLEARANCE = 1 << 28,
+    VF_TRAIT_ANGLE = 1 << 29,
+    VF_TRAIT_NO_CHORDS = 1 << 30
 };
 typedef unsigned vf_traits;
 

@@ -18,6 +18,11 @@ static inline long long vf_kept_point_id(const vf_kept_points *points, size_t po
     return points->ids ? (long long)points->ids[point] : (long long)point;
 }
 
+/* A text, or NULL, for each kept point and each polygon. Without both lists, nothing is matched. */
+typedef struct vf_match_values {
+    const char *const *of_points, *const *of_polygons;
+} vf_match_values;
+
 /* The sites of an earlier fit, to be reused. */
 typedef struct vf_old_sites {
     size_t count;
@@ -33,6 +38,7 @@ struct vorofit_extras {
     vf_kept_points points;
     vorofit_shapes lines; /* none without features */
     vf_old_sites old;
+    vf_match_values match;
     vorofit_shapes rivers;               /* for a mesh, as is all that follows */
     const double *sizes[VF_MESH_INPUTS]; /* by vorofit_mesh_input; each may be NULL */
     const struct vorofit_overlay *overlays;

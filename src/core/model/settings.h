@@ -92,6 +92,7 @@ typedef struct vf_settings {
     int threads;          /* 0: all cores */
     double tolerance;     /* 0: the default; stages get the resolved value */
     double max_distance;  /* 0: none */
+    double extend;        /* how far polygons get the open ground round them; 0: not at all */
     double epsilon;       /* a length, VF_EPSILON_GLOBAL or VF_EPSILON_LOCAL */
     double storage_error; /* how far the output format may move a site; 0 if it keeps doubles */
     int64_t max_edges;

@@ -3,20 +3,22 @@
 #ifndef VF_MODEL_SOURCE_H
 #define VF_MODEL_SOURCE_H
 
-#include "core/model/extras.h"
+#include "core/model/matches.h"
 #include "core/model/shapes.h"
 
 /* Features keep their indices (a skipped one has no parts).
  * Each polygon is valid, its rings are closed and have the interior on their left, and no point
  * repeats the one before it. Different features may still overlap. */
 typedef struct vf_source {
-    vorofit_shapes shapes; /* owns its arrays */
-    int64_t edge_count;    /* distinct segments */
-    int64_t given_edges;   /* the same before repairs; 0 unless following is known to add some */
+    vorofit_shapes shapes;    /* owns its arrays */
+    int64_t edge_count;       /* distinct segments */
+    int64_t given_edges;      /* the same before repairs; 0 unless following is known to add some */
+    int64_t unextended_edges; /* the same before --extend replaced the shapes; else 0 */
     double largest_coordinate;
     /* Extra lines, which lie along Voronoi edges too but label nothing. Owned; NULL for none. */
     struct vf_source *lines;
     vf_kept_points points; /* owns its arrays */
+    vf_matches matches;
 } vf_source;
 
 static inline bool vf_source_has_extras(const vf_source *source) {

@@ -118,6 +118,11 @@ static const vorofit_option_info table[] = {
             "A fit adds sites so that no location inside a polygon is farther than this from one. "
             "A Thiessen area ends this far from its feature. It takes units as --tolerance does."),
      .value_name = "D", .label = "Greatest distance"},
+    {OPTION("--", "extend", LENGTH, FITTERS | VERIFY, "Fit",
+            "Give the ground that is in no polygon, but within this distance of one, to the "
+            "nearest. It takes units as --tolerance does, and raises the default of that to a "
+            "ten-thousandth of it. With --schema and --keep-points it is 22km, unless it is 0."),
+     .value_name = "D", .choices = "0", .label = "Extend the polygons by"},
     {OPTION("--", "inside", SWITCH, THIESSEN, "Fit",
             "Share each zone among only the features that are in it. One that has none stays "
             "whole, with a null src_fid."),
@@ -149,6 +154,12 @@ static const vorofit_option_info table[] = {
      .value_name = "RATIO", .default_value = "1.25", .label = "Growth"},
 
     VF_SIDE_LAYERS(SIDE_OPTION) /* and what goes with them */
+    {OPTION("--", "keep-points-match", TEXT, FITTERS | VERIFY, "Points and lines",
+            "A kept point serves only a polygon whose field has the value of its own: the one that "
+            "holds it, or else the nearest. With --schema, the two fields that fill cc are matched "
+            "by default."),
+     .value_name = "POINT_FIELD=POLYGON_FIELD", .label = "Fields that must match",
+     .beside = "keep-points"},
     {OPTION("--", "size-field", TEXT, MESH, "Points and lines",
             "A field that gives each feature its own size, in each layer that has "
             "it. Where it is empty, the size flags hold."),
@@ -283,11 +294,12 @@ static const vorofit_option_info table[] = {
             "Give the sites only their ids, and write the attributes once, as the table "
             "NAME_attributes."),
      .default_value = "no", .label = "Attributes as a related table"},
-    {OPTION("--", "schema", CHOICE, FITTERS, "Destination",
-            "Write a reverse geocoder's table of places. geonames makes the sphere the default "
+    {OPTION("--", "schema", CHOICE, FITTERS | VERIFY, "Destination",
+            "The sites are a reverse geocoder's table of places. geonames makes the sphere the "
+            "default "
             "metric."),
      .choices = "geonames|reverse-geocoder", .label = "Kind of table"},
-    {OPTION("--", "map", TEXT, FITTERS, "Destination",
+    {OPTION("--", "map", TEXT, FITTERS | VERIFY, "Destination",
             "The fields that fill the schema's columns, as in name=NAME,cc=ISO_A2_EH."),
      .value_name = "COLUMN=FIELD,...", .label = "Columns", .beside = "schema"},
     {OPTION("--", "report", FILE, CONVERT | MESH | THIESSEN, "Destination",

@@ -204,6 +204,12 @@ vorofit_status vorofit_options_set(vorofit_options *options, const char *name, c
     return vf_run_finish(&run, error);
 }
 
+bool vf_option_set(vf_run *run, vorofit_options *options, const char *name, const char *value) {
+    vorofit_error error;
+    return vorofit_options_set(options, name, value, &error) == VOROFIT_OK ||
+           vf_fail(run, error.status, "%s", error.message);
+}
+
 vorofit_options *vf_options_copy(vf_run *run, const vorofit_options *options) {
     vorofit_options *copy =
         vf_allocate(run, 1, sizeof *copy + vf_option_count() * sizeof(value_list));

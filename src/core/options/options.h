@@ -16,6 +16,9 @@ int64_t vf_option_integer(const vorofit_options *options, const char *name);
 double vf_option_number(const vorofit_options *options, const char *name);
 char **vf_option_values(const vorofit_options *options, const char *name); /* ends with NULL */
 
+/* vorofit_options_set, as a step of a run. */
+bool vf_option_set(vf_run *run, vorofit_options *options, const char *name, const char *value);
+
 /* NULL on failure; else the caller destroys it. */
 vorofit_options *vf_options_copy(vf_run *run, const vorofit_options *options);
 
@@ -27,6 +30,9 @@ void vf_options_announce_ignored(vf_run *run, const vorofit_options *options, co
 
 /* For a call on layers: refuses the options about those that clash. */
 bool vf_options_admit(vf_run *run, const vorofit_options *options);
+
+/* The length of --extend as text, or the default of a geocoder with towns. NULL for none. */
+const char *vf_options_extend(const vorofit_options *options);
 
 int vf_options_threads(const vorofit_options *options);
 vf_metric vf_options_metric(const vorofit_options *options);

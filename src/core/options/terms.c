@@ -91,9 +91,11 @@ static const term known[] = {
     {"tolerance", REUSE | READERS | VOROFIT_FOR_CELLS, NULL},
     {"metric", REUSE | READERS | NEAREST, NULL},
     {"outside", REUSE | READERS | VOROFIT_FOR_CELLS, NULL},
-    {"overlap", REUSE, NULL},
+    {"extend", REUSE | VOROFIT_FOR_VERIFY, NULL},
+    {"overlap", REUSE | VOROFIT_FOR_VERIFY, NULL}, /* it settles whose shore is extended */
     {"max-distance", REUSE, NULL},
     {"robust", REUSE, NULL},
+    {"keep-points-match", REUSE | VOROFIT_FOR_VERIFY, NULL},
 
     {"where", READERS, is_condition},
     {"sql", READERS, is_query},
@@ -166,6 +168,8 @@ vf_term_lines vf_terms_compose(const vf_settings *settings, unsigned extras,
         put(&lines, "overlap", overlaps[settings->overlap]);
     if (settings->max_distance > 0)
         put_numbers(&lines, "max-distance", &settings->max_distance, 1);
+    if (settings->extend > 0)
+        put_numbers(&lines, "extend", &settings->extend, 1);
     if (settings->robust)
         put(&lines, "robust", "yes");
     if (extras & VOROFIT_WITH_POINTS)

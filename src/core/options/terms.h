@@ -5,6 +5,7 @@
  *   version                          of the library
  *   tolerance, metric, outside       what the sites promise
  *   overlap, max-distance, robust    if they are not at their defaults; see `known` in terms.c
+ *   extend, keep-points-match        likewise; the door that reads the fields adds the second
  *   with_points, with_lines          if the fit had kept points, or extra lines
  *   follow                           the T within which a reprojected source was followed
  *   sites, extent, centre, rounding  the imprint, and how far the format may have moved a site
@@ -20,7 +21,7 @@
 
 /* The terms with a newline after each. There is room for the longest. */
 typedef struct vf_term_lines {
-    char text[704];
+    char text[744];
 } vf_term_lines;
 
 /* `extras` are VOROFIT_WITH_... bits. */

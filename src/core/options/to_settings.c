@@ -6,6 +6,9 @@
 #include "core/options/options.h"
 #include "core/options/units.h"
 
+/* Twelve nautical miles, rounded: the sea that is a country's own. */
+#define GEOCODERS_EXTEND "22km"
+
 int vf_options_threads(const vorofit_options *options) {
     int64_t threads = vf_option_integer(options, "threads");
     return threads < VF_MAX_WORKERS ? (int)threads : VF_MAX_WORKERS;
@@ -18,7 +21,19 @@ vf_metric vf_options_metric(const vorofit_options *options) {
     return (vf_metric)vf_option_choice(options, "metric");
 }
 
+const char *vf_options_extend(const vorofit_options *options) {
+    const char *text = vf_option_text(options, "extend");
+    if (text)
+        return vf_text_equal(text, "0") ? NULL : text;
+    bool has_towns =
+        vf_option_is_set(options, "schema") && vf_option_is_set(options, "keep-points");
+    return has_towns ? GEOCODERS_EXTEND : NULL;
+}
+
 bool vf_options_admit(vf_run *run, const vorofit_options *options) {
+    if (vf_option_is_set(options, "keep-points-match") && !vf_option_is_set(options, "keep-points"))
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                       "--keep-points-match needs --keep-points to name a dataset");
     vf_traits traits =
         vf_trait_if(vf_option_switch(options, "overwrite"), VF_TRAIT_OVERWRITE) |
         vf_trait_if(vf_option_switch(options, "append"), VF_TRAIT_APPEND) |
@@ -116,5 +131,7 @@ bool vf_options_settings(vf_run *run, const vorofit_options *options, double met
     return read_sizes(run, options, metres_per_unit, &settings->mesh) &&
            read_length(run, options, "tolerance", metres_per_unit, &settings->tolerance) &&
            read_length(run, options, "max-distance", metres_per_unit, &settings->max_distance) &&
+           parse_length(run, options, "extend", vf_options_extend(options), metres_per_unit,
+                        &settings->extend) &&
            read_length(run, options, "epsilon", metres_per_unit, &settings->epsilon);
 }

@@ -74,15 +74,18 @@ static bool count_points(vf_run *run, const vf_areas *areas, vorofit_result *res
     for (size_t i = 0; i < sites->count; i++)
         if (result->site_role[i] == VOROFIT_ROLE_KEPT)
             is_site[result->site_point[i]] = true;
-    vf_id_list no_place = {0}, outside = {0}, repeated = {0}, too_near = {0};
+    vf_id_list no_place = {0}, outside = {0}, repeated = {0}, too_near = {0}, away = {0};
     for (size_t p = 0; p < points->count; p++) {
         int32_t home = areas->home[p];
         if (is_site[p])
             result->points.kept++;
+        else if (vf_point_key(&result->source.matches, p) == VF_UNMATCHED)
+            result->points.unmatched++;
         else
             vf_id_list_add(!isfinite(points->xy[p].x + points->xy[p].y) ? &no_place
                            : home == VF_HOME_OUTSIDE                    ? &outside
                            : home == VF_HOME_REPEAT                     ? &repeated
+                           : areas->is_away[p]                          ? &away
                                                                         : &too_near,
                            vf_kept_point_id(points, p));
     }
@@ -91,10 +94,13 @@ static bool count_points(vf_run *run, const vf_areas *areas, vorofit_result *res
     result->points.outside = outside.count;
     result->points.repeated = repeated.count;
     result->points.too_near = too_near.count;
+    result->points.away = away.count;
     announce(run, &no_place, "skipped ",
              ", for being no single point with a place in the fit's CRS");
     announce(run, &outside, "skipped ", ", for lying in no polygon");
     announce(run, &repeated, "skipped ", ", for repeating an earlier one");
+    announce(run, &away, "only an area, and no site, for ",
+             ", outside the polygons that they match");
     announce(run, &too_near, "only an area, and no site, for ",
              result->source.lines ? ", too near a border or a line" : ", too near a border");
     return true;

@@ -3,6 +3,7 @@
 #include "core/graph/graph.h"
 #include "core/graph/repair/source.h"
 #include "core/model/following.h"
+#include "core/pipeline/extension.h"
 #include "core/pipeline/ladder.h"
 #include "core/pipeline/trial.h"
 #include "core/refine/fill.h"
@@ -19,7 +20,7 @@ static bool read_source(vf_run *run, const vorofit_shapes *shapes, const vorofit
         settings->convexify = is_cut ? VF_CHOICE_YES : VF_CHOICE_NO;
     return vf_source_build(run, shapes, settings, &result->source, &result->repairs) &&
            vf_source_add_extras(run, extras, settings, &result->source) &&
-           vf_resolve_tolerance(run, &result->source, settings) &&
+           vf_resolve_and_extend(run, &result->source, settings) &&
            (!(inputs & VF_TRAIT_OLD_SITES) ||
             vf_check_places(run, settings->metric, extras->old.xy, extras->old.count));
 }
@@ -52,11 +53,14 @@ vorofit_result *vf_pipeline_begin(vf_run *run, const vorofit_shapes *shapes,
 }
 
 static bool run_stages(vf_run *run, const vorofit_extras *extras, vorofit_result *result) {
+    double tolerance = vf_extension_spend(&result->settings);
     vf_trial trial = vf_trial_for(run, extras, result);
     bool ok = (trial.settings.robust ? vf_fit_robustly(&trial)
                                      : vf_stage_graph(&trial, NULL) && vf_fit_reusing(&trial)) &&
               vf_trial_publish(&trial, result) && vf_give_account(&trial, result);
     vf_trial_free(&trial);
+    vf_extension_repay(&result->settings, tolerance);
+    vf_extension_uncount(&result->source);
     vf_following_repay(&result->settings, &result->source);
     if (!result->settings.keep_graph)
         release_graph(&result->graph);

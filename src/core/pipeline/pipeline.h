@@ -19,7 +19,7 @@ typedef struct vf_reading {
 
 /* What became of the points to keep. */
 typedef struct vf_point_counts {
-    int64_t kept, too_near, outside, repeated, no_place;
+    int64_t kept, too_near, outside, repeated, no_place, unmatched, away;
 } vf_point_counts;
 
 /* What became of the old sites. */

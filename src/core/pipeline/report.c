@@ -82,6 +82,8 @@ static void list_outcome(report *all, const vorofit_result *result) {
     text(all, "method", result->mesh ? "mesh" : methods[settings->method]);
     text(all, "effort", efforts[settings->effort]);
     text(all, "outside", settings->drop_outside ? "drop" : "keep");
+    if (settings->extend > 0)
+        number(all, "extend", settings->extend);
     text(all, "noder", settings->noder == VF_NODER_GEOS ? "geos" : "native");
     truth(all, "convexified", settings->convexify == VF_CHOICE_YES);
     truth(all, "robust", settings->robust);
@@ -112,6 +114,10 @@ static void list_extras(report *all, const vorofit_result *result) {
         number(all, "outside", (double)result->points.outside);
         number(all, "repeated", (double)result->points.repeated);
         number(all, "no_place", (double)result->points.no_place);
+    }
+    if (source->matches.point_key) {
+        number(all, "unmatched", (double)result->points.unmatched);
+        number(all, "away", (double)result->points.away);
     }
     if (result->reuse.old_site) {
         all->group = "reuse";

@@ -58,8 +58,7 @@ static bool copy_points(vf_run *run, const vorofit_shapes *points, vorofit_resul
     return ok;
 }
 
-/* A source may pass the map's rim by a hair. */
-static void keep_on_map(const vf_settings *settings, vf_source *source) {
+void vf_keep_on_map(const vf_settings *settings, vf_source *source) {
     vf_vec2 *xy = (vf_vec2 *)source->shapes.xy;
     size_t count = settings->metric == VF_METRIC_SPHERE ? vf_point_count(&source->shapes) : 0;
     for (size_t i = 0; i < count; i++)
@@ -73,7 +72,7 @@ static bool copy_features(vf_run *run, const vorofit_shapes *features, vorofit_t
                            : vf_source_build_part(run, features, &result->settings, &result->source,
                                                   &result->repairs)))
         return false;
-    keep_on_map(&result->settings, &result->source);
+    vf_keep_on_map(&result->settings, &result->source);
     return vf_point_count(&result->source.shapes) > 0 ||
            vf_fail(run, VOROFIT_ERROR_INPUT,
                    "there are no features: no point has a place, no line any length and no polygon "
@@ -86,7 +85,7 @@ static bool copy_zones(vf_run *run, const vorofit_shapes *zones, vorofit_thiesse
         return vf_fail(run, VOROFIT_ERROR_INPUT, "the zones must be polygons");
     if (!vf_source_build_part(run, zones, &result->settings, &made->zones, &result->repairs))
         return false;
-    keep_on_map(&result->settings, &made->zones);
+    vf_keep_on_map(&result->settings, &made->zones);
     return made->zones.edge_count > 0 || vf_fail(run, VOROFIT_ERROR_INPUT, "no zone has any area");
 }
 

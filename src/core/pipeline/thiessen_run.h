@@ -13,6 +13,9 @@
 bool vf_thiessen_verified(vf_run *run, vf_thiessen_task task, vf_settings *settings,
                           vf_thiessen *areas, double *seconds_to_verify);
 
+/* A source may pass the map's rim by a hair, and a task's shapes may not. */
+void vf_keep_on_map(const vf_settings *settings, vf_source *source);
+
 typedef struct vf_thiessen_request {
     const vorofit_shapes *features; /* points, if they have neither parts nor rings */
     const vorofit_shapes *zones;    /* may be NULL */

@@ -17,6 +17,13 @@ struct vorofit_verdict {
 bool vf_verdict_judge(vf_run *run, const vorofit_shapes *shapes, const vorofit_extras *extras,
                       const vf_sites *sites, const int32_t *site_point, vorofit_verdict *made);
 
+/* The same in two steps, for sites whose labels are found from the source. That starts zeroed; free
+ * it after a failure too. */
+bool vf_verdict_source(vf_run *run, const vorofit_shapes *shapes, const vorofit_extras *extras,
+                       vf_settings *settings, vf_source *source);
+bool vf_verdict_reach(vf_run *run, vf_source *source, const vf_sites *sites,
+                      const int32_t *site_point, vorofit_verdict *made);
+
 /* Copies `made` to *verdict, unless `verdict` is NULL, and turns a broken promise into the run's
  * failure, whose message ends with `hint`. */
 void vf_verdict_conclude(vf_run *run, const vorofit_verdict *made, const char *hint,

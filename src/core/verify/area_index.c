@@ -7,10 +7,12 @@
 typedef struct builder {
     vf_run *run;
     const vf_judge *judge;
+    const vf_matches *matches;
     const vf_sites *sites;
     const int32_t *site_point;
     vf_area_index *index;
     int32_t *named_in; /* per point: 1 + a polygon whose sites name it, or 0 */
+    int32_t *same_key; /* per polygon, with matches: the next in a chain of those with its key */
 } builder;
 
 /* On the sphere, the outline looks only one turn east and west. */
@@ -27,6 +29,43 @@ static double depth_of(const builder *b, int32_t polygon, int32_t point) {
     vf_ray ray = {.at = on_map(d->metric, place), .scale = vf_scale_at(d->metric, place)};
     double distance = vf_outline_nearest(d->outline, polygon, &ray, 2 * d->limit).distance;
     return vf_outline_holds(d->outline, polygon, ray.at) ? distance : -distance;
+}
+
+/* The polygon that a point matches which is nearer than any other by more than the limit, or
+ * VF_NO_FEATURE. `least` gets the gap to the nearest. */
+static int32_t nearest_match(const builder *b, int32_t point, double *least) {
+    const vf_deviations *d = &b->judge->deviations;
+    vf_vec2 place = on_map(d->metric, b->index->points->xy[point]);
+    int32_t key = vf_point_key(b->matches, (size_t)point), nearest = VF_NO_FEATURE;
+    *least = INFINITY;
+    for (int32_t polygon = key; polygon >= 0; polygon = b->same_key[polygon]) {
+        if (d->outline->root[polygon] < 0)
+            continue;
+        double gap =
+            vf_outline_gap(d->outline, polygon, place, *least + 2 * d->limit, d->limit / 4);
+        if (gap <= *least + d->limit)
+            nearest = gap < *least - d->limit ? polygon : VF_NO_FEATURE;
+        *least = vf_min(*least, gap);
+    }
+    return nearest;
+}
+
+/* Why a point cannot serve a polygon, or NULL. */
+static const char *fault_of_home(const builder *b, int32_t polygon, int32_t point) {
+    const vf_deviations *d = &b->judge->deviations;
+    if (!vf_may_serve(b->matches, (size_t)point, polygon))
+        return "names a point that does not match its polygon";
+    if (depth_of(b, polygon, point) >= -d->limit)
+        return NULL;
+    if (vf_point_key(b->matches, (size_t)point) == VF_NO_KEY)
+        return "names a point that is not in its polygon";
+    double least;
+    vf_vec2 place = on_map(d->metric, b->index->points->xy[point]);
+    return nearest_match(b, point, &least) == polygon ||
+                   vf_outline_gap(d->outline, polygon, place, INFINITY, d->limit / 4) <=
+                       least + d->limit
+               ? NULL
+               : "names a point that is nearer to another polygon that it matches";
 }
 
 static bool reject(const builder *b, size_t site, const char *fault) {
@@ -50,8 +89,9 @@ static bool add_named_points(const builder *b) {
             return reject(b, site, "names a point, but no polygon");
         if (b->named_in[point] == polygon + 1)
             continue;
-        if (depth_of(b, polygon, point) < -b->judge->deviations.limit)
-            return reject(b, site, "names a point that is not in its polygon");
+        const char *fault = fault_of_home(b, polygon, point);
+        if (fault)
+            return reject(b, site, fault);
         b->named_in[point] = polygon + 1;
         if (!VF_PUSH(b->run, b->index->areas, (vf_area){polygon, point, 0}))
             return false;
@@ -66,14 +106,19 @@ static int32_t sure_polygon(const builder *b, int32_t point) {
     vf_vec2 place = b->index->points->xy[point];
     if (!vf_is_place(d->metric, place))
         return VF_NO_FEATURE;
+    double least;
+    int32_t key = vf_point_key(b->matches, (size_t)point);
+    int32_t found = key >= 0 ? nearest_match(b, point, &least) : VF_NO_FEATURE, holders = 0;
+    if (found != VF_NO_FEATURE)
+        return found;
     const vf_diagram *diagram = b->judge->diagram;
     vf_ray ray = {.at = on_map(d->metric, place)};
     vf_outline_cursor cursor = {0};
-    int32_t found = VF_NO_FEATURE, holders = 0;
-    double least = INFINITY;
+    least = INFINITY;
     for (int32_t polygon; vf_outline_next_polygon(d->outline, &ray, &cursor, &polygon);) {
         double depth = depth_of(b, polygon, point);
-        if (depth < -d->noise || polygon == found)
+        if (depth < -d->noise || polygon == found ||
+            !vf_may_serve(b->matches, (size_t)point, polygon))
             continue;
         least = vf_min(least, depth);
         if (holders++ == 0 ||
@@ -178,6 +223,20 @@ static bool find_areas_of_cells(const builder *b) {
     return true;
 }
 
+/* A key is the first of its polygons. */
+static bool chain_keys(builder *b) {
+    const int32_t *key = b->matches->polygon_key;
+    b->same_key = key ? VF_NEW(b->run, int32_t, b->index->polygon_count) : NULL;
+    for (int32_t f = 0; b->same_key && (size_t)f < b->index->polygon_count; f++) {
+        b->same_key[f] = VF_NO_FEATURE;
+        if (key[f] >= 0 && key[f] != f) {
+            b->same_key[f] = b->same_key[key[f]];
+            b->same_key[key[f]] = f;
+        }
+    }
+    return !key || b->same_key;
+}
+
 bool vf_area_index_build(const vf_judge *judge, const vf_source *source, const vf_sites *sites,
                          const int32_t *site_point, double repeat_reach, vf_area_index *index) {
     vf_run *run = judge->run;
@@ -187,12 +246,19 @@ bool vf_area_index_build(const vf_judge *judge, const vf_source *source, const v
                              .first = VF_NEW(run, size_t, polygons + 1),
                              .diagram = VF_NEW(run, vf_diagram, polygons),
                              .area_of = VF_NEW(run, int32_t, judge->diagram->count)};
-    builder b = {run, judge, sites, site_point, index, VF_NEW(run, int32_t, source->points.count)};
-    bool ok =
-        index->first && index->diagram && index->area_of && b.named_in && add_named_points(&b) &&
-        (index->fault ||
-         (index_areas(&b) && add_unnamed_points(&b, repeat_reach) && find_areas_of_cells(&b)));
+    builder b = {run,
+                 judge,
+                 &source->matches,
+                 sites,
+                 site_point,
+                 index,
+                 .named_in = VF_NEW(run, int32_t, source->points.count)};
+    bool ok = index->first && index->diagram && index->area_of && b.named_in && chain_keys(&b) &&
+              add_named_points(&b) &&
+              (index->fault || (index_areas(&b) && add_unnamed_points(&b, repeat_reach) &&
+                                find_areas_of_cells(&b)));
     free(b.named_in);
+    free(b.same_key);
     return ok;
 }
 

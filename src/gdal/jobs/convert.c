@@ -62,7 +62,8 @@ static bool read_and_plan(job *work) {
         !vf_outputs_spare(&work->outputs, &input->origin) ||
         !vf_outputs_renew(&work->outputs, &work->old_sites.origin) ||
         !vf_site_output_open(&work->outputs, work->path, work->handle, input, &work->side,
-                             &work->settings, &work->output))
+                             &work->settings, &work->output) ||
+        !vf_side_inputs_match(work->run, work->options, &work->output.map, input, &work->side))
         return false;
     work->output.map.old = &work->old_sites;
     if (work->settings.metric == VF_METRIC_PLANE && vf_crs_is_lonlat(input->srs))

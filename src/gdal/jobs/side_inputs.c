@@ -49,6 +49,13 @@ bool vf_side_inputs_read(vf_run *run, const vorofit_options *options, unsigned j
     return true;
 }
 
+bool vf_side_inputs_map(vf_run *run, const vorofit_options *options, const vf_input *input,
+                        const vf_side_inputs *side, vf_map *map) {
+    return vf_map_parse(run, (vf_schema)vf_option_choice(options, "schema"),
+                        vf_option_text(options, "map"), input->table.fields,
+                        side->extras.points.xy ? &side->of[VF_KEPT_POINTS].points : NULL, map);
+}
+
 bool vf_side_inputs_settings(vf_run *run, const vorofit_options *options, const vf_input *input,
                              const vf_side_inputs *side, vf_settings *settings) {
     bool ok = vf_options_settings_in(run, options, input->srs, settings);
@@ -60,6 +67,9 @@ bool vf_side_inputs_settings(vf_run *run, const vorofit_options *options, const 
 void vf_side_inputs_free(vf_side_inputs *side) {
     for (vf_layer_id id = 0; id < VF_SIDE_KINDS; id++)
         vf_side_free(&side->of[id]);
+    for (size_t i = 0; i < side->match_values.count; i++)
+        free(side->match_values.at[i]);
+    free(side->match_values.at);
     *side = (vf_side_inputs){0};
 }
 

@@ -19,17 +19,34 @@ static void chain_related_table(vf_site_layer *layer) {
     vf_origin_chain(origin, &layer->related);
 }
 
-/* That schema's file has no place for terms, and its clients compare plain degrees. A layer that
- * was made from the file still has lat and lon among its fields. */
-static bool has_planar_schema(const vf_table *table) {
+/* A layer that was made from a schema's file still has the coordinates among its fields. */
+static bool has_schema(const vf_table *table, vf_schema schema) {
     int count = 0;
-    for (const vf_schema_field *column = vf_schema_fields(VF_SCHEMA_REVERSE_GEOCODER); column->name;
-         column++)
+    for (const vf_schema_field *column = vf_schema_fields(schema); column->name; column++)
         if (table->fields && OGR_FD_GetFieldIndex(table->fields, column->name) == count)
             count++;
         else if (column->fallback)
             return false;
     return true;
+}
+
+/* A geocoder's table is judged with the defaults of its schema, unless it has its fit's terms. */
+static bool choose_schema(vf_run *run, vf_site_layer *layer) {
+    const vf_table *table = &layer->points.table;
+    vorofit_options *options = layer->options;
+    bool is_geonames = has_schema(table, VF_SCHEMA_GEONAMES);
+    const char *found = is_geonames                                     ? "geonames"
+                        : has_schema(table, VF_SCHEMA_REVERSE_GEOCODER) ? "reverse-geocoder"
+                                                                        : NULL;
+    const char *given = vf_option_text(options, "schema");
+    if (given ? !found || !EQUAL(found, given) : !found && vf_option_is_set(options, "map"))
+        return vf_fail(run, VOROFIT_ERROR_INPUT, "'%s' lacks the columns of %s; leave out %s",
+                       vf_show(layer->points.origin.path).text,
+                       given ? "that schema" : "a geocoder's table", given ? "--schema" : "--map");
+    bool was_not_extended =
+        vf_site_layer_has_options(layer) && !vf_option_is_set(options, "extend");
+    return !found || (vf_option_set(run, options, "schema", found) &&
+                      (!was_not_extended || vf_option_set(run, options, "extend", "0")));
 }
 
 /* Plain points have no borders to lose, so `cells` measures in the CRS that is asked for. */
@@ -100,7 +117,8 @@ bool vf_site_layer_read(vf_run *run, unsigned job, const char *path, const vorof
         layer->ids[layer->id_count++] = (vf_field){"src_fid", OFTInteger64};
     if (layer->points.cell_id)
         layer->ids[layer->id_count++] = (vf_field){"cell_id", OFTInteger64};
-    if (!layer->points.stored && has_planar_schema(&layer->points.table))
+    /* That schema's file has no place for terms, and its clients compare plain degrees. */
+    if (!layer->points.stored && has_schema(&layer->points.table, VF_SCHEMA_REVERSE_GEOCODER))
         layer->points.stored = CSLAddString(NULL, "metric=plane");
     layer->is_fit = (layer->points.stored || vf_points_labels(&layer->points)) &&
                     !vf_option_switch(options, "plain-points");
@@ -110,6 +128,7 @@ bool vf_site_layer_read(vf_run *run, unsigned job, const char *path, const vorof
     vf_site_use use = vf_points_use(&layer->points, job, options);
     layer->options = vf_options_copy(run, options);
     return layer->options && vf_terms_apply(run, &use, layer->options) &&
+           (job != VOROFIT_FOR_VERIFY || choose_schema(run, layer)) &&
            choose_metric(run, job, layer);
 }
 
@@ -143,7 +162,8 @@ bool vf_site_layer_has_options(const vf_site_layer *sites) {
 bool vf_site_layer_read_source(vf_run *run, const vf_site_layer *sites, const char *path,
                                const char *layer, vf_input *input) {
     vf_read_request request = vf_options_read_request(sites->options, path, layer);
-    request.skip_attributes = true;
+    request.skip_attributes = !vf_option_is_set(sites->options, "keep-points-match") &&
+                              !vf_option_is_set(sites->options, "schema");
     if (!request.a_srs)
         request.reproject_to = sites->points.srs;
     request.edges = vf_site_layer_edges(sites, false);

@@ -29,7 +29,8 @@ bool vf_site_layer_has_options(const vf_site_layer *sites);
 /* How to read the source, or the extra lines, to judge or draw these sites. */
 vf_edge_rules vf_site_layer_edges(const vf_site_layer *sites, bool of_lines);
 
-/* Reads the shapes that the sites were fitted to, as the fit read them, without attributes. */
+/* Reads the shapes that the sites were fitted to, as the fit read them. Attributes are read only
+ * for a match or a schema. */
 bool vf_site_layer_read_source(vf_run *run, const vf_site_layer *sites, const char *path,
                                const char *layer, vf_input *input);
 

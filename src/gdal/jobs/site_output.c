@@ -4,6 +4,7 @@
 
 #include "core/model/tolerance.h"
 #include "core/options/terms.h"
+#include "core/pipeline/extension.h"
 #include "gdal/common/path.h"
 #include "gdal/crs/crs.h"
 #include "gdal/formats/stored.h"
@@ -84,7 +85,8 @@ static bool plan_storage(vf_site_output *output, vf_settings *settings) {
     double tolerance = settings->tolerance > 0
                            ? settings->tolerance
                            : vf_max(vf_default_tolerance(&extent, settings->metric),
-                                    settings->following.tolerance);
+                                    vf_max(settings->following.tolerance,
+                                           VF_EXTENDED_TOLERANCE * settings->extend));
     settings->storage_error = storage.error * (on_sphere ? VF_EARTH_RADIUS * VF_PI / 180 : 1);
     double needed = VF_STORAGE_FACTOR * settings->storage_error;
     return tolerance >= needed ||
@@ -112,11 +114,7 @@ static bool plan_geocoder_file(vf_outputs *outputs, vf_site_output *output) {
 
 static bool plan_schema(vf_site_output *output) {
     const vf_input *input = output->input;
-    if (!vf_map_parse(output->run, (vf_schema)vf_option_choice(output->options, "schema"),
-                      vf_option_text(output->options, "map"), input->table.fields,
-                      output->side->extras.points.xy ? &output->side->of[VF_KEPT_POINTS].points
-                                                     : NULL,
-                      &output->map))
+    if (!vf_side_inputs_map(output->run, output->options, input, output->side, &output->map))
         return false;
     vf_map_announce_losses(output->run, &output->map, input);
     return !vf_failed(output->run);
@@ -169,7 +167,13 @@ static char **terms_of(const vf_site_output *output, const vorofit_result *resul
 /* Only where `vorofit verify` would otherwise judge by the wrong terms. */
 static void note_lost_metadata(const vf_site_output *output, const vf_settings *settings) {
     bool is_usual = !settings->robust && !vf_option_is_set(output->options, "tolerance");
-    if (!is_usual && !vf_output_keeps_metadata(output->layer))
+    if (settings->extend > 0 && !vf_output_keeps_metadata(output->layer))
+        vf_notice(
+            output->run,
+            "%s keeps no metadata; to verify these sites later, give --tolerance %s --extend %s",
+            vf_output_format(output->layer), vf_text_exact(settings->tolerance).text,
+            vf_text_exact(settings->extend).text);
+    else if (!is_usual && !vf_output_keeps_metadata(output->layer))
         vf_notice(output->run,
                   "%s keeps no metadata; to verify these sites later, give --tolerance %s",
                   vf_output_format(output->layer), vf_text_exact(settings->tolerance).text);
@@ -244,9 +248,9 @@ static bool verify_stored(vf_site_output *output, vorofit_result *result) {
                 "a GeoPackage",
                 vf_output_format(output->layer));
     }
-    bool ok = !vf_failed(output->run) &&
-              vf_verify_source(output->run, &result->source, &sites, site_point, &result->settings,
-                               &result->verdict);
+    vf_settings judging = vf_extension_judging(&result->settings);
+    bool ok = !vf_failed(output->run) && vf_verify_source(output->run, &result->source, &sites,
+                                                          site_point, &judging, &result->verdict);
     free(site_point);
     free(sites.feature);
     vf_points_free(&stored);

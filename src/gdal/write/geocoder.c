@@ -52,7 +52,8 @@ static bool map_pair(vf_run *run, const char *pair, OGRFeatureDefnH fields, vf_m
         unknown_column(run, map->schema, pair);
     } else if (field >= 0 || EQUAL(sides[1], "src_fid")) {
         map->source[index] = field >= 0 ? field : VF_MAP_SRC_FID;
-        if (of_town >= 0 || index != find_column(map->schema, "name"))
+        map->fills_gaps[index] = of_town < 0 && index != find_column(map->schema, "name");
+        if (of_town >= 0)
             map->town_source[index] = of_town;
     } else if (of_town >= 0) {
         map->town_source[index] = of_town;
@@ -165,7 +166,14 @@ bool vf_map_parse(vf_run *run, vf_schema schema, const char *text, OGRFeatureDef
     if (vf_failed(run))
         return false;
     choose_names(run, map);
+    map->fills_gaps[find_column(schema, "cc")] = true;
     return choose_ids(run, map);
+}
+
+vf_field_pair vf_map_countries(const vf_map *map) {
+    int cc = find_column(map->schema, "cc");
+    return map->towns ? (vf_field_pair){map->town_source[cc], map->source[cc]}
+                      : (vf_field_pair){VF_MAP_NOTHING, VF_MAP_NOTHING};
 }
 
 /* ---- Cells ---- */
@@ -297,6 +305,22 @@ void vf_map_announce_losses(vf_run *run, const vf_map *map, const vf_input *inpu
     }
 }
 
+static bool is_from_town(const vf_map *map, int index, int32_t town) {
+    int field = map->town_source[index];
+    if (town < 0 || field == VF_MAP_NOTHING)
+        return false;
+    const char *own = OGR_F_GetFieldAsString(map->towns->table.rows.at[town], field);
+    return !map->fills_gaps[index] || own[strspn(own, " \t")];
+}
+
+char *vf_map_cell(vf_run *run, const vf_map *map, int index, const vf_input *input, int32_t polygon,
+                  int32_t town) {
+    bool is_lost;
+    if (is_from_town(map, index, town))
+        return mapped_text(run, map, index, town_rows(map), town, &is_lost);
+    return mapped_text(run, map, index, polygon_rows(map, input), polygon, &is_lost);
+}
+
 static char *cell_text(vf_run *run, const vf_map *map, int index, const vf_input *input,
                        const vf_sites *sites, size_t site) {
     vf_schema_role kind = vf_schema_fields(map->schema)[index].role;
@@ -307,10 +331,7 @@ static char *cell_text(vf_run *run, const vf_map *map, int index, const vf_input
         return vf_text_format(
             run, "%s",
             vf_text_exact(kind == VF_ROLE_LATITUDE ? sites->xy[site].y : sites->xy[site].x).text);
-    bool is_lost;
-    if (town >= 0 && map->town_source[index] != VF_MAP_NOTHING)
-        return mapped_text(run, map, index, town_rows(map), town, &is_lost);
-    return mapped_text(run, map, index, polygon_rows(map, input), sites->feature[site], &is_lost);
+    return vf_map_cell(run, map, index, input, sites->feature[site], town);
 }
 
 /* Returns whether the guard changed it. */

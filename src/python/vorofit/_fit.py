@@ -31,10 +31,12 @@ from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
 from ._run import Run, owned
 from ._terms import (
+    MATCH_TERM,
     REPORT_KEY,
     Terms,
     extras_given,
     from_lines,
+    match_of,
     terms_column,
     with_metric,
     with_terms,
@@ -111,6 +113,7 @@ def fit(
     source: Geometries,
     *,
     keep_points: Geometries | None = None,
+    keep_points_match: str | None = None,
     lines: Geometries | None = None,
     reuse: Geometries | None = None,
     to_crs: object = None,
@@ -127,6 +130,9 @@ def fit(
         Polygons, or lines.
     keep_points : the same, optional
         Points to keep as sites. Each site then names the nearest of them inside its polygon.
+    keep_points_match : str, optional
+        "POINT_COLUMN=SOURCE_COLUMN". A point then serves only a polygon with its value: the one
+        that holds it, or else the nearest.
     lines : the same, or a list of frames, optional
         Lines that must lie along Voronoi edges too.
     reuse : the same, optional
@@ -162,5 +168,11 @@ def fit(
     )
     check_metric(crs, options, "source")
     inputs = Inputs(source, Follower(crs, options), keep_points, lines, old_sites)
+    heeded = None if options.get("plain_points") in (True, "yes") else old_sites
+    match = match_of(heeded, keep_points, keep_points_match)
+    inputs.match(match)
     run = inputs.run()
-    return site_frame(inputs, run.perform(lambda: fit_arrays(run, inputs), progress))
+    result = run.perform(lambda: fit_arrays(run, inputs), progress)
+    if match is not None:
+        result.terms[MATCH_TERM] = match
+    return site_frame(inputs, result)

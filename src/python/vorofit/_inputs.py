@@ -14,7 +14,7 @@ from geopandas import GeoDataFrame, GeoSeries
 from pyproj import CRS
 
 from ._columns import SOURCE, codes_of
-from ._errors import InputError, notify
+from ._errors import ArgumentError, InputError, notify
 from ._following import LINES_LAYER, OTHER_LAYER, Follower
 from ._frames import Geometries, as_frame, geometries_of, has_integer_index, site_xy, unit_of
 from ._library import Array, address, lib
@@ -47,6 +47,18 @@ def as_points(data: Geometries, crs: CRS | None) -> GeoDataFrame:
         frame = GeoDataFrame(pd.concat(tables, keys=range(len(frames))), geometry=places, crs=crs)
     has_several = (frame.geom_type == "MultiPoint") & (frame.count_geometries() > 1)
     return frame.explode(index_parts=False) if has_several.any() else frame
+
+
+def values_of(frame: GeoDataFrame, name: str, what: str) -> ctypes.Array[ctypes.c_char_p]:
+    """A column or a level of the index as texts, with NULL for a missing value."""
+    if name not in frame.columns and name not in frame.index.names:
+        raise ArgumentError(
+            f"keep_points_match: {what} has no column {name!r}; it has "
+            + ", ".join(map(str, frame.columns))
+        )
+    values = frame[name] if name in frame.columns else frame.index.get_level_values(name)
+    texts = [None if gap else str(value).encode() for value, gap in zip(values, pd.isna(values))]
+    return (ctypes.c_char_p * len(texts))(*texts)
 
 
 def refuse_polygons(rivers: list[GeoDataFrame]) -> None:
@@ -98,6 +110,7 @@ class Inputs:
         self.shapes = to_shapes(geometries_of(source), self.ids(source), "source")
         self.lines = self.read_lines(line_frames, "lines", LINES_LAYER)
         self.rivers = self.read_lines(river_frames, "rivers", OTHER_LAYER)
+        self.match_values: list[ctypes.Array[ctypes.c_char_p]] = []
         self.point_xy = self.point_ids = self.old_xy = self.old_labels = None
         if self.points is not None:
             self.point_xy = to_xy(geometries_of(self.points, "keep_points", source.crs))
@@ -119,6 +132,21 @@ class Inputs:
         ids = np.concatenate([self.ids(frame) for frame in frames])
         return Lines(frames, to_shapes(paths, ids, what, dimension=1))
 
+    def match(self, fields: str | None) -> None:
+        """Take the columns of "POINT_COLUMN=SOURCE_COLUMN" as the values that must be equal."""
+        if fields is None:
+            return
+        names = [name.strip() for name in str(fields).split("=")]
+        if self.points is None or len(names) != 2:
+            raise ArgumentError(
+                'keep_points_match needs keep_points, and a text such as "country=iso_a2": '
+                "a column of those, and one of the source"
+            )
+        self.match_values = [
+            values_of(self.points, names[0], "keep_points"),
+            values_of(self.source, names[1], "source"),
+        ]
+
     def run(self) -> Run:
         words = BY_INDEX if self.names_by_index else OF_FRAMES
         return Run(self.follower.options, unit_of(self.source.crs), words, self.follower.followed)
@@ -129,6 +157,8 @@ class Inputs:
             if self.point_xy is not None:
                 xy, ids = address(self.point_xy), address(self.point_ids)
                 lib.vorofit_extras_set_points(extras, xy, ids, len(self.point_xy))
+            if self.match_values:
+                lib.vorofit_extras_set_match(extras, *self.match_values)
             if self.lines is not None:
                 lib.vorofit_extras_set_lines(extras, self.lines.shapes.as_c())
             if self.rivers is not None:

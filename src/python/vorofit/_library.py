@@ -127,6 +127,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "extras_create": (HANDLE,),
     "extras_destroy": (None, HANDLE),
     "extras_set_points": (None, HANDLE, ARRAY, ARRAY, c_size_t),
+    "extras_set_match": (None, HANDLE, POINTER(c_char_p), POINTER(c_char_p)),
     "extras_set_lines": (None, HANDLE, SHAPES),
     "extras_set_old_sites": (None, HANDLE, ARRAY, ARRAY, c_size_t),
     "fit_with": (c_int, SHAPES, HANDLE, HANDLE, NEW_HANDLE, ERROR),

@@ -30,6 +30,7 @@ from ._run import Run
 Terms = dict[str, str]
 
 REPORT_KEY = "vorofit"  # in a frame's attrs
+MATCH_TERM = "keep-points-match"
 LINE_PREFIX, ITEM_PREFIX = "vorofit?", "VOROFIT_"  # as in a layer's metadata
 WITH_POINTS, WITH_LINES, WITH_PLAIN_POINTS = 1, 2, 4
 PLANAR_SCHEMA = ["lat", "lon", "name", "admin1", "admin2", "cc"]  # of --schema reverse-geocoder
@@ -136,6 +137,13 @@ def for_nearest(
     if are_fitted(sites, options):
         return with_terms(sites, xy, job, options)
     return with_metric(sites, WITH_PLAIN_POINTS, options)
+
+
+def match_of(sites: GeoDataFrame | None, keep_points: object, given: str | None) -> str | None:
+    """The fields to match: the caller's, or else those of the sites' fit."""
+    if given is not None or sites is None or keep_points is None:
+        return given
+    return terms_of(sites).get(MATCH_TERM)
 
 
 def extras_given(keep_points: object, lines: object) -> int:

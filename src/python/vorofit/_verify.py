@@ -17,7 +17,7 @@ from ._library import address, lib
 from ._options import Job, OptionValue, check_keywords, takes_options
 from ._progress import Progress
 from ._run import owned
-from ._terms import extras_given, terms_of, with_terms
+from ._terms import extras_given, match_of, terms_of, with_terms
 
 
 @dataclass(frozen=True)
@@ -65,13 +65,14 @@ def verify(
     source: Geometries,
     *,
     keep_points: Geometries | None = None,
+    keep_points_match: str | None = None,
     lines: Geometries | None = None,
     progress: Progress = None,
     **options: OptionValue,
 ) -> Verdict:
     """Judge sites against the promise, and raise UnverifiedError if they break it.
 
-    The tolerance, the metric and `outside` are those of the fit, unless they are given.
+    The tolerance, the metric, `outside` and `extend` are those of the fit, unless they are given.
 
     Parameters
     ----------
@@ -82,6 +83,8 @@ def verify(
         What was fitted.
     keep_points, lines : optional
         As given to `fit`. What is left out is not judged, with a notice.
+    keep_points_match : str, optional
+        As given to `fit`, whose own is the default.
     progress : bool or function, optional
         As in `fit`.
 
@@ -105,6 +108,7 @@ def verify(
         ]
     follower = Follower(sites.crs or source.crs, {**options, "keep_long_edges": True})
     inputs = Inputs(source, follower, keep_points, lines)
+    inputs.match(match_of(sites, keep_points, keep_points_match))
     if inputs.shapes.part_offsets is not None:
         features = SOURCE.rows(sites, inputs.source, geometries_of(inputs.source), "source")
     if inputs.points is not None:

@@ -313,7 +313,9 @@ bool vf_source_add_lines(vf_run *run, const vorofit_shapes *lines, const vf_sett
            (source->lines->edge_count > 0 || vf_refuse_empty_source(run));
 }
 
-static bool add_points(vf_run *run, const vf_kept_points *points, vf_source *source) {
+static bool add_points(vf_run *run, const vorofit_extras *extras, const vf_settings *settings,
+                       vf_source *source) {
+    const vf_kept_points *points = &extras->points;
     assert(vf_shapes_are_polygons(&source->shapes));
     if (points->count > VF_MAX_LINKS / 4)
         return vf_fail(run, VOROFIT_ERROR_LIMIT, "%zu points are too many to keep; take a part",
@@ -325,19 +327,23 @@ static bool add_points(vf_run *run, const vf_kept_points *points, vf_source *sou
         xy[p] = points->xy[p];
         ids[p] = vf_kept_point_id(points, p);
     }
-    return xy && ids;
+    return xy && ids &&
+           (!extras->match.of_points || !extras->match.of_polygons ||
+            vf_matches_build(run, extras, source->shapes.feature_count, settings->metric,
+                             &source->matches));
 }
 
 bool vf_source_add_extras(vf_run *run, const vorofit_extras *extras, const vf_settings *settings,
                           vf_source *source) {
     return !extras || ((extras->lines.feature_count == 0 ||
                         vf_source_add_lines(run, &extras->lines, settings, source)) &&
-                       (!extras->points.xy || add_points(run, &extras->points, source)));
+                       (!extras->points.xy || add_points(run, extras, settings, source)));
 }
 
 void vf_source_free(vf_source *source) {
     free((void *)source->points.xy);
     free((void *)source->points.ids);
+    vf_matches_free(&source->matches);
     if (source->lines)
         vf_source_free(source->lines);
     free(source->lines);

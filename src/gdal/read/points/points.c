@@ -240,7 +240,10 @@ static bool start(reader *in) {
     in->terms_field = needs_terms ? OGR_FD_GetFieldIndex(fields, VF_TERMS_FIELD) : -1;
     if (in->terms_field >= 0) /* until their row is found */
         in->points->stored = CSLAddString(NULL, "sites=more");
-    if (in->dataset.request->skip_attributes)
+    bool may_be_places = /* of a geocoder, which have no other labels than their values */
+        in->dataset.kind == vf_layer_kind_of(VF_SITES) && in->src_fid_field < 0 &&
+        in->src_row_field < 0;
+    if (in->dataset.request->skip_attributes && !may_be_places)
         return true;
     int count;
     const char *const *taken = own_fields + (in->src_fid_field < 0);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/model/tolerance.h"
+#include "core/options/options.h"
 #include "gdal/crs/inner_check.h"
 #include "gdal/read/reproject.h"
 
@@ -54,8 +55,11 @@ static bool lands(vf_dataset *dataset, reading how, const vf_vec2 *xy, size_t co
 static bool refuse_strays(vf_dataset *dataset, OGRSpatialReferenceH srs, const vf_vec2 *as_read,
                           const vf_vec2 *moved, size_t count) {
     const vf_input *zones = dataset->request->zones;
-    /* Gauges round a catchment are no mistake, unless they are far off and a cause is found. */
-    bool may_miss = dataset->wanted == VF_WANT_FEATURES;
+    /* Gauges round a catchment are no mistake, unless they are far off and a cause is found. Nor
+     * are ports off a coast that is extended, or points that are matched to their polygons. */
+    const vorofit_options *options = dataset->request->options;
+    bool may_miss = dataset->wanted == VF_WANT_FEATURES || vf_options_extend(options) ||
+                    vf_option_is_set(options, "keep-points-match");
     vf_box near = vf_box_grown(zones->extent, vf_box_size(zones->extent));
     for (size_t i = 0; may_miss && i < count; i++)
         if (vf_box_holds(near, moved[i]))
