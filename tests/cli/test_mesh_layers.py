@@ -99,7 +99,7 @@ def test_an_overlay_may_have_its_own_size(mesh):
         ("--refine a.gpkg --refine-size 1cm", 1, "take a larger --refine-size"),
         ("--refine a.gpkg --refine-size 80", 0, "has no effect"),
         ("--refine-size 10", 0, "no effect without --refine"),
-        ("--overlay lines.gpkg", 1, "only lines"),
+        ("--overlay lines.gpkg", 1, "lines go with --lines"),
         ("--overlay a.gpkg --overlap error", 1, "features 1 and 2 overlap"),
         ("--overlay a.gpkg " * 17, 1, "at most 16"),
     ],

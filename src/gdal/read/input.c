@@ -154,6 +154,8 @@ static bool account(vf_reader *in) {
             in->run, VOROFIT_ERROR_INPUT, "'%s' has only lines, and none is closed; %s",
             in->dataset.shown.text,
             in->dataset.kind == vf_layer_kind_of(VF_ZONES) ? "zones must be polygons, and come last"
+            : in->dataset.kind == vf_layer_kind_of(VF_OVERLAYS)
+                ? "an overlay must be polygons, and lines go with --lines"
             : in->dataset.kind->dataset
                 ? "a region to clip to must be polygons"
                 : "a mesh's zones must be polygons, and lines go with --lines or --rivers");

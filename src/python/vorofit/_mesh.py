@@ -146,7 +146,9 @@ def read_points(run: Run, inputs: Inputs, mesh: ctypes.c_void_p) -> GeoDataFrame
     ]
     taken = {"geometry", *(name for name, _ in columns)}
     columns += renamed(attributes(given, rows), taken, "keep_points", run.notices.append)
-    return frame_of(columns, np.where(np.isnan(xy[:, 0]), None, shapely.points(xy)), crs)
+    places = shapely.points(xy)
+    places[np.isnan(xy[:, 0])] = None
+    return frame_of(columns, places, crs)
 
 
 def drawn_columns(lines: Lines | None, rows: Array) -> pd.DataFrame:
