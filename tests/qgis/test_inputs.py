@@ -201,11 +201,9 @@ def test_depths_fields_and_samples(raster, levels, blocks):
     from vorofit.layers import INTEGER_64
 
     rain = raster("Mean rain", lambda x, y: 7)
-    (
-        raster("top", lambda x, y: 42),
-        raster("soil", lambda x, y: 2),
-        raster("use", lambda x, y: x % 2),
-    )
+    raster("top", lambda x, y: 42)
+    raster("soil", lambda x, y: 2)
+    raster("use", lambda x, y: x % 2)
     blocks.addExpressionField("-8", QgsField("bedrock", INTEGER_64))
     found = levels(
         TOP="top", BOTTOMS="top-soil, top-20, bedrock", SAMPLE_RASTERS=[rain], SAMPLE="most=use:max"
@@ -215,8 +213,9 @@ def test_depths_fields_and_samples(raster, levels, blocks):
 
 
 @pytest.mark.parametrize("no_data", [[], [QgsRasterRange(-1, -1)]])
-def test_a_raster_keeps_its_scale_and_its_unit(raster, levels, no_data):
-    layer = raster("in feet", lambda x, y: 1000, scale=0.1, unit="ft")
+@pytest.mark.parametrize("feet", [{"unit": "ft", "scale": 0.1}, {"epsg": "32617+8228"}])
+def test_a_raster_keeps_its_scale_and_its_unit(raster, levels, no_data, feet):
+    layer = raster("in feet", lambda x, y: round(100 / feet.get("scale", 1)), **feet)
     layer.dataProvider().setUserNoDataValue(1, no_data)
     assert levels(TOP_RASTER=layer)["top"] == {30.48}
 

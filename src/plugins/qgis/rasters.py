@@ -63,9 +63,9 @@ class Raster(Input):
         band = copy.GetRasterBand(1)
         band.SetNoDataValue(numpy.nan)
         copy.SetProjection(self.provider.crs().toWkt())
-        if self.uri and (
-            original := gdal.Open(self.uri.split("|")[0])
-        ):  # QGIS drops heights' units
+        if self.uri:  # QGIS forgets the heights' unit, and may forget their CRS
+            original = gdal.Open(self.uri.split("|")[0])
+            copy.SetProjection(original.GetProjection())
             band.SetUnitType(original.GetRasterBand(self.band).GetUnitType())
         rows = max(1, STRIP_PIXELS // width)
         for row in range(0, height, rows):
