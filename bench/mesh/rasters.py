@@ -1,13 +1,12 @@
 """The raster sampler against exactextract: CPU time, peak memory, and how far they differ.
 
 Both read the same GeoTIFF through rasterio, for the same cells, each in a process of its own. Ours
-is timed without the making of the mesh, and theirs by the faster of its two strategies.
+is timed without the making of the mesh.
 """
 
 from __future__ import annotations
 
 import resource
-import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -32,7 +31,7 @@ CASES = [
     (4_000, 100, "mean", "mean"),
     (4_000, 100, "max", "max"),
     (4_000, 100, "mode", "majority"),
-    (16_000, 400, "mean", "mean"),
+    (12_000, 400, "mean", "mean"),
 ]
 CHECKED_CELLS = 20
 Outcome = tuple[Any, float, float]  # the values, CPU seconds and peak MB
@@ -66,16 +65,16 @@ def ours(path: Path, size: float, statistic: str) -> Outcome:
         add_to(*arguments)
         seconds.append(time.process_time() - start)
 
-    vars(vorofit._rasters)["Surfaces"].add_to = timed
+    Surfaces.add_to = timed  # type: ignore[assignment]
     with rasterio.open(path) as raster:
         cells = mesh_of(size, sample={"value": (raster, statistic)}).cells
     return cells[["value", "geometry"]], seconds[0], peak()
 
 
-def theirs(path: Path, cells: Any, statistic: str, strategy: str) -> Outcome:
+def theirs(path: Path, cells: Any, statistic: str) -> Outcome:
     with rasterio.open(path) as raster:
         start = time.process_time()
-        found = exact_extract(raster, cells[["geometry"]], statistic, strategy=strategy)
+        found = exact_extract(raster, cells[["geometry"]], statistic)
         seconds = time.process_time() - start
     return np.array([each["properties"][statistic] for each in found]), seconds, peak()
 
@@ -100,11 +99,7 @@ def apart(function: Any, *arguments: Any) -> Any:
 def compare(path: Path, pixels: int, size: float, statistic: str, their_name: str) -> str:
     apart(write_terrain, path, pixels, statistic == "mode")
     cells, seconds, memory = apart(ours, path, size, statistic)
-    runs = [
-        apart(theirs, path, cells, their_name, f"{order}-sequential")
-        for order in ("feature", "raster")
-    ]
-    values, their_seconds, their_memory = min(runs, key=lambda run: run[1])
+    values, their_seconds, their_memory = apart(theirs, path, cells, their_name)
     own = cells["value"].to_numpy()
     difference = np.abs(own / values - 1)
     truth = ""
@@ -113,18 +108,18 @@ def compare(path: Path, pixels: int, size: float, statistic: str, their_name: st
         exact = np.array([true_mean(path, cell) for cell in cells.geometry.iloc[worst]])
         truth = " / ".join(f"{np.abs(each[worst] / exact - 1).max():.0e}" for each in (own, values))
     return (
-        f"| {pixels**2 / 1e6:.1f} | {len(cells):,} | {statistic} | {seconds / their_seconds:.2f} "
-        f"| {memory:.0f} / {their_memory:.0f} | {difference.max():.0e} | {truth} |"
+        f"| {pixels**2 / 1e6:.1f} | {len(cells):,} | {statistic} | {seconds / their_seconds:.3f} "
+        f"| {memory:.0f} / {their_memory:.0f} | {(difference > 1e-9).sum()} | {truth} |"
     )
 
 
 def main() -> None:
     print(
         "| Million pixels | Cells | Statistic | CPU time ÷ theirs | Peak MB, ours / theirs "
-        "| Greatest difference | Error, ours / theirs |\n|--:|--:|---|--:|--:|--:|--:|"
+        "| Cells over 1e-9 apart | Error, ours / theirs |\n|--:|--:|---|--:|--:|--:|--:|"
     )
     with tempfile.TemporaryDirectory() as folder:
-        for case in CASES[: int(sys.argv[1]) if sys.argv[1:] else None]:
+        for case in CASES:
             print(compare(Path(folder, "raster.tif"), *case), flush=True)
 
 

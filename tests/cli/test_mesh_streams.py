@@ -60,6 +60,11 @@ def test_ends_that_nearly_meet_are_joined(mesh):
     assert sorted(outlets(reaches)) == [1, 6] and 1 < max(gaps(reaches)) < 10
 
 
+def test_a_river_carries_on_beyond_a_culvert_but_not_into_a_spring_behind_it(mesh):
+    upper, lower = [(100, 500), (300, 500)], [(330, 500), (600, 500)]
+    assert receivers(mesh([upper, lower, [(590, 470), (590, 200)]])[0]) == {1: 2}
+
+
 def test_rivers_that_end_together_are_both_outlets(mesh):
     assert sorted(outlets(mesh([WEST, EAST])[0])) == [1, 2]
 

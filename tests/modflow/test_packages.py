@@ -12,6 +12,7 @@ import vorofit
 pytestmark = pytest.mark.filterwarnings("ignore::vorofit.Notice")
 X, Y = 500_000, 4_000_000
 WEST, EAST = shapely.box(X - 1, Y, X + 0.01, Y + 400), shapely.box(X + 999.99, Y, X + 1001, Y + 400)
+FAULT, RIM = "LINESTRING (700 0, 700 400)", "LINESTRING (0 0, 0 400)"
 
 
 def frame(*shapes, **columns):
@@ -55,7 +56,8 @@ def solve(folder, mesh, tracks=None, **packages):
 
 
 def test_darcy_holds_from_the_outer_faces_through_a_barrier(tmp_path):
-    mesh = strip([10, 10], lines=frame("LINESTRING (700 0, 700 400)", k=[0.01]))
+    """Each line is drawn twice: the faults' barriers add up, and the rim counts once."""
+    mesh = strip([10, 10], lines=frame(*[FAULT, RIM] * 2, k=[0.015, 1, 0.03, 1]))
     ghb = mesh.ghb(head=105, conductivity=2, distance=100, where=WEST)
     ghb["stress_period_data"] += mesh.ghb(head=101, conductivity=2, where=EAST)[
         "stress_period_data"

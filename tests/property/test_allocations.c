@@ -15,6 +15,7 @@
 #include "vorofit/generate.h"
 #include "vorofit/mesh.h"
 #include "vorofit/plot.h"
+#include "vorofit/rasters.h"
 #include "vorofit/sites.h"
 
 typedef vorofit_status (*call_fn)(const void *subject, vorofit_error *error);
@@ -247,12 +248,25 @@ typedef struct mesh_trial {
     vorofit_extras *extras;
 } mesh_trial;
 
+/* The ground rises along the river, which is then turned. */
 static vorofit_status make_mesh(const void *subject, vorofit_error *error) {
     const mesh_trial *trial = subject;
+    double heights[400];
+    for (int i = 0; i < 400; i++)
+        heights[i] = i;
+    vorofit_raster ground = {
+        .width = 400, .height = 1, .placement = {-0.1, 0.001, 0, 1, 0, -2}, .values = heights};
+    vorofit_level levels[] = {{.raster = &ground}, {.number = 500, .is_depth = true}};
     vorofit_mesh *mesh;
     vorofit_status status =
         vorofit_mesh_create(&trial->zones, trial->extras, trial->options, &mesh, error);
     assert_true(status == VOROFIT_OK ? vorofit_mesh_reach_count(mesh) > 0 : !mesh);
+    if (status != VOROFIT_OK)
+        return status;
+    status = vorofit_mesh_sample(mesh, "class", &ground, VOROFIT_MODE, NULL, error);
+    if (status == VOROFIT_OK)
+        status = vorofit_mesh_set_levels(mesh, levels, 2, NULL, error);
+    assert_true((vorofit_mesh_reach_beds(mesh) != NULL) == (status == VOROFIT_OK));
     vorofit_mesh_destroy(mesh);
     return status;
 }

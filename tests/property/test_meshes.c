@@ -7,12 +7,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/geom/box.h"
 #include "core/geom/segment.h"
 #include "property/dirty_study.h"
 #include "property/mesh_oracle.h"
 #include "property/oracle.h"
 #include "property/thin_families.h"
 #include "support/testing.h"
+#include "vorofit/rasters.h"
 
 #define DEFAULT_SEEDS 60
 #define RIVER_SAMPLES 8    /* along each segment */
@@ -172,7 +174,40 @@ static const char *fault_of_rivers(const mesh_case *c, const vorofit_mesh *mesh)
     return found > 1.000001 * whole || found < inside ? "the reaches do not add up" : NULL;
 }
 
-static const char *fault_of(const mesh_case *c, const vorofit_mesh *mesh, unsigned long seed) {
+/* On rough ground that turns some rivers: no length is lost, and water and beds only run down. */
+static const char *fault_of_streams(vorofit_mesh *mesh, unsigned long seed) {
+    enum {
+        SIDE = 16
+    };
+    vf_random random = {seed};
+    vf_box box =
+        vf_box_of((const vf_vec2 *)vorofit_mesh_vertices(mesh), vorofit_mesh_vertex_count(mesh));
+    double heights[SIDE * SIDE], pixel = 1.01 * vf_box_size(box) / SIDE, length = 0;
+    for (int i = 0; i < SIDE * SIDE; i++)
+        heights[i] = i % SIDE + random_between(&random, 0, 3);
+    vorofit_raster ground = {.width = SIDE,
+                             .height = SIDE,
+                             .placement = {box.low.x, pixel, 0, box.low.y, 0, pixel},
+                             .values = heights};
+    for (size_t r = 0; r < vorofit_mesh_reach_count(mesh); r++)
+        length += vorofit_mesh_reach_lengths(mesh)[r];
+    vorofit_level levels[] = {{.raster = &ground}, {.number = -1e9}};
+    if (vorofit_mesh_set_levels(mesh, levels, 2, NULL, NULL) != VOROFIT_OK)
+        return "the levels are refused";
+    const double *bed = vorofit_mesh_reach_beds(mesh), *top = vorofit_mesh_field(mesh, 0);
+    double left = length;
+    for (size_t r = 0; r < vorofit_mesh_reach_count(mesh); r++) {
+        int32_t next = vorofit_mesh_reach_receivers(mesh)[r];
+        left -= vorofit_mesh_reach_lengths(mesh)[r];
+        if (bed[r] > top[vorofit_mesh_reach_cells(mesh)[r]] ||
+            !(vorofit_mesh_reach_slopes(mesh)[r] > 0) ||
+            (next >= 0 && ((size_t)next <= r || !(bed[next] < bed[r]))))
+            return "a stream runs uphill";
+    }
+    return fabs(left) > 1e-9 * length ? "turning rivers changes their length" : NULL;
+}
+
+static const char *fault_of(const mesh_case *c, vorofit_mesh *mesh, unsigned long seed) {
     static oracle judge;
     judge = oracle_of(&c->zones, vorofit_mesh_result(mesh));
     if (seed % ORACLE_TURN == 0 && judge.site_count < 1000 && !oracle_accepts(&judge))
@@ -191,7 +226,8 @@ static const char *fault_of(const mesh_case *c, const vorofit_mesh *mesh, unsign
     }
     const char *fault = mesh_fault(mesh);
     fault = fault ? fault : fault_of_points(c, mesh);
-    return fault || strcmp(c->family, DIRTY_STUDY) != 0 ? fault : fault_of_rivers(c, mesh);
+    fault = fault || strcmp(c->family, DIRTY_STUDY) != 0 ? fault : fault_of_rivers(c, mesh);
+    return fault ? fault : fault_of_streams(mesh, seed);
 }
 
 /* Gives the number of retries for each case. */

@@ -1,5 +1,6 @@
 """The table of jobs, through the Python package."""
 
+import re
 import warnings
 from pathlib import Path
 
@@ -20,10 +21,12 @@ FROM_ONE = {
     "reach": "reach_no",
     "reach_id": "reach_id",
     "to_reach": "to_reach",
+    "top_layer": "top_layer",
     "index_point0": "layer_no",
 }
-# It writes no DISV file, which release points go with. A frame has its own lengths and terms.
-LACKS = {"files", "release_x", "release_y", "length", "fit_terms"}
+# It writes no DISV file, which release points go with. A frame has its own lengths and terms,
+# and each call for streams finds their layers.
+LACKS = {"files", "release_x", "release_y", "length", "fit_terms", "bed_layer"}
 
 
 def read(value):
@@ -50,6 +53,11 @@ def through_python(job, destination):
         name.replace("-", "_").replace("clipdst", "clip"): read(value)
         for name, value in job.options.items()
     }
+    if "sample" in keywords:
+        rasterio = pytest.importorskip("rasterio")
+        name, path, statistic = re.split("[=:]", keywords["sample"])
+        keywords["sample"] = {name: (rasterio.open(path), statistic)}
+        keywords["top"] = rasterio.open(keywords["top"])
     try:
         result = function(*map(read, job.operands), **keywords)
     except vorofit.UnverifiedError:

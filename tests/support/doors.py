@@ -78,6 +78,17 @@ JOBS = {
             "refine-size": ["200", "500m"],
         },
     ),
+    "mesh with rasters": Job(
+        "mesh",
+        (ZONES,),
+        {
+            "size": "900m",
+            "rivers": [RIVERS],
+            "top": "dem.tif",
+            "bottoms": "top-20,-100",
+            "sample": "rain=recharge.tif:max",
+        },
+    ),
     "generate": Job("generate", (), {"kind": "voronoi", "points": 20, "seed": 3}, in_python=False),
 }
 

@@ -108,11 +108,13 @@ class Packages:
     def _active(self, layers: int | Iterable[int] | None) -> Array:
         """By layer and cell: whether it is in the model, and among these layers."""
         count = len(self._domain)
-        chosen = np.arange(count) if layers is None else np.array(layers, ndmin=1)
-        if self._levels is None and layers is not None:  # the caller has made the layers
-            count = max(chosen.max(initial=0) + 1, 1)
+        if not isinstance(layers, Iterable):
+            layers = range(count) if layers is None else [layers]
+        chosen = np.array(list(layers))
+        if self._levels is None:  # the caller has made the layers
+            count = int(chosen.max(initial=0)) + 1
         if not np.isin(chosen, np.arange(count)).all():
-            raise ArgumentError(f"the layers count from 0 to {count - 1}, and {layers} is not one")
+            raise ArgumentError(f"the layers count from 0 to {count - 1}, so not {layers}")
         return (self._domain > 0) & np.isin(np.arange(count), chosen)[:, None]
 
     def disv(self) -> Keywords:
@@ -256,13 +258,19 @@ class Packages:
     ) -> Keywords:
         """The keywords of ModflowGwfhfb, with a barrier of that `thickness` on the faces of lines.
 
-        `layers` and `where` choose among them. The latter is a polygon, or a boolean for each face.
+        Where lines share a face, their barriers stand one behind the other. `layers` and `where`
+        choose among them: the latter is a polygon, or a boolean for each row of `faces`.
         """
         faces, active = self.faces, self._active(layers)
         rows = self._chosen_faces(faces["index_line"].notna() & faces["other"].notna(), where)
-        leakance = self._values("faces", conductivity, "conductivity", rows)
-        leakance = leakance / self._values("faces", thickness, "thickness", rows)
-        one, other = (faces[side].iloc[rows].to_numpy(np.int64) for side in ("cell", "other"))
+        with np.errstate(divide="ignore"):
+            resistance = self._values("faces", thickness, "thickness", rows) / self._values(
+                "faces", conductivity, "conductivity", rows
+            )
+            sides = np.sort(faces[["cell", "other"]].iloc[rows].to_numpy(np.int64))
+            pairs, pair_of = np.unique(sides, axis=0, return_inverse=True)
+            leakance = 1 / np.bincount(pair_of.ravel(), resistance)
+        one, other = pairs.T
         layer, i = np.nonzero(active[:, one] & active[:, other])
         ids = zip(layer.tolist(), one[i].tolist(), strict=True)
         others = rows_of(layer, other[i], leakance[i])
@@ -273,6 +281,7 @@ class Packages:
     ) -> tuple[Array, Array, Array, Array]:
         """The outer faces' rows, cells and heads, and by layer whether each is under water."""
         rows = self._chosen_faces(self.faces["other"].isna(), where)
+        rows = rows[~self.faces.geometry.iloc[rows].to_wkb().duplicated()]  # along several lines
         cells, heads = (
             self.faces["cell"].to_numpy()[rows],
             self._values("faces", head, "head", rows),

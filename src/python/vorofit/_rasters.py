@@ -6,6 +6,8 @@ import ctypes
 import math
 import numbers
 import os
+import sys
+import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -31,6 +33,8 @@ from ._run import Run
 
 STATISTICS = names_from(lib.vorofit_statistic_name)
 HOW_TO_GIVE = "give rasterio.open(path), a DataArray of rioxarray, or a vorofit.Raster"
+KEPT_BYTES = 64 << 20  # in GDAL's cache: the blocks of a window or two
+TRIMMING = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +123,15 @@ def as_raster(data: Any, what: str) -> Raster:
     return raster
 
 
+def trim_cache() -> None:
+    """No block is read again, and rasterio's GDAL would keep a twentieth of all memory full."""
+    if environment := sys.modules.get("rasterio.env"):
+        with TRIMMING:
+            limit = environment.get_gdal_config("GDAL_CACHEMAX")
+            environment.set_gdal_config("GDAL_CACHEMAX", min(limit, KEPT_BYTES))
+            environment.set_gdal_config("GDAL_CACHEMAX", limit)
+
+
 def array_at(start: Any, *shape: int) -> Array:
     return np.ctypeslib.as_array(start, shape)
 
@@ -173,6 +186,7 @@ class Pixels:
             values[np.ma.getmaskarray(window)] = np.nan
             if raster.nodata is not None:  # a Python number is compared in the pixels' precision
                 values[window.data == float(raster.nodata)] = np.nan
+            trim_cache()
 
         return self.attempt(fill)
 
@@ -236,7 +250,7 @@ class Surfaces:
         elif not isinstance(given, (str, os.PathLike)):
             level.raster = ctypes.pointer(self.add_raster(given, what))
         elif given in self.zones.columns:
-            level.of_zones = self.add_column(given, what)
+            level.of_zones = self.add_column(str(given), what)
         else:
             text = str(given).strip().encode()
             if (name := lib.vorofit_level_read(text, level)) is not None:

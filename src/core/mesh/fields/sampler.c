@@ -29,23 +29,23 @@ typedef struct account {
     double area; /* of the pixels that have a value */
     double sum;  /* for a mean: of differences from the first value, so that equal ones give it */
     tally *tally;
-    int pieces; /* those that are unfinished */
+    int footprints; /* those that are unfinished */
 } account;
 
 /* A cell where it meets the raster. Across the seam of one in longitude, it does so twice. */
-typedef struct piece {
+typedef struct footprint {
     int32_t cell;
     int turns;
     int left, top, right, bottom; /* the pixels round it */
-} piece;
+} footprint;
 
 typedef struct sampler {
     vf_run *run;
     const vorofit_raster *raster;
     vorofit_statistic statistic;
     vf_pixel_mesh pixels;
-    VF_LIST(piece) pieces;
-    vf_box_tree tree; /* of the pieces */
+    VF_LIST(footprint) footprints;
+    vf_box_tree tree; /* of the footprints */
     account *accounts;
     double *value;
     double *window, *share;
@@ -150,8 +150,8 @@ static int greater(int a, int b) {
     return a > b ? a : b;
 }
 
-/* Only the sides of `window` count. It is read when the first piece needs it. */
-static bool add_window(sampler *s, piece window) {
+/* Only the sides of `window` count. It is read when the first footprint needs it. */
+static bool add_window(sampler *s, footprint window) {
     const vorofit_raster *raster = s->raster;
     const double *values = NULL;
     size_t stride = raster->read ? (size_t)(window.right - window.left) : raster->width;
@@ -166,7 +166,7 @@ static bool add_window(sampler *s, piece window) {
             return vf_fail(s->run, VOROFIT_ERROR_INPUT, "cannot read '%s'", raster->name);
         values =
             raster->read ? s->window : raster->values + (size_t)window.top * stride + window.left;
-        piece p = s->pieces.at[i];
+        footprint p = s->footprints.at[i];
         vf_pixel_mesh_take(&s->pixels, p.cell, p.turns);
         for (int row = greater(p.top, window.top); row < lesser(p.bottom, window.bottom); row++) {
             int from = window.left, to = window.right;
@@ -177,7 +177,7 @@ static bool add_window(sampler *s, piece window) {
                 return false;
         }
         if (p.bottom <= window.bottom && p.right <= window.right &&
-            --s->accounts[p.cell].pieces == 0)
+            --s->accounts[p.cell].footprints == 0)
             close_tally(s, p.cell);
     }
     return !vf_failed(s->run);
@@ -200,10 +200,10 @@ static bool add_windows(sampler *s) {
         VF_NEW(s->run, double, raster->read ? width *vf_min((double)down, bottom - top) : 0);
     for (int64_t y = top - top % down; y < bottom && !vf_failed(s->run); y += down)
         for (int64_t x = left - left % across; x < right; x += across) {
-            piece window = {.left = greater((int)x, left),
-                            .top = greater((int)y, top),
-                            .right = (int)(x + across < right ? x + across : right),
-                            .bottom = (int)(y + down < bottom ? y + down : bottom)};
+            footprint window = {.left = greater((int)x, left),
+                                .top = greater((int)y, top),
+                                .right = (int)(x + across < right ? x + across : right),
+                                .bottom = (int)(y + down < bottom ? y + down : bottom)};
             if (!add_window(s, window) ||
                 !vf_progress(s->run, (double)(window.top - top) / (bottom - top)))
                 return false;
@@ -211,7 +211,7 @@ static bool add_windows(sampler *s) {
     return !vf_failed(s->run);
 }
 
-static bool find_pieces(sampler *s) {
+static bool find_footprints(sampler *s) {
     double turn = s->pixels.turn, width = (double)s->raster->width;
     if (turn >= 1) /* a column past a full turn repeats the first */
         width = vf_min(width, round(turn));
@@ -223,25 +223,25 @@ static bool find_pieces(sampler *s) {
         for (int turns = first; turns <= last; turns++) {
             box = turns == 0 && first == 0 ? box : vf_pixel_mesh_take(&s->pixels, cell, turns);
             double height = (double)s->raster->height;
-            piece p = {cell,
-                       turns,
-                       (int)vf_clamp(box.low.x, 0, width),
-                       (int)vf_clamp(box.low.y, 0, height),
-                       (int)ceil(vf_clamp(box.high.x, 0, width)),
-                       (int)ceil(vf_clamp(box.high.y, 0, height))};
+            footprint p = {cell,
+                           turns,
+                           (int)vf_clamp(box.low.x, 0, width),
+                           (int)vf_clamp(box.low.y, 0, height),
+                           (int)ceil(vf_clamp(box.high.x, 0, width)),
+                           (int)ceil(vf_clamp(box.high.y, 0, height))};
             if (p.left >= p.right || p.top >= p.bottom)
                 continue;
-            s->accounts[cell].pieces++;
-            if (!VF_PUSH(s->run, s->pieces, p))
+            s->accounts[cell].footprints++;
+            if (!VF_PUSH(s->run, s->footprints, p))
                 return false;
         }
     }
-    vf_box *boxes = VF_NEW(s->run, vf_box, s->pieces.count);
-    for (size_t i = 0; boxes && i < s->pieces.count; i++) {
-        piece p = s->pieces.at[i];
+    vf_box *boxes = VF_NEW(s->run, vf_box, s->footprints.count);
+    for (size_t i = 0; boxes && i < s->footprints.count; i++) {
+        footprint p = s->footprints.at[i];
         boxes[i] = (vf_box){{p.left, p.top}, {p.right, p.bottom}};
     }
-    return vf_box_tree_take(s->run, boxes, s->pieces.count, &s->tree);
+    return vf_box_tree_take(s->run, boxes, s->footprints.count, &s->tree);
 }
 
 /* ---- What the pass leaves open ---- */
@@ -262,7 +262,7 @@ static bool refuse_gap(const sampler *s, int32_t cell) {
     return vf_fail(s->run, VOROFIT_ERROR_INPUT,
                    "'%s' has no value in cell_no %d, at (%.10g, %.10g)%s", s->raster->name,
                    cell + 1, mesh->site[cell].x, mesh->site[cell].y,
-                   s->pieces.count == 0
+                   s->footprints.count == 0
                        ? ", nor in any other; check its CRS, or extend it"
                        : "; extend it, fill it with gdal_fillnodata, or clip the zones to it");
 }
@@ -314,8 +314,8 @@ bool vf_sample_raster(vf_run *run, const vf_mesh *mesh, const vorofit_raster *gi
     s.accounts = VF_NEW(run, account, mesh->cell_count);
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         value[cell] = NAN;
-    bool ok = s.accounts && vf_pixel_mesh_build(run, mesh, &raster, &s.pixels) && find_pieces(&s) &&
-              (s.pieces.count == 0 || add_windows(&s));
+    bool ok = s.accounts && vf_pixel_mesh_build(run, mesh, &raster, &s.pixels) &&
+              find_footprints(&s) && (s.footprints.count == 0 || add_windows(&s));
     for (int32_t cell = 0; s.accounts && cell < mesh->cell_count; cell++) {
         const account *a = &s.accounts[cell];
         close_tally(&s, cell);
@@ -327,7 +327,7 @@ bool vf_sample_raster(vf_run *run, const vf_mesh *mesh, const vorofit_raster *gi
     ok = ok && refuse_fill(&s) && fill_rim(&s);
     vf_pixel_mesh_free(&s.pixels);
     vf_box_tree_free(&s.tree);
-    free(s.pieces.at);
+    free(s.footprints.at);
     free(s.accounts);
     free(s.window);
     free(s.share);

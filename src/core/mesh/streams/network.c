@@ -7,6 +7,8 @@
 
 /* Of a river's size. The mesh could not show a gap this narrow, so it was not meant. */
 #define WIDEST_GAP 0.25
+/* Likewise, to the start of a line that carries straight on, as beyond a culvert. */
+#define WIDEST_BREAK 1.0
 
 /* A way for a line to go on. */
 typedef struct junction {
@@ -37,14 +39,14 @@ static int best_first(const void *one, const void *other) {
 
 /* A line whose own end is about as near as the rest of it takes no water: both run into a third,
  * or out. */
-static bool find_junctions(finder *f, int32_t line, double widest) {
+static bool find_junctions(finder *f, int32_t line, double size) {
     const size_t *first = f->streams->rivers.ring_offsets;
     if (first[line + 1] - first[line] < 2)
         return true;
     const vf_vec2 *xy = f->index.xy, *end = xy + first[line + 1] - 1;
     vf_vec2 heading = vf_sub(end[0], end[-1]);
     vf_box_search search;
-    vf_box_search_begin(&search, &f->index.tree, vf_box_around(*end, *end, widest));
+    vf_box_search_begin(&search, &f->index.tree, vf_box_around(*end, *end, WIDEST_BREAK * size));
     for (int32_t i; (i = vf_segment_index_next(&f->index, &search)) >= 0;) {
         vf_vec2 foot = vf_nearest_on_segment(xy[i], xy[i + 1], *end);
         vf_vec2 onward = vf_sub(xy[i + 1], xy[i]);
@@ -55,7 +57,11 @@ static bool find_junctions(finder *f, int32_t line, double widest) {
         double to_end = vf_distance(xy[first[found.receiver + 1] - 1], *end);
         bool ends_too =
             to_end <= 2 * found.gap && to_end <= vf_distance(xy[first[found.receiver]], *end);
-        if (found.receiver != line && found.gap <= widest && !ends_too &&
+        vf_vec2 leap = vf_sub(xy[i], *end);
+        bool carries_on = (size_t)i == first[found.receiver] && vf_dot(heading, leap) > 0 &&
+                          vf_dot(leap, onward) > 0;
+        if (found.receiver != line && !ends_too &&
+            found.gap <= (carries_on ? WIDEST_BREAK : WIDEST_GAP) * size &&
             !VF_PUSH(f->run, f->junctions, found))
             return false;
     }
@@ -113,8 +119,7 @@ bool vf_river_network_build(vf_run *run, const vf_streams *streams, vf_river_net
               vf_segment_index_build(run, rivers, &f.index);
     for (size_t river = 0, line = 0; ok && river < rivers->feature_count; river++)
         for (; ok && line < rivers->feature_offsets[river + 1]; line++)
-            ok = find_junctions(&f, (int32_t)line, WIDEST_GAP * streams->size[river]) &&
-                 vf_poll_at(run, line);
+            ok = find_junctions(&f, (int32_t)line, streams->size[river]) && vf_poll_at(run, line);
     ok = ok && choose_junctions(&f, network) && order_lines(run, streams->line_count, network);
     vf_segment_index_free(&f.index);
     free(f.line);
