@@ -118,15 +118,15 @@ def test_from_real_towns_to_look_ups(run, project, command, tmp_path, way, schem
     grid = [f"{-80 + x * 0.71},{-25 + y * 0.53}\n" for x in range(35) for y in range(35)]
     asked.write_text("lon,lat\n-76,-11\n-69.5,-15.9\n-68.5,-15\n" + "".join(grid))
     table = tmp_path / ("places.txt" if schema == "geonames" else "places.csv")
-    run(
-        "geocoder",
-        INPUT=COUNTRIES,
-        KEEP_POINTS=opened(way, project, towns),
-        SCHEMA=schema,
-        MAP="name=name,cc=iso_a2",
-        TOLERANCE="10km",
-        OUTPUT=str(table),
-    )
+    given = {
+        "INPUT": COUNTRIES,
+        "KEEP_POINTS": opened(way, project, towns),
+        "MAP": "name=name,cc=iso_a2",
+        "TOLERANCE": "10km",
+    }
+    run("geocoder", **given, SCHEMA=schema, OUTPUT=str(table))
+    verdict = run("verify", **given, SITES=opened(way, project, table))
+    assert verdict["VERIFIED"], verdict["MESSAGE"]
     found = run("locate", SITES=opened(way, project, table), POINTS=opened(way, project, asked))
     names = [row["name"] or "" for row in features(found)]
     assert names[:3] == ["Lima", "Cusco", "Sucre"]

@@ -46,7 +46,7 @@ class FitSites(Algorithm):
     )
     operands = (SOURCE,)
     parts = (Part("Sites", POINTS, "Points with src_fid, cell_id and the source's attributes."),)
-    in_front = ("tolerance", "t_srs", "metric", SIDE_LAYERS, "outside", "method", "effort")
+    in_front = ("tolerance", "t_srs", "metric", SIDE_LAYERS, "outside", "extend", "method", "effort")
     changes = {**AUTOMATIC, "schema": LEFT_OUT, "map": LEFT_OUT}
 
 
@@ -59,7 +59,7 @@ class GeocoderFile(Algorithm):
         "browse to the file."
     )
     operands = (operand("INPUT", "Countries or regions", "polygons", SOURCE.help),)
-    in_front = ("schema", "keep-points", "tolerance", "max-distance")
+    in_front = ("schema", "keep-points", "tolerance", "extend", "max-distance")
     changes = {
         **AUTOMATIC,
         **dict.fromkeys(("lco", "dsco", "mo", "related-table"), LEFT_OUT),
@@ -81,10 +81,11 @@ class VerifyFit(Algorithm):
         "Checks that the nearest site to any location names a polygon within the tolerance of it, "
         "and reports the worst deviation and where it is.\n"
         "Give it the features that the sites were fitted to, with the same selection. What is "
-        "left empty or automatic comes from the terms of the fit."
+        "left empty or automatic comes from the terms of the fit. A geocoder's table has none, so "
+        "repeat its tolerance, columns and towns."
     )
     operands = (SITES, SOURCE)
-    in_front = (SIDE_LAYERS, "tolerance", "metric", "outside")
+    in_front = (SIDE_LAYERS, "tolerance", "metric", "outside", "map")
     changes = AUTOMATIC
 
     def own_parameters(self, after: Option | None) -> list[QgsProcessingParameterDefinition]:

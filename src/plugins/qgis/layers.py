@@ -143,8 +143,9 @@ class Layer(Input):
         fields = QgsFields()  # newer versions of QGIS find the FID column only if it is the first
         fields.append(QgsField(unused_name(names, "fid"), INTEGER_64))
         for name, field in zip(names, list(self.source.fields())[first:]):
+            is_geonames_date = name == GEONAMES_COLUMNS[-1] != field.name()
             field.setName(name)
-            fields.append(field)
+            fields.append(QgsField(name, TEXT) if is_geonames_date else field)  # as it was written
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.driverName, options.layerName, options.fileEncoding = "GPKG", self.table, "UTF-8"
         options.datasourceOptions = ["VERSION=1.2"]  # the command's GDAL may be older than QGIS's
