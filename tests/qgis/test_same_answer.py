@@ -4,12 +4,15 @@ from pathlib import Path
 
 import pytest
 from doors import JOBS, check, study  # noqa: F401
-from qgis.core import QgsApplication, QgsVectorLayer
+from qgis.core import QgsApplication, QgsRasterLayer, QgsVectorLayer
 
 
 @pytest.mark.usefixtures("study")
 @pytest.mark.parametrize("name", JOBS)
 def test_qgis_gives_the_commands_answer(run, project, name, tmp_path):
+    for raster in Path.cwd().glob("*.tif"):
+        project.addMapLayer(QgsRasterLayer(str(raster), raster.name))
+
     def shown(value):
         if isinstance(value, list):
             return list(map(shown, value))

@@ -34,18 +34,28 @@ class Job:
 
 
 ZONES, RIVERS, WELLS, SITES = map(Path, ("zones.shp", "rivers.shp", "wells.shp", "sites.gpkg"))
+COUNTRIES, TOWNS, BORES = map(Path, ("countries.geojson", "towns.geojson", "bores.geojson"))
 FIT = {"tolerance": "40m", "effort": "fast"}
 JOBS = {
     "fit": Job("convert", (ZONES,), FIT),
     "fit with extras": Job("convert", (ZONES,), {**FIT, "keep-points": WELLS, "lines": [RIVERS]}),
-    "fit on the sphere": Job(
-        "convert", (Path("countries.geojson"),), {"tolerance": "20km", "metric": "sphere"}
+    "fit on the sphere": Job("convert", (COUNTRIES,), {"tolerance": "20km", "metric": "sphere"}),
+    "extended fit": Job("convert", (ZONES,), {**FIT, "extend": "500m"}),
+    "fit with matched towns": Job(
+        "convert",
+        (COUNTRIES,),
+        {"tolerance": "20km", "keep-points": TOWNS, "keep-points-match": "cc=iso_a2"},
     ),
     "refit": Job("convert", (ZONES,), {"reuse": SITES, "keep-points": WELLS}),
     "geocoder": Job(
         "convert",
-        (Path("countries.geojson"),),
-        {"schema": "geonames", "map": "name=name,cc=iso_a2", "tolerance": "20km"},
+        (COUNTRIES,),
+        {
+            "schema": "geonames",
+            "map": "name=name,cc=iso_a2",
+            "tolerance": "20km",
+            "keep-points": TOWNS,
+        },
         ending=".txt",
         in_python=False,
     ),
@@ -66,7 +76,7 @@ JOBS = {
     "mesh of several layers": Job(
         "mesh",
         (ZONES,),
-        {"size": "600m", "keep-points": [WELLS, Path("bores.geojson")], "lines": [RIVERS]},
+        {"size": "600m", "keep-points": [WELLS, BORES], "lines": [RIVERS]},
     ),
     "mesh with more layers": Job(
         "mesh",
@@ -116,10 +126,14 @@ def through_the_command(job, destination):
     return done.returncode == 0 if is_verdict else None
 
 
-def layer(geometry):
-    crs = {"type": "name", "properties": {"name": "EPSG:32610"}}
-    feature = {"type": "Feature", "properties": {"depth": 12.5}, "geometry": geometry}
-    return json.dumps({"type": "FeatureCollection", "crs": crs, "features": [feature]})
+def write_points(path, epsg, *rows):
+    """Each row is x, y and a dictionary of fields."""
+    crs = {"type": "name", "properties": {"name": f"EPSG:{epsg}"}}
+    features = [
+        {"type": "Feature", "properties": fields, "geometry": {"type": "Point", "coordinates": xy}}
+        for *xy, fields in rows
+    ]
+    path.write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": features}))
 
 
 @pytest.fixture(scope="module")
@@ -128,9 +142,13 @@ def study(tmp_path_factory):
     folder = tmp_path_factory.mktemp("study")
     for file in [*(ROOT / "sample_data/walker").iterdir(), ROOT / "sample_data/countries.geojson"]:
         shutil.copy(file, folder)
-    (folder / "bores.geojson").write_text(
-        layer({"type": "Point", "coordinates": [524000, 4220500]})
+    write_points(folder / BORES, 32610, (524000, 4220500, {"depth": 12.5}))
+    # The coarse polygons put the first in Paraguay.
+    towns = (
+        (-55.9, -27.37, {"town": "Posadas", "cc": "AR"}),
+        (-72, -13.5, {"town": "Cusco", "cc": "PE"}),
     )
+    write_points(folder / TOWNS, 4326, *towns)
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         through_the_command(Job("convert", (ZONES,), {**FIT, "keep-points": WELLS}), SITES)

@@ -46,7 +46,7 @@ class FitSites(Algorithm):
     )
     operands = (SOURCE,)
     parts = (Part("Sites", POINTS, "Points with src_fid, cell_id and the source's attributes."),)
-    in_front = ("tolerance", "t_srs", "metric", SIDE_LAYERS, "outside", "extend", "method", "effort")
+    in_front = ("tolerance", "t_srs", "metric", SIDE_LAYERS, "outside", "extend", "effort")
     changes = {**AUTOMATIC, "schema": LEFT_OUT, "map": LEFT_OUT}
 
 
