@@ -71,7 +71,7 @@ static bool add_link(joiner *j, int32_t from, int32_t to, const vf_stroke *path)
                        (long long)most);
     return from >= 0 && to >= 0 &&
            VF_PUSH(j->run, j->linework->links,
-                   (vf_link){from, to, path->left, path->right, .dirty = true});
+                   (vf_link){from, to, path->left, path->right, .dirty = !path->is_clear});
 }
 
 static bool is_on_rim(vf_vec2 xy) {
@@ -84,13 +84,14 @@ static bool is_on_rim(vf_vec2 xy) {
 static bool lead_along_rim(joiner *j, vf_vec2 end, bool leaves, const vf_stroke *path) {
     if (!is_on_rim(end))
         return true;
-    vf_stroke way = leaves ? *path : (vf_stroke){path->right, path->left, 0};
+    vf_stroke way = leaves ? *path : (vf_stroke){.left = path->right, .right = path->left};
     vf_vec2 corner = end.y == 90 ? (vf_vec2){-180, 90} : (vf_vec2){end.x, -90};
     int32_t start = add_point(j, (vf_vec2){-180, -90}), turn = add_point(j, corner);
     return add_link(j, start, turn, &way) && add_link(j, turn, add_point(j, end), &way);
 }
 
-static bool add_rim_link(joiner *j, vf_vec2 a, vf_vec2 b, const vf_stroke *path) {
+static bool add_rim_link(joiner *j, vf_vec2 a, vf_vec2 b, const vf_stroke *of) {
+    const vf_stroke *path = &(vf_stroke){.left = of->left, .right = of->right};
     int32_t from = add_point(j, a);
     return add_link(j, from, add_point(j, b), path) && lead_along_rim(j, a, true, path) &&
            lead_along_rim(j, b, false, path);
@@ -206,7 +207,8 @@ static bool add_shared_borders(joiner *j) {
         const vf_link *link = &j->shores.shared.at[i];
         vf_vec2 xy[2] = {vf_surface_xy(&shores->surface, shores->points.at[link->from]),
                          vf_surface_xy(&shores->surface, shores->points.at[link->to])};
-        if (!vf_poll_at(j->run, i) || !add_path(j, xy, 2, &(vf_stroke){link->left, link->right, 0}))
+        if (!vf_poll_at(j->run, i) ||
+            !add_path(j, xy, 2, &(vf_stroke){.left = link->left, .right = link->right}))
             return false;
     }
     return true;

@@ -6,6 +6,10 @@
 #include "core/base/select.h"
 #include "core/graph/linework/faces.h"
 
+/* The noder's index of new links is larger than the links, so it gets about this many at a time. */
+#define LINKS_AT_ONCE (1 << 23)
+#define SAMPLES 256 /* of the links, which is enough to share them out evenly */
+
 typedef struct winding {
     int32_t label, turns;
 } winding;
@@ -269,12 +273,34 @@ static void place_landmark(vf_linework *linework) {
     linework->landmark = (vf_vec3){-2 * largest, -2 * largest, 0};
 }
 
+static double west_of(const vf_linework *linework, size_t link) {
+    const vf_link *own = &linework->links.at[link];
+    return vf_min(linework->points.at[own->from].x, linework->points.at[own->to].x);
+}
+
+/* Each turn compares the links of one strip, and whatever that changes, with all others. */
+static bool node_by_strips(vf_run *run, const vf_thiessen_task *task, vf_linework *linework) {
+    size_t strips = 1 + linework->links.count / LINKS_AT_ONCE;
+    double sample[SAMPLES] = {0};
+    for (size_t i = 0; strips > 1 && i < SAMPLES; i++)
+        sample[i] = west_of(linework, i * linework->links.count / SAMPLES);
+    qsort(sample, SAMPLES, sizeof *sample, vf_rising_doubles);
+    for (size_t strip = 0; strip < strips; strip++) {
+        double from = strip > 0 ? sample[strip * SAMPLES / strips] : -INFINITY;
+        double to = strip + 1 < strips ? sample[(strip + 1) * SAMPLES / strips] : INFINITY;
+        for (size_t i = 0; strips > 1 && i < linework->links.count; i++)
+            linework->links.at[i].dirty = west_of(linework, i) >= from && west_of(linework, i) < to;
+        if (!vf_node_finely(run, task->settings, vf_on_map(task, task->rounding), linework))
+            return false;
+    }
+    return true;
+}
+
 bool vf_overlay_zones(vf_run *run, const vf_thiessen_task *task, int32_t feature_count,
                       vf_linework *linework, vf_thiessen *areas) {
     overlay o = {.run = run, .linework = linework, .feature_count = feature_count};
     place_landmark(linework);
-    bool ok = vf_node_finely(run, task->settings, vf_on_map(task, task->rounding), linework) &&
-              vf_faces_build(run, linework, &o.faces) &&
+    bool ok = node_by_strips(run, task, linework) && vf_faces_build(run, linework, &o.faces) &&
               vf_faces_borders(run, &o.faces, &o.borders) &&
               (o.face = VF_NEW(run, face, o.faces.face_count)) != NULL && walk_faces(&o) &&
               list_pieces(&o);

@@ -97,17 +97,17 @@ static bool draw(vf_pen *pen, const curve *c, double from, double to, vf_stroke 
 }
 
 bool vf_draw_line(vf_pen *pen, vf_vec3 from, vf_vec3 to, int32_t left, int32_t right) {
-    return draw(pen, &(curve){.from = from, .to = to}, 0, 1, (vf_stroke){left, right, 0});
+    return draw(pen, &(curve){.from = from, .to = to}, 0, 1,
+                (vf_stroke){.left = left, .right = right});
 }
 
-bool vf_draw_ridge(vf_pen *pen, const vf_ridge *ridge, double from, double to, int32_t left,
-                   int32_t right) {
-    return draw(pen, &(curve){.ridge = ridge}, from, to, (vf_stroke){left, right, 0});
+bool vf_draw_ridge(vf_pen *pen, const vf_ridge *ridge, double from, double to, vf_stroke stroke) {
+    return draw(pen, &(curve){.ridge = ridge}, from, to, stroke);
 }
 
 bool vf_draw_stretch(vf_pen *pen, const vf_shore *shore, const vf_stretch *stretch) {
     return draw(pen, &(curve){.shore = shore, .stretch = stretch}, stretch->from, stretch->to,
-                (vf_stroke){stretch->stop.feature, shore->feature, 0});
+                (vf_stroke){.left = stretch->stop.feature, .right = shore->feature});
 }
 
 /* A border between an edge and a vertex is drawn from the edge, along which it runs evenly. */

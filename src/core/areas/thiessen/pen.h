@@ -7,7 +7,8 @@
 
 typedef struct vf_stroke {
     int32_t left, right;
-    size_t end; /* of its points; it starts where the one before ends */
+    size_t end;    /* of its points; it starts where the one before ends */
+    bool is_clear; /* it cannot cross another that is, which spares the noder comparing them */
 } vf_stroke;
 
 /* Zero its lists to start, and free them. */
@@ -24,8 +25,7 @@ typedef struct vf_pen {
 /* The shortest way between two places. */
 bool vf_draw_line(vf_pen *pen, vf_vec3 from, vf_vec3 to, int32_t left, int32_t right);
 
-bool vf_draw_ridge(vf_pen *pen, const vf_ridge *ridge, double from, double to, int32_t left,
-                   int32_t right);
+bool vf_draw_ridge(vf_pen *pen, const vf_ridge *ridge, double from, double to, vf_stroke stroke);
 /* The centres of its discs. */
 bool vf_draw_stretch(vf_pen *pen, const vf_shore *shore, const vf_stretch *stretch);
 

@@ -2,6 +2,12 @@
  * those reach, and arcs of the limit in between. */
 #include "core/areas/thiessen/pen.h"
 
+/* A ridge meets its neighbours at an angle of at least its points' gap over its reach, and is drawn
+ * at an angle of at most a few strays over its length. These keep the first well above the second.
+ */
+#define LEAST_GAP 0.02    /* of the reach */
+#define LEAST_STRAYS 1000 /* in the length, and in the gap */
+
 /* The part of a ridge that is within the limit of its two points. */
 typedef struct piece {
     vf_ridge ridge;
@@ -84,6 +90,12 @@ static bool draw_arc_between(const walk *w, const piece *before, const piece *af
     return turn <= taken || draw_arc(w, bearing + leaving, turn - taken);
 }
 
+static bool is_clear(const walk *w, const piece *own) {
+    double half = half_gap(w, own->neighbour), reach = vf_max(fabs(own->from), fabs(own->to));
+    return half > LEAST_GAP * reach &&
+           vf_min(half, own->to - own->from) > LEAST_STRAYS * w->pen->stray;
+}
+
 static bool add_piece(walk *w, piece next) {
     int32_t own = feature_of(w, w->cell), other = feature_of(w, next.neighbour);
     if (w->has_pieces && w->last.is_cut && !draw_arc_between(w, &w->last, &next))
@@ -91,7 +103,8 @@ static bool add_piece(walk *w, piece next) {
     w->first = w->has_pieces ? w->first : next;
     w->last = next;
     w->has_pieces = true;
-    return own >= other || vf_draw_ridge(w->pen, &next.ridge, next.from, next.to, own, other);
+    return own >= other || vf_draw_ridge(w->pen, &next.ridge, next.from, next.to,
+                                         (vf_stroke){own, other, .is_clear = is_clear(w, &next)});
 }
 
 /* On the sphere, a ridge may leave the limit and come back from behind. */

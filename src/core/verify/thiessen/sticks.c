@@ -213,14 +213,9 @@ static double square_to(const vf_stick_node *node, vf_vec3 p) {
                                        vf_clamp(p.z, node->low.z, node->high.z)});
 }
 
-static vf_vec3 nearest_between(vf_vec3 a, vf_vec3 b, vf_vec3 p) {
-    vf_vec3 span = vf_sub3(b, a);
-    double along = vf_dot3(vf_sub3(p, a), span), square = vf_dot3(span, span);
-    return along <= 0 ? a : along >= square ? b : vf_add3(a, vf_scale3(span, along / square));
-}
-
 vf_foot vf_foot_on(const vf_sticks *sticks, int32_t stick, vf_vec3 place) {
-    vf_vec3 foot = nearest_between(sticks->points.at[stick], sticks->points.at[stick + 1], place);
+    vf_vec3 foot =
+        vf_nearest_between(sticks->points.at[stick], sticks->points.at[stick + 1], place);
     return (vf_foot){stick, foot, sqrt(vf_squared_gap(foot, place))};
 }
 
@@ -229,7 +224,7 @@ static void try_foot(const search *s, int32_t stick, vf_vec3 place, vf_foot *bes
     if (!is_wanted(s, stick))
         return;
     const vf_vec3 *ends = &s->sticks->points.at[stick];
-    vf_vec3 foot = nearest_between(ends[0], ends[1], place);
+    vf_vec3 foot = vf_nearest_between(ends[0], ends[1], place);
     if (vf_squared_gap(foot, place) < best->distance)
         *best = (vf_foot){stick, foot, vf_squared_gap(foot, place)};
 }
@@ -263,21 +258,22 @@ vf_foot vf_nearest_foot(vf_stick_set set, vf_vec3 place) {
     return best;
 }
 
+/* Most of its time would go in branches that are hard to guess, so it tries more sticks in a row.
+ */
 static int add_near(const search *s, branch b, vf_vec3 place, double square, vf_vec3 *offsets,
                     int count) {
     if (count < 0 || square_to(&s->tree->node[b.node], place) > square)
         return count;
-    if (!is_leaf(b))
+    if (b.end - b.first > FEW_STICKS)
         return add_near(s, child_of(b, 1), place, square, offsets,
                         add_near(s, child_of(b, 0), place, square, offsets, count));
+    if (count > VF_NEAR_STICKS - FEW_STICKS)
+        return -1;
     for (size_t i = b.first; i < b.end; i++) {
         int32_t stick = s->tree->items.at[i];
-        vf_vec3 offset = vf_sub3(s->sticks->points.at[stick], place);
-        if (vf_dot3(offset, offset) > square || !is_wanted(s, stick))
-            continue;
-        if (count == VF_NEAR_STICKS)
-            return -1;
-        offsets[count++] = offset;
+        offsets[count] = vf_sub3(s->sticks->points.at[stick], place);
+        count += (vf_dot3(offsets[count], offsets[count]) <= square) &
+                 (s->sticks->feature.at[stick] != s->unwanted);
     }
     return count;
 }
@@ -347,7 +343,7 @@ static bool may_meet(const flight *f, const vf_stick_node *node) {
         return true;
     vf_vec3 middle = vf_scale3(vf_add3(node->low, node->high), 0.5);
     double reach = f->widest + sqrt(vf_squared_gap(middle, node->high));
-    return vf_squared_gap(middle, nearest_between(f->start, f->end, middle)) <= reach * reach;
+    return vf_squared_gap(middle, vf_nearest_between(f->start, f->end, middle)) <= reach * reach;
 }
 
 static bool misses_all(const search *s, const flight *f, branch b) {

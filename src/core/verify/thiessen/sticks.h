@@ -51,12 +51,18 @@ typedef struct vf_foot {
     double distance;
 } vf_foot;
 
+static inline vf_vec3 vf_nearest_between(vf_vec3 a, vf_vec3 b, vf_vec3 p) {
+    vf_vec3 way = vf_sub3(b, a);
+    double along = vf_dot3(vf_sub3(p, a), way), square = vf_dot3(way, way);
+    return along <= 0 ? a : along >= square ? b : vf_add3(a, vf_scale3(way, along / square));
+}
+
 vf_foot vf_foot_on(const vf_sticks *sticks, int32_t stick, vf_vec3 place);
 vf_foot vf_nearest_foot(vf_stick_set set, vf_vec3 place);
 
 /* Fills `offsets` with the ways from a place to the starts of a tree's sticks that are within the
  * radius, and counts them. It gives -1 if they are too many. */
-#define VF_NEAR_STICKS 96 /* past which a search of the tree is quicker than trying them all */
+#define VF_NEAR_STICKS 128 /* past which a search of the tree is quicker than trying them all */
 int vf_sticks_near(vf_stick_set set, vf_vec3 place, double radius, vf_vec3 *offsets);
 
 /* A ball whose centre and arm both change evenly from their first value to their second. */

@@ -185,7 +185,28 @@ static bool is_clear(const vf_area_judge *j, int32_t stick, vf_vec3 a, vf_vec3 b
 }
 
 static bool is_near(const vf_area_judge *j, int32_t stick, const spot *s) {
-    return stick >= 0 && vf_foot_on(&j->evidence->sticks, stick, s->place).distance <= reach_of(j);
+    return vf_foot_on(&j->evidence->sticks, stick, s->place).distance <= reach_of(j);
+}
+
+/* Whether a row of sticks through this one comes near both ends, with its joints near the segment
+ * between them. All of the segment is then near the row. */
+static bool runs_along(const vf_area_judge *j, vf_foot foot, const spot *a, const spot *b) {
+    const vf_sticks *sticks = &j->evidence->sticks;
+    if (foot.stick < 0 || foot.distance > reach_of(j))
+        return false;
+    bool has_a = false, has_b = false;
+    for (int way = -1; way <= 1; way += 2)
+        for (int32_t s = foot.stick; s >= 0 && sticks->feature.at[s] >= 0; s += way) {
+            has_a = has_a || is_near(j, s, a);
+            has_b = has_b || is_near(j, s, b);
+            if (has_a && has_b)
+                return true;
+            vf_vec3 joint = sticks->points.at[s + (way > 0)];
+            if (vf_squared_gap(joint, vf_nearest_between(a->place, b->place, joint)) >
+                reach_of(j) * reach_of(j))
+                break;
+        }
+    return false;
 }
 
 static bool stays_in_owner(const vf_area_judge *j, const spot *a, const spot *b) {
@@ -205,7 +226,7 @@ static finding weigh(const vf_area_judge *j, const spot *a, const spot *middle, 
     vf_foot foot = own_foot(j, middle->place);
     bool was_open = *is_open, stays_open = false;
     *is_open = false;
-    if (is_near(j, foot.stick, a) && is_near(j, foot.stick, b))
+    if (runs_along(j, foot, a, b))
         return HOLDS;
     vf_vec3 from = moved(j, a->place, a->inward, reach_of(j));
     vf_vec3 to = moved(j, b->place, b->inward, reach_of(j));
