@@ -55,14 +55,22 @@ static void put_integers(packer *p, const char *name, const int32_t *values, siz
     end_array(p);
 }
 
-static void put_rings(packer *p, const vf_scene *scene) {
-    const vorofit_shapes *shapes = scene->shapes;
-    size_t rings = vf_scene_ring_count(scene);
-    put_doubles(p, "corners", shapes ? shapes->xy : NULL,
+static void put_rings(packer *p, const char *corners, const char *name,
+                      const vorofit_shapes *shapes) {
+    size_t rings = shapes ? vf_first_ring(shapes, shapes->feature_count) : 0;
+    put_doubles(p, corners, shapes ? shapes->xy : NULL,
                 shapes ? 2 * shapes->ring_offsets[rings] : 0);
-    begin_array(p, "rings");
+    begin_array(p, name);
     for (size_t r = 0; shapes && r <= rings; r++)
         pack(p, shapes->ring_offsets[r], 4);
+    end_array(p);
+}
+
+static void put_areas(packer *p, const vorofit_shapes *areas) {
+    put_rings(p, "areaCorners", "areaRings", areas);
+    begin_array(p, "areaFirstRing");
+    for (size_t area = 0; area <= areas->feature_count; area++)
+        pack(p, vf_first_ring(areas, area), 4);
     end_array(p);
 }
 
@@ -114,7 +122,9 @@ static void put_arrays(vf_run *run, const vf_scene *scene, const vf_style *style
     put_integers(&p, "cell", sites->cell, scene->mesh ? 0 : sites->count);
     put_integers(&p, "row", scene->row, sites->count);
     put_doubles(&p, "circles", scene->circles, 3 * scene->circle_count);
-    put_rings(&p, scene);
+    put_rings(&p, "corners", "rings", scene->shapes);
+    if (scene->areas)
+        put_areas(&p, scene->areas);
     put_extras(&p, scene, style);
     if (scene->mesh)
         put_mesh_arrays(&p, scene->mesh);
@@ -229,6 +239,7 @@ static void put_scene(vf_run *run, const vf_scene *scene, const vf_style *style,
     vf_json_open(&json, NULL, '{');
     vf_json_text(&json, "title", scene->title);
     vf_json_truth(&json, "sphere", scene->metric == VF_METRIC_SPHERE);
+    vf_json_truth(&json, "areas", scene->areas != NULL);
     if (scene->mesh)
         put_mesh(&json, scene->mesh);
     put_style(&json, style);
@@ -259,8 +270,8 @@ bool vf_write_html(vf_run *run, const vf_scene *scene, const vf_style *style, FI
     put_scene(run, scene, style, stream);
     put_arrays(run, scene, style, stream);
     fprintf(stream,
-            "<script>\n\"use strict\";\n%s\n%s\n%s\n%s\n%s\n%s</script>\n</body>\n</html>\n",
+            "<script>\n\"use strict\";\n%s\n%s\n%s\n%s\n%s\n%s\n%s</script>\n</body>\n</html>\n",
             vf_page_nearest_js, vf_page_cells_js, vf_page_frame_js, vf_page_card_js,
-            vf_page_mesh_js, vf_page_viewer_js);
+            vf_page_mesh_js, vf_page_areas_js, vf_page_viewer_js);
     return !vf_failed(run);
 }

@@ -9,6 +9,7 @@ extern const char vf_page_cells_js[];
 extern const char vf_page_frame_js[];
 extern const char vf_page_card_js[];
 extern const char vf_page_mesh_js[];
+extern const char vf_page_areas_js[];
 extern const char vf_page_viewer_js[];
 
 #endif

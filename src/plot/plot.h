@@ -45,6 +45,10 @@ typedef struct vf_scene {
     const int32_t *point_row; /* else per site, its row of the kept points' attributes, or -1 */
     vf_attributes point_attributes;
     const struct vf_mesh_scene *mesh; /* NULL for a fit; else the sites are its cells' */
+    /* Thiessen areas, or NULL. They are the features, and area i has row i. Their owners are the
+     * sites or the lines, by index or -1, and the shapes are their zones. */
+    const vorofit_shapes *areas;
+    const int32_t *owner;
     bool is_graded; /* the features are the VF_GRADES grades of quality, from the best */
     const vf_circle *circles;
     size_t circle_count;

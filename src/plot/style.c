@@ -36,6 +36,8 @@ static vf_box content_box(const vf_scene *scene) {
         for (size_t i = 0; i < scene->shapes->ring_offsets[vf_scene_ring_count(scene)]; i++)
             include(&box, corners[i]);
     }
+    for (size_t i = 0; scene->areas && i < vf_point_count(scene->areas); i++)
+        include(&box, ((const vf_vec2 *)scene->areas->xy)[i]);
     for (size_t i = 0; scene->mesh && i < scene->mesh->layers[VF_CELL_LAYER].points.count; i++)
         include(&box, scene->mesh->layers[VF_CELL_LAYER].points.at[i]);
     for (int pass = 0; pass < 2 && !(box.low.x < box.high.x || box.low.y < box.high.y); pass++)
@@ -98,6 +100,11 @@ static uint8_t rarest_colour(const vf_scene *scene, const vf_diagram *diagram, c
 
 bool vf_style_choose(vf_run *run, const vf_scene *scene, vf_style *style) {
     vf_diagram diagram = {0};
+    choose_palette(scene, style);
+    choose_extent(scene, style);
+    if (scene->areas)
+        return vf_style_colour_areas(run, scene, style) &&
+               vf_style_add_extras(run, scene, &diagram, style);
     int32_t *lists = NULL;
     bool ready =
         vf_diagram_build(run, scene->metric, scene->sites.xy, scene->sites.count, &diagram) &&
@@ -110,8 +117,6 @@ bool vf_style_choose(vf_run *run, const vf_scene *scene, vf_style *style) {
             style->colour[f] =
                 scene->is_graded ? (uint8_t)(f + 1)
                                  : rarest_colour(scene, &diagram, next, lists[f], style->colour, f);
-        choose_palette(scene, style);
-        choose_extent(scene, style);
         ready = scene->mesh ? vf_style_add_mesh(run, scene->mesh, style)
                             : vf_style_add_extras(run, scene, &diagram, style);
     }

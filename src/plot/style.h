@@ -35,6 +35,8 @@ typedef struct vf_style {
 
 /* The caller frees its arrays, after a failure too. */
 bool vf_style_choose(vf_run *run, const vf_scene *scene, vf_style *style);
+/* Its first step, for Thiessen areas. */
+bool vf_style_colour_areas(vf_run *run, const vf_scene *scene, vf_style *style);
 /* Its last step. The diagram is the sites'. */
 bool vf_style_add_extras(vf_run *run, const vf_scene *scene, const vf_diagram *diagram,
                          vf_style *style);

@@ -131,8 +131,28 @@ static bool put_cells_of(drawing *d, const vf_cells *cells, int64_t feature) {
 
 /* Marks shrink as the sites crowd. */
 static double mark_size(const drawing *d, double smallest, double largest) {
-    double spacing = sqrt(d->width * d->height / (double)d->scene->sites.count);
+    size_t count = d->scene->areas ? d->scene->feature_count : d->scene->sites.count;
+    double spacing = sqrt(d->width * d->height / (double)count);
     return vf_clamp(largest * spacing / 35, smallest, largest);
+}
+
+static bool put_area(drawing *d, size_t area) {
+    const vorofit_shapes *areas = d->scene->areas;
+    const vf_shade *shade = shade_of(d, (int64_t)area);
+    fprintf(d->stream, "<g fill=\"%s\" stroke=\"%s\">\n<title>", shade->fill, shade->ink);
+    put_row(d, &d->scene->attributes, (int32_t)area, true);
+    fputs("</title>\n", d->stream);
+    for (size_t p = areas->feature_offsets[area]; p < areas->feature_offsets[area + 1]; p++)
+        for (size_t r = areas->part_offsets[p]; r < areas->part_offsets[p + 1]; r++) {
+            const size_t *ring = &areas->ring_offsets[r];
+            if (r > areas->part_offsets[p]) /* a hole must stay in its shell's path */
+                d->points = 1;
+            if (!put_line(d, (const vf_vec2 *)areas->xy + ring[0], ring[1] - ring[0] - 1, true))
+                return false;
+        }
+    end_path(d);
+    fputs("</g>\n", d->stream);
+    return vf_poll_at(d->run, area);
 }
 
 static bool put_cells(drawing *d) {
@@ -140,15 +160,15 @@ static bool put_cells(drawing *d) {
     vf_box extent = d->style->extent;
     double metres_per_pixel = VF_EARTH_RADIUS * (VF_PI / 180) / d->scale;
     vf_cells cells = {0};
-    bool drawn =
-        scene->mesh || vf_cells_build(d->run, scene->metric, scene->sites.xy, scene->sites.count,
-                                      extent, vf_max(metres_per_pixel / 8, 50), &cells);
+    bool drawn = scene->mesh || scene->areas ||
+                 vf_cells_build(d->run, scene->metric, scene->sites.xy, scene->sites.count, extent,
+                                vf_max(metres_per_pixel / 8, 50), &cells);
     fprintf(d->stream,
             "<g id=\"cells\" stroke-width=\"%.2g\" stroke-opacity=\"0.42\" "
             "stroke-linejoin=\"round\">\n",
             mark_size(d, 0.05, 0.9));
     for (int64_t f = -1; drawn && f < (int64_t)scene->feature_count; f++)
-        drawn = put_cells_of(d, &cells, f);
+        drawn = scene->areas ? f < 0 || put_area(d, (size_t)f) : put_cells_of(d, &cells, f);
     fputs("</g>\n", d->stream);
     vf_cells_free(&cells);
     return drawn;
@@ -342,8 +362,9 @@ static bool put_document(drawing *d) {
         !put_segments(d, "cuts", VF_EDGE_COLOUR, cut, &d->style->cuts) ||
         !put_segments(d, "outline", VF_EDGE_COLOUR, cut, &d->style->outline) || !put_edges(d) ||
         !put_segments(d, "rivers", VF_RIVER_COLOUR, mark_size(d, 1, 2.6), &d->style->rivers) ||
-        !put_segments(d, "lines", VF_LINE_COLOUR, mark_size(d, 0.5, 2.6), &d->style->lines) ||
-        !put_sites(d) || !put_kept_points(d))
+        !put_segments(d, "lines", VF_LINE_COLOUR, mark_size(d, 0.5, d->scene->areas ? 1.3 : 2.6),
+                      &d->style->lines) ||
+        !(d->scene->areas || put_sites(d)) || !put_kept_points(d))
         return false;
     fputs("</svg>\n", d->stream);
     put_caption(d);

@@ -31,9 +31,9 @@ class Card {
     this.box.hidden = true;
   }
 
-  show(site, pointer, pinned) {
+  show(site, pointer, pinned, description) {
     const { box, scene } = this, lists = element("tip");
-    const [title, parts] = scene.mesh ? scene.mesh.describe(site) : this.describe(site);
+    const [title, parts] = description ?? (scene.mesh || this).describe(site);
     Object.assign(this, { site, pinned });
     box.hidden = false;
     box.classList.toggle("pinned", pinned);

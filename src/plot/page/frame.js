@@ -34,8 +34,8 @@ class Frame {
   *paint() {
     yield* this.findSites();
     if (this.scene.mesh) yield* this.clip();
-    if (this.layers.cells) this.cells = new CellPainter(this.scene, this);
-    if (this.layers.cells) yield* this.cells.paint(this.context);
+    if (this.layers.cells && !this.scene.areas) this.cells = new CellPainter(this.scene, this);
+    if (this.layers.cells) yield* this.cells?.paint(this.context) ?? this.scene.areas.paint(this);
     if (this.layers.heat) this.wash();
     if (this.layers.circles) yield* this.paintCircles();
     if (this.layers.edges) {
@@ -45,7 +45,7 @@ class Frame {
       yield* this.paintEdges();
     }
     if (this.layers.sites) yield* this.inView > 20000 ? this.paintSpecks() : this.paintDots();
-    if (this.layers.lines) yield* this.paintSegments(this.scene.lines, this.scene.lineColour, 1.8);
+    if (this.layers.lines) yield* this.paintSegments(this.scene.lines, this.scene.lineColour, this.scene.areas ? 1 : 1.8);
     if (this.layers.rivers) yield* this.paintSegments(this.scene.rivers, this.scene.riverColour, 2.4);
     if (this.layers.kept) yield* this.paintKept();
     if (this.layers.heat) yield* this.paintHeat();

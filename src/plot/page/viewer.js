@@ -31,7 +31,8 @@ function readScene() {
     scene[name] = readArray(name, Int32Array);
   scene.pointFids = readArray("pointFids", BigInt64Array);
   scene.area = numberAreas(scene);
-  scene.index = new SiteIndex(scene.xy, scene.sphere);
+  scene.areas &&= new Areas(scene);
+  if (!scene.areas) scene.index = new SiteIndex(scene.xy, scene.sphere);
   scene.mesh &&= new Mesh(scene);
   if (scene.mesh) scene.mesh.recolour();
   else mixColours(scene);
@@ -104,7 +105,7 @@ class Viewer {
     this.job = null;
     this.frame = frame;
     if (!this.backdrop || frame.view.scale <= this.wholeView().scale) this.backdrop = frame;
-    element("in-view").textContent = `${frame.inView.toLocaleString("en")} ${this.scene.mesh ? "cells" : "sites"} in view`;
+    element("in-view").textContent = `${frame.inView.toLocaleString("en")} ${this.scene.areas ? "areas" : this.scene.mesh ? "cells" : "sites"} in view`;
     element("legend").hidden = !frame.layers.heat;
     element("peak").textContent =
       `${Math.round(frame.peak).toLocaleString("en")} sites in ${HEAT_SQUARE} × ${HEAT_SQUARE} px`;
@@ -129,7 +130,9 @@ class Viewer {
     context.strokeStyle = this.scene.edgeColour;
     context.lineWidth = 2 * this.ratio;
     context.beginPath();
-    if (this.card.site >= 0) {
+    if (this.scene.areas && this.card.site >= 0) {
+      this.scene.areas.trace(context, view, this.card.site);
+    } else if (this.card.site >= 0) {
       const [x, y] = this.scene.xy.subarray(2 * this.card.site);
       context.arc(view.column(x), view.row(y), 6 * this.ratio, 0, 2 * Math.PI);
     }
@@ -200,7 +203,10 @@ class Viewer {
     const digits = Math.max(0, Math.min(20, Math.ceil(Math.log10(view.scale))));
     element("place").textContent = isOnMap ? `${x.toFixed(digits)}, ${y.toFixed(digits)}` : "";
     if (card.pinned && !pin) return this.showSoon();
-    if (isOnMap && this.pointers.size === 0 && (!scene.mesh || scene.mesh.holds(x, y)))
+    const isAimed = isOnMap && this.pointers.size === 0;
+    const areas = isAimed && scene.areas ? scene.areas.at(x, y) : [];
+    if (areas.length > 0) card.show(areas.at(-1), pointer, pin, scene.areas.describe(areas.reverse()));
+    else if (isAimed && !scene.areas && (!scene.mesh || scene.mesh.holds(x, y)))
       card.show(scene.index.nearest(x, y), pointer, pin);
     else card.hide();
     this.showSoon();
@@ -309,14 +315,19 @@ function start() {
   for (const name of ["kept", "rivers", "lines", "circles"])
     switches[name].parentNode.hidden = scene[name].length === 0;
   switches.circles.checked = scene.circles.length > 0;
-  switches.sites.checked = !mesh;
+  switches.sites.checked = !mesh && !scene.areas;
   element("river-swatch").style.background = scene.riverColour;
   element("line-swatch").style.background = scene.lineColour;
   element("about-kept").hidden = scene.kept.length === 0;
-  element("about").hidden = Boolean(mesh);
+  element("about").hidden = Boolean(mesh || scene.areas);
   element("mesh").hidden = element("finding").hidden = !mesh;
   if (mesh) element("edges-name").textContent = "Borders";
   if (mesh) element("kept-name").textContent = "Wells";
+  if (scene.areas) {
+    switches.sites.parentNode.hidden = switches.heat.parentNode.hidden = true;
+    const names = { cells: "Areas", edges: "Zones", kept: "Features", lines: "Features" };
+    for (const [id, name] of Object.entries(names)) element(`${id}-name`).textContent = name;
+  }
   const viewer = new Viewer(scene);
   mesh?.connect(viewer);
 }

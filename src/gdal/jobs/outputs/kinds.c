@@ -24,6 +24,8 @@ static const vf_output_kind kinds[] = {
     {"grid", VOROFIT_FOR_MESH, vf_write_grid, .extensions = NAMES("nc", "vtu")},
     {"plot", VOROFIT_FOR_CONVERT, vf_write_fit_picture, .extensions = NAMES("svg", "html", "htm")},
     {"plot", VOROFIT_FOR_MESH, vf_write_mesh_picture, .extensions = NAMES("svg", "html", "htm")},
+    {"plot", VOROFIT_FOR_THIESSEN, vf_write_thiessen_picture,
+     .extensions = NAMES("svg", "html", "htm")},
     {"report", VOROFIT_FOR_CONVERT | VOROFIT_FOR_MESH | VOROFIT_FOR_THIESSEN, write_report,
      .mark = "\"vorofit_version\""},
     {0}};

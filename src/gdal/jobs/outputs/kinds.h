@@ -46,6 +46,7 @@ vf_product vf_product_of(vf_run *run, const vorofit_options *options, const vf_i
 
 bool vf_write_graph(const vf_product *product, vf_target *target);
 bool vf_write_fit_picture(const vf_product *product, vf_target *target);
+bool vf_write_thiessen_picture(const vf_product *product, vf_target *target);
 bool vf_write_mesh_picture(const vf_product *product, vf_target *target);
 bool vf_write_grid(const vf_product *product, vf_target *target);
 bool vf_write_disv(const vf_product *product, vf_target *target);
