@@ -1,9 +1,9 @@
 /* Meshes: well-shaped Voronoi cells that follow every border of a layer of zones.
  *
- * The option "size" is needed. "border-size", "line-size", "river-size", "point-size", "growth",
- * "tolerance", "overlap" and the limits are read too. Every mesh is verified: each cell is convex
- * and lies within T of its zone, no cell crosses a line by more than T, and neighbours share their
- * vertices. */
+ * The option "size" or "cells" is needed. "border-size", "line-size", "river-size", "point-size",
+ * "growth", "tolerance", "overlap" and the limits are read too. Every mesh is verified: each cell
+ * is convex and lies within T of its zone, no cell crosses a line by more than T, and neighbours
+ * share their vertices. */
 #ifndef VOROFIT_MESH_H
 #define VOROFIT_MESH_H
 

@@ -30,7 +30,7 @@ static void say_quality(const vorofit_result *result) {
             figure_in(result, "mesh", "worst_y"));
 }
 
-/* At the default tolerance it is mere rounding, and is left to the report. */
+/* A change that is mere rounding is left to the report. */
 static void say_changes(const vorofit_result *result, bool has_tolerance) {
     double changed = figure_in(result, "mesh", "changed_area");
     double share = changed / figure_in(result, "mesh", "area");
@@ -66,6 +66,11 @@ static void say_summary(const vorofit_result *result, const vorofit_options *opt
     cli_say_repairs(result);
     say_features(result);
     say_changes(result, vorofit_options_get(options, "tolerance") != NULL);
+    if (vorofit_result_figure(result, "mesh.small_cells") > 0)
+        cli_say("small cells: %s under a tenth of their size",
+                cli_figure(result, "mesh.small_cells").text);
+    if (vorofit_options_get(options, "cells"))
+        cli_say("found: --size %.3g", vorofit_result_figure(result, "mesh.size"));
     say_quality(result);
     cli_say("%s zone%s, %s edges: %s cells, T = %s, verified, %.2f s",
             cli_figure(result, "features").text,
@@ -93,7 +98,7 @@ const cli_command cli_mesh = {
         "Write a mesh of well-shaped Voronoi cells that follows every border, for MODFLOW 6.",
     .examples =
         "vorofit mesh mesh.gpkg counties.shp -t_srs auto --size 3km\n"
-        "vorofit mesh mesh.gpkg units.gpkg --size 400 --tolerance 20 --lines faults.gpkg\n"
+        "vorofit mesh mesh.gpkg units.gpkg --cells 20000 --lines faults.gpkg --line-size 50%\n"
         "vorofit mesh mesh.gpkg zones.shp --size 130 --rivers rivers.shp --river-size 65\n"
         "vorofit mesh mesh.gpkg zones.shp --size 130 --keep-points wells.shp --point-size 30\n"
         "vorofit mesh mesh.gpkg zones.shp --size 130 --disv model.disv --top dem.tif --bottoms "

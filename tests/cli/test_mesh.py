@@ -196,11 +196,7 @@ def test_it_says_what_the_tolerance_changed(mesh):
     assert report["mesh"]["changed_area"] == pytest.approx(changed, rel=0.1)
     said = re.search(r"changed zone: an area of about ([\d,]+) m2", report["stderr"])[1]
     assert int(said.replace(",", "")) == pytest.approx(changed, rel=0.1)
-    assert "detail" not in report["stderr"]
-
-    detailed, report = mesh("--size", 200, zones=path)
-    advised = re.search(r"detail.*--tolerance ([\d.]+)", report["stderr"])[1]
-    assert len(mesh("--size", 200, "--tolerance", advised, zones=path)[0]) < len(detailed) / 2
+    assert "cause" not in report["stderr"]
 
 
 def test_dirty_input_gives_a_mesh(mesh):

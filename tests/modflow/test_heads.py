@@ -75,7 +75,8 @@ def test_a_circular_zone(judge):
     def exact(x, y):
         return 0.01 * x * (1 + (1 - k) / (1 + k) * radius**2 / np.maximum(x**2 + y**2, radius**2))
 
-    judge(shapely.Point(0, 0).buffer(radius, quad_segs=32), k, exact, 1.5e-4)
+    circle = shapely.Point(0, 0).buffer(radius, quad_segs=32)
+    judge(circle, k, exact, 1.5e-4, f"--size {SIZE} --border-size 15")
 
 
 @pytest.mark.parametrize(("point_size", "whole"), [(11, False), (5.5, True), (2, True)])

@@ -1,7 +1,7 @@
 /* Estimates for the user: how many cells the sizes ask for, and how much ground changed zone. */
 #include "core/mesh/mesher.h"
 
-#include "core/mesh/size_field.h"
+#include "core/mesh/refinement.h"
 
 #define SCAN_LINES 4096 /* the area is only reported, so a few digits do */
 /* On average; a layer of very many long edges gets fewer lines. */
@@ -14,7 +14,7 @@
 /* The cells that refinement adds to those of the zones' own sizes. */
 typedef struct tally {
     double slope;
-    double sure, graded;
+    double sure;
     double finest;
 } tally;
 
@@ -27,7 +27,6 @@ static void add_row(tally *t, double length, double size, double full) {
     if (size >= full)
         return;
     t->sure += length * added_beside(t, size, vf_min(SURE_GROWTH * size, full), full);
-    t->graded += length * added_beside(t, size, full, full);
     t->finest = vf_min(t->finest, size);
 }
 
@@ -45,7 +44,36 @@ static void add_rivers(tally *t, const vf_mesh_brief *brief, double full) {
             }
 }
 
-vf_cell_estimate vf_estimate_cells(const vf_mesh_brief *brief) {
+/* Each point counts in a disc of its own, which ends halfway to the next. */
+static bool add_points(vf_run *run, tally *t, const vf_mesh_brief *brief, double full,
+                       double area) {
+    size_t count = brief->point_count + brief->guest_count;
+    vf_box_tree tree;
+    bool ok = vf_box_tree_of_points(run, brief->points, count, 0, &tree);
+    for (int32_t k = 0; ok && k < tree.count; k++) {
+        int32_t own = tree.item[k];
+        vf_vec2 p = brief->points[own];
+        double size = brief->sizes.point[brief->point_index[own]];
+        double gap = 2 * vf_min((full - size) / t->slope, sqrt(area / VF_PI));
+        if (tree.count > 1)
+            gap = vf_min(gap, vf_distance(p, brief->points[tree.item[k ? k - 1 : 1]]));
+        if (!(gap > 0))
+            continue;
+        vf_box_search search;
+        vf_box_search_begin(&search, &tree, vf_box_around(p, p, gap));
+        for (int32_t other; (other = vf_box_search_next(&search)) >= 0;)
+            gap = other == own ? gap : vf_min(gap, vf_distance(p, brief->points[other]));
+        double growth = 1 + t->slope * gap / 2 / size;
+        double graded = 2 * (log(growth) + 1 / growth - 1) / (t->slope * t->slope);
+        t->sure += vf_max(graded - gap * gap / (4 * full * full), 0) * VF_PI / VF_HEXAGON_AREA;
+        t->finest = vf_min(t->finest, size);
+        ok = vf_poll_at(run, (size_t)k);
+    }
+    vf_box_tree_free(&tree);
+    return ok;
+}
+
+bool vf_estimate_cells(vf_run *run, const vf_mesh_brief *brief, vf_cell_estimate *estimate) {
     const vf_pslg *graph = brief->graph;
     tally t = {.slope = vf_brief_slope(brief), .finest = INFINITY};
     double area = 0, by_area = 0, by_length = 0, full = 0;
@@ -62,13 +90,13 @@ vf_cell_estimate vf_estimate_cells(const vf_mesh_brief *brief) {
         full = vf_max(full, size);
     }
     add_rivers(&t, brief, full);
+    if (!add_points(run, &t, brief, full, area))
+        return false;
     double most_added = area / VF_HEXAGON_AREA * vf_max(pow(t.finest, -2) - pow(full, -2), 0);
-    double plain = isnan(by_area) ? INFINITY : by_area, at_points = 0;
-    for (size_t i = 0; i < brief->point_count; i++)
-        at_points += vf_max(log(full / brief->sizes.point[brief->point_index[i]]), 0);
-    at_points *= 2 * VF_PI / (VF_HEXAGON_AREA * t.slope * t.slope);
-    return (vf_cell_estimate){vf_max(plain + vf_min(t.sure, most_added), by_length),
-                              vf_max(plain + vf_min(t.graded, most_added), by_length) + at_points};
+    estimate->plain = isnan(by_area) ? INFINITY : by_area;
+    estimate->refined =
+        vf_max(vf_min(t.sure, most_added) + brief->refinement->cells, by_length - estimate->plain);
+    return true;
 }
 
 /* Where a scan line passes an edge. It enters or leaves a polygon, or enters a face. */

@@ -16,13 +16,13 @@ bool vf_make_mesh(vf_run *run, const vf_mesh_brief *brief, vf_mesh *mesh, vf_sit
 
 /* ---- estimate.c ---- */
 
-/* Whatever the borders' detail. */
+/* About the fewest cells that the sizes give, whatever the borders' detail. */
 typedef struct vf_cell_estimate {
-    double fewest;
-    double graded; /* with the cells that grow away from each refined feature */
+    double plain;   /* at the zones' own sizes */
+    double refined; /* which finer sizes add */
 } vf_cell_estimate;
 
-vf_cell_estimate vf_estimate_cells(const vf_mesh_brief *brief);
+bool vf_estimate_cells(vf_run *run, const vf_mesh_brief *brief, vf_cell_estimate *estimate);
 
 /* The area in which the graph's faces name a polygon that is not there, or none where one is. It is
  * measured along a few thousand lines. */

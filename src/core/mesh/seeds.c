@@ -3,7 +3,7 @@
 #include "core/mesh/refinement.h"
 
 /* The size at a vertex, over its distance to the next vertex: one pair guards such an edge. */
-#define SIZE_PER_VERTEX_GAP 1.65
+#define SIZE_PER_VERTEX_GAP 1.4
 /* The size at a kept point, over its distance to an edge. That keeps it out of the discs. */
 #define SIZE_PER_POINT_GAP 0.9
 /* In sizes: nearer to an edge, the discs leave no room for the ring round a point. */

@@ -60,8 +60,10 @@ static inline double vf_metric_unit(vf_metric metric) {
 /* Of overlays, and of sizes to refine to: more than any model has. */
 #define VF_MOST_MESH_LAYERS 16
 
-/* A size is the distance between neighbouring sites; 0 if it was not given. */
+/* A size is the distance between neighbouring sites; 0 if it was not given. Until meshing starts,
+ * one below 0 is minus a share of `size`. */
 typedef struct vf_mesh_settings {
+    int64_t cells; /* to find `size` for, or 0 */
     double size, border_size, line_size, river_size, point_size;
     double refine_size[VF_MOST_MESH_LAYERS];
     size_t refine_count;

@@ -69,7 +69,8 @@ static const vorofit_option_info table[] = {
     {OPTION("--", "tolerance", LENGTH, FITTERS | VERIFY | CELLS | MESH | THIESSEN, "Fit",
             "How far a boundary may move: in layer units (metres on the sphere), or with a unit, "
             "as in 5m, 2km or 10ft. A larger one needs fewer sites. The default is 1e-10 of the "
-            "largest coordinate (1e-8 for a mesh), or 1 m on the sphere; edges that bend when they "
+            "largest coordinate (a mesh moves fine detail by up to a tenth of the size), or 1 m on "
+            "the sphere; edges that bend when they "
             "are reprojected may raise it to 1 m. auto takes one that "
             "closes the gaps between neighbours that were meant to touch. Thiessen areas whose "
             "borders curve get a millionth of the extent."),
@@ -134,9 +135,12 @@ static const vorofit_option_info table[] = {
      .default_value = "no", .label = "Safe for other programs"},
 
     {OPTION("--", "size", LENGTH, MESH, "Mesh",
-            "The distance between neighbouring sites. It is needed, and takes units as "
-            "--tolerance does, like the other sizes."),
+            "The distance between neighbouring sites. It takes units as --tolerance does. "
+            "So do the other sizes, which may also be shares of it, as in 25%."),
      .value_name = "SIZE", .label = "Size"},
+    {OPTION("--", "cells", INTEGER, MESH, "Mesh",
+            "In place of --size: finds the size that gives this many cells, within 5%."),
+     .value_name = "N", .minimum = 1, .label = "Or the number of cells", .beside = "size"},
     {OPTION("--", "border-size", LENGTH, MESH, "Mesh", "A smaller size along the zones' borders."),
      .value_name = "SIZE", .label = "Size along borders", .beside = "size"},
     {OPTION("--", "line-size", LENGTH, MESH, "Mesh",

@@ -119,7 +119,8 @@ static bool is_valid(const vorofit_option_info *option, const char *value) {
         return vf_quantity_parse(value, &quantity) && quantity.metres_per_unit == 0;
     case VOROFIT_OPTION_LENGTH:
     case VOROFIT_OPTION_LENGTHS:
-        return choice_index(option->choices, value) >= 0 || vf_quantity_parse(value, &quantity);
+        return choice_index(option->choices, value) >= 0 || vf_quantity_parse(value, &quantity) ||
+               (strstr(option->name, "-size") && vf_share_parse(value, &quantity.value));
     case VOROFIT_OPTION_PAIRS:
         return *value != '=' && strchr(value, '=');
     case VOROFIT_OPTION_BOX:

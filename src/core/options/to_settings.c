@@ -52,6 +52,8 @@ bool vf_options_admit(vf_run *run, const vorofit_options *options) {
 static bool parse_length(vf_run *run, const vorofit_options *options, const char *name,
                          const char *text, double metres_per_unit, double *length) {
     vf_quantity quantity;
+    if (text && vf_share_parse(text, &quantity.value))
+        *length = -quantity.value;
     if (!text || !vf_quantity_parse(text, &quantity))
         return true;
     *length = quantity.value;
@@ -84,6 +86,7 @@ static vf_noder choose_noder(const vorofit_options *options, const vf_settings *
 
 static bool read_sizes(vf_run *run, const vorofit_options *options, double metres_per_unit,
                        vf_mesh_settings *mesh) {
+    mesh->cells = vf_option_integer(options, "cells");
     mesh->growth = vf_option_number(options, "growth");
     for (char **text = vf_option_values(options, "refine-size"); text && *text; text++) {
         if (mesh->refine_count == VF_MOST_MESH_LAYERS)

@@ -110,3 +110,11 @@ bool vf_quantity_parse(const char *text, vf_quantity *quantity) {
     quantity->metres_per_unit = vf_metres_in(unit);
     return isnormal(quantity->value * quantity->metres_per_unit);
 }
+
+bool vf_share_parse(const char *text, double *share) {
+    const char *rest = vf_text_number(text, share);
+    if (!rest || strcmp(rest + strspn(rest, " "), "%") != 0)
+        return false;
+    *share /= 100;
+    return isnormal(*share) && *share > 0;
+}

@@ -15,4 +15,7 @@ bool vf_quantity_parse(const char *text, vf_quantity *quantity);
 /* Of a unit, by such a name; 0 for any other text. */
 double vf_metres_in(const char *name);
 
+/* Reads a positive percentage, as in "25%". */
+bool vf_share_parse(const char *text, double *share);
+
 #endif

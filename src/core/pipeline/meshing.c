@@ -12,12 +12,6 @@
  * differ more than fourfold in area. */
 #define LEAST_GROWTH 1.01
 #define MOST_GROWTH 2.0 /* squared, it is that ratio of areas */
-/* The borders' detail is worth a notice if it makes this many times the cells that were asked for,
- * and this many more, ... */
-#define DETAIL_FACTOR 2
-#define FEWEST_CELLS 100 /* so few cost a model nothing */
-/* ... and the notice names this share of the size as a tolerance. */
-#define TOLERANCE_PER_SIZE 0.05
 /* Of the tolerance at a line's end: a gap that is sure to be closed, a little under what may move.
  */
 #define JOINED_SHARE 0.9
@@ -27,6 +21,7 @@ typedef struct meshing {
     const vorofit_extras *extras;
     vorofit_mesh *mesh;
     vorofit_result *result;
+    double given_tolerance; /* or 0 */
     vf_trial trial;
     vf_mesh_brief brief;
     vf_refinement refinement;
@@ -35,17 +30,28 @@ typedef struct meshing {
     vf_mesh_promise promise;
 } meshing;
 
-bool vf_refuse_sizeless(vf_run *run) {
-    return vf_fail(
-        run, VOROFIT_ERROR_ARGUMENT,
-        "a mesh needs --size, the distance between neighbouring sites, as in --size 100m");
+bool vf_check_size(vf_run *run, bool has_size, bool has_cells) {
+    return has_size != has_cells ||
+           vf_fail(run, VOROFIT_ERROR_ARGUMENT, "%s",
+                   has_size ? "--cells finds the --size; give only one of them"
+                            : "a mesh needs --size, the distance between neighbouring sites, as in "
+                              "--size 100m, or else --cells");
+}
+
+static void resolve_shares(vf_mesh_settings *asked) {
+    double *sizes[] = {&asked->border_size, &asked->line_size, &asked->river_size,
+                       &asked->point_size};
+    for (size_t i = 0, named = sizeof sizes / sizeof *sizes; i < named + asked->refine_count; i++) {
+        double *size = i < named ? sizes[i] : &asked->refine_size[i - named];
+        *size *= *size < 0 ? -asked->size : 1;
+    }
 }
 
 static bool check_request(vf_run *run, const vorofit_shapes *zones, const vorofit_extras *extras,
                           vf_settings *settings) {
     const vf_mesh_settings *asked = &settings->mesh;
-    if (asked->size == 0)
-        return vf_refuse_sizeless(run);
+    if (!vf_check_size(run, asked->size > 0, asked->cells > 0))
+        return false;
     if (asked->growth < LEAST_GROWTH || asked->growth > MOST_GROWTH)
         return vf_fail(run, VOROFIT_ERROR_ARGUMENT, "--growth must be from 1.01 to 2");
     if (!vf_admit(run, VF_TRAIT_MESH | vf_input_traits(zones, extras) | vf_option_traits(settings),
@@ -165,14 +171,23 @@ static bool build_graph(meshing *m) {
     bool has_zone = false;
     for (int32_t e = 0; e < m->trial.graph.edge_count; e++)
         has_zone |= vf_brief_needs_edge(&m->brief, e);
-    if (!has_zone)
-        return vf_fail(m->run, VOROFIT_ERROR_INPUT,
-                       "no zone is left at this --tolerance; give a smaller one");
-    double fewest = vf_estimate_cells(&m->brief).fewest;
+    return has_zone || vf_fail(m->run, VOROFIT_ERROR_INPUT,
+                               "no zone is left at this --tolerance; give a smaller one");
+}
+
+static bool check_count(const meshing *m) {
+    const vorofit_result *result = m->result;
+    vf_cell_estimate cells;
+    if (!vf_estimate_cells(m->run, &m->brief, &cells))
+        return false;
+    double fewest = cells.plain + cells.refined;
     return fewest <= vf_min((double)result->settings.max_sites, VF_MOST_MESH_SITES) ||
            vf_fail(m->run, VOROFIT_ERROR_LIMIT,
-                   "these sizes make about %.2g cells, more than %.0f; take a larger --size%s",
-                   fewest, vf_min((double)result->settings.max_sites, VF_MOST_MESH_SITES),
+                   "these sizes make about %.2g cells, more than %.0f; take %s%s", fewest,
+                   vf_min((double)result->settings.max_sites, VF_MOST_MESH_SITES),
+                   cells.plain > cells.refined
+                       ? "a larger --size"
+                       : "a larger --growth, or larger sizes where the mesh is refined",
                    fewest < VF_MOST_MESH_SITES ? ", or raise --max-sites"
                                                : " to stay within --max-sites");
 }
@@ -184,7 +199,8 @@ static double least_of(const double *sizes, size_t count, double most) {
 }
 
 /* What holds everywhere comes from the least size, if no tolerance was given. */
-static void make_promise(meshing *m, double given) {
+static void make_promise(meshing *m) {
+    double given = m->given_tolerance;
     const vf_mesh_sizes *sizes = &m->brief.sizes;
     const vorofit_extras *extras = m->extras;
     double tolerance = m->result->settings.tolerance;
@@ -225,21 +241,6 @@ static bool attempt_mesh(vf_trial *t, int rung, void *job) {
     return ok;
 }
 
-/* The size that a tolerance is named for is one that the layer has room for. */
-static void notice_detail(const meshing *m) {
-    const vf_settings *settings = &m->result->settings;
-    double asked = vf_max(vf_estimate_cells(&m->brief).graded, 1);
-    double size = vf_min(vf_min(settings->mesh.size, m->brief.sizes.border),
-                         sqrt(m->mesh->figures.area / FEWEST_CELLS));
-    if (m->mesh->cells.cell_count > DETAIL_FACTOR * asked + FEWEST_CELLS)
-        vf_notice(m->run,
-                  "the borders' detail, not --size, sets the number of cells: %d where the sizes "
-                  "ask for about %.0f; --tolerance %g would smooth it",
-                  m->mesh->cells.cell_count, vf_rounded_up(asked, 2),
-                  vf_max(vf_rounded_up(0.99 * TOLERANCE_PER_SIZE * size, 2),
-                         vf_rounded_up(2 * settings->tolerance, 2)));
-}
-
 /* A model would silently lack these rivers and lines. */
 static bool notice_unused(const meshing *m) {
     const vf_mesh *cells = &m->mesh->cells;
@@ -269,7 +270,8 @@ static bool sum_up(meshing *m) {
     if (!vf_mesh_summarise(m->run, &m->mesh->cells, zones, figures))
         return false;
     vf_mesh_count_points(m->run, &m->mesh->cells, &m->extras->points, figures);
-    notice_detail(m);
+    if (!vf_mesh_explain_count(m->run, &m->brief, &m->asked, m->given_tolerance, m->mesh))
+        return false;
     vf_mesh *cells = &m->mesh->cells;
     if (!notice_unused(m) ||
         !vf_streams_begin(m->run, m->brief.rivers, m->brief.sizes.river, cells,
@@ -286,11 +288,11 @@ static bool run_stages(meshing *m, const vorofit_shapes *zones) {
     if (!read_sources(m, zones))
         return false;
     m->trial = vf_trial_for(m->run, m->extras, m->result);
-    double given = m->result->settings.tolerance;
+    m->given_tolerance = m->result->settings.tolerance;
     if (!write_brief(m, zones) || !build_graph(m) ||
-        !vf_choose_points(m->run, &m->brief, &m->points))
+        !vf_choose_points(m->run, &m->brief, &m->points) || !check_count(m))
         return false;
-    make_promise(m, given);
+    make_promise(m);
     m->result->seconds.graph = vf_now() - start;
     return vf_climb(&m->trial, (vf_climber){attempt_mesh, m, VF_MESH_ATTEMPTS, "mesh"}) &&
            sum_up(m) && vf_trial_publish(&m->trial, m->result);
@@ -301,8 +303,11 @@ vorofit_mesh *vf_meshing_run(vf_run *run, const vorofit_shapes *zones, const vor
     static const vorofit_extras none;
     meshing m = {.run = run, .extras = extras ? extras : &none};
     vf_settings admitted = *settings;
-    if (!check_request(run, zones, m.extras, &admitted) || !(m.mesh = VF_NEW(run, vorofit_mesh, 1)))
+    if (!check_request(run, zones, m.extras, &admitted) ||
+        (admitted.mesh.cells > 0 && !vf_find_size(run, zones, m.extras, &admitted)) ||
+        !(m.mesh = VF_NEW(run, vorofit_mesh, 1)))
         return NULL;
+    resolve_shares(&admitted.mesh);
     m.result = m.mesh->result = VF_NEW(run, vorofit_result, 1);
     if (m.result)
         m.result->settings = admitted;

@@ -3,6 +3,7 @@
 #define VF_PIPELINE_MESHING_H
 
 #include "core/mesh/fields/fields.h"
+#include "core/mesh/size_field.h"
 #include "core/pipeline/pipeline.h"
 #include "vorofit/mesh.h"
 
@@ -13,6 +14,7 @@ typedef struct vf_spread {
 
 typedef struct vf_mesh_figures {
     int64_t cells, vertices, faces, reaches, most_sides;
+    int64_t small_cells;       /* under a tenth of the size that was asked for there */
     VF_LIST(int64_t) vanished; /* the FIDs of the zones that have no cell; the owner frees it */
     int64_t given_points, kept_points, moved_points;
     double size, growth, area, changed_area, river_length;
@@ -42,11 +44,19 @@ struct vorofit_mesh {
 bool vf_meshing_set_levels(vf_run *run, vorofit_mesh *mesh, const vorofit_level *levels,
                            size_t count);
 
+/* Counts the cells that are far smaller than `asked`, and gives notice if they set the count. */
+bool vf_mesh_explain_count(vf_run *run, const vf_mesh_brief *brief, const vf_size_field *asked,
+                           double given_tolerance, vorofit_mesh *made);
+
 /* Builds the graph, meshes it and verifies the mesh. `extras` may be NULL. NULL on failure. */
 vorofit_mesh *vf_meshing_run(vf_run *run, const vorofit_shapes *zones, const vorofit_extras *extras,
                              const vf_settings *settings);
 
-/* Fails the run because the option "size" is missing. */
-bool vf_refuse_sizeless(vf_run *run);
+/* Fails unless just one of the options "size" and "cells" was given. */
+bool vf_check_size(vf_run *run, bool has_size, bool has_cells);
+
+/* Sets the size of admitted settings to one that gives their number of cells. */
+bool vf_find_size(vf_run *run, const vorofit_shapes *zones, const vorofit_extras *extras,
+                  vf_settings *settings);
 
 #endif

@@ -143,6 +143,7 @@ static void list_mesh(report *all, const vf_mesh_figures *mesh) {
     number(all, "given_points", (double)mesh->given_points);
     number(all, "kept_points", (double)mesh->kept_points);
     number(all, "moved_points", (double)mesh->moved_points);
+    number(all, "small_cells", (double)mesh->small_cells);
     number(all, "most_sides", (double)mesh->most_sides);
     number(all, "worst_cell_no", mesh->worst_cell + 1);
     number(all, "worst_x", mesh->worst_place.x);

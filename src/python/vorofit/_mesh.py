@@ -253,7 +253,7 @@ def mesh(
     Parameters
     ----------
     zones : GeoDataFrame, GeoSeries or Shapely geometries
-        Polygons in a projected CRS, or in none. The keyword `size` is needed.
+        Polygons in a projected CRS, or in none. The keyword `size` or `cells` is needed.
     lines : the same, or a list of frames, optional
         Lines that no cell crosses, such as faults.
     rivers : the same, or a list of frames, optional

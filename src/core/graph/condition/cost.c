@@ -3,11 +3,13 @@
 #include "core/graph/condition/move.h"
 
 #define VERTEX_COST 1 /* any bend ties the pairs beside it, and spoils their cells */
-/* For ground that changes sides, in squares of the vertices' range; and on top for what one side
- * gains in all, so that a chain does not drift. */
+/* For ground that changes sides, in squares of the vertices' range; and on top for what a zone
+ * gains by the move, so that a chain does not drift. */
 #define SWEPT_COST 2
-#define GAINED_COST 1   /* so a move that evens out is a third cheaper */
-#define FIRM_FACTOR 100 /* a wall's ground is so much dearer that anything else moves first */
+#define GAINED_COST 0.5   /* for each of the two, so a move that evens out is a third cheaper */
+#define ZONE_COST 30      /* for all its area, over all moves, so that a zone keeps its size */
+#define SMALLEST_ZONE 0.1 /* in squared sizes: a speck of a zone may grow until it holds a cell */
+#define FIRM_FACTOR 100   /* a wall's ground is so much dearer that anything else moves first */
 /* For tilting an edge that is still as drawn and this many sizes long: most of it is no detail. */
 #define TILT_COST 2
 #define LONG_EDGE 2   /* in sizes */
@@ -115,6 +117,25 @@ static double cost_of_shift(const vf_move *move, vf_ranges ranges, vf_vec2 place
     return SHIFT_COST * shift / ranges.size;
 }
 
+/* It may be below 0 for a move that gives a zone back what earlier ones took. */
+static double cost_of_areas(const vf_move *move, vf_ranges ranges, vf_vec2 place) {
+    const double *drawn = move->web->limits->area;
+    double cost = 0;
+    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++) {
+        int32_t zone = s->label[0];
+        bool is_new = zone >= 0 && drawn[zone] > 0;
+        for (const vf_spoke *t = move->spokes.at; is_new && t < s; t++)
+            is_new = t->label[0] != zone;
+        if (!is_new)
+            continue;
+        double off = move->area[zone] - drawn[zone], gain = vf_move_gain(move, zone, place);
+        double whole = vf_max(drawn[zone], SMALLEST_ZONE * ranges.size * ranges.size);
+        cost += ZONE_COST * (fabs(off + gain) - fabs(off)) / whole +
+                GAINED_COST * fabs(gain) / (ranges.vertex * ranges.vertex);
+    }
+    return cost;
+}
+
 static double cost_of_ground(const vf_move *move, vf_ranges ranges, vf_vec2 place) {
     const vf_web *web = move->web;
     double swept = 0, cost = 0;
@@ -130,16 +151,8 @@ static double cost_of_ground(const vf_move *move, vf_ranges ranges, vf_vec2 plac
         if (vf_sweeps_point(web, h, place))
             cost += POINT_COST;
     }
-    double gained = 0;
-    if (move->spokes.count == 2) {
-        for (size_t i = 0; i < vf_move_sweep_count(move); i++) {
-            int32_t h = vf_move_sweep(move, i);
-            if (h >= 0)
-                gained += (i < 2 ? -1 : 1) * vf_swept_area(web, h, place);
-        }
-    }
-    return cost +
-           (SWEPT_COST * swept + GAINED_COST * fabs(gained)) / (ranges.vertex * ranges.vertex);
+    return cost + SWEPT_COST * swept / (ranges.vertex * ranges.vertex) +
+           cost_of_areas(move, ranges, place);
 }
 
 double vf_cost_after(const vf_move *move, vf_ranges ranges, vf_vec2 place, double enough) {

@@ -187,8 +187,7 @@ bool vf_move_cuts_zone(const vf_move *move) {
     return label_towards(web, one, vf_sub(xy_of(move, other), xy_of(move, one))) >= 0;
 }
 
-/* What a label gains; with VF_NO_FEATURE, what all the zones together lose. */
-static double gain_of(const vf_move *move, int32_t label, vf_vec2 place) {
+double vf_move_gain(const vf_move *move, int32_t label, vf_vec2 place) {
     double gain = 0;
     for (size_t i = 0; i < vf_move_sweep_count(move); i++) {
         int32_t h = vf_move_sweep(move, i);
@@ -207,11 +206,12 @@ static bool keeps_areas(const vf_move *move, vf_vec2 place) {
     for (size_t i = 0; vf_limits_keep_zones(limits) && i < vf_move_sweep_count(move); i++)
         for (int32_t h = vf_move_sweep(move, i), side = 0; h >= 0 && side < 2; side++) {
             int32_t zone = vf_web_left(move->web, h ^ side);
-            if (zone >= 0 &&
-                move->area[zone] + gain_of(move, zone, place) < LEAST_AREA * limits->area[zone])
+            if (zone >= 0 && move->area[zone] + vf_move_gain(move, zone, place) <
+                                 LEAST_AREA * limits->area[zone])
                 return false;
         }
-    return move->area[all] - gain_of(move, VF_NO_FEATURE, place) >= LEAST_AREA * limits->area[all];
+    return move->area[all] - vf_move_gain(move, VF_NO_FEATURE, place) >=
+           LEAST_AREA * limits->area[all];
 }
 
 bool vf_sweeps_point(const vf_web *web, int32_t half_edge, vf_vec2 place) {
@@ -483,7 +483,7 @@ bool vf_move_make(vf_move *move, vf_vec2 place) {
     double spent = spent_after(move, place);
     web->most_spent = vf_max(web->most_spent, spent);
     if (move->area)
-        move->area[web->limits->zone_count] -= gain_of(move, VF_NO_FEATURE, place);
+        move->area[web->limits->zone_count] -= vf_move_gain(move, VF_NO_FEATURE, place);
     for (size_t i = 0; i < vf_move_sweep_count(move); i++) {
         int32_t h = vf_move_sweep(move, i);
         if (h < 0)

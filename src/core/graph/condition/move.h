@@ -33,6 +33,9 @@ void vf_move_free(vf_move *move);
 /* Whether it would cut a zone in two that must stay whole, wherever the new place is. */
 bool vf_move_cuts_zone(const vf_move *move);
 
+/* The area that a label gains; with VF_NO_FEATURE, what all the zones together lose. */
+double vf_move_gain(const vf_move *move, int32_t label, vf_vec2 place);
+
 bool vf_move_is_allowed(vf_move *move, vf_vec2 place);
 bool vf_move_make(vf_move *move, vf_vec2 place);
 

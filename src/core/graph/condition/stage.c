@@ -8,6 +8,8 @@
 #define MOST_SWEEPS 8   /* of a stage; nearly all is done in three */
 #define LAST_SWEEPS 12  /* in which vertices also move apart, by small steps */
 #define LEAST_GAIN 0.02 /* in cells, so that those steps come to an end */
+#define CURVE_GAIN                                                                                 \
+    0.8 /* where the edges are long enough already, so that a curve keeps its shape */
 #define MOST_CONTACTS 4 /* that a vertex tries to join, the nearest first */
 #define MOST_PLACES 40  /* for one move: two rings of eight, and where its edges' lines cross */
 /* Where long edges lie densely, each move has very many to mind. So a stage may take only so many
@@ -200,7 +202,10 @@ static bool try_merge(stage *c, int32_t one, int32_t other, bool is_split) {
     /* For a fit, every edge that goes is a gain. */
     bool insists =
         !c->rules.spreads && (distance <= tolerance || (!is_for_mesh(c) && c->move->bridge >= 0));
-    return take_offer(c, ranges, insists ? INFINITY : vf_cost_before(c->move, ranges) - LEAST_GAIN);
+    return take_offer(c, ranges,
+                      insists ? INFINITY
+                              : vf_cost_before(c->move, ranges) -
+                                    (distance < ranges.vertex ? LEAST_GAIN : CURVE_GAIN));
 }
 
 static bool try_snap(stage *c, int32_t vertex, int32_t edge) {

@@ -12,25 +12,33 @@
 #define MOST_GROWTH 2    /* beyond it, the solver's guards are the cheaper */
 #define SPARE_PAIRS 3000 /* on top, so that a small mesh can afford one tight place */
 /* In a corridor, the size over its half-width; but no less than this share of the size there. */
-#define SIZE_PER_ROOM 4.0
-#define CORRIDOR_FLOOR 0.5 /* which bounds the cells that a long corridor adds */
+#define SIZE_PER_ROOM 3.2
+#define CORRIDOR_FLOOR 0.4 /* which bounds the cells that a long corridor adds */
 /* Of the size at a conflict: gentle at first, since a small size costs cells. */
 #define SHRINK 0.8
 /* From these rounds on, a conflict also makes its vertex share fewer corners, its fan share none,
  * and its edges eager. */
-#define REPLAN_ROUND 3
+#define REPLAN_ROUND 5
 #define UNSHARE_ROUND 6 /* last, since it shapes cells worst */
-#define EAGER_ROUND 4   /* once a new plan has had its chance */
+#define EAGER_ROUND 4   /* once pushing has had its chance */
 /* The widest corner that is still shared at a vertex whose rules could not be kept. */
-#define WIDEST_NEEDED 1.3
+#define WIDEST_NEEDED 1.1
 /* The share of the full margin that smoothed guards must leave. */
 #define SMOOTHED_MARGIN 0.1
+
+/* From this round on, an intruder is first pushed out of its disc. That costs no cells, but earlier
+ * it would squeeze some that a slightly smaller size shapes well. */
+#define PUSH_ROUND 2
+#define PUSHES 6          /* each checks the whole cordon, and clears a good part of what is left */
+#define PUSH_BERTH 1.15   /* in radii: beyond the margin, since tuning takes some back */
+#define LONGEST_PUSH 0.25 /* likewise, so that tuning still converges */
 
 typedef struct rounds {
     vf_run *run;
     vf_rows rows;
     vf_size_field *field, fresh;
     vf_conflict_list conflicts;
+    bool pushes;
 } rounds;
 
 void vf_cordon_free(vf_mesh_cordon *cordon) {
@@ -80,7 +88,42 @@ static bool shrink_in_corridors(rounds *r) {
     return lay_again(r);
 }
 
+/* The disc's own pair gives way too, by half as much. */
+static void push_out(const vf_mesh_cordon *cordon, const vf_conflict *conflict, vf_vec2 *xy) {
+    const int32_t *site = cordon->pairs.at[conflict->pair].site;
+    vf_vec2 centre = conflict->where, *intruder = &xy[conflict->intruder];
+    double radius = vf_distance(xy[site[0]], centre), distance = vf_distance(*intruder, centre);
+    double lack = vf_min(PUSH_BERTH * radius - distance, LONGEST_PUSH * radius);
+    if (!(lack > 0 && distance > 0))
+        return;
+    *intruder = vf_moved(*intruder, vf_sub(*intruder, centre), lack / distance);
+    for (int side = 0; side < 2; side++)
+        xy[site[side]] =
+            vf_moved(xy[site[side]], vf_sub(centre, xy[site[side]]), lack / radius / 2);
+}
+
+/* Leaves the list empty, and the sites to be tuned. */
+static bool push_apart(vf_run *run, vf_mesh_cordon *cordon, vf_vec2 *xy, double margin,
+                       vf_conflict_list *conflicts) {
+    for (int left = PUSHES, pushed = 1; left > 0 && pushed > 0; left--) {
+        conflicts->count = 0;
+        if (!vf_cordon_tune(run, cordon, xy, false, conflicts) ||
+            !vf_cordon_conflicts(run, cordon, xy, margin, conflicts))
+            return false;
+        pushed = 0;
+        for (size_t i = 0; i < conflicts->count; i++)
+            if (conflicts->at[i].intruder >= 0) {
+                push_out(cordon, &conflicts->at[i], xy);
+                pushed++;
+            }
+    }
+    conflicts->count = 0;
+    return true;
+}
+
 static bool find_conflicts(rounds *r, vf_mesh_cordon *cordon) {
+    if (r->pushes && !push_apart(r->run, cordon, cordon->xy.at, 1, &r->conflicts))
+        return false;
     r->conflicts.count = 0;
     for (int exactly = 0; exactly < 2 && r->conflicts.count == 0; exactly++)
         if (!vf_cordon_tune(r->run, cordon, cordon->xy.at, exactly, &r->conflicts) ||
@@ -153,6 +196,7 @@ static bool run_rounds(rounds *r, vf_mesh_cordon *cordon) {
         return false;
     size_t most_pairs = 0, fewest = SIZE_MAX, best_seeds = 0;
     for (int round = 0, best = 0;; round++) {
+        r->pushes = round >= PUSH_ROUND;
         if (!try_rows(r, cordon) || !vf_progress(r->run, 0.2 * round / (round + 4)))
             return false;
         if (r->conflicts.count == 0)
@@ -211,7 +255,8 @@ static bool restore_conflicting(const vf_mesh_cordon *cordon, const vf_conflict_
 bool vf_cordon_adopt(vf_run *run, vf_mesh_cordon *cordon, vf_vec2 *xy) {
     vf_conflict_list conflicts = {0};
     bool *restored = VF_NEW(run, bool, cordon->cluster_count);
-    bool ok = restored && vf_cordon_tune(run, cordon, xy, true, &conflicts);
+    bool ok = restored && push_apart(run, cordon, xy, 2 * SMOOTHED_MARGIN, &conflicts) &&
+              vf_cordon_tune(run, cordon, xy, true, &conflicts);
     if (ok)
         restore_conflicting(cordon, &conflicts, restored, xy);
     do {

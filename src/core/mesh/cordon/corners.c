@@ -5,7 +5,7 @@
 #define MOST_PLANNED 6    /* edges at a vertex; with more, no corner is shared */
 #define TRIED_BEARINGS 12 /* steps of the widest; smoothing does the rest */
 /* Radians: about four cells to a vertex, as two pairs give a straight edge. */
-#define BEST_SECTOR 1.65
+#define BEST_SECTOR 1.8
 #define DEAD_END_BEARING 0.95 /* radians: a row's angle, with room beyond the end for the cap */
 #define CROWDED_BEARING 0.27  /* of the narrower corner beside the edge */
 

@@ -11,9 +11,9 @@
 /* A corridor narrower than twice this gets one row of sites, which both banks share. */
 #define CORRIDOR_ROOM 0.62
 /* An edge whose two end pairs would be nearer than this has one pair. */
-#define CLOSEST_PAIRS 0.55
+#define CLOSEST_PAIRS 0.47
 /* Radians: in a wider corner, one site would stand too far from both edges. */
-#define WIDEST_SHARED 2.4
+#define WIDEST_SHARED 2.8
 /* A pair keeps to this share of its room, beside an edge that it shares no site with. */
 #define ROOM_SHARE 0.8
 /* The cosine of the widest angle between a corridor's banks. */

@@ -14,7 +14,7 @@
 /* ... and the room below which a bank gets another pair, for a site that finds no partner. */
 #define NEEDS_PARTNER 0.4
 /* Of the height that a pair was laid at. */
-#define LOWEST 0.45
+#define LOWEST 0.38
 /* How many banks of a stack of corridors one post may add pairs to. */
 #define MOST_HANDED_ON 8
 

@@ -27,7 +27,8 @@ static bool check_options(const job *j) {
         if (given && !(usual && EQUAL(given, usual)) && !vf_option_is_set(j->options, needs[i][1]))
             vf_notice(j->run, "--%s has no effect without --%s", needs[i][0], needs[i][1]);
     }
-    return vf_option_is_set(j->options, "size") || vf_refuse_sizeless(j->run);
+    return vf_check_size(j->run, vf_option_is_set(j->options, "size"),
+                         vf_option_is_set(j->options, "cells"));
 }
 
 static bool open_outputs(job *j, const char *destination) {
