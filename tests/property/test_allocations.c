@@ -274,12 +274,18 @@ static vorofit_status make_mesh(const void *subject, vorofit_error *error) {
 static void meshing(void **state) {
     (void)state;
     static const size_t one_line[] = {0, 1}, two_points[] = {0, 2};
-    static const double well[] = {0.06, 0.02}, line[] = {0.01, 0.05, 0.03, 0.055},
-                        river[] = {0, 0.01, 0.1, 0.01};
+    static const double well[] = {0.06, 0.02, 0.02, 0.053},
+                        pit[] = {0.02, 0.02, 0.05, 0.02, 0.04, 0.04},
+                        line[] = {0.01, 0.05, 0.03, 0.055}, river[] = {0, 0.01, 0.1, 0.01};
     mesh_trial trial = {layer_shapes(untidy_layer(false)), vorofit_options_create(),
                         vorofit_extras_create()};
     assert_int_equal(vorofit_options_set(trial.options, "size", "0.02", NULL), VOROFIT_OK);
-    vorofit_extras_set_points(trial.extras, well, NULL, 1);
+    vorofit_extras_set_points(trial.extras, well, NULL, 2);
+    vorofit_overlay overlay = {{1, one_line, one_line, (const size_t[]){0, 3}, pit, NULL}, NULL};
+    vorofit_refinement refined = {overlay.polygons, .xy = well, .point_count = 1,
+                                  .sizes = (const double[]){0.015, 0.015}};
+    vorofit_extras_set_overlays(trial.extras, &overlay, 1);
+    vorofit_extras_set_refinements(trial.extras, &refined, 1);
     vorofit_extras_set_lines(trial.extras,
                              &(vorofit_shapes){1, one_line, NULL, two_points, line, NULL});
     vorofit_extras_set_rivers(trial.extras,

@@ -1,7 +1,10 @@
 /* The mesh API on two blocks, and the verifier on meshes that were spoiled on purpose. */
+#include <stdio.h>
 #include <string.h>
 
 #include "core/geom/segment.h"
+#include "core/mesh/cells/cell_index.h"
+#include "core/mesh/cells/cells.h"
 #include "core/pipeline/meshing.h"
 #include "core/verify/verify_mesh.h"
 #include "support/testing.h"
@@ -44,8 +47,28 @@ static vorofit_options *with_size(const char *size) {
     return options;
 }
 
+/* The verifier judges the reaches as they were cut, before routing folds the tiny ones. */
+static bool cut_reaches_again(vorofit_mesh *mesh) {
+    vf_run run;
+    vf_run_init(&run, NULL, 1);
+    vf_mesh_brief brief = {.zones = &mesh->result->source.shapes,
+                           .rivers = &mesh->rivers.shapes,
+                           .river_stray = 1e-6,
+                           .scale = 100};
+    vf_box_tree cells = {0};
+    vf_mesh_reaches_free(&mesh->cells.reaches);
+    bool ok = vf_cell_index_build(&run, &mesh->cells, &cells) &&
+              vf_mesh_find_reaches(&run, &brief, &cells, &mesh->cells);
+    vf_box_tree_free(&cells);
+    return ok;
+}
+
 static int make_mesh(void **state) {
     return mesh_blocks(with_size("8"), (vorofit_mesh **)state, NULL) == VOROFIT_OK ? 0 : -1;
+}
+
+static int make_mesh_to_spoil(void **state) {
+    return make_mesh(state) == 0 && cut_reaches_again(*state) ? 0 : -1;
 }
 
 static int free_mesh(void **state) {
@@ -212,6 +235,25 @@ static void a_point_in_the_wrong_cell_is_rejected(void **state) {
     assert_rejected(*state, "has no cell");
 }
 
+static void keep_notice(const char *message, void *text) {
+    (void)snprintf(text, 256, "%s", message);
+}
+
+static void a_cell_with_over_eight_sides_is_named(void **state) {
+    const vorofit_mesh *mesh = *state;
+    char notice[256] = "";
+    vf_run run;
+    vf_run_init(&run, &(vf_callbacks){.notice = keep_notice, .notice_user = notice}, 1);
+    for (int32_t sides = VF_MOST_SIDES; sides <= VF_MOST_SIDES + 1; sides++) {
+        vf_mesh_figures figures = {0};
+        assert_string_equal(notice, "");
+        cells_of(state)->first[1] = sides;
+        assert_true(vf_mesh_summarise(&run, &mesh->cells, &mesh->result->source.shapes, &figures));
+    }
+    assert_non_null(strstr(notice, "more than eight sides"));
+    assert_non_null(strstr(notice, ": cell_no 1"));
+}
+
 static int cancel_when_due(const char *stage, double done, void *due) {
     (void)done;
     return strcmp(stage, due) != 0;
@@ -238,24 +280,26 @@ static void a_size_that_is_missing_or_far_too_small_is_refused(void **state) {
 }
 
 #define ON_MESH(test) cmocka_unit_test_setup_teardown(test, make_mesh, free_mesh)
+#define TO_SPOIL(test) cmocka_unit_test_setup_teardown(test, make_mesh_to_spoil, free_mesh)
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         ON_MESH(cells_fill_each_zone),
         ON_MESH(a_well_has_a_regular_cell_of_its_size),
         ON_MESH(faces_and_reaches_add_up),
-        ON_MESH(a_moved_vertex_is_rejected),
-        ON_MESH(a_cell_of_the_wrong_zone_is_rejected),
+        TO_SPOIL(a_moved_vertex_is_rejected),
+        TO_SPOIL(a_cell_of_the_wrong_zone_is_rejected),
         ON_MESH(cells_fill_the_overlay),
-        ON_MESH(a_cell_of_the_wrong_overlay_is_rejected),
-        ON_MESH(a_lost_neighbour_is_rejected),
-        ON_MESH(a_cell_of_nine_sides_is_rejected),
-        ON_MESH(a_line_through_cells_is_rejected),
-        ON_MESH(a_missing_face_is_rejected_even_within_the_tolerance),
-        ON_MESH(a_face_that_is_not_on_its_line_is_rejected),
-        ON_MESH(an_end_that_was_to_be_joined_is_rejected),
-        ON_MESH(reaches_that_are_not_the_river_are_rejected),
-        ON_MESH(a_point_in_the_wrong_cell_is_rejected),
+        TO_SPOIL(a_cell_of_the_wrong_overlay_is_rejected),
+        TO_SPOIL(a_lost_neighbour_is_rejected),
+        TO_SPOIL(a_cell_of_nine_sides_is_rejected),
+        TO_SPOIL(a_line_through_cells_is_rejected),
+        TO_SPOIL(a_missing_face_is_rejected_even_within_the_tolerance),
+        TO_SPOIL(a_face_that_is_not_on_its_line_is_rejected),
+        TO_SPOIL(an_end_that_was_to_be_joined_is_rejected),
+        TO_SPOIL(reaches_that_are_not_the_river_are_rejected),
+        TO_SPOIL(a_point_in_the_wrong_cell_is_rejected),
+        ON_MESH(a_cell_with_over_eight_sides_is_named),
         cmocka_unit_test(each_stage_can_be_cancelled),
         cmocka_unit_test(a_size_that_is_missing_or_far_too_small_is_refused),
     };
