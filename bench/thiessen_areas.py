@@ -27,6 +27,7 @@ ROOT = Path(__file__).resolve().parents[1]
 FOREIGN = ("GDAL_DATA", "GDAL_DRIVER_PATH", "PROJ_DATA", "PROJ_LIB")
 ENVIRONMENT = {key: value for key, value in os.environ.items() if key not in FOREIGN}
 TOLERANCE = 0.01  # metres
+SCALE_TOLERANCE = 0.07  # the default for a million buildings, and kept for fewer
 LOCATIONS = 200_000
 ALBERS = "EPSG:5070"
 
@@ -95,8 +96,9 @@ def scale(given: argparse.Namespace) -> None:
             buildings(given.data, math.ceil(count / per_copy))[:count].to_file(source)
             # A child of this large process would count its memory, so GNU time stands between.
             command = ["time", "-f", "%U %S %M", "-o", usage, given.build / "vorofit", "thiessen"]
-            flags = ["-q", "--tolerance", str(TOLERANCE), "--report", report]
-            subprocess.run([*command, areas, source, *flags], env=ENVIRONMENT, check=True)
+            flags = ["-q", "--tolerance", str(SCALE_TOLERANCE), "--report", report]
+            words = map(str, [*command, areas, source, *flags])
+            subprocess.run(list(words), env=ENVIRONMENT, check=True)
             user, system, kilobytes = map(float, usage.read_text().split())
             vertices = json.loads(report.read_text())["thiessen"]["vertices"]
         each, peak = 1e6 * (user + system) / count, 1024 * kilobytes / 1e9

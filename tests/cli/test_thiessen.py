@@ -2,11 +2,16 @@
 
 import json
 import math
+import os
+import shutil
+import subprocess
 from collections import Counter
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from checkout import blocks_of
 from layers import BLOCKS, COUNTIES, polygon, read_layer, write_layer
 from osgeo import ogr
 
@@ -187,3 +192,24 @@ def test_no_input_is_replaced(vorofit, blocks):
     vorofit("thiessen", "-overwrite", points, points, blocks, code=1)
     vorofit("thiessen", "-overwrite", "-nln", "blocks", blocks, points, blocks, code=1)
     assert before == (blocks.read_bytes(), points.read_bytes())
+
+
+def test_the_plot_has_each_area_with_its_row(vorofit, blocks):
+    wells = [("POINT (500100 4000100)", {"who": "<b>&"}), ("POINT (500900 4000300)", {"who": "x"})]
+    vorofit("thiessen", "a.gpkg", write_layer("w.gpkg", wells), blocks, "--plot", "a.svg")
+    cells, rows = ElementTree.parse("a.svg").find(".//*[@id='cells']"), read_layer("a.gpkg")
+    titles = [dict(line.split(": ") for line in area[0].text.splitlines()) for area in cells]
+    assert [(t["who"], t["name"]) for t in titles] == [(row["who"], row["name"]) for row in rows]
+    fills = {(row["who"], area.get("fill")) for row, area in zip(rows, cells)}
+    assert len(fills) == len({fill for _, fill in fills}) == 2
+
+
+def test_the_manual(command, tmp_path):
+    shutil.copytree(COUNTIES.parent, tmp_path, dirs_exist_ok=True)
+    path = f"{Path(command).parent}{os.pathsep}{os.environ['PATH']}"
+    script, environment = "".join(blocks_of("thiessen.md", "sh")), {**os.environ, "PATH": path}
+    subprocess.run(["sh", "-ec", script], cwd=tmp_path, env=environment, check=True)
+    means = [round(float(row["rain"]), 6) for row in read_layer(tmp_path / "rainfall.csv")]
+    assert len(means) == 21 and min(means) >= 780 and max(means) <= 1040 and len(set(means)) > 3
+    plots = read_layer(tmp_path / "plots.gpkg")
+    assert [row["number"] for row in plots] == [*range(1, 13), None]

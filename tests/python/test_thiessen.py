@@ -1,13 +1,14 @@
 """vorofit.thiessen gives what the command writes, as a frame."""
 
 import os
+import shutil
 import subprocess
 
 import geopandas
 import numpy as np
 import pytest
 import shapely
-from checkout import ROOT
+from checkout import ROOT, blocks_of
 
 import vorofit
 
@@ -73,3 +74,13 @@ def test_mistakes_are_named():
         vorofit.thiessen(shapely.box(0, 0, 1, 1), shapely.Point(0, 0))
     with pytest.raises(TypeError, match="effort"):
         vorofit.thiessen(shapely.Point(0, 0), effort="best")
+
+
+def test_the_manual(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "sample_data", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "gauges.csv").write_text(blocks_of("thiessen.md", "sh")[0].split("END")[1].lstrip())
+    names = {}
+    exec("".join(blocks_of("thiessen.md", "python")), names)
+    assert len(names["rainfall"]) == 21 and names["rainfall"].between(779.99, 1040.01).all()
+    assert names["plots"][:12].contains(names["buildings"].geometry).all()
