@@ -79,6 +79,7 @@ static void put_extras(packer *p, const vf_scene *scene, const vf_style *style) 
     put_doubles(p, "outline", style->outline.at, 2 * style->outline.count);
     put_doubles(p, "lines", style->lines.at, 2 * style->lines.count);
     put_doubles(p, "rivers", style->rivers.at, 2 * style->rivers.count);
+    put_doubles(p, "wells", style->wells.at, 2 * style->wells.count);
     begin_array(p, "kept");
     for (size_t site = 0; site < scene->sites.count; site++)
         if (vf_scene_is_kept(scene, site))

@@ -99,10 +99,20 @@ static bool add_borders(vf_run *run, const vf_flat_layer *cells, vf_style *style
     return ok && vf_poll(run);
 }
 
+static bool add_wells(vf_run *run, const vf_flat_layer *points, vf_style *style) {
+    const vorofit_field *cell = vf_flat_field(points, "cell_no");
+    for (size_t row = 0; cell && row < points->row_count; row++)
+        if (!isnan(cell->values[row]) && points->first.at[row] < points->first.at[row + 1] &&
+            !VF_PUSH(run, style->wells, points->points.at[points->first.at[row]]))
+            return false;
+    return true;
+}
+
 bool vf_style_add_mesh(vf_run *run, const vf_mesh_scene *mesh, vf_style *style) {
     const vf_flat_layer *faces = &mesh->layers[VF_FACE_LAYER];
     const vorofit_field *line = vf_flat_field(faces, "line_fid");
     return add_borders(run, &mesh->layers[VF_CELL_LAYER], style) &&
+           add_wells(run, &mesh->layers[VF_POINT_LAYER], style) &&
            add_rows(run, &mesh->layers[VF_REACH_LAYER], NULL, &style->rivers) &&
            (!line || add_rows(run, faces, line, &style->lines));
 }

@@ -21,7 +21,8 @@ const double *vf_grade_limits(vf_quality_kind kind);
 /* "0.1 to 0.2" */
 vf_digits vf_grade_range(vf_quality_kind kind, int grade);
 
-/* Fills the style's paths: the outline, the borders as cuts, the lines and the rivers. */
+/* Fills the style's paths: the outline, the borders as cuts, the lines, the rivers and the wells.
+ */
 bool vf_style_add_mesh(vf_run *run, const vf_mesh_scene *mesh, vf_style *style);
 
 #endif

@@ -81,5 +81,6 @@ bool vf_plot_write(vf_run *run, const vf_scene *scene, vf_plot_format format, FI
     free(style.outline.at);
     free(style.lines.at);
     free(style.rivers.at);
+    free(style.wells.at);
     return written;
 }

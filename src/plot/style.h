@@ -31,6 +31,7 @@ typedef struct vf_style {
     vf_segments cuts;    /* between the areas of one polygon, or the zones of a mesh */
     vf_segments outline; /* of a mesh */
     vf_segments lines, rivers;
+    VF_LIST(vf_vec2) wells; /* of a mesh, where they were given; else the kept sites are marked */
 } vf_style;
 
 /* The caller frees its arrays, after a failure too. */

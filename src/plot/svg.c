@@ -263,8 +263,8 @@ static bool put_segments(drawing *d, const char *id, const char *colour, double 
 /* Each is a white ring, which hides its dot. */
 static bool put_kept_points(drawing *d) {
     const vf_sites *sites = &d->scene->sites;
-    size_t count = 0;
-    for (size_t i = 0; i < sites->count; i++)
+    size_t wells = d->style->wells.count, count = wells;
+    for (size_t i = 0; wells == 0 && i < sites->count; i++)
         count += vf_scene_is_kept(d->scene, i);
     if (count == 0)
         return true;
@@ -272,12 +272,12 @@ static bool put_kept_points(drawing *d) {
     fprintf(d->stream,
             "<g id=\"kept\" fill=\"#fff\" stroke=\"" VF_EDGE_COLOUR "\" stroke-width=\"%.2g\">\n",
             radius / 2);
-    for (size_t i = 0; i < sites->count && vf_poll_at(d->run, i); i++) {
-        if (!vf_scene_is_kept(d->scene, i))
+    for (size_t i = 0; i < (wells ? wells : sites->count) && vf_poll_at(d->run, i); i++) {
+        if (wells == 0 && !vf_scene_is_kept(d->scene, i))
             continue;
-        vf_vec2 at = on_page(d, sites->xy[i]);
+        vf_vec2 at = on_page(d, wells ? d->style->wells.at[i] : sites->xy[i]);
         fprintf(d->stream, "<circle cx=\"%.9g\" cy=\"%.9g\" r=\"%.2g\">", at.x, at.y, radius);
-        if (count <= MOST_TITLED_POINTS)
+        if (wells == 0 && count <= MOST_TITLED_POINTS)
             put_title(d, sites->feature[i], (int32_t)i, true);
         fputs("</circle>\n", d->stream);
     }

@@ -1,6 +1,7 @@
 """vorofit mesh: wells and rivers as people place them."""
 
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -17,9 +18,9 @@ EAST = [(480, 0), (1000, 0), (1000, 1000), (520, 1000)]
 def mesh(vorofit):
     """Meshes two zones that meet at (500, 500); returns the cells and the messages."""
 
-    def run(*flags, rings=(WEST, EAST)):
+    def run(*flags, rings=(WEST, EAST), zones=None):
         Path("zones.gpkg").unlink(missing_ok=True)
-        zones = write_layer(
+        zones = zones or write_layer(
             "zones.gpkg", [(polygon((ORIGIN + ring).tolist()), {}) for ring in rings]
         )
         done = vorofit("mesh", "-overwrite", "mesh.gpkg", zones, "--size", 100, *flags)
@@ -41,6 +42,28 @@ def test_a_well_by_a_border_gets_a_cell_of_its_size_on_its_own_side(mesh, x):
     assert well["distance"] == pytest.approx(site_of(cell).distance(well["geometry"]))
     assert well["distance"] < 25
     assert spacing_near([cell], site_of(cell)) == pytest.approx(40, rel=0.3)
+
+
+def test_the_plot_marks_wells_where_they_were_given(mesh):
+    wells = write_points("wells.gpkg", (499, 500), (501, 500), (499, 503))
+    mesh("--keep-points", wells, "--plot", "mesh.svg")
+    rings = ElementTree.parse("mesh.svg").find(".//*[@id='kept']")
+    columns = [float(ring.get("cx")) for ring in rings]
+    assert len(columns) == 3 and 0 < np.ptp(columns) < 5
+
+
+def test_a_well_whose_zone_the_tolerance_took_is_named(mesh):
+    speck = [(200, 200), (201, 200), (200, 201)]
+    flags = ("--keep-points", write_points("wells.gpkg", (200.2, 200.2), (500, 500)))
+    zones = write_layer(
+        "specked.gpkg",
+        [
+            (polygon(*rings, origin=ORIGIN.tolist()), {})
+            for rings in ([WEST, speck], [EAST], [speck])
+        ],
+    )
+    _, said = mesh(*flags, "--tolerance", 5, zones=zones)
+    assert "now in another zone" in said and "avoids that: FID 1\n" in said
 
 
 def test_wells_on_both_sides_of_a_fault_stay_there(mesh):

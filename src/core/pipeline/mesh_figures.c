@@ -3,7 +3,8 @@
 
 #include "core/base/id_list.h"
 #include "core/base/select.h"
-#include "core/model/shapes.h"
+#include "core/model/polygon_index.h"
+#include "core/model/tolerance.h"
 
 static vf_spread spread_of(double *value, size_t count, bool more_is_better) {
     if (count == 0)
@@ -32,16 +33,33 @@ static size_t list_values(const vf_mesh *mesh, vf_quality_kind kind, double *val
     return count;
 }
 
-void vf_mesh_count_points(vf_run *run, const vf_mesh *mesh, const vf_kept_points *points,
-                          vf_mesh_figures *figures) {
-    vf_id_list no_place = {0}, outside = {0}, sharing = {0};
-    for (size_t i = 0; i < points->count; i++) {
+/* Whether it was in zones, but not in its cell's. One on that cell's rim may be on either side. */
+static bool has_changed_zone(const vf_mesh *mesh, const vf_polygon_index *zones, int32_t cell,
+                             vf_vec2 p) {
+    bool was_in_other = false;
+    vf_polygon_search search;
+    vf_polygon_search_begin(&search, zones, p);
+    for (vf_polygon_hit hit; vf_polygon_search_next(&search, &hit); was_in_other = true)
+        if (hit.feature == mesh->zone[cell])
+            return false;
+    double rim = VF_FINE_TOLERANCE * vf_box_magnitude(vf_mesh_cell_box(mesh, cell));
+    return was_in_other && vf_mesh_clip(mesh, cell, p, p, rim, &(double){0}, &(double){1});
+}
+
+bool vf_mesh_count_points(vf_run *run, const vf_mesh *mesh, const vorofit_shapes *zones,
+                          const vf_kept_points *points, vf_mesh_figures *figures) {
+    vf_id_list no_place = {0}, outside = {0}, sharing = {0}, changed = {0};
+    vf_polygon_index index = {0};
+    bool ok = points->count == 0 || vf_polygon_index_build(run, zones, VF_METRIC_PLANE, &index);
+    for (size_t i = 0; ok && i < points->count; i++) {
         int32_t cell = mesh->points.cell[i];
         if (cell == VF_NO_CELL)
             vf_id_list_add(isfinite(points->xy[i].x + points->xy[i].y) ? &outside : &no_place,
                            vf_kept_point_id(points, i));
         else if ((size_t)mesh->point[cell] != i)
             vf_id_list_add(&sharing, vf_kept_point_id(points, i));
+        if (cell != VF_NO_CELL && has_changed_zone(mesh, &index, cell, points->xy[i]))
+            vf_id_list_add(&changed, vf_kept_point_id(points, i));
         figures->moved_points += mesh->points.distance[i] > 0;
     }
     figures->given_points = (int64_t)points->count;
@@ -50,6 +68,10 @@ void vf_mesh_count_points(vf_run *run, const vf_mesh *mesh, const vf_kept_points
     vf_id_list_announce(run, &no_place, "no cell holds", "of --keep-points with no position");
     vf_id_list_announce(run, &sharing, "only the layer 'points' names",
                         "of --keep-points in the cell of another");
+    vf_id_list_announce(run, &changed, "a moved border passed",
+                        "of --keep-points, now in another zone; a smaller --tolerance avoids that");
+    vf_polygon_index_free(&index);
+    return ok;
 }
 
 bool vf_mesh_summarise(vf_run *run, const vf_mesh *mesh, const vorofit_shapes *zones,

@@ -269,7 +269,8 @@ static bool sum_up(meshing *m) {
     m->result->mesh = figures;
     if (!vf_mesh_summarise(m->run, &m->mesh->cells, zones, figures))
         return false;
-    vf_mesh_count_points(m->run, &m->mesh->cells, &m->extras->points, figures);
+    if (!vf_mesh_count_points(m->run, &m->mesh->cells, zones, &m->extras->points, figures))
+        return false;
     if (!vf_mesh_explain_count(m->run, &m->brief, &m->asked, m->given_tolerance, m->mesh))
         return false;
     vf_mesh *cells = &m->mesh->cells;

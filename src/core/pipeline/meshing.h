@@ -27,9 +27,9 @@ typedef struct vf_mesh_figures {
 bool vf_mesh_summarise(vf_run *run, const vf_mesh *mesh, const vorofit_shapes *zones,
                        vf_mesh_figures *figures);
 
-/* Fills in the counts of points, with notices of those that no cell names. */
-void vf_mesh_count_points(vf_run *run, const vf_mesh *mesh, const vf_kept_points *points,
-                          vf_mesh_figures *figures);
+/* Fills in the counts of points, with notices of those that are not where a user would look. */
+bool vf_mesh_count_points(vf_run *run, const vf_mesh *mesh, const vorofit_shapes *zones,
+                          const vf_kept_points *points, vf_mesh_figures *figures);
 
 struct vorofit_mesh {
     vorofit_result *result; /* the source, all the sites and the verdict */

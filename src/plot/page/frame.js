@@ -162,7 +162,9 @@ class Frame {
 
   // Rings that would only hide each other wait for a closer view.
   *paintKept() {
-    const { view, context } = this, { xy, kept } = this.scene;
+    const { view, context } = this, { wells } = this.scene;
+    const xy = wells.length > 0 ? wells : this.scene.xy;
+    const kept = wells.length > 0 ? Array.from({ length: wells.length / 2 }, (_, i) => i) : this.scene.kept;
     const isSeen = (x, y) => x > -9 && x < view.width + 9 && y > -9 && y < view.height + 9;
     const seen = kept.filter((site) => isSeen(view.column(xy[2 * site]), view.row(xy[2 * site + 1])));
     if (seen.length > 10000) return;

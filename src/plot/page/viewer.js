@@ -25,7 +25,7 @@ function numberAreas({ pointFids, feature }) {
 
 function readScene() {
   const scene = JSON.parse(element("scene").textContent);
-  for (const name of ["xy", "corners", "circles", "cuts", "outline", "lines", "rivers"])
+  for (const name of ["xy", "corners", "circles", "cuts", "outline", "lines", "rivers", "wells"])
     scene[name] = readArray(name, Float64Array);
   for (const name of ["feature", "cell", "row", "pointRow", "rings", "kept"])
     scene[name] = readArray(name, Int32Array);
