@@ -184,6 +184,17 @@ static bool is_clear(const vf_area_judge *j, int32_t stick, vf_vec3 a, vf_vec3 b
     return vf_ball_is_clear(rival_sticks(j), &ball);
 }
 
+/* The owner may be equally near by two corners all along a border, where it shares both with
+ * others. The stick that is nearest to the border is then not always that of the witnesses beside
+ * it. */
+static bool is_clear_by_either(const vf_area_judge *j, int32_t stick, vf_vec3 a, vf_vec3 b,
+                               bool *stays_open) {
+    if (is_clear(j, stick, a, b, stays_open))
+        return true;
+    int32_t other = own_foot(j, moved(j, a, vf_sub3(b, a), 0.5)).stick;
+    return other != stick && is_clear(j, other, a, b, stays_open);
+}
+
 static bool is_near(const vf_area_judge *j, int32_t stick, const spot *s) {
     return vf_foot_on(&j->evidence->sticks, stick, s->place).distance <= reach_of(j);
 }
@@ -231,7 +242,7 @@ static finding weigh(const vf_area_judge *j, const spot *a, const spot *middle, 
     vf_vec3 from = moved(j, a->place, a->inward, reach_of(j));
     vf_vec3 to = moved(j, b->place, b->inward, reach_of(j));
     if ((was_open || is_on_open_ground(j, from)) &&
-        is_clear(j, foot.stick, from, to, &stays_open) &&
+        is_clear_by_either(j, foot.stick, from, to, &stays_open) &&
         (stays_open || is_on_open_ground(j, to))) {
         *is_open = true;
         return HOLDS;
@@ -246,7 +257,7 @@ static finding weigh(const vf_area_judge *j, const spot *a, const spot *middle, 
     double shortest = SEGMENT_STRAY * j->evidence->tolerance;
     return vf_squared_gap(a->place, b->place) <= shortest * shortest ||
                    (!is_in && find_witness(j, a, &from) && find_witness(j, b, &to) &&
-                    is_clear(j, foot.stick, from, to, &stays_open))
+                    is_clear_by_either(j, foot.stick, from, to, &stays_open))
                ? HOLDS
                : IN_DOUBT;
 }
