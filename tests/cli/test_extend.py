@@ -85,11 +85,13 @@ def places_in(ground):
 
 
 @BOTH
-@pytest.mark.parametrize("flags", [[], ["--tolerance", "20m"], ["--outside", "drop"]], ids=str)
+@pytest.mark.parametrize(
+    "flags", [[], ["--tolerance", "20m"], ["--tolerance", "20m", "--outside", "drop"]], ids=str
+)
 def test_open_ground_goes_to_the_nearest_polygon(fit, vorofit, ground, flags):
     reach = 2500
     report, _ = fit(ground.write(), "--extend", "2.5km", *ground.flags, *flags)
-    usual = 1 if ground.on_sphere else reach / 10000
+    usual = pytest.approx(2.5 if ground.on_sphere else 0.011)  # by the reach, or by the extent
     assert report["tolerance"] == (20 if "20m" in flags else usual)
     assert (report["extend"], report["features"]) == (reach, 3)
     assert ground.on_sphere or report["edges"] == 11
@@ -121,7 +123,7 @@ def test_a_refit_is_extended_as_the_fit_was(fit, vorofit):
 def test_the_owner_of_an_overlap_has_its_shore(fit, vorofit):
     squares = [[(0, 0), (9, 0), (9, 9), (0, 9)], [(6, 2), (9, 2), (9, 5), (6, 5)]]
     for rule, owner in (("smallest", "1"), ("first", "0")):
-        _, sites = fit(squares, "--extend", "2", "--overlap", rule)
+        _, sites = fit(squares, "--extend", "2", "--tolerance", "0.01", "--overlap", rule)
         assert sites[np.hypot(*(coordinates(sites) - (10, 3.5)).T).argmin()]["name"] == owner
         vorofit("verify", "sites.gpkg", "rings.gpkg")
 
@@ -133,6 +135,21 @@ def test_it_goes_with_other_options(fit, vorofit, flags):
     fit(UTM.write(), "--extend", "1km", "--tolerance", "5", *flags)
     assert list(UTM.answers(UTM.at([(-0.9, 3), (-1.1, 3)]), "name")) == ["west", ""]
     vorofit("verify", "sites.gpkg", "zones.gpkg")
+
+
+def test_a_polygon_under_others_is_named(fit):
+    square = [(0, 0), (9, 0), (9, 9), (0, 9)]
+    report, sites = fit(
+        [square, square, [(20, 0), (29, 0), (29, 9)]], "--extend", "2", "--tolerance", "0.1"
+    )
+    assert "whose ground --overlap gives to others: FID 2" in report["stderr"]
+    assert {site["name"] for site in sites} == {"0", "2", None}
+
+
+def test_a_tolerance_that_is_too_fine_is_refused_with_one_that_serves(vorofit):
+    flags = ["sites.gpkg", UTM.write(), "--extend", "0.01", "--tolerance"]
+    assert "give --tolerance 0.0002 or more" in vorofit(*flags, "1e-6", code=1).stderr
+    vorofit(*flags, "0.0002")
 
 
 def test_lines_are_not_extended(vorofit):

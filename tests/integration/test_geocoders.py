@@ -77,7 +77,7 @@ def test_the_answer_is_the_nearest_town_of_the_same_country(layer, locations, fo
     ]
     (folder / "towns.txt").write_text("".join("\t".join(row) + "\n" for row in rows))
     (folder / "towns").mkdir(exist_ok=True)
-    flags = ["--keep-points", str(folder / "towns.txt"), "--tolerance", "100m"]
+    flags = ["--keep-points", str(folder / "towns.txt"), "--tolerance", "100m", "--extend", "0"]
     places = geocoders.write_places(COUNTRIES, folder / "towns", client.schema, flags)
     xy = np.vstack(
         [locations[::20], np.random.default_rng(3).uniform((-70, -25), (-45, -5), (3000, 2))]

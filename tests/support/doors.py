@@ -35,6 +35,13 @@ class Job:
 
 ZONES, RIVERS, WELLS, SITES = map(Path, ("zones.shp", "rivers.shp", "wells.shp", "sites.gpkg"))
 COUNTRIES, TOWNS, BORES = map(Path, ("countries.geojson", "towns.geojson", "bores.geojson"))
+TOWNS = Path("towns.geojson")
+# The countries are coarse: the first lies in Paraguay, and the second at sea.
+PLACES = {
+    "Posadas": ("AR", -55.9, -27.37),
+    "Recife": ("BR", -34.88, -8.05),
+    "Salta": ("AR", -65.41, -24.79),
+}
 FIT = {"tolerance": "40m", "effort": "fast"}
 JOBS = {
     "fit": Job("convert", (ZONES,), FIT),
@@ -45,6 +52,16 @@ JOBS = {
         "convert",
         (COUNTRIES,),
         {"tolerance": "20km", "keep-points": TOWNS, "keep-points-match": "cc=iso_a2"},
+    ),
+    "extended fit with matches": Job(
+        "convert",
+        (Path("countries.geojson"),),
+        {
+            "tolerance": "20km",
+            "extend": "60km",
+            "keep-points": TOWNS,
+            "keep-points-match": "cc=iso_a2",
+        },
     ),
     "refit": Job("convert", (ZONES,), {"reuse": SITES, "keep-points": WELLS}),
     "geocoder": Job(
@@ -149,6 +166,15 @@ def study(tmp_path_factory):
         (-72, -13.5, {"town": "Cusco", "cc": "PE"}),
     )
     write_points(folder / TOWNS, 4326, *towns)
+    towns = [
+        {
+            "type": "Feature",
+            "properties": {"town": town, "cc": cc},
+            "geometry": {"type": "Point", "coordinates": xy},
+        }
+        for town, (cc, *xy) in PLACES.items()
+    ]
+    (folder / TOWNS).write_text(json.dumps({"type": "FeatureCollection", "features": towns}))
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         through_the_command(Job("convert", (ZONES,), {**FIT, "keep-points": WELLS}), SITES)

@@ -65,7 +65,8 @@ int32_t vf_nearest_polygon(const vf_border_index *index, vf_vec2 place, vf_polyg
     int turns = index->metric == VF_METRIC_SPHERE;
     search s = {index, vf_to_space(index->metric, place), INFINITY, VF_NO_FEATURE};
     place.x -= turns ? 360 * rint(place.x / 360) : 0;
-    for (double reach = FIRST_REACH * vf_box_size(index->bounds);; reach *= 2) {
+    for (int round = 0;; round++) {
+        double reach = ldexp(FIRST_REACH * vf_box_size(index->bounds), round);
         vf_box box;
         for (int turn = -turns; turn <= turns; turn++) {
             box = box_round(index->metric, (vf_vec2){place.x + 360 * turn, place.y}, reach);

@@ -121,8 +121,8 @@ static const vorofit_option_info table[] = {
      .value_name = "D", .label = "Greatest distance"},
     {OPTION("--", "extend", LENGTH, FITTERS | VERIFY, "Fit",
             "Give the ground that is in no polygon, but within this distance of one, to the "
-            "nearest. It takes units as --tolerance does, and raises the default of that to a "
-            "ten-thousandth of it. With --schema and --keep-points it is 22km, unless it is 0."),
+            "nearest. It takes units as --tolerance does, and may raise the default of that to a "
+            "millionth of the extent. With --schema and --keep-points it is 22km, unless it is 0."),
      .value_name = "D", .choices = "0", .label = "Extend the polygons by"},
     {OPTION("--", "inside", SWITCH, THIESSEN, "Fit",
             "Share each zone among only the features that are in it. One that has none stays "

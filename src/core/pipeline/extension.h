@@ -12,9 +12,8 @@
 #include "core/model/settings.h"
 #include "core/model/source.h"
 
-/* The default T is at least this share of D. Sites round a cape grow with the root of D over T, and
- * a whole turn then takes a few hundred. */
-#define VF_EXTENDED_TOLERANCE 1e-4
+/* The least default T for a source with this extent; 0 if it is not extended. */
+double vf_extended_tolerance(const vf_settings *settings, vf_box extent);
 
 /* Resolves the tolerance, from the polygons as they were given, and extends those if asked. */
 bool vf_resolve_and_extend(vf_run *run, vf_source *source, vf_settings *settings);

@@ -86,7 +86,7 @@ static bool plan_storage(vf_site_output *output, vf_settings *settings) {
                            ? settings->tolerance
                            : vf_max(vf_default_tolerance(&extent, settings->metric),
                                     vf_max(settings->following.tolerance,
-                                           VF_EXTENDED_TOLERANCE * settings->extend));
+                                           vf_extended_tolerance(settings, input->extent)));
     settings->storage_error = storage.error * (on_sphere ? VF_EARTH_RADIUS * VF_PI / 180 : 1);
     double needed = VF_STORAGE_FACTOR * settings->storage_error;
     return tolerance >= needed ||
