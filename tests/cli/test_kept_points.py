@@ -254,3 +254,35 @@ def test_the_driver_takes_points_and_lines(vorofit, command, blocks, wells):
     )
     vorofit("verify", "out.gpkg", blocks, *flags)
     assert sum(site["role"] == "kept" for site in read_layer("out.gpkg")) == 5
+
+
+def in_outline(fit, rings, xy):
+    Path("wells.gpkg").unlink(missing_ok=True)
+    wells = write_layer("wells.gpkg", points_of(ORIGIN + xy))
+    return fit([(ORIGIN + ring).tolist() for ring in rings], "--keep-points", wells)[0]
+
+
+BOX = [(0, 0), (1e5, 0), (1e5, 1e5), (0, 1e5)]
+
+
+def test_wells_a_centimetre_apart_cost_what_others_do(fit):
+    draw = np.random.default_rng(1)
+    places, steps = draw.uniform(2e3, 98e3, (40, 2)), draw.normal(size=(40, 2))
+    steps /= np.linalg.norm(steps, axis=1)[:, None]
+    island = [(2e5, 0), (2.1e5, 0), (2e5, 1e4)]  # so that images alone will not do
+    near, nearer = (
+        in_outline(fit, [BOX, island], np.r_[places, places + gap * steps])["sites"]
+        for gap in (0.1, 0.01)
+    )
+    assert nearer < 1.5 * near
+
+
+def test_a_row_of_wells_in_a_convex_outline_needs_only_their_images(fit):
+    report = in_outline(fit, [BOX], np.linspace((1e4, 3e4), (9e4, 6e4), 300))
+    assert report["sites"] == 3 * 300 + 2
+
+
+def test_a_costly_row_of_wells_is_announced(fit):
+    notched = [(0, 0), (5e4, 1e4), *BOX[1:]]
+    notices = in_outline(fit, [notched], np.linspace((4e4, 5e4), (4.4e4, 5.1e4), 60))["stderr"]
+    assert "points in a row take" in notices and "vorofit thiessen" in notices

@@ -32,6 +32,7 @@ static const unsigned long rare_seeds[] = {
     146386,                /* a short edge is guarded from another face */
     193235, 238625,        /* the search puts a site in the shrunken disc of a generator */
     296729,                /* a line runs through a cell that has many neighbours */
+    8327,                  /* outside dropped: the other bank of a hairline owns a border */
     54826,                 /* outside dropped: closing hairlines would move a border inwards */
 };
 

@@ -19,9 +19,10 @@ typedef struct vf_paper_figures {
 
 /* The sites that slivers and fans take. */
 typedef struct vf_crowding {
-    double share;  /* of all sites */
-    double width;  /* that most of those slivers stay under */
-    vf_vec2 where; /* the edge with the most */
+    double share;   /* of all sites */
+    double width;   /* that most of those slivers stay under */
+    vf_vec2 where;  /* the edge with the most */
+    bool is_divide; /* that edge parts the areas of two kept points */
 } vf_crowding;
 
 /* Starts zeroed; vf_fit_free accepts it after a failure too. */

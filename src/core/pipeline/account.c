@@ -13,6 +13,7 @@
  * edge. */
 #define FEW_SITES 100
 #define FEW_PER_EDGE 2.5 /* a pair, and some to spare */
+#define FEW_PER_POINT 10 /* scattered kept points take up to about eight each */
 
 /* Of max_distance: a little less than --robust takes. */
 #define FILL_GAP 0.99
@@ -135,10 +136,21 @@ static bool count_reused(vf_run *run, const vf_old_sites *old, vorofit_result *r
 static bool announce_slivers(vf_run *run, const vorofit_result *result) {
     const vf_settings *settings = &result->settings;
     const vf_crowding *crowding = &result->fit.crowding;
-    double few = vf_max(FEW_SITES, FEW_PER_EDGE * (double)result->source.edge_count), closing;
+    double few = vf_max(FEW_SITES, FEW_PER_EDGE * (double)result->source.edge_count) +
+                 FEW_PER_POINT * (double)result->source.points.count,
+           closing;
     if (crowding->share <= LARGEST_SHARE || (double)result->fit.sites.count < few ||
         settings->method != VF_METHOD_COMPACT || settings->max_distance > 0 || settings->robust)
         return true;
+    if (crowding->is_divide) {
+        vf_notice(run,
+                  "the narrow areas of points in a row take %.0f%% of the sites, most of all near "
+                  "(%.10g, %.10g); --tolerance %g would save many of them, and 'vorofit thiessen' "
+                  "makes the areas without any sites",
+                  100 * crowding->share, crowding->where.x, crowding->where.y,
+                  vf_rounded_up(2 * vf_max(crowding->width, settings->tolerance), 1));
+        return true;
+    }
     if (!vf_tolerance_for_noise(run, &result->source, settings, &closing))
         return false;
     bool is_noise = closing > settings->tolerance;

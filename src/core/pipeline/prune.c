@@ -23,7 +23,7 @@
 /* Rounds. One nearly always does; more would only chase sites that push each other. */
 #define MOST_NUDGES 4
 
-/* A part of a source's edge whose owner, of all the sites in polygons, is spare. */
+/* A part of a source's edge, or beside it, whose owner among the sites in polygons is spare. */
 typedef struct stretch {
     vf_vec3 from, to;
     double bow; /* how far the edge itself may be from there */
@@ -153,6 +153,30 @@ static void repel_intruder(pruner *p, int32_t polygon, vf_vec2 xy, int32_t near)
 
 /* ---- The stretches that spare sites own ---- */
 
+static bool list_if_spare(pruner *p, stretch part) {
+    return p->stays[part.owner] || VF_PUSH(p->run, p->stretches, part);
+}
+
+/* Across hairlines, another polygon's cell may cover an edge. The polygon's own sites then own none
+ * of it, but are what keeps that cell from going on. So the ground T inside is walked too. */
+static bool list_inland(pruner *p, stretch part, int32_t cell) {
+    vf_vec3 up = p->metric == VF_METRIC_SPHERE ? part.from : (vf_vec3){0, 0, 1};
+    vf_vec3 left = vf_cross3(up, vf_sub3(part.to, part.from));
+    if (vf_length3(left) == 0)
+        return true;
+    left = vf_scale3(vf_unit3(left), p->tolerance);
+    vf_vec3 from = vf_add3(part.from, left);
+    vf_walk walk = vf_walk_begin(&p->diagram, from, vf_add3(part.to, left),
+                                 vf_cell_at(&p->diagram, from, cell));
+    do {
+        stretch inland = {vf_walk_point(&walk, walk.from), vf_walk_point(&walk, walk.to), 0,
+                          p->diagram.site[walk.cell], part.polygon};
+        if (p->sites->feature[inland.owner] == part.polygon && !list_if_spare(p, inland))
+            return false;
+    } while (vf_walk_on(&p->diagram, &walk));
+    return true;
+}
+
 /* The chord stands for the part of an edge from `start` that spans `span`. */
 static bool list_chord(pruner *p, stretch chord, vf_vec2 start, vf_vec2 span) {
     vf_walk walk = begin_walk(p, chord.from, chord.to);
@@ -162,7 +186,8 @@ static bool list_chord(pruner *p, stretch chord, vf_vec2 start, vf_vec2 span) {
         repel_intruder(p, chord.polygon, vf_add(start, vf_scale(span, (walk.from + walk.to) / 2)),
                        walk.cell);
         repel_intruder(p, chord.polygon, vf_add(start, vf_scale(span, walk.to)), walk.cell);
-        if (!p->stays[part.owner] && !VF_PUSH(p->run, p->stretches, part))
+        if (!list_if_spare(p, part) ||
+            (p->sites->feature[part.owner] != part.polygon && !list_inland(p, part, walk.cell)))
             return false;
     } while (vf_walk_on(&p->diagram, &walk));
     return true;
@@ -321,8 +346,9 @@ bool vf_prune(vf_run *run, const vf_problem *problem, const vf_source *source, v
                 settings->tolerance / unit,
                 .sites = sites,
                 .stays = VF_NEW(run, bool, sites->count)};
+    bool thrifty = fit->is_spare && problem->attempt.caution == 0;
     for (int32_t i = 0; p.stays && (size_t)i < sites->count; i++)
-        p.stays[i] = is_inside(&p, i) && !(fit->is_spare && fit->is_spare[i]);
+        p.stays[i] = is_inside(&p, i) && !(thrifty && fit->is_spare[i]);
     bool ok = p.stays && (!fit->is_spare || choose_spares(&p, source));
     size_t count = 0;
     for (size_t i = 0; ok && i < sites->count; i++)

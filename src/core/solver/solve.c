@@ -162,14 +162,16 @@ bool SPACE(solve)(vf_run *run, const vf_problem *problem, vf_fit *fit) {
     bool ok = solver_graph_build(run, problem, &graph) && refit_start(run, &graph, &r) &&
               find_cover(&r, whole, &draft);
     begin_step(run, whole, SEARCH_DONE, 1);
-    ok = ok && (draft.graph.edge.count == 0 || finish_sites(&r, &draft, &set)) &&
-         gather_and_mark_spares(&r, &draft, &set, fit) && write_sites(&r, &set, &fit->sites) &&
+    ok = ok && (draft.graph.edge.count == 0 || finish_sites(&r, &draft, &set));
+    /* The few new sites among old ones say nothing of the layer. */
+    if (ok && problem->given.count == problem->given.fixed_count)
+        fit->crowding = measure_crowding(&draft.graph, &draft.cover, &set);
+    ok = ok && gather_and_mark_spares(&r, &draft, &set, fit) &&
+         write_sites(&r, &set, &fit->sites) &&
          (!problem->settings->keep_circles || write_circles(&r, &draft, fit));
     run->part = whole;
-    if (ok && subgraph_is_whole(&draft)) {
-        fit->crowding = measure_crowding(&graph, &draft.cover, &set);
+    if (ok && subgraph_is_whole(&draft))
         fit->is_voronoi = is_voronoi(problem->graph, &graph, &draft.cover, &fit->sites);
-    }
     site_set_free(&set);
     subgraph_free(&draft);
     refit_free(&r);

@@ -129,6 +129,8 @@ bool vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source, co
     const vf_settings *settings = problem->settings;
     int64_t edge_count = source->edge_count + (source->lines ? source->lines->edge_count : 0);
     edge_count += DIVIDES_PER_POINT * (int64_t)areas->fixed_count;
+    /* An exact fit with over a pair for each edge takes longer too. */
+    edge_count = (int64_t)vf_max((double)edge_count, (double)fit->sites.count / 2);
     vf_thin_cells cells = {.areas = areas};
     set_scale(problem, source, &cells);
     vf_progress_part whole = vf_narrow_progress(run, 0, WALLS_SHARE);

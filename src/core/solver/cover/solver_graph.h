@@ -136,6 +136,15 @@ static inline bool edge_loses_twins(const solver_graph *graph, const solver_edge
     return feature[e->face[LEFT]] == VF_NO_FEATURE || feature[e->face[RIGHT]] == VF_NO_FEATURE;
 }
 
+/* Whether the edge only parts the areas of two fixed sites. */
+static inline bool edge_is_cut(const solver_graph *graph, int32_t edge) {
+    const vf_pslg *pslg = graph->problem->graph;
+    const solver_edge *own = &graph->edge.at[edge];
+    return graph->problem->given.fixed_count > 0 &&
+           !(pslg->edge_line && pslg->edge_line[own->source] >= 0) &&
+           pslg->face_feature[own->face[LEFT]] == pslg->face_feature[own->face[RIGHT]];
+}
+
 /* What breaking ties may spend a share of, and so what matching must allow. */
 static inline double edge_spare_slack(const solver_graph *graph, const solver_edge *e) {
     return edge_loses_twins(graph, e)

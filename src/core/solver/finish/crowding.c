@@ -27,6 +27,7 @@ vf_crowding measure_crowding(const solver_graph *graph, const cover *c, const si
         if (pieces_of(c, edge) > most) {
             most = pieces_of(c, edge);
             found.where = point_to_layer(c->piece[c->first[edge] + most / 2].site[LEFT]);
+            found.is_divide = edge_is_cut(graph, edge);
         }
     }
     found.share = (double)count / vf_max((double)set->site.count, 1);

@@ -18,17 +18,9 @@
 
 /* Fixed sites guard the cuts between them, but a border's guards may have to stand in the discs of
  * those cuts. Each cut that gives way crowds the next, so they are taken as few at a time as may
- * do.
- */
-static bool is_cut(const refit *r, int32_t edge) {
-    const vf_pslg *pslg = r->graph->problem->graph;
-    const solver_edge *own = &r->graph->edge.at[edge];
-    return r->given->fixed_count > 0 && !(pslg->edge_line && pslg->edge_line[own->source] >= 0) &&
-           pslg->face_feature[own->face[LEFT]] == pslg->face_feature[own->face[RIGHT]];
-}
-
+ * do. */
 static bool is_matched_cut(const refit *r, int32_t edge) {
-    return r->state[edge] == EDGE_MATCHED && is_cut(r, edge);
+    return r->state[edge] == EDGE_MATCHED && edge_is_cut(r->graph, edge);
 }
 
 typedef struct crossing {
@@ -48,7 +40,7 @@ static bool want_crossed_cuts(refit *r) {
     for (size_t i = 0, count = r->wanted.count; i < count; i++) {
         int32_t edge = r->wanted.at[i];
         const int32_t *face = r->graph->edge.at[edge].face;
-        if (is_cut(r, edge) || is_outside(r, face[LEFT]) || is_outside(r, face[RIGHT]))
+        if (edge_is_cut(r->graph, edge) || is_outside(r, face[LEFT]) || is_outside(r, face[RIGHT]))
             continue;
         crossing c = {r, half_edge_frame(r->graph, 2 * edge)};
         box along = frame_box(&c.border, 0, c.border.length, 0);
@@ -226,8 +218,58 @@ static bool guard_subgraph(refit *r, subgraph *p, conflict_list *conflicts) {
            adopt_closed(r, p);
 }
 
+/* The nearest site and its image, if rounding and the standing sites let them guard all the edge.
+ */
+static bool mirror_owner(const solver_graph *graph, int32_t edge, piece *made) {
+    frame f = half_edge_frame(graph, 2 * edge);
+    limits l = edge_limits(graph, edge);
+    double radius2 = HUGE_VAL;
+    int32_t owner = standing_nearest(graph->standing, frame_point(&f, f.length / 2), &radius2);
+    if (owner == NO_SITE)
+        return false;
+    point pair[2], site = graph->standing->site.at[owner].at;
+    offset at = frame_offset(&f, site);
+    pair[at.h < 0] = site;
+    pair[at.h >= 0] = frame_mirror(&f, site, at.h);
+    at.h = fabs(at.h);
+    *made = piece_make(&f, &l, at, pair, 0, f.length);
+    double widest = vf_min(graph->max_radius, l.leverage * at.h);
+    for (int end = 0; end < 2; end++) {
+        radius2 = made->radius2[end];
+        if (radius2 > widest * widest ||
+            standing_nearest(graph->standing, frame_point(&f, end * f.length), &radius2) != NO_SITE)
+            return false;
+    }
+    return true;
+}
+
+/* In a convex outline, kept points and their images are the whole fit. The search cannot find that
+ * where the points are far from short edges, as those in a row are. If it is not so, the edges stay
+ * wanted. */
+static bool try_images(refit *r) {
+    subgraph p = {0};
+    cover *c = &p.cover;
+    size_t edges = r->wanted.count;
+    bool holds = subgraph_build(r, EDGE_WANTED, &p) &&
+                 (c->piece = VF_NEW(r->run, piece, edges)) != NULL &&
+                 (c->first = VF_NEW(r->run, size_t, edges + 1)) != NULL;
+    for (int32_t e = 0; holds && (size_t)e < edges; e++) {
+        const int32_t *face = p.graph.edge.at[e].face;
+        c->first[e + 1] = (size_t)e + 1;
+        holds = is_outside(r, face[LEFT]) != is_outside(r, face[RIGHT]) &&
+                mirror_owner(&p.graph, e, &c->piece[e]) && vf_poll_at(r->run, (size_t)e);
+    }
+    if (holds && adopt_closed(r, &p))
+        for (size_t i = 0; holds && i < 2 * edges; i++)
+            holds = !lies_in_standing_disc(r, c->piece[i / 2].site[i % 2]) && vf_poll_at(r->run, i);
+    for (size_t e = 0; !holds && !vf_failed(r->run) && e < p.edge.count; e++)
+        (void)refit_want(r, p.edge.at[e]);
+    subgraph_free(&p);
+    return !vf_failed(r->run);
+}
+
 static bool run_rounds(refit *r) {
-    bool ok = !are_all_fixed(r) || want_crossed_cuts(r);
+    bool ok = !are_all_fixed(r) || (try_images(r) && want_crossed_cuts(r));
     for (int round = 0; ok && r->wanted.count > 0; round++) {
         subgraph p = {0};
         conflict_list conflicts = {0};

@@ -20,6 +20,7 @@ typedef struct crossing {
     const state *states;
     int base_cost; /* of level 0 */
     double widest2;
+    bool mirrors_points;
 } crossing;
 
 static inline const route_piece *last_piece(const route *p) {
@@ -218,14 +219,14 @@ static bool undercuts_end(const crossing *c, const route *p, offset pair) {
 }
 
 /* Whether there is room for two new sites, which may be the same. */
-static inline bool may_add(const crossing *c, const route *p, point one, point other) {
+static inline bool may_add(const crossing *c, const route *p, point one, point other,
+                           double apart2) {
     const state *from = &c->states[p->parent];
     const obstacles *near = &c->beam->obstacles;
     point_lanes both = lanes_of(one, other);
     if (any_lane(lanes_in_discs(&both, from->disc, from->disc_count) |
                  lanes_in_discs(&both, near->disc, near->disc_count)))
         return false;
-    double apart2 = square(c->leg->limits.spacing);
     lane_mask crowded = {0};
     for (int side = LEFT; side <= RIGHT && p->count > 0; side++)
         crowded |= LANES_WHERE(lanes_distance2(&both, last_piece(p)->site[side]) <= apart2);
@@ -258,6 +259,17 @@ static inline double pair_clear_share(const crossing *c, offset pair, double fro
                                              : 1;
 }
 
+/* Kept points may stand nearer together than new ones. Then so must their images. */
+static double spacing2_of_image(const crossing *c, const route *p, const leg_site *owner) {
+    const state *from = &c->states[p->parent];
+    double apart2 = square(c->leg->limits.spacing);
+    for (const leg_site *l = from->nearby;
+         c->mirrors_points && l < from->nearby + from->nearby_count; l++)
+        if (!same_point(l->site, owner->site))
+            apart2 = vf_min(apart2, distance2(l->site, owner->site) / 2);
+    return apart2;
+}
+
 static void try_mirror(crossing *c, const route *from) {
     double s = reached(c, from);
     const leg_site *owner = s < c->leg->to ? owner_beyond(c, from, s) : NULL;
@@ -265,7 +277,8 @@ static void try_mirror(crossing *c, const route *from) {
     if (!owner || end <= s)
         return;
     point image = frame_mirror(&c->leg->frame, owner->site, owner->at.h);
-    if (!may_add(c, from, image, image) || pair_clear_share(c, owner->at, s, end) < 1)
+    if (!may_add(c, from, image, image, spacing2_of_image(c, from, owner)) ||
+        pair_clear_share(c, owner->at, s, end) < 1)
         return;
     route p;
     copy_route(&p, from);
@@ -288,7 +301,7 @@ static void add_pair(crossing *c, const route *from, const proposal *pair, doubl
         return;
     }
     if (2 * fabs(pair->at.h) <= c->leg->limits.spacing ||
-        !may_add(c, from, pair->site[LEFT], pair->site[RIGHT]))
+        !may_add(c, from, pair->site[LEFT], pair->site[RIGHT], square(c->leg->limits.spacing)))
         return;
     route p;
     copy_route(&p, from);
@@ -407,7 +420,13 @@ static void view_sites(const leg *g, state *st) {
 
 void beam_cross_leg(beam *s, const shard_cover *sc, int index, state *states, int most) {
     const leg *g = &s->patch.leg[index];
-    crossing c = {s, g, index, states, INT32_MAX, square(g->reach)};
+    crossing c = {s,
+                  g,
+                  index,
+                  states,
+                  INT32_MAX,
+                  square(g->reach),
+                  sc->graph->problem->given.fixed_count > 0 && !sc->graph->spacing_is_strict};
     c.widest2 += square(vf_min(frame_sag(&g->frame, g->from), frame_sag(&g->frame, g->to)));
     memset(s->level_count, 0, sizeof s->level_count);
     s->route_count[index + 1] = 0;
