@@ -17,6 +17,7 @@
 #include "vorofit/plot.h"
 #include "vorofit/rasters.h"
 #include "vorofit/sites.h"
+#include "vorofit/thiessen.h"
 
 typedef vorofit_status (*call_fn)(const void *subject, vorofit_error *error);
 
@@ -367,6 +368,8 @@ static const file_job file_jobs[] = {
      VOROFIT_FOR_MESH,
      OUT "a.fgb",
      {"size", "0.06", "grid", OUT "a.nc", "grid", OUT "a.vtu"}},
+    {"thiessen of points", VOROFIT_FOR_THIESSEN, OUT "a.csv", {"limit", "5", "plot", OUT "a.html"}},
+    {"thiessen of polygons", VOROFIT_FOR_THIESSEN, OUT "a.csv", {"inside", "yes", "limit", "2"}},
     {"generate", VOROFIT_FOR_GENERATE, OUT "a.csv", {"points", "6"}},
     {"generate a diagram", VOROFIT_FOR_GENERATE, OUT "a.csv", {"points", "6", "kind", "voronoi"}},
 };
@@ -384,6 +387,10 @@ static vorofit_status dispatch(const file_job *work, const vorofit_options *opti
         return vorofit_plot(work->destination, SITES, SOURCE, NULL, options, error);
     case VOROFIT_FOR_MESH:
         return vorofit_mesh_layer(work->destination, SOURCE, NULL, options, NULL, error);
+    case VOROFIT_FOR_THIESSEN:
+        return vorofit_thiessen_layer(work->destination,
+                                      strstr(work->name, "points") ? SITES : SOURCE, SOURCE,
+                                      options, NULL, error);
     case VOROFIT_FOR_GENERATE:
         return vorofit_generate(work->destination, options, NULL, error);
     default:

@@ -35,11 +35,13 @@ static bool find_extent(vf_run *run, const vorofit_shapes *shapes, const vf_sett
                             shapes->ring_offsets[r + 1] - shapes->ring_offsets[r]);
     qsort(ring, count, sizeof *ring, compare_west);
     double east = ring[0].high.x;
-    for (size_t r = 1; r < count; east = vf_max(east, ring[r++].high.x))
+    for (size_t r = 1; r < count; r++) {
         if (east + 360 - ring[r].low.x < extent->high.x - extent->low.x) {
             extent->low.x = ring[r].low.x;
             extent->high.x = east + 360;
         }
+        east = vf_max(east, ring[r].high.x);
+    }
     free(ring);
     return true;
 }

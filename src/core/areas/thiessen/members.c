@@ -51,11 +51,11 @@ static bool find_cuts(trier *t, vf_vec2 a, vf_vec2 b) {
 }
 
 static bool try_edge(trier *t, int32_t shape, vf_vec2 a, vf_vec2 b) {
-    double length = vf_distance(a, b), from = 0;
+    double length = vf_distance(a, b);
     vf_vec2 way = vf_sub(b, a), aside = vf_scale(vf_left_of(way), t->tolerance / 2 / length);
     bool ok = find_cuts(t, a, b);
-    for (size_t i = 0; ok && i < t->cuts.count; from = t->cuts.at[i++]) {
-        double part = t->cuts.at[i] - from;
+    for (size_t i = 0; ok && i < t->cuts.count; i++) {
+        double from = i ? t->cuts.at[i - 1] : 0, part = t->cuts.at[i] - from;
         vf_vec2 middle = vf_moved(a, way, from + part / 2);
         if (part * length > t->tolerance || part >= 0.5)
             ok = try_place(t, shape, vf_add(middle, aside)) &&

@@ -41,8 +41,8 @@ static bool judge_rival(vf_area_judge *j, vf_run_of_edges edges) {
             continue;
         if (!vf_region_cut(j->evidence->run, &j->region, a, b, within))
             return false;
-        double from = 0;
-        for (size_t k = 0; k < j->region.cuts.count; from = j->region.cuts.at[k++]) {
+        for (size_t k = 0; k < j->region.cuts.count; k++) {
+            double from = k ? j->region.cuts.at[k - 1] : 0;
             vf_vec2 piece[2] = {vf_partway(a, b, from), vf_partway(a, b, j->region.cuts.at[k])};
             if (vf_region_holds(&j->region, vf_partway(piece[0], piece[1], 0.5)) &&
                 !vf_judge_path(j, piece, 2))

@@ -160,8 +160,8 @@ static bool stays_out(vf_area_judge *j, vf_run_of_edges edges, double depth) {
         vf_vec2 a = xy[i], b = xy[i + (i < edges.last)];
         if (!vf_region_cut(j->evidence->run, &j->region, a, b, depth))
             return false;
-        double from = 0;
-        for (size_t k = 0; k < j->region.cuts.count; from = j->region.cuts.at[k++]) {
+        for (size_t k = 0; k < j->region.cuts.count; k++) {
+            double from = k ? j->region.cuts.at[k - 1] : 0;
             vf_vec2 middle = vf_partway(a, b, (from + j->region.cuts.at[k]) / 2);
             if (is_deep(&j->region, middle, depth))
                 return vf_find_flaw(j, VF_FLAW_MEMBER, middle);
