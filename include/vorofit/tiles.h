@@ -7,7 +7,8 @@
  *     cut      chunk      the plan
  *     fit      tile       every cut, and the fits of its neighbours with lower numbers
  *     settle   tile       its fit, and those of all its neighbours
- *     verify   tile       every settling
+ *     fill     tile       every settling, and the filling of its neighbours with lower numbers
+ *     verify   tile       every settling and filling
  *     report              every verification
  *
  * A chunk is a run of the layer's features. A step that is run again writes the same sites. The
@@ -30,7 +31,8 @@ extern "C" {
  *     "plan"               0        0      plan
  *     "excerpt"            chunk    tile   cut
  *     "fit"                tile     0      fit
- *     "sites", "fringe"    tile     0      settle
+ *     "sites", "fringe"    tile     0      settle; with fill to follow, they are "guards" and "rim"
+ *     "fill"               tile     0      fill, which then writes "sites" and "fringe" too
  *     "verdict"            tile     0      verify, if the promise holds
  *     "report"             0        0      report; this one is JSON
  *     "terms"              0        0      report; text, as vorofit_result_terms writes it
@@ -94,10 +96,14 @@ VOROFIT_API vorofit_status vorofit_tiles_cut(const vorofit_tiles *tiles, int64_t
 VOROFIT_API vorofit_status vorofit_tiles_fit(const vorofit_tiles *tiles, int64_t tile, int attempt,
                                              const vorofit_options *options, vorofit_error *error);
 
-/* Finds which of a tile's sites its later neighbours have left. */
+/* Gathers the sites that the fits have left in a tile, and thins them at a wide T. */
 VOROFIT_API vorofit_status vorofit_tiles_settle(const vorofit_tiles *tiles, int64_t tile,
                                                 const vorofit_options *options,
                                                 vorofit_error *error);
+
+/* Adds the tile's fill. Without the option "max-distance" it does nothing, and may be left out. */
+VOROFIT_API vorofit_status vorofit_tiles_fill(const vorofit_tiles *tiles, int64_t tile,
+                                              const vorofit_options *options, vorofit_error *error);
 
 /* Judges every location in the tile by its nearest site of all tiles. The status and *verdict are
  * as in vorofit_verify. */
@@ -105,7 +111,7 @@ VOROFIT_API vorofit_status vorofit_tiles_verify(const vorofit_tiles *tiles, int6
                                                 const vorofit_options *options,
                                                 vorofit_verdict **verdict, vorofit_error *error);
 
-/* A settled tile's sites, for vorofit_result_count, _xy and _features, which count through the
+/* A finished tile's sites, for vorofit_result_count, _xy and _features, which count through the
  * whole layer. They have no faces. The caller destroys *result. */
 VOROFIT_API vorofit_status vorofit_tiles_sites(const vorofit_tiles *tiles, int64_t tile,
                                                vorofit_result **result, vorofit_error *error);

@@ -10,9 +10,9 @@ typedef struct pin {
     const char *metric, *tolerance, *digest;
 } pin;
 
-static const pin plane = {"plane", NULL, "5 tiles, 150 sites, 0be66f5004988c57"};
-static const pin wide = {"plane", "0.05", "5 tiles, 167 sites, 055b4af2587004d8"};
-static const pin sphere = {"sphere", "10", "5 tiles, 264 sites, ea29f83ba191c448"};
+static const pin plane = {"plane", NULL, "5 tiles, 150 sites, 3eafae5d1317968f"};
+static const pin wide = {"plane", "0.05", "5 tiles, 165 sites, aae42d0e8edc35de"};
+static const pin sphere = {"sphere", "10", "5 tiles, 263 sites, c9471bee0d53b477"};
 
 static test_layer layer;
 static tiled_fit fit;

@@ -21,6 +21,7 @@ typedef struct variant {
     const char *option, *value;
     bool sphere, wide_tolerance;
     int attempt;
+    bool thins, fills;
 } variant;
 
 static const variant variants[] = {
@@ -31,12 +32,18 @@ static const variant variants[] = {
     {"sphere", .sphere = true},
     {"sphere_wide_tolerance", .sphere = true, .wide_tolerance = true},
     {"last_attempt", .attempt = VOROFIT_TILE_ATTEMPTS - 1},
+    {"thinned", .wide_tolerance = true, .thins = true},
+    {"thinned_drop_outside", "outside", "drop", .wide_tolerance = true, .thins = true},
+    {"filled", .fills = true},
+    {"filled_drop_outside", "outside", "drop", .wide_tolerance = true, .fills = true},
+    {"sphere_thinned_filled", .sphere = true, .wide_tolerance = true, .thins = true, .fills = true},
 };
 static const variant *const plain = &variants[1], *const on_sphere = &variants[4];
 
 static test_layer layer;
 static tiled_fit fit;
 static vorofit_options *options;
+static double max_distance;
 
 static void set_option(const char *name, const char *value) {
     if (vorofit_options_set(options, name, value, &fit.error) != VOROFIT_OK)
@@ -67,13 +74,16 @@ static void begin_case(const variant *way, const layer_family *family, uint64_t 
                               : place_on_plane(&layer, &random);
     fit.options = options = vorofit_options_create();
     set_option("threads", "1");
-    set_option("effort", "fast");
+    set_option("effort", way->thins ? "normal" : "fast");
     set_option("max-sites", "2000");
     set_option("metric", way->sphere ? "sphere" : "plane");
     if (way->option)
         set_option(way->option, way->value);
     if (way->wide_tolerance)
         set_number("tolerance", size * random_magnitude(&random, -4, way->sphere ? -2.5 : -2));
+    max_distance = way->fills ? size * random_between(&random, 0.1, 0.3) : 0;
+    if (way->fills)
+        set_number("max-distance", max_distance);
     fit.layer = &layer;
     fit.tile_edges = 2 + (int64_t)(layer.point_count / (4 + vf_random_below(&random, 12)));
     fit.chunk_features = 1 + vf_random_below(&random, 8);
@@ -92,6 +102,7 @@ static bool is_accepted(const variant *way) {
                     fit.xy,
                     fit.features,
                     vorofit_tiles_tolerance(fit.tiles),
+                    max_distance,
                     .sphere = way->sphere,
                     .inside_only = way->value && strcmp(way->value, "drop") == 0};
     bool accepts = oracle_accepts(&judge);

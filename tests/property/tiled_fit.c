@@ -112,8 +112,10 @@ static vorofit_status gather(tiled_fit *fit, int64_t tile) {
 vorofit_status tiled_fit_settle(tiled_fit *fit) {
     vorofit_status status = VOROFIT_OK;
     fit->site_count = 0;
-    for (int64_t tile = 0; !status && tile < tile_count(fit); tile++) {
+    for (int64_t tile = 0; !status && tile < tile_count(fit); tile++)
         status = vorofit_tiles_settle(fit->tiles, tile, fit->options, &fit->error);
+    for (int64_t tile = 0; !status && tile < tile_count(fit); tile++) {
+        status = vorofit_tiles_fill(fit->tiles, tile, fit->options, &fit->error);
         if (!status)
             status = gather(fit, tile);
     }

@@ -75,6 +75,48 @@ def test_polygons_that_span_many_tiles_and_overlap(counties, options):
     )
 
 
+def test_a_wide_tolerance_thins_the_tiles(counties):
+    source = counties[:40]
+    source.to_parquet("source.parquet")
+    report = vorofit.dask.fit("sites", "source.parquet", tile_edges=250, tolerance="1km")
+    assert report["tiles"]["count"] >= 3 and report["tiles"]["fitted_again"] == 0
+    assert report["sites"] < 1.45 * len(vorofit.fit(source, tolerance="1km"))
+    vorofit.verify(gpd.read_parquet("sites"), source.reset_index(drop=True))
+
+
+@pytest.mark.parametrize("tolerance", [None, "20m"])
+def test_edges_are_followed_into_another_crs(tolerance):
+    cells = [shapely.box(x, y, x + 1, y + 1) for x in range(-80, -77) for y in (35, 36)]
+    source = gpd.GeoDataFrame(geometry=cells, crs=4326)
+    os.mkdir("rows")
+    for row in range(len(source)):  # so that each border is in two chunks
+        source[row : row + 1].to_parquet(f"rows/{row}.parquet")
+    sites, report = fit("rows", 400, t_srs=32617, tolerance=tolerance)
+    assert sites.crs == 32617 and report["tolerance"] == (20 if tolerance else 1)
+    assert not any(report["repairs"].values())
+    vorofit.verify(sites, source)
+    # Drawn straight, this border would be 115 m farther north.
+    places = gpd.GeoSeries.from_xy([-79.5, -79.5], [35.9997, 36.0003], crs=4326)
+    assert vorofit.locate(sites, places)["src_fid"].tolist() == [0, 1]
+    straight, _ = fit("rows", 400, "straight", t_srs=32617, follow_edges=False)
+    assert vorofit.locate(straight, places)["src_fid"].tolist() == [0, 0]
+
+
+@pytest.mark.parametrize("options", [{}, {"outside": "drop"}, {"metric": "sphere", "t_srs": 4326}])
+def test_no_place_is_beyond_max_distance(counties, options):
+    state = counties[:30].union_all()
+    source = gpd.GeoDataFrame(geometry=[state], crs=counties.crs)
+    source.to_parquet("state.parquet")
+    sites, report = fit("state.parquet", 40, max_distance="4km", tolerance="5m", **options)
+    assert report["tiles"]["count"] >= 6 and report["tiles"]["fitted_again"] == 0
+    vorofit.verify(sites, source)
+    places = source.sample_points(3000, rng=1).explode().to_frame("geometry")
+    gaps = places.sjoin_nearest(sites.to_crs(source.crs), distance_col="gap")["gap"]
+    assert 3500 < gaps.max() < 4020  # the sphere's metres are not quite the map's
+    assert len(sites) < 1.25 * len(fit("state.parquet", 10**5, "one", max_distance="4km",
+                                       tolerance="5m", **options)[0])  # fmt: skip
+
+
 def test_lines(counties):
     source = counties[:30].set_geometry(counties[:30].boundary).reset_index()
     source.to_file("lines.shp")
@@ -182,7 +224,10 @@ def test_two_runs_do_not_share_a_destination(blocks):
         ("blocks.gpkg", {"metric": "sphere"}, vorofit.InputError, "needs degrees"),
         ("blocks.gpkg", {"tile_edges": 0}, vorofit.ArgumentError, "tile_edges"),
         ("blocks.gpkg", {"robust": True}, vorofit.ArgumentError, "robust.* does not go with"),
-        ("blocks.gpkg", {"t_srs": "auto"}, TypeError, "ogr2ogr"),
+        ("blocks.gpkg", {"s_srs": 4326}, TypeError, "ogr2ogr"),
+        ("blocks.gpkg", {"t_srs": "auto"}, vorofit.ArgumentError, "name the CRS"),
+        ("blocks.gpkg", {"t_srs": "nowhere"}, vorofit.ArgumentError, "t_srs cannot be 'nowhere'"),
+        ("blocks.gpkg", {"max_distance": 1e-6}, vorofit.LimitError, "max_distance"),
         ("blocks.gpkg", {"destination": "no/such"}, vorofit.OutputError, "cannot write"),
     ],
 )

@@ -92,7 +92,7 @@ size_t vorofit_tiles_count(const vorofit_tiles *tiles) {
 }
 
 double vorofit_tiles_tolerance(const vorofit_tiles *tiles) {
-    return tiles->plan.layer ? tiles->plan.layer->settings.tolerance : NAN;
+    return tiles->plan.layer ? tiles->plan.layer->settings.following.whole : NAN;
 }
 
 const double *vorofit_tiles_box(const vorofit_tiles *tiles, int64_t tile) {
@@ -141,6 +141,14 @@ vorofit_status vorofit_tiles_settle(const vorofit_tiles *tiles, int64_t tile,
     vf_run run;
     if (begin_tile(&run, tiles, tile, options))
         (void)vf_settle_tile(&run, &tiles->plan, tile);
+    return vf_run_finish(&run, error);
+}
+
+vorofit_status vorofit_tiles_fill(const vorofit_tiles *tiles, int64_t tile,
+                                  const vorofit_options *options, vorofit_error *error) {
+    vf_run run;
+    if (begin_tile(&run, tiles, tile, options))
+        (void)vf_fill_tile(&run, &tiles->plan, tile);
     return vf_run_finish(&run, error);
 }
 

@@ -27,6 +27,8 @@ typedef struct vf_areas {
     size_t polygon_count;
     vf_buckets members;  /* the points of each polygon */
     vf_diagram *diagram; /* per polygon: that of its members, in their order; empty under two */
+    /* A tile's box, whose sides thinning treats as the areas' ends. Borrowed; NULL for a layer. */
+    const vf_box *window;
 } vf_areas;
 
 /* vf_graph_build, with the faces divided into the areas of the source's kept points. */

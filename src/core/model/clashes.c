@@ -30,8 +30,7 @@ static const vf_clash clashes[] = {
     {VF_TRAIT_PAPER | VF_TRAIT_ROBUST | VF_TRAIT_AUTO_TOLERANCE, VF_TRAIT_TILES,
      "one epsilon or tolerance must be measured on the whole layer",
      "leave that out, or fit the layer whole"},
-    {VF_TRAIT_CONVEXIFY | VF_TRAIT_MAX_DISTANCE | VF_TRAIT_EXTEND | VF_TRAIT_POINTS |
-         VF_TRAIT_LINES | VF_TRAIT_OLD_SITES,
+    {VF_TRAIT_CONVEXIFY | VF_TRAIT_EXTEND | VF_TRAIT_POINTS | VF_TRAIT_LINES | VF_TRAIT_OLD_SITES,
      VF_TRAIT_TILES, "a tile has only borders, and no whole polygons",
      "leave that out, or fit the layer whole"},
     {VF_TRAIT_SPHERE, VF_TRAIT_MESH, "a mesh is made on the plane",
@@ -55,7 +54,6 @@ static const vf_clash clashes[] = {
     {VF_TRAIT_CONVEXIFY, VF_TRAIT_LINE_SOURCE, "there is no polygon to cut", NULL},
     {VF_TRAIT_THINNING, VF_TRAIT_CONVEXIFY, "it would not keep the convex pieces", NULL},
     {VF_TRAIT_THINNING, VF_TRAIT_OLD_SITES, "it would move old sites", NULL},
-    {VF_TRAIT_THINNING, VF_TRAIT_TILES, "it would move other tiles' sites", NULL},
     {VF_TRAIT_THINNING, VF_TRAIT_MAX_DISTANCE | VF_TRAIT_DROP_OUTSIDE,
      "fill comes after it, and needs the outside sites", NULL},
     {VF_TRAIT_THINNING, VF_TRAIT_MAX_DISTANCE | VF_TRAIT_LINES,

@@ -30,7 +30,8 @@ typedef struct filler {
     vf_run *run;
     const vf_settings *settings;
     vf_sites *sites;
-    double reach; /* max_distance; on the sphere, as an angle */
+    const vf_box *window; /* NULL for everywhere */
+    double reach;         /* max_distance; on the sphere, as an angle */
     vf_diagram diagram;
     vf_polygon_index polygons;
     int32_t last_cell;
@@ -40,6 +41,10 @@ typedef struct filler {
 
 static bool on_sphere(const filler *f) {
     return f->settings->metric == VF_METRIC_SPHERE;
+}
+
+static bool is_in_window(const filler *f, vf_vec2 xy) {
+    return !f->window || vf_window_holds(f->settings->metric, *f->window, xy);
 }
 
 static double distance(const filler *f, vf_vec3 a, vf_vec3 b) {
@@ -108,19 +113,24 @@ static bool lay_block(filler *f, const lattice *l, block b) {
     vf_vec2 centre = {l->origin.x + ((double)b.column + half.x + stagger) * l->step.x,
                       l->origin.y + ((double)b.row + half.y) * l->step.y};
     double radius = (half.x + 0.25) * l->width + half.y * 1.5 * f->reach;
+    vf_vec2 arm = {(half.x + 0.5) * l->step.x, (half.y + 0.5) * l->step.y};
+    if (f->window && !vf_windows_meet(f->settings->metric, *f->window,
+                                      (vf_box){vf_sub(centre, arm), vf_add(centre, arm)}))
+        return true;
     vf_vec3 place = vf_to_space(f->settings->metric, centre);
     f->last_cell = vf_cell_at(&f->diagram, place, f->last_cell);
     int32_t site = f->diagram.site[f->last_cell];
     double gap = distance(f, place, f->diagram.point[f->last_cell]);
     bool inside = f->sites->feature[site] >= 0, single = b.columns == 1 && b.rows == 1;
-    if (single && inside && gap > f->reach)
+    if (single && inside && gap > f->reach && is_in_window(f, centre))
         return has_room(f, (double)f->found.count + 1) &&
                VF_PUSH(f->run, f->found, (newcomer){centre, site, gap});
     if (single || gap + radius <= f->reach)
         return true;
     /* No boundary runs this far from all sites: the block is all inside or all outside. */
-    if (gap - radius > f->reach &&
-        (!inside || !has_room(f, (double)f->found.count + (double)b.columns * (double)b.rows)))
+    double least = f->window ? 0 : (double)b.columns * (double)b.rows;
+    if (gap - radius > f->reach && is_in_window(f, centre) &&
+        (!inside || !has_room(f, (double)f->found.count + least)))
         return !inside;
     block rest = b;
     if (b.columns > b.rows) {
@@ -140,11 +150,14 @@ static int64_t steps_over(double length, double step) {
 }
 
 static bool lay_on_plane(filler *f) {
-    vf_box bounds = f->diagram.bounds;
+    vf_box bounds = f->window ? *f->window : f->diagram.bounds;
     /* A little less than the reach, or rounding would leave a gap between every three points. */
     double radius = vf_max(f->reach * (1 - 1e-6) - 1e-14 * vf_box_magnitude(bounds), f->reach / 2);
     lattice l = {bounds.low, {ROOT_3 * radius, 1.5 * radius}, ROOT_3 * radius};
-    vf_vec2 size = vf_sub(bounds.high, bounds.low);
+    if (f->window) /* so that neighbours' lattices are one */
+        l.origin = (vf_vec2){floor(l.origin.x / l.step.x) * l.step.x,
+                             floor(l.origin.y / (2 * l.step.y)) * 2 * l.step.y};
+    vf_vec2 size = vf_sub(bounds.high, l.origin);
     return lay_block(f, &l,
                      (block){0, 0, steps_over(size.x, l.step.x), steps_over(size.y, l.step.y)});
 }
@@ -176,28 +189,38 @@ static bool is_in_a_polygon(const vf_polygon_index *polygons, vf_vec2 xy) {
     return false;
 }
 
-static bool note_if_far(filler *f, int32_t cell, vf_vec3 place, bool on_an_edge) {
+/* What is known of a place without a search. */
+typedef enum whereabouts {
+    ANYWHERE,
+    IN_WINDOW,
+    ON_AN_EDGE /* of a polygon, and in the window */
+} whereabouts;
+
+static bool note_if_far(filler *f, int32_t cell, vf_vec3 place, whereabouts known) {
     double gap = distance(f, place, f->diagram.point[cell]);
     if (!(gap > f->reach))
         return true;
     vf_vec2 xy = vf_from_space(f->settings->metric, place);
-    return !(on_an_edge || is_in_a_polygon(&f->polygons, xy)) ||
-           VF_PUSH(f->run, f->found, (newcomer){xy, f->diagram.site[cell], gap});
+    bool counts = known == ON_AN_EDGE || ((known == IN_WINDOW || is_in_window(f, xy)) &&
+                                          is_in_a_polygon(&f->polygons, xy));
+    return !counts || VF_PUSH(f->run, f->found, (newcomer){xy, f->diagram.site[cell], gap});
 }
 
 /* The tolerance lets a fit leave out islands and spits, far from any site. Along their edges, the
  * farthest places are where one cell gives way to the next. */
-static bool find_far_on_edge(filler *f, vf_vec2 a, vf_vec2 b) {
+static bool find_far_along(filler *f, vf_vec2 a, vf_vec2 b, whereabouts known) {
     const vf_diagram *d = &f->diagram;
     vf_vec2 span = vf_sub(b, a);
     int64_t steps = on_sphere(f) ? steps_over(vf_length(span), sqrt(1e-5 * f->reach) * DEGREES) : 1;
     vf_vec3 from = vf_to_space(d->metric, a);
     f->last_cell = vf_cell_at(d, from, f->last_cell < 0 ? vf_cell_near(d, a) : f->last_cell);
+    if (f->window && !note_if_far(f, f->last_cell, from, known))
+        return false;
     for (int64_t i = 1; i <= steps; i++) {
         vf_vec3 to = vf_to_space(d->metric, vf_add(a, vf_scale(span, (double)i / (double)steps)));
         vf_walk walk = vf_walk_begin(d, from, to, f->last_cell);
         do {
-            if (!note_if_far(f, walk.cell, vf_walk_point(&walk, walk.to), true) ||
+            if (!note_if_far(f, walk.cell, vf_walk_point(&walk, walk.to), known) ||
                 !vf_poll_at(f->run, ++f->visits))
                 return false;
         } while (vf_walk_on(d, &walk));
@@ -207,21 +230,36 @@ static bool find_far_on_edge(filler *f, vf_vec2 a, vf_vec2 b) {
     return true;
 }
 
+static bool find_far_on_edge(filler *f, vf_vec2 a, vf_vec2 b) {
+    if (!f->window)
+        return find_far_along(f, a, b, ON_AN_EDGE);
+    vf_vec2 span = vf_sub(b, a);
+    for (int turn = -on_sphere(f); turn <= on_sphere(f); turn++) {
+        vf_vec2 start = {a.x + 360 * turn, a.y};
+        double from = 0, to = 1;
+        if (vf_box_clip(*f->window, start, span, &from, &to) &&
+            !find_far_along(f, vf_add(start, vf_scale(span, from)),
+                            vf_add(start, vf_scale(span, to)), ON_AN_EDGE))
+            return false;
+    }
+    return true;
+}
+
 /* A cell is farthest from its site at a corner or, past a quarter of the globe, opposite it. */
 static bool find_far_corners(filler *f, int32_t cell) {
     const vf_diagram *d = &f->diagram;
     if (on_sphere(f) && d->count == 1)
-        return note_if_far(f, cell, vf_scale3(d->point[cell], -1), false);
+        return note_if_far(f, cell, vf_scale3(d->point[cell], -1), ANYWHERE);
     for (int32_t side = d->first[cell]; side < d->first[cell + 1]; side++) {
         int32_t third = d->ring[vf_side_after(d, cell, side)];
         if (d->ring[side] < cell)
             continue;
         vf_ridge ridge = vf_ridge_of(d, cell, side);
         if (third > cell && isfinite(ridge.to.at) &&
-            !note_if_far(f, cell, vf_ridge_point(&ridge, ridge.to.at), false))
+            !note_if_far(f, cell, vf_ridge_point(&ridge, ridge.to.at), ANYWHERE))
             return false;
         if (on_sphere(f) && ridge.to.at > VF_PI && ridge.from.at < VF_PI &&
-            !note_if_far(f, cell, vf_ridge_point(&ridge, VF_PI), false))
+            !note_if_far(f, cell, vf_ridge_point(&ridge, VF_PI), ANYWHERE))
             return false;
     }
     return true;
@@ -285,6 +323,11 @@ static bool weed_found(filler *f) {
 static bool find_gaps(filler *f) {
     for (int32_t cell = 0; cell < f->diagram.count; cell++)
         if (!vf_poll_at(f->run, (size_t)cell) || !find_far_corners(f, cell))
+            return false;
+    vf_vec2 ends[2];
+    for (vf_side side = 0; f->window && side < VF_SIDES; side++)
+        if (vf_window_side(f->settings->metric, *f->window, side, ends) &&
+            !find_far_along(f, ends[0], ends[1], IN_WINDOW))
             return false;
     const vorofit_shapes *shapes = f->polygons.shapes;
     const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
@@ -387,11 +430,12 @@ bool vf_fill_is_feasible(vf_run *run, const vf_settings *settings, const vorofit
            has_room(&f, area / disc);
 }
 
-bool vf_fill(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,
-             vf_sites *sites) {
+static bool fill(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,
+                 const vf_box *window, vf_sites *sites) {
     if (settings->max_distance == 0 || vf_shapes_are_lines(shapes) || sites->count == 0)
         return true;
     filler f = filler_for(run, settings, sites);
+    f.window = window;
     bool done = vf_polygon_index_build(run, shapes, settings->metric, &f.polygons) && rebuild(&f) &&
                 (on_sphere(&f) ? lay_on_sphere(&f) : lay_on_plane(&f)) &&
                 (f.found.count == 0 || (append_found(&f) && rebuild(&f))) && close_gaps(&f);
@@ -399,13 +443,38 @@ bool vf_fill(vf_run *run, const vf_settings *settings, const vorofit_shapes *sha
     return done;
 }
 
-bool vf_fill_is_complete(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,
-                         vf_sites *sites, bool *complete) {
+bool vf_fill(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,
+             vf_sites *sites) {
+    return fill(run, settings, shapes, NULL, sites);
+}
+
+bool vf_fill_window(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,
+                    vf_box window, vf_sites *sites) {
+    return fill(run, settings, shapes, &window, sites);
+}
+
+static bool find_gap(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,
+                     const vf_box *window, vf_sites *sites, vf_vec2 *gap) {
     filler f = filler_for(run, settings, sites);
+    f.window = window;
     bool done = settings->max_distance == 0 || vf_shapes_are_lines(shapes) ||
                 (vf_polygon_index_build(run, shapes, settings->metric, &f.polygons) &&
                  rebuild(&f) && find_gaps(&f));
-    *complete = done && f.found.count == 0;
+    if (f.found.count > 0)
+        *gap = f.found.at[0].xy;
     filler_free(&f);
     return done;
+}
+
+bool vf_fill_is_complete(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,
+                         vf_sites *sites, bool *complete) {
+    vf_vec2 gap = {NAN, NAN};
+    bool done = find_gap(run, settings, shapes, NULL, sites, &gap);
+    *complete = done && isnan(gap.x);
+    return done;
+}
+
+bool vf_find_fill_gap(vf_run *run, const vf_settings *settings, const vorofit_shapes *shapes,
+                      vf_box window, vf_sites *sites, vf_vec2 *gap) {
+    return find_gap(run, settings, shapes, &window, sites, gap);
 }

@@ -2,7 +2,6 @@
 
 #include "core/base/disjoint_sets.h"
 #include "core/geom/fold.h"
-#include "core/tiles/excerpt.h"
 
 /* In degrees: a frame's links stay well within VF_LONGEST_ARC. */
 #define MERIDIAN_STEP 4.0
@@ -78,19 +77,25 @@ static void count_repairs(const finder *f, const vf_repairs *repairs, vf_tile_fi
             vf_window_holds(f->metric, f->tile->box, repairs->places.at[i].where);
 }
 
-static bool build_graph(finder *f, vf_tile_figures *figures) {
-    vf_settings settings = f->layer->settings;
+bool vf_tile_graph(vf_run *run, const vf_layer_terms *layer, const vf_tile_source *source,
+                   vf_division division, vf_pslg *graph, vf_repairs *repairs) {
+    vf_settings settings = layer->settings;
     settings.keep_graph = true;
     if (settings.overlap == VF_OVERLAP_SMALLEST)
         settings.overlap = VF_OVERLAP_FIRST;
     /* No tile can tell whether a polygon has a site elsewhere. */
-    vf_callbacks callbacks = f->run->callbacks;
-    f->run->callbacks.notice = NULL;
+    vf_callbacks callbacks = run->callbacks;
+    run->callbacks.notice = NULL;
+    bool ok =
+        vf_graph_build_divided(run, &source->source, &settings, NULL, division, graph, repairs);
+    run->callbacks = callbacks;
+    return ok;
+}
+
+static bool build_graph(finder *f, vf_tile_figures *figures) {
     vf_repairs repairs = {0};
     vf_division frame = {f->layer->is_lines ? NULL : add_frame, f};
-    bool ok = vf_graph_build_divided(f->run, &f->source.source, &settings, NULL, frame, &f->graph,
-                                     &repairs);
-    f->run->callbacks = callbacks;
+    bool ok = vf_tile_graph(f->run, f->layer, &f->source, frame, &f->graph, &repairs);
     count_repairs(f, &repairs, figures);
     free(repairs.places.at);
     return ok;

@@ -8,7 +8,7 @@
 #ifndef VF_TILES_BORDERS_H
 #define VF_TILES_BORDERS_H
 
-#include "core/tiles/plan.h"
+#include "core/tiles/excerpt.h"
 
 /* The label on the outer side of a frame. */
 #define VF_BEYOND_TILE INT32_MAX
@@ -25,6 +25,10 @@ typedef VF_LIST(vf_tile_border) vf_tile_borders;
  * is fitted again as a whole, so short ones keep that near. */
 bool vf_add_border(vf_run *run, vf_metric metric, vf_tile_border whole, double longest,
                    vf_tile_borders *borders);
+
+/* The graph of a tile's source, margin and all. Free it after a failure too. */
+bool vf_tile_graph(vf_run *run, const vf_layer_terms *layer, const vf_tile_source *source,
+                   vf_division division, vf_pslg *graph, vf_repairs *repairs);
 
 /* Appends the tile's, and adds the repairs to the figures. */
 bool vf_find_borders(vf_run *run, const vf_plan *plan, int64_t tile, vf_tile_borders *borders,

@@ -144,6 +144,24 @@ bool vf_tile_source_read(vf_run *run, const vf_plan *plan, int64_t tile, const i
     return ok;
 }
 
+bool vf_tile_source_for(vf_run *run, const vf_plan *plan, int64_t tile, vf_sites *sites,
+                        vf_tile_source *source) {
+    if (!vf_tile_source_read(run, plan, tile, sites->feature, sites->count, source))
+        return false;
+    size_t count = source->source.shapes.feature_count;
+    vf_labels labels = {0};
+    int32_t *own = VF_NEW(run, int32_t, count);
+    bool ok = own && vf_labels_collect(run, source->index, count, &labels);
+    for (size_t f = 0; ok && f < count; f++)
+        own[vf_labels_rank(&labels, source->index[f])] = (int32_t)f;
+    for (size_t i = 0; ok && i < sites->count; i++)
+        if (sites->feature[i] != VF_NO_FEATURE)
+            sites->feature[i] = own[vf_labels_rank(&labels, sites->feature[i])];
+    free(labels.at);
+    free(own);
+    return ok;
+}
+
 void vf_tile_source_free(vf_tile_source *source) {
     vf_source_free(&source->source);
     free(source->index);

@@ -48,6 +48,9 @@ typedef struct vf_tile_source {
  * Free it after a failure too. */
 bool vf_tile_source_read(vf_run *run, const vf_plan *plan, int64_t tile, const int32_t *named,
                          size_t named_count, vf_tile_source *source);
+/* With the features that the sites name, which it renames from the layer's to its own. */
+bool vf_tile_source_for(vf_run *run, const vf_plan *plan, int64_t tile, vf_sites *sites,
+                        vf_tile_source *source);
 void vf_tile_source_free(vf_tile_source *source);
 
 #endif

@@ -5,18 +5,12 @@
 #include "core/pipeline/ladder.h"
 #include "core/solver/solver.h"
 #include "core/tiles/borders.h"
-#include "core/tiles/steps.h"
+#include "core/tiles/offers.h"
 
 /* Each to edges a quarter as long. The last have 256 to a radius. */
 #define MOST_REFINEMENTS 5
 
 static_assert(VOROFIT_TILE_ATTEMPTS == VF_RUNGS, "the caller climbs the ladder");
-
-typedef struct offer {
-    vf_site_name name;
-    vf_tile_site site;
-    bool is_dropped;
-} offer;
 
 typedef struct fitter {
     vf_run *run;
@@ -26,8 +20,8 @@ typedef struct fitter {
     vf_tile_figures figures;
     vf_tile_borders borders; /* the neighbours', then from `first_own` on the tile's */
     size_t first_own;
-    VF_LIST(offer) offers; /* in the order of their names, until all are read */
-    vf_box near;           /* where the tile's own edges can bear on others */
+    vf_offers offers;
+    vf_box near; /* where the tile's own edges can bear on others */
     vf_pslg graph;
     VF_LIST(vf_tile_site) added;
     VF_LIST(vf_site_name) dropped;
@@ -40,30 +34,14 @@ static bool comes_into(vf_metric metric, vf_box window, const vf_tile_border *bo
     return vf_windows_meet(metric, window, vf_box_around(border->from, to, 0));
 }
 
-static int by_name(const void *first, const void *second) {
-    const vf_site_name *a = first, *b = second;
-    return a->tile != b->tile ? a->tile - b->tile : a->number - b->number;
-}
-
-static bool take_from(fitter *f, int32_t neighbour, const vf_section *section) {
+static bool take_from(fitter *f, int32_t neighbour, const vf_packet *packet) {
+    const vf_section *section = packet->section;
     vf_box window = vf_tile_grown(f->plan->layer, f->tile, VF_TILE_EDGES);
     const vf_tile_border *border = section[VF_FIT_BORDERS].at;
     for (size_t i = 0; i < VF_SECTION_COUNT(section[VF_FIT_BORDERS], vf_tile_border); i++)
         if (comes_into(f->metric, window, &border[i]) && !VF_PUSH(f->run, f->borders, border[i]))
             return false;
-    const vf_site_name *dropped = section[VF_FIT_DROPPED].at;
-    for (size_t i = 0;
-         f->offers.count > 0 && i < VF_SECTION_COUNT(section[VF_FIT_DROPPED], vf_site_name); i++) {
-        offer *found = bsearch(&dropped[i], f->offers.at, f->offers.count, sizeof *found, by_name);
-        if (found)
-            found->is_dropped = true;
-    }
-    const vf_tile_site *site = section[VF_FIT_ADDED].at;
-    for (size_t i = 0; i < VF_SECTION_COUNT(section[VF_FIT_ADDED], vf_tile_site); i++)
-        if (vf_window_holds(f->metric, f->tile->view, site[i].xy) &&
-            !VF_PUSH(f->run, f->offers, (offer){{neighbour, (int32_t)i}, site[i], false}))
-            return false;
-    return true;
+    return vf_take_offers(f->run, f->metric, f->tile->view, neighbour, packet, &f->offers);
 }
 
 static bool read_neighbours(fitter *f) {
@@ -75,14 +53,10 @@ static bool read_neighbours(fitter *f) {
         int32_t number = (int32_t)(other - f->plan->tile);
         vf_packet packet;
         ok = vf_packet_get(f->run, &f->plan->store, (vf_key){"fit", number, 0}, &packet) &&
-             take_from(f, number, packet.section) && vf_poll(f->run);
+             take_from(f, number, &packet) && vf_poll(f->run);
         vf_packet_free(&packet);
     }
-    size_t kept = 0;
-    for (size_t i = 0; i < f->offers.count; i++)
-        if (!f->offers.at[i].is_dropped)
-            f->offers.at[kept++] = f->offers.at[i];
-    f->offers.count = kept;
+    vf_close_offers(&f->offers);
     f->first_own = f->borders.count;
     return ok;
 }
@@ -130,7 +104,7 @@ static const vf_vec2 *find_escape(const fitter *f) {
 static size_t put_busy_first(fitter *f) {
     size_t busy = 0;
     for (size_t i = 0; i < f->offers.count; i++) {
-        offer moved = f->offers.at[i];
+        vf_offer moved = f->offers.at[i];
         if (vf_window_holds(f->metric, f->near, moved.site.xy))
             continue;
         f->offers.at[i] = f->offers.at[busy];
@@ -196,6 +170,7 @@ static bool solve_within_halo(fitter *f, int attempt) {
 bool vf_fit_tile(vf_run *run, const vf_plan *plan, int64_t tile, int attempt) {
     fitter f = {run, plan, &plan->tile[tile], vf_plan_metric(plan), .first_own = 0};
     f.near = vf_tile_grown(plan->layer, f.tile, VF_NEAR_TILE);
+    f.figures.attempt = attempt;
     double start = vf_now();
     vf_begin_stage(run, "graph");
     bool ok = VF_RESERVE(run, f.borders, 1) && read_neighbours(&f) &&

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/graph/repair/source.h"
-#include "core/model/clashes.h"
+#include "core/model/following.h"
 #include "core/model/tolerance.h"
 
 /* In T. A cut through a polygon changes the graph only within about 2 T of it. */
@@ -57,8 +57,11 @@ static void decide_terms(vf_layer_terms *layer) {
     vf_settings *settings = &layer->settings;
     layer->scale = vf_box_magnitude(layer->box);
     if (settings->tolerance == 0)
-        settings->tolerance = vf_default_tolerance(&(vf_source){.largest_coordinate = layer->scale},
-                                                   settings->metric);
+        settings->tolerance =
+            vf_max(vf_default_tolerance(&(vf_source){.largest_coordinate = layer->scale},
+                                        settings->metric),
+                   settings->following.tolerance);
+    vf_following_spend(settings);
     settings->convexify = VF_CHOICE_NO;
     layer->margin =
         MARGIN * settings->tolerance + (settings->metric == VF_METRIC_SPHERE ? VF_JOIN_BULGE : 0);
@@ -83,6 +86,12 @@ static void tidy_sample(planner *p) {
     p->sample.count = kept;
 }
 
+vf_traits vf_layer_traits(const vf_layer_terms *layer) {
+    return VF_TRAIT_TILES | vf_option_traits(&layer->settings) |
+           vf_trait_if(layer->is_lines, VF_TRAIT_LINE_SOURCE) |
+           vf_thinning_trait(&layer->settings, &(vf_source){.largest_coordinate = layer->scale});
+}
+
 bool vf_plan_make(vf_run *run, const vf_store *store, int64_t chunk_count, int64_t tile_edges,
                   const vf_settings *settings, const char *units) {
     planner p;
@@ -98,9 +107,7 @@ bool vf_plan_make(vf_run *run, const vf_store *store, int64_t chunk_count, int64
         decide_terms(&p.layer);
         tidy_sample(&p);
         vf_edge_sample sample = {p.sample.at, p.sample.count, vf_sample_stride(tile_edges)};
-        vf_traits thinning =
-            vf_thinning_trait(settings, &(vf_source){.largest_coordinate = p.layer.scale});
-        ok = vf_admit(run, VF_TRAIT_TILES | thinning, &p.layer.settings) &&
+        ok = vf_admit(run, vf_layer_traits(&p.layer), &p.layer.settings) &&
              vf_draw_tiles(run, &p.layer, sample, tile_edges, &tiles);
     }
     ok =

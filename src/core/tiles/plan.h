@@ -15,6 +15,7 @@
 #define VF_TILES_PLAN_H
 
 #include "core/base/select.h"
+#include "core/model/clashes.h"
 #include "core/model/imprint.h"
 #include "core/model/window.h"
 #include "core/pipeline/pipeline.h"
@@ -35,6 +36,7 @@
 /* What each step adds to the report of a tiled fit. The figures travel with the packets. */
 typedef struct vf_tile_figures {
     int64_t features, edges;
+    int64_t attempt; /* of one tile's fit; it is not summed */
     vf_imprint sites;
     int64_t repairs[VF_REPAIR_KINDS];
     double deviation;
@@ -69,6 +71,8 @@ typedef struct vf_layer_terms {
     bool is_lines;
     char units[32];
 } vf_layer_terms;
+
+vf_traits vf_layer_traits(const vf_layer_terms *layer);
 
 typedef struct vf_plan {
     vf_store store;

@@ -1,6 +1,7 @@
 /* The report of a tiled fit: the sum of its tiles' figures, in the form of any other fit's. */
 #include <string.h>
 
+#include "core/model/following.h"
 #include "core/options/terms.h"
 #include "core/pipeline/pipeline.h"
 #include "core/tiles/steps.h"
@@ -28,6 +29,7 @@ bool vf_report_tiles(vf_run *run, const vf_plan *plan) {
         .verdict = {.holds = true, .deviation = sum.deviation},
         .seconds = sum.seconds,
         .tiles = plan->tile_count};
+    vf_following_repay(&whole.settings, &whole.source);
     memcpy(whole.repairs.count, sum.repairs, sizeof sum.repairs);
     memcpy(whole.reading.units, plan->layer->units, sizeof whole.reading.units);
     char *json = vf_report_text(run, &whole);

@@ -13,7 +13,8 @@ enum {
     VF_FIT_DROPPED  /* vf_site_name: earlier tiles' sites */
 };
 
-/* Those of "sites" and "fringe". A tile's fringe is its sites whose cells may reach beyond it. */
+/* Those of "sites" and "fringe". A tile's fringe is its sites whose cells may reach beyond it. If
+ * fill is to follow, settling calls the two "guards" and "rim", and filling adds "fill". */
 enum {
     VF_SITES_FIGURES,
     VF_SITES_SITES /* vf_tile_site */
@@ -29,9 +30,22 @@ typedef struct vf_site_name {
     int32_t tile, number;
 } vf_site_name;
 
+static inline bool vf_layer_is_filled(const vf_layer_terms *layer) {
+    return layer->settings.max_distance > 0 && !layer->is_lines;
+}
+
+static inline bool vf_site_is_unwanted(const vf_layer_terms *layer, vf_tile_site site) {
+    return layer->settings.drop_outside && !layer->is_lines && site.feature == VF_NO_FEATURE;
+}
+
 bool vf_cut_chunk(vf_run *run, const vf_plan *plan, int64_t chunk);
 bool vf_fit_tile(vf_run *run, const vf_plan *plan, int64_t tile, int attempt);
 bool vf_settle_tile(vf_run *run, const vf_plan *plan, int64_t tile);
+/* A part of settling: thins the tile's sites in place, if T and the attempt call for it. They are
+ * the first `count` of the `total` in its view. */
+bool vf_thin_tile(vf_run *run, const vf_plan *plan, int64_t tile, int attempt, vf_tile_site *site,
+                  size_t total, size_t *count);
+bool vf_fill_tile(vf_run *run, const vf_plan *plan, int64_t tile);
 /* False if no verdict was reached. */
 bool vf_verify_tile(vf_run *run, const vf_plan *plan, int64_t tile,
                     struct vorofit_verdict *verdict);
@@ -41,5 +55,18 @@ bool vf_report_tiles(vf_run *run, const vf_plan *plan);
  * They get no faces. */
 bool vf_read_tile_sites(vf_run *run, const vf_plan *plan, vf_key key, vf_sites *sites,
                         vf_tile_figures *figures);
+
+/* Appends the other tiles' sites from their packets of that kind, and may take out any that do not
+ * matter. Within the tile, their diagram is then that of the whole layer's. */
+bool vf_take_fringes(vf_run *run, const vf_plan *plan, int64_t tile, const char *kind,
+                     vf_sites *sites);
+
+bool vf_put_sites(vf_run *run, const vf_plan *plan, vf_key key, const vf_tile_figures *figures,
+                  vf_section sites);
+
+/* Writes a tile's sites and their fringe, which alone it leaves in `site`. They are the tile's last
+ * word unless `awaits_fill`. */
+bool vf_put_tile(vf_run *run, const vf_plan *plan, int64_t tile, bool awaits_fill,
+                 vf_tile_figures figures, vf_tile_site *site, size_t count);
 
 #endif

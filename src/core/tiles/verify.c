@@ -1,19 +1,16 @@
-/* Verifying a tile. It takes the fringes of other tiles, ever farther off, until none can have the
- * nearest site to any location in it. Within the tile, the diagram of those is that of the whole
- * layer's sites. Nothing here relies on how they were fitted. */
+/* Verifying a tile, by its own sites and the others' fringes. Nothing here relies on how they were
+ * fitted. */
 #include <float.h>
 #include <stdio.h>
 
-#include "core/diagram/diagram.h"
 #include "core/graph/repair/source.h"
 #include "core/pipeline/verdict.h"
+#include "core/refine/fill.h"
 #include "core/tiles/excerpt.h"
-#include "core/tiles/labels.h"
 #include "core/tiles/steps.h"
-#include "core/verify/window_sites.h"
 
-/* More fringe sites than this are weeded, which bounds memory beside thousands of small tiles. */
-#define MANY_SITES 200000
+/* Of max_distance: for rounding, and for the chords that stand for edges on the sphere. */
+#define DISTANCE_NOISE 1e-5
 
 typedef struct inspector {
     vf_run *run;
@@ -22,68 +19,8 @@ typedef struct inspector {
     vf_metric metric;
     vf_box box;
     vf_sites sites;
-    size_t weeded;   /* the count after the last weeding */
-    double farthest; /* no location in the tile is farther from its nearest site */
     vf_tile_figures figures;
 } inspector;
-
-static void bound_distance(inspector *in, size_t first) {
-    vf_vec2 size = vf_window_size(in->metric, in->box);
-    vf_vec3 centre = vf_to_space(in->metric, vf_box_centre(in->box));
-    double chord = INFINITY;
-    for (size_t i = first; i < in->sites.count; i++)
-        chord =
-            vf_min(chord, vf_length3(vf_sub3(vf_to_space(in->metric, in->sites.xy[i]), centre)));
-    double distance = in->metric == VF_METRIC_SPHERE && isfinite(chord)
-                          ? 2 * VF_EARTH_RADIUS * asin(vf_min(chord / 2, 1))
-                          : chord;
-    in->farthest = vf_min(in->farthest, distance + (size.x + size.y) / 2);
-}
-
-static bool weed(inspector *in) {
-    vf_sites *sites = &in->sites;
-    bool *matters = vf_cells_meeting(in->run, in->metric, sites, in->box, VF_INSIDE_WINDOW);
-    if (!matters)
-        return false;
-    in->weeded = 0;
-    for (size_t i = 0; i < sites->count; i++)
-        if (matters[i]) {
-            sites->xy[in->weeded] = sites->xy[i];
-            sites->feature[in->weeded++] = sites->feature[i];
-        }
-    sites->count = in->weeded;
-    free(matters);
-    return true;
-}
-
-static bool take_fringe(inspector *in, int64_t other) {
-    size_t first = in->sites.count;
-    if (!vf_read_tile_sites(in->run, in->plan, (vf_key){"fringe", other, 0}, &in->sites, NULL))
-        return false;
-    bound_distance(in, first);
-    return vf_poll(in->run) && (in->sites.count < in->weeded + MANY_SITES || weed(in));
-}
-
-static bool take_fringes(inspector *in) {
-    const vf_plan *plan = in->plan;
-    bool *is_taken = VF_NEW(in->run, bool, plan->tile_count), ok = is_taken != NULL;
-    int64_t left = plan->tile_count - 1;
-    in->weeded = in->sites.count;
-    bound_distance(in, 0);
-    for (double reach = 0; ok && left > 0 && reach < in->farthest;) {
-        reach = vf_min(in->farthest, vf_max(2 * reach, plan->tile[in->tile].radius));
-        vf_box window = vf_window_grown(in->metric, in->box, reach);
-        for (int64_t t = 0; ok && t < plan->tile_count; t++)
-            if (t != in->tile && !is_taken[t] &&
-                vf_windows_meet(in->metric, window, plan->tile[t].halo)) {
-                is_taken[t] = true;
-                left--;
-                ok = take_fringe(in, t);
-            }
-    }
-    free(is_taken);
-    return ok;
-}
 
 /* No tile judges the ground beyond them all, but no polygon is near it. A cell that brings a label
  * there has its site there, or else is wrong on the way out. */
@@ -101,22 +38,6 @@ static bool has_stray_site(const inspector *in, vf_verdict *verdict) {
         return true;
     }
     return false;
-}
-
-/* From the layer's features to those of the tile's source. */
-static bool rename_features(inspector *in, const vf_tile_source *source) {
-    size_t count = source->source.shapes.feature_count;
-    vf_labels labels = {0};
-    int32_t *own = VF_NEW(in->run, int32_t, count);
-    bool ok = own && vf_labels_collect(in->run, source->index, count, &labels);
-    for (size_t f = 0; ok && f < count; f++)
-        own[vf_labels_rank(&labels, source->index[f])] = (int32_t)f;
-    for (size_t i = 0; ok && i < in->sites.count; i++)
-        if (in->sites.feature[i] != VF_NO_FEATURE)
-            in->sites.feature[i] = own[vf_labels_rank(&labels, in->sites.feature[i])];
-    free(labels.at);
-    free(own);
-    return ok;
 }
 
 typedef struct segment {
@@ -150,27 +71,44 @@ static bool count_edges(inspector *in, const vorofit_shapes *shapes) {
     return !vf_failed(in->run);
 }
 
+static bool judge_distance(inspector *in, const vorofit_shapes *shapes, vf_verdict *verdict) {
+    vf_settings settings = in->plan->layer->settings;
+    settings.max_distance *= 1 + DISTANCE_NOISE;
+    vf_vec2 gap = {NAN, NAN};
+    if (!verdict->holds || in->sites.count == 0)
+        return true;
+    if (!vf_find_fill_gap(in->run, &settings, shapes, in->box, &in->sites, &gap))
+        return false;
+    if (!isnan(gap.x)) {
+        *verdict = (vf_verdict){.deviation = verdict->deviation, .where = gap};
+        (void)snprintf(verdict->fault, sizeof verdict->fault,
+                       "(%.15g, %.15g) is farther than --max-distance from every site", gap.x,
+                       gap.y);
+    }
+    return true;
+}
+
 static bool judge(inspector *in, vf_verdict *verdict) {
     const vf_layer_terms *layer = in->plan->layer;
     vf_tile_source source;
     bool ok =
-        vf_tile_source_read(in->run, in->plan, in->tile, in->sites.feature, in->sites.count,
-                            &source) &&
-        rename_features(in, &source) && count_edges(in, &source.source.shapes) &&
-        vf_verify_window(in->run, &source.source, &in->sites, &layer->settings, in->box, verdict);
+        vf_tile_source_for(in->run, in->plan, in->tile, &in->sites, &source) &&
+        count_edges(in, &source.source.shapes) &&
+        vf_verify_window(in->run, &source.source, &in->sites, &layer->settings, in->box, verdict) &&
+        judge_distance(in, &source.source.shapes, verdict);
     vf_tile_source_free(&source);
     return ok;
 }
 
 bool vf_verify_tile(vf_run *run, const vf_plan *plan, int64_t tile, vorofit_verdict *verdict) {
-    inspector in = {
-        run, plan, tile, vf_plan_metric(plan), plan->tile[tile].box, .farthest = INFINITY};
+    inspector in = {run, plan, tile, vf_plan_metric(plan), plan->tile[tile].box, .sites = {0}};
     double start = vf_now();
     *verdict = (vorofit_verdict){.settings = plan->layer->settings};
     vf_begin_stage(run, "verify");
-    bool ok = vf_read_tile_sites(run, plan, (vf_key){"sites", tile, 0}, &in.sites, &in.figures) &&
-              (has_stray_site(&in, &verdict->found) ||
-               (take_fringes(&in) && judge(&in, &verdict->found)));
+    bool ok =
+        vf_read_tile_sites(run, plan, (vf_key){"sites", tile, 0}, &in.sites, &in.figures) &&
+        (has_stray_site(&in, &verdict->found) ||
+         (vf_take_fringes(run, plan, tile, "fringe", &in.sites) && judge(&in, &verdict->found)));
     vf_sites_free(&in.sites);
     verdict->sites = (size_t)in.figures.sites.count;
     verdict->edges = in.figures.edges;

@@ -53,6 +53,17 @@ def has_long_edge(shapes: Shapes) -> bool:
     return bool(is_long.any() and is_on_globe(shapes.xy).all())
 
 
+def refuse_long_edges(
+    shapes: Shapes, crs: CRS | None, options: Mapping[str, OptionValue], what: str
+) -> None:
+    if is_lonlat(crs) and not options.get("keep_long_edges") and has_long_edge(shapes):
+        raise InputError(
+            f"{what} has an edge that spans over 180 degrees of longitude, and so could go "
+            "either way round the globe; cut it at the antimeridian, or give "
+            "keep_long_edges=True to take it as drawn"
+        )
+
+
 def moved(transformer: Transformer, xy: Array) -> Array:
     """As complex numbers."""
     x, y = transformer.transform(xy[..., 0], xy[..., 1])
@@ -96,16 +107,7 @@ class Follower:
             return geometries_of(frame, what, self.crs)
         is_lines = what in ("lines", "rivers")
         shapes = to_shapes(geometries_of(frame), None, what, 1 if is_lines else None)
-        if (
-            is_lonlat(frame.crs)
-            and not self.options.get("keep_long_edges")
-            and has_long_edge(shapes)
-        ):
-            raise InputError(
-                f"{what} has an edge that spans over 180 degrees of longitude, and so could go "
-                "either way round the globe; cut it at the antimeridian, or give "
-                "keep_long_edges=True to take it as drawn"
-            )
+        refuse_long_edges(shapes, frame.crs, self.options, what)
         if stays:
             return geometries_of(frame, what, self.crs)
         transformer = Transformer.from_crs(frame.crs, self.crs, always_xy=True)

@@ -2,6 +2,8 @@
  * cut across the corners, so no place inside them is farther than their width from that cell. */
 #include "core/refine/thin/walls.h"
 
+#include "core/model/window.h"
+
 /* The cosine of the sharpest turn that one wall cuts across. It then keeps 0.87 of its width. */
 #define SHARP_TURN 0.5
 
@@ -56,6 +58,24 @@ static bool add_side(tracer *t, int32_t cell, int32_t side) {
     return true;
 }
 
+static bool add_window(vf_run *run, vf_box window, const vf_wall_scale *scale,
+                       vf_wall_list *walls) {
+    for (vf_side side = 0; side < VF_SIDES; side++) {
+        vf_vec2 ends[2];
+        if (!vf_window_side(scale->sphere ? VF_METRIC_SPHERE : VF_METRIC_PLANE, window, side, ends))
+            continue;
+        vf_chords chords = vf_chords_of(scale, ends[0], ends[1]);
+        for (int32_t i = 0; i < chords.count; i++) {
+            vf_segment chord = {vf_chord_start(scale, &chords, i),
+                                vf_chord_start(scale, &chords, i + 1)};
+            if (!vf_poll_at(run, (size_t)i) ||
+                !VF_PUSH(run, *walls, (vf_wall){chord, VF_NO_LABEL, VF_NO_LABEL, 0, VF_WALL_SHORE}))
+                return false;
+        }
+    }
+    return true;
+}
+
 bool vf_add_area_walls(vf_run *run, const vf_areas *areas, const vorofit_shapes *shapes,
                        const vf_settings *settings, const vf_wall_scale *scale,
                        vf_wall_list *walls) {
@@ -73,5 +93,5 @@ bool vf_add_area_walls(vf_run *run, const vf_areas *areas, const vorofit_shapes 
                     return false;
         }
     }
-    return true;
+    return !areas->window || add_window(run, *areas->window, scale, walls);
 }

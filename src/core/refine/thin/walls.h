@@ -20,7 +20,8 @@ bool vf_add_polygon_walls(vf_run *run, const vf_flanks *flanks, vf_wall_list *wa
 bool vf_keep_walls_ashore(vf_run *run, const vf_flanks *flanks, const vorofit_shapes *shapes,
                           vf_wall_list *walls, bool *has_lost_ground);
 
-/* Appends those of the kept points' areas, as far as they are near their polygons in `shapes`. */
+/* Appends those of the kept points' areas, as far as they are near their polygons in `shapes`, and
+ * the sides of their window, which no cell may meet. */
 bool vf_add_area_walls(vf_run *run, const vf_areas *areas, const vorofit_shapes *shapes,
                        const vf_settings *settings, const vf_wall_scale *scale,
                        vf_wall_list *walls);

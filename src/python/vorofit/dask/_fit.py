@@ -21,6 +21,7 @@ from ._cluster import cluster_of
 from ._folder import claim_destination
 from ._gdal_source import find_layer
 from ._parquet_source import find_files, parquet_at
+from ._reprojection import reprojection_of
 from ._schedule import Scheduler
 from ._source import Source, Stream, reading
 from ._steps import Work
@@ -88,6 +89,7 @@ def fit(
     columns: Sequence[str] | None = None,
     where: str | None = None,
     encoding: str | None = None,
+    t_srs: object = None,
     follow_edges: bool = True,
     client: distributed.Client | None = None,
     overwrite: bool = False,
@@ -116,9 +118,12 @@ def fit(
         An SQL condition on the features of a source that GDAL reads.
     encoding : str, optional
         That of a shapefile, CSV or GeoJSON file which states none, such as "CP1250".
+    t_srs : CRS, optional
+        Fit in this CRS. Edges that bend are followed, so the tolerance holds against the source.
     follow_edges : bool
         Circular arcs are refused, since they cannot be followed here. With False they are made
-        straight in GDAL's steps of 4 degrees, and the tolerance is about those.
+        straight in GDAL's steps of 4 degrees, and the tolerance is about those. `t_srs` then
+        draws edges straight between their ends.
     client : distributed.Client, optional
         By default the current one, or else that of a local cluster which lasts for this call.
     overwrite : bool
@@ -138,7 +143,10 @@ def fit(
         found, streams = find_source(
             source, layer, columns, where, encoding, scratch, not follow_edges
         )
-        work = work_for(Work(fresh, found, int(tile_edges), options))
+        reprojection = reprojection_of(found, t_srs, follow_edges)
+        if reprojection:
+            found = replace(found, crs=reprojection.target)
+        work = work_for(Work(fresh, found, int(tile_edges), options, reprojection=reprojection))
         with cluster_of(client) as cluster:
             scheduler = Scheduler(cluster, work, progress)
             scheduler.read(streams)

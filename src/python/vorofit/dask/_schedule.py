@@ -59,7 +59,7 @@ class Scheduler:
         """For all of them, or for the first that fails."""
         futures = [future for some in tasks.values() for future in some]
         finished, done = distributed.as_completed(futures, loop=self.client.loop), 0
-        counted, sites = set(tasks.get(steps.settle, ())), 0
+        counted, sites = {*tasks.get(steps.settle, ()), *tasks.get(steps.fill, ())}, 0
         try:
             while done < len(futures):
                 while finished.has_ready():
@@ -105,6 +105,10 @@ class Scheduler:
     def prepare(self) -> None:
         work = self.work
         chunks = len(work.rows().names)
+        if work.reprojection and work.reprojection.follows_edges:
+            measures = self.run_each("measure", steps.measure, chunks)
+            widest = {name: max(each[name] for each in measures) for name in ("limit", "bend")}
+            self.work = replace(work, reprojection=replace(work.reprojection, **widest))
         self.run_each("survey", steps.survey, chunks)
         self.run_each("plan", steps.plan, 1)
         self.run_each("cut", steps.cut, chunks)
@@ -122,11 +126,16 @@ class Scheduler:
             lengths[tile] += max(later, default=0)
         return lengths
 
-    def submit_fits(self) -> Tasks:
-        fits: list[distributed.Future] = []
+    def submit_in_order(self, step: Step) -> list[distributed.Future]:
+        """Each tile waits for its earlier neighbours."""
+        tasks: list[distributed.Future] = []
         for tile, length in enumerate(self.chain_lengths()):
-            earlier = (fits[other] for other in self.neighbours[tile] if other < tile)
-            fits.append(self.submit(steps.fit, tile, earlier, priority=length))
+            earlier = (tasks[other] for other in self.neighbours[tile] if other < tile)
+            tasks.append(self.submit(step, tile, earlier, priority=length))
+        return tasks
+
+    def submit_fits(self) -> Tasks:
+        fits = self.submit_in_order(steps.fit)
         settlings = [
             self.submit(steps.settle, tile, (fits[other] for other in [tile, *neighbours]))
             for tile, neighbours in enumerate(self.neighbours)
@@ -136,6 +145,8 @@ class Scheduler:
     def fit_and_verify(self) -> list[Record]:
         """Gives the faults."""
         self.run_stage("fit", self.submit_fits)
+        if self.work.is_filled():
+            self.run_stage("fill", lambda: {steps.fill: self.submit_in_order(steps.fill)})
         verdicts = self.run_each("verify", steps.verify, len(self.neighbours))
         return [verdict for verdict in verdicts if "fault" in verdict]
 
@@ -158,7 +169,8 @@ class Scheduler:
                 undone.add(tile)
         near = undone.union(*(self.neighbours[tile] for tile in undone))
         every = range(len(self.neighbours))
-        for step, tiles in ((steps.verify, every), (steps.settle, near), (steps.fit, undone)):
+        redone = {steps.verify: every, steps.fill: every, steps.settle: near, steps.fit: undone}
+        for step, tiles in redone.items():
             for tile in sorted(tiles, reverse=True):
                 (self.work.folder.path / steps.record_name(step, tile)).unlink(missing_ok=True)
         shutil.rmtree(self.work.folder.path / "verdict", ignore_errors=True)
@@ -166,7 +178,9 @@ class Scheduler:
         self.work.folder.save(ATTEMPTS_FILE, attempts)
 
     def seconds(self, *some: Step) -> float:
-        return float(sum(record["seconds"] for step in some for record in self.records[step]))
+        return float(
+            sum(record["seconds"] for step in some for record in self.records.get(step, ()))
+        )
 
     def notices(self, report: dict[str, Any]) -> list[str]:
         records = (record for some in self.records.values() for record in some)
@@ -202,9 +216,10 @@ class Scheduler:
             "fitted_again": len(attempts),
         }
         report["seconds"].update(
-            read=self.seconds(steps.read),
+            read=self.seconds(steps.read, steps.measure),
             graph=report["seconds"]["graph"] + self.seconds(steps.plan, steps.cut),
-            verify=self.seconds(steps.settle, steps.verify),
+            fit=report["seconds"]["fit"] + self.seconds(steps.settle),
+            verify=self.seconds(steps.verify),
             write=self.seconds(steps.write),
         )
         return report, self.notices(report)

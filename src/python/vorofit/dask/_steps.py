@@ -27,6 +27,7 @@ from ._arcs import SHARE_OF_ARCS, straight
 from ._folder import Folder, part_name
 from ._links import fence
 from ._parts import write_part
+from ._reprojection import Reprojection
 from ._rows import Rows, copy_stream
 from ._source import FID, Source, Stream, geometries_in, reading
 from ._store import Store
@@ -39,8 +40,9 @@ BYTES_PER_EDGE = 32  # a chunk has about as many edges as a tile, each in two po
 # The source is a file, whose features have FIDs, and which ogr2ogr can prepare.
 OF_FILES: Words = {
     **{name: name for name in ("FID", "FIDs", "src_fid")},
-    **{name: f"ogr2ogr -{name}" for name in ("a_srs", "s_srs", "t_srs", "spat")},
-    "t_srs EPSG:4326": "ogr2ogr -t_srs EPSG:4326",
+    **{name: f"ogr2ogr -{name}" for name in ("a_srs", "s_srs", "spat")},
+    "t_srs": "t_srs",
+    "t_srs EPSG:4326": "t_srs=4326",
 }
 
 
@@ -53,6 +55,7 @@ class Work:
     tile_edges: int
     options: Mapping[str, OptionValue]
     bend: float = 0  # how far edges may stray from the source's arcs, beside the options' T
+    reprojection: Reprojection | None = None  # the source then has its target as its CRS
     stream: Stream | None = None  # for the task that reads it
 
     def fingerprint(self) -> str:
@@ -63,6 +66,8 @@ class Work:
             if value is not None and name != "threads"
         }
         source = [self.source.crs and self.source.crs.to_wkt(), self.bend, self.source.is_oriented]
+        if self.reprojection:
+            source += self.reprojection.fingerprint()
         rows = [stream["hash"] for stream in self.folder.load(ROWS_FILE)]
         job = [lib.vorofit_version().decode(), source, rows, self.tile_edges, texts]
         return hashlib.sha256(json.dumps(job, sort_keys=True).encode()).hexdigest()[:32]
@@ -72,7 +77,9 @@ class Work:
         """Dask runs a task on each core already, so one thread is the default."""
         options = dict(self.options)
         options["threads"] = options.get("threads") or 1
-        with Store(self.folder, Run(options, unit_of(self.source.crs), OF_FILES)).opened() as store:
+        followed = self.reprojection.followed() if self.reprojection else ()
+        run = Run(options, unit_of(self.source.crs), OF_FILES, followed)
+        with Store(self.folder, run).opened() as store:
             if is_planned:
                 store.call(lib.vorofit_tiles_open)
             yield store
@@ -94,6 +101,9 @@ class Work:
         rest = tolerance * (1 - SHARE_OF_ARCS)
         return replace(self, bend=tolerance - rest, options={**self.options, "tolerance": rest})
 
+    def is_filled(self) -> bool:
+        return self.options.get("max_distance") is not None
+
     def rows(self) -> Rows:
         return Rows.of(self.folder, self.folder.load(ROWS_FILE), self.source.name)
 
@@ -112,7 +122,7 @@ def perform(work: Work, step: Step, number: int, *_after: object) -> Record:
     record = work.folder.load(record_name(step, number))
     if record is None:
         start = time.monotonic()
-        with work.store(is_planned=step not in (read, survey, plan)) as store:
+        with work.store(is_planned=step not in (read, measure, survey, plan)) as store:
             record = step(work, store, number)
         record.update(notices=store.run.notices, seconds=time.monotonic() - start)
         work.folder.save(record_name(step, number), record)
@@ -125,7 +135,9 @@ def read(work: Work, _store: Store, number: int) -> Record:
         return copy_stream(work.folder, work.stream, number, BYTES_PER_EDGE * work.tile_edges)
 
 
-def shapes_of(geometries: Array, fids: Array, dimension: int) -> Shapes:
+def shapes_of(rows: Rows, chunk: int) -> Shapes:
+    table = rows.chunk(chunk)
+    geometries, fids, dimension = geometries_in(table), np.array(table.column(FID)), rows.dimension
     parts, _ = simple_parts(geometries)
     if (shapely.get_dimensions(parts) == dimension).any():
         return to_shapes(geometries, fids, "source", dimension)
@@ -134,11 +146,18 @@ def shapes_of(geometries: Array, fids: Array, dimension: int) -> Shapes:
     return Shapes(starts, none if dimension == 2 else None, none, np.empty((0, 2)), fids)
 
 
+def measure(work: Work, _store: Store, chunk: int) -> Record:
+    assert work.reprojection
+    with reading(work.source.name):
+        return work.reprojection.measure(shapes_of(work.rows(), chunk), work.options)
+
+
 def survey(work: Work, store: Store, chunk: int) -> Record:
     rows = work.rows()
-    table = rows.chunk(chunk)
     with reading(work.source.name):
-        shapes = shapes_of(geometries_in(table), np.array(table.column(FID)), rows.dimension)
+        shapes = shapes_of(rows, chunk)
+        if work.reprojection:
+            shapes = work.reprojection.move(shapes, work.options)
         if work.bend:
             shapes = straight(shapes, work.bend, work.source.is_oriented)
         if chunk == 0:  # a column that no part can hold is to fail now, and not after the fit
@@ -167,8 +186,13 @@ def fit(work: Work, store: Store, tile: int) -> Record:
     return {}
 
 
-def settle(_work: Work, store: Store, tile: int) -> Record:
+def settle(work: Work, store: Store, tile: int) -> Record:
     store.call(lib.vorofit_tiles_settle, tile, store.run.options)
+    return {"sites": 0 if work.is_filled() else len(sites_of(store, tile)[0])}
+
+
+def fill(_work: Work, store: Store, tile: int) -> Record:
+    store.call(lib.vorofit_tiles_fill, tile, store.run.options)
     return {"sites": len(sites_of(store, tile)[0])}
 
 
