@@ -69,7 +69,7 @@ static void draw_path(drawing *d, vf_vec2 a, vf_vec2 b, path *made) {
 }
 
 static void draw_borders(drawing *d) {
-    vf_vec2 corner[MOST_BLOCKS + 1][MOST_BLOCKS + 1];
+    vf_vec2 corner[MOST_BLOCKS + 1][MOST_BLOCKS + 1] = {0};
     for (int axis = 0; axis < 2; axis++)
         d->blocks[axis] = 1 + below(d, MOST_BLOCKS);
     for (int i = 0; i <= d->blocks[0]; i++)

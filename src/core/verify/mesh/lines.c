@@ -185,16 +185,17 @@ static bool is_border(const vf_mesh *mesh, int32_t cell, int32_t side) {
 
 /* Where a line's faces stop. */
 typedef struct stop {
-    int32_t line, tip;
-    vf_vec2 at, drawn; /* the tip, and the line's end */
+    int32_t line;
+    vf_vec2 at, drawn; /* their tip, and the line's end */
     double near;       /* what was within the reach of that end is now within this of the tip */
 } stop;
 
-/* At its tip; or at a slant just before, which is as tight. Nearer than T it would overshoot. */
+/* At its tip; or at a slant just before, which is as tight, though nearer than T it would be an
+ * overshoot. If it also stops at the vertex, the tip was only a corner near its end. */
 static bool meets_at(const line_judge *l, const stop *s, int32_t vertex) {
     double distance = vf_distance(s->at, l->j->mesh->vertices.at[vertex]);
-    return vertex == s->tip ||
-           (l->holder[vertex] == s->line && distance > l->j->limit && distance <= 2 * s->near);
+    return l->holder[vertex] == s->line && distance <= 2 * s->near &&
+           (l->own_tie[vertex] != FAST || distance > l->j->limit);
 }
 
 /* Whether a border was drawn within the reach, and the mesh has one near that it does not meet. */
@@ -243,7 +244,7 @@ static bool misses_line(const line_judge *l, const stop *s) {
 static void judge_stop(const line_judge *l, int32_t line, int32_t tip) {
     const vf_mesh_judge *j = l->j;
     vf_vec2 p = j->mesh->vertices.at[tip];
-    stop s = {line, tip, p, nearest_end(l, line, p), j->promise->joining_reach + 2 * j->limit};
+    stop s = {line, p, nearest_end(l, line, p), j->promise->joining_reach + 2 * j->limit};
     if (vf_distance(p, s.drawn) > j->limit) {
         if (is_at_gap(l, line, tip))
             vf_mesh_reject(j, "the line", p, "has a gap between its faces");
