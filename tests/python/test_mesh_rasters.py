@@ -95,3 +95,5 @@ def test_what_is_refused(blocks):
             vorofit.mesh(blocks, size=200, top=top)
     with pytest.raises(vorofit.ArgumentError, match="'mode'"):
         vorofit.mesh(blocks, size=200, sample={"r": (gap, "median")})
+    with pytest.raises(vorofit.ArgumentError, match="cannot be called 'geometry'"):
+        vorofit.mesh(blocks, size=200, sample={"geometry": gap})

@@ -350,7 +350,10 @@ class Packages:
     def prp(self, cells: Any = None, *, layers: int | Iterable[int] | None = None) -> Keywords:
         """The keywords of ModflowPrtprp, with a particle beside the middle of each of these cells,
         or of all: PRT stops at one on the very centre. It starts half way up the water in the
-        cell's top layer, or in each of `layers`."""
+        cell's top layer, or in each of `layers`.
+
+        With extend_tracking, give stop_at_weak_sink too, or one may circle for ever under a stream.
+        """
         chosen = np.arange(len(self.cells))
         if cells is not None:
             cells = cells.dropna() if isinstance(cells, pd.Series) else cells

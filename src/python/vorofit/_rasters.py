@@ -6,6 +6,7 @@ import ctypes
 import math
 import numbers
 import os
+import re
 import sys
 import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -33,6 +34,7 @@ from ._run import Run
 
 STATISTICS = names_from(lib.vorofit_statistic_name)
 HOW_TO_GIVE = "give rasterio.open(path), a DataArray of rioxarray, or a vorofit.Raster"
+OWN_COLUMN = re.compile(r"geometry|(index|row)_(source|point|overlay)\d*")
 KEPT_BYTES = 64 << 20  # in GDAL's cache: the blocks of a window or two
 TRIMMING = threading.Lock()
 
@@ -230,6 +232,10 @@ class Surfaces:
             self.add_levels(1 if top is None else top, [0] if bottoms is None else bottoms)
         self.samples = []
         for name, given in (sample or {}).items():
+            if OWN_COLUMN.fullmatch(str(name)):
+                raise ArgumentError(
+                    f"sample cannot be called {name!r}, as a column of the cells is"
+                )
             data, statistic = split_off(given, STATISTICS, f"sample[{name}]")
             raster = self.add_raster(data, f"sample[{name}]")
             self.samples.append((str(name), raster, STATISTICS.index(statistic or "mean")))
