@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(vorofit VERSION 0.1.0 LANGUAGES C
+project(vorofit VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "Points whose Voronoi diagram has every boundary of a polygon layer")
 
 option(VOROFIT_TESTS "Build the tests, if cmocka is installed" ${PROJECT_IS_TOP_LEVEL})
@@ -99,7 +99,7 @@ if(NOT APPLE)
   target_link_options(vorofit PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
 endif()
 
-file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.c)
+file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_executable(vorofit_command ${command_sources})
 set_target_properties(vorofit_command PROPERTIES OUTPUT_NAME vorofit)
 target_link_libraries(vorofit_command PRIVATE vorofit vorofit_gdal_flags)

@@ -20,5 +20,6 @@ const cli_command cli_cells = {
                 "vorofit cells counties.gpkg sites.gpkg --dissolve\n"
                 "vorofit cells cells.gpkg sites.gpkg -clipdst -80 35 -78 36\n"
                 "vorofit cells cells.gpkg sites.gpkg -clipdst state.shp\n",
+    .usual = {"dissolve", "dissolve-by", "clipdst", "t_srs", "overwrite"},
     .run = run,
 };

@@ -14,6 +14,7 @@ enum {
 };
 
 #define CLI_MAX_OPERANDS 4
+#define CLI_MAX_USUAL 12
 
 /* A command line after parsing. */
 typedef struct cli_call {
@@ -27,6 +28,7 @@ typedef struct cli_command {
     const char *operands;             /* "DST SRC [LAYER]"; brackets mark the optional ones */
     const char *summary;              /* one sentence */
     const char *examples;             /* lines for --help, each ending in a newline */
+    const char *usual[CLI_MAX_USUAL]; /* the options that most runs need, which --help has first */
     int (*run)(const cli_call *call); /* returns the exit code */
 } cli_command;
 

@@ -62,5 +62,6 @@ const cli_command cli_convert = {
                 "vorofit sites.fgb boroughs.zip --tolerance 1m --effort best --report fit.json\n"
                 "vorofit sites.gpkg counties.shp --keep-points gauges.gpkg --lines rivers.gpkg\n"
                 "vorofit places.txt countries.shp --schema geonames --map name=NAME,cc=ISO_A2_EH\n",
+    .usual = {"t_srs", "tolerance", "keep-points", "schema", "map", "where", "overwrite"},
     .run = run,
 };

@@ -18,5 +18,6 @@ const cli_command cli_generate = {
     .summary = "Write a random tessellation as a polygon layer.",
     .examples = "vorofit generate chords.gpkg --points 100 --edges 60 --seed 7\n"
                 "vorofit generate cells.gpkg --kind voronoi --points 500\n",
+    .usual = {"kind", "points", "seed", "overwrite"},
     .run = run,
 };

@@ -18,5 +18,6 @@ const cli_command cli_locate = {
     .summary = "Give each point the attributes of its nearest site.",
     .examples = "vorofit locate located.gpkg sites.gpkg addresses.shp\n"
                 "vorofit locate located.csv sites.gpkg readings.csv -s_srs EPSG:4326\n",
+    .usual = {"s_srs", "select", "overwrite"},
     .run = run,
 };

@@ -1,7 +1,7 @@
 #include <stdio.h>
 
 #include "cli/arguments.h"
-#include "cli/help.h"
+#include "cli/help/help.h"
 #include "cli/posix.h"
 #include "cli/terminal.h"
 

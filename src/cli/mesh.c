@@ -103,5 +103,7 @@ const cli_command cli_mesh = {
         "vorofit mesh mesh.gpkg zones.shp --size 130 --keep-points wells.shp --point-size 30\n"
         "vorofit mesh mesh.gpkg zones.shp --size 130 --disv model.disv --top dem.tif --bottoms "
         "0,-50\n",
+    .usual = {"size", "cells", "t_srs", "rivers", "lines", "keep-points", "top", "bottoms", "disv",
+              "plot", "overwrite"},
     .run = run,
 };

@@ -18,5 +18,6 @@ const cli_command cli_plot = {
     .examples = "vorofit plot fit.svg sites.gpkg counties.shp\n"
                 "vorofit plot fit.html sites.gpkg\n"
                 "vorofit plot mesh.html mesh.gpkg\n",
+    .usual = {"colour-by", "overwrite"},
     .run = run,
 };

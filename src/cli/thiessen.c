@@ -47,5 +47,6 @@ const cli_command cli_thiessen = {
     .examples = "vorofit thiessen areas.gpkg gauges.csv catchments.shp\n"
                 "vorofit thiessen plots.gpkg buildings.gpkg blocks.gpkg --inside\n"
                 "vorofit thiessen seas.gpkg countries.gpkg --max-distance 370km\n",
+    .usual = {"inside", "max-distance", "t_srs", "where", "plot", "overwrite"},
     .run = run,
 };

@@ -40,5 +40,6 @@ const cli_command cli_verify = {
     .summary = "Judge a point layer against its source, and print the worst deviation and where.",
     .examples = "vorofit verify sites.gpkg counties.shp\n"
                 "vorofit verify sites.shp countries.gpkg --metric sphere --tolerance 100m\n",
+    .usual = {"tolerance", "keep-points", "lines"},
     .run = run,
 };

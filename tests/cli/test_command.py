@@ -84,14 +84,21 @@ def test_a_layer_of_points_is_refused(vorofit):
     assert os.listdir() == ["towns.geojson"]
 
 
-def test_help_and_the_manual_name_every_flag(vorofit):
-    manual = (Path(__file__).parents[2] / "docs" / "command.md").read_text()
+def test_help_has_each_of_its_flags_once_and_the_usual_ones_first(vorofit):
     for command in json.loads(vorofit("--describe").stdout)["commands"]:
         text = vorofit(command["name"], "--help").stdout
         assert "Examples:" in text
-        for option in command["options"]:
-            assert re.search(rf"^  {option['flag']}\b", text, re.MULTILINE)
-            assert f"`{option['flag']}" in manual or command["name"] != "convert"
+        shown = re.findall(r"^  (-[\w-]+)", text, re.MULTILINE)
+        flags = [option["flag"] for option in command["options"]]
+        assert sorted(shown) == sorted([*flags, "--help", "--version"])
+        assert f"Most runs need only these:\n  {shown[0]}" in text
+
+
+@pytest.mark.parametrize(
+    ("name", "foreign"), [("mesh", "sphere|site|Thiessen"), ("thiessen", r"mesh|sites?\b")]
+)
+def test_help_speaks_of_no_other_job(vorofit, name, foreign):
+    assert not re.findall(foreign, vorofit(name, "--help").stdout.replace("--max-sites", ""))
 
 
 def test_version_names_the_libraries(vorofit):

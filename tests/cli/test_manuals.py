@@ -3,14 +3,21 @@
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
-from checkout import ROOT, blocks_of
+from checkout import ROOT, blocks_of, run
 from layers import read_layer
 
 
 def test_the_api_page_shows_the_example_that_is_compiled():
     assert blocks_of("api.md", "c") == [(ROOT / "examples" / "fit_arrays.c").read_text()]
+
+
+def test_the_tables_of_flags_are_current(command):
+    page = run(sys.executable, ROOT / "scripts" / "flag_tables.py", command)
+    remedy = "python3 scripts/flag_tables.py build/vorofit > docs/reference/flags.md"
+    assert (ROOT / "docs" / "reference" / "flags.md").read_text() == page, remedy
 
 
 def test_the_walk_through(command, tmp_path):

@@ -1,8 +1,9 @@
-#include "cli/help.h"
+#include "cli/help/help.h"
 
 #include <stdio.h>
 #include <string.h>
 
+#include "cli/help/wording.h"
 #include "vorofit/gdal.h"
 
 #define WIDTH 80
@@ -32,7 +33,8 @@ static void print_entry(const char *term, const char *text) {
     print_wrapped(text, column, HELP_COLUMN);
 }
 
-static void print_option(const vorofit_option_info *option) {
+static void print_option(const cli_command *command, const vorofit_option_info *option) {
+    const char *help = cli_help_of(command, option);
     char term[128], text[1024];
     bool is_switch = option->type == VOROFIT_OPTION_SWITCH;
     const char *value = option->value_name ? option->value_name : "";
@@ -41,21 +43,31 @@ static void print_option(const vorofit_option_info *option) {
     if (is_switch && (!option->default_value || strcmp(option->default_value, "yes") == 0))
         (void)snprintf(term, sizeof term, "%s, --no-%s", option->flag, option->name);
     if (option->default_value && !is_switch)
-        (void)snprintf(text, sizeof text, "%s Default: %s.", option->help, option->default_value);
+        (void)snprintf(text, sizeof text, "%s Default: %s.", help, option->default_value);
     else
-        (void)snprintf(text, sizeof text, "%s", option->help);
+        (void)snprintf(text, sizeof text, "%s", help);
     print_entry(term, text);
 }
 
+static bool is_usual(const cli_command *command, const vorofit_option_info *option) {
+    for (size_t i = 0; i < CLI_MAX_USUAL && command->usual[i]; i++)
+        if (strcmp(command->usual[i], option->name) == 0)
+            return true;
+    return false;
+}
+
 static void print_options(const cli_command *command) {
+    printf("\nMost runs need only these:\n");
+    for (size_t i = 0; i < CLI_MAX_USUAL && command->usual[i]; i++)
+        print_option(command, vorofit_option_find(command->usual[i]));
     const char *group = "";
     const vorofit_option_info *option;
     for (size_t i = 0; (option = vorofit_option_at(i)); i++) {
-        if (!(option->jobs & command->job))
+        if (!(option->jobs & command->job) || is_usual(command, option))
             continue;
         if (strcmp(group, option->group) != 0)
             printf("\n%s:\n", group = option->group);
-        print_option(option);
+        print_option(command, option);
     }
     print_entry("--help", "Show this text.");
     print_entry("--version", "Show the versions of vorofit, GDAL, GEOS and PROJ.");
@@ -110,7 +122,7 @@ static void print_member(const char *key, const char *value) {
     printf("%s, ", value ? "" : "null");
 }
 
-static void describe_option(const vorofit_option_info *option) {
+static void describe_option(const cli_command *command, const vorofit_option_info *option) {
     static const char *const types[] = {"switch",  "choice",   "integer", "number", "length",
                                         "text",    "file",     "pairs",   "box",    "region",
                                         "dataset", "datasets", "files",   "lengths"};
@@ -119,7 +131,7 @@ static void describe_option(const vorofit_option_info *option) {
     print_member("flag", option->flag);
     print_member("type", types[option->type]);
     print_member("group", option->group);
-    print_member("help", option->help);
+    print_member("help", cli_help_of(command, option));
     print_member("value_name", option->value_name);
     print_member("default_value", option->default_value);
     print_member("label", option->label);
@@ -148,7 +160,7 @@ static void describe_command(const cli_command *command) {
     for (size_t i = 0; (option = vorofit_option_at(i)); i++) {
         if (option->jobs & command->job) {
             printf("%s", separator);
-            describe_option(option);
+            describe_option(command, option);
             separator = ",";
         }
     }

@@ -1,0 +1,53 @@
+# conda build -c conda-forge packaging/conda
+{% set stated = load_file_regex(load_file="../../CMakeLists.txt", from_recipe_dir=True,
+                                regex_pattern="project\\(vorofit VERSION ([0-9.]+)") %}
+
+package:
+  name: vorofit
+  version: {{ stated.group(1) }}
+
+source:
+  path: ../..
+
+build:
+  number: 0
+  skip: true  # [not linux]
+  script:
+    - cmake -B conda-build -G Ninja ${CMAKE_ARGS} -DCMAKE_BUILD_TYPE=Release -DVOROFIT_TESTS=OFF
+      -DCMAKE_INSTALL_PREFIX="${PREFIX}" -DCMAKE_INSTALL_LIBDIR=lib
+    - cmake --build conda-build --parallel "${CPU_COUNT}"
+    - cmake --install conda-build
+    - '"${PYTHON}" -m pip install . --no-deps --no-build-isolation'
+
+requirements:
+  build:
+    - {{ compiler("c") }}
+    - {{ compiler("cxx") }}
+    - cmake >=3.22
+    - ninja
+    - pkg-config
+  host:
+    - geos
+    - libgdal-core
+    - proj
+    - pip
+    - python
+    - scikit-build-core >=0.10
+  run:
+    - geopandas >=1.0
+    - python
+
+test:
+  source_files:
+    - sample_data
+  imports:
+    - vorofit
+  commands:
+    - vorofit sites.gpkg sample_data/walker/zones.shp
+    - vorofit thiessen areas.gpkg sample_data/walker/wells.shp sample_data/walker/zones.shp
+    - vorofit mesh mesh.gpkg sample_data/walker/zones.shp --size 500m
+
+about:
+  summary: Points whose Voronoi diagram has every boundary of a polygon layer
+  license: MIT
+  license_file: LICENSE
