@@ -4,7 +4,7 @@ import csv
 from pathlib import Path
 
 import pytest
-from layers import LONLAT_BLOCKS, write_layer
+from layers import LONLAT_BLOCKS, polygon, write_layer
 
 TOWNS = [
     ["70", "Wëst", "West", "Ouest", "50.125", "10.125", "P", "PPLC", "DE", "", "01"],
@@ -98,6 +98,16 @@ def test_verify_tells_apart_rows_that_are_alike(places, vorofit):
         flags = ["places.csv", "alike.gpkg", "--tolerance", "100m", *towns]
         vorofit(*flags, "--schema", "reverse-geocoder", "-overwrite")
         vorofit("verify", *flags)
+
+
+def test_verify_sees_no_border_between_polygons_that_are_alike(vorofit):
+    write_layer("alike.gpkg", [(wkt, {"name": "land"}) for wkt, _ in LONLAT_BLOCKS], epsg=4326)
+    whole = polygon(
+        [(0, 0), (4, 0), (9, 1), (10, 6), (6, 11), (0, 6)], origin=(10, 50), scale=0.125
+    )
+    write_layer("whole.gpkg", [(whole, {"name": "land"})], epsg=4326)
+    vorofit("places.csv", "whole.gpkg", "--schema", "reverse-geocoder")
+    vorofit("verify", "places.csv", "alike.gpkg")
 
 
 def test_towns_of_any_layer_in_the_other_schema(places):

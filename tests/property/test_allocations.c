@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "core/model/extras.h"
 #include "property/failing_heap.h"
 #include "property/tiled_fit.h"
 #include "property/variants.h"
@@ -181,6 +182,32 @@ static vorofit_status fit_with_extras(const void *subject, vorofit_error *error)
 static void fitting_with_points_and_lines(void **state) {
     (void)state;
     fail_each_allocation(fit_with_extras, untidy_layer(false));
+}
+
+/* Two triangles, with a point at sea, one abroad and one that matches neither. */
+static vorofit_status fit_extended(const void *subject, vorofit_error *error) {
+    static const double xy[] = {0, 0, 4, 0, 0, 4, 4, 0, 4, 4, 0, 4},
+                        points[] = {-0.5, 1, 1, 1, 3, 3};
+    static const size_t each[] = {0, 1, 2}, rings[] = {0, 3, 6};
+    static const char *const values[] = {"a", "b", "c"};
+    vorofit_extras extras = {.points = {3, (const vf_vec2 *)points, NULL},
+                             .match = {values, values}};
+    vorofit_result *result = NULL;
+    vorofit_status status = vorofit_fit_with(&(vorofit_shapes){2, each, each, rings, xy, NULL},
+                                             &extras, subject, &result, error);
+    assert_true(status == VOROFIT_OK ? vorofit_result_figure(result, "points.away") == 1 : !result);
+    vorofit_result_destroy(result);
+    return status;
+}
+
+static void extending_and_matching(void **state) {
+    (void)state;
+    vorofit_options *options = vorofit_options_create();
+    assert_int_equal(vorofit_options_set(options, "extend", "1", NULL), VOROFIT_OK);
+    assert_int_equal(vorofit_options_set(options, "tolerance", "0.3", NULL), VOROFIT_OK);
+    assert_int_equal(vorofit_options_set(options, "method", "sentinel", NULL), VOROFIT_OK);
+    fail_each_allocation(fit_extended, options);
+    vorofit_options_destroy(options);
 }
 
 /* A square's sites, with a wide tolerance, two points and a line, for the same square with a notch.
@@ -439,12 +466,13 @@ int main(void) {
 #endif
     struct CMUnitTest tests[64] = {cmocka_unit_test(fitting_lines_on_threads),
                                    cmocka_unit_test(fitting_with_points_and_lines),
+                                   cmocka_unit_test(extending_and_matching),
                                    cmocka_unit_test(fitting_with_old_sites),
                                    cmocka_unit_test(fitting_a_hairline_robustly),
                                    cmocka_unit_test(verifying_and_locating),
                                    cmocka_unit_test(fitting_in_tiles),
                                    cmocka_unit_test(meshing)};
-    size_t count = 7;
+    size_t count = 8;
     for (const fit_variant *variant = fit_variants; variant->name; variant++) {
         /* The best effort makes the allocations of the normal one, in ten times as many passes. */
         if (strcmp(variant->name, "best") == 0)

@@ -8,6 +8,7 @@
 #include "core/base/select.h"
 #include "core/diagram/ridge.h"
 #include "core/graph/repair/source.h"
+#include "core/graph/repair/valid.h"
 #include "core/model/polygon_index.h"
 
 typedef struct answer {
@@ -207,6 +208,59 @@ static void choose(reader *r, size_t site, const answer *first, const answer *en
     }
 }
 
+/* Chains the polygons that have no town and are alike. `head` is the first of each chain. */
+static void chain_alike(const reader *r, bool *has_town, int32_t *head, int32_t *next) {
+    const answer *end = r->answers.at + r->answers.count, *last = NULL;
+    for (size_t f = 0; f < r->source.shapes.feature_count; f++) {
+        head[f] = (int32_t)f;
+        next[f] = VF_NO_FEATURE;
+    }
+    for (const answer *a = r->answers.at; a < end; a++)
+        if (a->town != VF_NO_POINT)
+            has_town[a->polygon] = true;
+    for (const answer *a = r->answers.at; a < end; a++) {
+        if (a->polygon == VF_NO_FEATURE || has_town[a->polygon])
+            continue;
+        if (last && strcmp(last->text, a->text) == 0) {
+            head[a->polygon] = head[last->polygon];
+            next[last->polygon] = a->polygon;
+        }
+        last = a;
+    }
+}
+
+/* The table has no border between those, so each chain becomes one polygon. Repairing the parts
+ * unites them. */
+static bool merge_alike(reader *r, vf_new_shapes *merged) {
+    const vorofit_shapes *shapes = &r->source.shapes;
+    bool *has_town = VF_NEW(r->run, bool, shapes->feature_count);
+    int32_t *head = VF_NEW(r->run, int32_t, shapes->feature_count);
+    int32_t *next = VF_NEW(r->run, int32_t, shapes->feature_count);
+    vf_geos geos = {0};
+    bool ok = has_town && head && next && vf_geos_open(r->run, &geos) &&
+              vf_new_shapes_begin(r->run, shapes, merged);
+    if (ok)
+        chain_alike(r, has_town, head, next);
+    for (int32_t f = 0; ok && (size_t)f < shapes->feature_count; f++) {
+        size_t first_part = vf_rings_part_count(&merged->rings);
+        for (int32_t member = f; ok && head[f] == f && member >= 0; member = next[member])
+            ok = vf_new_shapes_copy(r->run, shapes, (size_t)member, merged);
+        ok = ok &&
+             (head[f] != f || next[f] < 0 ||
+              vf_make_valid(&geos, r->settings, vf_shapes_id(shapes, (size_t)f), &merged->rings,
+                            first_part, &(vf_validity){0})) &&
+             vf_new_shapes_end_feature(r->run, merged);
+    }
+    for (size_t site = 0; ok && site < r->sites.count; site++)
+        if (r->sites.feature[site] != VF_NO_FEATURE)
+            r->sites.feature[site] = head[r->sites.feature[site]];
+    vf_geos_close(&geos);
+    free(next);
+    free(head);
+    free(has_town);
+    return ok;
+}
+
 static void reject_row(const reader *r, size_t site, vorofit_verdict *made) {
     vf_vec2 xy = r->places->xy[site];
     OGRFeatureH row = row_of(r, site);
@@ -233,7 +287,13 @@ static bool label_and_judge(reader *r, const vf_diagram *d, vorofit_verdict *mad
         }
         choose(r, site, first, end, middle_of(r, d, cell));
     }
-    return vf_verdict_reach(r->run, &r->source, &r->sites, r->site_town, made);
+    vf_new_shapes merged = {0};
+    vf_source source = r->source;
+    bool done = merge_alike(r, &merged);
+    source.shapes = merged.shapes;
+    done = done && vf_verdict_reach(r->run, &source, &r->sites, r->site_town, made);
+    vf_new_shapes_free(&merged);
+    return done;
 }
 
 bool vf_places_judge(vf_run *run, const vf_points *places, const vf_map *map, const vf_input *input,
