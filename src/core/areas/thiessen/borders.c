@@ -192,8 +192,8 @@ static bool add_between(joiner *j, int32_t from, int32_t to, const vf_vec2 *xy, 
 static bool add_path(joiner *j, const vf_vec2 *xy, size_t count, const vf_stroke *path) {
     if (count < 2)
         return true;
-    int32_t from = joint_at(j, xy[0]), to = joint_at(j, xy[count - 1]);
-    return from >= 0 && to >= 0 && add_between(j, from, to, xy, count, path) &&
+    int32_t from = joint_at(j, xy[0]), to = from < 0 ? -1 : joint_at(j, xy[count - 1]);
+    return to >= 0 && add_between(j, from, to, xy, count, path) &&
            count_end(j, from, path->left, 1) && count_end(j, to, path->left, -1) &&
            count_end(j, from, path->right, -1) && count_end(j, to, path->right, 1);
 }
