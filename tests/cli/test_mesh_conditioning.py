@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from layers import polygon, write_layer
 from meshes import ORIGIN, assert_meshes, rows_of, shapes_of, write_lines, write_points
-from shapely.geometry import Point
+from shapely.geometry import LineString, Point
 from shapely.ops import polygonize, unary_union
 
 
@@ -77,7 +77,7 @@ def test_a_wall_keeps_its_thickness_and_a_speck_of_a_zone_its_cell(mesh):
     )
     made = mesh(zones, "--size", 100)
     assert area_of(2) == pytest.approx(2500, rel=1e-6) and area_of(4) > 0
-    assert made["cells"] < 1000
+    assert made["cells"] < 4 * asked(100)
 
 
 def test_gaps_and_overlaps_between_neighbours_close(mesh):
@@ -142,3 +142,11 @@ def test_a_number_of_cells_that_no_size_gives_is_refused(mesh):
     assert "the nearest is" in mesh(STAIRS, "--cells", 50, "--border-size", 20, code=1)["said"]
     assert "only one" in mesh(STAIRS, "--cells", 50, "--size", 20, code=2)["said"]
     assert "--size takes" in mesh(STAIRS, "--size", "20%", code=2)["said"]
+
+
+def test_a_bent_wall_leaves_its_neighbours_their_size(mesh):
+    wall = LineString([(250, 200), (450, 400), (500, 750), (800, 850)])
+    ring = wall.buffer(1.25, cap_style=2, join_style=2).exterior.coords[:-1]
+    made = mesh(zones_of([SQUARE, ring], [ring]), "--size", 100)
+    assert made["cells"] < 4 * asked(100) and area_of(2) == pytest.approx(2.5 * wall.length)
+    assert min(cell["cell_area"] for cell in rows_of("cells") if cell["src_fid"] == 1) > 86.6

@@ -4,6 +4,11 @@
 
 /* The size at a vertex, over its distance to the next vertex: one pair guards such an edge. */
 #define SIZE_PER_VERTEX_GAP 1.4
+/* But a vertex across a wall shares its sites. It is so much nearer than any other, ... */
+#define THICKEST_WALL 0.08
+/* ... though not so near that the cordon would fail to shrink to it. */
+#define THINNEST_WALL 0.002
+#define WALL_SIZE 0.7 /* of the size asked for: a larger one there spares few cells */
 /* The size at a kept point, over its distance to an edge. That keeps it out of the discs. */
 #define SIZE_PER_POINT_GAP 0.9
 /* In sizes: nearer to an edge, the discs leave no room for the ring round a point. */
@@ -26,20 +31,31 @@ static bool sow_vertex(vf_run *run, const vf_edge_index *edges, int32_t vertex,
                        vf_size_field *field) {
     const vf_pslg *graph = edges->brief->graph;
     vf_vec2 p = graph->vertex[vertex];
-    double asked = INFINITY, gap = INFINITY;
+    double asked = INFINITY, reach = 0;
     int32_t h = edges->outgoing[vertex];
     do {
         asked = vf_min(asked, vf_edge_size(edges->brief, h >> 1));
-        gap = vf_min(gap, edges->frame[h >> 1].length);
+        reach = vf_max(reach, edges->frame[h >> 1].length);
         h = edges->turn[h];
     } while (h != edges->outgoing[vertex]);
+    reach = vf_min(reach, asked);
+    double gap = reach, second_gap = reach;
+    int32_t nearest = vertex;
     vf_box_search search;
-    vf_box_search_begin(&search, &edges->tree, vf_box_around(p, p, vf_min(gap, asked)));
+    vf_box_search_begin(&search, &edges->tree, vf_box_around(p, p, reach));
     for (int32_t e; (e = vf_edge_index_next(edges, &search)) >= 0;)
-        for (h = 2 * e; h <= 2 * e + 1; h++)
-            if (graph->origin[h] != vertex)
-                gap = vf_min(gap, vf_distance(p, vf_brief_start(edges->brief, h)));
-    double size = SIZE_PER_VERTEX_GAP * gap;
+        for (h = 2 * e; h <= 2 * e + 1; h++) {
+            if (graph->origin[h] == vertex || graph->origin[h] == nearest)
+                continue;
+            double distance = vf_distance(p, vf_brief_start(edges->brief, h));
+            second_gap = vf_min(second_gap, vf_max(gap, distance));
+            nearest = distance < gap ? graph->origin[h] : nearest;
+            gap = vf_min(gap, distance);
+            search.box = vf_box_around(p, p, second_gap);
+        }
+    bool is_in_wall = gap < THICKEST_WALL * second_gap && gap > THINNEST_WALL * second_gap;
+    double size = is_in_wall ? vf_min(SIZE_PER_VERTEX_GAP * second_gap, WALL_SIZE * asked)
+                             : SIZE_PER_VERTEX_GAP * gap;
     return size >= asked || vf_size_field_add(run, field, p, p, size);
 }
 

@@ -19,8 +19,9 @@
 /* From these rounds on, a conflict also makes its vertex share fewer corners, its fan share none,
  * and its edges eager. */
 #define REPLAN_ROUND 5
-#define UNSHARE_ROUND 6 /* last, since it shapes cells worst */
-#define EAGER_ROUND 4   /* once pushing has had its chance */
+#define UNSHARE_ROUND 6  /* last, since it shapes cells worst */
+#define EAGER_ROUND 4    /* once pushing has had its chance */
+#define WALL_HEIGHT 0.06 /* in sizes: a lower pair is in a wall */
 /* The widest corner that is still shared at a vertex whose rules could not be kept. */
 #define WIDEST_NEEDED 1.1
 /* The share of the full margin that smoothed guards must leave. */
@@ -136,7 +137,12 @@ static bool find_conflicts(rounds *r, vf_mesh_cordon *cordon) {
 static void change_plans(vf_rows *rows, const vf_mesh_cordon *cordon, const vf_conflict *conflict,
                          int round) {
     const vf_guard_pair *pair = &cordon->pairs.at[conflict->pair];
-    for (int32_t h = 2 * pair->edge; round >= REPLAN_ROUND && h <= 2 * pair->edge + 1; h++) {
+    bool is_in_wall = cordon->guards.at[pair->site[0]].height < WALL_HEIGHT * pair->size;
+    const int32_t *turn = rows->edges->turn;
+    for (int32_t h = 2 * pair->edge; h <= 2 * pair->edge + 1; h++) {
+        /* At the bend of a wall, one bank cannot share its corner while the other does not. */
+        if (round < REPLAN_ROUND && !(is_in_wall && turn[turn[h]] == h))
+            continue;
         size_t number = (size_t)abs(conflict->pair - vf_end_pair(cordon, h));
         bool is_unshared = round >= UNSHARE_ROUND &&
                            rows->is_fan[rows->edges->brief->graph->origin[h]] &&
