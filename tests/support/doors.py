@@ -116,6 +116,7 @@ JOBS = {
             "sample": "rain=recharge.tif:max",
         },
     ),
+    "mesh by its count": Job("mesh", (ZONES,), {"cells": 600, "border-size": "80%"}),
     "generate": Job("generate", (), {"kind": "voronoi", "points": 20, "seed": 3}, in_python=False),
 }
 

@@ -189,7 +189,6 @@ class VoronoiMesh(Algorithm):
         Part("Points", POINTS, name="points", loads_with="keep-points"),
     )
     in_front = ("size", SIDE_LAYERS, "top", "tolerance", "t_srs")
-    changes = {"size": {"is_needed": True}}
 
 
 class LocatePoints(Algorithm):
