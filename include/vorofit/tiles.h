@@ -5,7 +5,9 @@
  *     survey   chunk
  *     plan                every survey
  *     cut      chunk      the plan
- *     fit      tile       every cut, and the fits of its neighbours with lower numbers
+ *     house    tile       every cut
+ *     census              every housing
+ *     fit      tile       the census, and the fits of its neighbours with lower numbers
  *     settle   tile       its fit, and those of all its neighbours
  *     fill     tile       every settling, and the filling of its neighbours with lower numbers
  *     verify   tile       every settling and filling
@@ -17,6 +19,7 @@
 #ifndef VOROFIT_TILES_H
 #define VOROFIT_TILES_H
 
+#include "vorofit/extras.h"
 #include "vorofit/sites.h"
 
 #ifdef __cplusplus
@@ -28,8 +31,9 @@ extern "C" {
  *
  *     kind                 number   part   written by
  *     "chunk", "sample"    chunk    0      survey
- *     "plan"               0        0      plan
+ *     "plan"               0        0      plan, and again the census
  *     "excerpt"            chunk    tile   cut
+ *     "homes"              tile     0      house
  *     "fit"                tile     0      fit
  *     "sites", "fringe"    tile     0      settle; with fill to follow, they are "guards" and "rim"
  *     "fill"               tile     0      fill, which then writes "sites" and "fringe" too
@@ -65,6 +69,12 @@ VOROFIT_API vorofit_status vorofit_tiles_plan(const vorofit_tiles *tiles, int64_
                                               int64_t tile_edges, const vorofit_options *options,
                                               vorofit_error *error);
 
+/* The same with kept points, the only extras that tiles take. The plan holds a copy. */
+VOROFIT_API vorofit_status vorofit_tiles_plan_with(const vorofit_tiles *tiles, int64_t chunk_count,
+                                                   int64_t tile_edges, const vorofit_extras *extras,
+                                                   const vorofit_options *options,
+                                                   vorofit_error *error);
+
 /* ---- With the plan. Of the options, only the threads and the callbacks count from here on. ----
  */
 
@@ -90,6 +100,16 @@ VOROFIT_API size_t vorofit_tiles_reaching(const vorofit_tiles *tiles, double x, 
 VOROFIT_API vorofit_status vorofit_tiles_cut(const vorofit_tiles *tiles, int64_t chunk,
                                              const vorofit_options *options, vorofit_error *error);
 
+/* The first finds the polygons of the kept points in a tile. The second puts them all into the
+ * plan, which must then be opened again. Without kept points both do nothing, and may be left out.
+ */
+VOROFIT_API vorofit_status vorofit_tiles_house(const vorofit_tiles *tiles, int64_t tile,
+                                               const vorofit_options *options,
+                                               vorofit_error *error);
+VOROFIT_API vorofit_status vorofit_tiles_census(const vorofit_tiles *tiles,
+                                                const vorofit_options *options,
+                                                vorofit_error *error);
+
 /* `attempt` is 0 at first. If a tile fails verification, the tiles that reach the fault can be
  * fitted with the next, which is more cautious; all that came after them must then be run again. */
 #define VOROFIT_TILE_ATTEMPTS 4
@@ -112,7 +132,8 @@ VOROFIT_API vorofit_status vorofit_tiles_verify(const vorofit_tiles *tiles, int6
                                                 vorofit_verdict **verdict, vorofit_error *error);
 
 /* A finished tile's sites, for vorofit_result_count, _xy and _features, which count through the
- * whole layer. They have no faces. The caller destroys *result. */
+ * whole layer, and with kept points for _points and _roles. They have no faces. The caller destroys
+ * *result. */
 VOROFIT_API vorofit_status vorofit_tiles_sites(const vorofit_tiles *tiles, int64_t tile,
                                                vorofit_result **result, vorofit_error *error);
 

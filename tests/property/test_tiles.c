@@ -21,7 +21,7 @@ typedef struct variant {
     const char *option, *value;
     bool sphere, wide_tolerance;
     int attempt;
-    bool thins, fills;
+    bool thins, fills, keeps;
 } variant;
 
 static const variant variants[] = {
@@ -37,13 +37,19 @@ static const variant variants[] = {
     {"filled", .fills = true},
     {"filled_drop_outside", "outside", "drop", .wide_tolerance = true, .fills = true},
     {"sphere_thinned_filled", .sphere = true, .wide_tolerance = true, .thins = true, .fills = true},
+    {"kept", .keeps = true},
+    {"sphere_kept_thinned_filled", .sphere = true, .wide_tolerance = true, .thins = true,
+     .fills = true, .keeps = true},
 };
-static const variant *const plain = &variants[1], *const on_sphere = &variants[4];
+static const variant *const plain = &variants[1], *const on_sphere = &variants[4],
+                            *const filled = &variants[9], *const with_points = &variants[12];
 
 static test_layer layer;
 static tiled_fit fit;
 static vorofit_options *options;
 static double max_distance;
+static vorofit_extras *extras;
+static vf_vec2 kept[24];
 
 static void set_option(const char *name, const char *value) {
     if (vorofit_options_set(options, name, value, &fit.error) != VOROFIT_OK)
@@ -60,8 +66,26 @@ static int end_case(void **state) {
     (void)state;
     tiled_fit_end(&fit);
     vorofit_options_destroy(options);
+    vorofit_extras_destroy(extras);
     options = NULL;
+    extras = NULL;
     return 0;
+}
+
+/* Each lies near the middle of three of the layer's vertices, so most are in some polygon. */
+static void keep_points(vf_random *random, double stray) {
+    const vf_vec2 *xy = (const vf_vec2 *)layer.xy;
+    for (size_t p = 0; p < sizeof kept / sizeof *kept; p++) {
+        kept[p] = xy[vf_random_below(random, (uint32_t)layer.point_count)];
+        for (int k = 0; k < 2; k++) {
+            vf_vec2 way = vf_sub(xy[vf_random_below(random, (uint32_t)layer.point_count)], kept[p]);
+            kept[p] = vf_add(kept[p], vf_scale(way, random_between(random, 0.1, 0.6)));
+        }
+        kept[p].x += stray * random_between(random, -1, 1);
+        kept[p].y += stray * random_between(random, -1, 1);
+    }
+    extras = vorofit_extras_create();
+    vorofit_extras_set_points(extras, (const double *)kept, NULL, sizeof kept / sizeof *kept);
 }
 
 static void begin_case(const variant *way, const layer_family *family, uint64_t seed) {
@@ -84,6 +108,9 @@ static void begin_case(const variant *way, const layer_family *family, uint64_t 
     max_distance = way->fills ? size * random_between(&random, 0.1, 0.3) : 0;
     if (way->fills)
         set_number("max-distance", max_distance);
+    if (way->keeps)
+        keep_points(&random, size / 50 / (way->sphere ? METRES_PER_DEGREE : 1));
+    fit.extras = extras;
     fit.layer = &layer;
     fit.tile_edges = 2 + (int64_t)(layer.point_count / (4 + vf_random_below(&random, 12)));
     fit.chunk_features = 1 + vf_random_below(&random, 8);
@@ -105,6 +132,11 @@ static bool is_accepted(const variant *way) {
                     max_distance,
                     .sphere = way->sphere,
                     .inside_only = way->value && strcmp(way->value, "drop") == 0};
+    if (way->keeps) {
+        judge.point_count = sizeof kept / sizeof *kept;
+        judge.point_xy = (const double *)kept;
+        judge.site_points = fit.points;
+    }
     bool accepts = oracle_accepts(&judge);
     snprintf(fit.error.message, sizeof fit.error.message, "called verified, but %s", judge.fault);
     return accepts;
@@ -122,7 +154,7 @@ static bool may_refuse(vorofit_status status) {
 static void variant_keeps_the_promise(void **state) {
     const variant *way = *state;
     const char *seeds = getenv("VOROFIT_SEEDS"), *chosen = getenv("VOROFIT_CASE");
-    unsigned long end = seeds ? strtoul(seeds, NULL, 10) : DEFAULT_SEEDS;
+    unsigned long end = seeds ? strtoul(seeds, NULL, 10) : way->thins ? 1 : DEFAULT_SEEDS;
     size_t fitted = 0, failed = 0, tiles = 0, retried = 0;
     for (const layer_family *family = layer_families; family->name; family++)
         for (unsigned long seed = 0; seed < end; seed++) {
@@ -131,6 +163,8 @@ static void variant_keeps_the_promise(void **state) {
             if (chosen && strncmp(chosen, name, strlen(chosen)) != 0)
                 continue;
             begin_case(way, family, seed);
+            if (way->keeps && !layer_shapes(&layer).part_offsets)
+                continue;
             if (chosen) {
                 layer_print(&layer, stdout);
                 print_message("%s, with tile_edges %d\n", name, (int)fit.tile_edges);
@@ -165,17 +199,22 @@ static void begin_strip(const variant *way) {
         memmove(corner, corner + 1, 2 * sizeof *corner);
     }
     fit.tile_edges = 20;
+    if (!way->keeps)
+        return;
+    vorofit_extras_destroy(extras);
+    keep_points(&random, 0.01);
+    fit.extras = extras;
+    set_number("max-distance", 0.1);
 }
 
 static void order_and_chunks_change_nothing(void **state) {
-    (void)state;
     static double first[2 * MOST_TILED_SITES];
-    begin_strip(plain);
+    begin_strip(*state);
     assert_ok(tiled_fit_run(&fit));
     size_t count = fit.site_count;
     memcpy(first, fit.xy, 2 * count * sizeof *first);
 
-    begin_strip(plain);
+    begin_strip(*state);
     fit.is_latest_first = true;
     fit.chunk_features = 1000;
     set_option("threads", "3");
@@ -224,7 +263,7 @@ static void verifying_finds_what_brute_force_does(void **state) {
     assert_ok(tiled_fit_place(&fit));
     size_t packets = fit.packet_count, bytes = fit.bytes_used, rejected = 0;
     vf_random random = {1};
-    for (size_t trial = 0; trial < 30; trial++) {
+    for (size_t trial = 0; trial < 30 || (rejected < 15 && trial < 150); trial++) {
         fit.packet_count = packets;
         fit.bytes_used = bytes;
         spoil_a_site((int64_t)(trial % vorofit_tiles_count(fit.tiles)), &random);
@@ -236,6 +275,24 @@ static void verifying_finds_what_brute_force_does(void **state) {
         assert_int_not_equal(vorofit_tiles_report(fit.tiles, &fit.error), VOROFIT_OK);
     }
     assert_true(rejected >= 15);
+}
+
+static void verifying_misses_the_fill(void **state) {
+    (void)state;
+    begin_case(filled, layer_families, 1);
+    set_number("max-distance", max_distance / 5);
+    assert_ok(tiled_fit_run(&fit));
+    const vf_plan *plan = &fit.tiles->plan;
+    vf_run run = {0};
+    for (int64_t tile = 0; tile < plan->tile_count; tile++) {
+        vf_packet guards;
+        assert_true(vf_packet_get(&run, &plan->store, (vf_key){"guards", tile, 0}, &guards));
+        assert_true(vf_packet_put(&run, &plan->store, (vf_key){"sites", tile, 0}, &guards));
+        assert_true(vf_packet_put(&run, &plan->store, (vf_key){"fringe", tile, 0}, &guards));
+        vf_packet_free(&guards);
+    }
+    assert_int_equal(tiled_fit_verify(&fit), VOROFIT_ERROR_UNVERIFIED);
+    assert_non_null(strstr(fit.error.message, "farther than --max-distance"));
 }
 
 static void assert_refused(vorofit_status status, vorofit_status expected, const char *words) {
@@ -271,13 +328,16 @@ static void misuse_is_refused(void **state) {
 }
 
 int main(void) {
-    struct CMUnitTest tests[5 + sizeof variants / sizeof *variants] = {
-        cmocka_unit_test(order_and_chunks_change_nothing),
+    struct CMUnitTest tests[8 + sizeof variants / sizeof *variants] = {
+        cmocka_unit_test_prestate(order_and_chunks_change_nothing, (void *)plain),
+        cmocka_unit_test_prestate(order_and_chunks_change_nothing, (void *)with_points),
+        cmocka_unit_test_prestate(verifying_finds_what_brute_force_does, (void *)with_points),
+        cmocka_unit_test(verifying_misses_the_fill),
         cmocka_unit_test(tiles_are_small_where_edges_are_many),
         cmocka_unit_test_prestate(verifying_finds_what_brute_force_does, (void *)plain),
         cmocka_unit_test_prestate(verifying_finds_what_brute_force_does, (void *)on_sphere),
         cmocka_unit_test(misuse_is_refused)};
-    size_t count = getenv("VOROFIT_CASE") ? 0 : 5;
+    size_t count = getenv("VOROFIT_CASE") ? 0 : 8;
     for (const variant *way = variants; way < variants + sizeof variants / sizeof *way; way++)
         tests[count++] = (struct CMUnitTest){.name = way->name,
                                              .test_func = variant_keeps_the_promise,

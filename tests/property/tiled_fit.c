@@ -62,14 +62,19 @@ vorofit_status tiled_fit_plan(tiled_fit *fit) {
                                       fit->options, &fit->error);
     }
     if (!status)
-        status = vorofit_tiles_plan(fit->tiles, chunks, fit->tile_edges, fit->options, &fit->error);
+        status = vorofit_tiles_plan_with(fit->tiles, chunks, fit->tile_edges, fit->extras,
+                                         fit->options, &fit->error);
     if (!status)
         status = vorofit_tiles_open(fit->tiles, &fit->error);
     if (!status && tile_count(fit) > MOST_TILES)
         return give_up(fit, VOROFIT_ERROR_INTERNAL, "too many tiles");
     for (int64_t chunk = 0; !status && chunk < chunks; chunk++)
         status = vorofit_tiles_cut(fit->tiles, chunk, fit->options, &fit->error);
-    return status;
+    for (int64_t tile = 0; !status && tile < tile_count(fit); tile++)
+        status = vorofit_tiles_house(fit->tiles, tile, fit->options, &fit->error);
+    if (!status)
+        status = vorofit_tiles_census(fit->tiles, fit->options, &fit->error);
+    return status ? status : vorofit_tiles_open(fit->tiles, &fit->error);
 }
 
 static bool may_fit(const tiled_fit *fit, int64_t tile, const bool *is_fitted) {
@@ -103,6 +108,8 @@ static vorofit_status gather(tiled_fit *fit, int64_t tile) {
     } else if (count > 0) {
         memcpy(fit->xy + 2 * first, vorofit_result_xy(sites), 2 * count * sizeof(double));
         memcpy(fit->features + first, vorofit_result_features(sites), count * sizeof(int32_t));
+        if (fit->extras)
+            memcpy(fit->points + first, vorofit_result_points(sites), count * sizeof(int32_t));
         fit->site_count += count;
     }
     vorofit_result_destroy(sites);

@@ -21,6 +21,7 @@ typedef struct stored_packet {
 typedef struct tiled_fit {
     const test_layer *layer;
     const vorofit_options *options;
+    const vorofit_extras *extras;
     int64_t tile_edges;
     size_t chunk_features;
     bool is_latest_first; /* of the tiles that may be fitted, the last is, and not the first */
@@ -32,7 +33,7 @@ typedef struct tiled_fit {
     double fault[2]; /* where the promise was last found broken */
     size_t site_count;
     double xy[2 * MOST_TILED_SITES];
-    int32_t features[MOST_TILED_SITES];
+    int32_t features[MOST_TILED_SITES], points[MOST_TILED_SITES];
 
     size_t packet_count, bytes_used;
     stored_packet packets[MOST_PACKETS];

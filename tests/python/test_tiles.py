@@ -117,6 +117,40 @@ def test_no_place_is_beyond_max_distance(counties, options):
                                        tolerance="5m", **options)[0])  # fmt: skip
 
 
+def test_kept_points_divide_polygons_that_span_tiles(counties):
+    halves = [counties[:12].union_all(), counties[12:24].union_all()]
+    source = gpd.GeoDataFrame({"name": ["a", "b"]}, geometry=halves, crs=counties.crs)
+    source.to_parquet("source.parquet")
+    places = [*source.sample_points(20, rng=1).explode(), shapely.Point(0, 0)]
+    towns = gpd.GeoDataFrame({"name": range(42)}, geometry=[*places, places[0]], crs=source.crs)
+    towns.index += 100
+    options = {"keep_points": towns.to_crs(4326), "max_distance": "10km", "tolerance": "10m"}
+    with pytest.warns(vorofit.Notice) as notices:
+        sites, report = fit("source.parquet", 80, **options)
+    assert any("no polygon: FID 140" in str(each.message) for each in notices)
+    assert report["tiles"]["count"] >= 4
+    counts = {"given": 42, "kept": 40, "too_near": 0, "outside": 1, "repeated": 1, "no_place": 0}
+    assert report["points"] == counts
+    assert set(sites["role"]) == {"kept", "guard", "fill"}
+    kept = sites[sites["role"] == "kept"].set_index("point_fid").sort_index()
+    assert kept["name_1"].tolist() == list(range(40))
+    assert kept["name"].tolist() == ["a"] * 20 + ["b"] * 20
+    assert shapely.distance(kept.geometry.array, places[:40]).max() < 0.01
+    vorofit.verify(sites, source, keep_points=options["keep_points"])
+
+
+def test_only_the_same_points_are_resumed(blocks, tmp_path):
+    def stop(points):
+        with pytest.raises(vorofit.CancelledError):
+            fit("in.gpkg", keep_points=points, progress=lambda stage, _: stage != "verify")
+        return next(tmp_path.glob(".sites.partial/*/fit/0")).stat().st_mtime_ns
+
+    blocks.to_file("in.gpkg")
+    assert stop(blocks.centroid) == stop(blocks.centroid)
+    with pytest.warns(vorofit.Notice, match="starting afresh"):
+        stop(blocks.centroid[:2])
+
+
 def test_lines(counties):
     source = counties[:30].set_geometry(counties[:30].boundary).reset_index()
     source.to_file("lines.shp")

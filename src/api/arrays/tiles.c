@@ -72,10 +72,26 @@ vorofit_status vorofit_tiles_survey(const vorofit_tiles *tiles, int64_t chunk,
 vorofit_status vorofit_tiles_plan(const vorofit_tiles *tiles, int64_t chunk_count,
                                   int64_t tile_edges, const vorofit_options *options,
                                   vorofit_error *error) {
+    return vorofit_tiles_plan_with(tiles, chunk_count, tile_edges, NULL, options, error);
+}
+
+static bool admit_extras(vf_run *run, const vorofit_extras *extras, vf_settings *settings) {
+    vf_traits traits = vf_input_traits(&(vorofit_shapes){0}, extras) & ~VF_TRAIT_LINE_SOURCE;
+    return vf_admit(run, VF_TRAIT_FIT | VF_TRAIT_TILES | traits, settings) &&
+           (!extras->match.of_points ||
+            vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                    "a fit in tiles cannot match kept points to polygons; fit the layer whole"));
+}
+
+vorofit_status vorofit_tiles_plan_with(const vorofit_tiles *tiles, int64_t chunk_count,
+                                       int64_t tile_edges, const vorofit_extras *extras,
+                                       const vorofit_options *options, vorofit_error *error) {
     vf_run run;
     vf_settings settings;
-    if (begin(&run, tiles, options) && read_settings(&run, options, tile_edges, &settings))
-        (void)vf_plan_make(&run, &tiles->plan.store, chunk_count, tile_edges, &settings,
+    if (begin(&run, tiles, options) && read_settings(&run, options, tile_edges, &settings) &&
+        (!extras || admit_extras(&run, extras, &settings)))
+        (void)vf_plan_make(&run, &tiles->plan.store, chunk_count, tile_edges,
+                           extras ? &extras->points : &(vf_kept_points){0}, &settings,
                            vf_options_unit(options).name);
     return vf_run_finish(&run, error);
 }
@@ -127,6 +143,22 @@ vorofit_status vorofit_tiles_cut(const vorofit_tiles *tiles, int64_t chunk,
     return vf_run_finish(&run, error);
 }
 
+vorofit_status vorofit_tiles_house(const vorofit_tiles *tiles, int64_t tile,
+                                   const vorofit_options *options, vorofit_error *error) {
+    vf_run run;
+    if (begin_tile(&run, tiles, tile, options))
+        (void)vf_house_points(&run, &tiles->plan, tile);
+    return vf_run_finish(&run, error);
+}
+
+vorofit_status vorofit_tiles_census(const vorofit_tiles *tiles, const vorofit_options *options,
+                                    vorofit_error *error) {
+    vf_run run;
+    if (begin_with_plan(&run, tiles, options))
+        (void)vf_take_census(&run, &tiles->plan);
+    return vf_run_finish(&run, error);
+}
+
 vorofit_status vorofit_tiles_fit(const vorofit_tiles *tiles, int64_t tile, int attempt,
                                  const vorofit_options *options, vorofit_error *error) {
     vf_run run;
@@ -171,13 +203,9 @@ vorofit_status vorofit_tiles_sites(const vorofit_tiles *tiles, int64_t tile,
     if (begin_tile(&run, tiles, tile, NULL) &&
         (result || vf_fail(&run, VOROFIT_ERROR_ARGUMENT, "the result is NULL")))
         made = VF_NEW(&run, vorofit_result, 1);
-    if (made) {
-        made->settings = tiles->plan.layer->settings;
-        if (!vf_read_tile_sites(&run, &tiles->plan, (vf_key){"sites", tile, 0}, &made->fit.sites,
-                                NULL)) {
-            vorofit_result_destroy(made);
-            made = NULL;
-        }
+    if (made && !vf_tile_result(&run, &tiles->plan, tile, made)) {
+        vorofit_result_destroy(made);
+        made = NULL;
     }
     if (result)
         *result = made;

@@ -22,9 +22,11 @@ static bool divide(void *context, vf_linework *linework, double reach) {
     vf_divider *d = context;
     d->linework = linework;
     d->reach = reach;
+    vf_division frame = d->areas->frame;
     return vf_finder_build(d->run, linework, &d->finder) && vf_find_homes(d) &&
            vf_parallel(d->run, d->source->shapes.feature_count, build_diagram, d) &&
-           vf_add_divides(d);
+           vf_add_divides(d) &&
+           (!frame.add_fences || frame.add_fences(frame.context, linework, reach));
 }
 
 /* A face's rim, added up. */

@@ -27,7 +27,11 @@ typedef struct vf_areas {
     size_t polygon_count;
     vf_buckets members;  /* the points of each polygon */
     vf_diagram *diagram; /* per polygon: that of its members, in their order; empty under two */
-    /* A tile's box, whose sides thinning treats as the areas' ends. Borrowed; NULL for a layer. */
+    /* Only a tile sets the rest, before the build. It has just a part of each polygon, so it may be
+     * told the homes; no point is then fixed. Its frame is added after the divides. */
+    const int32_t *known_home;
+    vf_division frame;
+    /* Its box, whose sides thinning treats as the areas' ends. Borrowed; NULL for a layer. */
     const vf_box *window;
 } vf_areas;
 

@@ -154,14 +154,21 @@ static bool list_points(vf_divider *d, const bool *is_in_face) {
     return ok;
 }
 
+static bool settle_homes(vf_divider *d, bool *is_in_face) {
+    if (!d->areas->known_home)
+        return find_holders(d, is_in_face) && house_strays(d, is_in_face) && mark_repeats(d);
+    for (size_t p = 0; p < d->source->points.count; p++)
+        d->areas->home[p] = d->areas->known_home[p];
+    return true;
+}
+
 bool vf_find_homes(vf_divider *divider) {
     size_t count = divider->source->points.count;
     divider->areas->home = VF_NEW(divider->run, int32_t, count);
     divider->areas->is_away = VF_NEW(divider->run, bool, count);
     bool *is_in_face = VF_NEW(divider->run, bool, count);
     bool ok = divider->areas->home && divider->areas->is_away && is_in_face &&
-              find_holders(divider, is_in_face) && house_strays(divider, is_in_face) &&
-              mark_repeats(divider) && list_points(divider, is_in_face);
+              settle_homes(divider, is_in_face) && list_points(divider, is_in_face);
     free(is_in_face);
     return ok;
 }

@@ -8,11 +8,13 @@
 
 typedef struct finder {
     vf_run *run;
+    const vf_plan *plan;
     const vf_layer_terms *layer;
     const vf_tile *tile;
     vf_metric metric;
     vf_tile_source source;
     vf_pslg graph;
+    vf_areas areas;
     vf_tile_borders *borders;
 } finder;
 
@@ -78,7 +80,7 @@ static void count_repairs(const finder *f, const vf_repairs *repairs, vf_tile_fi
 }
 
 bool vf_tile_graph(vf_run *run, const vf_layer_terms *layer, const vf_tile_source *source,
-                   vf_division division, vf_pslg *graph, vf_repairs *repairs) {
+                   vf_division frame, vf_pslg *graph, vf_areas *areas, vf_repairs *repairs) {
     vf_settings settings = layer->settings;
     settings.keep_graph = true;
     if (settings.overlap == VF_OVERLAP_SMALLEST)
@@ -86,8 +88,11 @@ bool vf_tile_graph(vf_run *run, const vf_layer_terms *layer, const vf_tile_sourc
     /* No tile can tell whether a polygon has a site elsewhere. */
     vf_callbacks callbacks = run->callbacks;
     run->callbacks.notice = NULL;
+    *areas = (vf_areas){.known_home = source->home, .frame = frame};
     bool ok =
-        vf_graph_build_divided(run, &source->source, &settings, NULL, division, graph, repairs);
+        layer->has_points
+            ? vf_areas_build(run, &source->source, &settings, NULL, graph, repairs, areas)
+            : vf_graph_build_divided(run, &source->source, &settings, NULL, frame, graph, repairs);
     run->callbacks = callbacks;
     return ok;
 }
@@ -95,7 +100,7 @@ bool vf_tile_graph(vf_run *run, const vf_layer_terms *layer, const vf_tile_sourc
 static bool build_graph(finder *f, vf_tile_figures *figures) {
     vf_repairs repairs = {0};
     vf_division frame = {f->layer->is_lines ? NULL : add_frame, f};
-    bool ok = vf_tile_graph(f->run, f->layer, &f->source, frame, &f->graph, &repairs);
+    bool ok = vf_tile_graph(f->run, f->layer, &f->source, frame, &f->graph, &f->areas, &repairs);
     count_repairs(f, &repairs, figures);
     free(repairs.places.at);
     return ok;
@@ -143,6 +148,9 @@ static bool *find_inner_faces(const finder *f) {
 
 static int32_t label_left_of(const finder *f, int32_t half_edge) {
     const vf_pslg *graph = &f->graph;
+    int32_t point = f->areas.face_point ? f->areas.face_point[graph->face[half_edge]] : VF_NO_POINT;
+    if (point != VF_NO_POINT)
+        return vf_point_label(f->plan, f->source.point[point]);
     int32_t feature = graph->edge_feature ? graph->edge_feature[half_edge / 2]
                                           : graph->face_feature[graph->face[half_edge]];
     return feature == VF_NO_FEATURE ? feature : f->source.index[feature];
@@ -188,9 +196,11 @@ static bool list_borders(const finder *f) {
 
 bool vf_find_borders(vf_run *run, const vf_plan *plan, int64_t tile, vf_tile_borders *borders,
                      vf_tile_figures *figures) {
-    finder f = {run, plan->layer, &plan->tile[tile], vf_plan_metric(plan), .borders = borders};
+    finder f = {
+        run, plan, plan->layer, &plan->tile[tile], vf_plan_metric(plan), .borders = borders};
     bool ok = vf_tile_source_read(run, plan, tile, NULL, 0, &f.source) &&
               (f.source.source.edge_count == 0 || (build_graph(&f, figures) && list_borders(&f)));
+    vf_areas_free(&f.areas);
     vf_pslg_free(&f.graph);
     vf_tile_source_free(&f.source);
     return ok;

@@ -8,6 +8,7 @@
 #ifndef VF_TILES_BORDERS_H
 #define VF_TILES_BORDERS_H
 
+#include "core/areas/areas.h"
 #include "core/tiles/excerpt.h"
 
 /* The label on the outer side of a frame. */
@@ -15,7 +16,7 @@
 
 typedef struct vf_tile_border {
     vf_vec2 from, to;
-    int32_t left, right; /* the layer's features; a line has its own on both sides */
+    int32_t left, right; /* labels; a line has its own on both sides */
     double slack;
 } vf_tile_border;
 
@@ -26,9 +27,9 @@ typedef VF_LIST(vf_tile_border) vf_tile_borders;
 bool vf_add_border(vf_run *run, vf_metric metric, vf_tile_border whole, double longest,
                    vf_tile_borders *borders);
 
-/* The graph of a tile's source, margin and all. Free it after a failure too. */
+/* The graph of a tile's source, margin and all, and its areas. Free both after a failure too. */
 bool vf_tile_graph(vf_run *run, const vf_layer_terms *layer, const vf_tile_source *source,
-                   vf_division division, vf_pslg *graph, vf_repairs *repairs);
+                   vf_division frame, vf_pslg *graph, vf_areas *areas, vf_repairs *repairs);
 
 /* Appends the tile's, and adds the repairs to the figures. */
 bool vf_find_borders(vf_run *run, const vf_plan *plan, int64_t tile, vf_tile_borders *borders,

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "core/areas/areas.h"
 #include "core/graph/repair/source.h"
 #include "core/tiles/labels.h"
 
@@ -132,6 +133,58 @@ static bool make_source(vf_run *run, const vf_layer_terms *layer, const vf_excer
     return ok;
 }
 
+/* Finds a source's features by their numbers in the layer. */
+typedef struct directory {
+    vf_labels labels;
+    int32_t *own; /* per rank */
+} directory;
+
+static bool list_features(vf_run *run, const vf_tile_source *source, directory *d) {
+    size_t count = source->source.shapes.feature_count;
+    d->own = VF_NEW(run, int32_t, count);
+    bool ok = d->own && vf_labels_collect(run, source->index, count, &d->labels);
+    for (size_t f = 0; ok && f < count; f++)
+        d->own[vf_labels_rank(&d->labels, source->index[f])] = (int32_t)f;
+    return ok;
+}
+
+static int32_t own_feature(const directory *d, int32_t feature) {
+    int32_t rank = vf_labels_rank(&d->labels, feature);
+    return rank < 0 ? VF_NO_FEATURE : d->own[rank];
+}
+
+static void directory_free(directory *d) {
+    free(d->labels.at);
+    free(d->own);
+}
+
+static bool add_points(vf_run *run, const vf_plan *plan, int64_t tile, vf_tile_source *made) {
+    vf_vec2 *xy = VF_NEW(run, vf_vec2, plan->point_count);
+    int64_t *ids = VF_NEW(run, int64_t, plan->point_count);
+    made->source.points = (vf_kept_points){0, xy, ids};
+    made->point = VF_NEW(run, int32_t, plan->point_count);
+    made->home = plan->layer->awaits_homes ? NULL : VF_NEW(run, int32_t, plan->point_count);
+    directory d = {0};
+    bool ok = !vf_failed(run) && list_features(run, made, &d);
+    const size_t *parts = made->source.shapes.feature_offsets;
+    for (int32_t p = 0; ok && p < plan->point_count; p++) {
+        const vf_tile_point *point = &plan->point[p];
+        int32_t home = own_feature(&d, point->home);
+        bool is_member = home >= 0 && parts[home] < parts[home + 1];
+        if (!is_member && !(vf_is_place(vf_plan_metric(plan), point->xy) &&
+                            vf_window_holds(vf_plan_metric(plan), plan->tile[tile].box, point->xy)))
+            continue;
+        size_t i = made->source.points.count++;
+        xy[i] = point->xy;
+        ids[i] = point->id;
+        made->point[i] = p;
+        if (made->home)
+            made->home[i] = is_member ? home : VF_HOME_OUTSIDE;
+    }
+    directory_free(&d);
+    return ok;
+}
+
 bool vf_tile_source_read(vf_run *run, const vf_plan *plan, int64_t tile, const int32_t *named,
                          size_t named_count, vf_tile_source *source) {
     vf_excerpt all = {0};
@@ -139,31 +192,38 @@ bool vf_tile_source_read(vf_run *run, const vf_plan *plan, int64_t tile, const i
     bool ok = gather(run, plan, tile, &all) && add_absent(run, named, named_count, &all);
     if (ok && all.feature.count > 1)
         qsort(all.feature.at, all.feature.count, sizeof *all.feature.at, smallest_first);
-    ok = ok && make_source(run, plan->layer, &all, source);
+    ok = ok && make_source(run, plan->layer, &all, source) &&
+         (!plan->layer->has_points || add_points(run, plan, tile, source));
     vf_excerpt_free(&all);
     return ok;
 }
 
 bool vf_tile_source_for(vf_run *run, const vf_plan *plan, int64_t tile, vf_sites *sites,
                         vf_tile_source *source) {
-    if (!vf_tile_source_read(run, plan, tile, sites->feature, sites->count, source))
-        return false;
-    size_t count = source->source.shapes.feature_count;
-    vf_labels labels = {0};
-    int32_t *own = VF_NEW(run, int32_t, count);
-    bool ok = own && vf_labels_collect(run, source->index, count, &labels);
-    for (size_t f = 0; ok && f < count; f++)
-        own[vf_labels_rank(&labels, source->index[f])] = (int32_t)f;
-    for (size_t i = 0; ok && i < sites->count; i++)
-        if (sites->feature[i] != VF_NO_FEATURE)
-            sites->feature[i] = own[vf_labels_rank(&labels, sites->feature[i])];
-    free(labels.at);
-    free(own);
+    int32_t *site_point = plan->layer->has_points ? VF_NEW(run, int32_t, sites->count) : NULL;
+    for (size_t i = 0; site_point && i < sites->count; i++) {
+        site_point[i] = (int32_t)vf_label_point(plan, sites->feature[i]);
+        sites->feature[i] = vf_label_feature(plan, sites->feature[i]);
+    }
+    directory d = {0};
+    bool ok = vf_tile_source_read(run, plan, tile, sites->feature, sites->count, source) &&
+              !vf_failed(run) && list_features(run, source, &d);
+    source->site_point = site_point;
+    vf_labels points = {source->point, source->source.points.count};
+    for (size_t i = 0; ok && i < sites->count; i++) {
+        sites->feature[i] = own_feature(&d, sites->feature[i]);
+        if (site_point)
+            site_point[i] = vf_labels_rank(&points, site_point[i]);
+    }
+    directory_free(&d);
     return ok;
 }
 
 void vf_tile_source_free(vf_tile_source *source) {
     vf_source_free(&source->source);
     free(source->index);
-    source->index = NULL;
+    free(source->point);
+    free(source->home);
+    free(source->site_point);
+    *source = (vf_tile_source){0};
 }

@@ -42,13 +42,19 @@ static inline bool vf_chunk_reaches(const vf_plan *tile_plan, int64_t chunk, vf_
 typedef struct vf_tile_source {
     vf_source source;
     int32_t *index; /* per feature: in the layer */
+    /* Per kept point: its number in the layer, rising, and unless the homes are awaited its home.
+     * The points are those in the tile's box, and all others of the polygons that have parts here.
+     */
+    int32_t *point, *home;
+    int32_t *site_point; /* see vf_tile_source_for; NULL without kept points */
 } vf_tile_source;
 
 /* Each of the `named` features is in it, even with no parts; they may repeat, or be VF_NO_FEATURE.
  * Free it after a failure too. */
 bool vf_tile_source_read(vf_run *run, const vf_plan *plan, int64_t tile, const int32_t *named,
                          size_t named_count, vf_tile_source *source);
-/* With the features that the sites name, which it renames from the layer's to its own. */
+/* With the features that the sites name, whose labels it turns into its own features and
+ * `site_point`. */
 bool vf_tile_source_for(vf_run *run, const vf_plan *plan, int64_t tile, vf_sites *sites,
                         vf_tile_source *source);
 void vf_tile_source_free(vf_tile_source *source);

@@ -12,6 +12,9 @@
 
 static_assert(VOROFIT_TILE_ATTEMPTS == VF_RUNGS, "the caller climbs the ladder");
 
+/* In the name of an offer: it is a kept point that no fit has added yet. */
+#define NO_TILE (-1)
+
 typedef struct fitter {
     vf_run *run;
     const vf_plan *plan;
@@ -21,7 +24,8 @@ typedef struct fitter {
     vf_tile_borders borders; /* the neighbours', then from `first_own` on the tile's */
     size_t first_own;
     vf_offers offers;
-    vf_box near; /* where the tile's own edges can bear on others */
+    size_t fixed_count, staying_count; /* the first of those: the kept points, then the busy too */
+    vf_box near;                       /* where the tile's own edges can bear on others */
     vf_pslg graph;
     VF_LIST(vf_tile_site) added;
     VF_LIST(vf_site_name) dropped;
@@ -61,6 +65,25 @@ static bool read_neighbours(fitter *f) {
     return ok;
 }
 
+/* Those of later tiles too, so that no disc of this fit holds them. */
+static bool offer_points(fitter *f) {
+    for (int32_t p = 0; p < f->plan->point_count; p++) {
+        const vf_tile_point *point = &f->plan->point[p];
+        if (point->tile >= f->tile - f->plan->tile &&
+            vf_window_holds(f->metric, f->tile->view, point->xy) &&
+            !VF_PUSH(f->run, f->offers,
+                     (vf_offer){{NO_TILE, p}, {point->xy, vf_point_label(f->plan, p)}, false}))
+            return false;
+    }
+    return true;
+}
+
+static bool add_if_own_point(fitter *f, const vf_offer *offer) {
+    return offer->name.tile != NO_TILE ||
+           f->plan->point[offer->name.number].tile != f->tile - f->plan->tile ||
+           VF_PUSH(f->run, f->added, offer->site);
+}
+
 static bool *find_foreign_edges(const fitter *f) {
     const vf_pslg *graph = &f->graph;
     bool *is_foreign = VF_NEW(f->run, bool, graph->edge_count);
@@ -74,19 +97,25 @@ static bool *find_foreign_edges(const fitter *f) {
 
 /* An offered site near the tile's edges may have come to lie in another face than its tile knew. It
  * is then dropped, and added again. */
-static bool list_changes(fitter *f, const vf_sites *sites, size_t busy_count) {
+static bool list_changes(fitter *f, const vf_sites *sites) {
     bool *stays = VF_NEW(f->run, bool, f->offers.count), ok = stays != NULL;
     f->added.count = f->dropped.count = 0;
     for (size_t i = 0; ok && i < sites->count; i++) {
         int32_t origin = vf_site_origin(sites, i);
-        if (origin >= 0 &&
-            (f->offers.at[origin].site.feature == sites->feature[i] || (size_t)origin < busy_count))
+        if (origin >= 0 && (f->offers.at[origin].site.feature == sites->feature[i] ||
+                            (size_t)origin < f->staying_count))
             stays[origin] = true;
         else
             ok = VF_PUSH(f->run, f->added, (vf_tile_site){sites->xy[i], sites->feature[i]});
     }
-    for (size_t i = busy_count; ok && i < f->offers.count; i++)
-        ok = stays[i] || VF_PUSH(f->run, f->dropped, f->offers.at[i].name);
+    for (size_t i = 0; ok && i < f->offers.count; i++) {
+        const vf_offer *offer = &f->offers.at[i];
+        bool is_busy = i >= f->fixed_count && i < f->staying_count;
+        if (stays[i])
+            ok = add_if_own_point(f, offer);
+        else if (!is_busy && offer->name.tile != NO_TILE)
+            ok = VF_PUSH(f->run, f->dropped, offer->name);
+    }
     free(stays);
     return ok;
 }
@@ -99,37 +128,45 @@ static const vf_vec2 *find_escape(const fitter *f) {
     return NULL;
 }
 
-/* Those that are not near are busy, and come first: they may serve edges that the tile has not
- * read. Returns how many they are. */
-static size_t put_busy_first(fitter *f) {
-    size_t busy = 0;
-    for (size_t i = 0; i < f->offers.count; i++) {
+static bool is_fixed(const fitter *f, vf_tile_site site) {
+    return vf_site_is_kept(f->plan, site);
+}
+
+/* One that is not near may serve edges that the tile has not read. */
+static bool is_busy(const fitter *f, vf_tile_site site) {
+    return !vf_window_holds(f->metric, f->near, site.xy);
+}
+
+/* Moves the offers of a kind up to `end`, and returns where they then end. */
+static size_t put_next(fitter *f, size_t end, bool (*is_of_kind)(const fitter *, vf_tile_site)) {
+    for (size_t i = end; i < f->offers.count; i++) {
         vf_offer moved = f->offers.at[i];
-        if (vf_window_holds(f->metric, f->near, moved.site.xy))
+        if (!is_of_kind(f, moved.site))
             continue;
-        f->offers.at[i] = f->offers.at[busy];
-        f->offers.at[busy++] = moved;
+        f->offers.at[i] = f->offers.at[end];
+        f->offers.at[end++] = moved;
     }
-    return busy;
+    return end;
 }
 
 static bool solve(fitter *f, int attempt) {
     vf_settings settings = f->plan->layer->settings;
     vf_vec2 *xy = VF_NEW(f->run, vf_vec2, f->offers.count);
     bool *is_foreign = xy ? find_foreign_edges(f) : NULL;
-    size_t busy_count = put_busy_first(f);
+    f->fixed_count = put_next(f, 0, is_fixed);
+    f->staying_count = put_next(f, f->fixed_count, is_busy);
     for (size_t i = 0; xy && i < f->offers.count; i++)
         xy[i] = f->offers.at[i].site.xy;
     vf_problem problem = {
         .graph = &f->graph,
         .settings = &settings,
-        .given = {xy, f->offers.count, .busy_count = busy_count, .is_optional = is_foreign},
+        .given = {xy, f->offers.count, f->fixed_count, f->staying_count - f->fixed_count,
+                  is_foreign},
         .whole = {f->plan->layer->scale, f->tile->radius / VF_MATCHED_RADIUS, 1 - f->tile->share}};
     vf_stand_on(attempt, &problem.attempt, &settings);
     vf_fit fit = {0};
     vf_begin_stage(f->run, "fit");
-    bool ok =
-        is_foreign && vf_solve(f->run, &problem, &fit) && list_changes(f, &fit.sites, busy_count);
+    bool ok = is_foreign && vf_solve(f->run, &problem, &fit) && list_changes(f, &fit.sites);
     vf_fit_free(&fit);
     free(is_foreign);
     free(xy);
@@ -168,16 +205,21 @@ static bool solve_within_halo(fitter *f, int attempt) {
 }
 
 bool vf_fit_tile(vf_run *run, const vf_plan *plan, int64_t tile, int attempt) {
+    if (plan->layer->awaits_homes)
+        return vf_fail(run, VOROFIT_ERROR_ARGUMENT,
+                       "the kept points have no homes yet; open the plan after the census");
     fitter f = {run, plan, &plan->tile[tile], vf_plan_metric(plan), .first_own = 0};
     f.near = vf_tile_grown(plan->layer, f.tile, VF_NEAR_TILE);
     f.figures.attempt = attempt;
     double start = vf_now();
     vf_begin_stage(run, "graph");
-    bool ok = VF_RESERVE(run, f.borders, 1) && read_neighbours(&f) &&
+    bool ok = VF_RESERVE(run, f.borders, 1) && read_neighbours(&f) && offer_points(&f) &&
               vf_find_borders(run, plan, tile, &f.borders, &f.figures) &&
               (f.borders.count == f.first_own || vf_stitch(run, plan->layer, &f.borders, &f.graph));
     f.figures.seconds.graph = vf_now() - start;
     ok = ok && (f.graph.edge_count == 0 || solve_within_halo(&f, attempt));
+    for (size_t i = 0; ok && f.graph.edge_count == 0 && i < f.offers.count; i++)
+        ok = add_if_own_point(&f, &f.offers.at[i]);
     f.figures.seconds.fit = vf_now() - start - f.figures.seconds.graph;
     ok = ok &&
          vf_packet_put(

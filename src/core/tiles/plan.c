@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "core/areas/areas.h"
 #include "core/graph/repair/source.h"
 #include "core/model/following.h"
 #include "core/model/tolerance.h"
@@ -12,16 +13,20 @@
 /* Where tiles that go round the globe begin: not on the antimeridian, where borders run. */
 #define FIRST_MERIDIAN (-179.38196601125)
 
+#define DIVIDES_PER_POINT 3 /* as in any diagram */
+
 enum {
     LAYER,
     TILES,
-    CHUNKS
+    CHUNKS,
+    POINTS
 };
 
 typedef struct planner {
     vf_run *run;
     vf_layer_terms layer;
     vf_box *chunk;
+    vf_tile_point *point;
     VF_LIST(vf_vec2) sample;
 } planner;
 
@@ -72,6 +77,24 @@ static void decide_terms(vf_layer_terms *layer) {
     }
 }
 
+/* They are sampled too, for the divides that they bring. */
+static bool take_points(planner *p, const vf_kept_points *points, int64_t stride) {
+    if (points->count >= (size_t)(INT32_MAX - p->layer.figures.features))
+        return vf_fail(p->run, VOROFIT_ERROR_LIMIT, "%zu points are too many to keep; take a part",
+                       points->count);
+    p->point = VF_NEW(p->run, vf_tile_point, points->count);
+    for (size_t i = 0; p->point && i < points->count; i++) {
+        vf_vec2 xy = points->xy[i];
+        p->point[i] = (vf_tile_point){xy, vf_kept_point_id(points, i), VF_HOME_OUTSIDE, -1};
+        if (p->layer.settings.metric == VF_METRIC_SPHERE && xy.x < p->layer.box.low.x)
+            xy.x += 360;
+        if ((int64_t)i % stride < DIVIDES_PER_POINT && vf_box_holds(p->layer.box, xy) &&
+            !VF_PUSH(p->run, p->sample, xy))
+            return false;
+    }
+    return p->point != NULL;
+}
+
 /* An edge between two polygons was sampled twice. */
 static void tidy_sample(planner *p) {
     vf_vec2 *place = p->sample.at;
@@ -88,16 +111,18 @@ static void tidy_sample(planner *p) {
 
 vf_traits vf_layer_traits(const vf_layer_terms *layer) {
     return VF_TRAIT_TILES | vf_option_traits(&layer->settings) |
+           vf_trait_if(layer->has_points, VF_TRAIT_POINTS) |
            vf_trait_if(layer->is_lines, VF_TRAIT_LINE_SOURCE) |
            vf_thinning_trait(&layer->settings, &(vf_source){.largest_coordinate = layer->scale});
 }
 
 bool vf_plan_make(vf_run *run, const vf_store *store, int64_t chunk_count, int64_t tile_edges,
-                  const vf_settings *settings, const char *units) {
+                  const vf_kept_points *points, const vf_settings *settings, const char *units) {
     planner p;
     memset(&p, 0, sizeof p);
     p.run = run;
     p.layer.settings = *settings;
+    p.layer.has_points = p.layer.awaits_homes = points->xy != NULL;
     (void)snprintf(p.layer.units, sizeof p.layer.units, "%s", units);
     p.chunk = VF_NEW(run, vf_box, chunk_count > 0 ? chunk_count : 0);
     vf_tile_list tiles = {0};
@@ -105,20 +130,30 @@ bool vf_plan_make(vf_run *run, const vf_store *store, int64_t chunk_count, int64
     bool ok = p.chunk && VF_RESERVE(run, p.sample, 1) && read_surveys(&p, store, chunk_count);
     if (ok) {
         decide_terms(&p.layer);
+        ok = take_points(&p, points, vf_sample_stride(tile_edges));
+    }
+    if (ok) {
         tidy_sample(&p);
         vf_edge_sample sample = {p.sample.at, p.sample.count, vf_sample_stride(tile_edges)};
         ok = vf_admit(run, vf_layer_traits(&p.layer), &p.layer.settings) &&
              vf_draw_tiles(run, &p.layer, sample, tile_edges, &tiles);
     }
-    ok =
-        ok && vf_packet_put(run, store, (vf_key){"plan", 0, 0},
-                            &(vf_packet){.section = {[LAYER] = VF_SECTION(&p.layer, 1),
-                                                     [TILES] = VF_LIST_SECTION(tiles),
-                                                     [CHUNKS] = VF_SECTION(p.chunk, chunk_count)}});
+    vf_plan plan = {*store,  .layer = &p.layer,    tiles.at,    p.chunk,
+                    p.point, (int64_t)tiles.count, chunk_count, (int64_t)points->count};
+    ok = ok && vf_plan_write(run, &plan);
+    free(p.point);
     free(tiles.at);
     free(p.sample.at);
     free(p.chunk);
     return ok;
+}
+
+bool vf_plan_write(vf_run *run, const vf_plan *plan) {
+    vf_packet packet = {.section = {[LAYER] = VF_SECTION(plan->layer, 1),
+                                    [TILES] = VF_SECTION(plan->tile, plan->tile_count),
+                                    [CHUNKS] = VF_SECTION(plan->chunk, plan->chunk_count),
+                                    [POINTS] = VF_SECTION(plan->point, plan->point_count)}};
+    return vf_packet_put(run, &plan->store, (vf_key){"plan", 0, 0}, &packet);
 }
 
 bool vf_plan_read(vf_run *run, vf_plan *plan) {
@@ -128,6 +163,8 @@ bool vf_plan_read(vf_run *run, vf_plan *plan) {
     plan->layer = section[LAYER].at;
     plan->tile = section[TILES].at;
     plan->chunk = section[CHUNKS].at;
+    plan->point = section[POINTS].at;
+    plan->point_count = (int64_t)VF_SECTION_COUNT(section[POINTS], vf_tile_point);
     plan->tile_count = (int64_t)VF_SECTION_COUNT(section[TILES], vf_tile);
     plan->chunk_count = (int64_t)VF_SECTION_COUNT(section[CHUNKS], vf_box);
     return ok;

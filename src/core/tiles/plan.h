@@ -35,7 +35,7 @@
 
 /* What each step adds to the report of a tiled fit. The figures travel with the packets. */
 typedef struct vf_tile_figures {
-    int64_t features, edges;
+    int64_t features, edges, kept_points;
     int64_t attempt; /* of one tile's fit; it is not summed */
     vf_imprint sites;
     int64_t repairs[VF_REPAIR_KINDS];
@@ -45,6 +45,7 @@ typedef struct vf_tile_figures {
 
 static inline void vf_tile_figures_add(vf_tile_figures *sum, const vf_tile_figures *more) {
     sum->features += more->features;
+    sum->kept_points += more->kept_points;
     sum->edges += more->edges;
     vf_imprint_add(&sum->sites, &more->sites);
     for (int kind = 0; kind < VF_REPAIR_KINDS; kind++)
@@ -69,10 +70,18 @@ typedef struct vf_layer_terms {
     /* How far beyond a tile the source is cut: too far to change what is right in the tile. */
     double margin;
     bool is_lines;
+    bool has_points, awaits_homes;
     char units[32];
 } vf_layer_terms;
 
 vf_traits vf_layer_traits(const vf_layer_terms *layer);
+
+typedef struct vf_tile_point {
+    vf_vec2 xy;
+    int64_t id;
+    int32_t home; /* as in vf_areas, and a feature of the layer */
+    int32_t tile; /* whose fit makes it a site; -1 if it has no room to be one */
+} vf_tile_point;
 
 typedef struct vf_plan {
     vf_store store;
@@ -80,7 +89,8 @@ typedef struct vf_plan {
     const vf_layer_terms *layer; /* NULL until the plan is read */
     const vf_tile *tile;         /* in the order of their fits */
     const vf_box *chunk;         /* round each chunk's features */
-    int64_t tile_count, chunk_count;
+    const vf_tile_point *point;  /* the kept ones */
+    int64_t tile_count, chunk_count, point_count;
 } vf_plan;
 
 struct vorofit_tiles {
@@ -130,11 +140,28 @@ static inline int vf_by_place(const void *first, const void *second) {
 /* ---- The plan ---- */
 
 bool vf_plan_make(vf_run *run, const vf_store *store, int64_t chunk_count, int64_t tile_edges,
-                  const vf_settings *settings, const char *units);
+                  const vf_kept_points *points, const vf_settings *settings, const char *units);
+bool vf_plan_write(vf_run *run, const vf_plan *plan);
 bool vf_plan_read(vf_run *run, vf_plan *plan);
 
 static inline vf_metric vf_plan_metric(const vf_plan *tile_plan) {
     return tile_plan->layer->settings.metric;
+}
+
+/* The graphs and the sites of tiles have labels. One below the count of features is that feature.
+ * The areas of the kept points follow. */
+static inline int64_t vf_label_point(const vf_plan *tile_plan, int64_t label) {
+    int64_t kept = label - tile_plan->layer->figures.features;
+    return kept >= 0 ? kept : VF_NO_POINT;
+}
+
+static inline int32_t vf_point_label(const vf_plan *tile_plan, int64_t kept) {
+    return (int32_t)(tile_plan->layer->figures.features + kept);
+}
+
+static inline int32_t vf_label_feature(const vf_plan *tile_plan, int32_t label) {
+    int64_t kept = vf_label_point(tile_plan, label);
+    return kept == VF_NO_POINT ? label : tile_plan->point[kept].home;
 }
 
 /* The tile's box, grown by the margin and so many radii. */

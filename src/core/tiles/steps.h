@@ -22,7 +22,7 @@ enum {
 
 typedef struct vf_tile_site {
     vf_vec2 xy;
-    int64_t feature;
+    int64_t feature; /* a label */
 } vf_tile_site;
 
 /* The tile that added a site, and its place among that tile's. */
@@ -38,7 +38,17 @@ static inline bool vf_site_is_unwanted(const vf_layer_terms *layer, vf_tile_site
     return layer->settings.drop_outside && !layer->is_lines && site.feature == VF_NO_FEATURE;
 }
 
+/* Whether it is a kept point itself. */
+static inline bool vf_site_is_kept(const vf_plan *plan, vf_tile_site site) {
+    int64_t kept = vf_label_point(plan, site.feature);
+    return kept != VF_NO_POINT && vf_same_point(site.xy, plan->point[kept].xy);
+}
+
 bool vf_cut_chunk(vf_run *run, const vf_plan *plan, int64_t chunk);
+bool vf_house_points(vf_run *run, const vf_plan *plan, int64_t tile);
+/* Writes the plan anew, with the homes. */
+bool vf_take_census(vf_run *run, const vf_plan *plan);
+vf_point_counts vf_count_points(const vf_plan *plan, int64_t kept);
 bool vf_fit_tile(vf_run *run, const vf_plan *plan, int64_t tile, int attempt);
 bool vf_settle_tile(vf_run *run, const vf_plan *plan, int64_t tile);
 /* A part of settling: thins the tile's sites in place, if T and the attempt call for it. They are
@@ -50,6 +60,8 @@ bool vf_fill_tile(vf_run *run, const vf_plan *plan, int64_t tile);
 bool vf_verify_tile(vf_run *run, const vf_plan *plan, int64_t tile,
                     struct vorofit_verdict *verdict);
 bool vf_report_tiles(vf_run *run, const vf_plan *plan);
+/* A finished tile's sites with their features, and with kept points their roles and points. */
+bool vf_tile_result(vf_run *run, const vf_plan *plan, int64_t tile, vorofit_result *result);
 
 /* Appends the sites of a packet "sites" or "fringe", and adds its figures unless `figures` is NULL.
  * They get no faces. */

@@ -94,7 +94,8 @@ static bool judge(inspector *in, vf_verdict *verdict) {
     bool ok =
         vf_tile_source_for(in->run, in->plan, in->tile, &in->sites, &source) &&
         count_edges(in, &source.source.shapes) &&
-        vf_verify_window(in->run, &source.source, &in->sites, &layer->settings, in->box, verdict) &&
+        vf_verify_window(in->run, &source.source, &in->sites, source.site_point, &layer->settings,
+                         (vf_layer_window){in->box, source.home}, verdict) &&
         judge_distance(in, &source.source.shapes, verdict);
     vf_tile_source_free(&source);
     return ok;

@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/diagram/search.h"
 #include "core/model/shapes.h"
+#include "core/model/window.h"
 
 typedef struct builder {
     vf_run *run;
@@ -50,9 +51,18 @@ static int32_t nearest_match(const builder *b, int32_t point, double *least) {
     return nearest;
 }
 
+static bool is_in_window(const builder *b, int32_t point) {
+    const vf_deviations *d = &b->judge->deviations;
+    return !d->window || vf_window_holds(d->metric, *d->window, b->index->points->xy[point]);
+}
+
 /* Why a point cannot serve a polygon, or NULL. */
 static const char *fault_of_home(const builder *b, int32_t polygon, int32_t point) {
     const vf_deviations *d = &b->judge->deviations;
+    if (b->judge->point_home && b->judge->point_home[point] != polygon)
+        return "names a point of another polygon";
+    if (!is_in_window(b, point))
+        return NULL;
     if (!vf_may_serve(b->matches, (size_t)point, polygon))
         return "names a point that does not match its polygon";
     if (depth_of(b, polygon, point) >= -d->limit)
@@ -106,6 +116,8 @@ static int32_t sure_polygon(const builder *b, int32_t point) {
     vf_vec2 place = b->index->points->xy[point];
     if (!vf_is_place(d->metric, place))
         return VF_NO_FEATURE;
+    if (!is_in_window(b, point))
+        return b->judge->point_home[point];
     double least;
     int32_t key = vf_point_key(b->matches, (size_t)point);
     int32_t found = key >= 0 ? nearest_match(b, point, &least) : VF_NO_FEATURE, holders = 0;

@@ -16,6 +16,7 @@ typedef struct vf_judge {
     const int32_t *label;              /* per cell */
     const struct vf_area_index *areas; /* while kept points are judged */
     const vf_outline *within;          /* with drop_outside the polygons, and else NULL */
+    const int32_t *point_home;         /* in a window; see vf_layer_window */
     const vf_vec2 *site_xy;
     double tolerance;
     double site_rounding; /* in the diagram's units */

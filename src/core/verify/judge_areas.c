@@ -1,6 +1,7 @@
 /* A location that names a kept point deviates by how far it lies past the bisector with a nearer
  * point of the same polygon. That is convex, so a region of one area is worst at a corner. */
 #include "core/diagram/search.h"
+#include "core/model/window.h"
 #include "core/verify/area_index.h"
 
 /* In radians. Over the middle of such an arc, a distance exceeds its ends' by under 0.2%. */
@@ -21,7 +22,8 @@ void vf_measure_area(vf_judge *judge, int32_t cell, vf_vec3 place) {
     if (past <= vf_max(found->worst.deviation, found->noise))
         return;
     vf_vec2 where = vf_from_space(d->metric, place);
-    if (vf_location_counts(found, where))
+    if ((!found->window || vf_window_holds(found->metric, *found->window, where)) &&
+        vf_location_counts(found, where))
         found->worst = (vf_finding){
             past, where, area->point,
             index->areas.at[index->first[area->polygon] + (size_t)d->site[rival]].point};

@@ -233,7 +233,8 @@ static bool judge_source(vf_judge *j, const vf_source *source, const vf_sites *s
 
 static bool judge_sites(vf_run *run, const vf_diagram *diagram, const vf_outline *outline,
                         const vf_source *source, const vf_sites *sites, const int32_t *site_point,
-                        const vf_settings *settings, const vf_box *window, vf_verdict *verdict) {
+                        const vf_settings *settings, const vf_layer_window *window,
+                        vf_verdict *verdict) {
     if (diagram->repeated_site >= 0)
         return reject_site(verdict, sites->xy[diagram->repeated_site], "coincides with another");
     const vorofit_shapes *shapes = outline->shapes;
@@ -245,13 +246,14 @@ static bool judge_sites(vf_run *run, const vf_diagram *diagram, const vf_outline
     }
     if (outline->point_count == 0 && !window)
         return vf_fail(run, VOROFIT_ERROR_INPUT, "the source has no edges to verify against");
-    vf_judge judge = judge_for(run, settings, diagram, outline, window);
+    vf_judge judge = judge_for(run, settings, diagram, outline, window ? &window->box : NULL);
+    judge.point_home = window ? window->point_home : NULL;
     return judge_source(&judge, source, sites, site_point, settings, verdict);
 }
 
 static bool verify(vf_run *run, const vf_source *source, const vf_sites *sites,
-                   const int32_t *site_point, const vf_settings *settings, const vf_box *window,
-                   vf_verdict *verdict) {
+                   const int32_t *site_point, const vf_settings *settings,
+                   const vf_layer_window *window, vf_verdict *verdict) {
     *verdict = (vf_verdict){.deviation = INFINITY, .fault = "there are no sites"};
     if (sites->count == 0)
         return true;
@@ -283,6 +285,7 @@ bool vf_verify_source(vf_run *run, const vf_source *source, const vf_sites *site
 }
 
 bool vf_verify_window(vf_run *run, const vf_source *source, const vf_sites *sites,
-                      const vf_settings *settings, vf_box window, vf_verdict *verdict) {
-    return verify(run, source, sites, NULL, settings, &window, verdict);
+                      const int32_t *site_point, const vf_settings *settings,
+                      vf_layer_window window, vf_verdict *verdict) {
+    return verify(run, source, sites, site_point, settings, &window, verdict);
 }

@@ -26,10 +26,18 @@ bool vf_verify(vf_run *run, const vorofit_shapes *shapes, const vf_sites *sites,
 bool vf_verify_source(vf_run *run, const vf_source *source, const vf_sites *sites,
                       const int32_t *site_point, const vf_settings *settings, vf_verdict *verdict);
 
+typedef struct vf_layer_window {
+    vf_box box;
+    /* Per kept point: its polygon, or a negative number if it is in the box and has none. That is
+     * taken on trust only for those beyond the box, which other windows judge. */
+    const int32_t *point_home;
+} vf_layer_window;
+
 /* The same for the locations in a window alone. The source must have all of the polygons that is
  * within twice T of it, or all of the lines in it; a feature with nothing there has no parts. The
  * sites must include all whose cells meet it. */
 bool vf_verify_window(vf_run *run, const vf_source *source, const vf_sites *sites,
-                      const vf_settings *settings, vf_box window, vf_verdict *verdict);
+                      const int32_t *site_point, const vf_settings *settings,
+                      vf_layer_window window, vf_verdict *verdict);
 
 #endif

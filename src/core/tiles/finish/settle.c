@@ -41,6 +41,7 @@ bool vf_put_tile(vf_run *run, const vf_plan *plan, int64_t tile, bool awaits_fil
         if (!vf_window_holds(vf_plan_metric(plan), plan->tile[tile].halo, site[i].xy))
             return vf_fail(run, VOROFIT_ERROR_INTERNAL, "tile %lld has a site beyond its halo",
                            (long long)tile);
+        figures.kept_points += !awaits_fill && vf_site_is_kept(plan, site[i]);
         vf_imprint_add_site(&figures.sites, site[i].xy);
         site[kept++] = site[i];
     }

@@ -12,15 +12,21 @@ from pathlib import Path
 from typing import Any
 
 import distributed
+import numpy as np
+from geopandas import GeoDataFrame, GeoSeries
 
 from .._errors import ArgumentError, InputError, notify
-from .._frames import check_metric
+from .._frames import Geometries, check_metric, geometries_of
+from .._inputs import as_points
 from .._options import TABLE, Job, OptionValue, check_keywords, takes_options
 from .._progress import Progress
+from .._shapes import to_xy
+from .._terms import WITH_POINTS, with_metric
 from ._cluster import cluster_of
 from ._folder import claim_destination
 from ._gdal_source import find_layer
 from ._parquet_source import find_files, parquet_at
+from ._points import save_points
 from ._reprojection import reprojection_of
 from ._schedule import Scheduler
 from ._source import Source, Stream, reading
@@ -67,6 +73,15 @@ def find_source(
         return find_files(name, place, columns)
 
 
+def with_points(work: Work, points: GeoDataFrame) -> Work:
+    """The source is not read yet, so the points' extent chooses the metric."""
+    crs = work.source.crs
+    places = to_xy(geometries_of(points, "keep_points", crs))
+    known = GeoSeries.from_xy(*places[np.isfinite(places).all(axis=1)].T, crs=crs).to_frame()
+    options = work.options if known.empty else with_metric(known, WITH_POINTS, work.options)
+    return replace(work, options=options, points_hash=save_points(work.folder, points, places))
+
+
 def work_for(work: Work) -> Work:
     """With the options that the source calls for, once the library has accepted them."""
     source, metric = work.source, work.options.get("metric")
@@ -89,6 +104,7 @@ def fit(
     columns: Sequence[str] | None = None,
     where: str | None = None,
     encoding: str | None = None,
+    keep_points: Geometries | None = None,
     t_srs: object = None,
     follow_edges: bool = True,
     client: distributed.Client | None = None,
@@ -118,6 +134,9 @@ def fit(
         An SQL condition on the features of a source that GDAL reads.
     encoding : str, optional
         That of a shapefile, CSV or GeoJSON file which states none, such as "CP1250".
+    keep_points : GeoDataFrame, optional
+        As in `vorofit.fit`. The sites get `role`, the points' columns, and `point_fid`: the frame's
+        index if that is of integers, and else the row.
     t_srs : CRS, optional
         Fit in this CRS. Edges that bend are followed, so the tolerance holds against the source.
     follow_edges : bool
@@ -144,9 +163,11 @@ def fit(
             source, layer, columns, where, encoding, scratch, not follow_edges
         )
         reprojection = reprojection_of(found, t_srs, follow_edges)
+        points = None if keep_points is None else as_points(keep_points, found.crs)
         if reprojection:
             found = replace(found, crs=reprojection.target)
-        work = work_for(Work(fresh, found, int(tile_edges), options, reprojection=reprojection))
+        work = Work(fresh, found, int(tile_edges), options, reprojection=reprojection)
+        work = work_for(work if points is None else with_points(work, points))
         with cluster_of(client) as cluster:
             scheduler = Scheduler(cluster, work, progress)
             scheduler.read(streams)

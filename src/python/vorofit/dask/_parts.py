@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import IO, Any
 
 import numpy as np
@@ -13,7 +14,8 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from pyproj import CRS
 
-from .._columns import TERMS_COLUMN, renamed
+from .._columns import POINT, TERMS_COLUMN, renamed
+from .._fit import ROLES
 from .._frames import crs_text
 from .._library import Array
 from .._terms import REPORT_KEY, terms_column
@@ -23,6 +25,14 @@ from ._rows import Rows
 GROUP_ROWS, GROUP_BYTES = 1 << 15, 1 << 25
 WKB_POINT = np.dtype([("is_little_endian", "u1"), ("kind", "<u4"), ("xy", "<f8", 2)])
 TERMS_FIELD = pa.field(TERMS_COLUMN, pa.dictionary(pa.int32(), pa.string()))
+
+
+@dataclass(frozen=True)
+class Sites:
+    xy: Array
+    features: Array
+    points: Array | None = None  # like the roles, only with kept points
+    roles: Array | None = None
 
 
 def as_wkb(xy: Array) -> pa.Array:
@@ -41,9 +51,9 @@ def nullable_type(kind: pa.DataType) -> Any:
 
 
 def schema_of(
-    attributes: pa.Table, xy: Array, crs: CRS | None, report: dict[str, Any]
+    attributes: list[pa.Field], xy: Array, crs: CRS | None, report: dict[str, Any]
 ) -> pa.Schema:
-    fields = [field.with_nullable(True) for field in attributes.schema]
+    fields = [field.with_nullable(True) for field in attributes]
     schema = pa.schema([*fields, TERMS_FIELD, pa.field("geometry", pa.binary())])
     plain = pa.schema([field for field in fields if nullable_type(field.type)])
     frame = plain.empty_table().to_pandas(types_mapper=nullable_type)
@@ -74,28 +84,44 @@ def group_rows(attributes: pa.Table) -> int:
     return int(np.clip(GROUP_BYTES // width, 1, GROUP_ROWS))
 
 
+def freely_named(
+    table: pa.Table, taken: set[str], what: str, tell: Callable[[str], None]
+) -> pa.Table:
+    """Its first column is the FID. The other names are added to `taken`."""
+    columns = [(name, None) for name in table.column_names[1:]]
+    names = [str(name) for name, _ in renamed(columns, taken, what, tell)]
+    taken.update(names)
+    return table.rename_columns([table.column_names[0], *names])
+
+
 def write_part(
     file: IO[bytes],
-    xy: Array,
-    features: Array,
+    sites: Sites,
     rows: Rows,
+    points: pa.Table | None,
     crs: CRS | None,
     report: dict[str, Any],
     tell: Callable[[str], None],
 ) -> None:
+    xy, features = sites.xy, sites.features
     named = np.unique(features[features >= 0])
-    attributes = rows.attributes(named)
-    columns = [(name, None) for name in attributes.column_names[1:]]
-    names = [
-        name for name, _ in renamed(columns, {"src_fid", TERMS_COLUMN, "geometry"}, "source", tell)
+    taken = {"src_fid", TERMS_COLUMN, "geometry", *(() if points is None else (POINT.fid, "role"))}
+    # Each table, and the row of it that each site gets.
+    joins = [
+        (
+            freely_named(rows.attributes(named), taken, "source", tell),
+            pa.array(np.searchsorted(named, features), mask=features < 0),
+        )
     ]
-    attributes = attributes.rename_columns(["src_fid", *names])
-    schema = schema_of(attributes, xy, crs, report)
-    picks = pa.array(np.searchsorted(named, features), mask=features < 0)
+    if points is not None and sites.points is not None:
+        joins.append((pa.table({"role": list(ROLES)}), pa.array(sites.roles)))
+        picks = pa.array(sites.points, mask=sites.points < 0)
+        joins.append((freely_named(points, taken, "keep_points", tell), picks))
+    schema = schema_of([field for table, _ in joins for field in table.schema], xy, crs, report)
     terms = pa.array(terms_column(report["terms"], len(xy))).cast(TERMS_FIELD.type)
-    size = group_rows(attributes)
+    size = min(group_rows(table) for table, _ in joins)
     with pq.ParquetWriter(file, schema, use_dictionary=schema.names[:-1]) as writer:
         for first in range(0, len(xy), size):
             group = slice(first, first + size)
-            arrays = [*attributes.take(picks[group]).columns, terms[group], as_wkb(xy[group])]
-            writer.write_table(pa.table(arrays, schema=schema))
+            arrays = [each for table, picks in joins for each in table.take(picks[group]).columns]
+            writer.write_table(pa.table([*arrays, terms[group], as_wkb(xy[group])], schema=schema))

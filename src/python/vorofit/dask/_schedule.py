@@ -117,6 +117,9 @@ class Scheduler:
                 steps.tiles_listed(store, lib.vorofit_tiles_neighbours, tile)
                 for tile in range(lib.vorofit_tiles_count(store.tiles))
             ]
+        if work.points_hash:
+            self.run_each("house", steps.house, len(self.neighbours))
+            self.run_each("census", steps.census, 1)
 
     def chain_lengths(self) -> list[int]:
         """For each tile, the most fits that must follow one another from its own on."""
@@ -217,7 +220,8 @@ class Scheduler:
         }
         report["seconds"].update(
             read=self.seconds(steps.read, steps.measure),
-            graph=report["seconds"]["graph"] + self.seconds(steps.plan, steps.cut),
+            graph=report["seconds"]["graph"]
+            + self.seconds(steps.plan, steps.cut, steps.house, steps.census),
             fit=report["seconds"]["fit"] + self.seconds(steps.settle),
             verify=self.seconds(steps.verify),
             write=self.seconds(steps.write),

@@ -8,16 +8,17 @@ import io
 import json
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 import shapely
 
 from .._errors import InputError, UnverifiedError
 from .._frames import unit_of
-from .._library import Array, address, copy_out, lib
+from .._library import address, copy_out, lib
 from .._options import OptionValue, as_text
 from .._run import Run, owned
 from .._shapes import Shapes, simple_parts, to_shapes
@@ -26,7 +27,8 @@ from .._wording import Words
 from ._arcs import SHARE_OF_ARCS, straight
 from ._folder import Folder, part_name
 from ._links import fence
-from ._parts import write_part
+from ._parts import Sites, write_part
+from ._points import as_extras, load_points, point_attributes
 from ._reprojection import Reprojection
 from ._rows import Rows, copy_stream
 from ._source import FID, Source, Stream, geometries_in, reading
@@ -56,6 +58,7 @@ class Work:
     options: Mapping[str, OptionValue]
     bend: float = 0  # how far edges may stray from the source's arcs, beside the options' T
     reprojection: Reprojection | None = None  # the source then has its target as its CRS
+    points_hash: str | None = None  # if there are kept points
     stream: Stream | None = None  # for the task that reads it
 
     def fingerprint(self) -> str:
@@ -69,6 +72,7 @@ class Work:
         if self.reprojection:
             source += self.reprojection.fingerprint()
         rows = [stream["hash"] for stream in self.folder.load(ROWS_FILE)]
+        rows += [self.points_hash] if self.points_hash else []
         job = [lib.vorofit_version().decode(), source, rows, self.tile_edges, texts]
         return hashlib.sha256(json.dumps(job, sort_keys=True).encode()).hexdigest()[:32]
 
@@ -103,6 +107,9 @@ class Work:
 
     def is_filled(self) -> bool:
         return self.options.get("max_distance") is not None
+
+    def points(self) -> pa.Table | None:
+        return point_attributes(self.folder) if self.points_hash else None
 
     def rows(self) -> Rows:
         return Rows.of(self.folder, self.folder.load(ROWS_FILE), self.source.name)
@@ -161,8 +168,9 @@ def survey(work: Work, store: Store, chunk: int) -> Record:
         if work.bend:
             shapes = straight(shapes, work.bend, work.source.is_oriented)
         if chunk == 0:  # a column that no part can hold is to fail now, and not after the fit
-            two = np.zeros((2, 2)), np.array([0, -1])
-            write_part(io.BytesIO(), *two, rows, None, {"terms": {}}, store.run.notices.append)
+            two = Sites(np.zeros((2, 2)), np.array([0, -1]), np.array([-1, -1]), np.zeros(2, int))
+            tell = store.run.notices.append
+            write_part(io.BytesIO(), two, rows, work.points(), None, {"terms": {}}, tell)
     first, options = int(rows.starts[chunk]), store.run.options
     store.call(lib.vorofit_tiles_survey, chunk, shapes.as_c(), first, work.tile_edges, options)
     return {}
@@ -170,13 +178,24 @@ def survey(work: Work, store: Store, chunk: int) -> Record:
 
 def plan(work: Work, store: Store, _number: int) -> Record:
     chunks = len(work.rows().names)
-    store.call(lib.vorofit_tiles_plan, chunks, work.tile_edges, store.run.options)
+    with as_extras(load_points(work.folder)) if work.points_hash else nullcontext() as extras:
+        store.call(lib.vorofit_tiles_plan_with, chunks, work.tile_edges, extras, store.run.options)
     return {}
 
 
 def cut(_work: Work, store: Store, chunk: int) -> Record:
     store.call(lib.vorofit_tiles_cut, chunk, store.run.options)
     store.write_bundle(chunk)
+    return {}
+
+
+def house(_work: Work, store: Store, tile: int) -> Record:
+    store.call(lib.vorofit_tiles_house, tile, store.run.options)
+    return {}
+
+
+def census(_work: Work, store: Store, _number: int) -> Record:
+    store.call(lib.vorofit_tiles_census, store.run.options)
     return {}
 
 
@@ -188,12 +207,12 @@ def fit(work: Work, store: Store, tile: int) -> Record:
 
 def settle(work: Work, store: Store, tile: int) -> Record:
     store.call(lib.vorofit_tiles_settle, tile, store.run.options)
-    return {"sites": 0 if work.is_filled() else len(sites_of(store, tile)[0])}
+    return {"sites": 0 if work.is_filled() else len(sites_of(store, tile).xy)}
 
 
 def fill(_work: Work, store: Store, tile: int) -> Record:
     store.call(lib.vorofit_tiles_fill, tile, store.run.options)
-    return {"sites": len(sites_of(store, tile)[0])}
+    return {"sites": len(sites_of(store, tile).xy)}
 
 
 def verify(_work: Work, store: Store, tile: int) -> Record:
@@ -206,12 +225,18 @@ def verify(_work: Work, store: Store, tile: int) -> Record:
     return {}
 
 
-def sites_of(store: Store, tile: int) -> tuple[Array, Array]:
+def sites_of(store: Store, tile: int) -> Sites:
     with owned(lib.vorofit_result_destroy) as result:
         store.call(lib.vorofit_tiles_sites, tile, result)
         count = lib.vorofit_result_count(result)
         xy = copy_out(lib.vorofit_result_xy(result), np.float64, 2 * count).reshape(-1, 2)
-        return xy, copy_out(lib.vorofit_result_features(result), np.int32, count)
+        features = copy_out(lib.vorofit_result_features(result), np.int32, count)
+        points, roles = lib.vorofit_result_points(result), lib.vorofit_result_roles(result)
+        if not points:
+            return Sites(xy, features)
+        return Sites(
+            xy, features, copy_out(points, np.int32, count), copy_out(roles, np.uint8, count)
+        )
 
 
 def report(work: Work, store: Store, _number: int) -> Record:
@@ -227,15 +252,15 @@ def report(work: Work, store: Store, _number: int) -> Record:
 
 
 def write(work: Work, store: Store, tile: int) -> Record:
-    xy, features = sites_of(store, tile)
-    if len(xy) > 0:
+    sites = sites_of(store, tile)
+    if len(sites.xy) > 0:
         figures = work.folder.load("report.json")
         del figures["seconds"]  # so that every run writes the same bytes
         with work.folder.writing(part_name(tile)) as file:
             tell = store.run.notices.append
-            write_part(file, xy, features, work.rows(), work.source.crs, figures, tell)
+            write_part(file, sites, work.rows(), work.points(), work.source.crs, figures, tell)
     with work.folder.writing(f"named/{tile}") as file:
-        file.write(np.unique(features[features >= 0]).tobytes())
+        file.write(np.unique(sites.features[sites.features >= 0]).tobytes())
     return {}
 
 
