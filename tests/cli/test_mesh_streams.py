@@ -1,5 +1,7 @@
 """vorofit mesh --rivers: which reach flows into which, and their beds."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from meshes import ORIGIN, rows_of, write_lines, write_raster
@@ -130,6 +132,20 @@ def test_rivers_that_are_drawn_uphill_are_turned_and_named(mesh):
     assert max(gaps(reaches)) < 1e-6 and "sinks" not in notices
     cells = rows_of("cells")
     assert all(cells[r["cell_no"] - 1]["geometry"].buffer(1).covers(r["geometry"]) for r in reaches)
+
+
+def test_a_slight_rise_between_steep_banks_does_not_dam_a_river(mesh):
+    def valley(x, y):
+        north = y - ORIGIN[1]
+        return 50 + np.maximum(0.2 * (north - 400), 0.02 * (400 - north)) + 0.3 * abs(x - 500300)
+
+    upper, lower = [(300, 620), (300, 400)], [(300, 400), (300, 50)]
+    reaches, notices = mesh(
+        [upper, lower], "--top", write_raster("dem.tif", valley, pixel=10, size=130)
+    )
+    assert outlets(reaches) == [2] and "turned" not in notices
+    Path("rivers.gpkg").unlink()
+    assert "turned" in mesh([lower], "--top", "dem.tif")[1]
 
 
 def test_a_bed_below_the_model_is_named(mesh):

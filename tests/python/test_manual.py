@@ -21,6 +21,6 @@ def test_the_examples(tmp_path, monkeypatch, capsys):
     assert names["cells"].area.sum() == pytest.approx(names["counties"].area.sum(), rel=1e-6)
     assert names["model"].modelgrid.ncpl == len(names["mesh"].cells)
     raleigh = names["towns"].to_crs(32119).geometry[0]
-    assert names["model"].modelgrid.intersect(raleigh.x, raleigh.y) in names["wells"]
+    assert names["model"].modelgrid.intersect(raleigh.x, raleigh.y) in set(names["wells"])
     assert vorofit.report(names["sites"])["points"]["kept"] == 3
     assert "raise max_sites" in capsys.readouterr().out

@@ -6,8 +6,20 @@
 #include "core/base/id_list.h"
 #include "core/geom/segment.h"
 
-/* The ground rises or falls along a line if its trend is this many standard errors from none. */
-#define SURE_TREND 3
+/* The ground rises or falls along a line if noise would fit a slope as well less often than this.
+ */
+#define CHANCE 0.01
+
+/* What the ground does along a line. A rise is slight if one step to a neighbouring cell is as
+ * high, since the banks alone may then account for it. */
+typedef enum trend {
+    FALLS,
+    MAY_FALL,
+    UNSURE,
+    MAY_RISE,
+    RISES_SLIGHTLY,
+    RISES
+} trend;
 
 static void *copy_of(vf_run *run, const void *items, size_t count, size_t size) {
     void *copy = vf_allocate(run, count, size);
@@ -67,17 +79,26 @@ void vf_streams_free(vf_streams *streams) {
     *streams = (vf_streams){0};
 }
 
-/* 1 if the ground surely rises along a line, -1 if it surely falls, and else 0. By least squares,
- * since a cell's top is a mean over both banks. */
-static int trend_of(const vf_streams *streams, const vf_mesh *mesh, int32_t line) {
+static double highest_step(const vf_mesh *mesh, int32_t cell) {
+    double step = 0;
+    for (int32_t side = mesh->first[cell]; side < mesh->first[cell + 1]; side++)
+        if (mesh->neighbour[side] != VF_NO_CELL)
+            step = vf_max(step, fabs(vf_mesh_level(mesh, 0, mesh->neighbour[side]) -
+                                     vf_mesh_level(mesh, 0, cell)));
+    return step;
+}
+
+/* By least squares, since a cell's top is a mean over both banks. */
+static trend trend_of(const vf_streams *streams, const vf_mesh *mesh, int32_t line) {
     int32_t from = streams->first[line], to = streams->first[line + 1];
-    double n = to - from, rise = 0, x = 0, y = 0, xx = 0, xy = 0, yy = 0;
+    double n = to - from, rise = 0, step = 0, x = 0, y = 0, xx = 0, xy = 0, yy = 0;
     if (n < 3)
-        return 0;
+        return UNSURE;
     for (int32_t r = from; r < to; r++) {
         double along = streams->start[r] + streams->cut.length.at[r] / 2 - streams->start[from];
         rise = vf_mesh_level(mesh, 0, streams->cut.cell.at[r]) -
                vf_mesh_level(mesh, 0, streams->cut.cell.at[from]);
+        step = vf_max(step, highest_step(mesh, streams->cut.cell.at[r]));
         x += along;
         y += rise;
         xx += along * along;
@@ -87,8 +108,9 @@ static int trend_of(const vf_streams *streams, const vf_mesh *mesh, int32_t line
     xx -= x * x / n;
     xy -= x * y / n;
     yy -= y * y / n;
-    bool is_sure = xy * xy * (n - 2) > SURE_TREND * SURE_TREND * (xx * yy - xy * xy);
-    return is_sure && xy * rise > 0 ? (rise > 0 ? 1 : -1) : 0;
+    if (xy * rise <= 0 || pow(vf_max(1 - xy * xy / (xx * yy), 0), (n - 2) / 2) >= CHANCE)
+        return xy > 0 && rise > 0 ? MAY_RISE : MAY_FALL;
+    return rise < 0 ? FALLS : rise <= step ? RISES_SLIGHTLY : RISES;
 }
 
 static void reverse(void *items, size_t from, size_t to, size_t size) {
@@ -121,53 +143,90 @@ static void turn_line(vf_streams *streams, int32_t line) {
     reverse(streams->start, from, to, sizeof *streams->start);
 }
 
-static void find_outlets(vf_run *run, const vf_streams *streams, bool *is_outlet) {
-    vf_river_network network = {0};
-    if (vf_river_network_build(run, streams, &network))
-        for (int32_t line = 0; line < streams->line_count; line++)
-            is_outlet[line] = network.receiver[line] < 0;
-    vf_river_network_free(&network);
+typedef struct turner {
+    vf_run *run;
+    vf_streams *streams;
+    trend *trends;
+    bool *is_turned;
+    vf_river_network before, after; /* a round of turning */
+} turner;
+
+static void turn(const turner *t, int32_t line) {
+    turn_line(t->streams, line);
+    t->is_turned[line] = !t->is_turned[line];
+}
+
+static bool survey(turner *t, vf_river_network *network) {
+    vf_river_network_free(network);
+    return vf_river_network_build(t->run, t->streams, network);
+}
+
+/* A slight rise is not enough to make a dead end where a line that stays flowed on. */
+static bool turn_rising(turner *t) {
+    if (!survey(t, &t->before))
+        return false;
+    for (int32_t line = 0; line < t->streams->line_count; line++)
+        if (t->trends[line] >= RISES_SLIGHTLY)
+            turn(t, line);
+    if (!survey(t, &t->after))
+        return false;
+    for (int32_t line = 0; line < t->streams->line_count; line++) {
+        int32_t next = t->before.receiver[line], now = t->after.receiver[line];
+        if (t->trends[line] < RISES_SLIGHTLY && next >= 0 && t->trends[next] == RISES_SLIGHTLY &&
+            t->is_turned[next] && now != next && (now < 0 || t->after.receiver[next] < 0))
+            turn(t, next);
+    }
+    return true;
+}
+
+static bool is_among(const turner *t, int32_t line, trend from, trend to) {
+    return t->trends[line] >= from && t->trends[line] <= to;
 }
 
 /* Where lines are drawn either way, so are those that are too short or too flat to tell. One that
- * leads nowhere is turned if it then flows into another. */
-static bool turn_doubtful(vf_run *run, vf_streams *streams, const int *trend, bool *is_turned) {
-    bool *was_outlet = VF_NEW(run, bool, streams->line_count);
-    bool *is_outlet = VF_NEW(run, bool, streams->line_count);
-    if (was_outlet && is_outlet) {
-        find_outlets(run, streams, was_outlet);
-        for (int32_t line = 0; line < streams->line_count; line++)
-            if (trend[line] == 0 && was_outlet[line])
-                turn_line(streams, line);
-        find_outlets(run, streams, is_outlet);
-        for (int32_t line = 0; line < streams->line_count; line++)
-            if (trend[line] == 0 && was_outlet[line] && !(is_turned[line] = !is_outlet[line]))
-                turn_line(streams, line);
+ * leads nowhere is turned if it then flows into another, or if it may rise and then drains one that
+ * led nowhere too. */
+static bool turn_unsure(turner *t, trend from, trend to) {
+    if (!survey(t, &t->before))
+        return false;
+    for (int32_t line = 0; line < t->streams->line_count; line++)
+        if (is_among(t, line, from, to) && t->before.receiver[line] < 0)
+            turn(t, line);
+    if (!survey(t, &t->after))
+        return false;
+    for (int32_t line = 0; line < t->streams->line_count; line++) {
+        int32_t now = t->after.receiver[line];
+        if (t->before.receiver[line] < 0 && now >= 0 && t->trends[now] == MAY_RISE &&
+            t->is_turned[now])
+            t->trends[now] = RISES_SLIGHTLY;
     }
-    free(was_outlet);
-    free(is_outlet);
-    return !vf_failed(run);
+    for (int32_t line = 0; line < t->streams->line_count; line++)
+        if (is_among(t, line, from, to) && t->is_turned[line] && t->after.receiver[line] < 0)
+            turn(t, line);
+    return true;
 }
 
 bool vf_streams_turn(vf_run *run, const vf_mesh *mesh, vf_streams *streams) {
     const vorofit_shapes *rivers = &streams->rivers;
-    int *trend = VF_NEW(run, int, streams->line_count);
-    bool *is_turned = VF_NEW(run, bool, streams->line_count), has_turned = false;
-    for (int32_t line = 0; trend && is_turned && line < streams->line_count; line++) {
-        trend[line] = trend_of(streams, mesh, line);
-        has_turned |= is_turned[line] = trend[line] > 0;
-        if (is_turned[line])
-            turn_line(streams, line);
-    }
+    size_t count = (size_t)streams->line_count;
+    if (count == 0)
+        return true;
+    turner t = {run, streams, .trends = VF_NEW(run, trend, count),
+                .is_turned = VF_NEW(run, bool, count)};
+    for (int32_t line = 0; t.trends && line < streams->line_count; line++)
+        t.trends[line] = trend_of(streams, mesh, line);
     vf_id_list turned = {0};
-    if (has_turned && turn_doubtful(run, streams, trend, is_turned))
+    if (t.trends && t.is_turned && turn_rising(&t) && memchr(t.is_turned, true, count) &&
+        turn_unsure(&t, UNSURE, MAY_RISE) && turn_unsure(&t, MAY_FALL, MAY_FALL))
         for (size_t f = 0; f < rivers->feature_count; f++) {
             const size_t *lines = rivers->feature_offsets + f;
-            if (memchr(is_turned + lines[0], true, lines[1] - lines[0]))
+            if (memchr(t.is_turned + lines[0], true, lines[1] - lines[0]))
                 vf_id_list_add(&turned, rivers->ids ? (long long)rivers->ids[f] : (long long)f);
         }
     vf_id_list_announce(run, &turned, "turned", "of --rivers, drawn against the fall of --top");
-    free(trend);
-    free(is_turned);
+    vf_river_network_free(&t.before);
+    vf_river_network_free(&t.after);
+    free(t.trends);
+    free(t.is_turned);
     return !vf_failed(run);
 }
