@@ -84,6 +84,15 @@ static void offer_ring(stage *c, vf_vec2 centre, vf_vec2 way, double radius) {
         add_offer(c, vf_moved(vf_moved(centre, way, compass[i].x), vf_left_of(way), compass[i].y));
 }
 
+/* Across the ends and the middle of a long edge, up to nearly the step to each side. */
+static void offer_beside(stage *c, vf_vec2 a, vf_vec2 b, double step) {
+    vf_vec2 span = vf_sub(b, a);
+    for (int across = -2; across <= 2; across++)
+        for (int along = 0; along <= 2; along++)
+            add_offer(c, vf_moved(vf_moved(a, span, 0.5 * along), vf_left_of(span),
+                                  across * 0.45 * step / vf_distance(a, b)));
+}
+
 static void offer_crossing(stage *c, vf_vec2 a, vf_vec2 way, vf_vec2 b, vf_vec2 other_way,
                            vf_circle within) {
     vf_vec2 place = vf_moved(a, way, vf_cross(vf_sub(b, a), other_way) / vf_cross(way, other_way));
@@ -192,9 +201,7 @@ static bool try_merge(stage *c, int32_t one, int32_t other, bool is_split) {
     /* Places all round gain a fit less than they take. */
     bool looks_round = are_free && is_for_mesh(c) && step == tolerance;
     if (looks_round && distance > 2 * ranges.vertex / 3) {
-        for (int i = 0; i < 15; i++)
-            add_offer(c, vf_moved(vf_moved(a, vf_sub(b, a), 0.5 * (i % 3)),
-                                  vf_left_of(vf_sub(b, a)), (i / 3 - 2) * 0.45 * step / distance));
+        offer_beside(c, a, b, step);
     } else if (looks_round) {
         offer_ring(c, within.centre, vf_sub(b, a), step / 2);
         offer_ring(c, within.centre, vf_sub(b, a), step);

@@ -102,8 +102,8 @@ static void mark_wall(const walker *w, size_t first, size_t count, double shorte
         thin++;
     }
     double tolerance = w->limits->conditions->tolerance;
-    if (thin == 0 || vf_distance(box.low, box.high) < shortest * size / thin ||
-        thickness < thinnest * size ||
+    if (w->looks.count == 0 || thin == 0 ||
+        vf_distance(box.low, box.high) < shortest * size / thin || thickness < thinnest * size ||
         thickness < vf_min(HAIRLINE * size, HAIRLINE_WIDTH * w->limits->conditions->exact * thin) ||
         thickness / thin < 2 * tolerance)
         return;
