@@ -235,6 +235,7 @@ static void at_the_default_tolerance(void **state) {
 static void at_large_tolerances(void **state) {
     (void)state;
     check_layers(COARSE, 300);
+    check_layer(COARSE, current_seed = 464); /* straightening makes two lines one */
 }
 
 static void on_the_sphere(void **state) {

@@ -249,9 +249,11 @@ static bool loses_ground(const vf_move *move, vf_vec2 place) {
 
 /* ---- Whether it stays in the band ---- */
 
+/* In a source of lines, a link that several share names only the first. So there any will do. */
 static bool bears(const vf_web *web, int32_t half_edge, int32_t line) {
     return half_edge >= 0 &&
-           vf_line_set_has(&web->linework->line_sets, vf_web_edge_of(web, half_edge)->lines, line);
+           (web->linework->lines || vf_line_set_has(&web->linework->line_sets,
+                                                    vf_web_edge_of(web, half_edge)->lines, line));
 }
 
 static bool spoke_bears(const vf_web *web, const vf_spoke *spoke, int32_t line) {
