@@ -1,4 +1,4 @@
-"""Check that the source keeps its layout, which docs/architecture.md describes.
+"""Check that the source keeps its layout, which docs/internals/architecture.md describes.
 
     check_layout.py FILE...
 

@@ -13,7 +13,7 @@ from typing import Any
 HEAD = """# Flags
 
 `scripts/flag_tables.py` writes this page from the option table. *For* names the subcommands that
-take a flag; `convert` is plain `vorofit`. [The command](../command.md) has the rules that they
+take a flag; `convert` is plain `vorofit`. [The command](command.md) has the rules that they
 share, and the flags that name a layer.
 """
 # These follow one pattern, which command.md gives.

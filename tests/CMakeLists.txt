@@ -18,7 +18,7 @@ foreach(source ${unit_sources})
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endforeach()
-target_compile_definitions(test_clashes PRIVATE CLASHES_PAGE="${PROJECT_SOURCE_DIR}/docs/clashes.md")
+target_compile_definitions(test_clashes PRIVATE CLASHES_PAGE="${PROJECT_SOURCE_DIR}/docs/reference/clashes.md")
 
 # Each cli/test_*.py is one pytest run, so that CTest spreads them over the cores.
 set(VOROFIT_PYTHON python3 CACHE STRING "The Python that has pytest, GDAL, SciPy and Shapely")

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md as Markdown, and draws its figures."""
+"""Prints the tables of docs/internals/performance.md as Markdown, and draws its figures."""
 
 from __future__ import annotations
 

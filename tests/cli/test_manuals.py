@@ -11,7 +11,7 @@ from layers import read_layer
 
 
 def test_the_api_page_shows_the_example_that_is_compiled():
-    assert blocks_of("api.md", "c") == [(ROOT / "examples" / "fit_arrays.c").read_text()]
+    assert blocks_of("reference/api.md", "c") == [(ROOT / "examples" / "fit_arrays.c").read_text()]
 
 
 def test_the_tables_of_flags_are_current(command):
@@ -23,7 +23,7 @@ def test_the_tables_of_flags_are_current(command):
 def test_the_walk_through(command, tmp_path):
     shutil.copytree(ROOT / "sample_data", tmp_path, dirs_exist_ok=True)
     path = f"{Path(command).parent}{os.pathsep}{os.environ['PATH']}"
-    script = "".join(blocks_of("walkthrough.md", "sh"))
+    script = "".join(blocks_of("guides/sites.md", "sh"))
     subprocess.run(
         ["sh", "-ec", script], cwd=tmp_path, env={**os.environ, "PATH": path}, check=True
     )

@@ -1,4 +1,4 @@
-"""The examples of docs/python.md run, one after another, and do what the text says."""
+"""The examples of docs/reference/python.md run, one after another, and do what the text says."""
 
 import warnings
 
@@ -13,7 +13,7 @@ def test_the_examples(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     names = {}
     with warnings.catch_warnings():
-        for example in blocks_of("python.md", "python"):
+        for example in blocks_of("reference/python.md", "python"):
             exec(example, names)
 
     assert names["found"]["name"].tolist() == ["Wake", "Buncombe"]

@@ -277,6 +277,6 @@ def test_refusals_leave_nothing(blocks, towns, source, options, error, message):
 def test_the_manuals_example(tmp_path):
     (tmp_path / "sample_data").symlink_to(ROOT / "sample_data")
     names = {}
-    exec(blocks_of("tiles.md", "python")[0], names)
+    exec(blocks_of("guides/tiles.md", "python")[0], names)
     assert names["report"]["tiles"]["count"] > 1
     assert names["found"]["name"].tolist() == ["Wake"]

@@ -31,7 +31,7 @@ static void the_manual_has_every_row_and_no_other(void **state) {
     (void)fputs("\n", rows);
     assert_int_equal(fclose(rows) | fclose(manual), 0);
     if (!strstr(page, table))
-        fail_msg("docs/clashes.md should have:\n%s", table);
+        fail_msg("docs/reference/clashes.md should have:\n%s", table);
     free(table);
 }
 

@@ -1,5 +1,5 @@
 /* The mesher: from a graph and sizes to well-shaped Voronoi cells that follow every edge.
- * docs/mesh-method.md explains its steps. */
+ * docs/internals/mesh-method.md explains its steps. */
 #ifndef VF_MESH_MESHER_H
 #define VF_MESH_MESHER_H
 

@@ -11,7 +11,7 @@
 
 #define VF_MOST_SIDES 8 /* of a cell: HEC-RAS allows no more */
 
-/* The figures of a cell's quality, which docs/mesh.md defines. */
+/* The figures of a cell's quality, which docs/reference/mesh.md defines. */
 typedef enum vf_quality_kind {
     VF_COMPACTNESS,
     VF_DRIFT,

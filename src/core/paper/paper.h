@@ -1,5 +1,5 @@
 /* The naive, sequential and recursive methods of Aloupis et al., "Fitting Voronoi Diagrams to
- * Planar Tesselations". docs/paper.md maps its steps to these files. */
+ * Planar Tesselations". docs/internals/paper.md maps its steps to these files. */
 #ifndef VF_PAPER_PAPER_H
 #define VF_PAPER_PAPER_H
 

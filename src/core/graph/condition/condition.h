@@ -1,6 +1,6 @@
 /* Conditioning: spending the tolerance on borders and lines that are cheap to follow. Whatever lies
  * close together is joined, or for a mesh moved apart, so that an accident of the drawing does not
- * set the number of sites. docs/graph.md has the rules. */
+ * set the number of sites. docs/internals/graph.md has the rules. */
 #ifndef VF_GRAPH_CONDITION_CONDITION_H
 #define VF_GRAPH_CONDITION_CONDITION_H
 
