@@ -1,4 +1,7 @@
-"""Draws the figures of docs/internals/method.md. Grey lines are true Voronoi diagrams of the red sites."""
+"""Draws the figures of docs/internals/method.md.
+
+Grey lines are true Voronoi diagrams of the red sites.
+"""
 
 from __future__ import annotations
 

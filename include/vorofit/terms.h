@@ -1,6 +1,7 @@
 /* A fit's terms: the record that is kept with its sites, as a list of NAME=VALUE. It has the
  * options that say what the sites promise, and enough about the sites to tell if they have changed
- * since. The calls on layers keep and heed it themselves. docs/reference/formats.md lists the names. */
+ * since. The calls on layers keep and heed it themselves. docs/reference/formats.md lists the
+ * names. */
 #ifndef VOROFIT_TERMS_H
 #define VOROFIT_TERMS_H
 

@@ -14,7 +14,8 @@
  *     report              every verification
  *
  * A chunk is a run of the layer's features. A step that is run again writes the same sites. The
- * promise holds for all tiles' sites together once every tile is verified. docs/guides/tiles.md has more.
+ * promise holds for all tiles' sites together once every tile is verified. docs/internals/tiles.md
+ * has more.
  */
 #ifndef VOROFIT_TILES_H
 #define VOROFIT_TILES_H

@@ -207,7 +207,8 @@ def test_the_plot_has_each_area_with_its_row(vorofit, blocks):
 def test_the_manual(command, tmp_path):
     shutil.copytree(COUNTIES.parent, tmp_path, dirs_exist_ok=True)
     path = f"{Path(command).parent}{os.pathsep}{os.environ['PATH']}"
-    script, environment = "".join(blocks_of("guides/thiessen.md", "sh")), {**os.environ, "PATH": path}
+    script = "".join(blocks_of("guides/thiessen.md", "sh"))
+    environment = {**os.environ, "PATH": path}
     subprocess.run(["sh", "-ec", script], cwd=tmp_path, env=environment, check=True)
     means = [round(float(row["rain"]), 6) for row in read_layer(tmp_path / "rainfall.csv")]
     assert len(means) == 21 and min(means) >= 780 and max(means) <= 1040 and len(set(means)) > 3

@@ -16,6 +16,6 @@ cat("\\n", sites$name[sf::st_nearest_feature(sf::st_transform(raleigh, sf::st_cr
 def test_sf_reads_sites(tmp_path):
     (tmp_path / "build").symlink_to(BUILD)
     (tmp_path / "sample_data").symlink_to(ROOT / "sample_data")
-    (example,) = blocks_of("reference/python.md", "r")
+    (example,) = blocks_of("reference/driver.md", "r")
     (tmp_path / "example.R").write_text(example + QUESTION)
     assert run("Rscript", "example.R", cwd=tmp_path).split()[-1] == "Wake"

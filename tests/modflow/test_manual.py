@@ -1,5 +1,5 @@
-"""The examples of docs/reference/mesh.md run, and do what the text says. Its study also runs on the stibnite
-area, where ../shared has that.
+"""The examples of docs/guides/mesh.md run, and do what the text says. Its study also runs on the
+stibnite area, where ../shared has that.
 
 With VOROFIT_PICTURES=FOLDER it keeps their pictures.
 """
@@ -20,7 +20,7 @@ from checkout import ROOT, blocks_of
 from PIL import Image
 
 pytestmark = pytest.mark.filterwarnings("ignore::vorofit.Notice", "ignore:Setting the shape")
-STUDY, DRAWING = blocks_of("reference/mesh.md", "python")
+STUDY, DRAWING = blocks_of("guides/mesh.md", "python")
 STIBNITE, DATA = ROOT.parent / "shared/models/stibnite", Path("sample_data/walker")
 
 
@@ -92,7 +92,7 @@ def test_the_study_on_stibnite():
 
 def test_the_command_writes_a_grid_that_flopy_loads(shell):
     Path("sample_data").symlink_to(ROOT / "sample_data")
-    shell("".join(blocks_of("reference/mesh.md", "sh")))
+    shell("".join(blocks_of("guides/mesh.md", "sh")))
     model = flopy.mf6.ModflowGwf(flopy.mf6.MFSimulation(verbosity_level=0))
     flopy.mf6.ModflowGwfdisv(model, filename="grid.disv").load()
     cells = gpd.read_file("mesh.gpkg", layer="cells")

@@ -79,7 +79,9 @@ def test_mistakes_are_named():
 def test_the_manual(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "sample_data", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "gauges.csv").write_text(blocks_of("guides/thiessen.md", "sh")[0].split("END")[1].lstrip())
+    (tmp_path / "gauges.csv").write_text(
+        blocks_of("guides/thiessen.md", "sh")[0].split("END")[1].lstrip()
+    )
     names = {}
     exec("".join(blocks_of("guides/thiessen.md", "python")), names)
     assert len(names["rainfall"]) == 21 and names["rainfall"].between(779.99, 1040.01).all()

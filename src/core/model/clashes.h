@@ -1,4 +1,5 @@
-/* Clashes: what does not combine, in one table with the reasons. docs/reference/clashes.md shows it. */
+/* Clashes: what does not combine, in one table with the reasons. docs/reference/clashes.md shows
+ * it. */
 #ifndef VF_MODEL_CLASHES_H
 #define VF_MODEL_CLASHES_H
 

@@ -1,5 +1,5 @@
-/* The solver: the compact and sentinel methods, on the plane and the sphere. docs/internals/method.md says
- * how they work. */
+/* The solver: the compact and sentinel methods, on the plane and the sphere.
+ * docs/internals/method.md says how they work. */
 #ifndef VF_SOLVER_SOLVER_H
 #define VF_SOLVER_SOLVER_H
 

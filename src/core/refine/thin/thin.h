@@ -1,8 +1,8 @@
 /* Thinning: dropping finished sites, and moving the rest to make up for them.
  *
  * The solver fits simplified borders exactly. But the promise only asks that each cell stays
- * within T of its label's ground, which leaves every site room to move. docs/internals/method.md has the
- * idea, and wall.h the argument that it keeps the promise. */
+ * within T of its label's ground, which leaves every site room to move. docs/internals/method.md
+ * has the idea, and wall.h the argument that it keeps the promise. */
 #ifndef VF_THIN_THIN_H
 #define VF_THIN_THIN_H
 

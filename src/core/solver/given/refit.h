@@ -1,6 +1,7 @@
 /* A refit: the given sites, the pieces that stand, and what is still to be done to each edge. The
  * edges that the given sites guard already are left as they are, and the solver's other steps see
- * only the rest. A fresh fit is a refit round nothing. See "Given sites" in docs/internals/method.md. */
+ * only the rest. A fresh fit is a refit round nothing. See "Given sites" in
+ * docs/internals/method.md. */
 #ifndef VF_SOLVER_GIVEN_REFIT_H
 #define VF_SOLVER_GIVEN_REFIT_H
 
