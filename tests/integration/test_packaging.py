@@ -158,7 +158,7 @@ done
 """
 
 
-def test_the_installed_deb_converts_a_layer(package, counties, tmp_path):
+def test_the_installed_deb_runs_every_job(package, counties, tmp_path):
     (tmp_path / "layers").mkdir()
     private = ("unshare", "--mount", "sh", "-ec")
     trial = subprocess.run([*private, PRIVATE_SYSTEM], cwd=tmp_path, capture_output=True)
@@ -168,6 +168,13 @@ def test_the_installed_deb_converts_a_layer(package, counties, tmp_path):
         dpkg --install --no-triggers "$1"
         /usr/bin/vorofit sites.gpkg "$2"
         /usr/bin/vorofit verify sites.gpkg "$2"
+        /usr/bin/vorofit cells cells.gpkg sites.gpkg
+        /usr/bin/vorofit locate found.gpkg sites.gpkg data/walker/wells.shp
+        /usr/bin/vorofit plot sites.html sites.gpkg
+        /usr/bin/vorofit generate chords.gpkg
+        /usr/bin/vorofit thiessen areas.gpkg data/walker/wells.shp data/walker/zones.shp
+        /usr/bin/vorofit mesh mesh.gpkg data/walker/zones.shp --size 500m --disv model.disv
+        /usr/bin/vorofit places.txt data/countries.geojson --schema geonames --effort fast
         /usr/bin/ogrinfo -so -al "VOROFIT:$2"
     """
     text = run(*private, PRIVATE_SYSTEM + script, "sh", package, counties, cwd=tmp_path)

@@ -21,6 +21,10 @@ counties = geopandas.read_file({counties!r}).to_crs(32119)[:10]
 sites = vorofit.fit(counties, tolerance="1m", effort="fast")
 vorofit.verify(sites, counties)
 vorofit.cells(sites, dissolve=True).to_file("back.gpkg")
+towns = counties.representative_point()
+assert vorofit.locate(sites, towns)["name"].tolist() == counties["name"].tolist()
+assert round(vorofit.thiessen(towns, counties)["share"].sum(), 6) == 10
+assert vorofit.mesh(counties, size="5km").cells["index_source"].nunique() == 10
 print(json.dumps([vorofit.__file__, len(geopandas.read_file("back.gpkg"))]))
 """.format(counties=str(ROOT / "sample_data" / "counties.shp"))
 
