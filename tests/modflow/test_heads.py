@@ -64,8 +64,9 @@ def test_two_zones_that_meet_at_30_degrees(judge):
     judge(strip(30, 0, 1e4), 100, refracted(30, 0, 1e4, 100), 1e-8)
 
 
-def test_a_slanted_wall_thinner_than_a_cell(judge):
-    wall = (65, -0.2 * SIZE, 0.2 * SIZE)
+@pytest.mark.parametrize("cells", [0.4, 1 / 40])
+def test_a_slanted_wall_thinner_than_a_cell(judge, cells):
+    wall = (65, -cells * SIZE / 2, cells * SIZE / 2)
     judge(strip(*wall), 0.001, refracted(*wall, 0.001), 1e-8)
 
 
