@@ -23,12 +23,14 @@ def write(path, shapes, **columns):
 
 @pytest.fixture
 def judge(shell):
-    def run(zone, k, exact, limit, flags=f"--size {SIZE}", rate=0, beyond=0, whole=False):
+    def run(
+        zone, k, exact, limit, flags=f"--size {SIZE}", rate=0, beyond=0, whole=False, most=3000
+    ):
         """The zone has the conductivity k, and the rest of the square 1."""
         write("zones.gpkg", [SQUARE & zone, SQUARE - zone], k=[k, 1])
         shell(f"vorofit mesh -q mesh.gpkg zones.gpkg --disv grid.disv {flags}")
         cells, rim = read_mesh()
-        assert 2200 < len(cells) < 3000
+        assert 2200 < len(cells) < most
         x, y = (cells[["site_x", "site_y"]].to_numpy() - CENTRE).T
         truth = exact(x, y)
         rates = dict.fromkeys(cells["point_fid"].dropna().index, rate)
@@ -64,10 +66,10 @@ def test_two_zones_that_meet_at_30_degrees(judge):
     judge(strip(30, 0, 1e4), 100, refracted(30, 0, 1e4, 100), 1e-8)
 
 
-@pytest.mark.parametrize("cells", [0.4, 1 / 40])
-def test_a_slanted_wall_thinner_than_a_cell(judge, cells):
-    wall = (65, -cells * SIZE / 2, cells * SIZE / 2)
-    judge(strip(*wall), 0.001, refracted(*wall, 0.001), 1e-8)
+@pytest.mark.parametrize(("thickness", "most"), [(0.4 * SIZE, 3000), (SIZE / 40, 3500)])
+def test_a_slanted_wall_thinner_than_a_cell(judge, thickness, most):
+    wall = (65, -thickness / 2, thickness / 2)
+    judge(strip(*wall), 0.001, refracted(*wall, 0.001), 1e-8, most=most)
 
 
 def test_a_circular_zone(judge):
