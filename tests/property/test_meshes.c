@@ -17,6 +17,7 @@
 #include "vorofit/rasters.h"
 
 #define DEFAULT_SEEDS 60
+#define SHALLOW_SEED 8819
 #define RIVER_SAMPLES 8    /* along each segment */
 #define MOST_RETRIES 0.085 /* for each nasty layer */
 #define THREADS_TURN 7     /* one seed in this many is meshed again on three threads */
@@ -270,9 +271,25 @@ static void dirty_studies_give_a_mesh_at_the_first_attempt(void **state) {
     assert_true(run_cases("STUDY_SEEDS", draw_dirty_study) == 0);
 }
 
+/* In this study a small region lies mostly in one polygon of the overlay, but has a corner that is
+ * near only another. */
+static void a_shallow_region_names_a_polygon_near_all_of_it(void **state) {
+    (void)state;
+    static mesh_case c;
+    int retries = 0;
+    draw_dirty_study(SHALLOW_SEED, &c);
+    vorofit_mesh *mesh = make_mesh(&c, 1, &retries, NULL);
+    assert_non_null(mesh);
+    const char *fault = fault_of(&c, mesh, SHALLOW_SEED);
+    vorofit_mesh_destroy(mesh);
+    assert_null(fault);
+    assert_int_equal(retries, 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(nasty_layers_give_a_mesh),
-        cmocka_unit_test(dirty_studies_give_a_mesh_at_the_first_attempt)};
+        cmocka_unit_test(dirty_studies_give_a_mesh_at_the_first_attempt),
+        cmocka_unit_test(a_shallow_region_names_a_polygon_near_all_of_it)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -108,10 +108,11 @@ bool vf_overlays_sow_thin(vf_run *run, const vf_mesh_brief *brief, vf_size_field
 
 /* A region is the graph's faces that no border of the overlay parts. Borders may have moved, so one
  * place in it proves nothing unless it is farther than T from them. Else its ground votes, by
- * depth. */
+ * depth, and a polygon that wins must come within T of all of it. */
 typedef struct ballot {
-    int32_t label; /* that has the majority, if any has, by Boyer and Moore's count */
-    double lead;   /* infinite once it is sure */
+    int32_t label;     /* that has the majority, if any has, by Boyer and Moore's count */
+    double lead;       /* infinite once it is sure */
+    int32_t last_cell; /* plus one, or 0; `earlier` leads to the others */
 } ballot;
 
 typedef struct labeller {
@@ -119,6 +120,7 @@ typedef struct labeller {
     const vf_mesh_brief *brief;
     vf_label_rules rules;
     double *priority;
+    int32_t *earlier; /* per cell: the one before it in its region, plus one, or 0 */
     vf_segment_index borders;
     vf_polygon_index polygons;
 } labeller;
@@ -150,19 +152,76 @@ static void vote(const labeller *l, vf_vec2 p, double area, ballot *region) {
     }
     region->lead += label == region->label ? weight : -weight;
     if (is_sure || region->lead < 0)
-        *region = (ballot){label, is_sure ? INFINITY : -region->lead};
+        *region = (ballot){label, is_sure ? INFINITY : -region->lead, region->last_cell};
+}
+
+/* Of the triangle between a side and its cell's site. */
+static vf_vec2 middle_of(const vf_mesh *mesh, int32_t cell, int32_t side) {
+    vf_vec2 site = mesh->site[cell];
+    vf_vec2 a = vf_sub(vf_mesh_side_start(mesh, side), site);
+    return vf_moved(site, vf_add(a, vf_sub(vf_mesh_side_end(mesh, cell, side), site)), 1.0 / 3);
 }
 
 static void poll_cell(const labeller *l, const vf_mesh *mesh, int32_t cell, ballot *region) {
     vf_vec2 site = mesh->site[cell];
+    l->earlier[cell] = region->last_cell;
+    region->last_cell = cell + 1;
     for (int32_t side = mesh->first[cell]; !isinf(region->lead) && side < mesh->first[cell + 1];
          side++) {
         vf_vec2 a = vf_sub(vf_mesh_side_start(mesh, side), site);
         vf_vec2 b = vf_sub(vf_mesh_side_end(mesh, cell, side), site);
-        vote(l, vf_moved(site, vf_add(a, b), 1.0 / 3), vf_cross(a, b), region);
+        vote(l, middle_of(mesh, cell, side), vf_cross(a, b), region);
         for (int i = 0; i < LOOKS; i++)
             vote(l, vf_add(site, vf_moved(a, vf_sub(b, a), (double)i / LOOKS)), 0, region);
     }
+}
+
+static bool is_near(const labeller *l, int32_t polygon, vf_vec2 p) {
+    const vorofit_shapes *shapes = l->rules.shapes;
+    const vf_vec2 *xy = l->borders.xy;
+    size_t first = shapes->ring_offsets[vf_first_ring(shapes, (size_t)polygon)];
+    size_t end = shapes->ring_offsets[vf_first_ring(shapes, (size_t)polygon + 1)];
+    double tolerance = l->brief->settings->tolerance;
+    vf_box_search borders;
+    vf_box_search_begin(&borders, &l->borders.tree, vf_box_around(p, p, tolerance));
+    for (int32_t i; (i = vf_segment_index_next(&l->borders, &borders)) >= 0;)
+        if ((size_t)i >= first && (size_t)i < end &&
+            vf_distance(p, vf_nearest_on_segment(xy[i], xy[i + 1], p)) <= tolerance)
+            return true;
+    vf_polygon_search search;
+    vf_polygon_search_begin(&search, &l->polygons, p);
+    for (vf_polygon_hit hit; vf_polygon_search_next(&search, &hit);)
+        if (hit.feature == polygon)
+            return true;
+    return false;
+}
+
+static bool is_near_corners(const labeller *l, const vf_mesh *mesh, const ballot *region,
+                            int32_t polygon) {
+    for (int32_t cell = region->last_cell - 1; cell >= 0; cell = l->earlier[cell] - 1)
+        for (int32_t side = mesh->first[cell]; side < mesh->first[cell + 1]; side++)
+            if (!is_near(l, polygon, vf_mesh_side_start(mesh, side)))
+                return false;
+    return true;
+}
+
+/* The winner, unless a corner is too far from it: then a polygon that had a vote and is near all
+ * corners. With no such polygon the vote stands, for the verifier to judge. */
+static int32_t outcome_of(const labeller *l, const vf_mesh *mesh, const ballot *region) {
+    int32_t winner = region->lead > 0 ? region->label : VF_NO_FEATURE, other = VF_NO_FEATURE;
+    if (isinf(region->lead) || winner == VF_NO_FEATURE || is_near_corners(l, mesh, region, winner))
+        return winner;
+    for (int32_t cell = region->last_cell - 1; cell >= 0; cell = l->earlier[cell] - 1)
+        for (int32_t side = mesh->first[cell]; side < mesh->first[cell + 1]; side++) {
+            vf_polygon_search search;
+            vf_polygon_search_begin(&search, &l->polygons, middle_of(mesh, cell, side));
+            for (vf_polygon_hit hit; vf_polygon_search_next(&search, &hit);)
+                if (is_near_corners(l, mesh, region, hit.feature))
+                    other = vf_overlap_winner(l->priority, other, hit.feature);
+            if (other != VF_NO_FEATURE)
+                return other;
+        }
+    return winner;
 }
 
 /* The overlay's polygons are the lines from `first` up to `end`. */
@@ -185,23 +244,28 @@ static bool label_cells(vf_run *run, const vf_mesh_brief *brief, const vorofit_s
     labeller l = {run, brief,
                   .rules = {.shapes = shapes, .settings = brief->settings, .repairs = &unreported}};
     l.priority = vf_overlap_priorities(run, &l.rules);
+    l.earlier = VF_NEW(run, int32_t, mesh->cell_count);
     int32_t *region = vf_sets_create(run, (size_t)brief->graph->face_count);
     ballot *ballots = VF_NEW(run, ballot, brief->graph->face_count);
-    bool ok = l.priority && region && ballots && vf_segment_index_build(run, shapes, &l.borders) &&
+    bool ok = l.priority && l.earlier && region && ballots &&
+              vf_segment_index_build(run, shapes, &l.borders) &&
               vf_polygon_index_build(run, shapes, VF_METRIC_PLANE, &l.polygons);
     if (ok)
         join_regions(brief, first_line, first_line + shapes->feature_count, region);
     for (int32_t cell = 0; ok && cell < mesh->cell_count && vf_poll_at(run, (size_t)cell); cell++)
         poll_cell(&l, mesh, cell, &ballots[vf_sets_root(region, mesh->graph_face[cell])]);
-    for (int32_t cell = 0; ok && cell < mesh->cell_count; cell++) {
-        const ballot *own = &ballots[vf_sets_root(region, mesh->graph_face[cell])];
-        label[cell] = own->lead > 0 ? own->label : VF_NO_FEATURE;
+    for (int32_t face = 0; ok && face < brief->graph->face_count && vf_poll_at(run, (size_t)face);
+         face++) {
+        int32_t outcome = outcome_of(&l, mesh, &ballots[face]);
+        for (int32_t cell = ballots[face].last_cell - 1; cell >= 0; cell = l.earlier[cell] - 1)
+            label[cell] = outcome;
     }
     vf_segment_index_free(&l.borders);
     vf_polygon_index_free(&l.polygons);
     free(unreported.places.at);
     free(ballots);
     free(region);
+    free(l.earlier);
     free(l.priority);
     return !vf_failed(run);
 }
