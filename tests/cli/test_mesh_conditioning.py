@@ -150,3 +150,20 @@ def test_a_bent_wall_leaves_its_neighbours_their_size(mesh):
     made = mesh(zones_of([SQUARE, ring], [ring]), "--size", 100)
     assert made["cells"] < 4 * asked(100) and area_of(2) == pytest.approx(2.5 * wall.length)
     assert min(cell["cell_area"] for cell in rows_of("cells") if cell["src_fid"] == 1) > 86.6
+
+
+def test_no_border_passes_a_well(mesh):
+    """The teeth are far finer than the cells, and those of both zones hold wells."""
+    random = np.random.default_rng(1)
+    border = [(500 + random.uniform(-3, 3), 2 * i) for i in range(501)]
+    wells = [(x + random.uniform(-1, 1), y) for x, y in border[5:-5:8]]
+    made = mesh(halves(border), "--size", 100, "--keep-points", write_points("wells.gpkg", *wells))
+    drawn = shapes_of(halves(border))
+    cells = {cell["cell_no"]: cell["geometry"] for cell in rows_of("cells")}
+    west = unary_union([cell["geometry"] for cell in rows_of("cells") if cell["src_fid"] == 1])
+    points = rows_of("points")
+    assert len(points) == len(wells)
+    for point in points:
+        is_west = west.contains(cells[point["cell_no"]].centroid)
+        assert is_west == drawn[1].contains(point["geometry"])
+    assert "another zone" not in made["said"] and made["small_cells"] == 0

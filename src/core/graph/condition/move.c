@@ -91,20 +91,11 @@ void vf_move_free(vf_move *move) {
 
 /* ---- Whether the web stays planar ---- */
 
-/* Its sides count, and it may have no area. */
-static bool triangle_holds(vf_vec2 a, vf_vec2 b, vf_vec2 c, vf_vec2 p) {
-    if (!vf_box_holds(vf_box_with(vf_box_around(a, b, 0), c), p))
-        return false;
-    int sides[3] = {vf_orient(a, b, p), vf_orient(b, c, p), vf_orient(c, a, p)};
-    return (sides[0] >= 0 && sides[1] >= 0 && sides[2] >= 0) ||
-           (sides[0] <= 0 && sides[1] <= 0 && sides[2] <= 0);
-}
-
 static bool sweeps_vertex(const vf_move *move, int32_t from, int32_t to, vf_vec2 place) {
     for (size_t i = 0; i < move->near_vertices.count; i++) {
         int32_t vertex = move->near_vertices.at[i];
         if (vertex != to &&
-            triangle_holds(xy_of(move, from), xy_of(move, to), place, xy_of(move, vertex)))
+            vf_sweep_holds(xy_of(move, from), xy_of(move, to), place, xy_of(move, vertex)))
             return true;
     }
     return false;
@@ -212,20 +203,6 @@ static bool keeps_areas(const vf_move *move, vf_vec2 place) {
         }
     return move->area[all] - vf_move_gain(move, VF_NO_FEATURE, place) >=
            LEAST_AREA * limits->area[all];
-}
-
-bool vf_sweeps_point(const vf_web *web, int32_t half_edge, vf_vec2 place) {
-    const vf_limits *limits = web->limits;
-    vf_vec2 a = vf_web_start(web, half_edge), b = vf_web_start(web, half_edge ^ 1);
-    if (limits->points.count == 0 || vf_orient(a, b, place) == 0)
-        return false;
-    vf_box_search search;
-    vf_box_search_begin(&search, &limits->point_tree, vf_box_with(vf_box_around(a, b, 0), place));
-    for (int32_t point; (point = vf_box_search_next(&search)) >= 0;)
-        if (!vf_same_point(limits->points.at[point], b) &&
-            triangle_holds(a, b, place, limits->points.at[point]))
-            return true;
-    return false;
 }
 
 static int32_t gainer_of(const vf_web *web, int32_t h, vf_vec2 place) {
@@ -455,10 +432,21 @@ static bool fits_surface(const vf_move *move, vf_vec2 place) {
 bool vf_move_is_allowed(vf_move *move, vf_vec2 place) {
     return fits_surface(move, place) && keeps_lines(move) && keeps_ties(move) &&
            keeps_areas(move, place) && stays_planar(move, place) && !loses_ground(move, place) &&
+           vf_move_keeps_points(move, place) &&
            (is_surely_in_band(move, place) || stays_in_band(move, place));
 }
 
-/* A triangle of borders that closes is the last of a sliver. */
+const vf_spoke *vf_move_closed_sliver(const vf_move *move) {
+    const vf_web *web = move->web;
+    if (move->bridge < 0 || !vf_web_is_border(vf_web_edge_of(web, move->bridge)))
+        return NULL;
+    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
+        if (s->half_edge[1] >= 0 && vf_web_is_border(vf_web_edge_of(web, s->half_edge[0])) &&
+            vf_web_is_border(vf_web_edge_of(web, s->half_edge[1])))
+            return s;
+    return NULL;
+}
+
 static bool note_repair(const vf_move *move, vf_vec2 place) {
     const vf_web *web = move->web;
     const vf_snap_rules *snap = web->limits->snap;
@@ -466,14 +454,10 @@ static bool note_repair(const vf_move *move, vf_vec2 place) {
     vf_repair repair = {move->is_split ? VF_REPAIR_T_JUNCTION : VF_REPAIR_SNAPPED,
                         .feature = edge->label[edge->label[0] < 0]};
     bool is_repair = move->bridge < 0 && move->vertex[0] != move->vertex[1];
-    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
-        if (move->bridge >= 0 && s->half_edge[1] >= 0 &&
-            vf_web_is_border(vf_web_edge_of(web, move->bridge)) &&
-            vf_web_is_border(vf_web_edge_of(web, s->half_edge[0])) &&
-            vf_web_is_border(vf_web_edge_of(web, s->half_edge[1]))) {
-            repair.kind = VF_REPAIR_SLIVER;
-            is_repair = true;
-        }
+    if (vf_move_closed_sliver(move)) {
+        repair.kind = VF_REPAIR_SLIVER;
+        is_repair = true;
+    }
     if (!is_repair || !snap->repairs || !vf_web_is_border(edge))
         return true;
     repair.where = vf_surface_xy(&web->linework->surface, vf_web_point(web, place));

@@ -36,6 +36,10 @@ bool vf_move_cuts_zone(const vf_move *move);
 /* The area that a label gains; with VF_NO_FEATURE, what all the zones together lose. */
 double vf_move_gain(const vf_move *move, int32_t label, vf_vec2 place);
 
+/* A triangle of borders that closes is the last of a sliver. Gives the spoke to its third corner,
+ * or NULL. */
+const vf_spoke *vf_move_closed_sliver(const vf_move *move);
+
 bool vf_move_is_allowed(vf_move *move, vf_vec2 place);
 bool vf_move_make(vf_move *move, vf_vec2 place);
 
@@ -61,8 +65,23 @@ static inline bool vf_is_tilted(const vf_web *web, int32_t half_edge, vf_vec2 pl
     return fabs(vf_swept_area(web, half_edge, place)) > web->limits->rounding * length;
 }
 
+/* Whether the triangle abc holds p. Its sides count, and it may have no area. */
+static inline bool vf_sweep_holds(vf_vec2 a, vf_vec2 b, vf_vec2 c, vf_vec2 p) {
+    if (!vf_box_holds(vf_box_with(vf_box_around(a, b, 0), c), p))
+        return false;
+    int sides[3] = {vf_orient(a, b, p), vf_orient(b, c, p), vf_orient(c, a, p)};
+    return (sides[0] >= 0 && sides[1] >= 0 && sides[2] >= 0) ||
+           (sides[0] <= 0 && sides[1] <= 0 && sides[2] <= 0);
+}
+
+/* ---- points.c ---- */
+
 /* Whether a half-edge would pass over one of the points that should keep their side. */
 bool vf_sweeps_point(const vf_web *web, int32_t half_edge, vf_vec2 place);
+
+/* Whether every point stays in its zone, or else lies in the last of a sliver. With a given
+ * tolerance zones need not stay, so the answer is yes. */
+bool vf_move_keeps_points(const vf_move *move, vf_vec2 place);
 
 /* ---- cost.c ---- */
 
