@@ -74,6 +74,21 @@ def test_a_geopackage_gets_the_spatial_index_that_gdal_would_give_it(vorofit, bl
     assert len(index_of("sites.gpkg")[-1]) == len(xy) - 1
 
 
+@pytest.mark.parametrize("job", ["cells", "mesh"])
+def test_polygons_are_indexed_by_their_boxes(vorofit, blocks, job):
+    vorofit("sites.gpkg", blocks, "--max-distance", "50")
+    vorofit(job, "out.gpkg", *(["sites.gpkg"] if job == "cells" else [blocks, "--cells", 300]))
+    with closing(sqlite3.connect("out.gpkg")) as database:
+        for layer in (dataset := ogr.Open("out.gpkg")):
+            index = f"rtree_{layer.GetName()}_geom"
+            assert database.execute("SELECT rtreecheck(?)", [index]).fetchone() == ("ok",)
+            stored = np.array(database.execute(f"SELECT * FROM {index} ORDER BY id").fetchall())
+            exact = np.array([(row.GetFID(), *row.GetGeometryRef().GetEnvelope()) for row in layer])
+            np.testing.assert_allclose(stored, exact, rtol=2**-22)
+            assert ((stored - exact).reshape(-1, 5) * [0, -1, 1, -1, 1] >= 0).all()
+        assert dataset.GetLayerByName("cells").GetFeatureCount() > 51  # more than one node holds
+
+
 def test_text_formats_keep_tiny_coordinates(vorofit):
     write_layer("tiny.gpkg", three_blocks((0, 0), 1e-9))
     for name in ("sites.gpkg", "sites.geojson", "sites.csv"):

@@ -24,7 +24,7 @@ bool vf_gpkg_index_suits(const vf_destination *destination, const char *layer,
     char **options = destination->request.layer_options;
     return strtol(GDALVersionInfo("VERSION_NUM"), NULL, 10) < GDAL_COMPUTE_VERSION(3, 8, 0) &&
            vf_format_is(&destination->format, "GPKG") && destination->staged &&
-           geometry == wkbPoint && CSLFetchBoolean(options, "SPATIAL_INDEX", TRUE) &&
+           geometry != wkbNone && CSLFetchBoolean(options, "SPATIAL_INDEX", TRUE) &&
            is_plain(layer) && is_plain(CSLFetchNameValueDef(options, "GEOMETRY_NAME", ""));
 }
 
@@ -66,13 +66,14 @@ static float rounded(double value, float towards) {
 }
 
 bool vf_gpkg_index_add(vf_gpkg_index *index, vf_run *run, OGRFeatureH written) {
-    OGRGeometryH point = OGR_F_GetGeometryRef(written);
-    if (!point || OGR_G_IsEmpty(point))
+    OGRGeometryH geometry = OGR_F_GetGeometryRef(written);
+    if (!geometry || OGR_G_IsEmpty(geometry))
         return true;
-    double x = OGR_G_GetX(point, 0), y = OGR_G_GetY(point, 0);
-    vf_index_entry entry = {
-        {rounded(x, -INFINITY), rounded(x, INFINITY), rounded(y, -INFINITY), rounded(y, INFINITY)},
-        (int32_t)OGR_F_GetFID(written)};
+    OGREnvelope box;
+    OGR_G_GetEnvelope(geometry, &box);
+    vf_index_entry entry = {{rounded(box.MinX, -INFINITY), rounded(box.MaxX, INFINITY),
+                             rounded(box.MinY, -INFINITY), rounded(box.MaxY, INFINITY)},
+                            (int32_t)OGR_F_GetFID(written)};
     return VF_PUSH(run, index->entries, entry);
 }
 

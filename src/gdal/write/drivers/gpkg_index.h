@@ -1,5 +1,5 @@
-/* A GeoPackage's spatial index of points, packed in one pass. Before 3.8, GDAL inserts the points
- * one by one, which takes twice as long as writing the layer. */
+/* A GeoPackage's spatial index, packed in one pass. Before 3.8, GDAL inserts the features one by
+ * one, which takes twice as long as writing the layer. */
 #ifndef VF_GDAL_WRITE_DRIVERS_GPKG_INDEX_H
 #define VF_GDAL_WRITE_DRIVERS_GPKG_INDEX_H
 
