@@ -15,7 +15,7 @@ import tempfile
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from check_layers import for_checker, judge_all, output_of
 from osgeo import gdal, ogr
@@ -29,7 +29,7 @@ PROJECTIONS = {
     "world_countries": "EPSG:6933",
     "world_states": "EPSG:6933",
 }
-# These have over 20,000 edges, and so are meshed with the wide tolerance alone.
+# These have over 20,000 edges, and so are not meshed exactly.
 LARGE = {"us_counties", "nyc_boroughs", "world_states"}
 QUICK = {
     *("nc_counties", "wheat_plots", "soho_buildings", "arrangement", "strip_thin", "wedge"),
@@ -54,13 +54,14 @@ class Run:
     name: str
     zones: Path
     size: float | None = None  # else a hundredth of the width
-    is_wide: bool = False  # the tolerance is a twentieth of the size
+    # The checker's default; a twentieth of the size; or none, judged at a tenth of the size.
+    tolerance: Literal["exact", "wide", "default"] = "exact"
     flags: list[str | Path] = field(default_factory=list)
     most_cells: int | None = None
     target: tuple[float, ...] = ()
 
     def __str__(self) -> str:
-        return f"mesh {self.name} {'wide' if self.is_wide else 'exact'}"
+        return f"mesh {self.name} {self.tolerance}"
 
 
 def plan(folder: Path) -> list[Run]:
@@ -86,18 +87,19 @@ def plan(folder: Path) -> list[Run]:
             "target hamersley",
             hamersley / "zones.gpkg",
             size=400,
-            is_wide=True,
+            tolerance="default",
             flags=["--lines", hamersley / "faults.gpkg"],
-            most_cells=32_000,
-            target=(0.68, 0.86, 0.06, 0.28, 2.2, 0.10, 0.20),
+            most_cells=19_500,
+            target=(0.72, 0.86, 0.06, 0.28, 2.2, 0.10, 0.20),
         ),
     ]
     for kind in ("layers", "cases", "faults"):
         for file in sorted((folder / kind).iterdir()):
             is_layer = file.suffix in {".shp", ".gpkg", ".zip", ".geojson", ".csv"}
             if is_layer and file.stem not in NO_ZONES:
-                widths = (True,) if file.stem in LARGE else (True, False)
-                runs += [Run(f"{kind} {file.stem}", file, is_wide=wide) for wide in widths]
+                name = f"{kind} {file.stem}"
+                runs += [Run(name, file, tolerance="wide"), Run(name, file, tolerance="default")]
+                runs += [] if file.stem in LARGE else [Run(name, file)]
     return runs
 
 
@@ -113,10 +115,10 @@ def projected(source: Path, scratch: Path) -> Path:
     return zones
 
 
-def width_of(zones: Path) -> float:
+def extent_of(zones: Path) -> list[float]:
+    """West, east, south and north."""
     dataset = ogr.Open(str(zones))
-    west, east, _, _ = dataset.GetLayer(0).GetExtent()
-    return float(east - west)
+    return list(dataset.GetLayer(0).GetExtent())
 
 
 def misses(run: Run, found: dict[str, Any]) -> list[str]:
@@ -127,7 +129,7 @@ def misses(run: Run, found: dict[str, Any]) -> list[str]:
     ]
     if run.most_cells and found["cells"] > run.most_cells:
         missed.append(f"more than {run.most_cells} cells")
-    if run.is_wide and found["shortest_face"].get("p0", 1) < SHORTEST_FACE:
+    if run.tolerance == "wide" and found["shortest_face"].get("p0", 1) < SHORTEST_FACE:
         missed.append(f"a face of {found['shortest_face']['p0']}")
     return missed
 
@@ -135,10 +137,13 @@ def misses(run: Run, found: dict[str, Any]) -> list[str]:
 def holds(vorofit: Path, checker: Path, run: Run) -> bool:
     with tempfile.TemporaryDirectory() as scratch:
         mesh, zones = Path(scratch) / "mesh.gpkg", projected(run.zones, Path(scratch))
-        size = run.size or width_of(zones) / 100
-        terms = ["--tolerance", str(size / 20)] if run.is_wide else []
+        extent = extent_of(zones)
+        size = run.size or (extent[1] - extent[0]) / 100
+        limits = {"exact": 1e-8 * max(map(abs, extent)), "wide": size / 20, "default": size / 10}
+        terms = ["--tolerance", str(limits[run.tolerance])]
+        flags = run.flags if run.tolerance == "default" else [*terms, *run.flags]
         try:
-            output_of(vorofit, "mesh", mesh, zones, "--size", str(size), *terms, *run.flags)
+            output_of(vorofit, "mesh", mesh, zones, "--size", str(size), *flags)
             verdict = output_of(sys.executable, checker, mesh, zones, *terms)
         except (subprocess.CalledProcessError, subprocess.TimeoutExpired) as failure:
             print(f"FAILED  {run}\n{failure}\n{failure.output}", flush=True)

@@ -220,7 +220,7 @@ def test_extras_that_are_empty(blocks, towns):
 def test_degrees(blocks):
     with pytest.warns(vorofit.Notice, match="plain degrees"):
         vorofit.fit(blocks.to_crs(4326))
-    with pytest.raises(vorofit.InputError, match=r"to_crs\(4326\)"):
+    with pytest.raises(vorofit.InputError, match="to_crs=4326"):
         vorofit.fit(blocks, metric="sphere")
     report = vorofit.report(vorofit.fit(blocks.to_crs(4326), metric="sphere", tolerance="10ft"))
     assert (report["tolerance"], report["units"]) == (3.048, "metre")
