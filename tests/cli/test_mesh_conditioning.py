@@ -167,3 +167,13 @@ def test_no_border_passes_a_well(mesh):
         is_west = west.contains(cells[point["cell_no"]].centroid)
         assert is_west == drawn[1].contains(point["geometry"])
     assert "another zone" not in made["said"] and made["small_cells"] == 0
+
+
+@pytest.mark.parametrize("line", [[(100, 200), (900, 800)], [(300, 100), (700, 900)]])
+def test_a_line_across_a_wall_leaves_small_cells_only_in_the_wall(mesh, line):
+    zones = zones_of([box(0, 0, 500, 1000)], [box(500, 0, 2.5, 1000)], [box(502.5, 0, 497.5, 1000)])
+    made = mesh(zones, "--size", 100, "--lines", write_lines("faults.gpkg", line))
+    small = [cell for cell in rows_of("cells") if cell["cell_area"] < 0.866 * 10**2]
+    assert {cell["src_fid"] for cell in small} <= {2}
+    assert area_of(2) == pytest.approx(2500, rel=1e-6)
+    assert made["cells"] < 3 * asked(100) and made["T"] <= 10

@@ -65,7 +65,8 @@ static bool condition_for_mesh(conditioner *c) {
            vf_web_load(&c->web, c->linework) && vf_loosen_detail(&c->web) &&
            vf_cut_corners(&c->web, true) && run_stages(c, count_stages(&c->web)) &&
            vf_run_stage(&c->move, spreading) && vf_cut_corners(&c->web, false) &&
-           vf_run_stage(&c->move, spreading) && vf_web_store(&c->web) && settle(c, reach);
+           vf_run_stage(&c->move, spreading) && vf_square_crossings(&c->move) &&
+           vf_web_store(&c->web) && settle(c, reach);
 }
 
 /* ---- For a fit ---- */

@@ -19,6 +19,11 @@ typedef struct vf_stage_rules {
 
 bool vf_run_stage(vf_move *move, vf_stage_rules rules);
 
+/* ---- crossings.c ---- */
+
+/* For a mesh: where a line crosses a wall, turns the piece inside square to the banks. */
+bool vf_square_crossings(vf_move *move);
+
 /* ---- detail.c ---- */
 
 /* For a mesh: loosens the vertices of whatever the cells cannot follow. */
