@@ -101,8 +101,9 @@ def as_text(value: object) -> str:
 def as_texts(keyword: str, value: object) -> list[str]:
     """An option that may be repeated takes a list."""
     repeats = keyword in TABLE and TABLE[keyword].type_name == LENGTHS
-    is_list = repeats and isinstance(value, (list, tuple, np.ndarray))
-    return [as_text(each) for each in (np.asarray(value, object) if is_list else [value])]
+    if repeats and isinstance(value, (list, tuple, np.ndarray)):
+        return [as_text(each) for each in value]
+    return [as_text(value)]
 
 
 def describe(option: Option) -> str:

@@ -161,7 +161,7 @@ class Pixels:
     def place(self, own: CRS, crs: CRS | None, what: str) -> None:
         if own.is_compound and not self.c.unit:
             self.c.unit = own.axis_info[-1].unit_name.encode()
-        own = own.to_2d()
+        own = own.sub_crs_list[0] if own.is_compound else own
         if crs is None:
             notify(f"zones has no CRS, and is taken to be in that of {what}")
             return
@@ -206,7 +206,7 @@ def split_off(given: Any, words: Sequence[str], what: str) -> tuple[Any, str | N
         return given, None
     if given[1] not in words:
         raise ArgumentError(f"{what} takes {' or '.join(map(repr, words))}, not {given[1]!r}")
-    return given
+    return given[0], given[1]
 
 
 class Surfaces:

@@ -165,7 +165,7 @@ static bool add_cells(tracing *t, const vf_mesh_cordon *cordon, const vf_sites *
     mesh->first = VF_NEW(run, int32_t, mesh->cell_count + 1);
     mesh->corner = VF_NEW(run, int32_t, d->first[d->count]);
     mesh->neighbour = VF_NEW(run, int32_t, d->first[d->count]);
-    if (vf_failed(run))
+    if (!t->order || vf_failed(run))
         return false;
     for (int32_t c = 0; c < mesh->cell_count; c++) {
         int32_t cell = t->order[c];
