@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Counts the wrong answers of nearest-place geocoders near borders.
 
-    bench/geocoders.py POLYGONS [--tolerance METRES] [--count N] [-- FLAGS FOR VOROFIT]
+    bench/geocoders.py POLYGONS [--tolerance METRES] [--count N] [--publish] [-- FLAGS FOR VOROFIT]
 
 Each client gets the file that vorofit writes for it, and then one place per polygon. The layer
 must be in longitude and latitude. Needs npm, scikit-learn, SciPy, Shapely and GDAL's bindings.
@@ -15,13 +15,14 @@ import json
 import os
 import subprocess
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 from osgeo import ogr
+from page import print_header, print_row, write_table
 from scipy.spatial import cKDTree
 from shapely import vectorized, wkb
 from shapely.geometry import MultiLineString, box
@@ -161,17 +162,9 @@ def write_places(source: Path, folder: Path, schema: str, flags: Sequence[str]) 
     return path
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("polygons", type=Path)
-    parser.add_argument("--tolerance", type=float, default=100, metavar="METRES")
-    parser.add_argument("--count", type=int, default=100_000)
-    parser.add_argument("flags", nargs="*", help="more flags for vorofit, after --")
-    args = parser.parse_intermixed_args()
+def rows(args: argparse.Namespace) -> Iterator[list[str]]:
     layer = Layer(args.polygons)
     even, close = (layer.near_borders(args.count, args.tolerance, c) for c in (False, True))
-    print("| Client | Places | Wrong | Wrong, close | One place per polygon: wrong on land |")
-    print("|---|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for title, client in CLIENTS.items():
@@ -181,8 +174,25 @@ def main() -> None:
             wrong = [(~layer.judge(xy, client.ask(places, xy))[1]).sum() for xy in (even, close)]
             layer.write_one_place_each(folder / "plain.txt", client.schema)
             inside, right = layer.judge(even, client.ask(folder / "plain.txt", even))
-            plain = f"{(inside & ~right).sum():,} of {inside.sum():,}"
-            print(f"| {title} | {count:,} | {wrong[0]:,} | {wrong[1]:,} | {plain} |", flush=True)
+            plain = (inside & ~right).sum() / inside.sum()
+            yield [title, *(f"{n:,}" for n in (count, *wrong)), f"{plain:.0%}"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("polygons", type=Path)
+    parser.add_argument("--tolerance", type=float, default=100, metavar="METRES")
+    parser.add_argument("--count", type=int, default=100_000)
+    parser.add_argument("--publish", action="store_true", help="write the manual's table")
+    parser.add_argument("flags", nargs="*", help="more flags for vorofit, after --")
+    args = parser.parse_intermixed_args()
+    titles = ["Client", "Places", "Wrong", "Wrong, close", "One place each: wrong on land"]
+    if args.publish:
+        write_table("geocoders", titles, rows(args))
+    else:
+        print_header(*titles)
+        for row in rows(args):
+            print_row(row)
 
 
 if __name__ == "__main__":

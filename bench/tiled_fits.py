@@ -21,7 +21,8 @@ from typing import Any
 
 import geopandas
 import pandas as pd
-from runner import Runner, print_header, print_row
+from page import print_header, print_row
+from runner import Runner
 
 import vorofit.dask
 from vorofit.dask._cluster import local_cluster

@@ -8,12 +8,14 @@ import os
 import statistics
 import subprocess
 import tempfile
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import geopandas
 import picture
+from page import print_header, print_row, write_table
 from peer import Peer, misplaced, refining_nodes
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -25,9 +27,9 @@ STATE_PLANE = "EPSG:32119"
 SIZES = {20_000: 2800, 200_000: 860, 1_000_000: 383}
 FIGURES = {
     "Compactness p5 / p50": ("compactness", "p5", "p50"),
-    "Drift p50 / p95": ("drift", "p50", "p95"),
+    "Drift p95": ("drift", "p95"),
     "Area ratio p95": ("area_ratio", "p95"),
-    "Shortest face p1 / p5": ("shortest_face", "p1", "p5"),
+    "Shortest face p1": ("shortest_face", "p1"),
 }
 
 
@@ -81,16 +83,6 @@ class Bench:
         return dict(json.loads(done.stdout.splitlines()[-1]))
 
 
-def print_row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def print_header(*titles: str) -> None:
-    print()
-    print_row(*titles)
-    print("|---|" + "--:|" * (len(titles) - 1))
-
-
 def read_zones(path: Path) -> geopandas.GeoDataFrame:
     return geopandas.read_file(path, fid_as_index=True)
 
@@ -103,18 +95,18 @@ def refinement(rivers: Path, wells: Path, size: float) -> tuple[list[object], An
     return flags, refining_nodes(lines, size / 2, points, size / 4)
 
 
-def print_quality(bench: Bench, title: str, mesh: Path, zones: Path, tolerance: float) -> None:
+def quality_row(bench: Bench, title: str, mesh: Path, zones: Path, tolerance: float) -> list[str]:
     found = bench.check(mesh, zones, tolerance)
     cells = geopandas.read_file(mesh, layer="cells")
     wrong = misplaced(cells, read_zones(zones)).area.sum() / cells.area.sum()
     spreads = (
-        " / ".join(f"{found[key][p]:.3g}" for p in ranks) for key, *ranks in FIGURES.values()
+        " / ".join(f"{found[key][p]:.2f}" for p in ranks) for key, *ranks in FIGURES.values()
     )
     holds = "yes" if found["holds"] else "no"
-    print_row(title, f"{found['cells']:,}", holds, f"{wrong:.2%}", *spreads)
+    return [title, f"{found['cells']:,}", holds, f"{wrong:.2%}", *spreads]
 
 
-def quality(bench: Bench) -> None:
+def quality_rows(bench: Bench) -> Iterator[list[str]]:
     walker, hamersley = bench.data / "models/walker", bench.data / "models/hamersley"
     faults = ["--size", 400, "--tolerance", 20, "--lines", hamersley / "faults.gpkg"]
     cases = {
@@ -125,14 +117,18 @@ def quality(bench: Bench) -> None:
         ),
         "hamersley": (hamersley / "zones.gpkg", faults, None),
     }
-    print_header("Mesh", "Cells", "Holds", "In the wrong zone", *FIGURES)
     for name, (zones, flags, nodes) in cases.items():
         run = bench.mesh(zones, *flags)
-        print_quality(bench, f"`{name}`", bench.output, zones, run.tolerance)
+        yield quality_row(bench, f"`{name}`, vorofit", bench.output, zones, run.tolerance)
         peer, theirs = Peer(read_zones(zones), nodes), bench.scratch / f"{name}_flopy.gpkg"
         peer.aim_at(run.cells)
         peer.cells().to_file(theirs, layer="cells")
-        print_quality(bench, "FloPy", theirs, zones, run.tolerance)
+        yield quality_row(bench, "FloPy", theirs, zones, run.tolerance)
+
+
+def quality(bench: Bench) -> None:
+    titles = ["Mesh", "Cells", "Holds", "In the wrong zone", *FIGURES]
+    write_table("meshes", titles, quality_rows(bench))
 
 
 def speed(bench: Bench) -> None:
@@ -149,7 +145,7 @@ def speed(bench: Bench) -> None:
         theirs = statistics.median(seconds for _, seconds in grids)
         ours = statistics.median(run.seconds for run in runs)
         peers = f"{grids[0][0].ncpl:,}", f"{theirs:.2f} s"
-        print_row(f"{runs[0].cells:,}", f"{ours:.2f} s", *peers, f"{ours / theirs:.2f}")
+        print_row([f"{runs[0].cells:,}", f"{ours:.2f} s", *peers, f"{ours / theirs:.2f}"])
 
 
 def scale(bench: Bench) -> None:
@@ -157,7 +153,7 @@ def scale(bench: Bench) -> None:
     for size in list(SIZES.values())[1:]:
         run = bench.mesh(bench.counties(), "--size", size)
         each = f"{1e6 * run.seconds / run.cells:.1f} µs"
-        print_row(f"{run.cells:,}", each, round(run.peak_bytes / run.cells))
+        print_row([f"{run.cells:,}", each, round(run.peak_bytes / run.cells)])
 
 
 def draw(bench: Bench) -> None:

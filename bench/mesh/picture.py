@@ -1,4 +1,4 @@
-"""The README's picture: two meshes of the same zones, side by side."""
+"""Two meshes of the same zones, side by side."""
 
 from __future__ import annotations
 

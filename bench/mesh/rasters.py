@@ -65,7 +65,7 @@ def ours(path: Path, size: float, statistic: str) -> Outcome:
         add_to(*arguments)
         seconds.append(time.process_time() - start)
 
-    Surfaces.add_to = timed  # type: ignore[assignment]
+    Surfaces.add_to = timed
     with rasterio.open(path) as raster:
         cells = mesh_of(size, sample={"value": (raster, statistic)}).cells
     return cells[["value", "geometry"]], seconds[0], peak()

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hard_shapes import SHAPES, write_polygons
-from runner import Runner, children_cpu, print_header, print_row
+from page import print_header, print_row
+from runner import Runner, children_cpu
 
 EFFORTS = ["fast", "normal"]
 FAULTS = ["rose", "uneven_pie", "clipped_grid", "cadastre"]

@@ -2,25 +2,53 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from statistics import median
 
-from runner import Runner, print_header, print_row
+from page import print_header, print_row, write_table
+from runner import Runner
 
 EFFORTS = ["fast", "normal", "best"]
+SHOWN = ["nc_counties", "world_states"]
+TOLERANCES = {"nyc_boroughs": ["1m", "10m"], "world_states": ["0.01", "0.05"]}
+
+
+def site_rows(runner: Runner, efforts: list[str]) -> Iterator[list[str]]:
+    edges, rates = {}, {}
+    for source in runner.layers("layers"):
+        fits = [runner.checked_fit(source, "--effort", effort) for effort in efforts]
+        edges[source.stem] = f"{fits[0].edges:,}"
+        rates[source.stem] = [fit.sites / fit.edges for fit in fits]
+    worst = max(rates, key=lambda name: rates[name][-1])
+    for name, remark in {**dict.fromkeys(SHOWN, ""), worst: ", the worst"}.items():
+        yield [f"`{name}`{remark}", edges[name], *(f"{rate:.2f}" for rate in rates[name])]
+    yield [f"median of {len(rates)}", "", *(f"{median(c):.2f}" for c in zip(*rates.values()))]
 
 
 def sites(runner: Runner) -> None:
-    print_header("Layer", "Edges", "`sentinel`", *(f"`{effort}`" for effort in EFFORTS))
-    real = runner.layers("layers")
-    rows = []
-    for source in [*real, runner.layer("arrangement")]:
-        fits = [runner.fit(source, "--method", "sentinel")]
-        fits += [runner.checked_fit(source, "--effort", effort) for effort in EFFORTS]
-        rows.append([fit.sites / fit.edges for fit in fits])
-        print_row([f"`{source.stem}`", f"{fits[0].edges:,}", *(f"{r:.2f}" for r in rows[-1])])
-    columns = list(zip(*rows[: len(real)]))
-    print_row(["**median of the real layers**", "", *(f"**{median(c):.2f}**" for c in columns)])
-    print_row(["**worst of them**", "", *(f"**{max(c):.2f}**" for c in columns)])
+    titles = ["Layer", "Edges", "`fast`", "`normal`"]
+    write_table("sites", titles, site_rows(runner, ["fast", "normal"]))
+
+
+def best(runner: Runner) -> None:
+    """Apart from the other efforts, since it takes many times as long."""
+    print_header("Layer", "Edges", "`best`")
+    for row in site_rows(runner, ["best"]):
+        print_row(row)
+
+
+def tolerance_rows(runner: Runner) -> Iterator[list[str]]:
+    for name, values in TOLERANCES.items():
+        exact = runner.fit(runner.layer(name))
+        yield [f"`{name}`", "default", f"{exact.sites:,}", "1"]
+        for value in values:
+            fit = runner.checked_fit(runner.layer(name), "--tolerance", value)
+            yield ["", value, f"{fit.sites:,}", f"{fit.cpu / exact.cpu:.1f}"]
+
+
+def tolerance(runner: Runner) -> None:
+    titles = ["Layer", "T", "Sites", "Relative processor time"]
+    write_table("tolerance", titles, tolerance_rows(runner))
 
 
 def structure(runner: Runner) -> None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from runner import Runner, print_header, print_row
+from page import print_header, print_row
+from runner import Runner
 
 LAYERS = ("ny_tracts", "us_counties", "nyc_boroughs", "world_states")
 

@@ -1,4 +1,4 @@
-"""The figures: sites against the tolerance, and where the sites go."""
+"""The picture of where the sites go."""
 
 from __future__ import annotations
 
@@ -8,36 +8,10 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.collections import LineCollection
 from osgeo import ogr
-from runner import Runner, print_header, print_row
+from runner import Runner
 from scipy.spatial import cKDTree
 
-SWEEPS = {
-    "nyc_boroughs": ("metres", ["1mm", "1cm", "10cm", "1m", "10m", "100m"]),
-    "world_states": ("degrees", ["0.001", "0.01", "0.05", "0.2", "1"]),
-}
-METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0}
 MOST_SHOWN = 8
-
-
-def length_of(text: str) -> float:
-    number = text.rstrip("cm")
-    return float(number) * METRES.get(text[len(number) :], 1)
-
-
-def tolerance(runner: Runner) -> None:
-    print_header("Layer", "T", "Edges fitted", "Sites")
-    figure, panels = plt.subplots(1, len(SWEEPS), figsize=(9, 3.2), layout="constrained")
-    for panel, (name, (unit, values)) in zip(panels, SWEEPS.items()):
-        counts = []
-        for value in values:
-            flags = ["--tolerance", value.replace("mm", "e-3m").replace("cm", "e-2m")]
-            fit = runner.checked_fit(runner.layer(name), *flags)
-            print_row([f"`{name}`", value, f"{fit.report['graph']['edges']:,}", f"{fit.sites:,}"])
-            counts.append(fit.sites)
-        panel.loglog([length_of(value) for value in values], counts, "o-")
-        panel.set(title=name, xlabel=f"T in {unit}", ylabel="sites")
-        panel.grid(alpha=0.3, which="both")
-    figure.savefig(runner.figures / "sites-against-tolerance.png", dpi=90)
 
 
 def read_edges(path: Path) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/internals/performance.md as Markdown, and draws its figures."""
+"""Measures fits for docs/internals/performance.md, and writes their tables and picture there."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ import noders
 import pictures
 import reuse
 import speed
-import thinning
 from osgeo import ogr
 from runner import Runner
 
 SECTIONS: dict[str, Callable[[Runner], None]] = {
     "sites": counts.sites,
+    "best": counts.best,
     "structure": counts.structure,
     "speed": speed.speed,
     "scale": speed.scale,
@@ -27,9 +27,8 @@ SECTIONS: dict[str, Callable[[Runner], None]] = {
     "cliffs": cliffs.cliffs,
     "noders": noders.noders,
     "reuse": reuse.reuse,
-    "thinning": thinning.thinning,
     "points": kept_points.kept_points,
-    "tolerance": pictures.tolerance,
+    "tolerance": counts.tolerance,
     "spending": pictures.spending,
 }
 

@@ -8,7 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from osgeo import ogr
-from runner import Runner, print_header, print_row
+from page import print_header, print_row
+from runner import Runner
 from shapely import ops, wkb
 from shapely.geometry import LineString, Polygon
 from shapely.geometry.base import BaseGeometry

@@ -7,7 +7,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -94,13 +94,3 @@ class Runner:
 
     def geos_seconds(self, points: int) -> float:
         return float(subprocess.check_output([self.build / "bench_voronoi_peer", str(points)]))
-
-
-def print_row(cells: Iterable[object]) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def print_header(*titles: str) -> None:
-    print()
-    print_row(titles)
-    print("|---|" + "--:|" * (len(titles) - 1))

@@ -8,7 +8,8 @@ import statistics
 from pathlib import Path
 
 from osgeo import ogr
-from runner import Runner, print_header, print_row, timed
+from page import print_header, print_row, write_table
+from runner import Runner, timed
 from shapely import wkb
 from shapely.affinity import translate
 
@@ -17,10 +18,6 @@ ROUNDS = 5  # one run can be a fifth off on a virtual machine
 # A child starts with this process's peak memory, which hides that of a smaller input.
 LARGE = 2_000_000
 TWO_THREADS = ("--threads", "2")
-
-
-def print_ratio(what: str, ours: float, peer: str, theirs: float) -> None:
-    print_row([what, f"{ours:.2f} s", peer, f"{theirs:.2f} s", f"{ours / theirs:.2f}"])
 
 
 def race(runner: Runner, source: Path) -> dict[str, float]:
@@ -34,7 +31,6 @@ def race(runner: Runner, source: Path) -> dict[str, float]:
         "command": normal.wall,
         "copy": timed(["ogr2ogr", copy_path, normal.path])[0],
         "geos": runner.geos_seconds(normal.sites),
-        "alone": runner.fit(source, "--threads", "1").seconds("fit"),
     }
 
 
@@ -42,16 +38,25 @@ def speed(runner: Runner) -> None:
     source = runner.layer("world_states")
     races = [race(runner, source) for _ in range(ROUNDS)]
     median = {name: statistics.median(each[name] for each in races) for name in races[0]}
-    print_header("What", "Time", "Against", "Time", "Ratio")
-    print_ratio("fit, normal", median["fit"], "GEOS Voronoi", median["geos"])
     fast = runner.fit(source, *TWO_THREADS, "--effort", "fast")
-    print_ratio("fit, fast", fast.seconds("fit"), "GEOS Voronoi", runner.geos_seconds(fast.sites))
     best = runner.fit(source, *TWO_THREADS, "--effort", "best")
-    print_ratio("fit, best", best.seconds("fit"), "fit, normal", median["fit"])
-    print_ratio("verify", median["verify"], "GEOS Voronoi", median["geos"])
     copying = "`ogr2ogr` copying the output"
-    print_ratio("whole command, to GeoPackage", median["command"], copying, median["copy"])
-    print_ratio("fit on one thread", median["alone"], "on two", median["fit"])
+    pairs = [
+        ("fit, `fast`", fast.seconds("fit"), "GEOS", runner.geos_seconds(fast.sites)),
+        ("fit, `normal`", median["fit"], "GEOS", median["geos"]),
+        ("fit, `best`", best.seconds("fit"), "`normal`", median["fit"]),
+        ("verify", median["verify"], "GEOS", median["geos"]),
+        ("whole command, to GeoPackage", median["command"], copying, median["copy"]),
+    ]
+    rows = (
+        [what, f"{rounded(ours, 10)} s", peer, rounded(ours / theirs, 5)]
+        for what, ours, peer, theirs in pairs
+    )
+    write_table("speed", ["What", "Wall time", "Against", "Ratio"], rows)
+
+
+def rounded(figure: float, whole_from: float) -> str:
+    return f"{figure:.1f}" if figure < whole_from else f"{figure:.0f}"
 
 
 def write_tiled(source: Path, path: Path) -> Path:

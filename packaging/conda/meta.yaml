@@ -1,4 +1,4 @@
-# conda build -c conda-forge packaging/conda
+# conda build -c conda-forge --python 3.14 packaging/conda
 {% set stated = load_file_regex(load_file="../../CMakeLists.txt", from_recipe_dir=True,
                                 regex_pattern="project\\(vorofit VERSION ([0-9.]+)") %}
 
@@ -27,15 +27,18 @@ requirements:
     - ninja
     - pkg-config
   host:
+    - geopandas >=1.0  # so that PROJ and GDAL are versions that it can be installed with
     - geos
     - libgdal-core
     - proj
     - pip
     - python
     - scikit-build-core >=0.10
+    - sqlite >=3.45  # an old one breaks GDAL
   run:
     - geopandas >=1.0
     - python
+    - sqlite >=3.45
 
 test:
   source_files:
@@ -46,6 +49,7 @@ test:
     - vorofit sites.gpkg sample_data/walker/zones.shp
     - vorofit thiessen areas.gpkg sample_data/walker/wells.shp sample_data/walker/zones.shp
     - vorofit mesh mesh.gpkg sample_data/walker/zones.shp --size 500m
+    - vorofit places.txt sample_data/countries.geojson --schema geonames --map name=name,cc=iso_a2 --tolerance 100m
 
 about:
   summary: Points whose Voronoi diagram has every boundary of a polygon layer
