@@ -65,11 +65,12 @@ static void a_full_table_finds_the_first_of_equal_points(void **state) {
     vf_vec2 xy[300];
     for (int32_t count = 0; count < 300; count++) {
         vf_point_table table;
-        assert_true(vf_point_table_init(&run, (size_t)count, &table));
+        if (!vf_point_table_init(&run, (size_t)count, &table))
+            abort();
         for (int32_t i = 0; i < count; i++) {
             xy[i] = lattice_point(&random, count % 2 ? 9 : 9999);
             int32_t first = 0;
-            while (!vf_same_point(xy[first], xy[i]))
+            while (first < i && !vf_same_point(xy[first], xy[i]))
                 first++;
             vf_lookup lookup = vf_point_table_find(&table, xy, xy[i]);
             assert_int_equal(lookup.item, first < i ? first : -1);

@@ -98,7 +98,7 @@ static bool write_sites(const refit *r, const site_set *set, vf_sites *sites) {
     for (size_t i = 0; i < count; i++) {
         int32_t half_edge = set->site.at[i].half_edge;
         const solver_edge *edge = &r->graph->edge.at[half_edge >> 1];
-        if (sites->origin)
+        if (set->in_standing)
             sites->origin[i] =
                 is_given(r, set->in_standing[i]) ? set->in_standing[i] : VF_GUARD_SITE;
         int32_t origin = vf_site_origin(sites, i);

@@ -83,7 +83,7 @@ static bool take_points(planner *p, const vf_kept_points *points, int64_t stride
         return vf_fail(p->run, VOROFIT_ERROR_LIMIT, "%zu points are too many to keep; take a part",
                        points->count);
     p->point = VF_NEW(p->run, vf_tile_point, points->count);
-    for (size_t i = 0; p->point && i < points->count; i++) {
+    for (size_t i = 0; p->point && points->xy && i < points->count; i++) {
         vf_vec2 xy = points->xy[i];
         p->point[i] = (vf_tile_point){xy, vf_kept_point_id(points, i), VF_HOME_OUTSIDE, -1};
         if (p->layer.settings.metric == VF_METRIC_SPHERE && xy.x < p->layer.box.low.x)

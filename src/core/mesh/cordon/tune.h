@@ -20,15 +20,15 @@ typedef struct vf_tuner {
 } vf_tuner;
 
 /* Free it after a failure too. */
-bool vf_tuner_start(vf_run *run, const vf_mesh_cordon *cordon, vf_vec2 *xy, vf_tuner *tuner);
-void vf_tuner_free(vf_tuner *tuner);
+bool vf_tuner_start(vf_run *run, const vf_mesh_cordon *cordon, vf_vec2 *xy, vf_tuner *s);
+void vf_tuner_free(vf_tuner *s);
 
 /* Moves a guard, and wakes its rules. */
-void vf_tuner_move(vf_tuner *tuner, int32_t guard, vf_vec2 place);
-void vf_tuner_forget_moves(vf_tuner *tuner);
+void vf_tuner_move(vf_tuner *s, int32_t guard, vf_vec2 place);
+void vf_tuner_forget_moves(vf_tuner *s);
 
 /* Whether the woken rules could be kept. If not, *worst is a pair that breaks them most. */
-bool vf_tune(vf_tuner *tuner, int32_t *worst);
+bool vf_tune(vf_tuner *s, int32_t *worst);
 
 /* Tunes every cluster, and appends a conflict for each that fails. */
 bool vf_cordon_tune(vf_run *run, const vf_mesh_cordon *cordon, vf_vec2 *xy, bool exactly,

@@ -31,14 +31,14 @@ typedef struct ugrid {
 } ugrid;
 
 static bool runs_between(const ugrid *u, int32_t edge, int32_t from, int32_t to) {
-    assert(u->ends.at && u->cells.at);
     return u->ends.at[edge].at[0] == from && u->ends.at[edge].at[1] == to;
 }
 
 static bool list_edges(ugrid *u) {
     const vorofit_grid *grid = u->grid;
     vf_point_table table;
-    bool ok = vf_point_table_init(u->run, (size_t)grid->offsets[grid->cell_count], &table);
+    bool ok = vf_point_table_init(u->run, (size_t)grid->offsets[grid->cell_count], &table) &&
+              VF_RESERVE(u->run, u->ends, 1) && VF_RESERVE(u->run, u->cells, 1);
     for (size_t cell = 0; ok && cell < grid->cell_count; cell++) {
         const int32_t *corner = grid->corners + grid->offsets[cell];
         for (int32_t k = 0, count = vf_grid_sides(grid, cell); ok && k < count; k++) {

@@ -49,9 +49,11 @@ static inline piece open_piece(const frame *f, double start, double end) {
 static inline bool cover_is_whole(const solver_graph *graph, const cover *c) {
     for (size_t e = 0; e < graph->edge.count; e++) {
         double end = 0, length = half_edge_frame(graph, 2 * (int32_t)e).length;
-        for (size_t i = c->first[e]; i < c->first[e + 1]; end = c->piece[i++].end)
+        for (size_t i = c->first[e]; i < c->first[e + 1]; i++) {
             if (piece_is_open(&c->piece[i]) || c->piece[i].end < end - graph->error)
                 return false;
+            end = c->piece[i].end;
+        }
         if (end != length)
             return false;
     }

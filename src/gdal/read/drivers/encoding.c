@@ -60,7 +60,7 @@ static size_t valid_length(const vf_dataset *dataset, const char *text, size_t w
     if (CPLIsUTF8(text, -1))
         return length;
     const char *stated = GDALGetMetadataItem(dataset->layer, "SOURCE_ENCODING", "SHAPEFILE");
-    if (!stated || !EQUAL(stated, "UTF-8") || length < width)
+    if (!stated || !EQUAL(stated, "UTF-8") || length == 0 || length < width)
         return 0;
     size_t last = length - 1;
     while (last > 0 && length - last < LONGEST_CHARACTER && (text[last] & 0xC0) == 0x80)

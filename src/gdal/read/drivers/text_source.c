@@ -30,8 +30,10 @@ static bool append(vf_run *run, buffer *to, const char *text, size_t size) {
 static bool load_as_utf8(vf_dataset *dataset, text_file *file) {
     GByte *bytes = NULL;
     vsi_l_offset size = 0;
-    if (!VSIIngestFile(NULL, dataset->path, &bytes, &size, -1))
-        return vf_dataset_refuse(dataset, strerror(errno));
+    if (!VSIIngestFile(NULL, dataset->path, &bytes, &size, -1)) {
+        vf_dataset_refuse(dataset, strerror(errno));
+        return false;
+    }
     file->text = (buffer){(char *)bytes, size, size + 1};
     const char *encoding = vf_encoding_take(dataset, file->text.at);
     if (!encoding)
