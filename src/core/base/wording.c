@@ -16,7 +16,7 @@ typedef struct mention {
 
 static bool is_among(const char *list, const char *word) {
     size_t length = strlen(word);
-    for (const char *at = list; at && (at = strstr(at, word)); at++)
+    for (const char *at = list; length > 0 && at && (at = strstr(at, word)); at++)
         if ((at == list || at[-1] == '|') && (!at[length] || at[length] == '|'))
             return true;
     return false;
