@@ -48,8 +48,6 @@ GDAL_HEADER = re.compile(r"(gdal|ogr_|cpl_|proj|vorofit/gdal)[\w.]*$")
 MOST_C_FILES = 15
 
 NUMERIC_DEFINE = re.compile(r"#define (\w+) +[-(]*(\w+\))?\.?\d")
-# Folders of the core that still have constants without a reason.
-UNEXPLAINED = ("core/reuse", "core/verify")
 
 
 def is_under(path: str, folders: tuple[str, ...]) -> bool:
@@ -78,7 +76,7 @@ def faults_of(file: Path) -> Iterator[str]:
     if own_rank is None:
         yield f"{file}: its folder has no place in ORDER"
         return
-    if is_under(name, ("core",)) and not is_under(name, UNEXPLAINED):
+    if is_under(name, ("core",)):
         for constant in bare_constants(file.read_text()):
             yield f"{file}: {constant} has no comment that gives its reason"
     for header in re.findall(r'^#include ["<](.+?)[">]', file.read_text(), re.MULTILINE):

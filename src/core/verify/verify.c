@@ -13,7 +13,7 @@
 /* With drop_outside, the depth in T from which a location is surely inside. Rounding may move a
  * border across an edge that it follows, and on the sphere a piece's bow may. */
 #define PLANE_DEPTH 0.0004
-#define SPHERE_DEPTH 0.006
+#define SPHERE_DEPTH 0.006 /* deeper, for that bow */
 
 typedef struct pass {
     const vf_judge *start;

@@ -6,7 +6,7 @@
 
 /* What a vertex is tied to, if that is not just one thing. */
 #define UNTIED (-1)
-#define FAST (-2)
+#define FAST (-2) /* no index, like UNTIED */
 
 typedef struct range {
     double from, to;

@@ -8,7 +8,7 @@
 /* Shares of T, on the sphere: how far sticks lie from the features' edges, and the difference of
  * distance within which lines or polygons are equally near, since their edges are only followed. */
 #define STICK_STRAY (1.0 / 64)
-#define SPHERE_SLACK (1.0 / 8)
+#define SPHERE_SLACK (1.0 / 8) /* several strays, and still a small part of T */
 
 #define EDGES_PER_RUN 16  /* most buildings are then one item of the tree */
 #define AREAS_PER_TASK 32 /* a few milliseconds of work */

@@ -5,7 +5,7 @@
 
 /* Shares of T: how far a witness may be, and the rest, by which a segment may be off its stick. */
 #define WITNESS_REACH (7.0 / 8)
-#define SEGMENT_STRAY (1 - WITNESS_REACH)
+#define SEGMENT_STRAY (1 - WITNESS_REACH) /* so that the two add up to T */
 
 #define MOST_STEPS                                                                                 \
     48              /* towards a witness; at worst each halves the way, so digits run out first    \
