@@ -139,7 +139,11 @@ def holds(vorofit: Path, checker: Path, run: Run) -> bool:
         mesh, zones = Path(scratch) / "mesh.gpkg", projected(run.zones, Path(scratch))
         extent = extent_of(zones)
         size = run.size or (extent[1] - extent[0]) / 100
-        limits = {"exact": 1e-8 * max(map(abs, extent)), "wide": size / 20, "default": size / 10}
+        limits = {
+            "exact": 1e-8 * max(*extent, -min(extent)),
+            "wide": size / 20,
+            "default": size / 10,
+        }
         terms = ["--tolerance", str(limits[run.tolerance])]
         flags = run.flags if run.tolerance == "default" else [*terms, *run.flags]
         try:
