@@ -5,9 +5,9 @@
 
 #include "core/base/select.h"
 #include "core/base/text.h"
+#include "core/model/source.h"
 
 #define EXACT_NUMBERS 1e15 /* longer codes would round to one double, so they stay text */
-#define FARTHEST 1e30      /* as for a source's coordinates; beyond it lie marks for "no data" */
 #define SHOWN_BYTES 40     /* of a value in a message */
 
 /* One table has "07" or " de" where another has 7.0 or "DE". */
@@ -115,8 +115,9 @@ bool vf_matches_build(vf_run *run, const vorofit_extras *extras, size_t polygon_
     }
     for (size_t p = 0; ok && p < points->count; p++) {
         matches->point_key[p] = VF_NO_KEY;
-        bool has_place = fabs(points->xy[p].x) <= FARTHEST &&
-                         fabs(points->xy[p].y) <= (metric == VF_METRIC_SPHERE ? 90 : FARTHEST);
+        bool has_place =
+            fabs(points->xy[p].x) <= VF_LARGEST_COORDINATE &&
+            fabs(points->xy[p].y) <= (metric == VF_METRIC_SPHERE ? 90 : VF_LARGEST_COORDINATE);
         ok = !has_place || add_value(run, extras->match.of_points[p], true, p, &list);
     }
     if (ok && list.count > 1)

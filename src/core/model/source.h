@@ -6,6 +6,9 @@
 #include "core/model/matches.h"
 #include "core/model/shapes.h"
 
+/* Beyond it, products of a few lengths overflow doubles, and marks for "no data" lie. */
+#define VF_LARGEST_COORDINATE 1e30
+
 /* Features keep their indices (a skipped one has no parts).
  * Each polygon is valid, its rings are closed and have the interior on their left, and no point
  * repeats the one before it. Different features may still overlap. */

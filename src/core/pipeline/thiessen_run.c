@@ -9,8 +9,7 @@
 /* WGS 84, on which areas in degrees are measured. */
 #define POLAR_RADIUS 6356752.314245179
 #define ECCENTRICITY 0.08181919084262149 /* likewise */
-#define DEGREES_PER_PIECE 2     /* of latitude, over which Gauss's rule is right to rounding */
-#define LARGEST_COORDINATE 1e30 /* as for shapes: products of a few lengths must stay finite */
+#define DEGREES_PER_PIECE 2 /* of latitude, over which Gauss's rule is right to rounding */
 
 /* ---- The sources ---- */
 
@@ -18,7 +17,7 @@ static bool add_point(vf_run *run, const vf_settings *settings, long long id, vf
                       vf_rings *rings) {
     if (settings->metric == VF_METRIC_SPHERE
             ? fabs(p.x) > VF_FARTHEST_LONGITUDE || fabs(p.y) > 90 + VF_DEGREES_OF_GRACE
-            : vf_max(fabs(p.x), fabs(p.y)) > LARGEST_COORDINATE)
+            : vf_max(fabs(p.x), fabs(p.y)) > VF_LARGEST_COORDINATE)
         return vf_fail(run, VOROFIT_ERROR_INPUT, "feature %lld is at (%.15g, %.15g), which is %s",
                        id, p.x, p.y,
                        settings->metric == VF_METRIC_SPHERE

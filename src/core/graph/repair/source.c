@@ -11,9 +11,7 @@
 #include "core/model/long_edges.h"
 #include "core/options/ground.h"
 
-/* Beyond these, products of a few lengths leave the range of doubles. */
-#define LARGEST_COORDINATE 1e30
-#define SMALLEST_EXTENT 1e-30 /* likewise, at the small end */
+#define SMALLEST_EXTENT 1e-30 /* below it, products of a few lengths underflow doubles */
 
 typedef struct copier {
     vf_run *run;
@@ -76,11 +74,11 @@ static bool check_range(const copier *c, size_t feature, vf_vec2 p) {
                        "longitudes within 540 degrees and latitudes within 90; name the layer's "
                        "CRS with -s_srs, or reproject it with -t_srs EPSG:4326",
                        vf_shapes_id(c->shapes, feature), p.x, p.y);
-    if (fabs(p.x) > LARGEST_COORDINATE || fabs(p.y) > LARGEST_COORDINATE)
+    if (fabs(p.x) > VF_LARGEST_COORDINATE || fabs(p.y) > VF_LARGEST_COORDINATE)
         return vf_fail(c->run, VOROFIT_ERROR_INPUT,
                        "feature %lld has the point (%g, %g), but coordinates must be within %g; "
                        "repair it, or leave it out with -where",
-                       vf_shapes_id(c->shapes, feature), p.x, p.y, LARGEST_COORDINATE);
+                       vf_shapes_id(c->shapes, feature), p.x, p.y, VF_LARGEST_COORDINATE);
     return true;
 }
 
