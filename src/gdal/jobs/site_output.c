@@ -196,8 +196,19 @@ static int64_t src_fid_of(const vf_site_output *output, int32_t feature) {
     return feature < 0 ? VF_NULL_ID : output->input->shapes.ids[feature];
 }
 
-static void put_extras(const vf_site_output *output, const vorofit_result *result, size_t site) {
-    if (output->terms_field && site < 2)
+typedef struct site_rows {
+    const vf_site_output *output;
+    const vorofit_result *result;
+} site_rows;
+
+static void describe_site(const void *context, size_t site) {
+    const vf_site_output *output = ((const site_rows *)context)->output;
+    const vorofit_result *result = ((const site_rows *)context)->result;
+    const vf_sites *sites = &result->fit.sites;
+    vf_output_set_integer(output->layer, 0, src_fid_of(output, sites->feature[site]));
+    vf_output_set_integer(output->layer, 1, sites->cell[site]);
+    vf_output_set_row(output->layer, 0, sites->feature[site]);
+    if (output->terms_field)
         put_terms(output, site);
     if (result->site_role)
         vf_output_set_text(output->layer, output->role_field,
@@ -211,19 +222,39 @@ static void put_extras(const vf_site_output *output, const vorofit_result *resul
     vf_output_set_row(output->layer, 1, point);
 }
 
+/* Whether describe_site says the same of both. The first site may have the terms. */
+static bool are_alike(const vorofit_result *result, size_t a, size_t b) {
+    const vf_sites *sites = &result->fit.sites;
+    return a > 0 && sites->cell[a] == sites->cell[b] && sites->feature[a] == sites->feature[b] &&
+           (!result->site_role || result->site_role[a] == result->site_role[b]) &&
+           (!result->site_point || result->site_point[a] == result->site_point[b]);
+}
+
+/* For each site, the one before it in its face if they are alike, or else itself. */
+static int32_t *find_models(vf_run *run, const vorofit_result *result) {
+    const vf_sites *sites = &result->fit.sites;
+    size_t faces = (size_t)result->graph.face_count + 1;
+    int32_t *model = VF_NEW(run, int32_t, sites->count), *last = VF_NEW(run, int32_t, faces);
+    for (size_t i = 0; model && last && i < sites->count; i++) {
+        int32_t *before = &last[(uint32_t)sites->cell[i] % faces];
+        model[i] = are_alike(result, (size_t)*before, i) ? *before : (int32_t)i;
+        *before = (int32_t)i;
+    }
+    free(last);
+    return model;
+}
+
 static bool write_layer(vf_site_output *output, const vorofit_result *result) {
     const vf_sites *sites = &result->fit.sites;
+    vf_run *run = output->run;
     output->spec.feature_count = sites->count;
-    bool ok = vf_output_begin_layer(output->layer, &output->spec);
-    for (size_t i = 0; ok && i < sites->count; i++) {
-        if (i % 256 == 0)
-            vf_progress(output->run, ROWS_DONE * (double)i / (double)sites->count);
-        vf_output_set_integer(output->layer, 0, src_fid_of(output, sites->feature[i]));
-        vf_output_set_integer(output->layer, 1, sites->cell[i]);
-        vf_output_set_row(output->layer, 0, sites->feature[i]);
-        put_extras(output, result, i);
-        ok = vf_output_add_point(output->layer, sites->xy[i]);
-    }
+    int32_t *model = find_models(run, result);
+    vf_progress_part whole = vf_narrow_progress(run, 0, ROWS_DONE);
+    bool ok = !vf_failed(run) && vf_output_begin_layer(output->layer, &output->spec) &&
+              vf_output_add_points(output->layer, sites->xy, model, sites->count, describe_site,
+                                   &(site_rows){output, result});
+    run->part = whole;
+    free(model);
     return ok;
 }
 

@@ -4,6 +4,7 @@
 #include "gdal/common/list_field.h"
 #include "gdal/common/wkt.h"
 #include "gdal/formats/csv_layout.h"
+#include "gdal/write/drivers/gpkg_points.h"
 
 void vf_output_set_integer(vf_output *output, int field, int64_t value) {
     if (value == VF_NULL_ID)
@@ -74,6 +75,17 @@ void vf_output_set_row(vf_output *output, int table, int64_t row) {
     }
 }
 
+static bool index_feature(vf_output *output) {
+    OGRGeometryH geometry = OGR_F_GetGeometryRef(output->feature);
+    if (!output->packs_index || !geometry || OGR_G_IsEmpty(geometry))
+        return true;
+    OGREnvelope box;
+    OGR_G_GetEnvelope(geometry, &box);
+    return vf_gpkg_index_add(&output->index, output->run,
+                             (vf_box){{box.MinX, box.MinY}, {box.MaxX, box.MaxY}},
+                             OGR_F_GetFID(output->feature));
+}
+
 static bool write_feature(vf_output *output) {
     for (int t = 0; t < VF_MAX_TABLES; t++)
         output->guarded += output->guarded_in_row[t];
@@ -84,9 +96,7 @@ static bool write_feature(vf_output *output) {
     bool created = OGR_L_CreateFeature(output->layer, output->feature) == OGRERR_NONE;
     if (output->trims_digits)
         CPLPopErrorHandler();
-    return vf_destination_check(&output->destination, created) &&
-           (!output->packs_index ||
-            vf_gpkg_index_add(&output->index, output->run, output->feature)) &&
+    return vf_destination_check(&output->destination, created) && index_feature(output) &&
            vf_poll(output->run);
 }
 
@@ -118,6 +128,46 @@ bool vf_output_add_point(vf_output *output, vf_vec2 xy) {
     OGRGeometryH point = OGR_G_CreateGeometry(wkbPoint);
     OGR_G_SetPoint_2D(point, 0, xy.x, xy.y);
     return vf_output_add_geometry(output, point);
+}
+
+/* GDAL writes the models, and the points that give the layer its extent. SQL then copies them. */
+static bool copy_models(vf_output *output, const vf_vec2 *xy, int32_t *model, size_t count,
+                        vf_describe_fn describe, const void *context) {
+    vf_box extent = vf_box_of(xy, count), seen = vf_box_empty();
+    for (size_t i = 0; i < count; i++) {
+        bool is_extreme = xy[i].x == extent.low.x || xy[i].x == extent.high.x ||
+                          xy[i].y == extent.low.y || xy[i].y == extent.high.y;
+        if ((size_t)model[i] < i && (!is_extreme || vf_box_holds(seen, xy[i]))) {
+            model[i] = model[model[i]];
+            continue;
+        }
+        describe(context, i);
+        if (!vf_output_add_point(output, xy[i]))
+            return false;
+        model[i] = (int32_t)OGR_F_GetFID(output->feature);
+        seen = vf_box_with(seen, xy[i]);
+    }
+    output->index.entries.count = 0;
+    for (size_t i = 0; output->packs_index && i < count; i++)
+        if (!vf_gpkg_index_add(&output->index, output->run, (vf_box){xy[i], xy[i]}, (int64_t)i + 1))
+            return false;
+    return vf_gpkg_points_write(&output->destination, output->layer, xy, model, count);
+}
+
+bool vf_output_add_points(vf_output *output, const vf_vec2 *xy, int32_t *model, size_t count,
+                          vf_describe_fn describe, const void *context) {
+    size_t copies = 0;
+    for (size_t i = 0; i < count; i++)
+        copies += (size_t)model[i] < i;
+    if (output->takes_sql && 2 * copies > count) /* a copy takes under half of a feature's time */
+        return copy_models(output, xy, model, count, describe, context);
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        describe(context, i);
+        ok = (i % 256 != 0 || vf_progress(output->run, (double)i / (double)count)) &&
+             vf_output_add_point(output, xy[i]);
+    }
+    return ok;
 }
 
 bool vf_output_add_shape(vf_output *output, const vorofit_shapes *shapes, size_t f) {

@@ -8,6 +8,7 @@
 #include "gdal/formats/stored.h"
 #include "gdal/write/drivers/csv.h"
 #include "gdal/write/drivers/geojson.h"
+#include "gdal/write/drivers/gpkg_sql.h"
 #include "gdal/write/drivers/postgis.h"
 
 bool vf_output_write_index(vf_output *output) {
@@ -17,7 +18,7 @@ bool vf_output_write_index(vf_output *output) {
 
 void vf_output_end_layer(vf_output *output) {
     vf_gpkg_index_free(&output->index);
-    output->packs_index = output->trims_digits = false;
+    output->takes_sql = output->packs_index = output->trims_digits = false;
     memset(output->guarded_in_row, 0, sizeof output->guarded_in_row);
     OGR_F_Destroy(output->feature);
     free(output->column);
@@ -43,7 +44,9 @@ static bool create_layer(vf_output *output, const vf_layer_spec *spec, const cha
         options = vf_geojson_name_crs(destination->run, options, srs);
     if (output->is_csv)
         options = vf_csv_add_separator(destination, options);
-    output->packs_index = vf_gpkg_index_suits(destination, name, spec->geometry);
+    output->takes_sql = vf_sql_suits(destination, name);
+    output->packs_index = output->takes_sql && spec->geometry != wkbNone &&
+                          CSLFetchBoolean(options, "SPATIAL_INDEX", TRUE);
     if (output->packs_index)
         options = CSLSetNameValue(options, "SPATIAL_INDEX", "NO");
     vf_destination_clear_errors();

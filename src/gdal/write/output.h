@@ -69,6 +69,12 @@ void vf_output_set_row(vf_output *output, int table, int64_t row);
 
 /* Each writes one feature and polls for cancellation. A NaN point has no geometry. */
 bool vf_output_add_point(vf_output *output, vf_vec2 xy);
+/* All the features of a layer at once: finite points, of which many have the same values. `model`
+ * gives for each an earlier one with its values, or itself; it is overwritten. `describe` sets the
+ * values of a point. This fills the progress bar. */
+typedef void (*vf_describe_fn)(const void *context, size_t point);
+bool vf_output_add_points(vf_output *output, const vf_vec2 *xy, int32_t *model, size_t count,
+                          vf_describe_fn describe, const void *context);
 /* Takes the geometry, which may be NULL. */
 bool vf_output_add_geometry(vf_output *output, OGRGeometryH geometry);
 /* Feature f of the shapes, as the layer's kind of polygon or line. Rings get closed. */

@@ -28,7 +28,7 @@ struct vf_output {
     bool trims_digits; /* harmlessly, so GDAL is not to warn of it for each feature */
     bool is_geography;
     GIntBig next_fid; /* OGRNullFID if the driver counts */
-    bool packs_index;
+    bool takes_sql, packs_index;
     vf_gpkg_index index;
 };
 

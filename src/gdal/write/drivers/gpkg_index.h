@@ -1,5 +1,5 @@
-/* A GeoPackage's spatial index, packed in one pass. Before 3.8, GDAL inserts the features one by
- * one, which takes twice as long as writing the layer. */
+/* A GeoPackage's spatial index, packed in one pass. GDAL inserts the features one by one, which
+ * takes longer than writing the layer. */
 #ifndef VF_GDAL_WRITE_DRIVERS_GPKG_INDEX_H
 #define VF_GDAL_WRITE_DRIVERS_GPKG_INDEX_H
 
@@ -16,13 +16,10 @@ typedef struct vf_gpkg_index {
     VF_LIST(vf_index_entry) entries;
 } vf_gpkg_index;
 
-/* Whether to create this layer with SPATIAL_INDEX=NO, and index it here. */
-bool vf_gpkg_index_suits(const vf_destination *destination, const char *layer,
-                         OGRwkbGeometryType geometry);
-
-/* For a new layer that has its fields and no features. */
+/* For a layer that suits SQL, made with SPATIAL_INDEX=NO, that has its fields and no features. */
 bool vf_gpkg_index_begin(vf_gpkg_index *index, vf_destination *destination, OGRLayerH layer);
-bool vf_gpkg_index_add(vf_gpkg_index *index, vf_run *run, OGRFeatureH written);
+/* By rising FID. */
+bool vf_gpkg_index_add(vf_gpkg_index *index, vf_run *run, vf_box box, int64_t fid);
 bool vf_gpkg_index_write(vf_gpkg_index *index, vf_destination *destination, OGRLayerH layer);
 void vf_gpkg_index_free(vf_gpkg_index *index);
 
