@@ -131,6 +131,27 @@ static void fitting_a_hairline_robustly(void **state) {
     vorofit_result_destroy(trial.expected);
 }
 
+/* Copies of a square, on which a small one makes a hole and a triangle crosses the rim. */
+static void fitting_a_heap(void **state) {
+    (void)state;
+    static test_layer layer;
+    for (int copy = 0; copy < 72; copy++) {
+        add_ring(&layer, (double[]){0, 0, 8, 0, 8, 8, 0, 8}, 4, 1);
+        layer_end_feature(&layer);
+    }
+    add_ring(&layer, (double[]){2, 2, 4, 2, 4, 4, 2, 4}, 4, 1);
+    layer_end_feature(&layer);
+    add_ring(&layer, (double[]){6, 5, 11, 3, 10, 9}, 3, 1);
+    layer_end_feature(&layer);
+    fit_variant variant = {"heap", .method = "sentinel"};
+    fit_trial trial = {.job = {.variant = &variant, .layer = &layer, .threads = 1}};
+    assert_int_equal(case_fit(&trial.job, &trial.expected, &(vorofit_error){0}), VOROFIT_OK);
+    /* Noded whole, the stack and the two on it would overlap in three faces. */
+    assert_true(vorofit_result_figure(trial.expected, "repairs.overlap") > 3);
+    fail_each_allocation(fit_again, &trial);
+    vorofit_result_destroy(trial.expected);
+}
+
 static vorofit_status fit_in_tiles(const void *subject, vorofit_error *error) {
     static tiled_fit fit;
     fit.options = subject;
@@ -469,10 +490,11 @@ int main(void) {
                                    cmocka_unit_test(extending_and_matching),
                                    cmocka_unit_test(fitting_with_old_sites),
                                    cmocka_unit_test(fitting_a_hairline_robustly),
+                                   cmocka_unit_test(fitting_a_heap),
                                    cmocka_unit_test(verifying_and_locating),
                                    cmocka_unit_test(fitting_in_tiles),
                                    cmocka_unit_test(meshing)};
-    size_t count = 8;
+    size_t count = 9;
     for (const fit_variant *variant = fit_variants; variant->name; variant++) {
         /* The best effort makes the allocations of the normal one, in ten times as many passes. */
         if (strcmp(variant->name, "best") == 0)

@@ -5,7 +5,6 @@
 
 #include "core/base/id_list.h"
 #include "core/graph/convexify/convexify.h"
-#include "core/graph/node/heap.h"
 #include "core/model/tolerance.h"
 
 /* In radians: arcs stay under 10 degrees when their ends move this far. */
@@ -22,7 +21,6 @@ typedef struct builder {
     const vf_settings *settings;
     const vf_narrows *narrows;
     bool for_mesh;
-    bool is_heap; /* known once the borders are loaded */
     vf_repairs *repairs;
     vf_repairs first_repairs; /* the counts before the graph was begun */
     vf_linework linework;
@@ -64,7 +62,7 @@ static bool add_lines(builder *b) {
 
 /* Settling what GEOS has noded only joins points that its grid left a step or two apart. */
 static bool load_by_geos(builder *b, double tolerance, double narrow) {
-    vf_label_rules rules = {&b->source->shapes, b->settings, b->repairs, narrow};
+    vf_label_rules rules = {vf_source_shown(b->source), b->settings, b->repairs, narrow};
     return vf_linework_load(b->run, b->source, &b->linework) &&
            (!b->source->lines || add_lines(b)) &&
            vf_linework_node_by_geos(b->run, &b->linework, tolerance, &rules) &&
@@ -73,10 +71,8 @@ static bool load_by_geos(builder *b, double tolerance, double narrow) {
 
 /* Extra lines join borders that are settled already, so that their crossings are no repairs. */
 static bool load(builder *b, double tolerance, double narrow) {
-    vf_snap_rules snap = {VF_SNAP_REACH * tolerance, VF_SNAP_BUDGET * tolerance, b->settings,
-                          b->repairs};
-    vf_label_rules label = {&b->source->shapes, b->settings, b->repairs, narrow};
-    return vf_linework_of_source(b->run, b->source, &snap, &label, &b->linework, &b->is_heap) &&
+    return vf_linework_load(b->run, b->source, &b->linework) &&
+           settle(b, tolerance, narrow, b->repairs) &&
            (!b->source->lines || (add_lines(b) && settle(b, tolerance, narrow, NULL)));
 }
 
@@ -133,15 +129,6 @@ static bool close_hairlines(builder *b, double tolerance) {
     return vf_condition_for_fit(b->run, &b->linework, b->source, tolerance, false, &snap);
 }
 
-/* A heap's hidden borders must go first, with the least snapping that its coordinates allow. */
-static bool load_original(builder *b, vf_linework *original) {
-    double least = VF_SMALLEST_TOLERANCE * b->source->largest_coordinate;
-    vf_snap_rules snap = {VF_SNAP_REACH * least, VF_SNAP_BUDGET * least, b->settings, NULL};
-    vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
-    return b->is_heap ? vf_linework_of_heap(b->run, b->source, &snap, &label, original)
-                      : vf_linework_load(b->run, b->source, original);
-}
-
 static bool restore_ground(builder *b, double tolerance, double noise) {
     if (!b->settings->drop_outside || b->linework.lines)
         return true;
@@ -150,7 +137,7 @@ static bool restore_ground(builder *b, double tolerance, double noise) {
     vf_linework original = {0};
     double arc_tolerance = tolerance;
     bool ok =
-        load_original(b, &original) &&
+        vf_linework_load(b->run, b->source, &original) &&
         (!on_sphere(b) || vf_linework_to_sphere(b->run, &original, b->settings, &arc_tolerance)) &&
         vf_linework_restore_ground(b->run, &b->linework, &original, tolerance, &snap, &label);
     vf_linework_free(&original);

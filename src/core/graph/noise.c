@@ -3,7 +3,6 @@
 
 #include "core/base/select.h"
 #include "core/graph/linework/label.h"
-#include "core/graph/node/heap.h"
 #include "core/model/tolerance.h"
 
 #define SLENDERNESS 300   /* a gap that is fewer times as long as it is wide may be a street */
@@ -58,8 +57,8 @@ bool vf_tolerance_for_noise(vf_run *run, const vf_source *source, const vf_setti
     vf_snap_rules snap = {VF_SNAP_REACH * fine, VF_SNAP_BUDGET * fine, settings, NULL};
     vf_label_rules label = {&source->shapes, settings, NULL, 0};
     vf_linework linework;
-    bool is_heap;
-    bool ok = vf_linework_of_source(run, source, &snap, &label, &linework, &is_heap) &&
+    bool ok = vf_linework_load(run, source, &linework) && vf_linework_node(run, &linework, &snap) &&
+              vf_linework_label(run, &linework, &label) &&
               (linework.links.count == 0 || measure_gaps(run, &linework, closed, &widest));
     vf_linework_free(&linework);
     if (widest > 0)

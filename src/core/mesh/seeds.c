@@ -111,7 +111,7 @@ bool vf_sow_asked_sizes(vf_run *run, const vf_mesh_brief *brief, const vf_source
                         const vf_kept_points *points, vf_size_field *field) {
     const vf_mesh_sizes *sizes = &brief->sizes;
     field->slope = vf_brief_slope(brief);
-    bool ok = sow_along(run, &source->shapes, sizes->zone, sizes->border, sizes->largest, field) &&
+    bool ok = sow_along(run, brief->zones, sizes->zone, sizes->border, sizes->largest, field) &&
               (!source->lines || sow_along(run, &source->lines->shapes, sizes->line, INFINITY,
                                            sizes->largest, field)) &&
               sow_along(run, brief->rivers, sizes->river, INFINITY, sizes->largest, field);

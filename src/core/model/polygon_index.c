@@ -126,6 +126,40 @@ static vf_polygon_hit test_part(const vorofit_shapes *shapes, const vf_indexed_p
     return hit;
 }
 
+/* Of the edges that start at the points first .. end - 1. */
+static size_t count_crossed(const vorofit_shapes *shapes, const vf_indexed_part *part, size_t first,
+                            size_t end, vf_vec2 a, vf_vec2 b) {
+    const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
+    size_t count = 0;
+    for (size_t i = first; i < lesser(end, shapes->ring_offsets[part->end_ring] - 1); i++)
+        count += vf_segments_cross(a, b, xy[i], xy[i + 1]) &&
+                 i + 1 < shapes->ring_offsets[ring_of(shapes, part, i) + 1];
+    return count;
+}
+
+size_t vf_polygon_index_meetings(const vf_polygon_index *index, vf_vec2 a, vf_vec2 b) {
+    const vorofit_shapes *shapes = index->shapes;
+    size_t count = 0;
+    vf_box_search parts, groups;
+    vf_box_search_along(&parts, &index->tree, a, b, 0);
+    for (int32_t p; (p = vf_box_search_next(&parts)) >= 0;) {
+        const vf_indexed_part *part = &index->parts[p];
+        size_t first = shapes->ring_offsets[part->first_ring];
+        vf_polygon_hit hit = test_part(shapes, part, vf_scale(vf_add(a, b), 0.5));
+        count += hit.inside || hit.on_border;
+        if (!part->edges) {
+            count += count_crossed(shapes, part, first, first + SMALL_PART, a, b);
+            continue;
+        }
+        vf_box_search_along(&groups, part->edges, a, b, 0);
+        for (int32_t group; (group = vf_box_search_next(&groups)) >= 0;) {
+            size_t from = first + (size_t)group * GROUP;
+            count += count_crossed(shapes, part, from, from + GROUP, a, b);
+        }
+    }
+    return count;
+}
+
 static void try_at(vf_polygon_search *search, vf_vec2 point) {
     search->tried = point;
     vf_box_search_begin(&search->parts, &search->index->tree, (vf_box){point, point});

@@ -34,6 +34,9 @@ bool vf_polygon_index_build(vf_run *run, const vorofit_shapes *shapes, vf_metric
                             vf_polygon_index *index);
 void vf_polygon_index_free(vf_polygon_index *index);
 
+/* On the plane: the edges that a segment crosses, and the parts that cover its middle. */
+size_t vf_polygon_index_meetings(const vf_polygon_index *index, vf_vec2 a, vf_vec2 b);
+
 typedef struct vf_polygon_hit {
     int32_t feature;
     bool on_border; /* exactly */

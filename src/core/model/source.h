@@ -22,7 +22,16 @@ typedef struct vf_source {
     struct vf_source *lines;
     vf_kept_points points; /* owns its arrays */
     vf_matches matches;
+    /* In a heap, the part of each polygon that the overlap rule leaves to it; else zeroed. It owns
+     * its arrays but for the ids. Its borders may lie `shown_spent` from the true ones. */
+    vorofit_shapes shown;
+    double shown_spent;
 } vf_source;
+
+/* The shapes to place sites by. The verifier does not trust them. */
+static inline const vorofit_shapes *vf_source_shown(const vf_source *source) {
+    return source->shown.feature_offsets ? &source->shown : &source->shapes;
+}
 
 static inline bool vf_source_has_extras(const vf_source *source) {
     return source->lines || source->points.xy;

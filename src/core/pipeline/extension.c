@@ -1,6 +1,7 @@
 #include "core/pipeline/extension.h"
 
 #include "core/base/id_list.h"
+#include "core/graph/repair/source.h"
 #include "core/model/following.h"
 #include "core/model/tolerance.h"
 #include "core/pipeline/thiessen_run.h"
@@ -61,6 +62,7 @@ static bool extend(vf_run *run, vf_source *source, const vf_settings *settings) 
     own.tolerance = SHARE * settings->tolerance;
     vf_thiessen areas = {0};
     double seconds;
+    vf_source_drop_shown(source);
     vf_keep_on_map(settings, source);
     if (vf_thiessen_verified(run, (vf_thiessen_task){.features = &source->shapes}, &own, &areas,
                              &seconds)) {

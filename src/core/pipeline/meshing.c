@@ -1,5 +1,6 @@
 #include "core/pipeline/meshing.h"
 
+#include "core/graph/heap.h"
 #include "core/graph/repair/source.h"
 #include "core/mesh/mesher.h"
 #include "core/mesh/overlays.h"
@@ -104,7 +105,7 @@ static bool write_brief(meshing *m, const vorofit_shapes *zones) {
     m->brief = (vf_mesh_brief){
         .graph = &m->trial.graph,
         .settings = &m->result->settings,
-        .zones = &m->result->source.shapes,
+        .zones = vf_source_shown(&m->result->source),
         .rivers = &m->mesh->rivers.shapes,
         .line_count = extras->lines.feature_count,
         .overlays = m->mesh->overlays,
@@ -132,6 +133,7 @@ static bool read_sources(meshing *m, const vorofit_shapes *zones) {
     vorofit_result *result = m->result;
     vf_settings *settings = &result->settings;
     if (!vf_source_build(m->run, zones, settings, &result->source, &result->repairs) ||
+        !vf_source_uncover(m->run, settings, &result->source, &result->repairs) ||
         (m->extras->lines.feature_count > 0 &&
          !vf_source_add_lines(m->run, &m->extras->lines, settings, &result->source)))
         return false;
@@ -262,12 +264,12 @@ static bool notice_unused(const meshing *m) {
 }
 
 static bool sum_up(meshing *m) {
-    const vorofit_shapes *zones = &m->result->source.shapes;
+    const vorofit_shapes *zones = m->brief.zones;
     vf_mesh_figures *figures = &m->mesh->figures;
     figures->size = m->result->settings.mesh.size;
     figures->growth = m->result->settings.mesh.growth;
     m->result->mesh = figures;
-    if (!vf_mesh_summarise(m->run, &m->mesh->cells, zones, figures))
+    if (!vf_mesh_summarise(m->run, &m->mesh->cells, &m->result->source.shapes, figures))
         return false;
     if (!vf_mesh_count_points(m->run, &m->mesh->cells, zones, &m->extras->points, figures))
         return false;

@@ -1,6 +1,7 @@
 #include "core/pipeline/pipeline.h"
 
 #include "core/graph/graph.h"
+#include "core/graph/heap.h"
 #include "core/graph/repair/source.h"
 #include "core/model/following.h"
 #include "core/pipeline/extension.h"
@@ -18,8 +19,10 @@ static bool read_source(vf_run *run, const vorofit_shapes *shapes, const vorofit
         vf_method_is_paper(settings->method) && !(inputs & (VF_TRAIT_LINE_SOURCE | VF_TRAIT_LINES));
     if (settings->convexify == VF_CHOICE_AUTO)
         settings->convexify = is_cut ? VF_CHOICE_YES : VF_CHOICE_NO;
+    bool needs_shown = settings->extend == 0 || settings->closes_noise;
     return vf_source_build(run, shapes, settings, &result->source, &result->repairs) &&
            vf_source_add_extras(run, extras, settings, &result->source) &&
+           (!needs_shown || vf_source_uncover(run, settings, &result->source, &result->repairs)) &&
            vf_resolve_and_extend(run, &result->source, settings) &&
            (!(inputs & VF_TRAIT_OLD_SITES) ||
             vf_check_places(run, settings->metric, extras->old.xy, extras->old.count));
@@ -43,7 +46,7 @@ vorofit_result *vf_pipeline_begin(vf_run *run, const vorofit_shapes *shapes,
     double start = vf_now();
     vf_begin_stage(run, "graph");
     if (!read_source(run, shapes, extras, result) ||
-        !vf_fill_is_feasible(run, &result->settings, &result->source.shapes)) {
+        !vf_fill_is_feasible(run, &result->settings, vf_source_shown(&result->source))) {
         vorofit_result_destroy(result);
         return NULL;
     }

@@ -1,5 +1,6 @@
 #include "core/pipeline/verdict.h"
 
+#include "core/graph/heap.h"
 #include "core/graph/repair/source.h"
 #include "core/model/clashes.h"
 #include "core/model/following.h"
@@ -15,6 +16,7 @@ bool vf_verdict_source(vf_run *run, const vorofit_shapes *shapes, const vorofit_
     bool done = vf_admit(run, traits, settings) &&
                 vf_source_build(run, shapes, settings, source, &repairs) &&
                 vf_source_add_extras(run, extras, settings, source) &&
+                (!settings->closes_noise || vf_source_uncover(run, settings, source, NULL)) &&
                 vf_resolve_and_extend(run, source, settings);
     free(repairs.places.at);
     return done;

@@ -8,7 +8,7 @@
 
 bool vf_vicinity_build(vf_run *run, const vf_source *source, const vf_areas *areas,
                        const vf_settings *settings, vf_vicinity *vicinity) {
-    const vorofit_shapes *shapes = &source->shapes;
+    const vorofit_shapes *shapes = vf_source_shown(source);
     *vicinity =
         (vf_vicinity){source, shapes, areas, settings->metric, .tolerance = settings->tolerance};
     if (vf_shapes_are_lines(shapes))

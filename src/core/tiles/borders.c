@@ -2,6 +2,7 @@
 
 #include "core/base/disjoint_sets.h"
 #include "core/geom/fold.h"
+#include "core/graph/heap.h"
 
 /* In degrees: a frame's links stay well within VF_LONGEST_ARC. */
 #define MERIDIAN_STEP 4.0
@@ -79,7 +80,7 @@ static void count_repairs(const finder *f, const vf_repairs *repairs, vf_tile_fi
             vf_window_holds(f->metric, f->tile->box, repairs->places.at[i].where);
 }
 
-bool vf_tile_graph(vf_run *run, const vf_layer_terms *layer, const vf_tile_source *source,
+bool vf_tile_graph(vf_run *run, const vf_layer_terms *layer, vf_tile_source *source,
                    vf_division frame, vf_pslg *graph, vf_areas *areas, vf_repairs *repairs) {
     vf_settings settings = layer->settings;
     settings.keep_graph = true;
@@ -89,10 +90,11 @@ bool vf_tile_graph(vf_run *run, const vf_layer_terms *layer, const vf_tile_sourc
     vf_callbacks callbacks = run->callbacks;
     run->callbacks.notice = NULL;
     *areas = (vf_areas){.known_home = source->home, .frame = frame};
-    bool ok =
-        layer->has_points
-            ? vf_areas_build(run, &source->source, &settings, NULL, graph, repairs, areas)
-            : vf_graph_build_divided(run, &source->source, &settings, NULL, frame, graph, repairs);
+    bool ok = vf_source_uncover(run, &settings, &source->source, repairs) &&
+              (layer->has_points
+                   ? vf_areas_build(run, &source->source, &settings, NULL, graph, repairs, areas)
+                   : vf_graph_build_divided(run, &source->source, &settings, NULL, frame, graph,
+                                            repairs));
     run->callbacks = callbacks;
     return ok;
 }

@@ -28,7 +28,7 @@ bool vf_add_border(vf_run *run, vf_metric metric, vf_tile_border whole, double l
                    vf_tile_borders *borders);
 
 /* The graph of a tile's source, margin and all, and its areas. Free both after a failure too. */
-bool vf_tile_graph(vf_run *run, const vf_layer_terms *layer, const vf_tile_source *source,
+bool vf_tile_graph(vf_run *run, const vf_layer_terms *layer, vf_tile_source *source,
                    vf_division frame, vf_pslg *graph, vf_areas *areas, vf_repairs *repairs);
 
 /* Appends the tile's, and adds the repairs to the figures. */

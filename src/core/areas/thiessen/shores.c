@@ -1,7 +1,9 @@
 #include "core/areas/thiessen/shores.h"
 
+#include "core/graph/heap.h"
 #include "core/graph/node/node.h"
 #include "core/graph/node/snap.h"
+#include "core/graph/repair/source.h"
 
 /* Of the rounding: snapping may move a vertex more than once. */
 #define SNAP_REACH (1.0 / 8)
@@ -77,9 +79,11 @@ static bool load_edges(vf_run *run, const vf_thiessen_task *task, vf_shores *sho
     vf_label_rules rules = {task->features, task->settings, &overlaps,
                             vf_on_map(task, task->settings->tolerance)};
     bool ok =
+        vf_source_uncover(run, task->settings, &source, &overlaps) &&
         vf_linework_load(run, &source, &shores->linework) &&
         vf_node_finely(run, task->settings, vf_on_map(task, task->rounding), &shores->linework) &&
         vf_linework_label(run, &shores->linework, &rules);
+    vf_source_drop_shown(&source);
     free(overlaps.places.at);
     rules.repairs = NULL;
     return ok &&

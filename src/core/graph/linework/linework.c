@@ -25,7 +25,7 @@ static bool load_ring(vf_run *run, const vorofit_shapes *shapes, size_t ring, vf
     return true;
 }
 
-static bool load_shapes(vf_run *run, const vorofit_shapes *shapes, bool are_extra,
+static bool load_shapes(vf_run *run, const vorofit_shapes *shapes, bool are_extra, double spent,
                         vf_linework *linework) {
     size_t points = vf_point_count(shapes);
     if (!VF_RESERVE(run, linework->points, linework->points.count + points + 1) ||
@@ -33,6 +33,7 @@ static bool load_shapes(vf_run *run, const vorofit_shapes *shapes, bool are_extr
         return false;
     for (size_t f = 0; f < shapes->feature_count; f++) {
         vf_link link = {.left = are_extra ? VF_NO_FEATURE : (int32_t)f,
+                        .spent = spent,
                         .dirty = true,
                         .extra_line = are_extra ? (int32_t)f + 1 : 0};
         link.right = linework->lines ? link.left : VF_NO_FEATURE;
@@ -48,12 +49,12 @@ bool vf_linework_load(vf_run *run, const vf_source *source, vf_linework *linewor
     *linework = (vf_linework){.lines = vf_shapes_are_lines(&source->shapes),
                               .landmark = {-beyond, -beyond, 0},
                               .landmark_label = VF_NO_FEATURE};
-    return load_shapes(run, &source->shapes, false, linework);
+    return load_shapes(run, vf_source_shown(source), false, source->shown_spent, linework);
 }
 
 bool vf_linework_add_lines(vf_run *run, const vorofit_shapes *lines, vf_linework *linework) {
     linework->has_extra_lines = true;
-    return load_shapes(run, lines, true, linework);
+    return load_shapes(run, lines, true, 0, linework);
 }
 
 static int compare_ends(const void *first, const void *second) {

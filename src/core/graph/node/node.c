@@ -2,15 +2,11 @@
 
 #include <float.h>
 
-#include "core/graph/node/heap.h"
 #include "core/graph/node/snap.h"
 
 /* Snapping can go round in circles where several short links cross; a shorter reach ends that. */
 #define ROUNDS_AT_FULL_REACH 16
 #define MOST_ROUNDS 64 /* only a bound on the work, well after the reach has shrunk */
-/* With more crossings for each link, noding a heap in groups is quicker than noding it whole. */
-#define HEAP_CROSSINGS 8
-#define FEW_CROSSINGS 10000 /* take milliseconds either way */
 
 typedef struct split {
     int32_t link, point;
@@ -26,7 +22,6 @@ typedef struct noder {
     vf_snapper snapper;
     VF_LIST(split) splits;
     int64_t crossings, most_crossings;
-    bool *is_heap; /* if given, it is set in place of a refusal */
 } noder;
 
 static double reach_after(const noder *nodes, double spent) {
@@ -174,10 +169,6 @@ static bool snap_points(noder *nodes) {
 }
 
 static bool too_many_edges(const noder *nodes) {
-    if (nodes->is_heap) {
-        *nodes->is_heap = true;
-        return false;
-    }
     return vf_fail(nodes->run, VOROFIT_ERROR_LIMIT,
                    "the edges cross or touch each other in more places than --max-edges %lld "
                    "allows; check the layer for scrambled or stacked geometries, or raise "
@@ -336,10 +327,8 @@ static bool split_until_clean(noder *nodes) {
                    where.x, where.y);
 }
 
-static bool node(vf_run *run, vf_linework *linework, const vf_snap_rules *rules, bool dirty_only,
-                 bool *is_heap) {
+static bool node(vf_run *run, vf_linework *linework, const vf_snap_rules *rules, bool dirty_only) {
     noder nodes = {.run = run, .linework = linework, .rules = *rules, .dirty_only = dirty_only};
-    nodes.is_heap = is_heap;
     bool ok = snap_points(&nodes) && vf_linework_merge(run, linework);
     /* Real layers have fewer crossings than edges, so an explosion is stopped well before it
      * has used the whole limit. */
@@ -349,9 +338,6 @@ static bool node(vf_run *run, vf_linework *linework, const vf_snap_rules *rules,
         (int64_t)linework->links.count + (limit / 50 > 1000000 ? limit / 50 : 1000000);
     if (nodes.most_crossings > limit)
         nodes.most_crossings = limit;
-    int64_t heap_crossings = HEAP_CROSSINGS * (int64_t)linework->links.count + FEW_CROSSINGS;
-    if (is_heap && nodes.most_crossings > heap_crossings)
-        nodes.most_crossings = heap_crossings;
     ok = ok && split_until_clean(&nodes);
     vf_snapper_free(&nodes.snapper);
     free(nodes.splits.at);
@@ -359,14 +345,9 @@ static bool node(vf_run *run, vf_linework *linework, const vf_snap_rules *rules,
 }
 
 bool vf_linework_node(vf_run *run, vf_linework *linework, const vf_snap_rules *rules) {
-    return node(run, linework, rules, false, NULL);
-}
-
-bool vf_linework_node_unless_heap(vf_run *run, vf_linework *linework, const vf_snap_rules *rules,
-                                  bool *is_heap) {
-    return node(run, linework, rules, false, linework->lines ? NULL : is_heap);
+    return node(run, linework, rules, false);
 }
 
 bool vf_linework_node_dirty(vf_run *run, vf_linework *linework, const vf_snap_rules *rules) {
-    return node(run, linework, rules, true, NULL);
+    return node(run, linework, rules, true);
 }

@@ -338,6 +338,20 @@ bool vf_source_add_extras(vf_run *run, const vorofit_extras *extras, const vf_se
                        (!extras->points.xy || add_points(run, extras, settings, source)));
 }
 
+/* All but the ids. */
+static void free_arrays(vorofit_shapes *shapes) {
+    free((void *)shapes->feature_offsets);
+    free((void *)shapes->part_offsets);
+    free((void *)shapes->ring_offsets);
+    free((void *)shapes->xy);
+    *shapes = (vorofit_shapes){0};
+}
+
+void vf_source_drop_shown(vf_source *source) {
+    free_arrays(&source->shown);
+    source->shown_spent = 0;
+}
+
 void vf_source_free(vf_source *source) {
     free((void *)source->points.xy);
     free((void *)source->points.ids);
@@ -345,10 +359,8 @@ void vf_source_free(vf_source *source) {
     if (source->lines)
         vf_source_free(source->lines);
     free(source->lines);
-    free((void *)source->shapes.feature_offsets);
-    free((void *)source->shapes.part_offsets);
-    free((void *)source->shapes.ring_offsets);
-    free((void *)source->shapes.xy);
     free((void *)source->shapes.ids);
+    free_arrays(&source->shapes);
+    free_arrays(&source->shown);
     *source = (vf_source){0};
 }

@@ -26,6 +26,7 @@ bool vf_source_add_lines(vf_run *run, const vorofit_shapes *lines, const vf_sett
 /* The same for its lines and its kept points together. `extras` may be NULL. */
 bool vf_source_add_extras(vf_run *run, const vorofit_extras *extras, const vf_settings *settings,
                           vf_source *source);
+void vf_source_drop_shown(vf_source *source);
 void vf_source_free(vf_source *source);
 
 #endif
