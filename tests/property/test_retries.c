@@ -1,6 +1,8 @@
 /* The pipeline's safety net: each further attempt that it makes when the verifier objects. The
  * linker's --wrap puts this file between the pipeline and the solvers, where it spoils their fits.
  */
+#include <cpl_string.h>
+#include <ogr_api.h>
 #include <string.h>
 
 #include "core/model/fit.h"
@@ -8,6 +10,7 @@
 #include "property/families.h"
 #include "property/variants.h"
 #include "support/testing.h"
+#include "vorofit/gdal.h"
 
 enum {
     MOST_ATTEMPTS = 8,
@@ -139,11 +142,85 @@ static void one_bad_site_is_mended_where_it_is(void **state) {
     vorofit_result_destroy(result[1]);
 }
 
+/* ---- With a second thread, the first sites are written while they are verified ---- */
+
+#define FOLDER "/vsimem/retries"
+#define SOURCE "/vsimem/retries.geojson"
+
+static void keep_notice(const char *message, void *lines) {
+    *(char ***)lines = CSLAddString(*(char ***)lines, message);
+}
+
+/* The layers' terms and points, and the names of all files. */
+static char **add_contents(char **lines, const char *path) {
+    GDALDatasetH dataset = GDALOpenEx(path, GDAL_OF_VECTOR, NULL, NULL, NULL);
+    for (int i = 0; dataset && i < GDALDatasetGetLayerCount(dataset); i++) {
+        OGRLayerH layer = GDALDatasetGetLayer(dataset, i);
+        lines = CSLInsertStrings(lines, -1, GDALGetMetadata(layer, NULL));
+        for (OGRFeatureH row; (row = OGR_L_GetNextFeature(layer)); OGR_F_Destroy(row))
+            lines = CSLAppendPrintf(lines, "%a", OGR_G_GetX(OGR_F_GetGeometryRef(row), 0));
+    }
+    if (dataset) {
+        lines = CSLInsertStrings(lines, -1, GDALGetMetadata(dataset, NULL));
+        GDALClose(dataset);
+    }
+    char **files = VSIReadDirRecursive(FOLDER);
+    lines = CSLInsertStrings(lines, -1, files);
+    CSLDestroy(files);
+    return lines;
+}
+
+/* Converts into a new dataset, and then over it. Returns all that a user then sees. */
+static char **convert_spoiled(const char *path, const char *threads, int to_spoil) {
+    char **lines = NULL;
+    vorofit_options *options = vorofit_options_create();
+    vorofit_options_set_notice(options, keep_notice, &lines);
+    assert_int_equal(vorofit_options_set(options, "threads", threads, NULL), VOROFIT_OK);
+    assert_int_equal(vorofit_options_set(options, "mo", "AUTHOR=me", NULL), VOROFIT_OK);
+    assert_int_equal(vorofit_options_set(options, "overwrite", "yes", NULL), VOROFIT_OK);
+    VSIMkdir(FOLDER, 0777);
+    const int spoiled[] = {to_spoil > 0, to_spoil};
+    for (int i = 0; i < 2; i++) {
+        memset(&attempts, 0, sizeof attempts);
+        attempts.to_spoil = spoiled[i];
+        assert_int_equal(vorofit_convert(path, SOURCE, NULL, options, NULL, NULL),
+                         spoiled[i] < MOST_ATTEMPTS ? VOROFIT_OK : VOROFIT_ERROR_UNVERIFIED);
+        lines = add_contents(lines, path);
+    }
+    VSIRmdirRecursive(FOLDER);
+    vorofit_options_destroy(options);
+    return lines;
+}
+
+static void sites_that_fail_leave_no_trace_in_the_output(void **state) {
+    (void)state;
+    static char source[] =
+        "{\"type\": \"Feature\", \"properties\": {\"cell_id\": 5}, \"geometry\": "
+        "{\"type\": \"Polygon\", \"coordinates\": [[[1, 0], [2, 3], [-1, 2], [1, 0]]]}}";
+    static const char *const paths[] = {FOLDER "/a.gpkg", FOLDER "/a.shp", FOLDER "/a.gml"};
+    static const int to_spoil[] = {0, 1, MOST_ATTEMPTS};
+    VSIFCloseL(VSIFileFromMemBuffer(SOURCE, (GByte *)source, strlen(source), FALSE));
+    for (size_t i = 0; i < sizeof paths / sizeof *paths; i++)
+        for (size_t k = 0; k < sizeof to_spoil / sizeof *to_spoil; k++) {
+            char **in_turn = convert_spoiled(paths[i], "1", to_spoil[k]);
+            char **at_once = convert_spoiled(paths[i], "2", to_spoil[k]);
+            assert_true(CSLPartialFindString(in_turn, "is renamed") >= 0);
+            assert_true(CSLPartialFindString(in_turn, "0x1") >= 0);
+            assert_int_equal(CSLCount(at_once), CSLCount(in_turn));
+            for (int line = 0; in_turn[line]; line++)
+                assert_string_equal(at_once[line], in_turn[line]);
+            CSLDestroy(in_turn);
+            CSLDestroy(at_once);
+        }
+    VSIUnlink(SOURCE);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_retry_is_more_cautious_and_gives_notice),
         cmocka_unit_test(one_bad_site_is_mended_where_it_is),
         cmocka_unit_test(the_run_fails_when_the_last_attempt_does),
+        cmocka_unit_test(sites_that_fail_leave_no_trace_in_the_output),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

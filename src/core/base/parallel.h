@@ -14,4 +14,10 @@ int vf_worker_count(const vf_run *run);
  * Returns false if the run has failed; some tasks may then not have run. */
 bool vf_parallel(vf_run *run, size_t count, vf_task_fn fn, void *context);
 
+/* For a run of several threads: `own` has the calling one, and `other` the rest, and that one too
+ * once it is free. So `other` gets a run whose worker count may grow, and which gives no notices.
+ * A failure of either stops both, and false is returned. */
+typedef void (*vf_job_fn)(vf_run *run, void *context);
+bool vf_side_by_side(vf_run *run, vf_job_fn own, vf_job_fn other, void *context);
+
 #endif

@@ -49,7 +49,7 @@ static vorofit_role role_of(const vorofit_result *result, size_t site) {
     return vf_site_origin(sites, site) == VF_FILL_SITE ? VOROFIT_ROLE_FILL : VOROFIT_ROLE_GUARD;
 }
 
-static bool find_roles(vf_run *run, vorofit_result *result) {
+bool vf_find_roles(vf_run *run, vorofit_result *result) {
     vf_sites *sites = &result->fit.sites;
     if (result->reuse.kept > 0 && result->settings.max_distance > 0 &&
         !find_old_fill(run, &result->settings, sites))
@@ -178,7 +178,7 @@ static bool announce_thinning(const vf_trial *t, vorofit_result *result) {
 bool vf_give_account(const vf_trial *t, vorofit_result *result) {
     vf_run *run = t->run;
     return announce_slivers(run, result) && (!t->old.xy || count_reused(run, &t->old, result)) &&
-           (!vf_source_has_extras(t->source) || find_roles(run, result)) &&
+           (!vf_source_has_extras(t->source) || vf_find_roles(run, result)) &&
            (!t->source->points.xy || count_points(run, &t->areas, result)) &&
            announce_thinning(t, result);
 }

@@ -55,24 +55,35 @@ vorofit_result *vf_pipeline_begin(vf_run *run, const vorofit_shapes *shapes,
     return result;
 }
 
-static bool run_stages(vf_run *run, const vorofit_extras *extras, vorofit_result *result) {
+/* Makes the tolerance and the counts of edges those of the user's own layers. */
+static void repay(vf_settings *settings, double unextended_tolerance, vf_source *source) {
+    vf_extension_repay(settings, unextended_tolerance);
+    vf_extension_uncount(source);
+    vf_following_repay(settings, source);
+}
+
+static bool run_stages(vf_run *run, const vorofit_extras *extras, vorofit_result *result,
+                       const vf_meanwhile *meanwhile) {
     double tolerance = vf_extension_spend(&result->settings);
     vf_trial trial = vf_trial_for(run, extras, result);
+    vorofit_result draft = *result;
+    repay(&draft.settings, tolerance, &(vf_source){0});
+    trial.draft = &draft;
+    if (run->threads > 1 && !trial.settings.robust && !trial.old.xy)
+        trial.meanwhile = meanwhile;
     bool ok = (trial.settings.robust ? vf_fit_robustly(&trial)
                                      : vf_stage_graph(&trial, NULL) && vf_fit_reusing(&trial)) &&
               vf_trial_publish(&trial, result) && vf_give_account(&trial, result);
     vf_trial_free(&trial);
-    vf_extension_repay(&result->settings, tolerance);
-    vf_extension_uncount(&result->source);
-    vf_following_repay(&result->settings, &result->source);
+    repay(&result->settings, tolerance, &result->source);
     if (!result->settings.keep_graph)
         release_graph(&result->graph);
     return ok && !vf_failed(run);
 }
 
 vorofit_result *vf_pipeline_finish(vf_run *run, const vorofit_extras *extras,
-                                   vorofit_result *result) {
-    if (result && run_stages(run, extras, result))
+                                   vorofit_result *result, const vf_meanwhile *meanwhile) {
+    if (result && run_stages(run, extras, result, meanwhile))
         return result;
     vorofit_result_destroy(result);
     return NULL;
@@ -80,7 +91,7 @@ vorofit_result *vf_pipeline_finish(vf_run *run, const vorofit_extras *extras,
 
 vorofit_result *vf_pipeline_run(vf_run *run, const vorofit_shapes *shapes,
                                 const vorofit_extras *extras, const vf_settings *settings) {
-    return vf_pipeline_finish(run, extras, vf_pipeline_begin(run, shapes, extras, settings));
+    return vf_pipeline_finish(run, extras, vf_pipeline_begin(run, shapes, extras, settings), NULL);
 }
 
 void vorofit_result_destroy(vorofit_result *result) {

@@ -47,17 +47,27 @@ struct vorofit_result {
     const struct vf_thiessen_figures *thiessen; /* likewise, of areas, which have no sites */
 };
 
+/* What a caller does with the first sites while they are verified, since they nearly always pass.
+ * `use` gets a draft of the result, with its settings, sites and roles, and records any failure in
+ * the run. `undo` follows if the verifier objects. A fit that compares several trials, or has one
+ * thread, calls neither. */
+typedef struct vf_meanwhile {
+    void (*use)(void *context, const vorofit_result *draft);
+    void (*undo)(void *context);
+    void *context;
+} vf_meanwhile;
+
 /* Builds the graph, fits it and verifies the sites. `extras` may be NULL. NULL on failure, a broken
  * promise included. */
 vorofit_result *vf_pipeline_run(vf_run *run, const vorofit_shapes *shapes,
                                 const vorofit_extras *extras, const vf_settings *settings);
 
 /* The same in two steps. The first copies the shapes, so their points may be freed before the
- * second. That takes over the first's result, which may be NULL. */
+ * second. That takes over the first's result, which may be NULL, as may `meanwhile`. */
 vorofit_result *vf_pipeline_begin(vf_run *run, const vorofit_shapes *shapes,
                                   const vorofit_extras *extras, const vf_settings *settings);
 vorofit_result *vf_pipeline_finish(vf_run *run, const vorofit_extras *extras,
-                                   vorofit_result *result);
+                                   vorofit_result *result, const vf_meanwhile *meanwhile);
 
 /* The JSON of vorofit_result_report, to release with free(). NULL on failure. */
 char *vf_report_text(vf_run *run, const vorofit_result *result);

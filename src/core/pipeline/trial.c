@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
+#include "core/base/parallel.h"
 #include "core/model/tolerance.h"
 #include "core/paper/paper.h"
 #include "core/pipeline/prune.h"
@@ -156,13 +157,34 @@ static bool find_site_points(vf_trial *t) {
     return t->site_point != NULL;
 }
 
-bool vf_stage_verify(vf_trial *t) {
+static void verify(vf_run *run, void *trial) {
+    vf_trial *t = trial;
     double start = vf_now();
-    vf_begin_stage(t->run, "verify");
-    bool done = find_site_points(t) && vf_verify_source(t->run, t->source, &t->fit.sites,
-                                                        t->site_point, &t->settings, &t->verdict);
+    (void)vf_verify_source(run, t->source, &t->fit.sites, t->site_point, &t->settings, &t->verdict);
     t->seconds->verify += vf_now() - start;
-    return done;
+}
+
+static void lend_draft(vf_run *run, void *trial) {
+    const vf_trial *t = trial;
+    vorofit_result draft = *t->draft;
+    draft.graph = t->graph;
+    draft.fit = t->fit;
+    draft.site_point = t->site_point;
+    if (!vf_source_has_extras(t->source) || vf_find_roles(run, &draft))
+        t->meanwhile->use(t->meanwhile->context, &draft);
+    free(draft.site_role);
+}
+
+bool vf_stage_verify(vf_trial *t) {
+    vf_begin_stage(t->run, "verify");
+    if (!find_site_points(t))
+        return false;
+    if (!t->meanwhile)
+        verify(t->run, t);
+    else if (vf_side_by_side(t->run, lend_draft, verify, t) && !t->verdict.holds)
+        t->meanwhile->undo(t->meanwhile->context);
+    t->meanwhile = NULL;
+    return !vf_failed(t->run);
 }
 
 bool vf_trial_publish(vf_trial *t, vorofit_result *result) {

@@ -16,6 +16,10 @@ typedef struct vf_trial {
     vf_traits inputs;
     vf_seconds *seconds;
 
+    /* For the first verification, if one that holds is the last; else NULL. */
+    const vf_meanwhile *meanwhile;
+    const vorofit_result *draft; /* with the result's source and settings, and no fit */
+
     vf_settings settings;
     vf_attempt attempt;
     vf_repairs repairs; /* the graph's */
@@ -48,6 +52,9 @@ size_t vf_trial_given_kept(const vf_trial *trial);
 
 /* Moves the graph, the fit and the verdict to the result. Free the trial all the same. */
 bool vf_trial_publish(vf_trial *trial, vorofit_result *result);
+
+/* Of the sites of a result whose source has extras. */
+bool vf_find_roles(vf_run *run, vorofit_result *result);
 
 /* Then says what became of the kept points and the old sites, and names slivers that have made the
  * fit large. */

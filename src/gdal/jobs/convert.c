@@ -76,7 +76,9 @@ static bool fit_source(job *work) {
     vorofit_result *begun =
         vf_pipeline_begin(work->run, &work->input.shapes, extras, &work->settings);
     vf_input_free_points(&work->input);
-    work->result = vf_pipeline_finish(work->run, extras, begun);
+    vf_meanwhile writing;
+    work->result = vf_pipeline_finish(work->run, extras, begun,
+                                      vf_site_output_meanwhile(&work->output, &writing));
     return work->result != NULL;
 }
 
@@ -91,6 +93,7 @@ static bool convert(job *work) {
         return false;
     vf_product product =
         vf_product_of(work->run, work->options, &work->input, work->result, reading);
+    product.writing_began -= work->output.seconds;
     product.kept_points = &work->side.of[VF_KEPT_POINTS].points.table;
     return vf_site_output_write(&work->output, work->result) &&
            vf_outputs_commit(&work->outputs, &product);

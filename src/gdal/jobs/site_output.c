@@ -296,33 +296,81 @@ static bool verify_stored(vf_site_output *output, vorofit_result *result) {
         may_wrap ? ", or --metric sphere if the layer reaches a pole or 180 degrees" : "");
 }
 
-bool vf_site_output_write(vf_site_output *output, vorofit_result *result) {
+static bool write_layers(vf_site_output *output, const vorofit_result *result) {
+    output->spec.stored = terms_of(output, result);
+    note_lost_metadata(output, &result->settings);
+    if (!is_related(output))
+        vf_related_suggest(output->run, output->layer, output->input, &result->fit.sites);
+    else if (!vf_related_write(output->layer, &output->fields[0], output->input,
+                               &output->spec.stored))
+        return false;
+    return write_layer(output, result);
+}
+
+static bool write_in_schema(vf_site_output *output, vorofit_result *result) {
     const vf_sites *sites = &result->fit.sites;
-    if (output->has_schema && !vf_map_sites(output->run, result, &output->map))
+    if (!vf_map_sites(output->run, result, &output->map))
         return false;
     if (output->file)
         return vf_target_stream(output->file) &&
                vf_geocoder_write_file(output->run, &output->map, output->input, sites,
                                       !output->request.csv_unguarded, output->file->stream);
     output->spec.stored = terms_of(output, result);
-    if (output->has_schema && !vf_output_is_exact(output->layer))
+    if (!vf_output_is_exact(output->layer))
         return vf_fail(output->run, VOROFIT_ERROR_OUTPUT,
                        "a schema's layer has no src_fid to verify it by, so it needs a format that "
                        "keeps doubles");
+    return vf_geocoder_write_layer(output->run, &output->map, output->input, sites, &output->spec,
+                                   output->layer);
+}
+
+/* ---- While the sites are verified ---- */
+
+static void hold_notice(const char *message, void *context) {
+    vf_site_output *output = context;
+    output->notices = CSLAddString(output->notices, message);
+}
+
+static void write_draft(void *context, const vorofit_result *draft) {
+    vf_site_output *output = context;
+    vf_callbacks *callbacks = &output->run->callbacks, own = *callbacks;
+    double start = vf_now();
+    callbacks->notice = own.notice ? hold_notice : NULL;
+    callbacks->notice_user = output;
+    output->has_draft = write_layers(output, draft) && vf_output_finish(output->layer);
+    callbacks->notice = own.notice;
+    callbacks->notice_user = own.notice_user;
+    output->seconds = vf_now() - start;
+}
+
+static void discard_draft(void *context) {
+    vf_site_output *output = context;
+    vf_output_discard(output->layer);
+    CSLDestroy(output->spec.stored);
+    output->spec.stored = NULL;
+    for (int i = CSLCount(output->notices); i-- > 0;)
+        if (!STARTS_WITH(output->notices[i], "GDAL: ")) /* a warning is passed on only once */
+            output->notices = CSLRemoveStrings(output->notices, i, 1, NULL);
+    output->has_draft = false;
+}
+
+const vf_meanwhile *vf_site_output_meanwhile(vf_site_output *output, vf_meanwhile *meanwhile) {
+    *meanwhile = (vf_meanwhile){write_draft, discard_draft, output};
+    return !output->has_schema && vf_output_is_staged(output->layer) ? meanwhile : NULL;
+}
+
+bool vf_site_output_write(vf_site_output *output, vorofit_result *result) {
+    const vf_callbacks *callbacks = &output->run->callbacks;
     if (output->has_schema)
-        return vf_geocoder_write_layer(output->run, &output->map, output->input, sites,
-                                       &output->spec, output->layer);
-    note_lost_metadata(output, &result->settings);
-    if (!is_related(output))
-        vf_related_suggest(output->run, output->layer, output->input, sites);
-    else if (!vf_related_write(output->layer, &output->fields[0], output->input,
-                               &output->spec.stored))
-        return false;
-    return write_layer(output, result) &&
+        return write_in_schema(output, result);
+    for (char **notice = output->notices; notice && *notice; notice++)
+        callbacks->notice(*notice, callbacks->notice_user);
+    return (output->has_draft || write_layers(output, result)) &&
            (vf_output_is_exact(output->layer) || verify_stored(output, result));
 }
 
 void vf_site_output_free(vf_site_output *output) {
+    CSLDestroy(output->notices);
     CSLDestroy(output->spec.stored);
     vf_map_free(&output->map);
 }

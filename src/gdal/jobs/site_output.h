@@ -22,6 +22,9 @@ typedef struct vf_site_output {
     vf_target *file;
     bool has_schema;
     vf_map map;
+    bool has_draft; /* the sites were written while they were verified */
+    char **notices; /* of that, held until the sites are known to stay */
+    double seconds; /* that it took */
 } vf_site_output;
 
 /* Before the fit: adds the destination to the outputs, checks them, and sets
@@ -30,7 +33,12 @@ bool vf_site_output_open(vf_outputs *outputs, const char *path, GDALDatasetH han
                          const vf_input *input, const vf_side_inputs *side, vf_settings *settings,
                          vf_site_output *output);
 
-/* Writes the sites. Unless the format is known to keep them, it reads them back and verifies. */
+/* For the pipeline: writes the sites while they are verified. NULL if the output is not one that
+ * can be thrown away; else it fills in and returns `meanwhile`. */
+const vf_meanwhile *vf_site_output_meanwhile(vf_site_output *output, vf_meanwhile *meanwhile);
+
+/* Writes the sites, if that has not. Unless the format is known to keep them, it reads them back
+ * and verifies. */
 bool vf_site_output_write(vf_site_output *output, vorofit_result *result);
 
 void vf_site_output_free(vf_site_output *output);

@@ -193,9 +193,9 @@ static bool start(vf_destination *destination) {
 /* It comes last, since GDAL would store the items even after a rollback. */
 static void write_metadata(vf_destination *destination) {
     char **items = destination->request.metadata;
-    if (!items || destination->is_trial)
+    if (!items || destination->is_trial || destination->has_metadata)
         return;
-    destination->request.metadata = NULL;
+    destination->has_metadata = true;
     if (!vf_format_is(&destination->format, "GPKG"))
         vf_notice(destination->run, "-mo: %s is not known to keep a dataset's metadata; GPKG does",
                   destination->format.name);
@@ -322,7 +322,7 @@ bool vf_destination_commit(vf_destination *destination) {
     return destination->committed;
 }
 
-void vf_destination_close(vf_destination *destination) {
+void vf_destination_discard(vf_destination *destination) {
     GDALDatasetH handle = destination->handle;
     CPLPushErrorHandler(CPLQuietErrorHandler);
     bool undoes_by_deleting = destination->route == VF_ROUTE_CALLER && !destination->committed;
@@ -337,12 +337,19 @@ void vf_destination_close(vf_destination *destination) {
         GDALClose(handle);
     CPLPopErrorHandler();
     vf_staging_end(&destination->staging);
+    free(destination->staged);
+    destination->staged = NULL;
+    destination->handle = NULL;
+    destination->in_transaction = destination->has_metadata = destination->synced = false;
+}
+
+void vf_destination_close(vf_destination *destination) {
+    vf_destination_discard(destination);
     CSLDestroy(destination->stale);
     CSLDestroy(destination->layers);
     CSLDestroy(destination->files);
     free(destination->path);
     free(destination->mended_layer);
     free(destination->retired);
-    free(destination->staged);
     *destination = (vf_destination){0};
 }

@@ -32,7 +32,7 @@ typedef struct vf_destination {
     bool appends;        /* to a layer that exists, with its own columns and grid */
     double resolution;   /* of that layer's coordinates; 0 if it states none */
     char **stale;        /* the files that the commit removes */
-    bool in_transaction, is_trial, synced, committed;
+    bool in_transaction, is_trial, has_metadata, synced, committed;
 } vf_destination;
 
 /* Chooses the format, and lists the first layer's files. */
@@ -57,6 +57,9 @@ bool vf_destination_make_room(vf_destination *destination, const char *layer, OG
 bool vf_destination_finish(vf_destination *destination);
 bool vf_destination_prepare(vf_destination *destination);
 bool vf_destination_commit(vf_destination *destination);
+
+/* Drops what was written and not committed. Unless it is the caller's, it may be written again. */
+void vf_destination_discard(vf_destination *destination);
 void vf_destination_close(vf_destination *destination);
 
 vf_destination *vf_output_destination(vf_output *output);

@@ -45,6 +45,15 @@ bool vf_output_finish(vf_output *output) {
            vf_destination_finish(&output->destination);
 }
 
+bool vf_output_is_staged(const vf_output *output) {
+    return output->destination.route == VF_ROUTE_NEW || output->destination.route == VF_ROUTE_COPY;
+}
+
+void vf_output_discard(vf_output *output) {
+    vf_output_end_layer(output);
+    vf_destination_discard(&output->destination);
+}
+
 void vf_output_close(vf_output *output) {
     if (!output)
         return;

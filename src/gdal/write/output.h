@@ -82,6 +82,10 @@ bool vf_output_add_shape(vf_output *output, const vorofit_shapes *shapes, size_t
 
 /* Ends the writing and puts it on disk. */
 bool vf_output_finish(vf_output *output);
+/* Whether nobody else sees or waits for what is written, until the commit. */
+bool vf_output_is_staged(const vf_output *output);
+/* For such an output, once it is finished: throws its layers away, to write them again. */
+void vf_output_discard(vf_output *output);
 /* Discards what was not committed. Accepts NULL. */
 void vf_output_close(vf_output *output);
 
