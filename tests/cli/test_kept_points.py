@@ -263,18 +263,19 @@ def in_outline(fit, rings, xy):
 
 
 BOX = [(0, 0), (1e5, 0), (1e5, 1e5), (0, 1e5)]
+NOTCHED = [(0, 0), (4e4, 0), (5e4, 2e4), (6e4, 0), *BOX[1:]]
+ISLAND = [(2e5, 0), (2.1e5, 0), (2e5, 1e4)]  # so that images alone will not do
 
 
-def test_wells_a_centimetre_apart_cost_what_others_do(fit):
+@pytest.mark.parametrize("rings", [[BOX, ISLAND], [NOTCHED]], ids=["island", "notch"])
+def test_wells_a_centimetre_apart_cost_what_others_do(fit, rings):
     draw = np.random.default_rng(1)
     places, steps = draw.uniform(2e3, 98e3, (40, 2)), draw.normal(size=(40, 2))
     steps /= np.linalg.norm(steps, axis=1)[:, None]
-    island = [(2e5, 0), (2.1e5, 0), (2e5, 1e4)]  # so that images alone will not do
-    near, nearer = (
-        in_outline(fit, [BOX, island], np.r_[places, places + gap * steps])["sites"]
-        for gap in (0.1, 0.01)
+    apart, nearer = (
+        in_outline(fit, rings, np.r_[places, places + gap * steps])["sites"] for gap in (10, 0.01)
     )
-    assert nearer < 1.5 * near
+    assert nearer < 1.5 * apart
 
 
 def test_a_row_of_wells_in_a_convex_outline_needs_only_their_images(fit):

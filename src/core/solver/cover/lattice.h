@@ -5,7 +5,7 @@
 #ifndef VF_SOLVER_COVER_LATTICE_H
 #define VF_SOLVER_COVER_LATTICE_H
 
-#include "core/solver/cover/cover.h"
+#include "core/solver/cover/standing.h"
 
 #define lattice_for SPACE(lattice_for)
 #define lattice_step_near SPACE(lattice_step_near)
@@ -47,7 +47,8 @@ static inline double plain_leverage(const solver_graph *graph, int32_t edge) {
 static inline bool piece_is_squared(const solver_graph *graph, int32_t edge, const piece *p) {
     return DIMS == 2 &&
            vf_max(p->radius2[0], p->radius2[1]) > square(0.51 * plain_leverage(graph, edge)) *
-                                                      distance2(p->site[LEFT], p->site[RIGHT]);
+                                                      distance2(p->site[LEFT], p->site[RIGHT]) &&
+           !is_fixed_pair(graph, p->site);
 }
 
 #endif

@@ -179,4 +179,11 @@ static inline double allowance(const limits *l, offset pair, double s) {
            l->noise * (fabs(s - pair.t) + (DIMS == 2 ? h : sqrt(pair.q)));
 }
 
+/* Whether two sites on opposite sides are equally near between two positions, but for that. */
+static inline bool are_twins(const limits *l, offset site, offset twin, double from, double to) {
+    return site.h * twin.h < 0 &&
+           fabs(range2(twin, from) - range2(site, from)) <= allowance(l, site, from) &&
+           fabs(range2(twin, to) - range2(site, to)) <= allowance(l, site, to);
+}
+
 #endif

@@ -56,6 +56,23 @@ static inline vf_lookup standing_find(const standing *st, point at) {
     return lookup;
 }
 
+static inline bool is_fixed_pair(const solver_graph *graph, const point pair[2]) {
+    const standing *st = graph->standing;
+    size_t fixed = graph->problem->given.fixed_count;
+    return st && (size_t)standing_find(st, pair[LEFT]).item < fixed &&
+           (size_t)standing_find(st, pair[RIGHT]).item < fixed;
+}
+
+/* Fixed sites are not rounded again, so their bisector can be measured. If it keeps to the edge
+ * between two positions, they serve at any leverage: two kept points do, however close they are. */
+static inline bool fixed_pair_holds(const solver_graph *graph, const frame *f, const limits *l,
+                                    const point pair[2], double from, double to) {
+    double allowed = l->stray + l->leverage * graph->error;
+    return is_fixed_pair(graph, pair) &&
+           fabs(bisector_at(frame_point(f, from), pair[LEFT], pair[RIGHT]).beyond) <= allowed &&
+           fabs(bisector_at(frame_point(f, to), pair[LEFT], pair[RIGHT]).beyond) <= allowed;
+}
+
 /* The nearest site within *radius2, which becomes its squared distance; or NO_SITE. */
 int32_t standing_nearest(const standing *st, point to, double *radius2);
 

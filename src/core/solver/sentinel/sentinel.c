@@ -29,10 +29,13 @@ static size_t round_tasks(size_t items) {
     return items / ROUND_TASK + 1;
 }
 
-static bool add_sites(vf_run *run, const frame *f, int32_t edge, offset at, entry_list *sites) {
+static bool add_sites(const sentinels *all, const frame *f, int32_t edge, sentinel_pair added,
+                      entry_list *sites) {
+    vf_run *run = all->run;
     point pair[2];
-    return !frame_pair(f, &at, pair) || (VF_PUSH(run, *sites, (tree_entry){pair[LEFT], edge}) &&
-                                         VF_PUSH(run, *sites, (tree_entry){pair[RIGHT], edge}));
+    return !sites_of(all->graph, f, &added, pair) ||
+           (VF_PUSH(run, *sites, (tree_entry){pair[LEFT], edge}) &&
+            VF_PUSH(run, *sites, (tree_entry){pair[RIGHT], edge}));
 }
 
 /* Merges two sorted rows, and drops the pairs that their neighbours leave nothing to guard. */
@@ -77,7 +80,7 @@ static void refine_suspects(void *context, size_t task, int worker) {
         frame f = half_edge_frame(r->all.graph, 2 * edge);
         bool ok = insert_pairs(&r->all, edge, &f, &added);
         for (size_t k = 0; ok && k < added.count; k++)
-            ok = add_sites(r->all.run, &f, edge, added.at[k].at, &r->fresh[task]);
+            ok = add_sites(&r->all, &f, edge, added.at[k], &r->fresh[task]);
         if (!ok || (added.count > ROUND_TASK && !vf_poll(r->all.run)))
             break;
     }
@@ -156,9 +159,9 @@ static void list_first_sites(void *context, size_t task, int worker) {
         sentinel_pair ends[2];
         const sentinel_pair *row = pairs_of(job->all, edge, &f, ends);
         for (int32_t k = 0; k < job->all->row[edge].count; k++, next += 2) {
-            offset at = row[k].at;
+            sentinel_pair own = row[k];
             point pair[2];
-            if (!frame_pair(&f, &at, pair))
+            if (!sites_of(job->all->graph, &f, &own, pair))
                 continue;
             next[LEFT] = (tree_entry){pair[LEFT], edge + 1};
             next[RIGHT] = (tree_entry){pair[RIGHT], edge + 1};
@@ -297,13 +300,13 @@ static void cut_pieces(void *context, size_t task, int worker) {
         const sentinel_pair *row = pairs_of(job->all, (int32_t)e, &f, ends);
         double from = 0;
         for (int32_t i = 0, count = job->all->row[e].count; i < count; i++) {
-            offset at = row[i].at;
-            double to =
-                i + 1 < count ? vf_clamp(handover(at, row[i + 1].at), from, f.length) : f.length;
+            sentinel_pair own = row[i];
+            double to = i + 1 < count ? vf_clamp(handover(own.at, row[i + 1].at), from, f.length)
+                                      : f.length;
             point pair[2] = {f.origin, f.origin};
-            (void)frame_pair(&f, &at, pair);
+            (void)sites_of(graph, &f, &own, pair);
             job->cover->piece[job->cover->first[e] + (size_t)i] =
-                piece_make(&f, &l, at, pair, from, to);
+                piece_make(&f, &l, own.at, pair, from, to);
             from = to;
         }
     }
@@ -383,7 +386,8 @@ static void measure_clearance(solver_graph *graph, const cover *c) {
     for (size_t e = 0; e < graph->edge.count; e++) {
         double apart2 = HUGE_VAL;
         for (const piece *p = c->piece + c->first[e]; p < c->piece + c->first[e + 1]; p++)
-            apart2 = vf_min(apart2, distance2(p->site[LEFT], p->site[RIGHT]));
+            if (!is_fixed_pair(graph, p->site))
+                apart2 = vf_min(apart2, distance2(p->site[LEFT], p->site[RIGHT]));
         graph->edge.at[e].clearance = 0.5 * sqrt(apart2);
     }
 }

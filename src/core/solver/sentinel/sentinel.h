@@ -4,7 +4,7 @@
 #ifndef VF_SOLVER_SENTINEL_SENTINEL_H
 #define VF_SOLVER_SENTINEL_SENTINEL_H
 
-#include "core/solver/cover/cover.h"
+#include "core/solver/cover/standing.h"
 
 #define first_cover SPACE(first_cover)
 #define sentinel_cover SPACE(sentinel_cover)
@@ -43,6 +43,7 @@ typedef struct sentinel_pair {
     offset at;
     int crowding;   /* how many were squeezed in before it, each next to the last */
     bool is_shared; /* one of its sites is in the middle of a channel, for both banks */
+    bool is_fixed;  /* its sites are two fixed ones */
     bool is_clear;  /* the disc between it and the pair before held no site when last searched */
 } sentinel_pair;
 
@@ -149,6 +150,18 @@ typedef VF_LIST(spoiled_disc) spoiled_discs;
 /* Appends them in the order of the cover. */
 bool find_spoiled_discs(const sentinels *all, const cover *c, spoiled_discs *spoiled);
 bool add_shield(const sentinels *all, spoiled_disc spoiled, pair_list *added);
+
+/* False if the pair has no sites. */
+static inline bool sites_of(const solver_graph *graph, const frame *f, sentinel_pair *pair,
+                            point site[2]) {
+    if (!frame_pair(f, &pair->at, site))
+        return false;
+    for (int side = LEFT; pair->is_fixed && side <= RIGHT; side++) {
+        int32_t nearest = standing_nearest(graph->standing, site[side], &(double){HUGE_VAL});
+        site[side] = graph->standing->site.at[nearest].at;
+    }
+    return true;
+}
 
 /* The edge's pairs; `ends` is storage for those of an edge with just two. */
 static inline const sentinel_pair *pairs_of(const sentinels *all, int32_t edge, const frame *f,

@@ -1,6 +1,5 @@
 /* Where the sentinel fit puts its pairs. */
 #include "core/base/parallel.h"
-#include "core/solver/cover/standing.h"
 #include "core/solver/sentinel/sentinel.h"
 
 #define CIRCLE_SHARE 0.48 /* of a vertex's distance to other edges, so circles never meet */
@@ -214,8 +213,28 @@ static sentinel_pair halve(const gap *g) {
     return (sentinel_pair){.at = frame_beside(&g->frame, at.t, vf_min(at.h, 0.5 * sqrt(radius2)))};
 }
 
+/* Whether the intruder and a twin are a fixed pair of this edge, as two kept points are of their
+ * divide. New pairs that shut them out would stand in the discs of all their other divides. */
+static bool find_fixed_pair(const gap *g, point intruder, sentinel_pair *found) {
+    const solver_graph *graph = g->all->graph;
+    if (!graph->standing || g->before.is_fixed || g->after.is_fixed)
+        return false;
+    offset at = frame_offset(&g->frame, intruder);
+    *found = (sentinel_pair){{at.t, fabs(at.h), at.q}, .is_fixed = true};
+    limits l = edge_limits(graph, g->edge);
+    point pair[2];
+    if (!(at.t > g->before.at.t && at.t < g->after.at.t) ||
+        !sites_of(graph, &g->frame, found, pair) || !same_point(pair[at.h < 0], intruder))
+        return false;
+    return are_twins(&l, at, frame_offset(&g->frame, pair[at.h >= 0]), 0, g->frame.length) &&
+           fixed_pair_holds(graph, &g->frame, &l, pair, 0, g->frame.length);
+}
+
 /* A pair that is nearer to the disc's centre than the intruder, and aligned with it if possible. */
 static sentinel_pair pair_against(const gap *g, const tree_entry *intruder, double lenience) {
+    sentinel_pair fixed;
+    if (intruder->item == NO_EDGE && find_fixed_pair(g, intruder->at, &fixed))
+        return fixed;
     /* The search cannot take out squared pairs, so they are aligned at any angle. Others only
      * within 37 degrees, beyond which the image says little about this edge. */
     offset image = aligned_with(g, intruder, lenience > 0 ? 0 : 0.8),
@@ -279,6 +298,17 @@ static const tree_entry *find_intruder(const gap *g, int first_tree, double radi
     return intruder;
 }
 
+/* The squared radius of the gap's disc, and in `plain` the largest radius that rounded pairs may
+ * have. A fixed pair is not rounded, and its own sites must not count as intruders. */
+static double measure_gap(const gap *g, const limits *l, double *plain) {
+    const sentinel_pair *a = &g->before, *b = &g->after;
+    *plain =
+        l->leverage * vf_min(a->is_fixed ? HUGE_VAL : a->at.h, b->is_fixed ? HUGE_VAL : b->at.h);
+    double before2 = guard_radius2(&g->frame, l, a->at, g->centre),
+           after2 = guard_radius2(&g->frame, l, b->at, g->centre);
+    return a->is_fixed || b->is_fixed ? vf_min(before2, after2) : vf_max(before2, after2);
+}
+
 bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_list *added) {
     gap g = {.all = all, .edge = edge, .frame = half_edge_frame(all->graph, 2 * edge)};
     limits l = edge_limits(all->graph, edge);
@@ -290,10 +320,8 @@ bool sentinels_refine(const sentinels *all, int32_t edge, int first_tree, pair_l
         g.before = row[i - 1];
         g.after = row[i];
         g.centre = vf_clamp(handover(g.before.at, g.after.at), 0, g.frame.length);
-        double radius2 = vf_max(guard_radius2(&g.frame, &l, g.before.at, g.centre),
-                                guard_radius2(&g.frame, &l, g.after.at, g.centre));
-        double plain = l.leverage * vf_min(g.before.at.h, g.after.at.h),
-               largest = vf_min(all->graph->max_radius, plain);
+        double plain, radius2 = measure_gap(&g, &l, &plain);
+        double largest = vf_min(all->graph->max_radius, plain);
         double lenience = radius2 > plain * plain ? ABREAST / 8.0 * l.noise * sqrt(radius2) : 0;
         bool is_wide = radius2 > largest * largest,
              is_squared =

@@ -185,7 +185,8 @@ static bool index_pairs(vf_run *run, squaring *s) {
     for (size_t e = 0; e < s->graph->edge.count; e++)
         for (size_t i = c->first[e]; i < c->first[e + 1]; i++) {
             s->edge[i] = (int32_t)e;
-            if (i > c->first[e] && i + 1 < c->first[e + 1])
+            if (i > c->first[e] && i + 1 < c->first[e + 1] &&
+                !is_fixed_pair(s->graph, c->piece[i].site))
                 entries[count++] = (tree_entry){middle_of(&c->piece[i]), (int32_t)i};
         }
     return tree_build(run, &s->pairs, entries, count, true) &&

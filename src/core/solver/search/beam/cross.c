@@ -5,6 +5,7 @@
  *   a new pair on the circle there, or a proposal     two
  *
  * Routes are grown cheapest first, until none can beat those that have arrived. */
+#include "core/solver/cover/standing.h"
 #include "core/solver/search/beam/beam.h"
 
 #define SCORE_NOISE 0.1 /* so that a second search of a patch goes another way */
@@ -21,6 +22,7 @@ typedef struct crossing {
     int base_cost; /* of level 0 */
     double widest2;
     bool mirrors_points;
+    const solver_graph *graph;
 } crossing;
 
 static inline const route_piece *last_piece(const route *p) {
@@ -76,11 +78,12 @@ static inline bool long_enough(const leg *g, offset pair, double from, double to
            (length > 8 * g->limits.stray && square(length) > 1e-8 * range2(pair, from));
 }
 
-/* How far a pair that is nearest at s stays so, within the reach and what rounding allows. */
-static inline double guards_until(const crossing *c, const route *p, offset pair, double s) {
+/* How far a pair that is nearest at s stays so, within the reach and a leverage. */
+static inline double nearest_until(const crossing *c, const route *p, offset pair, double s,
+                                   double leverage) {
     const leg *g = c->leg;
     const state *from = &c->states[p->parent];
-    double widest2 = vf_min(c->widest2, square(g->limits.leverage * pair.h));
+    double widest2 = vf_min(c->widest2, square(leverage * pair.h));
     if (!(range2(pair, s) <= widest2))
         return s;
     double end = g->to, at_end = range2(pair, end),
@@ -91,6 +94,11 @@ static inline double guards_until(const crossing *c, const route *p, offset pair
         if (range2(l->at, g->to) < floor)
             end = l->at.t > pair.t ? vf_min(end, handover(pair, l->at)) : s;
     return long_enough(g, pair, s, end) ? end : s;
+}
+
+/* For a pair that is rounded. */
+static inline double guards_until(const crossing *c, const route *p, offset pair, double s) {
+    return nearest_until(c, p, pair, s, c->leg->limits.leverage);
 }
 
 static inline bool has_next_leg(const crossing *c) {
@@ -160,14 +168,23 @@ static void arrive(crossing *c, route *p) {
 static const leg_site *twin_of(const crossing *c, const route *p, const leg_site *owner,
                                double from, double to) {
     const state *st = &c->states[p->parent];
-    const limits *lim = &c->leg->limits;
     for (const leg_site *l = st->nearby; l < st->nearby + st->nearby_count; l++)
-        if (l->at.h * owner->at.h < 0 &&
-            fabs(range2(l->at, from) - range2(owner->at, from)) <=
-                allowance(lim, owner->at, from) &&
-            fabs(range2(l->at, to) - range2(owner->at, to)) <= allowance(lim, owner->at, to))
+        if (are_twins(&c->leg->limits, owner->at, l->at, from, to))
             return l;
     return NULL;
+}
+
+/* The owner's twin, if they are a fixed pair that serves beyond *end, which then moves on. */
+static const leg_site *fixed_twin(const crossing *c, const route *p, const leg_site *owner,
+                                  double s, double *end) {
+    const leg *g = c->leg;
+    double far = *end < g->to ? nearest_until(c, p, owner->at, s, HUGE_VAL) : s;
+    const leg_site *twin = far > *end ? twin_of(c, p, owner, s, far) : NULL;
+    if (!twin || !fixed_pair_holds(c->graph, &g->frame, &g->limits,
+                                   (point[]){owner->site, twin->site}, s, far))
+        return NULL;
+    *end = far;
+    return twin;
 }
 
 /* Takes the route as far as existing pairs carry it, then files it. `saving` is below 0 if unknown.
@@ -177,8 +194,13 @@ static void route_settle(crossing *c, route *p, double saving) {
     double s = reached(c, p);
     while (s < g->to && p->count < SPAN_PIECES) {
         const leg_site *owner = owner_beyond(c, p, s);
-        double end = owner ? guards_until(c, p, owner->at, s) : s;
-        const leg_site *twin = owner && end > s ? twin_of(c, p, owner, s, end) : NULL;
+        if (!owner)
+            break;
+        double end = guards_until(c, p, owner->at, s);
+        const leg_site *twin =
+            c->graph->problem->given.fixed_count ? fixed_twin(c, p, owner, s, &end) : NULL;
+        if (!twin && end > s)
+            twin = twin_of(c, p, owner, s, end);
         if (!twin)
             break;
         push_piece(p, owner->at, owner->site, twin->site, end, 0);
@@ -426,7 +448,8 @@ void beam_cross_leg(beam *s, const shard_cover *sc, int index, state *states, in
                   states,
                   INT32_MAX,
                   square(g->reach),
-                  sc->graph->problem->given.fixed_count > 0 && !sc->graph->spacing_is_strict};
+                  sc->graph->problem->given.fixed_count > 0 && !sc->graph->spacing_is_strict,
+                  sc->graph};
     c.widest2 += square(vf_min(frame_sag(&g->frame, g->from), frame_sag(&g->frame, g->to)));
     memset(s->level_count, 0, sizeof s->level_count);
     s->route_count[index + 1] = 0;
