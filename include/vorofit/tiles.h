@@ -8,10 +8,10 @@
  *     house    tile       every cut
  *     census              every housing
  *     fit      tile       the census, and the fits of its neighbours with lower numbers
- *     settle   tile       its fit, and those of all its neighbours
- *     fill     tile       every settling, and the filling of its neighbours with lower numbers
- *     verify   tile       every settling and filling
- *     report              every verification
+ *     thin     tile       its and its neighbours' fits, and the thinning of those with lower
+ * numbers settle   tile       its and its neighbours' fits and thinning fill     tile       every
+ * settling, and the filling of its neighbours with lower numbers verify   tile       every settling
+ * and filling report              every verification
  *
  * A chunk is a run of the layer's features. A step that is run again writes the same sites. The
  * promise holds for all tiles' sites together once every tile is verified. docs/internals/tiles.md
@@ -33,9 +33,10 @@ extern "C" {
  *     kind                 number   part   written by
  *     "chunk", "sample"    chunk    0      survey
  *     "plan"               0        0      plan, and again the census
- *     "excerpt"            chunk    tile   cut
+ *     "excerpt"            chunk    tile   cut; at a wide T, the count of tiles more too
  *     "homes"              tile     0      house
  *     "fit"                tile     0      fit
+ *     "thin"               tile     0      thin, at a wide T
  *     "sites", "fringe"    tile     0      settle; with fill to follow, they are "guards" and "rim"
  *     "fill"               tile     0      fill, which then writes "sites" and "fringe" too
  *     "verdict"            tile     0      verify, if the promise holds
@@ -117,7 +118,11 @@ VOROFIT_API vorofit_status vorofit_tiles_census(const vorofit_tiles *tiles,
 VOROFIT_API vorofit_status vorofit_tiles_fit(const vorofit_tiles *tiles, int64_t tile, int attempt,
                                              const vorofit_options *options, vorofit_error *error);
 
-/* Gathers the sites that the fits have left in a tile, and thins them at a wide T. */
+/* At a wide T, thins the sites in and round a tile. It may be left out, but only for all tiles. */
+VOROFIT_API vorofit_status vorofit_tiles_thin(const vorofit_tiles *tiles, int64_t tile,
+                                              const vorofit_options *options, vorofit_error *error);
+
+/* Gathers the sites that those two steps have left in a tile. */
 VOROFIT_API vorofit_status vorofit_tiles_settle(const vorofit_tiles *tiles, int64_t tile,
                                                 const vorofit_options *options,
                                                 vorofit_error *error);

@@ -11,8 +11,8 @@ typedef struct pin {
 } pin;
 
 static const pin plane = {"plane", NULL, "5 tiles, 150 sites, 3eafae5d1317968f"};
-static const pin wide = {"plane", "0.05", "5 tiles, 165 sites, aae42d0e8edc35de"};
-static const pin sphere = {"sphere", "10", "5 tiles, 263 sites, c9471bee0d53b477"};
+static const pin wide = {"plane", "0.05", "5 tiles, 123 sites, 305b099bc38c1ea1"};
+static const pin sphere = {"sphere", "10", "5 tiles, 220 sites, fd167041c1361e61"};
 
 static test_layer layer;
 static tiled_fit fit;

@@ -42,7 +42,8 @@ static const variant variants[] = {
      .fills = true, .keeps = true},
 };
 static const variant *const plain = &variants[1], *const on_sphere = &variants[4],
-                            *const filled = &variants[9], *const with_points = &variants[12];
+                            *const thinned = &variants[7], *const filled = &variants[9],
+                            *const with_points = &variants[12];
 
 static test_layer layer;
 static tiled_fit fit;
@@ -199,6 +200,8 @@ static void begin_strip(const variant *way) {
         memmove(corner, corner + 1, 2 * sizeof *corner);
     }
     fit.tile_edges = 20;
+    if (way->thins)
+        set_number("tolerance", 0.005);
     if (!way->keeps)
         return;
     vorofit_extras_destroy(extras);
@@ -225,6 +228,24 @@ static void order_and_chunks_change_nothing(void **state) {
     assert_true(overtaken > 0);
     assert_int_equal(fit.site_count, count);
     assert_memory_equal(fit.xy, first, 2 * count * sizeof *first);
+}
+
+static void thinning_may_be_left_out(void **state) {
+    (void)state;
+    begin_strip(thinned);
+    assert_ok(tiled_fit_plan(&fit));
+    assert_ok(tiled_fit_place(&fit));
+    size_t unthinned = 0;
+    for (int64_t t = 0; t < (int64_t)vorofit_tiles_count(fit.tiles); t++) {
+        vorofit_result *sites;
+        assert_ok(vorofit_tiles_settle(fit.tiles, t, NULL, &fit.error));
+        assert_ok(vorofit_tiles_sites(fit.tiles, t, &sites, &fit.error));
+        unthinned += vorofit_result_count(sites);
+        vorofit_result_destroy(sites);
+    }
+    assert_ok(tiled_fit_verify(&fit));
+    assert_ok(tiled_fit_settle(&fit));
+    assert_true(fit.site_count < unthinned);
 }
 
 static void tiles_are_small_where_edges_are_many(void **state) {
@@ -328,16 +349,18 @@ static void misuse_is_refused(void **state) {
 }
 
 int main(void) {
-    struct CMUnitTest tests[8 + sizeof variants / sizeof *variants] = {
+    struct CMUnitTest tests[10 + sizeof variants / sizeof *variants] = {
         cmocka_unit_test_prestate(order_and_chunks_change_nothing, (void *)plain),
         cmocka_unit_test_prestate(order_and_chunks_change_nothing, (void *)with_points),
         cmocka_unit_test_prestate(verifying_finds_what_brute_force_does, (void *)with_points),
+        cmocka_unit_test_prestate(order_and_chunks_change_nothing, (void *)thinned),
+        cmocka_unit_test(thinning_may_be_left_out),
         cmocka_unit_test(verifying_misses_the_fill),
         cmocka_unit_test(tiles_are_small_where_edges_are_many),
         cmocka_unit_test_prestate(verifying_finds_what_brute_force_does, (void *)plain),
         cmocka_unit_test_prestate(verifying_finds_what_brute_force_does, (void *)on_sphere),
         cmocka_unit_test(misuse_is_refused)};
-    size_t count = getenv("VOROFIT_CASE") ? 0 : 8;
+    size_t count = getenv("VOROFIT_CASE") ? 0 : 10;
     for (const variant *way = variants; way < variants + sizeof variants / sizeof *way; way++)
         tests[count++] = (struct CMUnitTest){.name = way->name,
                                              .test_func = variant_keeps_the_promise,

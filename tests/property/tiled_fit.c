@@ -86,17 +86,29 @@ static bool may_fit(const tiled_fit *fit, int64_t tile, const bool *is_fitted) {
     return !is_fitted[tile];
 }
 
-vorofit_status tiled_fit_place(tiled_fit *fit) {
+static vorofit_status take_turns(tiled_fit *fit, vorofit_status (*step)(tiled_fit *, int64_t)) {
     bool is_fitted[MOST_TILES] = {false};
     vorofit_status status = VOROFIT_OK;
     for (int64_t turn = 0; !status && turn < tile_count(fit); turn++) {
         int64_t tile = fit->is_latest_first ? tile_count(fit) - 1 : turn;
         while (!may_fit(fit, tile, is_fitted))
             tile--;
-        status = vorofit_tiles_fit(fit->tiles, tile, fit->attempt[tile], fit->options, &fit->error);
+        status = step(fit, tile);
         is_fitted[tile] = true;
     }
     return status;
+}
+
+static vorofit_status fit_tile(tiled_fit *fit, int64_t tile) {
+    return vorofit_tiles_fit(fit->tiles, tile, fit->attempt[tile], fit->options, &fit->error);
+}
+
+static vorofit_status thin_tile(tiled_fit *fit, int64_t tile) {
+    return vorofit_tiles_thin(fit->tiles, tile, fit->options, &fit->error);
+}
+
+vorofit_status tiled_fit_place(tiled_fit *fit) {
+    return take_turns(fit, fit_tile);
 }
 
 static vorofit_status gather(tiled_fit *fit, int64_t tile) {
@@ -117,7 +129,7 @@ static vorofit_status gather(tiled_fit *fit, int64_t tile) {
 }
 
 vorofit_status tiled_fit_settle(tiled_fit *fit) {
-    vorofit_status status = VOROFIT_OK;
+    vorofit_status status = take_turns(fit, thin_tile);
     fit->site_count = 0;
     for (int64_t tile = 0; !status && tile < tile_count(fit); tile++)
         status = vorofit_tiles_settle(fit->tiles, tile, fit->options, &fit->error);

@@ -80,7 +80,7 @@ def test_a_wide_tolerance_thins_the_tiles(counties):
     source.to_parquet("source.parquet")
     report = vorofit.dask.fit("sites", "source.parquet", tile_edges=250, tolerance="1km")
     assert report["tiles"]["count"] >= 3 and report["tiles"]["fitted_again"] == 0
-    assert report["sites"] < 1.45 * len(vorofit.fit(source, tolerance="1km"))
+    assert report["sites"] < 1.25 * len(vorofit.fit(source, tolerance="1km"))
     vorofit.verify(gpd.read_parquet("sites"), source.reset_index(drop=True))
 
 

@@ -168,6 +168,14 @@ vorofit_status vorofit_tiles_fit(const vorofit_tiles *tiles, int64_t tile, int a
     return vf_run_finish(&run, error);
 }
 
+vorofit_status vorofit_tiles_thin(const vorofit_tiles *tiles, int64_t tile,
+                                  const vorofit_options *options, vorofit_error *error) {
+    vf_run run;
+    if (begin_tile(&run, tiles, tile, options))
+        (void)vf_thin_tile(&run, &tiles->plan, tile);
+    return vf_run_finish(&run, error);
+}
+
 vorofit_status vorofit_tiles_settle(const vorofit_tiles *tiles, int64_t tile,
                                     const vorofit_options *options, vorofit_error *error) {
     vf_run run;

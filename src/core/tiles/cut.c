@@ -122,12 +122,14 @@ bool vf_cut_chunk(vf_run *run, const vf_plan *plan, int64_t chunk) {
     bool ok = vf_packet_get(run, &plan->store, (vf_key){"chunk", chunk, 0}, &packet) &&
               vf_rings_init(run, &c.crossing) && vf_geos_open(run, &c.geos);
     c.chunk = vf_excerpt_in(&packet);
-    for (int64_t t = 0; ok && t < plan->tile_count; t++) {
-        vf_box window = vf_tile_grown(plan->layer, &plan->tile[t], 0);
+    int64_t count = plan->tile_count * (1 + vf_layer_is_thinned(plan->layer));
+    for (int64_t t = 0; ok && t < count; t++) {
+        vf_box window = vf_excerpt_window(plan, t);
+        bool is_bare = plan->layer->is_lines && t < plan->tile_count;
         if (vf_chunk_reaches(plan, chunk, window))
-            ok = vf_progress(run, (double)t / (double)plan->tile_count) &&
+            ok = vf_progress(run, (double)t / (double)count) &&
                  cut_for_tile(&c, (vf_key){"excerpt", chunk, t},
-                              plan->layer->is_lines ? plan->tile[t].box : window);
+                              is_bare ? plan->tile[t].box : window);
     }
     vf_geos_close(&c.geos);
     vf_rings_free(&c.crossing);

@@ -62,14 +62,14 @@ vf_excerpt vf_excerpt_in(const vf_packet *packet) {
                   .xy = {(void *)s[3].at, VF_SECTION_COUNT(s[3], vf_vec2), 0}}};
 }
 
-static bool gather(vf_run *run, const vf_plan *plan, int64_t tile, vf_excerpt *all) {
-    vf_box window = vf_tile_grown(plan->layer, &plan->tile[tile], 0);
+static bool gather(vf_run *run, const vf_plan *plan, int64_t excerpt, vf_excerpt *all) {
+    vf_box window = vf_excerpt_window(plan, excerpt);
     bool ok = vf_rings_init(run, &all->rings);
     for (int64_t chunk = 0; ok && chunk < plan->chunk_count; chunk++) {
         if (!vf_chunk_reaches(plan, chunk, window))
             continue;
         vf_packet packet;
-        ok = vf_packet_get(run, &plan->store, (vf_key){"excerpt", chunk, tile}, &packet);
+        ok = vf_packet_get(run, &plan->store, (vf_key){"excerpt", chunk, excerpt}, &packet);
         vf_excerpt more = vf_excerpt_in(&packet);
         for (size_t f = 0; ok && f < more.feature.count; f++) {
             vf_excerpt_feature feature = more.feature.at[f];
@@ -185,20 +185,20 @@ static bool add_points(vf_run *run, const vf_plan *plan, int64_t tile, vf_tile_s
     return ok;
 }
 
-bool vf_tile_source_read(vf_run *run, const vf_plan *plan, int64_t tile, const int32_t *named,
+bool vf_tile_source_read(vf_run *run, const vf_plan *plan, int64_t excerpt, const int32_t *named,
                          size_t named_count, vf_tile_source *source) {
     vf_excerpt all = {0};
     *source = (vf_tile_source){0};
-    bool ok = gather(run, plan, tile, &all) && add_absent(run, named, named_count, &all);
+    bool ok = gather(run, plan, excerpt, &all) && add_absent(run, named, named_count, &all);
     if (ok && all.feature.count > 1)
         qsort(all.feature.at, all.feature.count, sizeof *all.feature.at, smallest_first);
     ok = ok && make_source(run, plan->layer, &all, source) &&
-         (!plan->layer->has_points || add_points(run, plan, tile, source));
+         (!plan->layer->has_points || add_points(run, plan, excerpt % plan->tile_count, source));
     vf_excerpt_free(&all);
     return ok;
 }
 
-bool vf_tile_source_for(vf_run *run, const vf_plan *plan, int64_t tile, vf_sites *sites,
+bool vf_tile_source_for(vf_run *run, const vf_plan *plan, int64_t excerpt, vf_sites *sites,
                         vf_tile_source *source) {
     int32_t *site_point = plan->layer->has_points ? VF_NEW(run, int32_t, sites->count) : NULL;
     for (size_t i = 0; site_point && i < sites->count; i++) {
@@ -206,7 +206,7 @@ bool vf_tile_source_for(vf_run *run, const vf_plan *plan, int64_t tile, vf_sites
         sites->feature[i] = vf_label_feature(plan, sites->feature[i]);
     }
     directory d = {0};
-    bool ok = vf_tile_source_read(run, plan, tile, sites->feature, sites->count, source) &&
+    bool ok = vf_tile_source_read(run, plan, excerpt, sites->feature, sites->count, source) &&
               !vf_failed(run) && list_features(run, source, &d);
     source->site_point = site_point;
     vf_labels points = {source->point, source->source.points.count};

@@ -31,6 +31,17 @@ bool vf_excerpt_put(vf_run *run, const vf_store *store, vf_key key, const vf_exc
 /* The arrays belong to the packet. */
 vf_excerpt vf_excerpt_in(const vf_packet *packet);
 
+/* A chunk's excerpts are numbered by their tiles. If the layer is thinned, those of the tiles'
+ * halos follow. */
+static inline int64_t vf_halo_excerpt(const vf_plan *tile_plan, int64_t tile) {
+    return tile_plan->tile_count + tile;
+}
+
+static inline vf_box vf_excerpt_window(const vf_plan *tile_plan, int64_t excerpt) {
+    return vf_tile_grown(tile_plan->layer, &tile_plan->tile[excerpt % tile_plan->tile_count],
+                         excerpt < tile_plan->tile_count ? 0 : VF_TILE_HALO);
+}
+
 /* Whether the chunk gives the tile an excerpt, which may be empty. */
 static inline bool vf_chunk_reaches(const vf_plan *tile_plan, int64_t chunk, vf_box window) {
     return tile_plan->chunk[chunk].low.x <= tile_plan->chunk[chunk].high.x &&
@@ -51,11 +62,11 @@ typedef struct vf_tile_source {
 
 /* Each of the `named` features is in it, even with no parts; they may repeat, or be VF_NO_FEATURE.
  * Free it after a failure too. */
-bool vf_tile_source_read(vf_run *run, const vf_plan *plan, int64_t tile, const int32_t *named,
+bool vf_tile_source_read(vf_run *run, const vf_plan *plan, int64_t excerpt, const int32_t *named,
                          size_t named_count, vf_tile_source *source);
 /* With the features that the sites name, whose labels it turns into its own features and
  * `site_point`. */
-bool vf_tile_source_for(vf_run *run, const vf_plan *plan, int64_t tile, vf_sites *sites,
+bool vf_tile_source_for(vf_run *run, const vf_plan *plan, int64_t excerpt, vf_sites *sites,
                         vf_tile_source *source);
 void vf_tile_source_free(vf_tile_source *source);
 

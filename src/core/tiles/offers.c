@@ -30,3 +30,24 @@ void vf_close_offers(vf_offers *offers) {
             offers->at[kept++] = offers->at[i];
     offers->count = kept;
 }
+
+bool vf_read_offers(vf_run *run, const vf_plan *plan, int64_t tile, int64_t thinned,
+                    vf_offers *offers, vf_tile_figures *figures) {
+    const vf_tile *own = &plan->tile[tile];
+    bool ok = true;
+    for (int32_t name = 0; ok && name < plan->tile_count + thinned; name++) {
+        int64_t other = name % plan->tile_count;
+        if (other != tile && !vf_are_neighbours(vf_plan_metric(plan), own, &plan->tile[other]))
+            continue;
+        vf_packet packet;
+        ok = vf_packet_get(run, &plan->store, (vf_key){name == other ? "fit" : "thin", other, 0},
+                           &packet) &&
+             vf_take_offers(run, vf_plan_metric(plan), own->view, name, &packet, offers) &&
+             vf_poll(run);
+        if (ok && name == tile)
+            *figures = *(const vf_tile_figures *)packet.section[VF_FIT_FIGURES].at;
+        vf_packet_free(&packet);
+    }
+    vf_close_offers(offers);
+    return ok;
+}

@@ -28,6 +28,12 @@
 #define VF_TILE_EDGES (VF_TILE_HALO + 1)
 #define VF_TILE_VIEW (VF_TILE_EDGES + VF_LONGEST_TILE_EDGE + 1)
 
+/* Likewise. Thinning changes only cells that lie within the halo, so it frees the sites in the
+ * inner part of that. It leaves a later tile nearly all that this will free: the two overlap by a
+ * radius, since a site goes only if those round it may move. */
+#define VF_THINNED 3
+#define VF_LEFT_TO_LATER (VF_THINNED - 1)
+
 /* On the sphere, a join along a parallel is arcs between the multiples of this many degrees of
  * longitude. They stray from it by less than this many metres. */
 #define VF_JOIN_STEP 0.125
@@ -75,6 +81,10 @@ typedef struct vf_layer_terms {
 } vf_layer_terms;
 
 vf_traits vf_layer_traits(const vf_layer_terms *layer);
+
+static inline bool vf_layer_is_thinned(const vf_layer_terms *layer) {
+    return vf_admitted(vf_layer_traits(layer)) & VF_TRAIT_THINNING;
+}
 
 typedef struct vf_tile_point {
     vf_vec2 xy;

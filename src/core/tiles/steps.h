@@ -5,7 +5,7 @@
 
 #include "core/tiles/plan.h"
 
-/* The sections of a packet "fit". */
+/* The sections of a packet "fit". One of "thin" has the last two. */
 enum {
     VF_FIT_FIGURES,
     VF_FIT_BORDERS, /* vf_tile_border */
@@ -25,7 +25,8 @@ typedef struct vf_tile_site {
     int64_t feature; /* a label */
 } vf_tile_site;
 
-/* The tile that added a site, and its place among that tile's. */
+/* The tile that added a site, and its place among that tile's. If it did so in thinning, the count
+ * of tiles is added to the tile. */
 typedef struct vf_site_name {
     int32_t tile, number;
 } vf_site_name;
@@ -50,11 +51,8 @@ bool vf_house_points(vf_run *run, const vf_plan *plan, int64_t tile);
 bool vf_take_census(vf_run *run, const vf_plan *plan);
 vf_point_counts vf_count_points(const vf_plan *plan, int64_t kept);
 bool vf_fit_tile(vf_run *run, const vf_plan *plan, int64_t tile, int attempt);
+bool vf_thin_tile(vf_run *run, const vf_plan *plan, int64_t tile);
 bool vf_settle_tile(vf_run *run, const vf_plan *plan, int64_t tile);
-/* A part of settling: thins the tile's sites in place, if T and the attempt call for it. They are
- * the first `count` of the `total` in its view. */
-bool vf_thin_tile(vf_run *run, const vf_plan *plan, int64_t tile, int attempt, vf_tile_site *site,
-                  size_t total, size_t *count);
 bool vf_fill_tile(vf_run *run, const vf_plan *plan, int64_t tile);
 /* False if no verdict was reached. */
 bool vf_verify_tile(vf_run *run, const vf_plan *plan, int64_t tile,

@@ -18,7 +18,9 @@
  * crowded one is split. */
 #define FEWEST_RADII 8
 #define MOST_RADII 256 /* 128 pairs for an edge right across it */
-#define FEW_EDGES 2000 /* that any tile can afford to read beside its own */
+/* That any tile can afford to read beside its own: a tenth of a usual one. With fewer, small tiles'
+ * radii are too short for a straight border, or for kept points to guard their own divides. */
+#define FEW_EDGES 10000
 
 typedef struct splitter {
     vf_run *run;

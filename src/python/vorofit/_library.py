@@ -237,6 +237,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "tiles_reaching": (c_size_t, HANDLE, c_double, c_double, ARRAY),
     "tiles_cut": (c_int, HANDLE, c_int64, HANDLE, ERROR),
     "tiles_fit": (c_int, HANDLE, c_int64, c_int, HANDLE, ERROR),
+    "tiles_thin": (c_int, HANDLE, c_int64, HANDLE, ERROR),
     "tiles_fill": (c_int, HANDLE, c_int64, HANDLE, ERROR),
     "tiles_settle": (c_int, HANDLE, c_int64, HANDLE, ERROR),
     "tiles_verify": (c_int, HANDLE, c_int64, HANDLE, NEW_HANDLE, ERROR),

@@ -1,5 +1,5 @@
-/* Settling: a tile's sites are those in its box that no fit dropped, whichever tile added them. One
- * that is in no box stays with that tile. */
+/* Settling: a tile's sites are those in its box that no step dropped, whichever tile added them.
+ * One that is in no box stays with that tile. */
 #include "core/tiles/offers.h"
 #include "core/verify/window_sites.h"
 
@@ -50,58 +50,40 @@ bool vf_put_tile(vf_run *run, const vf_plan *plan, int64_t tile, bool awaits_fil
            put_fringe(run, plan, (vf_key){awaits_fill ? "rim" : "fringe", tile, 0}, site, kept);
 }
 
-typedef struct settler {
-    vf_run *run;
-    const vf_plan *plan;
-    int32_t tile;
-    vf_tile_figures figures;
-    VF_LIST(int32_t) round; /* the tile and its neighbours, in order */
-    vf_offers offers;       /* in its view */
-} settler;
-
-static bool read_fits(settler *s) {
-    const vf_plan *plan = s->plan;
-    const vf_tile *own = &plan->tile[s->tile];
-    bool ok = true;
-    for (int32_t other = 0; ok && other < plan->tile_count; other++) {
-        if (other != s->tile && !vf_are_neighbours(vf_plan_metric(plan), own, &plan->tile[other]))
-            continue;
-        vf_packet packet;
-        ok = vf_packet_get(s->run, &plan->store, (vf_key){"fit", other, 0}, &packet) &&
-             vf_take_offers(s->run, vf_plan_metric(plan), own->view, other, &packet, &s->offers) &&
-             VF_PUSH(s->run, s->round, other) && vf_poll(s->run);
-        if (ok && other == s->tile)
-            s->figures = *(const vf_tile_figures *)packet.section[VF_FIT_FIGURES].at;
-        vf_packet_free(&packet);
-    }
-    vf_close_offers(&s->offers);
-    return ok;
-}
-
-/* A site on a join goes to the earlier tile. */
-static bool is_own(const settler *s, const vf_offer *offer) {
-    vf_metric metric = vf_plan_metric(s->plan);
-    if (offer->name.tile != s->tile &&
-        !vf_window_holds(metric, s->plan->tile[s->tile].box, offer->site.xy))
+/* `round` has the tile and its neighbours, in order. A site on a join goes to the earlier tile. */
+static bool is_own(const vf_plan *plan, int64_t tile, const int32_t *round, size_t count,
+                   const vf_offer *offer) {
+    vf_metric metric = vf_plan_metric(plan);
+    if (offer->name.tile % plan->tile_count != tile &&
+        !vf_window_holds(metric, plan->tile[tile].box, offer->site.xy))
         return false;
-    for (size_t i = 0; i < s->round.count; i++)
-        if (vf_window_holds(metric, s->plan->tile[s->round.at[i]].box, offer->site.xy))
-            return s->round.at[i] == s->tile;
+    for (size_t i = 0; i < count; i++)
+        if (vf_window_holds(metric, plan->tile[round[i]].box, offer->site.xy))
+            return round[i] == tile;
     return true;
 }
 
 bool vf_settle_tile(vf_run *run, const vf_plan *plan, int64_t tile) {
-    settler s = {run, plan, (int32_t)tile, .offers = {0}};
+    vf_offers offers = {0};
+    vf_tile_figures figures = {0};
     vf_begin_stage(run, "index");
-    vf_tile_site *site = read_fits(&s) ? VF_NEW(run, vf_tile_site, s.offers.count) : NULL;
-    size_t own = 0, others = s.offers.count;
-    for (size_t i = 0; site && i < s.offers.count; i++)
-        site[is_own(&s, &s.offers.at[i]) ? own++ : --others] = s.offers.at[i].site;
-    free(s.offers.at);
-    free(s.round.at);
-    bool ok = site &&
-              vf_thin_tile(run, plan, tile, (int)s.figures.attempt, site, s.offers.count, &own) &&
-              vf_put_tile(run, plan, tile, vf_layer_is_filled(plan->layer), s.figures, site, own);
+    /* The caller may have left thinning out. */
+    bool is_thinned = vf_layer_is_thinned(plan->layer) &&
+                      plan->store.get("thin", tile, 0, &(size_t){0}, plan->store.user);
+    int32_t *round = VF_NEW(run, int32_t, plan->tile_count);
+    size_t count = 0, own = 0;
+    for (int32_t t = 0; round && t < plan->tile_count; t++)
+        if (t == tile || vf_are_neighbours(vf_plan_metric(plan), &plan->tile[tile], &plan->tile[t]))
+            round[count++] = t;
+    bool ok = round &&
+              vf_read_offers(run, plan, tile, is_thinned ? plan->tile_count : 0, &offers, &figures);
+    vf_tile_site *site = ok ? VF_NEW(run, vf_tile_site, offers.count) : NULL;
+    for (size_t i = 0; site && i < offers.count; i++)
+        if (is_own(plan, tile, round, count, &offers.at[i]))
+            site[own++] = offers.at[i].site;
+    free(offers.at);
+    free(round);
+    ok = site && vf_put_tile(run, plan, tile, vf_layer_is_filled(plan->layer), figures, site, own);
     free(site);
     return ok;
 }

@@ -129,21 +129,28 @@ class Scheduler:
             lengths[tile] += max(later, default=0)
         return lengths
 
-    def submit_in_order(self, step: Step) -> list[distributed.Future]:
-        """Each tile waits for its earlier neighbours."""
+    def around(self, tile: int, tasks: Sequence[distributed.Future]) -> list[distributed.Future]:
+        """Those of the tile and its neighbours, as far as the list goes."""
+        return [tasks[other] for other in [tile, *self.neighbours[tile]] if other < len(tasks)]
+
+    def submit_in_order(
+        self, step: Step, before: Sequence[distributed.Future] = ()
+    ) -> list[distributed.Future]:
+        """Each tile waits for its earlier neighbours, and for all of them in the step before."""
         tasks: list[distributed.Future] = []
         for tile, length in enumerate(self.chain_lengths()):
-            earlier = (tasks[other] for other in self.neighbours[tile] if other < tile)
-            tasks.append(self.submit(step, tile, earlier, priority=length))
+            after = self.around(tile, tasks) + self.around(tile, before)
+            tasks.append(self.submit(step, tile, after, priority=length))
         return tasks
 
     def submit_fits(self) -> Tasks:
         fits = self.submit_in_order(steps.fit)
+        thinnings = self.submit_in_order(steps.thin, fits)
         settlings = [
-            self.submit(steps.settle, tile, (fits[other] for other in [tile, *neighbours]))
-            for tile, neighbours in enumerate(self.neighbours)
+            self.submit(steps.settle, tile, self.around(tile, thinnings))
+            for tile in range(len(fits))
         ]
-        return {steps.fit: fits, steps.settle: settlings}
+        return {steps.fit: fits, steps.thin: thinnings, steps.settle: settlings}
 
     def fit_and_verify(self) -> list[Record]:
         """Gives the faults."""
@@ -152,6 +159,16 @@ class Scheduler:
             self.run_stage("fill", lambda: {steps.fill: self.submit_in_order(steps.fill)})
         verdicts = self.run_each("verify", steps.verify, len(self.neighbours))
         return [verdict for verdict in verdicts if "fault" in verdict]
+
+    def with_neighbours(self, tiles: set[int]) -> set[int]:
+        return tiles.union(*(self.neighbours[tile] for tile in tiles))
+
+    def with_later(self, tiles: set[int]) -> set[int]:
+        """Adds all that wait for these in a step that goes in order."""
+        for tile, neighbours in enumerate(self.neighbours):
+            if any(other in tiles for other in neighbours if other < tile):
+                tiles.add(tile)
+        return tiles
 
     def undo(self, faults: list[Record], attempts: dict[str, int]) -> None:
         """Take back the fits that reach the faults, and all that rests on them. What was done last
@@ -166,13 +183,16 @@ class Scheduler:
         raised = {tile: attempt for tile, attempt in raised.items() if attempt < ATTEMPTS}
         if not raised:
             raise UnverifiedError(f"{faults[0]['fault']}; try a larger tolerance")
-        undone = set(map(int, raised))
-        for tile, neighbours in enumerate(self.neighbours):
-            if any(other in undone for other in neighbours if other < tile):
-                undone.add(tile)
-        near = undone.union(*(self.neighbours[tile] for tile in undone))
+        undone = self.with_later(set(map(int, raised)))
+        unthinned = self.with_later(self.with_neighbours(undone))
         every = range(len(self.neighbours))
-        redone = {steps.verify: every, steps.fill: every, steps.settle: near, steps.fit: undone}
+        redone = {
+            steps.verify: every,
+            steps.fill: every,
+            steps.settle: self.with_neighbours(unthinned),
+            steps.thin: unthinned,
+            steps.fit: undone,
+        }
         for step, tiles in redone.items():
             for tile in sorted(tiles, reverse=True):
                 (self.work.folder.path / steps.record_name(step, tile)).unlink(missing_ok=True)
@@ -222,7 +242,7 @@ class Scheduler:
             read=self.seconds(steps.read, steps.measure),
             graph=report["seconds"]["graph"]
             + self.seconds(steps.plan, steps.cut, steps.house, steps.census),
-            fit=report["seconds"]["fit"] + self.seconds(steps.settle),
+            fit=report["seconds"]["fit"] + self.seconds(steps.thin, steps.settle),
             verify=self.seconds(steps.verify),
             write=self.seconds(steps.write),
         )

@@ -205,6 +205,11 @@ def fit(work: Work, store: Store, tile: int) -> Record:
     return {}
 
 
+def thin(_work: Work, store: Store, tile: int) -> Record:
+    store.call(lib.vorofit_tiles_thin, tile, store.run.options)
+    return {}
+
+
 def settle(work: Work, store: Store, tile: int) -> Record:
     store.call(lib.vorofit_tiles_settle, tile, store.run.options)
     return {"sites": 0 if work.is_filled() else len(sites_of(store, tile).xy)}
