@@ -1,5 +1,6 @@
 #include "core/geom/strip_tree.h"
 
+#include "core/base/parallel.h"
 #include "core/base/select.h"
 
 #define LEAF_SIZE 8 /* as in the box tree */
@@ -77,18 +78,42 @@ static vf_strip enclose(range r) {
     return (vf_strip){vf_add(base, shift), axis, high.x - middle.x, high.y - middle.y, group};
 }
 
-static bool build_node(vf_run *run, vf_strip_tree *tree, size_t node, int level) {
-    range r = range_of(tree, node, level);
-    if (r.count > 1024 && !vf_poll(run))
-        return false;
-    tree->node[node] = enclose(r);
-    if (level == tree->depth)
-        return true;
+typedef struct branch {
+    const vf_strip_tree *tree;
+    size_t node;
+    int level;
+} branch;
+
+static branch child_of(branch b, size_t which) {
+    return (branch){b.tree, 2 * b.node + which, b.level + 1};
+}
+
+static bool is_leaf(branch b) {
+    return b.level == b.tree->depth;
+}
+
+/* Whether one thread takes all of it. */
+static bool is_part(branch b) {
+    return (size_t)LEAF_SIZE << (b.tree->depth - b.level) <= VF_PART_STICKS;
+}
+
+static void build_node(branch b) {
+    range r = range_of(b.tree, b.node, b.level);
+    b.tree->node[b.node] = enclose(r);
+    if (is_leaf(b))
+        return;
     vf_vec2 axis = split_axis(r);
-    vf_select(r.first, r.count, sizeof *r.first, range_of(tree, 2 * node, level + 1).count,
+    vf_select(r.first, r.count, sizeof *r.first, range_of(b.tree, 2 * b.node, b.level + 1).count,
               centre_along, &axis);
-    return build_node(run, tree, 2 * node, level + 1) &&
-           build_node(run, tree, 2 * node + 1, level + 1);
+    for (size_t i = 0; i < 2 && is_part(b); i++)
+        build_node(child_of(b, i));
+}
+
+static void build_in_level(void *leftmost, size_t task, int worker) {
+    (void)worker;
+    branch b = *(const branch *)leftmost;
+    b.node += task;
+    build_node(b);
 }
 
 bool vf_strip_tree_build(vf_run *run, vf_strip_tree *tree) {
@@ -97,7 +122,10 @@ bool vf_strip_tree_build(vf_run *run, vf_strip_tree *tree) {
     while ((size_t)LEAF_SIZE << tree->depth < tree->sticks.count)
         tree->depth++;
     tree->node = VF_NEW(run, vf_strip, (size_t)2 << tree->depth);
-    return tree->node && build_node(run, tree, 1, 0);
+    branch b = {tree, 1, 0};
+    while (tree->node && vf_parallel(run, b.node, build_in_level, &b) && !is_part(b))
+        b = child_of(b, 0);
+    return !vf_failed(run);
 }
 
 void vf_strip_tree_free(vf_strip_tree *tree) {
@@ -154,20 +182,6 @@ static bool pair_with_range(vf_pairing *pairing, const vf_stick *stick, range r)
     return keep_polling(pairing);
 }
 
-typedef struct branch {
-    const vf_strip_tree *tree;
-    size_t node;
-    int level;
-} branch;
-
-static branch child_of(branch b, size_t which) {
-    return (branch){b.tree, 2 * b.node + which, b.level + 1};
-}
-
-static bool is_leaf(branch b) {
-    return b.level == b.tree->depth;
-}
-
 static bool pair_with_branch(vf_pairing *pairing, const vf_stick *stick, branch b) {
     const vf_strip *strip = &b.tree->node[b.node];
     if (!stick_meets_strip(stick, strip) || (stick->group >= 0 && stick->group == strip->group))
@@ -209,12 +223,33 @@ static bool pair_within(vf_pairing *pairing, branch b) {
     return true;
 }
 
+/* A part, or else the two halves of a larger branch against each other. */
+static bool pair_part(vf_pairing *pairing, const void *branches, size_t part) {
+    branch b = ((const branch *)branches)[part];
+    return is_part(b) ? pair_within(pairing, b)
+                      : pair_branches(pairing, child_of(b, 0), child_of(b, 1));
+}
+
+/* In the order that pair_within takes them. Returns the end of the list. */
+static branch *list_parts(branch b, branch *end) {
+    if (!is_part(b))
+        end = list_parts(child_of(b, 1), list_parts(child_of(b, 0), end));
+    *end = b;
+    return end + 1;
+}
+
 bool vf_strip_tree_pairs(vf_pairing *pairing, const vf_strip_tree *first,
                          const vf_strip_tree *second) {
     if (!first->node || !second->node)
         return true;
-    return first == second ? pair_within(pairing, (branch){first, 1, 0})
-                           : pair_branches(pairing, (branch){first, 1, 0}, (branch){second, 1, 0});
+    branch root = {first, 1, 0};
+    if (first != second)
+        return pair_branches(pairing, root, (branch){second, 1, 0});
+    branch *parts = VF_NEW(pairing->run, branch, 4 * first->sticks.count / VF_PART_STICKS + 1);
+    bool ok = parts && vf_pairing_share(pairing, (size_t)(list_parts(root, parts) - parts),
+                                        pair_part, parts);
+    free(parts);
+    return ok;
 }
 
 static bool meets_any(const vf_strip *strip, branch b) {
@@ -241,4 +276,54 @@ bool vf_strip_tree_near(vf_pairing *pairing, vf_stick *sticks, size_t count,
             if (!pair_with_branch(pairing, &sticks[i], root))
                 return false;
     return keep_polling(pairing);
+}
+
+/* ---- Sharing a search out ---- */
+
+/* The pairs of a part that matter. One with more than it has sticks is searched again when its
+ * turn comes, so that a visit can stop a tangle before it fills the memory. */
+typedef struct harvest {
+    const vf_pairing *pairing;
+    VF_LIST(int32_t) items;
+    bool is_whole;
+} harvest;
+
+typedef struct sharing {
+    const vf_pairing *pairing;
+    vf_search_fn fn;
+    const void *search;
+    harvest *harvests;
+} sharing;
+
+static bool gather_pair(void *context, int32_t first, int32_t second) {
+    harvest *h = context;
+    const vf_pairing *pairing = h->pairing;
+    return !pairing->matters(pairing->context, first, second) ||
+           (h->items.count / 2 < VF_PART_STICKS && VF_PUSH(pairing->run, h->items, first) &&
+            VF_PUSH(pairing->run, h->items, second));
+}
+
+static void gather_part(void *context, size_t part, int worker) {
+    (void)worker;
+    const sharing *s = context;
+    harvest h = {.pairing = s->pairing};
+    vf_pairing gathering = {s->pairing->run, gather_pair, .context = &h};
+    h.is_whole = s->fn(&gathering, s->search, part);
+    s->harvests[part] = h;
+}
+
+bool vf_pairing_share(vf_pairing *pairing, size_t count, vf_search_fn fn, const void *search) {
+    vf_run *run = pairing->run;
+    sharing s = {pairing, fn, search, VF_NEW(run, harvest, count)};
+    bool shares = pairing->matters && count > 1 && vf_worker_count(run) > 1;
+    bool ok = s.harvests && (!shares || vf_parallel(run, count, gather_part, &s));
+    for (size_t part = 0; s.harvests && part < count; part++) {
+        const harvest *h = &s.harvests[part];
+        ok = ok && (h->is_whole || fn(pairing, search, part));
+        for (size_t i = 0; ok && h->is_whole && i < h->items.count; i += 2)
+            ok = pairing->visit(pairing->context, h->items.at[i], h->items.at[i + 1]);
+        free(h->items.at);
+    }
+    free(s.harvests);
+    return ok;
 }

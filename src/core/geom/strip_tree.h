@@ -35,9 +35,18 @@ typedef bool (*vf_pair_fn)(void *context, int32_t first, int32_t second);
 typedef struct vf_pairing {
     vf_run *run;
     vf_pair_fn visit;
+    /* Whether a visit would do anything. Any thread may ask, and visits do not change the answer.
+     * Without it, a search keeps to the calling thread. */
+    bool (*matters)(const void *context, int32_t first, int32_t second);
     void *context;
     size_t steps;
 } vf_pairing;
+
+/* Shares out a search that has parts 0 .. count - 1, of about VF_PART_STICKS each. The visits are
+ * still made by the calling thread, and in the order of the parts. */
+#define VF_PART_STICKS 4096 /* a millisecond's work */
+typedef bool (*vf_search_fn)(vf_pairing *pairing, const void *search, size_t part);
+bool vf_pairing_share(vf_pairing *pairing, size_t count, vf_search_fn fn, const void *search);
 
 /* Visits, once, at least each pair whose sticks come within the sum of their margins. The two
  * trees may be the same. */

@@ -110,6 +110,7 @@ typedef struct tour {
     int32_t cycle_count;
     VF_LIST(int32_t) stops; /* a half-edge that leaves each; leg i ends at stop i */
     ranked_list crossings;  /* grouped by leg, each running from the leg's left to its right */
+    vf_strip_tree legs;
 } tour;
 
 static bool trace_cycles(tour *t) {
@@ -196,24 +197,37 @@ static bool note_crossing(void *context, int32_t edge, int32_t leg) {
     return half < 0 || VF_PUSH(t->run, t->crossings, (ranked){&t->d, leg, half});
 }
 
-static bool find_crossings(tour *t) {
+static bool crosses_leg(const void *context, int32_t edge, int32_t leg) {
+    return crossing_half(context, edge, leg) >= 0;
+}
+
+static bool cross_legs(vf_pairing *pairing, const void *context, size_t part) {
+    const tour *t = context;
     const vf_surface *surface = &t->d.linework->surface;
     double rounding = 1e-14 * vf_length3(t->d.linework->landmark);
-    vf_strip_tree legs = {0};
-    bool ok = true;
-    for (size_t leg = 0; ok && leg < t->stops.count; leg++)
-        ok = add_leg(t, (int32_t)leg, leg_start(t, leg), leg_start(t, leg + 1), &legs);
-    ok = ok && vf_strip_tree_build(t->run, &legs);
-    vf_pairing pairing = {t->run, note_crossing, t, 0};
-    for (int32_t e = 0; ok && e < t->d.faces->edge_count;) {
+    int32_t e = (int32_t)part * VF_PART_STICKS, end = t->d.faces->edge_count;
+    end = end - e < VF_PART_STICKS ? end : e + VF_PART_STICKS;
+    while (e < end) {
         vf_stick batch[VF_STICK_BATCH];
         size_t count = 0;
-        for (; count < VF_STICK_BATCH && e < t->d.faces->edge_count; e++)
+        for (; count < VF_STICK_BATCH && e < end; e++)
             batch[count++] = vf_shadow_stick(surface, tail_of(&t->d, 2 * e),
                                              tail_of(&t->d, 2 * e + 1), rounding, e);
-        ok = vf_strip_tree_near(&pairing, batch, count, &legs);
+        if (!vf_strip_tree_near(pairing, batch, count, &t->legs))
+            return false;
     }
-    vf_strip_tree_free(&legs);
+    return true;
+}
+
+static bool find_crossings(tour *t) {
+    bool ok = true;
+    for (size_t leg = 0; ok && leg < t->stops.count; leg++)
+        ok = add_leg(t, (int32_t)leg, leg_start(t, leg), leg_start(t, leg + 1), &t->legs);
+    vf_pairing pairing = {t->run, note_crossing, crosses_leg, .context = t};
+    ok = ok && vf_strip_tree_build(t->run, &t->legs) &&
+         vf_pairing_share(&pairing, (size_t)t->d.faces->edge_count / VF_PART_STICKS + 1, cross_legs,
+                          t);
+    vf_strip_tree_free(&t->legs);
     return ok;
 }
 

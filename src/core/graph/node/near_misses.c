@@ -21,16 +21,29 @@ static double length_beside(const finder *f, vf_vec3 a, vf_vec3 b, vf_vec3 p, vf
     return fabs(vf_clamp(start + ahead, 0, length) - vf_clamp(start, 0, length));
 }
 
+/* From the point to a link that does not end there; else infinite. */
+static double gap_to(const vf_linework *linework, const vf_link *link, int32_t point) {
+    const vf_vec3 *at = linework->points.at;
+    return point == link->from || point == link->to
+               ? INFINITY
+               : vf_surface_distance(&linework->surface, at[point], at[link->from], at[link->to]);
+}
+
+static bool come_near(const void *context, int32_t first, int32_t second) {
+    const finder *f = context;
+    const vf_link *a = &f->linework->links.at[first], *b = &f->linework->links.at[second];
+    return gap_to(f->linework, a, b->from) < f->reach || gap_to(f->linework, a, b->to) < f->reach ||
+           gap_to(f->linework, b, a->from) < f->reach || gap_to(f->linework, b, a->to) < f->reach;
+}
+
 static bool examine(const finder *f, int32_t index, int32_t point, int32_t far_point) {
     const vf_linework *linework = f->linework;
     const vf_link *link = &linework->links.at[index];
-    if (point == link->from || point == link->to)
+    double gap = gap_to(linework, link, point);
+    if (!(gap < f->reach))
         return true;
     vf_vec3 a = linework->points.at[link->from], b = linework->points.at[link->to],
             p = linework->points.at[point], span = vf_sub3(b, a);
-    double gap = vf_surface_distance(&linework->surface, p, a, b);
-    if (gap >= f->reach)
-        return true;
     int32_t label = vf_surface_orient(&linework->surface, a, b, p) > 0 ? link->left : link->right;
     double part = vf_clamp(vf_dot3(vf_sub3(p, a), span) / vf_dot3(span, span), 0, 1);
     double length = length_beside(f, a, b, p, linework->points.at[far_point]);
@@ -73,7 +86,8 @@ bool vf_linework_near_misses(vf_run *run, vf_linework *linework, double reach,
                              vf_near_misses *misses) {
     finder f = {run, linework, reach, misses};
     set_dirty(linework, true);
-    bool ok = vf_linework_pairs(run, linework, reach, examine_pair, &f);
+    bool ok = vf_linework_pairs(linework, reach,
+                                (vf_pairing){run, examine_pair, come_near, .context = &f});
     set_dirty(linework, false);
     if (!ok || misses->count == 0)
         return ok;

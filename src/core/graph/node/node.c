@@ -231,6 +231,13 @@ static bool add_crossing(noder *nodes, int32_t first, int32_t second) {
            add_split(nodes, first, point, true) && add_split(nodes, second, point, true);
 }
 
+static bool links_meet(const void *context, int32_t first, int32_t second) {
+    const noder *nodes = context;
+    const vf_link *a = &nodes->linework->links.at[first], *b = &nodes->linework->links.at[second];
+    return lies_on(nodes, a, b->to) || lies_on(nodes, a, b->from) || lies_on(nodes, b, a->to) ||
+           lies_on(nodes, b, a->from) || links_cross(nodes->linework, a, b);
+}
+
 static bool examine_pair(void *context, int32_t first, int32_t second) {
     noder *nodes = context;
     const vf_link *link = nodes->linework->links.at;
@@ -309,7 +316,9 @@ static bool split_until_clean(noder *nodes) {
     vf_linework *linework = nodes->linework;
     for (int round = 1; round <= MOST_ROUNDS; round++) {
         nodes->splits.count = 0;
-        if (!vf_linework_pairs(nodes->run, linework, 1.5 * nodes->rules.reach, examine_pair, nodes))
+        if (!vf_linework_pairs(
+                linework, 1.5 * nodes->rules.reach,
+                (vf_pairing){nodes->run, examine_pair, links_meet, .context = nodes}))
             return false;
         for (size_t i = 0; i < linework->links.count; i++)
             linework->links.at[i].dirty = false;

@@ -29,8 +29,7 @@ bool vf_linework_node_dirty(vf_run *run, vf_linework *linework, const vf_snap_ru
 /* Calls `visit` for the first links of every two bundles of merged linework, one of them dirty,
  * that cross or where an end of one, not shared, lies within `reach` of the other. Other pairs come
  * too, and those that share an end may come twice. */
-bool vf_linework_pairs(vf_run *run, const vf_linework *linework, double reach, vf_pair_fn visit,
-                       void *context);
+bool vf_linework_pairs(const vf_linework *linework, double reach, vf_pairing pairing);
 
 /* ---- geos_route.c ---- */
 

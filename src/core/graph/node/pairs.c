@@ -50,7 +50,7 @@ static bool visit_same_hub(void *context, int32_t first, int32_t second) {
 
 /* The outer end of a spoke may lie on another spoke of its hub. */
 static bool search_outer_ends(pair_search *pairs) {
-    vf_pairing filtered = {pairs->pairing.run, visit_same_hub, pairs, 0};
+    vf_pairing filtered = {pairs->pairing.run, visit_same_hub, .context = pairs};
     for (size_t i = 0; i < pairs->spokes.sticks.count; i++) {
         const vf_stick *spoke = &pairs->spokes.sticks.at[i];
         const vf_link *link = &pairs->linework->links.at[spoke->item];
@@ -62,33 +62,39 @@ static bool search_outer_ends(pair_search *pairs) {
     return true;
 }
 
-static bool search_from_clean_links(pair_search *pairs) {
+/* From the bundles that begin in one part of the links. */
+static bool search_from_clean_links(vf_pairing *pairing, const void *search, size_t part) {
+    const pair_search *pairs = search;
     const vf_linework *linework = pairs->linework;
-    for (size_t i = 0; i < linework->links.count;) {
+    size_t i = part > 0 ? vf_bundle_end(linework, part * VF_PART_STICKS - 1) : 0;
+    size_t end = (part + 1) * VF_PART_STICKS;
+    end = end < linework->links.count ? end : linework->links.count;
+    while (i < end) {
         vf_stick batch[VF_STICK_BATCH];
         size_t count = 0;
-        for (; count < VF_STICK_BATCH && i < linework->links.count;
-             i = vf_bundle_end(linework, i)) {
+        for (; count < VF_STICK_BATCH && i < end; i = vf_bundle_end(linework, i)) {
             const vf_link *link = &linework->links.at[i];
             if (!link->dirty && hub_of(pairs, link) < 0)
                 batch[count++] = stick_between(pairs, link->from, link->to, i, -1);
         }
-        if (!vf_strip_tree_near(&pairs->pairing, batch, count, &pairs->dirty) ||
-            !vf_strip_tree_near(&pairs->pairing, batch, count, &pairs->spokes))
+        if (!vf_strip_tree_near(pairing, batch, count, &pairs->dirty) ||
+            !vf_strip_tree_near(pairing, batch, count, &pairs->spokes))
             return false;
     }
     return true;
 }
 
-bool vf_linework_pairs(vf_run *run, const vf_linework *linework, double reach, vf_pair_fn visit,
-                       void *context) {
-    pair_search pairs = {.linework = linework, .reach = reach, .pairing = {run, visit, context, 0}};
+bool vf_linework_pairs(const vf_linework *linework, double reach, vf_pairing pairing) {
+    vf_run *run = pairing.run;
+    pair_search pairs = {.linework = linework, .reach = reach, .pairing = pairing};
     pairs.degree = vf_linework_degrees(run, linework);
     bool ok = pairs.degree && build_trees(run, &pairs) &&
               vf_strip_tree_pairs(&pairs.pairing, &pairs.dirty, &pairs.dirty) &&
               vf_strip_tree_pairs(&pairs.pairing, &pairs.dirty, &pairs.spokes) &&
               vf_strip_tree_pairs(&pairs.pairing, &pairs.spokes, &pairs.spokes) &&
-              search_outer_ends(&pairs) && search_from_clean_links(&pairs);
+              search_outer_ends(&pairs) &&
+              vf_pairing_share(&pairs.pairing, linework->links.count / VF_PART_STICKS + 1,
+                               search_from_clean_links, &pairs);
     vf_strip_tree_free(&pairs.dirty);
     vf_strip_tree_free(&pairs.spokes);
     free(pairs.degree);

@@ -3,6 +3,7 @@
 #include <cpl_string.h>
 
 #include "gdal/common/path.h"
+#include "gdal/write/drivers/gpkg_sql.h"
 
 bool vf_sqlite_is_in_use(const vf_destination *destination) {
     if (!(destination->format.traits & VF_FORMAT_SQLITE))
@@ -28,7 +29,8 @@ char **vf_sqlite_add_stale(const vf_destination *destination, char **stale) {
 /* A staged file is thrown away on any failure, so it needs no journal. */
 char **vf_sqlite_make_quick(const vf_destination *destination) {
     char **saved = CPLGetThreadLocalConfigOptions();
-    vf_gdal_default("OGR_SQLITE_CACHE", "64");
+    if (!vf_sql_suits(destination, destination->request.layer)) /* that only appends pages */
+        vf_gdal_default("OGR_SQLITE_CACHE", "64");
     if (destination->route != VF_ROUTE_TRANSACTION)
         vf_gdal_default("OGR_SQLITE_SYNCHRONOUS", "OFF");
     if (destination->route == VF_ROUTE_NEW)
