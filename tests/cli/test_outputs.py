@@ -45,6 +45,18 @@ def test_formats_keep_every_bit_and_the_crs(vorofit, blocks, suffix):
     assert "zone 17N" in dataset.GetLayer(0).GetSpatialRef().GetName()
 
 
+@pytest.mark.parametrize("job", [[], ["mesh", "--cells", 50]], ids=["fit", "mesh"])
+def test_a_shapefile_s_table_ends_as_gdal_would_end_it(vorofit, blocks, job):
+    vorofit(*job, "ours.shp", blocks)
+    vorofit(*job, "gdal.shp", blocks, "-lco", "DBF_EOF_CHAR=YES")
+    ours, theirs = (
+        [path.read_bytes()[4:] for path in sorted(Path().glob(f"{stem}*.dbf"))]  # past the date
+        for stem in ("ours", "gdal")
+    )
+    assert ours == theirs
+    assert ours[-1].endswith(b"\x1a")
+
+
 def index_of(path):
     """The layer's definitions and its index entries, once SQLite has checked the index."""
     with closing(sqlite3.connect(path)) as database:

@@ -8,6 +8,7 @@
 #include "gdal/common/path.h"
 #include "gdal/write/companions.h"
 #include "gdal/write/drivers/postgis.h"
+#include "gdal/write/drivers/shapefile.h"
 #include "gdal/write/drivers/sqlite.h"
 #include "gdal/write/drivers/views.h"
 #include "gdal/write/drivers/zip.h"
@@ -224,7 +225,7 @@ static bool close_handle(vf_destination *destination) {
     vf_destination_clear_errors();
     GDALClose(destination->handle);
     destination->handle = NULL;
-    return ok && vf_destination_check(destination, true);
+    return ok && vf_destination_check(destination, true) && vf_shapefile_add_end(destination);
 }
 
 static bool start_sibling(vf_destination *destination, const char *layer) {

@@ -10,6 +10,7 @@
 #include "gdal/write/drivers/geojson.h"
 #include "gdal/write/drivers/gpkg_sql.h"
 #include "gdal/write/drivers/postgis.h"
+#include "gdal/write/drivers/shapefile.h"
 
 bool vf_output_write_index(vf_output *output) {
     return !output->index.statements ||
@@ -44,6 +45,7 @@ static bool create_layer(vf_output *output, const vf_layer_spec *spec, const cha
         options = vf_geojson_name_crs(destination->run, options, srs);
     if (output->is_csv)
         options = vf_csv_add_separator(destination, options);
+    options = vf_shapefile_put_off_end(destination, options);
     output->takes_sql = vf_sql_suits(destination, name);
     output->packs_index = output->takes_sql && spec->geometry != wkbNone &&
                           CSLFetchBoolean(options, "SPATIAL_INDEX", TRUE);
