@@ -11,7 +11,7 @@ typedef struct pin {
 } pin;
 
 static const pin plane = {"plane", NULL, "5 tiles, 150 sites, 3eafae5d1317968f"};
-static const pin wide = {"plane", "0.05", "5 tiles, 123 sites, 305b099bc38c1ea1"};
+static const pin wide = {"plane", "0.05", "5 tiles, 117 sites, 93085603bfff6bfd"};
 static const pin sphere = {"sphere", "10", "5 tiles, 220 sites, fd167041c1361e61"};
 
 static test_layer layer;

@@ -56,7 +56,7 @@ void graph_case_box(graph_case *c, double west, double south, double east, doubl
 bool graph_case_build(graph_case *c) {
     drop_results(c);
     vf_callbacks callbacks = c->run.callbacks;
-    vf_run_init(&c->run, &callbacks, 1);
+    vf_run_init(&c->run, &callbacks, 1 + c->more_threads);
     vorofit_shapes shapes = {c->feature_offsets.count - 1,
                              c->feature_offsets.at,
                              c->lines ? NULL : c->rings.part_offsets.at,

@@ -12,6 +12,7 @@ typedef struct graph_case {
     vf_run run;
     vf_settings settings;
     bool lines;
+    int more_threads; /* than one */
     vf_rings rings;
     VF_LIST(size_t) feature_offsets;
     char notices[1024];

@@ -243,6 +243,38 @@ static void on_the_sphere(void **state) {
     check_layers(SPHERE, 40);
 }
 
+/* Hairlines and inlets lie across the sides of the shards. */
+static void in_shards_on_any_threads(void **state) {
+    (void)state;
+    enum {
+        SIDE = 6
+    };
+    graph_case c;
+    graph_case_init(&c);
+    c.settings.tolerance = 0.004;
+    painter p = {.c = &c, .size = {1, 1}, .jitter = 0.004};
+    for (int i = 0; i < SIDE * SIDE; i++) {
+        int column = i % SIDE, row = i / SIDE;
+        p.origin = (vf_vec2){column, row};
+        paint_mosaic(&p);
+        paint_islands(&p);
+    }
+    assert_true(graph_case_build(&c));
+    assert_true(c.graph.edge_count > 4096);
+    vf_pslg alone = c.graph;
+    c.graph = (vf_pslg){0};
+    c.more_threads = 2;
+    assert_true(graph_case_build(&c));
+    assert_int_equal(c.graph.vertex_count, alone.vertex_count);
+    assert_int_equal(c.graph.edge_count, alone.edge_count);
+    assert_memory_equal(c.graph.vertex, alone.vertex,
+                        (size_t)alone.vertex_count * sizeof *alone.vertex);
+    assert_memory_equal(c.graph.slack, alone.slack, (size_t)alone.edge_count * sizeof *alone.slack);
+    assert_graph_sound(&c, 1.0 / 400);
+    vf_pslg_free(&alone);
+    graph_case_free(&c);
+}
+
 static int name_last_seed(void **state) {
     (void)state;
     print_message("stopped at seed %llu\n", (unsigned long long)current_seed);
@@ -254,6 +286,7 @@ int main(void) {
         cmocka_unit_test_teardown(at_the_default_tolerance, name_last_seed),
         cmocka_unit_test_teardown(at_large_tolerances, name_last_seed),
         cmocka_unit_test_teardown(on_the_sphere, name_last_seed),
+        cmocka_unit_test(in_shards_on_any_threads),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

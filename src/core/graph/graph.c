@@ -14,6 +14,7 @@
 /* A round zips one wedge at each vertex. */
 #define ZIP_ROUNDS 4
 #define MESH_ZIP_ROUNDS 3 /* fewer: a mesh zips wider wedges, and each round nodes again */
+#define LEAST_WEEDING 0.1 /* of the links: fewer are not worth noding again */
 
 typedef struct builder {
     vf_run *run;
@@ -197,13 +198,15 @@ static bool keep_a_triangle(builder *b, double tolerance) {
 static bool simplify(builder *b, double tolerance, double noise) {
     bool drops = b->settings->drop_outside;
     vf_straighten_rules weeding = {VF_SIMPLIFY_THINNING * tolerance, VF_SIMPLIFY_WIDTH * tolerance,
-                                   .keep_outside = drops};
+                                   .keep_outside = drops, .least_saving = LEAST_WEEDING};
     vf_snap_rules snap = {noise, VF_SIMPLIFY_BUDGET * tolerance, b->settings, NULL};
     vf_label_rules label = {&b->source->shapes, b->settings, NULL, 0};
-    bool ok = vf_progress(b->run, 0.5) && vf_linework_straighten(b->run, &b->linework, &weeding) &&
-              vf_linework_node(b->run, &b->linework, &snap) &&
-              vf_linework_label(b->run, &b->linework, &label) &&
-              (b->linework.lines || copy_partition(b->run, &b->linework, &b->partition));
+    size_t links = b->linework.links.count;
+    bool ok =
+        vf_progress(b->run, 0.5) && vf_linework_straighten(b->run, &b->linework, &weeding) &&
+        (b->linework.links.count == links || (vf_linework_node(b->run, &b->linework, &snap) &&
+                                              vf_linework_label(b->run, &b->linework, &label))) &&
+        (b->linework.lines || copy_partition(b->run, &b->linework, &b->partition));
     snap.repairs = b->repairs;
     return ok && vf_condition_for_fit(b->run, &b->linework, b->source, tolerance, true, &snap) &&
            keep_a_triangle(b, tolerance);

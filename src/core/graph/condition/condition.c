@@ -5,7 +5,7 @@
 #include "core/graph/condition/stage.h"
 
 #define MOST_STAGES 24    /* they then begin below what doubles can tell apart in a mesh */
-#define FIT_STAGES 2      /* straightening leaves little that is finer than a tolerance */
+#define HAIRLINE_STAGES 2 /* snapping leaves little that is finer than a tolerance */
 #define ROUNDING_STEPS 64 /* what a few crossings and feet in a row may lose */
 
 typedef struct conditioner {
@@ -62,11 +62,11 @@ static bool condition_for_mesh(conditioner *c) {
     return (!c->source->lines ||
             vf_join_ends(&c->limits, &c->source->lines->shapes, c->linework)) &&
            (c->linework->links.count == links || settle(c, reach)) &&
-           vf_web_load(&c->web, c->linework) && vf_loosen_detail(&c->web) &&
-           vf_cut_corners(&c->web, true) && run_stages(c, count_stages(&c->web)) &&
-           vf_run_stage(&c->move, spreading) && vf_cut_corners(&c->web, false) &&
-           vf_run_stage(&c->move, spreading) && vf_square_crossings(&c->move) &&
-           vf_web_store(&c->web) && settle(c, reach);
+           vf_web_load(&c->web, c->linework) && vf_web_index(&c->web) &&
+           vf_loosen_detail(&c->web) && vf_cut_corners(&c->web, true) &&
+           run_stages(c, count_stages(&c->web)) && vf_run_stage(&c->move, spreading) &&
+           vf_cut_corners(&c->web, false) && vf_run_stage(&c->move, spreading) &&
+           vf_square_crossings(&c->move) && vf_web_store(&c->web) && settle(c, reach);
 }
 
 /* ---- For a fit ---- */
@@ -81,13 +81,13 @@ static bool start_fit(conditioner *c) {
 /* What is still nearer than the clearance is snapped. A fit names only the first line of a link. */
 static bool finish_fit(conditioner *c, double clearance) {
     vf_linework *linework = c->linework;
-    if (!run_stages(c, FIT_STAGES) || !vf_web_store(&c->web))
+    if (!vf_web_store(&c->web))
         return false;
     for (vf_link *link = linework->links.at; link < linework->links.at + linework->links.count;
          link++)
         link->extra_line = 1 + vf_line_set_first(&linework->line_sets, link->extra_line);
     linework->line_sets.count = 0;
-    return vf_band_refund(&c->limits.band, linework) &&
+    return vf_band_refund(c->run, &c->limits.band, linework) &&
            settle(c, vf_max(c->limits.snap->reach, clearance));
 }
 
@@ -103,7 +103,8 @@ static bool close_near_misses(conditioner *c) {
             vertex[link->to].is_loose = true;
     }
     free(misses.at);
-    return ok && (misses.count == 0 || finish_fit(c, 0));
+    return ok && (misses.count == 0 ||
+                  (vf_web_index(&c->web) && run_stages(c, HAIRLINE_STAGES) && finish_fit(c, 0)));
 }
 
 /* Straightening finds far longer links than moves do. With drop_outside there is hardly any
@@ -112,10 +113,11 @@ static bool simplify(conditioner *c) {
     double tolerance = c->limits.conditions->tolerance;
     bool drops = c->limits.snap->settings->drop_outside;
     vf_straighten_rules rules = {tolerance, c->limits.width * tolerance, true, drops,
-                                 c->limits.snap};
+                                 .snap = c->limits.snap};
     return start_fit(c) && vf_linework_straighten(c->run, c->linework, &rules) &&
            settle(c, c->limits.snap->reach) && vf_web_load(&c->web, c->linework) &&
-           vf_loosen_untidy(&c->web) &&
+           vf_run_stage_in_shards(
+               &c->move, (vf_stage_rules){.range = VF_VERTEX_RANGE, .spares_junctions = true}) &&
            finish_fit(c, VF_SIMPLIFY_CLEARANCE * tolerance / (drops ? 64 : 1));
 }
 
@@ -125,7 +127,7 @@ static bool condition(conditioner *c, bool (*steps)(conditioner *)) {
     double scale = c->linework->surface.sphere ? 1 : vf_source_reach(c->source);
     c->limits.rounding = ROUNDING_STEPS * DBL_EPSILON * scale;
     c->web.limits = &c->limits;
-    c->move.web = &c->web;
+    c->move = vf_move_in(&c->web);
     bool ok = steps(c);
     free(c->move.area);
     vf_move_free(&c->move);

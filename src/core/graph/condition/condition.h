@@ -34,6 +34,7 @@ typedef struct vf_straighten_rules {
     bool free;     /* whether new vertices may lie beside the old ones */
     bool keep_outside;
     const vf_snap_rules *snap; /* whose repairs count the rings that close; may be NULL */
+    double least_saving;       /* unless this share of the links goes, nothing changes */
 } vf_straighten_rules;
 
 /* The linework must be labelled. New links are dirty: they may cross others. */

@@ -60,7 +60,7 @@ static bool slide(vf_move *move, int32_t vertex, int32_t other, vf_vec2 p) {
         if (vf_web_split(web, onward >> 1, vf_moved(from, span, bend / vf_length(span))) < 0)
             return false;
     }
-    if (!vf_move_begin(move, vertex, vertex, false, way))
+    if (!vf_move_begin(move, vertex, vertex, false) || !vf_move_look_round(move, 2 * way))
         return false;
     if (is_harmless(web, vertex, place) && vf_move_is_allowed(move, place))
         return vf_move_make(move, place);

@@ -80,11 +80,10 @@ bool vf_loosen_detail(vf_web *web) {
     return true;
 }
 
-static bool is_clean_junction(vf_web *web, int32_t vertex) {
+bool vf_is_clean_junction(vf_web *web, int32_t vertex) {
     double tolerance = web->limits->conditions->tolerance;
     if (vf_web_degree(web, vertex) <= 2)
         return false;
-    vf_web_focus(web, vertex);
     VF_EACH_LEAVING(web, vertex, h) {
         for (int32_t g = vf_web_next(web, h); g >= 0; g = vf_web_next(web, g))
             if (vf_acute_sine(vf_web_way(web, g), vf_web_way(web, h)) < VF_SHARP_CORNER)
@@ -101,9 +100,15 @@ static bool is_clean_junction(vf_web *web, int32_t vertex) {
         if (end[0] == vertex || end[1] == vertex)
             continue;
         vf_vec2 a = vf_web_xy(web, end[0]), b = vf_web_xy(web, end[1]);
+        /* What leaves the far end of a short edge is no near miss, unless it runs alongside. */
+        bool is_next =
+            vf_web_between(web, vertex, end[0]) >= 0 || vf_web_between(web, vertex, end[1]) >= 0;
         /* A little along each of its edges, so that what starts abreast of it counts. */
         VF_EACH_LEAVING(web, vertex, h) {
             vf_vec2 way = vf_web_way(web, h);
+            if (is_next && fabs(vf_cross(way, vf_sub(b, a))) >
+                               VF_SHARP_CORNER * vf_length(way) * vf_distance(a, b))
+                continue;
             if (vf_distance_beside(
                     a, b, vf_moved(p, way, VF_ROUNDED_APART * tolerance / 2 / vf_length(way))) <
                 tolerance)
@@ -113,10 +118,28 @@ static bool is_clean_junction(vf_web *web, int32_t vertex) {
     return true;
 }
 
+static bool is_alone(vf_web *web, int32_t vertex) {
+    double range = VF_JOINING_RANGE * web->limits->conditions->tolerance;
+    vf_vec2 p = vf_web_xy(web, vertex);
+    vf_web_search search;
+    vf_web_search_begin(&search, web, p, p, range);
+    for (int32_t e; (e = vf_web_search_next(&search)) >= 0;) {
+        const int32_t *end = web->edges.at[e].origin;
+        if (end[0] != vertex && end[1] != vertex &&
+            vf_distance2(p, vf_nearest_on_segment(vf_web_xy(web, end[0]), vf_web_xy(web, end[1]),
+                                                  p)) < range * range)
+            return false;
+    }
+    return true;
+}
+
 bool vf_loosen_untidy(vf_web *web) {
     for (int32_t v = 0; v < (int32_t)web->vertices.count && vf_poll_at(web->limits->run, (size_t)v);
-         v++)
-        vertex_at(web, v)->is_loose = !is_clean_junction(web, v);
+         v++) {
+        vf_web_focus(web, v);
+        vertex_at(web, v)->is_alone = is_alone(web, v);
+        vertex_at(web, v)->is_loose = !vf_is_clean_junction(web, v);
+    }
     return !vf_failed(web->limits->run);
 }
 

@@ -16,8 +16,6 @@
 typedef struct banding {
     vf_limits *limits;
     const vf_linework *linework;
-    vf_linework pieces;
-    VF_LIST(double) widths;
 } banding;
 
 double vf_limits_size(const vf_limits *limits, vf_vec2 place, int32_t left, int32_t right) {
@@ -31,18 +29,20 @@ double vf_limits_size(const vf_limits *limits, vf_vec2 place, int32_t left, int3
 static bool add_piece(banding *b, const vf_link *link, vf_vec3 from, vf_vec3 to, double tolerance,
                       double thickness) {
     vf_run *run = b->limits->run;
-    int32_t first = (int32_t)b->pieces.points.count;
-    vf_link piece = {first, first + 1, link->left, link->right, .spent = link->spent};
     double width = b->limits->width * tolerance;
+    vf_band_piece piece = {from,
+                           to,
+                           link->left,
+                           link->right,
+                           vf_min(width, link->spent + WALL_SHARE * thickness),
+                           link->spent};
     b->limits->widest = vf_max(b->limits->widest, width);
-    bool ok = VF_PUSH(run, b->pieces.points, from) && VF_PUSH(run, b->pieces.points, to) &&
-              (link->left == link->right ||
-               (VF_PUSH(run, b->pieces.links, piece) &&
-                VF_PUSH(run, b->widths, vf_min(width, link->spent + WALL_SHARE * thickness))));
+    bool ok = link->left == link->right || VF_PUSH(run, b->limits->band.pieces, piece);
+    piece.width = width;
     const vf_line_sets *sets = &b->linework->line_sets;
     for (int32_t set = link->extra_line; ok && set; set = vf_line_set_rest(sets, set)) {
         piece.left = piece.right = vf_line_label(vf_line_set_first(sets, set));
-        ok = VF_PUSH(run, b->pieces.links, piece) && VF_PUSH(run, b->widths, width);
+        ok = VF_PUSH(run, b->limits->band.pieces, piece);
     }
     return ok;
 }
@@ -108,10 +108,11 @@ static bool index_points(vf_limits *limits) {
 
 bool vf_limits_build(vf_limits *limits, vf_linework *linework, size_t zone_count) {
     vf_run *run = limits->run;
-    banding b = {.limits = limits, .linework = linework, .pieces.surface = linework->surface};
+    banding b = {limits, linework};
+    limits->band.surface = linework->surface;
     limits->zone_count = zone_count;
     double *thickness = VF_NEW(run, double, linework->links.count);
-    bool ok = thickness != NULL;
+    bool ok = thickness && VF_RESERVE(run, limits->band.pieces, linework->links.count);
     for (size_t i = 0; ok && i < linework->links.count; i++)
         thickness[i] = INFINITY;
     if (ok && limits->conditions->size_at) {
@@ -126,8 +127,7 @@ bool vf_limits_build(vf_limits *limits, vf_linework *linework, size_t zone_count
              vf_poll_at(run, i);
     }
     free(thickness);
-    limits->band = (vf_band){.run = run, .linework = b.pieces, .share = b.widths.at};
-    return ok && vf_band_index(&limits->band) && index_points(limits);
+    return ok && vf_band_index(run, &limits->band) && index_points(limits);
 }
 
 void vf_limits_free(vf_limits *limits) {

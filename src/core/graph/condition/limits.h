@@ -20,7 +20,7 @@ typedef struct vf_limits {
     double widest;       /* the most that the band allows anywhere */
     double *area;        /* of each zone, and after the last of all together; NULL for a fit */
     size_t zone_count;
-    vf_band band;            /* to be asked with the width 1 */
+    vf_band band;
     VF_LIST(vf_vec2) points; /* those of the conditions that are finite */
     vf_box_tree point_tree;
 } vf_limits;

@@ -11,8 +11,8 @@ typedef struct restorer {
     vf_run *run;
     vf_linework *linework;
     double tolerance;
-    vf_band band;        /* of the linework as it stands */
-    vf_band source_band; /* the same, less how far each border has moved */
+    vf_band band;                    /* of the linework as it stands */
+    vf_band_view as_moved, as_drawn; /* the second is less how far each border has moved */
     /* A copy of the linework, with the borders in doubt as extra lines, which labelling then
      * places. Their numbers are those of their polygons. */
     vf_linework trial;
@@ -21,11 +21,29 @@ typedef struct restorer {
 /* Another polygon may answer for the ground only if that lies near where its border was. */
 static bool is_near_border(restorer *r, const vf_linework *owner, const vf_link *link,
                            int32_t polygon) {
-    const vf_vec3 ends[2] = {owner->points.at[link->from], owner->points.at[link->to]};
-    double reach = VF_LOST_GROUND_REACH * r->tolerance;
-    return vf_band_holds(&r->band, VF_NO_FEATURE, ends, 2, reach) &&
-           (vf_band_holds(&r->band, polygon, ends, 2, reach) ||
-            vf_band_holds(&r->source_band, VF_NO_FEATURE, ends, 2, reach));
+    vf_vec3 from = owner->points.at[link->from], to = owner->points.at[link->to];
+    return vf_band_holds_link(&r->as_moved, VF_NO_FEATURE, from, to) &&
+           (vf_band_holds_link(&r->as_moved, polygon, from, to) ||
+            vf_band_holds_link(&r->as_drawn, VF_NO_FEATURE, from, to));
+}
+
+static bool build_band(restorer *r) {
+    const vf_linework *linework = r->linework;
+    r->band.surface = linework->surface;
+    r->as_moved = r->as_drawn = (vf_band_view){.run = r->run, .band = &r->band, .share = 1};
+    r->as_moved.forgets_spent = true;
+    for (size_t i = 0; i < linework->links.count; i++) {
+        const vf_link *link = &linework->links.at[i];
+        vf_band_piece piece = {linework->points.at[link->from],
+                               linework->points.at[link->to],
+                               link->left,
+                               link->right,
+                               VF_LOST_GROUND_REACH * r->tolerance,
+                               link->spent};
+        if (!VF_PUSH(r->run, r->band.pieces, piece))
+            return false;
+    }
+    return vf_band_index(r->run, &r->band);
 }
 
 static bool add_link(vf_run *run, vf_linework *linework, vf_vec3 from, vf_vec3 to, vf_link link) {
@@ -37,14 +55,14 @@ static bool add_link(vf_run *run, vf_linework *linework, vf_vec3 from, vf_vec3 t
 }
 
 static bool list_doubts(restorer *r, const vf_linework *original) {
-    for (size_t i = 0; i < r->band.linework.links.count; i++)
-        r->band.linework.links.at[i].spent = 0;
     for (size_t i = 0; i < original->links.count; i++) {
         const vf_link *link = &original->links.at[i];
         vf_link doubt = {.left = VF_NO_FEATURE,
                          .right = VF_NO_FEATURE,
                          .spent = link->spent,
                          .extra_line = 1 + (link->left >= 0 ? link->left : link->right)};
+        if (!vf_poll_at(r->run, i))
+            return false;
         if (vf_link_has(link, VF_NO_FEATURE) &&
             !is_near_border(r, original, link, doubt.extra_line - 1) &&
             !add_link(r->run, &r->trial, original->points.at[link->from],
@@ -106,14 +124,14 @@ static bool restore_once(vf_run *run, vf_linework *linework, const vf_linework *
                             .landmark = linework->landmark,
                             .landmark_label = linework->landmark_label};
     size_t links = linework->links.count;
-    bool ok = vf_band_build(run, linework, &r.band) &&
-              vf_band_build(run, linework, &r.source_band) && list_doubts(&r, original);
+    bool ok = build_band(&r) && list_doubts(&r, original);
     if (ok && r.trial.links.count > 0)
         ok = copy_borders(&r) && vf_linework_node(run, &r.trial, snap) &&
              vf_linework_label(run, &r.trial, label) && add_strips(&r);
     vf_linework_free(&r.trial);
     vf_band_free(&r.band);
-    vf_band_free(&r.source_band);
+    vf_band_view_free(&r.as_moved);
+    vf_band_view_free(&r.as_drawn);
     *added = linework->links.count > links;
     return ok && (!*added || (vf_linework_node(run, linework, snap) &&
                               vf_linework_label(run, linework, label)));

@@ -17,6 +17,10 @@ static vf_vec2 xy_of(const vf_move *move, int32_t vertex) {
     return vf_web_xy(move->web, vertex);
 }
 
+static double distance_to(vf_vec2 a, vf_vec2 b, vf_vec2 p) {
+    return vf_distance(p, vf_nearest_on_segment(a, b, p));
+}
+
 /* ---- What it touches ---- */
 
 static bool add_spoke(vf_move *move, int32_t h, bool is_second) {
@@ -51,12 +55,14 @@ static bool list_near(vf_move *move, vf_vec2 a, vf_vec2 b, double margin) {
             continue;
         edge->seen = web->searches;
         if (!is_own(move, edge->origin[0]) && !is_own(move, edge->origin[1]) &&
+            distance_to(xy_of(move, edge->origin[0]), xy_of(move, edge->origin[1]),
+                        xy_of(move, move->vertex[0])) <= margin &&
             !VF_PUSH(web->limits->run, move->near_edges, e))
             return false;
         for (int k = 0; k < 2; k++) {
             vf_web_vertex *end = &web->vertices.at[edge->origin[k]];
             if (end->seen != web->searches && !is_own(move, edge->origin[k]) &&
-                !VF_PUSH(web->limits->run, move->near_vertices, edge->origin[k]))
+                !VF_PUSH(web->limits->run, move->roused, edge->origin[k]))
                 return false;
             end->seen = web->searches;
         }
@@ -64,29 +70,49 @@ static bool list_near(vf_move *move, vf_vec2 a, vf_vec2 b, double margin) {
     return true;
 }
 
-bool vf_move_begin(vf_move *move, int32_t one, int32_t other, bool is_split, double margin) {
+bool vf_move_begin(vf_move *move, int32_t one, int32_t other, bool is_split) {
     vf_web *web = move->web;
     move->is_split = is_split;
     move->vertex[0] = one;
     move->vertex[1] = other;
     move->bridge = one != other ? vf_web_between(web, one, other) : -1;
-    move->spokes.count = move->near_vertices.count = move->near_edges.count = 0;
-    web->searches++;
+    move->spokes.count = move->near_vertices.count = move->near_edges.count = move->roused.count =
+        0;
+    vf_band_focus(&move->band, &web->chart, vf_box_empty());
     for (int k = 0; k < (one != other ? 2 : 1); k++)
         VF_EACH_LEAVING(web, move->vertex[k], h)
     if (!add_spoke(move, h, k == 1))
         return false;
-    margin += vf_distance(xy_of(move, one), xy_of(move, other));
+    return true;
+}
+
+static bool is_near_spoke(const vf_move *move, vf_vec2 p, double margin) {
+    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
+        if (distance_to(vf_web_start(move->web, s->half_edge[0]), xy_of(move, s->end), p) <= margin)
+            return true;
+    return false;
+}
+
+bool vf_move_look_round(vf_move *move, double margin) {
+    vf_web *web = move->web;
+    web->searches++;
+    margin += vf_distance(xy_of(move, move->vertex[0]), xy_of(move, move->vertex[1]));
     for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
         if (!list_near(move, vf_web_start(web, s->half_edge[0]), xy_of(move, s->end), margin))
+            return false;
+    for (size_t i = 0; i < move->roused.count; i++)
+        if (is_near_spoke(move, xy_of(move, move->roused.at[i]), margin) &&
+            !VF_PUSH(web->limits->run, move->near_vertices, move->roused.at[i]))
             return false;
     return true;
 }
 
 void vf_move_free(vf_move *move) {
+    vf_band_view_free(&move->band);
     free(move->spokes.at);
     free(move->near_vertices.at);
     free(move->near_edges.at);
+    free(move->roused.at);
 }
 
 /* ---- Whether the web stays planar ---- */
@@ -279,10 +305,6 @@ static bool keeps_ties(const vf_move *move) {
            !(ties_line(web, move->vertex[0]) || ties_line(web, move->vertex[1]));
 }
 
-static double distance_to(vf_vec2 a, vf_vec2 b, vf_vec2 p) {
-    return vf_distance(p, vf_nearest_on_segment(a, b, p));
-}
-
 /* A line as it was drawn, near the half-edge that has stood for it so far. */
 typedef struct drawn_line {
     const vf_move *move;
@@ -323,62 +345,67 @@ static bool lines_stay_followed(const vf_move *move, int32_t h, vf_vec2 place) {
     const vf_band *band = &move->web->limits->band;
     drawn_line d = {move, place,
                     .old = {vf_web_start(move->web, h), vf_web_start(move->web, h ^ 1)}};
-    vf_box_search search;
-    const vf_vec3 *at = band->linework.points.at;
-    vf_shadow_search(&band->linework.surface, &search, &band->tree,
-                     vf_web_point(move->web, d.old[0]), vf_web_point(move->web, d.old[1]), 0);
-    for (int32_t i; (i = vf_box_search_next(&search)) >= 0;) {
-        const vf_link *piece = &band->linework.links.at[i];
+    vf_band_search search;
+    vf_band_search_begin(&search, band, vf_web_point(move->web, d.old[0]),
+                         vf_web_point(move->web, d.old[1]), 0);
+    for (const vf_band_piece *piece; (piece = vf_band_search_next(&search));) {
         d.line = vf_line_label(piece->left);
-        d.width = band->share[i] - piece->spent;
-        if (d.line >= 0 && bears(move->web, h, d.line) &&
-            vf_web_shows(move->web, at[piece->from]) &&
-            !stays_followed(&d, vf_web_place(move->web, at[piece->from]),
-                            vf_web_place(move->web, at[piece->to])))
+        d.width = piece->width - piece->spent;
+        if (d.line >= 0 && bears(move->web, h, d.line) && vf_web_shows(move->web, piece->from) &&
+            !stays_followed(&d, vf_web_place(move->web, piece->from),
+                            vf_web_place(move->web, piece->to)))
             return false;
     }
     return true;
 }
 
-static bool band_holds(const vf_move *move, int32_t label, const vf_vec2 *corners, int count) {
-    vf_vec3 raised[3];
-    for (int i = 0; i < count; i++)
-        raised[i] = vf_web_point(move->web, corners[i]);
-    return vf_band_holds(&move->web->limits->band, label, raised, count, 1);
-}
-
-/* With a count of 1, only its start is judged. */
-static bool spoke_is_in_band(const vf_move *move, const vf_spoke *spoke, vf_vec2 place, int count) {
+static bool spoke_is_in_band(vf_move *move, const vf_spoke *spoke, vf_vec2 place) {
     const vf_line_sets *sets = &move->web->linework->line_sets;
     const vf_vec2 ends[2] = {place, xy_of(move, spoke->end)};
-    if (spoke->label[0] != spoke->label[1] && !(band_holds(move, spoke->label[0], ends, count) &&
-                                                band_holds(move, spoke->label[1], ends, count)))
-        return false;
+    for (int side = 0; side < 2 && spoke->label[0] != spoke->label[1]; side++)
+        if (!vf_band_holds(&move->band, spoke->label[side], ends, 2))
+            return false;
     for (int k = 0; k < 2 && spoke->half_edge[k] >= 0; k++)
         for (int32_t set = vf_web_edge_of(move->web, spoke->half_edge[k])->lines; set;
              set = vf_line_set_rest(sets, set))
-            if (!band_holds(move, vf_line_label(vf_line_set_first(sets, set)), ends, count))
+            if (!vf_band_holds(&move->band, vf_line_label(vf_line_set_first(sets, set)), ends, 2))
                 return false;
     return true;
 }
 
-static bool stays_in_band(const vf_move *move, vf_vec2 place) {
+static bool spokes_are_in_band(vf_move *move, vf_vec2 place) {
+    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
+        if ((s->half_edge[1] >= 0 ||
+             !vf_same_point(place, vf_web_start(move->web, s->half_edge[0]))) &&
+            !spoke_is_in_band(move, s, place))
+            return false;
+    return true;
+}
+
+static bool is_swept(const vf_move *move, int32_t h, vf_vec2 place) {
+    return h >= 0 && (h == move->bridge || !vf_same_point(vf_web_start(move->web, h), place));
+}
+
+static bool sweeps_are_in_band(vf_move *move, vf_vec2 place) {
     const vf_web *web = move->web;
-    for (int count = 1; count <= 2; count++)
-        for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
-            if ((s->half_edge[1] >= 0 ||
-                 !vf_same_point(place, vf_web_start(web, s->half_edge[0]))) &&
-                !spoke_is_in_band(move, s, place, count))
-                return false;
     for (size_t i = 0; i < vf_move_sweep_count(move); i++) {
         int32_t h = vf_move_sweep(move, i);
-        if (h < 0 || (h != move->bridge && vf_same_point(vf_web_start(web, h), place)))
+        if (!is_swept(move, h, place))
             continue;
-        const vf_web_edge *edge = vf_web_edge_of(web, h);
         const vf_vec2 swept[3] = {place, vf_web_start(web, h), vf_web_start(web, h ^ 1)};
-        if ((vf_web_is_border(edge) && vf_orient(swept[0], swept[1], swept[2]) != 0 &&
-             !band_holds(move, gainer_of(web, h, place), swept, 3)) ||
-            (edge->lines && !lines_stay_followed(move, h, place)))
+        if (vf_web_is_border(vf_web_edge_of(web, h)) &&
+            vf_orient(swept[0], swept[1], swept[2]) != 0 &&
+            !vf_band_holds(&move->band, gainer_of(web, h, place), swept, 3))
+            return false;
+    }
+    return true;
+}
+
+static bool follows_lines(const vf_move *move, vf_vec2 place) {
+    for (size_t i = 0; i < vf_move_sweep_count(move); i++) {
+        int32_t h = vf_move_sweep(move, i);
+        if (is_swept(move, h, place) && vf_web_edge_of(move->web, h)->lines &&
+            !lines_stay_followed(move, h, place))
             return false;
     }
     return true;
@@ -430,10 +457,17 @@ static bool fits_surface(const vf_move *move, vf_vec2 place) {
 }
 
 bool vf_move_is_allowed(vf_move *move, vf_vec2 place) {
+    bool is_sure = is_surely_in_band(move, place);
     return fits_surface(move, place) && keeps_lines(move) && keeps_ties(move) &&
-           keeps_areas(move, place) && stays_planar(move, place) && !loses_ground(move, place) &&
+           keeps_areas(move, place) && (is_sure || spokes_are_in_band(move, place)) &&
+           stays_planar(move, place) && !loses_ground(move, place) &&
            vf_move_keeps_points(move, place) &&
-           (is_surely_in_band(move, place) || stays_in_band(move, place));
+           (is_sure || (sweeps_are_in_band(move, place) && follows_lines(move, place)));
+}
+
+bool vf_move_is_in_band(vf_move *move, vf_vec2 place) {
+    return is_surely_in_band(move, place) ||
+           (spokes_are_in_band(move, place) && sweeps_are_in_band(move, place));
 }
 
 const vf_spoke *vf_move_closed_sliver(const vf_move *move) {
@@ -458,10 +492,15 @@ static bool note_repair(const vf_move *move, vf_vec2 place) {
         repair.kind = VF_REPAIR_SLIVER;
         is_repair = true;
     }
-    if (!is_repair || !snap->repairs || !vf_web_is_border(edge))
+    if (!is_repair || !web->repairs || !vf_web_is_border(edge))
         return true;
     repair.where = vf_surface_xy(&web->linework->surface, vf_web_point(web, place));
-    return vf_repair_note(web->limits->run, snap->settings, snap->repairs, repair);
+    return vf_repair_note(web->limits->run, snap->settings, web->repairs, repair);
+}
+
+static void wake(vf_web_vertex *vertex) {
+    vertex->is_awake = true;
+    vertex->is_alone = false;
 }
 
 bool vf_move_make(vf_move *move, vf_vec2 place) {
@@ -482,10 +521,13 @@ bool vf_move_make(vf_move *move, vf_vec2 place) {
         edge->spent = vf_max(edge->spent, spent);
         edge->has_moved |= vf_is_tilted(web, h, place);
     }
-    for (size_t i = 0; i < move->near_vertices.count; i++)
-        web->vertices.at[move->near_vertices.at[i]].is_awake = true;
+    for (size_t i = 0; i < move->roused.count; i++)
+        wake(&web->vertices.at[move->roused.at[i]]);
+    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
+        VF_EACH_LEAVING(web, s->end, h)
+    vf_web_edge_of(web, h)->is_stuck = false;
     vf_web_vertex *kept = &web->vertices.at[move->vertex[1]];
-    kept->is_awake = true;
+    wake(kept);
     kept->is_loose &= web->vertices.at[move->vertex[0]].is_loose;
     return note_repair(move, place) && vf_web_merge(web, move->vertex[0], move->vertex[1], place);
 }

@@ -15,20 +15,34 @@ typedef struct vf_spoke {
     bool is_firm;
 } vf_spoke;
 
-/* Starts zeroed but for the first two members, and serves one move after another. */
+/* It serves one move after another. */
 typedef struct vf_move {
     vf_web *web;
+    vf_band_view band;
     double *area; /* as in the limits, but as it is now; NULL for a fit */
     int32_t vertex[2];
     bool is_split;  /* the second has only just been made, on an edge near the first */
     int32_t bridge; /* the half-edge from the first vertex to the second, or -1 */
     VF_LIST(vf_spoke) spokes;
-    VF_LIST(int32_t) near_vertices, near_edges; /* that stay as they are */
+    /* What stays as it is: the vertices near its edges, the edges near its vertices, and the ends
+     * of all edges that its own come near, which a move wakes. */
+    VF_LIST(int32_t) near_vertices, near_edges, roused;
 } vf_move;
 
-/* For a new place within `margin` of the two vertices, which may be one. */
-bool vf_move_begin(vf_move *move, int32_t one, int32_t other, bool is_split, double margin);
+static inline vf_move vf_move_in(vf_web *web) {
+    return (vf_move){.web = web, .band = {web->limits->run, &web->limits->band, .share = 1}};
+}
+
+/* The two vertices may be one. */
+bool vf_move_begin(vf_move *move, int32_t one, int32_t other, bool is_split);
 void vf_move_free(vf_move *move);
+
+/* Lists what is near, for a new place within `margin` of the two. All but the next two need it. */
+bool vf_move_look_round(vf_move *move, double margin);
+
+/* Whether all that changes lies in the band: the part of being allowed that most places fail. It
+ * changes nothing in the web. */
+bool vf_move_is_in_band(vf_move *move, vf_vec2 place);
 
 /* Whether it would cut a zone in two that must stay whole, wherever the new place is. */
 bool vf_move_cuts_zone(const vf_move *move);

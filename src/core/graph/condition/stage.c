@@ -1,5 +1,7 @@
 #include "core/graph/condition/stage.h"
 
+#include <string.h>
+
 #include "core/model/fit.h"
 
 /* In sizes: the range of an edge, which is less than a vertex's since a corridor shares its sites.
@@ -124,9 +126,43 @@ static void offer_crossings(stage *c, vf_circle within) {
                        vf_web_way(c->web, h), within);
 }
 
+/* In a fit the band refuses nearly all, and is quicker to ask than what lies round about. */
+static void sift_offers(stage *c) {
+    vf_move *move = c->move;
+    vf_box box =
+        vf_box_around(vf_web_xy(c->web, move->vertex[0]), vf_web_xy(c->web, move->vertex[1]), 0);
+    for (size_t i = 0; i < move->spokes.count; i++)
+        box = vf_box_with(box, vf_web_xy(c->web, move->spokes.at[i].end));
+    for (int i = 0; i < c->offer_count; i++)
+        box = vf_box_with(box, c->offers[i].place);
+    vf_band_focus(&move->band, &c->web->chart, box);
+    if (is_for_mesh(c))
+        return;
+    int first = 0;
+    while (first < c->offer_count && !vf_move_is_in_band(move, c->offers[first].place))
+        first++;
+    c->offer_count -= first;
+    memmove(c->offers, c->offers + first, (size_t)c->offer_count * sizeof *c->offers);
+}
+
+/* Whether the edges lie in the shard, as they are and after any offer. */
+static bool stays_in_shard(const stage *c) {
+    const vf_web *web = c->web;
+    for (int k = 0; k < 2; k++)
+        VF_EACH_LEAVING(web, c->move->vertex[k], h) {
+            if (vf_web_edge_of(web, h)->is_foreign)
+                return false;
+            for (int i = 0; i < c->offer_count; i++)
+                if (!vf_web_bounds_hold(web, vf_web_point(web, c->offers[i].place),
+                                        vertex_at(c, vf_web_origin(web, h ^ 1))->at))
+                    return false;
+        }
+    return true;
+}
+
 /* Makes the move to the cheapest offer that costs under `most` and is allowed. */
 static bool take_offer(stage *c, vf_ranges ranges, double most) {
-    c->web->steps += (size_t)c->offer_count * c->move->near_edges.count;
+    c->web->steps += (size_t)c->offer_count * c->move->roused.count;
     for (int i = 0; i < c->offer_count; i++)
         c->offers[i].cost = vf_cost_after(c->move, ranges, c->offers[i].place, most);
     for (;;) {
@@ -172,7 +208,8 @@ static bool try_merge(stage *c, int32_t one, int32_t other, bool is_split) {
     double distance = vf_distance(a, b), tolerance = tolerance_at(c, one);
     double step = vf_min(tolerance, ranges.vertex / 2);
     vf_circle within = {vf_moved(a, vf_sub(b, a), 0.5), distance / 2 + step};
-    if (!vf_move_begin(c->move, one, other, is_split, ranges.vertex + step) ||
+    if (!vf_move_begin(c->move, one, other, is_split) ||
+        (c->move->bridge >= 0 && vf_web_edge_of(c->web, c->move->bridge)->is_stuck) ||
         vf_move_cuts_zone(c->move) ||
         (!is_for_mesh(c) && distance > VF_ROUNDED_APART * tolerance && leaves_wedge(c->move)))
         return false;
@@ -206,6 +243,15 @@ static bool try_merge(stage *c, int32_t one, int32_t other, bool is_split) {
         offer_ring(c, within.centre, vf_sub(b, a), step / 2);
         offer_ring(c, within.centre, vf_sub(b, a), step);
     }
+    sift_offers(c);
+    if (c->offer_count == 0 && c->move->bridge >= 0 && !is_for_mesh(c) && !is_split)
+        vf_web_edge_of(c->web, c->move->bridge)->is_stuck = true;
+    if (!stays_in_shard(c)) {
+        vertex_at(c, one)->is_put_off = true;
+        return false;
+    }
+    if (c->offer_count == 0 || !vf_move_look_round(c->move, ranges.vertex + step))
+        return false;
     /* For a fit, every edge that goes is a gain. */
     bool insists =
         !c->rules.spreads && (distance <= tolerance || (!is_for_mesh(c) && c->move->bridge >= 0));
@@ -233,8 +279,8 @@ static bool try_shift(stage *c, int32_t vertex) {
     vf_ranges ranges = ranges_at(c, vertex);
     vf_vec2 from = vf_web_xy(c->web, vertex);
     double step = tolerance_at(c, vertex) * 0.8, slide = ranges.size / 8;
-    if (!is_free(c, vertex) ||
-        !vf_move_begin(c->move, vertex, vertex, false, ranges.vertex + vf_max(step, slide)))
+    if (!is_free(c, vertex) || !vf_move_begin(c->move, vertex, vertex, false) ||
+        !vf_move_look_round(c->move, ranges.vertex + vf_max(step, slide)))
         return false;
     c->offer_count = 0;
     offer_ring(c, from, vf_web_way(c->web, vertex_at(c, vertex)->first), step);
@@ -244,6 +290,7 @@ static bool try_shift(stage *c, int32_t vertex) {
         add_offer(c, vf_moved(from, vf_web_way(c->web, h),
                               (double[]){1, -1, 0.3, -0.3}[i] * slide /
                                   vf_length(vf_web_way(c->web, h))));
+    sift_offers(c);
     return take_offer(c, ranges, vf_cost_before(c->move, ranges) - LEAST_GAIN);
 }
 
@@ -268,6 +315,14 @@ static int find_contacts(const stage *c, int32_t vertex, vf_ranges ranges, conta
     vf_vec2 p = vf_web_xy(c->web, vertex);
     bool is_firm = vf_web_is_firm(web, vertex);
     int count = 0;
+    if (vertex_at(c, vertex)->is_alone) {
+        VF_EACH_LEAVING(web, vertex, h) {
+            contact end = {vf_web_origin(web, h ^ 1), -1, vf_length(vf_web_way(web, h))};
+            if (end.distance < ranges.vertex)
+                add_contact(list, &count, end);
+        }
+        return count;
+    }
     vf_web_search search;
     vf_web_search_begin(&search, web, p, p, ranges.vertex);
     for (int32_t e; (e = vf_web_search_next(&search)) >= 0;) {
@@ -286,14 +341,14 @@ static int find_contacts(const stage *c, int32_t vertex, vf_ranges ranges, conta
     return count;
 }
 
-/* Two things that both move can meet from twice the tolerance. But a gap beyond the end of a line
- * that is wider than the tolerance was meant. */
+/* A gap beyond the end of a line that is wider than the tolerance was meant. */
 static bool may_join(const stage *c, int32_t vertex, contact other) {
     if (other.vertex >= 0 && vf_web_between(c->web, vertex, other.vertex) >= 0)
         return true;
     bool is_end = vf_web_degree(c->web, vertex) == 1 ||
                   (other.vertex >= 0 && vf_web_degree(c->web, other.vertex) == 1);
-    return other.distance / (other.edge >= 0 ? 2 : 1) <= (is_end ? 1 : 2) * tolerance_at(c, vertex);
+    return other.distance / (other.edge >= 0 ? 2 : 1) <=
+           (is_end ? 1 : VF_JOINING_RANGE) * tolerance_at(c, vertex);
 }
 
 /* A vertex in a chain that hardly turns there may go, however long its edges are. */
@@ -309,6 +364,10 @@ static bool try_dropping(stage *c, int32_t vertex) {
 static void treat(stage *c, int32_t vertex) {
     contact list[MOST_CONTACTS];
     vf_web_focus(c->web, vertex);
+    if (c->rules.spares_junctions && vf_is_clean_junction(c->web, vertex)) {
+        vertex_at(c, vertex)->is_loose = false;
+        return;
+    }
     int count = find_contacts(c, vertex, ranges_at(c, vertex), list);
     for (int i = 0; i < count && !vf_failed(c->web->limits->run); i++)
         if (may_join(c, vertex, list[i]) &&
@@ -320,6 +379,10 @@ static void treat(stage *c, int32_t vertex) {
 }
 
 /* ---- All vertices ---- */
+
+static double steps_of(const vf_move *move) {
+    return (double)(move->web->steps + move->band.steps);
+}
 
 /* It takes the vertices in a scattered order, so that a long edge beside many is cut in halves. */
 static bool sweep(stage *c) {
@@ -334,7 +397,7 @@ static bool sweep(stage *c) {
                 continue;
             own->is_awake = false;
             c->allowed_steps += STEPS_PER_VISIT;
-            if ((double)(c->web->steps + c->web->limits->band.steps) <= c->allowed_steps)
+            if (steps_of(c->move) <= c->allowed_steps)
                 treat(c, (int32_t)v);
             if (vf_failed(c->web->limits->run) || !vf_poll_at(c->web->limits->run, 16 * steps++))
                 return false;
@@ -344,10 +407,11 @@ static bool sweep(stage *c) {
 
 bool vf_run_stage(vf_move *move, vf_stage_rules rules) {
     vf_web *web = move->web;
-    stage c = {web, move, rules,
-               .allowed_steps = FREE_STEPS + (double)(web->steps + web->limits->band.steps)};
+    stage c = {web, move, rules, .allowed_steps = FREE_STEPS + steps_of(move)};
+    for (size_t e = 0; e < web->edges.count && !rules.resumes; e++)
+        web->edges.at[e].is_stuck = false;
     for (size_t v = 0; v < web->vertices.count; v++)
-        web->vertices.at[v].is_awake = true;
+        web->vertices.at[v].is_awake = !rules.resumes || web->vertices.at[v].is_put_off;
     for (int sweeps = rules.spreads ? LAST_SWEEPS : MOST_SWEEPS; sweeps > 0; sweeps--) {
         c.moves = 0;
         if (!sweep(&c))

@@ -6,12 +6,14 @@
  * rays that meet every disc so far form a cone, so a single sweep finds all that it can reach. */
 #include "core/graph/condition/condition.h"
 
-#include "core/graph/condition/chains.h"
+#include "core/base/parallel.h"
+#include "core/graph/linework/chains.h"
 
 #define SPOTS 11           /* in a vertex's disc: those of spot_offset */
 #define BEAM 32            /* the spots that are kept for each number of links */
 #define WINDOW 8           /* they come from this many vertices behind the farthest one reached */
 #define PIECE 16384        /* longer chains are cut, to bound the memory */
+#define BATCH 1024         /* links for one task: about a millisecond */
 #define LONGEST_RECHECK 32 /* vertices; without a limit, the search would be quadratic */
 
 /* Along the path and across it, as parts of the disc's radius. */
@@ -38,13 +40,31 @@ typedef struct cone {
 
 typedef struct straightener {
     vf_run *run;
-    vf_linework *linework;
+    const vf_linework *linework;
     const vf_straighten_rules *rules;
     VF_LIST(corner) corners;
     VF_LIST(visit) visits;
     int32_t frontier; /* the farthest corner reached */
     size_t steps;
+    vf_links links;      /* that it has made, */
+    vf_vec3_list points; /* and their new points, which are numbered on from the linework's */
 } straightener;
+
+/* Some chains, which one task straightens. */
+typedef struct batch {
+    size_t first_chain, end_chain;
+    vf_links links;
+    vf_vec3_list points;
+    VF_LIST(vf_link) closed; /* a link of each ring of which nothing is left */
+} batch;
+
+typedef struct straightening {
+    vf_run *run;
+    vf_linework *linework;
+    const vf_straighten_rules *rules;
+    vf_chains chains;
+    VF_LIST(batch) batches;
+} straightening;
 
 static vf_vec3 spot_at(const straightener *s, int32_t index, int32_t spot) {
     const corner *c = &s->corners.at[index];
@@ -56,8 +76,8 @@ static vf_vec3 spot_at(const straightener *s, int32_t index, int32_t spot) {
 }
 
 static bool between(vf_vec2 right, vf_vec2 left, vf_vec2 ray) {
-    return vf_cross(right, ray) >= 0 && vf_cross(ray, left) >= 0 &&
-           (vf_dot(ray, right) > 0 || vf_dot(ray, left) > 0);
+    return vf_min(vf_cross(right, ray), vf_cross(ray, left)) >= 0 &&
+           vf_max(vf_dot(ray, right), vf_dot(ray, left)) > 0;
 }
 
 /* Keeps the rays that meet the disc; false if none does. */
@@ -100,13 +120,14 @@ static bool visit_spots(straightener *s, int32_t parent, const vf_chart *chart, 
                         int32_t index) {
     corner *c = &s->corners.at[index];
     visit from = s->visits.at[parent];
-    bool fixed = !s->rules->free || c->radius == 0;
+    unsigned open = (!s->rules->free || c->radius == 0 ? 1 : (1U << SPOTS) - 1) & ~c->reached;
+    if (!open)
+        return true;
     vf_vec2 centre = vf_chart_place(chart, c->at);
     vf_vec2 along = {vf_dot3(c->along, chart->x), vf_dot3(c->along, chart->y)};
     vf_vec2 across = {vf_dot3(c->across, chart->x), vf_dot3(c->across, chart->y)};
-    for (int32_t spot = 0; spot < (fixed ? 1 : SPOTS); spot++) {
-        if (c->reached >> spot & 1)
-            continue;
+    for (; open; open &= open - 1) {
+        int32_t spot = __builtin_ctz(open);
         vf_vec2 end = vf_add(centre, vf_add(vf_scale(along, spot_offset[spot].x),
                                             vf_scale(across, spot_offset[spot].y)));
         if (rays->bounded && !between(rays->right, rays->left, end))
@@ -233,20 +254,20 @@ static double spent_between(const straightener *s, const vf_link *link, visit fr
     return spent;
 }
 
-static bool write_path(straightener *s, const vf_link *link, vf_links *out) {
+static bool write_path(straightener *s, const vf_link *link) {
     int32_t end = link[s->corners.count - 2].to;
     for (visit to = s->visits.at[s->visits.count - 1]; to.parent >= 0;) {
         visit from = s->visits.at[to.parent];
         vf_link made = link[from.corner];
         if (from.spot > 0) {
-            made.from = (int32_t)s->linework->points.count;
-            if (!VF_PUSH(s->run, s->linework->points, spot_at(s, from.corner, from.spot)))
+            made.from = (int32_t)(s->linework->points.count + s->points.count);
+            if (!VF_PUSH(s->run, s->points, spot_at(s, from.corner, from.spot)))
                 return false;
         }
         made.to = end;
         made.spent = spent_between(s, link, from, to);
         made.dirty |= from.spot > 0 || to.spot > 0 || to.corner > from.corner + 1;
-        if (!VF_PUSH(s->run, *out, made))
+        if (!VF_PUSH(s->run, s->links, made))
             return false;
         end = made.from;
         to = from;
@@ -254,34 +275,99 @@ static bool write_path(straightener *s, const vf_link *link, vf_links *out) {
     return true;
 }
 
-static bool note_closed_ring(const straightener *s, vf_chain chain) {
-    const vf_snap_rules *snap = s->rules->snap;
-    const vf_link *link = chain.link;
-    if (!snap || link->left == link->right || link->from != link[chain.count - 1].to)
+static bool straighten_chain(straightener *s, const vf_link *link, size_t count) {
+    if (count == 1 || (s->rules->keep_outside && vf_link_has(link, VF_NO_FEATURE))) {
+        for (size_t i = 0; i < count; i++)
+            if (!VF_PUSH(s->run, s->links, link[i]))
+                return false;
         return true;
-    vf_repair repair = {VF_REPAIR_SLIVER, link->left >= 0 ? link->left : link->right,
-                        vf_surface_xy(&s->linework->surface, s->linework->points.at[link->from])};
-    return vf_repair_note(s->run, snap->settings, snap->repairs, repair);
-}
-
-static bool straighten_chain(void *context, vf_chain chain, vf_links *out) {
-    straightener *s = context;
-    if (chain.count == 1)
-        return vf_chain_copy(s->run, chain, out);
-    size_t pieces = chain.count / PIECE + 1, before = out->count;
+    }
+    size_t pieces = count / PIECE + 1;
     for (size_t piece = 0; piece < pieces; piece++) {
-        size_t first = piece * chain.count / pieces, end = (piece + 1) * chain.count / pieces;
-        if (!list_corners(s, chain.link + first, end - first) || !search_path(s) ||
-            !write_path(s, chain.link + first, out))
+        size_t first = piece * count / pieces, end = (piece + 1) * count / pieces;
+        if (!list_corners(s, link + first, end - first) || !search_path(s) ||
+            !write_path(s, link + first))
             return false;
     }
-    return out->count - before > 2 || note_closed_ring(s, chain);
+    return true;
+}
+
+static void straighten_batch(void *context, size_t task, int worker) {
+    const straightening *all = context;
+    batch *own = &all->batches.at[task];
+    straightener s = {.run = all->run, .linework = all->linework, .rules = all->rules};
+    const size_t *end = all->chains.ends.at;
+    (void)worker;
+    for (size_t i = own->first_chain; i < own->end_chain; i++) {
+        size_t first = i > 0 ? end[i - 1] : 0, count = end[i] - first, before = s.links.count;
+        const vf_link *link = all->chains.links.at + first;
+        if (!straighten_chain(&s, link, count))
+            break;
+        if (s.links.count - before <= 2 && link->from == link[count - 1].to &&
+            link->left != link->right && !VF_PUSH(s.run, own->closed, *link))
+            break;
+    }
+    own->links = s.links;
+    own->points = s.points;
+    free(s.corners.at);
+    free(s.visits.at);
+}
+
+static bool list_batches(straightening *all) {
+    const size_t *end = all->chains.ends.at;
+    for (size_t first = 0, i = 0; i < all->chains.ends.count; i++)
+        if (end[i] - (first > 0 ? end[first - 1] : 0) >= BATCH || i + 1 == all->chains.ends.count) {
+            if (!VF_PUSH(all->run, all->batches, (batch){.first_chain = first, .end_chain = i + 1}))
+                return false;
+            first = i + 1;
+        }
+    return true;
+}
+
+/* The linework has had `old_points`, and has room for the links. */
+static bool add_batch(const straightening *all, const batch *own, int32_t old_points) {
+    vf_linework *linework = all->linework;
+    const vf_snap_rules *snap = all->rules->snap;
+    int32_t shift = (int32_t)linework->points.count - old_points;
+    for (size_t i = 0; i < own->links.count; i++) {
+        vf_link link = own->links.at[i];
+        link.from += link.from >= old_points ? shift : 0;
+        link.to += link.to >= old_points ? shift : 0;
+        linework->links.at[linework->links.count++] = link;
+    }
+    for (size_t i = 0; i < own->points.count; i++)
+        if (!VF_PUSH(all->run, linework->points, own->points.at[i]))
+            return false;
+    for (size_t i = 0; snap && i < own->closed.count; i++) {
+        const vf_link *link = &own->closed.at[i];
+        vf_repair repair = {VF_REPAIR_SLIVER, link->left >= 0 ? link->left : link->right,
+                            vf_surface_xy(&linework->surface, linework->points.at[link->from])};
+        if (!vf_repair_note(all->run, snap->settings, snap->repairs, repair))
+            return false;
+    }
+    return true;
 }
 
 bool vf_linework_straighten(vf_run *run, vf_linework *linework, const vf_straighten_rules *rules) {
-    straightener s = {.run = run, .linework = linework, .rules = rules};
-    bool ok = vf_linework_rewrite(run, linework, rules->keep_outside, straighten_chain, &s);
-    free(s.corners.at);
-    free(s.visits.at);
+    straightening all = {.run = run, .linework = linework, .rules = rules};
+    bool ok = vf_linework_chains(run, linework, &all.chains) && list_batches(&all) &&
+              vf_parallel(run, all.batches.count, straighten_batch, &all);
+    size_t links = 0;
+    for (size_t i = 0; i < all.batches.count; i++)
+        links += all.batches.at[i].links.count;
+    bool pays = (double)links <= (1 - rules->least_saving) * (double)linework->links.count;
+    int32_t old_points = (int32_t)linework->points.count;
+    if (ok && pays)
+        linework->links.count = 0;
+    for (size_t i = 0; i < all.batches.count; i++) {
+        batch *own = &all.batches.at[i];
+        ok = ok && (!pays || add_batch(&all, own, old_points));
+        free(own->links.at);
+        free(own->points.at);
+        free(own->closed.at);
+    }
+    free(all.batches.at);
+    free(all.chains.links.at);
+    free(all.chains.ends.at);
     return ok;
 }

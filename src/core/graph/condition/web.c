@@ -27,12 +27,6 @@ static void measure(vf_web *web, int32_t vertex) {
                                    vf_web_left(web, own->first), vf_web_left(web, own->first ^ 1));
 }
 
-static vf_box box_of(const vf_web *web, int32_t edge) {
-    const int32_t *end = web->edges.at[edge].origin;
-    return vf_shadow_box(&web->linework->surface, web->vertices.at[end[0]].at,
-                         web->vertices.at[end[1]].at);
-}
-
 bool vf_web_index(vf_web *web) {
     vf_run *run = web->limits->run;
     for (size_t v = 0; v < web->vertices.count; v++)
@@ -54,7 +48,7 @@ bool vf_web_index(vf_web *web) {
     web->place = VF_NEW(run, int32_t, count);
     vf_box *boxes = VF_NEW(run, vf_box, count);
     for (int32_t e = 0; boxes && e < count; e++)
-        boxes[e] = box_of(web, e);
+        boxes[e] = vf_web_box(web, e);
     if (!vf_box_tree_take(run, boxes, (size_t)count, &web->tree) || !web->place)
         return false;
     for (int32_t i = 0; i < count; i++)
@@ -65,22 +59,23 @@ bool vf_web_index(vf_web *web) {
 bool vf_web_load(vf_web *web, vf_linework *linework) {
     vf_run *run = web->limits->run;
     web->linework = linework;
-    web->vertices.count = web->edges.count = 0;
-    for (int32_t p = 0; p < (int32_t)linework->points.count; p++)
-        if (!VF_PUSH(run, web->vertices, (vf_web_vertex){.at = linework->points.at[p]}))
-            return false;
-    for (size_t i = 0; i < linework->links.count; i++) {
-        vf_link link = vf_as_extra_line(linework, linework->links.at[i]);
-        if (!VF_PUSH(run, web->edges,
-                     (vf_web_edge){.origin = {link.from, link.to},
-                                   .label = {link.left, link.right},
-                                   .lines = link.extra_line,
-                                   .spent = link.spent,
-                                   .is_firm = link.is_firm}))
-            return false;
-    }
-    if (!vf_web_index(web))
+    web->repairs = web->limits->snap->repairs;
+    web->bounds = (vf_box){{-INFINITY, -INFINITY}, {INFINITY, INFINITY}};
+    if (!VF_RESERVE(run, web->vertices, linework->points.count) ||
+        !VF_RESERVE(run, web->edges, linework->links.count))
         return false;
+    for (size_t p = 0; p < linework->points.count; p++)
+        web->vertices.at[web->vertices.count++] =
+            (vf_web_vertex){.at = linework->points.at[p], .first = -1};
+    for (int32_t e = 0; e < (int32_t)linework->links.count; e++) {
+        vf_link link = vf_as_extra_line(linework, linework->links.at[e]);
+        web->edges.at[web->edges.count++] = (vf_web_edge){.label = {link.left, link.right},
+                                                          .lines = link.extra_line,
+                                                          .spent = link.spent,
+                                                          .is_firm = link.is_firm};
+        attach(web, 2 * e, link.from);
+        attach(web, 2 * e + 1, link.to);
+    }
     for (int32_t v = 0; v < (int32_t)web->vertices.count && vf_poll_at(run, (size_t)v); v++)
         measure(web, v);
     return !vf_failed(run);
@@ -96,14 +91,20 @@ bool vf_web_store(const vf_web *web) {
         if (!VF_PUSH(run, linework->points, web->vertices.at[v].at))
             return false;
     for (const vf_web_edge *e = web->edges.at; e < web->edges.at + web->edges.count; e++) {
-        vf_link link = {
-            e->origin[0], e->origin[1], e->label[0], e->label[1], vf_min(e->spent, widest),
-            .dirty = true};
+        if (e->origin[0] < 0)
+            continue;
+        const vf_web_vertex *vertex = web->vertices.at;
+        vf_link link = {e->origin[0],
+                        e->origin[1],
+                        e->label[0],
+                        e->label[1],
+                        vf_min(e->spent, widest),
+                        .dirty = !vertex[e->origin[0]].is_alone || !vertex[e->origin[1]].is_alone};
         if (linework->lines)
             link.left = link.right = vf_line_set_first(&linework->line_sets, e->lines);
         else
             link.extra_line = e->lines;
-        if (link.from >= 0 && !VF_PUSH(run, linework->links, link))
+        if (!VF_PUSH(run, linework->links, link))
             return false;
     }
     return true;
@@ -154,7 +155,7 @@ int32_t vf_web_search_next(vf_web_search *search) {
         if (search->web->edges.at[edge].origin[0] >= 0 &&
             vf_web_shows(search->web,
                          search->web->vertices.at[search->web->edges.at[edge].origin[0]].at) &&
-            vf_boxes_meet(search->items.box, box_of(search->web, edge)))
+            vf_boxes_meet(search->items.box, vf_web_box(search->web, edge)))
             return edge;
     }
 }
@@ -233,6 +234,7 @@ bool vf_web_merge(vf_web *web, int32_t gone, int32_t kept, vf_vec2 place) {
                                         : vf_web_point(web, place);
     measure(web, kept);
     VF_EACH_LEAVING(web, kept, h)
-    vf_box_tree_widen(&web->tree, web->place[vf_web_edge_of(web, h)->item], box_of(web, h >> 1));
+    vf_box_tree_widen(&web->tree, web->place[vf_web_edge_of(web, h)->item],
+                      vf_web_box(web, h >> 1));
     return true;
 }

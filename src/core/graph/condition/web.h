@@ -1,7 +1,7 @@
 /* The web: noded linework in a form that can be changed in place, one vertex at a time.
  *
- * Edge e has the half-edges 2e and 2e + 1, as in the graph. Its places are on the plane, or on the
- * sphere in a gnomonic chart round the vertex in hand, which keeps arcs straight. */
+ * Edge e has the half-edges 2e and 2e + 1, as in the graph. Its places are in a gnomonic
+ * chart round the vertex in hand. */
 #ifndef VF_GRAPH_CONDITION_WEB_H
 #define VF_GRAPH_CONDITION_WEB_H
 
@@ -10,9 +10,12 @@
 typedef struct vf_web_vertex {
     vf_vec3 at;
     double size;
-    int32_t first; /* a half-edge that leaves it, or -1 once it is gone */
-    bool is_loose; /* it is part of detail that the cells cannot follow, and so may move or go */
-    bool is_awake; /* something near it has changed */
+    int32_t first;   /* a half-edge that leaves it, or -1 once it is gone */
+    bool is_loose;   /* it is part of detail that the cells cannot follow, and so may move or go */
+    bool is_awake;   /* something near it has changed */
+    bool is_put_off; /* it has a move that only the whole web can judge */
+    bool is_alone; /* only its own edges come within the joining range, and nothing near has changed
+                    */
     uint32_t seen; /* the last search that listed it */
 } vf_web_vertex;
 
@@ -24,14 +27,19 @@ typedef struct vf_web_edge {
     double spent;      /* a bound that only grows; the band may know better */
     bool is_firm;      /* of a wall: its vertices may go, but not move */
     bool has_moved;
+    bool is_foreign; /* it leaves a shard, so its ends must stay as they are */
+    bool
+        is_stuck; /* the band does not let it shrink to a point, while the edges at its ends stay */
     int32_t item, sibling; /* in the tree, and the next edge that shares that */
     uint32_t seen;
 } vf_web_edge;
 
-/* Starts zeroed but for the first member; free it after a failure too. */
+/* Starts zeroed but for the first member; free it after a failure too. A shard is a web too. */
 typedef struct vf_web {
     vf_limits *limits;
     vf_linework *linework; /* that it was loaded from */
+    vf_repairs *repairs;   /* may be NULL */
+    vf_box bounds;         /* of a shard's shadow; those of the whole web are infinite */
     vf_chart chart;
     VF_LIST(vf_web_vertex) vertices;
     VF_LIST(vf_web_edge) edges;
@@ -42,6 +50,7 @@ typedef struct vf_web {
     double most_spent; /* by any edge, whether or not it is gone */
 } vf_web;
 
+/* It is yet to be indexed. */
 bool vf_web_load(vf_web *web, vf_linework *linework);
 bool vf_web_store(const vf_web *web);
 void vf_web_free(vf_web *web);
@@ -52,24 +61,30 @@ bool vf_web_index(vf_web *web);
 static inline void vf_web_focus(vf_web *web, int32_t vertex) {
     web->chart = vf_chart_at(&web->linework->surface, web->vertices.at[vertex].at);
 }
-/* The far side of the sphere has its shadows in the same places as the near one. */
 static inline bool vf_web_shows(const vf_web *web, vf_vec3 p) {
-    return !web->linework->surface.sphere || vf_dot3(p, web->chart.origin) > 0.5;
+    return vf_gnomonic_shows(&web->linework->surface, &web->chart, p);
 }
 static inline vf_vec2 vf_web_place(const vf_web *web, vf_vec3 p) {
-    return web->linework->surface.sphere
-               ? vf_scale(vf_chart_place(&web->chart, p), 1 / vf_dot3(p, web->chart.origin))
-               : (vf_vec2){p.x, p.y};
+    return vf_gnomonic_place(&web->linework->surface, &web->chart, p);
 }
 static inline vf_vec3 vf_web_point(const vf_web *web, vf_vec2 place) {
-    const vf_chart *chart = &web->chart;
-    return web->linework->surface.sphere
-               ? vf_unit3(vf_add3(chart->origin, vf_add3(vf_scale3(chart->x, place.x),
-                                                         vf_scale3(chart->y, place.y))))
-               : (vf_vec3){place.x, place.y, 0};
+    return vf_gnomonic_point(&web->linework->surface, &web->chart, place);
 }
 static inline vf_vec2 vf_web_xy(const vf_web *web, int32_t vertex) {
     return vf_web_place(web, web->vertices.at[vertex].at);
+}
+
+static inline vf_box vf_web_box(const vf_web *web, int32_t edge) {
+    const int32_t *end = web->edges.at[edge].origin;
+    return vf_shadow_box(&web->linework->surface, web->vertices.at[end[0]].at,
+                         web->vertices.at[end[1]].at);
+}
+/* Strictly, and with room for the bulge of a triangle on the segment. */
+static inline bool vf_web_bounds_hold(const vf_web *web, vf_vec3 a, vf_vec3 b) {
+    const vf_surface *surface = &web->linework->surface;
+    vf_box box = vf_box_grown(vf_shadow_box(surface, a, b), vf_bulge(surface, a, b));
+    return box.low.x > web->bounds.low.x && box.low.y > web->bounds.low.y &&
+           box.high.x < web->bounds.high.x && box.high.y < web->bounds.high.y;
 }
 
 static inline vf_web_edge *vf_web_edge_of(const vf_web *web, int32_t half_edge) {
