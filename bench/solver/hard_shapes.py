@@ -117,6 +117,11 @@ def pile(edges: int, chance: random.Random) -> list[Polygon]:
     return [[box(chance.random(), chance.random(), 2, 2)] for _ in range(edges // 4)]
 
 
+def buffers(edges: int, chance: random.Random) -> list[Polygon]:
+    """Discs that all overlap each other, as buffers round the shops of one town do."""
+    return [[circle(32, 1, (chance.random(), chance.random()))] for _ in range(edges // 32)]
+
+
 def bricks(edges: int, chance: random.Random) -> list[Polygon]:
     """Rows that are grids, each shifted against the next."""
     side = math.isqrt(edges // 3)
@@ -182,7 +187,7 @@ def one_rose(edges: int, chance: random.Random) -> list[Polygon]:
     ]
 
 
-# Each with the number of edges to ask for. The last six need sites, or have crossings, that grow
+# Each with the number of edges to ask for. The last five need sites, or have crossings, that grow
 # faster than their edges.
 SHAPES: list[tuple[Callable[[int, random.Random], list[Polygon]], int]] = [
     (clipped_squares, 41_000),
@@ -196,12 +201,13 @@ SHAPES: list[tuple[Callable[[int, random.Random], list[Polygon]], int]] = [
     (dense_ring, 4000),
     (sieve, 4000),
     (overlapping_discs, 4000),
+    (pile, 40_000),
+    (buffers, 320_000),
     (one_rose, 1000),
     (comb, 4000),
     (uneven_fan, 1000),
     (nested_rings, 4000),
     (star, 300),
-    (pile, 4000),
 ]
 
 

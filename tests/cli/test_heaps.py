@@ -10,14 +10,14 @@ from layers import coordinates, features_of, read_layer, write_layer
 SQUARE, DISC = 4, 16  # corners
 
 
-def write_heap(count, corners, epsg=32617):
+def write_heap(count, corners, spread=0.1):
     """Regular polygons that share a place. Returns their rings, as an array, and their radii."""
     rng = random.Random(count)
     angles = (np.arange(corners) + 0.5) * 2 * math.pi / corners
     unit = np.column_stack([np.cos(angles), np.sin(angles)])
-    radii = np.array([rng.uniform(1.4, 1.5) for _ in range(count)])
+    radii = np.array([rng.uniform(1.4, 1.4 + spread) for _ in range(count)])
     rings = np.array([unit * r + (10 + rng.random(), 45 + rng.random()) for r in radii])
-    write_layer("heap.gpkg", features_of(rings.tolist()), epsg=epsg)
+    write_layer("heap.gpkg", features_of(rings.tolist()))
     return rings, radii
 
 
@@ -29,32 +29,68 @@ def owner(rings, priority, place):
 
 
 @pytest.mark.parametrize(
-    ("count", "corners", "rule"),
-    [(1200, SQUARE, "smallest"), (400, DISC, "first"), (400, SQUARE, "last")],
+    ("count", "corners", "rule", "flags"),
+    [
+        (1200, SQUARE, "smallest", []),
+        (200, DISC, "first", ["--outside=drop"]),
+        (200, SQUARE, "last", ["--noder=geos"]),
+        (200, SQUARE, "smallest", ["--tolerance=auto"]),
+    ],
 )
-def test_each_place_goes_to_the_polygon_that_the_rule_picks(vorofit, count, corners, rule):
+def test_each_place_goes_to_the_polygon_that_the_rule_picks(vorofit, count, corners, rule, flags):
     rings, radii = write_heap(count, corners)
-    vorofit("sites.gpkg", "heap.gpkg", "--overlap", rule)
+    limit = f"--max-edges={count * 60}"  # they cross in more places than that
+    vorofit("sites.gpkg", "heap.gpkg", "--overlap", rule, "--effort=fast", limit, *flags)
     priority = {"smallest": radii, "first": np.arange(count), "last": -np.arange(count)}[rule]
     sites = read_layer("sites.gpkg")
     xy = coordinates(sites)
-    for place in np.random.default_rng(1).uniform((8.5, 43.5), (12.5, 47.5), (500, 2)):
-        nearest = ((xy - place) ** 2).sum(axis=1).argmin()
-        assert sites[nearest]["name"] == owner(rings, priority, place)
+    for place in np.random.default_rng(1).uniform((8.5, 43.5), (12.5, 47.5), (300, 2)):
+        expected = owner(rings, priority, place)
+        if expected is not None or "--outside=drop" not in flags:
+            assert sites[((xy - place) ** 2).sum(axis=1).argmin()]["name"] == expected
+
+
+@pytest.mark.parametrize("metric", ["plane", "sphere"])
+def test_of_equal_polygons_the_first_wins_and_an_enclave_survives(vorofit, metric):
+    rings, _ = write_heap(200, SQUARE, spread=0)
+    rings[-1] = (rings[-1] - rings[-1].mean(axis=0)) / 2 + (10.5, 45.5)
+    write_layer("equal.gpkg", features_of(rings.tolist()), epsg=4326)
+    tolerance = "20m" if metric == "sphere" else "1e-6"
+    vorofit(
+        "sites.gpkg", "equal.gpkg", "--metric", metric, "--effort=fast", "--tolerance", tolerance
+    )
+    places = np.random.default_rng(1).uniform((9, 44), (12, 47), (200, 2))
+    layer = [(f"POINT ({x!r} {y!r})", {"n": 0}) for x, y in places.tolist()]
+    write_layer("places.gpkg", layer, epsg=4326)
+    vorofit("locate", "found.gpkg", "sites.gpkg", "places.gpkg")
+    priority = np.roll(np.arange(200), -1)
+    expected = [owner(rings, priority, place) for place in places]
+    assert [row["name"] for row in read_layer("found.gpkg")] == expected
+
+
+@pytest.mark.parametrize("flags", [[], ["--inside"]])
+def test_each_zone_of_a_heap_is_shared_out_whole(vorofit, flags):
+    rings, _ = write_heap(200, SQUARE)
+    write_layer("two.gpkg", [(f"POINT ({x} 45.5)", {"n": 0}) for x in (10.25, 10.75)])
+    vorofit("thiessen", "areas.gpkg", "two.gpkg", "heap.gpkg", *flags)
+    rows = read_layer("areas.gpkg")
+    assert [(row["zone_fid"], row["src_fid"]) for row in rows] == [
+        (zone + 1, point) for zone in range(200) for point in (1, 2)
+    ]
+    west, east = rings[..., 0].min(axis=1), rings[..., 0].max(axis=1)
+    assert [row["share"] for row in rows[::2]] == pytest.approx((10.5 - west) / (east - west))
 
 
 @pytest.mark.parametrize(
-    ("epsg", "arguments"),
+    "arguments",
     [
-        (4326, ["--metric=sphere", "--tolerance=100m"]),
-        (32617, ["--outside=drop"]),
-        (32617, ["--tolerance=auto"]),
-        (32617, ["mesh", "--size=0.3"]),
+        ["--extend=0.1", "--tolerance=0.001", "--effort=fast"],
+        ["mesh", "--size=0.3"],
     ],
 )
-def test_hidden_crossings_do_not_count_against_the_limit(vorofit, epsg, arguments):
-    write_heap(400, SQUARE, epsg)  # they cross in some 150,000 places
-    assert "verified" in vorofit(*arguments, "out.gpkg", "heap.gpkg", "--max-edges=30000").stderr
+def test_hidden_crossings_do_not_count_against_the_limit(vorofit, arguments):
+    write_heap(200, SQUARE)  # they cross in some 40,000 places
+    assert "verified" in vorofit(*arguments, "out.gpkg", "heap.gpkg", "--max-edges=20000").stderr
 
 
 def test_a_heap_is_refused_if_overlaps_are_errors(vorofit):

@@ -33,8 +33,8 @@ static bool has_output(void) {
     return found;
 }
 
-static void fail_each_allocation(call_fn call, const void *subject) {
-    for (size_t doomed = 0;; doomed++) {
+static void fail_in_steps(call_fn call, const void *subject, size_t step) {
+    for (size_t doomed = 0;; doomed += step) {
         vorofit_error error = {0};
         VSIRmdirRecursive("out");
         assert_int_equal(VSIMkdir("out", 0700), 0);
@@ -53,6 +53,10 @@ static void fail_each_allocation(call_fn call, const void *subject) {
             return;
         }
     }
+}
+
+static void fail_each_allocation(call_fn call, const void *subject) {
+    fail_in_steps(call, subject, 1);
 }
 
 /* ---- Arrays ---- */
@@ -132,9 +136,9 @@ static void fitting_a_hairline_robustly(void **state) {
 }
 
 /* Copies of a square, on which a small one makes a hole and a triangle crosses the rim. */
-static void fitting_a_heap(void **state) {
-    (void)state;
+static const test_layer *heap_layer(void) {
     static test_layer layer;
+    memset(&layer, 0, sizeof layer);
     for (int copy = 0; copy < 72; copy++) {
         add_ring(&layer, (double[]){0, 0, 8, 0, 8, 8, 0, 8}, 4, 1);
         layer_end_feature(&layer);
@@ -143,8 +147,31 @@ static void fitting_a_heap(void **state) {
     layer_end_feature(&layer);
     add_ring(&layer, (double[]){6, 5, 11, 3, 10, 9}, 3, 1);
     layer_end_feature(&layer);
+    return &layer;
+}
+
+static vorofit_status divide_heap(const void *subject, vorofit_error *error) {
+    vorofit_shapes points = {.feature_count = 2, .xy = (double[]){1, 1, 20, 20}};
+    vorofit_shapes zones = layer_shapes(heap_layer());
+    vorofit_thiessen *areas = NULL;
+    vorofit_status status = vorofit_thiessen_create(&points, &zones, subject, &areas, error);
+    assert_true(status != VOROFIT_OK || vorofit_thiessen_shapes(areas)->feature_count == 74);
+    vorofit_thiessen_destroy(areas);
+    return status;
+}
+
+static void dividing_a_heap(void **state) {
+    (void)state;
+    vorofit_options *options = vorofit_options_create();
+    assert_int_equal(vorofit_options_set(options, "threads", "1", NULL), VOROFIT_OK);
+    fail_in_steps(divide_heap, options, 7); /* every zone makes the same allocations */
+    vorofit_options_destroy(options);
+}
+
+static void fitting_a_heap(void **state) {
+    (void)state;
     fit_variant variant = {"heap", .method = "sentinel"};
-    fit_trial trial = {.job = {.variant = &variant, .layer = &layer, .threads = 1}};
+    fit_trial trial = {.job = {.variant = &variant, .layer = heap_layer(), .threads = 1}};
     assert_int_equal(case_fit(&trial.job, &trial.expected, &(vorofit_error){0}), VOROFIT_OK);
     /* Noded whole, the stack and the two on it would overlap in three faces. */
     assert_true(vorofit_result_figure(trial.expected, "repairs.overlap") > 3);
@@ -491,10 +518,11 @@ int main(void) {
                                    cmocka_unit_test(fitting_with_old_sites),
                                    cmocka_unit_test(fitting_a_hairline_robustly),
                                    cmocka_unit_test(fitting_a_heap),
+                                   cmocka_unit_test(dividing_a_heap),
                                    cmocka_unit_test(verifying_and_locating),
                                    cmocka_unit_test(fitting_in_tiles),
                                    cmocka_unit_test(meshing)};
-    size_t count = 9;
+    size_t count = 10;
     for (const fit_variant *variant = fit_variants; variant->name; variant++) {
         /* The best effort makes the allocations of the normal one, in ten times as many passes. */
         if (strcmp(variant->name, "best") == 0)

@@ -156,6 +156,32 @@ static void a_swallowed_island_or_hole_counts_by_its_size(void **state) {
     assert_deviation(judge(s), false, 2);
 }
 
+/* One long polygon has the middle row of a board, and another covers all of the board. */
+static void sees_a_swallowed_hole_whose_edges_are_buried(void **state) {
+    scene *s = *state;
+    add_box(s, 0, 0, 40, 6);
+    add_box(s, 2, 2, 38, 4);
+    for (int column = -1; column <= 20; column++)
+        for (int row = -1; row <= 3; row++) {
+            bool is_out = column < 0 || column == 20 || row < 0 || row == 3;
+            bool is_inner = row == 1 && column > 0 && column < 19;
+            add_site(s, 2 * column + 1, 2 * row + 1, is_out ? -1 : is_inner);
+        }
+    assert_deviation(judge(s), true, 0);
+    add_path(s, (vf_vec2[]){{30.2, 2.2}, {30.2, 2.6}, {30.6, 2.6}, {30.6, 2.2}}, 4);
+    assert_deviation(judge(s), false, 0.2);
+    s->settings.drop_outside = true;
+    assert_deviation(judge(s), false, 0.2);
+}
+
+static void sees_a_heap_that_has_no_sites(void **state) {
+    scene *s = *state;
+    add_board(s, 1, (vf_vec2){0, 0});
+    for (int i = 0; i < 20; i++)
+        add_box(s, 50 + 0.01 * i, 50 + 0.01 * i, 54 - 0.01 * i, 54 - 0.01 * i);
+    assert_deviation(judge(s), false, 2);
+}
+
 /* The teeth hide every probe that runs along an edge. */
 static void sees_a_swallowed_lake_with_a_toothed_shore(void **state) {
     scene *s = *state;
@@ -275,6 +301,8 @@ int main(void) {
         TEST(measures_the_deviation_on_both_sides_of_the_tolerance),
         TEST(sees_a_corner_that_no_probe_beside_an_edge_meets),
         TEST(a_swallowed_island_or_hole_counts_by_its_size),
+        TEST(sees_a_swallowed_hole_whose_edges_are_buried),
+        TEST(sees_a_heap_that_has_no_sites),
         TEST(sees_a_swallowed_lake_with_a_toothed_shore),
         TEST(overlaps_may_go_to_either_and_slivers_may_close),
         TEST(without_outside_sites_only_the_inside_is_judged),

@@ -9,6 +9,7 @@
 #include "core/model/face_loops.h"
 #include "core/model/polygon_index.h"
 #include "core/model/tolerance.h"
+#include "core/options/ground.h"
 
 /* An edge of a dirty layer, or of a few layers in one, meets no more edges and polygons. */
 #define USUAL_MEETINGS 16
@@ -19,6 +20,8 @@
 /* Times the root of the edges. The least heap then has about ten of the samples. */
 #define SAMPLES_PER_ROOT 4
 #define LEAST_GROUP 8 /* fewer polygons hide too little to pay for a noding of their own */
+/* Of an area: what projecting and rounding change between buffers of one radius in one town. */
+#define SAME_AREA 1e-4
 
 /* ---- Telling a heap ---- */
 
@@ -29,7 +32,7 @@ static bool starts_edge(const vorofit_shapes *shapes, size_t point, size_t *ring
 }
 
 /* One edge at random from each run of `stride` stands for them all. */
-static bool is_heap(vf_run *run, const vorofit_shapes *shapes) {
+bool vf_is_heap(vf_run *run, const vorofit_shapes *shapes) {
     if (vf_shapes_are_lines(shapes) || shapes->feature_count <= USUAL_MEETINGS)
         return false;
     const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
@@ -78,19 +81,54 @@ static int compare_ranked(const void *first, const void *second) {
     return (a->feature > b->feature) - (a->feature < b->feature);
 }
 
+/* Ranking buffers of one radius by what their places do to their areas would leave a sliver of each
+ * in sight. So areas that are all nearly equal, and apart from the rest, keep the layer's order.
+ * Returns how many do. */
+static size_t level_areas(ranked *rank, size_t count) {
+    size_t levelled = 0;
+    for (size_t first = 0, end; first < count; first = end) {
+        double area = rank[first].priority, same = SAME_AREA * area;
+        for (end = first + 1; end < count && rank[end].priority - rank[end - 1].priority < same;)
+            end++;
+        if (end - first <= USUAL_MEETINGS || rank[end - 1].priority - area >= same)
+            continue;
+        for (size_t r = first; r < end; r++)
+            rank[r].priority = area;
+        qsort(rank + first, end - first, sizeof *rank, compare_ranked);
+        levelled += end - first;
+    }
+    return levelled;
+}
+
+/* `are_equal` tells whether most of the areas are levelled. */
+static bool rank_by(heap *h, vf_metric metric, bool *are_equal) {
+    size_t count = h->label->shapes->feature_count;
+    vf_settings rule = {.overlap = h->label->settings->overlap, .metric = metric};
+    double *priority =
+        vf_overlap_priorities(h->run, &(vf_label_rules){h->label->shapes, &rule, NULL, 0});
+    if (!priority)
+        return false;
+    for (size_t f = 0; f < count; f++)
+        h->rank[f] = (ranked){priority[f], (int32_t)f};
+    free(priority);
+    qsort(h->rank, count, sizeof *h->rank, compare_ranked);
+    *are_equal = rule.overlap == VF_OVERLAP_SMALLEST && 2 * level_areas(h->rank, count) > count;
+    return true;
+}
+
+/* Polygons in degrees may have been made equal on the map or on the ground, whatever the metric is.
+ * An enclave is the smaller by either measure. */
 static bool rank_features(heap *h) {
     const vorofit_shapes *shapes = h->label->shapes;
-    double *priority = vf_overlap_priorities(h->run, h->label);
+    vf_metric own = h->label->settings->metric;
     h->rank = VF_NEW(h->run, ranked, shapes->feature_count);
     h->id = VF_NEW(h->run, int64_t, shapes->feature_count);
-    bool ok = priority && h->rank && h->id;
-    for (size_t f = 0; ok && f < shapes->feature_count; f++)
-        h->rank[f] = (ranked){priority[f], (int32_t)f};
-    if (ok)
-        qsort(h->rank, shapes->feature_count, sizeof *h->rank, compare_ranked);
+    bool are_equal = false, ok = h->rank && h->id;
+    if (ok && vf_box_is_on_globe(vf_shapes_box(shapes)))
+        ok = rank_by(h, own == VF_METRIC_PLANE ? VF_METRIC_SPHERE : VF_METRIC_PLANE, &are_equal);
+    ok = ok && (are_equal || rank_by(h, own, &are_equal));
     for (size_t r = 0; ok && r < shapes->feature_count; r++)
         h->id[r] = vf_shapes_id(shapes, (size_t)h->rank[r].feature);
-    free(priority);
     return ok;
 }
 
@@ -236,7 +274,7 @@ static bool trace_faces(vf_run *run, vf_pslg *graph, size_t feature_count, vorof
 bool vf_source_uncover(vf_run *run, const vf_settings *settings, vf_source *source,
                        vf_repairs *repairs) {
     assert(!source->shown.feature_offsets);
-    if (!is_heap(run, &source->shapes))
+    if (!vf_is_heap(run, &source->shapes))
         return !vf_failed(run);
     vf_linework borders = {0};
     vf_pslg graph = {0};

@@ -6,8 +6,10 @@
 #include "core/model/repairs.h"
 #include "core/model/source.h"
 
-/* Sets source->shown if the source is a heap. `repairs` may be NULL; an overlap is then no error.
- */
+/* By a sample of the edges. Also false after a failure. */
+bool vf_is_heap(vf_run *run, const vorofit_shapes *shapes);
+
+/* Sets source->shown if the source is a heap. Without `repairs`, no overlap is an error. */
 bool vf_source_uncover(vf_run *run, const vf_settings *settings, vf_source *source,
                        vf_repairs *repairs);
 

@@ -83,7 +83,7 @@ static bool try_unchanged(reuser *r) {
     ok = ok && !vf_failed(t->run) &&
          (!t->verdict.holds || !has_overlaps(t) ||
           vf_follow_overlap_rule(&r->labeller, &t->settings, &t->verdict.holds)) &&
-         (!t->verdict.holds || vf_fill_is_complete(t->run, &t->settings, &t->source->shapes,
+         (!t->verdict.holds || vf_fill_is_complete(t->run, &t->settings, vf_source_shown(t->source),
                                                    &t->fit.sites, &t->verdict.holds));
     *(t->verdict.holds ? &r->labelled : &t->fit) = (vf_fit){0};
     return ok;

@@ -98,7 +98,7 @@ static bool track_origins(vf_trial *t) {
 }
 
 static bool fill(vf_trial *t) {
-    return vf_fill(t->run, &t->settings, &t->source->shapes, &t->fit.sites);
+    return vf_fill(t->run, &t->settings, vf_source_shown(t->source), &t->fit.sites);
 }
 
 static bool thin_and_fill(vf_trial *t, const vf_problem *problem) {

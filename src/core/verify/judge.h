@@ -9,6 +9,13 @@
 /* Probes run beside each edge at this many T: just beyond what the allowances on T add up to. */
 #define VF_PROBE_OFFSET 1.05
 
+/* A polygon's sites, in the diagram's space. */
+typedef struct vf_site_bounds {
+    bool is_buried; /* its first vertex lies in another polygon, so its edges may well do */
+    bool has_sites;
+    vf_vec3 low, high;
+} vf_site_bounds;
+
 /* Each task works on its own copy. */
 typedef struct vf_judge {
     vf_run *run;
@@ -17,6 +24,7 @@ typedef struct vf_judge {
     const struct vf_area_index *areas; /* while kept points are judged */
     const vf_outline *within;          /* with drop_outside the polygons, and else NULL */
     const int32_t *point_home;         /* in a window; see vf_layer_window */
+    const vf_site_bounds *site_bounds; /* per polygon */
     const vf_vec2 *site_xy;
     double tolerance;
     double site_rounding; /* in the diagram's units */
@@ -30,6 +38,8 @@ typedef void (*vf_judge_fn)(vf_judge *judge, int32_t item);
 
 /* The cell's site, and its ridges with cells of another label. */
 void vf_judge_cell(vf_judge *judge, int32_t cell);
+/* What vf_judge_polygon_edge needs in the judge. The caller frees it. */
+vf_site_bounds *vf_bound_sites(const vf_judge *judge);
 /* The cells on both sides of a polygon's edge, and with drop_outside those on it. */
 void vf_judge_polygon_edge(vf_judge *judge, int32_t edge);
 /* The cells that a line's edge runs through. */

@@ -1,11 +1,14 @@
 /* Probes: segments beside the source's edges, walked through the diagram from cell to cell. */
 #include "core/diagram/search.h"
+#include "core/model/shapes.h"
 #include "core/verify/judge.h"
 
 /* Where thousands of edges meet, every probe crosses the cells of all the others. It gives up
  * after this many short stretches in a row; the borders between those cells are judged anyway. */
 #define FAN_CELLS 24
 #define FAN_STRETCH 16 /* in T: a stretch under this is short */
+/* In T: nothing that a probe looks for begins at an edge this deep in another polygon. */
+#define BURIED_DEPTH 4
 
 typedef struct segment {
     vf_vec2 a, b;
@@ -123,8 +126,80 @@ static piece just_inside(const vf_judge *j, piece p) {
     return p;
 }
 
+/* ---- Buried edges ----
+ * In a heap each edge crosses a great many cells. But one that lies deep in other polygons is no
+ * part of the outer border, so all that can be wrong beside it is that its own polygon has
+ * swallowed a hole or a bay. It is probed only outside, and only near that polygon's sites. */
+
+static bool is_buried(const vf_judge *j, const piece *p) {
+    vf_ray ray = {p->s.a, vf_scale_at(j->deviations.metric, point_along(p->s, 0.5)),
+                  .length = p->length};
+    ray.heading = (vf_vec2){p->along.x * ray.scale.x, p->along.y * ray.scale.y};
+    return vf_outline_buries(j->deviations.outline, ray, BURIED_DEPTH * j->tolerance);
+}
+
+static vf_vec3 least_of(vf_vec3 a, vf_vec3 b) {
+    return (vf_vec3){vf_min(a.x, b.x), vf_min(a.y, b.y), vf_min(a.z, b.z)};
+}
+
+static vf_vec3 most_of(vf_vec3 a, vf_vec3 b) {
+    return (vf_vec3){vf_max(a.x, b.x), vf_max(a.y, b.y), vf_max(a.z, b.z)};
+}
+
+vf_site_bounds *vf_bound_sites(const vf_judge *judge) {
+    const vf_outline *o = judge->deviations.outline;
+    vf_site_bounds *bounds = VF_NEW(judge->run, vf_site_bounds, o->shapes->feature_count);
+    for (size_t f = 0; bounds && f < o->shapes->feature_count; f++)
+        if (o->root[f] >= 0) {
+            vf_vec2 first = o->point[o->shapes->ring_offsets[vf_first_ring(o->shapes, f)]];
+            piece vertex = piece_of(judge->deviations.metric, (segment){first, first});
+            bounds[f].is_buried = is_buried(judge, &vertex);
+        }
+    for (int32_t cell = 0; bounds && cell < judge->diagram->count; cell++) {
+        if (judge->label[cell] < 0 || !bounds[judge->label[cell]].is_buried)
+            continue;
+        vf_site_bounds *b = &bounds[judge->label[cell]];
+        vf_vec3 site = judge->diagram->point[cell];
+        b->low = b->has_sites ? least_of(b->low, site) : site;
+        b->high = b->has_sites ? most_of(b->high, site) : site;
+        b->has_sites = true;
+    }
+    return bounds;
+}
+
+/* Going t from the middle, the site there is at most t farther, and the polygon's at most t nearer.
+ */
+static void judge_buried_piece(vf_judge *j, int32_t polygon, const piece *p, const bool corner[2]) {
+    const vf_site_bounds *b = &j->site_bounds[polygon];
+    j->last_cell = -1;
+    probe line = probe_beside(j, p, -VF_PROBE_OFFSET * j->tolerance, corner);
+    vf_vec3 nearest = least_of(most_of(line.start, b->low), b->high);
+    double to_own = vf_length3(vf_sub3(nearest, line.start)) * unit_length(j);
+    double to_any = vf_length3(vf_sub3(j->diagram->point[line.cell], line.start)) * unit_length(j);
+    double margin = 2 * BURIED_DEPTH * j->tolerance; /* for the arcs round its ends */
+    if (to_own - to_any > p->length + margin)
+        return;
+    if (to_own > 2 * (to_any + margin)) {
+        vf_vec2 middle = point_along(p->s, 0.5);
+        piece half = {{p->s.a, middle}, p->along, p->left, p->length / 2};
+        judge_buried_piece(j, polygon, &half, (bool[]){corner[0], false});
+        half.s = (segment){middle, p->s.b};
+        judge_buried_piece(j, polygon, &half, (bool[]){false, corner[1]});
+    } else if (judge_probe(j, line, VF_NO_FEATURE, polygon, 0)) {
+        judge_rim(j, p, -1, VF_NO_FEATURE);
+    }
+}
+
+/* ---- The checks ---- */
+
 static void judge_polygon_piece(vf_judge *j, int32_t edge, const piece *p, const bool corner[2]) {
     int32_t label[2] = {j->deviations.outline->left[edge], j->deviations.outline->right[edge]};
+    if (j->site_bounds[label[0]].is_buried && label[1] < 0 && is_buried(j, p)) {
+        if (j->site_bounds[label[0]].has_sites)
+            judge_buried_piece(j, label[0], p, corner);
+        j->last_cell = -1;
+        return;
+    }
     for (int i = 0; i < 2; i++) {
         double side = i ? -1 : 1;
         probe line = probe_beside(j, p, side * VF_PROBE_OFFSET * j->tolerance, corner);

@@ -71,6 +71,13 @@ double vf_outline_approach(const vf_outline *outline, int32_t polygon, const vf_
 /* How far the ray stays `within` that distance of the edge. */
 double vf_sighting_lasts(const vf_sighting *sighting, const vf_ray *ray, double within);
 
+/* A quick guess, which is nearly always right in a heap. There must be a polygon. */
+int32_t vf_outline_likely_holder(const vf_outline *outline, vf_vec2 place);
+
+/* Whether the ray is seen to stay `depth` inside polygons all the way. It tries only a few, so it
+ * is quick however many overlap, and may miss some. */
+bool vf_outline_buries(const vf_outline *outline, vf_ray ray, double depth);
+
 /* Goes through the polygons whose bounds the ray meets. Start with a zeroed cursor. */
 typedef struct vf_outline_cursor {
     int32_t node;

@@ -1,5 +1,9 @@
 #include "core/verify/outline.h"
 
+#include "core/geom/segment.h"
+
+#define MOST_COVERS 8 /* two or three polygons of a heap cover most of its edges */
+
 static vf_vec2 turned(vf_vec2 place, int turn) {
     return (vf_vec2){place.x + 360 * turn, place.y};
 }
@@ -182,6 +186,38 @@ double vf_outline_approach(const vf_outline *outline, int32_t polygon, const vf_
         length = approach_tree(outline, outline->root[polygon], ray, turned(ray->at, turn), length,
                                within);
     return length;
+}
+
+/* Of bounds that hold the place, those with the nearer middle are likely to hold it more deeply. */
+int32_t vf_outline_likely_holder(const vf_outline *outline, vf_vec2 place) {
+    const vf_outline_node *nodes = outline->nodes.at;
+    int32_t node = outline->top;
+    while (nodes[node].skip > node + 1) {
+        int32_t child[2] = {node + 1, nodes[node + 1].skip};
+        double square[2];
+        for (int k = 0; k < 2; k++)
+            square[k] = vf_box_holds(nodes[child[k]].bounds, place)
+                            ? vf_distance2(vf_box_centre(nodes[child[k]].bounds), place)
+                            : INFINITY;
+        node = child[square[1] < square[0]];
+    }
+    return nodes[node].first;
+}
+
+bool vf_outline_buries(const vf_outline *outline, vf_ray ray, double depth) {
+    for (int tries = 0; tries < MOST_COVERS; tries++) {
+        int32_t polygon = vf_outline_likely_holder(outline, ray.at);
+        if (!vf_outline_holds(outline, polygon, ray.at) ||
+            vf_outline_nearest(outline, polygon, &ray, depth).edge >= 0)
+            return false;
+        double stride = vf_outline_approach(outline, polygon, &ray, depth);
+        if (stride >= ray.length)
+            return true;
+        ray.at.x += stride * ray.heading.x / ray.scale.x;
+        ray.at.y += stride * ray.heading.y / ray.scale.y;
+        ray.length -= stride;
+    }
+    return false;
 }
 
 bool vf_outline_next_polygon(const vf_outline *outline, const vf_ray *ray,

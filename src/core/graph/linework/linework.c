@@ -52,6 +52,10 @@ bool vf_linework_load(vf_run *run, const vf_source *source, vf_linework *linewor
     return load_shapes(run, vf_source_shown(source), false, source->shown_spent, linework);
 }
 
+bool vf_linework_add_polygons(vf_run *run, const vorofit_shapes *polygons, vf_linework *linework) {
+    return load_shapes(run, polygons, false, 0, linework);
+}
+
 bool vf_linework_add_lines(vf_run *run, const vorofit_shapes *lines, vf_linework *linework) {
     linework->has_extra_lines = true;
     return load_shapes(run, lines, true, 0, linework);

@@ -69,6 +69,7 @@ static inline size_t vf_bundle_end(const vf_linework *linework, size_t first) {
 
 /* One link for each segment of the shapes, on the plane. */
 bool vf_linework_load(vf_run *run, const vf_source *source, vf_linework *linework);
+bool vf_linework_add_polygons(vf_run *run, const vorofit_shapes *polygons, vf_linework *linework);
 
 /* Adds a link for each segment of the extra lines, which winds round nothing. */
 bool vf_linework_add_lines(vf_run *run, const vorofit_shapes *lines, vf_linework *linework);

@@ -63,14 +63,16 @@ static bool is_in_owner(const vf_area_judge *j, vf_vec2 xy) {
 
 static bool is_on_open_ground(const vf_area_judge *j, vf_vec3 place) {
     const vf_outline *outline = &j->evidence->outline;
-    if (!outline->root)
+    if (!outline->root || outline->top < 0)
         return true;
     vf_ray ray = {.at = j->evidence->on_sphere ? vf_to_lonlat(place) : (vf_vec2){place.x, place.y}};
     vf_outline_cursor cursor = {0};
-    for (int32_t polygon; vf_outline_next_polygon(outline, &ray, &cursor, &polygon);)
+    int32_t polygon = vf_outline_likely_holder(outline, ray.at);
+    do {
         if (vf_counts_in(j->evidence, (vf_pair){j->owner.zone, polygon}) &&
             vf_outline_holds(outline, polygon, ray.at))
             return false;
+    } while (vf_outline_next_polygon(outline, &ray, &cursor, &polygon));
     return true;
 }
 
