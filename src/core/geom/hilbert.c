@@ -4,14 +4,13 @@
 
 #define CROWD 48      /* more points than this under one key get a curve of their own */
 #define MOST_ZOOMS 12 /* each magnifies 65,536 times */
+#define ABREAST 16    /* keys: four vectors */
 
 static uint32_t grid_line(double value, double low, double size) {
     return size > 0 ? (uint32_t)vf_clamp((value - low) / size * 65535, 0, 65535) : 0;
 }
 
-uint32_t vf_hilbert_key(vf_box bounds, vf_vec2 p) {
-    double size = vf_box_size(bounds);
-    uint32_t x = grid_line(p.x, bounds.low.x, size), y = grid_line(p.y, bounds.low.y, size);
+static inline uint32_t key_on_grid(uint32_t x, uint32_t y) {
     uint32_t key = 0;
     for (int bit = 15; bit >= 0; bit--) {
         uint32_t right = x >> bit & 1, up = y >> bit & 1;
@@ -22,6 +21,25 @@ uint32_t vf_hilbert_key(vf_box bounds, vf_vec2 p) {
         y ^= change;
     }
     return key;
+}
+
+uint32_t vf_hilbert_key(vf_box bounds, vf_vec2 p) {
+    double size = vf_box_size(bounds);
+    return key_on_grid(grid_line(p.x, bounds.low.x, size), grid_line(p.y, bounds.low.y, size));
+}
+
+/* The steps to a key wait for each other, so a few keys are found abreast, in vectors. */
+static void set_keys(const vf_vec2 *points, vf_box bounds, vf_hilbert_item *stops, size_t count) {
+    double size = vf_box_size(bounds);
+    uint32_t x[ABREAST] = {0}, y[ABREAST] = {0}, key[ABREAST];
+    for (size_t i = 0; i < count; i++) {
+        x[i] = grid_line(points[stops[i].index].x, bounds.low.x, size);
+        y[i] = grid_line(points[stops[i].index].y, bounds.low.y, size);
+    }
+    for (size_t i = 0; i < ABREAST; i++)
+        key[i] = key_on_grid(x[i], y[i]);
+    for (size_t i = 0; i < count; i++)
+        stops[i].key = key[i];
 }
 
 static void radix_pass(const vf_hilbert_item *from, vf_hilbert_item *to, size_t count, int shift) {
@@ -57,11 +75,8 @@ static void sort_crowd(const sorter *s, vf_hilbert_item *stops, size_t count, in
 
 static void sort_stops(const sorter *s, vf_hilbert_item *stops, size_t count, vf_box bounds,
                        int zooms) {
-    for (size_t i = 0; i < count; i++) {
-        if (i % 65536 == 65535 && !vf_poll(s->run))
-            return;
-        stops[i].key = vf_hilbert_key(bounds, s->points[stops[i].index]);
-    }
+    for (size_t i = 0; i < count && vf_poll_at(s->run, i); i += ABREAST)
+        set_keys(s->points, bounds, stops + i, count - i < ABREAST ? count - i : ABREAST);
     for (int shift = 0; shift < 32 && vf_poll(s->run); shift += 16) {
         radix_pass(stops, s->spare, count, shift);
         radix_pass(s->spare, stops, count, shift + 8);

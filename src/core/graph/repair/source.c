@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/base/id_list.h"
+#include "core/base/parallel.h"
 #include "core/geom/fold.h"
 #include "core/geom/point_table.h"
 #include "core/graph/linework/linework.h"
@@ -12,6 +13,7 @@
 #include "core/options/ground.h"
 
 #define SMALLEST_EXTENT 1e-30 /* below it, products of a few lengths underflow doubles */
+#define FEATURES_PER_TASK 32  /* about a millisecond of checking */
 
 typedef struct copier {
     vf_run *run;
@@ -21,6 +23,7 @@ typedef struct copier {
     vf_geos geos;
     vf_rings rings;
     size_t *feature_offsets;
+    bool *is_valid; /* per feature: whether it is known to be */
     vf_id_list not_finite, empty;
 } copier;
 
@@ -116,16 +119,24 @@ static bool copy_part(copier *c, size_t part, vf_validity *validity) {
     return vf_rings_end_part(c->run, &c->rings);
 }
 
+static bool copy_parts(copier *c, size_t feature, vf_validity *validity) {
+    const size_t *parts = &c->shapes->feature_offsets[feature];
+    for (size_t part = parts[0]; part < parts[1]; part++)
+        if (!copy_part(c, part, validity))
+            return false;
+    return true;
+}
+
 static bool copy_polygon(copier *c, size_t feature) {
     size_t first_part = vf_rings_part_count(&c->rings);
     vf_validity validity = {0};
-    const size_t *parts = &c->shapes->feature_offsets[feature];
-    for (size_t part = parts[0]; part < parts[1]; part++)
-        if (!copy_part(c, part, &validity))
-            return false;
-    if (vf_rings_part_count(&c->rings) > first_part &&
-        !vf_make_valid(&c->geos, c->settings, vf_shapes_id(c->shapes, feature), &c->rings,
-                       first_part, &validity))
+    if (!copy_parts(c, feature, &validity))
+        return false;
+    if (c->is_valid[feature])
+        vf_rings_orient(&c->rings, first_part);
+    else if (vf_rings_part_count(&c->rings) > first_part &&
+             !vf_make_valid(&c->geos, c->settings, vf_shapes_id(c->shapes, feature), &c->rings,
+                            first_part, &validity))
         return false;
     if (c->settings->metric == VF_METRIC_SPHERE &&
         !vf_fold_last_parts(&c->geos, &c->rings, first_part))
@@ -181,6 +192,30 @@ static bool copy_feature(copier *c, size_t feature) {
            skip_feature(c, feature, VF_REPAIR_EMPTY, place);
 }
 
+/* Checking takes longer than all the copying, so threads do it beforehand. They leave whatever is
+ * wrong with a feature to be found in its turn. */
+static void screen_features(void *context, size_t task, int worker) {
+    (void)worker;
+    const copier *whole = context;
+    copier c = {.run = whole->run, .shapes = whole->shapes};
+    bool ok = vf_rings_init(c.run, &c.rings) && vf_geos_open(c.run, &c.geos);
+    for (size_t f = task * FEATURES_PER_TASK;
+         ok && f < c.shapes->feature_count && f < (task + 1) * FEATURES_PER_TASK; f++) {
+        size_t end, i = find_points(c.shapes, f, &end);
+        bool is_tame = i < end;
+        for (; is_tame && i < end; i++)
+            is_tame = fabs(point_at(c.shapes, i).x) + fabs(point_at(c.shapes, i).y) <=
+                      VF_LARGEST_COORDINATE;
+        vf_rings_truncate(&c.rings, 0);
+        whole->is_valid[f] = is_tame && copy_parts(&c, f, &(vf_validity){0}) &&
+                             vf_rings_part_count(&c.rings) > 0 &&
+                             vf_is_plainly_valid(&c.geos, &c.rings);
+        ok = vf_poll(c.run);
+    }
+    vf_geos_close(&c.geos);
+    vf_rings_free(&c.rings);
+}
+
 static bool count_edges(const copier *c, vf_source *source) {
     const vf_rings *rings = &c->rings;
     bool fits = rings->xy.count <= VF_MAX_LINKS;
@@ -234,9 +269,14 @@ static bool copy_ids(vf_run *run, const vorofit_shapes *shapes, vorofit_shapes *
 static bool copy_features(copier *c, size_t point_count) {
     size_t count = c->shapes->feature_count;
     c->feature_offsets = VF_NEW(c->run, size_t, count + 1);
-    if (!c->feature_offsets || !vf_rings_init(c->run, &c->rings) ||
+    c->is_valid = VF_NEW(c->run, bool, count);
+    if (!c->feature_offsets || !c->is_valid || !vf_rings_init(c->run, &c->rings) ||
         !VF_RESERVE(c->run, c->rings.xy, point_count + point_count / 64) ||
         !vf_geos_open(c->run, &c->geos))
+        return false;
+    if (vf_shapes_are_polygons(c->shapes) && count > FEATURES_PER_TASK &&
+        vf_worker_count(c->run) > 1 &&
+        !vf_parallel(c->run, (count - 1) / FEATURES_PER_TASK + 1, screen_features, c))
         return false;
     for (size_t feature = 0; feature < count; feature++)
         if (!vf_progress(c->run, 0.2 * (double)feature / (double)count) ||
@@ -272,6 +312,7 @@ bool vf_source_build_part(vf_run *run, const vorofit_shapes *shapes, const vf_se
         ok = !vf_failed(run);
     }
     vf_geos_close(&c.geos);
+    free(c.is_valid);
     source->shapes = (vorofit_shapes){.feature_count = shapes->feature_count,
                                       .feature_offsets = c.feature_offsets,
                                       .ring_offsets = c.rings.ring_offsets.at,

@@ -113,3 +113,11 @@ bool vf_make_valid(vf_geos *geos, const vf_settings *settings, long long id, vf_
     vf_geos_destroy(geos, geometry);
     return ok;
 }
+
+bool vf_is_plainly_valid(vf_geos *geos, const vf_rings *rings) {
+    GEOSGeometry *geometry =
+        rings->xy.count <= LARGE_FEATURE ? vf_geos_write(geos, rings, 0) : NULL;
+    bool valid = geometry && is_valid(geos, geometry, &(vf_vec2){0});
+    vf_geos_destroy(geos, geometry);
+    return valid;
+}

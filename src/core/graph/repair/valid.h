@@ -16,4 +16,7 @@ typedef struct vf_validity {
 bool vf_make_valid(vf_geos *geos, const vf_settings *settings, long long id, vf_rings *rings,
                    size_t first_part, vf_validity *validity);
 
+/* Whether the rings are a feature that this would only orient, as far as can be told quickly. */
+bool vf_is_plainly_valid(vf_geos *geos, const vf_rings *rings);
+
 #endif
