@@ -48,8 +48,7 @@ bool vf_parallel(vf_run *run, size_t count, vf_task_fn fn, void *context) {
 
 typedef struct duet {
     vf_run *run, beside;
-    vf_job_fn own, other;
-    void *context;
+    vf_two_jobs jobs;
     atomic_bool is_own_done;
     bool is_other_done;
 } duet;
@@ -67,13 +66,15 @@ static int follow_run(const char *stage, double done, void *context) {
 static void play_part(void *context, int worker) {
     duet *d = context;
     if (worker == 0) {
-        d->own(d->run, d->context);
+        d->jobs.own(d->run, d->jobs.context);
         d->is_own_done = true;
+        if (!vf_failed(d->run))
+            d->jobs.idle(d->run, d->jobs.context);
         return;
     }
     vf_run_init(&d->beside, &(vf_callbacks){.progress = follow_run, .progress_user = d},
                 d->run->threads - 1);
-    d->other(&d->beside, d->context);
+    d->jobs.other(&d->beside, d->jobs.context);
     if (vf_failed(&d->beside))
         vf_record_failure(d->run, d->beside.error.status, "%s", d->beside.error.message);
     d->is_other_done = true;
@@ -83,11 +84,11 @@ static void poll_run(void *context) {
     vf_poll(((duet *)context)->run);
 }
 
-bool vf_side_by_side(vf_run *run, vf_job_fn own, vf_job_fn other, void *context) {
+bool vf_side_by_side(vf_run *run, vf_two_jobs jobs) {
     assert(run->threads > 1);
-    duet d = {.run = run, .own = own, .other = other, .context = context};
+    duet d = {.run = run, .jobs = jobs};
     vf_run_workers(2, play_part, poll_run, &d);
     if (!d.is_other_done && !vf_failed(run)) /* its thread could not start */
-        other(run, context);
+        jobs.other(run, jobs.context);
     return !vf_failed(run);
 }

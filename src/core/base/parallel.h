@@ -14,10 +14,17 @@ int vf_worker_count(const vf_run *run);
  * Returns false if the run has failed; some tasks may then not have run. */
 bool vf_parallel(vf_run *run, size_t count, vf_task_fn fn, void *context);
 
-/* For a run of several threads: `own` has the calling one, and `other` the rest, and that one too
- * once it is free. So `other` gets a run whose worker count may grow, and which gives no notices.
- * A failure of either stops both, and false is returned. */
+/* Two jobs at once, for a run of several threads. */
 typedef void (*vf_job_fn)(vf_run *run, void *context);
-bool vf_side_by_side(vf_run *run, vf_job_fn own, vf_job_fn other, void *context);
+typedef struct vf_two_jobs {
+    vf_job_fn own;   /* has the calling thread */
+    vf_job_fn idle;  /* follows that, and only waits, as for a disk */
+    vf_job_fn other; /* has the other threads, and one more once `own` is done. So its run's worker
+                        count may grow; and that run gives no notices */
+    void *context;
+} vf_two_jobs;
+
+/* A failure of either stops both, and false is returned. */
+bool vf_side_by_side(vf_run *run, vf_two_jobs jobs);
 
 #endif

@@ -49,10 +49,11 @@ struct vorofit_result {
 
 /* What a caller does with the first sites while they are verified, since they nearly always pass.
  * `use` gets a draft of the result, with its settings, sites and roles, and records any failure in
- * the run. `undo` follows if the verifier objects. A fit that compares several trials, or has one
- * thread, calls neither. */
+ * the run. `await` follows, for what needs no processor, and `undo` if the verifier objects. A fit
+ * that compares several trials, or has one thread, calls neither. */
 typedef struct vf_meanwhile {
     void (*use)(void *context, const vorofit_result *draft);
+    void (*await)(void *context);
     void (*undo)(void *context);
     void *context;
 } vf_meanwhile;

@@ -175,13 +175,20 @@ static void lend_draft(vf_run *run, void *trial) {
     free(draft.site_role);
 }
 
+static void await_draft(vf_run *run, void *trial) {
+    (void)run;
+    const vf_meanwhile *meanwhile = ((const vf_trial *)trial)->meanwhile;
+    meanwhile->await(meanwhile->context);
+}
+
 bool vf_stage_verify(vf_trial *t) {
     vf_begin_stage(t->run, "verify");
     if (!find_site_points(t))
         return false;
     if (!t->meanwhile)
         verify(t->run, t);
-    else if (vf_side_by_side(t->run, lend_draft, verify, t) && !t->verdict.holds)
+    else if (vf_side_by_side(t->run, (vf_two_jobs){lend_draft, await_draft, verify, t}) &&
+             !t->verdict.holds)
         t->meanwhile->undo(t->meanwhile->context);
     t->meanwhile = NULL;
     return !vf_failed(t->run);

@@ -125,7 +125,9 @@ static void measure_whole(vf_deviations *deviations, int32_t one, int32_t other,
     vf_ray middle = ray;
     middle.at = vf_scale(vf_add(a, b), 0.5);
     double allowed = vf_max(deviations->worst.deviation, deviations->noise);
-    vf_sighting near = vf_outline_nearest(deviations->outline, polygon, &middle, allowed);
+    vf_sighting near =
+        vf_outline_near(deviations->outline, polygon, &middle, allowed, deviations->last_edge);
+    deviations->last_edge = near.edge >= 0 ? near.edge : deviations->last_edge;
     bool along = near.edge >= 0 && vf_sighting_lasts(&near, &middle, allowed) >= ray.length / 2;
     middle.heading = vf_scale(ray.heading, -1);
     along = along && vf_sighting_lasts(&near, &middle, allowed) >= ray.length / 2;

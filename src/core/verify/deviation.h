@@ -25,6 +25,7 @@ typedef struct vf_deviations {
     double noise;         /* a shorter length may be rounding alone */
     double limit;         /* a larger deviation breaks the promise */
     vf_finding worst;
+    int32_t last_edge; /* that a border ran along; the next is often near it */
 } vf_deviations;
 
 /* The lengths of one unit of x and of y at a place. The first is above 0 even at a pole, but

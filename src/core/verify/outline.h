@@ -59,6 +59,10 @@ bool vf_outline_holds(const vf_outline *outline, int32_t polygon, vf_vec2 place)
 vf_sighting vf_outline_nearest(const vf_outline *outline, int32_t polygon, const vf_ray *ray,
                                double within);
 
+/* Any of its edges within that distance. Those round the edge `hint` are tried first. */
+vf_sighting vf_outline_near(const vf_outline *outline, int32_t polygon, const vf_ray *ray,
+                            double within, int32_t hint);
+
 /* How far a place is from a polygon, and 0 inside it; `within` if it is farther. On the sphere that
  * is along a great circle, and may be too much by `precision`. */
 double vf_outline_gap(const vf_outline *outline, int32_t polygon, vf_vec2 place, double within,

@@ -4,6 +4,8 @@
 
 #define MOST_COVERS 8 /* two or three polygons of a heap cover most of its edges */
 
+#define HINT_EDGES 4 /* on each side: together they cost a few levels of a tree */
+
 static vf_vec2 turned(vf_vec2 place, int turn) {
     return (vf_vec2){place.x + 360 * turn, place.y};
 }
@@ -107,6 +109,24 @@ vf_sighting vf_outline_nearest(const vf_outline *outline, int32_t polygon, const
     }
     h.found.distance = sqrt(h.square);
     return h.found;
+}
+
+vf_sighting vf_outline_near(const vf_outline *outline, int32_t polygon, const vf_ray *ray,
+                            double within, int32_t hint) {
+    hunt h = {.o = outline,
+              .at = ray->at,
+              .scale = ray->scale,
+              .square = within * within,
+              .found.edge = -1};
+    vf_outline_node path = {.first = hint, .last = hint};
+    while (path.last <= hint + HINT_EDGES && outline->left[path.last] == polygon)
+        path.last++;
+    while (path.first > hint - HINT_EDGES && path.first > 0 &&
+           outline->left[path.first - 1] == polygon)
+        path.first--;
+    hunt_in_leaf(&h, &path);
+    h.found.distance = sqrt(h.square);
+    return h.found.edge >= 0 ? h.found : vf_outline_nearest(outline, polygon, ray, within);
 }
 
 typedef struct range {

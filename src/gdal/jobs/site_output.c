@@ -337,10 +337,17 @@ static void write_draft(void *context, const vorofit_result *draft) {
     double start = vf_now();
     callbacks->notice = own.notice ? hold_notice : NULL;
     callbacks->notice_user = output;
-    output->has_draft = write_layers(output, draft) && vf_output_finish(output->layer);
+    output->has_draft = write_layers(output, draft) && vf_output_end(output->layer);
     callbacks->notice = own.notice;
     callbacks->notice_user = own.notice_user;
     output->seconds = vf_now() - start;
+}
+
+static void sync_draft(void *context) {
+    vf_site_output *output = context;
+    double start = vf_now();
+    (void)vf_output_finish(output->layer);
+    output->seconds += vf_now() - start;
 }
 
 static void discard_draft(void *context) {
@@ -355,7 +362,7 @@ static void discard_draft(void *context) {
 }
 
 const vf_meanwhile *vf_site_output_meanwhile(vf_site_output *output, vf_meanwhile *meanwhile) {
-    *meanwhile = (vf_meanwhile){write_draft, discard_draft, output};
+    *meanwhile = (vf_meanwhile){write_draft, sync_draft, discard_draft, output};
     return !output->has_schema && vf_output_is_staged(output->layer) ? meanwhile : NULL;
 }
 

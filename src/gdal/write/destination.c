@@ -287,13 +287,19 @@ bool vf_destination_make_room(vf_destination *destination, const char *layer, OG
 }
 
 bool vf_destination_finish(vf_destination *destination) {
+    if (!destination->staged || destination->finished)
+        return true;
+    destination->finished = true;
+    return close_handle(destination) &&
+           (destination->format.is_zipped ? vf_zip_staged(destination)
+                                          : vf_companions_rename(destination));
+}
+
+bool vf_destination_sync(vf_destination *destination) {
     if (!destination->staged || destination->synced)
         return true;
     destination->synced = true;
-    return close_handle(destination) &&
-           (destination->format.is_zipped ? vf_zip_staged(destination)
-                                          : vf_companions_rename(destination)) &&
-           vf_staging_sync(&destination->staging) &&
+    return vf_staging_sync(&destination->staging) &&
            (destination->is_trial || vf_companions_list_staged(destination));
 }
 
@@ -341,7 +347,8 @@ void vf_destination_discard(vf_destination *destination) {
     free(destination->staged);
     destination->staged = NULL;
     destination->handle = NULL;
-    destination->in_transaction = destination->has_metadata = destination->synced = false;
+    destination->in_transaction = destination->has_metadata = false;
+    destination->finished = destination->synced = false;
 }
 
 void vf_destination_close(vf_destination *destination) {

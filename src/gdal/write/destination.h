@@ -32,7 +32,7 @@ typedef struct vf_destination {
     bool appends;        /* to a layer that exists, with its own columns and grid */
     double resolution;   /* of that layer's coordinates; 0 if it states none */
     char **stale;        /* the files that the commit removes */
-    bool in_transaction, is_trial, has_metadata, synced, committed;
+    bool in_transaction, is_trial, has_metadata, finished, synced, committed;
 } vf_destination;
 
 /* Chooses the format, and lists the first layer's files. */
@@ -52,9 +52,10 @@ bool vf_destination_open_trial(const vf_destination *real, vf_destination *trial
  * *existing may be set to an empty layer to fill instead. */
 bool vf_destination_make_room(vf_destination *destination, const char *layer, OGRLayerH *existing);
 
-/* These three come in this order. The first closes staged files, so that they can be read, and the
- * second makes the last checks. */
+/* These four come in this order. The first closes staged files, so that they can be read, the
+ * second waits until they are on disk, and the third makes the last checks. */
 bool vf_destination_finish(vf_destination *destination);
+bool vf_destination_sync(vf_destination *destination);
 bool vf_destination_prepare(vf_destination *destination);
 bool vf_destination_commit(vf_destination *destination);
 

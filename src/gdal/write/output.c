@@ -36,13 +36,17 @@ vf_destination *vf_output_destination(vf_output *output) {
     return &output->destination;
 }
 
-bool vf_output_finish(vf_output *output) {
+bool vf_output_end(vf_output *output) {
     OGR_F_Destroy(output->feature);
     output->feature = NULL;
     vf_csv_announce_guard(output->run, output->guarded);
     output->guarded = 0;
     return !vf_failed(output->run) && vf_output_write_index(output) &&
            vf_destination_finish(&output->destination);
+}
+
+bool vf_output_finish(vf_output *output) {
+    return vf_output_end(output) && vf_destination_sync(&output->destination);
 }
 
 bool vf_output_is_staged(const vf_output *output) {

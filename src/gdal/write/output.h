@@ -80,7 +80,8 @@ bool vf_output_add_geometry(vf_output *output, OGRGeometryH geometry);
 /* Feature f of the shapes, as the layer's kind of polygon or line. Rings get closed. */
 bool vf_output_add_shape(vf_output *output, const vorofit_shapes *shapes, size_t f);
 
-/* Ends the writing and puts it on disk. */
+/* The first ends the writing. The second does that too, and puts it on disk. */
+bool vf_output_end(vf_output *output);
 bool vf_output_finish(vf_output *output);
 /* Whether nobody else sees or waits for what is written, until the commit. */
 bool vf_output_is_staged(const vf_output *output);
