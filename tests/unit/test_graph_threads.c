@@ -36,6 +36,9 @@ static void build(graph_case *c, int threads) {
         graph_case_box(c, i / 64.0, -0.1, (i + 0.5) / 64, 1);
         graph_case_box(c, -0.1, i / 64.0, 1, (i + 0.5) / 64);
     }
+    GRAPH_FEATURE(c, {10, 10}, {12, 12}, {12, 10}, {10, 12}, {10, 10});
+    GRAPH_FEATURE(c, {NAN, 10}, {22, 12}, {22, 10}, {NAN, 10});
+    GRAPH_FEATURE(c, {30, 10}, {32, 12}, {30, 10});
     assert_true(graph_case_build(c));
 }
 
@@ -46,6 +49,7 @@ static void any_number_of_threads_gives_the_same_graph(void **state) {
     build(&three, 3);
     const vf_pslg *a = &one.graph, *b = &three.graph;
     assert_true(one.repairs.count[VF_REPAIR_CROSSING] > VF_PART_STICKS);
+    assert_int_equal(one.repairs.count[VF_REPAIR_INVALID], 1);
     assert_memory_equal(one.repairs.count, three.repairs.count, sizeof one.repairs.count);
     assert_int_equal(a->vertex_count, b->vertex_count);
     assert_int_equal(a->edge_count, b->edge_count);
