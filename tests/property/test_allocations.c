@@ -426,6 +426,7 @@ static const file_job file_jobs[] = {
      OUT "a.csv",
      {"report", OUT "a.json", "select", "name"}},
     {"convert to a shapefile", VOROFIT_FOR_CONVERT, OUT "a.shp", {"clipsrc", "0 0 0.1 0.1"}},
+    {"convert to a GeoPackage", VOROFIT_FOR_CONVERT, OUT "a.gpkg", {"threads", "2"}},
     {"convert with a plot", VOROFIT_FOR_CONVERT, OUT "a.fgb", {"plot", OUT "a.html"}},
     {"convert for a geocoder",
      VOROFIT_FOR_CONVERT,
