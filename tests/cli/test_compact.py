@@ -68,6 +68,12 @@ def test_a_rounded_diagram_is_recognised_when_the_tolerance_covers_it(fit):
     assert report["sites"] == len(GENERATORS)
 
 
+@pytest.mark.parametrize("tolerance", ["0.2", "0.5"])
+def test_a_wide_tolerance_keeps_a_diagram_with_shorter_edges(fit, tolerance):
+    report, _ = fit(voronoi_rings(GENERATORS), "--tolerance", tolerance, "--effort", "fast")
+    assert report["is_voronoi"]
+
+
 @pytest.mark.parametrize(
     "xs", [range(0, 130, 10), [0, 10, 21, 30, 41, 50, 59, 70, 80, 91, 100, 110, 121]]
 )

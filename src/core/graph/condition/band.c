@@ -84,9 +84,10 @@ void vf_band_view_free(vf_band_view *view) {
 
 /* ---- The pieces that matter ---- */
 
-/* Those that reach within `margin` of the segment ab. False if there are more than `most`. */
-static bool list_pieces(vf_band_view *view, vf_vec2 a, vf_vec2 b, double margin, size_t most,
-                        vf_capsules *list) {
+/* Those that reach within `margin` of the segment ab: of one label, or with NULL of all. False if
+ * the latter are too many. */
+static bool list_pieces(vf_band_view *view, vf_vec2 a, vf_vec2 b, double margin,
+                        const int32_t *label, vf_capsules *list) {
     const vf_surface *surface = &view->band->surface;
     vf_band_search search;
     vf_band_search_begin(&search, view->band, vf_gnomonic_point(surface, &view->chart, a),
@@ -96,13 +97,14 @@ static bool list_pieces(vf_band_view *view, vf_vec2 a, vf_vec2 b, double margin,
     for (const vf_band_piece *piece; (piece = next_piece(&search));) {
         double reach = view->share * piece->width - (view->forgets_spent ? 0 : piece->spent);
         view->steps++;
-        if (reach < 0 || !vf_gnomonic_shows(surface, &view->chart, piece->from))
+        if ((label && piece->left != *label && piece->right != *label) || reach < 0 ||
+            !vf_gnomonic_shows(surface, &view->chart, piece->from))
             continue;
         vf_vec2 from = vf_gnomonic_place(surface, &view->chart, piece->from);
         vf_vec2 span = vf_sub(vf_gnomonic_place(surface, &view->chart, piece->to), from);
         vf_capsule capsule = {
             from, span, reach, 1 / vf_max(vf_dot(span, span), DBL_MIN), piece->left, piece->right};
-        if (list->count == most || !VF_PUSH(view->run, *list, capsule))
+        if ((!label && list->count == MOST_IN_FOCUS) || !VF_PUSH(view->run, *list, capsule))
             return false;
     }
     return true;
@@ -114,12 +116,13 @@ static void list_focus(vf_band_view *view) {
     vf_vec2 across = half.x < half.y ? (vf_vec2){half.x, 0} : (vf_vec2){0, half.y};
     view->is_listed = true;
     if (!list_pieces(view, vf_add(view->focus.low, across), vf_sub(view->focus.high, across),
-                     across.x + across.y, MOST_IN_FOCUS, &view->in_focus))
+                     across.x + across.y, NULL, &view->in_focus))
         view->focus = vf_box_empty();
 }
 
 /* At least those that meet a figure, whose corners lie within `height` of the first two. */
-static const vf_capsules *pieces_for(vf_band_view *view, const vf_vec2 corner[3], double height) {
+static const vf_capsules *pieces_for(vf_band_view *view, int32_t label, const vf_vec2 corner[3],
+                                     double height) {
     bool is_in_focus = true;
     for (int i = 0; i < 3; i++)
         is_in_focus &= vf_box_holds(view->focus, corner[i]);
@@ -127,8 +130,8 @@ static const vf_capsules *pieces_for(vf_band_view *view, const vf_vec2 corner[3]
         list_focus(view);
     if (is_in_focus && vf_box_holds(view->focus, corner[0]))
         return &view->in_focus;
-    return list_pieces(view, corner[0], corner[1], height, SIZE_MAX, &view->found) ? &view->found
-                                                                                   : NULL;
+    return list_pieces(view, corner[0], corner[1], height, &label, &view->found) ? &view->found
+                                                                                 : NULL;
 }
 
 static vf_vec2 turned(vf_vec2 way, vf_vec2 p) {
@@ -315,7 +318,7 @@ bool vf_band_holds(vf_band_view *view, int32_t label, const vf_vec2 *corners, in
     double length = vf_distance(p[0], p[1]);
     vf_vec2 way = length > 0 ? vf_scale(vf_sub(p[1], p[0]), 1 / length) : (vf_vec2){1, 0};
     vf_vec2 end = {length, 0}, tip = count == 3 ? turned(way, vf_sub(p[2], p[0])) : end;
-    size_t near = select_pieces(view, pieces_for(view, p, fabs(tip.y)), label, p[0], way,
+    size_t near = select_pieces(view, pieces_for(view, label, p, fabs(tip.y)), label, p[0], way,
                                 vf_box_with(vf_box_around((vf_vec2){0, 0}, end, 0), tip));
     if (count == 2)
         return holds_stretch(view->in_question.at, near, (stretch){0, length});

@@ -116,8 +116,7 @@ static bool simplify(conditioner *c) {
                                  .snap = c->limits.snap};
     return start_fit(c) && vf_linework_straighten(c->run, c->linework, &rules) &&
            settle(c, c->limits.snap->reach) && vf_web_load(&c->web, c->linework) &&
-           vf_run_stage_in_shards(
-               &c->move, (vf_stage_rules){.range = VF_VERTEX_RANGE, .spares_junctions = true}) &&
+           vf_simplify_web(&c->move) &&
            finish_fit(c, VF_SIMPLIFY_CLEARANCE * tolerance / (drops ? 64 : 1));
 }
 

@@ -80,16 +80,45 @@ bool vf_loosen_detail(vf_web *web) {
     return true;
 }
 
+bool vf_is_drawn_junction(const vf_web *web, int32_t vertex) {
+    VF_EACH_LEAVING(web, vertex, h)
+    if (vf_web_edge_of(web, h)->spent > LEAST_SPENT * web->limits->conditions->tolerance)
+        return false;
+    return vf_web_degree(web, vertex) > 2;
+}
+
+/* Whether an edge makes a near miss with a half-edge of a junction, at its start. */
+static bool crowds(const vf_web *web, int32_t edge, int32_t h) {
+    double tolerance = web->limits->conditions->tolerance;
+    const vf_web_edge *other = &web->edges.at[edge];
+    vf_vec2 p = vf_web_start(web, h), way = vf_web_way(web, h);
+    vf_vec2 a = vf_web_start(web, 2 * edge), span = vf_web_way(web, 2 * edge);
+    double length = vf_length(way), sine = fabs(vf_cross(way, span)) / (length * vf_length(span));
+    /* Any Voronoi diagram has short edges. What leaves the far end of one counts only if it runs
+     * alongside, or straight on inside the layer, as where plots nearly share a corner. */
+    if (vf_web_between(web, vf_web_origin(web, h), other->origin[0]) >= 0 ||
+        vf_web_between(web, vf_web_origin(web, h), other->origin[1]) >= 0) {
+        if (sine > VF_SHARP_CORNER || length < tolerance)
+            return false;
+        if (other->label[0] >= 0 && other->label[1] >= 0 &&
+            fabs(vf_cross(span, vf_sub(p, a))) < LEAST_SPENT * tolerance * vf_length(span))
+            return vf_distance(p, vf_nearest_on_segment(a, vf_add(a, span), p)) < tolerance;
+    }
+    /* A little along the half-edge, so that what starts abreast of the junction counts. */
+    return vf_distance_beside(a, vf_add(a, span),
+                              vf_moved(p, way, VF_ROUNDED_APART * tolerance / 2 / length)) <
+           tolerance;
+}
+
 bool vf_is_clean_junction(vf_web *web, int32_t vertex) {
     double tolerance = web->limits->conditions->tolerance;
-    if (vf_web_degree(web, vertex) <= 2)
+    if (!vf_is_drawn_junction(web, vertex))
         return false;
     VF_EACH_LEAVING(web, vertex, h) {
         for (int32_t g = vf_web_next(web, h); g >= 0; g = vf_web_next(web, g))
             if (vf_acute_sine(vf_web_way(web, g), vf_web_way(web, h)) < VF_SHARP_CORNER)
                 return false;
-        if (vf_web_edge_of(web, h)->spent > LEAST_SPENT * tolerance ||
-            vf_length(vf_web_way(web, h)) < VF_ROUNDED_APART * tolerance)
+        if (vf_length(vf_web_way(web, h)) < VF_ROUNDED_APART * tolerance)
             return false;
     }
     vf_vec2 p = vf_web_xy(web, vertex);
@@ -99,21 +128,9 @@ bool vf_is_clean_junction(vf_web *web, int32_t vertex) {
         const int32_t *end = web->edges.at[e].origin;
         if (end[0] == vertex || end[1] == vertex)
             continue;
-        vf_vec2 a = vf_web_xy(web, end[0]), b = vf_web_xy(web, end[1]);
-        /* What leaves the far end of a short edge is no near miss, unless it runs alongside. */
-        bool is_next =
-            vf_web_between(web, vertex, end[0]) >= 0 || vf_web_between(web, vertex, end[1]) >= 0;
-        /* A little along each of its edges, so that what starts abreast of it counts. */
-        VF_EACH_LEAVING(web, vertex, h) {
-            vf_vec2 way = vf_web_way(web, h);
-            if (is_next && fabs(vf_cross(way, vf_sub(b, a))) >
-                               VF_SHARP_CORNER * vf_length(way) * vf_distance(a, b))
-                continue;
-            if (vf_distance_beside(
-                    a, b, vf_moved(p, way, VF_ROUNDED_APART * tolerance / 2 / vf_length(way))) <
-                tolerance)
-                return false;
-        }
+        VF_EACH_LEAVING(web, vertex, h)
+        if (crowds(web, e, h))
+            return false;
     }
     return true;
 }

@@ -177,7 +177,8 @@ static bool list_shards(sharding *s) {
     return cut_box(s, whole->bounds, all);
 }
 
-bool vf_run_stage_in_shards(vf_move *move, vf_stage_rules rules) {
+bool vf_simplify_web(vf_move *move) {
+    vf_stage_rules rules = {VF_VERTEX_RANGE, .spares_junctions = true};
     vf_web *whole = move->web;
     sharding s = {whole->limits->run, whole, .rules = rules};
     /* Moves of lines share their sets, and lean on edges that they do not change. */
@@ -185,6 +186,7 @@ bool vf_run_stage_in_shards(vf_move *move, vf_stage_rules rules) {
         return vf_web_index(whole) && vf_loosen_untidy(whole) && vf_run_stage(move, rules);
     bool ok = list_shards(&s);
     free(s.reach);
+    s.rules.other_shards = s.shards.count - 1;
     ok = ok && vf_parallel(s.run, s.shards.count, run_shard, &s);
     for (size_t i = 0; i < s.shards.count; i++) {
         shard *own = &s.shards.at[i];

@@ -243,6 +243,13 @@ static bool try_merge(stage *c, int32_t one, int32_t other, bool is_split) {
         offer_ring(c, within.centre, vf_sub(b, a), step / 2);
         offer_ring(c, within.centre, vf_sub(b, a), step);
     }
+    /* Junctions that rounding has parted meet half way, which keeps them clean. */
+    if (c->rules.spares_junctions && are_free && c->move->bridge >= 0 &&
+        distance < VF_ROUNDED_APART * tolerance && vf_is_drawn_junction(c->web, one) &&
+        vf_is_drawn_junction(c->web, other)) {
+        c->offer_count = 0;
+        add_offer(c, within.centre);
+    }
     sift_offers(c);
     if (c->offer_count == 0 && c->move->bridge >= 0 && !is_for_mesh(c) && !is_split)
         vf_web_edge_of(c->web, c->move->bridge)->is_stuck = true;
@@ -399,6 +406,8 @@ static bool sweep(stage *c) {
             c->allowed_steps += STEPS_PER_VISIT;
             if (steps_of(c->move) <= c->allowed_steps)
                 treat(c, (int32_t)v);
+            else
+                own->is_put_off = true;
             if (vf_failed(c->web->limits->run) || !vf_poll_at(c->web->limits->run, 16 * steps++))
                 return false;
         }
@@ -407,8 +416,9 @@ static bool sweep(stage *c) {
 
 bool vf_run_stage(vf_move *move, vf_stage_rules rules) {
     vf_web *web = move->web;
-    stage c = {web, move, rules, .allowed_steps = FREE_STEPS + steps_of(move)};
-    for (size_t e = 0; e < web->edges.count && !rules.resumes; e++)
+    stage c = {web, move, rules,
+               .allowed_steps = FREE_STEPS / (double)(rules.other_shards + 1) + steps_of(move)};
+    for (size_t e = 0; e < web->edges.count; e++)
         web->edges.at[e].is_stuck = false;
     for (size_t v = 0; v < web->vertices.count; v++)
         web->vertices.at[v].is_awake = !rules.resumes || web->vertices.at[v].is_put_off;

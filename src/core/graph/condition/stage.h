@@ -19,6 +19,7 @@ typedef struct vf_stage_rules {
      * move must pay, and vertices also move apart. */
     bool spreads;
     bool spares_junctions; /* one that has become clean stays as it is */
+    size_t other_shards;   /* that share the limit on the work */
     bool resumes;          /* it starts from the vertices that shards have put off, not from all */
 } vf_stage_rules;
 
@@ -27,7 +28,7 @@ bool vf_run_stage(vf_move *move, vf_stage_rules rules);
 /* ---- shards.c ---- */
 
 /* For a fit: indexes the web, loosens what is untidy and runs a stage, on all threads. */
-bool vf_run_stage_in_shards(vf_move *move, vf_stage_rules rules);
+bool vf_simplify_web(vf_move *move);
 
 /* ---- crossings.c ---- */
 
@@ -39,7 +40,9 @@ bool vf_square_crossings(vf_move *move);
 /* For a mesh: loosens the vertices of whatever the cells cannot follow. */
 bool vf_loosen_detail(vf_web *web);
 
-/* A junction whose edges are as drawn, and that nothing crowds. The web must be focused on it. */
+/* One whose edges have hardly moved. */
+bool vf_is_drawn_junction(const vf_web *web, int32_t vertex);
+/* Such a one that nothing crowds. The web must be focused on it. */
 bool vf_is_clean_junction(vf_web *web, int32_t vertex);
 
 /* For a fit: loosens all but the clean junctions, so that a Voronoi diagram or a grid keeps its
