@@ -17,6 +17,11 @@ typedef enum vorofit_followed_layer {
     VOROFIT_FOLLOWED_OTHER
 } vorofit_followed_layer;
 
+/* Writes the CRS that "t_srs" = "auto" chooses for `count` pairs of longitude and latitude, as text
+ * that PROJ reads. Gives 0 if they are not on the globe. Pairs that are not finite do not count. */
+#define VOROFIT_AUTO_CRS_SIZE 160
+VOROFIT_API int vorofit_auto_crs(const double *lonlat, size_t count, char *text);
+
 /* Gives the `limit` within which to follow a layer's edges: a share of the option "tolerance", or
  * of the least default that costs few sites. `bends` has how far each edge would lie from its true
  * course if it were drawn straight; `largest` is the largest reprojected coordinate. */

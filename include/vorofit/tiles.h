@@ -71,7 +71,8 @@ VOROFIT_API vorofit_status vorofit_tiles_plan(const vorofit_tiles *tiles, int64_
                                               int64_t tile_edges, const vorofit_options *options,
                                               vorofit_error *error);
 
-/* The same with kept points, the only extras that tiles take. The plan holds a copy. */
+/* The same with kept points and their match, the only extras that tiles take. The match has a
+ * value for every feature of the layer. The plan holds a copy. */
 VOROFIT_API vorofit_status vorofit_tiles_plan_with(const vorofit_tiles *tiles, int64_t chunk_count,
                                                    int64_t tile_edges, const vorofit_extras *extras,
                                                    const vorofit_options *options,

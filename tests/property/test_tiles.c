@@ -316,6 +316,29 @@ static void verifying_misses_the_fill(void **state) {
     assert_non_null(strstr(fit.error.message, "farther than --max-distance"));
 }
 
+static void verifying_finds_a_stray_in_the_wrong_home(void **state) {
+    (void)state;
+    begin_strip(with_points);
+    const char *values[120];
+    for (size_t f = 0; f < sizeof values / sizeof *values; f++)
+        values[f] = f % 7 == 0 ? "rare" : "common";
+    vorofit_extras_set_match(extras, values, values);
+    assert_ok(tiled_fit_run(&fit));
+    vf_tile_point *point = (vf_tile_point *)fit.tiles->plan.point;
+    size_t strays = 0;
+    for (size_t p = 0; p < sizeof kept / sizeof *kept; p++) {
+        double gap = point[p].gap;
+        for (int way = -1; vf_is_stray(&point[p]) && strays < 2 && way <= 1; way += 2) {
+            point[p].gap = gap * (1 + 0.01 * way);
+            assert_int_equal(tiled_fit_verify(&fit), VOROFIT_ERROR_UNVERIFIED);
+            assert_non_null(strstr(fit.error.message, "nearer to another polygon"));
+        }
+        strays += vf_is_stray(&point[p]);
+        point[p].gap = gap;
+    }
+    assert_true(strays >= 2);
+}
+
 static void assert_refused(vorofit_status status, vorofit_status expected, const char *words) {
     assert_int_equal(status, expected);
     if (!strstr(fit.error.message, words))
@@ -349,18 +372,19 @@ static void misuse_is_refused(void **state) {
 }
 
 int main(void) {
-    struct CMUnitTest tests[10 + sizeof variants / sizeof *variants] = {
+    struct CMUnitTest tests[11 + sizeof variants / sizeof *variants] = {
         cmocka_unit_test_prestate(order_and_chunks_change_nothing, (void *)plain),
         cmocka_unit_test_prestate(order_and_chunks_change_nothing, (void *)with_points),
         cmocka_unit_test_prestate(verifying_finds_what_brute_force_does, (void *)with_points),
         cmocka_unit_test_prestate(order_and_chunks_change_nothing, (void *)thinned),
         cmocka_unit_test(thinning_may_be_left_out),
+        cmocka_unit_test(verifying_finds_a_stray_in_the_wrong_home),
         cmocka_unit_test(verifying_misses_the_fill),
         cmocka_unit_test(tiles_are_small_where_edges_are_many),
         cmocka_unit_test_prestate(verifying_finds_what_brute_force_does, (void *)plain),
         cmocka_unit_test_prestate(verifying_finds_what_brute_force_does, (void *)on_sphere),
         cmocka_unit_test(misuse_is_refused)};
-    size_t count = getenv("VOROFIT_CASE") ? 0 : 10;
+    size_t count = getenv("VOROFIT_CASE") ? 0 : 11;
     for (const variant *way = variants; way < variants + sizeof variants / sizeof *way; way++)
         tests[count++] = (struct CMUnitTest){.name = way->name,
                                              .test_func = variant_keeps_the_promise,

@@ -91,14 +91,14 @@ def test_edges_are_followed_into_another_crs(tolerance):
     os.mkdir("rows")
     for row in range(len(source)):  # so that each border is in two chunks
         source[row : row + 1].to_parquet(f"rows/{row}.parquet")
-    sites, report = fit("rows", 400, t_srs=32617, tolerance=tolerance)
+    sites, report = fit("rows", 400, to_crs=32617, tolerance=tolerance)
     assert sites.crs == 32617 and report["tolerance"] == (20 if tolerance else 1)
     assert not any(report["repairs"].values())
     vorofit.verify(sites, source)
     # Drawn straight, this border would be 115 m farther north.
     places = gpd.GeoSeries.from_xy([-79.5, -79.5], [35.9997, 36.0003], crs=4326)
     assert vorofit.locate(sites, places)["src_fid"].tolist() == [0, 1]
-    straight, _ = fit("rows", 400, "straight", t_srs=32617, follow_edges=False)
+    straight, _ = fit("rows", 400, "straight", to_crs=32617, follow_edges=False)
     assert vorofit.locate(straight, places)["src_fid"].tolist() == [0, 0]
 
 
@@ -259,8 +259,20 @@ def test_two_runs_do_not_share_a_destination(blocks):
         ("blocks.gpkg", {"tile_edges": 0}, vorofit.ArgumentError, "tile_edges"),
         ("blocks.gpkg", {"robust": True}, vorofit.ArgumentError, "robust.* does not go with"),
         ("blocks.gpkg", {"s_srs": 4326}, TypeError, "ogr2ogr"),
-        ("blocks.gpkg", {"t_srs": "auto"}, vorofit.ArgumentError, "name the CRS"),
-        ("blocks.gpkg", {"t_srs": "nowhere"}, vorofit.ArgumentError, "t_srs cannot be 'nowhere'"),
+        ("blocks.gpkg", {"t_srs": 4326, "to_crs": 4326}, TypeError, "one of them"),
+        ("blocks.gpkg|crs=nowhere", {}, vorofit.ArgumentError, "cannot be 'nowhere'"),
+        ("blocks.gpkg", {"keep_points": "none.csv"}, vorofit.InputError, "cannot read none.csv"),
+        ("blocks.gpkg", {"keep_points": "blocks.gpkg"}, vorofit.InputError, "none of the points"),
+        ("blocks.gpkg", {"keep_points": "towns.gpkg|subset=0=1"}, vorofit.InputError, "filter"),
+        ("blocks.gpkg", {"keep_points_layer": "towns"}, vorofit.ArgumentError, "one path"),
+        ("blocks.gpkg", {"keep_points_match": "a=b"}, vorofit.ArgumentError, "needs keep_points"),
+        (
+            "blocks.gpkg",
+            {"keep_points": "towns.gpkg", "keep_points_match": "geometry=age"},
+            vorofit.InputError,
+            "no column",
+        ),
+        ("blocks.gpkg", {"to_crs": "nowhere"}, vorofit.ArgumentError, "to_crs cannot be 'nowhere'"),
         ("blocks.gpkg", {"max_distance": 1e-6}, vorofit.LimitError, "max_distance"),
         ("blocks.gpkg", {"destination": "no/such"}, vorofit.OutputError, "cannot write"),
     ],

@@ -1,7 +1,12 @@
 /* Following, for a caller that reprojects shapes itself. */
 #include "core/model/following.h"
 
+#include "core/model/auto_crs.h"
 #include "core/options/options.h"
+
+int vorofit_auto_crs(const double *lonlat, size_t count, char *text) {
+    return lonlat && text && vf_auto_crs((const vf_vec2 *)lonlat, count, text);
+}
 
 vorofit_status vorofit_following_limit(const vorofit_options *options, const double *bends,
                                        size_t count, double largest, double *limit,

@@ -77,10 +77,7 @@ vorofit_status vorofit_tiles_plan(const vorofit_tiles *tiles, int64_t chunk_coun
 
 static bool admit_extras(vf_run *run, const vorofit_extras *extras, vf_settings *settings) {
     vf_traits traits = vf_input_traits(&(vorofit_shapes){0}, extras) & ~VF_TRAIT_LINE_SOURCE;
-    return vf_admit(run, VF_TRAIT_FIT | VF_TRAIT_TILES | traits, settings) &&
-           (!extras->match.of_points ||
-            vf_fail(run, VOROFIT_ERROR_ARGUMENT,
-                    "a fit in tiles cannot match kept points to polygons; fit the layer whole"));
+    return vf_admit(run, VF_TRAIT_FIT | VF_TRAIT_TILES | traits, settings);
 }
 
 vorofit_status vorofit_tiles_plan_with(const vorofit_tiles *tiles, int64_t chunk_count,
@@ -91,7 +88,7 @@ vorofit_status vorofit_tiles_plan_with(const vorofit_tiles *tiles, int64_t chunk
     if (begin(&run, tiles, options) && read_settings(&run, options, tile_edges, &settings) &&
         (!extras || admit_extras(&run, extras, &settings)))
         (void)vf_plan_make(&run, &tiles->plan.store, chunk_count, tile_edges,
-                           extras ? &extras->points : &(vf_kept_points){0}, &settings,
+                           extras ? extras : &(vorofit_extras){0}, &settings,
                            vf_options_unit(options).name);
     return vf_run_finish(&run, error);
 }

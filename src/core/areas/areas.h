@@ -41,6 +41,10 @@ bool vf_areas_build(vf_run *run, const vf_source *source, const vf_settings *set
                     vf_areas *areas);
 void vf_areas_free(vf_areas *areas);
 
+/* Gives VF_HOME_REPEAT to each of the source's points that is at an earlier one of its home. */
+bool vf_mark_repeats(vf_run *run, const vf_source *source, const vf_settings *settings,
+                     int32_t *home);
+
 /* The polygon's point that is nearest to a place, or VF_NO_POINT. Zeroed areas have none. */
 int32_t vf_nearest_point(const vf_areas *areas, int32_t polygon, vf_vec2 place);
 

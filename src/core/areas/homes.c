@@ -107,20 +107,21 @@ static bool house_strays(const vf_divider *d, bool *is_in_face) {
     return !vf_failed(d->run);
 }
 
-static bool mark_repeats(const vf_divider *d) {
-    const vf_kept_points *points = &d->source->points;
-    vf_metric metric = d->settings->metric;
-    double reach = vf_repeat_reach(d->source, d->settings) / vf_metric_unit(metric);
-    int32_t *home = d->areas->home, *first_home = VF_NEW(d->run, int32_t, points->count);
+bool vf_mark_repeats(vf_run *run, const vf_source *source, const vf_settings *settings,
+                     int32_t *home) {
+    const vf_kept_points *points = &source->points;
+    vf_metric metric = settings->metric;
+    double reach = vf_repeat_reach(source, settings) / vf_metric_unit(metric);
+    int32_t *first_home = VF_NEW(run, int32_t, points->count);
     vf_vec3_list places = {0};
     vf_snapper snapper = {0};
-    bool ok = first_home && vf_snapper_init(d->run, &snapper, &places, points->count, reach);
+    bool ok = first_home && vf_snapper_init(run, &snapper, &places, points->count, reach);
     for (size_t p = 0; ok && p < points->count; p++) {
         if (home[p] == VF_HOME_OUTSIDE)
             continue;
         size_t known = places.count;
-        int32_t place = vf_snap(d->run, &snapper, vf_to_space(metric, points->xy[p]), reach);
-        ok = place >= 0 && vf_poll_at(d->run, p);
+        int32_t place = vf_snap(run, &snapper, vf_to_space(metric, points->xy[p]), reach);
+        ok = place >= 0 && vf_poll_at(run, p);
         if (ok && (size_t)place == known)
             first_home[place] = home[p];
         else if (ok && first_home[place] == home[p])
@@ -156,7 +157,8 @@ static bool list_points(vf_divider *d, const bool *is_in_face) {
 
 static bool settle_homes(vf_divider *d, bool *is_in_face) {
     if (!d->areas->known_home)
-        return find_holders(d, is_in_face) && house_strays(d, is_in_face) && mark_repeats(d);
+        return find_holders(d, is_in_face) && house_strays(d, is_in_face) &&
+               vf_mark_repeats(d->run, d->source, d->settings, d->areas->home);
     for (size_t p = 0; p < d->source->points.count; p++)
         d->areas->home[p] = d->areas->known_home[p];
     return true;

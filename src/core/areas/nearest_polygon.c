@@ -61,9 +61,10 @@ static vf_box box_round(vf_metric metric, vf_vec2 place, double reach) {
     return (vf_box){{place.x - wide, place.y - reach}, {place.x + wide, place.y + reach}};
 }
 
-int32_t vf_nearest_polygon(const vf_border_index *index, vf_vec2 place, vf_polygon_filter filter) {
+static search find_nearest(const vf_border_index *index, vf_vec2 place, vf_polygon_filter filter,
+                           double within) {
     int turns = index->metric == VF_METRIC_SPHERE;
-    search s = {index, vf_to_space(index->metric, place), INFINITY, VF_NO_FEATURE};
+    search s = {index, vf_to_space(index->metric, place), within, VF_NO_FEATURE};
     place.x -= turns ? 360 * rint(place.x / 360) : 0;
     for (int round = 0;; round++) {
         double reach = ldexp(FIRST_REACH * vf_box_size(index->bounds), round);
@@ -79,8 +80,24 @@ int32_t vf_nearest_polygon(const vf_border_index *index, vf_vec2 place, vf_polyg
         if (turns ? reach >= 180 || s.distance <= 2 * sin(reach * VF_DEGREE / 2)
                   : s.distance <= reach || (vf_box_holds(box, index->bounds.low) &&
                                             vf_box_holds(box, index->bounds.high)))
-            return s.polygon;
+            return s;
     }
+}
+
+int32_t vf_nearest_polygon(const vf_border_index *index, vf_vec2 place, vf_polygon_filter filter) {
+    return find_nearest(index, place, filter, INFINITY).polygon;
+}
+
+int32_t vf_nearer_polygon(const vf_border_index *index, vf_vec2 place, vf_polygon_filter filter,
+                          double *distance) {
+    bool is_arc = index->metric == VF_METRIC_SPHERE;
+    double diameter = 2 * VF_EARTH_RADIUS;
+    search s =
+        find_nearest(index, place, filter,
+                     is_arc && isfinite(*distance) ? 2 * sin(*distance / diameter) : *distance);
+    if (s.polygon != VF_NO_FEATURE)
+        *distance = is_arc ? diameter * asin(vf_min(s.distance / 2, 1)) : s.distance;
+    return s.polygon;
 }
 
 typedef struct stray {

@@ -26,7 +26,12 @@ typedef struct vf_polygon_filter {
 /* The first of equals, or VF_NO_FEATURE if none is wanted. */
 int32_t vf_nearest_polygon(const vf_border_index *index, vf_vec2 place, vf_polygon_filter filter);
 
-/* The same among those that a kept point may serve. */
+/* The same if that is nearer than `distance`, which it then lowers. On the sphere, that is in
+ * metres. */
+int32_t vf_nearer_polygon(const vf_border_index *index, vf_vec2 place, vf_polygon_filter filter,
+                          double *distance);
+
+/* The nearest among those that a kept point may serve. */
 int32_t vf_nearest_match(const vf_border_index *index, const vf_source *source, size_t point);
 
 #endif

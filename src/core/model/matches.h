@@ -9,6 +9,8 @@
 
 #define VF_NO_KEY (-1)    /* it has no value; such a point serves the polygon that holds it */
 #define VF_UNMATCHED (-2) /* no polygon has the point's value */
+#define VF_STRAY                                                                                   \
+    (-3) /* in a tile: none that has it holds the point, so no one tile can tell its home */
 
 /* Zeroed if no match was asked for. */
 typedef struct vf_matches {

@@ -171,7 +171,7 @@ static bool add_points(vf_run *run, const vf_plan *plan, int64_t tile, vf_tile_s
         const vf_tile_point *point = &plan->point[p];
         int32_t home = own_feature(&d, point->home);
         bool is_member = home >= 0 && parts[home] < parts[home + 1];
-        if (!is_member && !(vf_is_place(vf_plan_metric(plan), point->xy) &&
+        if (!is_member && !(!vf_is_stray(point) && vf_is_place(vf_plan_metric(plan), point->xy) &&
                             vf_window_holds(vf_plan_metric(plan), plan->tile[tile].box, point->xy)))
             continue;
         size_t i = made->source.points.count++;
@@ -185,6 +185,44 @@ static bool add_points(vf_run *run, const vf_plan *plan, int64_t tile, vf_tile_s
     return ok;
 }
 
+bool vf_tile_keys(vf_run *run, const vf_plan *plan, const vf_tile_source *source, vf_labels *keys) {
+    size_t count = source->source.shapes.feature_count;
+    int32_t *key = VF_NEW(run, int32_t, count);
+    for (size_t f = 0; key && f < count; f++)
+        key[f] = plan->polygon_key[source->index[f]];
+    bool ok = key && vf_labels_collect(run, key, count, keys);
+    free(key);
+    return ok;
+}
+
+/* A key is the first polygon that has it, so the tile's are not the layer's. */
+static bool add_matches(vf_run *run, const vf_plan *plan, vf_tile_source *made) {
+    vf_source *source = &made->source;
+    size_t count = source->shapes.feature_count;
+    source->matches =
+        (vf_matches){VF_NEW(run, int32_t, source->points.count), VF_NEW(run, int32_t, count)};
+    int32_t *first = VF_NEW(run, int32_t, count); /* per rank of a key */
+    vf_labels keys = {0};
+    bool ok = !vf_failed(run) && vf_tile_keys(run, plan, made, &keys);
+    for (size_t f = count; ok && f-- > 0;)
+        first[vf_labels_rank(&keys, plan->polygon_key[made->index[f]])] = (int32_t)f;
+    for (size_t f = 0; ok && f < count; f++) {
+        int32_t key = plan->polygon_key[made->index[f]];
+        source->matches.polygon_key[f] = key < 0 ? key : first[vf_labels_rank(&keys, key)];
+    }
+    for (size_t i = 0; ok && i < source->points.count; i++) {
+        const vf_tile_point *point = &plan->point[made->point[i]];
+        int32_t rank = vf_labels_rank(&keys, point->key);
+        source->matches.point_key[i] = point->key < 0       ? point->key
+                                       : vf_is_stray(point) ? VF_STRAY
+                                       : rank < 0           ? VF_UNMATCHED
+                                                            : first[rank];
+    }
+    free(keys.at);
+    free(first);
+    return ok;
+}
+
 bool vf_tile_source_read(vf_run *run, const vf_plan *plan, int64_t excerpt, const int32_t *named,
                          size_t named_count, vf_tile_source *source) {
     vf_excerpt all = {0};
@@ -193,7 +231,8 @@ bool vf_tile_source_read(vf_run *run, const vf_plan *plan, int64_t excerpt, cons
     if (ok && all.feature.count > 1)
         qsort(all.feature.at, all.feature.count, sizeof *all.feature.at, smallest_first);
     ok = ok && make_source(run, plan->layer, &all, source) &&
-         (!plan->layer->has_points || add_points(run, plan, excerpt % plan->tile_count, source));
+         (!plan->layer->has_points || add_points(run, plan, excerpt % plan->tile_count, source)) &&
+         (!plan->polygon_key || add_matches(run, plan, source));
     vf_excerpt_free(&all);
     return ok;
 }

@@ -4,6 +4,7 @@
 #define VF_TILES_EXCERPT_H
 
 #include "core/geom/rings.h"
+#include "core/tiles/labels.h"
 #include "core/tiles/plan.h"
 
 typedef struct vf_excerpt_feature {
@@ -69,5 +70,8 @@ bool vf_tile_source_read(vf_run *run, const vf_plan *plan, int64_t excerpt, cons
 bool vf_tile_source_for(vf_run *run, const vf_plan *plan, int64_t excerpt, vf_sites *sites,
                         vf_tile_source *source);
 void vf_tile_source_free(vf_tile_source *source);
+
+/* The distinct keys of its features, in a plan that matches. The caller frees their array. */
+bool vf_tile_keys(vf_run *run, const vf_plan *plan, const vf_tile_source *source, vf_labels *keys);
 
 #endif

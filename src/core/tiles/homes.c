@@ -25,7 +25,7 @@ bool vf_house_points(vf_run *run, const vf_plan *plan, int64_t tile) {
                                             &areas, &repairs));
     address *found = ok ? VF_NEW(run, address, count) : NULL;
     for (size_t i = 0; found && i < count; i++) {
-        int32_t home = areas.home[i];
+        int32_t home = areas.is_away[i] ? VF_HOME_OUTSIDE : areas.home[i];
         found[i] = (address){source.point[i], home < 0 ? home : source.index[home], -1};
     }
     for (size_t i = 0; found && i < areas.fixed_count; i++)
@@ -45,14 +45,18 @@ typedef enum fate {
     NO_PLACE,
     OUTSIDE,
     REPEATED,
+    AWAY,
     TOO_NEAR,
+    UNMATCHED, /* of which the plan has given notice */
     FIXED
 } fate;
 
 static fate fate_of(const vf_tile_point *point) {
     return !isfinite(point->xy.x + point->xy.y) ? NO_PLACE
+           : point->key == VF_UNMATCHED         ? UNMATCHED
            : point->home == VF_HOME_OUTSIDE     ? OUTSIDE
            : point->home == VF_HOME_REPEAT      ? REPEATED
+           : vf_is_stray(point)                 ? AWAY
            : point->tile < 0                    ? TOO_NEAR
                                                 : FIXED;
 }
@@ -60,14 +64,15 @@ static fate fate_of(const vf_tile_point *point) {
 static void announce(vf_run *run, const vf_plan *plan) {
     static const char *const reasons[] = {"being no single point with a place in the fit's CRS",
                                           "lying in no polygon", "repeating an earlier one",
+                                          "lying outside the polygons that they match",
                                           "lying too near a border"};
     vf_id_list lists[FIXED + 1] = {0};
     for (int64_t p = 0; p < plan->point_count; p++)
         vf_id_list_add(&lists[fate_of(&plan->point[p])], plan->point[p].id);
-    for (fate why = NO_PLACE; why < FIXED; why++)
+    for (fate why = NO_PLACE; why <= TOO_NEAR; why++)
         if (lists[why].count > 0)
             vf_notice(run, "%s %lld of the points to keep, for %s: FID %s",
-                      why == TOO_NEAR ? "only an area, and no site, for" : "skipped",
+                      why >= AWAY ? "only an area, and no site, for" : "skipped",
                       (long long)lists[why].count, reasons[why], vf_names_finish(&lists[why]));
 }
 
@@ -79,7 +84,9 @@ vf_point_counts vf_count_points(const vf_plan *plan, int64_t kept) {
                              .too_near = count[TOO_NEAR] + count[FIXED] - kept,
                              .outside = count[OUTSIDE],
                              .repeated = count[REPEATED],
-                             .no_place = count[NO_PLACE]};
+                             .no_place = count[NO_PLACE],
+                             .unmatched = count[UNMATCHED],
+                             .away = count[AWAY]};
 }
 
 /* A point on a join goes to the earlier tile, so that one is read last. */
@@ -99,6 +106,16 @@ static bool read_homes(vf_run *run, const vf_plan *plan, vf_tile_point *point) {
     return ok;
 }
 
+static bool has_any_home(vf_run *run, const vf_plan *plan) {
+    for (int64_t p = 0; p < plan->point_count; p++)
+        if (plan->point[p].home >= 0)
+            return true;
+    return plan->point_count == 0 ||
+           vf_fail(run, VOROFIT_ERROR_INPUT,
+                   "none of the points to keep lies in a polygon; check that they are points, "
+                   "their CRS, and that x and y are not swapped");
+}
+
 bool vf_take_census(vf_run *run, const vf_plan *plan) {
     if (!plan->layer->has_points)
         return true;
@@ -111,7 +128,9 @@ bool vf_take_census(vf_run *run, const vf_plan *plan) {
     vf_plan housed = *plan;
     housed.layer = &layer;
     housed.point = point;
-    bool ok = read_homes(run, plan, point) && vf_plan_write(run, &housed);
+    bool ok = read_homes(run, plan, point) &&
+              (!plan->polygon_key || vf_house_strays(run, plan, point)) &&
+              has_any_home(run, &housed) && vf_plan_write(run, &housed);
     if (ok)
         announce(run, &housed);
     free(point);

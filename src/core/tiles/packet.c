@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* Raised when any packet's format changes within a version. */
-#define FORMAT 1
+#define FORMAT 2
 
 typedef struct header {
     uint64_t checksum; /* of all that follows, and of the key and the version */

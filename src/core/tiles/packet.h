@@ -7,7 +7,7 @@
 #include "vorofit/tiles.h"
 
 /* As many as an excerpt or a fit has. */
-#define VF_MOST_SECTIONS 4
+#define VF_MOST_SECTIONS 5
 
 typedef struct vf_store {
     vorofit_get_fn get;

@@ -19,7 +19,8 @@ enum {
     LAYER,
     TILES,
     CHUNKS,
-    POINTS
+    POINTS,
+    KEYS
 };
 
 typedef struct planner {
@@ -27,6 +28,7 @@ typedef struct planner {
     vf_layer_terms layer;
     vf_box *chunk;
     vf_tile_point *point;
+    vf_matches matches;
     VF_LIST(vf_vec2) sample;
 } planner;
 
@@ -85,7 +87,9 @@ static bool take_points(planner *p, const vf_kept_points *points, int64_t stride
     p->point = VF_NEW(p->run, vf_tile_point, points->count);
     for (size_t i = 0; p->point && points->xy && i < points->count; i++) {
         vf_vec2 xy = points->xy[i];
-        p->point[i] = (vf_tile_point){xy, vf_kept_point_id(points, i), VF_HOME_OUTSIDE, -1};
+        p->point[i] = (vf_tile_point){xy,      vf_kept_point_id(points, i),  VF_HOME_OUTSIDE,
+                                      -1,      vf_point_key(&p->matches, i), -1,
+                                      INFINITY};
         if (p->layer.settings.metric == VF_METRIC_SPHERE && xy.x < p->layer.box.low.x)
             xy.x += 360;
         if ((int64_t)i % stride < DIVIDES_PER_POINT && vf_box_holds(p->layer.box, xy) &&
@@ -117,7 +121,8 @@ vf_traits vf_layer_traits(const vf_layer_terms *layer) {
 }
 
 bool vf_plan_make(vf_run *run, const vf_store *store, int64_t chunk_count, int64_t tile_edges,
-                  const vf_kept_points *points, const vf_settings *settings, const char *units) {
+                  const vorofit_extras *extras, const vf_settings *settings, const char *units) {
+    const vf_kept_points *points = &extras->points;
     planner p;
     memset(&p, 0, sizeof p);
     p.run = run;
@@ -130,7 +135,10 @@ bool vf_plan_make(vf_run *run, const vf_store *store, int64_t chunk_count, int64
     bool ok = p.chunk && VF_RESERVE(run, p.sample, 1) && read_surveys(&p, store, chunk_count);
     if (ok) {
         decide_terms(&p.layer);
-        ok = take_points(&p, points, vf_sample_stride(tile_edges));
+        ok = (!points->xy || !extras->match.of_points || !extras->match.of_polygons ||
+              vf_matches_build(run, extras, (size_t)p.layer.figures.features, settings->metric,
+                               &p.matches)) &&
+             take_points(&p, points, vf_sample_stride(tile_edges));
     }
     if (ok) {
         tidy_sample(&p);
@@ -138,9 +146,17 @@ bool vf_plan_make(vf_run *run, const vf_store *store, int64_t chunk_count, int64
         ok = vf_admit(run, vf_layer_traits(&p.layer), &p.layer.settings) &&
              vf_draw_tiles(run, &p.layer, sample, tile_edges, &tiles);
     }
-    vf_plan plan = {*store,  .layer = &p.layer,    tiles.at,    p.chunk,
-                    p.point, (int64_t)tiles.count, chunk_count, (int64_t)points->count};
+    vf_plan plan = {*store,
+                    .layer = &p.layer,
+                    tiles.at,
+                    p.chunk,
+                    p.point,
+                    p.matches.polygon_key,
+                    (int64_t)tiles.count,
+                    chunk_count,
+                    (int64_t)points->count};
     ok = ok && vf_plan_write(run, &plan);
+    vf_matches_free(&p.matches);
     free(p.point);
     free(tiles.at);
     free(p.sample.at);
@@ -149,10 +165,12 @@ bool vf_plan_make(vf_run *run, const vf_store *store, int64_t chunk_count, int64
 }
 
 bool vf_plan_write(vf_run *run, const vf_plan *plan) {
+    int64_t key_count = plan->polygon_key ? plan->layer->figures.features : 0;
     vf_packet packet = {.section = {[LAYER] = VF_SECTION(plan->layer, 1),
                                     [TILES] = VF_SECTION(plan->tile, plan->tile_count),
                                     [CHUNKS] = VF_SECTION(plan->chunk, plan->chunk_count),
-                                    [POINTS] = VF_SECTION(plan->point, plan->point_count)}};
+                                    [POINTS] = VF_SECTION(plan->point, plan->point_count),
+                                    [KEYS] = VF_SECTION(plan->polygon_key, key_count)}};
     return vf_packet_put(run, &plan->store, (vf_key){"plan", 0, 0}, &packet);
 }
 
@@ -164,6 +182,7 @@ bool vf_plan_read(vf_run *run, vf_plan *plan) {
     plan->tile = section[TILES].at;
     plan->chunk = section[CHUNKS].at;
     plan->point = section[POINTS].at;
+    plan->polygon_key = section[KEYS].size > 0 ? section[KEYS].at : NULL;
     plan->point_count = (int64_t)VF_SECTION_COUNT(section[POINTS], vf_tile_point);
     plan->tile_count = (int64_t)VF_SECTION_COUNT(section[TILES], vf_tile);
     plan->chunk_count = (int64_t)VF_SECTION_COUNT(section[CHUNKS], vf_box);

@@ -89,9 +89,16 @@ static inline bool vf_layer_is_thinned(const vf_layer_terms *layer) {
 typedef struct vf_tile_point {
     vf_vec2 xy;
     int64_t id;
-    int32_t home; /* as in vf_areas, and a feature of the layer */
-    int32_t tile; /* whose fit makes it a site; -1 if it has no room to be one */
+    int32_t home;     /* as in vf_areas, and a feature of the layer */
+    int32_t tile;     /* whose fit makes it a site; -1 if it has no room to be one */
+    int32_t key;      /* as in vf_matches, with the layer's features */
+    int32_t gap_tile; /* where its home is nearest to it, if it is a stray; else -1 */
+    double gap;       /* how near */
 } vf_tile_point;
+
+static inline bool vf_is_stray(const vf_tile_point *kept) {
+    return kept->gap_tile >= 0;
+}
 
 typedef struct vf_plan {
     vf_store store;
@@ -100,6 +107,7 @@ typedef struct vf_plan {
     const vf_tile *tile;         /* in the order of their fits */
     const vf_box *chunk;         /* round each chunk's features */
     const vf_tile_point *point;  /* the kept ones */
+    const int32_t *polygon_key;  /* per feature; NULL unless the points are matched */
     int64_t tile_count, chunk_count, point_count;
 } vf_plan;
 
@@ -150,7 +158,7 @@ static inline int vf_by_place(const void *first, const void *second) {
 /* ---- The plan ---- */
 
 bool vf_plan_make(vf_run *run, const vf_store *store, int64_t chunk_count, int64_t tile_edges,
-                  const vf_kept_points *points, const vf_settings *settings, const char *units);
+                  const vorofit_extras *extras, const vf_settings *settings, const char *units);
 bool vf_plan_write(vf_run *run, const vf_plan *plan);
 bool vf_plan_read(vf_run *run, vf_plan *plan);
 

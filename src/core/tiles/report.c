@@ -34,6 +34,8 @@ bool vf_report_tiles(vf_run *run, const vf_plan *plan) {
             (vf_kept_points){.count = (size_t)plan->point_count, .xy = &plan->layer->box.low};
         whole.points = vf_count_points(plan, sum.kept_points);
     }
+    int32_t some_key = 0; /* and whether they have keys */
+    whole.source.matches.point_key = plan->polygon_key ? &some_key : NULL;
     vf_following_repay(&whole.settings, &whole.source);
     memcpy(whole.repairs.count, sum.repairs, sizeof sum.repairs);
     memcpy(whole.reading.units, plan->layer->units, sizeof whole.reading.units);

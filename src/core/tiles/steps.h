@@ -49,6 +49,12 @@ bool vf_cut_chunk(vf_run *run, const vf_plan *plan, int64_t chunk);
 bool vf_house_points(vf_run *run, const vf_plan *plan, int64_t tile);
 /* Writes the plan anew, with the homes. */
 bool vf_take_census(vf_run *run, const vf_plan *plan);
+/* A part of it: gives homes to the strays among `point`, which is a copy of the plan's. */
+bool vf_house_strays(vf_run *run, const vf_plan *plan, vf_tile_point *point);
+/* A part of verifying a tile. False if no verdict was reached. */
+struct vf_tile_source;
+bool vf_judge_strays(vf_run *run, const vf_plan *plan, int64_t tile,
+                     const struct vf_tile_source *source, vf_verdict *verdict);
 vf_point_counts vf_count_points(const vf_plan *plan, int64_t kept);
 bool vf_fit_tile(vf_run *run, const vf_plan *plan, int64_t tile, int attempt);
 bool vf_thin_tile(vf_run *run, const vf_plan *plan, int64_t tile);

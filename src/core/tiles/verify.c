@@ -96,7 +96,8 @@ static bool judge(inspector *in, vf_verdict *verdict) {
         count_edges(in, &source.source.shapes) &&
         vf_verify_window(in->run, &source.source, &in->sites, source.site_point, &layer->settings,
                          (vf_layer_window){in->box, source.home}, verdict) &&
-        judge_distance(in, &source.source.shapes, verdict);
+        judge_distance(in, &source.source.shapes, verdict) &&
+        vf_judge_strays(in->run, in->plan, in->tile, &source, verdict);
     vf_tile_source_free(&source);
     return ok;
 }

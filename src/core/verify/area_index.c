@@ -53,7 +53,8 @@ static int32_t nearest_match(const builder *b, int32_t point, double *least) {
 
 static bool is_in_window(const builder *b, int32_t point) {
     const vf_deviations *d = &b->judge->deviations;
-    return !d->window || vf_window_holds(d->metric, *d->window, b->index->points->xy[point]);
+    return !d->window || (vf_window_holds(d->metric, *d->window, b->index->points->xy[point]) &&
+                          vf_point_key(b->matches, (size_t)point) != VF_STRAY);
 }
 
 /* Why a point cannot serve a polygon, or NULL. */

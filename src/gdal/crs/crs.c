@@ -4,11 +4,11 @@
 #include <cpl_string.h>
 
 #include "core/geom/box.h"
+#include "core/model/auto_crs.h"
 #include "gdal/common/gdal_scope.h"
 #include "gdal/common/links.h"
 
 #define CHUNK 1024
-#define UTM_REACH 4.5 /* degrees from the central meridian: a zone and a half */
 
 static OGRSpatialReferenceH new_crs(void) {
     OGRSpatialReferenceH srs = OSRNewSpatialReference(NULL);
@@ -145,42 +145,12 @@ bool vf_crs_transform(vf_run *run, OGRSpatialReferenceH from, OGRSpatialReferenc
     return !vf_failed(run);
 }
 
-/* The box of longitude and latitude that starts at `west`, so its longitudes may run past 180. */
-static vf_box span_of(const vf_vec2 *lonlat, size_t count, double west) {
-    vf_box box = vf_box_empty();
-    for (size_t i = 0; i < count; i++) {
-        if (isnan(lonlat[i].x))
-            continue;
-        double lon = lonlat[i].x - 360 * floor((lonlat[i].x - west) / 360), lat = lonlat[i].y;
-        box = vf_box_with(box, (vf_vec2){lon, lat});
-    }
-    return box;
-}
-
-/* The narrower of the boxes that cut the globe at the antimeridian and at Greenwich. */
-static vf_box narrowest_span(const vf_vec2 *lonlat, size_t count) {
-    vf_box usual = span_of(lonlat, count, -180), pacific = span_of(lonlat, count, 0);
-    return pacific.high.x - pacific.low.x < usual.high.x - usual.low.x - 90 ? pacific : usual;
-}
-
-static OGRSpatialReferenceH crs_for_span(vf_run *run, vf_box box) {
-    vf_vec2 centre = vf_box_centre(box);
-    double half_width = (box.high.x - box.low.x) / 2, lon = remainder(centre.x, 360);
-    int zone = (int)vf_clamp(floor((lon + 180) / 6) + 1, 1, 60);
-    if (fabs(lon - (zone * 6 - 183)) + half_width <= UTM_REACH && box.low.y >= -80 &&
-        box.high.y <= 84)
-        return vf_crs_parse(run, "-t_srs auto",
-                            CPLSPrintf("EPSG:%d", (centre.y < 0 ? 32700 : 32600) + zone));
-    if (half_width > 90 && (box.low.y > 0 || box.high.y < 0)) /* around a pole */
-        return vf_crs_parse(run, "-t_srs auto", centre.y < 0 ? "EPSG:6932" : "EPSG:6931");
-    if (half_width > 90) /* the world: Equal Earth */
-        return vf_crs_parse(run, "-t_srs auto", "EPSG:8857");
-    double lat0 = round(centre.y * 10) / 10, lon0 = round(lon * 10) / 10;
-    OGRSpatialReferenceH srs = vf_crs_parse(
-        run, "-t_srs auto",
-        CPLSPrintf("+proj=laea +lat_0=%.1f +lon_0=%.1f +datum=WGS84 +units=m", lat0, lon0));
-    if (srs)
-        OSRSetProjCS(srs, CPLSPrintf("WGS 84 / Lambert equal area at %.1f, %.1f", lat0, lon0));
+/* For one that has no code. */
+static OGRSpatialReferenceH named_by_centre(OGRSpatialReferenceH srs) {
+    if (srs && !OSRGetAuthorityCode(srs, NULL))
+        OSRSetProjCS(srs, CPLSPrintf("%s at %.1f, %.1f", OSRGetName(srs),
+                                     OSRGetProjParm(srs, "latitude_of_center", 0, NULL),
+                                     OSRGetProjParm(srs, "longitude_of_center", 0, NULL)));
     return srs;
 }
 
@@ -199,9 +169,9 @@ static OGRSpatialReferenceH local_crs(vf_run *run, OGRSpatialReferenceH srs, con
     OSRRelease(wgs84);
     if (!located)
         return NULL;
-    vf_box box = narrowest_span(sample, sampled);
-    if (box.low.x <= box.high.x && box.low.y >= -90.001 && box.high.y <= 90.001)
-        return crs_for_span(run, box);
+    char definition[VOROFIT_AUTO_CRS_SIZE];
+    if (vf_auto_crs(sample, sampled, definition))
+        return named_by_centre(vf_crs_parse(run, "-t_srs auto", definition));
     vf_record_failure(run, VOROFIT_ERROR_INPUT,
                       "-t_srs auto: the coordinates do not fit the source's CRS, %s (%s); name "
                       "the right one with -s_srs",

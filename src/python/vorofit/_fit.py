@@ -139,8 +139,9 @@ def fit(
         The sites of an earlier fit. They stay where they still keep the promise, with their index
         in `index_reused`. That fit's terms are the defaults, and its points and lines are needed.
     to_crs : CRS or "auto", optional
-        Fit in this CRS; "auto" is the source's UTM zone. Unlike the frame's own `to_crs`, this
-        follows edges that bend, so the tolerance holds against the source.
+        Fit in this CRS; "auto" is the source's UTM zone, or an equal-area CRS if it is too wide.
+        Unlike the frame's own `to_crs`, this follows edges that bend, so the tolerance holds
+        against the source.
     progress : bool or function, optional
         Whether to draw a bar; by default long work does, in a terminal or a notebook. A function
         gets the stage and the part of it that is done, and returns False to cancel.

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+import shapely
 from geopandas import GeoDataFrame, GeoSeries
 from pyproj import CRS, Transformer
 
@@ -28,6 +29,7 @@ from ._run import Followed, Run
 from ._shapes import Shapes, to_shapes
 
 SOURCE_LAYER, LINES_LAYER, OTHER_LAYER = range(3)  # vorofit_followed_layer
+AUTO_CRS_SIZE = 160  # VOROFIT_AUTO_CRS_SIZE
 MOST_HALVINGS = 24  # an edge that still bends then has a step in it
 SMALLEST_SEAM = 2000  # metres; the steps between a datum's regions are less
 UNEVEN = 0.4  # a quarter of an edge that has this share of its length may hold a seam
@@ -152,6 +154,24 @@ class Follower:
         return frame
 
 
+def is_auto(to_crs: object) -> bool:
+    return isinstance(to_crs, str) and to_crs.lower() == "auto"
+
+
+def in_wgs84(xy: Array, crs: CRS) -> Array:
+    return np.column_stack(Transformer.from_crs(crs, 4326, always_xy=True).transform(*xy.T))
+
+
+def auto_crs(lonlat: Array, what: str) -> CRS:
+    """As the command's -t_srs auto chooses it."""
+    lonlat, text = np.ascontiguousarray(lonlat, float), ctypes.create_string_buffer(AUTO_CRS_SIZE)
+    if not lib.vorofit_auto_crs(address(lonlat), len(lonlat), text):
+        raise InputError(
+            f"to_crs='auto' cannot place {what} on the globe: it is empty, or its CRS is wrong"
+        )
+    return CRS(text.value.decode())
+
+
 def target_crs(frame: GeoDataFrame, to_crs: object, what: str) -> CRS | None:
     """What the keyword `to_crs` names; by default the frame's own."""
     if to_crs is None:
@@ -160,4 +180,6 @@ def target_crs(frame: GeoDataFrame, to_crs: object, what: str) -> CRS | None:
         raise InputError(
             f"{what} has no CRS, so to_crs cannot reproject it; name it with set_crs()"
         )
-    return frame.estimate_utm_crs() if isinstance(to_crs, str) and to_crs == "auto" else CRS(to_crs)
+    if not is_auto(to_crs):
+        return CRS(to_crs)
+    return auto_crs(in_wgs84(shapely.get_coordinates(geometries_of(frame)), frame.crs), what)

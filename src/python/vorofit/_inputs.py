@@ -49,7 +49,18 @@ def as_points(data: Geometries, crs: CRS | None) -> GeoDataFrame:
     return frame.explode(index_parts=False) if has_several.any() else frame
 
 
-def values_of(frame: GeoDataFrame, name: str, what: str) -> ctypes.Array[ctypes.c_char_p]:
+def match_columns(fields: str, has_points: bool) -> list[str]:
+    """Those of "POINT_COLUMN=SOURCE_COLUMN"."""
+    names = [name.strip() for name in str(fields).split("=")]
+    if not has_points or len(names) != 2:
+        raise ArgumentError(
+            'keep_points_match needs keep_points, and a text such as "country=iso_a2": '
+            "a column of those, and one of the source"
+        )
+    return names
+
+
+def values_of(frame: pd.DataFrame, name: str, what: str) -> ctypes.Array[ctypes.c_char_p]:
     """A column or a level of the index as texts, with NULL for a missing value."""
     if name not in frame.columns and name not in frame.index.names:
         raise ArgumentError(
@@ -136,12 +147,7 @@ class Inputs:
         """Take the columns of "POINT_COLUMN=SOURCE_COLUMN" as the values that must be equal."""
         if fields is None:
             return
-        names = [name.strip() for name in str(fields).split("=")]
-        if self.points is None or len(names) != 2:
-            raise ArgumentError(
-                'keep_points_match needs keep_points, and a text such as "country=iso_a2": '
-                "a column of those, and one of the source"
-            )
+        names = match_columns(fields, self.points is not None)
         self.match_values = [
             values_of(self.points, names[0], "keep_points"),
             values_of(self.source, names[1], "source"),

@@ -119,6 +119,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "options_get": (c_char_p, HANDLE, c_char_p),
     "options_set_unit": (None, HANDLE, c_char_p, c_double),
     "options_add_followed": (None, HANDLE, c_int, c_double, c_double, c_int64),
+    "auto_crs": (c_int, c_void_p, c_size_t, c_char_p),
     "following_limit": (c_int, HANDLE, c_void_p, c_size_t, c_double, POINTER(c_double), ERROR),
     "options_set_progress": (None, HANDLE, ProgressCallback, c_void_p),
     "options_set_notice": (None, HANDLE, NoticeCallback, c_void_p),

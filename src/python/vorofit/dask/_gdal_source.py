@@ -21,6 +21,7 @@ from pyproj import CRS
 from .._errors import ArgumentError, InputError, notify
 from ._links import FOLLOW, fence, needs_fence
 from ._source import FID, GEOMETRY, Source, Stream, batch_size, chosen, storage_of
+from ._tables import geonames_as_csv, is_lonlat_table, place_options
 
 UTF8 = "UTF-8"
 TEXT_ENDINGS = (".csv", ".tsv", ".json", ".geojson")  # GDAL does not decode these
@@ -52,7 +53,7 @@ def in_utf8(name: str, encoding: str | None, scratch: Path) -> str:
     encoding = encoding or ("UTF-16" if is_marked else None)
     if encoding is None:
         return name
-    scratch.mkdir()
+    scratch.mkdir(parents=True)
     for companion in filter(Path.exists, map(path.with_suffix, (".prj", ".csvt"))):
         shutil.copyfile(companion, scratch / companion.name)
     try:
@@ -70,7 +71,11 @@ def only_layer(name: str, path: str) -> str:
     every = pyogrio.list_layers(path)
     layers = [each for each, kind in every if kind is not None or len(every) == 1]
     if len(layers) != 1:
-        remedy = f"choose one with layer=: {', '.join(layers)}" if layers else "give shapes"
+        remedy = (
+            f"choose one with layer=, or |layername= after its path: {', '.join(layers)}"
+            if layers
+            else "give shapes"
+        )
         raise InputError(f"{name} has {len(layers)} layers with geometry; {remedy}")
     return str(layers[0])
 
@@ -79,7 +84,7 @@ def only_layer(name: str, path: str) -> str:
 class Layer(Stream):
     name: str
     path: str
-    layer: str | int
+    layer: str | int | None
     encoding: str | None  # for GDAL to decode
     options: Mapping[str, str] = field(default_factory=dict)
     columns: Sequence[str] = ()
@@ -90,6 +95,7 @@ class Layer(Stream):
     states_utf8: bool = False  # a shapefile's .cpg does
     is_fenced: bool = False
     takes_arcs: bool = False
+    has_points: bool = False  # so a table may have them in two columns
 
     @property
     def keywords(self) -> dict[str, Any]:
@@ -110,6 +116,9 @@ class Layer(Stream):
         return pyogrio.open_arrow(
             self.path, batch_size=size, use_pyarrow=True, **more, **self.keywords
         )
+
+    def names(self) -> Sequence[str]:
+        return self.columns
 
     def batches(self) -> Iterator[pa.Table]:
         sees_all = (
@@ -189,7 +198,7 @@ class Layer(Stream):
 
 def with_shape_column(csv: Layer) -> tuple[Layer, CRS | None]:
     """WKT or hex WKB under any name, and the CRS that its text gives."""
-    csv = replace(csv, options=CSV_OPTIONS)
+    csv = replace(csv, options={**CSV_OPTIONS, **csv.options})
     with csv.decoding_names(), csv.opened(PEEKED_ROWS, read_geometry=False) as (_, reader):
         rows = next(iter(reader), None)
     if rows is None:
@@ -200,9 +209,11 @@ def with_shape_column(csv: Layer) -> tuple[Layer, CRS | None]:
         if found or name.upper() == "WKT":
             named = {} if name.upper() == "WKT" else {"GEOM_POSSIBLE_NAMES": name}
             srid, code = (found["srid"] or b"", int(found["code"] or 0)) if found else (b"", 0)
-            csv = replace(csv, options={**CSV_OPTIONS, **named}, shape_column=name, srid=srid)
+            csv = replace(csv, options={**csv.options, **named}, shape_column=name, srid=srid)
             return csv, CRS(code) if code else None
-    return csv, None
+    if csv.has_points and "GEOM_POSSIBLE_NAMES" not in csv.options:
+        csv = replace(csv, options=place_options(csv.name, rows.schema.names, csv.options))
+    return csv, CRS(4326) if is_lonlat_table(csv.options) else None
 
 
 def examined(found: Layer) -> tuple[Layer, dict[str, Any]]:
@@ -225,14 +236,9 @@ def examined(found: Layer) -> tuple[Layer, dict[str, Any]]:
 
 
 def find_layer(
-    name: str,
-    layer: str | int | None,
-    columns: Sequence[str] | None,
-    where: str | None,
-    encoding: str | None,
-    scratch: Path,
-    takes_arcs: bool,
+    wanted: Layer, columns: Sequence[str] | None, scratch: Path
 ) -> tuple[Source, list[Stream]]:
+    name, encoding = wanted.name, wanted.encoding
     try:
         codecs.lookup(encoding or UTF8)
     except LookupError:
@@ -240,10 +246,12 @@ def find_layer(
     path, is_fenced = name, needs_fence(name)
     if name.lower().endswith(TEXT_ENDINGS) and Path(name).is_file():
         path, encoding = in_utf8(name, encoding, scratch), None
+    elif wanted.has_points and Path(name).is_file():
+        path = geonames_as_csv(name, scratch) or name
     with fence(is_fenced) as unread:
-        layer = only_layer(name, path) if layer is None else layer
+        layer = only_layer(name, path) if wanted.layer is None else wanted.layer
         found, info = examined(
-            Layer(name, path, layer, encoding, is_fenced=is_fenced, takes_arcs=takes_arcs)
+            replace(wanted, path=path, layer=layer, encoding=encoding, is_fenced=is_fenced)
         )
     if unread:
         notify(
@@ -254,6 +262,6 @@ def find_layer(
         raise InputError(f"the layer {info['layer_name']} of {name} has no geometry")
     present = [each for each in info["fields"].tolist() if each != found.shape_column]
     columns = chosen(name, present, columns)
-    found = replace(found, columns=columns, where=where, features=int(info["features"]))
+    found = replace(found, columns=columns, features=int(info["features"]))
     has_crs = info["crs"] and not (unread and info["driver"] == "GeoJSON")  # it would claim WGS 84
     return Source(name, CRS(info["crs"]) if has_crs else None), [found]

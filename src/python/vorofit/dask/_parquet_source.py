@@ -86,6 +86,9 @@ class File(Stream):
     keys: Mapping[str, Any]  # the columns that its folders' names give
     schema: pa.Schema  # of the attributes
 
+    def names(self) -> Sequence[str]:
+        return list(self.schema.names)
+
     def batches(self) -> Iterator[pa.Table]:
         """The FIDs are null: only all streams together can tell them."""
         files, path = self.place

@@ -10,10 +10,11 @@ from dataclasses import replace
 from typing import Any
 
 import distributed
+import numpy as np
 
 from .._errors import CancelledError, LimitError, OutOfMemoryError, UnverifiedError
 from .._frames import crs_text
-from .._library import lib
+from .._library import Array, lib
 from .._progress import Bar, Progress, ProgressFunction
 from . import _steps as steps
 from ._source import Stream
@@ -102,13 +103,20 @@ class Scheduler:
         self.work.folder.save(ROWS_FILE, self.run_each("read", steps.read, len(streams)))
         self.bar.erase()
 
+    def outposts(self, step: Step) -> Array:
+        """A few points that span as much as the source."""
+        records = self.run_each("measure", step, len(self.work.rows().names))
+        self.bar.erase()
+        return np.array([xy for each in records for xy in each["outposts"]]).reshape(-1, 2)
+
     def prepare(self) -> None:
         work = self.work
         chunks = len(work.rows().names)
         if work.reprojection and work.reprojection.follows_edges:
-            measures = self.run_each("measure", steps.measure, chunks)
-            widest = {name: max(each[name] for each in measures) for name in ("limit", "bend")}
-            self.work = replace(work, reprojection=replace(work.reprojection, **widest))
+            self.run_each("measure", steps.measure, chunks)
+            chosen = self.run_each("measure", steps.choose_limit, 1)[0]
+            following = replace(work.reprojection, limit=chosen["limit"], bend=chosen["bend"])
+            self.work = replace(work, reprojection=following)
         self.run_each("survey", steps.survey, chunks)
         self.run_each("plan", steps.plan, 1)
         self.run_each("cut", steps.cut, chunks)
@@ -239,7 +247,7 @@ class Scheduler:
             "fitted_again": len(attempts),
         }
         report["seconds"].update(
-            read=self.seconds(steps.read, steps.measure),
+            read=self.seconds(steps.read, steps.span, steps.span_on_globe, steps.measure),
             graph=report["seconds"]["graph"]
             + self.seconds(steps.plan, steps.cut, steps.house, steps.census),
             fit=report["seconds"]["fit"] + self.seconds(steps.thin, steps.settle),

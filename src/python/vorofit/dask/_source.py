@@ -40,6 +40,10 @@ class Stream(abc.ABC):
     is_fenced = False  # GDAL may fetch nothing meanwhile
 
     @abc.abstractmethod
+    def names(self) -> Sequence[str]:
+        """Those of the attributes."""
+
+    @abc.abstractmethod
     def batches(self) -> Iterator[pa.Table]: ...
 
     def straightened(self, rows: pa.Table) -> pa.Table:

@@ -17,19 +17,20 @@ import pyarrow as pa
 import shapely
 
 from .._errors import InputError, UnverifiedError
+from .._following import Follower, in_wgs84
 from .._frames import unit_of
-from .._library import address, copy_out, lib
+from .._library import Array, address, copy_out, lib
 from .._options import OptionValue, as_text
 from .._run import Run, owned
 from .._shapes import Shapes, simple_parts, to_shapes
-from .._terms import from_lines
-from .._wording import Words
+from .._terms import MATCH_TERM, from_lines
+from .._wording import OF_FRAMES, Words
 from ._arcs import SHARE_OF_ARCS, straight
 from ._folder import Folder, part_name
 from ._links import fence
 from ._parts import Sites, write_part
-from ._points import as_extras, load_points, point_attributes
-from ._reprojection import Reprojection
+from ._points import as_extras, point_attributes
+from ._reprojection import Reprojection, outposts
 from ._rows import Rows, copy_stream
 from ._source import FID, Source, Stream, geometries_in, reading
 from ._store import Store
@@ -43,8 +44,7 @@ BYTES_PER_EDGE = 32  # a chunk has about as many edges as a tile, each in two po
 OF_FILES: Words = {
     **{name: name for name in ("FID", "FIDs", "src_fid")},
     **{name: f"ogr2ogr -{name}" for name in ("a_srs", "s_srs", "spat")},
-    "t_srs": "t_srs",
-    "t_srs EPSG:4326": "t_srs=4326",
+    **{name: words for name, words in OF_FRAMES.items() if name.startswith("t_srs")},
 }
 
 
@@ -59,6 +59,7 @@ class Work:
     bend: float = 0  # how far edges may stray from the source's arcs, beside the options' T
     reprojection: Reprojection | None = None  # the source then has its target as its CRS
     points_hash: str | None = None  # if there are kept points
+    match: list[str] | None = None  # a column of those, and one of the source
     stream: Stream | None = None  # for the task that reads it
 
     def fingerprint(self) -> str:
@@ -72,7 +73,7 @@ class Work:
         if self.reprojection:
             source += self.reprojection.fingerprint()
         rows = [stream["hash"] for stream in self.folder.load(ROWS_FILE)]
-        rows += [self.points_hash] if self.points_hash else []
+        rows += [self.points_hash, self.match] if self.points_hash else []
         job = [lib.vorofit_version().decode(), source, rows, self.tile_edges, texts]
         return hashlib.sha256(json.dumps(job, sort_keys=True).encode()).hexdigest()[:32]
 
@@ -129,7 +130,7 @@ def perform(work: Work, step: Step, number: int, *_after: object) -> Record:
     record = work.folder.load(record_name(step, number))
     if record is None:
         start = time.monotonic()
-        with work.store(is_planned=step not in (read, measure, survey, plan)) as store:
+        with work.store(is_planned=step not in UNPLANNED) as store:
             record = step(work, store, number)
         record.update(notices=store.run.notices, seconds=time.monotonic() - start)
         work.folder.save(record_name(step, number), record)
@@ -153,10 +154,41 @@ def shapes_of(rows: Rows, chunk: int) -> Shapes:
     return Shapes(starts, none if dimension == 2 else None, none, np.empty((0, 2)), fids)
 
 
+def places_in(work: Work, chunk: int) -> Array:
+    with reading(work.source.name):
+        return np.asarray(shapely.get_coordinates(geometries_in(work.rows().chunk(chunk))))
+
+
+def span(work: Work, _store: Store, chunk: int) -> Record:
+    return {"outposts": outposts(places_in(work, chunk))}
+
+
+def span_on_globe(work: Work, _store: Store, chunk: int) -> Record:
+    assert work.source.crs
+    return {"outposts": outposts(in_wgs84(places_in(work, chunk), work.source.crs))}
+
+
 def measure(work: Work, _store: Store, chunk: int) -> Record:
     assert work.reprojection
     with reading(work.source.name):
-        return work.reprojection.measure(shapes_of(work.rows(), chunk), work.options)
+        bends, largest = work.reprojection.measure(shapes_of(work.rows(), chunk), work.options)
+    with work.folder.writing(f"bends/{chunk}") as file:
+        if work.options.get("tolerance") is None:  # they decide it
+            file.write(bends.tobytes())
+    return {"largest": largest, "bend": float(bends.max(initial=0))}
+
+
+def choose_limit(work: Work, store: Store, _number: int) -> Record:
+    """From the bends of all chunks, so that it is that of a fit of the whole layer."""
+    chunks = range(len(work.rows().names))
+    records = [work.folder.load(record_name(measure, chunk)) for chunk in chunks]
+    with work.folder.writing("all-bends") as file:
+        file.writelines(store.read("bends", chunk) for chunk in chunks)
+    path = work.folder.path / "all-bends"
+    bends = np.memmap(path, np.float64, "r") if path.stat().st_size else np.empty(0)
+    largest = max(each["largest"] for each in records)
+    limit = Follower(work.source.crs, work.options).limit(bends, largest)
+    return {"limit": limit, "bend": max(each["bend"] for each in records)}
 
 
 def survey(work: Work, store: Store, chunk: int) -> Record:
@@ -177,10 +209,14 @@ def survey(work: Work, store: Store, chunk: int) -> Record:
 
 
 def plan(work: Work, store: Store, _number: int) -> Record:
-    chunks = len(work.rows().names)
-    with as_extras(load_points(work.folder)) if work.points_hash else nullcontext() as extras:
+    rows = work.rows()
+    chunks = len(rows.names)
+    with as_extras(rows, work.match) if work.points_hash else nullcontext() as extras:
         store.call(lib.vorofit_tiles_plan_with, chunks, work.tile_edges, extras, store.run.options)
     return {}
+
+
+UNPLANNED = (read, span, span_on_globe, measure, choose_limit, survey, plan)
 
 
 def cut(_work: Work, store: Store, chunk: int) -> Record:
@@ -248,6 +284,8 @@ def report(work: Work, store: Store, _number: int) -> Record:
     store.call(lib.vorofit_tiles_report)
     figures = json.loads(store.read("report", 0))
     figures["terms"] = from_lines(store.read("terms", 0))
+    if work.match:
+        figures["terms"][MATCH_TERM] = "=".join(work.match)
     if work.bend:
         figures["tolerance"] += work.bend
         figures["deviation"] += work.bend
