@@ -51,21 +51,20 @@ def test_each_place_goes_to_the_polygon_that_the_rule_picks(vorofit, count, corn
 
 
 @pytest.mark.parametrize("metric", ["plane", "sphere"])
-def test_of_equal_polygons_the_first_wins_and_an_enclave_survives(vorofit, metric):
+def test_few_of_equal_polygons_show_and_an_enclave_survives(vorofit, metric):
+    """In order of latitude, or of their areas on the sphere, a strip of each would show."""
     rings, _ = write_heap(200, SQUARE, spread=0)
-    rings[-1] = (rings[-1] - rings[-1].mean(axis=0)) / 2 + (10.5, 45.5)
-    write_layer("equal.gpkg", features_of(rings.tolist()), epsg=4326)
+    rings = rings[rings[:, 0, 1].argsort()]
+    enclave = (rings[0] - rings[0].mean(axis=0)) / 2 + (10.5, 45.5)
+    write_layer("equal.gpkg", features_of([*rings.tolist() * 2, enclave.tolist()]), epsg=4326)
     tolerance = "20m" if metric == "sphere" else "1e-6"
     vorofit(
         "sites.gpkg", "equal.gpkg", "--metric", metric, "--effort=fast", "--tolerance", tolerance
     )
-    places = np.random.default_rng(1).uniform((9, 44), (12, 47), (200, 2))
-    layer = [(f"POINT ({x!r} {y!r})", {"n": 0}) for x, y in places.tolist()]
-    write_layer("places.gpkg", layer, epsg=4326)
-    vorofit("locate", "found.gpkg", "sites.gpkg", "places.gpkg")
-    priority = np.roll(np.arange(200), -1)
-    expected = [owner(rings, priority, place) for place in places]
-    assert [row["name"] for row in read_layer("found.gpkg")] == expected
+    shown = sorted({int(row["name"]) for row in read_layer("sites.gpkg") if row["name"]})
+    assert len(shown) < 100
+    assert shown[-1] == 400
+    assert shown[-2] < 200  # no second copy
 
 
 @pytest.mark.parametrize("flags", [[], ["--inside"]])

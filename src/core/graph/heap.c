@@ -3,6 +3,7 @@
 #include "core/graph/heap.h"
 
 #include "core/base/random.h"
+#include "core/geom/point_hash.h"
 #include "core/geom/predicates.h"
 #include "core/geom/rings.h"
 #include "core/graph/graph.h"
@@ -82,25 +83,30 @@ static int compare_ranked(const void *first, const void *second) {
 }
 
 /* Ranking buffers of one radius by what their places do to their areas would leave a sliver of each
- * in sight. So areas that are all nearly equal, and apart from the rest, keep the layer's order.
- * Returns how many do. */
-static size_t level_areas(ranked *rank, size_t count) {
-    size_t levelled = 0;
+ * in sight, and so would the order of a sorted layer. So areas that are all nearly equal, and apart
+ * from the rest, are shuffled; of copies the first still wins. Returns how many are. */
+static size_t shuffle_equals(const vorofit_shapes *shapes, ranked *rank) {
+    const vf_vec2 *xy = (const vf_vec2 *)shapes->xy;
+    size_t count = shapes->feature_count;
+    size_t shuffled = 0;
     for (size_t first = 0, end; first < count; first = end) {
         double area = rank[first].priority, same = SAME_AREA * area;
         for (end = first + 1; end < count && rank[end].priority - rank[end - 1].priority < same;)
             end++;
         if (end - first <= USUAL_MEETINGS || rank[end - 1].priority - area >= same)
             continue;
-        for (size_t r = first; r < end; r++)
-            rank[r].priority = area;
+        for (size_t r = first; r < end; r++) {
+            vf_vec2 start =
+                xy[shapes->ring_offsets[vf_first_ring(shapes, (size_t)rank[r].feature)]];
+            rank[r].priority = vf_random_unit(&(vf_random){vf_hash_point(start)});
+        }
         qsort(rank + first, end - first, sizeof *rank, compare_ranked);
-        levelled += end - first;
+        shuffled += end - first;
     }
-    return levelled;
+    return shuffled;
 }
 
-/* `are_equal` tells whether most of the areas are levelled. */
+/* `are_equal` tells whether most of the areas are shuffled. */
 static bool rank_by(heap *h, vf_metric metric, bool *are_equal) {
     size_t count = h->label->shapes->feature_count;
     vf_settings rule = {.overlap = h->label->settings->overlap, .metric = metric};
@@ -112,7 +118,8 @@ static bool rank_by(heap *h, vf_metric metric, bool *are_equal) {
         h->rank[f] = (ranked){priority[f], (int32_t)f};
     free(priority);
     qsort(h->rank, count, sizeof *h->rank, compare_ranked);
-    *are_equal = rule.overlap == VF_OVERLAP_SMALLEST && 2 * level_areas(h->rank, count) > count;
+    *are_equal = rule.overlap == VF_OVERLAP_SMALLEST &&
+                 2 * shuffle_equals(h->label->shapes, h->rank) > count;
     return true;
 }
 

@@ -38,7 +38,7 @@ typedef void (*vf_judge_fn)(vf_judge *judge, int32_t item);
 
 /* The cell's site, and its ridges with cells of another label. */
 void vf_judge_cell(vf_judge *judge, int32_t cell);
-/* What vf_judge_polygon_edge needs in the judge. The caller frees it. */
+/* What the checks of edges need in the judge. The caller frees it. */
 vf_site_bounds *vf_bound_sites(const vf_judge *judge);
 /* The cells on both sides of a polygon's edge, and with drop_outside those on it. */
 void vf_judge_polygon_edge(vf_judge *judge, int32_t edge);

@@ -368,6 +368,8 @@ static void judge_area_part(vf_judge *j, int32_t edge, const piece *p, const boo
 
 /* The parts end a little deeper than a location must lie to count, so that their ends do. */
 static void judge_area_piece(vf_judge *j, int32_t edge, const piece *p, const bool corner[2]) {
+    if (j->site_bounds[j->within->left[edge]].is_buried && is_buried(j, p))
+        return;
     piece inside = just_inside(j, *p);
     judge_parts_within(j, edge, &inside, corner, 1.5 * j->deviations.least_depth, judge_area_part);
 }

@@ -151,23 +151,14 @@ static void judge_window_centre(vf_judge *j) {
     vf_measure_point(&j->deviations, j->label[vf_cell_at(j->diagram, place, near)], centre);
 }
 
-static bool judge_polygon_edges(vf_judge *j) {
-    vf_site_bounds *bounds = vf_bound_sites(j);
-    j->site_bounds = bounds;
-    bool done =
-        bounds && run_pass(j, vf_judge_polygon_edge, j->deviations.outline->point_count, 0.7, 0.9);
-    j->site_bounds = NULL;
-    free(bounds);
-    return done;
-}
-
 static bool judge_shapes(vf_judge *j, vf_verdict *verdict) {
     const vf_outline *outline = j->deviations.outline;
     if (j->deviations.window && j->label)
         judge_window_centre(j);
     if (vf_shapes_are_lines(outline->shapes))
         (void)run_pass(j, vf_judge_line_edge, outline->point_count, 0.4, 0.9);
-    else if (run_pass(j, vf_judge_cell, j->diagram->count, 0.4, 0.7) && judge_polygon_edges(j) &&
+    else if (run_pass(j, vf_judge_cell, j->diagram->count, 0.4, 0.7) &&
+             run_pass(j, vf_judge_polygon_edge, outline->point_count, 0.7, 0.9) &&
              j->deviations.worst.deviation > j->deviations.limit)
         climb(j);
     conclude(j, verdict);
@@ -229,6 +220,8 @@ static bool judge_source(vf_judge *j, const vf_source *source, const vf_sites *s
         label[cell] = sites->feature[d->site[cell]];
     j->label = label;
     j->site_xy = sites->xy;
+    vf_site_bounds *bounds = label ? vf_bound_sites(j) : NULL;
+    j->site_bounds = bounds;
     bool done =
         !vf_failed(j->run) && judge_shapes(j, verdict) &&
         (!verdict->holds || !source->lines ||
@@ -236,6 +229,8 @@ static bool judge_source(vf_judge *j, const vf_source *source, const vf_sites *s
         (!verdict->holds || !source->points.xy ||
          judge_areas(j, source, sites, site_point, vf_repeat_reach(source, settings), verdict));
     j->label = NULL;
+    j->site_bounds = NULL;
+    free(bounds);
     free(label);
     return done;
 }

@@ -90,14 +90,17 @@ static bool is_tie(vf_cell_complex *cells, int32_t side, const void *context) {
     return may_shift(cells, side, shift, negligible) && may_shift(cells, twin, shift, negligible);
 }
 
+/* Far from two sites that are close together, a much smaller turn makes a ridge point past one. */
 static bool is_skewed(vf_cell_complex *cells, int32_t side, const void *context) {
     double longest = LONGEST_SKEWED * ((const vf_mesh_brief *)context)->exact;
-    vf_vec2 ridge = vf_sub(cells->corners.at[vf_cell_complex_end(cells, side)].xy,
-                           cells->corners.at[vf_cell_complex_end(cells, cells->twin[side])].xy);
+    vf_vec2 start = cells->corners.at[vf_cell_complex_end(cells, cells->twin[side])].xy;
+    vf_vec2 ridge = vf_sub(cells->corners.at[vf_cell_complex_end(cells, side)].xy, start);
     if (vf_dot(ridge, ridge) > longest * longest)
         return false;
     vf_vec2 link = across(cells, side);
-    return fabs(vf_dot(link, ridge)) >= MOST_SKEW * vf_cross(link, ridge);
+    vf_vec2 arm = vf_sub(start, site_of(cells->diagram, vf_cell_of_side(cells, side)));
+    return fabs(vf_dot(link, ridge)) >= MOST_SKEW * vf_cross(link, ridge) ||
+           vf_cross(arm, ridge) <= 0 || vf_cross(arm, ridge) >= vf_cross(link, ridge);
 }
 
 /* Each weld turns the ridges beside it, so this goes on until they are long enough to bear it. */
