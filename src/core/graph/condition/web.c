@@ -190,9 +190,13 @@ void vf_web_unsplit(vf_web *web) {
     web->edges.count--;
 }
 
+/* The side is told by the label of the face between them, which both have. Where they are nearly in
+ * line, rounding can tell it wrongly, and a border that does not close mislabels whole faces. */
 void vf_web_joint_labels(const vf_web *web, int32_t one, int32_t other, int32_t label[2]) {
-    bool other_is_left =
-        vf_orient(vf_web_start(web, one), vf_web_start(web, one ^ 1), vf_web_start(web, other)) > 0;
+    bool other_is_left = vf_web_left(web, one) == vf_web_left(web, other ^ 1);
+    if (other_is_left == (vf_web_left(web, one ^ 1) == vf_web_left(web, other)))
+        other_is_left = vf_orient(vf_web_start(web, one), vf_web_start(web, one ^ 1),
+                                  vf_web_start(web, other)) > 0;
     label[0] = vf_web_left(web, other_is_left ? other : one);
     label[1] = vf_web_left(web, (other_is_left ? one : other) ^ 1);
 }
