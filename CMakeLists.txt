@@ -44,12 +44,24 @@ endfunction()
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/core/*.c src/api/arrays/*.c)
 add_objects(vorofit_core_objects vorofit_flags ${core_sources})
 
-# The solver is compiled a second time, for the sphere: see src/core/solver/cover/space.h.
+# The solver is compiled again for the sphere: see src/core/solver/cover/space.h.
 file(GLOB_RECURSE solver_sources CONFIGURE_DEPENDS src/core/solver/*.c)
 list(FILTER solver_sources EXCLUDE REGEX "/solver/solver.c$")
-add_objects(vorofit_sphere_objects vorofit_flags ${solver_sources})
-target_compile_definitions(vorofit_sphere_objects PRIVATE VF_SPHERE)
-set(core_objects $<TARGET_OBJECTS:vorofit_core_objects> $<TARGET_OBJECTS:vorofit_sphere_objects>)
+set(core_objects $<TARGET_OBJECTS:vorofit_core_objects>)
+macro(add_solver name)
+  add_objects(vorofit_${name}_objects vorofit_flags ${solver_sources})
+  target_compile_options(vorofit_${name}_objects PRIVATE ${ARGN})
+  list(APPEND core_objects $<TARGET_OBJECTS:vorofit_${name}_objects>)
+endmacro()
+add_solver(sphere -DVF_SPHERE)
+
+# And both with wide lanes, which solver.c chooses where the processor has them. Sanitized builds
+# have none, so that the pinned fits are held to the same bits at either width.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT VOROFIT_SANITIZE)
+  add_solver(wide_plane -DVF_WIDE -mavx2 -mbmi -mbmi2)
+  add_solver(wide_sphere -DVF_WIDE -mavx2 -mbmi -mbmi2 -DVF_SPHERE)
+  set_source_files_properties(src/core/solver/solver.c PROPERTIES COMPILE_DEFINITIONS VF_HAS_WIDE)
+endif()
 
 # Tracing comparisons helps a fuzzer through parsers. In geometry it only costs time.
 if(VOROFIT_SANITIZE MATCHES fuzzer)

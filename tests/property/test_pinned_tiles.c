@@ -10,9 +10,9 @@ typedef struct pin {
     const char *metric, *tolerance, *digest;
 } pin;
 
-static const pin plane = {"plane", NULL, "5 tiles, 150 sites, 3eafae5d1317968f"};
-static const pin wide = {"plane", "0.05", "5 tiles, 117 sites, 93085603bfff6bfd"};
-static const pin sphere = {"sphere", "10", "5 tiles, 220 sites, fd167041c1361e61"};
+static const pin plane = {"plane", NULL, "5 tiles, 150 sites, 7ca9983541fc23a8"};
+static const pin wide = {"plane", "0.05", "5 tiles, 123 sites, 7a5d725f4b0cea9e"};
+static const pin sphere = {"sphere", "10", "5 tiles, 205 sites, 111d1214b908f595"};
 
 static test_layer layer;
 static tiled_fit fit;

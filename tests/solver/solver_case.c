@@ -55,8 +55,14 @@ void cover_with_sentinels(solver_case *s) {
 
 void load_one_shard(solver_case *s) {
     s->beam.random = (vf_random){1};
-    s->beam.style = (beam_style){
-        .legs = 12, .width = 3, .parents = 1, .bearings = 6, .end_pairs = 5, .window = 1.5};
+    s->beam.patch.reach = 1;
+    s->beam.style = (beam_style){.width = 3,
+                                 .parents = 1,
+                                 .bearings = 6,
+                                 .end_pairs = 5,
+                                 .retries = true,
+                                 .reach = 1,
+                                 .window = 1.5};
     assert_true(
         sharding_build(s->run, &s->graph, &s->cover, SIZE_MAX, &s->beam.random, &s->sharding));
     assert_int_equal(s->sharding.shard.count, 1);

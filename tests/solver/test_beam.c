@@ -6,7 +6,7 @@ static patch *prepare_walk(solver_case *s) {
     cover_with_sentinels(s);
     load_one_shard(s);
     patch *p = &s->beam.patch;
-    patch_choose_walk(p, &s->shard_cover, 0, s->beam.style.legs, 0.2, 0, &s->beam.random);
+    patch_choose_walk(p, &s->shard_cover, 0, 12, 0.2, 0, &s->beam.random);
     assert_true(patch_prepare(p, &s->shard_cover, 0));
     return p;
 }

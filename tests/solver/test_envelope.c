@@ -3,10 +3,10 @@
 
 #define SAMPLES 32
 
-static double nearest_of(const leg_site *sites, int count, double at) {
+static double nearest_of(const leg_sites *sites, double at) {
     double nearest = HUGE_VAL;
-    for (int i = 0; i < count; i++)
-        nearest = vf_min(nearest, range2(sites[i].at, at));
+    for (int i = 0; i < sites->count; i++)
+        nearest = vf_min(nearest, range2(listed_offset(sites, i), at));
     return nearest;
 }
 
@@ -31,8 +31,7 @@ static void it_has_the_nearest_fixed_site_everywhere(void **fixture) {
         const leg *g = p->leg;
         for (int i = 0; i <= SAMPLES; i++) {
             double at = g->from + (g->to - g->from) * i / SAMPLES;
-            assert_true(nearest_of(g->nearby, g->nearby_count, at) ==
-                        nearest_fixed(&s->shard_cover, p, g, at));
+            assert_true(nearest_of(&g->nearby, at) == nearest_fixed(&s->shard_cover, p, g, at));
         }
     }
 }
@@ -42,16 +41,18 @@ static void thinning_drops_sites_but_never_a_nearest_one(void **fixture) {
     g->to = 1;
     vf_random random = {1};
     for (int trial = 0; trial < 100; trial++) {
-        leg_site all[LEG_SITES], kept[LEG_SITES];
-        for (int i = 0; i < LEG_SITES; i++) {
+        leg_sites all = {0};
+        for (int i = 0, count = LISTED_SITES - trial; i < count; i++) {
             double t = 3 * vf_random_unit(&random) - 1, h = vf_random_unit(&random);
-            all[i] = kept[i] = (leg_site){.at = {t, h, h * h}};
+            list_site(&all, (offset){t, h, h * h}, (point){{t, h}});
         }
-        int count = keep_nearest(g, kept, LEG_SITES);
-        assert_int_in_range(count, 1, LEG_SITES / 2);
+        seal_sites(&all);
+        leg_sites kept = all;
+        keep_nearest(g, &kept);
+        assert_int_in_range(kept.count, 1, all.count / 2);
         for (int i = 0; i <= SAMPLES; i++)
-            assert_true(nearest_of(kept, count, (double)i / SAMPLES) ==
-                        nearest_of(all, LEG_SITES, (double)i / SAMPLES));
+            assert_true(nearest_of(&kept, (double)i / SAMPLES) ==
+                        nearest_of(&all, (double)i / SAMPLES));
     }
 }
 

@@ -3,6 +3,8 @@
  */
 #include "solver/solver_case.h"
 
+#include "core/solver/search/efforts.h"
+
 #define SHARD_SIZE 60
 
 static void cut_island(solver_case *s) {
@@ -62,7 +64,8 @@ static void a_pass_joins_its_shards_into_a_valid_cover(void **fixture) {
     cover_with_sentinels(s);
     load_one_shard(s);
     size_t before = count_sites(s);
-    pass_settings settings = {.walk_style = s->beam.style, .visits = 1, .shard_size = SHARD_SIZE};
+    pass_settings settings = {
+        .styles = effort_levels[VF_EFFORT_NORMAL].styles, .visits = 1, .shard_size = SHARD_SIZE};
     pass_outcome outcome;
     assert_true(pass_run(s->run, &s->graph, &settings, &(vf_random){1}, &s->cover, &outcome));
     assert_true(outcome.saved > (int64_t)before / 3);
@@ -79,8 +82,7 @@ static void walk_twice(solver_case *s, int threads, cover *c) {
     memcpy(c->first, s->cover.first, (edges + 1) * sizeof *c->first);
     memcpy(c->piece, s->cover.piece, pieces * sizeof *c->piece);
     s->run->threads = threads;
-    pass_settings settings = {
-        .walk_style = s->beam.style, .thrifty = true, .shard_size = SHARD_SIZE};
+    pass_settings settings = {.styles = {&first_walk, &thrifty_walk}, .shard_size = SHARD_SIZE};
     vf_random random = {1};
     pass_outcome outcome;
     for (settings.visits = 1; settings.visits <= 2; settings.visits++)

@@ -4,6 +4,7 @@
 #define VF_BASE_SELECT_H
 
 #include <assert.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -11,39 +12,65 @@
 /* Never NaN. */
 typedef double (*vf_key_fn)(const void *item, const void *context);
 
+#define VF_INLINED __attribute__((always_inline)) static inline
+
+/* Moves the items below the pivot, or up to it, to the front, and returns their count. It swaps
+ * every item, since a branch on each would be guessed wrong half the time. */
+VF_INLINED size_t vf_select_below(char *at, size_t count, size_t size, double pivot,
+                                  bool with_equals, vf_key_fn key, const void *context) {
+    char held[64], displaced[64], *front = at;
+    assert(size <= sizeof held);
+    for (char *item = at; item < at + count * size; item += size) {
+        bool goes_first = with_equals ? key(item, context) <= pivot : key(item, context) < pivot;
+        memcpy(held, item, size);
+        memcpy(displaced, front, size);
+        memcpy(item, displaced, size);
+        memcpy(front, held, size);
+        front += size & -(size_t)goes_first;
+    }
+    return (size_t)(front - at) / size;
+}
+
+/* A key near the one of rank `nth`, and on the side of it that leaves less to do. Its samples are
+ * drawn by Knuth's linear generator: rings arrive sorted in runs, which defeats a fixed choice. */
+VF_INLINED double vf_select_pivot(const char *at, size_t count, size_t size, size_t nth,
+                                  vf_key_fn key, const void *context, uint64_t *shuffle) {
+    double sorted[31];
+    size_t samples = count < 64 ? 3 : count < 1024 ? 7 : 31; /* a small share of a pass's time */
+    for (size_t s = 0; s < samples; s++) {
+        *shuffle = *shuffle * 6364136223846793005U + 1442695040888963407U;
+        double drawn = key(at + (((*shuffle >> 32) * count) >> 32) * size, context);
+        for (size_t i = 0; i < s; i++) {
+            double less = drawn < sorted[i] ? drawn : sorted[i];
+            drawn = drawn > sorted[i] ? drawn : sorted[i];
+            sorted[i] = less;
+        }
+        sorted[s] = drawn;
+    }
+    return sorted[1 + nth * (samples - 2) / count];
+}
+
 /* Afterwards no item before `nth` has a larger key than it, and none after it a smaller one. It is
  * inline so that each caller's key and size are compiled in: trees are built of little else. */
-__attribute__((always_inline)) static inline void
-vf_select(void *items, size_t count, size_t size, size_t nth, vf_key_fn key, const void *context) {
-    char *at = items, held[64];
-    assert(nth < count && size <= sizeof held);
-    ptrdiff_t low = 0, high = (ptrdiff_t)count - 1, step = (ptrdiff_t)size;
-    for (uint64_t shuffle = count; low < high;) {
-        /* The median of three taken by Knuth's linear generator. Rings arrive sorted in runs, which
-         * defeats any fixed choice. */
-        double k[3];
-        for (int s = 0; s < 3; s++) {
-            shuffle = shuffle * 6364136223846793005U + 1442695040888963407U;
-            uint64_t drawn = ((shuffle >> 32) * (uint64_t)(high - low + 1)) >> 32;
-            k[s] = key(at + (low + (ptrdiff_t)drawn) * step, context);
+VF_INLINED void vf_select(void *items, size_t count, size_t size, size_t nth, vf_key_fn key,
+                          const void *context) {
+    char *at = items;
+    assert(nth < count);
+    uint64_t shuffle = count;
+    while (count > 1) {
+        double pivot = vf_select_pivot(at, count, size, nth, key, context, &shuffle);
+        size_t cut = vf_select_below(at, count, size, pivot, false, key, context);
+        /* The pivot is the least key, so its equals are set apart, or the range would not shrink.
+         */
+        if (cut == 0) {
+            cut = vf_select_below(at, count, size, pivot, true, key, context);
+            if (nth < cut)
+                return;
         }
-        double less = k[1] < k[2] ? k[1] : k[2], more = k[1] > k[2] ? k[1] : k[2];
-        double pivot = k[0] > less ? k[0] : less;
-        pivot = pivot < more ? pivot : more;
-        ptrdiff_t i = low, j = high;
-        while (i <= j) {
-            while (key(at + i * step, context) < pivot)
-                i++;
-            while (key(at + j * step, context) > pivot)
-                j--;
-            if (i <= j) {
-                memcpy(held, at + i * step, size);
-                memmove(at + i++ * step, at + j * step, size);
-                memcpy(at + j-- * step, held, size);
-            }
-        }
-        low = j < (ptrdiff_t)nth ? i : low;
-        high = (ptrdiff_t)nth < i ? j : high;
+        size_t skipped = nth < cut ? 0 : cut;
+        count = nth < cut ? cut : count - cut;
+        at += skipped * size;
+        nth -= skipped;
     }
 }
 

@@ -2,6 +2,17 @@
 
 #include "core/diagram/diagram.h"
 
+/* One of solve.c's functions, as compiled for the problem's space and for this processor. */
+#define IN_SPACE(prefix, name)                                                                     \
+    (problem->graph->metric == VF_METRIC_SPHERE ? prefix##sphere_##name : prefix##plane_##name)
+#ifdef VF_HAS_WIDE
+#define COMPILED(name)                                                                             \
+    (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") ? IN_SPACE(vf_wide_, name)   \
+                                                                      : IN_SPACE(vf_, name))
+#else
+#define COMPILED(name) IN_SPACE(vf_, name)
+#endif
+
 /* With no edge left, any sites give every location the one face's answer: the given ones, or else
  * one anywhere. */
 static bool fit_one_face(vf_run *run, const vf_problem *problem, vf_sites *sites) {
@@ -34,18 +45,14 @@ static bool fit_one_face(vf_run *run, const vf_problem *problem, vf_sites *sites
 }
 
 bool vf_solve(vf_run *run, const vf_problem *problem, vf_fit *fit) {
-    const vf_pslg *graph = problem->graph;
-    if (graph->edge_count == 0)
+    if (problem->graph->edge_count == 0)
         return fit_one_face(run, problem, &fit->sites);
-    return graph->metric == VF_METRIC_SPHERE ? vf_sphere_solve(run, problem, fit)
-                                             : vf_plane_solve(run, problem, fit);
+    return COMPILED(solve)(run, problem, fit);
 }
 
 bool vf_locate_given(vf_run *run, const vf_problem *problem, vf_sites *sites, size_t *unguarded) {
     *unguarded = 0;
     if (problem->graph->edge_count == 0)
         return fit_one_face(run, problem, sites);
-    return problem->graph->metric == VF_METRIC_SPHERE
-               ? vf_sphere_locate_given(run, problem, sites, unguarded)
-               : vf_plane_locate_given(run, problem, sites, unguarded);
+    return COMPILED(locate_given)(run, problem, sites, unguarded);
 }

@@ -13,12 +13,13 @@ bool vf_solve(vf_run *run, const vf_problem *problem, vf_fit *fit);
  * face that it lies in; and how many edges they leave unguarded. */
 bool vf_locate_given(vf_run *run, const vf_problem *problem, vf_sites *sites, size_t *unguarded);
 
-/* The same in each space, for a graph with edges. solve.c is compiled once for each. */
-bool vf_plane_solve(vf_run *run, const vf_problem *problem, vf_fit *fit);
-bool vf_sphere_solve(vf_run *run, const vf_problem *problem, vf_fit *fit);
-bool vf_plane_locate_given(vf_run *run, const vf_problem *problem, vf_sites *sites,
-                           size_t *unguarded);
-bool vf_sphere_locate_given(vf_run *run, const vf_problem *problem, vf_sites *sites,
-                            size_t *unguarded);
+/* The same in each space and with either width of lanes, for a graph with edges. solve.c is
+ * compiled once for each. */
+typedef bool vf_solve_fn(vf_run *run, const vf_problem *problem, vf_fit *fit);
+vf_solve_fn vf_plane_solve, vf_sphere_solve, vf_wide_plane_solve, vf_wide_sphere_solve;
+typedef bool vf_locate_given_fn(vf_run *run, const vf_problem *problem, vf_sites *sites,
+                                size_t *unguarded);
+vf_locate_given_fn vf_plane_locate_given, vf_sphere_locate_given, vf_wide_plane_locate_given,
+    vf_wide_sphere_locate_given;
 
 #endif

@@ -1,6 +1,7 @@
 /* The solver's geometry: points, discs, boxes and the axes of an edge, in the space that it is
- * compiled for. Every file of the solver but solver.c is compiled twice: for the plane, and with
- * VF_SPHERE for the sphere. SPACE() keeps the two sets of symbols apart.
+ * compiled for. Every file of the solver but solver.c is compiled for the plane, and with
+ * VF_SPHERE for the sphere; and both again with VF_WIDE, for wider lanes. SPACE() keeps the sets of
+ * symbols apart.
  *
  * On the sphere, points are 3-D, in metres. The nearest site by great circle is the nearest by
  * chord, an edge is the chord between its ends, and its mirror is the plane through the Earth's
@@ -15,12 +16,18 @@
 #include "core/geom/vec.h"
 #include "core/model/settings.h"
 
+#ifdef VF_WIDE
+#define SYMBOL(name) vf_wide_##name
+#else
+#define SYMBOL(name) vf_##name
+#endif
+
 #ifdef VF_SPHERE
 #define DIMS 3 /* points lie on the surface, in space */
-#define SPACE(name) vf_sphere_##name
+#define SPACE(name) SYMBOL(sphere_##name)
 #else
 #define DIMS 2 /* x and y */
-#define SPACE(name) vf_plane_##name
+#define SPACE(name) SYMBOL(plane_##name)
 #endif
 
 #define EACH_AXIS(k) for (int k = 0; k < DIMS; k++) /* NOLINT(bugprone-macro-parentheses) */

@@ -110,10 +110,9 @@ static bool index_edges(refit *r) {
         return false;
     for (size_t i = 0; i < st->edges.count; i++)
         r->position[st->edges.entry[i].item] = (int32_t)i;
-    st->discs = st->edges;
-    st->discs.node = VF_NEW(r->run, box, 2 * st->edges.leaf_count);
     st->disc_box = VF_NEW(r->run, box, st->edges.count);
-    return st->discs.node && st->disc_box && tree_fit(r->run, &st->discs, store_box, st, true);
+    return st->disc_box && tree_like(r->run, &st->edges, &st->discs) &&
+           tree_fit(r->run, &st->discs, store_box, st, true);
 }
 
 bool refit_start(vf_run *run, solver_graph *graph, refit *r) {
@@ -135,7 +134,7 @@ static void index_discs(refit *r, int32_t edge) {
         return;
     size_t position = (size_t)r->position[edge];
     st->disc_box[position] = box_of_discs(st, edge);
-    tree_refit_leaf(&st->discs, tree_leaf_of(&st->discs, position), stored_box, st);
+    tree_refit(&st->discs, position, stored_box, st);
 }
 
 /* A dropped site that the search has placed again, bit for bit, comes back. */

@@ -2,7 +2,7 @@
 #include "core/solver/search/compact.h"
 
 #include "core/solver/cover/check.h"
-#include "core/solver/search/pass.h"
+#include "core/solver/search/efforts.h"
 
 /* In spans. Each thread holds a copy of one, so this bounds its memory. */
 #define LARGEST_SHARD 6000
@@ -13,6 +13,7 @@
 #define SHARDS_WANTED 8
 /* For each piece. Then the shards are cut anew, and what straddled them has its turn. */
 #define SPOTS_PER_PASS 2.0
+#define LEAST_SPOTS 0.12 /* for each piece: fewer would not pay for a pass of their own */
 /* Each loads the whole cover again, so further spots go into longer passes. */
 #define MOST_SPOT_PASSES 40
 #define FIRST_HEAT 0.4 /* annealing pays only when there are that many passes to cool over */
@@ -44,10 +45,6 @@
 /* What stays in any case, so that the worst layers are still searched a little. */
 #define LEAST_PER_PIECE 10
 
-/* Three or four times what a large layer of real borders needs. */
-static const double work_per_edge[] = {
-    [VF_EFFORT_FAST] = 60, [VF_EFFORT_NORMAL] = 160, [VF_EFFORT_BEST] = HUGE_VAL};
-
 static size_t staying_sites(const solver_graph *graph) {
     return graph->problem->given.fixed_count + graph->problem->given.busy_count;
 }
@@ -63,71 +60,10 @@ static double size_in_edges(const solver_graph *graph) {
 double search_budget(const solver_graph *graph, vf_effort effort, const cover *c) {
     double size = size_in_edges(graph), pieces = (double)c->first[graph->edge.count];
     double budget = WORK_IN_ALL * (staying_sites(graph) > 0 ? 2 : 1) +
-                    work_per_edge[effort] * size -
+                    effort_levels[effort].work_per_edge * size -
                     CHARGE_PER_PIECE * vf_max(pieces - USUAL_PIECES * size, 0);
     return vf_max(budget, LEAST_PER_PIECE * pieces);
 }
-
-typedef struct effort_level {
-    beam_style walk_style;
-    int walks, spot_sites;
-    int smallest_shard; /* in spans: small ones suit threads, but more edges straddle them */
-    bool hasty, spread, reaches_far; /* as in pass_settings */
-    double crowded_spots;
-    /* Spot moves per piece. A small layer gets more, as nobody waits for it: as many as bring
-     * the whole layer's to `spots_in_all`. */
-    double fewest_spots, most_spots, spots_in_all;
-} effort_level;
-
-/* These only trade time against sites. bench/solver measures both, on the reference layers. */
-static const effort_level effort_levels[] = {
-    [VF_EFFORT_FAST] = {{.legs = 10,
-                         .width = 1,
-                         .parents = 1,
-                         .bearings = 4,
-                         .end_pairs = 3,
-                         .retreats = 8,
-                         .shortens = true,
-                         .window = 1},
-                        .walks = 1,
-                        .smallest_shard = 700,
-                        .spot_sites = 3,
-                        .hasty = true,
-                        .most_spots = 8,
-                        .spots_in_all = 600},
-    [VF_EFFORT_NORMAL] = {{.legs = 22,
-                           .width = 2,
-                           .parents = 1,
-                           .bearings = 5,
-                           .end_pairs = 3,
-                           .retreats = 1,
-                           .shortens = true,
-                           .window = 0.7},
-                          .walks = 2,
-                          .smallest_shard = 700,
-                          .spot_sites = 3,
-                          .spread = true,
-                          .crowded_spots = 1.4,
-                          .most_spots = 8,
-                          .spots_in_all = 25000},
-    [VF_EFFORT_BEST] = {{.legs = 20,
-                         .width = 6,
-                         .parents = 2,
-                         .bearings = 8,
-                         .end_pairs = 6,
-                         .retreats = 2,
-                         .shortens = true,
-                         .window = 1.5},
-                        .walks = 3,
-                        .smallest_shard = 2000,
-                        .spot_sites = 4,
-                        .spread = true,
-                        .reaches_far = true,
-                        .crowded_spots = 3,
-                        .fewest_spots = 2,
-                        .most_spots = 200,
-                        .spots_in_all = 500000},
-};
 
 static size_t shard_size_for(const effort_level *r, const solver_graph *graph) {
     return (size_t)vf_clamp((double)graph->edge.count / SHARDS_WANTED, r->smallest_shard,
@@ -139,7 +75,7 @@ static double spots_per_piece(const effort_level *r, const solver_graph *graph, 
     for (size_t e = 0; e < graph->edge.count; e++)
         pieces += c->visits[e] == SETTLED ? 0 : c->first[e + 1] - c->first[e];
     double spots = vf_clamp(r->spots_in_all / (double)pieces, r->fewest_spots, r->most_spots);
-    return spots < 0.1 ? 0 : spots;
+    return spots < LEAST_SPOTS ? 0 : spots;
 }
 
 /* Among fixed sites nearly every span is crowded, by sites that no move can take out, and a move
@@ -158,7 +94,7 @@ static effort_level level_for(vf_effort effort, const solver_graph *graph) {
     if ((double)graph->edge.count > level.spots_in_all &&
         4 * given->fixed_count > graph->edge.count) {
         level.walks = 1;
-        level.walk_style.legs = 6;
+        level.styles.first_walk = &short_walk;
         level.crowded_spots = level.spots_in_all = 0;
         level.spread = false;
     }
@@ -184,18 +120,17 @@ static bool spread_all(vf_run *run, const solver_graph *graph, vf_random *random
 }
 
 bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cover *c) {
-    const effort_level level = level_for(effort, graph), *r = &level;
+    effort_level level = level_for(effort, graph), *r = &level;
+    /* A layer that is too large for passes of spots is one that people wait for. */
+    bool is_large = spots_per_piece(r, graph, c) == 0;
+    if (is_large)
+        level.styles.later_walk = &thrifty_walk;
     vf_random random = {1};
-    pass_settings settings = {.walk_style = r->walk_style,
-                              .spot_sites = r->spot_sites,
-                              .reaches_far = r->reaches_far,
-                              .shard_size = shard_size_for(r, graph)};
+    pass_settings settings = {.styles = r->styles, .shard_size = shard_size_for(r, graph)};
     settings.hasty = r->hasty && graph->edge.count > FEW_EDGES;
     pass_outcome outcome;
     double most_work = search_budget(graph, effort, c);
-    /* A layer that is too large for passes of spots is one that people wait for. */
-    settings.thrifty = spots_per_piece(r, graph, c) == 0;
-    double walking = settings.thrifty ? 1 : 0.25;
+    double walking = is_large ? 1 : 0.25;
     /* There are two passes at least: the second reaches what straddled the first one's shards. */
     int passes = r->walks > 2 ? r->walks : 2;
     for (int i = 1; i <= passes && c->work < most_work; i++) {
@@ -215,7 +150,7 @@ bool compact_cover(vf_run *run, const solver_graph *graph, vf_effort effort, cov
     double spots = spots_per_piece(r, graph, c), left = 1 - settings.progress_to;
     passes = (int)vf_min(ceil(spots / SPOTS_PER_PASS), MOST_SPOT_PASSES);
     settings.crowded_spots = 0;
-    settings.spread = settings.thrifty = false;
+    settings.spread = false;
     for (int i = 0, idle = 0; i < passes && idle < IDLE_PASSES && c->work < most_work; i++) {
         settings.most_work = most_work - c->work;
         settings.spots = spots / passes;

@@ -9,9 +9,9 @@
 /* Making way can go round in circles, and the caller has another remedy. */
 #define CLOSING_SWEEPS 40
 /* Round one site. More are a fan's, whose sites no move can part. */
-#define MOST_LEAVES 32
+#define MOST_SPANS 128
 /* Round a whole span. With more, a search for each site is cheaper. */
-#define MOST_SHARED_LEAVES 8
+#define MOST_SHARED_SPANS 32
 /* Of a span's length. Wider than a walk's, as the facing bank is what most often blocks. */
 #define WIDE_CORRIDOR 0.2
 
@@ -19,6 +19,8 @@ static const beam_style forced_style = {.width = 8,
                                         .parents = 4,
                                         .bearings = 10,
                                         .end_pairs = 16,
+                                        .retries = true,
+                                        .reach = 1,
                                         .retreats = 12,
                                         .anchors = true,
                                         .window = 3};
@@ -26,6 +28,8 @@ static const beam_style hasty_style = {.width = 3,
                                        .parents = 2,
                                        .bearings = 4,
                                        .end_pairs = 5,
+                                       .retries = true,
+                                       .reach = 1,
                                        .retreats = 12,
                                        .anchors = true,
                                        .window = 1.5};
@@ -57,14 +61,13 @@ static void close_span(searcher *s, int32_t seed, bool hasty) {
         try_around(s, seed, attempt, hasty ? 2 : attempt / 2);
 }
 
-static bool has_site_near(const span *s, point one, point other, double distance) {
-    point_lanes both = lanes_of(one, other);
-    lane_mask near = {0};
+static bool has_site_near(const span *s, point site, double distance) {
+    bool near = false;
     for (int k = 0; k < 2 * s->count; k++) {
-        lanes apart2 = lanes_distance2(&both, span_site(s, k));
-        near |= LANES_WHERE(apart2 > 0) & LANES_WHERE(apart2 < distance * distance);
+        double apart2 = distance2(site, span_site(s, k));
+        near |= (apart2 > 0) & (apart2 < distance * distance);
     }
-    return any_lane(near);
+    return near;
 }
 
 /* One search serves all the sites from `first` to before `end`, unless it meets too much. */
@@ -74,15 +77,12 @@ static bool any_crowded(const shard_cover *sc, const span *s, int first, int end
         near = box_union(near, box_around(span_site(s, k), spacing));
     tree_walk walk;
     tree_walk_start(&walk, &sc->tree);
-    int leaves = 0, most = end - first > 1 ? MOST_SHARED_LEAVES : MOST_LEAVES;
-    for (; leaves < most && tree_next_in_box(&walk, &near); leaves++)
-        for (size_t i = walk.first; i < walk.end; i++) {
-            const span *other = &sc->span.at[sc->tree.entry[i].item];
-            for (int k = first; boxes_meet(&other->extent, &near) && k < end; k += 2)
-                if (has_site_near(other, span_site(s, k), span_site(s, k + (k + 1 < end)), spacing))
-                    return true;
-        }
-    for (int k = first; leaves == most && end - first > 1 && k < end; k++)
+    int seen = 0, most = end - first > 1 ? MOST_SHARED_SPANS : MOST_SPANS;
+    for (; seen < most && tree_next_in_box(&walk, &near); seen++)
+        for (int k = first; k < end; k++)
+            if (has_site_near(&sc->span.at[span_reached(&walk)], span_site(s, k), spacing))
+                return true;
+    for (int k = first; seen == most && end - first > 1 && k < end; k++)
         if (any_crowded(sc, s, k, k + 1, spacing))
             return true;
     return false;

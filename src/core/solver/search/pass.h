@@ -8,17 +8,33 @@
 #define pass_run SPACE(pass_run)
 #define search_shard_cover SPACE(search_shard_cover)
 
+typedef struct walk_style {
+    beam_style beam;
+    int legs;
+    double worth; /* old pieces for each leg: a walk with fewer is left out */
+} walk_style;
+
+typedef struct spot_style {
+    beam_style beam;
+    int legs; /* a spot with more is left out */
+    /* The sites that it takes out: up to so many further ones, so that no two tries are alike. */
+    int fewest, further;
+} spot_style;
+
+/* How hard an effort tries at each move that saves sites. */
+typedef struct move_styles {
+    const walk_style *first_walk, *later_walk;
+    const spot_style *crowded_spot, *spot;
+} move_styles;
+
 /* What a pass does. All of it is counted in work, so the result never depends on the clock. */
 typedef struct pass_settings {
-    beam_style walk_style;
+    move_styles styles;
     int visits;           /* how often each span is to be walked, earlier passes included */
     double spots;         /* spot moves per piece */
     double heat;          /* the share of spots that ignore the old pairs and may add a site */
-    int spot_sites;       /* the fewest sites that a spot takes out */
     double crowded_spots; /* further spot moves per piece of a span, from its third piece on */
     bool hasty;           /* a failed walk gets no smaller patch, and a brief closing less search */
-    bool thrifty;         /* later walks are short and skip plain stretches, and spots are small */
-    bool reaches_far;     /* as in patch */
     bool brief;           /* open spans get few tries, and none is opened to make way for them */
     bool spread;          /* parts sites that stand too close, even if that adds sites */
     double most_work;     /* see search_budget; 0 for no limit */

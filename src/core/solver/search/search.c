@@ -4,28 +4,6 @@
 /* Of a span's length. In a wider corridor a walk does better along one bank. */
 #define NARROW_CORRIDOR 0.03
 
-static const beam_style spot_style = {.width = 4,
-                                      .parents = 2,
-                                      .bearings = 4,
-                                      .end_pairs = 4,
-                                      .retreats = 12,
-                                      .anchors = true,
-                                      .window = 1.2};
-static const beam_style thrifty_spot_style = {.width = 3,
-                                              .parents = 1,
-                                              .bearings = 2,
-                                              .end_pairs = 4,
-                                              .retreats = 2,
-                                              .anchors = true,
-                                              .window = 1.2};
-
-/* A spot takes out up to so many more than the fewest, so that no two tries are alike. */
-#define FURTHER_SPOT_SITES 8
-/* Fewer where time counts, since a larger patch is slower. */
-#define FURTHER_THRIFTY_SITES 6
-/* For each leg. With fewer, a second walk gains next to nothing. */
-#define PIECES_WORTH_A_WALK 1.3
-
 void searcher_report(searcher *s) {
     double done = 0;
     if (s->progress && s->progress->total > 0) {
@@ -38,22 +16,24 @@ void searcher_report(searcher *s) {
     (void)vf_progress(s->run, done);
 }
 
-static bool is_worth_a_walk(const patch *p, const shard_cover *sc) {
+static bool is_worth_a_walk(const patch *p, const shard_cover *sc, double least) {
     int pieces = 0;
     for (int i = 0; i < p->leg_count; i++)
         pieces += sc->span.at[p->leg[i].start >> 1].count;
-    return pieces >= PIECES_WORTH_A_WALK * p->leg_count;
+    return pieces >= least * p->leg_count;
 }
 
 static void walk_through(searcher *s, int32_t seed, int round, const pass_settings *settings) {
     patch *p = &s->beam->patch;
     span *spans = s->shard_cover->span.at;
-    bool hasty = settings->hasty, is_sparing = settings->thrifty && round > 0;
+    bool hasty = settings->hasty;
+    const walk_style *style = round > 0 ? settings->styles.later_walk : settings->styles.first_walk;
+    s->beam->style = style->beam;
     /* A span's first walk gains the most, so if that fails it is tried with ever smaller patches.
      */
-    for (int size = s->beam->style.legs >> is_sparing;; size /= 2) {
+    for (int size = style->legs;; size /= 2) {
         patch_choose_walk(p, s->shard_cover, seed, size, NARROW_CORRIDOR, round, &s->beam->random);
-        if ((is_sparing && !is_worth_a_walk(p, s->shard_cover)) || try_patch(s, 0) || hasty ||
+        if (!is_worth_a_walk(p, s->shard_cover, style->worth) || try_patch(s, 0) || hasty ||
             size < 4 || round > 0)
             break;
     }
@@ -77,7 +57,6 @@ static void walk_through(searcher *s, int32_t seed, int round, const pass_settin
 
 static void walk_everywhere(searcher *s, const pass_settings *settings) {
     const shard_cover *sc = s->shard_cover;
-    s->beam->style = settings->walk_style;
     for (int round = 0; round < settings->visits; round++)
         for (size_t i = 0; i < sc->span.count && may_go_on(s); i++) {
             int32_t seed = sc->tree.entry[i].item;
@@ -90,8 +69,9 @@ static void walk_everywhere(searcher *s, const pass_settings *settings) {
 static void rework_spots(searcher *s, const pass_settings *settings) {
     shard_cover *sc = s->shard_cover;
     vf_random *random = &s->beam->random;
-    s->beam->style = settings->thrifty ? thrifty_spot_style : spot_style;
-    uint32_t further_sites = settings->thrifty ? FURTHER_THRIFTY_SITES : FURTHER_SPOT_SITES;
+    const spot_style *style =
+        settings->spots > 0 ? settings->styles.spot : settings->styles.crowded_spot;
+    s->beam->style = style->beam;
     for (size_t i = 0; i < sc->span.count && may_go_on(s); i++) {
         int32_t seed = sc->tree.entry[i].item;
         const span *here = &sc->span.at[seed];
@@ -101,13 +81,15 @@ static void rework_spots(searcher *s, const pass_settings *settings) {
         double moves = settings->spots * (pieces == 1 ? 0.5 : pieces) +
                        settings->crowded_spots * (pieces > 2 ? pieces - 2 : 0);
         for (int k = (int)(moves + vf_random_unit(random)); k > 0; k--) {
-            patch_choose_spot(&s->beam->patch, sc, seed,
-                              settings->spot_sites + (int)vf_random_below(random, further_sites),
-                              random);
-            s->beam->style.afresh = vf_random_unit(random) < settings->heat;
-            try_patch(s, s->beam->style.afresh);
+            patch_choose_spot(
+                &s->beam->patch, sc, seed,
+                style->fewest + (int)vf_random_below(random, (uint32_t)style->further), random);
+            s->beam->afresh = vf_random_unit(random) < settings->heat;
+            if (s->beam->patch.leg_count <= style->legs)
+                try_patch(s, s->beam->afresh);
         }
     }
+    s->beam->afresh = false;
 }
 
 double search_shard_cover(vf_run *run, const pass_settings *settings, double most_work,
@@ -120,7 +102,6 @@ double search_shard_cover(vf_run *run, const pass_settings *settings, double mos
                      .settings = settings,
                      .progress = progress};
     s->patch.work = 0;
-    s->patch.reaches_far = settings->reaches_far;
     close_all(&self, settings);
     walk_everywhere(&self, settings);
     if (settings->spots + settings->crowded_spots > 0)

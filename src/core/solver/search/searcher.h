@@ -38,6 +38,7 @@ static inline bool may_go_on(const searcher *s) {
 static inline bool try_patch(searcher *s, int extra_sites) {
     patch *p = &s->beam->patch;
     p->work += WORK_OF_MOVE;
+    p->reach = s->beam->style.reach;
     if (++s->moves % MOVES_PER_POLL == 0)
         searcher_report(s);
     if (p->leg_count == 0 || !patch_prepare(p, s->shard_cover, 0))

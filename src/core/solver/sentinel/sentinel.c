@@ -93,7 +93,7 @@ static void refine_suspects(void *context, size_t task, int worker) {
 }
 
 static bool add_tree(vf_run *run, site_forest *forest, tree_entry *entries, size_t count) {
-    assert(forest->count < TREE_DEPTH);
+    assert(forest->count < FOREST_TREES);
     tree *t = &forest->tree[forest->count++];
     return tree_build(run, t, entries, count, true) && tree_fit(run, t, NULL, NULL, true);
 }
@@ -222,11 +222,17 @@ static void add_suspects(refinement *r) {
     tree_walk walk;
     tree_walk_start(&walk, &r->reach);
     while (walk.depth > 0) {
-        uint32_t node = walk.pending[--walk.depth];
-        if (any_in_box(fresh, &r->reach.node[node]) && tree_walk_enter(&walk, node))
+        size_t node = walk.pending[--walk.depth];
+        if (tree_walk_lands(&walk, node)) {
             for (size_t i = walk.first; i < walk.end; i++)
                 if (!r->all.row[r->reach.entry[i].item].is_waiting)
                     r->suspect.at[r->suspect.count++] = r->reach.entry[i].item;
+            continue;
+        }
+        for (size_t i = WAYS; i-- > 0;) {
+            box reach = tree_box(&r->reach, WAYS * node + 1 + i);
+            tree_walk_defer(&walk, node, (uint64_t)any_in_box(fresh, &reach) << i);
+        }
     }
 }
 
@@ -240,9 +246,8 @@ static bool start(refinement *r) {
         return false;
     for (size_t i = 0; i < edges; i++)
         r->suspect.at[r->suspect.count++] = r->all.edges.entry[i].item;
-    r->reach = r->all.edges;
-    r->reach.node = VF_NEW(run, box, 2 * r->reach.leaf_count);
-    return r->reach.node && tree_fit(run, &r->reach, reach_box, &r->all, true);
+    return tree_like(run, &r->all.edges, &r->reach) &&
+           tree_fit(run, &r->reach, reach_box, &r->all, true);
 }
 
 static bool refuse(const refinement *r, int64_t max_sites) {

@@ -75,9 +75,11 @@ static inline void row_set_radius(pair_row *row, int end, double radius) {
 
 typedef VF_LIST(sentinel_pair) pair_list;
 
+#define FOREST_TREES 40 /* more than halving a count of 32 bits can give */
+
 /* Trees of sites whose sizes at least halve, so that adding some is cheap. Items are edges. */
 typedef struct site_forest {
-    tree tree[TREE_DEPTH];
+    tree tree[FOREST_TREES];
     int count;
 } site_forest;
 

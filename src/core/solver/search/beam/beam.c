@@ -6,8 +6,8 @@
 #define CAPPED_RANGE2 16
 /* Of fewer legs, hardly any would be left beside those that are crossed again. */
 #define SHORTEST_PATCH 5
-/* The last legs of a shortened patch are crossed again, to meet the circle at its new end. */
-#define CLOSING_LEGS 3
+/* Of a shortened patch, to meet the circle at its new end. Crossing more again gains nothing. */
+#define CLOSING_LEGS 1
 
 /* Where the search stands in its patch. */
 typedef struct course {
@@ -17,12 +17,25 @@ typedef struct course {
     int retreats;
 } course;
 
-static void add_disc(state *to, point centre, double radius2) {
-    disc *last = &to->disc[to->disc_count - (to->disc_count > 0)];
-    if (to->disc_count > 0 && same_point(last->centre, centre))
-        last->radius2 = vf_max(last->radius2, radius2);
-    else
-        to->disc[to->disc_count++] = (disc){centre, radius2};
+static void add_disc(disc_list *to, point centre, double radius2) {
+    int last = to->count - 1;
+    if (last >= 0 && same_point(listed_centre(to, last), centre)) {
+        to->radius2[last] = vf_max(to->radius2[last], radius2);
+        return;
+    }
+    offer_disc(to, (disc){centre, radius2});
+    to->count++;
+}
+
+static void copy_state(state *to, const state *from) {
+    to->sites.count = from->sites.count;
+    EACH_LANES(i, from->sites.count)
+        EACH_AXIS(k) lanes_put(to->sites.c[k] + i, lanes_at(from->sites.c[k] + i));
+    to->discs.count = from->discs.count;
+    EACH_LANES(i, from->discs.count) {
+        EACH_AXIS(k) lanes_put(to->discs.c[k] + i, lanes_at(from->discs.c[k] + i));
+        lanes_put(to->discs.radius2 + i, lanes_at(from->discs.radius2 + i));
+    }
 }
 
 static double route_start(const leg *g, const route *p, int i) {
@@ -35,22 +48,22 @@ static piece finished_piece(const leg *g, const route *p, int i) {
 }
 
 static bool descend(const leg *g, const route *p, const state *from, state *to) {
-    if (from->site_count + 2 * p->count > STATE_SITES || from->disc_count + p->count >= STATE_DISCS)
+    if (from->sites.count + 2 * p->count > STATE_SITES ||
+        from->discs.count + p->count >= STATE_DISCS)
         return false;
-    to->site_count = from->site_count;
-    to->disc_count = from->disc_count;
-    memcpy(to->site, from->site, (size_t)from->site_count * sizeof *to->site);
-    memcpy(to->disc, from->disc, (size_t)from->disc_count * sizeof *to->disc);
+    copy_state(to, from);
     point centre = g->end_point[0];
     for (int i = 0; i < p->count; i++) {
         piece made = finished_piece(g, p, i);
-        for (int side = LEFT; side <= RIGHT; side++)
-            if (p->piece[i].fresh >> side & 1)
-                to->site[to->site_count++] = made.site[side];
-        add_disc(to, centre, made.radius2[0]);
+        for (int side = LEFT; side <= RIGHT; side++) {
+            offer_point(&to->sites, made.site[side]);
+            to->sites.count += p->piece[i].fresh >> side & 1;
+        }
+        add_disc(&to->discs, centre, made.radius2[0]);
         centre = i + 1 < p->count ? frame_point(&g->frame, made.end) : g->end_point[1];
-        add_disc(to, centre, made.radius2[1]);
+        add_disc(&to->discs, centre, made.radius2[1]);
     }
+    seal_discs(&to->discs);
     return true;
 }
 
@@ -110,18 +123,20 @@ static bool retreat(beam *s, const shard_cover *sc, course *c, int most) {
 /* Whether what a route has placed can stand beside a span's old pieces. */
 static bool suits_span(const state *st, const span *old, double spacing) {
     for (const piece *p = old->piece; p < old->piece + old->count; p++)
-        if (pair_in_discs(p->site, st->disc, st->disc_count))
+        if (discs_hold(&st->discs, p->site[LEFT], p->site[RIGHT]))
             return false;
-    for (const point *site = st->site; old->count > 0 && site < st->site + st->site_count; site++) {
-        if (box_distance2(&old->extent, *site) > square(spacing))
+    for (int i = 0; old->count > 0 && i < st->sites.count; i++) {
+        point site;
+        EACH_AXIS(k) site.c[k] = st->sites.c[k][i];
+        if (box_distance2(&old->extent, site) > square(spacing))
             continue;
         for (int k = 0; k <= old->count; k++) {
             disc d = span_disc(old, k);
-            if (distance2(d.centre, *site) < d.radius2)
+            if (distance2(d.centre, site) < d.radius2)
                 return false;
         }
         for (int k = 0; k < 2 * old->count; k++)
-            if (distance2(span_site(old, k), *site) <= square(spacing))
+            if (distance2(span_site(old, k), site) <= square(spacing))
                 return false;
     }
     return true;
@@ -138,7 +153,7 @@ static bool keep_suitable(beam *s, const shard_cover *sc, int index) {
             suitable = suits_span(&states[k], &sc->span.at[g->start >> 1], g->limits.spacing);
         if (suitable && kept < k) {
             copy_route(&s->route[index][kept], &s->route[index][k]);
-            states[kept] = states[k];
+            copy_state(&states[kept], &states[k]);
         }
         kept += suitable;
     }
@@ -149,7 +164,7 @@ static bool keep_suitable(beam *s, const shard_cover *sc, int index) {
 static void begin_routes(beam *s) {
     s->route_count[0] = 1;
     s->route[0][0] = (route){0};
-    s->state[0][0].site_count = s->state[0][0].disc_count = 0;
+    s->state[0][0].sites.count = s->state[0][0].discs.count = 0;
 }
 
 /* Ends the patch before the leg that could not be crossed. The routes were made without the old
@@ -171,7 +186,7 @@ static bool shorten(beam *s, shard_cover *sc, course *c) {
 
 int beam_improve(beam *s, shard_cover *sc, int extra_sites) {
     patch *p = &s->patch;
-    assert(s->style.width <= BEAM_WIDTH);
+    assert(s->style.width <= BEAM_WIDTH && s->style.bearings <= MOST_BEARINGS);
     begin_routes(s);
     for (course c = {0}; c.at < p->leg_count;) {
         int most = p->cost + extra_sites;

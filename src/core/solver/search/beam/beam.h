@@ -4,6 +4,8 @@
 #ifndef VF_SOLVER_SEARCH_BEAM_BEAM_H
 #define VF_SOLVER_SEARCH_BEAM_BEAM_H
 
+#include <stddef.h>
+
 #include "core/solver/search/patch/patch.h"
 
 #define beam_improve SPACE(beam_improve)
@@ -11,10 +13,11 @@
 #define expected_saving SPACE(expected_saving)
 #define collect_proposals SPACE(collect_proposals)
 
-#define BEAM_WIDTH 8  /* the widest of any style */
-#define BEAM_MEMORY 6 /* the legs whose states are kept, so that the search can back up */
+#define BEAM_WIDTH 8     /* the widest of any style */
+#define MOST_BEARINGS 10 /* likewise */
+#define BEAM_MEMORY 6    /* the legs whose states are kept, so that the search can back up */
 /* Four for each leg of a full patch, which is what sentinels take; a dearer route is dropped. */
-#define STATE_SITES 128
+#define STATE_SITES (LISTED_SITES - LEG_SITES)
 /* Five for each leg, likewise. */
 #define STATE_DISCS 160
 /* The costs that one leg's routes may spread over: two sites for each piece, and two more. */
@@ -27,23 +30,24 @@
 /* Guesses at what a route will save later, in sites. They steer the search and never its checks, as
  * do the bare fractions that rank routes and draw pairs in this folder: any would give a valid
  * cover. */
-#define WORTH_OF_SMALL_CIRCLE 1.4 /* ending on a circle that is small beside the next leg */
-#define WORTH_OF_CORNER 0.3       /* turning one more corner by a mirror */
-#define WORTH_OF_CLOSING 0.8      /* a run that ends on a fixed circle needs no new pair there */
+#define WORTH_OF_SMALL_CIRCLE 1.7 /* ending on a circle that is small beside the next leg */
+#define WORTH_OF_CORNER 0.35      /* turning one more corner by a mirror */
+#define WORTH_OF_CLOSING 0.95     /* a run that ends on a fixed circle needs no new pair there */
 #define WORTH_OF_ANCHOR 0.3       /* a site that a later leg may use */
 
 /* How hard one search tries. */
 typedef struct beam_style {
-    int legs;      /* the size of its patch */
     int width;     /* the routes kept after each leg */
     int parents;   /* of those at one cost, how many try new pairs */
     int bearings;  /* the new pairs that each of them tries */
     int end_pairs; /* the pairs tried for the far end of a leg */
     int retreats;  /* how often it backs up from a dead end */
-    bool shortens; /* whether it then gives up the rest of the patch, and keeps its gains */
-    bool afresh;   /* whether it does without the old pairs */
-    bool anchors;  /* whether it aims pairs at later legs' anchors */
     double window; /* how much worse than the best a route may look */
+    double reach;  /* times the usual radius of the discs that it may make */
+    bool retries;  /* whether a pair that is barred tries another bearing */
+    bool shortens; /* whether, at a dead end, it gives up the rest of the patch and keeps its gains
+                    */
+    bool anchors;  /* whether it aims pairs at later legs' anchors */
 } beam_style;
 
 /* A piece of a route, with its pair. It starts where the one before ends. */
@@ -60,16 +64,18 @@ typedef struct route {
     double saving; /* what its last pair should save on later legs */
     int parent, cost, count;
     uint32_t anchored; /* a bit for each leg that one of its sites was placed to suit */
+    /* While it is unfinished: the squared range at its end, the nearby site that is nearest beyond
+     * that or -1, and how far it stays so. */
+    int owner;
+    double nearest, owner_end;
     route_piece piece[SPAN_PIECES];
 } route;
 
 /* All that a route and its ancestors have placed. */
 typedef struct state {
-    int site_count, disc_count, nearby_count;
-    point site[STATE_SITES];
-    disc disc[STATE_DISCS];
-    leg_site
-        nearby[STATE_SITES + LEG_SITES]; /* of its own and the fixed sites, on the current leg */
+    point_list sites;
+    disc_list discs;
+    leg_sites nearby; /* of its own and the fixed sites, on the current leg */
 } state;
 
 /* A pair worth trying after any route. */
@@ -82,6 +88,7 @@ typedef struct proposal {
 
 typedef struct beam {
     beam_style style;
+    bool afresh; /* whether it does without the old pairs */
     vf_random random;
     patch patch;
     obstacles obstacles;
@@ -109,14 +116,8 @@ double expected_saving(const patch *p, int index, const point site[2]);
 void collect_proposals(beam *s, const shard_cover *sc, int index);
 
 static inline void copy_route(route *to, const route *from) {
-    to->score = from->score;
-    to->saving = from->saving;
-    to->parent = from->parent;
-    to->cost = from->cost;
-    to->anchored = from->anchored;
-    to->count = from->count;
     /* Few routes have more than two pieces, and a copy of fixed size needs no call. */
-    memcpy(to->piece, from->piece, 2 * sizeof *to->piece);
+    memcpy(to, from, offsetof(route, piece[2]));
     if (from->count > 2)
         memcpy(to->piece + 2, from->piece + 2, (size_t)(from->count - 2) * sizeof *to->piece);
 }
@@ -150,8 +151,8 @@ static inline bool suits(const patch *p, const anchor *a, point site) {
     offset at = frame_offset(&g->frame, site);
     bool at_start = same_point(a->circle.centre, g->end_point[0]);
     double s = at_start ? g->from : g->to, range = range2(at, s) + allowance(&g->limits, at, s);
-    for (const leg_site *l = g->nearby; l < g->nearby + g->nearby_count; l++)
-        if (range2(l->at, s) <= range && (l->at.t > at.t) == at_start)
+    EACH_BIT(i, sites_within(&g->nearby, &g->limits, s, 0, range))
+        if ((g->nearby.t[i] > at.t) == at_start)
             return false;
     return true;
 }
@@ -169,24 +170,6 @@ static inline bool lets_legs_pass(const patch *p, const leg *g, const point pair
             return false;
     }
     return true;
-}
-
-/* How much of the way from position s to the site at (t, h) is clear of later legs, up to 1. A cell
- * is convex, so no edge may come between a site and what it guards. */
-static inline double clear_share(const obstacles *near, double s, double t, double h) {
-    double share = 1;
-    vf_vec2 sight = {t - s, h};
-    for (int i = 0; i < near->barrier_count; i++) {
-        const barrier *w = &near->barrier[i];
-        vf_vec2 gap = {w->from.x - s, w->from.y};
-        double turn = vf_cross(sight, w->along), size = fabs(turn);
-        double along_sight = copysign(1, turn) * vf_cross(gap, w->along);
-        double along_barrier = copysign(1, turn) * vf_cross(gap, sight);
-        if ((along_sight > 0) & (along_sight < share * size) & (along_barrier >= 0) &
-            (along_barrier <= size))
-            share = along_sight / size;
-    }
-    return share;
 }
 
 #endif

@@ -5,33 +5,13 @@
  *   a new pair on the circle there, or a proposal     two
  *
  * Routes are grown cheapest first, until none can beat those that have arrived. */
-#include "core/solver/cover/standing.h"
-#include "core/solver/search/beam/beam.h"
+#include "core/solver/search/beam/crossing.h"
 
 #define SCORE_NOISE 0.1 /* so that a second search of a patch goes another way */
-/* Pairs that stand under a quarter of their range apart leave the next leg the same choices. */
-#define ALIKE 0.06
+/* Pairs that stand under a fifth of their range apart leave the next leg the same choices. */
+#define ALIKE 0.04
 
-/* ---- What a route can see from where it has got to ---- */
-
-typedef struct crossing {
-    beam *beam;
-    const leg *leg;
-    int index;
-    const state *states;
-    int base_cost; /* of level 0 */
-    double widest2;
-    bool mirrors_points;
-    const solver_graph *graph;
-} crossing;
-
-static inline const route_piece *last_piece(const route *p) {
-    return p->count ? &p->piece[p->count - 1] : NULL;
-}
-
-static inline double reached(const crossing *c, const route *p) {
-    return p->count ? last_piece(p)->end : c->leg->from;
-}
+/* ---- Ranking routes ---- */
 
 /* What a route that arrives has to beat. */
 static inline double score_to_beat(const crossing *c) {
@@ -41,64 +21,6 @@ static inline double score_to_beat(const crossing *c) {
         return HUGE_VAL;
     double bar = arrived[0].score + c->beam->style.window;
     return count == c->beam->style.width ? vf_min(bar, arrived[count - 1].score) : bar;
-}
-
-static inline double least_range2(const state *st, double s) {
-    double nearest = HUGE_VAL;
-    for (int i = 0; i < st->nearby_count; i++)
-        nearest = vf_min(nearest, range2(st->nearby[i].at, s));
-    return nearest;
-}
-
-static inline double nearest_range2(const crossing *c, const route *p, double s) {
-    double nearest = least_range2(&c->states[p->parent], s);
-    return p->count ? vf_min(nearest, range2(last_piece(p)->at, s)) : nearest;
-}
-
-/* Of the sites that are nearest at s, the one that stays nearest beyond it. */
-static inline const leg_site *owner_beyond(const crossing *c, const route *p, double s) {
-    const state *from = &c->states[p->parent];
-    double nearest = nearest_range2(c, p, s), ahead = p->count ? last_piece(p)->at.t : -HUGE_VAL;
-    const leg_site *owner = NULL;
-    for (const leg_site *l = from->nearby; l < from->nearby + from->nearby_count; l++)
-        if (l->at.t > ahead &&
-            range2(l->at, s) - 0.9 * allowance(&c->leg->limits, l->at, s) <= nearest) {
-            owner = l;
-            ahead = l->at.t;
-        }
-    return owner;
-}
-
-/* Whether a piece is long enough to test a pair. On a very short one, any two sites on the circle
- * there would pass for twins: it must be several strays long, and its square must show in a squared
- * range with half of a double's digits. */
-static inline bool long_enough(const leg *g, offset pair, double from, double to) {
-    double length = to - from;
-    return length == g->frame.length ||
-           (length > 8 * g->limits.stray && square(length) > 1e-8 * range2(pair, from));
-}
-
-/* How far a pair that is nearest at s stays so, within the reach and a leverage. */
-static inline double nearest_until(const crossing *c, const route *p, offset pair, double s,
-                                   double leverage) {
-    const leg *g = c->leg;
-    const state *from = &c->states[p->parent];
-    double widest2 = vf_min(c->widest2, square(leverage * pair.h));
-    if (!(range2(pair, s) <= widest2))
-        return s;
-    double end = g->to, at_end = range2(pair, end),
-           floor = at_end - allowance(&g->limits, pair, end);
-    if (at_end > widest2)
-        end = pair.t + sqrt(widest2 - pair.q);
-    for (const leg_site *l = from->nearby; l < from->nearby + from->nearby_count; l++)
-        if (range2(l->at, g->to) < floor)
-            end = l->at.t > pair.t ? vf_min(end, handover(pair, l->at)) : s;
-    return long_enough(g, pair, s, end) ? end : s;
-}
-
-/* For a pair that is rounded. */
-static inline double guards_until(const crossing *c, const route *p, offset pair, double s) {
-    return nearest_until(c, p, pair, s, c->leg->limits.leverage);
 }
 
 static inline bool has_next_leg(const crossing *c) {
@@ -129,8 +51,6 @@ static inline void push_piece(route *p, offset at, point own, point other, doubl
     s->end = end;
     s->fresh = fresh;
 }
-
-/* ---- Ranking routes ---- */
 
 /* Inserts into a list that is sorted by score and drops what falls off its end. */
 static void insert_route(route *list, int *count, int room, const route *p) {
@@ -165,46 +85,26 @@ static void arrive(crossing *c, route *p) {
         --*count;
 }
 
-static const leg_site *twin_of(const crossing *c, const route *p, const leg_site *owner,
-                               double from, double to) {
-    const state *st = &c->states[p->parent];
-    for (const leg_site *l = st->nearby; l < st->nearby + st->nearby_count; l++)
-        if (are_twins(&c->leg->limits, owner->at, l->at, from, to))
-            return l;
-    return NULL;
-}
-
-/* The owner's twin, if they are a fixed pair that serves beyond *end, which then moves on. */
-static const leg_site *fixed_twin(const crossing *c, const route *p, const leg_site *owner,
-                                  double s, double *end) {
-    const leg *g = c->leg;
-    double far = *end < g->to ? nearest_until(c, p, owner->at, s, HUGE_VAL) : s;
-    const leg_site *twin = far > *end ? twin_of(c, p, owner, s, far) : NULL;
-    if (!twin || !fixed_pair_holds(c->graph, &g->frame, &g->limits,
-                                   (point[]){owner->site, twin->site}, s, far))
-        return NULL;
-    *end = far;
-    return twin;
-}
-
 /* Takes the route as far as existing pairs carry it, then files it. `saving` is below 0 if unknown.
  */
 static void route_settle(crossing *c, route *p, double saving) {
     const leg *g = c->leg;
+    const leg_sites *sites = nearby_of(c, p);
     double s = reached(c, p);
     while (s < g->to && p->count < SPAN_PIECES) {
-        const leg_site *owner = owner_beyond(c, p, s);
-        if (!owner)
+        p->nearest = nearest_range2(c, p, s);
+        p->owner = owner_beyond(c, p, s);
+        if (p->owner < 0)
             break;
-        double end = guards_until(c, p, owner->at, s);
-        const leg_site *twin =
-            c->graph->problem->given.fixed_count ? fixed_twin(c, p, owner, s, &end) : NULL;
-        if (!twin && end > s)
-            twin = twin_of(c, p, owner, s, end);
-        if (!twin)
+        offset owner = listed_offset(sites, p->owner);
+        p->owner_end = guards_until(c, p, owner, s);
+        int twin = c->graph->problem->given.fixed_count ? fixed_twin(c, p, s) : -1;
+        if (twin < 0 && p->owner_end > s)
+            twin = twin_of(c, p, s, p->owner_end);
+        if (twin < 0)
             break;
-        push_piece(p, owner->at, owner->site, twin->site, end, 0);
-        s = end;
+        s = p->owner_end;
+        push_piece(p, owner, listed_site(sites, p->owner), listed_site(sites, twin), s, 0);
         saving = -1;
     }
     if (s >= g->to && p->count > 0) {
@@ -218,8 +118,7 @@ static void route_settle(crossing *c, route *p, double saving) {
     }
     int level = p->cost - c->base_cost;
     if (level < LEG_LEVELS && p->count < SPAN_PIECES) {
-        p->score = 0.3 * (g->to - s) / (g->to - g->from) - credit(c, p->anchored) +
-                   0.5 * vf_random_unit(&c->beam->random);
+        p->score = 0.3 * (g->to - s) / (g->to - g->from) - credit(c, p->anchored);
         insert_route(c->beam->level[level], &c->beam->level_count[level], c->beam->style.width + 2,
                      p);
     }
@@ -227,84 +126,29 @@ static void route_settle(crossing *c, route *p, double saving) {
 
 /* ---- Growing routes ---- */
 
-/* At a pinned end, a nearer pair would lie inside the circle there. */
-static bool undercuts_end(const crossing *c, const route *p, offset pair) {
-    const leg *g = c->leg;
-    if (!g->pinned[1])
-        return false;
-    const state *from = &c->states[p->parent];
-    double range = range2(pair, g->to) + 4 * allowance(&g->limits, pair, g->to);
-    for (int i = 0; i < from->nearby_count; i++)
-        if (range2(from->nearby[i].at, g->to) <= range)
-            return false;
-    return true;
-}
-
-/* Whether there is room for two new sites, which may be the same. */
-static inline bool may_add(const crossing *c, const route *p, point one, point other,
-                           double apart2) {
-    const state *from = &c->states[p->parent];
-    const obstacles *near = &c->beam->obstacles;
-    point_lanes both = lanes_of(one, other);
-    if (any_lane(lanes_in_discs(&both, from->disc, from->disc_count) |
-                 lanes_in_discs(&both, near->disc, near->disc_count)))
-        return false;
-    lane_mask crowded = {0};
-    for (int side = LEFT; side <= RIGHT && p->count > 0; side++)
-        crowded |= LANES_WHERE(lanes_distance2(&both, last_piece(p)->site[side]) <= apart2);
-    for (int i = 0; i < from->nearby_count; i++)
-        crowded |= LANES_WHERE(lanes_distance2(&both, from->nearby[i].site) <= apart2);
-    return !any_lane(crowded);
-}
-
-/* Whether a barrier may come between position s and either site of a pair: the test of clear_share,
- * without the share, since most pairs are clear. */
-static inline bool may_be_barred(const obstacles *near, double s, offset pair) {
-    double ahead = pair.t - s;
-    lanes h = {pair.h, -pair.h};
-    lane_mask barred = {0};
-    for (const barrier *w = near->barrier; w < near->barrier + near->barrier_count; w++) {
-        vf_vec2 gap = {w->from.x - s, w->from.y};
-        double depth = vf_cross(gap, w->along);
-        lanes turn = ahead * w->along.y - h * w->along.x, passing = gap.x * h - gap.y * ahead;
-        barred |=
-            LANES_WHERE(depth * (turn - depth) >= 0) & LANES_WHERE(passing * (turn - passing) >= 0);
-    }
-    return any_lane(barred);
-}
-
-static inline double pair_clear_share(const crossing *c, offset pair, double from, double to) {
-    const obstacles *near = &c->beam->obstacles;
-    double middle = 0.5 * (from + to);
-    return may_be_barred(near, middle, pair) ? vf_min(clear_share(near, middle, pair.t, pair.h),
-                                                      clear_share(near, middle, pair.t, -pair.h))
-                                             : 1;
-}
-
 /* Kept points may stand nearer together than new ones. Then so must their images. */
-static double spacing2_of_image(const crossing *c, const route *p, const leg_site *owner) {
-    const state *from = &c->states[p->parent];
+static double spacing2_of_image(const crossing *c, const route *p, point owner) {
+    const leg_sites *sites = nearby_of(c, p);
     double apart2 = square(c->leg->limits.spacing);
-    for (const leg_site *l = from->nearby;
-         c->mirrors_points && l < from->nearby + from->nearby_count; l++)
-        if (!same_point(l->site, owner->site))
-            apart2 = vf_min(apart2, distance2(l->site, owner->site) / 2);
+    for (int i = 0; c->mirrors_points && i < sites->count; i++)
+        if (!same_point(listed_site(sites, i), owner))
+            apart2 = vf_min(apart2, distance2(listed_site(sites, i), owner) / 2);
     return apart2;
 }
 
 static void try_mirror(crossing *c, const route *from) {
-    double s = reached(c, from);
-    const leg_site *owner = s < c->leg->to ? owner_beyond(c, from, s) : NULL;
-    double end = owner ? guards_until(c, from, owner->at, s) : s;
-    if (!owner || end <= s)
+    double s = reached(c, from), end = from->owner_end;
+    if (s >= c->leg->to || from->owner < 0 || end <= s)
         return;
-    point image = frame_mirror(&c->leg->frame, owner->site, owner->at.h);
+    offset at = listed_offset(nearby_of(c, from), from->owner);
+    point owner = listed_site(nearby_of(c, from), from->owner);
+    point image = frame_mirror(&c->leg->frame, owner, at.h);
     if (!may_add(c, from, image, image, spacing2_of_image(c, from, owner)) ||
-        pair_clear_share(c, owner->at, s, end) < 1)
+        pair_clear_share(c, at, s, end) < 1)
         return;
     route p;
     copy_route(&p, from);
-    push_piece(&p, owner->at, owner->site, image, end, 1 << (owner->at.h > 0));
+    push_piece(&p, at, owner, image, end, 1 << (at.h > 0));
     p.cost++;
     route_settle(c, &p, -1);
 }
@@ -335,19 +179,41 @@ static void add_pair(crossing *c, const route *from, const proposal *pair, doubl
     route_settle(c, &p, saving);
 }
 
-/* Returns the share of the pair's distance that later legs leave clear. */
-static double try_pair(crossing *c, const route *from, offset at, double s, uint32_t anchored) {
-    c->beam->patch.work++;
-    proposal pair = {.at = at, .saving = -1, .anchored = anchored};
-    if (!frame_pair(&c->leg->frame, &pair.at, pair.site) || undercuts_end(c, from, pair.at))
-        return 1;
-    double end = guards_until(c, from, pair.at, s);
-    if (end <= s)
-        return 1;
-    double share = pair_clear_share(c, pair.at, s, end);
-    if (share >= 1)
-        add_pair(c, from, &pair, s, end);
-    return share;
+/* A new pair for the route's end. */
+typedef struct trial {
+    proposal pair;
+    double end;   /* of what it guards, which is the route's own if it is of no use */
+    double clear; /* the share of its distance that barriers leave */
+} trial;
+
+/* Each step is taken for all the pairs before the next. One pair's steps wait for each other, and
+ * this lets the processor work on several pairs at once. */
+static void try_pairs(crossing *c, const route *from, trial *trials, int count) {
+    double s = reached(c, from);
+    c->beam->patch.work += count;
+    for (trial *t = trials; t < trials + count; t++)
+        t->end = frame_pair(&c->leg->frame, &t->pair.at, t->pair.site) ? HUGE_VAL : s;
+    for (trial *t = trials; t < trials + count; t++)
+        t->end = t->end == s || undercuts_end(c, from, t->pair.at)
+                     ? s
+                     : guards_until(c, from, t->pair.at, s);
+    for (trial *t = trials; t < trials + count; t++)
+        t->clear = t->end > s ? pair_clear_share(c, t->pair.at, s, t->end) : 1;
+    for (const trial *t = trials; t < trials + count; t++)
+        if ((t->end > s) & (t->clear >= 1))
+            add_pair(c, from, &t->pair, s, t->end);
+}
+
+static inline void begin_trial(trial *t, offset at, uint32_t anchored) {
+    t->pair.at = at;
+    t->pair.saving = -1;
+    t->pair.anchored = anchored;
+}
+
+static void try_pair(crossing *c, const route *from, offset at, uint32_t anchored) {
+    trial one;
+    begin_trial(&one, at, anchored);
+    try_pairs(c, from, &one, 1);
 }
 
 static double bearing_of(double cosine) {
@@ -369,7 +235,7 @@ static void try_anchored_pairs(crossing *c, const route *from, const offset *to_
             offset at = frame_offset(&c->leg->frame, crossings[k]);
             if ((!to_pass || at.t > to_pass->t + 1e-6 * radius) &&
                 suits(&c->beam->patch, a, crossings[k]))
-                try_pair(c, from, at, s, 1U << a->leg);
+                try_pair(c, from, at, 1U << a->leg);
         }
     }
 }
@@ -377,36 +243,47 @@ static void try_anchored_pairs(crossing *c, const route *from, const offset *to_
 static void try_new_pairs(crossing *c, const route *from) {
     const leg *g = c->leg;
     vf_random *random = &c->beam->random;
-    double s = reached(c, from), nearest = nearest_range2(c, from, s);
+    double s = reached(c, from), nearest = from->nearest;
     bool free_circle = from->count == 0 && !g->pinned[0];
     if (!free_circle && nearest > c->widest2)
         return;
-    const leg_site *owner = free_circle ? NULL : owner_beyond(c, from, s);
-    const offset *to_pass = owner ? &owner->at : from->count ? &last_piece(from)->at : NULL;
+    bool is_owned = !free_circle && from->owner >= 0;
+    offset owner = is_owned ? listed_offset(nearby_of(c, from), from->owner) : (offset){0};
+    const offset *to_pass = is_owned ? &owner : from->count ? &last_piece(from)->at : NULL;
     double widest = to_pass ? bearing_of((to_pass->t - s) / sqrt(nearest)) : 0.7, narrowest = 0;
     int samples = c->beam->style.bearings;
     if (g->pinned[1] && !free_circle) {
         /* Only one pair on this circle reaches the end; the others hand over before it. */
-        offset exact = through(s, nearest, g->to, least_range2(&c->states[from->parent], g->to));
+        offset exact = through(s, nearest, g->to, least_range2(nearby_of(c, from), g->to));
         if (!to_pass || exact.t > to_pass->t)
-            try_pair(c, from, exact, s, 0);
+            try_pair(c, from, exact, 0);
         narrowest = exact.q > 0 ? bearing_of((exact.t - s) / sqrt(nearest)) : 0;
         samples = narrowest < widest && from->cost + 2 < score_to_beat(c) ? (samples + 2) / 3 : 0;
     }
     double radius = sqrt(frame_radius2(&g->frame, s, vf_min(nearest, c->widest2)));
     if (!free_circle)
         try_anchored_pairs(c, from, to_pass, radius);
+    trial trials[MOST_BEARINGS];
+    double bearing[MOST_BEARINGS], r[MOST_BEARINGS];
     for (int i = 0; i < samples; i++) {
         double share = (i + 0.05 + 0.9 * vf_random_unit(random)) / samples;
-        double bearing = narrowest + (widest - narrowest) * share;
-        double r = free_circle ? radius * (0.03 + 0.97 * square(vf_random_unit(random))) : radius;
-        double clear = try_pair(c, from, at_bearing(&g->frame, s, r, bearing), s, 0);
-        if (clear < 1)
-            try_pair(
-                c, from,
-                at_bearing(&g->frame, s, r, bearing * clear * (0.3 + 0.6 * vf_random_unit(random))),
-                s, 0);
+        bearing[i] = narrowest + (widest - narrowest) * share;
+        r[i] = free_circle ? radius * (0.03 + 0.97 * square(vf_random_unit(random))) : radius;
+        begin_trial(&trials[i], at_bearing(&g->frame, s, r[i], bearing[i]), 0);
     }
+    try_pairs(c, from, trials, samples);
+    if (!c->beam->style.retries)
+        return;
+    /* A pair that is barred tries again, nearer to the leg. */
+    uint64_t barred = 0;
+    for (int i = 0; i < samples; i++)
+        barred |= (uint64_t)(trials[i].clear < 1) << i;
+    int count = 0;
+    EACH_BIT(i, barred) {
+        double nearer = bearing[i] * trials[i].clear * (0.3 + 0.6 * vf_random_unit(random));
+        begin_trial(&trials[count++], at_bearing(&g->frame, s, r[i], nearer), 0);
+    }
+    try_pairs(c, from, trials, count);
 }
 
 static void try_proposal(crossing *c, const route *from, const proposal *pair) {
@@ -432,14 +309,6 @@ static void try_proposal(crossing *c, const route *from, const proposal *pair) {
         add_pair(c, from, pair, s, end);
 }
 
-static void view_sites(const leg *g, state *st) {
-    memcpy(st->nearby, g->nearby, (size_t)g->nearby_count * sizeof *st->nearby);
-    for (int i = 0; i < st->site_count; i++)
-        st->nearby[g->nearby_count + i] =
-            (leg_site){frame_offset(&g->frame, st->site[i]), st->site[i]};
-    st->nearby_count = keep_nearest(g, st->nearby, g->nearby_count + st->site_count);
-}
-
 void beam_cross_leg(beam *s, const shard_cover *sc, int index, state *states, int most) {
     const leg *g = &s->patch.leg[index];
     crossing c = {s,
@@ -460,7 +329,10 @@ void beam_cross_leg(beam *s, const shard_cover *sc, int index, state *states, in
         if (s->route[index][i].cost < c.base_cost)
             c.base_cost = s->route[index][i].cost;
     for (int i = 0; i < s->route_count[index]; i++) {
-        view_sites(g, &states[i]);
+        view_sites(&g->frame, &g->nearby, &states[i].sites, &states[i].nearby);
+        keep_nearest(g, &states[i].nearby);
+        if (states[i].nearby.count > MASKED_SITES)
+            continue;
         route start;
         start.parent = i;
         start.cost = s->route[index][i].cost;

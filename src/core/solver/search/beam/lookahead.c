@@ -10,8 +10,8 @@
 static double risk(const patch *p, const leg *g, double range) {
     if (g->next < 0 || g->pinned[1])
         return 0;
-    double ratio2 = range / square(p->leg[g->next].to - p->leg[g->next].from);
-    return WORTH_OF_SMALL_CIRCLE * ratio2 / (ratio2 + 2);
+    double length = p->leg[g->next].to - p->leg[g->next].from;
+    return WORTH_OF_SMALL_CIRCLE * range / (range + 2 * square(length));
 }
 
 double expected_saving(const patch *p, int index, const point site[2]) {
@@ -47,7 +47,7 @@ double expected_saving(const patch *p, int index, const point site[2]) {
 }
 
 static bool clear_of_fixed(const beam *s, const proposal *pair) {
-    return !pair_in_discs(pair->site, s->obstacles.disc, s->obstacles.disc_count);
+    return !discs_hold(&s->obstacles.discs, pair->site[LEFT], pair->site[RIGHT]);
 }
 
 /* Pairs for the leg's far end, on a circle of any size: the few that should save most. */
@@ -106,16 +106,15 @@ static void propose_closing_pair(beam *s, int index) {
     if (count < 2 || !p->leg[path[count - 1]].fixed[1])
         return;
     const leg *g = &p->leg[path[count - 1]];
-    const leg_site *owner = NULL;
-    for (const leg_site *l = g->nearby; l < g->nearby + g->nearby_count; l++)
-        if (range2(l->at, g->to) - allowance(&g->limits, l->at, g->to) <= g->end_range2 &&
-            (!owner || l->at.t < owner->at.t))
-            owner = l;
-    if (!owner)
+    int owner = -1;
+    EACH_BIT(i, sites_within(&g->nearby, &g->limits, g->to, 1, g->end_range2))
+        if (owner < 0 || g->nearby.t[i] < g->nearby.t[owner])
+            owner = (int)i;
+    if (owner < 0)
         return;
-    proposal pair = {.at = owner->at, .saving = -1};
-    int kept = owner->at.h < 0;
-    pair.site[kept] = owner->site;
+    proposal pair = {.at = listed_offset(&g->nearby, owner), .saving = -1};
+    int kept = pair.at.h < 0;
+    pair.site[kept] = listed_site(&g->nearby, owner);
     for (int i = count - 1;; i--) {
         pair.site[!kept] = frame_mirror(&g->frame, pair.site[kept], pair.at.h);
         if (i == 0)
@@ -181,7 +180,7 @@ void collect_proposals(beam *s, const shard_cover *sc, int index) {
     if (!s->patch.leg[index].pinned[1])
         propose_end_pairs(s, index);
     propose_anchored(s, index);
-    if (!s->style.afresh)
+    if (!s->afresh)
         propose_old_pairs(s, sc, index);
     assert(s->proposal_count <= MOST_PROPOSALS);
 }

@@ -3,15 +3,24 @@
 #include "core/solver/cover/standing.h"
 #include "core/solver/search/patch/patch.h"
 
-/* The lower envelope of the fixed sites found so far along a leg. Line i is lowest from corner i
- * to corner i + 1. */
+/* Testing so many spans takes about as long as trying a pair, which is the unit of work. */
+#define SPANS_PER_WORK 3
+/* So few are tested in one or two steps, and thinning them out would cost more than it saves. */
+#define FEW_SITES 2
+
+/* Sites that are taken into the envelope at once. Each time costs about as much as a dozen more
+ * of them, but narrows the search. */
+#define BATCH 16
+
+/* The lower envelope of the fixed sites found so far along a leg, by its corners. */
 typedef struct envelope {
     leg *leg;
-    int count;
-    offset nearby[LEG_SITES];
-    double corner[LEG_SITES + 1], range[LEG_SITES + 1];
+    int count; /* of its lines, which have one corner more */
+    double corner[LEG_SITES + 1 + LANES], range[LEG_SITES + 1 + LANES];
     double reach, reach2, margin; /* nothing farther from the leg can matter */
     box region;
+    point_list waiting; /* found, and not yet taken in */
+    int spans_tested;
 } envelope;
 
 static void envelope_shrink(envelope *e, double reach) {
@@ -24,134 +33,179 @@ static void envelope_shrink(envelope *e, double reach) {
         box_union(box_around(g->end_point[0], padding), box_around(g->end_point[1], padding));
 }
 
-/* Puts in a line that lies below the corners first .. last. */
-static void envelope_splice(envelope *e, offset at, int first, int last) {
-    const leg *g = e->leg;
-    double from = first == 0 ? g->from
-                             : vf_clamp(handover(e->nearby[first - 1], at), e->corner[first - 1],
-                                        e->corner[first]);
-    double to = last == e->count
-                    ? g->to
-                    : vf_clamp(handover(at, e->nearby[last]), e->corner[last], e->corner[last + 1]);
-    size_t after = (size_t)(e->count - last);
-    if (after > 0 && last != first + 1) {
-        memmove(e->nearby + first + 1, e->nearby + last, after * sizeof *e->nearby);
-        memmove(e->corner + first + 2, e->corner + last + 1, after * sizeof *e->corner);
-        memmove(e->range + first + 2, e->range + last + 1, after * sizeof *e->range);
+/* No site lies below the places past the last corner. */
+static void envelope_seal(envelope *e) {
+    lanes_put(e->corner + e->count + 1, (lanes){0});
+    lanes_put(e->range + e->count + 1, lanes_all(-HUGE_VAL));
+}
+
+/* The first of the sites whose squared range at s is `least`. */
+static inline offset site_at_range(const leg_sites *sites, double s, double least) {
+    for (int i = 0;; i += LANES) {
+        uint64_t found = lane_bits(LANES_WHERE(listed_range2(sites, i, s) == least));
+        if (found)
+            return listed_offset(sites, i + __builtin_ctzll(found));
     }
-    e->count = first + 1 + (int)after;
-    e->nearby[first] = at;
-    e->corner[first] = from;
-    e->corner[first + 1] = to;
-    e->range[first] = range2(at, from);
-    e->range[first + 1] = range2(at, to);
+}
+
+static inline offset nearest_at(const leg_sites *sites, double s) {
+    return site_at_range(sites, s, least_range2(sites, s));
+}
+
+/* Where two lines of the envelope cross, either a third is lower, or that is a corner. False if the
+ * corners are too many. */
+static bool envelope_trace(envelope *e, const leg_sites *sites) {
+    const leg *g = e->leg;
+    offset line = nearest_at(sites, g->from), ahead[LEG_SITES];
+    ahead[0] = nearest_at(sites, g->to);
+    e->count = 0;
+    e->range[0] = range2(line, g->from);
+    for (int pending = line.t<ahead[0].t; pending> 0;) {
+        offset next = ahead[pending - 1];
+        double s = vf_clamp(handover(line, next), e->corner[e->count], g->to);
+        double here = range2(line, s), there = range2(next, s), least = least_range2(sites, s);
+        if (e->count + pending + 1 == LEG_SITES)
+            return false;
+        if (least < vf_min(here, there)) {
+            ahead[pending] = site_at_range(sites, s, least);
+            if (line.t < ahead[pending].t && ahead[pending].t < next.t) {
+                pending++;
+                continue;
+            }
+        }
+        e->corner[++e->count] = s;
+        e->range[e->count] = vf_max(here, there);
+        line = next;
+        pending--;
+    }
+    e->corner[++e->count] = g->to;
+    e->range[e->count] = range2(line, g->to);
+    envelope_seal(e);
+    return true;
+}
+
+/* A bit for each site from `first` on that is within the margin of the envelope at a corner. */
+static inline uint64_t sites_touching(const leg_sites *sites, int first, const double *corner,
+                                      const double *range, int corners, double margin) {
+    uint64_t bits = 0;
+    for (int i = first; i < sites->count && i < first + MASKED_SITES; i += LANES) {
+        lane_mask touches = {0};
+        for (int k = 0; k < corners; k++)
+            touches |= LANES_WHERE(listed_range2(sites, i, corner[k]) <= range[k] + margin);
+        bits |= lane_bits(touches) << (i - first);
+    }
+    return bits;
+}
+
+/* Takes in the waiting sites. The leg keeps those that touch the envelope: the ones on it, and
+ * their twins. False if they are too many. */
+static bool envelope_absorb(envelope *e) {
+    leg *g = e->leg;
+    leg_sites all;
+    view_sites(&g->frame, &g->nearby, &e->waiting, &all);
+    e->waiting.count = 0;
+    if (all.count == 0)
+        return true;
+    if (!envelope_trace(e, &all))
+        return false;
     double widest2 = 0;
-    for (int i = 0; i <= e->count; i++)
-        widest2 = vf_max(widest2, e->range[i]);
+    for (int k = 0; k <= e->count; k++)
+        widest2 = vf_max(widest2, e->range[k]);
     if (widest2 + e->margin < e->reach2)
         envelope_shrink(e, sqrt(widest2));
-}
-
-/* Keeps the leg's nearby sites that touch the envelope: those on it, and their twins. */
-static void envelope_filter(const envelope *e) {
-    leg *g = e->leg;
-    int kept = 0;
-    for (int i = 0; i < g->nearby_count; i++) {
-        bool touches = false;
-        for (int k = 0; k <= e->count; k++)
-            touches |= range2(g->nearby[i].at, e->corner[k]) <= e->range[k] + e->margin;
-        g->nearby[kept] = g->nearby[i];
-        kept += touches;
-    }
-    g->nearby_count = kept;
-}
-
-static bool envelope_admit(envelope *e, point site, offset at) {
-    leg *g = e->leg;
-    int first = -1, last = -1;
-    for (int i = 0; i < g->nearby_count; i++)
-        if (same_point(g->nearby[i].site, site))
-            return true;
-    if (g->nearby_count == LEG_SITES)
-        envelope_filter(e);
-    if (g->nearby_count == LEG_SITES || e->count + 1 == LEG_SITES)
-        return false;
-    g->nearby[g->nearby_count++] = (leg_site){at, site};
-    for (int k = 0; k <= e->count; k++) {
-        bool below = range2(at, e->corner[k]) < e->range[k];
-        first = first < 0 && below ? k : first;
-        last = below ? k : last;
-    }
-    if (first >= 0)
-        envelope_splice(e, at, first, last);
+    g->nearby.count = 0;
+    for (int first = 0; first < all.count; first += MASKED_SITES)
+        EACH_BIT(i, sites_touching(&all, first, e->corner, e->range, e->count + 1, e->margin)) {
+            offset at = listed_offset(&all, first + (int)i);
+            point site = listed_site(&all, first + (int)i);
+            bool is_needless = range2(at, vf_clamp(at.t, g->from, g->to)) > e->reach2;
+            for (int k = 0; k < g->nearby.count; k++)
+                is_needless |= same_point(listed_site(&g->nearby, k), site);
+            list_site(&g->nearby, at, site);
+            g->nearby.count -= is_needless;
+            if (g->nearby.count > LEG_SITES)
+                return false;
+        }
     return true;
 }
 
-static inline bool envelope_add(envelope *e, point site) {
-    leg *g = e->leg;
-    offset at = frame_offset(&g->frame, site);
-    double lowest = HUGE_VAL;
-    for (int k = 0; k <= e->count; k++)
-        lowest = vf_min(lowest, range2(at, e->corner[k]) - e->range[k]);
-    return (lowest > e->margin) | (range2(at, vf_clamp(at.t, g->from, g->to)) > e->reach2) ||
-           envelope_admit(e, site, at);
-}
-
-/* Whether a box comes within the reach of the leg; the second test matters for slanting ones. */
-static inline bool envelope_reaches(const envelope *e, const box *extent) {
+/* A bit for each child whose box comes within the reach of the leg. The second test matters for a
+ * slanting leg. */
+static inline uint64_t children_in_reach(const envelope *e, const tree_node *n) {
     const frame *f = &e->leg->frame;
-    double across = 0, spread = 2 * e->reach, gap = -HUGE_VAL;
-    EACH_AXIS(k) {
-        across += f->normal.c[k] * (extent->low.c[k] + extent->high.c[k] - 2 * f->origin.c[k]);
-        spread += fabs(f->normal.c[k]) * (extent->high.c[k] - extent->low.c[k]);
-        gap = vf_max(gap, vf_max(extent->low.c[k] - e->region.high.c[k],
-                                 e->region.low.c[k] - extent->high.c[k]));
+    uint64_t bits = children_in_box(n, &e->region), beside = 0;
+    if (!bits)
+        return 0;
+    EACH_LANES(i, WAYS) {
+        lanes across = {0}, spread = lanes_all(2 * e->reach);
+        EACH_AXIS(k) {
+            lanes low = lanes_at(n->low[k] + i), high = lanes_at(n->high[k] + i);
+            across += f->normal.c[k] * (low + high - 2 * f->origin.c[k]);
+            spread += fabs(f->normal.c[k]) * (high - low);
+        }
+        beside |= lane_bits(LANES_WHERE(lanes_abs(across) <= spread)) << i;
     }
-    return vf_max(gap, fabs(across) - spread) <= 0;
+    return bits & beside;
 }
 
+/* Whether a box reaches into the disc on any corner. */
 static inline bool envelope_meets(const envelope *e, const box *extent) {
     const frame *f = &e->leg->frame;
-    bool meets = false;
-    for (int k = 0; k <= e->count; k++)
-        meets |= box_distance2(extent, moved(f->origin, f->along, e->corner[k])) <=
-                 e->range[k] + e->margin;
-    return meets;
+    lane_mask meets = {0};
+    EACH_LANES(i, e->count + 1) {
+        lanes gap2 = {0};
+        EACH_AXIS(k) {
+            lanes at = f->origin.c[k] + f->along.c[k] * lanes_at(e->corner + i);
+            gap2 += lanes_square(at - lanes_min(lanes_max(at, lanes_all(extent->low.c[k])),
+                                                lanes_all(extent->high.c[k])));
+        }
+        meets |= LANES_WHERE(gap2 <= lanes_at(e->range + i) + e->margin);
+    }
+    return lane_bits(meets) != 0;
 }
 
-static bool scan_leaf(patch *p, const shard_cover *sc, const tree_walk *walk, envelope *e) {
+static inline bool scan_span(const patch *p, const shard_cover *sc, int32_t index, envelope *e) {
     leg *g = e->leg;
-    p->work++;
-    assert(walk->end - walk->first <= LEAF_SIZE);
-    /* The quick test goes first over all, since it has no branch to guess. */
-    int32_t near[LEAF_SIZE] = {0};
-    int count = 0;
-    for (size_t i = walk->first; i < walk->end; i++) {
-        near[count] = sc->tree.entry[i].item;
-        const span *s = &sc->span.at[near[count]];
-        bool has_sites = (s->mark != p->mark) | (p->leg[s->leg].kept != 0);
-        count += has_sites & envelope_reaches(e, &s->extent);
-    }
-    for (int i = 0; i < count; i++) {
-        int32_t index = near[i];
-        const span *s = &sc->span.at[index];
-        if (!envelope_meets(e, &s->extent))
-            continue;
-        if (s->mark == p->mark) {
-            for (unsigned kept = p->leg[s->leg].kept; kept; kept &= kept - 1)
-                if (!envelope_add(e, span_site(s, __builtin_ctz(kept))))
-                    return false;
-            continue;
+    const span *s = &sc->span.at[index];
+    e->spans_tested++;
+    if (s->mark == p->mark) {
+        EACH_BIT(k, p->leg[s->leg].kept) {
+            offer_point(&e->waiting, span_site(s, (int)k));
+            e->waiting.count++;
         }
-        if (g->neighbour_count == LEG_NEIGHBOURS)
-            return false;
-        g->neighbour[g->neighbour_count++] = index;
-        for (int k = 0; k < s->count; k++)
-            if (!envelope_add(e, s->piece[k].site[LEFT]) ||
-                !envelope_add(e, s->piece[k].site[RIGHT]))
-                return false;
+        return true;
     }
+    if (g->neighbour_count == LEG_NEIGHBOURS)
+        return false;
+    bool meets = envelope_meets(e, &s->extent);
+    g->neighbour[g->neighbour_count] = index;
+    g->neighbour_count += meets;
+    /* Few spans have more than two pieces, and a fixed count of steps is never guessed wrong. */
+    int count = 2 * s->count & -(int)meets, at = e->waiting.count;
+    for (int i = 0; i < 4; i++)
+        EACH_AXIS(k) e->waiting.c[k][at + i] = span_site(s, i).c[k];
+    for (int i = 4; i < count; i++)
+        EACH_AXIS(k) e->waiting.c[k][at + i] = span_site(s, i).c[k];
+    e->waiting.count += count;
     return true;
+}
+
+/* The spans under those of a node's children that are `wanted`. */
+static bool scan_node(const patch *p, const shard_cover *sc, size_t node, uint64_t wanted,
+                      envelope *e) {
+    const tree *t = &sc->tree;
+    size_t first = WAYS * node + 1;
+    wanted &= children_in_reach(e, &t->node[node]);
+    if (first < t->first_leaf) {
+        EACH_BIT(i, wanted)
+            if (!scan_node(p, sc, first + i, UINT64_MAX, e))
+                return false;
+        return true;
+    }
+    EACH_BIT(i, wanted)
+        if (!scan_span(p, sc, t->entry[first + i - t->first_leaf].item, e))
+            return false;
+    return e->waiting.count < BATCH || envelope_absorb(e);
 }
 
 /* The sites nearest to the leg's middle come first, so that they shrink the search. */
@@ -163,12 +217,15 @@ static bool scan_standing(const standing *st, envelope *e) {
         tree_walk walk;
         tree_walk_start(&walk, t);
         while (tree_next_in_disc(&walk, middle, square(half + e->reach))) {
-            const box *leaf = &t->node[tree_leaf_of(t, walk.first)];
-            if (!envelope_reaches(e, leaf) || !envelope_meets(e, leaf))
+            box leaf = tree_box(t, walk.leaf);
+            if (!boxes_meet(&e->region, &leaf) || !envelope_meets(e, &leaf))
                 continue;
-            for (const tree_entry *s = t->entry + walk.first; s < t->entry + walk.end; s++)
-                if (st->site.at[s->item].present && !envelope_add(e, s->at))
-                    return false;
+            for (const tree_entry *s = t->entry + walk.first; s < t->entry + walk.end; s++) {
+                offer_point(&e->waiting, s->at);
+                e->waiting.count += st->site.at[s->item].present;
+            }
+            if (e->waiting.count >= BATCH && !envelope_absorb(e))
+                return false;
         }
     }
     return true;
@@ -178,29 +235,26 @@ static bool scan_standing(const standing *st, envelope *e) {
 bool leg_find_envelope(patch *p, const shard_cover *sc, leg *g) {
     envelope e;
     e.leg = g;
-    e.count = 0;
+    e.count = e.spans_tested = e.waiting.count = 0;
     e.corner[0] = g->from;
-    e.range[0] = HUGE_VAL;
+    e.range[0] = DBL_MAX;
+    envelope_seal(&e);
     envelope_shrink(&e, g->reach + frame_sag(&g->frame, 0.5 * g->frame.length));
-    g->nearby_count = g->neighbour_count = 0;
+    g->nearby.count = g->neighbour_count = 0;
     if (sc->graph->standing && !scan_standing(sc->graph->standing, &e))
         return false;
-    tree_walk walk;
-    walk.tree = &sc->tree;
-    walk.depth = 0;
-    uint32_t own = (uint32_t)tree_leaf_of(&sc->tree, (size_t)sc->span.at[g->start >> 1].position);
-    for (int height = 31 - __builtin_clz(own); height > 0; height--)
-        walk.pending[walk.depth++] = (own >> (height - 1)) ^ 1;
-    walk.pending[walk.depth++] = own;
-    while (walk.depth > 0) {
-        uint32_t node = walk.pending[--walk.depth];
-        if (envelope_reaches(&e, &sc->tree.node[node]) && tree_walk_enter(&walk, node) &&
-            !scan_leaf(p, sc, &walk, &e))
-            return false;
+    size_t node = sc->tree.first_leaf + (size_t)sc->span.at[g->start >> 1].position;
+    bool ok = true;
+    for (uint64_t done = 0; ok && node > 0; done = 1U << tree_way(node)) {
+        node = tree_parent(node);
+        ok = scan_node(p, sc, node, ~done, &e);
     }
-    envelope_filter(&e);
-    g->end_range2 =
-        vf_min(square(g->reach) + square(frame_sag(&g->frame, g->to)), e.range[e.count]);
+    p->work += e.spans_tested / SPANS_PER_WORK;
+    if (!ok || (e.waiting.count > 0 && !envelope_absorb(&e)))
+        return false;
+    seal_sites(&g->nearby);
+    g->end_range2 = vf_min(square(g->reach) + square(frame_sag(&g->frame, g->to)),
+                           least_range2(&g->nearby, g->to));
     g->corner_count = e.count ? e.count + 1 : 0;
     for (int k = 0; k < g->corner_count; k++)
         g->corner[k] = (disc){frame_point(&g->frame, e.corner[k]),
@@ -210,29 +264,26 @@ bool leg_find_envelope(patch *p, const shard_cover *sc, leg *g) {
 
 /* The envelope lies under the lines that are lowest at the two ends, so any other has to dip below
  * them at an end or where they cross. */
-int keep_nearest(const leg *g, leg_site *sites, int count) {
-    if (count <= 2)
-        return count;
-    int first = 0, last = 0;
-    double at_from = HUGE_VAL, at_to = HUGE_VAL;
-    for (int i = 0; i < count; i++) {
-        double a = range2(sites[i].at, g->from), z = range2(sites[i].at, g->to);
-        first = a < at_from ? i : first;
-        last = z < at_to ? i : last;
-        at_from = vf_min(a, at_from);
-        at_to = vf_min(z, at_to);
-    }
-    offset a = sites[first].at, z = sites[last].at;
+void keep_nearest(const leg *g, leg_sites *sites) {
+    if (sites->count <= FEW_SITES)
+        return;
+    offset a = nearest_at(sites, g->from), z = nearest_at(sites, g->to);
     double middle = a.t < z.t ? vf_clamp(handover(a, z), g->from, g->to) : g->from;
-    double at_middle = vf_min(range2(a, middle), range2(z, middle));
-    double widest = sqrt(vf_max(at_middle, vf_max(at_from, at_to)));
+    double corner[] = {g->from, middle, g->to};
+    double range[] = {range2(a, g->from), vf_min(range2(a, middle), range2(z, middle)),
+                      range2(z, g->to)};
+    double widest = sqrt(vf_max(range[1], vf_max(range[0], range[2])));
     double margin = 4 * (g->limits.stray + g->limits.noise) * widest;
     int kept = 0;
-    for (int i = 0; i < count; i++) {
-        offset at = sites[i].at;
-        sites[kept] = sites[i];
-        kept += (range2(at, g->from) <= at_from + margin) | (range2(at, g->to) <= at_to + margin) |
-                (range2(at, middle) <= at_middle + margin);
-    }
-    return kept;
+    for (int first = 0; first < sites->count; first += MASKED_SITES)
+        EACH_BIT(i, sites_touching(sites, first, corner, range, 3, margin)) {
+            int from = first + (int)i;
+            sites->t[kept] = sites->t[from];
+            sites->h[kept] = sites->h[from];
+            sites->q[kept] = sites->q[from];
+            EACH_AXIS(k) sites->c[k][kept] = sites->c[k][from];
+            kept++;
+        }
+    sites->count = kept;
+    seal_sites(sites);
 }

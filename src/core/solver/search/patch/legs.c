@@ -5,8 +5,6 @@
 #define REACH_OF_OLD 2
 /* Times the legs' length there: enough for one pair to serve a run of several. */
 #define REACH_OF_LENGTH 3.5
-/* Times either, where the effort pays for about three times the area. */
-#define FAR_REACH 1.7
 
 #define PATCH_SITES (2 * SPAN_PIECES * PATCH_LEGS) /* the most that its old pieces can have */
 
@@ -62,7 +60,7 @@ static double choose_reach(const patch *p, const shard_cover *sc, int index) {
     for (int i = first; i < end; i++)
         lengths += p->leg[i].to - p->leg[i].from;
     double reach = vf_max(REACH_OF_OLD * sqrt(old2), REACH_OF_LENGTH * lengths / (end - first));
-    reach *= p->reaches_far ? FAR_REACH : 1;
+    reach *= p->reach;
     box extent = frame_box(&g->frame, g->from, g->to, 0);
     EACH_AXIS(k)
     reach = vf_min(reach, 0.99 * vf_min(extent.low.c[k] - sc->bounds.low.c[k],
@@ -103,12 +101,9 @@ static int count_old_sites(const patch *p, const shard_cover *sc) {
     for (const leg *g = p->leg; g < p->leg + p->leg_count; g++) {
         const span *s = &sc->span.at[g->start >> 1];
         for (const piece *old = s->piece; old < s->piece + s->count; old++) {
-            point_lanes both = lanes_of(old->site[LEFT], old->site[RIGHT]);
-            lane_mask stays = {0};
-            for (int i = 0; i < g->nearby_count; i++)
-                stays |= lanes_equal(&both, g->nearby[i].site);
             for (int side = LEFT; side <= RIGHT; side++)
-                count += !stays[2 * side] && is_first_seen(&seen, &old->site[side]);
+                count += !sites_hold(&g->nearby, old->site[side]) &&
+                         is_first_seen(&seen, &old->site[side]);
         }
     }
     return count;
@@ -119,11 +114,9 @@ static void find_anchors(patch *p) {
     for (int i = p->leg_count - 1; i >= 0; i--)
         for (int side = 0; side < 2; side++) {
             const leg *g = &p->leg[i];
-            if (!g->fixed[side] || g->nearby_count == 0)
+            if (!g->fixed[side] || g->nearby.count == 0)
                 continue;
-            double s = side ? g->to : g->from, range = HUGE_VAL;
-            for (int k = 0; k < g->nearby_count; k++)
-                range = vf_min(range, range2(g->nearby[k].at, s));
+            double s = side ? g->to : g->from, range = least_range2(&g->nearby, s);
             disc circle = {g->end_point[side], frame_radius2(&g->frame, s, range)};
             p->anchor[p->anchor_count++] = (anchor){circle, i};
         }

@@ -4,7 +4,7 @@
 #define VF_SOLVER_SEARCH_PATCH_PATCH_H
 
 #include "core/base/random.h"
-#include "core/solver/search/patch/lanes.h"
+#include "core/solver/search/patch/lists.h"
 #include "core/solver/search/patch/shard_cover.h"
 
 #define patch_choose_walk SPACE(patch_choose_walk)
@@ -20,23 +20,15 @@
 #define PATCH_LEGS 32 /* a bit for each in a uint32_t */
 /* Fixed spans. A leg with more round it is left alone, which bounds the work of a move. */
 #define LEG_NEIGHBOURS 192
-/* Of those spans, likewise. */
-#define LEG_DISCS 256
 /* On or near its envelope, likewise. */
 #define LEG_SITES 48
 
-/* A site as a leg sees it. Its squared range, less s^2, is a straight line in s: the nearest sites
- * along a leg are a lower envelope of lines. */
-typedef struct leg_site {
-    offset at;
-    point site;
-} leg_site;
-
-/* An edge that is still to be guarded, in a leg's (t, h). The leg's sites must not lie beyond it.
+/* Edges that are still to be guarded, in a leg's (t, h). The leg's sites must not lie beyond them.
  */
-typedef struct barrier {
-    vf_vec2 from, along;
-} barrier;
+typedef struct barriers {
+    int count;
+    double from[2][PATCH_LEGS + LANES], along[2][PATCH_LEGS + LANES];
+} barriers;
 
 /* A span in the direction and order that the search walks it. */
 typedef struct leg {
@@ -53,8 +45,7 @@ typedef struct leg {
     bool fixed[2];     /* per end: it is set by a piece that stays */
     int next;          /* a later leg that starts at its end, or -1 */
     uint32_t onward;   /* a bit for each later leg that meets it there */
-    int nearby_count;
-    leg_site nearby[LEG_SITES]; /* the fixed sites that are nearest somewhere along it */
+    leg_sites nearby;  /* the fixed sites that are nearest somewhere along it */
     int corner_count;
     disc corner[LEG_SITES + 1]; /* on the corners of their envelope; new sites stay in these */
     int neighbour_count;
@@ -69,16 +60,16 @@ typedef struct anchor {
 
 /* What a leg's new sites must keep clear of. */
 typedef struct obstacles {
-    int disc_count, barrier_count, anchor_count;
+    int anchor_count;
     anchor anchor[2 * PATCH_LEGS]; /* of later legs, where its sites could stand */
-    disc disc[LEG_DISCS];
-    barrier barrier[PATCH_LEGS];
+    disc_list discs;
+    barriers barriers;
 } obstacles;
 
 typedef struct patch {
-    int32_t mark;     /* its serial number, which its spans carry */
-    int64_t work;     /* of all moves so far; see search_budget */
-    bool reaches_far; /* its legs may have wider discs, for which they must look farther */
+    int32_t mark; /* its serial number, which its spans carry */
+    int64_t work; /* of all moves so far; see search_budget */
+    double reach; /* as in beam_style. Wider discs make its legs look farther. */
     int leg_count;
     int chosen_count; /* with the legs that it has given up, which follow the others */
     int cost;         /* the sites that only its old pieces need */
@@ -115,7 +106,7 @@ bool find_obstacles(const patch *p, const shard_cover *sc, int index, bool ancho
  */
 bool leg_find_envelope(patch *p, const shard_cover *sc, leg *g);
 
-/* Keeps the sites that can be nearest somewhere on the leg, and returns their count. */
-int keep_nearest(const leg *g, leg_site *sites, int count);
+/* Keeps the sites that can be nearest somewhere on the leg. */
+void keep_nearest(const leg *g, leg_sites *sites);
 
 #endif

@@ -111,7 +111,7 @@ void shard_cover_update(shard_cover *sc, int32_t index) {
     assert(s->owned && s->count <= SPAN_PIECES);
     assert(box_distance2(&sc->bounds, s->extent.low) + box_distance2(&sc->bounds, s->extent.high) ==
            0);
-    tree_refit_leaf(&sc->tree, tree_leaf_of(&sc->tree, (size_t)s->position), stored_extent, sc);
+    tree_refit(&sc->tree, (size_t)s->position, stored_extent, sc);
 }
 
 void shard_cover_free(shard_cover *sc) {

@@ -67,6 +67,11 @@ static inline int32_t next_end(const shard_cover *sc, int32_t end) {
     return sc->span.at[end >> 1].around[end & 1];
 }
 
+/* The span that a walk of the shard's tree has come to. */
+static inline int32_t span_reached(const tree_walk *walk) {
+    return walk->tree->entry[walk->first].item;
+}
+
 /* Site 2 * piece + side. */
 static inline point span_site(const span *s, int i) {
     return s->piece[i >> 1].site[i & 1];

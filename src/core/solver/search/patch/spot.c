@@ -9,7 +9,7 @@
 /* Spans that may use them: four times the legs, as many turn out not to. */
 #define MOST_USERS 128
 /* Bounds a move's work in a fan, where every span's box holds the spot. */
-#define MOST_LEAVES 64
+#define MOST_SPANS 256
 
 /* The sites nearest to a point, in order, and spans that may use them. */
 typedef struct spot {
@@ -52,19 +52,14 @@ static bool spot_fill(spot *s, const shard_cover *sc, const span *seed) {
         spot_offer(s, span_site(seed, k));
     tree_walk walk;
     tree_walk_start(&walk, &sc->tree);
-    for (int leaves = 0; tree_next_in_disc(&walk, s->centre, 1.000001 * spot_radius2(s));
-         leaves++) {
-        for (size_t i = walk.first; i < walk.end; i++) {
-            const span *other = &sc->span.at[sc->tree.entry[i].item];
-            if (box_distance2(&other->extent, s->centre) > spot_radius2(s))
-                continue;
-            bool uses = false;
-            for (int k = 0; k < 2 * other->count; k++)
-                uses |= spot_offer(s, span_site(other, k));
-            if (uses && other->owned && s->user_count < MOST_USERS)
-                s->user[s->user_count++] = sc->tree.entry[i].item;
-        }
-        if (leaves == MOST_LEAVES)
+    for (int seen = 0; tree_next_in_disc(&walk, s->centre, 1.000001 * spot_radius2(s)); seen++) {
+        const span *other = &sc->span.at[span_reached(&walk)];
+        bool uses = false;
+        for (int k = 0; k < 2 * other->count; k++)
+            uses |= spot_offer(s, span_site(other, k));
+        if (uses && other->owned && s->user_count < MOST_USERS)
+            s->user[s->user_count++] = span_reached(&walk);
+        if (seen == MOST_SPANS)
             return false;
     }
     return true;
@@ -74,20 +69,17 @@ static void spot_enlist(spot *s, const shard_cover *sc, point site) {
     box at = box_around(site, 0);
     tree_walk walk;
     tree_walk_start(&walk, &sc->tree);
-    for (int leaves = 0; leaves < MOST_LEAVES && tree_next_in_box(&walk, &at); leaves++)
-        for (size_t i = walk.first; i < walk.end; i++) {
-            int32_t index = sc->tree.entry[i].item;
-            const span *other = &sc->span.at[index];
-            if (!boxes_meet(&other->extent, &at) || !other->owned)
-                continue;
-            bool uses = false;
-            for (int k = 0; k < 2 * other->count; k++)
-                uses |= same_point(span_site(other, k), site);
-            for (int k = 0; uses && k < s->user_count; k++)
-                uses = s->user[k] != index;
-            if (uses && s->user_count < MOST_USERS)
-                s->user[s->user_count++] = index;
-        }
+    for (int seen = 0; seen < MOST_SPANS && tree_next_in_box(&walk, &at); seen++) {
+        int32_t index = span_reached(&walk);
+        const span *other = &sc->span.at[index];
+        bool uses = false;
+        for (int k = 0; other->owned && k < 2 * other->count; k++)
+            uses |= same_point(span_site(other, k), site);
+        for (int k = 0; uses && k < s->user_count; k++)
+            uses = s->user[k] != index;
+        if (uses && s->user_count < MOST_USERS)
+            s->user[s->user_count++] = index;
+    }
 }
 
 /* A site whose twin stays can only come back where it was, so twins go together. */

@@ -3,12 +3,12 @@
 
 /* Visited spans that a walk takes in, so that the joint with the last walk is made anew. */
 #define OVERLAP_BEHIND 1
-/* The same at its end, where it needs one more to meet the fixed circle. */
-#define OVERLAP_AHEAD 2
+/* The same at its end, where it needs two more to meet the fixed circle. */
+#define OVERLAP_AHEAD 3
 /* At one vertex. A fan's would fill the patch. */
 #define MOST_BRANCHES 6
 /* Searched for a facing bank, nearest first. Missing one only loses a gain. */
-#define MOST_LEAVES 16
+#define MOST_SPANS 48
 
 void patch_begin(patch *p) {
     p->mark++;
@@ -91,20 +91,15 @@ static int32_t facing_bank(const patch *p, const shard_cover *sc, int32_t start,
     int32_t found = -1;
     tree_walk walk;
     tree_walk_start(&walk, &sc->tree);
-    for (int leaves = 0; leaves < MOST_LEAVES && tree_next_in_disc(&walk, probe, nearest2);
-         leaves++)
-        for (size_t i = walk.first; i < walk.end; i++) {
-            int32_t index = sc->tree.entry[i].item;
-            const span *other = &sc->span.at[index];
-            if (other->edge == s->edge || box_distance2(&other->extent, probe) >= nearest2)
-                continue;
-            offset at = frame_offset(&other->frame, probe);
-            double gap2 = square(at.h) + square(at.t - vf_clamp(at.t, other->from, other->to));
-            if (gap2 < nearest2) {
-                nearest2 = gap2;
-                found = index;
-            }
+    for (int seen = 0; seen < MOST_SPANS && tree_next_in_disc(&walk, probe, nearest2); seen++) {
+        const span *other = &sc->span.at[span_reached(&walk)];
+        offset at = frame_offset(&other->frame, probe);
+        double gap2 = square(at.h) + square(at.t - vf_clamp(at.t, other->from, other->to));
+        if (other->edge != s->edge && gap2 < nearest2) {
+            nearest2 = gap2;
+            found = span_reached(&walk);
         }
+    }
     if (found < 0 || !is_free(p, sc, 2 * found))
         return -1;
     bool alike = dot(sc->span.at[found].frame.along, s->frame.along) > 0;
