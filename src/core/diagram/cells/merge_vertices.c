@@ -26,7 +26,9 @@ typedef struct merger {
     int32_t count;
     use *uses;
     int32_t *first_use; /* per vertex; NONE if it is gone, or the index is no vertex's */
-    int32_t *item;      /* per item of the tree: a vertex, or count + a site */
+    bool *
+        is_settled; /* per vertex: any merge would move an edge too far, until a neighbour merges */
+    int32_t *item;  /* per item of the tree: a vertex, or count + a site */
     vf_box_tree tree;
     vf_box extent;
     double reach;
@@ -187,11 +189,15 @@ static void try_vertex(merger *m, int32_t from, double most_harm) {
     star around;
     if (!find_star(m, from, &around) || around.count < 2)
         return;
+    m->is_settled[from] = true;
     for (int k = 0; k < around.count; k++) {
         int32_t to = around.far[k];
         double harm = harm_of(m, around.far[k == 0], from, to, around.count > 2);
+        m->is_settled[from] &= harm > 1;
         if (harm <= most_harm && around.spent + harm <= 1 && keeps_topology(m, from, &around, to)) {
             merge(m, from, to, (float)(around.spent + harm));
+            for (int i = 0; i < around.count; i++)
+                m->is_settled[around.far[i]] = false;
             return;
         }
     }
@@ -237,17 +243,19 @@ bool vf_merge_vertices(vf_run *run, const vorofit_shapes *shapes, const vf_vec2 
                 .count = (int32_t)count,
                 .uses = VF_NEW(run, use, count),
                 .first_use = VF_NEW(run, int32_t, count),
+                .is_settled = VF_NEW(run, bool, count),
                 .extent = vf_shapes_box(shapes)};
     m.reach = reach_of(settings, m.extent);
-    bool ok =
-        m.uses && m.first_use && link_uses(&m, shapes) && index_points(&m, (int32_t)site_count);
+    bool ok = m.uses && m.first_use && m.is_settled && link_uses(&m, shapes) &&
+              index_points(&m, (int32_t)site_count);
     for (size_t pass = 0; pass < sizeof passes / sizeof *passes; pass++)
         for (int32_t v = 0; ok && v < m.count && (ok = vf_poll_at(run, (size_t)v)); v++)
-            if (m.first_use[v] != NONE)
+            if (m.first_use[v] != NONE && !m.is_settled[v])
                 try_vertex(&m, v, passes[pass]);
     ok = ok && collect(&m, shapes, merged);
     free(m.uses);
     free(m.first_use);
+    free(m.is_settled);
     free(m.item);
     vf_box_tree_free(&m.tree);
     return ok;
