@@ -11,8 +11,8 @@ typedef struct pin {
 } pin;
 
 static const pin plane = {"plane", NULL, "5 tiles, 150 sites, 7ca9983541fc23a8"};
-static const pin wide = {"plane", "0.05", "5 tiles, 123 sites, 7a5d725f4b0cea9e"};
-static const pin sphere = {"sphere", "10", "5 tiles, 205 sites, 111d1214b908f595"};
+static const pin wide = {"plane", "0.05", "5 tiles, 112 sites, fa64997ee0d5e125"};
+static const pin sphere = {"sphere", "10", "5 tiles, 212 sites, 52c2ebf1b1e9a328"};
 
 static test_layer layer;
 static tiled_fit fit;

@@ -107,9 +107,11 @@ static void walls_enclose_each_label_at_nearly_their_width(void **state) {
     assert_true(paths > 5000);
 }
 
-/* On the sphere, a patch of it about a tenth of a radian wide. */
+/* On the sphere, a patch of it about a tenth of a radian wide. On the plane, one so far from the
+ * origin that floats could not tell its places apart. */
 static vf_vec3 placed(bool sphere, vf_vec3 p) {
-    return sphere ? vf_unit3((vf_vec3){0.6 + p.x / 200, 0.5 + p.y / 200, 0.6}) : p;
+    return sphere ? vf_unit3((vf_vec3){0.6 + p.x / 200, 0.5 + p.y / 200, 0.6})
+                  : vf_add3(p, (vf_vec3){3e9, -2e9, 0});
 }
 
 static vf_convex_region any_cell(vf_random *random, bool sphere) {
@@ -131,32 +133,40 @@ static void the_tree_finds_all_that_meets_a_region(void **state) {
         vf_segment segments[SEGMENTS];
         vf_vec3 pen = {0};
         for (int i = 0; i < SEGMENTS; i++) {
-            pen = i % 4 ? pen : any_place(&random, 10);
+            pen = i % 11 ? pen : any_place(&random, 10);
             segments[i].a = placed(sphere, pen);
             pen = vf_add3(pen, any_place(&random, 1));
             segments[i].b = placed(sphere, pen);
         }
         vf_segment_tree tree;
         assert_true(vf_segment_tree_build(&run, segments, sizeof *segments, SEGMENTS, &tree));
-        int meetings = 0, passed_over = 0;
+        int meetings = 0, cut_short = 0;
         for (int trial = 0; trial < 500; trial++) {
-            vf_convex_region region = any_cell(&random, sphere), other = any_cell(&random, sphere);
-            bool is_found[SEGMENTS] = {0};
+            vf_convex_region regions[2] = {any_cell(&random, sphere), any_cell(&random, sphere)};
+            vf_segment_part found[SEGMENTS] = {0};
             vf_segment_search search;
-            vf_search_area area[2] = {{&other, vf_region_block(&other, sphere, 1e-5)},
-                                      {&region, vf_region_block(&region, sphere, 1e-5)}};
-            vf_segment_search_in(&search, &tree, area, 2, 1e-5);
-            while (vf_segment_search_next(&search))
-                for (int32_t i = search.run.first; i < search.run.end; i++)
-                    is_found[i] = search.met & 2;
+            vf_segment_search_in(&search, &tree, sphere, regions, 2, 1e-5, 0);
+            while (vf_segment_search_next(&search)) {
+                vf_reaches reaches = vf_no_reaches();
+                uint32_t met = search.met & 2 ? vf_segments_in_region(&search, 1, &reaches) : 0;
+                for (int k = 0; k < VF_LONGEST_RUN; k++)
+                    if (met >> k & 1)
+                        found[search.run.first + k] =
+                            vf_part_reached(&reaches, search.run.first, k);
+            }
             for (int i = 0; i < SEGMENTS; i++) {
-                bool meets = vf_region_meets(&region, segments[i], 1e-5);
-                assert_true(is_found[i] || !meets);
-                meetings += meets;
-                passed_over += !is_found[i];
+                bool is_found = found[i].to > 0;
+                assert_true(is_found || !vf_region_meets(&regions[1], segments[i], 1e-5));
+                assert_true(!is_found || vf_region_meets(&regions[1], segments[i], 1e-3));
+                vf_segment before = {segments[i].a, vf_segment_point(segments[i], found[i].from)};
+                vf_segment after = {vf_segment_point(segments[i], found[i].to), segments[i].b};
+                assert_false(found[i].from > 0 && vf_region_meets(&regions[1], before, 0));
+                assert_false(found[i].to < 1 && vf_region_meets(&regions[1], after, 0));
+                meetings += is_found;
+                cut_short += found[i].from > 0;
             }
         }
-        assert_true(meetings > 1000 && passed_over > 100 * SEGMENTS);
+        assert_true(meetings > 1000 && cut_short > 100);
         free(tree.node);
     }
 }

@@ -4,6 +4,7 @@
 
 /* Sites, by one change: each has a bit of a 64-bit word. */
 #define MOST_AFFECTED 64
+#define MOST_SEARCHED 20 /* regions at once: those of most changes */
 #define MOST_RIVALS (MOST_AFFECTED + VF_MOST_BOUNDS)
 
 /* The sites whose regions a change alters, as they would be after it. The moved ones come first. */
@@ -27,11 +28,11 @@ static void add_bisector(const vf_thin_cells *cells, vf_convex_region *region, v
 }
 
 void vf_region_of_site(const vf_thin_cells *cells, int32_t site, vf_convex_region *region) {
-    const vf_thin_site *s = &cells->site[site];
-    region->origin = s->at;
+    const vf_neighbours *list = &cells->neighbours[site];
+    region->origin = cells->site[site].at;
     region->count = 0;
-    for (int i = 0; i < s->neighbours.count; i++)
-        add_bisector(cells, region, cells->site[s->neighbours.at[i]].at);
+    for (int i = 0; i < list->count; i++)
+        add_bisector(cells, region, cells->site[list->at[i]].at);
 }
 
 static int index_in(const outcome *o, int32_t site) {
@@ -42,7 +43,7 @@ static int index_in(const outcome *o, int32_t site) {
 }
 
 static bool add_neighbours_of(outcome *o, int32_t site) {
-    const vf_neighbours *list = &o->cells->site[site].neighbours;
+    const vf_neighbours *list = &o->cells->neighbours[site];
     for (const int32_t *n = list->at; n < list->at + list->count; n++) {
         if (*n == o->change->dropped || index_in(o, *n) >= 0)
             continue;
@@ -63,7 +64,7 @@ static bool find_affected(outcome *o) {
     for (int i = 0; i < change->move_count; i++)
         if (!add_neighbours_of(o, change->moved[i]))
             return false;
-    return change->dropped < 0 || add_neighbours_of(o, change->dropped);
+    return add_neighbours_of(o, change->dropped);
 }
 
 /* Marks the corners of the points' convex hull, and gives each the next, anticlockwise. */
@@ -72,17 +73,22 @@ static void wrap(const vf_vec2 *point, int count, bool *is_corner, int *after) {
     for (int i = 1; i < count; i++)
         if (vf_dot(point[i], point[i]) > vf_dot(point[corner], point[corner]))
             corner = i;
+    vf_vec2 way = {-point[corner].y, point[corner].x};
     while (!is_corner[corner]) {
         is_corner[corner] = true;
-        int next = corner == 0 ? count - 1 : 0;
-        vf_vec2 from = point[corner], way = vf_sub(point[next], from);
+        vf_vec2 from = point[corner];
+        double straightness[MOST_RIVALS + 1], most = -INFINITY;
         for (int i = 0; i < count; i++) {
             vf_vec2 arm = vf_sub(point[i], from);
-            if (vf_cross(way, arm) < 0) {
-                next = i;
-                way = arm;
-            }
+            double ahead = vf_dot(way, arm);
+            straightness[i] = ahead / (fabs(ahead) + fabs(vf_cross(way, arm)));
         }
+        int next = corner; /* whose own is no number */
+        for (int i = 0; i < count; i++) {
+            next = straightness[i] > most ? i : next;
+            most = vf_max(straightness[i], most);
+        }
+        way = vf_sub(point[next], from);
         after[corner] = next;
         corner = next;
     }
@@ -98,7 +104,7 @@ typedef struct rivals {
 
 /* The unaffected neighbours stay listed in any case, since their lists stay. */
 static void find_rivals(outcome *o, int own, rivals *r) {
-    const vf_neighbours *old = &o->cells->site[o->site[own]].neighbours;
+    const vf_neighbours *old = &o->cells->neighbours[o->site[own]];
     vf_neighbours *kept = &o->neighbours[own];
     kept->count = r->count = 0;
     for (int i = 0; i < o->count; i++)
@@ -186,50 +192,45 @@ static bool bars_path(const vf_wall *wall, vf_site_names site) {
            (!vf_wall_is_for_lines(wall) && vf_wall_concerns(wall, site));
 }
 
-static void add_breach(vf_breaches *found, int32_t site, int32_t wall) {
+static void add_breach(vf_breaches *found, int32_t site, vf_segment_part wall) {
     if (found->count < VF_MOST_BREACHES) {
         found->at[found->count].site = site;
         found->at[found->count++].wall = wall;
     }
 }
 
-static void find_breaches(const vf_thin_cells *cells, const vf_convex_region *region, int32_t site,
-                          bool is_path, vf_breaches *found) {
-    vf_site_names names = cells->site[site].names;
+/* Whether all of the run concerns the same sites. */
+static bool is_one_wall(const vf_thin_cells *cells, vf_segment_run run) {
+    bool is_alike = true;
+    for (int32_t i = run.first + 1; i < run.end; i++)
+        is_alike &= vf_walls_are_alike(&cells->walls.at[i - 1], &cells->walls.at[i]);
+    return is_alike;
+}
+
+static void find_breaches(const vf_thin_cells *cells, const vf_convex_region *regions,
+                          const int32_t *sites, int count, bool is_path, vf_breaches *found) {
     vf_segment_search search;
-    double clearance = VF_WALL_CLEARANCE * cells->scale.tolerance;
-    vf_search_area area = {region, vf_region_block(region, cells->scale.sphere, clearance)};
-    vf_segment_search_in(&search, &cells->tree, &area, 1, clearance);
-    while (found->count < VF_MOST_BREACHES && vf_segment_search_next(&search))
-        for (int32_t i = search.run.first; i < search.run.end; i++) {
-            const vf_wall *wall = &cells->walls.at[i];
-            if ((is_path ? bars_path(wall, names) : vf_wall_concerns(wall, names)) &&
-                breaks(&cells->scale, region, wall))
-                add_breach(found, site, i);
+    vf_segment_search_in(&search, &cells->tree, cells->scale.sphere, regions, count,
+                         VF_WALL_CLEARANCE * cells->scale.tolerance, 0);
+    while (found->count < VF_MOST_BREACHES && vf_segment_search_next(&search)) {
+        const vf_wall *walls = &cells->walls.at[search.run.first];
+        bool is_one = !is_path && is_one_wall(cells, search.run);
+        for (uint32_t left = search.met; left; left &= left - 1) {
+            int own = __builtin_ctz(left);
+            vf_site_names names = cells->site[sites[own]].names;
+            if (is_one && !vf_wall_concerns(walls, names))
+                continue;
+            vf_reaches reaches = vf_no_reaches();
+            for (uint32_t met = vf_segments_in_region(&search, own, &reaches); met;
+                 met &= met - 1) {
+                int k = __builtin_ctz(met);
+                if ((is_path ? bars_path(&walls[k], names) : vf_wall_concerns(&walls[k], names)) &&
+                    breaks(&cells->scale, &regions[own], &walls[k]))
+                    add_breach(found, sites[own], vf_part_reached(&reaches, search.run.first, k));
+            }
         }
-    found->work += search.visited / 4;
-}
-
-/* A site that stays put gains only ground of those that move or go. That says nothing of lines,
- * which a cell may break by losing a neighbour's bound or by gaining ground beside them. */
-static void find_new_breaches(const outcome *o, const vf_convex_region *region, int32_t site) {
-    const vf_thin_cells *cells = o->cells;
-    const int32_t *walls = o->change->walls;
-    for (int i = 0; i < o->change->wall_count; i++) {
-        const vf_wall *wall = &cells->walls.at[walls[i]];
-        if (vf_wall_concerns(wall, cells->site[site].names) && breaks(&cells->scale, region, wall))
-            add_breach(o->breaches, site, walls[i]);
     }
-    o->breaches->work += o->change->wall_count / 16;
-}
-
-bool vf_clears_walls(const vf_thin_cells *cells, int32_t site, int64_t *work) {
-    vf_convex_region region;
-    vf_breaches found = {0};
-    vf_region_of_site(cells, site, &region);
-    find_breaches(cells, &region, site, false, &found);
-    *work += found.work;
-    return found.count == 0;
+    found->work += search.visited;
 }
 
 /* A site that leapt over its walls could have a cell that meets none of them. */
@@ -250,7 +251,7 @@ static bool is_path_clear(outcome *o, int own) {
     region.bound[2] = (vf_bound){back, 0, 0};
     region.bound[3] = (vf_bound){ahead, vf_dot3(ahead, vf_sub3(path.b, path.a)), 0};
     vf_breaches found = {0};
-    find_breaches(o->cells, &region, o->site[own], true, &found);
+    find_breaches(o->cells, &region, &o->site[own], 1, true, &found);
     o->breaches->work += found.work;
     return found.count == 0;
 }
@@ -267,33 +268,36 @@ static bool stays_in_area(const outcome *o, int own) {
 
 static bool make_lists_mutual(outcome *o) {
     for (int i = 0; i < o->count; i++)
-        for (int k = 0; k < o->count; k++) {
-            if (!((o->bounded_by[i] >> k | o->bounded_by[k] >> i) & 1))
-                continue;
+        for (uint64_t left = o->bounded_by[i]; left; left &= left - 1)
+            o->bounded_by[__builtin_ctzll(left)] |= 1ULL << i;
+    for (int i = 0; i < o->count; i++)
+        for (uint64_t left = o->bounded_by[i]; left; left &= left - 1) {
             vf_neighbours *list = &o->neighbours[i];
             if (list->count == VF_MOST_BOUNDS)
                 return false;
-            list->at[list->count++] = o->site[k];
+            list->at[list->count++] = o->site[__builtin_ctzll(left)];
         }
     return true;
 }
 
 static bool keeps_promise(outcome *o) {
-    bool is_near[MOST_AFFECTED];
+    bool is_near[VF_MOST_MOVES];
     if (!find_affected(o))
         return false;
-    for (int i = 0; i < o->count; i++) {
-        vf_convex_region region;
-        if (!find_region(o, i, &region))
+    vf_convex_region regions[MOST_SEARCHED];
+    for (int i = 0, held = 0; i < o->count; i++) {
+        vf_convex_region *region = &regions[held++];
+        if (!find_region(o, i, region))
             return false;
-        const vf_thin_site *site = &o->cells->site[o->site[i]];
-        if (i >= o->change->move_count && site->is_clear && !o->cells->has_lines)
-            find_new_breaches(o, &region, o->site[i]);
-        else
-            find_breaches(o->cells, &region, o->site[i], false, o->breaches);
-        /* A path within the new region has been checked with it, but for the site's own shore. */
-        is_near[i] =
-            !o->cells->has_shores && vf_region_meets(&region, (vf_segment){site->at, site->at}, 0);
+        /* A path within the new region is checked with it, but for the site's own shore. */
+        vf_vec3 start = o->cells->site[o->site[i]].at;
+        if (i < o->change->move_count)
+            is_near[i] =
+                !o->cells->has_shores && vf_region_meets(region, (vf_segment){start, start}, 0);
+        if (held == MOST_SEARCHED || i + 1 == o->count) {
+            find_breaches(o->cells, regions, &o->site[i + 1 - held], held, false, o->breaches);
+            held = 0;
+        }
     }
     if (o->breaches->count > 0)
         return false;
@@ -315,14 +319,12 @@ bool vf_try_change(vf_thin_cells *cells, const vf_change *change, vf_breaches *b
         vf_thin_site *site = &cells->site[o.site[i]];
         assert(site->shard != VF_NO_SHARD && site->shard == cells->site[o.site[0]].shard);
         assert(!site->is_dropped && (i >= change->move_count || !site->is_pinned));
-        site->neighbours = o.neighbours[i];
-        site->is_clear = true;
+        cells->neighbours[o.site[i]] = o.neighbours[i];
         if (i < change->move_count) {
             site->at = o.at[i];
             site->has_moved = true;
         }
     }
-    if (change->dropped >= 0)
-        cells->site[change->dropped].is_dropped = true;
+    cells->site[change->dropped].is_dropped = true;
     return true;
 }

@@ -25,10 +25,8 @@ typedef struct vf_thin_site {
     int32_t shard;  /* in this pass; VF_NO_SHARD if its cell must not change */
     bool is_pinned; /* it may neither move nor go */
     bool is_astray; /* it may stand beyond its walls, so its cell cannot be checked */
-    bool is_clear;  /* its cell is known to clear its walls */
     bool is_dropped, has_moved;
     uint16_t tries; /* to drop it */
-    vf_neighbours neighbours;
 } vf_thin_site;
 
 #define VF_NO_SHARD (-1) /* shards count from 0 */
@@ -40,9 +38,10 @@ typedef struct vf_thin_cells {
     double farthest_border; /* from its sites, between two labels or areas; 0 for no limit */
     const vf_areas *areas;
     vf_wall_list walls;
-    bool has_lines, has_shores; /* among those */
-    vf_segment_tree tree;       /* of the walls */
+    bool has_shores;      /* among those */
+    vf_segment_tree tree; /* of the walls */
     vf_thin_site *site;
+    vf_neighbours *neighbours; /* per site */
     int32_t count;
 } vf_thin_cells;
 
@@ -51,15 +50,12 @@ void vf_region_of_site(const vf_thin_cells *cells, int32_t site, vf_convex_regio
 /* Room for all the free sites of a local fit. */
 #define VF_MOST_MOVES 24
 
-/* One site goes, unless `dropped` is -1, and some move. All their neighbours are in their shard. */
+/* One site goes, and some move. All their neighbours are in their shard. */
 typedef struct vf_change {
     int32_t dropped;
     int move_count;
     int32_t moved[VF_MOST_MOVES];
     vf_vec3 to[VF_MOST_MOVES];
-    /* These include every wall within the clearance of those sites' old cells. */
-    const int32_t *walls;
-    int wall_count;
 } vf_change;
 
 /* A local fit learns from these; a change with more is far from good. */
@@ -69,7 +65,8 @@ typedef struct vf_change {
 typedef struct vf_breaches {
     int count;
     struct {
-        int32_t site, wall;
+        int32_t site;
+        vf_segment_part wall;
     } at[VF_MOST_BREACHES];
     int64_t work; /* in the units of a local fit's */
 } vf_breaches;
@@ -77,8 +74,5 @@ typedef struct vf_breaches {
 /* Makes the change if every cell then clears its walls, and returns whether it did. It may also
  * refuse with no breach to show. */
 bool vf_try_change(vf_thin_cells *cells, const vf_change *change, vf_breaches *breaches);
-
-/* The solver may leave a cell between its walls and T. */
-bool vf_clears_walls(const vf_thin_cells *cells, int32_t site, int64_t *work);
 
 #endif

@@ -12,49 +12,53 @@
 #define LARGEST_SHARD 4000
 #define LEAST_MARGIN 0.005 /* in T: what the check needs, and some to spare */
 
-#define WORK_PER_TRY 2000 /* about; for the progress bar */
-#define MOST_OF_BAR 0.8   /* of what is left of it, for one pass: another may follow */
+/* A shard is tried from its easiest site on, for as long as that pays. Each site that goes earns a
+ * price, in work, and the shard can save up no more than this many, which it starts with. */
+#define MOST_SAVED 8
+/* Of a shard's share of the work that is left. Most stop well short of theirs. */
+#define MOST_SHARES 1.5
+/* The more work there is for each site, the greater the loss, in squared T, that a try takes on. */
+#define WORK_PER_LOSS 120
+#define WORK_PER_TRY 500 /* about; for the progress bar */
+#define MOST_OF_BAR 0.8  /* of what is left of it, for one pass: another may follow */
 
 /* How hard a pass tries each site. */
 typedef struct zeal {
     int free_count, most_steps;
+    double price; /* in what is left of the budget for each site */
 } zeal;
 
 #define ZEALS 3 /* a quick pass, a middling one, and the thorough ones */
 
-/* A unit of work takes about a tenth of a microsecond. */
+/* A unit of work takes about a twentieth of a microsecond. */
 typedef struct effort_level {
     zeal zeal[ZEALS]; /* most sites that can go at all do so with few others moving */
     bool sees_far;
     double least_gain;
     int most_passes;
-    int patience;       /* a shard stops after so many failures in a row */
     double least_yield; /* thorough passes stop after one that drops less than this share */
     /* Work for each edge of the source. A small layer gets a bonus, as nobody waits for it. */
     double work_per_edge, bonus_per_edge, most_bonus;
 } effort_level;
 
-static const effort_level normal_effort = {.zeal = {{3, 5}, {7, 12}, {12, 16}},
+static const effort_level normal_effort = {.zeal = {{4, 8, 4}, {7, 12, 12}, {12, 16, 40}},
                                            .least_gain = 0.2,
-                                           .most_passes = 5,
-                                           .patience = 300,
+                                           .most_passes = 6,
                                            .least_yield = 0.01,
-                                           .work_per_edge = 400,
-                                           .bonus_per_edge = 6000,
-                                           .most_bonus = 4e6};
+                                           .work_per_edge = 320,
+                                           .bonus_per_edge = 9000,
+                                           .most_bonus = 7e6};
 
-static const effort_level best_effort = {.zeal = {{4, 10}, {12, 40}, {16, 40}},
+static const effort_level best_effort = {.zeal = {{4, 10, 20}, {12, 40, 100}, {16, 40, 200}},
                                          .sees_far = true,
                                          .least_gain = 0.05,
                                          .most_passes = 12,
-                                         .patience = 1000,
                                          .least_yield = 0.002,
-                                         .work_per_edge = 1000,
+                                         .work_per_edge = 1200,
                                          .bonus_per_edge = 30000,
-                                         .most_bonus = 6e7};
+                                         .most_bonus = 7e7};
 
 typedef struct candidate {
-    int tries;
     double difficulty;
     int32_t site;
 } candidate;
@@ -64,40 +68,35 @@ typedef struct pass {
     vf_thin_cells *cells;
     const effort_level *effort;
     int number;
-    vf_hilbert_item *order; /* the sites, shard by shard */
-    size_t shard_count;
-    double work_per_site; /* that this pass may do */
+    vf_hilbert_item *order;         /* the sites, shard by shard, and those that have gone */
+    size_t shard_count, site_count; /* the second is of those that are left */
+    double work_per_site;           /* that is left */
     double progress_from, progress_to;
-    candidate *candidates; /* room for each shard's, as in `order` */
-    int64_t *work;         /* per shard: what it did */
+    candidate *candidates;   /* room for each shard's, as in `order` */
+    int64_t *work, *dropped; /* per shard: what it did */
 } pass;
 
 static size_t shard_start(const pass *p, size_t shard) {
     return (size_t)p->cells->count * shard / p->shard_count;
 }
 
-static bool find_neighbours(vf_run *run, const vf_sites *sites, vf_thin_cells *cells) {
+bool vf_find_neighbours(vf_run *run, const vf_sites *sites, vf_thin_cells *cells) {
     vf_diagram diagram;
     vf_metric metric = cells->scale.sphere ? VF_METRIC_SPHERE : VF_METRIC_PLANE;
-    vf_progress_part whole = vf_narrow_progress(run, 0, 0);
     bool ok = vf_diagram_build(run, metric, sites->xy, sites->count, &diagram);
-    run->part = whole;
-    for (int32_t i = 0; i < cells->count; i++)
-        cells->site[i].shard = VF_NO_SHARD;
     for (int32_t cell = 0; ok && cell < diagram.count; cell++) {
-        vf_thin_site *site = &cells->site[diagram.site[cell]];
-        site->neighbours.count = 0;
-        if (site->is_astray || diagram.first[cell + 1] - diagram.first[cell] > VF_MOST_BOUNDS)
+        vf_neighbours *list = &cells->neighbours[diagram.site[cell]];
+        if (diagram.first[cell + 1] - diagram.first[cell] > VF_MOST_BOUNDS)
             continue;
-        site->shard = 0;
         for (int32_t side = diagram.first[cell]; side < diagram.first[cell + 1]; side++)
             if (diagram.ring[side] != VF_OPEN)
-                site->neighbours.at[site->neighbours.count++] = diagram.site[diagram.ring[side]];
+                list->at[list->count++] = diagram.site[diagram.ring[side]];
     }
     vf_diagram_free(&diagram);
     return ok;
 }
 
+/* By where the sites stood at first. One without a list is a hub, or repeats another. */
 static bool draw_shards(pass *p, const vf_sites *sites) {
     vf_random random = {(uint64_t)p->number};
     vf_box bounds = vf_box_of(sites->xy, sites->count);
@@ -109,35 +108,33 @@ static bool draw_shards(pass *p, const vf_sites *sites) {
     for (size_t shard = 0; p->order && shard < p->shard_count; shard++)
         for (size_t i = shard_start(p, shard); i < shard_start(p, shard + 1); i++) {
             vf_thin_site *site = &p->cells->site[p->order[i].index];
-            site->shard = site->shard == VF_NO_SHARD ? VF_NO_SHARD : (int32_t)shard;
+            if (p->number == 0)
+                site->is_astray |= p->cells->neighbours[p->order[i].index].count == 0;
+            site->shard = site->is_astray ? VF_NO_SHARD : (int32_t)shard;
         }
     return p->order != NULL;
 }
 
 static int by_difficulty(const void *left, const void *right) {
     const candidate *a = left, *b = right;
-    if (a->tries != b->tries)
-        return a->tries - b->tries;
     return a->difficulty != b->difficulty ? (a->difficulty > b->difficulty ? 1 : -1)
                                           : a->site - b->site;
 }
 
-/* Those that have been tried least come first, and of those the easiest. */
 static size_t list_candidates(const pass *p, size_t first, size_t end) {
     candidate *list = p->candidates + first;
     size_t count = 0;
     for (size_t i = first; i < end; i++) {
         int32_t site = (int32_t)p->order[i].index;
-        if (vf_may_drop(p->cells, site))
-            list[count++] =
-                (candidate){p->cells->site[site].tries, vf_drop_difficulty(p->cells, site), site};
+        list[count] = (candidate){vf_drop_difficulty(p->cells, site), site};
+        count += isfinite(list[count].difficulty);
     }
     qsort(list, count, sizeof *list, by_difficulty);
     return count;
 }
 
-static bool may_go_on(const pass *p, size_t shard, const vf_dropper *d, double share_tried) {
-    double allowed = p->work_per_site * (double)(shard_start(p, shard + 1) - shard_start(p, shard));
+static bool may_go_on(const pass *p, size_t shard, const vf_dropper *d, double allowed,
+                      double share_tried) {
     double spent = (double)d->local.work / allowed;
     double done = ((double)shard + vf_clamp(share_tried, spent, 1)) / (double)p->shard_count;
     return spent < 1 &&
@@ -153,29 +150,33 @@ static void thin_shard(void *context, size_t shard, int worker) {
         return;
     zeal own = effort->zeal[p->number < ZEALS ? p->number : ZEALS - 1];
     d->cells = p->cells;
-    d->rules = (vf_relax_rules){LEAST_MARGIN, own.most_steps, effort->least_gain};
+    d->rules = (vf_relax_rules){LEAST_MARGIN, own.most_steps, p->work_per_site / WORK_PER_LOSS,
+                                effort->least_gain};
     d->free_count = own.free_count;
     d->sees_far = effort->sees_far;
     d->random.state = (uint64_t)p->number << 32 | shard;
     size_t first = shard_start(p, shard), end = shard_start(p, shard + 1);
-    for (size_t i = first; i < end && may_go_on(p, shard, d, 0); i++)
-        vf_mend(d, (int32_t)p->order[i].index);
     size_t count = list_candidates(p, first, end);
-    int failures = 0;
-    for (size_t i = 0; i < count && failures < effort->patience &&
-                       may_go_on(p, shard, d, (double)i / (double)count);
+    double allowed = MOST_SHARES * p->work_per_site * (double)count;
+    double price = own.price * p->work_per_site, saved = MOST_SAVED * price;
+    for (size_t i = 0;
+         i < count && saved > 0 && may_go_on(p, shard, d, allowed, (double)i / (double)count);
          i++) {
-        int32_t site = p->candidates[first + i].site;
-        if (!vf_may_drop(p->cells, site))
-            continue;
-        failures = vf_try_drop(d, site) ? 0 : failures + 1;
-        p->cells->site[site].tries++;
+        const candidate *next = &p->candidates[first + i];
+        if (vf_drop_difficulty(p->cells, next->site) > 2 * next->difficulty)
+            continue; /* its heir has gone, say */
+        int64_t before = d->local.work;
+        bool has_gone = vf_try_drop(d, next->site);
+        saved += has_gone * price - (double)(d->local.work - before);
+        saved = vf_min(saved, MOST_SAVED * price);
+        p->cells->site[next->site].tries++;
+        p->dropped[shard] += has_gone;
     }
     p->work[shard] = d->local.work;
     free(d);
 }
 
-static void keep_outcome(vf_thin_cells *cells, vf_sites *sites) {
+static void keep_outcome(const vf_thin_cells *cells, vf_sites *sites) {
     vf_metric metric = cells->scale.sphere ? VF_METRIC_SPHERE : VF_METRIC_PLANE;
     size_t count = 0;
     for (size_t i = 0; i < sites->count; i++) {
@@ -184,30 +185,30 @@ static void keep_outcome(vf_thin_cells *cells, vf_sites *sites) {
             continue;
         if (site->has_moved)
             sites->xy[i] = vf_from_space(metric, site->at);
-        site->has_moved = false;
-        cells->site[count] = *site;
         vf_sites_move(sites, i, count++);
     }
     sites->count = count;
-    cells->count = (int32_t)count;
 }
 
 /* Takes what the pass has done from `work_left`. */
-static bool run_pass(pass *p, vf_sites *sites, double *work_left) {
-    size_t count = sites->count;
+static bool run_pass(pass *p, const vf_sites *sites, double *work_left) {
+    size_t count = p->site_count;
     p->shard_count = count / 2 < SMALLEST_SHARD ? 1 : 2 + count / 2 / LARGEST_SHARD * 2;
     p->work_per_site = *work_left / (double)count;
-    p->candidates = VF_NEW(p->run, candidate, count);
+    p->candidates = VF_NEW(p->run, candidate, sites->count);
     p->work = VF_NEW(p->run, int64_t, p->shard_count);
+    p->dropped = VF_NEW(p->run, int64_t, p->shard_count);
     p->order = NULL;
-    bool ok = p->candidates && p->work && find_neighbours(p->run, sites, p->cells) &&
-              draw_shards(p, sites) && vf_parallel(p->run, p->shard_count, thin_shard, p);
-    for (size_t shard = 0; ok && shard < p->shard_count; shard++)
+    bool ok = p->candidates && p->work && p->dropped && draw_shards(p, sites) &&
+              vf_parallel(p->run, p->shard_count, thin_shard, p);
+    for (size_t shard = 0; ok && shard < p->shard_count; shard++) {
         *work_left -= (double)p->work[shard];
-    keep_outcome(p->cells, sites);
+        p->site_count -= (size_t)p->dropped[shard];
+    }
     free(p->order);
     free(p->candidates);
     free(p->work);
+    free(p->dropped);
     return ok;
 }
 
@@ -218,9 +219,9 @@ bool vf_run_passes(vf_run *run, vf_effort effort, int64_t edge_count, vf_thin_ce
     double budget =
         level->work_per_edge * edges + vf_min(level->bonus_per_edge * edges, level->most_bonus);
     double work_left = budget;
-    pass p = {.run = run, .cells = cells, .effort = level};
+    pass p = {.run = run, .cells = cells, .effort = level, .site_count = sites->count};
     for (; p.number < level->most_passes && work_left > budget / 20; p.number++) {
-        size_t before = sites->count;
+        size_t before = p.site_count;
         double expected = vf_min(work_left, WORK_PER_TRY * (double)before);
         p.progress_from = vf_max(p.progress_to, 1 - work_left / budget);
         p.progress_to =
@@ -228,8 +229,9 @@ bool vf_run_passes(vf_run *run, vf_effort effort, int64_t edge_count, vf_thin_ce
         if (!run_pass(&p, sites, &work_left))
             return false;
         if (p.number >= ZEALS - 1 &&
-            (double)(before - sites->count) <= level->least_yield * (double)before)
+            (double)(before - p.site_count) <= level->least_yield * (double)before)
             break;
     }
+    keep_outcome(cells, sites);
     return true;
 }

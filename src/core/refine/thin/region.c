@@ -6,21 +6,29 @@
 /* In radians: beyond it, a flat chart no longer bounds a region closely. */
 #define WIDEST_ON_SPHERE 0.3
 
-/* The box round the corners of the polygon normal . x <= offset; infinite if it is open. */
+typedef double two_doubles __attribute__((vector_size(16)));
+typedef int32_t two_masks __attribute__((vector_size(16)));
+
+/* The box round the corners of the polygon normal . x <= offset; infinite if it is open. It finds
+ * where each side ends, for two at once. */
 static vf_box polygon_box(const vf_vec2 *normal, const double *offset, int count) {
     vf_box box = {{0, 0}, {0, 0}};
-    for (int i = 0; i < count; i++) {
-        vf_vec2 along = {-normal[i].y, normal[i].x};
-        vf_vec2 foot = vf_scale(normal[i], offset[i] / vf_dot(normal[i], normal[i]));
-        double end = INFINITY;
+    for (int i = 0; i < count; i += 2) {
+        int j = i + 1 < count ? i + 1 : i;
+        two_doubles x = {normal[i].x, normal[j].x}, y = {normal[i].y, normal[j].y};
+        two_doubles foot = (two_doubles){offset[i], offset[j]} / (x * x + y * y);
+        two_doubles end = {INFINITY, INFINITY};
         for (int k = 0; k < count; k++) {
-            double rise = vf_dot(normal[k], along);
-            double at = (offset[k] - vf_dot(normal[k], foot)) / rise;
-            end = rise > 0 && at < end ? at : end;
+            two_doubles rise = normal[k].y * x - normal[k].x * y;
+            two_doubles at = (offset[k] - foot * (normal[k].x * x + normal[k].y * y)) / rise;
+            two_masks is_nearer = (two_masks)(rise > 0) & (two_masks)(at < end);
+            end = (two_doubles)(((two_masks)at & is_nearer) | ((two_masks)end & ~is_nearer));
         }
-        if (!(end < INFINITY))
+        if (!(end[0] + end[1] < INFINITY))
             return (vf_box){{-INFINITY, -INFINITY}, {INFINITY, INFINITY}};
-        box = vf_box_with(box, vf_add(foot, vf_scale(along, end)));
+        two_doubles east = foot * x - end * y, north = foot * y + end * x;
+        box = vf_box_with(box, (vf_vec2){east[0], north[0]});
+        box = vf_box_with(box, (vf_vec2){east[1], north[1]});
     }
     return box;
 }

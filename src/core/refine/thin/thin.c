@@ -2,6 +2,7 @@
 
 #include <float.h>
 
+#include "core/base/parallel.h"
 #include "core/diagram/nearest.h"
 #include "core/model/tolerance.h"
 #include "core/refine/thin/drop.h"
@@ -13,6 +14,7 @@
 #define FARTHEST_BORDER 0.4995
 /* Of the progress bar: about their share of the time. */
 #define WALLS_SHARE 0.15
+#define SITES_PER_TASK 4096 /* a millisecond or two */
 #define DIVIDES_PER_POINT 3 /* as in any diagram; they earn work as the source's edges do */
 
 static void set_scale(const vf_problem *problem, const vf_source *source, vf_thin_cells *cells) {
@@ -32,7 +34,8 @@ static void set_scale(const vf_problem *problem, const vf_source *source, vf_thi
 static bool load_sites(vf_run *run, const vf_sites *sites, const vf_areas *areas, vf_metric metric,
                        vf_thin_cells *cells) {
     cells->site = VF_NEW(run, vf_thin_site, sites->count);
-    if (!cells->site)
+    cells->neighbours = VF_NEW(run, vf_neighbours, sites->count);
+    if (!cells->site || !cells->neighbours)
         return false;
     cells->count = (int32_t)sites->count;
     for (size_t i = 0; i < sites->count && vf_poll_at(run, i); i++) {
@@ -45,6 +48,25 @@ static bool load_sites(vf_run *run, const vf_sites *sites, const vf_areas *areas
             .is_astray = vf_nearest_point(areas, names.label, sites->xy[i]) != names.area};
     }
     return !vf_failed(run);
+}
+
+typedef struct stray_search {
+    const vf_flanks *flanks;
+    const bool *has_lost_ground;
+    double reach;
+    vf_thin_cells *cells;
+} stray_search;
+
+static void find_strays(void *context, size_t task, int worker) {
+    (void)worker;
+    const stray_search *s = context;
+    for (size_t i = task * SITES_PER_TASK;
+         i < (size_t)s->cells->count && i < (task + 1) * SITES_PER_TASK; i++) {
+        vf_thin_site *site = &s->cells->site[i];
+        int32_t label = site->names.label;
+        site->is_astray |= (label >= 0 && s->has_lost_ground[label]) ||
+                           vf_is_astray(s->flanks, site->at, label, s->reach);
+    }
 }
 
 static bool add_polygons(vf_run *run, const vf_problem *problem, const vorofit_shapes *shapes,
@@ -60,13 +82,8 @@ static bool add_polygons(vf_run *run, const vf_problem *problem, const vorofit_s
               vf_add_polygon_walls(run, &flanks, &cells->walls) &&
               (!inland_only ||
                vf_keep_walls_ashore(run, &flanks, shapes, &cells->walls, has_lost_ground));
-    for (int32_t i = 0; ok && i < cells->count; i++) {
-        vf_thin_site *site = &cells->site[i];
-        int32_t label = site->names.label;
-        site->is_astray |=
-            (label >= 0 && has_lost_ground[label]) || vf_is_astray(&flanks, site->at, label, reach);
-        ok = vf_poll_at(run, (size_t)i);
-    }
+    stray_search search = {&flanks, has_lost_ground, reach, cells};
+    ok = ok && vf_parallel(run, 1 + (size_t)cells->count / SITES_PER_TASK, find_strays, &search);
     vf_flanks_free(&flanks);
     free(has_lost_ground);
     return ok;
@@ -76,15 +93,27 @@ static bool build_walls(vf_run *run, const vf_problem *problem, const vf_source 
                         const vf_areas *areas, vf_thin_cells *cells) {
     bool is_lines = vf_shapes_are_lines(&source->shapes);
     const vf_source *lines = is_lines ? source : source->lines;
-    cells->has_lines = lines != NULL;
     cells->has_shores = problem->settings->drop_outside;
-    return (is_lines || add_polygons(run, problem, &source->shapes, cells)) &&
+    return (is_lines || add_polygons(run, problem, vf_source_shown(source), cells)) &&
            vf_add_area_walls(run, areas, &source->shapes, problem->settings, &cells->scale,
                              &cells->walls) &&
            (!lines ||
-            vf_add_line_walls(run, &lines->shapes, problem->graph, &cells->scale, &cells->walls)) &&
-           vf_segment_tree_build(run, cells->walls.at, sizeof(vf_wall), cells->walls.count,
-                                 &cells->tree);
+            vf_add_line_walls(run, &lines->shapes, problem->graph, &cells->scale, &cells->walls));
+}
+
+typedef struct indexing {
+    vf_run *run;
+    const vf_sites *sites;
+    vf_thin_cells *cells;
+} indexing;
+
+static void build_index(void *context, size_t task, int worker) {
+    (void)worker;
+    const indexing *job = context;
+    const vf_wall_list *walls = &job->cells->walls;
+    (void)(task == 0 ? vf_find_neighbours(job->run, job->sites, job->cells)
+                     : vf_segment_tree_build(job->run, walls->at, sizeof(vf_wall), walls->count,
+                                             &job->cells->tree));
 }
 
 /* A face that has one site, beside others that do, is a cell of a Voronoi diagram or a grid. Its
@@ -137,12 +166,15 @@ bool vf_thin(vf_run *run, const vf_problem *problem, const vf_source *source, co
     bool ok = load_sites(run, &fit->sites, areas, settings->metric, &cells) &&
               (problem->given.count > 0 || pin_generators(run, problem->graph, &cells)) &&
               build_walls(run, problem, source, areas, &cells);
+    (void)vf_narrow_progress(run, 1, 1);
+    ok = ok && vf_parallel(run, 2, build_index, &(indexing){run, &fit->sites, &cells});
     run->part = whole;
     (void)vf_narrow_progress(run, WALLS_SHARE, 1);
     ok = ok && vf_run_passes(run, settings->effort, edge_count, &cells, &fit->sites);
     run->part = whole;
     ok = ok && (fit->circles.count == 0 || refit_circles(run, settings->metric, fit));
     free(cells.site);
+    free(cells.neighbours);
     free(cells.walls.at);
     free(cells.tree.node);
     return ok;

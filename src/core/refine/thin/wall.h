@@ -44,6 +44,10 @@ static inline bool vf_same_names(vf_site_names a, vf_site_names b) {
     return a.label == b.label && a.area == b.area;
 }
 
+static inline bool vf_walls_are_alike(const vf_wall *a, const vf_wall *b) {
+    return (a->kind == b->kind) & (a->label == b->label) & (a->guest == b->guest);
+}
+
 static inline bool vf_wall_is_for_lines(const vf_wall *wall) {
     return wall->kind >= VF_WALL_LINE;
 }
