@@ -80,16 +80,36 @@ def test_each_zone_of_a_heap_is_shared_out_whole(vorofit, flags):
     assert [row["share"] for row in rows[::2]] == pytest.approx((10.5 - west) / (east - west))
 
 
-@pytest.mark.parametrize(
-    "arguments",
-    [
-        ["--extend=0.1", "--tolerance=0.001", "--effort=fast"],
-        ["mesh", "--size=0.3"],
-    ],
-)
-def test_hidden_crossings_do_not_count_against_the_limit(vorofit, arguments):
-    write_heap(200, SQUARE)  # they cross in some 40,000 places
-    assert "verified" in vorofit(*arguments, "out.gpkg", "heap.gpkg", "--max-edges=20000").stderr
+def test_a_heap_is_extended_from_its_rim(vorofit):
+    rings, _ = write_heap(200, SQUARE)  # they cross in some 40,000 places
+    flags = ["--extend=0.1", "--tolerance=0.001", "--effort=fast", "--max-edges=20000"]
+    vorofit("sites.gpkg", "heap.gpkg", *flags)
+    sites = read_layer("sites.gpkg")
+    eastmost = rings[..., 0].max(axis=1).argmax()
+    rim = np.array([rings[eastmost, :, 0].max(), rings[eastmost, :, 1].mean()])
+    for beyond, expected in [(0.09, str(eastmost)), (0.11, None)]:
+        nearest = ((coordinates(sites) - rim - (beyond, 0)) ** 2).sum(axis=1).argmin()
+        assert sites[nearest]["name"] == expected
+
+
+def test_a_mesh_keeps_a_wall_but_not_the_specks_of_covered_zones(vorofit):
+    rings, _ = write_heap(400, SQUARE, spread=0)
+    wall = [(10, 45.5), (11, 45.5), (11, 45.505), (10, 45.505)]
+    write_layer("zones.gpkg", features_of([*rings.tolist(), wall]))
+    vorofit("mesh", "mesh.gpkg", "zones.gpkg", "--size=0.2")
+    cells = read_layer("mesh.gpkg", "cells")
+    in_wall = [cell["geometry"].Area() for cell in cells if cell["name"] == "400"]
+    assert sum(in_wall) == pytest.approx(0.005, rel=0.01)
+    assert len(cells) < 2000  # the sizes ask for 260
+
+
+def test_a_mesh_keeps_every_zone_that_is_only_nested(vorofit):
+    angles = np.arange(32) * math.pi / 16
+    radii = [*np.arange(1, 41), 40.2]  # the last shows by less than the tolerance
+    rings = [np.column_stack([r * np.cos(angles), r * np.sin(angles)]).tolist() for r in radii]
+    write_layer("zones.gpkg", features_of(rings))
+    vorofit("mesh", "mesh.gpkg", "zones.gpkg", "--size=4")
+    assert len({cell["name"] for cell in read_layer("mesh.gpkg", "cells")}) == 41
 
 
 def test_a_heap_is_refused_if_overlaps_are_errors(vorofit):

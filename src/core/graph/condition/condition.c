@@ -4,9 +4,10 @@
 
 #include "core/graph/condition/stage.h"
 
-#define MOST_STAGES 24    /* they then begin below what doubles can tell apart in a mesh */
-#define HAIRLINE_STAGES 2 /* snapping leaves little that is finer than a tolerance */
-#define ROUNDING_STEPS 64 /* what a few crossings and feet in a row may lose */
+#define MOST_STAGES 24      /* they then begin below what doubles can tell apart in a mesh */
+#define HAIRLINE_STAGES 2   /* snapping leaves little that is finer than a tolerance */
+#define ROUNDING_STEPS 64   /* what a few crossings and feet in a row may lose */
+#define ZONES_PER_HIDDEN 10 /* hidden zones that are rarer are stray copies */
 
 typedef struct conditioner {
     vf_run *run;
@@ -50,11 +51,25 @@ static int count_stages(const vf_web *web) {
     return stages;
 }
 
+/* Zones that are only nested are a heap too, but each of them is meant to show. */
+static bool hides_zones(const vf_source *source) {
+    const size_t *drawn = source->shapes.feature_offsets,
+                 *shown = vf_source_shown(source)->feature_offsets;
+    size_t hidden = 0;
+    for (size_t f = 0; f < source->shapes.feature_count; f++)
+        hidden += drawn[f] < drawn[f + 1] && shown[f] == shown[f + 1];
+    return hidden * ZONES_PER_HIDDEN > source->shapes.feature_count;
+}
+
 static bool condition_for_mesh(conditioner *c) {
     size_t zones = c->source->shapes.feature_count, links = c->linework->links.count;
     double reach = c->limits.snap->reach;
     c->move.area = VF_NEW(c->run, double, zones + 1);
-    if (!c->move.area || !vf_limits_build(&c->limits, c->linework, zones))
+    if (hides_zones(c->source))
+        c->limits.whole_area = vf_overlap_priorities(
+            c->run, &(vf_label_rules){&c->source->shapes,
+                                      &(vf_settings){.overlap = VF_OVERLAP_SMALLEST}, NULL, 0});
+    if (!c->move.area || vf_failed(c->run) || !vf_limits_build(&c->limits, c->linework, zones))
         return false;
     for (size_t zone = 0; zone <= zones; zone++)
         c->move.area[zone] = c->limits.area[zone];

@@ -168,7 +168,7 @@ static bool cut_corner(vf_web *web, int32_t g, int32_t h, bool to_join) {
     int32_t inside = vf_web_left(web, vf_cross(ways[0], ways[1]) > 0 ? g : h);
     bool has_cells =
         one->label[0] >= 0 || one->label[1] >= 0 || other->label[0] >= 0 || other->label[1] >= 0;
-    bool is_as_drawn = vf_limits_keep_zones(web->limits) && inside >= 0 && vf_web_is_border(one) &&
+    bool is_as_drawn = vf_limits_keep_zone(web->limits, inside) && vf_web_is_border(one) &&
                        vf_web_is_border(other) && !vertex_at(web, tip)->is_loose;
     double along = to_join
                        ? 0.9 * vf_limits_tolerance(web->limits, web->vertices.at[tip].size) / sine

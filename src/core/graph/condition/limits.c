@@ -132,6 +132,7 @@ bool vf_limits_build(vf_limits *limits, vf_linework *linework, size_t zone_count
 
 void vf_limits_free(vf_limits *limits) {
     free(limits->area);
+    free(limits->whole_area);
     vf_band_free(&limits->band);
     free(limits->points.at);
     vf_box_tree_free(&limits->point_tree);

@@ -19,6 +19,7 @@ typedef struct vf_limits {
     double largest_size; /* that the layer has room for */
     double widest;       /* the most that the band allows anywhere */
     double *area;        /* of each zone, and after the last of all together; NULL for a fit */
+    double *whole_area;  /* of each zone as drawn, if a heap hides some; else NULL */
     size_t zone_count;
     vf_band band;
     VF_LIST(vf_vec2) points; /* those of the conditions that are finite */
@@ -33,6 +34,16 @@ double vf_limits_size(const vf_limits *limits, vf_vec2 place, int32_t left, int3
 
 static inline bool vf_limits_keep_zones(const vf_limits *limits) {
     return limits->conditions->tolerance == 0;
+}
+
+/* Where a heap hides zones, what it leaves of another is an accident, not a wall. */
+static inline bool vf_limits_is_remnant(const vf_limits *limits, int32_t zone) {
+    return limits->whole_area && zone >= 0 && limits->area[zone] < limits->whole_area[zone] / 2;
+}
+
+/* Whether the zone must stay whole. */
+static inline bool vf_limits_keep_zone(const vf_limits *limits, int32_t zone) {
+    return vf_limits_keep_zones(limits) && zone >= 0 && !vf_limits_is_remnant(limits, zone);
 }
 
 /* Where the size is `size`. */

@@ -201,7 +201,8 @@ bool vf_move_cuts_zone(const vf_move *move) {
         if (s->half_edge[1] >= 0 && vf_web_is_border(vf_web_edge_of(web, s->half_edge[0])) &&
             vf_web_is_border(vf_web_edge_of(web, s->half_edge[1])))
             return false;
-    return label_towards(web, one, vf_sub(xy_of(move, other), xy_of(move, one))) >= 0;
+    return vf_limits_keep_zone(
+        web->limits, label_towards(web, one, vf_sub(xy_of(move, other), xy_of(move, one))));
 }
 
 double vf_move_gain(const vf_move *move, int32_t label, vf_vec2 place) {
@@ -223,8 +224,9 @@ static bool keeps_areas(const vf_move *move, vf_vec2 place) {
     for (size_t i = 0; vf_limits_keep_zones(limits) && i < vf_move_sweep_count(move); i++)
         for (int32_t h = vf_move_sweep(move, i), side = 0; h >= 0 && side < 2; side++) {
             int32_t zone = vf_web_left(move->web, h ^ side);
-            if (zone >= 0 && move->area[zone] + vf_move_gain(move, zone, place) <
-                                 LEAST_AREA * limits->area[zone])
+            if (vf_limits_keep_zone(limits, zone) &&
+                move->area[zone] + vf_move_gain(move, zone, place) <
+                    LEAST_AREA * limits->area[zone])
                 return false;
         }
     return move->area[all] - vf_move_gain(move, VF_NO_FEATURE, place) >=

@@ -158,7 +158,7 @@ static bool walk_ring(walker *w, int32_t start) {
             h = w->faces.next[h ^ 1];
     }
     /* A slit in one zone is a wall too, but a gap between two is not. */
-    if (label < 0 && !(has_one_neighbour && area > 0))
+    if (label < 0 ? !(has_one_neighbour && area > 0) : vf_limits_is_remnant(w->limits, label))
         return true;
     if (!look_round(w, perimeter))
         return false;
