@@ -1,5 +1,5 @@
 /* The yardstick for the solver's speed: prints the seconds that GEOS takes for the Voronoi diagram
- * of uniform random points.
+ * of uniform random points, and then its version.
  *
  *     bench_voronoi_peer COUNT */
 #include <geos_c.h>
@@ -26,7 +26,7 @@ int main(int argc, char **argv) {
     double start = vf_now();
     GEOSGeometry *cells = GEOSVoronoiDiagram_r(geos, sites, NULL, 0, 0);
     if (cells)
-        printf("%.6f\n", vf_now() - start);
+        printf("%.6f %s\n", vf_now() - start, GEOSversion());
     GEOSGeom_destroy_r(geos, cells);
     GEOSGeom_destroy_r(geos, sites);
     GEOS_finish_r(geos);

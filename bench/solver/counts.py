@@ -9,6 +9,7 @@ from page import print_header, print_row, write_table
 from runner import Runner
 
 EFFORTS = ["fast", "normal", "best"]
+ROUNDS = 3  # for a median that one slow run does not move
 SHOWN = ["nc_counties", "world_states"]
 TOLERANCES = {"nyc_boroughs": ["1m", "10m"], "world_states": ["0.01", "0.05"]}
 
@@ -37,18 +38,24 @@ def best(runner: Runner) -> None:
         print_row(row)
 
 
+def median_wall(runner: Runner, source: Path, *flags: str) -> float:
+    """Of the whole command, to GeoPackage."""
+    return median(runner.fit(source, *flags, suffix=".gpkg").wall for _ in range(ROUNDS))
+
+
 def tolerance_rows(runner: Runner) -> Iterator[list[str]]:
     for name, values in TOLERANCES.items():
-        exact = runner.fit(runner.layer(name))
-        yield [f"`{name}`", "default", f"{exact.sites:,}", "1"]
+        source = runner.layer(name)
+        exact = median_wall(runner, source)
+        yield [f"`{name}`", "default", f"{runner.fit(source).sites:,}", "1"]
         for value in values:
-            fit = runner.checked_fit(runner.layer(name), "--tolerance", value)
-            yield ["", value, f"{fit.sites:,}", f"{fit.cpu / exact.cpu:.1f}"]
+            sites = runner.checked_fit(source, "--tolerance", value).sites
+            wall = median_wall(runner, source, "--tolerance", value)
+            yield ["", value, f"{sites:,}", f"{wall / exact:.1f}"]
 
 
 def tolerance(runner: Runner) -> None:
-    titles = ["Layer", "T", "Sites", "Relative processor time"]
-    write_table("tolerance", titles, tolerance_rows(runner))
+    write_table("tolerance", ["Layer", "T", "Sites", "Relative time"], tolerance_rows(runner))
 
 
 def structure(runner: Runner) -> None:

@@ -22,6 +22,7 @@ SECTIONS: dict[str, Callable[[Runner], None]] = {
     "best": counts.best,
     "structure": counts.structure,
     "speed": speed.speed,
+    "efforts": speed.efforts,
     "scale": speed.scale,
     "dirty": cliffs.dirty,
     "cliffs": cliffs.cliffs,
@@ -43,6 +44,7 @@ def main() -> None:
         default=Path("../shared"),
         help="holds layers/, cases/, faults/ and check_fit.py",
     )
+    parser.add_argument("--geos", type=Path, help="the libgeos_c of the peer, if not our own")
     parser.add_argument("--figures", type=Path, default=Path("docs/images"))
     args = parser.parse_args()
     if unknown := set(args.sections) - set(SECTIONS):
@@ -51,7 +53,7 @@ def main() -> None:
         parser.error(f"{args.data} has no reference layers; name their folder with --data")
     ogr.UseExceptions()
     with tempfile.TemporaryDirectory() as scratch:
-        runner = Runner(args.build.resolve(), args.data, Path(scratch), args.figures)
+        runner = Runner(args.build.resolve(), args.data, Path(scratch), args.figures, args.geos)
         for name in args.sections or SECTIONS:
             SECTIONS[name](runner)
 

@@ -57,6 +57,7 @@ class Runner:
     data: Path
     scratch: Path
     figures: Path
+    geos: Path | None = None
 
     def layers(self, folder: str) -> list[Path]:
         return sorted(p for p in (self.data / folder).iterdir() if p.suffix in LAYER_SUFFIXES)
@@ -92,5 +93,14 @@ class Runner:
             sys.exit(f"{source.name} {' '.join(flags)}: {done.stdout}{done.stderr}")
         return fit
 
+    def run_peer(self, points: int) -> list[str]:
+        """Its seconds, and its version of GEOS."""
+        preload = {"LD_PRELOAD": str(self.geos)} if self.geos else {}
+        command = [str(self.build / "bench_voronoi_peer"), str(points)]
+        return subprocess.check_output(command, env=os.environ | preload, text=True).split()
+
     def geos_seconds(self, points: int) -> float:
-        return float(subprocess.check_output([self.build / "bench_voronoi_peer", str(points)]))
+        return float(self.run_peer(points)[0])
+
+    def geos_version(self) -> str:
+        return self.run_peer(3)[1].split("-")[0]

@@ -7,6 +7,7 @@ import math
 import statistics
 from pathlib import Path
 
+from counts import EFFORTS
 from osgeo import ogr
 from page import print_header, print_row, write_table
 from runner import Runner, timed
@@ -18,6 +19,8 @@ ROUNDS = 5  # one run can be a fifth off on a virtual machine
 # A child starts with this process's peak memory, which hides that of a smaller input.
 LARGE = 2_000_000
 TWO_THREADS = ("--threads", "2")
+# Natural Earth at 1:10 million, from Debian's qgis-common.
+WORLD_MAP = "/usr/share/qgis/resources/data/world_map.gpkg"
 
 
 def race(runner: Runner, source: Path) -> dict[str, float]:
@@ -27,36 +30,41 @@ def race(runner: Runner, source: Path) -> dict[str, float]:
     copy_path.unlink(missing_ok=True)
     return {
         "fit": normal.seconds("fit"),
-        "verify": normal.seconds("verify"),
         "command": normal.wall,
         "copy": timed(["ogr2ogr", copy_path, normal.path])[0],
         "geos": runner.geos_seconds(normal.sites),
     }
 
 
-def speed(runner: Runner) -> None:
-    source = runner.layer("world_states")
+def speed_row(runner: Runner, name: str, source: Path) -> list[str]:
     races = [race(runner, source) for _ in range(ROUNDS)]
     median = {name: statistics.median(each[name] for each in races) for name in races[0]}
-    fast = runner.fit(source, *TWO_THREADS, "--effort", "fast")
-    best = runner.fit(source, *TWO_THREADS, "--effort", "best")
-    copying = "`ogr2ogr` copying the output"
-    pairs = [
-        ("fit, `fast`", fast.seconds("fit"), "GEOS", runner.geos_seconds(fast.sites)),
-        ("fit, `normal`", median["fit"], "GEOS", median["geos"]),
-        ("fit, `best`", best.seconds("fit"), "`normal`", median["fit"]),
-        ("verify", median["verify"], "GEOS", median["geos"]),
-        ("whole command, to GeoPackage", median["command"], copying, median["copy"]),
+    return [
+        f"`{name}`",
+        f"{median['fit']:.1f} s",
+        f"{median['fit'] / median['geos']:.2f}",
+        f"{median['command']:.1f} s",
+        f"{median['command'] / median['copy']:.2f}",
     ]
-    rows = (
-        [what, f"{rounded(ours, 10)} s", peer, rounded(ours / theirs, 5)]
-        for what, ours, peer, theirs in pairs
-    )
-    write_table("speed", ["What", "Wall time", "Against", "Ratio"], rows)
 
 
-def rounded(figure: float, whole_from: float) -> str:
-    return f"{figure:.1f}" if figure < whole_from else f"{figure:.0f}"
+def speed(runner: Runner) -> None:
+    countries = runner.scratch / "countries.gpkg"
+    timed(["ogr2ogr", countries, WORLD_MAP, "countries"])
+    layers = {
+        "world_states": runner.layer("world_states"),
+        "countries": countries,
+        "nyc_boroughs": runner.layer("nyc_boroughs"),
+    }
+    titles = ["Layer", "Fit", f"÷ GEOS {runner.geos_version()}", "Command", "÷ `ogr2ogr`"]
+    write_table("speed", titles, (speed_row(runner, *each) for each in layers.items()))
+
+
+def efforts(runner: Runner) -> None:
+    print_header("Effort", "Sites", "Fit")
+    for effort in EFFORTS:
+        fit = runner.fit(runner.layer("world_states"), *TWO_THREADS, "--effort", effort)
+        print_row([f"`{effort}`", f"{fit.sites:,}", f"{fit.seconds('fit'):.1f} s"])
 
 
 def write_tiled(source: Path, path: Path) -> Path:
