@@ -10,9 +10,9 @@ typedef struct pin {
     const char *metric, *tolerance, *digest;
 } pin;
 
-static const pin plane = {"plane", NULL, "5 tiles, 150 sites, 7ca9983541fc23a8"};
-static const pin wide = {"plane", "0.05", "5 tiles, 112 sites, fa64997ee0d5e125"};
-static const pin sphere = {"sphere", "10", "5 tiles, 212 sites, 52c2ebf1b1e9a328"};
+static const pin plane = {"plane", NULL, "5 tiles, 144 sites, 8244c1f950ffbb32"};
+static const pin wide = {"plane", "0.05", "5 tiles, 119 sites, 52b99402aa7d4373"};
+static const pin sphere = {"sphere", "10", "5 tiles, 235 sites, e2ed7872e4330b82"};
 
 static test_layer layer;
 static tiled_fit fit;

@@ -4,7 +4,7 @@
 #define VF_BASE_SELECT_H
 
 #include <assert.h>
-#include <stdbool.h>
+#include <math.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -14,21 +14,35 @@ typedef double (*vf_key_fn)(const void *item, const void *context);
 
 #define VF_INLINED __attribute__((always_inline)) static inline
 
-/* Moves the items below the pivot, or up to it, to the front, and returns their count. It swaps
- * every item, since a branch on each would be guessed wrong half the time. */
-VF_INLINED size_t vf_select_below(char *at, size_t count, size_t size, double pivot,
-                                  bool with_equals, vf_key_fn key, const void *context) {
-    char held[64], displaced[64], *front = at;
-    assert(size <= sizeof held);
-    for (char *item = at; item < at + count * size; item += size) {
-        bool goes_first = with_equals ? key(item, context) <= pivot : key(item, context) < pivot;
-        memcpy(held, item, size);
-        memcpy(displaced, front, size);
-        memcpy(item, displaced, size);
-        memcpy(front, held, size);
-        front += size & -(size_t)goes_first;
-    }
-    return (size_t)(front - at) / size;
+#define VF_SELECT_BATCH 64 /* misplaced items that are noted at once: a few cache lines of them */
+
+/* Moves the items below the pivot to the front, and returns their count. It notes the misplaced
+ * ones first and swaps them after, since a branch on each would be guessed wrong half the time. */
+VF_INLINED size_t vf_select_below(char *at, size_t count, size_t size, double pivot, vf_key_fn key,
+                                  const void *context) {
+    size_t cut = 0;
+    for (size_t i = 0; i < count; i++)
+        cut += key(at + i * size, context) < pivot;
+    size_t misplaced[2][VF_SELECT_BATCH], noted[2] = {0, 0};
+    size_t next[2] = {0, cut}, end[2] = {cut, count};
+    do {
+        for (int side = 0; side < 2; side++) {
+            size_t room = VF_SELECT_BATCH - noted[side], left = end[side] - next[side];
+            for (size_t steps = room < left ? room : left; steps > 0; steps--, next[side]++) {
+                misplaced[side][noted[side]] = next[side];
+                noted[side] += (key(at + next[side] * size, context) < pivot) == side;
+            }
+        }
+        while (noted[0] > 0 && noted[1] > 0) {
+            char held[64], *one = at + misplaced[0][--noted[0]] * size,
+                           *other = at + misplaced[1][--noted[1]] * size;
+            assert(size <= sizeof held);
+            memcpy(held, one, size);
+            memcpy(one, other, size);
+            memcpy(other, held, size);
+        }
+    } while ((next[0] < cut || noted[0] > 0) && (next[1] < count || noted[1] > 0));
+    return cut;
 }
 
 /* A key near the one of rank `nth`, and on the side of it that leaves less to do. Its samples are
@@ -59,12 +73,12 @@ VF_INLINED void vf_select(void *items, size_t count, size_t size, size_t nth, vf
     uint64_t shuffle = count;
     while (count > 1) {
         double pivot = vf_select_pivot(at, count, size, nth, key, context, &shuffle);
-        size_t cut = vf_select_below(at, count, size, pivot, false, key, context);
+        size_t cut = vf_select_below(at, count, size, pivot, key, context);
         /* The pivot is the least key, so its equals are set apart, or the range would not shrink.
          */
         if (cut == 0) {
-            cut = vf_select_below(at, count, size, pivot, true, key, context);
-            if (nth < cut)
+            cut = vf_select_below(at, count, size, nextafter(pivot, HUGE_VAL), key, context);
+            if (nth < cut || pivot == HUGE_VAL)
                 return;
         }
         size_t skipped = nth < cut ? 0 : cut;

@@ -7,6 +7,9 @@
 #define TASK_ENTRIES 16384
 /* Entries that choose a node's axis. A wrong choice only makes its boxes less square. */
 #define AXIS_SAMPLES 32
+#define SMALL_LEAF 4 /* entries: about a cache line */
+/* Entries. From here on the boxes would take megabytes, so the leaves are larger. */
+#define LARGE_TREE 65536
 
 static double entry_along(const void *entry, const void *axis) {
     return ((const tree_entry *)entry)->at.c[*(const int *)axis];
@@ -77,12 +80,6 @@ static bool run_tasks(vf_run *run, size_t count, vf_task_fn task, void *job, boo
     return true;
 }
 
-/* A large tree has larger leaves, or its boxes would take as much memory as its entries. The steps
- * are where that memory begins to count: at some megabytes, and at some tens. */
-static size_t leaf_size(size_t count) {
-    return count < 1 << 16 ? 4 : count < 1 << 21 ? 8 : LARGEST_LEAF;
-}
-
 /* The parent of the last leaf. */
 static size_t last_node(const tree *t) {
     return tree_parent(t->first_leaf + (t->count > 0 ? t->count - 1 : 0) / t->leaf_size);
@@ -96,7 +93,10 @@ bool tree_like(vf_run *run, const tree *model, tree *t) {
 
 bool tree_build(vf_run *run, tree *t, tree_entry *entries, size_t count, bool shared) {
     assert(count <= INT32_MAX);
-    tree shape = {entries, NULL, count, 1, shared ? leaf_size(count) : 1};
+    tree shape = {entries, NULL, count, 1,
+                  !shared              ? 1
+                  : count < LARGE_TREE ? SMALL_LEAF
+                                       : LARGEST_LEAF};
     for (size_t leaves = WAYS; leaves * shape.leaf_size < count; leaves *= WAYS)
         shape.first_leaf += leaves;
     if (!tree_like(run, &shape, t) || !entries)
