@@ -87,7 +87,7 @@ def reprojection_of(source: Source, to_crs: object, follows_edges: bool) -> Repr
         )
     if not is_auto(to_crs):
         try:
-            target = CRS(to_crs)
+            target = CRS.from_user_input(to_crs)
             Transformer.from_crs(source.crs, target)
         except ProjError as failure:
             raise ArgumentError(f"to_crs cannot be {to_crs!r}: {failure}") from failure
