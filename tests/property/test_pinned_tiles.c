@@ -11,8 +11,8 @@ typedef struct pin {
 } pin;
 
 static const pin plane = {"plane", NULL, "5 tiles, 144 sites, 8244c1f950ffbb32"};
-static const pin wide = {"plane", "0.05", "5 tiles, 119 sites, 52b99402aa7d4373"};
-static const pin sphere = {"sphere", "10", "5 tiles, 235 sites, e2ed7872e4330b82"};
+static const pin wide = {"plane", "0.05", "5 tiles, 121 sites, 9db2a035a144e4c0"};
+static const pin sphere = {"sphere", "10", "5 tiles, 220 sites, ee34cafb476caed1"};
 
 static test_layer layer;
 static tiled_fit fit;

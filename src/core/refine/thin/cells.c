@@ -35,17 +35,17 @@ void vf_region_of_site(const vf_thin_cells *cells, int32_t site, vf_convex_regio
         add_bisector(cells, region, cells->site[list->at[i]].at);
 }
 
-static int index_in(const outcome *o, int32_t site) {
+static bool is_affected(const outcome *o, int32_t site) {
+    int found = site == o->change->dropped;
     for (int i = 0; i < o->count; i++)
-        if (o->site[i] == site)
-            return i;
-    return -1;
+        found |= o->site[i] == site;
+    return found;
 }
 
 static bool add_neighbours_of(outcome *o, int32_t site) {
     const vf_neighbours *list = &o->cells->neighbours[site];
     for (const int32_t *n = list->at; n < list->at + list->count; n++) {
-        if (*n == o->change->dropped || index_in(o, *n) >= 0)
+        if (is_affected(o, *n))
             continue;
         if (o->count == MOST_AFFECTED)
             return false;
@@ -67,30 +67,48 @@ static bool find_affected(outcome *o) {
     return add_neighbours_of(o, change->dropped);
 }
 
-/* Marks the corners of the points' convex hull, and gives each the next, anticlockwise. */
-static void wrap(const vf_vec2 *point, int count, bool *is_corner, int *after) {
-    int corner = 0;
-    for (int i = 1; i < count; i++)
-        if (vf_dot(point[i], point[i]) > vf_dot(point[corner], point[corner]))
-            corner = i;
-    vf_vec2 way = {-point[corner].y, point[corner].x};
-    while (!is_corner[corner]) {
+/* A site's rivals, inverted about it. Its neighbours are the corners of their convex hull. Floats
+ * may miss one whose border is very short, which only makes the region larger. */
+typedef struct images {
+    int count;
+    vf_floats x[MOST_RIVALS / VF_LANES + 1], y[MOST_RIVALS / VF_LANES + 1]; /* then zeros */
+} images;
+
+static vf_vec2 image_of(const images *all, int i) {
+    return (vf_vec2){all->x[i / VF_LANES][i % VF_LANES], all->y[i / VF_LANES][i % VF_LANES]};
+}
+
+/* Anticlockwise if `sense` is 1. The count stands for infinity. */
+static inline int next_corner(const images *all, int corner, float sense) {
+    float x = (float)image_of(all, corner).x, y = (float)image_of(all, corner).y;
+    vf_floats least = vf_in_all_lanes(INFINITY);
+    vf_ints index = {0, 1, 2, 3}, next = {0};
+    for (int i = 0; i * VF_LANES < all->count; i++, index += VF_LANES) {
+        vf_floats aside = sense * (x * all->y[i] - y * all->x[i]);
+        vf_floats turn = vf_unless((x * (x - all->x[i]) + y * (y - all->y[i])) / aside, aside <= 0);
+        next ^= (next ^ index) & (turn < least);
+        least = vf_lesser(turn, least);
+    }
+    int one = least[1] < least[0], other = 2 + (least[3] < least[2]);
+    int lane = least[other] < least[one] ? other : one;
+    return least[lane] < INFINITY ? next[lane] : all->count;
+}
+
+/* Marks the corners, starting at one that is known, and gives each the next, anticlockwise. */
+static void wrap(const images *all, int first, bool *is_corner, int *after) {
+    int corner = first;
+    for (; corner < all->count && !is_corner[corner]; corner = after[corner]) {
         is_corner[corner] = true;
-        vf_vec2 from = point[corner];
-        double straightness[MOST_RIVALS + 1], most = -INFINITY;
-        for (int i = 0; i < count; i++) {
-            vf_vec2 arm = vf_sub(point[i], from);
-            double ahead = vf_dot(way, arm);
-            straightness[i] = ahead / (fabs(ahead) + fabs(vf_cross(way, arm)));
-        }
-        int next = corner; /* whose own is no number */
-        for (int i = 0; i < count; i++) {
-            next = straightness[i] > most ? i : next;
-            most = vf_max(straightness[i], most);
-        }
-        way = vf_sub(point[next], from);
-        after[corner] = next;
-        corner = next;
+        after[corner] = next_corner(all, corner, 1);
+    }
+    if (corner < all->count)
+        return;
+    for (corner = first; corner < all->count;) {
+        int before = next_corner(all, corner, -1);
+        before = is_corner[before] ? all->count : before;
+        is_corner[before] = true;
+        after[before] = corner;
+        corner = before;
     }
 }
 
@@ -114,7 +132,7 @@ static void find_rivals(outcome *o, int own, rivals *r) {
             r->bit[r->count++] = 1ULL << i;
         }
     for (const int32_t *n = old->at; own >= o->change->move_count && n < old->at + old->count; n++)
-        if (*n != o->change->dropped && index_in(o, *n) < 0) {
+        if (!is_affected(o, *n)) {
             kept->at[kept->count++] = *n;
             r->site[r->count] = *n;
             r->at[r->count] = o->cells->site[*n].at;
@@ -126,47 +144,57 @@ static bool is_foreign(const vf_thin_cells *cells, const rivals *r, int i, vf_si
     return i < r->count && !vf_same_names(cells->site[r->site[i]].names, names);
 }
 
-/* A side of the hull that passes the site at a distance d is a corner of its cell, 1 / 2d away. */
+/* A side of the hull that passes the site at a distance d is a corner of its cell, 1 / 2d away.
+ * Images are in units of 1 / T. */
 static bool is_corner_near(const vf_thin_cells *cells, vf_vec2 from, vf_vec2 to) {
-    return 2 * cells->farthest_border * vf_cross(from, to) >= vf_length(vf_sub(to, from));
+    return 2 * cells->farthest_border * vf_cross(from, to) >=
+           cells->scale.tolerance * vf_length(vf_sub(to, from));
 }
 
-/* Inverted about a site, its neighbours are the corners of its rivals' convex hull. On the plane,
- * one more point stands for infinity. */
 static bool find_region(outcome *o, int own, vf_convex_region *region) {
     const vf_thin_cells *cells = o->cells;
     rivals r;
     find_rivals(o, own, &r);
-    vf_vec2 image[MOST_RIVALS + 1];
+    images all;
+    all.count = r.count;
+    all.x[r.count / VF_LANES] = all.y[r.count / VF_LANES] = (vf_floats){0};
     bool is_corner[MOST_RIVALS + 1] = {0};
     int after[MOST_RIVALS + 1];
     vf_flat_chart chart = vf_flat_chart_at(cells->scale.sphere, o->at[own], 1);
     double least2 = own < o->change->move_count ? cells->spacing * cells->spacing : 0;
+    double nearest2 = INFINITY;
+    int nearest = 0;
     for (int i = 0; i < r.count; i++) {
         vf_vec3 gap = vf_sub3(r.at[i], o->at[own]);
-        if (!(vf_dot3(gap, gap) > least2))
+        double gap2 = vf_dot3(gap, gap);
+        if (!(gap2 > least2))
             return false;
-        image[i] = vf_scale(vf_chart_shadow(&chart, r.at[i]), 1 / vf_dot3(gap, gap));
+        nearest = gap2 < nearest2 ? i : nearest;
+        nearest2 = vf_min(gap2, nearest2);
+        vf_vec2 image = vf_scale(vf_chart_shadow(&chart, r.at[i]), cells->scale.tolerance / gap2);
+        all.x[i / VF_LANES][i % VF_LANES] = (float)image.x;
+        all.y[i / VF_LANES][i % VF_LANES] = (float)image.y;
     }
-    image[r.count] = (vf_vec2){0, 0};
-    if (r.count > 0)
-        wrap(image, r.count + !cells->scale.sphere, is_corner, after);
+    wrap(&all, nearest, is_corner, after);
     vf_site_names names = cells->site[o->site[own]].names;
     for (int i = 0; cells->farthest_border > 0 && i <= r.count; i++)
         if (is_corner[i] &&
             (is_foreign(cells, &r, i, names) || is_foreign(cells, &r, after[i], names)) &&
-            !is_corner_near(cells, image[i], image[after[i]]))
+            !is_corner_near(cells, image_of(&all, i), image_of(&all, after[i])))
             return false;
     region->origin = o->at[own];
     region->count = 0;
     o->bounded_by[own] = 0;
+    int corners[MOST_RIVALS], count = 0;
     for (int i = 0; i < r.count; i++) {
-        if (!is_corner[i])
-            continue;
-        if (region->count == VF_MOST_BOUNDS)
-            return false;
-        add_bisector(cells, region, r.at[i]);
-        o->bounded_by[own] |= r.bit[i];
+        corners[count] = i;
+        count += is_corner[i];
+    }
+    if (count > VF_MOST_BOUNDS)
+        return false;
+    for (int i = 0; i < count; i++) {
+        add_bisector(cells, region, r.at[corners[i]]);
+        o->bounded_by[own] |= r.bit[corners[i]];
     }
     o->breaches->work += r.count / 2;
     return true;

@@ -2,7 +2,7 @@
 
 /* In T: a free site minds the walls this far beyond its cell, and no part that is farther: that may
  * be guarded by a site that the local fit lacks, and would only mislead. */
-#define FORESIGHT 0.3
+#define FORESIGHT 0.2
 /* The share of the way that the heir comes; at later tries, on average. Halfway would serve both
  * places alike, but it has walls of its own to guard. */
 #define PULL 0.4

@@ -16,7 +16,7 @@
  * price, in work, and the shard can save up no more than this many, which it starts with. */
 #define MOST_SAVED 8
 /* Of a shard's share of the work that is left. Most stop well short of theirs. */
-#define MOST_SHARES 1.5
+#define MOST_SHARES 1.4
 /* The more work there is for each site, the greater the loss, in squared T, that a try takes on. */
 #define WORK_PER_LOSS 120
 #define WORK_PER_TRY 500 /* about; for the progress bar */
@@ -25,7 +25,7 @@
 /* How hard a pass tries each site. */
 typedef struct zeal {
     int free_count, most_steps;
-    double price; /* in what is left of the budget for each site */
+    double price; /* times the work that is left for each site */
 } zeal;
 
 #define ZEALS 3 /* a quick pass, a middling one, and the thorough ones */
@@ -41,13 +41,13 @@ typedef struct effort_level {
     double work_per_edge, bonus_per_edge, most_bonus;
 } effort_level;
 
-static const effort_level normal_effort = {.zeal = {{4, 8, 4}, {7, 12, 12}, {12, 16, 40}},
+static const effort_level normal_effort = {.zeal = {{3, 8, 3.5}, {7, 16, 14}, {12, 16, 40}},
                                            .least_gain = 0.2,
                                            .most_passes = 6,
                                            .least_yield = 0.01,
-                                           .work_per_edge = 320,
+                                           .work_per_edge = 250,
                                            .bonus_per_edge = 9000,
-                                           .most_bonus = 7e6};
+                                           .most_bonus = 8e6};
 
 static const effort_level best_effort = {.zeal = {{4, 10, 20}, {12, 40, 100}, {16, 40, 200}},
                                          .sees_far = true,
@@ -108,8 +108,7 @@ static bool draw_shards(pass *p, const vf_sites *sites) {
     for (size_t shard = 0; p->order && shard < p->shard_count; shard++)
         for (size_t i = shard_start(p, shard); i < shard_start(p, shard + 1); i++) {
             vf_thin_site *site = &p->cells->site[p->order[i].index];
-            if (p->number == 0)
-                site->is_astray |= p->cells->neighbours[p->order[i].index].count == 0;
+            site->is_astray |= p->cells->neighbours[p->order[i].index].count == 0;
             site->shard = site->is_astray ? VF_NO_SHARD : (int32_t)shard;
         }
     return p->order != NULL;
@@ -157,7 +156,8 @@ static void thin_shard(void *context, size_t shard, int worker) {
     d->random.state = (uint64_t)p->number << 32 | shard;
     size_t first = shard_start(p, shard), end = shard_start(p, shard + 1);
     size_t count = list_candidates(p, first, end);
-    double allowed = MOST_SHARES * p->work_per_site * (double)count;
+    double allowed =
+        MOST_SHARES * p->work_per_site * (double)p->site_count / (double)p->shard_count;
     double price = own.price * p->work_per_site, saved = MOST_SAVED * price;
     for (size_t i = 0;
          i < count && saved > 0 && may_go_on(p, shard, d, allowed, (double)i / (double)count);

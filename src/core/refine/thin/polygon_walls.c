@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/base/parallel.h"
+#include "core/geom/box.h"
 #include "core/refine/thin/chart.h"
 #include "core/refine/thin/offset.h"
 
@@ -115,6 +116,7 @@ typedef struct offsets {
     const vf_flank *flank;
     vf_flat_chart chart;
     vf_offset_curve side, arc;
+    vf_box box; /* round what is left of them */
 } offsets;
 
 static bool is_fellow(const offsets *o, const vf_flank *other) {
@@ -128,10 +130,25 @@ static bool trim_by(offsets *o, const vf_flank *other) {
             (o->chart.sphere ? SPHERE_REACH : PLANE_REACH) * other->width / o->flank->width;
         vf_vec2 c = vf_to_chart(&o->chart, other->segment.a);
         vf_vec2 d = vf_to_chart(&o->chart, other->segment.b);
+        if ((vf_min(c.x, d.x) > o->box.high.x + reach) | (vf_max(c.x, d.x) < o->box.low.x - reach) |
+            (vf_min(c.y, d.y) > o->box.high.y + reach) | (vf_max(c.y, d.y) < o->box.low.y - reach))
+            return true;
         vf_curve_trim(&o->side, c, d, reach);
         vf_curve_trim(&o->arc, c, d, reach);
     }
     return o->side.part_count + o->arc.part_count > 0;
+}
+
+static vf_box box_with_curve(vf_box box, const vf_offset_curve *curve) {
+    if (curve->part_count == 0)
+        return box;
+    vf_vec2 from = vf_curve_point(curve, curve->part[0].from);
+    vf_vec2 to = vf_curve_point(curve, curve->part[curve->part_count - 1].to);
+    /* An arc of up to half a turn leaves its chord by no more than a quarter of that squared. */
+    double bulge = curve->is_arc ? vf_dot(vf_sub(to, from), vf_sub(to, from)) / 4 : 0;
+    vf_box own = vf_box_with((vf_box){from, from}, to);
+    box = vf_box_with(box, vf_sub(own.low, (vf_vec2){bulge, bulge}));
+    return vf_box_with(box, vf_add(own.high, (vf_vec2){bulge, bulge}));
 }
 
 /* The flanks next to it in the list hide most of what is hidden, so they come first. */
@@ -141,10 +158,13 @@ static void trim(offsets *o) {
     };
     const vf_flank *first = o->flanks->list.at;
     ptrdiff_t own = o->flank - first, count = (ptrdiff_t)o->flanks->list.count;
+    const vf_box all = {{-INFINITY, -INFINITY}, {INFINITY, INFINITY}}, none = {all.high, all.low};
+    o->box = all;
     for (ptrdiff_t step = 1; step <= NEXT_DOOR; step++)
         if ((own + step < count && !trim_by(o, o->flank + step)) ||
             (own >= step && !trim_by(o, o->flank - step)))
             return;
+    o->box = box_with_curve(box_with_curve(none, &o->side), &o->arc);
     double sag = o->chart.sphere ? VF_SAG : 0;
     vf_segment_search search;
     vf_segment_search_near(&search, &o->flanks->tree, o->flank->segment,

@@ -173,11 +173,11 @@ bool vf_relax(vf_relaxer *relaxer, const vf_relax_rules *rules, vf_local_fit *lo
         return true;
     if (!isfinite(loss) || !isfinite(least))
         return false;
-    step s;
+    step s = {0};
+    vf_vec2 before[VF_MOST_FREE] = {{0}};
     double most_loss = rules->most_loss;
     set_stiffness(local, &s);
     for (int steps = 0; steps < rules->most_steps; steps++) {
-        vf_vec2 before[VF_MOST_FREE];
         for (int i = 0; i < local->free_count; i++)
             before[i] = local->site[i].at;
         double hoped = find_step(relaxer, local, now, damping, &s), found = INFINITY;
