@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from layers import COUNTIES, coordinates, grid_rings, read_layer, turned
+from layers import COUNTIES, coordinates, features_of, grid_rings, read_layer, turned, write_layer
 from scipy.spatial import cKDTree
 from shapely.geometry import MultiPoint, Point, Polygon
 from shapely.ops import voronoi_diagram
@@ -66,3 +66,24 @@ def test_hairlines_keep_their_sites_when_the_outside_has_none(fit):
     _, sites = fit([block, ledge, hairline], "--tolerance", "1", "--outside", "drop")
     along = [(x, 200) for x in range(0, 901, 50)]
     assert {sites[i]["name"] for i in cKDTree(coordinates(sites)).query(along)[1]} == {"2"}
+
+
+def on_sphere(lonlat):
+    lon, lat = np.radians(lonlat).T
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def test_no_polygon_gains_ground_across_180_degrees(fit):
+    """The islands' capes all but touch the meridian. The probes are 2 km past it: within T on the
+    sphere, but at the other end of the map."""
+    rings = [wavy(0, y, 0.1 + (y + 20) / 130) for y in range(-20, 20)]
+    rings = [[(x + 179.999 - max(ring)[0], y) for x, y in ring] for ring in rings]
+    source = write_layer("capes.gpkg", features_of(rings), epsg=4326)
+    probes = on_sphere([(-179.985, y) for y in np.linspace(-21, 20, 4000)])
+
+    def ashore(effort):
+        _, sites = fit(source, "--metric", "sphere", "--tolerance", "5km", "--effort", effort)
+        nearest = cKDTree(on_sphere(coordinates(sites))).query(probes)[1]
+        return sum(sites[i]["name"] is not None for i in nearest)
+
+    assert ashore("normal") <= ashore("fast")

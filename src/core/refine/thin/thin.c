@@ -81,7 +81,8 @@ static bool add_polygons(vf_run *run, const vf_problem *problem, const vorofit_s
                               inland_only, &flanks) &&
               vf_add_polygon_walls(run, &flanks, &cells->walls) &&
               (!inland_only ||
-               vf_keep_walls_ashore(run, &flanks, shapes, &cells->walls, has_lost_ground));
+               vf_keep_walls_ashore(run, &flanks, shapes, &cells->walls, has_lost_ground)) &&
+              vf_add_seam_walls(run, &flanks, &cells->walls);
     stray_search search = {&flanks, has_lost_ground, reach, cells};
     ok = ok && vf_parallel(run, 1 + (size_t)cells->count / SITES_PER_TASK, find_strays, &search);
     vf_flanks_free(&flanks);

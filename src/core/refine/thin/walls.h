@@ -11,6 +11,9 @@
 /* Appends those of polygons: each label's flanks, moved outwards by nearly T. */
 bool vf_add_polygon_walls(vf_run *run, const vf_flanks *flanks, vf_wall_list *walls);
 
+/* Appends those that keep polygons from gaining ground across 180 degrees. */
+bool vf_add_seam_walls(vf_run *run, const vf_flanks *flanks, vf_wall_list *walls);
+
 /* The walls for drop_outside, where only places in polygons count. A cell may spread over the
  * outside as it likes, so walls that stand there go. But it must not come ashore in another
  * polygon, so each shore becomes a wall for the other labels.
