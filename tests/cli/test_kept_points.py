@@ -283,6 +283,15 @@ def test_a_row_of_wells_in_a_convex_outline_needs_only_their_images(fit):
     assert report["sites"] == 3 * 300 + 2
 
 
+@pytest.mark.parametrize(
+    "rings",
+    [[BOX, ISLAND], [[(-1e5, 0), *BOX[1:3], (-1e5, 1e5), (-8e4, 5e4)]]],
+    ids=["island", "notch"],
+)
+def test_corners_far_from_a_row_of_wells_add_few_sites(fit, rings):
+    assert in_outline(fit, rings, np.linspace((3e4, 4.5e4), (7e4, 5e4), 300))["sites"] < 4 * 300
+
+
 def test_a_costly_row_of_wells_is_announced(fit):
     notched = [(0, 0), (5e4, 1e4), *BOX[1:]]
     notices = in_outline(fit, [notched], np.linspace((4e4, 5e4), (4.4e4, 5.1e4), 60))["stderr"]

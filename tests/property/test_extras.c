@@ -34,13 +34,18 @@ static const char *fault_of(const extras_case *c, oracle *judge) {
     return oracle_accepts(judge) ? fault_of_roles(c) : judge->fault;
 }
 
-/* Hardening has left nothing to do that it could: the sites come back as they are. */
-static const char *fault_of_robust_refit(extras_case *c, vorofit_error *error) {
+/* Hardening has left nothing to do that it could: the sites come back as they are. But a point in
+ * narrows that the old fit closed had no site, and gets one now, for which others must make room.
+ */
+static const char *fault_of_robust_refit(extras_case *c, oracle *judge, vorofit_error *error) {
     vorofit_result *old = c->result;
     c->result = NULL;
     vorofit_status status = extras_case_fit(c, old, error);
+    bool keeps_more = status == VOROFIT_OK && vorofit_result_figure(c->result, "points.kept") >
+                                                  vorofit_result_figure(old, "points.kept");
     vorofit_result_destroy(old);
     return status != VOROFIT_OK ? error->message
+           : keeps_more         ? fault_of(c, judge)
            : vorofit_result_figure(c->result, "reuse.dropped") +
                        vorofit_result_figure(c->result, "reuse.added") >
                    0
@@ -77,7 +82,7 @@ static bool case_holds(const layer_family *family, unsigned long seed, int *fitt
     vorofit_status status = extras_case_fit(&c, NULL, &error);
     const char *fault = status == VOROFIT_OK ? fault_of(&c, &judge) : error.message;
     if (!fault && vorofit_result_figure(c.result, "robust") == 1)
-        fault = fault_of_robust_refit(&c, &error);
+        fault = fault_of_robust_refit(&c, &judge, &error);
     if (!fault && (seed & 2 || c.robust)) /* a wide tolerance has the graph grafted */
         fault = fault_of_refit(&c, &judge, &error);
     *fitted += status == VOROFIT_OK;

@@ -32,3 +32,13 @@ bool standing_visit_discs(const standing *st, const box *region, disc_fn visit, 
         }
     return true;
 }
+
+static bool stop(void *context, disc d, int32_t edge) {
+    (void)context, (void)d, (void)edge;
+    return false;
+}
+
+bool standing_discs_hold(const standing *st, point one, point other) {
+    return !standing_visit_discs(st, &(box){one, one}, stop, NULL) ||
+           (!same_point(one, other) && !standing_visit_discs(st, &(box){other, other}, stop, NULL));
+}

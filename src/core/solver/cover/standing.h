@@ -8,6 +8,7 @@
 #include "core/solver/cover/cover.h"
 
 #define standing_nearest SPACE(standing_nearest)
+#define standing_discs_hold SPACE(standing_discs_hold)
 #define standing_visit_discs SPACE(standing_visit_discs)
 
 #define NO_SITE (-1) /* no site has this index */
@@ -78,9 +79,12 @@ int32_t standing_nearest(const standing *st, point to, double *radius2);
 
 typedef bool (*disc_fn)(void *context, disc d, int32_t edge);
 
-/* Shows `visit` every disc that reaches into the region, and some that do not. Stops and returns
- * false as soon as `visit` does. */
+/* Shows `visit` every disc that reaches into the region. Stops and returns false as soon as
+ * `visit` does. */
 bool standing_visit_discs(const standing *st, const box *region, disc_fn visit, void *context);
+
+/* Whether a disc holds either point. */
+bool standing_discs_hold(const standing *st, point one, point other);
 
 /* The disc before piece i of a guarded edge; i may be the count. */
 static inline disc standing_disc(const standing *st, int32_t edge, size_t i) {

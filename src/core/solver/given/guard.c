@@ -60,28 +60,18 @@ static bool list_matched_cuts_at(const refit *r, int32_t edge, index_list *cuts)
     return true;
 }
 
-typedef struct blockers {
-    refit *refit;
-    point site;
-} blockers;
-
-static bool misses_site(void *context, disc d, int32_t edge) {
-    (void)edge;
-    return distance2(d.centre, ((const blockers *)context)->site) >= d.radius2;
-}
-
-static bool lies_in_standing_disc(refit *r, point site) {
-    box at = box_around(site, 0);
-    return !standing_visit_discs(&r->standing, &at, misses_site, &(blockers){r, site});
+static bool is_in_the_way(const refit *r, const piece *p) {
+    return standing_discs_hold(&r->standing, p->site[LEFT], p->site[RIGHT]);
 }
 
 static bool want_if_in_the_way(void *context, disc d, int32_t edge) {
-    return misses_site(context, d, edge) || refit_want(((blockers *)context)->refit, edge);
+    (void)d;
+    return refit_want(context, edge);
 }
 
 static bool want_blockers(refit *r, point site) {
     box at = box_around(site, 0);
-    return standing_visit_discs(&r->standing, &at, want_if_in_the_way, &(blockers){r, site});
+    return standing_visit_discs(&r->standing, &at, want_if_in_the_way, r);
 }
 
 /* A sentinel piece that had to be opened. */
@@ -100,8 +90,7 @@ static bool open_conflicts(refit *r, subgraph *p, conflict_list *conflicts) {
         frame f = half_edge_frame(&p->graph, 2 * e);
         double from = 0;
         for (piece *own = c->piece + c->first[e]; own < c->piece + c->first[e + 1]; own++) {
-            if (lies_in_standing_disc(r, own->site[LEFT]) ||
-                lies_in_standing_disc(r, own->site[RIGHT])) {
+            if (is_in_the_way(r, own)) {
                 conflict found = {e,
                                   from,
                                   own->end,
@@ -218,17 +207,21 @@ static bool guard_subgraph(refit *r, subgraph *p, conflict_list *conflicts) {
            adopt_closed(r, p);
 }
 
-/* The nearest site and its image, if rounding and the standing sites let them guard all the edge.
- */
+/* The nearest site and its image, if it is in the edge's face, and rounding and the standing sites
+ * let them guard all the edge. */
 static bool mirror_owner(const solver_graph *graph, int32_t edge, piece *made) {
+    const standing *st = graph->standing;
     frame f = half_edge_frame(graph, 2 * edge);
     limits l = edge_limits(graph, edge);
     double radius2 = HUGE_VAL;
-    int32_t owner = standing_nearest(graph->standing, frame_point(&f, f.length / 2), &radius2);
+    int32_t owner = standing_nearest(st, frame_point(&f, f.length / 2), &radius2);
     if (owner == NO_SITE)
         return false;
-    point pair[2], site = graph->standing->site.at[owner].at;
+    point pair[2], site = st->site.at[owner].at;
     offset at = frame_offset(&f, site);
+    if (face_left_of(st->whole, edge_tree_locate(st->whole, &st->edges, site)) !=
+        graph->edge.at[edge].face[at.h < 0])
+        return false;
     pair[at.h < 0] = site;
     pair[at.h >= 0] = frame_mirror(&f, site, at.h);
     at.h = fabs(at.h);
@@ -237,35 +230,38 @@ static bool mirror_owner(const solver_graph *graph, int32_t edge, piece *made) {
     for (int end = 0; end < 2; end++) {
         radius2 = made->radius2[end];
         if (radius2 > widest * widest ||
-            standing_nearest(graph->standing, frame_point(&f, end * f.length), &radius2) != NO_SITE)
+            standing_nearest(st, frame_point(&f, end * f.length), &radius2) != NO_SITE)
             return false;
     }
     return true;
 }
 
-/* In a convex outline, kept points and their images are the whole fit. The search cannot find that
- * where the points are far from short edges, as those in a row are. If it is not so, the edges stay
- * wanted. */
+/* Along a convex outline, kept points and their images are the whole fit. The search cannot find
+ * that where the points are far from short edges, as those in a row are. Where it is not so, the
+ * edges stay wanted. */
 static bool try_images(refit *r) {
     subgraph p = {0};
     cover *c = &p.cover;
     size_t edges = r->wanted.count;
-    bool holds = subgraph_build(r, EDGE_WANTED, &p) &&
-                 (c->piece = VF_NEW(r->run, piece, edges)) != NULL &&
-                 (c->first = VF_NEW(r->run, size_t, edges + 1)) != NULL;
-    for (int32_t e = 0; holds && (size_t)e < edges; e++) {
+    bool ok = subgraph_build(r, EDGE_WANTED, &p) &&
+              (c->piece = VF_NEW(r->run, piece, edges)) != NULL &&
+              (c->first = VF_NEW(r->run, size_t, edges + 1)) != NULL;
+    for (int32_t e = 0; ok && (size_t)e < edges; e++) {
         const int32_t *face = p.graph.edge.at[e].face;
+        frame f = half_edge_frame(&p.graph, 2 * e);
         c->first[e + 1] = (size_t)e + 1;
-        holds = is_outside(r, face[LEFT]) != is_outside(r, face[RIGHT]) &&
-                mirror_owner(&p.graph, e, &c->piece[e]) && vf_poll_at(r->run, (size_t)e);
+        if (is_outside(r, face[LEFT]) == is_outside(r, face[RIGHT]) ||
+            !mirror_owner(&p.graph, e, &c->piece[e]))
+            c->piece[e] = open_piece(&f, 0, f.length);
+        ok = vf_poll_at(r->run, (size_t)e);
     }
-    if (holds && adopt_closed(r, &p))
-        for (size_t i = 0; holds && i < 2 * edges; i++)
-            holds = !lies_in_standing_disc(r, c->piece[i / 2].site[i % 2]) && vf_poll_at(r->run, i);
-    for (size_t e = 0; !holds && !vf_failed(r->run) && e < p.edge.count; e++)
-        (void)refit_want(r, p.edge.at[e]);
+    ok = ok && adopt_closed(r, &p);
+    for (size_t e = 0; ok && e < edges; e++)
+        ok = vf_poll_at(r->run, e) &&
+             (piece_is_open(&c->piece[e]) || !is_in_the_way(r, &c->piece[e]) ||
+              refit_want(r, p.edge.at[e]));
     subgraph_free(&p);
-    return !vf_failed(r->run);
+    return ok;
 }
 
 static bool run_rounds(refit *r) {

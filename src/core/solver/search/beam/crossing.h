@@ -6,6 +6,9 @@
 #include "core/solver/cover/standing.h"
 #include "core/solver/search/beam/beam.h"
 
+/* In pairs tried: a search of the standing discs, which meets hundreds. */
+#define WORK_OF_ASKING 10
+
 typedef struct crossing {
     beam *beam;
     const leg *leg;
@@ -127,6 +130,10 @@ static inline bool may_add(const crossing *c, const route *p, point one, point o
                            double apart2) {
     const state *from = &c->states[p->parent];
     if (discs_hold(&from->discs, one, other) | discs_hold(&c->beam->obstacles.discs, one, other))
+        return false;
+    const standing *unlisted = c->beam->obstacles.unlisted;
+    c->beam->patch.work += unlisted ? WORK_OF_ASKING : 0;
+    if (unlisted && standing_discs_hold(unlisted, one, other))
         return false;
     bool crowded = sites_near(&from->nearby, one, other, apart2);
     for (int side = LEFT; side <= RIGHT && p->count > 0; side++)

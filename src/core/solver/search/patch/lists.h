@@ -9,7 +9,8 @@
 
 /* A leg's own, and all that a route can have placed. */
 #define LISTED_SITES 176
-/* Round a leg. One with more is left alone, which bounds the work of a move. */
+/* Round a leg. One with more is left alone, which bounds the work of a move, unless they stand
+ * round fixed sites. */
 #define LISTED_DISCS 256
 
 /* Sites as a leg sees them: each one's offset, and its place. A squared range, less s^2, is a

@@ -55,13 +55,21 @@ static bool find_standing_discs(const leg_region *t, const standing *st, box reg
     return standing_visit_discs(st, &region, note_standing_disc, &(disc_search){t, found});
 }
 
-static bool find_discs(const leg_region *t, const shard_cover *sc, disc_list *found) {
+/* The divides of a row of kept points all have wide discs, hundreds of which reach every border.
+ * A leg that was left alone for that would make all those divides give way. */
+static bool find_discs(const leg_region *t, const shard_cover *sc, obstacles *all) {
     const leg *g = t->leg;
+    disc_list *found = &all->discs;
     box region =
         box_union(box_around(g->end_point[0], t->reach), box_around(g->end_point[1], t->reach));
     found->count = 0;
-    if (sc->graph->standing && !find_standing_discs(t, sc->graph->standing, region, found))
-        return false;
+    all->unlisted = NULL;
+    if (sc->graph->standing && !find_standing_discs(t, sc->graph->standing, region, found)) {
+        if (sc->graph->problem->given.fixed_count == 0)
+            return false;
+        found->count = 0;
+        all->unlisted = sc->graph->standing;
+    }
     for (int i = 0; i < g->neighbour_count; i++) {
         const span *s = &sc->span.at[g->neighbour[i]];
         if (!boxes_meet(&s->extent, &region) || s->count == 0)
@@ -124,5 +132,5 @@ bool find_obstacles(const patch *p, const shard_cover *sc, int index, bool ancho
         if (reaches_into(&t, p->anchor[i].circle))
             found->anchor[found->anchor_count++] = p->anchor[i];
     find_barriers(&t, p, sc, &found->barriers);
-    return find_discs(&t, sc, &found->discs);
+    return find_discs(&t, sc, found);
 }

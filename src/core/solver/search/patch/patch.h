@@ -63,6 +63,7 @@ typedef struct obstacles {
     int anchor_count;
     anchor anchor[2 * PATCH_LEGS]; /* of later legs, where its sites could stand */
     disc_list discs;
+    const struct standing *unlisted; /* if its discs are too many for the list; or else NULL */
     barriers barriers;
 } obstacles;
 
