@@ -74,6 +74,14 @@ static void find_rim(const shaking *job, point centre, double reach2, rim *found
         found->reach = 0;
 }
 
+/* The squared distance between the sites whose bisector a site on a piece's rim may turn. Where one
+ * of the pair is to be dropped, the other takes over its ridges, with only that much to spare. */
+static double lever2(const shaking *job, const piece *p, point site) {
+    return job->graph->drops_outside
+               ? distance2(p->site[LEFT], p->site[RIGHT])
+               : vf_max(distance2(site, p->site[LEFT]), distance2(site, p->site[RIGHT]));
+}
+
 /* Moving a site by a turns its bisector with a site d away by a / d, which shows at the disc's
  * centre, and more at a tip. That goes for any site on the rim, not just the piece's own.
  * Returns whether those are enough for a tie. */
@@ -92,8 +100,7 @@ static bool limit_rim(const shaking *job, point centre, const piece *guards, int
         if (range >= reach2)
             continue;
         for (const piece *p = guards; p < guards + count; p++)
-            across2 = vf_min(
-                across2, vf_max(distance2(e->at, p->site[LEFT]), distance2(e->at, p->site[RIGHT])));
+            across2 = vf_min(across2, lever2(job, p, e->at));
         limit_shift(job, e->item,
                     0.5 * (vf_max(sqrt(range) - radius, 0) + slack * sqrt(across2) / radius));
     }
