@@ -2,6 +2,7 @@
  * and the neighbours' sites are offered to the solver, which guards what they do not. */
 #include <assert.h>
 
+#include "core/geom/point_table.h"
 #include "core/pipeline/ladder.h"
 #include "core/solver/solver.h"
 #include "core/tiles/borders.h"
@@ -95,6 +96,29 @@ static bool *find_foreign_edges(const fitter *f) {
     return is_foreign;
 }
 
+/* An edge that is fitted again may get the very site that an earlier tile gave it. */
+static bool drop_repeats(vf_run *run, vf_sites *sites) {
+    vf_point_table table;
+    if (!vf_point_table_init(run, sites->count, &table))
+        return false;
+    bool *is_repeat = VF_NEW(run, bool, sites->count);
+    for (size_t i = 0; i < sites->count; i++) {
+        vf_lookup lookup = vf_point_table_find(&table, sites->xy, sites->xy[i]);
+        if (lookup.item < 0)
+            vf_lookup_put(&lookup, (int32_t)i);
+        else if (is_repeat)
+            is_repeat[vf_site_origin(sites, i) < 0 ? i : (size_t)lookup.item] = true;
+    }
+    size_t kept = 0;
+    for (size_t i = 0; is_repeat && i < sites->count; i++)
+        if (!is_repeat[i])
+            vf_sites_move(sites, i, kept++);
+    sites->count = kept;
+    free(is_repeat);
+    free(table.slot);
+    return !vf_failed(run);
+}
+
 /* An offered site near the tile's edges may have come to lie in another face than its tile knew. It
  * is then dropped, and added again. */
 static bool list_changes(fitter *f, const vf_sites *sites) {
@@ -166,7 +190,8 @@ static bool solve(fitter *f, int attempt) {
     vf_stand_on(attempt, &problem.attempt, &settings);
     vf_fit fit = {0};
     vf_begin_stage(f->run, "fit");
-    bool ok = is_foreign && vf_solve(f->run, &problem, &fit) && list_changes(f, &fit.sites);
+    bool ok = is_foreign && vf_solve(f->run, &problem, &fit) && drop_repeats(f->run, &fit.sites) &&
+              list_changes(f, &fit.sites);
     vf_fit_free(&fit);
     free(is_foreign);
     free(xy);
