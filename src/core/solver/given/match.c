@@ -15,6 +15,8 @@
 #define FINE_SLACK 1e6
 /* The bluntness above which a tip strays less than twice as far as its banks, and is not tested. */
 #define SHARP 0.6
+/* Of a strict spacing: less than the search ever yields to. */
+#define CROWDED_PAIR 0.125
 
 typedef VF_LIST(standing_piece) found_list;
 
@@ -29,6 +31,7 @@ typedef struct matcher {
     frame frame;
     double allowed; /* how far a ridge may stray */
     double widest2; /* of any disc */
+    const refit *refit;
     found_list *found;
 } matcher;
 
@@ -138,6 +141,13 @@ static bool find_end(const matcher *m, const point pair[2], double middle, doubl
     return false;
 }
 
+/* Hardening would take one of such a pair away, and leave its piece unguarded. */
+static bool is_crowded(const refit *r, const int32_t site[2], const point pair[2]) {
+    return r->graph->spacing_is_strict &&
+           (is_offered(r, site[LEFT]) || is_offered(r, site[RIGHT])) &&
+           distance2(pair[LEFT], pair[RIGHT]) < square(CROWDED_PAIR * r->graph->spacing);
+}
+
 /* Appends the pieces between two positions. */
 static bool match_between(const matcher *m, double from, double to, int depth) {
     double middle = from + NEAR_MIDDLE * (to - from), start = from;
@@ -146,7 +156,8 @@ static bool match_between(const matcher *m, double from, double to, int depth) {
         return false;
     const standing_site *site = m->standing->site.at;
     point pair[2] = {site[made.site[LEFT]].at, site[made.site[RIGHT]].at};
-    return find_end(m, pair, middle, &start, &made.radius2[0]) &&
+    return !is_crowded(m->refit, made.site, pair) &&
+           find_end(m, pair, middle, &start, &made.radius2[0]) &&
            find_end(m, pair, middle, &made.end, &made.radius2[1]) &&
            (start == from || match_between(m, from, start, depth + 1)) &&
            VF_PUSH(m->run, *m->found, made) &&
@@ -160,6 +171,7 @@ static void match_edges(void *context, size_t task, int worker) {
     matcher m = {.run = r->run,
                  .standing = &r->standing,
                  .widest2 = square(widest_disc(r->graph->problem)),
+                 .refit = r,
                  .found = &job->found[task]};
     EACH_OF_TASK(e, task, r->graph->edge.count) {
         size_t first = m.found->count;
