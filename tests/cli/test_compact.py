@@ -1,6 +1,7 @@
 """What the default method promises beyond a valid fit: few sites, structure, the same bits."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -107,8 +108,10 @@ def test_a_needle_does_not_reach_past_its_tip(fit, width):
     needle = turned([(0, 0), (1000, 0), (1000, -50), (1100, 0), (1000, 50), (1000, width)])
     report, sites = fit([needle])
     beyond = turned([(-report["tolerance"] * 2.0**k, 0) for k in range(1, 30)])
-    nearest = cKDTree(coordinates(sites)).query(beyond)[1]
-    assert all(sites[i]["name"] is None for i in nearest)
+    # In fractions: so near the axis, the ranges of far sites differ by less than a double shows.
+    exact = np.vectorize(Fraction)
+    ranges = ((exact(beyond)[:, None] - exact(coordinates(sites))) ** 2).sum(axis=2)
+    assert all(sites[i]["name"] is None for i in ranges.argmin(axis=1))
 
 
 def test_many_edges_at_one_vertex(fit):
