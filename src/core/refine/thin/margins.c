@@ -239,8 +239,9 @@ static void place_handover(const vf_local_fit *local, vf_handover *h) {
 /* The margin is least there if it falls until then, and rises afterwards. */
 static bool is_trough(const vf_local_fit *local, const vf_handover *h) {
     vf_vec2 way = vf_sub(h->to, h->from), barred = local->site[h->middle.barred].at;
-    return (vf_dot(vf_sub(local->site[h->a->guard].at, barred), way) < 0) &
-           (vf_dot(vf_sub(local->site[h->b->guard].at, barred), way) > 0);
+    bool falls = vf_dot(vf_sub(local->site[h->a->guard].at, barred), way) < 0;
+    bool rises = vf_dot(vf_sub(local->site[h->b->guard].at, barred), way) > 0;
+    return falls & rises;
 }
 
 static void note_trough(survey *s, const vf_handover *h) {

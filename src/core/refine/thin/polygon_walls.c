@@ -130,8 +130,8 @@ static bool trim_by(offsets *o, const vf_flank *other) {
             (o->chart.sphere ? SPHERE_REACH : PLANE_REACH) * other->width / o->flank->width;
         vf_vec2 c = vf_to_chart(&o->chart, other->segment.a);
         vf_vec2 d = vf_to_chart(&o->chart, other->segment.b);
-        if ((vf_min(c.x, d.x) > o->box.high.x + reach) | (vf_max(c.x, d.x) < o->box.low.x - reach) |
-            (vf_min(c.y, d.y) > o->box.high.y + reach) | (vf_max(c.y, d.y) < o->box.low.y - reach))
+        if (vf_min(c.x, d.x) > o->box.high.x + reach || vf_max(c.x, d.x) < o->box.low.x - reach ||
+            vf_min(c.y, d.y) > o->box.high.y + reach || vf_max(c.y, d.y) < o->box.low.y - reach)
             return true;
         vf_curve_trim(&o->side, c, d, reach);
         vf_curve_trim(&o->arc, c, d, reach);
