@@ -49,14 +49,14 @@ static const effort_level normal_effort = {.zeal = {{3, 8, 3.5}, {7, 16, 14}, {1
                                            .bonus_per_edge = 9000,
                                            .most_bonus = 8e6};
 
-static const effort_level best_effort = {.zeal = {{4, 10, 20}, {12, 40, 100}, {16, 40, 200}},
+static const effort_level best_effort = {.zeal = {{3, 10, 20}, {8, 40, 100}, {16, 40, 400}},
                                          .sees_far = true,
                                          .least_gain = 0.05,
                                          .most_passes = 12,
-                                         .least_yield = 0.002,
+                                         .least_yield = 0.001,
                                          .work_per_edge = 1200,
-                                         .bonus_per_edge = 30000,
-                                         .most_bonus = 7e7};
+                                         .bonus_per_edge = 50000,
+                                         .most_bonus = 1.2e8};
 
 typedef struct candidate {
     double difficulty;
