@@ -15,9 +15,14 @@ static void assert_moves_save(solver_case *s, bool spots) {
         else
             patch_choose_walk(&s->beam.patch, &s->shard_cover, seed, 8, 0.2, 0, &s->beam.random);
         int64_t saved = search.saved;
+        size_t sites = count_shard_sites(s);
         try_patch(&search, 0);
         assert_true(search.saved >= saved);
-        assert_int_equal(count_shard_sites(s), before - (size_t)search.saved);
+        /* A site that a spot keeps may find no use, and then it goes uncounted. */
+        size_t booked = sites - (size_t)(search.saved - saved), kept = 0;
+        for (int i = 0; i < s->beam.patch.leg_count; i++)
+            kept += (size_t)__builtin_popcount(s->beam.patch.leg[i].kept);
+        assert_int_in_range(count_shard_sites(s), booked - kept, booked);
         assert_shard_holds(s);
     }
     assert_true(search.saved > (int64_t)before / 5);
