@@ -152,7 +152,7 @@ def test_an_enclave_drawn_on_top_gets_its_ground(vorofit, flags):
         assert refit(vorofit, "old.gpkg", source, *flags)["added"] == 0
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [*range(6), 28])
 def test_islands_keep_their_shores_when_the_sea_is_deleted(vorofit, seed):
     """The sea's old sites may have a band of each island, and must not give it to the other."""
     draw = random.Random(seed)

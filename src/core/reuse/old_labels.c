@@ -169,6 +169,17 @@ static bool is_old(const vf_labeller *l, int32_t site) {
     return (size_t)l->sites->origin[site] >= l->vicinity->areas->fixed_count;
 }
 
+/* With the outside dropped, the sites of a deleted neighbour may all have got one far polygon's
+ * label, which is right only as long as no rounding puts a shore into their cells. */
+static void relabel_by_shore(const vf_labeller *l, int32_t site) {
+    vf_vec2 place = l->sites->xy[site];
+    if (vf_is_near_feature(l->vicinity, l->sites->feature[site], place))
+        return;
+    int32_t nearest = vf_nearest_feature(l->vicinity, place, true);
+    if (nearest != VF_NO_FEATURE && cell_allows(l, nearest, site))
+        l->sites->feature[site] = nearest;
+}
+
 static bool relabel_by_groups(const vf_labeller *l, const int64_t *groups) {
     vf_sites *sites = l->sites;
     member *members = VF_NEW(l->run, member, sites->count);
@@ -195,6 +206,10 @@ static bool relabel_by_groups(const vf_labeller *l, const int64_t *groups) {
         }
     }
     ok = ok && relabel_small_groups(l, members, count);
+    for (size_t i = 0; ok && l->drops_outside && i < count; i++) {
+        relabel_by_shore(l, members[i].site);
+        ok = vf_poll_at(l->run, i);
+    }
     free(tallies.at);
     free(members);
     return ok;
