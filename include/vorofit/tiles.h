@@ -8,10 +8,11 @@
  *     house    tile       every cut
  *     census              every housing
  *     fit      tile       the census, and the fits of its neighbours with lower numbers
- *     thin     tile       its and its neighbours' fits, and the thinning of those with lower
- * numbers settle   tile       its and its neighbours' fits and thinning fill     tile       every
- * settling, and the filling of its neighbours with lower numbers verify   tile       every settling
- * and filling report              every verification
+ *     thin     tile       the fits of it and its neighbours, and the lower neighbours' thinning
+ *     settle   tile       the fits and thinning of it and its neighbours
+ *     fill     tile       every settling, and the filling of its neighbours with lower numbers
+ *     verify   tile       every settling and filling
+ *     report              every verification
  *
  * A chunk is a run of the layer's features. A step that is run again writes the same sites. The
  * promise holds for all tiles' sites together once every tile is verified. docs/internals/tiles.md
@@ -33,7 +34,7 @@ extern "C" {
  *     kind                 number   part   written by
  *     "chunk", "sample"    chunk    0      survey
  *     "plan"               0        0      plan, and again the census
- *     "excerpt"            chunk    tile   cut; at a wide T, the count of tiles more too
+ *     "excerpt"            chunk    tile   cut; at a wide T also the part tile + the count of tiles
  *     "homes"              tile     0      house
  *     "fit"                tile     0      fit
  *     "thin"               tile     0      thin, at a wide T

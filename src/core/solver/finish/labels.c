@@ -1,6 +1,7 @@
 /* A site takes its label from a piece that it guards. But where the next edge is nearer than a
  * ridge may stray, the site may stand beyond that edge. So the sites in such narrow places are
  * looked up, and so are those of very short pieces, and those on whose face two pieces disagree. */
+#include "core/base/parallel.h"
 #include "core/solver/finish/finish.h"
 
 /* The clearance is measured by sentinels, which stand at most about this far across a gap. */
@@ -62,25 +63,48 @@ bool yield_stems(vf_run *run, const solver_graph *graph, const cover *c, site_se
     return !vf_failed(run);
 }
 
+typedef struct look_up {
+    const solver_graph *graph;
+    site_set *set;
+    bool *is_doubtful; /* per site */
+    tree edges;
+} look_up;
+
+static bool mark_doubtful(const look_up *job, const cover *c) {
+    const solver_graph *graph = job->graph;
+    bool any = false;
+    for (int32_t e = 0; e < (int32_t)graph->edge.count; e++) {
+        bool is_narrow = is_in_narrows(graph, &graph->edge.at[e]);
+        for (size_t k = 2 * c->first[e]; k < 2 * c->first[e + 1]; k++) {
+            int32_t site = job->set->of_piece[k], own = 2 * e + (int32_t)(k & 1);
+            int32_t label = job->set->site.at[site].half_edge;
+            if (label == own ? is_narrow || is_short(graph, c, e, k / 2)
+                             : face_left_of(graph, label) != face_left_of(graph, own))
+                any = job->is_doubtful[site] = true;
+        }
+    }
+    return any;
+}
+
+static void locate_doubtful(void *context, size_t task, int worker) {
+    (void)worker;
+    const look_up *job = context;
+    EACH_OF_TASK(i, task, job->set->site.count) {
+        distinct_site *site = &job->set->site.at[i];
+        if (job->is_doubtful[i])
+            site->half_edge = edge_tree_locate(job->graph, &job->edges, site->at);
+    }
+}
+
 bool look_up_labels(vf_run *run, const solver_graph *graph, const cover *c, site_set *set) {
     if (graph->standing) /* the sites of a subgraph have been labelled in the whole graph */
         return true;
-    tree edges = {0};
-    bool ok = true;
-    for (int32_t e = 0; ok && e < (int32_t)graph->edge.count; e++) {
-        bool is_narrow = is_in_narrows(graph, &graph->edge.at[e]);
-        for (size_t k = 2 * c->first[e]; ok && k < 2 * c->first[e + 1]; k++) {
-            distinct_site *site = &set->site.at[set->of_piece[k]];
-            int32_t own = 2 * e + (int32_t)(k & 1);
-            if (site->half_edge == own
-                    ? !is_narrow && !is_short(graph, c, e, k / 2)
-                    : face_left_of(graph, site->half_edge) == face_left_of(graph, own))
-                continue;
-            ok = (edges.count > 0 || edge_tree_build(run, graph, &edges)) && vf_poll_at(run, k);
-            if (ok)
-                site->half_edge = edge_tree_locate(graph, &edges, site->at);
-        }
-    }
-    tree_free(&edges);
+    look_up job = {graph, set, VF_NEW(run, bool, set->site.count), {0}};
+    bool ok =
+        job.is_doubtful && (!mark_doubtful(&job, c) ||
+                            (edge_tree_build(run, graph, &job.edges) &&
+                             vf_parallel(run, task_count(set->site.count), locate_doubtful, &job)));
+    tree_free(&job.edges);
+    free(job.is_doubtful);
     return ok;
 }
