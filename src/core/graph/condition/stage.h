@@ -2,7 +2,7 @@
 #ifndef VF_GRAPH_CONDITION_STAGE_H
 #define VF_GRAPH_CONDITION_STAGE_H
 
-#include "core/graph/condition/move.h"
+#include "core/graph/condition/move/move.h"
 
 /* In sizes: the distance between vertices that leaves the cells their size. */
 #define VF_VERTEX_RANGE 0.8

@@ -33,6 +33,10 @@ static inline vf_move vf_move_in(vf_web *web) {
     return (vf_move){.web = web, .band = {web->limits->run, &web->limits->band, .share = 1}};
 }
 
+static inline bool vf_move_has(const vf_move *move, int32_t vertex) {
+    return vertex == move->vertex[0] || vertex == move->vertex[1];
+}
+
 /* The two vertices may be one. */
 bool vf_move_begin(vf_move *move, int32_t one, int32_t other, bool is_split);
 void vf_move_free(vf_move *move);
@@ -67,6 +71,10 @@ static inline int32_t vf_move_sweep(const vf_move *move, size_t index) {
                                           : move->bridge;
 }
 
+static inline bool vf_move_sweeps(const vf_move *move, int32_t h, vf_vec2 place) {
+    return h >= 0 && (h == move->bridge || !vf_same_point(vf_web_start(move->web, h), place));
+}
+
 /* The area that the label on a half-edge's right gains. */
 static inline double vf_swept_area(const vf_web *web, int32_t half_edge, vf_vec2 place) {
     vf_vec2 start = vf_web_start(web, half_edge);
@@ -87,6 +95,18 @@ static inline bool vf_sweep_holds(vf_vec2 a, vf_vec2 b, vf_vec2 c, vf_vec2 p) {
     return (sides[0] >= 0 && sides[1] >= 0 && sides[2] >= 0) ||
            (sides[0] <= 0 && sides[1] <= 0 && sides[2] <= 0);
 }
+
+static inline double vf_distance_to_segment(vf_vec2 a, vf_vec2 b, vf_vec2 p) {
+    return vf_distance(p, vf_nearest_on_segment(a, b, p));
+}
+
+/* ---- lines.c ---- */
+
+/* Whether no line vanishes, and none that is tied comes loose. */
+bool vf_move_keeps_lines(const vf_move *move);
+
+/* Whether the edges still follow the lines as they were drawn. */
+bool vf_move_follows_lines(const vf_move *move, vf_vec2 place);
 
 /* ---- points.c ---- */
 

@@ -1,6 +1,6 @@
 /* What a move gains, in cells. Two things that lie a distance d apart, where the cells need r, cost
  * r / d - 1: little for a mild squeeze, and without bound for a near miss. */
-#include "core/graph/condition/move.h"
+#include "core/graph/condition/move/move.h"
 
 #define VERTEX_COST 1 /* any bend ties the pairs beside it, and spoils their cells */
 /* For ground that changes sides, in squares of the vertices' range; and on top for what a zone

@@ -1,24 +1,13 @@
-#include "core/graph/condition/move.h"
+#include "core/graph/condition/move/move.h"
 
 /* Of the tolerance: short edges that have moved less in all need not ask the band, however the size
  * changes along them. */
 #define SURELY_WITHIN 0.3
 /* Of its area: the least that a zone keeps. */
 #define LEAST_AREA 0.5
-/* Of the band's width: a stretch of a line is not cut shorter to find the edges that stand for it.
- */
-#define FINEST_STRETCH (1.0 / 16)
-
-static bool is_own(const vf_move *move, int32_t vertex) {
-    return vertex == move->vertex[0] || vertex == move->vertex[1];
-}
 
 static vf_vec2 xy_of(const vf_move *move, int32_t vertex) {
     return vf_web_xy(move->web, vertex);
-}
-
-static double distance_to(vf_vec2 a, vf_vec2 b, vf_vec2 p) {
-    return vf_distance(p, vf_nearest_on_segment(a, b, p));
 }
 
 /* ---- What it touches ---- */
@@ -27,7 +16,7 @@ static bool add_spoke(vf_move *move, int32_t h, bool is_second) {
     const vf_web *web = move->web;
     const vf_web_edge *edge = vf_web_edge_of(web, h);
     int32_t end = vf_web_origin(web, h ^ 1);
-    if (is_own(move, end))
+    if (vf_move_has(move, end))
         return true;
     for (size_t i = 0; is_second && i < move->spokes.count; i++) {
         vf_spoke *spoke = &move->spokes.at[i];
@@ -54,14 +43,14 @@ static bool list_near(vf_move *move, vf_vec2 a, vf_vec2 b, double margin) {
         if (edge->seen == web->searches)
             continue;
         edge->seen = web->searches;
-        if (!is_own(move, edge->origin[0]) && !is_own(move, edge->origin[1]) &&
-            distance_to(xy_of(move, edge->origin[0]), xy_of(move, edge->origin[1]),
-                        xy_of(move, move->vertex[0])) <= margin &&
+        if (!vf_move_has(move, edge->origin[0]) && !vf_move_has(move, edge->origin[1]) &&
+            vf_distance_to_segment(xy_of(move, edge->origin[0]), xy_of(move, edge->origin[1]),
+                                   xy_of(move, move->vertex[0])) <= margin &&
             !VF_PUSH(web->limits->run, move->near_edges, e))
             return false;
         for (int k = 0; k < 2; k++) {
             vf_web_vertex *end = &web->vertices.at[edge->origin[k]];
-            if (end->seen != web->searches && !is_own(move, edge->origin[k]) &&
+            if (end->seen != web->searches && !vf_move_has(move, edge->origin[k]) &&
                 !VF_PUSH(web->limits->run, move->roused, edge->origin[k]))
                 return false;
             end->seen = web->searches;
@@ -88,7 +77,8 @@ bool vf_move_begin(vf_move *move, int32_t one, int32_t other, bool is_split) {
 
 static bool is_near_spoke(const vf_move *move, vf_vec2 p, double margin) {
     for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
-        if (distance_to(vf_web_start(move->web, s->half_edge[0]), xy_of(move, s->end), p) <= margin)
+        if (vf_distance_to_segment(vf_web_start(move->web, s->half_edge[0]), xy_of(move, s->end),
+                                   p) <= margin)
             return true;
     return false;
 }
@@ -254,113 +244,6 @@ static bool loses_ground(const vf_move *move, vf_vec2 place) {
 
 /* ---- Whether it stays in the band ---- */
 
-/* In a source of lines, a link that several share names only the first. So there any will do. */
-static bool bears(const vf_web *web, int32_t half_edge, int32_t line) {
-    return half_edge >= 0 &&
-           (web->linework->lines || vf_line_set_has(&web->linework->line_sets,
-                                                    vf_web_edge_of(web, half_edge)->lines, line));
-}
-
-static bool spoke_bears(const vf_web *web, const vf_spoke *spoke, int32_t line) {
-    return bears(web, spoke->half_edge[0], line) || bears(web, spoke->half_edge[1], line);
-}
-
-/* No line shrinks to a point, however short it is. */
-static bool keeps_lines(const vf_move *move) {
-    const vf_line_sets *sets = &move->web->linework->line_sets;
-    int32_t set = move->bridge >= 0 ? vf_web_edge_of(move->web, move->bridge)->lines : 0;
-    for (; set; set = vf_line_set_rest(sets, set)) {
-        bool goes_on = false;
-        for (size_t i = 0; i < move->spokes.count; i++)
-            goes_on |= spoke_bears(move->web, &move->spokes.at[i], vf_line_set_first(sets, set));
-        if (!goes_on)
-            return false;
-    }
-    return true;
-}
-
-/* Whether a line leaves a border at the vertex, and the border has just two edges there. */
-static bool ties_line(const vf_web *web, int32_t vertex) {
-    int borders = 0;
-    bool has_line = false;
-    VF_EACH_LEAVING(web, vertex, h) {
-        borders += vf_web_is_border(vf_web_edge_of(web, h));
-        has_line |= !vf_web_is_border(vf_web_edge_of(web, h));
-    }
-    return has_line && borders == 2;
-}
-
-/* Closing a notch or a spike must not leave a line loose that met its tip: a barrier would leak. */
-static bool keeps_ties(const vf_move *move) {
-    const vf_web *web = move->web;
-    bool closes = false, keeps_border = false;
-    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++) {
-        keeps_border |= s->label[0] != s->label[1];
-        if (s->label[0] != s->label[1] || s->label[0] < 0 || !move->area ||
-            !vf_web_is_border(vf_web_edge_of(web, s->half_edge[0])))
-            continue;
-        closes = true;
-        if (ties_line(web, s->end))
-            return false;
-    }
-    return !closes || keeps_border ||
-           !(ties_line(web, move->vertex[0]) || ties_line(web, move->vertex[1]));
-}
-
-/* A line as it was drawn, near the half-edge that has stood for it so far. */
-typedef struct drawn_line {
-    const vf_move *move;
-    vf_vec2 place, old[2];
-    int32_t line;
-    double width;
-} drawn_line;
-
-static bool is_beside(const drawn_line *d, vf_vec2 from, vf_vec2 to, vf_vec2 a, vf_vec2 b) {
-    return distance_to(from, to, a) <= d->width && distance_to(from, to, b) <= d->width;
-}
-
-/* Whether edges will stand for all of the stretch ab that the old half-edge did. */
-static bool stays_followed(const drawn_line *d, vf_vec2 a, vf_vec2 b) {
-    const vf_move *move = d->move;
-    vf_web *web = move->web;
-    vf_vec2 middle = vf_moved(a, vf_sub(b, a), 0.5);
-    double length = vf_distance(a, b);
-    if (distance_to(d->old[0], d->old[1], middle) > d->width + length / 2)
-        return true;
-    for (const vf_spoke *s = move->spokes.at; s < move->spokes.at + move->spokes.count; s++)
-        if (spoke_bears(web, s, d->line) && is_beside(d, d->place, xy_of(move, s->end), a, b))
-            return true;
-    vf_web_search search;
-    vf_web_search_begin(&search, web, a, a, d->width);
-    for (int32_t e; (e = vf_web_search_next(&search)) >= 0;)
-        if (!is_own(move, web->edges.at[e].origin[0]) &&
-            !is_own(move, web->edges.at[e].origin[1]) && bears(web, 2 * e, d->line) &&
-            is_beside(d, vf_web_start(web, 2 * e), vf_web_start(web, 2 * e + 1), a, b)) {
-            web->edges.at[e].spent = INFINITY; /* it must now stay as near as it is */
-            return true;
-        }
-    return length > FINEST_STRETCH * d->width && stays_followed(d, a, middle) &&
-           stays_followed(d, middle, b);
-}
-
-static bool lines_stay_followed(const vf_move *move, int32_t h, vf_vec2 place) {
-    const vf_band *band = &move->web->limits->band;
-    drawn_line d = {move, place,
-                    .old = {vf_web_start(move->web, h), vf_web_start(move->web, h ^ 1)}};
-    vf_band_search search;
-    vf_band_search_begin(&search, band, vf_web_point(move->web, d.old[0]),
-                         vf_web_point(move->web, d.old[1]), 0);
-    for (const vf_band_piece *piece; (piece = vf_band_search_next(&search));) {
-        d.line = vf_line_label(piece->left);
-        d.width = piece->width - piece->spent;
-        if (d.line >= 0 && bears(move->web, h, d.line) && vf_web_shows(move->web, piece->from) &&
-            !stays_followed(&d, vf_web_place(move->web, piece->from),
-                            vf_web_place(move->web, piece->to)))
-            return false;
-    }
-    return true;
-}
-
 static bool spoke_is_in_band(vf_move *move, const vf_spoke *spoke, vf_vec2 place) {
     const vf_line_sets *sets = &move->web->linework->line_sets;
     const vf_vec2 ends[2] = {place, xy_of(move, spoke->end)};
@@ -384,30 +267,16 @@ static bool spokes_are_in_band(vf_move *move, vf_vec2 place) {
     return true;
 }
 
-static bool is_swept(const vf_move *move, int32_t h, vf_vec2 place) {
-    return h >= 0 && (h == move->bridge || !vf_same_point(vf_web_start(move->web, h), place));
-}
-
 static bool sweeps_are_in_band(vf_move *move, vf_vec2 place) {
     const vf_web *web = move->web;
     for (size_t i = 0; i < vf_move_sweep_count(move); i++) {
         int32_t h = vf_move_sweep(move, i);
-        if (!is_swept(move, h, place))
+        if (!vf_move_sweeps(move, h, place))
             continue;
         const vf_vec2 swept[3] = {place, vf_web_start(web, h), vf_web_start(web, h ^ 1)};
         if (vf_web_is_border(vf_web_edge_of(web, h)) &&
             vf_orient(swept[0], swept[1], swept[2]) != 0 &&
             !vf_band_holds(&move->band, gainer_of(web, h, place), swept, 3))
-            return false;
-    }
-    return true;
-}
-
-static bool follows_lines(const vf_move *move, vf_vec2 place) {
-    for (size_t i = 0; i < vf_move_sweep_count(move); i++) {
-        int32_t h = vf_move_sweep(move, i);
-        if (is_swept(move, h, place) && vf_web_edge_of(move->web, h)->lines &&
-            !lines_stay_followed(move, h, place))
             return false;
     }
     return true;
@@ -423,7 +292,8 @@ static double shift_of(const vf_move *move, int k, vf_vec2 place) {
     if (move->bridge >= 0 && vf_same_point(place, xy_of(move, move->vertex[!k])) && second >= 0 &&
         vf_web_next(web, second) < 0 &&
         vf_web_edge_of(web, h)->lines == vf_web_edge_of(web, second)->lines)
-        return distance_to(vf_web_start(web, h ^ 1), vf_web_start(web, second ^ 1), from);
+        return vf_distance_to_segment(vf_web_start(web, h ^ 1), vf_web_start(web, second ^ 1),
+                                      from);
     return vf_distance(from, place);
 }
 
@@ -460,11 +330,10 @@ static bool fits_surface(const vf_move *move, vf_vec2 place) {
 
 bool vf_move_is_allowed(vf_move *move, vf_vec2 place) {
     bool is_sure = is_surely_in_band(move, place);
-    return fits_surface(move, place) && keeps_lines(move) && keeps_ties(move) &&
-           keeps_areas(move, place) && (is_sure || spokes_are_in_band(move, place)) &&
-           stays_planar(move, place) && !loses_ground(move, place) &&
-           vf_move_keeps_points(move, place) &&
-           (is_sure || (sweeps_are_in_band(move, place) && follows_lines(move, place)));
+    return fits_surface(move, place) && vf_move_keeps_lines(move) && keeps_areas(move, place) &&
+           (is_sure || spokes_are_in_band(move, place)) && stays_planar(move, place) &&
+           !loses_ground(move, place) && vf_move_keeps_points(move, place) &&
+           (is_sure || (sweeps_are_in_band(move, place) && vf_move_follows_lines(move, place)));
 }
 
 bool vf_move_is_in_band(vf_move *move, vf_vec2 place) {

@@ -1,5 +1,5 @@
 /* The kept points that a move would pass over. */
-#include "core/graph/condition/move.h"
+#include "core/graph/condition/move/move.h"
 
 /* With a move, only the points count that it would take out of a zone. */
 static bool sweeps(const vf_web *web, int32_t half_edge, vf_vec2 place, const vf_move *move) {
