@@ -82,7 +82,8 @@ class Runner:
     def checked_fit(self, source: Path, *flags: str) -> Fit:
         """A fit that the independent checker has also passed."""
         fit = self.fit(source, *flags)
-        terms = ["--inside-only"] * ("drop" in flags) + ["--sphere"] * ("sphere" in flags)
+        on_sphere = fit.report["metric"] == "sphere"  # kept points in degrees choose it
+        terms = ["--inside-only"] * ("drop" in flags) + ["--sphere"] * on_sphere
         if "--tolerance" in flags:
             terms += ["--tolerance", repr(fit.report["tolerance"])]
         command = [sys.executable, self.data / "check_fit.py", fit.path, source, *terms]
