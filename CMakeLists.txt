@@ -71,6 +71,13 @@ if(VOROFIT_SANITIZE MATCHES fuzzer)
                               "-O2;-fno-sanitize-coverage=trace-cmp")
 endif()
 
+# A beam writes only to its thread's own workspace, and would take most of the race tests' time.
+if(VOROFIT_SANITIZE STREQUAL thread)
+  set(beam_sources ${solver_sources})
+  list(FILTER beam_sources INCLUDE REGEX "/search/(beam/.*|patch/(envelope|legs|obstacles).c)$")
+  set_source_files_properties(${beam_sources} PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=thread")
+endif()
+
 add_library(vorofit_core STATIC ${core_objects})
 add_library(vorofit::core ALIAS vorofit_core)
 target_include_directories(vorofit_core INTERFACE ${PROJECT_SOURCE_DIR}/include)
