@@ -26,9 +26,8 @@ typedef struct merger {
     int32_t count;
     use *uses;
     int32_t *first_use; /* per vertex; NONE if it is gone, or the index is no vertex's */
-    bool *
-        is_settled; /* per vertex: any merge would move an edge too far, until a neighbour merges */
-    int32_t *item;  /* per item of the tree: a vertex, or count + a site */
+    bool *is_settled;   /* per vertex: any merge would do too much harm, until a neighbour merges */
+    int32_t *item;      /* per item of the tree: a vertex, or count + a site */
     vf_box_tree tree;
     vf_box extent;
     double reach;

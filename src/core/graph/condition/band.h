@@ -38,9 +38,8 @@ typedef struct vf_band_piece {
 typedef struct vf_band {
     vf_surface surface;
     VF_LIST(vf_band_piece) pieces;
-    VF_LIST(int32_t)
-    runs; /* where each run of pieces that lie close together starts, and the last ends */
-    vf_box_tree tree; /* of the runs */
+    VF_LIST(int32_t) runs; /* where each run of close pieces starts, and the last ends */
+    vf_box_tree tree;      /* of the runs */
 } vf_band;
 
 bool vf_band_index(vf_run *run, vf_band *band);

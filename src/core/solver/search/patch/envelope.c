@@ -41,11 +41,12 @@ static void envelope_seal(envelope *e) {
 
 /* The first of the sites whose squared range at s is `least`. */
 static inline offset site_at_range(const leg_sites *sites, double s, double least) {
-    for (int i = 0;; i += LANES) {
+    EACH_LANES(i, sites->count) {
         uint64_t found = lane_bits(LANES_WHERE(listed_range2(sites, i, s) == least));
         if (found)
             return listed_offset(sites, i + __builtin_ctzll(found));
     }
+    return listed_offset(sites, 0); /* only if a range is not a number */
 }
 
 static inline offset nearest_at(const leg_sites *sites, double s) {
@@ -60,7 +61,8 @@ static bool envelope_trace(envelope *e, const leg_sites *sites) {
     ahead[0] = nearest_at(sites, g->to);
     e->count = 0;
     e->range[0] = range2(line, g->from);
-    for (int pending = line.t<ahead[0].t; pending> 0;) {
+    int pending = line.t < ahead[0].t;
+    while (pending > 0) {
         offset next = ahead[pending - 1];
         double s = vf_clamp(handover(line, next), e->corner[e->count], g->to);
         double here = range2(line, s), there = range2(next, s), least = least_range2(sites, s);
