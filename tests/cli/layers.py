@@ -29,7 +29,7 @@ def polygon(*rings, origin=(0, 0), scale=1):
     """WKT from open rings of (x, y) pairs."""
     x0, y0 = origin
     texts = (
-        ",".join(f"{x0 + x * scale!r} {y0 + y * scale!r}" for x, y in [*ring, ring[0]])
+        ",".join(f"{x0 + x * scale} {y0 + y * scale}" for x, y in [*ring, ring[0]])
         for ring in rings
     )
     return "POLYGON (" + ",".join(f"({text})" for text in texts) + ")"
