@@ -29,6 +29,10 @@ static inline vf_vec2 vf_nearest_on_segment(vf_vec2 a, vf_vec2 b, vf_vec2 p) {
     return along <= 0 ? a : along >= length2 ? b : vf_moved(a, span, along / length2);
 }
 
+static inline double vf_distance_to_segment(vf_vec2 a, vf_vec2 b, vf_vec2 p) {
+    return vf_distance(p, vf_nearest_on_segment(a, b, p));
+}
+
 /* The centre of the circle through three points: a corner of their cells. */
 static inline vf_vec2 vf_circumcentre(vf_vec2 a, vf_vec2 b, vf_vec2 c) {
     vf_vec2 u = vf_sub(b, a), v = vf_sub(c, a), w = vf_sub(c, b);

@@ -132,8 +132,7 @@ static double depth_of(const labeller *l, vf_vec2 p) {
     vf_box_search search;
     vf_box_search_begin(&search, &borders->tree, vf_box_around(p, p, tolerance));
     for (int32_t i; (i = vf_segment_index_next(borders, &search)) >= 0;)
-        least = vf_min(
-            least, vf_distance(p, vf_nearest_on_segment(borders->xy[i], borders->xy[i + 1], p)));
+        least = vf_min(least, vf_distance_to_segment(borders->xy[i], borders->xy[i + 1], p));
     return least / tolerance;
 }
 
@@ -186,7 +185,7 @@ static bool is_near(const labeller *l, int32_t polygon, vf_vec2 p) {
     vf_box_search_begin(&borders, &l->borders.tree, vf_box_around(p, p, tolerance));
     for (int32_t i; (i = vf_segment_index_next(&l->borders, &borders)) >= 0;)
         if ((size_t)i >= first && (size_t)i < end &&
-            vf_distance(p, vf_nearest_on_segment(xy[i], xy[i + 1], p)) <= tolerance)
+            vf_distance_to_segment(xy[i], xy[i + 1], p) <= tolerance)
             return true;
     vf_polygon_search search;
     vf_polygon_search_begin(&search, &l->polygons, p);

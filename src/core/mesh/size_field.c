@@ -63,7 +63,7 @@ double vf_size_at(const vf_size_field *field, vf_vec2 p, double most) {
             const vf_seed *seed = &field->seeds.at[tree->item[i]];
             if (seed->size >= most)
                 continue;
-            double distance = vf_distance(p, vf_nearest_on_segment(seed->a, seed->b, p));
+            double distance = vf_distance_to_segment(seed->a, seed->b, p);
             most = vf_min(most, seed->size + field->slope * distance);
         }
     }

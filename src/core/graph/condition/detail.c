@@ -102,7 +102,7 @@ static bool crowds(const vf_web *web, int32_t edge, int32_t h) {
             return false;
         if (other->label[0] >= 0 && other->label[1] >= 0 &&
             fabs(vf_cross(span, vf_sub(p, a))) < LEAST_SPENT * tolerance * vf_length(span))
-            return vf_distance(p, vf_nearest_on_segment(a, vf_add(a, span), p)) < tolerance;
+            return vf_distance_to_segment(a, vf_add(a, span), p) < tolerance;
     }
     /* A little along the half-edge, so that what starts abreast of the junction counts. */
     return vf_distance_beside(a, vf_add(a, span),

@@ -15,7 +15,7 @@ static double distance_to(const vf_mesh *mesh, int32_t cell, vf_vec2 p) {
     for (int32_t side = mesh->first[cell]; side < mesh->first[cell + 1]; side++) {
         vf_vec2 a = vf_mesh_side_start(mesh, side), b = vf_mesh_side_end(mesh, cell, side);
         is_inside &= vf_cross(vf_sub(b, a), vf_sub(p, a)) >= 0;
-        least = vf_min(least, vf_distance(p, vf_nearest_on_segment(a, b, p)));
+        least = vf_min(least, vf_distance_to_segment(a, b, p));
     }
     return is_inside ? 0 : least;
 }

@@ -51,8 +51,7 @@ static bool is_in_zones(const cutter *c, vf_vec2 p) {
     vf_box_search near;
     vf_box_search_begin(&near, &c->borders.tree, vf_box_around(p, p, c->noise));
     for (int32_t i; (i = vf_segment_index_next(&c->borders, &near)) >= 0;)
-        if (vf_distance(p, vf_nearest_on_segment(c->borders.xy[i], c->borders.xy[i + 1], p)) <=
-            c->noise)
+        if (vf_distance_to_segment(c->borders.xy[i], c->borders.xy[i + 1], p) <= c->noise)
             return true;
     vf_polygon_search search;
     vf_polygon_search_begin(&search, &c->zones, p);

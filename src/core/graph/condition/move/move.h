@@ -96,10 +96,6 @@ static inline bool vf_sweep_holds(vf_vec2 a, vf_vec2 b, vf_vec2 c, vf_vec2 p) {
            (sides[0] <= 0 && sides[1] <= 0 && sides[2] <= 0);
 }
 
-static inline double vf_distance_to_segment(vf_vec2 a, vf_vec2 b, vf_vec2 p) {
-    return vf_distance(p, vf_nearest_on_segment(a, b, p));
-}
-
 /* ---- lines.c ---- */
 
 /* Whether no line vanishes, and none that is tied comes loose. */

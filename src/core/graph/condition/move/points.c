@@ -15,7 +15,7 @@ static bool sweeps(const vf_web *web, int32_t half_edge, vf_vec2 place, const vf
         if (vf_same_point(p, b) || !vf_sweep_holds(a, b, place, p))
             continue;
         /* One on the border belongs to either side. */
-        bool may_pass = move && vf_distance(p, vf_nearest_on_segment(a, b, p)) <= limits->rounding;
+        bool may_pass = move && vf_distance_to_segment(a, b, p) <= limits->rounding;
         if (!may_pass && !(sliver && vf_sweep_holds(vf_web_xy(web, move->vertex[0]),
                                                     vf_web_xy(web, move->vertex[1]),
                                                     vf_web_xy(web, sliver->end), p)))
