@@ -29,19 +29,9 @@ def in_scratch(tmp_path, monkeypatch):
 @pytest.fixture(scope="module")
 def workers():
     """Dask's, in this process, which start at once."""
-    import distributed
+    from in_tiles import local_workers
 
-    with (
-        distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            processes=False,
-            protocol="tcp",
-            host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-        ) as cluster,
-        distributed.Client(cluster) as current,
-    ):
+    with local_workers(2) as current:
         yield current
 
 

@@ -1,11 +1,10 @@
 """What a geocoder needs of a fit in tiles: towns from files, matching, and another CRS."""
 
-import distributed
 import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
-from in_tiles import fit
+from in_tiles import fit, local_workers
 
 import vorofit
 import vorofit.dask
@@ -147,18 +146,7 @@ def test_a_thinned_geocoder_has_the_same_bytes_for_any_workers(counties, tmp_pat
     towns = source[["zone", "geometry"]].set_geometry(source.centroid).assign(zone=[1] * 15 + [2])
     options = {"keep_points": towns, "keep_points_match": "zone=zone", "to_crs": 4326,
                "tolerance": "1km", "max_distance": "15km", "tile_edges": 70}  # fmt: skip
-    with (
-        distributed.LocalCluster(
-            n_workers=1,
-            threads_per_worker=1,
-            processes=False,
-            protocol="tcp",
-            host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-        ) as cluster,
-        distributed.Client(cluster, set_as_default=False) as alone,
-        pytest.warns(vorofit.Notice),
-    ):
+    with local_workers(1, set_as_default=False) as alone, pytest.warns(vorofit.Notice):
         vorofit.dask.fit("one", "source.parquet", client=alone, **options)
         vorofit.dask.fit("two", "source.parquet", threads=2, **options)
     one, two = (
